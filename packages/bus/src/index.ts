@@ -1,0 +1,12 @@
+export * from './bus.ts';
+export * from './clock.ts';
+export * from './event-queue.ts';
+export * from './local-bus.ts';
+export * from './messages/clients.ts';
+export * from './messages/control.ts';
+export * from './messages/faults.ts';
+export { MAX_TEXT_CHARACTERS, reelSerial } from './messages/fields.ts';
+export * from './messages/io.ts';
+export * from './query.ts';
+export * from './simulated-clock.ts';
+export * from './wire.ts';

@@ -1,0 +1,41 @@
+import type { Bus, Topic } from './bus.ts';
+import type { Cancel, Clock } from './clock.ts';
+
+type Receiver = (message: never) => void;
+
+/** The bus of an embedded installation: in order, without loss, and in no time at all. */
+export class LocalBus implements Bus {
+  private readonly clock: Clock;
+  private readonly receivers = new Map<string, readonly Receiver[]>();
+  private inTransit: { subject: string; message: unknown }[] = [];
+  private deliveryDue = false;
+
+  constructor(clock: Clock) {
+    this.clock = clock;
+  }
+
+  publish<Message>({ subject }: Topic<Message>, message: Message): void {
+    this.inTransit.push({ subject, message });
+    if (this.deliveryDue) return;
+    this.deliveryDue = true;
+    this.clock.soon(this.deliver);
+  }
+
+  subscribe<Message>({ subject }: Topic<Message>, receive: (message: Message) => void): Cancel {
+    this.receivers.set(subject, [...(this.receivers.get(subject) ?? []), receive]);
+    return () => {
+      const others = this.receivers.get(subject)?.filter((receiver) => receiver !== receive) ?? [];
+      if (others.length > 0) this.receivers.set(subject, others);
+      else this.receivers.delete(subject);
+    };
+  }
+
+  private readonly deliver = (): void => {
+    const batch = this.inTransit;
+    this.inTransit = [];
+    this.deliveryDue = false;
+    for (const { subject, message } of batch) {
+      for (const receive of this.receivers.get(subject) ?? []) receive(message as never);
+    }
+  };
+}

@@ -1,0 +1,123 @@
+// What a client, such as the gecos command, asks of an installation and hears from it. Every question may be repeated
+// without harm.
+
+import { DEVICE_TYPES } from '@gecos/ge600';
+import { unitName } from '@gecos/site';
+import { z } from 'zod';
+import type { Topic } from '../bus.ts';
+import { defineQuery, type Query } from '../query.ts';
+import { epoch, natural, text, token } from './fields.ts';
+
+/** The most that one message carries of a deck or of paper. */
+export const CHUNK_BYTES = 128 * 1024;
+export const JOBS_PER_REPLY = 32;
+
+const seconds = z.number().min(0);
+const nothing = z.object({});
+
+const job = z.object({
+  deck: token,
+  /** The job's place among those of its deck, from 0. */
+  index: natural,
+  /** `?` for cards that belong to no job. */
+  snumb: text,
+  /** The file and line of its first card. */
+  source: text,
+  state: z.enum(['reading', 'waiting', 'running', 'printing', 'ended']),
+  /** `unfinished` until the job has ended. */
+  outcome: z.enum(['normal', 'aborted', 'rejected', 'unfinished']),
+  abort: text.optional(),
+  /** Why it was aborted or rejected, with the file and line. */
+  message: text.optional(),
+  /** What it printed: ranges of bytes in the printers' files, in the order of printing. */
+  paper: z.array(z.object({ unit: unitName, from: natural, to: natural })),
+  startSeconds: seconds,
+  endSeconds: seconds.optional(),
+});
+
+const unit = z.object({
+  type: z.enum(DEVICE_TYPES),
+  connects: natural,
+  errors: natural,
+  busySeconds: seconds,
+});
+
+const installation = z.object({
+  /** 0 while the roll call goes on. */
+  epoch: natural,
+  state: z.enum(['booting', 'running', 'stopping', 'stopped', 'failed']),
+  /** Why the installation failed. */
+  failure: text.optional(),
+  /** Where decks are to be stacked, and where the operator sits. */
+  reader: unitName,
+  console: unitName,
+  machineSeconds: seconds,
+  units: z.record(unitName, unit),
+  faults: z.object({ injected: natural }),
+});
+
+const deckProgress = z.object({
+  epoch: natural,
+  state: installation.shape.state,
+  failure: text.optional(),
+  /** Up to JOBS_PER_REPLY of the deck's jobs, starting at the one asked for. */
+  jobs: z.array(job),
+  /** How many jobs the deck holds, once GEIN has read to its end. */
+  total: natural.optional(),
+});
+
+const deckChunk = z.object({
+  epoch,
+  /** The client's name for this one reading of a file. */
+  deck: token,
+  /** The file's name, for messages. It is never used as a path. */
+  name: text,
+  offset: natural,
+  /** The file's bytes as they are, in base64. */
+  bytes: z.string().max(2 * CHUNK_BYTES),
+  last: z.boolean(),
+  /** Drop what a line holds past column 80. */
+  cut: z.boolean(),
+});
+
+const paperRange = z.object({ from: natural, to: natural.optional() });
+const paper = z.object({ text: z.string(), next: natural, length: natural });
+const typedLine = z.object({ id: token, line: text });
+
+export type JobReport = z.output<typeof job>;
+export type InstallationReport = z.output<typeof installation>;
+export type DeckProgress = z.output<typeof deckProgress>;
+export type DeckChunk = z.output<typeof deckChunk>;
+export type Paper = z.output<typeof paper>;
+
+type Nothing = z.output<typeof nothing>;
+
+export const installationQuery = defineQuery('processor.state', nothing, installation);
+export const deckQuery = defineQuery('processor.deck', z.object({ deck: token, from: natural }), deckProgress);
+
+/** Begins a clean stop. Ask again until the state is `stopped` or `failed`. */
+export const stopQuery = defineQuery('processor.stop', nothing, installation);
+
+/** Puts a deck in a reader's hopper, a chunk at a time and in order. */
+export const stackQuery = (reader: string): Query<DeckChunk, Nothing> =>
+  defineQuery(`unit.${reader}.stack`, deckChunk, nothing);
+
+/** Reads a printer's or a typewriter's paper: bytes `from` to `next`, of `length` so far. */
+export const paperQuery = (unit: string): Query<z.output<typeof paperRange>, Paper> =>
+  defineQuery(`unit.${unit}.paper`, paperRange, paper);
+
+/** Types a line on a typewriter. A repeat with the same id is typed once. */
+export const keyboardQuery = (typewriter: string): Query<z.output<typeof typedLine>, Nothing> =>
+  defineQuery(`unit.${typewriter}.keyboard`, typedLine, nothing);
+
+const news = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('job'), job }),
+  z.object({ kind: z.literal('deck'), deck: token, total: natural }),
+  z.object({ kind: z.literal('state'), state: installation.shape.state }),
+  z.object({ kind: z.literal('typed'), unit: unitName }),
+]);
+
+export type News = z.output<typeof news>;
+
+/** Tells that something changed. News can be lost, so it is a reason to ask and never the only source. */
+export const newsTopic: Topic<News> = { subject: 'news', schema: news };

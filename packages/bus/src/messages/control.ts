@@ -1,0 +1,62 @@
+// What passes between the processor and a unit without the IOC: the roll call at boot, the operator's actions, and the
+// acknowledgement of special interrupts.
+
+import { unitName } from '@gecos/site';
+import { z } from 'zod';
+import type { Topic } from '../bus.ts';
+import { epoch, micros, natural, reelSerial, text } from './fields.ts';
+
+const action = z.discriminatedUnion('do', [
+  /** The first action of an epoch. With no person attending, a typewriter does not wait for one. */
+  z.object({ do: z.literal('begin'), attended: z.boolean() }),
+  /** No connect up to this number is to run from now on. */
+  z.object({ do: z.literal('fence'), through: natural }),
+  /** Clear the jam, load paper, switch on. */
+  z.object({ do: z.literal('ready') }),
+  /** A job is done with the unit: tear off the paper, or take out the rest of a deck that was begun. */
+  z.object({ do: z.literal('clear') }),
+  /** Mount a reel. With `fresh`, `reel` is a prefix, and the first number that makes an unused name is added to it. */
+  z.object({
+    do: z.literal('mount'),
+    reel: reelSerial,
+    fresh: z.boolean(),
+    /** The reel's length, if not the handler's usual one. */
+    feet: z.number().positive().optional(),
+  }),
+  /** Take the reel off. With `scratch`, its contents are not kept. */
+  z.object({ do: z.literal('unload'), scratch: z.boolean() }),
+  /** Have a line ready for the next read that follows this prompt. */
+  z.object({ do: z.literal('answer'), prompt: text, line: text }),
+]);
+
+export const actionResult = z.object({
+  /** Why the action could not be done. */
+  error: text.optional(),
+  /** After `mount`: the reel's whole name. */
+  reel: reelSerial.optional(),
+  /** After `clear` on a printer: the length of its paper in bytes. */
+  paperBytes: natural.optional(),
+});
+
+const control = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('roll-call') }),
+  /** Actions are numbered for each unit, and one is outstanding at a time. */
+  z.object({ kind: z.literal('action'), epoch, number: z.int().min(1), at: micros, action }),
+  z.object({ kind: z.literal('acknowledge'), epoch, number: natural }),
+]);
+
+const report = z.discriminatedUnion('kind', [
+  /** The answer to a roll call, with the last epoch that the unit has seen. */
+  z.object({ kind: z.literal('present'), unit: unitName, epoch: natural }),
+  z.object({ kind: z.literal('done'), unit: unitName, epoch, number: natural, result: actionResult }),
+  /** A message of epoch `refused` came to a unit that holds a later one. */
+  z.object({ kind: z.literal('refusal'), unit: unitName, epoch, refused: epoch }),
+]);
+
+export type Action = z.output<typeof action>;
+export type ActionResult = z.output<typeof actionResult>;
+export type Control = z.output<typeof control>;
+export type UnitReport = z.output<typeof report>;
+
+export const controlTopic = (unit: string): Topic<Control> => ({ subject: `unit.${unit}.control`, schema: control });
+export const reportTopic: Topic<UnitReport> = { subject: 'processor.report', schema: report };

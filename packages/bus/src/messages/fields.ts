@@ -1,0 +1,28 @@
+// Fields that several messages share.
+
+import { WORD_SPAN } from '@gecos/ge600';
+import { z } from 'zod';
+
+export const word = z
+  .int()
+  .min(0)
+  .max(WORD_SPAN - 1);
+
+export const natural = z.int().min(0);
+
+/** Machine time: microseconds since boot. */
+export const micros = natural;
+
+/** Counts boots. Each is one higher than any that a device remembers. */
+export const epoch = z.int().min(1);
+
+/** A name that a client makes up. It goes into subjects. */
+export const token = z.string().regex(/^[A-Za-z0-9_-]{1,64}$/);
+
+/** A reel's name in the tape library. It goes into a file name. */
+export const reelSerial = z.string().regex(/^[A-Z0-9]{1,12}$/);
+
+export const MAX_TEXT_CHARACTERS = 8192;
+
+/** Words for people. They may hold a user's text, so they are never trusted on a terminal or a page. */
+export const text = z.string().max(MAX_TEXT_CHARACTERS);

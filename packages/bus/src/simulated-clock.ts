@@ -1,0 +1,70 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Cancel, Clock } from './clock.ts';
+import { EventQueue } from './event-queue.ts';
+
+/** Steps between turns of the real event loop, which lets signals and output through. */
+const STEPS_PER_TURN = 2000;
+
+/** Nothing is left to happen, and what was awaited has not. */
+export class StalledError extends Error {
+  override readonly name = 'StalledError';
+}
+
+/** Time as a list of events. It jumps from one to the next, so no wait costs real time and every run is the same. */
+export class SimulatedClock implements Clock {
+  private readonly events = new EventQueue();
+  private time = 0;
+  private holds: Promise<unknown>[] = [];
+
+  now(): number {
+    return this.time;
+  }
+
+  after(ms: number, run: () => void): Cancel {
+    const event = this.events.add(this.time + Math.max(ms, 0), run);
+    return () => this.events.remove(event);
+  }
+
+  soon(run: () => void): void {
+    this.events.add(this.time, run);
+  }
+
+  standStill(until: Promise<unknown>): void {
+    this.holds.push(until);
+  }
+
+  /** Runs every event of the next `ms`, at once. */
+  advance(ms: number): void {
+    const end = this.time + ms;
+    while (this.events.nextTime <= end) this.step();
+    this.time = end;
+  }
+
+  /** Lets time pass until the promise settles, and gives its outcome. An event that throws ends the run. */
+  async run<Result>(goal: Promise<Result>): Promise<Result> {
+    let settled = false;
+    const note = (): void => {
+      settled = true;
+    };
+    goal.then(note, note);
+    for (;;) {
+      do {
+        await Promise.allSettled(this.holds.splice(0));
+        await nextTurn();
+      } while (this.holds.length > 0 && !settled);
+      if (settled) return goal;
+      if (this.isIdle) throw new StalledError('the installation has nothing left to do, and has not finished');
+      for (let steps = 0; steps < STEPS_PER_TURN && this.holds.length === 0 && !this.isIdle; steps++) this.step();
+    }
+  }
+
+  private get isIdle(): boolean {
+    return this.events.nextTime === Number.POSITIVE_INFINITY;
+  }
+
+  private step(): void {
+    const event = this.events.takeNext();
+    this.time = event.time;
+    event.run();
+  }
+}

@@ -1,0 +1,52 @@
+// Messages as they cross NATS: JSON with a version, and words packed two to nine bytes in base64.
+
+import { MAX_DCWS, MAX_TRANSFER_WORDS, packedBytes, packWords, unpackWords, Words } from '@gecos/ge600';
+import { z } from 'zod';
+
+export const PROTOCOL_VERSION = 1;
+
+/** What nats-server accepts unless told otherwise. */
+export const MAX_MESSAGE_BYTES = 1024 * 1024;
+
+export class MessageError extends Error {
+  override readonly name = 'MessageError';
+}
+
+function base64(words: Words): string {
+  const bytes = packWords(words);
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
+}
+
+const MAX_DATA_CHARACTERS = 4 * Math.ceil(packedBytes(MAX_TRANSFER_WORDS + MAX_DCWS) / 3);
+
+export const wordsOnWire = z
+  .string()
+  .max(MAX_DATA_CHARACTERS)
+  .transform((text, context) => {
+    const bytes = Buffer.from(text, 'base64');
+    const words = unpackWords(bytes);
+    // Node skips what is not base64, so a length that does not add up is the sign of it.
+    if (text.length === 4 * Math.ceil(bytes.length / 3) && bytes.length === packedBytes(words.length)) return words;
+    context.addIssue({ code: 'custom', message: 'not whole words in base64' });
+    return z.NEVER;
+  });
+
+export function encodeMessage(message: object): Uint8Array {
+  const versioned = { v: PROTOCOL_VERSION, ...message };
+  return Buffer.from(JSON.stringify(versioned, (_key, value) => (value instanceof Words ? base64(value) : value)));
+}
+
+export function decodeMessage<Message>(bytes: Uint8Array, schema: z.ZodType<Message>): Message {
+  if (bytes.length > MAX_MESSAGE_BYTES) throw new MessageError(`longer than ${MAX_MESSAGE_BYTES} bytes`);
+  let value: { v?: unknown } | null;
+  try {
+    value = JSON.parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString());
+  } catch {
+    throw new MessageError('not JSON');
+  }
+  if (value?.v !== PROTOCOL_VERSION) throw new MessageError(`not of protocol version ${PROTOCOL_VERSION}`);
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  throw new MessageError(`${issue.path.join('.') || 'message'}: ${issue.message}`);
+}

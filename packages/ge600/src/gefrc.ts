@@ -1,0 +1,86 @@
+// GEFRC's standard system format, used on tape, disc and drum. A block is a control word and whole records; a record
+// is a control word and its data.
+
+import { layout, type Word } from './word.ts';
+import type { Words } from './words.ts';
+
+export const BLOCK_WORDS = 320;
+export const MAX_RECORD_WORDS = BLOCK_WORDS - 2;
+
+/** Serial numbers start at 1. Neither size counts the control word itself. */
+export const blockControl = layout({ serial: [0, 17], size: [18, 35] });
+
+export const recordControl = layout({
+  size: [0, 17],
+  /** With a size of 0, octal 17 here ends the file. */
+  fileMark: [20, 23],
+  media: [26, 29],
+  report: [30, 35],
+});
+
+export const Media = { bcd: 0, binaryCard: 1, bcdCard: 2, printLine: 3 } as const;
+
+export const END_OF_FILE_RECORD: Word = recordControl.pack({ fileMark: 0o17 });
+
+/** The length of a tape's header or trailer label, and the words that start one. */
+export const LABEL_WORDS = 14;
+export const HEADER_LABEL: readonly Word[] = [0o272520200600, 0o002022634320];
+
+/** Fills one block in place. */
+export class BlockBuilder {
+  readonly block: Words;
+  /** Words in use, the block control word included. */
+  used = 1;
+
+  constructor(block: Words) {
+    this.block = block;
+  }
+
+  get isEmpty(): boolean {
+    return this.used === 1;
+  }
+
+  fits(recordWords: number): boolean {
+    return this.used + 1 + recordWords <= BLOCK_WORDS;
+  }
+
+  /** Adds the record that `control` describes, which must fit. */
+  add(control: Word, source: Words, index: number): void {
+    const size = recordControl.size.get(control);
+    this.block.set(this.used, control);
+    this.block.copy(this.used + 1, source, index, size);
+    this.used += 1 + size;
+  }
+
+  /** Writes the block control word and starts afresh. Returns the length of the finished block. */
+  seal(serial: number): number {
+    const length = this.used;
+    this.block.set(0, blockControl.pack({ serial, size: length - 1 }));
+    this.used = 1;
+    return length;
+  }
+}
+
+export interface BlockContents {
+  /** Where each record's control word is. */
+  records: number[];
+  /** The block holds the end-of-file record. */
+  endsFile: boolean;
+}
+
+/** The records of the block at `index`, or nothing if its `length` words are not a GEFRC block. */
+export function readBlock(words: Words, index: number, length: number): BlockContents | undefined {
+  if (length < 1) return undefined;
+  const end = index + 1 + blockControl.size.get(words.get(index));
+  if (end > index + length) return undefined;
+  const records: number[] = [];
+  let at = index + 1;
+  while (at < end) {
+    const control = words.get(at);
+    const size = recordControl.size.get(control);
+    if (size === 0 && recordControl.fileMark.get(control) !== 0) return { records, endsFile: true };
+    records.push(at);
+    at += 1 + size;
+  }
+  return at === end ? { records, endsFile: false } : undefined;
+}

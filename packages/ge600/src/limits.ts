@@ -1,0 +1,16 @@
+// Bounds that more than one service must agree on. docs/limits.md lists them with all the others.
+
+/** Addresses have 18 bits. */
+export const MAX_CORE_WORDS = 2 ** 18;
+
+/** Memory is allotted, and protected, in blocks of this size. */
+export const CORE_BLOCK_WORDS = 1024;
+
+/** DCWs that one connect may pass through. A list that loops ends here. */
+export const MAX_DCWS = 4096;
+
+/** Words that one connect may move. With the longest DCW list, its message stays under the bus's 1 MiB. */
+export const MAX_TRANSFER_WORDS = 65_536;
+
+/** A command's count has six bits, and 0 means 64. */
+export const MAX_RECORD_COUNT = 64;

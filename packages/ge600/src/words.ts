@@ -1,0 +1,87 @@
+import { HALF_MASK, HALF_SPAN, type Word } from './word.ts';
+
+export const CHARACTERS_PER_WORD = 6;
+
+/** Below this many halves, a loop is faster than making a view for `set`. */
+const SHORT_COPY_HALVES = 96;
+
+/** A run of words: core, a record or a block. Each word is kept as two 18-bit halves, the upper first. */
+export class Words {
+  readonly halves: Int32Array;
+  readonly length: number;
+
+  constructor(lengthOrHalves: number | Int32Array) {
+    this.halves = typeof lengthOrHalves === 'number' ? new Int32Array(2 * lengthOrHalves) : lengthOrHalves;
+    this.length = this.halves.length >> 1;
+  }
+
+  static of(values: readonly Word[]): Words {
+    const words = new Words(values.length);
+    words.setAll(0, values);
+    return words;
+  }
+
+  get(index: number): Word {
+    return this.halves[2 * index] * HALF_SPAN + this.halves[2 * index + 1];
+  }
+
+  set(index: number, word: Word): void {
+    this.halves[2 * index] = (word / HALF_SPAN) & HALF_MASK;
+    this.halves[2 * index + 1] = word & HALF_MASK;
+  }
+
+  setAll(index: number, values: readonly Word[]): void {
+    for (let i = 0; i < values.length; i++) this.set(index + i, values[i]);
+  }
+
+  upper(index: number): number {
+    return this.halves[2 * index];
+  }
+
+  lower(index: number): number {
+    return this.halves[2 * index + 1];
+  }
+
+  /** The six-bit character at a position counted from the left of word 0. */
+  character(position: number): number {
+    const half = (position / 3) | 0;
+    return (this.halves[half] >> (12 - 6 * (position - 3 * half))) & 0o77;
+  }
+
+  setCharacter(position: number, code: number): void {
+    const half = (position / 3) | 0;
+    const shift = 12 - 6 * (position - 3 * half);
+    this.halves[half] = (this.halves[half] & ~(0o77 << shift)) | (code << shift);
+  }
+
+  /** A window on the same storage. */
+  view(index: number, length: number): Words {
+    return new Words(this.halves.subarray(2 * index, 2 * (index + length)));
+  }
+
+  /** A copy with storage of its own. */
+  slice(index: number, length: number): Words {
+    return new Words(this.halves.slice(2 * index, 2 * (index + length)));
+  }
+
+  /** Copies words in from elsewhere. The two ranges must not overlap. */
+  copy(index: number, source: Words, sourceIndex: number, length: number): void {
+    const into = this.halves;
+    const from = source.halves;
+    const to = 2 * index;
+    const start = 2 * sourceIndex;
+    const count = 2 * length;
+    if (count > SHORT_COPY_HALVES) into.set(from.subarray(start, start + count), to);
+    else for (let i = 0; i < count; i++) into[to + i] = from[start + i];
+  }
+
+  clear(index: number, length: number): void {
+    this.halves.fill(0, 2 * index, 2 * (index + length));
+  }
+
+  toArray(): Word[] {
+    return Array.from({ length: this.length }, (_, index) => this.get(index));
+  }
+}
+
+export const NO_WORDS = new Words(0);

@@ -1,0 +1,152 @@
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { checkPlainName, type Folder, type OpenFile, type Place } from './folder.ts';
+import { lockPath } from './lock.ts';
+import { errorCode, withLabel } from './system-error.ts';
+
+/** What `sync` has yet to flush. Nothing is noted unless the folder is durable. */
+interface Unsynced {
+  files: Set<DiskFile>;
+  folders: Set<string>;
+}
+
+class DiskFile implements OpenFile {
+  readonly label: string;
+  private readonly fd: number;
+  private readonly unsynced: Unsynced | undefined;
+
+  constructor(label: string, fd: number, unsynced: Unsynced | undefined) {
+    this.label = label;
+    this.fd = fd;
+    this.unsynced = unsynced;
+  }
+
+  size(): number {
+    return withLabel(this.label, () => fs.fstatSync(this.fd).size);
+  }
+
+  read(into: Uint8Array, offset: number): number {
+    return withLabel(this.label, () => {
+      let done = 0;
+      while (done < into.length) {
+        const count = fs.readSync(this.fd, into, done, into.length - done, offset + done);
+        if (count === 0) break;
+        done += count;
+      }
+      return done;
+    });
+  }
+
+  write(bytes: Uint8Array, offset: number): void {
+    this.unsynced?.files.add(this);
+    withLabel(this.label, () => {
+      for (let done = 0; done < bytes.length; ) {
+        done += fs.writeSync(this.fd, bytes, done, bytes.length - done, offset + done);
+      }
+    });
+  }
+
+  truncate(size: number): void {
+    this.unsynced?.files.add(this);
+    withLabel(this.label, () => fs.ftruncateSync(this.fd, size));
+  }
+
+  sync(): void {
+    if (this.unsynced?.files.delete(this)) withLabel(this.label, () => fs.fdatasyncSync(this.fd));
+  }
+
+  close(): void {
+    try {
+      this.sync();
+    } finally {
+      fs.closeSync(this.fd);
+    }
+  }
+}
+
+class DiskPlace implements Place {
+  readonly label: string;
+  private readonly unsynced: Unsynced | undefined;
+
+  constructor(path: string, unsynced: Unsynced | undefined) {
+    this.label = path;
+    this.unsynced = unsynced;
+  }
+
+  size(): number | undefined {
+    return withLabel(this.label, () => fs.statSync(this.label, { throwIfNoEntry: false })?.size);
+  }
+
+  open(mode: 'read' | 'write'): OpenFile {
+    return withLabel(this.label, () => {
+      if (mode === 'write') this.makeParent();
+      const flags = mode === 'write' ? fs.constants.O_RDWR | fs.constants.O_CREAT : fs.constants.O_RDONLY;
+      return new DiskFile(this.label, fs.openSync(this.label, flags), this.unsynced);
+    });
+  }
+
+  list(): string[] {
+    return withLabel(this.label, () => {
+      try {
+        return fs.readdirSync(this.label).sort();
+      } catch (error) {
+        if (errorCode(error) === 'ENOENT') return [];
+        throw error;
+      }
+    });
+  }
+
+  moveTo(place: Place): void {
+    withLabel(this.label, () => {
+      (place as DiskPlace).makeParent();
+      fs.renameSync(this.label, place.label);
+      this.unsynced?.folders.add(dirname(this.label));
+    });
+  }
+
+  remove(): void {
+    withLabel(this.label, () => fs.rmSync(this.label, { recursive: true, force: true }));
+  }
+
+  lock(): () => void {
+    return withLabel(this.label, () => {
+      this.makeParent();
+      // Two names for one file must meet at one lock.
+      return lockPath(fs.existsSync(this.label) ? fs.realpathSync(this.label) : this.label, this.label);
+    });
+  }
+
+  private makeParent(): void {
+    const parent = dirname(this.label);
+    const firstMade = fs.mkdirSync(parent, { recursive: true });
+    this.unsynced?.folders.add(parent);
+    if (firstMade) this.unsynced?.folders.add(dirname(firstMade));
+  }
+}
+
+/** A folder of the host. Its writes survive the death of the process; with `durable`, a power cut after `sync`. */
+export function diskFolder(root: string, { durable = false } = {}): Folder {
+  const unsynced: Unsynced | undefined = durable ? { files: new Set(), folders: new Set() } : undefined;
+  return {
+    place(...names) {
+      names.forEach(checkPlainName);
+      return new DiskPlace(join(root, ...names), unsynced);
+    },
+    outside: (path) => new DiskPlace(path, unsynced),
+    sync() {
+      if (!unsynced) return;
+      for (const file of unsynced.files) file.sync();
+      for (const folder of unsynced.folders) if (fs.existsSync(folder)) withLabel(folder, () => syncFolder(folder));
+      unsynced.folders.clear();
+    },
+  };
+}
+
+function syncFolder(path: string): void {
+  const fd = fs.openSync(path, 'r');
+  try {
+    fs.fsyncSync(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}

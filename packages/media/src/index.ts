@@ -1,0 +1,8 @@
+export * from './cards/index.ts';
+export { diskFolder } from './disk-folder.ts';
+export { type Folder, MediaError, type Mount, type OpenFile, type Place } from './folder.ts';
+export * from './paper/index.ts';
+export { setAside } from './set-aside.ts';
+export * from './storage/index.ts';
+export * from './tape/index.ts';
+export { decodeText, printable } from './text.ts';

@@ -1,0 +1,101 @@
+import { type DeviceType, NO_WORDS, type Words } from '@gecos/ge600';
+import { MediaError } from '@gecos/media';
+import type { Device, DeviceModel, Occasion, UnitSetup } from './device.ts';
+import { freshLedger, type Ledger, ledgerSchema, raiseSpecial } from './ledger.ts';
+import { RecordFile } from './record-file.ts';
+
+/** A device and its ledger, which change together or not at all. */
+export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
+  /** Of epoch 0 until the first boot. */
+  ledger: Ledger = freshLedger(0, undefined);
+  /** The words of the ledger's answer. */
+  answerData: Words = NO_WORDS;
+  private readonly model: DeviceModel<Type, State, Kind>;
+  private readonly setup: UnitSetup<Type>;
+  private readonly file: RecordFile;
+  private opened: Kind | undefined;
+
+  constructor(model: DeviceModel<Type, State, Kind>, setup: UnitSetup<Type>) {
+    this.model = model;
+    this.setup = setup;
+    this.file = new RecordFile(setup.folder, setup.unit.name);
+    try {
+      this.restore();
+    } catch (error) {
+      this.file.close();
+      throw error;
+    }
+  }
+
+  /** Opened at first use, so that a new boot never takes the run before it for one to be resumed. */
+  get device(): Kind {
+    if (!this.opened) {
+      const state = this.model.state.safeParse(this.ledger.device);
+      if (!state.success) throw new MediaError(`${this.file.label}: not the record of a ${this.model.type}`);
+      this.ledger.device = state.data;
+      this.opened = this.model.open(this.setup, state.data);
+    }
+    return this.opened;
+  }
+
+  beginEpoch(epoch: number): void {
+    this.closeDevice();
+    this.transact(() => {
+      const earlier = this.model.state.safeParse(this.ledger.device).data;
+      this.ledger = freshLedger(epoch, this.model.begin(this.setup, earlier));
+      this.answerData = NO_WORDS;
+    });
+  }
+
+  occasion(at: number, isSecond = false): Occasion {
+    this.ledger.at = Math.max(this.ledger.at, at);
+    return { at, isSecond, raiseSpecial: (time) => raiseSpecial(this.ledger, time) };
+  }
+
+  /** Does the work and commits it. If the work throws, the ledger and the medium go back to the last commit. */
+  transact<Result>(work: () => Result): Result {
+    try {
+      const result = work();
+      this.commit();
+      return result;
+    } catch (error) {
+      if (error instanceof MediaError) this.rollBack();
+      throw error;
+    }
+  }
+
+  commit(): void {
+    this.file.commit({ json: JSON.stringify(this.ledger), data: this.answerData });
+  }
+
+  close(): void {
+    this.closeDevice();
+    this.file.close();
+  }
+
+  private rollBack(): void {
+    const wasOpen = this.opened !== undefined;
+    this.closeDevice();
+    this.restore();
+    try {
+      if (wasOpen) void this.device;
+    } catch (error) {
+      // The next use opens it again, and reports this.
+      if (!(error instanceof MediaError)) throw error;
+    }
+  }
+
+  private restore(): void {
+    const { latest } = this.file;
+    const parsed = latest && ledgerSchema.safeParse(JSON.parse(latest.json));
+    if (parsed && !parsed.success) throw new MediaError(`${this.file.label}: not a device's record`);
+    this.ledger = parsed?.data ?? freshLedger(0, undefined);
+    this.answerData = latest?.data ?? NO_WORDS;
+  }
+
+  private closeDevice(): void {
+    const device = this.opened;
+    this.opened = undefined;
+    device?.close();
+  }
+}

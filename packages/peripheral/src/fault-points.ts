@@ -1,0 +1,97 @@
+// Where an injected fault meets a device: which connect it strikes, and what it does there. Counts are kept in the
+// ledgers, so a plan goes on from the same point after a kill.
+
+import { DEVICE_FAULT_KINDS, type DeviceFaultKind, type FaultPlan, isDue, type Order } from '@gecos/bus';
+import { CommonStatus, Major, type Status } from '@gecos/ge600';
+import type { Unit } from '@gecos/site';
+import { type Device, type Occasion, type Outcome, refuse } from './device.ts';
+import type { Ledger } from './ledger.ts';
+
+/** How long a `busy` fault lasts, in machine time. A special interrupt ends it. */
+const BUSY_MICROS = 250_000;
+
+const EVERY_TYPE: readonly string[] = ['parity', 'attention', 'busy', 'power-off', 'lost-interrupt', 'inoperative'];
+
+type FaultStatuses = Record<'parity' | 'attention' | 'inoperative', Status>;
+
+export interface FaultScope {
+  plan: FaultPlan;
+  /** The ledgers of all the service's units in this epoch, for a fault whose target is the service. */
+  ledgers(epoch: number): Ledger[];
+}
+
+/** The fault that strikes a new connect, if any; the strike is counted. One that cannot strike it waits for the next. */
+export function chooseFault(
+  scope: FaultScope,
+  unit: Unit,
+  ledger: Ledger,
+  isProneTo: (kind: DeviceFaultKind) => boolean,
+): DeviceFaultKind | undefined {
+  for (const [index, fault] of scope.plan.faults.entries()) {
+    const kind = DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
+    if (!kind || (fault.target !== unit.name && fault.target !== unit.type)) continue;
+    if (!EVERY_TYPE.includes(kind) && !isProneTo(kind)) continue;
+    const ledgers = fault.target === unit.name ? [ledger] : scope.ledgers(ledger.epoch);
+    const connects = ledgers.reduce((sum, it) => sum + it.connectsReceived, 0);
+    const strikes = ledgers.reduce((sum, it) => sum + (it.strikes[index] ?? 0), 0);
+    if (!isDue(scope.plan, index, connects, strikes)) continue;
+    ledger.strikes[index] = (ledger.strikes[index] ?? 0) + 1;
+    return kind;
+  }
+  return undefined;
+}
+
+/** The status of a unit that an earlier fault has left unable to work. */
+export function lingeringStatus(ledger: Ledger, statuses: FaultStatuses, at: number): Status | undefined {
+  if (ledger.condition === 'power-off') return CommonStatus.offLine;
+  if (ledger.condition !== 'ready') return statuses[ledger.condition];
+  return at < ledger.busyUntil ? CommonStatus.deviceBusy : undefined;
+}
+
+export interface Victim {
+  device: Device;
+  ledger: Ledger;
+  statuses: FaultStatuses;
+}
+
+export function strike(kind: DeviceFaultKind, victim: Victim, order: Order, occasion: Occasion): Outcome | 'waiting' {
+  const { device, ledger, statuses } = victim;
+  const own = device.suffer?.(kind, order, occasion);
+  if (own) return own;
+  switch (kind) {
+    case 'parity':
+      if (order.lengths.length === 0) return refuse(CommonStatus.commandParity);
+      return stopHalfWay(device, order, occasion, statuses.parity);
+    case 'attention':
+      ledger.condition = kind;
+      return stopHalfWay(device, order, occasion, statuses.attention);
+    case 'inoperative':
+      ledger.condition = kind;
+      return refuse(statuses.inoperative);
+    case 'power-off':
+      ledger.condition = kind;
+      return refuse(CommonStatus.offLine);
+    case 'busy':
+      ledger.busyUntil = occasion.at + BUSY_MICROS;
+      occasion.raiseSpecial(ledger.busyUntil);
+      return refuse(CommonStatus.deviceBusy);
+    default:
+      return device.execute(order, occasion);
+  }
+}
+
+/** Half of the records move, rounded down, so a command for one record moves nothing. */
+function stopHalfWay(device: Device, order: Order, occasion: Occasion, status: Status): Outcome | 'waiting' {
+  const lengths = order.lengths.slice(0, order.lengths.length >> 1);
+  if (lengths.length === 0) return { status, refused: status.major === Major.attention, residue: order.count };
+
+  const words = lengths.reduce((sum, length) => sum + length, 0);
+  const half = { ...order, count: lengths.length, lengths, data: order.data.view(0, words) };
+  const outcome = device.execute(half, occasion);
+  if (outcome === 'waiting' || outcome.refused) return outcome;
+  return {
+    ...outcome,
+    status: outcome.status.major === Major.ready ? status : outcome.status,
+    residue: (outcome.residue ?? 0) + order.count - half.count,
+  };
+}

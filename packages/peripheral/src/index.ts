@@ -1,0 +1,10 @@
+export {
+  type Device,
+  type DeviceModel,
+  type Occasion,
+  type Outcome,
+  refuse,
+  type UnitAccess,
+  type UnitSetup,
+} from './device.ts';
+export { type DeviceOptions, type DeviceService, hostUnits } from './service.ts';

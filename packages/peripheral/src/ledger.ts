@@ -1,0 +1,72 @@
+// What a unit's record holds: all that it needs to answer a repeat as it answered the first time.
+
+import { actionResult, answerFields } from '@gecos/bus';
+import { z } from 'zod';
+
+const count = z.int().min(0);
+
+export const ledgerSchema = z.object({
+  epoch: count,
+  /** The last connect that was begun, or the number of a later fence. */
+  connect: count,
+  /** That connect's answer. Its data is kept beside the JSON. */
+  answer: answerFields.optional(),
+  /** For a connect that waits for a person: the order that waits, and the time that the one before it took. */
+  waiting: z.object({ order: count, micros: count, fault: z.string().optional() }).optional(),
+  /** A lost interrupt: the answer is kept back from every issue up to this one. */
+  withheldThrough: count.optional(),
+
+  action: count,
+  result: actionResult,
+  /** The action that mounted the present medium. */
+  mount: count,
+
+  /** The latest machine time heard of. */
+  at: count,
+  specialsRaised: count,
+  lastSpecialAt: count,
+  /** The machine times of the last specials raised, which the processor has not yet acknowledged. */
+  specialsPending: z.array(count),
+
+  /** What an injected fault has left the unit in. */
+  condition: z.enum(['ready', 'attention', 'power-off', 'inoperative']),
+  busyUntil: count,
+  connectsReceived: count,
+  /** Strikes on this unit, by the fault's place in the plan. */
+  strikes: z.record(z.string(), count),
+
+  device: z.unknown(),
+});
+
+export type Ledger = z.output<typeof ledgerSchema>;
+
+export function freshLedger(epoch: number, device: unknown): Ledger {
+  return {
+    epoch,
+    connect: 0,
+    action: 0,
+    result: {},
+    mount: 0,
+    at: 0,
+    specialsRaised: 0,
+    lastSpecialAt: 0,
+    specialsPending: [],
+    condition: 'ready',
+    busyUntil: 0,
+    connectsReceived: 0,
+    strikes: {},
+    device,
+  };
+}
+
+/** Specials happen in the order of their numbers, so none is set before an earlier one. */
+export function raiseSpecial(ledger: Ledger, at: number): void {
+  ledger.specialsRaised++;
+  ledger.lastSpecialAt = Math.max(ledger.lastSpecialAt, Math.round(at));
+  ledger.specialsPending.push(ledger.lastSpecialAt);
+}
+
+/** The count that a status carries. The special that ends a rewind is sent early, and is left out until its time. */
+export function specialsBy(ledger: Ledger, at: number): number {
+  return ledger.specialsRaised - (ledger.lastSpecialAt > at ? 1 : 0);
+}

@@ -1,0 +1,40 @@
+import { type FaultPlan, NO_FAULTS, type Service, type Surroundings } from '@gecos/bus';
+import type { DeviceType } from '@gecos/ge600';
+import type { Folder, Mount } from '@gecos/media';
+import { unitsOf } from '@gecos/site';
+import type { Device, DeviceModel } from './device.ts';
+import type { FaultScope } from './fault-points.ts';
+import { HostedUnit } from './unit.ts';
+
+export interface DeviceOptions {
+  folder: Folder;
+  mounts?: readonly Mount[];
+  faults?: FaultPlan;
+}
+
+export type DeviceService = (world: Surroundings, options: DeviceOptions) => Service;
+
+/** Puts every unit of one type on the bus. It throws a MediaError if another process has their files. */
+export function hostUnits<Type extends DeviceType, State, Kind extends Device>(
+  model: DeviceModel<Type, State, Kind>,
+  world: Surroundings,
+  { folder, mounts = [], faults = NO_FAULTS }: DeviceOptions,
+): Service {
+  const units: HostedUnit<Type, State, Kind>[] = [];
+  const scope: FaultScope = {
+    plan: faults,
+    ledgers: (epoch) => units.map((unit) => unit.ledger).filter((ledger) => ledger.epoch === epoch),
+  };
+  const stop = (): void => {
+    for (const unit of units.splice(0)) unit.stop();
+  };
+  try {
+    for (const unit of unitsOf(world.site, model.type)) {
+      units.push(new HostedUnit(world, model, { unit, folder, mounts }, scope));
+    }
+  } catch (error) {
+    stop();
+    throw error;
+  }
+  return { stop };
+}

@@ -1,0 +1,257 @@
+// One unit on the bus. Every connect and every action takes effect exactly once: the unit does the work, commits it
+// with the answer, and only then speaks. It answers a repeat from its record, and ignores anything older.
+
+import {
+  type Action,
+  type ActionResult,
+  type Cancel,
+  type Command,
+  type Control,
+  commandTopic,
+  controlTopic,
+  RefusedError,
+  repeat,
+  reportTopic,
+  type Surroundings,
+  statusTopic,
+} from '@gecos/bus';
+import type { DeviceType } from '@gecos/ge600';
+import { MediaError } from '@gecos/media';
+import type { Device, DeviceModel, Occasion, UnitAccess, UnitSetup } from './device.ts';
+import { DurableUnit } from './durable-unit.ts';
+import type { FaultScope } from './fault-points.ts';
+import type { Ledger } from './ledger.ts';
+import { Orders } from './orders.ts';
+
+export class HostedUnit<Type extends DeviceType, State, Kind extends Device> implements UnitAccess<Kind> {
+  readonly name: string;
+  private readonly world: Surroundings;
+  private readonly model: DeviceModel<Type, State, Kind>;
+  private readonly durable: DurableUnit<Type, State, Kind>;
+  private readonly orders: Orders<Type, State, Kind>;
+  private readonly subscriptions: Cancel[];
+  private readonly listeners: (() => void)[] = [];
+  /** The connect that waits for a person. After a restart, its next repeat brings it back. */
+  private waiting: { command: Command; cancelPatience?: Cancel } | undefined;
+  private announcing: { through: number; cancel: Cancel } | undefined;
+
+  constructor(world: Surroundings, model: DeviceModel<Type, State, Kind>, setup: UnitSetup<Type>, faults: FaultScope) {
+    this.name = setup.unit.name;
+    this.world = world;
+    this.model = model;
+    this.durable = new DurableUnit(model, setup);
+    this.orders = new Orders({ unit: setup.unit, model, durable: this.durable, faults });
+    this.subscriptions = [
+      world.bus.subscribe(commandTopic(this.name), (command) => this.onCommand(command)),
+      world.bus.subscribe(controlTopic(this.name), (control) => this.onControl(control)),
+      ...(model.serve?.(this, world.bus) ?? []),
+    ];
+    this.announceSpecials();
+  }
+
+  get ledger(): Ledger {
+    return this.durable.ledger;
+  }
+
+  get epoch(): number {
+    return this.ledger.epoch;
+  }
+
+  look<Result>(read: (device: Kind) => Result): Result {
+    if (this.epoch === 0) throw new RefusedError(`${this.name}: the processor has not booted`);
+    return orOnMediaError(
+      () => read(this.durable.device),
+      (error) => {
+        throw new RefusedError(error.message);
+      },
+    );
+  }
+
+  change<Result>(apply: (device: Kind, occasion: Occasion) => Result): Result {
+    const { durable } = this;
+    const result = this.look((device) => durable.transact(() => apply(device, durable.occasion(this.ledger.at))));
+    this.afterChange();
+    return result;
+  }
+
+  onCommit(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+
+  stop(): void {
+    for (const cancel of this.subscriptions) cancel();
+    this.endWait();
+    this.announcing?.cancel();
+    this.durable.close();
+  }
+
+  private onCommand(command: Command): void {
+    if (this.refuses(command.epoch)) return;
+    if (command.epoch > this.epoch || command.number > this.ledger.connect) {
+      this.endWait();
+      this.work(command, () => this.orders.begin(command));
+    } else if (command.number === this.ledger.connect) {
+      const isResumable = (this.ledger.waiting?.order ?? Number.POSITIVE_INFINITY) < command.orders.length;
+      if (isResumable && !this.waiting) this.work(command, () => this.orders.resume(command));
+      else this.reply(command);
+    }
+  }
+
+  private work(command: Command, carryOut: () => void): void {
+    this.attempt(command.epoch, carryOut, (cause) => this.orders.fail(command, cause));
+    if (this.ledger.waiting) this.wait(command);
+    else this.endWait();
+    // A special goes first, so that the processor's clock cannot pass its time unaware.
+    this.announceSpecials();
+    this.reply(command);
+    for (const listener of this.listeners) listener();
+  }
+
+  /** Commits `work` in an epoch. If a file fails, commits `instead`, or failing that too, only remembers it. */
+  private attempt(epoch: number, work: () => void, instead: (cause: string) => void): void {
+    orOnMediaError(
+      () => {
+        if (epoch > this.epoch) this.beginEpoch(epoch);
+        this.durable.transact(work);
+      },
+      ({ message }) => {
+        this.world.log.error({ unit: this.name }, message);
+        instead(message);
+        if (epoch === this.epoch) orOnMediaError(() => this.durable.commit(), noteNothing);
+      },
+    );
+  }
+
+  private beginEpoch(epoch: number): void {
+    this.endWait();
+    this.stopAnnouncing();
+    this.durable.beginEpoch(epoch);
+  }
+
+  private reply(command: Command): void {
+    const { answer, waiting, withheldThrough = -1 } = this.ledger;
+    if (command.issue <= withheldThrough) return;
+    const { bus } = this.world;
+    const { epoch, number } = command;
+    const unit = this.name;
+    if (answer)
+      bus.publish(statusTopic, { kind: 'answer', unit, epoch, number, ...answer, data: this.durable.answerData });
+    else if (waiting) bus.publish(statusTopic, { kind: 'working', unit, epoch, number });
+  }
+
+  private wait(command: Command): void {
+    if (this.waiting) return;
+    const { patience } = this.model;
+    const cancelPatience =
+      patience &&
+      this.world.clock.after(patience.ms, () =>
+        this.work(command, () => this.orders.resume(command, { status: patience.status, residue: 1 })),
+      );
+    this.waiting = { command, cancelPatience };
+  }
+
+  private endWait(): void {
+    this.waiting?.cancelPatience?.();
+    this.waiting = undefined;
+  }
+
+  private afterChange(): void {
+    const command = this.waiting?.command;
+    if (command && this.ledger.waiting) this.work(command, () => this.orders.resume(command));
+    else this.endWait();
+    this.announceSpecials();
+    for (const listener of this.listeners) listener();
+  }
+
+  private onControl(control: Control): void {
+    const { bus } = this.world;
+    const unit = this.name;
+    if (control.kind === 'roll-call') {
+      bus.publish(reportTopic, { kind: 'present', unit, epoch: this.epoch });
+    } else if (control.kind === 'acknowledge') {
+      if (control.epoch === this.epoch) this.forgetSpecials(control.number);
+    } else if (!this.refuses(control.epoch)) {
+      const { epoch, number } = control;
+      if (epoch > this.epoch || number > this.ledger.action) this.doAction(control);
+      if (number === this.ledger.action) {
+        bus.publish(reportTopic, { kind: 'done', unit, epoch, number, result: this.ledger.result });
+      }
+    }
+  }
+
+  private doAction({ epoch, number, at, action }: Extract<Control, { kind: 'action' }>): void {
+    const record = (result: ActionResult): void => {
+      this.ledger.action = number;
+      this.ledger.result = result;
+    };
+    this.attempt(
+      epoch,
+      () => record(this.act(action, number, this.durable.occasion(at))),
+      (error) => record({ error }),
+    );
+    this.afterChange();
+  }
+
+  private act(action: Action, number: number, occasion: Occasion): ActionResult {
+    const { ledger } = this;
+    if (action.do === 'fence') {
+      if (action.through >= ledger.connect) {
+        Object.assign(ledger, { connect: action.through, answer: undefined, waiting: undefined });
+      }
+      return {};
+    }
+    if (action.do === 'ready') {
+      if (ledger.condition === 'inoperative') return { error: `${this.name} is inoperative` };
+      ledger.condition = 'ready';
+      occasion.raiseSpecial(occasion.at);
+    }
+    const result = this.durable.device.act?.(action, occasion);
+    if (!result && (action.do === 'mount' || action.do === 'unload')) return { error: `${this.name} takes no reels` };
+    if (action.do === 'mount' && !result?.error) ledger.mount = number;
+    if (action.do === 'unload') ledger.mount = 0;
+    return result ?? {};
+  }
+
+  private refuses(epoch: number): boolean {
+    if (epoch >= this.epoch) return false;
+    this.world.bus.publish(reportTopic, { kind: 'refusal', unit: this.name, epoch: this.epoch, refused: epoch });
+    return true;
+  }
+
+  private announceSpecials(): void {
+    const { specialsRaised, specialsPending } = this.ledger;
+    if (specialsPending.length === 0 || this.announcing?.through === specialsRaised) return;
+    this.stopAnnouncing();
+    const cancel = repeat(this.world.clock, () => {
+      const { epoch, specialsRaised: last, specialsPending: times } = this.ledger;
+      for (const [index, at] of times.entries()) {
+        const number = last - times.length + index + 1;
+        this.world.bus.publish(statusTopic, { kind: 'special', unit: this.name, epoch, number, at });
+      }
+    });
+    this.announcing = { through: specialsRaised, cancel };
+  }
+
+  /** This needs no commit of its own: after a kill, the specials are merely announced and acknowledged again. */
+  private forgetSpecials(through: number): void {
+    const { specialsRaised, specialsPending } = this.ledger;
+    specialsPending.splice(0, specialsPending.length - (specialsRaised - through));
+    if (specialsPending.length === 0) this.stopAnnouncing();
+  }
+
+  private stopAnnouncing(): void {
+    this.announcing?.cancel();
+    this.announcing = undefined;
+  }
+}
+
+function orOnMediaError<Result>(work: () => Result, instead: (error: MediaError) => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof MediaError) return instead(error);
+    throw error;
+  }
+}
+
+function noteNothing(): void {}

@@ -1,0 +1,82 @@
+import type { DeviceType } from '@gecos/ge600';
+import { stringify } from 'yaml';
+import type { z } from 'zod';
+import { DEFAULT_SITE } from './default-site.ts';
+import { type SiteDescription, type SiteFields, type Subsystem, siteSchema } from './schema.ts';
+import { checkValue, readYaml } from './yaml-file.ts';
+
+type UnitIn<Of> = Of extends Subsystem
+  ? Of['units'][number] & { type: Of['type']; device: number; subsystem: Of }
+  : never;
+
+/** A physical unit. `device` is its number on its channel, from 1. */
+export type Unit<Type extends DeviceType = DeviceType> = Extract<UnitIn<Subsystem>, { type: Type }>;
+
+export interface Site extends SiteFields {
+  units: Unit[];
+}
+
+const MAX_TYPEWRITERS = 4;
+
+/** GECOS cannot run without these. The first of each is the system's own. */
+const ESSENTIAL: Partial<Record<DeviceType, string>> = {
+  typewriter: "the operator's console",
+  'card-reader': 'reading jobs',
+  printer: 'printing SYSOUT',
+  disc: 'spooling',
+};
+
+function checkWhole(site: SiteFields, context: z.RefinementCtx): void {
+  const refuse = (message: string, ...path: (string | number)[]): void =>
+    context.addIssue({ code: 'custom', message, path: ['subsystems', ...path] });
+  const names = new Set<string>();
+  const channels = new Set<string>();
+  let typewriters = 0;
+  for (const [at, subsystem] of site.subsystems.entries()) {
+    for (const [index, { ioc, channel }] of subsystem.channels.entries()) {
+      const place = `channel ${channel} of IOC ${ioc}`;
+      if (ioc >= site.iocs.length) refuse(`there is no IOC ${ioc}; add it under iocs`, at, 'channels', index);
+      if (channels.has(place)) refuse(`${place} is already in use`, at, 'channels', index);
+      channels.add(place);
+    }
+    for (const [index, { name }] of subsystem.units.entries()) {
+      if (names.has(name)) refuse(`there is already a unit named ${name}`, at, 'units', index, 'name');
+      names.add(name);
+    }
+    if (subsystem.type === 'typewriter' && ++typewriters > MAX_TYPEWRITERS) {
+      refuse(`a site has ${MAX_TYPEWRITERS} typewriters at most`, at);
+    }
+  }
+  for (const [type, use] of Object.entries(ESSENTIAL)) {
+    if (!site.subsystems.some((subsystem) => subsystem.type === type)) refuse(`a site needs a ${type}, for ${use}`);
+  }
+}
+
+const wholeSite = siteSchema.superRefine(checkWhole);
+
+function withUnits(fields: SiteFields): Site {
+  const units = fields.subsystems.flatMap((subsystem) =>
+    subsystem.units.map((unit, index) => ({ ...unit, type: subsystem.type, device: index + 1, subsystem }) as Unit),
+  );
+  return { ...fields, units };
+}
+
+/** Checks a description and fills in what it leaves out. */
+export function makeSite(description: SiteDescription = DEFAULT_SITE): Site {
+  return withUnits(checkValue(description, 'site', wholeSite));
+}
+
+export function readSite(text: string, fileName: string): Site {
+  return withUnits(readYaml(text, fileName, wholeSite));
+}
+
+/** A site as a file that `readSite` reads back. */
+export function siteText(site: Site): string {
+  const { units: _units, ...fields } = site;
+  const heading = '# An installation for gecos: edit it, and pass it with --site. docs/site.md describes each key.\n';
+  return heading + stringify(fields, { aliasDuplicateObjects: false });
+}
+
+export function unitsOf<Type extends DeviceType>(site: Site, type: Type): Unit<Type>[] {
+  return site.units.filter((unit): unit is Unit<Type> => unit.type === type);
+}

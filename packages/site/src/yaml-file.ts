@@ -1,0 +1,72 @@
+// Reads a YAML file against a schema. Every mistake comes back as one message with its line and column.
+
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import type { z } from 'zod';
+
+export const MAX_YAML_CHARACTERS = 1_000_000;
+
+/** A site file or a plan that cannot be used. */
+export class DescriptionError extends Error {
+  override readonly name = 'DescriptionError';
+}
+
+export function readYaml<Value>(text: string, fileName: string, schema: z.ZodType<Value>): Value {
+  if (text.length > MAX_YAML_CHARACTERS) {
+    throw new DescriptionError(`${fileName}: the file is longer than ${MAX_YAML_CHARACTERS} characters`);
+  }
+  const lineCounter = new LineCounter();
+  const refuse = (offset: number, cause: string): DescriptionError => {
+    const { line, col } = lineCounter.linePos(offset);
+    return new DescriptionError(`${fileName}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${cause}`);
+  };
+
+  const document = parseDocument(text.replace(/\r\n?/g, '\n'), { lineCounter, prettyErrors: false, logLevel: 'error' });
+  const [syntaxError] = document.errors;
+  if (syntaxError) throw refuse(syntaxError.pos[0], syntaxError.message);
+
+  let value: unknown;
+  try {
+    value = document.toJS();
+  } catch (error) {
+    throw refuse(0, (error as Error).message);
+  }
+  const result = schema.safeParse(value ?? {});
+  if (result.success) return result.data;
+  const issue = firstIssue(result.error);
+  throw refuse(offsetOf(document, issue), describe(issue));
+}
+
+/** The same check for a value that a program made. */
+export function checkValue<Value>(value: unknown, what: string, schema: z.ZodType<Value>): Value {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  throw new DescriptionError(`${what}: ${describe(firstIssue(result.error))}`);
+}
+
+/** A misspelt key also shows as a missing one; the spelling is the news. */
+function firstIssue(error: z.ZodError): z.core.$ZodIssue {
+  return error.issues.find((issue) => issue.code === 'unrecognized_keys') ?? error.issues[0];
+}
+
+function describe(issue: z.core.$ZodIssue): string {
+  const path = issue.path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
+  const cause = issue.message
+    .replace(/^Invalid input: expected (\w+), received undefined$/, 'missing; expected $1')
+    .replace(/^Invalid (input|option): |^Invalid discriminator value\. /, '')
+    .replace(/^[A-Z](?=[a-z])/, (capital) => capital.toLowerCase());
+  return path ? `${path.replace(/^\./, '')}: ${cause}` : cause;
+}
+
+/** Where the issue's value is written, or failing that, the nearest thing that holds it. */
+function offsetOf(document: Document, issue: z.core.$ZodIssue): number {
+  for (let depth = issue.path.length; depth >= 0; depth--) {
+    const node = depth > 0 ? document.getIn(issue.path.slice(0, depth), true) : document.contents;
+    if (!isNode(node)) continue;
+    if (issue.code === 'unrecognized_keys' && isMap(node)) {
+      const key = node.items.map((pair) => pair.key).find((it) => isScalar(it) && issue.keys.includes(`${it.value}`));
+      if (isNode(key)) return key.range?.[0] ?? 0;
+    }
+    return node.range?.[0] ?? 0;
+  }
+  return 0;
+}
