@@ -1,1 +1,3 @@
-export {};
+export { blankCard, type Card, cardToLine } from './card.ts';
+export { DECK_START, type DeckPosition, DeckReader } from './deck-reader.ts';
+export { type CardFlaw, describeFlaw, nonCharacterFlaw } from './flaws.ts';

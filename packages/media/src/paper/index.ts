@@ -1,1 +1,3 @@
-export {};
+export { ByteBuffer } from './byte-buffer.ts';
+export { BLANK_FORM, Listing, type ListingPosition, type Slew } from './listing.ts';
+export { PaperFile } from './paper-file.ts';

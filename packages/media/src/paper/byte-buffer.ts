@@ -1,0 +1,39 @@
+const FIRST_CAPACITY_BYTES = 16 * 1024;
+
+/** Bytes gathered for one write. It is used again and again, so that printing allocates nothing. */
+export class ByteBuffer {
+  /** Holds the content from 0 up to `length`. It is replaced when it grows. */
+  bytes = new Uint8Array(FIRST_CAPACITY_BYTES);
+  length = 0;
+
+  push(byte: number): void {
+    if (this.length === this.bytes.length) this.reserve(1);
+    this.bytes[this.length++] = byte;
+  }
+
+  repeat(byte: number, count: number): void {
+    for (let i = 0; i < count; i++) this.push(byte);
+  }
+
+  append(source: Uint8Array, from: number, to: number): void {
+    this.reserve(to - from);
+    const { bytes } = this;
+    let { length } = this;
+    for (let at = from; at < to; at++) bytes[length++] = source[at];
+    this.length = length;
+  }
+
+  /** The content, which stays good until the next is added. The buffer is then empty. */
+  take(): Uint8Array {
+    const content = this.bytes.subarray(0, this.length);
+    this.length = 0;
+    return content;
+  }
+
+  private reserve(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    const larger = new Uint8Array(2 * (this.length + count));
+    larger.set(this.bytes);
+    this.bytes = larger;
+  }
+}

@@ -1,0 +1,59 @@
+// Paper only grows, so its length says all there is to know of it. Every glyph is ASCII: a byte is a character, and
+// any range of bytes is good UTF-8.
+
+import { MediaError, type OpenFile, type Place } from '../folder.ts';
+
+export interface PaperText {
+  text: string;
+  /** The byte after the text. */
+  next: number;
+  /** The length of the whole paper. */
+  length: number;
+}
+
+export class PaperFile {
+  private readonly file: OpenFile;
+  private bytes: number;
+
+  /** Opens or makes the file, and cuts off whatever lies past `length`. */
+  constructor(place: Place, length: number) {
+    this.file = place.open('write');
+    this.bytes = length;
+    try {
+      const size = this.file.size();
+      if (size < length) throw this.shortened(size);
+      if (size > length) this.file.truncate(length);
+    } catch (error) {
+      this.file.close();
+      throw error;
+    }
+  }
+
+  get length(): number {
+    return this.bytes;
+  }
+
+  append(bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    this.file.write(bytes, this.bytes);
+    this.bytes += bytes.length;
+  }
+
+  /** As much of a range as exists, up to `maxBytes`. */
+  read({ from, to = this.bytes }: { from: number; to?: number }, maxBytes: number): PaperText {
+    const start = Math.min(from, this.bytes);
+    const next = Math.max(start, Math.min(to, this.bytes, start + maxBytes));
+    const content = Buffer.allocUnsafe(next - start);
+    if (this.file.read(content, start) < content.length) throw this.shortened(this.file.size());
+    return { text: content.toString(), next, length: this.bytes };
+  }
+
+  close(): void {
+    this.file.close();
+  }
+
+  private shortened(size: number): MediaError {
+    const cause = `only ${size} of the ${this.bytes} bytes printed are there`;
+    return new MediaError(`${this.file.label}: ${cause}; put the file back, or start a new run`);
+  }
+}
