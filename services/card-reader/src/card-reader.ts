@@ -1,0 +1,73 @@
+// The CRZ201 card reader. A command reads from one deck only, and stops at a bad card or at the end of a batch.
+
+import type { Action, ActionResult, Order } from '@gecos/bus';
+import { BINARY_CARD_WORDS, CommonStatus, ReaderStatus, StatusOp, Words } from '@gecos/ge600';
+import { blankCard, type CardFlaw, describeFlaw } from '@gecos/media';
+import { type Device, type Outcome, refuse } from '@gecos/peripheral';
+import { READ_MODES, type ReadMode } from './card-image.ts';
+import type { Hopper, OpenDeck } from './hopper.ts';
+
+const CARDS_PER_MINUTE = 900;
+const CARD_MICROS = 60_000_000 / CARDS_PER_MINUTE;
+
+export class CardReader implements Device {
+  readonly hopper: Hopper;
+  private readonly card = blankCard();
+
+  constructor(hopper: Hopper) {
+    this.hopper = hopper;
+  }
+
+  execute({ opcode, count, lengths, data, character }: Order): Outcome {
+    if (character !== undefined || data.length > 0) return refuse(CommonStatus.badOpcode);
+    if ((opcode === StatusOp.request || opcode === StatusOp.reset) && lengths.length === 0) {
+      return { status: this.hopper.isEmpty ? ReaderStatus.hopperEmpty : CommonStatus.ready };
+    }
+    const mode = READ_MODES.get(opcode);
+    if (!mode || lengths.length !== count) return refuse(CommonStatus.badOpcode);
+    const deck = this.hopper.open();
+    return deck ? this.read(deck, mode, lengths) : refuse(ReaderStatus.hopperEmpty);
+  }
+
+  act(action: Action): ActionResult | undefined {
+    if (action.do !== 'clear') return undefined;
+    this.hopper.dropIfBegun();
+    return {};
+  }
+
+  close(): void {
+    this.hopper.close();
+  }
+
+  private read(deck: OpenDeck, mode: ReadMode, room: readonly number[]): Outcome {
+    const { card } = this;
+    const { cards, id, name, howToCut } = deck;
+    const { line } = cards.position;
+    const data = new Words(room.length * BINARY_CARD_WORDS);
+    const lengths: number[] = [];
+    let words = 0;
+    let flaw: CardFlaw | undefined;
+    let isBatchOver = cards.takeBatchEnd() || cards.atEnd;
+    while (lengths.length < room.length && !isBatchOver && !flaw) {
+      const lineFlaw = cards.read(card);
+      const format = mode(card);
+      // The part of an image that has no room lies under the next one.
+      const imageFlaw = format.store(card, data, words);
+      const length = Math.min(format.words, room[lengths.length]);
+      lengths.push(length);
+      words += length;
+      flaw = lineFlaw ?? imageFlaw;
+      if (!flaw) isBatchOver = cards.takeBatchEnd() || cards.atEnd;
+    }
+    this.hopper.settle(deck);
+
+    const moved = { lengths, data: data.view(0, words), micros: lengths.length * CARD_MICROS };
+    const remark = { deck: { id, name, line, ended: cards.atEnd } };
+    const unread = room.length - lengths.length;
+    if (!flaw) {
+      return { ...moved, status: isBatchOver ? ReaderStatus.lastBatch : CommonStatus.ready, residue: unread, remark };
+    }
+    const cause = describeFlaw(flaw, { name, line: line + lengths.length - 1, howToCut });
+    return { ...moved, status: ReaderStatus.invalidPunch, residue: unread + 1, remark: { ...remark, cause } };
+  }
+}

@@ -1,0 +1,21 @@
+import { CHUNK_BYTES, paperQuery, serve } from '@gecos/bus';
+import { PrinterStatus } from '@gecos/ge600';
+import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
+import { freshPaper, Printer, type PrinterState, printerState } from './printer.ts';
+
+const model: DeviceModel<'printer', PrinterState, Printer> = {
+  type: 'printer',
+  state: printerState,
+  faultStatus: {
+    parity: PrinterStatus.alertBeforePrinting,
+    attention: PrinterStatus.outOfPaper,
+    inoperative: PrinterStatus.check,
+  },
+  begin: freshPaper,
+  open: (setup, state) => new Printer(setup, state),
+  serve: (unit, bus) => [
+    serve(bus, paperQuery(unit.name), (range) => unit.look((printer) => printer.paper.read(range, CHUNK_BYTES))),
+  ],
+};
+
+export const startPrinter: DeviceService = (world, options) => hostUnits(model, world, options);

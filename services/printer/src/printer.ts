@@ -1,0 +1,105 @@
+// The PRT201 line printer. A record is printed whole or not at all, so the residue tells where to go on from.
+
+import type { Action, ActionResult, Order } from '@gecos/bus';
+import { CHARACTERS_PER_WORD, CommonStatus, PrinterStatus, StatusOp } from '@gecos/ge600';
+import { BLANK_FORM, ByteBuffer, Listing, PaperFile, setAside } from '@gecos/media';
+import { type Device, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import { z } from 'zod';
+import { COMPOSERS, type Composer } from './print-line.ts';
+
+const LINES_PER_MINUTE = 1200;
+const LINE_MICROS = 60_000_000 / LINES_PER_MINUTE;
+
+const count = z.int().min(0);
+
+export const printerState = z.object({
+  paperBytes: count,
+  position: z.object({ line: count, isLineUsed: z.boolean(), isFeedDue: z.boolean(), linesFed: count }),
+  /** The lines that had been fed when the present box was loaded. */
+  boxStart: count,
+});
+
+export type PrinterState = z.output<typeof printerState>;
+
+const paperName = (unit: string): string => `${unit}.txt`;
+
+export function freshPaper({ folder, unit }: UnitSetup<'printer'>): PrinterState {
+  setAside(folder, paperName(unit.name));
+  return { paperBytes: 0, position: { ...BLANK_FORM }, boxStart: 0 };
+}
+
+export class Printer implements Device {
+  readonly paper: PaperFile;
+  private readonly state: PrinterState;
+  private readonly boxLines: number;
+  private readonly listing: Listing;
+  private readonly line = new ByteBuffer();
+
+  constructor({ folder, unit }: UnitSetup<'printer'>, state: PrinterState) {
+    this.state = state;
+    this.boxLines = unit.paperLines ?? Number.POSITIVE_INFINITY;
+    this.listing = new Listing(state.position);
+    this.paper = new PaperFile(folder.place(paperName(unit.name)), state.paperBytes);
+  }
+
+  execute(order: Order): Outcome {
+    const { opcode, lengths } = order;
+    const words = lengths.reduce((sum, length) => sum + length, 0);
+    if (order.character !== undefined || order.data.length !== words) return refuse(CommonStatus.badOpcode);
+    if ((opcode === StatusOp.request || opcode === StatusOp.reset) && lengths.length === 0) {
+      return { status: this.hasPaper ? CommonStatus.ready : PrinterStatus.outOfPaper };
+    }
+    const compose = COMPOSERS.get(opcode);
+    if (!compose || lengths.length !== order.count) return refuse(CommonStatus.badOpcode);
+    return this.hasPaper ? this.print(order, compose) : refuse(PrinterStatus.outOfPaper);
+  }
+
+  act(action: Action): ActionResult | undefined {
+    const { state } = this;
+    switch (action.do) {
+      case 'ready':
+        if (!this.hasPaper) state.boxStart = state.position.linesFed;
+        return {};
+      case 'clear':
+        this.listing.endPage();
+        this.flush();
+        return { paperBytes: state.paperBytes };
+      default:
+        return undefined;
+    }
+  }
+
+  close(): void {
+    this.paper.close();
+  }
+
+  private get hasPaper(): boolean {
+    return this.state.position.linesFed - this.state.boxStart < this.boxLines;
+  }
+
+  private print({ lengths, data }: Order, compose: Composer): Outcome {
+    const { line } = this;
+    let records = 0;
+    let rows = 0;
+    for (let from = 0; records < lengths.length && this.hasPaper; records++) {
+      const to = from + lengths[records] * CHARACTERS_PER_WORD;
+      line.length = 0;
+      const slew = compose(data, from, to, line);
+      rows += this.listing.print(line.bytes, line.length, slew);
+      from = to;
+    }
+    this.flush();
+    const residue = lengths.length - records;
+    return {
+      status: residue > 0 ? PrinterStatus.outOfPaper : CommonStatus.ready,
+      residue,
+      lengths: lengths.slice(0, records),
+      micros: rows * LINE_MICROS,
+    };
+  }
+
+  private flush(): void {
+    this.paper.append(this.listing.take());
+    this.state.paperBytes = this.paper.length;
+  }
+}

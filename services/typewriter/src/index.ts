@@ -1,0 +1,57 @@
+import {
+  type Bus,
+  type Cancel,
+  CHUNK_BYTES,
+  keyboardQuery,
+  newsTopic,
+  paperQuery,
+  RefusedError,
+  serve,
+} from '@gecos/bus';
+import { CommonStatus, TypewriterStatus } from '@gecos/ge600';
+import { type DeviceModel, type DeviceService, hostUnits, type UnitAccess } from '@gecos/peripheral';
+import { freshTypewriter, Typewriter, type TypewriterState, typewriterState } from './typewriter.ts';
+
+const PATIENCE_MS = 30_000;
+
+function typeLine(unit: UnitAccess<Typewriter>, id: string, line: string): void {
+  unit.change(({ keyboard }) => keyboard.type(id, line));
+  // A read that was waiting has now taken the line. One that is left over presses the request button.
+  unit.change(({ keyboard }, occasion) => {
+    for (let presses = keyboard.takeRequests(); presses > 0; presses--) occasion.raiseSpecial(occasion.at);
+  });
+}
+
+function serveConsole(unit: UnitAccess<Typewriter>, bus: Bus): Cancel[] {
+  unit.onCommit(() => {
+    try {
+      if (unit.look(({ carriage }) => carriage.takeNews())) bus.publish(newsTopic, { kind: 'typed', unit: unit.name });
+    } catch (error) {
+      // Paper that cannot be opened has no news. The next connect reports it.
+      if (!(error instanceof RefusedError)) throw error;
+    }
+  });
+  return [
+    serve(bus, paperQuery(unit.name), (range) => unit.look(({ carriage }) => carriage.paper.read(range, CHUNK_BYTES))),
+    serve(bus, keyboardQuery(unit.name), ({ id, line }) => {
+      typeLine(unit, id, line);
+      return {};
+    }),
+  ];
+}
+
+const model: DeviceModel<'typewriter', TypewriterState, Typewriter> = {
+  type: 'typewriter',
+  state: typewriterState,
+  faultStatus: {
+    parity: TypewriterStatus.transmissionParity,
+    attention: CommonStatus.offLine,
+    inoperative: CommonStatus.offLine,
+  },
+  patience: { ms: PATIENCE_MS, status: TypewriterStatus.operatorDistracted },
+  begin: freshTypewriter,
+  open: (setup, state) => new Typewriter(setup, state),
+  serve: serveConsole,
+};
+
+export const startTypewriter: DeviceService = (world, options) => hostUnits(model, world, options);

@@ -1,0 +1,143 @@
+// The console typewriter: it writes, reads a line from the operator, and rings an alarm.
+
+import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/bus';
+import {
+  CHARACTERS_PER_WORD,
+  CommonStatus,
+  packCodes,
+  type Status,
+  StatusOp,
+  TypewriterOp,
+  TypewriterStatus,
+  toBcd,
+} from '@gecos/ge600';
+import { setAside } from '@gecos/media';
+import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import { z } from 'zod';
+import { Carriage, carriageState } from './carriage.ts';
+import { idleKeyboard, Keyboard, keyboardState } from './keyboard.ts';
+import { editMessage } from './message.ts';
+
+const CHARACTERS_PER_SECOND = 15;
+const KEY_MICROS = 1_000_000 / CHARACTERS_PER_SECOND;
+
+const OPERATOR_FAULTS: Partial<Record<DeviceFaultKind, Status>> = {
+  'operator-error': TypewriterStatus.operatorError,
+  'operator-distracted': TypewriterStatus.operatorDistracted,
+};
+
+export const typewriterState = z.object({ isAttended: z.boolean(), carriage: carriageState, keyboard: keyboardState });
+
+export type TypewriterState = z.output<typeof typewriterState>;
+
+const paperName = (unit: string): string => `${unit}.log`;
+
+export function freshTypewriter({ folder, unit }: UnitSetup<'typewriter'>): TypewriterState {
+  setAside(folder, paperName(unit.name));
+  return { isAttended: false, carriage: { paperBytes: 0, column: 0, written: 0 }, keyboard: idleKeyboard() };
+}
+
+/** What an order asks for; nothing if its opcode is unknown or does not go with its records. */
+function operationOf(order: Order): 'status' | 'alarm' | 'read' | 'write' | undefined {
+  const { opcode, count, lengths, data } = order;
+  if (order.character !== undefined) return undefined;
+  if (lengths.length === 0) {
+    if (opcode === StatusOp.request || opcode === StatusOp.reset) return 'status';
+    return opcode === TypewriterOp.alarm ? 'alarm' : undefined;
+  }
+  if (lengths.length !== count) return undefined;
+  if (opcode === TypewriterOp.read) return count === 1 && data.length === 0 ? 'read' : undefined;
+  const words = lengths.reduce((sum, length) => sum + length, 0);
+  return opcode === TypewriterOp.write && data.length === words ? 'write' : undefined;
+}
+
+export class Typewriter implements Device {
+  readonly carriage: Carriage;
+  readonly keyboard: Keyboard;
+  private readonly state: TypewriterState;
+
+  constructor({ folder, unit }: UnitSetup<'typewriter'>, state: TypewriterState) {
+    this.state = state;
+    this.keyboard = new Keyboard(unit.name, state.keyboard);
+    this.carriage = new Carriage(folder.place(paperName(unit.name)), state.carriage);
+  }
+
+  execute(order: Order, occasion: Occasion): Outcome | 'waiting' {
+    const operation = operationOf(order);
+    if (operation === 'write') return this.write(order);
+    if (operation === 'read') return this.read(order.lengths[0], occasion);
+    if (!operation) return refuse(CommonStatus.badOpcode);
+    this.keyboard.endOrder('');
+    return { status: CommonStatus.ready, micros: operation === 'alarm' ? order.count * KEY_MICROS : 0 };
+  }
+
+  isProneTo(kind: DeviceFaultKind, orders: readonly Order[]): boolean {
+    return kind in OPERATOR_FAULTS && operationOf(orders[orders.length - 1]) === 'read';
+  }
+
+  /** No line is taken, so the one that was meant is still there when the question is asked again. */
+  suffer(kind: DeviceFaultKind): Outcome | undefined {
+    const status = OPERATOR_FAULTS[kind];
+    return status && { status, residue: 1 };
+  }
+
+  act(action: Action): ActionResult | undefined {
+    switch (action.do) {
+      case 'begin':
+        this.state.isAttended = action.attended;
+        return {};
+      case 'answer': {
+        const error = this.keyboard.prepareAnswer(action.prompt, action.line);
+        return error === undefined ? {} : { error };
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  close(): void {
+    this.carriage.paper.close();
+  }
+
+  private write({ lengths, data }: Order): Outcome {
+    let keys = '';
+    let isBadFormat = false;
+    let begun = 0;
+    for (let from = 0; begun < lengths.length && !isBadFormat; begun++) {
+      const to = from + lengths[begun] * CHARACTERS_PER_WORD;
+      const message = editMessage(data, from, to);
+      keys += message.keys;
+      isBadFormat = message.isBadFormat;
+      from = to;
+    }
+    this.carriage.type(keys);
+    this.keyboard.endOrder(keys);
+    return {
+      status: isBadFormat ? TypewriterStatus.badFormat : CommonStatus.ready,
+      residue: isBadFormat ? lengths.length - begun + 1 : 0,
+      lengths: lengths.slice(0, begun),
+      micros: keys.length * KEY_MICROS,
+    };
+  }
+
+  private read(roomWords: number, { isSecond }: Occasion): Outcome | 'waiting' {
+    const { keyboard } = this;
+    const taken = isSecond ? keyboard.takeReply() : keyboard.takeOldest();
+    if (taken === undefined && this.state.isAttended) return 'waiting';
+    const line = taken ?? '';
+    this.carriage.type(`${line}\n`);
+    keyboard.endOrder('');
+
+    const codes = toBcd(line).slice(0, roomWords * CHARACTERS_PER_WORD);
+    const data = packCodes(codes, 0);
+    const isTooLong = codes.length < line.length;
+    return {
+      status: isTooLong ? TypewriterStatus.messageTooLong : CommonStatus.ready,
+      residue: isTooLong ? 1 : 0,
+      lengths: [data.length],
+      data,
+      characters: codes.length % CHARACTERS_PER_WORD,
+      micros: (line.length + 1) * KEY_MICROS,
+    };
+  }
+}
