@@ -1,0 +1,33 @@
+# Each target installs what it needs first. Only Node 20.19 or newer, npm and make have to be there.
+
+BIN := node_modules/.bin
+INSTALLED := node_modules/.package-lock.json
+
+.PHONY: demo test lint build clean nats-server
+
+# Run the example deck, one process a service, over a private nats-server.
+demo: build nats-server
+	@node dist/gecos.js run --cluster examples/cards-to-tape.job
+
+# Run every test, or some: make test TESTS=packages/bus
+test: $(INSTALLED) nats-server
+	$(BIN)/vitest run $(TESTS)
+
+lint: $(INSTALLED)
+	$(BIN)/biome ci --error-on-warnings .
+	$(BIN)/tsc
+	$(BIN)/tsx scripts/check-imports.ts
+
+build: $(INSTALLED)
+	@$(BIN)/tsx scripts/build.ts
+
+# gecos-out/ stays: it holds reels.
+clean:
+	rm -rf dist node_modules .tools gecos-ios-*.tgz
+
+nats-server:
+	@sh scripts/get-nats-server.sh
+
+$(INSTALLED): package-lock.json
+	npm ci --include=dev --ignore-scripts --no-audit --no-fund
+	@touch $@

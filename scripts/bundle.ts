@@ -1,0 +1,45 @@
+// The gecos command with all that it imports, so that the installed package depends on nothing.
+
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+export const REPOSITORY = fileURLToPath(new URL('..', import.meta.url));
+
+/** The CommonJS libraries in the bundle reach Node's own modules through `require`. */
+const DEFINE_REQUIRE =
+  "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
+
+/** Replaces the folder's contents with the bundle, and gives the path of the command. */
+export async function bundle(folder: string): Promise<string> {
+  rmSync(folder, { recursive: true, force: true });
+  const { metafile } = await build({
+    absWorkingDir: REPOSITORY,
+    entryPoints: ['services/launcher/src/gecos.ts'],
+    outdir: folder,
+    bundle: true,
+    // What is imported late, such as nats and pino, stays in a file that an embedded run never reads.
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    banner: { js: DEFINE_REQUIRE },
+    metafile: true,
+    logLevel: 'warning',
+  });
+  writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), licenses(Object.keys(metafile.inputs)));
+  return join(folder, 'gecos.js');
+}
+
+/** The bundled libraries' licences ask that their text go wherever their code goes. */
+function licenses(inputs: string[]): string {
+  const libraries = new Set(inputs.flatMap((input) => input.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
+  const notices = [...libraries].sort().map((library) => {
+    const read = (name: string): string => readFileSync(join(REPOSITORY, library, name), 'utf8');
+    const { name, version, license } = JSON.parse(read('package.json'));
+    const files = readdirSync(join(REPOSITORY, library)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    return [`==== ${name} ${version} (${license})\n`, ...files.map(read)].join('\n');
+  });
+  return notices.join('\n');
+}
