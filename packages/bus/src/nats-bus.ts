@@ -1,0 +1,163 @@
+// The bus of a cluster. It may start before its server, and outlives any number of them. While there is no connection
+// a message is dropped, not kept: its sender repeats it, and a backlog would only arrive stale.
+
+import { setTimeout as sleep } from 'node:timers/promises';
+import { connect, type NatsConnection, type Subscription } from 'nats';
+import type { Bus, Log, Topic } from './bus.ts';
+import type { Cancel } from './clock.ts';
+import { decodeMessage, encodeMessage, MessageError } from './wire.ts';
+
+const FIRST_REDIAL_MS = 25;
+const LONGEST_REDIAL_MS = 1000;
+const HANDSHAKE_MS = 5000;
+
+/** A server that goes silent without closing its socket is left after about 15 seconds; the client's own is 6 minutes. */
+const PING_INTERVAL_MS = 5000;
+const UNANSWERED_PINGS = 2;
+
+export interface NatsAccess {
+  /** Each is `host:port`. Any one of them will do. */
+  servers: string[];
+  token?: string;
+  user?: string;
+  pass?: string;
+  /** Refuse a server that does not offer TLS. */
+  tls?: boolean;
+}
+
+export interface NatsBusOptions {
+  access: NatsAccess;
+  /** The installation's name, which goes into every subject. */
+  site: string;
+  /** What the server's monitoring calls this connection. */
+  name: string;
+  log: Log;
+  pingIntervalMs?: number;
+}
+
+interface Listener {
+  subject: string;
+  hear(bytes: Uint8Array): void;
+  subscription?: Subscription;
+}
+
+export class NatsBus implements Bus {
+  /** Resolves when a server first knows of every subscription made so far. */
+  readonly connected: Promise<void>;
+  /** Why the last attempt to connect failed; nothing while there is a connection. */
+  obstacle: string | undefined;
+  private readonly options: NatsBusOptions;
+  private readonly listeners = new Set<Listener>();
+  private readonly closing = new AbortController();
+  private connection: NatsConnection | undefined;
+
+  constructor(options: NatsBusOptions) {
+    this.options = options;
+    this.connected = new Promise((resolve) => void this.stayConnected(resolve));
+  }
+
+  publish<Message>({ subject }: Topic<Message>, message: Message): void {
+    const { connection } = this;
+    if (!connection || connection.isClosed()) return;
+    const bytes = encodeMessage(message as object);
+    const limit = connection.info?.max_payload ?? Number.POSITIVE_INFINITY;
+    if (bytes.length <= limit) connection.publish(this.wholeSubject(subject), bytes);
+    else this.options.log.error({ subject }, `a message of ${bytes.length} bytes is over the server's max_payload`);
+  }
+
+  subscribe<Message>({ subject, schema }: Topic<Message>, receive: (message: Message) => void): Cancel {
+    const hear = (bytes: Uint8Array): void => {
+      if (!this.listeners.has(listener)) return;
+      let message: Message;
+      try {
+        message = decodeMessage(bytes, schema);
+      } catch (error) {
+        if (!(error instanceof MessageError)) throw error;
+        this.options.log.warn({ subject, cause: error.message }, 'dropped a bad message');
+        return;
+      }
+      receive(message);
+    };
+    const listener: Listener = { subject, hear };
+    this.listeners.add(listener);
+    this.attach(listener);
+    return () => {
+      this.listeners.delete(listener);
+      listener.subscription?.unsubscribe();
+    };
+  }
+
+  /** Leaves the server for good. It waits for nothing, since the server may be the reason for stopping. */
+  close(): void {
+    this.closing.abort();
+    this.listeners.clear();
+    void this.connection?.close();
+  }
+
+  private wholeSubject(subject: string): string {
+    return `gecos.${this.options.site}.${subject}`;
+  }
+
+  private attach(listener: Listener): void {
+    const { connection } = this;
+    if (!connection || connection.isClosed()) return;
+    listener.subscription = connection.subscribe(this.wholeSubject(listener.subject), {
+      callback: (error, message) => {
+        if (error) this.options.log.error({ subject: listener.subject }, `NATS: ${error.message}`);
+        // The client would swallow what a receiver throws, and stop reading. A broken invariant must end the process.
+        else queueMicrotask(() => listener.hear(message.data));
+      },
+    });
+  }
+
+  /** The client's own reconnecting gives up on a refusal, and cannot be stopped before its first success. */
+  private async stayConnected(onConnect: () => void): Promise<void> {
+    const { signal } = this.closing;
+    const { log, access } = this.options;
+    let gapMs = FIRST_REDIAL_MS;
+    while (!signal.aborted) {
+      try {
+        const connection = await this.dial();
+        if (signal.aborted) return await connection.close();
+        this.connection = connection;
+        for (const listener of this.listeners) this.attach(listener);
+        connection.flush().then(onConnect, noteNothing);
+        this.obstacle = undefined;
+        gapMs = FIRST_REDIAL_MS;
+        log.info({ server: connection.getServer() }, 'connected to NATS');
+        await connection.closed();
+        if (!signal.aborted) log.warn({}, 'lost the connection to NATS');
+      } catch (error) {
+        const cause = causeOf(error);
+        if (cause !== this.obstacle && !signal.aborted)
+          log.warn({ servers: access.servers, cause }, 'waiting for NATS');
+        this.obstacle = cause;
+      }
+      await sleep(gapMs, undefined, { signal }).catch(noteNothing);
+      gapMs = Math.min(2 * gapMs, LONGEST_REDIAL_MS);
+    }
+  }
+
+  private dial(): Promise<NatsConnection> {
+    const { access, name, pingIntervalMs = PING_INTERVAL_MS } = this.options;
+    const { tls, ...rest } = access;
+    return connect({
+      ...rest,
+      ...(tls && { tls: {} }),
+      name,
+      reconnect: false,
+      timeout: HANDSHAKE_MS,
+      pingInterval: pingIntervalMs,
+      maxPingOut: UNANSWERED_PINGS,
+    });
+  }
+}
+
+/** `CONNECTION_REFUSED` and `'Authorization Violation'` as plain words. */
+function causeOf(error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  if (code === 'SERVER_OPT_NA') return `the server does not offer ${message.toUpperCase()}`;
+  return /^[A-Z_]+$|^'.*'$/.test(message) ? message.replaceAll("'", '').replaceAll('_', ' ').toLowerCase() : message;
+}
+
+function noteNothing(): void {}

@@ -1,0 +1,79 @@
+// A client's side of the bus: its questions, its waits for news, and its own real I/O. On a simulated clock each of
+// them holds time still until the client has reacted, which is what makes an embedded run the same every time.
+
+import {
+  type Cancel,
+  Client,
+  type JobReport,
+  type News,
+  NoAnswerError,
+  newsTopic,
+  type Query,
+  RefusedError,
+} from '@gecos/bus';
+import { InstallationError } from '../errors.ts';
+import type { Line } from '../installation.ts';
+import { unlessAborted } from '../signals.ts';
+
+export class Conversation {
+  readonly line: Line;
+  /** Ends whatever is being waited for. */
+  signal: AbortSignal;
+  readonly close: Cancel;
+  private readonly client: Client;
+  private hasNews = false;
+  private wake: (() => void) | undefined;
+
+  constructor(line: Line, signal: AbortSignal, onJob: (job: JobReport) => void) {
+    this.line = line;
+    this.signal = signal;
+    this.client = new Client(line.bus, line.clock, line.client);
+    this.close = line.bus.subscribe(newsTopic, (news) => {
+      if (news.kind === 'job') onJob(news.job);
+      if (!isReasonToAsk(news)) return;
+      this.hasNews = true;
+      this.wake?.();
+    });
+  }
+
+  async ask<Question, Reply>(query: Query<Question, Reply>, question: Question): Promise<Reply> {
+    try {
+      return await this.client.ask(query, question, { signal: this.signal });
+    } catch (error) {
+      if (error instanceof NoAnswerError || error instanceof RefusedError) throw new InstallationError(error.message);
+      throw error;
+    }
+  }
+
+  /** Waits until there has been news since the last such wait, or it is time to ask anyway. */
+  async nextNews(): Promise<void> {
+    const { clock, pollMs } = this.line;
+    let cancelPoll: Cancel | undefined;
+    const woken = new Promise<void>((resolve) => {
+      this.wake = () => {
+        resolve();
+        clock.standStill(woken);
+      };
+      if (this.hasNews) resolve();
+      else cancelPoll = clock.after(pollMs, this.wake);
+    });
+    try {
+      await unlessAborted(woken, this.signal);
+    } finally {
+      cancelPoll?.();
+      this.wake = undefined;
+      this.hasNews = false;
+    }
+  }
+
+  /** Waits for something in the real world, such as a file or a slow pipe. */
+  outside<Result>(promise: Promise<Result>): Promise<Result> {
+    const wait = unlessAborted(promise, this.signal);
+    this.line.clock.standStill(wait);
+    return wait;
+  }
+}
+
+function isReasonToAsk(news: News): boolean {
+  return news.kind !== 'job' || news.job.state === 'ended';
+}

@@ -1,0 +1,34 @@
+import { createReadStream } from 'node:fs';
+import { UsageError } from '../errors.ts';
+import { systemCause } from '../files.ts';
+import type { Setup } from '../installation.ts';
+import { checkFile, checkNotOutput } from './user-file.ts';
+
+export interface Deck {
+  /** For messages. */
+  name: string;
+  /** The bytes as they are: the card reader makes cards of them. */
+  read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+}
+
+function streamedDeck(name: string, open: () => AsyncIterable<Uint8Array>): Deck {
+  return {
+    name,
+    async *read() {
+      try {
+        yield* open();
+      } catch (error) {
+        throw new UsageError(`${name}: ${systemCause(error)}`);
+      }
+    },
+  };
+}
+
+/** `-` is standard input. */
+export function deckAt(path: string, setup: Setup): Deck {
+  if (path === '-' || path === '/dev/stdin') return streamedDeck('stdin', () => process.stdin);
+  const stats = checkFile(path);
+  if (!stats.isFile() && !stats.isFIFO()) throw new UsageError(`${path}: a deck must be a file or a pipe`);
+  checkNotOutput(path, setup);
+  return streamedDeck(path, () => createReadStream(path));
+}

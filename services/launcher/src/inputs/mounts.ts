@@ -1,0 +1,82 @@
+// --mount NAME=FILE[,ring][,7track][,cut]
+
+import { existsSync } from 'node:fs';
+import { reelSerial } from '@gecos/bus';
+import type { DeviceType } from '@gecos/ge600';
+import type { Mount } from '@gecos/media';
+import type { Site } from '@gecos/site';
+import { UsageError } from '../errors.ts';
+import type { Setup } from '../installation.ts';
+import { checkFile, checkNotOutput } from './user-file.ts';
+
+const FLAGS = { ring: 'ring', '7track': 'sevenTrack', cut: 'cut' } as const;
+type Flag = keyof typeof FLAGS;
+
+const REEL_FLAGS: Flag[] = ['ring', '7track'];
+
+/** The types of unit that take a file, and the flags that mean something on each. */
+const MOUNTABLE: Partial<Record<DeviceType, Flag[]>> = { 'card-reader': ['cut'], 'magnetic-tape': REEL_FLAGS };
+
+const isFlag = (word: string): word is Flag => Object.hasOwn(FLAGS, word);
+const flagsOf = (mount: Mount): Flag[] =>
+  Object.keys(FLAGS)
+    .filter(isFlag)
+    .filter((flag) => mount[FLAGS[flag]]);
+
+/** Flags are taken off the end, so a file's name may hold commas and equals signs. */
+export function parseMount(text: string): Mount {
+  const [name, ...rest] = text.split('=');
+  const parts = rest.join('=').split(',');
+  const mount = { name: name.toUpperCase(), path: '', ring: false, sevenTrack: false, cut: false };
+  for (let last = parts[parts.length - 1]; parts.length > 1 && isFlag(last); last = parts[parts.length - 1]) {
+    mount[FLAGS[last]] = true;
+    parts.pop();
+  }
+  mount.path = parts.join(',');
+  if (!name || !mount.path) throw new UsageError(`--mount ${text}: write NAME=FILE, such as CR2=data.txt`);
+  return mount;
+}
+
+export function mountText(mount: Mount): string {
+  return [`${mount.name}=${mount.path}`, ...flagsOf(mount)].join(',');
+}
+
+function refuse(mount: Mount, cause: string): never {
+  throw new UsageError(`--mount ${mountText(mount)}: ${cause}`);
+}
+
+function allowedFlags(mount: Mount, site: Site): Flag[] {
+  const unit = site.units.find((it) => it.name === mount.name);
+  const takers = site.units.filter((it) => MOUNTABLE[it.type]).map((it) => it.name);
+  const choices = `name one of ${takers.join(', ')}, or a reel's serial of 1 to 12 letters and digits`;
+  if (unit) return MOUNTABLE[unit.type] ?? refuse(mount, `a ${unit.type} takes no file; ${choices}`);
+  // CR3 would pass for a serial, and the mistake would show only as a job that finds no cards.
+  const stem = (name: string): string | undefined => name.match(/^([A-Z]+)\d$/)?.[1];
+  const isLikeUnit = stem(mount.name) && site.units.some((it) => stem(it.name) === stem(mount.name));
+  if (isLikeUnit || !reelSerial.safeParse(mount.name).success)
+    refuse(mount, `there is no unit ${mount.name}; ${choices}`);
+  return REEL_FLAGS;
+}
+
+/** The checks that need no file, and so hold on any host. */
+export function checkMountNames(mounts: readonly Mount[], site: Site): void {
+  for (const [index, mount] of mounts.entries()) {
+    const allowed = allowedFlags(mount, site);
+    const stray = flagsOf(mount).find((flag) => !allowed.includes(flag));
+    if (stray) refuse(mount, `,${stray} means nothing here; ${mount.name} takes ,${allowed.join(' and ,')}`);
+    if (mounts.findIndex((it) => it.name === mount.name) < index) refuse(mount, `${mount.name} is mounted twice`);
+  }
+}
+
+export function checkMounts(setup: Setup): void {
+  checkMountNames(setup.mounts, setup.site);
+  for (const mount of setup.mounts) {
+    const [, file, word] = mount.path.match(/^(.+),([^,]*)$/) ?? [];
+    if (file && !existsSync(mount.path) && existsSync(file)) {
+      refuse(mount, `,${word} is not one of ,${Object.keys(FLAGS).join(' ,')}`);
+    }
+    // A device must be able to go back to its last commit, which a pipe does not allow.
+    if (!checkFile(mount.path, { writable: mount.ring }).isFile()) refuse(mount, 'only a plain file can be mounted');
+    checkNotOutput(mount.path, setup);
+  }
+}

@@ -1,0 +1,19 @@
+import { UsageError } from '../errors.ts';
+import type { Speed } from '../installation.ts';
+
+/** At this, the slowest device still does something well within the hours that count as a stall. */
+const SLOWEST_SPEED = 0.001;
+
+/** Decimal, or octal if written `0o17`. A leading zero alone does not make it octal. */
+function parseNumber(text: string): number | undefined {
+  return /^(0o[0-7]+|\d+|\d*\.\d+)$/i.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
+}
+
+export function parseSpeed(text: string): Speed {
+  if (text === 'max') return text;
+  const speed = parseNumber(text) ?? 0;
+  if (speed >= SLOWEST_SPEED) return speed;
+  throw new UsageError(
+    `--speed ${text}: use max, or a number from ${SLOWEST_SPEED} up, such as 1 for the pace of 1968`,
+  );
+}

@@ -1,0 +1,27 @@
+import { accessSync, constants, existsSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { parse } from 'node:path';
+import { UsageError } from '../errors.ts';
+import { systemCause } from '../files.ts';
+import type { Setup } from '../installation.ts';
+
+/** Refuses a path that cannot be read, or with `writable` written, without opening it: it may be a pipe. */
+export function checkFile(path: string, { writable = false } = {}): Stats {
+  let stats: Stats;
+  try {
+    stats = statSync(path);
+    accessSync(path, constants.R_OK | (writable ? constants.W_OK : 0));
+  } catch (error) {
+    throw new UsageError(`${path}: ${systemCause(error)}`);
+  }
+  if (stats.isDirectory()) throw new UsageError(`${path}: it is a folder, not a file`);
+  return stats;
+}
+
+/** A unit moves its last run's paper aside at boot, and would then write where the input was. */
+export function checkNotOutput(path: string, { site, out }: Pick<Setup, 'site' | 'out'>): void {
+  if (!existsSync(out) || !statSync(path).isFile()) return;
+  const { dir, name } = parse(realpathSync(path));
+  if (dir === realpathSync(out) && site.units.some((unit) => unit.name === name && unit.type !== 'card-reader')) {
+    throw new UsageError(`${path}: this run would move the file aside; use a copy, or another folder with --out`);
+  }
+}

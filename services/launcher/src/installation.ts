@@ -1,0 +1,39 @@
+// What the two ways to run have in common.
+
+import type { Bus, Clock, FaultPlan } from '@gecos/bus';
+import type { Mount } from '@gecos/media';
+import type { Site } from '@gecos/site';
+
+/** No waiting, or so many times the speed of 1968. */
+export type Speed = number | 'max';
+
+export interface Setup {
+  site: Site;
+  /** The installation's folder. */
+  out: string;
+  mounts: readonly Mount[];
+  speed: Speed;
+  fsync: boolean;
+  faults?: FaultPlan;
+}
+
+/** A client's way to an installation, whoever started it. */
+export interface Line {
+  bus: Bus;
+  clock: Clock;
+  /** No other client of the installation has this name. */
+  client: string;
+  /** How long to go without news before asking anyway. */
+  pollMs: number;
+}
+
+export interface Installation extends Line {
+  /** Aborts, with the cause, when the installation can no longer answer. */
+  failed: AbortSignal;
+  /** Lets time pass until the work is done. */
+  drive<Result>(work: Promise<Result>): Promise<Result>;
+  /** Ends every service, and every process that was started. */
+  close(): Promise<void>;
+}
+
+export const REAL_POLL_MS = 1000;
