@@ -1,1 +1,4 @@
-export {};
+export { TAPE_FORMATS } from './detect.ts';
+export type { Found as FoundOnTape } from './image.ts';
+export { listReel, type ReelEntry } from './list.ts';
+export { Reel, type TapeItem } from './reel.ts';

@@ -1,0 +1,92 @@
+// What every format of tape image has in common. A position on a tape is an offset in its file; 0 is the load point.
+
+import { MediaError, type OpenFile } from '../folder.ts';
+
+export interface TapeRecord {
+  type: 'record';
+  bytes: number;
+  /** Whoever made the image could not read this record cleanly. */
+  error: boolean;
+  dataAt: number;
+  /** The position on its far side, in the direction of the search. */
+  next: number;
+}
+
+export interface Damage {
+  type: 'damage';
+  /** The file, the offset and what is wrong there. */
+  cause: string;
+  /** `cut-short`: the file ends inside an item. `unpadded`: a record of odd length lacks its pad byte. */
+  kind: 'cut-short' | 'unpadded' | 'malformed';
+}
+
+/** What lies next on a tape. `end` is blank tape going forward, and the load point going back. */
+export type Found = TapeRecord | { type: 'mark'; next: number } | { type: 'end' } | Damage;
+
+export interface Reader {
+  forward(image: Image, position: number): Found;
+  /** `position` must be one that a search gave. */
+  backward(image: Image, position: number): Found;
+}
+
+export const MAX_RECORD_BYTES = 0xffffff;
+
+const PAGE_BYTES = 32 * 1024;
+/** A page runs a little into the next, so that a control word is never split. */
+const PAGE_OVERLAP_BYTES = 4;
+
+/** A file's bytes, of which one page is in memory at a time. Callers keep within `size`. */
+export class Image {
+  readonly label: string;
+  readonly size: number;
+  private readonly file: OpenFile;
+  private readonly page: Buffer;
+  private pageAt = -1;
+
+  constructor(file: OpenFile, size: number) {
+    this.label = file.label;
+    this.size = size;
+    this.file = file;
+    this.page = Buffer.allocUnsafe(Math.min(size, PAGE_BYTES + PAGE_OVERLAP_BYTES));
+  }
+
+  byte(offset: number): number {
+    return this.page[this.turnTo(offset)];
+  }
+
+  uint16(offset: number): number {
+    return this.page.readUInt16LE(this.turnTo(offset));
+  }
+
+  uint32(offset: number): number {
+    return this.page.readUInt32LE(this.turnTo(offset));
+  }
+
+  /** The result is good until the next call. */
+  bytes(offset: number, length: number): Uint8Array {
+    const start = offset % PAGE_BYTES;
+    if (start + length > PAGE_BYTES) return this.fill(Buffer.allocUnsafe(length), offset);
+    return this.page.subarray(this.turnTo(offset), start + length);
+  }
+
+  damage(offset: number, kind: Damage['kind'], what: string): Damage {
+    return { type: 'damage', kind, cause: `${this.label}: damaged at byte ${offset}: ${what}` };
+  }
+
+  private turnTo(offset: number): number {
+    const pageAt = offset - (offset % PAGE_BYTES);
+    if (pageAt !== this.pageAt) {
+      this.pageAt = -1;
+      this.fill(this.page.subarray(0, this.size - pageAt), pageAt);
+      this.pageAt = pageAt;
+    }
+    return offset - pageAt;
+  }
+
+  private fill(into: Uint8Array, offset: number): Uint8Array {
+    if (this.file.read(into, offset) < into.length) {
+      throw new MediaError(`${this.label}: it was shortened while in use`);
+    }
+    return into;
+  }
+}

@@ -1,0 +1,24 @@
+import type { Words } from '@gecos/ge600';
+import { MediaError, type Place } from '../folder.ts';
+import { Reel } from './reel.ts';
+
+export type ReelEntry =
+  { type: 'mark' } | { type: 'record'; bytes: number; words: number; error: boolean; data: Words };
+
+/** All of a reel, past any number of marks to its physical end. Damage throws a MediaError when it is reached. */
+export function* listReel(place: Place, { sevenTrack = false } = {}): Generator<ReelEntry, void> {
+  if (place.size() === undefined) throw new MediaError(`${place.label}: no such file or directory`);
+  const reel = new Reel(place, { sevenTrack });
+  try {
+    for (let found = reel.forward(0); found.type !== 'end'; found = reel.forward(found.next)) {
+      if (found.type === 'damage') throw new MediaError(found.cause);
+      if (found.type === 'mark') yield { type: 'mark' };
+      else {
+        const { data } = reel.read(found);
+        yield { type: 'record', bytes: found.bytes, words: data.length, error: found.error, data };
+      }
+    }
+  } finally {
+    reel.close();
+  }
+}

@@ -1,0 +1,41 @@
+// How words become a tape's frames, a byte a frame.
+
+import { CHARACTERS_PER_WORD, packedBytes, packedWords, packWords, unpackWords, WORD_BITS, Words } from '@gecos/ge600';
+
+export interface Packing {
+  bytes(words: number): number;
+  /** A last word that is not whole counts, and is filled with zeros. */
+  words(bytes: number): number;
+  /** The characters that hold data in the last word of a record of this length; 0 when it is full. */
+  characters(bytes: number): number;
+  pack(words: Words): Uint8Array;
+  unpack(bytes: Uint8Array): Words;
+}
+
+export const NINE_TRACK: Packing = {
+  bytes: packedBytes,
+  words: packedWords,
+  characters(bytes) {
+    const missingBits = Math.max(0, WORD_BITS * packedWords(bytes) - 8 * bytes);
+    return (CHARACTERS_PER_WORD - Math.floor(missingBits / 6)) % CHARACTERS_PER_WORD;
+  },
+  pack: packWords,
+  unpack: unpackWords,
+};
+
+/** The parity bit is ignored on reading and left out on writing: the container has its own flag for a bad record. */
+export const SEVEN_TRACK: Packing = {
+  bytes: (words) => words * CHARACTERS_PER_WORD,
+  words: (bytes) => Math.ceil(bytes / CHARACTERS_PER_WORD),
+  characters: (bytes) => bytes % CHARACTERS_PER_WORD,
+  pack(words) {
+    const bytes = new Uint8Array(SEVEN_TRACK.bytes(words.length));
+    for (let at = 0; at < bytes.length; at++) bytes[at] = words.character(at);
+    return bytes;
+  },
+  unpack(bytes) {
+    const words = new Words(SEVEN_TRACK.words(bytes.length));
+    for (let at = 0; at < bytes.length; at++) words.setCharacter(at, bytes[at] & 0o77);
+    return words;
+  },
+};

@@ -1,0 +1,113 @@
+// One reel's file. It keeps no position and takes no lock: those belong to whoever has mounted it.
+
+import { NO_WORDS, type Words } from '@gecos/ge600';
+import { MediaError, type OpenFile, type Place } from '../folder.ts';
+import { detectFormat, type TapeFormat } from './detect.ts';
+import { type Found, Image, type Reader, type TapeRecord } from './image.ts';
+import { P7B } from './p7b.ts';
+import { NINE_TRACK, type Packing, SEVEN_TRACK } from './packing.ts';
+import { encodeSimh, SIMH } from './simh.ts';
+
+const READERS: Record<TapeFormat, Reader> = { simh: SIMH, p7b: P7B };
+
+export interface ReelOptions {
+  /** A SIMH image does not tell its tracks. A P7B image always has seven. */
+  sevenTrack?: boolean;
+  /** The format, if it is known from before; else the content tells. */
+  format?: TapeFormat;
+}
+
+/** A record to be written, or a tape mark. */
+export type TapeItem = { data: Words; error: boolean } | 'mark';
+
+export class Reel {
+  readonly format: TapeFormat;
+  readonly sevenTrack: boolean;
+  /** The file's length in bytes. */
+  size: number;
+  private readonly place: Place;
+  private readonly packing: Packing;
+  private file: OpenFile | undefined;
+  private isOpenToWrite = false;
+  private cached: Image | undefined;
+
+  /** A missing file is a blank tape. Nothing is made, or opened to write, before the first write. */
+  constructor(place: Place, { sevenTrack = false, format }: ReelOptions = {}) {
+    this.place = place;
+    this.size = place.size() ?? 0;
+    try {
+      this.format = format ?? (this.size > 0 ? detectFormat(this.image) : 'simh');
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+    this.sevenTrack = sevenTrack || this.format === 'p7b';
+    this.packing = this.sevenTrack ? SEVEN_TRACK : NINE_TRACK;
+  }
+
+  forward(position: number): Found {
+    return position < this.size ? READERS[this.format].forward(this.image, position) : { type: 'end' };
+  }
+
+  backward(position: number): Found {
+    return position > 0 ? READERS[this.format].backward(this.image, position) : { type: 'end' };
+  }
+
+  /** A record's words, or as many as there is room for, and the characters used in the last (0 when it is full). */
+  read(record: TapeRecord, room = Number.POSITIVE_INFINITY): { data: Words; characters: number } {
+    const { packing } = this;
+    const isWhole = packing.words(record.bytes) <= room;
+    const bytes = isWhole ? record.bytes : packing.bytes(room);
+    return {
+      data: bytes > 0 ? packing.unpack(this.image.bytes(record.dataAt, bytes)) : NO_WORDS,
+      characters: isWhole ? packing.characters(bytes) : 0,
+    };
+  }
+
+  /** The frames of tape that a record of so many words takes. */
+  frames(words: number): number {
+    return this.packing.bytes(words);
+  }
+
+  /** Writes items at a position, and ends the tape after them. Gives the position there. */
+  write(position: number, items: readonly TapeItem[]): number {
+    const bytes = encodeSimh(
+      items.map((item) => (item === 'mark' ? item : { data: this.packing.pack(item.data), error: item.error })),
+    );
+    // The old tail goes first, so that no kill can leave new records in front of it.
+    this.endAt(position);
+    this.writable().write(bytes, position);
+    this.size = position + bytes.length;
+    return this.size;
+  }
+
+  /** Drops all that lies beyond a position. */
+  endAt(position: number): void {
+    if (this.size <= position) return;
+    this.writable().truncate(position);
+    this.size = position;
+  }
+
+  close(): void {
+    const { file } = this;
+    this.file = undefined;
+    this.cached = undefined;
+    this.isOpenToWrite = false;
+    file?.close();
+  }
+
+  private get image(): Image {
+    this.file ??= this.place.open('read');
+    this.cached ??= new Image(this.file, this.size);
+    return this.cached;
+  }
+
+  private writable(): OpenFile {
+    if (this.format !== 'simh') throw new MediaError(`${this.place.label}: a P7B image cannot be written`);
+    if (!this.isOpenToWrite) this.close();
+    this.file ??= this.place.open('write');
+    this.isOpenToWrite = true;
+    this.cached = undefined;
+    return this.file;
+  }
+}

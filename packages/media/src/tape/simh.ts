@@ -1,0 +1,102 @@
+// SIMH images. A record is a little-endian control word, its data, a pad byte if the length is odd, and the control
+// word again. The top four bits of a control word are its class.
+
+import { type Damage, type Found, type Image, MAX_RECORD_BYTES, type Reader } from './image.ts';
+
+const CONTROL_BYTES = 4;
+const HALF_GAP_BYTES = 2;
+
+const Control = { mark: 0, endOfMedium: 0xffffffff, gap: 0xfffffffe, halfGap: 0xfffeffff } as const;
+const Class = { good: 0, loneWord: 7, bad: 8, reserved: 15 } as const;
+const CLASS_UNIT = 2 ** 28;
+
+/** A record to be written, or a tape mark. */
+export type SimhItem = { data: Uint8Array; error: boolean } | 'mark';
+
+const classOf = (control: number): number => control >>> 28;
+const lengthOf = (control: number): number => control % CLASS_UNIT;
+const isData = (control: number): boolean => classOf(control) === Class.good || classOf(control) === Class.bad;
+const framedBytes = (length: number): number => length + (length % 2) + 2 * CONTROL_BYTES;
+const hex = (control: number): string => control.toString(16).toUpperCase().padStart(8, '0');
+
+function forward(image: Image, position: number): Found {
+  for (let at = position; at < image.size; ) {
+    if (at + CONTROL_BYTES > image.size) return image.damage(at, 'cut-short', 'the file ends inside a control word');
+    const control = image.uint32(at);
+    if (control === Control.endOfMedium) break;
+    if (control === Control.mark) return { type: 'mark', next: at + CONTROL_BYTES };
+    if (control === Control.halfGap) at += HALF_GAP_BYTES;
+    else if (control === Control.gap || classOf(control) === Class.loneWord) at += CONTROL_BYTES;
+    else {
+      const next = at + framedBytes(lengthOf(control));
+      const damage = checkRecord(image, at, control);
+      if (damage) return damage;
+      if (isData(control)) return record(at, control, next);
+      at = next;
+    }
+  }
+  return { type: 'end' };
+}
+
+function backward(image: Image, position: number): Found {
+  for (let at = position; at >= CONTROL_BYTES; ) {
+    const control = image.uint32(at - CONTROL_BYTES);
+    if (control === Control.mark) return { type: 'mark', next: at - CONTROL_BYTES };
+    if (control === Control.gap || classOf(control) === Class.loneWord) at -= CONTROL_BYTES;
+    // From behind, half a gap is FFFF above the last two bytes of whatever comes before it.
+    else if (control >>> 16 === 0xffff) at -= HALF_GAP_BYTES;
+    else {
+      const start = at - framedBytes(lengthOf(control));
+      if (start < 0 || image.uint32(start) !== control) {
+        return image.damage(at - CONTROL_BYTES, 'malformed', `no record ends with the control word ${hex(control)}`);
+      }
+      if (isData(control)) return record(start, control, start);
+      at = start;
+    }
+  }
+  return { type: 'end' };
+}
+
+function record(start: number, control: number, next: number): Found {
+  const error = classOf(control) === Class.bad;
+  return { type: 'record', bytes: lengthOf(control), error, dataAt: start + CONTROL_BYTES, next };
+}
+
+function checkRecord(image: Image, at: number, control: number): Damage | undefined {
+  const length = lengthOf(control);
+  if (classOf(control) === Class.reserved || (isData(control) && length > MAX_RECORD_BYTES)) {
+    return image.damage(at, 'malformed', `${hex(control)} is not a SIMH control word`);
+  }
+  const trailerAt = at + framedBytes(length) - CONTROL_BYTES;
+  const wordAt = (offset: number): number | undefined =>
+    offset + CONTROL_BYTES <= image.size ? image.uint32(offset) : undefined;
+  const trailer = wordAt(trailerAt);
+  if (trailer === control) return undefined;
+
+  const subject = `a record of ${length} bytes`;
+  if (length % 2 === 1 && wordAt(trailerAt - 1) === control) {
+    return image.damage(at, 'unpadded', `${subject} has no pad byte, as in an E11 image; convert it to SIMH format`);
+  }
+  if (trailer === undefined) return image.damage(at, 'cut-short', `the file ends inside ${subject}`);
+  return image.damage(at, 'malformed', `${subject} starts with ${hex(control)} but ends with ${hex(trailer)}`);
+}
+
+export const SIMH: Reader = { forward, backward };
+
+/** No end-of-medium word follows the items: the end of the file means the same, and an append stays one write. */
+export function encodeSimh(items: readonly SimhItem[]): Uint8Array {
+  const sizeOf = (item: SimhItem): number => (item === 'mark' ? CONTROL_BYTES : framedBytes(item.data.length));
+  const bytes = Buffer.allocUnsafe(items.reduce((sum, item) => sum + sizeOf(item), 0)).fill(0);
+  let at = 0;
+  for (const item of items) {
+    const next = at + sizeOf(item);
+    if (item !== 'mark') {
+      const control = item.data.length + (item.error ? Class.bad * CLASS_UNIT : 0);
+      bytes.writeUInt32LE(control, at);
+      bytes.set(item.data, at + CONTROL_BYTES);
+      bytes.writeUInt32LE(control, next - CONTROL_BYTES);
+    }
+    at = next;
+  }
+  return bytes;
+}

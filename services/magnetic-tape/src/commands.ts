@@ -1,0 +1,61 @@
+// What each opcode asks of a handler, and the shape that its order must have.
+
+import type { Order } from '@gecos/bus';
+import { StatusOp, TapeOp } from '@gecos/ge600';
+
+export type Operation =
+  | 'status'
+  | 'read'
+  | 'write'
+  | 'mark'
+  | 'erase'
+  | 'forward-record'
+  | 'forward-file'
+  | 'back-record'
+  | 'back-file'
+  | 'rewind'
+  | 'unload';
+
+/** An image has no density and no mode: the density commands only give a status, and the three modes pack alike. */
+const OPERATIONS: Partial<Record<number, Operation>> = {
+  [StatusOp.request]: 'status',
+  [StatusOp.reset]: 'status',
+  [TapeOp.highDensity]: 'status',
+  [TapeOp.lowDensity]: 'status',
+  [TapeOp.density200]: 'status',
+  [TapeOp.density556]: 'status',
+  [TapeOp.density800]: 'status',
+  [TapeOp.density1600]: 'status',
+  [TapeOp.density6250]: 'status',
+  [TapeOp.readBinary]: 'read',
+  [TapeOp.readDecimal]: 'read',
+  [TapeOp.readNine]: 'read',
+  [TapeOp.writeBinary]: 'write',
+  [TapeOp.writeDecimal]: 'write',
+  [TapeOp.writeNine]: 'write',
+  [TapeOp.writeMark]: 'mark',
+  [TapeOp.erase]: 'erase',
+  [TapeOp.forwardRecord]: 'forward-record',
+  [TapeOp.forwardFile]: 'forward-file',
+  [TapeOp.backRecord]: 'back-record',
+  [TapeOp.backFile]: 'back-file',
+  [TapeOp.rewind]: 'rewind',
+  [TapeOp.unload]: 'unload',
+};
+
+/** What an order asks for, or nothing if its opcode is unknown or its shape does not suit the opcode. */
+export function operationOf({ opcode, count, lengths, data, character }: Order): Operation | undefined {
+  const operation = OPERATIONS[opcode];
+  if (character !== undefined) return operation === 'write' && lengths.length === 0 ? 'mark' : undefined;
+  if (operation !== 'read' && operation !== 'write') return lengths.length === 0 ? operation : undefined;
+  const words = operation === 'write' ? lengths.reduce((sum, length) => sum + length, 0) : 0;
+  return lengths.length === count && !lengths.includes(0) && data.length === words ? operation : undefined;
+}
+
+export function changesTape(operation: Operation): boolean {
+  return operation === 'write' || operation === 'mark' || operation === 'erase';
+}
+
+export function needsNineTracks({ opcode }: Order): boolean {
+  return opcode === TapeOp.readNine || opcode === TapeOp.writeNine;
+}

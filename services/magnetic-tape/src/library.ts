@@ -1,0 +1,44 @@
+// Which file a mount means: a user's, or one of the library under reels/.
+
+import { type Action, reelSerial } from '@gecos/bus';
+import { type Folder, MediaError, type Place } from '@gecos/media';
+import type { UnitSetup } from '@gecos/peripheral';
+import type { MountedReel } from './state.ts';
+
+/** The prefix that a job's tape is mounted with when its control card gives no serial. */
+const SCRATCH_PREFIX = 'SCR';
+const LIBRARY = 'reels';
+
+export type MountAction = Extract<Action, { do: 'mount' }>;
+export type Choice = Pick<MountedReel, 'name' | 'path' | 'isFresh' | 'ring' | 'sevenTrack'>;
+
+export function placeOf(folder: Folder, { name, path }: Choice): Place {
+  return path === undefined ? folder.place(LIBRARY, `${name}.tap`) : folder.outside(path);
+}
+
+/** `mounted` names the reels that are on handlers. A blank one among them has no file to show for it. */
+export function chooseReel(setup: UnitSetup<'magnetic-tape'>, action: MountAction, mounted: readonly string[]): Choice {
+  const { unit, folder, mounts } = setup;
+  // A file put on a unit takes the unit's name as its serial, by which it can later be moved to another handler.
+  const wanted = action.fresh ? action.reel === SCRATCH_PREFIX && unit.name : action.reel;
+  const given = mounts.findLast((mount) => mount.name === wanted);
+  if (given) {
+    return { name: given.name, path: given.path, isFresh: false, ring: given.ring, sevenTrack: given.sevenTrack };
+  }
+  const name = action.fresh
+    ? unusedName(folder, action.reel, [...mounted, ...mounts.map((mount) => mount.name)])
+    : action.reel;
+  if (!reelSerial.safeParse(name).success) {
+    throw new MediaError(`${JSON.stringify(name)} cannot name a reel; use 1 to 12 capital letters or digits`);
+  }
+  return { name, isFresh: action.fresh, ring: true, sevenTrack: false };
+}
+
+function unusedName(folder: Folder, prefix: string, spokenFor: readonly string[]): string {
+  // Some file systems take scr1.tap and SCR1.tap for one file.
+  const files = folder.place(LIBRARY).list();
+  const taken = new Set([...spokenFor, ...files.map((file) => file.toUpperCase().replace(/\.TAP$/, ''))]);
+  let number = 1;
+  while (taken.has(`${prefix}${number}`)) number++;
+  return `${prefix}${number}`;
+}

@@ -1,0 +1,50 @@
+import { RefusedError } from '@gecos/bus';
+import { TapeStatus } from '@gecos/ge600';
+import type { DeviceModel, UnitAccess } from '@gecos/peripheral';
+import { ifPossible, mendEarlier } from './custody.ts';
+import { Handler, type Neighbours } from './handler.ts';
+import { type HandlerState, handlerState, type MountedReel } from './state.ts';
+
+/** The handlers of one service. A boot finds them all empty. */
+export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, Handler> {
+  const units = new Map<string, UnitAccess<Handler>>();
+
+  // Locks cannot tell this: after a restart, a handler takes its lock again only when it is first used.
+  const neighboursOf =
+    (name: string): Neighbours =>
+    () =>
+      [...units.values()].flatMap((other) => {
+        const tape = other.name !== name && other.epoch === units.get(name)?.epoch && tapeOn(other);
+        return tape ? [{ unit: other.name, tape }] : [];
+      });
+
+  return {
+    type: 'magnetic-tape',
+    state: handlerState,
+    faultStatus: {
+      parity: TapeStatus.lateralParity,
+      attention: TapeStatus.standby,
+      inoperative: TapeStatus.handlerCheck,
+    },
+    begin(setup, earlier) {
+      const tape = earlier?.reel;
+      if (tape) ifPossible(() => mendEarlier(setup, tape));
+      return {};
+    },
+    open: (setup, state) => new Handler(setup, state, neighboursOf(setup.unit.name)),
+    serve(unit) {
+      units.set(unit.name, unit);
+      return [];
+    },
+  };
+}
+
+/** A handler whose record cannot be read is no reason to stop the others. */
+function tapeOn(unit: UnitAccess<Handler>): MountedReel | undefined {
+  try {
+    return unit.look((handler) => handler.tape);
+  } catch (error) {
+    if (error instanceof RefusedError) return undefined;
+    throw error;
+  }
+}
