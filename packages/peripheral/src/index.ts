@@ -8,3 +8,4 @@ export {
   type UnitSetup,
 } from './device.ts';
 export { type DeviceOptions, type DeviceService, hostUnits } from './service.ts';
+export { type StorageDesign, storageModel } from './storage/model.ts';

@@ -1,1 +1,1 @@
-export {};
+export { BlockImage } from './block-image.ts';

@@ -1,0 +1,34 @@
+// The DSU200 disc storage unit. Its layout is CPB-1494's; all its times are reconstructed.
+
+import { discAddress, discGeometry, SEGMENTS_PER_ZONE } from '@gecos/ge600';
+import type { StorageDesign } from '@gecos/peripheral';
+
+const MAX_MODULES = 4;
+const MAX_DISCS = 16;
+const LARGEST = discGeometry(MAX_MODULES);
+
+/** 1,200 turns a minute. */
+const TURN_MICROS = 50_000;
+
+/** An arm's eight heads reach 96 segments: four inner heads with 8 each, and four outer ones with 16. */
+const INNER_SEGMENT_MICROS = TURN_MICROS / 8;
+const OUTER_SEGMENT_MICROS = TURN_MICROS / 16;
+
+/** Two tracks taken at random are 21 apart, which these make 200 ms. */
+const START_AND_SETTLE_MICROS = 120_000;
+const MICROS_PER_TRACK = 3_800;
+const HEAD_SWITCH_MICROS = 500;
+
+export const DSU200: StorageDesign<'disc'> = {
+  type: 'disc',
+  geometry: (unit) => discGeometry(unit.modules),
+  largest: LARGEST,
+  turnMicros: TURN_MICROS,
+  blockMicros: (ordinal) =>
+    ordinal % LARGEST.blocksBetweenFences < SEGMENTS_PER_ZONE ? INNER_SEGMENT_MICROS : OUTER_SEGMENT_MICROS,
+  arms: {
+    count: MAX_DISCS,
+    place: (address) => ({ arm: discAddress.disc.get(address), track: discAddress.track.get(address) }),
+    travelMicros: (tracks) => (tracks === 0 ? HEAD_SWITCH_MICROS : START_AND_SETTLE_MICROS + tracks * MICROS_PER_TRACK),
+  },
+};
