@@ -1,0 +1,182 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { diskFolder, MediaError } from '@gecos/media';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { temporaryFolder } from '../../../test/support/folders.ts';
+import {
+  BSF,
+  bsr,
+  ERASE,
+  FSF,
+  fsr,
+  holding,
+  image,
+  loaded,
+  mountOf,
+  noteCommit,
+  REQS,
+  read,
+  said,
+  unload,
+  WEF,
+  words,
+  write,
+} from '../test/bench.ts';
+
+const [A, B, C] = [words(2, 10), words(3, 20), words(1, 30)];
+
+describe('after a kill', () => {
+  test.each([
+    ['at the end of the tape', [A]],
+    ['over a shorter tail', [A, C]],
+    ['over a longer tail', [A, words(20), 'mark']],
+  ])('at any byte of a write %s, the connect is redone with the same result', (_, items) => {
+    const { rig, unit, run, path, file } = holding(items);
+    run(fsr(1));
+    const uncommit = noteCommit(rig);
+    const answer = unit.connect(write(B, C));
+    const whole = image(A, B, C);
+    const leftovers = [image(...items)];
+    for (let size = image(A).length; size <= whole.length; size++) leftovers.push(whole.subarray(0, size));
+    for (const leftover of leftovers) {
+      rig.restart(() => {
+        uncommit();
+        writeFileSync(path, leftover);
+      });
+      expect(unit.send(unit.last)).toEqual(answer);
+      expect(file()).toEqual(whole);
+    }
+  });
+
+  test('a write that was not committed, and is not redone, is taken off the tape', () => {
+    const { rig, unit, run, file } = loaded();
+    run(write(A));
+    const uncommit = noteCommit(rig);
+    run(write(B));
+    rig.restart(uncommit);
+    unit.act(unload());
+    expect(file()).toEqual(image(A));
+  });
+
+  test('of the whole installation, the next boot drops a half-written record and finds the handler empty', () => {
+    const { rig, run, path, file } = loaded();
+    run(write(A));
+    rig.restart(() => writeFileSync(path, image(A, B).subarray(0, -3)));
+    expect(said(rig.unit('MT1', { epoch: 2 }).connect(REQS))).toBe('02/04 refused');
+    expect(file()).toEqual(image(A));
+  });
+});
+
+test('a file that the user puts in the place of a reel between runs is left alone', () => {
+  for (const other of [image(B, B, 'mark'), image(A, B), image(B, B).subarray(0, -3)]) {
+    const { rig, run, path, file } = loaded();
+    run(write(A));
+    rig.restart(() => writeFileSync(path, other));
+    expect(rig.unit('MT2', { epoch: 2 }).act(mountOf('R2'))).toEqual({ reel: 'R2' });
+    rig.unit('MT1', { epoch: 2 });
+    expect(file()).toEqual(other);
+  }
+});
+
+test('a reel whose file has gone gives handler check with the cause, and can be unloaded', () => {
+  const { rig, unit, run, path } = loaded();
+  run(write(A));
+  rig.restart(() => rmSync(path));
+  const answer = unit.connect(write(B));
+  expect(said(answer)).toBe('02/10 refused');
+  expect(answer.remark.cause).toMatch(/R1\.tap: it was changed while it was mounted/);
+  expect(unit.act(unload())).toEqual({});
+});
+
+test('a full disk gives handler check and leaves no part of the record, and a command is one write', () => {
+  const dir = temporaryFolder();
+  const real = diskFolder(dir);
+  const disk = { isFull: false, writes: 0 };
+  const watch = (file) =>
+    Object.assign(Object.create(file), {
+      write(bytes, offset) {
+        disk.writes++;
+        file.write(disk.isFull ? bytes.subarray(0, 5) : bytes, offset);
+        if (disk.isFull) throw new MediaError('R1.tap: no space left on device');
+      },
+    });
+  const place = (...names) => {
+    const it = real.place(...names);
+    return names[0] === 'reels' ? Object.assign(Object.create(it), { open: (mode) => watch(it.open(mode)) }) : it;
+  };
+  const { run, file } = loaded({ dir, folder: { ...real, place } });
+  run(write(A, B));
+  expect(disk.writes).toBe(1);
+  disk.isFull = true;
+  expect(run(write(C))).toEqual(['02/10 refused']);
+  expect(file()).toEqual(image(A, B));
+  disk.isFull = false;
+  run(write(C));
+  expect(file()).toEqual(image(A, B, C));
+});
+
+/** A tape as a list, and the head as an index into it. Each method gives the major status and the residue. */
+class ModelTape {
+  items = [];
+  at = 0;
+  hasLeftLoadPoint = false;
+
+  put(...items) {
+    this.items.splice(this.at, Number.POSITIVE_INFINITY, ...items);
+    this.at = this.items.length;
+    this.hasLeftLoadPoint = true;
+    return [0, 0];
+  }
+
+  move(step, count, byFile) {
+    if (step < 0 && !this.hasLeftLoadPoint) return [5, count];
+    for (let left = count; left > 0; left -= byFile ? 0 : 1) {
+      const item = this.items[step > 0 ? this.at : this.at - 1];
+      if (item) this.at += step;
+      if (item || step < 0) this.hasLeftLoadPoint = this.at > 0;
+      if (!item) return [step > 0 ? 3 : 0, left];
+      if (item === 'mark') return [4, byFile ? 0 : left];
+    }
+    return [0, 0];
+  }
+}
+
+test('random commands, with restarts and lost commits, agree with a model', () => {
+  const count = fc.integer({ min: 1, max: 3 });
+  const record = fc.tuple(fc.integer({ min: 1, max: 5 }), fc.nat(999)).map(([length, from]) => words(length, from));
+  const command = fc.oneof(
+    fc.array(record, { minLength: 1, maxLength: 4 }).map((it) => [write(...it), (tape) => tape.put(...it)]),
+    count.map((n) => [read(...new Array(n).fill(5)), (tape) => tape.move(1, n)]),
+    count.map((n) => [fsr(n), (tape) => tape.move(1, n)]),
+    count.map((n) => [bsr(n), (tape) => tape.move(-1, n)]),
+    fc.constantFrom(
+      [WEF, (tape) => tape.put('mark')],
+      [ERASE, (tape) => tape.put()],
+      [FSF, (tape) => tape.move(1, 1, true)],
+      [BSF, (tape) => tape.move(-1, 1, true)],
+    ),
+  );
+  const steps = fc.array(fc.tuple(command, fc.constantFrom('none', 'none', 'restart', 'kill')), {
+    minLength: 15,
+    maxLength: 40,
+  });
+  const property = fc.property(steps, (script) => {
+    const { rig, unit, file } = holding([]);
+    const tape = new ModelTape();
+    for (const [[order, onModel], upset] of script) {
+      const uncommit = noteCommit(rig);
+      const from = tape.at;
+      const answer = unit.connect(order);
+      expect([answer.major, answer.residue]).toEqual(onModel(tape));
+      if (order.opcode === 0o05) {
+        expect(answer.data.toArray()).toEqual(tape.items.slice(from, from + order.count - answer.residue).flat());
+      }
+      if (upset !== 'none') {
+        rig.restart(upset === 'kill' ? uncommit : undefined);
+        expect(unit.send(unit.last)).toEqual(answer);
+      }
+      expect(file()).toEqual(image(...tape.items));
+    }
+  });
+  fc.assert(property, { seed: 1968, numRuns: 25 });
+});

@@ -1,0 +1,162 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { dirname, join } from 'node:path';
+import { diskFolder } from '@gecos/media';
+import { describe, expect, test } from 'vitest';
+import { input } from '../../../test/support/device-rig.ts';
+import {
+  bsr,
+  ERASE,
+  FSF,
+  image,
+  loaded,
+  mountOf,
+  REQS,
+  REW,
+  read,
+  said,
+  tapeRig,
+  unload,
+  userReel,
+  WEF,
+  words,
+  write,
+} from '../test/bench.ts';
+
+const A = words(2);
+const fresh = (prefix) => mountOf(prefix, { fresh: true });
+const P7B = Buffer.from([0x81, 2, 0x43, 4, 0x45, 0x46, 0x8f]);
+
+function inLibrary(rig, name, bytes) {
+  mkdirSync(join(rig.dir, 'reels'), { recursive: true });
+  writeFileSync(join(rig.dir, 'reels', name), bytes);
+}
+
+describe('a mount', () => {
+  test('leaves the tape at load point and raises a special, and makes no file before the first write', () => {
+    const { run, unit, path } = loaded();
+    expect(unit.specials()).toEqual([0]);
+    expect(run(REQS, read(1))).toEqual(['00/06', '03/02 left 1']);
+    expect(existsSync(path)).toBe(false);
+    run(WEF);
+    expect(readFileSync(path)).toEqual(image('mark'));
+  });
+
+  test('with fresh takes the first number that no file, handler or --mount has', () => {
+    const rig = tapeRig({ mounts: [userReel('ACCT3', image(A))] });
+    inLibrary(rig, 'ACCT1.tap', image(A));
+    const units = ['MT1', 'MT2', 'MT3'].map((name) => rig.unit(name));
+    expect(units[0].act(fresh('ACCT'))).toEqual({ reel: 'ACCT2' });
+    rig.restart();
+    expect(units[1].act(fresh('ACCT'))).toEqual({ reel: 'ACCT4' });
+    expect(units[2].act(fresh('ABCDEFGHIJKL')).error).toMatch(/cannot name a reel/);
+  });
+
+  test("of a job's scratch tape takes the file put on that unit, which is never scratched and can be moved", () => {
+    const mount = userReel('MT3', image(A), { ring: true });
+    const rig = tapeRig({ mounts: [mount] });
+    const [other, unit] = [rig.unit('MT2'), rig.unit('MT3')];
+    expect(other.act(fresh('SCR'))).toEqual({ reel: 'SCR1' });
+    expect(unit.act(fresh('ACCT'))).toEqual({ reel: 'ACCT1' });
+    const { reel } = unit.act(fresh('SCR'));
+    expect(unit.connect(read(9)).data.toArray()).toEqual(A);
+    unit.act(unload(true));
+    other.act(mountOf(reel));
+    expect(other.connect(read(9)).data.toArray()).toEqual(A);
+  });
+
+  test('of a reel that is on another handler fails, even just after a restart, until it is unloaded there', () => {
+    const { rig, unit } = loaded({ mounts: [userReel('R1', image(A))] });
+    const other = rig.unit('MT2');
+    rig.restart();
+    expect(other.act(mountOf('R1'))).toEqual({ error: 'reel R1 is on MT1' });
+    unit.act(unload());
+    expect(other.act(mountOf('R1'))).toEqual({ reel: 'R1' });
+  });
+
+  test('that fails names the cause and leaves the reel that was there', () => {
+    const tpc = userReel('TPC', Buffer.from('0200414200000000', 'hex'));
+    const folder = { ...userReel('DIR'), path: dirname(tpc.path) };
+    const { unit, run } = loaded({ mounts: [tpc, folder, userReel('GONE')] });
+    run(write(A));
+    expect(unit.act(mountOf('TPC')).error).toMatch(/user\.tap: this is a TPC image/);
+    expect(unit.act(mountOf('DIR')).error).toMatch(/it is a folder/);
+    expect(unit.act(mountOf('GONE')).error).toMatch(/user\.tap: no such file/);
+    expect(unit.act(mountOf('../X')).error).toMatch(/cannot name a reel/);
+    expect(run(bsr(1), read(9))).toEqual(['00/06', '00/04']);
+  });
+
+  test("never lets one reel's format stick to the next", () => {
+    const seven = userReel('SEVEN', undefined, { ring: true, sevenTrack: true });
+    const { unit, run, rig } = loaded({ mounts: [userReel('R1', P7B, { ring: true }), seven] });
+    expect(unit.connect(read(9)).data.toArray()).toEqual([0o010203040506]);
+    expect(run(REQS, input(0o03, 9), FSF, WEF)).toEqual(['00/01', '05/40 refused', '04/17', '02/01 refused']);
+    unit.act(mountOf('SEVEN'));
+    expect(run(write([0o010203040506]))).toEqual(['00/00']);
+    expect(readFileSync(seven.path).toString('hex')).toBe('0600000001020304050606000000');
+    unit.act(mountOf('R2'));
+    expect(run(write(A))).toEqual(['00/04']);
+    expect(readFileSync(join(rig.dir, 'reels/R2.tap'))).toEqual(image(A));
+  });
+});
+
+describe('one writer to an image', () => {
+  test('a second is refused, in either order', () => {
+    const rig = tapeRig();
+    const unit = rig.unit('MT1');
+    const place = diskFolder(rig.dir).place('reels', 'R1.tap');
+    const unlock = place.lock();
+    expect(unit.act(mountOf('R1')).error).toMatch(/R1\.tap: in use by process/);
+    unlock();
+    expect(unit.act(mountOf('R1'))).toEqual({ reel: 'R1' });
+    expect(() => place.lock()).toThrow(/in use/);
+  });
+
+  test('one file under two serials is not read while it is written', () => {
+    const mount = userReel('R1', image(A));
+    const { rig } = loaded({ mounts: [mount, { ...mount, name: 'R2', ring: true }, { ...mount, name: 'R3' }] });
+    expect(rig.unit('MT2').act(mountOf('R2')).error).toMatch(/is on MT1/);
+    expect(rig.unit('MT3').act(mountOf('R3'))).toEqual({ reel: 'R3' });
+  });
+
+  test("a dead holder's lock clears", () => {
+    const rig = tapeRig();
+    inLibrary(rig, 'R1.tap', image(A));
+    const { pid } = spawnSync(process.execPath, ['--version']);
+    symlinkSync(`${pid} 1 ${hostname()}`, join(rig.dir, 'reels/.R1.tap.lock'));
+    expect(rig.unit('MT1').act(mountOf('R1'))).toEqual({ reel: 'R1' });
+  });
+
+  test.each([false, true])('reading never changes it (ring: %s)', (ring) => {
+    const bytes = Buffer.concat([image(A, 'mark'), Buffer.from('ffffffff0102', 'hex')]);
+    const mount = userReel('R1', bytes, { ring });
+    const { mtimeMs } = statSync(mount.path);
+    const { run, rig, unit, file } = loaded({ mounts: [mount] });
+    run(read(9), FSF, read(9));
+    rig.restart();
+    if (!ring) expect(run(write(A), WEF, ERASE)).toEqual(new Array(3).fill('02/01 refused'));
+    run(bsr(1), REW);
+    unit.act(unload(true));
+    expect([file(), statSync(mount.path).mtimeMs]).toEqual([bytes, mtimeMs]);
+    expect(readdirSync(dirname(mount.path))).toEqual(['user.tap']);
+  });
+});
+
+test('scratch deletes only a reel that was mounted fresh from the library', () => {
+  const rig = tapeRig();
+  const unit = rig.unit('MT1');
+  for (const [mount, scratch] of [
+    [mountOf('KEEP'), true],
+    [fresh('SCR'), false],
+    [fresh('SCR'), true],
+    [mountOf('SCR1'), true],
+  ]) {
+    unit.act(mount);
+    unit.connect(write(A));
+    unit.act(unload(scratch));
+  }
+  expect(readdirSync(join(rig.dir, 'reels'))).toEqual(['KEEP.tap', 'SCR1.tap']);
+  expect(said(unit.connect(REQS))).toBe('02/04 refused');
+  expect(unit.act(unload(true))).toEqual({});
+});
