@@ -9,10 +9,9 @@ export function catchInterrupts(): AbortSignal {
   return controller.signal;
 }
 
-/** A shell stops its script only if the command died of the signal; an exit code will not do. */
-export function dieOf(signal: NodeJS.Signals): void {
-  process.removeAllListeners(signal);
-  process.kill(process.pid, signal);
+/** Lets a request to stop end the process again. */
+export function releaseInterrupts(): void {
+  for (const name of STOP_SIGNALS) process.removeAllListeners(name);
 }
 
 /** The promise's outcome, or the signal's reason if that comes first. */

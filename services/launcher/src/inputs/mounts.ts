@@ -1,10 +1,11 @@
 // --mount NAME=FILE[,ring][,7track][,cut]
 
 import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { reelSerial } from '@gecos/bus';
 import type { DeviceType } from '@gecos/ge600';
 import type { Mount } from '@gecos/media';
-import type { Site } from '@gecos/site';
+import { type Site, unitsOf } from '@gecos/site';
 import { UsageError } from '../errors.ts';
 import type { Setup } from '../installation.ts';
 import { checkFile, checkNotOutput } from './user-file.ts';
@@ -64,19 +65,31 @@ export function checkMountNames(mounts: readonly Mount[], site: Site): void {
     const allowed = allowedFlags(mount, site);
     const stray = flagsOf(mount).find((flag) => !allowed.includes(flag));
     if (stray) refuse(mount, `,${stray} means nothing here; ${mount.name} takes ,${allowed.join(' and ,')}`);
-    if (mounts.findIndex((it) => it.name === mount.name) < index) refuse(mount, `${mount.name} is mounted twice`);
+    // A reader takes one deck after another.
+    const isRepeat = allowed === REEL_FLAGS && mounts.findIndex((it) => it.name === mount.name) < index;
+    if (isRepeat) refuse(mount, `${mount.name} is mounted twice`);
   }
 }
 
+function checkMountedFile(mount: Mount, setup: Setup): void {
+  if (!existsSync(mount.path)) {
+    const [, file, word] = mount.path.match(/^(.+),([^,]*)$/) ?? [];
+    if (file && existsSync(file)) refuse(mount, `,${word} is not one of ,${Object.keys(FLAGS).join(' ,')}`);
+    // With a ring it is a blank reel, and the first write makes the file.
+    if (mount.ring && existsSync(dirname(mount.path))) return;
+  }
+  // A device must be able to go back to its last commit, which a pipe does not allow.
+  if (!checkFile(mount.path, { writable: mount.ring }).isFile()) refuse(mount, 'only a plain file can be mounted');
+  checkNotOutput(mount.path, setup);
+}
+
+/** The checks of a run, whose files are all on this host. */
 export function checkMounts(setup: Setup): void {
   checkMountNames(setup.mounts, setup.site);
+  const [systemReader] = unitsOf(setup.site, 'card-reader');
   for (const mount of setup.mounts) {
-    const [, file, word] = mount.path.match(/^(.+),([^,]*)$/) ?? [];
-    if (file && !existsSync(mount.path) && existsSync(file)) {
-      refuse(mount, `,${word} is not one of ,${Object.keys(FLAGS).join(' ,')}`);
-    }
-    // A device must be able to go back to its last commit, which a pipe does not allow.
-    if (!checkFile(mount.path, { writable: mount.ring }).isFile()) refuse(mount, 'only a plain file can be mounted');
-    checkNotOutput(mount.path, setup);
+    // Nobody would be following the jobs of such a deck.
+    if (mount.name === systemReader.name) refuse(mount, `${mount.name} reads jobs; give the deck as an argument`);
+    checkMountedFile(mount, setup);
   }
 }

@@ -1,0 +1,53 @@
+// A service as a child of the launcher: the same `gecos service NAME` that a person or compose would start.
+
+import { mountText } from '../inputs/mounts.ts';
+import type { NatsAddress } from '../inputs/nats-address.ts';
+import type { Setup } from '../installation.ts';
+import type { ServiceName } from '../services.ts';
+import { type Meaning, type Program, spawnChild } from './supervised.ts';
+
+/** What a service logs when it is on the bus. */
+export const READY = 'ready';
+
+export interface ServicePlan {
+  /** How to run gecos itself. */
+  command: readonly string[];
+  setup: Setup;
+  siteFile: string;
+  address: NatsAddress;
+  reportError(message: string): void;
+}
+
+function parseLogLine(line: string): { level?: unknown; msg?: unknown } | undefined {
+  try {
+    return JSON.parse(line) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
+  const { setup, address } = plan;
+  const command = [
+    ...plan.command,
+    'service',
+    name,
+    `--out=${setup.out}`,
+    `--site=${plan.siteFile}`,
+    `--speed=${setup.speed}`,
+    ...setup.mounts.map((mount) => `--mount=${mountText(mount)}`),
+    ...(setup.fsync ? ['--fsync'] : []),
+  ];
+  return {
+    name,
+    irreplaceable: name === 'processor' ? 'core is lost' : undefined,
+    spawn: () => spawnChild(command, { NATS_URL: address.url, NATS_TOKEN: address.token }, { ipc: true }),
+    interpret(line): Meaning {
+      const entry = parseLogLine(line);
+      // Node's own reports, such as running out of memory, are not JSON.
+      if (!entry) return { complaint: /error|^gecos: /i.test(line) ? line.trim() : undefined };
+      if (entry.level === 'error') plan.reportError(String(entry.msg));
+      return { isReady: entry.msg === READY, complaint: entry.level === 'fatal' ? String(entry.msg) : undefined };
+    },
+  };
+}

@@ -1,0 +1,134 @@
+// One child process, started again whenever it dies.
+
+import { type ChildProcess, spawn } from 'node:child_process';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import { InstallationError } from '../errors.ts';
+import { systemCause } from '../files.ts';
+
+/** Crashes in a row that are put up with. A life of STEADY_MS ends the row. */
+const MAX_CRASHES = 5;
+const STEADY_MS = 30_000;
+const FIRST_RESTART_MS = 50;
+
+/** How long a child may take over SIGTERM. Its media are whole after SIGKILL too. */
+const STOP_MS = 3000;
+
+/** What a line of a child's log means to the launcher. */
+export interface Meaning {
+  isReady?: boolean;
+  /** It would explain a death. */
+  complaint?: string;
+}
+
+export interface Program {
+  name: string;
+  /** Why it cannot be started again, if it cannot. */
+  irreplaceable?: string;
+  spawn(): ChildProcess;
+  interpret(line: string): Meaning;
+}
+
+export interface Overseer {
+  /** A process was started or has gone. */
+  onProcessChange(): void;
+  onReady(): void;
+  onLine(name: string, line: string): void;
+  onRestart(notice: string): void;
+  onFailure(error: InstallationError): void;
+}
+
+/** Each child has a session of its own, so that Ctrl-C reaches the launcher alone and the stop is in order. */
+export function spawnChild(command: readonly string[], env: NodeJS.ProcessEnv, { ipc = false } = {}): ChildProcess {
+  const [file, ...args] = command;
+  return spawn(file, args, {
+    env: { ...process.env, ...env },
+    detached: true,
+    stdio: ipc ? ['ignore', 'ignore', 'pipe', 'ipc'] : ['ignore', 'ignore', 'pipe'],
+  });
+}
+
+export class Supervised {
+  readonly name: string;
+  /** Resolves when it is ready for the first time. */
+  readonly ready: Promise<void>;
+  /** The id that it had when it was last ready. */
+  readyPid: number | undefined;
+  private readonly program: Program;
+  private readonly overseer: Overseer;
+  private announceReady = (): void => {};
+  private child: ChildProcess | undefined;
+  private gone: Promise<void> = Promise.resolve();
+  private restartTimer: NodeJS.Timeout | undefined;
+  private crashes = 0;
+  private isStopping = false;
+
+  constructor(program: Program, overseer: Overseer) {
+    this.name = program.name;
+    this.program = program;
+    this.overseer = overseer;
+    this.ready = new Promise((resolve) => {
+      this.announceReady = resolve;
+    });
+  }
+
+  get livePid(): number | undefined {
+    return this.child?.pid;
+  }
+
+  start(): void {
+    const bornMs = performance.now();
+    const child = this.program.spawn();
+    let complaint: string | undefined;
+    this.child = child;
+    this.overseer.onProcessChange();
+    createInterface({ input: child.stderr as Readable }).on('line', (line) => {
+      this.overseer.onLine(this.name, line);
+      const meaning = this.program.interpret(line);
+      complaint = meaning.complaint ?? complaint;
+      if (!meaning.isReady || this.isStopping) return;
+      this.readyPid = child.pid;
+      this.overseer.onReady();
+      this.announceReady();
+    });
+    child.on('error', (error) => {
+      complaint = `${child.spawnfile}: ${systemCause(error)}`;
+    });
+    this.gone = new Promise((resolve) => {
+      child.on('close', (code, signal) => {
+        this.child = undefined;
+        this.overseer.onProcessChange();
+        resolve();
+        if (performance.now() - bornMs > STEADY_MS) this.crashes = 0;
+        if (!this.isStopping) this.afterDeath(code, signal, complaint);
+      });
+    });
+  }
+
+  async stop(): Promise<void> {
+    this.isStopping = true;
+    clearTimeout(this.restartTimer);
+    this.child?.kill('SIGTERM');
+    this.child?.kill('SIGCONT');
+    const timer = setTimeout(() => this.child?.kill('SIGKILL'), STOP_MS);
+    await this.gone;
+    clearTimeout(timer);
+  }
+
+  private afterDeath(code: number | null, signal: NodeJS.Signals | null, complaint: string | undefined): void {
+    // Someone else's kill says nothing against the program, however often it comes.
+    const isCrash = code !== 0 && signal !== 'SIGKILL' && signal !== 'SIGTERM';
+    const how = signal ? `was killed by ${signal}` : `ended with exit code ${code}`;
+    const why = isCrash && complaint ? `: ${complaint}` : '';
+    const { name, irreplaceable } = this.program;
+    const fail = (message: string): void => this.overseer.onFailure(new InstallationError(message));
+
+    if (isCrash && this.readyPid === undefined) fail(`${name} could not start${why || `: it ${how}`}`);
+    else if (irreplaceable) fail(`${name} ${how}${why}; ${irreplaceable}`);
+    else if (isCrash && ++this.crashes >= MAX_CRASHES) fail(`${name} failed ${MAX_CRASHES} times in a row${why}`);
+    else {
+      this.overseer.onRestart(`${name} ${how}${why}; starting it again`);
+      this.restartTimer = setTimeout(() => this.start(), FIRST_RESTART_MS * 2 ** (isCrash ? this.crashes : 0));
+    }
+  }
+}

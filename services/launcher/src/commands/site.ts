@@ -1,0 +1,23 @@
+import { siteText } from '@gecos/site';
+import type { Command } from 'commander';
+import { siteAt } from '../inputs/site-file.ts';
+import type { Terminal } from '../terminal.ts';
+
+const HELP = `
+Example:
+  gecos site > room.yaml
+  gecos run --site room.yaml payroll.job`;
+
+export function defineSite(program: Command, terminal: Terminal): void {
+  program
+    .command('site')
+    .description('print the default installation, as a file to edit')
+    .option('--site <file>', 'check this file, and print it with its defaults filled in')
+    .option('--json', 'print JSON, which --site reads too')
+    .addHelpText('after', HELP)
+    .action((options: { site?: string; json?: boolean }) => {
+      const site = siteAt(options.site);
+      const json = (): string => `${JSON.stringify({ ...site, units: undefined }, undefined, 2)}\n`;
+      return terminal.result(options.json ? json() : siteText(site));
+    });
+}
