@@ -1,7 +1,10 @@
 import type { Bus, Topic } from './bus.ts';
 import type { Cancel, Clock } from './clock.ts';
 
-type Receiver = (message: never) => void;
+interface Receiver {
+  /** Nothing once it is cancelled, which may be in the middle of a delivery. */
+  receive: ((message: never) => void) | undefined;
+}
 
 /** The bus of an embedded installation: in order, without loss, and in no time at all. */
 export class LocalBus implements Bus {
@@ -22,9 +25,11 @@ export class LocalBus implements Bus {
   }
 
   subscribe<Message>({ subject }: Topic<Message>, receive: (message: Message) => void): Cancel {
-    this.receivers.set(subject, [...(this.receivers.get(subject) ?? []), receive]);
+    const receiver: Receiver = { receive };
+    this.receivers.set(subject, [...(this.receivers.get(subject) ?? []), receiver]);
     return () => {
-      const others = this.receivers.get(subject)?.filter((receiver) => receiver !== receive) ?? [];
+      receiver.receive = undefined;
+      const others = this.receivers.get(subject)?.filter((it) => it !== receiver) ?? [];
       if (others.length > 0) this.receivers.set(subject, others);
       else this.receivers.delete(subject);
     };
@@ -35,7 +40,7 @@ export class LocalBus implements Bus {
     this.inTransit = [];
     this.deliveryDue = false;
     for (const { subject, message } of batch) {
-      for (const receive of this.receivers.get(subject) ?? []) receive(message as never);
+      for (const { receive } of this.receivers.get(subject) ?? []) receive?.(message as never);
     }
   };
 }

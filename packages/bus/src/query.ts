@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import type { Bus, Topic } from './bus.ts';
 import { type Cancel, type Clock, repeat } from './clock.ts';
-import { natural, text, token } from './messages/fields.ts';
+import { MAX_TEXT_CHARACTERS, natural, text, token } from './messages/fields.ts';
 
 interface Asked<Question> {
   client: string;
@@ -49,7 +49,7 @@ export function serve<Question, Reply>(
       bus.publish(query.replyTopic(client), { number, reply: answer(question) });
     } catch (error) {
       if (!(error instanceof RefusedError)) throw error;
-      bus.publish(query.replyTopic(client), { number, error: error.message });
+      bus.publish(query.replyTopic(client), { number, error: error.message.slice(0, MAX_TEXT_CHARACTERS) });
     }
   });
 }

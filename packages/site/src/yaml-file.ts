@@ -22,6 +22,7 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
 
   const document = parseDocument(text.replace(/\r\n?/g, '\n'), { lineCounter, prettyErrors: false, logLevel: 'error' });
   const [syntaxError] = document.errors;
+  if (syntaxError?.code === 'MULTIPLE_DOCS') throw refuse(syntaxError.pos[0], 'the file holds more than one document');
   if (syntaxError) throw refuse(syntaxError.pos[0], syntaxError.message);
 
   let value: unknown;

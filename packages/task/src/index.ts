@@ -62,14 +62,24 @@ export class Signal {
 export class Turnstile {
   private readonly waiting: (() => void)[] = [];
   private taken = false;
+  private admitting = false;
 
   *pass<Result>(task: Task<Result>): Task<Result> {
-    if (this.taken) yield (resume) => this.waiting.push(resume);
+    if (this.taken || this.waiting.length > 0) yield (resume) => this.waiting.push(resume);
     this.taken = true;
-    const result = yield* task;
-    const next = this.waiting.shift();
-    if (next) next();
-    else this.taken = false;
-    return result;
+    try {
+      return yield* task;
+    } finally {
+      this.taken = false;
+      this.admit();
+    }
+  }
+
+  /** A task that passes at once comes back through the loop, so that a queue of them takes no stack. */
+  private admit(): void {
+    if (this.admitting) return;
+    this.admitting = true;
+    while (!this.taken && this.waiting.length > 0) this.waiting.shift()?.();
+    this.admitting = false;
   }
 }

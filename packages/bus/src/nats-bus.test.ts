@@ -1,0 +1,197 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createConnection } from 'node:net';
+import { Words } from '@gecos/ge600';
+import { expect, onTestFinished, test } from 'vitest';
+import { z } from 'zod';
+import { natsServer } from '../../../test/support/nats-server.ts';
+import { until } from '../../../test/support/until.ts';
+import { realClock } from './clock.ts';
+import { NatsBus } from './nats-bus.ts';
+import { Client, defineQuery, serve } from './query.ts';
+import { wordsOnWire } from './wire.ts';
+
+const note = { subject: 'note', schema: z.object({ text: z.string() }) };
+const double = defineQuery('double', z.number(), z.number());
+
+function join(server, { site = 'room', access = {}, ...rest } = {}) {
+  const logged = [];
+  const line = (level) => (fields, message) => logged.push({ level, message, ...fields });
+  const log = { debug: line('debug'), info: line('info'), warn: line('warn'), error: line('error') };
+  const bus = new NatsBus({ access: { servers: [server.address], ...access }, site, name: 'test', log, ...rest });
+  onTestFinished(() => bus.close());
+  const heard = [];
+  bus.subscribe(note, ({ text }) => heard.push(text));
+  return { bus, logged, heard };
+}
+
+/** A client that shares no code with the bus: the NATS protocol, typed into a socket. */
+async function outsider(server) {
+  const socket = createConnection(server.port, '127.0.0.1').setEncoding('utf8');
+  onTestFinished(() => void socket.destroy());
+  const wire = {
+    received: '',
+    publish: (subject, text) => socket.write(`PUB ${subject} ${Buffer.byteLength(text)}\r\n${text}\r\n`),
+  };
+  socket.on('data', (text) => {
+    wire.received += text;
+  });
+  socket.write('CONNECT {"verbose":false}\r\nSUB gecos.> 1\r\nPING\r\n');
+  await until(() => wire.received.includes('PONG'));
+  return wire;
+}
+
+/** A question from one bus that the other answers, repeated until both are connected. */
+function exchange(asker, answerer) {
+  const cancel = serve(answerer.bus, double, (n) => 2 * n);
+  return new Client(asker.bus, realClock, 'asker').ask(double, 21).finally(cancel);
+}
+
+test("a message goes out as versioned JSON, under the site's subject", async () => {
+  const server = await natsServer();
+  const wire = await outsider(server);
+  const { bus } = join(server);
+  await bus.connected;
+  bus.publish({ subject: 'unit.PR1.data', schema: wordsOnWire }, { data: Words.of([0o777777777777, 0]) });
+  await until(() => wire.received.includes('"data"'));
+  expect(wire.received).toContain('MSG gecos.room.unit.PR1.data 1 29\r\n{"v":1,"data":"//////AAAAAA"}\r\n');
+});
+
+test('a bad message is logged and dropped, and the next is heard', async () => {
+  const server = await natsServer();
+  const wire = await outsider(server);
+  const { bus, heard, logged } = join(server);
+  await bus.connected;
+  const bad = ['', 'null', '{"v":1,', '{"v":2,"text":"A"}', '{"v":1,"text":5}'];
+  for (const text of [...bad, '{"v":1,"text":"GOOD"}']) wire.publish('gecos.room.note', text);
+  await until(() => heard.length > 0);
+  expect(heard).toEqual(['GOOD']);
+  expect(logged.filter((it) => it.level === 'warn' && it.subject === 'note')).toHaveLength(bad.length);
+});
+
+test('two sites on one server do not hear each other', async () => {
+  const server = await natsServer();
+  const [east, west] = [join(server, { site: 'east' }), join(server, { site: 'west' })];
+  await Promise.all([east.bus.connected, west.bus.connected]);
+  east.bus.publish(note, { text: 'EAST' });
+  await until(() => east.heard.length > 0);
+  west.bus.publish(note, { text: 'WEST' });
+  await until(() => west.heard.includes('WEST'));
+  expect([east.heard, west.heard]).toEqual([['EAST'], ['WEST']]);
+});
+
+test('a cancelled subscription hears nothing more, even of what had already arrived', async () => {
+  const server = await natsServer();
+  const { bus, heard } = join(server);
+  const early = [];
+  const cancel = bus.subscribe(note, ({ text }) => {
+    early.push(text);
+    cancel();
+  });
+  await bus.connected;
+  for (const text of ['A', 'B', 'C']) bus.publish(note, { text });
+  await until(() => heard.length === 3);
+  expect(early).toEqual(['A']);
+});
+
+test('the bus starts before its server, says once what it waits for, and keeps no backlog', async () => {
+  const server = await natsServer();
+  await server.kill();
+  const { bus, heard, logged } = join(server);
+  bus.publish(note, { text: 'STALE' });
+  await until(() => bus.obstacle);
+  await server.start();
+  await bus.connected;
+  bus.publish(note, { text: 'FRESH' });
+  await until(() => heard.length > 0);
+  expect(heard).toEqual(['FRESH']);
+  expect(logged.filter((it) => it.cause === 'connection refused')).toHaveLength(1);
+});
+
+test('subscriptions outlive more restarts of the server than the client library would put up with', async () => {
+  const server = await natsServer();
+  const [asker, answerer] = [join(server), join(server)];
+  serve(answerer.bus, double, (n) => 2 * n);
+  const client = new Client(asker.bus, realClock, 'asker');
+  for (let round = 0; round < 12; round++) {
+    await server.kill();
+    const answer = client.ask(double, round);
+    await server.start();
+    expect(await answer).toBe(2 * round);
+  }
+});
+
+test('a server that goes silent is left, and joined again when it wakes', async () => {
+  const server = await natsServer();
+  const member = join(server, { pingIntervalMs: 200 });
+  await member.bus.connected;
+  server.signal('SIGSTOP');
+  await until(() => member.logged.some((it) => it.message === 'lost the connection to NATS'));
+  server.signal('SIGCONT');
+  expect(await exchange(member, member)).toBe(42);
+});
+
+test('any one server of a list will do', async () => {
+  const [dead, live] = [await natsServer(), await natsServer()];
+  await dead.kill();
+  const member = join(live, { access: { servers: [dead.address, live.address] } });
+  expect(await exchange(member, member)).toBe(42);
+});
+
+test('the right token gets in, and a wrong one is named as the obstacle without being logged', async () => {
+  const server = await natsServer('--auth', 'right');
+  const stranger = join(server, { access: { token: 'mistaken' } });
+  expect(await until(() => stranger.bus.obstacle)).toBe('authorization violation');
+  expect(JSON.stringify(stranger.logged)).not.toContain('mistaken');
+  const member = join(server, { access: { token: 'right' } });
+  expect(await exchange(member, member)).toBe(42);
+});
+
+test('a user and a password get in', async () => {
+  const server = await natsServer('--user', 'operator', '--pass', 'word');
+  const member = join(server, { access: { user: 'operator', pass: 'word' } });
+  expect(await exchange(member, member)).toBe(42);
+});
+
+test('a bus that is to use TLS does not talk to a server without it', async () => {
+  const { bus } = join(await natsServer(), { access: { tls: true } });
+  expect(await until(() => bus.obstacle)).toBe('the server does not offer TLS');
+});
+
+test('a message too long for the server is an error in the log, and the connection lives', async () => {
+  const { bus, heard, logged } = join(await natsServer());
+  await bus.connected;
+  bus.publish(note, { text: 'X'.repeat(1024 * 1024) });
+  bus.publish(note, { text: 'SHORT' });
+  await until(() => heard.length > 0);
+  expect(heard).toEqual(['SHORT']);
+  expect(logged).toContainEqual(expect.objectContaining({ level: 'error', subject: 'note' }));
+});
+
+async function inProcess(server, body) {
+  const script = `
+    import { silentLog } from '@gecos/bus';
+    import { NatsBus } from '@gecos/bus/nats';
+    const bus = new NatsBus({ access: { servers: ['${server.address}'] }, site: 's', name: 'n', log: silentLog });
+    const topic = { subject: 't', schema: { safeParse: (data) => ({ success: true, data }) } };
+    ${body}`;
+  const child = spawn(process.execPath, ['--import', 'tsx', '--input-type=module', '--eval', script]);
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const [stderr, [code]] = await Promise.all([child.stderr.toArray(), once(child, 'close')]);
+  return { code, stderr: stderr.join('') };
+}
+
+test('what a receiver throws ends the process', async () => {
+  const body = `
+    bus.subscribe(topic, () => { throw new Error('gate shut twice'); });
+    await bus.connected;
+    bus.publish(topic, {});`;
+  expect(await inProcess(await natsServer(), body)).toEqual({ code: 1, stderr: expect.stringContaining('shut twice') });
+});
+
+test('a closed bus lets its process end, whether or not it ever had a server', async () => {
+  const server = await natsServer();
+  expect((await inProcess(server, 'await bus.connected; bus.close();')).code).toBe(0);
+  await server.kill();
+  expect((await inProcess(server, 'bus.close();')).code).toBe(0);
+});
