@@ -107,6 +107,8 @@ const ending = z.object({
   status1: word,
   status2: word,
   order: answerFields.shape.order,
+  /** The record residue again, since six bits cannot tell 64 from 0. */
+  residue: answerFields.shape.residue,
   micros,
   specials: natural,
   stores: coreExtract,
