@@ -18,7 +18,8 @@ export const recordControl = layout({
   report: [30, 35],
 });
 
-export const Media = { bcd: 0, binaryCard: 1, bcdCard: 2, printLine: 3 } as const;
+/** Code 4 is ours: frames of paper tape, as the reader gives them. */
+export const Media = { bcd: 0, binaryCard: 1, bcdCard: 2, printLine: 3, frames: 4 } as const;
 
 export const END_OF_FILE_RECORD: Word = recordControl.pack({ fileMark: 0o17 });
 

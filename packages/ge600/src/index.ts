@@ -2,6 +2,7 @@ export * from './bcd.ts';
 export * from './cards.ts';
 export * from './commands.ts';
 export * from './dcw.ts';
+export * from './frames.ts';
 export * from './gefrc.ts';
 export * from './geometry.ts';
 export * from './limits.ts';

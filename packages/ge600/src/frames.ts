@@ -1,0 +1,22 @@
+// Frames of paper tape in core: eight channels in the low bits of two characters, so three to a word (reconstructed).
+
+import { binaryColumn, setBinaryColumn } from './cards.ts';
+import { Words } from './words.ts';
+
+export const FRAMES_PER_WORD = 3;
+
+/** What fills a last word. The punch passes over any pair of characters that is more than eight bits. */
+const NO_FRAME = 0o7777;
+
+export function packFrames(frames: ArrayLike<number>): Words {
+  const words = new Words(Math.ceil(frames.length / FRAMES_PER_WORD));
+  for (let at = 0; at < words.length * FRAMES_PER_WORD; at++) {
+    setBinaryColumn(words, 0, at, at < frames.length ? frames[at] : NO_FRAME);
+  }
+  return words;
+}
+
+/** The frames among `count` pairs of characters, from word `index` on. */
+export function unpackFrames(words: Words, index: number, count: number): number[] {
+  return Array.from({ length: count }, (_, at) => binaryColumn(words, index, at)).filter((frame) => frame <= 0xff);
+}

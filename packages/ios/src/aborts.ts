@@ -1,0 +1,28 @@
+/** The abort codes that IOS and GEPR give. K9 is reconstructed: no source has a code for its cause. */
+export const IO_ABORTS = {
+  F0: 'address outside memory',
+  I3: 'undefined file code',
+  I7: 'access past the end of the file',
+  K2: 'bad status pointer',
+  K3: 'bad file code pointer',
+  K4: 'bad DCW',
+  K5: 'bad courtesy call pointer',
+  K6: 'command wrong for the file',
+  K7: 'two TDCWs in a row',
+  K8: 'illegal I/O command',
+  K9: 'no I/O entry can become free',
+  EP: 'unrecoverable I/O error',
+} as const;
+
+export type IoAbortCode = keyof typeof IO_ABORTS;
+
+/** A request that ends its program. It is thrown only while every gate is open. */
+export class BadRequest extends Error {
+  override readonly name = 'BadRequest';
+  readonly code: IoAbortCode;
+
+  constructor(code: IoAbortCode, detail: string) {
+    super(detail);
+    this.code = code;
+  }
+}

@@ -1,0 +1,176 @@
+// ACTFL (EP13 of .MIOS): records go into one buffer while the other is written. When both are full, a program waits
+// and IOTRM's records queue up outside them, so none is dropped and none is out of order.
+
+import {
+  BLOCK_WORDS,
+  BlockBuilder,
+  blockControl,
+  hasStatus,
+  iotd,
+  isReady,
+  MAX_RECORD_WORDS,
+  recordCommand,
+  recordControl,
+  TapeOp,
+  TapeStatus,
+  type Words,
+} from '@gecos/ge600';
+import { Signal, spawn, type Task } from '@gecos/task';
+import { Gate } from '../gate.ts';
+import { masterIo } from '../main/master-io.ts';
+import { MessageCode } from '../main/master-message.ts';
+import type { Ios } from '../supervisor.ts';
+import type { DeviceSct } from '../tables/sct.ts';
+import { type Collector, openReel, switchAfterError, switchReel, writeMark } from './switching.ts';
+
+export const ACCOUNTING_BUFFER_WORDS = 2 * BLOCK_WORDS;
+
+/** When one block has failed on this many reels, writing is suspended until the operator asks for a switch. */
+const MAX_REELS_PER_BLOCK = 3;
+
+interface Buffer {
+  address: number;
+  builder: BlockBuilder;
+  records: number;
+}
+
+export class AccountingFile implements Collector {
+  readonly sct: DeviceSct;
+  reel: string | undefined;
+  serial = 0;
+  private readonly ios: Ios;
+  private readonly gate = new Gate('.CRACF');
+  private readonly changed = new Signal();
+  private readonly overflow: Words[] = [];
+  private current: Buffer;
+  /** Full and waiting to be written, unless it has no records. */
+  private alternate: Buffer;
+  /** The tape writing flag. */
+  private isWriting = false;
+  private isSuspended = false;
+
+  /** `buffers` is the absolute address of ACCOUNTING_BUFFER_WORDS of hard core. */
+  constructor(ios: Ios, sct: DeviceSct, buffers: number) {
+    this.ios = ios;
+    this.sct = sct;
+    [this.current, this.alternate] = [buffers, buffers + BLOCK_WORDS].map((address) => ({
+      address,
+      builder: new BlockBuilder(ios.core.view(address, BLOCK_WORDS)),
+      records: 0,
+    }));
+  }
+
+  get unwritten(): number {
+    return this.current.records + this.alternate.records + this.overflow.length;
+  }
+
+  *open(): Task {
+    yield* this.withTape(openReel(this.ios, this));
+  }
+
+  /** For a routine that can wait. */
+  *add(record: Words): Task {
+    while (this.overflow.length > 0 || !this.accept(record)) {
+      if (this.isSuspended) return this.addAtOnce(record);
+      this.ios.host.trace?.('ACTFL', 'wait', undefined);
+      yield this.changed.next;
+    }
+  }
+
+  addAtOnce(record: Words): void {
+    if (this.overflow.length === 0 && this.accept(record)) return;
+    this.ios.host.trace?.('ACTFL', 'overflow', undefined);
+    this.overflow.push(record);
+  }
+
+  /** ACTS3 (EP3 of .MACTS): a switch that is asked for from outside. The old reel gets all that there is so far. */
+  *switchOnRequest(): Task {
+    this.ios.host.trace?.('ACTS3', this.isWriting ? 'wait' : 'at-once', undefined);
+    yield* this.flush();
+    yield* this.withTape(switchReel(this.ios, this), () => {
+      this.isSuspended = false;
+    });
+  }
+
+  /** Writes all that is left, and a mark. An error in the mark makes a record, so that may take another round. */
+  *close(): Task {
+    do {
+      yield* this.flush();
+      yield* this.withTape(writeMark(this.ios, this));
+    } while (this.unwritten > 0 && !this.isSuspended);
+  }
+
+  private *flush(): Task {
+    while (this.unwritten > 0 && !this.isSuspended) {
+      if (this.alternate.records > 0) {
+        yield this.changed.next;
+      } else {
+        this.gate.around(() => this.swap());
+        this.startWriting();
+      }
+    }
+  }
+
+  private accept(record: Words): boolean {
+    if (record.length > MAX_RECORD_WORDS) throw new Error(`ACTFL: a record of ${record.length} words`);
+    this.gate.shut();
+    if (!this.current.builder.fits(record.length) && this.alternate.records === 0) this.swap();
+    const fits = this.current.builder.fits(record.length);
+    if (fits) {
+      this.current.builder.add(recordControl.size.of(record.length), record, 0);
+      this.current.records++;
+    }
+    this.gate.open();
+    if (fits) this.ios.host.trace?.('ACTFL', 'accepted', undefined);
+    this.startWriting();
+    return fits;
+  }
+
+  private swap(): void {
+    this.gate.check();
+    [this.current, this.alternate] = [this.alternate, this.current];
+    this.alternate.builder.seal(0);
+  }
+
+  private startWriting(): void {
+    if (this.alternate.records > 0 && !this.isWriting && !this.isSuspended) spawn(this.withTape(this.writeBlock()));
+  }
+
+  /** Does the work under the tape writing flag. */
+  private *withTape(work: Task, after?: () => void): Task {
+    yield* this.changed.until(() => !this.isWriting);
+    this.setWriting(true);
+    yield* work;
+    after?.();
+    while (this.overflow.length > 0 && this.accept(this.overflow[0])) this.overflow.shift();
+    this.setWriting(false);
+    this.startWriting();
+    this.changed.notify();
+  }
+
+  private setWriting(isWriting: boolean): void {
+    this.gate.around(() => {
+      this.isWriting = isWriting;
+    });
+  }
+
+  private *writeBlock(): Task {
+    const { ios, sct, alternate } = this;
+    const { address } = alternate;
+    for (let reels = 0; this.reel !== undefined && reels < MAX_REELS_PER_BLOCK; reels++) {
+      ios.core.set(address, blockControl.serial.set(ios.core.get(address), this.serial + 1));
+      const dcw = iotd(address, blockControl.size.get(ios.core.get(address)) + 1);
+      const { status1 } = yield* masterIo(ios, sct, { command: recordCommand(TapeOp.writeBinary), dcw, first: true });
+      const isAtEnd = hasStatus(status1, TapeStatus.endOfTape);
+      if (isReady(status1) || isAtEnd) {
+        this.serial++;
+        alternate.records = 0;
+        if (isAtEnd) yield* switchReel(ios, this);
+        return;
+      }
+      yield* switchAfterError(ios, this, status1);
+    }
+    this.isSuspended = true;
+    ios.host.tell(MessageCode.tapeError, 'ACCOUNTING IS HELD IN CORE; TYPE SWITCH WHEN A HANDLER IS READY');
+  }
+}

@@ -1,0 +1,27 @@
+// .MCPIO, the card punch's channel module: CPIT, CPIO, CPSL and CPGP.
+
+import { IocCommand, PunchOp } from '@gecos/ge600';
+import type { Site } from '@gecos/site';
+import type { LogicalChannel } from '../tables/sct.ts';
+import { commandTable } from './common.ts';
+import type { ChannelModule } from './module.ts';
+import { simulateOnModelB, unitRecordModule } from './unit-record.ts';
+
+export function punchModule(): ChannelModule {
+  return unitRecordModule({
+    type: 'card-punch',
+    prefix: 'CP',
+    deviceName: 'PCH',
+    commands: commandTable([Object.values(PunchOp), [IocCommand.record, IocCommand.cardPunch, IocCommand.multirecord]]),
+    recovery: 'GP15',
+    returned: [],
+    routineStatuses: [],
+  });
+}
+
+/** .ICPIO: the CPZ100 takes one card a connect, whatever the IOC. */
+export function initializePunch(site: Site, channel: LogicalChannel): void {
+  const { description } = channel.devices[0].unit;
+  if (description.type === 'card-punch' && description.model === 'CPZ100') channel.simulation = 'cpz100';
+  simulateOnModelB(site, channel);
+}

@@ -1,0 +1,61 @@
+// What all channel modules do alike.
+
+import { commandWord, hasStatus, IocCommand, Major, StatusOp, statusWord1, type Word } from '@gecos/ge600';
+import { type Ios, logicalChannelOf } from '../supervisor.ts';
+import type { IoEntry } from '../tables/entry.ts';
+import type { ChannelModule, RequestAction } from './module.ts';
+
+/** EP5 of most modules (reconstructed). It outlasts the restart of a service. */
+export const LOST_INTERRUPT_MS = 10_000;
+
+/** For each opcode that a device takes, the IOC commands that may go with it. */
+export type CommandTable = ReadonlyMap<number, readonly number[]>;
+
+export function commandTable(...rows: [opcodes: readonly number[], iocCommands: readonly number[]][]): CommandTable {
+  const table = new Map<number, readonly number[]>();
+  for (const [opcodes, iocCommands] of rows) {
+    for (const opcode of opcodes) table.set(opcode, [...(table.get(opcode) ?? []), ...iocCommands]);
+  }
+  return table;
+}
+
+export function isListed(table: CommandTable, command: Word): boolean {
+  return table.get(commandWord.opcode.get(command))?.includes(commandWord.ioc.get(command)) ?? false;
+}
+
+const STATUS_COMMANDS = commandTable([Object.values(StatusOp), [IocCommand.noData]]);
+
+/** The point of these two commands is the status, so GEPR must not act on it. */
+export function asksForStatus(command: Word): boolean {
+  return isListed(STATUS_COMMANDS, command);
+}
+
+/** EP2 for a device whose commands stand alone. */
+export function checkCommand(table: CommandTable, command: Word): RequestAction {
+  if (asksForStatus(command)) return { action: 'force-override' };
+  return { action: isListed(table, command) ? 'transfer' : 'illegal' };
+}
+
+/** Whether the entry's status counts against its unit, and belongs in the accounting file. */
+export function isError(module: ChannelModule, { status1, command }: IoEntry): boolean {
+  if (statusWord1.abort.get(status1)) return true;
+  if (asksForStatus(command)) return false;
+  if (statusWord1.powerOff.get(status1)) return true;
+  const major = statusWord1.major.get(status1);
+  if (major === Major.ready || major === Major.deviceBusy || major === Major.endOfFile) return false;
+  return !module.routineStatuses.some((status) => hasStatus(status1, status));
+}
+
+/** Counts the entry's error, if it is one, and tells whether that brings the unit to its threshold. */
+export function reachesThreshold(ios: Ios, entry: IoEntry): boolean {
+  const { module, errorThreshold } = logicalChannelOf(ios, entry.sct);
+  return isError(module, entry) && ++entry.sct.unit.errors % errorThreshold === 0;
+}
+
+export function toGepr(ios: Ios, entry: IoEntry): 'gepr' | 'threshold' {
+  return reachesThreshold(ios, entry) ? 'threshold' : 'gepr';
+}
+
+export function isEndOfFile(status1: Word): boolean {
+  return statusWord1.major.get(status1) === Major.endOfFile && !statusWord1.abort.get(status1);
+}

@@ -1,0 +1,26 @@
+// .MPTAP, the paper tape reader and punch's channel module: PTIT, PTIO, PTSL and PTGP.
+
+import { IocCommand, isReady, PaperTapeOp } from '@gecos/ge600';
+import { checkCommand, commandTable, isEndOfFile, LOST_INTERRUPT_MS, toGepr } from './common.ts';
+import type { ChannelModule } from './module.ts';
+
+const COMMANDS = commandTable([Object.values(PaperTapeOp), [IocCommand.record]]);
+
+/** .IPTAP */
+export function paperTapeModule(): ChannelModule {
+  return {
+    type: 'paper-tape',
+    prefix: 'PT',
+    interrupt: (ios, entry) => (isReady(entry.status1) || isEndOfFile(entry.status1) ? 'status' : toGepr(ios, entry)),
+    special: () => 'no-action',
+    request: (command) => checkCommand(COMMANDS, command),
+    select: () => ({ action: 'general' }),
+    error: () => ({ action: 'recover', module: 'GP11' }),
+    lostInterruptMs: LOST_INTERRUPT_MS,
+    allowsMultirecord: false,
+    deviceName: 'PPT',
+    typesCommand: true,
+    iocMicros: 0,
+    routineStatuses: [],
+  };
+}

@@ -1,0 +1,37 @@
+// Moves an entry's mailbox images past what a connect has done, so that the next connect does not do it again.
+
+import { commandCount, commandWord, type DcwList, DcwType, listAt, makeDcw, type Words } from '@gecos/ge600';
+import type { IoEntry } from '../tables/entry.ts';
+
+export function passWords(core: Words, entry: IoEntry, list: DcwList, words: number): void {
+  let left = words;
+  for (const { type, address, length, next } of list.pieces) {
+    if (left < length) {
+      entry.firstDcw = makeDcw(type, type === DcwType.iontp ? 0 : address - entry.limits.lower + left, length - left);
+      entry.nextDcw = next;
+      return;
+    }
+    left -= length;
+  }
+  startListAt(core, entry, list.pieces[list.pieces.length - 1].next);
+}
+
+export function startListAt(core: Words, entry: IoEntry, address: number): void {
+  const start = listAt(address, entry.limits, (at) => core.get(at));
+  entry.firstDcw = start.first;
+  entry.nextDcw = start.next;
+}
+
+/** Passes the records that the last connect completed, and gives the number still to do. */
+export function passRecords(core: Words, entry: IoEntry, residue: number): number {
+  const [{ command, list }] = entry.steps;
+  const done = commandCount(command) - residue;
+  const left = commandCount(entry.command) - done;
+  if (list && done > 0 && left > 0) {
+    const words = list.lengths.slice(0, done).reduce((sum, length) => sum + length, 0);
+    passWords(core, entry, list, words);
+    entry.command = commandWord.count.set(entry.command, left);
+    entry.retries = 0;
+  }
+  return left;
+}

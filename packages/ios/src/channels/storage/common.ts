@@ -1,0 +1,93 @@
+// What the disc's and the drum's channel modules share: EP2, the end of a transfer, and EP4.
+
+import {
+  commandCount,
+  commandWord,
+  type DcwList,
+  IocCommand,
+  isReady,
+  isSeek,
+  Major,
+  StorageOp,
+  seekWord,
+  statusWord1,
+  type Word,
+} from '@gecos/ge600';
+import { linkReissued } from '../../main/link.ts';
+import type { Ios } from '../../supervisor.ts';
+import type { IoEntry, Placement } from '../../tables/entry.ts';
+import { asksForStatus, commandTable, isEndOfFile, isListed, toGepr } from '../common.ts';
+import type { EndAction, ErrorAction, RecoveryModule, RequestAction } from '../module.ts';
+import { passWords } from '../progress.ts';
+import { aimAtNextRun } from './placement.ts';
+import { storageOf } from './seek.ts';
+
+const TRANSFERS = commandTable([
+  [StorageOp.read, StorageOp.write, StorageOp.writeAndVerify],
+  [IocCommand.record, IocCommand.multirecord],
+]);
+
+/** The sign that each spacing command gives its count. */
+const SPACING: Record<number, number | undefined> = {
+  [StorageOp.rewind]: 0,
+  [StorageOp.forwardRecord]: 1,
+  [StorageOp.backRecord]: -1,
+};
+
+/** DSIO and DRIO */
+export function storageRequest(command: Word, second: () => Word): RequestAction {
+  if (asksForStatus(command)) return { action: 'force-override' };
+  if (isSeek(command)) return { action: isListed(TRANSFERS, second()) ? 'seek-then-transfer' : 'illegal' };
+  const sign = SPACING[commandWord.opcode.get(command)];
+  if (sign === undefined || commandWord.ioc.get(command) !== IocCommand.noData) return { action: 'illegal' };
+  return { action: 'space', records: sign * commandCount(command) };
+}
+
+function transferList(entry: IoEntry): DcwList {
+  return entry.steps[entry.steps.length - 1].list as DcwList;
+}
+
+/** The blocks that a transfer passed, if it ended with ready or end of file. */
+export function blocksPassed(entry: IoEntry, { seek }: Placement): number {
+  const { geometry, wordsPerBlock, blocksBetweenFences } = storageOf(entry.sct);
+  const toFence = blocksBetweenFences - ((geometry.ordinal(seekWord.address.get(seek)) ?? 0) % blocksBetweenFences);
+  const allowed = Math.min(seekWord.blockCount.get(seek), toFence);
+  if (seekWord.fill.get(seek) || isEndOfFile(entry.status1)) return allowed;
+  return Math.min(allowed, Math.ceil(transferList(entry).words / wordsPerBlock));
+}
+
+/** EP1 after a transfer or a status command. A request that has more runs to go passes through GEPR to EP4. */
+export function endOfTransfer(ios: Ios, entry: IoEntry): EndAction {
+  const { placement } = entry;
+  if (placement) placement.seekDone = false;
+  if (!isReady(entry.status1)) return toGepr(ios, entry);
+  if (!placement) return 'status';
+  if (placement.isMultirecord && blocksPassed(entry, placement) < placement.blocksLeft) return 'gepr';
+  giveLastStatus(entry, placement);
+  return 'status';
+}
+
+/** DSGP and DRGP: take a request on across a fence or into the next extent, so that the program sees neither. */
+export function continueOrRecover(ios: Ios, entry: IoEntry, recovery: RecoveryModule): ErrorAction {
+  const { placement, status1 } = entry;
+  if (!placement || !(isReady(status1) || isEndOfFile(status1))) return { action: 'recover', module: recovery };
+
+  const blocks = blocksPassed(entry, placement);
+  placement.block += blocks;
+  placement.blocksLeft -= blocks;
+  if (placement.blocksLeft <= 0) {
+    // The DCWs asked for more than a linked record, and the block count has cut them short.
+    giveLastStatus(entry, placement);
+    return { action: 'return-status' };
+  }
+  if (!aimAtNextRun(entry)) return { action: 'abort', code: 'I7', detail: `the file has no block ${placement.block}` };
+  passWords(ios.core, entry, transferList(entry), blocks * storageOf(entry.sct).wordsPerBlock);
+  entry.retries = 0;
+  linkReissued(ios, entry);
+  return { action: 'continued' };
+}
+
+function giveLastStatus(entry: IoEntry, { pastEnd }: Placement): void {
+  const major = pastEnd > 0 ? Major.endOfLinkedFile : Major.ready;
+  entry.status1 = statusWord1.pack({ sync: 1, terminate: 1, major, recordResidue: pastEnd });
+}

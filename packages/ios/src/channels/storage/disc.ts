@@ -1,0 +1,65 @@
+// .MDS20, the DSU200's channel module. A seek and its transfer are two connects, and the channel is free between them,
+// so the arms of all the units move at once.
+
+import { discGeometry, isReady } from '@gecos/ge600';
+import type { Site } from '@gecos/site';
+import { firstInLine } from '../../main/eligibility.ts';
+import type { Ios } from '../../supervisor.ts';
+import type { IoEntry } from '../../tables/entry.ts';
+import type { LogicalChannel } from '../../tables/sct.ts';
+import { LOST_INTERRUPT_MS, reachesThreshold } from '../common.ts';
+import type { ChannelModule, EndAction, Selection } from '../module.ts';
+import { continueOrRecover, endOfTransfer, storageRequest } from './common.ts';
+import { storageEntryPoints, storageOf } from './seek.ts';
+
+export function discModule(): ChannelModule {
+  return {
+    type: 'disc',
+    prefix: 'DS',
+    interrupt,
+    special: () => 'no-action',
+    request: storageRequest,
+    select: selectSeeksFirst,
+    error: (ios, entry) => continueOrRecover(ios, entry, 'GP17'),
+    lostInterruptMs: LOST_INTERRUPT_MS,
+    allowsMultirecord: true,
+    deviceName: 'DSU',
+    typesCommand: true,
+    iocMicros: 0,
+    routineStatuses: [],
+  };
+}
+
+/** .IDS20 */
+export function initializeDisc(_site: Site, channel: LogicalChannel): void {
+  for (const sct of channel.devices) {
+    const unit = sct.unit.description;
+    if (unit.type === 'disc') sct.storage = storageEntryPoints(discGeometry(unit.modules), unit.subsystem.bypassCount);
+  }
+}
+
+/** DSIT */
+function interrupt(ios: Ios, entry: IoEntry): EndAction {
+  const { placement } = entry;
+  if (!placement || placement.seekDone) return endOfTransfer(ios, entry);
+  if (!isReady(entry.status1)) return reachesThreshold(ios, entry) ? 'seek-threshold' : 'gepr';
+  ios.gates.queues.around(() => {
+    placement.seekDone = true;
+    entry.bypasses = 0;
+  });
+  return 'release-channel';
+}
+
+/** DSSL: start a seek on every free disc, and then the transfer that has waited longest. */
+function selectSeeksFirst(channel: LogicalChannel): Selection {
+  const candidates = firstInLine(channel);
+  const seeking = candidates.filter((entry) => entry.placement?.seekDone);
+  const fresh = candidates.find((entry) => !entry.placement?.seekDone);
+  const overdue = seeking.find((entry) => entry.bypasses >= storageOf(entry.sct).bypassCount);
+  if (fresh && !overdue) {
+    for (const entry of seeking) entry.bypasses++;
+    return { action: fresh.placement ? 'seek' : 'start', entry: fresh };
+  }
+  const entry = overdue ?? seeking.at(0);
+  return entry ? { action: 'transfer', entry } : { action: 'none' };
+}

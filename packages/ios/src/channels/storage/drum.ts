@@ -1,0 +1,79 @@
+// .MDR20, the MDS200's channel module. A seek and its transfer are one connect, and requests are taken in the order in
+// which their blocks come round.
+
+import { BLOCKS_PER_BAND, DRUM_GEOMETRY, drumAddress, isReady, seekWord } from '@gecos/ge600';
+import type { Site } from '@gecos/site';
+import { canStart } from '../../main/eligibility.ts';
+import { type Ios, logicalChannelOf } from '../../supervisor.ts';
+import type { IoEntry, Placement } from '../../tables/entry.ts';
+import type { LogicalChannel } from '../../tables/sct.ts';
+import { isEndOfFile, LOST_INTERRUPT_MS } from '../common.ts';
+import type { ChannelModule, EndAction, Selection } from '../module.ts';
+import { blocksPassed, continueOrRecover, endOfTransfer, storageRequest } from './common.ts';
+import { writes } from './placement.ts';
+import { storageEntryPoints, storageOf } from './seek.ts';
+
+/** Blocks that pass the heads while a connect is being set up. */
+const LEAD_BLOCKS = 4;
+const LOOKAHEAD_ENTRIES = 12;
+
+export function drumModule(): ChannelModule {
+  return {
+    type: 'drum',
+    prefix: 'DR',
+    interrupt,
+    special: (_ios, channel) => (channel.queue.length > 0 ? 'start-io' : 'no-action'),
+    request: storageRequest,
+    select: selectByAngle,
+    error: (ios, entry) => continueOrRecover(ios, entry, 'GP20'),
+    lostInterruptMs: LOST_INTERRUPT_MS,
+    allowsMultirecord: true,
+    deviceName: 'MDS',
+    typesCommand: true,
+    iocMicros: 0,
+    routineStatuses: [],
+  };
+}
+
+/** .IDR20 */
+export function initializeDrum(_site: Site, channel: LogicalChannel): void {
+  for (const sct of channel.devices) {
+    const unit = sct.unit.description;
+    if (unit.type === 'drum') sct.storage = storageEntryPoints(DRUM_GEOMETRY, unit.subsystem.bypassCount);
+  }
+}
+
+const angleOf = ({ seek }: Placement): number => drumAddress.block.get(seekWord.address.get(seek));
+
+/** DRIT: a transfer that ends well shows where the drum is. */
+function interrupt(ios: Ios, entry: IoEntry): EndAction {
+  const { placement, status1 } = entry;
+  if (placement && (isReady(status1) || isEndOfFile(status1))) {
+    logicalChannelOf(ios, entry.sct).angle = (angleOf(placement) + blocksPassed(entry, placement)) % BLOCKS_PER_BAND;
+  }
+  return endOfTransfer(ios, entry);
+}
+
+/** DRSL: start the request that reaches the heads first, unless one has been passed over too often. */
+function selectByAngle(channel: LogicalChannel): Selection {
+  const front = channel.queue.filter(canStart).slice(0, LOOKAHEAD_ENTRIES);
+  const candidates = front.filter((entry, at) => !front.slice(0, at).some((earlier) => overlap(earlier, entry)));
+  if (candidates.length === 0) return { action: 'none' };
+
+  const blocksAhead = ({ placement }: IoEntry): number =>
+    placement ? (angleOf(placement) - channel.angle - LEAD_BLOCKS + 2 * BLOCKS_PER_BAND) % BLOCKS_PER_BAND : 0;
+  const entry =
+    candidates.find((it) => it.bypasses >= storageOf(it.sct).bypassCount) ??
+    candidates.reduce((nearest, it) => (blocksAhead(it) < blocksAhead(nearest) ? it : nearest));
+  for (const passed of front.slice(0, front.indexOf(entry))) passed.bypasses++;
+  return { action: 'start', entry };
+}
+
+/** Whether the order of two requests matters: one writes blocks that the other uses, or fills core that it sends. */
+function overlap(a: IoEntry, b: IoEntry): boolean {
+  const [p, q] = [a.placement, b.placement];
+  if (!p || !q) return false;
+  const shareBlocks = p.file === q.file && p.block < q.block + q.blocksLeft && q.block < p.block + p.blocksLeft;
+  const shareCore = p.coreFrom < q.coreTo && q.coreFrom < p.coreTo;
+  return (shareBlocks && (writes(a) || writes(b))) || (shareCore && writes(a) !== writes(b));
+}

@@ -1,0 +1,114 @@
+// Where on a disc or a drum a request goes. It is served in runs of consecutive blocks, a connect or two for each.
+
+import {
+  CommonStatus,
+  commandCount,
+  commandWord,
+  type DcwList,
+  DcwType,
+  IocCommand,
+  isWrite,
+  LLINK_WORDS,
+  listAt,
+  Major,
+  recordCommand,
+  seekWord,
+  terminateStatus,
+  type Word,
+  type Words,
+  walkDcws,
+} from '@gecos/ge600';
+import { BadRequest } from '../../aborts.ts';
+import type { IoEntry, Placement } from '../../tables/entry.ts';
+import type { MassFile } from '../../tables/pat.ts';
+import { moveLinkedFile, recordsIn, seekError, seekInFile, storageOf } from './seek.ts';
+
+export const endOfLinkedFile = (residue: number): Word =>
+  terminateStatus({ major: Major.endOfLinkedFile, substatus: 0 }, residue);
+
+export function writes(entry: IoEntry): boolean {
+  return isWrite(commandWord.opcode.get(entry.command));
+}
+
+/** REW, FSR or BSR on a linked file, which needs no connect. Gives the status. */
+export function spaceFile(file: MassFile, records: number): Word {
+  if (file.random) throw new BadRequest('K6', 'a random file cannot be spaced or rewound');
+  const { residue, error } = moveLinkedFile(file, records || -file.position, recordsIn(file));
+  return seekError.forward.get(error) ? endOfLinkedFile(residue) : terminateStatus(CommonStatus.ready, residue);
+}
+
+/** Places a transfer on a random file. The entry holds its command and its first DCW. */
+export function placeRandom(core: Words, entry: IoEntry, file: MassFile, block: Word): void {
+  if (commandWord.ioc.get(entry.command) === IocCommand.multirecord) {
+    throw new BadRequest('K6', 'a random file takes no multirecord command');
+  }
+  const strings = stringsOf(core, entry, 1);
+  place(entry, file, block, Math.ceil(strings[0].words / storageOf(file.sct).wordsPerBlock), strings);
+  if (!aimAtNextRun(entry)) throw new BadRequest('I7', `the file has no block ${block}`);
+}
+
+/** Places a transfer on a linked file, and moves the file past it. Gives a status if there is nothing to transfer. */
+export function placeLinked(core: Words, entry: IoEntry, file: MassFile): Word | undefined {
+  const records = commandCount(entry.command);
+  const isMultirecord = commandWord.ioc.get(entry.command) === IocCommand.multirecord;
+  const strings = stringsOf(core, entry, isMultirecord ? records * LLINK_WORDS : 1);
+  const words = strings.reduce((sum, string) => sum + string.words, 0);
+  if (isMultirecord && (words !== records * LLINK_WORDS || strings.some((it) => it.words % LLINK_WORDS !== 0))) {
+    throw new BadRequest('K4', `the DCWs must hold exactly ${records} records of ${LLINK_WORDS} words`);
+  }
+
+  const first = file.position;
+  const { residue } = moveLinkedFile(file, records, writes(entry) ? recordsIn(file) : file.written);
+  if (residue === records) return endOfLinkedFile(residue);
+  if (writes(entry)) file.written = Math.max(file.written, file.position);
+  const blocksPerRecord = storageOf(file.sct).blocksPer.llink;
+  const placement = place(entry, file, first * blocksPerRecord, (records - residue) * blocksPerRecord, strings);
+  placement.isMultirecord = isMultirecord;
+  placement.pastEnd = residue;
+  aimAtNextRun(entry);
+  return undefined;
+}
+
+/** Makes the seek word for the request's next block. False if the file has no such block. */
+export function aimAtNextRun(entry: IoEntry): boolean {
+  const placement = entry.placement as Placement;
+  const { file, block, blocksLeft, isMultirecord } = placement;
+  const seek = seekInFile(file, block, blocksLeft);
+  if ('error' in seek) return false;
+  const fill = !file.random && !isMultirecord && writes(entry) ? 1 : 0;
+  placement.seek = seekWord.pack({ fill, blockCount: seek.consecutive, address: seek.address });
+  return true;
+}
+
+/** The DCW strings, each to its IOTD, that it takes to reach so many words. */
+function stringsOf(core: Words, entry: IoEntry, words: number): DcwList[] {
+  const fetch = (address: number): Word => core.get(address);
+  const strings: DcwList[] = [];
+  let start = { first: entry.firstDcw, next: entry.nextDcw, limits: entry.limits };
+  for (let total = 0; ; ) {
+    const string = walkDcws(start, 1, fetch);
+    if (string.fault === 'two-tdcws') throw new BadRequest('K7', 'in the DCW list');
+    if (string.fault === 'too-long') throw new BadRequest('K4', 'the DCW list loops, or is too long');
+    if (string.fault) throw new BadRequest('K4', "the DCW list leaves the program's memory");
+    strings.push(string);
+    total += string.words;
+    if (total >= words) return strings;
+    if (string.words % LLINK_WORDS !== 0) return strings;
+    start = listAt(string.pieces[string.pieces.length - 1].next, entry.limits, fetch);
+  }
+}
+
+function place(entry: IoEntry, file: MassFile, block: number, blocks: number, strings: DcwList[]): Placement {
+  let coreFrom = Number.POSITIVE_INFINITY;
+  let coreTo = 0;
+  for (const { type, address, length } of strings.flatMap((string) => string.pieces)) {
+    if (type === DcwType.iontp) continue;
+    coreFrom = Math.min(coreFrom, address);
+    coreTo = Math.max(coreTo, address + length);
+  }
+  // The unit sees a stream of words, so each string goes as one record, on an IOC of either model.
+  entry.command = recordCommand(commandWord.opcode.get(entry.command));
+  const progress = { block, blocksLeft: blocks, seek: 0, seekDone: false };
+  entry.placement = { file, ...progress, isMultirecord: false, pastEnd: 0, coreFrom, coreTo };
+  return entry.placement;
+}

@@ -1,0 +1,63 @@
+// .MMTAP, the magnetic tape channel module.
+
+import { commandWord, hasStatus, IocCommand, isReady, TapeOp, TapeStatus, type Word } from '@gecos/ge600';
+import type { Ios, Termination } from '../../supervisor.ts';
+import type { IoEntry } from '../../tables/entry.ts';
+import { checkCommand, commandTable, isEndOfFile, LOST_INTERRUPT_MS, toGepr } from '../common.ts';
+import type { ChannelModule, EndAction, RequestAction, SpecialAction } from '../module.ts';
+import { followTape } from './position.ts';
+
+const READS: readonly number[] = [TapeOp.readNine, TapeOp.readDecimal, TapeOp.readBinary];
+const WRITES: readonly number[] = [TapeOp.writeNine, TapeOp.writeDecimal, TapeOp.writeBinary];
+const OTHERS = Object.values(TapeOp).filter((opcode) => !READS.includes(opcode) && !WRITES.includes(opcode));
+
+const COMMANDS = commandTable(
+  [[...READS, ...WRITES], [IocCommand.record]],
+  [WRITES, [IocCommand.character]],
+  [OTHERS, [IocCommand.noData]],
+);
+
+/** The ends of a reel are the program's business. */
+const RETURNED = [TapeStatus.endOfTape, TapeStatus.blankTape, TapeStatus.atLoadPoint];
+
+/** .IMTAP */
+export function tapeModule(): ChannelModule {
+  return {
+    type: 'magnetic-tape',
+    prefix: 'MT',
+    interrupt,
+    special,
+    request,
+    // MTSL
+    select: () => ({ action: 'general' }),
+    // MTGP
+    error: () => ({ action: 'recover', module: 'GP30' }),
+    lostInterruptMs: LOST_INTERRUPT_MS,
+    allowsMultirecord: false,
+    deviceName: 'TAP',
+    typesCommand: true,
+    iocMicros: 0,
+    routineStatuses: RETURNED,
+  };
+}
+
+/** MTIT */
+function interrupt(ios: Ios, entry: IoEntry, ending: Termination): EndAction {
+  const { status1 } = entry;
+  if (ending.kind === 'termination') followTape(entry.sct.tape, entry.command, status1, ending.residue);
+  const returns = isReady(status1) || isEndOfFile(status1) || RETURNED.some((status) => hasStatus(status1, status));
+  return returns ? 'status' : toGepr(ios, entry);
+}
+
+/** MTIT, when a rewind has ended or a reel has been mounted: a request that found the handler busy can now start. */
+function special(ios: Ios): SpecialAction {
+  ios.host.enableAllocator();
+  return 'start-io';
+}
+
+/** MTIO */
+function request(command: Word): RequestAction {
+  const checked = checkCommand(COMMANDS, command);
+  const isCharacter = checked.action === 'transfer' && commandWord.ioc.get(command) === IocCommand.character;
+  return isCharacter ? { action: 'single-character' } : checked;
+}

@@ -1,0 +1,76 @@
+// .MTYPE, the typewriter's channel module.
+
+import {
+  commandWord,
+  hasStatus,
+  IocCommand,
+  isDual,
+  isReady,
+  TypewriterOp,
+  TypewriterStatus,
+  type Word,
+} from '@gecos/ge600';
+import { canStart } from '../main/eligibility.ts';
+import type { Ios, Termination } from '../supervisor.ts';
+import type { IoEntry } from '../tables/entry.ts';
+import type { LogicalChannel } from '../tables/sct.ts';
+import { checkCommand, commandTable, isListed, LOST_INTERRUPT_MS, toGepr } from './common.ts';
+import type { ChannelModule, EndAction, RequestAction, Selection } from './module.ts';
+import { startListAt } from './progress.ts';
+
+/** After this many of the operator's errors in a row, the request goes to GEPR. */
+const MAX_REREADS = 10;
+
+const READ = commandTable([[TypewriterOp.read], [IocCommand.record]]);
+const COMMANDS = commandTable(
+  [[TypewriterOp.read, TypewriterOp.write], [IocCommand.record]],
+  [[TypewriterOp.alarm], [IocCommand.noData]],
+);
+
+/** .ITYPE */
+export function typewriterModule(): ChannelModule {
+  return {
+    type: 'typewriter',
+    prefix: 'TY',
+    interrupt,
+    special: () => 'gespec',
+    request,
+    select,
+    // TYGP
+    error: () => ({ action: 'recover', module: 'GP22' }),
+    lostInterruptMs: LOST_INTERRUPT_MS,
+    allowsMultirecord: false,
+    deviceName: 'TYP',
+    typesCommand: false,
+    iocMicros: 0,
+    routineStatuses: [TypewriterStatus.operatorError, TypewriterStatus.operatorDistracted],
+  };
+}
+
+/** TYIT: an operator who presses the error button types the line again, with no second prompt. */
+function interrupt(ios: Ios, entry: IoEntry, ending: Termination): EndAction {
+  if (isReady(entry.status1)) return 'status';
+  if (!hasStatus(entry.status1, TypewriterStatus.operatorError) || entry.retries >= MAX_REREADS) {
+    return toGepr(ios, entry);
+  }
+  entry.retries++;
+  if (ending.order === 1) {
+    entry.command = entry.secondCommand;
+    entry.secondCommand = 0;
+    startListAt(ios.core, entry, entry.secondList);
+  }
+  return 'reissue-read';
+}
+
+/** TYIO */
+function request(command: Word, second: () => Word): RequestAction {
+  if (!isDual(command) || commandWord.opcode.get(command) !== TypewriterOp.write)
+    return checkCommand(COMMANDS, command);
+  return { action: isListed(READ, second()) ? 'write-then-read' : 'illegal' };
+}
+
+/** TYSL: all programs share a typewriter, so one that waits for the request button holds up nobody. */
+function select(channel: LogicalChannel): Selection {
+  const entry = channel.queue.find(canStart);
+  return entry ? { action: 'start', entry } : { action: 'none' };
+}

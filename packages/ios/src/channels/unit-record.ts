@@ -1,0 +1,62 @@
+// The card reader, the card punch and the printer have one channel module between them, but for a table each.
+
+import { commandWord, type DeviceType, hasStatus, IocCommand, isReady, type Status, statusWord1 } from '@gecos/ge600';
+import type { Site } from '@gecos/site';
+import { type Ios, logicalChannelOf, type Termination } from '../supervisor.ts';
+import type { IoEntry } from '../tables/entry.ts';
+import type { LogicalChannel } from '../tables/sct.ts';
+import { type CommandTable, checkCommand, LOST_INTERRUPT_MS, toGepr } from './common.ts';
+import type { ChannelModule, EndAction, RecoveryModule } from './module.ts';
+import { passRecords } from './progress.ts';
+
+export interface UnitRecordTable {
+  type: DeviceType;
+  prefix: string;
+  deviceName: string;
+  commands: CommandTable;
+  recovery: RecoveryModule;
+  /** Statuses beside ready that go straight to the program. */
+  returned: readonly Status[];
+  routineStatuses: readonly Status[];
+}
+
+export function unitRecordModule(table: UnitRecordTable): ChannelModule {
+  const { type, prefix, deviceName, routineStatuses } = table;
+  return {
+    type,
+    prefix,
+    interrupt: (ios, entry, ending) => interrupt(table, ios, entry, ending),
+    special: () => 'gespec',
+    request: (command) => checkCommand(table.commands, command),
+    select: () => ({ action: 'multirecord' }),
+    error: () => ({ action: 'recover', module: table.recovery }),
+    lostInterruptMs: LOST_INTERRUPT_MS,
+    allowsMultirecord: true,
+    deviceName,
+    typesCommand: false,
+    iocMicros: 0,
+    routineStatuses,
+  };
+}
+
+/** A model B IOC has no multirecord command. */
+export function simulateOnModelB(site: Site, channel: LogicalChannel): void {
+  if (channel.paths.some(({ ioc }) => site.iocs[ioc].model === 'B')) channel.simulation ??= 'ioc';
+}
+
+export function isSimulated(channel: LogicalChannel, entry: IoEntry): boolean {
+  return channel.simulation !== undefined && commandWord.ioc.get(entry.command) === IocCommand.multirecord;
+}
+
+function interrupt(table: UnitRecordTable, ios: Ios, entry: IoEntry, ending: Termination): EndAction {
+  const channel = logicalChannelOf(ios, entry.sct);
+  const left = passRecords(ios.core, entry, ending.residue);
+  const isGood = isReady(entry.status1);
+  const returns = isGood || table.returned.some((status) => hasStatus(entry.status1, status));
+  if (!isSimulated(channel, entry)) return returns ? 'status' : toGepr(ios, entry);
+
+  if (isGood && left > 0) return channel.simulation === 'cpz100' ? 'next-cpz100-card' : 'next-record';
+  // The program sees what an IOC that does the whole command would have shown.
+  entry.status1 = statusWord1.recordResidue.set(entry.status1, left);
+  return returns ? 'simulated-status' : `simulated-${toGepr(ios, entry)}`;
+}

@@ -1,0 +1,114 @@
+// IOTRM, the interrupt handler. It finds the channel and the entry, lets the channel module judge the status, and does
+// what that asks.
+
+import { IocStatus, statusWord1 } from '@gecos/ge600';
+import { isError, reachesThreshold } from '../channels/common.ts';
+import { type Interrupt, type Ios, logicalChannelOf, type Termination } from '../supervisor.ts';
+import type { IoEntry } from '../tables/entry.ts';
+import type { PhysicalUnit, TrueChannel } from '../tables/sct.ts';
+import { recordError } from './error-record.ts';
+import { unlink } from './link.ts';
+import { connectGespeced, connectNextRecord, connectReread, startIo } from './start-io.ts';
+import { returnStatus } from './status-return.ts';
+
+export function handleInterrupt(ios: Ios, interrupt: Interrupt): void {
+  ios.gates.interrupts.shut();
+  if (interrupt.kind === 'special') {
+    handleSpecial(ios, ios.units.get(interrupt.unit) as PhysicalUnit, interrupt.number);
+  } else {
+    const path = ios.channels.get(interrupt.channel);
+    if (!path?.entry) throw new Error(`IOTRM: channel ${interrupt.channel} has nothing in transmission`);
+    ios.host.trace?.('IOTRM', interrupt.kind, path.entry);
+    if ('status1' in interrupt) handleEnding(ios, path, path.entry, interrupt);
+    else handleNoAnswer(ios, path, path.entry, interrupt.kind);
+  }
+  ios.gates.interrupts.open();
+}
+
+function handleSpecial(ios: Ios, unit: PhysicalUnit, number: number): void {
+  unit.specials = Math.max(unit.specials, number);
+  const channel = logicalChannelOf(ios, unit.sct);
+  const action = channel.module.special(ios, channel);
+  ios.host.trace?.('IOTRM', 'special', undefined);
+  ios.host.trace?.(`${channel.module.prefix}IT`, action, undefined);
+  if (action === 'no-action') return;
+  ios.gates.queues.shut();
+  if (action === 'gespec') connectGespeced(ios, channel);
+  else startIo(ios, channel);
+}
+
+function handleEnding(ios: Ios, path: TrueChannel, entry: IoEntry, ending: Termination): void {
+  const { module } = path.logical;
+  const { unit } = entry.sct;
+  module.iocMicros += ending.micros;
+  unit.busyMicros += ending.micros;
+  unit.specialsAtStatus = ending.specials;
+  if (entry.pat) entry.pat.specialsSeen = Math.max(entry.pat.specialsSeen, ending.specials);
+  entry.status1 = ending.status1;
+  entry.status2 = ending.status2;
+  entry.unanswered = false;
+
+  const action = module.interrupt(ios, entry, ending);
+  ios.host.trace?.(`${module.prefix}IT`, action, entry);
+  switch (action) {
+    case 'status':
+    case 'simulated-status':
+      returnStatus(ios, entry);
+      break;
+    case 'gepr':
+    case 'simulated-gepr':
+      passToGepr(ios, path, entry, ending.kind, false);
+      break;
+    case 'threshold':
+    case 'seek-threshold':
+    case 'simulated-threshold':
+      passToGepr(ios, path, entry, ending.kind, true);
+      break;
+    case 'release-channel':
+      entry.state = 'linked';
+      break;
+    case 'reissue-read':
+      ios.gates.queues.shut();
+      connectReread(ios, path, entry);
+      return;
+    case 'next-record':
+    case 'next-cpz100-card':
+      ios.gates.queues.shut();
+      connectNextRecord(ios, path, entry);
+      return;
+  }
+  releaseChannel(ios, path);
+}
+
+/** Nothing is known of what the device did, so the channel module has nothing to judge. */
+function handleNoAnswer(ios: Ios, path: TrueChannel, entry: IoEntry, kind: 'counterparity' | 'lost'): void {
+  if (kind === 'counterparity') ios.host.derail(path);
+  const ioc = kind === 'lost' ? IocStatus.lostInterrupt : IocStatus.counterparity;
+  entry.status1 = statusWord1.pack({ sync: 1, abort: 1, ioc });
+  entry.status2 = 0;
+  entry.unanswered = true;
+  passToGepr(ios, path, entry, kind, reachesThreshold(ios, entry));
+  releaseChannel(ios, path);
+}
+
+function passToGepr(
+  ios: Ios,
+  path: TrueChannel,
+  entry: IoEntry,
+  kind: Parameters<typeof recordError>[3],
+  atThreshold: boolean,
+): void {
+  ios.gates.queues.around(() => {
+    unlink(ios, entry, 'gepr');
+    entry.sct.stoppedBy ??= entry;
+  });
+  const isReissue = entry.retries > 0 || entry.servesGepr;
+  if (!isReissue && isError(path.logical.module, entry)) recordError(ios, entry, path, kind);
+  ios.gates.gepr.around(() => ios.host.gepr(entry, atThreshold));
+}
+
+function releaseChannel(ios: Ios, path: TrueChannel): void {
+  ios.gates.queues.shut();
+  path.entry = undefined;
+  startIo(ios, path.logical);
+}

@@ -1,0 +1,43 @@
+// I/O of the hard core's own routines, which fill one of GEPOP's entries themselves and need no select sequence.
+
+import type { Word } from '@gecos/ge600';
+import { callback, type Task } from '@gecos/task';
+import type { Ios } from '../supervisor.ts';
+import { type IoEntry, NOT_GESPECED, type Override } from '../tables/entry.ts';
+import type { DeviceSct } from '../tables/sct.ts';
+import { assignEntry, link, linkInFront } from './link.ts';
+
+export interface MasterRequest {
+  command: Word;
+  /** One IOTD, with an absolute address. */
+  dcw?: Word;
+  first?: boolean;
+  override?: Override;
+  servesGepr?: boolean;
+  afterSpecial?: number;
+}
+
+/** Waits for one of GEPOP's entries. Its reserve is for the accounting reel, so that nothing can hold that up. */
+export function* gepopEntry(ios: Ios, sct?: DeviceSct): Task<IoEntry> {
+  for (;;) {
+    const entry = assignEntry(ios.gepop, sct !== undefined && sct === ios.accounting?.sct);
+    if (entry) return entry;
+    yield ios.gepop.dispatched.next;
+  }
+}
+
+/** Ends in the request's courtesy call, with the entry that holds its status. */
+export function* masterIo(ios: Ios, sct: DeviceSct, request: MasterRequest): Task<IoEntry> {
+  const entry = yield* gepopEntry(ios, sct);
+  entry.sct = sct;
+  entry.command = request.command;
+  entry.firstDcw = request.dcw ?? 0;
+  entry.limits = { lower: 0, upper: ios.core.length };
+  entry.override = request.override ?? 'none';
+  entry.servesGepr = request.servesGepr ?? false;
+  entry.afterSpecial = request.afterSpecial ?? NOT_GESPECED;
+  return yield* callback<IoEntry>((done) => {
+    entry.courtesyCall = done;
+    (request.first ? linkInFront : link)(ios, entry);
+  });
+}

@@ -1,0 +1,60 @@
+// The checks on what a select sequence points at. A pointer is an offset to the LAL, and one into the slave service
+// area is negative.
+
+import { DcwType, dcw, HALF_SPAN, type MemoryLimits, octal, twoCharacters, type Word, type Words } from '@gecos/ge600';
+import { BadRequest, type IoAbortCode } from '../aborts.ts';
+import type { Pat } from '../tables/pat.ts';
+import { type Program, SSA_WORDS } from '../tables/program.ts';
+
+/** Where a request comes from. One from the service area may use that as well as the slave area. */
+export type Origin = 'slave' | 'service';
+
+export function limitsOf(program: Program, origin: Origin): MemoryLimits {
+  return { lower: origin === 'slave' ? program.lal : program.lal - SSA_WORDS, upper: program.upper };
+}
+
+/** PTRVL: the absolute address of a pointer to so many words. */
+export function validPointer(
+  program: Program,
+  limits: MemoryLimits,
+  pointer: number,
+  words: number,
+  code: IoAbortCode,
+): number {
+  const address = (program.lal + pointer) % HALF_SPAN;
+  if (address >= limits.lower && address + words <= limits.upper) return address;
+  throw new BadRequest(code, `${octal(pointer, 6)} is outside the program's memory`);
+}
+
+/** DCWCK: the first DCW of a list, and its address. A TDCW in first place is followed. */
+export function validDcwList(
+  core: Words,
+  program: Program,
+  limits: MemoryLimits,
+  pointer: number,
+): { first: Word; address: number } {
+  let address = validPointer(program, limits, pointer, 1, 'K4');
+  if (limits.lower < program.lal && address >= program.lal) {
+    throw new BadRequest('K4', 'a request from the service area has its first DCW outside it');
+  }
+  if (dcw.type.get(core.get(address)) === DcwType.tdcw) {
+    const target = dcw.address.get(core.get(address));
+    address = limits.lower + target;
+    if (address >= limits.upper) throw new BadRequest('K4', `a TDCW leads to ${octal(target, 6)}, outside memory`);
+    if (dcw.type.get(core.get(address)) === DcwType.tdcw) throw new BadRequest('K7', `at ${octal(pointer, 6)}`);
+  }
+  return { first: core.get(address), address };
+}
+
+const FILE_CODE_MASK = 0o7777;
+
+/** FNDFC: the file whose code is in bits 24-35 of a word. */
+export function findFile(program: Program, word: Word): Pat | undefined {
+  return program.pat.get(word & FILE_CODE_MASK);
+}
+
+export function requireFile(program: Program, word: Word): Pat {
+  const pat = findFile(program, word);
+  if (!pat) throw new BadRequest('I3', `no file has the code ${twoCharacters(word)}`);
+  return pat;
+}

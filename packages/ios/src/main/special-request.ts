@@ -1,0 +1,37 @@
+import { type DeviceType, toSigned, type Word } from '@gecos/ge600';
+import type { Ios } from '../supervisor.ts';
+import type { Program } from '../tables/program.ts';
+import { awaitsSpecial } from './eligibility.ts';
+import { unlink } from './link.ts';
+import { findFile } from './pointers.ts';
+import { resumeChannel } from './resume.ts';
+import { endRequest } from './status-return.ts';
+
+/** What SPEC leaves in the A register. */
+export const SpecResponse = { done: 0, unknownFile: 1, wrongDevice: 2 } as const;
+
+/** The devices whose channel modules have the GESPEC return. */
+const TAKE_GESPEC: readonly DeviceType[] = ['card-reader', 'card-punch', 'printer', 'typewriter'];
+
+/**
+ * SPEC (EP6): hold the file's next request until a special interrupt. One that came since the file's last status
+ * counts, or a program could miss it between that status and this call. With bit 0 of the parameter set, take that
+ * back: a request that is still held is dropped, without a status.
+ */
+export function requestSpecial(ios: Ios, program: Program, parameter: Word): number {
+  const pat = findFile(program, parameter);
+  if (!pat) return SpecResponse.unknownFile;
+  if (!TAKE_GESPEC.includes(pat.sct.unit.description.type)) return SpecResponse.wrongDevice;
+  pat.gespeced = toSigned(parameter) >= 0;
+  ios.host.trace?.('SPEC', pat.gespeced ? 'request' : 'cancel', undefined);
+  if (pat.gespeced) return SpecResponse.done;
+
+  for (const entry of program.entriesInUse()) {
+    // An entry that has stopped its device is waiting for GEPR's sake, not the program's.
+    if (entry.pat !== pat || entry.state !== 'linked' || !awaitsSpecial(entry) || pat.sct.stoppedBy === entry) continue;
+    ios.gates.queues.around(() => unlink(ios, entry, 'open'));
+    endRequest(ios, program);
+  }
+  resumeChannel(ios, pat.sct);
+  return SpecResponse.done;
+}

@@ -1,0 +1,80 @@
+// The end of a request, and a program's ways of waiting for it.
+
+import { statusWord2 } from '@gecos/ge600';
+import type { Ios } from '../supervisor.ts';
+import type { IoEntry } from '../tables/entry.ts';
+import type { Program } from '../tables/program.ts';
+import { unlink } from './link.ts';
+
+/** STRET: give the program the entry's status words, and its courtesy call. */
+export function returnStatus(ios: Ios, entry: IoEntry): void {
+  const { program, sct } = entry;
+  const { gates, core } = ios;
+  ios.host.trace?.('STRET', entry.courtesyCall ? 'courtesy-call' : 'status', entry);
+  gates.queues.shut();
+  if (entry.state === 'in-transmission') unlink(ios, entry, 'building');
+  if (sct.stoppedBy === entry) sct.stoppedBy = undefined;
+  gates.queues.open();
+
+  if (entry.status2 !== 0) {
+    const relative = statusWord2.address.get(entry.status2) - entry.limits.lower;
+    entry.status2 = statusWord2.address.set(entry.status2, relative);
+  }
+  if (entry.statusPointer !== 0) {
+    core.set(program.lal + entry.statusPointer, entry.status1);
+    core.set(program.lal + entry.statusPointer + 1, entry.status2);
+  }
+
+  if (entry.courtesyCall) {
+    gates.courtesyCalls.shut();
+    entry.state = 'courtesy-call';
+    program.courtesyCalls.push(entry);
+    gates.courtesyCalls.open();
+  } else {
+    entry.state = 'open';
+  }
+  endRequest(ios, program);
+}
+
+/** GSTRT (EP10): return the status that an unlinked entry holds. */
+export function returnHeldStatus(ios: Ios, entry: IoEntry): void {
+  if (entry.state !== 'gepr') throw new Error(`GSTRT was given an entry that is ${entry.state}`);
+  ios.host.trace?.('GSTRT', 'status', entry);
+  returnStatus(ios, entry);
+}
+
+/** One request fewer is outstanding. That ends a relinquish, and the last one ends a roadblock. */
+export function endRequest(ios: Ios, program: Program): void {
+  ios.gates.dispatcher.shut();
+  program.outstanding--;
+  program.hasNews = program.waiting === undefined;
+  if (program.waiting === 'relinquish' || program.outstanding === 0) program.waiting = undefined;
+  ios.host.dispatch(program);
+  ios.gates.dispatcher.open();
+}
+
+/** .GROAD: the program's main level waits until all its requests have ended. */
+export function roadblock(ios: Ios, program: Program): void {
+  wait(ios, program, 'roadblock');
+}
+
+/** .GRELC: the program's main level waits until a request ends, unless one has since it last waited. */
+export function relinquish(ios: Ios, program: Program): void {
+  wait(ios, program, program.hasNews ? undefined : 'relinquish');
+}
+
+function wait(ios: Ios, program: Program, until: Program['waiting']): void {
+  ios.gates.dispatcher.shut();
+  program.waiting = program.outstanding > 0 ? until : undefined;
+  program.hasNews = false;
+  ios.gates.dispatcher.open();
+}
+
+/** The entry whose courtesy call is next. It is open again from now on, so the call can use it. */
+export function takeCourtesyCall(ios: Ios, program: Program): IoEntry | undefined {
+  ios.gates.courtesyCalls.shut();
+  const entry = program.courtesyCalls.shift();
+  if (entry) entry.state = 'open';
+  ios.gates.courtesyCalls.open();
+  return entry;
+}

@@ -1,0 +1,94 @@
+// IOS's own state, and the few things that it needs from the rest of the system. No call to the host may come back
+// into IOS before it returns: a gate may be shut.
+
+import type { CoreExtract, Mailboxes, Word, Words } from '@gecos/ge600';
+import type { Task } from '@gecos/task';
+import type { IoAbortCode } from './aborts.ts';
+import type { AccountingFile } from './accounting/file.ts';
+import type { ChannelModule } from './channels/module.ts';
+import type { Gate } from './gate.ts';
+import type { IoEntry } from './tables/entry.ts';
+import type { Program } from './tables/program.ts';
+import type { DeviceSct, LogicalChannel, PhysicalUnit, TrueChannel } from './tables/sct.ts';
+
+export interface ConnectRequest {
+  unit: string;
+  channel: TrueChannel;
+  mailboxes: Mailboxes;
+  readAhead: CoreExtract;
+  /** The unit's last connect again, under the same identity. */
+  isRepeat: boolean;
+  /** EP5 of the channel module. */
+  lostInterruptMs: number;
+}
+
+/** The end of a connect. Its data is in core already. */
+export interface Termination {
+  kind: 'termination' | 'initiation';
+  /** The true channel index. */
+  channel: number;
+  status1: Word;
+  status2: Word;
+  /** Which of the connect's one or two commands the status is of. */
+  order: number;
+  residue: number;
+  micros: number;
+  /** How many special interrupts the unit had raised when it took the connect. */
+  specials: number;
+}
+
+export type Interrupt =
+  Termination | { kind: 'special'; unit: string; number: number } | { kind: 'counterparity' | 'lost'; channel: number };
+
+/** The peripheral dispenser, .MALC2, and the operator's hands, as accounting needs them. */
+export interface Dispenser {
+  /** A free handler on the same channel. A ready one holds a new accounting reel. */
+  takeHandler(like: DeviceSct, state: 'ready' | 'standby'): DeviceSct | undefined;
+  /** Takes the handler's reel off, once it has come to standby. */
+  dismount(sct: DeviceSct): Task;
+  giveBack(sct: DeviceSct): void;
+  /** Gives the serial of the accounting reel on the handler, mounting a new one if need be; nothing if it cannot. */
+  mountCollector(sct: DeviceSct): Task<string | undefined>;
+}
+
+export interface Host {
+  readonly core: Words;
+  /** Machine time, in microseconds. */
+  now(): number;
+  connect(request: ConnectRequest): void;
+  /** DSPQM: the program may have something to do. */
+  dispatch(program: Program): void;
+  abort(program: Program, code: IoAbortCode, detail: string): void;
+  /** The entry is unlinked, and its device stopped, until GEPR has dealt with it. */
+  gepr(entry: IoEntry, atThreshold: boolean): void;
+  derail(channel: TrueChannel): void;
+  /** ENB: a handler has come ready or to standby. */
+  enableAllocator(): void;
+  /** Types a message through ITYM. */
+  tell(messageCode: number, text: string): void;
+  readonly dispenser: Dispenser;
+  /** Hears of each routine that handles an entry, and of the return that it takes. */
+  readonly trace?: (routine: string, outcome: string, entry: IoEntry | undefined) => void;
+}
+
+export interface Ios {
+  readonly host: Host;
+  readonly core: Words;
+  /** The program under which the hard core does its own I/O. */
+  readonly gepop: Program;
+  /** .CRQGT guards the channel queues, .CRCCS the courtesy calls, .CRDSP programs' states and .CRGPR GEPR's work. */
+  readonly gates: Record<'queues' | 'courtesyCalls' | 'dispatcher' | 'gepr' | 'interrupts', Gate>;
+  /** By true channel index. */
+  readonly channels: ReadonlyMap<number, TrueChannel>;
+  readonly logicalChannels: readonly LogicalChannel[];
+  readonly modules: readonly ChannelModule[];
+  readonly units: ReadonlyMap<string, PhysicalUnit>;
+  /** TY1 to TY4, as far as the site has them. */
+  readonly typewriters: readonly DeviceSct[];
+  accounting: AccountingFile | undefined;
+}
+
+/** ILPCX: the logical primary channel of a device. */
+export function logicalChannelOf(ios: Ios, sct: DeviceSct): LogicalChannel {
+  return (ios.channels.get(sct.channelIndex) as TrueChannel).logical;
+}

@@ -1,0 +1,34 @@
+import type { Space } from '@gecos/ge600';
+import type { DeviceSct } from './sct.ts';
+
+/** Consecutive LINKs, LLINKs or diagnostic blocks. */
+export interface Extent {
+  first: number;
+  count: number;
+}
+
+/** A file on a disc or a drum. */
+export interface MassFile {
+  readonly sct: DeviceSct;
+  readonly space: Space;
+  readonly random: boolean;
+  readonly extents: Extent[];
+  /** For a linked file: the 320-word record that is next, and how many have been written. */
+  position: number;
+  written: number;
+}
+
+/** An entry of a program's Peripheral Assignment Table: what a file code stands for. */
+export interface Pat {
+  readonly sct: DeviceSct;
+  readonly file?: MassFile;
+  /** The unit's count of special interrupts when the file was assigned, or at its last status. */
+  specialsSeen: number;
+  /** The file's next request waits for a special interrupt. */
+  gespeced: boolean;
+  requests: number;
+}
+
+export function makePat(sct: DeviceSct, file?: MassFile): Pat {
+  return { sct, file, specialsSeen: sct.unit.specials, gespeced: false, requests: 0 };
+}
