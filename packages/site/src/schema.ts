@@ -73,6 +73,10 @@ export const siteSchema = z.strictObject({
     .min(1)
     .max(MAX_IOCS)
     .default([{ model: 'C' }]),
+  /** The accounting reel goes on the site's last tape handler. Its length is that handler's unless it is given here. */
+  accounting: z
+    .strictObject({ enabled: z.boolean().default(true), reelFeet: reelFeet.unwrap().optional() })
+    .prefault({}),
   subsystems: z.array(subsystems),
 });
 

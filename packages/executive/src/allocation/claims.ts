@@ -1,0 +1,42 @@
+// What earlier jobs have yet to ask for. A job gets only what is left over after those claims, so jobs cannot deadlock
+// over units, and they use a reel or a printer in the order of the deck however fast each of them runs.
+
+import type { DeviceType } from '@gecos/ge600';
+import type { Holding } from '../deck/plan.ts';
+
+/** The most units of each type that these holdings need at one time, from an activity on. */
+export function peakNeeds(holdings: readonly Holding[], fromActivity: number): Map<DeviceType, number> {
+  const peaks = new Map<DeviceType, number>();
+  const left = holdings.filter((holding) => holding.last >= fromActivity);
+  for (const { type, first } of left) {
+    if (!type) continue;
+    const at = Math.max(first, fromActivity);
+    const together = left.filter((other) => other.type === type && other.first <= at && at <= other.last);
+    peaks.set(type, Math.max(peaks.get(type) ?? 0, together.length));
+  }
+  return peaks;
+}
+
+export class Claims {
+  /** Reels and units that were asked for by name. */
+  readonly names = new Set<string>();
+  /** An earlier job is waiting for core, and must not be starved by smaller ones. */
+  core = false;
+  private readonly counts = new Map<DeviceType, number>();
+
+  on(type: DeviceType): number {
+    return this.counts.get(type) ?? 0;
+  }
+
+  add(holdings: readonly Holding[], fromActivity: number): void {
+    for (const [type, peak] of peakNeeds(holdings, fromActivity)) {
+      const held = holdings.filter((holding) => holding.type === type && holding.sct).length;
+      this.counts.set(type, this.on(type) + Math.max(peak - held, 0));
+    }
+    for (const { serial, unit, last } of holdings) {
+      if (last < fromActivity) continue;
+      if (serial) this.names.add(serial);
+      if (unit) this.names.add(unit);
+    }
+  }
+}

@@ -1,0 +1,146 @@
+// Which reel is on which tape handler, and how one is put on and taken off.
+
+import { isReady, Major, noDataCommand, StatusOp, statusWord1, TapeOp, type Word } from '@gecos/ge600';
+import { type DeviceSct, type Dispenser, loadPoint, MessageCode, masterIo, type PhysicalUnit } from '@gecos/ios';
+import { spawn, type Task } from '@gecos/task';
+import { delay, SECOND, type System, within } from '../system.ts';
+
+/** Fresh reels are named by one of these and a number. */
+export const SCRATCH_PREFIX = 'SCR';
+export const ACCOUNTING_PREFIX = 'ACCT';
+
+export interface ReelWanted {
+  /** A serial, or with `fresh` a prefix. */
+  reel: string;
+  fresh: boolean;
+  feet?: number;
+}
+
+export interface MountedReel {
+  serial: string;
+  /** The prefix, if it was a fresh reel. */
+  freshFrom?: string;
+  feet?: number;
+}
+
+/** How long the operator takes to hang a reel. */
+const MOUNT_MICROS = 2 * SECOND;
+
+/** Longer than a rewind of 2,400 feet. If the special interrupt has not come by then, the unit is asked again. */
+const SPECIAL_PATIENCE_MICROS = 120 * SECOND;
+const MAX_BUSY_POLLS = 40;
+
+/** Waits for the special interrupt that ends a unit's busy status. False if it did not come. */
+export function awaitSpecial({ room, settled }: System, unit: PhysicalUnit): Task<boolean> {
+  const seen = unit.specialsAtStatus;
+  return within(room, SPECIAL_PATIENCE_MICROS, settled, () => unit.specials > seen);
+}
+
+export class Handlers implements Dispenser {
+  /** Handlers that are on their way back to the pool. */
+  returning = 0;
+  private readonly system: System;
+  private readonly reels = new Map<PhysicalUnit, MountedReel>();
+
+  constructor(system: System) {
+    this.system = system;
+  }
+
+  reelOn(sct: DeviceSct): MountedReel | undefined {
+    return this.reels.get(sct.unit);
+  }
+
+  handlerOf(serial: string): DeviceSct | undefined {
+    return [...this.reels].find(([, reel]) => reel.serial === serial)?.[0].sct;
+  }
+
+  holds(sct: DeviceSct, { reel, fresh }: ReelWanted): boolean {
+    return (fresh ? this.reelOn(sct)?.freshFrom : this.reelOn(sct)?.serial) === reel;
+  }
+
+  /** The operator's hands: hangs a reel, in place of any other. Gives the reason if that cannot be done. */
+  *hang(sct: DeviceSct, wanted: ReelWanted): Task<string | undefined> {
+    const { room } = this.system;
+    const { unit } = sct;
+    yield* this.takeOff(sct, false);
+    yield delay(room, MOUNT_MICROS);
+    const { error, reel = wanted.reel } = yield* room.act(unit.name, { do: 'mount', ...wanted });
+    if (error !== undefined) return error;
+    this.reels.set(unit, { serial: reel, freshFrom: wanted.fresh ? wanted.reel : undefined, feet: wanted.feet });
+    sct.tape = loadPoint();
+    return undefined;
+  }
+
+  /** The operator's hands again. With `discard`, a fresh reel is not kept. */
+  *takeOff(sct: DeviceSct, discard: boolean): Task<string | undefined> {
+    const { room } = this.system;
+    const { unit } = sct;
+    if (!this.reels.has(unit)) return undefined;
+    yield* room.fence(unit.name);
+    const { error } = yield* room.act(unit.name, { do: 'unload', scratch: discard });
+    this.reels.delete(unit);
+    return error;
+  }
+
+  /** Rewinds and takes off a job's reel while the job goes on, and then frees the handler. */
+  giveUp(sct: DeviceSct, discard: boolean): void {
+    this.returning++;
+    spawn(this.unload(sct, discard), () => {
+      this.returning--;
+      this.giveBack(sct);
+    });
+  }
+
+  takeHandler(like: DeviceSct, state: 'ready' | 'standby'): DeviceSct | undefined {
+    const { peripherals } = this.system;
+    const isRight = (sct: DeviceSct): boolean =>
+      state === 'ready' ? this.holds(sct, { reel: ACCOUNTING_PREFIX, fresh: true }) : !this.reelOn(sct);
+    const sct = peripherals.free('magnetic-tape').find((it) => it.channelIndex === like.channelIndex && isRight(it));
+    if (sct) peripherals.assign(sct);
+    return sct;
+  }
+
+  *dismount(sct: DeviceSct): Task {
+    this.returning++;
+    yield* this.untilStill(sct);
+    yield* this.takeOff(sct, false);
+    this.returning--;
+    this.system.allocator.enable();
+  }
+
+  giveBack(sct: DeviceSct): void {
+    this.system.peripherals.release(sct);
+  }
+
+  *mountCollector(sct: DeviceSct): Task<string | undefined> {
+    const { operator, site, console, peripherals } = this.system;
+    if (!peripherals.isInService(sct)) return undefined;
+    const error = yield* operator.mount(sct, { reel: ACCOUNTING_PREFIX, fresh: true, feet: site.accounting.reelFeet });
+    if (error !== undefined) console.tell(MessageCode.tapeError, `NO ACCOUNTING REEL: ${error}`);
+    sct.tape = loadPoint();
+    return this.reelOn(sct)?.serial;
+  }
+
+  private *unload(sct: DeviceSct, discard: boolean): Task {
+    const { ios, console } = this.system;
+    const reel = this.reelOn(sct);
+    if (!reel) return;
+    if (isReady(yield* this.untilStill(sct))) {
+      yield* masterIo(ios, sct, { command: noDataCommand(TapeOp.unload), override: 'all' });
+      yield* this.untilStill(sct);
+    }
+    console.tell(MessageCode.mount, `*DMT ${sct.unit.name} ${reel.serial}`);
+    yield* this.takeOff(sct, discard && reel.freshFrom === SCRATCH_PREFIX);
+  }
+
+  /** Waits out a rewind, and gives the handler's status. */
+  private *untilStill(sct: DeviceSct): Task<Word> {
+    const { ios, peripherals } = this.system;
+    for (let polls = 0; polls < MAX_BUSY_POLLS && peripherals.isInService(sct); polls++) {
+      const { status1 } = yield* masterIo(ios, sct, { command: noDataCommand(StatusOp.request), override: 'all' });
+      if (statusWord1.major.get(status1) !== Major.deviceBusy) return status1;
+      yield* awaitSpecial(this.system, sct.unit);
+    }
+    return statusWord1.abort.of(1);
+  }
+}

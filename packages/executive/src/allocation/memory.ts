@@ -1,0 +1,59 @@
+import { CORE_BLOCK_WORDS } from '@gecos/ge600';
+import { SSA_WORDS } from '@gecos/ios';
+
+/** A program's service area and slave area. */
+export interface Region {
+  start: number;
+  end: number;
+}
+
+/** The hard core's own buffers, which are the first region. */
+export const HARD_CORE: Region = { start: 0, end: 4 * CORE_BLOCK_WORDS };
+
+const regionWords = (slaveWords: number): number =>
+  SSA_WORDS + Math.ceil(slaveWords / CORE_BLOCK_WORDS) * CORE_BLOCK_WORDS;
+
+/** Core, allotted first fit. */
+export class Memory {
+  private readonly size: number;
+  private readonly regions: Region[] = [HARD_CORE];
+  private hardCoreUsed = SSA_WORDS;
+  private residentEnd = HARD_CORE.end;
+
+  constructor(size: number) {
+    this.size = size;
+  }
+
+  /** The largest slave area that a job can ever have. */
+  get mostForJob(): number {
+    return this.size - this.residentEnd - SSA_WORDS;
+  }
+
+  /** Sets words of the hard core aside for good, and gives their absolute address. */
+  reserveHardCore(words: number): number {
+    if (this.hardCoreUsed + words > HARD_CORE.end) throw new Error('the hard core is full');
+    this.hardCoreUsed += words;
+    return this.hardCoreUsed - words;
+  }
+
+  /** For a system program, at boot. The smallest site has room for them all. */
+  allocateResident(slaveWords: number): Region {
+    const region = this.allocate(slaveWords) as Region;
+    this.residentEnd = region.end;
+    return region;
+  }
+
+  allocate(slaveWords: number): Region | undefined {
+    const words = regionWords(slaveWords);
+    const { regions } = this;
+    const before = regions.findIndex(({ end }, at) => (regions.at(at + 1)?.start ?? this.size) - end >= words);
+    if (before < 0) return undefined;
+    const region = { start: regions[before].end, end: regions[before].end + words };
+    regions.splice(before + 1, 0, region);
+    return region;
+  }
+
+  release(region: Region): void {
+    this.regions.splice(this.regions.indexOf(region), 1);
+  }
+}

@@ -1,0 +1,109 @@
+// LINKs and LLINKs on the discs and drums. A file lies on one unit, in as many extents as it takes.
+
+import { type DeviceSct, type Extent, type MassFile, storageOf } from '@gecos/ios';
+import type { System } from '../system.ts';
+
+export interface SpaceWanted {
+  space: 'link' | 'llink';
+  count: number;
+  random: boolean;
+  /** A type or a unit's name. Without it, any disc will do, or failing that a drum. */
+  on?: string;
+}
+
+/** One space of one unit. */
+class Pool {
+  readonly capacity: number;
+  free: number;
+  /** Where the search for a new file's space starts. */
+  rover = 0;
+  private readonly taken: Uint8Array;
+
+  constructor(capacity: number) {
+    this.capacity = capacity;
+    this.free = capacity;
+    this.taken = new Uint8Array(capacity);
+  }
+
+  /** Adds the next `count` free places from `from` on, which there must be. Gives the place after the last. */
+  take(count: number, from: number, extents: Extent[]): number {
+    let at = from % this.capacity;
+    for (let left = count; left > 0; at = (at + 1) % this.capacity) {
+      if (this.taken[at]) continue;
+      this.taken[at] = 1;
+      left--;
+      const last = extents.at(-1);
+      if (last && last.first + last.count === at) last.count++;
+      else extents.push({ first: at, count: 1 });
+    }
+    this.free -= count;
+    return at;
+  }
+
+  give({ first, count }: Extent): void {
+    this.taken.fill(0, first, first + count);
+    this.free += count;
+  }
+}
+
+export class Space {
+  private readonly system: System;
+  private readonly pools = new Map<DeviceSct, Record<'link' | 'llink', Pool>>();
+
+  constructor(system: System) {
+    this.system = system;
+    for (const { sct } of system.ios.units.values()) {
+      const capacity = sct.storage?.geometry.capacity;
+      if (capacity) this.pools.set(sct, { link: new Pool(capacity.link), llink: new Pool(capacity.llink) });
+    }
+  }
+
+  /** The part of the discs' LINKs that is free. */
+  get freeShare(): number {
+    const pools = this.candidates({ space: 'link', on: 'disc' }).map(([, pool]) => pool);
+    const sum = (field: 'free' | 'capacity'): number => pools.reduce((total, pool) => total + pool[field], 0);
+    return sum('free') / Math.max(sum('capacity'), 1);
+  }
+
+  /** The largest file of this kind that there could ever be. */
+  largest(wanted: SpaceWanted): number {
+    return Math.max(0, ...this.candidates(wanted).map(([, pool]) => pool.capacity));
+  }
+
+  /** The emptiest unit gets the file, which spreads the work over the arms. */
+  create(wanted: SpaceWanted): MassFile | undefined {
+    const isDrum = (sct: DeviceSct): number => (sct.unit.description.type === 'drum' ? 1 : 0);
+    const [best] = this.candidates(wanted)
+      .filter(([, pool]) => pool.free >= wanted.count)
+      .sort(([a, poolA], [b, poolB]) => isDrum(a) - isDrum(b) || poolB.free - poolA.free);
+    if (!best) return undefined;
+    const [sct, pool] = best;
+    const file: MassFile = { sct, space: wanted.space, random: wanted.random, extents: [], position: 0, written: 0 };
+    const end = pool.take(wanted.count, pool.rover, file.extents);
+    pool.rover = end + Math.ceil(wanted.count * storageOf(sct).expansionReserve);
+    return file;
+  }
+
+  grow(file: MassFile, count: number): boolean {
+    const pool = this.poolOf(file);
+    const last = file.extents.at(-1);
+    if (!pool || !last || pool.free < count) return false;
+    pool.take(count, last.first + last.count, file.extents);
+    return true;
+  }
+
+  release(file: MassFile): void {
+    for (const extent of file.extents.splice(0)) this.poolOf(file)?.give(extent);
+  }
+
+  private poolOf({ sct, space }: MassFile): Pool | undefined {
+    return space === 'diagnostic' ? undefined : this.pools.get(sct)?.[space];
+  }
+
+  private candidates({ space, on }: Pick<SpaceWanted, 'space' | 'on'>): [DeviceSct, Pool][] {
+    const matches = ({ unit }: DeviceSct): boolean => !on || on === unit.name || on === unit.description.type;
+    return [...this.pools]
+      .filter(([sct]) => matches(sct) && this.system.peripherals.isInService(sct))
+      .map(([sct, pools]) => [sct, pools[space]]);
+  }
+}

@@ -1,0 +1,104 @@
+// .MDISP. Programs that have something to do take the processor in turn. A turn is computed at once, and its trap is
+// served when machine time has come to it, so interrupts in between are taken when they are due.
+
+import { type Program, takeCourtesyCall } from '@gecos/ios';
+import { spawn, type Task } from '@gecos/task';
+import type { System } from '../system.ts';
+import { serveMme } from './mmes.ts';
+import type { Process, Trap } from './process.ts';
+
+export class Dispatcher {
+  private readonly system: System;
+  private readonly processes = new Map<Program, Process>();
+  private readonly queue: Program[] = [];
+  private isBusy = false;
+  private isHalted = false;
+
+  constructor(system: System) {
+    this.system = system;
+  }
+
+  add(process: Process): void {
+    this.processes.set(process.program, process);
+    this.dispatch(process.program);
+  }
+
+  remove(process: Process): void {
+    this.processes.delete(process.program);
+  }
+
+  processOf(program: Program): Process | undefined {
+    return this.processes.get(program);
+  }
+
+  /** From now on only the hard core runs. */
+  halt(): void {
+    this.isHalted = true;
+  }
+
+  dispatch(program: Program): void {
+    if (!this.queue.includes(program)) this.queue.push(program);
+    if (this.isBusy) return;
+    this.isBusy = true;
+    this.system.room.after(0, () => this.takeTurn());
+  }
+
+  private takeTurn(): void {
+    for (let program = this.queue.shift(); program; program = this.queue.shift()) {
+      this.payHardCoreCalls(program);
+      program.dispatched.notify();
+      const process = this.processes.get(program);
+      if (!process || !this.makeReady(process)) continue;
+      const { trap, micros } = process.code.run();
+      process.micros += micros;
+      this.system.room.after(micros, () => {
+        if (!process.isEnding) this.serve(process, trap);
+        this.takeTurn();
+      });
+      return;
+    }
+    this.isBusy = false;
+  }
+
+  private payHardCoreCalls(program: Program): void {
+    while (typeof program.courtesyCalls.at(0)?.courtesyCall === 'function') {
+      const entry = takeCourtesyCall(this.system.ios, program);
+      if (typeof entry?.courtesyCall === 'function') entry.courtesyCall(entry);
+    }
+  }
+
+  /** A courtesy call goes before the main level, even one that waits. */
+  private makeReady(process: Process): boolean {
+    if (this.isHalted || process.isEnding || process.isInMaster) return false;
+    if (process.isInCall) return true;
+    const address = takeCourtesyCall(this.system.ios, process.program)?.courtesyCall;
+    if (typeof address !== 'number') return process.program.waiting === undefined;
+    process.isInCall = true;
+    process.code.enterCall(address);
+    return true;
+  }
+
+  private serve(process: Process, trap: Trap): void {
+    if (process.micros > process.limitMicros) {
+      process.end({ code: 'I8', detail: `the limit is ${process.limitMicros / 1e6} seconds` });
+    } else if (trap.kind === 'abort') {
+      process.end(trap.abort);
+    } else if (trap.kind === 'master') {
+      process.code.skip(0);
+      this.inMasterMode(process, trap.task);
+    } else {
+      const served = serveMme(this.system, process, trap.number, trap.parameters);
+      if (served === 'go-on') this.dispatch(process.program);
+      else if (served !== 'wait') this.inMasterMode(process, served);
+    }
+  }
+
+  private inMasterMode(process: Process, task: Task): void {
+    process.isInMaster = true;
+    spawn(task, () => {
+      process.isInMaster = false;
+      this.dispatch(process.program);
+      process.changed.notify();
+    });
+  }
+}

@@ -1,0 +1,166 @@
+// Startup and shutdown: the executive's parts are made, joined to IOS, and set going.
+
+import type { Remark } from '@gecos/bus';
+import { CORE_BLOCK_WORDS, halves, Words } from '@gecos/ge600';
+import {
+  ACCOUNTING_BUFFER_WORDS,
+  AccountingFile,
+  type Host,
+  handleInterrupt,
+  type Interrupt,
+  type Ios,
+  initializeIos,
+  MessageCode,
+  Program,
+  requestSpecial,
+  SSA_WORDS,
+} from '@gecos/ios';
+import type { Site } from '@gecos/site';
+import { Signal, spawn, type Task } from '@gecos/task';
+import { Allocator } from './allocation/allocator.ts';
+import { Handlers } from './allocation/handlers.ts';
+import { HARD_CORE, Memory } from './allocation/memory.ts';
+import { Peripherals } from './allocation/peripherals.ts';
+import { Space } from './allocation/space.ts';
+import { describeAbort } from './dispatch/aborts.ts';
+import { Dispatcher } from './dispatch/dispatcher.ts';
+import { abortProcess, loadProcess, runProcess } from './dispatch/life.ts';
+import { obey } from './gepop/commands.ts';
+import { Console } from './gepop/console.ts';
+import { Operator } from './gepop/operator.ts';
+import { Gepr } from './gepr/gepr.ts';
+import { JobTable } from './jobs/job-table.ts';
+import { GEIN_READER, GEIN_WORDS, gein } from './programs/gein.ts';
+import { GEOT_WORDS, Geot } from './programs/geot.ts';
+import { Remarks } from './remarks.ts';
+import { type Routine, Slave } from './slave/slave.ts';
+import type { MachineRoom, System } from './system.ts';
+
+/** A write of the accounting reel, and GEPR's command to mend it. */
+const ACCOUNTING_ENTRIES = 2;
+
+/** Bit 0 of GESPEC's parameter. */
+const MINUS = halves(0o400000, 0);
+
+export interface ExecutiveOptions {
+  /** A person is at the console. */
+  attended: boolean;
+  /** That person also mounts the reels and answers GEPR. */
+  manual: boolean;
+  fail(reason: string): void;
+}
+
+export class Executive implements System {
+  readonly site: Site;
+  readonly room: MachineRoom;
+  readonly ios: Ios;
+  readonly fail: (reason: string) => void;
+  readonly settled = new Signal();
+  readonly remarks = new Remarks();
+  readonly dispatcher = new Dispatcher(this);
+  readonly handlers = new Handlers(this);
+  readonly allocator = new Allocator(this);
+  readonly gepr = new Gepr(this);
+  readonly memory: Memory;
+  readonly space: Space;
+  readonly peripherals: Peripherals;
+  readonly console: Console;
+  readonly operator: Operator;
+  readonly jobs: JobTable;
+  private readonly isManual: boolean;
+  private input: Program | undefined;
+
+  constructor(site: Site, room: MachineRoom, { attended, manual, fail }: ExecutiveOptions) {
+    this.site = site;
+    this.room = room;
+    this.fail = fail;
+    this.isManual = manual;
+    const core = new Words(site.coreK * CORE_BLOCK_WORDS);
+    const gepop = new Program({
+      name: 'GEPOP',
+      lal: HARD_CORE.start + SSA_WORDS,
+      upper: HARD_CORE.end,
+      // Each unit may have a command of GEPOP's with one of GEPR's on top, so none ever waits for another's entry.
+      entries: 2 * site.units.length,
+      reserve: ACCOUNTING_ENTRIES,
+      essential: true,
+    });
+    this.ios = initializeIos(site, this.host(core), gepop);
+    this.memory = new Memory(core.length);
+    this.space = new Space(this);
+    this.peripherals = new Peripherals(this);
+    this.console = new Console(this);
+    this.jobs = new JobTable(this, attended);
+    this.operator = new Operator(this, (line) =>
+      obey(this, line, (text) => this.console.tell(MessageCode.gepopTy1, text)),
+    );
+  }
+
+  start(): void {
+    const { ios, peripherals, memory, operator, console } = this;
+    console.listen((line, reply) => obey(this, line, reply));
+    if (peripherals.collector) {
+      ios.accounting = new AccountingFile(ios, peripherals.collector, memory.reserveHardCore(ACCOUNTING_BUFFER_WORDS));
+      spawn(ios.accounting.open());
+    }
+    // The first accounting reel is part of the startup, whoever the operator is.
+    operator.setAutomatic(!this.isManual);
+    this.input = this.startResident('GEIN', GEIN_WORDS, (slave, program) => gein(this, slave, program));
+    this.startResident('GEOT', GEOT_WORDS, (slave, program) => new Geot(this, slave, program).run());
+  }
+
+  /** `unit` is the one that the interrupt is about. */
+  interrupt(interrupt: Interrupt, unit: string, remark?: Remark): void {
+    if ('status1' in interrupt) this.remarks.note(unit, interrupt.status1, remark);
+    handleInterrupt(this.ios, interrupt);
+    this.settled.notify();
+  }
+
+  /** A clean stop. Jobs that are still in the system stay unfinished. Gives the reason if something was lost. */
+  *stop(): Task<string | undefined> {
+    const { ios, handlers, allocator, jobs } = this;
+    this.dispatcher.halt();
+    if (this.input) requestSpecial(ios, this.input, MINUS + GEIN_READER);
+    this.operator.setAutomatic(true);
+    if (jobs.active.length === 0) yield* allocator.passed.until(() => handlers.returning === 0);
+    if (ios.accounting) yield* ios.accounting.close();
+    const unwritten = ios.accounting?.unwritten ?? 0;
+    yield* this.console.finish();
+    return unwritten > 0 ? `${unwritten} accounting records could not be written to any reel` : undefined;
+  }
+
+  private startResident(name: string, words: number, main: (slave: Slave, program: Program) => Routine): Program {
+    const process = loadProcess(this, {
+      name,
+      region: this.memory.allocateResident(words),
+      isEssential: true,
+      load: (memory, program) => new Slave(memory, (slave) => main(slave, program)),
+    });
+    spawn(runProcess(this, process), () => {
+      if (process.abort) this.fail(`${name}: ${describeAbort(process.abort)}`);
+    });
+    return process.program;
+  }
+
+  private host(core: Words): Host {
+    const { room, dispatcher, allocator, gepr } = this;
+    return {
+      core,
+      now: () => room.now(),
+      connect: (request) => room.connect(request),
+      dispatch: (program) => dispatcher.dispatch(program),
+      abort: (program, code, detail) => {
+        const process = dispatcher.processOf(program);
+        if (process) abortProcess(this, process, code, detail);
+        else this.fail(`${program.name}: ${describeAbort({ code, detail })}`);
+      },
+      gepr: (entry, atThreshold) => gepr.take(entry, atThreshold),
+      derail: ({ ioc, number }) =>
+        this.console.tell(MessageCode.otherError, `*DRL COUNTERPARITY ON IOC ${ioc} CHANNEL ${number}`),
+      enableAllocator: () => allocator.enable(),
+      tell: (code, text) => this.console.tell(code, text),
+      dispenser: this.handlers,
+      trace: room.trace,
+    };
+  }
+}

@@ -1,0 +1,87 @@
+import {
+  BCD_CARD_WORDS,
+  BINARY_CARD_WORDS,
+  hasStatus,
+  iotd,
+  isReady,
+  Media,
+  multirecordCommand,
+  ReaderOp,
+  ReaderStatus,
+  recordControl,
+  statusWord1,
+  type Word,
+} from '@gecos/ge600';
+import type { UnitRemarks } from '../remarks.ts';
+import { Request } from '../slave/request.ts';
+import type { Routine, Slave } from '../slave/slave.ts';
+import type { Batch } from './records.ts';
+
+const CARDS_PER_READ = 60;
+
+/** A decimal card leaves its buffer's last word alone, and no binary card has this there: its last 12 bits are zero. */
+const UNTOUCHED = 1;
+
+const BCD_CARD = recordControl.pack({ size: BCD_CARD_WORDS, media: Media.bcdCard });
+const BINARY_CARD = recordControl.pack({ size: BINARY_CARD_WORDS, media: Media.binaryCard });
+
+/** A message names at most this many bad cards of one job or file. */
+export const MAX_BAD_CARDS = 10;
+
+export interface Cards extends Batch {
+  status1: Word;
+  /** The last of the cards is only the reader's guess; the remarks say why. */
+  isLastBad: boolean;
+  remarks: UnitRemarks;
+}
+
+/** A card reader, read in mixed mode with multirecord commands. */
+export class CardInput {
+  private readonly slave: Slave;
+  private readonly request: Request;
+  private readonly takeRemarks: () => UnitRemarks;
+  private readonly buffers: { list: number; cards: number }[];
+  private isReading = false;
+
+  constructor(slave: Slave, fileCode: string, takeRemarks: () => UnitRemarks) {
+    this.slave = slave;
+    this.request = new Request(slave, fileCode, 'deck');
+    this.takeRemarks = takeRemarks;
+    this.buffers = [0, 1].map(() => {
+      const list = slave.reserve(CARDS_PER_READ);
+      const cards = slave.reserve(CARDS_PER_READ * BINARY_CARD_WORDS);
+      for (let card = 0; card < CARDS_PER_READ; card++) {
+        slave.memory.set(list + card, iotd(cards + card * BINARY_CARD_WORDS, BINARY_CARD_WORDS));
+      }
+      return { list, cards };
+    });
+  }
+
+  *read(): Routine<Cards> {
+    const { memory } = this.slave;
+    if (!this.isReading) yield* this.start();
+    const status1 = yield* this.request.finish();
+    const isLastBad = hasStatus(status1, ReaderStatus.invalidPunch);
+    const count = CARDS_PER_READ - statusWord1.recordResidue.get(status1) + (isLastBad ? 1 : 0);
+    const cards: Cards = { controls: [], addresses: [], status1, isLastBad, remarks: this.takeRemarks() };
+    for (let card = 0; card < count; card++) {
+      const at = this.buffers[0].cards + card * BINARY_CARD_WORDS;
+      cards.controls.push(memory.get(at + BINARY_CARD_WORDS - 1) === UNTOUCHED ? BCD_CARD : BINARY_CARD);
+      cards.addresses.push(at);
+    }
+    this.buffers.reverse();
+    this.isReading = false;
+    // After any other status, the next card may belong to someone else.
+    if (isReady(status1)) yield* this.start();
+    return cards;
+  }
+
+  private *start(): Routine {
+    const [{ list, cards }] = this.buffers;
+    for (let card = 1; card <= CARDS_PER_READ; card++) {
+      this.slave.memory.set(cards + card * BINARY_CARD_WORDS - 1, UNTOUCHED);
+    }
+    this.isReading = true;
+    yield* this.request.start(multirecordCommand(ReaderOp.readMixed, CARDS_PER_READ), list);
+  }
+}

@@ -1,0 +1,42 @@
+import { describeStatus, hasStatus, isReady, ReaderStatus } from '@gecos/ge600';
+import type { Routine } from '../slave/slave.ts';
+import { type CardInput, type Cards, MAX_BAD_CARDS } from './card-input.ts';
+import { type Batch, FileProblem, type Input } from './records.ts';
+
+/** A job's own reader. The file ends with the batch, or before its first bad card. */
+export class DeckInput implements Input {
+  private readonly cards: CardInput;
+  private readonly fileCode: string;
+  private readonly unit: string;
+  private last: Cards | undefined;
+
+  constructor(cards: CardInput, fileCode: string, unit: string) {
+    this.cards = cards;
+    this.fileCode = fileCode;
+    this.unit = unit;
+  }
+
+  *next(): Routine<Batch | undefined> {
+    const { last } = this;
+    if (last && !isReady(last.status1)) {
+      if (hasStatus(last.status1, ReaderStatus.lastBatch)) return undefined;
+      throw new FileProblem(this.fileCode, yield* this.problem(last));
+    }
+    this.last = yield* this.cards.read();
+    const { controls, addresses, isLastBad } = this.last;
+    return isLastBad ? { controls: controls.slice(0, -1), addresses } : this.last;
+  }
+
+  /** After one bad card the rest of the batch is read too, so that all can be mended at once. */
+  private *problem(first: Cards): Routine<string> {
+    if (hasStatus(first.status1, ReaderStatus.hopperEmpty)) {
+      return `${this.unit} has no cards; give it some with --mount ${this.unit}=FILE`;
+    }
+    const causes: string[] = [];
+    for (let cards = first; ; cards = yield* this.cards.read()) {
+      if (cards.isLastBad) causes.push(cards.remarks.cause ?? describeStatus('card-reader', cards.status1));
+      const goesOn = cards.isLastBad ? !cards.remarks.deck?.ended : isReady(cards.status1);
+      if (!goesOn || causes.length === MAX_BAD_CARDS) return causes.join('\n');
+    }
+  }
+}

@@ -1,0 +1,70 @@
+// Files as the system's programs see them: a stream of GEFRC records, whatever the medium. Every file has two buffers,
+// and the device works on one while the program works on the other.
+
+import { type DeviceType, describeStatus, isReady, twoCharacterWord, type Word, type Words } from '@gecos/ge600';
+import { type FileDescription, readFileAddress } from '../dispatch/file-address.ts';
+import { Mme } from '../dispatch/mme-numbers.ts';
+import type { Routine, Slave } from '../slave/slave.ts';
+
+/** Records in the program's memory. They stay there until the next batch is asked for. */
+export interface Batch {
+  controls: Word[];
+  addresses: number[];
+}
+
+export interface Input {
+  /** Nothing at the end of the file. The records before a problem are given first, and the next call throws. */
+  next(): Routine<Batch | undefined>;
+}
+
+export interface Output {
+  /** Takes the record that `control` describes. False if there is no room for it until after a flush. */
+  add(control: Word, source: Words, at: number): boolean;
+  flush(): Routine;
+  /** Writes the rest, and waits for it. */
+  close(): Routine;
+}
+
+/** A file cannot be read or written any further. */
+export class FileProblem extends Error {
+  override readonly name = 'FileProblem';
+  readonly fileCode: string;
+
+  constructor(fileCode: string, cause: string) {
+    super(cause);
+    this.fileCode = fileCode;
+  }
+}
+
+export function requireReady(fileCode: string, type: DeviceType, status1: Word): void {
+  if (!isReady(status1)) throw new FileProblem(fileCode, describeStatus(type, status1));
+}
+
+export function* put(output: Output, control: Word, source: Words, at = 0): Routine {
+  while (!output.add(control, source, at)) yield* output.flush();
+}
+
+/** Copies the records that `isWanted` picks, and gives their number. */
+export function* copyRecords(
+  memory: Words,
+  input: Input,
+  output: Output,
+  isWanted?: (control: Word) => boolean,
+): Routine<number> {
+  let count = 0;
+  for (let batch = yield* input.next(); batch; batch = yield* input.next()) {
+    const { controls, addresses } = batch;
+    for (let record = 0; record < controls.length; record++) {
+      if (isWanted && !isWanted(controls[record])) continue;
+      while (!output.add(controls[record], memory, addresses[record])) yield* output.flush();
+      count++;
+    }
+  }
+  return count;
+}
+
+export function* describeFile(slave: Slave, fileCode: string): Routine<FileDescription> {
+  slave.q = twoCharacterWord(fileCode);
+  yield* slave.mme(Mme.GEFADD);
+  return readFileAddress(slave.a);
+}

@@ -1,0 +1,99 @@
+// A record of any medium as a line of characters, for the media that hold nothing else.
+
+import {
+  BCD_OF_ASCII,
+  Bcd,
+  CHARACTERS_PER_WORD,
+  Control,
+  FRAMES_PER_WORD,
+  Media,
+  octal,
+  packCodes,
+  recordControl,
+  toBcd,
+  unpackFrames,
+  type Word,
+  type Words,
+} from '@gecos/ge600';
+
+const TAB_COLUMNS = 8;
+/** Eight words to a line of 136 columns. */
+const OCTAL_WORD_COLUMNS = 17;
+
+export const LINE_FEED = 0x0a;
+export const CARRIAGE_RETURN = 0x0d;
+/** Leader, line ends and rubout: frames that are no part of a line's text. */
+const SILENT_FRAMES: readonly number[] = [0, LINE_FEED, CARRIAGE_RETURN, 0x7f];
+const PARITY_CHANNEL = 0x80;
+
+export const withoutParity = (frame: number): number => frame & ~PARITY_CHANNEL;
+
+/** The record's characters without blanks at the end. Nothing if it is not text. */
+export function textOf(control: Word, source: Words, at: number): number[] | undefined {
+  const size = recordControl.size.get(control);
+  const media = recordControl.media.get(control);
+  let codes: number[];
+  if (media === Media.frames) {
+    const frames = unpackFrames(source, at, size * FRAMES_PER_WORD).map(withoutParity);
+    codes = frames.filter((frame) => !SILENT_FRAMES.includes(frame)).map((frame) => BCD_OF_ASCII[frame]);
+    if (codes.includes(-1)) return undefined;
+  } else if (media === Media.bcd || media === Media.bcdCard || media === Media.printLine) {
+    codes = [];
+    for (let i = 0; i < size * CHARACTERS_PER_WORD; i++) codes.push(source.character(at * CHARACTERS_PER_WORD + i));
+    if (media === Media.printLine) codes = withoutControls(codes);
+  } else {
+    return undefined;
+  }
+  while (codes.at(-1) === Bcd.blank) codes.pop();
+  return codes;
+}
+
+/** The record's text, or else its words in octal. */
+export function displayOf(control: Word, source: Words, at: number): number[] {
+  const inOctal = (word: Word): string => octal(word).padEnd(OCTAL_WORD_COLUMNS);
+  return (
+    textOf(control, source, at) ??
+    toBcd(source.view(at, recordControl.size.get(control)).toArray().map(inOctal).join('').trimEnd())
+  );
+}
+
+/** What an edited line prints. */
+function withoutControls(codes: readonly number[]): number[] {
+  const text: number[] = [];
+  for (let at = 0; at < codes.length; at++) {
+    if (codes[at] === Bcd.ignore) continue;
+    if (codes[at] !== Bcd.escape) {
+      text.push(codes[at]);
+      continue;
+    }
+    const control = codes.at(++at) ?? 0;
+    if (control < Control.firstTab) break;
+    if (control === Bcd.escape) text.push(...codes.slice(++at, at + 1));
+    else if (control < Control.firstTab + 0o20) text.push(...Array(TAB_COLUMNS * (control & 0o17)).fill(Bcd.blank));
+  }
+  return text;
+}
+
+/** Codes with `!` and `?` made to print as themselves. */
+export function escaped(codes: readonly number[]): number[] {
+  const result: number[] = [];
+  for (const code of codes) {
+    if (code === Bcd.escape || code === Bcd.ignore) result.push(Bcd.escape, Bcd.escape);
+    result.push(code);
+  }
+  return result;
+}
+
+/** An edited line that prints the codes as they are, and then slews. */
+export function printLine(codes: readonly number[], slew = 1): Words {
+  return packCodes([...escaped(codes), Bcd.escape, slew], Bcd.ignore);
+}
+
+export function controlFor(media: number, words: Words, report = 0): Word {
+  return recordControl.pack({ size: words.length, media, report });
+}
+
+export function chunks<Item>(items: readonly Item[], size: number): Item[][] {
+  const count = Math.max(Math.ceil(items.length / size), 1);
+  return Array.from({ length: count }, (_, at) => items.slice(at * size, (at + 1) * size));
+}

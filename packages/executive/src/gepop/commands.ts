@@ -1,0 +1,145 @@
+// What the operator can type.
+
+import type { DeviceSct } from '@gecos/ios';
+import { spawn, type Task } from '@gecos/task';
+import { ACCOUNTING_PREFIX, type ReelWanted, SCRATCH_PREFIX } from '../allocation/handlers.ts';
+import { cancelJob } from '../jobs/run-job.ts';
+import { testUnit } from '../programs/unit-test.ts';
+import type { System } from '../system.ts';
+import { queueLines, statusLines, timeLines } from './displays.ts';
+
+/** The command cannot be done, for this reason. */
+class Refusal extends Error {}
+
+type Reply = string | string[];
+
+interface Command {
+  /** Its operands; one in brackets may be left out. */
+  form: string;
+  help: string;
+  run(system: System, ...operands: string[]): Reply | Task<Reply>;
+}
+
+const COMMANDS: Record<string, Command> = {
+  HELP: { form: '', help: 'THIS LIST', run: help },
+  STATUS: { form: '', help: 'JOBS, UNITS AND WHAT WAITS FOR YOU', run: statusLines },
+  QUEUES: { form: '', help: 'THE I/O QUEUE OF EACH CHANNEL', run: queueLines },
+  TIME: { form: '', help: 'CHANNEL TIME BY TYPE OF DEVICE', run: timeLines },
+  MOUNT: { form: 'UNIT [REEL]', help: 'HANG A REEL. ACCT IS A NEW ACCOUNTING REEL', run: mount },
+  UNLOAD: { form: 'UNIT', help: 'TAKE THE REEL OFF A FREE HANDLER', run: unload },
+  READY: { form: 'UNIT', help: 'CLEAR A JAM, LOAD PAPER, PUT IN SERVICE', run: ready },
+  ABORT: { form: 'SNUMB', help: 'END A JOB', run: abort },
+  SWITCH: { form: '', help: 'CLOSE THE ACCOUNTING REEL AND START ANOTHER', run: switchReel },
+  TEST: { form: 'UNIT', help: 'TEST A UNIT', run: test },
+};
+
+export function obey(system: System, line: string, reply: (text: string) => void): void {
+  function* attempt(): Task<Reply> {
+    try {
+      const result = interpret(system, line.split(/[ ,]+/).filter(Boolean));
+      return typeof result === 'string' || Array.isArray(result) ? result : yield* result;
+    } catch (error) {
+      if (error instanceof Refusal) return error.message;
+      throw error;
+    }
+  }
+  spawn(attempt(), (result) => {
+    for (const text of [result].flat()) reply(text);
+  });
+}
+
+function interpret(system: System, [word = '', ...operands]: string[]): Reply | Task<Reply> {
+  if (Object.hasOwn(COMMANDS, word)) {
+    const { form, run } = COMMANDS[word];
+    const forms = form.split(' ').filter(Boolean);
+    const least = forms.filter((it) => !it.startsWith('[')).length;
+    if (operands.length < least || operands.length > forms.length) throw new Refusal(`TYPE ${word} ${form}`);
+    return run(system, ...operands);
+  }
+  const [choice, unit] = operands.length === 1 && system.ios.units.has(word) ? [operands[0], word] : [word];
+  if (choice.length !== 1) throw new Refusal(`${word} IS NOT A COMMAND. TYPE HELP`);
+  if (!system.operator.answer(choice, unit)) throw new Refusal(`NO QUESTION HAS THE ANSWER ${choice}`);
+  return [];
+}
+
+function help(): Reply {
+  const lines = Object.entries(COMMANDS).map(([name, { form, help }]) => `${`${name} ${form}`.padEnd(19)}${help}`);
+  return [...lines, `${'[UNIT] R,A,X OR S'.padEnd(19)}ANSWER: RETRY, ABORT, EXCHANGE, RETURN STATUS`];
+}
+
+function unitNamed({ ios }: System, name: string): DeviceSct {
+  const sct = ios.units.get(name)?.sct;
+  if (!sct) throw new Refusal(`THERE IS NO UNIT ${name}`);
+  return sct;
+}
+
+function handlerNamed(system: System, name: string): DeviceSct {
+  const sct = unitNamed(system, name);
+  if (sct.unit.description.type !== 'magnetic-tape') throw new Refusal(`${name} IS NOT A TAPE HANDLER`);
+  return sct;
+}
+
+/** No job gets the unit while the operator has it. */
+function* withFreeUnit<Result>({ peripherals }: System, sct: DeviceSct, work: Task<Result>): Task<Result> {
+  if (peripherals.isAssigned(sct)) throw new Refusal(`${sct.unit.name} IS IN USE`);
+  peripherals.assign(sct);
+  const result = yield* work;
+  peripherals.release(sct);
+  return result;
+}
+
+function* mount(system: System, unit: string, reel?: string): Task<Reply> {
+  const { operator, handlers, site } = system;
+  const sct = handlerNamed(system, unit);
+  if (reel !== undefined && !/^[A-Z0-9]{1,12}$/.test(reel)) throw new Refusal('A SERIAL IS 1 TO 12 LETTERS OR DIGITS');
+  const request = operator.mounts.find((it) => it.sct === sct);
+  const isAsAsked = request && (reel === undefined || reel === request.wanted.reel);
+  if (request && !isAsAsked && request.wanted.reel !== SCRATCH_PREFIX) {
+    throw new Refusal(`${unit} WAITS FOR ${request.wanted.reel}`);
+  }
+  const name = reel ?? SCRATCH_PREFIX;
+  const feet = name === ACCOUNTING_PREFIX ? site.accounting.reelFeet : undefined;
+  const given: ReelWanted = { reel: name, fresh: name === SCRATCH_PREFIX || name === ACCOUNTING_PREFIX, feet };
+  const hang = handlers.hang(sct, isAsAsked ? request.wanted : given);
+
+  if (request) operator.mounts.splice(operator.mounts.indexOf(request), 1);
+  const error = yield* request ? hang : withFreeUnit(system, sct, hang);
+  if (request && error !== undefined && !request.job?.isCancelled) operator.mounts.push(request);
+  else request?.done(error);
+  return error ?? `${unit} HAS ${handlers.reelOn(sct)?.serial}`;
+}
+
+function* unload(system: System, unit: string): Task<Reply> {
+  const sct = handlerNamed(system, unit);
+  return (yield* withFreeUnit(system, sct, system.handlers.takeOff(sct, false))) ?? `${unit} IS EMPTY`;
+}
+
+function* ready(system: System, unit: string): Task<Reply> {
+  unitNamed(system, unit);
+  const { error } = yield* system.room.act(unit, { do: 'ready' });
+  if (error !== undefined) return error;
+  system.peripherals.setInService(unit, true);
+  system.operator.answer('R', unit);
+  return `${unit} IS READY`;
+}
+
+function abort(system: System, snumb: string): Reply {
+  const named = system.jobs.active.filter((it) => it.snumb === snumb);
+  const job = named.find(({ report }) => report.state === 'waiting' || report.state === 'running');
+  if (!job) throw new Refusal(named.length > 0 ? `${snumb} IS ${named[0].report.state}` : `THERE IS NO JOB ${snumb}`);
+  cancelJob(system, job);
+  return [];
+}
+
+function* switchReel({ ios }: System): Task<Reply> {
+  if (!ios.accounting) throw new Refusal('THIS SITE KEEPS NO ACCOUNTS');
+  yield* ios.accounting.switchOnRequest();
+  return [];
+}
+
+/** The test of a disc or a drum touches no file, so it can go on beside the jobs that use it. */
+function test(system: System, unit: string): Task<Reply> {
+  const sct = unitNamed(system, unit);
+  const isShared = sct.storage !== undefined || sct.unit.description.type === 'typewriter';
+  return isShared ? testUnit(system, sct) : withFreeUnit(system, sct, testUnit(system, sct));
+}

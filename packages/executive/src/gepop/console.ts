@@ -1,0 +1,163 @@
+// GEPOP's use of the typewriters. Messages are kept until their typewriter is free, so nobody waits for one to be typed.
+
+import {
+  Bcd,
+  bcdText,
+  escapedBcd,
+  halves,
+  iotd,
+  iotp,
+  isReady,
+  noDataCommand,
+  packCodes,
+  recordCommand,
+  StatusOp,
+  statusWord2,
+  TypewriterOp,
+} from '@gecos/ge600';
+import {
+  CARRIAGE_WORDS,
+  type DeviceSct,
+  gepopEntry,
+  type IoEntry,
+  MessageCode,
+  masterIo,
+  messageWord,
+  type Override,
+  typeMessage,
+  typewriterOfMessage,
+} from '@gecos/ios';
+import { callback, Signal, spawn, type Task, Turnstile } from '@gecos/task';
+import { TYPED_LINE_WORDS, typedCharacters } from '../files/typewriter.ts';
+import type { System } from '../system.ts';
+
+/** A longer message is cut. */
+const MAX_MESSAGE_CHARACTERS = 200;
+/** Each character may take three, if it has to be escaped. */
+const TEXT_WORDS = MAX_MESSAGE_CHARACTERS / 2 + 1;
+
+/** GEIN starts no job while a typewriter is this many messages behind. Past the second figure, they are dropped. */
+const BACKLOG_FOR_GEIN = 32;
+const MAX_BACKLOG = 4096;
+
+/** Places in a typewriter's area of the hard core. */
+const Area = { sequence: 0, writeList: 3, readList: 5, carriage: 6, line: 8, text: 8 + TYPED_LINE_WORDS } as const;
+
+interface Station {
+  sct: DeviceSct;
+  /** The code of GEPOP's own messages on it. */
+  ownCode: number;
+  area: number;
+  /** The area serves one message at a time. */
+  turnstile: Turnstile;
+  backlog: number;
+  isReading: boolean;
+}
+
+export class Console {
+  private readonly system: System;
+  private readonly stations: Station[];
+  private readonly changed = new Signal();
+
+  constructor(system: System) {
+    this.system = system;
+    this.stations = system.ios.typewriters.map((sct, index) => ({
+      sct,
+      ownCode: MessageCode.gepopTy1 + index,
+      area: system.memory.reserveHardCore(Area.text + TEXT_WORDS),
+      turnstile: new Turnstile(),
+      backlog: 0,
+      isReading: false,
+    }));
+  }
+
+  /** Obeys every line that the operator types, and answers on the same typewriter. */
+  listen(obey: (line: string, reply: (text: string) => void) => void): void {
+    for (const station of this.stations) spawn(this.serveRequests(station, obey));
+  }
+
+  tell(code: number, text: string): void {
+    const station = this.stationOf(code);
+    if (station.backlog >= MAX_BACKLOG) return;
+    station.backlog++;
+    // Later, because a message may be asked for from inside IOS.
+    this.system.room.after(0, () =>
+      spawn(station.turnstile.pass(this.type(station, code, text)), () => {
+        station.backlog--;
+        this.changed.notify();
+      }),
+    );
+  }
+
+  /** Types a question and reads a line. Nothing if none came. */
+  *ask(code: number, text: string, override: Override): Task<string | undefined> {
+    const station = this.stationOf(code);
+    return this.lineOf(station, yield* station.turnstile.pass(this.type(station, code, text, override)));
+  }
+
+  caughtUp(): Task {
+    return this.changed.until(() => this.stations.every(({ backlog }) => backlog < BACKLOG_FOR_GEIN));
+  }
+
+  /** Ends the last line, and waits until all is typed, except where a read waits for a person. */
+  *finish(): Task {
+    for (const { ownCode } of this.stations) this.tell(ownCode, '');
+    const isRead = ({ sct, isReading }: Station): boolean => isReading || (sct.holder?.secondCommand ?? 0) !== 0;
+    yield* this.changed.until(() => this.stations.every((station) => station.backlog === 0 || isRead(station)));
+  }
+
+  private stationOf(code: number): Station {
+    const sct = typewriterOfMessage(this.system.ios, code);
+    return this.stations.find((station) => station.sct === sct) as Station;
+  }
+
+  /** Each press of the request button is a special interrupt, and stands for one line. */
+  private *serveRequests(station: Station, obey: Parameters<Console['listen']>[0]): Task {
+    const { ios } = this.system;
+    for (let served = 0; ; served++) {
+      yield* masterIo(ios, station.sct, {
+        command: noDataCommand(StatusOp.request),
+        override: 'all',
+        afterSpecial: served,
+      });
+      const line = yield* station.turnstile.pass(this.readRequest(station));
+      if (line) obey(line, (text) => this.tell(station.ownCode, text));
+    }
+  }
+
+  private *readRequest(station: Station): Task<string | undefined> {
+    const { ios, peripherals } = this.system;
+    if (!peripherals.isInService(station.sct)) return undefined;
+    yield* this.type(station, station.ownCode, '> ');
+    const dcw = iotd(station.area + Area.line, TYPED_LINE_WORDS);
+    station.isReading = true;
+    const entry = yield* masterIo(ios, station.sct, { command: recordCommand(TypewriterOp.read), dcw, first: true });
+    station.isReading = false;
+    return this.lineOf(station, entry);
+  }
+
+  /** Through ITYM. With `override`, a read follows, and the message goes before any that programs have queued. */
+  private *type({ sct, area }: Station, code: number, text: string, override?: Override): Task<IoEntry | undefined> {
+    const { ios, peripherals } = this.system;
+    if (!peripherals.isInService(sct)) return undefined;
+    const entry = yield* gepopEntry(ios);
+    const words = packCodes([...escapedBcd(text.slice(0, MAX_MESSAGE_CHARACTERS)), Bcd.ignore], Bcd.ignore);
+    const pointer = (place: number): number => area + place - ios.gepop.lal;
+    ios.core.copy(area + Area.text, words, 0, words.length);
+    ios.core.setAll(area + Area.sequence, [
+      messageWord.pack({ master: 1, first: override ? 1 : 0, code }),
+      halves(pointer(Area.writeList), override ? pointer(Area.readList) : 0),
+      0,
+      iotp(area + Area.carriage, CARRIAGE_WORDS),
+      iotd(area + Area.text, words.length),
+      iotd(area + Area.line, TYPED_LINE_WORDS),
+    ]);
+    entry.override = override ?? 'none';
+    return yield* callback<IoEntry>((done) => typeMessage(ios, entry, area + Area.sequence, done));
+  }
+
+  private lineOf({ area }: Station, entry: IoEntry | undefined): string | undefined {
+    if (!entry || !isReady(entry.status1) || !statusWord2.read.get(entry.status2)) return undefined;
+    return bcdText(this.system.ios.core, area + Area.line, typedCharacters(entry.status2, area + Area.line)).trim();
+  }
+}

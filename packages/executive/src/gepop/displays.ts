@@ -1,0 +1,54 @@
+// The answers to STATUS, QUEUES and TIME. A typewriter is slow, so what is idle is left out.
+
+import { awaitsSpecial, type DeviceSct, type IoEntry } from '@gecos/ios';
+import { SECOND, type System } from '../system.ts';
+
+export function statusLines(system: System): string[] {
+  const { jobs, allocator, operator, ios } = system;
+  const jobLines = jobs.active.map((job) => {
+    const cause = allocator.waitsFor(job);
+    return `JOB ${job.snumb} ${job.report.state}${cause ? ` FOR ${cause}` : ''}`;
+  });
+  return [
+    ...(jobLines.length > 0 ? jobLines : ['NO JOBS']),
+    ...[...ios.units.values()].flatMap(({ sct }) => unitLine(system, sct)),
+    ...operator.mounts.map(({ sct, wanted }) => `*MNT ${sct.unit.name} ${wanted.reel}`),
+    ...operator.questions.map(({ text, choices }) => `${text}  ${choices.join(',')}?`),
+  ];
+}
+
+function unitLine({ peripherals, handlers, jobs }: System, sct: DeviceSct): string[] {
+  const { name, errors } = sct.unit;
+  const owner = jobs.active.find(({ plan }) => plan.holdings.some((holding) => holding.sct === sct));
+  const reel = handlers.reelOn(sct);
+  const facts = [
+    !peripherals.isInService(sct) && 'OUT OF SERVICE',
+    owner && `JOB ${owner.snumb}`,
+    reel && `REEL ${reel.serial} FILE ${sct.tape.files} RECORD ${sct.tape.lost ? 'UNKNOWN' : sct.tape.records}`,
+    reel && sct.tape.endOfTape && 'END OF TAPE',
+    errors > 0 && `ERRORS ${errors}`,
+  ].filter(Boolean);
+  return facts.length > 0 ? [`${name} ${facts.join(', ')}`] : [];
+}
+
+export function queueLines({ ios }: System): string[] {
+  const describe = (entry: IoEntry): string => {
+    const state = entry.state === 'linked' && awaitsSpecial(entry) ? 'GESPECED' : entry.state;
+    return `${entry.sct.unit.name} ${entry.program.name} ${state}`;
+  };
+  const lines = ios.logicalChannels.flatMap(({ queue, devices, paths: [{ ioc, number }] }) => {
+    const stopped = devices.flatMap(({ stoppedBy }) => (stoppedBy?.state === 'gepr' ? stoppedBy : []));
+    return [...stopped, ...queue].map((entry) => `IOC ${ioc} CHANNEL ${number}: ${describe(entry)}`);
+  });
+  return lines.length > 0 ? lines : ['ALL QUEUES ARE EMPTY'];
+}
+
+/** From EP7 and EP8 of each channel module. */
+export function timeLines({ ios, room }: System): string[] {
+  const seconds = (micros: number): string => (micros / SECOND).toFixed(1);
+  const used = ios.modules.filter((module) => module.iocMicros > 0);
+  return [
+    `UP ${seconds(room.now())} SECONDS`,
+    ...used.map((module) => `${module.deviceName} ${seconds(module.iocMicros)}`),
+  ];
+}

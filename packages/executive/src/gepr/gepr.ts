@@ -1,0 +1,100 @@
+// .MGEPR, as far as IOS relies on it. An entry comes here unlinked, with its device's queue stopped, and leaves in one
+// of three ways: reissued at the front of the queue, with its status returned, or with its program aborted.
+
+import { IocStatus, statusWord1 } from '@gecos/ge600';
+import {
+  type IoAbortCode,
+  type IoEntry,
+  linkReissued,
+  logicalChannelOf,
+  MessageCode,
+  resumeChannel,
+  returnHeldStatus,
+} from '@gecos/ios';
+import { spawn, type Task } from '@gecos/task';
+import { delay, type System } from '../system.ts';
+import { isOverridden } from './overrides.ts';
+import { recover } from './recovery.ts';
+import { type Tries, Trouble } from './trouble.ts';
+
+/** What the IOC finds wrong with a request is the program's own fault. */
+const IOC_ABORTS: Record<number, [IoAbortCode, string] | undefined> = {
+  [IocStatus.illegalCommand]: ['K8', 'the IOC does not know it'],
+  [IocStatus.twoTdcws]: ['K7', 'in the DCW list'],
+  [IocStatus.outsideMemory]: ['K4', "the DCW list leaves the program's memory"],
+  [IocStatus.listTooLong]: ['K4', 'the DCW list loops, or is too long'],
+};
+
+export class Gepr {
+  private readonly system: System;
+  private readonly held = new Set<IoEntry>();
+  private readonly tries = new WeakMap<IoEntry, Tries>();
+
+  constructor(system: System) {
+    this.system = system;
+  }
+
+  holds(entry: IoEntry): boolean {
+    return this.held.has(entry);
+  }
+
+  take(entry: IoEntry, atThreshold: boolean): void {
+    this.held.add(entry);
+    spawn(this.process(entry, atThreshold), () => this.system.settled.notify());
+  }
+
+  private *process(entry: IoEntry, atThreshold: boolean): Task {
+    const { ios, room, console } = this.system;
+    const { module } = logicalChannelOf(ios, entry.sct);
+    const { name, errors } = entry.sct.unit;
+    // IOTRM has yet to finish.
+    yield delay(room, 0);
+    if (atThreshold) {
+      const code = module.type === 'magnetic-tape' ? MessageCode.tapeThreshold : MessageCode.otherThreshold;
+      console.tell(code, `*THR ${name} HAS HAD ${errors} ERRORS`);
+    }
+    const next = module.error(ios, entry);
+    room.trace?.(`${module.prefix}GP`, next.action, entry);
+    const fault = IOC_ABORTS[statusWord1.ioc.get(entry.status1)];
+    if (next.action === 'continued') this.held.delete(entry);
+    else if (next.action === 'return-status') this.giveStatus(entry);
+    else if (next.action === 'abort') this.abort(entry, next.code, next.detail);
+    else if (fault) this.abort(entry, ...fault);
+    else if (isOverridden(entry, module.type)) this.giveStatus(entry);
+    else {
+      const trouble = new Trouble(this.system, entry, this.triesOf(entry));
+      const verdict = yield* recover(trouble, next.module);
+      room.trace?.(next.module, verdict, entry);
+      if (verdict === 'reissue') return this.reissue(entry);
+      if (entry.unanswered) yield* room.fence(entry.sct.unit.name);
+      entry.unanswered = false;
+      if (verdict === 'status' || entry.program.essential || entry.dontAbort) this.giveStatus(entry);
+      else this.abort(entry, 'EP', trouble.detail);
+    }
+  }
+
+  private triesOf(entry: IoEntry): Tries {
+    const earlier = entry.retries > 0 ? this.tries.get(entry) : undefined;
+    const tries = earlier ?? { busy: 0, unanswered: 0, attention: 0, alert: 0 };
+    this.tries.set(entry, tries);
+    return tries;
+  }
+
+  private reissue(entry: IoEntry): void {
+    this.held.delete(entry);
+    entry.retries++;
+    linkReissued(this.system.ios, entry);
+  }
+
+  private giveStatus(entry: IoEntry): void {
+    this.held.delete(entry);
+    returnHeldStatus(this.system.ios, entry);
+    resumeChannel(this.system.ios, entry.sct);
+  }
+
+  /** The device stays stopped until ABTIO, so that nothing else of the program's gets to it. */
+  private abort(entry: IoEntry, code: IoAbortCode, detail: string): void {
+    this.held.delete(entry);
+    this.system.ios.host.abort(entry.program, code, detail);
+  }
+}

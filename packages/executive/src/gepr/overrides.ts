@@ -1,0 +1,34 @@
+import {
+  type DeviceType,
+  hasStatus,
+  Major,
+  PaperTapeStatus,
+  ReaderStatus,
+  type Status,
+  statusWord1,
+  TypewriterStatus,
+} from '@gecos/ge600';
+import type { IoEntry } from '@gecos/ios';
+
+type ByType = Partial<Record<DeviceType, readonly Status[]>>;
+
+/** The data alerts that are not errors of transmission or recording. */
+const NOT_PARITY: ByType = {
+  'card-reader': [ReaderStatus.invalidPunch],
+  typewriter: Object.values(TypewriterStatus).filter((status) => status !== TypewriterStatus.transmissionParity),
+};
+
+const OF_THE_DECK: ByType = {
+  'card-reader': [ReaderStatus.invalidPunch, ReaderStatus.hopperEmpty],
+  'paper-tape': [PaperTapeStatus.noTape],
+};
+
+/** Whether the program has asked to deal with this status itself. It cannot with a connect that may yet take effect. */
+export function isOverridden({ override, status1, unanswered }: IoEntry, type: DeviceType): boolean {
+  const isIn = (table: ByType): boolean => table[type]?.some((status) => hasStatus(status1, status)) ?? false;
+  const isAlert = statusWord1.major.get(status1) === Major.dataAlert;
+  if (unanswered) return false;
+  if (override === 'deck') return isIn(OF_THE_DECK);
+  if (override === 'parity') return isAlert && !isIn(NOT_PARITY);
+  return override === 'all' || (override === 'alerts' && isAlert);
+}

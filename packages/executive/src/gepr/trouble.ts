@@ -1,0 +1,83 @@
+// One entry's stay with GEPR: what has been tried, and how the operator is told and asked.
+
+import { commandWord, describeStatus, octal, type Word } from '@gecos/ge600';
+import { type ChannelModule, type IoEntry, logicalChannelOf, MessageCode } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import type { Choice } from '../gepop/operator.ts';
+import type { System } from '../system.ts';
+
+/** `abort` becomes `status` for a request that must not be aborted. */
+export type Verdict = 'reissue' | 'status' | 'abort';
+
+/** How often each kind of status has come since the request last made progress. */
+export type Tries = Record<'busy' | 'unanswered' | 'attention' | 'alert', number>;
+
+export const VERDICTS: Record<Exclude<Choice, 'X'>, Verdict> = { R: 'reissue', S: 'status', A: 'abort' };
+
+export class Trouble {
+  readonly system: System;
+  readonly entry: IoEntry;
+  readonly tries: Tries;
+  readonly module: ChannelModule;
+  readonly status1: Word;
+  readonly unit: string;
+  /** What the device said beside its status. */
+  readonly cause: string | undefined;
+  /** Why the program is aborted, if it is. */
+  detail: string;
+
+  constructor(system: System, entry: IoEntry, tries: Tries) {
+    this.system = system;
+    this.entry = entry;
+    this.tries = tries;
+    this.module = logicalChannelOf(system.ios, entry.sct).module;
+    this.status1 = entry.status1;
+    this.unit = entry.sct.unit.name;
+    this.cause = entry.unanswered ? undefined : system.remarks.of(this.unit).cause;
+    this.detail = [`${this.unit} gave ${this.statusText}`, this.cause].filter(Boolean).join(': ');
+  }
+
+  get isTape(): boolean {
+    return this.module.type === 'magnetic-tape';
+  }
+
+  tell(what: string): void {
+    this.system.console.tell(this.messageCode, `${this.heading} ${what}`);
+  }
+
+  ask(choices: readonly Choice[], automatic: () => Task<Choice>): Task<Choice> {
+    const { entry, messageCode } = this;
+    return this.system.operator.ask({ entry, messageCode, text: this.heading, choices, automatic });
+  }
+
+  /** For trouble that the automatic operator cannot mend. */
+  askOrAbort(choices: readonly Choice[]): Task<Choice> {
+    return this.ask(choices, () => answering('A'));
+  }
+
+  takeOutOfService(): void {
+    const { peripherals, console } = this.system;
+    if (!peripherals.isInService(this.entry.sct)) return;
+    peripherals.setInService(this.unit, false);
+    console.tell(this.messageCode, `${this.unit} IS OUT OF SERVICE`);
+  }
+
+  private get messageCode(): number {
+    return this.isTape ? MessageCode.tapeError : MessageCode.otherError;
+  }
+
+  private get statusText(): string {
+    return describeStatus(this.module.type, this.status1);
+  }
+
+  private get heading(): string {
+    const { entry, module } = this;
+    const command = module.typesCommand ? ` OP ${octal(commandWord.opcode.get(entry.command), 2)}` : '';
+    return `*ERR ${this.unit} ${module.deviceName}${command} ${this.statusText} ${entry.program.name}`;
+  }
+}
+
+function* answering(choice: Choice): Task<Choice> {
+  yield (resume) => resume();
+  return choice;
+}

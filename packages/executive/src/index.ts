@@ -1,0 +1,3 @@
+export { Executive } from './executive.ts';
+export { copyOf } from './jobs/job-table.ts';
+export type { MachineRoom } from './system.ts';

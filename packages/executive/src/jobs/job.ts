@@ -1,0 +1,63 @@
+import { type JobReport, MAX_TEXT_CHARACTERS } from '@gecos/bus';
+import type { MassFile } from '@gecos/ios';
+import { Plan } from '../deck/plan.ts';
+import type { Process } from '../dispatch/process.ts';
+import type { Sysout } from './sysout.ts';
+
+export interface DeckName {
+  id: string;
+  /** The file's name, as its user gave it. */
+  name: string;
+}
+
+export interface FileAccount {
+  activity: number;
+  code: string;
+  medium: string;
+  requests: number;
+}
+
+export class Job {
+  /** What clients are told. */
+  readonly report: JobReport;
+  /** The line of its first card. */
+  readonly line: number;
+  readonly plan = new Plan();
+  ident = '';
+  readonly comments: { activity: number; text: string }[] = [];
+  controlCards: MassFile | undefined;
+  readonly sysout: Sysout = { file: undefined, reports: [] };
+
+  /** The activity that is running, or is next. */
+  activity = 0;
+  process: Process | undefined;
+  isCancelled = false;
+
+  /** The execution report. */
+  readonly notes: string[] = [];
+  readonly files: FileAccount[] = [];
+  processorMicros = 0;
+  failure: { outcome: 'aborted' | 'rejected'; message: string; abort?: string } | undefined;
+  private readonly deckName: string;
+
+  constructor(deck: DeckName, index: number, line: number, startSeconds: number) {
+    this.deckName = deck.name;
+    this.line = line;
+    const source = this.place(line).slice(-MAX_TEXT_CHARACTERS);
+    const identity = { deck: deck.id, index, snumb: '?', source };
+    this.report = { ...identity, state: 'reading', outcome: 'unfinished', paper: [], startSeconds };
+  }
+
+  get snumb(): string {
+    return this.report.snumb;
+  }
+
+  place(line: number): string {
+    return `${this.deckName}:${line}`;
+  }
+
+  /** The first failure stands. A message has a line for each thing that is wrong. */
+  fail(outcome: 'aborted' | 'rejected', message: string, abort?: string): void {
+    this.failure ??= { outcome, message: message.slice(0, MAX_TEXT_CHARACTERS), abort };
+  }
+}

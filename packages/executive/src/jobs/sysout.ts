@@ -1,0 +1,150 @@
+// The SYSOUT collector. It blocks an activity's GESYOT records in the slave service area, and writes them on the job's
+// SYSOUT file with .GINOS, so an abort of the program does not cost what it has already said.
+
+import {
+  BLOCK_WORDS,
+  BlockBuilder,
+  describeStatus,
+  halves,
+  iotd,
+  isReady,
+  Media,
+  recordControl,
+  twoCharacterWord,
+  type Word,
+} from '@gecos/ge600';
+import { type MassFile, makePat, recordsIn, requestIo, SSA_WORDS, storageOf } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import type { OutputCollector, Process } from '../dispatch/process.ts';
+import type { System } from '../system.ts';
+
+/** The records of one report code, printed or punched, from one activity. */
+export interface Report {
+  code: number;
+  isPunched: boolean;
+  /** The blocks of the file that hold them, among others. */
+  firstBlock: number;
+  endBlock: number;
+}
+
+export interface Sysout {
+  file: MassFile | undefined;
+  reports: Report[];
+}
+
+export function isPunched(control: Word): boolean {
+  const media = recordControl.media.get(control);
+  return media === Media.binaryCard || media === Media.bcdCard;
+}
+
+/** Places in the slave service area, after the two buffers. */
+const Ssa = { fileCode: 640, dcw: 641, status: 642, sequence: 644 } as const;
+
+/** No file card can give this code, and it is in the PAT only for the moment of the request. */
+const FILE_CODE = twoCharacterWord('$$');
+
+export class Collector implements OutputCollector {
+  private readonly system: System;
+  private readonly process: Process;
+  private readonly sysout: Sysout;
+  private readonly lineLimit: number;
+  private readonly base: number;
+  private readonly buffers: { offset: number; builder: BlockBuilder }[];
+  private readonly reports: Report[] = [];
+  private lines = 0;
+  private isWriting = false;
+  private hasFailed = false;
+
+  constructor(system: System, process: Process, sysout: Sysout, lineLimit: number) {
+    this.system = system;
+    this.process = process;
+    this.sysout = sysout;
+    this.lineLimit = lineLimit;
+    this.base = process.program.lal - SSA_WORDS;
+    this.buffers = [0, BLOCK_WORDS].map((offset) => ({
+      offset,
+      builder: new BlockBuilder(system.ios.core.view(this.base + offset, BLOCK_WORDS)),
+    }));
+  }
+
+  *collect(from: number, to: number): Task {
+    const { process } = this;
+    for (let at = from; at < to && !process.isEnding; ) {
+      const control = process.memory.get(at);
+      const { size, media } = recordControl.unpack(control);
+      if (at + 1 + size > to || size > BLOCK_WORDS - 2)
+        return process.end({ code: 'SY', detail: 'a record runs past its buffer' });
+      if (size > 0 && media !== Media.bcd) yield* this.add(control, at + 1);
+      at += 1 + size;
+    }
+  }
+
+  /** Writes the rest, and hands the reports to GEOT. */
+  *close(): Task {
+    yield* this.write();
+    yield* this.settle();
+    const written = this.sysout.file?.written ?? 0;
+    const kept = this.reports.filter((report) => report.firstBlock < written);
+    this.sysout.reports.push(...kept.map((report) => ({ ...report, endBlock: Math.min(report.endBlock, written) })));
+  }
+
+  private *add(control: Word, at: number): Task {
+    const { process } = this;
+    const { size, media, report: code } = recordControl.unpack(control);
+    if (media !== Media.printLine && !isPunched(control)) {
+      return process.end({ code: 'SY', detail: `media code ${media} is neither printed nor punched` });
+    }
+    if (++this.lines > this.lineLimit) {
+      return process.end({ code: '0>', detail: `the limit is ${this.lineLimit} lines; $ LIMITS can raise it` });
+    }
+    if (!this.buffers[0].builder.fits(size)) yield* this.write();
+    if (this.hasFailed) return;
+    this.buffers[0].builder.add(control, process.memory, at);
+
+    const block = this.sysout.file?.written ?? 0;
+    const report = this.reports.find((it) => it.code === code && it.isPunched === isPunched(control));
+    if (report) report.endBlock = block + 1;
+    else this.reports.push({ code, isPunched: isPunched(control), firstBlock: block, endBlock: block + 1 });
+  }
+
+  private *write(): Task {
+    const { system, sysout, base } = this;
+    const { ios, space } = system;
+    const { program } = this.process;
+    const [{ offset, builder }] = this.buffers;
+    yield* this.settle();
+    if (builder.isEmpty || this.hasFailed) return;
+    sysout.file ??= space.create({ space: 'link', count: 1, random: false, on: 'disc' });
+    const { file } = sysout;
+    if (!file || (file.written === recordsIn(file) && !space.grow(file, 1))) return this.fail('the disc is full');
+
+    const { seek, write } = storageOf(file.sct);
+    const pointer = (place: number): number => place - SSA_WORDS;
+    const identification = halves(pointer(Ssa.fileCode), pointer(Ssa.dcw));
+    ios.core.setAll(base + Ssa.fileCode, [FILE_CODE, iotd(offset, builder.seal(file.written + 1)), 0]);
+    ios.core.setAll(base + Ssa.sequence, [seek, identification, write, identification, halves(pointer(Ssa.status), 0)]);
+    program.pat.set(FILE_CODE, makePat(file.sct, file));
+    // The entry in reserve is always free here, since only one write is outstanding.
+    requestIo(ios, program, pointer(Ssa.sequence), 'service');
+    program.pat.delete(FILE_CODE);
+    this.isWriting = true;
+    this.buffers.reverse();
+  }
+
+  private *settle(): Task {
+    const { core } = this.system.ios;
+    const { file } = this.sysout;
+    if (!this.isWriting || !file) return;
+    const statusAt = this.base + Ssa.status;
+    yield* this.process.program.dispatched.until(() => core.get(statusAt) !== 0);
+    this.isWriting = false;
+    if (isReady(core.get(statusAt))) return;
+    file.written--;
+    this.fail(describeStatus('disc', core.get(statusAt)));
+  }
+
+  private fail(cause: string): void {
+    this.hasFailed = true;
+    this.process.end({ code: 'EP', detail: `SYSOUT cannot be written: ${cause}` });
+  }
+}

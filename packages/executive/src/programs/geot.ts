@@ -1,0 +1,172 @@
+// GEOT, the output program. For each job that has ended it prints a banner, the control cards, the execution report and
+// the reports in its SYSOUT, and punches its cards. Nothing in the listing depends on timing or on the units that the
+// job happened to get, so the same deck always gives the same paper.
+
+import {
+  CORE_BLOCK_WORDS,
+  Control,
+  Media,
+  recordControl,
+  toBcd,
+  twoCharacterWord,
+  type Word,
+  type Words,
+} from '@gecos/ge600';
+import { type DeviceSct, type MassFile, makePat, makeRecord, type Program } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import { describeAbort } from '../dispatch/aborts.ts';
+import { MassInput } from '../files/block-input.ts';
+import { copyRecords, describeFile, FileProblem, put } from '../files/records.ts';
+import { controlFor, printLine } from '../files/text.ts';
+import { PrinterOutput, PunchOutput } from '../files/unit-output.ts';
+import { account } from '../jobs/accounts.ts';
+import type { Job } from '../jobs/job.ts';
+import { isPunched, type Report } from '../jobs/sysout.ts';
+import { clearUnit } from '../jobs/units.ts';
+import { inMasterMode, type Routine, type Slave } from '../slave/slave.ts';
+import type { System } from '../system.ts';
+import { bannerLines } from './banner.ts';
+
+export const GEOT_WORDS = 11 * CORE_BLOCK_WORDS;
+
+const PRINTER = 'PR';
+const PUNCH = 'CP';
+const SPOOL = 'SP';
+
+export class Geot {
+  private readonly system: System;
+  private readonly slave: Slave;
+  private readonly program: Program;
+  private readonly input: MassInput;
+  private readonly printer: PrinterOutput;
+  private readonly punch: PunchOutput;
+  private lines = 0;
+  private cards = 0;
+
+  constructor(system: System, slave: Slave, program: Program) {
+    this.system = system;
+    this.slave = slave;
+    this.program = program;
+    this.input = new MassInput(slave, SPOOL);
+    this.printer = new PrinterOutput(slave, PRINTER);
+    this.punch = new PunchOutput(slave, PUNCH);
+    this.assign(PRINTER, system.peripherals.printer);
+  }
+
+  *run(): Routine {
+    const { system } = this;
+    const { printer } = system.peripherals;
+    for (;;) {
+      const job = yield* inMasterMode(system.jobs.nextToPrint());
+      try {
+        yield* this.list(job);
+      } catch (error) {
+        if (!(error instanceof FileProblem)) throw error;
+        system.fail(
+          `${printer.unit.name} cannot print SYSOUT: ${system.remarks.of(printer.unit.name).cause ?? error.message}`,
+        );
+        return;
+      }
+      yield* inMasterMode(this.finish(job));
+    }
+  }
+
+  private *list(job: Job): Routine {
+    const { controlCards, sysout } = job;
+    this.lines = 0;
+    this.cards = 0;
+    yield* this.print('', ...bannerLines(job.snumb), '', `SNUMB ${job.snumb}   ${job.ident}`, '');
+    if (controlCards) yield* this.orNote(job, this.printControlCards(controlCards));
+    yield* this.print('', 'EXECUTION REPORT', '', ...job.notes);
+    for (const report of sysout.reports.filter((it) => !it.isPunched)) {
+      yield* this.slew(Control.topOfPage);
+      yield* this.orNote(job, this.send(job, report));
+    }
+    yield* this.printer.close();
+    if (sysout.reports.some((it) => it.isPunched)) yield* this.orNote(job, this.punchAll(job));
+    yield* this.printer.close();
+  }
+
+  private *printControlCards(file: MassFile): Routine {
+    yield* this.open(file);
+    this.lines += yield* copyRecords(this.slave.memory, this.input, this.printer);
+  }
+
+  private *send(job: Job, report: Report): Routine {
+    const isWanted = (control: Word): boolean =>
+      recordControl.report.get(control) === report.code && isPunched(control) === report.isPunched;
+    yield* this.open(job.sysout.file as MassFile);
+    yield* this.input.select(report.firstBlock, report.endBlock);
+    const output = report.isPunched ? this.punch : this.printer;
+    this[report.isPunched ? 'cards' : 'lines'] += yield* copyRecords(this.slave.memory, this.input, output, isWanted);
+  }
+
+  private *punchAll(job: Job): Routine {
+    const sct = yield* inMasterMode(this.borrowPunch());
+    if (!sct) throw new FileProblem(PUNCH, 'no card punch is in service');
+    this.assign(PUNCH, sct);
+    try {
+      for (const report of job.sysout.reports) if (report.isPunched) yield* this.send(job, report);
+    } finally {
+      try {
+        yield* this.punch.close();
+      } finally {
+        this.system.peripherals.release(sct);
+      }
+    }
+  }
+
+  private *borrowPunch(): Task<DeviceSct | undefined> {
+    const { peripherals } = this.system;
+    const free = (): DeviceSct | undefined => peripherals.free('card-punch').at(0);
+    yield* peripherals.released.until(() => !!free() || peripherals.forJobs('card-punch').length === 0);
+    const sct = free();
+    if (sct) peripherals.assign(sct);
+    return sct;
+  }
+
+  /** Trouble with the disc or the punch costs one job its output. Only the printer's stops GEOT. */
+  private *orNote(job: Job, work: Routine): Routine {
+    try {
+      yield* work;
+    } catch (error) {
+      if (!(error instanceof FileProblem) || error.fileCode === PRINTER) throw error;
+      const detail = `its output cannot be ${error.fileCode === PUNCH ? 'punched' : 'read back'}: ${error.message}`;
+      job.fail('aborted', `${job.place(job.line)}: ${describeAbort({ code: 'EP', detail })}`, 'EP');
+      yield* this.print(`*** ${detail}`);
+    }
+    yield* this.input.settle();
+  }
+
+  private *finish(job: Job): Task {
+    const { system, lines, cards } = this;
+    yield* clearUnit(system, system.peripherals.printer, job);
+    for (const file of [job.controlCards, job.sysout.file]) if (file) system.space.release(file);
+    yield* account(system, makeRecord('output', system.room.now(), { snumb: job.snumb, lines, cards }));
+    system.jobs.end(job);
+  }
+
+  private *open(file: MassFile): Routine {
+    this.assign(SPOOL, file.sct, file);
+    this.input.open(yield* describeFile(this.slave, SPOOL));
+  }
+
+  private assign(code: string, sct: DeviceSct, file?: MassFile): void {
+    this.program.pat.set(twoCharacterWord(code), makePat(sct, file));
+  }
+
+  private *print(...lines: string[]): Routine {
+    for (const line of lines.flatMap((it) => it.match(/.{1,136}/gsu) ?? [''])) {
+      this.lines++;
+      yield* this.putLine(printLine(toBcd(line.trimEnd())));
+    }
+  }
+
+  private slew(control: number): Routine {
+    return this.putLine(printLine([], control));
+  }
+
+  private putLine(words: Words): Routine {
+    return put(this.printer, controlFor(Media.printLine, words), words);
+  }
+}

@@ -1,0 +1,84 @@
+// GEIN's two files on the disc: a job's control cards, in LLINKs, and the data of a $ DATA, in LINKs.
+
+import { twoCharacterWord } from '@gecos/ge600';
+import { type MassFile, makePat, type Program } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import { MassOutput } from '../files/block-output.ts';
+import { BLOCKS_PER_REQUEST } from '../files/mass-file.ts';
+import { describeFile, FileProblem } from '../files/records.ts';
+import { inMasterMode, type Routine, type Slave } from '../slave/slave.ts';
+import type { System } from '../system.ts';
+
+/** While other jobs are in the system, GEIN leaves this much of the discs for their files and their SYSOUT. */
+const SHARE_FOR_OTHERS = 1 / 4;
+
+export class SpoolFile {
+  readonly output: MassOutput;
+  /** The file that is being written. */
+  file: MassFile | undefined;
+  private readonly spool: Spool;
+  private readonly code: string;
+  private readonly space: 'link' | 'llink';
+
+  constructor(spool: Spool, code: string, space: 'link' | 'llink', blocksPerRequest: number) {
+    this.spool = spool;
+    this.code = code;
+    this.space = space;
+    this.output = new MassOutput(spool.slave, code, blocksPerRequest, () => this.grow());
+  }
+
+  *open(): Routine<MassFile> {
+    const { system, slave, program } = this.spool;
+    const wanted = { space: this.space, count: 1, random: false, on: 'disc' };
+    const file = yield* inMasterMode(whenThereIsRoom(system, () => system.space.create(wanted)));
+    if (!file) throw new FileProblem(this.code, 'no disc has room');
+    this.file = file;
+    program.pat.set(twoCharacterWord(this.code), makePat(file.sct, file));
+    this.output.open(yield* describeFile(slave, this.code));
+    return file;
+  }
+
+  *close(): Routine {
+    if (!this.file) return;
+    yield* this.output.close();
+    this.file.position = 0;
+    this.file = undefined;
+  }
+
+  *abandon(): Routine {
+    yield* this.output.abandon();
+    this.file = undefined;
+  }
+
+  private *grow(): Routine<boolean> {
+    const { system } = this.spool;
+    const { file } = this;
+    return !!file && !!(yield* inMasterMode(whenThereIsRoom(system, () => system.space.grow(file, 1))));
+  }
+}
+
+export class Spool {
+  readonly system: System;
+  readonly slave: Slave;
+  readonly program: Program;
+  readonly controlCards: SpoolFile;
+  readonly data: SpoolFile;
+
+  constructor(system: System, slave: Slave, program: Program) {
+    this.system = system;
+    this.slave = slave;
+    this.program = program;
+    this.controlCards = new SpoolFile(this, 'CC', 'llink', 1);
+    this.data = new SpoolFile(this, 'DA', 'link', BLOCKS_PER_REQUEST);
+  }
+}
+
+/** Space is refused only when no other job is left that could free some. */
+function* whenThereIsRoom<Result>({ jobs, space, allocator }: System, attempt: () => Result): Task<Result | undefined> {
+  for (;;) {
+    const isAlone = jobs.active.length <= 1;
+    const result = isAlone || space.freeShare > SHARE_FOR_OTHERS ? attempt() : undefined;
+    if (result || isAlone) return result;
+    yield allocator.passed.next;
+  }
+}

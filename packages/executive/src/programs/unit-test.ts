@@ -1,0 +1,84 @@
+// The operator's TEST, in place of the test and diagnostic system. Any unit is asked for its status. A disc or a drum
+// also has patterns written on its diagnostic blocks, verified and read back; those blocks belong to no file.
+
+import {
+  CORE_BLOCK_WORDS,
+  describeStatus,
+  halves,
+  iotd,
+  isReady,
+  noDataCommand,
+  StatusOp,
+  twoCharacterWord,
+  type Word,
+} from '@gecos/ge600';
+import { type DeviceSct, type MassFile, makePat, makeRecord } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import { loadProcess, runProcess } from '../dispatch/life.ts';
+import { account } from '../jobs/accounts.ts';
+import { Request } from '../slave/request.ts';
+import { type Routine, Slave } from '../slave/slave.ts';
+import type { System } from '../system.ts';
+
+const FILE = 'TD';
+
+interface Findings {
+  commands: number;
+  failures: string[];
+}
+
+/** Gives the result in words. */
+export function* testUnit(system: System, sct: DeviceSct): Task<string> {
+  const region = system.memory.allocate(CORE_BLOCK_WORDS);
+  if (!region) return 'NO CORE IS FREE FOR THE TEST';
+  const { name } = sct.unit;
+  const findings: Findings = { commands: 0, failures: [] };
+  const file = diagnosticFile(sct);
+  const process = loadProcess(system, {
+    name: 'TEST',
+    region,
+    isEssential: true,
+    load: (memory) => new Slave(memory, (slave) => exercise(slave, sct, file, findings)),
+  });
+  process.program.pat.set(twoCharacterWord(FILE), makePat(sct, file));
+  yield* runProcess(system, process);
+  system.memory.release(region);
+  system.allocator.enable();
+
+  const { commands, failures } = findings;
+  yield* account(system, makeRecord('test', system.room.now(), { unit: name, commands, failures: failures.length }));
+  return failures.length === 0 ? `${name} PASSED` : `${name} FAILED ${failures.length} OF ${commands}: ${failures[0]}`;
+}
+
+/** The first, the middle and the last diagnostic block. */
+function diagnosticFile(sct: DeviceSct): MassFile | undefined {
+  const blocks = sct.storage?.geometry.capacity.diagnostic;
+  if (!blocks) return undefined;
+  const extents = [0, blocks >> 1, blocks - 1].map((first) => ({ first, count: 1 }));
+  return { sct, space: 'diagnostic', random: true, extents, position: 0, written: 0 };
+}
+
+function* exercise(slave: Slave, sct: DeviceSct, file: MassFile | undefined, findings: Findings): Routine {
+  const { memory } = slave;
+  const request = new Request(slave, FILE, 'all');
+  const check = (status1: Word): boolean => {
+    findings.commands++;
+    if (!isReady(status1)) findings.failures.push(describeStatus(sct.unit.description.type, status1));
+    return isReady(status1);
+  };
+  check(yield* request.perform(noDataCommand(StatusOp.request)));
+  if (!file || !sct.storage) return;
+
+  const { seek, writeAndVerify, read, wordsPerBlock } = sct.storage;
+  const [seekList, list] = [slave.reserve(2), slave.reserve(1 + wordsPerBlock)];
+  memory.set(list, iotd(list + 1, wordsPerBlock));
+  for (let block = 0; block < file.extents.length; block++) {
+    const pattern = Array.from({ length: wordsPerBlock }, (_, at) => halves(0o525252 + block, ~at));
+    memory.setAll(seekList, [iotd(seekList + 1, 1), block]);
+    memory.setAll(list + 1, pattern);
+    if (!check(yield* request.perform(seek, seekList, writeAndVerify, list))) continue;
+    memory.clear(list + 1, wordsPerBlock);
+    if (!check(yield* request.perform(seek, seekList, read, list))) continue;
+    if (pattern.some((word, at) => memory.get(list + 1 + at) !== word)) findings.failures.push('the data differs');
+  }
+}

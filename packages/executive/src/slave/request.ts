@@ -1,0 +1,51 @@
+import { fromSigned, halves, twoCharacterWord, type Word } from '@gecos/ge600';
+import { OVERRIDES, type Override } from '@gecos/ios';
+import { Mme } from '../dispatch/mme-numbers.ts';
+import type { Routine, Slave } from './slave.ts';
+
+const LONGEST_SEQUENCE = 5;
+
+/** A select sequence for one file, with its status words. It serves one request at a time. */
+export class Request {
+  readonly fileCode: Word;
+  private readonly slave: Slave;
+  private readonly codeAt: number;
+  private readonly statusAt: number;
+  private readonly sequenceAt: number;
+  private readonly preset: Word;
+
+  constructor(slave: Slave, fileCode: string, override: Override = 'none') {
+    this.slave = slave;
+    this.fileCode = twoCharacterWord(fileCode);
+    this.codeAt = slave.reserve(1);
+    this.statusAt = slave.reserve(2);
+    this.sequenceAt = slave.reserve(LONGEST_SEQUENCE);
+    this.preset = override === 'none' ? 0 : fromSigned(-1 - OVERRIDES.indexOf(override));
+    slave.memory.set(this.codeAt, this.fileCode);
+  }
+
+  get status2(): Word {
+    return this.slave.memory.get(this.statusAt + 1);
+  }
+
+  /** `list` is the address of the DCWs. A seek or a typewriter's prompt is followed by a second command and list. */
+  *start(command: Word, list = 0, second?: Word, secondList = 0): Routine {
+    const { memory } = this.slave;
+    const middle = second === undefined ? [] : [second, halves(0, secondList)];
+    memory.setAll(this.sequenceAt, [command, halves(this.codeAt, list), ...middle, halves(this.statusAt, 0)]);
+    memory.set(this.statusAt, this.preset);
+    yield* this.slave.mme(Mme.GEINOS, this.sequenceAt);
+  }
+
+  /** Waits for status word 1. */
+  *finish(): Routine<Word> {
+    const { slave, statusAt } = this;
+    while (slave.memory.get(statusAt) === 0) yield* slave.mme(Mme.GERELC);
+    return slave.memory.get(statusAt);
+  }
+
+  *perform(command: Word, list = 0, second?: Word, secondList = 0): Routine<Word> {
+    yield* this.start(command, list, second, secondList);
+    return yield* this.finish();
+  }
+}

@@ -1,0 +1,103 @@
+// A slave program written as a generator. Its select sequences, DCWs and buffers are real words in its own memory, and
+// it reaches a device only by an MME, as machine code does.
+
+import type { Word, Words } from '@gecos/ge600';
+import type { Task } from '@gecos/task';
+import { Mme } from '../dispatch/mme-numbers.ts';
+import type { SlaveCode, Trap } from '../dispatch/process.ts';
+
+/** Each `yield` gives back the number of words skipped after the MME. */
+export type Routine<Result = void> = Generator<Trap, Result, number>;
+
+/** The time charged for the work between two traps (reconstructed). */
+const STEP_MICROS = 100;
+
+/** The words below this belong to the system, as in every slave program. */
+const FIRST_FREE_WORD = 0o100;
+
+interface Level {
+  routine: Routine;
+  /** What it raises when it returns. */
+  last: number;
+  /** The trap that has not been served yet. */
+  trap?: Trap;
+  skipped: number;
+  a: Word;
+  q: Word;
+}
+
+export class Slave implements SlaveCode {
+  a: Word = 0;
+  q: Word = 0;
+  readonly memory: Words;
+  private free = FIRST_FREE_WORD;
+  private readonly calls = new Map<number, () => Routine>();
+  private readonly main: Level;
+  private level: Level;
+
+  constructor(memory: Words, main: (slave: Slave) => Routine) {
+    this.memory = memory;
+    this.main = { routine: main(this), last: Mme.GEFINI, skipped: 0, a: 0, q: 0 };
+    this.level = this.main;
+  }
+
+  /** Sets words aside, and gives their address. */
+  reserve(words: number): number {
+    if (this.free + words > this.memory.length) throw new RangeError(`no room for ${words} more words`);
+    this.free += words;
+    return this.free - words;
+  }
+
+  /** Gives a routine an address, for the last word of a select sequence. */
+  courtesyCall(routine: () => Routine): number {
+    const address = this.reserve(1);
+    this.calls.set(address, routine);
+    return address;
+  }
+
+  *mme(number: number, parameters = 0): Routine<number> {
+    return yield { kind: 'mme', number, parameters };
+  }
+
+  /** GEBORT, with words for the execution report. */
+  *abort(code: string, detail: string): Routine {
+    yield { kind: 'abort', abort: { code, detail } };
+  }
+
+  run(): { trap: Trap; micros: number } {
+    const { level } = this;
+    if (!level.trap) {
+      const step = level.routine.next(level.skipped);
+      level.trap = step.done ? { kind: 'mme', number: level.last, parameters: 0 } : step.value;
+    }
+    return { trap: level.trap, micros: STEP_MICROS };
+  }
+
+  skip(words: number): void {
+    this.level.trap = undefined;
+    this.level.skipped = words;
+  }
+
+  enterCall(address: number): void {
+    const routine = this.calls.get(address)?.() ?? this.abort('K5', 'no routine is at that address');
+    this.main.a = this.a;
+    this.main.q = this.q;
+    this.level = { routine, last: Mme.GEENDC, skipped: 0, a: 0, q: 0 };
+  }
+
+  leaveCall(): void {
+    this.level = this.main;
+    this.a = this.main.a;
+    this.q = this.main.q;
+  }
+}
+
+/** For system programs only: does a task of the executive, and waits for it. */
+export function* inMasterMode<Result>(task: Task<Result>): Routine<Result> {
+  let result: Result | undefined;
+  function* keep(): Task {
+    result = yield* task;
+  }
+  yield { kind: 'master', task: keep() };
+  return result as Result;
+}

@@ -1,0 +1,72 @@
+// The parts of the executive as they see each other, and the machine room as they all see it.
+
+import type { Action, ActionResult, Cancel, News } from '@gecos/bus';
+import type { ConnectRequest, Host, Ios } from '@gecos/ios';
+import type { Site } from '@gecos/site';
+import type { Signal, Task, Wait } from '@gecos/task';
+import type { Allocator } from './allocation/allocator.ts';
+import type { Handlers } from './allocation/handlers.ts';
+import type { Memory } from './allocation/memory.ts';
+import type { Peripherals } from './allocation/peripherals.ts';
+import type { Space } from './allocation/space.ts';
+import type { Dispatcher } from './dispatch/dispatcher.ts';
+import type { Console } from './gepop/console.ts';
+import type { Operator } from './gepop/operator.ts';
+import type { Gepr } from './gepr/gepr.ts';
+import type { JobTable } from './jobs/job-table.ts';
+import type { Remarks } from './remarks.ts';
+
+/** What the processor service gives the executive: machine time, and a way to the units. */
+export interface MachineRoom {
+  /** Machine time, in microseconds. */
+  now(): number;
+  after(micros: number, run: () => void): Cancel;
+  connect(request: ConnectRequest): void;
+  /** An operator's action on a unit. It ends with an error if the unit stays silent. */
+  act(unit: string, action: Action): Task<ActionResult>;
+  /** Makes sure that the unit's last connect, if it has had no answer, will never run. */
+  fence(unit: string): Task;
+  /** Whether the unit has left everything unanswered for so long that it should be given up. */
+  isSilent(unit: string): boolean;
+  announce(news: News): void;
+  readonly trace?: Host['trace'];
+}
+
+export interface System {
+  readonly site: Site;
+  readonly room: MachineRoom;
+  readonly ios: Ios;
+  readonly dispatcher: Dispatcher;
+  readonly memory: Memory;
+  readonly space: Space;
+  readonly peripherals: Peripherals;
+  readonly handlers: Handlers;
+  readonly allocator: Allocator;
+  readonly console: Console;
+  readonly operator: Operator;
+  readonly gepr: Gepr;
+  readonly jobs: JobTable;
+  readonly remarks: Remarks;
+  /** Notified after each interrupt, and whenever GEPR has done with an entry. */
+  readonly settled: Signal;
+  /** The installation cannot go on. */
+  fail(reason: string): void;
+}
+
+export const SECOND = 1_000_000;
+
+export function delay(room: MachineRoom, micros: number): Wait {
+  return (resume) => void room.after(micros, resume);
+}
+
+/** Waits for a condition, which is tested at each signal, for so much machine time at most. True if it came to hold. */
+export function* within(room: MachineRoom, micros: number, signal: Signal, condition: () => boolean): Task<boolean> {
+  let isLate = false;
+  const cancel = room.after(micros, () => {
+    isLate = true;
+    signal.notify();
+  });
+  yield* signal.until(() => isLate || condition());
+  cancel();
+  return condition();
+}

@@ -1,0 +1,84 @@
+// The operator's actions on one unit. They are numbered, sent one at a time, and repeated until the unit has done them.
+
+import { type Action, type ActionResult, type Cancel, controlTopic, type Surroundings } from '@gecos/bus';
+import type { MachineClock } from './machine-clock.ts';
+import { GIVE_UP_MS, HOLD_MS, type Silence } from './silence.ts';
+
+interface Pending {
+  action: Action;
+  /** Nothing once the caller has been told that the unit is silent. */
+  done: ((result: ActionResult) => void) | undefined;
+}
+
+export interface Link {
+  world: Surroundings;
+  machine: MachineClock;
+  epoch: number;
+  unit: string;
+  silence: Silence;
+}
+
+export class Actions {
+  /** The number of the action that mounted the unit's reel, or 0. */
+  mount = 0;
+  private readonly link: Link;
+  private readonly queue: Pending[] = [];
+  private number = 0;
+  private cancels: Cancel[] = [];
+
+  constructor(link: Link) {
+    this.link = link;
+  }
+
+  /** `done` is called as an event of the machine. */
+  add(action: Action, done: (result: ActionResult) => void): void {
+    if (this.queue.length > 0 && this.link.silence.isTooLong) this.giveUp({ action, done });
+    else if (this.queue.push({ action, done }) === 1) this.send();
+  }
+
+  onDone(number: number, result: ActionResult): void {
+    const { machine, silence } = this.link;
+    if (number !== this.number || this.queue.length === 0) return;
+    const [{ action, done }] = this.queue.splice(0, 1);
+    this.stop();
+    silence.heard();
+    if (action.do === 'mount' && result.error === undefined) this.mount = number;
+    if (action.do === 'unload') this.mount = 0;
+    machine.at(machine.now, () => done?.(result));
+    if (this.queue.length > 0) this.send();
+  }
+
+  stop(): void {
+    for (const cancel of this.cancels.splice(0)) cancel();
+  }
+
+  /** An action that nobody waits for any more is still repeated: its answer is how a unit is heard to be back. */
+  private send(): void {
+    const { world, machine, epoch, unit, silence } = this.link;
+    const control = {
+      kind: 'action',
+      epoch,
+      number: ++this.number,
+      at: machine.now,
+      action: this.queue[0].action,
+    } as const;
+    const release = machine.hold(machine.now);
+    const send = (): void => world.bus.publish(controlTopic(unit), control);
+    const resend = silence.repeat(send, (waitedMs) => {
+      if (waitedMs < HOLD_MS) return;
+      machine.fromOutside(() => {
+        release();
+        if (silence.isTooLong) for (const pending of this.queue) this.giveUp(pending);
+      });
+    });
+    this.cancels = [release, resend];
+  }
+
+  private giveUp(pending: Pending): void {
+    const { machine, unit } = this.link;
+    const { done } = pending;
+    pending.done = undefined;
+    if (done)
+      machine.at(machine.now, () => done({ error: `${unit} has not answered for ${GIVE_UP_MS / 1000} seconds` }));
+  }
+}

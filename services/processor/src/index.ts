@@ -1,0 +1,61 @@
+import {
+  type DeckProgress,
+  deckQuery,
+  type InstallationReport,
+  installationQuery,
+  JOBS_PER_REPLY,
+  MAX_TEXT_CHARACTERS,
+  type Service,
+  type Surroundings,
+  serve,
+  stopQuery,
+} from '@gecos/bus';
+import { copyOf } from '@gecos/executive';
+import { Processor, type ProcessorOptions } from './processor.ts';
+
+export type { ProcessorOptions };
+
+const seconds = (micros: number): number => micros / 1e6;
+
+export function startProcessor(world: Surroundings, options: ProcessorOptions): Service {
+  const processor = new Processor(world, options);
+  const cancels = [
+    serve(world.bus, installationQuery, () => installationReport(processor)),
+    serve(world.bus, deckQuery, ({ deck, from }) => deckProgress(processor, deck, from)),
+    serve(world.bus, stopQuery, () => {
+      processor.beginStop();
+      return installationReport(processor);
+    }),
+  ];
+  return {
+    stop() {
+      for (const cancel of cancels) cancel();
+      processor.halt();
+    },
+  };
+}
+
+function standing({ epoch, state, failure }: Processor): Pick<InstallationReport, 'epoch' | 'state' | 'failure'> {
+  return { epoch, state, failure: failure?.slice(0, MAX_TEXT_CHARACTERS) };
+}
+
+function installationReport(processor: Processor): InstallationReport {
+  const { ios, peripherals } = processor.executive;
+  const units = [...ios.units.values()].map(({ name, description, connects, errors, busyMicros }) => [
+    name,
+    { type: description.type, connects, errors, busySeconds: seconds(busyMicros) },
+  ]);
+  return {
+    ...standing(processor),
+    reader: peripherals.reader.unit.name,
+    console: ios.typewriters[0].unit.name,
+    machineSeconds: seconds(processor.machine.now),
+    units: Object.fromEntries(units),
+    faults: { injected: processor.faultsInjected },
+  };
+}
+
+function deckProgress(processor: Processor, deck: string, from: number): DeckProgress {
+  const { jobs = [], total } = processor.executive.jobs.decks.get(deck) ?? {};
+  return { ...standing(processor), jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyOf), total };
+}

@@ -1,0 +1,165 @@
+// The processor's end of one unit. A connect has an identity, and is repeated unchanged until its interrupt comes. Only
+// the interrupt of the connect that is outstanding is taken, so a late one can never store into another program.
+
+import {
+  type ActionResult,
+  type Cancel,
+  type Connect,
+  connectTopic,
+  controlTopic,
+  type Ending,
+  type Remark,
+  type Special,
+} from '@gecos/bus';
+import { isReady, memoryLimits, storeExtract, type Word, type Words } from '@gecos/ge600';
+import type { ConnectRequest, Interrupt } from '@gecos/ios';
+import { Actions, type Link } from './actions.ts';
+import { HOLD_MS } from './silence.ts';
+
+/** What the ports share. */
+export interface Wiring {
+  readonly core: Words;
+  /** By true channel index: how many connects each channel has finished with. */
+  readonly turns: Map<number, number>;
+  interrupt(interrupt: Interrupt, unit: string, remark?: Remark): void;
+}
+
+interface Outstanding {
+  connect: Connect;
+  channel: number;
+  /** How long it has waited, and how much of that was before the unit last said that it was working. */
+  waitedMs: number;
+  heardMs: number;
+  release: Cancel;
+  cancelResend: Cancel;
+}
+
+export class Port {
+  readonly actions: Actions;
+  private readonly link: Link;
+  private readonly wiring: Wiring;
+  /** The shortest time that each command has taken. */
+  private readonly shortest = new Map<Word, number>();
+  private number = 0;
+  private issue = 0;
+  private specials = 0;
+  private outstanding: Outstanding | undefined;
+  /** The last connect has had no answer from the unit, and has not been fenced. */
+  private isOpen = false;
+
+  constructor(link: Link, wiring: Wiring) {
+    this.link = link;
+    this.wiring = wiring;
+    this.actions = new Actions(link);
+  }
+
+  get isSilent(): boolean {
+    return this.link.silence.isTooLong;
+  }
+
+  connect({ channel, mailboxes, readAhead, isRepeat, lostInterruptMs }: ConnectRequest): void {
+    const { world, machine, epoch, unit, silence } = this.link;
+    const { bus } = world;
+    if (this.outstanding) throw new Error(`${unit} already has a connect outstanding`);
+    if (isRepeat && this.isOpen) {
+      this.issue++;
+    } else {
+      this.number++;
+      this.issue = 0;
+    }
+    const { number, issue } = this;
+    const turn = this.wiring.turns.get(channel.index) ?? 0;
+    const at = machine.now;
+    const connect = {
+      unit,
+      epoch,
+      number,
+      issue,
+      at,
+      mount: this.actions.mount,
+      ioc: channel.ioc,
+      turn,
+      mailboxes,
+      readAhead,
+    };
+    const release = machine.hold(at + (this.shortest.get(mailboxes.primary) ?? 0));
+    const send = (): void => bus.publish(connectTopic, connect);
+    const cancelResend = silence.repeat(send, (waitedMs) => {
+      if (waitedMs - outstanding.heardMs >= lostInterruptMs) machine.fromOutside(() => this.lose(outstanding));
+      else if (waitedMs >= HOLD_MS) machine.fromOutside(release);
+      outstanding.waitedMs = waitedMs;
+    });
+    const outstanding = { connect, channel: channel.index, waitedMs: 0, heardMs: 0, release, cancelResend };
+    this.outstanding = outstanding;
+    this.isOpen = true;
+  }
+
+  /** A connect that has been answered is in the unit's record, and so can never run again. */
+  fence(done: (result: ActionResult) => void): void {
+    if (this.isOpen && !this.outstanding) {
+      this.isOpen = false;
+      this.actions.add({ do: 'fence', through: this.number }, done);
+    } else {
+      done({});
+    }
+  }
+
+  onEnding(ending: Ending): void {
+    const { outstanding, wiring } = this;
+    const { machine, unit, silence, world } = this.link;
+    if (outstanding?.connect.number !== ending.number) return;
+    const { channel, connect } = outstanding;
+    const { lower, upper } = memoryLimits(connect.mailboxes.list);
+    if (ending.stores.spans.some(({ address, length }) => address < lower || address + length > upper)) {
+      world.log.warn({ unit }, "dropped an interrupt that would store outside its program's memory");
+      return;
+    }
+    this.finish(outstanding);
+    silence.heard();
+    const { kind, status1, status2, order, residue, micros, specials, stores, remark } = ending;
+    if (kind === 'counterparity')
+      return void machine.at(machine.now, () => wiring.interrupt({ kind, channel }, unit, remark));
+
+    this.isOpen = false;
+    const { primary } = connect.mailboxes;
+    if (isReady(status1)) this.shortest.set(primary, Math.min(this.shortest.get(primary) ?? micros, micros));
+    machine.at(connect.at + micros, () => {
+      storeExtract(wiring.core, stores);
+      wiring.interrupt({ kind, channel, status1, status2, order, residue, micros, specials }, unit, remark);
+    });
+  }
+
+  /** The unit waits for a person, and the machine does not wait with it. */
+  onWorking(number: number): void {
+    if (this.outstanding?.connect.number !== number) return;
+    this.outstanding.heardMs = this.outstanding.waitedMs;
+    this.outstanding.release();
+    this.link.silence.heard();
+  }
+
+  onSpecial({ number, at }: Special): void {
+    const { world, machine, epoch, unit } = this.link;
+    world.bus.publish(controlTopic(unit), { kind: 'acknowledge', epoch, number });
+    if (number <= this.specials) return;
+    this.specials = number;
+    machine.at(at, () => this.wiring.interrupt({ kind: 'special', unit, number }, unit));
+  }
+
+  stop(): void {
+    this.outstanding?.cancelResend();
+    this.actions.stop();
+  }
+
+  private lose(outstanding: Outstanding): void {
+    const { machine, unit } = this.link;
+    this.finish(outstanding);
+    machine.at(machine.now, () => this.wiring.interrupt({ kind: 'lost', channel: outstanding.channel }, unit));
+  }
+
+  private finish({ connect, channel, release, cancelResend }: Outstanding): void {
+    release();
+    cancelResend();
+    this.outstanding = undefined;
+    this.wiring.turns.set(channel, connect.turn + 1);
+  }
+}

@@ -1,0 +1,146 @@
+// The processor from its roll call to its stop. It joins the executive to the bus, and keeps machine time.
+
+import {
+  type Action,
+  type ActionResult,
+  type Cancel,
+  type InstallationReport,
+  interruptTopic,
+  newsTopic,
+  reportTopic,
+  type Surroundings,
+} from '@gecos/bus';
+import { Executive, type MachineRoom } from '@gecos/executive';
+import { callback, spawn, type Task } from '@gecos/task';
+import { MachineClock } from './machine-clock.ts';
+import { Port, type Wiring } from './port.ts';
+import { callRoll } from './roll-call.ts';
+import { Silence } from './silence.ts';
+
+export interface ProcessorOptions {
+  /** Times the speed of 1968. */
+  speed: number | 'max';
+  /** A person is at the console. */
+  attended: boolean;
+  /** No automatic operator mounts reels or answers GEPR. */
+  manual?: boolean;
+  trace?: MachineRoom['trace'];
+}
+
+export class Processor {
+  state: InstallationReport['state'] = 'booting';
+  failure: string | undefined;
+  /** 0 until every unit that is present has begun it. */
+  epoch = 0;
+  faultsInjected = 0;
+  readonly executive: Executive;
+  machine: MachineClock;
+  private readonly world: Surroundings;
+  private readonly options: ProcessorOptions;
+  private readonly ports = new Map<string, Port>();
+  private readonly cancels: Cancel[] = [];
+
+  constructor(world: Surroundings, options: ProcessorOptions) {
+    this.world = world;
+    this.options = options;
+    this.machine = new MachineClock(world.clock, 'max');
+    const { attended, manual = false } = options;
+    const fail = (reason: string): void => this.end('failed', reason);
+    this.executive = new Executive(world.site, this.room(), { attended, manual, fail });
+    this.cancels.push(callRoll(world, (present, epoch) => this.boot(present, epoch)));
+  }
+
+  beginStop(): void {
+    if (this.state === 'booting') this.end('stopped');
+    if (this.state !== 'running') return;
+    this.enter('stopping');
+    this.machine.fromOutside(() =>
+      spawn(this.executive.stop(), (loss) => this.end(loss === undefined ? 'stopped' : 'failed', loss)),
+    );
+  }
+
+  halt(): void {
+    this.machine.halt();
+    for (const cancel of this.cancels.splice(0)) cancel();
+    for (const port of this.ports.values()) port.stop();
+  }
+
+  private boot(present: Set<string>, epoch: number): void {
+    const { world, executive } = this;
+    const machine = new MachineClock(world.clock, this.options.speed);
+    this.machine = machine;
+    const wiring: Wiring = {
+      core: executive.ios.core,
+      turns: new Map(),
+      interrupt: (interrupt, unit, remark) => {
+        if (remark?.fault) this.faultsInjected++;
+        executive.interrupt(interrupt, unit, remark);
+      },
+    };
+    this.listen(epoch);
+    for (const { name: unit } of world.site.units) {
+      const port = new Port({ world, machine, epoch, unit, silence: new Silence(world.clock) }, wiring);
+      this.ports.set(unit, port);
+      port.actions.add({ do: 'begin', attended: this.options.attended }, ({ error }) => {
+        if (!present.delete(unit)) return;
+        if (error !== undefined) return this.end('failed', error);
+        if (present.size > 0) return;
+        this.epoch = epoch;
+        executive.start();
+        this.enter('running');
+      });
+    }
+  }
+
+  private listen(epoch: number): void {
+    const { bus } = this.world;
+    const { machine, ports } = this;
+    this.cancels.push(
+      bus.subscribe(interruptTopic, (interrupt) => {
+        const port = ports.get(interrupt.unit);
+        if (!port || interrupt.epoch !== epoch) return;
+        machine.fromOutside(() => {
+          if (interrupt.kind === 'special') port.onSpecial(interrupt);
+          else if (interrupt.kind === 'working') port.onWorking(interrupt.number);
+          else port.onEnding(interrupt);
+        });
+      }),
+      bus.subscribe(reportTopic, (report) => {
+        const port = ports.get(report.unit);
+        if (port && report.kind === 'done' && report.epoch === epoch) {
+          machine.fromOutside(() => port.actions.onDone(report.number, report.result));
+        } else if (port && report.kind === 'refusal' && report.refused === epoch) {
+          this.end('failed', `${report.unit} belongs to a later boot; is another processor running on this site?`);
+        }
+      }),
+    );
+  }
+
+  private room(): MachineRoom {
+    const portOf = (unit: string): Port => this.ports.get(unit) as Port;
+    return {
+      now: () => this.machine.now,
+      after: (micros, run) => this.machine.at(this.machine.now + micros, run),
+      connect: (request) => portOf(request.unit).connect(request),
+      act: (unit: string, action: Action) => callback<ActionResult>((done) => portOf(unit).actions.add(action, done)),
+      *fence(unit: string): Task {
+        yield* callback<ActionResult>((done) => portOf(unit).fence(done));
+      },
+      isSilent: (unit) => portOf(unit).isSilent,
+      announce: (news) => this.world.bus.publish(newsTopic, news),
+      trace: this.options.trace,
+    };
+  }
+
+  private end(state: 'stopped' | 'failed', failure?: string): void {
+    if (this.state === 'stopped' || this.state === 'failed') return;
+    this.failure = failure;
+    this.halt();
+    this.enter(state);
+  }
+
+  private enter(state: InstallationReport['state']): void {
+    this.state = state;
+    this.world.bus.publish(newsTopic, { kind: 'state', state });
+  }
+}

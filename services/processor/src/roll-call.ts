@@ -1,0 +1,48 @@
+// Before boot: which units are there, and the highest epoch that any of them remembers.
+
+import { type Cancel, controlTopic, repeat, reportTopic, type Surroundings } from '@gecos/bus';
+import { unitsOf } from '@gecos/site';
+
+/** After this the boot goes on without a unit, unless it is one that GECOS cannot do without. */
+const PATIENCE_MS = 30_000;
+
+/** Services that start together are heard within a few tries. */
+const FIRST_GAP_MS = 20;
+
+export function callRoll(
+  { site, bus, clock, log }: Surroundings,
+  done: (present: Set<string>, epoch: number) => void,
+): Cancel {
+  const essential = (['typewriter', 'card-reader', 'printer', 'disc'] as const).map(
+    (type) => unitsOf(site, type)[0].name,
+  );
+  const missing = new Set(site.units.map(({ name }) => name));
+  const present = new Set<string>();
+  const startMs = clock.now();
+  let highest = 0;
+  const finish = (): void => {
+    cancel();
+    if (missing.size > 0) log.warn({ units: [...missing] }, 'booting without units that did not answer');
+    done(present, highest + 1);
+  };
+  const cancels = [
+    bus.subscribe(reportTopic, (report) => {
+      if (report.kind !== 'present' || !missing.delete(report.unit)) return;
+      present.add(report.unit);
+      highest = Math.max(highest, report.epoch);
+      if (missing.size === 0) finish();
+    }),
+    repeat(
+      clock,
+      () => {
+        if (clock.now() - startMs >= PATIENCE_MS && essential.every((unit) => present.has(unit))) finish();
+        else for (const unit of missing) bus.publish(controlTopic(unit), { kind: 'roll-call' });
+      },
+      FIRST_GAP_MS,
+    ),
+  ];
+  const cancel = (): void => {
+    for (const it of cancels) it();
+  };
+  return cancel;
+}
