@@ -2,9 +2,19 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['{packages,services}/*/src/**/*.test.ts', '{scripts,test}/**/*.test.ts'],
     // A bound on a hang, not a measure of speed: cluster tests start a dozen processes on a small machine.
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    projects: [
+      {
+        extends: true,
+        test: { name: 'unit', include: ['{packages,services}/*/src/**/*.test.ts', 'scripts/**/*.test.ts'] },
+      },
+      {
+        // The command is built only if one of these tests is to run.
+        extends: true,
+        test: { name: 'machine', include: ['test/**/*.test.ts'], globalSetup: 'test/support/build-command.ts' },
+      },
+    ],
   },
 });

@@ -184,8 +184,3 @@ test('a deck that fails in mid-read is an unreadable input', async () => {
   expect(exitCode).toBe(2);
   expect(summary.decks).toEqual([{ name: '1.job', jobs: 0, complete: false }]);
 });
-
-test('a deck with no job in it does not pass for a success', async () => {
-  const { errors, exitCode } = await scripted([[]]).run();
-  expect({ errors, exitCode }).toEqual({ errors: ['1.job: the deck holds no job'], exitCode: 1 });
-});

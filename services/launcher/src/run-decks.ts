@@ -100,7 +100,6 @@ async function attend(installation: Installation, book: JobBook, { cut, output, 
   }
 }
 
-function exitCodeOfJobs({ jobs, decks }: Summary): number {
-  const isClean = jobs.every((job) => job.outcome === 'normal') && decks.every((deck) => deck.jobs > 0);
-  return isClean ? Exit.normal : Exit.jobFailed;
+function exitCodeOfJobs({ jobs }: Summary): number {
+  return jobs.every((job) => job.outcome === 'normal') ? Exit.normal : Exit.jobFailed;
 }

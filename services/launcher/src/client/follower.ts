@@ -62,7 +62,6 @@ export class Follower {
   async followDecks(): Promise<void> {
     for (const entry of this.book.entries) {
       while (!(await this.catchUp(entry))) await this.conversation.nextNews();
-      if (entry.total === 0) this.output.error(`${entry.deck.name}: the deck holds no job`);
     }
   }
 

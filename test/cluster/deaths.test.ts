@@ -1,0 +1,103 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { workplace } from '../support/command.ts';
+import { natsServer } from '../support/nats-server.ts';
+import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
+import { until } from '../support/until.ts';
+
+const CARDS = sampleCards(500);
+const FILES = { 'a.job': sampleJob(CARDS) };
+
+/** At this pace the printing alone lasts some seconds, so that there is a middle of the job to strike in. */
+const PACED = ['--speed', '10', 'a.job'];
+
+const linesSoFar = (place) => printedLines(place.read('PR2.txt')).length;
+
+/** Kills a process of the cluster, and waits for cluster.json to name the next. */
+async function killAndAwaitRestart(place, name) {
+  const { pids } = place.json('cluster.json');
+  process.kill(pids[name], 'SIGKILL');
+  expect(linesSoFar(place)).toBeLessThan(CARDS.length);
+  await until(() => place.json('cluster.json').pids[name] !== pids[name]);
+}
+
+async function expectUndisturbed(place, run) {
+  expect(await run.ended).toMatchObject({ code: 0 });
+  expect(printedLines(place.read('PR2.txt'))).toEqual(CARDS);
+  expect(place.processes()).toEqual([]);
+  const calm = workplace(FILES);
+  await calm.run(['a.job']);
+  expect(place.bytes('reels/00101.tap')).toEqual(calm.bytes('reels/00101.tap'));
+}
+
+test('nats-server is taken away in mid-job and started again: every line is printed once', async () => {
+  const server = await natsServer('--auth', 'sesame');
+  const place = workplace(FILES);
+  const run = place.start(['--nats', server.url, ...PACED], { env: { NATS_TOKEN: 'sesame' } });
+  await until(() => linesSoFar(place) > 0);
+  await server.kill();
+  // It stays away until the launcher and all seven services have found it gone.
+  await until(() => place.read('services.log').match(/waiting for NATS/g)?.length >= 8);
+  expect(linesSoFar(place)).toBeLessThan(CARDS.length);
+  await server.start();
+  await expectUndisturbed(place, run);
+});
+
+test('the private nats-server is killed in mid-job, and comes back with its port and token', async () => {
+  const place = workplace(FILES);
+  const run = place.start(['--cluster', ...PACED]);
+  await until(() => linesSoFar(place) > 0);
+  const { nats, token } = place.json('cluster.json');
+  await killAndAwaitRestart(place, 'nats');
+  expect(place.json('cluster.json')).toMatchObject({ nats, token });
+  await expectUndisturbed(place, run);
+});
+
+test('the IOC and every device are killed in mid-job: no card, record or line is lost or doubled', async () => {
+  const place = workplace(FILES);
+  const run = place.start(['--cluster', ...PACED]);
+  await until(() => place.read('TY1.log'));
+  for (const name of ['card-reader', 'disc', 'typewriter']) await killAndAwaitRestart(place, name);
+  await until(() => place.read('reels/00101.tap'));
+  await killAndAwaitRestart(place, 'magnetic-tape');
+  await until(() => linesSoFar(place) > 0);
+  for (const name of ['printer', 'ioc']) await killAndAwaitRestart(place, name);
+  await expectUndisturbed(place, run);
+  expect(run.heard.stderr).toContain('gecos: printer was killed by SIGKILL; starting it again');
+});
+
+test('the processor is killed: exit 3 names the unfinished job, and the folder can be used again', async () => {
+  const place = workplace(FILES);
+  const run = place.start(['--cluster', ...PACED]);
+  await until(() => linesSoFar(place) > 0);
+  process.kill(place.json('cluster.json').pids.processor, 'SIGKILL');
+  const { code, stderr } = await run.ended;
+  expect(code).toBe(3);
+  expect(stderr).toContain('gecos: unfinished jobs: 00001 (a.job:1)');
+  expect(stderr).toContain('gecos: processor was killed by SIGKILL');
+  expect(place.json('summary.json').jobs).toMatchObject([{ snumb: '00001', outcome: 'unfinished' }]);
+  expect(printedLines(place.read('PR2.txt'))).toEqual(CARDS.slice(0, linesSoFar(place)));
+  expect(place.processes()).toEqual([]);
+
+  expect(await place.run(['a.job'])).toMatchObject({ code: 0 });
+  expect(printedLines(place.read('PR2.txt'))).toEqual(CARDS);
+});
+
+test('cluster.json is private and names every process, and the token is on no command line and in no log', async () => {
+  const place = workplace(FILES);
+  place.start(['--cluster', '--speed', '1', 'a.job']);
+  const { nats, token, pids } = await until(() => place.json('cluster.json'));
+  expect(statSync(join(place.out, 'cluster.json')).mode & 0o777).toBe(0o600);
+  expect(nats).toMatch(/^nats:\/\/127\.0\.0\.1:\d+$/);
+  const names = ['card-reader', 'disc', 'ioc', 'magnetic-tape', 'nats', 'printer', 'processor', 'typewriter'];
+  expect(Object.keys(pids)).toEqual(expect.arrayContaining(names));
+  for (const pid of Object.values(pids)) process.kill(pid, 0);
+  expect(place.processes().length).toBeGreaterThan(names.length);
+  expect(place.processes().join('\n') + place.read('services.log')).not.toContain(token);
+
+  const stranger = await workplace(FILES).run(['--nats', nats, 'a.job']);
+  expect(stranger).toMatchObject({ code: 3, stderr: expect.stringMatching(/cannot reach.*authorization violation/) });
+  const twin = await workplace(FILES).run(['--nats', nats, 'a.job'], { env: { NATS_TOKEN: token } });
+  expect(twin).toMatchObject({ code: 3, stderr: expect.stringContaining('site default is already running') });
+});

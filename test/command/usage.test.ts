@@ -1,0 +1,52 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { startGecos, workplace } from '../support/command.ts';
+import { sampleJob } from '../support/sample-job.ts';
+
+const FILES = { 'a.job': sampleJob(['CARD']), 'bad.yaml': 'subsystems: []\ncorek: 64\n' };
+
+test.each([[[]], [['run']], [['service']], [['site']]])('gecos %j --help gives an example', async (command) => {
+  const { code, stdout } = await startGecos([...command, '--help']).ended;
+  expect(code).toBe(0);
+  expect(stdout).toMatch(new RegExp(`^Examples?:\\n .*gecos ${command}`, 'm'));
+});
+
+test("--version gives the package's", async () => {
+  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+  expect(await startGecos(['--version']).ended).toMatchObject({ code: 0, stdout: `${version}\n` });
+});
+
+test.each([
+  ['rnu a.job', "unknown command 'rnu'"],
+  ['run', "missing required argument 'deck'"],
+  ['run --clutser a.job', "unknown option '--clutser'"],
+  ['run a.job missing.job', 'missing.job: no such file or directory'],
+  ['run .', '.: it is a folder, not a file'],
+  ['run /dev/zero', 'a deck must be a file or a pipe'],
+  ['run --site bad.yaml a.job', 'bad.yaml:2:1: unrecognized key: "corek"'],
+  ['run --site missing.yaml a.job', 'missing.yaml: no such file or directory'],
+  ['run --speed fast a.job', '--speed fast: use max'],
+  ['run --mount PR2=a.job a.job', 'a printer takes no file'],
+  ['run --cluster --mount CR2=missing.txt a.job', 'missing.txt: no such file or directory'],
+  ['run --out a.job a.job', 'a.job: it is a file, not a folder'],
+  ['run --nats http://127.0.0.1:1 a.job', 'is not a NATS URL'],
+  ['service laser', 'card-reader, printer'],
+  ['service printer', '--nats or in NATS_URL'],
+  ['site --site bad.yaml', 'bad.yaml:2:1: '],
+])('gecos %s gives one line and exit 2, before anything is started', async (line, cause) => {
+  const { dir } = workplace(FILES);
+  const { code, stdout, stderr } = await startGecos(line.split(' '), { cwd: dir }).ended;
+  expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
+  expect(stderr).toMatch(/^gecos: .*\n$/);
+  expect(stderr).toContain(cause);
+  expect(existsSync(join(dir, 'gecos-out'))).toBe(false);
+});
+
+test.each([[[]], [['--json']]])('what gecos site %j prints is a site that runs as the default does', async (flags) => {
+  const place = workplace(FILES);
+  writeFileSync(join(place.dir, 'room'), (await startGecos(['site', ...flags]).ended).stdout);
+  const result = await place.run(['--site', 'room', 'a.job']);
+  expect(result.code).toBe(0);
+  expect(result).toEqual(await workplace(FILES).run(['a.job']));
+});

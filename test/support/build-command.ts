@@ -1,0 +1,12 @@
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { bundle, REPOSITORY } from '../../scripts/bundle.ts';
+
+/** Builds into a folder of this run's own, so that two runs at once do not disturb each other or dist/. */
+export default async function buildCommand(project) {
+  const tools = join(REPOSITORY, '.tools');
+  mkdirSync(tools, { recursive: true });
+  const folder = mkdtempSync(join(tools, 'test-build-'));
+  project.provide('gecos', await bundle(folder));
+  return () => rmSync(folder, { recursive: true, force: true });
+}

@@ -1,0 +1,34 @@
+// A job that copies cards to a reel, and the reel to the printer.
+
+/** The 64 characters of the GE-600 set, in the order of ASCII. */
+const CHARACTERS = Array.from({ length: 64 }, (_, index) => String.fromCharCode(0x20 + index)).join('');
+
+/** Numbered cards of every length up to 80, with every character in every column from 7 on. None ends in a blank. */
+export function sampleCards(count) {
+  return Array.from({ length: count }, (_, n) => {
+    const text = `${`${n + 1}`.padStart(5, '0')} ${CHARACTERS.repeat(3).slice(n % 64)}`;
+    return text.slice(0, n < 64 ? 80 : 5 + (n % 76)).trimEnd();
+  });
+}
+
+export function sampleJob(cards, { snumb = '00001', reel = '00101' } = {}) {
+  return [
+    `$      SNUMB   ${snumb}`,
+    '$      IDENT   DEMO,CARDS TO TAPE TO PAPER',
+    '$      CONVER',
+    `$      TAPE    OT,X1S,,${reel}`,
+    '$      DATA    IN',
+    ...cards,
+    '$      CONVER',
+    `$      TAPE    IN,X1D,,${reel}`,
+    '$      PRINT   OT',
+    '$      ENDJOB',
+    '',
+  ].join('\n');
+}
+
+/** The lines of a printer's paper, without its page breaks. */
+export function printedLines(paper = '') {
+  const text = paper.replaceAll('\f', '');
+  return text ? text.replace(/\n$/, '').split('\n') : [];
+}
