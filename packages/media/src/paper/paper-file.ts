@@ -1,5 +1,5 @@
-// Paper only grows, so its length says all there is to know of it. Every glyph is ASCII: a byte is a character, and
-// any range of bytes is good UTF-8.
+// What is printed or punched only grows, so its length says all there is to know of it. Every glyph is ASCII: a byte
+// is a character, and any range of a listing's bytes is good UTF-8.
 
 import { MediaError, type OpenFile, type Place } from '../folder.ts';
 
@@ -53,7 +53,7 @@ export class PaperFile {
   }
 
   private shortened(size: number): MediaError {
-    const cause = `only ${size} of the ${this.bytes} bytes printed are there`;
+    const cause = `only ${size} of the ${this.bytes} bytes written are there`;
     return new MediaError(`${this.file.label}: ${cause}; put the file back, or start a new run`);
   }
 }

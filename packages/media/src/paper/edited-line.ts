@@ -1,0 +1,36 @@
+// The ignore character and the escapes of an edited record, which mean the same on paper, cards and paper tape.
+
+import { BCD_GLYPHS, Bcd, Control, type Words } from '@gecos/ge600';
+import type { ByteBuffer } from './byte-buffer.ts';
+import type { Slew } from './listing.ts';
+
+const ASCII_OF_BCD = Buffer.from(BCD_GLYPHS, 'ascii');
+
+const SKIP_COLUMNS = 8;
+/** From here up to the escape itself, a control does nothing. */
+const FIRST_IDLE_CONTROL = 0o60;
+
+/**
+ * Adds the ASCII text of the characters from `from` up to `to` to `line`, and gives the slew that ended it, if any. An
+ * escape that the record cuts short does nothing.
+ */
+export function editLine(data: Words, from: number, to: number, line: ByteBuffer): Slew | undefined {
+  for (let at = from; at < to; ) {
+    const code = data.character(at++);
+    if (code !== Bcd.escape) {
+      if (code !== Bcd.ignore) line.push(ASCII_OF_BCD[code]);
+    } else if (at < to) {
+      const control = data.character(at++);
+      if (control < Control.firstTab) return slewOf(control);
+      if (control < FIRST_IDLE_CONTROL) line.repeat(ASCII_OF_BCD[Bcd.blank], SKIP_COLUMNS * (control & 0o17));
+      else if (control === Bcd.escape && at < to) line.push(ASCII_OF_BCD[data.character(at++)]);
+    }
+  }
+  return undefined;
+}
+
+/** Codes 21 to 37 look for a hole in the format tape, which has them all on every line. */
+function slewOf(control: number): Slew {
+  if (control === Control.topOfPage) return 'top';
+  return control < Control.topOfPage ? control : 1;
+}
