@@ -15,6 +15,8 @@ export interface StorageDesign<Type extends StorageType> {
   turnMicros: number;
   /** How long a block takes to pass the heads. Blocks follow one another round the turn in the order of ordinals. */
   blockMicros(ordinal: number): number;
+  /** The least time from the start of a seek to the first block of its transfer, for a unit without arms. */
+  setupMicros?: number;
   /** Absent when there is a head for every track. */
   arms?: {
     count: number;

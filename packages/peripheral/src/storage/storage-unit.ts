@@ -29,7 +29,7 @@ export const storageState = z.object({
   seek: z.object({ first: natural, blockCount: natural, fill: z.boolean() }).optional(),
   /** The track that each arm is on, or on its way to. */
   tracks: z.array(natural),
-  /** The machine time at which the last arm to be moved comes to rest. */
+  /** The machine time at which the last arm to be moved comes to rest, or a unit without arms is set up. */
   arrivesAt: natural,
 });
 
@@ -116,6 +116,8 @@ export class StorageUnit<Type extends StorageType> implements Device {
       const travel = design.arms.travelMicros(Math.abs(track - state.tracks[arm]));
       state.arrivesAt = Math.max(state.arrivesAt, at + COMMAND_MICROS) + travel;
       state.tracks[arm] = track;
+    } else {
+      state.arrivesAt = at + (design.setupMicros ?? 0);
     }
     return { status: CommonStatus.ready, lengths: [1], micros: COMMAND_MICROS };
   }
