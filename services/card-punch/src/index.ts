@@ -1,0 +1,17 @@
+import { PunchStatus } from '@gecos/ge600';
+import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
+import { CardPunch, emptyStacker, type PunchState, punchState } from './card-punch.ts';
+
+const model: DeviceModel<'card-punch', PunchState> = {
+  type: 'card-punch',
+  state: punchState,
+  faultStatus: {
+    parity: PunchStatus.transmissionParity,
+    attention: PunchStatus.jam,
+    inoperative: PunchStatus.feedFailure,
+  },
+  begin: emptyStacker,
+  open: (setup, state) => new CardPunch(setup, state),
+};
+
+export const startCardPunch: DeviceService = (world, options) => hostUnits(model, world, options);

@@ -1,0 +1,41 @@
+// A record as the card that each kind of punch command makes of it.
+
+import {
+  BCD_OF_ASCII,
+  binaryColumn,
+  CARD_COLUMNS,
+  CHARACTERS_PER_WORD,
+  PUNCH_OF_BCD,
+  PunchOp,
+  type Words,
+} from '@gecos/ge600';
+import { ByteBuffer, blankCard, type Card, editLine } from '@gecos/media';
+
+export type PunchMode = (record: Words) => Card;
+
+const BINARY_COLUMNS_PER_WORD = 3;
+
+/** Columns that the record does not reach stay blank, and what it holds past the last is not punched. */
+function cardOf(columns: number, punchesAt: (column: number) => number): Card {
+  const card = blankCard();
+  for (let column = 0; column < Math.min(columns, CARD_COLUMNS); column++) card[column] = punchesAt(column);
+  return card;
+}
+
+const binary: PunchMode = (record) =>
+  cardOf(record.length * BINARY_COLUMNS_PER_WORD, (column) => binaryColumn(record, 0, column));
+
+const decimal: PunchMode = (record) =>
+  cardOf(record.length * CHARACTERS_PER_WORD, (column) => PUNCH_OF_BCD[record.character(column)]);
+
+const edited: PunchMode = (record) => {
+  const text = new ByteBuffer();
+  editLine(record, 0, record.length * CHARACTERS_PER_WORD, text);
+  return cardOf(text.length, (column) => PUNCH_OF_BCD[BCD_OF_ASCII[text.bytes[column]]]);
+};
+
+export const PUNCH_MODES: ReadonlyMap<number, PunchMode> = new Map([
+  [PunchOp.punchBinary, binary],
+  [PunchOp.punchDecimal, decimal],
+  [PunchOp.punchEdited, edited],
+]);

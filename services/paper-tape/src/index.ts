@@ -1,0 +1,17 @@
+import { PaperTapeStatus } from '@gecos/ge600';
+import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
+import { freshTapes, PaperTape, type PaperTapeState, paperTapeState } from './paper-tape.ts';
+
+const model: DeviceModel<'paper-tape', PaperTapeState> = {
+  type: 'paper-tape',
+  state: paperTapeState,
+  faultStatus: {
+    parity: PaperTapeStatus.parity,
+    attention: PaperTapeStatus.jam,
+    inoperative: PaperTapeStatus.check,
+  },
+  begin: freshTapes,
+  open: (setup, state) => new PaperTape(setup, state),
+};
+
+export const startPaperTape: DeviceService = (world, options) => hostUnits(model, world, options);

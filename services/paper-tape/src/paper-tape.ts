@@ -1,0 +1,73 @@
+// The PTS200 paper tape subsystem: a reader and a punch on one channel. An order is one record, and a fault stops it
+// before any tape has moved, so giving it again neither loses nor doubles a frame.
+
+import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/bus';
+import { CommonStatus, PaperTapeOp, StatusOp } from '@gecos/ge600';
+import { PaperFile, setAside } from '@gecos/media';
+import { type Device, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import { z } from 'zod';
+import { PUNCH_MODES } from './punch-modes.ts';
+import { FIRST_TAPE, readerState, TapeReader } from './tape-reader.ts';
+
+const PUNCH_FRAMES_PER_SECOND = 150;
+const PUNCH_FRAME_MICROS = 1_000_000 / PUNCH_FRAMES_PER_SECOND;
+
+export const paperTapeState = z.object({ reader: readerState, framesPunched: z.int().min(0) });
+
+export type PaperTapeState = z.output<typeof paperTapeState>;
+
+const tapeName = (unit: string): string => `${unit}.ptp`;
+
+export function freshTapes({ folder, unit }: UnitSetup<'paper-tape'>): PaperTapeState {
+  setAside(folder, tapeName(unit.name));
+  return { reader: { ...FIRST_TAPE }, framesPunched: 0 };
+}
+
+export class PaperTape implements Device {
+  private readonly state: PaperTapeState;
+  private readonly reader: TapeReader;
+  private readonly punched: PaperFile;
+
+  constructor(setup: UnitSetup<'paper-tape'>, state: PaperTapeState) {
+    this.state = state;
+    this.reader = new TapeReader(setup, state.reader);
+    this.punched = new PaperFile(setup.folder.place(tapeName(setup.unit.name)), state.framesPunched);
+  }
+
+  execute({ opcode, count, lengths, data, character }: Order): Outcome {
+    if (character !== undefined) return refuse(CommonStatus.badOpcode);
+    if (lengths.length === 0) {
+      // An empty reader is no news to a program that only punches.
+      const isStatus = (opcode === StatusOp.request || opcode === StatusOp.reset) && data.length === 0;
+      return isStatus ? { status: CommonStatus.ready } : refuse(CommonStatus.badOpcode);
+    }
+    const [words] = lengths;
+    if (count !== 1 || lengths.length !== 1 || words === 0) return refuse(CommonStatus.badOpcode);
+    if (opcode === PaperTapeOp.read && data.length === 0) return this.reader.read(words);
+    const mode = PUNCH_MODES.get(opcode);
+    return mode && data.length === words ? this.punch(mode(data), words) : refuse(CommonStatus.badOpcode);
+  }
+
+  /** The common rule would cut an order for two records down to one, and carry that out. */
+  suffer(kind: DeviceFaultKind, { lengths }: Order): Outcome | undefined {
+    const isHalved = (kind === 'parity' || kind === 'attention') && lengths.length > 1;
+    return isHalved ? refuse(CommonStatus.badOpcode) : undefined;
+  }
+
+  act(action: Action): ActionResult | undefined {
+    if (action.do !== 'clear') return undefined;
+    this.reader.takeOffIfBegun();
+    return {};
+  }
+
+  close(): void {
+    this.reader.close();
+    this.punched.close();
+  }
+
+  private punch(frames: Uint8Array, words: number): Outcome {
+    this.punched.append(frames);
+    this.state.framesPunched = this.punched.length;
+    return { status: CommonStatus.ready, lengths: [words], micros: frames.length * PUNCH_FRAME_MICROS };
+  }
+}

@@ -1,0 +1,91 @@
+// The reader's half of the unit. Its tapes are the unit's mounts, in order, a byte a frame.
+
+import {
+  CHARACTERS_PER_WORD,
+  CommonStatus,
+  FRAMES_PER_WORD,
+  PaperTapeStatus,
+  setBinaryColumn,
+  Words,
+} from '@gecos/ge600';
+import { MediaError, type OpenFile, type Place } from '@gecos/media';
+import { type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import { z } from 'zod';
+
+const FRAMES_PER_SECOND = 500;
+const FRAME_MICROS = 1_000_000 / FRAMES_PER_SECOND;
+
+const CHARACTERS_PER_FRAME = CHARACTERS_PER_WORD / FRAMES_PER_WORD;
+
+const count = z.int().min(0);
+
+export const readerState = z.object({
+  tapesTaken: count,
+  framesRead: count,
+  /** A read has met the end. An empty tape has no other sign of having been begun. */
+  hasRunOut: z.boolean(),
+});
+
+type ReaderState = z.output<typeof readerState>;
+
+export const FIRST_TAPE: Readonly<ReaderState> = { tapesTaken: 0, framesRead: 0, hasRunOut: false };
+
+export class TapeReader {
+  private readonly state: ReaderState;
+  private readonly tapes: Place[];
+  /** Opened by the first read, so that a tape which cannot be read does not stop the punch. */
+  private file: OpenFile | undefined;
+
+  /** `state` is changed in place. */
+  constructor({ folder, unit, mounts }: UnitSetup<'paper-tape'>, state: ReaderState) {
+    this.state = state;
+    this.tapes = mounts.filter((mount) => mount.name === unit.name).map((mount) => folder.outside(mount.path));
+  }
+
+  read(roomWords: number): Outcome {
+    const { state } = this;
+    const tape = this.tapes.at(state.tapesTaken);
+    if (!tape) return refuse(PaperTapeStatus.noTape);
+    const wanted = roomWords * FRAMES_PER_WORD;
+    const frames = state.hasRunOut ? new Uint8Array(0) : this.nextFrames(tape, wanted);
+    state.framesRead += frames.length;
+    state.hasRunOut = frames.length < wanted;
+
+    // A device fills a last word with zeros, which packFrames does not.
+    const data = new Words(Math.ceil(frames.length / FRAMES_PER_WORD));
+    for (let at = 0; at < frames.length; at++) setBinaryColumn(data, 0, at, frames[at]);
+    return {
+      status: state.hasRunOut ? PaperTapeStatus.endOfTape : CommonStatus.ready,
+      residue: frames.length === 0 ? 1 : 0,
+      lengths: [data.length],
+      data,
+      characters: (frames.length % FRAMES_PER_WORD) * CHARACTERS_PER_FRAME,
+      micros: frames.length * FRAME_MICROS,
+    };
+  }
+
+  /** A tape that no read has touched stays on, since the job that is done may have used only the punch. */
+  takeOffIfBegun(): void {
+    const { state } = this;
+    if (state.framesRead === 0 && !state.hasRunOut) return;
+    this.close();
+    Object.assign(state, FIRST_TAPE, { tapesTaken: state.tapesTaken + 1 });
+  }
+
+  close(): void {
+    this.file?.close();
+    this.file = undefined;
+  }
+
+  private nextFrames(tape: Place, wanted: number): Uint8Array {
+    this.file ??= tape.open('read');
+    const { framesRead } = this.state;
+    const frames = new Uint8Array(wanted);
+    const length = this.file.read(frames, framesRead);
+    // Neither a file that has been cut short nor a device, which has no size, may pass for a tape.
+    if (this.file.size() < framesRead + length) {
+      throw new MediaError(`${tape.label}: not a plain file, or shorter than the ${framesRead + length} frames read`);
+    }
+    return frames.subarray(0, length);
+  }
+}
