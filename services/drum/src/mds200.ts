@@ -1,4 +1,4 @@
-// The MDS200 magnetic drum. It has a head for every band, so a transfer waits only for its first block to come round.
+// The MDS200 magnetic drum. Each band has its own heads, so a transfer waits only for its first block to come round.
 // Its layout is CPB-1494's; all its times are reconstructed.
 
 import { BLOCKS_PER_BAND, DRUM_BLOCK_MICROS, DRUM_GEOMETRY } from '@gecos/ge600';
