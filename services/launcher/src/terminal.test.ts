@@ -22,13 +22,15 @@ function rig({ stdout = stream(), stderr = stream(), manner = {} } = {}) {
 
 const PROGRESS = { jobsSeen: 5, jobsEnded: 2, connects: 1234, machineSeconds: 3725.9 };
 
-test("a message never cuts into a line of the console, and the console's last line is ended", () => {
+test('the console shows before its line ends, and a message takes a line of its own without adding a blank one', () => {
   const { terminal, stderr } = rig();
   terminal.console('ONE\nTW');
+  expect(stderr.text).toBe('ONE\nTW');
+  terminal.console('O');
   terminal.error('a message');
-  terminal.console('O\nTHREE');
+  terminal.console('\nTHREE');
   terminal.settle();
-  expect(stderr.text).toBe('ONE\na message\nTWO\nTHREE\n');
+  expect(stderr.text).toBe('ONE\nTWO\na message\nTHREE\n');
 });
 
 test("a user's control characters are shown and not obeyed", () => {

@@ -23,8 +23,8 @@ export class Terminal implements RunOutput {
   private readonly streams: Streams;
   private readonly now: () => number;
   private isOutputOpen = true;
-  /** The console's last line, until it ends. */
-  private typing = '';
+  /** A typewriter returns its carriage before a message, not after, so its last line is usually `open`. */
+  private consoleLine: 'ended' | 'open' | 'ended early' = 'ended';
   private progressDueMs: number;
   private showsProgress = false;
 
@@ -46,7 +46,7 @@ export class Terminal implements RunOutput {
 
   /** Resolves when the system has taken the text, or refused it. */
   result(text: string): Promise<void> {
-    this.eraseProgress();
+    this.settle();
     return new Promise((resolve) => {
       this.streams.stdout.write(text, (error) => {
         const isLoss = error && this.isOutputOpen && (error as NodeJS.ErrnoException).code !== 'EPIPE';
@@ -58,10 +58,11 @@ export class Terminal implements RunOutput {
   }
 
   console(text: string): void {
-    if (this.manner.quiet) return;
-    const lines = (this.typing + text).split('\n');
-    this.typing = lines.pop() ?? '';
-    for (const line of lines) this.line(line);
+    if (this.manner.quiet || !text) return;
+    const rest = this.consoleLine === 'ended early' ? text.replace(/^\n/, '') : text;
+    this.consoleLine = text.endsWith('\n') ? 'ended' : 'open';
+    this.eraseProgress();
+    this.streams.stderr.write(rest.split('\n').map(printable).join('\n'));
   }
 
   error(message: string): void {
@@ -76,6 +77,7 @@ export class Terminal implements RunOutput {
     const { stderr } = this.streams;
     if (this.manner.quiet || !stderr.isTTY || process.env.TERM === 'dumb' || this.now() < this.progressDueMs) return;
     this.progressDueMs = this.now() + PROGRESS_GAP_MS;
+    this.endConsoleLine();
     this.showsProgress = true;
     // A line that wraps cannot be erased.
     stderr.write(ERASE_LINE + progressLine(progress).slice(0, (stderr.columns || 80) - 1));
@@ -83,7 +85,7 @@ export class Terminal implements RunOutput {
 
   /** Ends the console's last line and takes the progress line away. */
   settle(): void {
-    if (this.typing) this.console('\n');
+    this.endConsoleLine();
     this.eraseProgress();
   }
 
@@ -93,8 +95,14 @@ export class Terminal implements RunOutput {
   }
 
   private line(text: string): void {
-    this.eraseProgress();
-    this.streams.stderr.write(`${text.split('\t').map(printable).join('\t')}\n`);
+    this.settle();
+    this.streams.stderr.write(`${printable(text)}\n`);
+  }
+
+  private endConsoleLine(): void {
+    if (this.consoleLine !== 'open') return;
+    this.streams.stderr.write('\n');
+    this.consoleLine = 'ended early';
   }
 
   private eraseProgress(): void {
