@@ -90,14 +90,17 @@ test("a test may use the root's tools and test/support, and the product may not"
   ]);
 });
 
-test('a circle of files is named, even if it runs through a type, and a diamond is none', () => {
+test('a circle of files is named; a diamond is none, and nor is an import that leaves nothing to run', () => {
   const diamond = {
     'packages/bus/src/a.ts': "import './b.ts'; import './c.ts';",
     'packages/bus/src/b.ts': "import './c.ts';",
     'packages/bus/src/c.ts': '',
   };
   expect(problems({ 'packages/bus': [] }, diamond)).toEqual([]);
-  const circle = { ...diamond, 'packages/bus/src/c.ts': "import type { B } from './b.ts';" };
+  const erased = { ...diamond, 'packages/bus/src/c.ts': "import type { B } from './b.ts';" };
+  expect(problems({ 'packages/bus': [] }, erased)).toEqual([]);
+  // This form still loads the file.
+  const circle = { ...diamond, 'packages/bus/src/c.ts': "import { type B } from './b.ts';" };
   expect(problems({ 'packages/bus': [] }, circle)).toEqual([
     'files import each other: packages/bus/src/b.ts -> packages/bus/src/c.ts -> packages/bus/src/b.ts',
   ]);

@@ -92,8 +92,11 @@ export function importProblems(tree: SourceTree): string[] {
       return problem ? `${file.path}:${line}: '${specifier}' ${problem}` : [];
     }),
   );
+  // Within a workspace, types may refer to each other as the tables that they describe do: that loads nothing.
   const importedFiles = (file: SourceFile): string[] =>
-    file.imports.flatMap(({ specifier }) => (isRelative(specifier) ? pathOf(file, specifier) : []));
+    file.imports.flatMap(({ specifier, isErased }) =>
+      isRelative(specifier) && !isErased ? pathOf(file, specifier) : [],
+    );
   const amongFiles = cycles(new Map(tree.files.map((file) => [file.path, importedFiles(file)])));
   const amongWorkspaces = cycles(new Map(tree.workspaces.map((it) => [it.name, it.dependencies])));
   return [

@@ -15,6 +15,8 @@ export interface Workspace {
 export interface Import {
   specifier: string;
   line: number;
+  /** `import type` or `export type`: nothing of it is left when the code runs. */
+  isErased: boolean;
 }
 
 export interface SourceFile {
@@ -58,16 +60,18 @@ export function readSourceTree(repository: string): SourceTree {
   return { root, workspaces, files };
 }
 
-/** Imports of types count, and so do re-exports and late imports of a fixed name. */
+/** Re-exports count too, and so do late imports of a fixed name. */
 function importsOf(path: string, source: string): Import[] {
-  const { staticImports, staticExports, dynamicImports } = parseSync(path, source).module;
-  const places = [
-    ...staticImports.map((it) => it.moduleRequest),
-    ...staticExports.flatMap((it) => it.entries.flatMap((entry) => entry.moduleRequest ?? [])),
-    ...dynamicImports.map((it) => it.moduleRequest),
-  ];
-  const literals = new Map(places.map(({ start, end }) => [start, source.slice(start, end)]));
-  return [...literals]
-    .filter(([, literal]) => /^['"]/.test(literal))
-    .map(([start, literal]) => ({ specifier: literal.slice(1, -1), line: source.slice(0, start).split('\n').length }));
+  const { program, module } = parseSync(path, source);
+  const lineAt = (offset: number): number => source.slice(0, offset).split('\n').length;
+  const declared = program.body.flatMap((node): Import[] => {
+    if (!('source' in node) || !node.source) return [];
+    const kind = node.type === 'ImportDeclaration' ? node.importKind : node.exportKind;
+    return [{ specifier: node.source.value, line: lineAt(node.source.start), isErased: kind === 'type' }];
+  });
+  const late = module.dynamicImports.flatMap(({ moduleRequest: { start, end } }): Import[] => {
+    const literal = source.slice(start, end);
+    return /^['"]/.test(literal) ? [{ specifier: literal.slice(1, -1), line: lineAt(start), isErased: false }] : [];
+  });
+  return [...declared, ...late];
 }
