@@ -37,8 +37,9 @@ test('nats-server is taken away in mid-job and started again: every line is prin
   const run = place.start(['--nats', server.url, ...PACED], { env: { NATS_TOKEN: 'sesame' } });
   await until(() => linesSoFar(place) > 0);
   await server.kill();
-  // It stays away until the launcher and all seven services have found it gone.
-  await until(() => place.read('services.log').match(/waiting for NATS/g)?.length >= 8);
+  // It stays away until the launcher and every service have found it gone.
+  const services = Object.keys(place.json('cluster.json').pids).length;
+  await until(() => place.read('services.log').match(/waiting for NATS/g)?.length > services);
   expect(linesSoFar(place)).toBeLessThan(CARDS.length);
   await server.start();
   await expectUndisturbed(place, run);

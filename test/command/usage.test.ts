@@ -31,7 +31,7 @@ test.each([
   ['run --cluster --mount CR2=missing.txt a.job', 'missing.txt: no such file or directory'],
   ['run --out a.job a.job', 'a.job: it is a file, not a folder'],
   ['run --nats http://127.0.0.1:1 a.job', 'is not a NATS URL'],
-  ['service laser', 'card-reader, printer'],
+  ['service laser', 'magnetic-tape'],
   ['service printer', '--nats or in NATS_URL'],
   ['site --site bad.yaml', 'bad.yaml:2:1: '],
 ])('gecos %s gives one line and exit 2, before anything is started', async (line, cause) => {

@@ -57,6 +57,28 @@ test.each(['max', 1])(
   },
 );
 
+test('a site with a punch, a drum and a paper tape unit runs, with a tape mounted', async () => {
+  const types = [
+    'card-reader',
+    'printer',
+    'printer',
+    'magnetic-tape',
+    'disc',
+    'typewriter',
+    'card-punch',
+    'drum',
+    'paper-tape',
+  ];
+  const subsystems = types.map((type, channel) => ({
+    type,
+    channels: [{ channel }],
+    units: [{ name: `U${channel}` }],
+  }));
+  subsystems[3].units.push({ name: 'MT2' });
+  const mounts = [`U8=${import.meta.filename}`];
+  expect((await runEmbedded({ decks, out: temporaryFolder(), site: { subsystems }, mounts })).exitCode).toBe(0);
+});
+
 test('a site gets only the device services that it has units for', () => {
   const types = ['card-reader', 'disc', 'printer', 'typewriter'];
   const subsystems = types.map((type, channel) => ({

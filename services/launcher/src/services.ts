@@ -1,18 +1,19 @@
 // Every service, by the name that `gecos service` takes.
 
 import type { Service, Surroundings } from '@gecos/bus';
+import { startCardPunch } from '@gecos/card-punch';
 import { startCardReader } from '@gecos/card-reader';
 import { startDisc } from '@gecos/disc';
-import type { DeviceType } from '@gecos/ge600';
+import { startDrum } from '@gecos/drum';
 import { startIoc } from '@gecos/ioc';
 import { startMagneticTape } from '@gecos/magnetic-tape';
 import { diskFolder } from '@gecos/media';
+import { startPaperTape } from '@gecos/paper-tape';
 import type { DeviceService } from '@gecos/peripheral';
 import { startPrinter } from '@gecos/printer';
 import { startProcessor } from '@gecos/processor';
-import type { Site } from '@gecos/site';
+import type { Site, Unit } from '@gecos/site';
 import { startTypewriter } from '@gecos/typewriter';
-import { UsageError } from './errors.ts';
 import type { Setup } from './installation.ts';
 
 type Start = (world: Surroundings, setup: Setup) => Service;
@@ -25,13 +26,16 @@ function device(start: DeviceService): Start {
 /** In the order of starting: the processor comes last, so that its first roll call finds everyone. */
 const SERVICES = {
   'card-reader': device(startCardReader),
+  'card-punch': device(startCardPunch),
   printer: device(startPrinter),
   'magnetic-tape': device(startMagneticTape),
   disc: device(startDisc),
+  drum: device(startDrum),
+  'paper-tape': device(startPaperTape),
   typewriter: device(startTypewriter),
   ioc: (world) => startIoc(world),
   processor: (world, { speed }) => startProcessor(world, { speed, attended: false }),
-} satisfies Partial<Record<DeviceType | 'ioc' | 'processor', Start>>;
+} satisfies Record<Unit['type'] | 'ioc' | 'processor', Start>;
 
 export type ServiceName = keyof typeof SERVICES;
 
@@ -39,8 +43,6 @@ export const SERVICE_NAMES = Object.keys(SERVICES) as ServiceName[];
 
 /** The services that a site needs. */
 export function servicesOf(site: Site): ServiceName[] {
-  const orphan = site.units.find((unit) => !(unit.type in SERVICES));
-  if (orphan) throw new UsageError(`${orphan.name}: there is no ${orphan.type} service; take the unit out of the site`);
   const types = new Set<string>(site.units.map((unit) => unit.type));
   return SERVICE_NAMES.filter((name) => name === 'ioc' || name === 'processor' || types.has(name));
 }

@@ -7,7 +7,6 @@ import { checkMounts } from '../inputs/mounts.ts';
 import { natsAccess } from '../inputs/nats-address.ts';
 import type { Setup } from '../installation.ts';
 import { type Run, runDecks } from '../run-decks.ts';
-import { servicesOf } from '../services.ts';
 import { catchInterrupts, unlessAborted } from '../signals.ts';
 import type { Terminal } from '../terminal.ts';
 import { addSetupOptions, givenServer, type SetupOptions, setupFrom } from './options.ts';
@@ -51,7 +50,6 @@ export function defineRun(program: Command, terminal: Terminal): void {
 async function run(paths: string[], options: RunOptions, terminal: Terminal): Promise<void> {
   terminal.manner = options;
   const setup = setupFrom(options);
-  servicesOf(setup.site);
   checkMounts(setup);
   const decks = paths.map((path) => deckAt(path, setup));
   const interrupt = catchInterrupts();

@@ -16,7 +16,11 @@ type Flag = keyof typeof FLAGS;
 const REEL_FLAGS: Flag[] = ['ring', '7track'];
 
 /** The types of unit that take a file, and the flags that mean something on each. */
-const MOUNTABLE: Partial<Record<DeviceType, Flag[]>> = { 'card-reader': ['cut'], 'magnetic-tape': REEL_FLAGS };
+const MOUNTABLE: Partial<Record<DeviceType, Flag[]>> = {
+  'card-reader': ['cut'],
+  'magnetic-tape': REEL_FLAGS,
+  'paper-tape': [],
+};
 
 const isFlag = (word: string): word is Flag => Object.hasOwn(FLAGS, word);
 const flagsOf = (mount: Mount): Flag[] =>
@@ -64,8 +68,9 @@ export function checkMountNames(mounts: readonly Mount[], site: Site): void {
   for (const [index, mount] of mounts.entries()) {
     const allowed = allowedFlags(mount, site);
     const stray = flagsOf(mount).find((flag) => !allowed.includes(flag));
-    if (stray) refuse(mount, `,${stray} means nothing here; ${mount.name} takes ,${allowed.join(' and ,')}`);
-    // A reader takes one deck after another.
+    const choices = allowed.map((flag) => `,${flag}`).join(' and ') || 'no flag';
+    if (stray) refuse(mount, `,${stray} means nothing here; ${mount.name} takes ${choices}`);
+    // A reader takes one deck or paper tape after another.
     const isRepeat = allowed === REEL_FLAGS && mounts.findIndex((it) => it.name === mount.name) < index;
     if (isRepeat) refuse(mount, `${mount.name} is mounted twice`);
   }
