@@ -30,6 +30,7 @@ import { Console } from './gepop/console.ts';
 import { Operator } from './gepop/operator.ts';
 import { Gepr } from './gepr/gepr.ts';
 import { JobTable } from './jobs/job-table.ts';
+import type { Library } from './programs/activities.ts';
 import { GEIN_READER, GEIN_WORDS, gein } from './programs/gein.ts';
 import { GEOT_WORDS, Geot } from './programs/geot.ts';
 import { Remarks } from './remarks.ts';
@@ -47,12 +48,14 @@ export interface ExecutiveOptions {
   attended: boolean;
   /** That person also mounts the reels and answers GEPR. */
   manual: boolean;
+  library: Library;
   fail(reason: string): void;
 }
 
 export class Executive implements System {
   readonly site: Site;
   readonly room: MachineRoom;
+  readonly library: Library;
   readonly ios: Ios;
   readonly fail: (reason: string) => void;
   readonly settled = new Signal();
@@ -70,9 +73,10 @@ export class Executive implements System {
   private readonly isManual: boolean;
   private input: Program | undefined;
 
-  constructor(site: Site, room: MachineRoom, { attended, manual, fail }: ExecutiveOptions) {
+  constructor(site: Site, room: MachineRoom, { attended, manual, library, fail }: ExecutiveOptions) {
     this.site = site;
     this.room = room;
+    this.library = library;
     this.fail = fail;
     this.isManual = manual;
     const core = new Words(site.coreK * CORE_BLOCK_WORDS);

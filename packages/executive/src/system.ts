@@ -14,6 +14,7 @@ import type { Console } from './gepop/console.ts';
 import type { Operator } from './gepop/operator.ts';
 import type { Gepr } from './gepr/gepr.ts';
 import type { JobTable } from './jobs/job-table.ts';
+import type { Library } from './programs/activities.ts';
 import type { Remarks } from './remarks.ts';
 
 /** What the processor service gives the executive: machine time, and a way to the units. */
@@ -35,6 +36,7 @@ export interface MachineRoom {
 export interface System {
   readonly site: Site;
   readonly room: MachineRoom;
+  readonly library: Library;
   readonly ios: Ios;
   readonly dispatcher: Dispatcher;
   readonly memory: Memory;

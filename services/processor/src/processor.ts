@@ -10,7 +10,7 @@ import {
   reportTopic,
   type Surroundings,
 } from '@gecos/bus';
-import { Executive, type MachineRoom } from '@gecos/executive';
+import { Executive, type Library, type MachineRoom } from '@gecos/executive';
 import { callback, spawn, type Task } from '@gecos/task';
 import { MachineClock } from './machine-clock.ts';
 import { Port, type Wiring } from './port.ts';
@@ -24,6 +24,7 @@ export interface ProcessorOptions {
   attended: boolean;
   /** No automatic operator mounts reels or answers GEPR. */
   manual?: boolean;
+  library?: Library;
   trace?: MachineRoom['trace'];
 }
 
@@ -44,9 +45,9 @@ export class Processor {
     this.world = world;
     this.options = options;
     this.machine = new MachineClock(world.clock, 'max');
-    const { attended, manual = false } = options;
+    const { attended, manual = false, library = {} } = options;
     const fail = (reason: string): void => this.end('failed', reason);
-    this.executive = new Executive(world.site, this.room(), { attended, manual, fail });
+    this.executive = new Executive(world.site, this.room(), { attended, manual, library, fail });
     this.cancels.push(callRoll(world, (present, epoch) => this.boot(present, epoch)));
   }
 

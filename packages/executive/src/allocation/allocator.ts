@@ -121,7 +121,7 @@ export class Allocator {
       if (units.length < needed) {
         return {
           line,
-          cause: `the job needs ${needed} of ${nounOf(type)}, and the site has ${units.length} in service for jobs`,
+          cause: `the job needs ${needed} ${nounOf(type)}${needed === 1 ? '' : 's'}, and the site has ${units.length} in service for jobs`,
         };
       }
       if (unit && !units.some((it) => it.unit.name === unit)) {

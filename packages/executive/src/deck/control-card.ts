@@ -28,7 +28,18 @@ export const FILE_CARDS = [
   'SYSOUT',
 ] as const;
 
-const NAMES = ['SNUMB', 'IDENT', 'COMMENT', 'LIMITS', 'CONVER', ...FILE_CARDS, 'ETC', 'ENDCOPY', 'ENDJOB'] as const;
+const NAMES = [
+  'SNUMB',
+  'IDENT',
+  'COMMENT',
+  'LIMITS',
+  'CONVER',
+  'PROGRAM',
+  ...FILE_CARDS,
+  'ETC',
+  'ENDCOPY',
+  'ENDJOB',
+] as const;
 
 export type FileCardName = (typeof FILE_CARDS)[number];
 export type CardName = (typeof NAMES)[number];

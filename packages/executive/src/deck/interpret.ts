@@ -1,8 +1,8 @@
 // What each control card between $ SNUMB and $ ENDJOB does to its job.
 
-import type { Site } from '@gecos/site';
 import type { Job } from '../jobs/job.ts';
-import { ACTIVITIES } from '../programs/activities.ts';
+import { programOf } from '../programs/activities.ts';
+import type { System } from '../system.ts';
 import {
   type ControlCard,
   DeckError,
@@ -27,10 +27,10 @@ export function readSnumb(card: ControlCard): string {
 }
 
 /** Gives the file, if the card is a file card. */
-export function interpret(card: ControlCard, job: Job, site: Site): FileUse | undefined {
+export function interpret(card: ControlCard, job: Job, { site, library }: System): FileUse | undefined {
   const { name, line } = card;
   const { plan } = job;
-  const program = name && ACTIVITIES[name];
+  const program = programOf(card, library);
   const fileCard = FILE_CARDS.find((it) => it === name);
   if (fileCard) return plan.addFile(readFileCard(card, fileCard, site));
   if (program) {
@@ -48,5 +48,5 @@ export function interpret(card: ControlCard, job: Job, site: Site): FileUse | un
 
 export function checkLastActivity(plan: Plan): void {
   const activity = plan.activities.at(-1);
-  activity?.program.check(activity, plan);
+  activity?.program.check?.(activity, plan);
 }

@@ -41,7 +41,6 @@ export interface FileUse extends FileCard {
 }
 
 export interface Activity {
-  name: string;
   program: ActivityProgram;
   line: number;
   limits: Limits;
@@ -61,7 +60,7 @@ export class Plan {
       throw new DeckError(card.line, `a job has ${MAX_ACTIVITIES} activities at most`);
     }
     this.saved.push(...(this.activities.at(-1)?.files.filter(isSaved) ?? []));
-    this.activities.push({ name: card.name ?? card.word, program, line: card.line, limits: program.limits, files: [] });
+    this.activities.push({ program, line: card.line, limits: program.limits, files: [] });
     this.applyLimits(this.jobLimits);
   }
 

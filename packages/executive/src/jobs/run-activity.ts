@@ -22,7 +22,7 @@ export function abortJob(job: Job, line: number, abort: Abort): void {
 
 export function* runActivity(system: System, job: Job, region: Region): Task {
   const activity = job.plan.activities[job.activity];
-  job.notes.push(`ACTIVITY ${job.activity + 1}   ${activity.name}`);
+  job.notes.push(`ACTIVITY ${job.activity + 1}   ${activity.program.name}`);
   for (const use of activity.files) if (!job.failure) yield* mountReel(system, job, use);
   if (!job.failure) yield* execute(system, job, activity, region);
   job.notes.push('');

@@ -138,7 +138,7 @@ export class JobReading {
   }
 
   private *obey(card: ControlCard): Routine {
-    const holding = interpret(card, this.job, this.system.site)?.holding;
+    const holding = interpret(card, this.job, this.system)?.holding;
     if (holding && card.name === 'DATA') holding.file = yield* this.spool.data.open();
   }
 
