@@ -66,8 +66,6 @@ export const siteSchema = z.strictObject({
     .min(MIN_CORE_K)
     .max(MAX_CORE_WORDS / CORE_BLOCK_WORDS)
     .default(256),
-  /** The machine's calendar at boot. A run never reads the host's. */
-  bootTime: z.iso.datetime({ local: true, precision: 0 }).default('1968-05-01T09:00:00'),
   iocs: z
     .array(z.strictObject({ model: z.enum(['B', 'C']).default('C') }))
     .min(1)
