@@ -13,8 +13,9 @@ demo: build nats-server
 test: $(INSTALLED) nats-server
 	$(BIN)/vitest run $(TESTS)
 
+# Markdown is linted but not formatted: Biome would pad every table row to the width of the longest.
 lint: $(INSTALLED)
-	$(BIN)/biome ci --error-on-warnings .
+	$(BIN)/biome ci --error-on-warnings --md-formatter-enabled=false .
 	$(BIN)/tsc
 	$(BIN)/tsx scripts/check-imports.ts
 

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { workplace } from '../support/command.ts';
 import { sampleCards, sampleJob } from '../support/sample-job.ts';
@@ -7,6 +8,8 @@ import { until } from '../support/until.ts';
 const FILES = { 'a.job': sampleJob(sampleCards(2000)) };
 const SLOWLY = ['--speed', '1', 'a.job'];
 
+const groupOf = (pid) => Number(execFileSync('ps', ['-o', 'pgid=', '-p', `${pid}`], { encoding: 'utf8' }));
+
 test.each([
   ['SIGINT', ['--cluster']],
   ['SIGTERM', ['--cluster']],
@@ -14,10 +17,12 @@ test.each([
   ['SIGINT', []],
 ])('%s in a run %j leaves a summary that names the job, and no process', async (signal, mode) => {
   const place = workplace(FILES);
-  const run = place.start([...mode, '--speed', '40', 'a.job'], { detached: true });
+  const run = place.start([...mode, '--speed', '40', 'a.job']);
   await until(() => place.read('reels/00101.tap'));
-  // To the whole process group, as a terminal sends it.
-  process.kill(-run.child.pid, signal);
+  // A terminal signals the launcher's whole process group. With no child in it, that comes to the same.
+  const children = Object.values(place.json('cluster.json')?.pids ?? {});
+  expect(children.map(groupOf)).not.toContain(groupOf(run.child.pid));
+  run.child.kill(signal);
   const ended = await run.ended;
   expect(ended.signal).toBe(signal);
   expect(ended.stderr).toContain('gecos: unfinished jobs: 00001');

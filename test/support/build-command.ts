@@ -7,6 +7,7 @@ export default async function buildCommand(project) {
   const tools = join(REPOSITORY, '.tools');
   mkdirSync(tools, { recursive: true });
   const folder = mkdtempSync(join(tools, 'test-build-'));
+  // Vitest skips a teardown after Ctrl-C.
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   project.provide('gecos', await bundle(folder));
-  return () => rmSync(folder, { recursive: true, force: true });
 }
