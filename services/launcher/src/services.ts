@@ -33,7 +33,7 @@ const SERVICES = {
   drum: device(startDrum),
   'paper-tape': device(startPaperTape),
   typewriter: device(startTypewriter),
-  ioc: (world) => startIoc(world),
+  ioc: (world, { faults }) => startIoc(world, { faults }),
   processor: (world, { speed }) => startProcessor(world, { speed, attended: false }),
 } satisfies Record<Unit['type'] | 'ioc' | 'processor', Start>;
 

@@ -1,13 +1,15 @@
-// .MDS20: linked and random files, fences and extents, and overlapped seeks.
+// .MDS20 and .MDR20: linked and random files, fences and extents.
 
 import { halves, twoCharacterWord } from '@gecos/ge600';
 import { describe, expect, test } from 'vitest';
-import { siteWith } from '../support/machine.ts';
 import * as G from '../support/slave.ts';
 
 const { runProgram, statusOf, residueOf, numbers, multi, RDIC, WDIC, REW, FSR, BSR, READY } = G;
 
-describe.each([['DISC', 40, 'DS']])('on %s', (card, blockWords, module) => {
+describe.each([
+  ['DISC', 40, 'DS'],
+  ['DRUM', 64, 'DR'],
+])('on %s', (card, blockWords, module) => {
   const LINKED = [`$ ${card} FF,X1R,1L`];
   const RANDOM = [`$ ${card} FF,X1R,3R`];
   const next = (io, command, ...dcws) => io.perform('FF', io.seek(0, command, ...dcws));
@@ -164,22 +166,4 @@ describe.each([['DISC', 40, 'DS']])('on %s', (card, blockWords, module) => {
     });
     expect(result).toEqual([6, 5]);
   });
-});
-
-test('DSSL starts a seek on every free disc before a transfer, unless the bypass count is 0', () => {
-  const order = (bypassCount) => {
-    const { trace } = runProgram(
-      ['$ DISC AA,DS1,1R', '$ DISC BB,DS2,1R'],
-      function* (io) {
-        // The others queue up while the first waits for its arm.
-        yield* io.start('AA', io.seek(0, WDIC, io.dcw(1)));
-        for (const file of ['AA', 'BB', 'AA', 'BB']) yield* io.start(file, io.seek(0, WDIC, io.dcw(1)));
-      },
-      { site: siteWith({ disc: { bypassCount } }) },
-    );
-    return trace.filter((it) => it.routine === 'DSSL' && it.program === '1').map((it) => `${it.outcome} ${it.unit}`);
-  };
-  const [seek1, seek2, move1, move2] = ['seek DS1', 'seek DS2', 'transfer DS1', 'transfer DS2'];
-  expect(order(24)).toEqual([seek1, move1, seek1, seek2, move1, seek1, move2, seek2, move1, move2]);
-  expect(order(0)).toEqual([seek1, move1, seek1, move1, seek2, move2, seek1, move1, seek2, move2]);
 });

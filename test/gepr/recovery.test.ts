@@ -1,0 +1,165 @@
+// GEPR on every type of device: what it mends unseen, what it gives to the program, and when it gives up.
+
+import { describe, expect, test } from 'vitest';
+import { job, MODEL_B, machine, outcomes, siteWith } from '../support/machine.ts';
+import { accountingReels } from '../support/reels.ts';
+import * as G from '../support/slave.ts';
+import { expectTourResults, TOUR, tourMachine } from '../support/tour.ts';
+
+const { runProgram, statusOf, minus, WPR } = G;
+const TYPES = ['card-reader', 'card-punch', 'printer', 'magnetic-tape', 'disc', 'drum', 'paper-tape', 'typewriter'];
+const print = (snumb, ...cards) => job(snumb, '$ CONVER', '$ PRINT OT', '$ DATA IN', ...cards);
+
+describe.each([
+  ['C', {}],
+  ['B', MODEL_B],
+])('on a model %s IOC', (_model, changes) => {
+  test.each(['parity', 'attention', 'busy', 'power-off', 'lost-interrupt'])(
+    '%s on every unit changes nothing that a job makes',
+    (kind) => {
+      const faults = TYPES.flatMap((target) => [
+        { target, kind, after: 2, times: 2 },
+        { target, kind, rate: 0.1 },
+      ]);
+      const rig = tourMachine({ site: siteWith(changes), faults });
+      expectTourResults(rig, rig.run(...TOUR));
+      const recovered = rig.trace.filter((it) => /^GP\d/.test(it.routine) && it.outcome === 'reissue');
+      expect(new Set(recovered.map((it) => it.routine)).size).toBe(8);
+      expect(rig.processor.faultsInjected).toBeGreaterThanOrEqual(16);
+    },
+  );
+});
+
+test('a counterparity interrupt derails, and the connect is made again under its own number', () => {
+  const rig = tourMachine({ faults: [{ target: 'ioc', kind: 'counterparity', rate: 0.05 }] });
+  expectTourResults(rig, rig.run(...TOUR));
+  rig.stop();
+  expect(rig.connects.filter((it) => it.issue > 0)).toHaveLength(rig.processor.faultsInjected);
+  expect(rig.console().filter((it) => /^\*DRL COUNTERPARITY ON IOC 0 CHANNEL \d+$/.test(it)).length).toBeGreaterThan(5);
+});
+
+test('an interrupt is lost after the 10 seconds of EP5, and the reissue has the same identity', () => {
+  const rig = machine({ faults: [{ target: 'PR2', kind: 'lost-interrupt' }] });
+  rig.run(print('1', 'ONCE'));
+  const sent = rig.connects.filter((it) => it.unit === 'PR2');
+  expect(new Set(sent.map((it) => `${it.number}/${it.issue}`))).toEqual(new Set(['1/0', '1/1']));
+  expect((sent.at(-1).at - sent[0].at) / 1e6).toBeCloseTo(10.5, 0);
+  expect([rig.lines('PR2'), rig.unit('PR2').errors]).toEqual([['ONCE'], 1]);
+});
+
+test("a device's queue is stopped until the reissue is done, and the other devices go on", () => {
+  const { result, lines } = runProgram(
+    ['$ PRINT PR', '$ PUNCH CP'],
+    function* (io) {
+      const statuses = [];
+      for (const text of ['A', 'B', 'C']) statuses.push(yield* io.start('PR', [[WPR, io.dcw(text)]]));
+      const card = yield* io.start('CP', [[0o120000040014, io.dcw('CARD')]]);
+      while (io.memory.get(card) === 0) yield* io.mme(G.GERELC);
+      return statuses.map((at) => io.memory.get(at));
+    },
+    { faults: [{ target: 'PR2', kind: 'attention' }] },
+  );
+  expect([result, lines('PR2')]).toEqual([
+    [0, 0, 0],
+    ['A', 'B', 'C'],
+  ]);
+});
+
+test.each([
+  [0, 'parity', '0/0'],
+  [minus(1), 'parity', '3/2'],
+  [minus(1), 'attention', '2/1'],
+  [minus(1), 'busy', '1/0'],
+  [minus(1), 'lost-interrupt', '0/0'],
+  [minus(2), 'parity', '3/2'],
+  [minus(2), 'attention', '0/0'],
+  [minus(3), 'parity', '3/2'],
+  [minus(3), 'busy', '0/0'],
+])('with status word 1 preset to %d, a %s fault gives the program %s', (preset, kind, status) => {
+  const { result } = runProgram(['$ PRINT PR'], (io) => io.perform('PR', [[WPR, io.dcw('A')]], { preset }), {
+    faults: [{ target: 'PR2', kind }],
+  });
+  expect(statusOf(result)).toBe(status);
+});
+
+test.each([
+  [0, 'EP'],
+  [minus(2), 'EP'],
+  [minus(3), 'normal'],
+  [minus(5), 'normal'],
+])('with a preset of %d, a bad card, which cannot be read again, ends the job as %s', (preset, outcome) => {
+  const { report, unit } = runProgram(['$ READ CR'], (io) => io.perform('CR', [[G.RCD, io.dcw(14)]], { preset }), {
+    files: { cards: '{\nB\n' },
+    mounts: ['CR2=cards'],
+  });
+  expect([report.abort ?? report.outcome, unit('CR2').connects]).toEqual([outcome, 1]);
+  if (outcome === 'EP')
+    expect(report.message).toMatch(/CR2 gave invalid punch \(03\/02\): .*cards:1:1: '\{' has no punch/);
+});
+
+test('a data alert is retried ten times, with one accounting record, and the threshold is reported', () => {
+  const strike = (times) => {
+    const rig = machine({ faults: [{ target: 'PR2', kind: 'parity', times }] });
+    const reports = rig.run(print('1', 'A'), print('2', 'B'));
+    rig.stop();
+    return { rig, reports, errors: accountingReels(rig.out)[0].records.filter((it) => it.source === 3) };
+  };
+  const ten = strike(10);
+  expect([outcomes(ten.reports), ten.errors.length, ten.rig.unit('PR2').errors]).toEqual([['normal', 'normal'], 1, 10]);
+  expect(ten.rig.console().filter((it) => it.startsWith('*THR'))).toEqual(['*THR PR2 HAS HAD 8 ERRORS']);
+  const eleven = strike(11);
+  expect([outcomes(eleven.reports), eleven.rig.lines('PR2')]).toEqual([['EP', 'normal'], ['B']]);
+  expect(eleven.reports[0].message).toBe(
+    'test.job:3: abort EP: unrecoverable I/O error: PR2 gave alert before printing (03/02)',
+  );
+});
+
+test('a unit that is inoperative aborts its job, and the jobs that need it later are told so', () => {
+  const rig = machine({ faults: [{ target: 'PR2', kind: 'inoperative' }] });
+  const reports = rig.run(print('1', 'A'), print('2', 'B'), job('3', '$ CONVER', '$ PUNCH OT', '$ DATA IN', 'C'));
+  expect(outcomes(reports)).toEqual(['EP', 'rejected', 'normal']);
+  expect(reports[1].message).toContain('the site has 0 in service');
+});
+
+test('when a disc fails, only the jobs with files on it are lost', () => {
+  const rig = machine({ faults: [{ target: 'DS1', kind: 'inoperative' }] });
+  expect(outcomes(rig.run(print('1', 'A'), print('2', 'B')))).toEqual(['rejected', 'normal']);
+  expect(rig.lines('PR2')).toEqual(['B']);
+});
+
+test.each([
+  ['PR1', /^PR1 cannot print SYSOUT/],
+  ['CR1', /^CR1 cannot read jobs/],
+])("the installation fails, and says why, when the system's %s does", (target, reason) => {
+  const rig = machine({ faults: [{ target, kind: 'inoperative' }] });
+  rig.run(print('1', 'A'));
+  expect(rig.processor).toMatchObject({ state: 'failed', failure: expect.stringMatching(reason) });
+});
+
+test('jobs run, and errors are mended, with the console out of order', () => {
+  const faults = [
+    { target: 'TY1', kind: 'inoperative' },
+    { target: 'PR2', kind: 'attention' },
+  ];
+  const rig = machine({ faults, attended: true, manual: true });
+  expect(outcomes(rig.run(...G.numbers(40).map((n) => print(`${n}`, 'A'))))).toEqual(Array(40).fill('normal'));
+  expect(rig.stop()).toBeUndefined();
+});
+
+test('a silent unit is given up after two minutes, is fenced when it comes back, and can be put in service', () => {
+  const rig = machine({ attended: true });
+  const restart = rig.kill('card-punch');
+  const punch = (snumb) => job(snumb, '$ CONVER', '$ PUNCH OT', '$ DATA IN', `CARD ${snumb}`);
+  const [report] = rig.run(punch('1'));
+  expect(report.message).toContain('CP1 does not answer');
+  expect(report.endSeconds).toBeGreaterThan(120);
+  expect(report.endSeconds).toBeLessThan(160);
+
+  restart();
+  rig.clock.advance(5000);
+  const { unit, epoch, number, issue, at, mount } = rig.connects.findLast((it) => it.unit === 'CP1');
+  const orders = [{ opcode: 0o12, count: 1, lengths: [14], data: rig.executive.ios.core.slice(0, 14) }];
+  rig.bus.publish({ subject: 'unit.CP1.command' }, { unit, epoch, number, issue, at, mount, orders });
+  rig.type('READY CP1', /CP1 IS READY/);
+  expect([outcomes(rig.run(punch('2'))), rig.read('CP1.deck')]).toEqual([['normal'], 'CARD 2\n']);
+});
