@@ -13,6 +13,7 @@ export const DEVICE_TYPES = [
   'drum',
   'paper-tape',
   'typewriter',
+  'datanet-30',
 ] as const;
 
 /** A type of peripheral, and the name of the service that hosts its units. */
@@ -97,6 +98,9 @@ export const PaperTapeOp = {
 } as const;
 
 export const TypewriterOp = { read: 0o03, write: 0o13, alarm: 0o51 } as const;
+
+/** Reconstructed. */
+export const DatanetOp = { read: 0o01, write: 0o11 } as const;
 
 /** Among commands that move data, this bit of the opcode tells output from input. */
 export function isWrite(opcode: number): boolean {

@@ -1,3 +1,4 @@
+export * from './ascii.ts';
 export * from './bcd.ts';
 export * from './cards.ts';
 export * from './commands.ts';
@@ -5,6 +6,7 @@ export * from './dcw.ts';
 export * from './frames.ts';
 export * from './gefrc.ts';
 export * from './geometry.ts';
+export * from './icm.ts';
 export * from './limits.ts';
 export * from './mailboxes.ts';
 export * from './packing.ts';

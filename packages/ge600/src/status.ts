@@ -141,6 +141,16 @@ export const TypewriterStatus = {
   messageTooLong: alert(0o40),
 } as const;
 
+export const DatanetStatus = {
+  /** After a read: that was an ICM, and its data comes next. After a write: the ICM is rejected. */
+  intermediate: { major: Major.intermediate, substatus: 0 },
+  /** The output was taken, and the line wants no more until it asks (ours). */
+  lineFull: { major: Major.ready, substatus: 0o01 },
+  halted: attention(0o02),
+  fault: attention(0o10),
+  transmissionParity: alert(0o02),
+} as const;
+
 const DEVICE_STATUSES: Record<DeviceType, Record<string, Status>> = {
   'card-reader': ReaderStatus,
   'card-punch': PunchStatus,
@@ -150,6 +160,7 @@ const DEVICE_STATUSES: Record<DeviceType, Record<string, Status>> = {
   drum: StorageStatus,
   'paper-tape': PaperTapeStatus,
   typewriter: TypewriterStatus,
+  'datanet-30': DatanetStatus,
 };
 
 export function sameStatus(a: Status, b: Status): boolean {

@@ -1,6 +1,14 @@
 // The site file's shape. Rules that span entries, such as one name to a unit, are in site.ts.
 
-import { CHANNELS_PER_IOC, CORE_BLOCK_WORDS, MAX_CORE_WORDS, MAX_IOCS } from '@gecos/ge600';
+import {
+  CHANNELS_PER_IOC,
+  CORE_BLOCK_WORDS,
+  LINES_PER_DATANET,
+  MAX_CORE_WORDS,
+  MAX_IOCS,
+  TERMINAL_TYPES,
+  type TerminalName,
+} from '@gecos/ge600';
 import { z } from 'zod';
 
 export const MIN_CORE_K = 48;
@@ -32,6 +40,11 @@ const bypassCount = z.int().min(0).max(63).default(24);
 /** Every so many errors of one unit, GEPR tells the operator. */
 const errorThreshold = z.int().min(1).max(4095).default(8);
 
+const lineNumber = z.int().min(1).max(LINES_PER_DATANET);
+
+/** YAML makes a number of 1004. */
+const terminal = z.preprocess(String, z.enum(Object.keys(TERMINAL_TYPES) as TerminalName[]));
+
 function subsystem<Type extends string, Options extends z.ZodRawShape>(type: Type, shared: boolean, options: Options) {
   const one = (what: string): string => `a ${type} has one ${what}; give each unit a subsystem of its own`;
   const channels = z.array(channel).min(1);
@@ -54,6 +67,13 @@ const subsystems = z.discriminatedUnion('type', [
   subsystem('drum', false, {}).extend({ bypassCount }),
   subsystem('paper-tape', false, {}),
   subsystem('typewriter', false, {}),
+  subsystem('datanet-30', false, {
+    lines: lineNumber.default(LINES_PER_DATANET),
+    /** Lines whose terminal is of one type, whatever a caller says. */
+    terminals: z.array(z.strictObject({ line: lineNumber, type: terminal })).default([]),
+    /** How long a caller has for each answer before the call is put through. */
+    answerSeconds: z.number().min(0.1).max(3600).default(30),
+  }),
 ]);
 
 export const siteSchema = z.strictObject({

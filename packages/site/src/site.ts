@@ -1,4 +1,4 @@
-import type { DeviceType } from '@gecos/ge600';
+import { type DeviceType, MAX_DATANETS } from '@gecos/ge600';
 import { stringify } from 'yaml';
 import type { z } from 'zod';
 import { DEFAULT_SITE } from './default-site.ts';
@@ -16,7 +16,7 @@ export interface Site extends SiteFields {
   units: Unit[];
 }
 
-const MAX_TYPEWRITERS = 4;
+const MOST: Partial<Record<DeviceType, number>> = { typewriter: 4, 'datanet-30': MAX_DATANETS };
 
 /** GECOS cannot run without these. The first of each is the system's own. */
 const ESSENTIAL: Partial<Record<DeviceType, string>> = {
@@ -31,7 +31,6 @@ function checkWhole(site: SiteFields, context: z.RefinementCtx): void {
     context.addIssue({ code: 'custom', message, path: ['subsystems', ...path] });
   const names = new Set<string>();
   const channels = new Set<string>();
-  let typewriters = 0;
   for (const [at, subsystem] of site.subsystems.entries()) {
     for (const [index, { ioc, channel }] of subsystem.channels.entries()) {
       const place = `channel ${channel} of IOC ${ioc}`;
@@ -43,9 +42,9 @@ function checkWhole(site: SiteFields, context: z.RefinementCtx): void {
       if (names.has(name)) refuse(`there is already a unit named ${name}`, at, 'units', index, 'name');
       names.add(name);
     }
-    if (subsystem.type === 'typewriter' && ++typewriters > MAX_TYPEWRITERS) {
-      refuse(`a site has ${MAX_TYPEWRITERS} typewriters at most`, at);
-    }
+    const { type } = subsystem;
+    const earlier = site.subsystems.slice(0, at).filter((it) => it.type === type).length;
+    if (earlier === MOST[type]) refuse(`a site has ${earlier} ${type}s at most`, at);
   }
   for (const [type, use] of Object.entries(ESSENTIAL)) {
     if (!site.subsystems.some((subsystem) => subsystem.type === type)) refuse(`a site needs a ${type}, for ${use}`);

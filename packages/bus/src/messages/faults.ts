@@ -11,6 +11,7 @@ export const DEVICE_FAULT_KINDS = [
   'inoperative',
   'operator-error',
   'operator-distracted',
+  'bad-icm',
 ] as const;
 
 export type DeviceFaultKind = (typeof DEVICE_FAULT_KINDS)[number];

@@ -15,6 +15,7 @@ const TYPE_CODES: Record<DeviceType, number> = {
   printer: 0o24,
   'paper-tape': 0o26,
   typewriter: 0o30,
+  'datanet-30': 0o31,
 };
 
 /** The A and Q registers. */

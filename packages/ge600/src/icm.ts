@@ -1,0 +1,122 @@
+// The intercomputer message: twelve characters that go before all data between the GE-635 and a DATANET-30.
+
+import { layout, type Word } from './word.ts';
+import type { Words } from './words.ts';
+
+export const ICM_WORDS = 2;
+
+export const MAX_DATANETS = 3;
+/** Lines count from 1. An ICM for line 0 is about them all. */
+export const LINES_PER_DATANET = 31;
+
+/** The most data that follows one ICM: a count and 1,296 characters. There is always one word at least. */
+export const MAX_ICM_DATA_WORDS = 325;
+/** The most direct input in one message: a count and 120 characters. */
+export const INPUT_AREA_WORDS = 31;
+
+/** Operations from the GE-635. */
+export const ToDatanet = {
+  inputAccepted: 0o00,
+  acceptOutput: 0o01,
+  acceptFinalOutput: 0o02,
+  outputNotAvailable: 0o03,
+  terminateInput: 0o04,
+  acceptNoMoreCalls: 0o05,
+  acceptCalls: 0o06,
+  terminateAllCalls: 0o07,
+  directOutput: 0o10,
+  directOutputThenInput: 0o11,
+  rejection: 0o12,
+  waitForOutput: 0o13,
+  outputThenPaperTape: 0o14,
+  acceptPaperTape: 0o15,
+} as const;
+
+/** Operations from the DATANET-30. */
+export const FromDatanet = {
+  finalOutputAccepted: 0o24,
+  acceptInput: 0o25,
+  acceptLastInput: 0o26,
+  sendOutput: 0o27,
+  backspaceOutput: 0o30,
+  breakCondition: 0o31,
+  sendStatus: 0o32,
+  abortJob: 0o33,
+  connectToSlave: 0o34,
+  acceptDirectInput: 0o35,
+  lineDisconnect: 0o36,
+  rejection: 0o37,
+} as const;
+
+export const RejectReason = { line: 1, operation: 2, station: 3, wordCount: 4, checksum: 5 } as const;
+
+/** The hardware status of a DATANET-760. */
+export const ScreenStatus = { failed: 1, printButton: 2 } as const;
+
+export const TERMINAL_TYPES = {
+  '1004': 0o00,
+  'GE-115': 0o01,
+  'GE-115-TELPAK': 0o03,
+  teletypewriter: 0o04,
+  'DATANET-760-4': 0o05,
+  'DATANET-760-8': 0o06,
+  'DATANET-760-16': 0o07,
+  'DATANET-760': 0o10,
+} as const;
+
+export type TerminalName = keyof typeof TERMINAL_TYPES;
+
+/** A terminal with a card reader and a printer speaks BCD, and the others ASCII. */
+export function speaksBcd(terminal: number): boolean {
+  return terminal < TERMINAL_TYPES.teletypewriter;
+}
+
+/**
+ * Records that are not cards, in a block of remote input (ours). They have media code ASCII_MEDIA and one of these
+ * report codes, and hold a count of bytes in the upper half of their first word and then UTF-8.
+ */
+export const DeckNote = {
+  /** The name of the deck's file, before its first card. */
+  name: 1,
+  /** What is wrong with the card that follows. */
+  flaw: 2,
+  /** A line of the file that is no card. */
+  gap: 3,
+} as const;
+
+export const ASCII_MEDIA = 6;
+
+const first = layout({ station: [0, 11], line: [12, 17], terminal: [18, 23], hardware: [24, 29], operation: [30, 35] });
+const second = layout({ screen: [0, 5], words: [6, 17], reason: [18, 23], checksum: [30, 35] });
+
+export interface Icm {
+  station: number;
+  line: number;
+  terminal: number;
+  hardware: number;
+  operation: number;
+  screen: number;
+  words: number;
+  reason: number;
+}
+
+/** The exclusive OR of all twelve characters, which is 0 when the checksum is right. */
+function parityOf(words: readonly Word[]): number {
+  let sum = 0;
+  for (const word of words) for (let unit = 1; unit < 2 ** 36; unit *= 64) sum ^= (word / unit) & 0o77;
+  return sum;
+}
+
+/** What is left out is 0, but for the word count, which is 1. */
+export function packIcm({ screen = 0, words = 1, reason = 0, ...rest }: Partial<Icm>): [Word, Word] {
+  const { station, line, terminal, hardware, operation } = rest;
+  const upper = first.pack({ station, line, terminal, hardware, operation });
+  const lower = second.pack({ screen, words, reason });
+  return [upper, lower + parityOf([upper, lower])];
+}
+
+export function readIcm(source: Words, at: number): Icm & { isIntact: boolean } {
+  const words = [source.get(at), source.get(at + 1)];
+  const { screen, words: count, reason } = second.unpack(words[1]);
+  return { ...first.unpack(words[0]), screen, words: count, reason, isIntact: parityOf(words) === 0 };
+}
