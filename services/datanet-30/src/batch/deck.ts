@@ -1,0 +1,63 @@
+// A deck on its way in: cards and notes, packed in GEFRC blocks.
+
+import { ASCII_MEDIA, BLOCK_WORDS, BlockBuilder, DeckNote, packAscii, recordControl, Words } from '@gecos/ge600';
+import { NOTE_BYTES } from '../limits.ts';
+import { FromStation } from '../words.ts';
+import { binaryCard, type Card, decimalCard, TOO_LONG } from './cards.ts';
+import type { StationLine } from './station-lines.ts';
+
+/** Of a long name, a flaw keeps the end, which leaves room for its cause. */
+const FLAW_NAME_CHARACTERS = 100;
+
+const UNSHOWABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
+
+const utf8 = new TextEncoder();
+
+export class Deck {
+  private readonly shortName: string;
+  private readonly onFull: (block: Words) => void;
+  private readonly builder = new BlockBuilder(new Words(BLOCK_WORDS));
+  private serial = 0;
+  private lineNumber = 0;
+
+  /** One line fills one block at most, since a note and a card together are less than a block. */
+  constructor(name: string, onFull: (block: Words) => void) {
+    this.shortName = [...name].slice(-FLAW_NAME_CHARACTERS).join('');
+    this.onFull = onFull;
+    this.addNote(DeckNote.name, name);
+  }
+
+  /** Adds a line, if it is one of those that a deck is made of. */
+  add({ word, text, isCut }: StationLine): boolean {
+    if (word === FromStation.card) this.addCard(decimalCard(text), isCut);
+    else if (word === FromStation.binaryCard) this.addCard(binaryCard(text), isCut);
+    else if (word === FromStation.flaw) this.addNote(DeckNote.flaw, text);
+    else if (word === FromStation.gap) {
+      this.lineNumber++;
+      this.addNote(DeckNote.gap, '');
+    } else return false;
+    return true;
+  }
+
+  seal(): Words {
+    return this.builder.block.slice(0, this.builder.seal(++this.serial));
+  }
+
+  private addCard({ media, words, flaw }: Card, isCut: boolean): void {
+    this.lineNumber++;
+    const cause = flaw ?? (isCut ? TOO_LONG : undefined);
+    if (cause) this.addNote(DeckNote.flaw, `${this.shortName}:${this.lineNumber}: ${cause}`);
+    this.addRecord(media, 0, words);
+  }
+
+  private addNote(report: number, text: string): void {
+    const bytes = new Uint8Array(NOTE_BYTES);
+    const { written } = utf8.encodeInto(text.replace(UNSHOWABLE, ''), bytes);
+    this.addRecord(ASCII_MEDIA, report, packAscii(bytes.subarray(0, written)));
+  }
+
+  private addRecord(media: number, report: number, words: Words): void {
+    if (!this.builder.fits(words.length)) this.onFull(this.seal());
+    this.builder.add(recordControl.pack({ size: words.length, media, report }), words, 0);
+  }
+}

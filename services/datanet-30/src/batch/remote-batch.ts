@@ -1,0 +1,156 @@
+// Remote batch: a station that sends decks and asks for their output, a line of text each way. The station's lines
+// wait in the type-ahead for as long as it is the GE-635's turn.
+
+import { bcdText, FromDatanet, ToDatanet, type Words } from '@gecos/ge600';
+import type { Dialogue, Line } from '../calls/line.ts';
+import { type Message, NO_DATA } from '../channel/outbox.ts';
+import { nameWord } from '../characters.ts';
+import { printLines } from '../print-lines.ts';
+import { FromStation, TOP_OF_PAGE_SLEW, ToStation } from '../words.ts';
+import { Deck } from './deck.ts';
+import { type StationLine, StationLines } from './station-lines.ts';
+
+type Phase =
+  | { is: 'idle' | 'skipping' | 'more' | 'draining' }
+  | { is: 'deck'; deck: Deck }
+  /** A block awaits its ICM 00. After the last there is no deck to go on with. */
+  | { is: 'block'; deck: Deck | undefined; message: Message; isTaken: boolean }
+  | { is: 'asked'; isForOutput: boolean };
+
+const STATIONS_TURN: ReadonlySet<Phase['is']> = new Set(['idle', 'deck', 'skipping', 'more']);
+const COMMANDS: ReadonlySet<string> = new Set(Object.values(FromStation));
+const TAKE_NO_TEXT: ReadonlySet<string> = new Set([FromStation.output, FromStation.back, FromStation.status]);
+const REASON_CHARACTERS = 3;
+
+export class RemoteBatch implements Dialogue {
+  private readonly line: Line;
+  private readonly lines: StationLines;
+  private phase: Phase = { is: 'idle' };
+  private breakCondition: Message | undefined;
+
+  constructor(line: Line) {
+    this.line = line;
+    this.lines = new StationLines(line.ahead);
+  }
+
+  begin(): void {
+    this.say(ToStation.ready);
+  }
+
+  advance(): void {
+    while (STATIONS_TURN.has(this.phase.is)) {
+      const command = this.lines.take();
+      if (!command) return;
+      const cause = this.obey(command);
+      if (cause) this.say(`${ToStation.error} ${cause}`);
+    }
+  }
+
+  interrupt(): void {
+    if (this.phase.is !== 'asked' || !this.phase.isForOutput) return;
+    this.breakCondition ??= this.line.send(FromDatanet.breakCondition, NO_DATA, () => {
+      this.breakCondition = undefined;
+    });
+  }
+
+  drained(): void {
+    if (this.phase.is !== 'draining') return;
+    this.phase = { is: 'idle' };
+    this.line.send(FromDatanet.finalOutputAccepted);
+  }
+
+  accept(operation: number, data: Words): void {
+    if (operation === ToDatanet.inputAccepted) this.acknowledge();
+    else if (operation === ToDatanet.terminateInput) this.terminate(bcdText(data, 0, REASON_CHARACTERS));
+    else if (operation === ToDatanet.waitForOutput) this.say(ToStation.wait);
+    else if (operation === ToDatanet.outputNotAvailable) this.answer('idle', [ToStation.none]);
+    else if (operation === ToDatanet.acceptOutput) this.answer('more', [...listing(data, true), ToStation.more]);
+    else if (operation === ToDatanet.acceptFinalOutput) {
+      this.answer('draining', [...listing(data, false), ToStation.end]);
+      if (!this.line.caller.isFull) this.drained();
+    }
+  }
+
+  /** Carries out a station's line, or gives the cause of its refusal. The line itself is never said back. */
+  private obey(command: StationLine): string | undefined {
+    const { phase } = this;
+    const { word, text } = command;
+    if (phase.is === 'skipping') {
+      if (word === FromStation.end) this.phase = { is: 'idle' };
+      return undefined;
+    }
+    if (word === '' && text.trim() === '') return undefined;
+    if (!COMMANDS.has(word)) return 'unknown command';
+    if (phase.is === 'deck') {
+      if (word === FromStation.end) this.sendBlock(phase.deck.seal(), undefined);
+      else if (!phase.deck.add(command)) return `${word} cannot come in a deck; send END first`;
+      return undefined;
+    }
+    if (TAKE_NO_TEXT.has(word) && text.trim() !== '') return `${word} takes no text`;
+    if (word === FromStation.output) this.ask(FromDatanet.sendOutput, true);
+    else if (phase.is !== 'more') return this.obeyWhenIdle(command);
+    else if (word === FromStation.back) this.ask(FromDatanet.backspaceOutput, true);
+    else return 'only OUTPUT or BACK can follow MORE';
+    return undefined;
+  }
+
+  private obeyWhenIdle({ word, text }: StationLine): string | undefined {
+    if (word === FromStation.deck) {
+      const deck: Deck = new Deck(text, (block) => this.sendBlock(block, deck));
+      this.phase = { is: 'deck', deck };
+    } else if (word === FromStation.status) this.ask(FromDatanet.sendStatus, false);
+    else if (word === FromStation.abort) {
+      const snumb = nameWord(text.trim());
+      if (!snumb) return 'ABORT needs the SNUMB of a job';
+      this.ask(FromDatanet.abortJob, false, snumb);
+    } else return word === FromStation.back ? 'BACK can only follow MORE' : `${word} needs a deck; send DECK first`;
+    return undefined;
+  }
+
+  private sendBlock(block: Words, deck: Deck | undefined): void {
+    const message = this.line.send(deck ? FromDatanet.acceptInput : FromDatanet.acceptLastInput, block, () => {
+      if (this.phase.is === 'block') this.phase.isTaken = true;
+    });
+    this.phase = { is: 'block', deck, message, isTaken: false };
+  }
+
+  private acknowledge(): void {
+    const { phase } = this;
+    if (phase.is !== 'block' || !phase.isTaken) return;
+    this.phase = phase.deck ? { is: 'deck', deck: phase.deck } : { is: 'idle' };
+    if (!phase.deck) this.say(ToStation.accepted);
+  }
+
+  private terminate(reason: string): void {
+    const { phase } = this;
+    if (phase.is === 'block') this.line.withdraw(phase.message);
+    if (phase.is === 'block' || phase.is === 'deck') this.phase = { is: phase.deck ? 'skipping' : 'idle' };
+    this.say(`${ToStation.terminated} ${reason}`);
+  }
+
+  private ask(operation: number, isForOutput: boolean, data?: Words): void {
+    this.phase = { is: 'asked', isForOutput };
+    this.line.send(operation, data);
+  }
+
+  /** Output that nobody asked for is passed on, but it cannot break into a deck. */
+  private answer(next: 'idle' | 'more' | 'draining', lines: string[]): void {
+    if (['asked', 'idle', 'more'].includes(this.phase.is)) this.phase = { is: next };
+    this.line.withdraw(this.breakCondition);
+    this.breakCondition = undefined;
+    this.say(lines.join('\r\n'));
+  }
+
+  private say(text: string): void {
+    this.line.caller.send(`${text}\r\n`);
+  }
+}
+
+/** Words that no slew closes are no line: an ICM with nothing to print still has a word of data. */
+function listing(data: Words, hasSlews: boolean): string[] {
+  return [...printLines(data)].flatMap(({ text, slew }) => {
+    if (slew === undefined) return [];
+    const start = hasSlews ? `${ToStation.print} ${slew === 'top' ? TOP_OF_PAGE_SLEW : slew}` : ToStation.text;
+    return `${start} ${text}`.trimEnd();
+  });
+}

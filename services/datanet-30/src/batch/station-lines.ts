@@ -1,0 +1,45 @@
+// The lines of a batch station. They come from a program, so they are UTF-8 and nothing in them is edited.
+
+import type { TypeAhead } from '../calls/type-ahead.ts';
+import { isLineEnd } from '../characters.ts';
+import { MAX_BATCH_LINE_CHARACTERS } from '../words.ts';
+
+export interface StationLine {
+  /** The first word, in capitals. */
+  word: string;
+  text: string;
+  /** The line was too long, and its end is lost. */
+  isCut: boolean;
+}
+
+/** Room for one character more than a line may have, so that a line that overflows always shows as cut. */
+const LINE_BYTES = 4 * (MAX_BATCH_LINE_CHARACTERS + 1);
+
+export class StationLines {
+  private readonly ahead: TypeAhead;
+  private readonly bytes = Buffer.alloc(LINE_BYTES);
+  private length = 0;
+
+  constructor(ahead: TypeAhead) {
+    this.ahead = ahead;
+  }
+
+  take(): StationLine | undefined {
+    const { ahead } = this;
+    for (let byte = ahead.peek(); byte >= 0; byte = ahead.peek()) {
+      ahead.skip();
+      if (isLineEnd(byte)) return this.finish();
+      if (this.length < LINE_BYTES) this.bytes[this.length++] = byte;
+    }
+    return undefined;
+  }
+
+  private finish(): StationLine {
+    const characters = [...this.bytes.toString('utf8', 0, this.length)];
+    this.length = 0;
+    const line = characters.slice(0, MAX_BATCH_LINE_CHARACTERS).join('');
+    const [word] = line.split(' ', 1);
+    const isCut = characters.length > MAX_BATCH_LINE_CHARACTERS;
+    return { word: word.toUpperCase(), text: line.slice(word.length + 1), isCut };
+  }
+}

@@ -1,0 +1,139 @@
+// One connection: telnet on its wire, flow control both ways, and every timer that can end it.
+
+import type { Cancel, Clock } from '@gecos/bus';
+import { FULL_WIRE_BYTES, FULL_WIRE_MS, IDLE_MS, PROBE_MS } from '../limits.ts';
+import { Notice } from '../words.ts';
+import { ASK_TERMINAL_TYPE, NO_OPERATION, TelnetReader } from './telnet.ts';
+import type { Call, Wire } from './wire.ts';
+
+export interface Listener {
+  data(bytes: Uint8Array): void;
+  interrupt(): void;
+  drained(): void;
+  /** The call is over, whichever side ended it. */
+  ended(): void;
+}
+
+export class Caller {
+  readonly call: Call;
+  /** The terminal type that the caller gave, in capitals. */
+  announced: string | undefined;
+  private readonly wire: Wire;
+  private readonly clock: Clock;
+  private readonly listener: Listener;
+  private isOver = false;
+  private lastTrafficMs = 0;
+  private full: { bytes: number; cancel: Cancel } | undefined;
+  private cancelDeadline: Cancel | undefined;
+  private cancelProbe: Cancel | undefined;
+
+  constructor(wire: Wire, clock: Clock, listener: Listener) {
+    this.wire = wire;
+    this.clock = clock;
+    this.listener = listener;
+    const telnet = new TelnetReader({
+      data: (bytes) => this.heard() && listener.data(bytes),
+      interrupt: () => this.heard() && listener.interrupt(),
+      terminal: (name) => {
+        this.announced = name.toUpperCase();
+      },
+      reply: (bytes) => this.write(bytes),
+    });
+    this.call = {
+      receive: (bytes) => {
+        if (!this.isOver) telnet.read(bytes);
+      },
+      drained: () => this.drained(),
+      closed: () => this.finish(),
+    };
+  }
+
+  get isFull(): boolean {
+    return this.full !== undefined;
+  }
+
+  askTerminalType(): void {
+    this.write(ASK_TERMINAL_TYPE);
+  }
+
+  /** Sends ASCII, which never holds an IAC. */
+  send(text: Uint8Array | string): void {
+    this.lastTrafficMs = this.clock.now();
+    if (text.length > 0) this.write(typeof text === 'string' ? Buffer.from(text, 'latin1') : text);
+  }
+
+  hangUp(notice?: string): void {
+    if (this.isOver) return;
+    this.finish();
+    if (notice !== undefined) this.wire.write(Buffer.from(`\r\n${notice}\r\n`, 'latin1'));
+    this.wire.end();
+  }
+
+  expectAnswerWithin(ms: number): void {
+    this.setDeadline(ms, () => this.hangUp(Notice.noAnswer));
+  }
+
+  /** Traffic only notes the time, so that a busy line sets no timers. */
+  dropWhenIdle(): void {
+    const leftMs = this.lastTrafficMs + IDLE_MS - this.clock.now();
+    if (leftMs > 0) this.setDeadline(leftMs, () => this.dropWhenIdle());
+    else this.hangUp(Notice.idle);
+  }
+
+  setPaused(isPaused: boolean): void {
+    if (this.isOver || isPaused === (this.cancelProbe !== undefined)) return;
+    if (isPaused) {
+      this.probeLater();
+      this.wire.pause();
+    } else {
+      this.cancelProbe?.();
+      this.cancelProbe = undefined;
+      this.wire.resume();
+    }
+  }
+
+  /** A socket that is not being read learns that its peer has gone only by writing. */
+  private probeLater(): void {
+    this.cancelProbe = this.clock.after(PROBE_MS, () => {
+      this.probeLater();
+      if (!this.full) this.write(NO_OPERATION);
+    });
+  }
+
+  private setDeadline(ms: number, run: () => void): void {
+    this.cancelDeadline?.();
+    if (!this.isOver) this.cancelDeadline = this.clock.after(ms, run);
+  }
+
+  /** Notes traffic, and tells whether anyone is still listening. */
+  private heard(): boolean {
+    this.lastTrafficMs = this.clock.now();
+    return !this.isOver;
+  }
+
+  private write(bytes: Uint8Array): void {
+    if (this.isOver) return;
+    const hasRoom = this.wire.write(bytes);
+    if (this.isOver || (hasRoom && !this.full)) return;
+    this.full ??= { bytes: 0, cancel: this.clock.after(FULL_WIRE_MS, () => this.hangUp()) };
+    this.full.bytes += bytes.length;
+    if (this.full.bytes > FULL_WIRE_BYTES) this.hangUp();
+  }
+
+  private drained(): void {
+    if (!this.full) return;
+    this.full.cancel();
+    this.full = undefined;
+    this.listener.drained();
+  }
+
+  private finish(): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.full?.cancel();
+    this.full = undefined;
+    this.cancelDeadline?.();
+    this.cancelProbe?.();
+    this.listener.ended();
+  }
+}

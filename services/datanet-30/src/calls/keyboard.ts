@@ -1,0 +1,104 @@
+// Makes lines of printable ASCII out of what a person types at a terminal of today.
+
+import { Ascii, isLineEnd } from '../characters.ts';
+import type { TypeAhead } from './type-ahead.ts';
+
+export interface Typed {
+  characters: number[];
+  /** False for a piece of a line that goes on. */
+  isWhole: boolean;
+  hasControlP: boolean;
+}
+
+/** Where an escape sequence (ECMA-48) has got to: its start, before its final byte, in a CSI, or in a string. */
+type Escape = 'none' | 'begun' | 'final' | 'parameters' | 'string';
+
+const ESCAPE_KINDS: Partial<Record<string, Escape>> = {
+  '[': 'parameters',
+  O: 'parameters',
+  ']': 'string',
+  P: 'string',
+  X: 'string',
+  '^': 'string',
+  _: 'string',
+};
+
+const FIRST_FINAL = 0x30;
+const FIRST_CSI_FINAL = 0x40;
+
+const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80;
+
+/** How many bytes follow this one in its UTF-8 character. */
+function continuationsOf(byte: number): number {
+  if (byte < 0xc0 || byte >= 0xf8) return 0;
+  return byte >= 0xf0 ? 3 : byte >= 0xe0 ? 2 : 1;
+}
+
+function nextEscape(state: Escape, byte: number): Escape {
+  if (state === 'string') return byte === Ascii.bell ? 'none' : state;
+  if (state === 'parameters') return byte < FIRST_CSI_FINAL ? state : 'none';
+  if (byte < FIRST_FINAL) return 'final';
+  return (state === 'begun' && ESCAPE_KINDS[String.fromCharCode(byte)]) || 'none';
+}
+
+export class Keyboard {
+  private readonly ahead: TypeAhead;
+  private readonly width: number;
+  private readonly keepsCr: boolean;
+  private characters: number[] = [];
+  private hasControlP = false;
+  private escape: Escape = 'none';
+  private continuations = 0;
+
+  /** With `keepsCr`, a whole line ends in a CR, which counts towards the width. */
+  constructor(ahead: TypeAhead, width: number, keepsCr: boolean) {
+    this.ahead = ahead;
+    this.width = width;
+    this.keepsCr = keepsCr;
+  }
+
+  /** The next line, or as much of it as fits; nothing until that has been typed. */
+  take(): Typed | undefined {
+    const { ahead, characters } = this;
+    for (let byte = ahead.peek(); byte >= 0; byte = ahead.peek()) {
+      const endsLine = isLineEnd(byte);
+      const prints = endsLine ? this.keepsCr : this.prints(byte);
+      if (prints && characters.length === this.width) return this.finish(false);
+      ahead.skip();
+      if (endsLine) {
+        if (prints) characters.push(Ascii.cr);
+        return this.finish(true);
+      }
+      if (prints) characters.push(byte < Ascii.delete ? byte : Ascii.backquote);
+      else this.obey(byte);
+      this.continuations = isContinuation(byte) ? Math.max(this.continuations - 1, 0) : continuationsOf(byte);
+    }
+    return undefined;
+  }
+
+  /** Forgets the line that was begun. */
+  clear(): void {
+    this.characters = [];
+    this.hasControlP = false;
+    this.escape = 'none';
+    this.continuations = 0;
+  }
+
+  private prints(byte: number): boolean {
+    if (this.escape !== 'none' || byte < Ascii.blank || byte === Ascii.delete) return false;
+    return this.continuations === 0 || !isContinuation(byte);
+  }
+
+  private obey(byte: number): void {
+    if (byte === Ascii.escape) this.escape = 'begun';
+    else if (this.escape !== 'none') this.escape = nextEscape(this.escape, byte);
+    else if (byte === Ascii.backspace || byte === Ascii.delete) this.characters.pop();
+    else if (byte === Ascii.controlP) this.hasControlP = true;
+  }
+
+  private finish(isWhole: boolean): Typed {
+    const { characters, hasControlP } = this;
+    this.clear();
+    return { characters, isWhole, hasControlP };
+  }
+}

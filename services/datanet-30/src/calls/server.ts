@@ -1,0 +1,87 @@
+// The TCP port. It knows nothing of telnet or of lines: each socket becomes a wire.
+
+import { type AddressInfo, createServer, type Socket } from 'node:net';
+import type { Cancel, Surroundings } from '@gecos/bus';
+import { LINGER_MS, MAX_SOCKETS } from '../limits.ts';
+import type { Call, Wire } from './wire.ts';
+
+export interface TelnetAddress {
+  host: string;
+  /** 0 picks a free one. */
+  port: number;
+}
+
+export interface TelnetServer {
+  /** Gives nothing if the server was closed first. */
+  listening: Promise<number | undefined>;
+  close(): void;
+}
+
+const CAUSES: Partial<Record<string, string>> = {
+  EADDRINUSE: 'the port is in use; choose another, or 0 for a free one',
+  EACCES: 'permission is denied; choose a port above 1023',
+  EADDRNOTAVAIL: 'this machine has no such address; choose one of its own',
+};
+
+export function serveTelnet(
+  { clock, log }: Surroundings,
+  { host, port }: TelnetAddress,
+  answer: (wire: Wire) => Call,
+): TelnetServer {
+  /** Each socket, and the end of its lingering once it has been hung up. */
+  const sockets = new Map<Socket, Cancel | undefined>();
+
+  const server = createServer({ noDelay: true }, (socket) => {
+    sockets.set(socket, undefined);
+    const call = answer({
+      write: (bytes) => !socket.writable || socket.write(bytes),
+      pause: () => socket.pause(),
+      resume: () => socket.resume(),
+      end() {
+        // Closing with input unread would reset the connection, and the caller could lose the last output.
+        socket.end().resume();
+        sockets.set(
+          socket,
+          clock.after(LINGER_MS, () => socket.destroy()),
+        );
+      },
+    });
+    socket.on('data', call.receive).on('drain', call.drained).on('end', call.closed);
+    socket.on('end', () => socket.destroy());
+    socket.on('error', (error) => log.debug({ cause: error.message }, 'a call was cut off'));
+    socket.on('close', () => {
+      call.closed();
+      sockets.get(socket)?.();
+      sockets.delete(socket);
+    });
+  });
+  server.maxConnections = MAX_SOCKETS;
+
+  const listening = new Promise<number | undefined>((resolve, reject) => {
+    const fail = (error: NodeJS.ErrnoException): void => {
+      const cause = CAUSES[error.code ?? ''] ?? error.message;
+      if (server.listening) log.warn({ cause }, 'a call could not be answered');
+      else reject(new Error(`cannot listen for terminals on ${host}:${port}: ${cause}`, { cause: error }));
+    };
+    server.on('error', fail).on('close', () => resolve(undefined));
+    try {
+      server.listen(port, host, () => resolve((server.address() as AddressInfo).port));
+    } catch (error) {
+      fail(error as Error);
+    }
+  });
+  // The failure is for whoever awaits it, which may be a while after the start.
+  listening.catch(() => {});
+
+  return {
+    listening,
+    close() {
+      // A listen that is still looking up its host may go on after the close.
+      server.close().once('listening', () => server.close());
+      for (const [socket, cancelLinger] of sockets) {
+        cancelLinger?.();
+        socket.destroy();
+      }
+    },
+  };
+}

@@ -1,0 +1,34 @@
+// What the unit checks in a write before it acts on it.
+
+import { ICM_WORDS, MAX_ICM_DATA_WORDS, RejectReason, readIcm, ToDatanet, Words } from '@gecos/ge600';
+import type { Lines } from '../calls/lines.ts';
+
+type WrittenIcm = ReturnType<typeof readIcm>;
+
+const OPERATIONS: ReadonlySet<number> = new Set(Object.values(ToDatanet));
+
+const FOR_ALL_LINES: ReadonlySet<number> = new Set([
+  ToDatanet.acceptNoMoreCalls,
+  ToDatanet.acceptCalls,
+  ToDatanet.terminateAllCalls,
+]);
+
+/** A record that is too short for an ICM is made up with zeros, and so fails a check. */
+export function icmOf(record: Words): WrittenIcm {
+  return readIcm(record.length >= ICM_WORDS ? record : Words.of([...record.toArray(), 0, 0]), 0);
+}
+
+/** The first reason to reject a write, if there is one. */
+export function reasonToReject(icm: WrittenIcm, recordWords: number, lines: Lines): number | undefined {
+  if (!icm.isIntact) return RejectReason.checksum;
+  if (!OPERATIONS.has(icm.operation)) return RejectReason.operation;
+  const isCountRight = icm.words >= 1 && icm.words <= MAX_ICM_DATA_WORDS && recordWords === ICM_WORDS + icm.words;
+  return wrongAddress(icm, lines) ?? (isCountRight ? undefined : RejectReason.wordCount);
+}
+
+function wrongAddress({ operation, line, station }: WrittenIcm, lines: Lines): number | undefined {
+  if (FOR_ALL_LINES.has(operation)) return line === 0 ? undefined : RejectReason.line;
+  const call = lines.known(line);
+  if (call) return call.station === station ? undefined : RejectReason.station;
+  return lines.exists(line) && lines.outbox.isDisconnecting(line) ? undefined : RejectReason.line;
+}

@@ -1,0 +1,167 @@
+// A DATANET-30 as its IOC channel sees it: the write sequence, and the read sequence of special interrupt, ICM and
+// data. Calls live in this object alone, so opening it a second time in an epoch is a loss that must be announced.
+
+import type { DeviceFaultKind, Order } from '@gecos/bus';
+import {
+  CommonStatus,
+  DatanetOp,
+  DatanetStatus,
+  FromDatanet,
+  ICM_WORDS,
+  type Icm,
+  NO_WORDS,
+  packIcm,
+  type Status,
+  StatusOp,
+  ToDatanet,
+  Words,
+} from '@gecos/ge600';
+import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import { z } from 'zod';
+import { Lines } from '../calls/lines.ts';
+import type { Switchboard } from '../calls/switchboard.ts';
+import { DATA_PATIENCE_MICROS, TRANSFER_MICROS, WORD_MICROS } from '../limits.ts';
+import { Notice } from '../words.ts';
+import { icmOf, reasonToReject } from './check.ts';
+import { garble, reasonOfStrike } from './garble.ts';
+import { isRejection, type Message, NO_DATA, Outbox } from './outbox.ts';
+
+export const datanetState = z.object({ acceptsCalls: z.boolean(), wasOpened: z.boolean(), strikes: z.int().min(0) });
+
+export type DatanetState = z.output<typeof datanetState>;
+
+type Operation = 'request' | 'reset' | 'read' | 'write';
+
+const microsOf = (words: number): number => TRANSFER_MICROS + WORD_MICROS * words;
+
+/** What an order asks for; nothing if its opcode is unknown or does not go with its records. */
+function operationOf({ opcode, lengths, data, character }: Order): Operation | undefined {
+  if (character !== undefined || lengths.length > 1) return undefined;
+  if (lengths.length === 0) {
+    if (opcode === StatusOp.request) return 'request';
+    return opcode === StatusOp.reset ? 'reset' : undefined;
+  }
+  if (opcode === DatanetOp.read) return data.length === 0 ? 'read' : undefined;
+  return opcode === DatanetOp.write && data.length === lengths[0] ? 'write' : undefined;
+}
+
+function readOutcome(status: Status, words: Words, room: number): Outcome {
+  const data = words.length > room ? words.view(0, room) : words;
+  return { status, lengths: [data.length], data, micros: microsOf(data.length) };
+}
+
+export class Datanet implements Device {
+  readonly lines: Lines;
+  readonly outbox: Outbox;
+  private readonly board: Switchboard;
+  private readonly state: DatanetState;
+  /** A special interrupt has been raised, and no read has followed it yet. */
+  private hasSignalled = false;
+  /** The message whose ICM has been read, and the machine time at which the unit stops waiting to give its data. */
+  private offer: { message: Message; until: number } | undefined;
+
+  constructor({ unit }: UnitSetup<'datanet-30'>, state: DatanetState, board: Switchboard) {
+    this.board = board;
+    this.state = state;
+    this.outbox = new Outbox(board);
+    this.lines = new Lines(unit, board, this.outbox);
+    if (state.wasOpened) this.lines.announceLoss();
+    state.wasOpened = true;
+  }
+
+  get acceptsCalls(): boolean {
+    return this.state.acceptsCalls;
+  }
+
+  get hasNews(): boolean {
+    return !this.hasSignalled && !this.offer && this.outbox.next() !== undefined;
+  }
+
+  signal(occasion: Occasion, at: number): void {
+    this.hasSignalled = true;
+    occasion.raiseSpecial(at);
+  }
+
+  execute(order: Order, occasion: Occasion): Outcome {
+    return this.carryOut(order, occasion, undefined);
+  }
+
+  /** A rejection is never struck, since neither side may reject one. */
+  isProneTo(kind: DeviceFaultKind, orders: readonly Order[]): boolean {
+    if (kind !== 'bad-icm') return false;
+    const order = orders[orders.length - 1];
+    const operation = operationOf(order);
+    if (operation === 'write') return icmOf(order.data).operation !== ToDatanet.rejection;
+    const message = operation === 'read' && !this.offer ? this.outbox.next() : undefined;
+    return message !== undefined && !isRejection(message);
+  }
+
+  suffer(kind: DeviceFaultKind, order: Order, occasion: Occasion): Outcome | undefined {
+    return kind === 'bad-icm' ? this.carryOut(order, occasion, reasonOfStrike(this.state.strikes++)) : undefined;
+  }
+
+  close(): void {
+    this.lines.hangUpAll(Notice.down);
+    this.outbox.clear();
+  }
+
+  /** `damage` is the reason for which a fault makes the ICM fit to be rejected. */
+  private carryOut(order: Order, occasion: Occasion, damage: number | undefined): Outcome {
+    const operation = operationOf(order);
+    if (!operation) return refuse(CommonStatus.badOpcode);
+    if (operation === 'reset' || (this.offer && occasion.at >= this.offer.until)) this.offer = undefined;
+
+    let outcome: Outcome = { status: CommonStatus.ready };
+    if (operation === 'read') outcome = this.read(order.lengths[0], occasion.at, damage);
+    else if (operation === 'write') {
+      const { data, lengths } = order;
+      outcome = { status: this.write(data, damage), lengths, micros: microsOf(data.length) };
+    }
+    if (this.hasNews) this.signal(occasion, occasion.at + (outcome.micros ?? 0));
+    return outcome;
+  }
+
+  private read(room: number, at: number, damage: number | undefined): Outcome {
+    this.hasSignalled = false;
+    if (this.offer) {
+      const { message } = this.offer;
+      this.offer = undefined;
+      this.outbox.withdraw(message);
+      message.onTaken?.();
+      return readOutcome(CommonStatus.ready, message.data, room);
+    }
+    const message = this.outbox.next();
+    if (!message) return readOutcome(CommonStatus.ready, NO_WORDS, room);
+    if (message.sender) message.sender.isKnown = true;
+    this.offer = { message, until: at + microsOf(ICM_WORDS) + DATA_PATIENCE_MICROS };
+    const icm = { ...message.icm, words: message.data.length };
+    return readOutcome(DatanetStatus.intermediate, Words.of(damage ? garble(icm, damage) : packIcm(icm)), room);
+  }
+
+  private write(record: Words, damage: number | undefined): Status {
+    const icm = icmOf(record);
+    const { offer } = this;
+    this.offer = undefined;
+    if (icm.operation === ToDatanet.rejection) {
+      if (offer) this.outbox.retry(offer.message, icm.reason);
+      return CommonStatus.ready;
+    }
+    const reason = damage ?? reasonToReject(icm, record.length, this.lines);
+    if (reason === undefined) return this.obey(icm, record.view(ICM_WORDS, icm.words));
+
+    const { line, station, terminal } = icm;
+    this.outbox.post({ icm: { line, station, terminal, operation: FromDatanet.rejection, reason }, data: NO_DATA });
+    this.hasSignalled = false;
+    return DatanetStatus.intermediate;
+  }
+
+  private obey({ operation, line }: Icm, data: Words): Status {
+    if (operation === ToDatanet.acceptCalls) this.state.acceptsCalls = true;
+    else if (operation === ToDatanet.acceptNoMoreCalls) this.state.acceptsCalls = false;
+    else if (operation === ToDatanet.terminateAllCalls) this.lines.hangUpAll(Notice.terminated);
+    else if (operation === ToDatanet.inputAccepted) this.board.hurry();
+    else if (operation === ToDatanet.directOutputThenInput) this.outbox.hurry(line);
+    // A line whose disconnect is still to be taken has no known call, so what is written to it is thrown away.
+    return this.lines.known(line)?.accept(operation, data) ? DatanetStatus.lineFull : CommonStatus.ready;
+  }
+}

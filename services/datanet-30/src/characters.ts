@@ -1,0 +1,30 @@
+import { BCD_OF_ASCII, bci, CHARACTERS_PER_WORD, type Words } from '@gecos/ge600';
+
+export const Ascii = {
+  nul: 0x00,
+  controlC: 0x03,
+  bell: 0x07,
+  backspace: 0x08,
+  tab: 0x09,
+  lf: 0x0a,
+  formFeed: 0x0c,
+  cr: 0x0d,
+  controlP: 0x10,
+  xOn: 0x11,
+  xOff: 0x13,
+  escape: 0x1b,
+  blank: 0x20,
+  backquote: 0x60,
+  delete: 0x7f,
+} as const;
+
+export const isLineEnd = (byte: number): boolean => byte === Ascii.cr || byte === Ascii.lf;
+
+/** The BCD code of a character, or -1. */
+export const codeOf = (character: string): number => BCD_OF_ASCII[character.charCodeAt(0)] ?? -1;
+
+/** A program's name or a SNUMB as one word, made up with blanks; nothing if the text cannot be one. */
+export function nameWord(text: string): Words | undefined {
+  const fits = text.length > 0 && text.length <= CHARACTERS_PER_WORD;
+  return fits && [...text].every((character) => codeOf(character) >= 0) ? bci(text) : undefined;
+}

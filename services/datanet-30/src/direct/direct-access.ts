@@ -1,0 +1,104 @@
+// Direct access: a terminal that talks with a slave program. Input goes only when the program has asked for it.
+
+import { FromDatanet, packAscii, ScreenStatus, speaksBcd, TERMINAL_TYPES, ToDatanet, type Words } from '@gecos/ge600';
+import { Keyboard } from '../calls/keyboard.ts';
+import type { Dialogue, Line } from '../calls/line.ts';
+import { type Message, NO_DATA } from '../channel/outbox.ts';
+import { Ascii } from '../characters.ts';
+import { ASCII_INPUT_CHARACTERS, BCD_INPUT_CHARACTERS, TAPE_BLOCK_FRAMES } from '../limits.ts';
+import { asciiOutput, bcdInput, bcdOutput } from './formats.ts';
+
+type Wanted = 'line' | 'tape';
+
+const OPERATIONS: Partial<Record<number, { prints: boolean; wants?: Wanted }>> = {
+  [ToDatanet.acceptFinalOutput]: { prints: true },
+  [ToDatanet.directOutput]: { prints: true },
+  [ToDatanet.directOutputThenInput]: { prints: true, wants: 'line' },
+  [ToDatanet.outputThenPaperTape]: { prints: true, wants: 'tape' },
+  [ToDatanet.acceptPaperTape]: { prints: false, wants: 'tape' },
+};
+
+export class DirectAccess implements Dialogue {
+  isFull = false;
+  private readonly line: Line;
+  private readonly program: Words;
+  private readonly isBcd: boolean;
+  private readonly keyboard: Keyboard;
+  private wanted: Wanted | undefined;
+  /** The messages that the GE-635 has yet to take: a 35, a 31 and a 27. */
+  private input: Message | undefined;
+  private breakCondition: Message | undefined;
+  private sendOutput: Message | undefined;
+
+  constructor(line: Line, program: Words) {
+    this.line = line;
+    this.program = program;
+    this.isBcd = speaksBcd(line.terminal);
+    this.keyboard = new Keyboard(line.ahead, this.isBcd ? BCD_INPUT_CHARACTERS : ASCII_INPUT_CHARACTERS, !this.isBcd);
+  }
+
+  begin(): void {
+    this.line.send(FromDatanet.connectToSlave, this.program);
+  }
+
+  accept(operation: number, data: Words): void {
+    const meaning = OPERATIONS[operation];
+    if (!meaning) return;
+    const { caller, ahead } = this.line;
+    const { prints, wants } = meaning;
+    if (wants) ahead.expectTape(wants === 'tape');
+    if (prints) caller.send(this.isBcd ? bcdOutput(data) : asciiOutput(data));
+    if (operation === ToDatanet.outputThenPaperTape) caller.send(Uint8Array.of(Ascii.xOn));
+    if (operation === ToDatanet.acceptFinalOutput) caller.hangUp();
+    if (wants && !this.input) this.wanted = wants;
+    if (caller.isFull) {
+      this.isFull = true;
+      this.line.withdraw(this.input);
+      this.line.withdraw(this.sendOutput);
+    }
+  }
+
+  advance(): void {
+    if (!this.wanted || this.isFull || this.breakCondition) return;
+    if (this.wanted === 'tape') {
+      const frames = this.line.ahead.takeTape(TAPE_BLOCK_FRAMES);
+      if (frames) this.sendInput(packAscii(frames), 0);
+      return;
+    }
+    const typed = this.keyboard.take();
+    if (!typed) return;
+    const hasPrintButton = typed.hasControlP && this.line.terminal > TERMINAL_TYPES.teletypewriter;
+    const data = this.isBcd ? bcdInput(typed.characters) : packAscii(typed.characters);
+    this.sendInput(data, hasPrintButton ? ScreenStatus.printButton : 0);
+  }
+
+  drained(): void {
+    if (!this.isFull) return;
+    this.isFull = false;
+    this.sendOutput = this.line.send(FromDatanet.sendOutput);
+    if (this.input) this.line.post(this.input);
+  }
+
+  interrupt(): void {
+    const { line } = this;
+    line.ahead.clear();
+    this.keyboard.clear();
+    line.withdraw(this.input);
+    this.input = undefined;
+    this.breakCondition ??= line.send(FromDatanet.breakCondition, NO_DATA, () => {
+      // The wait ends here and not at the key: to the GE-635, a request that crossed the break came before it.
+      this.breakCondition = undefined;
+      this.wanted = undefined;
+      line.ahead.expectTape(false);
+    });
+    line.advance();
+  }
+
+  private sendInput(data: Words, hardware: number): void {
+    this.wanted = undefined;
+    const onTaken = (): void => {
+      this.input = undefined;
+    };
+    this.input = this.line.send(FromDatanet.acceptDirectInput, data, onTaken, hardware);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Service, Surroundings } from '@gecos/bus';
+import { DatanetStatus } from '@gecos/ge600';
+import { type DeviceModel, type DeviceOptions, hostUnits } from '@gecos/peripheral';
+import { serveTelnet, type TelnetAddress } from './calls/server.ts';
+import { Switchboard } from './calls/switchboard.ts';
+import type { Call, Wire } from './calls/wire.ts';
+import { Datanet, type DatanetState, datanetState } from './channel/datanet.ts';
+
+export type { Call, TelnetAddress, Wire };
+
+export interface DatanetOptions extends DeviceOptions {
+  /** Without it there is no port, and calls come only by `answer`. */
+  telnet?: TelnetAddress;
+}
+
+export interface DatanetService extends Service {
+  /** The port that was bound, if one was asked for. It rejects if the port cannot be had. */
+  listening: Promise<number | undefined>;
+  answer(wire: Wire): Call;
+}
+
+function modelOn(board: Switchboard): DeviceModel<'datanet-30', DatanetState, Datanet> {
+  return {
+    type: 'datanet-30',
+    state: datanetState,
+    faultStatus: {
+      parity: DatanetStatus.transmissionParity,
+      attention: DatanetStatus.halted,
+      inoperative: DatanetStatus.fault,
+    },
+    begin: () => ({ acceptsCalls: true, wasOpened: false, strikes: 0 }),
+    open: (setup, state) => new Datanet(setup, state, board),
+    serve: (unit) => [board.attach(unit)],
+  };
+}
+
+export function startDatanet(world: Surroundings, options: DatanetOptions): DatanetService {
+  const board = new Switchboard(world.clock);
+  const units = hostUnits(modelOn(board), world, options);
+  const answer = (wire: Wire): Call => board.answer(wire);
+  const server = options.telnet && serveTelnet(world, options.telnet, answer);
+  return {
+    listening: server?.listening ?? Promise.resolve(undefined),
+    answer,
+    stop() {
+      units.stop();
+      server?.close();
+    },
+  };
+}

@@ -1,0 +1,32 @@
+// Edited BCD print lines, as the text that a printer would put on paper.
+
+import { Bcd, CHARACTERS_PER_WORD, Control, type Words } from '@gecos/ge600';
+import { ByteBuffer, editLine, type Slew } from '@gecos/media';
+
+export interface PrintLine {
+  text: string;
+  /** Absent when the data ends before the line is closed. */
+  slew: Slew | undefined;
+}
+
+const scratch = new ByteBuffer();
+
+/** The lines of a block. Each starts on a word. */
+export function* printLines(data: Words): Generator<PrintLine, undefined> {
+  const end = data.length * CHARACTERS_PER_WORD;
+  for (let from = 0; from < end; ) {
+    const slew = editLine(data, from, end, scratch);
+    yield { text: Buffer.from(scratch.take()).toString('latin1'), slew };
+    from = CHARACTERS_PER_WORD * Math.ceil(afterSlew(data, from, end) / CHARACTERS_PER_WORD);
+  }
+}
+
+function afterSlew(data: Words, from: number, end: number): number {
+  for (let at = from; at < end - 1; ) {
+    if (data.character(at++) !== Bcd.escape) continue;
+    const control = data.character(at++);
+    if (control < Control.firstTab) return at;
+    if (control === Bcd.escape) at++;
+  }
+  return end;
+}

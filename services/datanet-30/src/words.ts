@@ -1,0 +1,56 @@
+// What a station and a DATANET-30 say to each other. This file imports nothing, so a station's program can share it.
+
+/** The two questions of a call. Neither ends its line. */
+export const Prompt = { station: 'STATION ID - ', program: 'PROGRAM NAME - ' } as const;
+
+/** The program name that starts the batch protocol. */
+export const BATCH_PROGRAM = 'BATCH';
+
+export const MAX_BATCH_LINE_CHARACTERS = 1024;
+
+/** The first word of a line from a batch station. One blank parts it from its text. */
+export const FromStation = {
+  deck: 'DECK',
+  card: 'C',
+  binaryCard: 'B',
+  flaw: 'BAD',
+  gap: 'GAP',
+  end: 'END',
+  output: 'OUTPUT',
+  back: 'BACK',
+  status: 'STATUS',
+  abort: 'ABORT',
+} as const;
+
+/** The first word of a line to a batch station. */
+export const ToStation = {
+  ready: 'READY',
+  accepted: 'ACCEPTED',
+  terminated: 'TERMINATED',
+  print: 'P',
+  more: 'MORE',
+  text: 'T',
+  end: 'END',
+  none: 'NONE',
+  wait: 'WAIT',
+  error: 'ERROR',
+} as const;
+
+/** The slew of a `P` line that goes to the top of the next page. */
+export const TOP_OF_PAGE_SLEW = 16;
+
+/** Why an answer is asked for again, or a call is ended. Each is a line by itself. */
+export const Notice = {
+  badStation: 'A STATION ID IS TWO LETTERS OR DIGITS, AND NOT 00',
+  stationInUse: 'THAT STATION ID IS IN USE',
+  badProgram: 'A PROGRAM NAME IS 1 TO 6 CHARACTERS OF THE GE-600 SET',
+  notUp: 'THE SYSTEM IS NOT UP; CALL AGAIN LATER',
+  notAccepting: 'CALLS ARE NOT BEING ACCEPTED; CALL AGAIN LATER',
+  busy: 'ALL LINES ARE BUSY; CALL AGAIN LATER',
+  tooManyTries: 'TOO MANY WRONG ANSWERS; DISCONNECTED',
+  noAnswer: 'NO ANSWER IN TIME; DISCONNECTED',
+  idle: 'THE LINE HAS BEEN IDLE TOO LONG; DISCONNECTED',
+  rejected: 'THE SYSTEM KEEPS REJECTING THIS LINE; DISCONNECTED',
+  terminated: 'THE OPERATOR HAS ENDED ALL CALLS; DISCONNECTED',
+  down: 'THE DATANET-30 IS GOING DOWN; DISCONNECTED',
+} as const;
