@@ -1,0 +1,1 @@
+export { MAX_SEED, readPlan } from './plan.ts';

@@ -1,0 +1,52 @@
+import { DEFAULT_SITE, makeSite } from '@gecos/site';
+import { expect, test } from 'vitest';
+import { readPlan } from './index.ts';
+
+const NO_DRUM = makeSite({ subsystems: DEFAULT_SITE.subsystems.filter((it) => it.type !== 'drum') });
+const read = (text, encoding = 'utf8') => readPlan(Buffer.from(text, encoding), 'plan.yaml', NO_DRUM);
+
+const PLAN = `seed: 7
+faults:
+  - { target: pr2, kind: Attention, after: 40 }
+  - { target: magnetic-tape, kind: end-of-tape, after: 0o10, times: 2 }
+  - { target: IOC, kind: counterparity, rate: 0.02 }
+`;
+
+test.each([
+  ['UTF-8', PLAN, 'utf8'],
+  ['UTF-16 with a mark and CR LF', `\ufeff${PLAN.replaceAll('\n', '\r\n')}`, 'utf16le'],
+])('a plan in %s is read, whatever the case of its names', (_name, text, encoding) => {
+  expect(read(text, encoding)).toEqual({
+    seed: 7,
+    faults: [
+      { target: 'PR2', kind: 'attention', after: 40 },
+      { target: 'magnetic-tape', kind: 'end-of-tape', after: 8, times: 2 },
+      { target: 'ioc', kind: 'counterparity', rate: 0.02 },
+    ],
+  });
+});
+
+test.each([
+  ['target: laser, kind: parity', /:3:15: .*no target 'laser'; the targets are DS1, .*TY1, disc, .*ioc$/],
+  ['target: PR3, kind: parity', /:3:15: .*the site has no unit PR3; the targets are .*PR1, PR2/],
+  ['target: drum, kind: parity', /:3:15: .*the site has no drum; /],
+  ['target: PR2, kind: jam', /:3:26: .*no kind 'jam'; PR2 can have parity, attention, busy, power-off, lost-/],
+  ['target: PT1, kind: end-of-tape', /:3:26: .*PT1 cannot have 'end-of-tape'/],
+  ['target: disc, kind: operator-error', /disc cannot have 'operator-error'/],
+  ['target: ioc, kind: parity', /ioc cannot have 'parity'; ioc can have counterparity$/],
+  ['target: printer, kind: kill', /:3:30: .*this version cannot make a 'kill' fault/],
+  ['target: disc, kind: partition, seconds: 2', /this version cannot make a 'partition' fault/],
+  ['target: bus, kind: drop, rate: 0.02', /this version cannot make a 'drop' fault/],
+  ['target: DN1, kind: bad-icm', /this version cannot make a 'bad-icm' fault/],
+  ['target: processor, kind: parity', /this version cannot make a fault in 'processor'/],
+  ['target: PR2, kind: busy, seconds: 2', /'busy' takes no seconds/],
+  ['target: PR2, kind: busy, afer: 2', /:3:32: .*"afer"/],
+  ['target: PR2, kind: busy, rate: 2', /:3:38: .*rate: .*<=1/],
+  ['target: PR2', /:3:5: .*kind: missing/],
+])('{ %s } is refused at its place', (fault, message) => {
+  expect(() => read(`faults:\n  - { target: TY1, kind: operator-error }\n  - { ${fault} }\n`)).toThrow(message);
+});
+
+test('an empty file is no plan', () => {
+  expect(() => read('')).toThrow('plan.yaml:1:1: faults: missing');
+});
