@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { startGecos, tidied, workplace } from '../support/command.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
@@ -22,7 +22,7 @@ test('500 cards give the same paper and reel embedded and on a cluster, and the 
   expect(cluster.bytes('reels/00101.tap')).toEqual(embedded.bytes('reels/00101.tap'));
   expect(results[1].stdout).toContain(cluster.read('PR2.txt'));
   expect(results[1].stdout).toContain(cluster.read('PR1.txt'));
-  expect(results[1].stderr).toBe(cluster.read('TY1.log'));
+  expect(results[1].stderr).toBe(tidied(cluster.read('TY1.log')));
   expect(cluster.json('summary.json').jobs).toMatchObject([{ snumb: '00001', outcome: 'normal' }]);
   expect(cluster.read('cluster.json')).toBeUndefined();
   expect(cluster.processes()).toEqual([]);

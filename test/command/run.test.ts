@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { tidied, workplace } from '../support/command.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
 
 const CARDS = sampleCards(30);
@@ -10,7 +10,7 @@ const BAD_JOB = '$      SNUMB   00009\n$      IDENT   A,B\n$      NONSENSE\n$   
 test('the paper goes to standard output and the console to standard error, the same in every run', async () => {
   const [first, second] = [workplace(FILES), workplace(FILES)];
   const result = await first.run(['a.job']);
-  expect(result).toMatchObject({ code: 0, stderr: first.read('TY1.log') });
+  expect(result).toMatchObject({ code: 0, stderr: tidied(first.read('TY1.log')) });
   expect(result.stdout).toHaveLength(first.read('PR1.txt').length + first.read('PR2.txt').length);
   expect(result.stdout).toContain(CARDS.join('\n'));
   expect(await second.run(['a.job'])).toEqual(result);
@@ -67,6 +67,11 @@ test('text past column 80 rejects the job, unless --cut drops it', async () => {
   expect(await place.run(['a.job'])).toMatchObject({ code: 1, stderr: expect.stringMatching(/a\.job:6:.*--cut/) });
   expect(await place.run(['--cut', 'a.job'])).toMatchObject({ code: 0 });
   expect(printedLines(place.read('PR2.txt'))).toEqual(['A'.repeat(80)]);
+});
+
+test('each bad card of a job has a line of its own', async () => {
+  const { stderr } = await workplace({ 'a.job': sampleJob(['{', 'GOOD', '}']) }).run(['--quiet', 'a.job']);
+  expect(stderr).toMatch(/^a\.job:6:.*\na\.job:8:.*\n$/);
 });
 
 test("a file's name cannot command the terminal", async () => {

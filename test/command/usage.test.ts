@@ -4,9 +4,14 @@ import { expect, test } from 'vitest';
 import { startGecos, workplace } from '../support/command.ts';
 import { sampleJob } from '../support/sample-job.ts';
 
-const FILES = { 'a.job': sampleJob(['CARD']), 'bad.yaml': 'subsystems: []\ncorek: 64\n' };
+const FILES = {
+  'a.job': sampleJob(['CARD']),
+  'bad.yaml': 'subsystems: []\ncorek: 64\n',
+  'plan.yaml': 'faults:\n  - { target: printer, kind: kill }\n',
+};
+const COMMANDS = ['run', 'up', 'submit', 'console', 'service', 'tape', 'accounting', 'seek', 'site'];
 
-test.each([[[]], [['run']], [['service']], [['site']]])('gecos %j --help gives an example', async (command) => {
+test.each([[[]], ...COMMANDS.map((name) => [[name]])])('gecos %j --help gives an example', async (command) => {
   const { code, stdout } = await startGecos([...command, '--help']).ended;
   expect(code).toBe(0);
   expect(stdout).toMatch(new RegExp(`^Examples?:\\n .*gecos ${command}`, 'm'));
@@ -31,6 +36,19 @@ test.each([
   ['run --cluster --mount CR2=missing.txt a.job', 'missing.txt: no such file or directory'],
   ['run --out a.job a.job', 'a.job: it is a file, not a folder'],
   ['run --nats http://127.0.0.1:1 a.job', 'is not a NATS URL'],
+  ['run --faults plan.yaml a.job', "plan.yaml:2:30: faults[0].kind: this version cannot make a 'kill' fault"],
+  ['up --seed 1.5', '--seed 1.5: use a whole number from 0'],
+  ['up --operator robot', 'automatic, manual'],
+  ['up --embedded --nats 127.0.0.1:1', 'cannot be used with'],
+  ['submit missing.job', 'missing.job: no such file or directory'],
+  ['tape missing.tap', 'missing.tap: no such file or directory'],
+  ['tape --tracks 8 a.job', '7, 9'],
+  ['accounting .', '.: it is a folder, not a file'],
+  ['seek disc link 960', 'from 0 to 959'],
+  ['seek disc link 240 --modules 1', 'from 0 to 239'],
+  ['seek disc llink 0 8', 'from 0 to 7'],
+  ['seek drum diagnostic 3', 'from 0 to 2'],
+  ['seek disc link 0 --modules 5', 'from 1 to 4'],
   ['service laser', 'magnetic-tape'],
   ['service printer', '--nats or in NATS_URL'],
   ['site --site bad.yaml', 'bad.yaml:2:1: '],

@@ -26,7 +26,7 @@ function guarded(clock: Clock, failure: AbortController): Clock {
 }
 
 export function startEmbedded(setup: Setup, reportError: (message: string) => void): Installation {
-  const simulated = setup.speed === 'max' ? new SimulatedClock() : undefined;
+  const simulated = setup.speed === 'max' && !setup.attended ? new SimulatedClock() : undefined;
   const failure = new AbortController();
   const clock = guarded(simulated ?? realClock, failure);
   const bus = new LocalBus(clock);
@@ -51,6 +51,7 @@ export function startEmbedded(setup: Setup, reportError: (message: string) => vo
     client: 'run',
     pollMs: simulated ? SIMULATED_POLL_MS : REAL_POLL_MS,
     failed: failure.signal,
+    announce() {},
     drive: (work) => simulated?.run(work) ?? work,
     close: async () => stop(),
   };

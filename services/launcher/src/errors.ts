@@ -12,7 +12,16 @@ export class UsageError extends Error {
 
 /** The installation cannot go on, for a reason that the message gives in full. */
 export class InstallationError extends Error {
-  override readonly name = 'InstallationError';
+  override readonly name: string = 'InstallationError';
+}
+
+/** Someone else stopped the installation, cleanly. */
+export class StoppedError extends InstallationError {
+  override readonly name = 'StoppedError';
+
+  constructor() {
+    super('the installation was stopped');
+  }
 }
 
 export class InterruptedError extends Error {

@@ -3,9 +3,15 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, CommanderError } from 'commander';
+import { defineAccounting } from './commands/accounting.ts';
+import { defineConsole } from './commands/console.ts';
 import { defineRun } from './commands/run.ts';
+import { defineSeek } from './commands/seek.ts';
 import { defineService } from './commands/service.ts';
 import { defineSite } from './commands/site.ts';
+import { defineSubmit } from './commands/submit.ts';
+import { defineTape } from './commands/tape.ts';
+import { defineUp } from './commands/up.ts';
 import { Exit, exitCodeOf, InstallationError, InterruptedError, isForeseen, messageOf } from './errors.ts';
 import { findPackage } from './package-root.ts';
 import { releaseInterrupts } from './signals.ts';
@@ -36,7 +42,13 @@ const program = new Command('gecos')
   })
   .exitOverride();
 defineRun(program, terminal);
+defineUp(program, terminal);
+defineSubmit(program, terminal);
+defineConsole(program, terminal);
 defineService(program);
+defineTape(program, terminal);
+defineAccounting(program, terminal);
+defineSeek(program, terminal);
 defineSite(program, terminal);
 
 async function fail(error: unknown): Promise<number> {

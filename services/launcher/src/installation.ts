@@ -1,5 +1,6 @@
 // What the two ways to run have in common.
 
+import { randomBytes } from 'node:crypto';
 import type { Bus, Clock, FaultPlan } from '@gecos/bus';
 import type { Mount } from '@gecos/media';
 import type { Site } from '@gecos/site';
@@ -15,6 +16,10 @@ export interface Setup {
   speed: Speed;
   fsync: boolean;
   faults?: FaultPlan;
+  /** A person is at the console, so liveness time is real. */
+  attended?: boolean;
+  /** That person also mounts the reels and answers GEPR. */
+  manual?: boolean;
 }
 
 /** A client's way to an installation, whoever started it. */
@@ -25,11 +30,13 @@ export interface Line {
   client: string;
   /** How long to go without news before asking anyway. */
   pollMs: number;
+  /** Aborts, with the cause, when the installation can no longer answer. */
+  failed: AbortSignal;
 }
 
 export interface Installation extends Line {
-  /** Aborts, with the cause, when the installation can no longer answer. */
-  failed: AbortSignal;
+  /** Lets other clients find it, if they can reach it at all. */
+  announce(): void;
   /** Lets time pass until the work is done. */
   drive<Result>(work: Promise<Result>): Promise<Result>;
   /** Ends every service, and every process that was started. */
@@ -37,3 +44,7 @@ export interface Installation extends Line {
 }
 
 export const REAL_POLL_MS = 1000;
+
+export function newClientName(): string {
+  return `client-${randomBytes(6).toString('hex')}`;
+}

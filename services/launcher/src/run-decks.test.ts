@@ -69,7 +69,8 @@ function scripted(decks, { sendsNews = true, read = () => [Buffer.from('CARD\n')
   const [failure, interrupt] = [new AbortController(), new AbortController()];
   const out = temporaryFolder();
   const drive = (work) => clock.run(work);
-  const installation = { bus, clock, client: 'c', pollMs: 60_000, failed: failure.signal, drive, close() {} };
+  const line = { bus, clock, client: 'c', pollMs: 60_000, failed: failure.signal };
+  const installation = { ...line, drive, announce() {}, close() {} };
   const output = {
     wantsPaper: true,
     paper(text) {

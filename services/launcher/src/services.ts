@@ -34,8 +34,8 @@ const SERVICES = {
   'paper-tape': device(startPaperTape),
   typewriter: device(startTypewriter),
   ioc: (world, { faults }) => startIoc(world, { faults }),
-  processor: (world, { speed }) => startProcessor(world, { speed, attended: false }),
-} satisfies Record<Unit['type'] | 'ioc' | 'processor', Start>;
+  processor: (world, { speed, attended = false, manual }) => startProcessor(world, { speed, attended, manual }),
+} satisfies Record<Exclude<Unit['type'], 'datanet-30'> | 'ioc' | 'processor', Start>;
 
 export type ServiceName = keyof typeof SERVICES;
 

@@ -1,4 +1,4 @@
-import { InterruptedError } from './errors.ts';
+import { InstallationError, InterruptedError } from './errors.ts';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -22,4 +22,22 @@ export function unlessAborted<Result>(promise: Promise<Result>, signal: AbortSig
     signal.addEventListener('abort', abandon);
     promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abandon));
   });
+}
+
+/** As `unlessAborted`, and the installation fails with the complaint if the promise takes too long. */
+export async function within<Result>(
+  promise: Promise<Result>,
+  ms: number,
+  complaint: () => string,
+  signal: AbortSignal,
+): Promise<Result> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<never>((_resolve, reject) => {
+    timer = setTimeout(() => reject(new InstallationError(complaint())), ms);
+  });
+  try {
+    return await unlessAborted(Promise.race([promise, late]), signal);
+  } finally {
+    clearTimeout(timer);
+  }
 }

@@ -22,15 +22,14 @@ function rig({ stdout = stream(), stderr = stream(), manner = {} } = {}) {
 
 const PROGRESS = { jobsSeen: 5, jobsEnded: 2, connects: 1234, machineSeconds: 3725.9 };
 
-test('the console shows before its line ends, and a message takes a line of its own without adding a blank one', () => {
+test("the console's messages end their lines at once, a question waits for its answer, and no line is blank", () => {
   const { terminal, stderr } = rig();
-  terminal.console('ONE\nTW');
-  expect(stderr.text).toBe('ONE\nTW');
-  terminal.console('O');
+  terminal.console('\nONE\nTWO');
+  expect(stderr.text).toBe('ONE\nTWO\n');
+  for (const text of ['\nR,A?', ' R\n', '\nTHREE\n\n>']) terminal.console(text);
   terminal.error('a message');
-  terminal.console('\nTHREE');
-  terminal.settle();
-  expect(stderr.text).toBe('ONE\nTWO\na message\nTHREE\n');
+  terminal.console('\nFOUR\x1b[2J');
+  expect(stderr.text).toBe('ONE\nTWO\nR,A? R\nTHREE\n>\na message\nFOUR\\u{1b}[2J\n');
 });
 
 test("a user's control characters are shown and not obeyed", () => {

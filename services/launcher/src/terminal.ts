@@ -1,30 +1,34 @@
 // Standard output carries the paper. The console, messages and the progress line go to standard error.
 
-import type { Writable } from 'node:stream';
 import { printable } from '@gecos/media';
 import type { Progress, RunOutput } from './client/follower.ts';
 import { systemCause } from './files.ts';
+import type { Prompt, Screen } from './prompt.ts';
 
 /** A short run shows no progress line. */
 const FIRST_PROGRESS_MS = 1000;
 const PROGRESS_GAP_MS = 200;
 const ERASE_LINE = '\r\x1b[K';
 
+/** What the operator types goes on the same line as these. */
+const AWAITS_ANSWER = /[>?:]$/;
+
 export interface Streams {
-  stdout: Writable;
-  stderr: Writable & { isTTY?: boolean; columns?: number };
+  stdout: Screen;
+  stderr: Screen;
 }
 
 export class Terminal implements RunOutput {
-  /** With `json`, standard output is kept for that. */
-  manner: { quiet?: boolean; json?: boolean } = {};
+  /** With `json`, standard output is kept for that. With `consoleIsResult`, the console goes there. */
+  manner: { quiet?: boolean; json?: boolean; consoleIsResult?: boolean } = {};
+  /** While a person is typing, all that is for the screen goes above the line. */
+  prompt: Prompt | undefined;
+  isOutputOpen = true;
   /** Why the result was not written. A reader that has closed its pipe has had all it wants, which is no failure. */
   outputFailure: string | undefined;
   private readonly streams: Streams;
   private readonly now: () => number;
-  private isOutputOpen = true;
-  /** A typewriter returns its carriage before a message, not after, so its last line is usually `open`. */
-  private consoleLine: 'ended' | 'open' | 'ended early' = 'ended';
+  private isConsoleLineOpen = false;
   private progressDueMs: number;
   private showsProgress = false;
 
@@ -40,6 +44,10 @@ export class Terminal implements RunOutput {
     return this.isOutputOpen && !this.manner.quiet && !this.manner.json;
   }
 
+  get consoleScreen(): Screen {
+    return this.manner.consoleIsResult ? this.streams.stdout : this.streams.stderr;
+  }
+
   paper(text: string): Promise<void> {
     return this.result(text);
   }
@@ -47,22 +55,17 @@ export class Terminal implements RunOutput {
   /** Resolves when the system has taken the text, or refused it. */
   result(text: string): Promise<void> {
     this.settle();
-    return new Promise((resolve) => {
-      this.streams.stdout.write(text, (error) => {
-        const isLoss = error && this.isOutputOpen && (error as NodeJS.ErrnoException).code !== 'EPIPE';
-        if (isLoss) this.outputFailure = `standard output: ${systemCause(error)}`;
-        if (error) this.isOutputOpen = false;
-        resolve();
-      });
-    });
+    return this.write(this.streams.stdout, text);
   }
 
+  /** A typewriter returns its carriage before a message, not after. Here a message ends its line, and none is blank. */
   console(text: string): void {
-    if (this.manner.quiet || !text) return;
-    const rest = this.consoleLine === 'ended early' ? text.replace(/^\n/, '') : text;
-    this.consoleLine = text.endsWith('\n') ? 'ended' : 'open';
+    const tidy = text.replace(/\n+/g, '\n').replace(/^\n/, this.isConsoleLineOpen ? '\n' : '');
+    if (this.manner.quiet || !tidy) return;
+    this.isConsoleLineOpen = !tidy.endsWith('\n');
     this.eraseProgress();
-    this.streams.stderr.write(rest.split('\n').map(printable).join('\n'));
+    void this.write(this.consoleScreen, tidy.split('\n').map(printable).join('\n'));
+    if (!AWAITS_ANSWER.test(tidy)) this.endConsoleLine();
   }
 
   error(message: string): void {
@@ -90,19 +93,32 @@ export class Terminal implements RunOutput {
   }
 
   /** Resolves when the system has taken every message. */
-  flush(): Promise<void> {
-    return new Promise((resolve) => this.streams.stderr.write('', () => resolve()));
+  flush(): Promise<unknown> {
+    return Promise.all([this.consoleScreen, this.streams.stderr].map((stream) => this.write(stream, '')));
+  }
+
+  private write(stream: Screen, text: string): Promise<void> {
+    if (this.prompt && stream.isTTY) return Promise.resolve(this.prompt.show(text));
+    return new Promise((resolve) => {
+      stream.write(text, (error) => {
+        if (error && stream === this.streams.stdout && this.isOutputOpen) {
+          this.isOutputOpen = false;
+          const isLoss = (error as NodeJS.ErrnoException).code !== 'EPIPE';
+          if (isLoss) this.outputFailure = `standard output: ${systemCause(error)}`;
+        }
+        resolve();
+      });
+    });
   }
 
   private line(text: string): void {
     this.settle();
-    this.streams.stderr.write(`${printable(text)}\n`);
+    void this.write(this.streams.stderr, `${printable(text)}\n`);
   }
 
   private endConsoleLine(): void {
-    if (this.consoleLine !== 'open') return;
-    this.streams.stderr.write('\n');
-    this.consoleLine = 'ended early';
+    if (this.isConsoleLineOpen) void this.write(this.consoleScreen, '\n');
+    this.isConsoleLineOpen = false;
   }
 
   private eraseProgress(): void {

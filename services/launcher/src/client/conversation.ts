@@ -1,16 +1,7 @@
 // A client's side of the bus: its questions, its waits for news, and its own real I/O. On a simulated clock each of
 // them holds time still until the client has reacted, which is what makes an embedded run the same every time.
 
-import {
-  type Cancel,
-  Client,
-  type JobReport,
-  type News,
-  NoAnswerError,
-  newsTopic,
-  type Query,
-  RefusedError,
-} from '@gecos/bus';
+import { type Cancel, Client, type News, NoAnswerError, newsTopic, type Query, RefusedError } from '@gecos/bus';
 import { InstallationError } from '../errors.ts';
 import type { Line } from '../installation.ts';
 import { unlessAborted } from '../signals.ts';
@@ -24,12 +15,12 @@ export class Conversation {
   private hasNews = false;
   private wake: (() => void) | undefined;
 
-  constructor(line: Line, signal: AbortSignal, onJob: (job: JobReport) => void) {
+  constructor(line: Line, signal: AbortSignal, onNews?: (news: News) => void) {
     this.line = line;
     this.signal = signal;
     this.client = new Client(line.bus, line.clock, line.client);
     this.close = line.bus.subscribe(newsTopic, (news) => {
-      if (news.kind === 'job') onJob(news.job);
+      onNews?.(news);
       if (!isReasonToAsk(news)) return;
       this.hasNews = true;
       this.wake?.();
@@ -40,8 +31,8 @@ export class Conversation {
     try {
       return await this.client.ask(query, question, { signal: this.signal });
     } catch (error) {
-      if (error instanceof NoAnswerError || error instanceof RefusedError) throw new InstallationError(error.message);
-      throw error;
+      if (!(error instanceof NoAnswerError || error instanceof RefusedError)) throw error;
+      throw new InstallationError(error.message, { cause: error });
     }
   }
 

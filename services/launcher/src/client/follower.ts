@@ -1,18 +1,11 @@
 // Follows decks through a running installation, and hands the user each job's paper in the order of the decks.
 
-import {
-  deckQuery,
-  type InstallationReport,
-  installationQuery,
-  JOBS_PER_REPLY,
-  type JobReport,
-  paperQuery,
-  type Query,
-  stopQuery,
-} from '@gecos/bus';
+import { type InstallationReport, type JobReport, paperQuery } from '@gecos/bus';
 import { InstallationError } from '../errors.ts';
 import type { Conversation } from './conversation.ts';
 import { type DeckEntry, type JobBook, jobsOf } from './job-book.ts';
+import { askJobs } from './stock.ts';
+import { Watcher } from './watcher.ts';
 
 /** Longer than any program may compute. Without a bound, a deadlock in simulated time would spin for ever. */
 const STALL_HOURS = 12;
@@ -39,44 +32,29 @@ export interface RunOutput {
 }
 
 export class Follower {
+  readonly watcher: Watcher;
   private readonly conversation: Conversation;
   private readonly book: JobBook;
   private readonly output: RunOutput;
-  private consoleBytes = 0;
   private lastChange = { work: -1, atMs: 0 };
 
   constructor(conversation: Conversation, book: JobBook, output: RunOutput) {
     this.conversation = conversation;
     this.book = book;
     this.output = output;
-  }
-
-  async awaitBoot(): Promise<InstallationReport> {
-    for (;;) {
-      const report = await this.askState(installationQuery);
-      if (report.state !== 'booting') return requireRunning(report);
-      await this.conversation.nextNews();
-    }
+    this.watcher = new Watcher(conversation, {
+      console: (text) => output.console(text),
+      report: (report) => {
+        book.report = report;
+        this.noteProgress(report);
+      },
+    });
   }
 
   async followDecks(): Promise<void> {
     for (const entry of this.book.entries) {
       while (!(await this.catchUp(entry))) await this.conversation.nextNews();
     }
-  }
-
-  async stop(): Promise<void> {
-    while ((await this.askState(stopQuery)).state !== 'stopped') await this.conversation.nextNews();
-    await this.copyConsole();
-  }
-
-  /** Asks after every job that the user has not been given. */
-  async takeStock(): Promise<void> {
-    for (const entry of this.book.entries) {
-      let from = entry.delivered;
-      while ((await this.askJobs(entry, from)) === JOBS_PER_REPLY) from += JOBS_PER_REPLY;
-    }
-    await this.copyConsole();
   }
 
   /** Tells of the jobs that failed behind one that will never end. */
@@ -88,34 +66,17 @@ export class Follower {
 
   /** Delivers what there is of a deck. True when that is all of it. */
   private async catchUp(entry: DeckEntry): Promise<boolean> {
-    requireRunning(await this.askState(installationQuery));
+    await this.watcher.requireRunning();
     for (let before = -1; entry.delivered > before; ) {
       before = entry.delivered;
-      await this.askJobs(entry, before);
-      await this.copyConsole();
+      await askJobs(this.conversation, this.book, entry, before);
+      await this.watcher.copyConsole();
       for (let job = entry.jobs.get(before); job?.state === 'ended'; job = entry.jobs.get(++entry.delivered)) {
         await this.copyPaper(job);
         this.tell(job);
       }
     }
     return entry.delivered === entry.total;
-  }
-
-  private async askState(query: Query<Record<string, never>, InstallationReport>): Promise<InstallationReport> {
-    const report = await this.conversation.ask(query, {});
-    const { epoch = 0 } = this.book.report ?? {};
-    if (epoch > 0 && report.epoch !== epoch)
-      throw new InstallationError('the processor booted again, and core is lost');
-    this.book.report = report;
-    if (report.state === 'failed') throw new InstallationError(report.failure ?? 'the installation failed');
-    this.noteProgress(report);
-    return report;
-  }
-
-  private async askJobs(entry: DeckEntry, from: number): Promise<number> {
-    const progress = await this.conversation.ask(deckQuery, { deck: entry.id, from });
-    this.book.noteProgress(entry, progress);
-    return progress.jobs.length;
   }
 
   private noteProgress({ units, machineSeconds }: InstallationReport): void {
@@ -127,20 +88,6 @@ export class Follower {
     if (connects + jobsEnded !== this.lastChange.work) this.lastChange = { work: connects + jobsEnded, atMs: nowMs };
     if (nowMs - this.lastChange.atMs > STALL_HOURS * MS_PER_HOUR) {
       throw new InstallationError(`the installation has stalled: no I/O for ${STALL_HOURS} hours`);
-    }
-  }
-
-  private async copyConsole(): Promise<void> {
-    const { report } = this.book;
-    if (!report || report.epoch === 0) return;
-    for (;;) {
-      const { text, next, length } = await this.conversation.ask(paperQuery(report.console), {
-        from: this.consoleBytes,
-      });
-      if (next <= this.consoleBytes) return;
-      this.consoleBytes = next;
-      this.output.console(text);
-      if (next >= length) return;
     }
   }
 
@@ -156,12 +103,8 @@ export class Follower {
   }
 
   private tell({ outcome, message, source, snumb }: JobReport): void {
-    if (outcome === 'aborted' || outcome === 'rejected')
-      this.output.error(message ?? `${source}: job ${snumb} ${outcome}`);
+    if (outcome !== 'aborted' && outcome !== 'rejected') return;
+    // A message has a line for each bad card.
+    for (const line of (message ?? `${source}: job ${snumb} ${outcome}`).split('\n')) this.output.error(line);
   }
-}
-
-function requireRunning(report: InstallationReport): InstallationReport {
-  if (report.state !== 'running') throw new InstallationError('the installation was stopped before the jobs had ended');
-  return report;
 }

@@ -1,11 +1,11 @@
 // All that a client has heard of its jobs. It is what remains to report from when the processor is gone.
 
-import type { DeckProgress, InstallationReport, JobReport } from '@gecos/bus';
+import type { DeckProgress, InstallationReport, JobReport, News } from '@gecos/bus';
 import type { Deck } from '../inputs/decks.ts';
 
 export interface DeckEntry {
   id: string;
-  deck: Deck;
+  name: string;
   /** By place in the deck. Lost news can leave a gap. */
   jobs: Map<number, JobReport>;
   /** Known once the deck has been read to its end. */
@@ -28,40 +28,56 @@ export function jobsOf(entry: DeckEntry): JobReport[] {
 }
 
 export class JobBook {
-  readonly entries: readonly DeckEntry[];
   /** The installation's last report of itself. */
   report: InstallationReport | undefined;
   jobsSeen = 0;
   jobsEnded = 0;
+  private readonly byId = new Map<string, DeckEntry>();
 
   /** `client` starts every deck's id. */
-  constructor(client: string, decks: readonly Deck[]) {
-    this.entries = decks.map((deck, index) => ({ id: `${client}-${index + 1}`, deck, jobs: new Map(), delivered: 0 }));
+  constructor(client = '', decks: readonly Deck[] = []) {
+    for (const [index, { name }] of decks.entries()) this.addDeck(`${client}-${index + 1}`, name);
   }
 
-  /** Another client's job is ignored, and so is a late report of one that has ended. */
-  noteJob(job: JobReport): void {
-    const jobs = this.entries.find((entry) => entry.id === job.deck)?.jobs;
-    if (!jobs || jobs.get(job.index)?.state === 'ended') return;
-    if (!jobs.has(job.index)) this.jobsSeen++;
-    if (job.state === 'ended') this.jobsEnded++;
-    jobs.set(job.index, job);
+  get entries(): DeckEntry[] {
+    return [...this.byId.values()];
+  }
+
+  addDeck(id: string, name: string): void {
+    if (!this.byId.has(id)) this.byId.set(id, { id, name, jobs: new Map(), delivered: 0 });
+  }
+
+  /** News of a deck that is not in the book is ignored. */
+  noteNews(news: News): void {
+    if (news.kind === 'job') this.noteJob(news.job);
+    if (news.kind !== 'deck') return;
+    const entry = this.byId.get(news.deck);
+    if (entry) entry.total = news.total;
   }
 
   noteProgress(entry: DeckEntry, { jobs, total }: DeckProgress): void {
     for (const job of jobs) this.noteJob(job);
-    entry.total = total;
+    entry.total ??= total;
   }
 
   summary(failure?: string): Summary {
     const { machineSeconds = 0, units = {}, faults = { injected: 0 } } = this.report ?? {};
     const jobs = this.entries.flatMap(jobsOf).map(summarize);
-    const decks = this.entries.map(({ deck, jobs, total }) => ({
-      name: deck.name,
+    const decks = this.entries.map(({ name, jobs, total }) => ({
+      name,
       jobs: jobs.size,
       complete: jobs.size === total,
     }));
     return { jobs, decks, machineSeconds, units, faults, failure };
+  }
+
+  /** A late report of a job that has ended is ignored. */
+  private noteJob(job: JobReport): void {
+    const jobs = this.byId.get(job.deck)?.jobs;
+    if (!jobs || jobs.get(job.index)?.state === 'ended') return;
+    if (!jobs.has(job.index)) this.jobsSeen++;
+    if (job.state === 'ended') this.jobsEnded++;
+    jobs.set(job.index, job);
   }
 }
 

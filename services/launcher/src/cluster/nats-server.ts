@@ -18,7 +18,7 @@ const CONFIGURATION = `max_payload: ${MAX_MESSAGE_BYTES}\nauthorization { token:
 
 const HOW_TO_GET =
   'get it with `apt install nats-server`, `brew install nats-server` or from https://nats.io/download, ' +
-  'or leave out --cluster';
+  'or do without: leave out --cluster, or give `up` --embedded';
 
 function isProgram(path: string): boolean {
   try {
@@ -37,14 +37,14 @@ export function findNatsServer(env: NodeJS.ProcessEnv = process.env): string {
     const found = (named.includes('/') ? [named] : onPath(named)).find(isProgram);
     if (found) return found;
     throw new InstallationError(
-      `NATS_SERVER is ${named}, which is not a program; --cluster needs nats-server: ${HOW_TO_GET}`,
+      `NATS_SERVER is ${named}, which is not a program; a cluster needs nats-server: ${HOW_TO_GET}`,
     );
   }
   const checkout = findPackage()?.folder;
   const tools = checkout ? [join(checkout, '.tools', 'nats-server')] : [];
   const found = [...onPath('nats-server'), '/usr/sbin/nats-server', ...tools].find(isProgram);
   if (found) return found;
-  throw new InstallationError(`--cluster needs nats-server: ${HOW_TO_GET}`);
+  throw new InstallationError(`a cluster needs nats-server: ${HOW_TO_GET}`);
 }
 
 export interface PrivateServer extends Program {

@@ -2,8 +2,7 @@
 
 import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { replaceFile } from '../files.ts';
-import type { NatsAddress } from '../inputs/nats-address.ts';
+import { type Announcement, clusterFileIn, writeClusterFile } from '../cluster-file.ts';
 import { type Reaper, startReaper } from './reaper.ts';
 import { type Overseer, type Program, Supervised } from './supervised.ts';
 
@@ -18,14 +17,14 @@ export class ProcessGroup {
   private readonly overseer: Overseer;
   /** Those that were started together. */
   private readonly waves: Supervised[][] = [];
-  private announced: NatsAddress | undefined;
+  private announced: Announcement | undefined;
 
   constructor(out: string, onRestart: (notice: string) => void) {
     this.scratchFolder = join(out, '.cluster');
-    this.clusterFile = join(out, 'cluster.json');
+    this.clusterFile = clusterFileIn(out);
     this.logFile = join(out, 'services.log');
     this.removeFiles();
-    mkdirSync(this.scratchFolder);
+    mkdirSync(this.scratchFolder, { mode: 0o700 });
     this.reaper = startReaper([this.clusterFile, this.scratchFolder]);
     this.overseer = {
       onProcessChange: () => this.reaper.watch(this.waves.flat().flatMap((child) => child.livePid ?? [])),
@@ -45,8 +44,8 @@ export class ProcessGroup {
   }
 
   /** Writes cluster.json, and keeps it true from now on. */
-  announce(address: NatsAddress): void {
-    this.announced = address;
+  announce(announcement: Announcement): void {
+    this.announced = announcement;
     this.writeClusterFile();
   }
 
@@ -67,10 +66,9 @@ export class ProcessGroup {
 
   private writeClusterFile(): void {
     if (!this.announced) return;
-    const { url, token } = this.announced;
     const pids = Object.fromEntries(this.waves.flat().map((child) => [child.name, child.readyPid]));
     try {
-      replaceFile(this.clusterFile, `${JSON.stringify({ nats: url, token, pids }, undefined, 2)}\n`, { mode: 0o600 });
+      writeClusterFile(this.clusterFile, this.announced, pids);
     } catch (error) {
       this.failure.abort(error);
     }

@@ -5,8 +5,9 @@
 import { spawn } from 'node:child_process';
 
 const SCRIPT = `
+pids=
 while read -r line; do pids=$line; done
-[ -n "$pids" ] || exit 0
+[ "$pids" != dismissed ] || exit 0
 rm -rf -- "$@"
 kill -s TERM $pids
 kill -s CONT $pids
@@ -37,7 +38,7 @@ export function startReaper(litter: readonly string[]): Reaper {
   return {
     watch: (pids) => void shell.stdin.write(`${pids.join(' ')}\n`),
     dismiss() {
-      shell.stdin.end('\n');
+      shell.stdin.end('dismissed\n');
       return gone;
     },
   };

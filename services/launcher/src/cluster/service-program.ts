@@ -14,6 +14,7 @@ export interface ServicePlan {
   command: readonly string[];
   setup: Setup;
   siteFile: string;
+  planFile: string | undefined;
   address: NatsAddress;
   reportError(message: string): void;
 }
@@ -37,6 +38,9 @@ export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
     `--speed=${setup.speed}`,
     ...setup.mounts.map((mount) => `--mount=${mountText(mount)}`),
     ...(setup.fsync ? ['--fsync'] : []),
+    ...(plan.planFile ? [`--faults=${plan.planFile}`] : []),
+    ...(setup.attended ? ['--attended'] : []),
+    ...(setup.manual ? ['--operator=manual'] : []),
   ];
   return {
     name,

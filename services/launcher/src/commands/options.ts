@@ -1,11 +1,11 @@
 // The options that describe an installation, for every command that starts one or a part of one.
 
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { UsageError } from '../errors.ts';
+import { planAt, siteAt } from '../inputs/descriptions.ts';
 import { parseMount } from '../inputs/mounts.ts';
 import type { NatsAddress } from '../inputs/nats-address.ts';
 import { parseSpeed } from '../inputs/numbers.ts';
-import { siteAt } from '../inputs/site-file.ts';
 import type { Setup } from '../installation.ts';
 
 export interface SetupOptions {
@@ -14,14 +14,20 @@ export interface SetupOptions {
   mount?: string[];
   speed: string;
   fsync?: boolean;
+  faults?: string;
+  seed?: string;
+  attended?: boolean;
+  operator?: 'automatic' | 'manual';
   nats?: string;
 }
+
+export const DEFAULT_OUT = 'gecos-out';
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function addSetupOptions(command: Command): Command {
   return command
-    .option('--out <dir>', "the installation's folder: paper, reels and the summary", 'gecos-out')
+    .option('--out <dir>', "the installation's folder: paper, reels and the summary", DEFAULT_OUT)
     .option('--site <file>', 'the installation, in YAML; `gecos site` prints the default')
     .option(
       '--mount <name=file>',
@@ -30,16 +36,29 @@ export function addSetupOptions(command: Command): Command {
       collect,
     )
     .option('--speed <max|n>', 'no waiting, or n times the speed of 1968', 'max')
-    .option('--fsync', 'make every acknowledged write survive a power cut');
+    .option('--fsync', 'make every acknowledged write survive a power cut')
+    .option('--faults <plan>', 'inject the faults of this plan, in YAML')
+    .option('--seed <n>', "decides which connects a fault with a rate strikes, in place of the plan's seed");
 }
 
-export function setupFrom({ out, site, mount = [], speed, fsync = false }: SetupOptions): Setup {
+export function operatorOption(): Option {
+  return new Option('--operator <who>', 'who mounts reels, reloads paper and answers GEPR')
+    .choices(['automatic', 'manual'])
+    .default('automatic');
+}
+
+export function setupFrom(options: SetupOptions): Setup {
+  const { out, mount = [], speed, fsync = false } = options;
   if (!out) throw new UsageError('--out needs the name of a folder');
-  return { out, site: siteAt(site), mounts: mount.map(parseMount), speed: parseSpeed(speed), fsync };
+  const site = siteAt(options.site);
+  const faults = planAt(options.faults, options.seed, site);
+  const manual = options.operator === 'manual';
+  const attended = options.attended || manual;
+  return { out, site, mounts: mount.map(parseMount), speed: parseSpeed(speed), fsync, faults, attended, manual };
 }
 
 /** The server that the command line or the environment names, if either does. */
-export function givenServer(options: SetupOptions): NatsAddress | undefined {
+export function givenServer(options: { nats?: string }): NatsAddress | undefined {
   const url = options.nats ?? (process.env.NATS_URL || undefined);
   return url === undefined ? undefined : { url, token: process.env.NATS_TOKEN || undefined };
 }

@@ -3,7 +3,7 @@ import { UsageError } from '../errors.ts';
 import { checkMountNames } from '../inputs/mounts.ts';
 import { natsAccess } from '../inputs/nats-address.ts';
 import { SERVICE_NAMES, type ServiceName, servicesOf } from '../services.ts';
-import { addSetupOptions, givenServer, type SetupOptions, setupFrom } from './options.ts';
+import { addSetupOptions, givenServer, operatorOption, type SetupOptions, setupFrom } from './options.ts';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error'];
 
@@ -13,7 +13,7 @@ interface ServiceOptions extends SetupOptions {
 
 const HELP = `
 It waits for the server if that is not up yet, logs JSON to standard error, and runs until SIGINT, SIGTERM or SIGHUP.
-Every service of an installation needs the same site. Each takes the mounts of its own units and ignores the rest.
+Every service of an installation needs the same site. Each takes its own mounts and faults, and ignores the rest.
 
 Example:
   NATS_URL=nats://127.0.0.1:4222 gecos service printer --out printer-room`;
@@ -25,6 +25,8 @@ export function defineService(program: Command): void {
     .addArgument(new Argument('<name>', 'the service').choices(SERVICE_NAMES));
   addSetupOptions(command)
     .option('--nats <url[,url]>', 'the server, if not the one in NATS_URL; its token is taken from NATS_TOKEN')
+    .option('--attended', 'for the processor: a person is at the console, as under `up`; a manual operator implies it')
+    .addOption(operatorOption())
     .addOption(new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default('info'))
     .addHelpText('after', HELP)
     .action(service);

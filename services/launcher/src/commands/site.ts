@@ -1,6 +1,6 @@
 import { siteText } from '@gecos/site';
 import type { Command } from 'commander';
-import { siteAt } from '../inputs/site-file.ts';
+import { siteAt } from '../inputs/descriptions.ts';
 import type { Terminal } from '../terminal.ts';
 
 const HELP = `

@@ -24,11 +24,11 @@ function streamedDeck(name: string, open: () => AsyncIterable<Uint8Array>): Deck
   };
 }
 
-/** `-` is standard input. */
-export function deckAt(path: string, setup: Setup): Deck {
+/** `-` is standard input. `setup` is that of an installation which is about to start. */
+export function deckAt(path: string, setup?: Setup): Deck {
   if (path === '-' || path === '/dev/stdin') return streamedDeck('stdin', () => process.stdin);
   const stats = checkFile(path);
   if (!stats.isFile() && !stats.isFIFO()) throw new UsageError(`${path}: a deck must be a file or a pipe`);
-  checkNotOutput(path, setup);
+  if (setup) checkNotOutput(path, setup);
   return streamedDeck(path, () => createReadStream(path));
 }

@@ -4,10 +4,10 @@ import { makeSite, siteText } from '@gecos/site';
 import { describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
 import { UsageError } from '../errors.ts';
+import { siteAt } from './descriptions.ts';
 import { checkMounts, mountText, parseMount } from './mounts.ts';
 import { natsAccess } from './nats-address.ts';
 import { parseSpeed } from './numbers.ts';
-import { siteAt } from './site-file.ts';
 
 describe('--mount', () => {
   function check(...texts) {

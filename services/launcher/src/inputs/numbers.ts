@@ -17,3 +17,16 @@ export function parseSpeed(text: string): Speed {
     `--speed ${text}: use max, or a number from ${SLOWEST_SPEED} up, such as 1 for the pace of 1968`,
   );
 }
+
+/** `range` says what the bounds are the bounds of. */
+export function parseWhole(name: string, text: string, least: number, most: number, range = ''): number {
+  const value = parseNumber(text);
+  if (value !== undefined && Number.isInteger(value) && value >= least && value <= most) return value;
+  const choices = least === most ? `${least}` : `a whole number from ${least} to ${numberText(most)}`;
+  throw new UsageError(`${name} ${text}: use ${choices}${range}`);
+}
+
+/** In decimal, and where that differs, also in octal as the manual has it. */
+export function numberText(value: number): string {
+  return value < 8 ? `${value}` : `${value} (0o${value.toString(8)})`;
+}

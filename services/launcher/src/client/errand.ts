@@ -1,0 +1,71 @@
+// Sees decks through an installation. All of this goes over the bus alone.
+
+import { Exit, exitCodeOf, messageOf } from '../errors.ts';
+import type { Deck } from '../inputs/decks.ts';
+import type { Installation, Line } from '../installation.ts';
+import { Conversation } from './conversation.ts';
+import { Follower, type RunOutput } from './follower.ts';
+import type { JobBook, Summary } from './job-book.ts';
+import { stackDeck } from './stack-deck.ts';
+import { takeStock } from './stock.ts';
+
+/** Real time that may be spent on tidying up after something has gone wrong. */
+const GRACE_MS = 2000;
+
+export interface Errand {
+  decks: readonly Deck[];
+  cut: boolean;
+  output: RunOutput;
+  interrupt: AbortSignal;
+}
+
+export interface RunResult {
+  summary: Summary;
+  exitCode: number;
+  /** What cut the run short. */
+  error?: unknown;
+}
+
+/** `own` is the installation if it was started for these decks, and is to stop after them. */
+export async function seeThrough(line: Line, book: JobBook, errand: Errand, own?: Installation): Promise<void> {
+  const { decks, cut, output, interrupt } = errand;
+  const conversation = new Conversation(line, AbortSignal.any([interrupt, line.failed]), (it) => book.noteNews(it));
+  const follower = new Follower(conversation, book, output);
+  const { watcher } = follower;
+  try {
+    const { reader, epoch } = await watcher.awaitBoot();
+    if (own) own.announce();
+    else await watcher.joinConsole(0);
+    for (const [index, { id }] of book.entries.entries()) {
+      await stackDeck(conversation, { reader, epoch, cut }, id, decks[index]);
+    }
+    await follower.followDecks();
+    if (own) await watcher.stop();
+  } catch (error) {
+    await salvage(conversation, async () => {
+      await takeStock(conversation, book);
+      if (!own) return;
+      await watcher.copyConsole();
+      await watcher.stop();
+    });
+    follower.tellUndelivered();
+    throw error;
+  } finally {
+    conversation.close();
+  }
+}
+
+/** The first error is the one to report; what can still be learnt after it is a gift. */
+export async function salvage(conversation: Conversation, work: () => Promise<void>): Promise<void> {
+  const grace = new AbortController();
+  const timer = setTimeout(() => grace.abort(), GRACE_MS);
+  conversation.signal = AbortSignal.any([grace.signal, conversation.line.failed]);
+  await work().catch(() => {});
+  clearTimeout(timer);
+}
+
+export function resultOf(book: JobBook, error?: unknown): RunResult {
+  if (error !== undefined) return { summary: book.summary(messageOf(error)), error, exitCode: exitCodeOf(error) };
+  const summary = book.summary();
+  return { summary, exitCode: summary.jobs.every((job) => job.outcome === 'normal') ? Exit.normal : Exit.jobFailed };
+}

@@ -1,0 +1,37 @@
+// Finding out whether a server, and an installation on it, are there.
+
+import { type Client, installationQuery, NoAnswerError } from '@gecos/bus';
+import type { NatsAccess, NatsBus } from '@gecos/bus/nats';
+import { within } from '../signals.ts';
+
+const SILENT_CONNECT_MS = 1000;
+
+interface Wait {
+  patienceMs: number;
+  signal: AbortSignal;
+  notice(message: string): void;
+}
+
+export async function awaitServer(
+  bus: NatsBus,
+  access: NatsAccess,
+  { patienceMs, signal, notice }: Wait,
+): Promise<void> {
+  const trouble = (): string => `NATS at ${access.servers.join(', ')}: ${bus.obstacle ?? 'no answer'}`;
+  const timer = setTimeout(() => notice(`waiting for ${trouble()}`), SILENT_CONNECT_MS);
+  try {
+    await within(bus.connected, patienceMs, () => `cannot reach ${trouble()}`, signal);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export async function isAnswering(client: Client, patienceMs: number, signal: AbortSignal): Promise<boolean> {
+  try {
+    await client.ask(installationQuery, {}, { patienceMs, signal });
+    return true;
+  } catch (error) {
+    if (error instanceof NoAnswerError) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,97 @@
+// Types lines on the console. Nothing tells when a reply is over, so a script's lines are paced by the paper.
+
+import { EventEmitter, once } from 'node:events';
+import { keyboardQuery, MAX_TEXT_CHARACTERS, RefusedError } from '@gecos/bus';
+import { InstallationError } from '../errors.ts';
+import type { Speed } from '../installation.ts';
+import type { Keyboard } from '../keyboard.ts';
+import { unlessAborted } from '../signals.ts';
+import type { Conversation } from './conversation.ts';
+import type { RunOutput } from './follower.ts';
+
+/** A question holds the typewriter for 30 seconds, and a line that was typed just before it waits behind it. */
+const UNREAD_MS = 45_000;
+/** How long a reply may take to begin, and the pause that ends it. */
+const REPLY_MS = 2000;
+const PAUSE_MS = 500;
+/** A busy console never pauses. */
+const MAX_PAUSES = 20;
+/** A full line, at the 15 characters a second of 1968. */
+const LINE_MS = 5500;
+
+type Output = Pick<RunOutput, 'console' | 'error'>;
+
+export class Typist {
+  /** A script's line has been given to the typewriter, and has yet to show on its paper. */
+  isWaiting = false;
+  /** The wait for one of those was given up. */
+  hasGivenUp = false;
+  private readonly conversation: Conversation;
+  private readonly output: Output;
+  private readonly lineMs: number;
+  private readonly events = new EventEmitter();
+  private count = 0;
+  /** How the last line will look on the paper. */
+  private echo = '';
+  private hasReply = true;
+
+  constructor(conversation: Conversation, output: Output, speed: Speed) {
+    this.conversation = conversation;
+    this.output = output;
+    this.lineMs = speed === 'max' ? 0 : LINE_MS / speed;
+  }
+
+  /** Shows what the typewriter has typed. */
+  see(text: string): void {
+    this.output.console(text);
+    const isEcho = this.isWaiting && text.includes(this.echo);
+    if (isEcho) this.isWaiting = false;
+    if (!this.isWaiting) this.hasReply = !isEcho || !text.endsWith(this.echo);
+    this.events.emit('paper');
+  }
+
+  /** Resolves when the lines have ended and, for a script, so has the reply to the last. */
+  async typeAll(unit: string, { lines, isPerson }: Keyboard): Promise<void> {
+    for await (const line of lines) {
+      this.echo = `${line.toUpperCase().trimEnd()}\n`;
+      this.isWaiting = !isPerson;
+      const refusal = await this.type(unit, line);
+      if (refusal) this.output.error(`gecos: ${refusal}`);
+      while (this.isWaiting && !refusal) {
+        if (await this.paperMoves(UNREAD_MS)) continue;
+        this.output.error(`gecos: ${unit} has not read '${line}' yet`);
+        this.hasGivenUp = true;
+        break;
+      }
+      this.isWaiting = false;
+    }
+    if (isPerson || this.count === 0) return;
+    const endMs = performance.now() + MAX_PAUSES * (PAUSE_MS + this.lineMs);
+    while (performance.now() < endMs && (await this.paperMoves(this.hasReply ? PAUSE_MS : REPLY_MS)));
+  }
+
+  /** Gives the reason if the line is refused. */
+  private async type(unit: string, line: string): Promise<string | undefined> {
+    // No message could carry it to the typewriter, to be refused there.
+    if (line.length > MAX_TEXT_CHARACTERS) return `${unit}: a line of ${line.length} characters is too long`;
+    try {
+      await this.conversation.ask(keyboardQuery(unit), {
+        id: `${this.conversation.line.client}-${++this.count}`,
+        line,
+      });
+      return undefined;
+    } catch (error) {
+      if (error instanceof InstallationError && error.cause instanceof RefusedError) return error.message;
+      throw error;
+    }
+  }
+
+  private async paperMoves(ms: number): Promise<boolean> {
+    const timer = setTimeout(() => this.events.emit('paper', 'still'), ms + this.lineMs);
+    try {
+      return (await unlessAborted(once(this.events, 'paper'), this.conversation.signal)).length === 0;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

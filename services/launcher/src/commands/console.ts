@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import { attach } from '../client/attach.ts';
+import { Conversation } from '../client/conversation.ts';
+import { Typist } from '../client/typist.ts';
+import { Watcher } from '../client/watcher.ts';
+import { Exit, InterruptedError, StoppedError } from '../errors.ts';
+import { parseSpeed, parseWhole } from '../inputs/numbers.ts';
+import { type Keyboard, openKeyboard } from '../keyboard.ts';
+import { catchInterrupts } from '../signals.ts';
+import type { Terminal } from '../terminal.ts';
+import { addWhereOptions, type WhereOptions, whereaboutsFrom } from './whereabouts.ts';
+
+const MAX_TAIL_LINES = 100_000;
+
+interface ConsoleOptions extends WhereOptions {
+  tail: string;
+  speed?: string;
+}
+
+const HELP = `
+The paper goes to standard output, and the lines of standard input are typed. Ctrl-D or Ctrl-C detaches, and leaves the
+installation up. From a pipe, it ends after the reply to the last line. Type HELP for the operator's commands.
+
+Examples:
+  gecos console
+  echo STATUS | gecos console --tail 0`;
+
+export function defineConsole(program: Command, terminal: Terminal): void {
+  addWhereOptions(
+    program.command('console').description("attach to the operator's typewriter of a running installation"),
+  )
+    .option('--tail <lines>', 'how much of the earlier paper to show', '20')
+    .option('--speed <max|n>', "with a server: the installation's speed, so that a pipe waits long enough for a reply")
+    .addHelpText('after', HELP)
+    .action((options: ConsoleOptions) => sitAtConsole(options, terminal));
+}
+
+async function sitAtConsole(options: ConsoleOptions, terminal: Terminal): Promise<void> {
+  terminal.manner = { consoleIsResult: true };
+  const tail = parseWhole('--tail', options.tail, 0, MAX_TAIL_LINES);
+  const speed = options.speed === undefined ? undefined : parseSpeed(options.speed);
+  const where = whereaboutsFrom(options);
+  const interrupt = catchInterrupts();
+  const line = await attach(where, interrupt);
+  const conversation = new Conversation(line, AbortSignal.any([interrupt, line.failed]));
+  const typist = new Typist(conversation, terminal, speed ?? line.speed);
+  const watcher = new Watcher(conversation, { console: (text) => typist.see(text) });
+  let keyboard: Keyboard | undefined;
+  try {
+    const { console } = await watcher.awaitBoot();
+    keyboard = openKeyboard(terminal, console);
+    await watcher.joinConsole(tail);
+    await Promise.race([watcher.watch(() => terminal.isOutputOpen), typist.typeAll(console, keyboard)]);
+    if (typist.hasGivenUp) process.exitCode = Exit.installationFailed;
+  } catch (error) {
+    // A stop is no failure of an onlooker's, but it is of a script whose line was never read.
+    if (error instanceof StoppedError && keyboard && !typist.isWaiting) terminal.notice(error.message);
+    else if (!(error instanceof InterruptedError && keyboard?.isPerson)) throw error;
+  } finally {
+    keyboard?.close();
+    terminal.settle();
+    line.close();
+  }
+}

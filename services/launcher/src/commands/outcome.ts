@@ -1,0 +1,54 @@
+// How the commands that see jobs through tell of them.
+
+import type { Command } from 'commander';
+import type { RunResult } from '../client/errand.ts';
+import type { Summary } from '../client/job-book.ts';
+import { unlessAborted } from '../signals.ts';
+import type { Terminal } from '../terminal.ts';
+
+/** More would bury the cause. The summary has them all. */
+const MAX_NAMED = 20;
+
+export interface DeckOptions {
+  cut?: boolean;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+const HELP = `
+What the printers printed goes to standard output, and the operator's console to standard error.
+
+Exit codes:
+  0  every job ended normally         2  wrong usage or an unreadable input
+  1  a job aborted or was rejected    3  the installation failed`;
+
+export function addDeckOptions(command: Command): Command {
+  return command
+    .argument('<deck...>', 'a file of one job or more; - is standard input')
+    .option('--cut', 'drop what a line of a deck holds past column 80')
+    .option('--json', 'print the summary in place of the paper')
+    .option('--quiet', 'print nothing but errors')
+    .addHelpText('after', HELP);
+}
+
+/** Throws what cut the run short, if anything did. */
+export async function tellOutcome(result: RunResult, terminal: Terminal, interrupt: AbortSignal): Promise<void> {
+  terminal.settle();
+  if (terminal.manner.json) {
+    const written = terminal.result(`${JSON.stringify(result.summary, undefined, 2)}\n`);
+    if (!interrupt.aborted) await unlessAborted(written, interrupt);
+  }
+  for (const line of unfinished(result.summary)) terminal.error(`gecos: ${line}`);
+  if (result.error !== undefined) throw result.error;
+  process.exitCode = result.exitCode;
+}
+
+function unfinished({ jobs, decks }: Summary): string[] {
+  const list = (heading: string, names: string[]): string[] => {
+    const rest = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '';
+    return names.length > 0 ? [`${heading}: ${names.slice(0, MAX_NAMED).join(', ')}${rest}`] : [];
+  };
+  const jobNames = jobs.filter((job) => job.outcome === 'unfinished').map((job) => `${job.snumb} (${job.source})`);
+  const deckNames = decks.filter((deck) => !deck.complete).map((deck) => deck.name);
+  return [...list('unfinished jobs', jobNames), ...list('decks not read to their end', deckNames)];
+}

@@ -1,0 +1,28 @@
+import { type Command, Option } from 'commander';
+import { reelAt } from '../inputs/reels.ts';
+import { printLines } from '../reports/lines.ts';
+import { reelAsJson, reelAsText } from '../reports/reel.ts';
+import type { Terminal } from '../terminal.ts';
+
+const HELP = `
+It reads past any number of marks, to the end of the image. A damaged image is listed as far as the damage, and the exit
+code is 2.
+
+Examples:
+  gecos tape gecos-out/reels/00101.tap
+  gecos tape --words --tracks 7 old.tap`;
+
+export function defineTape(program: Command, terminal: Terminal): void {
+  program
+    .command('tape')
+    .description("list a reel's records and marks")
+    .argument('<file>', 'a tape image, in SIMH or P7B format')
+    .option('--words', 'dump each record, in octal and as BCD text')
+    .addOption(new Option('--tracks <n>', 'how words are packed; P7B always has 7').choices(['7', '9']).default('9'))
+    .option('--json', 'print an object a line')
+    .addHelpText('after', HELP)
+    .action((path: string, { words = false, tracks, json }: { words?: boolean; tracks: string; json?: boolean }) => {
+      const entries = reelAt(path, { sevenTrack: tracks === '7' });
+      return printLines(terminal, (json ? reelAsJson : reelAsText)(entries, words));
+    });
+}

@@ -1,0 +1,50 @@
+import { type Command, Option } from 'commander';
+import { withDoor } from '../door/door.ts';
+import { startEmbedded } from '../embedded.ts';
+import { Exit } from '../errors.ts';
+import { checkMounts } from '../inputs/mounts.ts';
+import { catchInterrupts } from '../signals.ts';
+import { stayUp } from '../stay-up.ts';
+import type { Terminal } from '../terminal.ts';
+import { addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
+import { tellOutcome } from './outcome.ts';
+import { clusterStarter } from './starter.ts';
+
+interface UpOptions extends SetupOptions {
+  embedded?: boolean;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+const HELP = `
+The console goes to standard error, and the lines of standard input are typed on it. The installation stays up when that
+input ends. SIGINT, SIGTERM or SIGHUP stops it cleanly, with exit code 0.
+
+Example:
+  gecos up --operator manual
+  gecos submit payroll.job    # from another terminal`;
+
+export function defineUp(program: Command, terminal: Terminal): void {
+  addSetupOptions(program.command('up').description("start an installation and stay up, with the operator's console"))
+    .addOption(operatorOption())
+    .addOption(new Option('--embedded', 'run every service in this process, with no server').conflicts('nats'))
+    .option('--nats <url[,url]>', 'use this server, not a private one; its token is taken from NATS_TOKEN')
+    .option('--json', 'print the summary at the end')
+    .option('--quiet', 'print nothing but errors')
+    .addHelpText('after', HELP)
+    .action((options: UpOptions) => up(options, terminal));
+}
+
+async function up(options: UpOptions, terminal: Terminal): Promise<void> {
+  terminal.manner = options;
+  const setup = setupFrom({ ...options, attended: true });
+  checkMounts(setup);
+  const interrupt = catchInterrupts();
+  const reportError = (message: string): void => terminal.error(message);
+  const start = options.embedded
+    ? () => withDoor(startEmbedded(setup, reportError), setup)
+    : clusterStarter(setup, options, terminal, interrupt);
+  const result = await stayUp({ setup, start, terminal, interrupt });
+  // A job's fate is the concern of whoever submitted it. The signal that stopped the installation has been served.
+  await tellOutcome({ ...result, exitCode: Exit.normal }, terminal, catchInterrupts());
+}

@@ -1,0 +1,79 @@
+// The way into an embedded installation: a Unix socket that takes a client's questions, and gives replies and news.
+
+import { once } from 'node:events';
+import { chmodSync } from 'node:fs';
+import { createServer, type Socket } from 'node:net';
+import { resolve } from 'node:path';
+import {
+  type Bus,
+  type Cancel,
+  deckQuery,
+  installationQuery,
+  keyboardQuery,
+  newsTopic,
+  paperQuery,
+  type Query,
+  stackQuery,
+  stopQuery,
+  type Topic,
+} from '@gecos/bus';
+import { ProcessGroup } from '../cluster/process-group.ts';
+import { InstallationError } from '../errors.ts';
+import { systemCause } from '../files.ts';
+import type { Installation, Setup } from '../installation.ts';
+import { byShortPath, receive, send, validated } from './wire.ts';
+
+type Questions = Map<string, Query<unknown, unknown>>;
+
+/** Closing the result closes the installation too, and so does a failure to open the door. */
+export async function withDoor(inner: Installation, { site, out, speed }: Setup): Promise<Installation> {
+  const ofUnits = site.units.flatMap(({ name }) => [stackQuery(name), paperQuery(name), keyboardQuery(name)]);
+  const queries: Query<unknown, unknown>[] = [installationQuery, deckQuery, stopQuery, ...ofUnits];
+  const questions: Questions = new Map(queries.map((query) => [query.topic.subject, query]));
+  const sockets = new Set<Socket>();
+  const server = createServer((socket) => {
+    sockets.add(socket.once('close', () => sockets.delete(socket)));
+    admit(socket, inner.bus, questions);
+  });
+  // It has no process to start, but it removes the files if this one is killed.
+  const group = new ProcessGroup(out, () => {});
+  const door = resolve(group.scratchFolder, 'door');
+  const close = async (): Promise<void> => {
+    server.close();
+    for (const socket of sockets) socket.destroySoon();
+    await inner.close();
+    await group.stop();
+  };
+
+  try {
+    await byShortPath(door, (path) => once(server.listen(path), 'listening'));
+    chmodSync(door, 0o600);
+  } catch (error) {
+    await close();
+    throw new InstallationError(`${door}: ${systemCause(error)}`);
+  }
+  const failed = AbortSignal.any([inner.failed, group.failed]);
+  return { ...inner, failed, announce: () => group.announce({ door, site: site.name, speed }), close };
+}
+
+function admit(socket: Socket, bus: Bus, questions: Questions): void {
+  const relays = new Map<string, Cancel>();
+  const relay = <Message>(topic: Topic<Message>): void => {
+    if (relays.has(topic.subject)) return;
+    relays.set(
+      topic.subject,
+      bus.subscribe(topic, (message) => send(socket, topic, message)),
+    );
+  };
+  relay(newsTopic);
+  receive(socket, (subject, body) => {
+    const query = questions.get(subject);
+    const asked = query && validated(query.topic, body);
+    if (!query || !asked) return;
+    relay(query.replyTopic(asked.client));
+    bus.publish(query.topic, asked);
+  });
+  socket.once('close', () => {
+    for (const cancel of relays.values()) cancel();
+  });
+}

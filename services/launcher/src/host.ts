@@ -1,0 +1,61 @@
+// The life of an installation: claim the folder, start, attend to it, and leave a summary whatever happens.
+
+import { join } from 'node:path';
+import { diskFolder, MediaError, setAside } from '@gecos/media';
+import { type RunResult, resultOf } from './client/errand.ts';
+import { JobBook } from './client/job-book.ts';
+import { UsageError } from './errors.ts';
+import { replaceFile } from './files.ts';
+import type { Deck } from './inputs/decks.ts';
+import type { Installation, Setup } from './installation.ts';
+
+const SUMMARY = 'summary.json';
+
+export interface Hosting {
+  setup: Setup;
+  /** Those that are known before the start. */
+  decks?: readonly Deck[];
+  start(): Installation | Promise<Installation>;
+}
+
+type Attend = (installation: Installation, book: JobBook) => Promise<void>;
+
+export async function host(hosting: Hosting, attend: Attend): Promise<RunResult> {
+  const { out, fsync } = hosting.setup;
+  const release = claimFolder(out);
+  try {
+    setAside(diskFolder(out), SUMMARY);
+    const result = await inInstallation(hosting, attend);
+    replaceFile(join(out, SUMMARY), `${JSON.stringify(result.summary, undefined, 2)}\n`, { flush: fsync });
+    return result;
+  } finally {
+    release();
+  }
+}
+
+function claimFolder(out: string): () => void {
+  const place = diskFolder(out).place('installation');
+  try {
+    return place.lock();
+  } catch (error) {
+    if (!(error instanceof MediaError)) throw error;
+    const cause = error.message.slice(place.label.length).replace('file already exists', 'it is a file, not a folder');
+    throw new UsageError(`${out}${cause}; name another folder with --out`);
+  }
+}
+
+async function inInstallation(hosting: Hosting, attend: Attend): Promise<RunResult> {
+  let book = new JobBook('', hosting.decks);
+  try {
+    const installation = await hosting.start();
+    try {
+      book = new JobBook(installation.client, hosting.decks);
+      await installation.drive(attend(installation, book));
+    } finally {
+      await installation.close();
+    }
+    return resultOf(book);
+  } catch (error) {
+    return resultOf(book, error);
+  }
+}

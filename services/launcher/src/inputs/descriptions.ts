@@ -1,0 +1,38 @@
+// The files that describe an installation: its site and its fault plan.
+
+import { readFileSync } from 'node:fs';
+import type { FaultPlan } from '@gecos/bus';
+import { MAX_SEED, readPlan } from '@gecos/faults';
+import { decodeText } from '@gecos/media';
+import { makeSite, readSite, type Site } from '@gecos/site';
+import { UsageError } from '../errors.ts';
+import { systemCause } from '../files.ts';
+import { parseWhole } from './numbers.ts';
+import { checkFile } from './user-file.ts';
+
+/** Far more than either needs; it keeps a disc image that was named by mistake out of memory. */
+const MAX_BYTES = 4 * 1024 * 1024;
+
+function readDescription(path: string, what: string): Uint8Array {
+  const stats = checkFile(path);
+  if (stats.size > MAX_BYTES || !(stats.isFile() || stats.isFIFO())) throw new UsageError(`${path}: not ${what}`);
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw new UsageError(`${path}: ${systemCause(error)}`);
+  }
+}
+
+/** The site in a file, or the default. */
+export function siteAt(path: string | undefined): Site {
+  if (path === undefined) return makeSite();
+  return readSite(decodeText(readDescription(path, 'a site file; `gecos site` prints one to start from')), path);
+}
+
+/** A seed from the command line goes before the plan's own. */
+export function planAt(path: string | undefined, seedText: string | undefined, site: Site): FaultPlan | undefined {
+  const seed = seedText === undefined ? undefined : parseWhole('--seed', seedText, 0, MAX_SEED);
+  if (path === undefined) return undefined;
+  const plan = readPlan(readDescription(path, 'a fault plan'), path, site);
+  return { ...plan, seed: seed ?? plan.seed };
+}

@@ -1,0 +1,29 @@
+import type { Terminal } from '../terminal.ts';
+
+const BATCH_CHARACTERS = 64 * 1024;
+
+/** A line of the result, or a message that belongs at that point of it. */
+export type ReportLine = string | { error: string };
+
+/** Holds a batch at a time, and stops when the reader has gone. What came before a failure is still printed. */
+export async function printLines(terminal: Terminal, lines: Iterable<ReportLine>): Promise<void> {
+  let batch = '';
+  const flush = async (): Promise<void> => {
+    if (batch) await terminal.result(batch);
+    batch = '';
+  };
+  try {
+    for (const line of lines) {
+      if (typeof line === 'string') batch += `${line}\n`;
+      if (typeof line !== 'string' || batch.length >= BATCH_CHARACTERS) await flush();
+      if (typeof line !== 'string') terminal.error(`gecos: ${line.error}`);
+      if (!terminal.isOutputOpen) return;
+    }
+  } finally {
+    await flush();
+  }
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

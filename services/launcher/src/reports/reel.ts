@@ -1,0 +1,44 @@
+// A reel's records and marks, for a person or a program.
+
+import { bcdText, CHARACTERS_PER_WORD, octal, type Words } from '@gecos/ge600';
+import type { ReelEntry } from '@gecos/media';
+import { counted } from './lines.ts';
+
+const WORDS_PER_ROW = 4;
+const ROW_COLUMNS = 13 * WORDS_PER_ROW;
+
+const inOctal = (words: Words): string[] => words.toArray().map((word) => octal(word));
+
+export function* reelAsJson(entries: Iterable<ReelEntry>, withWords: boolean): Generator<string> {
+  for (const entry of entries) {
+    yield JSON.stringify({ ...entry, data: withWords && entry.type === 'record' ? inOctal(entry.data) : undefined });
+  }
+}
+
+export function* reelAsText(entries: Iterable<ReelEntry>, withWords: boolean): Generator<string> {
+  const total = { records: 0, marks: 0, bytes: 0, flagged: 0 };
+  let inFile = 0;
+  for (const entry of entries) {
+    if (entry.type === 'mark') {
+      inFile = 0;
+      yield `file ${++total.marks}: mark`;
+      continue;
+    }
+    total.records++;
+    total.bytes += entry.bytes;
+    if (entry.error) total.flagged++;
+    const size = `${counted(entry.bytes, 'byte')}, ${counted(entry.words, 'word')}`;
+    yield `file ${total.marks + 1}, record ${++inFile}: ${size}${entry.error ? ', flagged as an error' : ''}`;
+    if (withWords) yield* dump(entry.data);
+  }
+  const flagged = total.flagged > 0 ? ` (${total.flagged} flagged)` : '';
+  yield `${counted(total.records, 'record')}${flagged}, ${counted(total.marks, 'mark')}, ${counted(total.bytes, 'byte')}`;
+}
+
+function* dump(data: Words): Generator<string> {
+  for (let at = 0; at < data.length; at += WORDS_PER_ROW) {
+    const row = data.view(at, Math.min(WORDS_PER_ROW, data.length - at));
+    const text = bcdText(row, 0, row.length * CHARACTERS_PER_WORD);
+    yield `${octal(at, 6)}  ${inOctal(row).join(' ').padEnd(ROW_COLUMNS)} ${text}`.trimEnd();
+  }
+}

@@ -1,0 +1,86 @@
+// An installation that runs until it is told to stop, and keeps the book of everyone's jobs.
+
+import { stackQuery } from '@gecos/bus';
+import { Conversation } from './client/conversation.ts';
+import { type RunResult, salvage } from './client/errand.ts';
+import type { JobBook } from './client/job-book.ts';
+import { takeStock } from './client/stock.ts';
+import { Typist } from './client/typist.ts';
+import { Watcher } from './client/watcher.ts';
+import { InstallationError, InterruptedError, StoppedError } from './errors.ts';
+import { type Hosting, host } from './host.ts';
+import type { Installation } from './installation.ts';
+import { openKeyboard } from './keyboard.ts';
+import { catchInterrupts } from './signals.ts';
+import type { Terminal } from './terminal.ts';
+
+/** One Ctrl-C or hang-up often arrives twice, so only a later signal cuts the stop short. */
+const SLOW_STOP_MS = 2000;
+const LONGEST_STOP_MS = 60_000;
+
+interface Stay extends Hosting {
+  terminal: Terminal;
+  interrupt: AbortSignal;
+}
+
+export function stayUp(stay: Stay): Promise<RunResult> {
+  return host(stay, (installation, book) => attend(installation, book, stay));
+}
+
+async function attend(installation: Installation, book: JobBook, { setup, terminal, interrupt }: Stay): Promise<void> {
+  const conversation = new Conversation(installation, AbortSignal.any([interrupt, installation.failed]), (news) => {
+    if (news.kind === 'job') book.addDeck(news.job.deck, news.job.source.replace(/:\d+$/, ''));
+    book.noteNews(news);
+  });
+  const typist = new Typist(conversation, terminal, setup.speed);
+  const watcher = new Watcher(conversation, {
+    console: (text) => typist.see(text),
+    report: (report) => {
+      book.report = report;
+    },
+  });
+
+  async function serve(): Promise<void> {
+    const { reader, console } = await watcher.awaitBoot();
+    // A deck that is still in the hopper at the stop has made no news.
+    installation.bus.subscribe(stackQuery(reader).topic, ({ question }) => {
+      if (question.last) book.addDeck(question.deck, question.name);
+    });
+    installation.announce();
+    terminal.notice(`up in ${setup.out}; type HELP for the operator's commands, or Ctrl-C to stop`);
+    const keyboard = openKeyboard(terminal, console);
+    const watching = watcher.watch();
+    await Promise.race([watching, typist.typeAll(console, keyboard).then(() => watching)]).finally(keyboard.close);
+  }
+
+  try {
+    await serve().catch((error) => {
+      if (!(error instanceof InterruptedError || error instanceof StoppedError)) throw error;
+    });
+    await stopCleanly(conversation, watcher, terminal);
+    await takeStock(conversation, book);
+  } catch (error) {
+    await salvage(conversation, () => takeStock(conversation, book).then(() => watcher.copyConsole()));
+    throw error;
+  } finally {
+    conversation.close();
+  }
+}
+
+async function stopCleanly(conversation: Conversation, watcher: Watcher, terminal: Terminal): Promise<void> {
+  const cutShort = new AbortController();
+  const giveUp = (why: string): void => cutShort.abort(new InstallationError(`${why}; the accounts may lack records`));
+  const timers = [
+    setTimeout(() => giveUp(`the installation did not stop in ${LONGEST_STOP_MS / 1000} seconds`), LONGEST_STOP_MS),
+    setTimeout(() => {
+      catchInterrupts().addEventListener('abort', () => giveUp('the stop was cut short'));
+      terminal.notice('still stopping; another Ctrl-C gives up');
+    }, SLOW_STOP_MS),
+  ];
+  conversation.signal = AbortSignal.any([cutShort.signal, conversation.line.failed]);
+  try {
+    await watcher.stop();
+  } finally {
+    for (const timer of timers) clearTimeout(timer);
+  }
+}
