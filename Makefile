@@ -3,7 +3,7 @@
 BIN := node_modules/.bin
 INSTALLED := node_modules/.package-lock.json
 
-.PHONY: demo test lint build clean nats-server
+.PHONY: demo test test-corpus lint build clean nats-server
 
 # Run the example deck, one process a service, over a private nats-server.
 demo: build nats-server
@@ -12,6 +12,11 @@ demo: build nats-server
 # Run every test, or some: make test TESTS=packages/bus
 test: $(INSTALLED) nats-server
 	$(BIN)/vitest run $(TESTS)
+
+# Read media that were written elsewhere, from a folder that is no part of the project: make test-corpus CORPUS=DIR
+test-corpus: $(INSTALLED)
+	@test -d "$(CORPUS)" || { echo 'name the folder of the corpus: make test-corpus CORPUS=DIR' >&2; exit 2; }
+	GECOS_CORPUS="$(CORPUS)" $(BIN)/vitest run test/corpus
 
 # Markdown is linted but not formatted: Biome would pad every table row to the width of the longest.
 lint: $(INSTALLED)

@@ -1,4 +1,4 @@
-import { defineConfig } from 'vitest/config';
+import { configDefaults, defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
@@ -13,7 +13,12 @@ export default defineConfig({
       {
         // The command is built only if one of these tests is to run.
         extends: true,
-        test: { name: 'machine', include: ['test/**/*.test.ts'], globalSetup: 'test/support/build-command.ts' },
+        test: {
+          name: 'machine',
+          include: ['test/**/*.test.ts'],
+          exclude: [...configDefaults.exclude, ...(process.env.GECOS_CORPUS ? [] : ['test/corpus/**'])],
+          globalSetup: 'test/support/build-command.ts',
+        },
       },
     ],
   },
