@@ -18,9 +18,9 @@ test-corpus: $(INSTALLED)
 	@test -d "$(CORPUS)" || { echo 'name the folder of the corpus: make test-corpus CORPUS=DIR' >&2; exit 2; }
 	GECOS_CORPUS="$(CORPUS)" $(BIN)/vitest run test/corpus
 
-# Markdown is linted but not formatted: Biome would pad every table row to the width of the longest.
+# biome.json leaves Markdown unformatted: Biome would pad every table row to the width of the longest.
 lint: $(INSTALLED)
-	$(BIN)/biome ci --error-on-warnings --md-formatter-enabled=false .
+	$(BIN)/biome ci --error-on-warnings .
 	$(BIN)/tsc
 	$(BIN)/tsx scripts/check-imports.ts
 

@@ -163,3 +163,21 @@ test('a silent unit is given up after two minutes, is fenced when it comes back,
   rig.type('READY CP1', /CP1 IS READY/);
   expect([outcomes(rig.run(punch('2'))), rig.read('CP1.deck')]).toEqual([['normal'], 'CARD 2\n']);
 });
+
+test.each([
+  ['busy', { times: 3 }],
+  ['attention', { rate: 0.4 }],
+  ['lost-interrupt', { rate: 1 }],
+  ['parity', { rate: 0.5 }],
+])('%s on the console is not taken for the request button, and does not feed on itself', (kind, timing) => {
+  const rig = machine({ attended: true, faults: [{ target: 'TY1', kind, ...timing }] });
+  rig.run(print('1', 'A'));
+  rig.clock.advance(3_600_000);
+  expect([rig.clock.isIdle, rig.read('TY1.log').includes('>')]).toEqual([true, false]);
+  expect([rig.stop(), rig.executive.ios.accounting.unwritten]).toEqual([undefined, 0]);
+});
+
+test('when the console is out of order, the automatic operator mounts the reels too', () => {
+  const rig = machine({ attended: true, manual: true, faults: [{ target: 'TY1', kind: 'inoperative' }] });
+  expect(outcomes(rig.run(job('1', '$ CONVER', '$ TAPE OT', '$ DATA IN', 'A')))).toEqual(['normal']);
+});

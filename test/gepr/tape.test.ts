@@ -1,6 +1,6 @@
 // GP30: retries on tape, and the exchange of a handler.
 
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { job, machine, outcomes, siteWith } from '../support/machine.ts';
@@ -174,4 +174,38 @@ test('a position that is lost aborts the job', () => {
     },
   );
   expect(rig.report.message).toMatch(/abort EP: .*the reel's position is lost$/);
+});
+
+test('a request that has waited for a special interrupt starts at once on the new handler', () => {
+  const faults = [
+    { target: 'MT1', kind: 'busy' },
+    { target: 'MT1', kind: 'inoperative', after: 1 },
+  ];
+  expectUndisturbed(twoFiles(faults));
+});
+
+test('a scratch reel that was exchanged is still thrown away', () => {
+  const rig = machine({ faults: [{ target: 'MT1', kind: 'inoperative', after: 1 }] });
+  expect(outcomes(rig.run(job('1', '$ CONVER', '$ TAPE OT,X1R', '$ DATA IN', 'A')))).toEqual(['normal']);
+  expect(readdirSync(join(rig.out, 'reels')).filter((name) => name.startsWith('SCR'))).toEqual([]);
+});
+
+test('a saved reel that cannot be rewound aborts the job, and the next activity does not read the wrong file', () => {
+  const files = { reel: reelImage(cardBlock(1, 'ONE'), 'mark', cardBlock(1, 'TWO'), 'mark') };
+  const rig = machine({ files, mounts: ['T1=reel'], faults: [{ target: 'MT1', kind: 'parity', after: 2, times: 11 }] });
+  const read = (unit) => ['$ CONVER', `$ TAPE IN,${unit}`, '$ PRINT OT'];
+  const [{ message }] = rig.run(job('1', read('X1S,,T1'), read('X1D')));
+  expect([rig.lines('PR2'), message]).toEqual([['ONE'], expect.stringContaining('the reel cannot be rewound')]);
+});
+
+test("an abort does not wait for an answer about GEPR's own backspace, even with the typewriter stopped", () => {
+  const faults = [
+    { target: 'MT1', kind: 'parity' },
+    { target: 'MT1', kind: 'attention', after: 1 },
+  ];
+  function* program(io) {
+    yield* io.start('MT', [[WTB, io.dcw(5)]]);
+    yield* io.do('T*', G.WTYP, G.IOTD(0o777000, 1));
+  }
+  expect(runProgram(TAPE, program, { faults }).outcome).toBe('K4');
 });

@@ -14,7 +14,7 @@ const manyJobs = (count) =>
 const SHORT_REELS = { site: { accounting: { reelFeet: 1 } } };
 const MANUAL = { attended: true, manual: true };
 
-/** Every job has one record from GEIN, one from its end and one from GEOT, and all are in the order of their times. */
+/** The jobs have their records from GEIN, from their ends and from GEOT, each once and in order. */
 function expectWhole(rig, jobs) {
   const reels = accountingReels(rig.out);
   const records = reels.flatMap((reel) => reel.records);
@@ -176,4 +176,48 @@ test('a site can do without accounts, and then jobs may have every handler', () 
   expect(outcomes(rig.run(job('1', '$ CONVER', '$ TAPE OT', tapes, '$ DATA IN')))).toEqual(['normal']);
   rig.stop();
   expect(accountingReels(rig.out)).toEqual([]);
+});
+
+test('ACTS2 keeps the last good block when GEPR had already backed over the bad one', () => {
+  // Two bad writes, each backspaced, and then an erase that is refused eleven times.
+  const faults = [2, 4, 6].map((after) => ({ target: 'MT6', kind: 'parity', after, times: after === 6 ? 11 : 1 }));
+  const rig = machine({ faults });
+  rig.run(manyJobs(30));
+  expect([rig.stop(), rig.returns('ACTS2')]).toEqual([undefined, ['error']]);
+  expectWhole(rig, 30);
+});
+
+test('a block that was written but never answered is on one reel only', () => {
+  const isSwallowed = ({ kind, unit, number }) => kind === 'answer' && unit === 'MT6' && number === 2;
+  const onBus = (bus) => ({
+    subscribe: (topic, receive) => bus.subscribe(topic, receive),
+    publish: (topic, message) => isSwallowed(message) || bus.publish(topic, message),
+  });
+  const rig = machine({ onBus });
+  rig.run(manyJobs(30));
+  expect(rig.stop()).toBeUndefined();
+  expect(expectWhole(rig, 30).reels).toHaveLength(2);
+});
+
+test.each([
+  ['every write makes an error record', { kind: 'lost-interrupt', rate: 1 }],
+  ['a burst of errors had suspended it', { kind: 'parity', times: 140 }],
+])('a stop closes the file whole although %s', (_name, fault) => {
+  const rig = machine({ faults: [{ target: 'magnetic-tape', ...fault }] });
+  rig.run(manyJobs(40));
+  rig.clock.advance(3_600_000);
+  expect(rig.stop()).toBeUndefined();
+  const ends = accountingReels(rig.out)
+    .flatMap((reel) => reel.records)
+    .filter((it) => it.source === 1);
+  expect(ends.map((it) => it.name)).toEqual(numbers(40).map(String));
+});
+
+test('a switch does not take the handler that a job has named', () => {
+  const rig = machine({ attended: true });
+  const slow = ['$ CONVER', '$ PRINT OT', '$ DATA IN', ...Array(900).fill('A')];
+  const deck = rig.submit(job('1', slow, '$ CONVER', '$ TAPE OT,MT1', '$ DATA IN', 'A'));
+  rig.until(() => deck.jobs()[0]?.state === 'running');
+  expect(rig.type('SWITCH', /\*RDY/).at(-1)).toMatch(/^\*RDY MT2 /);
+  expect(outcomes(deck.wait())).toEqual(['normal']);
 });

@@ -237,3 +237,20 @@ test('no select sequence of random words touches anything outside its program, o
   expect(strays).toEqual([]);
   expect([...seen]).toEqual(expect.arrayContaining(['normal', 'K4', 'K7', 'K8']));
 });
+
+test('a roadblock also waits for the I/O that a courtesy call starts', () => {
+  const { result } = runProgram(PRINT, function* (io) {
+    const later = [];
+    const call = io.slave.courtesyCall(function* () {
+      later.push(yield* io.start('PR', [[WPR, io.dcw('B')]]));
+    });
+    yield* io.perform('PR', [[WPR, io.dcw('A')]], { call });
+    return io.memory.get(later[0]);
+  });
+  expect(result).toBe(READY);
+});
+
+test('a program that throws costs only its own job', () => {
+  const { report } = runProgram([], (io) => io.slave.reserve(MEMORY_WORDS));
+  expect(report.message).toMatch(/abort PG: .*no room for 16384 more words/);
+});

@@ -44,7 +44,7 @@ function readBlocks(cards, places, queued, site) {
         yield* io.start(places[index].file, io.seek(places[index].block, RDIC, room), { call });
       }
       for (let request = 0; request <= queued; request++) yield* issue();
-      while (order.length < places.length) yield* io.mme(G.GEROAD);
+      yield* io.mme(G.GEROAD);
       return { order, micros: processor.machine.now - start };
     },
     { site },

@@ -134,3 +134,25 @@ test("ABTIO frees a device that the aborted program's error had stopped", () => 
   expect(outcomes(rig.run(job('2', '$ CONVER', '$ PRINT OT', '$ DATA IN', 'NEXT')))).toEqual(['normal']);
   expect(rig.lines('PR2')).toEqual(['NEXT']);
 });
+
+test('a press of the button is not lost to the status of a request from before the GESPEC', () => {
+  const { outcome } = runProgram(['$ PRINT PR'], function* (io) {
+    const dcw = io.dcw('X');
+    // These take 19 seconds, and the automatic operator presses after 10.
+    for (const _ of G.numbers(6)) yield* io.start('PR', [[G.multi(WPR, 64), ...Array(64).fill(dcw)]]);
+    yield* io.special('PR');
+    yield* io.mme(G.GEROAD);
+    yield* io.do('PR', WPR, dcw);
+  });
+  expect(outcome).toBe('normal');
+});
+
+test('at a normal end, what was asked for before a held request is still typed', () => {
+  const rig = runProgram([], function* (io) {
+    yield* io.start('T*', [[G.WTYP, io.dcw('!1BEFORE')]]);
+    yield* io.special('T*');
+    yield* io.start('T*', [[G.WTYP, io.dcw('!1HELD')]]);
+  });
+  rig.stop();
+  expect(rig.console().filter((line) => !line.startsWith('*'))).toEqual(['BEFORE']);
+});

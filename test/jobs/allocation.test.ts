@@ -139,3 +139,14 @@ test('a second run in the folder keeps the reels and sets the paper aside', () =
   ]);
   expect(existsSync(join(second.out, 'reels/ACCT2.tap'))).toBe(true);
 });
+
+test('a quarter of a new file is left free after it, and it grows into that first', () => {
+  const { space } = machine().executive;
+  const [first, second] = [8, 1].map((count) => space.create({ space: 'link', count, random: false, on: 'DR1' }));
+  space.grow(first, 3);
+  expect(second.extents).toEqual([{ first: 10, count: 1 }]);
+  expect(first.extents).toEqual([
+    { first: 0, count: 10 },
+    { first: 11, count: 1 },
+  ]);
+});

@@ -73,7 +73,7 @@ test.each([
   [[...CONVER, '$ PRINT PP', '$ DATA IN'], /:4: the job needs 2 printers, and the site has 1 in service for jobs/],
   [[...CONVER, '$ DATA IN,CPOY'], /:5: \$ DATA: 'CPOY' is not an option/],
   [[...CONVER, '$ LIMITS 1000'], /:5: \$ LIMITS: the time.* from 1 to 999/],
-  [[...CONVER, '$ LIMITS ,250K', '$ DATA IN'], /:3: an activity can have 230K of core at most/],
+  [[...CONVER, '$ LIMITS ,250K', '$ DATA IN'], /:3: an activity can have 220K of core at most/],
   [[...CONVER, '$ ETC IN'], /:5: \$ ETC must follow/],
   [[...CONVER, '$ ENDCOPY'], /:5: \$ ENDCOPY has no \$ DATA/],
   [numbers(64).flatMap(() => [...CONVER, '$ DATA IN']), /:192: a job has 63 activities at most/],

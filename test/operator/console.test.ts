@@ -23,6 +23,9 @@ test('HELP names every command, and a line that is none says so', () => {
     'READY',
     'ABORT',
     'SWITCH',
+    'LINES',
+    'CALLS',
+    'TSS',
     'TEST',
     '[UNIT]',
   ]);
@@ -40,6 +43,7 @@ test.each([
   ['TEST CR1', 'CR1 IS IN USE'],
   ['ABORT 9', 'THERE IS NO JOB 9'],
   ['R', 'NO QUESTION HAS THE ANSWER R'],
+  ['A LONG LINE', 'A IS NOT A COMMAND. TYPE HELP'],
   ['CONSTRUCTOR', 'CONSTRUCTOR IS NOT A COMMAND. TYPE HELP'],
 ])('%s is refused', (line, reply) => {
   expect(manual().type(line)).toEqual([reply]);
@@ -192,4 +196,50 @@ test('an idle installation sets no timer', () => {
   rig.run(print('1'));
   rig.clock.advance(60_000);
   expect(rig.clock.isIdle).toBe(true);
+});
+
+function twoQuestions() {
+  const rig = manual({ faults: ['PR2', 'CP1'].map((target) => ({ target, kind: 'attention' })) });
+  const deck = rig.submit(print('1') + job('2', '$ CONVER', '$ PUNCH OT', '$ DATA IN', 'A'));
+  rig.until(() => rig.executive.operator.questions.length === 2);
+  return { ...rig, deck };
+}
+
+test('a bare letter answers the question on the paper, and not an older one', () => {
+  const rig = twoQuestions();
+  typed(rig, /\*ERR CP1/);
+  expect(rig.type('A', /\*ABT/).at(-1)).toBe('*ABT 2 EP');
+});
+
+test('a question that has been answered before its turn is not typed', () => {
+  const rig = twoQuestions();
+  typed(rig, /\*ERR PR2/);
+  rig.type('CP1 A', /\*ABT 2/);
+  expect(
+    rig
+      .type('TIME', /^UP/)
+      .concat(rig.console())
+      .filter((line) => line.startsWith('*ERR CP1')),
+  ).toEqual([]);
+});
+
+test("ABORT ends a job while a question about GEPR's own backspace stands", () => {
+  const rig = manual({
+    faults: [
+      { target: 'MT1', kind: 'parity' },
+      { target: 'MT1', kind: 'attention', after: 1 },
+    ],
+  });
+  rig.type('MOUNT MT1 T1');
+  const deck = rig.submit(toTape('1', 'T1'));
+  typed(rig, /\*ERR MT1 TAP OP 46/);
+  rig.type('ABORT 1', null);
+  expect(outcomes(deck.wait())).toEqual(['X2']);
+});
+
+test('a job waits for a handler that the operator has for a moment', () => {
+  const rig = machine({ attended: true });
+  rig.type('MOUNT MT1 T1', null);
+  rig.until(() => rig.executive.peripherals.isAssigned(rig.unit('MT1').sct));
+  expect(outcomes(rig.run(job('1', '$ CONVER', '$ TAPE OT,MT1,,T1', '$ DATA IN', 'A')))).toEqual(['normal']);
 });

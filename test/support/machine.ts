@@ -95,6 +95,7 @@ export function machine({
     trace,
     connects,
     services: names,
+    service: (name) => services.get(name),
     until,
     read,
     bytes: (name) => readFileSync(join(out, name)),
@@ -161,10 +162,10 @@ export function machine({
       return processor.failure;
     },
     expectIdle() {
-      const { ios, peripherals, handlers, space, memory } = executive;
-      until(() => handlers.returning === 0 || hasEnded());
+      const { ios, peripherals, allocator, space, memory } = executive;
+      until(() => allocator.errands === 0 || hasEnded());
       const scts = [...ios.units.values()].map((unit) => unit.sct);
-      const isSystems = (entry) => ['GEIN', 'GEPOP', 'TEST'].includes(entry.program.name);
+      const isSystems = (entry) => entry.program.essential;
       const entries = ios.logicalChannels.flatMap((channel) => channel.queue);
       expect(
         [...entries, ...scts.flatMap((sct) => sct.stoppedBy ?? sct.holder ?? [])].filter((it) => !isSystems(it)),
@@ -172,9 +173,10 @@ export function machine({
       expect(
         scts.filter((sct) => peripherals.isAssigned(sct) && !peripherals.isSystems(sct)).map((it) => it.unit.name),
       ).toEqual([]);
-      for (const pools of space.pools.values())
+      const isHoldingOutput = executive.stations.outputs.length > 0;
+      for (const pools of isHoldingOutput ? [] : space.pools.values())
         for (const pool of Object.values(pools)) expect(pool.free).toBe(pool.capacity);
-      expect(memory.regions).toHaveLength(3);
+      expect(memory.regions.at(-1).end).toBe(memory.residentEnd);
     },
   };
   until(() => processor.state !== 'booting');

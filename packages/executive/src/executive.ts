@@ -10,18 +10,20 @@ import {
   type Interrupt,
   type Ios,
   initializeIos,
+  initializeNetwork,
   MessageCode,
   Program,
   requestSpecial,
   SSA_WORDS,
 } from '@gecos/ios';
-import type { Site } from '@gecos/site';
+import { type Site, unitsOf } from '@gecos/site';
 import { Signal, spawn, type Task } from '@gecos/task';
 import { Allocator } from './allocation/allocator.ts';
 import { Handlers } from './allocation/handlers.ts';
 import { HARD_CORE, Memory } from './allocation/memory.ts';
 import { Peripherals } from './allocation/peripherals.ts';
 import { Space } from './allocation/space.ts';
+import { Swapper } from './allocation/swapper.ts';
 import { describeAbort } from './dispatch/aborts.ts';
 import { Dispatcher } from './dispatch/dispatcher.ts';
 import { abortProcess, loadProcess, runProcess } from './dispatch/life.ts';
@@ -34,6 +36,10 @@ import type { Library } from './programs/activities.ts';
 import { GEIN_READER, GEIN_WORDS, gein } from './programs/gein.ts';
 import { GEOT_WORDS, Geot } from './programs/geot.ts';
 import { Remarks } from './remarks.ts';
+import { GEOUT_WORDS, Geout } from './remote/geout.ts';
+import { remoteGein, remoteGeinWords } from './remote/remote-gein.ts';
+import { Stations } from './remote/stations.ts';
+import { TimeSharing, timeSharingWords } from './remote/time-sharing.ts';
 import { type Routine, Slave } from './slave/slave.ts';
 import type { MachineRoom, System } from './system.ts';
 
@@ -64,6 +70,8 @@ export class Executive implements System {
   readonly handlers = new Handlers(this);
   readonly allocator = new Allocator(this);
   readonly gepr = new Gepr(this);
+  readonly swapper = new Swapper(this);
+  readonly stations = new Stations(this);
   readonly memory: Memory;
   readonly space: Space;
   readonly peripherals: Peripherals;
@@ -72,6 +80,7 @@ export class Executive implements System {
   readonly jobs: JobTable;
   private readonly isManual: boolean;
   private input: Program | undefined;
+  private timeSharing: TimeSharing | undefined;
 
   constructor(site: Site, room: MachineRoom, { attended, manual, library, fail }: ExecutiveOptions) {
     this.site = site;
@@ -111,6 +120,25 @@ export class Executive implements System {
     operator.setAutomatic(!this.isManual);
     this.input = this.startResident('GEIN', GEIN_WORDS, (slave, program) => gein(this, slave, program));
     this.startResident('GEOT', GEOT_WORDS, (slave, program) => new Geot(this, slave, program).run());
+    this.startRemote(this.input);
+  }
+
+  private startRemote(gein: Program): void {
+    const datanets = unitsOf(this.site, 'datanet-30');
+    if (datanets.length === 0) return;
+    const lines = datanets.reduce((sum, unit) => sum + unit.lines, 0);
+    const programs = {
+      input: this.startResident('RGIN', remoteGeinWords(datanets.length), (slave, program) =>
+        remoteGein(this, slave, program),
+      ),
+      output: this.startResident('GEOUT', GEOUT_WORDS, (slave, program) => new Geout(this, slave, program).run()),
+      timeSharing: this.startResident('TSS', timeSharingWords(lines), (slave, program) => {
+        this.timeSharing = new TimeSharing(this, slave, program, lines);
+        return this.timeSharing.run();
+      }),
+    };
+    initializeNetwork(this.ios, programs, (words) => this.memory.reserveHardCore(words));
+    this.stations.watchers.push(gein, programs.output, programs.timeSharing);
   }
 
   /** `unit` is the one that the interrupt is about. */
@@ -122,11 +150,13 @@ export class Executive implements System {
 
   /** A clean stop. Jobs that are still in the system stay unfinished. Gives the reason if something was lost. */
   *stop(): Task<string | undefined> {
-    const { ios, handlers, allocator, jobs } = this;
+    const { ios, allocator, jobs } = this;
     this.dispatcher.halt();
     if (this.input) requestSpecial(ios, this.input, MINUS + GEIN_READER);
     this.operator.setAutomatic(true);
-    if (jobs.active.length === 0) yield* allocator.passed.until(() => handlers.returning === 0);
+    if (jobs.active.length === 0) yield* allocator.passed.until(() => allocator.errands === 0);
+    if (this.timeSharing) yield* this.timeSharing.accountForAll();
+    yield* this.console.drain();
     if (ios.accounting) yield* ios.accounting.close();
     const unwritten = ios.accounting?.unwritten ?? 0;
     yield* this.console.finish();
@@ -147,7 +177,7 @@ export class Executive implements System {
   }
 
   private host(core: Words): Host {
-    const { room, dispatcher, allocator, gepr } = this;
+    const { room, dispatcher, allocator, gepr, swapper } = this;
     return {
       core,
       now: () => room.now(),
@@ -159,8 +189,13 @@ export class Executive implements System {
         else this.fail(`${program.name}: ${describeAbort({ code, detail })}`);
       },
       gepr: (entry, atThreshold) => gepr.take(entry, atThreshold),
-      derail: ({ ioc, number }) =>
-        this.console.tell(MessageCode.otherError, `*DRL COUNTERPARITY ON IOC ${ioc} CHANNEL ${number}`),
+      derail: ({ ioc, number, logical }) => {
+        // Telling of a typewriter's trouble would only make more.
+        if (logical.module.type === 'typewriter') return;
+        this.console.tell(MessageCode.otherError, `*DRL COUNTERPARITY ON IOC ${ioc} CHANNEL ${number}`);
+      },
+      after: (micros, run) => void room.after(micros, run),
+      enableProgram: (program) => (program.isSwapped ? swapper.enable(program) : dispatcher.dispatch(program)),
       enableAllocator: () => allocator.enable(),
       tell: (code, text) => this.console.tell(code, text),
       dispenser: this.handlers,

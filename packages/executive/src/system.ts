@@ -9,6 +9,7 @@ import type { Handlers } from './allocation/handlers.ts';
 import type { Memory } from './allocation/memory.ts';
 import type { Peripherals } from './allocation/peripherals.ts';
 import type { Space } from './allocation/space.ts';
+import type { Swapper } from './allocation/swapper.ts';
 import type { Dispatcher } from './dispatch/dispatcher.ts';
 import type { Console } from './gepop/console.ts';
 import type { Operator } from './gepop/operator.ts';
@@ -16,6 +17,7 @@ import type { Gepr } from './gepr/gepr.ts';
 import type { JobTable } from './jobs/job-table.ts';
 import type { Library } from './programs/activities.ts';
 import type { Remarks } from './remarks.ts';
+import type { Stations } from './remote/stations.ts';
 
 /** What the processor service gives the executive: machine time, and a way to the units. */
 export interface MachineRoom {
@@ -40,6 +42,7 @@ export interface System {
   readonly ios: Ios;
   readonly dispatcher: Dispatcher;
   readonly memory: Memory;
+  readonly swapper: Swapper;
   readonly space: Space;
   readonly peripherals: Peripherals;
   readonly handlers: Handlers;
@@ -48,6 +51,7 @@ export interface System {
   readonly operator: Operator;
   readonly gepr: Gepr;
   readonly jobs: JobTable;
+  readonly stations: Stations;
   readonly remarks: Remarks;
   /** Notified after each interrupt, and whenever GEPR has done with an entry. */
   readonly settled: Signal;

@@ -134,6 +134,8 @@ export const PaperTapeStatus = {
 } as const;
 
 export const TypewriterStatus = {
+  /** To a status command: a line has been typed, and waits to be read (ours). */
+  requested: { major: Major.ready, substatus: 0o01 },
   transmissionParity: alert(0o02),
   operatorError: alert(0o04),
   operatorDistracted: alert(0o10),

@@ -7,7 +7,7 @@ const SHORT_COPY_HALVES = 96;
 
 /** A run of words: core, a record or a block. Each word is kept as two 18-bit halves, the upper first. */
 export class Words {
-  readonly halves: Int32Array;
+  halves: Int32Array;
   readonly length: number;
 
   constructor(lengthOrHalves: number | Int32Array) {
@@ -57,6 +57,11 @@ export class Words {
   /** A window on the same storage. */
   view(index: number, length: number): Words {
     return new Words(this.halves.subarray(2 * index, 2 * (index + length)));
+  }
+
+  /** Makes a window look at another place, for a program that has been moved in core. */
+  moveTo(storage: Words, index: number): void {
+    this.halves = storage.view(index, this.length).halves;
   }
 
   /** A copy with storage of its own. */

@@ -1,4 +1,4 @@
-/** The abort codes that IOS and GEPR give. K9 is reconstructed: no source has a code for its cause. */
+/** The abort codes that IOS and GEPR give. K9, R2, R3 and R5 are reconstructed: no source has codes for their causes. */
 export const IO_ABORTS = {
   F0: 'address outside memory',
   I3: 'undefined file code',
@@ -11,6 +11,10 @@ export const IO_ABORTS = {
   K7: 'two TDCWs in a row',
   K8: 'illegal I/O command',
   K9: 'no I/O entry can become free',
+  R1: 'bad GEROUT operation',
+  R2: 'bad remote buffer',
+  R3: 'bad station ID',
+  R5: 'bad GEROUT program name',
   EP: 'unrecoverable I/O error',
 } as const;
 

@@ -21,7 +21,36 @@ export { findFile } from './main/pointers.ts';
 export { requestIo } from './main/request.ts';
 export { abortIo, resumeChannel, stopIo } from './main/resume.ts';
 export { requestSpecial } from './main/special-request.ts';
-export { relinquish, returnHeldStatus, roadblock, takeCourtesyCall } from './main/status-return.ts';
+export {
+  awaitEntry,
+  endCourtesyCall,
+  relinquish,
+  returnHeldStatus,
+  roadblock,
+  takeCourtesyCall,
+} from './main/status-return.ts';
+export { networkOf } from './remote/lines.ts';
+export { Mode } from './remote/modes.ts';
+export { initializeNetwork } from './remote/module.ts';
+export { Gerout, geroutWord, requestRemote } from './remote/request.ts';
+export {
+  closeLines,
+  controlCalls,
+  dropKeptLines,
+  isSwappable,
+  noteSwappedIn,
+  releaseLines,
+  setTimeSharing,
+} from './remote/services.ts';
+export {
+  type InputEvent,
+  type Line,
+  LineStatus,
+  MAX_OUTPUT_RECORDS,
+  type Network,
+  type OutputEvent,
+  TIME_SHARING_NAME,
+} from './remote/tables.ts';
 export {
   type ConnectRequest,
   type Dispenser,

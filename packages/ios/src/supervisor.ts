@@ -7,6 +7,7 @@ import type { IoAbortCode } from './aborts.ts';
 import type { AccountingFile } from './accounting/file.ts';
 import type { ChannelModule } from './channels/module.ts';
 import type { Gate } from './gate.ts';
+import type { Network } from './remote/tables.ts';
 import type { IoEntry } from './tables/entry.ts';
 import type { Program } from './tables/program.ts';
 import type { DeviceSct, LogicalChannel, PhysicalUnit, TrueChannel } from './tables/sct.ts';
@@ -55,6 +56,7 @@ export interface Host {
   readonly core: Words;
   /** Machine time, in microseconds. */
   now(): number;
+  after(micros: number, run: () => void): void;
   connect(request: ConnectRequest): void;
   /** DSPQM: the program may have something to do. */
   dispatch(program: Program): void;
@@ -62,7 +64,9 @@ export interface Host {
   /** The entry is unlinked, and its device stopped, until GEPR has dealt with it. */
   gepr(entry: IoEntry, atThreshold: boolean): void;
   derail(channel: TrueChannel): void;
-  /** ENB: a handler has come ready or to standby. */
+  /** ENB: the program has work from a terminal. If it is swapped out, it is to be brought back. */
+  enableProgram(program: Program): void;
+  /** ENB: a handler has come ready or to standby, or a program may have become one that can be swapped out. */
   enableAllocator(): void;
   /** Types a message through ITYM. */
   tell(messageCode: number, text: string): void;
@@ -86,6 +90,8 @@ export interface Ios {
   /** TY1 to TY4, as far as the site has them. */
   readonly typewriters: readonly DeviceSct[];
   accounting: AccountingFile | undefined;
+  /** Nothing on a site without a DATANET-30. */
+  network: Network | undefined;
 }
 
 /** ILPCX: the logical primary channel of a device. */

@@ -14,6 +14,7 @@ export const DEFAULT_SITE: SiteDescription = {
     { type: 'printer', channels: on(9), units: named('PR2') },
     { type: 'card-punch', channels: on(10), units: named('CP1') },
     { type: 'paper-tape', channels: on(11), units: named('PT1') },
+    { type: 'datanet-30', channels: on(12), units: named('DN1') },
     { type: 'typewriter', channels: on(15), units: named('TY1') },
   ],
 };

@@ -3,6 +3,7 @@
 import type { Service, Surroundings } from '@gecos/bus';
 import { startCardPunch } from '@gecos/card-punch';
 import { startCardReader } from '@gecos/card-reader';
+import { startDatanet } from '@gecos/datanet-30';
 import { startDisc } from '@gecos/disc';
 import { startDrum } from '@gecos/drum';
 import { startIoc } from '@gecos/ioc';
@@ -33,9 +34,10 @@ const SERVICES = {
   drum: device(startDrum),
   'paper-tape': device(startPaperTape),
   typewriter: device(startTypewriter),
+  'datanet-30': device(startDatanet),
   ioc: (world, { faults }) => startIoc(world, { faults }),
   processor: (world, { speed, attended = false, manual }) => startProcessor(world, { speed, attended, manual }),
-} satisfies Record<Exclude<Unit['type'], 'datanet-30'> | 'ioc' | 'processor', Start>;
+} satisfies Record<Unit['type'] | 'ioc' | 'processor', Start>;
 
 export type ServiceName = keyof typeof SERVICES;
 

@@ -143,14 +143,15 @@ describe('one writer to an image', () => {
   });
 });
 
-test('scratch deletes only a reel that was mounted fresh from the library', () => {
+test('scratch deletes only a fresh reel, which may have been taken off and mounted again by its name', () => {
   const rig = tapeRig();
   const unit = rig.unit('MT1');
   for (const [mount, scratch] of [
     [mountOf('KEEP'), true],
     [fresh('SCR'), false],
     [fresh('SCR'), true],
-    [mountOf('SCR1'), true],
+    [fresh('SCR'), false],
+    [mountOf('SCR2'), true],
   ]) {
     unit.act(mount);
     unit.connect(write(A));

@@ -31,7 +31,13 @@ export function chooseReel(setup: UnitSetup<'magnetic-tape'>, action: MountActio
   if (!reelSerial.safeParse(name).success) {
     throw new MediaError(`${JSON.stringify(name)} cannot name a reel; use 1 to 12 capital letters or digits`);
   }
-  return { name, isFresh: action.fresh, ring: true, sevenTrack: false };
+  // A scratch reel that is moved to another handler is mounted there by its name.
+  return {
+    name,
+    isFresh: action.fresh || new RegExp(`^${SCRATCH_PREFIX}\\d+$`).test(name),
+    ring: true,
+    sevenTrack: false,
+  };
 }
 
 function unusedName(folder: Folder, prefix: string, spokenFor: readonly string[]): string {

@@ -4,6 +4,8 @@ import { type Action, type ActionResult, type Cancel, controlTopic, type Surroun
 import type { MachineClock } from './machine-clock.ts';
 import { GIVE_UP_MS, HOLD_MS, type Silence } from './silence.ts';
 
+const MAX_KEPT_FOR_SILENT_UNIT = 4;
+
 interface Pending {
   action: Action;
   /** Nothing once the caller has been told that the unit is silent. */
@@ -32,7 +34,7 @@ export class Actions {
 
   /** `done` is called as an event of the machine. */
   add(action: Action, done: (result: ActionResult) => void): void {
-    if (this.queue.length > 0 && this.link.silence.isTooLong) this.giveUp({ action, done });
+    if (this.queue.length >= MAX_KEPT_FOR_SILENT_UNIT && this.link.silence.isTooLong) this.giveUp({ action, done });
     else if (this.queue.push({ action, done }) === 1) this.send();
   }
 

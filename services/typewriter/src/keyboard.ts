@@ -91,6 +91,10 @@ export class Keyboard {
     return (index < 0 ? typed.splice(typedBefore, 1) : answers.splice(index, 1)).at(0)?.line;
   }
 
+  get hasLine(): boolean {
+    return this.state.typed.length > 0;
+  }
+
   /** The line for a read that stands alone. */
   takeOldest(): string | undefined {
     return this.state.typed.shift()?.line;

@@ -68,7 +68,8 @@ export class Typewriter implements Device {
     if (operation === 'read') return this.read(order.lengths[0], occasion);
     if (!operation) return refuse(CommonStatus.badOpcode);
     this.keyboard.endOrder('');
-    return { status: CommonStatus.ready, micros: operation === 'alarm' ? order.count * KEY_MICROS : 0 };
+    if (operation === 'alarm') return { status: CommonStatus.ready, micros: order.count * KEY_MICROS };
+    return { status: this.keyboard.hasLine ? TypewriterStatus.requested : CommonStatus.ready };
   }
 
   isProneTo(kind: DeviceFaultKind, orders: readonly Order[]): boolean {

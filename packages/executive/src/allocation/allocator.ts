@@ -26,6 +26,8 @@ const nounOf = (type: DeviceType): string => NOUNS[type] ?? type.replace('-', ' 
 export class Allocator {
   /** Notified after each pass: something may have been freed. */
   readonly passed = new Signal();
+  /** Tasks that belong to no job, and at whose end something will be freed. */
+  errands = 0;
   private readonly system: System;
   /** The jobs that have activities to run, in the order in which they were read. */
   private readonly jobs = new Map<Job, Waiter | undefined>();
@@ -50,6 +52,17 @@ export class Allocator {
       this.jobs.set(job, { answer });
       this.enable();
     });
+  }
+
+  /** Does such a task. While it lasts, no waiting job is refused for want of what it has. */
+  *meanwhile<Result>(task: Task<Result>): Task<Result> {
+    this.errands++;
+    try {
+      return yield* task;
+    } finally {
+      this.errands--;
+      this.enable();
+    }
   }
 
   refuse(job: Job, obstacle: Obstacle): void {
@@ -78,8 +91,9 @@ export class Allocator {
   }
 
   private pass(): void {
-    const { console, handlers, jobs } = this.system;
+    const { console, jobs } = this.system;
     const claims = new Claims();
+    claims.core = this.system.swapper.serve();
     for (const [job, waiter] of [...this.jobs]) {
       const never = waiter && this.objection(job);
       const result = waiter && (never ?? this.grant(job, claims));
@@ -95,7 +109,7 @@ export class Allocator {
     // With nothing running, nothing will be freed.
     const [first] = this.jobs;
     const obstacle = first?.[1]?.obstacle;
-    if (!obstacle || handlers.returning > 0 || jobs.isPrinting) return;
+    if (!obstacle || this.errands > 0 || jobs.isPrinting) return;
     if ([...this.jobs.values()].every((waiter) => waiter?.obstacle)) {
       this.answer(first[0], { ...obstacle, cause: `it needs ${obstacle.cause}, and no other job will free any` });
     }
@@ -144,6 +158,7 @@ export class Allocator {
 
     const { line, limits } = plan.activities[activity];
     const region = claims.core ? undefined : memory.allocate(limits.words);
+    if (!region && !claims.core) this.system.swapper.makeRoom(limits.words);
     claims.core = !region;
     if (!region) return { line, cause: 'core' };
 

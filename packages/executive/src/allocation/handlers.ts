@@ -37,8 +37,6 @@ export function awaitSpecial({ room, settled }: System, unit: PhysicalUnit): Tas
 }
 
 export class Handlers implements Dispenser {
-  /** Handlers that are on their way back to the pool. */
-  returning = 0;
   private readonly system: System;
   private readonly reels = new Map<PhysicalUnit, MountedReel>();
 
@@ -84,28 +82,32 @@ export class Handlers implements Dispenser {
 
   /** Rewinds and takes off a job's reel while the job goes on, and then frees the handler. */
   giveUp(sct: DeviceSct, discard: boolean): void {
-    this.returning++;
-    spawn(this.unload(sct, discard), () => {
-      this.returning--;
-      this.giveBack(sct);
-    });
+    spawn(this.system.allocator.meanwhile(this.unload(sct, discard)), () => this.giveBack(sct));
   }
 
-  takeHandler(like: DeviceSct, state: 'ready' | 'standby'): DeviceSct | undefined {
-    const { peripherals } = this.system;
+  /** After an exchange: the reel on this handler is still the one that it was on the other. */
+  noteMoved(sct: DeviceSct, reel: MountedReel): void {
+    this.reels.set(sct.unit, reel);
+  }
+
+  /** Only `any-empty` takes a handler that a job has asked for by name. */
+  takeHandler(like: DeviceSct, state: 'ready' | 'standby' | 'any-empty'): DeviceSct | undefined {
+    const { peripherals, jobs } = this.system;
+    const isNamed = ({ unit }: DeviceSct): boolean =>
+      jobs.active.some(({ plan }) => plan.holdings.some((holding) => holding.unit === unit.name && holding.last >= 0));
     const isRight = (sct: DeviceSct): boolean =>
-      state === 'ready' ? this.holds(sct, { reel: ACCOUNTING_PREFIX, fresh: true }) : !this.reelOn(sct);
+      state === 'ready'
+        ? this.holds(sct, { reel: ACCOUNTING_PREFIX, fresh: true })
+        : !this.reelOn(sct) && (state === 'any-empty' || !isNamed(sct));
     const sct = peripherals.free('magnetic-tape').find((it) => it.channelIndex === like.channelIndex && isRight(it));
     if (sct) peripherals.assign(sct);
     return sct;
   }
 
   *dismount(sct: DeviceSct): Task {
-    this.returning++;
-    yield* this.untilStill(sct);
-    yield* this.takeOff(sct, false);
-    this.returning--;
-    this.system.allocator.enable();
+    const { allocator } = this.system;
+    yield* allocator.meanwhile(this.untilStill(sct));
+    yield* allocator.meanwhile(this.takeOff(sct, false));
   }
 
   giveBack(sct: DeviceSct): void {

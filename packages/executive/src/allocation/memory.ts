@@ -44,13 +44,22 @@ export class Memory {
   }
 
   allocate(slaveWords: number): Region | undefined {
-    const words = regionWords(slaveWords);
-    const { regions } = this;
-    const before = regions.findIndex(({ end }, at) => (regions.at(at + 1)?.start ?? this.size) - end >= words);
+    const before = this.gapAfter(this.regions, slaveWords);
     if (before < 0) return undefined;
-    const region = { start: regions[before].end, end: regions[before].end + words };
-    regions.splice(before + 1, 0, region);
+    const start = this.regions[before].end;
+    const region = { start, end: start + regionWords(slaveWords) };
+    this.regions.splice(before + 1, 0, region);
     return region;
+  }
+
+  wouldFit(slaveWords: number, without: readonly Region[]): boolean {
+    const others = this.regions.filter((region) => !without.includes(region));
+    return this.gapAfter(others, slaveWords) >= 0;
+  }
+
+  private gapAfter(regions: readonly Region[], slaveWords: number): number {
+    const gap = ({ end }: Region, at: number): number => (regions.at(at + 1)?.start ?? this.size) - end;
+    return regions.findIndex((region, at) => gap(region, at) >= regionWords(slaveWords));
   }
 
   release(region: Region): void {

@@ -1,6 +1,6 @@
 import { IO_ABORTS } from '@gecos/ios';
 
-/** AL, CV and MT are ours; the others are those of GECOS. */
+/** SY, AL, CV, MT and PG are ours; the others are those of GECOS. */
 const MEANINGS: Record<string, string | undefined> = {
   ...IO_ABORTS,
   I1: 'bad MME number',
@@ -12,6 +12,7 @@ const MEANINGS: Record<string, string | undefined> = {
   SY: 'bad SYSOUT request',
   AL: 'cannot be allocated',
   CV: 'CONVER failed',
+  PG: 'the program threw an error',
   MT: 'reel cannot be mounted',
 };
 

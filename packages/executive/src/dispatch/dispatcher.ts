@@ -27,6 +27,10 @@ export class Dispatcher {
     this.processes.delete(process.program);
   }
 
+  all(): Process[] {
+    return [...this.processes.values()];
+  }
+
   processOf(program: Program): Process | undefined {
     return this.processes.get(program);
   }
@@ -49,7 +53,7 @@ export class Dispatcher {
       program.dispatched.notify();
       const process = this.processes.get(program);
       if (!process || !this.makeReady(process)) continue;
-      const { trap, micros } = process.code.run();
+      const { trap, micros } = runCode(process);
       process.micros += micros;
       this.system.room.after(micros, () => {
         if (!process.isEnding) this.serve(process, trap);
@@ -69,11 +73,11 @@ export class Dispatcher {
 
   /** A courtesy call goes before the main level, even one that waits. */
   private makeReady(process: Process): boolean {
-    if (this.isHalted || process.isEnding || process.isInMaster) return false;
-    if (process.isInCall) return true;
+    if (this.isHalted || process.isEnding || process.isInMaster || process.program.isSwapped) return false;
+    if (process.program.isInCall) return true;
     const address = takeCourtesyCall(this.system.ios, process.program)?.courtesyCall;
     if (typeof address !== 'number') return process.program.waiting === undefined;
-    process.isInCall = true;
+    process.program.isInCall = true;
     process.code.enterCall(address);
     return true;
   }
@@ -88,6 +92,7 @@ export class Dispatcher {
       this.inMasterMode(process, trap.task);
     } else {
       const served = serveMme(this.system, process, trap.number, trap.parameters);
+      if (process.program.waiting) this.system.swapper.noteWaiting(process.program);
       if (served === 'go-on') this.dispatch(process.program);
       else if (served !== 'wait') this.inMasterMode(process, served);
     }
@@ -100,5 +105,15 @@ export class Dispatcher {
       this.dispatch(process.program);
       process.changed.notify();
     });
+  }
+}
+
+/** A library program is anybody's code, so what it throws is its own abort. */
+function runCode({ code, program }: Process): { trap: Trap; micros: number } {
+  try {
+    return code.run();
+  } catch (error) {
+    if (program.essential) throw error;
+    return { trap: { kind: 'abort', abort: { code: 'PG', detail: String(error) } }, micros: 0 };
   }
 }

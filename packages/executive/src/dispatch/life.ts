@@ -1,7 +1,17 @@
 // A slave program from its loading to the moment when none of its I/O is left: .MBRT1, as far as IOS needs it.
 
 import type { Words } from '@gecos/ge600';
-import { abortIo, awaitsSpecial, type IoEntry, Program, SSA_WORDS, stopIo } from '@gecos/ios';
+import {
+  abortIo,
+  awaitsSpecial,
+  closeLines,
+  type IoEntry,
+  type Ios,
+  logicalChannelOf,
+  Program,
+  SSA_WORDS,
+  stopIo,
+} from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import type { Region } from '../allocation/memory.ts';
 import { delay, type System } from '../system.ts';
@@ -20,7 +30,6 @@ export interface Loading {
 export function loadProcess({ ios }: System, { name, region, isEssential = false, load }: Loading): Process {
   const lal = region.start + SSA_WORDS;
   ios.core.clear(region.start, region.end - region.start);
-  const memory = ios.core.view(lal, region.end - lal);
   const program = new Program({
     name,
     lal,
@@ -29,7 +38,7 @@ export function loadProcess({ ios }: System, { name, region, isEssential = false
     reserve: 1,
     essential: isEssential,
   });
-  return new Process(program, memory, load(memory, program));
+  return new Process(ios.core, program, region, load);
 }
 
 export function* runProcess(system: System, process: Process): Task {
@@ -39,12 +48,14 @@ export function* runProcess(system: System, process: Process): Task {
   yield* process.changed.until(() => process.isEnding);
   // The end may have been asked for from inside IOS.
   yield delay(room, 0);
+  yield* system.swapper.bringIn(process);
+  closeLines(ios, program);
 
   // After a normal end, what the program asked for is still done, unless it waits for a button that nobody will press.
-  yield* settled.until(() => !!process.abort || !hasIoUnderWay(program));
+  yield* settled.until(() => !!process.abort || !hasIoUnderWay(ios, program));
 
   stopIo(ios, program);
-  system.operator.withdrawQuestions(program);
+  system.operator.withdraw(program);
   yield* settled.until(() => !program.entriesInUse().some((it) => it.state === 'in-transmission' || gepr.holds(it)));
   for (const entry of program.entriesInUse()) {
     if (entry.unanswered && !entry.dontAbort) yield* room.fence(entry.sct.unit.name);
@@ -55,12 +66,16 @@ export function* runProcess(system: System, process: Process): Task {
   dispatcher.remove(process);
 }
 
-function hasIoUnderWay(program: Program): boolean {
-  const requests = program.entriesInUse().filter((entry) => entry.state !== 'courtesy-call');
+function hasIoUnderWay(ios: Ios, program: Program): boolean {
   const isHeld = (entry: IoEntry): boolean => awaitsSpecial(entry) && entry.sct.stoppedBy !== entry;
-  const isBehindHeld = ({ sct, state }: IoEntry): boolean =>
-    state === 'linked' && requests.some((other) => other.sct === sct && isHeld(other));
-  return !requests.every(isBehindHeld);
+  const waitsForButton = (entry: IoEntry): boolean => {
+    const { queue } = logicalChannelOf(ios, entry.sct);
+    const upToIt = queue.slice(0, queue.indexOf(entry) + 1);
+    return (
+      entry.state === 'linked' && upToIt.some((it) => it.program === program && it.sct === entry.sct && isHeld(it))
+    );
+  };
+  return program.entriesInUse().some((entry) => entry.state !== 'courtesy-call' && !waitsForButton(entry));
 }
 
 /** Ends a program from outside. */

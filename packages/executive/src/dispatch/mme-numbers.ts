@@ -9,6 +9,7 @@ export const Mme = {
   GERELC: 15,
   GESPEC: 16,
   GESYOT: 22,
+  GEROUT: 24,
 } as const;
 
 /** What GEMORE can ask for. */

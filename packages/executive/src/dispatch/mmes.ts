@@ -1,7 +1,17 @@
 // The fault processor: a slave program's MMEs.
 
 import { BLOCK_WORDS, dcw, octal, statusWord1, twoCharacters } from '@gecos/ge600';
-import { findFile, relinquish, requestIo, requestSpecial, roadblock } from '@gecos/ios';
+import {
+  awaitEntry,
+  endCourtesyCall,
+  findFile,
+  type IoEntry,
+  relinquish,
+  requestIo,
+  requestRemote,
+  requestSpecial,
+  roadblock,
+} from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import type { System } from '../system.ts';
 import { fileAddress } from './file-address.ts';
@@ -13,12 +23,12 @@ type Served = 'go-on' | 'wait' | Task;
 
 type Handler = (system: System, process: Process, parameters: number) => Served;
 
-const ALLOWED_IN_CALL: readonly number[] = [Mme.GEINOS, Mme.GEENDC, Mme.GESPEC, Mme.GESYOT];
+const ALLOWED_IN_CALL: readonly number[] = [Mme.GEINOS, Mme.GEENDC, Mme.GESPEC, Mme.GESYOT, Mme.GEROUT];
 
 export function serveMme(system: System, process: Process, number: number, parameters: number): Served {
   const handler = HANDLERS[number];
   if (!handler) return abort(process, 'I1', `MME ${number}`);
-  if (process.isInCall && !ALLOWED_IN_CALL.includes(number)) return abort(process, 'I2', `MME ${number}`);
+  if (process.program.isInCall && !ALLOWED_IN_CALL.includes(number)) return abort(process, 'I2', `MME ${number}`);
   return handler(system, process, parameters);
 }
 
@@ -33,7 +43,10 @@ function goOn(process: Process, words = 0): Served {
 }
 
 const HANDLERS: Record<number, Handler | undefined> = {
-  [Mme.GEINOS]: requestInputOutput,
+  [Mme.GEINOS]: (system, process, sequence) =>
+    afterRequest(system, process, requestIo(system.ios, process.program, sequence, 'slave')),
+  [Mme.GEROUT]: (system, process, sequence) =>
+    afterRequest(system, process, requestRemote(system.ios, process.program, sequence, process.code.q)),
   [Mme.GEROAD]({ ios }, process) {
     roadblock(ios, process.program);
     return goOn(process);
@@ -42,9 +55,9 @@ const HANDLERS: Record<number, Handler | undefined> = {
     relinquish(ios, process.program);
     return goOn(process);
   },
-  [Mme.GEENDC](_system, process) {
-    if (!process.isInCall) return abort(process, 'I6', '');
-    process.isInCall = false;
+  [Mme.GEENDC]({ ios }, process) {
+    if (!process.program.isInCall) return abort(process, 'I6', '');
+    endCourtesyCall(ios, process.program);
     process.code.leaveCall();
     return 'go-on';
   },
@@ -69,17 +82,19 @@ const HANDLERS: Record<number, Handler | undefined> = {
 };
 
 /** With no I/O entry free, the MME is left to be raised again. */
-function requestInputOutput({ ios }: System, process: Process, sequence: number): Served {
+function afterRequest({ ios }: System, process: Process, requested: number | 'no-entry' | 'aborted'): Served {
   const { program } = process;
-  const requested = requestIo(ios, program, sequence, 'slave');
   if (requested === 'aborted') return 'wait';
   if (requested !== 'no-entry') return goOn(process, requested);
-  if (!process.isInCall) {
-    relinquish(ios, program);
+  if (!program.isInCall) {
+    awaitEntry(ios, program);
     return 'go-on';
   }
   // An entry with a courtesy call stays in use until that is paid, which cannot be before this one ends.
-  const canFree = program.entriesInUse().some((entry) => !entry.courtesyCall && !entry.dontAbort);
+  // Only a request for a terminal's input gives its entry back sooner.
+  const willFree = ({ courtesyCall, dontAbort, remote, state }: IoEntry): boolean =>
+    courtesyCall ? remote?.input !== undefined && state !== 'courtesy-call' : !dontAbort;
+  const canFree = program.entriesInUse().some(willFree);
   return canFree ? 'wait' : abort(process, 'K9', 'a courtesy call needs one, and all wait for courtesy calls');
 }
 

@@ -1,6 +1,7 @@
 import type { Word, Words } from '@gecos/ge600';
-import type { Program } from '@gecos/ios';
+import { type Program, SSA_WORDS } from '@gecos/ios';
 import { Signal, type Task } from '@gecos/task';
+import type { Region } from '../allocation/memory.ts';
 import type { Abort } from './aborts.ts';
 
 /** Why a slave program has stopped running. */
@@ -33,6 +34,7 @@ export interface OutputCollector {
 /** A slave program, as the dispatcher and the MMEs know it. */
 export class Process {
   readonly program: Program;
+  region: Region;
   /** The slave area. */
   readonly memory: Words;
   readonly code: SlaveCode;
@@ -41,17 +43,35 @@ export class Process {
 
   /** Processor time used. */
   micros = 0;
-  isInCall = false;
   isInMaster = false;
   isEnding = false;
   abort: Abort | undefined;
   /** Notified when the program is to end, and when it leaves master mode. */
   readonly changed = new Signal();
 
-  constructor(program: Program, memory: Words, code: SlaveCode) {
+  private readonly core: Words;
+  private readonly windows: { words: Words; offset: number }[] = [];
+
+  constructor(core: Words, program: Program, region: Region, load: (memory: Words, program: Program) => SlaveCode) {
+    this.core = core;
     this.program = program;
-    this.memory = memory;
-    this.code = code;
+    this.region = region;
+    this.memory = this.window(0, program.upper - program.lal);
+    this.code = load(this.memory, program);
+  }
+
+  /** Words of its region, by their offset to the LAL, wherever the program is moved to. */
+  window(offset: number, length: number): Words {
+    const words = this.core.view(this.program.lal + offset, length);
+    this.windows.push({ words, offset });
+    return words;
+  }
+
+  moveTo(region: Region): void {
+    this.region = region;
+    this.program.lal = region.start + SSA_WORDS;
+    this.program.upper = region.end;
+    for (const { words, offset } of this.windows) words.moveTo(this.core, this.program.lal + offset);
   }
 
   /** The first abort is the one that is reported. */

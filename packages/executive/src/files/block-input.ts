@@ -102,6 +102,7 @@ export class MassInput implements Input {
   private readonly fileCode: string;
   private readonly request: Request;
   private readonly seek: SeekList;
+  private readonly blocksPerRequest: number;
   private readonly buffers: number[];
   private file: FileDescription = { type: 'disc', random: false, size: 0 };
   /** The next block to read, and the first that is not wanted, counted from where the file stood when it was opened. */
@@ -110,12 +111,13 @@ export class MassInput implements Input {
   private reading = 0;
   private problem: string | undefined;
 
-  constructor(slave: Slave, fileCode: string) {
+  constructor(slave: Slave, fileCode: string, blocksPerRequest = BLOCKS_PER_REQUEST) {
     this.memory = slave.memory;
     this.fileCode = fileCode;
+    this.blocksPerRequest = blocksPerRequest;
     this.request = new Request(slave, fileCode);
     this.seek = new SeekList(slave);
-    this.buffers = [0, 1].map(() => slave.reserve(1 + BLOCKS_PER_REQUEST * BLOCK_WORDS));
+    this.buffers = [0, 1].map(() => slave.reserve(1 + blocksPerRequest * BLOCK_WORDS));
   }
 
   open(file: FileDescription): void {
@@ -177,7 +179,7 @@ export class MassInput implements Input {
 
   private *start(): Routine {
     const [list] = this.buffers;
-    this.reading = Math.max(Math.min(BLOCKS_PER_REQUEST, this.end - this.position), 0);
+    this.reading = Math.max(Math.min(this.blocksPerRequest, this.end - this.position), 0);
     if (this.reading === 0) return;
     this.memory.set(list, iotd(list + 1, this.reading * BLOCK_WORDS));
     const read = this.file.random ? recordCommand(StorageOp.read) : multirecordCommand(StorageOp.read, this.reading);

@@ -142,17 +142,20 @@ export class TapeOutput extends BlockOutput {
   }
 }
 
+/** Adds a link to the file, and tells whether it could. It may have to wait. */
+type Grow = () => Routine<boolean> | boolean;
+
 /** A linked or a random file, which grows as it fills. One output serves file after file. */
 export class MassOutput extends BlockOutput {
   private readonly request: Request;
   private readonly seek: SeekList;
-  private readonly grow: () => Routine<boolean>;
+  private readonly grow: Grow;
   private file: FileDescription = { type: 'disc', random: false, size: 0 };
   /** The block at which the writing began. */
   private first = 0;
   private writingTo: DeviceType | undefined;
 
-  constructor(slave: Slave, fileCode: string, blocksPerRequest: number, grow: () => Routine<boolean>) {
+  constructor(slave: Slave, fileCode: string, blocksPerRequest: number, grow: Grow) {
     super(slave, fileCode, blocksPerRequest);
     this.request = new Request(slave, fileCode);
     this.seek = new SeekList(slave);
@@ -181,7 +184,9 @@ export class MassOutput extends BlockOutput {
     const { slave, fileCode } = this;
     yield* this.settle();
     while (this.first + this.serial + blocks > this.file.size) {
-      if (!(yield* this.grow())) throw new FileProblem(fileCode, `the ${this.file.type} is full`);
+      const growing = this.grow();
+      if (!(typeof growing === 'boolean' ? growing : yield* growing))
+        throw new FileProblem(fileCode, `the ${this.file.type} is full`);
       this.file = yield* describeFile(slave, fileCode);
     }
     const write = this.file.random ? recordCommand(StorageOp.write) : multirecordCommand(StorageOp.write, blocks);

@@ -57,9 +57,18 @@ export class CardInput {
     });
   }
 
+  /** After `prepare`: whether `read` has cards or a status to give at once. */
+  get isReady(): boolean {
+    return this.request.isDone;
+  }
+
+  *prepare(): Routine {
+    if (!this.isReading) yield* this.start();
+  }
+
   *read(): Routine<Cards> {
     const { memory } = this.slave;
-    if (!this.isReading) yield* this.start();
+    yield* this.prepare();
     const status1 = yield* this.request.finish();
     const isLastBad = hasStatus(status1, ReaderStatus.invalidPunch);
     const count = CARDS_PER_READ - statusWord1.recordResidue.get(status1) + (isLastBad ? 1 : 0);

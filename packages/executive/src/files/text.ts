@@ -3,6 +3,7 @@
 import {
   BCD_OF_ASCII,
   Bcd,
+  CARD_COLUMNS,
   CHARACTERS_PER_WORD,
   Control,
   FRAMES_PER_WORD,
@@ -38,9 +39,7 @@ export function textOf(control: Word, source: Words, at: number): number[] | und
     codes = frames.filter((frame) => !SILENT_FRAMES.includes(frame)).map((frame) => BCD_OF_ASCII[frame]);
     if (codes.includes(-1)) return undefined;
   } else if (media === Media.bcd || media === Media.bcdCard || media === Media.printLine) {
-    codes = [];
-    for (let i = 0; i < size * CHARACTERS_PER_WORD; i++) codes.push(source.character(at * CHARACTERS_PER_WORD + i));
-    if (media === Media.printLine) codes = withoutControls(codes);
+    codes = media === Media.printLine ? edit(source, at, size).text : charactersOf(source, at, size);
   } else {
     return undefined;
   }
@@ -57,21 +56,27 @@ export function displayOf(control: Word, source: Words, at: number): number[] {
   );
 }
 
-/** What an edited line prints. */
-function withoutControls(codes: readonly number[]): number[] {
+function charactersOf(source: Words, at: number, size: number): number[] {
+  const codes: number[] = [];
+  for (let i = 0; i < size * CHARACTERS_PER_WORD; i++) codes.push(source.character(at * CHARACTERS_PER_WORD + i));
+  return codes;
+}
+
+/** What an edited line prints, and its slew. `words` is as many as reach to the slew, or 0 if it has none. */
+export function edit(source: Words, at: number, size: number): { text: number[]; slew: number; words: number } {
+  const codes = charactersOf(source, at, size);
   const text: number[] = [];
-  for (let at = 0; at < codes.length; at++) {
-    if (codes[at] === Bcd.ignore) continue;
-    if (codes[at] !== Bcd.escape) {
-      text.push(codes[at]);
-      continue;
+  for (let i = 0; i < codes.length; i++) {
+    if (codes[i] !== Bcd.escape) {
+      if (codes[i] !== Bcd.ignore) text.push(codes[i]);
+    } else if (++i < codes.length) {
+      const control = codes[i];
+      if (control < Control.firstTab) return { text, slew: control, words: Math.ceil((i + 1) / CHARACTERS_PER_WORD) };
+      if (control === Bcd.escape) text.push(...codes.slice(++i, i + 1));
+      else if (control < Control.firstTab + 0o20) text.push(...Array(TAB_COLUMNS * (control & 0o17)).fill(Bcd.blank));
     }
-    const control = codes.at(++at) ?? 0;
-    if (control < Control.firstTab) break;
-    if (control === Bcd.escape) text.push(...codes.slice(++at, at + 1));
-    else if (control < Control.firstTab + 0o20) text.push(...Array(TAB_COLUMNS * (control & 0o17)).fill(Bcd.blank));
   }
-  return text;
+  return { text, slew: 1, words: 0 };
 }
 
 /** Codes with `!` and `?` made to print as themselves. */
@@ -82,6 +87,11 @@ export function escaped(codes: readonly number[]): number[] {
     result.push(code);
   }
   return result;
+}
+
+/** A decimal card of up to 80 codes. */
+export function cardOf(codes: readonly number[]): Words {
+  return packCodes([...codes, ...Array(CARD_COLUMNS - codes.length).fill(Bcd.blank)]);
 }
 
 /** An edited line that prints the codes as they are, and then slews. */

@@ -19,7 +19,7 @@ import {
 import { Request } from '../slave/request.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import { type Output, requireReady } from './records.ts';
-import { chunks, displayOf, textOf } from './text.ts';
+import { cardOf, chunks, displayOf, textOf } from './text.ts';
 
 const RECORDS_PER_WRITE = 60;
 const BUFFER_WORDS = RECORDS_PER_WRITE * BINARY_CARD_WORDS;
@@ -123,9 +123,7 @@ export class PunchOutput extends MultirecordOutput {
       return this.append(PunchOp.punchBinary, source, at, size);
     }
     const text = textOf(control, source, at);
-    const decimal = (codes: number[]): Words =>
-      packCodes([...codes, ...Array(CARD_COLUMNS - codes.length).fill(Bcd.blank)]);
-    if (text) return this.appendAll(PunchOp.punchDecimal, chunks(text, CARD_COLUMNS).map(decimal));
+    if (text) return this.appendAll(PunchOp.punchDecimal, chunks(text, CARD_COLUMNS).map(cardOf));
     // A card has room for only part of a 27th word.
     const cards = chunks(source.view(at, size).toArray(), BINARY_CARD_WORDS - 1);
     const binary = (words: Word[]): Words => Words.of([...words, ...Array(BINARY_CARD_WORDS - words.length).fill(0)]);

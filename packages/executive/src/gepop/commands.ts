@@ -1,12 +1,13 @@
 // What the operator can type.
 
-import type { DeviceSct } from '@gecos/ios';
+import { ToDatanet } from '@gecos/ge600';
+import { controlCalls, type DeviceSct, setTimeSharing } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
 import { ACCOUNTING_PREFIX, type ReelWanted, SCRATCH_PREFIX } from '../allocation/handlers.ts';
 import { cancelJob } from '../jobs/run-job.ts';
 import { testUnit } from '../programs/unit-test.ts';
 import type { System } from '../system.ts';
-import { queueLines, statusLines, timeLines } from './displays.ts';
+import { callLines, queueLines, statusLines, timeLines } from './displays.ts';
 
 /** The command cannot be done, for this reason. */
 class Refusal extends Error {}
@@ -30,6 +31,9 @@ const COMMANDS: Record<string, Command> = {
   READY: { form: 'UNIT', help: 'CLEAR A JAM, LOAD PAPER, PUT IN SERVICE', run: ready },
   ABORT: { form: 'SNUMB', help: 'END A JOB', run: abort },
   SWITCH: { form: '', help: 'CLOSE THE ACCOUNTING REEL AND START ANOTHER', run: switchReel },
+  LINES: { form: '', help: 'THE CALLS ON THE DATANET-30S', run: callLines },
+  CALLS: { form: 'ACCEPT/REFUSE/TERMINATE [UNIT]', help: 'LET CALLS IN, KEEP THEM OUT, OR END ALL', run: calls },
+  TSS: { form: 'ON/OFF', help: 'ALLOW TIME-SHARING, OR END IT', run: timeSharing },
   TEST: { form: 'UNIT', help: 'TEST A UNIT', run: test },
 };
 
@@ -57,13 +61,13 @@ function interpret(system: System, [word = '', ...operands]: string[]): Reply | 
     return run(system, ...operands);
   }
   const [choice, unit] = operands.length === 1 && system.ios.units.has(word) ? [operands[0], word] : [word];
-  if (choice.length !== 1) throw new Refusal(`${word} IS NOT A COMMAND. TYPE HELP`);
+  if (choice.length !== 1 || (!unit && operands.length > 0)) throw new Refusal(`${word} IS NOT A COMMAND. TYPE HELP`);
   if (!system.operator.answer(choice, unit)) throw new Refusal(`NO QUESTION HAS THE ANSWER ${choice}`);
   return [];
 }
 
 function help(): Reply {
-  const lines = Object.entries(COMMANDS).map(([name, { form, help }]) => `${`${name} ${form}`.padEnd(19)}${help}`);
+  const lines = Object.entries(COMMANDS).map(([name, { form, help }]) => `${`${name} ${form}`.padEnd(18)} ${help}`);
   return [...lines, `${'[UNIT] R,A,X OR S'.padEnd(19)}ANSWER: RETRY, ABORT, EXCHANGE, RETURN STATUS`];
 }
 
@@ -80,10 +84,10 @@ function handlerNamed(system: System, name: string): DeviceSct {
 }
 
 /** No job gets the unit while the operator has it. */
-function* withFreeUnit<Result>({ peripherals }: System, sct: DeviceSct, work: Task<Result>): Task<Result> {
+function* withFreeUnit<Result>({ peripherals, allocator }: System, sct: DeviceSct, work: Task<Result>): Task<Result> {
   if (peripherals.isAssigned(sct)) throw new Refusal(`${sct.unit.name} IS IN USE`);
   peripherals.assign(sct);
-  const result = yield* work;
+  const result = yield* allocator.meanwhile(work);
   peripherals.release(sct);
   return result;
 }
@@ -131,15 +135,39 @@ function abort(system: System, snumb: string): Reply {
   return [];
 }
 
+const CALL_OPERATIONS = new Map<string, number>([
+  ['ACCEPT', ToDatanet.acceptCalls],
+  ['REFUSE', ToDatanet.acceptNoMoreCalls],
+  ['TERMINATE', ToDatanet.terminateAllCalls],
+]);
+
+function calls({ ios }: System, what: string, unit?: string): Reply {
+  const operation = CALL_OPERATIONS.get(what);
+  const datanets = ios.network?.datanets.filter(({ sct }) => !unit || sct.unit.name === unit) ?? [];
+  if (operation === undefined) throw new Refusal(`TYPE CALLS ${COMMANDS.CALLS.form}`);
+  if (datanets.length === 0) throw new Refusal(`THERE IS NO DATANET-30 ${unit ?? ''}`);
+  for (const datanet of datanets) controlCalls(ios, datanet, operation);
+  return datanets.map(({ sct }) => `${sct.unit.name} IS TO ${what} CALLS`);
+}
+
+function timeSharing({ ios }: System, state: string): Reply {
+  if (state !== 'ON' && state !== 'OFF') throw new Refusal(`TYPE TSS ${COMMANDS.TSS.form}`);
+  if (!ios.network) throw new Refusal('THERE IS NO DATANET-30');
+  setTimeSharing(ios, state === 'ON');
+  return `TIME-SHARING IS ${state}`;
+}
+
 function* switchReel({ ios }: System): Task<Reply> {
   if (!ios.accounting) throw new Refusal('THIS SITE KEEPS NO ACCOUNTS');
   yield* ios.accounting.switchOnRequest();
   return [];
 }
 
-/** The test of a disc or a drum touches no file, so it can go on beside the jobs that use it. */
+/** A test touches no file and no line, so on a shared unit it can go on beside the jobs. */
 function test(system: System, unit: string): Task<Reply> {
   const sct = unitNamed(system, unit);
-  const isShared = sct.storage !== undefined || sct.unit.description.type === 'typewriter';
-  return isShared ? testUnit(system, sct) : withFreeUnit(system, sct, testUnit(system, sct));
+  const isShared = sct.storage !== undefined || sct.datanet !== undefined || sct.unit.description.type === 'typewriter';
+  return isShared
+    ? system.allocator.meanwhile(testUnit(system, sct))
+    : withFreeUnit(system, sct, testUnit(system, sct));
 }

@@ -5,6 +5,7 @@ import {
   bcdText,
   escapedBcd,
   halves,
+  hasStatus,
   iotd,
   iotp,
   isReady,
@@ -14,6 +15,7 @@ import {
   StatusOp,
   statusWord2,
   TypewriterOp,
+  TypewriterStatus,
 } from '@gecos/ge600';
 import {
   CARRIAGE_WORDS,
@@ -23,6 +25,7 @@ import {
   MessageCode,
   masterIo,
   messageWord,
+  NOT_GESPECED,
   type Override,
   typeMessage,
   typewriterOfMessage,
@@ -89,21 +92,26 @@ export class Console {
     );
   }
 
-  /** Types a question and reads a line. Nothing if none came. */
-  *ask(code: number, text: string, override: Override): Task<string | undefined> {
+  /** Types a question and reads a line, if the question is still open when its turn comes. Nothing if no line came. */
+  ask(code: number, text: string, override: Override, isOpen: () => boolean): Task<string | undefined> {
     const station = this.stationOf(code);
-    return this.lineOf(station, yield* station.turnstile.pass(this.type(station, code, text, override)));
+    return station.turnstile.pass(this.readReply(station, isOpen, this.type(station, code, text, override)));
   }
 
   caughtUp(): Task {
     return this.changed.until(() => this.stations.every(({ backlog }) => backlog < BACKLOG_FOR_GEIN));
   }
 
-  /** Ends the last line, and waits until all is typed, except where a read waits for a person. */
+  /** Waits until all is typed, except where a read waits for a person. */
+  drain(): Task {
+    const isRead = ({ sct, isReading }: Station): boolean => isReading || (sct.holder?.secondCommand ?? 0) !== 0;
+    return this.changed.until(() => this.stations.every((station) => station.backlog === 0 || isRead(station)));
+  }
+
+  /** A message leaves its line open, so the last one is ended here. */
   *finish(): Task {
     for (const { ownCode } of this.stations) this.tell(ownCode, '');
-    const isRead = ({ sct, isReading }: Station): boolean => isReading || (sct.holder?.secondCommand ?? 0) !== 0;
-    yield* this.changed.until(() => this.stations.every((station) => station.backlog === 0 || isRead(station)));
+    yield* this.drain();
   }
 
   private stationOf(code: number): Station {
@@ -111,18 +119,27 @@ export class Console {
     return this.stations.find((station) => station.sct === sct) as Station;
   }
 
-  /** Each press of the request button is a special interrupt, and stands for one line. */
+  /** Not every special interrupt is the request button, so the typewriter is asked whether it has a line. */
   private *serveRequests(station: Station, obey: Parameters<Console['listen']>[0]): Task {
     const { ios } = this.system;
-    for (let served = 0; ; served++) {
-      yield* masterIo(ios, station.sct, {
-        command: noDataCommand(StatusOp.request),
-        override: 'all',
-        afterSpecial: served,
-      });
-      const line = yield* station.turnstile.pass(this.readRequest(station));
+    const { sct } = station;
+    for (let afterSpecial = 0; ; ) {
+      const { status1 } = yield* masterIo(ios, sct, { command: noDataCommand(StatusOp.request), afterSpecial });
+      const isRequested = hasStatus(status1, TypewriterStatus.requested);
+      afterSpecial = isReady(status1) ? sct.unit.specialsAtStatus : sct.unit.specials;
+      const line = isRequested ? yield* station.turnstile.pass(this.readRequest(station)) : undefined;
+      if (line === undefined) continue;
+      afterSpecial = NOT_GESPECED;
       if (line) obey(line, (text) => this.tell(station.ownCode, text));
     }
+  }
+
+  private *readReply(
+    station: Station,
+    isOpen: () => boolean,
+    typing: Task<IoEntry | undefined>,
+  ): Task<string | undefined> {
+    return isOpen() ? this.lineOf(station, yield* typing) : undefined;
   }
 
   private *readRequest(station: Station): Task<string | undefined> {

@@ -1,13 +1,14 @@
-// The answers to STATUS, QUEUES and TIME. A typewriter is slow, so what is idle is left out.
+// The answers to STATUS, QUEUES, LINES and TIME. A typewriter is slow, so what is idle is left out.
 
-import { awaitsSpecial, type DeviceSct, type IoEntry } from '@gecos/ios';
+import { bcdText, twoCharacters, Words } from '@gecos/ge600';
+import { awaitsSpecial, type DeviceSct, type IoEntry, Mode } from '@gecos/ios';
 import { SECOND, type System } from '../system.ts';
 
 export function statusLines(system: System): string[] {
   const { jobs, allocator, operator, ios } = system;
   const jobLines = jobs.active.map((job) => {
     const cause = allocator.waitsFor(job);
-    return `JOB ${job.snumb} ${job.report.state}${cause ? ` FOR ${cause}` : ''}`;
+    return `JOB ${job.snumb} ${job.report.state}${cause ? ` FOR ${cause}` : ''}${job.process?.program.isSwapped ? ', SWAPPED OUT' : ''}`;
   });
   return [
     ...(jobLines.length > 0 ? jobLines : ['NO JOBS']),
@@ -38,9 +39,19 @@ export function queueLines({ ios }: System): string[] {
   };
   const lines = ios.logicalChannels.flatMap(({ queue, devices, paths: [{ ioc, number }] }) => {
     const stopped = devices.flatMap(({ stoppedBy }) => (stoppedBy?.state === 'gepr' ? stoppedBy : []));
-    return [...stopped, ...queue].map((entry) => `IOC ${ioc} CHANNEL ${number}: ${describe(entry)}`);
+    const requests = queue.filter((entry) => entry !== entry.sct.datanet?.own);
+    return [...stopped, ...requests].map((entry) => `IOC ${ioc} CHANNEL ${number}: ${describe(entry)}`);
   });
   return lines.length > 0 ? lines : ['ALL QUEUES ARE EMPTY'];
+}
+
+export function callLines({ ios }: System): string[] {
+  const lines = [...(ios.network?.stations.values() ?? [])].map(({ datanet, number, station, mode, name }) => {
+    const [modeName] = Object.entries(Mode).find(([, value]) => value === mode) ?? [''];
+    const program = name ? bcdText(Words.of([name])) : '';
+    return `${datanet.sct.unit.name} LINE ${number} ${twoCharacters(station)} ${modeName.replace(/[A-Z]/g, ' $&')} ${program}`;
+  });
+  return lines.length > 0 ? lines : ['NO CALLS'];
 }
 
 /** From EP7 and EP8 of each channel module. */

@@ -34,6 +34,12 @@ export interface MountRequest {
 /** How long the automatic operator takes to press a button that a program is waiting for. */
 const BUTTON_MICROS = 10 * SECOND;
 
+/** Whether the request that an entry is, or that it serves for GEPR, belongs to a program that is being aborted. */
+export function isForsaken(entry: IoEntry): boolean {
+  const { program, dontAbort } = (entry.servesGepr && entry.sct.stoppedBy) || entry;
+  return program.stopped && !dontAbort;
+}
+
 export class Operator {
   readonly questions: Asked[] = [];
   readonly mounts: MountRequest[] = [];
@@ -58,7 +64,7 @@ export class Operator {
 
   *ask(question: Question): Task<Choice> {
     const { entry } = question;
-    if (entry.program.stopped && !entry.dontAbort) return 'A';
+    if (isForsaken(entry)) return 'A';
     // Nobody can be asked about a typewriter on that typewriter.
     if (entry.sct.unit.description.type === 'typewriter') return yield* question.automatic();
     return yield* callback<Choice>((answer) => {
@@ -76,10 +82,11 @@ export class Operator {
     return chosen !== undefined;
   }
 
-  withdrawQuestions(program: Program): void {
-    for (const question of [...this.questions]) {
-      if (question.entry.program === program && !question.entry.dontAbort) this.settle(question, 'A');
-    }
+  /** A program is being aborted, so nothing more is asked for its sake. */
+  withdraw(program: Program): void {
+    const job = this.system.jobs.of(program);
+    if (job) this.withdrawMounts(job);
+    for (const question of this.questions.filter(({ entry }) => isForsaken(entry))) this.settle(question, 'A');
   }
 
   /** Gives the reason if the reel cannot be mounted. */
@@ -112,13 +119,17 @@ export class Operator {
     const prompt = `${question.text}  ${question.choices.join(',')}? `;
     const typewriter = typewriterOfMessage(ios, messageCode);
     const choice = this.isAutomatic || !peripherals.isInService(typewriter) ? yield* question.automatic() : undefined;
-    if (choice && peripherals.isInService(typewriter)) {
-      const line = `${entry.sct.unit.name} ${choice}`;
-      yield* room.act(typewriter.unit.name, { do: 'answer', prompt: `${question.choices.join(',')}?`, line });
+    const automaticLine = choice && `${entry.sct.unit.name} ${choice}`;
+    if (automaticLine && peripherals.isInService(typewriter)) {
+      const ending = `${question.choices.join(',')}?`;
+      yield* room.act(typewriter.unit.name, { do: 'answer', prompt: ending, line: automaticLine });
     }
     // A person who is slow to answer must not hold up the typewriter. The question stands, and can be answered later.
-    const line = yield* console.ask(messageCode, prompt, choice ? 'none' : 'alerts');
-    if (line && this.questions.includes(question)) this.obey(line);
+    const isOpen = (): boolean => !!choice || this.questions.includes(question);
+    const line = yield* console.ask(messageCode, prompt, choice ? 'none' : 'alerts', isOpen);
+    const answer = question.choices.find((it) => it === line);
+    if (answer) this.settle(question, answer);
+    else if (line && line !== automaticLine) this.obey(line);
     if (choice) this.settle(question, choice);
   }
 

@@ -8,10 +8,13 @@ import {
   linkReissued,
   logicalChannelOf,
   MessageCode,
+  NOT_GESPECED,
   resumeChannel,
   returnHeldStatus,
+  stopIo,
 } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
+import { isForsaken } from '../gepop/operator.ts';
 import { delay, type System } from '../system.ts';
 import { isOverridden } from './overrides.ts';
 import { recover } from './recovery.ts';
@@ -49,12 +52,14 @@ export class Gepr {
     const { name, errors } = entry.sct.unit;
     // IOTRM has yet to finish.
     yield delay(room, 0);
-    if (atThreshold) {
+    // A wait for a special interrupt is over, and its count may not be that of the unit which the entry gets next.
+    entry.afterSpecial = NOT_GESPECED;
+    if (atThreshold && module.type !== 'typewriter') {
       const code = module.type === 'magnetic-tape' ? MessageCode.tapeThreshold : MessageCode.otherThreshold;
       console.tell(code, `*THR ${name} HAS HAD ${errors} ERRORS`);
     }
     const next = module.error(ios, entry);
-    room.trace?.(`${module.prefix}GP`, next.action, entry);
+    room.trace?.(module.routines.error, next.action, entry);
     const fault = IOC_ABORTS[statusWord1.ioc.get(entry.status1)];
     if (next.action === 'continued') this.held.delete(entry);
     else if (next.action === 'return-status') this.giveStatus(entry);
@@ -68,7 +73,8 @@ export class Gepr {
       if (verdict === 'reissue') return this.reissue(entry);
       if (entry.unanswered) yield* room.fence(entry.sct.unit.name);
       entry.unanswered = false;
-      if (verdict === 'status' || entry.program.essential || entry.dontAbort) this.giveStatus(entry);
+      if (module.abandon && !entry.pat && !isForsaken(entry)) this.abandon(entry);
+      else if (verdict === 'status' || entry.program.essential || entry.dontAbort) this.giveStatus(entry);
       else this.abort(entry, 'EP', trouble.detail);
     }
   }
@@ -92,9 +98,23 @@ export class Gepr {
     resumeChannel(this.system.ios, entry.sct);
   }
 
-  /** The device stays stopped until ABTIO, so that nothing else of the program's gets to it. */
-  private abort(entry: IoEntry, code: IoAbortCode, detail: string): void {
+  private abandon(entry: IoEntry): void {
+    const { ios, room } = this.system;
     this.held.delete(entry);
-    this.system.ios.host.abort(entry.program, code, detail);
+    // The action waits for a silent unit to come back, and its special interrupt then starts the channel again.
+    if (room.isSilent(entry.sct.unit.name)) spawn(room.act(entry.sct.unit.name, { do: 'ready' }));
+    logicalChannelOf(ios, entry.sct).module.abandon?.(ios, entry);
+    resumeChannel(ios, entry.sct);
+  }
+
+  /** A device that is the program's own stays stopped until ABTIO. Others need a shared one now, if only to ask about it. */
+  private abort(entry: IoEntry, code: IoAbortCode, detail: string): void {
+    const { ios, peripherals } = this.system;
+    this.held.delete(entry);
+    stopIo(ios, entry.program);
+    ios.host.abort(entry.program, code, detail);
+    if (peripherals.isAssigned(entry.sct)) return;
+    entry.sct.stoppedBy = undefined;
+    resumeChannel(ios, entry.sct);
   }
 }

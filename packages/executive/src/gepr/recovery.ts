@@ -16,7 +16,7 @@ import {
 import { NOT_GESPECED, type RecoveryModule, resumeChannel } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
 import { awaitSpecial } from '../allocation/handlers.ts';
-import type { Choice } from '../gepop/operator.ts';
+import { type Choice, isForsaken } from '../gepop/operator.ts';
 import { delay, SECOND } from '../system.ts';
 import { backUp, exchangeHandler, isNoise } from './tape.ts';
 import { type Trouble, VERDICTS, type Verdict } from './trouble.ts';
@@ -42,6 +42,7 @@ const RECOVERIES: Record<RecoveryModule, Recovery> = {
   // A bad card has left the reader.
   GP09: { incurable: [ReaderStatus.invalidPunch, ReaderStatus.hopperEmpty], heedsSpecials: true },
   GP11: { incurable: [PaperTapeStatus.noTape], heedsSpecials: false },
+  GP12: { incurable: [], heedsSpecials: true },
   GP13: { incurable: [], heedsSpecials: true },
   GP15: { incurable: [], heedsSpecials: true },
   GP17: { ...STORAGE, heedsSpecials: false },
@@ -58,15 +59,15 @@ export function* recover(trouble: Trouble, module: RecoveryModule): Task<Verdict
   const isAny = (statuses: readonly Status[]): boolean => statuses.some((status) => hasStatus(status1, status));
   const major = statusWord1.major.get(status1);
   if (entry.unanswered) return yield* afterSilence(trouble);
+  if (major === Major.deviceBusy || major === Major.channelBusy) {
+    return yield* afterBusy(trouble, heedsSpecials && major === Major.deviceBusy);
+  }
   if (!system.peripherals.isInService(entry.sct)) return 'abort';
   if (isAny(incurable)) {
     if (trouble.isTape) trouble.detail += HINTS.find(([status]) => hasStatus(status1, status))?.[1] ?? '';
     return yield* act(trouble, yield* trouble.askOrAbort(['A', 'S']));
   }
   if (statusWord1.powerOff.get(status1) || major === Major.attention) return yield* afterAttention(trouble);
-  if (major === Major.deviceBusy || major === Major.channelBusy) {
-    return yield* afterBusy(trouble, heedsSpecials && major === Major.deviceBusy);
-  }
   if (major === Major.dataAlert || isAny([CommonStatus.commandParity, ...passing])) return yield* afterAlert(trouble);
   return yield* act(trouble, yield* trouble.askOrAbort(['A', 'S']));
 }
@@ -84,7 +85,7 @@ function* afterSilence(trouble: Trouble): Task<Verdict> {
     if (++tries.unanswered === 1) trouble.tell('REISSUED');
     if (!system.room.isSilent(unit) && tries.unanswered <= MAX_TRIES.unanswered) return 'reissue';
     if ((yield* trouble.askOrAbort(['R', 'A'])) === 'R') return 'reissue';
-    if (entry.program.stopped && !entry.dontAbort) return 'abort';
+    if (isForsaken(entry)) return 'abort';
     trouble.takeOutOfService();
   }
   trouble.detail = `${unit} does not answer`;

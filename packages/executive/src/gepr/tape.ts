@@ -14,6 +14,7 @@ import {
 } from '@gecos/ge600';
 import { type DeviceSct, exchangeUnits, MessageCode, masterIo, type TapePosition } from '@gecos/ios';
 import type { Task } from '@gecos/task';
+import { isForsaken } from '../gepop/operator.ts';
 import { SECOND, type System, within } from '../system.ts';
 import type { Trouble, Verdict } from './trouble.ts';
 
@@ -70,9 +71,9 @@ export function* exchangeHandler(trouble: Trouble): Task<Verdict> {
 
   let spare: DeviceSct | undefined;
   const isOver = (): boolean => {
-    spare ??= handlers.takeHandler(sct, 'standby');
+    spare ??= handlers.takeHandler(sct, 'standby') ?? handlers.takeHandler(sct, 'any-empty');
     const isAnyLeft = peripherals.forJobs('magnetic-tape').some((it) => it.channelIndex === sct.channelIndex);
-    return !!spare || !isAnyLeft || (entry.program.stopped && !entry.dontAbort);
+    return !!spare || !isAnyLeft || isForsaken(entry);
   };
   yield* within(room, SPARE_PATIENCE_MICROS, peripherals.released, isOver);
   if (!spare) return giveUp('no other handler is free');
@@ -87,6 +88,7 @@ export function* exchangeHandler(trouble: Trouble): Task<Verdict> {
     system.jobs.of(entry.program),
   );
   if (error !== undefined) return giveUp(`the reel cannot be moved: ${error}`);
+  handlers.noteMoved(sct, reel);
   if (!(yield* reposition(system, sct, goal))) return giveUp("the reel's position cannot be found again");
   Object.assign(trouble.tries, { attention: 0, alert: 0, busy: 0 });
   return 'reissue';

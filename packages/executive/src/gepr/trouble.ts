@@ -41,7 +41,9 @@ export class Trouble {
     return this.module.type === 'magnetic-tape';
   }
 
+  /** Telling of a typewriter's trouble would only make more. */
   tell(what: string): void {
+    if (this.module.type === 'typewriter') return;
     this.system.console.tell(this.messageCode, `${this.heading} ${what}`);
   }
 
@@ -56,8 +58,10 @@ export class Trouble {
   }
 
   takeOutOfService(): void {
-    const { peripherals, console } = this.system;
-    if (!peripherals.isInService(this.entry.sct)) return;
+    const { peripherals, console, operator, ios } = this.system;
+    // Nothing is allocated on a DATANET-30, and it is heard from when it comes back.
+    if (!peripherals.isInService(this.entry.sct) || this.entry.sct.datanet) return;
+    if (this.entry.sct === ios.typewriters[0]) operator.setAutomatic(true);
     peripherals.setInService(this.unit, false);
     console.tell(this.messageCode, `${this.unit} IS OUT OF SERVICE`);
   }

@@ -48,6 +48,7 @@ export class JobTable {
     yield* this.system.console.caughtUp();
     const job = new Job(deck, index, line, this.system.room.now() / SECOND);
     this.active.push(job);
+    if (deck.station !== undefined) this.system.stations.expect(deck.station, job);
     const record = this.decks.get(deck.id) ?? { jobs: [] };
     record.jobs.push(job.report);
     this.decks.set(deck.id, record);
@@ -70,6 +71,7 @@ export class JobTable {
     this.active.splice(this.active.indexOf(job), 1);
     this.update(job, 'ended');
     this.system.allocator.enable();
+    this.system.stations.changed();
   }
 
   endDeck(id: string, total: number): void {

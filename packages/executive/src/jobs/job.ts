@@ -1,6 +1,7 @@
 import { type JobReport, MAX_TEXT_CHARACTERS } from '@gecos/bus';
 import type { MassFile } from '@gecos/ios';
 import { Plan } from '../deck/plan.ts';
+import { type Abort, describeAbort } from '../dispatch/aborts.ts';
 import type { Process } from '../dispatch/process.ts';
 import type { Sysout } from './sysout.ts';
 
@@ -8,6 +9,8 @@ export interface DeckName {
   id: string;
   /** The file's name, as its user gave it. */
   name: string;
+  /** The remote station that sent it. */
+  station?: number;
 }
 
 export interface FileAccount {
@@ -54,6 +57,10 @@ export class Job {
 
   place(line: number): string {
     return `${this.deckName}:${line}`;
+  }
+
+  abort(line: number, abort: Abort): void {
+    this.fail('aborted', `${this.place(line)}: ${describeAbort(abort)}`, abort.code);
   }
 
   /** The first failure stands. A message has a line for each thing that is wrong. */

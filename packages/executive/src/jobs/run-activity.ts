@@ -1,12 +1,11 @@
 // One activity, once the allocator has given it all that it needs.
 
 import { twoCharacterWord } from '@gecos/ge600';
-import { makePat, type Pat, TYPEWRITER_FILE_CODES, typewriterOfFile } from '@gecos/ios';
+import { makePat, type Pat, releaseLines, TYPEWRITER_FILE_CODES, typewriterOfFile } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { SCRATCH_PREFIX } from '../allocation/handlers.ts';
 import type { Region } from '../allocation/memory.ts';
 import type { Activity, FileUse } from '../deck/plan.ts';
-import { type Abort, describeAbort } from '../dispatch/aborts.ts';
 import { loadProcess, runProcess } from '../dispatch/life.ts';
 import type { Briefing } from '../programs/conver.ts';
 import { Slave } from '../slave/slave.ts';
@@ -16,17 +15,13 @@ import type { Job } from './job.ts';
 import { Collector } from './sysout.ts';
 import { dispose } from './units.ts';
 
-export function abortJob(job: Job, line: number, abort: Abort): void {
-  job.fail('aborted', `${job.place(line)}: ${describeAbort(abort)}`, abort.code);
-}
-
 export function* runActivity(system: System, job: Job, region: Region): Task {
   const activity = job.plan.activities[job.activity];
   job.notes.push(`ACTIVITY ${job.activity + 1}   ${activity.program.name}`);
   for (const use of activity.files) if (!job.failure) yield* mountReel(system, job, use);
-  if (!job.failure) yield* execute(system, job, activity, region);
+  // A program that was swapped out comes back to another region.
+  system.memory.release(job.failure ? region : yield* execute(system, job, activity, region));
   job.notes.push('');
-  system.memory.release(region);
   system.allocator.enable();
   for (const use of activity.files) yield* dispose(system, job, use);
 }
@@ -35,11 +30,11 @@ function* mountReel({ operator }: System, job: Job, { holding, line }: FileUse):
   if (holding?.type !== 'magnetic-tape' || !holding.sct || holding.first < job.activity) return;
   const wanted = { reel: holding.serial ?? SCRATCH_PREFIX, fresh: !holding.serial };
   const error = job.isCancelled ? undefined : yield* operator.mount(holding.sct, wanted, job);
-  if (job.isCancelled) abortJob(job, line, { code: 'X2', detail: '' });
-  else if (error !== undefined) abortJob(job, line, { code: 'MT', detail: error });
+  if (job.isCancelled) job.abort(line, { code: 'X2', detail: '' });
+  else if (error !== undefined) job.abort(line, { code: 'MT', detail: error });
 }
 
-function* execute(system: System, job: Job, activity: Activity, region: Region): Task {
+function* execute(system: System, job: Job, activity: Activity, region: Region): Task<Region> {
   const pats = new Map(activity.files.map((use) => [use.code, patFor(system, use)]));
   const unitOf = (code: string): string => pats.get(code)?.sct.unit.name ?? '';
   const said: string[] = [];
@@ -72,6 +67,8 @@ function* execute(system: System, job: Job, activity: Activity, region: Region):
 
   job.process = process;
   yield* runProcess(system, process);
+  const hasNext = !process.abort && job.activity + 1 < job.plan.activities.length;
+  releaseLines(system.ios, process.program, hasNext ? job : undefined);
   yield* collector.close();
   job.process = undefined;
   job.processorMicros += process.micros;
@@ -85,11 +82,12 @@ function* execute(system: System, job: Job, activity: Activity, region: Region):
     );
   }
   job.notes.push(...said.map((text) => `   ${text}`));
-  if (!process.abort) return;
+  if (!process.abort) return process.region;
   // A tape handler knows more of a damaged image than its status can say.
   const cause = blamed?.holding?.type === 'magnetic-tape' ? system.remarks.of(unitOf(blamed.code)).cause : undefined;
-  abortJob(job, blamed?.line ?? activity.line, { ...process.abort, detail: cause ?? process.abort.detail });
+  job.abort(blamed?.line ?? activity.line, { ...process.abort, detail: cause ?? process.abort.detail });
   yield* dumpMemory(system, process, process.abort.code);
+  return process.region;
 }
 
 /** SYSOUT has no PAT entry. */

@@ -1,12 +1,12 @@
 // A job from the end of its cards to GEOT's queue.
 
-import { MessageCode } from '@gecos/ios';
+import { dropKeptLines, MessageCode } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { abortProcess } from '../dispatch/life.ts';
 import type { System } from '../system.ts';
 import { accountForJob } from './accounts.ts';
 import type { Job } from './job.ts';
-import { abortJob, runActivity } from './run-activity.ts';
+import { runActivity } from './run-activity.ts';
 import { release } from './units.ts';
 
 export function* runJob(system: System, job: Job): Task {
@@ -17,7 +17,7 @@ export function* runJob(system: System, job: Job): Task {
   for (; job.activity < plan.activities.length && !job.failure; job.activity++) {
     jobs.update(job, 'waiting');
     const grant = job.isCancelled ? undefined : yield* allocator.allocate(job);
-    if (job.isCancelled) abortJob(job, job.line, { code: 'X2', detail: '' });
+    if (job.isCancelled) job.abort(job.line, { code: 'X2', detail: '' });
     else if (grant && 'cause' in grant) refuse(job, grant.line, grant.cause);
     if (!grant || 'cause' in grant) break;
 
@@ -26,6 +26,7 @@ export function* runJob(system: System, job: Job): Task {
     typeComments(system, job);
     yield* runActivity(system, job, grant);
   }
+  dropKeptLines(system.ios, job);
   for (const holding of plan.holdings) yield* release(system, job, holding);
 
   const { failure } = job;
@@ -49,7 +50,7 @@ export function cancelJob(system: System, job: Job): void {
 
 function refuse(job: Job, line: number, cause: string): void {
   if (job.activity === 0) job.fail('rejected', `${job.place(line)}: ${cause}`);
-  else abortJob(job, line, { code: 'AL', detail: cause });
+  else job.abort(line, { code: 'AL', detail: cause });
 }
 
 function typeComments({ console }: System, { comments, activity, snumb }: Job): void {

@@ -48,7 +48,6 @@ export class Collector implements OutputCollector {
   private readonly process: Process;
   private readonly sysout: Sysout;
   private readonly lineLimit: number;
-  private readonly base: number;
   private readonly buffers: { offset: number; builder: BlockBuilder }[];
   private readonly reports: Report[] = [];
   private lines = 0;
@@ -60,11 +59,14 @@ export class Collector implements OutputCollector {
     this.process = process;
     this.sysout = sysout;
     this.lineLimit = lineLimit;
-    this.base = process.program.lal - SSA_WORDS;
     this.buffers = [0, BLOCK_WORDS].map((offset) => ({
       offset,
-      builder: new BlockBuilder(system.ios.core.view(this.base + offset, BLOCK_WORDS)),
+      builder: new BlockBuilder(process.window(offset - SSA_WORDS, BLOCK_WORDS)),
     }));
+  }
+
+  private get base(): number {
+    return this.process.region.start;
   }
 
   *collect(from: number, to: number): Task {

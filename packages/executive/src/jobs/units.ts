@@ -1,6 +1,6 @@
 // What is done to a job's units and files when an activity has finished with them.
 
-import { hasStatus, noDataCommand, ReaderStatus, TapeOp } from '@gecos/ge600';
+import { describeStatus, hasStatus, isReady, noDataCommand, ReaderStatus, TapeOp } from '@gecos/ge600';
 import { type DeviceSct, masterIo } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import type { FileUse, Holding } from '../deck/plan.ts';
@@ -21,12 +21,15 @@ export function* clearUnit({ room, remarks, jobs }: System, { unit }: DeviceSct,
 }
 
 /** Rewinds a file that is saved for a later activity, and releases one that none will use. */
-export function* dispose(system: System, job: Job, { holding, disposition }: FileUse): Task {
+export function* dispose(system: System, job: Job, { holding, disposition, line }: FileUse): Task {
   if (!holding) return;
   if (job.failure || holding.last === job.activity) return yield* release(system, job, holding, disposition === 'D');
   if (disposition !== 'S') return;
   if (holding.file) holding.file.position = 0;
-  else if (holding.sct) yield* masterIo(system.ios, holding.sct, { command: noDataCommand(TapeOp.rewind) });
+  if (!holding.sct) return;
+  const { status1 } = yield* masterIo(system.ios, holding.sct, { command: noDataCommand(TapeOp.rewind) });
+  const detail = `the reel cannot be rewound: ${describeStatus('magnetic-tape', status1)}`;
+  if (!isReady(status1)) job.abort(line, { code: 'EP', detail });
 }
 
 /** A scratch reel is kept only if its job asked for it to be dismounted. */

@@ -4,6 +4,7 @@ import type { Activity, Limits, Plan } from '../deck/plan.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import { SECOND } from '../system.ts';
 import { type Briefing, CONVER_LIMITS, checkConver, conver } from './conver.ts';
+import { ECHO_LIMITS, echo } from './echo.ts';
 
 export interface ActivityProgram {
   name: string;
@@ -18,6 +19,8 @@ export type Library = Readonly<Record<string, (slave: Slave) => Routine>>;
 
 const CONVER: ActivityProgram = { name: 'CONVER', limits: CONVER_LIMITS, check: checkConver, main: conver };
 
+const UTILITIES: readonly ActivityProgram[] = [CONVER, { name: 'ECHO', limits: ECHO_LIMITS, main: echo }];
+
 /** GECOS's defaults for a user's program. */
 const PROGRAM_LIMITS: Limits = { micros: 180 * SECOND, words: 16 * CORE_BLOCK_WORDS, lines: 5000 };
 
@@ -25,8 +28,9 @@ const PROGRAM_LIMITS: Limits = { micros: 180 * SECOND, words: 16 * CORE_BLOCK_WO
 export function programOf(card: ControlCard, library: Library): ActivityProgram | undefined {
   if (card.name !== 'PROGRAM') return card.name === 'CONVER' ? CONVER : undefined;
   const [name] = fieldsOf(card);
-  if (name === CONVER.name) return CONVER;
   if (Object.hasOwn(library, name)) return { name, limits: PROGRAM_LIMITS, main: (slave) => library[name](slave) };
-  const known = [CONVER.name, ...Object.keys(library)].join(', ');
+  const utility = UTILITIES.find((it) => it.name === name);
+  if (utility) return utility;
+  const known = [...UTILITIES.map((it) => it.name), ...Object.keys(library)].join(', ');
   throw new DeckError(card.line, `$ PROGRAM: there is no program '${name}'; this installation has ${known}`);
 }

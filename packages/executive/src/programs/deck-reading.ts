@@ -1,10 +1,10 @@
 // Divides one deck into jobs. Every card that is not blank belongs to some job, if only to one that is rejected for it,
 // and a mistake in one job leaves the others alone.
 
-import { BCD_GLYPHS, bcdText, CARD_COLUMNS, CHARACTERS_PER_WORD, Media, recordControl, type Words } from '@gecos/ge600';
+import { BCD_GLYPHS, bcdText, CARD_COLUMNS, CHARACTERS_PER_WORD, Media, recordControl } from '@gecos/ge600';
 import { MessageCode } from '@gecos/ios';
 import { END_OF_DECK, readControlCard } from '../deck/control-card.ts';
-import type { Cards } from '../files/card-input.ts';
+import type { Batch } from '../files/records.ts';
 import type { DeckName } from '../jobs/job.ts';
 import { inMasterMode, type Routine } from '../slave/slave.ts';
 import type { System } from '../system.ts';
@@ -28,24 +28,29 @@ export class DeckReading {
     this.deck = deck;
   }
 
-  *take(cards: Cards, memory: Words, firstLine: number): Routine {
-    const { controls, addresses } = cards;
+  /** `lastFlaw` is what is wrong with the last of the cards, if anything is. */
+  *take({ controls, addresses }: Batch, firstLine: number, lastFlaw: string | undefined): Routine {
+    const { memory } = this.spool.slave;
     for (let index = 0; index < controls.length; index++) {
       const control = controls[index];
       const at = addresses[index];
-      const isBad = cards.isLastBad && index === controls.length - 1;
+      const flaw = index === controls.length - 1 ? lastFlaw : undefined;
       const isText = recordControl.media.get(control) === Media.bcdCard;
       const first = memory.character(at * CHARACTERS_PER_WORD);
-      const isPlain = !isBad && (!isText || (first !== DOLLAR && first !== STAR));
+      const isPlain = !flaw && (!isText || (first !== DOLLAR && first !== STAR));
       if (isPlain && this.job?.addData(control, at)) continue;
       const text = isText ? bcdText(memory, at, CARD_COLUMNS) : undefined;
-      const flaw = isBad ? (cards.remarks.cause ?? `${this.deck.name}:${firstLine + index}: a bad card`) : undefined;
       yield* this.takeCard({ control, at, line: firstLine + index, text, flaw });
     }
   }
 
+  /** Rejects the job that is being read, or one that is made for the purpose. */
+  *reject(line: number, cause: string): Routine {
+    (this.job ?? (yield* this.begin(line))).reject(line, cause);
+  }
+
   *end(): Routine {
-    if (this.jobs === 0) (yield* this.begin(1)).reject(1, 'the deck has no job; a job starts with $ SNUMB');
+    if (this.jobs === 0) yield* this.reject(1, 'the deck has no job; a job starts with $ SNUMB');
     yield* this.endJob(false);
     this.system.jobs.endDeck(this.deck.id, this.jobs);
   }

@@ -1,4 +1,5 @@
-// GEIN, the input program. It reads the system's card reader for ever, and hands each card to the deck's reading.
+// GEIN, the input program. It reads the system's card reader for ever, and between that reader's decks, those that have
+// come from remote stations.
 
 import {
   CORE_BLOCK_WORDS,
@@ -12,12 +13,13 @@ import {
 import { makePat, type Program } from '@gecos/ios';
 import { Mme } from '../dispatch/mme-numbers.ts';
 import { CardInput } from '../files/card-input.ts';
-import type { Routine, Slave } from '../slave/slave.ts';
+import { Intake } from '../remote/intake.ts';
+import { type Routine, type Slave, sleep } from '../slave/slave.ts';
 import type { System } from '../system.ts';
 import { DeckReading } from './deck-reading.ts';
 import { Spool } from './spool.ts';
 
-export const GEIN_WORDS = 8 * CORE_BLOCK_WORDS;
+export const GEIN_WORDS = 9 * CORE_BLOCK_WORDS;
 
 const READER = 'CR';
 export const GEIN_READER: Word = twoCharacterWord(READER);
@@ -27,13 +29,22 @@ export function* gein(system: System, slave: Slave, program: Program): Routine {
   program.pat.set(GEIN_READER, makePat(reader));
   const input = new CardInput(slave, READER, () => system.remarks.take(reader.unit.name));
   const spool = new Spool(system, slave, program);
+  const intake = new Intake(spool);
   let reading: DeckReading | undefined;
   for (;;) {
+    if (!reading) {
+      const { decks } = system.stations;
+      yield* input.prepare();
+      yield* sleep(program, () => input.isReady || decks.length > 0);
+      if (decks.length > 0) yield* intake.read(decks[0]);
+      if (!input.isReady) continue;
+    }
     const cards = yield* input.read();
     const { status1, remarks } = cards;
     if (remarks.deck) {
       reading ??= new DeckReading(system, spool, remarks.deck);
-      yield* reading.take(cards, slave.memory, remarks.deck.line);
+      const flaw = cards.isLastBad ? (remarks.cause ?? `${remarks.deck.name}: a card cannot be read`) : undefined;
+      yield* reading.take(cards, remarks.deck.line, flaw);
       if (remarks.deck.ended) {
         yield* reading.end();
         reading = undefined;

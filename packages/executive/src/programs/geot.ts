@@ -14,15 +14,15 @@ import {
 } from '@gecos/ge600';
 import { type DeviceSct, type MassFile, makePat, makeRecord, type Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
-import { describeAbort } from '../dispatch/aborts.ts';
 import { MassInput } from '../files/block-input.ts';
-import { copyRecords, describeFile, FileProblem, put } from '../files/records.ts';
+import { copyRecords, describeFile, FileProblem, type Output, put } from '../files/records.ts';
 import { controlFor, printLine } from '../files/text.ts';
 import { PrinterOutput, PunchOutput } from '../files/unit-output.ts';
 import { account } from '../jobs/accounts.ts';
 import type { Job } from '../jobs/job.ts';
 import { isPunched, type Report } from '../jobs/sysout.ts';
 import { clearUnit } from '../jobs/units.ts';
+import { ListingOutput } from '../remote/files.ts';
 import { inMasterMode, type Routine, type Slave } from '../slave/slave.ts';
 import type { System } from '../system.ts';
 import { bannerLines } from './banner.ts';
@@ -32,6 +32,7 @@ export const GEOT_WORDS = 11 * CORE_BLOCK_WORDS;
 const PRINTER = 'PR';
 const PUNCH = 'CP';
 const SPOOL = 'SP';
+const LISTING = 'LS';
 
 export class Geot {
   private readonly system: System;
@@ -40,6 +41,9 @@ export class Geot {
   private readonly input: MassInput;
   private readonly printer: PrinterOutput;
   private readonly punch: PunchOutput;
+  private readonly listing: ListingOutput;
+  /** The printer, or for a remote job the listing. */
+  private paper: Output;
   private lines = 0;
   private cards = 0;
 
@@ -50,6 +54,8 @@ export class Geot {
     this.input = new MassInput(slave, SPOOL);
     this.printer = new PrinterOutput(slave, PRINTER);
     this.punch = new PunchOutput(slave, PUNCH);
+    this.listing = new ListingOutput(system, slave, program, LISTING);
+    this.paper = this.printer;
     this.assign(PRINTER, system.peripherals.printer);
   }
 
@@ -59,7 +65,9 @@ export class Geot {
     for (;;) {
       const job = yield* inMasterMode(system.jobs.nextToPrint());
       try {
-        yield* this.list(job);
+        if (!(yield* this.hold(job))) yield* this.list(job, this.printer);
+        if (job.sysout.reports.some((it) => it.isPunched)) yield* this.orNote(job, this.punchAll(job));
+        yield* this.printer.close();
       } catch (error) {
         if (!(error instanceof FileProblem)) throw error;
         system.fail(
@@ -71,8 +79,30 @@ export class Geot {
     }
   }
 
-  private *list(job: Job): Routine {
+  /** A remote job's listing is kept on disc for its station. False if it is to be printed here after all. */
+  private *hold(job: Job): Routine<boolean> {
+    const { listing } = this;
+    const { stations, space } = this.system;
+    const output = stations.outputOf(job);
+    if (!output || !stations.hasRoomForListing) return false;
+    const file = yield* listing.create();
+    if (!file) return false;
+    try {
+      yield* this.list(job, listing);
+      output.listing = file;
+    } catch (error) {
+      if (!(error instanceof FileProblem)) throw error;
+      yield* listing.abandon();
+      yield* this.input.settle();
+      space.release(file);
+    }
+    this.paper = this.printer;
+    return output.listing !== undefined;
+  }
+
+  private *list(job: Job, paper: Output): Routine {
     const { controlCards, sysout } = job;
+    this.paper = paper;
     this.lines = 0;
     this.cards = 0;
     yield* this.print('', ...bannerLines(job.snumb), '', `SNUMB ${job.snumb}   ${job.ident}`, '');
@@ -82,14 +112,13 @@ export class Geot {
       yield* this.slew(Control.topOfPage);
       yield* this.orNote(job, this.send(job, report));
     }
-    yield* this.printer.close();
-    if (sysout.reports.some((it) => it.isPunched)) yield* this.orNote(job, this.punchAll(job));
-    yield* this.printer.close();
+    yield* paper.close();
   }
 
   private *printControlCards(file: MassFile): Routine {
+    file.position = 0;
     yield* this.open(file);
-    this.lines += yield* copyRecords(this.slave.memory, this.input, this.printer);
+    this.lines += yield* copyRecords(this.slave.memory, this.input, this.paper);
   }
 
   private *send(job: Job, report: Report): Routine {
@@ -97,7 +126,7 @@ export class Geot {
       recordControl.report.get(control) === report.code && isPunched(control) === report.isPunched;
     yield* this.open(job.sysout.file as MassFile);
     yield* this.input.select(report.firstBlock, report.endBlock);
-    const output = report.isPunched ? this.punch : this.printer;
+    const output = report.isPunched ? this.punch : this.paper;
     this[report.isPunched ? 'cards' : 'lines'] += yield* copyRecords(this.slave.memory, this.input, output, isWanted);
   }
 
@@ -130,9 +159,9 @@ export class Geot {
     try {
       yield* work;
     } catch (error) {
-      if (!(error instanceof FileProblem) || error.fileCode === PRINTER) throw error;
+      if (!(error instanceof FileProblem) || error.fileCode === PRINTER || error.fileCode === LISTING) throw error;
       const detail = `its output cannot be ${error.fileCode === PUNCH ? 'punched' : 'read back'}: ${error.message}`;
-      job.fail('aborted', `${job.place(job.line)}: ${describeAbort({ code: 'EP', detail })}`, 'EP');
+      job.abort(job.line, { code: 'EP', detail });
       yield* this.print(`*** ${detail}`);
     }
     yield* this.input.settle();
@@ -167,6 +196,6 @@ export class Geot {
   }
 
   private putLine(words: Words): Routine {
-    return put(this.printer, controlFor(Media.printLine, words), words);
+    return put(this.paper, controlFor(Media.printLine, words), words);
   }
 }

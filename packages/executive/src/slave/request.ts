@@ -24,6 +24,10 @@ export class Request {
     slave.memory.set(this.codeAt, this.fileCode);
   }
 
+  get isDone(): boolean {
+    return this.slave.memory.get(this.statusAt) !== 0;
+  }
+
   get status2(): Word {
     return this.slave.memory.get(this.statusAt + 1);
   }
@@ -40,7 +44,7 @@ export class Request {
   /** Waits for status word 1. */
   *finish(): Routine<Word> {
     const { slave, statusAt } = this;
-    while (slave.memory.get(statusAt) === 0) yield* slave.mme(Mme.GERELC);
+    while (!this.isDone) yield* slave.mme(Mme.GERELC);
     return slave.memory.get(statusAt);
   }
 

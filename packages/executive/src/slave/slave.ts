@@ -2,6 +2,7 @@
 // it reaches a device only by an MME, as machine code does.
 
 import type { Word, Words } from '@gecos/ge600';
+import type { Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { Mme } from '../dispatch/mme-numbers.ts';
 import type { SlaveCode, Trap } from '../dispatch/process.ts';
@@ -100,4 +101,9 @@ export function* inMasterMode<Result>(task: Task<Result>): Routine<Result> {
   }
   yield { kind: 'master', task: keep() };
   return result as Result;
+}
+
+/** For system programs only: waits for something that the executive will dispatch the program to look at. */
+export function sleep(program: Program, until: () => boolean): Routine {
+  return inMasterMode(program.dispatched.until(until));
 }

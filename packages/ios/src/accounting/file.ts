@@ -48,6 +48,8 @@ export class AccountingFile implements Collector {
   /** The tape writing flag. */
   private isWriting = false;
   private isSuspended = false;
+  private isClosed = false;
+  private written = 0;
 
   /** `buffers` is the absolute address of ACCOUNTING_BUFFER_WORDS of hard core. */
   constructor(ios: Ios, sct: DeviceSct, buffers: number) {
@@ -70,15 +72,15 @@ export class AccountingFile implements Collector {
 
   /** For a routine that can wait. */
   *add(record: Words): Task {
-    while (this.overflow.length > 0 || !this.accept(record)) {
-      if (this.isSuspended) return this.addAtOnce(record);
+    while (this.isClosed || this.overflow.length > 0 || !this.accept(record)) {
+      if (this.isSuspended || this.isClosed) return this.addAtOnce(record);
       this.ios.host.trace?.('ACTFL', 'wait', undefined);
       yield this.changed.next;
     }
   }
 
   addAtOnce(record: Words): void {
-    if (this.overflow.length === 0 && this.accept(record)) return;
+    if (this.isClosed || (this.overflow.length === 0 && this.accept(record))) return;
     this.ios.host.trace?.('ACTFL', 'overflow', undefined);
     this.overflow.push(record);
   }
@@ -87,21 +89,29 @@ export class AccountingFile implements Collector {
   *switchOnRequest(): Task {
     this.ios.host.trace?.('ACTS3', this.isWriting ? 'wait' : 'at-once', undefined);
     yield* this.flush();
-    yield* this.withTape(switchReel(this.ios, this), () => {
+    yield* this.resumeOnNewReel();
+  }
+
+  /** Writes all that is left, and a mark. An error in a write makes a record, so the very last ones cannot be kept. */
+  *close(): Task {
+    for (const isLast of [false, true]) {
+      this.isClosed = isLast;
+      if (this.isSuspended) yield* this.resumeOnNewReel();
+      yield* this.flush();
+    }
+    yield* this.withTape(writeMark(this.ios, this));
+  }
+
+  private resumeOnNewReel(): Task {
+    return this.withTape(switchReel(this.ios, this), () => {
       this.isSuspended = false;
     });
   }
 
-  /** Writes all that is left, and a mark. An error in the mark makes a record, so that may take another round. */
-  *close(): Task {
-    do {
-      yield* this.flush();
-      yield* this.withTape(writeMark(this.ios, this));
-    } while (this.unwritten > 0 && !this.isSuspended);
-  }
-
+  /** Writes the records that there are now. */
   private *flush(): Task {
-    while (this.unwritten > 0 && !this.isSuspended) {
+    const goal = this.written + this.unwritten;
+    while (this.written < goal && !this.isSuspended) {
       if (this.alternate.records > 0) {
         yield this.changed.next;
       } else {
@@ -164,11 +174,12 @@ export class AccountingFile implements Collector {
       const isAtEnd = hasStatus(status1, TapeStatus.endOfTape);
       if (isReady(status1) || isAtEnd) {
         this.serial++;
+        this.written += alternate.records;
         alternate.records = 0;
         if (isAtEnd) yield* switchReel(ios, this);
         return;
       }
-      yield* switchAfterError(ios, this, status1);
+      yield* switchAfterError(ios, this);
     }
     this.isSuspended = true;
     ios.host.tell(MessageCode.tapeError, 'ACCOUNTING IS HELD IN CORE; TYPE SWITCH WHEN A HANDLER IS READY');

@@ -41,6 +41,10 @@ const FORMATS = {
   test: { source: 4, fields: { unit: 1, commands: 'number', failures: 'number' } },
   input: { source: 5, fields: { snumb: 1, controlCards: 'number', dataCards: 'number' } },
   snap: { source: 6, fields: { program: 1, abort: 1, address: 'number' }, rows: ['words', { word: 'octal' }] },
+  'time-sharing': {
+    source: 7,
+    fields: { station: 1, startMs: 'number', linesIn: 'number', linesOut: 'number', decks: 'number' },
+  },
   'job-overflow': { source: 8, fields: { snumb: 1 }, rows: FILES },
 } as const satisfies Record<string, Format>;
 

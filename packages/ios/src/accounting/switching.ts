@@ -1,6 +1,6 @@
 // .MACTS: closing one accounting reel and opening the next. The caller holds the tape writing flag.
 
-import { hasStatus, noDataCommand, TapeOp, TapeStatus, type Word } from '@gecos/ge600';
+import { isReady, MAX_RECORD_COUNT, noDataCommand, TapeOp } from '@gecos/ge600';
 import { spawn, type Task } from '@gecos/task';
 import { masterIo } from '../main/master-io.ts';
 import { MessageCode } from '../main/master-message.ts';
@@ -16,8 +16,8 @@ export interface Collector {
   serial: number;
 }
 
-function* command(ios: Ios, { sct }: Collector, opcode: number): Task {
-  yield* masterIo(ios, sct, { command: noDataCommand(opcode), first: true });
+function* command(ios: Ios, { sct }: Collector, opcode: number, count = 1): Task<boolean> {
+  return isReady((yield* masterIo(ios, sct, { command: noDataCommand(opcode, count), first: true })).status1);
 }
 
 export function* writeMark(ios: Ios, collector: Collector): Task {
@@ -30,12 +30,12 @@ export function* openReel(ios: Ios, collector: Collector): Task {
 }
 
 /** ACTS1 (EP1): end the reel, and go on with a ready handler, or a standby one, or this one when it has rewound. */
-export function* switchReel(ios: Ios, collector: Collector): Task {
+export function* switchReel(ios: Ios, collector: Collector, withMark = true): Task {
   const { host } = ios;
   const { dispenser } = host;
   const { sct, reel } = collector;
   if (reel !== undefined) {
-    yield* writeMark(ios, collector);
+    if (withMark) yield* writeMark(ios, collector);
     yield* command(ios, collector, TapeOp.unload);
     host.tell(MessageCode.mount, `*DMT ${sct.unit.name} ${reel}`);
   }
@@ -54,11 +54,26 @@ export function* switchReel(ios: Ios, collector: Collector): Task {
   if (collector.reel) host.tell(MessageCode.mount, `*RDY ${sct.unit.name} ${collector.reel} IS THE ACCOUNTING REEL`);
 }
 
-/** ACTS2 (EP2): the same after a write that GEPR could not recover. Its block goes on the next reel. */
-export function* switchAfterError(ios: Ios, collector: Collector, status1: Word): Task {
+/**
+ * ACTS2 (EP2): the same after a write that GEPR could not recover. Its block goes on the next reel, so whatever of it
+ * is on this one is written over by the mark. A reel that cannot be brought to that place gets no mark at all.
+ */
+export function* switchAfterError(ios: Ios, collector: Collector): Task {
   const { host } = ios;
+  const { sct, reel, serial } = collector;
   host.trace?.('ACTS2', 'error', undefined);
-  host.tell(MessageCode.tapeError, `${collector.reel} CANNOT BE WRITTEN; IT HAS ${collector.serial} GOOD RECORDS`);
-  if (hasStatus(status1, TapeStatus.lateralParity)) yield* command(ios, collector, TapeOp.backRecord);
-  yield* switchReel(ios, collector);
+  host.tell(MessageCode.tapeError, `${reel} CANNOT BE WRITTEN; IT HAS ${serial} GOOD RECORDS`);
+  const isInPlace = (): boolean => !sct.tape.lost && sct.tape.files === 0 && sct.tape.records === serial;
+  if (!isInPlace() && (yield* command(ios, collector, TapeOp.rewind))) {
+    for (let isMoving = true; isMoving && sct.tape.records < serial; ) {
+      isMoving = yield* command(
+        ios,
+        collector,
+        TapeOp.forwardRecord,
+        Math.min(serial - sct.tape.records, MAX_RECORD_COUNT),
+      );
+    }
+  }
+  if (!isInPlace()) host.tell(MessageCode.tapeError, `ANY RECORD AFTER THOSE ON ${reel} IS ON THE NEXT REEL TOO`);
+  yield* switchReel(ios, collector, isInPlace());
 }

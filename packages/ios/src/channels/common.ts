@@ -8,6 +8,10 @@ import type { ChannelModule, RequestAction } from './module.ts';
 /** EP5 of most modules (reconstructed). It outlasts the restart of a service. */
 export const LOST_INTERRUPT_MS = 10_000;
 
+export function routinesOf(prefix: string): ChannelModule['routines'] {
+  return { interrupt: `${prefix}IT`, request: `${prefix}IO`, select: `${prefix}SL`, error: `${prefix}GP` };
+}
+
 /** For each opcode that a device takes, the IOC commands that may go with it. */
 export type CommandTable = ReadonlyMap<number, readonly number[]>;
 

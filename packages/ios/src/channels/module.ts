@@ -4,6 +4,7 @@ import type { DeviceType, Geometry, Space, Status, Word } from '@gecos/ge600';
 import type { IoAbortCode } from '../aborts.ts';
 import type { Ios, Termination } from '../supervisor.ts';
 import type { IoEntry } from '../tables/entry.ts';
+import type { Program } from '../tables/program.ts';
 import type { LogicalChannel } from '../tables/sct.ts';
 
 /** EP1's returns after a termination or an initiation interrupt. */
@@ -46,8 +47,8 @@ export type Selection =
   | { action: 'transfer'; entry: IoEntry } // 4
   | { action: 'multirecord' }; // 5
 
-/** GEPR's recovery modules: reader, paper tape, printer, punch, disc, drum, typewriter and magnetic tape. */
-export type RecoveryModule = 'GP09' | 'GP11' | 'GP13' | 'GP15' | 'GP17' | 'GP20' | 'GP22' | 'GP30';
+/** GEPR's recovery modules: reader, paper tape, DATANET-30, printer, punch, disc, drum, typewriter and magnetic tape. */
+export type RecoveryModule = 'GP09' | 'GP11' | 'GP12' | 'GP13' | 'GP15' | 'GP17' | 'GP20' | 'GP22' | 'GP30';
 
 /** EP4's returns. */
 export type ErrorAction =
@@ -58,18 +59,20 @@ export type ErrorAction =
 
 export interface ChannelModule {
   readonly type: DeviceType;
-  /** What starts the names of its routines: `CR` for CRIT, CRIO, CRSL and CRGP. */
-  readonly prefix: string;
+  /** The manual's names for EP1 to EP4. */
+  readonly routines: Readonly<Record<'interrupt' | 'request' | 'select' | 'error', string>>;
   /** EP1. The status words are in the entry. */
   interrupt(ios: Ios, entry: IoEntry, ending: Termination): EndAction;
   /** EP1. */
   special(ios: Ios, channel: LogicalChannel): SpecialAction;
   /** EP2. It reads the second command of the select sequence only if the first calls for one. */
-  request(command: Word, second: () => Word): RequestAction;
+  request(command: Word, second: () => Word, program: Program): RequestAction;
   /** EP3. */
   select(channel: LogicalChannel): Selection;
   /** EP4. */
   error(ios: Ios, entry: IoEntry): ErrorAction;
+  /** EP4 again, for a module that takes back an entry which GEPR has given up, so that no program is aborted. */
+  abandon?(ios: Ios, entry: IoEntry): void;
   /** EP5: the silence after which an interrupt is declared lost. */
   readonly lostInterruptMs: number;
   /** EP6. */

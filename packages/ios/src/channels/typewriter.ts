@@ -14,7 +14,7 @@ import { canStart } from '../main/eligibility.ts';
 import type { Ios, Termination } from '../supervisor.ts';
 import type { IoEntry } from '../tables/entry.ts';
 import type { LogicalChannel } from '../tables/sct.ts';
-import { checkCommand, commandTable, isListed, LOST_INTERRUPT_MS, toGepr } from './common.ts';
+import { checkCommand, commandTable, isListed, LOST_INTERRUPT_MS, routinesOf, toGepr } from './common.ts';
 import type { ChannelModule, EndAction, RequestAction, Selection } from './module.ts';
 import { startListAt } from './progress.ts';
 
@@ -31,7 +31,7 @@ const COMMANDS = commandTable(
 export function typewriterModule(): ChannelModule {
   return {
     type: 'typewriter',
-    prefix: 'TY',
+    routines: routinesOf('TY'),
     interrupt,
     special: () => 'gespec',
     request,

@@ -5,7 +5,7 @@ import type { Site } from '@gecos/site';
 import { type Ios, logicalChannelOf, type Termination } from '../supervisor.ts';
 import type { IoEntry } from '../tables/entry.ts';
 import type { LogicalChannel } from '../tables/sct.ts';
-import { type CommandTable, checkCommand, LOST_INTERRUPT_MS, toGepr } from './common.ts';
+import { type CommandTable, checkCommand, LOST_INTERRUPT_MS, routinesOf, toGepr } from './common.ts';
 import type { ChannelModule, EndAction, RecoveryModule } from './module.ts';
 import { passRecords } from './progress.ts';
 
@@ -24,7 +24,7 @@ export function unitRecordModule(table: UnitRecordTable): ChannelModule {
   const { type, prefix, deviceName, routineStatuses } = table;
   return {
     type,
-    prefix,
+    routines: routinesOf(prefix),
     interrupt: (ios, entry, ending) => interrupt(table, ios, entry, ending),
     special: () => 'gespec',
     request: (command) => checkCommand(table.commands, command),

@@ -10,6 +10,7 @@ import { drumModule, initializeDrum } from '../channels/storage/drum.ts';
 import { tapeModule } from '../channels/tape/module.ts';
 import { typewriterModule } from '../channels/typewriter.ts';
 import { Gate } from '../gate.ts';
+import { datanetModule } from '../remote/module.ts';
 import type { Host, Ios } from '../supervisor.ts';
 import type { Program } from '../tables/program.ts';
 import { DeviceSct, type LogicalChannel } from '../tables/sct.ts';
@@ -24,6 +25,7 @@ const MODULES: Record<DeviceType, [load: () => ChannelModule, initialize?: typeo
   drum: [drumModule, initializeDrum],
   'paper-tape': [paperTapeModule],
   typewriter: [typewriterModule],
+  'datanet-30': [datanetModule],
 };
 
 /** .IIOS: build the configuration tables, and load one copy of each channel module that the site needs. */
@@ -69,5 +71,6 @@ export function initializeIos(site: Site, host: Host, gepop: Program): Ios {
     units: new Map(devices.map(({ unit }) => [unit.name, unit])),
     typewriters: devices.filter(({ unit }) => unit.description.type === 'typewriter'),
     accounting: undefined,
+    network: undefined,
   };
 }

@@ -30,7 +30,7 @@ function handleSpecial(ios: Ios, unit: PhysicalUnit, number: number): void {
   const channel = logicalChannelOf(ios, unit.sct);
   const action = channel.module.special(ios, channel);
   ios.host.trace?.('IOTRM', 'special', undefined);
-  ios.host.trace?.(`${channel.module.prefix}IT`, action, undefined);
+  ios.host.trace?.(channel.module.routines.interrupt, action, undefined);
   if (action === 'no-action') return;
   ios.gates.queues.shut();
   if (action === 'gespec') connectGespeced(ios, channel);
@@ -43,13 +43,13 @@ function handleEnding(ios: Ios, path: TrueChannel, entry: IoEntry, ending: Termi
   module.iocMicros += ending.micros;
   unit.busyMicros += ending.micros;
   unit.specialsAtStatus = ending.specials;
-  if (entry.pat) entry.pat.specialsSeen = Math.max(entry.pat.specialsSeen, ending.specials);
+  if (entry.pat && !entry.pat.gespeced) entry.pat.specialsSeen = Math.max(entry.pat.specialsSeen, ending.specials);
   entry.status1 = ending.status1;
   entry.status2 = ending.status2;
   entry.unanswered = false;
 
   const action = module.interrupt(ios, entry, ending);
-  ios.host.trace?.(`${module.prefix}IT`, action, entry);
+  ios.host.trace?.(module.routines.interrupt, action, entry);
   switch (action) {
     case 'status':
     case 'simulated-status':
@@ -65,7 +65,7 @@ function handleEnding(ios: Ios, path: TrueChannel, entry: IoEntry, ending: Termi
       passToGepr(ios, path, entry, ending.kind, true);
       break;
     case 'release-channel':
-      entry.state = 'linked';
+      if (entry.state === 'in-transmission') entry.state = 'linked';
       break;
     case 'reissue-read':
       ios.gates.queues.shut();

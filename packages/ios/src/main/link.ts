@@ -61,3 +61,15 @@ export function unlink(ios: Ios, entry: IoEntry, state: EntryState): void {
   if (entry.sct.holder === entry) entry.sct.holder = undefined;
   entry.state = state;
 }
+
+/** A request that waits on a terminal leaves the queue and gives its I/O entry back, but has no status yet. */
+export function detach(ios: Ios, entry: IoEntry): void {
+  const { program } = entry;
+  ios.gates.queues.around(() => unlink(ios, entry, 'on-line'));
+  program.entries[program.entries.indexOf(entry)] = undefined;
+  ios.gates.dispatcher.around(() => {
+    if (program.waiting === 'entry') program.waiting = undefined;
+    ios.host.dispatch(program);
+  });
+  ios.host.enableAllocator();
+}

@@ -2,8 +2,10 @@
 
 import type { Word } from '@gecos/ge600';
 import { callback, type Task } from '@gecos/task';
+import { placeRandom } from '../channels/storage/placement.ts';
 import type { Ios } from '../supervisor.ts';
 import { type IoEntry, NOT_GESPECED, type Override } from '../tables/entry.ts';
+import type { MassFile } from '../tables/pat.ts';
 import type { DeviceSct } from '../tables/sct.ts';
 import { assignEntry, link, linkInFront } from './link.ts';
 
@@ -11,6 +13,8 @@ export interface MasterRequest {
   command: Word;
   /** One IOTD, with an absolute address. */
   dcw?: Word;
+  /** For a transfer on a disc or a drum: a random file, and the block to start at. */
+  place?: { file: MassFile; block: number };
   first?: boolean;
   override?: Override;
   servesGepr?: boolean;
@@ -33,6 +37,7 @@ export function* masterIo(ios: Ios, sct: DeviceSct, request: MasterRequest): Tas
   entry.command = request.command;
   entry.firstDcw = request.dcw ?? 0;
   entry.limits = { lower: 0, upper: ios.core.length };
+  if (request.place) placeRandom(ios.core, entry, request.place.file, request.place.block);
   entry.override = request.override ?? 'none';
   entry.servesGepr = request.servesGepr ?? false;
   entry.afterSpecial = request.afterSpecial ?? NOT_GESPECED;

@@ -53,9 +53,9 @@ function fillEntry(ios: Ios, entry: IoEntry, sequence: number, origin: Origin): 
   const command = core.get(at);
   const isBarred = commandWord.ioc.get(command) === IocCommand.multirecord && !module.allowsMultirecord;
   const second = (): Word => core.get(validPointer(program, limits, sequence, 5, 'F0') + 2);
-  const request: RequestAction = isBarred ? { action: 'illegal' } : module.request(command, second);
+  const request: RequestAction = isBarred ? { action: 'illegal' } : module.request(command, second, program);
   ios.host.trace?.('INOS', origin, entry);
-  ios.host.trace?.(`${module.prefix}IO`, request.action, entry);
+  ios.host.trace?.(module.routines.request, request.action, entry);
   if (request.action === 'illegal') throw new BadRequest('K8', `${octal(command)} for ${pat.sct.unit.name}`);
 
   const length = request.action === 'write-then-read' || request.action === 'seek-then-transfer' ? 5 : 3;

@@ -25,7 +25,7 @@ export function startIo(ios: Ios, channel: LogicalChannel): void {
     if (path.entry || channel.queue.length === 0) continue;
     const selection = channel.module.select(channel);
     const entry = 'entry' in selection ? selection.entry : undefined;
-    ios.host.trace?.(`${channel.module.prefix}SL`, selection.action, entry);
+    ios.host.trace?.(channel.module.routines.select, selection.action, entry);
     switch (selection.action) {
       case 'general':
       case 'multirecord': {

@@ -22,7 +22,7 @@ export function returnStatus(ios: Ios, entry: IoEntry): void {
   }
   if (entry.statusPointer !== 0) {
     core.set(program.lal + entry.statusPointer, entry.status1);
-    core.set(program.lal + entry.statusPointer + 1, entry.status2);
+    if (!entry.remote) core.set(program.lal + entry.statusPointer + 1, entry.status2);
   }
 
   if (entry.courtesyCall) {
@@ -43,30 +43,48 @@ export function returnHeldStatus(ios: Ios, entry: IoEntry): void {
   returnStatus(ios, entry);
 }
 
-/** One request fewer is outstanding. That ends a relinquish, and the last one ends a roadblock. */
+/** The manual's other count: a request is not over until its courtesy call, which may start more, has ended. */
+function hasRequests(program: Program): boolean {
+  return program.outstanding > 0 || program.courtesyCalls.length > 0 || program.isInCall;
+}
+
+/** One request fewer is outstanding. That ends any wait but a roadblock, which lasts until all are over. */
 export function endRequest(ios: Ios, program: Program): void {
   ios.gates.dispatcher.shut();
   program.outstanding--;
-  program.hasNews = program.waiting === undefined;
-  if (program.waiting === 'relinquish' || program.outstanding === 0) program.waiting = undefined;
+  program.hasNews = program.waiting === undefined || program.waiting === 'entry';
+  if (program.waiting !== 'roadblock' || !hasRequests(program)) program.waiting = undefined;
   ios.host.dispatch(program);
   ios.gates.dispatcher.open();
 }
 
-/** .GROAD: the program's main level waits until all its requests have ended. */
+export function endCourtesyCall(ios: Ios, program: Program): void {
+  ios.gates.dispatcher.shut();
+  program.isInCall = false;
+  if (!hasRequests(program)) program.waiting = undefined;
+  ios.gates.dispatcher.open();
+}
+
+/** .GROAD: the program's main level waits until all its requests are over. */
 export function roadblock(ios: Ios, program: Program): void {
-  wait(ios, program, 'roadblock');
+  wait(ios, program, hasRequests(program) ? 'roadblock' : undefined);
+  program.hasNews = false;
 }
 
 /** .GRELC: the program's main level waits until a request ends, unless one has since it last waited. */
 export function relinquish(ios: Ios, program: Program): void {
-  wait(ios, program, program.hasNews ? undefined : 'relinquish');
+  wait(ios, program, program.outstanding > 0 && !program.hasNews ? 'relinquish' : undefined);
+  program.hasNews = false;
+}
+
+/** After QUEUE has found no entry. Paying a courtesy call frees one, so with any due there is no need to wait. */
+export function awaitEntry(ios: Ios, program: Program): void {
+  wait(ios, program, program.courtesyCalls.length === 0 ? 'entry' : undefined);
 }
 
 function wait(ios: Ios, program: Program, until: Program['waiting']): void {
   ios.gates.dispatcher.shut();
-  program.waiting = program.outstanding > 0 ? until : undefined;
-  program.hasNews = false;
+  program.waiting = until;
   ios.gates.dispatcher.open();
 }
 

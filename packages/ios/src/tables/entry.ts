@@ -1,9 +1,10 @@
 import type { MemoryLimits, Step, Word } from '@gecos/ge600';
+import type { RemoteRequest } from '../remote/tables.ts';
 import type { MassFile, Pat } from './pat.ts';
 import type { Program } from './program.ts';
 import type { DeviceSct } from './sct.ts';
 
-export type EntryState = 'open' | 'building' | 'linked' | 'in-transmission' | 'gepr' | 'courtesy-call';
+export type EntryState = 'open' | 'building' | 'linked' | 'in-transmission' | 'on-line' | 'gepr' | 'courtesy-call';
 
 /**
  * Which errors GEPR leaves to the program, in the order of the presets of status word 1 that select them: -1 to -5.
@@ -53,6 +54,7 @@ export class IoEntry {
   secondList = 0;
   limits = NO_LIMITS;
   placement: Placement | undefined;
+  remote: RemoteRequest | undefined;
 
   /** An offset to the LAL, or 0. */
   statusPointer = 0;

@@ -22,7 +22,7 @@ export interface MassFile {
 export interface Pat {
   readonly sct: DeviceSct;
   readonly file?: MassFile;
-  /** The unit's count of special interrupts when the file was assigned, or at its last status. */
+  /** The unit's count of special interrupts when the file was assigned, or at its last status before GESPEC. */
   specialsSeen: number;
   /** The file's next request waits for a special interrupt. */
   gespeced: boolean;

@@ -24,8 +24,10 @@ export interface ProgramDescription {
 /** What IOS keeps in a program's slave service area. */
 export class Program {
   readonly name: string;
-  readonly lal: number;
-  readonly upper: number;
+  /** These change only while the program is swapped out. */
+  lal: number;
+  upper: number;
+  isSwapped = false;
   readonly reserve: number;
   readonly essential: boolean;
   /** .SIOQ. A place that has never been used is empty. */
@@ -37,8 +39,9 @@ export class Program {
   outstanding = 0;
   /** Guarded by .CRCCS. */
   readonly courtesyCalls: IoEntry[] = [];
-  /** Guarded by .CRDSP. */
-  waiting: 'roadblock' | 'relinquish' | undefined;
+  isInCall = false;
+  /** What the main level waits for. Guarded by .CRDSP. */
+  waiting: 'roadblock' | 'relinquish' | 'entry' | undefined;
   /** A request has ended since the program last waited. */
   hasNews = false;
   /** The program is ending: no more of its I/O is to start. */

@@ -3,6 +3,7 @@
 
 import type { Unit } from '@gecos/site';
 import type { ChannelModule, StorageEntryPoints } from '../channels/module.ts';
+import type { Datanet } from '../remote/tables.ts';
 import type { IoEntry } from './entry.ts';
 
 /** What belongs to a physical unit, and goes with it in an exchange. */
@@ -48,6 +49,7 @@ export class DeviceSct {
   tape = loadPoint();
   /** For a disc or a drum. */
   storage: StorageEntryPoints | undefined;
+  datanet: Datanet | undefined;
 
   constructor(channelIndex: number, description: Unit) {
     this.channelIndex = channelIndex;

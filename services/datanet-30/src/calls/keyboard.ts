@@ -1,4 +1,4 @@
-// Makes lines of printable ASCII out of what a person types at a terminal of today.
+// Makes lines of printable ASCII and tabs out of what a person types at a terminal of today.
 
 import { Ascii, isLineEnd } from '../characters.ts';
 import type { TypeAhead } from './type-ahead.ts';
@@ -85,7 +85,7 @@ export class Keyboard {
   }
 
   private prints(byte: number): boolean {
-    if (this.escape !== 'none' || byte < Ascii.blank || byte === Ascii.delete) return false;
+    if (this.escape !== 'none' || (byte < Ascii.blank && byte !== Ascii.tab) || byte === Ascii.delete) return false;
     return this.continuations === 0 || !isContinuation(byte);
   }
 

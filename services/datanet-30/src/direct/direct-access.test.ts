@@ -86,7 +86,7 @@ describe('input', () => {
   test.each([
     ['each line end', ['A\r\nB\r\0C\rD\n\n\r\r'], ['A\r', 'B\r', 'C\r', 'D\r', '\r', '\r', '\r']],
     ['rubbing out', ['\bAX\bBYZ\x7f\x7fC\r'], ['ABC\r']],
-    ['controls', ['A\0\x01\t\x07\x13B\r'], ['AB\r']],
+    ['controls', ['A\0\x01\t\x07\x13B\r'], ['A\tB\r']],
     ['escape sequences', ['A\x1b[1;31mB\x1bOPC\x1b(0D\x1b]0;title\x07E\x1bPq\x1b\\F\x1bcG\r'], ['ABCDEFG\r']],
     ['an escape sequence left open', ['A\x1b]0;\rB\r'], ['A\r', 'B\r']],
     ['characters outside ASCII', ['é€😀x\b\b', 0x9b, 0xe9, 'A', IAC, IAC, '\r'], ['````A`\r']],
@@ -158,7 +158,7 @@ describe('input', () => {
       const whole = linesFrom([chunks.flat()], false);
       expect(linesFrom(chunks, true)).toEqual(whole);
       if (type === 'GE-115') return;
-      for (const { data } of whole) expect(asciiOf(data)).toMatch(/^([ -~]{120}|[ -~]{0,119}\r)$/);
+      for (const { data } of whole) expect(asciiOf(data)).toMatch(/^([\t -~]{120}|[\t -~]{0,119}\r)$/);
     });
     fc.assert(property, { seed: 33, numRuns: 150 });
   });

@@ -7,7 +7,7 @@ import { firstInLine } from '../../main/eligibility.ts';
 import type { Ios } from '../../supervisor.ts';
 import type { IoEntry } from '../../tables/entry.ts';
 import type { LogicalChannel } from '../../tables/sct.ts';
-import { LOST_INTERRUPT_MS, reachesThreshold } from '../common.ts';
+import { LOST_INTERRUPT_MS, reachesThreshold, routinesOf } from '../common.ts';
 import type { ChannelModule, EndAction, Selection } from '../module.ts';
 import { continueOrRecover, endOfTransfer, storageRequest } from './common.ts';
 import { storageEntryPoints, storageOf } from './seek.ts';
@@ -15,7 +15,7 @@ import { storageEntryPoints, storageOf } from './seek.ts';
 export function discModule(): ChannelModule {
   return {
     type: 'disc',
-    prefix: 'DS',
+    routines: routinesOf('DS'),
     interrupt,
     special: () => 'no-action',
     request: storageRequest,

@@ -7,7 +7,7 @@ import { canStart } from '../../main/eligibility.ts';
 import { type Ios, logicalChannelOf } from '../../supervisor.ts';
 import type { IoEntry, Placement } from '../../tables/entry.ts';
 import type { LogicalChannel } from '../../tables/sct.ts';
-import { isEndOfFile, LOST_INTERRUPT_MS } from '../common.ts';
+import { isEndOfFile, LOST_INTERRUPT_MS, routinesOf } from '../common.ts';
 import type { ChannelModule, EndAction, Selection } from '../module.ts';
 import { blocksPassed, continueOrRecover, endOfTransfer, storageRequest } from './common.ts';
 import { writes } from './placement.ts';
@@ -20,7 +20,7 @@ const LOOKAHEAD_ENTRIES = 12;
 export function drumModule(): ChannelModule {
   return {
     type: 'drum',
-    prefix: 'DR',
+    routines: routinesOf('DR'),
     interrupt,
     special: (_ios, channel) => (channel.queue.length > 0 ? 'start-io' : 'no-action'),
     request: storageRequest,

@@ -3,7 +3,7 @@
 import { commandWord, hasStatus, IocCommand, isReady, TapeOp, TapeStatus, type Word } from '@gecos/ge600';
 import type { Ios, Termination } from '../../supervisor.ts';
 import type { IoEntry } from '../../tables/entry.ts';
-import { checkCommand, commandTable, isEndOfFile, LOST_INTERRUPT_MS, toGepr } from '../common.ts';
+import { checkCommand, commandTable, isEndOfFile, LOST_INTERRUPT_MS, routinesOf, toGepr } from '../common.ts';
 import type { ChannelModule, EndAction, RequestAction, SpecialAction } from '../module.ts';
 import { followTape } from './position.ts';
 
@@ -24,7 +24,7 @@ const RETURNED = [TapeStatus.endOfTape, TapeStatus.blankTape, TapeStatus.atLoadP
 export function tapeModule(): ChannelModule {
   return {
     type: 'magnetic-tape',
-    prefix: 'MT',
+    routines: routinesOf('MT'),
     interrupt,
     special,
     request,

@@ -1,0 +1,122 @@
+// .MSWAP. When core is wanted, a program that waits only for terminals is written out on the drum, service area and
+// all. It is read back, to wherever there is room, when a terminal has something for it.
+
+import { iotd, isReady, LINK_WORDS, type Word } from '@gecos/ge600';
+import { isSwappable, type MassFile, masterIo, noteSwappedIn, type Program, storageOf } from '@gecos/ios';
+import { spawn, type Task } from '@gecos/task';
+import type { Process } from '../dispatch/process.ts';
+import type { System } from '../system.ts';
+import type { Region } from './memory.ts';
+
+interface Image {
+  process: Process;
+  file: MassFile;
+  isMoving: boolean;
+  isWanted: boolean;
+}
+
+export class Swapper {
+  private readonly system: System;
+  private readonly images = new Map<Program, Image>();
+  /** Programs that could not be written out on a unit that stays in service, and so are not tried again. */
+  private readonly stuck = new WeakSet<Program>();
+  private isCoreWanted = false;
+
+  constructor(system: System) {
+    this.system = system;
+  }
+
+  enable(program: Program): void {
+    const image = this.images.get(program);
+    if (!image || image.isWanted) return;
+    image.isWanted = true;
+    this.system.allocator.enable();
+  }
+
+  *bringIn({ program }: Process): Task {
+    this.enable(program);
+    yield* program.dispatched.until(() => !program.isSwapped);
+  }
+
+  noteWaiting(program: Program): void {
+    if (this.isCoreWanted && isSwappable(this.system.ios, program)) this.system.allocator.enable();
+  }
+
+  /** Starts to read back the programs that are wanted. True if one has to wait for core, which no job may then have. */
+  serve(): boolean {
+    this.isCoreWanted = false;
+    for (const image of this.images.values()) {
+      if (!image.isWanted || image.isMoving) continue;
+      const { length } = image.process.memory;
+      const region = this.system.memory.allocate(length);
+      if (region) spawn(this.swapIn(image, region));
+      else this.makeRoom(length);
+      if (!region) return true;
+    }
+    return false;
+  }
+
+  /** Starts to write out one program, if that is a step towards room for a slave area of this size. */
+  makeRoom(slaveWords: number): void {
+    const { ios, memory, dispatcher, space } = this.system;
+    this.isCoreWanted = true;
+    if ([...this.images.values()].some((image) => image.isMoving)) return;
+    const isIdle = ({ program, isEnding, isInMaster }: Process): boolean =>
+      !program.essential && !program.isSwapped && !isEnding && !isInMaster && !this.stuck.has(program);
+    const idle = dispatcher.all().filter((process) => isIdle(process) && isSwappable(ios, process.program));
+    const regions = idle.map(({ region }) => region);
+    const process = idle.find((_process, at) => memory.wouldFit(slaveWords, regions.slice(0, at + 1)));
+    if (!process) return;
+
+    const wanted = {
+      space: 'link',
+      count: Math.ceil((process.region.end - process.region.start) / LINK_WORDS),
+      random: true,
+    } as const;
+    const file = space.create({ ...wanted, on: 'drum' }) ?? space.create(wanted);
+    if (file) spawn(this.swapOut({ process, file, isMoving: true, isWanted: false }));
+  }
+
+  private *swapOut(image: Image): Task {
+    const { process, file } = image;
+    const { program, region } = process;
+    program.isSwapped = true;
+    this.images.set(program, image);
+    this.system.room.trace?.('.MSWAP', 'out', undefined);
+    const isWritten = yield* this.move(file, region, storageOf(file.sct).write);
+    image.isMoving = false;
+    if (!isWritten && this.system.peripherals.isInService(file.sct)) this.stuck.add(program);
+    if (isWritten && !image.isWanted) this.system.memory.release(region);
+    else this.arrive(image);
+    this.system.allocator.enable();
+  }
+
+  private *swapIn(image: Image, region: Region): Task {
+    const { process, file } = image;
+    image.isMoving = true;
+    const isRead = yield* this.move(file, region, storageOf(file.sct).read);
+    process.moveTo(region);
+    if (!isRead) process.end({ code: 'EP', detail: `it cannot be swapped back from ${file.sct.unit.name}` });
+    this.arrive(image);
+    this.system.allocator.enable();
+  }
+
+  private arrive({ process: { program }, file }: Image): void {
+    const { ios, space, dispatcher } = this.system;
+    this.images.delete(program);
+    space.release(file);
+    program.isSwapped = false;
+    noteSwappedIn(ios, program);
+    dispatcher.dispatch(program);
+  }
+
+  private *move(file: MassFile, { start, end }: Region, command: Word): Task<boolean> {
+    const { blocksPer } = storageOf(file.sct);
+    for (let at = start, block = 0; at < end; at += LINK_WORDS, block += blocksPer.link) {
+      const dcw = iotd(at, Math.min(LINK_WORDS, end - at));
+      const { status1 } = yield* masterIo(this.system.ios, file.sct, { command, dcw, place: { file, block } });
+      if (!isReady(status1)) return false;
+    }
+    return true;
+  }
+}

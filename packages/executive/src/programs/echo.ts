@@ -1,0 +1,44 @@
+// $ PROGRAM ECHO, a test of the lines. It types each line back to whoever has called for ECHO, and ends when its last
+// caller has left.
+
+import { bci, CORE_BLOCK_WORDS, LINES_PER_DATANET, MAX_DATANETS } from '@gecos/ge600';
+import { LineStatus } from '@gecos/ios';
+import type { Limits } from '../deck/plan.ts';
+import { Mme } from '../dispatch/mme-numbers.ts';
+import { Terminal } from '../remote/terminal.ts';
+import { RemoteCall } from '../slave/remote-call.ts';
+import type { Routine, Slave } from '../slave/slave.ts';
+
+export const ECHO_LIMITS: Limits = { micros: Number.POSITIVE_INFINITY, words: 9 * CORE_BLOCK_WORDS, lines: 0 };
+
+const NAME = bci('ECHO').get(0);
+
+export function* echo(slave: Slave): Routine {
+  const inquiry = new RemoteCall(slave);
+  const free = Array.from({ length: MAX_DATANETS * LINES_PER_DATANET }, () => new Terminal(slave));
+  /** Whether each caller's last request was for input. */
+  const callers = new Map<Terminal, boolean>();
+  yield* inquiry.inquire(NAME);
+  do {
+    yield* slave.mme(Mme.GERELC);
+    for (const [terminal, wasReading] of callers) {
+      const { status } = terminal.call;
+      if (status === 0) continue;
+      if (status & LineStatus.disconnected) {
+        callers.delete(terminal);
+        free.push(terminal);
+        continue;
+      }
+      const typed = wasReading && status & LineStatus.complete ? terminal.received() : undefined;
+      if (typed) terminal.pending = typed.isWhole ? `${typed.text}\n` : typed.text;
+      callers.set(terminal, yield* terminal.send(true));
+    }
+    const terminal = inquiry.station === 0 ? undefined : free.pop();
+    if (terminal) {
+      yield* terminal.attach(inquiry.station);
+      terminal.pending = 'ECHO IS READY\n';
+      callers.set(terminal, yield* terminal.send(true));
+      yield* inquiry.inquire(NAME);
+    }
+  } while (callers.size > 0 || inquiry.station !== 0);
+}

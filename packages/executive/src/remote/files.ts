@@ -1,0 +1,94 @@
+// The files that are kept for stations, as the system's programs write and read them.
+
+import {
+  BLOCK_WORDS,
+  dualCommand,
+  iotd,
+  isReady,
+  MAX_RECORD_WORDS,
+  Media,
+  readBlock,
+  recordCommand,
+  recordControl,
+  StorageOp,
+  twoCharacterWord,
+  type Word,
+  type Words,
+} from '@gecos/ge600';
+import { type MassFile, makePat, type Program } from '@gecos/ios';
+import { MassOutput } from '../files/block-output.ts';
+import { describeFile, FileProblem } from '../files/records.ts';
+import { controlFor, displayOf, edit, printLine } from '../files/text.ts';
+import { Request } from '../slave/request.ts';
+import type { Routine, Slave } from '../slave/slave.ts';
+import type { System } from '../system.ts';
+
+export class StationOutput extends MassOutput {
+  private readonly system: System;
+  private readonly program: Program;
+
+  constructor(system: System, slave: Slave, program: Program, fileCode: string) {
+    super(slave, fileCode, 1, () => {
+      const file = program.pat.get(twoCharacterWord(fileCode))?.file;
+      return file !== undefined && system.stations.grow(file);
+    });
+    this.system = system;
+    this.program = program;
+  }
+
+  /** Begins a new file. Nothing if the discs have no room. */
+  *create(): Routine<MassFile | undefined> {
+    const file = this.system.stations.createFile();
+    if (!file) return undefined;
+    this.program.pat.set(twoCharacterWord(this.fileCode), makePat(file.sct, file));
+    this.open(yield* describeFile(this.slave, this.fileCode));
+    return file;
+  }
+}
+
+/** A listing holds only print lines, each of which ends with its slew: that is how a DATANET-30 tells them apart. */
+export class ListingOutput extends StationOutput {
+  override add(control: Word, source: Words, at: number): boolean {
+    const { size, media } = recordControl.unpack(control);
+    if (size === 0) return super.add(control, source, at);
+    const { words } = media === Media.printLine ? edit(source, at, size) : { words: 0 };
+    const line = words > 0 ? source.view(at, words) : printLine(displayOf(control, source, at));
+    if (line.length > MAX_RECORD_WORDS) throw new FileProblem(this.fileCode, 'a line is too long for a station');
+    return super.add(controlFor(Media.printLine, line), line, 0);
+  }
+}
+
+export const LISTING_READER_WORDS = 16 + BLOCK_WORDS;
+
+/** Any block of any listing, one at a time. */
+export class ListingReader {
+  /** Where the block is. */
+  readonly buffer: number;
+  private readonly slave: Slave;
+  private readonly program: Program;
+  private readonly request: Request;
+
+  constructor(slave: Slave, program: Program) {
+    this.slave = slave;
+    this.program = program;
+    this.request = new Request(slave, 'LS');
+    this.buffer = slave.reserve(1 + BLOCK_WORDS) + 1;
+    slave.memory.set(this.buffer - 1, iotd(this.buffer, BLOCK_WORDS));
+  }
+
+  /** The place and the size of each of the block's lines; nothing if it cannot be read. */
+  *read(file: MassFile, block: number): Routine<{ at: number; size: number }[] | undefined> {
+    const { request, buffer } = this;
+    const { memory } = this.slave;
+    file.position = block;
+    this.program.pat.set(request.fileCode, makePat(file.sct, file));
+    const status1 = yield* request.perform(
+      dualCommand(StorageOp.seek),
+      buffer - 1,
+      recordCommand(StorageOp.read),
+      buffer - 1,
+    );
+    const records = isReady(status1) ? readBlock(memory, buffer, BLOCK_WORDS)?.records : undefined;
+    return records?.map((at) => ({ at: at + 1, size: recordControl.size.get(memory.get(at)) }));
+  }
+}

@@ -1,0 +1,112 @@
+// Remote GEOUT. It serves one request of one line at a time: a block of a listing, a job's last words, or the answer to
+// a question about the station's jobs. Between requests it keeps only each line's place.
+
+import { bcdText, CORE_BLOCK_WORDS, iotd, toBcd, Words } from '@gecos/ge600';
+import { Gerout, type Line, MAX_OUTPUT_RECORDS, Mode, networkOf, type OutputEvent, type Program } from '@gecos/ios';
+import { printLine } from '../files/text.ts';
+import { RemoteCall } from '../slave/remote-call.ts';
+import { type Routine, type Slave, sleep } from '../slave/slave.ts';
+import type { System } from '../system.ts';
+import { ListingReader } from './files.ts';
+import type { HeldOutput } from './stations.ts';
+
+export const GEOUT_WORDS = CORE_BLOCK_WORDS;
+
+interface Place {
+  output: HeldOutput;
+  /** The block that is next, and the one that was sent last. */
+  next: number;
+  last: number;
+  isEnded: boolean;
+}
+
+export class Geout {
+  private readonly system: System;
+  private readonly slave: Slave;
+  private readonly program: Program;
+  private readonly reader: ListingReader;
+  private readonly call: RemoteCall;
+  private readonly list: number;
+  private readonly places = new Map<Line, Place>();
+  /** Lines that have been told to wait for output. */
+  private readonly waiting = new Set<Line>();
+
+  constructor(system: System, slave: Slave, program: Program) {
+    this.system = system;
+    this.slave = slave;
+    this.program = program;
+    this.reader = new ListingReader(slave, program);
+    this.call = new RemoteCall(slave);
+    this.list = slave.reserve(MAX_OUTPUT_RECORDS + 1);
+  }
+
+  *run(): Routine {
+    const { output: events } = networkOf(this.system.ios);
+    const due = (): Line | undefined =>
+      [...this.waiting].find(({ station }) => this.system.stations.nextFor(station) !== 'wait');
+    for (;;) {
+      yield* sleep(this.program, () => events.length > 0 || due() !== undefined);
+      const event = events.shift();
+      const line = due();
+      if (event) yield* this.serve(event);
+      else if (line) yield* this.send(line);
+    }
+  }
+
+  private *serve({ kind, line, word }: OutputEvent): Routine {
+    const { stations } = this.system;
+    const place = this.places.get(line);
+    if (kind === 'backspace' && place) place.next = place.last;
+    if (kind === 'send' || kind === 'backspace') return yield* this.send(line);
+    if (kind === 'status') return yield* this.sayLast(line, stations.statusLines(line.station));
+    if (kind === 'abort')
+      return yield* this.sayLast(line, [stations.abort(line.station, bcdText(Words.of([word])).trim())]);
+    if (kind === 'break')
+      return this.waiting.delete(line) ? yield* this.write(line, Gerout.outputNotAvailable) : undefined;
+    // Output is given up only when the station has all of it. After a hang-up, the next call gets it from the start.
+    if (kind === 'accepted' && place?.isEnded) stations.collected(place.output);
+    this.places.delete(line);
+    this.waiting.delete(line);
+  }
+
+  private *send(line: Line): Routine {
+    const output = this.places.get(line)?.output ?? this.system.stations.nextFor(line.station);
+    this.waiting.delete(line);
+    if (output === 'wait') this.waiting.add(line);
+    if (typeof output === 'string')
+      return yield* this.write(line, output === 'wait' ? Gerout.waitForOutput : Gerout.outputNotAvailable);
+
+    const place = this.places.get(line) ?? { output, next: 0, last: 0, isEnded: false };
+    const { listing, job } = output;
+    const notes = listing ? [] : ['ITS LISTING WAS PRINTED AT THE SITE'];
+    this.places.set(line, place);
+    while (listing && place.next < listing.written) {
+      place.last = place.next++;
+      const lines = yield* this.reader.read(listing, place.last);
+      if (lines?.length) return yield* this.write(line, Gerout.batchOutput, lines);
+      if (!lines) notes.push('THE REST OF ITS LISTING CANNOT BE READ');
+      if (!lines) break;
+    }
+    const { outcome, abort = '-', deck, index } = job.report;
+    place.isEnded = true;
+    yield* this.sayLast(line, [...notes, `*END ${job.snumb} ${outcome} ${abort} ${deck} ${index}`]);
+  }
+
+  private sayLast(line: Line, texts: readonly string[]): Routine {
+    let at = this.reader.buffer;
+    const lines = texts.map((text) => {
+      const words = printLine(toBcd(text));
+      this.slave.memory.copy(at, words, 0, words.length);
+      at += words.length;
+      return { at: at - words.length, size: words.length };
+    });
+    return this.write(line, Gerout.finalOutput, lines);
+  }
+
+  /** Nothing goes to a call that has ended, since its station ID may be another's by now. */
+  private *write(line: Line, operation: number, lines: readonly { at: number; size: number }[] = []): Routine {
+    if (line.mode !== Mode.geout && line.mode !== Mode.abortRequest) return;
+    this.slave.memory.setAll(this.list, [...lines.map(({ at, size }) => iotd(at, size)), 0]);
+    yield* this.call.perform(operation, line.station, lines.length > 0 ? this.list : 0);
+  }
+}

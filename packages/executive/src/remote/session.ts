@@ -1,0 +1,209 @@
+// One user of TSS. Each step takes the status of the last request, does what is due, and makes the next request.
+
+import { BCD_GLYPHS, CARD_COLUMNS, Control, Media, toBcd, twoCharacters } from '@gecos/ge600';
+import { Gerout, LineStatus, MessageCode } from '@gecos/ios';
+import { readControlCard } from '../deck/control-card.ts';
+import { FileProblem, put } from '../files/records.ts';
+import { cardOf, controlFor, edit } from '../files/text.ts';
+import type { Routine, Slave } from '../slave/slave.ts';
+import type { System } from '../system.ts';
+import type { ListingReader, StationOutput } from './files.ts';
+import type { HeldOutput } from './stations.ts';
+import type { Terminal } from './terminal.ts';
+
+const MAX_CARDS = 2000;
+const TAB_COLUMNS = 8;
+const PROMPT = '*';
+
+const HELP = [
+  '$ ...        A CARD THAT STARTS WITH $ STARTS A DECK, WHICH ENDS AT $ ENDJOB',
+  'LIST         SHOW THE DECK',
+  'NEW          THROW THE DECK AWAY',
+  'RUN          SEND THE DECK TO GEIN',
+  'STATUS       SHOW YOUR JOBS',
+  'OUTPUT       WAIT FOR YOUR OLDEST JOB, AND SHOW ITS LISTING',
+  'ABORT SNUMB  END A JOB',
+  'BYE          HANG UP',
+  'A BREAK OR CTRL-C STOPS ANY OF THESE',
+];
+
+const GONE = LineStatus.disconnected | LineStatus.anothers | LineStatus.waitingToConnect;
+
+/** What all sessions share. Only one uses the files at a time, since a step runs to its end. */
+export interface Workroom {
+  system: System;
+  slave: Slave;
+  spool: StationOutput;
+  reader: ListingReader;
+}
+
+export class Session {
+  readonly terminal: Terminal;
+  readonly counts: { startMs: number; linesIn: number; linesOut: number; decks: number };
+  /** What the last request was for. While it waits for a job, there is none. */
+  state: 'output' | 'input' | 'job' = 'output';
+  private readonly room: Workroom;
+  private cards: string[] = [];
+  private isTypingDeck = false;
+  private hasRun = false;
+  private isLineTooLong = false;
+  private isLeaving = false;
+  /** The user has asked for output. `held` is there once the job has ended. */
+  private reading: { held?: HeldOutput; block: number } | undefined;
+
+  constructor(room: Workroom, terminal: Terminal) {
+    this.room = room;
+    this.terminal = terminal;
+    this.counts = { startMs: Math.floor(room.system.room.now() / 1000), linesIn: 0, linesOut: 0, decks: 0 };
+  }
+
+  *greet(): Routine {
+    this.say(`GECOS-III TIME-SHARING, STATION ${twoCharacters(this.terminal.station)}. TYPE HELP`);
+    yield* this.goOn();
+  }
+
+  /** False when the call is over. */
+  *step(): Routine<boolean> {
+    const { terminal } = this;
+    const status =
+      this.state === 'job' ? yield* terminal.call.perform(Gerout.lineStatus, terminal.station) : terminal.call.status;
+    if (status & GONE) return false;
+    if (status & LineStatus.break) {
+      terminal.pending = '\n';
+      this.reading = undefined;
+      this.isTypingDeck = false;
+    }
+    if (this.state === 'input' && status & LineStatus.complete) yield* this.take(terminal.received());
+    yield* this.goOn();
+    return true;
+  }
+
+  private *goOn(): Routine {
+    const { terminal } = this;
+    while (this.reading && terminal.pending === '') {
+      this.state = 'job';
+      if (!(yield* this.fetchOutput(this.reading))) return;
+    }
+    if (this.isLeaving && terminal.pending === '') {
+      this.state = 'output';
+      return yield* terminal.call.start(Gerout.disconnect, terminal.station);
+    }
+    const thenRead = !this.reading && !this.isLeaving;
+    const isInLine = this.isTypingDeck || this.isLineTooLong || !/(^|\n)$/.test(terminal.pending);
+    if (thenRead && !isInLine) terminal.pending += PROMPT;
+    this.state = (yield* terminal.send(thenRead)) ? 'input' : 'output';
+  }
+
+  private say(...lines: string[]): void {
+    this.counts.linesOut += lines.length;
+    this.terminal.pending += lines.map((line) => `${line}\n`).join('');
+  }
+
+  private *take({ text, isWhole }: { text: string; isWhole: boolean }): Routine {
+    const wasTooLong = this.isLineTooLong;
+    this.isLineTooLong = !isWhole;
+    if (!isWhole) return;
+    this.counts.linesIn++;
+    const line = expandTabs(text).toUpperCase().trimEnd();
+    if (wasTooLong || line.length > CARD_COLUMNS) this.say(`NOT TAKEN: A LINE HAS ${CARD_COLUMNS} COLUMNS AT MOST`);
+    else if (this.isTypingDeck || line.startsWith('$')) this.addCard(line);
+    else yield* this.obey(line.trim().split(/ +/));
+  }
+
+  private addCard(card: string): void {
+    const column = [...card].findIndex((character) => !BCD_GLYPHS.includes(character));
+    if (this.hasRun) this.cards = [];
+    this.hasRun = false;
+    this.isTypingDeck = readControlCard(card, 0)?.name !== 'ENDJOB';
+    if (column >= 0) this.say(`NOT TAKEN: THE CHARACTER IN COLUMN ${column + 1} HAS NO PUNCH`);
+    else if (this.cards.length === MAX_CARDS) this.say(`NOT TAKEN: A DECK HAS ${MAX_CARDS} CARDS AT MOST`);
+    else this.cards.push(card);
+  }
+
+  private *obey([command, snumb]: string[]): Routine {
+    const { stations } = this.room.system;
+    const { station } = this.terminal;
+    if (command === 'HELP') this.say(...HELP);
+    else if (command === 'NEW') this.cards = [];
+    else if (command === 'STATUS') this.say(...stations.statusLines(station));
+    else if (command === 'OUTPUT') this.reading = { block: 0 };
+    else if (command === 'ABORT') this.say(snumb ? stations.abort(station, snumb) : 'TYPE ABORT SNUMB');
+    else if ((command === 'LIST' || command === 'RUN') && this.cards.length === 0) this.say('THERE IS NO DECK');
+    else if (command === 'LIST') this.say(...this.cards);
+    else if (command === 'RUN') this.say(yield* this.run());
+    else if (command === 'BYE') {
+      this.say('GOODBYE');
+      this.isLeaving = true;
+    } else if (command !== '') this.say('THAT IS NOT A COMMAND. TYPE HELP');
+  }
+
+  private *run(): Routine<string> {
+    const { spool, system } = this.room;
+    const file = yield* spool.create();
+    let problem = 'THE DISCS ARE FULL';
+    try {
+      for (const card of file ? this.cards : []) {
+        const words = cardOf(toBcd(card));
+        yield* put(spool, controlFor(Media.bcdCard, words), words);
+      }
+      if (file) yield* spool.close();
+      if (file && system.stations.queue(this.terminal.station, file)) {
+        this.hasRun = true;
+        this.counts.decks++;
+        return `${this.cards.length} CARDS SENT. TYPE STATUS OR OUTPUT`;
+      }
+      if (file) problem = 'TOO MANY DECKS ARE WAITING';
+    } catch (error) {
+      if (!(error instanceof FileProblem)) throw error;
+      problem = error.message.toUpperCase();
+      yield* spool.abandon();
+    }
+    if (file) system.stations.release(file);
+    system.console.tell(MessageCode.timeSharingLinks, `TSS CANNOT KEEP A DECK: ${problem}`);
+    return `NOT SENT: ${problem}`;
+  }
+
+  /** Adds the next part of the listing to what is pending. False if the job has yet to end. */
+  private *fetchOutput(reading: { held?: HeldOutput; block: number }): Routine<boolean> {
+    const { system, reader, slave } = this.room;
+    const held = reading.held ?? system.stations.nextFor(this.terminal.station);
+    if (held === 'wait') return false;
+    if (held === 'none') {
+      this.say('NO JOBS');
+      this.reading = undefined;
+      return true;
+    }
+    const { listing, job } = held;
+    reading.held = held;
+    const hasMore = listing !== undefined && reading.block < listing.written;
+    const lines = hasMore ? yield* reader.read(listing, reading.block++) : undefined;
+    for (const { at, size } of lines ?? []) {
+      const { text, slew } = edit(slave.memory, at, size);
+      const skipped = slew < Control.topOfPage ? Math.max(slew - 1, 0) : 0;
+      this.say(
+        text
+          .map((code) => BCD_GLYPHS[code])
+          .join('')
+          .trimEnd(),
+        ...Array(skipped).fill(''),
+      );
+    }
+    if (lines) return true;
+
+    if (hasMore) {
+      this.say('THE REST OF THE LISTING CANNOT BE READ');
+      system.console.tell(MessageCode.timeSharingFileStatus, `TSS CANNOT READ THE LISTING OF ${job.snumb}`);
+    }
+    for (const unit of new Set(job.report.paper.map((range) => range.unit)))
+      this.say(`${job.snumb} PRINTED ON ${unit}, AT THE SITE`);
+    system.stations.collected(held);
+    this.reading = undefined;
+    return true;
+  }
+}
+
+function expandTabs(text: string): string {
+  return text
+    .split('\t')
+    .reduce((line, part) => line.padEnd(line.length + TAB_COLUMNS - (line.length % TAB_COLUMNS)) + part);
+}

@@ -1,0 +1,129 @@
+// What the system holds for remote stations: decks that wait for GEIN, and jobs whose output waits to be fetched. Both
+// go by station ID alone, so a station can hang up and fetch its output on a later call.
+
+import { twoCharacters } from '@gecos/ge600';
+import type { MassFile, Program } from '@gecos/ios';
+import type { Job } from '../jobs/job.ts';
+import { cancelJob } from '../jobs/run-job.ts';
+import type { System } from '../system.ts';
+
+const MAX_DECKS = 256;
+/** Beyond this, listings are printed at the site. */
+const MAX_LISTINGS = 128;
+/** Beyond this, the oldest job whose listing was printed at the site is forgotten. */
+const MAX_OUTPUTS = 1024;
+const MAX_STATUS_LINES = 20;
+
+/** While the discs are fuller than this, no more is taken from a station. */
+const SHARE_FOR_JOBS = 1 / 4;
+
+/** A deck on disc, in GEFRC blocks of cards and DeckNotes. */
+export interface SpooledDeck {
+  id: string;
+  station: number;
+  file: MassFile;
+}
+
+export interface HeldOutput {
+  station: number;
+  job: Job;
+  /** Nothing if it was printed at the site. */
+  listing?: MassFile;
+}
+
+export class Stations {
+  /** GEIN takes the first off when it has read it. */
+  readonly decks: SpooledDeck[] = [];
+  /** The programs that sleep until something here changes. */
+  readonly watchers: Program[] = [];
+  private readonly system: System;
+  /** In the order in which the jobs were read. */
+  private readonly outputs: HeldOutput[] = [];
+  private received = 0;
+
+  constructor(system: System) {
+    this.system = system;
+  }
+
+  get hasRoomForListing(): boolean {
+    return this.outputs.filter((output) => output.listing).length < MAX_LISTINGS;
+  }
+
+  /** A first link for a deck or a listing. */
+  createFile(): MassFile | undefined {
+    const { space } = this.system;
+    return space.freeShare > SHARE_FOR_JOBS
+      ? space.create({ space: 'link', count: 1, random: false, on: 'disc' })
+      : undefined;
+  }
+
+  grow(file: MassFile): boolean {
+    const { space } = this.system;
+    return space.freeShare > SHARE_FOR_JOBS && space.grow(file, 1);
+  }
+
+  release(file: MassFile): void {
+    this.system.space.release(file);
+    this.system.allocator.enable();
+  }
+
+  /** False if too many decks are waiting. */
+  queue(station: number, file: MassFile): boolean {
+    if (this.decks.length === MAX_DECKS) return false;
+    file.position = 0;
+    this.decks.push({ id: `R${++this.received}`, station, file });
+    this.changed();
+    return true;
+  }
+
+  expect(station: number, job: Job): void {
+    this.outputs.push({ station, job });
+    const oldest = this.outputs.find((output) => output.job.report.state === 'ended' && !output.listing);
+    if (oldest && this.outputs.length > MAX_OUTPUTS) this.collected(oldest);
+  }
+
+  outputOf(job: Job): HeldOutput | undefined {
+    return this.outputs.find((output) => output.job === job);
+  }
+
+  /** A station gets its output in the order in which it sent the jobs. */
+  nextFor(station: number): HeldOutput | 'wait' | 'none' {
+    const first = this.outputs.find((output) => output.station === station);
+    if (first) return first.job.report.state === 'ended' ? first : 'wait';
+    return this.decks.some((deck) => deck.station === station) ? 'wait' : 'none';
+  }
+
+  collected(output: HeldOutput): void {
+    if (!this.outputs.includes(output)) return;
+    this.outputs.splice(this.outputs.indexOf(output), 1);
+    if (output.listing) this.release(output.listing);
+  }
+
+  statusLines(station: number): string[] {
+    const describe = ({ job }: HeldOutput): string => {
+      const { state, outcome, abort = '' } = job.report;
+      const ending = `${outcome} ${abort}`.trim();
+      return `${job.snumb} ${state === 'ended' ? `${ending}, OUTPUT READY` : state}`.toUpperCase();
+    };
+    const lines = [
+      ...this.outputs.filter((output) => output.station === station).map(describe),
+      ...this.decks.filter((deck) => deck.station === station).map(() => 'A DECK WAITS TO BE READ'),
+    ];
+    const rest = lines.splice(MAX_STATUS_LINES);
+    return lines.length === 0 ? ['NO JOBS'] : [...lines, ...(rest.length > 0 ? [`AND ${rest.length} MORE`] : [])];
+  }
+
+  /** A station can abort only its own jobs. Gives the answer in words. */
+  abort(station: number, snumb: string): string {
+    const isMeant = ({ station: from, job }: HeldOutput): boolean =>
+      from === station && job.snumb === snumb && (job.report.state === 'waiting' || job.report.state === 'running');
+    const output = this.outputs.find(isMeant);
+    if (!output) return `STATION ${twoCharacters(station)} HAS NO JOB ${snumb} THAT IS WAITING OR RUNNING`;
+    cancelJob(this.system, output.job);
+    return `${snumb} IS BEING ABORTED`;
+  }
+
+  changed(): void {
+    for (const program of this.watchers) this.system.dispatcher.dispatch(program);
+  }
+}

@@ -1,0 +1,77 @@
+// One terminal as a program sees it through GEROUT: text out and lines in, in ASCII or in BCD.
+
+import { bcdText, halves, INPUT_AREA_WORDS, packAscii, speaksBcd, toBcd, unpackAscii, Words } from '@gecos/ge600';
+import { Gerout } from '@gecos/ios';
+import { printLine } from '../files/text.ts';
+import { REMOTE_CALL_WORDS, RemoteCall } from '../slave/remote-call.ts';
+import type { Routine, Slave } from '../slave/slave.ts';
+
+const OUTPUT_WORDS = 52;
+/** What those words hold, after a count; and in BCD, if every character has to be escaped. */
+const ASCII_CHARACTERS = 4 * (OUTPUT_WORDS - 1);
+const BCD_CHARACTERS = 2 * (OUTPUT_WORDS - 1);
+
+export const TERMINAL_WORDS = REMOTE_CALL_WORDS + 1 + OUTPUT_WORDS + INPUT_AREA_WORDS;
+
+export class Terminal {
+  readonly call: RemoteCall;
+  station = 0;
+  /** Text that has not been sent yet. Lines end with a line feed. */
+  pending = '';
+  private readonly memory: Words;
+  private readonly output: number;
+  private readonly input: number;
+  private isBcd = false;
+
+  constructor(slave: Slave) {
+    this.memory = slave.memory;
+    this.call = new RemoteCall(slave);
+    this.output = slave.reserve(1 + OUTPUT_WORDS);
+    this.input = slave.reserve(INPUT_AREA_WORDS);
+  }
+
+  *attach(station: number): Routine {
+    const type = yield* this.call.terminalType(station);
+    this.station = station;
+    this.isBcd = type !== undefined && speaksBcd(type);
+    this.pending = '';
+  }
+
+  /** Sends some of the pending text. If that is the last of it, and `thenRead`, asks for input too and gives true. */
+  *send(thenRead: boolean): Routine<boolean> {
+    const { memory, output, input } = this;
+    const data = this.isBcd ? this.takeLine() : this.takeCharacters();
+    const isReading = thenRead && this.pending === '';
+    memory.set(output, halves(data.length, input));
+    memory.copy(output + 1, data, 0, data.length);
+    yield* this.call.start(isReading ? Gerout.outputThenInput : Gerout.output, this.station, output);
+    return isReading;
+  }
+
+  /** What was typed. A line that is too long comes in pieces, of which only the last is whole. */
+  received(): { text: string; isWhole: boolean } {
+    const { memory, input } = this;
+    if (this.isBcd) return { text: bcdText(memory, input + 1, memory.upper(input)), isWhole: true };
+    const text = Buffer.from(unpackAscii(memory, input, INPUT_AREA_WORDS)).toString('latin1');
+    return { text: text.replace(/\r$/, ''), isWhole: text.endsWith('\r') };
+  }
+
+  private takeCharacters(): Words {
+    let text = '';
+    let taken = 0;
+    for (; taken < this.pending.length && text.length < ASCII_CHARACTERS - 1; taken++) {
+      text += this.pending[taken] === '\n' ? '\r\n' : this.pending[taken];
+    }
+    this.pending = this.pending.slice(taken);
+    return packAscii(Buffer.from(text, 'latin1'));
+  }
+
+  /** A word of zeros is no text. */
+  private takeLine(): Words {
+    if (this.pending === '') return new Words(1);
+    const line = this.pending.split('\n', 1)[0].slice(0, BCD_CHARACTERS);
+    const isEnded = this.pending[line.length] === '\n';
+    this.pending = this.pending.slice(line.length + (isEnded ? 1 : 0));
+    return printLine(toBcd(line), isEnded ? 1 : 0);
+  }
+}

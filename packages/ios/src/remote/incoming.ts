@@ -1,0 +1,160 @@
+// An ICM from a DATANET-30: whether to take its data, and what it then means.
+
+import {
+  BLOCK_WORDS,
+  FromDatanet,
+  type Icm,
+  INPUT_AREA_WORDS,
+  RejectReason,
+  ScreenStatus,
+  ToDatanet,
+} from '@gecos/ge600';
+import type { Ios } from '../supervisor.ts';
+import {
+  complete,
+  disconnect,
+  hangUp,
+  matchInquiries,
+  NO_TIME_SHARING,
+  networkOf,
+  takeBreak,
+  tellInput,
+  tellOutput,
+} from './lines.ts';
+import { isDefined, Mode, nextMode } from './modes.ts';
+import { Area, type Datanet, Line, LineStatus, TIME_SHARING_NAME } from './tables.ts';
+
+const MOST_WORDS: Record<number, number | undefined> = {
+  [FromDatanet.acceptInput]: BLOCK_WORDS,
+  [FromDatanet.acceptLastInput]: BLOCK_WORDS,
+  [FromDatanet.acceptDirectInput]: INPUT_AREA_WORDS,
+};
+
+export const isBlock = ({ operation }: Icm): boolean =>
+  operation === FromDatanet.acceptInput || operation === FromDatanet.acceptLastInput;
+
+/** The reason to reject an ICM that is wrong, if it is. */
+export function faultOf(ios: Ios, datanet: Datanet, icm: Icm & { isIntact: boolean }): number | undefined {
+  const { operation, station, words } = icm;
+  const { description } = datanet.sct.unit;
+  const line = datanet.lines.get(icm.line);
+  const isDisconnect = operation === FromDatanet.lineDisconnect;
+  if (!icm.isIntact) return RejectReason.checksum;
+  if (!isDefined(operation)) return RejectReason.operation;
+  if (description.type !== 'datanet-30' || icm.line > description.lines) return RejectReason.line;
+  if (icm.line === 0 && !isDisconnect) return RejectReason.line;
+  if (nextMode(line?.mode ?? Mode.disconnect, operation) === undefined) return RejectReason.operation;
+  const isFree = isDisconnect || (station !== 0 && !networkOf(ios).stations.has(station));
+  if (line ? station !== line.station : !isFree) return RejectReason.station;
+  return words < 1 || words > (MOST_WORDS[operation] ?? 1) ? RejectReason.wordCount : undefined;
+}
+
+/** Whether there is a place for a good ICM's data now. If not, sets about making one; the DATANET-30 will try again. */
+export function makeRoom(ios: Ios, datanet: Datanet, icm: Icm): boolean {
+  const line = datanet.lines.get(icm.line);
+  if (isBlock(icm)) {
+    const { input } = datanet;
+    if (!input) tellInput(ios, 'new-line', enter(ios, datanet, icm));
+    datanet.input = input ?? { buffer: undefined, isFree: false };
+    const isFree = datanet.input.isFree;
+    datanet.input.isFree = false;
+    return isFree;
+  }
+  if (icm.operation !== FromDatanet.acceptDirectInput) return true;
+  if (!line?.reading) return false;
+  const { program } = line.reading;
+  line.isInputOffered = true;
+  if (program.isSwapped) ios.host.enableProgram(program);
+  return !program.isSwapped;
+}
+
+/** The line's entry, in the mode that the ICM leads to. */
+function enter(ios: Ios, datanet: Datanet, icm: Icm): Line {
+  const line = datanet.lines.get(icm.line) ?? new Line(datanet, icm);
+  datanet.lines.set(line.number, line);
+  networkOf(ios).stations.set(line.station, line);
+  line.mode = nextMode(line.mode, icm.operation) ?? line.mode;
+  return line;
+}
+
+/** The ICM's data has been read into the DATANET-30's area. */
+export function deliver(ios: Ios, datanet: Datanet, icm: Icm): void {
+  const { operation } = icm;
+  const isRestart = operation === FromDatanet.lineDisconnect && icm.line === 0;
+  if (datanet.hasStrayCalls && !isRestart)
+    datanet.messages.push({ line: undefined, operation: ToDatanet.terminateAllCalls });
+  datanet.hasStrayCalls = false;
+  if (operation === FromDatanet.lineDisconnect) {
+    for (const line of [...datanet.lines.values()]) if (isRestart || line.number === icm.line) disconnect(ios, line);
+    return;
+  }
+
+  const line = enter(ios, datanet, icm);
+  const data = datanet.area + Area.data;
+  const network = networkOf(ios);
+  switch (operation) {
+    case FromDatanet.acceptInput:
+    case FromDatanet.acceptLastInput:
+      ios.core.copy(network.programs.input.lal + (datanet.input?.buffer ?? 0), ios.core, data, icm.words);
+      tellInput(ios, operation === FromDatanet.acceptInput ? 'block' : 'last-block', line, icm.words);
+      break;
+    case FromDatanet.sendOutput:
+      if (line.mode === Mode.geout) tellOutput(ios, 'send', line);
+      else drained(ios, line);
+      break;
+    case FromDatanet.backspaceOutput:
+      tellOutput(ios, 'backspace', line);
+      break;
+    case FromDatanet.finalOutputAccepted:
+      tellOutput(ios, 'accepted', line);
+      break;
+    case FromDatanet.sendStatus:
+      tellOutput(ios, 'status', line);
+      break;
+    case FromDatanet.abortJob:
+      tellOutput(ios, 'abort', line, ios.core.get(data));
+      break;
+    case FromDatanet.breakCondition:
+      if (line.mode === Mode.geout) tellOutput(ios, 'break', line);
+      else if (line.mode !== Mode.idle) signalBreak(ios, line);
+      break;
+    case FromDatanet.connectToSlave:
+      line.name = ios.core.get(data);
+      if (line.name === TIME_SHARING_NAME && !network.isTimeSharingOn) hangUp(ios, line, NO_TIME_SHARING);
+      else matchInquiries(ios);
+      break;
+    case FromDatanet.acceptDirectInput:
+      storeInput(ios, line, icm);
+      break;
+  }
+}
+
+function drained(ios: Ios, line: Line): void {
+  const { draining } = line;
+  line.isFull = false;
+  line.draining = undefined;
+  if (draining) complete(ios, draining, LineStatus.complete | takeBreak(line));
+}
+
+/** A break ends a wait for input. At any other time it goes with the next status. */
+function signalBreak(ios: Ios, line: Line): void {
+  const { reading, program } = line;
+  line.reading = undefined;
+  line.isInputOffered = false;
+  line.hasBreak = !reading;
+  if (reading) complete(ios, reading, LineStatus.break);
+  else if (program) ios.host.dispatch(program);
+}
+
+/** The request is gone if its program ended while the data was being read. */
+function storeInput(ios: Ios, line: Line, { words, hardware }: Icm): void {
+  const { reading, datanet } = line;
+  line.reading = undefined;
+  line.isInputOffered = false;
+  if (reading?.remote?.input === undefined) return;
+  ios.core.copy(reading.program.lal + reading.remote.input, ios.core, datanet.area + Area.data, words);
+  const screen =
+    (hardware & ScreenStatus.failed ? LineStatus.failed : 0) |
+    (hardware & ScreenStatus.printButton ? LineStatus.printButton : 0);
+  complete(ios, reading, LineStatus.complete | screen | takeBreak(line));
+}

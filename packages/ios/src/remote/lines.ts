@@ -1,0 +1,127 @@
+// What becomes of a line and its requests. All of these are called with .CRD30 shut, and none starts any I/O.
+
+import { Bcd, escapedBcd, packAscii, packCodes, speaksBcd, ToDatanet, Words } from '@gecos/ge600';
+import { unlink } from '../main/link.ts';
+import { endRequest, returnStatus } from '../main/status-return.ts';
+import { type Ios, logicalChannelOf } from '../supervisor.ts';
+import type { IoEntry } from '../tables/entry.ts';
+import { Mode } from './modes.ts';
+import { type InputEvent, type Line, LineStatus, type Network, type OutputEvent, TIME_SHARING_NAME } from './tables.ts';
+
+export function networkOf(ios: Ios): Network {
+  if (!ios.network) throw new Error('the site has no DATANET-30');
+  return ios.network;
+}
+
+/** Gives an unlinked request its status, now or when its program is back in core. */
+export function complete(ios: Ios, entry: IoEntry, status: number): void {
+  entry.status1 = status;
+  entry.status2 = 0;
+  if (entry.program.isSwapped) {
+    networkOf(ios).undelivered.push(entry);
+    ios.host.enableProgram(entry.program);
+  } else {
+    returnStatus(ios, entry);
+  }
+}
+
+/** A break is told once, with the next status. */
+export function takeBreak(line: Line): number {
+  const bit = line.hasBreak ? LineStatus.break : 0;
+  line.hasBreak = false;
+  return bit;
+}
+
+/** Takes the requests that wait on a line off it. */
+export function takeWaiting(line: Line): IoEntry[] {
+  const waiting = [line.draining, line.reading].filter((entry) => entry !== undefined);
+  line.reading = undefined;
+  line.draining = undefined;
+  line.isInputOffered = false;
+  return waiting;
+}
+
+export function tellInput(ios: Ios, kind: InputEvent['kind'], line: Line, words = 0): void {
+  const network = networkOf(ios);
+  network.input.push({ kind, line, words });
+  ios.host.enableProgram(network.programs.input);
+}
+
+export function tellOutput(ios: Ios, kind: OutputEvent['kind'], line: Line, word = 0): void {
+  const network = networkOf(ios);
+  network.output.push({ kind, line, word });
+  ios.host.enableProgram(network.programs.output);
+}
+
+/** Every request for the line ends with the disconnect status, and its program has it no more. */
+function failRequests(ios: Ios, line: Line): void {
+  const { queue } = logicalChannelOf(ios, line.datanet.sct);
+  // One that GEPR has reissued must still be connected, for the channel to stay in step.
+  const queued = queue.filter((it) => it.remote?.line === line && it.state === 'linked' && it.sct.stoppedBy !== it);
+  for (const entry of queued) ios.gates.queues.around(() => unlink(ios, entry, 'building'));
+  for (const entry of [...takeWaiting(line), ...queued]) finishWrite(ios, entry, LineStatus.disconnected);
+  if (line.program) ios.host.dispatch(line.program);
+  line.program = undefined;
+}
+
+/** Remote GEIN's buffer is free when it has answered a block, whether or not the station heard. */
+export function noteBuffer(ios: Ios, { program, sct, remote }: IoEntry): void {
+  const input = sct.datanet?.input;
+  if (!input || program !== networkOf(ios).programs.input) return;
+  input.buffer = remote?.input ?? input.buffer;
+  input.isFree = input.buffer !== undefined;
+}
+
+export function finishWrite(ios: Ios, entry: IoEntry, status: number): void {
+  noteBuffer(ios, entry);
+  complete(ios, entry, status);
+}
+
+export function disconnect(ios: Ios, line: Line): void {
+  const network = networkOf(ios);
+  const { datanet, mode } = line;
+  network.gate.check();
+  if (datanet.lines.get(line.number) !== line) return;
+  line.mode = Mode.disconnect;
+  datanet.lines.delete(line.number);
+  network.stations.delete(line.station);
+  datanet.messages.splice(0, datanet.messages.length, ...datanet.messages.filter((it) => it.line !== line));
+  failRequests(ios, line);
+  if (mode === Mode.remoteGein) tellInput(ios, 'disconnect', line);
+  if (mode === Mode.geout || mode === Mode.abortRequest) tellOutput(ios, 'disconnect', line);
+}
+
+/** A line of text, or none, as a terminal takes it. */
+export function terminalText({ terminal }: Line, text: string): Words {
+  if (!speaksBcd(terminal)) return packAscii(Buffer.from(text && `\r\n${text}\r\n`));
+  return text ? packCodes([...escapedBcd(text), Bcd.escape, 1], Bcd.ignore) : new Words(1);
+}
+
+/** No ICM disconnects one line, so final output on a terminal's line is taken to mean that. */
+export function hangUp(ios: Ios, line: Line, text = ''): void {
+  failRequests(ios, line);
+  line.mode = Mode.waitForTermination;
+  line.keptFor = undefined;
+  line.datanet.messages.push({ line, operation: ToDatanet.acceptFinalOutput, data: terminalText(line, text) });
+}
+
+export const NO_TIME_SHARING = 'TIME-SHARING IS NOT AVAILABLE';
+
+/** Connects each remote inquiry to the terminal that has waited longest for its name. */
+export function matchInquiries(ios: Ios): void {
+  const network = networkOf(ios);
+  network.gate.check();
+  for (const inquiry of [...network.inquiries]) {
+    const { program, name, pointer } = inquiry;
+    const line = [...network.stations.values()].find((it) => it.mode === Mode.connectToSlave && it.name === name);
+    if (line && program.isSwapped) ios.host.enableProgram(program);
+    if (!line || program.isSwapped) continue;
+    network.inquiries.splice(network.inquiries.indexOf(inquiry), 1);
+    line.mode = name === TIME_SHARING_NAME ? Mode.timeSharing : Mode.directAccess;
+    line.program = program;
+    line.keptFor = undefined;
+    const word = ios.core.get(program.lal + pointer);
+    ios.core.set(program.lal + pointer, word - (word % 0o10000) + line.station);
+    endRequest(ios, program);
+  }
+}

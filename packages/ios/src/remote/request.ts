@@ -1,0 +1,273 @@
+// GROUT (EP1 of .MROUT), which serves MME GEROUT:
+//
+//   VFD   18/A, O6/operation, H12/station ID
+//   ZERO  status pointer, courtesy call
+
+import {
+  BLOCK_WORDS,
+  DcwType,
+  dcw,
+  halves,
+  INPUT_AREA_WORDS,
+  layout,
+  lowerHalf,
+  MAX_ICM_DATA_WORDS,
+  octal,
+  type Span,
+  speaksBcd,
+  ToDatanet,
+  upperHalf,
+  type Word,
+  Words,
+} from '@gecos/ge600';
+import { BadRequest } from '../aborts.ts';
+import { assignEntry, countRequest, link } from '../main/link.ts';
+import { limitsOf, validPointer } from '../main/pointers.ts';
+import type { Ios } from '../supervisor.ts';
+import type { IoEntry } from '../tables/entry.ts';
+import type { Program } from '../tables/program.ts';
+import { finishWrite, matchInquiries, networkOf, takeBreak, terminalText } from './lines.ts';
+import { type LineMode, Mode } from './modes.ts';
+import {
+  type Line,
+  LineStatus,
+  MAX_OUTPUT_RECORDS,
+  type RemotePrograms,
+  type RemoteRequest,
+  TIME_SHARING_NAME,
+} from './tables.ts';
+
+export const geroutWord = layout({ address: [0, 17], operation: [18, 23], station: [24, 35] });
+const typeField = layout({ type: [0, 5] }).type;
+
+export const Gerout = {
+  output: 0o03,
+  outputThenInput: 0o04,
+  inquiry: 0o05,
+  terminalType: 0o06,
+  lastInputAccepted: 0o10,
+  terminateInput: 0o11,
+  inputAccepted: 0o12,
+  outputNotAvailable: 0o13,
+  finalOutput: 0o14,
+  batchOutput: 0o15,
+  unlinkInput: 0o16,
+  disconnect: 0o17,
+  lineStatus: 0o20,
+  outputThenPaperTape: 0o21,
+  paperTape: 0o22,
+  waitForOutput: 0o23,
+} as const;
+
+const MAX_PAPER_TAPE_PROMPT = 312;
+
+/** Requests that wait on a line hold no entry, so their courtesy calls need a bound of their own. */
+const MAX_UNPAID_CALLS = 1024;
+
+interface Call {
+  ios: Ios;
+  program: Program;
+  /** The absolute address of the VFD word, and its fields. */
+  at: number;
+  address: number;
+  q: Word;
+  line: Line | undefined;
+}
+
+interface Write {
+  icm: number;
+  /** The system program that alone may ask for it. Without one, it is for the program that has the line. */
+  owner?: keyof RemotePrograms;
+  nextMode?: LineMode;
+  fill?(call: Call): Partial<RemoteRequest>;
+}
+
+const WRITES: Record<number, Write | undefined> = {
+  [Gerout.output]: { icm: ToDatanet.directOutput, fill: output },
+  [Gerout.outputThenInput]: { icm: ToDatanet.directOutputThenInput, fill: outputThenInput },
+  [Gerout.outputThenPaperTape]: { icm: ToDatanet.outputThenPaperTape, fill: promptForPaperTape },
+  [Gerout.paperTape]: {
+    icm: ToDatanet.acceptPaperTape,
+    fill: (call) => ({ input: area(call, call.address, INPUT_AREA_WORDS) }),
+  },
+  [Gerout.disconnect]: {
+    icm: ToDatanet.acceptFinalOutput,
+    nextMode: Mode.disconnect,
+    fill: ({ line }) => ({ data: line && terminalText(line, '') }),
+  },
+  [Gerout.inputAccepted]: {
+    icm: ToDatanet.inputAccepted,
+    owner: 'input',
+    fill: (call) => ({ input: area(call, call.address, BLOCK_WORDS) }),
+  },
+  [Gerout.lastInputAccepted]: { icm: ToDatanet.inputAccepted, owner: 'input', nextMode: Mode.idle },
+  [Gerout.terminateInput]: {
+    icm: ToDatanet.terminateInput,
+    owner: 'input',
+    nextMode: Mode.idle,
+    fill: ({ q }) => ({ data: Words.of([halves(upperHalf(q), 0)]) }),
+  },
+  [Gerout.batchOutput]: { icm: ToDatanet.acceptOutput, owner: 'output', fill: records },
+  [Gerout.finalOutput]: { icm: ToDatanet.acceptFinalOutput, owner: 'output', fill: records },
+  [Gerout.outputNotAvailable]: { icm: ToDatanet.outputNotAvailable, owner: 'output', nextMode: Mode.idle },
+  [Gerout.waitForOutput]: { icm: ToDatanet.waitForOutput, owner: 'output' },
+};
+
+/** The modes in which a line is remote GEIN's, or remote GEOUT's. */
+const MODES_OF: Record<string, readonly LineMode[]> = {
+  input: [Mode.remoteGein],
+  output: [Mode.geout, Mode.abortRequest],
+};
+
+/** The words to step over after the MME; or why the program cannot go on. `sequence` is an offset to the LAL. */
+export function requestRemote(ios: Ios, program: Program, sequence: number, q: Word): 1 | 2 | 'no-entry' | 'aborted' {
+  try {
+    const { network } = ios;
+    if (!network) throw new BadRequest('R1', 'the site has no DATANET-30');
+    const at = validPointer(program, limitsOf(program, 'slave'), sequence, 2, 'F0');
+    const { address, operation, station } = geroutWord.unpack(ios.core.get(at));
+    const call = { ios, program, at, address, q, line: network.stations.get(station) };
+    const write = WRITES[operation];
+    const owner = operation === Gerout.unlinkInput ? 'input' : write?.owner;
+    ios.host.trace?.('GROUT', octal(operation, 2), undefined);
+    if (!Object.values<number>(Gerout).includes(operation))
+      throw new BadRequest('R1', `${octal(operation, 2)} is not defined`);
+    if (owner && program !== network.programs[owner])
+      throw new BadRequest('R1', `${octal(operation, 2)} is for the system alone`);
+    if (operation === Gerout.inquiry) return inquire(call);
+    if (operation === Gerout.unlinkInput) return unlinkInput(call);
+    if (station === 0) throw new BadRequest('R3', 'it is 0; a remote inquiry gives the right one');
+    if (operation === Gerout.terminalType) return giveType(call) ? 2 : 1;
+    return write ? requestWrite(call, write) : giveStatus(call);
+  } catch (error) {
+    if (!(error instanceof BadRequest)) throw error;
+    ios.host.abort(program, error.code, error.message);
+    return 'aborted';
+  }
+}
+
+/** Checks that so many words lie in the program's memory, and gives their offset. */
+function area({ program }: Call, pointer: number, words: number, code: 'R2' | 'K2' | 'K5' = 'R2'): number {
+  return validPointer(program, limitsOf(program, 'slave'), pointer, words, code) - program.lal;
+}
+
+function output(call: Call): { spans: Span[] } {
+  const { ios, program } = call;
+  const at = program.lal + area(call, call.address, 1);
+  const length = ios.core.upper(at);
+  if (length < 1 || length > MAX_ICM_DATA_WORDS) {
+    throw new BadRequest('R2', `output has 1 to ${MAX_ICM_DATA_WORDS} words after its first, not ${length}`);
+  }
+  area(call, call.address, 1 + length);
+  return { spans: [{ address: at + 1, length }] };
+}
+
+function outputThenInput(call: Call): Partial<RemoteRequest> {
+  const { spans } = output(call);
+  return { spans, input: area(call, call.ios.core.lower(spans[0].address - 1), INPUT_AREA_WORDS) };
+}
+
+function promptForPaperTape(call: Call): Partial<RemoteRequest> {
+  const request = outputThenInput(call);
+  const characters = call.ios.core.upper(call.program.lal + call.address + 1);
+  if (characters > MAX_PAPER_TAPE_PROMPT && !(call.line && speaksBcd(call.line.terminal))) {
+    throw new BadRequest('R2', `output before paper tape has ${MAX_PAPER_TAPE_PROMPT} characters at most`);
+  }
+  return request;
+}
+
+/** A string of IOTDs, one for each record, which a word of zeros ends (reconstructed). */
+function records(call: Call): { spans: Span[] } {
+  const { ios, program } = call;
+  const spans: Span[] = [];
+  let words = 0;
+  for (let pointer = call.address; ; pointer++) {
+    const word = ios.core.get(program.lal + area(call, pointer, 1));
+    const { address, type, tally } = dcw.unpack(word);
+    if (word === 0 && spans.length > 0) return { spans };
+    words += tally;
+    if (type !== DcwType.iotd || tally === 0 || words > BLOCK_WORDS || spans.length === MAX_OUTPUT_RECORDS) {
+      throw new BadRequest('R2', 'the DCWs are not those of a block');
+    }
+    spans.push({ address: program.lal + area(call, address, tally), length: tally });
+  }
+}
+
+function requestWrite(call: Call, { icm, owner, nextMode, fill }: Write): 2 | 'no-entry' {
+  const { ios, program, at, line } = call;
+  const remote: RemoteRequest = { line, operation: icm, nextMode, ...fill?.(call) };
+  const [status, courtesyCall] = [ios.core.upper(at + 1), ios.core.lower(at + 1)];
+  if (status !== 0) area(call, status, 1, 'K2');
+  if (courtesyCall !== 0) area(call, courtesyCall, 1, 'K5');
+  if (program.courtesyCalls.length >= MAX_UNPAID_CALLS)
+    throw new BadRequest('K9', 'too many courtesy calls are unpaid');
+  const entry: IoEntry | undefined = assignEntry(program);
+  if (!entry) return 'no-entry';
+  entry.remote = remote;
+  entry.statusPointer = status;
+  entry.courtesyCall = courtesyCall;
+  entry.limits = { lower: 0, upper: ios.core.length };
+  // Remote GEIN names the DATANET-30 in Q, since its buffer must be taken even if the station has gone.
+  const datanet = owner === 'input' ? networkOf(ios).datanets[lowerHalf(call.q)] : line?.datanet;
+  entry.sct = (datanet ?? networkOf(ios).datanets[0]).sct;
+
+  if (line && line.datanet === datanet && (owner ? MODES_OF[owner].includes(line.mode) : line.program === program)) {
+    link(ios, entry);
+  } else {
+    countRequest(ios, entry);
+    finishWrite(ios, entry, LineStatus.disconnected | (line && !owner ? LineStatus.anothers : 0));
+  }
+  return 2;
+}
+
+/** A program has one inquiry at a time, and it counts as a request until a terminal matches it. */
+function inquire({ ios, program, at }: Call): 2 {
+  const { core } = ios;
+  const network = networkOf(ios);
+  const name = core.get(at + 1);
+  if (name === 0 || (name === TIME_SHARING_NAME && program !== network.programs.timeSharing)) {
+    throw new BadRequest('R5', name === 0 ? 'it is 0' : "TSS is the system's");
+  }
+  core.set(at, geroutWord.station.set(core.get(at), 0));
+  network.gate.around(() => {
+    const earlier = network.inquiries.findIndex((it) => it.program === program);
+    if (earlier >= 0) network.inquiries.splice(earlier, 1);
+    else program.outstanding++;
+    network.inquiries.push({ program, name, pointer: at - program.lal });
+    matchInquiries(ios);
+  });
+  return 2;
+}
+
+/** Remote GEIN takes its buffer back, unless a block is on its way into it. */
+function unlinkInput({ ios, address }: Call): 2 {
+  const datanet = networkOf(ios).datanets.at(address);
+  if (!datanet) throw new BadRequest('R2', `there is no DATANET-30 ${address}`);
+  if (datanet.input?.isFree) datanet.input = undefined;
+  return 2;
+}
+
+function giveType({ ios, at, line }: Call): boolean {
+  if (line) ios.core.set(at, typeField.set(ios.core.get(at), line.terminal));
+  return line !== undefined;
+}
+
+/** Operation 20 is no I/O: its status is stored at once, and it pays no courtesy call. */
+function giveStatus(call: Call): 2 {
+  const { ios, program, at, line } = call;
+  const pointer = ios.core.upper(at + 1);
+  const address = pointer === 0 ? undefined : program.lal + area(call, pointer, 1, 'K2');
+  giveType(call);
+  if (address !== undefined) ios.core.set(address, line ? statusOf(line, program) : LineStatus.disconnected);
+  return 2;
+}
+
+function statusOf(line: Line, program: Program): number {
+  if (line.mode === Mode.connectToSlave) return LineStatus.waitingToConnect;
+  if (line.program !== program) return LineStatus.anothers;
+  const isBusy =
+    line.reading ||
+    line.draining ||
+    program.entriesInUse().some((it) => it.remote?.line === line && it.state !== 'courtesy-call');
+  return (isBusy ? LineStatus.busy : LineStatus.idle) | takeBreak(line);
+}

@@ -1,0 +1,98 @@
+// D30SEL (EP3 of .MDNET): choose the next read or write, and build its ICM and its DCWs.
+
+import {
+  DatanetOp,
+  ICM_WORDS,
+  type Icm,
+  iotd,
+  iotp,
+  packIcm,
+  recordCommand,
+  ToDatanet,
+  type Word,
+  Words,
+} from '@gecos/ge600';
+import type { Selection } from '../channels/module.ts';
+import { canStart } from '../main/eligibility.ts';
+import type { IoEntry } from '../tables/entry.ts';
+import type { LogicalChannel } from '../tables/sct.ts';
+import { Area, type Datanet, type Line, type Outgoing, type SequenceStep } from './tables.ts';
+
+const NONE: Selection = { action: 'none' };
+
+export function selectExchange({ devices: [sct], queue }: LogicalChannel): Selection {
+  const { datanet, stoppedBy } = sct;
+  if (!datanet || datanet.isTimingOut) return NONE;
+  // A reissue is as it was prepared: nothing else has used the channel since.
+  if (stoppedBy) return canStart(stoppedBy) ? { action: 'start', entry: stoppedBy } : NONE;
+  const { own, next, last } = datanet;
+  if (next) return prepare(datanet, own, next);
+
+  // A write goes before a read. But it does not go twice, or a flood of output would keep all input out.
+  const hasToRead = sct.unit.specials > datanet.specialsServed;
+  if (!hasToRead || last?.type !== 'write') {
+    const message = datanet.messages.at(0);
+    if (message) return prepare(datanet, own, { type: 'write', outgoing: message });
+    const entry = firstRequest(queue, own);
+    if (entry?.remote) return prepare(datanet, entry, { type: 'write', outgoing: entry.remote });
+    if (entry) return { action: 'start', entry };
+  }
+  return hasToRead ? prepare(datanet, own, { type: 'read-icm' }) : NONE;
+}
+
+/** Each line's requests go in order, and a line that must wait holds up no other. */
+function firstRequest(queue: readonly IoEntry[], own: IoEntry): IoEntry | undefined {
+  const waiting: Line[] = [];
+  return queue.find((entry) => {
+    const line = entry.remote?.line;
+    if (entry === own || !canStart(entry) || (line && waiting.includes(line))) return false;
+    if (!line || !(line.isFull || (line.reading && entry.remote?.input !== undefined))) return true;
+    waiting.push(line);
+    return false;
+  });
+}
+
+function prepare(datanet: Datanet, entry: IoEntry, step: SequenceStep): Selection {
+  const { area } = datanet;
+  datanet.last = step;
+  datanet.next = undefined;
+  entry.command = recordCommand(step.type === 'write' || step.type === 'reject' ? DatanetOp.write : DatanetOp.read);
+  entry.nextDcw = area + Area.list;
+  switch (step.type) {
+    case 'read-icm':
+      datanet.specialsServed = datanet.sct.unit.specials;
+      entry.firstDcw = iotd(area + Area.icm, ICM_WORDS);
+      break;
+    case 'read-data':
+      entry.firstDcw = iotd(area + Area.data, step.icm.words);
+      break;
+    case 'reject': {
+      const { line, station, terminal } = step.icm;
+      entry.firstDcw = build(
+        datanet,
+        { line, station, terminal, operation: ToDatanet.rejection, reason: step.reason },
+        {},
+      );
+      break;
+    }
+    case 'write': {
+      const { line, operation } = step.outgoing;
+      const icm = { line: line?.number, station: line?.station, terminal: line?.terminal, operation };
+      entry.firstDcw = build(datanet, icm, step.outgoing);
+      break;
+    }
+  }
+  return { action: 'start', entry };
+}
+
+const NO_DATA = new Words(1);
+
+/** Puts a write's ICM and the DCWs of its data in core, and gives the DCW of the ICM. */
+function build({ core, area }: Datanet, icm: Partial<Icm>, source: Pick<Outgoing, 'spans' | 'data'>): Word {
+  const { data = NO_DATA, spans = [{ address: area + Area.data, length: data.length }] } = source;
+  core.copy(area + Area.data, data, 0, data.length);
+  core.setAll(area + Area.icm, packIcm({ ...icm, words: spans.reduce((sum, span) => sum + span.length, 0) }));
+  const dcws = spans.map(({ address, length }, at) => (at === spans.length - 1 ? iotd : iotp)(address, length));
+  core.setAll(area + Area.list, dcws);
+  return iotp(area + Area.icm, ICM_WORDS);
+}

@@ -1,0 +1,182 @@
+// Remote GEIN and GEOUT, from a batch station's side of the line.
+
+import { expect, test } from 'vitest';
+import { job, machine } from '../support/machine.ts';
+import { BREAK, dial, listingOf, remoteSite } from '../support/remote.ts';
+import { sampleCards } from '../support/sample-job.ts';
+import { numbers } from '../support/slave.ts';
+
+const list = (snumb, cards) => job(snumb, '$ CONVER', '$ SYSOUT OT', '$ DATA IN', cards);
+const slow = (snumb) => job(snumb, '$ CONVER', '$ PUNCH OT', '$ DATA IN', Array(600).fill('A'));
+const deckLines = (text, name = 'my.job') => [
+  `DECK ${name}`,
+  ...text
+    .trimEnd()
+    .split('\n')
+    .map((card) => `C ${card}`),
+  'END',
+];
+
+function station(rig, id) {
+  const caller = dial(rig, id, 'BATCH', { type: 'GE-115' });
+  caller.expect(/READY\r\n/);
+  const ask = (...lines) => {
+    caller.say(...lines);
+    return caller
+      .expect(/^(MORE|END|NONE|ACCEPTED|TERMINATED ...)\r\n/m)
+      .trimEnd()
+      .split('\r\n')
+      .filter((it) => it !== 'WAIT');
+  };
+  /** One job's lines, and its last words. */
+  function fetch() {
+    const answers = [];
+    while (answers.at(-1) !== 'END' && answers.at(-1) !== 'NONE') answers.push(...ask('OUTPUT'));
+    const printed = answers.filter((it) => it.startsWith('P ')).map((it) => it.replace(/^P \d+ ?/, ''));
+    return { printed, last: answers.filter((it) => !/^(P |MORE)/.test(it)) };
+  }
+  return Object.assign(caller, { ask, fetch, submit: (text) => ask(deckLines(text)) });
+}
+
+const start = (options = {}) => machine({ site: remoteSite(), attended: true, ...options });
+
+test('three stations send decks at once, and each gets the listing that the site would have printed', () => {
+  const decks = ['1', '2', '3'].map((snumb) => list(snumb, sampleCards(150 * snumb)));
+  const rig = start();
+  const stations = ['AA', 'BB', 'CC'].map((id) => station(rig, id));
+  for (const [at, it] of stations.entries()) it.say(deckLines(decks[at]));
+  rig.until(() => [...rig.executive.ios.network.stations.values()].every((line) => line.mode === 5));
+  for (const it of stations) it.expect(/ACCEPTED\r\n/);
+
+  for (const [at, it] of stations.entries()) {
+    const local = machine();
+    local.run(decks[at]);
+    const { printed, last } = it.fetch();
+    expect(printed).toEqual(listingOf(local));
+    expect(last).toEqual([expect.stringMatching(new RegExp(`^T \\*END ${at + 1} NORMAL - R\\d 0$`)), 'END']);
+    expect(it.ask('OUTPUT')).toEqual(['NONE']);
+  }
+  rig.expectIdle();
+  expect([rig.read('PR1.txt'), rig.returns('GROUT').sort().join(' ')]).toEqual(['', '05 10 12 13 14 15 16']);
+});
+
+test('a station is told to wait for a job that has not ended, and a break ends the wait', () => {
+  const rig = start();
+  const it = station(rig, 'AB');
+  it.submit(slow('1'));
+  it.say('OUTPUT');
+  it.expect(/WAIT\r\n/);
+  it.send(BREAK);
+  expect(it.expect(/\n/)).toBe('NONE\r\n');
+  expect(it.fetch().printed).toContain('THE JOB ENDED NORMALLY');
+  expect(rig.returns('GROUT')).toContain('23');
+});
+
+test('a backspace sends the last block again', () => {
+  const it = station(start(), 'AB');
+  it.submit(list('1', sampleCards(100)));
+  const [first, second] = [it.ask('OUTPUT'), it.ask('OUTPUT')];
+  expect([it.ask('BACK'), it.ask('BACK')]).toEqual([second, second]);
+  expect([first, second]).not.toContainEqual(it.ask('OUTPUT'));
+});
+
+test('output is kept for a station that hangs up, in the order of its jobs, until it has had all of it', () => {
+  const rig = start();
+  const first = station(rig, 'AB');
+  first.submit(slow('1'));
+  first.submit(list('2', ['SECOND']));
+  const [line] = first.ask('OUTPUT');
+  first.hangUp();
+  expect(station(rig, 'CD').ask('OUTPUT')).toEqual(['NONE']);
+  const again = station(rig, 'AB');
+  expect(again.ask('STATUS')).toEqual(['T 1 NORMAL, OUTPUT READY', 'T 2 NORMAL, OUTPUT READY', 'END']);
+  expect(again.ask('OUTPUT')[0]).toBe(line);
+  expect([again.fetch().last[0], again.fetch().printed.at(-1)]).toEqual([expect.stringMatching(/END 1 /), 'SECOND']);
+  expect(again.ask('STATUS')).toEqual(['T NO JOBS', 'END']);
+});
+
+test("a station can abort its own job, and not another's", () => {
+  const rig = start();
+  const [owner, other] = [station(rig, 'AB'), station(rig, 'CD')];
+  owner.submit(slow('1'));
+  rig.until(() => rig.unit('CP1').connects > 0);
+  expect(owner.ask('STATUS')).toEqual(['T 1 RUNNING', 'END']);
+  expect(other.ask('ABORT 1')[0]).toMatch(/CD HAS NO JOB 1/);
+  expect(owner.ask('ABORT 1')).toEqual(['T 1 IS BEING ABORTED', 'END']);
+  expect(owner.fetch().last[0]).toMatch(/^T \*END 1 ABORTED X2 /);
+});
+
+test('a mistake rejects its job with the name and the line of the file at the station', () => {
+  const rig = start();
+  const it = station(rig, 'AB');
+  const cards = (text) => deckLines(text).slice(1, -1);
+  it.ask(
+    'DECK Paie é.job',
+    'GAP',
+    cards(job('1', '$ WHAT')),
+    cards(list('2', ['A{'])),
+    cards(list('3', ['GOOD'])),
+    'END',
+  );
+  const lasts = numbers(3).map(() => it.fetch().last[0].split(' ')[3]);
+  const messages = rig.executive.jobs.decks.get('R1').jobs.map((report) => report.message?.split(': ')[0]);
+  expect(lasts).toEqual(['REJECTED', 'REJECTED', 'NORMAL']);
+  expect(messages).toEqual([expect.stringMatching(/^Paie .*\.job:4$/), expect.stringMatching(/\.job:11/), undefined]);
+});
+
+test.each([
+  ['hangs up', (_rig, it) => it.hangUp()],
+  ['loses its DATANET-30', (rig) => rig.kill('datanet-30')()],
+])('a deck from a station that %s half way is thrown away', (_name, cut) => {
+  const rig = start();
+  const it = station(rig, 'AB');
+  it.say(deckLines(list('1', sampleCards(500))).slice(0, 300));
+  rig.until(() => rig.executive.space.freeShare < 1);
+  cut(rig, it);
+  expect(station(rig, 'AB').ask('OUTPUT')).toEqual(['NONE']);
+  rig.clock.advance(10_000);
+  rig.expectIdle();
+  expect(rig.executive.jobs.decks.size).toBe(0);
+});
+
+test('input is terminated when the discs are short of room, and the station can go on', () => {
+  const site = remoteSite(1, { disc: { units: [{ name: 'DS1', modules: 1 }] } });
+  const rig = start({ site });
+  const it = station(rig, 'AB');
+  // Three quarters of 240 links hold 45,360 cards.
+  expect(it.submit(list('1', 'C\n'.repeat(46_000).trimEnd()))).toEqual(['TERMINATED DSK']);
+  expect(it.submit(list('2', ['SMALL']))).toEqual(['ACCEPTED']);
+  expect([it.fetch().printed.at(-1), rig.returns('GROUT').includes('11')]).toEqual(['SMALL', true]);
+  rig.expectIdle();
+});
+
+test('listings that nobody fetches are printed at the site once 128 are held', () => {
+  const rig = start();
+  const it = station(rig, 'AB');
+  it.submit(
+    numbers(130)
+      .map((n) => job(`${n}`))
+      .join(''),
+  );
+  rig.until(() => rig.executive.jobs.decks.get('R1')?.jobs[129]?.state === 'ended');
+  expect(rig.lines('PR1').filter((line) => line.startsWith('SNUMB'))).toEqual(['SNUMB 129   TEST', 'SNUMB 130   TEST']);
+  expect(
+    numbers(129)
+      .map(() => it.fetch().last[0])
+      .at(-1),
+  ).toBe('T ITS LISTING WAS PRINTED AT THE SITE');
+});
+
+test.each(['bad-icm', 'parity', 'lost-interrupt'])('%s changes nothing in a deck or its listing', (kind) => {
+  const rig = start({
+    faults: [
+      { target: 'DN1', kind, rate: 0.15 },
+      { target: 'disc', kind: 'parity', rate: 0.1 },
+    ],
+  });
+  const cards = sampleCards(200);
+  const stations = ['AA', 'BB'].map((id) => station(rig, id));
+  for (const it of stations) it.say(deckLines(list('1', cards)));
+  for (const it of stations) it.expect(/ACCEPTED\r\n/);
+  for (const it of stations) expect(it.fetch().printed.slice(-201)).toEqual(['', ...cards]);
+});

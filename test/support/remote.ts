@@ -1,0 +1,165 @@
+// Callers for a machine on the simulated clock, and slave programs that talk to them.
+
+import { halves } from '@gecos/ge600';
+import { job, machine, siteWith } from './machine.ts';
+import { printedLines } from './sample-job.ts';
+import { GEROAD, tools } from './slave.ts';
+
+export const GEROUT = 24;
+export const BREAK = '\xff\xf3';
+
+/** The default site, with so many DATANET-30s. */
+export function remoteSite(count = 1, changes = {}, unit = {}) {
+  const site = siteWith(changes);
+  const datanets = [12, 13, 14].slice(0, count).map((channel, at) => ({
+    type: 'datanet-30',
+    channels: [{ channel }],
+    units: [{ name: `DN${at + 1}`, ...unit }],
+  }));
+  return { ...site, subsystems: [...site.subsystems.filter((it) => it.type !== 'datanet-30'), ...datanets] };
+}
+
+/** Dials, and answers the two questions. */
+export function dial(rig, station, program, { type = '' } = {}) {
+  const caller = {
+    heard: '',
+    isConnected: true,
+    /** Set it to stop reading. */
+    isFull: false,
+    send: (text) => call.receive(Buffer.from(text, 'latin1')),
+    say: (...lines) =>
+      caller.send(
+        lines
+          .flat()
+          .map((line) => `${line}\r\n`)
+          .join(''),
+      ),
+    /** Waits for text that matches, and gives all up to its end. That is then forgotten. */
+    expect(pattern) {
+      rig.until(() => pattern.test(caller.heard));
+      const match = pattern.exec(caller.heard);
+      const text = caller.heard.slice(0, match.index + match[0].length);
+      caller.heard = caller.heard.slice(text.length);
+      return text;
+    },
+    untilHungUp() {
+      rig.until(() => !caller.isConnected);
+      return caller.heard;
+    },
+    readAgain() {
+      caller.isFull = false;
+      call.drained();
+    },
+    hangUp: () => call.closed(),
+  };
+  const call = rig.service('datanet-30').answer({
+    write(bytes) {
+      caller.heard += Buffer.from(bytes)
+        .toString('latin1')
+        .replace(/\xff(\xfa.*?\xff\xf0|[\xfb-\xfe].|.)/gs, '');
+      caller.onHeard?.();
+      return !caller.isFull;
+    },
+    end() {
+      caller.isConnected = false;
+    },
+    pause() {},
+    resume() {},
+  });
+  if (type) caller.send(`\xff\xfb\x18\xff\xfa\x18\x00${type}\xff\xf0`);
+  caller.say(station, program);
+  if (caller.isConnected) caller.expect(/PROGRAM NAME - /);
+  return caller;
+}
+
+const GLYPHS = '0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);\'+/STUVWXYZ_,%="!';
+export const codeOf = (text) => [...text].reduce((word, glyph) => word * 64 + GLYPHS.indexOf(glyph), 0);
+
+/** `tools`, with GEROUT's calling sequences and a teletypewriter's buffers as the reference has them. */
+export function remoteTools(slave) {
+  const io = tools(slave);
+  const remote = {
+    ...io,
+    vfd: (address, operation, station) => halves(address, operation * 4096 + station),
+    /** Gives the address of the status word. */
+    *issue(operation, station, address = 0, call = 0) {
+      const status = io.words(0o777, 0o777);
+      yield* io.mme(GEROUT, io.words(remote.vfd(address, operation, station), halves(status, call)));
+      return status;
+    },
+    *gerout(operation, station, address = 0) {
+      const status = yield* remote.issue(operation, station, address);
+      yield* io.mme(GEROAD);
+      return io.memory.get(status);
+    },
+    *inquire(name) {
+      const at = io.words(remote.vfd(0, 5, 0), codeOf(name.padEnd(6)));
+      yield* io.mme(GEROUT, at);
+      yield* io.mme(GEROAD);
+      return io.memory.get(at) % 4096;
+    },
+    buffer(text, input = 0, at = slave.reserve(2 + Math.ceil(text.length / 4))) {
+      const fours = text.match(/.{1,4}/gs) ?? [];
+      const words = fours.map((four) =>
+        [...four.padEnd(4, '\0')].reduce((word, it) => word * 512 + it.charCodeAt(0), 0),
+      );
+      io.memory.setAll(at, [halves(1 + words.length, input), halves(text.length, 0), ...words]);
+      return at;
+    },
+    typed(input) {
+      const byte = (at) => Math.floor(io.memory.get(input + 1 + (at >> 2)) / 512 ** (3 - (at % 4))) % 512;
+      return String.fromCharCode(...Array.from({ length: io.memory.upper(input) }, (_, at) => byte(at)));
+    },
+    tell: (station, text) => remote.gerout(3, station, remote.buffer(text)),
+    /** Gives the status and what was typed. */
+    *ask(station, text, operation = 4) {
+      const input = slave.reserve(31);
+      return [yield* remote.gerout(operation, station, remote.buffer(text, input)), remote.typed(input)];
+    },
+  };
+  return remote;
+}
+
+/** Starts a job for each program, named as it is. `results` has what each returns. */
+export function startPrograms(programs, { cards = [], site = remoteSite(), ...options } = {}) {
+  const results = {};
+  const library = Object.fromEntries(
+    Object.entries(programs).map(([name, program]) => [
+      name,
+      function* (slave) {
+        results[name] = yield* program(remoteTools(slave), rig);
+      },
+    ]),
+  );
+  const rig = machine({ site, library, attended: true, ...options });
+  const decks = Object.fromEntries(
+    Object.keys(programs).map((name) => [name, rig.submit(job(name, `$ PROGRAM ${name}`, cards))]),
+  );
+  return { ...rig, results, decks, wait: () => Object.values(decks).flatMap((deck) => deck.wait()) };
+}
+
+/** Serves any number of callers at once, by courtesy calls, and ends when so many have left. */
+export function echoServer(callers) {
+  return function* (io) {
+    let left = 0;
+    const inquiry = io.words(io.vfd(0, 5, 0), codeOf('ECHO  '));
+    for (let joined = 0; joined < callers; joined++) {
+      yield* io.mme(GEROUT, inquiry);
+      while (io.memory.get(inquiry) % 4096 === 0) yield* io.mme(15);
+      const station = io.memory.get(inquiry) % 4096;
+      const [input, output, status] = [io.slave.reserve(31), io.slave.reserve(34), io.words(0)];
+      const call = io.slave.courtesyCall(function* () {
+        if (io.memory.get(status) & 2) left++;
+        else yield* answer(`=${io.typed(input)}\n`);
+      });
+      const sequence = io.words(io.vfd(output, 4, station), halves(status, call));
+      const answer = (text) => io.mme(GEROUT, io.buffer(text, input, output) && sequence);
+      yield* answer('READY\r\n');
+    }
+    yield* io.mme(GEROAD);
+    return left;
+  };
+}
+
+/** A machine's SYSOUT as a station gets it: the slew that starts each report is a line of its own. */
+export const listingOf = (rig) => printedLines(rig.read('PR1.txt').replace(/(?<=ENDED NORMALLY\n)\f/, '\n'));
