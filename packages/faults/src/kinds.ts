@@ -9,13 +9,14 @@ const ONLY_ON: Partial<Record<DeviceFaultKind, DeviceType>> = {
   'end-of-tape': 'magnetic-tape',
   'operator-error': 'typewriter',
   'operator-distracted': 'typewriter',
+  'bad-icm': 'datanet-30',
 };
 
 const IOC_KINDS = ['counterparity'];
 
 /** A plan that names one of these is not misspelt, and is told so. */
-const UNBUILT_KINDS = ['kill', 'pause', 'partition', 'drop', 'duplicate', 'delay', 'reorder', 'bad-icm'];
-const UNBUILT_TARGETS = ['processor', 'nats', 'bus', 'datanet-30'];
+const UNBUILT_KINDS = ['kill', 'pause', 'partition', 'drop', 'duplicate', 'delay', 'reorder'];
+const UNBUILT_TARGETS = ['processor', 'nats', 'bus'];
 
 export interface Objection {
   key: 'target' | 'kind';

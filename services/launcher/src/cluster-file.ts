@@ -5,13 +5,25 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { UsageError } from './errors.ts';
 import { replaceFile, systemCause } from './files.ts';
+import type { Ports, Setup } from './installation.ts';
 
 const way = z.union([z.object({ nats: z.string(), token: z.string().optional() }), z.object({ door: z.string() })]);
-const announcement = way.and(z.object({ site: z.string(), speed: z.union([z.literal('max'), z.number().positive()]) }));
+const particulars = z.object({
+  site: z.string(),
+  speed: z.union([z.literal('max'), z.number().positive()]),
+  host: z.string().optional(),
+  telnet: z.int().optional(),
+});
+const announcement = way.and(particulars);
 const clusterFile = announcement.and(z.object({ launcher: z.int().min(1) }));
 
 export type Announcement = z.output<typeof announcement>;
 export type ClusterFile = z.output<typeof clusterFile>;
+
+/** What both ways to run announce. */
+export function particularsOf({ site, speed, host }: Setup, { telnet }: Ports): z.output<typeof particulars> {
+  return { site: site.name, speed, host, telnet };
+}
 
 export const clusterFileIn = (out: string): string => join(out, 'cluster.json');
 

@@ -1,8 +1,8 @@
 // Every service in this process.
 
-import { type Clock, LocalBus, realClock, type Service, SimulatedClock, silentLog } from '@gecos/bus';
+import { type Clock, LocalBus, realClock, SimulatedClock, silentLog } from '@gecos/bus';
 import { type Installation, REAL_POLL_MS, type Setup } from './installation.ts';
-import { servicesOf, startService } from './services.ts';
+import { type RunningService, servicesOf, startService } from './services.ts';
 
 /** This bus loses no news, and simulated seconds go by in thousands. */
 const SIMULATED_POLL_MS = 10_000;
@@ -35,7 +35,7 @@ export function startEmbedded(setup: Setup, reportError: (message: string) => vo
   // Simulated time costs nothing, so the machine keeps its true pace in it.
   const paced = simulated ? { ...setup, speed: 1 } : setup;
 
-  const services: Service[] = [];
+  const services: RunningService[] = [];
   const stop = (): void => {
     for (const service of services.splice(0).reverse()) service.stop();
   };
@@ -51,6 +51,7 @@ export function startEmbedded(setup: Setup, reportError: (message: string) => vo
     client: 'run',
     pollMs: simulated ? SIMULATED_POLL_MS : REAL_POLL_MS,
     failed: failure.signal,
+    ports: Promise.all(services.map((service) => service.ports)).then((all) => Object.assign({}, ...all)),
     announce() {},
     drive: (work) => simulated?.run(work) ?? work,
     close: async () => stop(),

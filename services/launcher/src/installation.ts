@@ -8,6 +8,13 @@ import type { Site } from '@gecos/site';
 /** No waiting, or so many times the speed of 1968. */
 export type Speed = number | 'max';
 
+/** Where people can call in. Port 0 is any free one. */
+export interface Ports {
+  telnet?: number;
+}
+
+export const LOOPBACK = '127.0.0.1';
+
 export interface Setup {
   site: Site;
   /** The installation's folder. */
@@ -20,6 +27,9 @@ export interface Setup {
   attended?: boolean;
   /** That person also mounts the reels and answers GEPR. */
   manual?: boolean;
+  /** The address that `ports` are opened on. */
+  host?: string;
+  ports?: Ports;
 }
 
 /** A client's way to an installation, whoever started it. */
@@ -35,8 +45,10 @@ export interface Line {
 }
 
 export interface Installation extends Line {
+  /** The ports that were bound. It rejects if one cannot be had. */
+  ports: Promise<Ports>;
   /** Lets other clients find it, if they can reach it at all. */
-  announce(): void;
+  announce(ports: Ports): void;
   /** Lets time pass until the work is done. */
   drive<Result>(work: Promise<Result>): Promise<Result>;
   /** Ends every service, and every process that was started. */

@@ -10,18 +10,43 @@ import { startIoc } from '@gecos/ioc';
 import { startMagneticTape } from '@gecos/magnetic-tape';
 import { diskFolder } from '@gecos/media';
 import { startPaperTape } from '@gecos/paper-tape';
-import type { DeviceService } from '@gecos/peripheral';
+import type { DeviceOptions, DeviceService } from '@gecos/peripheral';
 import { startPrinter } from '@gecos/printer';
 import { startProcessor } from '@gecos/processor';
 import type { Site, Unit } from '@gecos/site';
 import { startTypewriter } from '@gecos/typewriter';
-import type { Setup } from './installation.ts';
+import { InstallationError } from './errors.ts';
+import { LOOPBACK, type Ports, type Setup } from './installation.ts';
 
-type Start = (world: Surroundings, setup: Setup) => Service;
+export interface RunningService extends Service {
+  /** For one that people call: the port that it bound. */
+  ports?: Promise<Ports>;
+}
+
+type Start = (world: Surroundings, setup: Setup) => RunningService;
+
+function deviceOptions({ out, fsync, mounts, faults }: Setup): DeviceOptions {
+  return { folder: diskFolder(out, { durable: fsync }), mounts, faults };
+}
 
 function device(start: DeviceService): Start {
-  return (world, { out, fsync, mounts, faults }) =>
-    start(world, { folder: diskFolder(out, { durable: fsync }), mounts, faults });
+  return (world, setup) => start(world, deviceOptions(setup));
+}
+
+function datanet(world: Surroundings, setup: Setup): RunningService {
+  const { host = LOOPBACK, ports: { telnet: port } = {} } = setup;
+  const service = startDatanet(world, { ...deviceOptions(setup), telnet: port === undefined ? port : { host, port } });
+  return { ...service, ports: bound('telnet', service.listening) };
+}
+
+function bound(name: keyof Ports, listening: Promise<number | undefined>): Promise<Ports> {
+  const ports = listening.then(
+    (port) => ({ [name]: port }),
+    (error: Error) => Promise.reject(new InstallationError(error.message)),
+  );
+  // The failure is for whoever awaits it.
+  ports.catch(() => {});
+  return ports;
 }
 
 /** In the order of starting: the processor comes last, so that its first roll call finds everyone. */
@@ -34,7 +59,7 @@ const SERVICES = {
   drum: device(startDrum),
   'paper-tape': device(startPaperTape),
   typewriter: device(startTypewriter),
-  'datanet-30': device(startDatanet),
+  'datanet-30': datanet,
   ioc: (world, { faults }) => startIoc(world, { faults }),
   processor: (world, { speed, attended = false, manual }) => startProcessor(world, { speed, attended, manual }),
 } satisfies Record<Unit['type'] | 'ioc' | 'processor', Start>;
@@ -49,6 +74,6 @@ export function servicesOf(site: Site): ServiceName[] {
   return SERVICE_NAMES.filter((name) => name === 'ioc' || name === 'processor' || types.has(name));
 }
 
-export function startService(name: ServiceName, world: Surroundings, setup: Setup): Service {
+export function startService(name: ServiceName, world: Surroundings, setup: Setup): RunningService {
   return SERVICES[name](world, setup);
 }

@@ -41,12 +41,14 @@ async function attend(installation: Installation, book: JobBook, { setup, termin
   });
 
   async function serve(): Promise<void> {
+    const ports = await installation.ports;
     const { reader, console } = await watcher.awaitBoot();
     // A deck that is still in the hopper at the stop has made no news.
     installation.bus.subscribe(stackQuery(reader).topic, ({ question }) => {
       if (question.last) book.addDeck(question.deck, question.name);
     });
-    installation.announce();
+    installation.announce(ports);
+    if (ports.telnet) terminal.notice(`terminals call with: telnet ${setup.host} ${ports.telnet}`);
     terminal.notice(`up in ${setup.out}; type HELP for the operator's commands, or Ctrl-C to stop`);
     const keyboard = openKeyboard(terminal, console);
     const watching = watcher.watch();

@@ -34,7 +34,7 @@ export async function seeThrough(line: Line, book: JobBook, errand: Errand, own?
   const { watcher } = follower;
   try {
     const { reader, epoch } = await watcher.awaitBoot();
-    if (own) own.announce();
+    if (own) own.announce({});
     else await watcher.joinConsole(0);
     for (const [index, { id }] of book.entries.entries()) {
       await stackDeck(conversation, { reader, epoch, cut }, id, decks[index]);

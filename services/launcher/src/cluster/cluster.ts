@@ -6,6 +6,7 @@ import { NatsBus } from '@gecos/bus/nats';
 import { siteText } from '@gecos/site';
 import type { RunOutput } from '../client/follower.ts';
 import { awaitServer, isAnswering } from '../client/reach.ts';
+import { particularsOf } from '../cluster-file.ts';
 import { InstallationError } from '../errors.ts';
 import { replaceFile } from '../files.ts';
 import { type NatsAddress, natsAccess } from '../inputs/nats-address.ts';
@@ -59,8 +60,9 @@ export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): P
     const planFile = setup.faults && join(group.scratchFolder, 'faults.json');
     if (planFile) replaceFile(planFile, JSON.stringify(setup.faults));
     const reportError = (message: string): void => output.error(message);
+    const ports = { ...setup.ports };
     const programs = servicesOf(setup.site).map((name) =>
-      serviceProgram(name, { command, setup, siteFile, planFile, address, reportError }),
+      serviceProgram(name, { command, setup, siteFile, planFile, address, ports, reportError }),
     );
     await within(group.start(programs), START_MS, tooLong, signal);
     return {
@@ -69,8 +71,8 @@ export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): P
       client,
       pollMs: REAL_POLL_MS,
       failed: group.failed,
-      announce: () =>
-        group.announce({ nats: address.url, token: address.token, site: setup.site.name, speed: setup.speed }),
+      ports: Promise.resolve(ports),
+      announce: () => group.announce({ nats: address.url, token: address.token, ...particularsOf(setup, ports) }),
       drive: (work) => work,
       close,
     };

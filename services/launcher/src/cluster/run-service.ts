@@ -24,7 +24,10 @@ export async function runService(name: ServiceName, setup: Setup, access: NatsAc
   try {
     const bus = new NatsBus({ access, site: setup.site.name, name: `gecos ${name}`, log });
     const service = startService(name, { site: setup.site, bus, clock: realClock, log }, setup);
-    void bus.connected.then(() => log.info({ site: setup.site.name }, READY));
+    Promise.all([service.ports, bus.connected]).then(
+      ([ports]) => log.info({ site: setup.site.name, ports }, READY),
+      die,
+    );
     await stopped;
     service.stop();
     bus.close();

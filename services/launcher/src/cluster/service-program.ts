@@ -2,7 +2,7 @@
 
 import { mountText } from '../inputs/mounts.ts';
 import type { NatsAddress } from '../inputs/nats-address.ts';
-import type { Setup } from '../installation.ts';
+import type { Ports, Setup } from '../installation.ts';
 import type { ServiceName } from '../services.ts';
 import { type Meaning, type Program, spawnChild } from './supervised.ts';
 
@@ -16,10 +16,12 @@ export interface ServicePlan {
   siteFile: string;
   planFile: string | undefined;
   address: NatsAddress;
+  /** A service tells of the port that it bound, and is given the same one when it is started again. */
+  ports: Ports;
   reportError(message: string): void;
 }
 
-function parseLogLine(line: string): { level?: unknown; msg?: unknown } | undefined {
+function parseLogLine(line: string): { level?: unknown; msg?: unknown; ports?: Ports } | undefined {
   try {
     return JSON.parse(line) ?? undefined;
   } catch {
@@ -28,8 +30,8 @@ function parseLogLine(line: string): { level?: unknown; msg?: unknown } | undefi
 }
 
 export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
-  const { setup, address } = plan;
-  const command = [
+  const { setup, address, ports } = plan;
+  const command = (): string[] => [
     ...plan.command,
     'service',
     name,
@@ -41,16 +43,19 @@ export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
     ...(plan.planFile ? [`--faults=${plan.planFile}`] : []),
     ...(setup.attended ? ['--attended'] : []),
     ...(setup.manual ? ['--operator=manual'] : []),
+    ...(setup.host ? [`--host=${setup.host}`] : []),
+    ...Object.entries(ports).map(([option, port]) => `--${option}=${port}`),
   ];
   return {
     name,
     irreplaceable: name === 'processor' ? 'core is lost' : undefined,
-    spawn: () => spawnChild(command, { NATS_URL: address.url, NATS_TOKEN: address.token }, { ipc: true }),
+    spawn: () => spawnChild(command(), { NATS_URL: address.url, NATS_TOKEN: address.token }, { ipc: true }),
     interpret(line): Meaning {
       const entry = parseLogLine(line);
       // Node's own reports, such as running out of memory, are not JSON.
       if (!entry) return { complaint: /error|^gecos: /i.test(line) ? line.trim() : undefined };
       if (entry.level === 'error') plan.reportError(String(entry.msg));
+      if (entry.msg === READY) Object.assign(ports, entry.ports);
       return { isReady: entry.msg === READY, complaint: entry.level === 'fatal' ? String(entry.msg) : undefined };
     },
   };

@@ -1,12 +1,13 @@
 // The options that describe an installation, for every command that starts one or a part of one.
 
+import { type Site, unitsOf } from '@gecos/site';
 import { type Command, Option } from 'commander';
 import { UsageError } from '../errors.ts';
 import { planAt, siteAt } from '../inputs/descriptions.ts';
 import { parseMount } from '../inputs/mounts.ts';
 import type { NatsAddress } from '../inputs/nats-address.ts';
-import { parseSpeed } from '../inputs/numbers.ts';
-import type { Setup } from '../installation.ts';
+import { parsePort, parseSpeed } from '../inputs/numbers.ts';
+import { LOOPBACK, type Setup } from '../installation.ts';
 
 export interface SetupOptions {
   out: string;
@@ -19,6 +20,8 @@ export interface SetupOptions {
   attended?: boolean;
   operator?: 'automatic' | 'manual';
   nats?: string;
+  host?: string;
+  telnet?: string;
 }
 
 export const DEFAULT_OUT = 'gecos-out';
@@ -41,6 +44,12 @@ export function addSetupOptions(command: Command): Command {
     .option('--seed <n>', "decides which connects a fault with a rate strikes, in place of the plan's seed");
 }
 
+export function addPortOptions(command: Command): Command {
+  return command
+    .option('--telnet <port>', "the DATANET-30's port for terminals; 0 picks a free one")
+    .option('--host <address>', 'the address to listen on', LOOPBACK);
+}
+
 export function operatorOption(): Option {
   return new Option('--operator <who>', 'who mounts reels, reloads paper and answers GEPR')
     .choices(['automatic', 'manual'])
@@ -54,7 +63,16 @@ export function setupFrom(options: SetupOptions): Setup {
   const faults = planAt(options.faults, options.seed, site);
   const manual = options.operator === 'manual';
   const attended = options.attended || manual;
-  return { out, site, mounts: mount.map(parseMount), speed: parseSpeed(speed), fsync, faults, attended, manual };
+  const mounts = mount.map(parseMount);
+  return { out, site, mounts, speed: parseSpeed(speed), fsync, faults, attended, manual, ...portsFrom(options, site) };
+}
+
+function portsFrom({ host, telnet }: SetupOptions, site: Site): Pick<Setup, 'host' | 'ports'> {
+  // Node would take an empty host for every address of the machine.
+  if (host === '') throw new UsageError('--host needs an address, such as 127.0.0.1');
+  if (telnet === undefined) return { host };
+  if (unitsOf(site, 'datanet-30').length === 0) throw new UsageError(`--telnet: site ${site.name} has no DATANET-30`);
+  return { host, ports: { telnet: parsePort('--telnet', telnet) } };
 }
 
 /** The server that the command line or the environment names, if either does. */

@@ -3,7 +3,14 @@ import { UsageError } from '../errors.ts';
 import { checkMountNames } from '../inputs/mounts.ts';
 import { natsAccess } from '../inputs/nats-address.ts';
 import { SERVICE_NAMES, type ServiceName, servicesOf } from '../services.ts';
-import { addSetupOptions, givenServer, operatorOption, type SetupOptions, setupFrom } from './options.ts';
+import {
+  addPortOptions,
+  addSetupOptions,
+  givenServer,
+  operatorOption,
+  type SetupOptions,
+  setupFrom,
+} from './options.ts';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error'];
 
@@ -23,7 +30,7 @@ export function defineService(program: Command): void {
     .command('service')
     .description('run one service of a cluster')
     .addArgument(new Argument('<name>', 'the service').choices(SERVICE_NAMES));
-  addSetupOptions(command)
+  addPortOptions(addSetupOptions(command))
     .option('--nats <url[,url]>', 'the server, if not the one in NATS_URL; its token is taken from NATS_TOKEN')
     .option('--attended', 'for the processor: a person is at the console, as under `up`; a manual operator implies it')
     .addOption(operatorOption())

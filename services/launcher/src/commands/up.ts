@@ -1,3 +1,4 @@
+import { unitsOf } from '@gecos/site';
 import { type Command, Option } from 'commander';
 import { withDoor } from '../door/door.ts';
 import { startEmbedded } from '../embedded.ts';
@@ -6,7 +7,7 @@ import { checkMounts } from '../inputs/mounts.ts';
 import { catchInterrupts } from '../signals.ts';
 import { stayUp } from '../stay-up.ts';
 import type { Terminal } from '../terminal.ts';
-import { addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
+import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
 import { tellOutcome } from './outcome.ts';
 import { clusterStarter } from './starter.ts';
 
@@ -18,14 +19,16 @@ interface UpOptions extends SetupOptions {
 
 const HELP = `
 The console goes to standard error, and the lines of standard input are typed on it. The installation stays up when that
-input ends. SIGINT, SIGTERM or SIGHUP stops it cleanly, with exit code 0.
+input ends. SIGINT, SIGTERM or SIGHUP stops it cleanly, with exit code 0. Terminals get a free port unless
+--telnet names one.
 
 Example:
   gecos up --operator manual
   gecos submit payroll.job    # from another terminal`;
 
 export function defineUp(program: Command, terminal: Terminal): void {
-  addSetupOptions(program.command('up').description("start an installation and stay up, with the operator's console"))
+  const command = program.command('up').description("start an installation and stay up, with the operator's console");
+  addPortOptions(addSetupOptions(command))
     .addOption(operatorOption())
     .addOption(new Option('--embedded', 'run every service in this process, with no server').conflicts('nats'))
     .option('--nats <url[,url]>', 'use this server, not a private one; its token is taken from NATS_TOKEN')
@@ -38,6 +41,7 @@ export function defineUp(program: Command, terminal: Terminal): void {
 async function up(options: UpOptions, terminal: Terminal): Promise<void> {
   terminal.manner = options;
   const setup = setupFrom({ ...options, attended: true });
+  if (unitsOf(setup.site, 'datanet-30').length > 0) setup.ports = { telnet: 0, ...setup.ports };
   checkMounts(setup);
   const interrupt = catchInterrupts();
   const reportError = (message: string): void => terminal.error(message);

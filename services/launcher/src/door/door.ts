@@ -18,6 +18,7 @@ import {
   type Topic,
 } from '@gecos/bus';
 import { ProcessGroup } from '../cluster/process-group.ts';
+import { particularsOf } from '../cluster-file.ts';
 import { InstallationError } from '../errors.ts';
 import { systemCause } from '../files.ts';
 import type { Installation, Setup } from '../installation.ts';
@@ -26,7 +27,8 @@ import { byShortPath, receive, send, validated } from './wire.ts';
 type Questions = Map<string, Query<unknown, unknown>>;
 
 /** Closing the result closes the installation too, and so does a failure to open the door. */
-export async function withDoor(inner: Installation, { site, out, speed }: Setup): Promise<Installation> {
+export async function withDoor(inner: Installation, setup: Setup): Promise<Installation> {
+  const { site, out } = setup;
   const ofUnits = site.units.flatMap(({ name }) => [stackQuery(name), paperQuery(name), keyboardQuery(name)]);
   const queries: Query<unknown, unknown>[] = [installationQuery, deckQuery, stopQuery, ...ofUnits];
   const questions: Questions = new Map(queries.map((query) => [query.topic.subject, query]));
@@ -53,7 +55,7 @@ export async function withDoor(inner: Installation, { site, out, speed }: Setup)
     throw new InstallationError(`${door}: ${systemCause(error)}`);
   }
   const failed = AbortSignal.any([inner.failed, group.failed]);
-  return { ...inner, failed, announce: () => group.announce({ door, site: site.name, speed }), close };
+  return { ...inner, failed, announce: (ports) => group.announce({ door, ...particularsOf(setup, ports) }), close };
 }
 
 function admit(socket: Socket, bus: Bus, questions: Questions): void {

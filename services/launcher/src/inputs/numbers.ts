@@ -30,3 +30,7 @@ export function parseWhole(name: string, text: string, least: number, most: numb
 export function numberText(value: number): string {
   return value < 8 ? `${value}` : `${value} (0o${value.toString(8)})`;
 }
+
+export function parsePort(name: string, text: string): number {
+  return parseWhole(name, text, 0, 65_535);
+}

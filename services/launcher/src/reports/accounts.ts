@@ -31,6 +31,8 @@ const DETAILS: Partial<Record<AccountingRecord['kind'], (record: AccountingRecor
   error: ({ unit, program, interrupt, command, status1, status2 }) =>
     `${unit} for ${program}, interrupt ${interrupt}, command ${command}, status ${status1} ${status2}`,
   test: ({ unit, commands, failures }) => `${unit} ${sized(commands, 'command')}, ${sized(failures, 'failure')}`,
+  'time-sharing': ({ station, linesIn, linesOut, decks }) =>
+    `station ${station}, ${sized(linesIn, 'line')} in, ${sized(linesOut, 'line')} out, ${sized(decks, 'deck')}`,
   snap: ({ program, abort, address, words }) =>
     `${program} ${abort}, ${counted((words as string[]).length, 'word')} from 0o${Number(address).toString(8)}`,
   unknown: ({ source, words }) => `source ${source}, ${counted((words as string[]).length, 'word')}`,
