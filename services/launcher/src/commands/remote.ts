@@ -1,0 +1,132 @@
+import { type Command, Option } from 'commander';
+import { attach } from '../client/attach.ts';
+import { Exit, InstallationError, messageOf } from '../errors.ts';
+import { type Deck, deckAt } from '../inputs/decks.ts';
+import { catchInterrupts, unlessAborted } from '../signals.ts';
+import { Delivery } from '../station/delivery.ts';
+import { logOn } from '../station/logon.ts';
+import { checkRequest, destinationOf, type StationOptions } from '../station/request.ts';
+import { Shift } from '../station/shift.ts';
+import { SiteOffice } from '../station/site-office.ts';
+import type { Station } from '../station/station.ts';
+import type { Terminal } from '../terminal.ts';
+import { DEFAULT_OUT } from './options.ts';
+import type { DeckOptions } from './outcome.ts';
+
+type RemoteOptions = StationOptions & DeckOptions;
+
+interface Session {
+  station: Station;
+  terminal: Terminal;
+  interrupt: AbortSignal;
+}
+
+const HELP = `
+What the jobs printed goes to standard output. Ctrl-C hangs up; the site keeps the output for the station's next call.
+
+Exit codes:
+  0  every job ended normally         2  wrong usage or an unreadable input
+  1  a job aborted or was rejected    3  the call or the installation failed
+
+Examples:
+  gecos remote payroll.job
+  gecos remote --telnet 2323 --station AB payroll.job
+  gecos remote --station AB --status`;
+
+export function defineRemote(program: Command, terminal: Terminal): void {
+  program
+    .command('remote')
+    .description('send decks from a remote batch station, through the DATANET-30')
+    .argument('[deck...]', 'a file of one job or more; - is standard input')
+    .option('--out <dir>', `the running installation's folder (default: "${DEFAULT_OUT}")`)
+    .addOption(new Option('--telnet <port>', 'call this port instead').conflicts('out'))
+    .option('--host <addr>', 'with --telnet: the host to call (default: "127.0.0.1")')
+    .option('--station <id>', 'two letters or digits (default: any that is free)')
+    .addOption(new Option('--status', "list the station's jobs").conflicts(['abort', 'output']))
+    .addOption(new Option('--abort <snumb>', 'abort a job of the station').conflicts('output'))
+    .option('--output', 'fetch the output that an earlier call left')
+    .option('--cut', 'drop what a line of a deck holds past column 80')
+    .option('--json', 'print the summary in place of the paper')
+    .option('--quiet', 'print nothing but errors')
+    .addHelpText('after', HELP)
+    .action((paths: string[], options: RemoteOptions) => remote(paths, options, terminal));
+}
+
+async function remote(paths: string[], options: RemoteOptions, terminal: Terminal): Promise<void> {
+  terminal.manner = options;
+  checkRequest(paths, options);
+  const decks = paths.map((path) => deckAt(path));
+  const destination = destinationOf(options);
+  const interrupt = catchInterrupts();
+  const station = await logOn(destination, options.station?.toUpperCase(), interrupt);
+  const session = { station, terminal, interrupt };
+  let office: SiteOffice | undefined;
+  try {
+    if (options.status) return await tellStatus(session);
+    if (options.abort !== undefined) return await abortJob(session, options.abort.toUpperCase());
+    office = await openOffice(session, destination.out);
+    await runJobs(session, office, decks, options.cut ?? false);
+  } finally {
+    office?.close();
+    await station.call.hangUp();
+  }
+}
+
+async function tellStatus(session: Session): Promise<void> {
+  const lines = await session.station.status();
+  await tellResult(session, { lines }, lines);
+}
+
+async function abortJob(session: Session, snumb: string): Promise<void> {
+  const { isAborted, lines } = await session.station.abort(snumb);
+  await tellResult(session, { aborted: isAborted, lines }, isAborted ? lines : []);
+  if (isAborted) return;
+  for (const line of lines) session.terminal.error(`gecos: ${line}`);
+  process.exitCode = Exit.jobFailed;
+}
+
+/** The line is enough for the jobs to run, so a folder that does not answer is no failure. */
+async function openOffice({ terminal, interrupt }: Session, out: string | undefined): Promise<SiteOffice | undefined> {
+  try {
+    if (out !== undefined) return new SiteOffice(await attach({ out }, interrupt), interrupt);
+  } catch (error) {
+    if (!(error instanceof InstallationError)) throw error;
+    terminal.notice(error.message);
+  }
+  terminal.notice('only SYSOUT comes over the line; the paper of any $ PRINT file is at the site');
+  return undefined;
+}
+
+async function runJobs(session: Session, office: SiteOffice | undefined, decks: Deck[], cut: boolean): Promise<void> {
+  const { station, terminal, interrupt } = session;
+  const delivery = new Delivery(terminal, office, interrupt);
+  const shift = new Shift(station, delivery, terminal);
+  const { jobs } = delivery;
+  try {
+    const hadEarlier = await shift.fetchEarlier();
+    if (decks.length > 0) await shift.seeThrough(decks, cut);
+    else if (!hadEarlier) terminal.notice(`station ${station.id} has no output waiting`);
+    const { machineSeconds, units, faults } = (terminal.manner.json ? await office?.report() : undefined) ?? {};
+    await tellResult(session, { jobs, decks: shift.decks, machineSeconds, units, faults });
+    process.exitCode = jobs.every((job) => job.outcome === 'normal') ? Exit.normal : Exit.jobFailed;
+  } catch (error) {
+    await tellResult(session, { jobs, decks: shift.decks, failure: messageOf(error) });
+    // The ID may have been picked at random, and is the only key to the output.
+    if (shift.hasOutputLeft && error instanceof Error) {
+      error.message += `; if the site is still up, --station ${station.id} --output fetches the rest`;
+    }
+    throw error;
+  }
+}
+
+async function tellResult(
+  { station, terminal, interrupt }: Session,
+  facts: object,
+  lines: string[] = [],
+): Promise<void> {
+  const shown = terminal.wantsPaper ? lines : [];
+  const texts = terminal.manner.json ? [JSON.stringify({ station: station.id, ...facts }, undefined, 2)] : shown;
+  if (texts.length === 0) return;
+  const written = terminal.result(`${texts.join('\n')}\n`);
+  if (!interrupt.aborted) await unlessAborted(written, interrupt);
+}

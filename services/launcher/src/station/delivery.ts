@@ -1,0 +1,84 @@
+// Hands the user each job's paper and message as a run of the same decks in an empty folder would.
+
+import type { JobReport } from '@gecos/bus';
+import type { RunOutput } from '../client/follower.ts';
+import type { JobSummary } from '../client/job-book.ts';
+import { unlessAborted } from '../signals.ts';
+import type { SiteOffice } from './site-office.ts';
+import type { JobOutput } from './station.ts';
+
+/** Stands for the system's printer, whether a listing came over the line or was printed there. */
+const SYSOUT = '';
+
+/** The line alone tells no more than the first four. */
+export type RemoteJob = Pick<JobSummary, 'snumb' | 'outcome' | 'abort' | 'source'> & Partial<JobSummary>;
+
+export class Delivery {
+  readonly jobs: RemoteJob[] = [];
+  private readonly output: RunOutput;
+  private readonly office: SiteOffice | undefined;
+  private readonly interrupt: AbortSignal;
+  private readonly usedPrinters = new Set<string>();
+
+  constructor(output: RunOutput, office: SiteOffice | undefined, interrupt: AbortSignal) {
+    this.output = output;
+    this.office = office;
+    this.interrupt = interrupt;
+  }
+
+  /** `source` names the job's deck. */
+  async fromLine({ snumb, outcome, abort, deck, index, listing, notes }: JobOutput, source: string): Promise<void> {
+    let job: RemoteJob = { snumb, outcome, abort, source };
+    try {
+      const report = await this.office?.job(deck, index);
+      if (report) job = summarize(report);
+      if (report) await this.copyPaper(report, !listing);
+    } finally {
+      // The site has given this listing up, so it is printed whatever became of the rest.
+      if (listing) await this.print(SYSOUT, [listing]);
+      if (listing || !job.paper) for (const note of notes) this.output.notice(`job ${snumb}: ${note.toLowerCase()}`);
+      this.tell(job);
+    }
+  }
+
+  /** For a job of which the line said nothing. False if there is no report of it to be had. */
+  async fromSite(deck: string, index: number): Promise<boolean> {
+    const report = await this.office?.job(deck, index);
+    if (!report) return false;
+    await this.copyPaper(report, true);
+    this.tell(summarize(report));
+    return true;
+  }
+
+  private async copyPaper({ snumb, paper }: JobReport, endsWithListing: boolean): Promise<void> {
+    for (const range of paper) {
+      const printer = endsWithListing && range === paper.at(-1) ? SYSOUT : range.unit;
+      await this.print(printer, this.office?.paper(snumb, range) ?? []);
+    }
+  }
+
+  /** A form feed parts a job's paper from what that printer gave before, and other people's jobs do not count. */
+  private async print(printer: string, texts: AsyncIterable<string> | Iterable<string>): Promise<void> {
+    if (!this.output.wantsPaper) return;
+    let feed: string | undefined = this.usedPrinters.has(printer) ? '\f' : '';
+    this.usedPrinters.add(printer);
+    for await (const text of texts) {
+      await unlessAborted(this.output.paper(feed === undefined ? text : text.replace(/^\f?/, feed)), this.interrupt);
+      feed = undefined;
+      if (!this.output.wantsPaper) return;
+    }
+  }
+
+  private tell(job: RemoteJob): void {
+    const { snumb, outcome, abort, source, message } = job;
+    this.jobs.push(job);
+    if (outcome === 'normal') return;
+    const text = message ?? `${source}: job ${snumb} ${outcome}${abort ? ` (${abort})` : ''}; its listing says why`;
+    // A message has a line for each bad card.
+    for (const line of text.split('\n')) this.output.error(line);
+  }
+}
+
+function summarize({ snumb, outcome, abort, message, source, startSeconds, endSeconds, paper }: JobReport): RemoteJob {
+  return { snumb, outcome, abort, message, source, startSeconds, endSeconds, paper };
+}
