@@ -111,3 +111,21 @@ test('a program that cannot be read back is aborted', () => {
   expect(rig.wait()[0].message).toMatch(/abort EP: .*cannot be swapped back from DR1/);
   rig.expectIdle();
 });
+
+test('a program is swapped out when the last of its other I/O ends while it waits', () => {
+  const rig = startPrograms(
+    {
+      *ADD(io) {
+        const station = yield* io.inquire('ADD');
+        yield* io.issue(4, station, io.buffer('? ', io.slave.reserve(31)));
+        yield* io.tell(station, 'X'.repeat(1000));
+      },
+    },
+    { cards: [BIG] },
+  );
+  const other = rig.submit(punch('1', BIG));
+  rig.until(() => rig.console().some((line) => line.includes('WAITS FOR')));
+  dial(rig, 'AB', 'ADD');
+  rig.clock.advance(600_000);
+  expect(outcomes(other.jobs())).toEqual(['normal']);
+});

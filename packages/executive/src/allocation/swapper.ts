@@ -39,7 +39,8 @@ export class Swapper {
   }
 
   noteWaiting(program: Program): void {
-    if (this.isCoreWanted && isSwappable(this.system.ios, program)) this.system.allocator.enable();
+    if (!this.isCoreWanted || program.essential || program.isSwapped) return;
+    if (isSwappable(this.system.ios, program)) this.system.allocator.enable();
   }
 
   /** Starts to read back the programs that are wanted. True if one has to wait for core, which no job may then have. */

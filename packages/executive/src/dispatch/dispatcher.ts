@@ -52,7 +52,12 @@ export class Dispatcher {
       this.payHardCoreCalls(program);
       program.dispatched.notify();
       const process = this.processes.get(program);
-      if (!process || !this.makeReady(process)) continue;
+      if (!process) continue;
+      if (!this.makeReady(process)) {
+        // The request that has just ended may have been all that kept it in core.
+        this.system.swapper.noteWaiting(program);
+        continue;
+      }
       const { trap, micros } = runCode(process);
       process.micros += micros;
       this.system.room.after(micros, () => {

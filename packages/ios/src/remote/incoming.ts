@@ -1,14 +1,6 @@
 // An ICM from a DATANET-30: whether to take its data, and what it then means.
 
-import {
-  BLOCK_WORDS,
-  FromDatanet,
-  type Icm,
-  INPUT_AREA_WORDS,
-  RejectReason,
-  ScreenStatus,
-  ToDatanet,
-} from '@gecos/ge600';
+import { BLOCK_WORDS, FromDatanet, type Icm, INPUT_AREA_WORDS, RejectReason, ScreenStatus } from '@gecos/ge600';
 import type { Ios } from '../supervisor.ts';
 import {
   complete,
@@ -32,6 +24,8 @@ const MOST_WORDS: Record<number, number | undefined> = {
 
 export const isBlock = ({ operation }: Icm): boolean =>
   operation === FromDatanet.acceptInput || operation === FromDatanet.acceptLastInput;
+
+export const isRestart = ({ operation, line }: Icm): boolean => operation === FromDatanet.lineDisconnect && line === 0;
 
 /** The reason to reject an ICM that is wrong, if it is. */
 export function faultOf(ios: Ios, datanet: Datanet, icm: Icm & { isIntact: boolean }): number | undefined {
@@ -80,12 +74,9 @@ function enter(ios: Ios, datanet: Datanet, icm: Icm): Line {
 /** The ICM's data has been read into the DATANET-30's area. */
 export function deliver(ios: Ios, datanet: Datanet, icm: Icm): void {
   const { operation } = icm;
-  const isRestart = operation === FromDatanet.lineDisconnect && icm.line === 0;
-  if (datanet.hasStrayCalls && !isRestart)
-    datanet.messages.push({ line: undefined, operation: ToDatanet.terminateAllCalls });
-  datanet.hasStrayCalls = false;
   if (operation === FromDatanet.lineDisconnect) {
-    for (const line of [...datanet.lines.values()]) if (isRestart || line.number === icm.line) disconnect(ios, line);
+    for (const line of [...datanet.lines.values()])
+      if (isRestart(icm) || line.number === icm.line) disconnect(ios, line);
     return;
   }
 

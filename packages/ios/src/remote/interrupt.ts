@@ -3,7 +3,17 @@
 //   write:  ICM and data -> ready, or intermediate if the DATANET-30 rejects it and has the reason to be read
 //   read:   special interrupt, ICM -> intermediate, and then either data -> ready, or a write of a rejection
 
-import { DatanetStatus, FromDatanet, hasStatus, isReady, RejectReason, readIcm, ToDatanet } from '@gecos/ge600';
+import {
+  DatanetStatus,
+  FromDatanet,
+  hasStatus,
+  IocStatus,
+  isReady,
+  RejectReason,
+  readIcm,
+  statusWord1,
+  ToDatanet,
+} from '@gecos/ge600';
 import { asksForStatus, toGepr } from '../channels/common.ts';
 import type { EndAction, ErrorAction } from '../channels/module.ts';
 import { detach, linkReissued } from '../main/link.ts';
@@ -11,7 +21,7 @@ import { MessageCode } from '../main/master-message.ts';
 import { resumeChannel } from '../main/resume.ts';
 import type { Ios } from '../supervisor.ts';
 import { type IoEntry, NOT_GESPECED } from '../tables/entry.ts';
-import { deliver, faultOf, isBlock, makeRoom } from './incoming.ts';
+import { deliver, faultOf, isBlock, isRestart, makeRoom } from './incoming.ts';
 import { disconnect, finishWrite, networkOf, noteBuffer, takeBreak } from './lines.ts';
 import { Mode } from './modes.ts';
 import { Area, type Datanet, LineStatus, type Outgoing, type RemoteRequest, type SequenceStep } from './tables.ts';
@@ -22,6 +32,9 @@ export const LOST_INTERRUPT_SECONDS = 15;
 /** Every so many failures in a row force a time-out, and so many time-outs give the lines up. */
 const FAILURES_PER_TIME_OUT = 8;
 const MAX_TIME_OUTS = 3;
+
+/** The reads that are tried, one time-out apart, on a unit that GEPR has given up on. */
+const MAX_PROBES = 3;
 
 const datanetOf = (entry: IoEntry): Datanet => entry.sct.datanet as Datanet;
 
@@ -40,8 +53,9 @@ export function handleRemoteInterrupt(ios: Ios, entry: IoEntry): EndAction {
   entry.afterSpecial = NOT_GESPECED;
   return networkOf(ios).gate.around(() => {
     if (step.type === 'read-icm' && isIntermediate) judgeIcm(ios, datanet);
+    if (step.type === 'read-icm' && !isIntermediate) endStrayCalls(datanet);
     if (step.type === 'read-data' && step.icm.operation !== FromDatanet.rejection) {
-      datanet.failures = 0;
+      noteSuccess(datanet);
       deliver(ios, datanet, step.icm);
     }
     if (step.type !== 'write') return 'release-channel';
@@ -50,7 +64,7 @@ export function handleRemoteInterrupt(ios: Ios, entry: IoEntry): EndAction {
       countFailure(ios, datanet);
       return 'release-channel';
     }
-    datanet.failures = 0;
+    noteSuccess(datanet);
     return entry.remote ? endWrite(ios, entry, entry.remote) : endOwnWrite(ios, datanet, step.outgoing);
   });
 }
@@ -59,6 +73,13 @@ function judgeIcm(ios: Ios, datanet: Datanet): void {
   const icm = readIcm(ios.core, datanet.area + Area.icm);
   // A rejection is never rejected, whatever else is wrong with it. The write is simply tried again.
   const isRejection = icm.operation === FromDatanet.rejection;
+  if (isRestart(icm) && icm.isIntact) datanet.hasStrayCalls = false;
+  if (datanet.hasStrayCalls && !isRejection) {
+    // It may be from the middle of a call that is forgotten here, such as the last block of a deck.
+    endStrayCalls(datanet);
+    datanet.next = { type: 'reject', icm, reason: RejectReason.line };
+    return;
+  }
   const fault = isRejection ? undefined : faultOf(ios, datanet, icm);
   const isTaken = isRejection || (fault === undefined && makeRoom(ios, datanet, icm));
   const reason = fault ?? RejectReason.line;
@@ -66,6 +87,17 @@ function judgeIcm(ios: Ios, datanet: Datanet): void {
     ? { type: 'read-data', icm: isRejection ? { ...icm, words: 1 } : icm }
     : { type: 'reject', icm, reason };
   if (fault !== undefined) countFailure(ios, datanet);
+}
+
+/** The DATANET-30 can be reached again, so it can be told that its calls were given up. */
+function endStrayCalls(datanet: Datanet): void {
+  if (datanet.hasStrayCalls) datanet.messages.unshift({ line: undefined, operation: ToDatanet.terminateAllCalls });
+  datanet.hasStrayCalls = false;
+}
+
+function noteSuccess(datanet: Datanet): void {
+  datanet.failures = 0;
+  datanet.probes = 0;
 }
 
 function endOwnWrite(ios: Ios, datanet: Datanet, outgoing: Outgoing): EndAction {
@@ -78,7 +110,8 @@ function endWrite(ios: Ios, entry: IoEntry, { line, input, nextMode }: RemoteReq
   noteBuffer(ios, entry);
   if (line && nextMode === Mode.disconnect) disconnect(ios, line);
   const isTerminals = line?.program === entry.program;
-  if (!line || line.mode === Mode.disconnect) {
+  // A line that was hung up during the write is in this mode too, but it is the program's no more.
+  if (!line || line.mode === Mode.disconnect || (line.mode === Mode.waitForTermination && !isTerminals)) {
     entry.status1 = LineStatus.disconnected;
     return 'status';
   }
@@ -136,12 +169,20 @@ export function recoverRemote(ios: Ios, entry: IoEntry): ErrorAction {
 export function abandonRemote(ios: Ios, entry: IoEntry): void {
   const datanet = datanetOf(entry);
   const { last } = datanet;
+  const hasAnswered = statusWord1.ioc.get(entry.status1) !== IocStatus.lostInterrupt;
   if (last?.type === 'read-data' && isBlock(last.icm) && datanet.input) datanet.input.isFree = true;
   networkOf(ios).gate.around(() => {
     giveUpLines(ios, datanet);
     if (entry.remote) finishWrite(ios, entry, LineStatus.disconnected);
   });
   if (entry === datanet.own) relinkOwn(ios, datanet);
+  // A unit whose special interrupt got no read raises no other. A silent one raises one when it comes back.
+  if (!hasAnswered || datanet.probes >= MAX_PROBES) return;
+  datanet.probes++;
+  ios.host.after(LOST_INTERRUPT_SECONDS * 1e6, () => {
+    datanet.wantRead();
+    resumeChannel(ios, datanet.sct);
+  });
 }
 
 function giveUpLines(ios: Ios, datanet: Datanet): void {
@@ -149,8 +190,9 @@ function giveUpLines(ios: Ios, datanet: Datanet): void {
   datanet.messages.length = 0;
   datanet.next = undefined;
   datanet.specialsServed = datanet.sct.unit.specials;
+  if (!datanet.hasStrayCalls)
+    ios.host.tell(MessageCode.otherError, `THE LINES OF ${datanet.sct.unit.name} ARE DISCONNECTED`);
   datanet.hasStrayCalls = true;
-  ios.host.tell(MessageCode.otherError, `THE LINES OF ${datanet.sct.unit.name} ARE DISCONNECTED`);
 }
 
 function relinkOwn(ios: Ios, { own, sct }: Datanet): void {

@@ -80,5 +80,8 @@ export function setTimeSharing(ios: Ios, isOn: boolean): void {
 
 /** Accept calls, accept no more calls, or terminate all calls. */
 export function controlCalls(ios: Ios, datanet: Datanet, operation: number): void {
-  change(ios, () => datanet.messages.push({ line: undefined, operation }));
+  change(ios, () => {
+    datanet.messages.push({ line: undefined, operation });
+    if (datanet.hasStrayCalls) datanet.wantRead();
+  });
 }

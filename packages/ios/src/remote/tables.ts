@@ -104,6 +104,8 @@ export class Datanet {
   specialsServed = 0;
   /** Exchanges that have gone wrong since one went right. */
   failures = 0;
+  /** Reads that were tried unasked since then, to learn whether a unit that was given up works again. */
+  probes = 0;
   /** DNGEPQ (EP9): the channel is marked busy, so that the DATANET-30 times out. */
   isTimingOut = false;
   /** .MDNET has given up the lines, and the DATANET-30 may not know. */
@@ -116,6 +118,11 @@ export class Datanet {
     this.core = core;
     this.area = area;
     this.own = own;
+  }
+
+  /** D30SEL is to read an ICM, as if there had been a special interrupt. */
+  wantRead(): void {
+    this.specialsServed = this.sct.unit.specials - 1;
   }
 }
 
