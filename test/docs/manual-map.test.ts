@@ -97,6 +97,16 @@ test('the map has every routine of chapters 2 to 4', () => {
   expect(routines.filter((name) => !mapped.includes(name))).toEqual([]);
 });
 
+test('the map has every routine, table and GEROUT operation of chapter 5', () => {
+  const names = `RHNDLR DNIO D30SEL GEEPR IEND DNGEPQ SWAP .RLOG .RRDIQ .RGINQ .RSOQ .RINQ .IDNET GROUT .RNXRS .CRMSC
+    .CRD30`.split(/\s+/);
+  const rows = rowsOf(read(MAP));
+  const mapped = rows.flatMap((row) => row.names);
+  expect(names.filter((name) => !mapped.includes(name))).toEqual([]);
+  const operations = rows.flatMap(({ line }) => matches(line, /^\| (\d\d) \|/g));
+  expect(operations.join(' ')).toBe('03 04 05 06 10 11 12 13 14 15 16 17 20 21 22 23');
+});
+
 test('the checks find a wrong link, a wrong file name and a wrong mnemonic', () => {
   const links = '[a](ios.md#dcws) [b](ios.md#none) [c](none.md) [d](https://example.com/none.md)';
   expect(brokenLinks(MAP, links)).toEqual(['ios.md#none', 'none.md']);
