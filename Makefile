@@ -3,7 +3,7 @@
 BIN := node_modules/.bin
 INSTALLED := node_modules/.package-lock.json
 
-.PHONY: demo test test-corpus lint build clean nats-server
+.PHONY: demo test test-corpus bench-echo lint build clean nats-server
 
 # Run the example deck, one process a service, over a private nats-server.
 demo: build nats-server
@@ -17,6 +17,10 @@ test: $(INSTALLED) nats-server
 test-corpus: $(INSTALLED)
 	@test -d "$(CORPUS)" || { echo 'name the folder of the corpus: make test-corpus CORPUS=DIR' >&2; exit 2; }
 	GECOS_CORPUS="$(CORPUS)" $(BIN)/vitest run test/corpus
+
+# Time the echo of 93 terminals, embedded and on a cluster.
+bench-echo: build nats-server
+	@$(BIN)/tsx test/bench/echo.ts
 
 # biome.json leaves Markdown unformatted: Biome would pad every table row to the width of the longest.
 lint: $(INSTALLED)

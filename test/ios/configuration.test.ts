@@ -61,5 +61,6 @@ test('EP8 adds up the channel time of each type of device', () => {
   // 300 cards at 300 a minute; and 2,000 frames read at 500 a second and punched at 150.
   expect(seconds.PCH).toBeCloseTo(60, 1);
   expect(seconds.PPT).toBeCloseTo(4 + 2000 / 150, 1);
-  expect(Object.values(seconds).every((it) => it > 0)).toBe(true);
+  // Nobody called.
+  expect(Object.keys(seconds).filter((name) => seconds[name] === 0)).toEqual(['D30']);
 });

@@ -41,7 +41,8 @@ test('a request that finds the handler rewinding starts at its special interrupt
   expect(result.status).toBe('1/1');
   expect(result.readTook).toBeGreaterThan(1_540_000);
   expect(returns('MTIT')).toContain('start-io');
-  expect(trace.filter((it) => it.routine === 'LINKR').map((it) => it.outcome)).toEqual(['gespeced']);
+  const reissues = trace.filter((it) => it.routine === 'LINKR' && it.unit === 'MT1');
+  expect(reissues.map((it) => it.outcome)).toEqual(['gespeced']);
   expect(unit('MT1').errors).toBe(0);
 });
 

@@ -20,7 +20,7 @@ const MESSAGES =
 function withTypewriters(count) {
   const more = G.numbers(count - 1, 2).map((n) => ({
     type: 'typewriter',
-    channels: [{ channel: 10 + n }],
+    channels: [{ channel: [13, 14, 4][n - 2] }],
     units: [{ name: `TY${n}` }],
   }));
   return { ...DEFAULT_SITE, subsystems: [...DEFAULT_SITE.subsystems, ...more] };

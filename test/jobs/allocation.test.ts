@@ -68,7 +68,7 @@ test('jobs that each save handlers and then want more do not deadlock', () => {
 });
 
 test('jobs wait for core and for links, and then run', () => {
-  const rig = machine({ site: siteWith({ site: { coreK: 48 } }) });
+  const rig = machine({ site: siteWith({ site: { coreK: 64 } }) });
   const big = (snumb, ...cards) => job(snumb, toTape('X1R', 'C'), cards);
   const reports = rig.run(big('1', '$ LIMITS ,20K'), big('2', '$ LIMITS ,20K'));
   const links = ['3', '4'].map((snumb) => big(snumb, '$ DISC XX,DS2,900L'));

@@ -37,7 +37,7 @@ test.each([
   ['target: printer, kind: kill', /:3:30: .*this version cannot make a 'kill' fault/],
   ['target: disc, kind: partition, seconds: 2', /this version cannot make a 'partition' fault/],
   ['target: bus, kind: drop, rate: 0.02', /this version cannot make a 'drop' fault/],
-  ['target: DN1, kind: bad-icm', /this version cannot make a 'bad-icm' fault/],
+  ['target: PR2, kind: bad-icm', /PR2 cannot have 'bad-icm'/],
   ['target: processor, kind: parity', /this version cannot make a fault in 'processor'/],
   ['target: PR2, kind: busy, seconds: 2', /'busy' takes no seconds/],
   ['target: PR2, kind: busy, afer: 2', /:3:32: .*"afer"/],

@@ -1,0 +1,28 @@
+// How long a typed line takes to come back, with every line of three DATANET-30s in use.
+
+import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { callEcho, ECHO_JOB, exchange, THREE_DATANETS } from '../support/callers.ts';
+import { gecos, inFolder, percentile, whileUp } from './installation.ts';
+
+const [CALLERS, LINES, PAUSE_MS] = [93, 50, 100];
+
+async function echoTimes(dir, port) {
+  const submit = gecos(dir, 'submit', '--quiet', 'echo.job');
+  const callers = await callEcho(port, CALLERS);
+  // People do not all begin at one instant.
+  const talk = (caller, at) => sleep((at * PAUSE_MS) / CALLERS).then(() => exchange(caller, LINES, PAUSE_MS));
+  const echoes = (await Promise.all(callers.map(talk))).flat();
+  for (const { socket } of callers) socket.end();
+  for (const { sent, received } of echoes) assert.equal(received, sent);
+  assert.equal(await submit.ended, 0);
+  return echoes.map(({ ms }) => ms);
+}
+
+for (const [name, mode] of Object.entries({ embedded: ['--embedded'], cluster: [] })) {
+  const times = await inFolder({ 'site.json': THREE_DATANETS, 'echo.job': ECHO_JOB }, (dir) =>
+    whileUp(dir, [...mode, '--site', 'site.json'], ({ telnet }) => echoTimes(dir, telnet)),
+  );
+  const [median, p99] = [0.5, 0.99].map((share) => percentile(times, share).toFixed(1));
+  console.log(`echo, ${name}: ${times.length} lines, median ${median} ms, 99th percentile ${p99} ms`);
+}
