@@ -1,1 +1,1 @@
-export { MAX_SEED, readPlan } from './plan.ts';
+export { readPlan } from './plan.ts';

@@ -1,13 +1,10 @@
 // A fault plan as a file. It is checked against the site, because a fault that could never strike would pass unnoticed.
 
-import { type FaultPlan, faultTiming } from '@gecos/bus';
+import { type FaultPlan, faultSeed, faultTiming } from '@gecos/bus';
 import { decodeText } from '@gecos/media';
 import { readYaml, type Site } from '@gecos/site';
 import { z } from 'zod';
 import { objectionTo, targetsOf } from './kinds.ts';
-
-/** A draw takes 32 bits of the seed. */
-export const MAX_SEED = 2 ** 32 - 1;
 
 function planSchema(site: Site): z.ZodType<FaultPlan> {
   const targets = targetsOf(site);
@@ -19,7 +16,7 @@ function planSchema(site: Site): z.ZodType<FaultPlan> {
       kind: z.string().toLowerCase(),
       ...faultTiming.shape,
       // Known, so that a pause is refused for its kind and not for this key.
-      seconds: z.unknown().optional(),
+      seconds: z.number().optional(),
     })
     .superRefine(({ target, kind, seconds }, context) => {
       const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', message, path: [key] });
@@ -27,7 +24,7 @@ function planSchema(site: Site): z.ZodType<FaultPlan> {
       if (objection) refuse(objection.key, objection.message);
       else if (seconds !== undefined) refuse('seconds', `'${kind}' takes no seconds; use after, times or rate`);
     });
-  return z.strictObject({ seed: z.int().min(0).max(MAX_SEED).default(0), faults: z.array(fault) });
+  return z.strictObject({ seed: faultSeed.default(0), faults: z.array(fault) });
 }
 
 /** Reads YAML or JSON. A mistake throws a DescriptionError that gives its line and the choices. */

@@ -1,7 +1,18 @@
 // Where an injected fault meets a device: which connect it strikes, and what it does there. Counts are kept in the
 // ledgers, so a plan goes on from the same point after a kill.
 
-import { DEVICE_FAULT_KINDS, type DeviceFaultKind, type FaultPlan, isDue, type Order } from '@gecos/bus';
+import {
+  type ActionResult,
+  type ArmedFault,
+  DEVICE_FAULT_KINDS,
+  type DeviceFaultKind,
+  type Dice,
+  type Fault,
+  type FaultPlan,
+  isDue,
+  type Order,
+  strikesAllowed,
+} from '@gecos/bus';
 import { CommonStatus, Major, type Status } from '@gecos/ge600';
 import type { Unit } from '@gecos/site';
 import { type Device, type Occasion, type Outcome, refuse } from './device.ts';
@@ -9,6 +20,9 @@ import type { Ledger } from './ledger.ts';
 
 /** How long a `busy` fault lasts, in machine time. A special interrupt ends it. */
 const BUSY_MICROS = 250_000;
+
+/** Each is written again with every commit. */
+const MAX_ARMED = 32;
 
 const EVERY_TYPE: readonly string[] = ['parity', 'attention', 'busy', 'power-off', 'lost-interrupt', 'inoperative'];
 
@@ -27,19 +41,43 @@ export function chooseFault(
   ledger: Ledger,
   isProneTo: (kind: DeviceFaultKind) => boolean,
 ): DeviceFaultKind | undefined {
-  for (const [index, fault] of scope.plan.faults.entries()) {
+  const ledgers = scope.ledgers(ledger.epoch);
+  const faults = faultsInForce(scope.plan, ledgers);
+  for (const { name, fault, dice } of faults) {
     const kind = DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
     if (!kind || (fault.target !== unit.name && fault.target !== unit.type)) continue;
     if (!EVERY_TYPE.includes(kind) && !isProneTo(kind)) continue;
-    const ledgers = fault.target === unit.name ? [ledger] : scope.ledgers(ledger.epoch);
-    const connects = ledgers.reduce((sum, it) => sum + it.connectsReceived, 0);
-    const strikes = ledgers.reduce((sum, it) => sum + (it.strikes[index] ?? 0), 0);
-    if (!isDue(scope.plan, index, connects, strikes)) continue;
-    ledger.strikes[index] = (ledger.strikes[index] ?? 0) + 1;
+    const connects = connectsOf(fault.target === unit.name ? [ledger] : ledgers);
+    if (!isDue(fault, dice, connects, strikesOf(name, ledgers))) continue;
+    const kept = Object.entries(ledger.strikes).filter(([known]) => faults.some((it) => it.name === known));
+    ledger.strikes = { ...Object.fromEntries(kept), [name]: (ledger.strikes[name] ?? 0) + 1 };
     return kind;
   }
   return undefined;
 }
+
+/** Adds a fault that action `number` brought, and forgets those that have made all their strikes. */
+export function arm(scope: FaultScope, unit: Unit, ledger: Ledger, fault: ArmedFault, number: number): ActionResult {
+  if (fault.target !== unit.name && fault.target !== unit.type) return { error: `${unit.name} is not ${fault.target}` };
+  const ledgers = scope.ledgers(ledger.epoch);
+  const live = Object.entries(ledger.armed ?? {}).filter(([name, it]) => strikesOf(name, ledgers) < strikesAllowed(it));
+  if (live.length >= MAX_ARMED) return { error: `${unit.name} has ${MAX_ARMED} faults waiting to strike` };
+  const after = connectsOf(fault.target === unit.name ? [ledger] : ledgers) + (fault.after ?? 0);
+  ledger.armed = Object.fromEntries([...live, [`${unit.name}.${number}`, { ...fault, after }]]);
+  return {};
+}
+
+function faultsInForce({ seed, faults }: FaultPlan, ledgers: Ledger[]): { name: string; fault: Fault; dice: Dice }[] {
+  const armed = ledgers.flatMap((ledger) => Object.entries(ledger.armed ?? {}));
+  return [
+    ...faults.map((fault, index) => ({ name: String(index), fault, dice: [seed, index] as const })),
+    ...armed.map(([name, fault]) => ({ name, fault, dice: [fault.seed, 0] as const })),
+  ];
+}
+
+const connectsOf = (ledgers: Ledger[]): number => ledgers.reduce((sum, it) => sum + it.connectsReceived, 0);
+const strikesOf = (name: string, ledgers: Ledger[]): number =>
+  ledgers.reduce((sum, it) => sum + (it.strikes[name] ?? 0), 0);
 
 /** The status of a unit that an earlier fault has left unable to work. */
 export function lingeringStatus(ledger: Ledger, statuses: FaultStatuses, at: number): Status | undefined {

@@ -1,6 +1,6 @@
 // What a unit's record holds: all that it needs to answer a repeat as it answered the first time.
 
-import { actionResult, answerFields } from '@gecos/bus';
+import { actionResult, answerFields, armedFault } from '@gecos/bus';
 import { z } from 'zod';
 
 const count = z.int().min(0);
@@ -32,7 +32,9 @@ export const ledgerSchema = z.object({
   condition: z.enum(['ready', 'attention', 'power-off', 'inoperative']),
   busyUntil: count,
   connectsReceived: count,
-  /** Strikes on this unit, by the fault's place in the plan. */
+  /** Faults that came by an action, each under a name that no other has. Their `after` counts from the boot. */
+  armed: z.record(z.string(), armedFault).optional(),
+  /** Strikes on this unit, by the fault's name or its place in the plan. */
   strikes: z.record(z.string(), count),
 
   device: z.unknown(),

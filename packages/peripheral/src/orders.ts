@@ -1,11 +1,11 @@
 // Carries out a connect's one or two orders, and writes the answer in the ledger.
 
-import { type Command, DEVICE_FAULT_KINDS, type DeviceFaultKind } from '@gecos/bus';
+import { type ActionResult, type ArmedFault, type Command, DEVICE_FAULT_KINDS, type DeviceFaultKind } from '@gecos/bus';
 import { type DeviceType, Major, NO_WORDS } from '@gecos/ge600';
 import type { Unit } from '@gecos/site';
 import { type Device, type DeviceModel, type Outcome, refuse } from './device.ts';
 import type { DurableUnit } from './durable-unit.ts';
-import { chooseFault, type FaultScope, lingeringStatus, strike } from './fault-points.ts';
+import { arm, chooseFault, type FaultScope, lingeringStatus, strike } from './fault-points.ts';
 import { specialsBy } from './ledger.ts';
 
 export interface Workplace<Type extends DeviceType, State, Kind extends Device> {
@@ -42,6 +42,12 @@ export class Orders<Type extends DeviceType, State, Kind extends Device> {
     if (fault === 'lost-interrupt') ledger.withheldThrough = command.issue;
     if (obstacle) this.answer(command, { order: 0, micros: 0 }, refuse(obstacle));
     else this.carryOut(command, { order: 0, micros: 0, fault });
+  }
+
+  /** Has a fault wait for the connects to come. */
+  arm(fault: ArmedFault, action: number): ActionResult {
+    const { faults, unit, durable } = this.place;
+    return arm(faults, unit, durable.ledger, fault, action);
   }
 
   /** Offers the waiting order again. With `outcome`, ends it with that instead. */

@@ -300,6 +300,30 @@ describe('injected faults', () => {
     expect(majors).toEqual([0, 0, 3, 3, 0]);
   });
 
+  test('a fault that comes by an action counts from then, strikes any unit of its service, and outlives a restart', () => {
+    const { rig, unit } = bench();
+    const other = rig.unit('PR2');
+    unit.connect(write(1));
+    expect(
+      unit.act({ do: 'fault', fault: { target: 'printer', kind: 'parity', after: 1, times: 2, seed: 0 } }),
+    ).toEqual({});
+    const majors = [other, other, unit, unit].map((it) => {
+      rig.restart();
+      return it.connect(write(1)).major;
+    });
+    expect(majors).toEqual([0, 3, 3, 0]);
+  });
+
+  test('a unit keeps 32 faults waiting, and forgets those that have struck', () => {
+    const { unit } = bench();
+    const arm = (target = 'PR1') => unit.act({ do: 'fault', fault: { target, kind: 'parity', seed: 0 } });
+    for (let count = 0; count < 32; count++) expect(arm()).toEqual({});
+    expect(arm()).toEqual({ error: 'PR1 has 32 faults waiting to strike' });
+    unit.connect(write(1));
+    expect(arm()).toEqual({});
+    expect(arm('PR2')).toEqual({ error: 'PR1 is not PR2' });
+  });
+
   test("another type's fault never strikes", () => {
     expect(struck('end-of-tape').unit.connect(write(1))).toMatchObject({ ...READY, remark: undefined });
   });

@@ -200,6 +200,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
       }
       return {};
     }
+    if (action.do === 'fault') return this.orders.arm(action.fault, number);
     if (action.do === 'ready') {
       if (ledger.condition === 'inoperative') return { error: `${this.name} is inoperative` };
       ledger.condition = 'ready';

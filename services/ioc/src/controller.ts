@@ -102,8 +102,7 @@ export class Controller {
   private strikesNext(): boolean {
     const before = this.connects++;
     const index = this.plan.faults.findIndex(
-      ({ target, kind }, at) =>
-        target === 'ioc' && kind === 'counterparity' && isDue(this.plan, at, before, this.strikes[at]),
+      (fault, at) => fault.kind === 'counterparity' && isDue(fault, [this.plan.seed, at], before, this.strikes[at]),
     );
     if (index >= 0) this.strikes[index]++;
     return index >= 0;

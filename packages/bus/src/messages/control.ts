@@ -4,6 +4,7 @@
 import { unitName } from '@gecos/site';
 import { z } from 'zod';
 import type { Topic } from '../bus.ts';
+import { armedFault } from './faults.ts';
 import { epoch, micros, natural, reelSerial, text } from './fields.ts';
 
 const action = z.discriminatedUnion('do', [
@@ -27,6 +28,8 @@ const action = z.discriminatedUnion('do', [
   z.object({ do: z.literal('unload'), scratch: z.boolean() }),
   /** Have a line ready for the next read that follows this prompt. */
   z.object({ do: z.literal('answer'), prompt: text, line: text }),
+  /** Arm a fault. One whose target is a service is given to one of its units, and strikes any of them. */
+  z.object({ do: z.literal('fault'), fault: armedFault }),
 ]);
 
 export const actionResult = z.object({

@@ -5,7 +5,8 @@ import { isDue } from './faults.ts';
 function struck(timing, connects, seed = 7) {
   const plan = { seed, faults: [{ target: 'PR2', kind: 'parity', ...timing }] };
   const hits = [];
-  for (let before = 0; before < connects; before++) if (isDue(plan, 0, before, hits.length)) hits.push(before + 1);
+  for (let before = 0; before < connects; before++)
+    if (isDue(plan.faults[0], [plan.seed, 0], before, hits.length)) hits.push(before + 1);
   return hits;
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { natural } from './fields.ts';
+import { natural, token } from './fields.ts';
 
 export const DEVICE_FAULT_KINDS = [
   'parity',
@@ -26,8 +26,22 @@ export const faultTiming = z.object({
   rate: z.number().min(0).max(1).optional(),
 });
 
-/** A fault of a plan. Its target is a unit, or a service for any of its units. */
-export type Fault<Kind extends string = string> = z.output<typeof faultTiming> & { target: string; kind: Kind };
+/** A draw takes 32 bits of the seed. */
+export const MAX_SEED = 2 ** 32 - 1;
+export const faultSeed = natural.max(MAX_SEED);
+
+/** A fault for a unit that is already running. Its `after` counts from then. */
+export const armedFault = faultTiming.extend({ target: token, kind: z.enum(DEVICE_FAULT_KINDS), seed: faultSeed });
+
+export type FaultTiming = z.output<typeof faultTiming>;
+export type ArmedFault = z.output<typeof armedFault>;
+
+/** A fault of a plan. Its target is a unit, a service, `nats` or `bus`. */
+export interface Fault extends FaultTiming {
+  target: string;
+  kind: string;
+  seconds?: number;
+}
 
 export interface FaultPlan {
   seed: number;
@@ -47,8 +61,16 @@ export function chance(...keys: number[]): number {
   return (state >>> 0) / 2 ** 32;
 }
 
-/** Whether fault `index` strikes the connect that follows `connects` others, having struck `strikes` times. */
-export function isDue(plan: FaultPlan, index: number, connects: number, strikes: number): boolean {
-  const { after = 0, rate, times = rate === undefined ? 1 : Number.POSITIVE_INFINITY } = plan.faults[index];
-  return connects >= after && strikes < times && (rate === undefined || chance(plan.seed, index, connects) < rate);
+/** What decides a fault's draws: the plan's seed, and the fault's place in it. */
+export type Dice = readonly [seed: number, index: number];
+
+export function strikesAllowed({ rate, times }: FaultTiming): number {
+  return times ?? (rate === undefined ? 1 : Number.POSITIVE_INFINITY);
+}
+
+/** Whether a fault strikes the connect that follows `connects` others, having struck `strikes` times. */
+export function isDue(fault: FaultTiming, dice: Dice, connects: number, strikes: number): boolean {
+  const { after = 0, rate } = fault;
+  if (connects < after || strikes >= strikesAllowed(fault)) return false;
+  return rate === undefined || chance(...dice, connects) < rate;
 }

@@ -1,8 +1,8 @@
 // The files that describe an installation: its site and its fault plan.
 
 import { readFileSync } from 'node:fs';
-import type { FaultPlan } from '@gecos/bus';
-import { MAX_SEED, readPlan } from '@gecos/faults';
+import { type FaultPlan, MAX_SEED } from '@gecos/bus';
+import { readPlan } from '@gecos/faults';
 import { decodeText } from '@gecos/media';
 import { makeSite, readSite, type Site } from '@gecos/site';
 import { UsageError } from '../errors.ts';
