@@ -1,1 +1,2 @@
+export type { Reach } from './kinds.ts';
 export { readPlan } from './plan.ts';

@@ -52,3 +52,6 @@ function whyNoTarget(target: string): string {
   if (DEVICE_TYPES.some((type) => type === target)) return `the site has no ${target}`;
   return /^[A-Z]+\d+$/i.test(target) ? `the site has no unit ${target}` : `there is no target '${target}'`;
 }
+
+/** The processes that can be sent a signal: those of the services, or the NATS server's too. */
+export type Reach = 'none' | 'services' | 'all';

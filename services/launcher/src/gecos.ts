@@ -4,7 +4,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, CommanderError } from 'commander';
 import { defineAccounting } from './commands/accounting.ts';
+import { defineChaos } from './commands/chaos.ts';
 import { defineConsole } from './commands/console.ts';
+import { defineDevice } from './commands/device.ts';
 import { defineRemote } from './commands/remote.ts';
 import { defineRun } from './commands/run.ts';
 import { defineSeek } from './commands/seek.ts';
@@ -48,6 +50,8 @@ defineSubmit(program, terminal);
 defineConsole(program, terminal);
 defineRemote(program, terminal);
 defineService(program);
+defineDevice(program, terminal);
+defineChaos(program, terminal);
 defineTape(program, terminal);
 defineAccounting(program, terminal);
 defineSeek(program, terminal);

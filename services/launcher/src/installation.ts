@@ -2,8 +2,10 @@
 
 import { randomBytes } from 'node:crypto';
 import type { Bus, Clock, FaultPlan } from '@gecos/bus';
+import type { Reach } from '@gecos/faults';
 import type { Mount } from '@gecos/media';
 import type { Site } from '@gecos/site';
+import type { Observer } from '@gecos/trace';
 
 /** No waiting, or so many times the speed of 1968. */
 export type Speed = number | 'max';
@@ -23,6 +25,12 @@ export interface Setup {
   speed: Speed;
   fsync: boolean;
   faults?: FaultPlan;
+  /** The processes that whoever started the installation can kill and pause; none unless given. */
+  reach?: Reach;
+  /** The file to write the trace to. */
+  trace?: string;
+  /** Hears what would go into a trace. It cannot reach a processor in another process. */
+  observe?: Observer;
   /** A person is at the console, so liveness time is real. */
   attended?: boolean;
   /** That person also mounts the reels and answers GEPR. */

@@ -41,6 +41,8 @@ export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
     ...setup.mounts.map((mount) => `--mount=${mountText(mount)}`),
     ...(setup.fsync ? ['--fsync'] : []),
     ...(plan.planFile ? [`--faults=${plan.planFile}`] : []),
+    ...(setup.reach ? [`--reach=${setup.reach}`] : []),
+    ...(setup.trace ? [`--trace=${setup.trace}`] : []),
     ...(setup.attended ? ['--attended'] : []),
     ...(setup.manual ? ['--operator=manual'] : []),
     ...(setup.host ? [`--host=${setup.host}`] : []),

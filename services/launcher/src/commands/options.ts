@@ -17,6 +17,8 @@ export interface SetupOptions {
   fsync?: boolean;
   faults?: string;
   seed?: string;
+  trace?: string;
+  reach?: Setup['reach'];
   attended?: boolean;
   operator?: 'automatic' | 'manual';
   nats?: string;
@@ -41,7 +43,8 @@ export function addSetupOptions(command: Command): Command {
     .option('--speed <max|n>', 'no waiting, or n times the speed of 1968', 'max')
     .option('--fsync', 'make every acknowledged write survive a power cut')
     .option('--faults <plan>', 'inject the faults of this plan, in YAML')
-    .option('--seed <n>', "decides which connects a fault with a rate strikes, in place of the plan's seed");
+    .option('--seed <n>', "decides which connects a fault with a rate strikes, in place of the plan's seed")
+    .option('--trace <file>', 'write every connect, interrupt and IOS routine, in a form that Perfetto opens');
 }
 
 export function addPortOptions(command: Command): Command {
@@ -57,14 +60,26 @@ export function operatorOption(): Option {
 }
 
 export function setupFrom(options: SetupOptions): Setup {
-  const { out, mount = [], speed, fsync = false } = options;
+  const { out, mount = [], speed, fsync = false, trace, reach } = options;
   if (!out) throw new UsageError('--out needs the name of a folder');
   const site = siteAt(options.site);
   const faults = planAt(options.faults, options.seed, site);
   const manual = options.operator === 'manual';
   const attended = options.attended || manual;
   const mounts = mount.map(parseMount);
-  return { out, site, mounts, speed: parseSpeed(speed), fsync, faults, attended, manual, ...portsFrom(options, site) };
+  return {
+    out,
+    site,
+    mounts,
+    speed: parseSpeed(speed),
+    fsync,
+    faults,
+    trace,
+    reach,
+    attended,
+    manual,
+    ...portsFrom(options, site),
+  };
 }
 
 function portsFrom({ host, telnet }: SetupOptions, site: Site): Pick<Setup, 'host' | 'ports'> {

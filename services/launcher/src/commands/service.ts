@@ -34,6 +34,9 @@ export function defineService(program: Command): void {
     .option('--nats <url[,url]>', 'the server, if not the one in NATS_URL; its token is taken from NATS_TOKEN')
     .option('--attended', 'for the processor: a person is at the console, as under `up`; a manual operator implies it')
     .addOption(operatorOption())
+    .addOption(
+      new Option('--reach <processes>', 'what the launcher can signal').choices(['services', 'all']).hideHelp(),
+    )
     .addOption(new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default('info'))
     .addHelpText('after', HELP)
     .action(service);
