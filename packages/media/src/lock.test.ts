@@ -1,10 +1,12 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readlinkSync, symlinkSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
+import { until } from '../../../test/support/until.ts';
 import { diskFolder } from './disk-folder.ts';
 import { lockPath } from './lock.ts';
 
@@ -18,27 +20,96 @@ test('a second writer is refused until the first lets go, and nothing is left be
   expect(readdirSync(dir)).toEqual([]);
 });
 
-test("a killed holder's lock clears at once", async () => {
-  const path = join(temporaryFolder(), 'a.tap');
+/** A process that tries for each lock whose path it is told, and answers `held` or why not. */
+async function contender(wrapper = []) {
   const script = `const { lockPath } = await import(process.argv[1]);
-    lockPath(process.argv[2], 'A');
-    console.log('held');
-    process.stdin.resume();`;
+    const { createInterface } = await import('node:readline');
+    console.log('ready');
+    for await (const path of createInterface({ input: process.stdin })) {
+      try { lockPath(path, 'A'); console.log('held'); } catch (error) { console.log(error.message); }
+    }`;
   const source = new URL('./lock.ts', import.meta.url).href;
-  const holder = spawn(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', script, source, path]);
-  onTestFinished(() => holder.kill('SIGKILL'));
-  await once(holder.stdout, 'data');
+  const [file, ...args] = [
+    ...wrapper,
+    process.execPath,
+    '--import',
+    'tsx',
+    '--input-type=module',
+    '-e',
+    script,
+    source,
+  ];
+  const child = spawn(file, args);
+  const gone = once(child, 'close');
+  const kill = () => child.kill('SIGKILL') && gone;
+  onTestFinished(kill);
+  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  await lines.next();
+  const lock = async (path) => {
+    child.stdin.write(`${path}\n`);
+    return (await lines.next()).value;
+  };
+  return { pid: child.pid, lock, kill };
+}
+
+test("a killed holder's lock clears at once, with all that it left", async () => {
+  const dir = temporaryFolder();
+  const path = join(dir, 'a.tap');
+  const holder = await contender();
+  expect(await holder.lock(path)).toBe('held');
   expect(() => lockPath(path, 'A')).toThrow(`in use by process ${holder.pid}`);
-  holder.kill('SIGKILL');
-  await once(holder, 'exit');
-  expect(() => lockPath(path, 'A')).not.toThrow();
+  await holder.kill();
+  lockPath(path, 'A')();
+  expect(readdirSync(dir)).toEqual([]);
+});
+
+test("of several that race for a dead holder's lock, one gets it", async () => {
+  const dir = temporaryFolder();
+  const racers = await Promise.all([contender(), contender(), contender()]);
+  for (let round = 0; round < 500; round++) {
+    symlinkSync('nobody', join(dir, `.${round}.lock`));
+    const answers = await Promise.all(racers.map((racer) => racer.lock(join(dir, `${round}`))));
+    expect(answers.map((it) => it.replace(/ \d+$/, '')).sort()).toEqual([
+      ...Array(2).fill('A: in use by process'),
+      'held',
+    ]);
+  }
+});
+
+test('one that died while clearing a lock is cleared in its turn', () => {
+  const dir = temporaryFolder();
+  for (const name of ['.a.lock', '.a.lock~']) symlinkSync('nobody', join(dir, name));
+  lockPath(join(dir, 'a'), 'A')();
+  expect(readdirSync(dir)).toEqual([]);
 });
 
 test.runIf(existsSync('/proc/self/stat'))('a lock of an earlier process with the same id is void', () => {
   const dir = temporaryFolder();
-  symlinkSync(`${process.pid} 0 ${hostname()}`, join(dir, '.a.tap.lock'));
-  expect(() => lockPath(join(dir, 'a.tap'), 'A')).not.toThrow();
+  onTestFinished(lockPath(join(dir, 'own'), 'own'));
+  symlinkSync(readlinkSync(join(dir, '.own.lock')).replace(/ \d+ .*?(\S+) \S+ /, ' 0 $1 - '), join(dir, '.a.tap.lock'));
+  expect(() => lockPath(join(dir, 'a.tap'), 'A')()).not.toThrow();
 });
+
+/** As in a container, the program is process 1 and sees no other. */
+const CONTAINER = ['unshare', '--pid', '--fork', '--kill-child', '--mount-proc'];
+const canContain = spawnSync(CONTAINER[0], [...CONTAINER.slice(1), 'true']).status === 0;
+
+test.runIf(canContain)(
+  'containers with one host name and one process id keep each other out until one dies',
+  async () => {
+    const dir = join(temporaryFolder(), 'too long for the path of a socket'.repeat(4));
+    mkdirSync(dir);
+    const [a, b] = [join(dir, 'a.tap'), join(dir, 'b.tap')];
+    const [first, second] = await Promise.all([contender(CONTAINER), contender(CONTAINER)]);
+    expect(await first.lock(a)).toBe('held');
+    expect(await second.lock(a)).toBe(`A: in use by process 1 on ${hostname()}`);
+    expect(() => lockPath(a, 'A')).toThrow('in use by process 1 on');
+    onTestFinished(lockPath(b, 'B'));
+    expect(await second.lock(b)).toContain(`in use by process ${process.pid} on`);
+    await first.kill();
+    await until(async () => (await second.lock(a)) === 'held');
+  },
+);
 
 test('two names for one file meet at one lock', () => {
   const dir = temporaryFolder();

@@ -1,11 +1,21 @@
 // One writer to a file. Node has no flock, and the lock libraries judge a holder dead by the age of its lock, which
 // would stall every restart after a kill. So a lock here names its holder, and is void the moment that process is gone.
+// It is a symbolic link beside the file, because one is made whole or not at all.
 
+import { randomBytes } from 'node:crypto';
 import { readFileSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import { isLit, lightBeacon } from './beacon.ts';
 import { MediaError } from './folder.ts';
 import { errorCode } from './system-error.ts';
+
+const BEACON_NAME = /^\.holder-[0-9a-f]+$/;
+
+/** Claims that were given up while the disk would not let their locks be removed. */
+const abandoned = new Set<string>();
+
+let self: { birth: string | undefined; scope: string } | undefined;
 
 /** What tells a process from a later one with the same id: its start time, where /proc gives it. */
 function birthOf(pid: number): string | undefined {
@@ -23,33 +33,85 @@ function birthOf(pid: number): string | undefined {
   }
 }
 
-let self: string | undefined;
-
-/** The id of the live process that holds the lock. One on another host, or in another container, cannot be seen. */
-function liveHolder(lockPath: string): number | undefined {
-  let holder: string;
+/** Where this process's id has a meaning: one container, in one boot of one machine. */
+function ownScope(): string {
   try {
-    holder = readlinkSync(lockPath);
+    return `${readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').slice(0, 8)}/${readlinkSync('/proc/self/ns/pid')}`;
   } catch {
-    return undefined;
+    return hostname();
   }
-  const [pid, birth, host] = holder.split(' ');
-  return host === hostname() && Number(pid) > 0 && birthOf(Number(pid)) === birth ? Number(pid) : undefined;
 }
 
-/** The lock is a symbolic link beside the file, because one is made whole or not at all. */
-export function lockPath(path: string, label: string): () => void {
-  const lock = join(dirname(path), `.${basename(path)}.lock`);
-  self ??= `${process.pid} ${birthOf(process.pid)} ${hostname()}`;
+/** Nothing if there is no lock. Something else under its name is a claim that nobody holds. */
+function claimOn(lock: string): string | undefined {
+  try {
+    return readlinkSync(lock);
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT') return undefined;
+    if (errorCode(error) === 'EINVAL') return '';
+    throw error;
+  }
+}
+
+/** Who holds a claim, in words, or nothing if that process is gone. */
+function liveHolder(claim: string, folder: string): string | undefined {
+  const [pid, birth, scope, beacon, host] = claim.split(' ');
+  if (abandoned.has(claim) || !(Number(pid) > 0)) return undefined;
+  if (scope === self?.scope) return birthOf(Number(pid)) === birth ? `process ${pid}` : undefined;
+  return BEACON_NAME.test(beacon) && isLit(folder, beacon) ? `process ${pid} on ${host}` : undefined;
+}
+
+function take(lock: string, claim: string, label: string): void {
+  const folder = dirname(lock);
   for (;;) {
     try {
-      symlinkSync(self, lock);
-      return () => rmSync(lock, { force: true });
+      symlinkSync(claim, lock);
+      return;
     } catch (error) {
       if (errorCode(error) !== 'EEXIST') throw error;
     }
-    const holder = liveHolder(lock);
-    if (holder !== undefined) throw new MediaError(`${label}: in use by process ${holder}`);
-    rmSync(lock, { force: true });
+    const earlier = claimOn(lock);
+    if (earlier === undefined) continue;
+    const holder = liveHolder(earlier, folder);
+    if (holder) throw new MediaError(`${label}: in use by ${holder}`);
+
+    // Of two that find the holder dead, the slower must not remove the lock that the faster has made since.
+    const turn = `${lock}~`;
+    take(turn, claim, label);
+    try {
+      remove(lock, earlier);
+      const beacon = earlier.split(' ')[3];
+      if (BEACON_NAME.test(beacon)) rmSync(join(folder, beacon), { force: true });
+    } finally {
+      remove(turn, claim);
+    }
   }
+}
+
+function remove(lock: string, claim: string): void {
+  if (claimOn(lock) === claim) rmSync(lock, { force: true });
+}
+
+export function lockPath(path: string, label: string): () => void {
+  const lock = join(dirname(path), `.${basename(path)}.lock`);
+  const beacon = `.holder-${randomBytes(6).toString('hex')}`;
+  self ??= { birth: birthOf(process.pid), scope: ownScope() };
+  const claim = [process.pid, self.birth, self.scope, beacon, hostname()].join(' ');
+  let putOut: (() => void) | undefined = lightBeacon(dirname(path), beacon);
+  try {
+    take(lock, claim, label);
+  } catch (error) {
+    if (!(error instanceof MediaError)) abandoned.add(claim);
+    putOut();
+    throw error;
+  }
+  return () => {
+    try {
+      remove(lock, claim);
+    } catch {
+      abandoned.add(claim);
+    }
+    putOut?.();
+    putOut = undefined;
+  };
 }
