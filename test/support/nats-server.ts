@@ -12,16 +12,19 @@ export async function natsServer(...args) {
     port: -1,
     address: '',
     url: '',
+    /** All that it has logged. */
+    log: '',
     async start() {
       const command = ['--addr', '127.0.0.1', '--port', `${server.port}`, ...args];
       child = spawn(findNatsServer(), command, { stdio: ['ignore', 'ignore', 'pipe'] });
       gone = once(child, 'close');
       server.port = await new Promise((resolve, reject) => {
         createInterface({ input: child.stderr }).on('line', (line) => {
+          server.log += `${line}\n`;
           const listening = line.match(/Listening for client connections on .*:(\d+)$/);
           if (listening) resolve(Number(listening[1]));
         });
-        gone.then(() => reject(new Error('nats-server ended before it listened')), reject);
+        gone.then(() => reject(new Error(`nats-server ended before it listened\n${server.log}`)), reject);
       });
       server.address = `127.0.0.1:${server.port}`;
       server.url = `nats://${server.address}`;

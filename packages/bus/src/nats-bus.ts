@@ -1,8 +1,9 @@
 // The bus of a cluster. It may start before its server, and outlives any number of them. While there is no connection
 // a message is dropped, not kept: its sender repeats it, and a backlog would only arrive stale.
 
+import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { connect, type NatsConnection, type Subscription } from 'nats';
+import { connect, credsAuthenticator, type NatsConnection, type Subscription } from 'nats';
 import type { Bus, Log, Topic } from './bus.ts';
 import type { Cancel } from './clock.ts';
 import { decodeMessage, encodeMessage, MessageError } from './wire.ts';
@@ -21,8 +22,12 @@ export interface NatsAccess {
   token?: string;
   user?: string;
   pass?: string;
+  /** The text of a creds file: a user's JWT and the seed that signs for it. */
+  creds?: string;
   /** Refuse a server that does not offer TLS. */
   tls?: boolean;
+  /** In PEM: the authority to trust in place of the system's, and what to show a server that asks. */
+  certificates?: { ca?: string; cert?: string; key?: string };
 }
 
 export interface NatsBusOptions {
@@ -117,7 +122,7 @@ export class NatsBus implements Bus {
     let gapMs = FIRST_REDIAL_MS;
     while (!signal.aborted) {
       try {
-        const connection = await this.dial();
+        const connection = await this.dialAny();
         if (signal.aborted) return await connection.close();
         this.connection = connection;
         for (const listener of this.listeners) this.attach(listener);
@@ -128,7 +133,7 @@ export class NatsBus implements Bus {
         await connection.closed();
         if (!signal.aborted) log.warn({}, 'lost the connection to NATS');
       } catch (error) {
-        const cause = causeOf(error);
+        const cause = (error as Error).message;
         if (cause !== this.obstacle && !signal.aborted)
           log.warn({ servers: access.servers, cause }, 'waiting for NATS');
         this.obstacle = cause;
@@ -138,14 +143,34 @@ export class NatsBus implements Bus {
     }
   }
 
-  private dial(): Promise<NatsConnection> {
+  /** The client could take the whole list, but would tell only of the last failure. */
+  private async dialAny(): Promise<NatsConnection> {
+    const { servers } = this.options.access;
+    const first = randomInt(servers.length);
+    const causes = new Set<string>();
+    for (const server of [...servers.slice(first), ...servers.slice(0, first)]) {
+      this.closing.signal.throwIfAborted();
+      try {
+        return await this.dial(server);
+      } catch (error) {
+        causes.add(causeOf(error));
+      }
+    }
+    throw new Error([...causes].sort().join('; '));
+  }
+
+  private dial(server: string): Promise<NatsConnection> {
     const { access, name, pingIntervalMs = PING_INTERVAL_MS } = this.options;
-    const { tls, ...rest } = access;
+    const { token, user, pass, creds, tls, certificates } = access;
+    // Left to itself, the client checks the certificate of a numeric address against the name `localhost`.
+    const secure = { ...certificates, host: server.replace(/^\[|\]?:\d+$/g, '') };
     return connect({
-      ...rest,
-      ...(tls && { tls: {} }),
+      servers: server,
+      ...(creds ? { authenticator: credsAuthenticator(Buffer.from(creds)) } : { token, user, pass }),
+      ...(tls && { tls: secure }),
       name,
       reconnect: false,
+      ignoreClusterUpdates: true,
       timeout: HANDSHAKE_MS,
       pingInterval: pingIntervalMs,
       maxPingOut: UNANSWERED_PINGS,
@@ -153,10 +178,12 @@ export class NatsBus implements Bus {
   }
 }
 
-/** `CONNECTION_REFUSED` and `'Authorization Violation'` as plain words. */
+/** `CONNECTION_REFUSED`, `'Authorization Violation'` and OpenSSL's reports as plain words. */
 function causeOf(error: unknown): string {
-  const { code, message } = error as NodeJS.ErrnoException;
+  const { code, message, chainedError } = error as NodeJS.ErrnoException & { chainedError?: { reason?: string } };
   if (code === 'SERVER_OPT_NA') return `the server does not offer ${message.toUpperCase()}`;
+  const alert = `${message} ${chainedError?.reason}`.match(/alert (bad certificate|certificate \w+|unknown ca)/);
+  if (alert) return `the server wants a client certificate that it trusts (${alert[1]})`;
   return /^[A-Z_]+$|^'.*'$/.test(message) ? message.replaceAll("'", '').replaceAll('_', ' ').toLowerCase() : message;
 }
 

@@ -15,7 +15,9 @@ const particulars = z.object({
   telnet: z.int().optional(),
 });
 const announcement = way.and(particulars);
-const clusterFile = announcement.and(z.object({ launcher: z.int().min(1) }));
+const clusterFile = announcement.and(
+  z.object({ launcher: z.int().min(1), pids: z.record(z.string(), z.int()).optional() }),
+);
 
 export type Announcement = z.output<typeof announcement>;
 export type ClusterFile = z.output<typeof clusterFile>;

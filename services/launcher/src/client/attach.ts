@@ -6,7 +6,7 @@ import { readClusterFile } from '../cluster-file.ts';
 import { enterDoor } from '../door/door-bus.ts';
 import { InstallationError, StoppedError } from '../errors.ts';
 import { systemCause } from '../files.ts';
-import { type NatsAddress, natsAccess } from '../inputs/nats-address.ts';
+import { type Credentials, type NatsAddress, natsAccess } from '../inputs/nats-address.ts';
 import { type Line, newClientName, REAL_POLL_MS, type Speed } from '../installation.ts';
 import { awaitServer, isAnswering } from './reach.ts';
 
@@ -16,7 +16,7 @@ const REACH_MS = 3000;
 const SILENCE_MS = 10_000;
 
 /** An installation's folder, or a server and a site's name. */
-export type Whereabouts = { out: string } | { server: NatsAddress; site: string };
+export type Whereabouts = { out: string; credentials?: Credentials } | { server: NatsAddress; site: string };
 
 export interface Attachment extends Line {
   /** `max` if it is not known. */
@@ -75,7 +75,9 @@ export async function attach(where: Whereabouts, interrupt: AbortSignal): Promis
     });
     return lineOver(bus, file.speed);
   }
-  const bus = await dial({ url: file.nats, token: file.token }, file.site, client, signal);
+  // The client's own credentials are for some other server than a private one.
+  const own = file.pids?.nats === undefined ? where.credentials : undefined;
+  const bus = await dial({ ...own, url: file.nats, token: file.token }, file.site, client, signal);
   return lineOver(
     bus,
     file.speed,

@@ -4,37 +4,54 @@ import { once } from 'node:events';
 import { realClock } from '@gecos/bus';
 import { type NatsAccess, NatsBus } from '@gecos/bus/nats';
 import { destination } from 'pino';
-import { Exit, isForeseen, messageOf } from '../errors.ts';
+import { Exit, InterruptedError, isForeseen, messageOf } from '../errors.ts';
 import type { Setup } from '../installation.ts';
 import { jsonLog } from '../json-log.ts';
 import { type ServiceName, startService } from '../services.ts';
-import { catchInterrupts } from '../signals.ts';
+import { catchInterrupts, unlessAborted } from '../signals.ts';
+import { serveHealth } from './health.ts';
+import { attendProcessor, refuseRival } from './lone-processor.ts';
 import { READY } from './service-program.ts';
 
-export async function runService(name: ServiceName, setup: Setup, access: NatsAccess, level: string): Promise<void> {
-  const log = jsonLog(name, destination({ fd: process.stderr.fd, sync: true }), level);
+interface Manner {
+  access: NatsAccess;
+  logLevel: string;
+  healthPort?: number;
+}
+
+export async function runService(name: ServiceName, setup: Setup, manner: Manner): Promise<void> {
+  const { access, logLevel, healthPort } = manner;
+  const log = jsonLog(name, destination({ fd: process.stderr.fd, sync: true }), logLevel);
   // Nothing is closed on the way out: state that is in doubt must not reach the media.
   const die = (error: unknown): never => {
     log.fatal(isForeseen(error) ? {} : { err: error }, messageOf(error));
     process.exit(Exit.installationFailed);
   };
   process.on('uncaughtException', die);
-  const stopped = Promise.race([once(catchInterrupts(), 'abort'), launcherGone()]);
+  const interrupt = catchInterrupts();
+  const stopped = Promise.race([once(interrupt, 'abort'), launcherGone()]);
+  const isLoneProcessor = name === 'processor' && !process.send;
 
   try {
     const bus = new NatsBus({ access, site: setup.site.name, name: `gecos ${name}`, log });
+    if (healthPort !== undefined) await serveHealth(healthPort, name, setup.site, bus);
+    if (isLoneProcessor) {
+      // The roll call's patience is for devices, and must not be spent on waiting for the server.
+      await unlessAborted(bus.connected, interrupt);
+      await refuseRival(bus, setup.site, interrupt);
+    }
     const service = startService(name, { site: setup.site, bus, clock: realClock, log }, setup);
     Promise.all([service.ports, bus.connected]).then(
       ([ports]) => log.info({ site: setup.site.name, ports }, READY),
       die,
     );
-    await stopped;
+    await (isLoneProcessor ? attendProcessor(bus, interrupt) : stopped);
     service.stop();
     bus.close();
-    log.info({}, 'stopped');
   } catch (error) {
-    die(error);
+    if (!(error instanceof InterruptedError)) die(error);
   }
+  log.info({}, 'stopped');
 }
 
 /** A launcher may be killed between starting this process and telling its reaper. Without one, this never settles. */

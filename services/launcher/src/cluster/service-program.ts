@@ -1,7 +1,7 @@
 // A service as a child of the launcher: the same `gecos service NAME` that a person or compose would start.
 
 import { mountText } from '../inputs/mounts.ts';
-import type { NatsAddress } from '../inputs/nats-address.ts';
+import { type NatsAddress, natsEnvironment } from '../inputs/nats-address.ts';
 import type { Ports, Setup } from '../installation.ts';
 import type { ServiceName } from '../services.ts';
 import { type Meaning, type Program, spawnChild } from './supervised.ts';
@@ -51,7 +51,7 @@ export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
   return {
     name,
     irreplaceable: name === 'processor' ? 'core is lost' : undefined,
-    spawn: () => spawnChild(command(), { NATS_URL: address.url, NATS_TOKEN: address.token }, { ipc: true }),
+    spawn: () => spawnChild(command(), natsEnvironment(address), { ipc: true }),
     interpret(line): Meaning {
       const entry = parseLogLine(line);
       // Node's own reports, such as running out of memory, are not JSON.

@@ -1,26 +1,25 @@
 import { Argument, type Command, Option } from 'commander';
 import { UsageError } from '../errors.ts';
 import { checkMountNames } from '../inputs/mounts.ts';
-import { natsAccess } from '../inputs/nats-address.ts';
+import { givenServer, natsAccess } from '../inputs/nats-address.ts';
+import { parseWhole } from '../inputs/numbers.ts';
 import { SERVICE_NAMES, type ServiceName, servicesOf } from '../services.ts';
-import {
-  addPortOptions,
-  addSetupOptions,
-  givenServer,
-  operatorOption,
-  type SetupOptions,
-  setupFrom,
-} from './options.ts';
+import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
+import { credsOption } from './whereabouts.ts';
 
+const MAX_PORT = 65_535;
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error'];
 
 interface ServiceOptions extends SetupOptions {
+  creds?: string;
+  health?: string;
   logLevel: string;
 }
 
 const HELP = `
 It waits for the server if that is not up yet, logs JSON to standard error, and runs until SIGINT, SIGTERM or SIGHUP.
 Every service of an installation needs the same site. Each takes its own mounts and faults, and ignores the rest.
+The processor closes the accounts before it ends, so stop it before the devices.
 
 Example:
   NATS_URL=nats://127.0.0.1:4222 gecos service printer --out printer-room`;
@@ -32,6 +31,8 @@ export function defineService(program: Command): void {
     .addArgument(new Argument('<name>', 'the service').choices(SERVICE_NAMES));
   addPortOptions(addSetupOptions(command))
     .option('--nats <url[,url]>', 'the server, if not the one in NATS_URL; its token is taken from NATS_TOKEN')
+    .addOption(credsOption())
+    .option('--health <port>', 'answer HTTP on this port of 127.0.0.1: 200 while it serves on the bus, else 503')
     .option('--attended', 'for the processor: a person is at the console, as under `up`; a manual operator implies it')
     .addOption(operatorOption())
     .addOption(
@@ -49,6 +50,7 @@ async function service(name: ServiceName, options: ServiceOptions): Promise<void
   const address = givenServer(options);
   if (!address) throw new UsageError('a service needs a NATS server: name it with --nats or in NATS_URL');
   const access = natsAccess(address);
+  const healthPort = options.health === undefined ? undefined : parseWhole('--health', options.health, 1, MAX_PORT);
   const { runService } = await import('../cluster/run-service.ts');
-  await runService(name, setup, access, options.logLevel);
+  await runService(name, setup, { access, logLevel: options.logLevel, healthPort });
 }

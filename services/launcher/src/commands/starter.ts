@@ -1,9 +1,9 @@
 import { findNatsServer } from '../cluster/nats-server.ts';
 import type { Hosting } from '../host.ts';
-import { natsAccess } from '../inputs/nats-address.ts';
+import { givenServer, natsAccess } from '../inputs/nats-address.ts';
 import type { Setup } from '../installation.ts';
 import type { Terminal } from '../terminal.ts';
-import { givenServer, type SetupOptions } from './options.ts';
+import type { SetupOptions } from './options.ts';
 
 /** A missing nats-server or a bad address is refused now, before the folder is touched. */
 export function clusterStarter(

@@ -1,21 +1,28 @@
 // The options by which a command finds a running installation.
 
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { Whereabouts } from '../client/attach.ts';
 import { readClusterFile } from '../cluster-file.ts';
 import { siteAt } from '../inputs/descriptions.ts';
-import { DEFAULT_OUT, givenServer } from './options.ts';
+import { givenCredentials, givenServer } from '../inputs/nats-address.ts';
+import { DEFAULT_OUT } from './options.ts';
 
 export interface WhereOptions {
   out?: string;
   nats?: string;
+  creds?: string;
   site?: string;
+}
+
+export function credsOption(): Option {
+  return new Option('--creds <file>', 'a NATS creds file, if not the one in NATS_CREDS');
 }
 
 export function addWhereOptions(command: Command): Command {
   return command
     .option('--out <dir>', `the running installation's folder (default: "${DEFAULT_OUT}")`)
     .option('--nats <url[,url]>', 'find it on this server instead; the token is taken from NATS_TOKEN')
+    .addOption(credsOption())
     .option('--site <file>', "with a server: the installation's site file, if it is not the default");
 }
 
@@ -24,5 +31,5 @@ export function whereaboutsFrom(options: WhereOptions): Whereabouts {
   const { name } = siteAt(options.site);
   const isInFolder = options.nats === undefined && (options.out !== undefined || readClusterFile(DEFAULT_OUT));
   const server = isInFolder ? undefined : givenServer(options);
-  return server ? { server, site: name } : { out: options.out ?? DEFAULT_OUT };
+  return server ? { server, site: name } : { out: options.out ?? DEFAULT_OUT, credentials: givenCredentials(options) };
 }
