@@ -25,7 +25,7 @@ describe.each([
       expectTourResults(rig, rig.run(...TOUR));
       const recovered = rig.trace.filter((it) => /^GP\d/.test(it.routine) && it.outcome === 'reissue');
       expect(new Set(recovered.map((it) => it.routine)).size).toBe(8);
-      expect(rig.processor.faultsInjected).toBeGreaterThanOrEqual(16);
+      expect(rig.processor.director.log.count).toBeGreaterThanOrEqual(16);
     },
   );
 });
@@ -34,7 +34,7 @@ test('a counterparity interrupt derails, and the connect is made again under its
   const rig = tourMachine({ faults: [{ target: 'ioc', kind: 'counterparity', rate: 0.05 }] });
   expectTourResults(rig, rig.run(...TOUR));
   rig.stop();
-  expect(rig.connects.filter((it) => it.issue > 0)).toHaveLength(rig.processor.faultsInjected);
+  expect(rig.connects.filter((it) => it.issue > 0)).toHaveLength(rig.processor.director.log.count);
   expect(rig.console().filter((it) => /^\*DRL COUNTERPARITY ON IOC 0 CHANNEL \d+$/.test(it)).length).toBeGreaterThan(5);
 });
 

@@ -60,15 +60,9 @@ export function machine({
   const trace = [];
   const connects = [];
   bus.subscribe(connectTopic, (connect) => connects.push(connect));
-  const note = (routine, outcome, entry) =>
-    trace.push({
-      routine,
-      outcome,
-      unit: entry?.sct?.unit.name,
-      program: entry?.program.name,
-      at: processor.machine.now,
-    });
-  const processor = new Processor(world, { speed: 1, attended: false, trace: note, ...options });
+  const observe = ({ event, routine, outcome, unit, program, at }) =>
+    event === 'routine' && trace.push({ routine, outcome, unit, program, at });
+  const processor = new Processor(world, { speed: 1, attended: false, faults: setup.faults, observe, ...options });
   const { executive } = processor;
   onTestFinished(() => {
     processor.halt();

@@ -6,6 +6,7 @@ export * from './messages/clients.ts';
 export * from './messages/control.ts';
 export * from './messages/faults.ts';
 export { MAX_TEXT_CHARACTERS, reelSerial } from './messages/fields.ts';
+export * from './messages/injection.ts';
 export * from './messages/io.ts';
 export * from './query.ts';
 export * from './simulated-clock.ts';

@@ -1,2 +1,6 @@
-export type { Reach } from './kinds.ts';
-export { readPlan } from './plan.ts';
+export { Director, type Hop } from './director.ts';
+export { type Reach, whyOutOfReach } from './kinds.ts';
+export { Lane } from './lane.ts';
+export { Partitionable } from './partition.ts';
+export { makePlan, readPlan } from './plan.ts';
+export { obeySignals, type Signallable } from './signals.ts';

@@ -1,6 +1,6 @@
 // Which kinds of fault each target of a site can have.
 
-import { DEVICE_FAULT_KINDS, type DeviceFaultKind } from '@gecos/bus';
+import { BUS_FAULT_KINDS, DEVICE_FAULT_KINDS, type DeviceFaultKind, type Fault } from '@gecos/bus';
 import { DEVICE_TYPES, type DeviceType } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
 
@@ -12,46 +12,69 @@ const ONLY_ON: Partial<Record<DeviceFaultKind, DeviceType>> = {
   'bad-icm': 'datanet-30',
 };
 
-const IOC_KINDS = ['counterparity'];
+export const PROCESS_KINDS: readonly string[] = ['kill', 'pause', 'partition'];
 
-/** A plan that names one of these is not misspelt, and is told so. */
-const UNBUILT_KINDS = ['kill', 'pause', 'partition', 'drop', 'duplicate', 'delay', 'reorder'];
-const UNBUILT_TARGETS = ['processor', 'nats', 'bus'];
+/** For the kinds that take `seconds`: how long one lasts if it does not say. */
+const USUAL_SECONDS: Record<string, number | undefined> = { kill: 0, pause: 1, partition: 1, delay: 0.2, reorder: 0.2 };
+
+const KINDS: readonly string[] = [...DEVICE_FAULT_KINDS, 'counterparity', ...PROCESS_KINDS, ...BUS_FAULT_KINDS];
+
+/** The processes that can be sent a signal: those of the services, or the NATS server's too. */
+export type Reach = 'none' | 'services' | 'all';
 
 export interface Objection {
-  key: 'target' | 'kind';
+  key: 'target' | 'kind' | 'seconds';
   message: string;
 }
 
-/** The units, their services and the IOC. */
-export function targetsOf({ units }: Site): Map<string, string[]> {
+export type Targets = ReadonlyMap<string, readonly string[]>;
+
+export function targetsOf({ units }: Site): Targets {
   const kindsOf = (type: DeviceType): string[] => DEVICE_FAULT_KINDS.filter((kind) => (ONLY_ON[kind] ?? type) === type);
-  return new Map<string, string[]>([
+  return new Map<string, readonly string[]>([
     ...units.map(({ name, type }) => [name, kindsOf(type)] as const),
-    ...units.map(({ type }) => [type, kindsOf(type)] as const),
-    ['ioc', IOC_KINDS],
+    ...units.map(({ type }) => [type, [...kindsOf(type), ...PROCESS_KINDS]] as const),
+    ['ioc', ['counterparity', ...PROCESS_KINDS]],
+    ['processor', PROCESS_KINDS],
+    ['nats', PROCESS_KINDS],
+    ['bus', BUS_FAULT_KINDS],
   ]);
 }
 
-export function objectionTo(target: string, kind: string, targets: Map<string, string[]>): Objection | undefined {
-  const kinds = targets.get(target);
-  if (kinds?.includes(kind)) return undefined;
-  const choices = kinds
-    ? `${target} can have ${kinds.join(', ')}`
-    : `the targets are ${[...targets.keys()].join(', ')}`;
-  const object = (key: Objection['key'], cause: string): Objection => ({ key, message: `${cause}; ${choices}` });
+/** A target's name as the site has it, whatever its case. */
+export function spelt(target: string, targets: Targets): string {
+  return [target, target.toUpperCase(), target.toLowerCase()].find((it) => targets.has(it)) ?? target;
+}
 
-  if (UNBUILT_KINDS.includes(kind)) return object('kind', `this version cannot make a '${kind}' fault`);
-  if (!kinds) return object('target', whyNoTarget(target));
-  const isKind = [...DEVICE_FAULT_KINDS, ...IOC_KINDS].includes(kind);
-  return object('kind', isKind ? `${target} cannot have '${kind}'` : `there is no kind '${kind}'`);
+export function millisecondsOf({ kind, seconds }: Fault): number {
+  return 1000 * (seconds ?? USUAL_SECONDS[kind] ?? 0);
+}
+
+export function objectionTo({ target, kind, seconds }: Fault, targets: Targets): Objection | undefined {
+  const kinds = targets.get(target);
+  if (!kinds)
+    return { key: 'target', message: `${whyNoTarget(target)}; the targets are ${[...targets.keys()].join(', ')}` };
+  if (!kinds.includes(kind)) {
+    return { key: 'kind', message: `${whyNoKind(target, kind)}; ${target} can have ${kinds.join(', ')}` };
+  }
+  if (seconds === undefined || USUAL_SECONDS[kind] !== undefined) return undefined;
+  return { key: 'seconds', message: `'${kind}' takes no seconds; use after, times or rate` };
+}
+
+/** Why a fault that is well formed cannot be made in this installation. */
+export function whyOutOfReach({ target, kind }: Fault, reach: Reach): string | undefined {
+  if ((kind !== 'kill' && kind !== 'pause') || reach === 'all') return undefined;
+  if (reach === 'services' && target !== 'nats') return undefined;
+  return `cannot ${kind} ${target}: the launcher did not start that process; signal it yourself, or use partition`;
 }
 
 function whyNoTarget(target: string): string {
-  if (UNBUILT_TARGETS.includes(target)) return `this version cannot make a fault in '${target}'`;
   if (DEVICE_TYPES.some((type) => type === target)) return `the site has no ${target}`;
   return /^[A-Z]+\d+$/i.test(target) ? `the site has no unit ${target}` : `there is no target '${target}'`;
 }
 
-/** The processes that can be sent a signal: those of the services, or the NATS server's too. */
-export type Reach = 'none' | 'services' | 'all';
+function whyNoKind(target: string, kind: string): string {
+  if (!KINDS.includes(kind)) return `there is no kind '${kind}'`;
+  const isUnit = target === target.toUpperCase();
+  return `${target} cannot have '${kind}'${isUnit && PROCESS_KINDS.includes(kind) ? ', but its service can' : ''}`;
+}

@@ -10,6 +10,7 @@ faults:
   - { target: pr2, kind: Attention, after: 40 }
   - { target: magnetic-tape, kind: end-of-tape, after: 0o10, times: 2 }
   - { target: IOC, kind: counterparity, rate: 0.02 }
+  - { target: Nats, kind: pause, seconds: 1.5 }
 `;
 
 test.each([
@@ -22,23 +23,28 @@ test.each([
       { target: 'PR2', kind: 'attention', after: 40 },
       { target: 'magnetic-tape', kind: 'end-of-tape', after: 8, times: 2 },
       { target: 'ioc', kind: 'counterparity', rate: 0.02 },
+      { target: 'nats', kind: 'pause', seconds: 1.5 },
     ],
   });
 });
 
 test.each([
-  ['target: laser, kind: parity', /:3:15: .*no target 'laser'; the targets are DS1, .*TY1, disc, .*ioc$/],
+  [
+    'target: laser, kind: parity',
+    /:3:15: .*no target 'laser'; the targets are DS1, .*TY1, disc, .*ioc, processor, nats, bus$/,
+  ],
   ['target: PR3, kind: parity', /:3:15: .*the site has no unit PR3; the targets are .*PR1, PR2/],
   ['target: drum, kind: parity', /:3:15: .*the site has no drum; /],
   ['target: PR2, kind: jam', /:3:26: .*no kind 'jam'; PR2 can have parity, attention, busy, power-off, lost-/],
   ['target: PT1, kind: end-of-tape', /:3:26: .*PT1 cannot have 'end-of-tape'/],
   ['target: disc, kind: operator-error', /disc cannot have 'operator-error'/],
-  ['target: ioc, kind: parity', /ioc cannot have 'parity'; ioc can have counterparity$/],
-  ['target: printer, kind: kill', /:3:30: .*this version cannot make a 'kill' fault/],
-  ['target: disc, kind: partition, seconds: 2', /this version cannot make a 'partition' fault/],
-  ['target: bus, kind: drop, rate: 0.02', /this version cannot make a 'drop' fault/],
+  ['target: ioc, kind: parity', /ioc cannot have 'parity'; ioc can have counterparity, kill, pause, partition$/],
+  ['target: PR2, kind: kill', /:3:26: .*PR2 cannot have 'kill', but its service can; PR2 can have parity/],
+  ['target: disc, kind: partition, seconds: 3601', /:3:47: .*seconds: .*<=3600/],
+  ['target: bus, kind: pause', /bus cannot have 'pause'; bus can have drop, duplicate, delay, reorder$/],
+  ['target: bus, kind: drop, seconds: 1', /'drop' takes no seconds/],
   ['target: PR2, kind: bad-icm', /PR2 cannot have 'bad-icm'/],
-  ['target: processor, kind: parity', /this version cannot make a fault in 'processor'/],
+  ['target: processor, kind: parity', /processor cannot have 'parity'; processor can have kill, pause, partition$/],
   ['target: PR2, kind: busy, seconds: 2', /'busy' takes no seconds/],
   ['target: PR2, kind: busy, afer: 2', /:3:32: .*"afer"/],
   ['target: PR2, kind: busy, rate: 2', /:3:38: .*rate: .*<=1/],

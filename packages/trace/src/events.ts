@@ -30,7 +30,7 @@ export interface ConnectEvent {
   number: number;
   issue: number;
   commands: Word[];
-  /** The first of its DCWs, as far as MAX_TRACED_DCWS. */
+  /** The DCWs that count words, with absolute addresses, as far as MAX_TRACED_DCWS. */
   dcws: Word[];
 }
 
@@ -41,6 +41,9 @@ export interface InterruptEvent {
   event: 'interrupt';
   at: number;
   kind: 'termination' | 'initiation' | 'counterparity' | 'lost';
+  request: number;
+  /** When the connect was first issued. */
+  connectedAt: number;
   unit: string;
   channel: number;
   /** The connect that the interrupt says that it answers. */
@@ -58,6 +61,16 @@ export interface SpecialEvent {
   at: number;
   unit: string;
   number: number;
+}
+
+/** A unit has answered an operator's action, such as `ready` or `mount`. */
+export interface ActionEvent {
+  event: 'action';
+  at: number;
+  unit: string;
+  action: string;
+  /** False if it could not be done. */
+  isDone: boolean;
 }
 
 /** Something that the processor's end of a unit did to get round a lost, doubled or late message. */
@@ -95,6 +108,6 @@ export interface TablesEvent {
 }
 
 export type MachineEvent =
-  RoutineEvent | ConnectEvent | InterruptEvent | SpecialEvent | TransportEvent | FaultEvent | TablesEvent;
+  RoutineEvent | ConnectEvent | InterruptEvent | SpecialEvent | ActionEvent | TransportEvent | FaultEvent | TablesEvent;
 
 export type Observer = (event: MachineEvent) => void;

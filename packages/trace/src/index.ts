@@ -1,1 +1,2 @@
 export * from './events.ts';
+export { eventOnLine, readTrace, TraceFormat } from './trace-format.ts';

@@ -17,13 +17,13 @@ const MT1 = 0o000102000000;
 const [READ, WRITE] = [0o050000000000 + MT1, 0o150000000000 + MT1];
 const multi = (command, count) => command + 0o060000 + count;
 
-function bench({ model = 'C', faults = [] } = {}) {
+function bench({ model = 'C' } = {}) {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
   const heard = { commands: [], interrupts: [], warnings: [] };
   const log = { warn: (_fields, message) => heard.warnings.push(message) };
   const world = { site: makeSite({ ...DEFAULT_SITE, iocs: [{ model }] }), bus, clock, log };
-  let ioc = startIoc(world, { faults: { seed: 1, faults } });
+  let ioc = startIoc(world);
   for (const unit of ['MT1', 'MT2', 'TY1']) bus.subscribe(commandTopic(unit), (it) => heard.commands.push(it));
   bus.subscribe(interruptTopic, (it) => heard.interrupts.push(it));
   const core = new Words(4096);
@@ -180,11 +180,24 @@ test('a special interrupt is passed on whatever the channel is doing', () => {
   expect(ioc.interrupts).toEqual([special]);
 });
 
-test('counterparity strikes a connect and its repeats, and not its reissue', () => {
-  const ioc = bench({ faults: [{ target: 'ioc', kind: 'counterparity' }] });
-  for (const issue of [0, 0, 1]) ioc.connect(READ, [IOTD(100, 1)], { issue });
-  expect(ioc.interrupts.map((it) => it.kind)).toEqual(['counterparity', 'counterparity']);
+test('a connect that is marked for counterparity never reaches its unit', () => {
+  const ioc = bench();
+  ioc.connect(READ, [IOTD(100, 1)], { faults: { counterparity: true } });
+  ioc.connect(READ, [IOTD(100, 1)], { issue: 1 });
+  expect(ioc.interrupts.map((it) => it.kind)).toEqual(['counterparity']);
   expect(ioc.commands).toMatchObject([{ issue: 1 }]);
+});
+
+test("the bus's faults that a connect is marked for befall its command and its next status", () => {
+  const ioc = bench();
+  ioc.connect(READ, [IOTD(100, 1)], {
+    faults: { command: { kind: 'duplicate', ms: 0 }, status: { kind: 'drop', ms: 0 } },
+  });
+  expect(ioc.commands).toHaveLength(2);
+  ioc.answer({ lengths: [1], data: [7] });
+  expect(ioc.interrupts).toEqual([]);
+  ioc.answer({ lengths: [1], data: [7] });
+  expect(ioc.interrupts).toHaveLength(1);
 });
 
 test('an answer or a read-ahead that does not fit its connect is logged and dropped', () => {

@@ -6,12 +6,12 @@ import {
   type Connect,
   commandTopic,
   type DeviceStatus,
-  type FaultPlan,
   interruptTopic,
-  isDue,
+  type Mishap,
   type Surroundings,
   type Topic,
 } from '@gecos/bus';
+import { Lane } from '@gecos/faults';
 import { CommonStatus, channelIndex, commandWord, IocCommand, IocStatus, type Step } from '@gecos/ge600';
 import { ending, refusal, STATUS_OF_FAULT } from './endings.ts';
 import { gather, type Work } from './gather.ts';
@@ -22,7 +22,8 @@ interface Channel {
   doesMultirecord: boolean;
   /** The last connect taken. It stays after its answer, so that a repeat is known for one. */
   last?: Connect;
-  isStruck: boolean;
+  /** What an injected fault has in store for the next status. */
+  mishap?: Mishap;
   /** Present while the device has yet to answer. */
   work?: Work;
 }
@@ -34,18 +35,17 @@ export class Controller {
   private readonly world: Surroundings;
   private readonly channels = new Map<number, Channel>();
   private readonly channelsOfUnit = new Map<string, Channel[]>();
-  private readonly plan: FaultPlan;
-  private readonly strikes: number[];
-  private connects = 0;
+  private readonly commands: Lane;
+  private readonly statuses: Lane;
 
-  constructor(world: Surroundings, plan: FaultPlan) {
+  constructor(world: Surroundings) {
     this.world = world;
-    this.plan = plan;
-    this.strikes = plan.faults.map(() => 0);
+    this.commands = new Lane(world.clock);
+    this.statuses = new Lane(world.clock);
     for (const subsystem of world.site.subsystems) {
       const units = subsystem.units.map(({ name }) => ({ name, topic: commandTopic(name) }));
       const channels = subsystem.channels.map(({ ioc, channel: number }) => {
-        const channel = { units, doesMultirecord: world.site.iocs[ioc].model !== 'B', isStruck: false };
+        const channel = { units, doesMultirecord: world.site.iocs[ioc].model !== 'B' };
         this.channels.set(channelIndex(ioc, number), channel);
         return channel;
       });
@@ -70,11 +70,11 @@ export class Controller {
     }
 
     const work = gather(connect);
-    if (!last || !isSame(last, connect) || last.issue !== connect.issue) channel.isStruck = this.strikesNext();
+    channel.mishap = connect.faults?.status;
     channel.last = connect;
     channel.work = undefined;
     const objection = objectionTo(work.steps, channel);
-    if (channel.isStruck) {
+    if (connect.faults?.counterparity) {
       const refused = refusal(connect, CommonStatus.ready, IocStatus.counterparity);
       bus.publish(interruptTopic, { ...refused, kind: 'counterparity', remark: { fault: 'counterparity' } });
     } else if (objection !== IocStatus.none) {
@@ -82,8 +82,24 @@ export class Controller {
     } else {
       channel.work = work;
       const { unit, epoch, number, issue, at, mount } = connect;
-      bus.publish(device.topic, { unit, epoch, number, issue, at, mount, orders: work.orders });
+      const command = { unit, epoch, number, issue, at, mount, orders: work.orders };
+      this.commands.pass(connect.faults?.command, () => bus.publish(device.topic, command));
     }
+  }
+
+  /** Lets a status come in, now or late, once or twice, or not at all. */
+  admit(status: DeviceStatus, take: () => void): void {
+    const channel = this.channelsOfUnit
+      .get(status.unit)
+      ?.find(({ mishap, last }) => mishap && last && isSame(last, status));
+    const mishap = channel?.mishap;
+    if (channel) channel.mishap = undefined;
+    this.statuses.pass(mishap, take);
+  }
+
+  stop(): void {
+    this.commands.stop();
+    this.statuses.stop();
   }
 
   status(status: DeviceStatus): void {
@@ -97,15 +113,6 @@ export class Controller {
       bus.publish(interruptTopic, ending(channel.work, status));
       channel.work = undefined;
     }
-  }
-
-  private strikesNext(): boolean {
-    const before = this.connects++;
-    const index = this.plan.faults.findIndex(
-      (fault, at) => fault.kind === 'counterparity' && isDue(fault, [this.plan.seed, at], before, this.strikes[at]),
-    );
-    if (index >= 0) this.strikes[index]++;
-    return index >= 0;
   }
 }
 

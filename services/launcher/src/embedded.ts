@@ -1,8 +1,11 @@
 // Every service in this process.
 
-import { type Clock, LocalBus, realClock, SimulatedClock, silentLog } from '@gecos/bus';
+import { type Clock, realClock, SimulatedClock, silentLog } from '@gecos/bus';
+import { obeySignals } from '@gecos/faults';
 import { type Installation, REAL_POLL_MS, type Setup } from './installation.ts';
-import { type RunningService, servicesOf, startService } from './services.ts';
+import { type RunningService, type ServiceName, servicesOf } from './services.ts';
+import { SimulatedProcess } from './simulation/simulated-process.ts';
+import { SimulatedServer } from './simulation/simulated-server.ts';
 
 /** This bus loses no news, and simulated seconds go by in thousands. */
 const SIMULATED_POLL_MS = 10_000;
@@ -25,34 +28,46 @@ function guarded(clock: Clock, failure: AbortController): Clock {
   };
 }
 
-export function startEmbedded(setup: Setup, reportError: (message: string) => void): Installation {
+export interface EmbeddedInstallation extends Installation {
+  /** Nothing while the service is dead. */
+  service(name: ServiceName): RunningService | undefined;
+}
+
+export function startEmbedded(setup: Setup, reportError: (message: string) => void): EmbeddedInstallation {
   const simulated = setup.speed === 'max' && !setup.attended ? new SimulatedClock() : undefined;
   const failure = new AbortController();
   const clock = guarded(simulated ?? realClock, failure);
-  const bus = new LocalBus(clock);
+  const bus = new SimulatedServer(clock);
   const log = { ...silentLog, error: (_fields: object, message: string) => reportError(message) };
   const world = { site: setup.site, bus, clock, log };
+  // A service that is started again opens the port that it had.
+  const ports = { ...setup.ports };
   // Simulated time costs nothing, so the machine keeps its true pace in it.
-  const paced = simulated ? { ...setup, speed: 1 } : setup;
+  const own: Setup = { ...setup, ports, reach: 'all', speed: simulated ? 1 : setup.speed };
 
-  const services: RunningService[] = [];
+  const processes = new Map<string, SimulatedProcess>();
+  const stopObeying = obeySignals(bus, (name) => (name === 'nats' ? bus : processes.get(name)));
   const stop = (): void => {
-    for (const service of services.splice(0).reverse()) service.stop();
+    stopObeying();
+    bus.stop();
+    for (const process of [...processes.values()].reverse()) process.stop();
   };
   try {
-    for (const name of servicesOf(setup.site)) services.push(startService(name, world, paced));
+    for (const name of servicesOf(setup.site)) processes.set(name, new SimulatedProcess(name, world, own));
   } catch (error) {
     stop();
     throw error;
   }
+  const bound = [...processes.values()].map(({ service }) => service?.ports);
   return {
     bus,
     clock,
     client: 'run',
     pollMs: simulated ? SIMULATED_POLL_MS : REAL_POLL_MS,
     failed: failure.signal,
-    ports: Promise.all(services.map((service) => service.ports)).then((all) => Object.assign({}, ...all)),
+    ports: Promise.all(bound).then((all) => Object.assign(ports, ...all)),
     announce() {},
+    service: (name) => processes.get(name)?.service,
     drive: (work) => simulated?.run(work) ?? work,
     close: async () => stop(),
   };

@@ -4,6 +4,7 @@ import { randomBytes } from 'node:crypto';
 import type { Bus, Clock, FaultPlan } from '@gecos/bus';
 import type { Reach } from '@gecos/faults';
 import type { Mount } from '@gecos/media';
+import type { ProcessorOptions } from '@gecos/processor';
 import type { Site } from '@gecos/site';
 import type { Observer } from '@gecos/trace';
 
@@ -31,6 +32,8 @@ export interface Setup {
   trace?: string;
   /** Hears what would go into a trace. It cannot reach a processor in another process. */
   observe?: Observer;
+  /** Slave programs for `$ PROGRAM`. They too cannot reach another process. */
+  library?: ProcessorOptions['library'];
   /** A person is at the console, so liveness time is real. */
   attended?: boolean;
   /** That person also mounts the reels and answers GEPR. */

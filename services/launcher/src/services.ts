@@ -6,36 +6,54 @@ import { startCardReader } from '@gecos/card-reader';
 import { startDatanet } from '@gecos/datanet-30';
 import { startDisc } from '@gecos/disc';
 import { startDrum } from '@gecos/drum';
+import { Partitionable } from '@gecos/faults';
 import { startIoc } from '@gecos/ioc';
 import { startMagneticTape } from '@gecos/magnetic-tape';
-import { diskFolder } from '@gecos/media';
+import { diskFolder, type Folder } from '@gecos/media';
 import { startPaperTape } from '@gecos/paper-tape';
-import type { DeviceOptions, DeviceService } from '@gecos/peripheral';
+import type { DeviceService } from '@gecos/peripheral';
 import { startPrinter } from '@gecos/printer';
 import { startProcessor } from '@gecos/processor';
 import type { Site, Unit } from '@gecos/site';
 import { startTypewriter } from '@gecos/typewriter';
 import { InstallationError } from './errors.ts';
+import { checkReach } from './inputs/descriptions.ts';
 import { LOOPBACK, type Ports, type Setup } from './installation.ts';
+import { TraceFile } from './trace-file.ts';
 
 export interface RunningService extends Service {
   /** For one that people call: the port that it bound. */
   ports?: Promise<Ports>;
 }
 
-type Start = (world: Surroundings, setup: Setup) => RunningService;
-
-function deviceOptions({ out, fsync, mounts, faults }: Setup): DeviceOptions {
-  return { folder: diskFolder(out, { durable: fsync }), mounts, faults };
-}
+type Start = (world: Surroundings, setup: Setup, folder: Folder) => RunningService;
 
 function device(start: DeviceService): Start {
-  return (world, setup) => start(world, deviceOptions(setup));
+  return (world, { mounts, faults }, folder) => start(world, { folder, mounts, faults });
 }
 
-function datanet(world: Surroundings, setup: Setup): RunningService {
-  const { host = LOOPBACK, ports: { telnet: port } = {} } = setup;
-  const service = startDatanet(world, { ...deviceOptions(setup), telnet: port === undefined ? port : { host, port } });
+function processor(world: Surroundings, setup: Setup): RunningService {
+  const { speed, attended = false, manual, faults, reach, library } = setup;
+  checkReach(setup);
+  const file = setup.trace === undefined ? undefined : new TraceFile(setup.trace, world);
+  const observe: Setup['observe'] = !file
+    ? setup.observe
+    : (event) => {
+        file.add(event);
+        setup.observe?.(event);
+      };
+  const service = startProcessor(world, { speed, attended, manual, faults, reach, library, observe });
+  return {
+    stop() {
+      service.stop();
+      file?.close();
+    },
+  };
+}
+
+function datanet(world: Surroundings, setup: Setup, folder: Folder): RunningService {
+  const { mounts, faults, host = LOOPBACK, ports: { telnet: port } = {} } = setup;
+  const service = startDatanet(world, { folder, mounts, faults, telnet: port === undefined ? port : { host, port } });
   return { ...service, ports: bound('telnet', service.listening) };
 }
 
@@ -60,8 +78,8 @@ const SERVICES = {
   'paper-tape': device(startPaperTape),
   typewriter: device(startTypewriter),
   'datanet-30': datanet,
-  ioc: (world, { faults }) => startIoc(world, { faults }),
-  processor: (world, { speed, attended = false, manual }) => startProcessor(world, { speed, attended, manual }),
+  ioc: startIoc,
+  processor,
 } satisfies Record<Unit['type'] | 'ioc' | 'processor', Start>;
 
 export type ServiceName = keyof typeof SERVICES;
@@ -74,6 +92,22 @@ export function servicesOf(site: Site): ServiceName[] {
   return SERVICE_NAMES.filter((name) => name === 'ioc' || name === 'processor' || types.has(name));
 }
 
-export function startService(name: ServiceName, world: Surroundings, setup: Setup): RunningService {
-  return SERVICES[name](world, setup);
+export function startService(
+  name: ServiceName,
+  world: Surroundings,
+  setup: Setup,
+  folder: Folder = diskFolder(setup.out, { durable: setup.fsync }),
+): RunningService {
+  const bus = new Partitionable(world, name);
+  try {
+    const service = SERVICES[name]({ ...world, bus }, setup, folder);
+    const stop = (): void => {
+      service.stop();
+      bus.stop();
+    };
+    return { ...service, stop };
+  } catch (error) {
+    bus.stop();
+    throw error;
+  }
 }

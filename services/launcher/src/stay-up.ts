@@ -3,6 +3,7 @@
 import { stackQuery } from '@gecos/bus';
 import { Conversation } from './client/conversation.ts';
 import { type RunResult, salvage } from './client/errand.ts';
+import { askFaults } from './client/fault-log.ts';
 import type { JobBook } from './client/job-book.ts';
 import { takeStock } from './client/stock.ts';
 import { Typist } from './client/typist.ts';
@@ -55,14 +56,16 @@ async function attend(installation: Installation, book: JobBook, { setup, termin
     await Promise.race([watching, typist.typeAll(console, keyboard).then(() => watching)]).finally(keyboard.close);
   }
 
+  const takeAllStock = (): Promise<void> => takeStock(conversation, book).then(() => askFaults(conversation, book));
+
   try {
     await serve().catch((error) => {
       if (!(error instanceof InterruptedError || error instanceof StoppedError)) throw error;
     });
     await stopCleanly(conversation, watcher, terminal);
-    await takeStock(conversation, book);
+    await takeAllStock();
   } catch (error) {
-    await salvage(conversation, () => takeStock(conversation, book).then(() => watcher.copyConsole()));
+    await salvage(conversation, () => takeAllStock().then(() => watcher.copyConsole()));
     throw error;
   } finally {
     conversation.close();

@@ -1,7 +1,9 @@
 // The operator's actions on one unit. They are numbered, sent one at a time, and repeated until the unit has done them.
 
-import { type Action, type ActionResult, type Cancel, controlTopic, type Surroundings } from '@gecos/bus';
+import type { Action, ActionResult, Cancel, Surroundings } from '@gecos/bus';
 import type { MachineClock } from './machine-clock.ts';
+import type { Post } from './post.ts';
+import type { Recorder } from './recorder.ts';
 import { GIVE_UP_MS, HOLD_MS, type Silence } from './silence.ts';
 
 const MAX_KEPT_FOR_SILENT_UNIT = 4;
@@ -15,6 +17,8 @@ interface Pending {
 export interface Link {
   world: Surroundings;
   machine: MachineClock;
+  post: Post;
+  recorder: Recorder;
   epoch: number;
   unit: string;
   silence: Silence;
@@ -39,11 +43,12 @@ export class Actions {
   }
 
   onDone(number: number, result: ActionResult): void {
-    const { machine, silence } = this.link;
+    const { machine, recorder, unit, silence } = this.link;
     if (number !== this.number || this.queue.length === 0) return;
     const [{ action, done }] = this.queue.splice(0, 1);
     this.stop();
     silence.heard();
+    recorder.action(unit, action.do, result.error === undefined);
     if (action.do === 'mount' && result.error === undefined) this.mount = number;
     if (action.do === 'unload') this.mount = 0;
     machine.at(machine.now, () => done?.(result));
@@ -56,7 +61,7 @@ export class Actions {
 
   /** An action that nobody waits for any more is still repeated: its answer is how a unit is heard to be back. */
   private send(): void {
-    const { world, machine, epoch, unit, silence } = this.link;
+    const { machine, post, recorder, epoch, unit, silence } = this.link;
     const control = {
       kind: 'action',
       epoch,
@@ -65,8 +70,9 @@ export class Actions {
       action: this.queue[0].action,
     } as const;
     const release = machine.hold(machine.now);
-    const send = (): void => world.bus.publish(controlTopic(unit), control);
+    const send = (): void => post.control(unit, control);
     const resend = silence.repeat(send, (waitedMs) => {
+      recorder.transport(unit, 'action-resent');
       if (waitedMs < HOLD_MS) return;
       machine.fromOutside(() => {
         release();

@@ -1,10 +1,13 @@
 import {
   type DeckProgress,
   deckQuery,
+  faultLogQuery,
   type InstallationReport,
+  injectQuery,
   installationQuery,
   JOBS_PER_REPLY,
   MAX_TEXT_CHARACTERS,
+  RefusedError,
   type Service,
   type Surroundings,
   serve,
@@ -22,6 +25,15 @@ export function startProcessor(world: Surroundings, options: ProcessorOptions): 
   const cancels = [
     serve(world.bus, installationQuery, () => installationReport(processor)),
     serve(world.bus, deckQuery, ({ deck, from }) => deckProgress(processor, deck, from)),
+    serve(world.bus, injectQuery, ({ id, fault, seed }) => {
+      const { director, state } = processor;
+      if (!director || state !== 'running') throw new RefusedError(`the installation is not running, but ${state}`);
+      return director.inject(id, fault, seed);
+    }),
+    serve(world.bus, faultLogQuery, ({ after }) => {
+      const { director } = processor;
+      return { faults: director?.faults ?? [], strikes: director?.log.after(after) ?? [] };
+    }),
     serve(world.bus, stopQuery, () => {
       processor.beginStop();
       return installationReport(processor);
@@ -51,7 +63,7 @@ function installationReport(processor: Processor): InstallationReport {
     console: ios.typewriters[0].unit.name,
     machineSeconds: seconds(processor.machine.now),
     units: Object.fromEntries(units),
-    faults: { injected: processor.faultsInjected },
+    faults: { injected: processor.director?.log.count ?? 0 },
   };
 }
 

@@ -1,19 +1,11 @@
 // The processor's end of one unit. A connect has an identity, and is repeated unchanged until its interrupt comes. Only
 // the interrupt of the connect that is outstanding is taken, so a late one can never store into another program.
 
-import {
-  type ActionResult,
-  type Cancel,
-  type Connect,
-  connectTopic,
-  controlTopic,
-  type Ending,
-  type Remark,
-  type Special,
-} from '@gecos/bus';
+import type { ActionResult, Cancel, Connect, Ending, Remark, Special } from '@gecos/bus';
 import { isReady, memoryLimits, storeExtract, type Word, type Words } from '@gecos/ge600';
 import type { ConnectRequest, Interrupt } from '@gecos/ios';
 import { Actions, type Link } from './actions.ts';
+import type { Ended } from './recorder.ts';
 import { HOLD_MS } from './silence.ts';
 
 /** What the ports share. */
@@ -21,15 +13,15 @@ export interface Wiring {
   readonly core: Words;
   /** By true channel index: how many connects each channel has finished with. */
   readonly turns: Map<number, number>;
+  /** Tells of each connect before it is sent. True if the IOC is to give it a counterparity. */
+  beforeConnect(unit: string): boolean;
   interrupt(interrupt: Interrupt, unit: string, remark?: Remark): void;
 }
 
-interface Outstanding {
-  connect: Connect;
-  channel: number;
+interface Outstanding extends Ended {
   /** How long it has waited, and how much of that was before the unit last said that it was working. */
   waitedMs: number;
-  heardMs: number;
+  heardMs?: number;
   release: Cancel;
   cancelResend: Cancel;
 }
@@ -42,6 +34,7 @@ export class Port {
   private readonly shortest = new Map<Word, number>();
   private number = 0;
   private issue = 0;
+  private connectedAt = 0;
   private specials = 0;
   private outstanding: Outstanding | undefined;
   /** The last connect has had no answer from the unit, and has not been fenced. */
@@ -57,20 +50,25 @@ export class Port {
     return this.link.silence.isTooLong;
   }
 
-  connect({ channel, mailboxes, readAhead, isRepeat, lostInterruptMs }: ConnectRequest): void {
-    const { world, machine, epoch, unit, silence } = this.link;
-    const { bus } = world;
+  awaits(number: number): boolean {
+    return this.outstanding?.connect.number === number;
+  }
+
+  connect(request: ConnectRequest): void {
+    const { channel, mailboxes, readAhead, isRepeat, lostInterruptMs } = request;
+    const { machine, post, recorder, epoch, unit, silence } = this.link;
     if (this.outstanding) throw new Error(`${unit} already has a connect outstanding`);
     if (isRepeat && this.isOpen) {
       this.issue++;
     } else {
       this.number++;
       this.issue = 0;
+      this.connectedAt = machine.now;
     }
-    const { number, issue } = this;
+    const { number, issue, connectedAt } = this;
     const turn = this.wiring.turns.get(channel.index) ?? 0;
     const at = machine.now;
-    const connect = {
+    const connect: Connect = {
       unit,
       epoch,
       number,
@@ -82,14 +80,26 @@ export class Port {
       mailboxes,
       readAhead,
     };
+    if (this.wiring.beforeConnect(unit)) connect.faults = { counterparity: true };
+    recorder.connect(connect, request);
     const release = machine.hold(at + (this.shortest.get(mailboxes.primary) ?? 0));
-    const send = (): void => bus.publish(connectTopic, connect);
+    const send = (): void => post.connect(connect);
     const cancelResend = silence.repeat(send, (waitedMs) => {
-      if (waitedMs - outstanding.heardMs >= lostInterruptMs) machine.fromOutside(() => this.lose(outstanding));
+      // A unit that waits for a person has answered the try before.
+      if (outstanding.heardMs === undefined || outstanding.heardMs < outstanding.waitedMs)
+        recorder.transport(unit, 'connect-resent');
+      if (waitedMs - (outstanding.heardMs ?? 0) >= lostInterruptMs) machine.fromOutside(() => this.lose(outstanding));
       else if (waitedMs >= HOLD_MS) machine.fromOutside(release);
       outstanding.waitedMs = waitedMs;
     });
-    const outstanding = { connect, channel: channel.index, waitedMs: 0, heardMs: 0, release, cancelResend };
+    const outstanding: Outstanding = {
+      connect,
+      channel: channel.index,
+      connectedAt,
+      waitedMs: 0,
+      release,
+      cancelResend,
+    };
     this.outstanding = outstanding;
     this.isOpen = true;
   }
@@ -98,6 +108,7 @@ export class Port {
   fence(done: (result: ActionResult) => void): void {
     if (this.isOpen && !this.outstanding) {
       this.isOpen = false;
+      this.link.recorder.transport(this.link.unit, 'fence');
       this.actions.add({ do: 'fence', through: this.number }, done);
     } else {
       done({});
@@ -106,9 +117,9 @@ export class Port {
 
   onEnding(ending: Ending): void {
     const { outstanding, wiring } = this;
-    const { machine, unit, silence, world } = this.link;
-    if (outstanding?.connect.number !== ending.number) return;
-    const { channel, connect } = outstanding;
+    const { machine, recorder, unit, silence, world } = this.link;
+    if (outstanding?.connect.number !== ending.number) return void recorder.transport(unit, 'stale-interrupt');
+    const { channel, connect, connectedAt } = outstanding;
     const { lower, upper } = memoryLimits(connect.mailboxes.list);
     if (ending.stores.spans.some(({ address, length }) => address < lower || address + length > upper)) {
       world.log.warn({ unit }, "dropped an interrupt that would store outside its program's memory");
@@ -117,15 +128,18 @@ export class Port {
     this.finish(outstanding);
     silence.heard();
     const { kind, status1, status2, order, residue, micros, specials, stores, remark } = ending;
-    if (kind === 'counterparity')
-      return void machine.at(machine.now, () => wiring.interrupt({ kind, channel }, unit, remark));
+    const interrupt = (it: Interrupt): void => {
+      recorder.interrupt({ connect, channel, connectedAt, ending });
+      wiring.interrupt(it, unit, remark);
+    };
+    if (kind === 'counterparity') return void machine.at(machine.now, () => interrupt({ kind, channel }));
 
     this.isOpen = false;
     const { primary } = connect.mailboxes;
     if (isReady(status1)) this.shortest.set(primary, Math.min(this.shortest.get(primary) ?? micros, micros));
     machine.at(connect.at + micros, () => {
       storeExtract(wiring.core, stores);
-      wiring.interrupt({ kind, channel, status1, status2, order, residue, micros, specials }, unit, remark);
+      interrupt({ kind, channel, status1, status2, order, residue, micros, specials });
     });
   }
 
@@ -138,11 +152,14 @@ export class Port {
   }
 
   onSpecial({ number, at }: Special): void {
-    const { world, machine, epoch, unit } = this.link;
-    world.bus.publish(controlTopic(unit), { kind: 'acknowledge', epoch, number });
-    if (number <= this.specials) return;
+    const { machine, post, recorder, epoch, unit } = this.link;
+    post.control(unit, { kind: 'acknowledge', epoch, number });
+    if (number <= this.specials) return void recorder.transport(unit, 'stale-special');
     this.specials = number;
-    machine.at(at, () => this.wiring.interrupt({ kind: 'special', unit, number }, unit));
+    machine.at(at, () => {
+      recorder.special(unit, number);
+      this.wiring.interrupt({ kind: 'special', unit, number }, unit);
+    });
   }
 
   stop(): void {
@@ -151,9 +168,12 @@ export class Port {
   }
 
   private lose(outstanding: Outstanding): void {
-    const { machine, unit } = this.link;
+    const { machine, recorder, unit } = this.link;
     this.finish(outstanding);
-    machine.at(machine.now, () => this.wiring.interrupt({ kind: 'lost', channel: outstanding.channel }, unit));
+    machine.at(machine.now, () => {
+      recorder.interrupt(outstanding);
+      this.wiring.interrupt({ kind: 'lost', channel: outstanding.channel }, unit);
+    });
   }
 
   private finish({ connect, channel, release, cancelResend }: Outstanding): void {

@@ -4,18 +4,25 @@ import {
   type Action,
   type ActionResult,
   type Cancel,
+  type FaultPlan,
   type InstallationReport,
   interruptTopic,
+  NO_FAULTS,
   newsTopic,
   reportTopic,
   type Surroundings,
 } from '@gecos/bus';
 import { Executive, type Library, type MachineRoom } from '@gecos/executive';
+import { Director, type Reach } from '@gecos/faults';
 import { callback, spawn, type Task } from '@gecos/task';
+import type { MachineEvent, Observer } from '@gecos/trace';
 import { MachineClock } from './machine-clock.ts';
 import { Port, type Wiring } from './port.ts';
+import { Post } from './post.ts';
+import { Recorder } from './recorder.ts';
 import { callRoll } from './roll-call.ts';
 import { Silence } from './silence.ts';
+import { tablesOf } from './tables.ts';
 
 export interface ProcessorOptions {
   /** Times the speed of 1968. */
@@ -25,7 +32,10 @@ export interface ProcessorOptions {
   /** No automatic operator mounts reels or answers GEPR. */
   manual?: boolean;
   library?: Library;
-  trace?: MachineRoom['trace'];
+  faults?: FaultPlan;
+  /** The processes that a fault can kill or pause. */
+  reach?: Reach;
+  observe?: Observer;
 }
 
 export class Processor {
@@ -33,11 +43,13 @@ export class Processor {
   failure: string | undefined;
   /** 0 until every unit that is present has begun it. */
   epoch = 0;
-  faultsInjected = 0;
+  /** Nothing until the roll call is over. */
+  director: Director | undefined;
   readonly executive: Executive;
   machine: MachineClock;
   private readonly world: Surroundings;
   private readonly options: ProcessorOptions;
+  private readonly recorder: Recorder;
   private readonly ports = new Map<string, Port>();
   private readonly cancels: Cancel[] = [];
 
@@ -46,6 +58,15 @@ export class Processor {
     this.options = options;
     this.machine = new MachineClock(world.clock, 'max');
     const { attended, manual = false, library = {} } = options;
+    const audience = {
+      isListening: (): boolean => options.observe !== undefined || this.director?.log.isFollowing === true,
+      hear: (event: MachineEvent): void => this.hear(event),
+    };
+    this.recorder = new Recorder(
+      audience,
+      () => this.machine.now,
+      () => this.executive.ios,
+    );
     const fail = (reason: string): void => this.end('failed', reason);
     this.executive = new Executive(world.site, this.room(), { attended, manual, library, fail });
     this.cancels.push(callRoll(world, (present, epoch) => this.boot(present, epoch)));
@@ -56,7 +77,10 @@ export class Processor {
     if (this.state !== 'running') return;
     this.enter('stopping');
     this.machine.fromOutside(() =>
-      spawn(this.executive.stop(), (loss) => this.end(loss === undefined ? 'stopped' : 'failed', loss)),
+      spawn(this.executive.stop(), (loss) => {
+        this.options.observe?.(tablesOf(this.executive, this.machine.now, (entry) => this.recorder.numberOf(entry)));
+        this.end(loss === undefined ? 'stopped' : 'failed', loss);
+      }),
     );
   }
 
@@ -67,20 +91,25 @@ export class Processor {
   }
 
   private boot(present: Set<string>, epoch: number): void {
-    const { world, executive } = this;
+    const { world, executive, recorder } = this;
     const machine = new MachineClock(world.clock, this.options.speed);
     this.machine = machine;
+    const director = this.direct(epoch);
+    const post = new Post(world, director);
+    this.director = director;
+    this.cancels.push(
+      () => post.stop(),
+      () => director.stop(),
+    );
     const wiring: Wiring = {
       core: executive.ios.core,
       turns: new Map(),
-      interrupt: (interrupt, unit, remark) => {
-        if (remark?.fault) this.faultsInjected++;
-        executive.interrupt(interrupt, unit, remark);
-      },
+      beforeConnect: (unit) => director.beforeConnect(unit),
+      interrupt: (interrupt, unit, remark) => executive.interrupt(interrupt, unit, remark),
     };
-    this.listen(epoch);
+    this.listen(epoch, post);
     for (const { name: unit } of world.site.units) {
-      const port = new Port({ world, machine, epoch, unit, silence: new Silence(world.clock) }, wiring);
+      const port = new Port({ world, machine, post, recorder, epoch, unit, silence: new Silence(world.clock) }, wiring);
       this.ports.set(unit, port);
       port.actions.add({ do: 'begin', attended: this.options.attended }, ({ error }) => {
         if (!present.delete(unit)) return;
@@ -93,23 +122,50 @@ export class Processor {
     }
   }
 
-  private listen(epoch: number): void {
+  private direct(epoch: number): Director {
+    const { faults = NO_FAULTS, reach = 'none', observe = () => {} } = this.options;
+    return new Director(this.world, faults, {
+      epoch,
+      reach,
+      now: () => this.machine.now,
+      arm: (unit, fault, done) =>
+        this.machine.fromOutside(() =>
+          this.portOf(unit).actions.add({ do: 'fault', fault }, ({ error }) => done(error)),
+        ),
+      observe,
+    });
+  }
+
+  private hear(event: MachineEvent): void {
+    this.options.observe?.(event);
+    this.director?.log.hear(event);
+    if (event.event === 'interrupt' && event.fault !== undefined) this.director?.noteStruck(event, event.fault);
+  }
+
+  private portOf(unit: string): Port {
+    return this.ports.get(unit) as Port;
+  }
+
+  private listen(epoch: number, post: Post): void {
     const { bus } = this.world;
     const { machine, ports } = this;
     this.cancels.push(
       bus.subscribe(interruptTopic, (interrupt) => {
         const port = ports.get(interrupt.unit);
         if (!port || interrupt.epoch !== epoch) return;
-        machine.fromOutside(() => {
+        const take = (): void => {
           if (interrupt.kind === 'special') port.onSpecial(interrupt);
           else if (interrupt.kind === 'working') port.onWorking(interrupt.number);
           else port.onEnding(interrupt);
-        });
+        };
+        const isAwaited = 'stores' in interrupt && port.awaits(interrupt.number);
+        post.receive('interrupt', interrupt.unit, isAwaited, () => machine.fromOutside(take));
       }),
       bus.subscribe(reportTopic, (report) => {
         const port = ports.get(report.unit);
         if (port && report.kind === 'done' && report.epoch === epoch) {
-          machine.fromOutside(() => port.actions.onDone(report.number, report.result));
+          const take = (): void => port.actions.onDone(report.number, report.result);
+          post.receive('report', report.unit, false, () => machine.fromOutside(take));
         } else if (port && report.kind === 'refusal' && report.refused === epoch) {
           this.end('failed', `${report.unit} belongs to a later boot; is another processor running on this site?`);
         }
@@ -118,7 +174,7 @@ export class Processor {
   }
 
   private room(): MachineRoom {
-    const portOf = (unit: string): Port => this.ports.get(unit) as Port;
+    const portOf = (unit: string): Port => this.portOf(unit);
     return {
       now: () => this.machine.now,
       after: (micros, run) => this.machine.at(this.machine.now + micros, run),
@@ -129,7 +185,7 @@ export class Processor {
       },
       isSilent: (unit) => portOf(unit).isSilent,
       announce: (news) => this.world.bus.publish(newsTopic, news),
-      trace: this.options.trace,
+      trace: (routine, outcome, entry) => this.recorder.routine(routine, outcome, entry),
     };
   }
 

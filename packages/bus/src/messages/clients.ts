@@ -7,6 +7,7 @@ import { z } from 'zod';
 import type { Topic } from '../bus.ts';
 import { defineQuery, type Query } from '../query.ts';
 import { epoch, natural, text, token } from './fields.ts';
+import { strike } from './injection.ts';
 
 /** The most that one message carries of a deck or of paper. */
 export const CHUNK_BYTES = 128 * 1024;
@@ -115,6 +116,8 @@ const news = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('deck'), deck: token, total: natural }),
   z.object({ kind: z.literal('state'), state: installation.shape.state }),
   z.object({ kind: z.literal('typed'), unit: unitName }),
+  /** A fault has struck, or been recovered. Without a strike, one has been armed. */
+  z.object({ kind: z.literal('fault'), strike: strike.optional() }),
 ]);
 
 export type News = z.output<typeof news>;

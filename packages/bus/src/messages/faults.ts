@@ -16,14 +16,38 @@ export const DEVICE_FAULT_KINDS = [
 
 export type DeviceFaultKind = (typeof DEVICE_FAULT_KINDS)[number];
 
+export const BUS_FAULT_KINDS = ['drop', 'duplicate', 'delay', 'reorder'] as const;
+
+export const MAX_FAULT_SECONDS = 3600;
+
+/** What is to befall one message, and for how long it may be held. */
+export const mishap = z.object({
+  kind: z.enum(BUS_FAULT_KINDS),
+  ms: z
+    .number()
+    .min(0)
+    .max(1000 * MAX_FAULT_SECONDS),
+});
+
+export type Mishap = z.output<typeof mishap>;
+
 /** When a fault strikes. */
-export const faultTiming = z.object({
+const faultTiming = z.object({
   /** Connects that the target receives before the first strike. */
   after: natural.optional(),
   /** Strikes in all: 1 unless given, or without end when there is a rate. */
   times: z.int().min(1).optional(),
   /** The chance for each connect. */
   rate: z.number().min(0).max(1).optional(),
+});
+
+/** A fault of a plan. Its target is a unit, a service, `nats` or `bus`. */
+export const faultFields = z.object({
+  target: token,
+  kind: token,
+  ...faultTiming.shape,
+  /** How long each strike lasts, in liveness time. */
+  seconds: z.number().min(0).max(MAX_FAULT_SECONDS).optional(),
 });
 
 /** A draw takes 32 bits of the seed. */
@@ -36,12 +60,7 @@ export const armedFault = faultTiming.extend({ target: token, kind: z.enum(DEVIC
 export type FaultTiming = z.output<typeof faultTiming>;
 export type ArmedFault = z.output<typeof armedFault>;
 
-/** A fault of a plan. Its target is a unit, a service, `nats` or `bus`. */
-export interface Fault extends FaultTiming {
-  target: string;
-  kind: string;
-  seconds?: number;
-}
+export type Fault = z.output<typeof faultFields>;
 
 export interface FaultPlan {
   seed: number;

@@ -6,6 +6,7 @@ import { unitName } from '@gecos/site';
 import { z } from 'zod';
 import type { Topic } from '../bus.ts';
 import { wordsOnWire } from '../wire.ts';
+import { mishap } from './faults.ts';
 import { epoch, micros, natural, text, token, word } from './fields.ts';
 
 const sixBits = z.int().min(0).max(63);
@@ -37,6 +38,8 @@ const connect = z.object({
   turn: natural,
   mailboxes: z.object({ primary: word, firstDcw: word, list: word, second: word, operand: word }),
   readAhead: coreExtract,
+  /** Injected faults that the IOC is to make: its own, and those of the bus between it and the unit. */
+  faults: z.object({ counterparity: z.boolean(), command: mishap, status: mishap }).partial().optional(),
 });
 
 const recordLengths = z

@@ -29,6 +29,10 @@ export class Memory {
     return this.size - this.residentEnd - SSA_WORDS;
   }
 
+  get takenByJobs(): number {
+    return this.regions.reduce((sum, { start, end }) => sum + (start >= this.residentEnd ? end - start : 0), 0);
+  }
+
   /** Sets words of the hard core aside for good, and gives their absolute address. */
   reserveHardCore(words: number): number {
     if (this.hardCoreUsed + words > HARD_CORE.end) throw new Error('the hard core is full');

@@ -65,6 +65,12 @@ export class Space {
     return sum('free') / Math.max(sum('capacity'), 1);
   }
 
+  get taken(): { unit: string; pool: string; taken: number }[] {
+    return [...this.pools].flatMap(([{ unit }, pools]) =>
+      Object.entries(pools).map(([pool, { capacity, free }]) => ({ unit: unit.name, pool, taken: capacity - free })),
+    );
+  }
+
   /** The largest file of this kind that there could ever be. */
   largest(wanted: SpaceWanted): number {
     return Math.max(0, ...this.candidates(wanted).map(([, pool]) => pool.capacity));

@@ -38,7 +38,7 @@ export class Stations {
   readonly watchers: Program[] = [];
   private readonly system: System;
   /** In the order in which the jobs were read. */
-  private readonly outputs: HeldOutput[] = [];
+  readonly outputs: HeldOutput[] = [];
   private received = 0;
 
   constructor(system: System) {

@@ -4,6 +4,7 @@ import { Exit, exitCodeOf, messageOf } from '../errors.ts';
 import type { Deck } from '../inputs/decks.ts';
 import type { Installation, Line } from '../installation.ts';
 import { Conversation } from './conversation.ts';
+import { askFaults } from './fault-log.ts';
 import { Follower, type RunOutput } from './follower.ts';
 import type { JobBook, Summary } from './job-book.ts';
 import { stackDeck } from './stack-deck.ts';
@@ -41,9 +42,11 @@ export async function seeThrough(line: Line, book: JobBook, errand: Errand, own?
     }
     await follower.followDecks();
     if (own) await watcher.stop();
+    await askFaults(conversation, book);
   } catch (error) {
     await salvage(conversation, async () => {
       await takeStock(conversation, book);
+      await askFaults(conversation, book);
       if (!own) return;
       await watcher.copyConsole();
       await watcher.stop();

@@ -1,6 +1,7 @@
 // All that a client has heard of its jobs. It is what remains to report from when the processor is gone.
 
-import type { DeckProgress, InstallationReport, JobReport, News } from '@gecos/bus';
+import type { DeckProgress, FaultReport, InstallationReport, JobReport, News, Strike } from '@gecos/bus';
+import { MAX_LISTED_STRIKES } from '@gecos/bus';
 import type { Deck } from '../inputs/decks.ts';
 
 export interface DeckEntry {
@@ -17,7 +18,9 @@ export interface DeckEntry {
 export type JobSummary = Omit<JobReport, 'deck' | 'index' | 'state'>;
 
 /** What summary.json holds. */
-export interface Summary extends Pick<InstallationReport, 'machineSeconds' | 'units' | 'faults' | 'failure'> {
+export interface Summary extends Pick<InstallationReport, 'machineSeconds' | 'units' | 'failure'> {
+  /** The lists are there if any fault was planned or has struck. */
+  faults: { injected: number; planned?: FaultReport[]; strikes?: Strike[] };
   jobs: JobSummary[];
   /** A deck that is not `complete` may hold jobs that are not listed. */
   decks: { name: string; jobs: number; complete: boolean }[];
@@ -30,8 +33,10 @@ export function jobsOf(entry: DeckEntry): JobReport[] {
 export class JobBook {
   /** The installation's last report of itself. */
   report: InstallationReport | undefined;
+  faults: FaultReport[] = [];
   jobsSeen = 0;
   jobsEnded = 0;
+  private readonly strikesByNumber = new Map<number, Strike>();
   private readonly byId = new Map<string, DeckEntry>();
 
   /** `client` starts every deck's id. */
@@ -43,6 +48,10 @@ export class JobBook {
     return [...this.byId.values()];
   }
 
+  get strikes(): Strike[] {
+    return [...this.strikesByNumber.values()].sort((a, b) => a.number - b.number);
+  }
+
   addDeck(id: string, name: string): void {
     if (!this.byId.has(id)) this.byId.set(id, { id, name, jobs: new Map(), delivered: 0 });
   }
@@ -50,6 +59,7 @@ export class JobBook {
   /** News of a deck that is not in the book is ignored. */
   noteNews(news: News): void {
     if (news.kind === 'job') this.noteJob(news.job);
+    if (news.kind === 'fault' && news.strike) this.noteStrike(news.strike);
     if (news.kind !== 'deck') return;
     const entry = this.byId.get(news.deck);
     if (entry) entry.total = news.total;
@@ -60,8 +70,18 @@ export class JobBook {
     entry.total ??= total;
   }
 
+  noteStrike(strike: Strike): void {
+    const { strikesByNumber: strikes } = this;
+    if (strikes.get(strike.number)?.overSeconds === undefined) strikes.set(strike.number, strike);
+    const [oldest] = strikes.keys();
+    if (strikes.size > MAX_LISTED_STRIKES) strikes.delete(oldest);
+  }
+
   summary(failure?: string): Summary {
-    const { machineSeconds = 0, units = {}, faults = { injected: 0 } } = this.report ?? {};
+    const { machineSeconds = 0, units = {} } = this.report ?? {};
+    const { strikes, faults: planned } = this;
+    const injected = Math.max(this.report?.faults.injected ?? 0, strikes.at(-1)?.number ?? 0);
+    const faults = injected > 0 || planned.length > 0 ? { injected, planned, strikes } : { injected };
     const jobs = this.entries.flatMap(jobsOf).map(summarize);
     const decks = this.entries.map(({ name, jobs, total }) => ({
       name,

@@ -3,12 +3,14 @@
 import { join } from 'node:path';
 import { Client, realClock } from '@gecos/bus';
 import { NatsBus } from '@gecos/bus/nats';
+import { obeySignals } from '@gecos/faults';
 import { siteText } from '@gecos/site';
 import type { RunOutput } from '../client/follower.ts';
 import { awaitServer, isAnswering } from '../client/reach.ts';
 import { particularsOf } from '../cluster-file.ts';
 import { InstallationError } from '../errors.ts';
 import { replaceFile } from '../files.ts';
+import { checkReach } from '../inputs/descriptions.ts';
 import { type NatsAddress, natsAccess } from '../inputs/nats-address.ts';
 import { type Installation, newClientName, REAL_POLL_MS, type Setup } from '../installation.ts';
 import { jsonLog } from '../json-log.ts';
@@ -35,7 +37,9 @@ export interface ClusterPlan {
 }
 
 export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): Promise<Installation> {
-  const { setup, nats, command, output } = plan;
+  const { nats, command, output } = plan;
+  const setup: Setup = { ...plan.setup, reach: typeof nats === 'string' ? 'all' : 'services' };
+  checkReach(setup);
   const group = new ProcessGroup(setup.out, (notice) => output.notice(notice));
   const signal = AbortSignal.any([interrupt, group.failed]);
   const tooLong = (): string => `the cluster did not start in ${START_MS / 1000} seconds; see services.log`;
@@ -53,6 +57,8 @@ export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): P
     bus = new NatsBus({ access, site: setup.site.name, name: `gecos ${client}`, log });
     await awaitServer(bus, access, { patienceMs: CONNECT_MS, signal, notice: (it) => output.notice(it) });
     if (typeof nats !== 'string') await refuseRival(new Client(bus, realClock, `${client}-probe`), setup, signal);
+
+    obeySignals(bus, (name) => group.named(name));
 
     // The user's own files may be pipes, or be edited before a service is started again.
     const siteFile = join(group.scratchFolder, 'site.yaml');

@@ -43,6 +43,10 @@ export class ProcessGroup {
     await Promise.all(wave.map((child) => child.ready));
   }
 
+  named(name: string): Supervised | undefined {
+    return this.waves.flat().find((child) => child.name === name);
+  }
+
   /** Writes cluster.json, and keeps it true from now on. */
   announce(announcement: Announcement): void {
     this.announced = announcement;

@@ -3,6 +3,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
+import type { Signallable } from '@gecos/faults';
 import { InstallationError } from '../errors.ts';
 import { systemCause } from '../files.ts';
 
@@ -48,7 +49,7 @@ export function spawnChild(command: readonly string[], env: NodeJS.ProcessEnv, {
   });
 }
 
-export class Supervised {
+export class Supervised implements Signallable {
   readonly name: string;
   /** Resolves when it is ready for the first time. */
   readonly ready: Promise<void>;
@@ -60,6 +61,12 @@ export class Supervised {
   private child: ChildProcess | undefined;
   private gone: Promise<void> = Promise.resolve();
   private restartTimer: NodeJS.Timeout | undefined;
+  private pauseTimer: NodeJS.Timeout | undefined;
+  private isUp = false;
+  /** What waits for it to be ready again. */
+  private awaitingReady: (() => void)[] = [];
+  /** How long an injected kill keeps it down. */
+  private downMs = 0;
   private crashes = 0;
   private isStopping = false;
 
@@ -90,6 +97,8 @@ export class Supervised {
       this.readyPid = child.pid;
       this.overseer.onReady();
       this.announceReady();
+      this.isUp = true;
+      for (const go of this.awaitingReady.splice(0)) go();
     });
     child.on('error', (error) => {
       complaint = `${child.spawnfile}: ${systemCause(error)}`;
@@ -97,6 +106,7 @@ export class Supervised {
     this.gone = new Promise((resolve) => {
       child.on('close', (code, signal) => {
         this.child = undefined;
+        this.isUp = false;
         this.overseer.onProcessChange();
         resolve();
         if (performance.now() - bornMs > STEADY_MS) this.crashes = 0;
@@ -105,14 +115,40 @@ export class Supervised {
     });
   }
 
+  kill(downMs: number, over: () => void): void {
+    this.whenUp((child) => {
+      this.isUp = false;
+      this.downMs = downMs;
+      this.awaitingReady.push(over);
+      child.kill('SIGKILL');
+    });
+  }
+
+  pause(ms: number, over: () => void): void {
+    this.whenUp((child) => {
+      child.kill('SIGSTOP');
+      this.pauseTimer = setTimeout(() => {
+        child.kill('SIGCONT');
+        over();
+      }, ms);
+    });
+  }
+
   async stop(): Promise<void> {
     this.isStopping = true;
+    clearTimeout(this.pauseTimer);
     clearTimeout(this.restartTimer);
     this.child?.kill('SIGTERM');
     this.child?.kill('SIGCONT');
     const timer = setTimeout(() => this.child?.kill('SIGKILL'), STOP_MS);
     await this.gone;
     clearTimeout(timer);
+  }
+
+  private whenUp(signal: (child: ChildProcess) => void): void {
+    if (this.isStopping) return;
+    if (this.isUp && this.child) signal(this.child);
+    else this.awaitingReady.push(() => this.whenUp(signal));
   }
 
   private afterDeath(code: number | null, signal: NodeJS.Signals | null, complaint: string | undefined): void {
@@ -128,7 +164,9 @@ export class Supervised {
     else if (isCrash && ++this.crashes >= MAX_CRASHES) fail(`${name} failed ${MAX_CRASHES} times in a row${why}`);
     else {
       this.overseer.onRestart(`${name} ${how}${why}; starting it again`);
-      this.restartTimer = setTimeout(() => this.start(), FIRST_RESTART_MS * 2 ** (isCrash ? this.crashes : 0));
+      const waitMs = this.downMs + FIRST_RESTART_MS * 2 ** (isCrash ? this.crashes : 0);
+      this.downMs = 0;
+      this.restartTimer = setTimeout(() => this.start(), waitMs);
     }
   }
 }

@@ -5,9 +5,9 @@ import { type Command, Option } from 'commander';
 import { UsageError } from '../errors.ts';
 import { planAt, siteAt } from '../inputs/descriptions.ts';
 import { parseMount } from '../inputs/mounts.ts';
-import type { NatsAddress } from '../inputs/nats-address.ts';
 import { parsePort, parseSpeed } from '../inputs/numbers.ts';
 import { LOOPBACK, type Setup } from '../installation.ts';
+import { checkTracePath } from '../trace-file.ts';
 
 export interface SetupOptions {
   out: string;
@@ -64,6 +64,7 @@ export function setupFrom(options: SetupOptions): Setup {
   if (!out) throw new UsageError('--out needs the name of a folder');
   const site = siteAt(options.site);
   const faults = planAt(options.faults, options.seed, site);
+  if (trace !== undefined) checkTracePath(trace);
   const manual = options.operator === 'manual';
   const attended = options.attended || manual;
   const mounts = mount.map(parseMount);
@@ -88,10 +89,4 @@ function portsFrom({ host, telnet }: SetupOptions, site: Site): Pick<Setup, 'hos
   if (telnet === undefined) return { host };
   if (unitsOf(site, 'datanet-30').length === 0) throw new UsageError(`--telnet: site ${site.name} has no DATANET-30`);
   return { host, ports: { telnet: parsePort('--telnet', telnet) } };
-}
-
-/** The server that the command line or the environment names, if either does. */
-export function givenServer(options: { nats?: string }): NatsAddress | undefined {
-  const url = options.nats ?? (process.env.NATS_URL || undefined);
-  return url === undefined ? undefined : { url, token: process.env.NATS_TOKEN || undefined };
 }

@@ -2,6 +2,7 @@
 
 import type { Command } from 'commander';
 import type { RunResult } from '../client/errand.ts';
+import { strikeText } from '../client/fault-log.ts';
 import type { Summary } from '../client/job-book.ts';
 import { unlessAborted } from '../signals.ts';
 import type { Terminal } from '../terminal.ts';
@@ -38,9 +39,22 @@ export async function tellOutcome(result: RunResult, terminal: Terminal, interru
     const written = terminal.result(`${JSON.stringify(result.summary, undefined, 2)}\n`);
     if (!interrupt.aborted) await unlessAborted(written, interrupt);
   }
+  for (const line of faultLines(result.summary.faults)) terminal.notice(line);
   for (const line of unfinished(result.summary)) terminal.error(`gecos: ${line}`);
   if (result.error !== undefined) throw result.error;
   process.exitCode = result.exitCode;
+}
+
+function faultLines({ injected, planned = [], strikes = [] }: Summary['faults']): string[] {
+  // Those of the bus are the least worth a line.
+  const byWorth = strikes.toSorted((a, b) => Number(a.target === 'bus') - Number(b.target === 'bus'));
+  const told = byWorth.slice(0, MAX_NAMED).sort((a, b) => a.atSeconds - b.atSeconds);
+  const idle = planned.filter((it) => it.struck === 0).slice(0, MAX_NAMED);
+  return [
+    ...told.map((strike) => `fault: ${strikeText(strike)}`),
+    ...(injected > told.length ? [`and ${injected - told.length} more strikes; see the summary`] : []),
+    ...idle.map(({ number, target, kind }) => `fault ${number}, ${target} ${kind}, has not struck`),
+  ];
 }
 
 function unfinished({ jobs, decks }: Summary): string[] {

@@ -8,6 +8,8 @@ import {
   type Bus,
   type Cancel,
   deckQuery,
+  faultLogQuery,
+  injectQuery,
   installationQuery,
   keyboardQuery,
   newsTopic,
@@ -30,7 +32,14 @@ type Questions = Map<string, Query<unknown, unknown>>;
 export async function withDoor(inner: Installation, setup: Setup): Promise<Installation> {
   const { site, out } = setup;
   const ofUnits = site.units.flatMap(({ name }) => [stackQuery(name), paperQuery(name), keyboardQuery(name)]);
-  const queries: Query<unknown, unknown>[] = [installationQuery, deckQuery, stopQuery, ...ofUnits];
+  const queries: Query<unknown, unknown>[] = [
+    installationQuery,
+    deckQuery,
+    stopQuery,
+    injectQuery,
+    faultLogQuery,
+    ...ofUnits,
+  ];
   const questions: Questions = new Map(queries.map((query) => [query.topic.subject, query]));
   const sockets = new Set<Socket>();
   const server = createServer((socket) => {

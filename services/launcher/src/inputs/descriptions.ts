@@ -2,11 +2,12 @@
 
 import { readFileSync } from 'node:fs';
 import { type FaultPlan, MAX_SEED } from '@gecos/bus';
-import { readPlan } from '@gecos/faults';
+import { readPlan, whyOutOfReach } from '@gecos/faults';
 import { decodeText } from '@gecos/media';
 import { makeSite, readSite, type Site } from '@gecos/site';
 import { UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';
+import type { Setup } from '../installation.ts';
 import { parseWhole } from './numbers.ts';
 import { checkFile } from './user-file.ts';
 
@@ -35,4 +36,12 @@ export function planAt(path: string | undefined, seedText: string | undefined, s
   if (path === undefined) return undefined;
   const plan = readPlan(readDescription(path, 'a fault plan'), path, site);
   return { ...plan, seed: seed ?? plan.seed };
+}
+
+/** Refuses a plan that would have to signal a process which someone else started. */
+export function checkReach({ faults, reach = 'none' }: Setup): void {
+  for (const [index, fault] of faults?.faults.entries() ?? []) {
+    const why = whyOutOfReach(fault, reach);
+    if (why) throw new UsageError(`fault ${index + 1} of the plan: ${why}`);
+  }
 }

@@ -34,3 +34,10 @@ export function numberText(value: number): string {
 export function parsePort(name: string, text: string): number {
   return parseWhole(name, text, 0, 65_535);
 }
+
+/** A number from 0 up, which may have a fraction. */
+export function parseDecimal(name: string, text: string, most: number): number {
+  const value = parseNumber(text);
+  if (value !== undefined && value <= most) return value;
+  throw new UsageError(`${name} ${text}: use a number from 0 to ${most}, such as 0.5`);
+}

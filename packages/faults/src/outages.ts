@@ -1,0 +1,65 @@
+// The processor's side of a kill, a pause or a partition: it gives the order, and learns when all is over.
+
+import { type Cancel, cutTopic, type Fault, repeat, type Surroundings, signalOverTopic, signalTopic } from '@gecos/bus';
+import { millisecondsOf } from './kinds.ts';
+
+interface Outage {
+  number: number;
+  cancels: Cancel[];
+  over(): void;
+}
+
+export class Outages {
+  private readonly world: Surroundings;
+  private readonly epoch: number;
+  private readonly unsubscribe: Cancel;
+  /** By target. */
+  private readonly underWay = new Map<string, Outage>();
+  private begun = 0;
+  private isStopped = false;
+
+  constructor(world: Surroundings, epoch: number) {
+    this.world = world;
+    this.epoch = epoch;
+    this.unsubscribe = world.bus.subscribe(signalOverTopic, (it) => {
+      if (it.epoch === epoch && it.number === this.underWay.get(it.target)?.number) this.end(it.target);
+    });
+  }
+
+  isFree(target: string): boolean {
+    return !this.isStopped && !this.underWay.has(target);
+  }
+
+  begin(fault: Fault, seed: number, over: () => void): void {
+    const { bus, clock } = this.world;
+    const { target, kind } = fault;
+    const ms = millisecondsOf(fault);
+    const number = ++this.begun;
+    const cancels: Cancel[] = [];
+    this.underWay.set(target, { number, cancels, over });
+    if (kind === 'kill' || kind === 'pause') {
+      cancels.push(
+        repeat(clock, () => bus.publish(signalTopic, { epoch: this.epoch, number, target, kind, ms, seed })),
+      );
+    } else {
+      const endMs = clock.now() + ms;
+      cancels.push(
+        repeat(clock, () => bus.publish(cutTopic, { target, ms: Math.min(ms, Math.max(endMs - clock.now(), 0)) })),
+        clock.after(ms, () => this.end(target)),
+      );
+    }
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    this.unsubscribe();
+    for (const { cancels } of this.underWay.values()) for (const cancel of cancels) cancel();
+  }
+
+  private end(target: string): void {
+    const { cancels, over } = this.underWay.get(target) as Outage;
+    this.underWay.delete(target);
+    for (const cancel of cancels) cancel();
+    over();
+  }
+}

@@ -1,0 +1,117 @@
+// Events in the Trace Event format, which Perfetto opens: a JSON array with an object on each line. A channel's track
+// shows each connect up to its interrupt, and a program's the routines that served it. `args` holds the whole event.
+
+import { CHANNELS_PER_IOC, octal, type Word } from '@gecos/ge600';
+import type { MachineEvent } from './events.ts';
+
+const Process = { channels: 1, programs: 2, units: 3, faults: 4 } as const;
+
+interface Track {
+  group: keyof typeof Process;
+  name: string;
+}
+
+interface Mark {
+  track: Track;
+  name: string;
+  /** The beginning or the end of a slice, or an instant. */
+  ph: 'B' | 'E' | 'i';
+}
+
+/** These are words, and are written in octal. */
+const WORD_FIELDS = new Set(['commands', 'dcws', 'status1', 'status2']);
+
+const channelTrack = (index: number): Track => ({
+  group: 'channels',
+  name: `IOC ${Math.floor(index / CHANNELS_PER_IOC)} channel ${index % CHANNELS_PER_IOC}`,
+});
+
+function markOf(event: MachineEvent): Mark {
+  const instant = (group: Track['group'], track: string, name: string): Mark => ({
+    track: { group, name: track },
+    name,
+    ph: 'i',
+  });
+  switch (event.event) {
+    case 'connect':
+      return { track: channelTrack(event.channel), name: `${event.unit} ${event.program}`, ph: 'B' };
+    case 'interrupt':
+      return { track: channelTrack(event.channel), name: event.kind, ph: 'E' };
+    case 'routine':
+      return instant('programs', event.program ?? 'GECOS', event.routine);
+    case 'special':
+      return instant('units', event.unit, 'special interrupt');
+    case 'action':
+      return instant('units', event.unit, event.action);
+    case 'transport':
+      return instant('units', event.unit, event.step);
+    case 'fault':
+      return instant('faults', event.target, event.kind);
+    case 'tables':
+      return instant('programs', 'GECOS', 'tables');
+  }
+}
+
+const inOctal = (words: Word | Word[]): unknown => (Array.isArray(words) ? words.map((it) => octal(it)) : octal(words));
+
+/** Gives the text that each event adds to a trace. */
+export class TraceFormat {
+  /** By group, and then by name. */
+  private readonly tracks = new Map<string, Map<string, number>>();
+  private threads = 0;
+  private separator = '[\n';
+
+  text(event: MachineEvent): string {
+    const { track, name, ph } = markOf(event);
+    const { at: ts, event: cat, ...fields } = event;
+    const args: Record<string, unknown> = fields;
+    for (const key of WORD_FIELDS) if (args[key] !== undefined) args[key] = inOctal(args[key] as Word);
+    const pid = Process[track.group];
+    const naming = this.name(track);
+    const tid = this.tracks.get(track.group)?.get(track.name);
+    return naming + this.line({ name, cat, ph, s: ph === 'i' ? 't' : undefined, ts, pid, tid, args });
+  }
+
+  /** The format lets a trace go without this, so one that was cut off opens too. */
+  get ending(): string {
+    return this.threads === 0 ? '[]\n' : '\n]\n';
+  }
+
+  private name({ group, name }: Track): string {
+    const pid = Process[group];
+    let text = '';
+    if (!this.tracks.has(group)) {
+      this.tracks.set(group, new Map());
+      text += this.line({ name: 'process_name', ph: 'M', ts: 0, pid, tid: 0, args: { name: group } });
+    }
+    const tracks = this.tracks.get(group) as Map<string, number>;
+    if (tracks.has(name)) return text;
+    tracks.set(name, ++this.threads);
+    return text + this.line({ name: 'thread_name', ph: 'M', ts: 0, pid, tid: this.threads, args: { name } });
+  }
+
+  private line(entry: object): string {
+    const text = this.separator + JSON.stringify(entry);
+    this.separator = ',\n';
+    return text;
+  }
+}
+
+/** The event on one line of a trace; nothing for a line that holds none, or that a kill has cut short. */
+export function eventOnLine(line: string): MachineEvent | undefined {
+  let entry: { cat?: string; ts: number; args: object } | null;
+  const fromOctal = (text: string): Word => Number.parseInt(text, 8);
+  try {
+    entry = JSON.parse(line.replace(/,\s*$/, ''), (key, value) => {
+      if (!WORD_FIELDS.has(key)) return value;
+      return Array.isArray(value) ? value.map(fromOctal) : fromOctal(value);
+    });
+  } catch {
+    return undefined;
+  }
+  return entry?.cat ? ({ event: entry.cat, at: entry.ts, ...entry.args } as MachineEvent) : undefined;
+}
+
+export function readTrace(text: string): MachineEvent[] {
+  return text.split('\n').flatMap((line) => eventOnLine(line) ?? []);
+}

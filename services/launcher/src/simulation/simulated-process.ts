@@ -1,0 +1,77 @@
+// A service of an embedded installation, which can be killed and paused as its process could be on a cluster.
+
+import type { Cancel, Surroundings } from '@gecos/bus';
+import type { Signallable } from '@gecos/faults';
+import { diskFolder } from '@gecos/media';
+import { InstallationError } from '../errors.ts';
+import type { Setup } from '../installation.ts';
+import { type RunningService, type ServiceName, startService } from '../services.ts';
+import { Life } from './life.ts';
+import { MortalFolder } from './mortal-folder.ts';
+
+/** About what a real process takes to come back. */
+export const RESTART_MS = 300;
+
+/** One that has taken too few steps to meet its death dies after this all the same. */
+const LONGEST_DYING_MS = 1;
+
+export class SimulatedProcess implements Signallable {
+  /** Nothing while it is dead. */
+  service: RunningService | undefined;
+  private readonly name: ServiceName;
+  private readonly world: Surroundings;
+  private readonly setup: Setup;
+  private life!: Life;
+  private folder!: MortalFolder;
+  private afterDeath = (): void => {};
+  private cancelTimer: Cancel | undefined;
+
+  constructor(name: ServiceName, world: Surroundings, setup: Setup) {
+    this.name = name;
+    this.world = world;
+    this.setup = setup;
+    this.start();
+  }
+
+  kill(downMs: number, over: () => void, seed: number): void {
+    const { clock } = this.world;
+    this.afterDeath = () => {
+      if (this.name === 'processor') throw new InstallationError('processor was killed; core is lost');
+      this.cancelTimer = clock.after(downMs + RESTART_MS, () => {
+        this.start();
+        over();
+      });
+    };
+    // The processor has no files to tear.
+    if (this.name !== 'processor') this.life.condemn(seed);
+    this.cancelTimer = clock.after(LONGEST_DYING_MS, () => this.life.die());
+  }
+
+  pause(ms: number, over: () => void): void {
+    this.life.pause();
+    this.cancelTimer = this.world.clock.after(ms, () => {
+      this.life.resume();
+      over();
+    });
+  }
+
+  stop(): void {
+    const { service } = this;
+    this.cancelTimer?.();
+    this.service = undefined;
+    service?.stop();
+  }
+
+  private start(): void {
+    this.life = new Life(this.world, () => this.bury());
+    this.folder = new MortalFolder(diskFolder(this.setup.out, { durable: this.setup.fsync }), this.life);
+    this.service = startService(this.name, this.life.world, this.setup, this.folder);
+  }
+
+  /** The dead can neither write nor speak, so stopping the service only frees its sockets and its timers. */
+  private bury(): void {
+    this.stop();
+    this.folder.releaseAll();
+    this.afterDeath();
+  }
+}

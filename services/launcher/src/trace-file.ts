@@ -1,0 +1,84 @@
+// The file of --trace. It is written as the run goes, so its length costs no memory, and it may be a pipe.
+
+import { closeSync, mkdirSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Cancel, Surroundings } from '@gecos/bus';
+import { type MachineEvent, TraceFormat } from '@gecos/trace';
+import { UsageError } from './errors.ts';
+import { systemCause } from './files.ts';
+
+const CHUNK_CHARACTERS = 64 * 1024;
+
+/** A killed processor takes no more than this much of its trace with it. */
+const FLUSH_MS = 1000;
+
+/** `--trace a.job b.job` is a slip that must not cost a deck. */
+export function checkTracePath(path: string): void {
+  if (!path) throw new UsageError('--trace needs the name of a file');
+  let start: string;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats && !stats.isFile() && !stats.isDirectory()) return;
+    const fd = openSync(path, 'a+');
+    const bytes = Buffer.alloc(16);
+    start = bytes.toString('latin1', 0, readSync(fd, bytes, 0, bytes.length, 0));
+    closeSync(fd);
+  } catch (error) {
+    throw new UsageError(`--trace ${path}: ${systemCause(error)}`);
+  }
+  if (!/^(|\[\]\n|\[\n\{"name":.*)$/.test(start)) {
+    throw new UsageError(`--trace ${path}: the file holds something other than a trace; name another, or remove it`);
+  }
+}
+
+export class TraceFile {
+  private readonly path: string;
+  private readonly world: Surroundings;
+  private readonly format = new TraceFormat();
+  /** Nothing once the file is closed. */
+  private fd: number | undefined;
+  private held = '';
+  private cancelFlush: Cancel | undefined;
+
+  constructor(path: string, world: Surroundings) {
+    this.path = path;
+    this.world = world;
+    try {
+      this.fd = openSync(path, 'w');
+    } catch (error) {
+      throw new UsageError(`--trace ${path}: ${systemCause(error)}`);
+    }
+  }
+
+  add(event: MachineEvent): void {
+    if (this.fd === undefined) return;
+    this.held += this.format.text(event);
+    if (this.held.length >= CHUNK_CHARACTERS) this.flush();
+    else this.cancelFlush ??= this.world.clock.after(FLUSH_MS, () => this.flush());
+  }
+
+  close(): void {
+    this.held += this.format.ending;
+    this.flush();
+    this.release();
+  }
+
+  /** A full disk ends the trace, and not the run. */
+  private flush(): void {
+    this.cancelFlush?.();
+    this.cancelFlush = undefined;
+    try {
+      if (this.fd !== undefined) writeFileSync(this.fd, this.held);
+    } catch (error) {
+      this.world.log.error({}, `${this.path}: ${systemCause(error)}; the trace ends here`);
+      this.release();
+    }
+    this.held = '';
+  }
+
+  private release(): void {
+    if (this.fd !== undefined) closeSync(this.fd);
+    this.fd = undefined;
+  }
+}

@@ -1,0 +1,45 @@
+// The processor's messages to and from the units. Faults of the bus strike here, or further on by a mark in the connect.
+
+import { type Connect, type Control, connectTopic, controlTopic, type Surroundings } from '@gecos/bus';
+import { type Director, Lane } from '@gecos/faults';
+
+export class Post {
+  private readonly world: Surroundings;
+  private readonly director: Director;
+  private readonly outgoing: Lane;
+  private readonly incoming: Lane;
+
+  constructor(world: Surroundings, director: Director) {
+    this.world = world;
+    this.director = director;
+    this.outgoing = new Lane(world.clock);
+    this.incoming = new Lane(world.clock);
+  }
+
+  /** Each sending meets one mishap at most, on its way to the unit and back to the IOC. */
+  connect(connect: Connect): void {
+    const { director } = this;
+    const { unit, faults } = connect;
+    const mishap = director.mishapOn('connect', unit, true);
+    const goesOn = !mishap && !faults;
+    const command = goesOn ? director.mishapOn('command', unit, true) : undefined;
+    const status = goesOn && !command ? director.mishapOn('status', unit, true) : undefined;
+    const message = command || status ? { ...connect, faults: { command, status } } : connect;
+    this.outgoing.pass(mishap, () => this.world.bus.publish(connectTopic, message));
+  }
+
+  control(unit: string, control: Control): void {
+    const mishap = this.director.mishapOn('control', unit, false);
+    this.outgoing.pass(mishap, () => this.world.bus.publish(controlTopic(unit), control));
+  }
+
+  /** `isAwaited` if it is the end of the unit's outstanding connect. */
+  receive(hop: 'interrupt' | 'report', unit: string, isAwaited: boolean, take: () => void): void {
+    this.incoming.pass(this.director.mishapOn(hop, unit, isAwaited), take);
+  }
+
+  stop(): void {
+    this.outgoing.stop();
+    this.incoming.stop();
+  }
+}

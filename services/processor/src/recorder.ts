@@ -1,0 +1,102 @@
+// Turns what IOS and the ports do into events, while anyone wants them.
+
+import type { Connect, Ending } from '@gecos/bus';
+import { isDual, makeDcw, type Word } from '@gecos/ge600';
+import type { ConnectRequest, IoEntry, Ios } from '@gecos/ios';
+import { type InterruptEvent, MAX_TRACED_DCWS, type MachineEvent, type TransportEvent } from '@gecos/trace';
+
+export interface Audience {
+  isListening(): boolean;
+  hear(event: MachineEvent): void;
+}
+
+/** A connect that has ended. `connectedAt` is the machine time of its first issue. */
+export interface Ended {
+  connect: Connect;
+  channel: number;
+  connectedAt: number;
+  /** Nothing if the interrupt was lost. */
+  ending?: Ending;
+}
+
+export class Recorder {
+  private readonly audience: Audience;
+  private readonly now: () => number;
+  private readonly ios: () => Ios;
+  private readonly numbers = new WeakMap<IoEntry, number>();
+  private requests = 0;
+
+  constructor(audience: Audience, now: () => number, ios: () => Ios) {
+    this.audience = audience;
+    this.now = now;
+    this.ios = ios;
+  }
+
+  numberOf(entry: IoEntry): number {
+    if (!this.numbers.has(entry)) this.numbers.set(entry, ++this.requests);
+    return this.numbers.get(entry) as number;
+  }
+
+  routine(routine: string, outcome: string, entry: IoEntry | undefined): void {
+    if (!this.audience.isListening()) return;
+    const about = entry && { request: this.numberOf(entry), program: entry.program.name, unit: entry.sct?.unit.name };
+    this.audience.hear({ event: 'routine', at: this.now(), routine, outcome, ...about });
+  }
+
+  connect({ unit, number, issue, at, mailboxes }: Connect, { channel }: ConnectRequest): void {
+    if (!this.audience.isListening()) return;
+    const entry = channel.entry as IoEntry;
+    const { program } = entry;
+    const { gepop, core } = this.ios();
+    this.audience.hear({
+      event: 'connect',
+      at,
+      request: this.numberOf(entry),
+      program: program.name,
+      lower: program === gepop ? 0 : program.lal,
+      upper: program === gepop ? core.length : program.upper,
+      unit,
+      channel: channel.index,
+      number,
+      issue,
+      commands: isDual(mailboxes.primary) ? [mailboxes.primary, mailboxes.second] : [mailboxes.primary],
+      dcws: dcwsOf(entry),
+    });
+  }
+
+  /** Call it before IOTRM, while the channel still has its entry. */
+  interrupt({ connect, channel, connectedAt, ending }: Ended): void {
+    const fault = ending?.remark?.fault;
+    if (!this.audience.isListening() && fault === undefined) return;
+    const event: InterruptEvent = {
+      event: 'interrupt',
+      at: this.now(),
+      kind: ending?.kind ?? 'lost',
+      request: this.numberOf(this.ios().channels.get(channel)?.entry as IoEntry),
+      connectedAt,
+      unit: connect.unit,
+      channel,
+      number: (ending ?? connect).number,
+      stores: ending?.stores.spans.map(({ address, length }) => [address, length]) ?? [],
+    };
+    this.audience.hear(ending ? { ...event, status1: ending.status1, status2: ending.status2, fault } : event);
+  }
+
+  special(unit: string, number: number): void {
+    if (this.audience.isListening()) this.audience.hear({ event: 'special', at: this.now(), unit, number });
+  }
+
+  action(unit: string, action: string, isDone: boolean): void {
+    if (this.audience.isListening()) this.audience.hear({ event: 'action', at: this.now(), unit, action, isDone });
+  }
+
+  transport(unit: string, step: TransportEvent['step']): void {
+    if (this.audience.isListening()) this.audience.hear({ event: 'transport', at: this.now(), unit, step });
+  }
+}
+
+/** The DCWs that count words, with absolute addresses. */
+function dcwsOf({ steps }: IoEntry): Word[] {
+  const pieces = steps.flatMap(({ list }) => list?.pieces.slice(0, MAX_TRACED_DCWS) ?? []).slice(0, MAX_TRACED_DCWS);
+  return pieces.map(({ type, address, length }) => makeDcw(type, address, length));
+}

@@ -1,0 +1,31 @@
+import type { Executive } from '@gecos/executive';
+import type { IoEntry } from '@gecos/ios';
+import type { TablesEvent } from '@gecos/trace';
+
+/** What the supervisor's tables still hold. */
+export function tablesOf(executive: Executive, at: number, numberOf: (entry: IoEntry) => number): TablesEvent {
+  const { ios, peripherals, space, stations, memory } = executive;
+  const scts = [...ios.units.values()].map((unit) => unit.sct);
+  const channels = [...ios.channels.values()];
+  const entries = new Set([
+    ...ios.logicalChannels.flatMap((channel) => channel.queue),
+    ...channels.flatMap((channel) => channel.entry ?? []),
+    ...scts.flatMap(({ holder, stoppedBy }) => [holder ?? [], stoppedBy ?? []].flat()),
+  ]);
+  return {
+    event: 'tables',
+    at,
+    entries: [...entries].map((entry) => ({
+      request: numberOf(entry),
+      program: entry.program.name,
+      unit: entry.sct.unit.name,
+      state: entry.state,
+      isSystems: entry.program.essential,
+    })),
+    busyChannels: channels.flatMap((channel) => (channel.entry ? channel.index : [])),
+    assigned: scts.flatMap((sct) => (peripherals.isAssigned(sct) && !peripherals.isSystems(sct) ? sct.unit.name : [])),
+    space: space.taken,
+    heldOutputs: stations.outputs.length,
+    coreWords: memory.takenByJobs,
+  };
+}
