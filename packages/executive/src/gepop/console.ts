@@ -55,6 +55,8 @@ interface Station {
   turnstile: Turnstile;
   backlog: number;
   isReading: boolean;
+  /** The question that is being typed has its answer ready, so it waits for nobody. */
+  isAnswered: boolean;
 }
 
 export class Console {
@@ -71,6 +73,7 @@ export class Console {
       turnstile: new Turnstile(),
       backlog: 0,
       isReading: false,
+      isAnswered: false,
     }));
   }
 
@@ -93,9 +96,10 @@ export class Console {
   }
 
   /** Types a question and reads a line, if the question is still open when its turn comes. Nothing if no line came. */
-  ask(code: number, text: string, override: Override, isOpen: () => boolean): Task<string | undefined> {
+  ask(code: number, text: string, isAnswered: boolean, isOpen: () => boolean): Task<string | undefined> {
     const station = this.stationOf(code);
-    return station.turnstile.pass(this.readReply(station, isOpen, this.type(station, code, text, override)));
+    const typing = this.type(station, code, text, isAnswered ? 'none' : 'alerts');
+    return station.turnstile.pass(this.readReply(station, isAnswered, isOpen, typing));
   }
 
   caughtUp(): Task {
@@ -104,7 +108,8 @@ export class Console {
 
   /** Waits until all is typed, except where a read waits for a person. */
   drain(): Task {
-    const isRead = ({ sct, isReading }: Station): boolean => isReading || (sct.holder?.secondCommand ?? 0) !== 0;
+    const isRead = ({ sct, isReading, isAnswered }: Station): boolean =>
+      isReading || (!isAnswered && (sct.holder?.secondCommand ?? 0) !== 0);
     return this.changed.until(() => this.stations.every((station) => station.backlog === 0 || isRead(station)));
   }
 
@@ -136,10 +141,17 @@ export class Console {
 
   private *readReply(
     station: Station,
+    isAnswered: boolean,
     isOpen: () => boolean,
     typing: Task<IoEntry | undefined>,
   ): Task<string | undefined> {
-    return isOpen() ? this.lineOf(station, yield* typing) : undefined;
+    if (!isOpen()) return undefined;
+    station.isAnswered = isAnswered;
+    const line = this.lineOf(station, yield* typing);
+    station.isAnswered = false;
+    // What has the typewriter next may be a read, which a stop does not wait for.
+    this.system.room.after(0, () => this.changed.notify());
+    return line;
   }
 
   private *readRequest(station: Station): Task<string | undefined> {

@@ -126,7 +126,7 @@ export class Operator {
     }
     // A person who is slow to answer must not hold up the typewriter. The question stands, and can be answered later.
     const isOpen = (): boolean => !!choice || this.questions.includes(question);
-    const line = yield* console.ask(messageCode, prompt, choice ? 'none' : 'alerts', isOpen);
+    const line = yield* console.ask(messageCode, prompt, choice !== undefined, isOpen);
     const answer = question.choices.find((it) => it === line);
     if (answer) this.settle(question, answer);
     else if (line && line !== automaticLine) this.obey(line);

@@ -79,7 +79,8 @@ export class TimeSharing {
   private *accountFor(session: Session): Task {
     const { system } = this.room;
     const station = twoCharacters(session.terminal.station);
-    this.sessions.delete(session);
+    // A stop may have come between the end of the call and this.
+    if (!this.sessions.delete(session)) return;
     yield* account(system, makeRecord('time-sharing', system.room.now(), { station, ...session.counts }));
   }
 

@@ -9,6 +9,7 @@ import {
   hasStatus,
   IocStatus,
   isReady,
+  Major,
   RejectReason,
   readIcm,
   statusWord1,
@@ -159,7 +160,10 @@ export function recoverRemote(ios: Ios, entry: IoEntry): ErrorAction {
   if (entry !== datanet.own || entry.unanswered || datanet.last?.type !== 'read-data') {
     return { action: 'recover', module: 'GP12' };
   }
-  datanet.failures += FAILURES_PER_TIME_OUT - (datanet.failures % FAILURES_PER_TIME_OUT);
+  // A unit that is busy or waits for the operator has garbled nothing, so that brings its callers no nearer a hang-up.
+  if (statusWord1.major.get(entry.status1) === Major.dataAlert) {
+    datanet.failures += FAILURES_PER_TIME_OUT - (datanet.failures % FAILURES_PER_TIME_OUT);
+  }
   forceTimeOut(ios, datanet);
   relinkOwn(ios, datanet);
   return { action: 'continued' };
