@@ -1,4 +1,96 @@
+import { mkdirSync } from 'node:fs';
+import { MAX_SEED } from '@gecos/bus';
 import type { Command } from 'commander';
+import type { Campaign } from '../chaos/campaign.ts';
+import { findNatsServer } from '../cluster/nats-server.ts';
+import { Exit, UsageError } from '../errors.ts';
+import { systemCause } from '../files.ts';
+import { parseWhole } from '../inputs/numbers.ts';
+import { catchInterrupts } from '../signals.ts';
 import type { Terminal } from '../terminal.ts';
+import { checkTracePath } from '../trace-file.ts';
 
-export function defineChaos(_program: Command, _terminal: Terminal): void {}
+interface ChaosOptions {
+  seeds?: string;
+  seed?: string;
+  cluster?: boolean;
+  out?: string;
+  trace?: string;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+const USUAL_SEEDS = { embedded: 100, cluster: 3 };
+const NOTICE_GAP_SECONDS = 10;
+
+const HELP = `
+A seed stands for a site, its jobs and callers, and a plan of faults. The exit code is 1 if any seed breaks a promise.
+
+Examples:
+  gecos chaos --seeds 2000
+  gecos chaos --seed 41 --trace 41.json --out failures
+  gecos chaos --seeds 30 --cluster`;
+
+export function defineChaos(program: Command, terminal: Terminal): void {
+  const { embedded, cluster } = USUAL_SEEDS;
+  program
+    .command('chaos')
+    .description('run seeded workloads under seeded faults, and check what comes of them')
+    .option('--seeds <n>', `how many seeds: ${embedded}, or ${cluster} on a cluster, or 1 if --seed is given`)
+    .option('--seed <s>', 'the first seed; 1 by default')
+    .option('--cluster', 'run one process a service, over a private nats-server, with real signals')
+    .option('--out <dir>', "keep each failing seed's site, decks, plan and media there")
+    .option('--trace <file>', 'write the trace of one seed, in a form that Perfetto opens')
+    .option('--json', 'print the summary as JSON')
+    .option('--quiet', 'print nothing but failures')
+    .addHelpText('after', HELP)
+    .action((options: ChaosOptions) => chaos(options, terminal));
+}
+
+async function chaos(options: ChaosOptions, terminal: Terminal): Promise<void> {
+  terminal.manner = options;
+  const { out, trace } = options;
+  const usual = options.seed === undefined ? USUAL_SEEDS[options.cluster ? 'cluster' : 'embedded'] : 1;
+  const firstSeed = parseWhole('--seed', options.seed ?? '1', 0, MAX_SEED);
+  const seeds = parseWhole('--seeds', options.seeds ?? `${usual}`, 1, MAX_SEED - firstSeed + 1);
+  if (trace !== undefined && seeds > 1) throw new UsageError('--trace is for one seed; name it with --seed');
+  if (trace !== undefined) checkTracePath(trace);
+  if (out !== undefined) makeFolder(out);
+  const interrupt = catchInterrupts();
+  const startCluster = options.cluster ? privateCluster(interrupt) : undefined;
+
+  const { runCampaign } = await import('../chaos/campaign.ts');
+  const { failureLines, summaryText } = await import('../chaos/report.ts');
+  let noticedSeconds = 0;
+  const onSeed: Campaign['onSeed'] = (report, failure) => {
+    for (const line of failure ? failureLines(failure) : []) terminal.error(line);
+    if (report.wallSeconds < noticedSeconds + NOTICE_GAP_SECONDS) return;
+    noticedSeconds = report.wallSeconds;
+    terminal.notice(`${report.seeds} of ${seeds} seeds run`);
+  };
+  const report = await runCampaign({ firstSeed, seeds, out, trace, interrupt, startCluster, onSeed });
+
+  if (report.seeds < seeds) terminal.notice(`stopped after ${report.failures.length} failures`);
+  if (options.json) await terminal.result(`${JSON.stringify(report, undefined, 2)}\n`);
+  else if (!options.quiet) await terminal.result(summaryText(report));
+  process.exitCode = report.failures.length > 0 ? Exit.jobFailed : Exit.normal;
+}
+
+/** Now, and not at the first failure, which may be minutes away. */
+function makeFolder(out: string): void {
+  try {
+    mkdirSync(out, { recursive: true });
+  } catch (error) {
+    throw new UsageError(`--out ${out}: ${systemCause(error)}; name a folder that can be written`);
+  }
+}
+
+/** A plan may kill the server, so it is never the user's. */
+function privateCluster(interrupt: AbortSignal): Campaign['startCluster'] {
+  const nats = findNatsServer();
+  const command = [process.execPath, ...process.execArgv, process.argv[1]];
+  return async (setup, output) => {
+    const { startCluster } = await import('../cluster/cluster.ts');
+    return startCluster({ setup, nats, command, output }, interrupt);
+  };
+}

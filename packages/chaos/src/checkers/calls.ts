@@ -1,0 +1,61 @@
+// On each call a caller gets its output once, from the start. A call is cut short only by a fault in the DATANET-30,
+// and then with a hang-up; a listing that was cut short comes whole on a later call.
+
+import { type CallRecord, type Evidence, eventsOf } from '../evidence.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { type Caller, ownerOf } from '../scenario/workload.ts';
+import { difference } from './compare.ts';
+import { hasFailed, isOutOfStep } from './excuses.ts';
+import { listingProblem, listingsIn } from './media.ts';
+
+export function* checkCalls(scenario: Scenario, evidence: Evidence): Generator<string> {
+  const isUnitLost = hasFailed('datanet-30', scenario, evidence);
+  const wasKilled = eventsOf(evidence, 'fault').some(({ target, kind }) => target === 'datanet-30' && kind === 'kill');
+  const mayHangUp = wasKilled || isUnitLost || isOutOfStep(scenario, evidence);
+  for (const caller of scenario.callers) {
+    const { station, program } = caller;
+    const calls = evidence.calls.filter((call) => call.station === station);
+    const outcome = evidence.jobs.find((it) => it.snumb === station)?.outcome;
+    const hasLostProgram = program === 'ECHO' && outcome !== 'normal';
+    if (calls.some((it) => it.ending === 'hung-up') && !mayHangUp && !hasLostProgram) {
+      yield `${station} was hung up on, and no fault explains it`;
+    }
+    if (calls.some((it) => it.ending === 'silence') && !isUnitLost) yield `${station} was left with no answer`;
+    if (program === 'ECHO') {
+      for (const call of calls) yield* checkEchoes(caller, call);
+      continue;
+    }
+    const isFinished = calls.at(-1)?.ending === 'finished';
+    if (!isFinished && !isUnitLost) yield `${station} never got to the end of a call`;
+    const mayBeCut = outcome !== 'normal' || hasFailed('disc', scenario, evidence);
+    const isOwed = isFinished && calls.some((it) => it.isDeckAccepted) && !mayBeCut;
+    yield* checkListings(caller, calls, isOwed);
+  }
+}
+
+/** A line that was cut by the hang-up is left out, and so are the unit's last words, which start a line of their own. */
+export function linesHeard({ heard }: CallRecord): string[] {
+  const lines = heard
+    .replace(/\r\n.*; DISCONNECTED\r\n$/, '')
+    .replaceAll('\f', '')
+    .split('\r\n')
+    .slice(0, -1);
+  return lines.map((line) => line.replace(/^P \d+ ?/, ''));
+}
+
+function* checkEchoes({ station, job }: Caller, call: CallRecord): Generator<string> {
+  const problem = difference(linesHeard(call).filter(ownerOf), job.lines, call.ending !== 'finished');
+  if (problem) yield `the echo to ${station} ${problem}`;
+}
+
+function* checkListings({ station, job }: Caller, calls: CallRecord[], isOwed: boolean): Generator<string> {
+  const byCall = calls.map((call) => listingsIn(linesHeard(call)).filter((it) => it.snumb !== '?'));
+  if (byCall.some((listings) => listings.length > 1)) yield `${station} got a listing twice on one call`;
+  for (const { snumb, lines } of byCall.flat()) {
+    const problem = snumb === station ? listingProblem(lines, job, true) : `is that of '${snumb}'`;
+    if (problem) yield `the listing that ${station} got ${problem}`;
+  }
+  if (isOwed && byCall.flat().every(({ lines }) => listingProblem(lines, job, false))) {
+    yield `${station} never got its whole listing`;
+  }
+}

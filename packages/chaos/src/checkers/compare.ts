@@ -1,0 +1,22 @@
+/** How lines differ from the model's, or nothing. With `mayBeCut`, a prefix of them will do. */
+export function difference(
+  found: readonly string[],
+  expected: readonly string[],
+  mayBeCut: boolean,
+): string | undefined {
+  const at = found.findIndex((line, index) => line !== expected[index]);
+  if (at < 0) {
+    return mayBeCut || found.length === expected.length
+      ? undefined
+      : `has only ${found.length} of its ${expected.length} lines`;
+  }
+  const brief = (line: string): string => `'${line.length > 24 ? `${line.slice(0, 24)}...` : line}'`;
+  if (found.indexOf(found[at]) < at && expected.indexOf(found[at], at) < 0) return `has ${brief(found[at])} twice`;
+  return `has ${brief(found[at])} where ${at < expected.length ? brief(expected[at]) : 'nothing'} belongs`;
+}
+
+export function countBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, number> {
+  const counts = new Map<Key, number>();
+  for (const key of items.map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return counts;
+}

@@ -1,0 +1,47 @@
+// Every job runs once and ends. One that does not end normally says why, and a fault bears it out.
+
+import { type Evidence, eventsOf, type JobEnding } from '../evidence.ts';
+import { typesUsed } from '../model.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { allJobs, type Job } from '../scenario/workload.ts';
+import { hasFailed } from './excuses.ts';
+
+/** A dead handler is exchanged, so it costs a job only in these ways. */
+const NO_EXCHANGE = /no other handler is free|no other job will free|in service for jobs/;
+
+export function* checkJobs(scenario: Scenario, evidence: Evidence): Generator<string> {
+  const jobs = allJobs(scenario);
+  for (const job of jobs) {
+    const { snumb } = job;
+    const endings = evidence.jobs.filter((it) => it.snumb === snumb);
+    const calls = evidence.calls.filter((it) => it.station === snumb);
+    const isLocal = scenario.jobs.includes(job);
+    const isDue = isLocal || (calls.some((it) => it.isDeckAccepted) && !isUnreadable(scenario, evidence));
+    if (endings.length > 1) yield `${snumb} ran ${endings.length} times`;
+    if (endings.length === 0 && isDue) yield `${snumb} was taken in, and never ran`;
+    if (endings.length > 0 && !isLocal && !calls.some((it) => it.hasSentDeck)) yield `${snumb} ran from part of a deck`;
+    for (const ending of endings) yield* checkEnding(job, ending, scenario, evidence);
+  }
+  for (const { snumb, message } of evidence.jobs) {
+    const isKnown = jobs.some((job) => job.snumb === snumb) || (snumb === '?' && isUnreadable(scenario, evidence));
+    if (!isKnown) yield `a job ${snumb} ran that nobody sent: ${message}`;
+  }
+}
+
+/** A remote deck that cannot be read back from a failed disc is rejected before its name is known. */
+function isUnreadable(scenario: Scenario, evidence: Evidence): boolean {
+  return hasFailed('disc', scenario, evidence) && evidence.jobs.some((it) => it.snumb === '?' && it.message);
+}
+
+function* checkEnding(job: Job, ending: JobEnding, scenario: Scenario, evidence: Evidence): Generator<string> {
+  const { snumb, outcome, abort, message } = ending;
+  if (outcome === 'normal') return;
+  if (outcome === 'unfinished') return yield `${snumb} never ended`;
+  if (!message || (outcome === 'aborted' && !abort)) return yield `${snumb} was ${outcome}, and does not say why`;
+  const isExchangeable =
+    eventsOf(evidence, 'fault').some((it) => it.kind === 'inoperative') && !NO_EXCHANGE.test(message);
+  const causes = typesUsed(job).filter((type) => type !== 'magnetic-tape' || !isExchangeable);
+  if (!causes.some((type) => hasFailed(type, scenario, evidence))) {
+    yield `${snumb} was ${outcome}, and no fault explains it: ${message}`;
+  }
+}

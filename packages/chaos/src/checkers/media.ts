@@ -1,0 +1,94 @@
+// Paper, cards, paper tape and reels hold what the model says: all of it for a job that ended normally, and a prefix for
+// one that did not.
+
+import type { Evidence, ReelItem } from '../evidence.ts';
+import { reelsWritten, sysoutOf, unitsWritten } from '../model.ts';
+import { goodBlocks, recordsOf, textOfWords, upperOf } from '../read-media.ts';
+import { controlCardsOf } from '../scenario/inputs.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { allJobs, type Job, ownerOf } from '../scenario/workload.ts';
+import { countBy, difference } from './compare.ts';
+import { hasFailed } from './excuses.ts';
+
+/** Nothing but the jobs' own lines goes to these. */
+const JOBS_UNITS = ['PR2', 'CP1', 'PT1'];
+
+export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<string> {
+  const jobs = allJobs(scenario);
+  for (const job of jobs) {
+    const ending = evidence.jobs.find((it) => it.snumb === job.snumb);
+    const mayBeCut = ending?.outcome !== 'normal';
+    for (const unit of [...JOBS_UNITS, 'TY1']) {
+      const found = evidence.lines[unit].filter((line) => ownerOf(line) === job.snumb);
+      const problem = difference(found, ending && unitsWritten(job).includes(unit) ? job.lines : [], mayBeCut);
+      if (problem) yield `${unit}: ${job.snumb} ${problem}`;
+    }
+    for (const serial of reelsWritten(job)) {
+      const problem = reelProblem(evidence.reels[serial] ?? [], job, mayBeCut);
+      if (problem) yield `reel ${serial} ${problem}`;
+    }
+  }
+  const names = new Set(jobs.map((job) => job.snumb));
+  for (const unit of JOBS_UNITS) {
+    const owners = evidence.lines[unit].map(ownerOf);
+    const stray = owners.findIndex((owner = '') => !names.has(owner));
+    if (stray >= 0) yield `${unit} has a line of no job's: '${evidence.lines[unit][stray]}'`;
+    const turns = owners.filter((owner, at) => owner !== owners[at - 1]);
+    if (stray < 0 && new Set(turns).size < turns.length) yield `${unit} has the lines of several jobs mixed`;
+  }
+  yield* checkPrintedListings(scenario, evidence);
+  yield* checkConsole(scenario, evidence);
+}
+
+function reelProblem(reel: ReelItem[], job: Job, mayBeCut: boolean): string | undefined {
+  const blocks = goodBlocks(reel);
+  const shape = reel.map((item) => (item.type === 'mark' ? 'M' : item.error ? 'E' : 'B')).join('');
+  if (!(mayBeCut ? /^B*[EM]?$/ : /^B+M$/).test(shape)) return `is not good blocks and a mark, but ${shape || 'empty'}`;
+  const misplaced = blocks.findIndex((block, at) => upperOf(block[0]) !== at + 1);
+  if (misplaced >= 0) return `has block ${upperOf(blocks[misplaced][0])} in place ${misplaced + 1}`;
+  return difference(blocks.flatMap(recordsOf).map(textOfWords), job.lines, mayBeCut);
+}
+
+/** A listing's control cards and SYSOUT, among its other lines. */
+export function listingProblem(listing: string[], job: Job, mayBeCut: boolean): string | undefined {
+  const cards = listing.filter((line) => line.startsWith('$'));
+  return (
+    difference(cards, controlCardsOf(job), mayBeCut) ?? difference(listing.filter(ownerOf), sysoutOf(job), mayBeCut)
+  );
+}
+
+/** Each listing from its heading on, by the name of its job. */
+export function listingsIn(lines: string[]): { snumb: string; lines: string[] }[] {
+  const listings = [{ snumb: '', lines: [] as string[] }];
+  for (const line of lines) {
+    const snumb = /^SNUMB (\S+)/.exec(line)?.[1];
+    if (snumb) listings.push({ snumb, lines: [] });
+    listings[listings.length - 1].lines.push(line);
+  }
+  return listings.filter((it) => it.snumb || it.lines.some(ownerOf));
+}
+
+/** A remote job's listing is printed here only if the discs cannot hold it. */
+function* checkPrintedListings(scenario: Scenario, evidence: Evidence): Generator<string> {
+  const listings = listingsIn(evidence.lines.PR1);
+  const isLocal = (snumb: string): boolean => scenario.jobs.some((job) => job.snumb === snumb);
+  const printed = listings.map((it) => it.snumb).filter((it) => isLocal(it) || !hasFailed('disc', scenario, evidence));
+  const expected = scenario.jobs.map((job) => job.snumb);
+  if (printed.join() !== expected.join()) yield `PR1 has the listings of ${printed.join()}, not ${expected.join()}`;
+  for (const { snumb, lines } of listings) {
+    const job = allJobs(scenario).find((it) => it.snumb === snumb);
+    const outcome = evidence.jobs.find((it) => it.snumb === snumb)?.outcome;
+    const problem = job && listingProblem(lines, job, outcome !== 'normal');
+    if (problem) yield `PR1: the listing of ${snumb} ${problem}`;
+  }
+}
+
+function* checkConsole(scenario: Scenario, evidence: Evidence): Generator<string> {
+  const typed = ['TY1', 'TY2'].flatMap((unit) => evidence.lines[unit] ?? []);
+  const endings = countBy(typed, (line) => /\*(?:FIN|ABT|REJ) (\S+)/.exec(line)?.[1]);
+  for (const { snumb } of evidence.jobs.filter((it) => it.snumb !== '?')) {
+    const count = endings.get(snumb) ?? 0;
+    const isExcused = count === 0 && hasFailed('typewriter', scenario, evidence);
+    if (count !== 1 && !isExcused) yield `the console tells of the end of ${snumb} ${count} times`;
+  }
+}

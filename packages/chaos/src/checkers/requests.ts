@@ -1,0 +1,48 @@
+// Each request gets exactly one status, unless ABTIO drops it with its program, or SPEC takes it back while it waits for
+// a special interrupt. Each connect gets exactly one interrupt, which is its own.
+
+import type { ConnectEvent } from '@gecos/trace';
+import { type Evidence, eventsOf } from '../evidence.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+
+const BEGINNINGS = ['INOS', 'LINK', 'LINKF'];
+
+export function* checkRequests(_scenario: Scenario, evidence: Evidence): Generator<string> {
+  const begun = new Map<number, string>();
+  const ends = new Map<number, number>();
+  const held = new Set<number>();
+  for (const { routine, outcome, request, program, unit } of eventsOf(evidence, 'routine')) {
+    if (routine === 'SPEC' && outcome === 'cancel') for (const it of held) begun.delete(it);
+    if (request === undefined) continue;
+    const name = `request ${request} of ${program} on ${unit}`;
+    if (BEGINNINGS.includes(routine)) begun.set(request, name);
+    if (routine === 'LINK' && outcome === 'gespeced' && program === 'GEIN') held.add(request);
+    if (routine === 'STIO') held.delete(request);
+    if (routine === 'STIO' && ends.has(request)) yield `${name} was started after its status`;
+    if (routine !== 'STRET' && !(routine === 'ABTIO' && outcome === 'linked')) continue;
+    ends.set(request, (ends.get(request) ?? 0) + 1);
+    if (ends.get(request) === 2) yield `${name} got a second status`;
+  }
+  // The system's own programs are still waiting for decks and commands when it stops.
+  const standing = eventsOf(evidence, 'tables').flatMap(({ entries }) => entries.filter((it) => it.isSystems));
+  for (const [request, name] of begun) {
+    if (!ends.has(request) && !standing.some((it) => it.request === request)) yield `${name} got no status`;
+  }
+  yield* checkConnects(evidence);
+}
+
+function* checkConnects({ events }: Evidence): Generator<string> {
+  const outstanding = new Map<string, ConnectEvent>();
+  for (const event of events) {
+    if (event.event !== 'connect' && event.event !== 'interrupt') continue;
+    const { unit, number } = event;
+    const earlier = outstanding.get(unit);
+    if (event.event === 'connect') {
+      if (earlier) yield `${unit} got connect ${number} while ${earlier.number} was outstanding`;
+      outstanding.set(unit, event);
+    } else {
+      if (earlier?.number !== number) yield `${unit}'s interrupt for connect ${number} was taken out of its turn`;
+      outstanding.delete(unit);
+    }
+  }
+}

@@ -1,0 +1,32 @@
+// When all has ended, no entry, channel, unit, link or core is still held.
+
+import { type Evidence, eventsOf } from '../evidence.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+
+export function* checkTables(scenario: Scenario, evidence: Evidence): Generator<string> {
+  const tables = eventsOf(evidence, 'tables').at(-1);
+  if (!tables) return yield 'the processor never gave its tables';
+  const { entries, busyChannels, assigned, space, heldOutputs, coreWords } = tables;
+  for (const { request, program, unit, state, isSystems } of entries) {
+    if (!isSystems) yield `request ${request} of ${program} is left ${state} on ${unit}`;
+  }
+  // The stop does not wait for the system's own programs, which may be in the middle of a connect.
+  const connects = eventsOf(evidence, 'connect');
+  for (const channel of busyChannels) {
+    const last = connects.findLast((it) => it.channel === channel);
+    const isInUse = entries.some((it) => it.request === last?.request && it.state === 'in-transmission');
+    if (!isInUse) yield `channel ${channel} is left busy`;
+  }
+  for (const unit of assigned) yield `${unit} is left assigned`;
+  if (coreWords > 0) yield `${coreWords} words of core are left taken`;
+
+  // A station that could not get through, or does not know that its deck was taken, has not fetched its listing.
+  const absentees = scenario.callers.filter(({ station, program }) => {
+    const calls = evidence.calls.filter((it) => it.station === station);
+    return program !== 'ECHO' && (calls.at(-1)?.ending !== 'finished' || !calls.some((it) => it.isDeckAccepted));
+  });
+  if (heldOutputs > absentees.length) yield `${heldOutputs} listings are still held for stations`;
+  for (const { unit, pool, taken } of heldOutputs > 0 ? [] : space) {
+    if (taken > 0) yield `${taken} ${pool}s of ${unit} are left taken`;
+  }
+}

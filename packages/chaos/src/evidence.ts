@@ -1,0 +1,43 @@
+// What a run leaves behind to be judged by.
+
+import type { JobReport } from '@gecos/bus';
+import type { Word } from '@gecos/ge600';
+import type { MachineEvent } from '@gecos/trace';
+
+export type JobEnding = Pick<JobReport, 'snumb' | 'outcome' | 'abort' | 'message'>;
+
+export type ReelItem = { type: 'mark' } | { type: 'record'; error: boolean; words: Word[] };
+
+export interface Media {
+  /** By unit: the lines of its paper, cards or paper tape. */
+  lines: Record<string, string[]>;
+  reels: Record<string, ReelItem[]>;
+}
+
+export interface CallRecord {
+  station: string;
+  heard: string;
+  /** The caller has said all of its deck on this call; the system has said that it has it. */
+  hasSentDeck: boolean;
+  isDeckAccepted: boolean;
+  /** `refused` is a call that never got as far as a program. */
+  ending: 'finished' | 'left' | 'refused' | 'hung-up' | 'silence';
+}
+
+export interface Evidence extends Media {
+  /** Why the run did not come to a clean stop: a hang, a broken invariant, or a failed installation. */
+  failure: string | undefined;
+  /** Local and remote. */
+  jobs: JobEnding[];
+  events: MachineEvent[];
+  calls: CallRecord[];
+  /** The machine time, in microseconds, at which the stop was asked for. */
+  stopAt: number;
+}
+
+export function eventsOf<Name extends MachineEvent['event']>(
+  { events }: Evidence,
+  name: Name,
+): Extract<MachineEvent, { event: Name }>[] {
+  return events.filter((it): it is Extract<MachineEvent, { event: Name }> => it.event === name);
+}

@@ -1,0 +1,31 @@
+// What the media must hold. CONVER changes nothing that it copies, so each medium that a job writes has the job's lines,
+// once and in order.
+
+import type { DeviceType } from '@gecos/ge600';
+import type { FileCard, Job } from './scenario/workload.ts';
+
+/** Where each kind of file card leaves its lines. SYSOUT goes with the job's listing. */
+const UNIT_OF: Partial<Record<FileCard['name'], string>> = { PRINT: 'PR2', PUNCH: 'CP1', PPTP: 'PT1', TYPE: 'TY1' };
+
+const TYPE_OF: Partial<Record<FileCard['name'], DeviceType>> = {
+  READ: 'card-reader',
+  PRINT: 'printer',
+  PUNCH: 'card-punch',
+  PPTR: 'paper-tape',
+  PPTP: 'paper-tape',
+  TYPE: 'typewriter',
+  TAPE: 'magnetic-tape',
+  DRUM: 'drum',
+};
+
+export const unitsWritten = (job: Job): string[] => job.copies.flatMap(({ to }) => UNIT_OF[to.name] ?? []);
+
+export const reelsWritten = (job: Job): string[] => job.copies.flatMap(({ to }) => to.serial ?? []);
+
+export const sysoutOf = (job: Job): string[] => (job.copies.some(({ to }) => to.name === 'SYSOUT') ? job.lines : []);
+
+/** Every job is spooled on disc, and ECHO may be swapped out to the drum. */
+export function typesUsed({ copies }: Job): DeviceType[] {
+  const named = copies.flatMap(({ from, to }) => [from, to]).flatMap(({ name }) => TYPE_OF[name] ?? []);
+  return ['disc', ...(copies.length > 0 ? named : (['drum'] as const))];
+}

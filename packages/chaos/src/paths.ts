@@ -1,0 +1,94 @@
+// The ways in which the system recovers, and how each shows in the evidence. The list is fixed, so a path that no seed
+// reaches is counted as 0 rather than left out.
+
+import { commandWord, TapeOp } from '@gecos/ge600';
+import type { TransportEvent } from '@gecos/trace';
+import { linesHeard } from './checkers/calls.ts';
+import { listingsIn } from './checkers/media.ts';
+import { type Evidence, eventsOf } from './evidence.ts';
+
+type Count = (evidence: Evidence) => number;
+
+const transport =
+  (step: TransportEvent['step']): Count =>
+  ({ events }) =>
+    events.filter((it) => it.event === 'transport' && it.step === step).length;
+
+const routine =
+  (name: string | RegExp, outcome?: string): Count =>
+  ({ events }) =>
+    events.filter(
+      (it) =>
+        it.event === 'routine' &&
+        (outcome ?? it.outcome) === it.outcome &&
+        (typeof name === 'string' ? it.routine === name : name.test(it.routine)),
+    ).length;
+
+const struck =
+  (kind: string, target?: string): Count =>
+  (evidence) =>
+    eventsOf(evidence, 'fault').filter((it) => it.kind === kind && (target ?? it.target) === it.target).length;
+
+const typed =
+  (pattern: RegExp): Count =>
+  ({ lines }) =>
+    [...(lines.TY1 ?? []), ...(lines.TY2 ?? [])].filter((line) => pattern.test(line)).length;
+
+const tapeCommand =
+  (opcode: number): Count =>
+  (evidence) =>
+    eventsOf(evidence, 'connect').filter(
+      ({ unit, commands }) => unit.startsWith('MT') && commandWord.opcode.get(commands[0]) === opcode,
+    ).length;
+
+const GEPR = /^GP\d\d$/;
+
+const PATHS: Record<string, Count> = {
+  'connect sent again': transport('connect-resent'),
+  'action sent again': transport('action-resent'),
+  'stale interrupt dropped': transport('stale-interrupt'),
+  'stale special dropped': transport('stale-special'),
+  'connect fenced': transport('fence'),
+  'lost interrupt reissued': routine('IOTRM', 'lost'),
+  'counterparity reissued': routine('IOTRM', 'counterparity'),
+  'device service restarted': (it) => struck('kill')(it) - struck('kill', 'ioc')(it) - struck('kill', 'nats')(it),
+  'IOC restarted': struck('kill', 'ioc'),
+  'bus restarted': struck('kill', 'nats'),
+  'card reader retried': routine('GP09', 'reissue'),
+  'paper tape retried': routine('GP11', 'reissue'),
+  'DATANET-30 retried': routine('GP12', 'reissue'),
+  'printer retried': routine('GP13', 'reissue'),
+  'card punch retried': routine('GP15', 'reissue'),
+  'disc retried': routine('GP17', 'reissue'),
+  'drum retried': routine('GP20', 'reissue'),
+  'typewriter retried': routine('GP22', 'reissue'),
+  'magnetic tape retried': routine('GP30', 'reissue'),
+  'busy unit waited for': routine('LINKR', 'gespeced'),
+  'operator readied a unit': typed(/\? \S+ R$/),
+  'operator told of a threshold': typed(/\*THR /),
+  'tape backspaced': tapeCommand(TapeOp.backRecord),
+  'tape erased': tapeCommand(TapeOp.erase),
+  'handler exchanged': typed(/\*XCH /),
+  'unit taken out of service': typed(/IS OUT OF SERVICE/),
+  'GEPR gave up': routine(GEPR, 'abort'),
+  'held status returned': routine('GSTRT'),
+  'I/O of an aborted job dropped': routine('ABTIO'),
+  'job rejected for a lost unit': ({ jobs }) => jobs.filter((it) => it.outcome === 'rejected').length,
+  'accounting reel switched': routine('ACTS1'),
+  'accounting reel failed': routine('ACTS2'),
+  'accounting record waited': routine('ACTFL', 'wait'),
+  'accounting record overflowed': routine('ACTFL', 'overflow'),
+  'bad ICM sent again': struck('bad-icm'),
+  'DATANET-30 timed out': routine('GEEPR', 'time-out'),
+  'DATANET-30 given up': typed(/THE LINES OF \S+ ARE DISCONNECTED/),
+  'caller hung up on': ({ calls }) => calls.filter((it) => it.ending === 'hung-up').length,
+  'listing sent on a later call': ({ calls }) =>
+    calls.filter((call) => !call.hasSentDeck && listingsIn(linesHeard(call)).length > 0).length,
+  'program swapped out': routine('.MSWAP', 'out'),
+};
+
+export const RECOVERY_PATHS = Object.keys(PATHS);
+
+export function countPaths(evidence: Evidence): Record<string, number> {
+  return Object.fromEntries(Object.entries(PATHS).map(([name, count]) => [name, count(evidence)]));
+}

@@ -1,0 +1,63 @@
+// The media in an installation's folder, and the GEFRC blocks on its reels.
+
+import { bcdText, type Word, Words } from '@gecos/ge600';
+import { type Folder, listReel, type Place } from '@gecos/media';
+import type { Site } from '@gecos/site';
+import type { Media, ReelItem } from './evidence.ts';
+
+const FILES: Record<string, { extension: string; lineEnd: string } | undefined> = {
+  printer: { extension: 'txt', lineEnd: '\n' },
+  'card-punch': { extension: 'deck', lineEnd: '\n' },
+  'paper-tape': { extension: 'ptp', lineEnd: '\r\n' },
+  typewriter: { extension: 'log', lineEnd: '\n' },
+};
+
+const HALF_WORD = 2 ** 18;
+export const upperOf = (word: Word): number => Math.floor(word / HALF_WORD);
+export const lowerOf = (word: Word): number => word % HALF_WORD;
+
+/** A damaged reel throws a MediaError. */
+export function readMedia(folder: Folder, site: Site): Media {
+  const media: Media = { lines: {}, reels: {} };
+  for (const { name, type } of site.units) {
+    const file = FILES[type];
+    if (!file) continue;
+    const text = textAt(folder.place(`${name}.${file.extension}`));
+    const lines = text.replaceAll('\f', '').split(file.lineEnd);
+    media.lines[name] = lines.at(-1) === '' ? lines.slice(0, -1) : lines;
+  }
+  for (const name of folder.place('reels').list()) {
+    if (!name.endsWith('.tap')) continue;
+    media.reels[name.replace('.tap', '')] = Array.from(listReel(folder.place('reels', name)), (item) =>
+      item.type === 'mark' ? item : { type: item.type, error: item.error, words: item.data.toArray() },
+    );
+  }
+  return media;
+}
+
+function textAt(place: Place): string {
+  const bytes = Buffer.alloc(place.size() ?? 0);
+  if (bytes.length === 0) return '';
+  const file = place.open('read');
+  try {
+    file.read(bytes, 0);
+  } finally {
+    file.close();
+  }
+  return bytes.toString();
+}
+
+export function goodBlocks(reel: ReelItem[]): Word[][] {
+  return reel.flatMap((item) => (item.type === 'record' && !item.error ? [item.words] : []));
+}
+
+/** Each logical record of a block, less its control word. */
+export function recordsOf(block: Word[]): Word[][] {
+  const records: Word[][] = [];
+  for (let at = 1; at <= lowerOf(block[0]) && at < block.length; at += 1 + upperOf(block[at])) {
+    records.push(block.slice(at + 1, at + 1 + upperOf(block[at])));
+  }
+  return records;
+}
+
+export const textOfWords = (words: Word[]): string => bcdText(Words.of(words)).trimEnd();

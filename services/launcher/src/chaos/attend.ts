@@ -1,0 +1,58 @@
+// Sees a scenario through an installation: the deck, the callers, the jobs that they sent, and then the stop.
+
+import { deckQuery } from '@gecos/bus';
+import { Calling, type Evidence, type Exchange, type JobEnding, type Scenario } from '@gecos/chaos';
+import { Conversation } from '../client/conversation.ts';
+import { Follower, type RunOutput } from '../client/follower.ts';
+import type { JobBook } from '../client/job-book.ts';
+import { stackDeck } from '../client/stack-deck.ts';
+import type { Deck } from '../inputs/decks.ts';
+import type { Installation } from '../installation.ts';
+
+export interface Visit {
+  scenario: Scenario;
+  deck: Deck;
+  exchange: Exchange;
+  output: RunOutput;
+  signal: AbortSignal;
+}
+
+/** What only the client knows. It is filled in as the run goes, so that it outlasts a failure. */
+export type Notes = Pick<Evidence, 'calls' | 'jobs' | 'stopAt'>;
+
+export async function attend(installation: Installation, book: JobBook, visit: Visit, notes: Notes): Promise<void> {
+  const { scenario, deck, exchange, output } = visit;
+  const conversation = new Conversation(installation, AbortSignal.any([visit.signal, installation.failed]));
+  const follower = new Follower(conversation, book, output);
+  const { watcher } = follower;
+  const callings: Calling[] = [];
+  try {
+    const { reader, epoch } = await watcher.awaitBoot();
+    installation.announce({});
+    callings.push(...scenario.callers.map((caller) => new Calling(caller, exchange)));
+    await stackDeck(conversation, { reader, epoch, cut: false }, book.entries[0].id, deck);
+    await follower.followDecks();
+
+    // ECHO has ended with the deck, so a caller who was cut off from it would wait for ever.
+    for (const [at, { program }] of scenario.callers.entries()) if (program === 'ECHO') callings[at].stop();
+    await watcher.watch(() => callings.some((it) => !it.isDone));
+    for (const at of scenario.callers.keys()) notes.jobs.push(...(await remoteJobs(conversation, `R${at + 1}`)));
+
+    await watcher.requireRunning();
+    notes.stopAt = Math.round(1e6 * (book.report?.machineSeconds ?? 0));
+    await watcher.stop();
+  } finally {
+    for (const calling of callings) calling.stop();
+    notes.calls = callings.flatMap((it) => it.calls);
+    conversation.close();
+  }
+}
+
+/** Waits for the jobs of a remote deck, if there was one: its station may have been cut off for good. */
+async function remoteJobs(conversation: Conversation, deck: string): Promise<JobEnding[]> {
+  for (;;) {
+    const { jobs, state } = await conversation.ask(deckQuery, { deck, from: 0 });
+    if (state !== 'running' || jobs.every((job) => job.state === 'ended')) return jobs;
+    await conversation.nextNews();
+  }
+}

@@ -1,0 +1,64 @@
+// A chaos caller's way to the DATANET-30: a wire in memory, or a socket.
+
+import { connect } from 'node:net';
+import type { Exchange } from '@gecos/chaos';
+import type { DatanetService } from '@gecos/datanet-30';
+import type { EmbeddedInstallation } from '../embedded.ts';
+import { type Installation, LOOPBACK } from '../installation.ts';
+import { TelnetClient } from '../station/telnet.ts';
+
+/** Longer than all the faults of a plan together, and shorter than the unit's own patience with a quiet line. */
+const SIMULATED_PATIENCE_MS = 25 * 60_000;
+const REAL_PATIENCE_MS = 120_000;
+
+export function wiredExchange(installation: EmbeddedInstallation): Exchange {
+  const { clock } = installation;
+  return {
+    clock,
+    redialMs: 10_000,
+    patienceMs: SIMULATED_PATIENCE_MS,
+    dial(terminalType, ear) {
+      const service = installation.service('datanet-30') as DatanetService | undefined;
+      let isOpen = true;
+      const whileOpen = (run: () => void): void => clock.soon(() => isOpen && run());
+      const telnet = new TelnetClient(terminalType, (bytes) => call?.receive(bytes));
+      const call = service?.answer({
+        write(bytes) {
+          const copy = bytes.slice();
+          // A process that has been killed says no last words.
+          if (installation.service('datanet-30') === service) whileOpen(() => ear.hear(telnet.read(copy)));
+          return true;
+        },
+        end: () => whileOpen(ear.closed),
+        pause() {},
+        resume() {},
+      });
+      if (!call) whileOpen(ear.closed);
+      return {
+        send: (text) => call?.receive(Buffer.from(text)),
+        hangUp() {
+          isOpen = false;
+          call?.closed();
+        },
+      };
+    },
+  };
+}
+
+export async function socketExchange(installation: Installation): Promise<Exchange> {
+  const { telnet: port = 0 } = await installation.ports;
+  return {
+    clock: installation.clock,
+    redialMs: 500,
+    patienceMs: REAL_PATIENCE_MS,
+    dial(terminalType, ear) {
+      const socket = connect({ host: LOOPBACK, port, noDelay: true });
+      const telnet = new TelnetClient(terminalType, (bytes) => socket.write(bytes));
+      socket.on('data', (bytes: Buffer) => ear.hear(telnet.read(bytes)));
+      // A close follows.
+      socket.on('error', () => {});
+      socket.on('close', ear.closed);
+      return { send: (text) => void socket.write(text), hangUp: () => void socket.destroy() };
+    },
+  };
+}

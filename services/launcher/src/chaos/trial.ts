@@ -1,0 +1,104 @@
+// One run of a scenario, in a folder that also gets its inputs, and the verdict on it.
+
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { DECK_FILE, type Evidence, inputsOf, judge, readMedia, type Scenario, type Violation } from '@gecos/chaos';
+import { diskFolder, MediaError } from '@gecos/media';
+import { type MachineEvent, readTrace } from '@gecos/trace';
+import type { RunOutput } from '../client/follower.ts';
+import { startEmbedded } from '../embedded.ts';
+import { InstallationError, isForeseen, messageOf } from '../errors.ts';
+import { host } from '../host.ts';
+import type { Deck } from '../inputs/decks.ts';
+import type { Installation, Setup } from '../installation.ts';
+import { attend, type Notes } from './attend.ts';
+import { socketExchange, wiredExchange } from './lines.ts';
+
+/** Each is many times what any seed needs. The real one also ends a loop in which simulated time stands still. */
+const HANG = { simulatedHours: 6, realMinutes: 5, events: 500_000 };
+
+export interface TrialOptions {
+  folder: string;
+  interrupt: AbortSignal;
+  /** Without it, the run is embedded. */
+  startCluster?: (setup: Setup, output: RunOutput) => Installation | Promise<Installation>;
+  trace?: string;
+}
+
+export interface Trial {
+  evidence: Evidence;
+  violations: Violation[];
+  machineSeconds: number;
+}
+
+/** The checkers read the media themselves. */
+const NO_OUTPUT: RunOutput = {
+  wantsPaper: false,
+  async paper() {},
+  console() {},
+  error() {},
+  notice() {},
+  progress() {},
+};
+
+export async function runTrial(scenario: Scenario, options: TrialOptions): Promise<Trial> {
+  const { folder, interrupt, startCluster } = options;
+  const hang = new AbortController();
+  const giveUp = (limit: string): void => hang.abort(new InstallationError(`it hangs: not finished after ${limit}`));
+  let events: MachineEvent[] = [];
+  const observe = (event: MachineEvent): void => {
+    if (events.push(event) === HANG.events) giveUp(`${HANG.events} events`);
+  };
+  const { setup: common, deck } = layOut(scenario, folder);
+  const trace = options.trace ?? (startCluster && join(folder, 'trace.json'));
+  const setup: Setup = { ...common, trace, ...(startCluster ? { ports: { telnet: 0 } } : { observe }) };
+
+  let embedded: ReturnType<typeof startEmbedded> | undefined;
+  const start = (): Installation | Promise<Installation> => {
+    if (startCluster) return startCluster(setup, NO_OUTPUT);
+    embedded = startEmbedded(setup, NO_OUTPUT.error);
+    embedded.clock.after(HANG.simulatedHours * 3_600_000, () => giveUp(`${HANG.simulatedHours} simulated hours`));
+    return embedded;
+  };
+  const notes: Notes = { calls: [], jobs: [], stopAt: 0 };
+  const timer = setTimeout(() => giveUp(`${HANG.realMinutes} minutes`), HANG.realMinutes * 60_000);
+  const { summary, error } = await host({ setup, decks: [deck], start }, async (installation, book) => {
+    const exchange = embedded ? wiredExchange(embedded) : await socketExchange(installation);
+    const signal = AbortSignal.any([interrupt, hang.signal]);
+    await attend(installation, book, { scenario, deck, exchange, output: NO_OUTPUT, signal }, notes);
+  }).finally(() => clearTimeout(timer));
+  interrupt.throwIfAborted();
+
+  if (startCluster && trace && existsSync(trace)) events = readTrace(readFileSync(trace, 'utf8'));
+  const failure = error === undefined ? undefined : describe(error);
+  const evidence = { ...notes, jobs: [...summary.jobs, ...notes.jobs], events, ...mediaOf(setup, failure) };
+  return { evidence, violations: judge(scenario, evidence), machineSeconds: summary.machineSeconds };
+}
+
+function layOut(scenario: Scenario, folder: string): { setup: Setup; deck: Deck } {
+  const inputs = inputsOf(scenario);
+  mkdirSync(folder, { recursive: true });
+  for (const { name, content } of inputs) writeFileSync(join(folder, name), content);
+  const mounts = inputs.flatMap(({ name, mount }) =>
+    mount ? { name: mount, path: join(folder, name), ring: false, sevenTrack: false, cut: false } : [],
+  );
+  return {
+    setup: { site: scenario.site, out: join(folder, 'out'), mounts, speed: 'max', fsync: false, faults: scenario.plan },
+    deck: { name: DECK_FILE, read: () => [readFileSync(join(folder, DECK_FILE))] },
+  };
+}
+
+function mediaOf({ out, site }: Setup, failure: string | undefined): Pick<Evidence, 'lines' | 'reels' | 'failure'> {
+  try {
+    return { ...readMedia(diskFolder(out), site), failure };
+  } catch (error) {
+    if (!(error instanceof MediaError)) throw error;
+    return { lines: {}, reels: {}, failure: failure ?? error.message };
+  }
+}
+
+/** For a broken invariant, also the function that found it. */
+function describe(error: unknown): string {
+  const place = error instanceof Error && !isForeseen(error) && /^\s+at (\S+) \(/m.exec(error.stack ?? '')?.[1];
+  return messageOf(error) + (place ? `, in ${place}` : '');
+}
