@@ -1,0 +1,280 @@
+// The processor and the IOC, as one unit sees them. It numbers and repeats connects and actions as they do, and keeps
+// machine time, so a device cannot tell it from an installation. It does one thing at a time.
+
+import {
+  type Action,
+  type ActionResult,
+  type Answer,
+  type Bus,
+  type Cancel,
+  CHUNK_BYTES,
+  Client,
+  type Clock,
+  type Command,
+  type Control,
+  commandTopic,
+  controlTopic,
+  type DeviceStatus,
+  keyboardQuery,
+  NoAnswerError,
+  type Order,
+  paperQuery,
+  type Query,
+  RefusedError,
+  reportTopic,
+  stackQuery,
+  statusTopic,
+  type UnitReport,
+} from '@gecos/bus';
+import { SilenceError } from './errors.ts';
+import { exchange, PATIENCE_MS } from './exchange.ts';
+
+/** What comes of a connect. */
+export type Reply = Answer | 'working' | 'no answer';
+
+/** What the caller counts on. Only an answer is waited for; the other two are found out without waiting. */
+export type Awaited = 'answer' | 'working' | 'no answer';
+
+/** One message may be lost, so a silence is believed only when it is met again. */
+const PROOFS_OF_SILENCE = 3;
+
+export interface BenchWiring {
+  bus: Bus;
+  clock: Clock;
+  /** No other client of the site has this name. */
+  client: string;
+}
+
+/** All that a boot forgets. */
+const freshCounts = () => ({ connects: 0, actions: 0, mount: 0, specials: 0, errands: 0, paperBytes: 0 });
+
+export class Bench {
+  /** Machine time, in microseconds. */
+  at = 0;
+  /** The connect that was sent last in this boot. */
+  last: Command | undefined;
+  private readonly unit: string;
+  private readonly wiring: BenchWiring;
+  private readonly client: Client;
+  private readonly ended = new AbortController();
+  private readonly subscriptions: Cancel[];
+  private epoch = 0;
+  private counts = freshCounts();
+  /** The times of the special interrupts that nobody has asked about. */
+  private specials: number[] = [];
+
+  constructor(wiring: BenchWiring, unit: string) {
+    this.unit = unit;
+    this.wiring = wiring;
+    this.client = new Client(wiring.bus, wiring.clock, wiring.client);
+    this.subscriptions = [this.onStatus((it) => this.noteSpecial(it)), this.onReport((it) => this.noteRefusal(it))];
+  }
+
+  /** Takes the unit in an epoch after the last that it has seen. */
+  async boot(attended: boolean): Promise<ActionResult> {
+    const seen = await this.insist<number>(
+      'the roll call',
+      () => this.control({ kind: 'roll-call' }),
+      (settle) => this.onReport((report) => report.kind === 'present' && settle(report.epoch)),
+    );
+    this.epoch = Math.max(seen, this.epoch) + 1;
+    this.counts = freshCounts();
+    this.specials = [];
+    this.last = undefined;
+    this.at = 0;
+    return this.act({ do: 'begin', attended });
+  }
+
+  async act(action: Action): Promise<ActionResult> {
+    this.forgetPastSpecials();
+    const result = await this.sendAction(action);
+    if (action.do === 'mount' && result.error === undefined) this.counts.mount = this.counts.actions;
+    if (action.do === 'unload') this.counts.mount = 0;
+    return result;
+  }
+
+  /** No connect so far is to run from now on. */
+  fence(): Promise<ActionResult> {
+    return this.act({ do: 'fence', through: this.counts.connects });
+  }
+
+  connect(orders: Order[], awaited: Awaited): Promise<Reply> {
+    const { unit, epoch, at, counts } = this;
+    this.forgetPastSpecials();
+    return this.send({ unit, epoch, number: ++counts.connects, issue: 0, at, mount: counts.mount, orders }, awaited);
+  }
+
+  /** Sends the last connect again: unchanged, or as GEPR's reissue. */
+  async repeat(isReissue: boolean, awaited: Awaited): Promise<Reply> {
+    const { last } = this;
+    if (!last) throw new Error('there is no connect to repeat');
+    // An answer to an earlier copy may still be on its way.
+    await this.drain();
+    return this.send({ ...last, issue: last.issue + (isReissue ? 1 : 0) }, awaited);
+  }
+
+  /** The time of the next special interrupt, to which machine time goes on; nothing if the unit raises none. */
+  async special(isAwaited: boolean): Promise<number | undefined> {
+    if (isAwaited && this.specials.length === 0) {
+      await exchange<true>(this.wiring.clock, this.ended.signal, {
+        listen: (settle) => this.onStatus(() => this.specials.length > 0 && settle(true)),
+      });
+    }
+    if (this.specials.length === 0) await this.drain();
+    const at = this.specials.shift();
+    this.at = Math.max(this.at, at ?? 0);
+    return at;
+  }
+
+  /** Puts a deck file in a reader's hopper. */
+  stack(name: string, bytes: Buffer): Promise<ActionResult> {
+    return this.errand(async (deck) => {
+      for (let offset = 0, last = false; !last; offset += CHUNK_BYTES) {
+        last = offset + CHUNK_BYTES >= bytes.length;
+        const chunk = bytes.toString('base64', offset, offset + CHUNK_BYTES);
+        await this.ask(stackQuery(this.unit), {
+          epoch: this.epoch,
+          deck,
+          name,
+          offset,
+          bytes: chunk,
+          last,
+          cut: false,
+        });
+      }
+    });
+  }
+
+  type(line: string): Promise<ActionResult> {
+    return this.errand((id) => this.ask(keyboardQuery(this.unit), { id, line }));
+  }
+
+  /** What has been printed since the last call. It throws RefusedError if the unit cannot read its paper. */
+  async paper(): Promise<string> {
+    for (let paper = ''; ; ) {
+      const from = this.counts.paperBytes;
+      const { text, next, length } = await this.ask(paperQuery(this.unit), { from });
+      paper += text;
+      this.counts.paperBytes = next;
+      if (next >= length || next <= from) return paper;
+    }
+  }
+
+  /** What is still awaited fails with the reason. */
+  close(reason: unknown = new SilenceError('the bench is closed')): void {
+    this.ended.abort(reason);
+    for (const cancel of this.subscriptions) cancel();
+  }
+
+  private async send(command: Command, awaited: Awaited): Promise<Reply> {
+    this.last = command;
+    const publish = (): void => this.wiring.bus.publish(commandTopic(this.unit), command);
+    const listen = (settle: (reply: Reply) => void, renew?: () => void): Cancel =>
+      this.onStatus((status) => {
+        if (status.kind === 'special' || status.number !== command.number) return;
+        if (status.kind === 'answer') settle(status);
+        else if (awaited === 'answer') renew?.();
+        else settle('working');
+      });
+    const reply = await (awaited === 'no answer'
+      ? this.proveSilence(publish, listen)
+      : this.insist(`connect ${command.number}`, publish, listen));
+    if (typeof reply === 'object') this.at = Math.max(this.at, command.at + reply.micros);
+    return reply;
+  }
+
+  private async proveSilence(publish: () => void, listen: (settle: (reply: Reply) => void) => Cancel): Promise<Reply> {
+    let reply: Reply = 'no answer';
+    const cancel = listen((heard) => {
+      reply = heard;
+    });
+    try {
+      for (let proofs = 0; proofs < PROOFS_OF_SILENCE && reply === 'no answer'; proofs++) {
+        publish();
+        await this.drain();
+      }
+      return reply;
+    } finally {
+      cancel();
+    }
+  }
+
+  /** A fence through 0 stops nothing. The bus keeps order, so its reply follows all that the unit has said so far. */
+  private drain(): Promise<unknown> {
+    return this.sendAction({ do: 'fence', through: 0 });
+  }
+
+  private sendAction(action: Action): Promise<ActionResult> {
+    const { epoch, at } = this;
+    const number = ++this.counts.actions;
+    return this.insist<ActionResult>(
+      `the action '${action.do}'`,
+      () => this.control({ kind: 'action', epoch, number, at, action }),
+      (settle) =>
+        this.onReport((it) => it.kind === 'done' && it.epoch === epoch && it.number === number && settle(it.result)),
+    );
+  }
+
+  private async insist<Result>(
+    what: string,
+    send: () => void,
+    listen: (settle: (result: Result) => void, renew: () => void) => Cancel,
+  ): Promise<Result> {
+    const result = await exchange(this.wiring.clock, this.ended.signal, { send, listen });
+    if (result === undefined) throw new SilenceError(`${this.unit} does not answer ${what}`);
+    return result;
+  }
+
+  /** Something that a client does, under an id of its own. A refusal is its result. */
+  private async errand(run: (id: string) => Promise<unknown>): Promise<ActionResult> {
+    this.forgetPastSpecials();
+    try {
+      await run(`bench-${++this.counts.errands}`);
+      return {};
+    } catch (error) {
+      if (error instanceof RefusedError) return { error: error.message };
+      throw error;
+    }
+  }
+
+  private async ask<Question, Result>(query: Query<Question, Result>, question: Question): Promise<Result> {
+    try {
+      return await this.client.ask(query, question, { patienceMs: PATIENCE_MS, signal: this.ended.signal });
+    } catch (error) {
+      if (error instanceof NoAnswerError) throw new SilenceError(`${this.unit} does not answer ${query.topic.subject}`);
+      throw error;
+    }
+  }
+
+  /** One that is still to happen, such as the end of a rewind, stays. */
+  private forgetPastSpecials(): void {
+    this.specials = this.specials.filter((at) => at > this.at);
+  }
+
+  private noteSpecial(status: DeviceStatus): void {
+    if (status.kind !== 'special') return;
+    // An acknowledgement covers all before it, so one that comes after a gap is left to be repeated.
+    if (status.number > this.counts.specials + 1) return;
+    this.control({ kind: 'acknowledge', epoch: this.epoch, number: status.number });
+    if (status.number <= this.counts.specials) return;
+    this.counts.specials++;
+    this.specials.push(status.at);
+  }
+
+  private noteRefusal(report: UnitReport): void {
+    if (report.kind !== 'refusal' || report.refused !== this.epoch) return;
+    this.close(new SilenceError(`${this.unit} has been taken by a processor or by another bench`));
+  }
+
+  private control(control: Control): void {
+    this.wiring.bus.publish(controlTopic(this.unit), control);
+  }
+
+  private onStatus(hear: (status: DeviceStatus) => void): Cancel {
+    return this.wiring.bus.subscribe(statusTopic, (it) => it.unit === this.unit && it.epoch === this.epoch && hear(it));
+  }
+
+  private onReport(hear: (report: UnitReport) => void): Cancel {
+    return this.wiring.bus.subscribe(reportTopic, (it) => it.unit === this.unit && hear(it));
+  }
+}

@@ -1,0 +1,21 @@
+// The three ways in which a script does not pass.
+
+/** A mistake in a script. The message gives the file, the line and the column. */
+export class ScriptError extends Error {
+  override readonly name = 'ScriptError';
+}
+
+/** The device answered, but not as the script or the protocol says. */
+export class ExpectationError extends Error {
+  override readonly name = 'ExpectationError';
+}
+
+/** The device does not answer, or no longer answers this bench. */
+export class SilenceError extends Error {
+  override readonly name = 'SilenceError';
+}
+
+/** `a, b or c`. */
+export function oneOf(choices: readonly string[]): string {
+  return choices.length > 1 ? `${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}` : choices.join('');
+}

@@ -1,0 +1,127 @@
+// Records as a script writes them. Commas part records, and a record is a row of pieces that follow one another
+// character by character.
+
+import {
+  BCD_CARD_WORDS,
+  BCD_OF_ASCII,
+  Bcd,
+  BINARY_CARD_WORDS,
+  CARD_COLUMNS,
+  CHARACTERS_PER_WORD,
+  MAX_RECORD_COUNT,
+  MAX_TRANSFER_WORDS,
+  PUNCH_OF_BCD,
+  packCodes,
+} from '@gecos/ge600';
+import type { Data } from '../steps.ts';
+import type { Statement } from './statement.ts';
+
+const PIECES = '"TEXT", a word of 12 octal digits, codes, card, binary card, frames or N * one of these';
+
+const MAX_CODES = MAX_TRANSFER_WORDS * CHARACTERS_PER_WORD;
+const TOO_LONG = `one command moves ${MAX_TRANSFER_WORDS} words at most`;
+
+/** The punch passes over a pair of these. */
+const NO_FRAME = 0o77;
+
+interface Piece {
+  codes: number[];
+  /** It starts a word. */
+  isAligned?: boolean;
+  /** What fills the last word, if this piece ends the record. */
+  fill?: number;
+}
+
+const pairs = (values: number[]): number[] => values.flatMap((value) => [value >> 6, value & 0o77]);
+
+function filled(codes: number[], words: number, fill: number): Piece {
+  return { codes: Array.from({ length: words * CHARACTERS_PER_WORD }, (_, at) => codes[at] ?? fill), isAligned: true };
+}
+
+function bcdOf(statement: Statement, text: string): number[] {
+  return Array.from(text, (character) => {
+    const code = BCD_OF_ASCII[character.codePointAt(0) ?? 0] ?? -1;
+    return code >= 0 ? code : statement.refuseLast(`'${character}' is not in the GE-600 character set`);
+  });
+}
+
+function asciiOf(statement: Statement, text: string): number[] {
+  return Array.from(text, (character) => {
+    const byte = character.codePointAt(0) ?? 0;
+    return byte < 0o200 ? byte : statement.refuseLast(`'${character}' is not ASCII; give its frame in octal`);
+  });
+}
+
+/** One or more numbers of one form. A number before `*` is a count, and belongs to the next piece. */
+function octals(statement: Statement, form: RegExp, what: string): number[] {
+  const values: number[] = [];
+  while (statement.peek(1) !== '*' && form.test(statement.peek())) {
+    values.push(Number.parseInt(statement.peek(), 8));
+    statement.taken++;
+  }
+  return values.length > 0 ? values : statement.want(what);
+}
+
+function card(statement: Statement, columns: number[]): number[] {
+  return columns.length <= CARD_COLUMNS ? columns : statement.refuseLast(`a card has ${CARD_COLUMNS} columns`);
+}
+
+const NAMED_PIECES: Record<string, (statement: Statement) => Piece> = {
+  codes: (statement) => ({ codes: octals(statement, /^[0-7]{2}$/, 'codes of 2 octal digits') }),
+  card(statement) {
+    const codes = bcdOf(statement, statement.text('a card', CARD_COLUMNS));
+    return filled(codes, BCD_CARD_WORDS, Bcd.blank);
+  },
+  'binary card'(statement) {
+    const text = statement.acceptText();
+    const columns =
+      text === undefined
+        ? octals(statement, /^[0-7]{4}$/, 'a text, or columns of 4 octal digits')
+        : bcdOf(statement, text).map((code) => PUNCH_OF_BCD[code]);
+    return filled(pairs(card(statement, columns)), BINARY_CARD_WORDS, 0);
+  },
+  frames(statement) {
+    const text = statement.acceptText();
+    const frames =
+      text === undefined
+        ? octals(statement, /^[0-3][0-7]{2}$/, 'a text, or frames from 000 to 377')
+        : asciiOf(statement, text);
+    return { codes: pairs(frames), fill: NO_FRAME };
+  },
+};
+
+function readPiece(statement: Statement): Piece {
+  const text = statement.acceptText();
+  if (text !== undefined) return { codes: bcdOf(statement, text) };
+  const [digits] = statement.match(/^[0-7]{12}$/) ?? [];
+  if (digits) return { codes: (digits.match(/../g) ?? []).map((code) => Number.parseInt(code, 8)), isAligned: true };
+  return statement.choose(NAMED_PIECES)?.(statement) ?? statement.want(`data: ${PIECES}`);
+}
+
+function readRecord(statement: Statement, fill: number): Data {
+  const codes: number[] = [];
+  let piece: Piece;
+  do {
+    const start = statement.taken;
+    const times = statement.peek(1) === '*' ? statement.whole('a count', 1, MAX_CODES) : 1;
+    if (statement.taken > start) statement.accept('*');
+    piece = readPiece(statement);
+    while (piece.isAligned && codes.length % CHARACTERS_PER_WORD !== 0) codes.push(fill);
+    if (codes.length + times * piece.codes.length > MAX_CODES) statement.refuse(TOO_LONG, start);
+    for (let at = 0; at < times * piece.codes.length; at++) codes.push(piece.codes[at % piece.codes.length]);
+  } while (!statement.isEnded && statement.peek() !== ',' && statement.peek() !== 'then');
+  return { words: packCodes(codes, piece.fill ?? fill), characters: codes.length };
+}
+
+export function readRecords(statement: Statement, fill: number = Bcd.blank): Data[] {
+  const records: Data[] = [];
+  let words = 0;
+  do {
+    if (records.length === MAX_RECORD_COUNT) statement.refuse(`one command moves ${MAX_RECORD_COUNT} records at most`);
+    const record = readRecord(statement, fill);
+    records.push(record);
+    words += record.words.length;
+    if (words > MAX_TRANSFER_WORDS) statement.refuseLast(TOO_LONG);
+  } while (statement.accept(','));
+  return records;
+}

@@ -1,0 +1,124 @@
+// A command of a script as the order that the IOC would give. A named command takes only what suits it; `opcode` takes
+// anything, so that a script can ask for a refusal.
+
+import type { Order } from '@gecos/bus';
+import {
+  Bcd,
+  discAddress,
+  drumAddress,
+  type Field,
+  MAX_RECORD_COUNT,
+  MAX_TRANSFER_WORDS,
+  NO_WORDS,
+  seekWord,
+  WORD_SPAN,
+  Words,
+} from '@gecos/ge600';
+import { oneOf } from '../errors.ts';
+import { readRecords } from './data.ts';
+import type { Statement } from './statement.ts';
+import type { Lexicon, Operand } from './vocabulary.ts';
+
+type Operands = Omit<Order, 'opcode'>;
+
+const REPEATS = ['times', 'time', 'records', 'record', 'marks', 'mark'];
+const RECORDS = ['records', 'record', 'cards', 'card'];
+const WORDS = ['words', 'word'];
+
+const isOver = (statement: Statement): boolean => statement.isEnded || statement.peek() === 'then';
+
+function sixBits(statement: Statement, what: string): number {
+  const [, digits] = statement.match(/^(?:0o)?([0-7]{1,2})$/) ?? statement.want(`${what} in octal, from 00 to 77`);
+  return Number.parseInt(digits, 8);
+}
+
+function repeats(statement: Statement): Operands {
+  const operands = { count: 1, lengths: [], data: NO_WORDS };
+  if (isOver(statement)) return operands;
+  if (!REPEATS.includes(statement.peek(1))) statement.want('a count such as 3 times, since this command moves no data');
+  const count = statement.whole('a count', 1, MAX_RECORD_COUNT);
+  statement.accept(...REPEATS);
+  return { ...operands, count };
+}
+
+function room(statement: Statement, usualWords: number): Operands {
+  let count = 1;
+  if (RECORDS.includes(statement.peek(1))) {
+    count = statement.whole('a count', 1, MAX_RECORD_COUNT);
+    statement.accept(...RECORDS);
+    statement.accept('of');
+  }
+  const most = Math.floor(MAX_TRANSFER_WORDS / count);
+  let words = Math.min(usualWords, most);
+  if (!isOver(statement)) {
+    if (!WORDS.includes(statement.peek(1))) statement.want('the room, such as 14 words or 3 records of 14 words');
+    words = statement.whole('the room for a record', 1, most);
+    statement.accept(...WORDS);
+  }
+  return { count, lengths: Array(count).fill(words), data: NO_WORDS };
+}
+
+function output(statement: Statement, fill: number): Operands {
+  if (statement.accept('character')) {
+    return { count: 1, lengths: [], data: NO_WORDS, character: sixBits(statement, 'a character') };
+  }
+  const records = readRecords(statement, fill).map(({ words }) => words.toArray());
+  if (records.some((it) => it.length === 0)) statement.refuseLast('a record has one word at least; " " is a blank one');
+  return { count: records.length, lengths: records.map((it) => it.length), data: Words.of(records.flat()) };
+}
+
+const { zone, disc, track, segment } = discAddress;
+const { band, block } = drumAddress;
+const { blockCount: blocks, address } = seekWord;
+
+function seek(statement: Statement, { type }: Lexicon): Operands {
+  const fields: Record<string, Field> =
+    type === 'disc' ? { zone, disc, track, segment, address, blocks } : { band, block, address, blocks };
+  const [digits] = statement.match(/^[0-7]{12}$/) ?? [];
+  let word = digits ? Number.parseInt(digits, 8) : undefined;
+  while (word === undefined || !isOver(statement)) {
+    const name = statement.peek();
+    const field = statement.choose(fields);
+    if (field) word = field.set(word ?? 0, statement.whole(`the ${name}`, 0, field.get(WORD_SPAN - 1)));
+    else if (statement.accept('fill')) word = seekWord.fill.set(word ?? 0, 1);
+    else statement.want(oneOf([...Object.keys(fields).map((it) => `${it} N`), 'fill', 'a word of 12 octal digits']));
+    statement.accept(',');
+  }
+  return { count: 1, lengths: [1], data: Words.of([word]) };
+}
+
+/** What the operands of a bare opcode look like. */
+function operandAhead(statement: Statement): Operand {
+  if (isOver(statement)) return 'none';
+  const unit = /^(\d{1,11}|0o\d+)$/.test(statement.peek()) ? statement.peek(1) : '';
+  if (unit === 'times' || unit === 'time') return 'none';
+  return [...RECORDS, ...WORDS].includes(unit) ? 'room' : 'data';
+}
+
+function readOrder(statement: Statement, lexicon: Lexicon): Order | undefined {
+  const command = statement.accept('opcode')
+    ? { opcode: sixBits(statement, 'an opcode'), operand: operandAhead(statement) }
+    : statement.choose(lexicon.commands);
+  if (!command) return undefined;
+  const readers: Record<Operand, () => Operands> = {
+    none: () => repeats(statement),
+    room: () => room(statement, lexicon.room),
+    data: () => output(statement, Bcd.blank),
+    edited: () => output(statement, Bcd.ignore),
+    seek: () => seek(statement, lexicon),
+  };
+  return { opcode: command.opcode, ...readers[command.operand]() };
+}
+
+export const commandChoices = (lexicon: Lexicon): string => oneOf([...lexicon.commandNames, 'opcode NN']);
+
+/** The one or two orders of a connect; nothing if the statement is not a command. */
+export function readOrders(statement: Statement, lexicon: Lexicon): Order[] | undefined {
+  const first = readOrder(statement, lexicon);
+  if (!first || !statement.accept('then')) return first && [first];
+  const orders = [first, readOrder(statement, lexicon) ?? statement.want(commandChoices(lexicon))];
+  // A seek's word travels in a mailbox, and is not counted.
+  const words = orders.flatMap((order) => order.lengths).reduce((sum, length) => sum + length, 0);
+  if (words > MAX_TRANSFER_WORDS + 1) statement.refuse(`one connect moves ${MAX_TRANSFER_WORDS} words at most`, 0);
+  return orders;
+}

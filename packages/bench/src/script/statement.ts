@@ -1,0 +1,165 @@
+// A script's text as statements, and the way through one. A statement is a line; one that ends in a comma goes on in
+// the next. The case of a word does not matter, and a hyphen between letters is a blank.
+
+import { printable } from '@gecos/media';
+import { oneOf, ScriptError } from '../errors.ts';
+
+export interface Token {
+  /** A quoted text without its quotes, or a word in lower case. */
+  value: string;
+  isText: boolean;
+  /** As it was written. */
+  source: string;
+  line: number;
+  column: number;
+}
+
+const MAX_SHOWN_CHARACTERS = 40;
+
+/** A comment; a text, in which a quote is doubled; an open quote; a sign; a word. */
+const TOKEN = /#.*|"[^"]*"(?:"[^"]*")*|'[^']*'(?:'[^']*')*|["',*]|[^\s"',*#]+/gs;
+const HYPHENATED = /^[a-z]+(-[a-z]+)+$/i;
+
+export function mistake(name: string, place: Pick<Token, 'line' | 'column'>, cause: string): ScriptError {
+  return new ScriptError(printable(`${name}:${place.line}:${place.column}: ${cause}`));
+}
+
+function* tokensOf(text: string, line: number, name: string): Generator<Token> {
+  for (const { 0: source, index } of text.matchAll(TOKEN)) {
+    const place = { line, column: index + 1 };
+    const [first] = source;
+    if (first === '#') return;
+    if (first === '"' || first === "'") {
+      if (source.length === 1) throw mistake(name, place, `the text has no closing ${first}`);
+      yield { value: source.slice(1, -1).replaceAll(first + first, first), isText: true, source, ...place };
+    } else if (/[\u2018\u2019\u201c\u201d]/.test(first)) {
+      throw mistake(name, place, `${first} is a word processor's quote; use "`);
+    } else {
+      for (const word of HYPHENATED.test(source) ? source.split('-') : [source]) {
+        yield { value: word.toLowerCase(), isText: false, source: word, ...place };
+        place.column += word.length + 1;
+      }
+    }
+  }
+}
+
+export function* statementsOf(text: string, name: string): Generator<Statement> {
+  const lines = text.split('\n');
+  let tokens: Token[] = [];
+  for (const [index, line] of lines.entries()) {
+    for (const token of tokensOf(line, index + 1, name)) tokens.push(token);
+    if (tokens.length === 0 || tokens.at(-1)?.source === ',') continue;
+    yield new Statement(name, tokens, lines);
+    tokens = [];
+  }
+  if (tokens.length > 0) throw mistake(name, tokens[tokens.length - 1], 'the script ends after a comma');
+}
+
+export class Statement {
+  readonly line: number;
+  /** How many tokens have been taken. */
+  taken = 0;
+  private readonly name: string;
+  private readonly tokens: readonly Token[];
+  private readonly lines: readonly string[];
+
+  constructor(name: string, tokens: readonly Token[], lines: readonly string[]) {
+    this.name = name;
+    this.tokens = tokens;
+    this.lines = lines;
+    this.line = tokens[0].line;
+  }
+
+  get isEnded(): boolean {
+    return this.taken >= this.tokens.length;
+  }
+
+  /** What was taken from token `from` on, as it was written. */
+  wording(from = 0): string {
+    const parts = this.tokens.slice(from, this.taken).map(({ source, line, column }, index) => {
+      const before = index > 0 ? this.tokens[from + index - 1] : undefined;
+      if (!before) return source;
+      const gap =
+        before.line === line ? this.lines[line - 1].slice(before.column - 1 + before.source.length, column - 1) : ' ';
+      return gap.replace(/\s+/, ' ') + source;
+    });
+    return parts.join('');
+  }
+
+  /** The word that is `ahead` tokens on; empty for a text, and at the end. */
+  peek(ahead = 0): string {
+    const token = this.tokens.at(this.taken + ahead);
+    return token && !token.isText ? token.value : '';
+  }
+
+  /** Takes the first of these phrases that comes next. */
+  accept(...phrases: string[]): boolean {
+    const words = phrases
+      .map((it) => it.toLowerCase().split(/[ -]/))
+      .find((it) => it.every((word, at) => this.peek(at) === word));
+    this.taken += words?.length ?? 0;
+    return words !== undefined;
+  }
+
+  /** Takes the longest phrase of the table that comes next, and gives its entry. */
+  choose<Entry>(table: Readonly<Record<string, Entry>>): Entry | undefined {
+    const first = this.peek();
+    const phrases = Object.keys(table).filter((it) => it.toLowerCase().startsWith(first));
+    const phrase = phrases.sort((a, b) => b.length - a.length).find((it) => this.accept(it));
+    return phrase === undefined ? undefined : table[phrase];
+  }
+
+  /** Takes the next word if it has this form. */
+  match(form: RegExp): RegExpMatchArray | undefined {
+    const found = this.peek().match(form) ?? undefined;
+    if (found) this.taken++;
+    return found;
+  }
+
+  acceptText(): string | undefined {
+    return this.tokens.at(this.taken)?.isText ? this.tokens[this.taken++].value : undefined;
+  }
+
+  text(what: string, most: number): string {
+    const text = this.acceptText() ?? this.want(`${what} in quotes`);
+    if (text.length > most) this.refuseLast(`${what} has ${most} characters at most`);
+    return text;
+  }
+
+  /** Decimal, or octal if written `0o17`. */
+  whole(what: string, least: number, most: number): number {
+    const value = /^(\d+|0o[0-7]+)$/.test(this.peek()) ? Number(this.peek()) : Number.NaN;
+    if (!(value >= least && value <= most)) this.want(`${what}, a whole number from ${least} to ${most}`);
+    this.taken++;
+    return value;
+  }
+
+  /** Nothing more may follow. `choices` are what could have. */
+  end(...choices: string[]): void {
+    if (!this.isEnded) this.want(oneOf([...choices, 'the end of the line']));
+  }
+
+  /** The next token, for a message. */
+  get found(): string {
+    const token = this.tokens.at(this.taken);
+    if (!token) return 'the end of the line';
+    const source = token.isText
+      ? token.source
+      : this.lines[token.line - 1].slice(token.column - 1).split(/(?<=.)[\s,]/)[0];
+    const shown = source.length > MAX_SHOWN_CHARACTERS ? `${source.slice(0, MAX_SHOWN_CHARACTERS)}...` : source;
+    return token.isText ? shown : `'${shown}'`;
+  }
+
+  want(what: string): never {
+    this.refuse(`expected ${what}; found ${this.found}`);
+  }
+
+  refuse(cause: string, at = this.taken): never {
+    const last = this.tokens[this.tokens.length - 1];
+    throw mistake(this.name, this.tokens.at(at) ?? { ...last, column: last.column + last.source.length }, cause);
+  }
+
+  refuseLast(cause: string): never {
+    this.refuse(cause, this.taken - 1);
+  }
+}

@@ -1,0 +1,17 @@
+import type { Time } from '../steps.ts';
+import type { Statement } from './statement.ts';
+
+const MICROS_IN: Record<string, number> = { us: 1, µs: 1, μs: 1, ms: 1000, s: 1e6, second: 1e6, seconds: 1e6 };
+
+/** A script of nothing but the longest waits still keeps machine time a safe integer. */
+const LONGEST_SECONDS = 3600;
+
+/** A number and its unit, with or without a blank between. */
+export function readTime(statement: Statement): Time {
+  const [, number, decimals = '', joined] =
+    statement.match(/^(\d+(?:\.(\d+))?)([uµμm]?s)?$/) ?? statement.want('a time such as 250 ms');
+  const unit = joined ? MICROS_IN[joined] : (statement.choose(MICROS_IN) ?? statement.want('us, ms or s'));
+  const micros = Math.round(Number(number) * unit);
+  if (micros > LONGEST_SECONDS * 1e6) statement.refuseLast(`a time is ${LONGEST_SECONDS} s at most`);
+  return { micros, precision: unit / 10 ** decimals.length };
+}
