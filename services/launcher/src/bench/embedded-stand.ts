@@ -1,0 +1,50 @@
+// One device service in this process, on a simulated bus and clock.
+
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { LocalBus, type Service, SimulatedClock, silentLog } from '@gecos/bus';
+import { MediaError, type Mount } from '@gecos/media';
+import type { Site, Unit } from '@gecos/site';
+import { InstallationError, UsageError } from '../errors.ts';
+import { systemCause } from '../files.ts';
+import { checkMountNames } from '../inputs/mounts.ts';
+import { startService } from '../services.ts';
+import type { Stand } from './stand.ts';
+
+function temporaryFolder(): string {
+  try {
+    return mkdtempSync(join(tmpdir(), 'gecos-bench-'));
+  } catch (error) {
+    throw new InstallationError(`${tmpdir()}: ${systemCause(error)}; name a folder with --out`);
+  }
+}
+
+/** Without `out`, the media are in a folder that goes when the stand closes. */
+export function embeddedStand(site: Site, unit: Unit, mounts: readonly Mount[], out?: string): Stand {
+  checkMountNames(mounts, site);
+  const clock = new SimulatedClock();
+  const bus = new LocalBus(clock);
+  const folder = out ?? temporaryFolder();
+  let service: Service | undefined;
+  const stop = (): void => {
+    service?.stop();
+    service = undefined;
+  };
+  const restart = (): void => {
+    stop();
+    const setup = { site, out: folder, mounts, speed: 'max', fsync: false } as const;
+    service = startService(unit.type, { site, bus, clock, log: silentLog }, setup);
+  };
+  const close = (): void => {
+    stop();
+    if (out === undefined) rmSync(folder, { recursive: true, force: true });
+  };
+  try {
+    restart();
+  } catch (error) {
+    close();
+    throw error instanceof MediaError ? new UsageError(`${error.message}; name another folder with --out`) : error;
+  }
+  return { bus, clock, client: 'bench', drive: (work) => clock.run(work), restart, close };
+}

@@ -1,0 +1,20 @@
+import { recordsOf, statusName, textsOf } from '@gecos/bench';
+import type { Answer } from '@gecos/bus';
+import type { DeviceType } from '@gecos/ge600';
+import type { DeviceAnswer } from '../library/bench-types.ts';
+
+/** An answer as `--json` prints it and the library gives it. */
+export function plainAnswer(type: DeviceType, answer: Answer): DeviceAnswer {
+  const { major, substatus, powerOff, started, residue, micros, remark } = answer;
+  return {
+    status: powerOff ? 'power off' : statusName(type, major, substatus),
+    major,
+    substatus,
+    refused: !started,
+    residue,
+    micros,
+    records: recordsOf(answer).map((words) => words.toArray()),
+    text: textsOf(answer),
+    ...(remark?.cause !== undefined && { cause: remark.cause }),
+  };
+}

@@ -1,0 +1,96 @@
+// `gecos device`: reads a script, runs it, and reports.
+
+import { readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { ExpectationError, readScript, ScriptError, SilenceError, type StepReport, timeText } from '@gecos/bench';
+import { printable } from '@gecos/media';
+import type { Site } from '@gecos/site';
+import { Exit, UsageError } from '../errors.ts';
+import { systemCause } from '../files.ts';
+import { checkFile } from '../inputs/user-file.ts';
+import { catchInterrupts, unlessAborted } from '../signals.ts';
+import type { Terminal } from '../terminal.ts';
+import { plainAnswer } from './plain-answer.ts';
+import { type Arrangement, type Rig, setUp } from './set-up.ts';
+import { NO_RESTART } from './stand.ts';
+
+/** The longest script, in UTF-8 at its widest. */
+const MAX_BYTES = 4_000_000;
+
+type Request = Pick<Arrangement, 'site' | 'mounts' | 'out' | 'server'>;
+type Script = ReturnType<typeof readScript>;
+
+const EXITS = { passed: Exit.normal, failed: Exit.jobFailed, silent: Exit.installationFailed };
+
+interface Verdict {
+  outcome: keyof typeof EXITS;
+  message?: string;
+}
+
+function scriptAt(path: string, site: Site, noRestart: string | undefined): Script {
+  const stats = checkFile(path);
+  if (stats.size > MAX_BYTES || !(stats.isFile() || stats.isFIFO()))
+    throw new UsageError(`${path}: not a bench script`);
+  try {
+    return readScript(readFileSync(path), path, site, noRestart);
+  } catch (error) {
+    if (error instanceof ScriptError) throw new UsageError(error.message);
+    throw (error as NodeJS.ErrnoException).syscall ? new UsageError(`${path}: ${systemCause(error)}`) : error;
+  }
+}
+
+function transcriptOf({ line, text, notes }: StepReport): string {
+  const lines = [`${String(line).padStart(4)}  ${text}`, ...notes.map((note) => `        ${note}`)];
+  return `${lines.map(printable).join('\n')}\n`;
+}
+
+async function verdictOn(
+  script: Script,
+  { runner }: Rig,
+  site: Site,
+  report: (step: StepReport) => void,
+): Promise<Verdict> {
+  let hint = `; is a ${script.unit.type} service of site ${site.name} on that server?`;
+  try {
+    await runner.boot();
+    hint = '';
+    await runner.run(script, report);
+    return { outcome: 'passed' };
+  } catch (error) {
+    if (error instanceof ExpectationError) return { outcome: 'failed', message: error.message };
+    if (error instanceof SilenceError) return { outcome: 'silent', message: error.message + hint };
+    throw error;
+  }
+}
+
+/** Gives the exit code. */
+export async function runScript(path: string, request: Request, terminal: Terminal): Promise<number> {
+  const script = scriptAt(path, request.site, request.server && NO_RESTART);
+  const { name: unit, type } = script.unit;
+  const signal = catchInterrupts();
+  const notice = (message: string): void => terminal.notice(message);
+  const rig = await setUp({ ...request, heading: script, base: dirname(path), signal, notice });
+
+  const steps: object[] = [];
+  const report = (step: StepReport): void => {
+    const { line, text, answer } = step;
+    if (terminal.manner.json) steps.push({ line, text, answer: answer && plainAnswer(type, answer) });
+    else if (terminal.wantsPaper) void terminal.result(transcriptOf(step));
+  };
+  let verdict: Verdict;
+  try {
+    verdict = await rig.stand.drive(unlessAborted(verdictOn(script, rig, request.site, report), signal));
+  } finally {
+    rig.close();
+  }
+
+  const { at } = rig.bench;
+  if (terminal.manner.json) {
+    await terminal.result(`${JSON.stringify({ script: path, unit, ...verdict, machineSeconds: at / 1e6, steps })}\n`);
+  } else if (terminal.wantsPaper) {
+    // An empty write still waits for the transcript to be taken.
+    await terminal.result(verdict.message ? '' : `${unit} passed, in ${timeText(at)} of machine time\n`);
+  }
+  if (verdict.message) terminal.error(`gecos: ${verdict.message}`);
+  return EXITS[verdict.outcome];
+}

@@ -1,0 +1,38 @@
+// The public types of gecos-ios/bench. This file imports nothing, so its declarations stand alone.
+
+export interface BenchOptions {
+  /** The path of a site file, if the unit is not one of the default installation. */
+  site?: string;
+  /** The folder for the device's media. Without it they go in a temporary one, which `close` removes. */
+  out?: string;
+  /** The URL of a NATS server, to drive a device in another process. Credentials are found as the command finds them. */
+  nats?: string;
+}
+
+export interface DeviceAnswer {
+  /** The status's name, such as `ready` or `out of paper`. */
+  status: string;
+  major: number;
+  substatus: number;
+  /** Nothing moved: an initiation interrupt. */
+  refused: boolean;
+  /** Records or repeats that were not completed. */
+  residue: number;
+  /** The machine time taken, in microseconds. */
+  micros: number;
+  /** The 36-bit words of each record that was read. */
+  records: number[][];
+  /** The same records as BCD text. */
+  text: string[];
+  /** Why the status is bad, where the device says. */
+  cause?: string;
+}
+
+/** One booted unit. Calls take effect in the order in which they are made. */
+export interface DeviceBench {
+  /** Runs lines of a bench script. It rejects at a mistake, at an expectation that fails, and at a silence. */
+  run(script: string): Promise<void>;
+  /** Sends one command, such as `read binary 10 words`, and gives its answer, whatever the status. */
+  send(command: string): Promise<DeviceAnswer>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,52 @@
+// gecos-ios/bench: one device alone, for a test.
+
+import { readCommand, readScript, readSteps, type StepReport } from '@gecos/bench';
+import { plainAnswer } from '../bench/plain-answer.ts';
+import { setUp } from '../bench/set-up.ts';
+import { NO_RESTART } from '../bench/stand.ts';
+import { siteAt } from '../inputs/descriptions.ts';
+import { givenServer } from '../inputs/nats-address.ts';
+import type { BenchOptions, DeviceAnswer, DeviceBench } from './bench-types.ts';
+
+export type { BenchOptions, DeviceAnswer, DeviceBench };
+
+/** `unit` is what follows that word in a script: `MT1`, `TY1 attended` or `PT1 with "leader.ptp"`. */
+export async function openBench(unit: string, options: BenchOptions = {}): Promise<DeviceBench> {
+  const { out, nats } = options;
+  const site = siteAt(options.site);
+  const heading = readScript(Buffer.from(`unit ${unit}`), 'openBench', site);
+  const server = nats === undefined ? undefined : givenServer({ nats });
+  const caller = { signal: new AbortController().signal, notice() {} };
+  const { stand, bench, runner, close } = await setUp({ site, heading, base: '.', mounts: [], out, server, ...caller });
+  try {
+    await stand.drive(runner.boot());
+  } catch (error) {
+    close();
+    throw error;
+  }
+
+  let queue: Promise<unknown> = Promise.resolve();
+  let closing: Promise<void> | undefined;
+  const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> => {
+    if (closing) return Promise.reject(new Error('the bench is closed'));
+    const result = queue.then(() => stand.drive(work()));
+    queue = result.catch(() => {});
+    return result;
+  };
+  const setting = () => ({ unit: heading.unit, noRestart: server && NO_RESTART, hasConnect: bench.last !== undefined });
+  return {
+    run: (script) => inTurn(() => runner.run(readSteps(script, 'script', setting()))),
+    send: (command) =>
+      inTurn(async () => {
+        const reports: StepReport[] = [];
+        await runner.run(readCommand(command, 'command', setting()), (step) => reports.push(step));
+        const [{ answer }] = reports;
+        if (!answer) throw new Error('a command that awaits its answer has ended without one');
+        return plainAnswer(heading.unit.type, answer);
+      }),
+    close() {
+      closing ??= queue.then(close);
+      return closing;
+    },
+  };
+}
