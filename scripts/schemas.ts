@@ -1,0 +1,61 @@
+// Writes docs/schemas/*.json: the messages that a device meets, as they are on the wire.
+
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import {
+  commandTopic,
+  connectTopic,
+  controlTopic,
+  interruptTopic,
+  keyboardQuery,
+  PROTOCOL_VERSION,
+  paperQuery,
+  reportTopic,
+  stackQuery,
+  statusTopic,
+  type Topic,
+} from '@gecos/bus';
+
+export const SCHEMA_FOLDER = fileURLToPath(new URL('../docs/schemas', import.meta.url));
+
+const QUERIES = { paper: paperQuery('UNIT'), stack: stackQuery('UNIT'), keyboard: keyboardQuery('UNIT') };
+
+const TOPICS: Record<string, Topic<unknown>> = {
+  control: controlTopic('UNIT'),
+  report: reportTopic,
+  command: commandTopic('UNIT'),
+  status: statusTopic,
+  connect: connectTopic,
+  interrupt: interruptTopic,
+  ...Object.fromEntries(
+    Object.entries(QUERIES).flatMap(([name, query]) => [
+      [name, query.topic],
+      [`${name}-reply`, query.replyTopic('CLIENT')],
+    ]),
+  ),
+};
+
+/** The version is added and checked by the transport, so no message's own schema has it. */
+function schemaOf({ subject, schema }: Topic<unknown>): object {
+  const { $schema, ...message } = schema.toJSONSchema({ io: 'input' });
+  const version = { type: 'object', properties: { v: { const: PROTOCOL_VERSION } }, required: ['v'] };
+  return { $schema, title: `gecos.SITE.${subject}`, allOf: [version, message] };
+}
+
+/** By the name of its file. */
+export function schemas(): Record<string, object> {
+  return Object.fromEntries(Object.entries(TOPICS).map(([name, topic]) => [`${name}.json`, schemaOf(topic)]));
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  rmSync(SCHEMA_FOLDER, { recursive: true, force: true });
+  mkdirSync(SCHEMA_FOLDER);
+  for (const [name, schema] of Object.entries(schemas())) {
+    writeFileSync(join(SCHEMA_FOLDER, name), `${JSON.stringify(schema, undefined, 2)}\n`);
+  }
+  // Biome has its own way with short arrays, and `make lint` holds these files to it.
+  const biome = fileURLToPath(new URL('../node_modules/.bin/biome', import.meta.url));
+  execFileSync(biome, ['format', '--write', SCHEMA_FOLDER], { stdio: ['ignore', 'ignore', 'inherit'] });
+}
