@@ -1,4 +1,7 @@
 import { join } from 'node:path';
 import { bundle, REPOSITORY } from './bundle.ts';
+import { writeDeclarations } from './declarations.ts';
 
-await bundle(join(REPOSITORY, 'dist'));
+const dist = join(REPOSITORY, 'dist');
+await bundle(dist);
+await writeDeclarations(REPOSITORY, dist);

@@ -1,4 +1,4 @@
-// The gecos command with all that it imports, so that the installed package depends on nothing.
+// The gecos command and the library, with all that they import, so that the installed package depends on nothing.
 
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -16,7 +16,11 @@ export async function bundle(folder: string): Promise<string> {
   rmSync(folder, { recursive: true, force: true });
   const { metafile } = await build({
     absWorkingDir: REPOSITORY,
-    entryPoints: ['services/launcher/src/gecos.ts'],
+    entryPoints: {
+      gecos: 'services/launcher/src/gecos.ts',
+      index: 'services/launcher/src/library/index.ts',
+      bench: 'services/launcher/src/library/bench.ts',
+    },
     outdir: folder,
     bundle: true,
     // What is imported late, such as nats and pino, stays in a file that an embedded run never reads.

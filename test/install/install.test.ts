@@ -56,6 +56,18 @@ async function expectWorking(command) {
   });
 }
 
+/** The docs' own program is checked against the declarations and then run, and a misuse does not compile. */
+async function expectLibrary(project) {
+  const [, program] = readFileSync(join(REPOSITORY, 'docs/library.md'), 'utf8').match(/```ts\n(.*?)```/s);
+  const misuse =
+    "import { openBench } from 'gecos-ios/bench';\n// @ts-expect-error\nexport const wrong = () => openBench(1);\n";
+  writeFileSync(join(project, 'program.mts'), misuse + program);
+  const flags = '--strict --module nodenext --target es2022 --lib es2022,dom'.split(' ');
+  await execute(project, join(REPOSITORY, 'node_modules/.bin/tsc'), ...flags, 'program.mts');
+  const { stdout } = await execute(project, process.execPath, 'program.mjs');
+  expect(stdout).toMatch(/^normal\n.*ONE\nTWO\n.*GEPR reissued/s);
+}
+
 test('installed from npm pack, gecos runs with no workspace, library or nats-server', SLOW, async () => {
   const [source, project] = [copyOfSource(), emptyProject()];
   const { stdout } = await execute(source, 'npm', 'pack', '--silent', '--pack-destination', project);
@@ -67,6 +79,7 @@ test('installed from npm pack, gecos runs with no workspace, library or nats-ser
     'Apache',
   );
   await expectWorking(join(project, 'node_modules/.bin/gecos'));
+  await expectLibrary(project);
 });
 
 test('installed from a git URL, it does the same', SLOW, async () => {

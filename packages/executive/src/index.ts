@@ -1,4 +1,7 @@
+export { Mme } from './dispatch/mme-numbers.ts';
 export { Executive } from './executive.ts';
 export { copyOf } from './jobs/job-table.ts';
 export type { Library } from './programs/activities.ts';
+export { Request } from './slave/request.ts';
+export type { Routine, Slave } from './slave/slave.ts';
 export type { MachineRoom } from './system.ts';

@@ -9,6 +9,7 @@ export * from './geometry.ts';
 export * from './icm.ts';
 export * from './limits.ts';
 export * from './mailboxes.ts';
+export * from './mnemonics.ts';
 export * from './packing.ts';
 export * from './status.ts';
 export * from './transfer.ts';

@@ -55,3 +55,7 @@ export const CHANNELS_PER_IOC = 16;
 export function channelIndex(ioc: number, channel: number): number {
   return 256 * ioc + 4 * channel;
 }
+
+export function channelName(index: number): string {
+  return `IOC ${index >> 8} channel ${(index % 256) / 4}`;
+}

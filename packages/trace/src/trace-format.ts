@@ -1,7 +1,7 @@
 // Events in the Trace Event format, which Perfetto opens: a JSON array with an object on each line. A channel's track
 // shows each connect up to its interrupt, and a program's the routines that served it. `args` holds the whole event.
 
-import { CHANNELS_PER_IOC, octal, type Word } from '@gecos/ge600';
+import { channelName, octal, type Word } from '@gecos/ge600';
 import type { MachineEvent } from './events.ts';
 
 const Process = { channels: 1, programs: 2, units: 3, faults: 4 } as const;
@@ -21,10 +21,7 @@ interface Mark {
 /** These are words, and are written in octal. */
 const WORD_FIELDS = new Set(['commands', 'dcws', 'status1', 'status2']);
 
-const channelTrack = (index: number): Track => ({
-  group: 'channels',
-  name: `IOC ${Math.floor(index / CHANNELS_PER_IOC)} channel ${index % CHANNELS_PER_IOC}`,
-});
+const channelTrack = (index: number): Track => ({ group: 'channels', name: channelName(index) });
 
 function markOf(event: MachineEvent): Mark {
   const instant = (group: Track['group'], track: string, name: string): Mark => ({

@@ -1,0 +1,31 @@
+import { SimulatedClock } from '@gecos/bus';
+import { expect, test } from 'vitest';
+import { Lane } from './lane.ts';
+
+/** Sends a letter each 10 ms, the first of them with the mishap, and gives each arrival with its time. */
+function arrivals(mishap, letters, stopAtMs = 1000) {
+  const clock = new SimulatedClock();
+  const lane = new Lane(clock);
+  const heard = [];
+  for (const [index, letter] of [...letters].entries()) {
+    lane.pass(index === 0 ? mishap : undefined, () => heard.push(`${letter}${clock.now()}`));
+    clock.advance(10);
+  }
+  clock.after(stopAtMs, () => lane.stop());
+  clock.advance(2000);
+  return heard.join(' ');
+}
+
+test.each([
+  ['drop', 'abc', 'b10 c20'],
+  ['duplicate', 'ab', 'a0 a0 b10'],
+  ['delay', 'abc', 'b10 c20 a50'],
+  ['reorder', 'abc', 'b10 a10 c20'],
+  ['reorder', 'a', 'a50'],
+])('%s of the first of %s gives %s', (kind, letters, expected) => {
+  expect(arrivals({ kind, ms: 50 }, letters)).toBe(expected);
+});
+
+test('a lane that is stopped delivers nothing more', () => {
+  expect(arrivals({ kind: 'delay', ms: 50 }, 'ab', 0)).toBe('b10');
+});

@@ -1,0 +1,19 @@
+// The type declarations of the library's two faces. Each names only types of a file that imports nothing, so no other
+// source has to be read, and none of the workspaces' types can leak into what is promised.
+
+import { execFile } from 'node:child_process';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+
+const SOURCES = ['index', 'types', 'bench', 'bench-types'].map((name) => `services/launcher/src/library/${name}.ts`);
+const FLAGS = '--ignoreConfig --declaration --emitDeclarationOnly --noCheck --noResolve --module nodenext'.split(' ');
+
+export async function writeDeclarations(repository: string, folder: string): Promise<void> {
+  const tsc = join(repository, 'node_modules', '.bin', 'tsc');
+  await promisify(execFile)(tsc, [...FLAGS, '--outDir', folder, ...SOURCES], { cwd: repository });
+  for (const name of readdirSync(folder).filter((it) => it.endsWith('.d.ts'))) {
+    const path = join(folder, name);
+    writeFileSync(path, readFileSync(path, 'utf8').replaceAll(".ts';", ".js';"));
+  }
+}

@@ -1,0 +1,92 @@
+// gecos-ios: an embedded installation, for a program or a test.
+
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { makePlan } from '@gecos/faults';
+import { makeSite, type SiteDescription } from '@gecos/site';
+import { startEmbedded } from '../embedded.ts';
+import { UsageError } from '../errors.ts';
+import { host } from '../host.ts';
+import { siteAt } from '../inputs/descriptions.ts';
+import { checkMounts, parseMount } from '../inputs/mounts.ts';
+import type { Setup } from '../installation.ts';
+import { checkTracePath } from '../trace-file.ts';
+import { Session } from './session.ts';
+import { asRoutine } from './slave.ts';
+import type { Installation, StartOptions, Summary } from './types.ts';
+
+export type * from './types.ts';
+
+/** Resolves when the installation has booted. A mistake in the options throws before anything is started. */
+export async function start(options: StartOptions = {}): Promise<Installation> {
+  const out = options.out ?? mkdtempSync(join(tmpdir(), 'gecos-'));
+  const tidy = (): void => {
+    if (options.out === undefined) rmSync(out, { recursive: true, force: true });
+  };
+  try {
+    const { session, stop } = await open(setupOf(options, out));
+    let stopping: Promise<Summary> | undefined;
+    return {
+      out,
+      run: async (deck, name = 'deck') => session.run(Buffer.from(deck), name),
+      inject: (fault, seed = 0) => session.inject(fault, seed),
+      stop() {
+        stopping ??= stop().finally(tidy);
+        return stopping;
+      },
+    };
+  } catch (error) {
+    tidy();
+    throw error;
+  }
+}
+
+function setupOf(options: StartOptions, out: string): Setup {
+  const { mounts = [], programs = {}, trace } = options;
+  const site = typeof options.site === 'object' ? makeSite(options.site as SiteDescription) : siteAt(options.site);
+  const faults = options.faults && makePlan(options.faults, site);
+  const misnamed = Object.keys(programs).find((name) => !/^[A-Z][A-Z0-9]{0,5}$/.test(name));
+  if (misnamed !== undefined) {
+    throw new UsageError(`programs: '${misnamed}' cannot be a program's name; use 1 to 6 capital letters or digits`);
+  }
+  const library = Object.fromEntries(Object.entries(programs).map(([name, program]) => [name, asRoutine(program)]));
+  const setup: Setup = {
+    site,
+    out,
+    mounts: mounts.map(parseMount),
+    speed: 'max',
+    fsync: false,
+    faults,
+    library,
+    trace,
+  };
+  checkMounts(setup);
+  if (trace !== undefined) checkTracePath(trace);
+  return setup;
+}
+
+/** `host` keeps the folder from the boot to the stop. The session drives time itself, so that it stands between calls. */
+function open(setup: Setup): Promise<{ session: Session; stop(): Promise<Summary> }> {
+  return new Promise((resolve, reject) => {
+    let embedded: ReturnType<typeof startEmbedded>;
+    const start = (): typeof embedded => {
+      // What a device cannot write reaches the caller as its job's message.
+      embedded = startEmbedded(setup, () => {});
+      return { ...embedded, drive: (work) => work };
+    };
+    const ended = host({ setup, start }, async (_installation, book) => {
+      const session = new Session(embedded, book, setup.site);
+      await session.boot();
+      await new Promise<void>((goOn) => {
+        const stop = async (): Promise<Summary> => {
+          goOn();
+          return (await ended).summary;
+        };
+        resolve({ session, stop });
+      });
+      await session.stop();
+    });
+    ended.then(({ error }) => reject(error), reject);
+  });
+}

@@ -1,0 +1,162 @@
+// A user's slave program as the executive runs it. It is anybody's code, so all that it hands in is checked, and a
+// mistake is thrown at the place where it was made. That aborts the job, and nothing else.
+
+import { Mme, Request, type Routine, type Slave } from '@gecos/executive';
+import {
+  BCD_OF_ASCII,
+  bcdText,
+  bci,
+  COMMAND_WORDS,
+  commandWord,
+  iotd,
+  isWrite,
+  MAX_TALLY,
+  movesData,
+  statusWord1,
+  statusWord2,
+  WORD_SPAN,
+  type Word,
+} from '@gecos/ge600';
+import type * as user from './types.ts';
+
+type Content = readonly number[] | string | number;
+
+/** Every trap that a `UserSlave` has raised. */
+const ours = new WeakSet<object>();
+
+export function asRoutine(program: user.SlaveProgram): (slave: Slave) => Routine {
+  return (slave) => checked(() => program(new UserSlave(slave)));
+}
+
+function* checked(begin: () => user.Routine): Routine {
+  const routine = begin();
+  if (typeof routine?.[Symbol.iterator] !== 'function') throw new TypeError('a routine must be a generator: function*');
+  for (let step = routine.next(); !step.done; ) {
+    const trap = step.value as Parameters<typeof ours.has>[0];
+    if (!ours.delete(trap)) throw new TypeError('write yield* before slave.io and slave.mme, and yield nothing else');
+    step = routine.next(yield trap as never);
+  }
+}
+
+function* vouched<Result>(routine: Routine<Result>): user.Routine<Result> {
+  let step = routine.next();
+  for (; !step.done; step = routine.next((yield step.value) as number)) ours.add(step.value);
+  return step.value;
+}
+
+function whole(what: string, value: number, least: number, end: number): number {
+  if (Number.isInteger(value) && value >= least && value < end) return value;
+  throw new RangeError(`${what} must be a whole number from ${least} to ${end - 1}, not ${value}`);
+}
+
+const word = (value: number): Word => whole('a word', value, 0, WORD_SPAN);
+
+function named(what: string, table: Readonly<Record<string, number>>, name: string): number {
+  if (Object.hasOwn(table, name)) return table[name];
+  throw new RangeError(`there is no ${what} '${name}'; use one of ${Object.keys(table).join(', ')}`);
+}
+
+function wordsOf(content: Content, most: number): Word[] {
+  if (typeof content === 'number') return Array(whole('a number of words', content, 1, most + 1)).fill(0);
+  if (typeof content !== 'string') return Array.from(content, word);
+  const stranger = [...content].find((it) => !(BCD_OF_ASCII[it.codePointAt(0) as number] >= 0));
+  if (stranger !== undefined) throw new RangeError(`${JSON.stringify(stranger)} is not in the GE-600 character set`);
+  return bci(content).toArray();
+}
+
+class UserSlave implements user.Slave {
+  readonly #slave: Slave;
+  readonly #requests = new Map<string, Request>();
+  /** What `io` uses each time: a seek's DCW and block, the transfer's DCW, and room for the data. */
+  #scratch = { at: 0, room: -1 };
+
+  constructor(slave: Slave) {
+    this.#slave = slave;
+  }
+
+  get a(): Word {
+    return this.#slave.a;
+  }
+
+  set a(value: Word) {
+    this.#slave.a = word(value);
+  }
+
+  get q(): Word {
+    return this.#slave.q;
+  }
+
+  set q(value: Word) {
+    this.#slave.q = word(value);
+  }
+
+  get(address: number): Word {
+    return this.#slave.memory.get(this.#address(address));
+  }
+
+  set(address: number, value: Word): void {
+    this.#slave.memory.set(this.#address(address), word(value));
+  }
+
+  place(content: Content): number {
+    const words = wordsOf(content, this.#slave.memory.length);
+    const address = this.#slave.reserve(words.length);
+    this.#slave.memory.setAll(address, words);
+    return address;
+  }
+
+  courtesyCall(routine: () => user.Routine): number {
+    return this.#slave.courtesyCall(() => checked(routine));
+  }
+
+  mme(name: string, parameters = 0): user.Routine<number> {
+    return vouched(this.#slave.mme(named('MME', Mme, name), this.#address(parameters)));
+  }
+
+  *io(fileCode: string, command: string | number, data?: Content, block?: number): user.Routine<user.Transfer> {
+    const { memory } = this.#slave;
+    const first = typeof command === 'string' ? named('command', COMMAND_WORDS, command) : word(command);
+    const isRead = movesData(first) && !isWrite(commandWord.opcode.get(first));
+    if (movesData(first) !== (data !== undefined) || (data !== undefined && isRead !== (typeof data === 'number'))) {
+      const wanted = isRead ? 'the number of words to read' : movesData(first) ? 'words or text to write' : 'no data';
+      throw new TypeError(`${command} takes ${wanted}`);
+    }
+    const given = data === undefined ? [] : wordsOf(data, MAX_TALLY);
+    if (data !== undefined) whole('the words of one transfer', given.length, 1, MAX_TALLY + 1);
+    const at = this.#roomFor(given.length);
+    const [listAt, dataAt] = [at + 2, at + 3];
+    memory.setAll(at, [iotd(at + 1, 1), word(block ?? 0), iotd(dataAt, given.length), ...given]);
+
+    const request = this.#requestFor(fileCode);
+    const status1 = yield* vouched(
+      block === undefined ? request.perform(first, listAt) : request.perform(COMMAND_WORDS.SDIA, at, first, listAt),
+    );
+    const { status2 } = request;
+    const moved = isRead ? Math.min(Math.max(statusWord2.address.get(status2) - dataAt, 0), given.length) : 0;
+    const read = memory.view(dataAt, moved);
+    const { major, substatus } = statusWord1.unpack(status1);
+    return { major, substatus, status1, status2, words: read.toArray(), text: bcdText(read).trimEnd() };
+  }
+
+  #address(address: number): number {
+    return whole('an address', address, 0, this.#slave.memory.length);
+  }
+
+  /** Doubling keeps what is left behind smaller than what is in use. */
+  #roomFor(words: number): number {
+    if (words > this.#scratch.room) {
+      const room = 2 ** Math.ceil(Math.log2(Math.max(words, 64)));
+      this.#scratch = { at: this.#slave.reserve(3 + room), room };
+    }
+    return this.#scratch.at;
+  }
+
+  #requestFor(fileCode: string): Request {
+    if (wordsOf(fileCode, 1).length !== 1 || fileCode.length !== 2) {
+      throw new RangeError(`a file code has two characters, and '${fileCode}' does not`);
+    }
+    const request = this.#requests.get(fileCode) ?? new Request(this.#slave, fileCode);
+    this.#requests.set(fileCode, request);
+    return request;
+  }
+}

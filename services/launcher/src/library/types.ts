@@ -1,0 +1,111 @@
+// The types of gecos-ios. This file imports nothing, so that its declarations stand alone.
+
+export interface StartOptions {
+  /** The installation's folder. Without it, a temporary one is made, and removed at the stop. */
+  out?: string;
+  /** The path of a site file, or what such a file holds. */
+  site?: string | object;
+  /** As `--mount` takes them: `CR2=data.txt`. */
+  mounts?: readonly string[];
+  /** What a plan file holds. */
+  faults?: { seed?: number; faults: readonly Fault[] };
+  /** Slave programs, by the name that a `$ PROGRAM` card gives. */
+  programs?: Readonly<Record<string, SlaveProgram>>;
+  /** The file to write a trace to. */
+  trace?: string;
+}
+
+/** An embedded installation. Its time is simulated, and passes only while one of these calls is under way. */
+export interface Installation {
+  readonly out: string;
+  /** Runs the jobs of a deck to their end. `name` is for messages. */
+  run(deck: string | Uint8Array, name?: string): Promise<RunResult>;
+  /** Resolves when the fault is armed. Its `after` counts from now. */
+  inject(fault: Fault, seed?: number): Promise<void>;
+  /** Flushes the accounts, writes summary.json and frees the folder. Jobs that are still running stay unfinished. */
+  stop(): Promise<Summary>;
+}
+
+export interface Fault {
+  /** A unit, a service, `nats` or `bus`. */
+  target: string;
+  kind: string;
+  after?: number;
+  times?: number;
+  rate?: number;
+  seconds?: number;
+}
+
+export interface Job {
+  snumb: string;
+  outcome: 'normal' | 'aborted' | 'rejected' | 'unfinished';
+  /** The abort code, such as `K4`. */
+  abort?: string;
+  /** Why it was aborted or rejected, with the deck's name and line. */
+  message?: string;
+}
+
+export interface RunResult {
+  jobs: Job[];
+  /** What the printers printed for these jobs. */
+  paper: string;
+  /** What the operator's console typed meanwhile. */
+  console: string;
+}
+
+export interface Strike {
+  target: string;
+  kind: string;
+  /** Machine time. */
+  atSeconds: number;
+  recovery: string;
+}
+
+export interface Summary {
+  jobs: Job[];
+  machineSeconds: number;
+  units: Record<string, { connects: number; errors: number; busySeconds: number }>;
+  faults: { injected: number; strikes?: Strike[] };
+  /** Why the installation failed, if it did. */
+  failure?: string;
+}
+
+/** A generator function. It gives up the processor only by `yield* slave.io(…)` or `yield* slave.mme(…)`. */
+export type SlaveProgram = (slave: Slave) => Routine;
+
+export type Routine<Result = void> = Generator<unknown, Result, unknown>;
+
+/** A program's own core and registers. A word is a number below 2 ** 36, and an address counts from the program's LAL. */
+export interface Slave {
+  a: number;
+  q: number;
+  get(address: number): number;
+  set(address: number, word: number): void;
+  /** Puts words, BCD text or so many zeros in free core, and gives their address. */
+  place(content: readonly number[] | string | number): number;
+  /** Gives a routine an address, for the last word of a select sequence. */
+  courtesyCall(routine: () => Routine): number;
+  /** Raises an MME, such as `GEINOS`. `parameters` is the address of the words that would follow it. Gives how many it skips. */
+  mme(name: string, parameters?: number): Routine<number>;
+  /**
+   * One whole request: it builds the select sequence, raises GEINOS and waits. `command` is a mnemonic, such as `WTB`,
+   * or a command word. `data` is the words or text to write, or the number of words to read. `block` is for a random file.
+   */
+  io(
+    fileCode: string,
+    command: string | number,
+    data?: readonly number[] | string | number,
+    block?: number,
+  ): Routine<Transfer>;
+}
+
+export interface Transfer {
+  /** The major status and the substatus, from word 1. A major status of 0 is "ready". */
+  major: number;
+  substatus: number;
+  status1: number;
+  status2: number;
+  /** What was read, and the same as BCD text without its last blanks. */
+  words: number[];
+  text: string;
+}

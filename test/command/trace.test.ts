@@ -1,0 +1,79 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readTrace } from '@gecos/trace';
+import { expect, test } from 'vitest';
+import { workplace } from '../support/command.ts';
+import { sampleCards, sampleJob } from '../support/sample-job.ts';
+
+const PLAN = `faults:
+  - { target: disc, kind: kill, rate: 0.2 }
+  - { target: bus, kind: reorder, rate: 0.1 }
+  - { target: magnetic-tape, kind: parity, rate: 0.2 }`;
+
+async function traced(...flags) {
+  const place = workplace({ 'a.job': sampleJob(sampleCards(100)), 'plan.yaml': PLAN });
+  const { code } = await place.run(['--trace', 'deep/trace.json', ...flags, join(place.dir, 'a.job')]);
+  expect(code).toBe(0);
+  return { text: readFileSync(join(place.dir, 'deep/trace.json'), 'utf8'), place };
+}
+
+test('the same seed gives the same bytes, in another folder, and another seed does not', async () => {
+  const [one, again, two] = await Promise.all(
+    ['1', '1', '2'].map((it) => traced('--faults', 'plan.yaml', '--seed', it)),
+  );
+  expect(again.text).toBe(one.text);
+  expect(two.text).not.toBe(one.text);
+});
+
+test.each([[[]], [['--cluster']]])('the trace of %j has a slice for each connect, on a named track', async (mode) => {
+  const { text, place } = await traced(...mode);
+  expect(text).not.toContain(place.dir);
+  const entries = JSON.parse(text);
+  const names = new Map(
+    entries.filter((it) => it.name === 'thread_name').map((it) => [`${it.pid} ${it.tid}`, it.args.name]),
+  );
+  const marks = entries.filter((it) => it.ph !== 'M');
+  expect(marks.filter((it) => !names.has(`${it.pid} ${it.tid}`))).toEqual([]);
+  expect(marks.map((it) => it.ts)).toEqual(marks.map((it) => it.ts).sort((a, b) => a - b));
+  for (const [track, name] of names) {
+    const phases = marks.filter((it) => `${it.pid} ${it.tid}` === track).map((it) => it.ph);
+    expect(phases.join('')).toMatch(name.startsWith('IOC 0 channel') ? /^(BE)+$/ : /^i+$/);
+  }
+  const connects = Object.values(place.json('summary.json').units).reduce((sum, it) => sum + it.connects, 0);
+  expect(marks.filter((it) => it.ph === 'B')).toHaveLength(connects);
+
+  // WTB, to device 1 of a tape channel.
+  const write = marks.find((it) => it.ph === 'B' && it.args.unit === 'MT1' && it.args.commands[0].startsWith('1501'));
+  const story = readTrace(text).filter((it) => it.request === write.args.request);
+  expect(story.map((it) => it.routine ?? it.event).join(' ')).toMatch(
+    /^INOS MTIO LINK STIO connect interrupt IOTRM MTIT STRET$/,
+  );
+  // Ready, on a nine-track handler.
+  expect(story.find((it) => it.event === 'interrupt').status1).toBe(0o400402000000);
+});
+
+test('a trace that a kill has cut short can still be read', async () => {
+  const { text } = await traced();
+  const lines = text.split('\n').slice(0, 60);
+  const cut = `${lines.join('\n')}\n{"name":"ST`;
+  expect(readTrace(cut)).toHaveLength(lines.filter((line) => line.includes('"cat"')).length);
+});
+
+test('only an earlier trace is overwritten', async () => {
+  const deck = sampleJob(['A']);
+  const place = workplace({ 'a.job': deck, 'b.job': deck });
+  expect(await place.run(['--trace', 'a.job', 'b.job'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('a.job: the file holds something other than a trace'),
+  });
+  expect(readFileSync(join(place.dir, 'a.job'), 'utf8')).toBe(deck);
+  expect((await place.run(['--trace', '.', 'b.job'])).code).toBe(2);
+  for (let runs = 0; runs < 2; runs++) expect((await place.run(['--trace', 't.json', 'b.job'])).code).toBe(0);
+});
+
+test('a full disk ends the trace, and not the run', async () => {
+  expect(await workplace({ 'a.job': sampleJob(['A']) }).run(['--trace', '/dev/full', 'a.job'])).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/\/dev\/full: no space.*; the trace ends here/),
+  });
+});
