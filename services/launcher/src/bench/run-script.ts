@@ -1,21 +1,16 @@
 // `gecos device`: reads a script, runs it, and reports.
 
-import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { ExpectationError, readScript, ScriptError, SilenceError, type StepReport, timeText } from '@gecos/bench';
 import { printable } from '@gecos/media';
 import type { Site } from '@gecos/site';
 import { Exit, UsageError } from '../errors.ts';
-import { systemCause } from '../files.ts';
-import { checkFile } from '../inputs/user-file.ts';
+import { readDescription } from '../inputs/descriptions.ts';
 import { catchInterrupts, unlessAborted } from '../signals.ts';
 import type { Terminal } from '../terminal.ts';
 import { plainAnswer } from './plain-answer.ts';
 import { type Arrangement, type Rig, setUp } from './set-up.ts';
 import { NO_RESTART } from './stand.ts';
-
-/** The longest script, in UTF-8 at its widest. */
-const MAX_BYTES = 4_000_000;
 
 type Request = Pick<Arrangement, 'site' | 'mounts' | 'out' | 'server'>;
 type Script = ReturnType<typeof readScript>;
@@ -28,14 +23,10 @@ interface Verdict {
 }
 
 function scriptAt(path: string, site: Site, noRestart: string | undefined): Script {
-  const stats = checkFile(path);
-  if (stats.size > MAX_BYTES || !(stats.isFile() || stats.isFIFO()))
-    throw new UsageError(`${path}: not a bench script`);
   try {
-    return readScript(readFileSync(path), path, site, noRestart);
+    return readScript(readDescription(path, 'a bench script'), path, site, noRestart);
   } catch (error) {
-    if (error instanceof ScriptError) throw new UsageError(error.message);
-    throw (error as NodeJS.ErrnoException).syscall ? new UsageError(`${path}: ${systemCause(error)}`) : error;
+    throw error instanceof ScriptError ? new UsageError(error.message) : error;
   }
 }
 

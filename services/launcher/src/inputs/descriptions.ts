@@ -11,10 +11,10 @@ import type { Setup } from '../installation.ts';
 import { parseWhole } from './numbers.ts';
 import { checkFile } from './user-file.ts';
 
-/** Far more than either needs; it keeps a disc image that was named by mistake out of memory. */
+/** Far more than a site, a plan or a script needs; it keeps a disc image that was named by mistake out of memory. */
 const MAX_BYTES = 4 * 1024 * 1024;
 
-function readDescription(path: string, what: string): Uint8Array {
+export function readDescription(path: string, what: string): Uint8Array {
   const stats = checkFile(path);
   if (stats.size > MAX_BYTES || !(stats.isFile() || stats.isFIFO())) throw new UsageError(`${path}: not ${what}`);
   try {
