@@ -2,8 +2,9 @@
 
 BIN := node_modules/.bin
 INSTALLED := node_modules/.package-lock.json
+COMPOSE ?= $(shell docker compose version >/dev/null 2>&1 && echo docker compose || echo docker-compose)
 
-.PHONY: demo test test-corpus bench-echo lint build clean nats-server
+.PHONY: demo test test-corpus bench-echo lint build schemas up down clean nats-server
 
 # Run the example deck, one process a service, over a private nats-server.
 demo: build nats-server
@@ -30,6 +31,20 @@ lint: $(INSTALLED)
 
 build: $(INSTALLED)
 	@$(BIN)/tsx scripts/build.ts
+
+# Write the JSON Schemas of the messages again.
+schemas: $(INSTALLED)
+	$(BIN)/tsx scripts/schemas.ts
+
+# Start an installation of containers. Unless NATS_TOKEN is set, a token is made once and kept in .env.
+up:
+	@test -n "$$NATS_TOKEN" || grep -qs '^NATS_TOKEN=.' .env || \
+	  (umask 077; printf '\nNATS_TOKEN=%s\n' "$$(od -An -N24 -tx1 /dev/urandom | tr -d ' \n')" >>.env)
+	$(COMPOSE) up --detach --build
+
+# The volumes stay: they hold the media. The file cannot be read without a token, but any will do here.
+down:
+	NATS_TOKEN=unused $(COMPOSE) down
 
 # gecos-out/ stays: it holds reels.
 clean:

@@ -1,0 +1,122 @@
+# The default installation, a container a service. `make up` starts it; docs/compose.md tells how to use it.
+
+x-container: &container
+  restart: unless-stopped
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  logging:
+    driver: json-file
+    options: { max-size: 10m, max-file: "3" }
+
+x-service: &service
+  <<: *container
+  build: .
+  environment:
+    NATS_URL: nats://nats:4222
+    NATS_TOKEN: ${NATS_TOKEN:?set it, or use make up}
+  # Services start in any order. This is for the stop, which goes the other way.
+  depends_on: [nats]
+  healthcheck:
+    test: [CMD, wget, -q, -O, "-", "http://127.0.0.1:8080/"]
+    interval: 5s
+    timeout: 4s
+    retries: 3
+    start_period: 40s
+
+services:
+  nats:
+    <<: *container
+    image: nats:2.10-alpine
+    user: "65534:65534"
+    command: [nats-server, --config, /etc/nats/gecos.conf, --addr, 0.0.0.0, --port, "4222", --http_port, "8222"]
+    environment:
+      # The server reads the value as it would its file, where a leading digit begins a number.
+      QUOTED_TOKEN: "'${NATS_TOKEN:?set it, or use make up}'"
+    volumes: ["./docker/nats.conf:/etc/nats/gecos.conf:ro"]
+    ports: ["127.0.0.1:${GECOS_NATS_PORT:-4222}:4222"]
+    healthcheck:
+      test: [CMD, wget, -q, -O, "-", "http://127.0.0.1:8222/healthz"]
+      interval: 5s
+      timeout: 4s
+      retries: 3
+
+  # A restart of this one is a new boot: the jobs that were in the system are lost, and the media stay whole.
+  processor:
+    <<: *service
+    command: [service, processor, --attended, --health, "8080"]
+    # It stops first, and closes the accounts while the devices are still there.
+    stop_grace_period: 30s
+    depends_on:
+      - nats
+      - ioc
+      - card-reader
+      - card-punch
+      - printer
+      - magnetic-tape
+      - disc
+      - drum
+      - paper-tape
+      - typewriter
+      - datanet-30
+
+  ioc:
+    <<: *service
+    command: [service, ioc, --health, "8080"]
+
+  card-reader:
+    <<: *service
+    command: [service, card-reader, --out, /data, --health, "8080"]
+    volumes: ["card-reader:/data"]
+
+  card-punch:
+    <<: *service
+    command: [service, card-punch, --out, /data, --health, "8080"]
+    volumes: ["card-punch:/data"]
+
+  printer:
+    <<: *service
+    command: [service, printer, --out, /data, --health, "8080"]
+    volumes: ["printer:/data"]
+
+  magnetic-tape:
+    <<: *service
+    command: [service, magnetic-tape, --out, /data, --health, "8080"]
+    volumes: ["magnetic-tape:/data"]
+
+  disc:
+    <<: *service
+    command: [service, disc, --out, /data, --health, "8080"]
+    volumes: ["disc:/data"]
+
+  drum:
+    <<: *service
+    command: [service, drum, --out, /data, --health, "8080"]
+    volumes: ["drum:/data"]
+
+  paper-tape:
+    <<: *service
+    command: [service, paper-tape, --out, /data, --health, "8080"]
+    volumes: ["paper-tape:/data"]
+
+  typewriter:
+    <<: *service
+    command: [service, typewriter, --out, /data, --health, "8080"]
+    volumes: ["typewriter:/data"]
+
+  datanet-30:
+    <<: *service
+    command: [service, datanet-30, --out, /data, --health, "8080", --host, 0.0.0.0, --telnet, "2323"]
+    volumes: ["datanet-30:/data"]
+    ports: ["127.0.0.1:${GECOS_TELNET_PORT:-2323}:2323"]
+
+volumes:
+  card-reader:
+  card-punch:
+  printer:
+  magnetic-tape:
+  disc:
+  drum:
+  paper-tape:
+  typewriter:
+  datanet-30:
