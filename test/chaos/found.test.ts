@@ -1,5 +1,6 @@
 // Bugs that seeds have found, each brought about directly.
 
+import { keyboardQuery } from '@gecos/bus';
 import { MessageCode } from '@gecos/ios';
 import { expect, test } from 'vitest';
 import { job, machine } from '../support/machine.ts';
@@ -38,4 +39,41 @@ test('a DATANET-30 that is busy for three reads of data in a row keeps its calle
   rig.until(() => caller.heard.includes('*') || !caller.isConnected);
   expect(rig.trace.filter((it) => it.outcome === 'time-out')).toHaveLength(3);
   expect([caller.isConnected, caller.heard]).toEqual([true, expect.stringContaining('TIME-SHARING')]);
+});
+
+test("a command is typed after its own prompt, and not at the end of a job's line", () => {
+  const rig = machine();
+  const deck = rig.submit(job('A', '$ CONVER', '$ TYPE OT', '$ DATA IN', Array(8).fill('LINE')));
+  rig.until(() => rig.console().includes('LINE'));
+  rig.type('TIME');
+  deck.wait();
+  expect(rig.console().filter((line) => line.endsWith('TIME'))).toEqual(['> TIME']);
+});
+
+test('a stop types the messages that wait behind the reading of a command', () => {
+  const rig = machine();
+  // By now the accounting reel is mounted, so the stop has nothing else to wait for.
+  rig.clock.advance(10_000);
+  rig.bus.publish(keyboardQuery('TY1').topic, { client: 'test', number: 1, question: { id: 'one', line: 'TIME' } });
+  rig.until(() => rig.console().includes('> TIME'));
+  rig.executive.console.tell(MessageCode.comment, 'LAST WORDS');
+  rig.stop();
+  expect(rig.console()).toEqual(expect.arrayContaining(['> TIME', 'LAST WORDS']));
+});
+
+test("a stop during the operator's TEST lets it finish", () => {
+  const rig = machine();
+  rig.type('TEST DS1', null);
+  rig.until(() => rig.unit('DS1').connects > 1);
+  expect(rig.stop()).toBeUndefined();
+  expect(rig.console().at(-1)).toBe('DS1 PASSED');
+});
+
+test('a command that is read during a stop is refused, and not left half done', () => {
+  const rig = machine();
+  rig.clock.advance(10_000);
+  rig.bus.publish(keyboardQuery('TY1').topic, { client: 'test', number: 1, question: { id: 'one', line: 'TEST DS1' } });
+  rig.until(() => rig.console().includes('>'));
+  rig.stop();
+  expect([rig.console().at(-1), rig.unit('DS1').connects]).toEqual(['NOT DONE: THE SYSTEM IS STOPPING', 0]);
 });

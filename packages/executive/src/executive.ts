@@ -79,6 +79,7 @@ export class Executive implements System {
   readonly operator: Operator;
   readonly jobs: JobTable;
   private readonly isManual: boolean;
+  private isStopping = false;
   private input: Program | undefined;
   private timeSharing: TimeSharing | undefined;
 
@@ -105,13 +106,13 @@ export class Executive implements System {
     this.console = new Console(this);
     this.jobs = new JobTable(this, attended);
     this.operator = new Operator(this, (line) =>
-      obey(this, line, (text) => this.console.tell(MessageCode.gepopTy1, text)),
+      this.obey(line, (text) => this.console.tell(MessageCode.gepopTy1, text)),
     );
   }
 
   start(): void {
     const { ios, peripherals, memory, operator, console } = this;
-    console.listen((line, reply) => obey(this, line, reply));
+    console.listen((line, reply) => this.obey(line, reply));
     if (peripherals.collector) {
       ios.accounting = new AccountingFile(ios, peripherals.collector, memory.reserveHardCore(ACCOUNTING_BUFFER_WORDS));
       spawn(ios.accounting.open());
@@ -151,6 +152,7 @@ export class Executive implements System {
   /** A clean stop. Jobs that are still in the system stay unfinished. Gives the reason if something was lost. */
   *stop(): Task<string | undefined> {
     const { ios, allocator, jobs } = this;
+    this.isStopping = true;
     this.dispatcher.halt();
     if (this.input) requestSpecial(ios, this.input, MINUS + GEIN_READER);
     this.operator.setAutomatic(true);
@@ -161,6 +163,12 @@ export class Executive implements System {
     const unwritten = ios.accounting?.unwritten ?? 0;
     yield* this.console.finish();
     return unwritten > 0 ? `${unwritten} accounting records could not be written to any reel` : undefined;
+  }
+
+  /** A stop has already waited for what commands had begun, and would cut a new one short. */
+  private obey(line: string, reply: (text: string) => void): void {
+    if (this.isStopping) reply('NOT DONE: THE SYSTEM IS STOPPING');
+    else obey(this, line, reply);
   }
 
   private startResident(name: string, words: number, main: (slave: Slave, program: Program) => Routine): Program {

@@ -35,7 +35,7 @@ export class Dispatcher {
     return this.processes.get(program);
   }
 
-  /** From now on only the hard core runs. */
+  /** From now on only the hard core runs, and the programs that a stop waits for. */
   halt(): void {
     this.isHalted = true;
   }
@@ -78,7 +78,8 @@ export class Dispatcher {
 
   /** A courtesy call goes before the main level, even one that waits. */
   private makeReady(process: Process): boolean {
-    if (this.isHalted || process.isEnding || process.isInMaster || process.program.isSwapped) return false;
+    if (this.isHalted && !process.isAwaited) return false;
+    if (process.isEnding || process.isInMaster || process.program.isSwapped) return false;
     if (process.program.isInCall) return true;
     const address = takeCourtesyCall(this.system.ios, process.program)?.courtesyCall;
     if (typeof address !== 'number') return process.program.waiting === undefined;

@@ -40,6 +40,8 @@ export class Process {
   readonly code: SlaveCode;
   limitMicros = Number.POSITIVE_INFINITY;
   sysout: OutputCollector | undefined;
+  /** A stop waits for it, so it runs on when the dispatcher is halted. */
+  isAwaited = false;
 
   /** Processor time used. */
   micros = 0;

@@ -54,7 +54,6 @@ interface Station {
   /** The area serves one message at a time. */
   turnstile: Turnstile;
   backlog: number;
-  isReading: boolean;
   /** The question that is being typed has its answer ready, so it waits for nobody. */
   isAnswered: boolean;
 }
@@ -72,7 +71,6 @@ export class Console {
       area: system.memory.reserveHardCore(Area.text + TEXT_WORDS),
       turnstile: new Turnstile(),
       backlog: 0,
-      isReading: false,
       isAnswered: false,
     }));
   }
@@ -106,10 +104,9 @@ export class Console {
     return this.changed.until(() => this.stations.every(({ backlog }) => backlog < BACKLOG_FOR_GEIN));
   }
 
-  /** Waits until all is typed, except where a read waits for a person. */
+  /** Waits until all is typed, except where a read waits for a person. The read of a command has its line already. */
   drain(): Task {
-    const isRead = ({ sct, isReading, isAnswered }: Station): boolean =>
-      isReading || (!isAnswered && (sct.holder?.secondCommand ?? 0) !== 0);
+    const isRead = ({ sct, isAnswered }: Station): boolean => !isAnswered && (sct.holder?.secondCommand ?? 0) !== 0;
     return this.changed.until(() => this.stations.every((station) => station.backlog === 0 || isRead(station)));
   }
 
@@ -157,11 +154,10 @@ export class Console {
   private *readRequest(station: Station): Task<string | undefined> {
     const { ios, peripherals } = this.system;
     if (!peripherals.isInService(station.sct)) return undefined;
-    yield* this.type(station, station.ownCode, '> ');
+    // The read is linked right behind its prompt, so that no program's line can come between them.
+    spawn(this.type(station, station.ownCode, '> '));
     const dcw = iotd(station.area + Area.line, TYPED_LINE_WORDS);
-    station.isReading = true;
-    const entry = yield* masterIo(ios, station.sct, { command: recordCommand(TypewriterOp.read), dcw, first: true });
-    station.isReading = false;
+    const entry = yield* masterIo(ios, station.sct, { command: recordCommand(TypewriterOp.read), dcw });
     return this.lineOf(station, entry);
   }
 

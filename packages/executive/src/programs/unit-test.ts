@@ -41,6 +41,7 @@ export function* testUnit(system: System, sct: DeviceSct): Task<string> {
     load: (memory) => new Slave(memory, (slave) => exercise(slave, sct, file, findings)),
   });
   process.program.pat.set(twoCharacterWord(FILE), makePat(sct, file));
+  process.isAwaited = true;
   yield* runProcess(system, process);
   system.memory.release(region);
   system.allocator.enable();
