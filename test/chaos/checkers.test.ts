@@ -33,6 +33,7 @@ const SCENARIO = {
     callerOf('TSS', jobOf('T2', 5, [DATA, SYSOUT])),
     callerOf('ECHO', ECHO),
   ],
+  commands: [],
   plan: { seed: 1, faults: [{ target: 'PR2', kind: 'parity' }] },
 };
 const interrupt = new AbortController().signal;
@@ -95,6 +96,7 @@ test.each([
   ['jobs: J1 never ended', (it) => Object.assign(it.jobs[0], { outcome: 'unfinished' })],
   ['jobs: J1 was aborted, and does not say why', (it) => abort(it, 'J1', '')],
   ['jobs: J1 was aborted, and no fault explains it', (it) => abort(it, 'J1')],
+  ['jobs: J3 was aborted, and no fault explains it', (it) => Object.assign(abort(it, 'J3'), { abort: 'X2' })],
   ['jobs: J2 was aborted, and no fault explains it', (it) => abort(it, 'J2') && strike(it, 'PR2', 'inoperative')],
   ['jobs: J1 was aborted, and no fault explains it', (it) => abort(it, 'J1') && strike(it, 'MT1', 'inoperative')],
 

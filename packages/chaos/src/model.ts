@@ -2,9 +2,9 @@
 // once and in order.
 
 import type { DeviceType } from '@gecos/ge600';
-import type { FileCard, Job } from './scenario/workload.ts';
+import { BINARY_JOB, type FileCard, type Job } from './scenario/workload.ts';
 
-/** Where each kind of file card leaves its lines. SYSOUT goes with the job's listing. */
+/** Where each kind of file card leaves its lines. SYSOUT goes with the job's listing, unless it is of binary cards. */
 const UNIT_OF: Partial<Record<FileCard['name'], string>> = { PRINT: 'PR2', PUNCH: 'CP1', PPTP: 'PT1', TYPE: 'TY1' };
 
 const TYPE_OF: Partial<Record<FileCard['name'], DeviceType>> = {
@@ -18,14 +18,18 @@ const TYPE_OF: Partial<Record<FileCard['name'], DeviceType>> = {
   DRUM: 'drum',
 };
 
-export const unitsWritten = (job: Job): string[] => job.copies.flatMap(({ to }) => UNIT_OF[to.name] ?? []);
+const outputsOf = ({ snumb, copies }: Job): FileCard['name'][] =>
+  copies.map(({ to }) => (to.name === 'SYSOUT' && snumb === BINARY_JOB ? 'PUNCH' : to.name));
+
+export const unitsWritten = (job: Job): string[] => outputsOf(job).flatMap((name) => UNIT_OF[name] ?? []);
 
 export const reelsWritten = (job: Job): string[] => job.copies.flatMap(({ to }) => to.serial ?? []);
 
-export const sysoutOf = (job: Job): string[] => (job.copies.some(({ to }) => to.name === 'SYSOUT') ? job.lines : []);
+export const sysoutOf = (job: Job): string[] => (outputsOf(job).includes('SYSOUT') ? job.lines : []);
 
 /** Every job is spooled on disc, and ECHO may be swapped out to the drum. */
-export function typesUsed({ copies }: Job): DeviceType[] {
-  const named = copies.flatMap(({ from, to }) => [from, to]).flatMap(({ name }) => TYPE_OF[name] ?? []);
+export function typesUsed(job: Job): DeviceType[] {
+  const { copies } = job;
+  const named = [...copies.map(({ from }) => from.name), ...outputsOf(job)].flatMap((name) => TYPE_OF[name] ?? []);
   return ['disc', ...(copies.length > 0 ? named : (['drum'] as const))];
 }

@@ -38,6 +38,7 @@ function* checkEnding(job: Job, ending: JobEnding, scenario: Scenario, evidence:
   if (outcome === 'normal') return;
   if (outcome === 'unfinished') return yield `${snumb} never ended`;
   if (!message || (outcome === 'aborted' && !abort)) return yield `${snumb} was ${outcome}, and does not say why`;
+  if (abort === 'X2' && scenario.commands.some(({ line }) => line === `ABORT ${snumb}`)) return;
   const isExchangeable =
     eventsOf(evidence, 'fault').some((it) => it.kind === 'inoperative') && !NO_EXCHANGE.test(message);
   const causes = typesUsed(job).filter((type) => type !== 'magnetic-tape' || !isExchangeable);

@@ -1,5 +1,5 @@
-// Each request gets exactly one status, unless ABTIO drops it with its program, or SPEC takes it back while it waits for
-// a special interrupt. Each connect gets exactly one interrupt, which is its own.
+// Each request gets exactly one status, unless it is dropped with its aborted job, or SPEC takes it back while it waits
+// for a special interrupt. Each connect gets exactly one interrupt, which is its own.
 
 import type { ConnectEvent } from '@gecos/trace';
 import { type Evidence, eventsOf } from '../evidence.ts';
@@ -11,12 +11,15 @@ export function* checkRequests(_scenario: Scenario, evidence: Evidence): Generat
   const begun = new Map<number, string>();
   const ends = new Map<number, number>();
   const held = new Set<number>();
-  for (const { routine, outcome, request, program, unit } of eventsOf(evidence, 'routine')) {
+  const aborted = evidence.jobs.filter((it) => it.outcome === 'aborted').map((it) => it.snumb);
+  for (const { routine, outcome, request, program = '', unit } of eventsOf(evidence, 'routine')) {
     if (routine === 'SPEC' && outcome === 'cancel') for (const it of held) begun.delete(it);
     if (request === undefined) continue;
     const name = `request ${request} of ${program} on ${unit}`;
     if (BEGINNINGS.includes(routine)) begun.set(request, name);
     if (routine === 'LINK' && outcome === 'gespeced' && program === 'GEIN') held.add(request);
+    // A request that waits on a terminal has given its entry back, so ABTIO does not see it.
+    if (routine === 'RHNDLR' && outcome === 'release-channel' && aborted.includes(program)) begun.delete(request);
     if (routine === 'STIO') held.delete(request);
     if (routine === 'STIO' && ends.has(request)) yield `${name} was started after its status`;
     if (routine !== 'STRET' && !(routine === 'ABTIO' && outcome === 'linked')) continue;

@@ -39,8 +39,9 @@ export interface Occasion {
 
 export function drawFaults(occasion: Occasion): Fault[] {
   const { dice } = occasion;
+  const weight = !occasion.isRealTime && dice.happens(0.15) ? 4 : 1;
   const some = (most: number, draw: (occasion: Occasion) => Fault): Fault[] =>
-    Array.from({ length: dice.between(0, most) }, () => draw(occasion));
+    Array.from({ length: dice.between(0, weight * most) }, () => draw(occasion));
   const faults = [
     ...(dice.happens(0.35) ? [graveFault(occasion)] : []),
     deviceFault(occasion),
@@ -74,9 +75,11 @@ function deviceFault(occasion: Occasion): Fault {
   const type = dice.pick(Object.keys(CONNECTS)) as DeviceType;
   const target = dice.happens(0.6) ? type : dice.pick(unitsOf(site, type)).name;
   const kind = dice.pick([...ANY_DEVICE, ...(OWN_KINDS[type] ?? [])]);
-  const after = kind.startsWith('operator-') ? 0 : afterOn(occasion, target);
+  // Reads are few, and a fourth distraction in a row would end one.
+  if (kind.startsWith('operator-')) return { target, kind, times: dice.between(1, 3) };
+  const after = afterOn(occasion, target);
   if (isRealTime && kind === 'lost-interrupt') return { target, kind, after };
-  if (dice.happens(0.25)) return { target, kind, rate: dice.spread(0.05, 0.4), times: dice.between(2, 6) };
+  if (dice.happens(0.25)) return { target, kind, rate: dice.spread(0.05, 0.7), times: dice.between(2, 6) };
   return { target, kind, after, times: dice.between(1, kind === 'bad-icm' ? 10 : 3) };
 }
 

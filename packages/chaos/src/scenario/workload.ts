@@ -45,16 +45,27 @@ export interface Caller {
   leavesAfter?: number;
 }
 
+/** A line that the operator types. */
+export interface Command {
+  atMs: number;
+  line: string;
+}
+
 export interface Workload {
   /** The deck in the system's reader. */
   jobs: Job[];
   callers: Caller[];
+  commands: Command[];
 }
 
 /** A typewriter and a terminal take a connect or more for each line. */
 const FEW_LINES = 8;
 /** More than a link holds, so that a file has to grow. */
 const MANY_LINES = 300;
+
+/** Its cards are binary, so its SYSOUT is punched. They have no room for its name. */
+export const BINARY_JOB = 'J4';
+const BINARY_CARD = '~raw0005';
 
 /** `longestWaitMs` bounds a caller's delays, which on a cluster are real. */
 export function drawWorkload(dice: Dice, longestWaitMs: number): Workload {
@@ -69,6 +80,10 @@ export function drawWorkload(dice: Dice, longestWaitMs: number): Workload {
     const most = outputs.includes('TYPE') ? FEW_LINES : dice.happens(0.08) ? MANY_LINES : 70;
     return { snumb, lines: drawLines(dice, snumb, most), copies: drawCopies(dice, snumb, source, stages, outputs) };
   });
+
+  if (dice.happens(0.25)) jobs.push(binaryJob(dice));
+  // Nobody is at the typewriter, so this reads no line.
+  if (dice.happens(0.3)) dice.pick(jobs).copies.push({ from: { name: 'TYPE' }, to: { name: 'DISC' } });
 
   const programs = dice.shuffled(['BATCH', 'BATCH', 'TSS', 'ECHO'] as const).slice(0, dice.between(1, 2));
   const callers = programs.map((program, at): Caller => {
@@ -86,7 +101,28 @@ export function drawWorkload(dice: Dice, longestWaitMs: number): Workload {
     };
   });
   for (const { program, job } of callers) if (program === 'ECHO') jobs.splice(dice.between(0, jobs.length), 0, job);
-  return { jobs, callers };
+  const commands = Array.from({ length: dice.pick([0, 0, 1, 2]) }, () => {
+    const abort = `ABORT ${dice.pick(allJobs({ jobs, callers })).snumb}`;
+    const line = dice.pick([
+      abort,
+      abort,
+      abort,
+      'SWITCH',
+      'QUEUES',
+      `TEST ${dice.pick(['DS1', 'DR1', 'MT2', 'DN1'])}`,
+    ]);
+    return { atMs: Math.round(dice.fraction() * longestWaitMs), line };
+  });
+  return { jobs, callers, commands };
+}
+
+function binaryJob(dice: Dice): Job {
+  const column = (punches: number): string => punches.toString(8).padStart(4, '0');
+  const lines = Array.from({ length: dice.between(1, 30) }, (_, at) => {
+    const rest = Array.from({ length: dice.between(0, CARD_COLUMNS - 2) }, () => dice.between(1, 0o7777));
+    return BINARY_CARD + [at + 1, ...rest].map(column).join('');
+  });
+  return { snumb: BINARY_JOB, lines, copies: [{ from: { name: 'DATA' }, to: { name: 'SYSOUT' } }] };
 }
 
 function drawLines(dice: Dice, snumb: string, most: number): string[] {
@@ -116,11 +152,11 @@ function drawCopies(dice: Dice, snumb: string, source: Source, stores: Store[], 
   return [...copies, ...sinks.map((name, at) => ({ from: reading(at === sinks.length - 1), to: { name } }))];
 }
 
-export function allJobs({ jobs, callers }: Workload): Job[] {
+export function allJobs({ jobs, callers }: Pick<Workload, 'jobs' | 'callers'>): Job[] {
   return [...new Set([...jobs, ...callers.map((caller) => caller.job)])];
 }
 
 /** The job whose line this is, if it is any job's. */
 export function ownerOf(line: string): string | undefined {
-  return /^([A-Z]\d)-\d{4}/.exec(line)?.[1];
+  return line.startsWith(BINARY_CARD) ? BINARY_JOB : /^([A-Z]\d)-\d{4}/.exec(line)?.[1];
 }

@@ -1,6 +1,6 @@
 // Sees a scenario through an installation: the deck, the callers, the jobs that they sent, and then the stop.
 
-import { deckQuery } from '@gecos/bus';
+import { type Cancel, Client, deckQuery, keyboardQuery } from '@gecos/bus';
 import { Calling, type Evidence, type Exchange, type JobEnding, type Scenario } from '@gecos/chaos';
 import { Conversation } from '../client/conversation.ts';
 import { Follower, type RunOutput } from '../client/follower.ts';
@@ -26,10 +26,12 @@ export async function attend(installation: Installation, book: JobBook, visit: V
   const follower = new Follower(conversation, book, output);
   const { watcher } = follower;
   const callings: Calling[] = [];
+  let stopTyping: Cancel | undefined;
   try {
-    const { reader, epoch } = await watcher.awaitBoot();
+    const { reader, epoch, console } = await watcher.awaitBoot();
     installation.announce({});
     callings.push(...scenario.callers.map((caller) => new Calling(caller, exchange)));
+    stopTyping = typeCommands(installation, console, scenario.commands);
     await stackDeck(conversation, { reader, epoch, cut: false }, book.entries[0].id, deck);
     await follower.followDecks();
 
@@ -38,14 +40,32 @@ export async function attend(installation: Installation, book: JobBook, visit: V
     await watcher.watch(() => callings.some((it) => !it.isDone));
     for (const at of scenario.callers.keys()) notes.jobs.push(...(await remoteJobs(conversation, `R${at + 1}`)));
 
+    stopTyping();
     await watcher.requireRunning();
     notes.stopAt = Math.round(1e6 * (book.report?.machineSeconds ?? 0));
     await watcher.stop();
   } finally {
+    stopTyping?.();
     for (const calling of callings) calling.stop();
     notes.calls = callings.flatMap((it) => it.calls);
     conversation.close();
   }
+}
+
+/** A command whose time has not come when the jobs have ended is never typed. */
+function typeCommands({ bus, clock, client }: Installation, console: string, commands: Scenario['commands']): Cancel {
+  const operator = new Client(bus, clock, `${client}-operator`);
+  const leaving = new AbortController();
+  const timers = commands.map(({ atMs, line }, at) =>
+    clock.after(atMs, () => {
+      // No checker counts on a command's having been typed.
+      operator.ask(keyboardQuery(console), { id: `command-${at}`, line }, { signal: leaving.signal }).catch(() => {});
+    }),
+  );
+  return () => {
+    for (const cancel of timers) cancel();
+    leaving.abort();
+  };
 }
 
 /** Waits for the jobs of a remote deck, if there was one: its station may have been cut off for good. */
