@@ -118,7 +118,7 @@ class DiskPlace implements Place {
 
   private makeParent(): void {
     const parent = dirname(this.label);
-    const firstMade = fs.mkdirSync(parent, { recursive: true });
+    const firstMade = makeFolders(parent);
     this.unsynced?.folders.add(parent);
     if (firstMade) this.unsynced?.folders.add(dirname(firstMade));
   }
@@ -140,6 +140,19 @@ export function diskFolder(root: string, { durable = false } = {}): Folder {
       unsynced.folders.clear();
     },
   };
+}
+
+/** Gives the first that it made. */
+function makeFolders(path: string): string | undefined {
+  try {
+    return fs.mkdirSync(path, { recursive: true });
+  } catch (error) {
+    // Node calls a full or read-only disk ENOENT here. Making one folder at a time gives the true cause.
+    if (errorCode(error) !== 'ENOENT' || dirname(path) === path) throw error;
+    const first = makeFolders(dirname(path));
+    fs.mkdirSync(path);
+    return first ?? path;
+  }
 }
 
 function syncFolder(path: string): void {
