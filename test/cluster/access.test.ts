@@ -58,7 +58,7 @@ describe('an installation and its clients get in', () => {
       ]),
     ).toMatchObject([
       { code: 0, stdout: expect.stringContaining('CARD OF ROOM') },
-      { code: 0, stdout: expect.stringContaining('> TIME\nUP ') },
+      { code: 0, stdout: expect.stringMatching(/^UP \d/m) },
       { code: 3, stderr: `gecos: cannot reach NATS at ${server.address}: authorization violation\n` },
     ]);
     expect(place.processes().join() + place.read('services.log') + place.read('cluster.json')).not.toContain(seed);

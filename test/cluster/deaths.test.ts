@@ -1,7 +1,7 @@
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { jsonLines, workplace } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
@@ -28,6 +28,7 @@ async function expectUndisturbed(place, run) {
   expect(place.processes()).toEqual([]);
   const calm = workplace(FILES);
   await calm.run(['a.job']);
+  expect(place.read('PR2.txt')).toBe(calm.read('PR2.txt'));
   expect(place.bytes('reels/00101.tap')).toEqual(calm.bytes('reels/00101.tap'));
 }
 
@@ -45,30 +46,49 @@ test('nats-server is taken away in mid-job and started again: every line is prin
   await expectUndisturbed(place, run);
 });
 
-test('the private nats-server is killed in mid-job, and comes back with its port and token', async () => {
+test('the IOC, the server and each device in use are killed three times in one job: nothing is lost or doubled', async () => {
   const place = workplace(FILES);
   const run = place.start(['--cluster', ...PACED]);
-  await until(() => linesSoFar(place) > 0);
-  const { nats, token } = place.json('cluster.json');
-  await killAndAwaitRestart(place, 'nats');
-  expect(place.json('cluster.json')).toMatchObject({ nats, token });
+  const stages = [
+    [() => place.read('TY1.log'), ['card-reader', 'disc', 'typewriter']],
+    [() => place.read('reels/00101.tap'), ['magnetic-tape', 'disc']],
+    [() => linesSoFar(place) > 0, ['printer', 'magnetic-tape', 'typewriter']],
+  ];
+  const { nats, token } = await until(() => place.json('cluster.json'));
+  for (const [hasBegun, devices] of stages) {
+    await until(hasBegun);
+    // The job stands still while the IOC is away, so it outlasts the kills however slow the restarts are.
+    for (let round = 0; round < 3; round++) {
+      await Promise.all(['ioc', 'nats', ...devices].map((name) => killAndAwaitRestart(place, name)));
+    }
+    expect(place.json('cluster.json')).toMatchObject({ nats, token });
+  }
   await expectUndisturbed(place, run);
+  for (const name of ['ioc', 'nats', ...stages.flatMap(([, devices]) => devices)]) {
+    const notices = run.heard.stderr.split(`gecos: ${name} was killed by SIGKILL; starting it again`).length - 1;
+    expect(notices, name).toBeGreaterThanOrEqual(3);
+  }
 });
 
-test('the IOC and every device are killed in mid-job: no card, record or line is lost or doubled', async () => {
+test("a job survives the loss of the processor's server, one of a cluster of three", async () => {
+  const clustered = ['--cluster_name', 'three', '--cluster', 'nats://127.0.0.1:-1'];
+  const seed = await natsServer(...clustered);
+  const [, route] = await until(() => seed.log.match(/Listening for route connections on (\S+)/));
+  const joining = [...clustered, '--routes', `nats://${route}`];
+  const servers = [seed, await natsServer(...joining), await natsServer(...joining)];
+  await until(() => servers.every(({ log }) => log.match(/Route connection created/g)?.length >= 2));
   const place = workplace(FILES);
-  const run = place.start(['--cluster', ...PACED]);
-  await until(() => place.read('TY1.log'));
-  for (const name of ['card-reader', 'disc', 'typewriter']) await killAndAwaitRestart(place, name);
-  await until(() => place.read('reels/00101.tap'));
-  await killAndAwaitRestart(place, 'magnetic-tape');
+  const run = place.start(['--nats', servers.map(({ url }) => url).join(), ...PACED]);
   await until(() => linesSoFar(place) > 0);
-  for (const name of ['printer', 'ioc']) await killAndAwaitRestart(place, name);
+  const serversUsed = () =>
+    jsonLines(place.read('services.log')).flatMap(({ name, server }) => (name === 'processor' && server) || []);
+  await servers.find(({ address }) => address === serversUsed()[0]).kill();
+  expect(linesSoFar(place)).toBeLessThan(CARDS.length);
   await expectUndisturbed(place, run);
-  expect(run.heard.stderr).toContain('gecos: printer was killed by SIGKILL; starting it again');
+  expect(new Set(serversUsed()).size).toBe(2);
 });
 
-test('the processor is killed: exit 3 names the unfinished job, and the folder can be used again', async () => {
+test('the processor is killed: exit 3 names the unfinished job, and the media can be used again', async () => {
   const place = workplace(FILES);
   const run = place.start(['--cluster', ...PACED]);
   await until(() => linesSoFar(place) > 0);
@@ -80,6 +100,9 @@ test('the processor is killed: exit 3 names the unfinished job, and the folder c
   expect(place.json('summary.json').jobs).toMatchObject([{ snumb: '00001', outcome: 'unfinished' }]);
   expect(printedLines(place.read('PR2.txt'))).toEqual(CARDS.slice(0, linesSoFar(place)));
   expect(place.processes()).toEqual([]);
+  const reels = readdirSync(join(place.out, 'reels')).filter((name) => name.endsWith('.tap'));
+  expect(reels).toContain('00101.tap');
+  for (const reel of reels) expect(await place.gecos('tape', `out/reels/${reel}`), reel).toMatchObject({ code: 0 });
 
   expect(await place.run(['a.job'])).toMatchObject({ code: 0 });
   expect(printedLines(place.read('PR2.txt'))).toEqual(CARDS);

@@ -70,7 +70,7 @@ describe.runIf(canCompose)("the compose file's services", () => {
   });
 
   test('are restarted: a device goes on, a processor boots anew, and a second of either is refused', async () => {
-    const { all, healthy, down, start, gecos, paper, accounts } = await installation();
+    const { all, healthy, start, gecos, paper } = await installation();
     const { nats, printer, processor } = all;
     for (const it of Object.values(all)) it.start();
     await healthy();
@@ -97,7 +97,10 @@ describe.runIf(canCompose)("the compose file's services", () => {
     await healthy();
     expect(await gecos('submit', 'a.job')).toMatchObject({ code: 0 });
     expect(paper()).toEqual(CARDS);
-    expect((await down()).processor).toBe(0);
-    expect(accounts().at(-1)).toEqual(['A']);
+
+    // When GECOS fails the process ends, which is what makes compose boot it again.
+    await gecos('fault', 'CR1', 'inoperative');
+    expect(await gecos('submit', 'a.job')).toMatchObject({ code: 3, stderr: expect.stringMatching(/gecos: .*CR1/) });
+    expect(await processor.exited).toBe(3);
   });
 });
