@@ -48,7 +48,7 @@ describe('an installation and its clients get in', () => {
     const { cert, key } = issue('client', 'DNS:client');
     const tls = { NATS_CA: ca, NATS_CERT: cert, NATS_KEY: key };
     const place = room();
-    const up = await place.up(['--nats', server.url, ...SITE], { env: { ...tls, NATS_CREDS: creds } });
+    const up = await place.up(['--nats', server.url, '--creds', creds, ...SITE], { env: tls });
     const far = ['console', '--nats', server.url, ...SITE];
     expect(
       await Promise.all([

@@ -1,4 +1,5 @@
-import { closeSync, existsSync, openSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { tidied, workplace } from '../support/command.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
@@ -101,4 +102,13 @@ test.runIf(existsSync('/dev/full'))('paper that cannot be written is a failure',
   closeSync(full);
   expect(code).toBe(3);
   expect(stderr).toContain('gecos: standard output: no space left on device\n');
+});
+
+test("a summary that cannot be written does not hide the run's own outcome", async () => {
+  const place = workplace({ 'a.job': sampleJob(['A']), 'plan.yaml': 'faults: [{ target: PR1, kind: inoperative }]' });
+  mkdirSync(join(place.out, '.summary.json.new'), { recursive: true });
+  expect(await place.run(['--faults', 'plan.yaml', 'a.job'])).toMatchObject({
+    code: 3,
+    stderr: expect.stringMatching(/unfinished jobs: 00001.*PR1 cannot print SYSOUT.*; .*summary.json: /s),
+  });
 });

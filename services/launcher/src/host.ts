@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { diskFolder, MediaError, setAside } from '@gecos/media';
 import { type RunResult, resultOf } from './client/errand.ts';
 import { JobBook } from './client/job-book.ts';
-import { UsageError } from './errors.ts';
+import { Exit, InstallationError, messageOf, UsageError } from './errors.ts';
 import { replaceFile } from './files.ts';
 import type { Deck } from './inputs/decks.ts';
 import type { Installation, Setup } from './installation.ts';
@@ -21,15 +21,27 @@ export interface Hosting {
 type Attend = (installation: Installation, book: JobBook) => Promise<void>;
 
 export async function host(hosting: Hosting, attend: Attend): Promise<RunResult> {
-  const { out, fsync } = hosting.setup;
+  const { out } = hosting.setup;
   const release = claimFolder(out);
   try {
     setAside(diskFolder(out), SUMMARY);
-    const result = await inInstallation(hosting, attend);
-    replaceFile(join(out, SUMMARY), `${JSON.stringify(result.summary, undefined, 2)}\n`, { flush: fsync });
-    return result;
+    return withSummaryWritten(await inInstallation(hosting, attend), hosting.setup);
   } finally {
     release();
+  }
+}
+
+/** The disk that has no room for the summary may be what ended the run, and the run's own outcome must not be lost. */
+function withSummaryWritten(result: RunResult, { out, fsync }: Setup): RunResult {
+  try {
+    replaceFile(join(out, SUMMARY), `${JSON.stringify(result.summary, undefined, 2)}\n`, { flush: fsync });
+    return result;
+  } catch (error) {
+    const causes = [result.summary.failure ?? [], messageOf(error)].flat();
+    const isOwn = result.error === undefined || result.error instanceof InstallationError;
+    return isOwn
+      ? { ...result, exitCode: Exit.installationFailed, error: new InstallationError(causes.join('; ')) }
+      : result;
   }
 }
 

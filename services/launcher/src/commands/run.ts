@@ -8,6 +8,7 @@ import type { Terminal } from '../terminal.ts';
 import { addSetupOptions, type SetupOptions, setupFrom } from './options.ts';
 import { addDeckOptions, type DeckOptions, tellOutcome } from './outcome.ts';
 import { clusterStarter } from './starter.ts';
+import { credsOption } from './whereabouts.ts';
 
 interface RunOptions extends SetupOptions, DeckOptions {
   cluster?: boolean;
@@ -21,7 +22,8 @@ Examples:
 export function defineRun(program: Command, terminal: Terminal): void {
   const command = addSetupOptions(program.command('run').description('run job decks to their end'))
     .option('--cluster', 'run one process a service, over a private nats-server or the one in NATS_URL')
-    .option('--nats <url[,url]>', 'run as --cluster does, over this server; its token is taken from NATS_TOKEN');
+    .option('--nats <url[,url]>', 'run as --cluster does, over this server; its token is taken from NATS_TOKEN')
+    .addOption(credsOption());
   addDeckOptions(command)
     .addHelpText('after', HELP)
     .action((paths: string[], options: RunOptions) => run(paths, options, terminal));

@@ -10,6 +10,7 @@ import type { Terminal } from '../terminal.ts';
 import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
 import { tellOutcome } from './outcome.ts';
 import { clusterStarter } from './starter.ts';
+import { credsOption } from './whereabouts.ts';
 
 interface UpOptions extends SetupOptions {
   embedded?: boolean;
@@ -32,6 +33,7 @@ export function defineUp(program: Command, terminal: Terminal): void {
     .addOption(operatorOption())
     .addOption(new Option('--embedded', 'run every service in this process, with no server').conflicts('nats'))
     .option('--nats <url[,url]>', 'use this server, not a private one; its token is taken from NATS_TOKEN')
+    .addOption(credsOption())
     .option('--json', 'print the summary at the end')
     .option('--quiet', 'print nothing but errors')
     .addHelpText('after', HELP)
