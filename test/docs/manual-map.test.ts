@@ -12,7 +12,8 @@ const MAP = 'docs/manual-map.md';
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const matches = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
 const codeIn = (text) => matches(text, /`([^`]+)`/g);
-const linksIn = (text) => matches(text, /\]\(([^)\s]+)\)/g).filter((link) => !/^[a-z]+:/.test(link));
+const linksIn = (text) =>
+  matches(text.replace(/^```.*?^```/gms, ''), /\]\(([^)\s]+)\)/g).filter((link) => !/^[a-z]+:/.test(link));
 
 function pathsUnder(folder) {
   return readdirSync(join(ROOT, folder), { withFileTypes: true })

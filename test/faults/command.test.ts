@@ -1,6 +1,7 @@
 // `gecos fault`, and plans that signal real processes.
 
 import { readFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { describe, expect, test } from 'vitest';
 import { startGecos, workplace } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
@@ -56,8 +57,16 @@ describe.each([
       code: 0,
       stdout: expect.stringMatching(/^printer kill at .*: the process was started again\n$/),
     });
+    const caller = connect(before.telnet, '127.0.0.1').on('error', () => {});
+    let heard = '';
+    caller.on('data', (bytes) => {
+      heard += bytes;
+    });
+    await until(() => heard.includes('STATION ID - '));
     const { stdout } = await fault(place, 'datanet-30', 'kill', '--wait', '--json');
     expect(JSON.parse(stdout)).toMatchObject({ number: 3, struck: 1, state: 'over', strikes: [{ fault: 3 }] });
+    await until(() => caller.closed);
+    expect(heard).toMatch(/STATION ID - $/);
     const after = place.json('cluster.json');
     expect(after.telnet).toBe(before.telnet);
     if (before.pids.printer) expect(after.pids.printer).not.toBe(before.pids.printer);

@@ -17,6 +17,8 @@ export interface DatanetService extends Service {
   /** The port that was bound, if one was asked for. It rejects if the port cannot be had. */
   listening: Promise<number | undefined>;
   answer(wire: Wire): Call;
+  /** Callers hear nothing more, as from a process that has been killed. */
+  mute(): void;
 }
 
 function modelOn(board: Switchboard): DeviceModel<'datanet-30', DatanetState, Datanet> {
@@ -37,11 +39,21 @@ function modelOn(board: Switchboard): DeviceModel<'datanet-30', DatanetState, Da
 export function startDatanet(world: Surroundings, options: DatanetOptions): DatanetService {
   const board = new Switchboard(world.clock);
   const units = hostUnits(modelOn(board), world, options);
-  const answer = (wire: Wire): Call => board.answer(wire);
+  let isMute = false;
+  const answer = (wire: Wire): Call =>
+    board.answer({
+      write: (bytes) => isMute || wire.write(bytes),
+      end: () => wire.end(),
+      pause: () => wire.pause(),
+      resume: () => wire.resume(),
+    });
   const server = options.telnet && serveTelnet(world, options.telnet, answer);
   return {
     listening: server?.listening ?? Promise.resolve(undefined),
     answer,
+    mute() {
+      isMute = true;
+    },
     stop() {
       units.stop();
       server?.close();

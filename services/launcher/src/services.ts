@@ -24,6 +24,8 @@ import { TraceFile } from './trace-file.ts';
 export interface RunningService extends Service {
   /** For one that people call: the port that it bound. */
   ports?: Promise<Ports>;
+  /** For the same: its stop is to be that of a kill, with no last words. */
+  mute?(): void;
 }
 
 type Start = (world: Surroundings, setup: Setup, folder: Folder) => RunningService;

@@ -25,8 +25,7 @@ export function wiredExchange(installation: EmbeddedInstallation): Exchange {
       const call = service?.answer({
         write(bytes) {
           const copy = bytes.slice();
-          // A process that has been killed says no last words.
-          if (installation.service('datanet-30') === service) whileOpen(() => ear.hear(telnet.read(copy)));
+          whileOpen(() => ear.hear(telnet.read(copy)));
           return true;
         },
         end: () => whileOpen(ear.closed),

@@ -70,6 +70,7 @@ export class SimulatedProcess implements Signallable {
 
   /** The dead can neither write nor speak, so stopping the service only frees its sockets and its timers. */
   private bury(): void {
+    this.service?.mute?.();
     this.stop();
     this.folder.releaseAll();
     this.afterDeath();
