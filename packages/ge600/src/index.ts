@@ -7,6 +7,7 @@ export * from './frames.ts';
 export * from './gefrc.ts';
 export * from './geometry.ts';
 export * from './icm.ts';
+export * from './instructions.ts';
 export * from './limits.ts';
 export * from './mailboxes.ts';
 export * from './mnemonics.ts';
