@@ -1,0 +1,65 @@
+// Instructions that choose what runs next: linkage, transfers that clear an indicator, XEC and XED, MME and DRL.
+
+import { octal } from '@gecos/ge600';
+import { type DecodingTable, interpret } from './interpreter.ts';
+import { Half, type Handler, Indicator, type Machine, Trap, trap } from './machine.ts';
+import { forEachIndex } from './moves.ts';
+
+/** The XECs and XEDs that one instruction may lead to, itself included. */
+const EXECUTE_LIMIT = 256;
+
+function transferAndClear(indicator: Indicator): Handler {
+  return (machine, y) => {
+    if (!machine.isOn(indicator)) return;
+    machine.jump(y);
+    machine.indicate(indicator, false);
+  };
+}
+
+/** XEC and XED. IC stays where it is meanwhile, and a transfer by the first of a pair skips the second. */
+function execute(table: DecodingTable, words: number): Handler {
+  return (machine, y) => {
+    const { ic, core } = machine;
+    const at = machine.locate(y, words);
+    const isOutermost = machine.executes === 0;
+    if (++machine.executes > EXECUTE_LIMIT) throw trap('lockup', `XEC or XED chain has no end, at ${octal(y, 6)}`);
+    // A pair is fetched whole, so the first cannot change the second.
+    const secondAddress = core[at + 2 * words - 2];
+    const secondRest = core[at + 2 * words - 1];
+    machine.jumped = false;
+    interpret(machine, table, core[at], core[at + 1], 0);
+    if (words === 2 && !machine.jumped) {
+      machine.ic = ic;
+      interpret(machine, table, secondAddress, secondRest, 0);
+    }
+    machine.next = machine.ic;
+    if (isOutermost) machine.executes = 0;
+  };
+}
+
+function returnThrough(machine: Machine, y: number): void {
+  const at = machine.locate(y);
+  machine.jump(machine.core[at]);
+  machine.indicators = machine.core[at + 1] & Indicator.Loadable;
+}
+
+export function controlHandlers(table: DecodingTable): Record<string, Handler> {
+  return {
+    ...forEachIndex('TSX', (slot) => (machine, y) => {
+      machine.jump(y);
+      machine.slots[slot] = (machine.ic + 1) & Half.Mask;
+    }),
+    RET: returnThrough,
+    TOV: transferAndClear(Indicator.Overflow),
+    TEO: transferAndClear(Indicator.ExponentOverflow),
+    TEU: transferAndClear(Indicator.ExponentUnderflow),
+    XEC: execute(table, 1),
+    XED: execute(table, 2),
+    MME(_machine, y) {
+      throw new Trap({ kind: 'mme', number: y });
+    },
+    DRL(_machine, y) {
+      throw trap('derail', `DRL with address ${octal(y, 6)}`);
+    },
+  };
+}

@@ -1,0 +1,106 @@
+// The processor as the executive sees it: one slave program's registers, and a turn at running it.
+
+import { HALF_SPAN, type Word, type Words } from '@gecos/ge600';
+import { decodingTable } from './decode.ts';
+import { exponentField, exponentIn } from './float.ts';
+import { interpret } from './interpreter.ts';
+import { Half, Indicator, Machine, Slot, type Stop, TICKS_PER_MICRO, Trap } from './machine.ts';
+
+/** A longer budget is cut to this, which keeps the count of ticks a small integer. */
+const MAX_TURN_MICROS = 100_000_000;
+
+const TIMER: Stop = Object.freeze({ kind: 'timer' });
+
+export interface Registers {
+  a: Word;
+  q: Word;
+  /** Eight bits, unsigned. */
+  e: number;
+  x: number[];
+  ic: number;
+  /** As in the lower half of a word. */
+  indicators: number;
+}
+
+export class Cpu {
+  /** The slave area: address 0 up to its length. Both this and its `halves` may be replaced between runs. */
+  memory: Words;
+  /** The absolute address of word 0, for SBAR. */
+  base = 0;
+
+  private readonly machine = new Machine();
+  private readonly table = decodingTable();
+
+  constructor(memory: Words) {
+    this.memory = memory;
+  }
+
+  get a(): Word {
+    return this.machine.a;
+  }
+
+  set a(word: Word) {
+    this.machine.a = word;
+  }
+
+  get q(): Word {
+    return this.machine.q;
+  }
+
+  set q(word: Word) {
+    this.machine.q = word;
+  }
+
+  /** After an MME or a fault, the address of that instruction, or of the XEC, XED or repeat that ran it. */
+  get ic(): number {
+    return this.machine.ic;
+  }
+
+  set ic(address: number) {
+    this.machine.ic = address & Half.Mask;
+  }
+
+  /** A copy. Between runs it is the program's whole state. */
+  get registers(): Registers {
+    const { a, q, exponent, slots, ic, indicators } = this.machine;
+    return { a, q, e: exponent & 0o377, x: Array.from(slots.subarray(Slot.X0)), ic, indicators };
+  }
+
+  set registers({ a, q, e, x, ic, indicators }: Registers) {
+    const { machine } = this;
+    this.a = a;
+    this.q = q;
+    this.ic = ic;
+    machine.exponent = exponentIn(exponentField(e));
+    machine.indicators = indicators & Indicator.Loadable;
+    for (let n = 0; n < 8; n++) machine.slots[Slot.X0 + n] = x[n] & Half.Mask;
+  }
+
+  /** Runs at least one instruction, until the time is used up, an MME or a fault. `micros` is rounded up. */
+  run(budgetMicros: number): { stop: Stop; micros: number } {
+    const { machine } = this;
+    machine.core = this.memory.halves;
+    machine.size = Math.min(machine.core.length >> 1, HALF_SPAN) | 0;
+    machine.base = this.base;
+    machine.ticks = 0;
+    machine.budgetTicks = (Math.min(Math.max(budgetMicros, 0), MAX_TURN_MICROS) * TICKS_PER_MICRO) | 0;
+    const stop = this.takeTurn();
+    return { stop, micros: Math.max(Math.ceil(machine.ticks / TICKS_PER_MICRO), 1) };
+  }
+
+  private takeTurn(): Stop {
+    const { machine } = this;
+    try {
+      do {
+        const at = machine.locate(machine.ic);
+        interpret(machine, this.table, machine.core[at], machine.core[at + 1], machine.budgetTicks);
+      } while (machine.ticks < machine.budgetTicks);
+      return TIMER;
+    } catch (thrown) {
+      if (!(thrown instanceof Trap)) throw thrown;
+      machine.executes = 0;
+      machine.heedsOverflow = true;
+      return thrown.stop;
+    }
+  }
+}

@@ -1,0 +1,253 @@
+// Floating point. A mantissa is worked as a signed integer with the 72 bits of AQ, whatever its length in memory, and
+// an exponent is held to its range only when the result is delivered.
+
+import { divideCheck, magnitude } from './arithmetic.ts';
+import { Half, type Handler, Indicator, type Machine } from './machine.ts';
+
+interface Float {
+  mantissa: bigint;
+  exponent: number;
+}
+
+interface Precision {
+  read(machine: Machine, y: number): Float;
+  /** The bits at the right of AQ that a number in memory lacks, and those that a quotient lacks. */
+  spareBits: bigint;
+  quotientSpareBits: bigint;
+}
+
+const MANTISSA_BITS = 72;
+const POINT = 71n;
+/** The mantissa 1.0, which is just out of range. */
+const ONE = 1n << POINT;
+const MIN_EXPONENT = -128;
+const MAX_EXPONENT = 127;
+/** The bits that follow the exponent in a word's upper half. */
+const EXPONENT_SHIFT = 10;
+
+export const exponentIn = (upper: number): number => (upper << 14) >> 24;
+export const exponentField = (exponent: number): number => (exponent & 0o377) << EXPONENT_SHIFT;
+
+/** The leading 28 bits of a mantissa, from its word. */
+const leadingBits = (upper: number, lower: number): number => ((upper << 22) >> 4) | lower;
+
+const SINGLE: Precision = {
+  read: ({ upper, lower }) => ({ mantissa: BigInt(leadingBits(upper, lower)) << 44n, exponent: exponentIn(upper) }),
+  spareBits: 44n,
+  quotientSpareBits: 36n,
+};
+
+const DOUBLE: Precision = {
+  read(machine, y) {
+    const at = machine.locate(y, 2);
+    const { core } = machine;
+    const trailing = core[at + 2] * 2 ** Half.Bits + core[at + 3];
+    const mantissa = (BigInt(leadingBits(core[at], core[at + 1])) << 44n) | (BigInt(trailing) << 8n);
+    return { mantissa, exponent: exponentIn(core[at]) };
+  },
+  spareBits: 8n,
+  quotientSpareBits: 8n,
+};
+
+const eaq = (machine: Machine): Float => ({ mantissa: machine.aq, exponent: machine.exponent });
+const truncated = (mantissa: bigint, bits: bigint): bigint => (mantissa >> bits) << bits;
+
+/** Mends a mantissa that has overflowed by one place. */
+function fitted(mantissa: bigint, exponent: number): Float {
+  return mantissa >= ONE || mantissa < -ONE
+    ? { mantissa: mantissa >> 1n, exponent: exponent + 1 }
+    : { mantissa, exponent };
+}
+
+function normalised(value: Float): Float {
+  const { mantissa, exponent } = value;
+  if (mantissa === 0n) return value;
+  const places = Number(POINT) - bitLength(mantissa < 0n ? ~mantissa : mantissa);
+  return { mantissa: mantissa << BigInt(places), exponent: exponent - places };
+}
+
+function bitLength(value: bigint): number {
+  const high = value >> 32n;
+  return high === 0n ? 32 - Math.clz32(Number(value)) : 32 + bitLength(high);
+}
+
+const unnormalised = (value: Float): Float => value;
+const negated = ({ mantissa, exponent }: Float): Float => fitted(-mantissa, exponent);
+const absolute = (value: Float): Float => (value.mantissa < 0n ? negated(value) : value);
+
+/** The mantissa at a greater exponent. One that is shifted right out of AQ is zero, whatever its sign. */
+function alignedTo(exponent: number, value: Float): bigint {
+  const places = exponent - value.exponent;
+  return places >= MANTISSA_BITS ? 0n : value.mantissa >> BigInt(places);
+}
+
+function indicateSign(machine: Machine, value: bigint): void {
+  machine.indicateResult(value === 0n, value < 0n);
+}
+
+function checkExponent(machine: Machine, exponent: number): void {
+  if (exponent > MAX_EXPONENT) machine.outOfRange(Indicator.ExponentOverflow, 'exponent overflow');
+  if (exponent < MIN_EXPONENT) machine.outOfRange(Indicator.ExponentUnderflow, 'exponent underflow');
+}
+
+/** What E is given for a result: the exponent's low eight bits, or the least there is for zero. */
+function exponentFor({ mantissa, exponent }: Float): number {
+  return mantissa === 0n ? MIN_EXPONENT : exponentIn(exponentField(exponent));
+}
+
+function deliver(machine: Machine, result: Float): void {
+  machine.aq = result.mantissa;
+  machine.exponent = exponentFor(result);
+  indicateSign(machine, result.mantissa);
+  checkExponent(machine, result.exponent);
+}
+
+function sum(machine: Machine, operand: Float): Float {
+  const register = eaq(machine);
+  const exponent = Math.max(register.exponent, operand.exponent);
+  const left = alignedTo(exponent, register);
+  const right = alignedTo(exponent, operand);
+  const unsignedSum = BigInt.asUintN(MANTISSA_BITS, left) + BigInt.asUintN(MANTISSA_BITS, right);
+  machine.indicate(Indicator.Carry, unsignedSum >= 2n * ONE);
+  return fitted(left + right, exponent);
+}
+
+/** The operand is negated before it is aligned, and negating zero carries. */
+function difference(machine: Machine, operand: Float): Float {
+  const result = sum(machine, negated(operand));
+  if (operand.mantissa === 0n) machine.indicate(Indicator.Carry, true);
+  return result;
+}
+
+function product(machine: Machine, operand: Float): Float {
+  const exact = machine.aq * operand.mantissa;
+  return fitted(exact >> POINT, exact === 0n ? MIN_EXPONENT : machine.exponent + operand.exponent);
+}
+
+/** Divides magnitudes, after shifting the dividend right until it is the smaller. The result is not normalised. */
+function quotient(dividend: Float, divisor: Float, { quotientSpareBits }: Precision): Float {
+  if (dividend.mantissa === 0n) return { mantissa: 0n, exponent: MIN_EXPONENT };
+  let { mantissa, exponent } = absolute(dividend);
+  const by = absolute(divisor);
+  for (; mantissa >= by.mantissa; exponent++) mantissa >>= 1n;
+  const size = truncated((mantissa << POINT) / by.mantissa, quotientSpareBits);
+  const isNegative = dividend.mantissa < 0n !== divisor.mantissa < 0n;
+  return { mantissa: isNegative ? -size : size, exponent: exponent - by.exponent };
+}
+
+function divide(precision: Precision): Handler {
+  return (machine, y) => {
+    const dividend = eaq(machine);
+    const divisor = precision.read(machine, y);
+    if (divisor.mantissa === 0n) {
+      machine.aq = absolute(dividend).mantissa;
+      throw divideCheck(machine, dividend.mantissa < 0n);
+    }
+    deliver(machine, quotient(dividend, divisor, precision));
+  };
+}
+
+/** As a divisor, AQ is rounded away from zero to the operand's length. */
+function divideInverted(precision: Precision): Handler {
+  return (machine, y) => {
+    const dividend = precision.read(machine, y);
+    const { mantissa, exponent } = eaq(machine);
+    if (mantissa === 0n) throw divideCheck(machine, dividend.mantissa < 0n);
+    const { spareBits } = precision;
+    const rounded = mantissa < 0n ? truncated(mantissa, spareBits) : -truncated(-mantissa, spareBits);
+    deliver(machine, quotient(dividend, { mantissa: rounded, exponent }, precision));
+  };
+}
+
+function comparison(precision: Precision, measure: (mantissa: bigint) => bigint): Handler {
+  return (machine, y) => {
+    const register = { mantissa: truncated(machine.aq, precision.spareBits), exponent: machine.exponent };
+    const operand = precision.read(machine, y);
+    const exponent = Math.max(register.exponent, operand.exponent);
+    indicateSign(machine, measure(alignedTo(exponent, register)) - measure(alignedTo(exponent, operand)));
+  };
+}
+
+function load(precision: Precision): Handler {
+  return (machine, y) => {
+    const { mantissa, exponent } = precision.read(machine, y);
+    machine.aq = mantissa;
+    machine.exponent = exponent;
+    indicateSign(machine, mantissa);
+  };
+}
+
+function store(machine: Machine, y: number, words: number, { mantissa, exponent }: Float): void {
+  const at = machine.locate(y, words);
+  const bits = (BigInt(exponent) << 64n) | BigInt.asUintN(64, mantissa >> 8n);
+  for (let i = 0; i < 2 * words; i++) {
+    machine.core[at + i] = Number(BigInt.asUintN(Half.Bits, bits >> BigInt(Half.Bits * (3 - i))));
+  }
+}
+
+/** FSTR: a half rounds away from zero, so a number and its negative round alike. EAQ is left as it was. */
+function storeRounded(machine: Machine, y: number): void {
+  const { mantissa, exponent } = eaq(machine);
+  const half = (1n << (SINGLE.spareBits - 1n)) - (mantissa < 0n ? 1n : 0n);
+  const result = normalised(fitted(truncated(mantissa + half, SINGLE.spareBits), exponent));
+  store(machine, y, 1, { mantissa: result.mantissa, exponent: exponentFor(result) });
+  indicateSign(machine, result.mantissa);
+  checkExponent(machine, result.exponent);
+}
+
+/** FNO: with O on, AQ is taken to be a fixed-point sum that overflowed into its sign. */
+function normalise(machine: Machine): void {
+  const { mantissa, exponent } = eaq(machine);
+  const lost = mantissa < 0n ? 2n * ONE : -2n * ONE;
+  const value = fitted(machine.isOn(Indicator.Overflow) ? mantissa + lost : mantissa, exponent);
+  machine.indicate(Indicator.Overflow, false);
+  deliver(machine, normalised(value));
+}
+
+function operation(precision: Precision, combine: typeof sum, finish: typeof normalised): Handler {
+  return (machine, y) => deliver(machine, finish(combine(machine, precision.read(machine, y))));
+}
+
+/** The instructions that come in both precisions. */
+function family(prefix: string, precision: Precision): Record<string, Handler> {
+  const handlers = {
+    FLD: load(precision),
+    FAD: operation(precision, sum, normalised),
+    UFA: operation(precision, sum, unnormalised),
+    FSB: operation(precision, difference, normalised),
+    UFS: operation(precision, difference, unnormalised),
+    FMP: operation(precision, product, normalised),
+    UFM: operation(precision, product, unnormalised),
+    FDV: divide(precision),
+    FDI: divideInverted(precision),
+    FCMP: comparison(precision, (mantissa) => mantissa),
+    FCMG: comparison(precision, magnitude),
+  };
+  return Object.fromEntries(Object.entries(handlers).map(([name, handler]) => [prefix + name, handler]));
+}
+
+function setExponent(machine: Machine, exponent: number): void {
+  machine.exponent = exponentIn(exponentField(exponent));
+  machine.indicateResult(false, false);
+  checkExponent(machine, exponent);
+}
+
+/** Those that read one operand word. */
+export const FLOAT_ON_WORD: Record<string, Handler> = {
+  ...family('', SINGLE),
+  FSZN: (machine, y) => indicateSign(machine, SINGLE.read(machine, y).mantissa),
+  LDE: (machine) => setExponent(machine, exponentIn(machine.upper)),
+  ADE: (machine) => setExponent(machine, machine.exponent + exponentIn(machine.upper)),
+};
+
+export const FLOAT: Record<string, Handler> = {
+  ...family('D', DOUBLE),
+  FST: (machine, y) => store(machine, y, 1, eaq(machine)),
+  DFST: (machine, y) => store(machine, y, 2, eaq(machine)),
+  FSTR: storeRounded,
+  STE(machine, y) {
+    machine.core[machine.locate(y)] = exponentField(machine.exponent);
+  },
+  FNEG: (machine) => deliver(machine, normalised(negated(eaq(machine)))),
+  FNO: normalise,
+};

@@ -1,0 +1,141 @@
+// RPT, RPD and RPL. A repeat runs to its end as one instruction, and IC stays on it until then. X0 holds the count in
+// bits 0-7 and the stop conditions in bits 11-17.
+
+import { octal } from '@gecos/ge600';
+import { illegalTag, Tag } from './address.ts';
+import { type DecodingTable, interpret, type Operation, Target } from './interpreter.ts';
+import { Half, type Handler, Indicator, type Machine, Slot, trap } from './machine.ts';
+
+const COUNT_UNIT = 0o2000;
+const STEPS_FIRST = 0o1000;
+const STEPS_SECOND = 0o400;
+const LOADS_X0 = 0o200;
+const HEEDS_OVERFLOW = 0o1;
+
+/** Instructions that transfer, fault, use the tag for something else, or touch X0 or the processor's own registers. */
+const UNREPEATABLE = /^(T.*|RET|XE[CD]|RP[TDL]|MME|DRL|ST[CB][AQ12]|[LS]REG|LDI|ST[IT]|SBAR|.*0)$/;
+const READS_PAIR = /^(?!STAQ|DFST)(.*AQ|DU?F.*)$/;
+
+/** An instruction under a repeat. */
+interface Repeated {
+  operation: Operation;
+  /** Its lower half with no tag, for the repeat forms the address. */
+  code: number;
+  slot: Slot;
+  isIndirect: boolean;
+  /** Its address field, which is added to the index register on the first pass only. */
+  offset: number;
+}
+
+function fetch(machine: Machine, table: DecodingTable, address: number): Repeated {
+  const at = machine.locate(address & Half.Mask);
+  const code = machine.core[at + 1];
+  const operation = table[code >> 6];
+  const tag = code & Tag.Mask;
+  const slot = tag & Tag.Designator;
+  if (UNREPEATABLE.test(operation.mnemonic)) throw trap('illegal-opcode', `${operation.mnemonic} cannot be repeated`);
+  if (tag >= Tag.IT || slot <= Slot.X0) throw illegalTag(tag);
+  return { operation, code: code - tag, slot, isIndirect: tag >= Tag.RI, offset: machine.core[at] };
+}
+
+function addToIndex(machine: Machine, { slot }: Repeated, amount: number): number {
+  machine.slots[slot] = (machine.slots[slot] + amount) & Half.Mask;
+  return machine.slots[slot];
+}
+
+function perform(machine: Machine, table: DecodingTable, repeated: Repeated): void {
+  const { ic } = machine;
+  const address = addToIndex(machine, repeated, repeated.offset);
+  repeated.offset = 0;
+  interpret(machine, table, repeated.isIndirect ? machine.core[machine.locate(address)] : address, repeated.code, 0);
+  machine.ic = ic;
+}
+
+function begin(machine: Machine, control: number): void {
+  if (control & LOADS_X0) machine.slots[Slot.X0] = control;
+  machine.heedsOverflow = (machine.slots[Slot.X0] & HEEDS_OVERFLOW) !== 0;
+}
+
+/** Counts a pass, and says whether it was the last. */
+function endsAfterPass(machine: Machine, isListEnd = false): boolean {
+  const control = (machine.slots[Slot.X0] - COUNT_UNIT) & Half.Mask;
+  machine.slots[Slot.X0] = control;
+  const hasRunOut = control < COUNT_UNIT || isListEnd;
+  machine.indicate(Indicator.TallyRunout, hasRunOut);
+  const conditions =
+    (machine.isOn(Indicator.Zero) ? 0o100 : 0o40) |
+    (machine.isOn(Indicator.Negative) ? 0o20 : 0o10) |
+    (machine.isOn(Indicator.Carry) ? 0o4 : 0o2) |
+    (machine.isOn(Indicator.Overflow) ? HEEDS_OVERFLOW : 0);
+  return hasRunOut || (control & conditions) !== 0;
+}
+
+/** Going on past the repeated instructions counts as a transfer under XED. */
+function finish(machine: Machine, instructions: number): void {
+  machine.heedsOverflow = true;
+  machine.jumped = true;
+  machine.next = machine.ic + 1 + instructions;
+}
+
+function repeatOne(machine: Machine, table: DecodingTable, control: number): void {
+  const delta = machine.tag;
+  const repeated = fetch(machine, table, machine.ic + 1);
+  begin(machine, control);
+  do {
+    perform(machine, table, repeated);
+    addToIndex(machine, repeated, delta);
+  } while (!endsAfterPass(machine));
+  finish(machine, 1);
+}
+
+function repeatPair(machine: Machine, table: DecodingTable, control: number): void {
+  const { ic, slots, tag: delta } = machine;
+  if (ic % 2 === 0) throw trap('illegal-opcode', `RPD is at the even address ${octal(ic, 6)}`);
+  const first = fetch(machine, table, ic + 1);
+  const second = fetch(machine, table, ic + 2);
+  begin(machine, control);
+  do {
+    perform(machine, table, first);
+    perform(machine, table, second);
+    if (slots[Slot.X0] & STEPS_FIRST) addToIndex(machine, first, delta);
+    if (slots[Slot.X0] & STEPS_SECOND) addToIndex(machine, second, delta);
+  } while (!endsAfterPass(machine));
+  finish(machine, 2);
+}
+
+/** The words in each entry of an RPL's list. Its instruction has to read them, and may not store. */
+function entryWords({ operation, isIndirect, slot }: Repeated): number {
+  if (isIndirect) throw illegalTag(Tag.RI | slot);
+  if (operation.reads && operation.target !== Target.Memory) return 1;
+  if (READS_PAIR.test(operation.mnemonic)) return 2;
+  throw trap('illegal-opcode', `${operation.mnemonic} cannot be repeated by RPL`);
+}
+
+function repeatLinked(machine: Machine, table: DecodingTable, control: number): void {
+  const { core, slots } = machine;
+  const repeated = fetch(machine, table, machine.ic + 1);
+  const words = entryWords(repeated);
+  begin(machine, control);
+  for (;;) {
+    const at = machine.locate((slots[repeated.slot] + repeated.offset) & Half.Mask, words);
+    const link = core[at];
+    // The instruction sees zeros in place of the link.
+    core[at] = 0;
+    try {
+      perform(machine, table, repeated);
+    } finally {
+      core[at] = link;
+    }
+    if (endsAfterPass(machine, link === 0)) break;
+    slots[repeated.slot] = link;
+  }
+  finish(machine, 1);
+}
+
+export function repeatHandlers(table: DecodingTable): Record<string, Handler> {
+  return {
+    RPT: (machine, y) => repeatOne(machine, table, y),
+    RPD: (machine, y) => repeatPair(machine, table, y),
+    RPL: (machine, y) => repeatLinked(machine, table, y),
+  };
+}
