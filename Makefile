@@ -4,7 +4,7 @@ BIN := node_modules/.bin
 INSTALLED := node_modules/.package-lock.json
 COMPOSE ?= $(shell docker compose version >/dev/null 2>&1 && echo docker compose || echo docker-compose)
 
-.PHONY: demo test test-corpus bench-echo lint build schemas up down clean nats-server
+.PHONY: demo test test-corpus bench-echo bench-cpu lint build schemas up down clean nats-server
 
 # Run the example deck, one process a service, over a private nats-server.
 demo: build nats-server
@@ -22,6 +22,12 @@ test-corpus: $(INSTALLED)
 # Time the echo of 93 terminals, embedded and on a cluster.
 bench-echo: build nats-server
 	@$(BIN)/tsx test/bench/echo.ts
+
+# Count the processor's instructions a second, beside SIMH's pdp10. It is bundled first, as the command is.
+bench-cpu: $(INSTALLED)
+	@$(BIN)/esbuild test/bench/instructions.ts --bundle --platform=node --format=esm --log-level=warning \
+	  --outfile=.tools/bench-cpu.mjs
+	@node .tools/bench-cpu.mjs
 
 # biome.json leaves Markdown unformatted: Biome would pad every table row to the width of the longest.
 lint: $(INSTALLED)

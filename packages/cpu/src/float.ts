@@ -135,11 +135,16 @@ function quotient(dividend: Float, divisor: Float, { quotientSpareBits }: Precis
   return { mantissa: isNegative ? -size : size, exponent: exponent - by.exponent };
 }
 
+/** Zero divided by anything is zero, even by zero. */
+function isRefused(dividend: Float, divisor: bigint): boolean {
+  return divisor === 0n && dividend.mantissa !== 0n;
+}
+
 function divide(precision: Precision): Handler {
   return (machine, y) => {
     const dividend = eaq(machine);
     const divisor = precision.read(machine, y);
-    if (divisor.mantissa === 0n) {
+    if (isRefused(dividend, divisor.mantissa)) {
       machine.aq = absolute(dividend).mantissa;
       throw divideCheck(machine, dividend.mantissa < 0n);
     }
@@ -152,19 +157,22 @@ function divideInverted(precision: Precision): Handler {
   return (machine, y) => {
     const dividend = precision.read(machine, y);
     const { mantissa, exponent } = eaq(machine);
-    if (mantissa === 0n) throw divideCheck(machine, dividend.mantissa < 0n);
+    if (isRefused(dividend, mantissa)) throw divideCheck(machine, dividend.mantissa < 0n);
     const { spareBits } = precision;
     const rounded = mantissa < 0n ? truncated(mantissa, spareBits) : -truncated(-mantissa, spareBits);
     deliver(machine, quotient(dividend, { mantissa: rounded, exponent }, precision));
   };
 }
 
+/** Z needs equal signs too, so FCMG of a number with its negative leaves both Z and N off. */
 function comparison(precision: Precision, measure: (mantissa: bigint) => bigint): Handler {
   return (machine, y) => {
     const register = { mantissa: truncated(machine.aq, precision.spareBits), exponent: machine.exponent };
     const operand = precision.read(machine, y);
     const exponent = Math.max(register.exponent, operand.exponent);
-    indicateSign(machine, measure(alignedTo(exponent, register)) - measure(alignedTo(exponent, operand)));
+    const left = alignedTo(exponent, register);
+    const right = alignedTo(exponent, operand);
+    machine.indicateResult(left === right, measure(left) < measure(right));
   };
 }
 
