@@ -5,6 +5,8 @@ export default defineConfig({
     // A bound on a hang, not a measure of speed: cluster tests start a dozen processes on a small machine.
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    // Vitest would leave one core idle, which on a small machine is half of it.
+    maxWorkers: '100%',
     projects: [
       {
         extends: true,

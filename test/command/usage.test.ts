@@ -7,7 +7,7 @@ import { sampleJob } from '../support/sample-job.ts';
 const FILES = {
   'a.job': sampleJob(['CARD']),
   'bad.yaml': 'subsystems: []\ncorek: 64\n',
-  'plan.yaml': 'faults:\n  - { target: printer, kind: kill }\n',
+  'plan.yaml': 'faults:\n  - { target: printer, kind: drop }\n',
 };
 const COMMANDS = ['run', 'up', 'submit', 'console', 'service', 'tape', 'accounting', 'seek', 'site'];
 
@@ -36,7 +36,7 @@ test.each([
   ['run --cluster --mount CR2=missing.txt a.job', 'missing.txt: no such file or directory'],
   ['run --out a.job a.job', 'a.job: it is a file, not a folder'],
   ['run --nats http://127.0.0.1:1 a.job', 'is not a NATS URL'],
-  ['run --faults plan.yaml a.job', "plan.yaml:2:30: faults[0].kind: this version cannot make a 'kill' fault"],
+  ['run --faults plan.yaml a.job', "plan.yaml:2:30: faults[0].kind: printer cannot have 'drop'"],
   ['up --seed 1.5', '--seed 1.5: use a whole number from 0'],
   ['up --operator robot', 'automatic, manual'],
   ['up --embedded --nats 127.0.0.1:1', 'cannot be used with'],

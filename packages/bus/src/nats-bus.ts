@@ -184,6 +184,10 @@ function causeOf(error: unknown): string {
   if (code === 'SERVER_OPT_NA') return `the server does not offer ${message.toUpperCase()}`;
   const alert = `${message} ${chainedError?.reason}`.match(/alert (bad certificate|certificate \w+|unknown ca)/);
   if (alert) return `the server wants a client certificate that it trusts (${alert[1]})`;
+  // The reset of such a server can overtake its alert.
+  if (/ECONNRESET|EPIPE|DISCONNECT/.test(`${code} ${message}`)) {
+    return 'the server cut the connection, as one does that is stopping or wants a client certificate';
+  }
   return /^[A-Z_]+$|^'.*'$/.test(message) ? message.replaceAll("'", '').replaceAll('_', ' ').toLowerCase() : message;
 }
 
