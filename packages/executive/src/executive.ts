@@ -54,6 +54,8 @@ export interface ExecutiveOptions {
   attended: boolean;
   /** That person also mounts the reels and answers GEPR. */
   manual: boolean;
+  /** No terminal can ever call. */
+  isCutOff: boolean;
   library: Library;
   fail(reason: string): void;
 }
@@ -62,6 +64,7 @@ export class Executive implements System {
   readonly site: Site;
   readonly room: MachineRoom;
   readonly library: Library;
+  readonly isCutOff: boolean;
   readonly ios: Ios;
   readonly fail: (reason: string) => void;
   readonly settled = new Signal();
@@ -83,10 +86,11 @@ export class Executive implements System {
   private input: Program | undefined;
   private timeSharing: TimeSharing | undefined;
 
-  constructor(site: Site, room: MachineRoom, { attended, manual, library, fail }: ExecutiveOptions) {
+  constructor(site: Site, room: MachineRoom, { attended, manual, isCutOff, library, fail }: ExecutiveOptions) {
     this.site = site;
     this.room = room;
     this.library = library;
+    this.isCutOff = isCutOff;
     this.fail = fail;
     this.isManual = manual;
     const core = new Words(site.coreK * CORE_BLOCK_WORDS);
@@ -191,9 +195,9 @@ export class Executive implements System {
       now: () => room.now(),
       connect: (request) => room.connect(request),
       dispatch: (program) => dispatcher.dispatch(program),
-      abort: (program, code, detail) => {
+      abort: (program, code, detail, sequence) => {
         const process = dispatcher.processOf(program);
-        if (process) abortProcess(this, process, code, detail);
+        if (process) abortProcess(this, process, { code, detail, sequence });
         else this.fail(`${program.name}: ${describeAbort({ code, detail })}`);
       },
       gepr: (entry, atThreshold) => gepr.take(entry, atThreshold),

@@ -24,6 +24,8 @@ export interface MachineRoom {
   /** Machine time, in microseconds. */
   now(): number;
   after(micros: number, run: () => void): Cancel;
+  /** How long it will be before anything else can happen. */
+  quietMicros(): number;
   connect(request: ConnectRequest): void;
   /** An operator's action on a unit. It ends with an error if the unit stays silent. */
   act(unit: string, action: Action): Task<ActionResult>;
@@ -39,6 +41,8 @@ export interface System {
   readonly site: Site;
   readonly room: MachineRoom;
   readonly library: Library;
+  /** No terminal can ever call. */
+  readonly isCutOff: boolean;
   readonly ios: Ios;
   readonly dispatcher: Dispatcher;
   readonly memory: Memory;

@@ -60,7 +60,8 @@ export interface Host {
   connect(request: ConnectRequest): void;
   /** DSPQM: the program may have something to do. */
   dispatch(program: Program): void;
-  abort(program: Program, code: IoAbortCode, detail: string): void;
+  /** `sequence` is where the select sequence is, if the program has gone on since its request. */
+  abort(program: Program, code: IoAbortCode, detail: string, sequence?: number): void;
   /** The entry is unlinked, and its device stopped, until GEPR has dealt with it. */
   gepr(entry: IoEntry, atThreshold: boolean): void;
   derail(channel: TrueChannel): void;

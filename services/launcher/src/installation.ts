@@ -38,6 +38,8 @@ export interface Setup {
   attended?: boolean;
   /** That person also mounts the reels and answers GEPR. */
   manual?: boolean;
+  /** No terminal can ever call, so a program that waits for one would wait for ever. */
+  isCutOff?: boolean;
   /** The address that `ports` are opened on. */
   host?: string;
   ports?: Ports;

@@ -6,6 +6,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   CHUNK_BYTES,
   deckQuery,
+  faultLogQuery,
   installationQuery,
   JOBS_PER_REPLY,
   LocalBus,
@@ -26,7 +27,16 @@ import { runDecks } from './run-decks.ts';
 function scripted(decks, { sendsNews = true, read = () => [Buffer.from('CARD\n')], onPaper = async () => {} } = {}) {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
-  const report = { epoch: 1, state: 'running', reader: 'CR1', console: 'TY1', machineSeconds: 9, units: {} };
+  const report = {
+    epoch: 1,
+    state: 'running',
+    reader: 'CR1',
+    console: 'TY1',
+    machineSeconds: 9,
+    processorSeconds: 1,
+    units: {},
+    faults: { injected: 0 },
+  };
   const heard = { paper: '', errors: [], chunks: [] };
   const reports = new Map();
   let paper = '';
@@ -46,6 +56,7 @@ function scripted(decks, { sendsNews = true, read = () => [Buffer.from('CARD\n')
   }
 
   serve(bus, installationQuery, () => ({ ...report }));
+  serve(bus, faultLogQuery, () => ({ faults: [], strikes: [] }));
   serve(bus, stopQuery, () => ({ ...report, state: 'stopped' }));
   serve(bus, stackQuery('CR1'), ({ deck, offset, bytes, last }) => {
     heard.chunks.push([offset, Buffer.from(bytes, 'base64').length, last]);

@@ -35,7 +35,7 @@ function device(start: DeviceService): Start {
 }
 
 function processor(world: Surroundings, setup: Setup): RunningService {
-  const { speed, attended = false, manual, faults, reach, library } = setup;
+  const { speed, attended = false, manual, isCutOff, faults, reach, library } = setup;
   checkReach(setup);
   const file = setup.trace === undefined ? undefined : new TraceFile(setup.trace, world);
   const observe: Setup['observe'] = !file
@@ -44,7 +44,7 @@ function processor(world: Surroundings, setup: Setup): RunningService {
         file.add(event);
         setup.observe?.(event);
       };
-  const service = startProcessor(world, { speed, attended, manual, faults, reach, library, observe });
+  const service = startProcessor(world, { speed, attended, manual, isCutOff, faults, reach, library, observe });
   return {
     stop() {
       service.stop();

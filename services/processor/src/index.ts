@@ -62,6 +62,7 @@ function installationReport(processor: Processor): InstallationReport {
     reader: peripherals.reader.unit.name,
     console: ios.typewriters[0].unit.name,
     machineSeconds: seconds(processor.machine.now),
+    processorSeconds: seconds(processor.executive.dispatcher.micros),
     units: Object.fromEntries(units),
     faults: { injected: processor.director?.log.count ?? 0 },
   };

@@ -46,6 +46,11 @@ export class MachineClock {
     return () => this.holds.remove(hold);
   }
 
+  /** How long it is until the next event, or until the first moment at which an answer could be due. */
+  get quietMicros(): number {
+    return Math.max(Math.min(this.events.nextTime, this.holds.nextTime) - this.now, 0);
+  }
+
   /** Takes in something from the bus or a liveness timer, and then lets all happen that can. */
   fromOutside(change: () => void): void {
     if (this.isHalted) return;

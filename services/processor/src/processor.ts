@@ -31,6 +31,8 @@ export interface ProcessorOptions {
   attended: boolean;
   /** No automatic operator mounts reels or answers GEPR. */
   manual?: boolean;
+  /** No terminal can ever call. */
+  isCutOff?: boolean;
   library?: Library;
   faults?: FaultPlan;
   /** The processes that a fault can kill or pause. */
@@ -57,7 +59,7 @@ export class Processor {
     this.world = world;
     this.options = options;
     this.machine = new MachineClock(world.clock, 'max');
-    const { attended, manual = false, library = {} } = options;
+    const { attended, manual = false, isCutOff = false, library = {} } = options;
     const audience = {
       isListening: (): boolean => options.observe !== undefined || this.director?.log.isFollowing === true,
       hear: (event: MachineEvent): void => this.hear(event),
@@ -68,7 +70,7 @@ export class Processor {
       () => this.executive.ios,
     );
     const fail = (reason: string): void => this.end('failed', reason);
-    this.executive = new Executive(world.site, this.room(), { attended, manual, library, fail });
+    this.executive = new Executive(world.site, this.room(), { attended, manual, isCutOff, library, fail });
     this.cancels.push(callRoll(world, (present, epoch) => this.boot(present, epoch)));
   }
 
@@ -178,6 +180,7 @@ export class Processor {
     return {
       now: () => this.machine.now,
       after: (micros, run) => this.machine.at(this.machine.now + micros, run),
+      quietMicros: () => this.machine.quietMicros,
       connect: (request) => portOf(request.unit).connect(request),
       act: (unit: string, action: Action) => callback<ActionResult>((done) => portOf(unit).actions.add(action, done)),
       *fence(unit: string): Task {

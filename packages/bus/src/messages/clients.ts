@@ -53,6 +53,8 @@ const installation = z.object({
   reader: unitName,
   console: unitName,
   machineSeconds: seconds,
+  /** The part of that for which the processor has run programs. */
+  processorSeconds: seconds,
   units: z.record(unitName, unit),
   faults: z.object({ injected: natural }),
 });

@@ -56,6 +56,14 @@ export class Memory {
     return region;
   }
 
+  /** Makes a region longer where it is, if what follows it is free. */
+  extend(region: Region, words: number): boolean {
+    const limit = this.regions.at(this.regions.indexOf(region) + 1)?.start ?? this.size;
+    if (region.end + words > limit) return false;
+    region.end += words;
+    return true;
+  }
+
   wouldFit(slaveWords: number, without: readonly Region[]): boolean {
     const others = this.regions.filter((region) => !without.includes(region));
     return this.gapAfter(others, slaveWords) >= 0;

@@ -1,10 +1,11 @@
 // .MSWAP. When core is wanted, a program that waits only for terminals is written out on the drum, service area and
 // all. It is read back, to wherever there is room, when a terminal has something for it.
 
-import { iotd, isReady, LINK_WORDS, type Word } from '@gecos/ge600';
-import { isSwappable, type MassFile, masterIo, noteSwappedIn, type Program, storageOf } from '@gecos/ios';
+import { LINK_WORDS } from '@gecos/ge600';
+import { isSwappable, type MassFile, noteSwappedIn, type Program } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
 import type { Process } from '../dispatch/process.ts';
+import { moveImage } from '../files/core-image.ts';
 import type { System } from '../system.ts';
 import type { Region } from './memory.ts';
 
@@ -84,7 +85,7 @@ export class Swapper {
     program.isSwapped = true;
     this.images.set(program, image);
     this.system.room.trace?.('.MSWAP', 'out', undefined);
-    const isWritten = yield* this.move(file, region, storageOf(file.sct).write);
+    const isWritten = yield* moveImage(this.system.ios, file, region, 'write');
     image.isMoving = false;
     if (!isWritten && this.system.peripherals.isInService(file.sct)) this.stuck.add(program);
     if (isWritten && !image.isWanted) this.system.memory.release(region);
@@ -95,7 +96,7 @@ export class Swapper {
   private *swapIn(image: Image, region: Region): Task {
     const { process, file } = image;
     image.isMoving = true;
-    const isRead = yield* this.move(file, region, storageOf(file.sct).read);
+    const isRead = yield* moveImage(this.system.ios, file, region, 'read');
     process.moveTo(region);
     if (!isRead) process.end({ code: 'EP', detail: `it cannot be swapped back from ${file.sct.unit.name}` });
     this.arrive(image);
@@ -109,15 +110,5 @@ export class Swapper {
     program.isSwapped = false;
     noteSwappedIn(ios, program);
     dispatcher.dispatch(program);
-  }
-
-  private *move(file: MassFile, { start, end }: Region, command: Word): Task<boolean> {
-    const { blocksPer } = storageOf(file.sct);
-    for (let at = start, block = 0; at < end; at += LINK_WORDS, block += blocksPer.link) {
-      const dcw = iotd(at, Math.min(LINK_WORDS, end - at));
-      const { status1 } = yield* masterIo(this.system.ios, file.sct, { command, dcw, place: { file, block } });
-      if (!isReady(status1)) return false;
-    }
-    return true;
   }
 }

@@ -33,6 +33,8 @@ const NAMES = [
   'IDENT',
   'COMMENT',
   'LIMITS',
+  'GMAP',
+  'EXECUTE',
   'CONVER',
   'PROGRAM',
   ...FILE_CARDS,

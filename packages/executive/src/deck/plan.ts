@@ -9,7 +9,7 @@ import { type ControlCard, DeckError, fieldsOf, refuseExtraFields, wholeNumber }
 import { type FileCard, typesOf } from './file-card.ts';
 
 const MAX_ACTIVITIES = 63;
-const MAX_FILES = 64;
+export const MAX_FILES = 64;
 /** `$ LIMITS` counts time in hundredths of an hour. */
 const TIME_UNIT_MICROS = 36 * SECOND;
 
@@ -38,13 +38,18 @@ export interface Holding {
 export interface FileUse extends FileCard {
   /** Nothing for SYSOUT and the typewriters, which all jobs share. */
   holding?: Holding;
+  /** For data in the deck: the line of its first card. */
+  firstLine?: number;
 }
 
 export interface Activity {
   program: ActivityProgram;
   line: number;
   limits: Limits;
+  options: string[];
   files: FileUse[];
+  /** The file that GMAP writes its program on, or that EXECUTE loads it from. */
+  object?: Holding;
 }
 
 export class Plan {
@@ -60,8 +65,10 @@ export class Plan {
       throw new DeckError(card.line, `a job has ${MAX_ACTIVITIES} activities at most`);
     }
     this.saved.push(...(this.activities.at(-1)?.files.filter(isSaved) ?? []));
-    this.activities.push({ program, line: card.line, limits: program.limits, files: [] });
+    const activity = { program, line: card.line, limits: program.limits, options: optionsOf(card, program), files: [] };
+    this.activities.push(activity);
     this.applyLimits(this.jobLimits);
+    program.begin?.(activity, this);
   }
 
   setLimits(card: ControlCard): void {
@@ -98,10 +105,14 @@ export class Plan {
     return use;
   }
 
-  /** A utility's own need of core is the least that it gets. */
   private applyLimits(limits: Partial<Limits>): void {
     const activity = this.activities[this.activities.length - 1];
-    activity.limits = { ...activity.limits, ...limits, words: Math.max(activity.limits.words, limits.words ?? 0) };
+    const { leastWords = activity.program.limits.words } = activity.program;
+    activity.limits = {
+      ...activity.limits,
+      ...limits,
+      words: Math.max(leastWords, limits.words ?? activity.limits.words),
+    };
   }
 
   private holdingFor(card: FileCard, activity: Activity, refuse: (cause: string) => DeckError): Holding | undefined {
@@ -137,6 +148,14 @@ export class Plan {
     }
     return found?.holding;
   }
+}
+
+function optionsOf(card: ControlCard, { options }: ActivityProgram): string[] {
+  const given = options ? fieldsOf(card).filter(Boolean) : [];
+  const unknown = given.find((it) => !options?.includes(it));
+  if (unknown)
+    throw new DeckError(card.line, `$ ${card.name}: '${unknown}' is not an option; use ${options?.join(', ')}`);
+  return given;
 }
 
 const isMass = ({ name }: FileCard): boolean => typesOf(name).some((type) => type === 'disc' || type === 'drum');

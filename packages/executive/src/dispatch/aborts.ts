@@ -1,9 +1,16 @@
 import { IO_ABORTS } from '@gecos/ios';
 
-/** SY, AL, CV, MT and PG are ours; the others are those of GECOS. */
+/** SY, AL, AS, CV, MT and PG are ours; the others are those of GECOS. */
 const MEANINGS: Record<string, string | undefined> = {
   ...IO_ABORTS,
-  I1: 'bad MME number',
+  F1: 'fault tag',
+  F2: 'instruction of master mode',
+  F3: 'derail',
+  F4: 'lockup',
+  F7: 'illegal instruction',
+  F9: 'overflow',
+  I0: 'divide check',
+  I1: 'bad MME',
   I2: 'MME not allowed in a courtesy call',
   I6: 'GEENDC outside a courtesy call',
   I8: 'out of time',
@@ -11,6 +18,7 @@ const MEANINGS: Record<string, string | undefined> = {
   '0>': 'SYSOUT limit passed',
   SY: 'bad SYSOUT request',
   AL: 'cannot be allocated',
+  AS: 'the assembly failed',
   CV: 'CONVER failed',
   PG: 'the program threw an error',
   MT: 'reel cannot be mounted',
@@ -20,8 +28,12 @@ export interface Abort {
   /** Two characters. */
   code: string;
   detail: string;
+  /** The program chose the code itself, so it means nothing to GECOS. */
+  isOwn?: boolean;
+  /** For a request that failed after its MME: the address of its select sequence. */
+  sequence?: number;
 }
 
-export function describeAbort({ code, detail }: Abort): string {
-  return [`abort ${code}`, MEANINGS[code], detail].filter(Boolean).join(': ');
+export function describeAbort({ code, detail, isOwn }: Abort): string {
+  return [`abort ${code}`, isOwn ? 'the program raised GEBORT' : MEANINGS[code], detail].filter(Boolean).join(': ');
 }

@@ -1,16 +1,26 @@
 // .MDISP. Programs that have something to do take the processor in turn. A turn is computed at once, and its trap is
 // served when machine time has come to it, so interrupts in between are taken when they are due.
+//
+// The timer ends a turn at the next interrupt, and a program that computes for long goes behind all that do not. So it
+// has the processor only while no other program wants it.
 
 import { type Program, takeCourtesyCall } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
 import type { System } from '../system.ts';
 import { serveMme } from './mmes.ts';
-import type { Process, Trap } from './process.ts';
+import type { Process, Trap, Turn } from './process.ts';
+
+const SHORTEST_TURN_MICROS = 250;
+const LONGEST_TURN_MICROS = 16_000;
 
 export class Dispatcher {
+  /** The processor time of all programs. */
+  micros = 0;
   private readonly system: System;
   private readonly processes = new Map<Program, Process>();
   private readonly queue: Program[] = [];
+  /** The programs that have computed for a whole turn or more without waiting. */
+  private readonly background: Program[] = [];
   private isBusy = false;
   private isHalted = false;
 
@@ -41,25 +51,35 @@ export class Dispatcher {
   }
 
   dispatch(program: Program): void {
-    if (!this.queue.includes(program)) this.queue.push(program);
+    const isComputing = (this.processes.get(program)?.unbrokenMicros ?? 0) >= LONGEST_TURN_MICROS;
+    if (!this.queue.includes(program) && !this.background.includes(program)) {
+      (isComputing ? this.background : this.queue).push(program);
+    }
     if (this.isBusy) return;
     this.isBusy = true;
     this.system.room.after(0, () => this.takeTurn());
   }
 
   private takeTurn(): void {
-    for (let program = this.queue.shift(); program; program = this.queue.shift()) {
+    const next = (): Program | undefined => this.queue.shift() ?? this.background.shift();
+    for (let program = next(); program; program = next()) {
       this.payHardCoreCalls(program);
       program.dispatched.notify();
       const process = this.processes.get(program);
       if (!process) continue;
       if (!this.makeReady(process)) {
         // The request that has just ended may have been all that kept it in core.
-        this.system.swapper.noteWaiting(program);
+        this.noteWaiting(process);
         continue;
       }
-      const { trap, micros } = runCode(process);
+      const quietMicros = this.queue.length > 0 ? 0 : this.system.room.quietMicros();
+      const { trap, micros } = runCode(
+        process,
+        Math.min(Math.max(quietMicros, SHORTEST_TURN_MICROS), LONGEST_TURN_MICROS),
+      );
       process.micros += micros;
+      process.unbrokenMicros += micros;
+      this.micros += micros;
       this.system.room.after(micros, () => {
         if (!process.isEnding) this.serve(process, trap);
         this.takeTurn();
@@ -90,7 +110,9 @@ export class Dispatcher {
 
   private serve(process: Process, trap: Trap): void {
     if (process.micros > process.limitMicros) {
-      process.end({ code: 'I8', detail: `the limit is ${process.limitMicros / 1e6} seconds` });
+      process.end({ code: 'I8', detail: `the limit is ${process.limitMicros / 1e6} seconds; $ LIMITS can raise it` });
+    } else if (trap.kind === 'timer') {
+      this.dispatch(process.program);
     } else if (trap.kind === 'abort') {
       process.end(trap.abort);
     } else if (trap.kind === 'master') {
@@ -98,10 +120,16 @@ export class Dispatcher {
       this.inMasterMode(process, trap.task);
     } else {
       const served = serveMme(this.system, process, trap.number, trap.parameters);
-      if (process.program.waiting) this.system.swapper.noteWaiting(process.program);
+      if (process.program.waiting) this.noteWaiting(process);
       if (served === 'go-on') this.dispatch(process.program);
       else if (served !== 'wait') this.inMasterMode(process, served);
     }
+  }
+
+  private noteWaiting(process: Process): void {
+    process.unbrokenMicros = 0;
+    this.system.swapper.noteWaiting(process.program);
+    this.system.operator.noteWaiting(process);
   }
 
   private inMasterMode(process: Process, task: Task): void {
@@ -115,9 +143,9 @@ export class Dispatcher {
 }
 
 /** A library program is anybody's code, so what it throws is its own abort. */
-function runCode({ code, program }: Process): { trap: Trap; micros: number } {
+function runCode({ code, program }: Process, budgetMicros: number): Turn {
   try {
-    return code.run();
+    return code.run(budgetMicros);
   } catch (error) {
     if (program.essential) throw error;
     return { trap: { kind: 'abort', abort: { code: 'PG', detail: String(error) } }, micros: 0 };

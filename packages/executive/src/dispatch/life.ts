@@ -15,6 +15,7 @@ import {
 import type { Task } from '@gecos/task';
 import type { Region } from '../allocation/memory.ts';
 import { delay, type System } from '../system.ts';
+import type { Abort } from './aborts.ts';
 import { Process, type SlaveCode } from './process.ts';
 
 /** .SNIO of every slave program. One more is kept for the SYSOUT collector. */
@@ -79,7 +80,7 @@ function hasIoUnderWay(ios: Ios, program: Program): boolean {
 }
 
 /** Ends a program from outside. */
-export function abortProcess(system: System, process: Process, code: string, detail: string): void {
-  process.end({ code, detail });
+export function abortProcess(system: System, process: Process, abort: Abort): void {
+  process.end(abort);
   system.room.after(0, () => system.settled.notify());
 }

@@ -1,6 +1,6 @@
-// The fault processor: a slave program's MMEs.
+// The fault processor: a slave program's MMEs. Those of IOS, and of the program's end, are here.
 
-import { BLOCK_WORDS, dcw, octal, statusWord1, twoCharacters } from '@gecos/ge600';
+import { MME_NAMES, twoCharacters } from '@gecos/ge600';
 import {
   awaitEntry,
   endCourtesyCall,
@@ -12,37 +12,33 @@ import {
   requestSpecial,
   roadblock,
 } from '@gecos/ios';
-import type { Task } from '@gecos/task';
 import type { System } from '../system.ts';
-import { fileAddress } from './file-address.ts';
-import { Fcb, Mme, MORE_LINKS } from './mme-numbers.ts';
+import { abort, goOn, type Handlers, type Served } from './mme-handler.ts';
+import { Mme } from './mme-numbers.ts';
 import type { Process } from './process.ts';
+import { SERVICE_MMES } from './service-mmes.ts';
 
-/** `wait` leaves the program out of the dispatcher's queue until one of its requests ends. */
-type Served = 'go-on' | 'wait' | Task;
-
-type Handler = (system: System, process: Process, parameters: number) => Served;
-
-const ALLOWED_IN_CALL: readonly number[] = [Mme.GEINOS, Mme.GEENDC, Mme.GESPEC, Mme.GESYOT, Mme.GEROUT];
+const ALLOWED_IN_CALL: readonly number[] = [
+  Mme.GEINOS,
+  Mme.GELAPS,
+  Mme.GEENDC,
+  Mme.GESPEC,
+  Mme.GETIME,
+  Mme.GESYOT,
+  Mme.GEROUT,
+];
 
 export function serveMme(system: System, process: Process, number: number, parameters: number): Served {
   const handler = HANDLERS[number];
-  if (!handler) return abort(process, 'I1', `MME ${number}`);
-  if (process.program.isInCall && !ALLOWED_IN_CALL.includes(number)) return abort(process, 'I2', `MME ${number}`);
+  const name = MME_NAMES[number];
+  if (!handler)
+    return abort(process, 'I1', name ? `this GECOS does not serve MME ${name}` : `there is no MME ${number}`);
+  if (process.program.isInCall && !ALLOWED_IN_CALL.includes(number)) return abort(process, 'I2', `MME ${name}`);
   return handler(system, process, parameters);
 }
 
-function abort(process: Process, code: string, detail: string): Served {
-  process.end({ code, detail });
-  return 'wait';
-}
-
-function goOn(process: Process, words = 0): Served {
-  process.code.skip(words);
-  return 'go-on';
-}
-
-const HANDLERS: Record<number, Handler | undefined> = {
+const HANDLERS: Handlers = {
+  ...SERVICE_MMES,
   [Mme.GEINOS]: (system, process, sequence) =>
     afterRequest(system, process, requestIo(system.ios, process.program, sequence, 'slave')),
   [Mme.GEROUT]: (system, process, sequence) =>
@@ -67,18 +63,14 @@ const HANDLERS: Record<number, Handler | undefined> = {
     if (pat?.gespeced && !process.program.essential) operator.expectButton(process, pat);
     return goOn(process);
   },
-  [Mme.GEFADD](_system, process) {
-    const pat = findFile(process.program, process.code.q);
-    [process.code.a, process.code.q] = pat ? fileAddress(pat) : [0, 0];
-    return goOn(process);
-  },
-  [Mme.GEMORE]: giveMoreLinks,
-  [Mme.GESYOT]: collectOutput,
   [Mme.GEFINI](_system, process) {
     process.end();
     return 'wait';
   },
-  [Mme.GEBORT]: (_system, process) => abort(process, twoCharacters(process.code.q), ''),
+  [Mme.GEBORT](_system, process) {
+    process.end({ code: twoCharacters(process.code.q), detail: '', isOwn: true });
+    return 'wait';
+  },
 };
 
 /** With no I/O entry free, the MME is left to be raised again. */
@@ -96,32 +88,4 @@ function afterRequest({ ios }: System, process: Process, requested: number | 'no
     courtesyCall ? remote?.input !== undefined && state !== 'courtesy-call' : !dontAbort;
   const canFree = program.entriesInUse().some(willFree);
   return canFree ? 'wait' : abort(process, 'K9', 'a courtesy call needs one, and all wait for courtesy calls');
-}
-
-/** GEMORE, for links: the return is to MME+2 if they are refused, and to MME+3 if they are granted. */
-function giveMoreLinks({ space }: System, process: Process, parameters: number): Served {
-  const { memory, program, code } = process;
-  if (parameters >= memory.length) return abort(process, 'F0', "GEMORE's parameter");
-  const file = findFile(program, code.q)?.file;
-  const isGranted = memory.upper(parameters) === MORE_LINKS && file && space.grow(file, memory.lower(parameters));
-  return goOn(process, isGranted ? 2 : 1);
-}
-
-function collectOutput(_system: System, process: Process, parameters: number): Served {
-  const { memory, sysout } = process;
-  const fcb = parameters < memory.length ? memory.upper(parameters) : 0;
-  if (!sysout || fcb + Fcb.fileCode < 0 || fcb + Fcb.dcwPointer >= memory.length) {
-    return abort(process, 'SY', `no file control block at ${octal(fcb, 6)}`);
-  }
-  const code = memory.get(fcb + Fcb.fileCode);
-  if (findFile(process.program, code)) return abort(process, 'SY', `file ${twoCharacters(code)} is not SYSOUT`);
-  const pointer = memory.lower(fcb + Fcb.dcwPointer);
-  const { address, tally } = dcw.unpack(pointer < memory.length ? memory.get(pointer) : 0);
-  const [from, to] = [pointer + Fcb.firstRecordAfterDcw, address + tally];
-  if (pointer >= memory.length || to > memory.length || Math.max(tally, to - from) > BLOCK_WORDS) {
-    return abort(process, 'SY', `the buffer must be in memory, and of ${BLOCK_WORDS} words at most`);
-  }
-  memory.set(fcb + Fcb.status, statusWord1.sync.of(1));
-  process.code.skip(1);
-  return sysout.collect(from, to);
 }

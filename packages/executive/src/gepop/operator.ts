@@ -4,6 +4,7 @@
 import { type DeviceSct, type IoEntry, MessageCode, type Pat, type Program, typewriterOfMessage } from '@gecos/ios';
 import { callback, spawn, type Task } from '@gecos/task';
 import type { ReelWanted } from '../allocation/handlers.ts';
+import { abortProcess } from '../dispatch/life.ts';
 import type { Process } from '../dispatch/process.ts';
 import type { Job } from '../jobs/job.ts';
 import { SECOND, type System } from '../system.ts';
@@ -103,6 +104,18 @@ export class Operator {
       this.mounts.splice(this.mounts.indexOf(request), 1);
       request.done('the job was ended');
     }
+  }
+
+  /** A run must end, so a program that can only wait for a caller is not left to, where there can be none. */
+  noteWaiting(process: Process): void {
+    const { program } = process;
+    if (!this.system.isCutOff || program.essential || process.isEnding || process.isInMaster) return;
+    const isBusy = program.isInCall || program.courtesyCalls.length > 0 || program.entriesInUse().length > 0;
+    if (!program.waiting || isBusy) return;
+    abortProcess(this.system, process, {
+      code: 'X2',
+      detail: 'it waits for a terminal, and only under gecos up can one call',
+    });
   }
 
   /** A program has asked to wait for a special interrupt. */

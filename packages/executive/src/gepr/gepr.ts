@@ -112,7 +112,7 @@ export class Gepr {
     const { ios, peripherals } = this.system;
     this.held.delete(entry);
     stopIo(ios, entry.program);
-    ios.host.abort(entry.program, code, detail);
+    ios.host.abort(entry.program, code, detail, entry.sequence);
     if (peripherals.isAssigned(entry.sct)) return;
     entry.sct.stoppedBy = undefined;
     resumeChannel(ios, entry.sct);

@@ -1,8 +1,10 @@
 import { type JobReport, MAX_TEXT_CHARACTERS } from '@gecos/bus';
+import type { Word } from '@gecos/ge600';
 import type { MassFile } from '@gecos/ios';
 import { Plan } from '../deck/plan.ts';
 import { type Abort, describeAbort } from '../dispatch/aborts.ts';
 import type { Process } from '../dispatch/process.ts';
+import type { ObjectProgram } from '../programs/execute.ts';
 import type { Sysout } from './sysout.ts';
 
 export interface DeckName {
@@ -35,6 +37,10 @@ export class Job {
   activity = 0;
   process: Process | undefined;
   isCancelled = false;
+  /** The last assembly. */
+  object: ObjectProgram | undefined;
+  /** The program switch word. Its lower half lasts from one activity to the next. */
+  switches: Word = 0;
 
   /** The execution report. */
   readonly notes: string[] = [];

@@ -1,19 +1,25 @@
 // One activity, once the allocator has given it all that it needs.
 
-import { twoCharacterWord } from '@gecos/ge600';
-import { makePat, type Pat, releaseLines, TYPEWRITER_FILE_CODES, typewriterOfFile } from '@gecos/ios';
+import { halves, lowerHalf } from '@gecos/ge600';
+import { releaseLines } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { SCRATCH_PREFIX } from '../allocation/handlers.ts';
 import type { Region } from '../allocation/memory.ts';
 import type { Activity, FileUse } from '../deck/plan.ts';
+import { dumpLines } from '../dispatch/dump.ts';
 import { loadProcess, runProcess } from '../dispatch/life.ts';
-import type { Briefing } from '../programs/conver.ts';
+import { MachineCode } from '../dispatch/machine-code.ts';
+import type { Briefing } from '../programs/activities.ts';
+import { loadObject, type ObjectProgram, postMortem, SWITCH_OPTIONS } from '../programs/execute.ts';
 import { Slave } from '../slave/slave.ts';
 import type { System } from '../system.ts';
 import { dumpMemory } from './accounts.ts';
 import type { Job } from './job.ts';
-import { Collector } from './sysout.ts';
+import { RunningActivity } from './running-activity.ts';
 import { dispose } from './units.ts';
+
+/** ON1 is bit 6 of the switch word. */
+const FIRST_SWITCH = 0o004000;
 
 export function* runActivity(system: System, job: Job, region: Region): Task {
   const activity = job.plan.activities[job.activity];
@@ -35,14 +41,16 @@ function* mountReel({ operator }: System, job: Job, { holding, line }: FileUse):
 }
 
 function* execute(system: System, job: Job, activity: Activity, region: Region): Task<Region> {
-  const pats = new Map(activity.files.map((use) => [use.code, patFor(system, use)]));
-  const unitOf = (code: string): string => pats.get(code)?.sct.unit.name ?? '';
+  const { main } = activity.program;
+  const object = job.object as ObjectProgram;
+  const unitOf = (code: string): string => running.patOf(code)?.sct.unit.name ?? '';
   const said: string[] = [];
   let blamed: FileUse | undefined;
   const briefing: Briefing = {
-    snumb: job.snumb,
+    job,
+    activity,
     unitOf,
-    positionOf: (code) => pats.get(code)?.file?.position ?? 0,
+    positionOf: (code) => running.patOf(code)?.file?.position ?? 0,
     takeRemarks: (code) => system.remarks.take(unitOf(code)),
     note: (text) => said.push(text),
     blame(code) {
@@ -52,47 +60,53 @@ function* execute(system: System, job: Job, activity: Activity, region: Region):
   const process = loadProcess(system, {
     name: job.snumb,
     region,
-    load: (memory) => new Slave(memory, (slave) => activity.program.main(slave, briefing)),
+    load: (memory, program) =>
+      main ? new Slave(memory, (slave) => main(slave, briefing)) : new MachineCode(memory, program, object.start),
   });
-  const { pat } = process.program;
-  for (const code of TYPEWRITER_FILE_CODES)
-    pat.set(twoCharacterWord(code), makePat(typewriterOfFile(system.ios, code)));
-  for (const [code, entry] of pats) {
-    if (entry) pat.set(twoCharacterWord(code), entry);
-    else pat.delete(twoCharacterWord(code));
-  }
-  const collector = new Collector(system, process, job.sysout, activity.limits.lines);
-  process.sysout = collector;
+  const running = new RunningActivity(system, job, activity, process);
+  process.activity = running;
   process.limitMicros = activity.limits.micros;
+  job.switches = halves(switchesOn(activity), lowerHalf(job.switches));
 
   job.process = process;
+  const isLoaded = !main && (yield* loadObject(system.ios, process, activity, object));
   yield* runProcess(system, process);
   const hasNext = !process.abort && job.activity + 1 < job.plan.activities.length;
   releaseLines(system.ios, process.program, hasNext ? job : undefined);
-  yield* collector.close();
+  if (isLoaded && process.abort && activity.options.includes('DUMP')) {
+    const { code, memory } = process;
+    yield* running.sysout.print(['DUMP', ...code.showRegisters(), ...dumpLines(memory, 0, memory.length)], true);
+  }
+  yield* running.sysout.close();
   job.process = undefined;
   job.processorMicros += process.micros;
-
-  for (const { code, name, holding } of activity.files) {
-    const requests = pats.get(code)?.requests ?? 0;
-    job.files.push({ activity: job.activity + 1, code, medium: name, requests });
-    const medium = `${name} ${holding?.serial ?? ''}`.padEnd(12);
-    job.notes.push(
-      `   ${code}   ${medium}${pats.get(code) ? `${requests} I/O ${requests === 1 ? 'REQUEST' : 'REQUESTS'}` : ''}`,
-    );
-  }
+  noteFiles(job, activity, running);
   job.notes.push(...said.map((text) => `   ${text}`));
-  if (!process.abort) return process.region;
-  // A tape handler knows more of a damaged image than its status can say.
-  const cause = blamed?.holding?.type === 'magnetic-tape' ? system.remarks.of(unitOf(blamed.code)).cause : undefined;
-  job.abort(blamed?.line ?? activity.line, { ...process.abort, detail: cause ?? process.abort.detail });
-  yield* dumpMemory(system, process, process.abort.code);
+
+  const { abort, code } = process;
+  if (!abort) return process.region;
+  if (isLoaded && code instanceof MachineCode) {
+    job.fail('aborted', postMortem(abort, code, object, job.place(activity.line)), abort.code);
+  } else {
+    // A tape handler knows more of a damaged image than its status can say.
+    const cause = blamed?.holding?.type === 'magnetic-tape' ? system.remarks.of(unitOf(blamed.code)).cause : undefined;
+    job.abort(blamed?.line ?? activity.line, { ...abort, detail: cause ?? abort.detail });
+  }
+  yield* dumpMemory(system, process, abort.code);
   return process.region;
 }
 
-/** SYSOUT has no PAT entry. */
-function patFor({ ios }: System, { name, unit, holding }: FileUse): Pat | undefined {
-  if (name === 'TYPE') return makePat(ios.units.get(unit ?? '')?.sct ?? ios.typewriters[0]);
-  const sct = holding?.file?.sct ?? holding?.sct;
-  return sct && makePat(sct, holding?.file);
+function switchesOn({ options }: Activity): number {
+  return SWITCH_OPTIONS.reduce((on, option, n) => (options.includes(option) ? on | (FIRST_SWITCH >> n) : on), 0);
+}
+
+function noteFiles(job: Job, { files }: Activity, running: RunningActivity): void {
+  for (const use of files) {
+    const { code, name, holding } = use;
+    const requests = running.requestsOf(use);
+    job.files.push({ activity: job.activity + 1, code, medium: name, requests: requests ?? 0 });
+    const medium = `${name} ${holding?.serial ?? ''}`.padEnd(12);
+    const count = requests === undefined ? '' : `${requests} I/O ${requests === 1 ? 'REQUEST' : 'REQUESTS'}`;
+    job.notes.push(`   ${code}   ${medium}${count}`);
+  }
 }

@@ -43,7 +43,7 @@ export function* runJob(system: System, job: Job): Task {
 /** The operator's ABORT, for a job that is waiting or running. */
 export function cancelJob(system: System, job: Job): void {
   job.isCancelled = true;
-  if (job.process) abortProcess(system, job.process, 'X2', '');
+  if (job.process) abortProcess(system, job.process, { code: 'X2', detail: '' });
   system.operator.withdrawMounts(job);
   system.allocator.refuse(job, { line: job.line, cause: 'the operator ended it' });
 }

@@ -4,18 +4,22 @@
 import {
   BLOCK_WORDS,
   BlockBuilder,
+  Control,
   describeStatus,
   halves,
   iotd,
   isReady,
   Media,
   recordControl,
+  toBcd,
   twoCharacterWord,
   type Word,
+  type Words,
 } from '@gecos/ge600';
 import { type MassFile, makePat, recordsIn, requestIo, SSA_WORDS, storageOf } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import type { OutputCollector, Process } from '../dispatch/process.ts';
+import { controlFor, printLine } from '../files/text.ts';
 import type { System } from '../system.ts';
 
 /** The records of one report code, printed or punched, from one activity. */
@@ -76,8 +80,18 @@ export class Collector implements OutputCollector {
       const { size, media } = recordControl.unpack(control);
       if (at + 1 + size > to || size > BLOCK_WORDS - 2)
         return process.end({ code: 'SY', detail: 'a record runs past its buffer' });
-      if (size > 0 && media !== Media.bcd) yield* this.add(control, at + 1);
+      if (size > 0 && media !== Media.bcd) yield* this.add(control, process.memory, at + 1);
       at += 1 + size;
+    }
+  }
+
+  *print(lines: readonly string[], onNewPage: boolean): Task {
+    const records = [
+      ...(onNewPage ? [printLine([], Control.topOfPage)] : []),
+      ...lines.map((it) => printLine(toBcd(it))),
+    ];
+    for (const words of records) {
+      if (this.lines <= this.lineLimit) yield* this.add(controlFor(Media.printLine, words), words, 0);
     }
   }
 
@@ -90,7 +104,7 @@ export class Collector implements OutputCollector {
     this.sysout.reports.push(...kept.map((report) => ({ ...report, endBlock: Math.min(report.endBlock, written) })));
   }
 
-  private *add(control: Word, at: number): Task {
+  private *add(control: Word, source: Words, at: number): Task {
     const { process } = this;
     const { size, media, report: code } = recordControl.unpack(control);
     if (media !== Media.printLine && !isPunched(control)) {
@@ -101,7 +115,7 @@ export class Collector implements OutputCollector {
     }
     if (!this.buffers[0].builder.fits(size)) yield* this.write();
     if (this.hasFailed) return;
-    this.buffers[0].builder.add(control, process.memory, at);
+    this.buffers[0].builder.add(control, source, at);
 
     const block = this.sysout.file?.written ?? 0;
     const report = this.reports.find((it) => it.code === code && it.isPunched === isPunched(control));

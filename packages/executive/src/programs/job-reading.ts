@@ -7,6 +7,7 @@ import { spawn } from '@gecos/task';
 import { type ControlCard, continueCard, DeckError, isContinued } from '../deck/control-card.ts';
 import { asksForCopy } from '../deck/file-card.ts';
 import { checkLastActivity, interpret, readSnumb } from '../deck/interpret.ts';
+import type { FileUse } from '../deck/plan.ts';
 import { MAX_BAD_CARDS } from '../files/card-input.ts';
 import { FileProblem, put } from '../files/records.ts';
 import { account } from '../jobs/accounts.ts';
@@ -38,6 +39,8 @@ export class JobReading {
   private held: ControlCard | undefined;
   /** The $ DATA card whose data is coming. */
   private data: { line: number; copy: boolean } | undefined;
+  /** That file, until its first card has come. */
+  private unbegun: FileUse | undefined;
   private controlCards = 0;
   private dataCards = 0;
 
@@ -66,7 +69,7 @@ export class JobReading {
 
   /** The quick way for a data card. False if it has to go by `takeOtherCard`. */
   addData(control: Word, at: number): boolean {
-    if (!this.data) return false;
+    if (!this.data || this.unbegun) return false;
     if (this.problems.length === 0 && !this.spool.data.output.add(control, this.spool.slave.memory, at)) return false;
     this.dataCards++;
     return true;
@@ -74,7 +77,10 @@ export class JobReading {
 
   *takeOtherCard({ control, at, line, text }: Card): Routine {
     yield* this.releaseHeld();
+    if (!this.data && text?.trim() !== '') yield* this.beginImpliedData(line);
     if (this.data) {
+      if (this.unbegun) this.unbegun.firstLine = line;
+      this.unbegun = undefined;
       this.dataCards++;
       yield* this.attempt(line, put(this.spool.data.output, control, this.spool.slave.memory, at));
     } else if (text?.trim() !== '') {
@@ -117,6 +123,15 @@ export class JobReading {
     spawn(runJob(system, job));
   }
 
+  /** GMAP's source and EXECUTE's data need no `$ DATA`. */
+  private *beginImpliedData(line: number): Routine {
+    const activity = this.job.plan.activities.at(-1);
+    const code = activity?.program.dataCode;
+    if (!code || activity.files.some((it) => it.code === code)) return;
+    this.held = { line, name: 'DATA', word: 'DATA', text: code };
+    yield* this.releaseHeld();
+  }
+
   private *finishPlan(): Routine {
     checkLastActivity(this.job.plan);
     yield* this.spool.data.close();
@@ -138,8 +153,10 @@ export class JobReading {
   }
 
   private *obey(card: ControlCard): Routine {
-    const holding = interpret(card, this.job, this.system)?.holding;
-    if (holding && card.name === 'DATA') holding.file = yield* this.spool.data.open();
+    const use = interpret(card, this.job, this.system);
+    if (!use?.holding || card.name !== 'DATA') return;
+    this.unbegun = use;
+    use.holding.file = yield* this.spool.data.open();
   }
 
   private *list(control: Word, at: number): Routine {

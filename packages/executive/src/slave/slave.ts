@@ -1,11 +1,11 @@
 // A slave program written as a generator. Its select sequences, DCWs and buffers are real words in its own memory, and
 // it reaches a device only by an MME, as machine code does.
 
-import type { Word, Words } from '@gecos/ge600';
+import { octal, type Word, type Words } from '@gecos/ge600';
 import type { Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { Mme } from '../dispatch/mme-numbers.ts';
-import type { SlaveCode, Trap } from '../dispatch/process.ts';
+import type { SlaveCode, Trap, Turn } from '../dispatch/process.ts';
 
 /** Each `yield` gives back the number of words skipped after the MME. */
 export type Routine<Result = void> = Generator<Trap, Result, number>;
@@ -30,7 +30,7 @@ interface Level {
 export class Slave implements SlaveCode {
   a: Word = 0;
   q: Word = 0;
-  readonly memory: Words;
+  memory: Words;
   private free = FIRST_FREE_WORD;
   private readonly calls = new Map<number, () => Routine>();
   private readonly main: Level;
@@ -65,7 +65,7 @@ export class Slave implements SlaveCode {
     yield { kind: 'abort', abort: { code, detail } };
   }
 
-  run(): { trap: Trap; micros: number } {
+  run(): Turn {
     const { level } = this;
     if (!level.trap) {
       const step = level.routine.next(level.skipped);
@@ -90,6 +90,14 @@ export class Slave implements SlaveCode {
     this.level = this.main;
     this.a = this.main.a;
     this.q = this.main.q;
+  }
+
+  resize(memory: Words): void {
+    this.memory = memory;
+  }
+
+  showRegisters(): string[] {
+    return [`A ${octal(this.a)}  Q ${octal(this.q)}`];
   }
 }
 

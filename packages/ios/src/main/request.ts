@@ -29,6 +29,7 @@ export function requestIo(ios: Ios, program: Program, sequence: number, origin: 
   const entry = assignEntry(program, origin === 'service');
   if (!entry) return 'no-entry';
   entry.limits = limitsOf(program, origin);
+  if (origin === 'slave') entry.sequence = sequence;
   entry.dontAbort = origin === 'service';
   try {
     return fillEntry(ios, entry, sequence, origin);

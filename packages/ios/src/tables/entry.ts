@@ -44,6 +44,8 @@ export class IoEntry {
   /** The logical device. It is set before the entry is linked. */
   sct!: DeviceSct;
   pat: Pat | undefined;
+  /** For a slave's request: its select sequence, as an offset to the LAL. */
+  sequence: number | undefined;
 
   // The mailbox images. As records are done they move on, so that a reissue takes up where the last connect ended.
   command: Word = 0;

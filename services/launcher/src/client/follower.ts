@@ -7,7 +7,7 @@ import { type DeckEntry, type JobBook, jobsOf } from './job-book.ts';
 import { askJobs } from './stock.ts';
 import { Watcher } from './watcher.ts';
 
-/** Longer than any program may compute. Without a bound, a deadlock in simulated time would spin for ever. */
+/** Without a bound, a deadlock in simulated time would spin for ever. */
 const STALL_HOURS = 12;
 const MS_PER_HOUR = 3_600_000;
 
@@ -79,15 +79,16 @@ export class Follower {
     return entry.delivered === entry.total;
   }
 
-  private noteProgress({ units, machineSeconds }: InstallationReport): void {
+  private noteProgress({ units, machineSeconds, processorSeconds }: InstallationReport): void {
     const { jobsSeen, jobsEnded } = this.book;
     const connects = Object.values(units).reduce((sum, unit) => sum + unit.connects, 0);
     this.output.progress({ jobsSeen, jobsEnded, connects, machineSeconds });
 
     const nowMs = this.conversation.line.clock.now();
-    if (connects + jobsEnded !== this.lastChange.work) this.lastChange = { work: connects + jobsEnded, atMs: nowMs };
+    const work = connects + jobsEnded + processorSeconds;
+    if (work !== this.lastChange.work) this.lastChange = { work, atMs: nowMs };
     if (nowMs - this.lastChange.atMs > STALL_HOURS * MS_PER_HOUR) {
-      throw new InstallationError(`the installation has stalled: no I/O for ${STALL_HOURS} hours`);
+      throw new InstallationError(`the installation has stalled: nothing has run for ${STALL_HOURS} hours`);
     }
   }
 

@@ -43,6 +43,7 @@ export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
     ...(plan.planFile ? [`--faults=${plan.planFile}`] : []),
     ...(setup.reach ? [`--reach=${setup.reach}`] : []),
     ...(setup.trace ? [`--trace=${setup.trace}`] : []),
+    ...(setup.isCutOff ? ['--cut-off'] : []),
     ...(setup.attended ? ['--attended'] : []),
     ...(setup.manual ? ['--operator=manual'] : []),
     ...(setup.host ? [`--host=${setup.host}`] : []),

@@ -20,6 +20,7 @@ export interface SetupOptions {
   trace?: string;
   reach?: Setup['reach'];
   attended?: boolean;
+  cutOff?: boolean;
   operator?: 'automatic' | 'manual';
   nats?: string;
   host?: string;
@@ -60,7 +61,7 @@ export function operatorOption(): Option {
 }
 
 export function setupFrom(options: SetupOptions): Setup {
-  const { out, mount = [], speed, fsync = false, trace, reach } = options;
+  const { out, mount = [], speed, fsync = false, trace, reach, cutOff: isCutOff } = options;
   if (!out) throw new UsageError('--out needs the name of a folder');
   const site = siteAt(options.site);
   const faults = planAt(options.faults, options.seed, site);
@@ -77,6 +78,7 @@ export function setupFrom(options: SetupOptions): Setup {
     faults,
     trace,
     reach,
+    isCutOff,
     attended,
     manual,
     ...portsFrom(options, site),

@@ -31,7 +31,7 @@ export function defineRun(program: Command, terminal: Terminal): void {
 
 async function run(paths: string[], options: RunOptions, terminal: Terminal): Promise<void> {
   terminal.manner = options;
-  const setup = setupFrom(options);
+  const setup = setupFrom({ ...options, cutOff: true });
   checkMounts(setup);
   const decks = paths.map((path) => deckAt(path, setup));
   const interrupt = catchInterrupts();

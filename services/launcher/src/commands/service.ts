@@ -35,6 +35,7 @@ export function defineService(program: Command): void {
     .option('--health <port>', 'answer HTTP on this port of 127.0.0.1: 200 while it serves on the bus, else 503')
     .option('--attended', 'for the processor: a person is at the console, as under `up`; a manual operator implies it')
     .addOption(operatorOption())
+    .addOption(new Option('--cut-off', 'no terminal can call').hideHelp())
     .addOption(
       new Option('--reach <processes>', 'what the launcher can signal').choices(['services', 'all']).hideHelp(),
     )

@@ -57,6 +57,7 @@ function setupOf(options: StartOptions, out: string): Setup {
     mounts: mounts.map(parseMount),
     speed: 'max',
     fsync: false,
+    isCutOff: true,
     faults,
     library,
     trace,

@@ -1,0 +1,97 @@
+// A slave program that is GE-635 instructions in its own memory.
+
+import { Cpu, type Fault, type Registers } from '@gecos/cpu';
+import { HALF_MASK, octal, type Word, type Words } from '@gecos/ge600';
+import type { Program } from '@gecos/ios';
+import { Mme } from './mme-numbers.ts';
+import type { SlaveCode, Trap, Turn } from './process.ts';
+
+const ABORT_CODES: Record<Fault, string> = {
+  memory: 'F0',
+  'fault-tag': 'F1',
+  command: 'F2',
+  derail: 'F3',
+  lockup: 'F4',
+  'illegal-opcode': 'F7',
+  overflow: 'F9',
+  'divide-check': 'I0',
+};
+
+/**
+ * The supervisor's time for an MME, which is charged to the program (reconstructed). It also brings a loop that does
+ * nothing but I/O to its time limit.
+ */
+const MME_MICROS = 100;
+const REQUEST_MICROS = 500;
+
+export class MachineCode implements SlaveCode {
+  private readonly cpu: Cpu;
+  private readonly program: Program;
+  /** Those of the main level, while a courtesy call runs. */
+  private saved: Registers | undefined;
+
+  constructor(memory: Words, program: Program, start: number) {
+    this.cpu = new Cpu(memory);
+    this.cpu.ic = start;
+    this.program = program;
+  }
+
+  get a(): Word {
+    return this.cpu.a;
+  }
+
+  set a(word: Word) {
+    this.cpu.a = word;
+  }
+
+  get q(): Word {
+    return this.cpu.q;
+  }
+
+  set q(word: Word) {
+    this.cpu.q = word;
+  }
+
+  get ic(): number {
+    return this.cpu.ic;
+  }
+
+  run(budgetMicros: number): Turn {
+    const { cpu } = this;
+    cpu.base = this.program.lal;
+    const { stop, micros } = cpu.run(budgetMicros);
+    if (stop.kind === 'timer') return { trap: stop, micros };
+    if (stop.kind === 'fault') {
+      return { trap: { kind: 'abort', abort: { code: ABORT_CODES[stop.fault], detail: stop.detail } }, micros };
+    }
+    const { number } = stop;
+    const trap: Trap = { kind: 'mme', number, parameters: cpu.ic + 1 };
+    return { trap, micros: micros + (number === Mme.GEINOS || number === Mme.GEROUT ? REQUEST_MICROS : MME_MICROS) };
+  }
+
+  skip(words: number): void {
+    this.cpu.ic = (this.cpu.ic + 1 + words) & HALF_MASK;
+  }
+
+  enterCall(address: number): void {
+    this.saved = this.cpu.registers;
+    this.cpu.ic = address;
+  }
+
+  leaveCall(): void {
+    if (this.saved) this.cpu.registers = this.saved;
+    this.saved = undefined;
+  }
+
+  resize(memory: Words): void {
+    this.cpu.memory = memory;
+  }
+
+  showRegisters(): string[] {
+    const { a, q, e, x, ic, indicators } = this.cpu.registers;
+    return [
+      `IC ${octal(ic, 6)}  IR ${octal(indicators, 6)}  A ${octal(a)}  Q ${octal(q)}  E ${octal(e & 0o377, 3)}`,
+      x.map((value, n) => `X${n} ${octal(value, 6)}`).join('  '),
+    ];
+  }
+}

@@ -1,0 +1,141 @@
+// The MMEs that do not come to IOS: time, switches, SYSOUT, and more or less of the machine.
+
+import {
+  BCD_GLYPHS,
+  BLOCK_WORDS,
+  bci,
+  CORE_BLOCK_WORDS,
+  dcw,
+  halves,
+  layout,
+  lowerHalf,
+  octal,
+  statusWord1,
+  twoCharacters,
+  upperHalf,
+  type Word,
+} from '@gecos/ge600';
+import { findFile } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import { SECOND } from '../system.ts';
+import { dumpLines } from './dump.ts';
+import { fileAddress } from './file-address.ts';
+import { abort, goOn, type Handler, type Handlers, type Served } from './mme-handler.ts';
+import { Fcb, Mme, More } from './mme-numbers.ts';
+import type { ActivityServices, Process } from './process.ts';
+
+const snapWord = layout({ address: [0, 17], what: [18, 19], newPage: [20, 20], count: [21, 35] });
+const Snap = { memoryOnly: 1, registersOnly: 2 } as const;
+
+const DAY_MICROS = 24 * 3600 * SECOND;
+
+/** The machine boots at midnight on this day, so that no run depends on the host's clock. */
+const BOOT_DATE_MS = Date.UTC(1968, 0, 1);
+
+/** The clock ticks 64 times a millisecond. */
+const ticksIn = (micros: number): Word => Math.floor((micros * 64) / 1000);
+
+/** For an MME that only an activity can raise, and that has a word after it. */
+function withWord(serve: (activity: ActivityServices, process: Process, word: Word, at: number) => Served): Handler {
+  return (_system, process, at) => {
+    if (!process.activity) throw new Error(`${process.program.name} is no activity`);
+    if (at >= process.memory.length) return abort(process, 'F0', "the MME's parameter is past the end");
+    return serve(process.activity, process, process.memory.get(at), at);
+  };
+}
+
+function changingSwitches(change: (switches: number, mask: number) => number): Handler {
+  return (_system, process) => {
+    const { activity, code } = process;
+    const switches = activity?.switches ?? 0;
+    code.q = halves(change(upperHalf(switches), upperHalf(code.q)), change(lowerHalf(switches), lowerHalf(code.q)));
+    if (activity) activity.switches = code.q;
+    return goOn(process);
+  };
+}
+
+export const SERVICE_MMES: Handlers = {
+  [Mme.GEFADD](_system, process) {
+    const pat = findFile(process.program, process.code.q);
+    [process.code.a, process.code.q] = pat ? fileAddress(pat) : [0, 0];
+    return goOn(process);
+  },
+  [Mme.GELAPS](_system, process) {
+    process.code.q = ticksIn(process.micros);
+    return goOn(process);
+  },
+  [Mme.GETIME]({ room }, process) {
+    const [, year, month, day] =
+      new Date(BOOT_DATE_MS + room.now() / 1000).toISOString().match(/(\d\d)-(\d\d)-(\d\d)/) ?? [];
+    process.code.a = bci(month + day + year).get(0);
+    process.code.q = ticksIn(room.now() % DAY_MICROS);
+    return goOn(process);
+  },
+  [Mme.GESETS]: changingSwitches((switches, mask) => switches | mask),
+  [Mme.GERETS]: changingSwitches((switches, mask) => switches & ~mask),
+  [Mme.GEMORE]: withWord(giveMore),
+  [Mme.GERELS]: withWord(releaseFiles),
+  [Mme.GESNAP]: withWord(snap),
+  [Mme.GESYOT]: withWord(collectOutput),
+};
+
+/** GEMORE: the return is to MME+2 if the request is refused, and to MME+3 if it is granted. */
+function giveMore(activity: ActivityServices, process: Process, word: Word): Served {
+  const [kind, amount] = [upperHalf(word), lowerHalf(word)];
+  const fileCode = twoCharacters(process.code.q);
+  const answer = (isGranted: boolean): Served => goOn(process, isGranted ? 2 : 1);
+  if (kind === More.core) return answer(activity.moreCore(amount * CORE_BLOCK_WORDS));
+  if (kind === More.links) return answer(activity.moreLinks(fileCode, amount));
+  if (kind !== More.tape && kind !== More.nineTrackTape) return answer(false);
+  return (function* (): Task {
+    answer(yield* activity.moreTape(fileCode));
+  })();
+}
+
+/** GERELS: `ZERO n,flag`, and then a word for each file. With the flag, bits 18-23 are its new disposition. */
+function releaseFiles(activity: ActivityServices, process: Process, word: Word, at: number): Served {
+  const { memory } = process;
+  const count = upperHalf(word);
+  if (at + count >= memory.length) return abort(process, 'F0', `GERELS's ${count} file codes run past the end`);
+  const files = memory.view(at + 1, count).toArray();
+  process.code.skip(1 + count);
+  return (function* (): Task {
+    for (const file of files) {
+      if (lowerHalf(word) === 0) yield* activity.release(twoCharacters(file));
+      else activity.dispose(twoCharacters(file), BCD_GLYPHS[lowerHalf(file) >> 12]);
+    }
+  })();
+}
+
+function snap(activity: ActivityServices, process: Process, word: Word): Served {
+  const { memory, code } = process;
+  const { address, what, newPage, count } = snapWord.unpack(word);
+  const hasMemory = what !== Snap.registersOnly;
+  if (hasMemory && address >= memory.length) return abort(process, 'F0', `GESNAP of ${octal(address, 6)}`);
+  const end = count === 0 ? memory.length : Math.min(address + count, memory.length);
+  const lines = [
+    ...(what === Snap.memoryOnly ? [] : code.showRegisters()),
+    ...(hasMemory ? dumpLines(memory, address, end) : []),
+  ];
+  code.skip(1);
+  return activity.sysout.print(['SNAP', ...lines, ''], newPage === 1);
+}
+
+function collectOutput({ sysout }: ActivityServices, process: Process, word: Word): Served {
+  const { memory } = process;
+  const fcb = upperHalf(word);
+  if (fcb + Fcb.fileCode < 0 || fcb + Fcb.dcwPointer >= memory.length) {
+    return abort(process, 'SY', `no file control block at ${octal(fcb, 6)}`);
+  }
+  const code = memory.get(fcb + Fcb.fileCode);
+  if (findFile(process.program, code)) return abort(process, 'SY', `file ${twoCharacters(code)} is not SYSOUT`);
+  const pointer = memory.lower(fcb + Fcb.dcwPointer);
+  const { address, tally } = dcw.unpack(pointer < memory.length ? memory.get(pointer) : 0);
+  const [from, to] = [pointer + Fcb.firstRecordAfterDcw, address + tally];
+  if (pointer >= memory.length || to > memory.length || Math.max(tally, to - from) > BLOCK_WORDS) {
+    return abort(process, 'SY', `the buffer must be in memory, and of ${BLOCK_WORDS} words at most`);
+  }
+  memory.set(fcb + Fcb.status, statusWord1.sync.of(1));
+  process.code.skip(1);
+  return sysout.collect(from, to);
+}

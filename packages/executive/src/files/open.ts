@@ -1,0 +1,73 @@
+// A utility's files, whatever media the job has given it for them.
+
+import { halves, twoCharacterWord } from '@gecos/ge600';
+import { Mme, More } from '../dispatch/mme-numbers.ts';
+import type { Briefing } from '../programs/activities.ts';
+import type { Routine, Slave } from '../slave/slave.ts';
+import { MassInput, TapeInput } from './block-input.ts';
+import { MassOutput, SysoutOutput, TapeOutput } from './block-output.ts';
+import { CardInput } from './card-input.ts';
+import { DeckInput } from './deck-input.ts';
+import { BLOCKS_PER_REQUEST } from './mass-file.ts';
+import { PaperTapeInput, PaperTapeOutput } from './paper-tape.ts';
+import { describeFile, type Input, type Output } from './records.ts';
+import { TypewriterInput, TypewriterOutput } from './typewriter.ts';
+import { PrinterOutput, PunchOutput } from './unit-output.ts';
+
+/** The file cards whose files cannot be read, and those whose files cannot be written. */
+export const WRONG_WAY: Record<'read' | 'write', readonly string[]> = {
+  read: ['PRINT', 'PUNCH', 'PPTP', 'SYSOUT'],
+  write: ['READ', 'PPTR', 'DATA'],
+};
+
+export function* openInput(slave: Slave, briefing: Briefing, code: string): Routine<Input> {
+  const file = yield* describeFile(slave, code);
+  switch (file.type) {
+    case 'card-reader':
+      return new DeckInput(new CardInput(slave, code, () => briefing.takeRemarks(code)), code, briefing.unitOf(code));
+    case 'magnetic-tape':
+      return new TapeInput(slave, code);
+    case 'paper-tape':
+      return new PaperTapeInput(slave, code, briefing.unitOf(code));
+    case 'typewriter':
+      return new TypewriterInput(slave, code, `${briefing.job.snumb} ${code}: `);
+    default: {
+      const input = new MassInput(slave, code);
+      input.open(file);
+      return input;
+    }
+  }
+}
+
+export function* openOutput(slave: Slave, briefing: Briefing, code: string): Routine<Output> {
+  const file = yield* describeFile(slave, code);
+  switch (file.type) {
+    case undefined:
+      return new SysoutOutput(slave, code);
+    case 'printer':
+      return new PrinterOutput(slave, code);
+    case 'card-punch':
+      return new PunchOutput(slave, code);
+    case 'magnetic-tape':
+      return new TapeOutput(slave, code);
+    case 'paper-tape':
+      return new PaperTapeOutput(slave, code);
+    case 'typewriter':
+      return new TypewriterOutput(slave, code);
+    default: {
+      const output = new MassOutput(slave, code, BLOCKS_PER_REQUEST, growing(slave, code));
+      output.open(file, briefing.positionOf(code));
+      return output;
+    }
+  }
+}
+
+/** Gives a routine that asks for one more link for the file, and tells whether it got it. */
+export function growing(slave: Slave, code: string): () => Routine<boolean> {
+  const oneLink = slave.reserve(1);
+  slave.memory.set(oneLink, halves(More.links, 1));
+  return function* () {
+    slave.q = twoCharacterWord(code);
+    return (yield* slave.mme(Mme.GEMORE, oneLink)) === 2;
+  };
+}

@@ -1,0 +1,153 @@
+// $ GMAP: reads source from G*, lists it on P*, and leaves the program's core image on B* for a later $ EXECUTE.
+
+import {
+  BCD_GLYPHS,
+  BLOCK_WORDS,
+  CORE_BLOCK_WORDS,
+  Control,
+  dualCommand,
+  iotd,
+  Media,
+  recordCommand,
+  StorageOp,
+  toBcd,
+  type Words,
+} from '@gecos/ge600';
+import { type Assembly, assemble, MAX_SOURCE_LINES, type SourceLine } from '@gecos/gmap';
+import { DeckError } from '../deck/control-card.ts';
+import type { Activity, FileUse } from '../deck/plan.ts';
+import { BLOCKS_PER_REQUEST, SeekList } from '../files/mass-file.ts';
+import { growing, openInput, openOutput, WRONG_WAY } from '../files/open.ts';
+import { describeFile, FileProblem, type Input, put, requireReady } from '../files/records.ts';
+import { controlFor, printLine, textOf } from '../files/text.ts';
+import { Request } from '../slave/request.ts';
+import type { Routine, Slave } from '../slave/slave.ts';
+import { SECOND } from '../system.ts';
+import type { ActivityProgram, Briefing } from './activities.ts';
+
+const SOURCE = 'G*';
+const LISTING = 'P*';
+const OBJECT = 'B*';
+
+/** More would not fit a job's message. The listing has them all. */
+const MAX_TOLD_ERRORS = 40;
+
+export const GMAP: ActivityProgram = {
+  name: 'GMAP',
+  limits: { micros: 144 * SECOND, words: 25 * CORE_BLOCK_WORDS, lines: 10_000 },
+  leastWords: 9 * CORE_BLOCK_WORDS,
+  dataCode: SOURCE,
+  // Only NLSTOU changes anything: there is no object deck to punch.
+  options: [
+    'LSTOU',
+    'NLSTOU',
+    'DECK',
+    'NDECK',
+    'COMDK',
+    'NCOMDK',
+    'GMAC',
+    'NGMAC',
+    'SYMTAB',
+    'NSYMTAB',
+    'DUMP',
+    'NDUMP',
+  ],
+  begin(activity, plan) {
+    const card = { name: 'FILE', line: activity.line, code: OBJECT, links: 1, random: true, copy: false } as const;
+    activity.object = plan.addFile({ ...card, disposition: 'C' }).holding;
+  },
+  check,
+  main: gmap,
+};
+
+const fileOf = ({ files }: Activity, code: string): FileUse | undefined => files.find((it) => it.code === code);
+
+function check(activity: Activity): void {
+  const [source, listing] = [fileOf(activity, SOURCE), fileOf(activity, LISTING)];
+  if (!source)
+    throw new DeckError(activity.line, `$ GMAP has no source; put its cards next, or give it a file ${SOURCE}`);
+  if (WRONG_WAY.read.includes(source.name))
+    throw new DeckError(source.line, `$ GMAP cannot read a $ ${source.name} file`);
+  if (listing && WRONG_WAY.write.includes(listing.name)) {
+    throw new DeckError(listing.line, `$ GMAP cannot write a $ ${listing.name} file`);
+  }
+}
+
+function* gmap(slave: Slave, briefing: Briefing): Routine {
+  const { job, activity } = briefing;
+  const use = fileOf(activity, SOURCE) as FileUse;
+  // Source that is not in the deck is known by the card that names its file.
+  const placeOf = (line: number): string => (use.firstLine ? job.place(line) : `${job.place(use.line)}: card ${line}`);
+  try {
+    const assembly = assemble(yield* readSource(slave, yield* openInput(slave, briefing, SOURCE), use.firstLine ?? 1));
+    const { errors, image, start, sourceOf } = assembly;
+    if (errors.length > 0) job.fail('aborted', errorLines(assembly, placeOf, job.place(activity.line)), 'AS');
+    if (!activity.options.includes('NLSTOU')) yield* list(slave, briefing, assembly.listing);
+    if (errors.length > 0) return;
+    const loaded = yield* writeObject(slave, image);
+    job.object = {
+      start,
+      words: image.length,
+      loaded,
+      sourceOf: (address) => sourceOf.call(assembly, address),
+      placeOf,
+    };
+  } catch (error) {
+    if (!(error instanceof FileProblem)) throw error;
+    briefing.blame(error.fileCode);
+    yield* slave.abort('AS', error.message);
+  }
+}
+
+function* readSource({ memory }: Slave, input: Input, firstLine: number): Routine<SourceLine[]> {
+  const source: SourceLine[] = [];
+  for (let batch = yield* input.next(); batch; batch = yield* input.next()) {
+    for (const [index, control] of batch.controls.entries()) {
+      const codes = textOf(control, memory, batch.addresses[index]);
+      if (!codes) throw new FileProblem(SOURCE, `card ${source.length + 1} of the source is not text`);
+      source.push({ text: codes.map((code) => BCD_GLYPHS[code]).join(''), line: firstLine + source.length });
+    }
+    if (source.length > MAX_SOURCE_LINES)
+      throw new FileProblem(SOURCE, `the source has over ${MAX_SOURCE_LINES} cards`);
+  }
+  return source;
+}
+
+function errorLines({ errors }: Assembly, placeOf: (line: number) => string, card: string): string {
+  const told = errors.slice(0, MAX_TOLD_ERRORS).map(({ line, message }) => `${placeOf(line)}: ${message}`);
+  const count = `${errors.length} ${errors.length === 1 ? 'error' : 'errors'}`;
+  const rest = errors.length > told.length ? '; the listing shows them all' : '';
+  return [...told, `${card}: abort AS: the assembly has ${count}, so nothing is executed${rest}`].join('\n');
+}
+
+function* list(slave: Slave, briefing: Briefing, lines: readonly string[]): Routine {
+  const output = yield* openOutput(slave, briefing, LISTING);
+  for (const line of lines) {
+    const words = line === '\f' ? printLine([], Control.topOfPage) : printLine(toBcd(line));
+    yield* put(output, controlFor(Media.printLine, words), words);
+  }
+  yield* output.close();
+}
+
+/** Gives how many words it wrote: the zeros at the end need no writing. */
+function* writeObject(slave: Slave, image: Words): Routine<number> {
+  const chunkWords = BLOCKS_PER_REQUEST * BLOCK_WORDS;
+  const request = new Request(slave, OBJECT);
+  const seek = new SeekList(slave);
+  const grow = growing(slave, OBJECT);
+  const list = slave.reserve(1 + chunkWords);
+  let end = image.length;
+  while (end > 0 && image.get(end - 1) === 0) end--;
+  for (let at = 0; at < end; at += chunkWords) {
+    const words = Math.min(chunkWords, end - at);
+    const file = yield* describeFile(slave, OBJECT);
+    if (at + words > file.size * BLOCK_WORDS && !(yield* grow()))
+      throw new FileProblem(OBJECT, `the ${file.type} is full`);
+    slave.memory.set(list, iotd(list + 1, words));
+    slave.memory.copy(list + 1, image, at, words);
+    const block = seek.to(file, at / BLOCK_WORDS);
+    const status1 = yield* request.perform(dualCommand(StorageOp.seek), block, recordCommand(StorageOp.write), list);
+    requireReady(OBJECT, file.type ?? 'disc', status1);
+  }
+  return end;
+}
