@@ -70,9 +70,11 @@ export function interpret(
   untilTicks: number,
 ): void {
   const { core, size, slots } = machine;
+  // Each `| 0` tells V8 that a value from outside the loop is an integer, so that it is not checked on every pass.
+  const until = untilTicks | 0;
   let { ic } = machine;
-  let y = address;
-  let code = rest;
+  let y = address | 0;
+  let code = rest | 0;
   for (;;) {
     const operation = table[code >> 6];
     const tag = code & Tag.Mask;
@@ -157,7 +159,7 @@ export function interpret(
         machine.lower = lower;
         machine.next = next;
         operation.handler(machine, y);
-        next = machine.next;
+        next = machine.next | 0;
         break;
     }
 
@@ -177,7 +179,7 @@ export function interpret(
 
     ic = next & Half.Mask;
     machine.ic = ic;
-    if (machine.ticks >= untilTicks || ic >= size) return;
+    if (machine.ticks >= until || ic >= size) return;
     y = core[ic << 1];
     code = core[(ic << 1) | 1];
   }
