@@ -3,8 +3,10 @@
 import {
   cardPunchCommand,
   commandWord,
+  DUAL_COUNT,
   dualCommand,
   IocCommand,
+  multirecordCommand,
   noDataCommand,
   PaperTapeOp,
   PrinterOp,
@@ -16,6 +18,7 @@ import {
   TapeOp,
   TypewriterOp,
 } from './commands.ts';
+import { MAX_RECORD_COUNT } from './limits.ts';
 import type { Word } from './word.ts';
 
 /** The disc's transfers have 24 in the control field, which nothing reads. */
@@ -72,4 +75,35 @@ export const COMMAND_WORDS = {
 
   RTYP: recordCommand(TypewriterOp.read),
   WTYP: recordCommand(TypewriterOp.write),
+  WTYPR: dualCommand(TypewriterOp.write),
 } as const satisfies Record<string, Word>;
+
+export type CommandName = keyof typeof COMMAND_WORDS;
+
+/** The number that may follow a mnemonic, as in `FSR 3`, and the word that it gives. */
+export interface CommandOperand {
+  what: 'count' | 'character';
+  least: number;
+  most: number;
+  word(value: number): Word;
+}
+
+const SPACING: readonly CommandName[] = ['FSR', 'BSR', 'FSF', 'BSF'];
+const MULTIRECORD = 'RCB RCD RCM WCB WCD WCDE WPR WPRE WPE RDIC WDIC WDICV RDR WDR WDRV'.split(' ');
+
+/** Nothing for a command that takes no operand. */
+export function commandOperand(name: CommandName): CommandOperand | undefined {
+  const plain = COMMAND_WORDS[name];
+  const { opcode, ioc } = commandWord.unpack(plain);
+  const counted = (most: number, several: (opcode: number, count: number) => Word): CommandOperand => ({
+    what: 'count',
+    least: 1,
+    most,
+    word: (count) => (count === 1 ? plain : several(opcode, count)),
+  });
+  if (SPACING.includes(name)) return counted(MAX_RECORD_COUNT, noDataCommand);
+  if (MULTIRECORD.includes(name)) return counted(MAX_RECORD_COUNT, multirecordCommand);
+  if (name === 'WTYP') return counted(DUAL_COUNT, dualCommand);
+  if (ioc !== IocCommand.character) return undefined;
+  return { what: 'character', least: 0, most: 0o77, word: (code) => commandWord.control.set(plain, code) };
+}

@@ -1,1 +1,4 @@
-export {};
+export { type Assembly, assemble } from './assemble.ts';
+export type { SourceLine } from './card.ts';
+export { MAX_SOURCE_LINES } from './limits.ts';
+export type { AssemblyError } from './mistakes.ts';

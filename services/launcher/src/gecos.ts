@@ -4,6 +4,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, CommanderError } from 'commander';
 import { defineAccounting } from './commands/accounting.ts';
+import { defineAsm } from './commands/asm.ts';
 import { defineChaos } from './commands/chaos.ts';
 import { defineConsole } from './commands/console.ts';
 import { defineDevice } from './commands/device.ts';
@@ -54,6 +55,7 @@ defineService(program);
 defineDevice(program, terminal);
 defineFault(program, terminal);
 defineChaos(program, terminal);
+defineAsm(program, terminal);
 defineTape(program, terminal);
 defineAccounting(program, terminal);
 defineSeek(program, terminal);

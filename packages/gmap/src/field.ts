@@ -1,0 +1,89 @@
+// The variable field: where it ends, and its subfields. Text, quotes and parentheses hide blanks and commas.
+
+import { Mistake, quoted } from './mistakes.ts';
+
+const TEXT_LITERAL = /=(\d{1,2})[HA]/y;
+const VFD_TEXT = /(?<=^|,|, |=V)H\d+\/[^, ]*/y;
+const INSTRUCTION_LITERAL = /=M[A-Z0-9.]+ (?=\S)/y;
+const QUOTED = /'[^']*'/y;
+
+function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(text);
+}
+
+/** The index after the character at `at`, or after the whole of the text that it opens. */
+function pastText(text: string, at: number): number {
+  const first = text[at];
+  if (first !== '=' && first !== 'H' && first !== "'") return at + 1;
+  const literal = matchAt(TEXT_LITERAL, text, at);
+  if (literal) return at + literal[0].length + Number(literal[1]);
+  const other = matchAt(first === '=' ? INSTRUCTION_LITERAL : first === 'H' ? VFD_TEXT : QUOTED, text, at);
+  return at + (other?.[0].length ?? 1);
+}
+
+/** As `pastText`, and past a whole group in parentheses. */
+export function pastItem(text: string, at: number): number {
+  if (text[at] !== '(') return pastText(text, at);
+  let depth = 0;
+  for (let next = at; next < text.length; next = pastText(text, next)) {
+    if (text[next] === '(') depth++;
+    else if (text[next] === ')' && --depth === 0) return next + 1;
+  }
+  throw new Mistake(`a '(' in ${quoted(text)} is not closed; add the ')'`);
+}
+
+/** What follows the field of `LDA A + 1` or `LDA 5 ,DL`, and would otherwise pass for a comment. */
+const BROKEN_OFF = /^ ([-+] ?\d+|\+ ?[A-Z.][A-Z0-9.]*|, ?[^ ,]+)(,\S*)?( {2}|$)/;
+
+/** The field ends at a blank. One blank after a comma is passed over, since the manual prints its fields so. */
+export function fieldOf(rest: string): string {
+  let field = '';
+  let at = 0;
+  while (at < rest.length) {
+    if (rest[at] === ' ') {
+      if (rest[at - 1] !== ',' || !/[^ ;]/.test(rest[at + 1] ?? ' ')) break;
+      at++;
+    }
+    const next = pastItem(rest, at);
+    field += rest.slice(at, next).padEnd(next - at);
+    at = next;
+  }
+  if (field && BROKEN_OFF.test(rest.slice(at))) {
+    throw new Mistake(`a blank ends the field after ${quoted(field)}; take it out, or put two before a comment`);
+  }
+  return field;
+}
+
+/** Parts at each comma that is not hidden. An empty field has no parts. */
+export function partsOf(field: string): string[] {
+  if (!field) return [];
+  const parts: string[] = [];
+  let start = 0;
+  for (let at = 0; at < field.length; at = pastItem(field, at)) {
+    if (field[at] !== ',') continue;
+    parts.push(field.slice(start, at));
+    start = at + 1;
+  }
+  return [...parts, field.slice(start)];
+}
+
+/** As `partsOf`, but a `=V` literal keeps its own commas, and a `=M` literal has all that follows it. */
+export function subfieldsOf(field: string, most = Number.POSITIVE_INFINITY): string[] {
+  const subfields: string[] = [];
+  for (const part of partsOf(field)) {
+    const last = subfields.at(-1) ?? '';
+    const goesOn = last.startsWith('=M') || (last.startsWith('=V') && /^[OH]?\d+\//.test(part));
+    if (goesOn) subfields[subfields.length - 1] += `,${part}`;
+    else subfields.push(part);
+  }
+  if (subfields.slice(most).some(Boolean)) {
+    throw new Mistake(`${quoted(field)} has too many subfields; this operation takes ${most}`);
+  }
+  return subfields;
+}
+
+/** Takes off the parentheses that group a whole argument. */
+export function ungrouped(text: string): string {
+  return text.startsWith('(') && pastItem(text, 0) === text.length ? text.slice(1, -1) : text;
+}

@@ -1,0 +1,103 @@
+// Constants, and the words that point at data: ZERO, tally words and DCWs.
+
+import { CHARACTERS_PER_WORD, DcwType, halves, layout, MAX_TALLY, makeDcw, type Word } from '@gecos/ge600';
+import { ASCII_PER_WORD, asciiWords, bcdWords, decimalWords, octalWord } from '../constants.ts';
+import { algebraic, within } from '../expression.ts';
+import { partsOf, subfieldsOf } from '../field.ts';
+import { Mistake } from '../mistakes.ts';
+import { addressOf } from '../operand.ts';
+import type { Operation, Pass } from '../pass.ts';
+import { tagOf } from '../tag.ts';
+import { vfdWords } from '../vfd.ts';
+import { oneWord } from './one-word.ts';
+
+const tallyWord = layout({ address: [0, 17], tally: [18, 29], extra: [30, 35] });
+const NINE_BIT_BYTES = 0o40;
+const MAX_TEXT_WORDS = 64;
+
+function bounded(pass: Pass, text = '', most: number, what: string): () => number {
+  const value = algebraic(text, pass);
+  return () => within(value(), 0, most, what);
+}
+
+/** Each subfield is judged alone, so that all the bad ones of a card are told. */
+function constants(pass: Pass, field: string, read: (text: string) => Word[]): Word[][] {
+  const parts = field ? partsOf(field) : [''];
+  return parts.map((part) => pass.errors.attempt(pass.statement.place, () => read(part)) ?? [0]);
+}
+
+function text(perWord: number, encode: (text: string) => Word[]): Operation {
+  return {
+    field: 'text',
+    assemble(pass, rest) {
+      const { operation } = pass.card;
+      const [, countText, characters] = /^([^ ,]+),(.*)$/.exec(rest) ?? [];
+      if (!countText)
+        throw new Mistake(`${operation} needs a count of words before its text, as in ${operation} 2,HELLO`);
+      const length = perWord * pass.number(countText, 1, MAX_TEXT_WORDS, `the count of ${operation}`);
+      pass.emit(encode(characters.slice(0, length).padEnd(length)));
+    },
+  };
+}
+
+function tally(extraOf: (pass: Pass, text: string) => () => number): Operation {
+  return oneWord('optional', (pass, field) => {
+    const [addressText, tallyText, extraText = ''] = subfieldsOf(field, 3);
+    const address = addressOf(pass, addressText);
+    const count = bounded(pass, tallyText, MAX_TALLY, 'the tally');
+    const extra = extraOf(pass, extraText);
+    return () => tallyWord.pack({ address: address(), tally: count(), extra: extra() });
+  });
+}
+
+function dataControl(type: number): Operation {
+  return oneWord('required', (pass, field) => {
+    const [addressText, countText] = subfieldsOf(field, type === DcwType.tdcw ? 1 : 2);
+    const address = addressOf(pass, addressText);
+    const count = bounded(pass, countText, MAX_TALLY, "the DCW's count");
+    return () => makeDcw(type, address(), count());
+  });
+}
+
+export const DATA_OPERATIONS: Record<string, Operation> = {
+  OCT: {
+    field: 'required',
+    assemble: (pass, field) => pass.emit(constants(pass, field, (part) => [octalWord(part)]).flat()),
+  },
+  DEC: {
+    field: 'required',
+    ownsLabel: true,
+    assemble(pass, field) {
+      for (const [index, words] of constants(pass, field, (part) => decimalWords(part).words).entries()) {
+        // The processor can fetch a double only from an even address.
+        if (words.length === 2) {
+          if (index > 0 && pass.location % 2 === 1) pass.emit([0]);
+          pass.align('E');
+        }
+        pass.defineHere();
+        pass.emit(words);
+      }
+    },
+  },
+  BCI: text(CHARACTERS_PER_WORD, bcdWords),
+  ASCII: text(ASCII_PER_WORD, asciiWords),
+  VFD: { field: 'required', assemble: (pass, field) => pass.emit(vfdWords(field, pass)) },
+  ZERO: oneWord('optional', (pass, field) => {
+    const subfields = subfieldsOf(field, 2);
+    const [upper, lower] = [addressOf(pass, subfields[0]), addressOf(pass, subfields[1])];
+    return () => halves(upper(), lower());
+  }),
+
+  TALLY: tally((pass, position) => bounded(pass, position, CHARACTERS_PER_WORD - 1, 'the character position')),
+  TALLYB: tally((pass, position) => {
+    const byte = bounded(pass, position, ASCII_PER_WORD - 1, 'the byte position');
+    return () => NINE_BIT_BYTES + byte();
+  }),
+  TALLYD: tally((pass, delta) => bounded(pass, delta, 0o77, 'the delta')),
+  TALLYC: tally((pass, tag) => tagOf(pass, tag, 'any', 'TALLYC')),
+
+  IOTD: dataControl(DcwType.iotd),
+  IOTP: dataControl(DcwType.iotp),
+  TDCW: dataControl(DcwType.tdcw),
+  IONTP: dataControl(DcwType.iontp),
+};

@@ -1,0 +1,62 @@
+// Where words go: origins, reserved space, alignment, location counters and literal pools.
+
+import { algebraic } from '../expression.ts';
+import { subfieldsOf } from '../field.ts';
+import { CORE_WORDS } from '../limits.ts';
+import { Mistake } from '../mistakes.ts';
+import type { Operation, Pass } from '../pass.ts';
+import { checkName } from '../symbols.ts';
+
+/** An operation whose label names the place where it leaves the location counter. */
+function moving(field: Operation['field'], move: Operation['assemble']): Operation {
+  return {
+    field,
+    ownsLabel: true,
+    assemble(pass, text) {
+      move(pass, text);
+      pass.statement.shown = BigInt(pass.location);
+      pass.defineHere();
+    },
+  };
+}
+
+function reserve(pass: Pass, field: string): void {
+  pass.statement.shown = BigInt(pass.location);
+  pass.reserve(pass.number(field, 0, CORE_WORDS, 'the number of words to reserve in 256K of core'));
+}
+
+function counterName(field: string): string {
+  if (field && field !== 'PREVIOUS' && !/^\d+$/.test(field)) checkName(field);
+  return field;
+}
+
+export const LOCATION_OPERATIONS: Record<string, Operation> = {
+  ORG: moving('required', (pass, field) => {
+    pass.counters.current.location = pass.number(field, 0, CORE_WORDS - 1, 'the origin in 256K of core');
+  }),
+  BSS: { field: 'required', assemble: reserve },
+  BFS: moving('required', reserve),
+  EVEN: moving('none', (pass) => pass.align('E')),
+  ODD: moving('none', (pass) => pass.align('O')),
+  EIGHT: moving('none', (pass) => pass.align('8')),
+  USE: moving('optional', (pass, field) => pass.counters.use(counterName(field))),
+  BLOCK: moving('optional', (pass, field) => pass.counters.use(`/${counterName(field)}/`)),
+  BEGIN: {
+    field: 'required',
+    assemble(pass, field) {
+      const [name, origin] = subfieldsOf(field, 2);
+      if (!origin) throw new Mistake('BEGIN needs a location counter and its origin, as in BEGIN DATA,1024');
+      if (pass.begins.has(name)) throw new Mistake(`the counter '${name}' already has a BEGIN; remove one of the two`);
+      pass.counters.named(counterName(name));
+      pass.begins.set(name, { place: pass.statement.place, origin: algebraic(origin, pass) });
+    },
+  },
+  LIT: { field: 'none', assemble: (pass) => pass.placeLiterals() },
+  END: {
+    field: 'optional',
+    assemble(pass, field) {
+      pass.end = { place: pass.statement.place, start: undefined };
+      if (field) pass.end.start = algebraic(field, pass);
+    },
+  },
+};

@@ -1,0 +1,121 @@
+// The processor's instructions, and the repeats.
+
+import { HALF_MASK, instructionWord, layout, OPERATIONS, type TagRule, type Word } from '@gecos/ge600';
+import { algebraic, boolean, within } from '../expression.ts';
+import { subfieldsOf } from '../field.ts';
+import { Mistake, quoted } from '../mistakes.ts';
+import { addressOf } from '../operand.ts';
+import type { LateWord, Operation, Pass } from '../pass.ts';
+import { isDirect, isRelative, tagOf } from '../tag.ts';
+import { oneWord } from './one-word.ts';
+
+/** These make no use of their address, so they are mostly written with no field. */
+const ADDRESSLESS = new Set(['NEG', 'NEGL', 'FNEG', 'FNO', 'GTB', 'NOP', 'DIS', 'DRL']);
+const TAG_BITS = 6;
+
+/** `base` with an address and a tag put in. `offset` is how far past the location counter the word will stand. */
+export function addressed(pass: Pass, base: Word, field: string, rule: TagRule, name: string, offset = 0): LateWord {
+  const [addressText, tagText = ''] = subfieldsOf(field, 2);
+  const isMask = rule === 'mask';
+  const tag = isMask ? maskOf(pass, tagText, name) : tagOf(pass, tagText, rule, name);
+  const address = addressOf(pass, addressText, !isMask && isDirect(tagText));
+  const origin = isRelative(tagText) ? Number(pass.here()) + offset : 0;
+  const inhibit = pass.switches.INHIB ? 1 : 0;
+  return () => {
+    const fields = instructionWord.pack({ address: (address() - origin) & HALF_MASK, inhibit, tag: tag() });
+    return Number(BigInt(base) | BigInt(fields));
+  };
+}
+
+function maskOf(pass: Pass, text: string, name: string): () => number {
+  if (/^(\*|D[UL]|[AQ][UL]|IC|SC|CI|ID|DI)$/.test(text) && !pass.symbols.definitions.has(pass.symbols.keyOf(text))) {
+    throw new Mistake(
+      `${name} does not take the tag ${text}; give an octal mask of the characters to store, such as 07`,
+    );
+  }
+  const mask = boolean(text, pass, TAG_BITS);
+  return () => within(mask(), 0, 2 ** TAG_BITS - 1, `the mask ${quoted(text)}, in decimal,`);
+}
+
+function instruction(mnemonic: string, opcode: number, rule: TagRule): Operation {
+  const base = instructionWord.opcode.of(opcode);
+  if (!ADDRESSLESS.has(mnemonic))
+    return oneWord('required', (pass, field) => addressed(pass, base, field, rule, mnemonic));
+  return oneWord('optional', (pass, field) => {
+    // Any first word of a comment would do as the address, so only what is plainly a field is read as one.
+    const isField = /^[\d=]|^\*\S|,\S/.test(field) && !/^[A-Z]+, /.test(pass.card.rest);
+    const word = addressed(pass, base, isField ? field : '', rule, mnemonic);
+    if (isField) return word;
+    const key = pass.symbols.keyOf(field);
+    const here = field === '*' && pass.card.rest === '*' ? pass.here() : 0n;
+    pass.references.push(key);
+    return () => word() + instructionWord.address.of(Number(pass.symbols.definitions.get(key)?.value ?? here));
+  });
+}
+
+const repeatWord = layout({
+  count: [0, 7],
+  stepsFirst: [8, 8],
+  stepsSecond: [9, 9],
+  loadsX0: [10, 10],
+  conditions: [11, 17],
+  opcode: [18, 26],
+  inhibit: [28, 28],
+  delta: [30, 35],
+});
+
+/** From the lowest bit of the conditions. */
+const CONDITIONS = ['TOV', 'TNC', 'TRC', 'TPL', 'TMI', 'TNZ', 'TZE'];
+const MAX_REPEATS = 256;
+const MAX_DELTA = 63;
+
+function repeat(name: string, opcode: number): Operation {
+  const isDouble = name.startsWith('RPD');
+  const isLinked = name.startsWith('RPL');
+  const flags = {
+    opcode,
+    inhibit: 1,
+    loadsX0: Number(!name.endsWith('X')),
+    stepsFirst: Number(isDouble && name !== 'RPDB'),
+    stepsSecond: Number(isDouble && name !== 'RPDA'),
+  };
+  const plain = oneWord(flags.loadsX0 ? 'required' : 'optional', (pass, field) => {
+    const [countText = '', ...others] = subfieldsOf(field);
+    const deltaText = CONDITIONS.includes(others[0]) ? '' : (others.shift() ?? '');
+    let conditions = 0;
+    for (const condition of others.filter(Boolean)) {
+      const bit = CONDITIONS.indexOf(condition);
+      if (bit < 0) throw new Mistake(`${quoted(condition)} cannot end a repeat; use ${CONDITIONS.join(', ')}`);
+      conditions |= 1 << bit;
+    }
+    const [count, delta] = [countText, deltaText].map((text) => algebraic(text, pass));
+    return () =>
+      repeatWord.pack({
+        ...flags,
+        conditions,
+        count: within(count(), 0, MAX_REPEATS, `the count of ${name}`),
+        delta: within(delta(), 0, isLinked ? 0 : MAX_DELTA, `the delta of ${name}`),
+      });
+  });
+  if (!isDouble) return plain;
+  return {
+    ...plain,
+    ownsLabel: true,
+    assemble(pass, field) {
+      pass.align('O');
+      pass.defineHere();
+      plain.assemble(pass, field);
+    },
+  };
+}
+
+export const MACHINE_OPERATIONS: Record<string, Operation> = {
+  ARG: oneWord('optional', (pass, field) => addressed(pass, 0, field, 'any', 'ARG')),
+};
+for (const { mnemonic, opcode, tags } of OPERATIONS) {
+  if (tags !== 'repeat') MACHINE_OPERATIONS[mnemonic] = instruction(mnemonic, opcode, tags);
+  else {
+    const suffixes = mnemonic === 'RPD' ? ['', 'X', 'A', 'B'] : ['', 'X'];
+    for (const suffix of suffixes) MACHINE_OPERATIONS[mnemonic + suffix] = repeat(mnemonic + suffix, opcode);
+  }
+}

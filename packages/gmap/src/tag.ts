@@ -1,0 +1,69 @@
+// The tag of an instruction: a register, a kind of indirection, or both.
+
+import type { TagRule } from '@gecos/ge600';
+import { algebraic, within } from './expression.ts';
+import { Mistake, quoted } from './mistakes.ts';
+import type { Pass } from './pass.ts';
+
+const REGISTERS = ['N', 'AU', 'QU', 'DU', 'IC', 'AL', 'QL', 'DL'];
+const TALLIES = new Map(
+  Object.entries({
+    F: 0o40,
+    SD: 0o44,
+    CI: 0o50,
+    I: 0o51,
+    SC: 0o52,
+    AD: 0o53,
+    DI: 0o54,
+    DIC: 0o55,
+    ID: 0o56,
+    IDC: 0o57,
+  }),
+);
+const FIRST_INDEX = 0o10;
+const LAST_REGISTER = 7;
+
+export const Tag = { registerThenIndirect: 0o20, indirectThenRegister: 0o60, du: REGISTERS.indexOf('DU') } as const;
+
+export function isDirect(text: string): boolean {
+  return text === 'DU' || text === 'DL';
+}
+
+/** `$` is IC, with the address made relative to the instruction. */
+export function isRelative(text: string): boolean {
+  return /^(\$\*?|\*\$)$/.test(text);
+}
+
+export function tagOf(pass: Pass, text: string, rule: TagRule, mnemonic: string): () => number {
+  const refuse = (wayOut: string): Mistake => new Mistake(`${mnemonic} does not take the tag ${text}; ${wayOut}`);
+  const tally = TALLIES.get(text);
+  if ((text === 'CI' || text === 'SC') && (rule === 'noCharacter' || rule === 'address')) {
+    throw refuse('move characters with LDA, LDQ, STA or STQ');
+  }
+  if (tally !== undefined) return () => tally;
+
+  const [, before, name, after] = /^(\*?)(.*?)(\*?)$/.exec(text === '*' ? 'N*' : text) ?? [];
+  if ((before && after) || TALLIES.has(name) || (after && isDirect(name))) {
+    throw new Mistake(`${quoted(text)} is not a tag; write one such as 1, QL, 1*, *1, * or ID`);
+  }
+  if (isDirect(name) && (rule === 'noDirect' || rule === 'address')) throw refuse('give it an address in core');
+  const type = before ? Tag.indirectThenRegister : after ? Tag.registerThenIndirect : 0;
+  const register = REGISTERS.indexOf(name === '$' ? 'IC' : name || 'N');
+  if (register >= 0) return () => type + register;
+  const index = indexOf(pass, name);
+  return () => type + FIRST_INDEX + index();
+}
+
+/** An index register: an expression, or X0 to X7 unless the program has given that name to another register. */
+export function indexOf(pass: Pass, text: string): () => number {
+  if (/^X[0-7]$/.test(text)) {
+    const key = pass.symbols.keyOf(text);
+    const known = pass.symbols.definitions.get(key);
+    return () => {
+      const own = (known ?? pass.symbols.definitions.get(key))?.value;
+      return Number(own !== undefined && own >= 0 && own <= LAST_REGISTER ? own : text[1]);
+    };
+  }
+  const value = algebraic(text, pass);
+  return () => within(value(), 0, LAST_REGISTER, `the index register ${quoted(text)}`);
+}

@@ -1,0 +1,102 @@
+import { octal } from '@gecos/ge600';
+import type { Assembly, SourceLine } from '@gecos/gmap';
+import { decodeText } from '@gecos/media';
+import type { Command } from 'commander';
+import { Exit, UsageError } from '../errors.ts';
+import { deckAt } from '../inputs/decks.ts';
+import { readDescription } from '../inputs/descriptions.ts';
+import { printLines } from '../reports/lines.ts';
+import type { Terminal } from '../terminal.ts';
+
+const WHAT = 'GMAP source or a job deck';
+const MAX_INPUT_BYTES = 4 * 1024 * 1024;
+const ADDRESS_DIGITS = 6;
+const CONTROL_CARD = /^\$[ \t]+([A-Z]\S*)[ \t]*(\S*)|^\*\*\*EOF/i;
+
+const HELP = `
+Given a job deck, it assembles the source under each $ GMAP card. Errors go to standard error as FILE:LINE: cause, and
+the exit code is then 1.
+
+Examples:
+  gecos asm hello.gmap
+  gecos asm --quiet payroll.job`;
+
+export function defineAsm(program: Command, terminal: Terminal): void {
+  program
+    .command('asm')
+    .description('assemble GMAP and print the listing')
+    .argument('<file>', `${WHAT}; - is standard input`)
+    .option('--json', 'print an object for each program: start, words, symbols and errors')
+    .option('--quiet', 'print nothing but errors')
+    .addHelpText('after', HELP)
+    .action(async (path: string, { json, quiet }: { json?: boolean; quiet?: boolean }) => {
+      const { name, bytes } = await inputAt(path);
+      const { assemble } = await import('@gecos/gmap');
+      for (const [index, source] of sourcesIn(decodeText(bytes), name).entries()) {
+        const assembly = assemble(source);
+        // A listing holds only characters of the GE-600 set, so there is nothing in it for a terminal to obey.
+        if (json) await printLines(terminal, [asJson(assembly)]);
+        else if (!quiet) await printLines(terminal, index > 0 ? ['\f', ...assembly.listing] : assembly.listing);
+        for (const { line, message } of assembly.errors) terminal.error(`${name}:${line}: ${message}`);
+        if (assembly.errors.length > 0) process.exitCode = Exit.jobFailed;
+      }
+    });
+}
+
+async function inputAt(path: string): Promise<{ name: string; bytes: Uint8Array }> {
+  if (path !== '-' && path !== '/dev/stdin') return { name: path, bytes: readDescription(path, WHAT) };
+  const deck = deckAt(path);
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of deck.read()) {
+    size += chunk.length;
+    if (size > MAX_INPUT_BYTES) throw new UsageError(`${deck.name}: not ${WHAT}`);
+    chunks.push(chunk);
+  }
+  return { name: deck.name, bytes: Buffer.concat(chunks) };
+}
+
+/** The whole text, or in a deck the cards between each `$ GMAP` and the next control card. */
+function sourcesIn(text: string, name: string): SourceLine[][] {
+  if (text.includes('\0')) throw new UsageError(`${name}: not ${WHAT}; a zero byte is not text`);
+  const lines = text
+    .replace(/\n$/, '')
+    .split('\n')
+    .map((it, index) => ({ text: it, line: index + 1 }));
+  if (!lines.some((it) => CONTROL_CARD.exec(it.text)?.[1])) return [lines];
+
+  const sources: SourceLine[][] = [];
+  let open: SourceLine[] | undefined;
+  let isCopying = false;
+  for (const line of lines) {
+    const [card, word = '', fields = ''] = CONTROL_CARD.exec(line.text.toUpperCase()) ?? [];
+    if (!card) {
+      if (line.text.trimEnd() !== '~') open?.push(line);
+    } else if (isCopying) isCopying = !word.startsWith('ENDCOP');
+    else if (word !== 'ETC') {
+      isCopying = word === 'DATA' && /, *COPY\b/.test(line.text.toUpperCase().slice(card.length - fields.length));
+      open = word === 'GMAP' ? [] : undefined;
+      if (open) sources.push(open);
+    }
+  }
+  if (sources.length === 0)
+    throw new UsageError(`${name}: the deck has no $ GMAP card, so there is nothing to assemble`);
+  return sources;
+}
+
+function asJson({ start, image, symbols, errors, sourceOf }: Assembly): string {
+  const words: { address: string; word: string; line: number }[] = [];
+  for (let address = 0; address < image.length; address++) {
+    const source = sourceOf(address);
+    if (source)
+      words.push({ address: octal(address, ADDRESS_DIGITS), word: octal(image.get(address)), line: source.line });
+  }
+  const values = [...symbols].map(([name, value]) => [name, octal(Number(BigInt.asUintN(36, value)), ADDRESS_DIGITS)]);
+  return JSON.stringify({
+    start: octal(start, ADDRESS_DIGITS),
+    size: image.length,
+    words,
+    symbols: Object.fromEntries(values),
+    errors,
+  });
+}
