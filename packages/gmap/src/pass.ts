@@ -169,7 +169,8 @@ export class Pass implements Scope {
       this.reserve(1);
     }
     this.words += words.length;
-    if (this.words > CORE_WORDS) throw new Overrun('the program makes more words than the 256K of core; repeat less');
+    if (this.words <= CORE_WORDS) return;
+    throw new Overrun(this.isPastCore ? '' : 'the program makes more words than the 256K of core; repeat less');
   }
 
   /** A plain instruction, as a pseudo-operation makes it. */
