@@ -57,8 +57,10 @@ function nonsense(seed) {
   let draws = 0;
   const below = (limit) => Math.floor(chance(seed, draws++) * limit);
   const oneOf = (items) => items[below(items.length)];
+  // Half of the programs seldom do what must abort them, so that they get far with their I/O.
+  const isRash = () => seed % 2 === 0 || below(25) === 0;
   const anyWord = () => ` OCT ${(below(2 ** 18) * 2 ** 18 + below(2 ** 18)).toString(8)}`;
-  const place = () => (below(25) ? 64 + below(2 * WORDS) : below(2 ** 18));
+  const place = () => (below(25) || !isRash() ? 64 + below(2 * WORDS) : below(2 ** 18));
   const list = () => `LIST+${below(16)}`;
   const command = () => oneOf(Object.values(COMMAND_WORDS)) + (below(8) ? 0 : oneOf([0o060000, 0o060003, 2]));
   const request = (code, ...commands) => [
@@ -67,39 +69,49 @@ function nonsense(seed) {
       ` OCT ${it.toString(8)}`,
       ` ZERO CODES+${CODES.indexOf(code)},${it === COMMAND_WORDS.SDIA ? 'SEEK' : list()}`,
     ]),
-    ` ZERO ${below(3) ? 600 + below(40) : 0},${below(4) ? 0 : oneOf(['CALL', 'CALL', place()])}`,
+    ` ZERO ${below(3) ? 600 + below(40) : 0},${below(4) ? 0 : isRash() ? place() : 'CALL'}`,
   ];
   const { SDIA, RDIC, WDIC, RTB, WTB, BSR, REW, WEF, REWS, WPRE, WCD, RCD, WTYP, WPPT } = COMMAND_WORDS;
-  const piece = () =>
-    oneOf([
-      () => [anyWord()],
-      ...Array(3).fill(() => [` VFD 18/${place()},9/${oneOf(OPERATIONS).opcode},3/0,6/${below(3) ? 0 : below(64)}`]),
-      () => [` LDQ CODES+${below(CODES.length)}`, ` MME ${oneOf(MMES)}`, ` ZERO ${below(4)},${below(3)}`],
-      () => [` LDQ CODES+${below(CODES.length)}`, ' MME GEMORE', ` ZERO ${below(5)},${below(4)}`, ' NOP'],
-      () => [' MME GERELS', ` ZERO 1,${below(2)}`, ` BCI 1,000${oneOf([...'RSDCP0'])}${oneOf(CODES)}`],
-      () => [' MME GEROUT', ` VFD 18/${place()},6/${below(20)},12/${below(4096)}`, ` ZERO ${place()},0`],
-      () => [` MME ${oneOf(['GEROAD', 'GERELC'])}`],
-      () => request(oneOf(CODES), command()),
-      ...Array(5).fill(() => request(oneOf(['D1', 'D2', 'D3']), SDIA, oneOf([RDIC, WDIC]))),
-      ...Array(5).fill(() => request('T1', oneOf([RTB, WTB, WTB, WTB, BSR, REW, WEF, WEF, REWS]))),
-      ...Array(5).fill(() =>
-        request(
-          ...oneOf([
-            ['PR', WPRE],
-            ['CP', WCD],
-            ['CR', RCD],
-            ['T*', WTYP],
-            ['PT', WPPT],
-          ]),
-        ),
+  const rash = [
+    () => [anyWord()],
+    ...Array(3).fill(() => [` VFD 18/${place()},9/${oneOf(OPERATIONS).opcode},3/0,6/${below(3) ? 0 : below(64)}`]),
+    () => [` LDQ CODES+${below(CODES.length)}`, ` MME ${oneOf(MMES)}`, ` ZERO ${below(4)},${below(3)}`],
+    () => [' MME GERELS', ` ZERO 1,${below(2)}`, ` BCI 1,000${oneOf([...'RSDCP0'])}${oneOf(CODES)}`],
+    () => [' MME GEROUT', ` VFD 18/${place()},6/${below(20)},12/${below(4096)}`, ` ZERO ${place()},0`],
+    () => request(oneOf(CODES), command()),
+  ];
+  const plausible = [
+    () => [` LDQ CODES+${below(CODES.length)}`, ' MME GEMORE', ` ZERO ${below(5)},${below(4)}`, ' NOP'],
+    () => [` LDQ CODES+${below(CODES.length)}`, ` ORQ ${below(2) << 17},DU`, ' MME GESPEC'],
+    () => [` MME ${oneOf(['GEROAD', 'GERELC'])}`],
+    () => [` LDA LIST+${below(16)}`, ` STA LIST+${below(16)}`, ` LCA ${below(6)},DL`, ` STA ${600 + below(40)}`],
+    ...Array(3).fill(() => request(oneOf(['D1', 'D2', 'D3']), SDIA, oneOf([RDIC, WDIC]))),
+    ...Array(3).fill(() => request('T1', oneOf([RTB, WTB, WTB, WTB, BSR, REW, WEF, WEF, REWS]))),
+    ...Array(3).fill(() =>
+      request(
+        ...oneOf([
+          ['PR', WPRE],
+          ['CP', WCD],
+          ['CR', RCD],
+          ['T*', WTYP],
+          ['PT', WPPT],
+        ]),
       ),
-    ])();
+    ),
+  ];
+  const piece = () => oneOf(isRash() && below(3) === 0 ? rash : plausible)();
   const code = seed % 4 === 0 ? Array.from({ length: WORDS }, anyWord) : Array.from({ length: 24 }, piece).flat();
   const dcw = () =>
-    ` VFD 18/${below(12) ? 200 + below(800) : place()},4/0,2/${below(3) ? 0 : below(4)},12/${below(30) ? 1 + below(20) : below(4096)}`;
+    ` VFD 18/${below(12) || !isRash() ? 700 + below(300) : place()},4/0,2/${below(3) ? 0 : isRash() ? below(4) : oneOf([0, 1, 3])},12/${below(30) || !isRash() ? 1 + below(20) : below(4096)}`;
   return [
     ...[...code, ' MME GEFINI', 'CALL MME GEENDC', 'SEEK IOTD *+1,1', ` DEC ${below(70)}`],
-    ...['LIST NULL', ...Array.from({ length: 16 }, dcw), 'CODES NULL', ...CODES.map((it) => ` BCI 1,0000${it}`)],
+    ...[
+      'LIST NULL',
+      ...Array.from({ length: 16 }, dcw),
+      ' IOTD 700,1',
+      'CODES NULL',
+      ...CODES.map((it) => ` BCI 1,0000${it}`),
+    ],
   ];
 }
 
