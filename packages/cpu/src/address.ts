@@ -49,6 +49,11 @@ export function illegalTag(tag: number): Trap {
   return trap('illegal-opcode', `tag ${octal(tag, 2)} is not allowed here`);
 }
 
+/** A transfer that is not taken follows no tag, but still refuses one that could never give an address. */
+export function checkUnusedTag(tag: number): void {
+  if (tag === Slot.DU || tag === Slot.DL || tag === Tag.CI || tag === Tag.SC) throw illegalTag(tag);
+}
+
 /** Follows a tag to its end. `forms` are those that the instruction accepts besides a plain address. */
 export function effectiveAddress(machine: Machine, address: number, firstTag: number, forms: number): number {
   const { core } = machine;

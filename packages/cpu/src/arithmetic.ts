@@ -36,8 +36,8 @@ function divideFraction(machine: Machine): void {
   const dividend = aq >> 1n;
   const divisor = BigInt(toSigned(machine.operand));
   if (magnitude(dividend) >= magnitude(divisor) << 35n) {
-    // A zero divisor is noticed before the dividend is made positive.
-    machine.aq = (divisor === 0n ? aq : magnitude(aq)) & ~1n;
+    // A divisor with nothing after its sign, 0 or -1.0, is noticed before the dividend is made positive.
+    machine.aq = (BigInt.asUintN(35, divisor) === 0n ? aq : magnitude(aq)) & ~1n;
     throw divideCheck(machine, aq < 0n, machine.operand);
   }
   machine.a = fromSigned(Number(dividend / divisor));
@@ -53,15 +53,19 @@ function multiplyFraction(machine: Machine): void {
   if (left === MOST_NEGATIVE && right === MOST_NEGATIVE) machine.overflow();
 }
 
-/** BCD takes no divide check. A zero divisor goes into anything, so its digit is all ones. */
+/**
+ * BCD takes no divide check. A zero divisor goes into anything, so its digit is all ones. If A is negative the digit
+ * comes out in excess-six form, and that multiple of the divisor is added to the dividend instead of taken from it.
+ */
 function decimalDigit(machine: Machine): void {
   const { a, operand } = machine;
+  const isNegative = toSigned(a) < 0;
   const dividend = (a * 8) % WORD_SPAN;
-  const remainder = operand === 0 ? dividend : dividend % operand;
-  const digit = operand === 0 ? 0o17 : ((dividend - remainder) / operand) & 0o17;
+  const multiple = operand === 0 ? 0 : Math.floor(dividend / operand) + (isNegative ? 6 : 0);
+  const remainder = (dividend + (isNegative ? multiple : -multiple) * operand) % WORD_SPAN;
   machine.a = remainder;
-  machine.q = ((machine.q * 64) % WORD_SPAN) + digit;
-  machine.indicateResult(remainder === 0, toSigned(a) < 0);
+  machine.q = ((machine.q * 64) % WORD_SPAN) + (operand === 0 ? 0o17 : multiple & 0o17);
+  machine.indicateResult(remainder === 0, isNegative);
 }
 
 /** GTB: each bit becomes the parity of itself and the bits to its left. */

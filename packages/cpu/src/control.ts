@@ -1,6 +1,7 @@
-// Instructions that choose what runs next: linkage, transfers that clear an indicator, XEC and XED, MME and DRL.
+// Instructions that choose what runs next: linkage, TOV, TEO, TEU and TTF, XEC and XED, MME and DRL.
 
 import { octal } from '@gecos/ge600';
+import { checkUnusedTag, effectiveAddress } from './address.ts';
 import { type DecodingTable, interpret } from './interpreter.ts';
 import { Half, type Handler, Indicator, type Machine, Trap, trap } from './machine.ts';
 import { forEachIndex } from './moves.ts';
@@ -8,10 +9,16 @@ import { forEachIndex } from './moves.ts';
 /** The XECs and XEDs that one instruction may lead to, itself included. */
 const EXECUTE_LIMIT = 256;
 
+/** The tag is followed only after the test, and only if the transfer is taken. */
+function transferIf(machine: Machine, address: number, isTaken: boolean): void {
+  const { tag } = machine;
+  if (isTaken) machine.jump(tag === 0 ? address : effectiveAddress(machine, address, tag, 0));
+  else checkUnusedTag(tag);
+}
+
 function transferAndClear(indicator: Indicator): Handler {
-  return (machine, y) => {
-    if (!machine.isOn(indicator)) return;
-    machine.jump(y);
+  return (machine, address) => {
+    transferIf(machine, address, machine.isOn(indicator));
     machine.indicate(indicator, false);
   };
 }
@@ -50,6 +57,7 @@ export function controlHandlers(table: DecodingTable): Record<string, Handler> {
       machine.slots[slot] = (machine.ic + 1) & Half.Mask;
     }),
     RET: returnThrough,
+    TTF: (machine, address) => transferIf(machine, address, !machine.isOn(Indicator.TallyRunout)),
     TOV: transferAndClear(Indicator.Overflow),
     TEO: transferAndClear(Indicator.ExponentOverflow),
     TEU: transferAndClear(Indicator.ExponentUnderflow),

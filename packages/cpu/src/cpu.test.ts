@@ -176,6 +176,58 @@ describe('tallies', () => {
   });
 });
 
+describe('a tally tag on an instruction that reads the indicators', () => {
+  const LAST_USE = { 8: [halves(10, 0o100)], 10: [END] };
+
+  test.each([
+    ['TZE', 0],
+    ['TNZ', ZERO],
+    ['TOV', 0],
+    ['TEO', 0],
+    ['TEU', 0],
+    ['TTF', TALLY],
+  ])('%s, not taken, steps no tally and follows no chain', (mnemonic, indicators) => {
+    const after = run([op(mnemonic, 8, ID), op(mnemonic, 1, INDIRECT), END], LAST_USE, { indicators });
+    expect(after).toMatchObject({ stop: ENDED, ic: 2, indicators });
+    expect(after.memory.get(8)).toBe(halves(10, 0o100));
+    expect(run([op(mnemonic, 8, DU)], {}, { indicators }).stop.fault).toBe('illegal-opcode');
+  });
+
+  test.each([
+    ['TNZ', 0],
+    ['TOV', OVERFLOW],
+    ['TTF', 0],
+  ])('%s is taken on the indicators from before its tally runs out', (mnemonic, indicators) => {
+    const after = run([op(mnemonic, 8, ID), END], LAST_USE, { indicators });
+    expect([after.ic, after.indicators, after.memory.get(8)]).toEqual([10, TALLY, halves(11, 0)]);
+  });
+
+  test.each([
+    ['STI', 7],
+    ['STC1', 1],
+  ])('%s stores T from before its tally runs out', (mnemonic, upper) => {
+    const { memory, indicators } = run([op(mnemonic, 8, ID), END], LAST_USE, { indicators: ZERO });
+    expect([memory.get(10), indicators]).toEqual([halves(upper, ZERO), ZERO | TALLY]);
+  });
+});
+
+describe('division', () => {
+  test('BCD gives a digit a step', () => {
+    const program = [repeat('RPT', 3, 0, 1), op('BCD', 8, X1), END];
+    expect(run(program, { 8: [8 * 100, 64 * 10, 512] }, { a: 635 })).toMatchObject({ a: 0, q: 0o060305 });
+  });
+
+  test('BCD of a negative A adds six to the digit, and adds the multiple to the dividend', () => {
+    const after = run([op('BCD', 80, DL), END], {}, { a: 2 ** 35 + 25, q: 1 });
+    expect(after).toMatchObject({ a: 200 + (2 + 6) * 80, q: 0o110, indicators: 0o200000 });
+  });
+
+  test('DVF of -1.0 by -1.0 is refused, and only clears bit 71', () => {
+    const after = run([op('DVF', 0o400000, DU)], {}, { a: 2 ** 35, q: 1 });
+    expect(after).toMatchObject({ stop: { fault: 'divide-check' }, a: 2 ** 35, q: 0, indicators: 0o200000 });
+  });
+});
+
 describe('repeats', () => {
   const LIST = { 20: [halves(40, 1)], 40: [halves(30, 2)], 30: [halves(0, 4)] };
 

@@ -20,6 +20,9 @@ const MASTER_ONLY = ['LBAR', 'LDT', 'DIS', 'SMIC', 'RMCM', 'SMCM', 'CIOC'];
 /** The address field of these is a number for the supervisor. */
 const UNMODIFIED = ['MME', 'DRL'];
 
+/** These look at the indicators before a tally can change them, so their handlers follow the tag. */
+const MODIFIED_LATE = ['TTF', 'TOV', 'TEO', 'TEU', 'STI', 'STC1'];
+
 const TAG_RULES: Record<TagRule, Meaning> = {
   any: { modifies: true, forms: Form.Direct | Form.Character },
   noCharacter: { modifies: true, forms: Form.Direct },
@@ -78,7 +81,6 @@ const TRANSFERS: Record<string, Meaning> = {
   TPL: ifOff(Indicator.Negative),
   TRC: ifOn(Indicator.Carry),
   TNC: ifOff(Indicator.Carry),
-  TTF: ifOff(Indicator.TallyRunout),
   NOP: NEVER,
 };
 
@@ -111,7 +113,7 @@ function meaningsFor(table: DecodingTable): Map<string, Meaning> {
   handle({ ...ARITHMETIC, ...FLOAT_ON_WORD, ...MOVES_ON_WORD }, true);
   handle({ ...DOUBLE, ...SHIFTS, ...FLOAT, ...MOVES, GTB: grayToBinary }, false);
   handle({ ...controlHandlers(table), ...repeatHandlers(table) }, false);
-  for (const name of UNMODIFIED) meanings.set(name, { ...meanings.get(name), modifies: false });
+  for (const name of [...UNMODIFIED, ...MODIFIED_LATE]) meanings.set(name, { ...meanings.get(name), modifies: false });
   for (const name of MASTER_ONLY) meanings.set(name, refusal('command', `${name} needs master mode`));
   return meanings;
 }

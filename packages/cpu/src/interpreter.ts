@@ -4,7 +4,7 @@
 //
 // The cycle is one function so that the operand stays in the host's registers from its fetch to its store.
 
-import { effectiveAddress, Form, readCharacter, Tag, writeCharacter } from './address.ts';
+import { checkUnusedTag, effectiveAddress, Form, readCharacter, Tag, writeCharacter } from './address.ts';
 import { Half, type Handler, Indicator, type Machine, Slot } from './machine.ts';
 
 /** V8 makes a jump table only of literal cases, and only an enum of this file is sure to become literals. */
@@ -85,6 +85,7 @@ export function interpret(
       if (tag >= Slot.X0 && tag < Tag.RI) y = (y + slots[tag]) & Half.Mask;
       else if (tag === Slot.DU && operation.forms & Form.Direct) y |= Form.DirectUpper;
       else if (tag === Slot.DL && operation.forms & Form.Direct) y |= Form.DirectLower;
+      else if (isUntakenTransfer(machine, operation)) checkUnusedTag(tag);
       else y = effectiveAddress(machine, y, tag, operation.forms) | 0;
     }
 
@@ -183,6 +184,11 @@ export function interpret(
     y = core[ic << 1];
     code = core[(ic << 1) | 1];
   }
+}
+
+/** NOP is a transfer that tests nothing and is never taken, but it does form its address. */
+function isUntakenTransfer(machine: Machine, { action, tests, expects }: Operation): boolean {
+  return action === Action.Transfer && tests !== 0 && (machine.indicators & tests) !== expects;
 }
 
 /** Sets Z, N and C from the upper halves of two numbers, and the sign of the difference between the rest of them. */

@@ -1,5 +1,6 @@
 // Loads and stores of part of a word, of the register block, and of the processor's own registers.
 
+import { effectiveAddress } from './address.ts';
 import { AQ } from './double.ts';
 import { exponentField, exponentIn } from './float.ts';
 import { Half, type Handler, Indicator, type Machine, Slot, TICKS_PER_MICRO } from './machine.ts';
@@ -38,6 +39,14 @@ function storeCharacters(upperSlot: Slot, lowerSlot: Slot, width: number): Handl
   };
 }
 
+/** STI and STC1 store T as it was before their own tag stepped a tally. Gives the word's place in core. */
+function storeIndicators(machine: Machine, address: number): number {
+  const { indicators } = machine;
+  const at = machine.locate(effectiveAddress(machine, address, machine.tag, 0));
+  machine.core[at + 1] = indicators;
+  return at;
+}
+
 /** Those that read one operand word. */
 export const MOVES_ON_WORD: Record<string, Handler> = {
   ...forEachIndex('LXL', (slot) => (machine) => {
@@ -69,13 +78,9 @@ export const MOVES: Record<string, Handler> = {
     machine.core[at + BLOCK.length + 1] = 0;
     storeTimer(machine, at + BLOCK.length + 2);
   },
-  STI(machine, y) {
-    machine.core[machine.locate(y) + 1] = machine.indicators;
-  },
-  STC1(machine, y) {
-    const at = machine.locate(y);
-    machine.core[at] = (machine.ic + 1) & Half.Mask;
-    machine.core[at + 1] = machine.indicators;
+  STI: storeIndicators,
+  STC1(machine, address) {
+    machine.core[storeIndicators(machine, address)] = (machine.ic + 1) & Half.Mask;
   },
   STC2(machine, y) {
     machine.core[machine.locate(y)] = (machine.ic + 2) & Half.Mask;
