@@ -4,7 +4,7 @@ BIN := node_modules/.bin
 INSTALLED := node_modules/.package-lock.json
 COMPOSE ?= $(shell docker compose version >/dev/null 2>&1 && echo docker compose || echo docker-compose)
 
-.PHONY: demo test test-corpus bench-echo bench-cpu lint build schemas up down clean nats-server
+.PHONY: demo test test-browser screenshot test-corpus bench-echo bench-cpu lint build schemas up down clean nats-server
 
 # Run the example deck, one process a service, over a private nats-server.
 demo: build nats-server
@@ -13,6 +13,14 @@ demo: build nats-server
 # Run every test, or some: make test TESTS=packages/bus
 test: $(INSTALLED) nats-server
 	$(BIN)/vitest run $(TESTS)
+
+# Drive the panel with the system's Chromium.
+test-browser: $(INSTALLED) nats-server
+	GECOS_BROWSER=1 $(BIN)/vitest run test/browser
+
+# Take the README's picture of the panel again.
+screenshot: build nats-server
+	$(BIN)/tsx scripts/screenshots.ts
 
 # Read media that were written elsewhere, from a folder that is no part of the project: make test-corpus CORPUS=DIR
 test-corpus: $(INSTALLED)
@@ -33,6 +41,7 @@ bench-cpu: $(INSTALLED)
 lint: $(INSTALLED)
 	$(BIN)/biome ci --error-on-warnings .
 	$(BIN)/tsc
+	$(BIN)/tsc --project services/panel/src/page
 	$(BIN)/tsx scripts/check-imports.ts
 
 build: $(INSTALLED)
@@ -47,6 +56,7 @@ up:
 	@test -n "$$NATS_TOKEN" || grep -qs '^NATS_TOKEN=.' .env || \
 	  (umask 077; printf '\nNATS_TOKEN=%s\n' "$$(od -An -N24 -tx1 /dev/urandom | tr -d ' \n')" >>.env)
 	$(COMPOSE) up --detach --build
+	@echo "The panel logs its address, with its token: $(COMPOSE) logs panel" >&2
 
 # The volumes stay: they hold the media. The file cannot be read without a token, but any will do here.
 down:

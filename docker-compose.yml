@@ -12,7 +12,7 @@ x-container: &container
 x-service: &service
   <<: *container
   build: .
-  environment:
+  environment: &bus
     NATS_URL: nats://nats:4222
     NATS_TOKEN: ${NATS_TOKEN:?set it, or use make up}
   # Services start in any order. This is for the stop, which goes the other way.
@@ -109,6 +109,15 @@ services:
     command: [service, datanet-30, --out, /data, --health, "8080", --host, 0.0.0.0, --telnet, "2323"]
     volumes: ["datanet-30:/data"]
     ports: ["127.0.0.1:${GECOS_TELNET_PORT:-2323}:2323"]
+
+  # Within its container it must listen on every address, so it needs a token. Given none, it makes one and logs it.
+  panel:
+    <<: *service
+    command: [service, panel, --health, "8080", --host, 0.0.0.0, --panel, "8635"]
+    environment:
+      <<: *bus
+      GECOS_PANEL_TOKEN: ${GECOS_PANEL_TOKEN:-}
+    ports: ["127.0.0.1:${GECOS_PANEL_PORT:-8635}:8635"]
 
 volumes:
   card-reader:

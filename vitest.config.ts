@@ -18,7 +18,11 @@ export default defineConfig({
         test: {
           name: 'machine',
           include: ['test/**/*.test.ts'],
-          exclude: [...configDefaults.exclude, ...(process.env.GECOS_CORPUS ? [] : ['test/corpus/**'])],
+          exclude: [
+            ...configDefaults.exclude,
+            ...(process.env.GECOS_CORPUS ? [] : ['test/corpus/**']),
+            ...(process.env.GECOS_BROWSER ? [] : ['test/browser/**']),
+          ],
           globalSetup: 'test/support/build-command.ts',
         },
       },

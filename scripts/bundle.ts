@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { bundlePage } from './bundle-page.ts';
 
 export const REPOSITORY = fileURLToPath(new URL('..', import.meta.url));
 
@@ -32,7 +33,8 @@ export async function bundle(folder: string): Promise<string> {
     metafile: true,
     logLevel: 'warning',
   });
-  writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), licenses(Object.keys(metafile.inputs)));
+  const pageInputs = await bundlePage(REPOSITORY, join(folder, 'panel'));
+  writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), licenses([...Object.keys(metafile.inputs), ...pageInputs]));
   return join(folder, 'gecos.js');
 }
 

@@ -1,8 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTrace } from '@gecos/trace';
-import { expect, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { expect, inject, test } from 'vitest';
+import { jsonLines, workplace } from '../support/command.ts';
 import { sampleCards, sampleJob } from '../support/sample-job.ts';
 
 const PLAN = `faults:
@@ -76,4 +77,38 @@ test('a full disk ends the trace, and not the run', async () => {
     code: 0,
     stderr: expect.stringMatching(/\/dev\/full: no space.*; the trace ends here/),
   });
+});
+
+test('gecos trace follows a request from INOS to STRET, through its error, and can be limited', async () => {
+  const jobs = sampleJob(['ONE CARD']) + sampleJob(['ANOTHER'], { snumb: 'TWO', reel: '00102' });
+  const place = workplace({ 'a.job': jobs, 'plan.yaml': 'faults: [{ target: PR2, kind: attention }]' });
+  await place.run(['--trace', 't.json', '--faults', 'plan.yaml', 'a.job']);
+  const { code, stdout } = await place.gecos('trace', 't.json', '--unit', 'pr2', '--job', '00001');
+  expect(code).toBe(0);
+  expect(stdout.match(/^request .*/gm)).toEqual([expect.stringMatching(/^request \d+: 00001 on PR2, [\d.]+ ms$/)]);
+  expect([...stdout.matchAll(/^ +\d+\.\d{6} {2}(\S+)/gm)].map((it) => it[1]).join(' ')).toBe(
+    'INOS PRIO LINK STIO connect interrupt IOTRM PRIT FMTAR PRGP GP13 LINKR STIO connect interrupt IOTRM PRIT STRET',
+  );
+  expect(stdout).toMatch(/injected attention\n +4201\d{8} {2}out of paper \(02\/01\), refused, 1 record not done\n/);
+
+  const stories = jsonLines((await place.gecos('trace', 't.json', '--job', 'two', '--json')).stdout);
+  expect(new Set(stories.map((it) => `${it.program} ${it.isOver}`))).toEqual(new Set(['TWO true']));
+  expect((await place.gecos('trace', 't.json', '--unit', 'XX9')).stderr).toMatch(/no request fits; .*PR2.*GEIN/);
+  for (const name of ['a.job', 'none', '.']) expect((await place.gecos('trace', name)).code).toBe(2);
+});
+
+test('on a terminal, and only there, a run ends with a table of its jobs and units', async () => {
+  const place = workplace({ 'a.job': `${sampleJob(['A'])}$ SNUMB BAD\n$ NONSENSE\n$ ENDJOB\n` });
+  const command = `'${process.execPath}' '${inject('gecos')}' run --out out a.job >/dev/null`;
+  const { stdout } = spawnSync('script', ['-qec', command, '/dev/null'], { cwd: place.dir, encoding: 'utf8' });
+  const { connects, busySeconds } = place.json('summary.json').units.MT1;
+  const rows = stdout.split('\r\n').map((line) => line.split(/ {2,}/));
+  expect(rows).toEqual(
+    expect.arrayContaining([
+      ['JOB', 'OUTCOME', 'SECONDS'],
+      ['BAD', 'rejected', expect.any(String)],
+      ['MT1', 'magnetic-tape', `${connects}`, busySeconds.toFixed(1), expect.stringMatching(/%$/), '0'],
+    ]),
+  );
+  expect((await place.run(['a.job'])).stderr).not.toContain('OUTCOME');
 });

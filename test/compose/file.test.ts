@@ -24,7 +24,9 @@ describe.runIf(canCompose)('docker-compose.yml', () => {
       expect(service.command.join(' ')).not.toContain('sesame');
     }
     const ports = all.flatMap((service) => service.ports ?? []);
-    expect(ports).toEqual(expect.arrayContaining(['127.0.0.1:4222:4222/tcp', '127.0.0.1:2323:2323/tcp']));
+    expect(ports).toEqual(
+      expect.arrayContaining(['127.0.0.1:4222:4222/tcp', '127.0.0.1:2323:2323/tcp', '127.0.0.1:8635:8635/tcp']),
+    );
     expect(ports.filter((port) => !port.startsWith('127.0.0.1:'))).toEqual([]);
   });
 

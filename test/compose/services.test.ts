@@ -59,6 +59,8 @@ describe.runIf(canCompose)("the compose file's services", () => {
     const terminal = connect(portOf('datanet-30', 2323), '127.0.0.1');
     for (let heard = ''; !heard.includes('STATION ID - '); ) heard += (await once(terminal, 'data'))[0];
     terminal.destroy();
+    const scene = await (await fetch(`http://127.0.0.1:${portOf('panel', 8635)}/api/scene`)).json();
+    expect(scene.faults.printer).toEqual(expect.not.arrayContaining(['kill']));
 
     const { nats: _server, ...codes } = await down();
     expect(codes).toEqual(Object.fromEntries(Object.keys(codes).map((name) => [name, 0])));

@@ -1,6 +1,7 @@
 // The package as a stranger gets it. These tests need npm's registry or its cache, for the build's own tools.
 
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -9,6 +10,7 @@ import { expect, test } from 'vitest';
 import { REPOSITORY } from '../../scripts/bundle.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { sampleJob } from '../support/sample-job.ts';
+import { until } from '../support/until.ts';
 
 const NOT_SOURCE = new Set(['.git', '.tools', 'node_modules', 'dist', 'gecos-out']);
 const SLOW = { timeout: 600_000 };
@@ -68,6 +70,25 @@ async function expectLibrary(project) {
   expect(stdout).toMatch(/^normal\n.*ONE\nTWO\n.*GEPR reissued/s);
 }
 
+/** The page and all that it loads are in the package. */
+async function expectPanel(project) {
+  const up = spawn(join(project, 'node_modules/.bin/gecos'), ['up', '--embedded'], { cwd: project, stdio: 'ignore' });
+  const ended = once(up, 'close');
+  try {
+    const file = join(project, 'gecos-out/cluster.json');
+    await until(() => existsSync(file));
+    const { panel } = JSON.parse(readFileSync(file, 'utf8'));
+    const page = await (await fetch(panel)).text();
+    const loaded = [...page.matchAll(/(?:src|href)="(.*?)"/g)].map((it) => it[1]);
+    expect(loaded).toEqual(['icon.svg', 'page.css', 'page.js']);
+    for (const path of [...loaded, 'examples.json', 'api/scene'])
+      expect((await fetch(`${panel}/${path}`)).status).toBe(200);
+  } finally {
+    up.kill();
+    await ended;
+  }
+}
+
 test('installed from npm pack, gecos runs with no workspace, library or nats-server', SLOW, async () => {
   const [source, project] = [copyOfSource(), emptyProject()];
   const { stdout } = await execute(source, 'npm', 'pack', '--silent', '--pack-destination', project);
@@ -80,6 +101,7 @@ test('installed from npm pack, gecos runs with no workspace, library or nats-ser
   );
   await expectWorking(join(project, 'node_modules/.bin/gecos'));
   await expectLibrary(project);
+  await expectPanel(project);
 });
 
 test('installed from a git URL, it does the same', SLOW, async () => {

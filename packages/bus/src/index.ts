@@ -8,6 +8,7 @@ export * from './messages/faults.ts';
 export { MAX_TEXT_CHARACTERS, reelSerial } from './messages/fields.ts';
 export * from './messages/injection.ts';
 export * from './messages/io.ts';
+export * from './messages/room.ts';
 export * from './query.ts';
 export * from './simulated-clock.ts';
 export * from './wire.ts';

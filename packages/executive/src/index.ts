@@ -1,5 +1,6 @@
 export { Mme } from './dispatch/mme-numbers.ts';
 export { Executive } from './executive.ts';
+export { survey } from './gepop/survey.ts';
 export { copyOf } from './jobs/job-table.ts';
 export type { Library } from './programs/activities.ts';
 export { Request } from './slave/request.ts';

@@ -1,5 +1,5 @@
 export { Director, type Hop } from './director.ts';
-export { type Reach, whyOutOfReach } from './kinds.ts';
+export { type Reach, targetsOf, whyOutOfReach } from './kinds.ts';
 export { Lane } from './lane.ts';
 export { Partitionable } from './partition.ts';
 export { makePlan, readPlan } from './plan.ts';

@@ -36,6 +36,7 @@ export function targetsOf({ units }: Site): Targets {
     ...units.map(({ type }) => [type, [...kindsOf(type), ...PROCESS_KINDS]] as const),
     ['ioc', ['counterparity', ...PROCESS_KINDS]],
     ['processor', PROCESS_KINDS],
+    ['panel', PROCESS_KINDS],
     ['nats', PROCESS_KINDS],
     ['bus', BUS_FAULT_KINDS],
   ]);

@@ -31,7 +31,7 @@ test.each([
 test.each([
   [
     'target: laser, kind: parity',
-    /:3:15: .*no target 'laser'; the targets are DS1, .*TY1, disc, .*ioc, processor, nats, bus$/,
+    /:3:15: .*no target 'laser'; the targets are DS1, .*TY1, disc, .*ioc, processor, panel, nats, bus$/,
   ],
   ['target: PR3, kind: parity', /:3:15: .*the site has no unit PR3; the targets are .*PR1, PR2/],
   ['target: drum, kind: parity', /:3:15: .*the site has no drum; /],

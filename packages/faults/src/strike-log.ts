@@ -48,6 +48,10 @@ export class StrikeLog {
     return from < 0 ? [] : this.listed.slice(from, from + STRIKES_PER_REPLY).map((it) => ({ ...it }));
   }
 
+  last(count: number): Strike[] {
+    return this.listed.slice(-count).map((it) => ({ ...it }));
+  }
+
   /** Counts a strike that is not to be listed. */
   tally(): void {
     this.count++;

@@ -4,7 +4,7 @@
 // call the state is committed, so a device writes its medium first and then simply returns. When a call throws a
 // MediaError, or the process dies, the device is opened again with the last committed state.
 
-import type { Action, ActionResult, Bus, Cancel, DeviceFaultKind, Order, Remark } from '@gecos/bus';
+import type { Action, ActionResult, Bus, Cancel, DeviceFaultKind, Order, Remark, UnitView } from '@gecos/bus';
 import type { DeviceType, Status, Words } from '@gecos/ge600';
 import type { Folder, Mount } from '@gecos/media';
 import type { Unit } from '@gecos/site';
@@ -97,6 +97,9 @@ export interface DeviceModel<Type extends DeviceType, State, Kind extends Device
 
   /** Opens the medium, and undoes whatever was written to it after `state` was committed. */
   open(setup: UnitSetup<Type>, state: State): Kind;
+
+  /** What is on the unit, and how far it has got. */
+  view?(state: State, setup: UnitSetup<Type>): Omit<UnitView, 'condition'>;
 
   /** Answers clients' questions to one unit. */
   serve?(unit: UnitAccess<Kind>, bus: Bus): Cancel[];

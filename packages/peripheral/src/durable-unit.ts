@@ -1,3 +1,4 @@
+import type { UnitView } from '@gecos/bus';
 import { type DeviceType, NO_WORDS, type Words } from '@gecos/ge600';
 import { MediaError } from '@gecos/media';
 import type { Device, DeviceModel, Occasion, UnitSetup } from './device.ts';
@@ -36,6 +37,14 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
       this.opened = this.model.open(this.setup, state.data);
     }
     return this.opened;
+  }
+
+  /** It opens nothing, since a roll call may be that of a new boot. */
+  get view(): UnitView | undefined {
+    const state = this.model.state.safeParse(this.ledger.device);
+    return state.success
+      ? { condition: this.ledger.condition, ...this.model.view?.(state.data, this.setup) }
+      : undefined;
   }
 
   beginEpoch(epoch: number): void {

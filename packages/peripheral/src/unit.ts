@@ -167,7 +167,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     const { bus } = this.world;
     const unit = this.name;
     if (control.kind === 'roll-call') {
-      bus.publish(reportTopic, { kind: 'present', unit, epoch: this.epoch });
+      bus.publish(reportTopic, { kind: 'present', unit, epoch: this.epoch, view: this.durable.view });
     } else if (control.kind === 'acknowledge') {
       if (control.epoch === this.epoch) this.forgetSpecials(control.number);
     } else if (!this.refuses(control.epoch)) {

@@ -1,7 +1,7 @@
 // What the processor tells of a run. These are facts and no verdicts, so that whoever judges a run needs nothing of the
 // code that made it. `at` is machine time, in microseconds.
 
-import type { Word } from '@gecos/ge600';
+import type { DeviceType, Word } from '@gecos/ge600';
 
 /** A routine of the manual has run, and taken this return. */
 export interface RoutineEvent {
@@ -24,6 +24,7 @@ export interface ConnectEvent {
   lower: number;
   upper: number;
   unit: string;
+  type: DeviceType;
   /** The true channel index. */
   channel: number;
   /** The connect's identity, and how often GEPR has reissued it. */

@@ -11,6 +11,7 @@ const model: DeviceModel<'card-punch', PunchState> = {
     inoperative: PunchStatus.feedFailure,
   },
   begin: emptyStacker,
+  view: ({ deckBytes }, { unit }) => ({ medium: `${unit.name}.deck`, position: `${deckBytes} bytes` }),
   open: (setup, state) => new CardPunch(setup, state),
 };
 

@@ -34,6 +34,10 @@ const model: DeviceModel<'card-reader', HopperState, CardReader> = {
     inoperative: ReaderStatus.readAlert,
   },
   begin: emptyHopper,
+  view: ({ mountsTaken, stackedTaken, position: { offset, line } }) => ({
+    medium: offset > 0 ? `deck ${mountsTaken + stackedTaken + 1}` : 'no deck begun',
+    position: offset > 0 ? `at card ${line}` : `${mountsTaken + stackedTaken} read`,
+  }),
   open: (setup, state) => new CardReader(new Hopper(setup, state)),
   serve: serveHopper,
 };

@@ -31,6 +31,10 @@ function modelOn(board: Switchboard): DeviceModel<'datanet-30', DatanetState, Da
       inoperative: DatanetStatus.fault,
     },
     begin: () => ({ acceptsCalls: true, wasOpened: false, strikes: 0 }),
+    view: ({ acceptsCalls }, { unit }) => ({
+      medium: `${unit.lines} lines`,
+      position: acceptsCalls ? 'taking calls' : 'refusing calls',
+    }),
     open: (setup, state) => new Datanet(setup, state, board),
     serve: (unit) => [board.attach(unit)],
   };

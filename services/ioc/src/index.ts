@@ -1,4 +1,4 @@
-import { connectTopic, MessageError, type Service, type Surroundings, statusTopic } from '@gecos/bus';
+import { connectTopic, iocQuery, MessageError, type Service, type Surroundings, serve, statusTopic } from '@gecos/bus';
 import { Controller } from './controller.ts';
 
 export function startIoc(world: Surroundings): Service {
@@ -13,6 +13,7 @@ export function startIoc(world: Surroundings): Service {
     }
   };
   const subscriptions = [
+    serve(bus, iocQuery, () => ({})),
     bus.subscribe(connectTopic, (connect) => orDrop(connectTopic.subject, () => controller.connect(connect))),
     bus.subscribe(statusTopic, (status) =>
       controller.admit(status, () => orDrop(statusTopic.subject, () => controller.status(status))),

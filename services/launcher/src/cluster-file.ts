@@ -6,6 +6,7 @@ import { z } from 'zod';
 import { UsageError } from './errors.ts';
 import { replaceFile, systemCause } from './files.ts';
 import type { Ports, Setup } from './installation.ts';
+import { panelAddress } from './panel-access.ts';
 
 const way = z.union([z.object({ nats: z.string(), token: z.string().optional() }), z.object({ door: z.string() })]);
 const particulars = z.object({
@@ -13,6 +14,7 @@ const particulars = z.object({
   speed: z.union([z.literal('max'), z.number().positive()]),
   host: z.string().optional(),
   telnet: z.int().optional(),
+  panel: z.string().optional(),
 });
 const announcement = way.and(particulars);
 const clusterFile = announcement.and(
@@ -23,8 +25,9 @@ export type Announcement = z.output<typeof announcement>;
 export type ClusterFile = z.output<typeof clusterFile>;
 
 /** What both ways to run announce. */
-export function particularsOf({ site, speed, host }: Setup, { telnet }: Ports): z.output<typeof particulars> {
-  return { site: site.name, speed, host, telnet };
+export function particularsOf(setup: Setup, ports: Ports): z.output<typeof particulars> {
+  const { site, speed, host } = setup;
+  return { site: site.name, speed, host, telnet: ports.telnet, panel: panelAddress(setup, ports) };
 }
 
 export const clusterFileIn = (out: string): string => join(out, 'cluster.json');

@@ -53,7 +53,7 @@ export function startEmbedded(setup: Setup, reportError: (message: string) => vo
     for (const process of [...processes.values()].reverse()) process.stop();
   };
   try {
-    for (const name of servicesOf(setup.site)) processes.set(name, new SimulatedProcess(name, world, own));
+    for (const name of servicesOf(setup.site, ports)) processes.set(name, new SimulatedProcess(name, world, own));
   } catch (error) {
     stop();
     throw error;

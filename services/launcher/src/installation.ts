@@ -14,6 +14,8 @@ export type Speed = number | 'max';
 /** Where people can call in. Port 0 is any free one. */
 export interface Ports {
   telnet?: number;
+  /** There is a panel only if it has a port. */
+  panel?: number;
 }
 
 export const LOOPBACK = '127.0.0.1';
@@ -43,6 +45,7 @@ export interface Setup {
   /** The address that `ports` are opened on. */
   host?: string;
   ports?: Ports;
+  panelToken?: string;
 }
 
 /** A client's way to an installation, whoever started it. */

@@ -10,6 +10,7 @@ import { Partitionable } from '@gecos/faults';
 import { startIoc } from '@gecos/ioc';
 import { startMagneticTape } from '@gecos/magnetic-tape';
 import { diskFolder, type Folder } from '@gecos/media';
+import { startPanel } from '@gecos/panel';
 import { startPaperTape } from '@gecos/paper-tape';
 import type { DeviceService } from '@gecos/peripheral';
 import { startPrinter } from '@gecos/printer';
@@ -19,6 +20,7 @@ import { startTypewriter } from '@gecos/typewriter';
 import { InstallationError } from './errors.ts';
 import { checkReach } from './inputs/descriptions.ts';
 import { LOOPBACK, type Ports, type Setup } from './installation.ts';
+import { panelOptions } from './panel-access.ts';
 import { TraceFile } from './trace-file.ts';
 
 export interface RunningService extends Service {
@@ -59,6 +61,11 @@ function datanet(world: Surroundings, setup: Setup, folder: Folder): RunningServ
   return { ...service, ports: bound('telnet', service.listening) };
 }
 
+function panel(world: Surroundings, setup: Setup): RunningService {
+  const { listening, stop } = startPanel(world, panelOptions(setup));
+  return { stop, ports: bound('panel', listening) };
+}
+
 function bound(name: keyof Ports, listening: Promise<number | undefined>): Promise<Ports> {
   const ports = listening.then(
     (port) => ({ [name]: port }),
@@ -81,16 +88,18 @@ const SERVICES = {
   typewriter: device(startTypewriter),
   'datanet-30': datanet,
   ioc: startIoc,
+  panel,
   processor,
-} satisfies Record<Unit['type'] | 'ioc' | 'processor', Start>;
+} satisfies Record<Unit['type'] | 'ioc' | 'panel' | 'processor', Start>;
 
 export type ServiceName = keyof typeof SERVICES;
 
 export const SERVICE_NAMES = Object.keys(SERVICES) as ServiceName[];
 
-/** The services that a site needs. */
-export function servicesOf(site: Site): ServiceName[] {
+/** The services that a site needs, and the panel if it has a port. */
+export function servicesOf(site: Site, ports: Ports = {}): ServiceName[] {
   const types = new Set<string>(site.units.map((unit) => unit.type));
+  if (ports.panel !== undefined) types.add('panel');
   return SERVICE_NAMES.filter((name) => name === 'ioc' || name === 'processor' || types.has(name));
 }
 

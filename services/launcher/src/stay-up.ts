@@ -12,6 +12,7 @@ import { InstallationError, InterruptedError, StoppedError } from './errors.ts';
 import { type Hosting, host } from './host.ts';
 import type { Installation } from './installation.ts';
 import { openKeyboard } from './keyboard.ts';
+import { panelAddress } from './panel-access.ts';
 import { catchInterrupts } from './signals.ts';
 import type { Terminal } from './terminal.ts';
 
@@ -49,6 +50,7 @@ async function attend(installation: Installation, book: JobBook, { setup, termin
       if (question.last) book.addDeck(question.deck, question.name);
     });
     installation.announce(ports);
+    if (ports.panel) terminal.notice(`the panel is at ${panelAddress(setup, ports)}`);
     if (ports.telnet) terminal.notice(`terminals call with: telnet ${setup.host} ${ports.telnet}`);
     terminal.notice(`up in ${setup.out}; type HELP for the operator's commands, or Ctrl-C to stop`);
     const keyboard = openKeyboard(terminal, console);

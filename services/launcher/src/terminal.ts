@@ -76,6 +76,11 @@ export class Terminal implements RunOutput {
     if (!this.manner.quiet) this.line(`gecos: ${message}`);
   }
 
+  /** For a person, and never for a file or a pipe. */
+  show(lines: readonly string[]): void {
+    if (this.streams.stderr.isTTY && !this.manner.quiet && !this.manner.json) for (const line of lines) this.line(line);
+  }
+
   progress(progress: Progress): void {
     const { stderr } = this.streams;
     if (this.manner.quiet || !stderr.isTTY || process.env.TERM === 'dumb' || this.now() < this.progressDueMs) return;

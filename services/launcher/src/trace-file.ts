@@ -12,6 +12,8 @@ const CHUNK_CHARACTERS = 64 * 1024;
 /** A killed processor takes no more than this much of its trace with it. */
 const FLUSH_MS = 1000;
 
+export const startsLikeTrace = (text: string): boolean => /^($|\[\]\n$|\[\n\{"name":)/.test(text);
+
 /** `--trace a.job b.job` is a slip that must not cost a deck. */
 export function checkTracePath(path: string): void {
   if (!path) throw new UsageError('--trace needs the name of a file');
@@ -27,7 +29,7 @@ export function checkTracePath(path: string): void {
   } catch (error) {
     throw new UsageError(`--trace ${path}: ${systemCause(error)}`);
   }
-  if (!/^(|\[\]\n|\[\n\{"name":.*)$/.test(start)) {
+  if (!startsLikeTrace(start)) {
     throw new UsageError(`--trace ${path}: the file holds something other than a trace; name another, or remove it`);
   }
 }

@@ -31,6 +31,7 @@ export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, Handler>
       if (tape) ifPossible(() => mendEarlier(setup, tape));
       return {};
     },
+    view: ({ reel }) => ({ medium: reel ? `reel ${reel.name}${reel.isUnloaded ? ', unloaded' : ''}` : 'no reel' }),
     open: (setup, state) => new Handler(setup, state, neighboursOf(setup.unit.name)),
     serve(unit) {
       units.set(unit.name, unit);

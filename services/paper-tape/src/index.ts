@@ -11,6 +11,10 @@ const model: DeviceModel<'paper-tape', PaperTapeState> = {
     inoperative: PaperTapeStatus.check,
   },
   begin: freshTapes,
+  view: ({ reader, framesPunched }, { unit }) => ({
+    medium: `${unit.name}.ptp`,
+    position: `${reader.framesRead} read, ${framesPunched} punched`,
+  }),
   open: (setup, state) => new PaperTape(setup, state),
 };
 

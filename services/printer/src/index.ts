@@ -12,6 +12,11 @@ const model: DeviceModel<'printer', PrinterState, Printer> = {
     inoperative: PrinterStatus.check,
   },
   begin: freshPaper,
+  view: ({ paperBytes, position }, { unit }) => ({
+    medium: `${unit.name}.txt`,
+    position: `${position.linesFed} lines fed`,
+    paperBytes,
+  }),
   open: (setup, state) => new Printer(setup, state),
   serve: (unit, bus) => [
     serve(bus, paperQuery(unit.name), (range) => unit.look((printer) => printer.paper.read(range, CHUNK_BYTES))),

@@ -1,40 +1,51 @@
 import {
-  type DeckProgress,
   deckQuery,
   faultLogQuery,
-  type InstallationReport,
   injectQuery,
   installationQuery,
-  JOBS_PER_REPLY,
-  MAX_TEXT_CHARACTERS,
   RefusedError,
+  roomQuery,
   type Service,
   type Surroundings,
   serve,
+  settingsQuery,
   stopQuery,
 } from '@gecos/bus';
-import { copyOf } from '@gecos/executive';
+import type { Director } from '@gecos/faults';
 import { Processor, type ProcessorOptions } from './processor.ts';
+import { deckProgress, installationReport, roomOf } from './reports.ts';
 
 export type { ProcessorOptions };
 
-const seconds = (micros: number): number => micros / 1e6;
-
 export function startProcessor(world: Surroundings, options: ProcessorOptions): Service {
+  const { bus } = world;
   const processor = new Processor(world, options);
+  const whileRunning = (): Director => {
+    const { director, state } = processor;
+    if (director && state === 'running') return director;
+    throw new RefusedError(`the installation is not running, but ${state}`);
+  };
   const cancels = [
-    serve(world.bus, installationQuery, () => installationReport(processor)),
-    serve(world.bus, deckQuery, ({ deck, from }) => deckProgress(processor, deck, from)),
-    serve(world.bus, injectQuery, ({ id, fault, seed }) => {
-      const { director, state } = processor;
-      if (!director || state !== 'running') throw new RefusedError(`the installation is not running, but ${state}`);
-      return director.inject(id, fault, seed);
-    }),
-    serve(world.bus, faultLogQuery, ({ after }) => {
+    serve(bus, installationQuery, () => installationReport(processor)),
+    serve(bus, deckQuery, ({ deck, from }) => deckProgress(processor, deck, from)),
+    serve(bus, injectQuery, ({ id, fault, seed }) => whileRunning().inject(id, fault, seed)),
+    serve(bus, faultLogQuery, ({ after }) => {
       const { director } = processor;
       return { faults: director?.faults ?? [], strikes: director?.log.after(after) ?? [] };
     }),
-    serve(world.bus, stopQuery, () => {
+    serve(bus, roomQuery, ({ after }) => ({
+      ...processor.timeline.since(after),
+      room: roomOf(processor, options.reach ?? 'none'),
+    })),
+    serve(bus, settingsQuery, ({ speed, isManual }) => {
+      whileRunning();
+      processor.machine.fromOutside(() => {
+        if (speed !== undefined) processor.machine.speed = speed;
+        if (isManual !== undefined) processor.executive.operator.setAutomatic(!isManual);
+      });
+      return {};
+    }),
+    serve(bus, stopQuery, () => {
       processor.beginStop();
       return installationReport(processor);
     }),
@@ -43,32 +54,7 @@ export function startProcessor(world: Surroundings, options: ProcessorOptions): 
     stop() {
       for (const cancel of cancels) cancel();
       processor.halt();
+      processor.timeline.stop();
     },
   };
-}
-
-function standing({ epoch, state, failure }: Processor): Pick<InstallationReport, 'epoch' | 'state' | 'failure'> {
-  return { epoch, state, failure: failure?.slice(0, MAX_TEXT_CHARACTERS) };
-}
-
-function installationReport(processor: Processor): InstallationReport {
-  const { ios, peripherals } = processor.executive;
-  const units = [...ios.units.values()].map(({ name, description, connects, errors, busyMicros }) => [
-    name,
-    { type: description.type, connects, errors, busySeconds: seconds(busyMicros) },
-  ]);
-  return {
-    ...standing(processor),
-    reader: peripherals.reader.unit.name,
-    console: ios.typewriters[0].unit.name,
-    machineSeconds: seconds(processor.machine.now),
-    processorSeconds: seconds(processor.executive.dispatcher.micros),
-    units: Object.fromEntries(units),
-    faults: { injected: processor.director?.log.count ?? 0 },
-  };
-}
-
-function deckProgress(processor: Processor, deck: string, from: number): DeckProgress {
-  const { jobs = [], total } = processor.executive.jobs.decks.get(deck) ?? {};
-  return { ...standing(processor), jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyOf), total };
 }

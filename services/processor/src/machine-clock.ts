@@ -20,18 +20,34 @@ export class MachineClock {
   now = 0;
   private readonly clock: Clock;
   /** Machine microseconds to a millisecond of liveness time; nothing when no event waits for its time. */
-  private readonly pace: number | undefined;
+  private pace: number | undefined;
   private readonly events = new EventQueue();
   private readonly holds = new EventQueue();
   /** The liveness time of machine time 0. */
-  private originMs: number;
+  private originMs = 0;
   private cancelTimer: Cancel | undefined;
   private isHalted = false;
 
   constructor(clock: Clock, speed: number | 'max') {
     this.clock = clock;
+    this.speed = speed;
+  }
+
+  get speed(): number | 'max' {
+    return this.pace === undefined ? 'max' : this.pace / 1000;
+  }
+
+  /** The new pace counts from now. Set it from `fromOutside`. */
+  set speed(speed: number | 'max') {
     this.pace = speed === 'max' ? undefined : 1000 * speed;
-    this.originMs = clock.now();
+    this.originMs = this.clock.now() - (this.pace ? this.now / this.pace : 0);
+  }
+
+  /** The time that it would be if something came in from outside. */
+  get pacedNow(): number {
+    if (!this.pace || this.isHalted) return this.now;
+    const paced = Math.floor((this.clock.now() - this.originMs) * this.pace);
+    return Math.max(this.now, Math.min(paced, this.events.nextTime, this.holds.nextTime));
   }
 
   /** An event for a time that has passed happens now. Call it from an event, or from `fromOutside`. */
@@ -54,10 +70,7 @@ export class MachineClock {
   /** Takes in something from the bus or a liveness timer, and then lets all happen that can. */
   fromOutside(change: () => void): void {
     if (this.isHalted) return;
-    if (this.pace) {
-      const paced = Math.floor((this.clock.now() - this.originMs) * this.pace);
-      this.now = Math.max(this.now, Math.min(paced, this.events.nextTime, this.holds.nextTime));
-    }
+    this.now = this.pacedNow;
     change();
     this.run();
   }

@@ -23,6 +23,7 @@ import { Recorder } from './recorder.ts';
 import { callRoll } from './roll-call.ts';
 import { Silence } from './silence.ts';
 import { tablesOf } from './tables.ts';
+import { TimelineKeeper } from './timeline.ts';
 
 export interface ProcessorOptions {
   /** Times the speed of 1968. */
@@ -49,6 +50,7 @@ export class Processor {
   director: Director | undefined;
   readonly executive: Executive;
   machine: MachineClock;
+  readonly timeline: TimelineKeeper;
   private readonly world: Surroundings;
   private readonly options: ProcessorOptions;
   private readonly recorder: Recorder;
@@ -60,8 +62,10 @@ export class Processor {
     this.options = options;
     this.machine = new MachineClock(world.clock, 'max');
     const { attended, manual = false, isCutOff = false, library = {} } = options;
+    this.timeline = new TimelineKeeper(world.clock);
     const audience = {
-      isListening: (): boolean => options.observe !== undefined || this.director?.log.isFollowing === true,
+      isListening: (): boolean =>
+        options.observe !== undefined || this.timeline.isWatched || this.director?.log.isFollowing === true,
       hear: (event: MachineEvent): void => this.hear(event),
     };
     this.recorder = new Recorder(
@@ -140,6 +144,7 @@ export class Processor {
 
   private hear(event: MachineEvent): void {
     this.options.observe?.(event);
+    if (this.timeline.isWatched) this.timeline.hear(event);
     this.director?.log.hear(event);
     if (event.event === 'interrupt' && event.fault !== undefined) this.director?.noteStruck(event, event.fault);
   }

@@ -56,6 +56,7 @@ export class Recorder {
       lower: program === gepop ? 0 : program.lal,
       upper: program === gepop ? core.length : program.upper,
       unit,
+      type: channel.logical.module.type,
       channel: channel.index,
       number,
       issue,

@@ -50,6 +50,11 @@ const model: DeviceModel<'typewriter', TypewriterState, Typewriter> = {
   },
   patience: { ms: PATIENCE_MS, status: TypewriterStatus.operatorDistracted },
   begin: freshTypewriter,
+  view: ({ carriage: { paperBytes, column } }, { unit }) => ({
+    medium: `${unit.name}.log`,
+    position: `column ${column + 1}`,
+    paperBytes,
+  }),
   open: (setup, state) => new Typewriter(setup, state),
   serve: serveConsole,
 };

@@ -126,3 +126,5 @@ export type News = z.output<typeof news>;
 
 /** Tells that something changed. News can be lost, so it is a reason to ask and never the only source. */
 export const newsTopic: Topic<News> = { subject: 'news', schema: news };
+
+export { installation as installationReport, job as jobReport };

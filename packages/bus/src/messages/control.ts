@@ -48,9 +48,18 @@ const control = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('acknowledge'), epoch, number: natural }),
 ]);
 
+/** A unit as someone who stands before it would see it. */
+const view = z.object({
+  condition: z.enum(['ready', 'attention', 'power-off', 'inoperative']),
+  medium: text.optional(),
+  position: text.optional(),
+  /** The length of a printer's or a typewriter's paper. */
+  paperBytes: natural.optional(),
+});
+
 const report = z.discriminatedUnion('kind', [
   /** The answer to a roll call, with the last epoch that the unit has seen. */
-  z.object({ kind: z.literal('present'), unit: unitName, epoch: natural }),
+  z.object({ kind: z.literal('present'), unit: unitName, epoch: natural, view: view.optional() }),
   z.object({ kind: z.literal('done'), unit: unitName, epoch, number: natural, result: actionResult }),
   /** A message of epoch `refused` came to a unit that holds a later one. */
   z.object({ kind: z.literal('refusal'), unit: unitName, epoch, refused: epoch }),
@@ -58,6 +67,7 @@ const report = z.discriminatedUnion('kind', [
 
 export type Action = z.output<typeof action>;
 export type ActionResult = z.output<typeof actionResult>;
+export type UnitView = z.output<typeof view>;
 export type Control = z.output<typeof control>;
 export type UnitReport = z.output<typeof report>;
 

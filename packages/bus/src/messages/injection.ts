@@ -32,7 +32,7 @@ export const strike = z.object({
   overSeconds: seconds.optional(),
 });
 
-const faultReport = faultFields.extend({
+export const faultReport = faultFields.extend({
   /** Those of the plan are numbered first, from 1. */
   number: z.int().min(1),
   struck: natural,

@@ -1,5 +1,6 @@
 // The answers to STATUS, QUEUES, LINES and TIME. A typewriter is slow, so what is idle is left out.
 
+import type { Room } from '@gecos/bus';
 import { bcdText, twoCharacters, Words } from '@gecos/ge600';
 import { awaitsSpecial, type DeviceSct, type IoEntry, Mode } from '@gecos/ios';
 import { SECOND, type System } from '../system.ts';
@@ -45,12 +46,21 @@ export function queueLines({ ios }: System): string[] {
   return lines.length > 0 ? lines : ['ALL QUEUES ARE EMPTY'];
 }
 
-export function callLines({ ios }: System): string[] {
-  const lines = [...(ios.network?.stations.values() ?? [])].map(({ datanet, number, station, mode, name }) => {
+export function callsOf({ ios }: System): Room['lines'] {
+  return [...(ios.network?.stations.values() ?? [])].map(({ datanet, number, station, mode, name }) => {
     const [modeName] = Object.entries(Mode).find(([, value]) => value === mode) ?? [''];
-    const program = name ? bcdText(Words.of([name])) : '';
-    return `${datanet.sct.unit.name} LINE ${number} ${twoCharacters(station)} ${modeName.replace(/[A-Z]/g, ' $&')} ${program}`;
+    return {
+      unit: datanet.sct.unit.name,
+      number,
+      station: twoCharacters(station),
+      mode: modeName.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`),
+      program: name ? bcdText(Words.of([name])).trimEnd() : '',
+    };
   });
+}
+
+export function callLines(system: System): string[] {
+  const lines = callsOf(system).map((it) => `${it.unit} LINE ${it.number} ${it.station} ${it.mode} ${it.program}`);
   return lines.length > 0 ? lines : ['NO CALLS'];
 }
 

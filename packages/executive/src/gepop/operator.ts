@@ -46,7 +46,7 @@ export class Operator {
   readonly mounts: MountRequest[] = [];
   private readonly system: System;
   private readonly obey: (line: string) => void;
-  private isAutomatic = true;
+  isAutomatic = true;
 
   /** `obey` takes a line that was typed in answer to a question, which may well be a command instead. */
   constructor(system: System, obey: (line: string) => void) {

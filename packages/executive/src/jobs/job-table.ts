@@ -12,6 +12,8 @@ const MAX_JOBS_IN_SYSTEM = 32;
 /** An installation that stays up forgets the oldest finished decks beyond these. */
 const MAX_DECKS_REMEMBERED = 10_000;
 
+const ENDED_JOBS_SHOWN = 20;
+
 export interface DeckRecord {
   jobs: JobReport[];
   /** Known once the deck has been read. */
@@ -21,6 +23,8 @@ export interface DeckRecord {
 export class JobTable {
   /** In the order in which they were read. */
   readonly active: Job[] = [];
+  /** The last few that have left the system, for those who watch it. */
+  readonly lastEnded: JobReport[] = [];
   readonly decks = new Map<string, DeckRecord>();
   /** How much of each printer's paper has been given to jobs, in bytes. */
   readonly paperTorn = new Map<string, number>();
@@ -70,6 +74,7 @@ export class JobTable {
     Object.assign(job.report, { outcome: 'normal', endSeconds: this.system.room.now() / SECOND }, job.failure);
     this.active.splice(this.active.indexOf(job), 1);
     this.update(job, 'ended');
+    if (this.lastEnded.push(job.report) > ENDED_JOBS_SHOWN) this.lastEnded.shift();
     this.system.allocator.enable();
     this.system.stations.changed();
   }

@@ -16,6 +16,7 @@ export function storageModel<Type extends StorageType>(design: StorageDesign<Typ
       inoperative: StorageStatus.fault,
     },
     begin: () => ({ tracks: new Array<number>(design.arms?.count ?? 0).fill(0), arrivesAt: 0 }),
+    view: ({ tracks }) => ({ position: design.arms && `arms up to track ${Math.max(...tracks)}` }),
     open: (setup, state) => new StorageUnit(design, setup, state),
   };
 }

@@ -67,7 +67,7 @@ export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): P
     if (planFile) replaceFile(planFile, JSON.stringify(setup.faults));
     const reportError = (message: string): void => output.error(message);
     const ports = { ...setup.ports };
-    const programs = servicesOf(setup.site).map((name) =>
+    const programs = servicesOf(setup.site, ports).map((name) =>
       serviceProgram(name, { command, setup, siteFile, planFile, address, ports, reportError }),
     );
     await within(group.start(programs), START_MS, tooLong, signal);

@@ -7,6 +7,7 @@ import { destination } from 'pino';
 import { Exit, InterruptedError, isForeseen, messageOf } from '../errors.ts';
 import type { Setup } from '../installation.ts';
 import { jsonLog } from '../json-log.ts';
+import { panelAddress } from '../panel-access.ts';
 import { type ServiceName, startService } from '../services.ts';
 import { catchInterrupts, unlessAborted } from '../signals.ts';
 import { serveHealth } from './health.ts';
@@ -41,10 +42,11 @@ export async function runService(name: ServiceName, setup: Setup, manner: Manner
       await refuseRival(bus, setup.site, interrupt);
     }
     const service = startService(name, { site: setup.site, bus, clock: realClock, log }, setup);
-    Promise.all([service.ports, bus.connected]).then(
-      ([ports]) => log.info({ site: setup.site.name, ports }, READY),
-      die,
-    );
+    Promise.all([service.ports, bus.connected]).then(([ports = {}]) => {
+      // A token that was given is known already. One that was made here can be had nowhere else.
+      const address = panelAddress(process.env.GECOS_PANEL_TOKEN ? { ...setup, panelToken: undefined } : setup, ports);
+      log.info({ site: setup.site.name, ports, address }, READY);
+    }, die);
     await (isLoneProcessor ? attendProcessor(bus, interrupt) : stopped);
     service.stop();
     bus.close();

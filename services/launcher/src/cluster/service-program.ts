@@ -52,7 +52,8 @@ export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
   return {
     name,
     irreplaceable: name === 'processor' ? 'core is lost' : undefined,
-    spawn: () => spawnChild(command(), natsEnvironment(address), { ipc: true }),
+    spawn: () =>
+      spawnChild(command(), { ...natsEnvironment(address), GECOS_PANEL_TOKEN: setup.panelToken }, { ipc: true }),
     interpret(line): Meaning {
       const entry = parseLogLine(line);
       // Node's own reports, such as running out of memory, are not JSON.

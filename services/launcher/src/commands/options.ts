@@ -6,7 +6,8 @@ import { UsageError } from '../errors.ts';
 import { planAt, siteAt } from '../inputs/descriptions.ts';
 import { parseMount } from '../inputs/mounts.ts';
 import { parsePort, parseSpeed } from '../inputs/numbers.ts';
-import { LOOPBACK, type Setup } from '../installation.ts';
+import { LOOPBACK, type Ports, type Setup } from '../installation.ts';
+import { panelTokenFor } from '../panel-access.ts';
 import { checkTracePath } from '../trace-file.ts';
 
 export interface SetupOptions {
@@ -25,6 +26,7 @@ export interface SetupOptions {
   nats?: string;
   host?: string;
   telnet?: string;
+  panel?: string;
 }
 
 export const DEFAULT_OUT = 'gecos-out';
@@ -51,7 +53,8 @@ export function addSetupOptions(command: Command): Command {
 export function addPortOptions(command: Command): Command {
   return command
     .option('--telnet <port>', "the DATANET-30's port for terminals; 0 picks a free one")
-    .option('--host <address>', 'the address to listen on', LOOPBACK);
+    .option('--panel <port>', "the web panel's port; 0 picks a free one")
+    .option('--host <address>', 'the address that both listen on; beyond loopback, the panel needs a token', LOOPBACK);
 }
 
 export function operatorOption(): Option {
@@ -85,10 +88,14 @@ export function setupFrom(options: SetupOptions): Setup {
   };
 }
 
-function portsFrom({ host, telnet }: SetupOptions, site: Site): Pick<Setup, 'host' | 'ports'> {
+function portsFrom({ host, telnet, panel }: SetupOptions, site: Site): Pick<Setup, 'host' | 'ports' | 'panelToken'> {
   // Node would take an empty host for every address of the machine.
   if (host === '') throw new UsageError('--host needs an address, such as 127.0.0.1');
-  if (telnet === undefined) return { host };
-  if (unitsOf(site, 'datanet-30').length === 0) throw new UsageError(`--telnet: site ${site.name} has no DATANET-30`);
-  return { host, ports: { telnet: parsePort('--telnet', telnet) } };
+  if (telnet !== undefined && unitsOf(site, 'datanet-30').length === 0) {
+    throw new UsageError(`--telnet: site ${site.name} has no DATANET-30`);
+  }
+  const ports: Ports = {};
+  if (telnet !== undefined) ports.telnet = parsePort('--telnet', telnet);
+  if (panel !== undefined) ports.panel = parsePort('--panel', panel);
+  return { host, ports, panelToken: panel === undefined ? undefined : panelTokenFor(host) };
 }

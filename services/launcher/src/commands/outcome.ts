@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import type { RunResult } from '../client/errand.ts';
 import { strikeText } from '../client/fault-log.ts';
 import type { Summary } from '../client/job-book.ts';
+import { runTable } from '../reports/run-table.ts';
 import { unlessAborted } from '../signals.ts';
 import type { Terminal } from '../terminal.ts';
 
@@ -39,6 +40,7 @@ export async function tellOutcome(result: RunResult, terminal: Terminal, interru
     const written = terminal.result(`${JSON.stringify(result.summary, undefined, 2)}\n`);
     if (!interrupt.aborted) await unlessAborted(written, interrupt);
   }
+  terminal.show(runTable(result.summary));
   for (const line of faultLines(result.summary.faults)) terminal.notice(line);
   for (const line of unfinished(result.summary)) terminal.error(`gecos: ${line}`);
   if (result.error !== undefined) throw result.error;

@@ -7,6 +7,7 @@ import { SERVICE_NAMES, type ServiceName, servicesOf } from '../services.ts';
 import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
 import { credsOption } from './whereabouts.ts';
 
+const USUAL_PANEL_PORT = 8635;
 const MAX_PORT = 65_535;
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error'];
 
@@ -45,8 +46,9 @@ export function defineService(program: Command): void {
 }
 
 async function service(name: ServiceName, options: ServiceOptions): Promise<void> {
-  const setup = setupFrom(options);
-  if (!servicesOf(setup.site).includes(name)) throw new UsageError(`site ${setup.site.name} has no ${name}`);
+  const setup = setupFrom(name === 'panel' ? { panel: `${USUAL_PANEL_PORT}`, ...options } : options);
+  if (!servicesOf(setup.site, setup.ports).includes(name))
+    throw new UsageError(`site ${setup.site.name} has no ${name}`);
   checkMountNames(setup.mounts, setup.site);
   const address = givenServer(options);
   if (!address) throw new UsageError('a service needs a NATS server: name it with --nats or in NATS_URL');

@@ -20,8 +20,8 @@ interface UpOptions extends SetupOptions {
 
 const HELP = `
 The console goes to standard error, and the lines of standard input are typed on it. The installation stays up when that
-input ends. SIGINT, SIGTERM or SIGHUP stops it cleanly, with exit code 0. Terminals get a free port unless
---telnet names one.
+input ends. SIGINT, SIGTERM or SIGHUP stops it cleanly, with exit code 0. Terminals and the web panel get free
+ports unless --telnet and --panel name them.
 
 Example:
   gecos up --operator manual
@@ -42,7 +42,7 @@ export function defineUp(program: Command, terminal: Terminal): void {
 
 async function up(options: UpOptions, terminal: Terminal): Promise<void> {
   terminal.manner = options;
-  const setup = setupFrom({ ...options, attended: true });
+  const setup = setupFrom({ panel: '0', ...options, attended: true });
   if (unitsOf(setup.site, 'datanet-30').length > 0) setup.ports = { telnet: 0, ...setup.ports };
   checkMounts(setup);
   const interrupt = catchInterrupts();

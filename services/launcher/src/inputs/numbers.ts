@@ -1,8 +1,6 @@
+import { SLOWEST_SPEED } from '@gecos/bus';
 import { UsageError } from '../errors.ts';
 import type { Speed } from '../installation.ts';
-
-/** At this, the slowest device still does something well within the hours that count as a stall. */
-const SLOWEST_SPEED = 0.001;
 
 /** Decimal, or octal if written `0o17`. A leading zero alone does not make it octal. */
 function parseNumber(text: string): number | undefined {

@@ -1,0 +1,80 @@
+// Commands, DCWs and status words as a person would say them.
+
+import {
+  commandCount,
+  commandWord,
+  DatanetOp,
+  DcwType,
+  type DeviceType,
+  dcw,
+  describeStatus,
+  IocCommand,
+  MAX_TALLY,
+  octal,
+  PaperTapeOp,
+  PrinterOp,
+  PunchOp,
+  ReaderOp,
+  StatusOp,
+  StorageOp,
+  statusWord1,
+  statusWord2,
+  TapeOp,
+  TypewriterOp,
+  type Word,
+} from '@gecos/ge600';
+
+const OPCODES: Record<DeviceType, Record<string, number>> = {
+  'card-reader': ReaderOp,
+  'card-punch': PunchOp,
+  printer: PrinterOp,
+  'magnetic-tape': TapeOp,
+  disc: StorageOp,
+  drum: StorageOp,
+  'paper-tape': PaperTapeOp,
+  typewriter: TypewriterOp,
+  'datanet-30': DatanetOp,
+};
+
+const STATUS_OPCODES = { requestStatus: StatusOp.request, resetStatus: StatusOp.reset };
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+function nameIn(table: Record<string, number>, value: number): string | undefined {
+  const key = Object.keys(table).find((name) => table[name] === value);
+  return key?.replace(/[A-Z]|\d+/g, (start) => ` ${start.toLowerCase()}`);
+}
+
+export function commandInWords(type: DeviceType, word: Word): string {
+  const { opcode, ioc } = commandWord.unpack(word);
+  const name = nameIn({ ...OPCODES[type], ...STATUS_OPCODES }, opcode) ?? `opcode ${octal(opcode, 2)}`;
+  const count = commandCount(word);
+  if (ioc === IocCommand.character) return `${name}, one character`;
+  if (ioc === IocCommand.multirecord) return `${name}, ${counted(count, 'record')}`;
+  return count > 1 ? `${name}, ${count} times` : name;
+}
+
+export function dcwInWords(word: Word): string {
+  const { address, type, tally } = dcw.unpack(word);
+  const words = counted(tally || MAX_TALLY, 'word');
+  if (type === DcwType.tdcw) return `TDCW, go on at ${octal(address, 6)}`;
+  if (type === DcwType.iontp) return `IONTP, pass over ${words}`;
+  return `${type === DcwType.iotd ? 'IOTD' : 'IOTP'}, ${words} at ${octal(address, 6)}`;
+}
+
+export function status1InWords(type: DeviceType, word: Word): string {
+  const { terminate, abort, recordResidue } = statusWord1.unpack(word);
+  return [
+    describeStatus(type, word),
+    !terminate && !abort && 'refused',
+    recordResidue > 0 && `${counted(recordResidue, 'record')} not done`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+export function status2InWords(word: Word): string {
+  if (word === 0) return 'no data moved';
+  const { address, wordResidue } = statusWord2.unpack(word);
+  return `stopped before ${octal(address, 6)}, with ${counted(wordResidue, 'word')} of the DCW left`;
+}

@@ -1,0 +1,77 @@
+import { createReadStream } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { printable } from '@gecos/media';
+import { eventOnLine, type MachineEvent, type Story, storiesOf, storyLines } from '@gecos/trace';
+import type { Command } from 'commander';
+import { UsageError } from '../errors.ts';
+import { systemCause } from '../files.ts';
+import { parseWhole } from '../inputs/numbers.ts';
+import { checkFile } from '../inputs/user-file.ts';
+import type { Terminal } from '../terminal.ts';
+import { startsLikeTrace } from '../trace-file.ts';
+
+interface TraceOptions {
+  unit?: string;
+  job?: string;
+  request?: string;
+  json?: boolean;
+}
+
+const HELP = `
+Requests come in the order in which they end. Times are machine seconds, and DCWs have absolute addresses.
+
+Example:
+  gecos run --trace run.json payroll.job
+  gecos trace run.json --job 00001 --unit MT1`;
+
+export function defineTrace(program: Command, terminal: Terminal): void {
+  program
+    .command('trace')
+    .description('tell what IOS did with each request of a trace, from INOS to STRET')
+    .argument('<file>', 'a file that --trace has written')
+    .option('--unit <name>', 'only the requests for this unit')
+    .option('--job <snumb>', 'only those of this job, or of a program of the system such as GEIN')
+    .option('--request <n>', 'only this request')
+    .option('--json', 'print an object for each request')
+    .addHelpText('after', HELP)
+    .action((path: string, options: TraceOptions) => tell(path, options, terminal));
+}
+
+async function* eventsIn(path: string): AsyncGenerator<MachineEvent> {
+  checkFile(path);
+  const input = createReadStream(path, 'utf8');
+  // A file that is something else may have no line end in all its length.
+  input.once('data', (start) => {
+    if (!startsLikeTrace(`${start}`)) input.destroy(new UsageError(`${path}: not a trace as --trace writes it`));
+  });
+  try {
+    for await (const line of createInterface({ input })) {
+      const event = eventOnLine(line);
+      if (event) yield event;
+    }
+  } catch (error) {
+    throw error instanceof UsageError ? error : new UsageError(`${path}: ${systemCause(error)}`);
+  }
+}
+
+async function tell(path: string, options: TraceOptions, terminal: Terminal): Promise<void> {
+  const [unit, job] = [options.unit?.toUpperCase(), options.job?.toUpperCase()];
+  const request = options.request && parseWhole('--request', options.request, 1, Number.MAX_SAFE_INTEGER);
+  const isWanted = (story: Story): boolean =>
+    (!unit || story.units.includes(unit)) && (!job || story.program === job) && (!request || story.request === request);
+  const seen = { units: new Set<string>(), programs: new Set<string>(), told: 0 };
+  for await (const story of storiesOf(eventsIn(path))) {
+    seen.programs.add(story.program);
+    for (const name of story.units) seen.units.add(name);
+    if (!isWanted(story)) continue;
+    const text = options.json ? JSON.stringify(story) : `${storyLines(story).map(printable).join('\n')}\n`;
+    await terminal.result(`${text}\n`);
+    seen.told++;
+    if (!terminal.isOutputOpen) return;
+  }
+  if (seen.told > 0) return;
+  const names = (set: Set<string>): string => [...set].slice(0, 30).sort().join(', ') || 'none';
+  terminal.notice(
+    `no request fits; the trace's units are ${names(seen.units)}, and its programs ${names(seen.programs)}`,
+  );
+}

@@ -1,0 +1,104 @@
+// What a page can have done. Each is a question on the bus, as the gecos command would put it.
+
+import {
+  CHUNK_BYTES,
+  type Client,
+  faultFields,
+  injectQuery,
+  installationQuery,
+  keyboardQuery,
+  MAX_TEXT_CHARACTERS,
+  type Paper,
+  paperQuery,
+  type Query,
+  settingsFields,
+  settingsQuery,
+  stackQuery,
+} from '@gecos/bus';
+import { type Site, unitsOf } from '@gecos/site';
+import { z } from 'zod';
+import { HttpError } from './guard.ts';
+
+/** Long enough for a process that has been killed to come back. */
+const PATIENCE_MS = 10_000;
+
+const MAX_NAME_CHARACTERS = 200;
+
+const typedLine = z.object({ line: z.string().max(MAX_TEXT_CHARACTERS) });
+
+function parsed<Value>(schema: z.ZodType<Value>, body: Buffer): Value {
+  let value: unknown;
+  try {
+    value = JSON.parse(body.toString());
+  } catch {
+    throw new HttpError(400, 'the request is not JSON');
+  }
+  const { data, error } = schema.safeParse(value);
+  if (error) throw new HttpError(400, `${error.issues[0].path.join('.') || 'the request'}: ${error.issues[0].message}`);
+  return data;
+}
+
+export class Desk {
+  private readonly site: Site;
+  private readonly client: Client;
+  private readonly name: string;
+  private errands = 0;
+
+  constructor(site: Site, client: Client, name: string) {
+    this.site = site;
+    this.client = client;
+    this.name = name;
+  }
+
+  async submit(name: string, bytes: Buffer): Promise<{ deck: string }> {
+    const { state, epoch, reader } = await this.ask(installationQuery, {});
+    if (state !== 'running') throw new HttpError(409, `the installation is not running, but ${state}`);
+    const heading = { epoch, deck: this.newId(), name: name.slice(0, MAX_NAME_CHARACTERS), cut: false };
+    for (let offset = 0, last = false; !last; offset += CHUNK_BYTES) {
+      last = offset + CHUNK_BYTES >= bytes.length;
+      await this.ask(stackQuery(reader), {
+        ...heading,
+        offset,
+        bytes: bytes.toString('base64', offset, offset + CHUNK_BYTES),
+        last,
+      });
+    }
+    return { deck: heading.deck };
+  }
+
+  type(body: Buffer): Promise<object> {
+    const [console] = unitsOf(this.site, 'typewriter');
+    return this.ask(keyboardQuery(console.name), { id: this.newId(), ...parsed(typedLine, body) });
+  }
+
+  inject(body: Buffer): Promise<object> {
+    return this.ask(injectQuery, { id: this.newId(), fault: parsed(faultFields, body), seed: this.errands });
+  }
+
+  set(body: Buffer): Promise<object> {
+    return this.ask(settingsQuery, parsed(settingsFields, body));
+  }
+
+  /** The paper up to `to`, or as it is at the first question, a chunk at a time. */
+  async *paper(unit: string, from: number, to: number | undefined): AsyncGenerator<string> {
+    const hasPaper = this.site.units.some(
+      (it) => it.name === unit && (it.type === 'printer' || it.type === 'typewriter'),
+    );
+    if (!hasPaper) throw new HttpError(404, 'there is no such printer or typewriter');
+    for (let at = from, end = to; end === undefined || at < end; ) {
+      const { text, next, length }: Paper = await this.ask(paperQuery(unit), { from: at, to: end });
+      if (next <= at) return;
+      yield text;
+      at = next;
+      end = Math.min(end ?? length, length);
+    }
+  }
+
+  private newId(): string {
+    return `${this.name}-${++this.errands}`;
+  }
+
+  private ask<Question, Reply>(query: Query<Question, Reply>, question: Question): Promise<Reply> {
+    return this.client.ask(query, question, { patienceMs: PATIENCE_MS });
+  }
+}

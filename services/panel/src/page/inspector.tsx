@@ -1,0 +1,226 @@
+// Whatever is chosen, with all that can be done to it.
+
+import type { RoomUnit, Transfer } from '@gecos/bus';
+import { channelName, type DeviceType, octal, type Word } from '@gecos/ge600';
+import { commandInWords, dcwInWords, status1InWords, status2InWords } from '@gecos/trace';
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { Card, Facts, Lamp, useOrder } from './parts.tsx';
+import { healthState, type Selection, type Sight, unitState, unitsIn } from './state.ts';
+import { clockText, DEVICE_NAMES, faultName, spanText } from './words.ts';
+
+const PROCESS_KINDS = ['kill', 'pause', 'partition'];
+const OUTAGE_SECONDS = 3;
+const SHOWN_DCWS = 2;
+
+/** One message more or less would pass unseen. */
+const BUS_FAULT = { rate: 0.2, times: 20 };
+
+const SERVICE_NAMES: Record<string, string> = { processor: 'Processor', ioc: 'I/O controller', nats: 'Bus' };
+
+interface Props {
+  sight: Sight;
+  transfers: readonly Transfer[];
+  selection: Selection;
+}
+
+export function Inspector({ sight, transfers, selection }: Props): JSX.Element {
+  const units = unitsIn(sight.room);
+  const unit = selection && 'unit' in selection && units.find((it) => it.name === selection.unit);
+  if (unit) return <UnitCard sight={sight} unit={unit} />;
+  if (selection && 'service' in selection) return <ServiceCard sight={sight} service={selection.service} />;
+  const transfer = selection && 'transfer' in selection && transfers.find((it) => it.id === selection.transfer);
+  const type = transfer && units.find((it) => it.name === transfer.unit)?.type;
+  if (transfer && type) return <TransferCard transfer={transfer} type={type} />;
+  return (
+    <Card name="inspector" title="The way of one I/O">
+      <ol class="way">
+        <li>
+          <b>INOS</b> checks a program's request, and <b>LINK</b> puts it in its channel's queue.
+        </li>
+        <li>
+          <b>STIO</b> connects it. The IOC and the unit work while other programs run.
+        </li>
+        <li>
+          <b>IOTRM</b> takes the interrupt. After an error, <b>GEPR</b> retries or asks the operator.
+        </li>
+        <li>
+          <b>STRET</b> gives the program its status.
+        </li>
+      </ol>
+      <p class="hint">Try it: set the speed to 10×, choose a tape handler, give it a parity error, and submit a job.</p>
+    </Card>
+  );
+}
+
+function FaultButtons({
+  title,
+  target,
+  kinds,
+  type,
+}: {
+  title: string;
+  target: string;
+  kinds: readonly string[];
+  type?: string;
+}): JSX.Element | null {
+  const order = useOrder();
+  const inject = (kind: string): void => {
+    const isOutage = PROCESS_KINDS.includes(kind);
+    const manner = target === 'bus' ? BUS_FAULT : isOutage ? { seconds: OUTAGE_SECONDS } : {};
+    const when =
+      target === 'bus'
+        ? `${BUS_FAULT.times} of the next messages`
+        : isOutage
+          ? `now, for ${OUTAGE_SECONDS} seconds`
+          : 'its next I/O';
+    if (
+      target === 'processor' &&
+      kind === 'kill' &&
+      !confirm('Core will be lost, and the installation will end. Kill the processor?')
+    )
+      return;
+    void order('fault', { target, kind, ...manner }, `${target} ${kind}: it strikes ${when}.`);
+  };
+  if (kinds.length === 0) return null;
+  return (
+    <fieldset class="buttons">
+      <legend>{title}</legend>
+      {kinds.map((kind) => (
+        <button type="button" key={kind} class="danger" onClick={() => inject(kind)}>
+          {faultName(kind, type)}
+        </button>
+      ))}
+    </fieldset>
+  );
+}
+
+function UnitCard({ sight, unit }: { sight: Sight; unit: RoomUnit }): JSX.Element {
+  const { name, type } = unit;
+  const view = sight.views[name];
+  const [mood, word] = unitState(sight, unit);
+  const ofProcess = sight.faults[type].filter((it) => PROCESS_KINDS.includes(it));
+  return (
+    <Card name="inspector" title={`${name} · ${DEVICE_NAMES[type]}`} tools={<Lamp mood={mood}>{word}</Lamp>}>
+      <Facts
+        rows={[
+          ['Status', unit.trouble],
+          ['Used by', unit.owner],
+          ['Medium', [unit.medium ?? view?.medium, unit.position ?? view?.position].filter(Boolean).join(', ')],
+          ['Work', `queue ${unit.queue}, connects ${unit.connects}, errors ${unit.errors}`],
+        ]}
+      />
+      <OperatorsHands key={name} unit={unit} />
+      <FaultButtons title="Break the unit" target={name} kinds={sight.faults[name]} type={type} />
+      <FaultButtons title={`Break the ${type} process`} target={type} kinds={ofProcess} />
+    </Card>
+  );
+}
+
+/** Each button types the operator's own command. */
+function OperatorsHands({ unit: { name, type } }: { unit: RoomUnit }): JSX.Element {
+  const order = useOrder();
+  const [serial, setSerial] = useState('');
+  const command = (line: string): void => void order('line', { line }, `Typed ${line}`);
+  const mount = (event: Event): void => {
+    event.preventDefault();
+    command(`MOUNT ${name} ${serial.toUpperCase()}`.trim());
+  };
+  return (
+    <form onSubmit={mount}>
+      <fieldset class="buttons">
+        <legend>Operate</legend>
+        <button type="button" onClick={() => command(`READY ${name}`)}>
+          Ready
+        </button>
+        <button type="button" onClick={() => command(`TEST ${name}`)}>
+          Test
+        </button>
+        {type === 'magnetic-tape' && (
+          <>
+            <button type="button" onClick={() => command(`UNLOAD ${name}`)}>
+              Unload
+            </button>
+            <input
+              aria-label="Reel to mount"
+              placeholder="reel"
+              size={5}
+              maxLength={12}
+              value={serial}
+              onInput={(event) => setSerial(event.currentTarget.value)}
+            />
+            <button type="submit">Mount</button>
+          </>
+        )}
+      </fieldset>
+    </form>
+  );
+}
+
+function ServiceCard({ sight, service }: { sight: Sight; service: string }): JSX.Element {
+  const { room, faults } = sight;
+  const [mood, word] = healthState(sight, service);
+  const programs = room.programs.map(({ name, state }) => (state === 'waiting' ? name : `${name} (${state})`));
+  return (
+    <Card name="inspector" title={SERVICE_NAMES[service]} tools={<Lamp mood={mood}>{word}</Lamp>}>
+      {service === 'processor' && (
+        <Facts
+          rows={[
+            ['Boot', room.epoch],
+            ['Computing', `${room.processorSeconds.toFixed(1)} of ${room.machineSeconds.toFixed(1)} seconds`],
+            ['Programs', programs.join(', ')],
+          ]}
+        />
+      )}
+      {service === 'nats' && <FaultButtons title="Break the messages" target="bus" kinds={faults.bus} />}
+      <FaultButtons title={`Break the ${service} process`} target={service} kinds={faults[service]} />
+      {room.reach !== 'all' && (
+        <p class="hint">Only a process that gecos up has started can be killed or paused from here.</p>
+      )}
+    </Card>
+  );
+}
+
+function TransferCard({ transfer, type }: { transfer: Transfer; type: DeviceType }): JSX.Element {
+  const { unit, program, request, channel, at, commands, dcws, end, isRetry, routines } = transfer;
+  const words = (values: readonly (Word | undefined)[], explain: (word: Word) => string): JSX.Element[] | undefined => {
+    const known = values.filter((it) => it !== undefined);
+    if (known.length === 0) return undefined;
+    return known.map((word, n) => (
+      <div key={n}>
+        <code>{octal(word)}</code> {explain(word)}
+      </div>
+    ));
+  };
+  const lamp = end?.isError ? (
+    <Lamp mood="alarm">error</Lamp>
+  ) : (
+    <Lamp mood={end ? 'calm' : 'active'}>{end ? 'done' : 'under way'}</Lamp>
+  );
+  return (
+    <Card name="inspector" title={`Request ${request} on ${unit}`} tools={lamp}>
+      <Facts
+        rows={[
+          ['Program', program],
+          ['Connect', `${clockText(at / 1e6)}, ${channelName(channel)}${isRetry ? ', a retry' : ''}`],
+          ['Command', words(commands, (word) => commandInWords(type, word))],
+          ['DCWs', words(dcws.slice(0, SHOWN_DCWS), dcwInWords)],
+          [
+            '',
+            dcws.length > SHOWN_DCWS ? (
+              <details>
+                <summary>more DCWs</summary>
+                {words(dcws.slice(SHOWN_DCWS), dcwInWords)}
+              </details>
+            ) : undefined,
+          ],
+          ['Interrupt', end && `${end.kind}, after ${spanText(end.at - at)}`],
+          ['Injected', end?.fault],
+          ['Status 1', words([end?.status1], (word) => status1InWords(type, word))],
+          ['Status 2', words([end?.status2], status2InWords)],
+          ['Routines', routines.join(' › ')],
+        ]}
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,111 @@
+// The jobs, and the way to submit one.
+
+import type { Room } from '@gecos/bus';
+import type { JSX } from 'preact';
+import { useContext, useEffect, useState } from 'preact/hooks';
+import { MAX_UPLOAD_BYTES } from '../api.ts';
+import { fetchExamples } from './link.ts';
+import { Card, Lamp, type Mood, Notify, useOrder } from './parts.tsx';
+
+export type Job = Room['jobs'][number];
+
+const FIRST_EXAMPLE = 'cards-to-tape.job';
+
+function jobState({ state, outcome, abort, doing }: Job): [Mood, string] {
+  if (state !== 'ended') return [state === 'waiting' ? 'waiting' : 'active', `${state} ${doing ?? ''}`];
+  return outcome === 'normal' ? ['calm', 'ended normally'] : ['alarm', `${outcome} ${abort ?? ''}`];
+}
+
+export function Jobs({ jobs, read }: { jobs: readonly Job[]; read(job: Job): void }): JSX.Element {
+  const order = useOrder();
+  return (
+    <Card name="jobs" title="Jobs">
+      <Submit />
+      {jobs.length === 0 && <p class="hint">No job has been read yet.</p>}
+      <ul class="rows">
+        {jobs.toReversed().map((job) => {
+          const [mood, words] = jobState(job);
+          return (
+            <li key={`${job.deck} ${job.index}`}>
+              <b title={job.source}>{job.snumb}</b>
+              <Lamp mood={mood}>{words}</Lamp>
+              {job.state === 'ended' && job.paper.length > 0 && (
+                <button type="button" aria-label={`Paper of job ${job.snumb}`} onClick={() => read(job)}>
+                  Paper
+                </button>
+              )}
+              {(job.state === 'waiting' || job.state === 'running') && (
+                <button
+                  type="button"
+                  aria-label={`Abort job ${job.snumb}`}
+                  onClick={() => order('line', { line: `ABORT ${job.snumb}` }, `Typed ABORT ${job.snumb}`)}
+                >
+                  Abort
+                </button>
+              )}
+              {job.message && <p class="message">{job.message}</p>}
+            </li>
+          );
+        })}
+      </ul>
+    </Card>
+  );
+}
+
+function Submit(): JSX.Element {
+  const order = useOrder();
+  const notify = useContext(Notify);
+  const [examples, setExamples] = useState<Record<string, string>>({});
+  const [example, setExample] = useState(FIRST_EXAMPLE);
+  /** Nothing until the user has changed the example. */
+  const [text, setText] = useState<string>();
+  useEffect(() => {
+    fetchExamples().then(setExamples, (error: Error) => notify({ text: error.message, isError: true }));
+  }, [notify]);
+
+  const submit = (name: string, deck: Blob): void => {
+    const tooLarge = `${name} is over ${MAX_UPLOAD_BYTES / 2 ** 20} MiB; gecos submit takes a deck of any size`;
+    if (deck.size > MAX_UPLOAD_BYTES) notify({ text: tooLarge, isError: true });
+    else void order(`deck?${new URLSearchParams({ name })}`, deck, `${name} is in the card reader.`);
+  };
+  const onSubmit = (event: Event): void => {
+    event.preventDefault();
+    submit(text === undefined ? example : 'pasted.job', new Blob([text ?? examples[example]]));
+  };
+  const onFile = ({ currentTarget }: { currentTarget: HTMLInputElement }): void => {
+    for (const file of currentTarget.files ?? []) submit(file.name, file);
+    currentTarget.value = '';
+  };
+  return (
+    <form class="submit" onSubmit={onSubmit}>
+      <select
+        aria-label="Example"
+        value={text === undefined ? example : ''}
+        onChange={(event) => {
+          setExample(event.currentTarget.value);
+          setText(undefined);
+        }}
+      >
+        {text !== undefined && <option value="">your own deck</option>}
+        {Object.keys(examples).map((name) => (
+          <option key={name}>{name}</option>
+        ))}
+      </select>
+      <button type="submit" class="primary" disabled={(text ?? examples[example]) === undefined}>
+        Submit
+      </button>
+      <details>
+        <summary>Edit, paste or upload a deck</summary>
+        <textarea
+          aria-label="Deck"
+          rows={10}
+          wrap="off"
+          spellcheck={false}
+          value={text ?? examples[example]}
+          onInput={(event) => setText(event.currentTarget.value)}
+        />
+        <input type="file" aria-label="Deck file" multiple onChange={onFile} />
+      </details>
+    </form>
+  );
+}

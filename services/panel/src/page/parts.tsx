@@ -1,0 +1,102 @@
+// The small things that every part of the page is made of.
+
+import { type ComponentChildren, createContext, type JSX } from 'preact';
+import { useContext } from 'preact/hooks';
+import { post } from './link.ts';
+
+export interface Notice {
+  text: string;
+  isError?: boolean;
+}
+
+export const Notify = createContext<(notice: Notice) => void>(() => {});
+
+export type Order = (path: string, body: object, done: string) => Promise<boolean>;
+
+/** Sends an order to the panel, and tells the user how it went. */
+export function useOrder(): Order {
+  const notify = useContext(Notify);
+  return (path, body, done) =>
+    post(path, body).then(
+      () => {
+        notify({ text: done });
+        return true;
+      },
+      (error: Error) => {
+        notify({ text: error.message, isError: true });
+        return false;
+      },
+    );
+}
+
+export type Mood = 'calm' | 'active' | 'waiting' | 'alarm' | 'off';
+
+/** Each mood has its own shape as well as its own colour, and always stands beside a word. */
+const SHAPES: Record<Mood, JSX.Element> = {
+  calm: <circle cx="6" cy="6" r="4" fill="none" stroke-width="1.8" />,
+  active: <circle cx="6" cy="6" r="5" stroke="none" />,
+  waiting: <path d="M2 1.500h3v9H2zM7 1.500h3v9H7z" stroke="none" />,
+  alarm: <path d="M6 .5 12 11H0z" stroke="none" />,
+  off: <path d="m2 2 8 8M10 2l-8 8" stroke-width="2" />,
+};
+
+export function Lamp({ mood, children }: { mood: Mood; children: ComponentChildren }): JSX.Element {
+  return (
+    <span class={`lamp ${mood}`}>
+      <svg viewBox="0 0 12 12" aria-hidden="true">
+        {SHAPES[mood]}
+      </svg>
+      {children}
+    </span>
+  );
+}
+
+interface CardProps {
+  name: string;
+  title: string;
+  /** Beside the title. */
+  tools?: ComponentChildren;
+  children: ComponentChildren;
+}
+
+export function Card({ name, title, tools, children }: CardProps): JSX.Element {
+  return (
+    <section class={`card ${name}`} aria-label={title}>
+      <header>
+        <h2>{title}</h2>
+        {tools}
+      </header>
+      {children}
+    </section>
+  );
+}
+
+interface ChoiceProps<Value> {
+  label: string;
+  options: readonly (readonly [Value, string])[];
+  value: Value | undefined;
+  choose(value: Value): void;
+}
+
+export function Choice<Value>({ label, options, value, choose }: ChoiceProps<Value>): JSX.Element {
+  return (
+    <fieldset class="choice">
+      <legend>{label}</legend>
+      {options.map(([option, name]) => (
+        <button type="button" key={name} aria-pressed={option === value} onClick={() => choose(option)}>
+          {name}
+        </button>
+      ))}
+    </fieldset>
+  );
+}
+
+export function Facts({ rows }: { rows: readonly (readonly [string, ComponentChildren])[] }): JSX.Element {
+  return (
+    <dl class="facts">
+      {rows.flatMap(([name, value]) =>
+        value === undefined ? [] : [<dt key={name}>{name}</dt>, <dd key={`${name}=`}>{value}</dd>],
+      )}
+    </dl>
+  );
+}

@@ -1,0 +1,137 @@
+// The machine room: the processor, the IOC, and the units on each channel.
+
+import type { Room, RoomUnit } from '@gecos/bus';
+import { CORE_BLOCK_WORDS, channelName } from '@gecos/ge600';
+import type { ComponentChildren, JSX } from 'preact';
+import { Cabinet } from './cabinets.tsx';
+import { Card, Lamp } from './parts.tsx';
+import { healthState, type Selecting, type Sight, unitState, unitsIn } from './state.ts';
+import { channelNumber, DEVICE_NAMES } from './words.ts';
+
+type Props = Selecting & { sight: Sight };
+
+export function MachineRoom(props: Props): JSX.Element {
+  const { room } = props.sight;
+  const channels = room.subsystems.flatMap((it) => it.channels);
+  const connects = unitsIn(room).reduce((sum, it) => sum + it.connects, 0);
+  return (
+    <Card name="room" title="The room" tools={<p class="hint">Choose anything here to see it, work it or break it.</p>}>
+      <div class="mainframe">
+        <Frame {...props} service="processor" title="Processor">
+          <span class="caption">
+            A program asks for I/O. The supervisor queues the request, and connects it when a channel is free.
+          </span>
+          <Core room={room} />
+        </Frame>
+        <Frame {...props} service="nats" title="Bus">
+          <span class="caption">Carries each connect out, and each interrupt back.</span>
+          <span class="reading">{connects} connects</span>
+        </Frame>
+        <Frame {...props} service="ioc" title="IOC">
+          <span class="caption">Moves the data, while the programs go on.</span>
+          <span class="reading">
+            {channels.filter((it) => it.unit).length} of {channels.length} busy
+          </span>
+        </Frame>
+      </div>
+      <div class="bays">
+        {room.subsystems.map((subsystem) => (
+          <Bay {...props} key={subsystem.channels[0].index} subsystem={subsystem} />
+        ))}
+      </div>
+    </Card>
+  );
+}
+
+function Frame(props: Props & { service: string; title: string; children: ComponentChildren }): JSX.Element {
+  const { sight, service, title, selection, select, children } = props;
+  const [mood, word] = healthState(sight, service);
+  const isChosen = !!selection && 'service' in selection && selection.service === service;
+  return (
+    <button type="button" class={`frame ${service}`} aria-pressed={isChosen} onClick={() => select({ service })}>
+      <span class="plate">
+        <b>{title}</b>
+        <Lamp mood={mood}>{word}</Lamp>
+      </span>
+      {children}
+    </button>
+  );
+}
+
+/** Each program at its place in core. */
+function Core({ room }: { room: Room }): JSX.Element {
+  const share = (words: number): string => `${(100 * words) / room.coreWords}%`;
+  const inCore = room.programs.filter((it) => it.state !== 'swapped');
+  const jobs = inCore.filter((it) => !it.isSystems).length;
+  return (
+    <span class="core" role="img" aria-label={`${room.coreWords / CORE_BLOCK_WORDS}K of core, with ${jobs} jobs in it`}>
+      {inCore.map(({ name, start, end, isSystems, state }) => (
+        <span
+          key={start}
+          class={isSystems ? 'resident' : 'job'}
+          style={{ left: share(start), width: share(end - start) }}
+          title={`${name}, ${state}`}
+        >
+          {!isSystems && end - start >= room.coreWords / 12 && name}
+        </span>
+      ))}
+      <span class="size">{`${jobs === 1 ? '1 job' : `${jobs} jobs`} in ${room.coreWords / CORE_BLOCK_WORDS}K`}</span>
+    </span>
+  );
+}
+
+function Bay(props: Props & { subsystem: Room['subsystems'][number] }): JSX.Element {
+  const { channels, units } = props.subsystem;
+  const [mood, word] = healthState(props.sight, units[0].type);
+  return (
+    <fieldset
+      class={`bay of-${Math.min(units.length, 6)}`}
+      aria-label={`${DEVICE_NAMES[units[0].type]}, ${channelName(channels[0].index)}`}
+    >
+      <div class="wire">
+        {channels.map(({ index, unit }) => (
+          <span
+            key={index}
+            class={`channel ${unit ? 'active' : ''}`}
+            title={`${channelName(index)}, ${unit ? `busy with ${unit}` : 'free'}`}
+          >
+            {channelNumber(index)}
+          </span>
+        ))}
+        <span class="kind">{DEVICE_NAMES[units[0].type]}</span>
+        <span title={`Its process is ${word}`}>
+          <Lamp mood={mood}>{word}</Lamp>
+        </span>
+      </div>
+      <div class="units">
+        {units.map((unit) => (
+          <Unit {...props} key={unit.name} unit={unit} />
+        ))}
+      </div>
+    </fieldset>
+  );
+}
+
+function Unit({ sight, unit, selection, select }: Props & { unit: RoomUnit }): JSX.Element {
+  const [mood, word] = unitState(sight, unit);
+  const view = sight.views[unit.name];
+  const isChosen = !!selection && 'unit' in selection && selection.unit === unit.name;
+  return (
+    <button type="button" class={`unit ${mood}`} aria-pressed={isChosen} onClick={() => select({ unit: unit.name })}>
+      <Cabinet type={unit.type} />
+      <span class="plate">
+        <b>{unit.name}</b> <span class="owner">{unit.owner}</span>
+      </span>
+      <span class="state">
+        <Lamp mood={mood}>{word}</Lamp>
+        {unit.queue > 0 && (
+          <span class="queue" title={`${unit.queue} in its queue`}>
+            Q{unit.queue}
+          </span>
+        )}
+      </span>
+      <span class="detail">{unit.medium ?? view?.medium}</span>
+      <span class="detail">{unit.position ?? view?.position}</span>
+    </button>
+  );
+}

@@ -1,0 +1,46 @@
+// What the page calls things.
+
+import { channelName, type DeviceType } from '@gecos/ge600';
+
+export const DEVICE_NAMES: Record<DeviceType, string> = {
+  'card-reader': 'Card reader',
+  'card-punch': 'Card punch',
+  printer: 'Printer',
+  'magnetic-tape': 'Magnetic tape',
+  disc: 'Disc',
+  drum: 'Drum',
+  'paper-tape': 'Paper tape',
+  typewriter: 'Typewriter',
+  'datanet-30': 'DATANET-30',
+};
+
+/** What each type does when it wants attention. */
+const ATTENTIONS: Record<string, string | undefined> = {
+  'card-reader': 'Jam',
+  'card-punch': 'Jam',
+  'paper-tape': 'Jam',
+  printer: 'Jam: paper out',
+  'magnetic-tape': 'Standby',
+  disc: 'Standby',
+  drum: 'Standby',
+};
+
+export function faultName(kind: string, type?: string): string {
+  const plain = kind.replace('-of-', ' of ').replace('-', ' ').replace('icm', 'ICM');
+  return (kind === 'attention' && ATTENTIONS[type ?? '']) || plain[0].toUpperCase() + plain.slice(1);
+}
+
+/** `3` on the first IOC, and `1/3` on the second. */
+export const channelNumber = (index: number): string =>
+  channelName(index)
+    .replace(/IOC (0 channel )?/, '')
+    .replace(' channel ', '/');
+
+export function clockText(seconds: number): string {
+  const two = (value: number): string => `${Math.floor(value) % 60}`.padStart(2, '0');
+  return `${Math.floor(seconds / 3600)}:${two(seconds / 60)}:${two(seconds)}`;
+}
+
+export function spanText(micros: number): string {
+  return micros >= 1e6 ? `${(micros / 1e6).toFixed(2)} s` : `${(micros / 1e3).toFixed(1)} ms`;
+}

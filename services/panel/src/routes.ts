@@ -1,0 +1,129 @@
+// The panel's side of HTTP.
+
+import { readFile } from 'node:fs/promises';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { type Log, NoAnswerError, RefusedError } from '@gecos/bus';
+import { MAX_UPLOAD_BYTES } from './api.ts';
+import type { Desk } from './desk.ts';
+import { type Admission, HttpError, refuseStrangers, requireToken } from './guard.ts';
+import type { Lookout } from './lookout.ts';
+
+const MAX_ORDER_BYTES = 16 * 1024;
+
+/** The files that the build makes. No other is ever served. */
+const ASSETS = new Map([
+  ['/', ['index.html', 'text/html']],
+  ['/page.js', ['page.js', 'text/javascript']],
+  ['/page.css', ['page.css', 'text/css']],
+  ['/icon.svg', ['icon.svg', 'image/svg+xml']],
+  ['/examples.json', ['examples.json', 'application/json']],
+]);
+
+const HEADERS = {
+  'content-security-policy': "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'same-origin',
+  'cache-control': 'no-store',
+};
+
+export interface Office {
+  lookout: Lookout;
+  desk: Desk;
+  admission: Admission;
+  /** The folder of the page's files. */
+  assets: string;
+  log: Log;
+}
+
+export async function answer(request: IncomingMessage, response: ServerResponse, office: Office): Promise<void> {
+  try {
+    refuseStrangers(request, office.admission);
+    if (!request.url?.startsWith('/')) throw new HttpError(400, 'that is no path');
+    await route(request, response, new URL(`http://panel${request.url}`), office);
+  } catch (error) {
+    const status = statusOf(error);
+    if (response.headersSent || request.errored) return void response.destroy();
+    if (status === 500) office.log.error({}, `panel: ${(error as Error).message}`);
+    send(response, status, 'text/plain', `${(error as Error).message}\n`);
+  }
+}
+
+function statusOf(error: unknown): number {
+  if (error instanceof HttpError) return error.status;
+  if (error instanceof RefusedError) return 409;
+  return error instanceof NoAnswerError ? 504 : 500;
+}
+
+function send(response: ServerResponse, status: number, type: string, body: string | Buffer): void {
+  response.writeHead(status, { ...HEADERS, 'content-type': `${type}; charset=utf-8` }).end(body);
+}
+
+async function route(request: IncomingMessage, response: ServerResponse, url: URL, office: Office): Promise<void> {
+  const { lookout, desk, admission, assets } = office;
+  const asset = request.method === 'GET' || request.method === 'HEAD' ? ASSETS.get(url.pathname) : undefined;
+  if (asset) return send(response, 200, asset[1], await readFile(join(assets, asset[0])));
+
+  requireToken(request, url, admission);
+  const query = url.searchParams;
+  const reply = async (value: Promise<object>): Promise<void> =>
+    send(response, 200, 'application/json', JSON.stringify(await value));
+  switch (`${request.method} ${url.pathname}`) {
+    case 'GET /api/scene':
+      return reply(lookout.scene(query.get('era') ?? '', whole(query, 'after') ?? 0));
+    case 'GET /api/paper':
+      return sendPaper(response, desk, query);
+    case 'POST /api/deck':
+      return reply(desk.submit(query.get('name') || 'deck', await bodyOf(request, MAX_UPLOAD_BYTES)));
+    case 'POST /api/line':
+      return reply(desk.type(await bodyOf(request, MAX_ORDER_BYTES)));
+    case 'POST /api/fault':
+      return reply(desk.inject(await bodyOf(request, MAX_ORDER_BYTES)));
+    case 'POST /api/settings':
+      return reply(desk.set(await bodyOf(request, MAX_ORDER_BYTES)));
+    default:
+      throw new HttpError(404, 'there is nothing here');
+  }
+}
+
+function whole(query: URLSearchParams, name: string): number | undefined {
+  const text = query.get(name);
+  if (text === null) return undefined;
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new HttpError(400, `${name} must be a whole number`);
+}
+
+/** What is past the limit is let go by and not kept, so that the sender lives to hear the refusal. */
+function bodyOf(request: IncomingMessage, mostBytes: number): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let bytes = 0;
+    const refuse = (): void =>
+      reject(
+        new HttpError(413, `the panel takes ${mostBytes / 1024} KiB at most; gecos submit takes a deck of any size`),
+      );
+    if (Number(request.headers['content-length']) > mostBytes) return refuse();
+    request.on('data', (chunk: Buffer) => {
+      bytes += chunk.length;
+      if (bytes <= mostBytes) chunks.push(chunk);
+      else refuse();
+    });
+    request.on('end', () => resolve(Buffer.concat(chunks))).on('error', reject);
+  });
+}
+
+/** The next chunk is asked for only when the browser has taken the last. */
+async function sendPaper(response: ServerResponse, desk: Desk, query: URLSearchParams): Promise<void> {
+  const unit = query.get('unit') ?? '';
+  const chunks = desk.paper(unit, whole(query, 'from') ?? 0, whole(query, 'to'));
+  const first = await chunks.next();
+  const disposition = `attachment; filename="${unit}.txt"`;
+  response.writeHead(200, {
+    ...HEADERS,
+    'content-type': 'text/plain; charset=utf-8',
+    'content-disposition': disposition,
+  });
+  response.write(first.value ?? '');
+  await pipeline(chunks, response);
+}
