@@ -79,7 +79,9 @@ test('the example survives a jam and a kill of the tape process, and each is see
     /Program\s+00001.*Command\s+10\d{10} print, 6 records.*IOTD, \d+ words at \d{6}.*Status 1\s+4201\d{8} out of paper \(02\/01\)/s,
   );
 
-  const cards = EXAMPLE.split('\n').filter((line) => line && !line.startsWith('$'));
+  const cards = EXAMPLE.trimEnd()
+    .split('\n')
+    .filter((line) => !line.startsWith('$'));
   await button('PR2').click();
   await part('Paper').getByText(cards.at(-1)).waitFor();
   expect(printedLines(await part('Paper').getByRole('log').textContent())).toEqual(cards);
