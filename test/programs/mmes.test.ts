@@ -146,6 +146,17 @@ test('GERELS can make a scratch reel one that is kept', () => {
   expect(existsSync(join(rig.out, 'reels/SCR1.tap'))).toBe(true);
 });
 
+test.each([
+  ['releases', ' ZERO 1,0', '$ TAPE F1,X1S,,00555'],
+  ['releases', ' ZERO 1,0', '$ DISC F1,X1S'],
+  ['has released at its end', ' ZERO 1,1', '$ TAPE F1,X1S'],
+])('a saved file that a program %s aborts the activity that wants it (%s, %s)', (_how, word, card) => {
+  const source = [' MME GERELS', word, ' BCI 1,000RF1', ' MME GEFINI'];
+  const { report, listing } = runGmap(source, [card, '$ CONVER', '$ FILE OT,X1R', '$ DATA IN', 'ASTRAY']);
+  expect(report).toMatchObject({ abort: 'AL', message: expect.stringMatching(/released file OT by GERELS/) });
+  expect(listing).not.toContain('ASTRAY');
+});
+
 test('the cards after $ EXECUTE are I*, and GESYOT prints on P*', () => {
   const source = [
     ...[' MME GEINOS', ' SDIA', ' ZERO =6H0000I*,0', ' RDIC', ' ZERO =6H0000I*,DCW', ' ZERO 0,0', ' MME GEROAD'],

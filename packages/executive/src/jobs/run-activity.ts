@@ -24,6 +24,9 @@ const FIRST_SWITCH = 0o004000;
 export function* runActivity(system: System, job: Job, region: Region): Task {
   const activity = job.plan.activities[job.activity];
   job.notes.push(`ACTIVITY ${job.activity + 1}   ${activity.program.name}`);
+  // With no unit behind it, such a file would pass for SYSOUT, or for one that is empty.
+  const gone = activity.files.find(({ holding }) => holding && holding.last < job.activity);
+  if (gone) job.abort(gone.line, { code: 'AL', detail: `an earlier activity released file ${gone.code} by GERELS` });
   for (const use of activity.files) if (!job.failure) yield* mountReel(system, job, use);
   // A program that was swapped out comes back to another region.
   system.memory.release(job.failure ? region : yield* execute(system, job, activity, region));
