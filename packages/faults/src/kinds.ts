@@ -51,12 +51,19 @@ export function millisecondsOf({ kind, seconds }: Fault): number {
   return 1000 * (seconds ?? USUAL_SECONDS[kind] ?? 0);
 }
 
-export function objectionTo({ target, kind, seconds }: Fault, targets: Targets): Objection | undefined {
+/** Only a connect sets off a fault of a plan, one that waits, or a second strike. */
+export const PANEL_UNPROMPTED = 'the panel receives no connects, so only gecos fault can strike it, at once and once';
+
+export function objectionTo(fault: Fault, targets: Targets): Objection | undefined {
+  const { target, kind, seconds, after = 0, times = 1, rate } = fault;
   const kinds = targets.get(target);
   if (!kinds)
     return { key: 'target', message: `${whyNoTarget(target)}; the targets are ${[...targets.keys()].join(', ')}` };
   if (!kinds.includes(kind)) {
     return { key: 'kind', message: `${whyNoKind(target, kind)}; ${target} can have ${kinds.join(', ')}` };
+  }
+  if (target === 'panel' && (after > 0 || times > 1 || rate !== undefined)) {
+    return { key: 'target', message: PANEL_UNPROMPTED };
   }
   if (seconds === undefined || USUAL_SECONDS[kind] !== undefined) return undefined;
   return { key: 'seconds', message: `'${kind}' takes no seconds; use after, times or rate` };

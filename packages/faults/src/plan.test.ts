@@ -1,6 +1,7 @@
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import { expect, test } from 'vitest';
 import { readPlan } from './index.ts';
+import { objectionTo, targetsOf } from './kinds.ts';
 
 const NO_DRUM = makeSite({ subsystems: DEFAULT_SITE.subsystems.filter((it) => it.type !== 'drum') });
 const read = (text, encoding = 'utf8') => readPlan(Buffer.from(text, encoding), 'plan.yaml', NO_DRUM);
@@ -48,9 +49,17 @@ test.each([
   ['target: PR2, kind: busy, seconds: 2', /'busy' takes no seconds/],
   ['target: PR2, kind: busy, afer: 2', /:3:32: .*"afer"/],
   ['target: PR2, kind: busy, rate: 2', /:3:38: .*rate: .*<=1/],
+  ['target: panel, kind: kill', /:3:15: .*the panel receives no connects/],
   ['target: PR2', /:3:5: .*kind: missing/],
 ])('{ %s } is refused at its place', (fault, message) => {
   expect(() => read(`faults:\n  - { target: TY1, kind: operator-error }\n  - { ${fault} }\n`)).toThrow(message);
+});
+
+test('the panel can be struck at once, and not by a fault that would wait for a connect', () => {
+  const objections = [{}, { times: 1 }, { times: 2 }, { after: 1 }, { rate: 0.5 }].map(
+    (keys) => objectionTo({ target: 'panel', kind: 'pause', ...keys }, targetsOf(NO_DRUM))?.key,
+  );
+  expect(objections).toEqual([undefined, undefined, 'target', 'target', 'target']);
 });
 
 test('an empty file is no plan', () => {

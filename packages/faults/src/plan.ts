@@ -4,7 +4,7 @@ import { type FaultPlan, faultFields, faultSeed } from '@gecos/bus';
 import { decodeText } from '@gecos/media';
 import { checkValue, readYaml, type Site } from '@gecos/site';
 import { z } from 'zod';
-import { objectionTo, spelt, targetsOf } from './kinds.ts';
+import { objectionTo, PANEL_UNPROMPTED, spelt, targetsOf } from './kinds.ts';
 
 /** Every fault is looked at for every connect. */
 export const MAX_PLANNED_FAULTS = 1000;
@@ -18,7 +18,7 @@ function planSchema(site: Site): z.ZodType<FaultPlan> {
       kind: z.string().toLowerCase(),
     })
     .superRefine((it, context) => {
-      const objection = objectionTo(it, targets);
+      const objection = it.target === 'panel' ? { key: 'target', message: PANEL_UNPROMPTED } : objectionTo(it, targets);
       if (objection) context.addIssue({ code: 'custom', message: objection.message, path: [objection.key] });
     });
   return z.strictObject({ seed: faultSeed.default(0), faults: z.array(fault).max(MAX_PLANNED_FAULTS) });
