@@ -43,7 +43,10 @@ const errorThreshold = z.int().min(1).max(4095).default(8);
 const lineNumber = z.int().min(1).max(LINES_PER_DATANET);
 
 /** YAML makes a number of 1004. */
-const terminal = z.preprocess(String, z.enum(Object.keys(TERMINAL_TYPES) as TerminalName[]));
+const terminal = z.preprocess(
+  (it) => (typeof it === 'number' ? `${it}` : it),
+  z.enum(Object.keys(TERMINAL_TYPES) as TerminalName[]),
+);
 
 function subsystem<Type extends string, Options extends z.ZodRawShape>(type: Type, shared: boolean, options: Options) {
   const one = (what: string): string => `a ${type} has one ${what}; give each unit a subsystem of its own`;

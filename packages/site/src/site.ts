@@ -31,6 +31,7 @@ function checkWhole(site: SiteFields, context: z.RefinementCtx): void {
     context.addIssue({ code: 'custom', message, path: ['subsystems', ...path] });
   const names = new Set<string>();
   const channels = new Set<string>();
+  const counts = new Map<string, number>();
   for (const [at, subsystem] of site.subsystems.entries()) {
     for (const [index, { ioc, channel }] of subsystem.channels.entries()) {
       const place = `channel ${channel} of IOC ${ioc}`;
@@ -43,11 +44,12 @@ function checkWhole(site: SiteFields, context: z.RefinementCtx): void {
       names.add(name);
     }
     const { type } = subsystem;
-    const earlier = site.subsystems.slice(0, at).filter((it) => it.type === type).length;
+    const earlier = counts.get(type) ?? 0;
+    counts.set(type, earlier + 1);
     if (earlier === MOST[type]) refuse(`a site has ${earlier} ${type}s at most`, at);
   }
   for (const [type, use] of Object.entries(ESSENTIAL)) {
-    if (!site.subsystems.some((subsystem) => subsystem.type === type)) refuse(`a site needs a ${type}, for ${use}`);
+    if (!counts.has(type)) refuse(`a site needs a ${type}, for ${use}`);
   }
 }
 

@@ -1,9 +1,37 @@
 // Reads a YAML file against a schema. Every mistake comes back as one message with its line and column.
 
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import {
+  type Document,
+  isCollection,
+  isMap,
+  isNode,
+  isScalar,
+  LineCounter,
+  parseDocument,
+  visit,
+  type YAMLError,
+} from 'yaml';
 import type { z } from 'zod';
 
 export const MAX_YAML_CHARACTERS = 1_000_000;
+/** A site needs 7. */
+const MAX_DEPTH = 32;
+const TOO_DEEP = `lists and maps are nested more than ${MAX_DEPTH} deep`;
+
+/**
+ * The library's own check for repeated keys takes quadratic time, and a key that is itself a map exponential time, so
+ * the one is done here and the other refused.
+ */
+const PARSING = { prettyErrors: false, logLevel: 'error', uniqueKeys: false, stringKeys: true } as const;
+
+/** Where the library's own words would not help. */
+const SYNTAX_CAUSES: Partial<Record<YAMLError['code'], string>> = {
+  MULTIPLE_DOCS: 'the file holds more than one document',
+  NON_STRING_KEY: 'a key must be a plain name',
+  RESOURCE_EXHAUSTION: TOO_DEEP,
+};
+
+type Refuse = (offset: number, cause: string) => DescriptionError;
 
 /** A site file or a plan that cannot be used. */
 export class DescriptionError extends Error {
@@ -15,15 +43,15 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
     throw new DescriptionError(`${fileName}: the file is longer than ${MAX_YAML_CHARACTERS} characters`);
   }
   const lineCounter = new LineCounter();
-  const refuse = (offset: number, cause: string): DescriptionError => {
+  const refuse: Refuse = (offset, cause) => {
     const { line, col } = lineCounter.linePos(offset);
     return new DescriptionError(`${fileName}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${cause}`);
   };
 
-  const document = parseDocument(text.replace(/\r\n?/g, '\n'), { lineCounter, prettyErrors: false, logLevel: 'error' });
+  const document = parseDocument(text.replace(/\r\n?/g, '\n'), { ...PARSING, lineCounter });
   const [syntaxError] = document.errors;
-  if (syntaxError?.code === 'MULTIPLE_DOCS') throw refuse(syntaxError.pos[0], 'the file holds more than one document');
-  if (syntaxError) throw refuse(syntaxError.pos[0], syntaxError.message);
+  if (syntaxError) throw refuse(syntaxError.pos[0], SYNTAX_CAUSES[syntaxError.code] ?? syntaxError.message);
+  checkCollections(document, refuse);
 
   let value: unknown;
   try {
@@ -35,6 +63,20 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
   if (result.success) return result.data;
   const issue = firstIssue(result.error);
   throw refuse(offsetOf(document, issue), describe(issue));
+}
+
+function checkCollections(document: Document, refuse: Refuse): void {
+  visit(document, {
+    Collection(_key, collection, path) {
+      if (path.filter(isCollection).length >= MAX_DEPTH) throw refuse(collection.range?.[0] ?? 0, TOO_DEEP);
+      if (!isMap(collection)) return;
+      const seen = new Set<unknown>();
+      for (const key of collection.items.map((pair) => pair.key).filter(isScalar)) {
+        if (seen.has(key.value)) throw refuse(key.range?.[0] ?? 0, `the key ${key.value} is given twice`);
+        seen.add(key.value);
+      }
+    },
+  });
 }
 
 /** The same check for a value that a program made. */
@@ -51,7 +93,8 @@ function firstIssue(error: z.ZodError): z.core.$ZodIssue {
 
 function describe(issue: z.core.$ZodIssue): string {
   const path = issue.path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
-  const cause = issue.message
+  // Only the first stray key has its place given, and a file of another kind may have thousands.
+  const cause = (issue.code === 'unrecognized_keys' ? `unrecognized key: "${issue.keys[0]}"` : issue.message)
     .replace(/^Invalid input: expected (\w+), received undefined$/, 'missing; expected $1')
     .replace(/^Invalid (input|option): |^Invalid discriminator value\. /, '')
     .replace(/^[A-Z](?=[a-z])/, (capital) => capital.toLowerCase());
