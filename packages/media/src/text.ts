@@ -17,10 +17,15 @@ export function detectEncoding(head: Uint8Array): { encoding: Encoding; markByte
 
 /** A whole small file as text, with LF for every line end, and without its mark or a closing Ctrl-Z. */
 export function decodeText(bytes: Uint8Array): string {
-  const text = new TextDecoder(detectEncoding(bytes).encoding).decode(bytes).replace(/\r\n?/g, '\n');
-  const end = text.indexOf(String.fromCharCode(CONTROL_Z));
-  const isClosing = end >= 0 && [...text.slice(end)].every((it) => it.charCodeAt(0) === CONTROL_Z || !it.trim());
-  return isClosing ? text.slice(0, end) : text;
+  const { encoding } = detectEncoding(bytes);
+  // DOS puts a Ctrl-Z of one byte on a UTF-16 file too.
+  const hasLoneByte = encoding !== 'utf-8' && bytes.length % 2 === 1 && bytes.at(-1) === CONTROL_Z;
+  const text = new TextDecoder(encoding).decode(hasLoneByte ? bytes.subarray(0, -1) : bytes).replace(/\r\n?/g, '\n');
+  let end = text.length;
+  for (let at = end - 1; at >= 0 && (text.charCodeAt(at) === CONTROL_Z || !text[at].trim()); at--) {
+    if (text.charCodeAt(at) === CONTROL_Z) end = at;
+  }
+  return text.slice(0, end);
 }
 
 /** Text that a terminal will show and not obey: control and format characters become `\u{...}`. */
