@@ -3,6 +3,7 @@
 import {
   commandCount,
   commandWord,
+  counted,
   DatanetOp,
   DcwType,
   type DeviceType,
@@ -37,8 +38,6 @@ const OPCODES: Record<DeviceType, Record<string, number>> = {
 };
 
 const STATUS_OPCODES = { requestStatus: StatusOp.request, resetStatus: StatusOp.reset };
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function nameIn(table: Record<string, number>, value: number): string | undefined {
   const key = Object.keys(table).find((name) => table[name] === value);

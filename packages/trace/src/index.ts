@@ -1,4 +1,4 @@
 export * from './events.ts';
 export { commandInWords, dcwInWords, status1InWords, status2InWords } from './in-words.ts';
 export { type Story, storiesOf, storyLines } from './stories.ts';
-export { eventOnLine, readTrace, TraceFormat } from './trace-format.ts';
+export { readTrace, readTraceLine, TraceFormat } from './trace-format.ts';

@@ -66,7 +66,8 @@ function stepLines(step: Step, type: DeviceType | undefined): string[] {
   const heading = (name: string, text: string): string => `${name.padEnd(10)}${text}`;
   const word = (value: number, meaning: string): string => heading('', `${octal(value)}  ${meaning}`);
   if (step.event === 'routine') {
-    const purpose = PURPOSES[step.routine] ?? (/^GP\d+$/.test(step.routine) ? "GEPR's recovery" : 'channel module');
+    const known = Object.hasOwn(PURPOSES, step.routine) ? PURPOSES[step.routine] : undefined;
+    const purpose = known ?? (/^GP\d+$/.test(step.routine) ? "GEPR's recovery" : 'channel module');
     return [heading(step.routine, `${purpose}: ${step.outcome}`)];
   }
   if (step.event === 'connect') {

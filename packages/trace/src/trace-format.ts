@@ -2,6 +2,7 @@
 // shows each connect up to its interrupt, and a program's the routines that served it. `args` holds the whole event.
 
 import { channelName, octal, type Word } from '@gecos/ge600';
+import { eventOf, isObject } from './event-shapes.ts';
 import type { MachineEvent } from './events.ts';
 
 const Process = { channels: 1, programs: 2, units: 3, faults: 4 } as const;
@@ -94,21 +95,33 @@ export class TraceFormat {
   }
 }
 
-/** The event on one line of a trace; nothing for a line that holds none, or that a kill has cut short. */
-export function eventOnLine(line: string): MachineEvent | undefined {
-  let entry: { cat?: string; ts: number; args: object } | null;
-  const fromOctal = (text: string): Word => Number.parseInt(text, 8);
-  try {
-    entry = JSON.parse(line.replace(/,\s*$/, ''), (key, value) => {
-      if (!WORD_FIELDS.has(key)) return value;
-      return Array.isArray(value) ? value.map(fromOctal) : fromOctal(value);
-    });
-  } catch {
-    return undefined;
-  }
-  return entry?.cat ? ({ event: entry.cat, at: entry.ts, ...entry.args } as MachineEvent) : undefined;
+function fromOctal(value: unknown): unknown {
+  const wordOf = (it: unknown): Word =>
+    typeof it === 'string' && /^[0-7]+$/.test(it) ? Number.parseInt(it, 8) : Number.NaN;
+  return Array.isArray(value) ? value.map(wordOf) : wordOf(value);
 }
 
+/** What one line of a trace holds. `frame` is a bracket or the name of a track. */
+export function readTraceLine(line: string): MachineEvent | 'frame' | 'damaged' {
+  const text = line.trim().replace(/,$/, '');
+  if (/^\[?\]?$/.test(text)) return 'frame';
+  let entry: unknown;
+  try {
+    entry = JSON.parse(text);
+  } catch {
+    return 'damaged';
+  }
+  if (!isObject(entry) || !isObject(entry.args)) return 'damaged';
+  const { ph, cat, ts, args } = entry;
+  if (ph === 'M') return 'frame';
+  for (const key of WORD_FIELDS) if (args[key] !== undefined) args[key] = fromOctal(args[key]);
+  return eventOf(cat, ts, args) ?? 'damaged';
+}
+
+/** It passes over a line that is damaged, or that a kill has cut short. */
 export function readTrace(text: string): MachineEvent[] {
-  return text.split('\n').flatMap((line) => eventOnLine(line) ?? []);
+  return text
+    .split('\n')
+    .map(readTraceLine)
+    .filter((it) => typeof it === 'object');
 }

@@ -4,12 +4,11 @@ import { decodeText } from '@gecos/media';
 import type { Command } from 'commander';
 import { Exit, UsageError } from '../errors.ts';
 import { deckAt } from '../inputs/decks.ts';
-import { readDescription } from '../inputs/descriptions.ts';
+import { MAX_DESCRIPTION_BYTES, readDescription, tooLongFor } from '../inputs/descriptions.ts';
 import { printLines } from '../reports/lines.ts';
 import type { Terminal } from '../terminal.ts';
 
 const WHAT = 'GMAP source or a job deck';
-const MAX_INPUT_BYTES = 4 * 1024 * 1024;
 const ADDRESS_DIGITS = 6;
 const CONTROL_CARD = /^\$[ \t]+([A-Z]\S*)[ \t]*(\S*)|^\*\*\*EOF/i;
 
@@ -50,7 +49,7 @@ async function inputAt(path: string): Promise<{ name: string; bytes: Uint8Array 
   let size = 0;
   for await (const chunk of deck.read()) {
     size += chunk.length;
-    if (size > MAX_INPUT_BYTES) throw new UsageError(`${deck.name}: not ${WHAT}`);
+    if (size > MAX_DESCRIPTION_BYTES) throw tooLongFor(WHAT, deck.name);
     chunks.push(chunk);
   }
   return { name: deck.name, bytes: Buffer.concat(chunks) };

@@ -1,10 +1,12 @@
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { Readable } from 'node:stream';
 import { printable } from '@gecos/media';
-import { eventOnLine, type MachineEvent, type Story, storiesOf, storyLines } from '@gecos/trace';
+import { type MachineEvent, readTraceLine, type Story, storiesOf, storyLines } from '@gecos/trace';
 import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';
+import { withEndedLines } from '../inputs/bounds.ts';
 import { parseWhole } from '../inputs/numbers.ts';
 import { checkFile } from '../inputs/user-file.ts';
 import type { Terminal } from '../terminal.ts';
@@ -37,20 +39,34 @@ export function defineTrace(program: Command, terminal: Terminal): void {
     .action((path: string, options: TraceOptions) => tell(path, options, terminal));
 }
 
-async function* eventsIn(path: string): AsyncGenerator<MachineEvent> {
+async function* eventsIn(path: string, terminal: Terminal): AsyncGenerator<MachineEvent> {
   checkFile(path);
-  const input = createReadStream(path, 'utf8');
-  // A file that is something else may have no line end in all its length.
-  input.once('data', (start) => {
-    if (!startsLikeTrace(`${start}`)) input.destroy(new UsageError(`${path}: not a trace as --trace writes it`));
-  });
+  const damage = { lines: 0, first: 0 };
+  let number = 0;
   try {
-    for await (const line of createInterface({ input })) {
-      const event = eventOnLine(line);
-      if (event) yield event;
+    for await (const line of createInterface({ input: Readable.from(chunksIn(path)), crlfDelay: Infinity })) {
+      number++;
+      const content = readTraceLine(line);
+      if (typeof content === 'object') yield content;
+      else if (content === 'damaged' && damage.lines++ === 0) damage.first = number;
     }
   } catch (error) {
     throw error instanceof UsageError ? error : new UsageError(`${path}: ${systemCause(error)}`);
+  }
+  if (damage.lines === 0) return;
+  const others = damage.lines > 1 ? `, like ${damage.lines - 1} more` : '';
+  terminal.notice(`${path}:${damage.first}: the line is damaged or cut short, and was passed over${others}`);
+}
+
+async function* chunksIn(path: string): AsyncGenerator<Uint8Array> {
+  let isFirst = true;
+  for await (const chunk of withEndedLines(path, createReadStream(path))) {
+    // An editor may have added a byte-order mark, which the decoder drops, or changed the line ends.
+    if (isFirst && !startsLikeTrace(new TextDecoder().decode(chunk).replaceAll('\r', ''))) {
+      throw new UsageError(`${path}: not a trace as --trace writes it`);
+    }
+    isFirst = false;
+    yield chunk;
   }
 }
 
@@ -60,7 +76,7 @@ async function tell(path: string, options: TraceOptions, terminal: Terminal): Pr
   const isWanted = (story: Story): boolean =>
     (!unit || story.units.includes(unit)) && (!job || story.program === job) && (!request || story.request === request);
   const seen = { units: new Set<string>(), programs: new Set<string>(), told: 0 };
-  for await (const story of storiesOf(eventsIn(path))) {
+  for await (const story of storiesOf(eventsIn(path, terminal))) {
     seen.programs.add(story.program);
     for (const name of story.units) seen.units.add(name);
     if (!isWanted(story)) continue;

@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';
 import type { Setup } from '../installation.ts';
+import { checkDeckSize, withEndedLines } from './bounds.ts';
 import { checkFile, checkNotOutput } from './user-file.ts';
 
 export interface Deck {
@@ -16,9 +17,14 @@ function streamedDeck(name: string, open: () => AsyncIterable<Uint8Array>): Deck
     name,
     async *read() {
       try {
-        yield* open();
+        let size = 0;
+        for await (const chunk of withEndedLines(name, open())) {
+          size += chunk.length;
+          checkDeckSize(name, size);
+          yield chunk;
+        }
       } catch (error) {
-        throw new UsageError(`${name}: ${systemCause(error)}`);
+        throw error instanceof UsageError ? error : new UsageError(`${name}: ${systemCause(error)}`);
       }
     },
   };
@@ -29,6 +35,7 @@ export function deckAt(path: string, setup?: Setup): Deck {
   if (path === '-' || path === '/dev/stdin') return streamedDeck('stdin', () => process.stdin);
   const stats = checkFile(path);
   if (!stats.isFile() && !stats.isFIFO()) throw new UsageError(`${path}: a deck must be a file or a pipe`);
+  checkDeckSize(path, stats.size);
   if (setup) checkNotOutput(path, setup);
   return streamedDeck(path, () => createReadStream(path));
 }

@@ -1,6 +1,6 @@
 // The files that describe an installation: its site and its fault plan.
 
-import { readFileSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { type FaultPlan, MAX_SEED } from '@gecos/bus';
 import { readPlan, whyOutOfReach } from '@gecos/faults';
 import { decodeText } from '@gecos/media';
@@ -11,16 +11,37 @@ import type { Setup } from '../installation.ts';
 import { parseWhole } from './numbers.ts';
 import { checkFile } from './user-file.ts';
 
-/** Far more than a site, a plan or a script needs; it keeps a disc image that was named by mistake out of memory. */
-const MAX_BYTES = 4 * 1024 * 1024;
+/** Far more than a site, a plan, a script or GMAP source needs; it keeps a file named by mistake out of memory. */
+export const MAX_DESCRIPTION_BYTES = 4 * 2 ** 20;
+
+export function tooLongFor(what: string, name: string): UsageError {
+  return new UsageError(`${name}: longer than ${MAX_DESCRIPTION_BYTES / 2 ** 20} MiB, so not ${what}`);
+}
 
 export function readDescription(path: string, what: string): Uint8Array {
   const stats = checkFile(path);
-  if (stats.size > MAX_BYTES || !(stats.isFile() || stats.isFIFO())) throw new UsageError(`${path}: not ${what}`);
+  if (!(stats.isFile() || stats.isFIFO())) throw new UsageError(`${path}: not ${what}`);
+  let bytes: Uint8Array;
   try {
-    return readFileSync(path);
+    bytes = readStart(path, MAX_DESCRIPTION_BYTES + 1);
   } catch (error) {
     throw new UsageError(`${path}: ${systemCause(error)}`);
+  }
+  if (bytes.length > MAX_DESCRIPTION_BYTES) throw tooLongFor(what, path);
+  return bytes;
+}
+
+/** A pipe has no size to ask for, and may have no end. */
+function readStart(path: string, most: number): Uint8Array {
+  const bytes = Buffer.allocUnsafe(most);
+  const fd = openSync(path, 'r');
+  try {
+    let length = 0;
+    for (let count = 1; count > 0 && length < most; length += count)
+      count = readSync(fd, bytes, length, most - length, null);
+    return bytes.subarray(0, length);
+  } finally {
+    closeSync(fd);
   }
 }
 

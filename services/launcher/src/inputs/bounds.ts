@@ -1,0 +1,27 @@
+// Bounds on input that is streamed, so that a pipe without an end fills neither the memory nor the disk.
+
+import { UsageError } from '../errors.ts';
+
+/** Some 13 million full cards. */
+const MAX_DECK_BYTES = 2 ** 30;
+const MAX_LINE_BYTES = 64 * 2 ** 20;
+const [LF, CR] = [0x0a, 0x0d];
+
+export function checkDeckSize(name: string, bytes: number): void {
+  if (bytes <= MAX_DECK_BYTES) return;
+  throw new UsageError(
+    `${name}: a deck holds ${MAX_DECK_BYTES / 2 ** 30} GiB at most; split it, or mount it on a reader`,
+  );
+}
+
+/** Passes the chunks on, until a line has run on for longer than any text's does. */
+export async function* withEndedLines(name: string, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let unended = 0;
+  for await (const chunk of chunks) {
+    unended = chunk.includes(LF) || chunk.includes(CR) ? 0 : unended + chunk.length;
+    if (unended > MAX_LINE_BYTES) {
+      throw new UsageError(`${name}: a line has no end within ${MAX_LINE_BYTES / 2 ** 20} MiB, so this is not text`);
+    }
+    yield chunk;
+  }
+}
