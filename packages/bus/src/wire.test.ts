@@ -2,6 +2,7 @@ import { MAX_TRANSFER_WORDS, Words } from '@gecos/ge600';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
+import { cases } from '../../../test/support/damage.ts';
 import { CHUNK_BYTES, installationQuery, stackQuery } from './messages/clients.ts';
 import { controlTopic } from './messages/control.ts';
 import { commandTopic, connectTopic, interruptTopic, statusTopic } from './messages/io.ts';
@@ -22,6 +23,7 @@ test('any words come back as they went', () => {
     fc.property(fc.array(fc.integer({ min: 0, max: 2 ** 36 - 1 })), (values) => {
       expect(carry({ schema: withData }, { data: Words.of(values) }).data.toArray()).toEqual(values);
     }),
+    cases(100),
   );
 });
 
@@ -81,6 +83,6 @@ test('whatever stands in one field of a message, the only error is a MessageErro
         expect(error).toBeInstanceOf(MessageError);
       }
     }),
-    { numRuns: 1000 },
+    cases(1000),
   );
 });

@@ -1,6 +1,7 @@
 import { BCD_GLYPHS } from '@gecos/ge600';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cases } from '../../../test/support/damage.ts';
 import { assemble, MAX_SOURCE_LINES } from './index.ts';
 import { PREDEFINED_OPERATIONS } from './operations/index.ts';
 
@@ -32,8 +33,8 @@ test('any text gives a program or errors that name its lines, and a listing that
     expect(listing.filter((line) => !isPrintable(line))).toEqual([]);
     expect(image.length).toBeLessThanOrEqual(256 * 1024);
   });
-  fc.assert(property, { seed: 635, numRuns: 600 });
-}, 60_000);
+  fc.assert(property, cases(600));
+});
 
 test('a source that is too long is refused at its first line too many', () => {
   const { errors } = assemble(numbered([' TRA LAST', ...new Array(MAX_SOURCE_LINES).fill('*'), 'LAST NOP']));

@@ -3,6 +3,7 @@ import { commandTopic, controlTopic, decodeMessage, encodeMessage } from '@gecos
 import { makeSite } from '@gecos/site';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { cases } from '../../../../test/support/damage.ts';
 import { ScriptError } from '../errors.ts';
 import { readScript } from './read.ts';
 
@@ -142,7 +143,7 @@ describe('any bytes give a script that the bus would carry, or a mistake with it
     const head = fc.constantFrom('', 'unit MT1\n', 'unit TY1\nwrite "').map((it) => Buffer.from(it));
     fc.assert(
       fc.property(head, fc.uint8Array({ maxLength: 200 }), (a, b) => void check(Buffer.concat([a, b]))),
-      { seed: 1968, numRuns: 1000 },
+      cases(1000),
     );
   });
 
@@ -172,7 +173,7 @@ describe('any bytes give a script that the bus would carry, or a mistake with it
         for (const [at, other] of changes) changed[at % words.length] = `${other} `;
         outcomes.add(check(Buffer.from(changed.join(''))));
       }),
-      { seed: 1968, numRuns: 1500 },
+      cases(1500),
     );
     expect(outcomes).toEqual(new Set([true, false]));
   });

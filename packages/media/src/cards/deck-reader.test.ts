@@ -2,6 +2,7 @@ import { appendFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { cases } from '../../../../test/support/damage.ts';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
 import { blankCard, cardToLine, DeckReader, describeFlaw, diskFolder, MediaError } from '../index.ts';
 
@@ -154,7 +155,7 @@ test('any bytes give cards, or a flaw with its place on one line', () => {
     for (const flaw of deck.flaws) expect(flaw).toMatch(/^a\.job:\d+:\d+: \P{Cc}+; \P{Cc}+$/u);
     expect(readDeck(undefined, { dir, cut, resume: true })).toEqual(deck);
   });
-  fc.assert(property, { seed: 1, numRuns: 500 });
+  fc.assert(property, cases(500));
 });
 
 test('any cards read back from their lines', () => {
@@ -165,5 +166,5 @@ test('any cards read back from their lines', () => {
     const text = cards.map((it) => `${cardToLine(Uint16Array.from(it))}\n`).join('');
     expect(readDeck(text, { dir })).toMatchObject({ cards, flaws: [] });
   });
-  fc.assert(property, { seed: 1 });
+  fc.assert(property, cases(100));
 });

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { Words } from '@gecos/ge600';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { cases } from '../../../../test/support/damage.ts';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
 import { diskFolder, listReel, MediaError, Reel } from '../index.ts';
 
@@ -223,5 +224,5 @@ test('any bytes give records or a named error, and the way back meets what the w
       expect(error.message).toMatch(/a\.tap: (damaged at byte \d+: |this is an? \w+ image)/);
     }
   });
-  fc.assert(property, { seed: 1968, numRuns: 1000 });
+  fc.assert(property, cases(1000));
 });

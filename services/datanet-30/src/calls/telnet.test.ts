@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cases } from '../../../../test/support/damage.ts';
 import { BRK, bytes, DO, DONT, IAC, IP, NOP, SB, SE, WILL, WONT } from '../../test/rig.ts';
 import { TelnetReader } from './telnet.ts';
 
@@ -37,5 +38,14 @@ test('any bytes mean the same wherever they are split', () => {
   const property = fc.property(fc.array(fc.array(byte), { maxLength: 30 }), (chunks) => {
     expect(eventsOf(...chunks.map((it) => bytes(it)))).toEqual(eventsOf(bytes(chunks.flat())));
   });
-  fc.assert(property, { seed: 854, numRuns: 500 });
+  fc.assert(property, cases(500));
+});
+
+test('any data comes through whole, with its IACs doubled and commands among it', () => {
+  const command = fc.constantFrom([], [IAC, NOP], [IAC, WONT, IAC], [IAC, SB, 31, IAC, IAC, SE, IAC, SE]);
+  const property = fc.property(fc.array(fc.tuple(fc.oneof(fc.constant(IAC), fc.nat(255)), command)), (pairs) => {
+    const sent = pairs.flatMap(([byte, after]) => [...(byte === IAC ? [IAC, IAC] : [byte]), ...after]);
+    expect(eventsOf(bytes(sent))).toEqual(pairs.map(([byte]) => byte));
+  });
+  fc.assert(property, cases(200));
 });
