@@ -34,7 +34,7 @@ export const IONTP = (tally) => halves(0, 0o030000 + tally);
 
 /** Status word 1 of a termination with nothing to report. */
 export const READY = 0o400002000000;
-export const majorOf = (status1) => Math.floor(status1 / 2 ** 30) % 16;
+const majorOf = (status1) => Math.floor(status1 / 2 ** 30) % 16;
 export const statusOf = (status1) =>
   `${majorOf(status1).toString(8)}/${(Math.floor(status1 / 2 ** 24) % 64).toString(8)}`;
 export const residueOf = (status1) => status1 % 64;

@@ -24,7 +24,7 @@ export const TOUR = [
   job('C', '$ CONVER', '$ SYSOUT OT', '$ DATA IN', CARDS, '$ CONVER', '$ TYPE OT', '$ DATA IN', TYPED),
 ];
 
-export const TOUR_INPUTS = {
+const TOUR_INPUTS = {
   files: { 'cards.txt': CARDS.join('\n'), 'tape.ptp': FRAMES },
   mounts: ['CR2=cards.txt', 'PT1=tape.ptp'],
 };

@@ -1,13 +1,12 @@
 // Every strike, with the story of its recovery.
 
 import { MAX_LISTED_STRIKES, STRIKES_PER_REPLY, type Strike } from '@gecos/bus';
+import { inSeconds } from '@gecos/ge600';
 import type { MachineEvent } from '@gecos/trace';
 import { stepOf, type Upset } from './recovery.ts';
 
 /** A story whose end never comes, such as that of a request which is dropped, must not be followed for ever. */
 const MAX_FOLLOWED = 200;
-
-const seconds = (micros: number): number => micros / 1e6;
 
 export interface Opening extends Pick<Strike, 'fault' | 'target' | 'kind' | 'message'> {
   /** Machine time. */
@@ -59,7 +58,7 @@ export class StrikeLog {
 
   open(opening: Opening): Story {
     const { fault, target, kind, message, at, upset } = opening;
-    const strike = { number: ++this.count, fault, target, kind, message, atSeconds: seconds(at), recovery: '' };
+    const strike = { number: ++this.count, fault, target, kind, message, atSeconds: inSeconds(at), recovery: '' };
     const story = { strike, opening, steps: new Set<string>() };
     for (const step of opening.steps ?? []) this.add(story, step);
     if (this.listed.push(strike) > MAX_LISTED_STRIKES) this.listed.shift();
@@ -83,7 +82,7 @@ export class StrikeLog {
     this.followed.delete(story);
     if (lastStep) this.add(story, lastStep);
     story.strike.recovery ||= story.opening.otherwise;
-    story.strike.overSeconds = seconds(at);
+    story.strike.overSeconds = inSeconds(at);
     this.announce({ ...story.strike });
   }
 

@@ -23,8 +23,7 @@ export const Media = { bcd: 0, binaryCard: 1, bcdCard: 2, printLine: 3, frames: 
 
 export const END_OF_FILE_RECORD: Word = recordControl.pack({ fileMark: 0o17 });
 
-/** The length of a tape's header or trailer label, and the words that start one. */
-export const LABEL_WORDS = 14;
+/** The words that start a tape's header label. */
 export const HEADER_LABEL: readonly Word[] = [0o272520200600, 0o002022634320];
 
 /** Fills one block in place. */

@@ -12,6 +12,7 @@ export * from './limits.ts';
 export * from './mailboxes.ts';
 export * from './mnemonics.ts';
 export * from './packing.ts';
+export * from './quantities.ts';
 export * from './status.ts';
 export * from './transfer.ts';
 export * from './word.ts';

@@ -7,6 +7,9 @@ export const MAX_UPLOAD_BYTES = 8 * 1024 * 1024;
 /** How often a page asks, and so how often the panel asks the machine, however many pages there are. */
 export const POLL_MS = 250;
 
+/** All that the panel and its page remember of the timeline, however long they stay up. */
+export const MAX_TRANSFERS = 2000;
+
 export type Health = 'up' | 'silent';
 
 export interface Scene extends Timeline {

@@ -18,15 +18,13 @@ import {
 } from '@gecos/bus';
 import { targetsOf, whyOutOfReach } from '@gecos/faults';
 import { z } from 'zod';
-import { type Health, POLL_MS, type Scene } from './api.ts';
+import { type Health, MAX_TRANSFERS, POLL_MS, type Scene } from './api.ts';
 
 /** A service that has owed an answer for this long is shown as silent. */
 const SILENT_MS = 600;
 
 /** How long a page waits for fresh news before it is given the old. */
 const FRESH_MS = 150;
-
-const MAX_TRANSFERS = 2000;
 
 export class Lookout {
   private readonly world: Surroundings;

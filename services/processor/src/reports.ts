@@ -3,12 +3,11 @@
 import { type DeckProgress, type InstallationReport, JOBS_PER_REPLY, MAX_TEXT_CHARACTERS, type Room } from '@gecos/bus';
 import { copyOf, survey } from '@gecos/executive';
 import type { Reach } from '@gecos/faults';
+import { inSeconds } from '@gecos/ge600';
 import type { Processor } from './processor.ts';
 
 /** How many strikes, and how many faults that have yet to make theirs, a watcher is shown. */
 const FAULTS_SHOWN = 20;
-
-const seconds = (micros: number): number => micros / 1e6;
 
 function standing({ epoch, state, failure }: Processor): Pick<InstallationReport, 'epoch' | 'state' | 'failure'> {
   return { epoch, state, failure: failure?.slice(0, MAX_TEXT_CHARACTERS) };
@@ -18,14 +17,14 @@ export function installationReport(processor: Processor): InstallationReport {
   const { ios, peripherals } = processor.executive;
   const units = [...ios.units.values()].map(({ name, description, connects, errors, busyMicros }) => [
     name,
-    { type: description.type, connects, errors, busySeconds: seconds(busyMicros) },
+    { type: description.type, connects, errors, busySeconds: inSeconds(busyMicros) },
   ]);
   return {
     ...standing(processor),
     reader: peripherals.reader.unit.name,
     console: ios.typewriters[0].unit.name,
-    machineSeconds: seconds(processor.machine.now),
-    processorSeconds: seconds(processor.executive.dispatcher.micros),
+    machineSeconds: inSeconds(processor.machine.now),
+    processorSeconds: inSeconds(processor.executive.dispatcher.micros),
     units: Object.fromEntries(units),
     faults: { injected: processor.director?.log.count ?? 0 },
   };
@@ -42,7 +41,7 @@ export function roomOf(processor: Processor, reach: Reach): Room {
   return {
     ...report,
     ...survey(executive),
-    machineSeconds: seconds(machine.pacedNow),
+    machineSeconds: inSeconds(machine.pacedNow),
     speed: machine.speed,
     reach,
     armed: director?.faults.filter((it) => it.state !== 'over').slice(-FAULTS_SHOWN) ?? [],

@@ -105,7 +105,6 @@ export type Transfer = z.output<typeof transfer>;
 export type Room = z.output<typeof room>;
 export type RoomUnit = z.output<typeof unit>;
 export type Timeline = z.output<typeof timeline>;
-export type Settings = z.output<typeof settings>;
 
 export const roomQuery = defineQuery('processor.room', z.object({ after: natural }), timeline.extend({ room }));
 

@@ -1,6 +1,6 @@
 // Gives each activity its core, units and links, all at once or not at all.
 
-import { CORE_BLOCK_WORDS, type DeviceType } from '@gecos/ge600';
+import { CORE_BLOCK_WORDS, counted, type DeviceType } from '@gecos/ge600';
 import { type DeviceSct, type MassFile, MessageCode } from '@gecos/ios';
 import { callback, Signal, type Task } from '@gecos/task';
 import type { Holding } from '../deck/plan.ts';
@@ -135,7 +135,7 @@ export class Allocator {
       if (units.length < needed) {
         return {
           line,
-          cause: `the job needs ${needed} ${nounOf(type)}${needed === 1 ? '' : 's'}, and the site has ${units.length} in service for jobs`,
+          cause: `the job needs ${counted(needed, nounOf(type))}, and the site has ${units.length} in service for jobs`,
         };
       }
       if (unit && !units.some((it) => it.unit.name === unit)) {

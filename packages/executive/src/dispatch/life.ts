@@ -19,7 +19,7 @@ import type { Abort } from './aborts.ts';
 import { Process, type SlaveCode } from './process.ts';
 
 /** .SNIO of every slave program. One more is kept for the SYSOUT collector. */
-export const IO_ENTRIES = 16;
+const IO_ENTRIES = 16;
 
 export interface Loading {
   name: string;

@@ -1,6 +1,6 @@
 // One activity, once the allocator has given it all that it needs.
 
-import { halves, lowerHalf } from '@gecos/ge600';
+import { counted, halves, lowerHalf } from '@gecos/ge600';
 import { releaseLines } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { SCRATCH_PREFIX } from '../allocation/handlers.ts';
@@ -109,7 +109,7 @@ function noteFiles(job: Job, { files }: Activity, running: RunningActivity): voi
     const requests = running.requestsOf(use);
     job.files.push({ activity: job.activity + 1, code, medium: name, requests: requests ?? 0 });
     const medium = `${name} ${holding?.serial ?? ''}`.padEnd(12);
-    const count = requests === undefined ? '' : `${requests} I/O ${requests === 1 ? 'REQUEST' : 'REQUESTS'}`;
+    const count = requests === undefined ? '' : counted(requests, 'I/O request').toUpperCase();
     job.notes.push(`   ${code}   ${medium}${count}`);
   }
 }

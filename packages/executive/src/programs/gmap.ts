@@ -5,6 +5,7 @@ import {
   BLOCK_WORDS,
   CORE_BLOCK_WORDS,
   Control,
+  counted,
   dualCommand,
   iotd,
   Media,
@@ -115,7 +116,7 @@ function* readSource({ memory }: Slave, input: Input, firstLine: number): Routin
 
 function errorLines({ errors }: Assembly, placeOf: (line: number) => string, card: string): string {
   const told = errors.slice(0, MAX_TOLD_ERRORS).map(({ line, message }) => `${placeOf(line)}: ${message}`);
-  const count = `${errors.length} ${errors.length === 1 ? 'error' : 'errors'}`;
+  const count = counted(errors.length, 'error');
   const rest = errors.length > told.length ? '; the listing shows them all' : '';
   return [...told, `${card}: abort AS: the assembly has ${count}, so nothing is executed${rest}`].join('\n');
 }

@@ -1,9 +1,17 @@
-import { DRUM_GEOMETRY, discAddress, discGeometry, drumAddress, octal, SPACES, type Space } from '@gecos/ge600';
+import {
+  counted,
+  DRUM_GEOMETRY,
+  discAddress,
+  discGeometry,
+  drumAddress,
+  octal,
+  SPACES,
+  type Space,
+} from '@gecos/ge600';
 import { seekAbsolute } from '@gecos/ios';
 import { Argument, type Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { numberText, parseWhole } from '../inputs/numbers.ts';
-import { counted } from '../reports/lines.ts';
 import type { Terminal } from '../terminal.ts';
 
 const MAX_MODULES = 4;

@@ -1,7 +1,7 @@
 // Accounting records for a person: a line each, and their totals.
 
+import { counted } from '@gecos/ge600';
 import type { AccountingRecord } from '@gecos/ios';
-import { counted } from './lines.ts';
 
 interface FileUse {
   activity: number;

@@ -14,7 +14,7 @@ export async function printLines(terminal: Terminal, lines: Iterable<ReportLine>
   };
   try {
     for (const line of lines) {
-      if (typeof line === 'string') batch += `${line}\n`;
+      if (typeof line === 'string' && !terminal.manner.quiet) batch += `${line}\n`;
       if (typeof line !== 'string' || batch.length >= BATCH_CHARACTERS) await flush();
       if (typeof line !== 'string') terminal.error(`gecos: ${line.error}`);
       if (!terminal.isOutputOpen) return;
@@ -22,8 +22,4 @@ export async function printLines(terminal: Terminal, lines: Iterable<ReportLine>
   } finally {
     await flush();
   }
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

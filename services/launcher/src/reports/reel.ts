@@ -1,8 +1,7 @@
 // A reel's records and marks, for a person or a program.
 
-import { bcdText, CHARACTERS_PER_WORD, octal, type Words } from '@gecos/ge600';
+import { bcdText, CHARACTERS_PER_WORD, counted, octal, type Words } from '@gecos/ge600';
 import type { ReelEntry } from '@gecos/media';
-import { counted } from './lines.ts';
 
 const WORDS_PER_ROW = 4;
 const ROW_COLUMNS = 13 * WORDS_PER_ROW;

@@ -1,7 +1,7 @@
 // The machine room: the processor, the IOC, and the units on each channel.
 
 import type { Room, RoomUnit } from '@gecos/bus';
-import { CORE_BLOCK_WORDS, channelName } from '@gecos/ge600';
+import { CORE_BLOCK_WORDS, channelName, counted } from '@gecos/ge600';
 import type { ComponentChildren, JSX } from 'preact';
 import { Cabinet } from './cabinets.tsx';
 import { Card, Lamp } from './parts.tsx';
@@ -75,7 +75,7 @@ function Core({ room }: { room: Room }): JSX.Element {
           {!isSystems && end - start >= room.coreWords / 12 && name}
         </span>
       ))}
-      <span class="size">{`${jobs === 1 ? '1 job' : `${jobs} jobs`} in ${room.coreWords / CORE_BLOCK_WORDS}K`}</span>
+      <span class="size">{`${counted(jobs, 'job')} in ${room.coreWords / CORE_BLOCK_WORDS}K`}</span>
     </span>
   );
 }

@@ -1,7 +1,5 @@
 import type { Transfer } from '@gecos/bus';
-
-/** All that the page remembers, however long it stays open. */
-export const MAX_TRANSFERS = 2000;
+import { MAX_TRANSFERS } from '../api.ts';
 
 /** A transfer comes again when it has changed. */
 export function merge(known: readonly Transfer[], news: readonly Transfer[]): readonly Transfer[] {
