@@ -26,8 +26,10 @@ export function defineAccounting(program: Command, terminal: Terminal): void {
     .description('report accounting reels')
     .argument('<reel...>', 'a tape image; they are read in the order given')
     .option('--json', 'print an object a record, and no totals')
+    .option('--quiet', 'only check the reels: print nothing but errors')
     .addHelpText('after', HELP)
-    .action((paths: string[], { json = false }: { json?: boolean }) => {
+    .action((paths: string[], { json = false, quiet }: { json?: boolean; quiet?: boolean }) => {
+      terminal.manner = { quiet };
       const reels = paths.map((path) => ({ path, entries: reelAt(path) }));
       return printLines(terminal, report(reels, json));
     });

@@ -14,9 +14,11 @@ export function defineSite(program: Command, terminal: Terminal): void {
     .description('print the default installation, as a file to edit')
     .option('--site <file>', 'check this file, and print it with its defaults filled in')
     .option('--json', 'print JSON, which --site reads too')
+    .option('--quiet', 'only check the file: print nothing but errors')
     .addHelpText('after', HELP)
-    .action((options: { site?: string; json?: boolean }) => {
+    .action((options: { site?: string; json?: boolean; quiet?: boolean }) => {
       const site = siteAt(options.site);
+      if (options.quiet) return;
       const json = (): string => `${JSON.stringify({ ...site, units: undefined }, undefined, 2)}\n`;
       return terminal.result(options.json ? json() : siteText(site));
     });

@@ -4,6 +4,13 @@ import { printLines } from '../reports/lines.ts';
 import { reelAsJson, reelAsText } from '../reports/reel.ts';
 import type { Terminal } from '../terminal.ts';
 
+interface TapeOptions {
+  words?: boolean;
+  tracks: string;
+  json?: boolean;
+  quiet?: boolean;
+}
+
 const HELP = `
 It reads past any number of marks, to the end of the image. A damaged image is listed as far as the damage, and the exit
 code is 2.
@@ -20,8 +27,10 @@ export function defineTape(program: Command, terminal: Terminal): void {
     .option('--words', 'dump each record, in octal and as BCD text')
     .addOption(new Option('--tracks <n>', 'how words are packed; P7B always has 7').choices(['7', '9']).default('9'))
     .option('--json', 'print an object a line')
+    .option('--quiet', 'only check the image: print nothing but errors')
     .addHelpText('after', HELP)
-    .action((path: string, { words = false, tracks, json }: { words?: boolean; tracks: string; json?: boolean }) => {
+    .action((path: string, { words = false, tracks, json, quiet }: TapeOptions) => {
+      terminal.manner = { quiet };
       const entries = reelAt(path, { sevenTrack: tracks === '7' });
       return printLines(terminal, (json ? reelAsJson : reelAsText)(entries, words));
     });
