@@ -6,4 +6,4 @@ faults:
   - { target: magnetic-tape, kind: parity, after: 1, times: 2 }
   - { target: DR1, kind: busy }
   - { target: ioc, kind: counterparity, after: 20 }
-  - { target: disc, kind: parity, rate: 0.05 }
+  - { target: disc, kind: parity, rate: 0.2 }
