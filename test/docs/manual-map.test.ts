@@ -22,7 +22,7 @@ function pathsUnder(folder) {
 }
 
 const PATHS = [...readdirSync(ROOT), ...FOLDERS.flatMap(pathsUnder)];
-const PAGES = PATHS.filter((path) => path === 'README.md' || /^docs\/.*\.md$/.test(path));
+const PAGES = PATHS.filter((path) => /^(\w+|docs\/.*)\.md$/.test(path));
 
 const anchorOf = (heading) =>
   heading
