@@ -100,9 +100,7 @@ function bodyOf(request: IncomingMessage, mostBytes: number): Promise<Buffer> {
     const chunks: Buffer[] = [];
     let bytes = 0;
     const refuse = (): void =>
-      reject(
-        new HttpError(413, `the panel takes ${mostBytes / 1024} KiB at most; gecos submit takes a deck of any size`),
-      );
+      reject(new HttpError(413, `the panel takes ${mostBytes / 1024} KiB at most; gecos submit takes larger decks`));
     if (Number(request.headers['content-length']) > mostBytes) return refuse();
     request.on('data', (chunk: Buffer) => {
       bytes += chunk.length;

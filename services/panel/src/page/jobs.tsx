@@ -64,7 +64,7 @@ function Submit(): JSX.Element {
   }, [notify]);
 
   const submit = (name: string, deck: Blob): void => {
-    const tooLarge = `${name} is over ${MAX_UPLOAD_BYTES / 2 ** 20} MiB; gecos submit takes a deck of any size`;
+    const tooLarge = `${name} is over ${MAX_UPLOAD_BYTES / 2 ** 20} MiB; gecos submit takes larger decks`;
     if (deck.size > MAX_UPLOAD_BYTES) notify({ text: tooLarge, isError: true });
     else void order(`deck?${new URLSearchParams({ name })}`, deck, `${name} is in the card reader.`);
   };
