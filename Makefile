@@ -4,7 +4,7 @@ BIN := node_modules/.bin
 INSTALLED := node_modules/.package-lock.json
 COMPOSE ?= $(shell docker compose version >/dev/null 2>&1 && echo docker compose || echo docker-compose)
 
-.PHONY: demo test test-browser screenshot test-corpus bench-echo bench-cpu lint build schemas up down clean nats-server
+.PHONY: demo test test-browser screenshot test-corpus bench bench-echo lint build schemas up down clean nats-server
 
 # Run the example deck, one process a service, over a private nats-server.
 demo: build nats-server
@@ -31,11 +31,10 @@ test-corpus: $(INSTALLED)
 bench-echo: build nats-server
 	@$(BIN)/tsx test/bench/echo.ts
 
-# Count the processor's instructions a second, beside SIMH's pdp10. It is bundled first, as the command is.
-bench-cpu: $(INSTALLED)
-	@$(BIN)/esbuild test/bench/instructions.ts --bundle --platform=node --format=esm --log-level=warning \
-	  --outfile=.tools/bench-cpu.mjs
-	@node .tools/bench-cpu.mjs
+# Measure speed and memory beside their baselines, or some of that: make bench PARTS="cards tapes". It needs SIMH.
+bench: build nats-server
+	@command -v i1401 pdp10 >/dev/null || { echo 'the baselines come from SIMH: apt install simh' >&2; exit 2; }
+	@$(BIN)/tsx test/bench/all.ts $(PARTS)
 
 # biome.json leaves Markdown unformatted: Biome would pad every table row to the width of the longest.
 lint: $(INSTALLED)

@@ -15,7 +15,7 @@ async function echoTimes(dir, port) {
   const echoes = (await Promise.all(callers.map(talk))).flat();
   for (const { socket } of callers) socket.end();
   for (const { sent, received } of echoes) assert.equal(received, sent);
-  assert.equal(await submit.ended, 0);
+  await submit.ended;
   return echoes.map(({ ms }) => ms);
 }
 

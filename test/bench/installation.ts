@@ -1,5 +1,6 @@
 // The built command, for a benchmark.
 
+import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -9,7 +10,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 const GECOS = fileURLToPath(new URL('../../dist/gecos.js', import.meta.url));
-const { NATS_URL: _url, NATS_TOKEN: _token, ...env } = process.env;
+
+/** Node reads the certificates that the last of these names at each start, which would hide ours and the baseline's. */
+const { NATS_URL: _url, NATS_TOKEN: _token, NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
+
+const TELL_MEMORY =
+  "data:text/javascript,process.on('exit',()=>process._rawDebug('peak',process.resourceUsage().maxRSS))";
 
 /** Does the work in a temporary folder that holds `files`. */
 export async function inFolder(files, work) {
@@ -22,9 +28,27 @@ export async function inFolder(files, work) {
   }
 }
 
-export function gecos(dir, ...args) {
-  const child = spawn(process.execPath, [GECOS, ...args], { cwd: dir, env, stdio: ['ignore', 'ignore', 'inherit'] });
-  return { child, ended: once(child, 'close').then(([code]) => code) };
+/** `ended` gives what it printed, and rejects unless it succeeded. */
+export function start(cwd, file, args, stdout = 'pipe') {
+  const child = spawn(file, args, { cwd, env, stdio: ['ignore', stdout, 'pipe'] });
+  const texts = [child.stdout, child.stderr].map(async (it) => Buffer.concat((await it?.toArray()) ?? []).toString());
+  const ended = Promise.all([once(child, 'close'), ...texts]).then(([[code], stdout, stderr]) => {
+    assert.equal(code, 0, `${args.join(' ')}\n${stderr.slice(-2000)}`);
+    return { stdout, stderr };
+  });
+  return { child, ended };
+}
+
+export const node = (dir, ...args) => start(dir, process.execPath, args);
+export const gecos = (dir, ...args) => node(dir, GECOS, ...args);
+
+/** Runs decks in a new folder, with the paper going to /dev/null. Gives the time and the peak of memory. */
+export async function run(dir, ...args) {
+  rmSync(join(dir, 'gecos-out'), { recursive: true, force: true });
+  const startMs = performance.now();
+  const { stderr } = await start(dir, process.execPath, ['--import', TELL_MEMORY, GECOS, 'run', ...args], 'ignore')
+    .ended;
+  return { seconds: (performance.now() - startMs) / 1000, megabytes: stderr.match(/^peak (\d+)$/m)[1] / 1024 };
 }
 
 /** Does the work while `gecos up` runs. It is given what cluster.json holds. */
@@ -32,10 +56,7 @@ export async function whileUp(dir, args, work) {
   const up = gecos(dir, 'up', '--quiet', ...args);
   const file = join(dir, 'gecos-out', 'cluster.json');
   try {
-    while (!existsSync(file)) {
-      if (up.child.exitCode !== null) throw new Error('gecos up failed');
-      await sleep(20);
-    }
+    while (!existsSync(file)) await Promise.race([sleep(20), up.ended]);
     return await work(JSON.parse(readFileSync(file, 'utf8')));
   } finally {
     up.child.kill();
@@ -44,3 +65,6 @@ export async function whileUp(dir, args, work) {
 }
 
 export const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
+
+export const jobOf = (snumb, ...cards) =>
+  [`$ SNUMB ${snumb}`, '$ IDENT BENCH', ...cards.flat(), '$ ENDJOB', ''].join('\n');

@@ -1,0 +1,40 @@
+// Timing, and the rows of the benchmark's report.
+
+import { percentile } from './installation.ts';
+
+export const SAMPLES = Number(process.env.SAMPLES ?? 5);
+
+export async function secondsOf(work) {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+/** The median of each measure. They take turns, so that each has the same share of a busy host. */
+export async function medians(measures, samples = SAMPLES) {
+  const taken = measures.map(() => []);
+  for (let round = 0; round < samples; round++) {
+    for (const [at, measure] of measures.entries()) taken[at].push(await measure());
+  }
+  return taken.map((values) => percentile(values, 0.5));
+}
+
+const figure = (value) => (value >= 100 ? Math.round(value).toLocaleString('en') : value.toPrecision(3));
+
+/** `goal` is `{ most }` or `{ least }`, for the ratio to the baseline or, without one, for the figure itself. */
+export function row(work, ours, unit, goal, baseline) {
+  const judged = baseline === undefined ? ours : ours / baseline;
+  const isMet = goal.most === undefined ? judged >= goal.least : judged <= goal.most;
+  const cells = [
+    work.padEnd(50),
+    `${figure(ours)} ${unit}`.padEnd(19),
+    (baseline === undefined ? '' : `${figure(baseline)} ${unit}`).padEnd(19),
+    (baseline === undefined ? '' : figure(judged)).padEnd(7),
+    (goal.most === undefined ? `>= ${goal.least}` : `<= ${goal.most}`).padEnd(9),
+    isMet ? 'met' : goal.isAim ? 'not yet' : 'MISSED',
+  ];
+  console.log(cells.join(''));
+  if (!isMet && !goal.isAim) process.exitCode = 1;
+}
+
+export const HEADING = `${'WORK'.padEnd(50)}${'OURS'.padEnd(19)}${'BASELINE'.padEnd(19)}RATIO  GOAL`;

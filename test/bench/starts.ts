@@ -1,0 +1,53 @@
+// A small job from start to end, beside a process that only loads the libraries; and a cluster with nothing to do.
+
+import assert from 'node:assert/strict';
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
+import { gecos, inFolder, node, whileUp } from './installation.ts';
+import { medians, row, SAMPLES, secondsOf } from './measure.ts';
+import { bundled } from './tapes.ts';
+
+const CARDS = sampleCards(10);
+const SERVICES = 11;
+const IDLE_SECONDS = 15;
+
+export function benchStarts() {
+  return inFolder({ 'ten.job': sampleJob(CARDS) }, async (dir) => {
+    const bare = await bundled('bare-start.ts', dir, 'bare.mjs');
+    for (const [name, mode, count] of [
+      ['ten cards, embedded; loading the libraries', [], 1],
+      ['ten cards, on a cluster; eleven such loads', ['--cluster'], SERVICES],
+    ]) {
+      const ours = async () => {
+        rmSync(join(dir, 'gecos-out'), { recursive: true, force: true });
+        const seconds = await secondsOf(() => gecos(dir, 'run', ...mode, 'ten.job').ended);
+        assert.deepEqual(printedLines(readFileSync(join(dir, 'gecos-out/PR2.txt'), 'utf8')), CARDS);
+        return seconds;
+      };
+      const theirs = () => secondsOf(() => Promise.all(Array.from({ length: count }, () => node(dir, bare).ended)));
+      const [seconds, baseline] = await medians([ours, theirs], count > 1 ? SAMPLES : 2 * SAMPLES + 1);
+      row(name, seconds, 's', { most: 2 }, baseline);
+    }
+  });
+}
+
+/** User and system time, which Linux counts in hundredths of a second. */
+function cpuSeconds(pid) {
+  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  return (Number(fields[11]) + Number(fields[12])) / 100;
+}
+
+export function benchIdle() {
+  return inFolder({}, (dir) =>
+    whileUp(dir, [], async ({ pids, launcher }) => {
+      const total = () => [launcher, ...Object.values(pids)].reduce((sum, pid) => sum + cpuSeconds(pid), 0);
+      // V8 tidies its heap once, some seconds after a process has gone quiet.
+      await sleep(IDLE_SECONDS * 1000);
+      const before = total();
+      await sleep(IDLE_SECONDS * 1000);
+      row('an idle cluster, all its processes', (100 * (total() - before)) / IDLE_SECONDS, '% of a core', { most: 3 });
+    }),
+  );
+}

@@ -1,0 +1,112 @@
+// Writes of 320 words on the cluster, beside a bare relay over the same four hops.
+
+import assert from 'node:assert/strict';
+import { fork, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+import { DEFAULT_SITE } from '@gecos/site';
+import { build } from 'esbuild';
+import { findNatsServer } from '../../services/launcher/src/cluster/nats-server.ts';
+import { gecos, inFolder, jobOf, node, whileUp } from './installation.ts';
+import { medians, row, secondsOf } from './measure.ts';
+
+/** Nine bytes for two words, and a length before and after them. */
+export const RECORD_BYTES = 1440 + 8;
+
+/** Eight handlers and the accounting reel's, each on a channel of its own. */
+const SITE = JSON.stringify({
+  iocs: [{}, {}],
+  subsystems: [
+    ...DEFAULT_SITE.subsystems.filter(({ type }) => type !== 'magnetic-tape'),
+    ...Array.from({ length: 9 }, (_, n) => ({
+      type: 'magnetic-tape',
+      channels: [{ ioc: 1, channel: n }],
+      units: [{ name: `MT${n + 1}` }],
+    })),
+  ],
+});
+
+/** Each reel gets so many records, one at a time: the courtesy call of each write starts the next. */
+export function writingJob(reels, records) {
+  const numbers = Array.from({ length: reels }, (_, n) => n + 1);
+  const writer = (n) => [
+    ...[`GO${n} MME GEINOS`, ' WTB', ` ZERO =6H0000T${n},DCW`, ` ZERO 0,CC${n}`, ' TRA 0,1'],
+    ...[`CC${n} AOS LEFT${n}`, ' TZE *+2', ` TSX1 GO${n}`, ' MME GEENDC', `LEFT${n} DEC -${records}`],
+  ];
+  const main = [...numbers.map((n) => ` TSX1 GO${n}`), ' MME GEROAD', ' MME GEFINI', 'DCW IOTD 64,320'];
+  const files = numbers.map((n) => `$ TAPE T${n},X${n}D,,R${n}`);
+  return jobOf(1, '$ GMAP NLSTOU', main, numbers.flatMap(writer), '$ EXECUTE', files);
+}
+
+export async function bundled(source, dir, name) {
+  const outfile = join(dir, name);
+  const js = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
+  await build({
+    entryPoints: [fileURLToPath(new URL(source, import.meta.url))],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    banner: { js },
+  });
+  return outfile;
+}
+
+async function whileRelaying(dir, work) {
+  const hop = await bundled('relay-hop.ts', dir, 'hop.mjs');
+  const server = spawn(findNatsServer(), ['--addr', '127.0.0.1', '--port', '-1'], {
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  const children = [server];
+  try {
+    let url = '';
+    for await (const line of createInterface({ input: server.stderr })) {
+      url = line.match(/client connections on (.*)$/)?.[1];
+      if (url) break;
+    }
+    children.push(...['ioc', 'device'].map((role) => fork(hop, [role, url], { execArgv: [] })));
+    await Promise.all(children.slice(1).map((child) => once(child, 'message', { signal: AbortSignal.timeout(30_000) })));
+    return await work(async (outstanding, rounds) =>
+      Number((await node(dir, hop, 'processor', url, outstanding, rounds).ended).stdout),
+    );
+  } finally {
+    for (const child of children) child.kill();
+  }
+}
+
+const peakMegabytes = (pid) => readFileSync(`/proc/${pid}/status`, 'utf8').match(/VmHWM:\s+(\d+)/)[1] / 1024;
+
+export function benchTapes() {
+  const cases = [
+    { name: 'tape writes, one at a time; a bare relay', reels: 1, records: 8000, least: 0.7 },
+    { name: 'tape writes on eight channels; a bare relay', reels: 8, records: 3000, least: 0.5 },
+  ];
+  const decks = cases.flatMap(({ reels, records }) =>
+    [1, records].map((count) => [`${reels}x${count}.job`, writingJob(reels, count)]),
+  );
+  return inFolder({ 'site.json': SITE, ...Object.fromEntries(decks) }, (dir) =>
+    whileRelaying(dir, (relay) =>
+      whileUp(dir, ['--site', 'site.json'], async ({ pids }) => {
+        for (const { name, reels, records, least } of cases) {
+          const submit = (count) => secondsOf(() => gecos(dir, 'submit', '--quiet', `${reels}x${count}.job`).ended);
+          // A job of one record is taken off, to leave out the client's start, the assembly and the listing.
+          const ours = async () => {
+            const [short, long] = [await submit(1), await submit(records)];
+            for (let n = 1; n <= reels; n++)
+              assert.equal(statSync(join(dir, `gecos-out/reels/R${n}.tap`)).size, records * RECORD_BYTES);
+            return (reels * (records - 1)) / (long - short);
+          };
+          const [rate, baseline] = await medians([ours, () => relay(reels, reels * records)]);
+          row(name, rate, 'a second', { least }, baseline);
+        }
+        const { nats: _server, ...services } = pids;
+        row('  the largest service, after all that', Math.max(...Object.values(services).map(peakMegabytes)), 'MB', {
+          most: 120,
+        });
+      }),
+    ),
+  );
+}
