@@ -1,9 +1,11 @@
 // The gecos command and the library, with all that they import, so that the installed package depends on nothing.
 
+import { isAscii } from 'node:buffer';
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { type BuildOptions, build } from 'esbuild';
 import { bundlePage } from './bundle-page.ts';
 
 export const REPOSITORY = fileURLToPath(new URL('..', import.meta.url));
@@ -12,29 +14,60 @@ export const REPOSITORY = fileURLToPath(new URL('..', import.meta.url));
 const DEFINE_REQUIRE =
   "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
 
+const SOURCES = 'services/launcher/src';
+
+/** V8 compiles a function when it is first called, unless it is told to compile them all. Its flags must then be put back. */
+const WRITE_CACHE = `const { readFileSync, writeFileSync } = require('node:fs');
+v8.setFlagsFromString('--no-lazy');
+const script = new vm.Script(readFileSync('command.js', 'latin1'), { filename: 'command.js' });
+v8.setFlagsFromString('--lazy');
+writeFileSync('command.cache', script.createCachedData());`;
+
 /** Replaces the folder's contents with the bundle, and gives the path of the command. */
 export async function bundle(folder: string): Promise<string> {
   rmSync(folder, { recursive: true, force: true });
-  const { metafile } = await build({
-    absWorkingDir: REPOSITORY,
-    entryPoints: {
-      gecos: 'services/launcher/src/gecos.ts',
-      index: 'services/launcher/src/library/index.ts',
-      bench: 'services/launcher/src/library/bench.ts',
-    },
-    outdir: folder,
-    bundle: true,
-    // What is imported late, such as nats and pino, stays in a file that an embedded run never reads.
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    banner: { js: DEFINE_REQUIRE },
-    metafile: true,
-    logLevel: 'warning',
-  });
-  const pageInputs = await bundlePage(REPOSITORY, join(folder, 'panel'));
-  writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), licenses([...Object.keys(metafile.inputs), ...pageInputs]));
+  const make = async (options: BuildOptions): Promise<string[]> => {
+    const { metafile } = await build({
+      absWorkingDir: REPOSITORY,
+      outdir: folder,
+      bundle: true,
+      platform: 'node',
+      target: 'node20',
+      // Names stay, for the sake of a stack trace.
+      minifyWhitespace: true,
+      minifySyntax: true,
+      lineLimit: 200,
+      legalComments: 'none',
+      logLevel: 'warning',
+      ...options,
+      metafile: true,
+    });
+    return Object.keys(metafile.inputs);
+  };
+  const inputs = await Promise.all([
+    make({ entryPoints: { gecos: `${SOURCES}/loader.ts` }, format: 'esm' }),
+    // One function, which the loader calls. What is imported late is in it too, and is still run only when it is wanted.
+    make({
+      entryPoints: { command: `${SOURCES}/gecos.ts` },
+      format: 'cjs',
+      supported: { 'dynamic-import': false },
+      define: { 'import.meta.url': 'loaderUrl' },
+      banner: { js: "(function (require, loaderUrl) { 'use strict';" },
+      footer: { js: '})' },
+    }),
+    make({
+      entryPoints: { index: `${SOURCES}/library/index.ts`, bench: `${SOURCES}/library/bench.ts` },
+      format: 'esm',
+      splitting: true,
+      banner: { js: DEFINE_REQUIRE },
+    }),
+    bundlePage(REPOSITORY, join(folder, 'panel')),
+  ]);
+  // The loader reads a byte for a character, which is quicker than decoding it.
+  if (!isAscii(readFileSync(join(folder, 'command.js'))))
+    throw new Error('a regular expression in the source is not ASCII');
+  execFileSync(process.execPath, ['--input-type=commonjs', '--eval', WRITE_CACHE], { cwd: folder });
+  writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), licenses(inputs.flat()));
   return join(folder, 'gecos.js');
 }
 

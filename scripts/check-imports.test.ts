@@ -62,8 +62,8 @@ test('one file alone imports nats', () => {
 });
 
 test.each([
-  "import { z } from 'zod';",
-  "import type { z } from 'zod';",
+  "import * as z from 'zod';",
+  "import type * as z from 'zod';",
   "export { z, core } from 'zod';",
   "export * from 'zod';",
   "await import('zod');",

@@ -9,15 +9,15 @@ import { medians, row, SAMPLES, secondsOf } from './measure.ts';
 
 const GLYPHS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789'.repeat(4);
 
-/** Set a word mark; then read a card, move it to the print area, print it, and go back. It stops when the cards do. */
+/** With a word mark in column 1: read a card, move it to the print area, print it, and go back. */
 const LOOP_1401 = `attach cdr cards.txt
 attach lpt 1401.txt
-deposit 400 SW 1 1
-deposit 407 R
-deposit 408 MCW 80 280
-deposit 415 W
-deposit 416 B 407
-deposit 420 H
+deposit 1 100
+deposit 400 R
+deposit 401 MCW 80 280
+deposit 408 W
+deposit 409 B 400
+deposit 413 H
 go 400
 quit
 `;

@@ -68,7 +68,9 @@ async function whileRelaying(dir, work) {
       if (url) break;
     }
     children.push(...['ioc', 'device'].map((role) => fork(hop, [role, url], { execArgv: [] })));
-    await Promise.all(children.slice(1).map((child) => once(child, 'message', { signal: AbortSignal.timeout(30_000) })));
+    await Promise.all(
+      children.slice(1).map((child) => once(child, 'message', { signal: AbortSignal.timeout(30_000) })),
+    );
     return await work(async (outstanding, rounds) =>
       Number((await node(dir, hop, 'processor', url, outstanding, rounds).ended).stdout),
     );

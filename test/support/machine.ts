@@ -6,7 +6,8 @@ import { CHUNK_BYTES, connectTopic, keyboardQuery, LocalBus, SimulatedClock, sil
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import { expect, onTestFinished } from 'vitest';
 import { parseMount } from '../../services/launcher/src/inputs/mounts.ts';
-import { servicesOf, startService } from '../../services/launcher/src/services.ts';
+import { servicesOf } from '../../services/launcher/src/service-names.ts';
+import { startService } from '../../services/launcher/src/services.ts';
 import { Processor } from '../../services/processor/src/processor.ts';
 import { temporaryFolder } from './folders.ts';
 import { printedLines } from './sample-job.ts';

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import * as messages from '@gecos/bus';
 import { BCD_GLYPHS, bci } from '@gecos/ge600';
 import { expect, test } from 'vitest';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const inDocs = (path) => new URL(`../../../docs/${path}`, import.meta.url);
 const page = readFileSync(inDocs('protocol.md'), 'utf8');

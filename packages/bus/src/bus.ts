@@ -2,7 +2,7 @@
 // it until it is answered. A message is never changed once published, since the embedded bus hands over the object.
 
 import type { Site } from '@gecos/site';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Cancel, Clock } from './clock.ts';
 
 /** A subject, less the `gecos.<site>.` that starts it on NATS, and the messages that it carries. */

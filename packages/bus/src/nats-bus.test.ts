@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createConnection } from 'node:net';
 import { Words } from '@gecos/ge600';
 import { expect, onTestFinished, test } from 'vitest';
-import { z } from 'zod';
+import * as z from 'zod';
 import { natsServer } from '../../../test/support/nats-server.ts';
 import { until } from '../../../test/support/until.ts';
 import { realClock } from './clock.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { z } from 'zod';
+import * as z from 'zod';
 import { LocalBus } from './local-bus.ts';
 import { Client, defineQuery, NoAnswerError, RefusedError, serve } from './query.ts';
 import { SimulatedClock, StalledError } from './simulated-clock.ts';

@@ -1,6 +1,6 @@
 // Questions and answers over a bus that may lose either. The asker repeats its question until an answer comes.
 
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Bus, Topic } from './bus.ts';
 import { type Cancel, type Clock, repeat } from './clock.ts';
 import { MAX_TEXT_CHARACTERS, natural, text, token } from './messages/fields.ts';

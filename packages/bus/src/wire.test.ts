@@ -1,7 +1,7 @@
 import { MAX_TRANSFER_WORDS, Words } from '@gecos/ge600';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { z } from 'zod';
+import * as z from 'zod';
 import { cases } from '../../../test/support/damage.ts';
 import { CHUNK_BYTES, installationQuery, stackQuery } from './messages/clients.ts';
 import { controlTopic } from './messages/control.ts';

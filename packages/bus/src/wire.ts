@@ -1,7 +1,7 @@
 // Messages as they cross NATS: JSON with a version, and words packed two to nine bytes in base64.
 
-import { MAX_DCWS, MAX_TRANSFER_WORDS, packedBytes, packWords, unpackWords, Words } from '@gecos/ge600';
-import { z } from 'zod';
+import { MAX_DCWS, MAX_TRANSFER_WORDS, packedBytes, unpackWords } from '@gecos/ge600';
+import * as z from 'zod';
 
 export const PROTOCOL_VERSION = 1;
 
@@ -10,11 +10,6 @@ export const MAX_MESSAGE_BYTES = 1024 * 1024;
 
 export class MessageError extends Error {
   override readonly name = 'MessageError';
-}
-
-function base64(words: Words): string {
-  const bytes = packWords(words);
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
 }
 
 const MAX_DATA_CHARACTERS = 4 * Math.ceil(packedBytes(MAX_TRANSFER_WORDS + MAX_DCWS) / 3);
@@ -32,8 +27,7 @@ export const wordsOnWire = z
   });
 
 export function encodeMessage(message: object): Uint8Array {
-  const versioned = { v: PROTOCOL_VERSION, ...message };
-  return Buffer.from(JSON.stringify(versioned, (_key, value) => (value instanceof Words ? base64(value) : value)));
+  return Buffer.from(JSON.stringify({ v: PROTOCOL_VERSION, ...message }));
 }
 
 export function decodeMessage<Message>(bytes: Uint8Array, schema: z.ZodType<Message>): Message {

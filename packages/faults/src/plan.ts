@@ -3,7 +3,7 @@
 import { type FaultPlan, faultFields, faultSeed } from '@gecos/bus';
 import { decodeText } from '@gecos/media';
 import { checkValue, readYaml, type Site } from '@gecos/site';
-import { z } from 'zod';
+import * as z from 'zod';
 import { objectionTo, PANEL_UNPROMPTED, spelt, targetsOf } from './kinds.ts';
 
 /** Every fault is looked at for every connect. */

@@ -1,3 +1,4 @@
+import { packWords } from './packing.ts';
 import { HALF_MASK, HALF_SPAN, type Word } from './word.ts';
 
 export const CHARACTERS_PER_WORD = 6;
@@ -5,13 +6,33 @@ export const CHARACTERS_PER_WORD = 6;
 /** Below this many halves, a loop is faster than making a view for `set`. */
 const SHORT_COPY_HALVES = 96;
 
+/**
+ * An array of its own costs a call to the system's allocator and work for the collector, several times in each I/O. So
+ * those of a middling size are cut from a slab, as Node's buffers are. No part of a slab is ever handed out twice.
+ */
+const SLAB_HALVES = 32 * 1024;
+const IN_HEAP_HALVES = 16;
+let slab = new ArrayBuffer(0);
+let slabBytesUsed = 0;
+
+function zeros(halves: number): Int32Array {
+  if (halves <= IN_HEAP_HALVES || halves > SLAB_HALVES / 4) return new Int32Array(halves);
+  const bytes = halves * Int32Array.BYTES_PER_ELEMENT;
+  if (slabBytesUsed + bytes > slab.byteLength) {
+    slab = new ArrayBuffer(SLAB_HALVES * Int32Array.BYTES_PER_ELEMENT);
+    slabBytesUsed = 0;
+  }
+  slabBytesUsed += bytes;
+  return new Int32Array(slab, slabBytesUsed - bytes, halves);
+}
+
 /** A run of words: core, a record or a block. Each word is kept as two 18-bit halves, the upper first. */
 export class Words {
   halves: Int32Array;
   readonly length: number;
 
   constructor(lengthOrHalves: number | Int32Array) {
-    this.halves = typeof lengthOrHalves === 'number' ? new Int32Array(2 * lengthOrHalves) : lengthOrHalves;
+    this.halves = typeof lengthOrHalves === 'number' ? zeros(2 * lengthOrHalves) : lengthOrHalves;
     this.length = this.halves.length >> 1;
   }
 
@@ -82,6 +103,12 @@ export class Words {
 
   clear(index: number, length: number): void {
     this.halves.fill(0, 2 * index, 2 * (index + length));
+  }
+
+  /** In a message, words are packed and then in base64. */
+  toJSON(): string {
+    const bytes = packWords(this);
+    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
   }
 
   toArray(): Word[] {

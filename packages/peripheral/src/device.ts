@@ -8,7 +8,7 @@ import type { Action, ActionResult, Bus, Cancel, DeviceFaultKind, Order, Remark,
 import type { DeviceType, Status, Words } from '@gecos/ge600';
 import type { Folder, Mount } from '@gecos/media';
 import type { Unit } from '@gecos/site';
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 export interface UnitSetup<Type extends DeviceType = DeviceType> {
   unit: Unit<Type>;

@@ -42,6 +42,7 @@ export function chooseFault(
   isProneTo: (kind: DeviceFaultKind) => boolean,
 ): DeviceFaultKind | undefined {
   const ledgers = scope.ledgers(ledger.epoch);
+  if (scope.plan.faults.length === 0 && !ledgers.some((it) => it.armed)) return undefined;
   const faults = faultsInForce(scope.plan, ledgers);
   for (const { name, fault, dice } of faults) {
     const kind = DEVICE_FAULT_KINDS.find((it) => it === fault.kind);

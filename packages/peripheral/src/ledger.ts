@@ -1,7 +1,7 @@
 // What a unit's record holds: all that it needs to answer a repeat as it answered the first time.
 
 import { actionResult, answerFields, armedFault } from '@gecos/bus';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const count = z.int().min(0);
 

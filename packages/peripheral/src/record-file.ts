@@ -7,7 +7,7 @@
 // Numbers are little-endian. A slot may have an older, longer record's tail after its end.
 
 import { crc32 } from 'node:zlib';
-import { packWords, unpackWords, type Words } from '@gecos/ge600';
+import { packingRoom, packWords, unpackWords, type Words } from '@gecos/ge600';
 import { type Folder, MediaError, type OpenFile } from '@gecos/media';
 
 const MAGIC = 'GREC';
@@ -17,6 +17,9 @@ const SEQUENCE_BYTES = 6;
 
 /** Room that is claimed ahead, so that a full disk still leaves a place to record the attention status. */
 const RESERVED_BYTES = 4096;
+
+/** Every record of the process is put together here, one at a time. */
+let draft = Buffer.allocUnsafeSlow(0);
 
 export interface Committed {
   json: string;
@@ -46,17 +49,18 @@ export class RecordFile {
   }
 
   commit(record: Committed): void {
-    const data = packWords(record.data);
-    const jsonLength = Buffer.byteLength(record.json);
-    const bytes = Buffer.allocUnsafe(Offset.json + jsonLength + data.length);
+    // A character takes three bytes at most.
+    const room = Offset.json + 3 * record.json.length + packingRoom(record.data.length);
+    if (room > draft.length) draft = Buffer.allocUnsafeSlow(2 * room);
+    const jsonLength = draft.write(record.json, Offset.json);
+    const data = packWords(record.data, draft.subarray(Offset.json + jsonLength));
+    const bytes = draft.subarray(0, Offset.json + jsonLength + data.length);
     const sequence = this.sequence + 1;
     bytes.write(MAGIC, 0, 'latin1');
     bytes.writeUInt32LE(FORMAT_VERSION, Offset.version);
     bytes.writeUInt32LE(jsonLength, Offset.jsonLength);
     bytes.writeUInt32LE(data.length, Offset.dataLength);
     bytes.writeUIntLE(sequence, Offset.sequence, SEQUENCE_BYTES);
-    bytes.write(record.json, Offset.json);
-    bytes.set(data, Offset.json + jsonLength);
     bytes.writeUInt32LE(crc32(bytes.subarray(Offset.jsonLength)), Offset.checksum);
 
     // The medium must be safe before the record that speaks of it.

@@ -4,7 +4,7 @@ import { controlTopic } from '@gecos/bus';
 import { CommonStatus } from '@gecos/ge600';
 import { diskFolder, MediaError } from '@gecos/media';
 import { describe, expect, test } from 'vitest';
-import { z } from 'zod';
+import * as z from 'zod';
 import { deviceRig, input, noData, output } from '../../../test/support/device-rig.ts';
 import { temporaryFolder } from '../../../test/support/folders.ts';
 import { hostUnits, refuse } from './index.ts';

@@ -9,7 +9,7 @@ import {
   TERMINAL_TYPES,
   type TerminalName,
 } from '@gecos/ge600';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const MIN_CORE_K = 48;
 /** The device field of a command has six bits, and units count from 1. */

@@ -1,6 +1,6 @@
 import { type DeviceType, MAX_DATANETS } from '@gecos/ge600';
 import { stringify } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { DEFAULT_SITE } from './default-site.ts';
 import { type SiteDescription, type SiteFields, type Subsystem, siteSchema } from './schema.ts';
 import { checkValue, readYaml } from './yaml-file.ts';

@@ -11,7 +11,7 @@ import {
   visit,
   type YAMLError,
 } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 export const MAX_YAML_CHARACTERS = 1_000_000;
 /** A site needs 7. */
@@ -31,6 +31,9 @@ const SYNTAX_CAUSES: Partial<Record<YAMLError['code'], string>> = {
   RESOURCE_EXHAUSTION: TOO_DEEP,
 };
 
+/** Compiling a schema pays only if it is used many times. */
+const ONCE = { jitless: true };
+
 type Refuse = (offset: number, cause: string) => DescriptionError;
 
 /** A site file or a plan that cannot be used. */
@@ -42,6 +45,10 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
   if (text.length > MAX_YAML_CHARACTERS) {
     throw new DescriptionError(`${fileName}: the file is longer than ${MAX_YAML_CHARACTERS} characters`);
   }
+  const json = plainJson(text);
+  const quick = json ? schema.safeParse(json, ONCE) : undefined;
+  if (quick?.success) return quick.data;
+
   const lineCounter = new LineCounter();
   const refuse: Refuse = (offset, cause) => {
     const { line, col } = lineCounter.linePos(offset);
@@ -59,10 +66,20 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
   } catch (error) {
     throw refuse(0, (error as Error).message);
   }
-  const result = schema.safeParse(value ?? {});
+  const result = schema.safeParse(value ?? {}, ONCE);
   if (result.success) return result.data;
   const issue = firstIssue(result.error);
   throw refuse(offsetOf(document, issue), describe(issue));
+}
+
+/** What the launcher writes for its children, which then need not start a YAML parser each. It can have no key twice. */
+function plainJson(text: string): unknown {
+  try {
+    const value = JSON.parse(text);
+    return JSON.stringify(value) === text ? value : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function checkCollections(document: Document, refuse: Refuse): void {
@@ -81,7 +98,7 @@ function checkCollections(document: Document, refuse: Refuse): void {
 
 /** The same check for a value that a program made. */
 export function checkValue<Value>(value: unknown, what: string, schema: z.ZodType<Value>): Value {
-  const result = schema.safeParse(value);
+  const result = schema.safeParse(value, ONCE);
   if (result.success) return result.data;
   throw new DescriptionError(`${what}: ${describe(firstIssue(result.error))}`);
 }

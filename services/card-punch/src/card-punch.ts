@@ -5,7 +5,7 @@ import { CommonStatus, MAX_RECORD_COUNT, StatusOp } from '@gecos/ge600';
 import { cardToLine, PaperFile, setAside } from '@gecos/media';
 import { type Device, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import type { Unit } from '@gecos/site';
-import { z } from 'zod';
+import * as z from 'zod';
 import { PUNCH_MODES, type PunchMode } from './punch-modes.ts';
 
 interface PunchDesign {

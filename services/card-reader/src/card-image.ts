@@ -5,8 +5,9 @@ import {
   BCD_OF_PUNCH,
   Bcd,
   BINARY_CARD_WORDS,
+  BLANK_WORD,
   CARD_COLUMNS,
-  CHARACTERS_PER_WORD,
+  lowerHalf,
   marksBinaryCard,
   ReaderOp,
   setBinaryColumn,
@@ -20,17 +21,27 @@ export interface ImageFormat {
   store(card: Card, into: Words, index: number): CardFlaw | undefined;
 }
 
+/** A column that is no character is read as a blank, with this added to tell. */
+const NO_CHARACTER = 0o100;
+const CODE_OF_PUNCH = Uint8Array.from(BCD_OF_PUNCH, (code) => (code < 0 ? NO_CHARACTER + Bcd.blank : code));
+
 const DECIMAL: ImageFormat = {
   words: BCD_CARD_WORDS,
-  store(card, into, index) {
-    const start = index * CHARACTERS_PER_WORD;
-    let flaw: CardFlaw | undefined;
-    for (let column = 0; column < BCD_CARD_WORDS * CHARACTERS_PER_WORD; column++) {
-      const code = column < CARD_COLUMNS ? BCD_OF_PUNCH[card[column]] : Bcd.blank;
-      if (code < 0) flaw ??= nonCharacterFlaw(card[column], column);
-      into.setCharacter(start + column, code < 0 ? Bcd.blank : code);
+  store(card, { halves }, index) {
+    let worst = 0;
+    let half = 2 * index;
+    // Three columns make half a word, but for the last two.
+    for (let column = 0; column < CARD_COLUMNS; column += 3) {
+      const first = CODE_OF_PUNCH[card[column]];
+      const second = CODE_OF_PUNCH[card[column + 1]];
+      const third = column + 2 < CARD_COLUMNS ? CODE_OF_PUNCH[card[column + 2]] : Bcd.blank;
+      worst |= first | second | third;
+      halves[half++] = ((first & 0o77) << 12) | ((second & 0o77) << 6) | (third & 0o77);
     }
-    return flaw;
+    halves[half] = lowerHalf(BLANK_WORD);
+    if (worst < NO_CHARACTER) return undefined;
+    const column = card.findIndex((punches) => BCD_OF_PUNCH[punches] < 0);
+    return nonCharacterFlaw(card[column], column);
   },
 };
 

@@ -3,7 +3,7 @@
 import type { DeckChunk } from '@gecos/bus';
 import { DECK_START, DeckReader, type OpenFile, type Place } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
-import { z } from 'zod';
+import * as z from 'zod';
 import { StackedDecks, stackFolder } from './stacked-decks.ts';
 
 const count = z.int().min(0);

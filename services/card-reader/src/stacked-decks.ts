@@ -5,7 +5,7 @@
 import { createHash } from 'node:crypto';
 import { type DeckChunk, RefusedError } from '@gecos/bus';
 import { type Folder, MediaError, type OpenFile, type Place } from '@gecos/media';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const INDEX = 'index';
 

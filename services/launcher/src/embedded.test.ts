@@ -4,7 +4,7 @@ import { makeSite } from '@gecos/site';
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
 import { startEmbedded } from './embedded.ts';
-import { servicesOf } from './services.ts';
+import { servicesOf } from './service-names.ts';
 
 test.each(['max', 1])(
   'at speed %s, what a service throws fails the installation, and nothing runs on',

@@ -3,12 +3,14 @@
 import { type Clock, realClock, SimulatedClock, silentLog } from '@gecos/bus';
 import { obeySignals } from '@gecos/faults';
 import { type Installation, REAL_POLL_MS, type Setup } from './installation.ts';
-import { type RunningService, type ServiceName, servicesOf } from './services.ts';
+import type { ServiceName } from './service-names.ts';
+import { servicesOf } from './service-names.ts';
 import { SimulatedProcess } from './simulation/simulated-process.ts';
 import { SimulatedServer } from './simulation/simulated-server.ts';
+import type { RunningService } from './starts/start.ts';
 
 /** This bus loses no news, and simulated seconds go by in thousands. */
-const SIMULATED_POLL_MS = 10_000;
+const SIMULATED_POLL_MS = 60_000;
 
 /** All that services do starts from their clock. After one has thrown, none may go on with its state in doubt. */
 function guarded(clock: Clock, failure: AbortController): Clock {

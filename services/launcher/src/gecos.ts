@@ -1,23 +1,7 @@
-#!/usr/bin/env node
 // The gecos command.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, CommanderError } from 'commander';
-import { defineAccounting } from './commands/accounting.ts';
-import { defineAsm } from './commands/asm.ts';
-import { defineChaos } from './commands/chaos.ts';
-import { defineConsole } from './commands/console.ts';
-import { defineDevice } from './commands/device.ts';
-import { defineFault } from './commands/fault.ts';
-import { defineRemote } from './commands/remote.ts';
-import { defineRun } from './commands/run.ts';
-import { defineSeek } from './commands/seek.ts';
-import { defineService } from './commands/service.ts';
-import { defineSite } from './commands/site.ts';
-import { defineSubmit } from './commands/submit.ts';
-import { defineTape } from './commands/tape.ts';
-import { defineTrace } from './commands/trace.ts';
-import { defineUp } from './commands/up.ts';
 import { Exit, exitCodeOf, InstallationError, InterruptedError, isForeseen, messageOf } from './errors.ts';
 import { findPackage } from './package-root.ts';
 import { releaseInterrupts } from './signals.ts';
@@ -31,6 +15,24 @@ Example:
   gecos run payroll.job
 
 \`gecos COMMAND --help\` tells of each command.`;
+
+const COMMANDS: Record<string, () => Promise<(program: Command, terminal: Terminal) => void>> = {
+  run: async () => (await import('./commands/run.ts')).defineRun,
+  up: async () => (await import('./commands/up.ts')).defineUp,
+  submit: async () => (await import('./commands/submit.ts')).defineSubmit,
+  console: async () => (await import('./commands/console.ts')).defineConsole,
+  remote: async () => (await import('./commands/remote.ts')).defineRemote,
+  service: async () => (await import('./commands/service.ts')).defineService,
+  device: async () => (await import('./commands/device.ts')).defineDevice,
+  fault: async () => (await import('./commands/fault.ts')).defineFault,
+  chaos: async () => (await import('./commands/chaos.ts')).defineChaos,
+  asm: async () => (await import('./commands/asm.ts')).defineAsm,
+  trace: async () => (await import('./commands/trace.ts')).defineTrace,
+  tape: async () => (await import('./commands/tape.ts')).defineTape,
+  accounting: async () => (await import('./commands/accounting.ts')).defineAccounting,
+  seek: async () => (await import('./commands/seek.ts')).defineSeek,
+  site: async () => (await import('./commands/site.ts')).defineSite,
+};
 
 const terminal = new Terminal(process);
 const program = new Command('gecos')
@@ -47,21 +49,6 @@ const program = new Command('gecos')
       ),
   })
   .exitOverride();
-defineRun(program, terminal);
-defineUp(program, terminal);
-defineSubmit(program, terminal);
-defineConsole(program, terminal);
-defineRemote(program, terminal);
-defineService(program);
-defineDevice(program, terminal);
-defineFault(program, terminal);
-defineChaos(program, terminal);
-defineAsm(program, terminal);
-defineTrace(program, terminal);
-defineTape(program, terminal);
-defineAccounting(program, terminal);
-defineSeek(program, terminal);
-defineSite(program, terminal);
 
 async function fail(error: unknown): Promise<number> {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.normal : Exit.usage;
@@ -77,13 +64,20 @@ async function fail(error: unknown): Promise<number> {
   return exitCodeOf(error);
 }
 
-try {
-  await program.parseAsync();
-  if (terminal.outputFailure) throw new InstallationError(terminal.outputFailure);
-} catch (error) {
-  process.exitCode = await fail(error);
+async function main(): Promise<void> {
+  // Only the command that is named is loaded. Help, or a name that is misspelt, needs them all.
+  const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
+  for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load())(program, terminal);
+  try {
+    await program.parseAsync();
+    if (terminal.outputFailure) throw new InstallationError(terminal.outputFailure);
+  } catch (error) {
+    process.exitCode = await fail(error);
+  }
+  releaseInterrupts();
+  await terminal.flush();
+  // A socket to a server that has stopped answering, or a deck's pipe that is still open, would keep the process alive.
+  process.exit();
 }
-releaseInterrupts();
-await terminal.flush();
-// A socket to a server that has stopped answering, or a deck's pipe that is still open, would keep the process alive.
-process.exit();
+
+void main();

@@ -4,7 +4,8 @@ import { randomBytes } from 'node:crypto';
 import { isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { isLoopback, type PanelOptions } from '@gecos/panel';
+import type { PanelOptions } from '@gecos/panel';
+import { isLoopback } from '@gecos/panel/guard';
 import { LOOPBACK, type Ports, type Setup } from './installation.ts';
 
 const EVERY_ADDRESS = ['0.0.0.0', '::'];

@@ -2,7 +2,7 @@
 
 import { reelSerial } from '@gecos/bus';
 import { TAPE_FORMATS } from '@gecos/media';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const natural = z.int().min(0);
 

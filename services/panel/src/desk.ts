@@ -16,7 +16,7 @@ import {
   stackQuery,
 } from '@gecos/bus';
 import { type Site, unitsOf } from '@gecos/site';
-import { z } from 'zod';
+import * as z from 'zod';
 import { HttpError } from './guard.ts';
 
 /** Long enough for a process that has been killed to come back. */

@@ -10,8 +10,6 @@ import type { Admission } from './guard.ts';
 import { Lookout } from './lookout.ts';
 import { answer } from './routes.ts';
 
-export { isLoopback } from './guard.ts';
-
 const MAX_CONNECTIONS = 64;
 const REQUEST_MS = 60_000;
 

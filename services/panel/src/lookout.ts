@@ -17,7 +17,7 @@ import {
   type Transfer,
 } from '@gecos/bus';
 import { targetsOf, whyOutOfReach } from '@gecos/faults';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Health, MAX_TRANSFERS, POLL_MS, type Scene } from './api.ts';
 
 /** A service that has owed an answer for this long is shown as silent. */

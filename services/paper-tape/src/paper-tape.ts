@@ -5,7 +5,7 @@ import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/bus';
 import { CommonStatus, PaperTapeOp, StatusOp } from '@gecos/ge600';
 import { PaperFile, setAside } from '@gecos/media';
 import { type Device, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
-import { z } from 'zod';
+import * as z from 'zod';
 import { PUNCH_MODES } from './punch-modes.ts';
 import { FIRST_TAPE, readerState, TapeReader } from './tape-reader.ts';
 

@@ -10,7 +10,7 @@ import {
 } from '@gecos/ge600';
 import { MediaError, type OpenFile, type Place } from '@gecos/media';
 import { type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const FRAMES_PER_SECOND = 500;
 const FRAME_MICROS = 1_000_000 / FRAMES_PER_SECOND;

@@ -8,8 +8,16 @@ export type Composer = (data: Words, from: number, to: number, line: ByteBuffer)
 
 const ASCII_OF_BCD = Uint8Array.from(BCD_GLYPHS, (glyph) => glyph.charCodeAt(0));
 
-const unedited: Composer = (data, from, to, line) => {
-  for (let at = from; at < to; at++) line.push(ASCII_OF_BCD[data.character(at)]);
+/** A record is whole words, and so whole halves of three characters each. */
+const unedited: Composer = ({ halves }, from, to, line) => {
+  let at = line.extend(to - from);
+  const { bytes } = line;
+  for (let half = (from / 3) | 0, end = (to / 3) | 0; half < end; half++) {
+    const codes = halves[half];
+    bytes[at++] = ASCII_OF_BCD[codes >> 12];
+    bytes[at++] = ASCII_OF_BCD[(codes >> 6) & 0o77];
+    bytes[at++] = ASCII_OF_BCD[codes & 0o77];
+  }
   return 1;
 };
 

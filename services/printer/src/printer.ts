@@ -4,7 +4,7 @@ import type { Action, ActionResult, Order } from '@gecos/bus';
 import { CHARACTERS_PER_WORD, CommonStatus, PrinterStatus, StatusOp } from '@gecos/ge600';
 import { BLANK_FORM, ByteBuffer, Listing, PaperFile, setAside } from '@gecos/media';
 import { type Device, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
-import { z } from 'zod';
+import * as z from 'zod';
 import { COMPOSERS, type Composer } from './print-line.ts';
 
 const LINES_PER_MINUTE = 1200;

@@ -1,7 +1,7 @@
 // Keys as marks on paper. Blanks and tabs only move the carriage, so no line of the log ends in white space.
 
 import { ByteBuffer, PaperFile, type Place } from '@gecos/media';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const TAB_STOP = 8;
 const [LF, BLANK] = [0x0a, 0x20];

@@ -6,7 +6,7 @@
 import { RefusedError } from '@gecos/bus';
 import { BCD_OF_ASCII } from '@gecos/ge600';
 import { printable } from '@gecos/media';
-import { z } from 'zod';
+import * as z from 'zod';
 
 // All of this is committed with every connect, so each part has a bound.
 const MAX_LINE_CHARACTERS = 256;

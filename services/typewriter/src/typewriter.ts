@@ -13,7 +13,7 @@ import {
 } from '@gecos/ge600';
 import { setAside } from '@gecos/media';
 import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
-import { z } from 'zod';
+import * as z from 'zod';
 import { Carriage, carriageState } from './carriage.ts';
 import { idleKeyboard, Keyboard, keyboardState } from './keyboard.ts';
 import { editMessage } from './message.ts';

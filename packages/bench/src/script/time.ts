@@ -9,7 +9,7 @@ const LONGEST_SECONDS = 3600;
 /** A number and its unit, with or without a blank between. */
 export function readTime(statement: Statement): Time {
   const [, number, decimals = '', joined] =
-    statement.match(/^(\d+(?:\.(\d+))?)([uµμm]?s)?$/) ?? statement.want('a time such as 250 ms');
+    statement.match(/^(\d+(?:\.(\d+))?)([u\u00b5\u03bcm]?s)?$/) ?? statement.want('a time such as 250 ms');
   const unit = joined ? MICROS_IN[joined] : (statement.choose(MICROS_IN) ?? statement.want('us, ms or s'));
   const micros = Math.round(Number(number) * unit);
   if (micros > LONGEST_SECONDS * 1e6) statement.refuseLast(`a time is ${LONGEST_SECONDS} s at most`);

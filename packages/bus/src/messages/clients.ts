@@ -3,7 +3,7 @@
 
 import { DEVICE_TYPES } from '@gecos/ge600';
 import { unitName } from '@gecos/site';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Topic } from '../bus.ts';
 import { defineQuery, type Query } from '../query.ts';
 import { epoch, natural, text, token } from './fields.ts';

@@ -2,7 +2,7 @@
 // acknowledgement of special interrupts.
 
 import { unitName } from '@gecos/site';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Topic } from '../bus.ts';
 import { armedFault } from './faults.ts';
 import { epoch, micros, natural, reelSerial, text } from './fields.ts';

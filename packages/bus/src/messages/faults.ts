@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { natural, token } from './fields.ts';
 
 export const DEVICE_FAULT_KINDS = [

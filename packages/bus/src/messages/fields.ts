@@ -1,7 +1,7 @@
 // Fields that several messages share.
 
 import { WORD_SPAN } from '@gecos/ge600';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const word = z
   .int()

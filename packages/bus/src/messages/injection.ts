@@ -1,7 +1,7 @@
 // How faults are asked for, ordered and reported. The processor directs them, since it sees every connect. No fault
 // strikes a subject that starts with `fault.`.
 
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Topic } from '../bus.ts';
 import { defineQuery } from '../query.ts';
 import { faultFields, faultSeed, MAX_FAULT_SECONDS } from './faults.ts';

@@ -3,7 +3,7 @@
 
 import { MAX_CORE_WORDS, MAX_DCWS, MAX_IOCS, MAX_RECORD_COUNT, MAX_TRANSFER_WORDS } from '@gecos/ge600';
 import { unitName } from '@gecos/site';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Topic } from '../bus.ts';
 import { wordsOnWire } from '../wire.ts';
 import { mishap } from './faults.ts';

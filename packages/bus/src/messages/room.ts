@@ -2,7 +2,7 @@
 
 import { DEVICE_TYPES } from '@gecos/ge600';
 import { unitName } from '@gecos/site';
-import { z } from 'zod';
+import * as z from 'zod';
 import { defineQuery } from '../query.ts';
 import { installationReport, jobReport } from './clients.ts';
 import { micros, natural, text, token, word } from './fields.ts';

@@ -15,6 +15,13 @@ export class ByteBuffer {
     for (let i = 0; i < count; i++) this.push(byte);
   }
 
+  /** Makes the content longer by bytes that the caller is to set, and gives the place of the first. */
+  extend(count: number): number {
+    this.reserve(count);
+    this.length += count;
+    return this.length - count;
+  }
+
   append(source: Uint8Array, from: number, to: number): void {
     this.reserve(to - from);
     const { bytes } = this;

@@ -1,6 +1,7 @@
 // What is printed or punched only grows, so its length says all there is to know of it. Every glyph is ASCII: a byte
 // is a character, and any range of a listing's bytes is good UTF-8.
 
+import { isAscii } from 'node:buffer';
 import { MediaError, type OpenFile, type Place } from '../folder.ts';
 
 export interface PaperText {
@@ -45,7 +46,7 @@ export class PaperFile {
     const next = Math.max(start, Math.min(to, this.bytes, start + maxBytes));
     const content = Buffer.allocUnsafe(next - start);
     if (this.file.read(content, start) < content.length) throw this.shortened(this.file.size());
-    return { text: content.toString(), next, length: this.bytes };
+    return { text: content.toString(isAscii(content) ? 'latin1' : 'utf8'), next, length: this.bytes };
   }
 
   close(): void {

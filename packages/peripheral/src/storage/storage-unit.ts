@@ -14,7 +14,7 @@ import {
 } from '@gecos/ge600';
 import { BlockImage } from '@gecos/media';
 import type { Unit } from '@gecos/site';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '../device.ts';
 import { passBlocks, type StorageDesign, type StorageType } from './design.ts';
 import { extentOf } from './extent.ts';

@@ -17,7 +17,7 @@ import {
   Words,
 } from '@gecos/ge600';
 import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
-import { z } from 'zod';
+import * as z from 'zod';
 import { Lines } from '../calls/lines.ts';
 import type { Switchboard } from '../calls/switchboard.ts';
 import { DATA_PATIENCE_MICROS, TRANSFER_MICROS, WORD_MICROS } from '../limits.ts';

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { Client, realClock } from '@gecos/bus';
 import { NatsBus } from '@gecos/bus/nats';
 import { obeySignals } from '@gecos/faults';
-import { siteText } from '@gecos/site';
 import type { RunOutput } from '../client/follower.ts';
 import { awaitServer, isAnswering } from '../client/reach.ts';
 import { particularsOf } from '../cluster-file.ts';
@@ -14,7 +13,7 @@ import { checkReach } from '../inputs/descriptions.ts';
 import { type NatsAddress, natsAccess } from '../inputs/nats-address.ts';
 import { type Installation, newClientName, REAL_POLL_MS, type Setup } from '../installation.ts';
 import { jsonLog } from '../json-log.ts';
-import { servicesOf } from '../services.ts';
+import { servicesOf } from '../service-names.ts';
 import { within } from '../signals.ts';
 import { privateServer } from './nats-server.ts';
 import { ProcessGroup } from './process-group.ts';
@@ -61,8 +60,8 @@ export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): P
     obeySignals(bus, (name) => group.named(name));
 
     // The user's own files may be pipes, or be edited before a service is started again.
-    const siteFile = join(group.scratchFolder, 'site.yaml');
-    replaceFile(siteFile, siteText(setup.site));
+    const siteFile = join(group.scratchFolder, 'site.json');
+    replaceFile(siteFile, JSON.stringify({ ...setup.site, units: undefined }));
     const planFile = setup.faults && join(group.scratchFolder, 'faults.json');
     if (planFile) replaceFile(planFile, JSON.stringify(setup.faults));
     const reportError = (message: string): void => output.error(message);

@@ -17,11 +17,11 @@ import {
 } from '@gecos/bus';
 import type { NatsBus } from '@gecos/bus/nats';
 import type { Site } from '@gecos/site';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InstallationError } from '../errors.ts';
 import { systemCause } from '../files.ts';
 import { LOOPBACK, newClientName } from '../installation.ts';
-import type { ServiceName } from '../services.ts';
+import type { ServiceName } from '../service-names.ts';
 
 const PATIENCE_MS = 2000;
 

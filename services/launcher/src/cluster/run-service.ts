@@ -8,8 +8,9 @@ import { Exit, InterruptedError, isForeseen, messageOf } from '../errors.ts';
 import type { Setup } from '../installation.ts';
 import { jsonLog } from '../json-log.ts';
 import { panelAddress } from '../panel-access.ts';
-import { type ServiceName, startService } from '../services.ts';
+import type { ServiceName } from '../service-names.ts';
 import { catchInterrupts, unlessAborted } from '../signals.ts';
+import { type Start, startWith } from '../starts/start.ts';
 import { serveHealth } from './health.ts';
 import { attendProcessor, refuseRival } from './lone-processor.ts';
 import { READY } from './service-program.ts';
@@ -41,7 +42,7 @@ export async function runService(name: ServiceName, setup: Setup, manner: Manner
       await unlessAborted(bus.connected, interrupt);
       await refuseRival(bus, setup.site, interrupt);
     }
-    const service = startService(name, { site: setup.site, bus, clock: realClock, log }, setup);
+    const service = startWith(await startOf(name), name, { site: setup.site, bus, clock: realClock, log }, setup);
     Promise.all([service.ports, bus.connected]).then(([ports = {}]) => {
       // A token that was given is known already. One that was made here can be had nowhere else.
       const address = panelAddress(process.env.GECOS_PANEL_TOKEN ? { ...setup, panelToken: undefined } : setup, ports);
@@ -54,6 +55,12 @@ export async function runService(name: ServiceName, setup: Setup, manner: Manner
     if (!(error instanceof InterruptedError)) die(error);
   }
   log.info({}, 'stopped');
+}
+
+async function startOf(name: ServiceName): Promise<Start> {
+  if (name === 'processor') return (await import('../starts/processor.ts')).processor;
+  if (name === 'panel') return (await import('../starts/panel.ts')).panel;
+  return (await import('../starts/peripherals.ts')).PERIPHERALS[name];
 }
 
 /** A launcher may be killed between starting this process and telling its reaper. Without one, this never settles. */

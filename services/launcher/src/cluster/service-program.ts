@@ -3,7 +3,7 @@
 import { mountText } from '../inputs/mounts.ts';
 import { type NatsAddress, natsEnvironment } from '../inputs/nats-address.ts';
 import type { Ports, Setup } from '../installation.ts';
-import type { ServiceName } from '../services.ts';
+import type { ServiceName } from '../service-names.ts';
 import { type Meaning, type Program, spawnChild } from './supervised.ts';
 
 /** What a service logs when it is on the bus. */

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { startEmbedded } from '../embedded.ts';
 import { deckAt } from '../inputs/decks.ts';
 import { checkMounts } from '../inputs/mounts.ts';
 import { runDecks } from '../run-decks.ts';
@@ -38,7 +37,7 @@ async function run(paths: string[], options: RunOptions, terminal: Terminal): Pr
   const start =
     options.cluster || options.nats !== undefined
       ? clusterStarter(setup, options, terminal, interrupt)
-      : () => startEmbedded(setup, (it) => terminal.error(it));
+      : async () => (await import('../embedded.ts')).startEmbedded(setup, (it) => terminal.error(it));
   const result = await runDecks({ setup, decks, cut: options.cut ?? false, output: terminal, interrupt, start });
   await tellOutcome(result, terminal, interrupt);
 }

@@ -3,7 +3,8 @@ import { UsageError } from '../errors.ts';
 import { checkMountNames } from '../inputs/mounts.ts';
 import { givenServer, natsAccess } from '../inputs/nats-address.ts';
 import { parseWhole } from '../inputs/numbers.ts';
-import { SERVICE_NAMES, type ServiceName, servicesOf } from '../services.ts';
+import type { ServiceName } from '../service-names.ts';
+import { SERVICE_NAMES, servicesOf } from '../service-names.ts';
 import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
 import { credsOption } from './whereabouts.ts';
 

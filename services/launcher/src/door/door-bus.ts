@@ -3,7 +3,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { type Bus, LocalBus, realClock, type Topic } from '@gecos/bus';
-import { z } from 'zod';
+import * as z from 'zod';
 import { byShortPath, receive, send, validated } from './wire.ts';
 
 export interface DoorBus extends Bus {

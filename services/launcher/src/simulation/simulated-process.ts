@@ -5,7 +5,9 @@ import type { Signallable } from '@gecos/faults';
 import { diskFolder } from '@gecos/media';
 import { InstallationError } from '../errors.ts';
 import type { Setup } from '../installation.ts';
-import { type RunningService, type ServiceName, startService } from '../services.ts';
+import type { ServiceName } from '../service-names.ts';
+import { startService } from '../services.ts';
+import type { RunningService } from '../starts/start.ts';
 import { Life } from './life.ts';
 import { MortalFolder } from './mortal-folder.ts';
 

@@ -1,0 +1,25 @@
+import type { Surroundings } from '@gecos/bus';
+import { startProcessor } from '@gecos/processor';
+import { checkReach } from '../inputs/descriptions.ts';
+import type { Setup } from '../installation.ts';
+import { TraceFile } from '../trace-file.ts';
+import type { RunningService } from './start.ts';
+
+export function processor(world: Surroundings, setup: Setup): RunningService {
+  const { speed, attended = false, manual, isCutOff, faults, reach, library } = setup;
+  checkReach(setup);
+  const file = setup.trace === undefined ? undefined : new TraceFile(setup.trace, world);
+  const observe: Setup['observe'] = !file
+    ? setup.observe
+    : (event) => {
+        file.add(event);
+        setup.observe?.(event);
+      };
+  const service = startProcessor(world, { speed, attended, manual, isCutOff, faults, reach, library, observe });
+  return {
+    stop() {
+      service.stop();
+      file?.close();
+    },
+  };
+}

@@ -1,0 +1,49 @@
+// What the start of every service has in common. The processor and the panel are apart from the rest, so that the
+// process of a device need not load them.
+
+import type { Service, Surroundings } from '@gecos/bus';
+import { Partitionable } from '@gecos/faults';
+import { diskFolder, type Folder } from '@gecos/media';
+import { InstallationError } from '../errors.ts';
+import type { Ports, Setup } from '../installation.ts';
+import type { ServiceName } from '../service-names.ts';
+
+export interface RunningService extends Service {
+  /** For one that people call: the port that it bound. */
+  ports?: Promise<Ports>;
+  /** For the same: its stop is to be that of a kill, with no last words. */
+  mute?(): void;
+}
+
+export type Start = (world: Surroundings, setup: Setup, folder: Folder) => RunningService;
+
+export function startWith(
+  start: Start,
+  name: ServiceName,
+  world: Surroundings,
+  setup: Setup,
+  folder: Folder = diskFolder(setup.out, { durable: setup.fsync }),
+): RunningService {
+  const bus = new Partitionable(world, name);
+  try {
+    const service = start({ ...world, bus }, setup, folder);
+    const stop = (): void => {
+      service.stop();
+      bus.stop();
+    };
+    return { ...service, stop };
+  } catch (error) {
+    bus.stop();
+    throw error;
+  }
+}
+
+export function bound(name: keyof Ports, listening: Promise<number | undefined>): Promise<Ports> {
+  const ports = listening.then(
+    (port) => ({ [name]: port }),
+    (error: Error) => Promise.reject(new InstallationError(error.message)),
+  );
+  // The failure is for whoever awaits it.
+  ports.catch(() => {});
+  return ports;
+}
