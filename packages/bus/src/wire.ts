@@ -30,6 +30,18 @@ export function encodeMessage(message: object): Uint8Array {
   return Buffer.from(JSON.stringify({ v: PROTOCOL_VERSION, ...message }));
 }
 
+/** A compiled schema makes the same checks several times as fast, but compiling it costs as much as this many of them. */
+const USES_BEFORE_COMPILING = 50;
+
+const validators = new WeakMap<z.ZodType, { validator: z.ZodType; uses: number }>();
+
+function validatorOf<Message>(schema: z.ZodType<Message>): z.ZodType<Message> {
+  const known = validators.get(schema) ?? { validator: schema, uses: 0 };
+  if (known.uses === 0) validators.set(schema, known);
+  if (++known.uses === USES_BEFORE_COMPILING) known.validator = z.compile(schema);
+  return known.validator as z.ZodType<Message>;
+}
+
 export function decodeMessage<Message>(bytes: Uint8Array, schema: z.ZodType<Message>): Message {
   if (bytes.length > MAX_MESSAGE_BYTES) throw new MessageError(`longer than ${MAX_MESSAGE_BYTES} bytes`);
   let value: { v?: unknown } | null;
@@ -39,7 +51,7 @@ export function decodeMessage<Message>(bytes: Uint8Array, schema: z.ZodType<Mess
     throw new MessageError('not JSON');
   }
   if (value?.v !== PROTOCOL_VERSION) throw new MessageError(`not of protocol version ${PROTOCOL_VERSION}`);
-  const result = schema.safeParse(value);
+  const result = validatorOf(schema).safeParse(value);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   throw new MessageError(`${issue.path.join('.') || 'message'}: ${issue.message}`);

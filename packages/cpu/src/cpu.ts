@@ -22,6 +22,8 @@ export interface Registers {
   indicators: number;
 }
 
+const INDEX_REGISTERS = Array.from({ length: 8 }, (_, n) => Slot.X0 + n);
+
 export class Cpu {
   /** The slave area: address 0 up to its length. Both this and its `halves` may be replaced between runs. */
   memory: Words;
@@ -63,7 +65,7 @@ export class Cpu {
   /** A copy. Between runs it is the program's whole state. */
   get registers(): Registers {
     const { a, q, exponent, slots, ic, indicators } = this.machine;
-    return { a, q, e: exponent & 0o377, x: Array.from(slots.subarray(Slot.X0)), ic, indicators };
+    return { a, q, e: exponent & 0o377, x: INDEX_REGISTERS.map((slot) => slots[slot]), ic, indicators };
   }
 
   set registers({ a, q, e, x, ic, indicators }: Registers) {
