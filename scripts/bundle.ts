@@ -1,12 +1,12 @@
 // The gecos command and the library, with all that they import, so that the installed package depends on nothing.
 
 import { isAscii } from 'node:buffer';
-import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, build } from 'esbuild';
 import { bundlePage } from './bundle-page.ts';
+import { writeBytecode } from './bytecode.ts';
 
 export const REPOSITORY = fileURLToPath(new URL('..', import.meta.url));
 
@@ -15,13 +15,6 @@ const DEFINE_REQUIRE =
   "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
 
 const SOURCES = 'services/launcher/src';
-
-/** V8 compiles a function when it is first called, unless it is told to compile them all. Its flags must then be put back. */
-const WRITE_CACHE = `const { readFileSync, writeFileSync } = require('node:fs');
-v8.setFlagsFromString('--no-lazy');
-const script = new vm.Script(readFileSync('command.js', 'latin1'), { filename: 'command.js' });
-v8.setFlagsFromString('--lazy');
-writeFileSync('command.cache', script.createCachedData());`;
 
 /** Replaces the folder's contents with the bundle, and gives the path of the command. */
 export async function bundle(folder: string): Promise<string> {
@@ -66,7 +59,7 @@ export async function bundle(folder: string): Promise<string> {
   // The loader reads a byte for a character, which is quicker than decoding it.
   if (!isAscii(readFileSync(join(folder, 'command.js'))))
     throw new Error('a regular expression in the source is not ASCII');
-  execFileSync(process.execPath, ['--input-type=commonjs', '--eval', WRITE_CACHE], { cwd: folder });
+  writeBytecode(folder, join(REPOSITORY, 'examples', 'cards-to-tape.job'));
   writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), licenses(inputs.flat()));
   return join(folder, 'gecos.js');
 }

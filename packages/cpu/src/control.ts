@@ -1,9 +1,9 @@
-// Instructions that choose what runs next: linkage, TOV, TEO, TEU and TTF, XEC and XED, MME and DRL.
+// Instructions that choose what runs next: linkage, TOV, TEO, TEU and TTF, XEC and XED, and DRL.
 
 import { octal } from '@gecos/ge600';
 import { checkUnusedTag, effectiveAddress } from './address.ts';
 import { type DecodingTable, interpret } from './interpreter.ts';
-import { Half, type Handler, Indicator, type Machine, Trap, trap } from './machine.ts';
+import { Half, type Handler, Indicator, type Machine, trap } from './machine.ts';
 import { forEachIndex } from './moves.ts';
 
 /** The XECs and XEDs that one instruction may lead to, itself included. */
@@ -63,9 +63,6 @@ export function controlHandlers(table: DecodingTable): Record<string, Handler> {
     TEU: transferAndClear(Indicator.ExponentUnderflow),
     XEC: execute(table, 1),
     XED: execute(table, 2),
-    MME(_machine, y) {
-      throw new Trap({ kind: 'mme', number: y });
-    },
     DRL(_machine, y) {
       throw trap('derail', `DRL with address ${octal(y, 6)}`);
     },

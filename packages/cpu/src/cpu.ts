@@ -95,7 +95,8 @@ export class Cpu {
     try {
       do {
         const at = machine.locate(machine.ic);
-        interpret(machine, this.table, machine.core[at], machine.core[at + 1], machine.budgetTicks);
+        const number = interpret(machine, this.table, machine.core[at], machine.core[at + 1], machine.budgetTicks);
+        if (number !== undefined) return { kind: 'mme', number };
       } while (machine.ticks < machine.budgetTicks);
       return TIMER;
     } catch (thrown) {

@@ -113,6 +113,7 @@ function meaningsFor(table: DecodingTable): Map<string, Meaning> {
   handle({ ...ARITHMETIC, ...FLOAT_ON_WORD, ...MOVES_ON_WORD }, true);
   handle({ ...DOUBLE, ...SHIFTS, ...FLOAT, ...MOVES, GTB: grayToBinary }, false);
   handle({ ...controlHandlers(table), ...repeatHandlers(table) }, false);
+  meanings.set('MME', { action: Action.EnterMaster });
   for (const name of [...UNMODIFIED, ...MODIFIED_LATE]) meanings.set(name, { ...meanings.get(name), modifies: false });
   for (const name of MASTER_ONLY) meanings.set(name, refusal('command', `${name} needs master mode`));
   return meanings;

@@ -5,7 +5,7 @@
 // The cycle is one function so that the operand stays in the host's registers from its fetch to its store.
 
 import { checkUnusedTag, effectiveAddress, Form, readCharacter, Tag, writeCharacter } from './address.ts';
-import { Half, type Handler, Indicator, type Machine, Slot } from './machine.ts';
+import { Half, type Handler, Indicator, type Machine, Slot, Trap } from './machine.ts';
 
 /** V8 makes a jump table only of literal cases, and only an enum of this file is sure to become literals. */
 export enum Action {
@@ -19,6 +19,7 @@ export enum Action {
   ExclusiveOr,
   Store,
   Transfer,
+  EnterMaster,
   Handle,
 }
 
@@ -60,7 +61,7 @@ export type DecodingTable = readonly Operation[];
 
 /**
  * Runs the instruction with the given halves as if it stood at IC, then those that follow it until the time is
- * `untilTicks` or IC leaves the program. Anything else that ends the turn is thrown as a Trap.
+ * `untilTicks` or IC leaves the program. An MME ends that too, and its number is the result. A fault is thrown as a Trap.
  */
 export function interpret(
   machine: Machine,
@@ -68,7 +69,7 @@ export function interpret(
   address: number,
   rest: number,
   untilTicks: number,
-): void {
+): number | undefined {
   const { core, size, slots } = machine;
   // Each `| 0` tells V8 that a value from outside the loop is an integer, so that it is not checked on every pass.
   const until = untilTicks | 0;
@@ -154,6 +155,10 @@ export function interpret(
       case Action.Transfer:
         if ((machine.indicators & operation.tests) === operation.expects) next = machine.jump(y);
         break;
+      case Action.EnterMaster:
+        // A throw is slow, and only an XEC or XED has a stack to unwind.
+        if (machine.executes === 0) return y;
+        throw new Trap({ kind: 'mme', number: y });
       case Action.Handle:
         machine.tag = tag;
         machine.upper = upper;
@@ -180,7 +185,7 @@ export function interpret(
 
     ic = next & Half.Mask;
     machine.ic = ic;
-    if (machine.ticks >= until || ic >= size) return;
+    if (machine.ticks >= until || ic >= size) return undefined;
     y = core[ic << 1];
     code = core[(ic << 1) | 1];
   }

@@ -118,5 +118,5 @@ export function packIcm({ screen = 0, words = 1, reason = 0, ...rest }: Partial<
 export function readIcm(source: Words, at: number): Icm & { isIntact: boolean } {
   const words = [source.get(at), source.get(at + 1)];
   const { screen, words: count, reason } = second.unpack(words[1]);
-  return { ...first.unpack(words[0]), screen, words: count, reason, isIntact: parityOf(words) === 0 };
+  return { screen, words: count, reason, isIntact: parityOf(words) === 0, ...first.unpack(words[0]) };
 }

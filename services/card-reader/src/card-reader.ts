@@ -65,9 +65,9 @@ export class CardReader implements Device {
     const remark = { deck: { id, name, line, ended: cards.atEnd } };
     const unread = room.length - lengths.length;
     if (!flaw) {
-      return { ...moved, status: isBatchOver ? ReaderStatus.lastBatch : CommonStatus.ready, residue: unread, remark };
+      return { status: isBatchOver ? ReaderStatus.lastBatch : CommonStatus.ready, residue: unread, remark, ...moved };
     }
     const cause = describeFlaw(flaw, { name, line: line + lengths.length - 1, howToCut });
-    return { ...moved, status: ReaderStatus.invalidPunch, residue: unread + 1, remark: { ...remark, cause } };
+    return { status: ReaderStatus.invalidPunch, residue: unread + 1, remark: { ...remark, cause }, ...moved };
   }
 }

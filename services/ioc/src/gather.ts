@@ -43,6 +43,11 @@ class ReadAhead {
   }
 
   gather(list: DcwList): Words {
+    if (list.pieces.every(({ type }) => type !== DcwType.iontp)) {
+      const first = this.taken;
+      for (const { address, length } of list.pieces) this.take(address, length);
+      return this.extract.words.view(first, list.words);
+    }
     const data = new Words(list.words);
     let at = 0;
     for (const { type, address, length } of list.pieces) {

@@ -25,7 +25,9 @@ export const NO_STORES: CoreExtract = { spans: [], words: NO_WORDS };
 /** A record that ends early leaves the rest of its DCWs unused, and the next starts after their IOTD. */
 export function scatter(list: DcwList, isRead: boolean, moved: Moved): { stores: CoreExtract; status2: Word } {
   const spans: Span[] = [];
-  const words = isRead ? new Words(moved.data.length) : NO_WORDS;
+  // Unless an IONTP drops some, the words are stored in the order in which they came.
+  const dropsWords = isRead && list.pieces.some(({ type }) => type === DcwType.iontp);
+  const words = dropsWords ? new Words(moved.data.length) : isRead ? moved.data : NO_WORDS;
   let stored = 0;
   let passed = 0;
   let last = list.pieces[0];
@@ -41,7 +43,7 @@ export function scatter(list: DcwList, isRead: boolean, moved: Moved): { stores:
       usedOfLast = Math.min(left, piece.length);
       if (isRead && piece.type !== DcwType.iontp && usedOfLast > 0) {
         addSpan(spans, piece.address, usedOfLast);
-        words.copy(stored, moved.data, passed, usedOfLast);
+        if (dropsWords) words.copy(stored, moved.data, passed, usedOfLast);
         stored += usedOfLast;
       }
       passed += usedOfLast;

@@ -80,7 +80,8 @@ export class Recorder {
       number: (ending ?? connect).number,
       stores: ending?.stores.spans.map(({ address, length }) => [address, length]) ?? [],
     };
-    this.audience.hear(ending ? { ...event, status1: ending.status1, status2: ending.status2, fault } : event);
+    if (ending) Object.assign(event, { status1: ending.status1, status2: ending.status2, fault });
+    this.audience.hear(event);
   }
 
   special(unit: string, number: number): void {

@@ -20,19 +20,19 @@ export function installationReport(processor: Processor): InstallationReport {
     { type: description.type, connects, errors, busySeconds: inSeconds(busyMicros) },
   ]);
   return {
-    ...standing(processor),
     reader: peripherals.reader.unit.name,
     console: ios.typewriters[0].unit.name,
     machineSeconds: inSeconds(processor.machine.now),
     processorSeconds: inSeconds(processor.executive.dispatcher.micros),
     units: Object.fromEntries(units),
     faults: { injected: processor.director?.log.count ?? 0 },
+    ...standing(processor),
   };
 }
 
 export function deckProgress(processor: Processor, deck: string, from: number): DeckProgress {
   const { jobs = [], total } = processor.executive.jobs.decks.get(deck) ?? {};
-  return { ...standing(processor), jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyOf), total };
+  return { jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyOf), total, ...standing(processor) };
 }
 
 export function roomOf(processor: Processor, reach: Reach): Room {

@@ -10,7 +10,7 @@ import { epoch, natural, text, token } from './fields.ts';
 import { strike } from './injection.ts';
 
 /** The most that one message carries of a deck or of paper. */
-export const CHUNK_BYTES = 128 * 1024;
+export const CHUNK_BYTES = 96 * 1024;
 export const JOBS_PER_REPLY = 32;
 
 const seconds = z.number().min(0);

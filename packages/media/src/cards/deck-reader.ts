@@ -82,8 +82,8 @@ function punchText(lines: TextLines, card: Card): CardFlaw | undefined {
   const { units } = lines;
   const end = endOfText(lines);
   let flaw: CardFlaw | undefined;
-  let column = 0;
-  for (let at = lines.from; at < end; at++) {
+  let column = punchPlain(units, lines.from, Math.min(end - lines.from, CARD_COLUMNS), card);
+  for (let at = lines.from + column; at < end; at++) {
     const unit = units[at];
     const punches = unit < ASCII_SPAN ? PUNCH_OF_ASCII[unit] : -1;
     if (punches > 0 && column < CARD_COLUMNS) card[column++] = punches;
@@ -98,6 +98,18 @@ function punchText(lines: TextLines, card: Card): CardFlaw | undefined {
     }
   }
   return flaw;
+}
+
+/** Nearly every line is all characters of the set. This punches those that start one, and gives their number. */
+function punchPlain(units: Uint16Array, from: number, most: number, card: Card): number {
+  const punchOf = PUNCH_OF_ASCII;
+  let column = 0;
+  for (; column < most; column++) {
+    const unit = units[from + column];
+    if (unit >= punchOf.length || punchOf[unit] < 0) break;
+    card[column] = punchOf[unit];
+  }
+  return column;
 }
 
 function punchRaw(lines: TextLines, card: Card): CardFlaw | undefined {

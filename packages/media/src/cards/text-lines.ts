@@ -159,9 +159,11 @@ export class TextLines {
 }
 
 function findBreak(units: Uint16Array, from: number, to: number): number {
-  let at = from;
-  while (at < to && units[at] !== LF && units[at] !== CR) at++;
-  return at;
+  for (let at = from; at < to; at++) {
+    const unit = units[at];
+    if (unit <= CR && (unit === LF || unit === CR)) return at;
+  }
+  return to;
 }
 
 /** An odd last byte is a unit by itself: it is how DOS puts its Ctrl-Z on a UTF-16 file. */

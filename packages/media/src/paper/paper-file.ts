@@ -15,6 +15,7 @@ export interface PaperText {
 export class PaperFile {
   private readonly file: OpenFile;
   private bytes: number;
+  private window = Buffer.alloc(0);
 
   /** Opens or makes the file, and cuts off whatever lies past `length`. */
   constructor(place: Place, length: number) {
@@ -44,7 +45,8 @@ export class PaperFile {
   read({ from, to = this.bytes }: { from: number; to?: number }, maxBytes: number): PaperText {
     const start = Math.min(from, this.bytes);
     const next = Math.max(start, Math.min(to, this.bytes, start + maxBytes));
-    const content = Buffer.allocUnsafe(next - start);
+    if (this.window.length < next - start) this.window = Buffer.allocUnsafe(next - start);
+    const content = this.window.subarray(0, next - start);
     if (this.file.read(content, start) < content.length) throw this.shortened(this.file.size());
     return { text: content.toString(isAscii(content) ? 'latin1' : 'utf8'), next, length: this.bytes };
   }
