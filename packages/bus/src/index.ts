@@ -1,6 +1,7 @@
 export * from './bus.ts';
 export * from './clock.ts';
 export * from './event-queue.ts';
+export * from './json-writer.ts';
 export * from './local-bus.ts';
 export * from './messages/clients.ts';
 export * from './messages/control.ts';

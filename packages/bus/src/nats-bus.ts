@@ -16,6 +16,9 @@ const HANDSHAKE_MS = 5000;
 const PING_INTERVAL_MS = 5000;
 const UNANSWERED_PINGS = 2;
 
+/** A burst is heard half at a time, so that the next process works on one half meanwhile. Fewer are not worth a write. */
+const LEAST_SHARE = 4;
+
 export interface NatsAccess {
   /** Each is `host:port`. Any one of them will do. */
   servers: string[];
@@ -53,6 +56,7 @@ export class NatsBus implements Bus {
   obstacle: string | undefined;
   private readonly options: NatsBusOptions;
   private readonly listeners = new Set<Listener>();
+  private readonly inbox: { listener: Listener; bytes: Uint8Array }[] = [];
   private readonly closing = new AbortController();
   private connection: NatsConnection | undefined;
 
@@ -110,10 +114,18 @@ export class NatsBus implements Bus {
       callback: (error, message) => {
         if (error) this.options.log.error({ subject: listener.subject }, `NATS: ${error.message}`);
         // The client would swallow what a receiver throws, and stop reading. A broken invariant must end the process.
-        else queueMicrotask(() => listener.hear(message.data));
+        else if (this.inbox.push({ listener, bytes: message.data }) === 1) queueMicrotask(this.deliver);
       },
     });
   }
+
+  /** The client writes in a microtask, so the answers to one share go out before the next share is heard. */
+  private readonly deliver = (): void => {
+    const { inbox } = this;
+    const share = inbox.splice(0, Math.max(LEAST_SHARE, inbox.length >> 1));
+    for (const { listener, bytes } of share) listener.hear(bytes);
+    if (inbox.length > 0) queueMicrotask(this.deliver);
+  };
 
   /** The client's own reconnecting gives up on a refusal, and cannot be stopped before its first success. */
   private async stayConnected(onConnect: () => void): Promise<void> {

@@ -1,7 +1,8 @@
 // Messages as they cross NATS: JSON with a version, and words packed two to nine bytes in base64.
 
-import { MAX_DCWS, MAX_TRANSFER_WORDS, packedBytes, unpackWords } from '@gecos/ge600';
+import { base64Length, MAX_DCWS, MAX_TRANSFER_WORDS, packedBytes, unpackWords } from '@gecos/ge600';
 import * as z from 'zod';
+import { writeJson } from './json-writer.ts';
 
 export const PROTOCOL_VERSION = 1;
 
@@ -12,7 +13,7 @@ export class MessageError extends Error {
   override readonly name = 'MessageError';
 }
 
-const MAX_DATA_CHARACTERS = 4 * Math.ceil(packedBytes(MAX_TRANSFER_WORDS + MAX_DCWS) / 3);
+const MAX_DATA_CHARACTERS = base64Length(MAX_TRANSFER_WORDS + MAX_DCWS);
 
 export const wordsOnWire = z
   .string()
@@ -27,7 +28,7 @@ export const wordsOnWire = z
   });
 
 export function encodeMessage(message: object): Uint8Array {
-  return Buffer.from(JSON.stringify({ v: PROTOCOL_VERSION, ...message }));
+  return writeJson({ v: PROTOCOL_VERSION }, message);
 }
 
 /** A compiled schema makes the same checks several times as fast, but compiling it costs as much as this many of them. */

@@ -1,4 +1,3 @@
-import { packWords } from './packing.ts';
 import { HALF_MASK, HALF_SPAN, type Word } from './word.ts';
 
 export const CHARACTERS_PER_WORD = 6;
@@ -103,12 +102,6 @@ export class Words {
 
   clear(index: number, length: number): void {
     this.halves.fill(0, 2 * index, 2 * (index + length));
-  }
-
-  /** In a message, words are packed and then in base64. */
-  toJSON(): string {
-    const bytes = packWords(this);
-    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
   }
 
   toArray(): Word[] {

@@ -22,7 +22,7 @@ const RESERVED_BYTES = 4096;
 let draft = Buffer.allocUnsafeSlow(0);
 
 export interface Committed {
-  json: string;
+  json: Uint8Array;
   data: Words;
 }
 
@@ -49,10 +49,10 @@ export class RecordFile {
   }
 
   commit(record: Committed): void {
-    // A character takes three bytes at most.
-    const room = Offset.json + 3 * record.json.length + packingRoom(record.data.length);
+    const jsonLength = record.json.length;
+    const room = Offset.json + jsonLength + packingRoom(record.data.length);
     if (room > draft.length) draft = Buffer.allocUnsafeSlow(2 * room);
-    const jsonLength = draft.write(record.json, Offset.json);
+    draft.set(record.json, Offset.json);
     const data = packWords(record.data, draft.subarray(Offset.json + jsonLength));
     const bytes = draft.subarray(0, Offset.json + jsonLength + data.length);
     const sequence = this.sequence + 1;
@@ -95,7 +95,7 @@ export class RecordFile {
     if (sequence <= this.sequence) return;
     this.sequence = sequence;
     this.latest = {
-      json: bytes.toString('utf8', Offset.json, jsonEnd),
+      json: bytes.subarray(Offset.json, jsonEnd),
       data: unpackWords(bytes.subarray(jsonEnd, end)),
     };
   }
