@@ -9,7 +9,7 @@ import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { DEFAULT_SITE } from '@gecos/site';
 import { build } from 'esbuild';
-import { findNatsServer } from '../../services/launcher/src/cluster/nats-server.ts';
+import { findNatsServer, SERVER_TUNING } from '../../services/launcher/src/cluster/nats-server.ts';
 import { gecos, inFolder, jobOf, node, whileUp } from './installation.ts';
 import { medians, row, secondsOf } from './measure.ts';
 
@@ -55,9 +55,10 @@ export async function bundled(source, dir, name) {
   return outfile;
 }
 
-async function whileRelaying(dir, work) {
+async function whileRelaying(dir, tuning, work) {
   const hop = await bundled('relay-hop.ts', dir, 'hop.mjs');
   const server = spawn(findNatsServer(), ['--addr', '127.0.0.1', '--port', '-1'], {
+    env: { ...process.env, ...tuning },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   const children = [server];
@@ -81,34 +82,41 @@ async function whileRelaying(dir, work) {
 
 const peakMegabytes = (pid) => readFileSync(`/proc/${pid}/status`, 'utf8').match(/VmHWM:\s+(\d+)/)[1] / 1024;
 
+const CASES = [
+  { name: 'tape writes, one at a time; a bare relay', reels: 1, records: 8000, least: 0.7 },
+  { name: 'tape writes on eight channels; a bare relay', reels: 8, records: 3000, least: 0.5 },
+];
+
+/** A job of one record is taken off, to leave out the client's start, the assembly and the listing. */
+async function writesASecond(dir, { reels, records }) {
+  const submit = (count) => secondsOf(() => gecos(dir, 'submit', '--quiet', `${reels}x${count}.job`).ended);
+  const [short, long] = [await submit(1), await submit(records)];
+  for (let n = 1; n <= reels; n++)
+    assert.equal(statSync(join(dir, `gecos-out/reels/R${n}.tap`)).size, records * RECORD_BYTES);
+  return (reels * (records - 1)) / (long - short);
+}
+
+/** Our server's tuning would speed the relay too, so the relay is timed both without it and with it. */
+function compare(dir, relays) {
+  return whileUp(dir, ['--site', 'site.json'], async ({ pids: { nats: _server, ...services } }) => {
+    for (const { name, reels, records, least } of CASES) {
+      const [rate, bare, tuned] = await medians([
+        () => writesASecond(dir, { reels, records }),
+        ...relays.map((relay) => () => relay(reels, reels * records)),
+      ]);
+      row(name, rate, 'a second', { least }, bare);
+      row("  the relay's server tuned as ours is", rate, 'a second', { least, isAim: true }, tuned);
+    }
+    const largest = Math.max(...Object.values(services).map(peakMegabytes));
+    row('  the largest service, after all that', largest, 'MB', { most: 120 });
+  });
+}
+
 export function benchTapes() {
-  const cases = [
-    { name: 'tape writes, one at a time; a bare relay', reels: 1, records: 8000, least: 0.7 },
-    { name: 'tape writes on eight channels; a bare relay', reels: 8, records: 3000, least: 0.5 },
-  ];
-  const decks = cases.flatMap(({ reels, records }) =>
+  const decks = CASES.flatMap(({ reels, records }) =>
     [1, records].map((count) => [`${reels}x${count}.job`, writingJob(reels, count)]),
   );
   return inFolder({ 'site.json': SITE, ...Object.fromEntries(decks) }, (dir) =>
-    whileRelaying(dir, (relay) =>
-      whileUp(dir, ['--site', 'site.json'], async ({ pids }) => {
-        for (const { name, reels, records, least } of cases) {
-          const submit = (count) => secondsOf(() => gecos(dir, 'submit', '--quiet', `${reels}x${count}.job`).ended);
-          // A job of one record is taken off, to leave out the client's start, the assembly and the listing.
-          const ours = async () => {
-            const [short, long] = [await submit(1), await submit(records)];
-            for (let n = 1; n <= reels; n++)
-              assert.equal(statSync(join(dir, `gecos-out/reels/R${n}.tap`)).size, records * RECORD_BYTES);
-            return (reels * (records - 1)) / (long - short);
-          };
-          const [rate, baseline] = await medians([ours, () => relay(reels, reels * records)]);
-          row(name, rate, 'a second', { least }, baseline);
-        }
-        const { nats: _server, ...services } = pids;
-        row('  the largest service, after all that', Math.max(...Object.values(services).map(peakMegabytes)), 'MB', {
-          most: 120,
-        });
-      }),
-    ),
+    whileRelaying(dir, {}, (bare) => whileRelaying(dir, SERVER_TUNING, (tuned) => compare(dir, [bare, tuned]))),
   );
 }

@@ -16,6 +16,9 @@ const ANY_PORT = '-1';
 /** The token comes by the environment, which other users cannot read as they can a command line. */
 const CONFIGURATION = `max_payload: ${MAX_MESSAGE_BYTES}\nauthorization { token: $NATS_TOKEN, timeout: 10 }\n`;
 
+/** One thread relays far more than the services can send, and spares each message the waking of a second. */
+export const SERVER_TUNING = { GOMAXPROCS: '1' };
+
 const HOW_TO_GET =
   'get it with `apt install nats-server`, `brew install nats-server` or from https://nats.io/download, ' +
   'or do without: leave out --cluster, or give `up` --embedded';
@@ -61,7 +64,11 @@ export function privateServer(binary: string, scratchFolder: string): PrivateSer
   return {
     name: 'nats',
     address: () => ({ url: `nats://${HOST}:${port}`, token }),
-    spawn: () => spawnChild([binary, '--config', configuration, '--addr', HOST, '--port', port], { NATS_TOKEN: token }),
+    spawn: () =>
+      spawnChild([binary, '--config', configuration, '--addr', HOST, '--port', port], {
+        ...SERVER_TUNING,
+        NATS_TOKEN: token,
+      }),
     interpret(line) {
       const listening = line.match(/Listening for client connections on .*:(\d+)$/);
       if (listening) port = listening[1];
