@@ -66,6 +66,14 @@ describe('instructions', () =>
     [' RETURN 8,2', '11221020 2161003 11741000 12710000'],
   ]));
 
+describe('an instruction that needs no address', () =>
+  gives([
+    ['A NOP A+1| NOP B-A holds the size|B NOP -1', '101011000 2011000 777777011000'],
+    ['N SET 1| NOP N|N SET 2', '1011000'],
+    ['A NOP A, ID| NOP A, 1*  step', '100011056 100011031'],
+    ['I NOP I/O wait| NOP - none| NOP * none| NOP *| NOP well, I never', '11000 11000 11000 103011000 11000'],
+  ]));
+
 describe('data', () =>
   gives([
     [' OCT 777,-1,,777777777777', '777 400000000001 0 777777777777'],
@@ -86,6 +94,8 @@ describe('literals', () =>
     ['A LDA =V18/A,18/B,1|B XEC =MLDA 5,DL', '102235011 103716000 100000101 5235007'],
     [' LDA =1| LIT| LDA =1', '101235000 1 103235000 1'],
     ['N SET 1| LDA =V36/N|N SET 2| LDA =V36/N', '102235000 103235000 1 2'],
+    ['X1 SET 2| XEC =MLDA 0,X1|X1 SET 3| XEC =MLDA 0,X1', '102716000 103716000 235012 235013'],
+    ['N SET 1| XEC =MNOP N|N SET 2| XEC =MNOP N', '102716000 103716000 1011000 2011000'],
   ]));
 
 describe('location', () =>
@@ -124,6 +134,7 @@ test.each([
   [' LDA 1,DL*', 1, 'is not a tag'],
   [' LDA 1,8', 1, 'from 0 to 7'],
   [' LDA 262144', 1, 'is 262144'],
+  [' NOP A|A EQU 262144', 1, 'is 262144'],
   [' LDA 1 + 2', 1, 'a blank ends the field'],
   [' LDA', 1, 'needs a variable field'],
   ['LDA 1', 1, 'in column 1 is a label'],

@@ -2,7 +2,7 @@
 
 import { HALF_MASK, lowerHalf, upperHalf, type Word } from '@gecos/ge600';
 import { asciiWords, bcdWords, decimalWords, octalWord } from './constants.ts';
-import { algebraic, within } from './expression.ts';
+import { algebraic, type Scope, within } from './expression.ts';
 import { Mistake, quoted } from './mistakes.ts';
 import type { LateWord, Literal, Pass } from './pass.ts';
 import { vfdWords } from './vfd.ts';
@@ -14,11 +14,15 @@ interface Constant {
   isLeftJustified?: boolean;
 }
 
+function halfWord(value: bigint, text: string): number {
+  return within(value, -HALF_MASK, HALF_MASK, `the 18-bit field ${quoted(text)}`) & HALF_MASK;
+}
+
 /** Eighteen bits. With `isDirect`, a literal gives its own value and is not pooled. */
 export function addressOf(pass: Pass, text = '', isDirect = false): () => number {
   if (!text.startsWith('=')) {
     const value = algebraic(text, pass);
-    return () => within(value(), -HALF_MASK, HALF_MASK, `the 18-bit field ${quoted(text)}`) & HALF_MASK;
+    return () => halfWord(value(), text);
   }
   const earlier = pass.references.length;
   const { words, isPair = false, isLeftJustified } = literalOf(pass, text.slice(1));
@@ -34,6 +38,26 @@ export function addressOf(pass: Pass, text = '', isDirect = false): () => number
     if (literal.address === undefined) throw new Mistake();
     return literal.address;
   };
+}
+
+/** Text that may be the start of a comment. It gives 0 unless it is an expression, and all its symbols are defined. */
+export function addressOrComment(pass: Pass, text: string): () => number {
+  const symbols: (() => bigint | undefined)[] = [];
+  const scope: Scope = {
+    here: () => pass.here(),
+    symbol(name) {
+      const symbol = pass.symbolIfDefined(name);
+      symbols.push(symbol);
+      return () => symbol() ?? 0n;
+    },
+  };
+  try {
+    const value = algebraic(text, scope);
+    return () => (symbols.every((symbol) => symbol() !== undefined) ? halfWord(value(), text) : 0);
+  } catch (error) {
+    if (error instanceof Mistake) return () => 0;
+    throw error;
+  }
 }
 
 const known = (words: Word[]): LateWord[] => words.map((word) => () => word);

@@ -105,10 +105,20 @@ export class Pass implements Scope {
   }
 
   symbol(name: string): Value {
+    return this.symbols.use(this.refer(name), this.statement.place);
+  }
+
+  /** For a name that need not be a symbol, such as the first word of what may be a comment. */
+  symbolIfDefined(name: string): () => bigint | undefined {
+    return this.symbols.ifDefined(this.refer(name));
+  }
+
+  /** Notes that the card depends on a symbol, and gives its key. */
+  private refer(name: string): string {
     const key = this.symbols.keyOf(name);
     const known = this.symbols.definitions.get(key);
     this.references.push(known?.isSet ? `${key}=${known.value}` : key);
-    return this.symbols.use(key, this.statement.place);
+    return key;
   }
 
   /** A value that the first pass itself needs. */

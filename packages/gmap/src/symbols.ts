@@ -64,6 +64,12 @@ export class Symbols {
     return known?.value === undefined ? () => this.valueOf(key, known) : constant(known.value);
   }
 
+  /** As `use`, but a name that the program never defines has no value, and is no mistake. */
+  ifDefined(key: string): () => bigint | undefined {
+    const known = this.definitions.get(key);
+    return () => (known ?? this.definitions.get(key))?.value;
+  }
+
   private valueOf(key: string, known = this.definitions.get(key)): bigint {
     const value = known ? known.value : predefined(key);
     if (value !== undefined) return value;

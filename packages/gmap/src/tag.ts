@@ -34,6 +34,12 @@ export function isRelative(text: string): boolean {
   return /^(\$\*?|\*\$)$/.test(text);
 }
 
+/** Whether the text is a tag whatever symbols the program has. */
+export function isPlainTag(text: string): boolean {
+  const name = text.replace(/^\*|\*$/, '');
+  return TALLIES.has(text) || REGISTERS.includes(name) || /^(X?[0-7]|\$|)$/.test(name);
+}
+
 export function tagOf(pass: Pass, text: string, rule: TagRule, mnemonic: string): () => number {
   const refuse = (wayOut: string): Mistake => new Mistake(`${mnemonic} does not take the tag ${text}; ${wayOut}`);
   const tally = TALLIES.get(text);
@@ -57,10 +63,9 @@ export function tagOf(pass: Pass, text: string, rule: TagRule, mnemonic: string)
 /** An index register: an expression, or X0 to X7 unless the program has given that name to another register. */
 export function indexOf(pass: Pass, text: string): () => number {
   if (/^X[0-7]$/.test(text)) {
-    const key = pass.symbols.keyOf(text);
-    const known = pass.symbols.definitions.get(key);
+    const symbol = pass.symbolIfDefined(text);
     return () => {
-      const own = (known ?? pass.symbols.definitions.get(key))?.value;
+      const own = symbol();
       return Number(own !== undefined && own >= 0 && own <= LAST_REGISTER ? own : text[1]);
     };
   }

@@ -26,10 +26,9 @@ function withOperand(pass: Pass, name: CommandName, operand: CommandOperand, fie
   const { rest, restColumn } = pass.card;
   if (isProse(rest) && restColumn !== FIELD_COLUMN) {
     // `FSR N RECORDS` has a count, and `FSR SKIP THE LABEL` has none.
-    const key = pass.symbols.keyOf(field);
-    const known = pass.symbols.definitions.get(key);
+    const symbol = pass.symbolIfDefined(field);
     return () => {
-      const { value } = known ?? pass.symbols.definitions.get(key) ?? {};
+      const value = symbol();
       return value === undefined ? plain() : operand.word(within(value, least, most, `${name}'s ${what} ${field}`));
     };
   }
