@@ -6,7 +6,7 @@ import { type Cancel, type Clock, repeat } from '@gecos/bus';
 export const PATIENCE_MS = 10_000;
 
 /** A unit that only ever says "working" is given up after this. */
-export const LONGEST_WORK_MS = 120_000;
+const LONGEST_WORK_MS = 120_000;
 
 export interface Exchange<Reply> {
   send?(): void;

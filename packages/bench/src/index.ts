@@ -1,6 +1,6 @@
+export { statusName } from '@gecos/ge600';
 export { Bench, type BenchWiring } from './bench.ts';
 export { ExpectationError, ScriptError, SilenceError } from './errors.ts';
 export { Runner, type StepReport } from './runner.ts';
 export { type Heading, readCommand, readScript, readSteps } from './script/read.ts';
-export { statusName } from './script/vocabulary.ts';
 export { recordsOf, textsOf, timeText } from './wording.ts';

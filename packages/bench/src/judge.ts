@@ -1,7 +1,7 @@
 // Whether an answer is what was expected, and if not, what came. Nothing here talks to a device.
 
 import type { Answer, Order } from '@gecos/bus';
-import { bcdText, type DeviceType, isWrite } from '@gecos/ge600';
+import { bcdText, counted, type DeviceType, isWrite } from '@gecos/ge600';
 import type { Reply } from './bench.ts';
 import type { AnswerCheck, Data, Time } from './steps.ts';
 import { recordsOf, replyText, textsOf, wordsText } from './wording.ts';
@@ -17,14 +17,14 @@ export function isTime(micros: number, time: Time): boolean {
   return Math.abs(micros - time.micros) <= time.precision / 2;
 }
 
-const counted = (records: number): string => (records === 0 ? 'no data' : `${records} record${records > 1 ? 's' : ''}`);
+const amount = (records: number): string => (records === 0 ? 'no data' : counted(records, 'record'));
 
 function judgeData(expected: Data[], answer: Answer): Miss | undefined {
   const came = recordsOf(answer);
   const texts = textsOf(answer);
   if (came.length !== expected.length) {
     const first = came.length > 0 ? `, the first ${wordsText(came[0])}` : '';
-    return { expected: counted(expected.length), came: counted(came.length) + first };
+    return { expected: amount(expected.length), came: amount(came.length) + first };
   }
   for (const [index, { words, characters }] of expected.entries()) {
     if (texts[index] === bcdText(words, 0, characters) || bcdText(came[index]) === bcdText(words)) continue;

@@ -1,10 +1,9 @@
 // What came from a device, in the words that a script would use to expect it.
 
 import type { Answer } from '@gecos/bus';
-import { bcdText, CHARACTERS_PER_WORD, type DeviceType, octal, type Words } from '@gecos/ge600';
+import { bcdText, CHARACTERS_PER_WORD, type DeviceType, octal, statusName, type Words } from '@gecos/ge600';
 import type { Reply } from './bench.ts';
 import { PAPER_MARKS } from './script/expectations.ts';
-import { statusName } from './script/vocabulary.ts';
 
 const SHOWN_WORDS = 4;
 const SHOWN_CHARACTERS = 84;
@@ -16,7 +15,7 @@ export function timeText(micros: number): string {
   return micros >= 1000 ? `${micros / 1000} ms` : `${micros} us`;
 }
 
-export function statusText(type: DeviceType, { major, substatus, powerOff }: Answer): string {
+function statusText(type: DeviceType, { major, substatus, powerOff }: Answer): string {
   const code = `${octal(major, 2)}/${octal(substatus, 2)}`;
   return `${powerOff ? 'power off' : statusName(type, major, substatus)} (${code})`;
 }

@@ -1,6 +1,6 @@
 // Punched cards. A column is 12 bits: row 12 is the highest, then rows 11, 0, 1 and so on down to 9.
 
-import type { Words } from './words.ts';
+import { CHARACTERS_PER_WORD, type Words } from './words.ts';
 
 export const CARD_COLUMNS = 80;
 /** A decimal card: a character a column, and four blanks to end the last word. */
@@ -40,12 +40,12 @@ export function marksBinaryCard(firstColumn: number): boolean {
 
 /** Column `column`, counted from 0, of the binary card at word `index`. */
 export function binaryColumn(words: Words, index: number, column: number): number {
-  const position = 6 * index + 2 * column;
+  const position = CHARACTERS_PER_WORD * index + 2 * column;
   return (words.character(position) << 6) | words.character(position + 1);
 }
 
 export function setBinaryColumn(words: Words, index: number, column: number, punches: number): void {
-  const position = 6 * index + 2 * column;
+  const position = CHARACTERS_PER_WORD * index + 2 * column;
   words.setCharacter(position, punches >> 6);
   words.setCharacter(position + 1, punches & 0o77);
 }

@@ -38,7 +38,7 @@ export interface Geometry {
 
 export const discAddress = layout({ zone: [19, 20], disc: [21, 24], track: [25, 30], segment: [31, 35] });
 
-export const DISC_TRACKS = 64;
+const DISC_TRACKS = 64;
 export const SEGMENTS_PER_ZONE = 32;
 const DISC_ZONES = 3;
 const DISCS_PER_MODULE = 4;

@@ -95,15 +95,15 @@ const MULTIRECORD = 'RCB RCD RCM WCB WCD WCDE WPR WPRE WPE RDIC WDIC WDICV RDR W
 export function commandOperand(name: CommandName): CommandOperand | undefined {
   const plain = COMMAND_WORDS[name];
   const { opcode, ioc } = commandWord.unpack(plain);
-  const counted = (most: number, several: (opcode: number, count: number) => Word): CommandOperand => ({
+  const upTo = (most: number, several: (opcode: number, count: number) => Word): CommandOperand => ({
     what: 'count',
     least: 1,
     most,
     word: (count) => (count === 1 ? plain : several(opcode, count)),
   });
-  if (SPACING.includes(name)) return counted(MAX_RECORD_COUNT, noDataCommand);
-  if (MULTIRECORD.includes(name)) return counted(MAX_RECORD_COUNT, multirecordCommand);
-  if (name === 'WTYP') return counted(DUAL_COUNT, dualCommand);
+  if (SPACING.includes(name)) return upTo(MAX_RECORD_COUNT, noDataCommand);
+  if (MULTIRECORD.includes(name)) return upTo(MAX_RECORD_COUNT, multirecordCommand);
+  if (name === 'WTYP') return upTo(DUAL_COUNT, dualCommand);
   if (ioc !== IocCommand.character) return undefined;
   return { what: 'character', least: 0, most: 0o77, word: (code) => commandWord.control.set(plain, code) };
 }

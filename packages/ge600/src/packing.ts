@@ -14,6 +14,7 @@ export function packingRoom(words: number): number {
   return Math.ceil(words / 2) * PAIR_BYTES;
 }
 
+/** `bytes` needs the whole of `packingRoom`. The result is the part of it that is used. */
 export function packWords(words: Words, bytes: Uint8Array = Buffer.allocUnsafe(packingRoom(words.length))): Uint8Array {
   const from = words.halves;
   for (let half = 0, at = 0; half < from.length; half += 4, at += PAIR_BYTES) {

@@ -165,10 +165,6 @@ const DEVICE_STATUSES: Record<DeviceType, Record<string, Status>> = {
   'datanet-30': DatanetStatus,
 };
 
-export function sameStatus(a: Status, b: Status): boolean {
-  return a.major === b.major && a.substatus === b.substatus;
-}
-
 /** Whether status word 1 holds this status from a device that has power. */
 export function hasStatus(word: Word, status: Status): boolean {
   return (
@@ -193,11 +189,17 @@ export function describeStatus(type: DeviceType, word: Word): string {
   const { powerOff, major, substatus, ioc } = statusWord1.unpack(word);
   if (powerOff) return 'power off';
   if (ioc !== IocStatus.none) return nameOf(IocStatus, (value) => value === ioc) ?? `IOC status ${octal(ioc, 2)}`;
-  const name =
-    nameOf({ ...CommonStatus, ...DEVICE_STATUSES[type] }, (status) => sameStatus(status, { major, substatus })) ??
+  return `${statusName(type, major, substatus)} (${octal(major, 2)}/${octal(substatus, 2)})`;
+}
+
+/** Such as `out of paper`. A substatus with no name takes that of its major status, or failing that `status`. */
+export function statusName(type: DeviceType, major: number, substatus: number): string {
+  const statuses: Record<string, Status> = { ...CommonStatus, ...DEVICE_STATUSES[type] };
+  return (
+    nameOf(statuses, (it) => it.major === major && it.substatus === substatus) ??
     nameOf(Major, (value) => value === major) ??
-    'status';
-  return `${name} (${octal(major, 2)}/${octal(substatus, 2)})`;
+    'status'
+  );
 }
 
 function nameOf<Value>(table: Record<string, Value>, matches: (value: Value) => boolean): string | undefined {

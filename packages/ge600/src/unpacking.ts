@@ -6,6 +6,7 @@ import { Words } from './words.ts';
 
 /** The four bits that pad an odd count are no word. Any longer remainder is a last word, filled with zeros. */
 export function packedWords(bytes: number): number {
+  // No bytes would give -0.
   return Math.ceil((8 * bytes - 4) / 36) || 0;
 }
 

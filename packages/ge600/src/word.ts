@@ -1,10 +1,11 @@
 // A word has 36 bits, numbered from 0 at the left. It fits a JavaScript number exactly, but the bit operators cut at
-// 32 bits, so every shift and mask on a whole word lives in this package.
+// 32 bits, so every shift and mask on a whole word lives in this package or in the processor's.
 
 /** An unsigned 36-bit value. */
 export type Word = number;
 
 export const WORD_BITS = 36;
+export const HALF_BITS = 18;
 export const HALF_SPAN = 2 ** 18;
 export const HALF_MASK = HALF_SPAN - 1;
 export const WORD_SPAN = 2 ** WORD_BITS;

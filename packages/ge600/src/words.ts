@@ -1,5 +1,6 @@
 import { HALF_MASK, HALF_SPAN, type Word } from './word.ts';
 
+export const CHARACTER_BITS = 6;
 export const CHARACTERS_PER_WORD = 6;
 
 /** Below this many halves, a loop is faster than making a view for `set`. */
@@ -10,6 +11,7 @@ const SHORT_COPY_HALVES = 96;
  * those of a middling size are cut from a slab, as Node's buffers are. No part of a slab is ever handed out twice.
  */
 const SLAB_HALVES = 32 * 1024;
+/** V8 keeps an array of up to 64 bytes in its own heap, which is cheaper still. */
 const IN_HEAP_HALVES = 16;
 let slab = new ArrayBuffer(0);
 let slabBytesUsed = 0;

@@ -1,11 +1,11 @@
 // GMAP, absolute and in two passes. The first gives every word its address; the second makes the words.
 
-import { octal, type Word, Words } from '@gecos/ge600';
+import { MAX_CORE_WORDS, octal, type Word, Words } from '@gecos/ge600';
 import { punch, type SourceLine } from './card.ts';
 import type { Origins } from './counters.ts';
 import { within } from './expression.ts';
 import { placeLastLiterals, readSource } from './first-pass.ts';
-import { CORE_WORDS, DEFAULT_ORIGIN, MAX_LAYOUT_ROUNDS, MAX_SOURCE_LINES } from './limits.ts';
+import { DEFAULT_ORIGIN, MAX_LAYOUT_ROUNDS, MAX_SOURCE_LINES } from './limits.ts';
 import { listingOf, type Made } from './listing.ts';
 import type { AssemblyError } from './mistakes.ts';
 import { PREDEFINED_OPERATIONS } from './operations/index.ts';
@@ -29,7 +29,7 @@ export interface Assembly {
 /** Whatever the source holds, this returns, and soon. */
 export function assemble(source: readonly SourceLine[]): Assembly {
   const pass = firstPass(source);
-  const image = new Words(Math.min(pass.counters.end, CORE_WORDS));
+  const image = new Words(Math.min(pass.counters.end, MAX_CORE_WORDS));
   const { made, makers } = secondPass(pass, image);
   const start = startOf(pass, image) ?? makers.keys().next().value ?? DEFAULT_ORIGIN;
   const errors = pass.errors.all();
@@ -71,7 +71,9 @@ function firstPass(whole: readonly SourceLine[]): Pass {
 function begunOrigins({ begins, errors }: Pass): Origins {
   const origins = new Map<string, number>();
   for (const [name, { place, origin }] of begins) {
-    errors.attempt(place, () => origins.set(name, within(origin(), 0, CORE_WORDS - 1, 'the origin in 256K of core')));
+    errors.attempt(place, () =>
+      origins.set(name, within(origin(), 0, MAX_CORE_WORDS - 1, 'the origin in 256K of core')),
+    );
   }
   return origins;
 }
@@ -106,6 +108,6 @@ function startOf({ end, errors }: Pass, image: Words): number | undefined {
   if (!end?.start) return undefined;
   const { place, start } = end;
   // A program that is in error may be shorter than its author meant.
-  const size = errors.all().length > 0 ? CORE_WORDS : Math.max(image.length, DEFAULT_ORIGIN + 1);
+  const size = errors.all().length > 0 ? MAX_CORE_WORDS : Math.max(image.length, DEFAULT_ORIGIN + 1);
   return errors.attempt(place, () => within(start(), 0, size - 1, 'the start address, to be within the program,'));
 }

@@ -61,7 +61,7 @@ export function isRemark({ label, operation }: Card): boolean {
   return !label && !operation;
 }
 
-/** Whether text starts as a sentence does: a word, one blank, and more. */
+/** Whether text starts as a sentence does: a word, one blank, and more. `A, B` alone is two subfields. */
 export function isProse(text: string): boolean {
   return /^[A-Z]+[,:]? \S/.test(text) && !/^[A-Z]+, [^ ]+( {2}|$)/.test(text);
 }

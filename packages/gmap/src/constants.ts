@@ -1,13 +1,12 @@
 // The words of octal, decimal and text constants, as OCT, DEC, BCI, ASCII and literals write them.
 
-import { bci, WORD_BITS, type Word } from '@gecos/ge600';
+import { BYTES_PER_WORD, bci, WORD_BITS, type Word } from '@gecos/ge600';
 import { Mistake, quoted } from './mistakes.ts';
 
 const EXPONENT_BITS = 8;
 const [LEAST_EXPONENT, MOST_EXPONENT] = [-128, 127];
 /** Far past all that a word can hold; it keeps the powers small. */
 const MAX_SCALE = 999;
-export const ASCII_PER_WORD = 4;
 const BYTE_BITS = 9;
 
 /** The low bits of a value, as so many words. */
@@ -28,9 +27,9 @@ export function bcdWords(text: string): Word[] {
 }
 
 export function asciiWords(text: string): Word[] {
-  const count = Math.ceil(text.length / ASCII_PER_WORD);
+  const count = Math.ceil(text.length / BYTES_PER_WORD);
   let bits = 0n;
-  for (const byte of text.padEnd(count * ASCII_PER_WORD))
+  for (const byte of text.padEnd(count * BYTES_PER_WORD))
     bits = (bits << BigInt(BYTE_BITS)) | BigInt(byte.charCodeAt(0));
   return wordsOf(bits, count);
 }

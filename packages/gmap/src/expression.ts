@@ -22,6 +22,7 @@ const ALGEBRAIC: Operators = {
 
 const BOOLEAN: Operators = { '+': (a, b) => a | b, '-': (a, b) => a ^ b, '*': (a, b) => a & b, '/': (a, b) => a & ~b };
 
+/** A symbol with a heading; a symbol or a number; `**`, unless an operand follows and makes it `*` times that; a sign. */
 const TOKEN = /[A-Z0-9]?\$[A-Z0-9.]+|[A-Z0-9.]+|\*\*(?![A-Z0-9.($*])|\S/g;
 const VALUE_SPAN = 1n << BigInt(MAX_VALUE_BITS);
 

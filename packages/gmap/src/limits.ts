@@ -16,5 +16,5 @@ export const MAX_SYMBOL_CHARACTERS = 6;
 /** The widest value in an expression, and the widest field of a VFD. */
 export const MAX_VALUE_BITS = 72;
 
-export const CORE_WORDS = 256 * 1024;
+/** The first word of a program that has no ORG. */
 export const DEFAULT_ORIGIN = 0o100;

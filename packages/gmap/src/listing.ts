@@ -11,6 +11,7 @@ const ERROR_MARK = '*ERROR  ';
 const ADDRESS_DIGITS = 6;
 const MAX_USES_SHOWN = 14;
 
+/** The words that the second pass made for each statement. */
 export type Made = ReadonlyMap<Statement, readonly Word[]>;
 
 export function listingOf(pass: Pass, made: Made, errors: readonly AssemblyError[]): string[] {

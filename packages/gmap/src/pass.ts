@@ -1,11 +1,10 @@
 // What the first pass knows as it goes. It gives every word an address, and leaves a function that makes the word.
 
-import { instructionWord, OPERATIONS, type Word } from '@gecos/ge600';
+import { instructionWord, MAX_CORE_WORDS, OPERATIONS, type Word } from '@gecos/ge600';
 import type { Card, SourceLine } from './card.ts';
 import { CardStream, type Taken } from './card-stream.ts';
 import { Counters, type Origins } from './counters.ts';
 import { algebraic, type Scope, type Value, within } from './expression.ts';
-import { CORE_WORDS } from './limits.ts';
 import { ErrorList, Mistake, Overrun, type Place } from './mistakes.ts';
 import { Symbols } from './symbols.ts';
 
@@ -68,8 +67,10 @@ export class Pass implements Scope {
     REF: true,
   };
   readonly savedSwitches: Record<string, (boolean | undefined)[]> = {};
+  /** From TTL and TTLS. */
   titles = ['', ''];
   createdSymbols = 0;
+  /** The END card, once it has been read. */
   end: { place: Place; start: Value | undefined } | undefined;
 
   /** The card in hand. */
@@ -151,7 +152,7 @@ export class Pass implements Scope {
   }
 
   defineHere(): void {
-    this.define(this.location > CORE_WORDS ? undefined : BigInt(this.location));
+    this.define(this.location > MAX_CORE_WORDS ? undefined : BigInt(this.location));
   }
 
   /** Takes the card's label as the name of an operation. */
@@ -164,7 +165,7 @@ export class Pass implements Scope {
 
   reserve(words: number): void {
     this.counters.advance(words);
-    if (this.location <= CORE_WORDS || this.isPastCore) return;
+    if (this.location <= MAX_CORE_WORDS || this.isPastCore) return;
     this.isPastCore = true;
     this.errors.add(
       this.statement.place,
@@ -175,11 +176,11 @@ export class Pass implements Scope {
   emit(words: readonly (Word | LateWord)[]): void {
     for (const word of words) {
       const make = typeof word === 'number' ? () => word : word;
-      if (this.location < CORE_WORDS) this.statement.words.push({ address: this.location, make });
+      if (this.location < MAX_CORE_WORDS) this.statement.words.push({ address: this.location, make });
       this.reserve(1);
     }
     this.words += words.length;
-    if (this.words <= CORE_WORDS) return;
+    if (this.words <= MAX_CORE_WORDS) return;
     throw new Overrun(this.isPastCore ? '' : 'the program makes more words than the 256K of core; repeat less');
   }
 
@@ -218,7 +219,7 @@ export class Pass implements Scope {
         isMade: true,
       });
       if (literal.isPair) this.align('E');
-      if (this.location < CORE_WORDS) literal.address = this.location;
+      if (this.location < MAX_CORE_WORDS) literal.address = this.location;
       this.emit(literal.words);
     }
   }

@@ -1,13 +1,11 @@
 // VFD: bit fields, packed from the left across words.
 
-import { toBcd, WORD_BITS, type Word } from '@gecos/ge600';
+import { CHARACTER_BITS, toBcd, WORD_BITS, type Word } from '@gecos/ge600';
 import { wordsOf } from './constants.ts';
 import { algebraic, boolean, constant, fitted, type Scope, type Value, within } from './expression.ts';
 import { partsOf } from './field.ts';
 import { MAX_VALUE_BITS } from './limits.ts';
 import { Mistake, quoted } from './mistakes.ts';
-
-const CHARACTER_BITS = 6;
 
 export function vfdWords(field: string, scope: Scope): (() => Word)[] {
   const pieces = partsOf(field.replace(/,$/, '')).map((part) => pieceOf(part, scope));

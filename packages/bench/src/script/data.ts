@@ -98,18 +98,25 @@ function readPiece(statement: Statement): Piece {
   return statement.choose(NAMED_PIECES)?.(statement) ?? statement.want(`data: ${PIECES}`);
 }
 
+/** The `N *` before a piece, or 1. */
+function readTimes(statement: Statement): number {
+  if (statement.peek(1) !== '*') return 1;
+  const times = statement.whole('a count', 1, MAX_CODES);
+  statement.accept('*');
+  return times;
+}
+
 function readRecord(statement: Statement, fill: number): Data {
   const codes: number[] = [];
   let piece: Piece;
   do {
     const start = statement.taken;
-    const times = statement.peek(1) === '*' ? statement.whole('a count', 1, MAX_CODES) : 1;
-    if (statement.taken > start) statement.accept('*');
+    const times = readTimes(statement);
     piece = readPiece(statement);
     while (piece.isAligned && codes.length % CHARACTERS_PER_WORD !== 0) codes.push(fill);
     if (codes.length + times * piece.codes.length > MAX_CODES) statement.refuse(TOO_LONG, start);
     for (let at = 0; at < times * piece.codes.length; at++) codes.push(piece.codes[at % piece.codes.length]);
-  } while (!statement.isEnded && statement.peek() !== ',' && statement.peek() !== 'then');
+  } while (!statement.isCommandEnded && statement.peek() !== ',');
   return { words: packCodes(codes, piece.fill ?? fill), characters: codes.length };
 }
 

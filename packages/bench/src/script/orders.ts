@@ -25,8 +25,6 @@ const REPEATS = ['times', 'time', 'records', 'record', 'marks', 'mark'];
 const RECORDS = ['records', 'record', 'cards', 'card'];
 const WORDS = ['words', 'word'];
 
-const isOver = (statement: Statement): boolean => statement.isEnded || statement.peek() === 'then';
-
 function sixBits(statement: Statement, what: string): number {
   const [, digits] = statement.match(/^(?:0o)?([0-7]{1,2})$/) ?? statement.want(`${what} in octal, from 00 to 77`);
   return Number.parseInt(digits, 8);
@@ -34,7 +32,7 @@ function sixBits(statement: Statement, what: string): number {
 
 function repeats(statement: Statement): Operands {
   const operands = { count: 1, lengths: [], data: NO_WORDS };
-  if (isOver(statement)) return operands;
+  if (statement.isCommandEnded) return operands;
   if (!REPEATS.includes(statement.peek(1))) statement.want('a count such as 3 times, since this command moves no data');
   const count = statement.whole('a count', 1, MAX_RECORD_COUNT);
   statement.accept(...REPEATS);
@@ -50,7 +48,7 @@ function room(statement: Statement, usualWords: number): Operands {
   }
   const most = Math.floor(MAX_TRANSFER_WORDS / count);
   let words = Math.min(usualWords, most);
-  if (!isOver(statement)) {
+  if (!statement.isCommandEnded) {
     if (!WORDS.includes(statement.peek(1))) statement.want('the room, such as 14 words or 3 records of 14 words');
     words = statement.whole('the room for a record', 1, most);
     statement.accept(...WORDS);
@@ -76,7 +74,7 @@ function seek(statement: Statement, { type }: Lexicon): Operands {
     type === 'disc' ? { zone, disc, track, segment, address, blocks } : { band, block, address, blocks };
   const [digits] = statement.match(/^[0-7]{12}$/) ?? [];
   let word = digits ? Number.parseInt(digits, 8) : undefined;
-  while (word === undefined || !isOver(statement)) {
+  while (word === undefined || !statement.isCommandEnded) {
     const name = statement.peek();
     const field = statement.choose(fields);
     if (field) word = field.set(word ?? 0, statement.whole(`the ${name}`, 0, field.get(WORD_SPAN - 1)));
@@ -89,7 +87,7 @@ function seek(statement: Statement, { type }: Lexicon): Operands {
 
 /** What the operands of a bare opcode look like. */
 function operandAhead(statement: Statement): Operand {
-  if (isOver(statement)) return 'none';
+  if (statement.isCommandEnded) return 'none';
   const unit = /^(\d{1,11}|0o\d+)$/.test(statement.peek()) ? statement.peek(1) : '';
   if (unit === 'times' || unit === 'time') return 'none';
   return [...RECORDS, ...WORDS].includes(unit) ? 'room' : 'data';

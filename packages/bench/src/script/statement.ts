@@ -74,6 +74,11 @@ export class Statement {
     return this.taken >= this.tokens.length;
   }
 
+  /** Nothing follows, or `then` and a second command. */
+  get isCommandEnded(): boolean {
+    return this.isEnded || this.peek() === 'then';
+  }
+
   /** What was taken from token `from` on, as it was written. */
   wording(from = 0): string {
     const parts = this.tokens.slice(from, this.taken).map(({ source, line, column }, index) => {

@@ -6,18 +6,19 @@ import {
   DatanetOp,
   type DeviceType,
   DRUM_GEOMETRY,
-  describeStatus,
   discGeometry,
   MAX_ICM_DATA_WORDS,
+  MAX_TALLY,
+  Major,
   PaperTapeOp,
   PrinterOp,
   PunchOp,
   ReaderOp,
   StatusOp,
   StorageOp,
+  statusName,
   TapeOp,
   TypewriterOp,
-  terminateStatus,
 } from '@gecos/ge600';
 
 /** What goes with a command. The last word of an `edited` record is filled with a code that leaves no mark. */
@@ -27,14 +28,11 @@ type Row = readonly [opcode: number, operand: Operand, name: string, ...otherNam
 
 interface Vocabulary {
   commands: readonly Row[];
-  /** The words that a read has room for, unless the script says. */
+  /** The words that a read has room for, unless the script says. By default, all that one DCW can move. */
   room?: number;
   /** The faults that no other type has. */
   ownFaults?: readonly DeviceFaultKind[];
 }
-
-/** What one DCW can move. */
-export const DCW_WORDS = 4096;
 
 const STATUS_COMMANDS: Row[] = [
   [StatusOp.request, 'none', 'request status', 'REQS'],
@@ -135,18 +133,12 @@ export interface Lexicon {
 
 export const OWN_FAULTS = Object.values(VOCABULARIES).flatMap((it) => it.ownFaults ?? []);
 
-const LAST_MAJOR = 0o10;
 const SUBSTATUSES = 64;
-
-/** A status's name, without its code. */
-export function statusName(type: DeviceType, major: number, substatus: number): string {
-  return describeStatus(type, terminateStatus({ major, substatus })).replace(/ \(.*/, '');
-}
 
 /** No device has substatus 77, so what it is called is the name of the major status. */
 function statusesOf(type: DeviceType): Lexicon['statuses'] {
   const statuses: Lexicon['statuses'] = {};
-  for (let major = 0; major <= LAST_MAJOR; major++) {
+  for (let major = 0; major <= Major.channelBusy; major++) {
     statuses[statusName(type, major, SUBSTATUSES - 1)] ??= { major };
     for (let substatus = 0; substatus < SUBSTATUSES; substatus++) {
       statuses[statusName(type, major, substatus)] ??= { major, substatus };
@@ -159,9 +151,11 @@ function statusesOf(type: DeviceType): Lexicon['statuses'] {
 const lexicons = new Map<DeviceType, Lexicon>();
 
 export function lexiconOf(type: DeviceType): Lexicon {
-  const { commands, room = DCW_WORDS, ownFaults = [] } = VOCABULARIES[type];
+  const known = lexicons.get(type);
+  if (known) return known;
+  const { commands, room = MAX_TALLY, ownFaults = [] } = VOCABULARIES[type];
   const rows = [...commands, ...STATUS_COMMANDS];
-  const lexicon = lexicons.get(type) ?? {
+  const lexicon: Lexicon = {
     type,
     commands: Object.fromEntries(
       rows.flatMap(([opcode, operand, ...names]) => names.map((name) => [name, { opcode, operand }])),

@@ -1,6 +1,6 @@
 // The command words of a GEINOS select sequence.
 
-import { COMMAND_WORDS, type CommandName, type CommandOperand, commandOperand } from '@gecos/ge600';
+import { CHARACTER_BITS, COMMAND_WORDS, type CommandName, type CommandOperand, commandOperand } from '@gecos/ge600';
 import { FIELD_COLUMN, isProse } from '../card.ts';
 import { algebraic, boolean, within } from '../expression.ts';
 import { subfieldsOf } from '../field.ts';
@@ -10,8 +10,8 @@ import { oneWord } from './one-word.ts';
 
 /** From the first command of a five-word sequence to the second. */
 const SECOND_COMMAND = 2;
-const CHARACTER_BITS = 6;
 
+/** A WTYP whose sequence goes on with an RTYP is the first of two commands, which only the second pass can know. */
 function plainWord(pass: Pass, name: CommandName): LateWord {
   const { location } = pass;
   if (name === 'RTYP') pass.typewriterReads.add(location);

@@ -1,7 +1,16 @@
 // Constants, and the words that point at data: ZERO, tally words and DCWs.
 
-import { CHARACTERS_PER_WORD, DcwType, halves, layout, MAX_TALLY, makeDcw, type Word } from '@gecos/ge600';
-import { ASCII_PER_WORD, asciiWords, bcdWords, decimalWords, octalWord } from '../constants.ts';
+import {
+  BYTES_PER_WORD,
+  CHARACTERS_PER_WORD,
+  DcwType,
+  halves,
+  layout,
+  MAX_TALLY,
+  makeDcw,
+  type Word,
+} from '@gecos/ge600';
+import { asciiWords, bcdWords, decimalWords, octalWord } from '../constants.ts';
 import { algebraic, within } from '../expression.ts';
 import { partsOf, subfieldsOf } from '../field.ts';
 import { Mistake } from '../mistakes.ts';
@@ -80,7 +89,7 @@ export const DATA_OPERATIONS: Record<string, Operation> = {
     },
   },
   BCI: text(CHARACTERS_PER_WORD, bcdWords),
-  ASCII: text(ASCII_PER_WORD, asciiWords),
+  ASCII: text(BYTES_PER_WORD, asciiWords),
   VFD: { field: 'required', assemble: (pass, field) => pass.emit(vfdWords(field, pass)) },
   ZERO: oneWord('optional', (pass, field) => {
     const subfields = subfieldsOf(field, 2);
@@ -90,7 +99,7 @@ export const DATA_OPERATIONS: Record<string, Operation> = {
 
   TALLY: tally((pass, position) => bounded(pass, position, CHARACTERS_PER_WORD - 1, 'the character position')),
   TALLYB: tally((pass, position) => {
-    const byte = bounded(pass, position, ASCII_PER_WORD - 1, 'the byte position');
+    const byte = bounded(pass, position, BYTES_PER_WORD - 1, 'the byte position');
     return () => NINE_BIT_BYTES + byte();
   }),
   TALLYD: tally((pass, delta) => bounded(pass, delta, 0o77, 'the delta')),

@@ -1,6 +1,6 @@
 // Names for values and for operations.
 
-import { instructionWord } from '@gecos/ge600';
+import { HALF_BITS, instructionWord } from '@gecos/ge600';
 import { algebraic, boolean } from '../expression.ts';
 import { partsOf } from '../field.ts';
 import { Mistake, quoted } from '../mistakes.ts';
@@ -10,7 +10,6 @@ import { vfdWords } from '../vfd.ts';
 import { addressed } from './machine.ts';
 import { oneWord } from './one-word.ts';
 
-const HALF_BITS = 18;
 const MAX_HEADINGS = 7;
 
 function equating(valueIn: (pass: Pass, field: string) => bigint, isSet = false): Operation {

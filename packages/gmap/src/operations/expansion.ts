@@ -52,6 +52,7 @@ function macro(name: string, cards: Card[]): Operation {
   };
 }
 
+/** `.001.`, and on to `.9999.`; after that the last period gives way to a digit. */
 function createSymbol(pass: Pass): string {
   return `.${String(++pass.createdSymbols).padStart(3, '0')}.`.replace(/^(.{6})\.$/, '$1');
 }
@@ -69,6 +70,7 @@ function defineMacro(pass: Pass): void {
   }
   const cards = group.map(({ card }) => card).filter((card) => !isRemark(card));
   const last = cards.pop();
+  // A label on ENDM names the place after the expansion.
   if (last?.label) cards.push({ ...last, text: last.label, operation: '', rest: '' });
   pass.operations.set(name, macro(name, cards));
   checkName(name);

@@ -50,6 +50,7 @@ function save(pass: Pass, field: string): void {
   ]);
 }
 
+/** `RETURN b,k`. The linkage word points at CALL's TRA past its sequence, and exit k is k words before where that leads. */
 function leave(pass: Pass, field: string): void {
   const [name, exitText = ''] = subfieldsOf(field, 2);
   const entry = addressOf(pass, name);

@@ -1,8 +1,8 @@
 // Where words go: origins, reserved space, alignment, location counters and literal pools.
 
+import { MAX_CORE_WORDS } from '@gecos/ge600';
 import { algebraic } from '../expression.ts';
 import { subfieldsOf } from '../field.ts';
-import { CORE_WORDS } from '../limits.ts';
 import { Mistake } from '../mistakes.ts';
 import type { Operation, Pass } from '../pass.ts';
 import { checkName } from '../symbols.ts';
@@ -22,7 +22,7 @@ function moving(field: Operation['field'], move: Operation['assemble']): Operati
 
 function reserve(pass: Pass, field: string): void {
   pass.statement.shown = BigInt(pass.location);
-  pass.reserve(pass.number(field, 0, CORE_WORDS, 'the number of words to reserve in 256K of core'));
+  pass.reserve(pass.number(field, 0, MAX_CORE_WORDS, 'the number of words to reserve in 256K of core'));
 }
 
 function counterName(field: string): string {
@@ -32,7 +32,7 @@ function counterName(field: string): string {
 
 export const LOCATION_OPERATIONS: Record<string, Operation> = {
   ORG: moving('required', (pass, field) => {
-    pass.counters.current.location = pass.number(field, 0, CORE_WORDS - 1, 'the origin in 256K of core');
+    pass.counters.current.location = pass.number(field, 0, MAX_CORE_WORDS - 1, 'the origin in 256K of core');
   }),
   BSS: { field: 'required', assemble: reserve },
   BFS: moving('required', reserve),
