@@ -36,9 +36,11 @@ export enum Form {
   FieldShift = 21,
 }
 
+/** The two bits of a tag that say R, RI, IT or IR. */
 const TYPE = 0o60;
 /** F is IT with a designator of zero. */
 const FAULT_TAG = Tag.IT;
+/** In the last six bits of a tally word: nine-bit bytes are meant, and which character. */
 const BYTES = 0o40;
 const POSITION = 0o07;
 

@@ -2,9 +2,9 @@
 
 import { HALF_SPAN, type Word, type Words } from '@gecos/ge600';
 import { decodingTable } from './decode.ts';
-import { exponentField, exponentIn } from './float.ts';
+import { wrappedExponent } from './float.ts';
 import { interpret } from './interpreter.ts';
-import { Half, Indicator, Machine, Slot, type Stop, TICKS_PER_MICRO, Trap } from './machine.ts';
+import { Half, INDEX_SLOTS, Indicator, Machine, type Stop, TICKS_PER_MICRO, Trap } from './machine.ts';
 
 /** A longer budget is cut to this, which keeps the count of ticks a small integer. */
 const MAX_TURN_MICROS = 100_000_000;
@@ -21,8 +21,6 @@ export interface Registers {
   /** As in the lower half of a word. */
   indicators: number;
 }
-
-const INDEX_REGISTERS = Array.from({ length: 8 }, (_, n) => Slot.X0 + n);
 
 export class Cpu {
   /** The slave area: address 0 up to its length. Both this and its `halves` may be replaced between runs. */
@@ -65,7 +63,7 @@ export class Cpu {
   /** A copy. Between runs it is the program's whole state. */
   get registers(): Registers {
     const { a, q, exponent, slots, ic, indicators } = this.machine;
-    return { a, q, e: exponent & 0o377, x: INDEX_REGISTERS.map((slot) => slots[slot]), ic, indicators };
+    return { a, q, e: exponent & 0o377, x: INDEX_SLOTS.map((slot) => slots[slot]), ic, indicators };
   }
 
   set registers({ a, q, e, x, ic, indicators }: Registers) {
@@ -73,9 +71,9 @@ export class Cpu {
     this.a = a;
     this.q = q;
     this.ic = ic;
-    machine.exponent = exponentIn(exponentField(e));
+    machine.exponent = wrappedExponent(e);
     machine.indicators = indicators & Indicator.Loadable;
-    for (let n = 0; n < 8; n++) machine.slots[Slot.X0 + n] = x[n] & Half.Mask;
+    for (let n = 0; n < INDEX_SLOTS.length; n++) machine.slots[INDEX_SLOTS[n]] = x[n] & Half.Mask;
   }
 
   /** Runs at least one instruction, until the time is used up, an MME or a fault. `micros` is rounded up. */

@@ -7,7 +7,7 @@ import { controlHandlers } from './control.ts';
 import { DOUBLE } from './double.ts';
 import { FLOAT, FLOAT_ON_WORD } from './float.ts';
 import { Action, type DecodingTable, type Operation, Target } from './interpreter.ts';
-import { type Fault, Half, type Handler, Indicator, Slot, trap } from './machine.ts';
+import { type Fault, Half, type Handler, INDEX_SLOTS, Indicator, Slot, trap } from './machine.ts';
 import { MOVES, MOVES_ON_WORD } from './moves.ts';
 import { repeatHandlers } from './repeat.ts';
 import { SHIFTS } from './shifts.ts';
@@ -32,6 +32,7 @@ const TAG_RULES: Record<TagRule, Meaning> = {
   repeat: {},
 };
 
+/** Conditions on the indicators: for a transfer to be taken, or for a sum to carry 1 in. */
 const ALWAYS = { tests: 0, expects: 0 };
 const NEVER = { tests: 0, expects: 1 };
 const ifOn = (indicator: Indicator): Meaning => ({ tests: indicator, expects: indicator });
@@ -69,7 +70,7 @@ const STEMS: Record<string, Meaning> = {
 const REGISTERS: [string, Meaning][] = [
   ['A', { upperSlot: Slot.AU, lowerSlot: Slot.AL }],
   ['Q', { upperSlot: Slot.QU, lowerSlot: Slot.QL }],
-  ...Array.from({ length: 8 }, (_, n): [string, Meaning] => [`X${n}`, { upperSlot: Slot.X0 + n, lowerMask: 0 }]),
+  ...INDEX_SLOTS.map((upperSlot, n): [string, Meaning] => [`X${n}`, { upperSlot, lowerMask: 0 }]),
 ];
 
 const TRANSFERS: Record<string, Meaning> = {

@@ -25,8 +25,12 @@ const MAX_EXPONENT = 127;
 /** The bits that follow the exponent in a word's upper half. */
 const EXPONENT_SHIFT = 10;
 
+/** The signed exponent in bits 0-7 of a word's upper half, and the upper half that holds one. */
 export const exponentIn = (upper: number): number => (upper << 14) >> 24;
 export const exponentField = (exponent: number): number => (exponent & 0o377) << EXPONENT_SHIFT;
+
+/** The low eight bits, as E holds them: signed. */
+export const wrappedExponent = (exponent: number): number => exponentIn(exponentField(exponent));
 
 /** The leading 28 bits of a mantissa, from its word. */
 const leadingBits = (upper: number, lower: number): number => ((upper << 22) >> 4) | lower;
@@ -92,7 +96,7 @@ function checkExponent(machine: Machine, exponent: number): void {
 
 /** What E is given for a result: the exponent's low eight bits, or the least there is for zero. */
 function exponentFor({ mantissa, exponent }: Float): number {
-  return mantissa === 0n ? MIN_EXPONENT : exponentIn(exponentField(exponent));
+  return mantissa === 0n ? MIN_EXPONENT : wrappedExponent(exponent);
 }
 
 function deliver(machine: Machine, result: Float): void {
@@ -235,7 +239,7 @@ function family(prefix: string, precision: Precision): Record<string, Handler> {
 }
 
 function setExponent(machine: Machine, exponent: number): void {
-  machine.exponent = exponentIn(exponentField(exponent));
+  machine.exponent = wrappedExponent(exponent);
   machine.indicateResult(false, false);
   checkExponent(machine, exponent);
 }

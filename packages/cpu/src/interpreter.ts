@@ -124,6 +124,7 @@ export function interpret(
         const carry = (indicators & operation.tests) === operation.expects ? 1 : 0;
         lower = slots[operation.lowerSlot] + (lower ^ operation.invert) + carry;
         upper = left + right + (lower >> Half.Bits);
+        // The carry out of the half is three bits to the left of its indicator.
         machine.indicators = (indicators & ~Indicator.Carry) | ((upper >> 3) & Indicator.Carry);
         if (operation.signed) overflow = (left ^ upper) & (right ^ upper);
         upper &= Half.Mask;

@@ -2,7 +2,7 @@
 // core is, so that fixed-point work never leaves the small integers. The constants are enums because the build turns
 // those into literals.
 
-import { HALF_SPAN, lowerHalf, NO_WORDS, octal, upperHalf, type Word } from '@gecos/ge600';
+import { CORE_BLOCK_WORDS, HALF_SPAN, lowerHalf, NO_WORDS, octal, upperHalf, type Word } from '@gecos/ge600';
 
 export type Fault =
   'memory' | 'fault-tag' | 'command' | 'derail' | 'lockup' | 'illegal-opcode' | 'overflow' | 'divide-check';
@@ -42,10 +42,11 @@ export enum Slot {
   X0 = 8,
 }
 
+/** The slots of X0 to X7. */
+export const INDEX_SLOTS: readonly Slot[] = Array.from({ length: 8 }, (_, n) => Slot.X0 + n);
+
 /** Machine time is counted in tenths of a microsecond. */
 export const TICKS_PER_MICRO = 10;
-
-const WORDS_PER_K = 1024;
 
 /** Thrown to leave an instruction, and caught by `Cpu.run`. It is no Error, because a stack trace is slow to take. */
 export class Trap {
@@ -65,7 +66,7 @@ export class Machine {
   size = 0;
   base = 0;
 
-  readonly slots = new Int32Array(Slot.X0 + 8);
+  readonly slots = new Int32Array(Slot.X0 + INDEX_SLOTS.length);
   /** E, from -128 to 127. */
   exponent = 0;
   indicators = 0;
@@ -129,7 +130,7 @@ export class Machine {
   }
 
   outside(what: string, address: number): Trap {
-    const size = this.size % WORDS_PER_K === 0 ? `${this.size / WORDS_PER_K}K` : `${this.size} words`;
+    const size = this.size % CORE_BLOCK_WORDS === 0 ? `${this.size / CORE_BLOCK_WORDS}K` : `${this.size} words`;
     return trap('memory', `${what} ${octal(address, 6)} is past the program's ${size}`);
   }
 

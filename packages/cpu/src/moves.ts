@@ -1,21 +1,21 @@
 // Loads and stores of part of a word, of the register block, and of the processor's own registers.
 
+import { CORE_BLOCK_WORDS } from '@gecos/ge600';
 import { effectiveAddress } from './address.ts';
 import { AQ } from './double.ts';
 import { exponentField, exponentIn } from './float.ts';
-import { Half, type Handler, Indicator, type Machine, Slot, TICKS_PER_MICRO } from './machine.ts';
+import { Half, type Handler, INDEX_SLOTS, Indicator, type Machine, Slot, TICKS_PER_MICRO } from './machine.ts';
 
 /** The register block has X0-X7, A and Q in its first twelve halves, then a word for E and one for the timer. */
-const BLOCK = [...Array.from({ length: 8 }, (_, n) => Slot.X0 + n), ...AQ];
+const BLOCK = [...INDEX_SLOTS, ...AQ];
 const BLOCK_WORDS = 8;
 
 const TIMER_UNIT_TICKS = 15.625 * TICKS_PER_MICRO;
-const BAR_UNIT_WORDS = 1024;
 const BAR_FIELD_MAX = 0o377;
 
 /** Makes the handlers of an instruction that comes in eight forms, one for each index register. */
 export function forEachIndex(stem: string, handlerFor: (slot: Slot) => Handler): Record<string, Handler> {
-  return Object.fromEntries(Array.from({ length: 8 }, (_, n) => [`${stem}${n}`, handlerFor(Slot.X0 + n)]));
+  return Object.fromEntries(INDEX_SLOTS.map((slot, n) => [`${stem}${n}`, handlerFor(slot)]));
 }
 
 /** The timer holds what is left of the turn, in bits 0-23. */
@@ -88,8 +88,8 @@ export const MOVES: Record<string, Handler> = {
   STT: (machine, y) => storeTimer(machine, machine.locate(y)),
   /** The base is in bits 0-7 and the size in bits 9-16. */
   SBAR(machine, y) {
-    const base = (machine.base / BAR_UNIT_WORDS) & BAR_FIELD_MAX;
-    const size = Math.min(Math.ceil(machine.size / BAR_UNIT_WORDS), BAR_FIELD_MAX);
+    const base = (machine.base / CORE_BLOCK_WORDS) & BAR_FIELD_MAX;
+    const size = Math.min(Math.ceil(machine.size / CORE_BLOCK_WORDS), BAR_FIELD_MAX);
     machine.core[machine.locate(y)] = (base << 10) | (size << 1);
   },
 };

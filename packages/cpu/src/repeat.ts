@@ -10,7 +10,17 @@ const COUNT_UNIT = 0o2000;
 const STEPS_FIRST = 0o1000;
 const STEPS_SECOND = 0o400;
 const LOADS_X0 = 0o200;
-const HEEDS_OVERFLOW = 0o1;
+
+/** The stop conditions, by the transfers that name them. TOV also says that overflow is heeded at all. */
+enum StopOn {
+  TZE = 0o100,
+  TNZ = 0o40,
+  TMI = 0o20,
+  TPL = 0o10,
+  TRC = 0o4,
+  TNC = 0o2,
+  TOV = 0o1,
+}
 
 /** Instructions that transfer, fault, use the tag for something else, or touch X0 or the processor's own registers. */
 const UNREPEATABLE = /^(T.*|RET|XE[CD]|RP[TDL]|MME|DRL|ST[CB][AQ12]|[LS]REG|LDI|ST[IT]|SBAR|.*0)$/;
@@ -53,7 +63,7 @@ function perform(machine: Machine, table: DecodingTable, repeated: Repeated): vo
 
 function begin(machine: Machine, control: number): void {
   if (control & LOADS_X0) machine.slots[Slot.X0] = control;
-  machine.heedsOverflow = (machine.slots[Slot.X0] & HEEDS_OVERFLOW) !== 0;
+  machine.heedsOverflow = (machine.slots[Slot.X0] & StopOn.TOV) !== 0;
 }
 
 /** Counts a pass, and says whether it was the last. */
@@ -63,10 +73,10 @@ function endsAfterPass(machine: Machine, isListEnd = false): boolean {
   const hasRunOut = control < COUNT_UNIT || isListEnd;
   machine.indicate(Indicator.TallyRunout, hasRunOut);
   const conditions =
-    (machine.isOn(Indicator.Zero) ? 0o100 : 0o40) |
-    (machine.isOn(Indicator.Negative) ? 0o20 : 0o10) |
-    (machine.isOn(Indicator.Carry) ? 0o4 : 0o2) |
-    (machine.isOn(Indicator.Overflow) ? HEEDS_OVERFLOW : 0);
+    (machine.isOn(Indicator.Zero) ? StopOn.TZE : StopOn.TNZ) |
+    (machine.isOn(Indicator.Negative) ? StopOn.TMI : StopOn.TPL) |
+    (machine.isOn(Indicator.Carry) ? StopOn.TRC : StopOn.TNC) |
+    (machine.isOn(Indicator.Overflow) ? StopOn.TOV : 0);
   return hasRunOut || (control & conditions) !== 0;
 }
 

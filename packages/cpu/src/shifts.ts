@@ -41,6 +41,7 @@ function signChanges(length: number, count: number): boolean {
   return false;
 }
 
+/** A right shift is `0 - count`, since `-count` would make -0, which is no small integer. */
 function shiftsOf(letter: string, register: Register): Record<string, Handler> {
   return {
     [`${letter}RS`]: (machine, y) => slide(machine, register, 0 - (y & COUNT), withSign),
