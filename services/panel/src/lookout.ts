@@ -26,10 +26,17 @@ const SILENT_MS = 600;
 /** How long a page waits for fresh news before it is given the old. */
 const FRESH_MS = 150;
 
+/** A little under a page's own pace, so that a page that asks early is not given the same news twice. */
+const LEAST_GAP_MS = 0.8 * POLL_MS;
+
+/** What was asked before a rest this long is no longer awaited. */
+const REST_MS = 20 * POLL_MS;
+
 export class Lookout {
   private readonly world: Surroundings;
   private readonly client: Client;
   private readonly name: string;
+  /** A question to itself, whose answer shows that the NATS server is up. */
   private readonly echo: Query<object, object>;
   private readonly cancels: Cancel[];
   private readonly views: Scene['views'] = {};
@@ -54,7 +61,7 @@ export class Lookout {
 
   async scene(era: string, after: number): Promise<Scene> {
     const { site, clock } = this.world;
-    if (clock.now() - this.lookedAtMs >= POLL_MS * 0.8) await this.look();
+    if (clock.now() - this.lookedAtMs >= LEAST_GAP_MS) await this.look();
     const { room, views } = this;
     const present = `${this.name}-${room?.epoch ?? 0}`;
     const from = era === present ? after : 0;
@@ -92,8 +99,7 @@ export class Lookout {
 
   private async look(): Promise<void> {
     const { clock } = this.world;
-    // What was asked before a long rest is no longer awaited.
-    if (clock.now() - this.lookedAtMs > 20 * POLL_MS) this.owedSince.clear();
+    if (clock.now() - this.lookedAtMs > REST_MS) this.owedSince.clear();
     this.lookedAtMs = clock.now();
     for (const service of this.services) if (!this.owedSince.has(service)) this.owedSince.set(service, clock.now());
     const answers = [this.callRoll(), this.ask('nats', this.echo, {}), this.ask('ioc', iocQuery, {}), this.askRoom()];

@@ -26,10 +26,10 @@ interface Props {
 
 export function Inspector({ sight, transfers, selection }: Props): JSX.Element {
   const units = unitsIn(sight.room);
-  const unit = selection && 'unit' in selection && units.find((it) => it.name === selection.unit);
+  const unit = units.find((it) => it.name === selection.unit);
   if (unit) return <UnitCard sight={sight} unit={unit} />;
-  if (selection && 'service' in selection) return <ServiceCard sight={sight} service={selection.service} />;
-  const transfer = selection && 'transfer' in selection && transfers.find((it) => it.id === selection.transfer);
+  if (selection.service) return <ServiceCard sight={sight} service={selection.service} />;
+  const transfer = transfers.find((it) => it.id === selection.transfer);
   const type = transfer && units.find((it) => it.name === transfer.unit)?.type;
   if (transfer && type) return <TransferCard transfer={transfer} type={type} />;
   return (
@@ -53,6 +53,13 @@ export function Inspector({ sight, transfers, selection }: Props): JSX.Element {
   );
 }
 
+/** When a fault is to strike: as the fault's own fields, and in words. */
+function timingOf(target: string, kind: string): [fields: object, words: string] {
+  if (target === 'bus') return [BUS_FAULT, `${BUS_FAULT.times} of the next messages`];
+  if (PROCESS_KINDS.includes(kind)) return [{ seconds: OUTAGE_SECONDS }, `now, for ${OUTAGE_SECONDS} seconds`];
+  return [{}, 'its next I/O'];
+}
+
 function FaultButtons({
   title,
   target,
@@ -66,21 +73,10 @@ function FaultButtons({
 }): JSX.Element | null {
   const order = useOrder();
   const inject = (kind: string): void => {
-    const isOutage = PROCESS_KINDS.includes(kind);
-    const manner = target === 'bus' ? BUS_FAULT : isOutage ? { seconds: OUTAGE_SECONDS } : {};
-    const when =
-      target === 'bus'
-        ? `${BUS_FAULT.times} of the next messages`
-        : isOutage
-          ? `now, for ${OUTAGE_SECONDS} seconds`
-          : 'its next I/O';
-    if (
-      target === 'processor' &&
-      kind === 'kill' &&
-      !confirm('Core will be lost, and the installation will end. Kill the processor?')
-    )
-      return;
-    void order('fault', { target, kind, ...manner }, `${target} ${kind}: it strikes ${when}.`);
+    const isFatal = target === 'processor' && kind === 'kill';
+    if (isFatal && !confirm('Core will be lost, and the installation will end. Kill the processor?')) return;
+    const [timing, when] = timingOf(target, kind);
+    void order('fault', { target, kind, ...timing }, `${target} ${kind}: it strikes ${when}.`);
   };
   if (kinds.length === 0) return null;
   return (

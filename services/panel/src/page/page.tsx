@@ -89,6 +89,7 @@ function Console({ room }: { room: Room }): JSX.Element {
   );
 }
 
+/** Its key is the era, so a new boot begins with no paper and nothing chosen. */
 function Floor({
   sight,
   transfers,
@@ -98,7 +99,7 @@ function Floor({
   transfers: Watch['transfers'];
   isStale: boolean;
 }): JSX.Element {
-  const [selection, select] = useState<Selection>();
+  const [selection, select] = useState<Selection>({});
   const [job, read] = useState<Job>();
   const shared = { sight, transfers, selection, select };
   return (

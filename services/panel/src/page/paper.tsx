@@ -20,10 +20,10 @@ const tailOf = (unit: string, length: number, most: number): Range => ({
 });
 
 /** The text of these ranges, or of the last that could be had. One fetch is under way at a time. */
-function usePaper(era: string, ranges: readonly Range[]): string {
+function usePaper(ranges: readonly Range[]): string {
   const [shown, setShown] = useState({ key: '', text: '', tries: 0 });
   const isFetching = useRef(false);
-  const key = JSON.stringify([era, ranges]);
+  const key = JSON.stringify(ranges);
   useEffect(() => {
     if (shown.key === key || isFetching.current) return;
     isFetching.current = true;
@@ -100,7 +100,7 @@ export function Printers({
   const printers = unitsIn(sight.room).flatMap((it) => (it.type === 'printer' ? it.name : []));
   const [chosen, choose] = useState(printers[0]);
   const length = sight.views[chosen]?.paperBytes ?? 0;
-  const text = usePaper(sight.era, job ? beginningOf(job) : [tailOf(chosen, length, SHOWN_BYTES.printer)]);
+  const text = usePaper(job ? beginningOf(job) : [tailOf(chosen, length, SHOWN_BYTES.printer)]);
   const whole = job?.paper.reduce((sum, { from, to }) => sum + to - from, 0) ?? length;
   const tools = (
     <>
@@ -138,7 +138,7 @@ export function Typewriter({ sight }: { sight: Sight }): JSX.Element {
   const { console, questions, mounts } = sight.room;
   const order = useOrder();
   const [line, setLine] = useState('');
-  const text = usePaper(sight.era, [tailOf(console, sight.views[console]?.paperBytes ?? 0, SHOWN_BYTES.typewriter)]);
+  const text = usePaper([tailOf(console, sight.views[console]?.paperBytes ?? 0, SHOWN_BYTES.typewriter)]);
   const type = (typed: string): Promise<boolean> => order('line', { line: typed }, `Typed ${typed.toUpperCase()}`);
   const onSubmit = async (event: Event): Promise<void> => {
     event.preventDefault();

@@ -46,7 +46,7 @@ export function MachineRoom(props: Props): JSX.Element {
 function Frame(props: Props & { service: string; title: string; children: ComponentChildren }): JSX.Element {
   const { sight, service, title, selection, select, children } = props;
   const [mood, word] = healthState(sight, service);
-  const isChosen = !!selection && 'service' in selection && selection.service === service;
+  const isChosen = selection.service === service;
   return (
     <button type="button" class={`frame ${service}`} aria-pressed={isChosen} onClick={() => select({ service })}>
       <span class="plate">
@@ -62,9 +62,10 @@ function Frame(props: Props & { service: string; title: string; children: Compon
 function Core({ room }: { room: Room }): JSX.Element {
   const share = (words: number): string => `${(100 * words) / room.coreWords}%`;
   const inCore = room.programs.filter((it) => it.state !== 'swapped');
-  const jobs = inCore.filter((it) => !it.isSystems).length;
+  const jobs = counted(inCore.filter((it) => !it.isSystems).length, 'job');
+  const size = `${room.coreWords / CORE_BLOCK_WORDS}K`;
   return (
-    <span class="core" role="img" aria-label={`${room.coreWords / CORE_BLOCK_WORDS}K of core, with ${jobs} jobs in it`}>
+    <span class="core" role="img" aria-label={`${size} of core, with ${jobs} in it`}>
       {inCore.map(({ name, start, end, isSystems, state }) => (
         <span
           key={start}
@@ -75,7 +76,7 @@ function Core({ room }: { room: Room }): JSX.Element {
           {!isSystems && end - start >= room.coreWords / 12 && name}
         </span>
       ))}
-      <span class="size">{`${counted(jobs, 'job')} in ${room.coreWords / CORE_BLOCK_WORDS}K`}</span>
+      <span class="size">{`${jobs} in ${size}`}</span>
     </span>
   );
 }
@@ -115,7 +116,7 @@ function Bay(props: Props & { subsystem: Room['subsystems'][number] }): JSX.Elem
 function Unit({ sight, unit, selection, select }: Props & { unit: RoomUnit }): JSX.Element {
   const [mood, word] = unitState(sight, unit);
   const view = sight.views[unit.name];
-  const isChosen = !!selection && 'unit' in selection && selection.unit === unit.name;
+  const isChosen = selection.unit === unit.name;
   return (
     <button type="button" class={`unit ${mood}`} aria-pressed={isChosen} onClick={() => select({ unit: unit.name })}>
       <Cabinet type={unit.type} />

@@ -7,8 +7,12 @@ import type { Mood } from './parts.tsx';
 /** A scene in which the processor has been heard. */
 export type Sight = Scene & { room: Room };
 
-/** What the inspector shows. */
-export type Selection = { unit: string } | { service: string } | { transfer: number } | undefined;
+/** What the inspector shows: one of these at most. */
+export interface Selection {
+  unit?: string;
+  service?: string;
+  transfer?: number;
+}
 
 export interface Selecting {
   selection: Selection;

@@ -26,8 +26,7 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
   const [width, box] = useWidth();
   const { room } = sight;
   const now = room.machineSeconds * 1e6;
-  const chosen =
-    selection && 'transfer' in selection ? transfers.find((it) => it.id === selection.transfer) : undefined;
+  const chosen = transfers.find((it) => it.id === selection.transfer);
   const span = spanSeconds * 1e6;
   const right = useRightEdge(span, latestOf(transfers, room.strikes, now), chosen);
   const x = (at: number): number => LABELS + (1 - (right - at) / span) * (width - LABELS - MARGIN);
@@ -50,7 +49,7 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
     if (next) select({ transfer: next.id });
   };
   const onKeyDown = (event: KeyboardEvent): void => {
-    if (event.key === 'Escape') select(undefined);
+    if (event.key === 'Escape') select({});
     if (event.key !== 'ArrowLeft' && event.key !== 'ArrowRight') return;
     event.preventDefault();
     step(event.key === 'ArrowLeft' ? -1 : 1, event.shiftKey ? isTroubled : undefined);
@@ -72,7 +71,7 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
         onKeyDown={onKeyDown}
         onClick={(event) => {
           const id = (event.target as Element).closest('[data-io]')?.getAttribute('data-io');
-          select(id ? { transfer: Number(id) } : undefined);
+          select(id ? { transfer: Number(id) } : {});
         }}
       >
         <svg width={width} height={height} role="presentation">
@@ -128,7 +127,7 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
         <button type="button" onClick={() => step(-1, isTroubled)}>
           Previous trouble
         </button>
-        <button type="button" disabled={!chosen} onClick={() => select(undefined)}>
+        <button type="button" disabled={!chosen} onClick={() => select({})}>
           Live
         </button>
       </footer>
@@ -136,7 +135,7 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
   );
 }
 
-/** A device's fault is marked on the I/O that it struck. */
+/** A unit's fault is marked on the I/O that it struck. Only a unit's name has capitals. */
 const isOfConnect = ({ target, kind }: Strike): boolean => target !== target.toLowerCase() || kind === 'counterparity';
 
 /** When nothing is going on, the last that did stays in view. */

@@ -26,7 +26,7 @@ const ATTENTIONS: Record<string, string | undefined> = {
 };
 
 export function faultName(kind: string, type?: string): string {
-  const plain = kind.replace('-of-', ' of ').replace('-', ' ').replace('icm', 'ICM');
+  const plain = kind.replaceAll('-', ' ').replace('icm', 'ICM');
   return (kind === 'attention' && ATTENTIONS[type ?? '']) || plain[0].toUpperCase() + plain.slice(1);
 }
 
