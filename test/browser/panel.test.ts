@@ -121,6 +121,15 @@ test("text from a card, a file's name and a terminal stays text", async () => {
   await page.getByRole('status').getByText('huge.job is over 8 MiB').waitFor();
 });
 
+test("a job's paper is downloaded from the printer that it is on, whichever was in view", async () => {
+  const { button, part, upload } = await open(['--embedded']);
+  await button('PR2').click();
+  await upload('a.job', job('1', '$ CONVER', '$ SYSOUT OT', '$ DATA IN', 'A CARD'));
+  await button('Paper of job 1').click();
+  await part('Paper of job 1').getByRole('log').getByText('A CARD').waitFor();
+  expect(await part('Paper of job 1').getByRole('link').allInnerTexts()).toEqual(['Download PR1']);
+});
+
 test('it works from the keyboard alone', async () => {
   const { page, button, part } = await open(['--embedded']);
   const tabTo = async (locator) => {

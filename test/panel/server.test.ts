@@ -94,7 +94,8 @@ test('a bad request gets its reason, and the panel goes on', async () => {
     ['/api/fault', { body: '{"target":"PR2","kind":"kill"}' }, 409, "PR2 cannot have 'kill'"],
     ['/api/settings', { body: '{"speed":0}' }, 400, 'speed'],
     ['/api/line', { body: '{"line":"é"}' }, 409, 'not in the GE-600 character set'],
-    ['/api/deck', { body: large, connection: 'keep-alive' }, 413, '8192 KiB at most'],
+    ['/api/line', { body: large, connection: 'keep-alive' }, 413, '16 KiB at most\n'],
+    ['/api/deck', { body: large, connection: 'keep-alive' }, 413, '8192 KiB at most; gecos submit takes larger'],
     ['/api/deck', { body: large, connection: 'keep-alive', 'transfer-encoding': 'chunked' }, 413, '8192 KiB at most'],
   ]) {
     expect(await ask(path, options), path).toEqual({ status, text: expect.stringContaining(text) });

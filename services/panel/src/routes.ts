@@ -11,6 +11,7 @@ import { type Admission, HttpError, refuseStrangers, requireToken } from './guar
 import type { Lookout } from './lookout.ts';
 
 const MAX_ORDER_BYTES = 16 * 1024;
+const LARGER_DECKS = '; gecos submit takes larger decks';
 
 /** The files that the build makes. No other is ever served. */
 const ASSETS = new Map([
@@ -75,7 +76,7 @@ async function route(request: IncomingMessage, response: ServerResponse, url: UR
     case 'GET /api/paper':
       return sendPaper(response, desk, query);
     case 'POST /api/deck':
-      return reply(desk.submit(query.get('name') || 'deck', await bodyOf(request, MAX_UPLOAD_BYTES)));
+      return reply(desk.submit(query.get('name') || 'deck', await bodyOf(request, MAX_UPLOAD_BYTES, LARGER_DECKS)));
     case 'POST /api/line':
       return reply(desk.type(await bodyOf(request, MAX_ORDER_BYTES)));
     case 'POST /api/fault':
@@ -95,12 +96,11 @@ function whole(query: URLSearchParams, name: string): number | undefined {
 }
 
 /** What is past the limit is let go by and not kept, so that the sender lives to hear the refusal. */
-function bodyOf(request: IncomingMessage, mostBytes: number): Promise<Buffer> {
+function bodyOf(request: IncomingMessage, mostBytes: number, wayOut = ''): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let bytes = 0;
-    const refuse = (): void =>
-      reject(new HttpError(413, `the panel takes ${mostBytes / 1024} KiB at most; gecos submit takes larger decks`));
+    const refuse = (): void => reject(new HttpError(413, `the panel takes ${mostBytes / 1024} KiB at most${wayOut}`));
     if (Number(request.headers['content-length']) > mostBytes) return refuse();
     request.on('data', (chunk: Buffer) => {
       bytes += chunk.length;

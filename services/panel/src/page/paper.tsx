@@ -102,6 +102,7 @@ export function Printers({
   const length = sight.views[chosen]?.paperBytes ?? 0;
   const text = usePaper(job ? beginningOf(job) : [tailOf(chosen, length, SHOWN_BYTES.printer)]);
   const whole = job?.paper.reduce((sum, { from, to }) => sum + to - from, 0) ?? length;
+  const inView = job ? [...new Set(job.paper.map((it) => it.unit))] : [chosen];
   const tools = (
     <>
       {whole > SHOWN_BYTES.printer && <p class="hint">The {job ? 'first' : 'last'} 64 KiB; the download has it all.</p>}
@@ -114,9 +115,11 @@ export function Printers({
           leaveJob();
         }}
       />
-      <a href={paperLink(chosen)} download>
-        Download {chosen}
-      </a>
+      {inView.map((unit) => (
+        <a key={unit} href={paperLink(unit)} download>
+          Download {unit}
+        </a>
+      ))}
     </>
   );
   return (
