@@ -3,7 +3,9 @@
 
 import { CHARACTERS_PER_WORD, type Words } from './words.ts';
 
-const DIGITS = Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/');
+const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
+/** Not a Buffer: the panel's page loads this package, and a browser has none. */
+const DIGITS = Uint8Array.from(ALPHABET, (digit) => digit.charCodeAt(0));
 const ODD_END = 'A=';
 
 export function base64Length(words: number): number {
