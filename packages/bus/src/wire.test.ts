@@ -33,6 +33,7 @@ test.each([
   ['{"v":2,"data":""}', 'not of protocol version 1'],
   ['{"v":1}', 'data: '],
   ['{"v":1,"data":"AAAA"}', 'not whole words'],
+  ['{"v":1,"data":"YVj!jmQA"}', 'not whole words'],
   ['{"v":1,"data":"ABCDEF!!!!Zab0+/"}', 'not whole words'],
 ])('%s is refused: %s', (text, cause) => {
   expect(() => decode(text)).toThrow(MessageError);

@@ -1,6 +1,6 @@
 // Messages as they cross NATS: JSON with a version, and words packed two to nine bytes in base64.
 
-import { base64Length, MAX_DCWS, MAX_TRANSFER_WORDS, packedBytes, unpackWords } from '@gecos/ge600';
+import { base64Length, MAX_DCWS, MAX_TRANSFER_WORDS, packedBytes, packedWords, unpackWords } from '@gecos/ge600';
 import * as z from 'zod';
 import { writeJson } from './json-writer.ts';
 
@@ -15,14 +15,19 @@ export class MessageError extends Error {
 
 const MAX_DATA_CHARACTERS = base64Length(MAX_TRANSFER_WORDS + MAX_DCWS);
 
+/** The bytes of padded base64, or nothing if the text is anything else. */
+export function fromBase64(text: string): Buffer | undefined {
+  const bytes = Buffer.from(text, 'base64');
+  // Node skips what is not base64, which leaves fewer bytes than the text's length and padding promise.
+  return text.length % 4 === 0 && bytes.length === Buffer.byteLength(text, 'base64') ? bytes : undefined;
+}
+
 export const wordsOnWire = z
   .string()
   .max(MAX_DATA_CHARACTERS)
   .transform((text, context) => {
-    const bytes = Buffer.from(text, 'base64');
-    const words = unpackWords(bytes);
-    // Node skips what is not base64, so a length that does not add up is the sign of it.
-    if (text.length === 4 * Math.ceil(bytes.length / 3) && bytes.length === packedBytes(words.length)) return words;
+    const bytes = fromBase64(text);
+    if (bytes && bytes.length === packedBytes(packedWords(bytes.length))) return unpackWords(bytes);
     context.addIssue({ code: 'custom', message: 'not whole words in base64' });
     return z.NEVER;
   });

@@ -197,6 +197,7 @@ describe('stacking', () => {
     [{ epoch: 2 }, 'the deck is for boot 2, not 1'],
     [{ offset: 9 }, 'bytes 4 to 9 never came'],
     [{ bytes: 'not base64!' }, 'not in base64'],
+    [{ bytes: 'SEV!TE8h' }, 'not in base64'],
     [{ offset: 1 }, 'the last chunk ends before an earlier one'],
   ])('a chunk with %j is refused', async (fields, cause) => {
     const { unit, stack } = reader();

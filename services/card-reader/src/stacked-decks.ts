@@ -3,7 +3,7 @@
 // deck has been read, which is how a late repeat of a chunk is known.
 
 import { createHash } from 'node:crypto';
-import { type DeckChunk, RefusedError } from '@gecos/bus';
+import { type DeckChunk, fromBase64, RefusedError } from '@gecos/bus';
 import { type Folder, MediaError, type OpenFile, type Place } from '@gecos/media';
 import * as z from 'zod';
 
@@ -67,12 +67,11 @@ export class StackedDecks {
   /** Takes a chunk, and tells whether it made a deck whole. A repeat writes the same bytes in the same place. */
   add({ deck: id, name, offset, bytes, last, cut }: DeckChunk): boolean {
     if (this.arrived.has(id)) return false;
-    const content = Buffer.from(bytes, 'base64');
+    const content = fromBase64(bytes);
     const place = this.place(fileName(id));
     const received = place.size() ?? 0;
     const refusal = (cause: string): RefusedError => new RefusedError(`deck ${id}: ${cause}; submit it again`);
-    // Node skips what is not base64, so a length that does not add up is the sign of it.
-    if (bytes.length !== 4 * Math.ceil(content.length / 3)) throw refusal('a chunk is not in base64');
+    if (!content) throw refusal('a chunk is not in base64');
     if (offset > received) throw refusal(`bytes ${received} to ${offset} never came`);
     if (last && offset + content.length < received) throw refusal('the last chunk ends before an earlier one');
 
