@@ -62,6 +62,12 @@ export interface Device {
    */
   suffer?(kind: DeviceFaultKind, order: Order, occasion: Occasion): Outcome | undefined;
 
+  /**
+   * Whether an order's records suit its opcode. The common rule for a fault carries out half of them, and asks this
+   * first, since half of too many may be few enough.
+   */
+  takesRecords?(order: Order): boolean;
+
   /** Whether a fault that only this type has, such as `end-of-tape`, can strike these orders. */
   isProneTo?(kind: DeviceFaultKind, orders: readonly Order[]): boolean;
 

@@ -17,6 +17,7 @@ import { CommonStatus, Major, type Status } from '@gecos/ge600';
 import type { Unit } from '@gecos/site';
 import { type Device, type Occasion, type Outcome, refuse } from './device.ts';
 import type { Ledger } from './ledger.ts';
+import { wordsIn } from './shapes.ts';
 
 /** How long a `busy` fault lasts, in machine time. A special interrupt ends it. */
 const BUSY_MICROS = 250_000;
@@ -97,6 +98,8 @@ export function strike(kind: DeviceFaultKind, victim: Victim, order: Order, occa
   const { device, ledger, statuses } = victim;
   const own = device.suffer?.(kind, order, occasion);
   if (own) return own;
+  const isHalved = (kind === 'parity' || kind === 'attention') && order.lengths.length > 1;
+  if (isHalved && device.takesRecords?.(order) === false) return refuse(CommonStatus.badOpcode);
   switch (kind) {
     case 'parity':
       if (order.lengths.length === 0) return refuse(CommonStatus.commandParity);
@@ -124,8 +127,7 @@ function stopHalfWay(device: Device, order: Order, occasion: Occasion, status: S
   const lengths = order.lengths.slice(0, order.lengths.length >> 1);
   if (lengths.length === 0) return { status, refused: status.major === Major.attention, residue: order.count };
 
-  const words = lengths.reduce((sum, length) => sum + length, 0);
-  const half = { ...order, count: lengths.length, lengths, data: order.data.view(0, words) };
+  const half = { ...order, count: lengths.length, lengths, data: order.data.view(0, wordsIn(lengths)) };
   const outcome = device.execute(half, occasion);
   if (outcome === 'waiting' || outcome.refused) return outcome;
   return {

@@ -1,9 +1,17 @@
 // The CPZ100 and CPZ201 card punches. The stacker is a deck file that the card reader can read.
 
-import type { DeviceFaultKind, Order } from '@gecos/bus';
-import { CommonStatus, MAX_RECORD_COUNT, StatusOp } from '@gecos/ge600';
+import type { Order } from '@gecos/bus';
+import { CommonStatus, MAX_RECORD_COUNT } from '@gecos/ge600';
 import { cardToLine, PaperFile, setAside } from '@gecos/media';
-import { type Device, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import {
+  asksStatus,
+  type Device,
+  hasEmptyRecord,
+  isOutput,
+  type Outcome,
+  refuse,
+  type UnitSetup,
+} from '@gecos/peripheral';
 import type { Unit } from '@gecos/site';
 import * as z from 'zod';
 import { PUNCH_MODES, type PunchMode } from './punch-modes.ts';
@@ -43,29 +51,22 @@ export class CardPunch implements Device {
   }
 
   execute(order: Order): Outcome {
-    const { opcode, count, lengths, data, character } = order;
-    const words = lengths.reduce((sum, length) => sum + length, 0);
-    if (character !== undefined || data.length !== words) return refuse(CommonStatus.badOpcode);
-    if ((opcode === StatusOp.request || opcode === StatusOp.reset) && lengths.length === 0) {
-      return { status: CommonStatus.ready };
-    }
-    const mode = PUNCH_MODES.get(opcode);
-    const isCards = lengths.length === count && !lengths.includes(0) && this.takes(order);
-    return mode && isCards ? this.punch(order, mode) : refuse(CommonStatus.badOpcode);
+    if (asksStatus(order)) return { status: CommonStatus.ready };
+    const mode = this.modeOf(order);
+    return mode ? this.punch(order, mode) : refuse(CommonStatus.badOpcode);
   }
 
-  /** The common rule would punch half of the cards, and half of too many may be few enough. */
-  suffer(kind: DeviceFaultKind, order: Order): Outcome | undefined {
-    const stopsHalfWay = kind === 'parity' || kind === 'attention';
-    return stopsHalfWay && !this.takes(order) ? refuse(CommonStatus.badOpcode) : undefined;
+  takesRecords(order: Order): boolean {
+    return this.modeOf(order) !== undefined;
   }
 
   close(): void {
     this.deck.close();
   }
 
-  private takes({ lengths }: Order): boolean {
-    return lengths.length <= this.design.cardsPerOrder;
+  private modeOf(order: Order): PunchMode | undefined {
+    const isCards = isOutput(order) && !hasEmptyRecord(order) && order.count <= this.design.cardsPerOrder;
+    return isCards ? PUNCH_MODES.get(order.opcode) : undefined;
   }
 
   private punch({ lengths, data }: Order, mode: PunchMode): Outcome {

@@ -1,14 +1,16 @@
 // The CRZ201 card reader. A command reads from one deck only, and stops at a bad card or at the end of a batch.
 
 import type { Action, ActionResult, Order } from '@gecos/bus';
-import { BINARY_CARD_WORDS, CommonStatus, ReaderStatus, StatusOp, Words } from '@gecos/ge600';
+import { BINARY_CARD_WORDS, CommonStatus, ReaderStatus, Words } from '@gecos/ge600';
 import { blankCard, type CardFlaw, describeFlaw } from '@gecos/media';
-import { type Device, type Outcome, refuse } from '@gecos/peripheral';
+import { asksStatus, type Device, isInput, type Outcome, refuse } from '@gecos/peripheral';
 import { READ_MODES, type ReadMode } from './card-image.ts';
 import type { Hopper, OpenDeck } from './hopper.ts';
 
 const CARDS_PER_MINUTE = 900;
 const CARD_MICROS = 60_000_000 / CARDS_PER_MINUTE;
+
+const modeOf = (order: Order): ReadMode | undefined => (isInput(order) ? READ_MODES.get(order.opcode) : undefined);
 
 export class CardReader implements Device {
   readonly hopper: Hopper;
@@ -18,15 +20,16 @@ export class CardReader implements Device {
     this.hopper = hopper;
   }
 
-  execute({ opcode, count, lengths, data, character }: Order): Outcome {
-    if (character !== undefined || data.length > 0) return refuse(CommonStatus.badOpcode);
-    if ((opcode === StatusOp.request || opcode === StatusOp.reset) && lengths.length === 0) {
-      return { status: this.hopper.isEmpty ? ReaderStatus.hopperEmpty : CommonStatus.ready };
-    }
-    const mode = READ_MODES.get(opcode);
-    if (!mode || lengths.length !== count) return refuse(CommonStatus.badOpcode);
+  execute(order: Order): Outcome {
+    if (asksStatus(order)) return { status: this.hopper.isEmpty ? ReaderStatus.hopperEmpty : CommonStatus.ready };
+    const mode = modeOf(order);
+    if (!mode) return refuse(CommonStatus.badOpcode);
     const deck = this.hopper.open();
-    return deck ? this.read(deck, mode, lengths) : refuse(ReaderStatus.hopperEmpty);
+    return deck ? this.read(deck, mode, order.lengths) : refuse(ReaderStatus.hopperEmpty);
+  }
+
+  takesRecords(order: Order): boolean {
+    return modeOf(order) !== undefined;
   }
 
   act(action: Action): ActionResult | undefined {

@@ -229,3 +229,9 @@ test('random transfers with restarts agree with a model of tracks as rows of wor
   }
   expect([0, 1].map((disc) => contents(unit, { disc }, 3840))).toEqual(tracks);
 });
+
+test.each(['parity', 'attention'])('the fault %s does not make half of a seek of two records acceptable', (kind) => {
+  const unit = disc({ faults: [{ target: 'DS1', kind }] });
+  expect(status(unit.connect(output(0o34, [0], [0])))).toBe('05/01');
+  expect(status(unit.connect(read(40)))).toBe('05/10');
+});

@@ -2,6 +2,7 @@
 
 import type { Order } from '@gecos/bus';
 import { StatusOp, TapeOp } from '@gecos/ge600';
+import { hasEmptyRecord, hasNoData, isInput, isOutput } from '@gecos/peripheral';
 
 export type Operation =
   | 'status'
@@ -44,12 +45,11 @@ const OPERATIONS: Partial<Record<number, Operation>> = {
 };
 
 /** What an order asks for, or nothing if its opcode is unknown or its shape does not suit the opcode. */
-export function operationOf({ opcode, count, lengths, data, character }: Order): Operation | undefined {
-  const operation = OPERATIONS[opcode];
-  if (character !== undefined) return operation === 'write' && lengths.length === 0 ? 'mark' : undefined;
-  if (operation !== 'read' && operation !== 'write') return lengths.length === 0 ? operation : undefined;
-  const words = operation === 'write' ? lengths.reduce((sum, length) => sum + length, 0) : 0;
-  return lengths.length === count && !lengths.includes(0) && data.length === words ? operation : undefined;
+export function operationOf(order: Order): Operation | undefined {
+  const operation = OPERATIONS[order.opcode];
+  if (order.character !== undefined) return operation === 'write' && order.lengths.length === 0 ? 'mark' : undefined;
+  const suits = operation === 'read' ? isInput : operation === 'write' ? isOutput : hasNoData;
+  return suits(order) && !hasEmptyRecord(order) ? operation : undefined;
 }
 
 export function changesTape(operation: Operation): boolean {

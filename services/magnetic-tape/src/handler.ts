@@ -52,6 +52,10 @@ export class Handler implements Device {
     return perform(transport, operation, order, occasion, fault === 'parity' ? order.count >> 1 : undefined);
   }
 
+  takesRecords(order: Order): boolean {
+    return operationOf(order) !== undefined;
+  }
+
   suffer(kind: DeviceFaultKind, order: Order, occasion: Occasion): Outcome | undefined {
     const isOurs = kind === 'end-of-tape' || (kind === 'parity' && order.lengths.length > 0);
     return isOurs ? this.execute(order, occasion, kind) : undefined;

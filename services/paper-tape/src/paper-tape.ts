@@ -1,10 +1,19 @@
 // The PTS200 paper tape subsystem: a reader and a punch on one channel. An order is one record, and a fault stops it
 // before any tape has moved, so giving it again neither loses nor doubles a frame.
 
-import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/bus';
-import { CommonStatus, PaperTapeOp, StatusOp } from '@gecos/ge600';
+import type { Action, ActionResult, Order } from '@gecos/bus';
+import { CommonStatus, PaperTapeOp } from '@gecos/ge600';
 import { PaperFile, setAside } from '@gecos/media';
-import { type Device, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import {
+  asksStatus,
+  type Device,
+  hasEmptyRecord,
+  isInput,
+  isOutput,
+  type Outcome,
+  refuse,
+  type UnitSetup,
+} from '@gecos/peripheral';
 import * as z from 'zod';
 import { PUNCH_MODES } from './punch-modes.ts';
 import { FIRST_TAPE, readerState, TapeReader } from './tape-reader.ts';
@@ -34,24 +43,18 @@ export class PaperTape implements Device {
     this.punched = new PaperFile(setup.folder.place(tapeName(setup.unit.name)), state.framesPunched);
   }
 
-  execute({ opcode, count, lengths, data, character }: Order): Outcome {
-    if (character !== undefined) return refuse(CommonStatus.badOpcode);
-    if (lengths.length === 0) {
-      // An empty reader is no news to a program that only punches.
-      const isStatus = (opcode === StatusOp.request || opcode === StatusOp.reset) && data.length === 0;
-      return isStatus ? { status: CommonStatus.ready } : refuse(CommonStatus.badOpcode);
-    }
-    const [words] = lengths;
-    if (count !== 1 || lengths.length !== 1 || words === 0) return refuse(CommonStatus.badOpcode);
-    if (opcode === PaperTapeOp.read && data.length === 0) return this.reader.read(words);
-    const mode = PUNCH_MODES.get(opcode);
-    return mode && data.length === words ? this.punch(mode(data), words) : refuse(CommonStatus.badOpcode);
+  execute(order: Order): Outcome {
+    // An empty reader is no news to a program that only punches.
+    if (asksStatus(order)) return { status: CommonStatus.ready };
+    if (!this.takesRecords(order)) return refuse(CommonStatus.badOpcode);
+    const [words] = order.lengths;
+    const mode = PUNCH_MODES.get(order.opcode);
+    return mode ? this.punch(mode(order.data), words) : this.reader.read(words);
   }
 
-  /** The common rule would cut an order for two records down to one, and carry that out. */
-  suffer(kind: DeviceFaultKind, { lengths }: Order): Outcome | undefined {
-    const isHalved = (kind === 'parity' || kind === 'attention') && lengths.length > 1;
-    return isHalved ? refuse(CommonStatus.badOpcode) : undefined;
+  takesRecords(order: Order): boolean {
+    if (order.count !== 1 || hasEmptyRecord(order)) return false;
+    return order.opcode === PaperTapeOp.read ? isInput(order) : PUNCH_MODES.has(order.opcode) && isOutput(order);
   }
 
   act(action: Action): ActionResult | undefined {

@@ -1,9 +1,9 @@
 // The PRT201 line printer. A record is printed whole or not at all, so the residue tells where to go on from.
 
 import type { Action, ActionResult, Order } from '@gecos/bus';
-import { CHARACTERS_PER_WORD, CommonStatus, PrinterStatus, StatusOp } from '@gecos/ge600';
+import { CHARACTERS_PER_WORD, CommonStatus, PrinterStatus } from '@gecos/ge600';
 import { BLANK_FORM, ByteBuffer, Listing, PaperFile, setAside } from '@gecos/media';
-import { type Device, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import { asksStatus, type Device, isOutput, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import * as z from 'zod';
 import { COMPOSERS, type Composer } from './print-line.ts';
 
@@ -28,6 +28,8 @@ export function freshPaper({ folder, unit }: UnitSetup<'printer'>): PrinterState
   return { paperBytes: 0, position: { ...BLANK_FORM }, boxStart: 0 };
 }
 
+const composerOf = (order: Order): Composer | undefined => (isOutput(order) ? COMPOSERS.get(order.opcode) : undefined);
+
 export class Printer implements Device {
   readonly paper: PaperFile;
   private readonly state: PrinterState;
@@ -43,15 +45,14 @@ export class Printer implements Device {
   }
 
   execute(order: Order): Outcome {
-    const { opcode, lengths } = order;
-    const words = lengths.reduce((sum, length) => sum + length, 0);
-    if (order.character !== undefined || order.data.length !== words) return refuse(CommonStatus.badOpcode);
-    if ((opcode === StatusOp.request || opcode === StatusOp.reset) && lengths.length === 0) {
-      return { status: this.hasPaper ? CommonStatus.ready : PrinterStatus.outOfPaper };
-    }
-    const compose = COMPOSERS.get(opcode);
-    if (!compose || lengths.length !== order.count) return refuse(CommonStatus.badOpcode);
+    if (asksStatus(order)) return { status: this.hasPaper ? CommonStatus.ready : PrinterStatus.outOfPaper };
+    const compose = composerOf(order);
+    if (!compose) return refuse(CommonStatus.badOpcode);
     return this.hasPaper ? this.print(order, compose) : refuse(PrinterStatus.outOfPaper);
+  }
+
+  takesRecords(order: Order): boolean {
+    return composerOf(order) !== undefined;
   }
 
   act(action: Action): ActionResult | undefined {

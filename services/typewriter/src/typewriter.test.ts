@@ -252,3 +252,10 @@ test.each([
   expect(unit.connect(write('A'))).toMatchObject(status);
   expect(paper()).toBe('');
 });
+
+test.each(['parity', 'attention'])('the fault %s does not make half of a multirecord read acceptable', async (kind) => {
+  const { unit, type } = typewriter({ faults: [{ target: 'TY1', kind }] });
+  await type('KEPT');
+  expect(unit.connect(input(0o03, 20, 20))).toMatchObject({ major: 5, substatus: 1, started: false, residue: 2 });
+  expect(lineOf(unit.connect(read()))).toBe('KEPT');
+});

@@ -6,13 +6,22 @@ import {
   CommonStatus,
   packCodes,
   type Status,
-  StatusOp,
   TypewriterOp,
   TypewriterStatus,
   toBcd,
 } from '@gecos/ge600';
 import { setAside } from '@gecos/media';
-import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import {
+  asksStatus,
+  type Device,
+  hasNoData,
+  isInput,
+  isOutput,
+  type Occasion,
+  type Outcome,
+  refuse,
+  type UnitSetup,
+} from '@gecos/peripheral';
 import * as z from 'zod';
 import { Carriage, carriageState } from './carriage.ts';
 import { idleKeyboard, Keyboard, keyboardState } from './keyboard.ts';
@@ -39,16 +48,16 @@ export function freshTypewriter({ folder, unit }: UnitSetup<'typewriter'>): Type
 
 /** What an order asks for; nothing if its opcode is unknown or does not go with its records. */
 function operationOf(order: Order): 'status' | 'alarm' | 'read' | 'write' | undefined {
-  const { opcode, count, lengths, data } = order;
-  if (order.character !== undefined) return undefined;
-  if (lengths.length === 0) {
-    if (opcode === StatusOp.request || opcode === StatusOp.reset) return 'status';
-    return opcode === TypewriterOp.alarm ? 'alarm' : undefined;
+  switch (order.opcode) {
+    case TypewriterOp.alarm:
+      return hasNoData(order) ? 'alarm' : undefined;
+    case TypewriterOp.read:
+      return isInput(order) && order.count === 1 ? 'read' : undefined;
+    case TypewriterOp.write:
+      return isOutput(order) ? 'write' : undefined;
+    default:
+      return asksStatus(order) ? 'status' : undefined;
   }
-  if (lengths.length !== count) return undefined;
-  if (opcode === TypewriterOp.read) return count === 1 && data.length === 0 ? 'read' : undefined;
-  const words = lengths.reduce((sum, length) => sum + length, 0);
-  return opcode === TypewriterOp.write && data.length === words ? 'write' : undefined;
 }
 
 export class Typewriter implements Device {
@@ -70,6 +79,10 @@ export class Typewriter implements Device {
     this.keyboard.endOrder('');
     if (operation === 'alarm') return { status: CommonStatus.ready, micros: order.count * KEY_MICROS };
     return { status: this.keyboard.hasLine ? TypewriterStatus.requested : CommonStatus.ready };
+  }
+
+  takesRecords(order: Order): boolean {
+    return operationOf(order) !== undefined;
   }
 
   isProneTo(kind: DeviceFaultKind, orders: readonly Order[]): boolean {

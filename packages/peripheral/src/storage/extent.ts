@@ -1,6 +1,7 @@
 // How far a transfer gets before the seek's block count or a fence stops it.
 
 import { CommonStatus, type Geometry, type Status, StorageStatus } from '@gecos/ge600';
+import { wordsIn } from '../shapes.ts';
 
 export interface Bounds {
   /** The ordinal of the first block. */
@@ -23,7 +24,7 @@ export interface Extent {
 
 export function extentOf(geometry: Geometry, { first, blockCount, fill }: Bounds, records: readonly number[]): Extent {
   const { wordsPerBlock, blocksBetweenFences } = geometry;
-  const dataBlocks = Math.ceil(records.reduce((sum, length) => sum + length, 0) / wordsPerBlock);
+  const dataBlocks = Math.ceil(wordsIn(records) / wordsPerBlock);
   const wanted = fill ? Math.max(dataBlocks, blockCount) : dataBlocks;
   const toFence = blocksBetweenFences - (first % blocksBetweenFences);
   const blocks = Math.min(wanted, blockCount || toFence, toFence);

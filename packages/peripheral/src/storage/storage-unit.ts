@@ -2,20 +2,12 @@
 // in between. A write depends on nothing in the image, so redoing one after a kill is harmless and nothing is undone.
 
 import type { DeviceFaultKind, Order } from '@gecos/bus';
-import {
-  CommonStatus,
-  type Geometry,
-  Major,
-  type Status,
-  StatusOp,
-  StorageOp,
-  StorageStatus,
-  seekWord,
-} from '@gecos/ge600';
+import { CommonStatus, type Geometry, Major, type Status, StorageOp, StorageStatus, seekWord } from '@gecos/ge600';
 import { BlockImage } from '@gecos/media';
 import type { Unit } from '@gecos/site';
 import * as z from 'zod';
 import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '../device.ts';
+import { asksStatus, hasEmptyRecord, isInput, isOutput } from '../shapes.ts';
 import { passBlocks, type StorageDesign, type StorageType } from './design.ts';
 import { extentOf } from './extent.ts';
 
@@ -36,23 +28,18 @@ export const storageState = z.object({
 export type StorageState = z.output<typeof storageState>;
 
 /** What an order asks for, or nothing if its opcode is unknown or its shape does not suit the opcode. */
-function kindOf({ opcode, count, lengths, data, character }: Order): 'status' | 'seek' | 'transfer' | undefined {
-  if (character !== undefined) return undefined;
-  const words = lengths.reduce((sum, length) => sum + length, 0);
-  const hasRecords = lengths.length === count && !lengths.includes(0);
-  switch (opcode) {
-    case StatusOp.request:
-    case StatusOp.reset:
-      return lengths.length === 0 ? 'status' : undefined;
+function operationOf(order: Order): 'status' | 'seek' | 'transfer' | undefined {
+  if (hasEmptyRecord(order)) return undefined;
+  switch (order.opcode) {
     case StorageOp.seek:
-      return hasRecords && words === 1 && data.length === 1 ? 'seek' : undefined;
+      return isOutput(order) && order.data.length === 1 ? 'seek' : undefined;
     case StorageOp.read:
-      return hasRecords && data.length === 0 ? 'transfer' : undefined;
+      return isInput(order) ? 'transfer' : undefined;
     case StorageOp.write:
     case StorageOp.writeAndVerify:
-      return hasRecords && data.length === words ? 'transfer' : undefined;
+      return isOutput(order) ? 'transfer' : undefined;
     default:
-      return undefined;
+      return asksStatus(order) ? 'status' : undefined;
   }
 }
 
@@ -71,7 +58,7 @@ export class StorageUnit<Type extends StorageType> implements Device {
   }
 
   execute(order: Order, { at }: Occasion): Outcome {
-    switch (kindOf(order)) {
+    switch (operationOf(order)) {
       case 'status':
         return { status: CommonStatus.ready, micros: COMMAND_MICROS };
       case 'seek':
@@ -83,9 +70,13 @@ export class StorageUnit<Type extends StorageType> implements Device {
     }
   }
 
+  takesRecords(order: Order): boolean {
+    return operationOf(order) !== undefined;
+  }
+
   suffer(kind: DeviceFaultKind, order: Order, occasion: Occasion): Outcome | undefined {
     if (kind !== 'parity') return undefined;
-    switch (kindOf(order)) {
+    switch (operationOf(order)) {
       case 'status':
         return undefined;
       case 'seek':
@@ -137,7 +128,7 @@ export class StorageUnit<Type extends StorageType> implements Device {
 
     const isRead = order.opcode === StorageOp.read;
     const records = error ? order.lengths.slice(0, order.count >> 1) : order.lengths;
-    const bounds = { ...seek, fill: seek.fill && !isRead && !error };
+    const bounds = { first: seek.first, blockCount: seek.blockCount, fill: seek.fill && !isRead && !error };
     const { status, blocks, words, lengths, completed } = extentOf(design.largest, bounds, records);
     if (!isRead) image.write(seek.first, blocks, order.data.view(0, words));
 

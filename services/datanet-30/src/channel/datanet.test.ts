@@ -253,6 +253,15 @@ describe('faults', () => {
     expect(asciiOf(ge.read().data.toArray())).toBe('HI\r');
   });
 
+  test.each(['parity', 'attention'])('%s does not make half of two records acceptable', (kind) => {
+    const { ge, connected } = datanetRig({ faults: [{ target: 'DN1', kind, after: 2 }] });
+    const caller = connected();
+    const terminateAllCalls = [...icm({ op: 0o07 }), 0];
+    const answer = ge.unit.connect(output(0o11, terminateAllCalls, terminateAllCalls));
+    expect(answer).toMatchObject({ major: 5, substatus: 1, started: false, remark: { fault: kind } });
+    expect(caller.isEnded).toBe(false);
+  });
+
   test('an inoperative unit gives the fault status', () => {
     const { ge } = datanetRig({ faults: [{ target: 'DN1', kind: 'inoperative' }] });
     expect(ge.write({ op: 0o05 })).toMatchObject({ major: 2, substatus: 0o10 });

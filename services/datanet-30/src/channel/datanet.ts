@@ -16,7 +16,16 @@ import {
   ToDatanet,
   Words,
 } from '@gecos/ge600';
-import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import {
+  asksStatus,
+  type Device,
+  isInput,
+  isOutput,
+  type Occasion,
+  type Outcome,
+  refuse,
+  type UnitSetup,
+} from '@gecos/peripheral';
 import * as z from 'zod';
 import { Lines } from '../calls/lines.ts';
 import type { Switchboard } from '../calls/switchboard.ts';
@@ -35,14 +44,12 @@ type Operation = 'request' | 'reset' | 'read' | 'write';
 const microsOf = (words: number): number => TRANSFER_MICROS + WORD_MICROS * words;
 
 /** What an order asks for; nothing if its opcode is unknown or does not go with its records. */
-function operationOf({ opcode, lengths, data, character }: Order): Operation | undefined {
-  if (character !== undefined || lengths.length > 1) return undefined;
-  if (lengths.length === 0) {
-    if (opcode === StatusOp.request) return 'request';
-    return opcode === StatusOp.reset ? 'reset' : undefined;
-  }
-  if (opcode === DatanetOp.read) return data.length === 0 ? 'read' : undefined;
-  return opcode === DatanetOp.write && data.length === lengths[0] ? 'write' : undefined;
+function operationOf(order: Order): Operation | undefined {
+  const { opcode, count } = order;
+  if (asksStatus(order)) return opcode === StatusOp.reset ? 'reset' : 'request';
+  if (count !== 1) return undefined;
+  if (opcode === DatanetOp.read) return isInput(order) ? 'read' : undefined;
+  return opcode === DatanetOp.write && isOutput(order) ? 'write' : undefined;
 }
 
 function readOutcome(status: Status, words: Words, room: number): Outcome {
@@ -84,6 +91,10 @@ export class Datanet implements Device {
 
   execute(order: Order, occasion: Occasion): Outcome {
     return this.carryOut(order, occasion, undefined);
+  }
+
+  takesRecords(order: Order): boolean {
+    return operationOf(order) !== undefined;
   }
 
   /** A rejection is never struck, since neither side may reject one. */

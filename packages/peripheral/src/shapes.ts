@@ -1,0 +1,29 @@
+// The shapes that an order can have. A device refuses one whose shape does not suit its opcode.
+
+import type { Order } from '@gecos/bus';
+import { StatusOp } from '@gecos/ge600';
+
+export function hasNoData({ lengths, data, character }: Order): boolean {
+  return lengths.length === 0 && data.length === 0 && character === undefined;
+}
+
+/** Request status or reset status, which every device takes. */
+export function asksStatus(order: Order): boolean {
+  return (order.opcode === StatusOp.request || order.opcode === StatusOp.reset) && hasNoData(order);
+}
+
+export function isInput({ count, lengths, data, character }: Order): boolean {
+  return lengths.length === count && data.length === 0 && character === undefined;
+}
+
+export function isOutput({ count, lengths, data, character }: Order): boolean {
+  return lengths.length === count && data.length === wordsIn(lengths) && character === undefined;
+}
+
+export function hasEmptyRecord({ lengths }: Order): boolean {
+  return lengths.includes(0);
+}
+
+export function wordsIn(lengths: readonly number[]): number {
+  return lengths.reduce((sum, length) => sum + length, 0);
+}
