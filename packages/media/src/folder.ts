@@ -6,6 +6,20 @@ export class MediaError extends Error {
   override readonly name = 'MediaError';
 }
 
+export function orOnMediaError<Result>(work: () => Result, instead: (error: MediaError) => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof MediaError) return instead(error);
+    throw error;
+  }
+}
+
+/** For work whose failure the next use of the file will report, or that must not stop what it is part of. */
+export function ifPossible<Result>(work: () => Result): Result | undefined {
+  return orOnMediaError<Result | undefined>(work, () => undefined);
+}
+
 export interface OpenFile {
   /** The file's name in messages. */
   readonly label: string;

@@ -1,6 +1,14 @@
 export * from './cards/index.ts';
 export { diskFolder } from './disk-folder.ts';
-export { type Folder, MediaError, type Mount, type OpenFile, type Place } from './folder.ts';
+export {
+  type Folder,
+  ifPossible,
+  MediaError,
+  type Mount,
+  type OpenFile,
+  orOnMediaError,
+  type Place,
+} from './folder.ts';
 export * from './paper/index.ts';
 export { setAside } from './set-aside.ts';
 export * from './storage/index.ts';

@@ -77,14 +77,17 @@ export interface Device {
   close(): void;
 }
 
-/** A client's way to a unit. Both calls throw RefusedError before the first boot, and in place of a MediaError. */
+/** A client's way to a unit. */
 export interface UnitAccess<Kind extends Device> {
   readonly name: string;
   readonly epoch: number;
+  /** Throws RefusedError before the first boot, and in place of a MediaError. */
   look<Result>(read: (device: Kind) => Result): Result;
-  /** Changes the device and commits the change. */
+  /** Gives nothing where `look` would throw. */
+  lookIfPossible<Result>(read: (device: Kind) => Result): Result | undefined;
+  /** Changes the device and commits the change. It throws as `look` does. */
   change<Result>(apply: (device: Kind, occasion: Occasion) => Result): Result;
-  /** Calls `listener` after each commit. */
+  /** Calls `listener` after each connect, action or change, once that is committed or undone. */
   onCommit(listener: () => void): void;
 }
 

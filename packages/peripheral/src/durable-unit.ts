@@ -1,6 +1,6 @@
 import { type UnitView, writeJson } from '@gecos/bus';
 import { type DeviceType, NO_WORDS, type Words } from '@gecos/ge600';
-import { MediaError } from '@gecos/media';
+import { ifPossible, MediaError } from '@gecos/media';
 import type { Device, DeviceModel, Occasion, UnitSetup } from './device.ts';
 import { freshLedger, type Ledger, ledgerSchema, raiseSpecial } from './ledger.ts';
 import { RecordFile } from './record-file.ts';
@@ -89,12 +89,8 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
     const wasOpen = this.opened !== undefined;
     this.closeDevice();
     this.restore();
-    try {
-      if (wasOpen) void this.device;
-    } catch (error) {
-      // The next use opens it again, and reports this.
-      if (!(error instanceof MediaError)) throw error;
-    }
+    // Opening is what undoes the writes to the medium.
+    if (wasOpen) ifPossible(() => this.device);
   }
 
   private restore(): void {

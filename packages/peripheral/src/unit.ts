@@ -16,7 +16,7 @@ import {
   statusTopic,
 } from '@gecos/bus';
 import type { DeviceType } from '@gecos/ge600';
-import { MediaError } from '@gecos/media';
+import { ifPossible, orOnMediaError } from '@gecos/media';
 import type { Device, DeviceModel, Occasion, UnitAccess, UnitSetup } from './device.ts';
 import { DurableUnit } from './durable-unit.ts';
 import type { FaultScope } from './fault-points.ts';
@@ -65,6 +65,10 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
         throw new RefusedError(error.message);
       },
     );
+  }
+
+  lookIfPossible<Result>(read: (device: Kind) => Result): Result | undefined {
+    return this.epoch === 0 ? undefined : ifPossible(() => read(this.durable.device));
   }
 
   change<Result>(apply: (device: Kind, occasion: Occasion) => Result): Result {
@@ -117,7 +121,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
       ({ message }) => {
         this.world.log.error({ unit: this.name }, message);
         instead(message);
-        if (epoch === this.epoch) orOnMediaError(() => this.durable.commit(), noteNothing);
+        if (epoch === this.epoch) ifPossible(() => this.durable.commit());
       },
     );
   }
@@ -245,14 +249,3 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     this.announcing = undefined;
   }
 }
-
-function orOnMediaError<Result>(work: () => Result, instead: (error: MediaError) => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof MediaError) return instead(error);
-    throw error;
-  }
-}
-
-function noteNothing(): void {}

@@ -5,14 +5,8 @@ import { CardReader } from './card-reader.ts';
 import { emptyHopper, Hopper, type HopperState, hopperState } from './hopper.ts';
 
 function serveHopper(unit: UnitAccess<CardReader>, bus: Bus): Cancel[] {
-  unit.onCommit(() => {
-    try {
-      unit.look((reader) => reader.hopper.discardSpent());
-    } catch (error) {
-      // A file that cannot be removed harms nothing, and the next opening of the hopper tries again.
-      if (!(error instanceof RefusedError)) throw error;
-    }
-  });
+  // A file that cannot be removed harms nothing, and the next opening of the hopper tries again.
+  unit.onCommit(() => unit.lookIfPossible((reader) => reader.hopper.discardSpent()));
   const stacking = serve(bus, stackQuery(unit.name), (chunk) => {
     unit.change((reader, occasion) => {
       if (chunk.epoch !== unit.epoch) {

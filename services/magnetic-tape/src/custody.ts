@@ -75,12 +75,3 @@ export function mendEarlier({ folder, mounts }: UnitSetup<'magnetic-tape'>, tape
     release();
   }
 }
-
-/** For work whose failure the next use of the file will report, or that must not stop what it is part of. */
-export function ifPossible(work: () => void): void {
-  try {
-    work();
-  } catch (error) {
-    if (!(error instanceof MediaError)) throw error;
-  }
-}

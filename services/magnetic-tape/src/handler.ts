@@ -2,10 +2,10 @@
 
 import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/bus';
 import { CommonStatus, TapeStatus } from '@gecos/ge600';
-import { MediaError, type Reel } from '@gecos/media';
+import { ifPossible, orOnMediaError, type Reel } from '@gecos/media';
 import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import { changesTape, needsNineTracks, type Operation, operationOf } from './commands.ts';
-import { type Held, hold, ifPossible, resume } from './custody.ts';
+import { type Held, hold, resume } from './custody.ts';
 import { chooseReel, type MountAction, placeOf } from './library.ts';
 import { feet, MAX_REEL_FEET } from './measures.ts';
 import type { HandlerState, MountedReel } from './state.ts';
@@ -71,12 +71,10 @@ export class Handler implements Device {
   act(action: Action, occasion: Occasion): ActionResult | undefined {
     if (action.do === 'unload') return this.unload(action.scratch);
     if (action.do !== 'mount') return undefined;
-    try {
-      return this.mount(action, occasion);
-    } catch (error) {
-      if (error instanceof MediaError) return { error: error.message };
-      throw error;
-    }
+    return orOnMediaError(
+      () => this.mount(action, occasion),
+      ({ message }) => ({ error: message }),
+    );
   }
 
   close(): void {

@@ -1,9 +1,9 @@
-import { RefusedError } from '@gecos/bus';
 import { TapeStatus } from '@gecos/ge600';
+import { ifPossible } from '@gecos/media';
 import type { DeviceModel, UnitAccess } from '@gecos/peripheral';
-import { ifPossible, mendEarlier } from './custody.ts';
+import { mendEarlier } from './custody.ts';
 import { Handler, type Neighbours } from './handler.ts';
-import { type HandlerState, handlerState, type MountedReel } from './state.ts';
+import { type HandlerState, handlerState } from './state.ts';
 
 /** The handlers of one service. A boot finds them all empty. */
 export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, Handler> {
@@ -14,7 +14,9 @@ export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, Handler>
     (name: string): Neighbours =>
     () =>
       [...units.values()].flatMap((other) => {
-        const tape = other.name !== name && other.epoch === units.get(name)?.epoch && tapeOn(other);
+        if (other.name === name || other.epoch !== units.get(name)?.epoch) return [];
+        // A handler whose record cannot be read is no reason to stop the others.
+        const tape = other.lookIfPossible((handler) => handler.tape);
         return tape ? [{ unit: other.name, tape }] : [];
       });
 
@@ -38,14 +40,4 @@ export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, Handler>
       return [];
     },
   };
-}
-
-/** A handler whose record cannot be read is no reason to stop the others. */
-function tapeOn(unit: UnitAccess<Handler>): MountedReel | undefined {
-  try {
-    return unit.look((handler) => handler.tape);
-  } catch (error) {
-    if (error instanceof RefusedError) return undefined;
-    throw error;
-  }
 }

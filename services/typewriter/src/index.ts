@@ -1,13 +1,4 @@
-import {
-  type Bus,
-  type Cancel,
-  CHUNK_BYTES,
-  keyboardQuery,
-  newsTopic,
-  paperQuery,
-  RefusedError,
-  serve,
-} from '@gecos/bus';
+import { type Bus, type Cancel, CHUNK_BYTES, keyboardQuery, newsTopic, paperQuery, serve } from '@gecos/bus';
 import { CommonStatus, TypewriterStatus } from '@gecos/ge600';
 import { type DeviceModel, type DeviceService, hostUnits, type UnitAccess } from '@gecos/peripheral';
 import { freshTypewriter, Typewriter, type TypewriterState, typewriterState } from './typewriter.ts';
@@ -24,12 +15,9 @@ function typeLine(unit: UnitAccess<Typewriter>, id: string, line: string): void 
 
 function serveConsole(unit: UnitAccess<Typewriter>, bus: Bus): Cancel[] {
   unit.onCommit(() => {
-    try {
-      if (unit.look(({ carriage }) => carriage.takeNews())) bus.publish(newsTopic, { kind: 'typed', unit: unit.name });
-    } catch (error) {
-      // Paper that cannot be opened has no news. The next connect reports it.
-      if (!(error instanceof RefusedError)) throw error;
-    }
+    // Paper that cannot be opened has no news. The next connect reports it.
+    const hasGrown = unit.lookIfPossible(({ carriage }) => carriage.takeNews());
+    if (hasGrown) bus.publish(newsTopic, { kind: 'typed', unit: unit.name });
   });
   return [
     serve(bus, paperQuery(unit.name), (range) => unit.look(({ carriage }) => carriage.paper.read(range, CHUNK_BYTES))),

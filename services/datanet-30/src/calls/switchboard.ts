@@ -1,6 +1,6 @@
 // What the units of a service share: the way in for callers, and the station IDs.
 
-import { type Cancel, type Clock, RefusedError } from '@gecos/bus';
+import type { Cancel, Clock } from '@gecos/bus';
 import type { UnitAccess } from '@gecos/peripheral';
 import type { Datanet } from '../channel/datanet.ts';
 import { Signaller } from '../channel/signaller.ts';
@@ -56,13 +56,6 @@ export class Switchboard {
   }
 
   private working(): Datanet[] {
-    return [...this.units.keys()].flatMap((unit) => {
-      try {
-        return unit.look((datanet) => datanet);
-      } catch (error) {
-        if (error instanceof RefusedError) return [];
-        throw error;
-      }
-    });
+    return [...this.units.keys()].flatMap((unit) => unit.lookIfPossible((datanet) => datanet) ?? []);
   }
 }
