@@ -10,13 +10,13 @@ import {
   commandTopic,
   controlTopic,
   RefusedError,
-  repeat,
   reportTopic,
   type Surroundings,
   statusTopic,
 } from '@gecos/bus';
 import type { DeviceType } from '@gecos/ge600';
 import { ifPossible, orOnMediaError } from '@gecos/media';
+import { Announcer } from './announcer.ts';
 import type { Device, DeviceModel, Occasion, UnitAccess, UnitSetup } from './device.ts';
 import { DurableUnit } from './durable-unit.ts';
 import type { FaultScope } from './fault-points.ts';
@@ -29,11 +29,11 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   private readonly model: DeviceModel<Type, State, Kind>;
   private readonly durable: DurableUnit<Type, State, Kind>;
   private readonly orders: Orders<Type, State, Kind>;
+  private readonly specials: Announcer;
   private readonly subscriptions: Cancel[];
   private readonly listeners: (() => void)[] = [];
   /** The connect that waits for a person. After a restart, its next repeat brings it back. */
   private waiting: { command: Command; cancelPatience?: Cancel } | undefined;
-  private announcing: { through: number; cancel: Cancel } | undefined;
 
   constructor(world: Surroundings, model: DeviceModel<Type, State, Kind>, setup: UnitSetup<Type>, faults: FaultScope) {
     this.name = setup.unit.name;
@@ -41,12 +41,13 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     this.model = model;
     this.durable = new DurableUnit(model, setup);
     this.orders = new Orders({ unit: setup.unit, model, durable: this.durable, faults });
+    this.specials = new Announcer(world, this);
     this.subscriptions = [
       world.bus.subscribe(commandTopic(this.name), (command) => this.onCommand(command)),
       world.bus.subscribe(controlTopic(this.name), (control) => this.onControl(control)),
       ...(model.serve?.(this, world.bus) ?? []),
     ];
-    this.announceSpecials();
+    this.specials.announce();
   }
 
   get ledger(): Ledger {
@@ -85,7 +86,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   stop(): void {
     for (const cancel of this.subscriptions) cancel();
     this.endWait();
-    this.announcing?.cancel();
+    this.specials.stop();
     this.durable.close();
   }
 
@@ -106,7 +107,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     if (this.ledger.waiting) this.wait(command);
     else this.endWait();
     // A special goes first, so that the processor's clock cannot pass its time unaware.
-    this.announceSpecials();
+    this.specials.announce();
     this.reply(command);
     for (const listener of this.listeners) listener();
   }
@@ -128,7 +129,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
 
   private beginEpoch(epoch: number): void {
     this.endWait();
-    this.stopAnnouncing();
+    this.specials.stop();
     this.durable.beginEpoch(epoch);
   }
 
@@ -163,7 +164,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     const command = this.waiting?.command;
     if (command && this.ledger.waiting) this.work(command, () => this.orders.resume(command));
     else this.endWait();
-    this.announceSpecials();
+    this.specials.announce();
     for (const listener of this.listeners) listener();
   }
 
@@ -173,7 +174,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     if (control.kind === 'roll-call') {
       bus.publish(reportTopic, { kind: 'present', unit, epoch: this.epoch, view: this.durable.view });
     } else if (control.kind === 'acknowledge') {
-      if (control.epoch === this.epoch) this.forgetSpecials(control.number);
+      if (control.epoch === this.epoch) this.specials.acknowledge(control.number);
     } else if (!this.refuses(control.epoch)) {
       const { epoch, number } = control;
       if (epoch > this.epoch || number > this.ledger.action) this.doAction(control);
@@ -221,31 +222,5 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     if (epoch >= this.epoch) return false;
     this.world.bus.publish(reportTopic, { kind: 'refusal', unit: this.name, epoch: this.epoch, refused: epoch });
     return true;
-  }
-
-  private announceSpecials(): void {
-    const { specialsRaised, specialsPending } = this.ledger;
-    if (specialsPending.length === 0 || this.announcing?.through === specialsRaised) return;
-    this.stopAnnouncing();
-    const cancel = repeat(this.world.clock, () => {
-      const { epoch, specialsRaised: last, specialsPending: times } = this.ledger;
-      for (const [index, at] of times.entries()) {
-        const number = last - times.length + index + 1;
-        this.world.bus.publish(statusTopic, { kind: 'special', unit: this.name, epoch, number, at });
-      }
-    });
-    this.announcing = { through: specialsRaised, cancel };
-  }
-
-  /** This needs no commit of its own: after a kill, the specials are merely announced and acknowledged again. */
-  private forgetSpecials(through: number): void {
-    const { specialsRaised, specialsPending } = this.ledger;
-    specialsPending.splice(0, specialsPending.length - (specialsRaised - through));
-    if (specialsPending.length === 0) this.stopAnnouncing();
-  }
-
-  private stopAnnouncing(): void {
-    this.announcing?.cancel();
-    this.announcing = undefined;
   }
 }
