@@ -22,7 +22,7 @@ export const realClock: Clock = {
   standStill: () => {},
 };
 
-export const FIRST_RESEND_MS = 50;
+const FIRST_RESEND_MS = 50;
 export const LONGEST_RESEND_MS = 1000;
 
 /** Sends now, and then again and again with doubling gaps, until cancelled. */

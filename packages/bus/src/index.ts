@@ -1,12 +1,13 @@
 export * from './bus.ts';
 export * from './clock.ts';
+export * from './dice.ts';
 export * from './event-queue.ts';
 export * from './json-writer.ts';
 export * from './local-bus.ts';
 export * from './messages/clients.ts';
 export * from './messages/control.ts';
 export * from './messages/faults.ts';
-export { MAX_TEXT_CHARACTERS, reelSerial } from './messages/fields.ts';
+export { MAX_TEXT_CHARACTERS, natural, reelSerial } from './messages/fields.ts';
 export * from './messages/injection.ts';
 export * from './messages/io.ts';
 export * from './messages/room.ts';

@@ -1,5 +1,5 @@
-// The JSON of a message or of a device's record, written straight into bytes. `JSON.stringify` would look at each digit of the words for one to
-// escape, and its text would then be copied twice, which costs a cluster a tenth of its rate.
+// The JSON of a message or of a device's record, written straight into bytes. `JSON.stringify` would look at each digit
+// of the words for one to escape, and its text would then be copied twice, which costs a cluster a tenth of its rate.
 
 import { base64Length, Words, writeBase64 } from '@gecos/ge600';
 
@@ -15,7 +15,7 @@ let slab = Buffer.allocUnsafeSlow(0);
 let start = 0;
 let at = 0;
 
-/** One object with the fields of all the parts, which are plain data or words. */
+/** One object with the fields of all the parts. They hold only plain data and Words: no `toJSON` is called. */
 export function writeJson(...parts: object[]): Uint8Array {
   start = at;
   put(OPEN_OBJECT);

@@ -55,7 +55,7 @@ export function serve<Question, Reply>(
 }
 
 const FIRST_REPEAT_MS = 100;
-export const DEFAULT_PATIENCE_MS = 120_000;
+const DEFAULT_PATIENCE_MS = 120_000;
 
 export interface AskOptions {
   patienceMs?: number;

@@ -1,41 +1,38 @@
 // What a unit's record holds: all that it needs to answer a repeat as it answered the first time.
 
-import { actionResult, answerFields, armedFault } from '@gecos/bus';
+import { actionResult, answerFields, armedFault, natural, unitCondition } from '@gecos/bus';
 import * as z from 'zod';
 
-const count = z.int().min(0);
-
 export const ledgerSchema = z.object({
-  epoch: count,
+  epoch: natural,
   /** The last connect that was begun, or the number of a later fence. */
-  connect: count,
+  connect: natural,
   /** That connect's answer. Its data is kept beside the JSON. */
   answer: answerFields.optional(),
   /** For a connect that waits for a person: the order that waits, and the time that the one before it took. */
-  waiting: z.object({ order: count, micros: count, fault: z.string().optional() }).optional(),
+  waiting: z.object({ order: natural, micros: natural, fault: z.string().optional() }).optional(),
   /** A lost interrupt: the answer is kept back from every issue up to this one. */
-  withheldThrough: count.optional(),
+  withheldThrough: natural.optional(),
 
-  action: count,
+  action: natural,
   result: actionResult,
   /** The action that mounted the present medium. */
-  mount: count,
+  mount: natural,
 
   /** The latest machine time heard of. */
-  at: count,
-  specialsRaised: count,
-  lastSpecialAt: count,
+  at: natural,
+  specialsRaised: natural,
+  lastSpecialAt: natural,
   /** The machine times of the last specials raised, which the processor has not yet acknowledged. */
-  specialsPending: z.array(count),
+  specialsPending: z.array(natural),
 
-  /** What an injected fault has left the unit in. */
-  condition: z.enum(['ready', 'attention', 'power-off', 'inoperative']),
-  busyUntil: count,
-  connectsReceived: count,
+  condition: unitCondition,
+  busyUntil: natural,
+  connectsReceived: natural,
   /** Faults that came by an action, each under a name that no other has. Their `after` counts from the boot. */
   armed: z.record(z.string(), armedFault).optional(),
   /** Strikes on this unit, by the fault's name or its place in the plan. */
-  strikes: z.record(z.string(), count),
+  strikes: z.record(z.string(), natural),
 
   device: z.unknown(),
 });

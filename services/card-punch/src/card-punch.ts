@@ -1,6 +1,6 @@
 // The CPZ100 and CPZ201 card punches. The stacker is a deck file that the card reader can read.
 
-import type { Order } from '@gecos/bus';
+import { natural, type Order } from '@gecos/bus';
 import { CommonStatus, MAX_RECORD_COUNT } from '@gecos/ge600';
 import { cardToLine, PaperFile, setAside } from '@gecos/media';
 import {
@@ -28,7 +28,7 @@ const DESIGNS: Record<Unit<'card-punch'>['model'], PunchDesign> = {
 
 const MINUTE_MICROS = 60_000_000;
 
-export const punchState = z.object({ deckBytes: z.int().min(0) });
+export const punchState = z.object({ deckBytes: natural });
 
 export type PunchState = z.output<typeof punchState>;
 

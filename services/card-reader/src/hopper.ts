@@ -1,19 +1,17 @@
 // The decks that wait to be read, in order: the unit's mounts, and then those that clients have stacked.
 
-import type { DeckChunk } from '@gecos/bus';
+import { type DeckChunk, natural } from '@gecos/bus';
 import { DECK_START, DeckReader, type OpenFile, type Place } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
 import * as z from 'zod';
 import { StackedDecks, stackFolder } from './stacked-decks.ts';
 
-const count = z.int().min(0);
-
 export const hopperState = z.object({
-  mountsTaken: count,
-  stackedTaken: count,
-  indexBytes: count,
+  mountsTaken: natural,
+  stackedTaken: natural,
+  indexBytes: natural,
   /** How far the first deck has been read. */
-  position: z.object({ offset: count, line: count }),
+  position: z.object({ offset: natural, line: natural }),
 });
 
 export type HopperState = z.output<typeof hopperState>;

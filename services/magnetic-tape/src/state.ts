@@ -1,10 +1,8 @@
 // What a handler commits.
 
-import { reelSerial } from '@gecos/bus';
+import { natural, reelSerial } from '@gecos/bus';
 import { TAPE_FORMATS } from '@gecos/media';
 import * as z from 'zod';
-
-const natural = z.int().min(0);
 
 const mountedReel = z.object({
   name: reelSerial,

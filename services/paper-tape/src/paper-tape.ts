@@ -1,7 +1,7 @@
 // The PTS200 paper tape subsystem: a reader and a punch on one channel. An order is one record, and a fault stops it
 // before any tape has moved, so giving it again neither loses nor doubles a frame.
 
-import type { Action, ActionResult, Order } from '@gecos/bus';
+import { type Action, type ActionResult, natural, type Order } from '@gecos/bus';
 import { CommonStatus, PaperTapeOp } from '@gecos/ge600';
 import { PaperFile, setAside } from '@gecos/media';
 import {
@@ -21,7 +21,7 @@ import { FIRST_TAPE, readerState, TapeReader } from './tape-reader.ts';
 const PUNCH_FRAMES_PER_SECOND = 150;
 const PUNCH_FRAME_MICROS = 1_000_000 / PUNCH_FRAMES_PER_SECOND;
 
-export const paperTapeState = z.object({ reader: readerState, framesPunched: z.int().min(0) });
+export const paperTapeState = z.object({ reader: readerState, framesPunched: natural });
 
 export type PaperTapeState = z.output<typeof paperTapeState>;
 

@@ -1,5 +1,6 @@
 // The reader's half of the unit. Its tapes are the unit's mounts, in order, a byte a frame.
 
+import { natural } from '@gecos/bus';
 import {
   CHARACTERS_PER_WORD,
   CommonStatus,
@@ -17,11 +18,9 @@ const FRAME_MICROS = 1_000_000 / FRAMES_PER_SECOND;
 
 const CHARACTERS_PER_FRAME = CHARACTERS_PER_WORD / FRAMES_PER_WORD;
 
-const count = z.int().min(0);
-
 export const readerState = z.object({
-  tapesTaken: count,
-  framesRead: count,
+  tapesTaken: natural,
+  framesRead: natural,
   /** A read has met the end. An empty tape has no other sign of having been begun. */
   hasRunOut: z.boolean(),
 });

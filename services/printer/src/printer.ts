@@ -1,6 +1,6 @@
 // The PRT201 line printer. A record is printed whole or not at all, so the residue tells where to go on from.
 
-import type { Action, ActionResult, Order } from '@gecos/bus';
+import { type Action, type ActionResult, natural, type Order } from '@gecos/bus';
 import { CHARACTERS_PER_WORD, CommonStatus, PrinterStatus } from '@gecos/ge600';
 import { BLANK_FORM, ByteBuffer, Listing, PaperFile, setAside } from '@gecos/media';
 import { asksStatus, type Device, isOutput, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
@@ -10,13 +10,11 @@ import { COMPOSERS, type Composer } from './print-line.ts';
 const LINES_PER_MINUTE = 1200;
 const LINE_MICROS = 60_000_000 / LINES_PER_MINUTE;
 
-const count = z.int().min(0);
-
 export const printerState = z.object({
-  paperBytes: count,
-  position: z.object({ line: count, isLineUsed: z.boolean(), isFeedDue: z.boolean(), linesFed: count }),
+  paperBytes: natural,
+  position: z.object({ line: natural, isLineUsed: z.boolean(), isFeedDue: z.boolean(), linesFed: natural }),
   /** The lines that had been fed when the present box was loaded. */
-  boxStart: count,
+  boxStart: natural,
 });
 
 export type PrinterState = z.output<typeof printerState>;

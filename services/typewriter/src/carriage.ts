@@ -1,19 +1,18 @@
 // Keys as marks on paper. Blanks and tabs only move the carriage, so no line of the log ends in white space.
 
+import { natural } from '@gecos/bus';
 import { ByteBuffer, PaperFile, type Place } from '@gecos/media';
 import * as z from 'zod';
 
 const TAB_STOP = 8;
 const [LF, BLANK] = [0x0a, 0x20];
 
-const count = z.int().min(0);
-
 export const carriageState = z.object({
-  paperBytes: count,
+  paperBytes: natural,
   /** Where the carriage is, from 0. */
-  column: count,
+  column: natural,
   /** The columns of this line that the file already has. */
-  written: count,
+  written: natural,
 });
 
 type CarriageState = z.output<typeof carriageState>;

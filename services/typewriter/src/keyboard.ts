@@ -3,7 +3,7 @@
 // A line typed before a question was asked is no answer to it. So the read that follows a prompt passes over the lines
 // that were already there, and leaves them for a read that stands alone.
 
-import { RefusedError } from '@gecos/bus';
+import { natural, RefusedError } from '@gecos/bus';
 import { BCD_OF_ASCII } from '@gecos/ge600';
 import { printable } from '@gecos/media';
 import * as z from 'zod';
@@ -22,7 +22,7 @@ export const keyboardState = z.object({
   /** The end of what the last order wrote. */
   prompt: z.string(),
   /** How many of the typed lines were there when the last order ended. */
-  typedBefore: z.int().min(0),
+  typedBefore: natural,
 });
 
 type KeyboardState = z.output<typeof keyboardState>;

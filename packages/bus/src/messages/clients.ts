@@ -6,17 +6,16 @@ import { unitName } from '@gecos/site';
 import * as z from 'zod';
 import type { Topic } from '../bus.ts';
 import { defineQuery, type Query } from '../query.ts';
-import { epoch, natural, text, token } from './fields.ts';
+import { epoch, natural, seconds, text, token } from './fields.ts';
 import { strike } from './injection.ts';
 
 /** The most that one message carries of a deck or of paper. */
 export const CHUNK_BYTES = 96 * 1024;
 export const JOBS_PER_REPLY = 32;
 
-const seconds = z.number().min(0);
 const nothing = z.object({});
 
-const job = z.object({
+export const jobReport = z.object({
   deck: token,
   /** The job's place among those of its deck, from 0. */
   index: natural,
@@ -43,7 +42,7 @@ const unit = z.object({
   busySeconds: seconds,
 });
 
-const installation = z.object({
+export const installationReport = z.object({
   /** 0 while the roll call goes on. */
   epoch: natural,
   state: z.enum(['booting', 'running', 'stopping', 'stopped', 'failed']),
@@ -61,10 +60,10 @@ const installation = z.object({
 
 const deckProgress = z.object({
   epoch: natural,
-  state: installation.shape.state,
+  state: installationReport.shape.state,
   failure: text.optional(),
   /** Up to JOBS_PER_REPLY of the deck's jobs, starting at the one asked for. */
-  jobs: z.array(job),
+  jobs: z.array(jobReport),
   /** How many jobs the deck holds, once GEIN has read to its end. */
   total: natural.optional(),
 });
@@ -87,19 +86,19 @@ const paperRange = z.object({ from: natural, to: natural.optional() });
 const paper = z.object({ text: z.string(), next: natural, length: natural });
 const typedLine = z.object({ id: token, line: text });
 
-export type JobReport = z.output<typeof job>;
-export type InstallationReport = z.output<typeof installation>;
+export type JobReport = z.output<typeof jobReport>;
+export type InstallationReport = z.output<typeof installationReport>;
 export type DeckProgress = z.output<typeof deckProgress>;
 export type DeckChunk = z.output<typeof deckChunk>;
 export type Paper = z.output<typeof paper>;
 
 type Nothing = z.output<typeof nothing>;
 
-export const installationQuery = defineQuery('processor.state', nothing, installation);
+export const installationQuery = defineQuery('processor.state', nothing, installationReport);
 export const deckQuery = defineQuery('processor.deck', z.object({ deck: token, from: natural }), deckProgress);
 
 /** Begins a clean stop. Ask again until the state is `stopped` or `failed`. */
-export const stopQuery = defineQuery('processor.stop', nothing, installation);
+export const stopQuery = defineQuery('processor.stop', nothing, installationReport);
 
 /** Puts a deck in a reader's hopper, a chunk at a time and in order. */
 export const stackQuery = (reader: string): Query<DeckChunk, Nothing> =>
@@ -114,9 +113,9 @@ export const keyboardQuery = (typewriter: string): Query<z.output<typeof typedLi
   defineQuery(`unit.${typewriter}.keyboard`, typedLine, nothing);
 
 const news = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('job'), job }),
+  z.object({ kind: z.literal('job'), job: jobReport }),
   z.object({ kind: z.literal('deck'), deck: token, total: natural }),
-  z.object({ kind: z.literal('state'), state: installation.shape.state }),
+  z.object({ kind: z.literal('state'), state: installationReport.shape.state }),
   z.object({ kind: z.literal('typed'), unit: unitName }),
   /** A fault has struck, or been recovered. Without a strike, one has been armed. */
   z.object({ kind: z.literal('fault'), strike: strike.optional() }),
@@ -126,5 +125,3 @@ export type News = z.output<typeof news>;
 
 /** Tells that something changed. News can be lost, so it is a reason to ask and never the only source. */
 export const newsTopic: Topic<News> = { subject: 'news', schema: news };
-
-export { installation as installationReport, job as jobReport };

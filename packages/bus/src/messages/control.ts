@@ -48,9 +48,12 @@ const control = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('acknowledge'), epoch, number: natural }),
 ]);
 
+/** What an injected fault has left a unit in. */
+export const unitCondition = z.enum(['ready', 'attention', 'power-off', 'inoperative']);
+
 /** A unit as someone who stands before it would see it. */
 const view = z.object({
-  condition: z.enum(['ready', 'attention', 'power-off', 'inoperative']),
+  condition: unitCondition,
   medium: text.optional(),
   position: text.optional(),
   /** The length of a printer's or a typewriter's paper. */

@@ -1,5 +1,7 @@
+// Faults, as a plan and a message state them.
+
 import * as z from 'zod';
-import { natural, token } from './fields.ts';
+import { natural, seconds, token } from './fields.ts';
 
 export const DEVICE_FAULT_KINDS = [
   'parity',
@@ -20,13 +22,15 @@ export const BUS_FAULT_KINDS = ['drop', 'duplicate', 'delay', 'reorder'] as cons
 
 export const MAX_FAULT_SECONDS = 3600;
 
+export const faultMs = z
+  .number()
+  .min(0)
+  .max(1000 * MAX_FAULT_SECONDS);
+
 /** What is to befall one message, and for how long it may be held. */
 export const mishap = z.object({
   kind: z.enum(BUS_FAULT_KINDS),
-  ms: z
-    .number()
-    .min(0)
-    .max(1000 * MAX_FAULT_SECONDS),
+  ms: faultMs,
 });
 
 export type Mishap = z.output<typeof mishap>;
@@ -47,7 +51,7 @@ export const faultFields = z.object({
   kind: token,
   ...faultTiming.shape,
   /** How long each strike lasts, in liveness time. */
-  seconds: z.number().min(0).max(MAX_FAULT_SECONDS).optional(),
+  seconds: seconds.max(MAX_FAULT_SECONDS).optional(),
 });
 
 /** A draw takes 32 bits of the seed. */
@@ -68,28 +72,3 @@ export interface FaultPlan {
 }
 
 export const NO_FAULTS: FaultPlan = { seed: 0, faults: [] };
-
-/** A number from 0 up to 1 that depends on the keys alone, so that a restart draws the same one. */
-export function chance(...keys: number[]): number {
-  let state = 0x9e3779b9;
-  for (const key of keys) {
-    state = Math.imul(state ^ key ^ (state >>> 16), 0x21f0aaad);
-    state = Math.imul(state ^ (state >>> 15), 0x735a2d97);
-    state ^= state >>> 15;
-  }
-  return (state >>> 0) / 2 ** 32;
-}
-
-/** What decides a fault's draws: the plan's seed, and the fault's place in it. */
-export type Dice = readonly [seed: number, index: number];
-
-export function strikesAllowed({ rate, times }: FaultTiming): number {
-  return times ?? (rate === undefined ? 1 : Number.POSITIVE_INFINITY);
-}
-
-/** Whether a fault strikes the connect that follows `connects` others, having struck `strikes` times. */
-export function isDue(fault: FaultTiming, dice: Dice, connects: number, strikes: number): boolean {
-  const { after = 0, rate } = fault;
-  if (connects < after || strikes >= strikesAllowed(fault)) return false;
-  return rate === undefined || chance(...dice, connects) < rate;
-}

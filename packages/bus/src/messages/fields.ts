@@ -13,6 +13,8 @@ export const natural = z.int().min(0);
 /** Machine time: microseconds since boot. */
 export const micros = natural;
 
+export const seconds = z.number().min(0);
+
 /** Counts boots. Each is one higher than any that a device remembers. */
 export const epoch = z.int().min(1);
 

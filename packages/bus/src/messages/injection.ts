@@ -4,16 +4,13 @@
 import * as z from 'zod';
 import type { Topic } from '../bus.ts';
 import { defineQuery } from '../query.ts';
-import { faultFields, faultSeed, MAX_FAULT_SECONDS } from './faults.ts';
-import { epoch, natural, text, token } from './fields.ts';
+import { faultFields, faultMs, faultSeed } from './faults.ts';
+import { epoch, natural, seconds, text, token } from './fields.ts';
 
 export const STRIKES_PER_REPLY = 250;
 
 /** Older strikes are counted, and no longer listed. */
 export const MAX_LISTED_STRIKES = 10_000;
-
-const seconds = z.number().min(0);
-const milliseconds = seconds.max(1000 * MAX_FAULT_SECONDS);
 
 export const strike = z.object({
   /** Strikes are numbered from 1. */
@@ -62,13 +59,13 @@ const signal = z.object({
   ...signalIdentity,
   kind: z.enum(['kill', 'pause']),
   /** How long the process stays dead or stopped. */
-  ms: milliseconds,
+  ms: faultMs,
   /** Decides the very moment of an embedded kill. */
   seed: faultSeed,
 });
 
 const signalOver = z.object(signalIdentity);
-const cut = z.object({ target: token, ms: milliseconds });
+const cut = z.object({ target: token, ms: faultMs });
 
 export type SignalOrder = z.output<typeof signal>;
 

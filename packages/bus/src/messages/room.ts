@@ -99,7 +99,7 @@ const timeline = z.object({
   changes: natural,
 });
 
-const settings = z.object({ speed: speed.optional(), isManual: z.boolean().optional() });
+export const settingsFields = z.object({ speed: speed.optional(), isManual: z.boolean().optional() });
 
 export type Transfer = z.output<typeof transfer>;
 export type Room = z.output<typeof room>;
@@ -109,8 +109,7 @@ export type Timeline = z.output<typeof timeline>;
 export const roomQuery = defineQuery('processor.room', z.object({ after: natural }), timeline.extend({ room }));
 
 /** Changes the machine's speed, or who the operator is. */
-export const settingsQuery = defineQuery('processor.settings', settings, z.object({}));
-export { settings as settingsFields };
+export const settingsQuery = defineQuery('processor.settings', settingsFields, z.object({}));
 
 /** The IOC has no state to tell of, but that it is there. */
 export const iocQuery = defineQuery('ioc.state', z.object({}), z.object({}));

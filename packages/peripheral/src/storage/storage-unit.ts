@@ -1,7 +1,7 @@
 // A disc or a drum. A seek only starts the arm, and the transfer after it does the waiting, so the channel is free
 // in between. A write depends on nothing in the image, so redoing one after a kill is harmless and nothing is undone.
 
-import type { DeviceFaultKind, Order } from '@gecos/bus';
+import { type DeviceFaultKind, natural, type Order } from '@gecos/bus';
 import { CommonStatus, type Geometry, Major, type Status, StorageOp, StorageStatus, seekWord } from '@gecos/ge600';
 import { BlockImage } from '@gecos/media';
 import type { Unit } from '@gecos/site';
@@ -13,8 +13,6 @@ import { extentOf } from './extent.ts';
 
 /** What a command takes that waits for nothing (reconstructed). */
 const COMMAND_MICROS = 100;
-
-const natural = z.int().min(0);
 
 export const storageState = z.object({
   /** The last seek, until a transfer uses it up. */

@@ -1,7 +1,7 @@
 // A DATANET-30 as its IOC channel sees it: the write sequence, and the read sequence of special interrupt, ICM and
 // data. Calls live in this object alone, so opening it a second time in an epoch is a loss that must be announced.
 
-import type { DeviceFaultKind, Order } from '@gecos/bus';
+import { type DeviceFaultKind, natural, type Order } from '@gecos/bus';
 import {
   CommonStatus,
   DatanetOp,
@@ -35,7 +35,7 @@ import { icmOf, reasonToReject } from './check.ts';
 import { garble, reasonOfStrike } from './garble.ts';
 import { isRejection, type Message, NO_DATA, Outbox } from './outbox.ts';
 
-export const datanetState = z.object({ acceptsCalls: z.boolean(), wasOpened: z.boolean(), strikes: z.int().min(0) });
+export const datanetState = z.object({ acceptsCalls: z.boolean(), wasOpened: z.boolean(), strikes: natural });
 
 export type DatanetState = z.output<typeof datanetState>;
 
