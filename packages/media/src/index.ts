@@ -13,4 +13,4 @@ export * from './paper/index.ts';
 export { setAside } from './set-aside.ts';
 export * from './storage/index.ts';
 export * from './tape/index.ts';
-export { decodeText, printable } from './text.ts';
+export { decodeText, printable, withoutUnprintable } from './text.ts';

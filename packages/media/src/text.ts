@@ -28,7 +28,14 @@ export function decodeText(bytes: Uint8Array): string {
   return text.slice(0, end);
 }
 
+/** The characters that a terminal might obey, or would not show. */
+const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
+
 /** Text that a terminal will show and not obey: control and format characters become `\u{...}`. */
 export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (it) => `\\u{${it.codePointAt(0)?.toString(16)}}`);
+  return text.replace(UNPRINTABLE, (it) => `\\u{${it.codePointAt(0)?.toString(16)}}`);
+}
+
+export function withoutUnprintable(text: string): string {
+  return text.replace(UNPRINTABLE, '');
 }

@@ -32,7 +32,7 @@ export const punchState = z.object({ deckBytes: natural });
 
 export type PunchState = z.output<typeof punchState>;
 
-const deckName = (unit: string): string => `${unit}.deck`;
+export const deckName = (unit: string): string => `${unit}.deck`;
 
 export function emptyStacker({ folder, unit }: UnitSetup<'card-punch'>): PunchState {
   setAside(folder, deckName(unit.name));

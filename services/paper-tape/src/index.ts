@@ -1,6 +1,6 @@
 import { PaperTapeStatus } from '@gecos/ge600';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
-import { freshTapes, PaperTape, type PaperTapeState, paperTapeState } from './paper-tape.ts';
+import { freshTapes, PaperTape, type PaperTapeState, paperTapeState, tapeName } from './paper-tape.ts';
 
 const model: DeviceModel<'paper-tape', PaperTapeState> = {
   type: 'paper-tape',
@@ -12,7 +12,7 @@ const model: DeviceModel<'paper-tape', PaperTapeState> = {
   },
   begin: freshTapes,
   view: ({ reader, framesPunched }, { unit }) => ({
-    medium: `${unit.name}.ptp`,
+    medium: tapeName(unit.name),
     position: `${reader.framesRead} read, ${framesPunched} punched`,
   }),
   open: (setup, state) => new PaperTape(setup, state),

@@ -25,7 +25,7 @@ export const paperTapeState = z.object({ reader: readerState, framesPunched: nat
 
 export type PaperTapeState = z.output<typeof paperTapeState>;
 
-const tapeName = (unit: string): string => `${unit}.ptp`;
+export const tapeName = (unit: string): string => `${unit}.ptp`;
 
 export function freshTapes({ folder, unit }: UnitSetup<'paper-tape'>): PaperTapeState {
   setAside(folder, tapeName(unit.name));

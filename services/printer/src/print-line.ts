@@ -1,12 +1,10 @@
 // A record as the text and the slew that each kind of print command makes of it.
 
-import { BCD_GLYPHS, PrinterOp, type Words } from '@gecos/ge600';
-import { type ByteBuffer, editLine, type Slew } from '@gecos/media';
+import { PrinterOp, type Words } from '@gecos/ge600';
+import { ASCII_OF_BCD, type ByteBuffer, editLine, type Slew } from '@gecos/media';
 
 /** Adds the text of the characters from `from` up to `to` to `line`, and gives the slew that follows it. */
 export type Composer = (data: Words, from: number, to: number, line: ByteBuffer) => Slew;
-
-const ASCII_OF_BCD = Uint8Array.from(BCD_GLYPHS, (glyph) => glyph.charCodeAt(0));
 
 /** A record is whole words, and so whole halves of three characters each. */
 const unedited: Composer = ({ halves }, from, to, line) => {

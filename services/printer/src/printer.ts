@@ -19,7 +19,7 @@ export const printerState = z.object({
 
 export type PrinterState = z.output<typeof printerState>;
 
-const paperName = (unit: string): string => `${unit}.txt`;
+export const paperName = (unit: string): string => `${unit}.txt`;
 
 export function freshPaper({ folder, unit }: UnitSetup<'printer'>): PrinterState {
   setAside(folder, paperName(unit.name));

@@ -1,7 +1,7 @@
 import { type Bus, type Cancel, CHUNK_BYTES, keyboardQuery, newsTopic, paperQuery, serve } from '@gecos/bus';
 import { CommonStatus, TypewriterStatus } from '@gecos/ge600';
 import { type DeviceModel, type DeviceService, hostUnits, type UnitAccess } from '@gecos/peripheral';
-import { freshTypewriter, Typewriter, type TypewriterState, typewriterState } from './typewriter.ts';
+import { freshTypewriter, paperName, Typewriter, type TypewriterState, typewriterState } from './typewriter.ts';
 
 const PATIENCE_MS = 30_000;
 
@@ -39,7 +39,7 @@ const model: DeviceModel<'typewriter', TypewriterState, Typewriter> = {
   patience: { ms: PATIENCE_MS, status: TypewriterStatus.operatorDistracted },
   begin: freshTypewriter,
   view: ({ carriage: { paperBytes, column } }, { unit }) => ({
-    medium: `${unit.name}.log`,
+    medium: paperName(unit.name),
     position: `column ${column + 1}`,
     paperBytes,
   }),

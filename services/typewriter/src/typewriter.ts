@@ -39,7 +39,7 @@ export const typewriterState = z.object({ isAttended: z.boolean(), carriage: car
 
 export type TypewriterState = z.output<typeof typewriterState>;
 
-const paperName = (unit: string): string => `${unit}.log`;
+export const paperName = (unit: string): string => `${unit}.log`;
 
 export function freshTypewriter({ folder, unit }: UnitSetup<'typewriter'>): TypewriterState {
   setAside(folder, paperName(unit.name));

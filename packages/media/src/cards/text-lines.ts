@@ -7,7 +7,7 @@ import { MediaError, type OpenFile } from '../folder.ts';
 import { CONTROL_Z, detectEncoding, type Encoding } from '../text.ts';
 
 /** The most of one line that is looked at. */
-export const WINDOW_UNITS = 64 * 1024;
+const WINDOW_UNITS = 64 * 1024;
 
 /** The search for a line's end stops here, so that no file can hold the reader up for long. */
 export const ENDLESS_UNITS = 64 * 1024 * 1024;

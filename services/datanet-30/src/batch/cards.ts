@@ -5,6 +5,7 @@ import {
   Bcd,
   BINARY_CARD_WORDS,
   CARD_COLUMNS,
+  CHARACTERS_PER_WORD,
   Media,
   packCodes,
   setBinaryColumn,
@@ -27,7 +28,7 @@ const DIGITS_PER_COLUMN = 4;
 const COLUMN = /^[0-7]{4}$/;
 
 export function decimalCard(text: string): Card {
-  const codes: number[] = new Array(6 * BCD_CARD_WORDS).fill(Bcd.blank);
+  const codes: number[] = new Array(CHARACTERS_PER_WORD * BCD_CARD_WORDS).fill(Bcd.blank);
   let flaw: string | undefined;
   let column = 0;
   for (const character of text) {

@@ -1,6 +1,7 @@
 // A deck on its way in: cards and notes, packed in GEFRC blocks.
 
 import { ASCII_MEDIA, BLOCK_WORDS, BlockBuilder, DeckNote, packAscii, recordControl, Words } from '@gecos/ge600';
+import { withoutUnprintable } from '@gecos/media';
 import { NOTE_BYTES } from '../limits.ts';
 import { FromStation } from '../words.ts';
 import { binaryCard, type Card, decimalCard, TOO_LONG } from './cards.ts';
@@ -8,8 +9,6 @@ import type { StationLine } from './station-lines.ts';
 
 /** Of a long name, a flaw keeps the end, which leaves room for its cause. */
 const FLAW_NAME_CHARACTERS = 100;
-
-const UNSHOWABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 
 const utf8 = new TextEncoder();
 
@@ -52,7 +51,7 @@ export class Deck {
 
   private addNote(report: number, text: string): void {
     const bytes = new Uint8Array(NOTE_BYTES);
-    const { written } = utf8.encodeInto(text.replace(UNSHOWABLE, ''), bytes);
+    const { written } = utf8.encodeInto(withoutUnprintable(text), bytes);
     this.addRecord(ASCII_MEDIA, report, packAscii(bytes.subarray(0, written)));
   }
 
