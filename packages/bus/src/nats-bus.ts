@@ -16,7 +16,10 @@ const HANDSHAKE_MS = 5000;
 const PING_INTERVAL_MS = 5000;
 const UNANSWERED_PINGS = 2;
 
-/** A burst is heard half at a time, so that the next process works on one half meanwhile. Fewer are not worth a write. */
+/**
+ * A burst of messages is heard half at a time, so that the next process can work on the answers to one half meanwhile.
+ * A share smaller than this is not worth a write of its own.
+ */
 const LEAST_SHARE = 4;
 
 export interface NatsAccess {

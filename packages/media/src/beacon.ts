@@ -5,6 +5,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { createServer } from 'node:net';
 
+/** The exit status of a call that finds the beacon out. */
 const OUT = 10;
 
 /** Node cannot connect without returning to its event loop, so another process does it. */

@@ -10,6 +10,9 @@ import { isLit, lightBeacon } from './beacon.ts';
 import { MediaError } from './folder.ts';
 import { errorCode } from './system-error.ts';
 
+/** The start time is field 22 of /proc/PID/stat, and the state is field 3. */
+const START_TIME_AFTER_STATE = 18;
+
 const BEACON_NAME = /^\.holder-[0-9a-f]+$/;
 
 /** Claims that were given up while the disk would not let their locks be removed. */
@@ -27,7 +30,7 @@ function birthOf(pid: number): string | undefined {
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, 'latin1');
     const [state, ...fields] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    return state === 'Z' ? undefined : fields[18];
+    return state === 'Z' ? undefined : fields[START_TIME_AFTER_STATE];
   } catch {
     return 'unknown';
   }

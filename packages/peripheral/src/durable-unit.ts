@@ -6,7 +6,7 @@ import { freshLedger, type Ledger, ledgerSchema, raiseSpecial } from './ledger.t
 import { RecordFile } from './record-file.ts';
 
 /** Compiling a schema pays only if it is used many times. */
-const SELDOM = { jitless: true };
+const UNCOMPILED = { jitless: true };
 
 /** A device and its ledger, which change together or not at all. */
 export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
@@ -34,7 +34,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   /** Opened at first use, so that a new boot never takes the run before it for one to be resumed. */
   get device(): Kind {
     if (!this.opened) {
-      const state = this.model.state.safeParse(this.ledger.device, SELDOM);
+      const state = this.model.state.safeParse(this.ledger.device, UNCOMPILED);
       if (!state.success) throw new MediaError(`${this.file.label}: not the record of a ${this.model.type}`);
       this.ledger.device = state.data;
       this.opened = this.model.open(this.setup, state.data);
@@ -44,7 +44,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
 
   /** It opens nothing, since a roll call may be that of a new boot. */
   get view(): UnitView | undefined {
-    const state = this.model.state.safeParse(this.ledger.device, SELDOM);
+    const state = this.model.state.safeParse(this.ledger.device, UNCOMPILED);
     return state.success
       ? { condition: this.ledger.condition, ...this.model.view?.(state.data, this.setup) }
       : undefined;
@@ -53,7 +53,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   beginEpoch(epoch: number): void {
     this.closeDevice();
     this.transact(() => {
-      const earlier = this.model.state.safeParse(this.ledger.device, SELDOM).data;
+      const earlier = this.model.state.safeParse(this.ledger.device, UNCOMPILED).data;
       this.ledger = freshLedger(epoch, this.model.begin(this.setup, earlier));
       this.answerData = NO_WORDS;
     });
@@ -95,7 +95,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
 
   private restore(): void {
     const { latest } = this.file;
-    const parsed = latest && ledgerSchema.safeParse(JSON.parse(Buffer.from(latest.json).toString()), SELDOM);
+    const parsed = latest && ledgerSchema.safeParse(JSON.parse(Buffer.from(latest.json).toString()), UNCOMPILED);
     if (parsed && !parsed.success) throw new MediaError(`${this.file.label}: not a device's record`);
     this.ledger = parsed?.data ?? freshLedger(0, undefined);
     this.answerData = latest?.data ?? NO_WORDS;

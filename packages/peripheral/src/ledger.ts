@@ -14,6 +14,7 @@ export const ledgerSchema = z.object({
   /** A lost interrupt: the answer is kept back from every issue up to this one. */
   withheldThrough: natural.optional(),
 
+  /** The last action, and its result. */
   action: natural,
   result: actionResult,
   /** The action that mounted the present medium. */
@@ -27,6 +28,7 @@ export const ledgerSchema = z.object({
   specialsPending: z.array(natural),
 
   condition: unitCondition,
+  /** The machine time at which a `busy` fault ends. */
   busyUntil: natural,
   connectsReceived: natural,
   /** Faults that came by an action, each under a name that no other has. Their `after` counts from the boot. */

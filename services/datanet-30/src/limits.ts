@@ -13,8 +13,11 @@ export const MAX_REJECTIONS = 16;
 export const MAX_WRONG_ANSWERS = 10;
 export const IDLE_MS = 30 * 60_000;
 
+/** With this much unread, the caller's socket is paused. */
 export const TYPE_AHEAD_BYTES = 64 * 1024;
+/** How often a paused socket is written to, to learn whether the caller has gone. */
 export const PROBE_MS = 1000;
+/** A caller who takes no output for so long, or lets so much pile up, is hung up. */
 export const FULL_WIRE_MS = 60_000;
 export const FULL_WIRE_BYTES = 256 * 1024;
 
@@ -26,4 +29,5 @@ export const MAX_SOCKETS = 512;
 export const ASCII_INPUT_CHARACTERS = 120;
 export const BCD_INPUT_CHARACTERS = 80;
 export const TAPE_BLOCK_FRAMES = 120;
+/** The most that is kept of a deck's name, or of the text of a flaw. */
 export const NOTE_BYTES = 600;

@@ -8,7 +8,7 @@ const mountedReel = z.object({
   name: reelSerial,
   /** The user's file that stands in for the reel. Absent for a reel of the library. */
   path: z.string().optional(),
-  /** It was mounted `fresh` from the library or has a scratch reel's name, so nobody else's data is lost if it is scratched. */
+  /** It was mounted `fresh` from the library, or has a scratch reel's name: scratching it loses nobody else's data. */
   isFresh: z.boolean(),
   format: z.enum(TAPE_FORMATS),
   sevenTrack: z.boolean(),

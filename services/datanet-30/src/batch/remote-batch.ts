@@ -11,9 +11,15 @@ import { Deck } from './deck.ts';
 import { type StationLine, StationLines } from './station-lines.ts';
 
 type Phase =
-  | { is: 'idle' | 'skipping' | 'more' | 'draining' }
+  | { is: 'idle' }
+  /** The GE-635 has terminated a deck, and its lines are passed over up to END. */
+  | { is: 'skipping' }
+  /** A block of output has gone, and the station may ask for the next or for the same again. */
+  | { is: 'more' }
+  /** The last output is on a full wire, and is not called accepted until that has drained. */
+  | { is: 'draining' }
   | { is: 'deck'; deck: Deck }
-  /** A block awaits its ICM 00. After the last there is no deck to go on with. */
+  /** A block awaits "input accepted" (ICM 00). After the last there is no deck to go on with. */
   | { is: 'block'; deck: Deck | undefined; message: Message; isTaken: boolean }
   | { is: 'asked'; isForOutput: boolean };
 

@@ -26,7 +26,7 @@ interface Entry {
   message: Message;
   rejections: number;
   gapMs: number;
-  /** Present while the message waits to be tried again. */
+  /** Present while the message waits to be tried again. `isPutOff`: the GE-635 said "not now". */
   rest?: { isPutOff: boolean; cancel: Cancel };
 }
 
@@ -53,6 +53,7 @@ export class Outbox {
   }
 
   next(): Message | undefined {
+    // A bit for each line. A message for line 0 is about them all, and holds up all that follow.
     let heldLines = 0;
     for (const { message, rest } of this.entries) {
       const { line, station } = message.icm;

@@ -25,7 +25,7 @@ export class DirectAccess implements Dialogue {
   private readonly isBcd: boolean;
   private readonly keyboard: Keyboard;
   private wanted: Wanted | undefined;
-  /** The messages that the GE-635 has yet to take: a 35, a 31 and a 27. */
+  /** These three are kept so that they can be withdrawn before the GE-635 takes them. */
   private input: Message | undefined;
   private breakCondition: Message | undefined;
   private sendOutput: Message | undefined;
