@@ -100,6 +100,19 @@ test.each([
   expect(strikes[0].overSeconds).toBeGreaterThan(strikes[0].atSeconds);
 });
 
+test.each([
+  // With 30 cards, MT1's eighth connect reads the mark, and the disc's fifth is a read that its block count ends.
+  [{ target: 'MT1', kind: 'parity', after: 7 }, 'nothing had to be repeated'],
+  [{ target: 'disc', kind: 'parity', after: 4 }, 'GEPR reissued the request'],
+  // The reader's second connect finds the hopper empty.
+  [{ target: 'CR1', kind: 'busy', after: 1 }, 'GEPR reissued the request'],
+  [{ target: 'MT1', kind: 'end-of-tape' }, 'the program was given the status'],
+])("the report of %j tells of the program's status only if the fault made it", async (fault, recovery) => {
+  const installation = await start({ faults: { faults: [fault] } });
+  await installation.run(sampleJob(sampleCards(30)));
+  expect((await installation.stop()).faults.strikes).toMatchObject([{ recovery }]);
+});
+
 test('a fault that cannot be recovered is reported as the abort that it is', async () => {
   const installation = await start({ faults: { faults: [{ target: 'PR2', kind: 'inoperative' }] } });
   expect((await installation.run(sampleJob(cards))).jobs).toMatchObject([{ abort: 'EP' }]);

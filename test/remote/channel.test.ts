@@ -45,6 +45,22 @@ test('a write that is rejected is tried again when the rejection has been read',
   expect(exchanges(rig).slice(2, 6).join(' ')).toBe('W11 R2 R1 W11');
 });
 
+test.each([
+  // The first connect reads an ICM, and the second its data.
+  [{ kind: 'bad-icm' }, '.MDNET had the ICM sent again'],
+  [{ kind: 'parity' }, 'GEPR reissued the request'],
+  [{ kind: 'parity', after: 1 }, '.MDNET let the DATANET-30 time out'],
+  [{ kind: 'lost-interrupt' }, 'GEPR reissued the connect'],
+  [{ kind: 'inoperative' }, 'the operator could not ready DN1; GEPR gave up'],
+])("a strike of %j on .MDNET's own read comes to an end, and is told", (fault, recovery) => {
+  const rig = machine({ faults: [{ target: 'DN1', ...fault }] });
+  rig.until(() => rig.processor.state === 'running');
+  dial(rig, 'AB', 'TSS');
+  rig.clock.advance(60_000);
+  const { faults, log } = rig.processor.director;
+  expect([faults, log.last(1)]).toMatchObject([[{ state: 'over' }], [{ recovery }]]);
+});
+
 test('when both ends write at once, the GE-635 goes first and the other message is kept', () => {
   const rig = startPrograms({
     *BOTH(io, { service, clock }) {

@@ -16,11 +16,12 @@ import {
   RefusedError,
   type Surroundings,
 } from '@gecos/bus';
+import type { Unit } from '@gecos/site';
 import type { FaultEvent, InterruptEvent } from '@gecos/trace';
 import { FaultList, isSpent, type KnownFault } from './fault-list.ts';
 import { millisecondsOf, objectionTo, PROCESS_KINDS, type Reach, spelt, targetsOf, whyOutOfReach } from './kinds.ts';
 import { Outages } from './outages.ts';
-import { REISSUED, UNHARMED } from './recovery.ts';
+import { requestOpening, UNHARMED } from './recovery.ts';
 import { type Opening, type Story, StrikeLog } from './strike-log.ts';
 
 /** A fault of the bus may strike thousands of messages, which would bury all else. */
@@ -113,16 +114,15 @@ export class Director {
   }
 
   /** An interrupt has said that a fault struck its connect. */
-  noteStruck({ unit, request, connectedAt }: InterruptEvent, kind: string): void {
+  noteStruck(interrupt: InterruptEvent, kind: string): void {
+    const { unit, connectedAt } = interrupt;
+    const { type } = this.world.site.units.find(({ name }) => name === unit) as Unit;
     const targets = this.targetsOnWay.get(unit) as string[];
     this.strike(this.list.blame(targets, kind), {
       target: kind === 'counterparity' ? 'ioc' : unit,
       kind,
       at: connectedAt,
-      upset: { what: 'request', request, unit, isTape: targets.includes('magnetic-tape') },
-      // Only a reissue is answered.
-      steps: kind === 'lost-interrupt' ? [REISSUED] : [],
-      otherwise: kind === 'bad-icm' ? '.MDNET had the ICM sent again' : 'the program was given the status',
+      ...requestOpening(interrupt, type, kind),
     });
   }
 
