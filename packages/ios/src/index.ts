@@ -2,7 +2,7 @@ export { IO_ABORTS, type IoAbortCode } from './aborts.ts';
 export { ACCOUNTING_BUFFER_WORDS, AccountingFile } from './accounting/file.ts';
 export { type AccountingRecord, makeRecord, readRecord, rowsPerRecord } from './accounting/records.ts';
 export type { ChannelModule, RecoveryModule } from './channels/module.ts';
-export { recordsIn, seekAbsolute, seekError, storageOf } from './channels/storage/seek.ts';
+export { recordsIn, seekAbsolute, storageOf } from './channels/storage/seek.ts';
 export { awaitsSpecial } from './main/eligibility.ts';
 export { initializeIos } from './main/initialize.ts';
 export { handleInterrupt } from './main/interrupt.ts';
@@ -32,7 +32,7 @@ export {
 export { networkOf } from './remote/lines.ts';
 export { Mode } from './remote/modes.ts';
 export { initializeNetwork } from './remote/module.ts';
-export { Gerout, geroutWord, requestRemote } from './remote/request.ts';
+export { Gerout, requestRemote } from './remote/request.ts';
 export {
   closeLines,
   controlCalls,
@@ -43,11 +43,11 @@ export {
   setTimeSharing,
 } from './remote/services.ts';
 export {
+  geroutWord,
   type InputEvent,
   type Line,
   LineStatus,
   MAX_OUTPUT_RECORDS,
-  type Network,
   type OutputEvent,
   TIME_SHARING_NAME,
 } from './remote/tables.ts';

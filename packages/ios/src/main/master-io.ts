@@ -8,6 +8,7 @@ import { type IoEntry, NOT_GESPECED, type Override } from '../tables/entry.ts';
 import type { MassFile } from '../tables/pat.ts';
 import type { DeviceSct } from '../tables/sct.ts';
 import { assignEntry, link, linkInFront } from './link.ts';
+import { masterLimits } from './pointers.ts';
 
 export interface MasterRequest {
   command: Word;
@@ -36,7 +37,7 @@ export function* masterIo(ios: Ios, sct: DeviceSct, request: MasterRequest): Tas
   entry.sct = sct;
   entry.command = request.command;
   entry.firstDcw = request.dcw ?? 0;
-  entry.limits = { lower: 0, upper: ios.core.length };
+  entry.limits = masterLimits(ios.core);
   if (request.place) placeRandom(ios.core, entry, request.place.file, request.place.block);
   entry.override = request.override ?? 'none';
   entry.servesGepr = request.servesGepr ?? false;

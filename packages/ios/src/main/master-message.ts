@@ -6,12 +6,23 @@
 //
 // The first write DCW points at two words, into which ITYM puts the carriage control.
 
-import { Bcd, BLANK_WORD, Control, dcw, HALF_SPAN, layout, packCodes, recordCommand, TypewriterOp } from '@gecos/ge600';
+import {
+  Bcd,
+  BLANK_WORD,
+  CHARACTERS_PER_WORD,
+  Control,
+  dcw,
+  HALF_SPAN,
+  layout,
+  packCodes,
+  recordCommand,
+  TypewriterOp,
+} from '@gecos/ge600';
 import type { Ios } from '../supervisor.ts';
 import type { CourtesyCall, IoEntry } from '../tables/entry.ts';
 import type { DeviceSct } from '../tables/sct.ts';
 import { link, linkInFront } from './link.ts';
-import { limitsOf } from './pointers.ts';
+import { limitsOf, masterLimits } from './pointers.ts';
 
 export const messageWord = layout({ master: [0, 0], first: [1, 1], code: [18, 35] });
 
@@ -40,7 +51,7 @@ export const MessageCode = {
   timeSharingStartAndFinish: 0o23,
 } as const;
 
-/** A carriage code is one carriage return, and one tab fewer than itself. */
+/** Carriage code n is a carriage return and n - 1 tabs. */
 type Route = readonly [fileCode: (typeof TYPEWRITER_FILE_CODES)[number], carriage: 1 | 2 | 3 | 4];
 
 const ROUTES: Record<number, Route> = {
@@ -84,7 +95,7 @@ export function typeMessage(ios: Ios, entry: IoEntry, sequence: number, courtesy
   const absolute = (pointer: number): number => (program.lal + pointer) % HALF_SPAN;
   const dataAt = (list: number): number => entry.limits.lower + dcw.address.get(core.get(list));
   const origin = sequence < program.lal ? 'service' : 'slave';
-  entry.limits = master ? { lower: 0, upper: core.length } : limitsOf(program, origin);
+  entry.limits = master ? masterLimits(core) : limitsOf(program, origin);
   entry.sct = typewriterOfMessage(ios, code);
   ios.host.trace?.('ITYM', ROUTES[code][0], entry);
 
@@ -107,6 +118,6 @@ export function typeMessage(ios: Ios, entry: IoEntry, sequence: number, courtesy
 function carriageControl(carriage: number): number[] {
   const codes = [Bcd.escape, 1];
   for (let tab = 1; tab < carriage; tab++) codes.push(Bcd.escape, Control.firstTab);
-  while (codes.length < 6 * CARRIAGE_WORDS) codes.push(Bcd.ignore);
+  while (codes.length < CHARACTERS_PER_WORD * CARRIAGE_WORDS) codes.push(Bcd.ignore);
   return codes;
 }

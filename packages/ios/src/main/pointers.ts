@@ -13,6 +13,11 @@ export function limitsOf(program: Program, origin: Origin): MemoryLimits {
   return { lower: origin === 'slave' ? program.lal : program.lal - SSA_WORDS, upper: program.upper };
 }
 
+/** Under these, a DCW's address is absolute. */
+export function masterLimits(core: Words): MemoryLimits {
+  return { lower: 0, upper: core.length };
+}
+
 /** PTRVL: the absolute address of a pointer to so many words. */
 export function validPointer(
   program: Program,

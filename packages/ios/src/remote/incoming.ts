@@ -13,7 +13,7 @@ import {
   tellInput,
   tellOutput,
 } from './lines.ts';
-import { isDefined, Mode, nextMode } from './modes.ts';
+import { isDefinedOperation, Mode, nextMode } from './modes.ts';
 import { Area, type Datanet, Line, LineStatus, TIME_SHARING_NAME } from './tables.ts';
 
 const MOST_WORDS: Record<number, number | undefined> = {
@@ -34,7 +34,7 @@ export function faultOf(ios: Ios, datanet: Datanet, icm: Icm & { isIntact: boole
   const line = datanet.lines.get(icm.line);
   const isDisconnect = operation === FromDatanet.lineDisconnect;
   if (!icm.isIntact) return RejectReason.checksum;
-  if (!isDefined(operation)) return RejectReason.operation;
+  if (!isDefinedOperation(operation)) return RejectReason.operation;
   if (description.type !== 'datanet-30' || icm.line > description.lines) return RejectReason.line;
   if (icm.line === 0 && !isDisconnect) return RejectReason.line;
   if (nextMode(line?.mode ?? Mode.disconnect, operation) === undefined) return RejectReason.operation;
@@ -129,9 +129,8 @@ function drained(ios: Ios, line: Line): void {
 
 /** A break ends a wait for input. At any other time it goes with the next status. */
 function signalBreak(ios: Ios, line: Line): void {
-  const { reading, program } = line;
-  line.reading = undefined;
-  line.isInputOffered = false;
+  const { program } = line;
+  const reading = line.takeReading();
   line.hasBreak = !reading;
   if (reading) complete(ios, reading, LineStatus.break);
   else if (program) ios.host.dispatch(program);
@@ -139,9 +138,8 @@ function signalBreak(ios: Ios, line: Line): void {
 
 /** The request is gone if its program ended while the data was being read. */
 function storeInput(ios: Ios, line: Line, { words, hardware }: Icm): void {
-  const { reading, datanet } = line;
-  line.reading = undefined;
-  line.isInputOffered = false;
+  const { datanet } = line;
+  const reading = line.takeReading();
   if (reading?.remote?.input === undefined) return;
   ios.core.copy(reading.program.lal + reading.remote.input, ios.core, datanet.area + Area.data, words);
   const screen =

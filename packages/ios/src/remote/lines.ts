@@ -1,4 +1,4 @@
-// What becomes of a line and its requests. All of these are called with .CRD30 shut, and none starts any I/O.
+// What becomes of a line and its requests. Nothing here starts any I/O, so it can all be done with .CRD30 shut.
 
 import { Bcd, escapedBcd, packAscii, packCodes, speaksBcd, ToDatanet, Words } from '@gecos/ge600';
 import { unlink } from '../main/link.ts';
@@ -6,7 +6,15 @@ import { endRequest, returnStatus } from '../main/status-return.ts';
 import { type Ios, logicalChannelOf } from '../supervisor.ts';
 import type { IoEntry } from '../tables/entry.ts';
 import { Mode } from './modes.ts';
-import { type InputEvent, type Line, LineStatus, type Network, type OutputEvent, TIME_SHARING_NAME } from './tables.ts';
+import {
+  geroutWord,
+  type InputEvent,
+  type Line,
+  LineStatus,
+  type Network,
+  type OutputEvent,
+  TIME_SHARING_NAME,
+} from './tables.ts';
 
 export function networkOf(ios: Ios): Network {
   if (!ios.network) throw new Error('the site has no DATANET-30');
@@ -34,10 +42,8 @@ export function takeBreak(line: Line): number {
 
 /** Takes the requests that wait on a line off it. */
 export function takeWaiting(line: Line): IoEntry[] {
-  const waiting = [line.draining, line.reading].filter((entry) => entry !== undefined);
-  line.reading = undefined;
+  const waiting = [line.draining, line.takeReading()].filter((entry) => entry !== undefined);
   line.draining = undefined;
-  line.isInputOffered = false;
   return waiting;
 }
 
@@ -85,7 +91,7 @@ export function disconnect(ios: Ios, line: Line): void {
   line.mode = Mode.disconnect;
   datanet.lines.delete(line.number);
   network.stations.delete(line.station);
-  datanet.messages.splice(0, datanet.messages.length, ...datanet.messages.filter((it) => it.line !== line));
+  datanet.messages = datanet.messages.filter((it) => it.line !== line);
   failRequests(ios, line);
   if (mode === Mode.remoteGein) tellInput(ios, 'disconnect', line);
   if (mode === Mode.geout || mode === Mode.abortRequest) tellOutput(ios, 'disconnect', line);
@@ -111,17 +117,16 @@ export const NO_TIME_SHARING = 'TIME-SHARING IS NOT AVAILABLE';
 export function matchInquiries(ios: Ios): void {
   const network = networkOf(ios);
   network.gate.check();
-  for (const inquiry of [...network.inquiries]) {
-    const { program, name, pointer } = inquiry;
+  for (const { program, name, pointer } of [...network.inquiries]) {
     const line = [...network.stations.values()].find((it) => it.mode === Mode.connectToSlave && it.name === name);
     if (line && program.isSwapped) ios.host.enableProgram(program);
     if (!line || program.isSwapped) continue;
-    network.inquiries.splice(network.inquiries.indexOf(inquiry), 1);
+    network.dropInquiry(program);
     line.mode = name === TIME_SHARING_NAME ? Mode.timeSharing : Mode.directAccess;
     line.program = program;
     line.keptFor = undefined;
-    const word = ios.core.get(program.lal + pointer);
-    ios.core.set(program.lal + pointer, word - (word % 0o10000) + line.station);
+    const at = program.lal + pointer;
+    ios.core.set(at, geroutWord.station.set(ios.core.get(at), line.station));
     endRequest(ios, program);
   }
 }

@@ -55,7 +55,7 @@ const NEXT_MODE: Record<LineMode, Row> = {
 
 const NAMES = new Map(Object.entries(FromDatanet).map(([name, code]) => [code as number, name as keyof Row]));
 
-export function isDefined(operation: number): boolean {
+export function isDefinedOperation(operation: number): boolean {
   return NAMES.has(operation);
 }
 

@@ -4,9 +4,11 @@ import { DatanetStatus } from '@gecos/ge600';
 import { asksForStatus } from '../channels/common.ts';
 import type { ChannelModule } from '../channels/module.ts';
 import { linkReissued } from '../main/link.ts';
+import { masterLimits } from '../main/pointers.ts';
 import type { Ios } from '../supervisor.ts';
 import { IoEntry } from '../tables/entry.ts';
-import { abandonRemote, handleRemoteInterrupt, LOST_INTERRUPT_SECONDS, recoverRemote } from './interrupt.ts';
+import { handleRemoteInterrupt } from './interrupt.ts';
+import { abandonRemote, LOST_INTERRUPT_SECONDS, recoverRemote } from './recovery.ts';
 import { selectExchange } from './select.ts';
 import { DATANET_AREA_WORDS, Datanet, Network, type RemotePrograms } from './tables.ts';
 
@@ -44,7 +46,7 @@ export function initializeNetwork(
   const datanets = channels.map(({ devices: [sct] }) => {
     const own = new IoEntry(ios.gepop);
     own.sct = sct;
-    own.limits = { lower: 0, upper: ios.core.length };
+    own.limits = masterLimits(ios.core);
     sct.datanet = new Datanet(sct, ios.core, reserveHardCore(DATANET_AREA_WORDS), own);
     return sct.datanet;
   });

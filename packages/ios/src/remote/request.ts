@@ -22,22 +22,21 @@ import {
 } from '@gecos/ge600';
 import { BadRequest } from '../aborts.ts';
 import { assignEntry, countRequest, link } from '../main/link.ts';
-import { limitsOf, validPointer } from '../main/pointers.ts';
+import { limitsOf, masterLimits, validPointer } from '../main/pointers.ts';
 import type { Ios } from '../supervisor.ts';
-import type { IoEntry } from '../tables/entry.ts';
 import type { Program } from '../tables/program.ts';
 import { finishWrite, matchInquiries, networkOf, takeBreak, terminalText } from './lines.ts';
 import { type LineMode, Mode } from './modes.ts';
 import {
+  geroutWord,
   type Line,
   LineStatus,
   MAX_OUTPUT_RECORDS,
-  type RemotePrograms,
   type RemoteRequest,
   TIME_SHARING_NAME,
 } from './tables.ts';
 
-export const geroutWord = layout({ address: [0, 17], operation: [18, 23], station: [24, 35] });
+/** Where a terminal's type is stored in the first word. */
 const typeField = layout({ type: [0, 5] }).type;
 
 export const Gerout = {
@@ -59,7 +58,7 @@ export const Gerout = {
   waitForOutput: 0o23,
 } as const;
 
-const MAX_PAPER_TAPE_PROMPT = 312;
+const MAX_PAPER_TAPE_PROMPT_CHARACTERS = 312;
 
 /** Requests that wait on a line hold no entry, so their courtesy calls need a bound of their own. */
 const MAX_UNPAID_CALLS = 1024;
@@ -67,7 +66,7 @@ const MAX_UNPAID_CALLS = 1024;
 interface Call {
   ios: Ios;
   program: Program;
-  /** The absolute address of the VFD word, and its fields. */
+  /** The absolute address of the VFD word, and its field A. */
   at: number;
   address: number;
   q: Word;
@@ -77,7 +76,7 @@ interface Call {
 interface Write {
   icm: number;
   /** The system program that alone may ask for it. Without one, it is for the program that has the line. */
-  owner?: keyof RemotePrograms;
+  owner?: 'input' | 'output';
   nextMode?: LineMode;
   fill?(call: Call): Partial<RemoteRequest>;
 }
@@ -114,7 +113,7 @@ const WRITES: Record<number, Write | undefined> = {
 };
 
 /** The modes in which a line is remote GEIN's, or remote GEOUT's. */
-const MODES_OF: Record<string, readonly LineMode[]> = {
+const MODES_OF: Record<'input' | 'output', readonly LineMode[]> = {
   input: [Mode.remoteGein],
   output: [Mode.geout, Mode.abortRequest],
 };
@@ -170,8 +169,8 @@ function outputThenInput(call: Call): Partial<RemoteRequest> {
 function promptForPaperTape(call: Call): Partial<RemoteRequest> {
   const request = outputThenInput(call);
   const characters = call.ios.core.upper(call.program.lal + call.address + 1);
-  if (characters > MAX_PAPER_TAPE_PROMPT && !(call.line && speaksBcd(call.line.terminal))) {
-    throw new BadRequest('R2', `output before paper tape has ${MAX_PAPER_TAPE_PROMPT} characters at most`);
+  if (characters > MAX_PAPER_TAPE_PROMPT_CHARACTERS && !(call.line && speaksBcd(call.line.terminal))) {
+    throw new BadRequest('R2', `output before paper tape has ${MAX_PAPER_TAPE_PROMPT_CHARACTERS} characters at most`);
   }
   return request;
 }
@@ -201,12 +200,12 @@ function requestWrite(call: Call, { icm, owner, nextMode, fill }: Write): 2 | 'n
   if (courtesyCall !== 0) area(call, courtesyCall, 1, 'K5');
   if (program.courtesyCalls.length >= MAX_UNPAID_CALLS)
     throw new BadRequest('K9', 'too many courtesy calls are unpaid');
-  const entry: IoEntry | undefined = assignEntry(program);
+  const entry = assignEntry(program);
   if (!entry) return 'no-entry';
   entry.remote = remote;
   entry.statusPointer = status;
   entry.courtesyCall = courtesyCall;
-  entry.limits = { lower: 0, upper: ios.core.length };
+  entry.limits = masterLimits(ios.core);
   // Remote GEIN names the DATANET-30 in Q, since its buffer must be taken even if the station has gone.
   const datanet = owner === 'input' ? networkOf(ios).datanets[lowerHalf(call.q)] : line?.datanet;
   entry.sct = (datanet ?? networkOf(ios).datanets[0]).sct;
@@ -230,9 +229,7 @@ function inquire({ ios, program, at }: Call): 2 {
   }
   core.set(at, geroutWord.station.set(core.get(at), 0));
   network.gate.around(() => {
-    const earlier = network.inquiries.findIndex((it) => it.program === program);
-    if (earlier >= 0) network.inquiries.splice(earlier, 1);
-    else program.outstanding++;
+    if (!network.dropInquiry(program)) program.outstanding++;
     network.inquiries.push({ program, name, pointer: at - program.lal });
     matchInquiries(ios);
   });

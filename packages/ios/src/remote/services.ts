@@ -39,13 +39,12 @@ export function noteSwappedIn(ios: Ios, program: Program): void {
 /** An activity is ending. It waits for no terminal from now on, and its lines wait for the rest of its output. */
 export function closeLines(ios: Ios, program: Program): void {
   change(ios, (network) => {
-    const inquiry = network.inquiries.findIndex((it) => it.program === program);
-    const waits: unknown[] = inquiry < 0 ? [] : network.inquiries.splice(inquiry, 1);
+    let dropped = network.dropInquiry(program) ? 1 : 0;
     for (const line of network.linesOf(program)) {
       line.mode = Mode.waitForTermination;
-      waits.push(...takeWaiting(line));
+      dropped += takeWaiting(line).length;
     }
-    for (const _wait of waits) endRequest(ios, program);
+    for (; dropped > 0; dropped--) endRequest(ios, program);
   });
 }
 

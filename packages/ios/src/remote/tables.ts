@@ -5,6 +5,7 @@ import {
   bci,
   ICM_WORDS,
   type Icm,
+  layout,
   MAX_ICM_DATA_WORDS,
   type Span,
   type Word,
@@ -17,6 +18,9 @@ import type { DeviceSct } from '../tables/sct.ts';
 import { type LineMode, Mode } from './modes.ts';
 
 export const TIME_SHARING_NAME: Word = bci('TSS').get(0);
+
+/** The first word of GEROUT's calling sequence. */
+export const geroutWord = layout({ address: [0, 17], operation: [18, 23], station: [24, 35] });
 
 /** The bits of GEROUT's status word. The manual has idle, busy, disconnected and break; the rest are a later GCOS's. */
 export const LineStatus = {
@@ -57,6 +61,14 @@ export class Line {
     this.station = station;
     this.terminal = terminal;
   }
+
+  /** Takes the request that waits for input off the line. */
+  takeReading(): IoEntry | undefined {
+    const { reading } = this;
+    this.reading = undefined;
+    this.isInputOffered = false;
+    return reading;
+  }
 }
 
 /** A write to a DATANET-30. Its data is in a program's memory, or in `data`, or is one word of zeros. */
@@ -96,7 +108,7 @@ export class Datanet {
   /** By number. A line that is missing is in Disconnect mode. */
   readonly lines = new Map<number, Line>();
   /** .MDNET's own writes. */
-  readonly messages: Outgoing[] = [];
+  messages: Outgoing[] = [];
   /** .RNXRS: what a sequence that has begun must do next. */
   next: SequenceStep | undefined;
   /** What the last connect was for. */
@@ -126,6 +138,8 @@ export class Datanet {
   }
 }
 
+export const datanetOf = (entry: IoEntry): Datanet => entry.sct.datanet as Datanet;
+
 /** For remote GEIN. After `block` or `last-block`, so many words are in its buffer for that line's DATANET-30. */
 export interface InputEvent {
   kind: 'new-line' | 'block' | 'last-block' | 'disconnect';
@@ -140,7 +154,7 @@ export interface OutputEvent {
   word: Word;
 }
 
-export interface Inquiry {
+interface Inquiry {
   program: Program;
   name: Word;
   /** The offset to the LAL of the word that gets the station ID. */
@@ -173,6 +187,13 @@ export class Network {
   constructor(datanets: readonly Datanet[], programs: RemotePrograms) {
     this.datanets = datanets;
     this.programs = programs;
+  }
+
+  /** False if the program has none. */
+  dropInquiry(program: Program): boolean {
+    const at = this.inquiries.findIndex((it) => it.program === program);
+    if (at >= 0) this.inquiries.splice(at, 1);
+    return at >= 0;
   }
 
   linesOf(program: Program): Line[] {
