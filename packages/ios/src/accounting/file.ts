@@ -72,13 +72,14 @@ export class AccountingFile implements Collector {
 
   /** For a routine that can wait. */
   *add(record: Words): Task {
-    while (this.isClosed || this.overflow.length > 0 || !this.accept(record)) {
-      if (this.isSuspended || this.isClosed) return this.addAtOnce(record);
+    while (!this.isClosed && (this.overflow.length > 0 || !this.accept(record))) {
+      if (this.isSuspended) return this.addAtOnce(record);
       this.ios.host.trace?.('ACTFL', 'wait', undefined);
       yield this.changed.next;
     }
   }
 
+  /** For a routine that cannot wait. After the close, the record is dropped. */
   addAtOnce(record: Words): void {
     if (this.isClosed || (this.overflow.length === 0 && this.accept(record))) return;
     this.ios.host.trace?.('ACTFL', 'overflow', undefined);
@@ -94,12 +95,15 @@ export class AccountingFile implements Collector {
 
   /** Writes all that is left, and a mark. An error in a write makes a record, so the very last ones cannot be kept. */
   *close(): Task {
-    for (const isLast of [false, true]) {
-      this.isClosed = isLast;
-      if (this.isSuspended) yield* this.resumeOnNewReel();
-      yield* this.flush();
-    }
+    yield* this.flushEvenIfSuspended();
+    this.isClosed = true;
+    yield* this.flushEvenIfSuspended();
     yield* this.withTape(writeMark(this.ios, this));
+  }
+
+  private *flushEvenIfSuspended(): Task {
+    if (this.isSuspended) yield* this.resumeOnNewReel();
+    yield* this.flush();
   }
 
   private resumeOnNewReel(): Task {

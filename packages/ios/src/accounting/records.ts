@@ -76,6 +76,7 @@ export function makeRecord<Kind extends RecordKind>(
       const value = (from as Record<string, string | number>)[name];
       if (typeof value === 'number') return value;
       const characters = widthOf(field) * CHARACTERS_PER_WORD;
+      // Padding counts UTF-16 units, and a character may take two.
       return bci([...value.padEnd(2 * characters)].slice(0, characters).join('')).toArray();
     });
   const body = [...encode(format.fields, values), ...rows.flatMap((row) => encode(format.rows?.[1] ?? {}, row))];

@@ -1,6 +1,6 @@
 // What all channel modules do alike.
 
-import { commandWord, hasStatus, IocCommand, Major, StatusOp, statusWord1, type Word } from '@gecos/ge600';
+import { commandWord, hasStatus, IocCommand, isReady, Major, StatusOp, statusWord1, type Word } from '@gecos/ge600';
 import { type Ios, logicalChannelOf } from '../supervisor.ts';
 import type { IoEntry } from '../tables/entry.ts';
 import type { ChannelModule, RequestAction } from './module.ts';
@@ -58,6 +58,14 @@ export function reachesThreshold(ios: Ios, entry: IoEntry): boolean {
 
 export function toGepr(ios: Ios, entry: IoEntry): 'gepr' | 'threshold' {
   return reachesThreshold(ios, entry) ? 'threshold' : 'gepr';
+}
+
+export function isMultirecordCommand(command: Word): boolean {
+  return commandWord.ioc.get(command) === IocCommand.multirecord;
+}
+
+export function isReadyOrEndOfFile(status1: Word): boolean {
+  return isReady(status1) || isEndOfFile(status1);
 }
 
 export function isEndOfFile(status1: Word): boolean {

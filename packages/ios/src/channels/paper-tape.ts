@@ -1,7 +1,7 @@
 // .MPTAP, the paper tape reader and punch's channel module: PTIT, PTIO, PTSL and PTGP.
 
-import { IocCommand, isReady, PaperTapeOp } from '@gecos/ge600';
-import { checkCommand, commandTable, isEndOfFile, LOST_INTERRUPT_MS, routinesOf, toGepr } from './common.ts';
+import { IocCommand, PaperTapeOp } from '@gecos/ge600';
+import { checkCommand, commandTable, isReadyOrEndOfFile, LOST_INTERRUPT_MS, routinesOf, toGepr } from './common.ts';
 import type { ChannelModule } from './module.ts';
 
 const COMMANDS = commandTable([Object.values(PaperTapeOp), [IocCommand.record]]);
@@ -11,7 +11,7 @@ export function paperTapeModule(): ChannelModule {
   return {
     type: 'paper-tape',
     routines: routinesOf('PT'),
-    interrupt: (ios, entry) => (isReady(entry.status1) || isEndOfFile(entry.status1) ? 'status' : toGepr(ios, entry)),
+    interrupt: (ios, entry) => (isReadyOrEndOfFile(entry.status1) ? 'status' : toGepr(ios, entry)),
     special: () => 'no-action',
     request: (command) => checkCommand(COMMANDS, command),
     select: () => ({ action: 'general' }),

@@ -1,12 +1,11 @@
 // .MPRIO, the printer's channel module: PRIT, PRIO, PRSL and PRGP.
 
 import { IocCommand, PrinterOp } from '@gecos/ge600';
-import type { Site } from '@gecos/site';
-import type { LogicalChannel } from '../tables/sct.ts';
 import { commandTable } from './common.ts';
 import type { ChannelModule } from './module.ts';
-import { simulateOnModelB, unitRecordModule } from './unit-record.ts';
+import { unitRecordModule } from './unit-record.ts';
 
+/** .IPRIO, with `simulateOnModelB` for each channel. */
 export function printerModule(): ChannelModule {
   return unitRecordModule({
     type: 'printer',
@@ -17,9 +16,4 @@ export function printerModule(): ChannelModule {
     returned: [],
     routineStatuses: [],
   });
-}
-
-/** .IPRIO */
-export function initializePrinter(site: Site, channel: LogicalChannel): void {
-  simulateOnModelB(site, channel);
 }

@@ -3,6 +3,7 @@
 import { commandCount, commandWord, type DcwList, DcwType, listAt, makeDcw, type Words } from '@gecos/ge600';
 import type { IoEntry } from '../tables/entry.ts';
 
+/** `list` is the last connect's. If all its words are passed, the next DCW string is taken up. */
 export function passWords(core: Words, entry: IoEntry, list: DcwList, words: number): void {
   let left = words;
   for (const { type, address, length, next } of list.pieces) {

@@ -1,11 +1,18 @@
 // The card reader, the card punch and the printer have one channel module between them, but for a table each.
 
-import { commandWord, type DeviceType, hasStatus, IocCommand, isReady, type Status, statusWord1 } from '@gecos/ge600';
+import { type DeviceType, hasStatus, isReady, type Status, statusWord1 } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
 import { type Ios, logicalChannelOf, type Termination } from '../supervisor.ts';
 import type { IoEntry } from '../tables/entry.ts';
 import type { LogicalChannel } from '../tables/sct.ts';
-import { type CommandTable, checkCommand, LOST_INTERRUPT_MS, routinesOf, toGepr } from './common.ts';
+import {
+  type CommandTable,
+  checkCommand,
+  isMultirecordCommand,
+  LOST_INTERRUPT_MS,
+  routinesOf,
+  toGepr,
+} from './common.ts';
 import type { ChannelModule, EndAction, RecoveryModule } from './module.ts';
 import { passRecords } from './progress.ts';
 
@@ -45,7 +52,7 @@ export function simulateOnModelB(site: Site, channel: LogicalChannel): void {
 }
 
 export function isSimulated(channel: LogicalChannel, entry: IoEntry): boolean {
-  return channel.simulation !== undefined && commandWord.ioc.get(entry.command) === IocCommand.multirecord;
+  return channel.simulation !== undefined && isMultirecordCommand(entry.command);
 }
 
 function interrupt(table: UnitRecordTable, ios: Ios, entry: IoEntry, ending: Termination): EndAction {

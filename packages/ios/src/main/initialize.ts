@@ -1,25 +1,28 @@
 import { channelIndex, type DeviceType } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
 import { initializePunch, punchModule } from '../channels/card-punch.ts';
-import { initializeReader, readerModule } from '../channels/card-reader.ts';
+import { readerModule } from '../channels/card-reader.ts';
 import type { ChannelModule } from '../channels/module.ts';
 import { paperTapeModule } from '../channels/paper-tape.ts';
-import { initializePrinter, printerModule } from '../channels/printer.ts';
+import { printerModule } from '../channels/printer.ts';
 import { discModule, initializeDisc } from '../channels/storage/disc.ts';
 import { drumModule, initializeDrum } from '../channels/storage/drum.ts';
 import { tapeModule } from '../channels/tape/module.ts';
 import { typewriterModule } from '../channels/typewriter.ts';
+import { simulateOnModelB } from '../channels/unit-record.ts';
 import { Gate } from '../gate.ts';
 import { datanetModule } from '../remote/module.ts';
 import type { Host, Ios } from '../supervisor.ts';
 import type { Program } from '../tables/program.ts';
 import { DeviceSct, type LogicalChannel } from '../tables/sct.ts';
 
+type InitializeChannel = (site: Site, channel: LogicalChannel) => void;
+
 /** How to load each channel module, and what it then does to each of its channels. */
-const MODULES: Record<DeviceType, [load: () => ChannelModule, initialize?: typeof initializeReader]> = {
-  'card-reader': [readerModule, initializeReader],
+const MODULES: Record<DeviceType, [load: () => ChannelModule, initialize?: InitializeChannel]> = {
+  'card-reader': [readerModule, simulateOnModelB],
   'card-punch': [punchModule, initializePunch],
-  printer: [printerModule, initializePrinter],
+  printer: [printerModule, simulateOnModelB],
   'magnetic-tape': [tapeModule],
   disc: [discModule, initializeDisc],
   drum: [drumModule, initializeDrum],

@@ -8,6 +8,7 @@
 
 import { commandWord, dcw, IocCommand, movesData, octal, recordCommand, toSigned, type Word } from '@gecos/ge600';
 import { BadRequest } from '../aborts.ts';
+import { isMultirecordCommand } from '../channels/common.ts';
 import type { RequestAction } from '../channels/module.ts';
 import { placeLinked, placeRandom, spaceFile } from '../channels/storage/placement.ts';
 import { type Ios, logicalChannelOf } from '../supervisor.ts';
@@ -52,7 +53,7 @@ function fillEntry(ios: Ios, entry: IoEntry, sequence: number, origin: Origin): 
 
   const { module } = logicalChannelOf(ios, pat.sct);
   const command = core.get(at);
-  const isBarred = commandWord.ioc.get(command) === IocCommand.multirecord && !module.allowsMultirecord;
+  const isBarred = isMultirecordCommand(command) && !module.allowsMultirecord;
   const second = (): Word => core.get(validPointer(program, limits, sequence, 5, 'F0') + 2);
   const request: RequestAction = isBarred ? { action: 'illegal' } : module.request(command, second, program);
   ios.host.trace?.('INOS', origin, entry);
@@ -87,12 +88,12 @@ function fillReturn({ core }: Ios, entry: IoEntry, at: number): void {
 /** Gives a status if the request is over without a connect. */
 function fillCommands({ core }: Ios, entry: IoEntry, at: number, request: RequestAction): Word | undefined {
   const { program, limits } = entry;
-  const listOf = (command: number): ReturnType<typeof validDcwList> =>
-    validDcwList(core, program, limits, core.lower(command + 1));
-  const take = (command: number): void => {
-    entry.command = mailboxImage(core.get(command));
+  const listOf = (commandAt: number): ReturnType<typeof validDcwList> =>
+    validDcwList(core, program, limits, core.lower(commandAt + 1));
+  const take = (commandAt: number): void => {
+    entry.command = mailboxImage(core.get(commandAt));
     if (!movesData(entry.command)) return;
-    const list = listOf(command);
+    const list = listOf(commandAt);
     entry.firstDcw = list.first;
     entry.nextDcw = list.address + 1;
   };

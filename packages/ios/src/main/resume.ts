@@ -23,7 +23,7 @@ export function stopIo(ios: Ios, program: Program): void {
 }
 
 /** RSMIO (EP8): reset a program's stop flags, and start I/O on every free channel. */
-export function resumeIo(ios: Ios, program: Program): void {
+function resumeIo(ios: Ios, program: Program): void {
   ios.host.trace?.('RSMIO', 'resume', undefined);
   program.stopped = false;
   for (const entry of program.entriesInUse()) entry.stopped = false;

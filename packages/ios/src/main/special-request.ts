@@ -8,7 +8,7 @@ import { resumeChannel } from './resume.ts';
 import { endRequest } from './status-return.ts';
 
 /** What SPEC leaves in the A register. */
-export const SpecResponse = { done: 0, unknownFile: 1, wrongDevice: 2 } as const;
+const SpecResponse = { done: 0, unknownFile: 1, wrongDevice: 2 } as const;
 
 /** The devices whose channel modules have the GESPEC return. */
 const TAKE_GESPEC: readonly DeviceType[] = ['card-reader', 'card-punch', 'printer', 'typewriter'];

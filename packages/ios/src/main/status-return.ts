@@ -43,7 +43,7 @@ export function returnHeldStatus(ios: Ios, entry: IoEntry): void {
   returnStatus(ios, entry);
 }
 
-/** The manual's other count: a request is not over until its courtesy call, which may start more, has ended. */
+/** A request is not over until its courtesy call, which may start more, has ended. */
 function hasRequests(program: Program): boolean {
   return program.outstanding > 0 || program.courtesyCalls.length > 0 || program.isInCall;
 }

@@ -7,19 +7,17 @@ import {
   IocCommand,
   isReady,
   isSeek,
-  Major,
   StorageOp,
   seekWord,
-  statusWord1,
   type Word,
 } from '@gecos/ge600';
 import { linkReissued } from '../../main/link.ts';
 import type { Ios } from '../../supervisor.ts';
 import type { IoEntry, Placement } from '../../tables/entry.ts';
-import { asksForStatus, commandTable, isEndOfFile, isListed, toGepr } from '../common.ts';
+import { asksForStatus, commandTable, isEndOfFile, isListed, isReadyOrEndOfFile, toGepr } from '../common.ts';
 import type { EndAction, ErrorAction, RecoveryModule, RequestAction } from '../module.ts';
 import { passWords } from '../progress.ts';
-import { aimAtNextRun } from './placement.ts';
+import { aimAtNextRun, lastStatus } from './placement.ts';
 import { storageOf } from './seek.ts';
 
 const TRANSFERS = commandTable([
@@ -63,21 +61,21 @@ export function endOfTransfer(ios: Ios, entry: IoEntry): EndAction {
   if (!isReady(entry.status1)) return toGepr(ios, entry);
   if (!placement) return 'status';
   if (placement.isMultirecord && blocksPassed(entry, placement) < placement.blocksLeft) return 'gepr';
-  giveLastStatus(entry, placement);
+  entry.status1 = lastStatus(placement.pastEnd);
   return 'status';
 }
 
 /** DSGP and DRGP: take a request on across a fence or into the next extent, so that the program sees neither. */
 export function continueOrRecover(ios: Ios, entry: IoEntry, recovery: RecoveryModule): ErrorAction {
   const { placement, status1 } = entry;
-  if (!placement || !(isReady(status1) || isEndOfFile(status1))) return { action: 'recover', module: recovery };
+  if (!placement || !isReadyOrEndOfFile(status1)) return { action: 'recover', module: recovery };
 
   const blocks = blocksPassed(entry, placement);
   placement.block += blocks;
   placement.blocksLeft -= blocks;
   if (placement.blocksLeft <= 0) {
     // The DCWs asked for more than a linked record, and the block count has cut them short.
-    giveLastStatus(entry, placement);
+    entry.status1 = lastStatus(placement.pastEnd);
     return { action: 'return-status' };
   }
   if (!aimAtNextRun(entry)) return { action: 'abort', code: 'I7', detail: `the file has no block ${placement.block}` };
@@ -85,9 +83,4 @@ export function continueOrRecover(ios: Ios, entry: IoEntry, recovery: RecoveryMo
   entry.retries = 0;
   linkReissued(ios, entry);
   return { action: 'continued' };
-}
-
-function giveLastStatus(entry: IoEntry, { pastEnd }: Placement): void {
-  const major = pastEnd > 0 ? Major.endOfLinkedFile : Major.ready;
-  entry.status1 = statusWord1.pack({ sync: 1, terminate: 1, major, recordResidue: pastEnd });
 }

@@ -1,13 +1,13 @@
 // .MDR20, the MDS200's channel module. A seek and its transfer are one connect, and requests are taken in the order in
 // which their blocks come round.
 
-import { BLOCKS_PER_BAND, DRUM_GEOMETRY, drumAddress, isReady, seekWord } from '@gecos/ge600';
+import { BLOCKS_PER_BAND, DRUM_GEOMETRY, drumAddress, seekWord } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
 import { canStart } from '../../main/eligibility.ts';
 import { type Ios, logicalChannelOf } from '../../supervisor.ts';
 import type { IoEntry, Placement } from '../../tables/entry.ts';
 import type { LogicalChannel } from '../../tables/sct.ts';
-import { isEndOfFile, LOST_INTERRUPT_MS, routinesOf } from '../common.ts';
+import { isReadyOrEndOfFile, LOST_INTERRUPT_MS, routinesOf } from '../common.ts';
 import type { ChannelModule, EndAction, Selection } from '../module.ts';
 import { blocksPassed, continueOrRecover, endOfTransfer, storageRequest } from './common.ts';
 import { writes } from './placement.ts';
@@ -48,7 +48,7 @@ const angleOf = ({ seek }: Placement): number => drumAddress.block.get(seekWord.
 /** DRIT: a transfer that ends well shows where the drum is. */
 function interrupt(ios: Ios, entry: IoEntry): EndAction {
   const { placement, status1 } = entry;
-  if (placement && (isReady(status1) || isEndOfFile(status1))) {
+  if (placement && isReadyOrEndOfFile(status1)) {
     logicalChannelOf(ios, entry.sct).angle = (angleOf(placement) + blocksPassed(entry, placement)) % BLOCKS_PER_BAND;
   }
   return endOfTransfer(ios, entry);

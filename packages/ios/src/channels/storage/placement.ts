@@ -6,7 +6,6 @@ import {
   commandWord,
   type DcwList,
   DcwType,
-  IocCommand,
   isWrite,
   LLINK_WORDS,
   listAt,
@@ -21,10 +20,15 @@ import {
 import { BadRequest } from '../../aborts.ts';
 import type { IoEntry, Placement } from '../../tables/entry.ts';
 import type { MassFile } from '../../tables/pat.ts';
+import { isMultirecordCommand } from '../common.ts';
 import { moveLinkedFile, recordsIn, seekError, seekInFile, storageOf } from './seek.ts';
 
-export const endOfLinkedFile = (residue: number): Word =>
-  terminateStatus({ major: Major.endOfLinkedFile, substatus: 0 }, residue);
+const END_OF_LINKED_FILE = { major: Major.endOfLinkedFile, substatus: 0 };
+
+/** The status of a request that is done, but for so many records that lie past the end of its file. */
+export function lastStatus(pastEnd: number): Word {
+  return terminateStatus(pastEnd > 0 ? END_OF_LINKED_FILE : CommonStatus.ready, pastEnd);
+}
 
 export function writes(entry: IoEntry): boolean {
   return isWrite(commandWord.opcode.get(entry.command));
@@ -34,12 +38,12 @@ export function writes(entry: IoEntry): boolean {
 export function spaceFile(file: MassFile, records: number): Word {
   if (file.random) throw new BadRequest('K6', 'a random file cannot be spaced or rewound');
   const { residue, error } = moveLinkedFile(file, records || -file.position, recordsIn(file));
-  return seekError.forward.get(error) ? endOfLinkedFile(residue) : terminateStatus(CommonStatus.ready, residue);
+  return terminateStatus(seekError.forward.get(error) ? END_OF_LINKED_FILE : CommonStatus.ready, residue);
 }
 
 /** Places a transfer on a random file. The entry holds its command and its first DCW. */
 export function placeRandom(core: Words, entry: IoEntry, file: MassFile, block: Word): void {
-  if (commandWord.ioc.get(entry.command) === IocCommand.multirecord) {
+  if (isMultirecordCommand(entry.command)) {
     throw new BadRequest('K6', 'a random file takes no multirecord command');
   }
   const strings = stringsOf(core, entry, 1);
@@ -50,7 +54,7 @@ export function placeRandom(core: Words, entry: IoEntry, file: MassFile, block: 
 /** Places a transfer on a linked file, and moves the file past it. Gives a status if there is nothing to transfer. */
 export function placeLinked(core: Words, entry: IoEntry, file: MassFile): Word | undefined {
   const records = commandCount(entry.command);
-  const isMultirecord = commandWord.ioc.get(entry.command) === IocCommand.multirecord;
+  const isMultirecord = isMultirecordCommand(entry.command);
   const strings = stringsOf(core, entry, isMultirecord ? records * LLINK_WORDS : 1);
   const words = strings.reduce((sum, string) => sum + string.words, 0);
   if (isMultirecord && (words !== records * LLINK_WORDS || strings.some((it) => it.words % LLINK_WORDS !== 0))) {
@@ -59,7 +63,7 @@ export function placeLinked(core: Words, entry: IoEntry, file: MassFile): Word |
 
   const first = file.position;
   const { residue } = moveLinkedFile(file, records, writes(entry) ? recordsIn(file) : file.written);
-  if (residue === records) return endOfLinkedFile(residue);
+  if (residue === records) return lastStatus(residue);
   if (writes(entry)) file.written = Math.max(file.written, file.position);
   const blocksPerRecord = storageOf(file.sct).blocksPer.llink;
   const placement = place(entry, file, first * blocksPerRecord, (records - residue) * blocksPerRecord, strings);
@@ -92,8 +96,8 @@ function stringsOf(core: Words, entry: IoEntry, words: number): DcwList[] {
     if (string.fault) throw new BadRequest('K4', "the DCW list leaves the program's memory");
     strings.push(string);
     total += string.words;
-    if (total >= words) return strings;
-    if (string.words % LLINK_WORDS !== 0) return strings;
+    // After a string that is not whole records the request is wrong, whatever follows.
+    if (total >= words || string.words % LLINK_WORDS !== 0) return strings;
     start = listAt(string.pieces[string.pieces.length - 1].next, entry.limits, fetch);
   }
 }

@@ -1,9 +1,9 @@
 // .MMTAP, the magnetic tape channel module.
 
-import { commandWord, hasStatus, IocCommand, isReady, TapeOp, TapeStatus, type Word } from '@gecos/ge600';
+import { commandWord, hasStatus, IocCommand, TapeOp, TapeStatus, type Word } from '@gecos/ge600';
 import type { Ios, Termination } from '../../supervisor.ts';
 import type { IoEntry } from '../../tables/entry.ts';
-import { checkCommand, commandTable, isEndOfFile, LOST_INTERRUPT_MS, routinesOf, toGepr } from '../common.ts';
+import { checkCommand, commandTable, isReadyOrEndOfFile, LOST_INTERRUPT_MS, routinesOf, toGepr } from '../common.ts';
 import type { ChannelModule, EndAction, RequestAction, SpecialAction } from '../module.ts';
 import { followTape } from './position.ts';
 
@@ -45,7 +45,7 @@ export function tapeModule(): ChannelModule {
 function interrupt(ios: Ios, entry: IoEntry, ending: Termination): EndAction {
   const { status1 } = entry;
   if (ending.kind === 'termination') followTape(entry.sct.tape, entry.command, status1, ending.residue);
-  const returns = isReady(status1) || isEndOfFile(status1) || RETURNED.some((status) => hasStatus(status1, status));
+  const returns = isReadyOrEndOfFile(status1) || RETURNED.some((status) => hasStatus(status1, status));
   return returns ? 'status' : toGepr(ios, entry);
 }
 
