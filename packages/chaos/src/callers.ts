@@ -30,6 +30,8 @@ type Script = Generator<Turn, void, string>;
 
 const MAX_CALLS = 60;
 const CARDS_PER_TURN = 25;
+/** Waiting for the greeting, giving the station's ID, and naming the program. */
+const TURNS_TO_PROGRAM = 3;
 const PROMPT = /(^|\n)\*$/;
 /** With no answer to wait for. */
 const NOTHING = /^/;
@@ -72,7 +74,7 @@ export class Calling {
     const end = (ending: CallRecord['ending']): void => {
       if (isOver) return;
       isOver = true;
-      call.ending = ending === 'hung-up' && turns < 3 ? 'refused' : ending;
+      call.ending = ending === 'hung-up' && turns < TURNS_TO_PROGRAM ? 'refused' : ending;
       handset.hangUp();
       this.cancelTimer();
       this.isDone ||= ending === 'finished' || ending === 'silence' || this.calls.length === MAX_CALLS;

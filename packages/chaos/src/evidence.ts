@@ -35,6 +35,15 @@ export interface Evidence extends Media {
   stopAt: number;
 }
 
+export const callsOf = ({ calls }: Evidence, station: string): CallRecord[] =>
+  calls.filter((it) => it.station === station);
+
+export const endingOf = ({ jobs }: Evidence, snumb: string): JobEnding | undefined =>
+  jobs.find((it) => it.snumb === snumb);
+
+/** All that the typewriters have typed. */
+export const consoleOf = ({ lines }: Evidence): string[] => ['TY1', 'TY2'].flatMap((unit) => lines[unit] ?? []);
+
 export function eventsOf<Name extends MachineEvent['event']>(
   { events }: Evidence,
   name: Name,

@@ -5,21 +5,20 @@ import { commandWord, TapeOp } from '@gecos/ge600';
 import type { TransportEvent } from '@gecos/trace';
 import { linesHeard } from './checkers/calls.ts';
 import { listingsIn } from './checkers/media.ts';
-import { type Evidence, eventsOf } from './evidence.ts';
+import { consoleOf, type Evidence, eventsOf } from './evidence.ts';
 
 type Count = (evidence: Evidence) => number;
 
 const transport =
   (step: TransportEvent['step']): Count =>
-  ({ events }) =>
-    events.filter((it) => it.event === 'transport' && it.step === step).length;
+  (evidence) =>
+    eventsOf(evidence, 'transport').filter((it) => it.step === step).length;
 
 const routine =
   (name: string | RegExp, outcome?: string): Count =>
-  ({ events }) =>
-    events.filter(
+  (evidence) =>
+    eventsOf(evidence, 'routine').filter(
       (it) =>
-        it.event === 'routine' &&
         (outcome ?? it.outcome) === it.outcome &&
         (typeof name === 'string' ? it.routine === name : name.test(it.routine)),
     ).length;
@@ -31,8 +30,8 @@ const struck =
 
 const typed =
   (pattern: RegExp): Count =>
-  ({ lines }) =>
-    [...(lines.TY1 ?? []), ...(lines.TY2 ?? [])].filter((line) => pattern.test(line)).length;
+  (evidence) =>
+    consoleOf(evidence).filter((line) => pattern.test(line)).length;
 
 const tapeCommand =
   (opcode: number): Count =>
@@ -65,7 +64,8 @@ const PATHS: Record<string, Count> = {
   'typed line read again': routine('TYIT', 'reissue-read'),
   'magnetic tape retried': routine('GP30', 'reissue'),
   'busy unit waited for': routine('LINKR', 'gespeced'),
-  'operator readied a unit': (evidence) => eventsOf(evidence, 'action').filter((it) => it.action === 'ready').length,
+  'operator readied a unit': (evidence) =>
+    eventsOf(evidence, 'action').filter((it) => it.action === 'ready' && it.isDone).length,
   'operator told of a threshold': typed(/\*THR /),
   'tape backspaced': tapeCommand(TapeOp.backRecord),
   'tape erased': tapeCommand(TapeOp.erase),

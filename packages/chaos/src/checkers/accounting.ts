@@ -2,7 +2,7 @@
 // TSS. The places of their fields are those of docs/accounting.md.
 
 import type { Word } from '@gecos/ge600';
-import { type Evidence, eventsOf, type JobEnding } from '../evidence.ts';
+import { callsOf, type Evidence, endingOf, eventsOf, type JobEnding } from '../evidence.ts';
 import { goodBlocks, lowerOf, recordsOf, textOfWords, upperOf } from '../read-media.ts';
 import { cardsOf, controlCardsOf } from '../scenario/inputs.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -23,13 +23,7 @@ export function* checkAccounting(scenario: Scenario, evidence: Evidence): Genera
   const find: Find = (kind, name) =>
     records.filter((it) => lowerOf(it[0]) === SOURCES[kind] && (!name || textOfWords([it[Field.name]]) === name));
 
-  for (const job of allJobs(scenario)) {
-    yield* checkJob(
-      job,
-      evidence.jobs.find((it) => it.snumb === job.snumb),
-      find,
-    );
-  }
+  for (const job of allJobs(scenario)) yield* checkJob(job, endingOf(evidence, job.snumb), find);
 
   // An error in the stop's own writes has no reel left to go on.
   const errors = eventsOf(evidence, 'routine').filter((it) => it.routine === 'FMTAR');
@@ -37,7 +31,7 @@ export function* checkAccounting(scenario: Scenario, evidence: Evidence): Genera
   if (recorded < least || recorded > errors.length) yield `${errors.length} errors made ${recorded} records`;
 
   for (const { station } of scenario.callers.filter((it) => it.program === 'TSS')) {
-    const calls = evidence.calls.filter((it) => it.station === station);
+    const calls = callsOf(evidence, station);
     const greeted = calls.filter((it) => it.heard.includes('TIME-SHARING')).length;
     const count = find('time-sharing', station).length;
     if (count < greeted || count > calls.length) yield `${greeted} calls of ${station} to TSS made ${count} records`;

@@ -1,7 +1,7 @@
 // On each call a caller gets its output once, from the start. A call is cut short only by a fault in the DATANET-30,
 // and then with a hang-up; a listing that was cut short comes whole on a later call.
 
-import { type CallRecord, type Evidence, eventsOf } from '../evidence.ts';
+import { type CallRecord, callsOf, type Evidence, endingOf, eventsOf } from '../evidence.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type Caller, ownerOf } from '../scenario/workload.ts';
 import { difference } from './compare.ts';
@@ -14,8 +14,8 @@ export function* checkCalls(scenario: Scenario, evidence: Evidence): Generator<s
   const mayHangUp = wasKilled || isUnitLost || isOutOfStep(scenario, evidence);
   for (const caller of scenario.callers) {
     const { station, program } = caller;
-    const calls = evidence.calls.filter((call) => call.station === station);
-    const outcome = evidence.jobs.find((it) => it.snumb === station)?.outcome;
+    const calls = callsOf(evidence, station);
+    const outcome = endingOf(evidence, station)?.outcome;
     const hasLostProgram = program === 'ECHO' && outcome !== 'normal';
     if (calls.some((it) => it.ending === 'hung-up') && !mayHangUp && !hasLostProgram) {
       yield `${station} was hung up on, and no fault explains it`;

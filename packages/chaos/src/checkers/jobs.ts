@@ -1,6 +1,6 @@
 // Every job runs once and ends. One that does not end normally says why, and a fault bears it out.
 
-import { type Evidence, eventsOf, type JobEnding } from '../evidence.ts';
+import { callsOf, type Evidence, eventsOf, type JobEnding } from '../evidence.ts';
 import { typesUsed } from '../model.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { allJobs, type Job } from '../scenario/workload.ts';
@@ -14,7 +14,7 @@ export function* checkJobs(scenario: Scenario, evidence: Evidence): Generator<st
   for (const job of jobs) {
     const { snumb } = job;
     const endings = evidence.jobs.filter((it) => it.snumb === snumb);
-    const calls = evidence.calls.filter((it) => it.station === snumb);
+    const calls = callsOf(evidence, snumb);
     const isLocal = scenario.jobs.includes(job);
     const isDue = isLocal || (calls.some((it) => it.isDeckAccepted) && !isUnreadable(scenario, evidence));
     if (endings.length > 1) yield `${snumb} ran ${endings.length} times`;

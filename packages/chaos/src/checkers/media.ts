@@ -1,7 +1,7 @@
 // Paper, cards, paper tape and reels hold what the model says: all of it for a job that ended normally, and a prefix for
 // one that did not.
 
-import type { Evidence, ReelItem } from '../evidence.ts';
+import { consoleOf, type Evidence, endingOf, type ReelItem } from '../evidence.ts';
 import { reelsWritten, sysoutOf, unitsWritten } from '../model.ts';
 import { goodBlocks, recordsOf, textOfWords, upperOf } from '../read-media.ts';
 import { controlCardsOf } from '../scenario/inputs.ts';
@@ -16,7 +16,7 @@ const JOBS_UNITS = ['PR2', 'CP1', 'PT1'];
 export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<string> {
   const jobs = allJobs(scenario);
   for (const job of jobs) {
-    const ending = evidence.jobs.find((it) => it.snumb === job.snumb);
+    const ending = endingOf(evidence, job.snumb);
     const mayBeCut = ending?.outcome !== 'normal';
     for (const unit of [...JOBS_UNITS, 'TY1']) {
       const found = evidence.lines[unit].filter((line) => ownerOf(line) === job.snumb);
@@ -77,15 +77,14 @@ function* checkPrintedListings(scenario: Scenario, evidence: Evidence): Generato
   if (printed.join() !== expected.join()) yield `PR1 has the listings of ${printed.join()}, not ${expected.join()}`;
   for (const { snumb, lines } of listings) {
     const job = allJobs(scenario).find((it) => it.snumb === snumb);
-    const outcome = evidence.jobs.find((it) => it.snumb === snumb)?.outcome;
+    const outcome = endingOf(evidence, snumb)?.outcome;
     const problem = job && listingProblem(lines, job, outcome !== 'normal');
     if (problem) yield `PR1: the listing of ${snumb} ${problem}`;
   }
 }
 
 function* checkConsole(scenario: Scenario, evidence: Evidence): Generator<string> {
-  const typed = ['TY1', 'TY2'].flatMap((unit) => evidence.lines[unit] ?? []);
-  const endings = countBy(typed, (line) => /\*(?:FIN|ABT|REJ) (\S+)/.exec(line)?.[1]);
+  const endings = countBy(consoleOf(evidence), (line) => /\*(?:FIN|ABT|REJ) (\S+)/.exec(line)?.[1]);
   for (const { snumb } of evidence.jobs.filter((it) => it.snumb !== '?')) {
     const count = endings.get(snumb) ?? 0;
     const isExcused = count === 0 && hasFailed('typewriter', scenario, evidence);

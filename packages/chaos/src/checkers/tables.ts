@@ -1,6 +1,6 @@
 // When all has ended, no entry, channel, unit, link or core is still held.
 
-import { type Evidence, eventsOf } from '../evidence.ts';
+import { callsOf, type Evidence, eventsOf } from '../evidence.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 
 export function* checkTables(scenario: Scenario, evidence: Evidence): Generator<string> {
@@ -22,7 +22,7 @@ export function* checkTables(scenario: Scenario, evidence: Evidence): Generator<
 
   // A station that could not get through, or does not know that its deck was taken, has not fetched its listing.
   const absentees = scenario.callers.filter(({ station, program }) => {
-    const calls = evidence.calls.filter((it) => it.station === station);
+    const calls = callsOf(evidence, station);
     return program !== 'ECHO' && (calls.at(-1)?.ending !== 'finished' || !calls.some((it) => it.isDeckAccepted));
   });
   if (heldOutputs > absentees.length) yield `${heldOutputs} listings are still held for stations`;

@@ -41,7 +41,7 @@ export interface Caller {
   startMs: number;
   /** The pause before each thing that it says. */
   thinkMs: number;
-  /** It hangs up on its first call, in place of saying this many things. */
+  /** On its first call, it hangs up after so many turns. */
   leavesAfter?: number;
 }
 
