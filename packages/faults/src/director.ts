@@ -34,7 +34,7 @@ const LAST_STEPS: Record<string, string> = {
 };
 
 /** The messages between services: the four of an I/O, and what passes between the processor and a unit directly. */
-export type Hop = 'connect' | 'command' | 'status' | 'interrupt' | 'control' | 'report';
+type Hop = 'connect' | 'command' | 'status' | 'interrupt' | 'control' | 'report';
 
 /** What the director needs of the processor. */
 export interface Stage {

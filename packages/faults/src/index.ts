@@ -1,4 +1,4 @@
-export { Director, type Hop } from './director.ts';
+export { Director } from './director.ts';
 export { type Reach, targetsOf, whyOutOfReach } from './kinds.ts';
 export { Lane } from './lane.ts';
 export { Partitionable } from './partition.ts';

@@ -6,7 +6,7 @@ import { checkValue, readYaml, type Site } from '@gecos/site';
 import * as z from 'zod';
 import { objectionTo, PANEL_UNPROMPTED, spelt, targetsOf } from './kinds.ts';
 
-/** Every fault is looked at for every connect. */
+/** A bound, since every fault is looked at for every connect. */
 export const MAX_PLANNED_FAULTS = 1000;
 
 function planSchema(site: Site): z.ZodType<FaultPlan> {

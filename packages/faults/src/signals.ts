@@ -13,8 +13,8 @@ export function obeySignals(bus: Bus, processNamed: (name: string) => Signallabl
   const last = new Map<string, { order: SignalOrder; isOver: boolean }>();
   return bus.subscribe(signalTopic, (order) => {
     const { epoch, number, target, kind, ms, seed } = order;
-    const process = processNamed(target);
-    if (!process) return;
+    const victim = processNamed(target);
+    if (!victim) return;
     const tell = (): void => bus.publish(signalOverTopic, { epoch, number, target });
     const known = last.get(target);
     if (known && (!known.isOver || (epoch === known.order.epoch && number <= known.order.number))) {
@@ -23,13 +23,10 @@ export function obeySignals(bus: Bus, processNamed: (name: string) => Signallabl
     }
     const taken = { order, isOver: false };
     last.set(target, taken);
-    process[kind](
-      ms,
-      () => {
-        taken.isOver = true;
-        tell();
-      },
-      seed,
-    );
+    const over = (): void => {
+      taken.isOver = true;
+      tell();
+    };
+    victim[kind](ms, over, seed);
   });
 }

@@ -9,7 +9,7 @@ export interface RoutineEvent {
   at: number;
   routine: string;
   outcome: string;
-  /** Requests are numbered from 1, as they are first seen. These three are absent if the routine handles none. */
+  /** Requests are numbered from 1, as they are first seen. These three are absent if the routine handles no request. */
   request?: number;
   program?: string;
   unit?: string;

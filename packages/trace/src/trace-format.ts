@@ -65,7 +65,7 @@ export class TraceFormat {
     const args: Record<string, unknown> = fields;
     for (const key of WORD_FIELDS) if (args[key] !== undefined) args[key] = inOctal(args[key] as Word);
     const pid = Process[track.group];
-    const naming = this.name(track);
+    const naming = this.introduce(track);
     const tid = this.tracks.get(track.group)?.get(track.name);
     return naming + this.line({ name, cat, ph, s: ph === 'i' ? 't' : undefined, ts, pid, tid, args });
   }
@@ -75,7 +75,8 @@ export class TraceFormat {
     return this.threads === 0 ? '[]\n' : '\n]\n';
   }
 
-  private name({ group, name }: Track): string {
+  /** The lines that name a track and its group, if they are new. */
+  private introduce({ group, name }: Track): string {
     const pid = Process[group];
     let text = '';
     if (!this.tracks.has(group)) {

@@ -6,6 +6,7 @@ import type { Post } from './post.ts';
 import type { Recorder } from './recorder.ts';
 import { GIVE_UP_MS, HOLD_MS, type Silence } from './silence.ts';
 
+/** With so many waiting for a unit that has been given up, any more fail at once. */
 const MAX_KEPT_FOR_SILENT_UNIT = 4;
 
 interface Pending {
@@ -14,6 +15,7 @@ interface Pending {
   done: ((result: ActionResult) => void) | undefined;
 }
 
+/** What a port and its actions need to reach their unit. */
 export interface Link {
   world: Surroundings;
   machine: MachineClock;

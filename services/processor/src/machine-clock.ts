@@ -37,7 +37,7 @@ export class MachineClock {
     return this.pace === undefined ? 'max' : this.pace / 1000;
   }
 
-  /** The new pace counts from now. Set it from `fromOutside`. */
+  /** The new pace counts from now. Once there are events, set it from `fromOutside`. */
   set speed(speed: number | 'max') {
     this.pace = speed === 'max' ? undefined : 1000 * speed;
     this.originMs = this.clock.now() - (this.pace ? this.now / this.pace : 0);

@@ -19,9 +19,11 @@ export interface Wiring {
 }
 
 interface Outstanding extends Ended {
-  /** How long it has waited, and how much of that was before the unit last said that it was working. */
+  /** How long it had gone unanswered at its last try. */
   waitedMs: number;
+  /** What `waitedMs` was when the unit last said that it was working. */
   heardMs?: number;
+  /** Ends its hold on the machine's clock. */
   release: Cancel;
   cancelResend: Cancel;
 }
@@ -85,7 +87,7 @@ export class Port {
     const release = machine.hold(at + (this.shortest.get(mailboxes.primary) ?? 0));
     const send = (): void => post.connect(connect);
     const cancelResend = silence.repeat(send, (waitedMs) => {
-      // A unit that waits for a person has answered the try before.
+      // A try that follows a "working" only asks again: nothing was lost, so it is not recorded.
       if (outstanding.heardMs === undefined || outstanding.heardMs < outstanding.waitedMs)
         recorder.transport(unit, 'connect-resent');
       if (waitedMs - (outstanding.heardMs ?? 0) >= lostInterruptMs) machine.fromOutside(() => this.lose(outstanding));

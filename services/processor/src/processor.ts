@@ -49,7 +49,7 @@ export class Processor {
   /** Nothing until the roll call is over. */
   director: Director | undefined;
   readonly executive: Executive;
-  machine: MachineClock;
+  readonly machine: MachineClock;
   readonly timeline: TimelineKeeper;
   private readonly world: Surroundings;
   private readonly options: ProcessorOptions;
@@ -97,10 +97,10 @@ export class Processor {
   }
 
   private boot(present: Set<string>, epoch: number): void {
-    const { world, executive, recorder } = this;
-    const machine = new MachineClock(world.clock, this.options.speed);
-    this.machine = machine;
-    const director = this.direct(epoch);
+    const { world, executive, machine, recorder } = this;
+    // Machine time counts from here, however long the roll call took.
+    machine.speed = this.options.speed;
+    const director = this.makeDirector(epoch);
     const post = new Post(world, director);
     this.director = director;
     this.cancels.push(
@@ -128,7 +128,7 @@ export class Processor {
     }
   }
 
-  private direct(epoch: number): Director {
+  private makeDirector(epoch: number): Director {
     const { faults = NO_FAULTS, reach = 'none', observe = () => {} } = this.options;
     return new Director(this.world, faults, {
       epoch,

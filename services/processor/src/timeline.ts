@@ -12,7 +12,7 @@ const MAX_ROUTINES = 24;
 const MAX_REQUESTS = 1000;
 
 interface Request {
-  /** Those since its last connect's were closed. */
+  /** Those on the way to its next connect. */
   routines: string[];
   last?: Transfer;
   isRetry: boolean;
@@ -87,7 +87,8 @@ export class TimelineKeeper {
     const isForNext = /^(LINKR|TYPER|STIO)/.test(routine) || request.routines.length > 0;
     const routines = last?.end && !isForNext ? last.routines : request.routines;
     if (routines.length < MAX_ROUTINES) routines.push(`${routine} ${outcome}`);
-    // GEPR is also the way to a file's next extent, and of a unit that is merely busy. Only a first error is recorded.
+    // Going to GEPR is no proof of an error: so does a request that needs its next extent, or finds its unit busy. FMTAR
+    // is proof, but runs only for a request's first error.
     const isToGepr = /gepr|threshold/.test(outcome) && (last?.isRetry || last?.end?.fault !== undefined);
     if (last?.end && (isToGepr || routine === 'FMTAR')) last.end.isError = true;
     if (last?.end && (outcome === 'continued' || outcome === 'return-status')) last.end.isError = false;
