@@ -204,3 +204,11 @@ test('print lines keep their slews on the printer, and lose them on cards', () =
     ['AB!', 'AB!'],
   ]);
 });
+
+test('a print line whose tabs would fill more cards than one write takes aborts its job', () => {
+  // Each word is three tabs of 120 columns, so the X is in column 5,041: on a 64th card.
+  const line = [15 * 2 ** 18 + 0o300, ...Array(14).fill(0o775777577757), 0o677701171717];
+  const rig = machine({ files: { reel: reelImage([2 ** 18 + 16, ...line], 'mark') }, mounts: ['T1=reel'] });
+  const [report] = rig.run(job('1', conver('$ TAPE IN,,,T1', '$ PUNCH OT')));
+  expect(report.message).toBe('test.job:5: abort CV: CONVER failed: a record is too long for the card punch');
+});

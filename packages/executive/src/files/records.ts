@@ -18,7 +18,10 @@ export interface Input {
 }
 
 export interface Output {
-  /** Takes the record that `control` describes. False if there is no room for it until after a flush. */
+  /**
+   * Takes the record that `control` describes. False if there is no room for it until after a flush. It throws a
+   * FileProblem if there never will be.
+   */
   add(control: Word, source: Words, at: number): boolean;
   flush(): Routine;
   /** Writes the rest, and waits for it. */

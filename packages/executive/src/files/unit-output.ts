@@ -18,7 +18,7 @@ import {
 } from '@gecos/ge600';
 import { Request } from '../slave/request.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
-import { type Output, requireReady } from './records.ts';
+import { FileProblem, type Output, requireReady } from './records.ts';
 import { cardOf, chunks, displayOf, textOf } from './text.ts';
 
 const RECORDS_PER_WRITE = 60;
@@ -78,6 +78,9 @@ abstract class MultirecordOutput implements Output {
   /** Adds all of them or none. */
   protected appendAll(opcode: number, records: readonly Words[]): boolean {
     const words = records.reduce((sum, record) => sum + record.length, 0);
+    if (records.length > RECORDS_PER_WRITE || words > BUFFER_WORDS) {
+      throw new FileProblem(this.fileCode, `a record is too long for the ${this.type.replace('-', ' ')}`);
+    }
     return this.hasRoom(opcode, records.length, words) && records.every((it) => this.append(opcode, it, 0, it.length));
   }
 
