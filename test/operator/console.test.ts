@@ -243,3 +243,15 @@ test('a job waits for a handler that the operator has for a moment', () => {
   rig.until(() => rig.executive.peripherals.isAssigned(rig.unit('MT1').sct));
   expect(outcomes(rig.run(job('1', '$ CONVER', '$ TAPE OT,MT1,,T1', '$ DATA IN', 'A')))).toEqual(['normal']);
 });
+
+test("a reader's status that the operator returns to CONVER is the cause of its abort", () => {
+  const rig = manual({
+    files: { cards: 'A\n'.repeat(200) },
+    mounts: ['CR2=cards'],
+    faults: [{ target: 'CR2', kind: 'attention' }],
+  });
+  const deck = rig.submit(job('1', '$ CONVER', '$ READ IN', '$ PRINT OT'));
+  typed(rig, /\*ERR CR2/);
+  rig.type('CR2 S', null);
+  expect(deck.wait()[0].message).toMatch(/^test.job:4: abort CV: CONVER failed: jam \(02\/20\)$/);
+});

@@ -32,9 +32,11 @@ export class DeckInput implements Input {
     if (hasStatus(first.status1, ReaderStatus.hopperEmpty)) {
       return `${this.unit} has no cards; give it some with --mount ${this.unit}=FILE`;
     }
+    const causeOf = ({ remarks, status1 }: Cards): string => remarks.cause ?? describeStatus('card-reader', status1);
+    if (!first.isLastBad) return causeOf(first);
     const causes: string[] = [];
     for (let cards = first; ; cards = yield* this.cards.read()) {
-      if (cards.isLastBad) causes.push(cards.remarks.cause ?? describeStatus('card-reader', cards.status1));
+      if (cards.isLastBad) causes.push(causeOf(cards));
       const goesOn = cards.isLastBad ? !cards.remarks.deck?.ended : isReady(cards.status1);
       if (!goesOn || causes.length === MAX_BAD_CARDS) return causes.join('\n');
     }
