@@ -125,3 +125,9 @@ test('$ LIMITS sets the memory, up or down', () => {
   expect(outcomes(reports)).toEqual(['normal', 'F0', 'normal', 'AL']);
   expect(reports[3].message).toContain('the program needs 30K, and has 17K; $ LIMITS can raise that');
 });
+
+test.each(['before', 'after'])('two $ LIMITS %s the activity both count', (where) => {
+  const limits = ['$ LIMITS ,,,1', '$ LIMITS 5'];
+  const cards = where === 'before' ? [...limits, '$ CONVER'] : ['$ CONVER', ...limits];
+  expect(outcomes(machine().run(job('1', cards, '$ SYSOUT OT', '$ DATA IN', 'ONE', 'TWO')))).toEqual(['0>']);
+});

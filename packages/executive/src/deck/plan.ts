@@ -58,7 +58,7 @@ export class Plan {
   /** The last use of each file that was saved for a later activity. */
   private saved: FileUse[] = [];
   /** From a `$ LIMITS` before the first activity. */
-  private jobLimits: Partial<Limits> = {};
+  private readonly jobLimits: Partial<Limits> = {};
 
   addActivity(card: ControlCard, program: ActivityProgram): void {
     if (this.activities.length === MAX_ACTIVITIES) {
@@ -82,7 +82,7 @@ export class Plan {
     if (time) limits.micros = wholeNumber(card, time, 'the time, in hundredths of an hour,', 1, 999) * TIME_UNIT_MICROS;
     if (core) limits.words = scaled(core, 'the memory', MAX_CORE_WORDS, CORE_BLOCK_WORDS);
     if (lines) limits.lines = scaled(lines, 'the SYSOUT lines', 999_999, 1000);
-    if (this.activities.length === 0) this.jobLimits = limits;
+    if (this.activities.length === 0) Object.assign(this.jobLimits, limits);
     else this.applyLimits(limits);
   }
 
