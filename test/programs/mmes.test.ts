@@ -244,3 +244,11 @@ test('source can come from a reel, and one assembly can be run twice', () => {
   expect(rig.lines('PR2')).toEqual(['AGAIN', 'AGAIN']);
   expect(reports[1].message).toMatch(/^test.job:\d+: card 2: .*FOO/);
 });
+
+test('a file that GEMORE has made under any code outlasts a write of SYSOUT', () => {
+  const snapRegisters = [' MME GESNAP', ' VFD 18/0,2/2,1/0,15/0'];
+  const manyLines = [' LDX1 20,DU', 'AGAIN NOP', ...snapRegisters, ' SBLX1 1,DU', ' TNZ AGAIN'];
+  const address = [' LDQ =6H0000$$', ' MME GEFADD', ' STA KEEP,ID'];
+  // A linked file on disc, of 12 blocks.
+  expect(findings([...more(2, 1, '$$'), ...manyLines, ...address], 2).words).toEqual(['000000000001', '010000400014']);
+});

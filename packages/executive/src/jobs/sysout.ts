@@ -44,7 +44,7 @@ export function isPunched(control: Word): boolean {
 /** Places in the slave service area, after the two buffers. */
 const Ssa = { fileCode: 640, dcw: 641, status: 642, sequence: 644 } as const;
 
-/** No file card can give this code, and it is in the PAT only for the moment of the request. */
+/** It means SYSOUT only for the moment of the request: GEMORE may have given the program a file of the same code. */
 const FILE_CODE = twoCharacterWord('$$');
 
 export class Collector implements OutputCollector {
@@ -139,10 +139,12 @@ export class Collector implements OutputCollector {
     const identification = halves(pointer(Ssa.fileCode), pointer(Ssa.dcw));
     ios.core.setAll(base + Ssa.fileCode, [FILE_CODE, iotd(offset, builder.seal(file.written + 1)), 0]);
     ios.core.setAll(base + Ssa.sequence, [seek, identification, write, identification, halves(pointer(Ssa.status), 0)]);
+    const programsOwn = program.pat.get(FILE_CODE);
     program.pat.set(FILE_CODE, makePat(file.sct, file));
     // The entry in reserve is always free here, since only one write is outstanding.
     requestIo(ios, program, pointer(Ssa.sequence), 'service');
-    program.pat.delete(FILE_CODE);
+    if (programsOwn) program.pat.set(FILE_CODE, programsOwn);
+    else program.pat.delete(FILE_CODE);
     this.isWriting = true;
     this.buffers.reverse();
   }
