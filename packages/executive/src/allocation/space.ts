@@ -11,7 +11,10 @@ export interface SpaceWanted {
   on?: string;
 }
 
-/** One space of one unit. */
+/** Spooling leaves this much of the discs for the files and the SYSOUT of the jobs that run. */
+const SHARE_FOR_JOBS = 1 / 4;
+
+/** The LINKs or the LLINKs of one unit. */
 class Pool {
   readonly capacity: number;
   free: number;
@@ -65,6 +68,10 @@ export class Space {
     return sum('free') / Math.max(sum('capacity'), 1);
   }
 
+  get hasRoomToSpool(): boolean {
+    return this.freeShare > SHARE_FOR_JOBS;
+  }
+
   get taken(): { unit: string; pool: string; taken: number }[] {
     return [...this.pools].flatMap(([{ unit }, pools]) =>
       Object.entries(pools).map(([pool, { capacity, free }]) => ({ unit: unit.name, pool, taken: capacity - free })),
@@ -88,6 +95,11 @@ export class Space {
     const end = pool.take(wanted.count, pool.rover, file.extents);
     pool.rover = end + Math.ceil(wanted.count * storageOf(sct).expansionReserve);
     return file;
+  }
+
+  /** A linked file of the system's, which starts as small as it can and grows as it is written. */
+  startOnDisc(space: SpaceWanted['space']): MassFile | undefined {
+    return this.create({ space, count: 1, random: false, on: 'disc' });
   }
 
   grow(file: MassFile, count: number): boolean {

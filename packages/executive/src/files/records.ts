@@ -1,7 +1,8 @@
-// Files as the system's programs see them: a stream of GEFRC records, whatever the medium. Every file has two buffers,
+// Files as the system's programs see them: a stream of GEFRC records, whatever the medium. Most files have two buffers,
 // and the device works on one while the program works on the other.
 
 import { type DeviceType, describeStatus, isReady, twoCharacterWord, type Word, type Words } from '@gecos/ge600';
+import { type MassFile, makePat, type Program } from '@gecos/ios';
 import { type FileDescription, readFileAddress } from '../dispatch/file-address.ts';
 import { Mme } from '../dispatch/mme-numbers.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
@@ -70,4 +71,9 @@ export function* describeFile(slave: Slave, fileCode: string): Routine<FileDescr
   slave.q = twoCharacterWord(fileCode);
   yield* slave.mme(Mme.GEFADD);
   return readFileAddress(slave.a);
+}
+
+/** For system programs only: gives the program a disc or drum file under a code, in place of any other. */
+export function assignFile(program: Program, fileCode: string, file: MassFile): void {
+  program.pat.set(twoCharacterWord(fileCode), makePat(file.sct, file));
 }

@@ -9,6 +9,7 @@ import {
   halves,
   iotd,
   isReady,
+  MAX_RECORD_WORDS,
   Media,
   recordControl,
   toBcd,
@@ -78,7 +79,7 @@ export class Collector implements OutputCollector {
     for (let at = from; at < to && !process.isEnding; ) {
       const control = process.memory.get(at);
       const { size, media } = recordControl.unpack(control);
-      if (at + 1 + size > to || size > BLOCK_WORDS - 2)
+      if (at + 1 + size > to || size > MAX_RECORD_WORDS)
         return process.end({ code: 'SY', detail: 'a record runs past its buffer' });
       if (size > 0 && media !== Media.bcd) yield* this.add(control, process.memory, at + 1);
       at += 1 + size;
@@ -130,7 +131,7 @@ export class Collector implements OutputCollector {
     const [{ offset, builder }] = this.buffers;
     yield* this.settle();
     if (builder.isEmpty || this.hasFailed) return;
-    sysout.file ??= space.create({ space: 'link', count: 1, random: false, on: 'disc' });
+    sysout.file ??= space.startOnDisc('link');
     const { file } = sysout;
     if (!file || (file.written === recordsIn(file) && !space.grow(file, 1))) return this.fail('the disc is full');
 

@@ -15,7 +15,7 @@ import {
 import { type DeviceSct, type MassFile, makePat, makeRecord, type Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { MassInput } from '../files/block-input.ts';
-import { copyRecords, describeFile, FileProblem, type Output, put } from '../files/records.ts';
+import { assignFile, copyRecords, describeFile, FileProblem, type Output, put } from '../files/records.ts';
 import { controlFor, printLine } from '../files/text.ts';
 import { PrinterOutput, PunchOutput } from '../files/unit-output.ts';
 import { account } from '../jobs/accounts.ts';
@@ -33,6 +33,9 @@ const PRINTER = 'PR';
 const PUNCH = 'CP';
 const SPOOL = 'SP';
 const LISTING = 'LS';
+
+/** Cuts text into lines of the printer's 136 columns. */
+const PRINTER_WIDTHS = /.{1,136}/gsu;
 
 export class Geot {
   private readonly system: System;
@@ -56,7 +59,7 @@ export class Geot {
     this.punch = new PunchOutput(slave, PUNCH);
     this.listing = new ListingOutput(system, slave, program, LISTING);
     this.paper = this.printer;
-    this.assign(PRINTER, system.peripherals.printer);
+    this.assignUnit(PRINTER, system.peripherals.printer);
   }
 
   *run(): Routine {
@@ -133,7 +136,7 @@ export class Geot {
   private *punchAll(job: Job): Routine {
     const sct = yield* inMasterMode(this.borrowPunch());
     if (!sct) throw new FileProblem(PUNCH, 'no card punch is in service');
-    this.assign(PUNCH, sct);
+    this.assignUnit(PUNCH, sct);
     try {
       for (const report of job.sysout.reports) if (report.isPunched) yield* this.send(job, report);
     } finally {
@@ -176,16 +179,16 @@ export class Geot {
   }
 
   private *open(file: MassFile): Routine {
-    this.assign(SPOOL, file.sct, file);
+    assignFile(this.program, SPOOL, file);
     this.input.open(yield* describeFile(this.slave, SPOOL));
   }
 
-  private assign(code: string, sct: DeviceSct, file?: MassFile): void {
-    this.program.pat.set(twoCharacterWord(code), makePat(sct, file));
+  private assignUnit(code: string, sct: DeviceSct): void {
+    this.program.pat.set(twoCharacterWord(code), makePat(sct));
   }
 
   private *print(...lines: string[]): Routine {
-    for (const line of lines.flatMap((it) => it.match(/.{1,136}/gsu) ?? [''])) {
+    for (const line of lines.flatMap((it) => it.match(PRINTER_WIDTHS) ?? [''])) {
       this.lines++;
       yield* this.putLine(printLine(toBcd(line.trimEnd())));
     }

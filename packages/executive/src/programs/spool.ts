@@ -1,16 +1,12 @@
 // GEIN's two files on the disc: a job's control cards, in LLINKs, and the data of a $ DATA, in LINKs.
 
-import { twoCharacterWord } from '@gecos/ge600';
-import { type MassFile, makePat, type Program } from '@gecos/ios';
+import type { MassFile, Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { MassOutput } from '../files/block-output.ts';
 import { BLOCKS_PER_REQUEST } from '../files/mass-file.ts';
-import { describeFile, FileProblem } from '../files/records.ts';
+import { assignFile, describeFile, FileProblem } from '../files/records.ts';
 import { inMasterMode, type Routine, type Slave } from '../slave/slave.ts';
 import type { System } from '../system.ts';
-
-/** While other jobs are in the system, GEIN leaves this much of the discs for their files and their SYSOUT. */
-const SHARE_FOR_OTHERS = 1 / 4;
 
 export class SpoolFile {
   readonly output: MassOutput;
@@ -29,11 +25,10 @@ export class SpoolFile {
 
   *open(): Routine<MassFile> {
     const { system, slave, program } = this.spool;
-    const wanted = { space: this.space, count: 1, random: false, on: 'disc' };
-    const file = yield* inMasterMode(whenThereIsRoom(system, () => system.space.create(wanted)));
+    const file = yield* inMasterMode(whenThereIsRoom(system, () => system.space.startOnDisc(this.space)));
     if (!file) throw new FileProblem(this.code, 'no disc has room');
     this.file = file;
-    program.pat.set(twoCharacterWord(this.code), makePat(file.sct, file));
+    assignFile(program, this.code, file);
     this.output.open(yield* describeFile(slave, this.code));
     return file;
   }
@@ -73,11 +68,11 @@ export class Spool {
   }
 }
 
-/** Space is refused only when no other job is left that could free some. */
+/** A job that is alone may fill the discs. Space is refused only when no other job is left that could free some. */
 function* whenThereIsRoom<Result>({ jobs, space, allocator }: System, attempt: () => Result): Task<Result | undefined> {
   for (;;) {
     const isAlone = jobs.active.length <= 1;
-    const result = isAlone || space.freeShare > SHARE_FOR_OTHERS ? attempt() : undefined;
+    const result = isAlone || space.hasRoomToSpool ? attempt() : undefined;
     if (result || isAlone) return result;
     yield allocator.passed.next;
   }

@@ -15,9 +15,9 @@ import {
   type Word,
   type Words,
 } from '@gecos/ge600';
-import { type MassFile, makePat, type Program } from '@gecos/ios';
+import type { MassFile, Program } from '@gecos/ios';
 import { MassOutput } from '../files/block-output.ts';
-import { describeFile, FileProblem } from '../files/records.ts';
+import { assignFile, describeFile, FileProblem } from '../files/records.ts';
 import { controlFor, displayOf, edit, printLine } from '../files/text.ts';
 import { Request } from '../slave/request.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
@@ -40,7 +40,7 @@ export class StationOutput extends MassOutput {
   *create(): Routine<MassFile | undefined> {
     const file = this.system.stations.createFile();
     if (!file) return undefined;
-    this.program.pat.set(twoCharacterWord(this.fileCode), makePat(file.sct, file));
+    assignFile(this.program, this.fileCode, file);
     this.open(yield* describeFile(this.slave, this.fileCode));
     return file;
   }
@@ -58,6 +58,8 @@ export class ListingOutput extends StationOutput {
   }
 }
 
+const LISTING = 'LS';
+
 export const LISTING_READER_WORDS = 16 + BLOCK_WORDS;
 
 /** Any block of any listing, one at a time. */
@@ -71,7 +73,7 @@ export class ListingReader {
   constructor(slave: Slave, program: Program) {
     this.slave = slave;
     this.program = program;
-    this.request = new Request(slave, 'LS');
+    this.request = new Request(slave, LISTING);
     this.buffer = slave.reserve(1 + BLOCK_WORDS) + 1;
     slave.memory.set(this.buffer - 1, iotd(this.buffer, BLOCK_WORDS));
   }
@@ -81,13 +83,9 @@ export class ListingReader {
     const { request, buffer } = this;
     const { memory } = this.slave;
     file.position = block;
-    this.program.pat.set(request.fileCode, makePat(file.sct, file));
-    const status1 = yield* request.perform(
-      dualCommand(StorageOp.seek),
-      buffer - 1,
-      recordCommand(StorageOp.read),
-      buffer - 1,
-    );
+    assignFile(this.program, LISTING, file);
+    const list = buffer - 1;
+    const status1 = yield* request.perform(dualCommand(StorageOp.seek), list, recordCommand(StorageOp.read), list);
     const records = isReady(status1) ? readBlock(memory, buffer, BLOCK_WORDS)?.records : undefined;
     return records?.map((at) => ({ at: at + 1, size: recordControl.size.get(memory.get(at)) }));
   }

@@ -1,17 +1,8 @@
 // GEIN's reading of a deck that a station has sent.
 
-import {
-  ASCII_MEDIA,
-  DeckNote,
-  Media,
-  recordControl,
-  twoCharacters,
-  twoCharacterWord,
-  unpackAscii,
-} from '@gecos/ge600';
-import { makePat } from '@gecos/ios';
+import { ASCII_MEDIA, DeckNote, Media, recordControl, twoCharacters, unpackAscii } from '@gecos/ge600';
 import { MassInput } from '../files/block-input.ts';
-import { describeFile, FileProblem } from '../files/records.ts';
+import { assignFile, describeFile, FileProblem } from '../files/records.ts';
 import { DeckReading } from '../programs/deck-reading.ts';
 import type { Spool } from '../programs/spool.ts';
 import type { Routine } from '../slave/slave.ts';
@@ -35,7 +26,7 @@ export class Intake {
     const reading = new DeckReading(system, spool, deck);
     let line = 1;
     let flaw: string | undefined;
-    program.pat.set(twoCharacterWord(FILE), makePat(file.sct, file));
+    assignFile(program, FILE, file);
     input.open(yield* describeFile(slave, FILE));
     try {
       for (let batch = yield* input.next(); batch; batch = yield* input.next()) {

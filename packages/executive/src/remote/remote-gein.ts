@@ -12,7 +12,6 @@ import {
   recordCommand,
   StorageOp,
   twoCharacters,
-  twoCharacterWord,
 } from '@gecos/ge600';
 import {
   Gerout,
@@ -21,11 +20,11 @@ import {
   type MassFile,
   MessageCode,
   Mode,
-  makePat,
   networkOf,
   type Program,
   recordsIn,
 } from '@gecos/ios';
+import { assignFile } from '../files/records.ts';
 import { RemoteCall } from '../slave/remote-call.ts';
 import { Request } from '../slave/request.ts';
 import { type Routine, type Slave, sleep } from '../slave/slave.ts';
@@ -52,7 +51,7 @@ export function* remoteGein(system: System, slave: Slave, program: Program): Rou
     if (!file) return 'DSK';
     files.set(line, file);
     if (file.position === recordsIn(file) && !stations.grow(file)) return 'DSK';
-    program.pat.set(twoCharacterWord(FILE), makePat(file.sct, file));
+    assignFile(program, FILE, file);
     slave.memory.set(list, iotd(list + 1, words));
     if (!isReady(yield* request.perform(dualCommand(StorageOp.seek), list, recordCommand(StorageOp.write), list)))
       return 'ERR';

@@ -14,9 +14,6 @@ const MAX_LISTINGS = 128;
 const MAX_OUTPUTS = 1024;
 const MAX_STATUS_LINES = 20;
 
-/** While the discs are fuller than this, no more is taken from a station. */
-const SHARE_FOR_JOBS = 1 / 4;
-
 /** A deck on disc, in GEFRC blocks of cards and DeckNotes. */
 export interface SpooledDeck {
   id: string;
@@ -52,14 +49,12 @@ export class Stations {
   /** A first link for a deck or a listing. */
   createFile(): MassFile | undefined {
     const { space } = this.system;
-    return space.freeShare > SHARE_FOR_JOBS
-      ? space.create({ space: 'link', count: 1, random: false, on: 'disc' })
-      : undefined;
+    return space.hasRoomToSpool ? space.startOnDisc('link') : undefined;
   }
 
   grow(file: MassFile): boolean {
     const { space } = this.system;
-    return space.freeShare > SHARE_FOR_JOBS && space.grow(file, 1);
+    return space.hasRoomToSpool && space.grow(file, 1);
   }
 
   release(file: MassFile): void {
