@@ -22,5 +22,8 @@ export const Mme = {
 /** What GEMORE can ask for. */
 export const More = { core: 0, tape: 1, links: 2, nineTrackTape: 3 } as const;
 
+/** The words that GEMORE's return skips: it is to MME+2 or to MME+3. */
+export const MoreReturn = { refused: 1, granted: 2 } as const;
+
 /** GESYOT's places: in the file control block, and after the DCW that it points at. */
 export const Fcb = { fileCode: -4, status: -3, dcwPointer: 2, firstRecordAfterDcw: 4 } as const;

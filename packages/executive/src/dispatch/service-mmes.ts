@@ -21,7 +21,7 @@ import { SECOND } from '../system.ts';
 import { dumpLines } from './dump.ts';
 import { fileAddress } from './file-address.ts';
 import { abort, goOn, type Handler, type Handlers, type Served } from './mme-handler.ts';
-import { Fcb, Mme, More } from './mme-numbers.ts';
+import { Fcb, Mme, More, MoreReturn } from './mme-numbers.ts';
 import type { ActivityServices, Process } from './process.ts';
 
 const snapWord = layout({ address: [0, 17], what: [18, 19], newPage: [20, 20], count: [21, 35] });
@@ -79,11 +79,11 @@ export const SERVICE_MMES: Handlers = {
   [Mme.GESYOT]: withWord(collectOutput),
 };
 
-/** GEMORE: the return is to MME+2 if the request is refused, and to MME+3 if it is granted. */
+/** GEMORE: `ZERO kind,amount`, with the file code in Q. */
 function giveMore(activity: ActivityServices, process: Process, word: Word): Served {
   const [kind, amount] = [upperHalf(word), lowerHalf(word)];
   const fileCode = twoCharacters(process.code.q);
-  const answer = (isGranted: boolean): Served => goOn(process, isGranted ? 2 : 1);
+  const answer = (isGranted: boolean): Served => goOn(process, isGranted ? MoreReturn.granted : MoreReturn.refused);
   if (kind === More.core) return answer(activity.moreCore(amount * CORE_BLOCK_WORDS));
   if (kind === More.links) return answer(activity.moreLinks(fileCode, amount));
   if (kind !== More.tape && kind !== More.nineTrackTape) return answer(false);
@@ -107,6 +107,7 @@ function releaseFiles(activity: ActivityServices, process: Process, word: Word, 
   })();
 }
 
+/** GESNAP: a count of 0 is all the rest of memory. */
 function snap(activity: ActivityServices, process: Process, word: Word): Served {
   const { memory, code } = process;
   const { address, what, newPage, count } = snapWord.unpack(word);
@@ -121,6 +122,7 @@ function snap(activity: ActivityServices, process: Process, word: Word): Served 
   return activity.sysout.print(['SNAP', ...lines, ''], newPage === 1);
 }
 
+/** GESYOT: `ZERO fcb,0`. The file control block leads to the DCW of a buffer of records. */
 function collectOutput({ sysout }: ActivityServices, process: Process, word: Word): Served {
   const { memory } = process;
   const fcb = upperHalf(word);

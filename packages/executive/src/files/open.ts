@@ -1,7 +1,9 @@
 // A utility's files, whatever media the job has given it for them.
 
 import { halves, twoCharacterWord } from '@gecos/ge600';
-import { Mme, More } from '../dispatch/mme-numbers.ts';
+import { DeckError, type FileCardName } from '../deck/control-card.ts';
+import type { FileCard } from '../deck/file-card.ts';
+import { Mme, More, MoreReturn } from '../dispatch/mme-numbers.ts';
 import type { Briefing } from '../programs/activities.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import { MassInput, TapeInput } from './block-input.ts';
@@ -15,10 +17,15 @@ import { TypewriterInput, TypewriterOutput } from './typewriter.ts';
 import { PrinterOutput, PunchOutput } from './unit-output.ts';
 
 /** The file cards whose files cannot be read, and those whose files cannot be written. */
-export const WRONG_WAY: Record<'read' | 'write', readonly string[]> = {
+const WRONG_WAY: Record<'read' | 'write', readonly FileCardName[]> = {
   read: ['PRINT', 'PUNCH', 'PPTP', 'SYSOUT'],
   write: ['READ', 'PPTR', 'DATA'],
 };
+
+/** Throws a DeckError if the program could not use the card's file in that way. */
+export function requireWay(program: string, { name, line }: FileCard, way: 'read' | 'write'): void {
+  if (WRONG_WAY[way].includes(name)) throw new DeckError(line, `$ ${program} cannot ${way} a $ ${name} file`);
+}
 
 export function* openInput(slave: Slave, briefing: Briefing, code: string): Routine<Input> {
   const file = yield* describeFile(slave, code);
@@ -68,6 +75,6 @@ export function growing(slave: Slave, code: string): () => Routine<boolean> {
   slave.memory.set(oneLink, halves(More.links, 1));
   return function* () {
     slave.q = twoCharacterWord(code);
-    return (yield* slave.mme(Mme.GEMORE, oneLink)) === 2;
+    return (yield* slave.mme(Mme.GEMORE, oneLink)) === MoreReturn.granted;
   };
 }

@@ -1,6 +1,7 @@
 // A record of any medium as a line of characters, for the media that hold nothing else.
 
 import {
+  BCD_GLYPHS,
   BCD_OF_ASCII,
   Bcd,
   CARD_COLUMNS,
@@ -56,6 +57,10 @@ export function displayOf(control: Word, source: Words, at: number): number[] {
   );
 }
 
+export function glyphsOf(codes: readonly number[]): string {
+  return codes.map((code) => BCD_GLYPHS[code]).join('');
+}
+
 function charactersOf(source: Words, at: number, size: number): number[] {
   const codes: number[] = [];
   for (let i = 0; i < size * CHARACTERS_PER_WORD; i++) codes.push(source.character(at * CHARACTERS_PER_WORD + i));
@@ -103,6 +108,7 @@ export function controlFor(media: number, words: Words, report = 0): Word {
   return recordControl.pack({ size: words.length, media, report });
 }
 
+/** There is always one, so that an empty record still makes a card. */
 export function chunks<Item>(items: readonly Item[], size: number): Item[][] {
   const count = Math.max(Math.ceil(items.length / size), 1);
   return Array.from({ length: count }, (_, at) => items.slice(at * size, (at + 1) * size));

@@ -1,3 +1,5 @@
+// The programs that an activity can run, and what the executive knows of each.
+
 import { CORE_BLOCK_WORDS } from '@gecos/ge600';
 import { type ControlCard, DeckError, fieldsOf } from '../deck/control-card.ts';
 import type { Activity, Limits, Plan } from '../deck/plan.ts';
@@ -5,8 +7,8 @@ import type { Job } from '../jobs/job.ts';
 import type { UnitRemarks } from '../remarks.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import { SECOND } from '../system.ts';
-import { CONVER_LIMITS, checkConver, conver } from './conver.ts';
-import { ECHO_LIMITS, echo } from './echo.ts';
+import { CONVER } from './conver.ts';
+import { ECHO } from './echo.ts';
 import { EXECUTE } from './execute.ts';
 import { GMAP } from './gmap.ts';
 
@@ -17,7 +19,7 @@ export interface ActivityProgram {
   leastWords?: number;
   /** What the fields of its card may be. */
   options?: readonly string[];
-  /** The file that cards make which follow with no `$ DATA`. */
+  /** The file code of the cards that follow it with no `$ DATA`. */
   dataCode?: string;
   /** Called at its card. It throws a DeckError. */
   begin?(activity: Activity, plan: Plan): void;
@@ -44,9 +46,7 @@ export interface Briefing {
 /** Slave programs that an installation has beside the utilities, by name. */
 export type Library = Readonly<Record<string, (slave: Slave) => Routine>>;
 
-const CONVER: ActivityProgram = { name: 'CONVER', limits: CONVER_LIMITS, check: checkConver, main: conver };
-
-const UTILITIES: readonly ActivityProgram[] = [CONVER, { name: 'ECHO', limits: ECHO_LIMITS, main: echo }];
+const UTILITIES: readonly ActivityProgram[] = [CONVER, ECHO];
 
 /** GECOS's defaults for a user's program. */
 const PROGRAM_LIMITS: Limits = { micros: 180 * SECOND, words: 16 * CORE_BLOCK_WORDS, lines: 5000 };

@@ -1,29 +1,29 @@
 // $ CONVER: copies file IN to file OT, a record at a time, between any two media.
 
-import { CORE_BLOCK_WORDS } from '@gecos/ge600';
+import { CORE_BLOCK_WORDS, counted } from '@gecos/ge600';
 import { DeckError } from '../deck/control-card.ts';
-import type { Activity, Limits, Plan } from '../deck/plan.ts';
-import { openInput, openOutput, WRONG_WAY } from '../files/open.ts';
+import type { Activity, Plan } from '../deck/plan.ts';
+import { openInput, openOutput, requireWay } from '../files/open.ts';
 import { copyRecords, FileProblem } from '../files/records.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
-import type { Briefing } from './activities.ts';
+import type { ActivityProgram, Briefing } from './activities.ts';
 
 const IN = 'IN';
 const OT = 'OT';
 
-export const CONVER_LIMITS: Limits = {
-  micros: Number.POSITIVE_INFINITY,
-  words: 8 * CORE_BLOCK_WORDS,
-  lines: Number.POSITIVE_INFINITY,
+export const CONVER: ActivityProgram = {
+  name: 'CONVER',
+  limits: { micros: Number.POSITIVE_INFINITY, words: 8 * CORE_BLOCK_WORDS, lines: Number.POSITIVE_INFINITY },
+  check,
+  main: conver,
 };
 
-export function checkConver({ line, files }: Activity, plan: Plan): void {
+function check({ line, files }: Activity, plan: Plan): void {
   for (const code of [IN, OT]) {
     const file = files.find((it) => it.code === code);
     const way = code === IN ? 'read' : 'write';
     if (!file) throw new DeckError(line, `$ CONVER needs a file with the code ${code}, to ${way}`);
-    if (WRONG_WAY[way].includes(file.name))
-      throw new DeckError(file.line, `$ CONVER cannot ${way} a $ ${file.name} file`);
+    requireWay('CONVER', file, way);
     if (code === IN && file.holding?.links && file.holding.first === plan.activities.length - 1) {
       const cause = 'no earlier activity has saved this file, so it is empty; write it as X1S and read it as X1R';
       throw new DeckError(file.line, `$ ${file.name}: ${cause}`);
@@ -31,7 +31,7 @@ export function checkConver({ line, files }: Activity, plan: Plan): void {
   }
 }
 
-export function* conver(slave: Slave, briefing: Briefing): Routine {
+function* conver(slave: Slave, briefing: Briefing): Routine {
   const input = yield* openInput(slave, briefing, IN);
   const output = yield* openOutput(slave, briefing, OT);
   let problem: FileProblem | undefined;
@@ -53,5 +53,5 @@ export function* conver(slave: Slave, briefing: Briefing): Routine {
     briefing.blame(problem.fileCode);
     yield* slave.abort('CV', problem.message);
   }
-  briefing.note(`${records} ${records === 1 ? 'RECORD' : 'RECORDS'} COPIED`);
+  briefing.note(`${counted(records, 'record').toUpperCase()} COPIED`);
 }

@@ -3,17 +3,21 @@
 
 import { bci, CORE_BLOCK_WORDS, LINES_PER_DATANET, MAX_DATANETS } from '@gecos/ge600';
 import { LineStatus } from '@gecos/ios';
-import type { Limits } from '../deck/plan.ts';
 import { Mme } from '../dispatch/mme-numbers.ts';
 import { Terminal } from '../remote/terminal.ts';
 import { RemoteCall } from '../slave/remote-call.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
+import type { ActivityProgram } from './activities.ts';
 
-export const ECHO_LIMITS: Limits = { micros: Number.POSITIVE_INFINITY, words: 9 * CORE_BLOCK_WORDS, lines: 0 };
+export const ECHO: ActivityProgram = {
+  name: 'ECHO',
+  limits: { micros: Number.POSITIVE_INFINITY, words: 9 * CORE_BLOCK_WORDS, lines: 0 },
+  main: echo,
+};
 
-const NAME = bci('ECHO').get(0);
+const NAME = bci(ECHO.name).get(0);
 
-export function* echo(slave: Slave): Routine {
+function* echo(slave: Slave): Routine {
   const inquiry = new RemoteCall(slave);
   const free = Array.from({ length: MAX_DATANETS * LINES_PER_DATANET }, () => new Terminal(slave));
   /** Whether each caller's last request was for input. */

@@ -1,7 +1,6 @@
 // $ GMAP: reads source from G*, lists it on P*, and leaves the program's core image on B* for a later $ EXECUTE.
 
 import {
-  BCD_GLYPHS,
   BLOCK_WORDS,
   CORE_BLOCK_WORDS,
   Control,
@@ -18,9 +17,9 @@ import { type Assembly, assemble, MAX_SOURCE_LINES, type SourceLine } from '@gec
 import { DeckError } from '../deck/control-card.ts';
 import type { Activity, FileUse } from '../deck/plan.ts';
 import { BLOCKS_PER_REQUEST, SeekList } from '../files/mass-file.ts';
-import { growing, openInput, openOutput, WRONG_WAY } from '../files/open.ts';
+import { growing, openInput, openOutput, requireWay } from '../files/open.ts';
 import { describeFile, FileProblem, type Input, put, requireReady } from '../files/records.ts';
-import { controlFor, printLine, textOf } from '../files/text.ts';
+import { controlFor, glyphsOf, printLine, textOf } from '../files/text.ts';
 import { Request } from '../slave/request.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import { SECOND } from '../system.ts';
@@ -67,11 +66,8 @@ function check(activity: Activity): void {
   const [source, listing] = [fileOf(activity, SOURCE), fileOf(activity, LISTING)];
   if (!source)
     throw new DeckError(activity.line, `$ GMAP has no source; put its cards next, or give it a file ${SOURCE}`);
-  if (WRONG_WAY.read.includes(source.name))
-    throw new DeckError(source.line, `$ GMAP cannot read a $ ${source.name} file`);
-  if (listing && WRONG_WAY.write.includes(listing.name)) {
-    throw new DeckError(listing.line, `$ GMAP cannot write a $ ${listing.name} file`);
-  }
+  requireWay('GMAP', source, 'read');
+  if (listing) requireWay('GMAP', listing, 'write');
 }
 
 function* gmap(slave: Slave, briefing: Briefing): Routine {
@@ -81,7 +77,7 @@ function* gmap(slave: Slave, briefing: Briefing): Routine {
   const placeOf = (line: number): string => (use.firstLine ? job.place(line) : `${job.place(use.line)}: card ${line}`);
   try {
     const assembly = assemble(yield* readSource(slave, yield* openInput(slave, briefing, SOURCE), use.firstLine ?? 1));
-    const { errors, image, start, sourceOf } = assembly;
+    const { errors, image, start } = assembly;
     if (errors.length > 0) job.fail('aborted', errorLines(assembly, placeOf, job.place(activity.line)), 'AS');
     if (!activity.options.includes('NLSTOU')) yield* list(slave, briefing, assembly.listing);
     if (errors.length > 0) return;
@@ -90,7 +86,7 @@ function* gmap(slave: Slave, briefing: Briefing): Routine {
       start,
       words: image.length,
       loaded,
-      sourceOf: (address) => sourceOf.call(assembly, address),
+      sourceOf: (address) => assembly.sourceOf(address),
       placeOf,
     };
   } catch (error) {
@@ -106,7 +102,7 @@ function* readSource({ memory }: Slave, input: Input, firstLine: number): Routin
     for (const [index, control] of batch.controls.entries()) {
       const codes = textOf(control, memory, batch.addresses[index]);
       if (!codes) throw new FileProblem(SOURCE, `card ${source.length + 1} of the source is not text`);
-      source.push({ text: codes.map((code) => BCD_GLYPHS[code]).join(''), line: firstLine + source.length });
+      source.push({ text: glyphsOf(codes), line: firstLine + source.length });
     }
     if (source.length > MAX_SOURCE_LINES)
       throw new FileProblem(SOURCE, `the source has over ${MAX_SOURCE_LINES} cards`);

@@ -4,7 +4,7 @@ import { BCD_GLYPHS, CARD_COLUMNS, Control, Media, toBcd, twoCharacters } from '
 import { Gerout, LineStatus, MessageCode } from '@gecos/ios';
 import { readControlCard } from '../deck/control-card.ts';
 import { FileProblem, put } from '../files/records.ts';
-import { cardOf, controlFor, edit } from '../files/text.ts';
+import { cardOf, controlFor, edit, glyphsOf } from '../files/text.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import type { System } from '../system.ts';
 import type { ListingReader, StationOutput } from './files.ts';
@@ -180,13 +180,7 @@ export class Session {
     for (const { at, size } of lines ?? []) {
       const { text, slew } = edit(slave.memory, at, size);
       const skipped = slew < Control.topOfPage ? Math.max(slew - 1, 0) : 0;
-      this.say(
-        text
-          .map((code) => BCD_GLYPHS[code])
-          .join('')
-          .trimEnd(),
-        ...Array(skipped).fill(''),
-      );
+      this.say(glyphsOf(text).trimEnd(), ...Array(skipped).fill(''));
     }
     if (lines) return true;
 
