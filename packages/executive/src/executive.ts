@@ -43,11 +43,11 @@ import { TimeSharing, timeSharingWords } from './remote/time-sharing.ts';
 import { type Routine, Slave } from './slave/slave.ts';
 import type { MachineRoom, System } from './system.ts';
 
-/** A write of the accounting reel, and GEPR's command to mend it. */
+/** The I/O entries that GEPOP keeps back: for a write of the accounting reel, and for GEPR's command to mend it. */
 const ACCOUNTING_ENTRIES = 2;
 
-/** Bit 0 of GESPEC's parameter. */
-const MINUS = halves(0o400000, 0);
+/** Bit 0 of GESPEC's parameter: drop the request that is held for the file. */
+const CANCEL_SPECIAL = halves(0o400000, 0);
 
 export interface ExecutiveOptions {
   /** A person is at the console. */
@@ -83,7 +83,7 @@ export class Executive implements System {
   readonly jobs: JobTable;
   private readonly isManual: boolean;
   private isStopping = false;
-  private input: Program | undefined;
+  private geinProgram: Program | undefined;
   private timeSharing: TimeSharing | undefined;
 
   constructor(site: Site, room: MachineRoom, { attended, manual, isCutOff, library, fail }: ExecutiveOptions) {
@@ -123,12 +123,12 @@ export class Executive implements System {
     }
     // The first accounting reel is part of the startup, whoever the operator is.
     operator.setAutomatic(!this.isManual);
-    this.input = this.startResident('GEIN', GEIN_WORDS, (slave, program) => gein(this, slave, program));
+    this.geinProgram = this.startResident('GEIN', GEIN_WORDS, (slave, program) => gein(this, slave, program));
     this.startResident('GEOT', GEOT_WORDS, (slave, program) => new Geot(this, slave, program).run());
-    this.startRemote(this.input);
+    this.startRemote(this.geinProgram);
   }
 
-  private startRemote(gein: Program): void {
+  private startRemote(geinProgram: Program): void {
     const datanets = unitsOf(this.site, 'datanet-30');
     if (datanets.length === 0) return;
     const lines = datanets.reduce((sum, unit) => sum + unit.lines, 0);
@@ -143,7 +143,7 @@ export class Executive implements System {
       }),
     };
     initializeNetwork(this.ios, programs, (words) => this.memory.reserveHardCore(words));
-    this.stations.watchers.push(gein, programs.output, programs.timeSharing);
+    this.stations.watchers.push(geinProgram, programs.output, programs.timeSharing);
   }
 
   /** `unit` is the one that the interrupt is about. */
@@ -158,7 +158,7 @@ export class Executive implements System {
     const { ios, allocator, jobs } = this;
     this.isStopping = true;
     this.dispatcher.halt();
-    if (this.input) requestSpecial(ios, this.input, MINUS + GEIN_READER);
+    if (this.geinProgram) requestSpecial(ios, this.geinProgram, CANCEL_SPECIAL + GEIN_READER);
     this.operator.setAutomatic(true);
     if (jobs.active.length === 0) yield* allocator.passed.until(() => allocator.errands === 0);
     if (this.timeSharing) yield* this.timeSharing.accountForAll();

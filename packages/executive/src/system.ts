@@ -1,7 +1,7 @@
-// The parts of the executive as they see each other, and the machine room as they all see it.
+// The parts of the executive as they see each other, the machine room as they all see it, and their ways to wait.
 
 import type { Action, ActionResult, Cancel, News } from '@gecos/bus';
-import type { ConnectRequest, Host, Ios } from '@gecos/ios';
+import type { ConnectRequest, Host, Ios, PhysicalUnit } from '@gecos/ios';
 import type { Site } from '@gecos/site';
 import type { Signal, Task, Wait } from '@gecos/task';
 import type { Allocator } from './allocation/allocator.ts';
@@ -79,4 +79,13 @@ export function* within(room: MachineRoom, micros: number, signal: Signal, condi
   yield* signal.until(() => isLate || condition());
   cancel();
   return condition();
+}
+
+/** Longer than a rewind of 2,400 feet. If the special interrupt has not come by then, the unit is asked again. */
+const SPECIAL_PATIENCE_MICROS = 120 * SECOND;
+
+/** Waits for the special interrupt that ends a unit's busy status. False if it did not come. */
+export function awaitSpecial({ room, settled }: System, unit: PhysicalUnit): Task<boolean> {
+  const seen = unit.specialsAtStatus;
+  return within(room, SPECIAL_PATIENCE_MICROS, settled, () => unit.specials > seen);
 }

@@ -26,7 +26,7 @@ const nounOf = (type: DeviceType): string => NOUNS[type] ?? type.replace('-', ' 
 export class Allocator {
   /** Notified after each pass: something may have been freed. */
   readonly passed = new Signal();
-  /** Tasks that belong to no job, and at whose end something will be freed. */
+  /** How many tasks are under way that belong to no job, and at whose end something will be freed. */
   errands = 0;
   private readonly system: System;
   /** The jobs that have activities to run, in the order in which they were read. */
@@ -54,7 +54,7 @@ export class Allocator {
     });
   }
 
-  /** Does such a task. While it lasts, no waiting job is refused for want of what it has. */
+  /** Does a task as an errand. While it lasts, no waiting job is refused for want of what it has. */
   *meanwhile<Result>(task: Task<Result>): Task<Result> {
     this.errands++;
     try {
@@ -91,18 +91,11 @@ export class Allocator {
   }
 
   private pass(): void {
-    const { console, jobs } = this.system;
+    const { jobs } = this.system;
     const claims = new Claims();
     claims.core = this.system.swapper.serve();
     for (const [job, waiter] of [...this.jobs]) {
-      const never = waiter && this.objection(job);
-      const result = waiter && (never ?? this.grant(job, claims));
-      if (waiter && result && 'cause' in result && !never) {
-        if (!waiter.obstacle) console.tell(MessageCode.jobDelayed, `*DLY ${job.snumb} WAITS FOR ${result.cause}`);
-        waiter.obstacle = result;
-      } else if (result) {
-        this.answer(job, result);
-      }
+      if (waiter) this.consider(job, waiter, claims);
       if (this.jobs.has(job)) claims.add(job.plan.holdings, job.activity);
     }
 
@@ -113,6 +106,19 @@ export class Allocator {
     if ([...this.jobs.values()].every((waiter) => waiter?.obstacle)) {
       this.answer(first[0], { ...obstacle, cause: `it needs ${obstacle.cause}, and no other job will free any` });
     }
+  }
+
+  /** Refuses the job, gives it what it asks for, or leaves it to wait. */
+  private consider(job: Job, waiter: Waiter, claims: Claims): void {
+    const objection = this.objection(job);
+    const result = objection ?? this.grant(job, claims);
+    if (objection || !('cause' in result)) {
+      this.answer(job, result);
+      return;
+    }
+    const { console } = this.system;
+    if (!waiter.obstacle) console.tell(MessageCode.jobDelayed, `*DLY ${job.snumb} WAITS FOR ${result.cause}`);
+    waiter.obstacle = result;
   }
 
   /** Why the rest of a job could not run even if it were alone. */

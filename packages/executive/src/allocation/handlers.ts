@@ -3,7 +3,7 @@
 import { isReady, Major, noDataCommand, StatusOp, statusWord1, TapeOp, type Word } from '@gecos/ge600';
 import { type DeviceSct, type Dispenser, loadPoint, MessageCode, masterIo, type PhysicalUnit } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
-import { delay, SECOND, type System, within } from '../system.ts';
+import { awaitSpecial, delay, SECOND, type System } from '../system.ts';
 
 /** Fresh reels are named by one of these and a number. */
 export const SCRATCH_PREFIX = 'SCR';
@@ -26,15 +26,7 @@ export interface MountedReel {
 /** How long the operator takes to hang a reel. */
 const MOUNT_MICROS = 2 * SECOND;
 
-/** Longer than a rewind of 2,400 feet. If the special interrupt has not come by then, the unit is asked again. */
-const SPECIAL_PATIENCE_MICROS = 120 * SECOND;
 const MAX_BUSY_POLLS = 40;
-
-/** Waits for the special interrupt that ends a unit's busy status. False if it did not come. */
-export function awaitSpecial({ room, settled }: System, unit: PhysicalUnit): Task<boolean> {
-  const seen = unit.specialsAtStatus;
-  return within(room, SPECIAL_PATIENCE_MICROS, settled, () => unit.specials > seen);
-}
 
 export class Handlers implements Dispenser {
   private readonly system: System;

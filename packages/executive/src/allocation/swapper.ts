@@ -1,5 +1,5 @@
-// .MSWAP. When core is wanted, a program that waits only for terminals is written out on the drum, service area and
-// all. It is read back, to wherever there is room, when a terminal has something for it.
+// .MSWAP. When core is wanted, a program that waits only for terminals is written out, service area and all, on a
+// drum or else a disc. It is read back, to wherever there is room, when a terminal has something for it.
 
 import { LINK_WORDS } from '@gecos/ge600';
 import { isSwappable, type MassFile, noteSwappedIn, type Program } from '@gecos/ios';
@@ -51,9 +51,11 @@ export class Swapper {
       if (!image.isWanted || image.isMoving) continue;
       const { length } = image.process.memory;
       const region = this.system.memory.allocate(length);
-      if (region) spawn(this.swapIn(image, region));
-      else this.makeRoom(length);
-      if (!region) return true;
+      if (!region) {
+        this.makeRoom(length);
+        return true;
+      }
+      spawn(this.swapIn(image, region));
     }
     return false;
   }

@@ -22,6 +22,7 @@ export interface Limits {
 /** A unit or a file that a job has from one activity to the same or a later one. */
 export interface Holding {
   line: number;
+  /** The activities that have it, counted from 0. Once it has been released, `last` is -1. */
   first: number;
   last: number;
   /** For a whole unit: its type, and the unit or reel if one is named. */

@@ -34,6 +34,8 @@ export interface Abort {
   sequence?: number;
 }
 
+export const BY_OPERATOR: Abort = { code: 'X2', detail: '' };
+
 export function describeAbort({ code, detail, isOwn }: Abort): string {
   return [`abort ${code}`, isOwn ? 'the program raised GEBORT' : MEANINGS[code], detail].filter(Boolean).join(': ');
 }

@@ -4,6 +4,7 @@
 // The timer ends a turn at the next interrupt, and a program that computes for long goes behind all that do not. So it
 // has the processor only while no other program wants it.
 
+import { inSeconds } from '@gecos/ge600';
 import { type Program, takeCourtesyCall } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
 import type { System } from '../system.ts';
@@ -110,7 +111,8 @@ export class Dispatcher {
 
   private serve(process: Process, trap: Trap): void {
     if (process.micros > process.limitMicros) {
-      process.end({ code: 'I8', detail: `the limit is ${process.limitMicros / 1e6} seconds; $ LIMITS can raise it` });
+      const detail = `the limit is ${inSeconds(process.limitMicros)} seconds; $ LIMITS can raise it`;
+      process.end({ code: 'I8', detail });
     } else if (trap.kind === 'timer') {
       this.dispatch(process.program);
     } else if (trap.kind === 'abort') {

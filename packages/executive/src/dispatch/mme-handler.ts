@@ -10,7 +10,7 @@ export type Served = 'go-on' | 'wait' | Task;
 /** `parameters` is the address of the word after the MME. */
 export type Handler = (system: System, process: Process, parameters: number) => Served;
 
-export type Handlers = Record<number, Handler | undefined>;
+export type MmeTable = Record<number, Handler | undefined>;
 
 export function abort(process: Process, code: string, detail: string): Served {
   process.end({ code, detail });

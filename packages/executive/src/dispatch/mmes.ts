@@ -13,7 +13,7 @@ import {
   roadblock,
 } from '@gecos/ios';
 import type { System } from '../system.ts';
-import { abort, goOn, type Handlers, type Served } from './mme-handler.ts';
+import { abort, goOn, type MmeTable, type Served } from './mme-handler.ts';
 import { Mme } from './mme-numbers.ts';
 import type { Process } from './process.ts';
 import { SERVICE_MMES } from './service-mmes.ts';
@@ -37,7 +37,7 @@ export function serveMme(system: System, process: Process, number: number, param
   return handler(system, process, parameters);
 }
 
-const HANDLERS: Handlers = {
+const HANDLERS: MmeTable = {
   ...SERVICE_MMES,
   [Mme.GEINOS]: (system, process, sequence) =>
     afterRequest(system, process, requestIo(system.ios, process.program, sequence, 'slave')),

@@ -20,7 +20,7 @@ import type { Task } from '@gecos/task';
 import { SECOND } from '../system.ts';
 import { dumpLines } from './dump.ts';
 import { fileAddress } from './file-address.ts';
-import { abort, goOn, type Handler, type Handlers, type Served } from './mme-handler.ts';
+import { abort, goOn, type Handler, type MmeTable, type Served } from './mme-handler.ts';
 import { Fcb, Mme, More, MoreReturn } from './mme-numbers.ts';
 import type { ActivityServices, Process } from './process.ts';
 
@@ -54,7 +54,7 @@ function changingSwitches(change: (switches: number, mask: number) => number): H
   };
 }
 
-export const SERVICE_MMES: Handlers = {
+export const SERVICE_MMES: MmeTable = {
   [Mme.GEFADD](_system, process) {
     const pat = findFile(process.program, process.code.q);
     [process.code.a, process.code.q] = pat ? fileAddress(pat) : [0, 0];

@@ -20,13 +20,10 @@ import {
   type Words,
 } from '@gecos/ge600';
 import type { FileDescription } from '../dispatch/file-address.ts';
-import { Request } from '../slave/request.ts';
+import { MAX_SPACING, Request } from '../slave/request.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import { BLOCKS_PER_REQUEST, SeekList } from './mass-file.ts';
 import { type Batch, FileProblem, type Input, requireReady } from './records.ts';
-
-/** The most that one spacing command moves. */
-const MAX_SPACING = 63;
 
 /** Adds a block's records to a batch. */
 function unblock(memory: Words, at: number, length: number, batch: Batch): 'more' | 'ends-file' | 'not-a-block' {

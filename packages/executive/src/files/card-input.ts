@@ -58,7 +58,7 @@ export class CardInput {
   }
 
   /** After `prepare`: whether `read` has cards or a status to give at once. */
-  get isReady(): boolean {
+  get isDone(): boolean {
     return this.request.isDone;
   }
 

@@ -129,7 +129,7 @@ function* ready(system: System, unit: string): Task<Reply> {
 
 function abort(system: System, snumb: string): Reply {
   const named = system.jobs.active.filter((it) => it.snumb === snumb);
-  const job = named.find(({ report }) => report.state === 'waiting' || report.state === 'running');
+  const job = named.find((it) => it.canBeCancelled);
   if (!job) throw new Refusal(named.length > 0 ? `${snumb} IS ${named[0].report.state}` : `THERE IS NO JOB ${snumb}`);
   cancelJob(system, job);
   return [];

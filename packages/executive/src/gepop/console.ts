@@ -46,7 +46,7 @@ const MAX_BACKLOG = 4096;
 /** Places in a typewriter's area of the hard core. */
 const Area = { sequence: 0, writeList: 3, readList: 5, carriage: 6, line: 8, text: 8 + TYPED_LINE_WORDS } as const;
 
-interface Station {
+interface Typewriter {
   sct: DeviceSct;
   /** The code of GEPOP's own messages on it. */
   ownCode: number;
@@ -60,12 +60,12 @@ interface Station {
 
 export class Console {
   private readonly system: System;
-  private readonly stations: Station[];
+  private readonly typewriters: Typewriter[];
   private readonly changed = new Signal();
 
   constructor(system: System) {
     this.system = system;
-    this.stations = system.ios.typewriters.map((sct, index) => ({
+    this.typewriters = system.ios.typewriters.map((sct, index) => ({
       sct,
       ownCode: MessageCode.gepopTy1 + index,
       area: system.memory.reserveHardCore(Area.text + TEXT_WORDS),
@@ -77,17 +77,17 @@ export class Console {
 
   /** Obeys every line that the operator types, and answers on the same typewriter. */
   listen(obey: (line: string, reply: (text: string) => void) => void): void {
-    for (const station of this.stations) spawn(this.serveRequests(station, obey));
+    for (const typewriter of this.typewriters) spawn(this.serveRequests(typewriter, obey));
   }
 
   tell(code: number, text: string): void {
-    const station = this.stationOf(code);
-    if (station.backlog >= MAX_BACKLOG) return;
-    station.backlog++;
+    const typewriter = this.typewriterFor(code);
+    if (typewriter.backlog >= MAX_BACKLOG) return;
+    typewriter.backlog++;
     // Later, because a message may be asked for from inside IOS.
     this.system.room.after(0, () =>
-      spawn(station.turnstile.pass(this.type(station, code, text)), () => {
-        station.backlog--;
+      spawn(typewriter.turnstile.pass(this.type(typewriter, code, text)), () => {
+        typewriter.backlog--;
         this.changed.notify();
       }),
     );
@@ -95,74 +95,76 @@ export class Console {
 
   /** Types a question and reads a line, if the question is still open when its turn comes. Nothing if no line came. */
   ask(code: number, text: string, isAnswered: boolean, isOpen: () => boolean): Task<string | undefined> {
-    const station = this.stationOf(code);
-    const typing = this.type(station, code, text, isAnswered ? 'none' : 'alerts');
-    return station.turnstile.pass(this.readReply(station, isAnswered, isOpen, typing));
+    const typewriter = this.typewriterFor(code);
+    const typing = this.type(typewriter, code, text, isAnswered ? 'none' : 'alerts');
+    return typewriter.turnstile.pass(this.readReply(typewriter, isAnswered, isOpen, typing));
   }
 
   caughtUp(): Task {
-    return this.changed.until(() => this.stations.every(({ backlog }) => backlog < BACKLOG_FOR_GEIN));
+    return this.changed.until(() => this.typewriters.every(({ backlog }) => backlog < BACKLOG_FOR_GEIN));
   }
 
   /** Waits until all is typed, except where a read waits for a person. The read of a command has its line already. */
   drain(): Task {
-    const isRead = ({ sct, isAnswered }: Station): boolean => !isAnswered && (sct.holder?.secondCommand ?? 0) !== 0;
-    return this.changed.until(() => this.stations.every((station) => station.backlog === 0 || isRead(station)));
+    const isRead = ({ sct, isAnswered }: Typewriter): boolean => !isAnswered && (sct.holder?.secondCommand ?? 0) !== 0;
+    return this.changed.until(() =>
+      this.typewriters.every((typewriter) => typewriter.backlog === 0 || isRead(typewriter)),
+    );
   }
 
   /** A message leaves its line open, so the last one is ended here. */
   *finish(): Task {
-    for (const { ownCode } of this.stations) this.tell(ownCode, '');
+    for (const { ownCode } of this.typewriters) this.tell(ownCode, '');
     yield* this.drain();
   }
 
-  private stationOf(code: number): Station {
+  private typewriterFor(code: number): Typewriter {
     const sct = typewriterOfMessage(this.system.ios, code);
-    return this.stations.find((station) => station.sct === sct) as Station;
+    return this.typewriters.find((typewriter) => typewriter.sct === sct) as Typewriter;
   }
 
   /** Not every special interrupt is the request button, so the typewriter is asked whether it has a line. */
-  private *serveRequests(station: Station, obey: Parameters<Console['listen']>[0]): Task {
+  private *serveRequests(typewriter: Typewriter, obey: Parameters<Console['listen']>[0]): Task {
     const { ios } = this.system;
-    const { sct } = station;
+    const { sct } = typewriter;
     for (let afterSpecial = 0; ; ) {
       const { status1 } = yield* masterIo(ios, sct, { command: noDataCommand(StatusOp.request), afterSpecial });
       const isRequested = hasStatus(status1, TypewriterStatus.requested);
       afterSpecial = isReady(status1) ? sct.unit.specialsAtStatus : sct.unit.specials;
-      const line = isRequested ? yield* station.turnstile.pass(this.readRequest(station)) : undefined;
+      const line = isRequested ? yield* typewriter.turnstile.pass(this.readRequest(typewriter)) : undefined;
       if (line === undefined) continue;
       afterSpecial = NOT_GESPECED;
-      if (line) obey(line, (text) => this.tell(station.ownCode, text));
+      if (line) obey(line, (text) => this.tell(typewriter.ownCode, text));
     }
   }
 
   private *readReply(
-    station: Station,
+    typewriter: Typewriter,
     isAnswered: boolean,
     isOpen: () => boolean,
     typing: Task<IoEntry | undefined>,
   ): Task<string | undefined> {
     if (!isOpen()) return undefined;
-    station.isAnswered = isAnswered;
-    const line = this.lineOf(station, yield* typing);
-    station.isAnswered = false;
+    typewriter.isAnswered = isAnswered;
+    const line = this.lineOf(typewriter, yield* typing);
+    typewriter.isAnswered = false;
     // What has the typewriter next may be a read, which a stop does not wait for.
     this.system.room.after(0, () => this.changed.notify());
     return line;
   }
 
-  private *readRequest(station: Station): Task<string | undefined> {
+  private *readRequest(typewriter: Typewriter): Task<string | undefined> {
     const { ios, peripherals } = this.system;
-    if (!peripherals.isInService(station.sct)) return undefined;
+    if (!peripherals.isInService(typewriter.sct)) return undefined;
     // The read is linked right behind its prompt, so that no program's line can come between them.
-    spawn(this.type(station, station.ownCode, '> '));
-    const dcw = iotd(station.area + Area.line, TYPED_LINE_WORDS);
-    const entry = yield* masterIo(ios, station.sct, { command: recordCommand(TypewriterOp.read), dcw });
-    return this.lineOf(station, entry);
+    spawn(this.type(typewriter, typewriter.ownCode, '> '));
+    const dcw = iotd(typewriter.area + Area.line, TYPED_LINE_WORDS);
+    const entry = yield* masterIo(ios, typewriter.sct, { command: recordCommand(TypewriterOp.read), dcw });
+    return this.lineOf(typewriter, entry);
   }
 
   /** Through ITYM. With `override`, a read follows, and the message goes before any that programs have queued. */
-  private *type({ sct, area }: Station, code: number, text: string, override?: Override): Task<IoEntry | undefined> {
+  private *type({ sct, area }: Typewriter, code: number, text: string, override?: Override): Task<IoEntry | undefined> {
     const { ios, peripherals } = this.system;
     if (!peripherals.isInService(sct)) return undefined;
     const entry = yield* gepopEntry(ios);
@@ -181,7 +183,7 @@ export class Console {
     return yield* callback<IoEntry>((done) => typeMessage(ios, entry, area + Area.sequence, done));
   }
 
-  private lineOf({ area }: Station, entry: IoEntry | undefined): string | undefined {
+  private lineOf({ area }: Typewriter, entry: IoEntry | undefined): string | undefined {
     if (!entry || !isReady(entry.status1) || !statusWord2.read.get(entry.status2)) return undefined;
     return bcdText(this.system.ios.core, area + Area.line, typedCharacters(entry.status2, area + Area.line)).trim();
   }

@@ -1,27 +1,29 @@
 // The answers to STATUS, QUEUES, LINES and TIME. A typewriter is slow, so what is idle is left out.
 
 import type { Room } from '@gecos/bus';
-import { bcdText, twoCharacters, Words } from '@gecos/ge600';
+import { bcdText, inSeconds, twoCharacters, Words } from '@gecos/ge600';
 import { awaitsSpecial, type DeviceSct, type IoEntry, Mode } from '@gecos/ios';
-import { SECOND, type System } from '../system.ts';
+import type { System } from '../system.ts';
+import { questionLine } from './operator.ts';
 
 export function statusLines(system: System): string[] {
   const { jobs, allocator, operator, ios } = system;
   const jobLines = jobs.active.map((job) => {
     const cause = allocator.waitsFor(job);
-    return `JOB ${job.snumb} ${job.report.state}${cause ? ` FOR ${cause}` : ''}${job.process?.program.isSwapped ? ', SWAPPED OUT' : ''}`;
+    const swapped = job.process?.program.isSwapped ? ', SWAPPED OUT' : '';
+    return `JOB ${job.snumb} ${job.report.state}${cause ? ` FOR ${cause}` : ''}${swapped}`;
   });
   return [
     ...(jobLines.length > 0 ? jobLines : ['NO JOBS']),
     ...[...ios.units.values()].flatMap(({ sct }) => unitLine(system, sct)),
     ...operator.mounts.map(({ sct, wanted }) => `*MNT ${sct.unit.name} ${wanted.reel}`),
-    ...operator.questions.map(({ text, choices }) => `${text}  ${choices.join(',')}?`),
+    ...operator.questions.map(questionLine),
   ];
 }
 
 function unitLine({ peripherals, handlers, jobs }: System, sct: DeviceSct): string[] {
   const { name, errors } = sct.unit;
-  const owner = jobs.active.find(({ plan }) => plan.holdings.some((holding) => holding.sct === sct));
+  const owner = jobs.holderOf(sct);
   const reel = handlers.reelOn(sct);
   const facts = [
     !peripherals.isInService(sct) && 'OUT OF SERVICE',
@@ -66,7 +68,7 @@ export function callLines(system: System): string[] {
 
 /** From EP7 and EP8 of each channel module. */
 export function timeLines({ ios, room }: System): string[] {
-  const seconds = (micros: number): string => (micros / SECOND).toFixed(1);
+  const seconds = (micros: number): string => inSeconds(micros).toFixed(1);
   const used = ios.modules.filter((module) => module.iocMicros > 0);
   return [
     `UP ${seconds(room.now())} SECONDS`,

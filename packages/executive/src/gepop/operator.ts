@@ -41,12 +41,16 @@ export function isForsaken(entry: IoEntry): boolean {
   return program.stopped && !dontAbort;
 }
 
+const choicesOf = ({ choices }: Question): string => `${choices.join(',')}?`;
+
+export const questionLine = (question: Question): string => `${question.text}  ${choicesOf(question)}`;
+
 export class Operator {
   readonly questions: Asked[] = [];
   readonly mounts: MountRequest[] = [];
+  isAutomatic = true;
   private readonly system: System;
   private readonly obey: (line: string) => void;
-  isAutomatic = true;
 
   /** `obey` takes a line that was typed in answer to a question, which may well be a command instead. */
   constructor(system: System, obey: (line: string) => void) {
@@ -106,7 +110,7 @@ export class Operator {
     }
   }
 
-  /** A run must end, so a program that can only wait for a caller is not left to, where there can be none. */
+  /** Where no terminal can ever call, a program that waits for nothing else is aborted, so that the run ends. */
   noteWaiting(process: Process): void {
     const { program } = process;
     if (!this.system.isCutOff || program.essential || process.isEnding || process.isInMaster) return;
@@ -129,13 +133,12 @@ export class Operator {
   private *converse(question: Asked): Task {
     const { console, room, ios, peripherals } = this.system;
     const { messageCode, entry } = question;
-    const prompt = `${question.text}  ${question.choices.join(',')}? `;
+    const prompt = `${questionLine(question)} `;
     const typewriter = typewriterOfMessage(ios, messageCode);
     const choice = this.isAutomatic || !peripherals.isInService(typewriter) ? yield* question.automatic() : undefined;
     const automaticLine = choice && `${entry.sct.unit.name} ${choice}`;
     if (automaticLine && peripherals.isInService(typewriter)) {
-      const ending = `${question.choices.join(',')}?`;
-      yield* room.act(typewriter.unit.name, { do: 'answer', prompt: ending, line: automaticLine });
+      yield* room.act(typewriter.unit.name, { do: 'answer', prompt: choicesOf(question), line: automaticLine });
     }
     // A person who is slow to answer must not hold up the typewriter. The question stands, and can be answered later.
     const isOpen = (): boolean => !!choice || this.questions.includes(question);

@@ -74,7 +74,7 @@ function unitOf(system: System, sct: DeviceSct): RoomUnit {
   const requests = queue.filter((it) => it.sct === sct && it !== sct.datanet?.own && !isStanding(it));
   const trouble = sct.stoppedBy?.state === 'gepr' ? describeStatus(type, sct.stoppedBy.status1) : undefined;
   const working = sct.holder ? 'busy' : requests.length > 0 ? 'waiting' : 'ready';
-  const job = jobs.active.find(({ plan }) => plan.holdings.some((holding) => holding.sct === sct));
+  const job = jobs.holderOf(sct);
   const { files, records, lost } = sct.tape;
   return {
     name,

@@ -15,9 +15,8 @@ import {
 } from '@gecos/ge600';
 import { NOT_GESPECED, type RecoveryModule, resumeChannel } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
-import { awaitSpecial } from '../allocation/handlers.ts';
 import { type Choice, isForsaken } from '../gepop/operator.ts';
-import { delay, SECOND } from '../system.ts';
+import { awaitSpecial, delay, SECOND } from '../system.ts';
 import { backUp, exchangeHandler, isNoise } from './tape.ts';
 import { type Trouble, VERDICTS, type Verdict } from './trouble.ts';
 
@@ -51,8 +50,6 @@ const RECOVERIES: Record<RecoveryModule, Recovery> = {
   GP30: { incurable: [TapeStatus.writeProtected, TapeStatus.blankTapeOnWrite], heedsSpecials: true },
 };
 
-const HINTS: [Status, string][] = [[TapeStatus.writeProtected, '; a --mount can be written only with ,ring']];
-
 export function* recover(trouble: Trouble, module: RecoveryModule): Task<Verdict> {
   const { status1, entry, system } = trouble;
   const { incurable, passing = [], heedsSpecials } = RECOVERIES[module];
@@ -64,7 +61,8 @@ export function* recover(trouble: Trouble, module: RecoveryModule): Task<Verdict
   }
   if (!system.peripherals.isInService(entry.sct)) return 'abort';
   if (isAny(incurable)) {
-    if (trouble.isTape) trouble.detail += HINTS.find(([status]) => hasStatus(status1, status))?.[1] ?? '';
+    const isProtected = trouble.isTape && hasStatus(status1, TapeStatus.writeProtected);
+    if (isProtected) trouble.detail += '; a --mount can be written only with ,ring';
     return yield* act(trouble, yield* trouble.askOrAbort(['A', 'S']));
   }
   if (statusWord1.powerOff.get(status1) || major === Major.attention) return yield* afterAttention(trouble);

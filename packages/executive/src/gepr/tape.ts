@@ -15,12 +15,12 @@ import {
 import { type DeviceSct, exchangeUnits, MessageCode, masterIo, type TapePosition } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { isForsaken } from '../gepop/operator.ts';
+import { MAX_SPACING } from '../slave/request.ts';
 import { SECOND, type System, within } from '../system.ts';
 import type { Trouble, Verdict } from './trouble.ts';
 
 /** A bad record of fewer words than this is taken for a flaw in the tape. */
 const NOISE_WORDS = 4;
-const MAX_SPACING = 63;
 const SPARE_PATIENCE_MICROS = 30 * 60 * SECOND;
 
 const hasPassedBadRecord = ({ isTape, status1 }: Trouble): boolean =>

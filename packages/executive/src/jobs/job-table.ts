@@ -1,7 +1,7 @@
 // The jobs that are in the system, and the reports of those that have left it.
 
 import type { JobReport } from '@gecos/bus';
-import type { Program } from '@gecos/ios';
+import type { DeviceSct, Program } from '@gecos/ios';
 import { Signal, type Task } from '@gecos/task';
 import { SECOND, type System } from '../system.ts';
 import { type DeckName, Job } from './job.ts';
@@ -45,6 +45,10 @@ export class JobTable {
 
   of(program: Program): Job | undefined {
     return this.active.find((job) => job.process?.program === program);
+  }
+
+  holderOf(sct: DeviceSct): Job | undefined {
+    return this.active.find(({ plan }) => plan.holdings.some((holding) => holding.sct === sct));
   }
 
   *add(deck: DeckName, index: number, line: number): Task<Job> {

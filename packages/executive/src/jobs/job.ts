@@ -61,6 +61,10 @@ export class Job {
     return this.report.snumb;
   }
 
+  get canBeCancelled(): boolean {
+    return this.report.state === 'waiting' || this.report.state === 'running';
+  }
+
   place(line: number): string {
     return `${this.deckName}:${line}`;
   }

@@ -6,6 +6,7 @@ import type { Task } from '@gecos/task';
 import { SCRATCH_PREFIX } from '../allocation/handlers.ts';
 import type { Region } from '../allocation/memory.ts';
 import type { Activity, FileUse } from '../deck/plan.ts';
+import { BY_OPERATOR } from '../dispatch/aborts.ts';
 import { dumpLines } from '../dispatch/dump.ts';
 import { loadProcess, runProcess } from '../dispatch/life.ts';
 import { MachineCode } from '../dispatch/machine-code.ts';
@@ -28,8 +29,8 @@ export function* runActivity(system: System, job: Job, region: Region): Task {
   const gone = activity.files.find(({ holding }) => holding && holding.last < job.activity);
   if (gone) job.abort(gone.line, { code: 'AL', detail: `an earlier activity released file ${gone.code} by GERELS` });
   for (const use of activity.files) if (!job.failure) yield* mountReel(system, job, use);
-  // A program that was swapped out comes back to another region.
-  system.memory.release(job.failure ? region : yield* execute(system, job, activity, region));
+  const lastRegion = job.failure ? region : yield* execute(system, job, activity, region);
+  system.memory.release(lastRegion);
   job.notes.push('');
   system.allocator.enable();
   for (const use of activity.files) yield* dispose(system, job, use);
@@ -39,10 +40,11 @@ function* mountReel({ operator }: System, job: Job, { holding, line }: FileUse):
   if (holding?.type !== 'magnetic-tape' || !holding.sct || holding.first < job.activity) return;
   const wanted = { reel: holding.serial ?? SCRATCH_PREFIX, fresh: !holding.serial };
   const error = job.isCancelled ? undefined : yield* operator.mount(holding.sct, wanted, job);
-  if (job.isCancelled) job.abort(line, { code: 'X2', detail: '' });
+  if (job.isCancelled) job.abort(line, BY_OPERATOR);
   else if (error !== undefined) job.abort(line, { code: 'MT', detail: error });
 }
 
+/** Gives the region that the program ended in, which a swap or GEMORE may have changed. */
 function* execute(system: System, job: Job, activity: Activity, region: Region): Task<Region> {
   const { main } = activity.program;
   const object = job.object as ObjectProgram;

@@ -2,6 +2,7 @@
 
 import { dropKeptLines, MessageCode } from '@gecos/ios';
 import type { Task } from '@gecos/task';
+import { BY_OPERATOR } from '../dispatch/aborts.ts';
 import { abortProcess } from '../dispatch/life.ts';
 import type { System } from '../system.ts';
 import { accountForJob } from './accounts.ts';
@@ -17,7 +18,7 @@ export function* runJob(system: System, job: Job): Task {
   for (; job.activity < plan.activities.length && !job.failure; job.activity++) {
     jobs.update(job, 'waiting');
     const grant = job.isCancelled ? undefined : yield* allocator.allocate(job);
-    if (job.isCancelled) job.abort(job.line, { code: 'X2', detail: '' });
+    if (job.isCancelled) job.abort(job.line, BY_OPERATOR);
     else if (grant && 'cause' in grant) refuse(job, grant.line, grant.cause);
     if (!grant || 'cause' in grant) break;
 
@@ -43,7 +44,7 @@ export function* runJob(system: System, job: Job): Task {
 /** The operator's ABORT, for a job that is waiting or running. */
 export function cancelJob(system: System, job: Job): void {
   job.isCancelled = true;
-  if (job.process) abortProcess(system, job.process, { code: 'X2', detail: '' });
+  if (job.process) abortProcess(system, job.process, BY_OPERATOR);
   system.operator.withdrawMounts(job);
   system.allocator.refuse(job, { line: job.line, cause: 'the operator ended it' });
 }

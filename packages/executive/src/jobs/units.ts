@@ -11,8 +11,8 @@ import type { Job } from './job.ts';
 export function* clearUnit({ room, remarks, jobs }: System, { unit }: DeviceSct, job: Job): Task {
   yield* room.fence(unit.name);
   // A deck that was read to a `~` stays, for whoever reads the next batch.
-  if (unit.description.type === 'card-reader' && hasStatus(remarks.take(unit.name).status1, ReaderStatus.lastBatch))
-    return;
+  const isReader = unit.description.type === 'card-reader';
+  if (isReader && hasStatus(remarks.take(unit.name).status1, ReaderStatus.lastBatch)) return;
   const { paperBytes } = yield* room.act(unit.name, { do: 'clear' });
   if (paperBytes === undefined) return;
   const from = jobs.paperTorn.get(unit.name) ?? 0;

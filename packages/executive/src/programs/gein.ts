@@ -35,9 +35,9 @@ export function* gein(system: System, slave: Slave, program: Program): Routine {
     if (!reading) {
       const { decks } = system.stations;
       yield* input.prepare();
-      yield* sleep(program, () => input.isReady || decks.length > 0);
+      yield* sleep(program, () => input.isDone || decks.length > 0);
       if (decks.length > 0) yield* intake.read(decks[0]);
-      if (!input.isReady) continue;
+      if (!input.isDone) continue;
     }
     const cards = yield* input.read();
     const { status1, remarks } = cards;

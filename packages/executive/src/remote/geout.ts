@@ -84,8 +84,10 @@ export class Geout {
       place.last = place.next++;
       const lines = yield* this.reader.read(listing, place.last);
       if (lines?.length) return yield* this.write(line, Gerout.batchOutput, lines);
-      if (!lines) notes.push('THE REST OF ITS LISTING CANNOT BE READ');
-      if (!lines) break;
+      if (!lines) {
+        notes.push('THE REST OF ITS LISTING CANNOT BE READ');
+        break;
+      }
     }
     const { outcome, abort = '-', deck, index } = job.report;
     place.isEnded = true;

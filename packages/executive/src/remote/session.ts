@@ -30,7 +30,7 @@ const HELP = [
 const GONE = LineStatus.disconnected | LineStatus.anothers | LineStatus.waitingToConnect;
 
 /** What all sessions share. Only one uses the files at a time, since a step runs to its end. */
-export interface Workroom {
+export interface Shared {
   system: System;
   slave: Slave;
   spool: StationOutput;
@@ -42,7 +42,7 @@ export class Session {
   readonly counts: { startMs: number; linesIn: number; linesOut: number; decks: number };
   /** What the last request was for. While it waits for a job, there is none. */
   state: 'output' | 'input' | 'job' = 'output';
-  private readonly room: Workroom;
+  private readonly shared: Shared;
   private cards: string[] = [];
   private isTypingDeck = false;
   private hasRun = false;
@@ -51,10 +51,10 @@ export class Session {
   /** The user has asked for output. `held` is there once the job has ended. */
   private reading: { held?: HeldOutput; block: number } | undefined;
 
-  constructor(room: Workroom, terminal: Terminal) {
-    this.room = room;
+  constructor(shared: Shared, terminal: Terminal) {
+    this.shared = shared;
     this.terminal = terminal;
-    this.counts = { startMs: Math.floor(room.system.room.now() / 1000), linesIn: 0, linesOut: 0, decks: 0 };
+    this.counts = { startMs: Math.floor(shared.system.room.now() / 1000), linesIn: 0, linesOut: 0, decks: 0 };
   }
 
   *greet(): Routine {
@@ -121,7 +121,7 @@ export class Session {
   }
 
   private *obey([command, snumb]: string[]): Routine {
-    const { stations } = this.room.system;
+    const { stations } = this.shared.system;
     const { station } = this.terminal;
     if (command === 'HELP') this.say(...HELP);
     else if (command === 'NEW') this.cards = [];
@@ -138,34 +138,38 @@ export class Session {
   }
 
   private *run(): Routine<string> {
-    const { spool, system } = this.room;
+    const { spool, system } = this.shared;
     const file = yield* spool.create();
-    let problem = 'THE DISCS ARE FULL';
+    if (!file) return this.refuseDeck('THE DISCS ARE FULL');
+    let problem = 'TOO MANY DECKS ARE WAITING';
     try {
-      for (const card of file ? this.cards : []) {
+      for (const card of this.cards) {
         const words = cardOf(toBcd(card));
         yield* put(spool, controlFor(Media.bcdCard, words), words);
       }
-      if (file) yield* spool.close();
-      if (file && system.stations.queue(this.terminal.station, file)) {
+      yield* spool.close();
+      if (system.stations.queue(this.terminal.station, file)) {
         this.hasRun = true;
         this.counts.decks++;
         return `${this.cards.length} CARDS SENT. TYPE STATUS OR OUTPUT`;
       }
-      if (file) problem = 'TOO MANY DECKS ARE WAITING';
     } catch (error) {
       if (!(error instanceof FileProblem)) throw error;
       problem = error.message.toUpperCase();
       yield* spool.abandon();
     }
-    if (file) system.stations.release(file);
-    system.console.tell(MessageCode.timeSharingLinks, `TSS CANNOT KEEP A DECK: ${problem}`);
+    system.stations.release(file);
+    return this.refuseDeck(problem);
+  }
+
+  private refuseDeck(problem: string): string {
+    this.shared.system.console.tell(MessageCode.timeSharingLinks, `TSS CANNOT KEEP A DECK: ${problem}`);
     return `NOT SENT: ${problem}`;
   }
 
   /** Adds the next part of the listing to what is pending. False if the job has yet to end. */
   private *fetchOutput(reading: { held?: HeldOutput; block: number }): Routine<boolean> {
-    const { system, reader, slave } = this.room;
+    const { system, reader, slave } = this.shared;
     const held = reading.held ?? system.stations.nextFor(this.terminal.station);
     if (held === 'wait') return false;
     if (held === 'none') {

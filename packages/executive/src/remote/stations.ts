@@ -33,9 +33,9 @@ export class Stations {
   readonly decks: SpooledDeck[] = [];
   /** The programs that sleep until something here changes. */
   readonly watchers: Program[] = [];
-  private readonly system: System;
   /** In the order in which the jobs were read. */
   readonly outputs: HeldOutput[] = [];
+  private readonly system: System;
   private received = 0;
 
   constructor(system: System) {
@@ -111,7 +111,7 @@ export class Stations {
   /** A station can abort only its own jobs. Gives the answer in words. */
   abort(station: number, snumb: string): string {
     const isMeant = ({ station: from, job }: HeldOutput): boolean =>
-      from === station && job.snumb === snumb && (job.report.state === 'waiting' || job.report.state === 'running');
+      from === station && job.snumb === snumb && job.canBeCancelled;
     const output = this.outputs.find(isMeant);
     if (!output) return `STATION ${twoCharacters(station)} HAS NO JOB ${snumb} THAT IS WAITING OR RUNNING`;
     cancelJob(this.system, output.job);

@@ -9,14 +9,14 @@ import { RemoteCall } from '../slave/remote-call.ts';
 import { inMasterMode, type Routine, type Slave, sleep } from '../slave/slave.ts';
 import type { System } from '../system.ts';
 import { LISTING_READER_WORDS, ListingReader, StationOutput } from './files.ts';
-import { Session, type Workroom } from './session.ts';
+import { Session, type Shared } from './session.ts';
 import { TERMINAL_WORDS, Terminal } from './terminal.ts';
 
 export const timeSharingWords = (lines: number): number =>
   128 + 2 * BLOCK_WORDS + LISTING_READER_WORDS + lines * TERMINAL_WORDS;
 
 export class TimeSharing {
-  private readonly room: Workroom;
+  private readonly shared: Shared;
   private readonly program: Program;
   private readonly inquiry: RemoteCall;
   private readonly free: Terminal[];
@@ -24,7 +24,7 @@ export class TimeSharing {
 
   constructor(system: System, slave: Slave, program: Program, lines: number) {
     const spool = new StationOutput(system, slave, program, 'DK');
-    this.room = { system, slave, spool, reader: new ListingReader(slave, program) };
+    this.shared = { system, slave, spool, reader: new ListingReader(slave, program) };
     this.program = program;
     this.inquiry = new RemoteCall(slave);
     this.free = Array.from({ length: lines }, () => new Terminal(slave));
@@ -54,7 +54,7 @@ export class TimeSharing {
   }
 
   private hasNews({ terminal: { station } }: Session): boolean {
-    const { ios, stations } = this.room.system;
+    const { ios, stations } = this.shared.system;
     const line = networkOf(ios).stations.get(station);
     return line?.program !== this.program || line.hasBreak || stations.nextFor(station) !== 'wait';
   }
@@ -63,7 +63,7 @@ export class TimeSharing {
     const { inquiry } = this;
     const terminal = this.free.pop() as Terminal;
     yield* terminal.attach(inquiry.station);
-    const session = new Session(this.room, terminal);
+    const session = new Session(this.shared, terminal);
     this.sessions.add(session);
     this.tell('*SRT', session);
     yield* session.greet();
@@ -77,7 +77,7 @@ export class TimeSharing {
   }
 
   private *accountFor(session: Session): Task {
-    const { system } = this.room;
+    const { system } = this.shared;
     const station = twoCharacters(session.terminal.station);
     // A stop may have come between the end of the call and this.
     if (!this.sessions.delete(session)) return;
@@ -85,7 +85,7 @@ export class TimeSharing {
   }
 
   private tell(what: string, { terminal }: Session): void {
-    this.room.system.console.tell(
+    this.shared.system.console.tell(
       MessageCode.timeSharingStartAndFinish,
       `${what} TSS ${twoCharacters(terminal.station)}`,
     );

@@ -5,9 +5,11 @@ import type { Routine, Slave } from './slave.ts';
 
 const LONGEST_SEQUENCE = 5;
 
+/** The most records that one spacing command is asked to move. */
+export const MAX_SPACING = 63;
+
 /** A select sequence for one file, with its status words. It serves one request at a time. */
 export class Request {
-  readonly fileCode: Word;
   private readonly slave: Slave;
   private readonly codeAt: number;
   private readonly statusAt: number;
@@ -16,12 +18,11 @@ export class Request {
 
   constructor(slave: Slave, fileCode: string, override: Override = 'none') {
     this.slave = slave;
-    this.fileCode = twoCharacterWord(fileCode);
     this.codeAt = slave.reserve(1);
     this.statusAt = slave.reserve(2);
     this.sequenceAt = slave.reserve(LONGEST_SEQUENCE);
     this.preset = override === 'none' ? 0 : fromSigned(-1 - OVERRIDES.indexOf(override));
-    slave.memory.set(this.codeAt, this.fileCode);
+    slave.memory.set(this.codeAt, twoCharacterWord(fileCode));
   }
 
   get isDone(): boolean {

@@ -23,8 +23,6 @@ interface Level {
   /** The trap that has not been served yet. */
   trap?: Trap;
   skipped: number;
-  a: Word;
-  q: Word;
 }
 
 export class Slave implements SlaveCode {
@@ -35,10 +33,13 @@ export class Slave implements SlaveCode {
   private readonly calls = new Map<number, () => Routine>();
   private readonly main: Level;
   private level: Level;
+  /** Those of the main level, while a courtesy call runs. */
+  private savedA: Word = 0;
+  private savedQ: Word = 0;
 
   constructor(memory: Words, main: (slave: Slave) => Routine) {
     this.memory = memory;
-    this.main = { routine: main(this), last: Mme.GEFINI, skipped: 0, a: 0, q: 0 };
+    this.main = { routine: main(this), last: Mme.GEFINI, skipped: 0 };
     this.level = this.main;
   }
 
@@ -81,15 +82,15 @@ export class Slave implements SlaveCode {
 
   enterCall(address: number): void {
     const routine = this.calls.get(address)?.() ?? this.abort('K5', 'no routine is at that address');
-    this.main.a = this.a;
-    this.main.q = this.q;
-    this.level = { routine, last: Mme.GEENDC, skipped: 0, a: 0, q: 0 };
+    this.savedA = this.a;
+    this.savedQ = this.q;
+    this.level = { routine, last: Mme.GEENDC, skipped: 0 };
   }
 
   leaveCall(): void {
     this.level = this.main;
-    this.a = this.main.a;
-    this.q = this.main.q;
+    this.a = this.savedA;
+    this.q = this.savedQ;
   }
 
   resize(memory: Words): void {
