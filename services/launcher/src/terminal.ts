@@ -40,6 +40,11 @@ export class Terminal implements RunOutput {
     for (const stream of [streams.stdout, streams.stderr]) stream.on('error', () => {});
   }
 
+  /** JSON that is asked for is printed however quiet the command is. */
+  get wantsResult(): boolean {
+    return this.manner.json || !this.manner.quiet;
+  }
+
   get wantsPaper(): boolean {
     return this.isOutputOpen && !this.manner.quiet && !this.manner.json;
   }

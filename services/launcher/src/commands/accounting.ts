@@ -29,7 +29,7 @@ export function defineAccounting(program: Command, terminal: Terminal): void {
     .option('--quiet', 'only check the reels: print nothing but errors')
     .addHelpText('after', HELP)
     .action((paths: string[], { json = false, quiet }: { json?: boolean; quiet?: boolean }) => {
-      terminal.manner = { quiet };
+      terminal.manner = { json, quiet };
       const reels = paths.map((path) => ({ path, entries: reelAt(path) }));
       return printLines(terminal, report(reels, json));
     });

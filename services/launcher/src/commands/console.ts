@@ -15,6 +15,7 @@ const MAX_TAIL_LINES = 100_000;
 interface ConsoleOptions extends WhereOptions {
   tail: string;
   speed?: string;
+  quiet?: boolean;
 }
 
 const HELP = `
@@ -31,12 +32,13 @@ export function defineConsole(program: Command, terminal: Terminal): void {
   )
     .option('--tail <lines>', 'how much of the earlier paper to show', '20')
     .option('--speed <max|n>', "with a server: the installation's speed, so that a pipe waits long enough for a reply")
+    .option('--quiet', 'only type: print nothing but errors')
     .addHelpText('after', HELP)
     .action((options: ConsoleOptions) => sitAtConsole(options, terminal));
 }
 
 async function sitAtConsole(options: ConsoleOptions, terminal: Terminal): Promise<void> {
-  terminal.manner = { consoleIsResult: true };
+  terminal.manner = { consoleIsResult: true, quiet: options.quiet };
   const tail = parseWhole('--tail', options.tail, 0, MAX_TAIL_LINES);
   const speed = options.speed === undefined ? undefined : parseSpeed(options.speed);
   const where = whereaboutsFrom(options);

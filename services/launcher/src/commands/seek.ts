@@ -31,6 +31,7 @@ type Unit = 'disc' | 'drum';
 interface SeekOptions {
   modules?: string;
   json?: boolean;
+  quiet?: boolean;
 }
 
 export function defineSeek(program: Command, terminal: Terminal): void {
@@ -43,9 +44,12 @@ export function defineSeek(program: Command, terminal: Terminal): void {
     .argument('[block]', 'the block within it', '0')
     .option('--modules <m>', `the disc's modules, of four discs each (default: ${MAX_MODULES})`)
     .option('--json', 'print an object')
+    .option('--quiet', 'only check that the block exists: print nothing but errors')
     .addHelpText('after', HELP)
     .action((unit: Unit, space: Space, number: string, block: string, options: SeekOptions) => {
+      terminal.manner = options;
       const { address, fields } = seek(unit, space, [number, block], options.modules);
+      if (!terminal.wantsResult) return;
       const digits = octal(address, ADDRESS_DIGITS);
       const inWords = Object.entries(fields).map(([name, value]) => `${name} ${numberText(value)}`);
       const text = options.json

@@ -42,6 +42,7 @@ export function defineService(program: Command): void {
       new Option('--reach <processes>', 'what the launcher can signal').choices(['services', 'all']).hideHelp(),
     )
     .addOption(new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default('info'))
+    .addOption(new Option('--quiet', 'log nothing but errors').implies({ logLevel: 'error' }))
     .addHelpText('after', HELP)
     .action(service);
 }

@@ -17,8 +17,9 @@ export function defineSite(program: Command, terminal: Terminal): void {
     .option('--quiet', 'only check the file: print nothing but errors')
     .addHelpText('after', HELP)
     .action((options: { site?: string; json?: boolean; quiet?: boolean }) => {
+      terminal.manner = options;
       const site = siteAt(options.site);
-      if (options.quiet) return;
+      if (!terminal.wantsResult) return;
       const json = (): string => `${JSON.stringify({ ...site, units: undefined }, undefined, 2)}\n`;
       return terminal.result(options.json ? json() : siteText(site));
     });

@@ -30,7 +30,7 @@ export function defineTape(program: Command, terminal: Terminal): void {
     .option('--quiet', 'only check the image: print nothing but errors')
     .addHelpText('after', HELP)
     .action((path: string, { words = false, tracks, json, quiet }: TapeOptions) => {
-      terminal.manner = { quiet };
+      terminal.manner = { json, quiet };
       const entries = reelAt(path, { sevenTrack: tracks === '7' });
       return printLines(terminal, (json ? reelAsJson : reelAsText)(entries, words));
     });

@@ -17,6 +17,7 @@ interface TraceOptions {
   job?: string;
   request?: string;
   json?: boolean;
+  quiet?: boolean;
 }
 
 const HELP = `
@@ -35,6 +36,7 @@ export function defineTrace(program: Command, terminal: Terminal): void {
     .option('--job <snumb>', 'only those of this job, or of a program of the system such as GEIN')
     .option('--request <n>', 'only this request')
     .option('--json', 'print an object for each request')
+    .option('--quiet', 'only check the file: print nothing but errors')
     .addHelpText('after', HELP)
     .action((path: string, options: TraceOptions) => tell(path, options, terminal));
 }
@@ -55,7 +57,7 @@ async function* eventsIn(path: string, terminal: Terminal): AsyncGenerator<Machi
   }
   if (damage.lines === 0) return;
   const others = damage.lines > 1 ? `, like ${damage.lines - 1} more` : '';
-  terminal.notice(`${path}:${damage.first}: the line is damaged or cut short, and was passed over${others}`);
+  terminal.error(`gecos: ${path}:${damage.first}: the line is damaged or cut short, and was passed over${others}`);
 }
 
 async function* chunksIn(path: string): AsyncGenerator<Uint8Array> {
@@ -71,6 +73,7 @@ async function* chunksIn(path: string): AsyncGenerator<Uint8Array> {
 }
 
 async function tell(path: string, options: TraceOptions, terminal: Terminal): Promise<void> {
+  terminal.manner = options;
   const [unit, job] = [options.unit?.toUpperCase(), options.job?.toUpperCase()];
   const request = options.request && parseWhole('--request', options.request, 1, Number.MAX_SAFE_INTEGER);
   const isWanted = (story: Story): boolean =>
@@ -79,7 +82,7 @@ async function tell(path: string, options: TraceOptions, terminal: Terminal): Pr
   for await (const story of storiesOf(eventsIn(path, terminal))) {
     seen.programs.add(story.program);
     for (const name of story.units) seen.units.add(name);
-    if (!isWanted(story)) continue;
+    if (!terminal.wantsResult || !isWanted(story)) continue;
     const text = options.json ? JSON.stringify(story) : `${storyLines(story).map(printable).join('\n')}\n`;
     await terminal.result(`${text}\n`);
     seen.told++;

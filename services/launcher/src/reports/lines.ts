@@ -14,7 +14,7 @@ export async function printLines(terminal: Terminal, lines: Iterable<ReportLine>
   };
   try {
     for (const line of lines) {
-      if (typeof line === 'string' && !terminal.manner.quiet) batch += `${line}\n`;
+      if (typeof line === 'string' && terminal.wantsResult) batch += `${line}\n`;
       if (typeof line !== 'string' || batch.length >= BATCH_CHARACTERS) await flush();
       if (typeof line !== 'string') terminal.error(`gecos: ${line.error}`);
       if (!terminal.isOutputOpen) return;
