@@ -1,6 +1,5 @@
 // The files that describe an installation: its site and its fault plan.
 
-import { closeSync, openSync, readSync } from 'node:fs';
 import { type FaultPlan, MAX_SEED } from '@gecos/bus';
 import { readPlan, whyOutOfReach } from '@gecos/faults';
 import { decodeText } from '@gecos/media';
@@ -9,7 +8,7 @@ import { UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';
 import type { Setup } from '../installation.ts';
 import { parseWhole } from './numbers.ts';
-import { checkFile } from './user-file.ts';
+import { checkFile, readStart } from './user-file.ts';
 
 /** Far more than a site, a plan, a script or GMAP source needs; it keeps a file named by mistake out of memory. */
 export const MAX_DESCRIPTION_BYTES = 4 * 2 ** 20;
@@ -29,20 +28,6 @@ export function readDescription(path: string, what: string): Uint8Array {
   }
   if (bytes.length > MAX_DESCRIPTION_BYTES) throw tooLongFor(what, path);
   return bytes;
-}
-
-/** A pipe has no size to ask for, and may have no end. */
-function readStart(path: string, most: number): Uint8Array {
-  const bytes = Buffer.allocUnsafe(most);
-  const fd = openSync(path, 'r');
-  try {
-    let length = 0;
-    for (let count = 1; count > 0 && length < most; length += count)
-      count = readSync(fd, bytes, length, most - length, null);
-    return bytes.subarray(0, length);
-  } finally {
-    closeSync(fd);
-  }
 }
 
 /** The site in a file, or the default. */

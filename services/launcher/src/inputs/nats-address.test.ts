@@ -1,5 +1,8 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { authority, operator } from '../../../../test/support/credentials.ts';
+import { temporaryFolder } from '../../../../test/support/folders.ts';
 import { natsAccess } from './nats-address.ts';
 
 test.each([
@@ -30,4 +33,14 @@ test('credentials that cannot work are refused before any server is tried', () =
   ];
   for (const [given, complaint] of refusals)
     expect(() => natsAccess({ url: 'localhost', ...given })).toThrow(complaint);
+});
+
+test.each(['creds', 'ca', 'cert', 'key'])('a %s file of more than 1 MiB, or without an end, is refused', (setting) => {
+  const long = join(temporaryFolder(), 'long');
+  writeFileSync(long, Buffer.alloc(1_048_577, 'A'));
+  const { cert, key } = authority().issue('one', 'DNS:one');
+  for (const path of [long, '/dev/zero']) {
+    const complaint = `${path} (NATS_${setting.toUpperCase()}): longer than 1 MiB`;
+    expect(() => natsAccess({ url: 'localhost', cert, key, [setting]: path })).toThrow(complaint);
+  }
 });

@@ -1,13 +1,16 @@
 // A NATS server and the way in, as a user gives them. No message from here may hold a secret.
 
 import { X509Certificate } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { createSecureContext } from 'node:tls';
 import type { NatsAccess } from '@gecos/bus/nats';
 import { UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';
+import { readStart } from './user-file.ts';
 
 const DEFAULT_PORT = '4222';
+
+/** A system's whole bundle of authorities is about a quarter of this. */
+const MAX_FILE_BYTES = 2 ** 20;
 
 /** The last four name files. */
 const VARIABLES = {
@@ -84,11 +87,15 @@ function fileOf(address: NatsAddress, setting: Setting): string | undefined {
   const path = address[setting];
   if (path === undefined) return undefined;
   if (path.includes('-----')) throw new UsageError(`${VARIABLES[setting]} takes the name of a file, not its text`);
+  const refusal = (cause: string): UsageError => new UsageError(`${path} (${VARIABLES[setting]}): ${cause}`);
+  let bytes: Buffer;
   try {
-    return readFileSync(path, 'utf8');
+    bytes = readStart(path, MAX_FILE_BYTES + 1);
   } catch (error) {
-    throw new UsageError(`${path} (${VARIABLES[setting]}): ${systemCause(error)}`);
+    throw refusal(systemCause(error));
   }
+  if (bytes.length <= MAX_FILE_BYTES) return bytes.toString();
+  throw refusal(`longer than ${MAX_FILE_BYTES / 2 ** 20} MiB, so not credentials, a certificate or a key`);
 }
 
 /** The first there is of: the URL's `user:password@` or `token@`, a creds file, a user and password, a token. */

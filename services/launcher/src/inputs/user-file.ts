@@ -1,4 +1,14 @@
-import { accessSync, constants, existsSync, realpathSync, type Stats, statSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  openSync,
+  readSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
 import { parse } from 'node:path';
 import { UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';
@@ -23,5 +33,19 @@ export function checkNotOutput(path: string, { site, out }: Pick<Setup, 'site' |
   const { dir, name } = parse(realpathSync(path));
   if (dir === realpathSync(out) && site.units.some((unit) => unit.name === name && unit.type !== 'card-reader')) {
     throw new UsageError(`${path}: this run would move the file aside; use a copy, or another folder with --out`);
+  }
+}
+
+/** No more than the first bytes: a pipe has no size to ask for, and may have no end. */
+export function readStart(path: string, maxBytes: number): Buffer {
+  const bytes = Buffer.allocUnsafe(maxBytes);
+  const fd = openSync(path, 'r');
+  try {
+    let length = 0;
+    for (let count = 1; count > 0 && length < maxBytes; length += count)
+      count = readSync(fd, bytes, length, maxBytes - length, null);
+    return bytes.subarray(0, length);
+  } finally {
+    closeSync(fd);
   }
 }
