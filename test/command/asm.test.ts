@@ -34,6 +34,17 @@ test("a deck gives a program for each $ GMAP card, with the deck's line numbers"
   expect(jsonLines(stdout)).toMatchObject([{ words: [{ line: 3 }], errors: [] }, { errors: [{ line: 9 }] }]);
 });
 
+test.each([
+  ['$ DATA COPY', '$ GMAP', ' FOO', '$ ENDCOPY'],
+  ['$ DATA I*,', '$ ETC COPY', '$ GMAP', ' FOO', '$ ENDCOPY'],
+  ['$ DATA I* NO OPTION HERE, COPY OR OTHER'],
+  ['$ DATA I*,COPY', '***EOF'],
+])('it finds the one $ GMAP card that GEIN would, after %j %j', async (...cards) => {
+  const deck = ['$ SNUMB 1', '$ EXECUTE', ...cards, '$ GMAP', ' NOP', '$ ENDJOB'].join('\n');
+  const { stdout } = await asm(['--json', 'a.gmap'], deck);
+  expect(jsonLines(stdout)).toMatchObject([{ words: [{ line: cards.length + 4 }], errors: [] }]);
+});
+
 test('--quiet prints only errors', async () => {
   expect(await asm(['--quiet', 'a.gmap'], ' NOP\n')).toMatchObject({ code: 0, stdout: '', stderr: '' });
 });

@@ -10,7 +10,8 @@ import type { Terminal } from '../terminal.ts';
 
 const WHAT = 'GMAP source or a job deck';
 const ADDRESS_DIGITS = 6;
-const CONTROL_CARD = /^\$[ \t]+([A-Z]\S*)[ \t]*(\S*)|^\*\*\*EOF/i;
+const END_OF_DECK = '***EOF';
+const CONTROL_CARD = /^\$[ \t]+([A-Z]\S*)(.*)|^\*\*\*EOF/i;
 
 const HELP = `
 Given a job deck, it assembles the source under each $ GMAP card. Errors go to standard error as FILE:LINE: cause, and
@@ -55,7 +56,7 @@ async function inputAt(path: string): Promise<{ name: string; bytes: Uint8Array 
   return { name: deck.name, bytes: Buffer.concat(chunks) };
 }
 
-/** The whole text, or in a deck the cards between each `$ GMAP` and the next control card. */
+/** The whole text, or in a deck the cards between each `$ GMAP` and the next control card. Under COPY, those are data. */
 function sourcesIn(text: string, name: string): SourceLine[][] {
   if (text.includes('\0')) throw new UsageError(`${name}: not ${WHAT}; a zero byte is not text`);
   const lines = text
@@ -66,21 +67,28 @@ function sourcesIn(text: string, name: string): SourceLine[][] {
 
   const sources: SourceLine[][] = [];
   let open: SourceLine[] | undefined;
-  let isCopying = false;
+  /** The last control card, with what its `$ ETC`s have added. */
+  let card = { name: '', operand: '' };
   for (const line of lines) {
-    const [card, word = '', fields = ''] = CONTROL_CARD.exec(line.text.toUpperCase()) ?? [];
-    if (!card) {
+    const [isControl, name = END_OF_DECK, rest = ''] = CONTROL_CARD.exec(line.text.toUpperCase()) ?? [];
+    const isCopying = card.name === 'DATA' && card.operand.split(',').includes('COPY');
+    if (!isControl || (isCopying && name !== END_OF_DECK && !name.startsWith('ENDCOP'))) {
       if (line.text.trimEnd() !== '~') open?.push(line);
-    } else if (isCopying) isCopying = !word.startsWith('ENDCOP');
-    else if (word !== 'ETC') {
-      isCopying = word === 'DATA' && /, *COPY\b/.test(line.text.toUpperCase().slice(card.length - fields.length));
-      open = word === 'GMAP' ? [] : undefined;
+    } else if (name === 'ETC') card.operand += operandIn(rest);
+    else {
+      card = { name, operand: operandIn(rest) };
+      open = name === 'GMAP' ? [] : undefined;
       if (open) sources.push(open);
     }
   }
   if (sources.length === 0)
     throw new UsageError(`${name}: the deck has no $ GMAP card, so there is nothing to assemble`);
   return sources;
+}
+
+/** As GEIN has it: a blank that touches no comma ends the fields, and what follows is a comment. */
+function operandIn(text: string): string {
+  return text.trim().replace(/\s+/g, ' ').replace(/ ?, ?/g, ',').split(' ')[0];
 }
 
 function asJson({ start, image, symbols, errors, sourceOf }: Assembly): string {
