@@ -43,6 +43,16 @@ test('a file that the script names and that is missing is exit code 2', async ()
   });
 });
 
+test.each([
+  ['OLD=.,ring', '.: it is a folder, not a file'],
+  ['OLD=/dev/null,ring', 'only a plain file can be mounted'],
+  ['OLD=nowhere/new.tap,ring', 'nowhere/new.tap: no such file or directory'],
+  ['OLD=x.bench,rign', ',rign is not one of'],
+])('--mount %s is refused as gecos run refuses it', async (mount, cause) => {
+  const ended = await runText('unit MT1', '--mount', mount);
+  expect(ended).toMatchObject({ code: 2, stderr: expect.stringContaining(cause) });
+});
+
 test('a connect that gets no answer is exit code 3', async () => {
   expect(await runText('unit PR1\nfault lost-interrupt\nprint "A"', '--quiet')).toMatchObject({
     code: 3,

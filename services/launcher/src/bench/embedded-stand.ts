@@ -8,7 +8,6 @@ import { MediaError, type Mount } from '@gecos/media';
 import type { Site, Unit } from '@gecos/site';
 import { InstallationError, UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';
-import { checkMountNames } from '../inputs/mounts.ts';
 import { startService } from '../services.ts';
 import type { Stand } from './stand.ts';
 
@@ -22,7 +21,6 @@ function temporaryFolder(): string {
 
 /** Without `out`, the media are in a folder that goes when the stand closes. */
 export function embeddedStand(site: Site, unit: Unit, mounts: readonly Mount[], out?: string): Stand {
-  checkMountNames(mounts, site);
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
   const folder = out ?? temporaryFolder();

@@ -5,8 +5,9 @@ import { Bench, type Heading, Runner } from '@gecos/bench';
 import type { Mount } from '@gecos/media';
 import type { Site } from '@gecos/site';
 import { UsageError } from '../errors.ts';
+import { checkMountedFile, checkMountNames, plainMount } from '../inputs/mounts.ts';
 import { type NatsAddress, natsAccess } from '../inputs/nats-address.ts';
-import { checkFile, checkNotOutput } from '../inputs/user-file.ts';
+import { checkFile } from '../inputs/user-file.ts';
 import { embeddedStand } from './embedded-stand.ts';
 import type { Caller } from './nats-stand.ts';
 import type { Stand } from './stand.ts';
@@ -41,7 +42,7 @@ function headingMounts({ heading: { name, unit, file }, base, server, notice }: 
   } catch (error) {
     throw error instanceof UsageError ? new UsageError(`${name}:${file.line}: ${error.message}`) : error;
   }
-  return [{ name: unit.name, path, ring: false, sevenTrack: false, cut: false }];
+  return [plainMount(unit.name, path)];
 }
 
 async function standFor(arrangement: Arrangement): Promise<Stand> {
@@ -52,12 +53,8 @@ async function standFor(arrangement: Arrangement): Promise<Stand> {
     const { natsStand } = await import('./nats-stand.ts');
     return natsStand(site, heading.unit, access, arrangement);
   }
-  for (const { path, ring } of mounts) {
-    // With a ring, a missing file is a blank reel.
-    if (ring) continue;
-    if (!checkFile(path).isFile()) throw new UsageError(`${path}: only a plain file can be mounted`);
-    if (out !== undefined) checkNotOutput(path, { site, out });
-  }
+  checkMountNames(mounts, site);
+  for (const mount of mounts) checkMountedFile(mount, site, out);
   return embeddedStand(site, heading.unit, mounts, out);
 }
 

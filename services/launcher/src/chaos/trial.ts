@@ -10,6 +10,7 @@ import { startEmbedded } from '../embedded.ts';
 import { InstallationError, isForeseen, messageOf } from '../errors.ts';
 import { host } from '../host.ts';
 import type { Deck } from '../inputs/decks.ts';
+import { plainMount } from '../inputs/mounts.ts';
 import type { Installation, Setup } from '../installation.ts';
 import { attend, type Notes } from './attend.ts';
 import { socketExchange, wiredExchange } from './lines.ts';
@@ -79,9 +80,7 @@ function layOut(scenario: Scenario, folder: string): { setup: Setup; deck: Deck 
   const inputs = inputsOf(scenario);
   mkdirSync(folder, { recursive: true });
   for (const { name, content } of inputs) writeFileSync(join(folder, name), content);
-  const mounts = inputs.flatMap(({ name, mount }) =>
-    mount ? { name: mount, path: join(folder, name), ring: false, sevenTrack: false, cut: false } : [],
-  );
+  const mounts = inputs.flatMap(({ name, mount }) => (mount ? plainMount(mount, join(folder, name)) : []));
   return {
     setup: { site: scenario.site, out: join(folder, 'out'), mounts, speed: 'max', fsync: false, faults: scenario.plan },
     deck: { name: DECK_FILE, read: () => [readFileSync(join(folder, DECK_FILE))] },

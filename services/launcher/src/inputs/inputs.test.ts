@@ -44,6 +44,7 @@ describe('--mount', () => {
     [['00101=@data', '00101=@data'], 'mounted twice'],
     [['00101=@missing'], 'no such file or directory'],
     [['00101=@missing/new.tap,ring'], 'no such file or directory'],
+    [['00101=@data/new.tap,ring'], 'not a directory'],
     [['CR2=@'], 'it is a folder'],
     [['CR2=/dev/null'], 'only a plain file'],
     [['CR2=@PR2.txt'], 'would move the file aside'],

@@ -1,6 +1,6 @@
 // --mount NAME=FILE[,ring][,7track][,cut]
 
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { reelSerial } from '@gecos/bus';
 import type { DeviceType } from '@gecos/ge600';
@@ -28,11 +28,16 @@ const flagsOf = (mount: Mount): Flag[] =>
     .filter(isFlag)
     .filter((flag) => mount[FLAGS[flag]]);
 
+/** With no flag. */
+export function plainMount(name: string, path: string): Mount {
+  return { name, path, ring: false, sevenTrack: false, cut: false };
+}
+
 /** Flags are taken off the end, so a file's name may hold commas and equals signs. */
 export function parseMount(text: string): Mount {
   const [name, ...rest] = text.split('=');
   const parts = rest.join('=').split(',');
-  const mount = { name: name.toUpperCase(), path: '', ring: false, sevenTrack: false, cut: false };
+  const mount = plainMount(name.toUpperCase(), '');
   for (let last = parts[parts.length - 1]; parts.length > 1 && isFlag(last); last = parts[parts.length - 1]) {
     mount[FLAGS[last]] = true;
     parts.pop();
@@ -76,16 +81,18 @@ export function checkMountNames(mounts: readonly Mount[], site: Site): void {
   }
 }
 
-function checkMountedFile(mount: Mount, setup: Setup): void {
+/** Without `out`, the media go in a new folder, which can hold no input. */
+export function checkMountedFile(mount: Mount, site: Site, out: string | undefined): void {
   if (!existsSync(mount.path)) {
     const [, file, word] = mount.path.match(/^(.+),([^,]*)$/) ?? [];
     if (file && existsSync(file)) refuse(mount, `,${word} is not one of ,${Object.keys(FLAGS).join(' ,')}`);
     // With a ring it is a blank reel, and the first write makes the file.
-    if (mount.ring && existsSync(dirname(mount.path))) return;
+    const folder = dirname(mount.path);
+    if (mount.ring && existsSync(folder) && statSync(folder).isDirectory()) return;
   }
   // A device must be able to go back to its last commit, which a pipe does not allow.
   if (!checkFile(mount.path, { writable: mount.ring }).isFile()) refuse(mount, 'only a plain file can be mounted');
-  checkNotOutput(mount.path, setup);
+  if (out !== undefined) checkNotOutput(mount.path, { site, out });
 }
 
 /** The checks of a run, whose files are all on this host. */
@@ -95,6 +102,6 @@ export function checkMounts(setup: Setup): void {
   for (const mount of setup.mounts) {
     // Nobody would be following the jobs of such a deck.
     if (mount.name === systemReader.name) refuse(mount, `${mount.name} reads jobs; give the deck as an argument`);
-    checkMountedFile(mount, setup);
+    checkMountedFile(mount, setup.site, setup.out);
   }
 }
