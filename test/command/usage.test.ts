@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startGecos, workplace } from '../support/command.ts';
@@ -41,6 +41,10 @@ test.each([
   ['up --operator robot', 'automatic, manual'],
   ['up --embedded --nats 127.0.0.1:1', 'cannot be used with'],
   ['submit missing.job', 'missing.job: no such file or directory'],
+  ...['run a.job', 'submit a.job', 'remote a.job', 'console', 'fault PR2 busy', 'device a.job', 'chaos'].map((line) => [
+    `${line} --out=`,
+    '--out needs the name of a folder',
+  ]),
   ['tape missing.tap', 'missing.tap: no such file or directory'],
   ['tape --tracks 8 a.job', '7, 9'],
   ['accounting .', '.: it is a folder, not a file'],
@@ -67,4 +71,17 @@ test.each([[[]], [['--json']]])('what gecos site %j prints is a site that runs a
   const result = await place.run(['--site', 'room', 'a.job']);
   expect(result.code).toBe(0);
   expect(result).toEqual(await workplace(FILES).run(['a.job']));
+});
+
+test.each([
+  ['run --cluster a.job', /^gecos: gecos-out\/cluster\.json: /],
+  ['up --embedded', /^gecos: gecos-out\/cluster\.json: /],
+  ['chaos --seeds 1', /^gecos: missing: no such file or directory; name another folder in TMPDIR\n$/],
+])('gecos %s names the file that it cannot make, and shows no stack', async (line, message) => {
+  const { dir } = workplace(FILES);
+  mkdirSync(join(dir, 'gecos-out/cluster.json'), { recursive: true });
+  const { code, stderr } = await startGecos(line.split(' '), { cwd: dir, env: { TMPDIR: 'missing' } }).ended;
+  expect(code).toBe(3);
+  expect(stderr.match(/^gecos: (?!decks not read).*\n/m)[0]).toMatch(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
 });

@@ -1,29 +1,19 @@
 // One device service in this process, on a simulated bus and clock.
 
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { rmSync } from 'node:fs';
 import { LocalBus, type Service, SimulatedClock, silentLog } from '@gecos/bus';
 import { MediaError, type Mount } from '@gecos/media';
 import type { Site, Unit } from '@gecos/site';
-import { InstallationError, UsageError } from '../errors.ts';
-import { systemCause } from '../files.ts';
+import { UsageError } from '../errors.ts';
+import { temporaryFolder } from '../files.ts';
 import { startService } from '../services.ts';
 import type { Stand } from './stand.ts';
-
-function temporaryFolder(): string {
-  try {
-    return mkdtempSync(join(tmpdir(), 'gecos-bench-'));
-  } catch (error) {
-    throw new InstallationError(`${tmpdir()}: ${systemCause(error)}; name a folder with --out`);
-  }
-}
 
 /** Without `out`, the media are in a folder that goes when the stand closes. */
 export function embeddedStand(site: Site, unit: Unit, mounts: readonly Mount[], out?: string): Stand {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
-  const folder = out ?? temporaryFolder();
+  const folder = out ?? temporaryFolder('gecos-bench-', 'name a folder with --out');
   let service: Service | undefined;
   const stop = (): void => {
     service?.stop();

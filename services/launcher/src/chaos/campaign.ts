@@ -1,12 +1,12 @@
 // Runs seeds one after another, adds up what they reached, and shrinks the plan of each that fails.
 
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Fault } from '@gecos/bus';
 import { countPaths, drawScenario, RECOVERY_PATHS, type Scenario, shrink, type Violation } from '@gecos/chaos';
 import { diskFolder, setAside } from '@gecos/media';
 import { siteText } from '@gecos/site';
+import { atPath, replaceFile, temporaryFolder } from '../files.ts';
 import { planText } from './report.ts';
 import { runTrial, type Trial, type TrialOptions } from './trial.ts';
 
@@ -80,7 +80,7 @@ export async function runCampaign(campaign: Campaign): Promise<CampaignReport> {
 }
 
 async function inScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
-  const folder = mkdtempSync(join(tmpdir(), 'gecos-chaos-'));
+  const folder = temporaryFolder('gecos-chaos-');
   try {
     return await work(folder);
   } finally {
@@ -123,10 +123,11 @@ async function investigate(
   if (out === undefined) return failure;
 
   const name = `seed-${seed}`;
-  writeFileSync(join(folder, 'site.yaml'), siteText(scenario.site));
-  writeFileSync(join(folder, 'plan.yaml'), planText(scenario.plan));
-  writeFileSync(join(folder, 'shrunk.yaml'), planText({ seed, faults }));
+  replaceFile(join(folder, 'site.yaml'), siteText(scenario.site));
+  replaceFile(join(folder, 'plan.yaml'), planText(scenario.plan));
+  replaceFile(join(folder, 'shrunk.yaml'), planText({ seed, faults }));
   setAside(diskFolder(out), name);
-  cpSync(folder, join(out, name), { recursive: true });
-  return { ...failure, folder: join(out, name) };
+  const kept = join(out, name);
+  atPath(kept, () => cpSync(folder, kept, { recursive: true }));
+  return { ...failure, folder: kept };
 }

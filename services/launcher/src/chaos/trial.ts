@@ -8,6 +8,7 @@ import { type MachineEvent, readTrace } from '@gecos/trace';
 import type { RunOutput } from '../client/follower.ts';
 import { startEmbedded } from '../embedded.ts';
 import { InstallationError, isForeseen, messageOf } from '../errors.ts';
+import { atPath } from '../files.ts';
 import { host } from '../host.ts';
 import type { Deck } from '../inputs/decks.ts';
 import { plainMount } from '../inputs/mounts.ts';
@@ -78,8 +79,10 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
 
 function layOut(scenario: Scenario, folder: string): { setup: Setup; deck: Deck } {
   const inputs = inputsOf(scenario);
-  mkdirSync(folder, { recursive: true });
-  for (const { name, content } of inputs) writeFileSync(join(folder, name), content);
+  atPath(folder, () => {
+    mkdirSync(folder, { recursive: true });
+    for (const { name, content } of inputs) writeFileSync(join(folder, name), content);
+  });
   const mounts = inputs.flatMap(({ name, mount }) => (mount ? plainMount(mount, join(folder, name)) : []));
   return {
     setup: { site: scenario.site, out: join(folder, 'out'), mounts, speed: 'max', fsync: false, faults: scenario.plan },

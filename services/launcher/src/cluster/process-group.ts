@@ -3,6 +3,7 @@
 import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Announcement, clusterFileIn, writeClusterFile } from '../cluster-file.ts';
+import { atPath } from '../files.ts';
 import { type Reaper, startReaper } from './reaper.ts';
 import { type Overseer, type Program, Supervised } from './supervised.ts';
 
@@ -24,7 +25,7 @@ export class ProcessGroup {
     this.clusterFile = clusterFileIn(out);
     this.logFile = join(out, 'services.log');
     this.removeFiles();
-    mkdirSync(this.scratchFolder, { mode: 0o700 });
+    atPath(this.scratchFolder, () => mkdirSync(this.scratchFolder, { mode: 0o700 }));
     this.reaper = startReaper([this.clusterFile, this.scratchFolder]);
     this.overseer = {
       onProcessChange: () => this.reaper.watch(this.waves.flat().flatMap((child) => child.livePid ?? [])),
@@ -79,7 +80,7 @@ export class ProcessGroup {
   }
 
   private removeFiles(): void {
-    rmSync(this.clusterFile, { force: true });
-    rmSync(this.scratchFolder, { recursive: true, force: true });
+    atPath(this.clusterFile, () => rmSync(this.clusterFile, { force: true }));
+    atPath(this.scratchFolder, () => rmSync(this.scratchFolder, { recursive: true, force: true }));
   }
 }

@@ -6,6 +6,7 @@ import { findNatsServer } from '../cluster/nats-server.ts';
 import { Exit, UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';
 import { parseWhole } from '../inputs/numbers.ts';
+import { checkOut } from '../inputs/user-file.ts';
 import { catchInterrupts } from '../signals.ts';
 import type { Terminal } from '../terminal.ts';
 import { checkTracePath } from '../trace-file.ts';
@@ -55,6 +56,7 @@ async function chaos(options: ChaosOptions, terminal: Terminal): Promise<void> {
   const seeds = parseWhole('--seeds', options.seeds ?? `${usual}`, 1, MAX_SEED - firstSeed + 1);
   if (trace !== undefined && seeds > 1) throw new UsageError('--trace is for one seed; name it with --seed');
   if (trace !== undefined) checkTracePath(trace);
+  checkOut(out);
   if (out !== undefined) makeFolder(out);
   const interrupt = catchInterrupts();
   const startCluster = options.cluster ? privateCluster(interrupt) : undefined;

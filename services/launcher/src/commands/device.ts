@@ -3,6 +3,7 @@ import { UsageError } from '../errors.ts';
 import { siteAt } from '../inputs/descriptions.ts';
 import { parseMount } from '../inputs/mounts.ts';
 import { givenServer } from '../inputs/nats-address.ts';
+import { checkOut } from '../inputs/user-file.ts';
 import type { Terminal } from '../terminal.ts';
 import { credsOption } from './whereabouts.ts';
 
@@ -55,7 +56,7 @@ export function defineDevice(program: Command, terminal: Terminal): void {
 async function device(path: string, options: DeviceOptions, terminal: Terminal): Promise<void> {
   const { nats, out, mount = [], json, quiet } = options;
   terminal.manner = { json, quiet };
-  if (out === '') throw new UsageError('--out needs the name of a folder');
+  checkOut(out);
   const server = nats === undefined ? undefined : givenServer(options);
   if (server && mount.length > 0) throw new UsageError('with --nats, give --mount to the service, which has the files');
   if (server && out !== undefined) terminal.notice("with --nats, the media are in the service's folder, not in --out");

@@ -6,6 +6,7 @@ import { UsageError } from '../errors.ts';
 import { planAt, siteAt } from '../inputs/descriptions.ts';
 import { parseMount } from '../inputs/mounts.ts';
 import { parsePort, parseSpeed } from '../inputs/numbers.ts';
+import { checkOut } from '../inputs/user-file.ts';
 import { LOOPBACK, type Ports, type Setup } from '../installation.ts';
 import { panelTokenFor } from '../panel-access.ts';
 import { checkTracePath } from '../trace-file.ts';
@@ -65,7 +66,7 @@ export function operatorOption(): Option {
 
 export function setupFrom(options: SetupOptions): Setup {
   const { out, mount = [], speed, fsync = false, trace, reach, cutOff: isCutOff } = options;
-  if (!out) throw new UsageError('--out needs the name of a folder');
+  checkOut(out);
   const site = siteAt(options.site);
   const faults = planAt(options.faults, options.seed, site);
   if (trace !== undefined) checkTracePath(trace);

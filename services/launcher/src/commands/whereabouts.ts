@@ -5,6 +5,7 @@ import type { Whereabouts } from '../client/attach.ts';
 import { readClusterFile } from '../cluster-file.ts';
 import { siteAt } from '../inputs/descriptions.ts';
 import { givenCredentials, givenServer } from '../inputs/nats-address.ts';
+import { checkOut } from '../inputs/user-file.ts';
 import { DEFAULT_OUT } from './options.ts';
 
 export interface WhereOptions {
@@ -28,6 +29,7 @@ export function addWhereOptions(command: Command): Command {
 
 /** NATS_URL may have been set for something else, so a folder that is named, or in use, goes before it. */
 export function whereaboutsFrom(options: WhereOptions): Whereabouts {
+  checkOut(options.out);
   const { name } = siteAt(options.site);
   const isInFolder = options.nats === undefined && (options.out !== undefined || readClusterFile(DEFAULT_OUT));
   const server = isInFolder ? undefined : givenServer(options);

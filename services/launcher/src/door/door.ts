@@ -46,8 +46,14 @@ export async function withDoor(inner: Installation, setup: Setup): Promise<Insta
     sockets.add(socket.once('close', () => sockets.delete(socket)));
     admit(socket, inner.bus, questions);
   });
-  // It has no process to start, but it removes the files if this one is killed.
-  const group = new ProcessGroup(out, () => {});
+  let group: ProcessGroup;
+  try {
+    // It has no process to start, but it removes the files if this one is killed.
+    group = new ProcessGroup(out, () => {});
+  } catch (error) {
+    await inner.close();
+    throw error;
+  }
   const door = resolve(group.scratchFolder, 'door');
   const close = async (): Promise<void> => {
     server.close();

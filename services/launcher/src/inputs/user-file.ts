@@ -27,6 +27,11 @@ export function checkFile(path: string, { writable = false } = {}): Stats {
   return stats;
 }
 
+/** An empty name, as from a shell variable that is not set, would stand for the current folder. */
+export function checkOut(out: string | undefined): void {
+  if (out === '') throw new UsageError('--out needs the name of a folder');
+}
+
 /** A unit moves its last run's paper aside at boot, and would then write where the input was. */
 export function checkNotOutput(path: string, { site, out }: Pick<Setup, 'site' | 'out'>): void {
   if (!existsSync(out) || !statSync(path).isFile()) return;

@@ -6,6 +6,7 @@ import { setUp } from '../bench/set-up.ts';
 import { NO_RESTART } from '../bench/stand.ts';
 import { siteAt } from '../inputs/descriptions.ts';
 import { givenServer } from '../inputs/nats-address.ts';
+import { checkOut } from '../inputs/user-file.ts';
 import type { BenchOptions, DeviceAnswer, DeviceBench } from './bench-types.ts';
 
 export type { BenchOptions, DeviceAnswer, DeviceBench };
@@ -13,6 +14,7 @@ export type { BenchOptions, DeviceAnswer, DeviceBench };
 /** `unit` is what follows that word in a script: `MT1`, `TY1 attended` or `PT1 with "leader.ptp"`. */
 export async function openBench(unit: string, options: BenchOptions = {}): Promise<DeviceBench> {
   const { out, nats } = options;
+  checkOut(out);
   const site = siteAt(options.site);
   const heading = readScript(Buffer.from(`unit ${unit}`), 'openBench', site);
   const server = nats === undefined ? undefined : givenServer({ nats });

@@ -1,15 +1,15 @@
 // gecos-ios: an embedded installation, for a program or a test.
 
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { rmSync } from 'node:fs';
 import { makePlan } from '@gecos/faults';
 import { makeSite, type SiteDescription } from '@gecos/site';
 import { startEmbedded } from '../embedded.ts';
 import { UsageError } from '../errors.ts';
+import { temporaryFolder } from '../files.ts';
 import { host } from '../host.ts';
 import { siteAt } from '../inputs/descriptions.ts';
 import { checkMounts, parseMount } from '../inputs/mounts.ts';
+import { checkOut } from '../inputs/user-file.ts';
 import type { Setup } from '../installation.ts';
 import { checkTracePath } from '../trace-file.ts';
 import { Session } from './session.ts';
@@ -20,7 +20,8 @@ export type * from './types.ts';
 
 /** Resolves when the installation has booted. A mistake in the options throws before anything is started. */
 export async function start(options: StartOptions = {}): Promise<Installation> {
-  const out = options.out ?? mkdtempSync(join(tmpdir(), 'gecos-'));
+  checkOut(options.out);
+  const out = options.out ?? temporaryFolder('gecos-');
   const tidy = (): void => {
     if (options.out === undefined) rmSync(out, { recursive: true, force: true });
   };

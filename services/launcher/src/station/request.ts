@@ -4,6 +4,7 @@ import { readClusterFile } from '../cluster-file.ts';
 import { DEFAULT_OUT } from '../commands/options.ts';
 import { InstallationError, UsageError } from '../errors.ts';
 import { parseWhole } from '../inputs/numbers.ts';
+import { checkOut } from '../inputs/user-file.ts';
 import type { Address } from './call.ts';
 
 const LOOPBACK = '127.0.0.1';
@@ -46,6 +47,7 @@ export function checkRequest(paths: readonly string[], options: StationOptions):
 export function destinationOf({ out = DEFAULT_OUT, telnet, host }: StationOptions): Destination {
   if (telnet !== undefined) return { host: host || LOOPBACK, port: parseWhole('--telnet', telnet, 1, MAX_PORT) };
   if (host !== undefined) throw new UsageError('--host needs --telnet, with the port of the DATANET-30');
+  checkOut(out);
   const file = readClusterFile(out);
   if (!file) {
     const waysOut = 'start one with `gecos up`, name its folder with --out, or give its port with --telnet';
