@@ -11,7 +11,7 @@ import {
 } from '@gecos/ge600';
 import * as z from 'zod';
 
-export const MIN_CORE_K = 48;
+const MIN_CORE_K = 48;
 /** The device field of a command has six bits, and units count from 1. */
 const MAX_UNITS_PER_CHANNEL = 63;
 
@@ -48,6 +48,7 @@ const terminal = z.preprocess(
   z.enum(Object.keys(TERMINAL_TYPES) as TerminalName[]),
 );
 
+/** A `shared` subsystem may have several channels, and several units on them. */
 function subsystem<Type extends string, Options extends z.ZodRawShape>(type: Type, shared: boolean, options: Options) {
   const one = (what: string): string => `a ${type} has one ${what}; give each unit a subsystem of its own`;
   const channels = z.array(channel).min(1);

@@ -16,7 +16,7 @@ export interface Site extends SiteFields {
   units: Unit[];
 }
 
-const MOST: Partial<Record<DeviceType, number>> = { typewriter: 4, 'datanet-30': MAX_DATANETS };
+const MAX_SUBSYSTEMS: Partial<Record<DeviceType, number>> = { typewriter: 4, 'datanet-30': MAX_DATANETS };
 
 /** GECOS cannot run without these. The first of each is the system's own. */
 const ESSENTIAL: Partial<Record<DeviceType, string>> = {
@@ -46,7 +46,7 @@ function checkWhole(site: SiteFields, context: z.RefinementCtx): void {
     const { type } = subsystem;
     const earlier = counts.get(type) ?? 0;
     counts.set(type, earlier + 1);
-    if (earlier === MOST[type]) refuse(`a site has ${earlier} ${type}s at most`, at);
+    if (earlier === MAX_SUBSYSTEMS[type]) refuse(`a site has ${earlier} ${type}s at most`, at);
   }
   for (const [type, use] of Object.entries(ESSENTIAL)) {
     if (!counts.has(type)) refuse(`a site needs a ${type}, for ${use}`);
@@ -71,11 +71,15 @@ export function readSite(text: string, fileName: string): Site {
   return withUnits(readYaml(text, fileName, wholeSite));
 }
 
+/** The reverse of `makeSite`, with every default filled in. */
+export function descriptionOf({ units: _units, ...fields }: Site): SiteFields {
+  return fields;
+}
+
 /** A site as a file that `readSite` reads back. */
 export function siteText(site: Site): string {
-  const { units: _units, ...fields } = site;
   const heading = '# An installation for gecos: edit it, and pass it with --site. docs/site.md describes each key.\n';
-  return heading + stringify(fields, { aliasDuplicateObjects: false });
+  return heading + stringify(descriptionOf(site), { aliasDuplicateObjects: false });
 }
 
 export function unitsOf<Type extends DeviceType>(site: Site, type: Type): Unit<Type>[] {

@@ -13,7 +13,7 @@ import {
 } from 'yaml';
 import type * as z from 'zod';
 
-export const MAX_YAML_CHARACTERS = 1_000_000;
+const MAX_YAML_CHARACTERS = 1_000_000;
 /** A site needs 7. */
 const MAX_DEPTH = 32;
 const TOO_DEEP = `lists and maps are nested more than ${MAX_DEPTH} deep`;
@@ -72,7 +72,10 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
   throw refuse(offsetOf(document, issue), describe(issue));
 }
 
-/** What the launcher writes for its children, which then need not start a YAML parser each. It can have no key twice. */
+/**
+ * The value of a text that is just as `JSON.stringify` writes it, and so has no key twice. The launcher writes such
+ * files for its children, which then need not start a YAML parser each.
+ */
 function plainJson(text: string): unknown {
   try {
     const value = JSON.parse(text);
@@ -96,7 +99,7 @@ function checkCollections(document: Document, refuse: Refuse): void {
   });
 }
 
-/** The same check for a value that a program made. */
+/** As `readYaml`, for a value that a program made. `what` stands for the file's name. */
 export function checkValue<Value>(value: unknown, what: string, schema: z.ZodType<Value>): Value {
   const result = schema.safeParse(value, ONCE);
   if (result.success) return result.data;

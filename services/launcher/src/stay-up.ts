@@ -30,7 +30,7 @@ export function stayUp(stay: Stay): Promise<RunResult> {
 }
 
 async function attend(installation: Installation, book: JobBook, { setup, terminal, interrupt }: Stay): Promise<void> {
-  const conversation = new Conversation(installation, AbortSignal.any([interrupt, installation.failed]), (news) => {
+  const conversation = new Conversation(installation, interrupt, (news) => {
     if (news.kind === 'job') book.addDeck(news.job.deck, news.job.source.replace(/:\d+$/, ''));
     book.noteNews(news);
   });
@@ -84,7 +84,7 @@ async function stopCleanly(conversation: Conversation, watcher: Watcher, termina
       terminal.notice('still stopping; another Ctrl-C gives up');
     }, SLOW_STOP_MS),
   ];
-  conversation.signal = AbortSignal.any([cutShort.signal, conversation.line.failed]);
+  conversation.heed(cutShort.signal);
   try {
     await watcher.stop();
   } finally {

@@ -1,7 +1,7 @@
 // Standard output carries the paper. The console, messages and the progress line go to standard error.
 
 import { printable } from '@gecos/media';
-import type { Progress, RunOutput } from './client/follower.ts';
+import type { Progress, RunOutput } from './client/run-output.ts';
 import { systemCause } from './files.ts';
 import type { Prompt, Screen } from './prompt.ts';
 

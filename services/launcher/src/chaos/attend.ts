@@ -3,8 +3,9 @@
 import { type Cancel, Client, deckQuery, keyboardQuery } from '@gecos/bus';
 import { Calling, type Evidence, type Exchange, type JobEnding, type Scenario } from '@gecos/chaos';
 import { Conversation } from '../client/conversation.ts';
-import { Follower, type RunOutput } from '../client/follower.ts';
+import { Follower } from '../client/follower.ts';
 import type { JobBook } from '../client/job-book.ts';
+import type { RunOutput } from '../client/run-output.ts';
 import { stackDeck } from '../client/stack-deck.ts';
 import type { Deck } from '../inputs/decks.ts';
 import type { Installation } from '../installation.ts';
@@ -22,7 +23,7 @@ export type Notes = Pick<Evidence, 'calls' | 'jobs' | 'stopAt'>;
 
 export async function attend(installation: Installation, book: JobBook, visit: Visit, notes: Notes): Promise<void> {
   const { scenario, deck, exchange, output } = visit;
-  const conversation = new Conversation(installation, AbortSignal.any([visit.signal, installation.failed]));
+  const conversation = new Conversation(installation, visit.signal);
   const follower = new Follower(conversation, book, output);
   const { watcher } = follower;
   const callings: Calling[] = [];

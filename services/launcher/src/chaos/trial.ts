@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { DECK_FILE, type Evidence, inputsOf, judge, readMedia, type Scenario, type Violation } from '@gecos/chaos';
 import { diskFolder, MediaError } from '@gecos/media';
 import { type MachineEvent, readTrace } from '@gecos/trace';
-import type { RunOutput } from '../client/follower.ts';
-import { startEmbedded } from '../embedded.ts';
+import { NO_OUTPUT, type RunOutput } from '../client/run-output.ts';
+import { type EmbeddedInstallation, startEmbedded } from '../embedded.ts';
 import { InstallationError, isForeseen, messageOf } from '../errors.ts';
 import { atPath } from '../files.ts';
 import { host } from '../host.ts';
@@ -33,16 +33,6 @@ export interface Trial {
   machineSeconds: number;
 }
 
-/** The checkers read the media themselves. */
-const NO_OUTPUT: RunOutput = {
-  wantsPaper: false,
-  async paper() {},
-  console() {},
-  error() {},
-  notice() {},
-  progress() {},
-};
-
 export async function runTrial(scenario: Scenario, options: TrialOptions): Promise<Trial> {
   const { folder, interrupt, startCluster } = options;
   const hang = new AbortController();
@@ -55,7 +45,7 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
   const trace = options.trace ?? (startCluster && join(folder, 'trace.json'));
   const setup: Setup = { ...common, trace, ...(startCluster ? { ports: { telnet: 0 } } : { observe }) };
 
-  let embedded: ReturnType<typeof startEmbedded> | undefined;
+  let embedded: EmbeddedInstallation | undefined;
   const start = (): Installation | Promise<Installation> => {
     if (startCluster) return startCluster(setup, NO_OUTPUT);
     embedded = startEmbedded(setup, NO_OUTPUT.error);

@@ -1,9 +1,9 @@
 // A line to an installation that someone else started.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Bus, Client, newsTopic, realClock, silentLog } from '@gecos/bus';
+import { Client, newsTopic, realClock, silentLog } from '@gecos/bus';
 import { readClusterFile } from '../cluster-file.ts';
-import { enterDoor } from '../door/door-bus.ts';
+import { type ClosingBus, enterDoor } from '../door/door-bus.ts';
 import { InstallationError, StoppedError } from '../errors.ts';
 import { systemCause } from '../files.ts';
 import { type Credentials, type NatsAddress, natsAccess } from '../inputs/nats-address.ts';
@@ -23,8 +23,6 @@ export interface Attachment extends Line {
   speed: Speed;
   close(): void;
 }
-
-type ClosingBus = Bus & { close(): void };
 
 export async function attach(where: Whereabouts, interrupt: AbortSignal): Promise<Attachment> {
   const client = newClientName();

@@ -8,16 +8,17 @@ import { unlessAborted } from '../signals.ts';
 
 export class Conversation {
   readonly line: Line;
-  /** Ends whatever is being waited for. */
+  /** Ends whatever is being waited for: the line has failed, or the client has been interrupted. */
   signal: AbortSignal;
   readonly close: Cancel;
   private readonly client: Client;
   private hasNews = false;
   private wake: (() => void) | undefined;
 
-  constructor(line: Line, signal: AbortSignal, onNews?: (news: News) => void) {
+  constructor(line: Line, interrupt?: AbortSignal, onNews?: (news: News) => void) {
     this.line = line;
-    this.signal = signal;
+    this.signal = line.failed;
+    if (interrupt) this.heed(interrupt);
     this.client = new Client(line.bus, line.clock, line.client);
     this.close = line.bus.subscribe(newsTopic, (news) => {
       onNews?.(news);
@@ -25,6 +26,11 @@ export class Conversation {
       this.hasNews = true;
       this.wake?.();
     });
+  }
+
+  /** From now on this interrupts a wait, in place of any earlier one. */
+  heed(interrupt: AbortSignal): void {
+    this.signal = AbortSignal.any([interrupt, this.line.failed]);
   }
 
   async ask<Question, Reply>(query: Query<Question, Reply>, question: Question): Promise<Reply> {

@@ -5,8 +5,9 @@ import type { Deck } from '../inputs/decks.ts';
 import type { Installation, Line } from '../installation.ts';
 import { Conversation } from './conversation.ts';
 import { askFaults } from './fault-log.ts';
-import { Follower, type RunOutput } from './follower.ts';
+import { Follower } from './follower.ts';
 import type { JobBook, Summary } from './job-book.ts';
+import type { RunOutput } from './run-output.ts';
 import { stackDeck } from './stack-deck.ts';
 import { takeStock } from './stock.ts';
 
@@ -30,7 +31,7 @@ export interface RunResult {
 /** `own` is the installation if it was started for these decks, and is to stop after them. */
 export async function seeThrough(line: Line, book: JobBook, errand: Errand, own?: Installation): Promise<void> {
   const { decks, cut, output, interrupt } = errand;
-  const conversation = new Conversation(line, AbortSignal.any([interrupt, line.failed]), (it) => book.noteNews(it));
+  const conversation = new Conversation(line, interrupt, (it) => book.noteNews(it));
   const follower = new Follower(conversation, book, output);
   const { watcher } = follower;
   try {
@@ -58,11 +59,11 @@ export async function seeThrough(line: Line, book: JobBook, errand: Errand, own?
   }
 }
 
-/** The first error is the one to report; what can still be learnt after it is a gift. */
+/** Learns what it still can after a failure. Its own errors are dropped, since the first is the one to report. */
 export async function salvage(conversation: Conversation, work: () => Promise<void>): Promise<void> {
   const grace = new AbortController();
   const timer = setTimeout(() => grace.abort(), GRACE_MS);
-  conversation.signal = AbortSignal.any([grace.signal, conversation.line.failed]);
+  conversation.heed(grace.signal);
   await work().catch(() => {});
   clearTimeout(timer);
 }

@@ -1,35 +1,17 @@
 // Follows decks through a running installation, and hands the user each job's paper in the order of the decks.
 
-import { type InstallationReport, type JobReport, paperQuery } from '@gecos/bus';
+import type { InstallationReport, JobReport } from '@gecos/bus';
 import { InstallationError } from '../errors.ts';
 import type { Conversation } from './conversation.ts';
 import { type DeckEntry, type JobBook, jobsOf } from './job-book.ts';
+import { paperOf } from './paper.ts';
+import type { RunOutput } from './run-output.ts';
 import { askJobs } from './stock.ts';
 import { Watcher } from './watcher.ts';
 
 /** Without a bound, a deadlock in simulated time would spin for ever. */
 const STALL_HOURS = 12;
 const MS_PER_HOUR = 3_600_000;
-
-export interface Progress {
-  jobsSeen: number;
-  jobsEnded: number;
-  connects: number;
-  machineSeconds: number;
-}
-
-/** Where a run's results go. Text may hold a user's characters. */
-export interface RunOutput {
-  /** Paper is fetched only while this is true. */
-  readonly wantsPaper: boolean;
-  /** Resolves when there is room for more. */
-  paper(text: string): Promise<void>;
-  console(text: string): void;
-  error(message: string): void;
-  /** Worth knowing, but no error. */
-  notice(message: string): void;
-  progress(progress: Progress): void;
-}
 
 export class Follower {
   readonly watcher: Watcher;
@@ -92,13 +74,13 @@ export class Follower {
     }
   }
 
-  private async copyPaper(job: JobReport): Promise<void> {
-    for (const { unit, from, to } of job.paper) {
-      for (let at = from; at < to && this.output.wantsPaper; ) {
-        const { text, next } = await this.conversation.ask(paperQuery(unit), { from: at, to });
-        if (next <= at) throw new InstallationError(`${unit}: the paper of job ${job.snumb} is missing from its file`);
-        at = next;
-        await this.conversation.outside(this.output.paper(text));
+  private async copyPaper({ snumb, paper }: JobReport): Promise<void> {
+    const { conversation, output } = this;
+    if (!output.wantsPaper) return;
+    for (const range of paper) {
+      for await (const text of paperOf(conversation, snumb, range)) {
+        await conversation.outside(output.paper(text));
+        if (!output.wantsPaper) return;
       }
     }
   }

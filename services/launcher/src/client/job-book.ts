@@ -1,7 +1,14 @@
 // All that a client has heard of its jobs. It is what remains to report from when the processor is gone.
 
-import type { DeckProgress, FaultReport, InstallationReport, JobReport, News, Strike } from '@gecos/bus';
-import { MAX_LISTED_STRIKES } from '@gecos/bus';
+import {
+  type DeckProgress,
+  type FaultReport,
+  type InstallationReport,
+  type JobReport,
+  MAX_LISTED_STRIKES,
+  type News,
+  type Strike,
+} from '@gecos/bus';
 import type { Deck } from '../inputs/decks.ts';
 
 export interface DeckEntry {
@@ -102,6 +109,15 @@ export class JobBook {
 }
 
 /** Key by key, so that their order in the file does not depend on the bus that the report came over. */
-function summarize({ snumb, outcome, abort, message, source, startSeconds, endSeconds, paper }: JobReport): JobSummary {
+export function summarize({
+  snumb,
+  outcome,
+  abort,
+  message,
+  source,
+  startSeconds,
+  endSeconds,
+  paper,
+}: JobReport): JobSummary {
   return { snumb, outcome, abort, message, source, startSeconds, endSeconds, paper };
 }

@@ -1,10 +1,14 @@
 // Finding out whether a server, and an installation on it, are there.
 
-import { type Client, installationQuery, NoAnswerError } from '@gecos/bus';
+import { type Bus, Client, installationQuery, NoAnswerError, realClock } from '@gecos/bus';
 import type { NatsAccess, NatsBus } from '@gecos/bus/nats';
+import { newClientName } from '../installation.ts';
 import { within } from '../signals.ts';
 
+/** A longer wait for the server is told to the user. */
 const SILENT_CONNECT_MS = 1000;
+/** Every start on a shared server waits this long. */
+const RIVAL_MS = 350;
 
 interface Wait {
   patienceMs: number;
@@ -34,4 +38,9 @@ export async function isAnswering(client: Client, patienceMs: number, signal: Ab
     if (error instanceof NoAnswerError) return false;
     throw error;
   }
+}
+
+/** Whether a processor of the bus's site is running already. A second would boot, and take every unit from it. */
+export function hasRival(bus: Bus, signal: AbortSignal): Promise<boolean> {
+  return isAnswering(new Client(bus, realClock, newClientName()), RIVAL_MS, signal);
 }

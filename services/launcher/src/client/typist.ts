@@ -7,7 +7,7 @@ import type { Speed } from '../installation.ts';
 import type { Keyboard } from '../keyboard.ts';
 import { unlessAborted } from '../signals.ts';
 import type { Conversation } from './conversation.ts';
-import type { RunOutput } from './follower.ts';
+import type { RunOutput } from './run-output.ts';
 
 /** A question holds the typewriter for 30 seconds, and a line that was typed just before it waits behind it. */
 const UNREAD_MS = 45_000;

@@ -1,11 +1,12 @@
 // One process a service, over NATS.
 
 import { join } from 'node:path';
-import { Client, realClock } from '@gecos/bus';
+import { realClock } from '@gecos/bus';
 import { NatsBus } from '@gecos/bus/nats';
 import { obeySignals } from '@gecos/faults';
-import type { RunOutput } from '../client/follower.ts';
-import { awaitServer, isAnswering } from '../client/reach.ts';
+import { descriptionOf } from '@gecos/site';
+import { awaitServer, hasRival } from '../client/reach.ts';
+import type { RunOutput } from '../client/run-output.ts';
 import { particularsOf } from '../cluster-file.ts';
 import { InstallationError } from '../errors.ts';
 import { replaceFile } from '../files.ts';
@@ -19,12 +20,9 @@ import { privateServer } from './nats-server.ts';
 import { ProcessGroup } from './process-group.ts';
 import { serviceProgram } from './service-program.ts';
 
-/** A server that is starting at the same moment makes it; a wrong address does not keep anyone long. */
+/** Long enough for a server that is starting at the same moment, and not long to wait on a wrong address. */
 const CONNECT_MS = 10_000;
 const START_MS = 120_000;
-
-/** How long to listen for a rival on a server that is shared. */
-const RIVAL_MS = 350;
 
 export interface ClusterPlan {
   setup: Setup;
@@ -55,13 +53,16 @@ export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): P
     const access = natsAccess(address);
     bus = new NatsBus({ access, site: setup.site.name, name: `gecos ${client}`, log });
     await awaitServer(bus, access, { patienceMs: CONNECT_MS, signal, notice: (it) => output.notice(it) });
-    if (typeof nats !== 'string') await refuseRival(new Client(bus, realClock, `${client}-probe`), setup, signal);
+    if (typeof nats !== 'string' && (await hasRival(bus, signal))) {
+      const wayOut = 'give yours another name in --site';
+      throw new InstallationError(`site ${setup.site.name} is already running on this server; ${wayOut}`);
+    }
 
     obeySignals(bus, (name) => group.named(name));
 
     // The user's own files may be pipes, or be edited before a service is started again.
     const siteFile = join(group.scratchFolder, 'site.json');
-    replaceFile(siteFile, JSON.stringify({ ...setup.site, units: undefined }));
+    replaceFile(siteFile, JSON.stringify(descriptionOf(setup.site)));
     const planFile = setup.faults && join(group.scratchFolder, 'faults.json');
     if (planFile) replaceFile(planFile, JSON.stringify(setup.faults));
     const reportError = (message: string): void => output.error(message);
@@ -91,10 +92,4 @@ async function startServer(binary: string, group: ProcessGroup): Promise<NatsAdd
   const server = privateServer(binary, group.scratchFolder);
   await group.start([server]);
   return server.address();
-}
-
-/** Two installations of one name would carry out each other's connects. */
-async function refuseRival(client: Client, { site }: Setup, signal: AbortSignal): Promise<void> {
-  if (!(await isAnswering(client, RIVAL_MS, signal))) return;
-  throw new InstallationError(`site ${site.name} is already running on this server; give yours another name in --site`);
 }

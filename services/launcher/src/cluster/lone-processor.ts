@@ -4,12 +4,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Bus, Client, type InstallationReport, installationQuery, realClock, stopQuery } from '@gecos/bus';
 import type { Site } from '@gecos/site';
-import { isAnswering } from '../client/reach.ts';
+import { hasRival } from '../client/reach.ts';
 import { InstallationError } from '../errors.ts';
 import { newClientName, REAL_POLL_MS } from '../installation.ts';
 import { within } from '../signals.ts';
 
-const RIVAL_MS = 350;
 const STOP_POLL_MS = 50;
 
 /** Less than the `stop_grace_period` of docker-compose.yml. */
@@ -21,9 +20,8 @@ const LAST_QUESTIONS_MS = 1.5 * REAL_POLL_MS;
 /** The longest that a timer can be. A server that is away is waited for. */
 const FOR_EVER_MS = 2 ** 31 - 1;
 
-/** A second processor would boot, and take every unit from the first. */
 export async function refuseRival(bus: Bus, site: Site, stop: AbortSignal): Promise<void> {
-  if (!(await isAnswering(new Client(bus, realClock, newClientName()), RIVAL_MS, stop))) return;
+  if (!(await hasRival(bus, stop))) return;
   throw new InstallationError(`site ${site.name} already has a processor on this server`);
 }
 

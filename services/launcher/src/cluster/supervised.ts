@@ -7,8 +7,8 @@ import type { Signallable } from '@gecos/faults';
 import { InstallationError } from '../errors.ts';
 import { systemCause } from '../files.ts';
 
-/** Crashes in a row that are put up with. A life of STEADY_MS ends the row. */
-const MAX_CRASHES = 5;
+/** So many crashes in a row fail the installation. A life of STEADY_MS ends the row. */
+const FATAL_CRASHES = 5;
 const STEADY_MS = 30_000;
 const FIRST_RESTART_MS = 50;
 
@@ -161,7 +161,7 @@ export class Supervised implements Signallable {
 
     if (isCrash && this.readyPid === undefined) fail(`${name} could not start${why || `: it ${how}`}`);
     else if (irreplaceable) fail(`${name} ${how}${why}; ${irreplaceable}`);
-    else if (isCrash && ++this.crashes >= MAX_CRASHES) fail(`${name} failed ${MAX_CRASHES} times in a row${why}`);
+    else if (isCrash && ++this.crashes >= FATAL_CRASHES) fail(`${name} failed ${FATAL_CRASHES} times in a row${why}`);
     else {
       this.overseer.onRestart(`${name} ${how}${why}; starting it again`);
       const waitMs = this.downMs + FIRST_RESTART_MS * 2 ** (isCrash ? this.crashes : 0);

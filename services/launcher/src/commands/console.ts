@@ -44,7 +44,7 @@ async function sitAtConsole(options: ConsoleOptions, terminal: Terminal): Promis
   const where = whereaboutsFrom(options);
   const interrupt = catchInterrupts();
   const line = await attach(where, interrupt);
-  const conversation = new Conversation(line, AbortSignal.any([interrupt, line.failed]));
+  const conversation = new Conversation(line, interrupt);
   const typist = new Typist(conversation, terminal, speed ?? line.speed);
   const watcher = new Watcher(conversation, { console: (text) => typist.see(text) });
   let keyboard: Keyboard | undefined;

@@ -85,7 +85,7 @@ async function fault(wanted: Fault, options: FaultOptions, terminal: Terminal): 
   const seed = parseWhole('--seed', options.seed, 0, MAX_SEED);
   const interrupt = catchInterrupts();
   const line = await attach(whereaboutsFrom(options), interrupt);
-  const conversation = new Conversation(line, AbortSignal.any([interrupt, line.failed]));
+  const conversation = new Conversation(line, interrupt);
   const book = new JobBook();
   try {
     await new Watcher(conversation, { console() {} }).awaitBoot();

@@ -1,4 +1,4 @@
-import { siteText } from '@gecos/site';
+import { descriptionOf, siteText } from '@gecos/site';
 import type { Command } from 'commander';
 import { siteAt } from '../inputs/descriptions.ts';
 import type { Terminal } from '../terminal.ts';
@@ -20,7 +20,7 @@ export function defineSite(program: Command, terminal: Terminal): void {
       terminal.manner = options;
       const site = siteAt(options.site);
       if (!terminal.wantsResult) return;
-      const json = (): string => `${JSON.stringify({ ...site, units: undefined }, undefined, 2)}\n`;
+      const json = (): string => `${JSON.stringify(descriptionOf(site), undefined, 2)}\n`;
       return terminal.result(options.json ? json() : siteText(site));
     });
 }

@@ -6,11 +6,11 @@ import { type Bus, LocalBus, realClock, type Topic } from '@gecos/bus';
 import * as z from 'zod';
 import { byShortPath, receive, send, validated } from './wire.ts';
 
-export interface DoorBus extends Bus {
+export interface ClosingBus extends Bus {
   close(): void;
 }
 
-export async function enterDoor(door: string, onClose: () => void): Promise<DoorBus> {
+export async function enterDoor(door: string, onClose: () => void): Promise<ClosingBus> {
   const socket = await byShortPath(door, async (path) => {
     const connecting = connect(path);
     await once(connecting, 'connect');

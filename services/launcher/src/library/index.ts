@@ -3,7 +3,7 @@
 import { rmSync } from 'node:fs';
 import { makePlan } from '@gecos/faults';
 import { makeSite, type SiteDescription } from '@gecos/site';
-import { startEmbedded } from '../embedded.ts';
+import { type EmbeddedInstallation, startEmbedded } from '../embedded.ts';
 import { UsageError } from '../errors.ts';
 import { temporaryFolder } from '../files.ts';
 import { host } from '../host.ts';
@@ -71,8 +71,8 @@ function setupOf(options: StartOptions, out: string): Setup {
 /** `host` keeps the folder from the boot to the stop. The session drives time itself, so that it stands between calls. */
 function open(setup: Setup): Promise<{ session: Session; stop(): Promise<Summary> }> {
   return new Promise((resolve, reject) => {
-    let embedded: ReturnType<typeof startEmbedded>;
-    const start = (): typeof embedded => {
+    let embedded: EmbeddedInstallation;
+    const start = (): EmbeddedInstallation => {
       // What a device cannot write reaches the caller as its job's message.
       embedded = startEmbedded(setup, () => {});
       return { ...embedded, drive: (work) => work };

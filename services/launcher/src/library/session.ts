@@ -6,8 +6,8 @@ import type { Site } from '@gecos/site';
 import { Conversation } from '../client/conversation.ts';
 import { seeThrough } from '../client/errand.ts';
 import { askFaults, inject } from '../client/fault-log.ts';
-import type { RunOutput } from '../client/follower.ts';
 import { JobBook } from '../client/job-book.ts';
+import { NO_OUTPUT, type RunOutput } from '../client/run-output.ts';
 import { takeStock } from '../client/stock.ts';
 import { Watcher } from '../client/watcher.ts';
 import { StoppedError } from '../errors.ts';
@@ -30,7 +30,7 @@ export class Session {
     this.installation = installation;
     this.book = book;
     this.site = site;
-    this.conversation = new Conversation(installation, installation.failed, (news) => book.noteNews(news));
+    this.conversation = new Conversation(installation, undefined, (news) => book.noteNews(news));
     this.watcher = new Watcher(this.conversation, {
       console() {},
       report(report) {
@@ -50,6 +50,7 @@ export class Session {
     this.book.addDeck(book.entries[0].id, name);
     const heard = { paper: '', console: '' };
     const output: RunOutput = {
+      ...NO_OUTPUT,
       wantsPaper: true,
       async paper(text) {
         heard.paper += text;
@@ -57,9 +58,6 @@ export class Session {
       console(text) {
         heard.console += text;
       },
-      error() {},
-      notice() {},
-      progress() {},
     };
     await this.drive(seeThrough(line, book, { decks, cut: false, output, interrupt: line.failed }));
     return { jobs: book.summary().jobs, ...heard };
@@ -68,7 +66,7 @@ export class Session {
   async inject(wanted: Fault, seed: number): Promise<void> {
     const line = this.newLine();
     const plan = makePlan({ seed, faults: [wanted] }, this.site);
-    const conversation = new Conversation(line, line.failed);
+    const conversation = new Conversation(line);
     const injection = { id: line.client, fault: plan.faults[0], seed };
     await this.drive(inject(conversation, injection).finally(conversation.close));
   }

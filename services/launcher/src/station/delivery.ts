@@ -1,8 +1,8 @@
 // Hands the user each job's paper and message as a run of the same decks in an empty folder would.
 
 import type { JobReport } from '@gecos/bus';
-import type { RunOutput } from '../client/follower.ts';
-import type { JobSummary } from '../client/job-book.ts';
+import { type JobSummary, summarize } from '../client/job-book.ts';
+import type { RunOutput } from '../client/run-output.ts';
 import { unlessAborted } from '../signals.ts';
 import type { SiteOffice } from './site-office.ts';
 import type { JobOutput } from './station.ts';
@@ -31,8 +31,10 @@ export class Delivery {
     let job: RemoteJob = { snumb, outcome, abort, source };
     try {
       const report = await this.office?.job(deck, index);
-      if (report) job = summarize(report);
-      if (report) await this.copyPaper(report, !listing);
+      if (report) {
+        job = summarize(report);
+        await this.copyPaper(report, !listing);
+      }
     } finally {
       // The site has given this listing up, so it is printed whatever became of the rest.
       if (listing) await this.print(SYSOUT, [listing]);
@@ -77,8 +79,4 @@ export class Delivery {
     // A message has a line for each bad card.
     for (const line of text.split('\n')) this.output.error(line);
   }
-}
-
-function summarize({ snumb, outcome, abort, message, source, startSeconds, endSeconds, paper }: JobReport): RemoteJob {
-  return { snumb, outcome, abort, message, source, startSeconds, endSeconds, paper };
 }

@@ -1,7 +1,7 @@
 // A station's work for one call: decks out, and output back in the same order.
 
-import type { RunOutput } from '../client/follower.ts';
 import type { Summary } from '../client/job-book.ts';
+import type { RunOutput } from '../client/run-output.ts';
 import { InstallationError } from '../errors.ts';
 import type { Deck } from '../inputs/decks.ts';
 import { unlessAborted } from '../signals.ts';

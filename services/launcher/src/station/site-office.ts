@@ -1,10 +1,10 @@
 // What the line does not carry, and a station on the same host can ask for through the installation's folder: a job's
 // full report, and the paper that it printed at the site.
 
-import { deckQuery, type InstallationReport, installationQuery, type JobReport, paperQuery } from '@gecos/bus';
+import { deckQuery, type InstallationReport, installationQuery, type JobReport } from '@gecos/bus';
 import type { Attachment } from '../client/attach.ts';
 import { Conversation } from '../client/conversation.ts';
-import { InstallationError } from '../errors.ts';
+import { type PaperRange, paperOf } from '../client/paper.ts';
 
 export class SiteOffice {
   private readonly line: Attachment;
@@ -12,7 +12,7 @@ export class SiteOffice {
 
   constructor(line: Attachment, interrupt: AbortSignal) {
     this.line = line;
-    this.conversation = new Conversation(line, AbortSignal.any([interrupt, line.failed]));
+    this.conversation = new Conversation(line, interrupt);
   }
 
   report(): Promise<InstallationReport> {
@@ -24,13 +24,8 @@ export class SiteOffice {
     return (await this.conversation.ask(deckQuery, { deck, from: index })).jobs.at(0);
   }
 
-  async *paper(snumb: string, { unit, from, to }: JobReport['paper'][number]): AsyncGenerator<string, undefined> {
-    for (let at = from; at < to; ) {
-      const { text, next } = await this.conversation.ask(paperQuery(unit), { from: at, to });
-      if (next <= at) throw new InstallationError(`${unit}: the paper of job ${snumb} is missing from its file`);
-      at = next;
-      yield text;
-    }
+  paper(snumb: string, range: PaperRange): AsyncIterable<string> {
+    return paperOf(this.conversation, snumb, range);
   }
 
   close(): void {
