@@ -3,8 +3,7 @@
 import { type Clock, realClock, SimulatedClock, silentLog } from '@gecos/bus';
 import { obeySignals } from '@gecos/faults';
 import { type Installation, REAL_POLL_MS, type Setup } from './installation.ts';
-import type { ServiceName } from './service-names.ts';
-import { servicesOf } from './service-names.ts';
+import { type ServiceName, servicesOf } from './service-names.ts';
 import { SimulatedProcess } from './simulation/simulated-process.ts';
 import { SimulatedServer } from './simulation/simulated-server.ts';
 import type { RunningService } from './starts/start.ts';

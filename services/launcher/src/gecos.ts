@@ -39,16 +39,16 @@ const program = new Command('gecos')
   .description('A GE-635 computer room of 1968, run by the GECOS-III I/O Supervisor')
   .version(findPackage()?.version ?? 'unknown')
   .addHelpText('after', HELP)
-  .configureOutput({
-    outputError: (text) =>
-      terminal.error(
-        `gecos: ${text
-          .trim()
-          .replace(/^error: /, '')
-          .replace('\n(', ' (')}`,
-      ),
-  })
+  .configureOutput({ outputError: (text) => terminal.error(`gecos: ${onOneLine(text)}`) })
   .exitOverride();
+
+/** Commander starts a complaint with `error:`, and puts its "Did you mean" on a line of its own. */
+function onOneLine(complaint: string): string {
+  return complaint
+    .trim()
+    .replace(/^error: /, '')
+    .replace('\n(', ' (');
+}
 
 async function fail(error: unknown): Promise<number> {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.normal : Exit.usage;

@@ -38,8 +38,9 @@ function withSummaryWritten(result: RunResult, { out, fsync }: Setup): RunResult
     return result;
   } catch (error) {
     const causes = [result.summary.failure ?? [], messageOf(error)].flat();
-    const isOwn = result.error === undefined || result.error instanceof InstallationError;
-    return isOwn
+    // An interrupt or a mistake of the user's keeps its own message and exit code.
+    const isInstallationFault = result.error === undefined || result.error instanceof InstallationError;
+    return isInstallationFault
       ? { ...result, exitCode: Exit.installationFailed, error: new InstallationError(causes.join('; ')) }
       : result;
   }

@@ -19,6 +19,7 @@ export interface Ports {
 }
 
 export const LOOPBACK = '127.0.0.1';
+export const DEFAULT_OUT = 'gecos-out';
 
 export interface Setup {
   site: Site;

@@ -7,10 +7,10 @@ import { MAX_MESSAGE_BYTES } from '@gecos/bus';
 import { InstallationError } from '../errors.ts';
 import { replaceFile } from '../files.ts';
 import type { NatsAddress } from '../inputs/nats-address.ts';
+import { LOOPBACK } from '../installation.ts';
 import { findPackage } from '../package-root.ts';
 import { type Program, spawnChild } from './supervised.ts';
 
-const HOST = '127.0.0.1';
 const ANY_PORT = '-1';
 
 /** The token comes by the environment, which other users cannot read as they can a command line. */
@@ -63,9 +63,9 @@ export function privateServer(binary: string, scratchFolder: string): PrivateSer
   let port = ANY_PORT;
   return {
     name: 'nats',
-    address: () => ({ url: `nats://${HOST}:${port}`, token }),
+    address: () => ({ url: `nats://${LOOPBACK}:${port}`, token }),
     spawn: () =>
-      spawnChild([binary, '--config', configuration, '--addr', HOST, '--port', port], {
+      spawnChild([binary, '--config', configuration, '--addr', LOOPBACK, '--port', port], {
         ...SERVER_TUNING,
         NATS_TOKEN: token,
       }),

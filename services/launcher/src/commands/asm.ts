@@ -3,7 +3,7 @@ import type { Assembly, SourceLine } from '@gecos/gmap';
 import { decodeText } from '@gecos/media';
 import type { Command } from 'commander';
 import { Exit, UsageError } from '../errors.ts';
-import { deckAt } from '../inputs/decks.ts';
+import { deckAt, isStandardInput } from '../inputs/decks.ts';
 import { MAX_DESCRIPTION_BYTES, readDescription, tooLongFor } from '../inputs/descriptions.ts';
 import { printLines } from '../reports/lines.ts';
 import type { Terminal } from '../terminal.ts';
@@ -44,7 +44,7 @@ export function defineAsm(program: Command, terminal: Terminal): void {
 }
 
 async function inputAt(path: string): Promise<{ name: string; bytes: Uint8Array }> {
-  if (path !== '-' && path !== '/dev/stdin') return { name: path, bytes: readDescription(path, WHAT) };
+  if (!isStandardInput(path)) return { name: path, bytes: readDescription(path, WHAT) };
   const deck = deckAt(path);
   const chunks: Uint8Array[] = [];
   let size = 0;

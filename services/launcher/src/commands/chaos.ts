@@ -10,6 +10,7 @@ import { checkOut } from '../inputs/user-file.ts';
 import { catchInterrupts } from '../signals.ts';
 import type { Terminal } from '../terminal.ts';
 import { checkTracePath } from '../trace-file.ts';
+import { launchCluster } from './starter.ts';
 
 interface ChaosOptions {
   seeds?: string;
@@ -90,9 +91,5 @@ function makeFolder(out: string): void {
 /** A plan may kill the server, so it is never the user's. */
 function privateCluster(interrupt: AbortSignal): Campaign['startCluster'] {
   const nats = findNatsServer();
-  const command = [process.execPath, ...process.execArgv, process.argv[1]];
-  return async (setup, output) => {
-    const { startCluster } = await import('../cluster/cluster.ts');
-    return startCluster({ setup, nats, command, output }, interrupt);
-  };
+  return (setup, output) => launchCluster({ setup, nats, output }, interrupt);
 }

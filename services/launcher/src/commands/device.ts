@@ -5,6 +5,7 @@ import { parseMount } from '../inputs/mounts.ts';
 import { givenServer } from '../inputs/nats-address.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import type { Terminal } from '../terminal.ts';
+import { collect } from './options.ts';
 import { credsOption } from './whereabouts.ts';
 
 interface DeviceOptions {
@@ -45,7 +46,7 @@ export function defineDevice(program: Command, terminal: Terminal): void {
     .option(
       '--mount <name=file>',
       'put a file on the unit or make it a reel, as for `gecos run`; may be repeated',
-      (value: string, earlier: string[] = []) => [...earlier, value],
+      collect,
     )
     .option('--json', 'print the outcome and every answer as one object')
     .option('--quiet', 'print nothing but errors')

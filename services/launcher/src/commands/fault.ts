@@ -22,6 +22,9 @@ interface FaultOptions extends WhereOptions {
   quiet?: boolean;
 }
 
+/** Of connects or strikes: more than any run reaches. */
+const MAX_COUNT = 2 ** 32 - 1;
+
 const HELP = `
 Targets and their kinds:
   a unit, or a device service    parity, attention, busy, power-off, lost-interrupt, inoperative
@@ -73,8 +76,8 @@ function faultFrom(target: string, kind: string, options: FaultOptions): Fault {
   return {
     target,
     kind,
-    after: given(options.after, (text) => parseWhole('--after', text, 0, MAX_SEED)),
-    times: given(options.times, (text) => parseWhole('--times', text, 1, MAX_SEED)),
+    after: given(options.after, (text) => parseWhole('--after', text, 0, MAX_COUNT)),
+    times: given(options.times, (text) => parseWhole('--times', text, 1, MAX_COUNT)),
     rate: given(options.rate, (text) => parseDecimal('--rate', text, 1)),
     seconds: given(options.seconds, (text) => parseDecimal('--seconds', text, MAX_FAULT_SECONDS)),
   };

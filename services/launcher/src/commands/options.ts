@@ -7,7 +7,7 @@ import { planAt, siteAt } from '../inputs/descriptions.ts';
 import { parseMount } from '../inputs/mounts.ts';
 import { parsePort, parseSpeed } from '../inputs/numbers.ts';
 import { checkOut } from '../inputs/user-file.ts';
-import { LOOPBACK, type Ports, type Setup } from '../installation.ts';
+import { DEFAULT_OUT, LOOPBACK, type Ports, type Setup } from '../installation.ts';
 import { panelTokenFor } from '../panel-access.ts';
 import { checkTracePath } from '../trace-file.ts';
 
@@ -25,14 +25,14 @@ export interface SetupOptions {
   cutOff?: boolean;
   operator?: 'automatic' | 'manual';
   nats?: string;
+  creds?: string;
   host?: string;
   telnet?: string;
   panel?: string;
 }
 
-export const DEFAULT_OUT = 'gecos-out';
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+/** For an option that may be repeated. */
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function addSetupOptions(command: Command): Command {
   return command

@@ -36,15 +36,18 @@ export function addDeckOptions(command: Command): Command {
 /** Throws what cut the run short, if anything did. */
 export async function tellOutcome(result: RunResult, terminal: Terminal, interrupt: AbortSignal): Promise<void> {
   terminal.settle();
-  if (terminal.manner.json) {
-    const written = terminal.result(`${JSON.stringify(result.summary, undefined, 2)}\n`);
-    if (!interrupt.aborted) await unlessAborted(written, interrupt);
-  }
+  if (terminal.manner.json) await printLast(JSON.stringify(result.summary, undefined, 2), terminal, interrupt);
   terminal.show(runTable(result.summary));
   for (const line of faultLines(result.summary.faults)) terminal.notice(line);
   for (const line of unfinished(result.summary)) terminal.error(`gecos: ${line}`);
   if (result.error !== undefined) throw result.error;
   process.exitCode = result.exitCode;
+}
+
+/** A command that has been interrupted still writes its result, but does not wait for a reader to take it. */
+export async function printLast(text: string, terminal: Terminal, interrupt: AbortSignal): Promise<void> {
+  const written = terminal.result(`${text}\n`);
+  if (!interrupt.aborted) await unlessAborted(written, interrupt);
 }
 
 function faultLines({ injected, planned = [], strikes = [] }: Summary['faults']): string[] {

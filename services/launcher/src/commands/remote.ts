@@ -2,7 +2,8 @@ import { type Command, Option } from 'commander';
 import { attach } from '../client/attach.ts';
 import { Exit, InstallationError, messageOf } from '../errors.ts';
 import { type Deck, deckAt } from '../inputs/decks.ts';
-import { catchInterrupts, unlessAborted } from '../signals.ts';
+import { DEFAULT_OUT, LOOPBACK } from '../installation.ts';
+import { catchInterrupts } from '../signals.ts';
 import { Delivery } from '../station/delivery.ts';
 import { logOn } from '../station/logon.ts';
 import { checkRequest, destinationOf, type StationOptions } from '../station/request.ts';
@@ -10,8 +11,7 @@ import { Shift } from '../station/shift.ts';
 import { SiteOffice } from '../station/site-office.ts';
 import type { Station } from '../station/station.ts';
 import type { Terminal } from '../terminal.ts';
-import { DEFAULT_OUT } from './options.ts';
-import type { DeckOptions } from './outcome.ts';
+import { type DeckOptions, printLast } from './outcome.ts';
 
 type RemoteOptions = StationOptions & DeckOptions;
 
@@ -40,7 +40,7 @@ export function defineRemote(program: Command, terminal: Terminal): void {
     .argument('[deck...]', 'a file of one job or more; - is standard input')
     .option('--out <dir>', `the running installation's folder (default: "${DEFAULT_OUT}")`)
     .addOption(new Option('--telnet <port>', 'call this port instead').conflicts('out'))
-    .option('--host <addr>', 'with --telnet: the host to call (default: "127.0.0.1")')
+    .option('--host <addr>', `with --telnet: the host to call (default: "${LOOPBACK}")`)
     .option('--station <id>', 'two letters or digits (default: any that is free)')
     .addOption(new Option('--status', "list the station's jobs").conflicts(['abort', 'output']))
     .addOption(new Option('--abort <snumb>', 'abort a job of the station').conflicts('output'))
@@ -126,7 +126,5 @@ async function tellResult(
 ): Promise<void> {
   const shown = terminal.wantsPaper ? lines : [];
   const texts = terminal.manner.json ? [JSON.stringify({ station: station.id, ...facts }, undefined, 2)] : shown;
-  if (texts.length === 0) return;
-  const written = terminal.result(`${texts.join('\n')}\n`);
-  if (!interrupt.aborted) await unlessAborted(written, interrupt);
+  if (texts.length > 0) await printLast(texts.join('\n'), terminal, interrupt);
 }

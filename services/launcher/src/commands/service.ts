@@ -2,18 +2,15 @@ import { Argument, type Command, Option } from 'commander';
 import { UsageError } from '../errors.ts';
 import { checkMountNames } from '../inputs/mounts.ts';
 import { givenServer, natsAccess } from '../inputs/nats-address.ts';
-import { parseWhole } from '../inputs/numbers.ts';
-import type { ServiceName } from '../service-names.ts';
-import { SERVICE_NAMES, servicesOf } from '../service-names.ts';
+import { parsePort } from '../inputs/numbers.ts';
+import { SERVICE_NAMES, type ServiceName, servicesOf } from '../service-names.ts';
 import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
 import { credsOption } from './whereabouts.ts';
 
 const USUAL_PANEL_PORT = 8635;
-const MAX_PORT = 65_535;
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error'];
 
 interface ServiceOptions extends SetupOptions {
-  creds?: string;
   health?: string;
   logLevel: string;
 }
@@ -55,7 +52,7 @@ async function service(name: ServiceName, options: ServiceOptions): Promise<void
   const address = givenServer(options);
   if (!address) throw new UsageError('a service needs a NATS server: name it with --nats or in NATS_URL');
   const access = natsAccess(address);
-  const healthPort = options.health === undefined ? undefined : parseWhole('--health', options.health, 1, MAX_PORT);
+  const healthPort = options.health === undefined ? undefined : parsePort('--health', options.health, 1);
   const { runService } = await import('../cluster/run-service.ts');
   await runService(name, setup, { access, logLevel: options.logLevel, healthPort });
 }

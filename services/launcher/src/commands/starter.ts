@@ -1,7 +1,8 @@
+import type { ClusterPlan } from '../cluster/cluster.ts';
 import { findNatsServer } from '../cluster/nats-server.ts';
 import type { Hosting } from '../host.ts';
 import { givenServer, natsAccess } from '../inputs/nats-address.ts';
-import type { Setup } from '../installation.ts';
+import type { Installation, Setup } from '../installation.ts';
 import type { Terminal } from '../terminal.ts';
 import type { SetupOptions } from './options.ts';
 
@@ -14,9 +15,11 @@ export function clusterStarter(
 ): Hosting['start'] {
   const nats = givenServer(options) ?? findNatsServer();
   if (typeof nats !== 'string') natsAccess(nats);
-  const command = [process.execPath, ...process.execArgv, process.argv[1]];
-  return async () => {
-    const { startCluster } = await import('../cluster/cluster.ts');
-    return startCluster({ setup, nats, command, output }, interrupt);
-  };
+  return () => launchCluster({ setup, nats, output }, interrupt);
+}
+
+/** The services are started as this command was. */
+export async function launchCluster(plan: Omit<ClusterPlan, 'command'>, interrupt: AbortSignal): Promise<Installation> {
+  const { startCluster } = await import('../cluster/cluster.ts');
+  return startCluster({ ...plan, command: [process.execPath, ...process.execArgv, process.argv[1]] }, interrupt);
 }

@@ -20,6 +20,9 @@ interface TraceOptions {
   quiet?: boolean;
 }
 
+/** Units or programs that are named when no request fits. */
+const MAX_NAMED = 30;
+
 const HELP = `
 Requests come in the order in which they end. Times are machine seconds, and DCWs have absolute addresses.
 
@@ -89,7 +92,7 @@ async function tell(path: string, options: TraceOptions, terminal: Terminal): Pr
     if (!terminal.isOutputOpen) return;
   }
   if (seen.told > 0) return;
-  const names = (set: Set<string>): string => [...set].slice(0, 30).sort().join(', ') || 'none';
+  const names = (set: Set<string>): string => [...set].slice(0, MAX_NAMED).sort().join(', ') || 'none';
   terminal.notice(
     `no request fits; the trace's units are ${names(seen.units)}, and its programs ${names(seen.programs)}`,
   );

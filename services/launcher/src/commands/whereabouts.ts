@@ -6,7 +6,7 @@ import { readClusterFile } from '../cluster-file.ts';
 import { siteAt } from '../inputs/descriptions.ts';
 import { givenCredentials, givenServer } from '../inputs/nats-address.ts';
 import { checkOut } from '../inputs/user-file.ts';
-import { DEFAULT_OUT } from './options.ts';
+import { DEFAULT_OUT } from '../installation.ts';
 
 export interface WhereOptions {
   out?: string;

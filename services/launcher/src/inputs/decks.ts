@@ -30,9 +30,11 @@ function streamedDeck(name: string, open: () => AsyncIterable<Uint8Array>): Deck
   };
 }
 
-/** `-` is standard input. `setup` is that of an installation which is about to start. */
+export const isStandardInput = (path: string): boolean => path === '-' || path === '/dev/stdin';
+
+/** `setup` is that of an installation which is about to start. */
 export function deckAt(path: string, setup?: Setup): Deck {
-  if (path === '-' || path === '/dev/stdin') return streamedDeck('stdin', () => process.stdin);
+  if (isStandardInput(path)) return streamedDeck('stdin', () => process.stdin);
   const stats = checkFile(path);
   if (!stats.isFile() && !stats.isFIFO()) throw new UsageError(`${path}: a deck must be a file or a pipe`);
   checkDeckSize(path, stats.size);

@@ -16,12 +16,12 @@ export function parseSpeed(text: string): Speed {
   );
 }
 
-/** `range` says what the bounds are the bounds of. */
-export function parseWhole(name: string, text: string, least: number, most: number, range = ''): number {
+/** `where` ends the complaint, as in ` on a drum`. */
+export function parseWhole(name: string, text: string, least: number, most: number, where = ''): number {
   const value = parseNumber(text);
   if (value !== undefined && Number.isInteger(value) && value >= least && value <= most) return value;
   const choices = least === most ? `${least}` : `a whole number from ${least} to ${numberText(most)}`;
-  throw new UsageError(`${name} ${text}: use ${choices}${range}`);
+  throw new UsageError(`${name} ${text}: use ${choices}${where}`);
 }
 
 /** In decimal, and where that differs, also in octal as the manual has it. */
@@ -29,8 +29,9 @@ export function numberText(value: number): string {
   return value < 8 ? `${value}` : `${value} (0o${value.toString(8)})`;
 }
 
-export function parsePort(name: string, text: string): number {
-  return parseWhole(name, text, 0, 65_535);
+/** Port 0 is any free one, so `least` is 1 for a port that someone has to know. */
+export function parsePort(name: string, text: string, least = 0): number {
+  return parseWhole(name, text, least, 65_535);
 }
 
 /** A number from 0 up, which may have a fraction. */

@@ -11,7 +11,7 @@ import type { ServiceName } from '../service-names.ts';
 export interface RunningService extends Service {
   /** For one that people call: the port that it bound. */
   ports?: Promise<Ports>;
-  /** For the same: its stop is to be that of a kill, with no last words. */
+  /** For one that people call: makes its stop look like a kill, with no last words to them. */
   mute?(): void;
 }
 
@@ -38,12 +38,13 @@ export function startWith(
   }
 }
 
+/** The port that a service has bound, once it has. */
 export function bound(name: keyof Ports, listening: Promise<number | undefined>): Promise<Ports> {
   const ports = listening.then(
     (port) => ({ [name]: port }),
     (error: Error) => Promise.reject(new InstallationError(error.message)),
   );
-  // The failure is for whoever awaits it.
+  // Nobody may be awaiting it yet, and an unhandled rejection would end the process.
   ports.catch(() => {});
   return ports;
 }

@@ -15,7 +15,7 @@ const KEEP_ALIVE_MS = 5 * 60_000;
 const HANG_UP_MS = 1000;
 const SHOWN_CHARACTERS = 80;
 
-/** All but this one are the end of a call whose answers are well formed. */
+/** A station's answers are well formed, so the only notice after which it is asked again is `stationInUse`. */
 const LAST_WORDS: ReadonlySet<string> = new Set(Object.values(Notice).filter((it) => it !== Notice.stationInUse));
 
 export interface Address {

@@ -78,7 +78,7 @@ export function* deckLines(file: OpenFile, name: string, cut: boolean): Generato
   }
 }
 
-/** Gives the flaw of the first such column. */
+/** Blanks each column whose punches are no character, and gives the flaw of the first. */
 function blankNonCharacters(card: Card): CardFlaw | undefined {
   let flaw: CardFlaw | undefined;
   for (let column = 0; column < card.length; column++) {

@@ -1,14 +1,11 @@
 // What the user asks of `gecos remote`, checked before any call is made.
 
 import { readClusterFile } from '../cluster-file.ts';
-import { DEFAULT_OUT } from '../commands/options.ts';
 import { InstallationError, UsageError } from '../errors.ts';
-import { parseWhole } from '../inputs/numbers.ts';
+import { parsePort } from '../inputs/numbers.ts';
 import { checkOut } from '../inputs/user-file.ts';
+import { DEFAULT_OUT, LOOPBACK } from '../installation.ts';
 import type { Address } from './call.ts';
-
-const LOOPBACK = '127.0.0.1';
-const MAX_PORT = 65_535;
 
 /** A server that listens on every address is not called by that name. */
 const LOOPBACK_OF: Readonly<Record<string, string>> = { '0.0.0.0': LOOPBACK, '::': '::1' };
@@ -45,7 +42,7 @@ export function checkRequest(paths: readonly string[], options: StationOptions):
 }
 
 export function destinationOf({ out = DEFAULT_OUT, telnet, host }: StationOptions): Destination {
-  if (telnet !== undefined) return { host: host || LOOPBACK, port: parseWhole('--telnet', telnet, 1, MAX_PORT) };
+  if (telnet !== undefined) return { host: host || LOOPBACK, port: parsePort('--telnet', telnet, 1) };
   if (host !== undefined) throw new UsageError('--host needs --telnet, with the port of the DATANET-30');
   checkOut(out);
   const file = readClusterFile(out);
