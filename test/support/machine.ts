@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CHUNK_BYTES, connectTopic, keyboardQuery, LocalBus, SimulatedClock, silentLog, stackQuery } from '@gecos/bus';
+import { chunksOfDeck, connectTopic, keyboardQuery, LocalBus, SimulatedClock, silentLog, stackQuery } from '@gecos/bus';
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import { expect, onTestFinished } from 'vitest';
 import { parseMount } from '../../services/launcher/src/inputs/mounts.ts';
@@ -107,11 +107,8 @@ export function machine({
     /** Puts a deck in the hopper. Gives a way to its jobs' reports. */
     submit(text, name = 'test.job') {
       const deck = `deck-${asked}`;
-      const bytes = Buffer.from(text);
-      for (let offset = 0, last = false; !last; offset += CHUNK_BYTES) {
-        last = offset + CHUNK_BYTES >= bytes.length;
-        const chunk = bytes.subarray(offset, offset + CHUNK_BYTES).toString('base64');
-        tell(stackQuery('CR1'), { epoch: processor.epoch, deck, name, offset, bytes: chunk, last, cut: false });
+      for (const chunk of chunksOfDeck(Buffer.from(text))) {
+        tell(stackQuery('CR1'), { epoch: processor.epoch, deck, name, cut: false, ...chunk });
       }
       const record = () => executive.jobs.decks.get(deck);
       const isOver = () => record()?.total !== undefined && record().jobs.every((it) => it.state === 'ended');

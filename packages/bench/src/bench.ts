@@ -7,11 +7,11 @@ import {
   type Answer,
   type Bus,
   type Cancel,
-  CHUNK_BYTES,
   Client,
   type Clock,
   type Command,
   type Control,
+  chunksOfDeck,
   commandTopic,
   controlTopic,
   type DeviceStatus,
@@ -129,18 +129,8 @@ export class Bench {
   /** Puts a deck file in a reader's hopper. */
   stack(name: string, bytes: Buffer): Promise<ActionResult> {
     return this.errand(async (deck) => {
-      for (let offset = 0, last = false; !last; offset += CHUNK_BYTES) {
-        last = offset + CHUNK_BYTES >= bytes.length;
-        const chunk = bytes.toString('base64', offset, offset + CHUNK_BYTES);
-        await this.ask(stackQuery(this.unit), {
-          epoch: this.epoch,
-          deck,
-          name,
-          offset,
-          bytes: chunk,
-          last,
-          cut: false,
-        });
+      for (const chunk of chunksOfDeck(bytes)) {
+        await this.ask(stackQuery(this.unit), { epoch: this.epoch, deck, name, cut: false, ...chunk });
       }
     });
   }

@@ -1,4 +1,3 @@
-export { statusName } from '@gecos/ge600';
 export { Bench, type BenchWiring } from './bench.ts';
 export { ExpectationError, ScriptError, SilenceError } from './errors.ts';
 export { Runner, type StepReport } from './runner.ts';

@@ -17,6 +17,9 @@ export const Bcd = {
 /** What may follow an escape. 00 to 17 end the line and advance that many lines. */
 export const Control = { topOfPage: 0o20, firstTab: 0o40 } as const;
 
+/** The set has no tab. One in a user's text stands for blanks up to the next multiple of this column. */
+export const TAB_STOP = 8;
+
 export const BLANK_WORD: Word = 0o202020202020;
 
 /** The code of each ASCII byte, or -1 where there is none. Lower case folds to upper. */
@@ -24,10 +27,19 @@ export const BCD_OF_ASCII: Int8Array = Int8Array.from({ length: 256 }, (_, byte)
   byte < 128 ? BCD_GLYPHS.indexOf(String.fromCharCode(byte).toUpperCase()) : -1,
 );
 
+/** The code of a character, or -1 if the set lacks it. */
+export function bcdCode(character: string): number {
+  return BCD_OF_ASCII[character.charCodeAt(0)] ?? -1;
+}
+
+export function glyphsOf(codes: readonly number[]): string {
+  return codes.map((code) => BCD_GLYPHS[code]).join('');
+}
+
 /** Codes for text. A character that the set lacks becomes `#`: this is for messages, never for users' data. */
 export function toBcd(text: string): number[] {
   return Array.from(text, (character) => {
-    const code = BCD_OF_ASCII[character.codePointAt(0) ?? 0] ?? -1;
+    const code = bcdCode(character);
     return code < 0 ? BCD_GLYPHS.indexOf('#') : code;
   });
 }

@@ -14,3 +14,8 @@ export const MAX_TRANSFER_WORDS = 65_536;
 
 /** A command's count has six bits, and 0 means 64. */
 export const MAX_RECORD_COUNT = 64;
+
+/** Of a DSU200, each with four discs. */
+export const MAX_DISC_MODULES = 4;
+
+export const PRINTER_COLUMNS = 136;

@@ -1,6 +1,6 @@
 // A line as the card reader would punch it, and the parts of that card.
 
-import { BCD_OF_ASCII, CARD_COLUMNS } from '@gecos/ge600';
+import { bcdCode, CARD_COLUMNS, TAB_STOP } from '@gecos/ge600';
 
 export interface SourceLine {
   text: string;
@@ -26,7 +26,6 @@ export interface Card {
 }
 
 export const FIELD_COLUMN = 16;
-const TAB_STOP = 8;
 const ALIGNMENT_INDEX = 6;
 const LAST_FIELD_COLUMN = 72;
 /** Comments start in column 32, or a little before it. */
@@ -43,7 +42,7 @@ export function punch(typed: string): { text: string; flaw?: string } {
     } else if (text.length >= CARD_COLUMNS) {
       flaw ??= `the line goes past column ${CARD_COLUMNS}; shorten it, or continue its field with ETC`;
       break;
-    } else if (BCD_OF_ASCII[character.charCodeAt(0)] >= 0) text += character.toUpperCase();
+    } else if (bcdCode(character) >= 0) text += character.toUpperCase();
     else {
       flaw ??= `${nameOf(character)} in column ${text.length + 1} is not in the GE-600 character set; remove or replace it`;
       text += /\s/.test(character) ? ' ' : '#';

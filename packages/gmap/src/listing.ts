@@ -1,6 +1,6 @@
 // The listing: each card with its words and its errors, and then the symbols.
 
-import { BCD_GLYPHS, octal, toBcd, WORD_BITS, type Word } from '@gecos/ge600';
+import { glyphsOf, octal, toBcd, WORD_BITS, type Word } from '@gecos/ge600';
 import type { AssemblyError } from './mistakes.ts';
 import type { Pass, Statement } from './pass.ts';
 
@@ -70,8 +70,8 @@ function statementLines({ place, text, isMade, words, shown, listed }: Statement
 }
 
 function errorLines(message: string): string[] {
-  const text = toBcd(message).map((code) => BCD_GLYPHS[code]);
-  const pieces = text.join('').match(new RegExp(`\\S.{0,${COLUMNS - ERROR_MARK.length - 1}}(?= |$)`, 'g')) ?? [];
+  const text = glyphsOf(toBcd(message));
+  const pieces = text.match(new RegExp(`\\S.{0,${COLUMNS - ERROR_MARK.length - 1}}(?= |$)`, 'g')) ?? [];
   return pieces.map((piece, index) => (index === 0 ? ERROR_MARK : ' '.repeat(ERROR_MARK.length)) + piece);
 }
 

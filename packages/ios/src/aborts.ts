@@ -1,3 +1,5 @@
+import type { ListFault } from '@gecos/ge600';
+
 /** The abort codes that IOS and GEPR give. K9, R2, R3 and R5 are reconstructed: no source has codes for their causes. */
 export const IO_ABORTS = {
   F0: 'address outside memory',
@@ -19,6 +21,13 @@ export const IO_ABORTS = {
 } as const;
 
 export type IoAbortCode = keyof typeof IO_ABORTS;
+
+/** What ends a program whose DCW list is at fault, whether IOS finds that or the IOC. */
+export const LIST_ABORTS: Record<ListFault, [IoAbortCode, string]> = {
+  'two-tdcws': ['K7', 'in the DCW list'],
+  'outside-memory': ['K4', "the DCW list leaves the program's memory"],
+  'too-long': ['K4', 'the DCW list loops, or is too long'],
+};
 
 /** A request that ends its program. It is thrown only while every gate is open. */
 export class BadRequest extends Error {

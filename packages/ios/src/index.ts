@@ -1,4 +1,4 @@
-export { IO_ABORTS, type IoAbortCode } from './aborts.ts';
+export { IO_ABORTS, type IoAbortCode, LIST_ABORTS } from './aborts.ts';
 export { ACCOUNTING_BUFFER_WORDS, AccountingFile } from './accounting/file.ts';
 export { type AccountingRecord, makeRecord, readRecord, rowsPerRecord } from './accounting/records.ts';
 export type { ChannelModule, RecoveryModule } from './channels/module.ts';

@@ -5,6 +5,7 @@ import {
   CORE_BLOCK_WORDS,
   LINES_PER_DATANET,
   MAX_CORE_WORDS,
+  MAX_DISC_MODULES,
   MAX_IOCS,
   TERMINAL_TYPES,
   type TerminalName,
@@ -67,7 +68,9 @@ const subsystems = z.discriminatedUnion('type', [
   // A box of paper holds this many lines; without it, the paper never runs out.
   subsystem('printer', false, { paperLines: z.int().min(1).optional() }),
   subsystem('magnetic-tape', true, { reelFeet }),
-  subsystem('disc', true, { modules: z.int().min(1).max(4).default(4) }).extend({ bypassCount }),
+  subsystem('disc', true, { modules: z.int().min(1).max(MAX_DISC_MODULES).default(MAX_DISC_MODULES) }).extend({
+    bypassCount,
+  }),
   subsystem('drum', false, {}).extend({ bypassCount }),
   subsystem('paper-tape', false, {}),
   subsystem('typewriter', false, {}),

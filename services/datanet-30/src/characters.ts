@@ -1,4 +1,4 @@
-import { BCD_OF_ASCII, bci, CHARACTERS_PER_WORD, type Words } from '@gecos/ge600';
+import { bcdCode, bci, CHARACTERS_PER_WORD, type Words } from '@gecos/ge600';
 
 export const Ascii = {
   nul: 0x00,
@@ -20,11 +20,8 @@ export const Ascii = {
 
 export const isLineEnd = (byte: number): boolean => byte === Ascii.cr || byte === Ascii.lf;
 
-/** The BCD code of a character, or -1. */
-export const codeOf = (character: string): number => BCD_OF_ASCII[character.charCodeAt(0)] ?? -1;
-
 /** A program's name or a SNUMB as one word, made up with blanks; nothing if the text cannot be one. */
 export function nameWord(text: string): Words | undefined {
   const fits = text.length > 0 && text.length <= CHARACTERS_PER_WORD;
-  return fits && [...text].every((character) => codeOf(character) >= 0) ? bci(text) : undefined;
+  return fits && [...text].every((character) => bcdCode(character) >= 0) ? bci(text) : undefined;
 }

@@ -1,11 +1,10 @@
 // The DSU200 disc storage unit. Its layout is CPB-1494's; all its times are reconstructed.
 
-import { discAddress, discGeometry, SEGMENTS_PER_ZONE } from '@gecos/ge600';
+import { discAddress, discGeometry, MAX_DISC_MODULES, SEGMENTS_PER_ZONE } from '@gecos/ge600';
 import type { StorageDesign } from '@gecos/peripheral';
 
-const MAX_MODULES = 4;
 const MAX_DISCS = 16;
-const LARGEST = discGeometry(MAX_MODULES);
+const LARGEST = discGeometry(MAX_DISC_MODULES);
 
 /** 1,200 turns a minute. */
 const TURN_MICROS = 50_000;

@@ -1,8 +1,8 @@
 // What a page can have done. Each is a question on the bus, as the gecos command would put it.
 
 import {
-  CHUNK_BYTES,
   type Client,
+  chunksOfDeck,
   faultFields,
   injectQuery,
   installationQuery,
@@ -54,15 +54,7 @@ export class Desk {
     const { state, epoch, reader } = await this.ask(installationQuery, {});
     if (state !== 'running') throw new HttpError(409, `the installation is not running, but ${state}`);
     const heading = { epoch, deck: this.newId(), name: name.slice(0, MAX_NAME_CHARACTERS), cut: false };
-    for (let offset = 0, last = false; !last; offset += CHUNK_BYTES) {
-      last = offset + CHUNK_BYTES >= bytes.length;
-      await this.ask(stackQuery(reader), {
-        ...heading,
-        offset,
-        bytes: bytes.toString('base64', offset, offset + CHUNK_BYTES),
-        last,
-      });
-    }
+    for (const chunk of chunksOfDeck(bytes)) await this.ask(stackQuery(reader), { ...heading, ...chunk });
     return { deck: heading.deck };
   }
 

@@ -4,7 +4,7 @@
 // that were already there, and leaves them for a read that stands alone.
 
 import { natural, RefusedError } from '@gecos/bus';
-import { BCD_OF_ASCII } from '@gecos/ge600';
+import { bcdCode } from '@gecos/ge600';
 import { printable } from '@gecos/media';
 import * as z from 'zod';
 
@@ -37,7 +37,7 @@ function objectionTo(line: string): string | undefined {
   if (characters.length > MAX_LINE_CHARACTERS) {
     return `the line has ${characters.length} characters; type ${MAX_LINE_CHARACTERS} at most`;
   }
-  const index = characters.findIndex((character) => (BCD_OF_ASCII[character.charCodeAt(0)] ?? -1) < 0);
+  const index = characters.findIndex((character) => bcdCode(character) < 0);
   if (index < 0) return undefined;
   return `'${printable(characters[index])}' in column ${index + 1} is not in the GE-600 character set; leave it out`;
 }

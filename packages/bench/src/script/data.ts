@@ -3,9 +3,9 @@
 
 import {
   BCD_CARD_WORDS,
-  BCD_OF_ASCII,
   Bcd,
   BINARY_CARD_WORDS,
+  bcdCode,
   CARD_COLUMNS,
   CHARACTERS_PER_WORD,
   MAX_RECORD_COUNT,
@@ -40,7 +40,7 @@ function filled(codes: number[], words: number, fill: number): Piece {
 
 function bcdOf(statement: Statement, text: string): number[] {
   return Array.from(text, (character) => {
-    const code = BCD_OF_ASCII[character.codePointAt(0) ?? 0] ?? -1;
+    const code = bcdCode(character);
     return code >= 0 ? code : statement.refuseLast(`'${character}' is not in the GE-600 character set`);
   });
 }

@@ -125,3 +125,11 @@ export type News = z.output<typeof news>;
 
 /** Tells that something changed. News can be lost, so it is a reason to ask and never the only source. */
 export const newsTopic: Topic<News> = { subject: 'news', schema: news };
+
+/** A deck that is at hand whole, in the pieces that a reader takes. An empty one has one piece too. */
+export function* chunksOfDeck(file: Buffer): Generator<Pick<z.output<typeof deckChunk>, 'offset' | 'bytes' | 'last'>> {
+  for (let offset = 0, last = false; !last; offset += CHUNK_BYTES) {
+    last = offset + CHUNK_BYTES >= file.length;
+    yield { offset, bytes: file.toString('base64', offset, offset + CHUNK_BYTES), last };
+  }
+}

@@ -1,7 +1,6 @@
 // A record of any medium as a line of characters, for the media that hold nothing else.
 
 import {
-  BCD_GLYPHS,
   BCD_OF_ASCII,
   Bcd,
   CARD_COLUMNS,
@@ -55,10 +54,6 @@ export function displayOf(control: Word, source: Words, at: number): number[] {
     textOf(control, source, at) ??
     toBcd(source.view(at, recordControl.size.get(control)).toArray().map(inOctal).join('').trimEnd())
   );
-}
-
-export function glyphsOf(codes: readonly number[]): string {
-  return codes.map((code) => BCD_GLYPHS[code]).join('');
 }
 
 function charactersOf(source: Words, at: number, size: number): number[] {

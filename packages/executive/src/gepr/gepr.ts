@@ -5,6 +5,7 @@ import { IocStatus, statusWord1 } from '@gecos/ge600';
 import {
   type IoAbortCode,
   type IoEntry,
+  LIST_ABORTS,
   linkReissued,
   logicalChannelOf,
   MessageCode,
@@ -23,9 +24,9 @@ import { type Tries, Trouble } from './trouble.ts';
 /** What the IOC finds wrong with a request is the program's own fault. */
 const IOC_ABORTS: Record<number, [IoAbortCode, string] | undefined> = {
   [IocStatus.illegalCommand]: ['K8', 'the IOC does not know it'],
-  [IocStatus.twoTdcws]: ['K7', 'in the DCW list'],
-  [IocStatus.outsideMemory]: ['K4', "the DCW list leaves the program's memory"],
-  [IocStatus.listTooLong]: ['K4', 'the DCW list loops, or is too long'],
+  [IocStatus.twoTdcws]: LIST_ABORTS['two-tdcws'],
+  [IocStatus.outsideMemory]: LIST_ABORTS['outside-memory'],
+  [IocStatus.listTooLong]: LIST_ABORTS['too-long'],
 };
 
 export class Gepr {

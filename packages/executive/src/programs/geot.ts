@@ -6,6 +6,7 @@ import {
   CORE_BLOCK_WORDS,
   Control,
   Media,
+  PRINTER_COLUMNS,
   recordControl,
   toBcd,
   twoCharacterWord,
@@ -34,8 +35,8 @@ const PUNCH = 'CP';
 const SPOOL = 'SP';
 const LISTING = 'LS';
 
-/** Cuts text into lines of the printer's 136 columns. */
-const PRINTER_WIDTHS = /.{1,136}/gsu;
+/** Cuts text into the printer's lines. */
+const PRINTER_WIDTHS = new RegExp(`.{1,${PRINTER_COLUMNS}}`, 'gsu');
 
 export class Geot {
   private readonly system: System;

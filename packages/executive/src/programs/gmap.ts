@@ -6,6 +6,7 @@ import {
   Control,
   counted,
   dualCommand,
+  glyphsOf,
   iotd,
   Media,
   recordCommand,
@@ -19,7 +20,7 @@ import type { Activity, FileUse } from '../deck/plan.ts';
 import { BLOCKS_PER_REQUEST, SeekList } from '../files/mass-file.ts';
 import { growing, openInput, openOutput, requireWay } from '../files/open.ts';
 import { describeFile, FileProblem, type Input, put, requireReady } from '../files/records.ts';
-import { controlFor, glyphsOf, printLine, textOf } from '../files/text.ts';
+import { controlFor, printLine, textOf } from '../files/text.ts';
 import { Request } from '../slave/request.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import { SECOND } from '../system.ts';

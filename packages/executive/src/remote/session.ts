@@ -1,10 +1,10 @@
 // One user of TSS. Each step takes the status of the last request, does what is due, and makes the next request.
 
-import { BCD_GLYPHS, CARD_COLUMNS, Control, Media, toBcd, twoCharacters } from '@gecos/ge600';
+import { BCD_GLYPHS, CARD_COLUMNS, Control, glyphsOf, Media, toBcd, twoCharacters } from '@gecos/ge600';
 import { Gerout, LineStatus, MessageCode } from '@gecos/ios';
 import { readControlCard } from '../deck/control-card.ts';
 import { FileProblem, put } from '../files/records.ts';
-import { cardOf, controlFor, edit, glyphsOf } from '../files/text.ts';
+import { cardOf, controlFor, edit } from '../files/text.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import type { System } from '../system.ts';
 import type { ListingReader, StationOutput } from './files.ts';

@@ -1,6 +1,6 @@
 // A card, and the line of a deck that stands for it: text, or SIMH's `~raw` and four octal digits a column.
 
-import { BCD_GLYPHS, BCD_OF_PUNCH, CARD_COLUMNS, octal } from '@gecos/ge600';
+import { BCD_OF_PUNCH, CARD_COLUMNS, glyphsOf, octal } from '@gecos/ge600';
 
 /** The punches of 80 columns, 12 bits each. */
 export type Card = Uint16Array;
@@ -16,7 +16,7 @@ export function blankCard(): Card {
 export function cardToLine(card: Card): string {
   const punched = Array.from(card.subarray(0, card.findLastIndex((punches) => punches !== 0) + 1));
   if (punched.every((punches) => BCD_OF_PUNCH[punches] >= 0)) {
-    return punched.map((punches) => BCD_GLYPHS[BCD_OF_PUNCH[punches]]).join('');
+    return glyphsOf(punched.map((punches) => BCD_OF_PUNCH[punches]));
   }
   return RAW_PREFIX + punched.map((punches) => octal(punches, RAW_DIGITS)).join('');
 }

@@ -1,7 +1,7 @@
 // A deck file as a stream of cards, a line to a card. A flawed line still gives a card, blank where it could not be
 // understood, and the deck goes on with the next line.
 
-import { BCD_OF_ASCII, CARD_COLUMNS, PUNCH_OF_BCD } from '@gecos/ge600';
+import { BCD_OF_ASCII, CARD_COLUMNS, PUNCH_OF_BCD, TAB_STOP } from '@gecos/ge600';
 import type { OpenFile } from '../folder.ts';
 import { type Card, RAW_DIGITS, RAW_PREFIX } from './card.ts';
 import { type CardFlaw, encodingFlaw, endlessLineFlaw, longLineFlaw, malformedRawFlaw, noPunchFlaw } from './flaws.ts';
@@ -16,7 +16,6 @@ export interface DeckPosition {
 
 export const DECK_START: Readonly<DeckPosition> = { offset: 0, line: 1 };
 
-const TAB_STOP = 8;
 const [TAB, DIGIT_ZERO, TILDE] = [0x09, 0x30, 0x7e];
 const ASCII_SPAN = 128;
 

@@ -1,9 +1,9 @@
 // Lines and slews as the bytes of a text file. A form feed and an overprint's carriage return are held back until
 // something follows them, so a listing never ends in a blank page and no line ends in CR LF.
 
+import { PRINTER_COLUMNS } from '@gecos/ge600';
 import { ByteBuffer } from './byte-buffer.ts';
 
-const LINE_COLUMNS = 136;
 const PAGE_LINES = 60;
 
 const [LF, FORM_FEED, CR, BLANK] = [0x0a, 0x0c, 0x0d, 0x20];
@@ -38,8 +38,8 @@ export class Listing {
     const end = withoutBlanks(text, 0, length);
     let rows = 1;
     let from = 0;
-    for (; end - from > LINE_COLUMNS; from += LINE_COLUMNS, rows++) {
-      this.strike(text, from, withoutBlanks(text, from, from + LINE_COLUMNS));
+    for (; end - from > PRINTER_COLUMNS; from += PRINTER_COLUMNS, rows++) {
+      this.strike(text, from, withoutBlanks(text, from, from + PRINTER_COLUMNS));
       this.advance(1);
     }
     this.strike(text, from, end);

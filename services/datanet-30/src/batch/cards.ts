@@ -4,15 +4,16 @@ import {
   BCD_CARD_WORDS,
   Bcd,
   BINARY_CARD_WORDS,
+  bcdCode,
   CARD_COLUMNS,
   CHARACTERS_PER_WORD,
   Media,
   packCodes,
   setBinaryColumn,
+  TAB_STOP,
   Words,
 } from '@gecos/ge600';
 import { printable } from '@gecos/media';
-import { codeOf } from '../characters.ts';
 
 export interface Card {
   media: number;
@@ -23,7 +24,6 @@ export interface Card {
 
 export const TOO_LONG = `the line goes past column ${CARD_COLUMNS}; shorten it`;
 
-const TAB_STOP = 8;
 const DIGITS_PER_COLUMN = 4;
 const COLUMN = /^[0-7]{4}$/;
 
@@ -35,7 +35,7 @@ export function decimalCard(text: string): Card {
     if (character === '\t') column += TAB_STOP - (column % TAB_STOP);
     else if (character === ' ') column++;
     else if (column >= CARD_COLUMNS) flaw ??= TOO_LONG;
-    else if (codeOf(character) >= 0) codes[column++] = codeOf(character);
+    else if (bcdCode(character) >= 0) codes[column++] = bcdCode(character);
     else {
       column++;
       flaw ??= `'${printable(character)}' in column ${column} has no punch in the GE-600 character set; replace it`;

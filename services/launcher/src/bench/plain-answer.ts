@@ -1,6 +1,6 @@
-import { recordsOf, statusName, textsOf } from '@gecos/bench';
+import { recordsOf, textsOf } from '@gecos/bench';
 import type { Answer } from '@gecos/bus';
-import type { DeviceType } from '@gecos/ge600';
+import { type DeviceType, statusName } from '@gecos/ge600';
 import type { DeviceAnswer } from '../library/bench-types.ts';
 
 /** An answer as `--json` prints it and the library gives it. */

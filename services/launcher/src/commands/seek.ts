@@ -4,6 +4,7 @@ import {
   discAddress,
   discGeometry,
   drumAddress,
+  MAX_DISC_MODULES,
   octal,
   SPACES,
   type Space,
@@ -14,7 +15,6 @@ import { UsageError } from '../errors.ts';
 import { numberText, parseWhole } from '../inputs/numbers.ts';
 import type { Terminal } from '../terminal.ts';
 
-const MAX_MODULES = 4;
 const ADDRESS_DIGITS = 6;
 
 const SPACE_NAMES: Record<Space, string> = { link: 'LINK', llink: 'LLINK', diagnostic: 'diagnostic block' };
@@ -42,7 +42,7 @@ export function defineSeek(program: Command, terminal: Terminal): void {
     .addArgument(new Argument('<space>', 'what the number counts').choices(SPACES))
     .argument('<n>', 'the LINK, LLINK or diagnostic block, from 0')
     .argument('[block]', 'the block within it', '0')
-    .option('--modules <m>', `the disc's modules, of four discs each (default: ${MAX_MODULES})`)
+    .option('--modules <m>', `the disc's modules, of four discs each (default: ${MAX_DISC_MODULES})`)
     .option('--json', 'print an object')
     .option('--quiet', 'only check that the block exists: print nothing but errors')
     .addHelpText('after', HELP)
@@ -66,7 +66,7 @@ function seek(
   modulesGiven: string | undefined,
 ): { address: number; fields: Record<string, number> } {
   if (unit === 'drum' && modulesGiven !== undefined) throw new UsageError('a drum has no modules; leave out --modules');
-  const modules = parseWhole('--modules', modulesGiven ?? `${MAX_MODULES}`, 1, MAX_MODULES);
+  const modules = parseWhole('--modules', modulesGiven ?? `${MAX_DISC_MODULES}`, 1, MAX_DISC_MODULES);
   const geometry = unit === 'disc' ? discGeometry(modules) : DRUM_GEOMETRY;
   const name = SPACE_NAMES[space];
   const per = geometry.blocksPer[space];

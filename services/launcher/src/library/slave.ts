@@ -3,7 +3,7 @@
 
 import { Mme, Request, type Routine, type Slave } from '@gecos/executive';
 import {
-  BCD_OF_ASCII,
+  bcdCode,
   bcdText,
   bci,
   COMMAND_WORDS,
@@ -59,7 +59,7 @@ function named(what: string, table: Readonly<Record<string, number>>, name: stri
 function wordsOf(content: Content, most: number): Word[] {
   if (typeof content === 'number') return Array(whole('a number of words', content, 1, most + 1)).fill(0);
   if (typeof content !== 'string') return Array.from(content, word);
-  const stranger = [...content].find((it) => !(BCD_OF_ASCII[it.codePointAt(0) as number] >= 0));
+  const stranger = [...content].find((it) => bcdCode(it) < 0);
   if (stranger !== undefined) throw new RangeError(`${JSON.stringify(stranger)} is not in the GE-600 character set`);
   return bci(content).toArray();
 }

@@ -17,7 +17,7 @@ import {
   type Words,
   walkDcws,
 } from '@gecos/ge600';
-import { BadRequest } from '../../aborts.ts';
+import { BadRequest, LIST_ABORTS } from '../../aborts.ts';
 import type { IoEntry, Placement } from '../../tables/entry.ts';
 import type { MassFile } from '../../tables/pat.ts';
 import { isMultirecordCommand } from '../common.ts';
@@ -91,9 +91,7 @@ function stringsOf(core: Words, entry: IoEntry, words: number): DcwList[] {
   let start = { first: entry.firstDcw, next: entry.nextDcw, limits: entry.limits };
   for (let total = 0; ; ) {
     const string = walkDcws(start, 1, fetch);
-    if (string.fault === 'two-tdcws') throw new BadRequest('K7', 'in the DCW list');
-    if (string.fault === 'too-long') throw new BadRequest('K4', 'the DCW list loops, or is too long');
-    if (string.fault) throw new BadRequest('K4', "the DCW list leaves the program's memory");
+    if (string.fault) throw new BadRequest(...LIST_ABORTS[string.fault]);
     strings.push(string);
     total += string.words;
     // After a string that is not whole records the request is wrong, whatever follows.
