@@ -31,19 +31,20 @@ function readBlocks(cards, places, queued, site) {
     ['$ LIMITS ,64K', ...cards],
     function* (io, { processor }) {
       const start = processor.machine.now;
-      const room = io.dcw(40);
+      // No two requests read into one place at once, or their order would matter.
+      const rooms = Array.from({ length: queued + 1 }, () => io.dcw(40));
       const order = [];
       let issued = 0;
-      function* issue() {
+      function* issue(room) {
         if (issued === places.length) return;
         const index = issued++;
         const call = io.slave.courtesyCall(function* () {
           order.push(index);
-          yield* issue();
+          yield* issue(room);
         });
         yield* io.start(places[index].file, io.seek(places[index].block, RDIC, room), { call });
       }
-      for (let request = 0; request <= queued; request++) yield* issue();
+      for (const room of rooms) yield* issue(room);
       yield* io.mme(G.GEROAD);
       return { order, micros: processor.machine.now - start };
     },
@@ -118,4 +119,17 @@ test('DRSL does not let a request pass one that it depends on', () => {
     return [sameBlock, relayed].flatMap(io.dataOf);
   });
   expect(result).toEqual([2, 1]);
+});
+
+test('of two reads into one place, the later is the one that stays', () => {
+  const { result } = runProgram(['$ DRUM DR,,1R'], function* (io) {
+    yield* io.perform('DR', io.seek(0, WDIC, io.dcw(G.numbers(32 * 64, 0))));
+    const room = io.dcw(1);
+    yield* io.start('DR', io.seek(0, RDIC, io.dcw(1)));
+    yield* io.start('DR', io.seek(20, RDIC, room));
+    // It comes round first.
+    yield* io.perform('DR', io.seek(10, RDIC, room));
+    return io.dataOf(room);
+  });
+  expect(result).toEqual([10 * 64]);
 });

@@ -69,11 +69,11 @@ function selectByAngle(channel: LogicalChannel): Selection {
   return { action: 'start', entry };
 }
 
-/** Whether the order of two requests matters: one writes blocks that the other uses, or fills core that it sends. */
+/** Whether the order of two requests matters: one writes blocks that the other uses, or fills core that it uses. */
 function overlap(a: IoEntry, b: IoEntry): boolean {
   const [p, q] = [a.placement, b.placement];
   if (!p || !q) return false;
   const shareBlocks = p.file === q.file && p.block < q.block + q.blocksLeft && q.block < p.block + p.blocksLeft;
   const shareCore = p.coreFrom < q.coreTo && q.coreFrom < p.coreTo;
-  return (shareBlocks && (writes(a) || writes(b))) || (shareCore && writes(a) !== writes(b));
+  return (shareBlocks && (writes(a) || writes(b))) || (shareCore && !(writes(a) && writes(b)));
 }
