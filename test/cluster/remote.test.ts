@@ -67,6 +67,17 @@ test('flaws, encodings, messages, the summary and the exit code are those of a l
   expect(got).toEqual(expected);
 });
 
+test("a program's own abort code comes over the line, whatever its characters", async () => {
+  const codes = ['T ', ' T', '  ', '--', '- '];
+  const deck = codes.map((code, n) =>
+    job(n + 1, '$ GMAP', ' LDQ CODE', ' MME GEBORT', `CODE BCI 1,0000${code}`, '$ EXECUTE'),
+  );
+  const place = workplace({ 'own.job': deck.join('') });
+  const { telnet } = await place.up(['--embedded']).then(() => JSON.parse(place.read('cluster.json')));
+  const { code, stdout } = await byPort(place, telnet, '--json', 'own.job');
+  expect([code, JSON.parse(stdout).jobs.map(({ abort }) => abort)]).toEqual([1, codes]);
+});
+
 test('jobs whose listings the site had to print itself still come out in their place', async () => {
   const files = { 'many.job': Array.from({ length: 1300 }, (_, n) => job(`${n}`)).join('') };
   const place = workplace(files);

@@ -9,7 +9,8 @@ const LINES_PER_WRITE = 256;
 // GEOUT's own words, which the DATANET-30 only carries.
 const NO_JOBS = 'NO JOBS';
 const BEING_ABORTED = / IS BEING ABORTED$/;
-const TRAILER = /^\*END (.*) (NORMAL|ABORTED|REJECTED) (\S+) (\S+) (\d+)$/;
+/** A program's own abort code is any two characters, blanks included. */
+const TRAILER = /^\*END (.*) (NORMAL|ABORTED|REJECTED) (-|..) (\S+) (\d+)$/;
 
 const PRINT_LINE = new RegExp(`^${ToStation.print} (\\d+) ?(.*)$`);
 
