@@ -40,10 +40,12 @@ test.each([
   expect(rig.bytes('reels/00101.tap')).toHaveLength(4 + 410 + 4 + 4);
 });
 
-test('COPY takes control cards as data, up to $ ENDCOPY', () => {
+const COPY_CARDS = ['$ DATA IN,,COPY', '$ DATA IN,COPY,', '$ DATA IN,\n$ ETC COPY', '$ DATA IN,COPY,\n$ ETC'];
+
+test.each(COPY_CARDS)('%j takes control cards as data, up to $ ENDCOPY', (card) => {
   const rig = machine();
   const inner = ['$ SNUMB 9', '$ DATA IN,COPY', '$ ENDJOB'];
-  const reports = rig.run(job('1', '$ CONVER', '$ DATA IN,,COPY', inner, '$ ENDCOPY', '$ PRINT OT'));
+  const reports = rig.run(job('1', '$ CONVER', card, inner, '$ ENDCOPY', '$ PRINT OT'));
   expect([outcomes(reports), rig.lines('PR2')]).toEqual([['normal'], inner]);
 });
 

@@ -85,6 +85,11 @@ export function isContinued(card: ControlCard): boolean {
   return card.name !== 'COMMENT' && operandOf(card).endsWith(',');
 }
 
+/** Whether the cards after it are all data, up to a `$ ENDCOPY`. */
+export function asksForCopy(card: ControlCard): boolean {
+  return card.name === 'DATA' && fieldsOf(card).includes('COPY');
+}
+
 export function continueCard(card: ControlCard, etc: ControlCard): ControlCard {
   return { ...card, text: operandOf(card) + etc.text };
 }

@@ -3,6 +3,7 @@
 import type { DeviceType } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
 import {
+  asksForCopy,
   type ControlCard,
   DeckError,
   type FileCardName,
@@ -54,10 +55,6 @@ const MAX_LINKS = 99_999;
 
 export function typesOf(name: FileCardName): DeviceType[] {
   return FORMS[name][0];
-}
-
-export function asksForCopy(card: ControlCard): boolean {
-  return fieldsOf(card).includes('COPY');
 }
 
 export function readFileCard(card: ControlCard, name: FileCardName, site: Site): FileCard {

@@ -59,7 +59,7 @@ export class DeckReading {
     const { text, line, flaw } = card;
     const isEnd = text?.startsWith(END_OF_DECK) ?? false;
     const found = text === undefined ? undefined : readControlCard(text, line);
-    const control = this.job?.isCopying && found?.name !== 'ENDCOPY' ? undefined : found;
+    const control = found && this.job?.takesAsData(found) ? undefined : found;
     if (control?.name === 'SNUMB') {
       yield* this.endJob(false);
       yield* this.begin(line);

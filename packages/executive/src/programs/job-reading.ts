@@ -4,8 +4,7 @@
 import type { Word } from '@gecos/ge600';
 import { makeRecord } from '@gecos/ios';
 import { spawn } from '@gecos/task';
-import { type ControlCard, continueCard, DeckError, isContinued } from '../deck/control-card.ts';
-import { asksForCopy } from '../deck/file-card.ts';
+import { asksForCopy, type ControlCard, continueCard, DeckError, isContinued } from '../deck/control-card.ts';
 import { checkLastActivity, interpret, readSnumb } from '../deck/interpret.ts';
 import type { FileUse } from '../deck/plan.ts';
 import { MAX_BAD_CARDS } from '../files/card-input.ts';
@@ -50,8 +49,10 @@ export class JobReading {
     this.job = job;
   }
 
-  get isCopying(): boolean {
-    return this.data?.copy ?? false;
+  /** Under COPY a control card is data. A `$ DATA` that ends in a comma is still waiting for its `$ ETC`. */
+  takesAsData({ name }: ControlCard): boolean {
+    const { data, held } = this;
+    return name !== 'ENDCOPY' && (held ? name !== 'ETC' && asksForCopy(held) : (data?.copy ?? false));
   }
 
   get hasCards(): boolean {
@@ -99,7 +100,7 @@ export class JobReading {
       this.held = continueCard(held, card);
     } else {
       yield* this.releaseHeld();
-      const endsCopy = this.isCopying && card.name === 'ENDCOPY';
+      const endsCopy = this.data?.copy && card.name === 'ENDCOPY';
       this.data = undefined;
       yield* this.attempt(card.line, spool.data.close());
       this.held = endsCopy ? undefined : card;

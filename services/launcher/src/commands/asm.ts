@@ -1,3 +1,10 @@
+import {
+  asksForCopy,
+  type ControlCard,
+  continueCard,
+  END_OF_DECK,
+  readControlCard,
+} from '@gecos/executive/control-card';
 import { octal } from '@gecos/ge600';
 import type { Assembly, SourceLine } from '@gecos/gmap';
 import { decodeText } from '@gecos/media';
@@ -10,8 +17,6 @@ import type { Terminal } from '../terminal.ts';
 
 const WHAT = 'GMAP source or a job deck';
 const ADDRESS_DIGITS = 6;
-const END_OF_DECK = '***EOF';
-const CONTROL_CARD = /^\$[ \t]+([A-Z]\S*)(.*)|^\*\*\*EOF/i;
 
 const HELP = `
 Given a job deck, it assembles the source under each $ GMAP card. Errors go to standard error as FILE:LINE: cause, and
@@ -63,32 +68,29 @@ function sourcesIn(text: string, name: string): SourceLine[][] {
     .replace(/\n$/, '')
     .split('\n')
     .map((it, index) => ({ text: it, line: index + 1 }));
-  if (!lines.some((it) => CONTROL_CARD.exec(it.text)?.[1])) return [lines];
+  if (!lines.some(controlCardOf)) return [lines];
 
   const sources: SourceLine[][] = [];
   let open: SourceLine[] | undefined;
   /** The last control card, with what its `$ ETC`s have added. */
-  let card = { name: '', operand: '' };
+  let last: ControlCard | undefined;
   for (const line of lines) {
-    const [isControl, name = END_OF_DECK, rest = ''] = CONTROL_CARD.exec(line.text.toUpperCase()) ?? [];
-    const isCopying = card.name === 'DATA' && card.operand.split(',').includes('COPY');
-    if (!isControl || (isCopying && name !== END_OF_DECK && !name.startsWith('ENDCOP'))) {
-      if (line.text.trimEnd() !== '~') open?.push(line);
-    } else if (name === 'ETC') card.operand += operandIn(rest);
-    else {
-      card = { name, operand: operandIn(rest) };
-      open = name === 'GMAP' ? [] : undefined;
+    const card = controlCardOf(line);
+    if (line.text.toUpperCase().startsWith(END_OF_DECK)) last = open = undefined;
+    else if (last && card?.name === 'ETC') last = continueCard(last, card);
+    else if (card && (card.name === 'ENDCOPY' || !last || !asksForCopy(last))) {
+      last = card;
+      open = card.name === 'GMAP' ? [] : undefined;
       if (open) sources.push(open);
-    }
+    } else if (line.text.trimEnd() !== '~') open?.push(line);
   }
   if (sources.length === 0)
     throw new UsageError(`${name}: the deck has no $ GMAP card, so there is nothing to assemble`);
   return sources;
 }
 
-/** As GEIN has it: a blank that touches no comma ends the fields, and what follows is a comment. */
-function operandIn(text: string): string {
-  return text.trim().replace(/\s+/g, ' ').replace(/ ?, ?/g, ',').split(' ')[0];
+function controlCardOf({ text, line }: SourceLine): ControlCard | undefined {
+  return readControlCard(text.toUpperCase().replaceAll('\t', ' '), line);
 }
 
 function asJson({ start, image, symbols, errors, sourceOf }: Assembly): string {
