@@ -20,7 +20,7 @@ export function survey() {
         if (!subjects.has(topic.subject)) {
           const samples = [];
           subjects.set(topic.subject, { schema: topic.schema, samples });
-          bus.subscribe(topic, (message) => samples.push(JSON.parse(`${encodeMessage(message)}`)));
+          bus.subscribe(topic, (message) => samples.push(JSON.parse(`${Buffer.from(encodeMessage(message))}`)));
         }
         return bus.subscribe(topic, receive);
       },
