@@ -4,9 +4,10 @@ import { isAscii } from 'node:buffer';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type BuildOptions, build } from 'esbuild';
+import { build, transform } from 'esbuild';
 import { bundlePage } from './bundle-page.ts';
 import { writeBytecode } from './bytecode.ts';
+import { link } from './link.ts';
 
 export const REPOSITORY = fileURLToPath(new URL('..', import.meta.url));
 
@@ -16,51 +17,54 @@ const DEFINE_REQUIRE =
 
 const SOURCES = 'services/launcher/src';
 
+const OUTPUT = {
+  platform: 'node',
+  target: 'node20',
+  // Names stay, for the sake of a stack trace.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  legalComments: 'none',
+  logLevel: 'warning',
+} as const;
+
 /** Replaces the folder's contents with the bundle, and gives the path of the command. */
 export async function bundle(folder: string): Promise<string> {
   rmSync(folder, { recursive: true, force: true });
-  const make = async (options: BuildOptions): Promise<string[]> => {
-    const { metafile } = await build({
-      absWorkingDir: REPOSITORY,
-      outdir: folder,
-      bundle: true,
-      platform: 'node',
-      target: 'node20',
-      // Names stay, for the sake of a stack trace.
-      minifyWhitespace: true,
-      minifySyntax: true,
-      lineLimit: 200,
-      legalComments: 'none',
-      logLevel: 'warning',
-      ...options,
-      metafile: true,
-    });
-    return Object.keys(metafile.inputs);
-  };
-  const inputs = await Promise.all([
-    make({ entryPoints: { gecos: `${SOURCES}/loader.ts` }, format: 'esm' }),
-    // One function, which the loader calls. What is imported late is in it too, and is still run only when it is wanted.
-    make({
+  const shared = {
+    ...OUTPUT,
+    absWorkingDir: REPOSITORY,
+    outdir: folder,
+    bundle: true,
+    format: 'esm',
+    metafile: true,
+  } as const;
+  const [command, library, page] = await Promise.all([
+    build({
+      ...shared,
       entryPoints: { command: `${SOURCES}/gecos.ts` },
-      format: 'cjs',
-      supported: { 'dynamic-import': false },
+      splitting: true,
       define: { 'import.meta.url': 'loaderUrl' },
-      banner: { js: "(function (require, loaderUrl) { 'use strict';" },
-      footer: { js: '})' },
+      lineLimit: 0,
+      minifyWhitespace: false,
+      write: false,
     }),
-    make({
+    build({
+      ...shared,
       entryPoints: { index: `${SOURCES}/library/index.ts`, bench: `${SOURCES}/library/bench.ts` },
-      format: 'esm',
       splitting: true,
       banner: { js: DEFINE_REQUIRE },
     }),
     bundlePage(REPOSITORY, join(folder, 'panel')),
+    build({ ...shared, entryPoints: { gecos: `${SOURCES}/loader.ts` } }),
   ]);
+  const { code } = await transform(link(command.outputFiles, 'command.js'), { ...OUTPUT, minifySyntax: false });
   // The loader reads a byte for a character, which is quicker than decoding it.
-  if (!isAscii(readFileSync(join(folder, 'command.js'))))
-    throw new Error('a regular expression in the source is not ASCII');
+  if (!isAscii(Buffer.from(code))) throw new Error('a regular expression in the source is not ASCII');
+  writeFileSync(join(folder, 'command.js'), code);
   writeBytecode(folder, join(REPOSITORY, 'examples', 'cards-to-tape.job'));
-  writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), licenses(inputs.flat()));
+  const inputs = [command, library].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), licenses([...inputs, ...page]));
   return join(folder, 'gecos.js');
 }
 
