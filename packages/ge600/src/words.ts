@@ -99,7 +99,14 @@ export class Words {
     const start = 2 * sourceIndex;
     const count = 2 * length;
     if (count > SHORT_COPY_HALVES) into.set(from.subarray(start, start + count), to);
-    else for (let i = 0; i < count; i++) into[to + i] = from[start + i];
+    else {
+      for (let i = 0; i < count; i += 2) {
+        const upper = from[start + i];
+        const lower = from[start + i + 1];
+        into[to + i] = upper;
+        into[to + i + 1] = lower;
+      }
+    }
   }
 
   clear(index: number, length: number): void {

@@ -84,7 +84,7 @@ export class Printer implements Device {
       const to = from + lengths[records] * CHARACTERS_PER_WORD;
       line.length = 0;
       const slew = compose(data, from, to, line);
-      rows += this.listing.print(line.bytes, line.length, slew);
+      rows += this.listing.print(line, slew);
       from = to;
     }
     this.flush();

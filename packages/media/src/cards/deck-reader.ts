@@ -21,6 +21,9 @@ const ASCII_SPAN = 128;
 
 const PUNCH_OF_ASCII = Int16Array.from(BCD_OF_ASCII.subarray(0, ASCII_SPAN), (code) => PUNCH_OF_BCD[code] ?? -1);
 
+/** Negative if the set lacks the character. */
+const punchOf = (unit: number): number => (unit < ASCII_SPAN ? PUNCH_OF_ASCII[unit] : -1);
+
 export class DeckReader {
   private readonly lines: TextLines;
   private readonly cut: boolean;
@@ -84,7 +87,7 @@ function punchText(lines: TextLines, card: Card): CardFlaw | undefined {
   let column = punchPlain(units, lines.from, Math.min(end - lines.from, CARD_COLUMNS), card);
   for (let at = lines.from + column; at < end; at++) {
     const unit = units[at];
-    const punches = unit < ASCII_SPAN ? PUNCH_OF_ASCII[unit] : -1;
+    const punches = punchOf(unit);
     if (punches > 0 && column < CARD_COLUMNS) card[column++] = punches;
     else if (punches === 0) column++;
     else if (unit === TAB) column += TAB_STOP - (column % TAB_STOP);
@@ -99,14 +102,19 @@ function punchText(lines: TextLines, card: Card): CardFlaw | undefined {
   return flaw;
 }
 
-/** Nearly every line is all characters of the set. This punches those that start one, and gives their number. */
+/** Nearly every line is all characters of the set. This punches those that start one, by fours, and gives their number. */
 function punchPlain(units: Uint16Array, from: number, most: number, card: Card): number {
-  const punchOf = PUNCH_OF_ASCII;
   let column = 0;
-  for (; column < most; column++) {
-    const unit = units[from + column];
-    if (unit >= punchOf.length || punchOf[unit] < 0) break;
-    card[column] = punchOf[unit];
+  for (; column + 4 <= most; column += 4) {
+    const first = punchOf(units[from + column]);
+    const second = punchOf(units[from + column + 1]);
+    const third = punchOf(units[from + column + 2]);
+    const fourth = punchOf(units[from + column + 3]);
+    if ((first | second | third | fourth) < 0) break;
+    card[column] = first;
+    card[column + 1] = second;
+    card[column + 2] = third;
+    card[column + 3] = fourth;
   }
   return column;
 }

@@ -5,6 +5,7 @@ export class ByteBuffer {
   /** Holds the content from 0 up to `length`. It is replaced when it grows. */
   bytes = new Uint8Array(FIRST_CAPACITY_BYTES);
   length = 0;
+  private view = new DataView(this.bytes.buffer);
 
   push(byte: number): void {
     if (this.length === this.bytes.length) this.reserve(1);
@@ -22,12 +23,13 @@ export class ByteBuffer {
     return this.length - count;
   }
 
-  append(source: Uint8Array, from: number, to: number): void {
-    this.reserve(to - from);
-    const { bytes } = this;
-    let { length } = this;
-    for (let at = from; at < to; at++) bytes[length++] = source[at];
-    this.length = length;
+  /** For a line's worth, four bytes at a time is quicker than `set`. */
+  append({ view: source }: ByteBuffer, from: number, to: number): void {
+    const shift = this.extend(to - from) - from;
+    const { view } = this;
+    let at = from;
+    for (; at + 4 <= to; at += 4) view.setInt32(at + shift, source.getInt32(at, true), true);
+    for (; at < to; at++) view.setInt8(at + shift, source.getInt8(at));
   }
 
   /** The content, which stays good until the next is added. The buffer is then empty. */
@@ -42,5 +44,6 @@ export class ByteBuffer {
     const larger = new Uint8Array(2 * (this.length + count));
     larger.set(this.bytes);
     this.bytes = larger;
+    this.view = new DataView(larger.buffer);
   }
 }

@@ -34,8 +34,8 @@ export class Listing {
   }
 
   /** Prints ASCII text, folded at the edge of the paper, and then slews. Gives the number of rows that it took. */
-  print(text: Uint8Array, length: number, slew: Slew): number {
-    const end = withoutBlanks(text, 0, length);
+  print(text: ByteBuffer, slew: Slew): number {
+    const end = withoutBlanks(text, 0, text.length);
     let rows = 1;
     let from = 0;
     for (; end - from > PRINTER_COLUMNS; from += PRINTER_COLUMNS, rows++) {
@@ -60,7 +60,7 @@ export class Listing {
     return this.output.take();
   }
 
-  private strike(text: Uint8Array, from: number, to: number): void {
+  private strike(text: ByteBuffer, from: number, to: number): void {
     if (from === to) return;
     this.beginPage();
     if (this.position.isLineUsed) this.output.push(CR);
@@ -91,8 +91,8 @@ export class Listing {
   }
 }
 
-function withoutBlanks(text: Uint8Array, from: number, to: number): number {
+function withoutBlanks({ bytes }: ByteBuffer, from: number, to: number): number {
   let end = to;
-  while (end > from && text[end - 1] === BLANK) end--;
+  while (end > from && bytes[end - 1] === BLANK) end--;
   return end;
 }
