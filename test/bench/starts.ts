@@ -11,7 +11,9 @@ import { bundled } from './tapes.ts';
 
 const CARDS = sampleCards(10);
 const SERVICES = 11;
-const IDLE_SECONDS = 15;
+const IDLE_SECONDS = 10;
+/** V8 tidies each heap once, at a moment of its own in about this time after the start. */
+const SETTLING_SECONDS = 30;
 
 export function benchStarts() {
   return inFolder({ 'ten.job': sampleJob(CARDS) }, async (dir) => {
@@ -43,11 +45,14 @@ export function benchIdle() {
   return inFolder({}, (dir) =>
     whileUp(dir, [], async ({ pids, launcher }) => {
       const total = () => [launcher, ...Object.values(pids)].reduce((sum, pid) => sum + cpuSeconds(pid), 0);
-      // V8 tidies its heap once, some seconds after a process has gone quiet.
-      await sleep(IDLE_SECONDS * 1000);
-      const before = total();
-      await sleep(IDLE_SECONDS * 1000);
-      row('an idle cluster, all its processes', (100 * (total() - before)) / IDLE_SECONDS, '% of a core', { most: 3 });
+      const share = async () => {
+        const before = total();
+        await sleep(IDLE_SECONDS * 1000);
+        return (100 * (total() - before)) / IDLE_SECONDS;
+      };
+      await sleep(SETTLING_SECONDS * 1000);
+      const [median] = await medians([share]);
+      row('an idle cluster, all its processes', median, '% of a core', { most: 3 });
     }),
   );
 }
