@@ -11,7 +11,6 @@ import { panelAddress } from '../panel-access.ts';
 import type { ServiceName } from '../service-names.ts';
 import { catchInterrupts, unlessAborted } from '../signals.ts';
 import { type Start, startWith } from '../starts/start.ts';
-import { serveHealth } from './health.ts';
 import { attendProcessor, refuseRival } from './lone-processor.ts';
 import { READY } from './service-program.ts';
 
@@ -36,7 +35,7 @@ export async function runService(name: ServiceName, setup: Setup, manner: Manner
 
   try {
     const bus = new NatsBus({ access, site: setup.site.name, name: `gecos ${name}`, log });
-    if (healthPort !== undefined) await serveHealth(healthPort, name, setup.site, bus);
+    if (healthPort !== undefined) await (await import('./health.ts')).serveHealth(healthPort, name, setup.site, bus);
     if (isLoneProcessor) {
       // The roll call's patience is for devices, and must not be spent on waiting for the server.
       await unlessAborted(bus.connected, interrupt);
