@@ -23,11 +23,20 @@ export function defineQuery<Question, Reply>(
   question: z.ZodType<Question>,
   reply: z.ZodType<Reply>,
 ): Query<Question, Reply> {
+  return defineQueries(question, reply)(subject);
+}
+
+/** For a question that has many subjects. They share their schemas, which cost far more to make than to use. */
+export function defineQueries<Question, Reply>(
+  question: z.ZodType<Question>,
+  reply: z.ZodType<Reply>,
+): (subject: string) => Query<Question, Reply> {
+  const asked = z.object({ client: token, number: natural, question });
   const answered = z.union([z.object({ number: natural, error: text }), z.object({ number: natural, reply })]);
-  return {
-    topic: { subject, schema: z.object({ client: token, number: natural, question }) },
+  return (subject) => ({
+    topic: { subject, schema: asked },
     replyTopic: (client) => ({ subject: `client.${client}.${subject}`, schema: answered }),
-  };
+  });
 }
 
 /** The service understood the question and says no. A handler throws it, and the asker receives it. */

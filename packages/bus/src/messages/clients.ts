@@ -5,7 +5,7 @@ import { DEVICE_TYPES } from '@gecos/ge600';
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
 import type { Topic } from '../bus.ts';
-import { defineQuery, type Query } from '../query.ts';
+import { defineQueries, defineQuery, type Query } from '../query.ts';
 import { epoch, natural, seconds, text, token } from './fields.ts';
 import { strike } from './injection.ts';
 
@@ -92,25 +92,29 @@ export type DeckProgress = z.output<typeof deckProgress>;
 export type DeckChunk = z.output<typeof deckChunk>;
 export type Paper = z.output<typeof paper>;
 
-type Nothing = z.output<typeof nothing>;
-
 export const installationQuery = defineQuery('processor.state', nothing, installationReport);
 export const deckQuery = defineQuery('processor.deck', z.object({ deck: token, from: natural }), deckProgress);
 
 /** Begins a clean stop. Ask again until the state is `stopped` or `failed`. */
 export const stopQuery = defineQuery('processor.stop', nothing, installationReport);
 
+function unitQuery<Question, Reply>(
+  name: string,
+  question: z.ZodType<Question>,
+  reply: z.ZodType<Reply>,
+): (unit: string) => Query<Question, Reply> {
+  const queryOn = defineQueries(question, reply);
+  return (unit) => queryOn(`unit.${unit}.${name}`);
+}
+
 /** Puts a deck in a reader's hopper, a chunk at a time and in order. */
-export const stackQuery = (reader: string): Query<DeckChunk, Nothing> =>
-  defineQuery(`unit.${reader}.stack`, deckChunk, nothing);
+export const stackQuery = unitQuery('stack', deckChunk, nothing);
 
 /** Reads a printer's or a typewriter's paper: bytes `from` to `next`, of `length` so far. */
-export const paperQuery = (unit: string): Query<z.output<typeof paperRange>, Paper> =>
-  defineQuery(`unit.${unit}.paper`, paperRange, paper);
+export const paperQuery = unitQuery('paper', paperRange, paper);
 
 /** Types a line on a typewriter. A repeat with the same id is typed once. */
-export const keyboardQuery = (typewriter: string): Query<z.output<typeof typedLine>, Nothing> =>
-  defineQuery(`unit.${typewriter}.keyboard`, typedLine, nothing);
+export const keyboardQuery = unitQuery('keyboard', typedLine, nothing);
 
 const news = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('job'), job: jobReport }),
