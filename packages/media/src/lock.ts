@@ -1,11 +1,13 @@
 // One writer to a file. Node has no flock, and the lock libraries judge a holder dead by the age of its lock, which
 // would stall every restart after a kill. So a lock here names its holder, and is void the moment that process is gone.
-// It is a symbolic link beside the file, because one is made whole or not at all.
+// It is a symbolic link beside the file, because one is made whole or not at all. Its text, the claim, is kept short:
+// ext4 gives a link of 60 bytes or more a block of its own, and is then seven times as slow to make and remove it.
 
 import { randomBytes } from 'node:crypto';
 import { readFileSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import { isLit, lightBeacon } from './beacon.ts';
 import { MediaError } from './folder.ts';
 import { errorCode } from './system-error.ts';
@@ -13,7 +15,8 @@ import { errorCode } from './system-error.ts';
 /** The start time is field 22 of /proc/PID/stat, and the state is field 3. */
 const START_TIME_AFTER_STATE = 18;
 
-const BEACON_NAME = /^\.holder-[0-9a-f]+$/;
+const BEACON_ID = /^[0-9a-f]+$/;
+const beaconName = (id: string): string => `.holder-${id}`;
 
 /** Claims that were given up while the disk would not let their locks be removed. */
 const abandoned = new Set<string>();
@@ -39,7 +42,7 @@ function birthOf(pid: number): string | undefined {
 /** Where this process's id has a meaning: one container, in one boot of one machine. */
 function ownScope(): string {
   try {
-    return `${readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').slice(0, 8)}/${readlinkSync('/proc/self/ns/pid')}`;
+    return `${readFileSync('/proc/sys/kernel/random/boot_id', 'latin1')}/${readlinkSync('/proc/self/ns/pid')}`;
   } catch {
     return hostname();
   }
@@ -61,7 +64,7 @@ function liveHolder(claim: string, folder: string): string | undefined {
   const [pid, birth, scope, beacon, host] = claim.split(' ');
   if (abandoned.has(claim) || !(Number(pid) > 0)) return undefined;
   if (scope === self?.scope) return birthOf(Number(pid)) === birth ? `process ${pid}` : undefined;
-  return BEACON_NAME.test(beacon) && isLit(folder, beacon) ? `process ${pid} on ${host}` : undefined;
+  return BEACON_ID.test(beacon) && isLit(folder, beaconName(beacon)) ? `process ${pid} on ${host}` : undefined;
 }
 
 function take(lock: string, claim: string, label: string): void {
@@ -84,7 +87,7 @@ function take(lock: string, claim: string, label: string): void {
     try {
       remove(lock, earlier);
       const beacon = earlier.split(' ')[3];
-      if (BEACON_NAME.test(beacon)) rmSync(join(folder, beacon), { force: true });
+      if (BEACON_ID.test(beacon)) rmSync(join(folder, beaconName(beacon)), { force: true });
     } finally {
       remove(turn, claim);
     }
@@ -97,10 +100,10 @@ function remove(lock: string, claim: string): void {
 
 export function lockPath(path: string, label: string): () => void {
   const lock = join(dirname(path), `.${basename(path)}.lock`);
-  const beacon = `.holder-${randomBytes(6).toString('hex')}`;
-  self ??= { birth: birthOf(process.pid), scope: ownScope() };
+  const beacon = randomBytes(6).toString('hex');
+  self ??= { birth: birthOf(process.pid), scope: crc32(ownScope()).toString(16) };
   const claim = [process.pid, self.birth, self.scope, beacon, hostname()].join(' ');
-  let putOut: (() => void) | undefined = lightBeacon(dirname(path), beacon);
+  let putOut: (() => void) | undefined = lightBeacon(dirname(path), beaconName(beacon));
   try {
     take(lock, claim, label);
   } catch (error) {
