@@ -29,7 +29,7 @@ export interface Evidence extends Media {
   failure: string | undefined;
   /** Local and remote. */
   jobs: JobEnding[];
-  events: MachineEvent[];
+  events: readonly MachineEvent[];
   calls: CallRecord[];
   /** The machine time, in microseconds, at which the stop was asked for. */
   stopAt: number;
@@ -44,9 +44,21 @@ export const endingOf = ({ jobs }: Evidence, snumb: string): JobEnding | undefin
 /** All that the typewriters have typed. */
 export const consoleOf = ({ lines }: Evidence): string[] => ['TY1', 'TY2'].flatMap((unit) => lines[unit] ?? []);
 
+/** The checkers and the paths look through a run's events some fifty times, so each list is sorted by kind once. */
+const sorted = new WeakMap<readonly MachineEvent[], Record<string, MachineEvent[]>>();
+
 export function eventsOf<Name extends MachineEvent['event']>(
   { events }: Evidence,
   name: Name,
-): Extract<MachineEvent, { event: Name }>[] {
-  return events.filter((it): it is Extract<MachineEvent, { event: Name }> => it.event === name);
+): readonly Extract<MachineEvent, { event: Name }>[] {
+  let kinds = sorted.get(events);
+  if (!kinds) {
+    kinds = {};
+    for (const it of events) {
+      kinds[it.event] ??= [];
+      kinds[it.event].push(it);
+    }
+    sorted.set(events, kinds);
+  }
+  return (kinds[name] ?? []) as Extract<MachineEvent, { event: Name }>[];
 }

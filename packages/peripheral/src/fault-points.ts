@@ -43,11 +43,12 @@ export function chooseFault(
   isProneTo: (kind: DeviceFaultKind) => boolean,
 ): DeviceFaultKind | undefined {
   const ledgers = scope.ledgers(ledger.epoch);
-  if (scope.plan.faults.length === 0 && !ledgers.some((it) => it.armed)) return undefined;
+  const isAimedHere = ({ target }: Fault): boolean => target === unit.name || target === unit.type;
+  if (!scope.plan.faults.some(isAimedHere) && !ledgers.some((it) => it.armed)) return undefined;
   const faults = faultsInForce(scope.plan, ledgers);
   for (const { name, fault, dice } of faults) {
-    const kind = DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
-    if (!kind || (fault.target !== unit.name && fault.target !== unit.type)) continue;
+    const kind = isAimedHere(fault) && DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
+    if (!kind) continue;
     if (!EVERY_TYPE.includes(kind) && !isProneTo(kind)) continue;
     const connects = connectsOf(fault.target === unit.name ? [ledger] : ledgers);
     if (!isDue(fault, dice, connects, strikesOf(name, ledgers))) continue;

@@ -99,6 +99,11 @@ export class Recorder {
 
 /** The DCWs that count words, with absolute addresses. */
 function dcwsOf({ steps }: IoEntry): Word[] {
-  const pieces = steps.flatMap(({ list }) => list?.pieces.slice(0, MAX_TRACED_DCWS) ?? []).slice(0, MAX_TRACED_DCWS);
-  return pieces.map(({ type, address, length }) => makeDcw(type, address, length));
+  const dcws: Word[] = [];
+  for (const { list } of steps) {
+    for (const { type, address, length } of list?.pieces ?? []) {
+      if (dcws.push(makeDcw(type, address, length)) === MAX_TRACED_DCWS) return dcws;
+    }
+  }
+  return dcws;
 }
