@@ -6,9 +6,9 @@
 
 import { basename } from 'node:path';
 import type { OutputFile } from 'esbuild';
-import { type ImportDeclaration, type ModuleExportName, parseSync } from 'oxc-parser';
+import { type ImportDeclaration, type ModuleExportName, type Node, type Program, parseSync, Visitor } from 'oxc-parser';
 
-/** Gives a function of `require` and the loader's URL. An import is a copy, so no module may export a `let`. */
+/** Gives a function of `require` and the loader's URL. */
 export function link(modules: readonly OutputFile[], entry: string): string {
   const functions = modules.map(({ path, text }) => `'./${basename(path)}': () => { ${bodyOf(path, text)} }`);
   return `(function (require, loaderUrl) { 'use strict';
@@ -20,17 +20,32 @@ export function link(modules: readonly OutputFile[], entry: string): string {
 }
 
 function bodyOf(path: string, text: string): string {
-  const { body } = parseSync(path, text).program;
+  const { program } = parseSync(path, text);
+  checkExports(program);
   const imports: string[] = [];
   const statements: string[] = [];
   const exports: string[] = [];
-  for (const node of body) {
+  for (const node of program.body) {
     if (node.type === 'ImportDeclaration') imports.push(constantsOf(node));
     else if (node.type !== 'ExportNamedDeclaration') statements.push(text.slice(node.start, node.end));
     else exports.push(...node.specifiers.map(({ exported, local }) => `${keyOf(exported)}: ${keyOf(local)}`));
   }
   const code = statements.join('\n').replaceAll('import("./', '__import("./');
   return `${imports.join('\n')}\n${code}\nreturn { ${exports.join(', ')} };`;
+}
+
+/** An import is a copy, and would never see a later value. esbuild gives no inner variable the name of an export. */
+function checkExports(program: Program): void {
+  const specifiers = program.body.flatMap((node) => (node.type === 'ExportNamedDeclaration' ? node.specifiers : []));
+  const exported = new Set(specifiers.map(({ local }) => keyOf(local)));
+  const check = (target: Node): void => {
+    if (target.type !== 'Identifier' || !exported.has(target.name)) return;
+    throw new Error(`${target.name} is exported and also assigned; export a function that gives it`);
+  };
+  new Visitor({
+    AssignmentExpression: ({ left }) => check(left),
+    UpdateExpression: ({ argument }) => check(argument),
+  }).visit(program);
 }
 
 function constantsOf({ source, specifiers }: ImportDeclaration): string {
