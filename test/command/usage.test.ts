@@ -65,6 +65,12 @@ test.each([
   expect(existsSync(join(dir, 'gecos-out'))).toBe(false);
 });
 
+test('a run that is refused leaves no trace file', async () => {
+  const { dir, run } = workplace();
+  expect((await run(['--trace', 't.json', 'missing.job'])).code).toBe(2);
+  expect(existsSync(join(dir, 't.json'))).toBe(false);
+});
+
 test.each([[[]], [['--json']]])('what gecos site %j prints is a site that runs as the default does', async (flags) => {
   const place = workplace(FILES);
   writeFileSync(join(place.dir, 'room'), (await startGecos(['site', ...flags]).ended).stdout);

@@ -1,6 +1,6 @@
 // The file of --trace. It is written as the run goes, so its length costs no memory, and it may be a pipe.
 
-import { closeSync, mkdirSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Cancel, Surroundings } from '@gecos/bus';
 import { type MachineEvent, TraceFormat } from '@gecos/trace';
@@ -26,6 +26,8 @@ export function checkTracePath(path: string): void {
     const bytes = Buffer.alloc(16);
     start = bytes.toString('latin1', 0, readSync(fd, bytes, 0, bytes.length, 0));
     closeSync(fd);
+    // A later argument may yet be refused.
+    if (!stats) rmSync(realpathSync(path));
   } catch (error) {
     throw new UsageError(`--trace ${path}: ${systemCause(error)}`);
   }
