@@ -30,6 +30,9 @@ const RESEND_AND_REISSUE = [
 const STALE_CHECK = [
   ['services/processor/src/port.ts', 'outstanding?.connect.number !== ending.number', '!outstanding'],
 ];
+const NOTHING_PRINTED = [
+  ['services/printer/src/printer.ts', 'this.paper.append(this.listing.take());', 'this.listing.take();'],
+];
 
 /** Gives a way to run the bundled program. */
 async function sabotaged(entry, patches) {
@@ -90,4 +93,13 @@ test('a failure gives its seed, its replay, a smaller plan, and files that gecos
   const [whole, shrunk] = ['plan.yaml', 'shrunk.yaml'].map((it) => readPlan(readFileSync(join(kept, it)), it, site));
   expect(shrunk.faults.length).toBeLessThan(whole.faults.length);
   expect(stderr).toContain(`it needs ${shrunk.faults.length} of its ${whole.faults.length} faults`);
+});
+
+test('workers stop at the fifth failing seed, and only those five are kept', async () => {
+  const { dir, run } = await sabotaged('services/launcher/src/gecos.ts', NOTHING_PRINTED);
+  const { code, stdout } = await run('chaos', '--seeds', '40', '--workers', '3', '--out', 'kept', '--json');
+  const { seeds, failures } = JSON.parse(stdout);
+  expect([code, seeds, failures.map((it) => it.seed)]).toEqual([1, 5, [1, 2, 3, 4, 5]]);
+  expect(readdirSync(join(dir, 'kept')).sort()).toEqual([1, 2, 3, 4, 5].map((seed) => `seed-${seed}`));
+  expect(readdirSync(join(dir, 'kept', 'seed-5'))).toContain('chaos.job');
 });

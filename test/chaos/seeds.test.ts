@@ -44,6 +44,8 @@ test('the summary lists a recovery path that was not reached, as 0', async () =>
 test.each([
   [['--seeds', '0'], /--seeds 0: use a whole number from 1/],
   [['--seed', 'x'], /--seed x: use a whole number from 0/],
+  [['--workers', '0'], /--workers 0: use a whole number from 1 to 64/],
+  [['--workers', '2', '--cluster'], /--workers.*cannot be used with.*--cluster/],
   [['--seeds', '2', '--trace', 't.json'], /--trace is for one seed/],
   [['--seed', '1', '--trace', 'file/t.json'], /file\/t.json/],
   [['--out', 'file'], /--out file: .*name a folder/],

@@ -1,23 +1,32 @@
-// Runs seeds one after another, adds up what they reached, and shrinks the plan of each that fails.
+// Runs seeds, adds up what they reached, and shrinks the plan of each that fails.
 
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Fault } from '@gecos/bus';
-import { countPaths, drawScenario, RECOVERY_PATHS, type Scenario, shrink, type Violation } from '@gecos/chaos';
+import { drawScenario, RECOVERY_PATHS, type Scenario, shrink, type Violation } from '@gecos/chaos';
 import { diskFolder, setAside } from '@gecos/media';
 import { siteText } from '@gecos/site';
 import { atPath, replaceFile, temporaryFolder } from '../files.ts';
+import { unlessAborted } from '../signals.ts';
 import { planText } from './report.ts';
-import { runTrial, type Trial, type TrialOptions } from './trial.ts';
+import { addUp, type Tally, type Totals, tallyOf } from './tally.ts';
+import { runTrial, type TrialOptions } from './trial.ts';
+import { Workers } from './workers.ts';
 
 /** One bug may fail hundreds of seeds, and each failure is run many times over. */
 const MAX_FAILURES = 5;
 /** A cluster's run takes seconds, and need not fail twice alike. */
 const MAX_CLUSTER_RERUNS = 20;
+/** Seeds that are handed out ahead of their turn, so that one long seed leaves no other worker idle. */
+const LEAD_PER_WORKER = 4;
+
+const SCRATCH_PREFIX = 'gecos-chaos-';
 
 export interface Campaign extends Omit<TrialOptions, 'folder'> {
   firstSeed: number;
   seeds: number;
+  /** How many embedded seeds run at once. */
+  workers: number;
   /** Where the folders of failing seeds are kept. */
   out?: string;
   /** Called after each seed. */
@@ -34,23 +43,17 @@ export interface Failure {
   folder?: string;
 }
 
-export interface CampaignReport {
+export interface CampaignReport extends Totals {
   mode: 'embedded' | 'cluster';
   firstSeed: number;
   /** Those that were run. */
   seeds: number;
-  jobs: Record<string, number>;
-  calls: number;
-  connects: number;
-  strikes: Record<string, number>;
-  paths: Record<string, number>;
-  machineSeconds: number;
   wallSeconds: number;
   failures: Failure[];
 }
 
 export async function runCampaign(campaign: Campaign): Promise<CampaignReport> {
-  const { firstSeed, seeds, startCluster } = campaign;
+  const { firstSeed, startCluster } = campaign;
   const startMs = performance.now();
   const report: CampaignReport = {
     mode: startCluster ? 'cluster' : 'embedded',
@@ -65,52 +68,71 @@ export async function runCampaign(campaign: Campaign): Promise<CampaignReport> {
     wallSeconds: 0,
     failures: [],
   };
-  for (let seed = firstSeed; seed < firstSeed + seeds && report.failures.length < MAX_FAILURES; seed++) {
-    const scenario = drawScenario(seed, startCluster ? 'real' : 'simulated');
-    const failure = await inScratch(async (folder) => {
-      const trial = await runTrial(scenario, { ...campaign, folder });
-      addUp(report, trial);
-      return trial.violations.length > 0 ? investigate(campaign, scenario, trial.violations, folder) : undefined;
-    });
+  for await (const { seed, tally, folder } of trialsOf(campaign)) {
+    report.seeds++;
+    addUp(report, tally);
+    const { violations } = tally;
+    const failure = violations.length > 0 ? await investigate(campaign, seed, violations, folder) : undefined;
     if (failure) report.failures.push(failure);
     report.wallSeconds = (performance.now() - startMs) / 1000;
     campaign.onSeed?.(report, failure);
+    if (report.failures.length === MAX_FAILURES) break;
   }
   return report;
 }
 
-async function inScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
-  const folder = temporaryFolder('gecos-chaos-');
+const scenarioOf = ({ startCluster }: Campaign, seed: number): Scenario =>
+  drawScenario(seed, startCluster ? 'real' : 'simulated');
+
+/** In the order of the seeds, however many workers run ahead. A seed's folder lasts until the next is asked for. */
+async function* trialsOf(campaign: Campaign): AsyncGenerator<{ seed: number; tally: Tally; folder: string }> {
+  const { firstSeed, seeds, interrupt } = campaign;
+  const workers = campaign.workers > 1 ? new Workers(campaign.workers) : undefined;
+  const lead = workers ? LEAD_PER_WORKER * campaign.workers : 1;
+  const begun: { folder: string; ended: Promise<Tally> }[] = [];
+  const begin = (seed: number): void => {
+    const folder = temporaryFolder(SCRATCH_PREFIX);
+    const ended =
+      workers?.run({ seed, folder }) ?? runTrial(scenarioOf(campaign, seed), { ...campaign, folder }).then(tallyOf);
+    // An error is thrown in its seed's turn.
+    ended.catch(() => {});
+    begun.push({ folder, ended });
+  };
   try {
-    return await work(folder);
+    for (let done = 0; done < seeds; done++) {
+      while (begun.length < Math.min(lead, seeds - done)) begin(firstSeed + done + begun.length);
+      const [{ folder, ended }] = begun;
+      // A trial in this process heeds the interrupt itself, and has an installation to stop.
+      yield { seed: firstSeed + done, folder, tally: await (workers ? unlessAborted(ended, interrupt) : ended) };
+      removeScratch(folder);
+      begun.shift();
+    }
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    await workers?.stop();
+    for (const { folder } of begun) removeScratch(folder);
   }
 }
 
-function addUp(report: CampaignReport, { evidence, machineSeconds }: Trial): void {
-  const add = (counts: Record<string, number>, key: string, count = 1): void => {
-    counts[key] = (counts[key] ?? 0) + count;
-  };
-  report.seeds++;
-  report.machineSeconds += machineSeconds;
-  report.calls += evidence.calls.length;
-  for (const { outcome } of evidence.jobs) add(report.jobs, outcome);
-  for (const [path, count] of Object.entries(countPaths(evidence))) add(report.paths, path, count);
-  for (const event of evidence.events) {
-    if (event.event === 'connect') report.connects++;
-    if (event.event === 'fault') add(report.strikes, event.kind);
+const removeScratch = (folder: string): void => rmSync(folder, { recursive: true, force: true });
+
+async function inScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = temporaryFolder(SCRATCH_PREFIX);
+  try {
+    return await work(folder);
+  } finally {
+    removeScratch(folder);
   }
 }
 
 async function investigate(
   campaign: Campaign,
-  scenario: Scenario,
+  seed: number,
   violations: Violation[],
   folder: string,
 ): Promise<Failure> {
   const { out, startCluster, interrupt } = campaign;
-  const { seed, faults: planned } = scenario.plan;
+  const scenario = scenarioOf(campaign, seed);
+  const planned = scenario.plan.faults;
   let reruns = 0;
   const faults = await shrink(planned, async (candidate) => {
     if (startCluster && reruns++ >= MAX_CLUSTER_RERUNS) return false;

@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { MAX_SEED } from '@gecos/bus';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { Campaign } from '../chaos/campaign.ts';
 import { findNatsServer } from '../cluster/nats-server.ts';
 import { Exit, UsageError } from '../errors.ts';
@@ -15,6 +16,8 @@ import { launchCluster } from './starter.ts';
 interface ChaosOptions {
   seeds?: string;
   seed?: string;
+  workers?: string;
+  asWorker?: boolean;
   cluster?: boolean;
   out?: string;
   trace?: string;
@@ -24,6 +27,11 @@ interface ChaosOptions {
 
 const USUAL_SEEDS = { embedded: 100, cluster: 3 };
 const NOTICE_GAP_SECONDS = 10;
+
+/** Each takes some 200 MB. */
+const WORKERS = { usual: 8, most: 64 };
+/** With fewer, a worker would spend its time warming up. */
+const LEAST_SEEDS_PER_WORKER = 10;
 
 const HELP = `
 A seed stands for a site, its jobs and callers, and a plan of faults. The exit code is 1 if any seed breaks a promise.
@@ -40,13 +48,19 @@ export function defineChaos(program: Command, terminal: Terminal): void {
     .description('run seeded workloads under seeded faults, and check what comes of them')
     .option('--seeds <n>', `how many seeds: ${embedded}, or ${cluster} on a cluster, or 1 if --seed is given`)
     .option('--seed <s>', 'the first seed; 1 by default')
+    .addOption(
+      new Option('--workers <n>', `how many seeds at once: one for each core, up to ${WORKERS.usual}`).conflicts(
+        'cluster',
+      ),
+    )
+    .addOption(new Option('--as-worker').hideHelp())
     .option('--cluster', 'run one process a service, over a private nats-server, with real signals')
     .option('--out <dir>', "keep each failing seed's site, decks, plan and media there")
     .option('--trace <file>', 'write the trace of one seed, in a form that Perfetto opens')
     .option('--json', 'print the summary as JSON')
     .option('--quiet', 'print nothing but failures')
     .addHelpText('after', HELP)
-    .action((options: ChaosOptions) => chaos(options, terminal));
+    .action((options: ChaosOptions) => (options.asWorker ? work() : chaos(options, terminal)));
 }
 
 async function chaos(options: ChaosOptions, terminal: Terminal): Promise<void> {
@@ -55,6 +69,7 @@ async function chaos(options: ChaosOptions, terminal: Terminal): Promise<void> {
   const usual = options.seed === undefined ? USUAL_SEEDS[options.cluster ? 'cluster' : 'embedded'] : 1;
   const firstSeed = parseWhole('--seed', options.seed ?? '1', 0, MAX_SEED);
   const seeds = parseWhole('--seeds', options.seeds ?? `${usual}`, 1, MAX_SEED - firstSeed + 1);
+  const workers = workersFor(options, seeds);
   if (trace !== undefined && seeds > 1) throw new UsageError('--trace is for one seed; name it with --seed');
   if (trace !== undefined) checkTracePath(trace);
   checkOut(out);
@@ -71,12 +86,22 @@ async function chaos(options: ChaosOptions, terminal: Terminal): Promise<void> {
     noticedSeconds = report.wallSeconds;
     terminal.notice(`${report.seeds} of ${seeds} seeds run`);
   };
-  const report = await runCampaign({ firstSeed, seeds, out, trace, interrupt, startCluster, onSeed });
+  const report = await runCampaign({ firstSeed, seeds, workers, out, trace, interrupt, startCluster, onSeed });
 
   if (report.seeds < seeds) terminal.notice(`stopped after ${report.failures.length} failures`);
   if (options.json) await terminal.result(`${JSON.stringify(report, undefined, 2)}\n`);
   else if (!options.quiet) await terminal.result(summaryText(report));
   process.exitCode = report.failures.length > 0 ? Exit.jobFailed : Exit.normal;
+}
+
+/** A cluster's timing is real, so its seeds have the machine to themselves. */
+function workersFor({ workers, cluster }: ChaosOptions, seeds: number): number {
+  if (workers !== undefined) return Math.min(parseWhole('--workers', workers, 1, WORKERS.most), seeds);
+  return cluster ? 1 : Math.min(availableParallelism(), WORKERS.usual, Math.ceil(seeds / LEAST_SEEDS_PER_WORKER));
+}
+
+async function work(): Promise<void> {
+  await (await import('../chaos/workers.ts')).serveAsWorker();
 }
 
 /** Now, and not at the first failure, which may be minutes away. */
