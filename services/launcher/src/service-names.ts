@@ -1,21 +1,9 @@
+import { DEVICE_TYPES } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
 import type { Ports } from './installation.ts';
 
 /** As `gecos service` takes them, in the order of starting: the processor's first roll call then finds everyone. */
-export const SERVICE_NAMES = [
-  'card-reader',
-  'card-punch',
-  'printer',
-  'magnetic-tape',
-  'disc',
-  'drum',
-  'paper-tape',
-  'typewriter',
-  'datanet-30',
-  'ioc',
-  'panel',
-  'processor',
-] as const;
+export const SERVICE_NAMES = [...DEVICE_TYPES, 'ioc', 'panel', 'processor'] as const;
 
 export type ServiceName = (typeof SERVICE_NAMES)[number];
 
