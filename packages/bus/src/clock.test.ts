@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { realClock, repeat } from './clock.ts';
+import { repeat } from './clock.ts';
+import { realClock } from './real-clock.ts';
 import { SimulatedClock } from './simulated-clock.ts';
 
 test('a repeat goes out at once, and its gaps double up to a second', () => {

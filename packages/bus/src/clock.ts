@@ -4,23 +4,13 @@ export type Cancel = () => void;
 
 export interface Clock {
   /** Milliseconds from some fixed moment. */
-  now(): number;
+  readonly now: () => number;
   after(ms: number, run: () => void): Cancel;
   /** Runs something as soon as the present work is done. */
   soon(run: () => void): void;
   /** Simulated time stands still until the promise settles and its continuations have run. Real time cannot. */
   standStill(until: Promise<unknown>): void;
 }
-
-export const realClock: Clock = {
-  now: () => performance.now(),
-  after(ms, run) {
-    const timer = setTimeout(run, ms);
-    return () => clearTimeout(timer);
-  },
-  soon: (run) => void setImmediate(run),
-  standStill: () => {},
-};
 
 const FIRST_RESEND_MS = 50;
 export const LONGEST_RESEND_MS = 1000;

@@ -1,4 +1,4 @@
-// The JSON of a message or of a device's record, written straight into bytes. `JSON.stringify` would look at each digit
+// The JSON of a message, written straight into bytes. `JSON.stringify` would look at each digit
 // of the words for one to escape, and its text would then be copied twice, which costs a cluster a tenth of its rate.
 
 import { base64Length, Words, writeBase64 } from '@gecos/ge600';

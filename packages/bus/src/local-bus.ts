@@ -1,6 +1,9 @@
 import type { Bus, Topic } from './bus.ts';
 import type { Cancel, Clock } from './clock.ts';
 
+/** Answers, and the answers to those, go in the same turn of the clock up to this many hops. Then all else has its turn. */
+const HOPS_AT_ONCE = 16;
+
 interface Receiver {
   /** Nothing once it is cancelled, which may be in the middle of a delivery. */
   receive: ((message: never) => void) | undefined;
@@ -36,11 +39,17 @@ export class LocalBus implements Bus {
   }
 
   private readonly deliver = (): void => {
-    const batch = this.inTransit;
-    this.inTransit = [];
-    this.deliveryDue = false;
-    for (const { subject, message } of batch) {
-      for (const { receive } of this.receivers.get(subject) ?? []) receive?.(message as never);
+    try {
+      for (let hops = 0; hops < HOPS_AT_ONCE && this.inTransit.length > 0; hops++) {
+        const batch = this.inTransit;
+        this.inTransit = [];
+        for (const { subject, message } of batch) {
+          for (const { receive } of this.receivers.get(subject) ?? []) receive?.(message as never);
+        }
+      }
+    } finally {
+      this.deliveryDue = this.inTransit.length > 0;
+      if (this.deliveryDue) this.clock.soon(this.deliver);
     }
   };
 }

@@ -6,9 +6,9 @@ import { expect, onTestFinished, test } from 'vitest';
 import * as z from 'zod';
 import { natsServer } from '../../../test/support/nats-server.ts';
 import { until } from '../../../test/support/until.ts';
-import { realClock } from './clock.ts';
 import { NatsBus } from './nats-bus.ts';
 import { Client, defineQuery, serve } from './query.ts';
+import { realClock } from './real-clock.ts';
 import { wordsOnWire } from './wire.ts';
 
 const note = { subject: 'note', schema: z.object({ text: z.string() }) };

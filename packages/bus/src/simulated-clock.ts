@@ -16,12 +16,10 @@ export class SimulatedClock implements Clock {
   private time = 0;
   private holds: Promise<unknown>[] = [];
 
-  now(): number {
-    return this.time;
-  }
+  readonly now = (): number => this.time;
 
   after(ms: number, run: () => void): Cancel {
-    const event = this.events.add(this.time + Math.max(ms, 0), run);
+    const event = this.events.add(ms > 0 ? this.time + ms : this.time, run);
     return () => this.events.remove(event);
   }
 

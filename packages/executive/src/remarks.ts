@@ -26,7 +26,7 @@ export class Remarks {
 
   take(unit: string): UnitRemarks {
     const remarks = this.of(unit);
-    this.units.set(unit, { ...remarks, deck: undefined });
+    this.units.set(unit, { status1: remarks.status1, cause: remarks.cause, deck: undefined });
     return remarks;
   }
 }

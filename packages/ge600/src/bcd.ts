@@ -38,10 +38,12 @@ export function glyphsOf(codes: readonly number[]): string {
 
 /** Codes for text. A character that the set lacks becomes `#`: this is for messages, never for users' data. */
 export function toBcd(text: string): number[] {
-  return Array.from(text, (character) => {
+  const codes: number[] = [];
+  for (const character of text) {
     const code = bcdCode(character);
-    return code < 0 ? BCD_GLYPHS.indexOf('#') : code;
-  });
+    codes.push(code < 0 ? BCD_GLYPHS.indexOf('#') : code);
+  }
+  return codes;
 }
 
 /** Codes packed six to a word, the last word made up with `fill`. */
@@ -72,8 +74,8 @@ export function escapedBcd(text: string): number[] {
 
 /** A file code or an abort code: two characters, in bits 24-35. */
 export function twoCharacterWord(text: string): Word {
-  const [first, second] = toBcd(text.padStart(2, '0'));
-  return first * 64 + second;
+  const codes = toBcd(text.padStart(2, '0'));
+  return codes[0] * 64 + codes[1];
 }
 
 export function twoCharacters(word: Word): string {

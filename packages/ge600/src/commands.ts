@@ -129,7 +129,7 @@ export function dualCommand(opcode: number): Word {
 }
 
 export function multirecordCommand(opcode: number, count: number): Word {
-  return commandWord.pack({ opcode, ioc: IocCommand.multirecord, count });
+  return commandWord.opcode.of(opcode) + commandWord.ioc.of(IocCommand.multirecord) + commandWord.count.of(count);
 }
 
 export function noDataCommand(opcode: number, count = 1): Word {

@@ -1,6 +1,6 @@
 // The intercomputer message: twelve characters that go before all data between the GE-635 and a DATANET-30.
 
-import { layout, type Word } from './word.ts';
+import { layout, lowerHalf, upperHalf, type Word } from './word.ts';
 import type { Words } from './words.ts';
 
 export const ICM_WORDS = 2;
@@ -101,22 +101,35 @@ export interface Icm {
 }
 
 /** The exclusive OR of all twelve characters, which is 0 when the checksum is right. */
-function parityOf(words: readonly Word[]): number {
-  let sum = 0;
-  for (const word of words) for (let unit = 1; unit < 2 ** 36; unit *= 64) sum ^= (word / unit) & 0o77;
-  return sum;
+function parityOf(one: Word, other: Word): number {
+  const sum = upperHalf(one) ^ lowerHalf(one) ^ upperHalf(other) ^ lowerHalf(other);
+  return (sum ^ (sum >> 6) ^ (sum >> 12)) & 0o77;
 }
 
 /** What is left out is 0, but for the word count, which is 1. */
-export function packIcm({ screen = 0, words = 1, reason = 0, ...rest }: Partial<Icm>): [Word, Word] {
-  const { station, line, terminal, hardware, operation } = rest;
-  const upper = first.pack({ station, line, terminal, hardware, operation });
-  const lower = second.pack({ screen, words, reason });
-  return [upper, lower + parityOf([upper, lower])];
+export function packIcm(icm: Partial<Icm>, words: number = icm.words ?? 1): [Word, Word] {
+  const one =
+    first.station.of(icm.station ?? 0) +
+    first.line.of(icm.line ?? 0) +
+    first.terminal.of(icm.terminal ?? 0) +
+    first.hardware.of(icm.hardware ?? 0) +
+    first.operation.of(icm.operation ?? 0);
+  const other = second.screen.of(icm.screen ?? 0) + second.words.of(words) + second.reason.of(icm.reason ?? 0);
+  return [one, other + parityOf(one, other)];
 }
 
 export function readIcm(source: Words, at: number): Icm & { isIntact: boolean } {
-  const words = [source.get(at), source.get(at + 1)];
-  const { screen, words: count, reason } = second.unpack(words[1]);
-  return { screen, words: count, reason, isIntact: parityOf(words) === 0, ...first.unpack(words[0]) };
+  const one = source.get(at);
+  const other = source.get(at + 1);
+  return {
+    station: first.station.get(one),
+    line: first.line.get(one),
+    terminal: first.terminal.get(one),
+    hardware: first.hardware.get(one),
+    operation: first.operation.get(one),
+    screen: second.screen.get(other),
+    words: second.words.get(other),
+    reason: second.reason.get(other),
+    isIntact: parityOf(one, other) === 0,
+  };
 }

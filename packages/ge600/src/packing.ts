@@ -16,8 +16,13 @@ export function packingRoom(words: number): number {
 
 /** `bytes` needs the whole of `packingRoom`. The result is the part of it that is used. */
 export function packWords(words: Words, bytes: Uint8Array = Buffer.allocUnsafe(packingRoom(words.length))): Uint8Array {
+  return bytes.subarray(0, writePacked(words, bytes, 0));
+}
+
+/** Packs the words into `bytes` at `start`, and gives where they end. */
+export function writePacked(words: Words, bytes: Uint8Array, start: number): number {
   const from = words.halves;
-  for (let half = 0, at = 0; half < from.length; half += 4, at += PAIR_BYTES) {
+  for (let half = 0, at = start; half < from.length; half += 4, at += PAIR_BYTES) {
     const paired = half + 2 < from.length;
     const a = from[half];
     const b = from[half + 1];
@@ -33,5 +38,5 @@ export function packWords(words: Words, bytes: Uint8Array = Buffer.allocUnsafe(p
     bytes[at + 7] = d >> 8;
     bytes[at + 8] = d;
   }
-  return bytes.subarray(0, packedBytes(words.length));
+  return start + packedBytes(words.length);
 }

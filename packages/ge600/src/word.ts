@@ -60,17 +60,20 @@ export function layout<Name extends string>(bits: Record<Name, readonly [number,
       return word;
     },
     unpack(word: Word): Record<Name, number> {
-      return Object.fromEntries(names.map((name) => [name, fields[name].get(word)])) as Record<Name, number>;
+      const values = {} as Record<Name, number>;
+      for (const name in fields) values[name] = fields[name].get(word);
+      return values;
     },
   };
 }
 
 function field([first, last]: readonly [number, number]): Field {
   const unit = 2 ** (WORD_BITS - 1 - last);
+  const perUnit = 1 / unit;
   const mask = 2 ** (last - first + 1) - 1;
   return {
-    get: (word) => (word / unit) & mask,
-    set: (word, value) => word + ((value & mask) - ((word / unit) & mask)) * unit,
+    get: (word) => (word * perUnit) & mask,
+    set: (word, value) => word + ((value & mask) - ((word * perUnit) & mask)) * unit,
     of: (value) => (value & mask) * unit,
   };
 }

@@ -1,4 +1,4 @@
-import { type UnitView, writeJson } from '@gecos/bus';
+import type { UnitView } from '@gecos/bus';
 import { type DeviceType, NO_WORDS, type Words } from '@gecos/ge600';
 import { ifPossible, MediaError } from '@gecos/media';
 import type { Device, DeviceModel, Occasion, UnitSetup } from './device.ts';
@@ -77,7 +77,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   }
 
   commit(): void {
-    this.file.commit({ json: writeJson(this.ledger), data: this.answerData });
+    this.file.commit({ json: JSON.stringify(this.ledger), data: this.answerData });
   }
 
   close(): void {
@@ -95,7 +95,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
 
   private restore(): void {
     const { latest } = this.file;
-    const parsed = latest && ledgerSchema.safeParse(JSON.parse(Buffer.from(latest.json).toString()), UNCOMPILED);
+    const parsed = latest && ledgerSchema.safeParse(JSON.parse(latest.json), UNCOMPILED);
     if (parsed && !parsed.success) throw new MediaError(`${this.file.label}: not a device's record`);
     this.ledger = parsed?.data ?? freshLedger(0, undefined);
     this.answerData = latest?.data ?? NO_WORDS;

@@ -31,6 +31,8 @@ type FaultStatuses = Record<'parity' | 'attention' | 'inoperative', Status>;
 
 export interface FaultScope {
   plan: FaultPlan;
+  /** False if no fault, planned or armed, is aimed at any of the service's units. */
+  hasFaults(): boolean;
   /** The ledgers of all the service's units in this epoch, for a fault whose target is the service. */
   ledgers(epoch: number): Ledger[];
 }
@@ -42,9 +44,9 @@ export function chooseFault(
   ledger: Ledger,
   isProneTo: (kind: DeviceFaultKind) => boolean,
 ): DeviceFaultKind | undefined {
+  if (!scope.hasFaults()) return undefined;
   const ledgers = scope.ledgers(ledger.epoch);
   const isAimedHere = ({ target }: Fault): boolean => target === unit.name || target === unit.type;
-  if (!scope.plan.faults.some(isAimedHere) && !ledgers.some((it) => it.armed)) return undefined;
   const faults = faultsInForce(scope.plan, ledgers);
   for (const { name, fault, dice } of faults) {
     const kind = isAimedHere(fault) && DEVICE_FAULT_KINDS.find((it) => it === fault.kind);

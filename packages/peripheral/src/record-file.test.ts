@@ -13,11 +13,11 @@ const THIRD = ['{"third":3}', [5, 6]];
 /** Commits the records in a process of their own, as it were, and gives what the next one finds. */
 function commitAndReopen(dir, ...records) {
   const writer = new RecordFile(diskFolder(dir), 'PR1');
-  for (const [json, words] of records) writer.commit({ json: Buffer.from(json), data: Words.of(words) });
+  for (const [json, words] of records) writer.commit({ json, data: Words.of(words) });
   writer.close();
   const reader = new RecordFile(diskFolder(dir), 'PR1');
   reader.close();
-  return reader.latest && [String(reader.latest.json), reader.latest.data.toArray()];
+  return reader.latest && [reader.latest.json, reader.latest.data.toArray()];
 }
 
 test('the last commit is the one found, even over the tail of a longer one', () => {

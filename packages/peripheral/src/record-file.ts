@@ -7,22 +7,32 @@
 // Numbers are little-endian. A slot may have an older, longer record's tail after its end.
 
 import { crc32 } from 'node:zlib';
-import { packingRoom, packWords, unpackWords, type Words } from '@gecos/ge600';
+import { packingRoom, unpackWords, type Words, writePacked } from '@gecos/ge600';
 import { type Folder, MediaError, type OpenFile } from '@gecos/media';
 
 const MAGIC = 'GREC';
 const FORMAT_VERSION = 1;
 const Offset = { version: 4, checksum: 8, jsonLength: 12, dataLength: 16, sequence: 20, json: 26 } as const;
 const SEQUENCE_BYTES = 6;
+/** For one unit of a string. */
+const LONGEST_UTF8 = 3;
 
 /** Room that is claimed ahead, so that a full disk still leaves a place to record the attention status. */
 const RESERVED_BYTES = 4096;
 
 /** Every record of the process is put together here, one at a time. */
 let draft = Buffer.allocUnsafeSlow(0);
+let header = new DataView(draft.buffer);
+
+function makeDraft(bytes: number): void {
+  draft = Buffer.allocUnsafeSlow(bytes);
+  header = new DataView(draft.buffer);
+  draft.write(MAGIC, 0, 'latin1');
+  header.setUint32(Offset.version, FORMAT_VERSION, true);
+}
 
 export interface Committed {
-  json: Uint8Array;
+  json: string;
   data: Words;
 }
 
@@ -49,23 +59,22 @@ export class RecordFile {
   }
 
   commit(record: Committed): void {
-    const jsonLength = record.json.length;
-    const room = Offset.json + jsonLength + packingRoom(record.data.length);
-    if (room > draft.length) draft = Buffer.allocUnsafeSlow(2 * room);
-    draft.set(record.json, Offset.json);
-    const data = packWords(record.data, draft.subarray(Offset.json + jsonLength));
-    const bytes = draft.subarray(0, Offset.json + jsonLength + data.length);
+    const { json, data } = record;
+    const room = Offset.json + LONGEST_UTF8 * json.length + packingRoom(data.length);
+    if (room > draft.length) makeDraft(2 * room);
+    const jsonEnd = Offset.json + draft.write(json, Offset.json);
+    const end = writePacked(data, draft, jsonEnd);
     const sequence = this.sequence + 1;
-    bytes.write(MAGIC, 0, 'latin1');
-    bytes.writeUInt32LE(FORMAT_VERSION, Offset.version);
-    bytes.writeUInt32LE(jsonLength, Offset.jsonLength);
-    bytes.writeUInt32LE(data.length, Offset.dataLength);
-    bytes.writeUIntLE(sequence, Offset.sequence, SEQUENCE_BYTES);
-    bytes.writeUInt32LE(crc32(bytes.subarray(Offset.jsonLength)), Offset.checksum);
+    header.setUint32(Offset.jsonLength, jsonEnd - Offset.json, true);
+    header.setUint32(Offset.dataLength, end - jsonEnd, true);
+    header.setUint32(Offset.sequence, sequence, true);
+    header.setUint16(Offset.sequence + 4, sequence / 2 ** 32, true);
+    const checked = new Uint8Array(header.buffer, Offset.jsonLength, end - Offset.jsonLength);
+    header.setUint32(Offset.checksum, crc32(checked), true);
 
     // The medium must be safe before the record that speaks of it.
     this.folder.sync();
-    this.slots[sequence % 2].write(bytes, 0);
+    this.slots[sequence % 2].write(new Uint8Array(header.buffer, 0, end), 0);
     this.folder.sync();
     this.sequence = sequence;
     this.latest = record;
@@ -95,7 +104,7 @@ export class RecordFile {
     if (sequence <= this.sequence) return;
     this.sequence = sequence;
     this.latest = {
-      json: bytes.subarray(Offset.json, jsonEnd),
+      json: bytes.toString('utf8', Offset.json, jsonEnd),
       data: unpackWords(bytes.subarray(jsonEnd, end)),
     };
   }

@@ -21,8 +21,11 @@ export function hostUnits<Type extends DeviceType, State, Kind extends Device>(
   { folder, mounts = [], faults = NO_FAULTS }: DeviceOptions,
 ): Service {
   const units: HostedUnit<Type, State, Kind>[] = [];
+  const targets = [model.type, ...unitsOf(world.site, model.type).map(({ name }) => name)];
+  const isPlanned = faults.faults.some(({ target }) => targets.includes(target));
   const scope: FaultScope = {
     plan: faults,
+    hasFaults: () => isPlanned || units.some((unit) => unit.ledger.armed),
     ledgers: (epoch) => units.map((unit) => unit.ledger).filter((ledger) => ledger.epoch === epoch),
   };
   const stop = (): void => {

@@ -4,6 +4,7 @@
 import {
   type Action,
   type ActionResult,
+  type Answer,
   type Cancel,
   type Command,
   type Control,
@@ -14,7 +15,7 @@ import {
   type Surroundings,
   statusTopic,
 } from '@gecos/bus';
-import type { DeviceType } from '@gecos/ge600';
+import type { DeviceType, Words } from '@gecos/ge600';
 import { ifPossible, orOnMediaError } from '@gecos/media';
 import { Announcer } from './announcer.ts';
 import type { Device, DeviceModel, Occasion, UnitAccess, UnitSetup } from './device.ts';
@@ -139,8 +140,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     const { bus } = this.world;
     const { epoch, number } = command;
     const unit = this.name;
-    if (answer)
-      bus.publish(statusTopic, { kind: 'answer', unit, epoch, number, ...answer, data: this.durable.answerData });
+    if (answer) bus.publish(statusTopic, answerMessage(command, answer, this.durable.answerData));
     else if (waiting) bus.publish(statusTopic, { kind: 'working', unit, epoch, number });
   }
 
@@ -223,4 +223,27 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     this.world.bus.publish(reportTopic, { kind: 'refusal', unit: this.name, epoch: this.epoch, refused: epoch });
     return true;
   }
+}
+
+/** Field by field, since a spread is slow on a path that every connect takes. */
+function answerMessage({ unit, epoch, number }: Command, answer: NonNullable<Ledger['answer']>, data: Words): Answer {
+  const { order, started, powerOff, major, substatus, residue, lengths, characters, micros, specials, remark } = answer;
+  return {
+    kind: 'answer',
+    unit,
+    epoch,
+    number,
+    order,
+    started,
+    powerOff,
+    major,
+    substatus,
+    residue,
+    lengths,
+    characters,
+    micros,
+    specials,
+    remark,
+    data,
+  };
 }

@@ -13,16 +13,18 @@ const SIMULATED_POLL_MS = 60_000;
 
 /** All that services do starts from their clock. After one has thrown, none may go on with its state in doubt. */
 function guarded(clock: Clock, failure: AbortController): Clock {
+  let hasFailed = false;
   const guard = (run: () => void) => (): void => {
     try {
-      if (!failure.signal.aborted) run();
+      if (!hasFailed) run();
     } catch (error) {
+      hasFailed = true;
       failure.abort(error);
       clock.standStill(Promise.resolve());
     }
   };
   return {
-    now: () => clock.now(),
+    now: clock.now,
     after: (ms, run) => clock.after(ms, guard(run)),
     soon: (run) => clock.soon(guard(run)),
     standStill: (until) => clock.standStill(until),

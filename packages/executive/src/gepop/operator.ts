@@ -114,8 +114,7 @@ export class Operator {
   noteWaiting(process: Process): void {
     const { program } = process;
     if (!this.system.isCutOff || program.essential || process.isEnding || process.isInMaster) return;
-    const isBusy = program.isInCall || program.courtesyCalls.length > 0 || program.entriesInUse().length > 0;
-    if (!program.waiting || isBusy) return;
+    if (!program.waiting || program.isBusy) return;
     abortProcess(this.system, process, {
       code: 'X2',
       detail: 'it waits for a terminal, and only under gecos up can one call',

@@ -17,32 +17,39 @@ export const ECHO: ActivityProgram = {
 
 const NAME = bci(ECHO.name).get(0);
 
+interface Caller {
+  terminal: Terminal;
+  /** Its last request was for input. */
+  isReading: boolean;
+}
+
+const hasStatus = ({ terminal }: Caller): boolean => terminal.call.status !== 0;
+
 function* echo(slave: Slave): Routine {
   const inquiry = new RemoteCall(slave);
   const free = Array.from({ length: MAX_DATANETS * LINES_PER_DATANET }, () => new Terminal(slave));
-  /** Whether each caller's last request was for input. */
-  const callers = new Map<Terminal, boolean>();
+  let callers: Caller[] = [];
   yield* inquiry.inquire(NAME);
   do {
     yield* slave.mme(Mme.GERELC);
-    for (const [terminal, wasReading] of callers) {
+    for (const caller of callers.filter(hasStatus)) {
+      const { terminal } = caller;
       const { status } = terminal.call;
-      if (status === 0) continue;
       if (status & LineStatus.disconnected) {
-        callers.delete(terminal);
+        callers = callers.filter((it) => it !== caller);
         free.push(terminal);
         continue;
       }
-      const typed = wasReading && status & LineStatus.complete ? terminal.received() : undefined;
+      const typed = caller.isReading && status & LineStatus.complete ? terminal.received() : undefined;
       if (typed) terminal.pending = typed.isWhole ? `${typed.text}\n` : typed.text;
-      callers.set(terminal, yield* terminal.send(true));
+      caller.isReading = yield* terminal.send(true);
     }
     const terminal = inquiry.station === 0 ? undefined : free.pop();
     if (terminal) {
       yield* terminal.attach(inquiry.station);
       terminal.pending = 'ECHO IS READY\n';
-      callers.set(terminal, yield* terminal.send(true));
+      callers.push({ terminal, isReading: yield* terminal.send(true) });
       yield* inquiry.inquire(NAME);
     }
-  } while (callers.size > 0 || inquiry.station !== 0);
+  } while (callers.length > 0 || inquiry.station !== 0);
 }

@@ -86,7 +86,8 @@ export class Session {
     }
     if (this.isLeaving && terminal.pending === '') {
       this.state = 'output';
-      return yield* terminal.call.start(Gerout.disconnect, terminal.station);
+      yield* terminal.call.start(Gerout.disconnect, terminal.station);
+      return;
     }
     const thenRead = !this.reading && !this.isLeaving;
     const isInLine = this.isTypingDeck || this.isLineTooLong || !/(^|\n)$/.test(terminal.pending);

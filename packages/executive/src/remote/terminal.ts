@@ -2,7 +2,7 @@
 
 import { bcdText, halves, INPUT_AREA_WORDS, packAscii, speaksBcd, toBcd, unpackAscii, Words } from '@gecos/ge600';
 import { Gerout } from '@gecos/ios';
-import { printLine } from '../files/text.ts';
+import { CARRIAGE_RETURN, printLine } from '../files/text.ts';
 import { REMOTE_CALL_WORDS, RemoteCall } from '../slave/remote-call.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 
@@ -52,18 +52,22 @@ export class Terminal {
   received(): { text: string; isWhole: boolean } {
     const { memory, input } = this;
     if (this.isBcd) return { text: bcdText(memory, input + 1, memory.upper(input)), isWhole: true };
-    const text = Buffer.from(unpackAscii(memory, input, INPUT_AREA_WORDS)).toString('latin1');
-    return { text: text.replace(/\r$/, ''), isWhole: text.endsWith('\r') };
+    const text = unpackAscii(memory, input, INPUT_AREA_WORDS).toString('latin1');
+    const isWhole = text.endsWith('\r');
+    return { text: isWhole ? text.slice(0, -1) : text, isWhole };
   }
 
   private takeCharacters(): Words {
-    let text = '';
+    const { pending } = this;
+    const bytes: number[] = [];
     let taken = 0;
-    for (; taken < this.pending.length && text.length < ASCII_CHARACTERS - 1; taken++) {
-      text += this.pending[taken] === '\n' ? '\r\n' : this.pending[taken];
+    for (; taken < pending.length && bytes.length < ASCII_CHARACTERS - 1; taken++) {
+      const byte = pending.charCodeAt(taken) & 0xff;
+      if (pending[taken] === '\n') bytes.push(CARRIAGE_RETURN);
+      bytes.push(byte);
     }
-    this.pending = this.pending.slice(taken);
-    return packAscii(Buffer.from(text, 'latin1'));
+    this.pending = pending.slice(taken);
+    return packAscii(bytes);
   }
 
   /** A word of zeros is no text. */

@@ -25,8 +25,8 @@ export class RemoteCall {
     return geroutWord.station.get(this.slave.memory.get(this.at));
   }
 
-  *start(operation: number, station: number, address = 0): Routine {
-    yield* this.issue(geroutWord.pack({ address, operation, station }), halves(this.at + 2, 0));
+  start(operation: number, station: number, address = 0): Routine<number> {
+    return this.issue(geroutWord.pack({ address, operation, station }), halves(this.at + 2, 0));
   }
 
   *perform(operation: number, station: number, address = 0): Routine<number> {

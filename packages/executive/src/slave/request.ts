@@ -34,12 +34,14 @@ export class Request {
   }
 
   /** `list` is the address of the DCWs. A seek or a typewriter's prompt is followed by a second command and list. */
-  *start(command: Word, list = 0, second?: Word, secondList = 0): Routine {
+  start(command: Word, list = 0, second?: Word, secondList = 0): Routine<number> {
     const { memory } = this.slave;
-    const middle = second === undefined ? [] : [second, halves(0, secondList)];
-    memory.setAll(this.sequenceAt, [command, halves(this.codeAt, list), ...middle, halves(this.statusAt, 0)]);
+    const sequence = [command, halves(this.codeAt, list)];
+    if (second !== undefined) sequence.push(second, halves(0, secondList));
+    sequence.push(halves(this.statusAt, 0));
+    memory.setAll(this.sequenceAt, sequence);
     memory.set(this.statusAt, this.preset);
-    yield* this.slave.mme(Mme.GEINOS, this.sequenceAt);
+    return this.slave.mme(Mme.GEINOS, this.sequenceAt);
   }
 
   /** Waits for status word 1. */

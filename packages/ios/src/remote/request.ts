@@ -58,6 +58,8 @@ export const Gerout = {
   waitForOutput: 0o23,
 } as const;
 
+const OPERATIONS: ReadonlySet<number> = new Set(Object.values(Gerout));
+
 const MAX_PAPER_TAPE_PROMPT_CHARACTERS = 312;
 
 /** Requests that wait on a line hold no entry, so their courtesy calls need a bound of their own. */
@@ -78,7 +80,7 @@ interface Write {
   /** The system program that alone may ask for it. Without one, it is for the program that has the line. */
   owner?: 'input' | 'output';
   nextMode?: LineMode;
-  fill?(call: Call): Partial<RemoteRequest>;
+  fill?(call: Call): Pick<RemoteRequest, 'spans' | 'data' | 'input'>;
 }
 
 const WRITES: Record<number, Write | undefined> = {
@@ -129,8 +131,7 @@ export function requestRemote(ios: Ios, program: Program, sequence: number, q: W
     const write = WRITES[operation];
     const owner = operation === Gerout.unlinkInput ? 'input' : write?.owner;
     ios.host.trace?.('GROUT', octal(operation, 2), undefined);
-    if (!Object.values<number>(Gerout).includes(operation))
-      throw new BadRequest('R1', `${octal(operation, 2)} is not defined`);
+    if (!OPERATIONS.has(operation)) throw new BadRequest('R1', `${octal(operation, 2)} is not defined`);
     if (owner && program !== network.programs[owner])
       throw new BadRequest('R1', `${octal(operation, 2)} is for the system alone`);
     if (operation === Gerout.inquiry) return inquire(call);
@@ -194,8 +195,10 @@ function records(call: Call): { spans: Span[] } {
 
 function requestWrite(call: Call, { icm, owner, nextMode, fill }: Write): 2 | 'no-entry' {
   const { ios, program, at, line } = call;
-  const remote: RemoteRequest = { line, operation: icm, nextMode, ...fill?.(call) };
-  const [status, courtesyCall] = [ios.core.upper(at + 1), ios.core.lower(at + 1)];
+  const { spans, data, input } = fill?.(call) ?? {};
+  const remote: RemoteRequest = { line, operation: icm, nextMode, spans, data, input };
+  const status = ios.core.upper(at + 1);
+  const courtesyCall = ios.core.lower(at + 1);
   if (status !== 0) area(call, status, 1, 'K2');
   if (courtesyCall !== 0) area(call, courtesyCall, 1, 'K5');
   if (program.courtesyCalls.length >= MAX_UNPAID_CALLS)

@@ -91,7 +91,13 @@ const NO_DATA = new Words(1);
 function build({ core, area }: Datanet, icm: Partial<Icm>, source: Pick<Outgoing, 'spans' | 'data'>): Word {
   const { data = NO_DATA, spans = [{ address: area + Area.data, length: data.length }] } = source;
   core.copy(area + Area.data, data, 0, data.length);
-  core.setAll(area + Area.icm, packIcm({ ...icm, words: spans.reduce((sum, span) => sum + span.length, 0) }));
+  core.setAll(
+    area + Area.icm,
+    packIcm(
+      icm,
+      spans.reduce((sum, span) => sum + span.length, 0),
+    ),
+  );
   const dcws = spans.map(({ address, length }, at) => (at === spans.length - 1 ? iotd : iotp)(address, length));
   core.setAll(area + Area.list, dcws);
   return iotp(area + Area.icm, ICM_WORDS);

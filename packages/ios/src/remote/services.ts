@@ -19,8 +19,7 @@ function change(ios: Ios, section: (network: Network) => void): void {
 
 /** Whether a program waits for terminals and nothing else, and no terminal is waiting for it. */
 export function isSwappable({ network }: Ios, program: Program): boolean {
-  if (!network || !program.waiting || program.isInCall) return false;
-  if (program.courtesyCalls.length > 0 || program.entriesInUse().length > 0) return false;
+  if (!network || !program.waiting || program.isBusy) return false;
   return !network.linesOf(program).some((line) => line.isInputOffered);
 }
 

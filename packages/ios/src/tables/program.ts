@@ -58,8 +58,14 @@ export class Program {
     this.entries = Array.from({ length: entries + reserve });
   }
 
-  /** The entries that are not open. */
+  /** It has an entry in use, or a courtesy call due or running. A request that waits on a terminal has neither. */
+  get isBusy(): boolean {
+    return this.isInCall || this.courtesyCalls.length > 0 || this.entries.some(isInUse);
+  }
+
   entriesInUse(): IoEntry[] {
-    return this.entries.filter((entry): entry is IoEntry => entry !== undefined && entry.state !== 'open');
+    return this.entries.filter(isInUse);
   }
 }
+
+const isInUse = (entry: IoEntry | undefined): entry is IoEntry => entry !== undefined && entry.state !== 'open';

@@ -145,8 +145,9 @@ export class Datanet implements Device {
     if (!message) return readOutcome(CommonStatus.ready, NO_WORDS, room);
     if (message.sender) message.sender.isKnown = true;
     this.offer = { message, until: at + microsOf(ICM_WORDS) + DATA_PATIENCE_MICROS };
-    const icm = { ...message.icm, words: message.data.length };
-    return readOutcome(DatanetStatus.intermediate, Words.of(damage ? garble(icm, damage) : packIcm(icm)), room);
+    const words = message.data.length;
+    const icm = damage ? garble({ ...message.icm, words }, damage) : packIcm(message.icm, words);
+    return readOutcome(DatanetStatus.intermediate, Words.of(icm), room);
   }
 
   private write(record: Words, damage: number | undefined): Status {

@@ -13,11 +13,12 @@ const HARMLESS_CONTROLS: ReadonlySet<number> = new Set([
   Ascii.formFeed,
 ]);
 
+const isHarmless = (byte: number): boolean => (byte < Ascii.blank ? HARMLESS_CONTROLS.has(byte) : byte < Ascii.delete);
+
 /** Nothing passes that could start an escape sequence or a telnet command. */
 export function asciiOutput(data: Words): Uint8Array {
-  return unpackAscii(data, 0, data.length).filter((byte) =>
-    byte < Ascii.blank ? HARMLESS_CONTROLS.has(byte) : byte < Ascii.delete,
-  );
+  const bytes = unpackAscii(data, 0, data.length);
+  return bytes.every(isHarmless) ? bytes : bytes.filter(isHarmless);
 }
 
 /** An ICM must have a word of data, so a lone word of zeros stands for none, as it does in ASCII. */

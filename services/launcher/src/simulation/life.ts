@@ -15,6 +15,8 @@ export class Life implements Fate {
   /** The world as the service has it. */
   readonly world: Surroundings;
   private readonly onDeath: () => void;
+  /** It is neither doomed, paused nor dead, so nothing of its work needs holding. */
+  private isWell = true;
   private depth = 0;
   private doom: { steps: number; seed: number } | undefined;
   /** What has come while it is paused. */
@@ -23,11 +25,12 @@ export class Life implements Fate {
   constructor(outer: Surroundings, onDeath: () => void) {
     this.onDeath = onDeath;
     const bus: Bus = {
-      publish: (topic, message) => this.send(() => outer.bus.publish(topic, message)),
+      publish: (topic, message) =>
+        this.isWell ? outer.bus.publish(topic, message) : this.send(() => outer.bus.publish(topic, message)),
       subscribe: (topic, receive) => this.cancellable(receive, (call) => outer.bus.subscribe(topic, call)),
     };
     const clock: Clock = {
-      now: () => outer.clock.now(),
+      now: outer.clock.now,
       after: (ms, run) => this.cancellable<void>(run, (call) => outer.clock.after(ms, call)),
       soon: (run) => outer.clock.soon(() => this.enter(run)),
       standStill: (until) => outer.clock.standStill(until),
@@ -37,22 +40,26 @@ export class Life implements Fate {
 
   /** Has the process die within its next few steps. */
   condemn(seed: number): void {
+    this.isWell = false;
     this.doom = { steps: Math.floor(chance(seed, 0) * MOST_STEPS_BEFORE_DEATH), seed };
   }
 
   die(): void {
     if (this.isDead) return;
+    this.isWell = false;
     this.isDead = true;
     this.onDeath();
   }
 
   pause(): void {
+    this.isWell = false;
     this.backlog ??= [];
   }
 
   resume(): void {
     const { backlog = [] } = this;
     this.backlog = undefined;
+    this.isWell = !this.doom && !this.isDead;
     for (const run of backlog) this.enter(run);
   }
 
@@ -73,7 +80,7 @@ export class Life implements Fate {
   /** What waits in the backlog must not happen once it has been cancelled. */
   private cancellable<Value>(run: (value: Value) => void, arrange: (call: (value: Value) => void) => Cancel): Cancel {
     let isCancelled = false;
-    const cancel = arrange((value) => this.enter(() => isCancelled || run(value)));
+    const cancel = arrange((value) => (this.isWell ? run(value) : this.enter(() => isCancelled || run(value))));
     return () => {
       isCancelled = true;
       cancel();
