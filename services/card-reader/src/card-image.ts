@@ -54,10 +54,14 @@ const BINARY: ImageFormat = {
   },
 };
 
-export type ReadMode = (card: Card) => ImageFormat;
+export interface ReadMode {
+  formatOf(card: Card): ImageFormat;
+  /** A card of characters is read as decimal. No character has the punches that mark a binary card. */
+  readsText: boolean;
+}
 
 export const READ_MODES: ReadonlyMap<number, ReadMode> = new Map<number, ReadMode>([
-  [ReaderOp.readDecimal, () => DECIMAL],
-  [ReaderOp.readBinary, () => BINARY],
-  [ReaderOp.readMixed, (card) => (marksBinaryCard(card[0]) ? BINARY : DECIMAL)],
+  [ReaderOp.readDecimal, { formatOf: () => DECIMAL, readsText: true }],
+  [ReaderOp.readBinary, { formatOf: () => BINARY, readsText: false }],
+  [ReaderOp.readMixed, { formatOf: (card) => (marksBinaryCard(card[0]) ? BINARY : DECIMAL), readsText: true }],
 ]);

@@ -1,7 +1,7 @@
 // The CRZ201 card reader. A command reads from one deck only, and stops at a bad card or at the end of a batch.
 
 import type { Action, ActionResult, Order } from '@gecos/bus';
-import { BINARY_CARD_WORDS, CommonStatus, ReaderStatus, Words } from '@gecos/ge600';
+import { BCD_CARD_WORDS, BINARY_CARD_WORDS, CommonStatus, ReaderStatus, Words } from '@gecos/ge600';
 import { blankCard, type CardFlaw, describeFlaw } from '@gecos/media';
 import { asksStatus, type Device, isInput, type Outcome, refuse } from '@gecos/peripheral';
 import { READ_MODES, type ReadMode } from './card-image.ts';
@@ -52,25 +52,31 @@ export class CardReader implements Device {
     let flaw: CardFlaw | undefined;
     let isBatchOver = cards.takeBatchEnd() || cards.atEnd;
     while (lengths.length < room.length && !isBatchOver && !flaw) {
-      const lineFlaw = cards.read(card);
-      const format = mode(card);
       // The part of an image that has no room lies under the next one.
-      const imageFlaw = format.store(card, data, words);
-      const length = Math.min(format.words, room[lengths.length]);
+      let imageWords = BCD_CARD_WORDS;
+      if (!mode.readsText || !cards.readPlain(data, words)) {
+        const lineFlaw = cards.read(card);
+        const format = mode.formatOf(card);
+        const imageFlaw = format.store(card, data, words);
+        imageWords = format.words;
+        flaw = lineFlaw ?? imageFlaw;
+      }
+      const length = Math.min(imageWords, room[lengths.length]);
       lengths.push(length);
       words += length;
-      flaw = lineFlaw ?? imageFlaw;
       if (!flaw) isBatchOver = cards.takeBatchEnd() || cards.atEnd;
     }
     this.hopper.settle(deck);
 
-    const moved = { lengths, data: data.view(0, words), micros: lengths.length * CARD_MICROS };
-    const remark = { deck: { id, name, line, ended: cards.atEnd } };
-    const unread = room.length - lengths.length;
-    if (!flaw) {
-      return { status: isBatchOver ? ReaderStatus.lastBatch : CommonStatus.ready, residue: unread, remark, ...moved };
-    }
-    const cause = describeFlaw(flaw, { name, line: line + lengths.length - 1, howToCut });
-    return { status: ReaderStatus.invalidPunch, residue: unread + 1, remark: { ...remark, cause }, ...moved };
+    const cause = flaw && describeFlaw(flaw, { name, line: line + lengths.length - 1, howToCut });
+    const end = isBatchOver ? ReaderStatus.lastBatch : CommonStatus.ready;
+    return {
+      status: flaw ? ReaderStatus.invalidPunch : end,
+      residue: room.length - lengths.length + (flaw ? 1 : 0),
+      remark: { deck: { id, name, line, ended: cards.atEnd }, cause },
+      lengths,
+      data: data.view(0, words),
+      micros: lengths.length * CARD_MICROS,
+    };
   }
 }

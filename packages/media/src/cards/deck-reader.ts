@@ -1,10 +1,11 @@
 // A deck file as a stream of cards, a line to a card. A flawed line still gives a card, blank where it could not be
 // understood, and the deck goes on with the next line.
 
-import { BCD_OF_ASCII, CARD_COLUMNS, PUNCH_OF_BCD, TAB_STOP } from '@gecos/ge600';
+import { BCD_OF_ASCII, CARD_COLUMNS, PUNCH_OF_BCD, TAB_STOP, type Words } from '@gecos/ge600';
 import type { OpenFile } from '../folder.ts';
 import { type Card, RAW_DIGITS, RAW_PREFIX } from './card.ts';
 import { type CardFlaw, encodingFlaw, endlessLineFlaw, longLineFlaw, malformedRawFlaw, noPunchFlaw } from './flaws.ts';
+import { PLAIN_REACH, packPlain } from './plain-line.ts';
 import { isBlank, TextLines } from './text-lines.ts';
 
 /** All that is needed to go on reading in another process. */
@@ -56,6 +57,20 @@ export class DeckReader {
     return isAlone;
   }
 
+  /**
+   * Reads the next line as a decimal card at word `index`, if that is quickly done and nothing is wrong with it. If not,
+   * the line is still to be read, and the card's words may have been changed.
+   */
+  readPlain({ halves }: Words, index: number): boolean {
+    const { lines } = this;
+    const from = lines.lookAhead(PLAIN_REACH);
+    if (from < 0) return false;
+    const to = packPlain(lines.units, from, halves, 2 * index);
+    if (to - from > CARD_COLUMNS || !lines.passTo(to)) return false;
+    this.line++;
+    return true;
+  }
+
   /** Fills `card` from the next line, which must exist, and gives the first thing that is wrong with it. */
   read(card: Card): CardFlaw | undefined {
     const { lines } = this;
@@ -84,8 +99,8 @@ function punchText(lines: TextLines, card: Card): CardFlaw | undefined {
   const { units } = lines;
   const end = endOfText(lines);
   let flaw: CardFlaw | undefined;
-  let column = punchPlain(units, lines.from, Math.min(end - lines.from, CARD_COLUMNS), card);
-  for (let at = lines.from + column; at < end; at++) {
+  let column = 0;
+  for (let at = lines.from; at < end; at++) {
     const unit = units[at];
     const punches = punchOf(unit);
     if (punches > 0 && column < CARD_COLUMNS) card[column++] = punches;
@@ -100,23 +115,6 @@ function punchText(lines: TextLines, card: Card): CardFlaw | undefined {
     }
   }
   return flaw;
-}
-
-/** Nearly every line is all characters of the set. This punches those that start one, by fours, and gives their number. */
-function punchPlain(units: Uint16Array, from: number, most: number, card: Card): number {
-  let column = 0;
-  for (; column + 4 <= most; column += 4) {
-    const first = punchOf(units[from + column]);
-    const second = punchOf(units[from + column + 1]);
-    const third = punchOf(units[from + column + 2]);
-    const fourth = punchOf(units[from + column + 3]);
-    if ((first | second | third | fourth) < 0) break;
-    card[column] = first;
-    card[column + 1] = second;
-    card[column + 2] = third;
-    card[column + 3] = fourth;
-  }
-  return column;
 }
 
 function punchRaw(lines: TextLines, card: Card): CardFlaw | undefined {

@@ -76,6 +76,20 @@ export class TextLines {
     return this.unitAt(this.position);
   }
 
+  /** Where the next line starts in `units`, if so many units of the file are there from that point; otherwise -1. */
+  lookAhead(count: number): number {
+    const offset = this.position - this.windowStart;
+    return offset >= 0 && offset + count <= this.windowUnits ? offset : -1;
+  }
+
+  /** Passes the next line if it ends at this index of `units`. Both it and the unit after it must be in the window. */
+  passTo(index: number): boolean {
+    const unit = this.units[index];
+    if (unit !== LF && unit !== CR) return false;
+    this.position = this.windowStart + index + (unit === CR && this.units[index + 1] === LF ? 2 : 1);
+    return true;
+  }
+
   advance(): void {
     const offset = this.position - this.windowStart;
     if (offset < 0 || offset >= this.windowUnits) this.slideWindow();

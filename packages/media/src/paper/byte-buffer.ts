@@ -2,10 +2,10 @@ const FIRST_CAPACITY_BYTES = 16 * 1024;
 
 /** Bytes gathered for one write. It is used again and again, so that printing allocates nothing. */
 export class ByteBuffer {
-  /** Holds the content from 0 up to `length`. It is replaced when it grows. */
+  /** Holds the content from 0 up to `length`. It and its view are replaced when it grows. */
   bytes = new Uint8Array(FIRST_CAPACITY_BYTES);
   length = 0;
-  private view = new DataView(this.bytes.buffer);
+  view = new DataView(this.bytes.buffer);
 
   push(byte: number): void {
     if (this.length === this.bytes.length) this.reserve(1);
