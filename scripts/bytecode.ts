@@ -14,6 +14,7 @@ const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined;
 const script = new vm.Script(fs.readFileSync(filename, 'latin1'), { filename, cachedData });
 process.on('exit', () => fs.writeFileSync(cache, script.createCachedData()));
 process.execArgv = [];
+v8.setFlagsFromString = () => {};
 script.runInThisContext()(require, url.pathToFileURL(process.argv[1]).href);`;
 
 /** A build may have no nats-server. This one only greets a service, and ends it once it has subscribed. */
@@ -30,7 +31,7 @@ export function writeBytecode(bundleFolder: string, deck: string): void {
   const cwd = mkdtempSync(join(tmpdir(), 'gecos-build-'));
   const rehearse = (code: string, ...words: string[]): void => {
     const args = ['--input-type=commonjs', '--eval', code, join(bundleFolder, 'gecos.js'), ...words];
-    // V8 takes a cache only under the flags that it was made with.
+    // V8 takes a cache only under the flags that it was made with, so none is passed, and the command may set none.
     execFileSync(process.execPath, args, { cwd, env: {}, stdio: 'pipe', timeout: LONGEST_REHEARSAL_MS });
   };
   try {

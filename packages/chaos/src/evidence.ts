@@ -44,21 +44,36 @@ export const endingOf = ({ jobs }: Evidence, snumb: string): JobEnding | undefin
 /** All that the typewriters have typed. */
 export const consoleOf = ({ lines }: Evidence): string[] => ['TY1', 'TY2'].flatMap((unit) => lines[unit] ?? []);
 
-/** The checkers and the paths look through a run's events some fifty times, so each list is sorted by kind once. */
-const sorted = new WeakMap<readonly MachineEvent[], Record<string, MachineEvent[]>>();
+/** The checkers and the paths look through a run's events some fifty times, so each list is sorted once. */
+function sorter<Event>(keyOf: (event: Event) => string): (events: readonly Event[], key: string) => readonly Event[] {
+  const sorted = new WeakMap<readonly Event[], Map<string, Event[]>>();
+  return (events, key) => {
+    let groups = sorted.get(events);
+    if (!groups) {
+      groups = new Map();
+      for (const event of events) {
+        const group = groups.get(keyOf(event));
+        if (group) group.push(event);
+        else groups.set(keyOf(event), [event]);
+      }
+      sorted.set(events, groups);
+    }
+    return groups.get(key) ?? [];
+  };
+}
+
+type EventOf<Name> = Extract<MachineEvent, { event: Name }>;
+
+const byKind = sorter<MachineEvent>((it) => it.event);
+const byRoutine = sorter<EventOf<'routine'>>((it) => it.routine);
 
 export function eventsOf<Name extends MachineEvent['event']>(
   { events }: Evidence,
   name: Name,
-): readonly Extract<MachineEvent, { event: Name }>[] {
-  let kinds = sorted.get(events);
-  if (!kinds) {
-    kinds = {};
-    for (const it of events) {
-      kinds[it.event] ??= [];
-      kinds[it.event].push(it);
-    }
-    sorted.set(events, kinds);
-  }
-  return (kinds[name] ?? []) as Extract<MachineEvent, { event: Name }>[];
+): readonly EventOf<Name>[] {
+  return byKind(events, name) as readonly EventOf<Name>[];
+}
+
+export function callsOfRoutine(evidence: Evidence, routine: string): readonly EventOf<'routine'>[] {
+  return byRoutine(eventsOf(evidence, 'routine'), routine);
 }

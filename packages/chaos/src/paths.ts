@@ -5,7 +5,7 @@ import { commandWord, TapeOp } from '@gecos/ge600';
 import type { TransportEvent } from '@gecos/trace';
 import { linesHeard } from './checkers/calls.ts';
 import { listingsIn } from './checkers/media.ts';
-import { consoleOf, type Evidence, eventsOf } from './evidence.ts';
+import { callsOfRoutine, consoleOf, type Evidence, eventsOf } from './evidence.ts';
 
 type Count = (evidence: Evidence) => number;
 
@@ -15,13 +15,9 @@ const transport =
     eventsOf(evidence, 'transport').filter((it) => it.step === step).length;
 
 const routine =
-  (name: string | RegExp, outcome?: string): Count =>
+  (name: string, outcome?: string): Count =>
   (evidence) =>
-    eventsOf(evidence, 'routine').filter(
-      (it) =>
-        (outcome ?? it.outcome) === it.outcome &&
-        (typeof name === 'string' ? it.routine === name : name.test(it.routine)),
-    ).length;
+    callsOfRoutine(evidence, name).filter((it) => (outcome ?? it.outcome) === it.outcome).length;
 
 const struck =
   (kind: string, target?: string): Count =>
@@ -71,7 +67,8 @@ const PATHS: Record<string, Count> = {
   'tape erased': tapeCommand(TapeOp.erase),
   'handler exchanged': typed(/\*XCH /),
   'unit taken out of service': typed(/IS OUT OF SERVICE/),
-  'GEPR gave up': routine(GEPR, 'abort'),
+  'GEPR gave up': (evidence) =>
+    eventsOf(evidence, 'routine').filter((it) => it.outcome === 'abort' && GEPR.test(it.routine)).length,
   'held status returned': routine('GSTRT'),
   'I/O of an aborted job dropped': routine('ABTIO'),
   'job rejected for a lost unit': ({ jobs }) => jobs.filter((it) => it.outcome === 'rejected').length,

@@ -49,7 +49,11 @@ export function toBcd(text: string): number[] {
 /** Codes packed six to a word, the last word made up with `fill`. */
 export function packCodes(codes: readonly number[], fill: number = Bcd.blank): Words {
   const words = new Words(Math.ceil(codes.length / CHARACTERS_PER_WORD));
-  for (let i = 0; i < words.length * CHARACTERS_PER_WORD; i++) words.setCharacter(i, codes[i] ?? fill);
+  const { halves } = words;
+  const codeAt = (at: number): number => (at < codes.length ? codes[at] : fill);
+  for (let half = 0, at = 0; half < halves.length; half++, at += 3) {
+    halves[half] = (codeAt(at) << 12) | (codeAt(at + 1) << 6) | codeAt(at + 2);
+  }
   return words;
 }
 
@@ -67,9 +71,17 @@ export function bcdText(words: Words, index = 0, characters = (words.length - in
 
 /** Codes that make a printer or a typewriter show the text as it is, `!` and `?` included. */
 export function escapedBcd(text: string): number[] {
-  return toBcd(text).flatMap((code) =>
-    code === Bcd.escape || code === Bcd.ignore ? [Bcd.escape, Bcd.escape, code] : [code],
-  );
+  return escaped(toBcd(text));
+}
+
+/** Codes with `!` and `?` made to print as themselves. */
+export function escaped(codes: readonly number[]): number[] {
+  const result: number[] = [];
+  for (const code of codes) {
+    if (code === Bcd.escape || code === Bcd.ignore) result.push(Bcd.escape, Bcd.escape);
+    result.push(code);
+  }
+  return result;
 }
 
 /** A file code or an abort code: two characters, in bits 24-35. */

@@ -18,5 +18,10 @@ export function packFrames(frames: ArrayLike<number>): Words {
 
 /** The frames among `count` pairs of characters, from word `index` on. */
 export function unpackFrames(words: Words, index: number, count: number): number[] {
-  return Array.from({ length: count }, (_, at) => binaryColumn(words, index, at)).filter((frame) => frame <= 0xff);
+  const frames: number[] = [];
+  for (let at = 0; at < count; at++) {
+    const frame = binaryColumn(words, index, at);
+    if (frame <= 0xff) frames.push(frame);
+  }
+  return frames;
 }

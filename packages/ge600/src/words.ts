@@ -114,7 +114,9 @@ export class Words {
   }
 
   toArray(): Word[] {
-    return Array.from({ length: this.length }, (_, index) => this.get(index));
+    const values: Word[] = [];
+    for (let index = 0; index < this.length; index++) values.push(this.get(index));
+    return values;
   }
 }
 

@@ -2,6 +2,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, CommanderError } from 'commander';
+import { tuneEngine } from './engine.ts';
 import { Exit, exitCodeOf, InstallationError, InterruptedError, isForeseen, messageOf } from './errors.ts';
 import { findPackage } from './package-root.ts';
 import { releaseInterrupts } from './signals.ts';
@@ -68,6 +69,7 @@ async function main(): Promise<void> {
   // Only the command that is named is loaded. Help, or a name that is misspelt, needs them all.
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
   for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load())(program, terminal);
+  tuneEngine();
   try {
     await program.parseAsync();
     if (terminal.outputFailure) throw new InstallationError(terminal.outputFailure);

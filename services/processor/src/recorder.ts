@@ -33,14 +33,19 @@ export class Recorder {
   }
 
   numberOf(entry: IoEntry): number {
-    if (!this.numbers.has(entry)) this.numbers.set(entry, ++this.requests);
-    return this.numbers.get(entry) as number;
+    const known = this.numbers.get(entry);
+    if (known !== undefined) return known;
+    this.numbers.set(entry, ++this.requests);
+    return this.requests;
   }
 
   routine(routine: string, outcome: string, entry: IoEntry | undefined): void {
     if (!this.audience.isListening()) return;
-    const about = entry && { request: this.numberOf(entry), program: entry.program.name, unit: entry.sct?.unit.name };
-    this.audience.hear({ event: 'routine', at: this.now(), routine, outcome, ...about });
+    const at = this.now();
+    if (!entry) return void this.audience.hear({ event: 'routine', at, routine, outcome });
+    const request = this.numberOf(entry);
+    const program = entry.program.name;
+    this.audience.hear({ event: 'routine', at, routine, outcome, request, program, unit: entry.sct?.unit.name });
   }
 
   connect({ unit, number, issue, at, mailboxes }: Connect, { channel }: ConnectRequest): void {

@@ -6,6 +6,7 @@ import {
   CARD_COLUMNS,
   CHARACTERS_PER_WORD,
   Control,
+  escaped,
   FRAMES_PER_WORD,
   Media,
   octal,
@@ -77,16 +78,6 @@ export function edit(source: Words, at: number, size: number): { text: number[];
     }
   }
   return { text, slew: 1, words: 0 };
-}
-
-/** Codes with `!` and `?` made to print as themselves. */
-export function escaped(codes: readonly number[]): number[] {
-  const result: number[] = [];
-  for (const code of codes) {
-    if (code === Bcd.escape || code === Bcd.ignore) result.push(Bcd.escape, Bcd.escape);
-    result.push(code);
-  }
-  return result;
 }
 
 /** A decimal card of up to 80 codes. */

@@ -5,6 +5,7 @@ import {
   BLOCK_WORDS,
   CHARACTERS_PER_WORD,
   dualCommand,
+  escaped,
   iotd,
   Media,
   packCodes,
@@ -19,7 +20,7 @@ import {
 import { Request } from '../slave/request.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import { type Batch, FileProblem, type Input, type Output, requireReady } from './records.ts';
-import { displayOf, escaped } from './text.ts';
+import { displayOf } from './text.ts';
 
 /** Room for the longest line that a typewriter takes. */
 export const TYPED_LINE_WORDS = 43;

@@ -1,7 +1,7 @@
 // The accounting file's logical records. The manual gives the code word and the source codes; what follows is ours.
 // Word 1 of each is the machine time in milliseconds, and the fields come after it in the order given here.
 
-import { bcdText, bci, CHARACTERS_PER_WORD, layout, MAX_RECORD_WORDS, octal, Words } from '@gecos/ge600';
+import { bcdText, CHARACTERS_PER_WORD, layout, MAX_RECORD_WORDS, octal, packCodes, toBcd, Words } from '@gecos/ge600';
 
 const codeWord = layout({ size: [0, 17], source: [18, 35] });
 
@@ -77,7 +77,7 @@ export function makeRecord<Kind extends RecordKind>(
       if (typeof value === 'number') return value;
       const characters = widthOf(field) * CHARACTERS_PER_WORD;
       // Padding counts UTF-16 units, and a character may take two.
-      return bci([...value.padEnd(2 * characters)].slice(0, characters).join('')).toArray();
+      return packCodes(toBcd(value.padEnd(2 * characters)).slice(0, characters)).toArray();
     });
   const body = [...encode(format.fields, values), ...rows.flatMap((row) => encode(format.rows?.[1] ?? {}, row))];
   return Words.of([

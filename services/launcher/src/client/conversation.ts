@@ -12,7 +12,7 @@ export class Conversation {
   signal: AbortSignal;
   readonly close: Cancel;
   private readonly client: Client;
-  private hasNews = false;
+  private readonly heard = new Set<News['kind']>();
   private wake: (() => void) | undefined;
 
   constructor(line: Line, interrupt?: AbortSignal, onNews?: (news: News) => void) {
@@ -23,7 +23,7 @@ export class Conversation {
     this.close = line.bus.subscribe(newsTopic, (news) => {
       onNews?.(news);
       if (!isReasonToAsk(news)) return;
-      this.hasNews = true;
+      this.heard.add(news.kind);
       this.wake?.();
     });
   }
@@ -42,8 +42,8 @@ export class Conversation {
     }
   }
 
-  /** Waits until there has been news since the last such wait, or it is time to ask anyway. */
-  async nextNews(): Promise<void> {
+  /** Waits until there has been news since the last such wait, or it is time to ask anyway. Gives the kinds of news. */
+  async nextNews(): Promise<News['kind'][]> {
     const { clock, pollMs } = this.line;
     let cancelPoll: Cancel | undefined;
     const woken = new Promise<void>((resolve) => {
@@ -51,15 +51,16 @@ export class Conversation {
         resolve();
         clock.standStill(woken);
       };
-      if (this.hasNews) resolve();
+      if (this.heard.size > 0) resolve();
       else cancelPoll = clock.after(pollMs, this.wake);
     });
     try {
       await unlessAborted(woken, this.signal);
+      return [...this.heard];
     } finally {
       cancelPoll?.();
       this.wake = undefined;
-      this.hasNews = false;
+      this.heard.clear();
     }
   }
 

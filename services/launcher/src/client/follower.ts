@@ -35,7 +35,7 @@ export class Follower {
 
   async followDecks(): Promise<void> {
     for (const entry of this.book.entries) {
-      while (!(await this.catchUp(entry))) await this.conversation.nextNews();
+      while (!(await this.catchUp(entry))) await this.copyConsoleUntilChange();
     }
   }
 
@@ -43,6 +43,16 @@ export class Follower {
   tellUndelivered(): void {
     for (const entry of this.book.entries) {
       for (const job of jobsOf(entry)) if (job.index >= entry.delivered) this.tell(job);
+    }
+  }
+
+  /** Most news is of a line typed or a fault, and no reason to ask about the jobs before it is time to. */
+  private async copyConsoleUntilChange(): Promise<void> {
+    const { clock, pollMs } = this.conversation.line;
+    for (const dueMs = clock.now() + pollMs; clock.now() < dueMs; ) {
+      const kinds = await this.conversation.nextNews();
+      if (kinds.length === 0 || kinds.some((kind) => kind !== 'typed' && kind !== 'fault')) return;
+      if (kinds.includes('typed')) await this.watcher.copyConsole();
     }
   }
 
