@@ -3,7 +3,7 @@
 
 import { base64Length, Words, writeBase64 } from '@gecos/ge600';
 
-/** Messages are cut from a slab. No part of one is used twice, since the client holds a message until it is sent. */
+/** Messages are cut from a slab. No part of one is used twice, since a socket holds a message until it is sent. */
 const SLAB_BYTES = 128 * 1024;
 const LONGEST_NUMBER = String(Number.MAX_SAFE_INTEGER).length;
 
@@ -11,6 +11,7 @@ const [QUOTE, BACKSLASH, COLON, COMMA, ZERO, SPACE, TILDE] = Buffer.from('"\\:,0
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('[]{}');
 
 let slab = Buffer.allocUnsafeSlow(0);
+let view = new DataView(slab.buffer);
 /** Where the message in hand begins, and where its next byte goes. */
 let start = 0;
 let at = 0;
@@ -21,7 +22,7 @@ export function writeJson(...parts: object[]): Uint8Array {
   put(OPEN_OBJECT);
   for (const part of parts) putFields(part);
   close(CLOSE_OBJECT);
-  return new Uint8Array(slab.buffer, start, at - start);
+  return new Uint8Array(view.buffer, start, at - start);
 }
 
 function makeRoom(bytes: number): void {
@@ -30,6 +31,7 @@ function makeRoom(bytes: number): void {
   at = slab.copy(next, 0, start, at);
   start = 0;
   slab = next;
+  view = new DataView(slab.buffer);
 }
 
 function put(byte: number): void {
@@ -89,7 +91,7 @@ function putCount(count: number): void {
 function putWords(words: Words): void {
   put(QUOTE);
   makeRoom(base64Length(words.length));
-  at = writeBase64(words, slab, at);
+  at = writeBase64(words, view, at);
   put(QUOTE);
 }
 

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, credsAuthenticator, type NatsConnection, type Subscription } from 'nats';
 import type { Bus, Log, Topic } from './bus.ts';
 import type { Cancel } from './clock.ts';
+import { NatsSocket } from './nats-socket.ts';
 import { decodeMessage, encodeMessage, MessageError } from './wire.ts';
 
 const FIRST_REDIAL_MS = 25;
@@ -62,6 +63,9 @@ export class NatsBus implements Bus {
   private readonly inbox: { listener: Listener; bytes: Uint8Array }[] = [];
   private readonly closing = new AbortController();
   private connection: NatsConnection | undefined;
+  private socket: NatsSocket | undefined;
+  /** Whatever is published now will be flushed without more ado. */
+  private isFlushDue = false;
 
   constructor(options: NatsBusOptions) {
     this.options = options;
@@ -73,8 +77,13 @@ export class NatsBus implements Bus {
     if (!connection || connection.isClosed()) return;
     const bytes = encodeMessage(message as object);
     const limit = connection.info?.max_payload ?? Number.POSITIVE_INFINITY;
-    if (bytes.length <= limit) connection.publish(this.wholeSubject(subject), bytes);
-    else this.options.log.error({ subject }, `a message of ${bytes.length} bytes is over the server's max_payload`);
+    if (bytes.length > limit) {
+      this.options.log.error({ subject }, `a message of ${bytes.length} bytes is over the server's max_payload`);
+      return;
+    }
+    this.socket?.publish(this.wholeSubject(subject), bytes);
+    if (!this.isFlushDue) queueMicrotask(this.flush);
+    this.isFlushDue = true;
   }
 
   subscribe<Message>({ subject, schema }: Topic<Message>, receive: (message: Message) => void): Cancel {
@@ -103,6 +112,7 @@ export class NatsBus implements Bus {
   close(): void {
     this.closing.abort();
     this.listeners.clear();
+    this.flush();
     void this.connection?.close();
   }
 
@@ -116,18 +126,29 @@ export class NatsBus implements Bus {
     listener.subscription = connection.subscribe(this.wholeSubject(listener.subject), {
       callback: (error, message) => {
         if (error) this.options.log.error({ subject: listener.subject }, `NATS: ${error.message}`);
-        // The client would swallow what a receiver throws, and stop reading. A broken invariant must end the process.
-        else if (this.inbox.push({ listener, bytes: message.data }) === 1) queueMicrotask(this.deliver);
+        // What a receiver throws is a broken invariant. It must end the process, and not be taken for the parser's.
+        else this.inbox.push({ listener, bytes: message.data });
       },
     });
   }
 
-  /** The client writes in a microtask, so the answers to one share go out before the next share is heard. */
+  /** The answers to one share go out before the next share is heard. */
   private readonly deliver = (): void => {
     const { inbox } = this;
-    const share = inbox.splice(0, Math.max(LEAST_SHARE, inbox.length >> 1));
-    for (const { listener, bytes } of share) listener.hear(bytes);
-    if (inbox.length > 0) queueMicrotask(this.deliver);
+    while (inbox.length > 0) {
+      const share = inbox.splice(0, Math.max(LEAST_SHARE, inbox.length >> 1));
+      this.isFlushDue = true;
+      try {
+        for (const { listener, bytes } of share) listener.hear(bytes);
+      } finally {
+        this.flush();
+      }
+    }
+  };
+
+  private readonly flush = (): void => {
+    this.isFlushDue = false;
+    this.socket?.flush();
   };
 
   /** The client's own reconnecting gives up on a refusal, and cannot be stopped before its first success. */
@@ -139,6 +160,7 @@ export class NatsBus implements Bus {
       try {
         const connection = await this.dialAny();
         if (signal.aborted) return await connection.close();
+        this.socket = new NatsSocket(connection, this.deliver);
         this.connection = connection;
         for (const listener of this.listeners) this.attach(listener);
         connection.flush().then(onConnect, noteNothing);

@@ -1,6 +1,14 @@
 // Messages as they cross NATS: JSON with a version, and words packed two to nine bytes in base64.
 
-import { base64Length, MAX_DCWS, MAX_TRANSFER_WORDS, packedBytes, packedWords, unpackWords } from '@gecos/ge600';
+import {
+  base64Length,
+  MAX_DCWS,
+  MAX_TRANSFER_WORDS,
+  NO_WORDS,
+  packedBytes,
+  packedWords,
+  unpackWords,
+} from '@gecos/ge600';
 import * as z from 'zod';
 import { writeJson } from './json-writer.ts';
 
@@ -26,6 +34,7 @@ export const wordsOnWire = z
   .string()
   .max(MAX_DATA_CHARACTERS)
   .transform((text, context) => {
+    if (text === '') return NO_WORDS;
     const bytes = fromBase64(text);
     if (bytes && bytes.length === packedBytes(packedWords(bytes.length))) return unpackWords(bytes);
     context.addIssue({ code: 'custom', message: 'not whole words in base64' });
@@ -52,7 +61,7 @@ export function decodeMessage<Message>(bytes: Uint8Array, schema: z.ZodType<Mess
   if (bytes.length > MAX_MESSAGE_BYTES) throw new MessageError(`longer than ${MAX_MESSAGE_BYTES} bytes`);
   let value: { v?: unknown } | null;
   try {
-    value = JSON.parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString());
+    value = JSON.parse((Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes)).toString());
   } catch {
     throw new MessageError('not JSON');
   }

@@ -14,6 +14,7 @@ export * from './mailboxes.ts';
 export * from './mnemonics.ts';
 export * from './packing.ts';
 export * from './quantities.ts';
+export * from './spelling.ts';
 export * from './status.ts';
 export * from './transfer.ts';
 export * from './unpacking.ts';

@@ -1,7 +1,7 @@
 // The PRT201 line printer. A record is printed whole or not at all, so the residue tells where to go on from.
 
 import { type Action, type ActionResult, natural, type Order } from '@gecos/bus';
-import { CHARACTERS_PER_WORD, CommonStatus, PrinterStatus } from '@gecos/ge600';
+import { CommonStatus, PrinterStatus } from '@gecos/ge600';
 import { BLANK_FORM, ByteBuffer, Listing, PaperFile, setAside } from '@gecos/media';
 import { asksStatus, type Device, isOutput, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import * as z from 'zod';
@@ -80,12 +80,10 @@ export class Printer implements Device {
     const { line } = this;
     let records = 0;
     let rows = 0;
-    for (let from = 0; records < lengths.length && this.hasPaper; records++) {
-      const to = from + lengths[records] * CHARACTERS_PER_WORD;
+    for (let index = 0; records < lengths.length && this.hasPaper; index += lengths[records++]) {
       line.length = 0;
-      const slew = compose(data, from, to, line);
+      const slew = compose(data, index, lengths[records], line);
       rows += this.listing.print(line, slew);
-      from = to;
     }
     this.flush();
     const residue = lengths.length - records;

@@ -4,7 +4,7 @@ import { BCD_GLYPHS, Bcd, Control, type Words } from '@gecos/ge600';
 import type { ByteBuffer } from './byte-buffer.ts';
 import type { Slew } from './listing.ts';
 
-export const ASCII_OF_BCD = Uint8Array.from(BCD_GLYPHS, (glyph) => glyph.charCodeAt(0));
+const ASCII_OF_BCD = Uint8Array.from(BCD_GLYPHS, (glyph) => glyph.charCodeAt(0));
 
 const SKIP_COLUMNS = 8;
 /** From here up to the escape itself, a control does nothing. */

@@ -1,4 +1,4 @@
 export { ByteBuffer } from './byte-buffer.ts';
-export { ASCII_OF_BCD, editLine } from './edited-line.ts';
+export { editLine } from './edited-line.ts';
 export { BLANK_FORM, Listing, type Slew } from './listing.ts';
 export { PaperFile } from './paper-file.ts';
