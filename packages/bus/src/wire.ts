@@ -1,14 +1,6 @@
 // Messages as they cross NATS: JSON with a version, and words packed two to nine bytes in base64.
 
-import {
-  base64Length,
-  MAX_DCWS,
-  MAX_TRANSFER_WORDS,
-  NO_WORDS,
-  packedBytes,
-  packedWords,
-  unpackWords,
-} from '@gecos/ge600';
+import { base64Length, MAX_DCWS, MAX_TRANSFER_WORDS, NO_WORDS, readBase64 } from '@gecos/ge600';
 import * as z from 'zod';
 import { writeJson } from './json-writer.ts';
 
@@ -34,9 +26,8 @@ export const wordsOnWire = z
   .string()
   .max(MAX_DATA_CHARACTERS)
   .transform((text, context) => {
-    if (text === '') return NO_WORDS;
-    const bytes = fromBase64(text);
-    if (bytes && bytes.length === packedBytes(packedWords(bytes.length))) return unpackWords(bytes);
+    const words = text === '' ? NO_WORDS : readBase64(text);
+    if (words) return words;
     context.addIssue({ code: 'custom', message: 'not whole words in base64' });
     return z.NEVER;
   });

@@ -6,13 +6,15 @@
 import { readdirSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
 
-/** Optimize sooner, and inline less: the same code is then compiled fewer times over. */
-const FLAGS = [
-  '--interrupt-budget=20000',
+/** With less inlining, the same code is compiled fewer times over. */
+const THRIFTY = [
   '--max-inlined-bytecode-size=100',
   '--max-inlined-bytecode-size-cumulative=200',
   '--no-turbo-loop-peeling',
 ];
+
+/** A function is optimized after a tenth of the usual work. */
+const EAGER = '--interrupt-budget=6000';
 
 /** Later versions have a quick compiler of their own between the two, and other flags. */
 const V8_OF_NODE_20 = '11.3.';
@@ -23,10 +25,12 @@ const START_MS = 100;
 const NICER_BY = 10;
 const NICEST = 19;
 
-export function tuneEngine(): void {
+/** `isEager` suits a process that repeats one path. One that takes every path would spend more than it gained. */
+export function tuneEngine(isEager: boolean): void {
   putHelpersBehind();
   if (!process.versions.v8.startsWith(V8_OF_NODE_20)) return;
-  setTimeout(() => process.getBuiltinModule('node:v8').setFlagsFromString(FLAGS.join(' ')), START_MS).unref();
+  const flags = [...THRIFTY, ...(isEager ? [EAGER] : [])].join(' ');
+  setTimeout(() => process.getBuiltinModule('node:v8').setFlagsFromString(flags), START_MS).unref();
 }
 
 /**
