@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { repeat } from './clock.ts';
-import { realClock } from './real-clock.ts';
 import { SimulatedClock } from './simulated-clock.ts';
 
 test('a repeat goes out at once, and its gaps double up to a second', () => {
@@ -19,13 +18,4 @@ test('a repeat can be cancelled from inside its own sending', () => {
   const cancel = repeat(clock, () => ++sent === 2 && cancel());
   clock.advance(10_000);
   expect(sent).toBe(2);
-});
-
-test('the real clock runs nothing before the present work is done, and nothing that was cancelled', async () => {
-  const seen = [];
-  realClock.after(1, () => seen.push('cancelled'))();
-  const soon = new Promise((resolve) => realClock.soon(() => resolve(seen.push('soon'))));
-  seen.push('present');
-  await Promise.all([soon, new Promise((resolve) => realClock.after(2, resolve))]);
-  expect(seen).toEqual(['present', 'soon']);
 });

@@ -53,3 +53,12 @@ test('a subscription that is cancelled during a delivery does not get that messa
   clock.advance(0);
   expect(heard).toEqual([]);
 });
+
+test('an endless exchange leaves the clock its other events', () => {
+  const { clock, bus, heard } = rig();
+  const cancel = bus.subscribe(a, (n) => bus.publish(a, heard.push(n)));
+  bus.publish(a, 0);
+  clock.soon(cancel);
+  clock.advance(0);
+  expect(heard).toEqual(Array.from({ length: 16 }, (_, n) => n));
+});

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createConnection } from 'node:net';
+import { createConnection, createServer } from 'node:net';
 import { Words } from '@gecos/ge600';
 import { expect, onTestFinished, test } from 'vitest';
 import * as z from 'zod';
@@ -129,6 +129,49 @@ test('a server that goes silent is left, and joined again when it wakes', async 
   await until(() => member.logged.some((it) => it.message === 'lost the connection to NATS'));
   server.signal('SIGCONT');
   expect(await exchange(member, member)).toBe(42);
+});
+
+test('what waits for a slow server is not overwritten by what is published after it', async () => {
+  const server = await natsServer();
+  const { bus, heard } = join(server);
+  await bus.connected;
+  const texts = Array.from({ length: 600 }, (_, n) => `${n} `.repeat(n % 3 === 0 ? 15_000 : n));
+  server.signal('SIGSTOP');
+  for (const text of texts) await bus.publish(note, { text });
+  server.signal('SIGCONT');
+  await until(() => heard.length === texts.length);
+  expect(texts.findIndex((text, n) => heard[n] !== text)).toBe(-1);
+});
+
+test('a subscription made while a message is heard gets what is published straight after it', async () => {
+  const { bus, heard } = join(await natsServer());
+  const late = { ...note, subject: 'late' };
+  bus.subscribe(note, () => {
+    bus.subscribe(late, ({ text }) => heard.push(text));
+    bus.publish(late, { text: 'second' });
+    bus.publish({ ...note, subject: 'last' }, { text: 'third' });
+  });
+  bus.subscribe({ ...note, subject: 'last' }, ({ text }) => heard.push(text));
+  await bus.connected;
+  bus.publish(note, { text: 'first' });
+  await until(() => heard.includes('third'));
+  expect(heard).toEqual(['first', 'second', 'third']);
+});
+
+test('a server that stops speaking the protocol is left, and dialled again', async () => {
+  const sockets = [];
+  const server = createServer((socket) => {
+    sockets.push(socket);
+    socket.on('error', () => {}).write('INFO {"version":"2.9.0","max_payload":1048576}\r\n');
+    socket.on('data', (bytes) => bytes.includes('PING') && socket.write('PONG\r\n'));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const { bus, logged } = join({ address: `127.0.0.1:${server.address().port}` });
+  await bus.connected;
+  sockets[0].write('GIBBERISH\r\n');
+  await until(() => sockets.length === 2);
+  expect(logged.map((it) => it.message)).toContain('lost the connection to NATS');
 });
 
 test('any one server of a list will do', async () => {
