@@ -32,7 +32,7 @@ test('a timer can cancel another that is due with it', async () => {
 });
 
 test('a timer that sets itself again and again leaves the event loop its turns', async () => {
-  let cancel;
+  let cancel = () => {};
   const again = () => {
     cancel = realClock.after(0, again);
   };

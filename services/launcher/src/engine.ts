@@ -6,12 +6,11 @@
 import { readdirSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
 
-/** With less inlining, the same code is compiled fewer times over. */
-const THRIFTY = [
-  '--max-inlined-bytecode-size=100',
-  '--max-inlined-bytecode-size-cumulative=200',
-  '--no-turbo-loop-peeling',
-];
+/**
+ * With less inlining, the same code is compiled fewer times over. A compilation may be under way when a flag is set, so
+ * each must be one that it reads only once: `--max-inlined-bytecode-size` is read twice, and a change aborts the process.
+ */
+const THRIFTY = ['--max-inlined-bytecode-size-cumulative=100', '--no-turbo-loop-peeling'];
 
 /** A function is optimized after a tenth of the usual work. */
 const EAGER = '--interrupt-budget=6000';
