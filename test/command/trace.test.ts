@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTrace } from '@gecos/trace';
 import { expect, inject, test } from 'vitest';
+import { call } from '../support/callers.ts';
 import { jsonLines, workplace } from '../support/command.ts';
 import { sampleCards, sampleJob } from '../support/sample-job.ts';
 
@@ -111,4 +112,16 @@ test('on a terminal, and only there, a run ends with a table of its jobs and uni
     ]),
   );
   expect((await place.run(['a.job'])).stderr).not.toContain('OUTCOME');
+});
+
+test("each of .MDNET's own reads is a story by itself", async () => {
+  const place = workplace();
+  const up = await place.up(['--embedded', '--trace', 'trace.json']);
+  const caller = await call(place.json('cluster.json').telnet, 'AB', 'TSS');
+  await caller.expect(/\*/);
+  await up.stop();
+  const { stdout } = await place.gecos('trace', 'trace.json', '--unit', 'DN1', '--job', 'GEPOP', '--json');
+  const connects = jsonLines(stdout).map(({ steps }) => steps.filter((it) => it.event === 'connect').length);
+  // The boot links the entry. A call is then an ICM and its data.
+  expect(connects.slice(0, 3)).toEqual([0, 1, 1]);
 });

@@ -46,10 +46,17 @@ export async function* storiesOf(events: AsyncIterable<MachineEvent> | Iterable<
     if ('program' in event) story.program ||= event.program ?? '';
     if (unit !== undefined && !story.units.includes(unit)) story.units.push(unit);
     if (event.event !== 'routine') continue;
-    story.isOver = event.routine === 'STRET' || (event.routine === 'ABTIO' && event.outcome === 'linked');
+    story.isOver = endsStory(event, story);
     if (story.isOver && open.delete(request)) yield story;
   }
   yield* open.values();
+}
+
+function endsStory({ routine, outcome }: RoutineEvent, { program, steps }: Story): boolean {
+  if (routine === 'STRET' || (routine === 'ABTIO' && outcome === 'linked')) return true;
+  // .MDNET's own entry is linked at the boot and never ends, so that and each of its exchanges is a story by itself.
+  if (program !== 'GEPOP') return false;
+  return routine === 'LINKR' ? steps.length === 1 : routine === 'RHNDLR' && outcome === 'release-channel';
 }
 
 export function storyLines({ request, program, units, steps, isOver }: Story): string[] {
