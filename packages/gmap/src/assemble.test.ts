@@ -194,3 +194,8 @@ test('the listing has words, errors under their lines, pages, literals and symbo
     /FOO\n\*ERROR {2}'FOO' IS NOT.*\n\f\nNEXT\n.*000103 {2}0+5 {2}=5\n.*\nA +000100 +1 {2}7\n/s,
   );
 });
+
+test('the table of symbols has the lines on which a NOP names one, and nothing of a comment', () => {
+  const { listing } = assembled(' NOP B| NOP WAIT|B TRA B| NOP B');
+  expect(listing.at(-1).split(/ +/)).toEqual(['B', '000102', '3', '1', '3', '4']);
+});

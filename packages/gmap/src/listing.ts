@@ -80,7 +80,7 @@ function symbolLines({ symbols, switches }: Pass): string[] {
     .filter(([name]) => switches.REF || symbols.uses.has(name))
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([name, { value, line }]) => {
-      const uses = [...new Set(symbols.uses.get(name)?.map(({ source }) => source.line))];
+      const uses = [...new Set(symbols.uses.get(name)?.map(({ source }) => source.line))].sort((a, b) => a - b);
       const shown = uses.slice(0, MAX_USES_SHOWN).join(' ') + (uses.length > MAX_USES_SHOWN ? ' ...' : '');
       return fit(`${name.padEnd(8)}  ${valueColumns(value).join('').padStart(12)}  ${`${line}`.padStart(6)}  ${shown}`);
     });

@@ -111,7 +111,7 @@ export class Pass implements Scope {
 
   /** For a name that need not be a symbol, such as the first word of what may be a comment. */
   symbolIfDefined(name: string): () => bigint | undefined {
-    return this.symbols.ifDefined(this.refer(name));
+    return this.symbols.ifDefined(this.refer(name), this.statement.place);
   }
 
   /** Notes that the card depends on a symbol, and gives its key. */

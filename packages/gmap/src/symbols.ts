@@ -36,6 +36,8 @@ export class Symbols {
   /** Until the first pass ends, a symbol with no value may yet get one. */
   private isComplete = false;
   private readonly wantedEarly = new Set<string>();
+  /** Each is a use if its name turns out to be a symbol. */
+  private readonly mentions: { key: string; place: Place }[] = [];
 
   keyOf(name: string, heading = this.headings[0]): string {
     const [, given, bare] = /^(.?)\$(.+)$/.exec(name) ?? [name, heading, name];
@@ -65,7 +67,8 @@ export class Symbols {
   }
 
   /** As `use`, but a name that the program never defines has no value, and is no mistake. */
-  ifDefined(key: string): () => bigint | undefined {
+  ifDefined(key: string, place: Place): () => bigint | undefined {
+    this.mentions.push({ key, place });
     const known = this.definitions.get(key);
     return () => (known ?? this.definitions.get(key))?.value;
   }
@@ -88,6 +91,7 @@ export class Symbols {
   /** Ends the first pass. Each undefined symbol is told once, at its first use. */
   complete(errors: ErrorList): void {
     this.isComplete = true;
+    for (const { key, place } of this.mentions) if (this.definitions.has(key)) this.use(key, place);
     if (this.isCutShort) return;
     for (const [key, [first, ...others]] of this.uses) {
       if (this.definitions.has(key) || predefined(key) !== undefined || this.wantedEarly.has(key)) continue;
