@@ -55,10 +55,10 @@ export async function bundled(source, dir, name) {
   return outfile;
 }
 
-async function whileRelaying(dir, tuning, work) {
+async function whileRelaying(dir, manner, work) {
   const hop = await bundled('relay-hop.ts', dir, 'hop.mjs');
   const server = spawn(findNatsServer(), ['--addr', '127.0.0.1', '--port', '-1'], {
-    env: { ...process.env, ...tuning },
+    env: { ...process.env, ...(manner === 'tuned' ? SERVER_TUNING : {}) },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   const children = [server];
@@ -68,12 +68,12 @@ async function whileRelaying(dir, tuning, work) {
       url = line.match(/client connections on (.*)$/)?.[1];
       if (url) break;
     }
-    children.push(...['ioc', 'device'].map((role) => fork(hop, [role, url], { execArgv: [] })));
+    children.push(...['ioc', 'device'].map((role) => fork(hop, [manner, role, url], { execArgv: [] })));
     await Promise.all(
       children.slice(1).map((child) => once(child, 'message', { signal: AbortSignal.timeout(30_000) })),
     );
     return await work(async (outstanding, rounds) =>
-      Number((await node(dir, hop, 'processor', url, outstanding, rounds).ended).stdout),
+      Number((await node(dir, hop, manner, 'processor', url, outstanding, rounds).ended).stdout),
     );
   } finally {
     for (const child of children) child.kill();
@@ -96,7 +96,7 @@ async function writesASecond(dir, { reels, records }) {
   return (reels * (records - 1)) / (long - short);
 }
 
-/** Our server's tuning would speed the relay too, so the relay is timed both without it and with it. */
+/** Our tuning of the server and the client would speed the relay too, so the relay is timed both without it and with it. */
 function compare(dir, relays) {
   return whileUp(dir, ['--site', 'site.json'], async ({ pids: { nats: _server, ...services } }) => {
     for (const { name, reels, records, least } of CASES) {
@@ -105,7 +105,7 @@ function compare(dir, relays) {
         ...relays.map((relay) => () => relay(reels, reels * records)),
       ]);
       row(name, rate, 'a second', { least }, bare);
-      row("  the relay's server tuned as ours is", rate, 'a second', { least, isAim: true }, tuned);
+      row('  the relay tuned as our cluster is', rate, 'a second', { least, isAim: true }, tuned);
     }
     const largest = Math.max(...Object.values(services).map(peakMegabytes));
     row('  the largest service, after all that', largest, 'MB', { most: 120 });
@@ -117,6 +117,6 @@ export function benchTapes() {
     [1, records].map((count) => [`${reels}x${count}.job`, writingJob(reels, count)]),
   );
   return inFolder({ 'site.json': SITE, ...Object.fromEntries(decks) }, (dir) =>
-    whileRelaying(dir, {}, (bare) => whileRelaying(dir, SERVER_TUNING, (tuned) => compare(dir, [bare, tuned]))),
+    whileRelaying(dir, 'plain', (bare) => whileRelaying(dir, 'tuned', (tuned) => compare(dir, [bare, tuned]))),
   );
 }
