@@ -197,5 +197,5 @@ test('the listing has words, errors under their lines, pages, literals and symbo
 
 test('the table of symbols has the lines on which a NOP names one, and nothing of a comment', () => {
   const { listing } = assembled(' NOP B| NOP WAIT|B TRA B| NOP B');
-  expect(listing.at(-1).split(/ +/)).toEqual(['B', '000102', '3', '1', '3', '4']);
+  expect(listing.find((line) => line.startsWith('B ')).split(/ +/)).toEqual(['B', '000102', '3', '1', '3', '4']);
 });
