@@ -10,10 +10,11 @@ import { getPriority, setPriority } from 'node:os';
  * With less inlining, the same code is compiled fewer times over. A compilation may be under way when a flag is set, so
  * each must be one that it reads only once: `--max-inlined-bytecode-size` is read twice, and a change aborts the process.
  */
-const THRIFTY = ['--max-inlined-bytecode-size-cumulative=100', '--no-turbo-loop-peeling'];
-
-/** A function is optimized after a tenth of the usual work. */
-const EAGER = '--interrupt-budget=6000';
+const FLAGS = {
+  /** A function is optimized after a tenth of the usual work. */
+  'one path': '--max-inlined-bytecode-size-cumulative=300 --no-turbo-loop-peeling --interrupt-budget=6000',
+  'every path': '--max-inlined-bytecode-size-cumulative=100 --no-turbo-loop-peeling',
+};
 
 /** Later versions have a quick compiler of their own between the two, and other flags. */
 const V8_OF_NODE_20 = '11.3.';
@@ -24,12 +25,11 @@ const START_MS = 100;
 const NICER_BY = 10;
 const NICEST = 19;
 
-/** `isEager` suits a process that repeats one path. One that takes every path would spend more than it gained. */
-export function tuneEngine(isEager: boolean): void {
+/** `work` is what the process will go over again and again. */
+export function tuneEngine(work: keyof typeof FLAGS): void {
   putHelpersBehind();
   if (!process.versions.v8.startsWith(V8_OF_NODE_20)) return;
-  const flags = [...THRIFTY, ...(isEager ? [EAGER] : [])].join(' ');
-  setTimeout(() => process.getBuiltinModule('node:v8').setFlagsFromString(flags), START_MS).unref();
+  setTimeout(() => process.getBuiltinModule('node:v8').setFlagsFromString(FLAGS[work]), START_MS).unref();
 }
 
 /**

@@ -69,7 +69,7 @@ async function main(): Promise<void> {
   // Only the command that is named is loaded. Help, or a name that is misspelt, needs them all.
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
   for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load())(program, terminal);
-  tuneEngine(process.argv[2] !== 'chaos');
+  tuneEngine(process.argv[2] === 'chaos' ? 'every path' : 'one path');
   try {
     await program.parseAsync();
     if (terminal.outputFailure) throw new InstallationError(terminal.outputFailure);
