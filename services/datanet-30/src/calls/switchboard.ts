@@ -16,6 +16,7 @@ export class Switchboard {
   /** Station IDs whose disconnect the GE-635 has yet to take. */
   readonly departing = new Set<number>();
   private readonly units = new Map<UnitAccess<Datanet>, Signaller>();
+  private isStirred = false;
 
   constructor(clock: Clock) {
     this.clock = clock;
@@ -25,16 +26,21 @@ export class Switchboard {
     const signaller = new Signaller(unit, this.clock);
     this.units.set(unit, signaller);
     // After a restart there is news for the GE-635 before anything else has happened.
-    signaller.check();
+    this.stir();
     return () => {
       signaller.stop();
       this.units.delete(unit);
     };
   }
 
-  /** Some message may have become free to go. */
+  /** Some message may have become free to go. The units look once whatever is now running has ended. */
   stir(): void {
-    for (const signaller of this.units.values()) signaller.check();
+    if (this.isStirred) return;
+    this.isStirred = true;
+    this.clock.soon(() => {
+      this.isStirred = false;
+      for (const signaller of this.units.values()) signaller.signal();
+    });
   }
 
   /** The GE-635 has a buffer again, which any unit's line may have been waiting for. */
