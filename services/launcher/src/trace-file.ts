@@ -1,6 +1,6 @@
 // The file of --trace. It is written as the run goes, so its length costs no memory, and it may be a pipe.
 
-import { closeSync, mkdirSync, openSync, readSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, closeSync, constants, mkdirSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Cancel, Surroundings } from '@gecos/bus';
 import { type MachineEvent, TraceFormat } from '@gecos/trace';
@@ -14,20 +14,22 @@ const FLUSH_MS = 1000;
 
 export const startsLikeTrace = (text: string): boolean => /^($|\[\]\n$|\[\n\{"name":)/.test(text);
 
-/** `--trace a.job b.job` is a slip that must not cost a deck. */
+/**
+ * `--trace a.job b.job` is a slip that must not cost a deck. This makes and removes no file: a later argument may yet be
+ * refused, and on a cluster every service checks the path while the processor is opening it.
+ */
 export function checkTracePath(path: string): void {
   if (!path) throw new UsageError('--trace needs the name of a file');
   let start: string;
   try {
     mkdirSync(dirname(path), { recursive: true });
     const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats && !stats.isFile() && !stats.isDirectory()) return;
-    const fd = openSync(path, 'a+');
+    if (!stats) accessSync(dirname(path), constants.W_OK);
+    if (!stats?.isFile() && !stats?.isDirectory()) return;
+    const fd = openSync(path, 'r+');
     const bytes = Buffer.alloc(16);
     start = bytes.toString('latin1', 0, readSync(fd, bytes, 0, bytes.length, 0));
     closeSync(fd);
-    // A later argument may yet be refused.
-    if (!stats) rmSync(realpathSync(path));
   } catch (error) {
     throw new UsageError(`--trace ${path}: ${systemCause(error)}`);
   }
