@@ -6,6 +6,7 @@ import {
   isMap,
   isNode,
   isScalar,
+  Lexer,
   LineCounter,
   parseDocument,
   visit,
@@ -14,6 +15,13 @@ import {
 import type * as z from 'zod';
 
 const MAX_YAML_CHARACTERS = 1_000_000;
+/** Parsing takes time by the token. A thousand faults with six keys each have 51,000. */
+const MAX_TOKENS = 100_000;
+/** The library searches the whole file for the anchor of each. */
+const MAX_ALIASES = 1000;
+/** A schema looks at every one, however many are wrong. A site with every channel full has about 12,000. */
+const MAX_VALUES = 20_000;
+const TOO_MANY_VALUES = `it has more than ${MAX_VALUES} values`;
 /** A site needs 7. */
 const MAX_DEPTH = 32;
 const TOO_DEEP = `lists and maps are nested more than ${MAX_DEPTH} deep`;
@@ -46,16 +54,20 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
     throw new DescriptionError(`${fileName}: the file is longer than ${MAX_YAML_CHARACTERS} characters`);
   }
   const json = plainJson(text);
-  const quick = json ? schema.safeParse(json, ONCE) : undefined;
+  const quick = json && !hasTooManyValues(json) ? schema.safeParse(json, ONCE) : undefined;
   if (quick?.success) return quick.data;
 
+  const source = text.replace(/\r\n?/g, '\n');
+  if (hasTooManyTokens(source)) {
+    throw new DescriptionError(`${fileName}: the file has more than ${MAX_TOKENS} names, values, marks and gaps`);
+  }
   const lineCounter = new LineCounter();
   const refuse: Refuse = (offset, cause) => {
     const { line, col } = lineCounter.linePos(offset);
     return new DescriptionError(`${fileName}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${cause}`);
   };
 
-  const document = parseDocument(text.replace(/\r\n?/g, '\n'), { ...PARSING, lineCounter });
+  const document = withoutStacks(() => parseDocument(source, { ...PARSING, lineCounter }));
   const [syntaxError] = document.errors;
   if (syntaxError) throw refuse(syntaxError.pos[0], SYNTAX_CAUSES[syntaxError.code] ?? syntaxError.message);
   checkCollections(document, refuse);
@@ -66,6 +78,7 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
   } catch (error) {
     throw refuse(0, (error as Error).message);
   }
+  if (hasTooManyValues(value)) throw refuse(0, TOO_MANY_VALUES);
   const result = schema.safeParse(value ?? {}, ONCE);
   if (result.success) return result.data;
   const issue = firstIssue(result.error);
@@ -85,8 +98,39 @@ function plainJson(text: string): unknown {
   }
 }
 
+function hasTooManyTokens(source: string): boolean {
+  let tokens = 0;
+  for (const _token of new Lexer().lex(source)) if (++tokens > MAX_TOKENS) return true;
+  return false;
+}
+
+/** An alias counts as all that it stands for. */
+function hasTooManyValues(root: unknown): boolean {
+  const values = [root];
+  for (const value of values) {
+    if (typeof value !== 'object' || value === null) continue;
+    for (const inner of Object.values(value)) if (values.push(inner) > MAX_VALUES) return true;
+  }
+  return false;
+}
+
+/** The library goes on after a mistake, and makes an Error of each. Nearly all the cost of one is its stack. */
+function withoutStacks<Result>(work: () => Result): Result {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return work();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 function checkCollections(document: Document, refuse: Refuse): void {
+  let aliases = 0;
   visit(document, {
+    Alias(_key, alias) {
+      if (++aliases > MAX_ALIASES) throw refuse(alias.range?.[0] ?? 0, `more than ${MAX_ALIASES} aliases`);
+    },
     Collection(_key, collection, path) {
       if (path.filter(isCollection).length >= MAX_DEPTH) throw refuse(collection.range?.[0] ?? 0, TOO_DEEP);
       if (!isMap(collection)) return;
@@ -101,6 +145,7 @@ function checkCollections(document: Document, refuse: Refuse): void {
 
 /** As `readYaml`, for a value that a program made. `what` stands for the file's name. */
 export function checkValue<Value>(value: unknown, what: string, schema: z.ZodType<Value>): Value {
+  if (hasTooManyValues(value)) throw new DescriptionError(`${what}: ${TOO_MANY_VALUES}`);
   const result = schema.safeParse(value, ONCE);
   if (result.success) return result.data;
   throw new DescriptionError(`${what}: ${describe(firstIssue(result.error))}`);
