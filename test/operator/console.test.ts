@@ -56,7 +56,7 @@ test('a job waits for its reel until the operator mounts the right one', () => {
   expect(rig.type('STATUS', /\*MNT/)).toEqual([
     'JOB 1 RUNNING',
     'MT1 JOB 1',
-    'MT6 REEL ACCT1 FILE 0 RECORD 0',
+    'MT6 REEL ACCT1 FILE 1 RECORD 0',
     '*MNT MT1 T1',
   ]);
   expect(rig.type('MOUNT MT1 T2')).toEqual(['MT1 WAITS FOR T1']);

@@ -28,7 +28,7 @@ function unitLine({ peripherals, handlers, jobs }: System, sct: DeviceSct): stri
   const facts = [
     !peripherals.isInService(sct) && 'OUT OF SERVICE',
     owner && `JOB ${owner.snumb}`,
-    reel && `REEL ${reel.serial} FILE ${sct.tape.files} RECORD ${sct.tape.lost ? 'UNKNOWN' : sct.tape.records}`,
+    reel && `REEL ${reel.serial} FILE ${sct.tape.files + 1} RECORD ${sct.tape.lost ? 'UNKNOWN' : sct.tape.records}`,
     reel && sct.tape.endOfTape && 'END OF TAPE',
     errors > 0 && `ERRORS ${errors}`,
   ].filter(Boolean);
