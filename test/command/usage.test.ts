@@ -38,6 +38,12 @@ test.each([
   ['run --nats http://127.0.0.1:1 a.job', 'is not a NATS URL'],
   ['run --faults plan.yaml a.job', "plan.yaml:2:30: faults[0].kind: printer cannot have 'drop'"],
   ['up --seed 1.5', '--seed 1.5: use a whole number from 0'],
+  ['run --seed 7 a.job', '--seed is for a plan; name one with --faults'],
+  ...['run a.job', 'run --cluster a.job', 'up', 'device a.job'].map((line) => [
+    `${line} --creds a.job`,
+    '--creds is for a server that runs already; name one with --nats',
+  ]),
+  ['up --embedded --creds a.job', 'cannot be used with'],
   ['up --operator robot', 'automatic, manual'],
   ['up --embedded --nats 127.0.0.1:1', 'cannot be used with'],
   ['submit missing.job', 'missing.job: no such file or directory'],

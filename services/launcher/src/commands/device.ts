@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { siteAt } from '../inputs/descriptions.ts';
 import { parseMount } from '../inputs/mounts.ts';
-import { givenServer } from '../inputs/nats-address.ts';
+import { givenServer, refuseCreds } from '../inputs/nats-address.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import type { Terminal } from '../terminal.ts';
 import { collect } from './options.ts';
@@ -59,6 +59,7 @@ async function device(path: string, options: DeviceOptions, terminal: Terminal):
   terminal.manner = { json, quiet };
   checkOut(out);
   const server = nats === undefined ? undefined : givenServer(options);
+  if (!server) refuseCreds(options);
   if (server && mount.length > 0) throw new UsageError('with --nats, give --mount to the service, which has the files');
   if (server && out !== undefined) terminal.notice("with --nats, the media are in the service's folder, not in --out");
   const request = { site: siteAt(options.site), mounts: mount.map(parseMount), out, server };

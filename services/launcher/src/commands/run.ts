@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { deckAt } from '../inputs/decks.ts';
 import { checkMounts } from '../inputs/mounts.ts';
+import { refuseCreds } from '../inputs/nats-address.ts';
 import { runDecks } from '../run-decks.ts';
 import { catchInterrupts } from '../signals.ts';
 import type { Terminal } from '../terminal.ts';
@@ -33,11 +34,12 @@ async function run(paths: string[], options: RunOptions, terminal: Terminal): Pr
   const setup = setupFrom({ ...options, cutOff: true });
   checkMounts(setup);
   const decks = paths.map((path) => deckAt(path, setup));
+  const isCluster = options.cluster || options.nats !== undefined;
+  if (!isCluster) refuseCreds(options);
   const interrupt = catchInterrupts();
-  const start =
-    options.cluster || options.nats !== undefined
-      ? clusterStarter(setup, options, terminal, interrupt)
-      : async () => (await import('../embedded.ts')).startEmbedded(setup, (it) => terminal.error(it));
+  const start = isCluster
+    ? clusterStarter(setup, options, terminal, interrupt)
+    : async () => (await import('../embedded.ts')).startEmbedded(setup, (it) => terminal.error(it));
   const result = await runDecks({ setup, decks, cut: options.cut ?? false, output: terminal, interrupt, start });
   await tellOutcome(result, terminal, interrupt);
 }

@@ -1,7 +1,7 @@
 import type { ClusterPlan } from '../cluster/cluster.ts';
 import { findNatsServer } from '../cluster/nats-server.ts';
 import type { Hosting } from '../host.ts';
-import { givenServer, natsAccess } from '../inputs/nats-address.ts';
+import { givenServer, natsAccess, refuseCreds } from '../inputs/nats-address.ts';
 import type { Installation, Setup } from '../installation.ts';
 import type { Terminal } from '../terminal.ts';
 import type { SetupOptions } from './options.ts';
@@ -13,8 +13,10 @@ export function clusterStarter(
   output: Terminal,
   interrupt: AbortSignal,
 ): Hosting['start'] {
-  const nats = givenServer(options) ?? findNatsServer();
-  if (typeof nats !== 'string') natsAccess(nats);
+  const given = givenServer(options);
+  if (given) natsAccess(given);
+  else refuseCreds(options);
+  const nats = given ?? findNatsServer();
   return () => launchCluster({ setup, nats, output }, interrupt);
 }
 

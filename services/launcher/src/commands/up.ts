@@ -31,7 +31,9 @@ export function defineUp(program: Command, terminal: Terminal): void {
   const command = program.command('up').description("start an installation and stay up, with the operator's console");
   addPortOptions(addSetupOptions(command))
     .addOption(operatorOption())
-    .addOption(new Option('--embedded', 'run every service in this process, with no server').conflicts('nats'))
+    .addOption(
+      new Option('--embedded', 'run every service in this process, with no server').conflicts(['nats', 'creds']),
+    )
     .option('--nats <url[,url]>', 'use this server, not a private one; its token is taken from NATS_TOKEN')
     .addOption(credsOption())
     .option('--json', 'print the summary at the end')

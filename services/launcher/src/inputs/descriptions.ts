@@ -39,6 +39,7 @@ export function siteAt(path: string | undefined): Site {
 /** A seed from the command line goes before the plan's own. */
 export function planAt(path: string | undefined, seedText: string | undefined, site: Site): FaultPlan | undefined {
   const seed = seedText === undefined ? undefined : parseWhole('--seed', seedText, 0, MAX_SEED);
+  if (path === undefined && seed !== undefined) throw new UsageError('--seed is for a plan; name one with --faults');
   if (path === undefined) return undefined;
   const plan = readPlan(readDescription(path, 'a fault plan'), path, site);
   return { ...plan, seed: seed ?? plan.seed };

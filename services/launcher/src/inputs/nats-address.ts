@@ -44,6 +44,11 @@ export function givenServer(options: { nats?: string; creds?: string }): NatsAdd
   return url === undefined ? undefined : { url, ...givenCredentials(options) };
 }
 
+/** For a command that is about to use a private server, or none. */
+export function refuseCreds({ creds }: { creds?: string }): void {
+  if (creds !== undefined) throw new UsageError('--creds is for a server that runs already; name one with --nats');
+}
+
 /** For a child process. What the address lacks is unset, so that nothing meant for another server is inherited. */
 export function natsEnvironment(address: NatsAddress): NodeJS.ProcessEnv {
   return { NATS_URL: address.url, ...Object.fromEntries(SETTINGS.map((it) => [VARIABLES[it], address[it]])) };
