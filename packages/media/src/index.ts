@@ -1,3 +1,4 @@
+export { ByteBuffer } from './byte-buffer.ts';
 export * from './cards/index.ts';
 export { diskFolder } from './disk-folder.ts';
 export {

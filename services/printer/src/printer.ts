@@ -2,7 +2,7 @@
 
 import { type Action, type ActionResult, natural, type Order } from '@gecos/bus';
 import { CommonStatus, PrinterStatus } from '@gecos/ge600';
-import { BLANK_FORM, ByteBuffer, Listing, PaperFile, setAside } from '@gecos/media';
+import { BLANK_FORM, Listing, PaperFile, setAside } from '@gecos/media';
 import { asksStatus, type Device, isOutput, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import * as z from 'zod';
 import { COMPOSERS, type Composer } from './print-line.ts';
@@ -33,7 +33,6 @@ export class Printer implements Device {
   private readonly state: PrinterState;
   private readonly boxLines: number;
   private readonly listing: Listing;
-  private readonly line = new ByteBuffer();
 
   constructor({ folder, unit }: UnitSetup<'printer'>, state: PrinterState) {
     this.state = state;
@@ -77,13 +76,12 @@ export class Printer implements Device {
   }
 
   private print({ lengths, data }: Order, compose: Composer): Outcome {
-    const { line } = this;
+    const { listing } = this;
     let records = 0;
     let rows = 0;
     for (let index = 0; records < lengths.length && this.hasPaper; index += lengths[records++]) {
-      line.length = 0;
-      const slew = compose(data, index, lengths[records], line);
-      rows += this.listing.print(line, slew);
+      const slew = compose(data, index, lengths[records], listing.beginLine());
+      rows += listing.endLine(slew);
     }
     this.flush();
     const residue = lengths.length - records;

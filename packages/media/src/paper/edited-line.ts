@@ -1,7 +1,7 @@
 // The ignore character and the escapes of an edited record, which mean the same on paper, cards and paper tape.
 
 import { BCD_GLYPHS, Bcd, Control, type Words } from '@gecos/ge600';
-import type { ByteBuffer } from './byte-buffer.ts';
+import type { ByteBuffer } from '../byte-buffer.ts';
 import type { Slew } from './listing.ts';
 
 const ASCII_OF_BCD = Uint8Array.from(BCD_GLYPHS, (glyph) => glyph.charCodeAt(0));

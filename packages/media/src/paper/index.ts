@@ -1,4 +1,3 @@
-export { ByteBuffer } from './byte-buffer.ts';
 export { editLine } from './edited-line.ts';
 export { BLANK_FORM, Listing, type Slew } from './listing.ts';
 export { PaperFile } from './paper-file.ts';

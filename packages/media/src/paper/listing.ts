@@ -2,7 +2,7 @@
 // something follows them, so a listing never ends in a blank page and no line ends in CR LF.
 
 import { PRINTER_COLUMNS } from '@gecos/ge600';
-import { ByteBuffer } from './byte-buffer.ts';
+import { ByteBuffer } from '../byte-buffer.ts';
 
 const PAGE_LINES = 60;
 
@@ -27,25 +27,42 @@ export const BLANK_FORM: Readonly<ListingPosition> = { line: 0, isLineUsed: fals
 export class Listing {
   private readonly position: ListingPosition;
   private readonly output = new ByteBuffer();
+  /** Where the line in hand begins in the output, and where its text does, after the marks that were held back. */
+  private lineStart = 0;
+  private textStart = 0;
 
   /** `position` is changed in place. */
   constructor(position: ListingPosition) {
     this.position = position;
   }
 
-  /** Prints ASCII text, folded at the edge of the paper, and then slews. Gives the number of rows that it took. */
-  print(text: ByteBuffer, slew: Slew): number {
-    const end = withoutBlanks(text, 0, text.length);
-    let rows = 1;
-    let from = 0;
-    for (; end - from > PRINTER_COLUMNS; from += PRINTER_COLUMNS, rows++) {
-      this.strike(text, from, withoutBlanks(text, from, from + PRINTER_COLUMNS));
-      this.advance(1);
+  /** Gives the buffer to which the caller is to add the line's ASCII text, before it calls `endLine`. */
+  beginLine(): ByteBuffer {
+    const { output, position } = this;
+    this.lineStart = output.length;
+    if (position.isFeedDue) output.push(FORM_FEED);
+    if (position.isLineUsed) output.push(CR);
+    this.textStart = output.length;
+    return output;
+  }
+
+  /** Prints the text, folded at the edge of the paper, and then slews. Gives the number of rows that it took. */
+  endLine(slew: Slew): number {
+    const { output, position, textStart } = this;
+    const { bytes } = output;
+    let end = output.length;
+    while (end > textStart && bytes[end - 1] === BLANK) end--;
+    if (end - textStart > PRINTER_COLUMNS) return this.fold(bytes.slice(textStart, end), slew);
+
+    if (end === textStart) output.length = this.lineStart;
+    else {
+      output.length = end;
+      position.isFeedDue = false;
+      position.isLineUsed = true;
     }
-    this.strike(text, from, end);
     if (slew === 'top') this.endPage();
     else if (slew > 0) this.advance(slew);
-    return rows;
+    return 1;
   }
 
   /** Goes to the top of a page. Paper that is already there stays. */
@@ -60,20 +77,23 @@ export class Listing {
     return this.output.take();
   }
 
-  private strike(text: ByteBuffer, from: number, to: number): void {
-    if (from === to) return;
-    this.beginPage();
-    if (this.position.isLineUsed) this.output.push(CR);
-    this.output.append(text, from, to);
-    this.position.isLineUsed = true;
+  private fold(text: Uint8Array, slew: Slew): number {
+    let rows = 0;
+    this.output.length = this.lineStart;
+    for (let from = 0; from < text.length; from += PRINTER_COLUMNS) {
+      this.beginLine().append(text.subarray(from, from + PRINTER_COLUMNS));
+      rows += this.endLine(from + PRINTER_COLUMNS < text.length ? 1 : slew);
+    }
+    return rows;
   }
 
   /** A slew that reaches the foot of the page stops at the top of the next. */
   private advance(lines: number): void {
     const { position } = this;
     const fed = Math.min(lines, PAGE_LINES - position.line);
-    this.beginPage();
+    if (position.isFeedDue) this.output.push(FORM_FEED);
     this.output.repeat(LF, fed);
+    position.isFeedDue = false;
     position.isLineUsed = false;
     position.line += fed;
     position.linesFed += fed;
@@ -84,15 +104,4 @@ export class Listing {
     this.position.line = 0;
     this.position.isFeedDue = true;
   }
-
-  private beginPage(): void {
-    if (this.position.isFeedDue) this.output.push(FORM_FEED);
-    this.position.isFeedDue = false;
-  }
-}
-
-function withoutBlanks({ bytes }: ByteBuffer, from: number, to: number): number {
-  let end = to;
-  while (end > from && bytes[end - 1] === BLANK) end--;
-  return end;
 }

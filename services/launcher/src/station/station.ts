@@ -1,7 +1,7 @@
 // The batch protocol, from the station's side: one request, and all of its answer, at a time.
 
 import { FromStation, TOP_OF_PAGE_SLEW, ToStation } from '@gecos/datanet-30/words';
-import { BLANK_FORM, ByteBuffer, Listing, printable } from '@gecos/media';
+import { BLANK_FORM, Listing, printable } from '@gecos/media';
 import type { Call } from './call.ts';
 
 const LINES_PER_WRITE = 256;
@@ -112,14 +112,11 @@ export class Station {
   }
 }
 
-const row = new ByteBuffer();
-
 /** False if the line is not one to print. */
 function print(listing: Listing, line: string): boolean {
   const [, slew, text] = PRINT_LINE.exec(line) ?? [];
   if (slew === undefined) return false;
-  row.length = 0;
-  for (const byte of Buffer.from(printable(text))) row.push(byte);
-  listing.print(row, Number(slew) === TOP_OF_PAGE_SLEW ? 'top' : Number(slew));
+  listing.beginLine().append(Buffer.from(printable(text)));
+  listing.endLine(Number(slew) === TOP_OF_PAGE_SLEW ? 'top' : Number(slew));
   return true;
 }

@@ -1,6 +1,6 @@
 const FIRST_CAPACITY_BYTES = 16 * 1024;
 
-/** Bytes gathered for one write. It is used again and again, so that printing allocates nothing. */
+/** Bytes gathered for one write. It is used again and again, so that writing allocates nothing. */
 export class ByteBuffer {
   /** Holds the content from 0 up to `length`. It and its view are replaced when it grows. */
   bytes = new Uint8Array(FIRST_CAPACITY_BYTES);
@@ -23,13 +23,9 @@ export class ByteBuffer {
     return this.length - count;
   }
 
-  /** For a line's worth, four bytes at a time is quicker than `set`. */
-  append({ view: source }: ByteBuffer, from: number, to: number): void {
-    const shift = this.extend(to - from) - from;
-    const { view } = this;
-    let at = from;
-    for (; at + 4 <= to; at += 4) view.setInt32(at + shift, source.getInt32(at, true), true);
-    for (; at < to; at++) view.setInt8(at + shift, source.getInt8(at));
+  append(bytes: Uint8Array): void {
+    const at = this.extend(bytes.length);
+    this.bytes.set(bytes, at);
   }
 
   /** The content, which stays good until the next is added. The buffer is then empty. */
