@@ -1,17 +1,13 @@
-// Packed words in base64. A digit is six bits, and so is a character, so a half word is three digits and no bytes are
-// needed between them. An odd word ends in half a byte, which is filled and then padded: `A=`.
+// Packed words in base64. A digit is six bits, and so is a character, so a half word is written as three digits with no
+// bytes between them. An odd word ends in half a byte, which is filled and then padded: `A=`.
 
+import { packedBytes, packingRoom } from './packing.ts';
 import { speller } from './spelling.ts';
+import { readPacked } from './unpacking.ts';
 import { CHARACTERS_PER_WORD, Words } from './words.ts';
 
 const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 const spell = speller(ALPHABET);
-
-/** -1 for what is no digit. The two that URLs have in place of the last two are read as well. */
-const VALUES = new Int8Array(128).fill(-1);
-for (const digits of [ALPHABET, ALPHABET.replace('+/', '-_')]) {
-  for (let value = 0; value < digits.length; value++) VALUES[digits.charCodeAt(value)] = value;
-}
 
 /** `A=` */
 const ODD_END = { digits: 0x413d, length: 2 };
@@ -28,20 +24,22 @@ export function writeBase64(words: Words, into: DataView, start: number): number
   return start + base64Length(length);
 }
 
-/** Nothing if the text is not whole words in base64. */
+/** Every text of the process is decoded here, one at a time. */
+let decoded = Buffer.allocUnsafeSlow(0);
+let decodedView = new DataView(decoded.buffer);
+
+/** Nothing if the text is not whole words in base64. The two digits that URLs have in place of the last two will do. */
 export function readBase64(text: string): Words | undefined {
   const length = Math.floor(text.length / CHARACTERS_PER_WORD);
-  if (text.length !== base64Length(length)) return undefined;
-  if (length % 2 === 1 && !(VALUES[text.charCodeAt(text.length - 2)] >= 0 && text.endsWith('='))) return undefined;
-  const words = new Words(length);
-  const { halves } = words;
-  for (let half = 0, at = 0; half < halves.length; half++, at += 3) {
-    const a = text.charCodeAt(at);
-    const b = text.charCodeAt(at + 1);
-    const c = text.charCodeAt(at + 2);
-    const value = (a | b | c) < VALUES.length ? (VALUES[a] << 12) | (VALUES[b] << 6) | VALUES[c] : -1;
-    if (value < 0) return undefined;
-    halves[half] = value;
+  if (text.length !== base64Length(length) || (length % 2 === 1 && !text.endsWith('='))) return undefined;
+  if (packingRoom(length) > decoded.length) {
+    decoded = Buffer.allocUnsafeSlow(2 * packingRoom(length));
+    decodedView = new DataView(decoded.buffer);
   }
+  // Node looks only at a character's low byte, and skips what is then no digit, which leaves too few bytes.
+  if (Buffer.byteLength(text) !== text.length || decoded.write(text, 'base64') !== packedBytes(length))
+    return undefined;
+  const words = new Words(length);
+  readPacked(decodedView, words);
   return words;
 }

@@ -14,29 +14,22 @@ export function packingRoom(words: number): number {
   return Math.ceil(words / 2) * PAIR_BYTES;
 }
 
-/** `bytes` needs the whole of `packingRoom`. The result is the part of it that is used. */
-export function packWords(words: Words, bytes: Uint8Array = Buffer.allocUnsafe(packingRoom(words.length))): Uint8Array {
-  return bytes.subarray(0, writePacked(words, bytes, 0));
+export function packWords(words: Words): Uint8Array {
+  const bytes = Buffer.allocUnsafe(packingRoom(words.length));
+  return bytes.subarray(0, writePacked(words, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0));
 }
 
-/** Packs the words into `bytes` at `start`, and gives where they end. */
-export function writePacked(words: Words, bytes: Uint8Array, start: number): number {
-  const from = words.halves;
-  for (let half = 0, at = start; half < from.length; half += 4, at += PAIR_BYTES) {
-    const paired = half + 2 < from.length;
-    const a = from[half];
-    const b = from[half + 1];
-    const c = paired ? from[half + 2] : 0;
-    const d = paired ? from[half + 3] : 0;
-    bytes[at] = a >> 10;
-    bytes[at + 1] = a >> 2;
-    bytes[at + 2] = (a << 6) | (b >> 12);
-    bytes[at + 3] = b >> 4;
-    bytes[at + 4] = (b << 4) | (c >> 14);
-    bytes[at + 5] = c >> 6;
-    bytes[at + 6] = (c << 2) | (d >> 16);
-    bytes[at + 7] = d >> 8;
-    bytes[at + 8] = d;
+/** Packs the words at `start`, where there must be `packingRoom`, and gives where they end. */
+export function writePacked({ halves, length }: Words, into: DataView, start: number): number {
+  for (let half = 0, at = start, end = 2 * length; half < end; half += 4, at += PAIR_BYTES) {
+    const paired = half + 2 < end;
+    const a = halves[half];
+    const b = halves[half + 1];
+    const c = paired ? halves[half + 2] : 0;
+    const d = paired ? halves[half + 3] : 0;
+    into.setInt32(at, (a << 14) | (b >> 4));
+    into.setInt32(at + 4, (b << 28) | (c << 10) | (d >> 8));
+    into.setInt8(at + 8, d);
   }
-  return start + packedBytes(words.length);
+  return start + packedBytes(length);
 }

@@ -1,6 +1,6 @@
 // Bytes as words again: the reverse of packing.ts.
 
-import { PAIR_BYTES } from './packing.ts';
+import { PAIR_BYTES, packingRoom } from './packing.ts';
 import { HALF_MASK } from './word.ts';
 import { Words } from './words.ts';
 
@@ -12,21 +12,21 @@ export function packedWords(bytes: number): number {
 
 export function unpackWords(bytes: Uint8Array): Words {
   const words = new Words(packedWords(bytes.length));
-  const wholePairs = Math.floor(bytes.length / PAIR_BYTES);
-  for (let pair = 0; pair < wholePairs; pair++) unpackPair(bytes, pair * PAIR_BYTES, words.halves, 4 * pair);
-  if (words.length > 2 * wholePairs) {
-    const tail = new Uint8Array(PAIR_BYTES);
-    const lastPair = new Words(2);
-    tail.set(bytes.subarray(wholePairs * PAIR_BYTES));
-    unpackPair(tail, 0, lastPair.halves, 0);
-    words.copy(2 * wholePairs, lastPair, 0, words.length - 2 * wholePairs);
-  }
+  const room = packingRoom(words.length);
+  const whole = bytes.length >= room ? bytes : Buffer.concat([bytes], room);
+  readPacked(new DataView(whole.buffer, whole.byteOffset, room), words);
   return words;
 }
 
-function unpackPair(bytes: Uint8Array, at: number, into: Int32Array, half: number): void {
-  into[half] = (bytes[at] << 10) | (bytes[at + 1] << 2) | (bytes[at + 2] >> 6);
-  into[half + 1] = ((bytes[at + 2] << 12) | (bytes[at + 3] << 4) | (bytes[at + 4] >> 4)) & HALF_MASK;
-  into[half + 2] = ((bytes[at + 4] << 14) | (bytes[at + 5] << 6) | (bytes[at + 6] >> 2)) & HALF_MASK;
-  into[half + 3] = ((bytes[at + 6] << 16) | (bytes[at + 7] << 8) | bytes[at + 8]) & HALF_MASK;
+/** Fills the words from the start of `from`, which must have their `packingRoom`. */
+export function readPacked(from: DataView, { halves, length }: Words): void {
+  for (let half = 0, at = 0, end = 2 * length; half < end; half += 4, at += PAIR_BYTES) {
+    const first = from.getInt32(at);
+    const second = from.getInt32(at + 4);
+    halves[half] = first >>> 14;
+    halves[half + 1] = ((first << 4) | (second >>> 28)) & HALF_MASK;
+    if (half + 2 === end) return;
+    halves[half + 2] = (second >> 10) & HALF_MASK;
+    halves[half + 3] = ((second << 8) | from.getUint8(at + 8)) & HALF_MASK;
+  }
 }

@@ -22,13 +22,13 @@ const RESERVED_BYTES = 4096;
 
 /** Every record of the process is put together here, one at a time. */
 let draft = Buffer.allocUnsafeSlow(0);
-let header = new DataView(draft.buffer);
+let view = new DataView(draft.buffer);
 
 function makeDraft(bytes: number): void {
   draft = Buffer.allocUnsafeSlow(bytes);
-  header = new DataView(draft.buffer);
+  view = new DataView(draft.buffer);
   draft.write(MAGIC, 0, 'latin1');
-  header.setUint32(Offset.version, FORMAT_VERSION, true);
+  view.setUint32(Offset.version, FORMAT_VERSION, true);
 }
 
 export interface Committed {
@@ -63,18 +63,18 @@ export class RecordFile {
     const room = Offset.json + LONGEST_UTF8 * json.length + packingRoom(data.length);
     if (room > draft.length) makeDraft(2 * room);
     const jsonEnd = Offset.json + draft.write(json, Offset.json);
-    const end = writePacked(data, draft, jsonEnd);
+    const end = writePacked(data, view, jsonEnd);
     const sequence = this.sequence + 1;
-    header.setUint32(Offset.jsonLength, jsonEnd - Offset.json, true);
-    header.setUint32(Offset.dataLength, end - jsonEnd, true);
-    header.setUint32(Offset.sequence, sequence, true);
-    header.setUint16(Offset.sequence + 4, sequence / 2 ** 32, true);
-    const checked = new Uint8Array(header.buffer, Offset.jsonLength, end - Offset.jsonLength);
-    header.setUint32(Offset.checksum, crc32(checked), true);
+    view.setUint32(Offset.jsonLength, jsonEnd - Offset.json, true);
+    view.setUint32(Offset.dataLength, end - jsonEnd, true);
+    view.setUint32(Offset.sequence, sequence, true);
+    view.setUint16(Offset.sequence + 4, sequence / 2 ** 32, true);
+    const checked = new Uint8Array(view.buffer, Offset.jsonLength, end - Offset.jsonLength);
+    view.setUint32(Offset.checksum, crc32(checked), true);
 
     // The medium must be safe before the record that speaks of it.
     this.folder.sync();
-    this.slots[sequence % 2].write(new Uint8Array(header.buffer, 0, end), 0);
+    this.slots[sequence % 2].write(new Uint8Array(view.buffer, 0, end), 0);
     this.folder.sync();
     this.sequence = sequence;
     this.latest = record;

@@ -1,6 +1,14 @@
 // How words become a tape's frames, a byte a frame.
 
-import { CHARACTERS_PER_WORD, packedBytes, packedWords, packWords, unpackWords, WORD_BITS, Words } from '@gecos/ge600';
+import {
+  CHARACTERS_PER_WORD,
+  packedBytes,
+  packedWords,
+  unpackWords,
+  WORD_BITS,
+  Words,
+  writePacked,
+} from '@gecos/ge600';
 
 export interface Packing {
   bytes(words: number): number;
@@ -8,7 +16,8 @@ export interface Packing {
   words(bytes: number): number;
   /** The characters that hold data in the last word of a record of this length; 0 when it is full. */
   characters(bytes: number): number;
-  pack(words: Words): Uint8Array;
+  /** It may write as far as the end of a last pair of words that is not whole. */
+  pack(words: Words, into: DataView, start: number): void;
   unpack(bytes: Uint8Array): Words;
 }
 
@@ -19,7 +28,7 @@ export const NINE_TRACK: Packing = {
     const missingBits = Math.max(0, WORD_BITS * packedWords(bytes) - 8 * bytes);
     return (CHARACTERS_PER_WORD - Math.floor(missingBits / 6)) % CHARACTERS_PER_WORD;
   },
-  pack: packWords,
+  pack: writePacked,
   unpack: unpackWords,
 };
 
@@ -28,10 +37,8 @@ export const SEVEN_TRACK: Packing = {
   bytes: (words) => words * CHARACTERS_PER_WORD,
   words: (bytes) => Math.ceil(bytes / CHARACTERS_PER_WORD),
   characters: (bytes) => bytes % CHARACTERS_PER_WORD,
-  pack(words) {
-    const bytes = new Uint8Array(SEVEN_TRACK.bytes(words.length));
-    for (let at = 0; at < bytes.length; at++) bytes[at] = words.character(at);
-    return bytes;
+  pack(words, into, start) {
+    for (let at = 0; at < SEVEN_TRACK.bytes(words.length); at++) into.setUint8(start + at, words.character(at));
   },
   unpack(bytes) {
     const words = new Words(SEVEN_TRACK.words(bytes.length));

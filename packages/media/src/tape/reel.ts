@@ -6,7 +6,7 @@ import { detectFormat, type TapeFormat } from './detect.ts';
 import { type Found, Image, type Reader, type TapeRecord } from './image.ts';
 import { P7B } from './p7b.ts';
 import { NINE_TRACK, type Packing, SEVEN_TRACK } from './packing.ts';
-import { encodeSimh, SIMH } from './simh.ts';
+import { encodeSimh, SIMH, type TapeItem } from './simh.ts';
 
 const READERS: Record<TapeFormat, Reader> = { simh: SIMH, p7b: P7B };
 
@@ -16,9 +16,6 @@ export interface ReelOptions {
   /** The format, if it is known from before; else the content tells. */
   format?: TapeFormat;
 }
-
-/** A record to be written, or a tape mark. */
-export type TapeItem = { data: Words; error: boolean } | 'mark';
 
 export class Reel {
   readonly format: TapeFormat;
@@ -71,9 +68,7 @@ export class Reel {
 
   /** Writes items at a position, and ends the tape after them. Gives the position there. */
   write(position: number, items: readonly TapeItem[]): number {
-    const bytes = encodeSimh(
-      items.map((item) => (item === 'mark' ? item : { data: this.packing.pack(item.data), error: item.error })),
-    );
+    const bytes = encodeSimh(items, this.packing);
     // The old tail goes first, so that no kill can leave new records in front of it.
     this.endAt(position);
     this.writable().write(bytes, position);

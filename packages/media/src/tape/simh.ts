@@ -1,7 +1,10 @@
 // SIMH images. A record is a little-endian control word, its data, a pad byte if the length is odd, and the control
 // word again. The top four bits of a control word are its class.
 
+import type { Words } from '@gecos/ge600';
+import { ByteBuffer } from '../byte-buffer.ts';
 import { type Damage, type Found, type Image, MAX_RECORD_BYTES, type Reader } from './image.ts';
+import type { Packing } from './packing.ts';
 
 const CONTROL_BYTES = 4;
 const HALF_GAP_BYTES = 2;
@@ -11,7 +14,7 @@ const Class = { good: 0, loneWord: 7, bad: 8, reserved: 15 } as const;
 const CLASS_UNIT = 2 ** 28;
 
 /** A record to be written, or a tape mark. */
-export type SimhItem = { data: Uint8Array; error: boolean } | 'mark';
+export type TapeItem = { data: Words; error: boolean } | 'mark';
 
 const classOf = (control: number): number => control >>> 28;
 const lengthOf = (control: number): number => control % CLASS_UNIT;
@@ -83,20 +86,28 @@ function checkRecord(image: Image, at: number, control: number): Damage | undefi
 
 export const SIMH: Reader = { forward, backward };
 
-/** No end-of-medium word follows the items: the end of the file means the same, and an append stays one write. */
-export function encodeSimh(items: readonly SimhItem[]): Uint8Array {
-  const sizeOf = (item: SimhItem): number => (item === 'mark' ? CONTROL_BYTES : framedBytes(item.data.length));
-  const bytes = Buffer.allocUnsafe(items.reduce((sum, item) => sum + sizeOf(item), 0)).fill(0);
-  let at = 0;
+/** Every write of the process is put together here, one at a time. */
+const draft = new ByteBuffer();
+
+/**
+ * The bytes stay good until the next call. No end-of-medium word follows the items: the end of the file means the same,
+ * and an append stays one write.
+ */
+export function encodeSimh(items: readonly TapeItem[], packing: Packing): Uint8Array {
   for (const item of items) {
-    const next = at + sizeOf(item);
-    if (item !== 'mark') {
-      const control = item.data.length + (item.error ? Class.bad * CLASS_UNIT : 0);
-      bytes.writeUInt32LE(control, at);
-      bytes.set(item.data, at + CONTROL_BYTES);
-      bytes.writeUInt32LE(control, next - CONTROL_BYTES);
+    if (item === 'mark') {
+      draft.repeat(Control.mark, CONTROL_BYTES);
+      continue;
     }
-    at = next;
+    const length = packing.bytes(item.data.length);
+    const control = length + (item.error ? Class.bad * CLASS_UNIT : 0);
+    const at = draft.extend(framedBytes(length));
+    const { view } = draft;
+    view.setUint32(at, control, true);
+    // What it writes past the data lies under the pad byte and the second control word.
+    packing.pack(item.data, view, at + CONTROL_BYTES);
+    view.setUint8(at + CONTROL_BYTES + length, 0);
+    view.setUint32(draft.length - CONTROL_BYTES, control, true);
   }
-  return bytes;
+  return draft.take();
 }
