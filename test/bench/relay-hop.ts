@@ -9,7 +9,7 @@ const [OUT, BACK] = [new Uint8Array(2200), new Uint8Array(220)];
 
 const [manner, role, servers, outstanding, rounds] = process.argv.slice(2);
 const bus = await connect({ servers });
-const socket = manner === 'tuned' ? new NatsSocket(bus, () => socket.flush()) : undefined;
+const socket = manner === 'tuned' ? new NatsSocket(bus, '', () => socket.flush()) : undefined;
 const out = socket ?? bus;
 const on = (subject, receive) => bus.subscribe(subject, { callback: (_error, message) => receive(message.data) });
 

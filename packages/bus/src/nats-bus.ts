@@ -81,7 +81,7 @@ export class NatsBus implements Bus {
       this.options.log.error({ subject }, `a message of ${bytes.length} bytes is over the server's max_payload`);
       return;
     }
-    this.socket?.publish(this.wholeSubject(subject), bytes);
+    this.socket?.publish(subject, bytes);
     if (!this.isFlushDue) queueMicrotask(this.flush);
     this.isFlushDue = true;
   }
@@ -116,14 +116,14 @@ export class NatsBus implements Bus {
     void this.connection?.close();
   }
 
-  private wholeSubject(subject: string): string {
-    return `gecos.${this.options.site}.${subject}`;
+  private get prefix(): string {
+    return `gecos.${this.options.site}.`;
   }
 
   private attach(listener: Listener): void {
     const { connection } = this;
     if (!connection || connection.isClosed()) return;
-    listener.subscription = connection.subscribe(this.wholeSubject(listener.subject), {
+    listener.subscription = connection.subscribe(this.prefix + listener.subject, {
       callback: (error, message) => {
         if (error) this.options.log.error({ subject: listener.subject }, `NATS: ${error.message}`);
         // What a receiver throws is a broken invariant. It must end the process, and not be taken for the parser's.
@@ -160,7 +160,7 @@ export class NatsBus implements Bus {
       try {
         const connection = await this.dialAny();
         if (signal.aborted) return await connection.close();
-        this.socket = new NatsSocket(connection, this.deliver);
+        this.socket = new NatsSocket(connection, this.prefix, this.deliver);
         this.connection = connection;
         for (const listener of this.listeners) this.attach(listener);
         connection.flush().then(onConnect, noteNothing);

@@ -14,22 +14,28 @@ interface Protocol {
 }
 
 const SLAB_BYTES = 64 * 1024;
-const [CR, LF] = Buffer.from('\r\n');
+const LINE_END = '\r\n';
+const FRAMING_BYTES = ' '.length + 2 * LINE_END.length;
 
 export class NatsSocket {
   private readonly protocol: Protocol;
   private readonly socket: Socket;
+  private readonly head: string;
   /** What is yet to be written lies from `start` up to `end`. The socket may still hold what lies before it. */
   private slab = Buffer.allocUnsafeSlow(0);
   private start = 0;
   private end = 0;
 
-  /** `afterRead` is called when the subscriptions have been given all the messages of a chunk. */
-  constructor(connection: object, afterRead: () => void) {
+  /**
+   * `prefix` goes before every subject that is published. `afterRead` is called when the subscriptions have been given
+   * all the messages of a chunk.
+   */
+  constructor(connection: object, prefix: string, afterRead: () => void) {
     const { protocol } = connection as { protocol: Protocol };
     const { socket } = protocol.transport;
     this.protocol = protocol;
     this.socket = socket;
+    this.head = `PUB ${prefix}`;
     socket.removeAllListeners('data').on('data', (bytes: Buffer) => {
       try {
         protocol.parser.parse(bytes);
@@ -42,15 +48,17 @@ export class NatsSocket {
 
   /** The message waits for `flush`. A subject is ASCII, with no white space. */
   publish(subject: string, message: Uint8Array): void {
-    const line = `PUB ${subject} ${message.length}\r\n`;
-    const bytes = line.length + message.length + 2;
+    const size = `${message.length}`;
+    const bytes = this.head.length + subject.length + size.length + message.length + FRAMING_BYTES;
     if (this.end + bytes > this.slab.length) this.grow(bytes);
-    const { slab, end } = this;
-    slab.write(line, end, 'latin1');
-    slab.set(message, end + line.length);
-    slab[end + bytes - 2] = CR;
-    slab[end + bytes - 1] = LF;
-    this.end += bytes;
+    this.put(this.head);
+    this.put(subject);
+    this.put(' ');
+    this.put(size);
+    this.put(LINE_END);
+    this.slab.set(message, this.end);
+    this.end += message.length;
+    this.put(LINE_END);
   }
 
   flush(): void {
@@ -61,6 +69,13 @@ export class NatsSocket {
     if (socket.writable) socket.write(this.slab.subarray(this.start, this.end));
     if (socket.writableLength === 0) this.end = 0;
     this.start = this.end;
+  }
+
+  /** For a few characters, a loop is quicker than a call into Node. */
+  private put(ascii: string): void {
+    const { slab, end } = this;
+    for (let index = 0; index < ascii.length; index++) slab[end + index] = ascii.charCodeAt(index);
+    this.end = end + ascii.length;
   }
 
   private grow(bytes: number): void {
