@@ -43,12 +43,14 @@ export class Calling {
   isDone = false;
   private readonly caller: Caller;
   private readonly exchange: Exchange;
+  private readonly onDone: () => void;
   private cancelTimer: Cancel;
   private endCall: ((ending: CallRecord['ending']) => void) | undefined;
 
-  constructor(caller: Caller, exchange: Exchange) {
+  constructor(caller: Caller, exchange: Exchange, onDone: () => void) {
     this.caller = caller;
     this.exchange = exchange;
+    this.onDone = onDone;
     this.cancelTimer = exchange.clock.after(caller.startMs, () => this.call());
   }
 
@@ -78,7 +80,8 @@ export class Calling {
       handset.hangUp();
       this.cancelTimer();
       this.isDone ||= ending === 'finished' || ending === 'silence' || this.calls.length === MAX_CALLS;
-      if (!this.isDone) this.after(exchange.redialMs, () => this.call());
+      if (this.isDone) this.onDone();
+      else this.after(exchange.redialMs, () => this.call());
     };
     const listen = (): void => {
       const match = awaited?.exec(call.heard.slice(taken));

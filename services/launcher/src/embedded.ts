@@ -8,7 +8,7 @@ import { SimulatedProcess } from './simulation/simulated-process.ts';
 import { SimulatedServer } from './simulation/simulated-server.ts';
 import type { RunningService } from './starts/start.ts';
 
-/** This bus loses no news, and a real second is hours of simulated time. Asking keeps the progress line moving. */
+/** This bus loses news only when it is killed, and a real second is hours of simulated time. */
 const SIMULATED_POLL_MS = 600_000;
 
 /** All that services do starts from their clock. After one has thrown, none may go on with its state in doubt. */

@@ -31,7 +31,10 @@ export async function attend(installation: Installation, book: JobBook, visit: V
   try {
     const { reader, epoch, console } = await watcher.awaitBoot();
     installation.announce({});
-    callings.push(...scenario.callers.map((caller) => new Calling(caller, exchange)));
+    // The end of a call is no news, and waiting for the next poll would count as machine time.
+    callings.push(
+      ...scenario.callers.map((caller) => new Calling(caller, exchange, () => conversation.rouse('state'))),
+    );
     stopTyping = typeCommands(installation, console, scenario.commands);
     await stackDeck(conversation, { reader, epoch, cut: false }, book.entries[0].id, deck);
     await follower.followDecks();

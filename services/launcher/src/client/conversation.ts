@@ -22,10 +22,14 @@ export class Conversation {
     this.client = new Client(line.bus, line.clock, line.client);
     this.close = line.bus.subscribe(newsTopic, (news) => {
       onNews?.(news);
-      if (!isReasonToAsk(news)) return;
-      this.heard.add(news.kind);
-      this.wake?.();
+      if (isReasonToAsk(news)) this.rouse(news.kind);
     });
+  }
+
+  /** Ends the present wait for news, or the next, as news of this kind would. */
+  rouse(kind: News['kind']): void {
+    this.heard.add(kind);
+    this.wake?.();
   }
 
   /** From now on this interrupts a wait, in place of any earlier one. */
