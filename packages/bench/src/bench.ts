@@ -21,6 +21,7 @@ import {
   paperQuery,
   type Query,
   RefusedError,
+  readPaper,
   reportTopic,
   stackQuery,
   statusTopic,
@@ -141,13 +142,13 @@ export class Bench {
 
   /** What has been printed since the last call. It throws RefusedError if the unit cannot read its paper. */
   async paper(): Promise<string> {
-    for (let paper = ''; ; ) {
-      const from = this.counts.paperBytes;
-      const { text, next, length } = await this.ask(paperQuery(this.unit), { from });
+    let paper = '';
+    const replies = readPaper((range) => this.ask(paperQuery(this.unit), range), this.counts.paperBytes);
+    for await (const { text, next } of replies) {
       paper += text;
       this.counts.paperBytes = next;
-      if (next >= length || next <= from) return paper;
     }
+    return paper;
   }
 
   /** What is still awaited fails with the reason. */

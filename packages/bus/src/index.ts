@@ -11,6 +11,7 @@ export * from './messages/injection.ts';
 export * from './messages/io.ts';
 export * from './messages/room.ts';
 export * from './query.ts';
+export { readPaper } from './read-paper.ts';
 export * from './real-clock.ts';
 export * from './simulated-clock.ts';
 export * from './wire.ts';

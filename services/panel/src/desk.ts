@@ -8,9 +8,9 @@ import {
   installationQuery,
   keyboardQuery,
   MAX_TEXT_CHARACTERS,
-  type Paper,
   paperQuery,
   type Query,
+  readPaper,
   settingsFields,
   settingsQuery,
   stackQuery,
@@ -77,13 +77,7 @@ export class Desk {
       (it) => it.name === unit && (it.type === 'printer' || it.type === 'typewriter'),
     );
     if (!hasPaper) throw new HttpError(404, 'there is no such printer or typewriter');
-    for (let at = from, end = to; end === undefined || at < end; ) {
-      const { text, next, length }: Paper = await this.ask(paperQuery(unit), { from: at, to: end });
-      if (next <= at) return;
-      yield text;
-      at = next;
-      end = Math.min(end ?? length, length);
-    }
+    for await (const { text } of readPaper((range) => this.ask(paperQuery(unit), range), from, to)) yield text;
   }
 
   private newId(): string {

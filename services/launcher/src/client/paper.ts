@@ -1,4 +1,4 @@
-import { type JobReport, paperQuery } from '@gecos/bus';
+import { type JobReport, paperQuery, readPaper } from '@gecos/bus';
 import { InstallationError } from '../errors.ts';
 import type { Conversation } from './conversation.ts';
 
@@ -10,10 +10,10 @@ export async function* paperOf(
   snumb: string,
   { unit, from, to }: PaperRange,
 ): AsyncGenerator<string, undefined> {
-  for (let at = from; at < to; ) {
-    const { text, next } = await conversation.ask(paperQuery(unit), { from: at, to });
-    if (next <= at) throw new InstallationError(`${unit}: the paper of job ${snumb} is missing from its file`);
+  let at = from;
+  for await (const { text, next } of readPaper((range) => conversation.ask(paperQuery(unit), range), from, to)) {
     at = next;
     yield text;
   }
+  if (at < to) throw new InstallationError(`${unit}: the paper of job ${snumb} is missing from its file`);
 }

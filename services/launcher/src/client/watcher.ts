@@ -1,6 +1,14 @@
 // Watches an installation as a whole: its state, and the paper of its console.
 
-import { type InstallationReport, installationQuery, type Paper, paperQuery, type Query, stopQuery } from '@gecos/bus';
+import {
+  type InstallationReport,
+  installationQuery,
+  type Paper,
+  paperQuery,
+  type Query,
+  readPaper,
+  stopQuery,
+} from '@gecos/bus';
 import { InstallationError, StoppedError } from '../errors.ts';
 import type { Conversation } from './conversation.ts';
 
@@ -66,13 +74,11 @@ export class Watcher {
 
   private async readConsole(): Promise<string> {
     let all = '';
-    for (;;) {
-      const { text, next, length } = await this.askPaper(this.consoleBytes);
-      if (next <= this.consoleBytes) return all;
+    for await (const { text, next } of readPaper(({ from, to }) => this.askPaper(from, to), this.consoleBytes)) {
       this.consoleBytes = next;
       all += text;
-      if (next >= length) return all;
     }
+    return all;
   }
 
   /** Before the boot, a typewriter has only the paper of an earlier run. */
