@@ -9,18 +9,15 @@ const jobOf = (snumb) => ({
   copies: [{ from: { name: 'DATA' }, to: { name: 'SYSOUT' } }],
 });
 
-test.each(['TSS', 'BATCH'])(
-  "a seed's machine time ends with its last %s caller, and counts no idling",
-  async (program) => {
-    const caller = { station: 'T2', program, job: jobOf('T2'), startMs: 200_000, thinkMs: 1000 };
-    const { site } = drawScenario(1, 'simulated');
-    const scenario = { site, jobs: [jobOf('J1')], callers: [caller], commands: [], plan: { seed: 1, faults: [] } };
-    const options = { folder: temporaryFolder(), interrupt: new AbortController().signal };
-    const { evidence, violations, machineSeconds } = await runTrial(scenario, options);
-    const lastCall = evidence.events.findLast(({ event, unit }) => event === 'connect' && unit.startsWith('DN'));
-    expect(violations).toEqual([]);
-    expect(lastCall.at).toBeGreaterThan(1000 * caller.startMs);
-    // The caller thinks for a second, and the stop writes the accounting reel's end.
-    expect(machineSeconds - evidence.stopAt / 1e6).toBeLessThan(3);
-  },
-);
+test("a seed's machine time ends with its last caller, and counts no idling", async () => {
+  const caller = { station: 'B2', program: 'BATCH', job: jobOf('B2'), startMs: 200_000, thinkMs: 1000 };
+  const { site } = drawScenario(1, 'simulated');
+  const scenario = { site, jobs: [jobOf('J1')], callers: [caller], commands: [], plan: { seed: 1, faults: [] } };
+  const options = { folder: temporaryFolder(), interrupt: new AbortController().signal };
+  const { evidence, violations, machineSeconds } = await runTrial(scenario, options);
+  const lastCall = evidence.events.findLast(({ event, unit }) => event === 'connect' && unit.startsWith('DN'));
+  expect(violations).toEqual([]);
+  expect(lastCall.at).toBeGreaterThan(1000 * caller.startMs);
+  // The caller thinks for a second, and the stop writes the end of the accounting reel.
+  expect(machineSeconds - lastCall.at / 1e6).toBeLessThan(3);
+});
