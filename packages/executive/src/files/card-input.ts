@@ -4,6 +4,7 @@ import {
   hasStatus,
   iotd,
   isReady,
+  MAX_RECORD_COUNT,
   Media,
   multirecordCommand,
   ReaderOp,
@@ -17,7 +18,8 @@ import { Request } from '../slave/request.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
 import type { Batch } from './records.ts';
 
-const CARDS_PER_READ = 60;
+/** The most whose residue, in six bits, cannot be taken for none. */
+const CARDS_PER_READ = MAX_RECORD_COUNT - 1;
 
 /** A decimal card leaves its buffer's last word alone, and no binary card has this there: its last 12 bits are zero. */
 const UNTOUCHED = 1;
@@ -86,7 +88,7 @@ export class CardInput {
   }
 
   private *start(): Routine {
-    const [{ list, cards }] = this.buffers;
+    const { list, cards } = this.buffers[0];
     for (let card = 1; card <= CARDS_PER_READ; card++) {
       this.slave.memory.set(cards + card * BINARY_CARD_WORDS - 1, UNTOUCHED);
     }

@@ -7,6 +7,7 @@ import {
   CARD_COLUMNS,
   type DeviceType,
   iotd,
+  MAX_RECORD_COUNT,
   Media,
   multirecordCommand,
   PrinterOp,
@@ -21,7 +22,7 @@ import type { Routine, Slave } from '../slave/slave.ts';
 import { FileProblem, type Output, requireReady } from './records.ts';
 import { cardOf, chunks, displayOf, textOf } from './text.ts';
 
-const RECORDS_PER_WRITE = 60;
+const RECORDS_PER_WRITE = MAX_RECORD_COUNT - 1;
 const BUFFER_WORDS = RECORDS_PER_WRITE * BINARY_CARD_WORDS;
 
 abstract class MultirecordOutput implements Output {
@@ -48,7 +49,7 @@ abstract class MultirecordOutput implements Output {
 
   *flush(): Routine {
     const { opcode, records } = this;
-    const [list] = this.buffers;
+    const list = this.buffers[0];
     this.records = 0;
     this.words = 0;
     yield* this.settle();
@@ -66,7 +67,7 @@ abstract class MultirecordOutput implements Output {
   /** All the records of one command have one opcode. */
   protected append(opcode: number, source: Words, at: number, size: number): boolean {
     if (!this.hasRoom(opcode, 1, size)) return false;
-    const [list] = this.buffers;
+    const list = this.buffers[0];
     const address = list + RECORDS_PER_WRITE + this.words;
     this.memory.copy(address, source, at, size);
     this.memory.set(list + this.records++, iotd(address, size));
