@@ -16,7 +16,7 @@ const FLAGS = {
   'every path': '--max-inlined-bytecode-size-cumulative=100 --no-turbo-loop-peeling',
 };
 
-/** Later versions have a quick compiler of their own between the two, and other flags. */
+/** Later versions have other flags, and from Node 24 a quick compiler of their own between the two. */
 const V8_OF_NODE_20 = '11.3.';
 
 /** After a change of flags, Node's own modules are compiled from source. By this time a command has loaded them. */
