@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { tuneEngine } from '../engine.ts';
 import { deckAt } from '../inputs/decks.ts';
 import { checkMounts } from '../inputs/mounts.ts';
 import { refuseCreds } from '../inputs/nats-address.ts';
@@ -35,7 +36,10 @@ async function run(paths: string[], options: RunOptions, terminal: Terminal): Pr
   checkMounts(setup);
   const decks = paths.map((path) => deckAt(path, setup));
   const isCluster = options.cluster || options.nats !== undefined;
-  if (!isCluster) refuseCreds(options);
+  if (!isCluster) {
+    refuseCreds(options);
+    tuneEngine('one path');
+  }
   const interrupt = catchInterrupts();
   const start = isCluster
     ? clusterStarter(setup, options, terminal, interrupt)
