@@ -21,18 +21,18 @@ test.runIf(process.platform === 'linux')("V8's four threads give way to the one 
   expect(priorities.filter((it) => it === Math.min(getPriority() + 10, 19)).length).toBeGreaterThanOrEqual(4);
 });
 
-/** Each process that sets a flag leaves a file named for its command, or for its service. */
-const TELL = `require('node:v8').setFlagsFromString = () =>
-  require('node:fs').writeFileSync('tuned-' + process.argv[process.argv[2] === 'service' ? 3 : 2], '');`;
+const TELL = `require('node:v8').setFlagsFromString = () => require('node:fs').writeFileSync('tuned', '');`;
 
-test.runIf(process.version.startsWith('v20.'))('on a cluster, only the busy services set the flags', async () => {
+test.runIf(process.version.startsWith('v20.')).each([
+  ['an embedded run sets the flags', [], true],
+  ['no process of a cluster sets the flags', ['--cluster'], false],
+])('%s', async (_what, mode, isTuned) => {
   const job = '$ SNUMB 1\n$ IDENT A\n$ CONVER\n$ READ IN\n$ PRINT OT\n$ ENDJOB\n';
-  const { dir } = workplace({ 'tell.cjs': TELL, 'list.job': job, 'cards.txt': 'CARD\n'.repeat(50_000) });
+  const { dir } = workplace({ 'tell.cjs': TELL, 'list.job': job, 'cards.txt': 'CARD\n'.repeat(100_000) });
   const options = { cwd: dir, env: { NODE_OPTIONS: '--require ./tell.cjs' } };
-  const args = ['run', '--cluster', '--quiet', '--mount', 'CR2=cards.txt', 'list.job'];
+  const args = ['run', ...mode, '--quiet', '--mount', 'CR2=cards.txt', 'list.job'];
   expect((await startGecos(args, options).ended).code).toBe(0);
-  const tuned = readdirSync(dir).filter((it) => it.startsWith('tuned-'));
-  expect(tuned.sort()).toEqual(['card-reader', 'ioc', 'printer', 'processor'].map((it) => `tuned-${it}`));
+  expect(readdirSync(dir).includes('tuned')).toBe(isTuned);
 });
 
 /** Once the command has set its flags, they go back and forth between its values and V8's own at every write of a file. */

@@ -5,7 +5,6 @@
 
 import { readdirSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
-import type { Bus } from '@gecos/bus';
 
 /**
  * With less inlining, the same code is compiled fewer times over. A compilation may be under way when a flag is set, so
@@ -23,28 +22,16 @@ const V8_OF_NODE_20 = '11.3.';
 /** After a change of flags, Node's own modules are compiled from source. By this time an embedded run has them. */
 const START_MS = 100;
 
-/** More than a service sends for its boot and a small job, in which the flags would only have V8 optimize its start. */
-const BUSY_MESSAGES = 400;
-
 const NICER_BY = 10;
 const NICEST = 19;
 
-/** `work` is what the process will go over again and again. */
+/**
+ * For a process that holds a whole installation; `work` is what it will go over again and again. A service has too
+ * little of the path to gain, and its start would be slower.
+ */
 export function tuneEngine(work: keyof typeof FLAGS): void {
   if (!process.versions.v8.startsWith(V8_OF_NODE_20)) return;
   setTimeout(() => process.getBuiltinModule('node:v8').setFlagsFromString(FLAGS[work]), START_MS).unref();
-}
-
-/** For a service, whose start may take any time: a dozen of them share the cores. */
-export function tunedWhenBusy(bus: Bus): Bus {
-  let sent = 0;
-  return {
-    publish(topic, message) {
-      if (++sent === BUSY_MESSAGES) tuneEngine('one path');
-      bus.publish(topic, message);
-    },
-    subscribe: (topic, receive) => bus.subscribe(topic, receive),
-  };
 }
 
 /**

@@ -4,7 +4,6 @@ import { once } from 'node:events';
 import { realClock } from '@gecos/bus';
 import { type NatsAccess, NatsBus } from '@gecos/bus/nats';
 import { destination } from 'pino';
-import { tunedWhenBusy } from '../engine.ts';
 import { Exit, InterruptedError, isForeseen, messageOf } from '../errors.ts';
 import type { Setup } from '../installation.ts';
 import { jsonLog } from '../json-log.ts';
@@ -42,8 +41,7 @@ export async function runService(name: ServiceName, setup: Setup, manner: Manner
       await unlessAborted(bus.connected, interrupt);
       await refuseRival(bus, setup.site, interrupt);
     }
-    const world = { site: setup.site, bus: tunedWhenBusy(bus), clock: realClock, log };
-    const service = startWith(await startOf(name), name, world, setup);
+    const service = startWith(await startOf(name), name, { site: setup.site, bus, clock: realClock, log }, setup);
     Promise.all([service.ports, bus.connected]).then(([ports = {}]) => {
       // A token that was given is known already. One that was made here can be had nowhere else.
       const address = panelAddress(process.env.GECOS_PANEL_TOKEN ? { ...setup, panelToken: undefined } : setup, ports);
