@@ -8,8 +8,10 @@ import { SimulatedProcess } from './simulation/simulated-process.ts';
 import { SimulatedServer } from './simulation/simulated-server.ts';
 import type { RunningService } from './starts/start.ts';
 
-/** This bus loses news only when it is killed, and a real second is hours of simulated time. */
+/** This bus loses news only when it is killed, and a real second can be hours of simulated time. */
 const SIMULATED_POLL_MS = 600_000;
+/** For a progress line. A program that only computes takes about a real second over this. */
+const WATCHED_POLL_MS = 60_000;
 
 /** All that services do starts from their clock. After one has thrown, none may go on with its state in doubt. */
 function guarded(clock: Clock, failure: AbortController): Clock {
@@ -36,7 +38,11 @@ export interface EmbeddedInstallation extends Installation {
   service(name: ServiceName): RunningService | undefined;
 }
 
-export function startEmbedded(setup: Setup, reportError: (message: string) => void): EmbeddedInstallation {
+export function startEmbedded(
+  setup: Setup,
+  reportError: (message: string) => void,
+  isWatched = false,
+): EmbeddedInstallation {
   const simulated = setup.speed === 'max' && !setup.attended ? new SimulatedClock() : undefined;
   const failure = new AbortController();
   const clock = guarded(simulated ?? realClock, failure);
@@ -61,12 +67,13 @@ export function startEmbedded(setup: Setup, reportError: (message: string) => vo
     stop();
     throw error;
   }
+  const simulatedPollMs = isWatched ? WATCHED_POLL_MS : SIMULATED_POLL_MS;
   const bound = [...processes.values()].map(({ service }) => service?.ports);
   return {
     bus,
     clock,
     client: 'run',
-    pollMs: simulated ? SIMULATED_POLL_MS : REAL_POLL_MS,
+    pollMs: simulated ? simulatedPollMs : REAL_POLL_MS,
     failed: failure.signal,
     ports: Promise.all(bound).then((all) => Object.assign(ports, ...all)),
     announce() {},

@@ -49,6 +49,10 @@ export class Terminal implements RunOutput {
     return this.isOutputOpen && !this.manner.quiet && !this.manner.json;
   }
 
+  get wantsProgress(): boolean {
+    return !this.manner.quiet && this.streams.stderr.isTTY === true && process.env.TERM !== 'dumb';
+  }
+
   get consoleScreen(): Screen {
     return this.manner.consoleIsResult ? this.streams.stdout : this.streams.stderr;
   }
@@ -88,7 +92,7 @@ export class Terminal implements RunOutput {
 
   progress(progress: Progress): void {
     const { stderr } = this.streams;
-    if (this.manner.quiet || !stderr.isTTY || process.env.TERM === 'dumb' || this.now() < this.progressDueMs) return;
+    if (!this.wantsProgress || this.now() < this.progressDueMs) return;
     this.progressDueMs = this.now() + PROGRESS_GAP_MS;
     this.endConsoleLine();
     this.showsProgress = true;

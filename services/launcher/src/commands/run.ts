@@ -43,7 +43,8 @@ async function run(paths: string[], options: RunOptions, terminal: Terminal): Pr
   const interrupt = catchInterrupts();
   const start = isCluster
     ? clusterStarter(setup, options, terminal, interrupt)
-    : async () => (await import('../embedded.ts')).startEmbedded(setup, (it) => terminal.error(it));
+    : async () =>
+        (await import('../embedded.ts')).startEmbedded(setup, (it) => terminal.error(it), terminal.wantsProgress);
   const result = await runDecks({ setup, decks, cut: options.cut ?? false, output: terminal, interrupt, start });
   await tellOutcome(result, terminal, interrupt);
 }
