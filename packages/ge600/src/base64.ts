@@ -24,22 +24,21 @@ export function writeBase64(words: Words, into: DataView, start: number): number
   return start + base64Length(length);
 }
 
-/** Every text of the process is decoded here, one at a time. */
-let decoded = Buffer.allocUnsafeSlow(0);
-let decodedView = new DataView(decoded.buffer);
+/** Every text of the process is decoded here, one at a time. The panel's page loads this file, and has no Buffer. */
+let decoded: { bytes: Buffer; view: DataView } | undefined;
 
 /** Nothing if the text is not whole words in base64. The two digits that URLs have in place of the last two will do. */
 export function readBase64(text: string): Words | undefined {
   const length = Math.floor(text.length / CHARACTERS_PER_WORD);
   if (text.length !== base64Length(length) || (length % 2 === 1 && !text.endsWith('='))) return undefined;
-  if (packingRoom(length) > decoded.length) {
-    decoded = Buffer.allocUnsafeSlow(2 * packingRoom(length));
-    decodedView = new DataView(decoded.buffer);
+  if (!decoded || packingRoom(length) > decoded.bytes.length) {
+    const bytes = Buffer.allocUnsafeSlow(2 * packingRoom(length));
+    decoded = { bytes, view: new DataView(bytes.buffer) };
   }
   // Node looks only at a character's low byte, and skips what is then no digit, which leaves too few bytes.
-  if (Buffer.byteLength(text) !== text.length || decoded.write(text, 'base64') !== packedBytes(length))
-    return undefined;
+  if (Buffer.byteLength(text) !== text.length) return undefined;
+  if (decoded.bytes.write(text, 'base64') !== packedBytes(length)) return undefined;
   const words = new Words(length);
-  readPacked(decodedView, words);
+  readPacked(decoded.view, words);
   return words;
 }
