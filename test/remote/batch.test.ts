@@ -169,6 +169,57 @@ test('listings that nobody fetches are printed at the site once 128 are held', (
   ).toBe('T ITS LISTING WAS PRINTED AT THE SITE');
 });
 
+/** Gives the station, once its jobs have ended. */
+function leaveListings(rig, jobs) {
+  const it = station(rig, 'AB');
+  it.submit(jobs.join(''));
+  rig.until(() => rig.executive.jobs.decks.get('R1')?.jobs[jobs.length - 1]?.state === 'ended');
+  return it;
+}
+
+test('a stop prints the listings that no station has had all of, as the site would have', () => {
+  const jobs = ['1', '2', '3'].map((snumb) => list(snumb, sampleCards(150)));
+  const rig = start();
+  const it = leaveListings(rig, jobs);
+  it.fetch();
+  it.ask('OUTPUT');
+  const local = machine();
+  local.run(...jobs.slice(1));
+
+  expect(rig.stop()).toBeUndefined();
+  expect(rig.read('PR1.txt')).toBe(local.read('PR1.txt'));
+  expect(rig.console()).toContain('PR1 HAS 2 LISTINGS THAT NO STATION FETCHED');
+});
+
+test('a stop prints them on a new page when it has cut a listing short, and waits for no printer of 1968', () => {
+  const rig = start();
+  leaveListings(rig, [list('1', sampleCards(3000))]);
+  rig.submit(list('2', Array(1000).fill('LOCAL')));
+  rig.until(() => rig.lines('PR1').includes('LOCAL'));
+  const startMs = rig.clock.now();
+
+  expect(rig.stop()).toBeUndefined();
+  // At 1,200 lines a minute it would be 150 seconds.
+  expect(rig.clock.now() - startMs).toBeLessThan(1000);
+  expect(rig.lines('PR1').slice(-3000)).toEqual(sampleCards(3000));
+  expect(rig.read('PR1.txt').slice(rig.read('PR1.txt').lastIndexOf('LOCAL'))).toMatch(/^LOCAL\n\f/);
+});
+
+test.each(['attention', 'parity', 'lost-interrupt'])('a stop prints each of their lines once after %s', (kind) => {
+  const rig = start({ faults: [{ target: 'PR1', kind, after: 1 }] });
+  leaveListings(rig, [list('1', sampleCards(150))]);
+  expect(rig.stop()).toBeUndefined();
+  expect(rig.processor.director.log.after(0)).toHaveLength(1);
+  expect(rig.lines('PR1').slice(-151)).toEqual(['THE JOB ENDED NORMALLY', ...sampleCards(150)]);
+});
+
+test('a stop that cannot print them says how many are lost', () => {
+  const rig = start({ faults: [{ target: 'PR1', kind: 'inoperative', after: 1 }] });
+  leaveListings(rig, [job('1'), job('2'), job('3')]);
+  expect(rig.stop()).toMatch(/^2 listings that no station fetched could not be printed on PR1: \w/);
+  expect(rig.console()).toContain('PR1 HAS 1 LISTING THAT NO STATION FETCHED');
+});
+
 test.each(['bad-icm', 'parity', 'lost-interrupt'])('%s changes nothing in a deck or its listing', (kind) => {
   const rig = start({
     faults: [

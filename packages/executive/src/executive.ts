@@ -27,6 +27,7 @@ import { Swapper } from './allocation/swapper.ts';
 import { describeAbort } from './dispatch/aborts.ts';
 import { Dispatcher } from './dispatch/dispatcher.ts';
 import { abortProcess, loadProcess, runProcess } from './dispatch/life.ts';
+import type { Process } from './dispatch/process.ts';
 import { obey } from './gepop/commands.ts';
 import { Console } from './gepop/console.ts';
 import { Operator } from './gepop/operator.ts';
@@ -40,6 +41,7 @@ import { GEOUT_WORDS, Geout } from './remote/geout.ts';
 import { remoteGein, remoteGeinWords } from './remote/remote-gein.ts';
 import { Stations } from './remote/stations.ts';
 import { TimeSharing, timeSharingWords } from './remote/time-sharing.ts';
+import { printUnfetched } from './remote/unfetched.ts';
 import { type Routine, Slave } from './slave/slave.ts';
 import type { MachineRoom, System } from './system.ts';
 
@@ -84,6 +86,7 @@ export class Executive implements System {
   private readonly isManual: boolean;
   private isStopping = false;
   private geinProgram: Program | undefined;
+  private geot: Process | undefined;
   private timeSharing: TimeSharing | undefined;
 
   constructor(site: Site, room: MachineRoom, { attended, manual, isCutOff, library, fail }: ExecutiveOptions) {
@@ -123,8 +126,8 @@ export class Executive implements System {
     }
     // The first accounting reel is part of the startup, whoever the operator is.
     operator.setAutomatic(!this.isManual);
-    this.geinProgram = this.startResident('GEIN', GEIN_WORDS, (slave, program) => gein(this, slave, program));
-    this.startResident('GEOT', GEOT_WORDS, (slave, program) => new Geot(this, slave, program).run());
+    this.geinProgram = this.startResident('GEIN', GEIN_WORDS, (slave, program) => gein(this, slave, program)).program;
+    this.geot = this.startResident('GEOT', GEOT_WORDS, (slave, program) => new Geot(this, slave, program).run());
     this.startRemote(this.geinProgram);
   }
 
@@ -135,12 +138,13 @@ export class Executive implements System {
     const programs = {
       input: this.startResident('RGIN', remoteGeinWords(datanets.length), (slave, program) =>
         remoteGein(this, slave, program),
-      ),
-      output: this.startResident('GEOUT', GEOUT_WORDS, (slave, program) => new Geout(this, slave, program).run()),
+      ).program,
+      output: this.startResident('GEOUT', GEOUT_WORDS, (slave, program) => new Geout(this, slave, program).run())
+        .program,
       timeSharing: this.startResident('TSS', timeSharingWords(lines), (slave, program) => {
         this.timeSharing = new TimeSharing(this, slave, program, lines);
         return this.timeSharing.run();
-      }),
+      }).program,
     };
     initializeNetwork(this.ios, programs, (words) => this.memory.reserveHardCore(words));
     this.stations.watchers.push(geinProgram, programs.output, programs.timeSharing);
@@ -165,8 +169,11 @@ export class Executive implements System {
     yield* this.console.drain();
     if (ios.accounting) yield* ios.accounting.close();
     const unwritten = ios.accounting?.unwritten ?? 0;
+    // The accounts come first, since a printer that does not answer can outlast the stop.
+    const unprinted = this.geot && (yield* printUnfetched(this, this.geot));
     yield* this.console.finish();
-    return unwritten > 0 ? `${unwritten} accounting records could not be written to any reel` : undefined;
+    const losses = [unwritten > 0 && `${unwritten} accounting records could not be written to any reel`, unprinted];
+    return losses.filter(Boolean).join('; ') || undefined;
   }
 
   /** A stop has already waited for what commands had begun, and would cut a new one short. */
@@ -175,7 +182,7 @@ export class Executive implements System {
     else obey(this, line, reply);
   }
 
-  private startResident(name: string, words: number, main: (slave: Slave, program: Program) => Routine): Program {
+  private startResident(name: string, words: number, main: (slave: Slave, program: Program) => Routine): Process {
     const process = loadProcess(this, {
       name,
       region: this.memory.allocateResident(words),
@@ -185,7 +192,7 @@ export class Executive implements System {
     spawn(runProcess(this, process), () => {
       if (process.abort) this.fail(`${name}: ${describeAbort(process.abort)}`);
     });
-    return process.program;
+    return process;
   }
 
   private host(core: Words): Host {

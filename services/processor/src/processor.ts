@@ -82,12 +82,14 @@ export class Processor {
     if (this.state === 'booting') this.end('stopped');
     if (this.state !== 'running') return;
     this.enter('stopping');
-    this.machine.fromOutside(() =>
+    this.machine.fromOutside(() => {
+      // At the printer's own speed, the listings that are held for stations could take hours.
+      if (this.executive.stations.listings.length > 0) this.machine.speed = 'max';
       spawn(this.executive.stop(), (loss) => {
         this.options.observe?.(tablesOf(this.executive, this.machine.now, (entry) => this.recorder.numberOf(entry)));
         this.end(loss === undefined ? 'stopped' : 'failed', loss);
-      }),
-    );
+      });
+    });
   }
 
   halt(): void {

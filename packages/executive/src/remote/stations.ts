@@ -42,8 +42,12 @@ export class Stations {
     this.system = system;
   }
 
+  get listings(): MassFile[] {
+    return this.outputs.flatMap(({ listing }) => listing ?? []);
+  }
+
   get hasRoomForListing(): boolean {
-    return this.outputs.filter((output) => output.listing).length < MAX_LISTINGS;
+    return this.listings.length < MAX_LISTINGS;
   }
 
   /** A first link for a deck or a listing. */
