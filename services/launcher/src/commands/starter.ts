@@ -1,5 +1,6 @@
 import type { ClusterPlan } from '../cluster/cluster.ts';
 import { findNatsServer } from '../cluster/nats-server.ts';
+import { withSharedPaths, withSharedSecrets } from '../cluster/shared-paths.ts';
 import type { Hosting } from '../host.ts';
 import { givenServer, natsAccess, refuseCreds } from '../inputs/nats-address.ts';
 import type { Installation, Setup } from '../installation.ts';
@@ -13,11 +14,13 @@ export function clusterStarter(
   output: Terminal,
   interrupt: AbortSignal,
 ): Hosting['start'] {
-  const given = givenServer(options);
+  const named = givenServer(options);
+  const given = named && withSharedSecrets(named);
   if (given) natsAccess(given);
   else refuseCreds(options);
   const nats = given ?? findNatsServer();
-  return () => launchCluster({ setup, nats, output }, interrupt);
+  const plan = { setup: withSharedPaths(setup), nats, output };
+  return () => launchCluster(plan, interrupt);
 }
 
 /** The services are started as this command was. */

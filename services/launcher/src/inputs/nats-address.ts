@@ -12,8 +12,7 @@ const DEFAULT_PORT = '4222';
 /** A system's whole bundle of authorities is about a quarter of this. */
 const MAX_FILE_BYTES = 2 ** 20;
 
-/** The last four name files. */
-const VARIABLES = {
+export const VARIABLES = {
   token: 'NATS_TOKEN',
   user: 'NATS_USER',
   password: 'NATS_PASSWORD',
@@ -25,6 +24,7 @@ const VARIABLES = {
 
 type Setting = keyof typeof VARIABLES;
 const SETTINGS = Object.keys(VARIABLES) as Setting[];
+export const FILE_SETTINGS = ['creds', 'ca', 'cert', 'key'] as const;
 
 export type Credentials = Partial<Record<Setting, string>>;
 
