@@ -55,7 +55,7 @@ test('IOS knows neither the bus nor files', () => {
 });
 
 test('one file alone imports nats', () => {
-  const files = { 'packages/bus/src/nats-bus.ts': "import 'nats';", 'packages/bus/src/other.ts': "import 'nats';" };
+  const files = { 'packages/bus/src/nats-dial.ts': "import 'nats';", 'packages/bus/src/other.ts': "import 'nats';" };
   expect(problems({ 'packages/bus': ['nats'] }, files)).toEqual([
     expect.stringMatching(/^packages.bus.src.other.ts:1/),
   ]);

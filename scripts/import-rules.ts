@@ -17,7 +17,7 @@ const FLOORS = [
 ];
 
 /** Libraries that one file keeps to itself. */
-const ONLY_IMPORTER: Record<string, string> = { nats: 'packages/bus/src/nats-bus.ts' };
+const ONLY_IMPORTER: Record<string, string> = { nats: 'packages/bus/src/nats-dial.ts' };
 
 /** IOS knows nothing of the bus or of files: the processor service hands it what it needs. */
 const UNKNOWN_TO: Record<string, string[]> = {

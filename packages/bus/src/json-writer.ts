@@ -3,7 +3,7 @@
 
 import { base64Length, Words, writeBase64 } from '@gecos/ge600';
 
-/** Messages are cut from a slab. No part of one is used twice, since a socket holds a message until it is sent. */
+/** Messages are cut from a slab. No part of one is used twice, so a caller may keep what it is given. */
 const SLAB_BYTES = 128 * 1024;
 const LONGEST_NUMBER = String(Number.MAX_SAFE_INTEGER).length;
 

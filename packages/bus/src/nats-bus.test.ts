@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { createConnection, createServer } from 'node:net';
 import { Words } from '@gecos/ge600';
 import { expect, onTestFinished, test } from 'vitest';
 import * as z from 'zod';
+import { authority } from '../../../test/support/credentials.ts';
+import { temporaryFolder } from '../../../test/support/folders.ts';
 import { natsServer } from '../../../test/support/nats-server.ts';
 import { until } from '../../../test/support/until.ts';
 import { NatsBus } from './nats-bus.ts';
@@ -121,15 +124,19 @@ test('subscriptions outlive more restarts of the server than the client library 
   }
 });
 
-test('a server that goes silent is left, and joined again when it wakes', async () => {
-  const server = await natsServer();
-  const member = join(server, { pingIntervalMs: 200 });
-  await member.bus.connected;
-  server.signal('SIGSTOP');
-  await until(() => member.logged.some((it) => it.message === 'lost the connection to NATS'));
-  server.signal('SIGCONT');
-  expect(await exchange(member, member)).toBe(42);
-});
+test.each([0, 40])(
+  'a server that goes silent with %i MB unsent is left, and joined again when it wakes',
+  async (megabytes) => {
+    const server = await natsServer();
+    const member = join(server, { pingIntervalMs: 200 });
+    await member.bus.connected;
+    server.signal('SIGSTOP');
+    for (let n = 0; n < megabytes; n++) member.bus.publish({ ...note, subject: 'unheard' }, { text: 'X'.repeat(1e6) });
+    await until(() => member.logged.some((it) => it.message === 'lost the connection to NATS'));
+    server.signal('SIGCONT');
+    expect(await exchange(member, member)).toBe(42);
+  },
+);
 
 test('what waits for a slow server is not overwritten by what is published after it', async () => {
   const server = await natsServer();
@@ -174,6 +181,31 @@ test('a server that stops speaking the protocol is left, and dialled again', asy
   expect(logged.map((it) => it.message)).toContain('lost the connection to NATS');
 });
 
+test('a dial that is never answered closes its socket', async () => {
+  const server = createServer();
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const { bus } = join({ address: `127.0.0.1:${server.address().port}` }, { handshakeMs: 500 });
+  const [socket] = await once(server, 'connection');
+  await once(socket.resume(), 'close');
+  expect(await until(() => bus.obstacle)).toBe('timeout');
+});
+
+test('a subject that the server forbids is named once', async () => {
+  const config = `${temporaryFolder()}/nats.conf`;
+  writeFileSync(
+    config,
+    'authorization { users = [{ user: a, password: b, permissions: { publish: { deny: "*.*.note" } } }] }',
+  );
+  const member = join(await natsServer('--config', config), { access: { user: 'a', pass: 'b' } });
+  await member.bus.connected;
+  for (const text of ['one', 'two']) member.bus.publish(note, { text });
+  await exchange(member, member);
+  const errors = () => member.logged.filter((it) => it.level === 'error').map((it) => it.message);
+  await until(() => errors().length > 0);
+  expect(errors()).toEqual(['NATS forbids this user to publish on gecos.room.note']);
+});
+
 test('any one server of a list will do', async () => {
   const [dead, live] = [await natsServer(), await natsServer()];
   await dead.kill();
@@ -211,18 +243,33 @@ test('a message too long for the server is an error in the log, and the connecti
   expect(logged).toContainEqual(expect.objectContaining({ level: 'error', subject: 'note' }));
 });
 
-async function inProcess(server, body) {
+async function inProcess(server, body, env = {}) {
   const script = `
     import { silentLog } from '@gecos/bus';
     import { NatsBus } from '@gecos/bus/nats';
     const bus = new NatsBus({ access: { servers: ['${server.address}'] }, site: 's', name: 'n', log: silentLog });
     const topic = { subject: 't', schema: { safeParse: (data) => ({ success: true, data }) } };
     ${body}`;
-  const child = spawn(process.execPath, ['--import', 'tsx', '--input-type=module', '--eval', script]);
+  const child = spawn(process.execPath, ['--import', 'tsx', '--input-type=module', '--eval', script], {
+    env: { ...process.env, ...env },
+  });
   onTestFinished(() => void child.kill('SIGKILL'));
   const [stderr, [code]] = await Promise.all([child.stderr.toArray(), once(child, 'close')]);
   return { code, stderr: stderr.join('') };
 }
+
+test('a server that asks for TLS unbidden has its certificate checked against its numeric address', async () => {
+  const { ca, issue } = authority();
+  const outcomeWith = async (names) => {
+    const { cert, key } = issue('server', names);
+    const body = `
+      bus.connected.then(() => process.exit(0));
+      setInterval(() => bus.obstacle && process.exit(/altnames/.test(bus.obstacle) ? 7 : 8), 10);`;
+    const server = await natsServer('--tls', '--tlscert', cert, '--tlskey', key);
+    return (await inProcess(server, body, { NODE_EXTRA_CA_CERTS: ca })).code;
+  };
+  expect([await outcomeWith('IP:127.0.0.1'), await outcomeWith('DNS:localhost')]).toEqual([0, 7]);
+});
 
 test('what a receiver throws ends the process', async () => {
   const body = `

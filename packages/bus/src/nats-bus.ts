@@ -1,21 +1,17 @@
 // The bus of a cluster. It may start before its server, and outlives any number of them. While there is no connection
 // a message is dropped, not kept: its sender repeats it, and a backlog would only arrive stale.
 
-import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { connect, credsAuthenticator, type NatsConnection, type Subscription } from 'nats';
 import type { Bus, Log, Topic } from './bus.ts';
 import type { Cancel } from './clock.ts';
+import { type Dialling, dialAny, type NatsConnection, type Subscription } from './nats-dial.ts';
 import { NatsSocket } from './nats-socket.ts';
 import { decodeMessage, encodeMessage, MessageError } from './wire.ts';
 
+export type { NatsAccess } from './nats-dial.ts';
+
 const FIRST_REDIAL_MS = 25;
 const LONGEST_REDIAL_MS = 1000;
-const HANDSHAKE_MS = 5000;
-
-/** A server that goes silent without closing its socket is left after about 15 seconds; the client's own is 6 minutes. */
-const PING_INTERVAL_MS = 5000;
-const UNANSWERED_PINGS = 2;
 
 /**
  * A burst of messages is heard half at a time, so that the next process can work on the answers to one half meanwhile.
@@ -23,28 +19,10 @@ const UNANSWERED_PINGS = 2;
  */
 const LEAST_SHARE = 4;
 
-export interface NatsAccess {
-  /** Each is `host:port`. Any one of them will do. */
-  servers: string[];
-  token?: string;
-  user?: string;
-  pass?: string;
-  /** The text of a creds file: a user's JWT and the seed that signs for it. */
-  creds?: string;
-  /** Refuse a server that does not offer TLS. */
-  tls?: boolean;
-  /** In PEM: the authority to trust in place of the system's, and what to show a server that asks. */
-  certificates?: { ca?: string; cert?: string; key?: string };
-}
-
-export interface NatsBusOptions {
-  access: NatsAccess;
+export interface NatsBusOptions extends Dialling {
   /** The installation's name, which goes into every subject. */
   site: string;
-  /** What the server's monitoring calls this connection. */
-  name: string;
   log: Log;
-  pingIntervalMs?: number;
 }
 
 interface Listener {
@@ -126,13 +104,15 @@ export class NatsBus implements Bus {
     listener.subscription = connection.subscribe(this.prefix + listener.subject, {
       callback: (error, message) => {
         if (error) this.options.log.error({ subject: listener.subject }, `NATS: ${error.message}`);
-        // What a receiver throws is a broken invariant. It must end the process, and not be taken for the parser's.
         else this.inbox.push({ listener, bytes: message.data });
       },
     });
   }
 
-  /** The answers to one share go out before the next share is heard. */
+  /**
+   * The answers to one share go out before the next share is heard. This runs outside the client's parser, so that what a
+   * receiver throws ends the process.
+   */
   private readonly deliver = (): void => {
     const { inbox } = this;
     while (inbox.length > 0) {
@@ -151,6 +131,15 @@ export class NatsBus implements Bus {
     this.socket?.flush();
   };
 
+  /** A sender repeats what was forbidden, so once is enough. */
+  private async tellOfFirstBan(connection: NatsConnection): Promise<void> {
+    for await (const { permissionContext: ban } of connection.status()) {
+      if (ban?.operation !== 'publish') continue;
+      this.options.log.error({ subject: ban.subject }, `NATS forbids this user to publish on ${ban.subject}`);
+      return;
+    }
+  }
+
   /** The client's own reconnecting gives up on a refusal, and cannot be stopped before its first success. */
   private async stayConnected(onConnect: () => void): Promise<void> {
     const { signal } = this.closing;
@@ -158,7 +147,7 @@ export class NatsBus implements Bus {
     let gapMs = FIRST_REDIAL_MS;
     while (!signal.aborted) {
       try {
-        const connection = await this.dialAny();
+        const connection = await dialAny(this.options, signal);
         if (signal.aborted) return await connection.close();
         this.socket = new NatsSocket(connection, this.prefix, this.deliver);
         this.connection = connection;
@@ -167,6 +156,7 @@ export class NatsBus implements Bus {
         this.obstacle = undefined;
         gapMs = FIRST_REDIAL_MS;
         log.info({ server: connection.getServer() }, 'connected to NATS');
+        void this.tellOfFirstBan(connection);
         await connection.closed();
         if (!signal.aborted) log.warn({}, 'lost the connection to NATS');
       } catch (error) {
@@ -179,53 +169,6 @@ export class NatsBus implements Bus {
       gapMs = Math.min(2 * gapMs, LONGEST_REDIAL_MS);
     }
   }
-
-  /** The client could take the whole list, but would tell only of the last failure. */
-  private async dialAny(): Promise<NatsConnection> {
-    const { servers } = this.options.access;
-    const first = randomInt(servers.length);
-    const causes = new Set<string>();
-    for (const server of [...servers.slice(first), ...servers.slice(0, first)]) {
-      this.closing.signal.throwIfAborted();
-      try {
-        return await this.dial(server);
-      } catch (error) {
-        causes.add(causeOf(error));
-      }
-    }
-    throw new Error([...causes].sort().join('; '));
-  }
-
-  private dial(server: string): Promise<NatsConnection> {
-    const { access, name, pingIntervalMs = PING_INTERVAL_MS } = this.options;
-    const { token, user, pass, creds, tls, certificates } = access;
-    // Left to itself, the client checks the certificate of a numeric address against the name `localhost`.
-    const secure = { ...certificates, host: server.replace(/^\[|\]?:\d+$/g, '') };
-    return connect({
-      servers: server,
-      ...(creds ? { authenticator: credsAuthenticator(Buffer.from(creds)) } : { token, user, pass }),
-      ...(tls && { tls: secure }),
-      name,
-      reconnect: false,
-      ignoreClusterUpdates: true,
-      timeout: HANDSHAKE_MS,
-      pingInterval: pingIntervalMs,
-      maxPingOut: UNANSWERED_PINGS,
-    });
-  }
-}
-
-/** `CONNECTION_REFUSED`, `'Authorization Violation'` and OpenSSL's reports as plain words. */
-function causeOf(error: unknown): string {
-  const { code, message, chainedError } = error as NodeJS.ErrnoException & { chainedError?: { reason?: string } };
-  if (code === 'SERVER_OPT_NA') return `the server does not offer ${message.toUpperCase()}`;
-  const alert = `${message} ${chainedError?.reason}`.match(/alert (bad certificate|certificate \w+|unknown ca)/);
-  if (alert) return `the server wants a client certificate that it trusts (${alert[1]})`;
-  // The reset of such a server can overtake its alert.
-  if (/ECONNRESET|EPIPE|DISCONNECT/.test(`${code} ${message}`)) {
-    return 'the server cut the connection, as one does that is stopping or wants a client certificate';
-  }
-  return /^[A-Z_]+$|^'.*'$/.test(message) ? message.replaceAll("'", '').replaceAll('_', ' ').toLowerCase() : message;
 }
 
 function noteNothing(): void {}

@@ -2,7 +2,7 @@
 // parses. But it hands each chunk to its parser through three layers of emulated promises, and copies each message that
 // it sends into two new buffers; on a cluster that costs as much as IOS does.
 //
-// This is the one file that knows the inside of the client, whose version the lock file and the bundle fix.
+// It knows the inside of the client, whose version the lock file and the bundle fix.
 
 import type { Socket } from 'node:net';
 

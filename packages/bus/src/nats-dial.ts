@@ -1,0 +1,105 @@
+// One attempt to connect to NATS, and why it failed. The client's transport is mended here; like nats-socket.ts, this
+// leans on the version that the lock file and the bundle fix.
+
+import { randomInt } from 'node:crypto';
+import type { TLSSocket } from 'node:tls';
+import { type ConnectionOptions, credsAuthenticator, type NatsConnection } from 'nats';
+import { NatsConnectionImpl } from 'nats/lib/nats-base-client/nats.js';
+import { setTransportFactory } from 'nats/lib/nats-base-client/transport.js';
+import { NodeTransport, nodeResolveHost } from 'nats/lib/src/node_transport.js';
+
+export type { NatsConnection, Subscription } from 'nats';
+
+const HANDSHAKE_MS = 5000;
+
+/** A server that goes silent without closing its socket is left after about 15 seconds; the client's own is 6 minutes. */
+const PING_INTERVAL_MS = 5000;
+const UNANSWERED_PINGS = 2;
+
+export interface NatsAccess {
+  /** Each is `host:port`. Any one of them will do. */
+  servers: string[];
+  token?: string;
+  user?: string;
+  pass?: string;
+  /** The text of a creds file: a user's JWT and the seed that signs for it. */
+  creds?: string;
+  /** Refuse a server that does not offer TLS. */
+  tls?: boolean;
+  /** In PEM: the authority to trust in place of the system's, and what to show a server that asks. */
+  certificates?: { ca?: string; cert?: string; key?: string };
+}
+
+export interface Dialling {
+  access: NatsAccess;
+  /** What the server's monitoring calls this connection. */
+  name: string;
+  pingIntervalMs?: number;
+  handshakeMs?: number;
+}
+
+class Transport extends NodeTransport {
+  /** Left to itself, the client checks the certificate of a numeric address against the name `localhost`. */
+  override startTLS(): Promise<TLSSocket> {
+    const host = `${this.options.servers}`.replace(/^\[|\]?:\d+$/g, '');
+    this.options = { ...this.options, tls: { ...this.options.tls, host } as ConnectionOptions['tls'] };
+    return super.startTLS();
+  }
+
+  /** The client's own first waits to write what it holds, which a silent server never takes. */
+  override disconnect(): void {
+    this.socket?.destroy();
+  }
+
+  /** The client's own leaves the socket open if the server has not yet spoken. */
+  override close(error?: Error): Promise<void> {
+    if (!this.connected) this.socket?.destroy();
+    return super.close(error);
+  }
+}
+
+/** The client could take the whole list, but would tell only of the last failure. */
+export async function dialAny(dialling: Dialling, signal: AbortSignal): Promise<NatsConnection> {
+  const { servers } = dialling.access;
+  const first = randomInt(servers.length);
+  const causes = new Set<string>();
+  for (const server of [...servers.slice(first), ...servers.slice(0, first)]) {
+    signal.throwIfAborted();
+    try {
+      return await dial(server, dialling);
+    } catch (error) {
+      causes.add(causeOf(error));
+    }
+  }
+  throw new Error([...causes].sort().join('; '));
+}
+
+function dial(server: string, dialling: Dialling): Promise<NatsConnection> {
+  const { access, name, pingIntervalMs = PING_INTERVAL_MS, handshakeMs = HANDSHAKE_MS } = dialling;
+  const { token, user, pass, creds, tls, certificates } = access;
+  setTransportFactory({ factory: () => new Transport(), dnsResolveFn: nodeResolveHost });
+  return NatsConnectionImpl.connect({
+    servers: server,
+    ...(creds ? { authenticator: credsAuthenticator(Buffer.from(creds)) } : { token, user, pass }),
+    ...(tls && { tls: { ...certificates } }),
+    name,
+    reconnect: false,
+    ignoreClusterUpdates: true,
+    timeout: handshakeMs,
+    pingInterval: pingIntervalMs,
+    maxPingOut: UNANSWERED_PINGS,
+  });
+}
+
+/** `CONNECTION_REFUSED`, `'Authorization Violation'` and OpenSSL's reports as plain words. */
+function causeOf(error: unknown): string {
+  const { code, message, chainedError } = error as NodeJS.ErrnoException & { chainedError?: { reason?: string } };
+  if (code === 'SERVER_OPT_NA') return `the server does not offer ${message.toUpperCase()}`;
+  const alert = `${message} ${chainedError?.reason}`.match(/alert (bad certificate|certificate \w+|unknown ca)/);
+  if (alert) return `the server wants a client certificate that it trusts (${alert[1]})`;
+  // The reset of such a server can overtake its alert.
+  if (/ECONNRESET|EPIPE|DISCONNECT/.test(`${code} ${message}`)) {
+    return 'the server cut the connection, as one does that is stopping or wants a client certificate';
+  }
+  return /^[A-Z_]+$|^'.*'$/.test(message) ? message.replaceAll("'", '').replaceAll('_', ' ').toLowerCase() : message;
+}
