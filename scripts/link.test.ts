@@ -16,7 +16,10 @@ test('a module runs once, when it is first imported, and the rest come from requ
   expect(heard).toEqual(['a', 42]);
 });
 
-test.each(['count = 1', 'count++'])('an export that changes by `%s` is refused', (change) => {
-  const modules = modulesOf({ 'a.js': `var count = 0; function up() { ${change}; } export { count, up };` });
-  expect(() => link(modules, 'a.js')).toThrow('count is exported and also assigned');
-});
+test.each(['count = 1', 'count++', '[, count = 1] = []', '({ a: [...count] } = {})', 'for (count of []);'])(
+  'an export that changes by `%s` is refused',
+  (change) => {
+    const modules = modulesOf({ 'a.js': `var count = 0; function up() { ${change}; } export { count, up };` });
+    expect(() => link(modules, 'a.js')).toThrow('count is exported and also assigned');
+  },
+);

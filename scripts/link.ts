@@ -38,12 +38,19 @@ function bodyOf(path: string, text: string): string {
 function checkExports(program: Program): void {
   const specifiers = program.body.flatMap((node) => (node.type === 'ExportNamedDeclaration' ? node.specifiers : []));
   const exported = new Set(specifiers.map(({ local }) => keyOf(local)));
-  const check = (target: Node): void => {
-    if (target.type !== 'Identifier' || !exported.has(target.name)) return;
+  const check = (target: Node | null): void => {
+    if (target?.type === 'ArrayPattern') target.elements.forEach(check);
+    if (target?.type === 'ObjectPattern') target.properties.forEach(check);
+    if (target?.type === 'Property') check(target.value);
+    if (target?.type === 'RestElement') check(target.argument);
+    if (target?.type === 'AssignmentPattern') check(target.left);
+    if (target?.type !== 'Identifier' || !exported.has(target.name)) return;
     throw new Error(`${target.name} is exported and also assigned; export a function that gives it`);
   };
   new Visitor({
     AssignmentExpression: ({ left }) => check(left),
+    ForInStatement: ({ left }) => check(left),
+    ForOfStatement: ({ left }) => check(left),
     UpdateExpression: ({ argument }) => check(argument),
   }).visit(program);
 }
