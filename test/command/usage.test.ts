@@ -31,6 +31,7 @@ test.each([
   ['run /dev/zero', 'a deck must be a file or a pipe'],
   ['run --site bad.yaml a.job', 'bad.yaml:2:1: unrecognized key: "corek"'],
   ['run --site missing.yaml a.job', 'missing.yaml: no such file or directory'],
+  ['run --speed 1001 a.job', '--speed 1001: use max, or a number from 0.001 to 1000,'],
   ['run --speed fast a.job', '--speed fast: use max'],
   ['run --mount PR2=a.job a.job', 'a printer takes no file'],
   ['run --cluster --mount CR2=missing.txt a.job', 'missing.txt: no such file or directory'],

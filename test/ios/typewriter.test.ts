@@ -1,5 +1,6 @@
 // .MTYPE and ITYM.
 
+import { connectTopic, decodeMessage, encodeMessage } from '@gecos/bus';
 import { bcdText, bci, halves } from '@gecos/ge600';
 import { gepopEntry, typeMessage } from '@gecos/ios';
 import { DEFAULT_SITE } from '@gecos/site';
@@ -132,4 +133,17 @@ test("a program's four console file codes fall back to TY1", () => {
   );
   const typed = (unit) => rig.console(unit).filter((line) => line.startsWith('TO '));
   expect([typed('TY1'), typed('TY2')]).toEqual([['TO T*', 'TO T/', 'TO /T'], ['TO *T']]);
+});
+
+test('the longest write, with a read whose list never ends, is still a connect that the wire takes', () => {
+  const { connects, outcome } = G.runProgram(['$ TYPE TY'], function* (io) {
+    const at = io.slave.reserve(4096);
+    const loop = io.words(0, 0);
+    io.memory.setAll(loop, [G.IONTP(1), G.TDCW(loop)]);
+    const write = [G.WTYP + 2, ...Array(15).fill(G.IOTP(at, 0)), G.IOTD(at, 0)];
+    return yield* io.perform('TY', [write, [G.RTYP, G.TDCW(loop)]]);
+  });
+  const carried = connects.map((it) => decodeMessage(encodeMessage(it), connectTopic.schema).readAhead.words.length);
+  expect(outcome).toBe('K4');
+  expect(Math.max(...carried)).toBeGreaterThan(65_536 + 4096);
 });

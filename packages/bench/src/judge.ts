@@ -1,7 +1,7 @@
 // Whether an answer is what was expected, and if not, what came. Nothing here talks to a device.
 
 import type { Answer, Order } from '@gecos/bus';
-import { bcdText, counted, type DeviceType, isWrite } from '@gecos/ge600';
+import { bcdText, counted, type DeviceType, isWrite, total } from '@gecos/ge600';
 import type { Reply } from './bench.ts';
 import type { AnswerCheck, Data, Time } from './steps.ts';
 import { recordsOf, replyText, textsOf, wordsText } from './wording.ts';
@@ -75,7 +75,7 @@ export function breachOfProtocol(orders: readonly Order[], answer: Answer): stri
   if (answer.lengths.some((length, index) => !(length <= order.lengths[index]))) {
     return `it moved ${answer.lengths.join(' ')} words, and the order was for ${order.lengths.join(' ')}`;
   }
-  const words = answer.lengths.reduce((sum, length) => sum + length, 0);
+  const words = total(answer.lengths);
   if (isWrite(order.opcode) || answer.data.length === words) return undefined;
   return `its lengths come to ${words} words, and its data has ${answer.data.length}`;
 }

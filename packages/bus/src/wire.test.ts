@@ -6,7 +6,7 @@ import { cases } from '../../../test/support/damage.ts';
 import { CHUNK_BYTES, installationQuery, stackQuery } from './messages/clients.ts';
 import { controlTopic } from './messages/control.ts';
 import { commandTopic, connectTopic, interruptTopic, statusTopic } from './messages/io.ts';
-import { decodeMessage, encodeMessage, MessageError, wordsOnWire } from './wire.ts';
+import { decodeMessage, encodeMessage, fromBase64, MessageError, wordsOnWire } from './wire.ts';
 
 const withData = z.object({ data: wordsOnWire });
 const decode = (text, schema = withData) => decodeMessage(Buffer.from(text), schema);
@@ -38,6 +38,20 @@ test.each([
 ])('%s is refused: %s', (text, cause) => {
   expect(() => decode(text)).toThrow(MessageError);
   expect(() => decode(text)).toThrow(cause);
+});
+
+test("a deck's bytes are base64 and nothing else, whatever Node would make of them", () => {
+  expect(['QUFB', 'QUF', 'QU!B', '\u0141\u0141\u0141\u0141'].map((text) => fromBase64(text)?.toString())).toEqual([
+    'AAA',
+    undefined,
+    undefined,
+    undefined,
+  ]);
+});
+
+test('a time so late that no work could be added to it is refused', () => {
+  const rewind = command({ opcode: 0o70, count: 1, lengths: [], data: '' });
+  expect(() => carry(commandTopic('MT1'), { ...rewind, at: Number.MAX_SAFE_INTEGER })).toThrow('at: Too big');
 });
 
 test('a message over a mebibyte is refused unread', () => {

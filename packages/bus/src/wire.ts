@@ -13,12 +13,14 @@ export class MessageError extends Error {
   override readonly name = 'MessageError';
 }
 
-const MAX_DATA_CHARACTERS = base64Length(MAX_TRANSFER_WORDS + MAX_DCWS);
+/** A read-ahead may have the lists of two commands, each with the DCW that made it too long. */
+const MAX_DATA_CHARACTERS = base64Length(MAX_TRANSFER_WORDS + 2 * (MAX_DCWS + 1));
 
 /** The bytes of padded base64, or nothing if the text is anything else. */
 export function fromBase64(text: string): Buffer | undefined {
+  // Node looks only at a character's low byte, and skips what is then no digit, which leaves too few bytes.
+  if (Buffer.byteLength(text) !== text.length) return undefined;
   const bytes = Buffer.from(text, 'base64');
-  // Node skips what is not base64, which leaves fewer bytes than the text's length and padding promise.
   return text.length % 4 === 0 && bytes.length === Buffer.byteLength(text, 'base64') ? bytes : undefined;
 }
 

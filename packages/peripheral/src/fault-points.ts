@@ -13,11 +13,10 @@ import {
   type Order,
   strikesAllowed,
 } from '@gecos/bus';
-import { CommonStatus, Major, type Status } from '@gecos/ge600';
+import { CommonStatus, Major, type Status, total } from '@gecos/ge600';
 import type { Unit } from '@gecos/site';
 import { type Device, type Occasion, type Outcome, refuse } from './device.ts';
 import type { Ledger } from './ledger.ts';
-import { wordsIn } from './shapes.ts';
 
 /** How long a `busy` fault lasts, in machine time. A special interrupt ends it. */
 const BUSY_MICROS = 250_000;
@@ -130,7 +129,7 @@ function stopHalfWay(device: Device, order: Order, occasion: Occasion, status: S
   const lengths = order.lengths.slice(0, order.lengths.length >> 1);
   if (lengths.length === 0) return { status, refused: status.major === Major.attention, residue: order.count };
 
-  const half = { ...order, count: lengths.length, lengths, data: order.data.view(0, wordsIn(lengths)) };
+  const half = { ...order, count: lengths.length, lengths, data: order.data.view(0, total(lengths)) };
   const outcome = device.execute(half, occasion);
   if (outcome === 'waiting' || outcome.refused) return outcome;
   return {

@@ -1,7 +1,7 @@
 // The shapes that an order can have. A device refuses one whose shape does not suit its opcode.
 
 import type { Order } from '@gecos/bus';
-import { StatusOp } from '@gecos/ge600';
+import { StatusOp, total } from '@gecos/ge600';
 
 export function hasNoData({ lengths, data, character }: Order): boolean {
   return lengths.length === 0 && data.length === 0 && character === undefined;
@@ -17,13 +17,9 @@ export function isInput({ count, lengths, data, character }: Order): boolean {
 }
 
 export function isOutput({ count, lengths, data, character }: Order): boolean {
-  return lengths.length === count && data.length === wordsIn(lengths) && character === undefined;
+  return lengths.length === count && data.length === total(lengths) && character === undefined;
 }
 
 export function hasEmptyRecord({ lengths }: Order): boolean {
   return lengths.includes(0);
-}
-
-export function wordsIn(lengths: readonly number[]): number {
-  return lengths.reduce((sum, length) => sum + length, 0);
 }

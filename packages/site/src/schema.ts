@@ -109,4 +109,3 @@ export const siteSchema = z.strictObject({
 export type SiteDescription = z.input<typeof siteSchema>;
 export type SiteFields = z.output<typeof siteSchema>;
 export type Subsystem = SiteFields['subsystems'][number];
-export type ChannelAddress = z.output<typeof channel>;

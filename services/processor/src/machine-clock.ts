@@ -13,12 +13,16 @@ const MAX_LAG_MS = 250;
 /** Less than a microsecond, and more than the rounding of a sum of milliseconds. */
 const ROUNDING_MS = 1e-4;
 
+/** Well short of what a message can carry, so that a unit can add its own work to any time that it is told. */
+const CENTURY_MICROS = 100 * 365.25 * 24 * 3600 * 1e6;
+
 const nothing = (): void => {};
 
 export class MachineClock {
   /** Microseconds since boot. */
   now = 0;
   private readonly clock: Clock;
+  private readonly onRunOut: () => void;
   /** Machine microseconds to a millisecond of liveness time; nothing when no event waits for its time. */
   private pace: number | undefined;
   private readonly events = new EventQueue();
@@ -28,8 +32,9 @@ export class MachineClock {
   private cancelTimer: Cancel | undefined;
   private isHalted = false;
 
-  constructor(clock: Clock, speed: number | 'max') {
+  constructor(clock: Clock, speed: number | 'max', onRunOut: () => void) {
     this.clock = clock;
+    this.onRunOut = onRunOut;
     this.speed = speed;
   }
 
@@ -47,7 +52,7 @@ export class MachineClock {
   get pacedNow(): number {
     if (!this.pace || this.isHalted) return this.now;
     const paced = Math.floor((this.clock.now() - this.originMs) * this.pace);
-    return Math.max(this.now, Math.min(paced, this.events.nextTime, this.holds.nextTime));
+    return Math.max(this.now, Math.min(paced, this.events.nextTime, this.holds.nextTime, CENTURY_MICROS));
   }
 
   /** An event for a time that has passed happens now. Call it from an event, or from `fromOutside`. */
@@ -69,8 +74,7 @@ export class MachineClock {
 
   /** Takes in something from the bus or a liveness timer, and then lets all happen that can. */
   fromOutside(change: () => void): void {
-    if (this.isHalted) return;
-    this.now = this.pacedNow;
+    if (this.isHalted || !this.moveTo(this.pacedNow)) return;
     change();
     this.run();
   }
@@ -78,6 +82,16 @@ export class MachineClock {
   halt(): void {
     this.isHalted = true;
     this.cancelTimer?.();
+  }
+
+  private moveTo(time: number): boolean {
+    if (time < CENTURY_MICROS) {
+      this.now = time;
+      return true;
+    }
+    this.halt();
+    this.onRunOut();
+    return false;
   }
 
   private readonly run = (): void => {
@@ -97,8 +111,7 @@ export class MachineClock {
         return;
       }
       if (waitMs < -MAX_LAG_MS) this.originMs -= waitMs;
-      this.now = next;
-      events.takeNext().run();
+      if (this.moveTo(next)) events.takeNext().run();
     }
   };
 }

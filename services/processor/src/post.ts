@@ -4,6 +4,8 @@ import { type Connect, type Control, connectTopic, controlTopic, type Surroundin
 import { type Director, Lane } from '@gecos/faults';
 
 export class Post {
+  /** Units that missed the roll call. One might hold this epoch from another boot, and take all it is sent for repeats. */
+  readonly unheard = new Set<string>();
   private readonly world: Surroundings;
   private readonly director: Director;
   private readonly outgoing: Lane;
@@ -20,6 +22,7 @@ export class Post {
   connect(connect: Connect): void {
     const { director } = this;
     const { unit, faults } = connect;
+    if (this.unheard.has(unit)) return;
     const mishap = director.mishapOn('connect', unit, true);
     const goesOn = !mishap && !faults;
     const command = goesOn ? director.mishapOn('command', unit, true) : undefined;
@@ -29,6 +32,7 @@ export class Post {
   }
 
   control(unit: string, control: Control): void {
+    if (this.unheard.has(unit)) return void this.world.bus.publish(controlTopic(unit), { kind: 'roll-call' });
     const mishap = this.director.mishapOn('control', unit, false);
     this.outgoing.pass(mishap, () => this.world.bus.publish(controlTopic(unit), control));
   }

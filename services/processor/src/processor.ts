@@ -60,7 +60,8 @@ export class Processor {
   constructor(world: Surroundings, options: ProcessorOptions) {
     this.world = world;
     this.options = options;
-    this.machine = new MachineClock(world.clock, 'max');
+    const fail = (reason: string): void => this.end('failed', reason);
+    this.machine = new MachineClock(world.clock, 'max', () => fail('machine time has run for a century; start again'));
     const { attended, manual = false, isCutOff = false, library = {} } = options;
     this.timeline = new TimelineKeeper(world.clock);
     const audience = {
@@ -73,7 +74,6 @@ export class Processor {
       () => this.machine.now,
       () => this.executive.ios,
     );
-    const fail = (reason: string): void => this.end('failed', reason);
     this.executive = new Executive(world.site, this.room(), { attended, manual, isCutOff, library, fail });
     this.cancels.push(callRoll(world, (present, epoch) => this.boot(present, epoch)));
   }
@@ -117,6 +117,7 @@ export class Processor {
     };
     this.listen(epoch, post);
     for (const { name: unit } of world.site.units) {
+      if (!present.has(unit)) post.unheard.add(unit);
       const port = new Port({ world, machine, post, recorder, epoch, unit, silence: new Silence(world.clock) }, wiring);
       this.ports.set(unit, port);
       port.actions.add({ do: 'begin', attended: this.options.attended }, ({ error }) => {
@@ -177,6 +178,11 @@ export class Processor {
           post.receive('report', report.unit, false, () => machine.fromOutside(take));
         } else if (port && report.kind === 'refusal' && report.refused === epoch) {
           this.end('failed', `${report.unit} belongs to a later boot; is another processor running on this site?`);
+        } else if (report.kind === 'present' && post.unheard.delete(report.unit) && report.epoch >= epoch) {
+          this.end(
+            'failed',
+            `${report.unit} missed the roll call, and remembers another boot; start the processor again`,
+          );
         }
       }),
     );

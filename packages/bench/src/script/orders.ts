@@ -11,6 +11,7 @@ import {
   MAX_TRANSFER_WORDS,
   NO_WORDS,
   seekWord,
+  total,
   WORD_SPAN,
   Words,
 } from '@gecos/ge600';
@@ -116,7 +117,7 @@ export function readOrders(statement: Statement, lexicon: Lexicon): Order[] | un
   if (!first || !statement.accept('then')) return first && [first];
   const orders = [first, readOrder(statement, lexicon) ?? statement.want(commandChoices(lexicon))];
   // A seek's word travels in a mailbox, and is not counted.
-  const words = orders.flatMap((order) => order.lengths).reduce((sum, length) => sum + length, 0);
+  const words = total(orders.flatMap((order) => order.lengths));
   if (words > MAX_TRANSFER_WORDS + 1) statement.refuse(`one connect moves ${MAX_TRANSFER_WORDS} words at most`, 0);
   return orders;
 }

@@ -10,8 +10,8 @@ export const word = z
 
 export const natural = z.int().min(0);
 
-/** Machine time: microseconds since boot. */
-export const micros = natural;
+/** Machine time: microseconds since boot. Any work can be added to it, and the sum is still exact. */
+export const micros = natural.max(2 ** 52);
 
 export const seconds = z.number().min(0);
 

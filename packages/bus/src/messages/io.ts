@@ -1,7 +1,7 @@
 // The way of one I/O: connect (processor to IOC), command (IOC to device), status (device to IOC) and interrupt (IOC to
 // processor).
 
-import { MAX_CORE_WORDS, MAX_DCWS, MAX_IOCS, MAX_RECORD_COUNT, MAX_TRANSFER_WORDS } from '@gecos/ge600';
+import { MAX_CORE_WORDS, MAX_DCWS, MAX_IOCS, MAX_RECORD_COUNT, MAX_TRANSFER_WORDS, total } from '@gecos/ge600';
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
 import type { Topic } from '../bus.ts';
@@ -10,7 +10,6 @@ import { mishap } from './faults.ts';
 import { epoch, micros, natural, text, token, word } from './fields.ts';
 
 const sixBits = z.int().min(0).max(63);
-const total = (lengths: number[]): number => lengths.reduce((sum, length) => sum + length, 0);
 
 /** What makes a connect the same connect. The number rises for each physical unit. */
 const identity = { unit: unitName, epoch, number: z.int().min(1) };

@@ -12,8 +12,10 @@ export const TRANSFERS_PER_REPLY = 500;
 
 /** At this, the slowest device still does something well within the hours that count as a stall. */
 export const SLOWEST_SPEED = 0.001;
+/** At this, an idle installation uses up its century of machine time in five weeks. At `max` it uses none. */
+export const FASTEST_SPEED = 1000;
 
-const speed = z.union([z.literal('max'), z.number().min(SLOWEST_SPEED)]);
+const speed = z.union([z.literal('max'), z.number().min(SLOWEST_SPEED).max(FASTEST_SPEED)]);
 
 /** One connect, and its interrupt once that has come. */
 const transfer = z.object({

@@ -56,6 +56,9 @@ export function* gein(system: System, slave: Slave, program: Program): Routine {
     } else if (!isReady(status1) && !cards.isLastBad && !hasStatus(status1, ReaderStatus.lastBatch)) {
       system.fail(`${reader.unit.name} cannot read jobs: ${remarks.cause ?? describeStatus('card-reader', status1)}`);
       return;
+    } else if (!remarks.deck && cards.controls.length > 0) {
+      system.fail(`${reader.unit.name} cannot read jobs: its answer has cards, but no remark.deck`);
+      return;
     }
   }
 }

@@ -1,6 +1,6 @@
 // Moves an entry's mailbox images past what a connect has done, so that the next connect does not do it again.
 
-import { commandCount, commandWord, type DcwList, DcwType, listAt, makeDcw, type Words } from '@gecos/ge600';
+import { commandCount, commandWord, type DcwList, DcwType, listAt, makeDcw, total, type Words } from '@gecos/ge600';
 import type { IoEntry } from '../tables/entry.ts';
 
 /** `list` is the last connect's. If all its words are passed, the next DCW string is taken up. */
@@ -29,7 +29,7 @@ export function passRecords(core: Words, entry: IoEntry, residue: number): numbe
   const done = commandCount(command) - residue;
   const left = commandCount(entry.command) - done;
   if (list && done > 0 && left > 0) {
-    const words = list.lengths.slice(0, done).reduce((sum, length) => sum + length, 0);
+    const words = total(list.lengths.slice(0, done));
     passWords(core, entry, list, words);
     entry.command = commandWord.count.set(entry.command, left);
     entry.retries = 0;

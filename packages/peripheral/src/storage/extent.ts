@@ -1,7 +1,6 @@
 // How far a transfer gets before the seek's block count or a fence stops it.
 
-import { CommonStatus, type Geometry, type Status, StorageStatus } from '@gecos/ge600';
-import { wordsIn } from '../shapes.ts';
+import { CommonStatus, type Geometry, type Status, StorageStatus, total } from '@gecos/ge600';
 
 export interface Bounds {
   /** The ordinal of the first block. */
@@ -24,7 +23,7 @@ export interface Extent {
 
 export function extentOf(geometry: Geometry, { first, blockCount, fill }: Bounds, records: readonly number[]): Extent {
   const { wordsPerBlock, blocksBetweenFences } = geometry;
-  const dataBlocks = Math.ceil(wordsIn(records) / wordsPerBlock);
+  const dataBlocks = Math.ceil(total(records) / wordsPerBlock);
   const wanted = fill ? Math.max(dataBlocks, blockCount) : dataBlocks;
   const toFence = blocksBetweenFences - (first % blocksBetweenFences);
   const blocks = Math.min(wanted, blockCount || toFence, toFence);

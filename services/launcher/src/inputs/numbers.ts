@@ -1,4 +1,4 @@
-import { SLOWEST_SPEED } from '@gecos/bus';
+import { FASTEST_SPEED, SLOWEST_SPEED } from '@gecos/bus';
 import { UsageError } from '../errors.ts';
 import type { Speed } from '../installation.ts';
 
@@ -10,9 +10,9 @@ function parseNumber(text: string): number | undefined {
 export function parseSpeed(text: string): Speed {
   if (text === 'max') return text;
   const speed = parseNumber(text) ?? 0;
-  if (speed >= SLOWEST_SPEED) return speed;
+  if (speed >= SLOWEST_SPEED && speed <= FASTEST_SPEED) return speed;
   throw new UsageError(
-    `--speed ${text}: use max, or a number from ${SLOWEST_SPEED} up, such as 1 for the pace of 1968`,
+    `--speed ${text}: use max, or a number from ${SLOWEST_SPEED} to ${FASTEST_SPEED}, such as 1 for the pace of 1968`,
   );
 }
 
