@@ -37,6 +37,18 @@ test.each(['', 'GE-115'])("a user at terminal '%s' types a deck, lists it, runs 
   user.rig.expectIdle();
 });
 
+test.each([
+  [['$ DATA IN,COPY'], '$ ENDJOB'],
+  [['$ DATA IN,', '$ ETC COPY'], '***EOF'],
+])('after %j a $ ENDJOB is data, and the deck ends at %s', (data, end) => {
+  const user = login();
+  const copied = ['ONE', '$ ENDJOB', '', 'RUN'];
+  const deck = ['$ SNUMB 1', '$ IDENT X', '$ CONVER', '$ SYSOUT OT', ...data, ...copied, '$ ENDCOPY', end];
+  expect([user.type(deck), user.type('LIST')]).toEqual([[], deck]);
+  user.type('RUN');
+  expect(user.type('OUTPUT').slice(-4)).toEqual(copied);
+});
+
 test('a pasted page arrives whole, and tabs stop every eight columns', () => {
   const user = login();
   const cards = sampleCards(1500);

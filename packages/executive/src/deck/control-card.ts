@@ -94,6 +94,22 @@ export function continueCard(card: ControlCard, etc: ControlCard): ControlCard {
   return { ...card, text: operandOf(card) + etc.text };
 }
 
+/** Whether GEIN will take a card for the end of a job, after the earlier ones. */
+export function endsJob(text: string, earlier: readonly string[]): boolean {
+  return text.startsWith(END_OF_DECK) || (readControlCard(text, 0)?.name === 'ENDJOB' && !leaveCopyOpen(earlier));
+}
+
+function leaveCopyOpen(texts: readonly string[]): boolean {
+  let last: ControlCard | undefined;
+  for (const text of texts) {
+    const card = readControlCard(text, 0);
+    if (text.startsWith(END_OF_DECK) || card?.name === 'ENDCOPY') last = undefined;
+    else if (last && card?.name === 'ETC' && isContinued(last)) last = continueCard(last, card);
+    else if (card && !(last && asksForCopy(last))) last = card;
+  }
+  return last !== undefined && asksForCopy(last);
+}
+
 export function unknownCard({ line, word }: ControlCard): DeckError {
   const cause = `$ ${word} is not a control card; use one of ${NAMES.join(', ')}, or put data like it under $ DATA with COPY`;
   return new DeckError(line, cause);

@@ -2,7 +2,7 @@
 
 import { BCD_GLYPHS, CARD_COLUMNS, Control, glyphsOf, Media, toBcd, twoCharacters } from '@gecos/ge600';
 import { Gerout, LineStatus, MessageCode } from '@gecos/ios';
-import { readControlCard } from '../deck/control-card.ts';
+import { endsJob } from '../deck/control-card.ts';
 import { FileProblem, put } from '../files/records.ts';
 import { cardOf, controlFor, edit } from '../files/text.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
@@ -115,7 +115,7 @@ export class Session {
     const column = [...card].findIndex((character) => !BCD_GLYPHS.includes(character));
     if (this.hasRun) this.cards = [];
     this.hasRun = false;
-    this.isTypingDeck = readControlCard(card, 0)?.name !== 'ENDJOB';
+    this.isTypingDeck = !endsJob(card, this.cards);
     if (column >= 0) this.say(`NOT TAKEN: THE CHARACTER IN COLUMN ${column + 1} HAS NO PUNCH`);
     else if (this.cards.length === MAX_CARDS) this.say(`NOT TAKEN: A DECK HAS ${MAX_CARDS} CARDS AT MOST`);
     else this.cards.push(card);
