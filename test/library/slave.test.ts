@@ -40,6 +40,26 @@ test('io seeks in a random file', async () => {
   expect(text).toBe('BLOCK 5');
 });
 
+test.each(['$ DISC D1', '$ DRUM D1'])(
+  'io needs no block for the linked file of %s, and leaves A and Q alone',
+  async (card) => {
+    const seen = [];
+    await run(function* (slave) {
+      [slave.a, slave.q] = [5, 6];
+      for (const text of ['FIRST', 'SECOND']) yield* slave.io('D1', 'WDIC', text);
+      yield* slave.io('D1', 'REW');
+      for (let reads = 0; reads < 2; reads++) seen.push((yield* slave.io('D1', 'RDIC', 1)).text);
+      seen.push(slave.a, slave.q);
+    }, card);
+    expect(seen).toEqual(['FIRST', 'SECOND', 5, 6]);
+  },
+);
+
+test('io asks for the block of a random file', async () => {
+  const { message } = await run((slave) => slave.io('D1', 'RDIC', 1), '$ DISC D1,X1R,1R');
+  expect(message).toContain('D1 is a random file, so give the block');
+});
+
 test('a select sequence that is built by hand gets its courtesy call', async () => {
   const seen = [];
   const { paper } = await run(function* (slave) {

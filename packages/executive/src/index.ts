@@ -1,5 +1,6 @@
 export { Mme } from './dispatch/mme-numbers.ts';
 export { Executive } from './executive.ts';
+export { describeFile } from './files/records.ts';
 export { survey } from './gepop/survey.ts';
 export { copyOf } from './jobs/job-table.ts';
 export type { Library } from './programs/activities.ts';

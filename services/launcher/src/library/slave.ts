@@ -1,7 +1,7 @@
 // A user's slave program as the executive runs it. It is anybody's code, so all that it hands in is checked, and a
 // mistake is thrown at the place where it was made. That aborts the job, and nothing else.
 
-import { Mme, Request, type Routine, type Slave } from '@gecos/executive';
+import { describeFile, Mme, Request, type Routine, type Slave } from '@gecos/executive';
 import {
   bcdCode,
   bcdText,
@@ -12,6 +12,7 @@ import {
   isWrite,
   MAX_TALLY,
   movesData,
+  StorageOp,
   statusWord1,
   statusWord2,
   WORD_SPAN,
@@ -20,6 +21,8 @@ import {
 import type * as user from './types.ts';
 
 type Content = readonly number[] | string | number;
+
+const STORAGE_TRANSFERS: number[] = [StorageOp.read, StorageOp.write, StorageOp.writeAndVerify];
 
 /** Every trap that a `UserSlave` has raised. */
 const ours = new WeakSet<object>();
@@ -128,14 +131,25 @@ class UserSlave implements user.Slave {
     memory.setAll(at, [iotd(at + 1, 1), word(block ?? 0), iotd(dataAt, given.length), ...given]);
 
     const request = this.#requestFor(fileCode);
+    const seeks = block !== undefined || (data !== undefined && (yield* this.#isLinked(fileCode, first)));
     const status1 = yield* vouched(
-      block === undefined ? request.perform(first, listAt) : request.perform(COMMAND_WORDS.SDIA, at, first, listAt),
+      seeks ? request.perform(COMMAND_WORDS.SDIA, at, first, listAt) : request.perform(first, listAt),
     );
     const { status2 } = request;
     const moved = isRead ? Math.min(Math.max(statusWord2.address.get(status2) - dataAt, 0), given.length) : 0;
     const read = memory.view(dataAt, moved);
     const { major, substatus } = statusWord1.unpack(status1);
     return { major, substatus, status1, status2, words: read.toArray(), text: bcdText(read).trimEnd() };
+  }
+
+  /** A transfer on a disc or a drum comes after a seek, even where IOS chooses the place. */
+  *#isLinked(fileCode: string, command: Word): user.Routine<boolean> {
+    if (!STORAGE_TRANSFERS.includes(commandWord.opcode.get(command))) return false;
+    const { a, q } = this.#slave;
+    const { type, random } = yield* vouched(describeFile(this.#slave, fileCode));
+    Object.assign(this.#slave, { a, q });
+    if (random) throw new TypeError(`${fileCode} is a random file, so give the block as the fourth argument`);
+    return type === 'disc' || type === 'drum';
   }
 
   #address(address: number): number {
