@@ -1,7 +1,7 @@
 // An installation that stays up, and its clients.
 
 import { once } from 'node:events';
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -155,4 +155,25 @@ test('the door is private, drops what is malformed, and goes with the installati
   expect((await up.stop()).code).toBe(0);
   await closed;
   expect(readdirSync(place.out)).not.toContain('.cluster');
+});
+
+test.each([
+  [['--embedded'], 'SIGTERM'],
+  [['--embedded'], 'SIGKILL'],
+  [[], 'SIGTERM'],
+])('up %j, whose folder was made anew for another, leaves that alone at %s', async (mode, signal) => {
+  const place = workplace(FILES);
+  const old = await place.up(mode);
+  expect((await place.submit(['a.job']).ended).code).toBe(0);
+  rmSync(place.out, { recursive: true });
+  const next = await place.up(['--embedded']);
+  const isReaping = (line) => line.includes(`launcher-${old.child.pid}`);
+  expect(place.processes().some(isReaping)).toBe(true);
+
+  const { code, stderr } = await old.stop(signal);
+  if (signal === 'SIGTERM') expect([code, stderr]).toEqual([3, expect.stringContaining('removed while in use')]);
+  await until(() => !place.processes().some(isReaping));
+  expect(place.read('summary.json')).toBeUndefined();
+  expect(await place.submit(['a.job']).ended).toMatchObject({ code: 0, stdout: expect.stringContaining('ALICE') });
+  expect((await next.stop()).code).toBe(0);
 });

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startGecos, workplace } from '../support/command.ts';
@@ -52,6 +52,12 @@ test.each([
     `${line} --out=`,
     '--out needs the name of a folder',
   ]),
+  ['run --trace - a.job', 'which may be /dev/stdout'],
+  ['run --mount 00101=n.tap,ring --trace ./n.tap a.job', 'the run has another use for that file'],
+  ['run --out . --trace PR2.txt a.job', 'the run has another use for that file'],
+  ['run --out . --trace summary.json a.job', 'the run has another use for that file'],
+  ['run --out /proc/none a.job', '/proc/none: no such file or directory'],
+  ['run --trace /proc/none/t.json a.job', '/proc/none/t.json: no such file or directory'],
   ['tape missing.tap', 'missing.tap: no such file or directory'],
   ['tape --tracks 8 a.job', '7, 9'],
   ['accounting .', '.: it is a folder, not a file'],
@@ -70,6 +76,23 @@ test.each([
   expect(stderr).toMatch(/^gecos: .*\n$/);
   expect(stderr).toContain(cause);
   expect(existsSync(join(dir, 'gecos-out'))).toBe(false);
+});
+
+test('a reel with a ring may not be another mounted reel under a second name', async () => {
+  const { dir, run } = workplace({ ...FILES, 'kept.tap': '' });
+  linkSync(join(dir, 'kept.tap'), join(dir, 'twin.tap'));
+  expect(await run(['--mount', 'A=kept.tap', '--mount', 'B=twin.tap,ring', 'a.job'])).toMatchObject({
+    code: 2,
+    stderr: 'gecos: --mount B=twin.tap,ring: it is the same file as kept.tap; mount a copy\n',
+  });
+});
+
+test('gecos trace reads standard input', async () => {
+  const { dir, run, gecos } = workplace(FILES);
+  await run(['--trace', 't.json', 'a.job']);
+  const { stdout } = await startGecos(['trace', '-'], { input: readFileSync(join(dir, 't.json')) }).ended;
+  expect(stdout).toContain('STRET');
+  expect(stdout).toBe((await gecos('trace', 't.json')).stdout);
 });
 
 test('a run that is refused leaves no trace file', async () => {

@@ -87,6 +87,20 @@ test('a unit that another holds fails the start, which lets go of the others', a
   await expect(start({ out })).rejects.toThrow('in use');
 });
 
+test.each([
+  [{ mounts: 'CR2=x' }, /^options\.mounts: .*expected array/],
+  [{ output: 'x' }, /^options: .*"output"/],
+  [{ programs: { P: 'x' } }, /^options\.programs\.P: /],
+])('%j is refused by name', (options, message) => expect(start(options)).rejects.toThrow(message));
+
+test('two installations cannot write one trace, but one may follow another', async () => {
+  const trace = join(temporaryFolder(), 'trace.json');
+  const first = await started({ trace });
+  await expect(start({ trace })).rejects.toThrow(`--trace ${trace}: in use by process ${process.pid}`);
+  await first.stop();
+  await started({ trace });
+});
+
 test('a site may be an object, and a file may be mounted', async () => {
   const types = ['card-reader', 'printer', 'printer', 'disc', 'typewriter', 'paper-tape'];
   const subsystems = types.map((type, channel) => ({

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { checkPlainName, type Folder, type OpenFile, type Place } from './folder.ts';
-import { lockPath } from './lock.ts';
+import { isLockedHere, lockPath } from './lock.ts';
 import { errorCode, withLabel } from './system-error.ts';
 
 /** What `sync` has yet to flush. Nothing is noted unless the folder is durable. */
@@ -111,9 +111,17 @@ class DiskPlace implements Place {
   lock(): () => void {
     return withLabel(this.label, () => {
       this.makeParent();
-      // Two names for one file must meet at one lock.
-      return lockPath(fs.existsSync(this.label) ? fs.realpathSync(this.label) : this.label, this.label);
+      return lockPath(this.realPath, this.label);
     });
+  }
+
+  isLockedHere(): boolean {
+    return withLabel(this.label, () => isLockedHere(this.realPath));
+  }
+
+  /** Two names for one file must meet at one lock. */
+  private get realPath(): string {
+    return fs.existsSync(this.label) ? fs.realpathSync(this.label) : this.label;
   }
 
   private makeParent(): void {
@@ -142,17 +150,20 @@ export function diskFolder(root: string, { durable = false } = {}): Folder {
   };
 }
 
-/** Gives the first that it made. */
-function makeFolders(path: string): string | undefined {
+/**
+ * Gives the first that it made. Node's own recursive call names a full or read-only disk ENOENT, and under /proc it never
+ * returns.
+ */
+export function makeFolders(path: string): string | undefined {
+  if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) return undefined;
+  const first = dirname(path) === path ? undefined : makeFolders(dirname(path));
   try {
-    return fs.mkdirSync(path, { recursive: true });
-  } catch (error) {
-    // Node calls a full or read-only disk ENOENT here. Making one folder at a time gives the true cause.
-    if (errorCode(error) !== 'ENOENT' || dirname(path) === path) throw error;
-    const first = makeFolders(dirname(path));
     fs.mkdirSync(path);
-    return first ?? path;
+  } catch (error) {
+    // Services that start together make the same folders.
+    if (errorCode(error) !== 'EEXIST' || !fs.statSync(path).isDirectory()) throw error;
   }
+  return first ?? path;
 }
 
 function syncFolder(path: string): void {

@@ -45,6 +45,8 @@ export interface Place {
   remove(): void;
   /** Claims to be the only writer, until the function returned is called or the process dies. */
   lock(): () => void;
+  /** Whether this process has the lock. It goes with its folder, if someone removes that. */
+  isLockedHere(): boolean;
 }
 
 /** The folder that a service keeps its media in. */

@@ -1,6 +1,6 @@
 export { ByteBuffer } from './byte-buffer.ts';
 export * from './cards/index.ts';
-export { diskFolder } from './disk-folder.ts';
+export { diskFolder, makeFolders } from './disk-folder.ts';
 export {
   type Folder,
   ifPossible,

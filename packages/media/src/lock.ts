@@ -16,6 +16,7 @@ import { errorCode } from './system-error.ts';
 const START_TIME_AFTER_STATE = 18;
 
 const BEACON_ID = /^[0-9a-f]+$/;
+const lockOf = (path: string): string => join(dirname(path), `.${basename(path)}.lock`);
 const beaconName = (id: string): string => `.holder-${id}`;
 
 /** Claims that were given up while the disk would not let their locks be removed. */
@@ -98,8 +99,14 @@ function remove(lock: string, claim: string): void {
   if (claimOn(lock) === claim) rmSync(lock, { force: true });
 }
 
+export function isLockedHere(path: string): boolean {
+  return (
+    self !== undefined && (claimOn(lockOf(path))?.startsWith(`${process.pid} ${self.birth} ${self.scope} `) ?? false)
+  );
+}
+
 export function lockPath(path: string, label: string): () => void {
-  const lock = join(dirname(path), `.${basename(path)}.lock`);
+  const lock = lockOf(path);
   const beacon = randomBytes(6).toString('hex');
   self ??= { birth: birthOf(process.pid), scope: crc32(ownScope()).toString(16) };
   const claim = [process.pid, self.birth, self.scope, beacon, hostname()].join(' ');

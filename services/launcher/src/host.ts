@@ -1,7 +1,7 @@
 // The life of an installation: claim the folder, start, attend to it, and leave a summary whatever happens.
 
 import { join } from 'node:path';
-import { diskFolder, MediaError, setAside } from '@gecos/media';
+import { diskFolder, MediaError, type Place, setAside } from '@gecos/media';
 import { type RunResult, resultOf } from './client/errand.ts';
 import { JobBook } from './client/job-book.ts';
 import { Exit, InstallationError, messageOf, UsageError } from './errors.ts';
@@ -22,18 +22,20 @@ type Attend = (installation: Installation, book: JobBook) => Promise<void>;
 
 export async function host(hosting: Hosting, attend: Attend): Promise<RunResult> {
   const { out } = hosting.setup;
-  const release = claimFolder(out);
+  const claim = diskFolder(out).place('installation');
+  const release = lockFolder(claim, out);
   try {
     setAside(diskFolder(out), SUMMARY);
-    return withSummaryWritten(await inInstallation(hosting, attend), hosting.setup);
+    return withSummaryWritten(await inInstallation(hosting, attend), hosting.setup, claim);
   } finally {
     release();
   }
 }
 
 /** The disk that has no room for the summary may be what ended the run, and the run's own outcome must not be lost. */
-function withSummaryWritten(result: RunResult, { out, fsync }: Setup): RunResult {
+function withSummaryWritten(result: RunResult, { out, fsync }: Setup, claim: Place): RunResult {
   try {
+    if (!claim.isLockedHere()) throw new InstallationError(`${out}: it was removed while in use, so it has no summary`);
     replaceFile(join(out, SUMMARY), `${JSON.stringify(result.summary, undefined, 2)}\n`, { flush: fsync });
     return result;
   } catch (error) {
@@ -46,8 +48,7 @@ function withSummaryWritten(result: RunResult, { out, fsync }: Setup): RunResult
   }
 }
 
-function claimFolder(out: string): () => void {
-  const place = diskFolder(out).place('installation');
+function lockFolder(place: Place, out: string): () => void {
   try {
     return place.lock();
   } catch (error) {

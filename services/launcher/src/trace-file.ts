@@ -1,16 +1,20 @@
 // The file of --trace. It is written as the run goes, so its length costs no memory, and it may be a pipe.
 
-import { accessSync, closeSync, constants, mkdirSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { accessSync, closeSync, constants, lstatSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, relative, resolve, sep } from 'node:path';
 import type { Cancel, Surroundings } from '@gecos/bus';
+import { diskFolder, MediaError, makeFolders } from '@gecos/media';
 import { type MachineEvent, TraceFormat } from '@gecos/trace';
 import { UsageError } from './errors.ts';
 import { systemCause } from './files.ts';
+import type { Setup } from './installation.ts';
 
 const CHUNK_CHARACTERS = 64 * 1024;
 
 /** A killed processor takes no more than this much of its trace with it. */
 const FLUSH_MS = 1000;
+
+const OWN_FILES = ['summary.json', 'cluster.json', 'services.log', 'reels', 'devices'];
 
 export const startsLikeTrace = (text: string): boolean => /^($|\[\]\n$|\[\n\{"name":)/.test(text);
 
@@ -19,10 +23,10 @@ export const startsLikeTrace = (text: string): boolean => /^($|\[\]\n$|\[\n\{"na
  * refused, and on a cluster every service checks the path while the processor is opening it.
  */
 export function checkTracePath(path: string): void {
-  if (!path) throw new UsageError('--trace needs the name of a file');
+  if (!path || path === '-') throw new UsageError('--trace needs the name of a file, which may be /dev/stdout');
   let start: string;
   try {
-    mkdirSync(dirname(path), { recursive: true });
+    makeFolders(dirname(path));
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats) accessSync(dirname(path), constants.W_OK);
     if (!stats?.isFile() && !stats?.isDirectory()) return;
@@ -38,12 +42,25 @@ export function checkTracePath(path: string): void {
   }
 }
 
+/** None of these need be there yet. */
+export function checkTraceApart({ trace, out, site, mounts }: Pick<Setup, 'trace' | 'out' | 'site' | 'mounts'>): void {
+  if (trace === undefined) return;
+  const [first] = relative(out, trace).split(sep);
+  const isOwn =
+    OWN_FILES.includes(first) ||
+    site.units.some(({ name }) => first.match(/^(\w+)\.(txt|deck|ptp|log)$/)?.[1] === name);
+  if (isOwn || mounts.some(({ path }) => resolve(path) === resolve(trace))) {
+    throw new UsageError(`--trace ${trace}: the run has another use for that file; name another`);
+  }
+}
+
 export class TraceFile {
   private readonly path: string;
   private readonly world: Surroundings;
   private readonly format = new TraceFormat();
   /** Nothing once the file is closed. */
   private fd: number | undefined;
+  private unlock: (() => void) | undefined;
   private held = '';
   private cancelFlush: Cancel | undefined;
 
@@ -51,9 +68,13 @@ export class TraceFile {
     this.path = path;
     this.world = world;
     try {
+      // A pipe, or a name such as /dev/stdout, has no folder for a lock.
+      if (lstatSync(path, { throwIfNoEntry: false })?.isFile() ?? true)
+        this.unlock = diskFolder('.').outside(path).lock();
       this.fd = openSync(path, 'w');
     } catch (error) {
-      throw new UsageError(`--trace ${path}: ${systemCause(error)}`);
+      this.release();
+      throw new UsageError(`--trace ${error instanceof MediaError ? error.message : `${path}: ${systemCause(error)}`}`);
     }
   }
 
@@ -86,5 +107,6 @@ export class TraceFile {
   private release(): void {
     if (this.fd !== undefined) closeSync(this.fd);
     this.fd = undefined;
+    this.unlock?.();
   }
 }

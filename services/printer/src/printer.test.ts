@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CHUNK_BYTES, Client, paperQuery } from '@gecos/bus';
 import { bci, escapedBcd, packCodes, toBcd } from '@gecos/ge600';
@@ -186,6 +186,21 @@ describe('the file', () => {
     const cause = expect.stringContaining('only 1 of the 4 bytes');
     expect(unit.connect(plain('D'))).toMatchObject({ major: 2, substatus: 0o10, remark: { cause } });
     expect(paper()).toBe('A');
+  });
+
+  test.each([
+    ['emptied', (path) => writeFileSync(path, '')],
+    ['removed', (path) => rmSync(path)],
+    ['moved', (path) => renameSync(path, `${path}.old`)],
+  ])('gives a check if it is %s while in use, and goes on when it is back', (_how, spoil) => {
+    const { rig, unit, paper } = printer();
+    const path = join(rig.dir, 'PR1.txt');
+    unit.connect(plain('ABC'));
+    spoil(path);
+    const cause = expect.stringContaining('only 0 of the 4 bytes');
+    expect(unit.connect(plain('D'))).toMatchObject({ major: 2, substatus: 0o10, remark: { cause } });
+    writeFileSync(path, 'ABC\n');
+    expect([unit.connect(plain('D')).major, paper()]).toEqual([0, 'ABC\nD\n']);
   });
 
   test('of an earlier run is set aside', () => {

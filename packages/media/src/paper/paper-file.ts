@@ -13,12 +13,14 @@ export interface PaperText {
 }
 
 export class PaperFile {
+  private readonly place: Place;
   private readonly file: OpenFile;
   private bytes: number;
   private window = Buffer.alloc(0);
 
   /** Opens or makes the file, and cuts off whatever lies past `length`. */
   constructor(place: Place, length: number) {
+    this.place = place;
     this.file = place.open('write');
     this.bytes = length;
     try {
@@ -37,6 +39,9 @@ export class PaperFile {
 
   append(bytes: Uint8Array): void {
     if (bytes.length === 0) return;
+    // By its name, since the open file takes writes even when it has been emptied, moved or removed.
+    const size = this.place.size() ?? 0;
+    if (size < this.bytes) throw this.shortened(size);
     this.file.write(bytes, this.bytes);
     this.bytes += bytes.length;
   }

@@ -1,9 +1,9 @@
 // One run of a scenario, in a folder that also gets its inputs, and the verdict on it.
 
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DECK_FILE, type Evidence, inputsOf, judge, readMedia, type Scenario, type Violation } from '@gecos/chaos';
-import { diskFolder, MediaError } from '@gecos/media';
+import { diskFolder, MediaError, makeFolders } from '@gecos/media';
 import { type MachineEvent, readTrace } from '@gecos/trace';
 import { NO_OUTPUT, type RunOutput } from '../client/run-output.ts';
 import { type EmbeddedInstallation, startEmbedded } from '../embedded.ts';
@@ -70,7 +70,7 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
 function layOut(scenario: Scenario, folder: string): { setup: Setup; deck: Deck } {
   const inputs = inputsOf(scenario);
   atPath(folder, () => {
-    mkdirSync(folder, { recursive: true });
+    makeFolders(folder);
     for (const { name, content } of inputs) writeFileSync(join(folder, name), content);
   });
   const mounts = inputs.flatMap(({ name, mount }) => (mount ? plainMount(mount, join(folder, name)) : []));

@@ -1,6 +1,6 @@
 // The processes of one cluster, and the files that tell of them.
 
-import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Announcement, clusterFileIn, writeClusterFile } from '../cluster-file.ts';
 import { atPath } from '../files.ts';
@@ -14,6 +14,8 @@ export class ProcessGroup {
   readonly failed: AbortSignal = this.failure.signal;
   private readonly clusterFile: string;
   private readonly logFile: string;
+  /** While this file is there, the others are ours. In a folder that has been made anew, they may be another's. */
+  private readonly mark: string;
   private readonly reaper: Reaper;
   private readonly overseer: Overseer;
   /** Those that were started together. */
@@ -25,8 +27,12 @@ export class ProcessGroup {
     this.clusterFile = clusterFileIn(out);
     this.logFile = join(out, 'services.log');
     this.removeFiles();
-    atPath(this.scratchFolder, () => mkdirSync(this.scratchFolder, { mode: 0o700 }));
-    this.reaper = startReaper([this.clusterFile, this.scratchFolder]);
+    this.mark = join(this.scratchFolder, `launcher-${process.pid}`);
+    atPath(this.scratchFolder, () => {
+      mkdirSync(this.scratchFolder, { mode: 0o700 });
+      writeFileSync(this.mark, '');
+    });
+    this.reaper = startReaper([this.mark, this.clusterFile, this.scratchFolder]);
     this.overseer = {
       onProcessChange: () => this.reaper.watch(this.waves.flat().flatMap((child) => child.livePid ?? [])),
       onReady: () => this.writeClusterFile(),
@@ -66,11 +72,11 @@ export class ProcessGroup {
     this.announced = undefined;
     for (const wave of this.waves.toReversed()) await Promise.all(wave.map((child) => child.stop()));
     await this.reaper.dismiss();
-    this.removeFiles();
+    if (existsSync(this.mark)) this.removeFiles();
   }
 
   private writeClusterFile(): void {
-    if (!this.announced) return;
+    if (!this.announced || !existsSync(this.mark)) return;
     const pids = Object.fromEntries(this.waves.flat().map((child) => [child.name, child.readyPid]));
     try {
       writeClusterFile(this.clusterFile, this.announced, pids);

@@ -8,7 +8,7 @@ const SCRIPT = `
 pids=
 while read -r line; do pids=$line; done
 [ "$pids" != dismissed ] || exit 0
-rm -rf -- "$@"
+[ ! -e "$1" ] || rm -rf -- "$@"
 kill -s TERM $pids
 kill -s CONT $pids
 tenths=0
@@ -26,7 +26,7 @@ export interface Reaper {
   dismiss(): Promise<void>;
 }
 
-/** `litter` is what to remove along with the processes. */
+/** `litter` is what to remove along with the processes, if the first of it is still there. */
 export function startReaper(litter: readonly string[]): Reaper {
   const shell = spawn('/bin/sh', ['-c', SCRIPT, 'gecos-reaper', ...litter], {
     detached: true,

@@ -1,6 +1,6 @@
-import { mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { MAX_SEED } from '@gecos/bus';
+import { makeFolders } from '@gecos/media';
 import { type Command, Option } from 'commander';
 import type { Campaign } from '../chaos/campaign.ts';
 import { findNatsServer } from '../cluster/nats-server.ts';
@@ -110,7 +110,7 @@ async function work(): Promise<void> {
 /** Now, and not at the first failure, which may be minutes away. */
 function makeFolder(out: string): void {
   try {
-    mkdirSync(out, { recursive: true });
+    makeFolders(out);
   } catch (error) {
     throw new UsageError(`--out ${out}: ${systemCause(error)}; name a folder that can be written`);
   }

@@ -9,7 +9,7 @@ import { parsePort, parseSpeed } from '../inputs/numbers.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { DEFAULT_OUT, LOOPBACK, type Ports, type Setup } from '../installation.ts';
 import { panelTokenFor } from '../panel-access.ts';
-import { checkTracePath } from '../trace-file.ts';
+import { checkTraceApart, checkTracePath } from '../trace-file.ts';
 
 export interface SetupOptions {
   out: string;
@@ -73,6 +73,7 @@ export function setupFrom(options: SetupOptions): Setup {
   const manual = options.operator === 'manual';
   const attended = options.attended || manual;
   const mounts = mount.map(parseMount);
+  checkTraceApart({ trace, out, site, mounts });
   return {
     out,
     site,

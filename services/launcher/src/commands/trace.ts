@@ -7,6 +7,7 @@ import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';
 import { withEndedLines } from '../inputs/bounds.ts';
+import { isStandardInput } from '../inputs/decks.ts';
 import { parseWhole } from '../inputs/numbers.ts';
 import { checkFile } from '../inputs/user-file.ts';
 import type { Terminal } from '../terminal.ts';
@@ -34,7 +35,7 @@ export function defineTrace(program: Command, terminal: Terminal): void {
   program
     .command('trace')
     .description('tell what IOS did with each request of a trace, from INOS to STRET')
-    .argument('<file>', 'a file that --trace has written')
+    .argument('<file>', 'a file that --trace has written, or - for standard input')
     .option('--unit <name>', 'only the requests for this unit')
     .option('--job <snumb>', 'only those of this job, or of a program of the system such as GEIN')
     .option('--request <n>', 'only this request')
@@ -45,7 +46,7 @@ export function defineTrace(program: Command, terminal: Terminal): void {
 }
 
 async function* eventsIn(path: string, terminal: Terminal): AsyncGenerator<MachineEvent> {
-  checkFile(path);
+  if (!isStandardInput(path)) checkFile(path);
   const damage = { lines: 0, first: 0 };
   let number = 0;
   try {
@@ -65,7 +66,7 @@ async function* eventsIn(path: string, terminal: Terminal): AsyncGenerator<Machi
 
 async function* chunksIn(path: string): AsyncGenerator<Uint8Array> {
   let isFirst = true;
-  for await (const chunk of withEndedLines(path, createReadStream(path))) {
+  for await (const chunk of withEndedLines(path, isStandardInput(path) ? process.stdin : createReadStream(path))) {
     // An editor may have added a byte-order mark, which the decoder drops, or changed the line ends.
     if (isFirst && !startsLikeTrace(new TextDecoder().decode(chunk).replaceAll('\r', ''))) {
       throw new UsageError(`${path}: not a trace as --trace writes it`);

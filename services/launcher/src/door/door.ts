@@ -54,7 +54,8 @@ export async function withDoor(inner: Installation, setup: Setup): Promise<Insta
     await inner.close();
     throw error;
   }
-  const door = resolve(group.scratchFolder, 'door');
+  // Closing removes the socket by its path, which in a folder that has been made anew must not be another's.
+  const door = resolve(group.scratchFolder, `door-${process.pid}`);
   const close = async (): Promise<void> => {
     server.close();
     for (const socket of sockets) socket.destroySoon();

@@ -3,6 +3,7 @@
 import { rmSync } from 'node:fs';
 import { makePlan } from '@gecos/faults';
 import { makeSite, type SiteDescription } from '@gecos/site';
+import * as z from 'zod';
 import { type EmbeddedInstallation, startEmbedded } from '../embedded.ts';
 import { UsageError } from '../errors.ts';
 import { temporaryFolder } from '../files.ts';
@@ -11,7 +12,7 @@ import { siteAt } from '../inputs/descriptions.ts';
 import { checkMounts, parseMount } from '../inputs/mounts.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import type { Setup } from '../installation.ts';
-import { checkTracePath } from '../trace-file.ts';
+import { checkTraceApart, checkTracePath } from '../trace-file.ts';
 import { Session } from './session.ts';
 import { asRoutine } from './slave.ts';
 import type { Installation, StartOptions, Summary } from './types.ts';
@@ -20,6 +21,7 @@ export type * from './types.ts';
 
 /** Resolves when the installation has booted. A mistake in the options throws before anything is started. */
 export async function start(options: StartOptions = {}): Promise<Installation> {
+  checkOptions(options);
   checkOut(options.out);
   const out = options.out ?? temporaryFolder('gecos-');
   const tidy = (): void => {
@@ -41,6 +43,20 @@ export async function start(options: StartOptions = {}): Promise<Installation> {
     tidy();
     throw error;
   }
+}
+
+/** For callers without types. A site and a plan have checks of their own. */
+function checkOptions(options: StartOptions): void {
+  const known = z.strictObject({
+    out: z.string(),
+    site: z.union([z.string(), z.looseObject({})]),
+    mounts: z.array(z.string()),
+    faults: z.looseObject({}),
+    programs: z.record(z.string(), z.function()),
+    trace: z.string(),
+  } satisfies Record<keyof StartOptions, z.ZodType>);
+  const issue = known.partial().safeParse(options).error?.issues[0];
+  if (issue) throw new UsageError(`${['options', ...issue.path].join('.')}: ${issue.message}`);
 }
 
 function setupOf(options: StartOptions, out: string): Setup {
@@ -65,6 +81,7 @@ function setupOf(options: StartOptions, out: string): Setup {
   };
   checkMounts(setup);
   if (trace !== undefined) checkTracePath(trace);
+  checkTraceApart(setup);
   return setup;
 }
 

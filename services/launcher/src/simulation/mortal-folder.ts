@@ -58,6 +58,7 @@ export class MortalFolder implements Folder {
       moveTo: (to) => fate.step(() => inner.moveTo(this.innerPlaces.get(to) ?? to)),
       remove: () => fate.step(() => inner.remove()),
       lock: () => this.hold(inner.label, () => inner.lock()),
+      isLockedHere: () => inner.isLockedHere(),
     };
     this.innerPlaces.set(place, inner);
     return place;
