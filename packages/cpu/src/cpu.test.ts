@@ -53,6 +53,7 @@ describe('faults', () => {
     ['illegal-opcode', 'LDX0 cannot be repeated', [repeat('RPT', 2), op('LDX0', 0, X1)]],
     ['illegal-opcode', 'tag 00 is not allowed here', [repeat('RPT', 2), op('LDA')]],
     ['illegal-opcode', 'STA cannot be repeated by RPL', [repeat('RPL', 2), op('STA', 0, X1)]],
+    ['illegal-opcode', 'EAQ cannot be repeated by RPL', [repeat('RPL', 2), op('EAQ', 0, X1)]],
     ['overflow', 'fixed-point overflow', [op('AOS', 2), LARGEST]],
     ['overflow', 'fixed-point overflow', [op('LCA', 0o400000, DU)]],
     ['divide-check', 'division by zero', [op('DIV', 0, DL)]],

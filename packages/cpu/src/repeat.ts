@@ -24,7 +24,7 @@ enum StopOn {
 
 /** Instructions that transfer, fault, use the tag for something else, or touch X0 or the processor's own registers. */
 const UNREPEATABLE = /^(T.*|RET|XE[CD]|RP[TDL]|MME|DRL|ST[CB][AQ12]|[LS]REG|LDI|ST[IT]|SBAR|.*0)$/;
-const READS_PAIR = /^(?!STAQ|DFST)(.*AQ|DU?F.*)$/;
+const READS_PAIR = /^(?!STAQ|EAQ|DFST)(.*AQ|DU?F.*)$/;
 
 /** An instruction under a repeat. */
 interface Repeated {

@@ -79,6 +79,7 @@ describe('data', () =>
     [' OCT 777,-1,,777777777777', '777 400000000001 0 777777777777'],
     [' DEC 10,-1,35B25,.5B0,1B0', '12 777777777777 106000 200000000000 400000000000'],
     [' DEC 1.0,-1.0,0.0,1E1,-.75,.1', '2400000000 1000000000 400000000000 10500000000 1200000000 772631463146'],
+    [' DEC -1.000000005', '1000000000'],
     [' DEC 1,1D0', '1 0 2400000000 0'],
     [' BCI 2,A B,C| ASCII 1,AB', '212022732320 202020202020 101102040040'],
     [' VFD 30/1,O12/7701,H6/A,3/-1', '177 12170000000'],
@@ -90,6 +91,8 @@ describe('literals', () =>
   gives([
     [' LDA =8| LDQ =O10| LDA =3HA B', '103235000 103236000 104235000 10 212022202020'],
     [' LDE =35B25,DU| FLD =1.0,DU| LDQ =3H0IN,DL| LDA =-1,DL', '106000411003 2400431003 3145236007 777777235007'],
+    [' LDAQ =V36/1,36/2', '102237000 11000 1 2'],
+    [' LDA =5D0B71,DL', '5235007'],
     [' DFLD =1D0', '102433000 11000 2400000000 0'],
     ['A LDA =V18/A,18/B,1|B XEC =MLDA 5,DL', '102235011 103716000 100000101 5235007'],
     [' LDA =1| LIT| LDA =1', '101235000 1 103235000 1'],
@@ -167,6 +170,7 @@ test.each([
   [' DUP 1,9999| BCI 64,', 2, 'past the 256K words'],
   [' BEGIN D,A+1| USE D|A NOP', 1, 'do not settle'],
   [' DUP 1,9999| ORG 64| ORG 262143| OCT 1,2', 4, 'past the 256K words'],
+  ['X EQU GEINOS|GEINOS EQU 9', 2, 'the predefined value of GEINOS has been used above'],
   [' NOP| END 5000', 2, 'the start address'],
 ])('%s gives one error, on line %d', (text, line, cause) => {
   expect(assembled(text).errors).toEqual([{ line, message: expect.stringContaining(cause) }]);

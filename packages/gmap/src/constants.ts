@@ -92,7 +92,9 @@ function floatBits(ratio: Ratio, mantissaBits: number): bigint | undefined {
   for (let exponent = estimate - 1; exponent <= MOST_EXPONENT; exponent++) {
     const mantissa = scaled(ratio, mantissaBits - 1 - exponent);
     if (BigInt.asIntN(mantissaBits, mantissa) !== mantissa) continue;
-    return exponent < LEAST_EXPONENT ? undefined : pack(exponent, mantissa);
+    // A negative number that was just too large at the exponent before can round to a power of two, which is not.
+    const shift = BigInt.asIntN(mantissaBits, 2n * mantissa) === 2n * mantissa ? 1 : 0;
+    return exponent - shift < LEAST_EXPONENT ? undefined : pack(exponent - shift, mantissa << BigInt(shift));
   }
   return undefined;
 }

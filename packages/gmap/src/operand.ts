@@ -26,7 +26,7 @@ export function addressOf(pass: Pass, text = '', isDirect = false): () => number
   }
   const earlier = pass.references.length;
   const { words, isPair = false, isLeftJustified } = literalOf(pass, text.slice(1));
-  if (isDirect) return () => (isLeftJustified ? upperHalf : lowerHalf)(words[0]());
+  if (isDirect) return () => (isLeftJustified ? upperHalf(words[0]()) : lowerHalf(words[words.length - 1]()));
 
   // A literal with symbols has no value yet. It equals another if they are written alike and mean the same symbols.
   const references = pass.references.slice(earlier);
@@ -72,7 +72,10 @@ function literalOf(pass: Pass, text: string): Constant {
     return { words, isPair: words.length === 2, isLeftJustified: true };
   }
   if (/^O./.test(text)) return { words: known([octalWord(text.slice(1))]) };
-  if (text.startsWith('V')) return { words: vfdWords(text.slice(1), pass) };
+  if (text.startsWith('V')) {
+    const words = vfdWords(text.slice(1), pass);
+    return { words, isPair: words.length === 2 };
+  }
   if (text.startsWith('M')) {
     const [, name, field] = /^M(\S*) ?(.*)$/.exec(text) ?? [];
     const word = pass.operations.get(name)?.word?.(pass, field);

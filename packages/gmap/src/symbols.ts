@@ -36,6 +36,8 @@ export class Symbols {
   /** Until the first pass ends, a symbol with no value may yet get one. */
   private isComplete = false;
   private readonly wantedEarly = new Set<string>();
+  /** Their predefined values have decided a location or another symbol. */
+  private readonly takenAsPredefined = new Set<string>();
   /** Each is a use if its name turns out to be a symbol. */
   private readonly mentions: { key: string; place: Place }[] = [];
 
@@ -53,6 +55,9 @@ export class Symbols {
         throw new Mistake(`${name} is already defined on line ${earlier.line}; rename one of the two`);
       }
       this.definitions.set(key, definition);
+      if (this.takenAsPredefined.delete(key)) {
+        throw new Mistake(`the predefined value of ${name} has been used above; define it earlier, or rename it`);
+      }
     }
     checkName(name);
   }
@@ -75,6 +80,7 @@ export class Symbols {
 
   private valueOf(key: string, known = this.definitions.get(key)): bigint {
     const value = known ? known.value : predefined(key);
+    if (!known && value !== undefined) this.takenAsPredefined.add(key);
     if (value !== undefined) return value;
     if (known || this.isComplete || this.wantedEarly.has(key)) throw new Mistake();
     this.wantedEarly.add(key);
