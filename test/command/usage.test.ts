@@ -1,7 +1,8 @@
-import { existsSync, linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startGecos, workplace } from '../support/command.ts';
+import { job } from '../support/machine.ts';
 import { sampleJob } from '../support/sample-job.ts';
 
 const FILES = {
@@ -78,13 +79,23 @@ test.each([
   expect(existsSync(join(dir, 'gecos-out'))).toBe(false);
 });
 
-test('a reel with a ring may not be another mounted reel under a second name', async () => {
-  const { dir, run } = workplace({ ...FILES, 'kept.tap': '' });
-  linkSync(join(dir, 'kept.tap'), join(dir, 'twin.tap'));
-  expect(await run(['--mount', 'A=kept.tap', '--mount', 'B=twin.tap,ring', 'a.job'])).toMatchObject({
-    code: 2,
-    stderr: 'gecos: --mount B=twin.tap,ring: it is the same file as kept.tap; mount a copy\n',
-  });
+test.each(['kept.tap', './kept.tap', 'hard.tap', 'soft.tap'])(
+  'a reel with no ring is not written as %s',
+  async (name) => {
+    const copy = job('1', '$ CONVER', '$ TAPE IN,X1D,,A', '$ TAPE OT,X2D,,B');
+    const { dir, run } = workplace({ 'copy.job': copy, 'kept.tap': Buffer.alloc(12) });
+    linkSync(join(dir, 'kept.tap'), join(dir, 'hard.tap'));
+    symlinkSync('kept.tap', join(dir, 'soft.tap'));
+    const { code, stderr } = await run(['--mount', 'A=kept.tap', '--mount', `B=${name},ring`, 'copy.job']);
+    expect([code, stderr]).toEqual([1, expect.stringContaining('abort MT')]);
+    expect(readFileSync(join(dir, 'kept.tap'))).toEqual(Buffer.alloc(12));
+  },
+);
+
+test('a file in the folder is refused as a mount only if a unit would move it', async () => {
+  const { run } = workplace({ ...FILES, 'MT1.tap': '', 'PR2.txt': 'CARD' }, '.');
+  expect((await run(['--mount', 'CR2=PR2.txt', 'a.job'])).stderr).toContain('would move the file aside');
+  expect((await run(['--mount', 'A=MT1.tap', 'a.job'])).code).toBe(0);
 });
 
 test('gecos trace reads standard input', async () => {

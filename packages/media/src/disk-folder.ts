@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { checkPlainName, type Folder, type OpenFile, type Place } from './folder.ts';
 import { isLockedHere, lockPath } from './lock.ts';
 import { errorCode, withLabel } from './system-error.ts';
@@ -71,6 +71,10 @@ class DiskPlace implements Place {
   constructor(path: string, unsynced: Unsynced | undefined) {
     this.label = path;
     this.unsynced = unsynced;
+  }
+
+  identity(): string {
+    return withLabel(this.label, () => identityOf(this.label));
   }
 
   size(): number | undefined {
@@ -164,6 +168,11 @@ export function makeFolders(path: string): string | undefined {
     if (errorCode(error) !== 'EEXIST' || !fs.statSync(path).isDirectory()) throw error;
   }
   return first ?? path;
+}
+
+function identityOf(path: string): string {
+  const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
+  return stats ? `${stats.dev}:${stats.ino}` : `${identityOf(dirname(path))}/${basename(path)}`;
 }
 
 function syncFolder(path: string): void {

@@ -34,6 +34,8 @@ export interface OpenFile {
 /** Where a file or a folder is, or may be made. */
 export interface Place {
   readonly label: string;
+  /** The same for every name of one file. It changes when a missing file is made. */
+  identity(): string;
   /** The size in bytes, or nothing if there is no such file. */
   size(): number | undefined;
   /** Opening to write makes the file, and the folders above it, if they are missing. It never empties a file. */

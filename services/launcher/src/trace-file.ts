@@ -7,6 +7,7 @@ import { diskFolder, MediaError, makeFolders } from '@gecos/media';
 import { type MachineEvent, TraceFormat } from '@gecos/trace';
 import { UsageError } from './errors.ts';
 import { systemCause } from './files.ts';
+import { isPaperName } from './inputs/user-file.ts';
 import type { Setup } from './installation.ts';
 
 const CHUNK_CHARACTERS = 64 * 1024;
@@ -46,9 +47,7 @@ export function checkTracePath(path: string): void {
 export function checkTraceApart({ trace, out, site, mounts }: Pick<Setup, 'trace' | 'out' | 'site' | 'mounts'>): void {
   if (trace === undefined) return;
   const [first] = relative(out, trace).split(sep);
-  const isOwn =
-    OWN_FILES.includes(first) ||
-    site.units.some(({ name }) => first.match(/^(\w+)\.(txt|deck|ptp|log)$/)?.[1] === name);
+  const isOwn = OWN_FILES.includes(first) || isPaperName(first, site);
   if (isOwn || mounts.some(({ path }) => resolve(path) === resolve(trace))) {
     throw new UsageError(`--trace ${trace}: the run has another use for that file; name another`);
   }

@@ -1,4 +1,4 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { diskFolder, MediaError } from '@gecos/media';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -76,6 +76,24 @@ test('a file that the user puts in the place of a reel between runs is left alon
     rig.unit('MT1', { epoch: 2 });
     expect(file()).toEqual(other);
   }
+});
+
+test.each([
+  ['a reel with a damaged length', image(A, B, C).fill(0x70, image(A).length + 1, image(A).length + 2)],
+  ['no reel at all', Buffer.from('Dear diary')],
+])('%s, put in the place of one that was left at its load point, is left alone', (_what, other) => {
+  const { rig, path, file } = loaded();
+  rig.restart(() => writeFileSync(path, other));
+  expect(said(rig.unit('MT1', { epoch: 2 }).connect(REQS))).toBe('02/04 refused');
+  expect(file()).toEqual(other);
+});
+
+test('a file that is replaced or removed while it is mounted gives handler check, and is not written', () => {
+  const { run, path, file } = holding([A, B, C]);
+  writeFileSync(path, image(A));
+  expect([run(FSF, write(B)), file()]).toEqual([['02/10 refused', '02/10 refused'], image(A)]);
+  rmSync(path);
+  expect([run(write(B)), existsSync(path)]).toEqual([['02/10 refused'], false]);
 });
 
 test('a reel whose file has gone gives handler check with the cause, and can be unloaded', () => {

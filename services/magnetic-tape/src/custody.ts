@@ -10,6 +10,10 @@ export interface Held {
   release(): void;
 }
 
+export function changedWhileMounted(folder: Folder, tape: MountedReel): string {
+  return `${placeOf(folder, tape).label}: it was changed while it was mounted`;
+}
+
 /** A reel without a ring takes no lock: many may read it, and its folder may be closed to writing. */
 export function hold(folder: Folder, choice: Choice & Partial<Pick<MountedReel, 'format'>>): Held {
   const place = placeOf(folder, choice);
@@ -43,7 +47,7 @@ export function resume(folder: Folder, tape: MountedReel): Held {
   const { reel } = held;
   try {
     if (reel.size < tape.position || (!tape.ring && reel.size !== tape.size)) {
-      throw new MediaError(`${placeOf(folder, tape).label}: it was changed while it was mounted`);
+      throw new MediaError(changedWhileMounted(folder, tape));
     }
     if (reel.size !== tape.size) reel.endAt(tape.position);
     tape.size = reel.size;
@@ -61,10 +65,12 @@ export function resume(folder: Folder, tape: MountedReel): Held {
 export function mendEarlier({ folder, mounts }: UnitSetup<'magnetic-tape'>, tape: MountedReel): void {
   const mayWrite = tape.path === undefined || mounts.some((mount) => mount.ring && mount.path === tape.path);
   if (!tape.ring || !mayWrite || (placeOf(folder, tape).size() ?? tape.size) === tape.size) return;
-  const { reel, release } = hold(folder, { ...tape, format: tape.position === 0 ? undefined : tape.format });
+  // At the load point, nothing tells a torn write from another file, and no acknowledged record is at stake.
+  if (tape.position === 0) return;
+  const { reel, release } = hold(folder, tape);
   try {
     let position = 0;
-    let isSameTape = tape.position === 0;
+    let isSameTape = false;
     let found = reel.forward(position);
     for (; 'next' in found; found = reel.forward(position)) {
       position = found.next;

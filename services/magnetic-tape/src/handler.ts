@@ -5,7 +5,7 @@ import { CommonStatus, TapeStatus } from '@gecos/ge600';
 import { ifPossible, orOnMediaError, type Reel } from '@gecos/media';
 import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import { changesTape, needsNineTracks, type Operation, operationOf } from './commands.ts';
-import { type Held, hold, resume } from './custody.ts';
+import { changedWhileMounted, type Held, hold, resume } from './custody.ts';
 import { chooseReel, type MountAction, placeOf } from './library.ts';
 import { feet, MAX_REEL_FEET } from './measures.ts';
 import type { HandlerState, MountedReel } from './state.ts';
@@ -46,7 +46,10 @@ export class Handler implements Device {
     if (tape.sevenTrack && needsNineTracks(order)) return refuse(TapeStatus.nineTrackError);
     if (changesTape(operation) && !tape.ring) return refuse(TapeStatus.writeProtected, this.whyProtected(tape));
 
-    const transport = new Transport(this.reelOf(tape), tape);
+    const reel = this.reelOf(tape);
+    // Not thrown: the rollback would take the new length for a write to be undone.
+    if (reel.isChanged) return refuse(TapeStatus.handlerCheck, changedWhileMounted(this.setup.folder, tape));
+    const transport = new Transport(reel, tape);
     if (fault === 'end-of-tape') tape.marker = Math.min(tape.marker, tape.travel);
     if (operation === 'unload') tape.isUnloaded = true;
     return perform(transport, operation, order, occasion, fault === 'parity' ? order.count >> 1 : undefined);
@@ -89,8 +92,9 @@ export class Handler implements Device {
     const others = this.neighbours();
     const mounted = [...others.map((it) => it.tape), ...(tape ? [tape] : [])].map((it) => it.name);
     const choice = chooseReel(setup, action, mounted);
-    const { label } = placeOf(setup.folder, choice);
-    const isSameFile = (other: MountedReel): boolean => placeOf(setup.folder, other).label === label;
+    const identity = placeOf(setup.folder, choice).identity();
+    const isSameFile = (other: MountedReel): boolean =>
+      ifPossible(() => placeOf(setup.folder, other).identity()) === identity;
     // One file may stand in for two reels, as long as neither can be written.
     const clashes = (other: MountedReel): boolean =>
       other.name === choice.name || (isSameFile(other) && (other.ring || choice.ring));

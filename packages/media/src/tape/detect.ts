@@ -24,6 +24,8 @@ export function detectFormat(image: Image): TapeFormat {
     throw new MediaError(`${image.label}: this is ${what} image; convert it to SIMH format`);
   };
   const { records, last } = probeSimh(image);
+  // Frames of all ones look like SIMH's private marks, which are passed over.
+  if (SIMH.forward(image, 0).type === 'end' && isP7b(image)) return 'p7b';
   if (last.type !== 'damage') return 'simh';
   if (last.kind === 'unpadded') return refuse('an E11');
   if (records > 0) return 'simh';

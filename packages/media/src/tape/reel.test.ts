@@ -167,6 +167,11 @@ describe('the format is told by content', () => {
     expect(listed([0x80, 0, 0, 0, 0, 1, 0x8f]).map(outline)).toEqual([6, 'mark']);
   });
 
+  test("P7B of all ones is read, though every four bytes look like one of SIMH's private marks", () => {
+    const allOnes = p7b(Array(13).fill(0o77), odd);
+    expect(listed([0x8f, ...allOnes, 0x8f, ...allOnes]).map(outline)).toEqual(['mark', 13, 'mark', 13]);
+  });
+
   test('P7B cannot be written', () => {
     const reel = new Reel(file(p7b(run(12), odd)));
     expect(() => reel.write(0, ['mark'])).toThrow(/P7B image cannot be written/);

@@ -42,6 +42,11 @@ export class Reel {
     this.packing = this.sevenTrack ? SEVEN_TRACK : NINE_TRACK;
   }
 
+  /** Someone else has removed the file, or changed its length. */
+  get isChanged(): boolean {
+    return (this.place.size() ?? 0) !== this.size;
+  }
+
   forward(position: number): Found {
     return position < this.size ? READERS[this.format].forward(this.image, position) : { type: 'end' };
   }

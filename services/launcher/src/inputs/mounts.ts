@@ -1,6 +1,6 @@
 // --mount NAME=FILE[,ring][,7track][,cut]
 
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { reelSerial } from '@gecos/bus';
 import type { DeviceType } from '@gecos/ge600';
@@ -95,12 +95,6 @@ export function checkMountedFile(mount: Mount, site: Site, out: string | undefin
   if (out !== undefined) checkNotOutput(mount.path, { site, out });
 }
 
-/** The tape service knows a file by its real path, and would take these for two. */
-function areHardLinked(one: string, other: string): boolean {
-  const [a, b] = [statSync(one, { bigint: true }), statSync(other, { bigint: true })];
-  return a.dev === b.dev && a.ino === b.ino && realpathSync(one) !== realpathSync(other);
-}
-
 /** The checks of a run, whose files are all on this host. */
 export function checkMounts(setup: Setup): void {
   checkMountNames(setup.mounts, setup.site);
@@ -109,9 +103,5 @@ export function checkMounts(setup: Setup): void {
     // Nobody would be following the jobs of such a deck.
     if (mount.name === systemReader.name) refuse(mount, `${mount.name} reads jobs; give the deck as an argument`);
     checkMountedFile(mount, setup.site, setup.out);
-  }
-  for (const mount of setup.mounts.filter(({ ring, path }) => ring && existsSync(path))) {
-    const twin = setup.mounts.find(({ path }) => existsSync(path) && areHardLinked(path, mount.path));
-    if (twin) refuse(mount, `it is the same file as ${twin.path}; mount a copy`);
   }
 }

@@ -52,6 +52,7 @@ export class MortalFolder implements Folder {
     const { fate } = this;
     const place: Place = {
       label: inner.label,
+      identity: () => inner.identity(),
       size: () => inner.size(),
       list: () => inner.list(),
       open: (mode) => this.mortalFile(inner, mode),
