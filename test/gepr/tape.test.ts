@@ -209,3 +209,28 @@ test("an abort does not wait for an answer about GEPR's own backspace, even with
   }
   expect(runProgram(TAPE, program, { faults }).outcome).toBe('K4');
 });
+
+test('ABORT ends a job that waits for a spare handler', () => {
+  const rig = machine({ faults: [{ target: 'MT1', kind: 'inoperative' }] });
+  const tapes = [1, 2, 3, 4].map((n) => `$ TAPE T${n},X${n}R`);
+  const deck = rig.submit(job('1', '$ CONVER', '$ TAPE OT,X5R', tapes, '$ DATA IN', 'A'));
+  rig.until(() => rig.console().includes('MT1 IS OUT OF SERVICE'));
+  const startMs = rig.clock.now();
+  rig.type('ABORT 1', null);
+  expect(outcomes(deck.wait())).toEqual(['X2']);
+  expect(rig.clock.now() - startMs).toBeLessThan(120_000);
+});
+
+test('ABORT during an exchange leaves no mount to wait for', () => {
+  const rig = machine({ manual: true, attended: true, faults: [{ target: 'MT1', kind: 'attention' }] });
+  const deck = rig.submit(job('1', '$ CONVER', '$ TAPE OT,X1D,,00101', '$ DATA IN', 'A'));
+  rig.until(() => rig.executive.operator.mounts.length > 0);
+  rig.type('MOUNT MT1', /HAS/);
+  rig.until(() => rig.executive.operator.questions.length > 0);
+  const restart = rig.kill('magnetic-tape');
+  rig.type('MT1 X', null);
+  rig.type('ABORT 1', null);
+  rig.clock.advance(2000);
+  restart();
+  expect(outcomes(deck.wait())).toEqual(['X2']);
+});

@@ -156,3 +156,13 @@ test('at a normal end, what was asked for before a held request is still typed',
   rig.stop();
   expect(rig.console().filter((line) => !line.startsWith('*'))).toEqual(['BEFORE']);
 });
+
+test('an unattended run ends when a program waits for the button of a dead unit', () => {
+  function* program(io) {
+    yield* io.perform('OT', [[G.WPR, io.dcw('HELLO')]], { preset: G.minus(1) });
+    yield* io.special('OT');
+    yield* io.do('OT', G.WPR, io.dcw('HELLO'));
+  }
+  const faults = [{ target: 'PR2', kind: 'inoperative' }];
+  expect(G.runProgram(['$ PRINT OT'], program, { faults, isCutOff: true }).outcome).toBe('EP');
+});

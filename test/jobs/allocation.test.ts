@@ -150,3 +150,16 @@ test('a quarter of a new file is left free after it, and it grows into that firs
     { first: 11, count: 1 },
   ]);
 });
+
+test('a saved reel is kept off the handler that a later activity names', () => {
+  const first = ['$ CONVER', '$ TAPE OT,X1S', '$ DATA IN', 'A'];
+  const [report] = machine().run(job('1', first, '$ CONVER', '$ TAPE IN,X1R', '$ TAPE OT,MT1'));
+  expect(report.outcome).toBe('normal');
+});
+
+test('a job that names a handler gets its reel from another that is free', () => {
+  const rig = machine();
+  rig.type('MOUNT MT1 00101', /HAS/);
+  const [report] = rig.run(job('1', '$ CONVER', '$ TAPE OT,MT2,,00101', '$ DATA IN', 'A'));
+  expect(report.outcome).toBe('normal');
+});

@@ -1,8 +1,9 @@
 // .MSWAP and SWAP: a program that waits on a terminal gives its core to another.
 
 import { expect, test } from 'vitest';
-import { job, outcomes } from '../support/machine.ts';
-import { BREAK, dial, remoteSite, startPrograms } from '../support/remote.ts';
+import { job, machine, outcomes } from '../support/machine.ts';
+import { reelItems } from '../support/reels.ts';
+import { BREAK, dial, remoteSite, remoteTools, startPrograms } from '../support/remote.ts';
 import { numbers } from '../support/slave.ts';
 
 /** More than half of the core that jobs can have. */
@@ -128,4 +129,45 @@ test('a program is swapped out when the last of its other I/O ends while it wait
   dial(rig, 'AB', 'ADD');
   rig.clock.advance(600_000);
   expect(outcomes(other.jobs())).toEqual(['normal']);
+});
+
+/** A snaps `words` words and is swapped out. B fills the same core. The drum dies as A is read back. */
+function failSwapIn(words, fill) {
+  const library = {
+    *A(slave) {
+      const io = remoteTools(slave);
+      for (let at = 0; at < words; at++) io.memory.set(1024 + at, at);
+      yield* io.mme(5, io.words(1024 * 2 ** 18 + 2 ** 16 + words));
+      yield* io.inquire('A');
+    },
+    *B(slave) {
+      for (let at = 64; at < 2048; at++) slave.memory.set(at, fill);
+      yield* [];
+    },
+  };
+  const faults = [{ target: 'DR1', kind: 'inoperative', after: Math.ceil((151 * 1024) / 3840) }];
+  const rig = machine({ site: remoteSite(), attended: true, library, faults });
+  const deck = rig.submit(job('A', '$ PROGRAM A', '$ LIMITS ,150K'));
+  const program = () => rig.executive.jobs.active[0]?.process?.program;
+  rig.until(() => program()?.waiting && !program().isBusy);
+  rig.submit(job('B', '$ PROGRAM B', '$ LIMITS ,150K')).wait();
+  expect(program().isSwapped).toBe(true);
+  dial(rig, 'AB', 'A');
+  return { rig, deck };
+}
+
+test('a job that has printed a block ends when it cannot be swapped back', () => {
+  const { rig, deck } = failSwapIn(400, 0);
+  expect(outcomes(deck.wait())).toEqual(['EP']);
+  rig.expectIdle();
+});
+
+test('the dump of such a job has nothing of the one that had its core', () => {
+  const pattern = 0o123456701234;
+  const { rig, deck } = failSwapIn(8, pattern);
+  expect(outcomes(deck.wait())).toEqual(['EP']);
+  rig.stop();
+  const words = reelItems(rig.bytes('reels/ACCT1.tap')).flat();
+  expect(words.length).toBeGreaterThan(20);
+  expect(words).not.toContain(pattern);
 });

@@ -159,7 +159,7 @@ export class Allocator {
   private grant({ plan, activity }: Job, claims: Claims): Region | Obstacle {
     const { peripherals, space, memory } = this.system;
     const wanted = plan.holdings.filter(({ first, sct, file }) => first === activity && !sct && !file);
-    const units = this.chooseUnits(wanted, claims);
+    const units = this.chooseUnits(wanted, plan.holdings, claims);
     if ('cause' in units) return units;
 
     const { line, limits } = plan.activities[activity];
@@ -186,7 +186,12 @@ export class Allocator {
     return region;
   }
 
-  private chooseUnits(wanted: readonly Holding[], claims: Claims): Map<Holding, DeviceSct> | Obstacle {
+  /** `all` are the job's holdings: a later one may name a unit while one of those wanted lasts. */
+  private chooseUnits(
+    wanted: readonly Holding[],
+    all: readonly Holding[],
+    claims: Claims,
+  ): Map<Holding, DeviceSct> | Obstacle {
     const { peripherals, handlers } = this.system;
     const chosen = new Map<Holding, DeviceSct>();
     const placeOf = ({ serial, unit }: Holding): DeviceSct | undefined =>
@@ -202,10 +207,13 @@ export class Allocator {
       if (serial && (claims.names.has(serial) || (reelsPlace && peripherals.isAssigned(reelsPlace)))) {
         return { line, cause: `reel ${serial}` };
       }
-      const sct = place ? open.find((it) => it === place) : (open.find((it) => !handlers.reelOn(it)) ?? open.at(0));
+      const spare = open.filter((it) => !all.some((other) => other.unit === it.unit.name && overlap(other, holding)));
+      const sct = place ? open.find((it) => it === place) : (spare.find((it) => !handlers.reelOn(it)) ?? spare.at(0));
       if (!sct || free.length <= claims.on(type)) return { line, cause: unit ?? `a ${nounOf(type)}` };
       chosen.set(holding, sct);
     }
     return chosen;
   }
 }
+
+const overlap = (a: Holding, b: Holding): boolean => a.first <= b.last && b.first <= a.last;

@@ -55,6 +55,8 @@ export class Handlers implements Dispenser {
     yield* this.takeOff(sct, false);
     yield delay(room, MOUNT_MICROS);
     const { error, reel = wanted.reel } = yield* room.act(unit.name, { do: 'mount', ...wanted });
+    // A mount that was given up is still done when the handler comes back, so an unload must follow it.
+    if (room.isSilent(unit.name)) spawn(room.act(unit.name, { do: 'unload', scratch: wanted.fresh }));
     if (error !== undefined) return error;
     this.reels.set(unit, { serial: reel, freshFrom: wanted.fresh ? wanted.reel : undefined, feet: wanted.feet });
     sct.tape = loadPoint();

@@ -100,7 +100,12 @@ export class Swapper {
     image.isMoving = true;
     const isRead = yield* moveImage(this.system.ios, file, region, 'read');
     process.moveTo(region);
-    if (!isRead) process.end({ code: 'EP', detail: `it cannot be swapped back from ${file.sct.unit.name}` });
+    if (!isRead) {
+      // What was not read is still the last owner's.
+      this.system.ios.core.clear(region.start, region.end - region.start);
+      process.activity?.sysout.forgetBuffers();
+      process.end({ code: 'EP', detail: `it cannot be swapped back from ${file.sct.unit.name}` });
+    }
     this.arrive(image);
     this.system.allocator.enable();
   }

@@ -42,6 +42,8 @@ export interface OutputCollector {
   collect(from: number, to: number): Task;
   /** Takes lines of the system's own, such as a dump. */
   print(lines: readonly string[], onNewPage: boolean): Task;
+  /** The slave service area is lost, and no write is under way. */
+  forgetBuffers(): void;
 }
 
 /** What MMEs can do for the program of a job, and not for one of the system's. Each `more` tells if it was granted. */

@@ -1,7 +1,15 @@
 // The operator: a person, or the automatic one who lets an unattended run always end. Both see the same messages, and
 // the automatic one answers on the typewriter too.
 
-import { type DeviceSct, type IoEntry, MessageCode, type Pat, type Program, typewriterOfMessage } from '@gecos/ios';
+import {
+  awaitsSpecial,
+  type DeviceSct,
+  type IoEntry,
+  MessageCode,
+  type Pat,
+  type Program,
+  typewriterOfMessage,
+} from '@gecos/ios';
 import { callback, spawn, type Task } from '@gecos/task';
 import type { ReelWanted } from '../allocation/handlers.ts';
 import { abortProcess } from '../dispatch/life.ts';
@@ -92,6 +100,8 @@ export class Operator {
     const job = this.system.jobs.of(program);
     if (job) this.withdrawMounts(job);
     for (const question of this.questions.filter(({ entry }) => isForsaken(entry))) this.settle(question, 'A');
+    // An exchange may be waiting for a spare handler.
+    this.system.peripherals.released.notify();
   }
 
   /** Gives the reason if the reel cannot be mounted. */
@@ -122,10 +132,14 @@ export class Operator {
   }
 
   /** A program has asked to wait for a special interrupt. */
-  expectButton(process: Process, { sct }: Pat): void {
+  expectButton(process: Process, pat: Pat): void {
     const { room } = this.system;
     room.after(BUTTON_MICROS, () => {
-      if (this.isAutomatic && !process.isEnding) spawn(room.act(sct.unit.name, { do: 'ready' }));
+      if (!this.isAutomatic || process.isEnding) return;
+      spawn(room.act(pat.sct.unit.name, { do: 'ready' }), ({ error }) => {
+        const isHeld = pat.gespeced || process.program.entriesInUse().some((it) => it.pat === pat && awaitsSpecial(it));
+        if (error !== undefined && isHeld) abortProcess(this.system, process, { code: 'EP', detail: error });
+      });
     });
   }
 

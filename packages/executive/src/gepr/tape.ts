@@ -82,6 +82,7 @@ export function* exchangeHandler(trouble: Trouble): Task<Verdict> {
   exchangeUnits(sct, spare);
   handlers.giveBack(spare);
   console.tell(MessageCode.tapeError, `*XCH ${reel.serial} FROM ${unit} TO ${sct.unit.name}`);
+  if (isForsaken(entry)) error ??= 'the job was ended';
   error ??= yield* operator.mount(
     sct,
     { reel: reel.serial, fresh: false, feet: reel.feet },

@@ -36,9 +36,11 @@ export function* runActivity(system: System, job: Job, region: Region): Task {
   for (const use of activity.files) yield* dispose(system, job, use);
 }
 
-function* mountReel({ operator }: System, job: Job, { holding, line }: FileUse): Task {
+function* mountReel({ operator, handlers, peripherals }: System, job: Job, { holding, line }: FileUse): Task {
   if (holding?.type !== 'magnetic-tape' || !holding.sct || holding.first < job.activity) return;
   const wanted = { reel: holding.serial ?? SCRATCH_PREFIX, fresh: !holding.serial };
+  const other = holding.serial ? handlers.handlerOf(holding.serial) : undefined;
+  if (other && !peripherals.isAssigned(other)) yield* handlers.takeOff(other, false);
   const error = job.isCancelled ? undefined : yield* operator.mount(holding.sct, wanted, job);
   if (job.isCancelled) job.abort(line, BY_OPERATOR);
   else if (error !== undefined) job.abort(line, { code: 'MT', detail: error });

@@ -96,6 +96,11 @@ export class Collector implements OutputCollector {
     }
   }
 
+  forgetBuffers(): void {
+    this.isWriting = false;
+    this.buffers[0].builder.seal(0);
+  }
+
   /** Writes the rest, and hands the reports to GEOT. */
   *close(): Task {
     yield* this.write();
