@@ -176,4 +176,17 @@ test.each([
   expect(place.read('summary.json')).toBeUndefined();
   expect(await place.submit(['a.job']).ended).toMatchObject({ code: 0, stdout: expect.stringContaining('ALICE') });
   expect((await next.stop()).code).toBe(0);
+  expect(place.read('services.log')).toBeUndefined();
+});
+
+test('an old installation writes no accounts on the reel of a run that has had its folder since', async () => {
+  const place = workplace(FILES);
+  const old = await place.up(['--embedded']);
+  await place.submit(['bad.job']).ended;
+  rmSync(place.out, { recursive: true });
+  await place.run(['a.job']);
+  const reels = () => readdirSync(join(place.out, 'reels')).map((name) => [name, place.bytes(`reels/${name}`)]);
+  const before = reels();
+  expect((await old.stop()).code).toBe(3);
+  expect(reels()).toEqual(before);
 });

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { checkPlainName, type Folder, type OpenFile, type Place } from './folder.ts';
+import { checkPlainName, type Folder, MediaError, type OpenFile, type Place } from './folder.ts';
 import { isLockedHere, lockPath } from './lock.ts';
 import { errorCode, withLabel } from './system-error.ts';
 
@@ -67,9 +67,12 @@ class DiskFile implements OpenFile {
 class DiskPlace implements Place {
   readonly label: string;
   private readonly unsynced: Unsynced | undefined;
+  /** The paths in its folder that have been locked through that, and not given up. */
+  private readonly locked: Set<string>;
 
-  constructor(path: string, unsynced: Unsynced | undefined) {
+  constructor(path: string, unsynced: Unsynced | undefined, locked = new Set<string>()) {
     this.label = path;
+    this.locked = locked;
     this.unsynced = unsynced;
   }
 
@@ -109,13 +112,22 @@ class DiskPlace implements Place {
   }
 
   remove(): void {
-    withLabel(this.label, () => fs.rmSync(this.label, { recursive: true, force: true }));
+    withLabel(this.label, () => {
+      this.requireOwnFolder();
+      fs.rmSync(this.label, { recursive: true, force: true });
+    });
   }
 
   lock(): () => void {
     return withLabel(this.label, () => {
       this.makeParent();
-      return lockPath(this.realPath, this.label);
+      const path = this.realPath;
+      const unlock = lockPath(path, this.label);
+      this.locked.add(path);
+      return () => {
+        this.locked.delete(path);
+        unlock();
+      };
     });
   }
 
@@ -128,7 +140,14 @@ class DiskPlace implements Place {
     return fs.existsSync(this.label) ? fs.realpathSync(this.label) : this.label;
   }
 
+  /** Locks go with a folder that someone removes, and one that is made in its place may be another installation's. */
+  private requireOwnFolder(): void {
+    const [first] = this.locked;
+    if (first && !isLockedHere(first)) throw new MediaError(`${this.label}: its folder was removed while in use`);
+  }
+
   private makeParent(): void {
+    this.requireOwnFolder();
     const parent = dirname(this.label);
     const firstMade = makeFolders(parent);
     this.unsynced?.folders.add(parent);
@@ -139,10 +158,11 @@ class DiskPlace implements Place {
 /** A folder of the host. Its writes survive the death of the process; with `durable`, a power cut after `sync`. */
 export function diskFolder(root: string, { durable = false } = {}): Folder {
   const unsynced: Unsynced | undefined = durable ? { files: new Set(), folders: new Set() } : undefined;
+  const locked = new Set<string>();
   return {
     place(...names) {
       names.forEach(checkPlainName);
-      return new DiskPlace(join(root, ...names), unsynced);
+      return new DiskPlace(join(root, ...names), unsynced, locked);
     },
     outside: (path) => new DiskPlace(path, unsynced),
     sync() {

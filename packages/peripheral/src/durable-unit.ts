@@ -34,7 +34,6 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   /** Opened at first use, so that a new boot never takes the run before it for one to be resumed. */
   get device(): Kind {
     if (!this.opened) {
-      this.file.requireOwnFolder();
       const state = this.model.state.safeParse(this.ledger.device, UNCOMPILED);
       if (!state.success) throw new MediaError(`${this.file.label}: not the record of a ${this.model.type}`);
       this.ledger.device = state.data;

@@ -8,7 +8,7 @@
 
 import { crc32 } from 'node:zlib';
 import { packingRoom, unpackWords, type Words, writePacked } from '@gecos/ge600';
-import { type Folder, MediaError, type OpenFile, type Place } from '@gecos/media';
+import { type Folder, MediaError, type OpenFile } from '@gecos/media';
 
 const MAGIC = 'GREC';
 const FORMAT_VERSION = 1;
@@ -41,7 +41,6 @@ export class RecordFile {
   /** The last record committed, by this process or an earlier one. */
   latest: Committed | undefined;
   private readonly folder: Folder;
-  private readonly whole: Place;
   private readonly slots: OpenFile[] = [];
   private readonly unlock: () => void;
   private sequence = 0;
@@ -49,7 +48,6 @@ export class RecordFile {
   constructor(folder: Folder, unit: string) {
     this.folder = folder;
     const whole = folder.place('devices', unit);
-    this.whole = whole;
     this.label = `${whole.label}.record`;
     this.unlock = whole.lock();
     try {
@@ -58,11 +56,6 @@ export class RecordFile {
       this.close();
       throw error;
     }
-  }
-
-  /** In a folder that has been made anew, the unit's files may be another installation's. */
-  requireOwnFolder(): void {
-    if (!this.whole.isLockedHere()) throw new MediaError(`${this.label}: its folder was removed while in use`);
   }
 
   commit(record: Committed): void {

@@ -203,6 +203,13 @@ describe('the file', () => {
     expect([unit.connect(plain('D')).major, paper()]).toEqual([0, 'ABC\nD\n']);
   });
 
+  test('that is removed while it is still blank is made again', () => {
+    const { rig, unit, paper } = printer();
+    unit.act({ do: 'clear' });
+    rmSync(join(rig.dir, 'PR1.txt'));
+    expect([unit.connect(plain('A')).major, paper()]).toEqual([0, 'A\n']);
+  });
+
   test('of an earlier run is set aside', () => {
     const { rig, unit, paper } = printer();
     unit.connect(plain('OLD'));

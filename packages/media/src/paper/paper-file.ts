@@ -14,7 +14,7 @@ export interface PaperText {
 
 export class PaperFile {
   private readonly place: Place;
-  private readonly file: OpenFile;
+  private file: OpenFile;
   private bytes: number;
   private window = Buffer.alloc(0);
 
@@ -40,8 +40,9 @@ export class PaperFile {
   append(bytes: Uint8Array): void {
     if (bytes.length === 0) return;
     // By its name, since the open file takes writes even when it has been emptied, moved or removed.
-    const size = this.place.size() ?? 0;
-    if (size < this.bytes) throw this.shortened(size);
+    const size = this.place.size();
+    if ((size ?? 0) < this.bytes) throw this.shortened(size ?? 0);
+    if (size === undefined) this.makeAnew();
     this.file.write(bytes, this.bytes);
     this.bytes += bytes.length;
   }
@@ -58,6 +59,12 @@ export class PaperFile {
 
   close(): void {
     this.file.close();
+  }
+
+  private makeAnew(): void {
+    const removed = this.file;
+    this.file = this.place.open('write');
+    removed.close();
   }
 
   private shortened(size: number): MediaError {

@@ -63,7 +63,7 @@ export class ProcessGroup {
   /** Adds a line of JSON to services.log. A full disk loses the line and not the run. */
   log(line: string): void {
     try {
-      appendFileSync(this.logFile, `${line.trimEnd()}\n`);
+      if (existsSync(this.mark)) appendFileSync(this.logFile, `${line.trimEnd()}\n`);
     } catch {}
   }
 
