@@ -130,6 +130,18 @@ test("a job's paper is downloaded from the printer that it is on, whichever was 
   expect(await part('Paper of job 1').getByRole('link').allInnerTexts()).toEqual(['Download PR1']);
 });
 
+test('Abort ends the job of its own row, though an earlier one has the same SNUMB', async () => {
+  const { button, part, upload } = await open(['--embedded', '--operator', 'manual']);
+  await upload('a.job', sampleJob(['A'], { snumb: '1', reel: 'RA' }));
+  await button('Abort job 1').waitFor();
+  await upload('b.job', sampleJob(['B'], { snumb: '1', reel: 'RB' }));
+  await button('Abort job 1').nth(1).waitFor();
+  // The latest is at the top.
+  await button('Abort job 1').first().click();
+  expect(await part('Jobs').getByText('ended by the operator').innerText()).toMatch(/^b\.job:/);
+  expect(await button('Abort job 1').count()).toBe(1);
+});
+
 test('it works from the keyboard alone', async () => {
   const { page, button, part } = await open(['--embedded']);
   const tabTo = async (locator) => {

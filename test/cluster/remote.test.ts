@@ -1,8 +1,8 @@
 // `gecos remote`, the batch station. What it should print is what a local run of the same decks prints.
 
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startGecos, workplace } from '../support/command.ts';
 import { sampleCards, sampleJob } from '../support/sample-job.ts';
@@ -223,4 +223,42 @@ test.each([
 ])('remote %j ends with code %i: %s', async (args, code, message) => {
   const ended = await workplace(FILES).gecos('remote', ...args);
   expect(ended).toMatchObject({ code, stdout: '', stderr: expect.stringContaining(message) });
+});
+
+test('listings that cannot be written stay at the site', async () => {
+  const place = workplace(FILES);
+  await place.up(['--embedded']);
+  const full = openSync('/dev/full', 'w');
+  onTestFinished(() => closeSync(full));
+  const failed = remote(place, ['--station', 'AB', 'list.job', 'list.job'], { stdio: ['pipe', full, 'pipe'] });
+  expect((await failed.ended).code).toBe(3);
+  const { stdout } = await remote(place, ['--station', 'CD', 'list.job', 'list.job']).ended;
+  expect(await remote(place, ['--station', 'AB', '--output']).ended).toMatchObject({ code: 0, stdout });
+});
+
+test('a stop names the decks of a station that GEIN had yet to read', async () => {
+  const place = workplace();
+  const up = await place.up(['--embedded', '--operator', 'manual']);
+  const socket = connect(place.json('cluster.json').telnet, '127.0.0.1').setEncoding('latin1');
+  onTestFinished(() => void socket.destroy());
+  let heard = '';
+  socket
+    .on('error', () => {})
+    .on('data', (text) => {
+      heard += text;
+    });
+  // Each waits for a reel, and GEIN reads no further than 32 jobs ahead.
+  const deck = [
+    'DECK w',
+    ...FILES['wait.job']
+      .trimEnd()
+      .split('\n')
+      .map((card) => `C ${card}`),
+    'END',
+  ];
+  socket.write(`${['AB', 'BATCH', ...Array(35).fill(deck).flat()].join('\r\n')}\r\n`);
+  await until(() => heard.match(/ACCEPTED/g)?.length === 35);
+  await up.stop();
+  const { decks } = place.json('summary.json');
+  expect([decks.length, decks.at(-1)]).toEqual([35, { name: 'station AB, deck R35', jobs: 0, complete: false }]);
 });

@@ -1,6 +1,7 @@
 // GEPR on every type of device: what it mends unseen, what it gives to the program, and when it gives up.
 
 import { describe, expect, test } from 'vitest';
+import { gmapJob } from '../support/gmap.ts';
 import { job, MODEL_B, machine, outcomes, siteWith } from '../support/machine.ts';
 import { accountingReels } from '../support/reels.ts';
 import * as G from '../support/slave.ts';
@@ -180,4 +181,16 @@ test.each([
 test('when the console is out of order, the automatic operator mounts the reels too', () => {
   const rig = machine({ attended: true, manual: true, faults: [{ target: 'TY1', kind: 'inoperative' }] });
   expect(outcomes(rig.run(job('1', '$ CONVER', '$ TAPE OT', '$ DATA IN', 'A')))).toEqual(['normal']);
+});
+
+test('many loads and a disc in attention leave GEPOP an entry to ask with', () => {
+  const subsystems = ['disc', 'card-reader', 'printer', 'typewriter']
+    .map((type) => siteWith({}).subsystems.find((it) => it.type === type))
+    .map((it) => ({ ...it, units: it.units.slice(0, 1) }));
+  const site = { subsystems, accounting: { enabled: false } };
+  const rig = machine({ site, faults: [{ target: 'disc', kind: 'attention', rate: 0.1 }] });
+  const source = ['START  MME     GEFINI', '       END     START'];
+  const executes = Array(40).fill(['$ EXECUTE', '$ LIMITS ,1K']).flat();
+  const jobs = Array.from({ length: 14 }, (_, n) => gmapJob(`${n + 1}`, source, executes));
+  expect(outcomes(rig.run(...jobs))).toEqual(Array(14).fill('normal'));
 });

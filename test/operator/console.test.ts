@@ -255,3 +255,40 @@ test("a reader's status that the operator returns to CONVER is the cause of its 
   rig.type('CR2 S', null);
   expect(deck.wait()[0].message).toMatch(/^test.job:4: abort CV: CONVER failed: jam \(02\/20\)$/);
 });
+
+test('a stop does not wait for a read with no prompt', () => {
+  function* P(slave) {
+    const io = G.tools(slave);
+    yield* io.do('T*', G.RTYP, io.dcw(10));
+  }
+  const rig = machine({ library: { P }, attended: true });
+  rig.submit(job('1', '$ PROGRAM P'));
+  rig.until(() => rig.unit('TY1').sct.holder?.program.name === '1');
+  rig.submit(job('2'));
+  rig.clock.advance(5000);
+  const startMs = rig.clock.now();
+  rig.stop();
+  expect(rig.clock.now() - startMs).toBeLessThan(20_000);
+});
+
+test('UNLOAD takes off a reel whose mount was given up, and done after all', () => {
+  const rig = machine();
+  rig.until(() => rig.executive.ios.accounting.reel);
+  const restart = rig.kill('magnetic-tape');
+  expect(outcomes(rig.run(job('1', '$ CONVER', '$ TAPE OT,X1D,,00101', '$ DATA IN', 'A')))).toEqual(['MT']);
+  restart();
+  rig.clock.advance(60_000);
+  expect(rig.type('UNLOAD MT1', /MT1/)).toEqual(['MT1 IS EMPTY']);
+  expect(rig.type('MOUNT MT2 00101', /00101/)).toEqual(['MT2 HAS 00101']);
+});
+
+test('jobs that share a SNUMB are aborted by the number that STATUS gives', () => {
+  const rig = manual();
+  const deck = rig.submit(toTape('A', 'T1') + toTape('A', 'T2'));
+  typed(rig, /\*MNT MT2 T2/);
+  expect(rig.type('ABORT A', /SEVERAL/)).toHaveLength(1);
+  expect(rig.type('STATUS', /NO 2/).slice(0, 2)).toEqual(['JOB A NO 1 RUNNING', 'JOB A NO 2 RUNNING']);
+  rig.type('ABORT A 2', /\*ABT A X2/);
+  rig.type('MOUNT MT1', null);
+  expect(outcomes(deck.wait())).toEqual(['normal', 'X2']);
+});

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { job, machine } from '../support/machine.ts';
 import { BREAK, dial, listingOf, remoteSite } from '../support/remote.ts';
 import { sampleCards } from '../support/sample-job.ts';
-import { numbers } from '../support/slave.ts';
+import { GEINOS, numbers } from '../support/slave.ts';
 
 const list = (snumb, cards) => job(snumb, '$ CONVER', '$ SYSOUT OT', '$ DATA IN', cards);
 const slow = (snumb) => job(snumb, '$ CONVER', '$ PUNCH OT', '$ DATA IN', Array(600).fill('A'));
@@ -188,7 +188,7 @@ test('a stop prints the listings that no station has had all of, as the site wou
 
   expect(rig.stop()).toBeUndefined();
   expect(rig.read('PR1.txt')).toBe(local.read('PR1.txt'));
-  expect(rig.console()).toContain('PR1 HAS 2 LISTINGS THAT NO STATION FETCHED');
+  expect(rig.console()).toContain('PR1 GETS 2 LISTINGS THAT NO STATION FETCHED');
 });
 
 test('a stop prints them on a new page when it has cut a listing short, and waits for no printer of 1968', () => {
@@ -217,7 +217,6 @@ test('a stop that cannot print them says how many are lost', () => {
   const rig = start({ faults: [{ target: 'PR1', kind: 'inoperative', after: 1 }] });
   leaveListings(rig, [job('1'), job('2'), job('3')]);
   expect(rig.stop()).toMatch(/^2 listings that no station fetched could not be printed on PR1: \w/);
-  expect(rig.console()).toContain('PR1 HAS 1 LISTING THAT NO STATION FETCHED');
 });
 
 test.each(['bad-icm', 'parity', 'lost-interrupt'])('%s changes nothing in a deck or its listing', (kind) => {
@@ -232,4 +231,23 @@ test.each(['bad-icm', 'parity', 'lost-interrupt'])('%s changes nothing in a deck
   for (const it of stations) it.say(deckLines(list('1', cards)));
   for (const it of stations) it.expect(/ACCEPTED\r\n/);
   for (const it of stations) expect(it.fetch().printed.slice(-201)).toEqual(['', ...cards]);
+});
+
+test('a stop that comes as GEOT is about to make a request still prints the held listing', () => {
+  const rig = start({ site: remoteSite(1, { site: { accounting: { enabled: false } } }) });
+  leaveListings(rig, [list('1', ['HELD'])]);
+  rig.submit(list('2', Array(600).fill('A')));
+  const { geot, console: typed } = rig.executive;
+  const isAboutToRequest = () => geot.code.level.trap?.number === GEINOS && geot.program.outstanding === 0;
+  while (!isAboutToRequest() || typed.typewriters[0].backlog > 0) rig.clock.step();
+  expect([rig.stop(), rig.lines('PR1').at(-1)]).toEqual([undefined, 'HELD']);
+});
+
+test('a station that hangs up straight after the end of a listing gets it again, and one that speaks does not', () => {
+  const rig = start();
+  const first = leaveListings(rig, [list('1', ['KEPT'])]);
+  first.fetch();
+  first.hangUp();
+  const again = station(rig, 'AB');
+  expect([again.fetch().printed.at(-1), again.ask('OUTPUT')]).toEqual(['KEPT', ['NONE']]);
 });

@@ -32,7 +32,7 @@ import { obey } from './gepop/commands.ts';
 import { Console } from './gepop/console.ts';
 import { Operator } from './gepop/operator.ts';
 import { Gepr } from './gepr/gepr.ts';
-import { JobTable } from './jobs/job-table.ts';
+import { JobTable, MAX_JOBS_IN_SYSTEM } from './jobs/job-table.ts';
 import type { Library } from './programs/activities.ts';
 import { GEIN_READER, GEIN_WORDS, gein } from './programs/gein.ts';
 import { GEOT_WORDS, Geot } from './programs/geot.ts';
@@ -102,7 +102,8 @@ export class Executive implements System {
       lal: HARD_CORE.start + SSA_WORDS,
       upper: HARD_CORE.end,
       // Each unit may have a command of GEPOP's with one of GEPR's on top, so none ever waits for another's entry.
-      entries: 2 * site.units.length,
+      // Each job may have its image on the way to or from a disc or a drum.
+      entries: 2 * site.units.length + MAX_JOBS_IN_SYSTEM,
       reserve: ACCOUNTING_ENTRIES,
       essential: true,
     });
@@ -155,6 +156,7 @@ export class Executive implements System {
     if ('status1' in interrupt) this.remarks.note(unit, interrupt.status1, remark);
     handleInterrupt(this.ios, interrupt);
     this.settled.notify();
+    if (this.isStopping) this.console.lookAgain();
   }
 
   /** A clean stop. Jobs that are still in the system stay unfinished. Gives the reason if something was lost. */
@@ -162,6 +164,7 @@ export class Executive implements System {
     const { ios, allocator, jobs } = this;
     this.isStopping = true;
     this.dispatcher.halt();
+    this.stations.announceUnread();
     if (this.geinProgram) requestSpecial(ios, this.geinProgram, CANCEL_SPECIAL + GEIN_READER);
     this.operator.setAutomatic(true);
     if (jobs.active.length === 0) yield* allocator.passed.until(() => allocator.errands === 0);

@@ -32,6 +32,7 @@ export function stayUp(stay: Stay): Promise<RunResult> {
 async function attend(installation: Installation, book: JobBook, { setup, terminal, interrupt }: Stay): Promise<void> {
   const conversation = new Conversation(installation, interrupt, (news) => {
     if (news.kind === 'job') book.addDeck(news.job.deck, news.job.source.replace(/:\d+$/, ''));
+    if (news.kind === 'deck' && news.name !== undefined) book.addDeck(news.deck, news.name);
     book.noteNews(news);
   });
   const typist = new Typist(conversation, terminal, setup.speed);

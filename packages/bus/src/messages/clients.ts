@@ -118,7 +118,8 @@ export const keyboardQuery = unitQuery('keyboard', typedLine, nothing);
 
 const news = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('job'), job: jobReport }),
-  z.object({ kind: z.literal('deck'), deck: token, total: natural }),
+  /** A deck has been read, and has `total` jobs. Without that, a stop has left a station's deck unread. */
+  z.object({ kind: z.literal('deck'), deck: token, total: natural.optional(), name: text.optional() }),
   z.object({ kind: z.literal('state'), state: installationReport.shape.state }),
   z.object({ kind: z.literal('typed'), unit: unitName }),
   /** A fault has struck, or been recovered. Without a strike, one has been armed. */

@@ -85,7 +85,7 @@ const room = installationReport
     programs: z.array(z.object({ name: text, start: natural, end: natural, isSystems: z.boolean(), state: token })),
     subsystems: z.array(subsystem),
     /** Those in the system, and the last that have left it. */
-    jobs: z.array(jobReport.extend({ doing: text.optional() })),
+    jobs: z.array(jobReport.extend({ number: natural.optional(), doing: text.optional() })),
     lines: z.array(z.object({ unit: unitName, number: natural, station: text, mode: text, program: text })),
     /** What waits for the operator. */
     mounts: z.array(z.object({ unit: unitName, reel: text })),

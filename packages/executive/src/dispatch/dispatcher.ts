@@ -82,7 +82,7 @@ export class Dispatcher {
       process.unbrokenMicros += micros;
       this.micros += micros;
       this.system.room.after(micros, () => {
-        if (!process.isEnding) this.serve(process, trap);
+        if (!process.isEnding && this.mayRun(process)) this.serve(process, trap);
         this.takeTurn();
       });
       return;
@@ -97,10 +97,13 @@ export class Dispatcher {
     }
   }
 
+  private mayRun(process: Process): boolean {
+    return !this.isHalted || process.isAwaited;
+  }
+
   /** A courtesy call goes before the main level, even one that waits. */
   private makeReady(process: Process): boolean {
-    if (this.isHalted && !process.isAwaited) return false;
-    if (process.isEnding || process.isInMaster || process.program.isSwapped) return false;
+    if (!this.mayRun(process) || process.isEnding || process.isInMaster || process.program.isSwapped) return false;
     if (process.program.isInCall) return true;
     const address = takeCourtesyCall(this.system.ios, process.program)?.courtesyCall;
     if (typeof address !== 'number') return process.program.waiting === undefined;

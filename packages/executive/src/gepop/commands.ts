@@ -29,7 +29,7 @@ const COMMANDS: Record<string, Command> = {
   MOUNT: { form: 'UNIT [REEL]', help: 'HANG A REEL. ACCT IS A NEW ACCOUNTING REEL', run: mount },
   UNLOAD: { form: 'UNIT', help: 'TAKE THE REEL OFF A FREE HANDLER', run: unload },
   READY: { form: 'UNIT', help: 'CLEAR A JAM, LOAD PAPER, PUT IN SERVICE', run: ready },
-  ABORT: { form: 'SNUMB', help: 'END A JOB', run: abort },
+  ABORT: { form: 'SNUMB [NO]', help: 'END A JOB. NO IS FOR A SNUMB THAT SEVERAL HAVE', run: abort },
   SWITCH: { form: '', help: 'CLOSE THE ACCOUNTING REEL AND START ANOTHER', run: switchReel },
   LINES: { form: '', help: 'THE CALLS ON THE DATANET-30S', run: callLines },
   CALLS: { form: 'ACCEPT/REFUSE/TERMINATE [UNIT]', help: 'LET CALLS IN, KEEP THEM OUT, OR END ALL', run: calls },
@@ -127,10 +127,15 @@ function* ready(system: System, unit: string): Task<Reply> {
   return `${unit} IS READY`;
 }
 
-function abort(system: System, snumb: string): Reply {
-  const named = system.jobs.active.filter((it) => it.snumb === snumb);
-  const job = named.find((it) => it.canBeCancelled);
-  if (!job) throw new Refusal(named.length > 0 ? `${snumb} IS ${named[0].report.state}` : `THERE IS NO JOB ${snumb}`);
+function abort(system: System, snumb: string, number?: string): Reply {
+  const named = system.jobs.active.filter((it) => it.snumb === snumb && (!number || `${it.number}` === number));
+  const [job, ...others] = named.filter((it) => it.canBeCancelled);
+  if (others.length > 0)
+    throw new Refusal(`SEVERAL JOBS ARE ${snumb}. TYPE ABORT ${snumb} AND THE NO THAT STATUS GIVES`);
+  if (!job)
+    throw new Refusal(
+      named.length > 0 ? `${snumb} IS ${named[0].report.state}` : `THERE IS NO JOB ${snumb} ${number ?? ''}`.trim(),
+    );
   cancelJob(system, job);
   return [];
 }

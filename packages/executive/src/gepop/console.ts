@@ -3,6 +3,7 @@
 import {
   Bcd,
   bcdText,
+  commandWord,
   escapedBcd,
   halves,
   hasStatus,
@@ -106,10 +107,18 @@ export class Console {
 
   /** Waits until all is typed, except where a read waits for a person. The read of a command has its line already. */
   drain(): Task {
-    const isRead = ({ sct, isAnswered }: Typewriter): boolean => !isAnswered && (sct.holder?.secondCommand ?? 0) !== 0;
+    const readsForProgram = ({ program, command }: IoEntry): boolean =>
+      program !== this.system.ios.gepop && commandWord.opcode.get(command) === TypewriterOp.read;
+    const isRead = ({ sct: { holder }, isAnswered }: Typewriter): boolean =>
+      !!holder && (readsForProgram(holder) || (!isAnswered && holder.secondCommand !== 0));
     return this.changed.until(() =>
       this.typewriters.every((typewriter) => typewriter.backlog === 0 || isRead(typewriter)),
     );
+  }
+
+  /** For `drain`, after an interrupt: a program's read may have taken a typewriter. */
+  lookAgain(): void {
+    this.changed.notify();
   }
 
   /** A message leaves its line open, so the last one is ended here. */

@@ -11,7 +11,8 @@ export function statusLines(system: System): string[] {
   const jobLines = jobs.active.map((job) => {
     const cause = allocator.waitsFor(job);
     const swapped = job.process?.program.isSwapped ? ', SWAPPED OUT' : '';
-    return `JOB ${job.snumb} ${job.report.state}${cause ? ` FOR ${cause}` : ''}${swapped}`;
+    const number = jobs.active.some((it) => it !== job && it.snumb === job.snumb) ? ` NO ${job.number}` : '';
+    return `JOB ${job.snumb}${number} ${job.report.state}${cause ? ` FOR ${cause}` : ''}${swapped}`;
   });
   return [
     ...(jobLines.length > 0 ? jobLines : ['NO JOBS']),

@@ -53,7 +53,7 @@ function jobsOf({ jobs, allocator }: System): Room['jobs'] {
   const active = jobs.active.map((job) => {
     const cause = allocator.waitsFor(job);
     const program = job.report.state === 'running' ? job.plan.activities.at(job.activity)?.program.name : undefined;
-    return { ...copyOf(job.report), doing: cause ? `for ${cause}` : program };
+    return { ...copyOf(job.report), number: job.number, doing: cause ? `for ${cause}` : program };
   });
   return [...jobs.lastEnded, ...active].map((job) => ({
     ...job,

@@ -7,7 +7,7 @@ import { SECOND, type System } from '../system.ts';
 import { type DeckName, Job } from './job.ts';
 
 /** GEIN reads no further ahead than this. */
-const MAX_JOBS_IN_SYSTEM = 32;
+export const MAX_JOBS_IN_SYSTEM = 32;
 
 /** An installation that stays up forgets the oldest finished decks beyond these. */
 const MAX_DECKS_REMEMBERED = 10_000;
@@ -31,6 +31,7 @@ export class JobTable {
   private readonly system: System;
   private readonly changed = new Signal();
   private readonly isShared: boolean;
+  private count = 0;
 
   /** With `isShared`, decks come from several people, and one's listings do not wait for another's. */
   constructor(system: System, isShared: boolean) {
@@ -55,6 +56,7 @@ export class JobTable {
     yield* this.changed.until(() => this.active.length < MAX_JOBS_IN_SYSTEM);
     yield* this.system.console.caughtUp();
     const job = new Job(deck, index, line, this.system.room.now() / SECOND);
+    job.number = ++this.count;
     this.active.push(job);
     if (deck.station !== undefined) this.system.stations.expect(deck.station, job);
     const record = this.decks.get(deck.id) ?? { jobs: [] };

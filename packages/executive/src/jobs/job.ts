@@ -25,6 +25,8 @@ export interface FileAccount {
 export class Job {
   /** What clients are told. */
   readonly report: JobReport;
+  /** Counts the jobs of the boot. It tells those apart that have one SNUMB. */
+  number = 0;
   /** The line of its first card. */
   readonly line: number;
   readonly plan = new Plan();

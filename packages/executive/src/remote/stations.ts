@@ -75,6 +75,13 @@ export class Stations {
     return true;
   }
 
+  /** At a stop. A deck of which GEIN has made no job has made no news. */
+  announceUnread(): void {
+    for (const { id, station } of this.decks) {
+      this.system.room.announce({ kind: 'deck', deck: id, name: `station ${twoCharacters(station)}, deck ${id}` });
+    }
+  }
+
   expect(station: number, job: Job): void {
     this.outputs.push({ station, job });
     const oldest = this.outputs.find((output) => output.job.report.state === 'ended' && !output.listing);

@@ -25,6 +25,12 @@ interface Tally {
 export function* printUnfetched(system: System, geot: Process): Task<string | undefined> {
   const { listings } = system.stations;
   if (listings.length === 0) return undefined;
+  const { name } = system.peripherals.printer.unit;
+  // First, so that a stop which a silent printer outlasts has told what it was waiting for.
+  system.console.tell(
+    MessageCode.gepopTy1,
+    `${name} GETS ${counted(listings.length, 'listing').toUpperCase()} THAT NO STATION FETCHED`,
+  );
   yield* system.settled.until(() => geot.program.outstanding === 0);
   const tally: Tally = { printed: 0 };
   const process = loadProcess(system, {
@@ -36,12 +42,7 @@ export function* printUnfetched(system: System, geot: Process): Task<string | un
   process.isAwaited = true;
   yield* runProcess(system, process);
 
-  const { name } = system.peripherals.printer.unit;
   const { printed, cause = process.abort && describeAbort(process.abort) } = tally;
-  if (printed > 0) {
-    const text = `${name} HAS ${counted(printed, 'listing')} THAT NO STATION FETCHED`;
-    system.console.tell(MessageCode.gepopTy1, text.toUpperCase());
-  }
   const lost = counted(listings.length - printed, 'listing');
   return cause && `${lost} that no station fetched could not be printed on ${name}: ${cause}`;
 }

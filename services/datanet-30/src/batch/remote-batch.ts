@@ -33,6 +33,8 @@ export class RemoteBatch implements Dialogue {
   private readonly lines: StationLines;
   private phase: Phase = { is: 'idle' };
   private breakCondition: Message | undefined;
+  /** A job's last output has gone, and only the station's next command shows that it has kept it. */
+  private owesAcceptance = false;
 
   constructor(line: Line) {
     this.line = line;
@@ -71,7 +73,10 @@ export class RemoteBatch implements Dialogue {
     else if (operation === ToDatanet.waitForOutput) this.say(ToStation.wait);
     else if (operation === ToDatanet.outputNotAvailable) this.answer('idle', [ToStation.none]);
     else if (operation === ToDatanet.acceptOutput) this.answer('more', [...listing(data, true), ToStation.more]);
-    else if (operation === ToDatanet.acceptFinalOutput) {
+    else if (operation === ToDatanet.acceptFinalOutput && this.phase.is === 'asked' && this.phase.isForOutput) {
+      this.answer('idle', [...listing(data, false), ToStation.end]);
+      this.owesAcceptance = true;
+    } else if (operation === ToDatanet.acceptFinalOutput) {
       this.answer('draining', [...listing(data, false), ToStation.end]);
       if (!this.line.caller.isFull) this.drained();
     }
@@ -86,6 +91,8 @@ export class RemoteBatch implements Dialogue {
       return undefined;
     }
     if (word === '' && text.trim() === '') return undefined;
+    if (this.owesAcceptance) this.line.send(FromDatanet.finalOutputAccepted);
+    this.owesAcceptance = false;
     if (!COMMANDS.has(word)) return 'unknown command';
     if (phase.is === 'deck') {
       if (word === FromStation.end) this.sendBlock(phase.deck.seal(), undefined);

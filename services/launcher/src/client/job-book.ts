@@ -69,7 +69,7 @@ export class JobBook {
     if (news.kind === 'fault' && news.strike) this.noteStrike(news.strike);
     if (news.kind !== 'deck') return;
     const entry = this.byId.get(news.deck);
-    if (entry) entry.total = news.total;
+    if (entry) entry.total ??= news.total;
   }
 
   noteProgress(entry: DeckEntry, { jobs, total }: DeckProgress): void {

@@ -9,6 +9,8 @@ export interface Progress {
 export interface RunOutput {
   /** Paper is fetched only while this is true. */
   readonly wantsPaper: boolean;
+  /** Why paper could not be written. */
+  readonly outputFailure?: string;
   /** Resolves when there is room for more. */
   paper(text: string): Promise<void>;
   console(text: string): void;

@@ -3,6 +3,7 @@
 import type { JobReport } from '@gecos/bus';
 import { type JobSummary, summarize } from '../client/job-book.ts';
 import type { RunOutput } from '../client/run-output.ts';
+import { InstallationError } from '../errors.ts';
 import { unlessAborted } from '../signals.ts';
 import type { SiteOffice } from './site-office.ts';
 import type { JobOutput } from './station.ts';
@@ -66,6 +67,7 @@ export class Delivery {
     this.usedPrinters.add(printer);
     for await (const text of texts) {
       await unlessAborted(this.output.paper(feed === undefined ? text : text.replace(/^\f?/, feed)), this.interrupt);
+      if (this.output.outputFailure) throw new InstallationError(this.output.outputFailure);
       feed = undefined;
       if (!this.output.wantsPaper) return;
     }

@@ -38,7 +38,9 @@ export function Jobs({ jobs, read }: { jobs: readonly Job[]; read(job: Job): voi
                 <button
                   type="button"
                   aria-label={`Abort job ${job.snumb}`}
-                  onClick={() => order('line', { line: `ABORT ${job.snumb}` }, `Typed ABORT ${job.snumb}`)}
+                  onClick={() =>
+                    order('line', { line: `ABORT ${job.snumb} ${job.number}` }, `Typed ABORT ${job.snumb}`)
+                  }
                 >
                   Abort
                 </button>
