@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { job, machine, outcomes, siteWith } from '../support/machine.ts';
-import { cardBlock, reelImage, reelItems } from '../support/reels.ts';
+import { accountingReels, cardBlock, reelImage, reelItems } from '../support/reels.ts';
 import { sampleCards } from '../support/sample-job.ts';
 import * as G from '../support/slave.ts';
 
@@ -233,4 +233,34 @@ test('ABORT during an exchange leaves no mount to wait for', () => {
   rig.clock.advance(2000);
   restart();
   expect(outcomes(deck.wait())).toEqual(['X2']);
+});
+
+test.each([
+  ['110 words is an error', G.numbers(110), (at) => [G.IOTP(at + 100, 10), G.IOTD(at, 100)], ['EP', undefined]],
+  ['2 words is noise', [1, 2], (at) => [G.IOTP(at, 1), G.IOTD(at + 1, 100)], ['normal', 1001]],
+])('a bad record of %s, however its DCWs scatter it', (_what, bad, listAt, expected) => {
+  function* program(io) {
+    const dcws = listAt(io.slave.reserve(110));
+    yield* io.do('MT', G.RTB, ...dcws);
+    return io.dataOf(dcws[0])[0];
+  }
+  const files = { reel: reelImage({ bad }, G.numbers(50, 1001)) };
+  const { outcome, result } = G.runProgram(['$ TAPE MT,X1D,,T1'], program, { files, mounts: ['T1=reel'] });
+  expect([outcome, result]).toEqual(expected);
+});
+
+test('an error in the read that has waited out a rewind has its accounting record', () => {
+  function* program(io) {
+    for (const command of [G.RTB, G.RTB]) yield* io.do('MT', command, io.dcw(5));
+    yield* io.do('MT', G.REW);
+    yield* io.do('MT', G.RTB, io.dcw(5));
+  }
+  const rig = G.runProgram(['$ TAPE MT,X1D,,T1'], program, {
+    files: { reel: reelImage(G.numbers(4000), G.numbers(4000)) },
+    mounts: ['T1=reel'],
+    faults: [{ target: 'MT1', kind: 'parity', after: 4 }],
+  });
+  rig.stop();
+  const errors = accountingReels(rig.out).flatMap((it) => it.records.filter(({ source }) => source === 3));
+  expect([rig.unit('MT1').errors, errors.map((it) => it.name)]).toEqual([1, ['MT1']]);
 });

@@ -147,3 +147,22 @@ test('the longest write, with a read whose list never ends, is still a connect t
   expect(outcome).toBe('K4');
   expect(Math.max(...carried)).toBeGreaterThan(65_536 + 4096);
 });
+
+test('a normal end waits for the lines that are behind one held for the button', () => {
+  const rig = G.runProgram([], function* (io) {
+    yield* io.special('T*');
+    for (const text of ['HELD', 'FIRST', 'SECOND']) yield* io.start('T*', [[G.WTYP, io.dcw(text)]]);
+  });
+  rig.stop();
+  expect(rig.read('TY1.log').match(/HELD|FIRST|SECOND/g)).toEqual(['FIRST', 'SECOND']);
+});
+
+test('an operator who presses the error button and is then distracted gets the prompt three times more', () => {
+  const program = (io) =>
+    io.perform('T*', [
+      [G.WTYP + 2, io.dcw('WHO')],
+      [G.RTYP, io.dcw(5)],
+    ]);
+  const rig = G.runProgram([], program, { attended: true, faults: [{ target: 'TY1', kind: 'operator-error' }] });
+  expect(rig.read('TY1.log').match(/WHO/g)).toHaveLength(4);
+});

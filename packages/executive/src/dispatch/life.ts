@@ -70,8 +70,9 @@ export function* runProcess(system: System, process: Process): Task {
 function hasIoUnderWay(ios: Ios, program: Program): boolean {
   const isHeld = (entry: IoEntry): boolean => awaitsSpecial(entry) && entry.sct.stoppedBy !== entry;
   const waitsForButton = (entry: IoEntry): boolean => {
-    const { queue } = logicalChannelOf(ios, entry.sct);
-    const upToIt = queue.slice(0, queue.indexOf(entry) + 1);
+    const { queue, module } = logicalChannelOf(ios, entry.sct);
+    // TYSL goes past a request that is held.
+    const upToIt = module.type === 'typewriter' ? [entry] : queue.slice(0, queue.indexOf(entry) + 1);
     return (
       entry.state === 'linked' && upToIt.some((it) => it.program === program && it.sct === entry.sct && isHeld(it))
     );

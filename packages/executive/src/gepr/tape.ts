@@ -2,6 +2,7 @@
 
 import {
   commandWord,
+  DcwType,
   hasStatus,
   isReady,
   isWrite,
@@ -11,6 +12,7 @@ import {
   statusWord2,
   TapeOp,
   TapeStatus,
+  total,
 } from '@gecos/ge600';
 import { type DeviceSct, exchangeUnits, MessageCode, masterIo, type TapePosition } from '@gecos/ios';
 import type { Task } from '@gecos/task';
@@ -41,9 +43,13 @@ function* move({ ios }: System, sct: DeviceSct, opcode: number, count = 1): Task
 export function isNoise(trouble: Trouble): boolean {
   const { override, status2, steps } = trouble.entry;
   if (!hasPassedBadRecord(trouble) || isWriting(trouble) || override === 'noise') return false;
-  const first = steps[0].list?.pieces[0];
-  const words = statusWord2.address.get(status2) - (first?.address ?? 0);
-  return words >= 0 && words < Math.min(NOISE_WORDS, first?.length ?? 0);
+  const { address, dcwType, wordResidue } = statusWord2.unpack(status2);
+  // A record that has used up its DCWs may be of any length.
+  if (dcwType === DcwType.iotd && wordResidue === 0) return false;
+  // Of DCWs that end alike, the last gives the most words, so no long record is taken for a short one.
+  const pieces = steps[0].list?.pieces ?? [];
+  const last = pieces.findLastIndex((it) => it.type === dcwType && it.address + it.length === address + wordResidue);
+  return last >= 0 && total(pieces.slice(0, last + 1).map((it) => it.length)) - wordResidue < NOISE_WORDS;
 }
 
 /** Backspaces over a bad record. A write that has failed twice also erases, to get past a bad spot. */

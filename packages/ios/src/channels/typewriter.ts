@@ -50,12 +50,15 @@ export function typewriterModule(): ChannelModule {
 /** TYIT: an operator who presses the error button types the line again, with no second prompt. */
 function interrupt(ios: Ios, entry: IoEntry, ending: Termination): EndAction {
   if (isReady(entry.status1)) return 'status';
+  if (hasStatus(entry.status1, TypewriterStatus.operatorDistracted)) Object.assign(entry, entry.prompt);
   if (!hasStatus(entry.status1, TypewriterStatus.operatorError) || entry.retries >= MAX_REREADS) {
     return toGepr(ios, entry);
   }
   entry.retries++;
   if (ending.order === 1) {
-    entry.command = entry.secondCommand;
+    const { command, secondCommand, firstDcw, nextDcw } = entry;
+    entry.prompt = { command, secondCommand, firstDcw, nextDcw };
+    entry.command = secondCommand;
     entry.secondCommand = 0;
     startListAt(ios.core, entry, entry.secondList);
   }

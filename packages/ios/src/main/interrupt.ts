@@ -102,8 +102,11 @@ function passToGepr(
     unlink(ios, entry, 'gepr');
     entry.sct.stoppedBy ??= entry;
   });
-  const isReissue = entry.retries > 0 || entry.servesGepr;
-  if (!isReissue && isError(path.logical.module, entry)) recordError(ios, entry, path, kind);
+  if (entry.retries === 0) entry.hasRecord = false;
+  if (!entry.hasRecord && !entry.servesGepr && isError(path.logical.module, entry)) {
+    entry.hasRecord = true;
+    recordError(ios, entry, path, kind);
+  }
   ios.gates.gepr.around(() => ios.host.gepr(entry, atThreshold));
 }
 

@@ -54,6 +54,8 @@ export class IoEntry {
   /** A typewriter's read after its write, and the address of the read's DCWs. */
   secondCommand: Word = 0;
   secondList = 0;
+  /** That write, while TYPER gives the read alone. */
+  prompt: Pick<IoEntry, 'command' | 'secondCommand' | 'firstDcw' | 'nextDcw'> | undefined;
   limits = NO_LIMITS;
   placement: Placement | undefined;
   remote: RemoteRequest | undefined;
@@ -76,6 +78,8 @@ export class IoEntry {
   unanswered = false;
   /** Reissues after an error since the request last made progress. */
   retries = 0;
+  /** FMTAR has recorded an error in that time. A wait for a busy unit is a reissue too, but has no record. */
+  hasRecord = false;
   status1: Word = 0;
   status2: Word = 0;
 
