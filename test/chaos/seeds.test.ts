@@ -20,6 +20,11 @@ test('the first 50 seeds have no violation, and between them every kind of fault
   expect(report.jobs.aborted).toBeGreaterThan(0);
 });
 
+test('seed 77 loses its DATANET-30, and the listing that the stop then prints is no violation', async () => {
+  const { code, stdout } = await workplace().gecos('chaos', '--seed', '77', '--json', '--quiet');
+  expect([code, JSON.parse(stdout).strikes.inoperative > 0]).toEqual([0, true]);
+});
+
 test('a seed gives the same summary and the same trace each time, and another seed does not', async () => {
   const { dir, gecos } = workplace();
   const play = async (seed, file) => {

@@ -1,7 +1,7 @@
 // Paper, cards, paper tape and reels hold what the model says: all of it for a job that ended normally, and a prefix for
 // one that did not.
 
-import { consoleOf, type Evidence, endingOf, type ReelItem } from '../evidence.ts';
+import { callsOf, consoleOf, type Evidence, endingOf, type ReelItem } from '../evidence.ts';
 import { reelsWritten, sysoutOf, unitsWritten } from '../model.ts';
 import { goodBlocks, recordsOf, textOfWords, upperOf } from '../read-media.ts';
 import { controlCardsOf } from '../scenario/inputs.ts';
@@ -68,11 +68,15 @@ export function listingsIn(lines: string[]): { snumb: string; lines: string[] }[
   return listings.filter((it) => it.snumb || it.lines.some(ownerOf));
 }
 
-/** A remote job's listing is printed here only if the discs cannot hold it. */
+/** A remote job's listing is printed here only if the discs cannot hold it, or at the stop if its station was cut off. */
 function* checkPrintedListings(scenario: Scenario, evidence: Evidence): Generator<string> {
   const listings = listingsIn(evidence.lines.PR1);
   const isLocal = (snumb: string): boolean => scenario.jobs.some((job) => job.snumb === snumb);
-  const printed = listings.map((it) => it.snumb).filter((it) => isLocal(it) || !hasFailed('disc', scenario, evidence));
+  const isExcused = (snumb: string): boolean =>
+    hasFailed('disc', scenario, evidence) || callsOf(evidence, snumb).at(-1)?.ending !== 'finished';
+  const all = listings.map((it) => it.snumb);
+  const isRepeat = (snumb: string, at: number): boolean => snumb !== '?' && all.indexOf(snumb) < at;
+  const printed = all.filter((it, at) => isLocal(it) || !isExcused(it) || isRepeat(it, at));
   const expected = scenario.jobs.map((job) => job.snumb);
   if (printed.join() !== expected.join()) yield `PR1 has the listings of ${printed.join()}, not ${expected.join()}`;
   for (const { snumb, lines } of listings) {
