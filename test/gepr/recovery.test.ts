@@ -194,3 +194,10 @@ test('many loads and a disc in attention leave GEPOP an entry to ask with', () =
   const jobs = Array.from({ length: 14 }, (_, n) => gmapJob(`${n + 1}`, source, executes));
   expect(outcomes(rig.run(...jobs))).toEqual(Array(14).fill('normal'));
 });
+
+test('a strike is put down to the fault that was sure to make it, and not to an earlier one with a rate', () => {
+  const parity = { target: 'PR2', kind: 'parity' };
+  const rig = machine({ faults: [{ ...parity, rate: 1e-9 }, parity] });
+  rig.run(job('1', '$ CONVER', '$ PRINT OT', '$ DATA IN', 'A'));
+  expect(rig.processor.director.faults.map((it) => it.struck)).toEqual([0, 1]);
+});

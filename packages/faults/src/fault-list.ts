@@ -63,10 +63,12 @@ export class FaultList {
     return true;
   }
 
-  /** A device tells only the kind that struck it. That is put down to the first fault that can have made it. */
+  /** A device tells only the kind that struck it. That is put down to the likeliest fault that can have made it. */
   blame(targets: readonly string[], kind: string): KnownFault | undefined {
     const fits = this.all.filter((it) => it.fault.kind === kind && targets.includes(it.fault.target) && !isSpent(it));
-    return fits.find((it) => this.hasBegun(it)) ?? fits.at(0);
+    const begun = fits.filter((it) => this.hasBegun(it));
+    // One with a rate may never be spent, and would take the blame for all that follow it.
+    return begun.find((it) => it.fault.rate === undefined) ?? begun.at(0) ?? fits.at(0);
   }
 
   private known(fault: Fault, dice: Dice, id?: string): KnownFault {
