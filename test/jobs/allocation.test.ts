@@ -163,3 +163,16 @@ test('a job that names a handler gets its reel from another that is free', () =>
   const [report] = rig.run(job('1', '$ CONVER', '$ TAPE OT,MT2,,00101', '$ DATA IN', 'A'));
   expect(report.outcome).toBe('normal');
 });
+
+test.each([
+  [
+    'a later activity',
+    ['$ CONVER', '$ TAPE IN,X1S,,00101', '$ PRINT OT', '$ CONVER', '$ TAPE IN,X1R', '$ TAPE OT,MT1'],
+  ],
+  ['the same activity', ['$ CONVER', '$ TAPE IN,X1D,,00101', '$ TAPE OT,MT1']],
+])('a reel is moved off the handler that %s names', (_which, cards) => {
+  const rig = machine();
+  rig.run(job('1', '$ CONVER', '$ TAPE OT,X1D,,00101', '$ DATA IN', 'A'));
+  rig.type('MOUNT MT1 00101', /HAS/);
+  expect(outcomes(rig.run(job('2', cards)))).toEqual(['normal']);
+});

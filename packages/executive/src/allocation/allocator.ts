@@ -194,8 +194,13 @@ export class Allocator {
   ): Map<Holding, DeviceSct> | Obstacle {
     const { peripherals, handlers } = this.system;
     const chosen = new Map<Holding, DeviceSct>();
-    const placeOf = ({ serial, unit }: Holding): DeviceSct | undefined =>
-      unit ? this.system.ios.units.get(unit)?.sct : serial ? handlers.handlerOf(serial) : undefined;
+    const isNamedMeanwhile = (sct: DeviceSct, holding: Holding): boolean =>
+      all.some((other) => other.unit === sct.unit.name && overlap(other, holding));
+    const placeOf = (holding: Holding): DeviceSct | undefined => {
+      if (holding.unit) return this.system.ios.units.get(holding.unit)?.sct;
+      const sct = holding.serial ? handlers.handlerOf(holding.serial) : undefined;
+      return sct && !isNamedMeanwhile(sct, holding) ? sct : undefined;
+    };
     // Those that must have a certain unit choose first.
     for (const holding of [...wanted].sort((a, b) => Number(!placeOf(a)) - Number(!placeOf(b)))) {
       const { type, serial, unit, line } = holding;
@@ -207,7 +212,7 @@ export class Allocator {
       if (serial && (claims.names.has(serial) || (reelsPlace && peripherals.isAssigned(reelsPlace)))) {
         return { line, cause: `reel ${serial}` };
       }
-      const spare = open.filter((it) => !all.some((other) => other.unit === it.unit.name && overlap(other, holding)));
+      const spare = open.filter((it) => !isNamedMeanwhile(it, holding));
       const sct = place ? open.find((it) => it === place) : (spare.find((it) => !handlers.reelOn(it)) ?? spare.at(0));
       if (!sct || free.length <= claims.on(type)) return { line, cause: unit ?? `a ${nounOf(type)}` };
       chosen.set(holding, sct);

@@ -40,7 +40,10 @@ function* mountReel({ operator, handlers, peripherals }: System, job: Job, { hol
   if (holding?.type !== 'magnetic-tape' || !holding.sct || holding.first < job.activity) return;
   const wanted = { reel: holding.serial ?? SCRATCH_PREFIX, fresh: !holding.serial };
   const other = holding.serial ? handlers.handlerOf(holding.serial) : undefined;
-  if (other && !peripherals.isAssigned(other)) yield* handlers.takeOff(other, false);
+  const isForAnotherFile = job.plan.holdings.some(
+    (it) => it !== holding && it.first === job.activity && it.sct === other,
+  );
+  if (other && (isForAnotherFile || !peripherals.isAssigned(other))) yield* handlers.takeOff(other, false);
   const error = job.isCancelled ? undefined : yield* operator.mount(holding.sct, wanted, job);
   if (job.isCancelled) job.abort(line, BY_OPERATOR);
   else if (error !== undefined) job.abort(line, { code: 'MT', detail: error });
