@@ -101,6 +101,12 @@ test('two installations cannot write one trace, but one may follow another', asy
   await started({ trace });
 });
 
+test('a trace is written where no lock can be made, as for a name that has no room for the longer one', async () => {
+  const trace = join(temporaryFolder(), 't'.repeat(255));
+  await (await started({ trace })).stop();
+  expect(JSON.parse(readFileSync(trace, 'utf8')).length).toBeGreaterThan(0);
+});
+
 test('a site may be an object, and a file may be mounted', async () => {
   const types = ['card-reader', 'printer', 'printer', 'disc', 'typewriter', 'paper-tape'];
   const subsystems = types.map((type, channel) => ({

@@ -251,3 +251,18 @@ test('a station that hangs up straight after the end of a listing gets it again,
   const again = station(rig, 'AB');
   expect([again.fetch().printed.at(-1), again.ask('OUTPUT')]).toEqual(['KEPT', ['NONE']]);
 });
+
+test('a line that was sent ahead does not give up a listing that is still on a full wire', () => {
+  const rig = start();
+  const it = leaveListings(rig, [list('1', ['KEPT'])]);
+  it.onHeard = () => {
+    it.isFull = it.heard.includes('\r\nEND\r\n');
+  };
+  it.say(Array(6).fill('OUTPUT'));
+  rig.clock.advance(20_000);
+  expect([it.isFull, rig.executive.stations.listings.length]).toEqual([true, 1]);
+  it.onHeard = undefined;
+  it.readAgain();
+  it.expect(/NONE/);
+  expect(rig.executive.stations.listings).toEqual([]);
+});

@@ -6,6 +6,9 @@ export class MediaError extends Error {
   override readonly name = 'MediaError';
 }
 
+/** Another process has the file's lock. */
+export class InUseError extends MediaError {}
+
 export function orOnMediaError<Result>(work: () => Result, instead: (error: MediaError) => Result): Result {
   try {
     return work();

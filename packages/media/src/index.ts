@@ -3,6 +3,7 @@ export * from './cards/index.ts';
 export { diskFolder, makeFolders } from './disk-folder.ts';
 export {
   type Folder,
+  InUseError,
   ifPossible,
   MediaError,
   type Mount,

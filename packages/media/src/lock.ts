@@ -9,7 +9,7 @@ import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { isLit, lightBeacon } from './beacon.ts';
-import { MediaError } from './folder.ts';
+import { InUseError } from './folder.ts';
 import { errorCode } from './system-error.ts';
 
 /** The start time is field 22 of /proc/PID/stat, and the state is field 3. */
@@ -80,7 +80,7 @@ function take(lock: string, claim: string, label: string): void {
     const earlier = claimOn(lock);
     if (earlier === undefined) continue;
     const holder = liveHolder(earlier, folder);
-    if (holder) throw new MediaError(`${label}: in use by ${holder}`);
+    if (holder) throw new InUseError(`${label}: in use by ${holder}`);
 
     // Of two that find the holder dead, the slower must not remove the lock that the faster has made since.
     const turn = `${lock}~`;
@@ -114,7 +114,7 @@ export function lockPath(path: string, label: string): () => void {
   try {
     take(lock, claim, label);
   } catch (error) {
-    if (!(error instanceof MediaError)) abandoned.add(claim);
+    if (!(error instanceof InUseError)) abandoned.add(claim);
     putOut();
     throw error;
   }

@@ -3,7 +3,7 @@
 import { accessSync, closeSync, constants, lstatSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import type { Cancel, Surroundings } from '@gecos/bus';
-import { diskFolder, MediaError, makeFolders } from '@gecos/media';
+import { diskFolder, InUseError, MediaError, makeFolders } from '@gecos/media';
 import { type MachineEvent, TraceFormat } from '@gecos/trace';
 import { UsageError } from './errors.ts';
 import { systemCause } from './files.ts';
@@ -53,6 +53,17 @@ export function checkTraceApart({ trace, out, site, mounts }: Pick<Setup, 'trace
   }
 }
 
+/** A pipe, a name such as /dev/stdout, and a file in a folder that is closed to us are written without a lock. */
+function lockIfPossible(path: string): (() => void) | undefined {
+  if (lstatSync(path, { throwIfNoEntry: false })?.isFile() === false) return undefined;
+  try {
+    return diskFolder('.').outside(path).lock();
+  } catch (error) {
+    if (error instanceof InUseError || !(error instanceof MediaError)) throw error;
+    return undefined;
+  }
+}
+
 export class TraceFile {
   private readonly path: string;
   private readonly world: Surroundings;
@@ -67,9 +78,7 @@ export class TraceFile {
     this.path = path;
     this.world = world;
     try {
-      // A pipe, or a name such as /dev/stdout, has no folder for a lock.
-      if (lstatSync(path, { throwIfNoEntry: false })?.isFile() ?? true)
-        this.unlock = diskFolder('.').outside(path).lock();
+      this.unlock = lockIfPossible(path);
       this.fd = openSync(path, 'w');
     } catch (error) {
       this.release();

@@ -47,6 +47,8 @@ export class RemoteBatch implements Dialogue {
 
   advance(): void {
     while (STATIONS_TURN.has(this.phase.is)) {
+      // A line that was sent ahead does not show that the station has what is still on the wire.
+      if (this.owesAcceptance && this.line.caller.isFull) return;
       const command = this.lines.take();
       if (!command) return;
       const cause = this.obey(command);
