@@ -96,6 +96,23 @@ test('a file that is replaced or removed while it is mounted gives handler check
   expect([run(write(B)), existsSync(path)]).toEqual([['02/10 refused'], false]);
 });
 
+test('a file that is shortened in a run of reads gives handler check, and is not cut further', () => {
+  // The second record lies past the page that the first read takes in.
+  const long = words(8000);
+  const { run, path, file } = holding([A, long]);
+  run(read(2));
+  const shorter = image(A, long).subarray(0, 33_000);
+  writeFileSync(path, shorter);
+  expect([run(read(8000), read(8000)), file()]).toEqual([['02/10 refused', '02/10 refused'], shorter]);
+});
+
+test('a file that is removed in a run of writes gives handler check at the mark', () => {
+  const { run, path } = loaded();
+  run(write(A));
+  rmSync(path);
+  expect(run(write(B), WEF).at(-1)).toBe('02/10 refused');
+});
+
 test('a reel whose file has gone gives handler check with the cause, and can be unloaded', () => {
   const { rig, unit, run, path } = loaded();
   run(write(A));

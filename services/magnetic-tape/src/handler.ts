@@ -19,6 +19,7 @@ export class Handler implements Device {
   private readonly state: HandlerState;
   private readonly neighbours: Neighbours;
   private held: Held | undefined;
+  private lastOperation: Operation | undefined;
 
   /** It never fails, so that a reel whose file is in trouble can still be unloaded. */
   constructor(setup: UnitSetup<'magnetic-tape'>, state: HandlerState, neighbours: Neighbours) {
@@ -47,12 +48,20 @@ export class Handler implements Device {
     if (changesTape(operation) && !tape.ring) return refuse(TapeStatus.writeProtected, this.whyProtected(tape));
 
     const reel = this.reelOf(tape);
-    // Not thrown: the rollback would take the new length for a write to be undone.
-    if (reel.isChanged) return refuse(TapeStatus.handlerCheck, changedWhileMounted(this.setup.folder, tape));
+    // A look at the file would slow a run of records by a tenth, and a mark or a rewind follows them.
+    const goesOn = operation === this.lastOperation && order.lengths.length > 0;
+    if (!goesOn && reel.isChanged) return this.changed(tape);
+    this.lastOperation = operation;
     const transport = new Transport(reel, tape);
     if (fault === 'end-of-tape') tape.marker = Math.min(tape.marker, tape.travel);
     if (operation === 'unload') tape.isUnloaded = true;
-    return perform(transport, operation, order, occasion, fault === 'parity' ? order.count >> 1 : undefined);
+    return orOnMediaError(
+      () => perform(transport, operation, order, occasion, fault === 'parity' ? order.count >> 1 : undefined),
+      (error) => {
+        if (changesTape(operation) || !reel.isChanged) throw error;
+        return this.changed(tape);
+      },
+    );
   }
 
   takesRecords(order: Order): boolean {
@@ -83,6 +92,7 @@ export class Handler implements Device {
   close(): void {
     const { held } = this;
     this.held = undefined;
+    this.lastOperation = undefined;
     held?.release();
   }
 
@@ -128,6 +138,12 @@ export class Handler implements Device {
     ifPossible(() => this.close());
     this.state.reel = undefined;
     return {};
+  }
+
+  /** This is not thrown, since the rollback would take the file's new length for a write to be undone. */
+  private changed(tape: MountedReel): Outcome {
+    this.lastOperation = undefined;
+    return refuse(TapeStatus.handlerCheck, changedWhileMounted(this.setup.folder, tape));
   }
 
   private reelOf(tape: MountedReel): Reel {
