@@ -9,6 +9,12 @@ export class MediaError extends Error {
 /** Another process has the file's lock. */
 export class InUseError extends MediaError {}
 
+/** The disk, a quota or a limit on file size is full. The same write may succeed later. */
+export class NoRoomError extends MediaError {}
+
+/** A file does not hold what was written to it. Trying again cannot help. */
+export class DamageError extends MediaError {}
+
 export function orOnMediaError<Result>(work: () => Result, instead: (error: MediaError) => Result): Result {
   try {
     return work();

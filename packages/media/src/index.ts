@@ -2,17 +2,19 @@ export { ByteBuffer } from './byte-buffer.ts';
 export * from './cards/index.ts';
 export { diskFolder, makeFolders } from './disk-folder.ts';
 export {
+  DamageError,
   type Folder,
   InUseError,
   ifPossible,
   MediaError,
   type Mount,
+  NoRoomError,
   type OpenFile,
   orOnMediaError,
   type Place,
 } from './folder.ts';
 export * from './paper/index.ts';
-export { setAside } from './set-aside.ts';
+export { earlierPlace, setAside } from './set-aside.ts';
 export * from './storage/index.ts';
 export * from './tape/index.ts';
 export { decodeText, printable, withoutUnprintable } from './text.ts';

@@ -1,12 +1,19 @@
-import type { Folder } from './folder.ts';
+import type { Folder, Place } from './folder.ts';
 
-/** Moves an earlier run's file to `earlier/NAME.N.EXT`, with the first N that is free. An empty file stays. */
-export function setAside(folder: Folder, name: string): void {
-  const place = folder.place(name);
-  if (!place.size()) return;
+/** `earlier/NAME.N.EXT`, with the first N that is free. */
+export function earlierPlace(folder: Folder, name: string): Place {
   const taken = new Set(folder.place('earlier').list());
   const numbered = (n: number): string => name.replace(/(\.[^.]*)?$/, `.${n}$1`);
   let n = 1;
   while (taken.has(numbered(n))) n++;
-  place.moveTo(folder.place('earlier', numbered(n)));
+  return folder.place('earlier', numbered(n));
+}
+
+/** Moves the file at this path in the folder to `earlier/`, and returns its new place. An empty file stays. */
+export function setAside(folder: Folder, ...path: string[]): Place | undefined {
+  const place = folder.place(...path);
+  if (!place.size()) return undefined;
+  const earlier = earlierPlace(folder, path[path.length - 1]);
+  place.moveTo(earlier);
+  return earlier;
 }

@@ -1,5 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
-import { MediaError } from './folder.ts';
+import { MediaError, NoRoomError } from './folder.ts';
+
+const NO_ROOM_CODES: readonly unknown[] = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
@@ -13,6 +15,6 @@ export function withLabel<Result>(label: string, call: () => Result): Result {
     const { errno, code } = error as NodeJS.ErrnoException;
     if (errno === undefined) throw error;
     const cause = code === 'EISDIR' ? 'it is a folder, not a file' : (getSystemErrorMap().get(errno)?.[1] ?? code);
-    throw new MediaError(`${label}: ${cause}`);
+    throw new (NO_ROOM_CODES.includes(code) ? NoRoomError : MediaError)(`${label}: ${cause}`);
   }
 }

@@ -23,6 +23,8 @@ const action = z.discriminatedUnion('do', [
     fresh: z.boolean(),
     /** The reel's length, if not the handler's usual one. */
     feet: z.number().positive().optional(),
+    /** False to mount a reel of the library without its write ring. */
+    ring: z.boolean().optional(),
   }),
   /** Take the reel off. With `scratch`, its contents are not kept. */
   z.object({ do: z.literal('unload'), scratch: z.boolean() }),
