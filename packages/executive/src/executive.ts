@@ -12,6 +12,7 @@ import {
   initializeIos,
   initializeNetwork,
   MessageCode,
+  type PhysicalUnit,
   Program,
   requestSpecial,
   SSA_WORDS,
@@ -33,6 +34,7 @@ import { Console } from './gepop/console.ts';
 import { Operator } from './gepop/operator.ts';
 import { Gepr } from './gepr/gepr.ts';
 import { JobTable, MAX_JOBS_IN_SYSTEM } from './jobs/job-table.ts';
+import { UnreadMedia } from './jobs/unread-media.ts';
 import type { Library } from './programs/activities.ts';
 import { GEIN_READER, GEIN_WORDS, gein } from './programs/gein.ts';
 import { GEOT_WORDS, Geot } from './programs/geot.ts';
@@ -83,6 +85,7 @@ export class Executive implements System {
   readonly console: Console;
   readonly operator: Operator;
   readonly jobs: JobTable;
+  readonly unread: UnreadMedia;
   private readonly isManual: boolean;
   private isStopping = false;
   private geinProgram: Program | undefined;
@@ -113,6 +116,7 @@ export class Executive implements System {
     this.peripherals = new Peripherals(this);
     this.console = new Console(this);
     this.jobs = new JobTable(this, attended);
+    this.unread = new UnreadMedia(site);
     this.operator = new Operator(this, (line) =>
       this.obey(line, (text) => this.console.tell(MessageCode.gepopTy1, text)),
     );
@@ -153,7 +157,11 @@ export class Executive implements System {
 
   /** `unit` is the one that the interrupt is about. */
   interrupt(interrupt: Interrupt, unit: string, remark?: Remark): void {
-    if ('status1' in interrupt) this.remarks.note(unit, interrupt.status1, remark);
+    if ('status1' in interrupt) {
+      const { type } = (this.ios.units.get(unit) as PhysicalUnit).description;
+      this.remarks.note(unit, interrupt.status1, remark);
+      this.unread.noteStatus(unit, type, interrupt.status1, interrupt.status2, remark);
+    }
     handleInterrupt(this.ios, interrupt);
     this.settled.notify();
     if (this.isStopping) this.console.lookAgain();

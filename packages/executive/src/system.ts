@@ -15,6 +15,7 @@ import type { Console } from './gepop/console.ts';
 import type { Operator } from './gepop/operator.ts';
 import type { Gepr } from './gepr/gepr.ts';
 import type { JobTable } from './jobs/job-table.ts';
+import type { UnreadMedia } from './jobs/unread-media.ts';
 import type { Library } from './programs/activities.ts';
 import type { Remarks } from './remarks.ts';
 import type { Stations } from './remote/stations.ts';
@@ -55,6 +56,7 @@ export interface System {
   readonly operator: Operator;
   readonly gepr: Gepr;
   readonly jobs: JobTable;
+  readonly unread: UnreadMedia;
   readonly stations: Stations;
   readonly remarks: Remarks;
   /** Notified after each interrupt, and whenever GEPR has done with an entry. */

@@ -52,10 +52,14 @@ export class BlockBuilder {
     this.used += 1 + size;
   }
 
-  /** Writes the block control word and starts afresh. Returns the length of the finished block. */
+  /**
+   * Writes the block control word and starts afresh. Returns the length of the finished block. The rest of the buffer is
+   * cleared: a disc takes it whole, and it may hold records of another job.
+   */
   seal(serial: number): number {
     const length = this.used;
     this.block.set(0, blockControl.pack({ serial, size: length - 1 }));
+    this.block.clear(length, this.block.length - length);
     this.used = 1;
     return length;
   }

@@ -60,6 +60,6 @@ export {
   logicalChannelOf,
 } from './supervisor.ts';
 export { type IoEntry, NOT_GESPECED, OVERRIDES, type Override } from './tables/entry.ts';
-export { type Extent, type MassFile, makePat, type Pat } from './tables/pat.ts';
+export { type Extent, type MassFile, makeFile, makePat, type Pat } from './tables/pat.ts';
 export { Program, SSA_WORDS } from './tables/program.ts';
 export { DeviceSct, exchangeUnits, loadPoint, type PhysicalUnit, type TapePosition } from './tables/sct.ts';

@@ -131,6 +131,12 @@ export type News = z.output<typeof news>;
 /** Tells that something changed. News can be lost, so it is a reason to ask and never the only source. */
 export const newsTopic: Topic<News> = { subject: 'news', schema: news };
 
+/** The id of a client's deck, counted from 1. All the decks of one `run` or `submit` have the same client. */
+export const deckId = (client: string, number: number): string => `${client}-deck${number}`;
+
+/** What the decks of one `run` or `submit` have in common. A deck with an id of another form stands alone. */
+export const submissionOf = (deck: string): string => deck.replace(/-deck\d+$/, '');
+
 /** A deck that is at hand whole, in the pieces that a reader takes. An empty one has one piece too. */
 export function* chunksOfDeck(file: Buffer): Generator<Pick<z.output<typeof deckChunk>, 'offset' | 'bytes' | 'last'>> {
   for (let offset = 0, last = false; !last; offset += CHUNK_BYTES) {

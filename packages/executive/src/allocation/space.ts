@@ -1,6 +1,6 @@
 // LINKs and LLINKs on the discs and drums. A file lies on one unit, in as many extents as it takes.
 
-import { type DeviceSct, type Extent, type MassFile, storageOf } from '@gecos/ios';
+import { type DeviceSct, type Extent, type MassFile, makeFile, storageOf } from '@gecos/ios';
 import type { System } from '../system.ts';
 
 export interface SpaceWanted {
@@ -91,7 +91,7 @@ export class Space {
       .sort(([a, poolA], [b, poolB]) => isDrum(a) - isDrum(b) || poolB.free - poolA.free);
     if (!best) return undefined;
     const [sct, pool] = best;
-    const file: MassFile = { sct, space: wanted.space, random: wanted.random, extents: [], position: 0, written: 0 };
+    const file = makeFile(sct, wanted.space, wanted.random);
     const end = pool.take(wanted.count, pool.rover, file.extents);
     pool.rover = end + Math.ceil(wanted.count * storageOf(sct).expansionReserve);
     return file;

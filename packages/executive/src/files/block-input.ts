@@ -157,7 +157,7 @@ export class MassInput implements Input {
     const batch: Batch = { controls: [], addresses: [] };
     for (let block = 1; block <= blocks; block++) {
       const at = this.buffers[0] + 1 + (block - 1) * BLOCK_WORDS;
-      // A random file has no end but its end-of-file record, so what an earlier owner left must not pass for data.
+      // A random file has no end but its end-of-file record, so a block that was never written must not pass for data.
       const isInTurn = !file.random || blockControl.serial.get(memory.get(at)) === this.position + 1;
       const result = isInTurn ? unblock(memory, at, BLOCK_WORDS, batch) : 'not-a-block';
       this.position++;

@@ -81,6 +81,7 @@ export class JobTable {
     this.active.splice(this.active.indexOf(job), 1);
     this.update(job, 'ended');
     if (this.lastEnded.push(job.report) > ENDED_JOBS_SHOWN) this.lastEnded.shift();
+    this.system.unread.noteEnd(job);
     this.system.allocator.enable();
     this.system.stations.changed();
   }

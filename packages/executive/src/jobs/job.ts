@@ -1,4 +1,4 @@
-import { type JobReport, MAX_TEXT_CHARACTERS } from '@gecos/bus';
+import { type JobReport, MAX_TEXT_CHARACTERS, submissionOf } from '@gecos/bus';
 import type { Word } from '@gecos/ge600';
 import type { MassFile } from '@gecos/ios';
 import { Plan } from '../deck/plan.ts';
@@ -13,6 +13,8 @@ export interface DeckName {
   name: string;
   /** The remote station that sent it. */
   station?: number;
+  /** The call that it came on. */
+  call?: string;
 }
 
 export interface FileAccount {
@@ -29,6 +31,8 @@ export class Job {
   number = 0;
   /** The line of its first card. */
   readonly line: number;
+  /** The same for all the jobs of one `run`, `submit` or call. */
+  readonly submission: string;
   readonly plan = new Plan();
   ident = '';
   readonly comments: { activity: number; text: string }[] = [];
@@ -54,6 +58,7 @@ export class Job {
   constructor(deck: DeckName, index: number, line: number, startSeconds: number) {
     this.deckName = deck.name;
     this.line = line;
+    this.submission = deck.call ?? submissionOf(deck.id);
     const source = this.place(line).slice(-MAX_TEXT_CHARACTERS);
     const identity = { deck: deck.id, index, snumb: '?', source };
     this.report = { ...identity, state: 'reading', outcome: 'unfinished', paper: [], startSeconds };

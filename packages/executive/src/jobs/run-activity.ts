@@ -28,6 +28,10 @@ export function* runActivity(system: System, job: Job, region: Region): Task {
   // With no unit behind it, such a file would pass for SYSOUT, or for one that is empty.
   const gone = activity.files.find(({ holding }) => holding && holding.last < job.activity);
   if (gone) job.abort(gone.line, { code: 'AL', detail: `an earlier activity released file ${gone.code} by GERELS` });
+  for (const use of activity.files) {
+    const objection = system.unread.objection(job, use);
+    if (objection) job.abort(use.line, { code: 'AL', detail: objection });
+  }
   for (const use of activity.files) if (!job.failure) yield* mountReel(system, job, use);
   const lastRegion = job.failure ? region : yield* execute(system, job, activity, region);
   system.memory.release(lastRegion);

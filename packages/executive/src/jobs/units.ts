@@ -39,6 +39,8 @@ export function* release(system: System, job: Job, holding: Holding, keepsReel =
   if (sct && holding.type === 'magnetic-tape') {
     system.handlers.giveUp(sct, !keepsReel);
   } else if (sct) {
+    const uses = job.plan.activities.flatMap(({ files }) => files).filter((use) => use.holding === holding);
+    system.unread.noteRelease(job, uses, sct.unit.name);
     yield* clearUnit(system, sct, job);
     system.peripherals.release(sct);
   }

@@ -36,12 +36,16 @@ function* conver(slave: Slave, briefing: Briefing): Routine {
   const output = yield* openOutput(slave, briefing, OT);
   let problem: FileProblem | undefined;
   let records = 0;
+  const count = (): boolean => {
+    records++;
+    return true;
+  };
   try {
     try {
-      records = yield* copyRecords(slave.memory, input, output);
+      yield* copyRecords(slave.memory, input, output, count);
     } catch (error) {
-      // What was read before the trouble is still written, and the file properly ended.
-      if (!(error instanceof FileProblem) || error.fileCode !== IN) throw error;
+      // What was read before the trouble is still written, and the file properly ended. If nothing was, OT is left alone.
+      if (!(error instanceof FileProblem) || error.fileCode !== IN || records === 0) throw error;
       problem = error;
     }
     yield* output.close();

@@ -142,6 +142,7 @@ export class JobReading {
     const card = this.held;
     this.held = undefined;
     if (!card) return;
+    this.system.unread.noteCard(this.job, card);
     if (card.name === 'DATA') this.data = { line: card.line, copy: asksForCopy(card) };
     if (card.name !== 'SNUMB') return yield* this.attempt(card.line, this.obey(card));
     // Even a job that is rejected should be known by its name.

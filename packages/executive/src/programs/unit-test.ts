@@ -12,7 +12,7 @@ import {
   twoCharacterWord,
   type Word,
 } from '@gecos/ge600';
-import { type DeviceSct, type MassFile, makePat, makeRecord } from '@gecos/ios';
+import { type DeviceSct, type MassFile, makeFile, makePat, makeRecord } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { loadProcess, runProcess } from '../dispatch/life.ts';
 import { account } from '../jobs/accounts.ts';
@@ -56,7 +56,7 @@ function diagnosticFile(sct: DeviceSct): MassFile | undefined {
   const blocks = sct.storage?.geometry.capacity.diagnostic;
   if (!blocks) return undefined;
   const extents = [0, blocks >> 1, blocks - 1].map((first) => ({ first, count: 1 }));
-  return { sct, space: 'diagnostic', random: true, extents, position: 0, written: 0 };
+  return makeFile(sct, 'diagnostic', true, extents);
 }
 
 function* exercise(slave: Slave, sct: DeviceSct, file: MassFile | undefined, findings: Findings): Routine {

@@ -16,6 +16,12 @@ export interface MassFile {
   /** For a linked file: the 320-word record that is next, and how many have been written. */
   position: number;
   written: number;
+  /** The blocks, counted from the start of the file, that it has written. The others hold an earlier owner's data. */
+  readonly ownBlocks: Set<number>;
+}
+
+export function makeFile(sct: DeviceSct, space: Space, random: boolean, extents: Extent[] = []): MassFile {
+  return { sct, space, random, extents, position: 0, written: 0, ownBlocks: new Set() };
 }
 
 /** An entry of a program's Peripheral Assignment Table: what a file code stands for. */

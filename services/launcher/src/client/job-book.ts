@@ -2,6 +2,7 @@
 
 import {
   type DeckProgress,
+  deckId,
   type FaultReport,
   type InstallationReport,
   type JobReport,
@@ -48,7 +49,7 @@ export class JobBook {
 
   /** `client` starts every deck's id. */
   constructor(client = '', decks: readonly Deck[] = []) {
-    for (const [index, { name }] of decks.entries()) this.addDeck(`${client}-${index + 1}`, name);
+    for (const [index, { name }] of decks.entries()) this.addDeck(deckId(client, index + 1), name);
   }
 
   get entries(): DeckEntry[] {

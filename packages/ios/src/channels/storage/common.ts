@@ -9,6 +9,7 @@ import {
   isSeek,
   StorageOp,
   seekWord,
+  statusWord2,
   type Word,
 } from '@gecos/ge600';
 import { linkReissued } from '../../main/link.ts';
@@ -17,7 +18,8 @@ import type { IoEntry, Placement } from '../../tables/entry.ts';
 import { asksForStatus, commandTable, isEndOfFile, isListed, isReadyOrEndOfFile, toGepr } from '../common.ts';
 import type { EndAction, ErrorAction, RecoveryModule, RequestAction } from '../module.ts';
 import { passWords } from '../progress.ts';
-import { aimAtNextRun, lastStatus } from './placement.ts';
+import { clearUnwritten, noteWritten } from './own-blocks.ts';
+import { aimAtNextRun, lastStatus, writes } from './placement.ts';
 import { storageOf } from './seek.ts';
 
 const TRANSFERS = commandTable([
@@ -54,10 +56,23 @@ export function blocksPassed(entry: IoEntry, { seek }: Placement): number {
   return Math.min(allowed, Math.ceil(transferList(entry).words / wordsPerBlock));
 }
 
+/** A read that ends in an error may have brought any part of its data. A write that does is not counted. */
+function keepFilesApart({ core }: Ios, entry: IoEntry, placement: Placement): void {
+  const blocks = blocksPassed(entry, placement);
+  if (writes(entry)) {
+    if (isReadyOrEndOfFile(entry.status1)) noteWritten(placement, blocks);
+  } else if (statusWord2.read.get(entry.status2)) {
+    clearUnwritten(core, placement, blocks, transferList(entry));
+  }
+}
+
 /** EP1 after a transfer or a status command. A request that has more runs to go passes through GEPR to EP4. */
 export function endOfTransfer(ios: Ios, entry: IoEntry): EndAction {
   const { placement } = entry;
-  if (placement) placement.seekDone = false;
+  if (placement) {
+    placement.seekDone = false;
+    keepFilesApart(ios, entry, placement);
+  }
   if (!isReady(entry.status1)) return toGepr(ios, entry);
   if (!placement) return 'status';
   if (placement.isMultirecord && blocksPassed(entry, placement) < placement.blocksLeft) return 'gepr';
