@@ -30,7 +30,10 @@ describe('cards', () =>
     [' OCT 1|      8OCT     2', '1 110710000 0 0 0 0 0 0 2'],
     ['      EAX1 5|LABEL OCT 3', '5621000 3'],
     ['MME MME GEINOS|HERE| TRA HERE', '1001000 101710000'],
-    [' NEG make it negative| NOP well, nothing| NOP 5,ID| REW the tape', '531000 11000 5011056 700000020001'],
+    [
+      ' NEG ;make it negative| NOP\t\twell, nothing to do| NOP 5,ID| REW ; the tape',
+      '531000 11000 5011056 700000020001',
+    ],
     ['       ZERO                    1ST SPARE WORD|\tZERO\t\tspare word|\tZERO\t\t1,2', '0 0 1000002'],
     [' VFD 18/1,| ETC 18/2', '1000002'],
     [' OCT 1| END|anything', '1'],
@@ -71,7 +74,7 @@ describe('an instruction that needs no address', () =>
     ['A NOP A+1| NOP B-A holds the size|B NOP -1', '101011000 2011000 777777011000'],
     ['N SET 1| NOP N|N SET 2', '1011000'],
     ['A NOP A, ID| NOP A, 1*  step', '100011056 100011031'],
-    ['I NOP I/O wait| NOP - none| NOP * none| NOP *| NOP well, I never', '11000 11000 11000 103011000 11000'],
+    [' NOP * none| DRL GEFINI', '100011000 7002000'],
   ]));
 
 describe('data', () =>
@@ -126,7 +129,7 @@ describe("the manual's calling sequences", () =>
     [' MME GEINOS| RTB| ZERO 1,2| ZERO 3,4', '1001000 50000000000 1000002 3000004'],
     [' SDIA| ZERO 1,2| RDIC| ZERO ,3', '340000000002 1000002 250000002400 3'],
     [' WTYP| ZERO| RTYP| ZERO| ZERO| WTYP', '130000000002 0 30000000000 0 0 130000000000'],
-    [' FSR 3| BSR N records| FSR past it| WPRE 64|N EQU 2', '440000020003 460000020002 440000020001 300000060000'],
+    [' FSR 3| BSR N records| FSR ; past it| WPRE 64|N EQU 2', '440000020003 460000020002 440000020001 300000060000'],
     [' LDQ =6H0000CR| MME GESPEC', '102236000 20001000 2351'],
     [' MME GEROUT| VFD 18/1, O6/20, H12/AB| VFD 18/0, 06/5, 12/0| ZERO 1, 2', '30001000 1202122 50000 1000002'],
   ]));
@@ -150,11 +153,7 @@ test.each([
   [' IOTD 0,4097', 1, 'from 0 to 4096'],
   [' FSR 65', 1, 'from 1 to 64'],
   ['A NOP|A NOP| TRA A', 2, 'already defined on line 1'],
-  [
-    ' NOP| LDA X| STA X| LDA =V36/X',
-    2,
-    'X is not defined; give it a label or an EQU, or correct its spelling (it is also',
-  ],
+  [' NOP| LDA =V18/X,18/X', 2, 'X is not defined; give it a label or an EQU, or correct its spelling'],
   ['A EQU B|B EQU 1| LDA A| BSS A', 1, 'B is not defined yet'],
   ['TOOLONG NOP| TRA TOOLONG', 1, 'too long'],
   [' SYMREF S| CALL S', 2, 'there is no linking loader'],
@@ -200,6 +199,6 @@ test('the listing has words, errors under their lines, pages, literals and symbo
 });
 
 test('the table of symbols has the lines on which a NOP names one, and nothing of a comment', () => {
-  const { listing } = assembled(' NOP B| NOP WAIT|B TRA B| NOP B');
+  const { listing } = assembled(' NOP B| NOP ; B|B TRA B| NOP B');
   expect(listing.find((line) => line.startsWith('B ')).split(/ +/)).toEqual(['B', '000102', '3', '1', '3', '4']);
 });

@@ -63,6 +63,7 @@ function firstPass(whole: readonly SourceLine[]): Pass {
       const cause = 'the origins of the location counters do not settle; make no BEGIN or size depend on what it moves';
       pass.errors.add([...pass.begins.values()][0]?.place ?? pass.stream.place, cause);
     }
+    for (const { place, check } of pass.lateChecks) pass.errors.attempt(place, check);
     if (isRead) placeLastLiterals(pass);
     return pass;
   }

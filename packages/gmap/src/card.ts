@@ -21,15 +21,18 @@ export interface Card {
   rest: string;
   /** The column in which `rest` starts. */
   restColumn: number;
-  /** `rest` stands so far from the operation that it is a comment, unless the operation must have a field. */
-  isRestApart: boolean;
+  /** More than a tab's width of blanks precede `rest`, and it starts past column 16. */
+  isRestSetOff: boolean;
+  isRestInCommentColumns: boolean;
+  /** What was dropped from columns 73-80. */
+  identification: string;
 }
 
 export const FIELD_COLUMN = 16;
 const ALIGNMENT_INDEX = 6;
-const LAST_FIELD_COLUMN = 72;
+export const LAST_FIELD_COLUMN = 72;
 /** Comments start in column 32, or a little before it. */
-const COMMENT_COLUMN = 30;
+export const COMMENT_COLUMN = 30;
 
 /** Folds case and expands tabs. A character that cannot be punched becomes a blank or `#`, and is the flaw. */
 export function punch(typed: string): { text: string; flaw?: string } {
@@ -61,20 +64,19 @@ export function isRemark({ label, operation }: Card): boolean {
 }
 
 /** Whether text starts as a sentence does: a word, one blank, and more. `A, B` alone is two subfields. */
-export function isProse(text: string): boolean {
+export function isSentence(text: string): boolean {
   return /^[A-Z]+[,:]? \S/.test(text) && !/^[A-Z]+, [^ ]+( {2}|$)/.test(text);
 }
 
 export function splitCard({ text, line }: SourceLine, isOperation: (name: string) => boolean): Card {
   let body = /^ *\*/.test(text) ? '' : withoutIdentification(text);
+  const identification = body && text.slice(body.length).trim();
   const alignment = alignmentOf(body, isOperation);
   if (alignment) body = `${body.slice(0, ALIGNMENT_INDEX)} ${body.slice(ALIGNMENT_INDEX + 1)}`;
 
   const [, label, indent, word, gap, tail] = /^(\S*)( *)(\S*)( *)(.*)$/.exec(body) ?? [];
   const operationColumn = label.length + indent.length + 1;
   const restColumn = operationColumn + word.length + gap.length;
-  const isFarOut = restColumn >= COMMENT_COLUMN && operationColumn < FIELD_COLUMN;
-  const isSetOff = gap.length > TAB_STOP && restColumn > FIELD_COLUMN;
   return {
     line,
     text,
@@ -83,7 +85,9 @@ export function splitCard({ text, line }: SourceLine, isOperation: (name: string
     operation: operationColumn > LAST_FIELD_COLUMN ? '' : word,
     rest: restColumn > LAST_FIELD_COLUMN ? '' : tail,
     restColumn,
-    isRestApart: tail.startsWith(';') || (isSetOff && (isFarOut || isProse(tail))),
+    isRestSetOff: gap.length > TAB_STOP && restColumn > FIELD_COLUMN,
+    isRestInCommentColumns: restColumn >= COMMENT_COLUMN && operationColumn < FIELD_COLUMN,
+    identification,
   };
 }
 

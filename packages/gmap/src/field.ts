@@ -33,11 +33,8 @@ export function pastItem(text: string, at: number): number {
   throw new Mistake(`a '(' in ${quoted(text)} is not closed; add the ')'`);
 }
 
-/** What follows the field of `LDA A + 1` or `LDA 5 ,DL`, and would otherwise pass for a comment. */
-const BROKEN_OFF = /^ ([-+] ?\d+|\+ ?[A-Z.][A-Z0-9.]*|, ?[^ ,]+)(,\S*)?( {2}|$)/;
-
 /** The field ends at a blank. One blank after a comma is passed over, since the manual prints its fields so. */
-export function fieldOf(rest: string): string {
+export function fieldOf(rest: string): { field: string; length: number } {
   let field = '';
   let at = 0;
   while (at < rest.length) {
@@ -49,10 +46,7 @@ export function fieldOf(rest: string): string {
     field += rest.slice(at, next).padEnd(next - at);
     at = next;
   }
-  if (field && BROKEN_OFF.test(rest.slice(at))) {
-    throw new Mistake(`a blank ends the field after ${quoted(field)}; take it out, or put two before a comment`);
-  }
-  return field;
+  return { field, length: at };
 }
 
 /** Parts at each comma that is not hidden. An empty field has no parts. */

@@ -1,11 +1,10 @@
 // The first pass: each card in turn gets its label defined, its field found and its operation run.
 
-import { type Card, isRemark } from './card.ts';
+import { isRemark } from './card.ts';
 import type { Taken } from './card-stream.ts';
-import { fieldOf } from './field.ts';
-import { MAX_FIELD_CHARACTERS } from './limits.ts';
 import { Mistake, Overrun, quoted } from './mistakes.ts';
-import type { Operation, Pass } from './pass.ts';
+import type { Pass } from './pass.ts';
+import { takeContinuations, variableField } from './variable-field.ts';
 
 /** False if a limit stopped it. */
 export function readSource(pass: Pass): boolean {
@@ -70,31 +69,4 @@ function readCard(pass: Pass, taken: Taken): void {
   });
   // Only a card in error gets here with its label.
   pass.define(undefined, card.operation === 'SET');
-}
-
-function takeContinuations(pass: Pass): Card[] {
-  const cards: Card[] = [];
-  while (pass.stream.peek()?.operation === 'ETC' && pass.operations.get('ETC')?.field === 'none') {
-    const taken = pass.stream.take();
-    if (!taken) break;
-    pass.list(taken);
-    if (taken.card.label) pass.errors.add(taken.place, 'ETC takes no label; move it to the card that is continued');
-    cards.push(taken.card);
-  }
-  return cards;
-}
-
-function variableField(pass: Pass, { card, written }: Taken, { field: kind }: Operation): string {
-  if (kind === 'none') return '';
-  if (kind === 'text') return card.rest;
-  const more = takeContinuations(pass);
-  const isAbsent = !written.rest || (card.isRestApart && (kind === 'optional' || card.rest.startsWith(';')));
-  if (isAbsent && kind === 'required' && more.length === 0) {
-    throw new Mistake(`${card.operation} needs a variable field; write one, or 0 or ** for a field of zero`);
-  }
-  const field = (isAbsent ? more : [card, ...more]).map(({ rest }) => fieldOf(rest)).join('');
-  if (field.length > MAX_FIELD_CHARACTERS) {
-    throw new Mistake(`the field has more than ${MAX_FIELD_CHARACTERS} characters; divide it among several operations`);
-  }
-  return field;
 }

@@ -1,8 +1,16 @@
 // An address subfield: an expression, or a literal.
 
-import { HALF_MASK, lowerHalf, upperHalf, type Word } from '@gecos/ge600';
+import {
+  BYTES_PER_WORD,
+  CHARACTERS_PER_WORD,
+  HALF_MASK,
+  lowerHalf,
+  upperHalf,
+  WORD_BITS,
+  type Word,
+} from '@gecos/ge600';
 import { asciiWords, bcdWords, decimalWords, octalWord } from './constants.ts';
-import { algebraic, type Scope, within } from './expression.ts';
+import { algebraic, within } from './expression.ts';
 import { Mistake, quoted } from './mistakes.ts';
 import type { LateWord, Literal, Pass } from './pass.ts';
 import { vfdWords } from './vfd.ts';
@@ -12,6 +20,8 @@ interface Constant {
   isPair?: boolean;
   /** DU and DL take its left half. */
   isLeftJustified?: boolean;
+  /** It is text that goes on past its left half. */
+  isLongText?: boolean;
 }
 
 function halfWord(value: bigint, text: string): number {
@@ -25,8 +35,15 @@ export function addressOf(pass: Pass, text = '', isDirect = false): () => number
     return () => halfWord(value(), text);
   }
   const earlier = pass.references.length;
-  const { words, isPair = false, isLeftJustified } = literalOf(pass, text.slice(1));
-  if (isDirect) return () => (isLeftJustified ? upperHalf(words[0]()) : lowerHalf(words[words.length - 1]()));
+  const { words, isPair = false, isLeftJustified, isLongText } = literalOf(pass, text.slice(1));
+  if (isDirect && isLongText) throw tooLongForDirect(text);
+  if (isDirect && isLeftJustified) return () => upperHalf(words[0]());
+  if (isDirect)
+    return () =>
+      rightHalf(
+        words.map((word) => word()),
+        text,
+      );
 
   // A literal with symbols has no value yet. It equals another if they are written alike and mean the same symbols.
   const references = pass.references.slice(earlier);
@@ -40,24 +57,18 @@ export function addressOf(pass: Pass, text = '', isDirect = false): () => number
   };
 }
 
-/** Text that may be the start of a comment. It gives 0 unless it is an expression, and all its symbols are defined. */
-export function addressOrComment(pass: Pass, text: string): () => number {
-  const symbols: (() => bigint | undefined)[] = [];
-  const scope: Scope = {
-    here: () => pass.here(),
-    symbol(name) {
-      const symbol = pass.symbolIfDefined(name);
-      symbols.push(symbol);
-      return () => symbol() ?? 0n;
-    },
-  };
-  try {
-    const value = algebraic(text, scope);
-    return () => (symbols.every((symbol) => symbol() !== undefined) ? halfWord(value(), text) : 0);
-  } catch (error) {
-    if (error instanceof Mistake) return () => 0;
-    throw error;
-  }
+/** The 18 bits that DU and DL take of a number, which must hold all of it. */
+function rightHalf(words: Word[], text: string): number {
+  const bits = words.reduce((all, word) => (all << BigInt(WORD_BITS)) | BigInt(word), 0n);
+  const value = BigInt.asIntN(WORD_BITS * words.length, bits);
+  if (value < -HALF_MASK - 1 || value > HALF_MASK) throw tooLongForDirect(text);
+  return lowerHalf(words[words.length - 1]);
+}
+
+function tooLongForDirect(text: string): Mistake {
+  return new Mistake(
+    `${quoted(text)} does not fit in the 18 bits that DU and DL take of it; shorten it, or drop the tag`,
+  );
 }
 
 const known = (words: Word[]): LateWord[] => words.map((word) => () => word);
@@ -69,7 +80,8 @@ function literalOf(pass: Pass, text: string): Constant {
       throw new Mistake(`${quoted(`=${text}`)} has a count that is not that of its characters; write it as =3HABC`);
     }
     const words = known((kind === 'H' ? bcdWords : asciiWords)(characters));
-    return { words, isPair: words.length === 2, isLeftJustified: true };
+    const isLongText = characters.trimEnd().length > (kind === 'H' ? CHARACTERS_PER_WORD : BYTES_PER_WORD) / 2;
+    return { words, isPair: words.length === 2, isLeftJustified: true, isLongText };
   }
   if (/^O./.test(text)) return { words: known([octalWord(text.slice(1))]) };
   if (text.startsWith('V')) {
@@ -78,7 +90,9 @@ function literalOf(pass: Pass, text: string): Constant {
   }
   if (text.startsWith('M')) {
     const [, name, field] = /^M(\S*) ?(.*)$/.exec(text) ?? [];
-    const word = pass.operations.get(name)?.word?.(pass, field);
+    const operation = pass.operations.get(name);
+    if (field && operation?.field === 'none') throw new Mistake(`${name} takes no operand; remove ${quoted(field)}`);
+    const word = operation?.word?.(pass, field);
     if (!word) throw new Mistake(`${quoted(name)} is not an operation of one word; write the literal as =MLDA 5,DL`);
     return { words: [word] };
   }

@@ -11,7 +11,7 @@ import { Symbols } from './symbols.ts';
 export type LateWord = () => Word;
 
 export interface Operation {
-  /** `text` is the rest of the card as it stands. */
+  /** With `none`, an operand is an error. `text` is the rest of the card as it stands. */
   field: 'none' | 'optional' | 'required' | 'text';
   /** Its label names something other than the place of its first word, or needs the place aligned first. */
   ownsLabel?: boolean;
@@ -58,6 +58,8 @@ export class Pass implements Scope {
   readonly begins = new Map<string, { place: Place; origin: Value }>();
   /** The addresses of the typewriter's read commands. */
   readonly typewriterReads = new Set<number>();
+  /** The tags of the program's instructions, as they are written. */
+  readonly tags = new Set<string>();
   /** CRSM has no setting at first. */
   readonly switches: Record<string, boolean | undefined> = {
     LIST: true,
@@ -70,6 +72,10 @@ export class Pass implements Scope {
   /** From TTL and TTLS. */
   titles = ['', ''];
   createdSymbols = 0;
+  /** Where the field started on the last card that had to have one. A source with wide columns shows them so. */
+  fieldColumn = 0;
+  /** Checks that have to wait until every symbol is defined. */
+  readonly lateChecks: { place: Place; check(): void }[] = [];
   /** The END card, once it has been read. */
   end: { place: Place; start: Value | undefined } | undefined;
 
@@ -109,9 +115,18 @@ export class Pass implements Scope {
     return this.symbols.use(this.refer(name), this.statement.place);
   }
 
-  /** For a name that need not be a symbol, such as the first word of what may be a comment. */
+  /** For a name that need not be a symbol, such as X1. */
   symbolIfDefined(name: string): () => bigint | undefined {
     return this.symbols.ifDefined(this.refer(name), this.statement.place);
+  }
+
+  /** The card is in error if all these names turn out to be the program's symbols. */
+  refuseIfSymbols(names: readonly string[], cause: string): void {
+    const keys = names.map((name) => this.symbols.keyOf(name));
+    const check = (): void => {
+      if (keys.every((key) => this.symbols.definitions.has(key))) throw new Mistake(cause);
+    };
+    this.lateChecks.push({ place: this.statement.place, check });
   }
 
   /** Notes that the card depends on a symbol, and gives its key. */

@@ -13,7 +13,6 @@ export interface Definition {
 }
 
 const PREDEFINED = new Map(MME_NAMES.map((name, number) => [name, BigInt(number)]));
-const MAX_LINES_NAMED = 5;
 
 export function checkName(name: string): void {
   if (!/^[A-Z0-9.]+$/.test(name) || /^\d+$/.test(name)) {
@@ -94,26 +93,19 @@ export class Symbols {
     return `${key} is a SYMREF, but there is no linking loader; put its source in this program`;
   }
 
-  /** Ends the first pass. Each undefined symbol is told once, at its first use. */
+  /** Ends the first pass. Each undefined symbol is told on every line that uses it. */
   complete(errors: ErrorList): void {
     this.isComplete = true;
     for (const { key, place } of this.mentions) if (this.definitions.has(key)) this.use(key, place);
     if (this.isCutShort) return;
-    for (const [key, [first, ...others]] of this.uses) {
+    for (const [key, places] of this.uses) {
       if (this.definitions.has(key) || predefined(key) !== undefined || this.wantedEarly.has(key)) continue;
       const cause = this.missing(key) ?? `${key} is not defined; give it a label or an EQU, or correct its spelling`;
-      errors.add(first, cause + alsoOn(others));
+      for (const place of places) errors.add(place, cause);
     }
   }
 }
 
 function predefined(key: string): bigint | undefined {
   return PREDEFINED.get(key.slice(key.indexOf('$') + 1));
-}
-
-function alsoOn(places: Place[]): string {
-  if (places.length === 0) return '';
-  const lines = places.slice(0, MAX_LINES_NAMED).map((place) => place.source.line);
-  const more = places.length > lines.length ? ` and ${places.length - lines.length} more` : '';
-  return ` (it is also used on line${places.length > 1 ? 's' : ''} ${lines.join(', ')}${more})`;
 }

@@ -34,14 +34,28 @@ export function isRelative(text: string): boolean {
   return /^(\$\*?|\*\$)$/.test(text);
 }
 
-/** Whether the text is a tag whatever symbols the program has. */
-export function isPlainTag(text: string): boolean {
-  const name = text.replace(/^\*|\*$/, '');
-  return TALLIES.has(text) || REGISTERS.includes(name) || /^(X?[0-7]|\$|)$/.test(name);
+export function isTagName(name: string): boolean {
+  return TALLIES.has(name) || REGISTERS.includes(name) || /^X[0-7]$/.test(name);
+}
+
+/** After `I EQU 3`, the tag of `LDA A,I` is in doubt. A program that also writes `(I)` is known to tell the two apart. */
+function refuseIfIndex(pass: Pass, name: string): void {
+  const key = pass.symbols.keyOf(name);
+  const check = (): void => {
+    const value = pass.symbols.definitions.get(key)?.value;
+    if (value === undefined || value < 0 || value > LAST_REGISTER || pass.tags.has(`(${name})`)) return;
+    throw new Mistake(
+      `${name} is both a tag and a symbol; write (${name}) for the index register, or rename the symbol`,
+    );
+  };
+  pass.lateChecks.push({ place: pass.statement.place, check });
 }
 
 export function tagOf(pass: Pass, text: string, rule: TagRule, mnemonic: string): () => number {
   const refuse = (wayOut: string): Mistake => new Mistake(`${mnemonic} does not take the tag ${text}; ${wayOut}`);
+  const bare = text.replace(/^\*|\*$/g, '');
+  pass.tags.add(bare);
+  if (TALLIES.has(bare) || REGISTERS.includes(bare)) refuseIfIndex(pass, bare);
   const tally = TALLIES.get(text);
   if ((text === 'CI' || text === 'SC') && (rule === 'noCharacter' || rule === 'address')) {
     throw refuse('move characters with LDA, LDQ, STA or STQ');

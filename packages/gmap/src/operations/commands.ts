@@ -1,7 +1,6 @@
 // The command words of a GEINOS select sequence.
 
 import { CHARACTER_BITS, COMMAND_WORDS, type CommandName, type CommandOperand, commandOperand } from '@gecos/ge600';
-import { FIELD_COLUMN, isProse } from '../card.ts';
 import { algebraic, boolean, within } from '../expression.ts';
 import { subfieldsOf } from '../field.ts';
 import { Mistake } from '../mistakes.ts';
@@ -21,17 +20,10 @@ function plainWord(pass: Pass, name: CommandName): LateWord {
 
 function withOperand(pass: Pass, name: CommandName, operand: CommandOperand, field: string): LateWord {
   const plain = plainWord(pass, name);
-  if (!field || field === '*') return plain;
+  if (!field) return plain;
   const { least, most, what } = operand;
-  const { rest, restColumn } = pass.card;
-  if (isProse(rest) && restColumn !== FIELD_COLUMN) {
-    // `FSR N RECORDS` has a count, and `FSR SKIP THE LABEL` has none.
-    const symbol = pass.symbolIfDefined(field);
-    return () => {
-      const value = symbol();
-      return value === undefined ? plain() : operand.word(within(value, least, most, `${name}'s ${what} ${field}`));
-    };
-  }
+  // The first location is 64, which would pass for a count.
+  if (field === '*') throw new Mistake(`'*' is not a ${what} for ${name}; start a comment with ';'`);
   const [text] = subfieldsOf(field, 1);
   const value = what === 'character' ? boolean(text, pass, CHARACTER_BITS) : algebraic(text, pass);
   return () => operand.word(within(value(), least, most, `${name}'s ${what}`));
@@ -39,13 +31,8 @@ function withOperand(pass: Pass, name: CommandName, operand: CommandOperand, fie
 
 function command(name: CommandName): Operation {
   const operand = commandOperand(name);
-  return oneWord('optional', (pass, field) => {
-    if (operand) return withOperand(pass, name, operand, field);
-    if (/^\d+$/.test(field) && Number(field) > 1 && !/^\d+ \S/.test(pass.card.rest)) {
-      throw new Mistake(`${name} takes no count; give the command once for each time that it is to be done`);
-    }
-    return plainWord(pass, name);
-  });
+  if (!operand) return oneWord('none', (pass) => plainWord(pass, name));
+  return oneWord('optional', (pass, field) => withOperand(pass, name, operand, field));
 }
 
 export const COMMAND_OPERATIONS: Record<string, Operation> = Object.fromEntries(

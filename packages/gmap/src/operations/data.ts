@@ -10,10 +10,11 @@ import {
   makeDcw,
   type Word,
 } from '@gecos/ge600';
+import { LAST_FIELD_COLUMN } from '../card.ts';
 import { asciiWords, bcdWords, decimalWords, octalWord } from '../constants.ts';
 import { algebraic, within } from '../expression.ts';
 import { partsOf, subfieldsOf } from '../field.ts';
-import { Mistake } from '../mistakes.ts';
+import { Mistake, quoted } from '../mistakes.ts';
 import { addressOf } from '../operand.ts';
 import type { Operation, Pass } from '../pass.ts';
 import { tagOf } from '../tag.ts';
@@ -39,12 +40,21 @@ function text(perWord: number, encode: (text: string) => Word[]): Operation {
   return {
     field: 'text',
     assemble(pass, rest) {
-      const { operation } = pass.card;
+      const { operation, restColumn, identification } = pass.card;
       const [, countText, characters] = /^([^ ,]+),(.*)$/.exec(rest) ?? [];
       if (!countText)
         throw new Mistake(`${operation} needs a count of words before its text, as in ${operation} 2,HELLO`);
       const length = perWord * pass.number(countText, 1, MAX_TEXT_WORDS, `the count of ${operation}`);
-      pass.emit(encode(characters.slice(0, length).padEnd(length)));
+      const kept = characters.slice(0, length).padEnd(length);
+      pass.emit(encode(kept));
+      if (/[^ ;]/.test(characters.charAt(length)) && !kept.endsWith('  ')) {
+        const wayOut = 'raise the count, or put a blank between the text and a comment';
+        throw new Mistake(`the count of ${operation} cuts its text after ${quoted(kept)}; ${wayOut}`);
+      }
+      if (identification && restColumn + countText.length + length > LAST_FIELD_COLUMN) {
+        const what = `${quoted(identification)} in columns 73-80 may be part of the text or the card's number`;
+        throw new Mistake(`${what}; divide the text between two cards`);
+      }
     },
   };
 }

@@ -41,6 +41,11 @@ function macro(name: string, cards: Card[]): Operation {
     field: count > 0 ? 'optional' : 'none',
     assemble(pass, field) {
       const given = partsOf(field).map(ungrouped);
+      const extra = given.slice(count).find(Boolean);
+      if (extra) {
+        const cause = `${name} uses no argument after #${count}; remove ${quoted(extra)}, or group arguments as (A,DL)`;
+        pass.errors.add(pass.statement.place, cause);
+      }
       const { CRSM } = pass.switches;
       const args = Array.from({ length: count }, (_, index) => {
         const isCreated = used.has(index + 1) && (CRSM ?? labels.has(index + 1));
@@ -131,7 +136,7 @@ function condition(holds: (order: number) => boolean): Operation {
 
 function misplaced(cause: string): Operation {
   return {
-    field: 'none',
+    field: 'text',
     assemble() {
       throw new Mistake(cause);
     },
@@ -139,10 +144,10 @@ function misplaced(cause: string): Operation {
 }
 
 export const EXPANDING_OPERATIONS: Record<string, Operation> = {
-  MACRO: { field: 'none', ownsLabel: true, assemble: defineMacro },
+  MACRO: { field: 'text', ownsLabel: true, assemble: defineMacro },
   ENDM: misplaced('ENDM ends no macro; remove it, or add the MACRO card'),
   ETC: misplaced('ETC has no field to continue; put it straight after a card that has one, other than BCI or ASCII'),
-  IDRP: { field: 'none', assemble: repeatForParts },
+  IDRP: { field: 'text', assemble: repeatForParts },
   DUP: { field: 'required', assemble: duplicate },
   IFE: condition((order) => order === 0),
   INE: condition((order) => order !== 0),

@@ -1,13 +1,12 @@
 // The processor's instructions, and the repeats.
 
 import { HALF_MASK, instructionWord, layout, OPERATIONS, type TagRule, type Word } from '@gecos/ge600';
-import { isProse } from '../card.ts';
 import { algebraic, boolean, within } from '../expression.ts';
 import { subfieldsOf } from '../field.ts';
 import { Mistake, quoted } from '../mistakes.ts';
-import { addressOf, addressOrComment } from '../operand.ts';
+import { addressOf } from '../operand.ts';
 import type { LateWord, Operation, Pass } from '../pass.ts';
-import { isDirect, isPlainTag, isRelative, tagOf } from '../tag.ts';
+import { isDirect, isRelative, tagOf } from '../tag.ts';
 import { oneWord } from './one-word.ts';
 
 /** These make no use of their address, so they are mostly written with no field. */
@@ -38,25 +37,10 @@ function maskOf(pass: Pass, text: string, name: string): () => number {
   return () => within(mask(), 0, 2 ** TAG_BITS - 1, `the mask ${quoted(text)}, in decimal,`);
 }
 
-/** Whether what follows an instruction that needs no address can only be a field, and not a comment. */
-function isPlainlyField(field: string, rest: string): boolean {
-  // `NOP PTR, ID` has a tag, and `NOP WELL, NOTHING` has none.
-  if (/^[A-Z]+, /.test(rest)) return !isProse(rest) && isPlainTag(field.slice(field.indexOf(',') + 1));
-  return /^[\d=]|^\*\S|,\S/.test(field);
-}
-
 function instruction(mnemonic: string, opcode: number, rule: TagRule): Operation {
   const base = instructionWord.opcode.of(opcode);
-  const withField = (pass: Pass, field: string): LateWord => addressed(pass, base, field, rule, mnemonic);
-  if (!ADDRESSLESS.has(mnemonic)) return oneWord('required', withField);
-  return oneWord('optional', (pass, field) => {
-    const { rest } = pass.card;
-    if (isPlainlyField(field, rest)) return withField(pass, field);
-    const word = withField(pass, '');
-    if (field === '*' && rest !== '*') return word;
-    const address = addressOrComment(pass, field);
-    return () => word() + instructionWord.address.of(address());
-  });
+  const kind = ADDRESSLESS.has(mnemonic) ? 'optional' : 'required';
+  return oneWord(kind, (pass, field) => addressed(pass, base, field, rule, mnemonic));
 }
 
 const repeatWord = layout({
