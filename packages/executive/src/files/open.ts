@@ -10,6 +10,7 @@ import { MassInput, TapeInput } from './block-input.ts';
 import { MassOutput, SysoutOutput, TapeOutput } from './block-output.ts';
 import { CardInput } from './card-input.ts';
 import { DeckInput } from './deck-input.ts';
+import { CARDS, FrameTextOutput, PAGES, ROLL } from './frame-text.ts';
 import { BLOCKS_PER_REQUEST } from './mass-file.ts';
 import { PaperTapeInput, PaperTapeOutput } from './paper-tape.ts';
 import { describeFile, type Input, type Output } from './records.ts';
@@ -50,17 +51,17 @@ export function* openOutput(slave: Slave, briefing: Briefing, code: string): Rou
   const file = yield* describeFile(slave, code);
   switch (file.type) {
     case undefined:
-      return new SysoutOutput(slave, code);
+      return new FrameTextOutput(new SysoutOutput(slave, code), PAGES);
     case 'printer':
-      return new PrinterOutput(slave, code);
+      return new FrameTextOutput(new PrinterOutput(slave, code), PAGES);
     case 'card-punch':
-      return new PunchOutput(slave, code);
+      return new FrameTextOutput(new PunchOutput(slave, code), CARDS);
     case 'magnetic-tape':
       return new TapeOutput(slave, code);
     case 'paper-tape':
       return new PaperTapeOutput(slave, code);
     case 'typewriter':
-      return new TypewriterOutput(slave, code);
+      return new FrameTextOutput(new TypewriterOutput(slave, code), ROLL);
     default: {
       const output = new MassOutput(slave, code, BLOCKS_PER_REQUEST, growing(slave, code));
       output.open(file, briefing.positionOf(code));

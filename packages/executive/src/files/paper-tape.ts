@@ -1,4 +1,4 @@
-// Paper tape. It is read as records of frames that end at each line feed, so a tape of text gives a record a line, and
+// Paper tape. It is read as records of frames that end at each LF, or at a CR that no LF follows. No frame is dropped, so
 // any tape is punched again just as it was. Text is punched in ASCII, with CR LF after each record.
 
 import {
@@ -21,8 +21,9 @@ import {
 } from '@gecos/ge600';
 import { Request } from '../slave/request.ts';
 import type { Routine, Slave } from '../slave/slave.ts';
+import { withoutParity } from './frame-text.ts';
 import { type Batch, FileProblem, type Input, type Output, requireReady } from './records.ts';
-import { CARRIAGE_RETURN, controlFor, displayOf, LINE_FEED, withoutParity } from './text.ts';
+import { CARRIAGE_RETURN, controlFor, displayOf, LINE_FEED } from './text.ts';
 
 const READ_WORDS = 200;
 /** A full line of print, and its CR LF. */
@@ -82,7 +83,9 @@ export class PaperTapeInput implements Input {
       this.line = [];
     };
     for (const frame of frames) {
-      if (this.line.push(frame) === MAX_RECORD_FRAMES || withoutParity(frame) === LINE_FEED) endRecord();
+      const isLineFeed = withoutParity(frame) === LINE_FEED;
+      if (!isLineFeed && withoutParity(this.line.at(-1) ?? 0) === CARRIAGE_RETURN) endRecord();
+      if (this.line.push(frame) === MAX_RECORD_FRAMES || isLineFeed) endRecord();
     }
     if (isAtEnd && this.line.length > 0) endRecord();
     return batch;

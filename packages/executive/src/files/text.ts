@@ -1,19 +1,17 @@
-// A record of any medium as a line of characters, for the media that hold nothing else.
+// A record of any medium as a line of characters, for the media that hold nothing else. Frames of paper tape are not
+// text until frame-text.ts has made lines of them.
 
 import {
-  BCD_OF_ASCII,
   Bcd,
   CARD_COLUMNS,
   CHARACTERS_PER_WORD,
   Control,
   escaped,
-  FRAMES_PER_WORD,
   Media,
   octal,
   packCodes,
   recordControl,
   toBcd,
-  unpackFrames,
   type Word,
   type Words,
 } from '@gecos/ge600';
@@ -24,26 +22,13 @@ const OCTAL_WORD_COLUMNS = 17;
 
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
-/** Leader, line ends and rubout: frames that are no part of a line's text. */
-const SILENT_FRAMES: readonly number[] = [0, LINE_FEED, CARRIAGE_RETURN, 0x7f];
-const PARITY_CHANNEL = 0x80;
-
-export const withoutParity = (frame: number): number => frame & ~PARITY_CHANNEL;
 
 /** The record's characters without blanks at the end. Nothing if it is not text. */
 export function textOf(control: Word, source: Words, at: number): number[] | undefined {
   const size = recordControl.size.get(control);
   const media = recordControl.media.get(control);
-  let codes: number[];
-  if (media === Media.frames) {
-    const frames = unpackFrames(source, at, size * FRAMES_PER_WORD).map(withoutParity);
-    codes = frames.filter((frame) => !SILENT_FRAMES.includes(frame)).map((frame) => BCD_OF_ASCII[frame]);
-    if (codes.includes(-1)) return undefined;
-  } else if (media === Media.bcd || media === Media.bcdCard || media === Media.printLine) {
-    codes = media === Media.printLine ? edit(source, at, size).text : charactersOf(source, at, size);
-  } else {
-    return undefined;
-  }
+  if (media !== Media.bcd && media !== Media.bcdCard && media !== Media.printLine) return undefined;
+  const codes = media === Media.printLine ? edit(source, at, size).text : charactersOf(source, at, size);
   while (codes.at(-1) === Bcd.blank) codes.pop();
   return codes;
 }

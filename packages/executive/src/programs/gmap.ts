@@ -17,6 +17,7 @@ import {
 import { type Assembly, assemble, MAX_SOURCE_LINES, type SourceLine } from '@gecos/gmap';
 import { DeckError } from '../deck/control-card.ts';
 import type { Activity, FileUse } from '../deck/plan.ts';
+import { FrameText, ROLL, type TextRecord } from '../files/frame-text.ts';
 import { BLOCKS_PER_REQUEST, SeekList } from '../files/mass-file.ts';
 import { growing, openInput, openOutput, requireWay } from '../files/open.ts';
 import { describeFile, FileProblem, type Input, put, requireReady } from '../files/records.ts';
@@ -99,15 +100,20 @@ function* gmap(slave: Slave, briefing: Briefing): Routine {
 
 function* readSource({ memory }: Slave, input: Input, firstLine: number): Routine<SourceLine[]> {
   const source: SourceLine[] = [];
-  for (let batch = yield* input.next(); batch; batch = yield* input.next()) {
-    for (const [index, control] of batch.controls.entries()) {
-      const codes = textOf(control, memory, batch.addresses[index]);
+  const text = new FrameText(ROLL);
+  const add = (rows: Iterable<TextRecord>): void => {
+    for (const { control, words } of rows) {
+      const codes = textOf(control, words, 0);
       if (!codes) throw new FileProblem(SOURCE, `card ${source.length + 1} of the source is not text`);
       source.push({ text: glyphsOf(codes), line: firstLine + source.length });
     }
+  };
+  for (let batch = yield* input.next(); batch; batch = yield* input.next()) {
+    for (const [index, control] of batch.controls.entries()) add(text.take(control, memory, batch.addresses[index]));
     if (source.length > MAX_SOURCE_LINES)
       throw new FileProblem(SOURCE, `the source has over ${MAX_SOURCE_LINES} cards`);
   }
+  add(text.end());
   return source;
 }
 
