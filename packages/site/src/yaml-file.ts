@@ -13,6 +13,7 @@ import {
   type YAMLError,
 } from 'yaml';
 import type * as z from 'zod';
+import { FENCE_CAUSE, MARKDOWN_FENCE, pastedCause } from './pasted-text.ts';
 
 const MAX_YAML_CHARACTERS = 1_000_000;
 /** Parsing takes time by the token. A thousand faults with six keys each have 51,000. */
@@ -53,11 +54,12 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
   if (text.length > MAX_YAML_CHARACTERS) {
     throw new DescriptionError(`${fileName}: the file is longer than ${MAX_YAML_CHARACTERS} characters`);
   }
+  const source = text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+  refusePastedText(source, fileName);
   const json = plainJson(text);
   const quick = json && !hasTooManyValues(json) ? schema.safeParse(json, ONCE) : undefined;
   if (quick?.success) return quick.data;
 
-  const source = text.replace(/\r\n?/g, '\n');
   if (hasTooManyTokens(source)) {
     throw new DescriptionError(`${fileName}: the file has more than ${MAX_TOKENS} names, values, marks and gaps`);
   }
@@ -95,6 +97,21 @@ function plainJson(text: string): unknown {
     return JSON.stringify(value) === text ? value : undefined;
   } catch {
     return undefined;
+  }
+}
+
+/** A comment, up to what an editor may show as a line end, or else a character that is not ASCII. */
+const COMMENT_OR_NOT_ASCII = /(?<=^|[ \t])#[^\u0085\u2028\u2029]*|\P{ASCII}/gu;
+
+/** YAML takes these for parts of names, and then complains of something else, or of nothing. */
+function refusePastedText(source: string, fileName: string): void {
+  for (const [at, line] of source.split('\n').entries()) {
+    const refuse: Refuse = (index, cause) => new DescriptionError(`${fileName}:${at + 1}:${index + 1}: ${cause}`);
+    if (MARKDOWN_FENCE.test(line)) throw refuse(line.search(/\S/), FENCE_CAUSE);
+    for (const { 0: found, index } of line.matchAll(COMMENT_OR_NOT_ASCII)) {
+      const cause = found.startsWith('#') ? undefined : pastedCause(found);
+      if (cause) throw refuse(index, cause);
+    }
   }
 }
 

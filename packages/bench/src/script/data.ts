@@ -13,6 +13,7 @@ import {
   PUNCH_OF_BCD,
   packCodes,
 } from '@gecos/ge600';
+import { pastedCause } from '@gecos/site';
 import type { Data } from '../steps.ts';
 import type { Statement } from './statement.ts';
 
@@ -41,14 +42,18 @@ function filled(codes: number[], words: number, fill: number): Piece {
 function bcdOf(statement: Statement, text: string): number[] {
   return Array.from(text, (character) => {
     const code = bcdCode(character);
-    return code >= 0 ? code : statement.refuseLast(`'${character}' is not in the GE-600 character set`);
+    return code >= 0
+      ? code
+      : statement.refuseLast(pastedCause(character) ?? `'${character}' is not in the GE-600 character set`);
   });
 }
 
 function asciiOf(statement: Statement, text: string): number[] {
   return Array.from(text, (character) => {
     const byte = character.codePointAt(0) ?? 0;
-    return byte < 0o200 ? byte : statement.refuseLast(`'${character}' is not ASCII; give its frame in octal`);
+    return byte < 0o200
+      ? byte
+      : statement.refuseLast(pastedCause(character) ?? `'${character}' is not ASCII; give its frame in octal`);
   });
 }
 

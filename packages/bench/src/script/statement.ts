@@ -2,6 +2,7 @@
 // the next. The case of a word does not matter, and a hyphen between letters is a blank.
 
 import { printable } from '@gecos/media';
+import { FENCE_CAUSE, MARKDOWN_FENCE, pastedCause } from '@gecos/site';
 import { oneOf, ScriptError } from '../errors.ts';
 
 export interface Token {
@@ -25,6 +26,7 @@ export function mistake(name: string, place: Pick<Token, 'line' | 'column'>, cau
 }
 
 function* tokensOf(text: string, line: number, name: string): Generator<Token> {
+  if (MARKDOWN_FENCE.test(text)) throw mistake(name, { line, column: text.search(/\S/) + 1 }, FENCE_CAUSE);
   for (const { 0: source, index } of text.matchAll(TOKEN)) {
     const place = { line, column: index + 1 };
     const [first] = source;
@@ -32,9 +34,11 @@ function* tokensOf(text: string, line: number, name: string): Generator<Token> {
     if (first === '"' || first === "'") {
       if (source.length === 1) throw mistake(name, place, `the text has no closing ${first}`);
       yield { value: source.slice(1, -1).replaceAll(first + first, first), isText: true, source, ...place };
-    } else if (/[\u2018\u2019\u201c\u201d]/.test(first)) {
-      throw mistake(name, place, `${first} is a word processor's quote; use "`);
     } else {
+      for (const { 0: character, index: at } of source.matchAll(/\P{ASCII}/gu)) {
+        const cause = pastedCause(character);
+        if (cause) throw mistake(name, { line, column: place.column + at }, cause);
+      }
       for (const word of HYPHENATED.test(source) ? source.split('-') : [source]) {
         yield { value: word.toLowerCase(), isText: false, source: word, ...place };
         place.column += word.length + 1;
@@ -44,7 +48,7 @@ function* tokensOf(text: string, line: number, name: string): Generator<Token> {
 }
 
 export function* statementsOf(text: string, name: string): Generator<Statement> {
-  const lines = text.split('\n');
+  const lines = text.split(/[\n\u0085\u2028\u2029]/);
   let tokens: Token[] = [];
   for (const [index, line] of lines.entries()) {
     for (const token of tokensOf(line, index + 1, name)) tokens.push(token);
