@@ -95,7 +95,7 @@ describe.each([
 });
 
 test.runIf(process.platform === 'linux')(
-  'in processes that may write no more, a deck is refused and a printer waits for the operator',
+  'in processes that may write no more, a deck and its paper wait, and go on by themselves',
   async () => {
     const cards = sampleCards(200);
     const place = workplace({ 'a.job': sampleJob(cards) });
@@ -103,19 +103,15 @@ test.runIf(process.platform === 'linux')(
     const limitFiles = (service, bytes) =>
       execFileSync('prlimit', [`--pid=${place.json('cluster.json').pids[service]}`, `--fsize=${bytes}:`]);
     limitFiles('card-reader', 5000);
-    expect(await place.submit(['a.job']).ended).toMatchObject({
-      code: 3,
-      stderr: expect.stringContaining('file too large'),
-    });
-    limitFiles('card-reader', 'unlimited');
     limitFiles('printer', 5000);
     const submit = place.submit(['a.job']);
+    await until(() => /waiting for room: .*file too large/.test(submit.heard.stderr));
+    limitFiles('card-reader', 'unlimited');
     await until(() => up.heard.stderr.includes('*MNT MT1 00101'));
     up.child.stdin.write('mount mt1\n');
-    await until(() => up.heard.stderr.includes('*ERR PR2'));
+    await until(() => /\*DLY 00001 WAITS FOR PR2: .*FILE TOO LARGE/.test(up.heard.stderr));
     expect(up.heard.stderr).toContain('PR2.txt: file too large');
     limitFiles('printer', 'unlimited');
-    up.child.stdin.write('ready pr2\n');
     expect((await submit.ended).code).toBe(0);
     expect(printedLines(place.read('PR2.txt'))).toEqual(cards);
   },

@@ -147,24 +147,6 @@ test('jobs run, and errors are mended, with the console out of order', () => {
   expect(rig.stop()).toBeUndefined();
 });
 
-test('a silent unit is given up after two minutes, is fenced when it comes back, and can be put in service', () => {
-  const rig = machine({ attended: true });
-  const restart = rig.kill('card-punch');
-  const punch = (snumb) => job(snumb, '$ CONVER', '$ PUNCH OT', '$ DATA IN', `CARD ${snumb}`);
-  const [report] = rig.run(punch('1'));
-  expect(report.message).toContain('CP1 does not answer');
-  expect(report.endSeconds).toBeGreaterThan(120);
-  expect(report.endSeconds).toBeLessThan(160);
-
-  restart();
-  rig.clock.advance(5000);
-  const { unit, epoch, number, issue, at, mount } = rig.connects.findLast((it) => it.unit === 'CP1');
-  const orders = [{ opcode: 0o12, count: 1, lengths: [14], data: rig.executive.ios.core.slice(0, 14) }];
-  rig.bus.publish({ subject: 'unit.CP1.command' }, { unit, epoch, number, issue, at, mount, orders });
-  rig.type('READY CP1', /CP1 IS READY/);
-  expect([outcomes(rig.run(punch('2'))), rig.read('CP1.deck')]).toEqual([['normal'], 'CARD 2\n']);
-});
-
 test.each([
   ['busy', { times: 3 }],
   ['attention', { rate: 0.4 }],

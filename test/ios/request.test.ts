@@ -233,7 +233,7 @@ test('no select sequence of random words touches anything outside its program, o
       strays.push(...readAhead.spans.filter((it) => it.address < owner.lal || it.address + it.length > owner.upper));
   });
   const cards = ['$ PROGRAM RANDOM', PRINT, TAPE, '$ FILE DS,X2R', '$ FILE RN,X3R,1R', '$ READ CR'].flat();
-  const seen = new Set(outcomes(rig.run(...programs.map(() => job('R', cards)))));
+  const seen = new Set(programs.flatMap(() => outcomes(rig.run(job('R', cards)))));
   expect(strays).toEqual([]);
   expect([...seen]).toEqual(expect.arrayContaining(['normal', 'K4', 'K7', 'K8']));
 });

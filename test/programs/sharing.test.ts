@@ -134,7 +134,9 @@ test.each(Array.from({ length: ROUNDS }, (_, round) => FIRST + round * PER_ROUND
     const jobs = Array.from({ length: PER_ROUND }, (_, n) =>
       gmapJob(`${n + 1}`, nonsense(first + n), '$ LIMITS 1,2K,,200', FILES),
     );
-    const reports = rig.submit(jobs.join('') + sampleJob(CARDS.slice(0, 30), { snumb: 'LAST' })).wait();
+    // A deck each, or the first to abort before its read would keep the others from the reader.
+    const decks = [...jobs, sampleJob(CARDS.slice(0, 30), { snumb: 'LAST' })].map((deck) => rig.submit(deck));
+    const reports = decks.flatMap((deck) => deck.wait());
     expect(rig.processor.failure).toBeUndefined();
     expect(reports.filter((it) => it.outcome === 'rejected' || it.abort === 'AS')).toEqual([]);
     expect(reports.at(-1)).toMatchObject({ snumb: 'LAST', outcome: 'normal' });

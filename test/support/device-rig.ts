@@ -27,7 +27,7 @@ export function deviceRig(
   const statuses = [];
   const reports = [];
   bus.subscribe(statusTopic, (status) => statuses.push(status));
-  bus.subscribe(reportTopic, (report) => reports.push(report));
+  bus.subscribe(reportTopic, (report) => report.kind === 'started' || reports.push(report));
   let service = boot();
   onTestFinished(() => service.stop());
 

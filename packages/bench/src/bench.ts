@@ -5,6 +5,7 @@ import {
   type Action,
   type ActionResult,
   type Answer,
+  type Answered,
   type Bus,
   type Cancel,
   Client,
@@ -47,7 +48,16 @@ export interface BenchWiring {
 }
 
 /** All that a boot forgets. */
-const freshCounts = () => ({ connects: 0, actions: 0, mount: 0, specials: 0, errands: 0, paperBytes: 0 });
+const freshCounts = () => ({
+  connects: 0,
+  actions: 0,
+  connectDone: 0,
+  actionDone: 0,
+  mount: 0,
+  specials: 0,
+  errands: 0,
+  paperBytes: 0,
+});
 
 export class Bench {
   /** Machine time, in microseconds. */
@@ -102,7 +112,11 @@ export class Bench {
   connect(orders: Order[], awaited: Awaited): Promise<Reply> {
     const { unit, epoch, at, counts } = this;
     this.forgetPastSpecials();
-    return this.send({ unit, epoch, number: ++counts.connects, issue: 0, at, mount: counts.mount, orders }, awaited);
+    const { mount } = counts;
+    return this.send(
+      { unit, epoch, number: ++counts.connects, issue: 0, at, mount, answered: this.answered, orders },
+      awaited,
+    );
   }
 
   /** Sends the last connect again: unchanged, or as GEPR's reissue. */
@@ -157,6 +171,11 @@ export class Bench {
     for (const cancel of this.subscriptions) cancel();
   }
 
+  private get answered(): Answered {
+    const { connectDone, actionDone, specials } = this.counts;
+    return { connect: connectDone, action: actionDone, special: specials };
+  }
+
   private async send(command: Command, awaited: Awaited): Promise<Reply> {
     this.last = command;
     const publish = (): void => this.wiring.bus.publish(commandTopic(this.unit), command);
@@ -171,6 +190,7 @@ export class Bench {
       ? this.proveSilence(publish, listen)
       : this.insist(`connect ${command.number}`, publish, listen));
     if (typeof reply === 'object') this.at = Math.max(this.at, command.at + reply.micros);
+    if (typeof reply === 'object' && reply.started) this.counts.connectDone = command.number;
     return reply;
   }
 
@@ -195,15 +215,17 @@ export class Bench {
     return this.sendAction({ do: 'fence', through: 0 });
   }
 
-  private sendAction(action: Action): Promise<ActionResult> {
-    const { epoch, at } = this;
+  private async sendAction(action: Action): Promise<ActionResult> {
+    const { epoch, at, answered } = this;
     const number = ++this.counts.actions;
-    return this.insist<ActionResult>(
+    const result = await this.insist<ActionResult>(
       `the action '${action.do}'`,
-      () => this.control({ kind: 'action', epoch, number, at, action }),
+      () => this.control({ kind: 'action', epoch, number, at, action, answered }),
       (settle) =>
         this.onReport((it) => it.kind === 'done' && it.epoch === epoch && it.number === number && settle(it.result)),
     );
+    if (result.error === undefined) this.counts.actionDone = number;
+    return result;
   }
 
   private async insist<Result>(

@@ -6,7 +6,7 @@ export * from './local-bus.ts';
 export * from './messages/clients.ts';
 export * from './messages/control.ts';
 export * from './messages/faults.ts';
-export { MAX_TEXT_CHARACTERS, natural, reelSerial } from './messages/fields.ts';
+export { type Answered, MAX_TEXT_CHARACTERS, natural, reelSerial } from './messages/fields.ts';
 export * from './messages/injection.ts';
 export * from './messages/io.ts';
 export * from './messages/room.ts';

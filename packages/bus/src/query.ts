@@ -11,11 +11,11 @@ interface Asked<Question> {
   question: Question;
 }
 
-type Answered<Reply> = { number: number; reply: Reply } | { number: number; error: string };
+type Replied<Reply> = { number: number; reply: Reply } | { number: number; error: string; noRoom?: boolean };
 
 export interface Query<Question, Reply> {
   topic: Topic<Asked<Question>>;
-  replyTopic(client: string): Topic<Answered<Reply>>;
+  replyTopic(client: string): Topic<Replied<Reply>>;
 }
 
 export function defineQuery<Question, Reply>(
@@ -32,7 +32,10 @@ export function defineQueries<Question, Reply>(
   reply: z.ZodType<Reply>,
 ): (subject: string) => Query<Question, Reply> {
   const asked = z.object({ client: token, number: natural, question });
-  const answered = z.union([z.object({ number: natural, error: text }), z.object({ number: natural, reply })]);
+  const answered = z.union([
+    z.object({ number: natural, error: text, noRoom: z.boolean().optional() }),
+    z.object({ number: natural, reply }),
+  ]);
   return (subject) => ({
     topic: { subject, schema: asked },
     replyTopic: (client) => ({ subject: `client.${client}.${subject}`, schema: answered }),
@@ -42,6 +45,13 @@ export function defineQueries<Question, Reply>(
 /** The service understood the question and says no. A handler throws it, and the asker receives it. */
 export class RefusedError extends Error {
   override readonly name = 'RefusedError';
+  /** The service's disk is full, so the same question may be granted later. */
+  readonly noRoom: boolean | undefined;
+
+  constructor(message: string, noRoom?: boolean) {
+    super(message);
+    this.noRoom = noRoom;
+  }
 }
 
 export class NoAnswerError extends Error {
@@ -58,7 +68,11 @@ export function serve<Question, Reply>(
       bus.publish(query.replyTopic(client), { number, reply: answer(question) });
     } catch (error) {
       if (!(error instanceof RefusedError)) throw error;
-      bus.publish(query.replyTopic(client), { number, error: error.message.slice(0, MAX_TEXT_CHARACTERS) });
+      bus.publish(query.replyTopic(client), {
+        number,
+        error: error.message.slice(0, MAX_TEXT_CHARACTERS),
+        noRoom: error.noRoom,
+      });
     }
   });
 }
@@ -101,7 +115,9 @@ export class Client {
         () => signal?.removeEventListener('abort', abandon),
         bus.subscribe(query.replyTopic(this.name), (answer) => {
           if (answer.number !== number) return;
-          end(() => ('error' in answer ? reject(new RefusedError(answer.error)) : resolve(answer.reply)));
+          end(() =>
+            'error' in answer ? reject(new RefusedError(answer.error, answer.noRoom)) : resolve(answer.reply),
+          );
         }),
         clock.after(patienceMs, () => {
           const cause = `no answer on ${query.topic.subject} in ${patienceMs / 1000} seconds`;

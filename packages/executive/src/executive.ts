@@ -33,6 +33,7 @@ import { obey } from './gepop/commands.ts';
 import { Console } from './gepop/console.ts';
 import { Operator } from './gepop/operator.ts';
 import { Gepr } from './gepr/gepr.ts';
+import { Outages } from './gepr/outages.ts';
 import { JobTable, MAX_JOBS_IN_SYSTEM } from './jobs/job-table.ts';
 import { UnreadMedia } from './jobs/unread-media.ts';
 import type { Library } from './programs/activities.ts';
@@ -76,15 +77,16 @@ export class Executive implements System {
   readonly dispatcher = new Dispatcher(this);
   readonly handlers = new Handlers(this);
   readonly allocator = new Allocator(this);
-  readonly gepr = new Gepr(this);
   readonly swapper = new Swapper(this);
   readonly stations = new Stations(this);
+  readonly gepr: Gepr;
   readonly memory: Memory;
   readonly space: Space;
   readonly peripherals: Peripherals;
   readonly console: Console;
   readonly operator: Operator;
   readonly jobs: JobTable;
+  readonly outages: Outages;
   readonly unread: UnreadMedia;
   private readonly isManual: boolean;
   private isStopping = false;
@@ -112,10 +114,12 @@ export class Executive implements System {
     });
     this.ios = initializeIos(site, this.host(core), gepop);
     this.memory = new Memory(core.length);
+    this.gepr = new Gepr(this);
     this.space = new Space(this);
     this.peripherals = new Peripherals(this);
     this.console = new Console(this);
     this.jobs = new JobTable(this, attended);
+    this.outages = new Outages(this, attended);
     this.unread = new UnreadMedia(site);
     this.operator = new Operator(this, (line) =>
       this.obey(line, (text) => this.console.tell(MessageCode.gepopTy1, text)),
@@ -175,6 +179,7 @@ export class Executive implements System {
     this.stations.announceUnread();
     if (this.geinProgram) requestSpecial(ios, this.geinProgram, CANCEL_SPECIAL + GEIN_READER);
     this.operator.setAutomatic(true);
+    yield* this.outages.stop();
     if (jobs.active.length === 0) yield* allocator.passed.until(() => allocator.errands === 0);
     if (this.timeSharing) yield* this.timeSharing.accountForAll();
     yield* this.console.drain();
@@ -207,7 +212,7 @@ export class Executive implements System {
   }
 
   private host(core: Words): Host {
-    const { room, dispatcher, allocator, gepr, swapper } = this;
+    const { room, dispatcher, allocator, swapper } = this;
     return {
       core,
       now: () => room.now(),
@@ -218,7 +223,7 @@ export class Executive implements System {
         if (process) abortProcess(this, process, { code, detail, sequence });
         else this.fail(`${program.name}: ${describeAbort({ code, detail })}`);
       },
-      gepr: (entry, atThreshold) => gepr.take(entry, atThreshold),
+      gepr: (entry, atThreshold) => this.gepr.take(entry, atThreshold),
       derail: ({ ioc, number, logical }) => {
         // Telling of a typewriter's trouble would only make more.
         if (logical.module.type === 'typewriter') return;

@@ -14,6 +14,7 @@ import type { Dispatcher } from './dispatch/dispatcher.ts';
 import type { Console } from './gepop/console.ts';
 import type { Operator } from './gepop/operator.ts';
 import type { Gepr } from './gepr/gepr.ts';
+import type { Outages } from './gepr/outages.ts';
 import type { JobTable } from './jobs/job-table.ts';
 import type { UnreadMedia } from './jobs/unread-media.ts';
 import type { Library } from './programs/activities.ts';
@@ -28,8 +29,12 @@ export interface MachineRoom {
   /** How long it will be before anything else can happen. */
   quietMicros(): number;
   connect(request: ConnectRequest): void;
-  /** An operator's action on a unit. It ends with an error if the unit stays silent. */
+  /** An operator's action on a unit. It ends with an error if the unit stays silent, but is still done if it comes back. */
   act(unit: string, action: Action): Task<ActionResult>;
+  /** The same, but it waits however long the unit is silent. */
+  actWhenever(unit: string, action: Action): Task<ActionResult>;
+  /** Like `after`, in liveness time. At full speed, an idle machine passes any machine time at once. */
+  afterLiveness(ms: number, run: () => void): Cancel;
   /** Makes sure that the unit's last connect, if it has had no answer, will never run. */
   fence(unit: string): Task;
   /** Whether the unit has left everything unanswered for so long that it should be given up. */
@@ -55,6 +60,7 @@ export interface System {
   readonly console: Console;
   readonly operator: Operator;
   readonly gepr: Gepr;
+  readonly outages: Outages;
   readonly jobs: JobTable;
   readonly unread: UnreadMedia;
   readonly stations: Stations;

@@ -2,6 +2,7 @@ export { IO_ABORTS, type IoAbortCode, LIST_ABORTS } from './aborts.ts';
 export { ACCOUNTING_BUFFER_WORDS, AccountingFile } from './accounting/file.ts';
 export { type AccountingRecord, makeRecord, readRecord, rowsPerRecord } from './accounting/records.ts';
 export type { ChannelModule, RecoveryModule } from './channels/module.ts';
+export { unwrittenInRun } from './channels/storage/own-blocks.ts';
 export { recordsIn, seekAbsolute, storageOf } from './channels/storage/seek.ts';
 export { awaitsSpecial } from './main/eligibility.ts';
 export { initializeIos } from './main/initialize.ts';

@@ -40,6 +40,8 @@ export interface OpenFile {
   close(): void;
 }
 
+export type ReadableFile = Omit<OpenFile, 'write' | 'truncate'>;
+
 /** Where a file or a folder is, or may be made. */
 export interface Place {
   readonly label: string;

@@ -12,9 +12,11 @@ export {
   type OpenFile,
   orOnMediaError,
   type Place,
+  type ReadableFile,
 } from './folder.ts';
 export * from './paper/index.ts';
 export { earlierPlace, setAside } from './set-aside.ts';
 export * from './storage/index.ts';
 export * from './tape/index.ts';
 export { decodeText, printable, withoutUnprintable } from './text.ts';
+export { usingFile } from './using-file.ts';

@@ -4,9 +4,9 @@
 // call the state is committed, so a device writes its medium first and then simply returns. When a call throws a
 // MediaError, or the process dies, the device is opened again with the last committed state.
 
-import type { Action, ActionResult, Bus, Cancel, DeviceFaultKind, Order, Remark, UnitView } from '@gecos/bus';
+import type { Action, ActionResult, Bus, Cancel, Clock, DeviceFaultKind, Order, Remark, UnitView } from '@gecos/bus';
 import type { DeviceType, Status, Words } from '@gecos/ge600';
-import type { Folder, Mount } from '@gecos/media';
+import { DamageError, type Folder, type MediaError, type Mount, NoRoomError } from '@gecos/media';
 import type { Unit } from '@gecos/site';
 import type * as z from 'zod';
 
@@ -37,6 +37,12 @@ export interface Outcome {
 
 export function refuse(status: Status, cause?: string): Outcome {
   return { status, refused: true, remark: cause === undefined ? undefined : { cause } };
+}
+
+export function remarkOn(error: MediaError): Remark {
+  const cause = error.message;
+  if (error instanceof DamageError) return { cause, damaged: true };
+  return error instanceof NoRoomError ? { cause, noRoom: true } : { cause };
 }
 
 /** What a device may know and do while it serves a call. */
@@ -74,6 +80,12 @@ export interface Device {
   /** Does an operator's action. Giving nothing means that it has no bearing on this type. */
   act?(action: Action, occasion: Occasion): ActionResult | undefined;
 
+  /**
+   * Takes off the medium whatever was written after the state was committed. It is called before the first connect or
+   * action, and not at the opening, since until then the record may be an older copy.
+   */
+  undo?(): void;
+
   close(): void;
 }
 
@@ -104,12 +116,21 @@ export interface DeviceModel<Type extends DeviceType, State, Kind extends Device
   /** The state at a boot. `earlier` is the last that the run before committed. A kill may make this run twice. */
   begin(setup: UnitSetup<Type>, earlier: State | undefined): State;
 
-  /** Opens the medium, and undoes whatever was written to it after `state` was committed. */
+  /**
+   * The state to go on with in mid-boot when the last one is lost. It keeps what the medium holds, and gives no later job
+   * data that may be another's. Without it, the unit begins as at a boot.
+   */
+  salvage?(setup: UnitSetup<Type>, cause: string): State;
+
+  /** No job owns a unit of this type, so the loss of its state fails one connect, and not all until the job is done. */
+  isShared?: boolean;
+
+  /** Opens the medium. A DamageError from here counts as the loss of the state. */
   open(setup: UnitSetup<Type>, state: State): Kind;
 
   /** What is on the unit, and how far it has got. */
   view?(state: State, setup: UnitSetup<Type>): Omit<UnitView, 'condition'>;
 
   /** Answers clients' questions to one unit. */
-  serve?(unit: UnitAccess<Kind>, bus: Bus): Cancel[];
+  serve?(unit: UnitAccess<Kind>, bus: Bus, clock: Clock): Cancel[];
 }

@@ -1,6 +1,6 @@
-import type { UnitView } from '@gecos/bus';
+import type { Answered, UnitView } from '@gecos/bus';
 import { type DeviceType, NO_WORDS, type Words } from '@gecos/ge600';
-import { ifPossible, MediaError } from '@gecos/media';
+import { DamageError, ifPossible, MediaError } from '@gecos/media';
 import type { Device, DeviceModel, Occasion, UnitSetup } from './device.ts';
 import { freshLedger, type Ledger, ledgerSchema, raiseSpecial } from './ledger.ts';
 import { RecordFile } from './record-file.ts';
@@ -18,6 +18,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   private readonly setup: UnitSetup<Type>;
   private readonly file: RecordFile;
   private opened: Kind | undefined;
+  private isUndone = false;
 
   constructor(model: DeviceModel<Type, State, Kind>, setup: UnitSetup<Type>) {
     this.model = model;
@@ -31,13 +32,28 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
     }
   }
 
-  /** Opened at first use, so that a new boot never takes the run before it for one to be resumed. */
+  /** The device, for a connect or an action. */
   get device(): Kind {
-    if (!this.opened) {
-      const state = this.model.state.safeParse(this.ledger.device, UNCOMPILED);
-      if (!state.success) throw new MediaError(`${this.file.label}: not the record of a ${this.model.type}`);
-      this.ledger.device = state.data;
-      this.opened = this.model.open(this.setup, state.data);
+    const device = this.open();
+    if (!this.isUndone) device.undo?.();
+    this.isUndone = true;
+    return device;
+  }
+
+  /** Why the unit has no ledger of any boot. */
+  get whyUnbooted(): string {
+    const { label, wasDamaged } = this.file;
+    return wasDamaged ? `${label} are damaged` : `the processor has not booted, or ${label} are missing`;
+  }
+
+  /** The device, for a client. It is opened at first use, so that a new boot never resumes the run before it. */
+  open(): Kind {
+    try {
+      this.opened ??= this.openMedium();
+    } catch (error) {
+      if (!(error instanceof DamageError)) throw error;
+      this.loseState(error.message);
+      this.opened = this.openMedium();
     }
     return this.opened;
   }
@@ -50,7 +66,22 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
       : undefined;
   }
 
+  /** Goes on from where the processor says that the unit is, which its record is not. Returns the cause. */
+  salvage(epoch: number, { connect, action, special }: Answered): string {
+    const { label, latest, wasDamaged } = this.file;
+    const fate = wasDamaged ? 'damaged' : latest ? 'older than what the unit has already answered' : 'missing';
+    const cause = `${label} are ${fate}`;
+    this.closeDevice();
+    this.transact(() => {
+      this.ledger = { ...freshLedger(epoch, undefined), connect, action, specialsRaised: special };
+      this.answerData = NO_WORDS;
+      this.loseState(cause);
+    });
+    return cause;
+  }
+
   beginEpoch(epoch: number): void {
+    if (this.file.laterFormat) throw new MediaError(this.file.laterFormat);
     this.closeDevice();
     this.transact(() => {
       const earlier = this.model.state.safeParse(this.ledger.device, UNCOMPILED).data;
@@ -85,12 +116,25 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
     this.file.close();
   }
 
+  private openMedium(): Kind {
+    const state = this.model.state.safeParse(this.ledger.device, UNCOMPILED);
+    if (!state.success) throw new MediaError(`${this.file.label}: not the record of a ${this.model.type}`);
+    this.ledger.device = state.data;
+    return this.model.open(this.setup, state.data);
+  }
+
+  private loseState(cause: string): void {
+    const { model, setup, ledger } = this;
+    ledger.device = model.salvage ? model.salvage(setup, cause) : model.begin(setup, undefined);
+    ledger.damage = cause;
+  }
+
   private rollBack(): void {
-    const wasOpen = this.opened !== undefined;
+    const wasInUse = this.isUndone;
     this.closeDevice();
     this.restore();
-    // Opening is what undoes the writes to the medium.
-    if (wasOpen) ifPossible(() => this.device);
+    // Getting the device undoes the writes to the medium.
+    if (wasInUse) ifPossible(() => this.device);
   }
 
   private restore(): void {
@@ -104,6 +148,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   private closeDevice(): void {
     const device = this.opened;
     this.opened = undefined;
+    this.isUndone = false;
     device?.close();
   }
 }

@@ -4,6 +4,7 @@ export {
   type Occasion,
   type Outcome,
   refuse,
+  remarkOn,
   type UnitAccess,
   type UnitSetup,
 } from './device.ts';

@@ -1,6 +1,6 @@
 // What a unit's record holds: all that it needs to answer a repeat as it answered the first time.
 
-import { actionResult, answerFields, armedFault, natural, unitCondition } from '@gecos/bus';
+import { type Answered, actionResult, answerFields, armedFault, natural, unitCondition } from '@gecos/bus';
 import * as z from 'zod';
 
 export const ledgerSchema = z.object({
@@ -26,6 +26,9 @@ export const ledgerSchema = z.object({
   lastSpecialAt: natural,
   /** The machine times of the last specials raised, which the processor has not yet acknowledged. */
   specialsPending: z.array(natural),
+
+  /** Why the record had to be made anew in mid-boot. Connects are refused with it until the job at stake has ended. */
+  damage: z.string().optional(),
 
   condition: unitCondition,
   /** The machine time at which a `busy` fault ends. */
@@ -58,6 +61,12 @@ export function freshLedger(epoch: number, device: unknown): Ledger {
     strikes: {},
     device,
   };
+}
+
+/** Whether the unit has told the processor of work that this ledger does not have. */
+export function isBehind(ledger: Ledger, epoch: number, { connect, action, special }: Answered): boolean {
+  if (epoch !== ledger.epoch) return epoch > ledger.epoch && connect + action + special > 0;
+  return connect > ledger.connect || action > ledger.action || special > ledger.specialsRaised;
 }
 
 /** Specials happen in the order of their numbers, so none is set before an earlier one. */

@@ -2,8 +2,9 @@
 
 import { type ActionResult, type ArmedFault, type Command, DEVICE_FAULT_KINDS, type DeviceFaultKind } from '@gecos/bus';
 import { type DeviceType, Major, NO_WORDS } from '@gecos/ge600';
+import { DamageError, ifPossible, type MediaError } from '@gecos/media';
 import type { Unit } from '@gecos/site';
-import { type Device, type DeviceModel, type Outcome, refuse } from './device.ts';
+import { type Device, type DeviceModel, type Outcome, refuse, remarkOn } from './device.ts';
 import type { DurableUnit } from './durable-unit.ts';
 import { arm, chooseFault, type FaultScope, lingeringStatus, strike } from './fault-points.ts';
 import { specialsBy } from './ledger.ts';
@@ -33,6 +34,13 @@ export class Orders<Type extends DeviceType, State, Kind extends Device> {
     const { unit, model, durable, faults } = this.place;
     const { ledger } = durable;
     this.take(command);
+    // Opening the device may be what finds the damage.
+    ifPossible(() => durable.open());
+    if (ledger.damage !== undefined) {
+      this.fail(command, new DamageError(ledger.damage));
+      if (model.isShared) ledger.damage = undefined;
+      return;
+    }
     const obstacle =
       lingeringStatus(ledger, model.faultStatus, command.at) ??
       (command.mount === ledger.mount ? undefined : model.faultStatus.attention);
@@ -60,11 +68,12 @@ export class Orders<Type extends DeviceType, State, Kind extends Device> {
   }
 
   /** Answers a connect whose work was undone because a file failed. */
-  fail(command: Command, cause: string): void {
+  fail(command: Command, error: MediaError): void {
     const { ledger } = this.place.durable;
     const order = (ledger.connect === command.number && ledger.waiting?.order) || 0;
     this.take(command);
-    this.answer(command, { order, micros: 0 }, refuse(this.place.model.faultStatus.inoperative, cause));
+    const status = this.place.model.faultStatus.inoperative;
+    this.answer(command, { order, micros: 0 }, { status, refused: true, remark: remarkOn(error) });
   }
 
   private take(command: Command): void {

@@ -1,17 +1,17 @@
-// A unit's durable record. Commits go to two files in turn, each with a sequence number and a checksum, so a kill in
-// the middle of one leaves the other whole.
+// A unit's durable record. Each commit goes to two files, one after the other, with a sequence number and a checksum.
+// A kill in the middle of one leaves the other whole, and damage to one costs nothing.
 //
 //   0  "GREC"     4  format version     8  CRC-32 of all that follows     12  length of the JSON
 //   16 length of the data               20 sequence number (6 bytes)      26  the JSON, then the data's packed words
 //
-// Numbers are little-endian. A slot may have an older, longer record's tail after its end.
+// Numbers are little-endian. A file may have an older, longer record's tail after its end.
 
 import { crc32 } from 'node:zlib';
 import { packingRoom, unpackWords, type Words, writePacked } from '@gecos/ge600';
-import { type Folder, MediaError, type OpenFile } from '@gecos/media';
+import { type Folder, ifPossible, MediaError, type OpenFile } from '@gecos/media';
 
 const MAGIC = 'GREC';
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 const Offset = { version: 4, checksum: 8, jsonLength: 12, dataLength: 16, sequence: 20, json: 26 } as const;
 const SEQUENCE_BYTES = 6;
 /** For one unit of a string. */
@@ -37,21 +37,28 @@ export interface Committed {
 }
 
 export class RecordFile {
+  /** Names both files. */
   readonly label: string;
   /** The last record committed, by this process or an earlier one. */
   latest: Committed | undefined;
+  /** At the start, a file held something that is not a record. */
+  wasDamaged = false;
+  /** Why no boot may begin: one of the files claims a later format. */
+  laterFormat: string | undefined;
   private readonly folder: Folder;
-  private readonly slots: OpenFile[] = [];
+  /** In the order of writing. The last is sure to hold `latest`. */
+  private readonly copies: OpenFile[] = [];
   private readonly unlock: () => void;
   private sequence = 0;
 
   constructor(folder: Folder, unit: string) {
     this.folder = folder;
     const whole = folder.place('devices', unit);
-    this.label = `${whole.label}.record`;
+    this.label = `${whole.label}.record0 and ${unit}.record1`;
     this.unlock = whole.lock();
     try {
-      for (const slot of [0, 1]) this.load(folder.place('devices', `${unit}.record${slot}`).open('write'));
+      for (const copy of [0, 1]) this.load(folder.place('devices', `${unit}.record${copy}`).open('write'));
+      if (this.laterFormat && !this.latest) throw new MediaError(this.laterFormat);
     } catch (error) {
       this.close();
       throw error;
@@ -74,34 +81,46 @@ export class RecordFile {
 
     // The medium must be safe before the record that speaks of it.
     this.folder.sync();
-    this.slots[sequence % 2].write(new Uint8Array(view.buffer, 0, end), 0);
+    const bytes = new Uint8Array(view.buffer, 0, end);
+    const [first, second] = this.copies;
+    first.write(bytes, 0);
     this.folder.sync();
     this.sequence = sequence;
     this.latest = record;
+
+    // The commit stands from here on. If the second file fails, the next commit has to begin with it.
+    this.copies.reverse();
+    ifPossible(() => {
+      second.write(bytes, 0);
+      this.folder.sync();
+    });
   }
 
   close(): void {
-    for (const slot of this.slots) slot.close();
+    for (const copy of this.copies) copy.close();
     this.unlock();
   }
 
-  private load(slot: OpenFile): void {
-    this.slots.push(slot);
-    const bytes = Buffer.alloc(Math.max(slot.size(), RESERVED_BYTES));
-    if (slot.read(bytes, 0) === 0) slot.write(bytes, 0);
-    if (bytes.toString('latin1', 0, Offset.version) !== MAGIC) return;
-
+  private load(copy: OpenFile): void {
+    this.copies.unshift(copy);
+    const bytes = Buffer.alloc(Math.max(copy.size(), RESERVED_BYTES));
+    if (copy.read(bytes, 0) === 0) copy.write(bytes, 0);
+    const isOurs = bytes.toString('latin1', 0, Offset.version) === MAGIC;
     const version = bytes.readUInt32LE(Offset.version);
-    if (version > FORMAT_VERSION) {
-      throw new MediaError(`${slot.label}: written in format ${version} by a later gecos; use that, or another folder`);
+    if (isOurs && version > FORMAT_VERSION) {
+      this.laterFormat = `${copy.label}: written in format ${version} by a later gecos; use that, or another folder`;
+      return;
     }
     const jsonEnd = Offset.json + bytes.readUInt32LE(Offset.jsonLength);
     const end = jsonEnd + bytes.readUInt32LE(Offset.dataLength);
-    if (end > bytes.length || crc32(bytes.subarray(Offset.jsonLength, end)) !== bytes.readUInt32LE(Offset.checksum)) {
+    const checksum = bytes.readUInt32LE(Offset.checksum);
+    if (!isOurs || end > bytes.length || crc32(bytes.subarray(Offset.jsonLength, end)) !== checksum) {
+      this.wasDamaged ||= bytes.some(Boolean);
       return;
     }
     const sequence = bytes.readUIntLE(Offset.sequence, SEQUENCE_BYTES);
     if (sequence <= this.sequence) return;
+    this.copies.reverse();
     this.sequence = sequence;
     this.latest = {
       json: bytes.toString('utf8', Offset.json, jsonEnd),

@@ -5,6 +5,7 @@ import {
   type Action,
   type ActionResult,
   type Answer,
+  type Answered,
   type Cancel,
   type Command,
   type Control,
@@ -16,13 +17,16 @@ import {
   statusTopic,
 } from '@gecos/bus';
 import type { DeviceType, Words } from '@gecos/ge600';
-import { ifPossible, orOnMediaError } from '@gecos/media';
+import { ifPossible, type MediaError, NoRoomError, orOnMediaError } from '@gecos/media';
 import { Announcer } from './announcer.ts';
-import type { Device, DeviceModel, Occasion, UnitAccess, UnitSetup } from './device.ts';
+import { type Device, type DeviceModel, type Occasion, remarkOn, type UnitAccess, type UnitSetup } from './device.ts';
 import { DurableUnit } from './durable-unit.ts';
 import type { FaultScope } from './fault-points.ts';
-import type { Ledger } from './ledger.ts';
+import { isBehind, type Ledger } from './ledger.ts';
 import { Orders } from './orders.ts';
+
+/** While a disk stays full, the same failure comes every few seconds. */
+const SAME_ERROR_MS = 60_000;
 
 export class HostedUnit<Type extends DeviceType, State, Kind extends Device> implements UnitAccess<Kind> {
   readonly name: string;
@@ -35,6 +39,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   private readonly listeners: (() => void)[] = [];
   /** The connect that waits for a person. After a restart, its next repeat brings it back. */
   private waiting: { command: Command; cancelPatience?: Cancel } | undefined;
+  private lastError = { message: '', atMs: 0 };
 
   constructor(world: Surroundings, model: DeviceModel<Type, State, Kind>, setup: UnitSetup<Type>, faults: FaultScope) {
     this.name = setup.unit.name;
@@ -46,8 +51,9 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     this.subscriptions = [
       world.bus.subscribe(commandTopic(this.name), (command) => this.onCommand(command)),
       world.bus.subscribe(controlTopic(this.name), (control) => this.onControl(control)),
-      ...(model.serve?.(this, world.bus) ?? []),
+      ...(model.serve?.(this, world.bus, world.clock) ?? []),
     ];
+    world.bus.publish(reportTopic, { kind: 'started', unit: this.name });
     this.specials.announce();
   }
 
@@ -60,17 +66,17 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   }
 
   look<Result>(read: (device: Kind) => Result): Result {
-    if (this.epoch === 0) throw new RefusedError(`${this.name}: the processor has not booted`);
+    if (this.epoch === 0) throw new RefusedError(`${this.name}: ${this.durable.whyUnbooted}`);
     return orOnMediaError(
-      () => read(this.durable.device),
+      () => read(this.durable.open()),
       (error) => {
-        throw new RefusedError(error.message);
+        throw new RefusedError(error.message, remarkOn(error).noRoom);
       },
     );
   }
 
   lookIfPossible<Result>(read: (device: Kind) => Result): Result | undefined {
-    return this.epoch === 0 ? undefined : ifPossible(() => read(this.durable.device));
+    return this.epoch === 0 ? undefined : ifPossible(() => read(this.durable.open()));
   }
 
   change<Result>(apply: (device: Kind, occasion: Occasion) => Result): Result {
@@ -92,7 +98,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   }
 
   private onCommand(command: Command): void {
-    if (this.refuses(command.epoch)) return;
+    if (this.refuses(command.epoch) || !this.catchUp(command)) return;
     if (command.epoch > this.epoch || command.number > this.ledger.connect) {
       this.endWait();
       this.work(command, () => this.orders.begin(command));
@@ -104,7 +110,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   }
 
   private work(command: Command, carryOut: () => void): void {
-    this.attempt(command.epoch, carryOut, (cause) => this.orders.fail(command, cause));
+    this.attempt(command.epoch, carryOut, (error) => this.orders.fail(command, error));
     if (this.ledger.waiting) this.wait(command);
     else this.endWait();
     // A special goes first, so that the processor's clock cannot pass its time unaware.
@@ -114,18 +120,42 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   }
 
   /** Commits `work` in an epoch. If a file fails, commits `instead`, or failing that too, only remembers it. */
-  private attempt(epoch: number, work: () => void, instead: (cause: string) => void): void {
+  private attempt(epoch: number, work: () => void, instead: (error: MediaError) => void): void {
     orOnMediaError(
       () => {
         if (epoch > this.epoch) this.beginEpoch(epoch);
         this.durable.transact(work);
       },
-      ({ message }) => {
-        this.world.log.error({ unit: this.name }, message);
-        instead(message);
+      (error) => {
+        this.logError(error.message);
+        instead(error);
         if (epoch === this.epoch) ifPossible(() => this.durable.commit());
       },
     );
+  }
+
+  /**
+   * Never goes on quietly from a record that lacks what the unit has answered. False if a new record cannot be made yet,
+   * and then the message is left for its next repeat.
+   */
+  private catchUp({ epoch, answered }: { epoch: number; answered?: Answered }): boolean {
+    if (!answered || !isBehind(this.ledger, epoch, answered)) return true;
+    this.endWait();
+    this.specials.stop();
+    this.logError(
+      orOnMediaError(
+        () => this.durable.salvage(epoch, answered),
+        ({ message }) => message,
+      ),
+    );
+    return !isBehind(this.ledger, epoch, answered);
+  }
+
+  private logError(message: string): void {
+    const atMs = this.world.clock.now();
+    if (message === this.lastError.message && atMs - this.lastError.atMs < SAME_ERROR_MS) return;
+    this.lastError = { message, atMs };
+    this.world.log.error({ unit: this.name }, message);
   }
 
   private beginEpoch(epoch: number): void {
@@ -174,8 +204,8 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     if (control.kind === 'roll-call') {
       bus.publish(reportTopic, { kind: 'present', unit, epoch: this.epoch, view: this.durable.view });
     } else if (control.kind === 'acknowledge') {
-      if (control.epoch === this.epoch) this.specials.acknowledge(control.number);
-    } else if (!this.refuses(control.epoch)) {
+      if (this.catchUp(control) && control.epoch === this.epoch) this.specials.acknowledge(control.number);
+    } else if (!this.refuses(control.epoch) && this.catchUp(control)) {
       const { epoch, number } = control;
       if (epoch > this.epoch || number > this.ledger.action) this.doAction(control);
       if (number === this.ledger.action) {
@@ -192,7 +222,8 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     this.attempt(
       epoch,
       () => record(this.act(action, number, this.durable.occasion(at))),
-      (error) => record({ error }),
+      (error) =>
+        record(error instanceof NoRoomError ? { error: error.message, noRoom: true } : { error: error.message }),
     );
     this.afterChange();
   }
@@ -215,6 +246,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     if (!result && (action.do === 'mount' || action.do === 'unload')) return { error: `${this.name} takes no reels` };
     if (action.do === 'mount' && !result?.error) ledger.mount = number;
     if (action.do === 'unload') ledger.mount = 0;
+    if (action.do === 'clear' || action.do === 'unload' || action.do === 'mount') ledger.damage = undefined;
     return result ?? {};
   }
 

@@ -60,6 +60,10 @@ export class CardPunch implements Device {
     return this.modeOf(order) !== undefined;
   }
 
+  undo(): void {
+    this.deck.cutBack();
+  }
+
   close(): void {
     this.deck.close();
   }

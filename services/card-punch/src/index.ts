@@ -11,6 +11,7 @@ const model: DeviceModel<'card-punch', PunchState> = {
     inoperative: PunchStatus.feedFailure,
   },
   begin: emptyStacker,
+  salvage: ({ folder, unit }) => ({ deckBytes: folder.place(deckName(unit.name)).size() ?? 0 }),
   view: ({ deckBytes }, { unit }) => ({ medium: deckName(unit.name), position: `${deckBytes} bytes` }),
   open: (setup, state) => new CardPunch(setup, state),
 };

@@ -2,8 +2,8 @@
 
 import type { Action, ActionResult, Order } from '@gecos/bus';
 import { BCD_CARD_WORDS, BINARY_CARD_WORDS, CommonStatus, ReaderStatus, Words } from '@gecos/ge600';
-import { blankCard, type CardFlaw, describeFlaw } from '@gecos/media';
-import { asksStatus, type Device, isInput, type Outcome, refuse } from '@gecos/peripheral';
+import { blankCard, type CardFlaw, DamageError, describeFlaw } from '@gecos/media';
+import { asksStatus, type Device, isInput, type Outcome, refuse, remarkOn } from '@gecos/peripheral';
 import { READ_MODES, type ReadMode } from './card-image.ts';
 import type { Hopper, OpenDeck } from './hopper.ts';
 
@@ -24,8 +24,17 @@ export class CardReader implements Device {
     if (asksStatus(order)) return { status: this.hopper.isEmpty ? ReaderStatus.hopperEmpty : CommonStatus.ready };
     const mode = modeOf(order);
     if (!mode) return refuse(CommonStatus.badOpcode);
-    const deck = this.hopper.open();
-    return deck ? this.read(deck, mode, order.lengths) : refuse(ReaderStatus.hopperEmpty);
+    const { first, line } = this.hopper;
+    try {
+      const deck = this.hopper.open();
+      return deck ? this.read(deck, mode, order.lengths) : refuse(ReaderStatus.hopperEmpty);
+    } catch (error) {
+      if (!(error instanceof DamageError) || !first) throw error;
+      // The rest of a damaged deck is taken out, so that the decks behind it can be read.
+      this.hopper.dropFirst();
+      const deck = { id: first.id, name: first.name, line, ended: true };
+      return { status: ReaderStatus.readAlert, refused: true, remark: { ...remarkOn(error), deck } };
+    }
   }
 
   takesRecords(order: Order): boolean {

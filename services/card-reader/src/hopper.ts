@@ -1,55 +1,61 @@
 // The decks that wait to be read, in order: the unit's mounts, and then those that clients have stacked.
 
-import { type DeckChunk, natural } from '@gecos/bus';
-import { DECK_START, DeckReader, type OpenFile, type Place } from '@gecos/media';
+import { natural } from '@gecos/bus';
+import { DamageError, DECK_START, DeckReader, type ReadableFile, setAside } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
 import * as z from 'zod';
-import { StackedDecks, stackFolder } from './stacked-decks.ts';
+import { StackedDecks, stackPath, stackState } from './stacked-decks.ts';
 
-export const hopperState = z.object({
+export const hopperState = stackState.extend({
   mountsTaken: natural,
-  stackedTaken: natural,
-  indexBytes: natural,
   /** How far the first deck has been read. */
   position: z.object({ offset: natural, line: natural }),
 });
 
 export type HopperState = z.output<typeof hopperState>;
 
+const unread = (): HopperState => ({ mountsTaken: 0, stackedTaken: 0, indexBytes: 0, position: { ...DECK_START } });
+
 /** Decks that an earlier boot left unread are thrown away: their clients have been told that it failed. */
 export function emptyHopper({ folder, unit }: UnitSetup<'card-reader'>): HopperState {
-  stackFolder(folder, unit.name).remove();
-  return { mountsTaken: 0, stackedTaken: 0, indexBytes: 0, position: { ...DECK_START } };
+  folder.place(...stackPath(unit.name)).remove();
+  return unread();
 }
 
-interface Deck {
+/** Any of the decks may have been begun, so none is read again. The stacked ones are kept under `earlier/`. */
+export function salvageHopper({ folder, unit, mounts }: UnitSetup<'card-reader'>, loss: string): HopperState {
+  setAside(folder, ...stackPath(unit.name));
+  return { ...unread(), mountsTaken: mounts.filter((mount) => mount.name === unit.name).length, loss };
+}
+
+export interface Deck {
   id: string;
   name: string;
-  place: Place;
   cut: boolean;
   howToCut: string;
+  open(): ReadableFile;
 }
 
 export interface OpenDeck extends Deck {
-  file: OpenFile;
+  file: ReadableFile;
   cards: DeckReader;
 }
 
 export class Hopper {
+  readonly stacked: StackedDecks;
   private readonly state: HopperState;
   private readonly mounted: Deck[];
-  private readonly stacked: StackedDecks;
   private opened: OpenDeck | undefined;
 
   constructor({ folder, unit, mounts }: UnitSetup<'card-reader'>, state: HopperState) {
     this.state = state;
-    this.stacked = new StackedDecks(folder, unit.name, state.indexBytes, state.stackedTaken);
+    this.stacked = new StackedDecks(folder, unit.name, state);
     this.mounted = mounts
       .filter((mount) => mount.name === unit.name)
       .map(({ path, cut }, index) => ({
         id: `mounted-${index + 1}`,
         name: path,
-        place: folder.outside(path),
+        open: () => folder.outside(path).open('read'),
         cut,
         howToCut: 'add ,cut to its --mount',
       }));
@@ -59,12 +65,20 @@ export class Hopper {
     return this.first === undefined;
   }
 
+  /** The line of the next card, in the deck at the feed. */
+  get line(): number {
+    return this.state.position.line;
+  }
+
   /** The deck at the feed. */
   open(): OpenDeck | undefined {
     if (this.opened) return this.opened;
     const deck = this.first;
+    const { loss } = this.state;
+    if (!deck && loss && this.mounted.length > 0)
+      throw new DamageError(`the place in the mounted decks is lost: ${loss}`);
     if (!deck) return undefined;
-    const file = deck.place.open('read');
+    const file = deck.open();
     try {
       this.opened = { ...deck, file, cards: new DeckReader(file, deck.cut, this.state.position) };
     } catch (error) {
@@ -84,37 +98,24 @@ export class Hopper {
     if (this.state.position.line > DECK_START.line) this.dropFirst();
   }
 
-  /** Tells whether the chunk made a deck readable. */
-  stack(chunk: DeckChunk): boolean {
-    const isWhole = this.stacked.add(chunk);
-    this.state.indexBytes = this.stacked.indexBytes;
-    return isWhole;
-  }
-
-  discardSpent(): void {
-    this.stacked.discardSpent();
-  }
-
   close(): void {
     this.opened?.file.close();
     this.opened = undefined;
   }
 
-  private get first(): Deck | undefined {
+  get first(): Deck | undefined {
+    if (this.opened) return this.opened;
     const mounted = this.mounted.at(this.state.mountsTaken);
     if (mounted) return mounted;
     const stacked = this.stacked.first;
     return stacked && { ...stacked, howToCut: 'use --cut' };
   }
 
-  private dropFirst(): void {
+  dropFirst(): void {
     const { state } = this;
     this.close();
     state.position = { ...DECK_START };
     if (state.mountsTaken < this.mounted.length) state.mountsTaken++;
-    else {
-      state.stackedTaken++;
-      this.stacked.dropFirst();
-    }
+    else this.stacked.dropFirst();
   }
 }

@@ -31,6 +31,8 @@ function modelOn(board: Switchboard): DeviceModel<'datanet-30', DatanetState, Da
       inoperative: DatanetStatus.fault,
     },
     begin: () => ({ acceptsCalls: true, wasOpened: false, strikes: 0 }),
+    salvage: () => ({ acceptsCalls: true, wasOpened: true, strikes: 0 }),
+    isShared: true,
     view: ({ acceptsCalls }, { unit }) => ({
       medium: `${unit.lines} lines`,
       position: acceptsCalls ? 'taking calls' : 'refusing calls',

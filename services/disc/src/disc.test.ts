@@ -124,7 +124,7 @@ describe('the image', () => {
     const rig = deviceRig(startDisc, { site: siteWith(1) });
     rig.unit('DS1').connect(seek({ disc: 3, track: 63 }), write(words(40)));
     const { size, blocks } = statSync(join(rig.dir, 'devices/DS1.disc'));
-    expect(size).toBe(16 + ((63 * 16 + 3) * 96 + 1) * 180);
+    expect(size).toBe(28 + 3072 + ((63 * 16 + 3) * 96 + 32) * 184);
     expect(blocks * 512).toBeLessThan(size / 4);
 
     rig.restart(() => {
@@ -168,7 +168,9 @@ describe('an injected fault', () => {
     const rig = deviceRig(startDisc, { faults: [{ target: 'DS1', kind }] });
     const answer = rig.unit('DS1').connect(seek(), output(opcode, words(40), words(40), words(40)));
     expect([status(answer), answer.residue]).toEqual([expected, residue]);
-    expect(statSync(join(rig.dir, 'devices/DS1.disc')).size).toBe(16 + (3 - residue) * 180);
+    const later = deviceRig(startDisc);
+    later.restart(() => cpSync(join(rig.dir, 'devices/DS1.disc'), join(later.dir, 'devices/DS1.disc')));
+    expect(contents(later.unit('DS1'), {}, 120)).toEqual([...(residue === 2 ? words(40) : zeros(40)), ...zeros(80)]);
   });
 
   test('parity on a read uses up the seek, so a retry must seek again', () => {

@@ -107,7 +107,7 @@ test('the image holds what a row of words holds, after restarts and in the next 
   }
   unit.connect(seek(LAST_BLOCK), output(WRITE, [1]));
   expect(contents(0, row.length, rig.unit('DR1', { epoch: 2 }))).toEqual(row);
-  expect(statSync(join(rig.dir, 'devices', 'DR1.drum')).size).toBe(16 + 12_288 * 288);
+  expect(statSync(join(rig.dir, 'devices', 'DR1.drum')).size).toBe(28 + 384 + 12_288 * 292);
 });
 
 test('any command after a seek gives a status', () => {
@@ -126,5 +126,5 @@ test.each([
 ])('the fault %s gives its status, and a write of one record changes nothing', (kind, major, substatus) => {
   const { rig, unit } = drum([{ target: 'drum', kind }]);
   expect(unit.connect(seek(0), output(WRITE, [1]))).toMatchObject({ major, substatus, residue: 1 });
-  expect(statSync(join(rig.dir, 'devices', 'DR1.drum')).size).toBe(16);
+  expect(statSync(join(rig.dir, 'devices', 'DR1.drum')).size).toBe(28 + 384);
 });

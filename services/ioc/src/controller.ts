@@ -81,8 +81,8 @@ export class Controller {
       bus.publish(interruptTopic, refusal(connect, CommonStatus.ready, objection));
     } else {
       channel.work = work;
-      const { unit, epoch, number, issue, at, mount } = connect;
-      const command = { unit, epoch, number, issue, at, mount, orders: work.orders };
+      const { unit, epoch, number, issue, at, mount, answered } = connect;
+      const command = { unit, epoch, number, issue, at, mount, answered, orders: work.orders };
       this.commands.pass(connect.faults?.command, () => bus.publish(device.topic, command));
     }
   }

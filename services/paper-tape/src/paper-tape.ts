@@ -32,6 +32,10 @@ export function freshTapes({ folder, unit }: UnitSetup<'paper-tape'>): PaperTape
   return { reader: { ...FIRST_TAPE }, framesPunched: 0 };
 }
 
+export function tapesAsFound({ folder, unit }: UnitSetup<'paper-tape'>, loss: string): PaperTapeState {
+  return { reader: { ...FIRST_TAPE, loss }, framesPunched: folder.place(tapeName(unit.name)).size() ?? 0 };
+}
+
 export class PaperTape implements Device {
   private readonly state: PaperTapeState;
   private readonly reader: TapeReader;
@@ -61,6 +65,10 @@ export class PaperTape implements Device {
     if (action.do !== 'clear') return undefined;
     this.reader.takeOffIfBegun();
     return {};
+  }
+
+  undo(): void {
+    this.punched.cutBack();
   }
 
   close(): void {

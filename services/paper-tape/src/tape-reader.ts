@@ -9,7 +9,7 @@ import {
   setBinaryColumn,
   Words,
 } from '@gecos/ge600';
-import { MediaError, type OpenFile, type Place } from '@gecos/media';
+import { DamageError, MediaError, type OpenFile, type Place } from '@gecos/media';
 import { type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import * as z from 'zod';
 
@@ -23,6 +23,8 @@ export const readerState = z.object({
   framesRead: natural,
   /** A read has met the end. An empty tape has no other sign of having been begun. */
   hasRunOut: z.boolean(),
+  /** Why it is not known which tape is next. No tape is read from then on. */
+  loss: z.string().optional(),
 });
 
 type ReaderState = z.output<typeof readerState>;
@@ -45,6 +47,7 @@ export class TapeReader {
     const { state } = this;
     const tape = this.tapes.at(state.tapesTaken);
     if (!tape) return refuse(PaperTapeStatus.noTape);
+    if (state.loss) throw new DamageError(`the place in the mounted tapes is lost: ${state.loss}`);
     const wanted = roomWords * FRAMES_PER_WORD;
     const frames = state.hasRunOut ? new Uint8Array(0) : this.nextFrames(tape, wanted);
     state.framesRead += frames.length;

@@ -1,7 +1,7 @@
 import { CHUNK_BYTES, paperQuery, serve } from '@gecos/bus';
 import { PrinterStatus } from '@gecos/ge600';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
-import { freshPaper, Printer, type PrinterState, paperName, printerState } from './printer.ts';
+import { freshPaper, Printer, type PrinterState, paperAsFound, paperName, printerState } from './printer.ts';
 
 const model: DeviceModel<'printer', PrinterState, Printer> = {
   type: 'printer',
@@ -12,6 +12,7 @@ const model: DeviceModel<'printer', PrinterState, Printer> = {
     inoperative: PrinterStatus.check,
   },
   begin: freshPaper,
+  salvage: paperAsFound,
   view: ({ paperBytes, position }, { unit }) => ({
     medium: paperName(unit.name),
     position: `${position.linesFed} lines fed`,

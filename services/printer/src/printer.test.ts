@@ -176,6 +176,7 @@ describe('the file', () => {
     unit.connect(plain('A'));
     killAt(1, () => unit.connect(plain('B')));
     expect(await ask({ from: 0, to: 99 })).toEqual({ text: 'A\n', next: 2, length: 2 });
+    unit.act({ do: 'ready' });
     expect(paper()).toBe('A\n');
   });
 

@@ -26,6 +26,12 @@ export function freshPaper({ folder, unit }: UnitSetup<'printer'>): PrinterState
   return { paperBytes: 0, position: { ...BLANK_FORM }, boxStart: 0 };
 }
 
+/** The place on the page is not known, so the next job's paper starts on a new one. */
+export function paperAsFound({ folder, unit }: UnitSetup<'printer'>): PrinterState {
+  const paperBytes = folder.place(paperName(unit.name)).size() ?? 0;
+  return { paperBytes, position: { ...BLANK_FORM, isFeedDue: paperBytes > 0 }, boxStart: 0 };
+}
+
 const composerOf = (order: Order): Composer | undefined => (isOutput(order) ? COMPOSERS.get(order.opcode) : undefined);
 
 export class Printer implements Device {
@@ -65,6 +71,10 @@ export class Printer implements Device {
       default:
         return undefined;
     }
+  }
+
+  undo(): void {
+    this.paper.cutBack();
   }
 
   close(): void {

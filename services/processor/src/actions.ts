@@ -1,6 +1,6 @@
 // The operator's actions on one unit. They are numbered, sent one at a time, and repeated until the unit has done them.
 
-import type { Action, ActionResult, Cancel, Surroundings } from '@gecos/bus';
+import type { Action, ActionResult, Answered, Cancel, Surroundings } from '@gecos/bus';
 import type { MachineClock } from './machine-clock.ts';
 import type { Post } from './post.ts';
 import type { Recorder } from './recorder.ts';
@@ -13,6 +13,8 @@ interface Pending {
   action: Action;
   /** Nothing once the caller has been told that the unit is silent. */
   done: ((result: ActionResult) => void) | undefined;
+  /** Its caller waits however long the unit is silent. */
+  isPatient?: boolean;
 }
 
 /** What a port and its actions need to reach their unit. */
@@ -24,6 +26,8 @@ export interface Link {
   epoch: number;
   unit: string;
   silence: Silence;
+  /** A failure of the unit's files is not counted, since the unit may have been unable to record it. */
+  answered: Answered;
 }
 
 export class Actions {
@@ -44,12 +48,18 @@ export class Actions {
     else if (this.queue.push({ action, done }) === 1) this.send();
   }
 
+  /** Like `add`, but `done` is called only when the unit has answered. */
+  addPatiently(action: Action, done: (result: ActionResult) => void): void {
+    if (this.queue.push({ action, done, isPatient: true }) === 1) this.send();
+  }
+
   onDone(number: number, result: ActionResult): void {
     const { machine, recorder, unit, silence } = this.link;
     if (number !== this.number || this.queue.length === 0) return;
     const [{ action, done }] = this.queue.splice(0, 1);
     this.stop();
     silence.heard();
+    if (result.error === undefined) this.link.answered.action = number;
     recorder.action(unit, action.do, result.error === undefined);
     if (action.do === 'mount' && result.error === undefined) this.mount = number;
     if (action.do === 'unload') this.mount = 0;
@@ -70,6 +80,7 @@ export class Actions {
       number: ++this.number,
       at: machine.now,
       action: this.queue[0].action,
+      answered: { ...this.link.answered },
     } as const;
     const release = machine.hold(machine.now);
     const send = (): void => post.control(unit, control);
@@ -78,7 +89,7 @@ export class Actions {
       if (waitedMs < HOLD_MS) return;
       machine.fromOutside(() => {
         release();
-        if (silence.isTooLong) for (const pending of this.queue) this.giveUp(pending);
+        if (silence.isTooLong) for (const pending of this.queue) if (!pending.isPatient) this.giveUp(pending);
       });
     });
     this.cancels = [release, resend];

@@ -37,7 +37,6 @@ export class Port {
   private number = 0;
   private issue = 0;
   private connectedAt = 0;
-  private specials = 0;
   private outstanding: Outstanding | undefined;
   /** The last connect has had no answer from the unit, and has not been fenced. */
   private isOpen = false;
@@ -77,6 +76,7 @@ export class Port {
       issue,
       at,
       mount: this.actions.mount,
+      answered: { ...this.link.answered },
       ioc: channel.ioc,
       turn,
       mailboxes,
@@ -137,6 +137,8 @@ export class Port {
     if (kind === 'counterparity') return void machine.at(machine.now, () => interrupt({ kind, channel }));
 
     this.isOpen = false;
+    // A connect that was refused has moved nothing, and the refusal may be the IOC's.
+    if (kind === 'termination') this.link.answered.connect = ending.number;
     const { primary } = connect.mailboxes;
     if (isReady(status1)) this.shortest.set(primary, Math.min(this.shortest.get(primary) ?? micros, micros));
     machine.at(connect.at + micros, () => {
@@ -154,14 +156,21 @@ export class Port {
   }
 
   onSpecial({ number, at }: Special): void {
-    const { machine, post, recorder, epoch, unit } = this.link;
-    post.control(unit, { kind: 'acknowledge', epoch, number });
-    if (number <= this.specials) return void recorder.transport(unit, 'stale-special');
-    this.specials = number;
+    const { machine, recorder, unit, answered } = this.link;
+    const isStale = number <= answered.special;
+    if (!isStale) answered.special = number;
+    this.acknowledge(number);
+    if (isStale) return void recorder.transport(unit, 'stale-special');
     machine.at(at, () => {
       recorder.special(unit, number);
       this.wiring.interrupt({ kind: 'special', unit, number }, unit);
     });
+  }
+
+  /** Acknowledges the special interrupts up to this number, and tells the unit what it has answered so far. */
+  acknowledge(number: number): void {
+    const { post, epoch, unit, answered } = this.link;
+    post.control(unit, { kind: 'acknowledge', epoch, number, answered: { ...answered } });
   }
 
   stop(): void {

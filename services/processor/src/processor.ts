@@ -56,6 +56,7 @@ export class Processor {
   private readonly recorder: Recorder;
   private readonly ports = new Map<string, Port>();
   private readonly cancels: Cancel[] = [];
+  private readonly timers = new Set<Cancel>();
 
   constructor(world: Surroundings, options: ProcessorOptions) {
     this.world = world;
@@ -94,7 +95,7 @@ export class Processor {
 
   halt(): void {
     this.machine.halt();
-    for (const cancel of this.cancels.splice(0)) cancel();
+    for (const cancel of [...this.cancels.splice(0), ...this.timers]) cancel();
     for (const port of this.ports.values()) port.stop();
   }
 
@@ -118,7 +119,11 @@ export class Processor {
     this.listen(epoch, post);
     for (const { name: unit } of world.site.units) {
       if (!present.has(unit)) post.unheard.add(unit);
-      const port = new Port({ world, machine, post, recorder, epoch, unit, silence: new Silence(world.clock) }, wiring);
+      const silence = new Silence(world.clock, () => {
+        if (this.state !== 'booting') machine.fromOutside(() => executive.outages.begin(unit, 'silent'));
+      });
+      const answered = { connect: 0, action: 0, special: 0 };
+      const port = new Port({ world, machine, post, recorder, epoch, unit, silence, answered }, wiring);
       this.ports.set(unit, port);
       port.actions.add({ do: 'begin', attended: this.options.attended }, ({ error }) => {
         if (!present.delete(unit)) return;
@@ -176,6 +181,8 @@ export class Processor {
         if (port && report.kind === 'done' && report.epoch === epoch) {
           const take = (): void => port.actions.onDone(report.number, report.result);
           post.receive('report', report.unit, false, () => machine.fromOutside(take));
+        } else if (report.kind === 'started') {
+          port?.acknowledge(0);
         } else if (port && report.kind === 'refusal' && report.refused === epoch) {
           this.end('failed', `${report.unit} belongs to a later boot; is another processor running on this site?`);
         } else if (report.kind === 'present' && post.unheard.delete(report.unit) && report.epoch >= epoch) {
@@ -196,6 +203,19 @@ export class Processor {
       quietMicros: () => this.machine.quietMicros,
       connect: (request) => portOf(request.unit).connect(request),
       act: (unit: string, action: Action) => callback<ActionResult>((done) => portOf(unit).actions.add(action, done)),
+      actWhenever: (unit, action) => callback<ActionResult>((done) => portOf(unit).actions.addPatiently(action, done)),
+      afterLiveness: (ms, run) => {
+        const cancel = (): void => {
+          this.timers.delete(cancel);
+          cancelTimer();
+        };
+        const cancelTimer = this.world.clock.after(ms, () => {
+          this.timers.delete(cancel);
+          this.machine.fromOutside(run);
+        });
+        this.timers.add(cancel);
+        return cancel;
+      },
       *fence(unit: string): Task {
         yield* callback<ActionResult>((done) => portOf(unit).fence(done));
       },

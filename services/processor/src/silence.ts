@@ -1,6 +1,6 @@
 import { type Cancel, type Clock, LONGEST_RESEND_MS, repeat } from '@gecos/bus';
 
-/** A unit that leaves everything unanswered for this long is given up. */
+/** A unit that leaves everything unanswered for this long is taken out of service. */
 export const GIVE_UP_MS = 120_000;
 
 /** An answer that takes longer than this no longer holds the machine's clock, so the other units go on. */
@@ -12,11 +12,14 @@ const LONGEST_COUNTED_MS = 2 * LONGEST_RESEND_MS;
 /** How long a unit has owed an answer, in liveness time. */
 export class Silence {
   private readonly clock: Clock;
+  private readonly onTooLong: () => void;
   private totalMs = 0;
   private countedToMs = 0;
 
-  constructor(clock: Clock) {
+  /** `onTooLong` is called at each try from then on. */
+  constructor(clock: Clock, onTooLong: () => void) {
     this.clock = clock;
+    this.onTooLong = onTooLong;
   }
 
   get isTooLong(): boolean {
@@ -41,6 +44,7 @@ export class Silence {
       // A connect and an action may be waiting through the same time.
       this.totalMs += Math.min(gapMs, nowMs - this.countedToMs);
       this.countedToMs = nowMs;
+      if (this.isTooLong) this.onTooLong();
       stillWaiting(waitedMs);
     });
   }

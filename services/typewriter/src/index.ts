@@ -1,7 +1,14 @@
 import { type Bus, type Cancel, CHUNK_BYTES, keyboardQuery, newsTopic, paperQuery, serve } from '@gecos/bus';
 import { CommonStatus, TypewriterStatus } from '@gecos/ge600';
 import { type DeviceModel, type DeviceService, hostUnits, type UnitAccess } from '@gecos/peripheral';
-import { freshTypewriter, paperName, Typewriter, type TypewriterState, typewriterState } from './typewriter.ts';
+import {
+  freshTypewriter,
+  paperName,
+  Typewriter,
+  type TypewriterState,
+  typewriterAsFound,
+  typewriterState,
+} from './typewriter.ts';
 
 const PATIENCE_MS = 30_000;
 
@@ -38,6 +45,8 @@ const model: DeviceModel<'typewriter', TypewriterState, Typewriter> = {
   },
   patience: { ms: PATIENCE_MS, status: TypewriterStatus.operatorDistracted },
   begin: freshTypewriter,
+  salvage: typewriterAsFound,
+  isShared: true,
   view: ({ carriage: { paperBytes, column } }, { unit }) => ({
     medium: paperName(unit.name),
     position: `column ${column + 1}`,

@@ -46,6 +46,12 @@ export function freshTypewriter({ folder, unit }: UnitSetup<'typewriter'>): Type
   return { isAttended: false, carriage: { paperBytes: 0, column: 0, written: 0 }, keyboard: idleKeyboard() };
 }
 
+/** It counts as attended, or a program's question could get an empty line in place of a person's answer. */
+export function typewriterAsFound({ folder, unit }: UnitSetup<'typewriter'>): TypewriterState {
+  const paperBytes = folder.place(paperName(unit.name)).size() ?? 0;
+  return { isAttended: true, carriage: { paperBytes, column: 0, written: 0 }, keyboard: idleKeyboard() };
+}
+
 /** What an order asks for; nothing if its opcode is unknown or does not go with its records. */
 function operationOf(order: Order): 'status' | 'alarm' | 'read' | 'write' | undefined {
   switch (order.opcode) {
@@ -107,6 +113,10 @@ export class Typewriter implements Device {
       default:
         return undefined;
     }
+  }
+
+  undo(): void {
+    this.carriage.paper.cutBack();
   }
 
   close(): void {

@@ -11,6 +11,8 @@ import { strike } from './injection.ts';
 
 /** The most that one message carries of a deck or of paper. */
 export const CHUNK_BYTES = 96 * 1024;
+/** A reader throws away a deck of which it has only a part, when it has heard nothing of it for this long. */
+export const PARTIAL_DECK_SECONDS = 30;
 export const JOBS_PER_REPLY = 32;
 
 const nothing = z.object({});
@@ -80,6 +82,8 @@ const deckChunk = z.object({
   last: z.boolean(),
   /** Drop what a line holds past column 80. */
   cut: z.boolean(),
+  /** The rest of the deck will not come, so what has come is to be thrown away. */
+  withdraw: z.boolean().optional(),
 });
 
 const paperRange = z.object({ from: natural, to: natural.optional() });

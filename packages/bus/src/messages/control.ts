@@ -5,7 +5,7 @@ import { unitName } from '@gecos/site';
 import * as z from 'zod';
 import type { Topic } from '../bus.ts';
 import { armedFault } from './faults.ts';
-import { epoch, micros, natural, reelSerial, text } from './fields.ts';
+import { answered, epoch, micros, natural, reelSerial, text } from './fields.ts';
 
 const action = z.discriminatedUnion('do', [
   /** The first action of an epoch. With no person attending, a typewriter does not wait for one. */
@@ -37,6 +37,8 @@ const action = z.discriminatedUnion('do', [
 export const actionResult = z.object({
   /** Why the action could not be done. */
   error: text.optional(),
+  /** With `error`: the host's disk is full, so the action may succeed later. */
+  noRoom: z.boolean().optional(),
   /** After `mount`: the reel's whole name. */
   reel: reelSerial.optional(),
   /** After `clear` on a printer: the length of its paper in bytes. */
@@ -46,8 +48,15 @@ export const actionResult = z.object({
 const control = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('roll-call') }),
   /** Actions are numbered for each unit, and one is outstanding at a time. */
-  z.object({ kind: z.literal('action'), epoch, number: z.int().min(1), at: micros, action }),
-  z.object({ kind: z.literal('acknowledge'), epoch, number: natural }),
+  z.object({
+    kind: z.literal('action'),
+    epoch,
+    number: z.int().min(1),
+    at: micros,
+    action,
+    answered: answered.optional(),
+  }),
+  z.object({ kind: z.literal('acknowledge'), epoch, number: natural, answered: answered.optional() }),
 ]);
 
 /** What an injected fault has left a unit in. */
@@ -65,6 +74,8 @@ const view = z.object({
 const report = z.discriminatedUnion('kind', [
   /** The answer to a roll call, with the last epoch that the unit has seen. */
   z.object({ kind: z.literal('present'), unit: unitName, epoch: natural, view: view.optional() }),
+  /** The unit's process has started. The processor answers with an acknowledgement, for the sake of its `answered`. */
+  z.object({ kind: z.literal('started'), unit: unitName }),
   z.object({ kind: z.literal('done'), unit: unitName, epoch, number: natural, result: actionResult }),
   /** A message of epoch `refused` came to a unit that holds a later one. */
   z.object({ kind: z.literal('refusal'), unit: unitName, epoch, refused: epoch }),

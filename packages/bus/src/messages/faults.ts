@@ -22,6 +22,9 @@ export const BUS_FAULT_KINDS = ['drop', 'duplicate', 'delay', 'reorder'] as cons
 
 export const MAX_FAULT_SECONDS = 3600;
 
+/** An unattended run waits this long for a silent unit, which outlasts any one fault. */
+export const LONGEST_OUTAGE_MS = 1000 * (MAX_FAULT_SECONDS + 60);
+
 export const faultMs = z
   .number()
   .min(0)

@@ -18,6 +18,14 @@ export const seconds = z.number().min(0);
 /** Counts boots. Each is one higher than any that a device remembers. */
 export const epoch = z.int().min(1);
 
+/**
+ * The numbers of the last connect, action and special interrupt that the processor has heard a unit commit. A unit whose
+ * record is behind any of them has lost work.
+ */
+export const answered = z.object({ connect: natural, action: natural, special: natural });
+
+export type Answered = z.output<typeof answered>;
+
 /** A name that a client makes up. It goes into subjects. */
 export const token = z.string().regex(/^[A-Za-z0-9_-]{1,64}$/);
 

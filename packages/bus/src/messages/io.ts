@@ -7,7 +7,7 @@ import * as z from 'zod';
 import type { Topic } from '../bus.ts';
 import { wordsOnWire } from '../wire.ts';
 import { mishap } from './faults.ts';
-import { epoch, micros, natural, text, token, word } from './fields.ts';
+import { answered, epoch, micros, natural, text, token, word } from './fields.ts';
 
 const sixBits = z.int().min(0).max(63);
 
@@ -21,6 +21,7 @@ const request = {
   at: micros,
   /** The number of the action that mounted the medium that is meant; 0 for a unit without mounts. */
   mount: natural,
+  answered: answered.optional(),
 };
 
 const coreExtract = z
@@ -67,6 +68,10 @@ const command = z.object({ ...request, orders: z.array(order).min(1).max(2) });
 const remark = z.object({
   /** The cause of a bad status, with the file and the place in it. */
   cause: text.optional(),
+  /** A file does not hold what was written to it, so the command is not to be tried again. */
+  damaged: z.boolean().optional(),
+  /** The host's disk is full, so the command may succeed later. */
+  noRoom: z.boolean().optional(),
   /** From a card reader: the deck, the line of this command's first card, and whether the deck has run out. */
   deck: z.object({ id: token, name: text, line: natural, ended: z.boolean() }).optional(),
   /** The kind of injected fault that struck this connect. */

@@ -13,6 +13,8 @@ import type { Region } from './memory.ts';
 export interface Obstacle {
   line: number;
   cause: string;
+  /** A unit that is out of service may clear it by coming back. */
+  awaitsUnit?: boolean;
 }
 
 interface Waiter {
@@ -102,7 +104,7 @@ export class Allocator {
     // With nothing running, nothing will be freed.
     const [first] = this.jobs;
     const obstacle = first?.[1]?.obstacle;
-    if (!obstacle || this.errands > 0 || jobs.isPrinting) return;
+    if (!obstacle || obstacle.awaitsUnit || this.errands > 0 || jobs.isPrinting) return;
     if ([...this.jobs.values()].every((waiter) => waiter?.obstacle)) {
       this.answer(first[0], { ...obstacle, cause: `it needs ${obstacle.cause}, and no other job will free any` });
     }
@@ -136,7 +138,7 @@ export class Allocator {
         };
       }
       if (!type) continue;
-      const units = peripherals.forJobs(type);
+      const units = [...peripherals.forJobs(type), ...peripherals.awaited(type)];
       const needed = peaks.get(type) ?? 0;
       if (units.length < needed) {
         return {
@@ -175,7 +177,9 @@ export class Allocator {
       if (file || !holding.links) continue;
       for (const made of files.values()) space.release(made);
       memory.release(region);
-      return { line: holding.line, cause: `${holding.links.count} free links` };
+      const awaitsUnit = space.isAwaited(holding.links);
+      const cause = awaitsUnit ? `space on ${holding.links.on ?? 'disc'}` : `${holding.links.count} free links`;
+      return { line: holding.line, cause, awaitsUnit };
     }
 
     for (const [holding, file] of files) holding.file = file;
@@ -214,7 +218,8 @@ export class Allocator {
       }
       const spare = open.filter((it) => !isNamedMeanwhile(it, holding));
       const sct = place ? open.find((it) => it === place) : (spare.find((it) => !handlers.reelOn(it)) ?? spare.at(0));
-      if (!sct || free.length <= claims.on(type)) return { line, cause: unit ?? `a ${nounOf(type)}` };
+      if (!sct || free.length <= claims.on(type))
+        return { line, cause: unit ?? `a ${nounOf(type)}`, awaitsUnit: peripherals.awaited(type).length > 0 };
       chosen.set(holding, sct);
     }
     return chosen;

@@ -3,6 +3,7 @@
 import { isReady, Major, noDataCommand, StatusOp, statusWord1, TapeOp, type Word } from '@gecos/ge600';
 import { type DeviceSct, type Dispenser, loadPoint, MessageCode, masterIo, type PhysicalUnit } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
+import type { Job } from '../jobs/job.ts';
 import { awaitSpecial, delay, SECOND, type System } from '../system.ts';
 
 /** Fresh reels are named by one of these and a number. */
@@ -49,12 +50,12 @@ export class Handlers implements Dispenser {
   }
 
   /** The operator's hands: hangs a reel, in place of any other. Gives the reason if that cannot be done. */
-  *hang(sct: DeviceSct, wanted: ReelWanted): Task<string | undefined> {
-    const { room } = this.system;
+  *hang(sct: DeviceSct, wanted: ReelWanted, job?: Job): Task<string | undefined> {
+    const { room, outages } = this.system;
     const { unit } = sct;
     yield* this.takeOff(sct, false);
     yield delay(room, MOUNT_MICROS);
-    const { error, reel = wanted.reel } = yield* room.act(unit.name, { do: 'mount', ...wanted });
+    const { error, reel = wanted.reel } = yield* outages.persist(unit.name, { do: 'mount', ...wanted }, job);
     // A mount that was given up is still done when the handler comes back, so an unload must follow it.
     if (room.isSilent(unit.name)) spawn(room.act(unit.name, { do: 'unload', scratch: wanted.fresh }));
     if (error !== undefined) return error;
@@ -64,19 +65,19 @@ export class Handlers implements Dispenser {
   }
 
   /** The operator's hands again. With `discard`, a fresh reel is not kept. */
-  *takeOff(sct: DeviceSct, discard: boolean): Task<string | undefined> {
-    const { room } = this.system;
+  *takeOff(sct: DeviceSct, discard: boolean, job?: Job): Task<string | undefined> {
+    const { room, outages } = this.system;
     const { unit } = sct;
     if (!this.reels.has(unit)) return undefined;
     yield* room.fence(unit.name);
-    const { error } = yield* room.act(unit.name, { do: 'unload', scratch: discard });
+    const { error } = yield* outages.persist(unit.name, { do: 'unload', scratch: discard }, job);
     this.reels.delete(unit);
     return error;
   }
 
   /** Rewinds and takes off a job's reel while the job goes on, and then frees the handler. */
-  giveUp(sct: DeviceSct, discard: boolean): void {
-    spawn(this.system.allocator.meanwhile(this.unload(sct, discard)), () => this.giveBack(sct));
+  giveUp(sct: DeviceSct, discard: boolean, job: Job): void {
+    spawn(this.system.allocator.meanwhile(this.unload(sct, discard, job)), () => this.giveBack(sct));
   }
 
   /** After an exchange: the reel on this handler is still the one that it was on the other. */
@@ -117,7 +118,7 @@ export class Handlers implements Dispenser {
     return this.reelOn(sct)?.serial;
   }
 
-  private *unload(sct: DeviceSct, discard: boolean): Task {
+  private *unload(sct: DeviceSct, discard: boolean, job: Job): Task {
     const { ios, console } = this.system;
     const reel = this.reelOn(sct);
     if (!reel) return;
@@ -126,7 +127,7 @@ export class Handlers implements Dispenser {
       yield* this.untilStill(sct);
     }
     console.tell(MessageCode.mount, `*DMT ${sct.unit.name} ${reel.serial}`);
-    yield* this.takeOff(sct, discard && reel.freshFrom === SCRATCH_PREFIX);
+    yield* this.takeOff(sct, discard && reel.freshFrom === SCRATCH_PREFIX, job);
   }
 
   /** Waits out a rewind, and gives the handler's status. */

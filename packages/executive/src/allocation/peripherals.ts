@@ -5,6 +5,9 @@ import type { DeviceSct } from '@gecos/ios';
 import { Signal } from '@gecos/task';
 import type { System } from '../system.ts';
 
+/** Work waits for a unit that is `awaited`, and is refused for want of one that is `given-up`. */
+export type ServiceState = 'in-service' | 'awaited' | 'given-up';
+
 export class Peripherals {
   /** The first reader and the first printer are GEIN's and GEOT's. */
   readonly reader: DeviceSct;
@@ -16,7 +19,7 @@ export class Peripherals {
   private readonly system: System;
   private readonly all: DeviceSct[];
   private readonly assigned = new Set<DeviceSct>();
-  private readonly outOfService = new Set<string>();
+  private readonly outOfService = new Map<string, ServiceState>();
 
   constructor(system: System) {
     this.system = system;
@@ -38,15 +41,24 @@ export class Peripherals {
     return !this.outOfService.has(sct.unit.name);
   }
 
-  setInService(unit: string, isInService: boolean): void {
-    if (isInService) this.outOfService.delete(unit);
-    else this.outOfService.add(unit);
+  isAwaited(unit: string): boolean {
+    return this.outOfService.get(unit) === 'awaited';
+  }
+
+  setService(unit: string, state: ServiceState): void {
+    if (state === 'in-service') this.outOfService.delete(unit);
+    else this.outOfService.set(unit, state);
     this.changed();
   }
 
-  /** The units of a type that jobs can have, now or later. */
+  /** The units of a type that are in service for jobs, whether or not they are free. */
   forJobs(type: DeviceType): DeviceSct[] {
     return this.ofType(type).filter((sct) => this.isInService(sct) && !this.isSystems(sct));
+  }
+
+  /** The units of a type that jobs can have when they are back in service. */
+  awaited(type: DeviceType): DeviceSct[] {
+    return this.ofType(type).filter((sct) => this.isAwaited(sct.unit.name) && !this.isSystems(sct));
   }
 
   /** In the order of the site file, whatever exchanges there have been. */

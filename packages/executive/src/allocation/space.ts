@@ -78,9 +78,21 @@ export class Space {
     );
   }
 
+  /** No disc is in service, and one is expected back. */
+  get awaitsDisc(): boolean {
+    return this.isAwaited({ space: 'link', count: 1, random: false, on: 'disc' });
+  }
+
   /** The largest file of this kind that there could ever be. */
   largest(wanted: SpaceWanted): number {
-    return Math.max(0, ...this.candidates(wanted).map(([, pool]) => pool.capacity));
+    return Math.max(0, ...this.candidates(wanted, true).map(([, pool]) => pool.capacity));
+  }
+
+  /** Whether only a unit that is out of service, and expected back, could hold the file. */
+  isAwaited(wanted: SpaceWanted): boolean {
+    return (
+      wanted.count <= this.largest(wanted) && this.candidates(wanted).every(([, it]) => it.capacity < wanted.count)
+    );
   }
 
   /** The emptiest unit gets the file, which spreads the work over the arms. */
@@ -118,10 +130,14 @@ export class Space {
     return space === 'diagnostic' ? undefined : this.pools.get(sct)?.[space];
   }
 
-  private candidates({ space, on }: Pick<SpaceWanted, 'space' | 'on'>): [DeviceSct, Pool][] {
+  private candidates({ space, on }: Pick<SpaceWanted, 'space' | 'on'>, withAwaited = false): [DeviceSct, Pool][] {
+    const { peripherals } = this.system;
     const matches = ({ unit }: DeviceSct): boolean => !on || on === unit.name || on === unit.description.type;
     return [...this.pools]
-      .filter(([sct]) => matches(sct) && this.system.peripherals.isInService(sct))
+      .filter(
+        ([sct]) =>
+          matches(sct) && (peripherals.isInService(sct) || (withAwaited && peripherals.isAwaited(sct.unit.name))),
+      )
       .map(([sct, pools]) => [sct, pools[space]]);
   }
 }

@@ -104,7 +104,10 @@ export class Swapper {
       // What was not read is still the last owner's.
       this.system.ios.core.clear(region.start, region.end - region.start);
       process.activity?.sysout.forgetBuffers();
-      process.end({ code: 'EP', detail: `it cannot be swapped back from ${file.sct.unit.name}` });
+      process.end({
+        code: 'EP',
+        detail: this.system.remarks.explain(file, `it cannot be swapped back from ${file.sct.unit.name}`),
+      });
     }
     this.arrive(image);
     this.system.allocator.enable();

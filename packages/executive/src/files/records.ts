@@ -77,3 +77,7 @@ export function* describeFile(slave: Slave, fileCode: string): Routine<FileDescr
 export function assignFile(program: Program, fileCode: string, file: MassFile): void {
   program.pat.set(twoCharacterWord(fileCode), makePat(file.sct, file));
 }
+
+export function fileOf(program: Program, fileCode: string): MassFile | undefined {
+  return program.pat.get(twoCharacterWord(fileCode))?.file;
+}

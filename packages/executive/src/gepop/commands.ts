@@ -122,14 +122,14 @@ function* ready(system: System, unit: string): Task<Reply> {
   unitNamed(system, unit);
   const { error } = yield* system.room.act(unit, { do: 'ready' });
   if (error !== undefined) return error;
-  system.peripherals.setInService(unit, true);
+  system.outages.end(unit);
   system.operator.answer('R', unit);
   return `${unit} IS READY`;
 }
 
 function abort(system: System, snumb: string, number?: string): Reply {
   const named = system.jobs.active.filter((it) => it.snumb === snumb && (!number || `${it.number}` === number));
-  const [job, ...others] = named.filter((it) => it.canBeCancelled);
+  const [job, ...others] = named.filter((it) => it.canBeCancelled || system.jobs.waitsForPunch(it));
   if (others.length > 0)
     throw new Refusal(`SEVERAL JOBS ARE ${snumb}. TYPE ABORT ${snumb} AND THE NO THAT STATUS GIVES`);
   if (!job)

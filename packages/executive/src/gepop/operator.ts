@@ -72,7 +72,8 @@ export class Operator {
     this.isAutomatic = isAutomatic;
     if (!isAutomatic) return;
     for (const question of [...this.questions]) spawn(question.automatic(), (choice) => this.settle(question, choice));
-    for (const { sct, wanted, done } of this.mounts.splice(0)) spawn(this.system.handlers.hang(sct, wanted), done);
+    for (const { sct, wanted, job, done } of this.mounts.splice(0))
+      spawn(this.system.handlers.hang(sct, wanted, job), done);
   }
 
   *ask(question: Question): Task<Choice> {
@@ -109,7 +110,7 @@ export class Operator {
     const { handlers, console } = this.system;
     if (handlers.holds(sct, wanted)) return undefined;
     console.tell(MessageCode.mount, `*MNT ${sct.unit.name} ${wanted.reel}${job ? ` FOR ${job.snumb}` : ''}`);
-    if (this.isAutomatic) return yield* handlers.hang(sct, wanted);
+    if (this.isAutomatic) return yield* handlers.hang(sct, wanted, job);
     return yield* callback<string | undefined>((done) => this.mounts.push({ sct, wanted, job, done }));
   }
 

@@ -1,7 +1,7 @@
 // .MGEPR, as far as IOS relies on it. An entry comes here unlinked, with its device's queue stopped, and leaves in one
 // of three ways: reissued at the front of the queue, with its status returned, or with its program aborted.
 
-import { IocStatus, statusWord1 } from '@gecos/ge600';
+import { hasStatus, IocStatus, iotd, isReady, StorageStatus, statusWord1 } from '@gecos/ge600';
 import {
   type IoAbortCode,
   type IoEntry,
@@ -9,10 +9,13 @@ import {
   linkReissued,
   logicalChannelOf,
   MessageCode,
+  masterIo,
   NOT_GESPECED,
   resumeChannel,
   returnHeldStatus,
   stopIo,
+  storageOf,
+  unwrittenInRun,
 } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
 import { isForsaken } from '../gepop/operator.ts';
@@ -33,9 +36,12 @@ export class Gepr {
   private readonly system: System;
   private readonly held = new Set<IoEntry>();
   private readonly tries = new WeakMap<IoEntry, Tries>();
+  /** A word of the hard core that is always zero. */
+  private readonly zero: number;
 
   constructor(system: System) {
     this.system = system;
+    this.zero = system.memory.reserveHardCore(1);
   }
 
   holds(entry: IoEntry): boolean {
@@ -55,7 +61,8 @@ export class Gepr {
     yield delay(room, 0);
     // A wait for a special interrupt is over, and its count may not be that of the unit which the entry gets next.
     entry.afterSpecial = NOT_GESPECED;
-    if (atThreshold && module.type !== 'typewriter') {
+    const isWaiting = entry.retries > 0 && (this.tries.get(entry)?.waits ?? 0) > 0;
+    if (atThreshold && module.type !== 'typewriter' && !isWaiting) {
       const code = module.type === 'magnetic-tape' ? MessageCode.tapeThreshold : MessageCode.otherThreshold;
       console.tell(code, `*THR ${name} HAS HAD ${errors} ERRORS`);
     }
@@ -66,12 +73,14 @@ export class Gepr {
     else if (next.action === 'return-status') this.giveStatus(entry);
     else if (next.action === 'abort') this.abort(entry, next.code, next.detail);
     else if (fault) this.abort(entry, ...fault);
+    else if (yield* this.eraseDamage(entry)) this.reissue(entry);
     else if (isOverridden(entry, module.type)) this.giveStatus(entry);
     else {
       const trouble = new Trouble(this.system, entry, this.triesOf(entry));
       const verdict = yield* recover(trouble, next.module);
       room.trace?.(next.module, verdict, entry);
       if (verdict === 'reissue') return this.reissue(entry);
+      if (entry.placement) this.system.remarks.noteFailure(entry.placement.file, trouble.cause);
       if (entry.unanswered) yield* room.fence(entry.sct.unit.name);
       entry.unanswered = false;
       if (module.abandon && !entry.pat && !isForsaken(entry)) this.abandon(entry);
@@ -80,9 +89,26 @@ export class Gepr {
     }
   }
 
+  /**
+   * A bad block that the file has never written is no loss to it. Such blocks are written with zeros, and the read can be
+   * tried again. False if there are none.
+   */
+  private *eraseDamage({ placement, sct, status1 }: IoEntry): Task<boolean> {
+    const { ios, remarks } = this.system;
+    if (!placement || !hasStatus(status1, StorageStatus.checkCharacter) || !remarks.of(sct.unit.name).damaged)
+      return false;
+    const blocks = unwrittenInRun(placement);
+    const write = { command: storageOf(sct).write, dcw: iotd(this.zero, 1), first: true, servesGepr: true };
+    for (const block of blocks) {
+      const { status1 } = yield* masterIo(ios, sct, { ...write, place: { file: placement.file, block } });
+      if (!isReady(status1)) return false;
+    }
+    return blocks.length > 0;
+  }
+
   private triesOf(entry: IoEntry): Tries {
     const earlier = entry.retries > 0 ? this.tries.get(entry) : undefined;
-    const tries = earlier ?? { busy: 0, unanswered: 0, attention: 0, alert: 0 };
+    const tries = earlier ?? { busy: 0, unanswered: 0, attention: 0, alert: 0, waits: 0 };
     this.tries.set(entry, tries);
     return tries;
   }

@@ -18,7 +18,8 @@ import { spawn, type Task } from '@gecos/task';
 import { type Choice, isForsaken } from '../gepop/operator.ts';
 import { awaitSpecial, delay, SECOND } from '../system.ts';
 import { backUp, exchangeHandler, isNoise } from './tape.ts';
-import { type Trouble, VERDICTS, type Verdict } from './trouble.ts';
+import { answering, type Trouble, VERDICTS, type Verdict } from './trouble.ts';
+import { isIndispensable, waitAndRetry, waitsForAnswer, waitsForRoom } from './waiting.ts';
 
 /** Tries without progress, after which the operator is asked or gives up. */
 const MAX_TRIES = { alert: 10, distracted: 3, attention: 20, withCause: 2, busy: 40, unanswered: 40 } as const;
@@ -51,15 +52,23 @@ const RECOVERIES: Record<RecoveryModule, Recovery> = {
 };
 
 export function* recover(trouble: Trouble, module: RecoveryModule): Task<Verdict> {
-  const { status1, entry, system } = trouble;
+  const { entry, tries } = trouble;
+  if (trouble.isDamaged) return yield* act(trouble, yield* trouble.askOrAbort(['A', 'S']));
+  const isWaiting = !entry.unanswered && tries.waits > 0 && isIndispensable(trouble);
+  if (isWaiting || waitsForRoom(trouble)) return yield* waitAndRetry(trouble);
+  const verdict = yield* entry.unanswered ? afterSilence(trouble) : afterStatus(trouble, module);
+  return verdict === 'abort' && isIndispensable(trouble) ? yield* waitAndRetry(trouble) : verdict;
+}
+
+function* afterStatus(trouble: Trouble, module: RecoveryModule): Task<Verdict> {
+  const { status1, system, unit } = trouble;
   const { incurable, passing = [], heedsSpecials } = RECOVERIES[module];
   const isAny = (statuses: readonly Status[]): boolean => statuses.some((status) => hasStatus(status1, status));
   const major = statusWord1.major.get(status1);
-  if (entry.unanswered) return yield* afterSilence(trouble);
   if (major === Major.deviceBusy || major === Major.channelBusy) {
     return yield* afterBusy(trouble, heedsSpecials && major === Major.deviceBusy);
   }
-  if (!system.peripherals.isInService(entry.sct)) return 'abort';
+  if (system.outages.hasFailed(unit)) return 'abort';
   if (isAny(incurable)) {
     const isProtected = trouble.isTape && hasStatus(status1, TapeStatus.writeProtected);
     if (isProtected) trouble.detail += '; a --mount can be written only with ,ring';
@@ -79,7 +88,12 @@ const choicesFor = ({ isTape }: Trouble): Choice[] => (isTape ? ['R', 'A', 'X', 
 /** The same connect is sent again, so it takes effect once whether or not it has already. */
 function* afterSilence(trouble: Trouble): Task<Verdict> {
   const { system, entry, tries, unit } = trouble;
-  if (system.peripherals.isInService(entry.sct)) {
+  if (waitsForAnswer(trouble)) {
+    trouble.tellWait();
+    tries.unanswered = 0;
+    const choice = system.operator.isAutomatic ? 'R' : yield* trouble.ask(['R', 'A'], () => answering('R'));
+    if (choice === 'R') return 'reissue';
+  } else if (system.peripherals.isInService(entry.sct)) {
     if (++tries.unanswered === 1) trouble.tell('REISSUED');
     if (!system.room.isSilent(unit) && tries.unanswered <= MAX_TRIES.unanswered) return 'reissue';
     if ((yield* trouble.askOrAbort(['R', 'A'])) === 'R') return 'reissue';

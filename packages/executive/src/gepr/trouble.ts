@@ -10,7 +10,7 @@ import type { System } from '../system.ts';
 export type Verdict = 'reissue' | 'status' | 'abort';
 
 /** How often each kind of status has come since the request last made progress. */
-export type Tries = Record<'busy' | 'unanswered' | 'attention' | 'alert', number>;
+export type Tries = Record<'busy' | 'unanswered' | 'attention' | 'alert' | 'waits', number>;
 
 export const VERDICTS: Record<Exclude<Choice, 'X'>, Verdict> = { R: 'reissue', S: 'status', A: 'abort' };
 
@@ -23,6 +23,11 @@ export class Trouble {
   readonly unit: string;
   /** What the device said beside its status. */
   readonly cause: string | undefined;
+  /** A file of the unit's does not hold what was written to it. */
+  readonly isDamaged: boolean;
+  readonly lacksRoom: boolean;
+  /** A person, and not the automatic operator, has answered a question about it. */
+  wasPersonAsked = false;
   /** Why the program is aborted, if it is. */
   detail: string;
 
@@ -33,7 +38,10 @@ export class Trouble {
     this.module = logicalChannelOf(system.ios, entry.sct).module;
     this.status1 = entry.status1;
     this.unit = entry.sct.unit.name;
-    this.cause = entry.unanswered ? undefined : system.remarks.of(this.unit).cause;
+    const remarks = entry.unanswered ? undefined : system.remarks.of(this.unit);
+    this.cause = remarks?.cause;
+    this.isDamaged = remarks?.damaged ?? false;
+    this.lacksRoom = remarks?.noRoom ?? false;
     this.detail = [`${this.unit} gave ${this.statusText}`, this.cause].filter(Boolean).join(': ');
   }
 
@@ -47,9 +55,19 @@ export class Trouble {
     this.system.console.tell(this.messageCode, `${this.heading} ${what}`);
   }
 
-  ask(choices: readonly Choice[], automatic: () => Task<Choice>): Task<Choice> {
+  /** Says, the first time only, what the request waits for. */
+  tellWait(cause?: string): void {
+    const { system, tries, entry, unit } = this;
+    const name = system.jobs.holderOf(entry.sct)?.snumb ?? entry.program.name;
+    if (tries.waits++ === 0 && this.module.type !== 'typewriter') system.outages.tellWait(name, unit, cause);
+  }
+
+  *ask(choices: readonly Choice[], automatic: () => Task<Choice>): Task<Choice> {
     const { entry, messageCode } = this;
-    return this.system.operator.ask({ entry, messageCode, text: this.heading, choices, automatic });
+    const { operator } = this.system;
+    const choice = yield* operator.ask({ entry, messageCode, text: this.heading, choices, automatic });
+    this.wasPersonAsked = !operator.isAutomatic;
+    return choice;
   }
 
   /** For trouble that the automatic operator cannot mend. */
@@ -58,19 +76,14 @@ export class Trouble {
   }
 
   takeOutOfService(): void {
-    const { peripherals, console, operator, ios } = this.system;
-    // Nothing is allocated on a DATANET-30, and it is heard from when it comes back.
-    if (!peripherals.isInService(this.entry.sct) || this.entry.sct.datanet) return;
-    if (this.entry.sct === ios.typewriters[0]) operator.setAutomatic(true);
-    peripherals.setInService(this.unit, false);
-    console.tell(this.messageCode, `${this.unit} IS OUT OF SERVICE`);
+    this.system.outages.begin(this.unit, this.wasPersonAsked ? 'by-operator' : 'failed');
   }
 
   private get messageCode(): number {
     return this.isTape ? MessageCode.tapeError : MessageCode.otherError;
   }
 
-  private get statusText(): string {
+  get statusText(): string {
     return describeStatus(this.module.type, this.status1);
   }
 
@@ -81,7 +94,7 @@ export class Trouble {
   }
 }
 
-function* answering(choice: Choice): Task<Choice> {
+export function* answering(choice: Choice): Task<Choice> {
   yield (resume) => resume();
   return choice;
 }

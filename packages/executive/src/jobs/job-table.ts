@@ -28,6 +28,8 @@ export class JobTable {
   readonly decks = new Map<string, DeckRecord>();
   /** How much of each printer's paper has been given to jobs, in bytes. */
   readonly paperTorn = new Map<string, number>();
+  /** The units that may still hold the paper or the medium of a job that has left them. */
+  readonly uncleared = new Set<string>();
   private readonly system: System;
   private readonly changed = new Signal();
   private readonly isShared: boolean;
@@ -72,7 +74,7 @@ export class JobTable {
   }
 
   *nextToPrint(): Task<Job> {
-    yield* this.changed.until(() => this.isPrinting);
+    yield* this.system.allocator.passed.until(() => this.isPrinting);
     return this.printable() as Job;
   }
 
@@ -95,11 +97,22 @@ export class JobTable {
     }
   }
 
+  /** A job whose SYSOUT has cards stays back while no punch is in service, so that it holds up no other deck's listings. */
+  waitsForPunch({ report, sysout, isCancelled }: Job): boolean {
+    const { peripherals } = this.system;
+    const isAwaited = (): boolean =>
+      peripherals.forJobs('card-punch').length === 0 && peripherals.awaited('card-punch').length > 0;
+    return report.state === 'printing' && !isCancelled && sysout.reports.some((it) => it.isPunched) && isAwaited();
+  }
+
   /** Listings come out in the order of the deck, whichever job ends first. */
   private printable(): Job | undefined {
     const isAhead = (other: Job, job: Job): boolean => !this.isShared || other.report.deck === job.report.deck;
     return this.active.find(
-      (job) => job.report.state === 'printing' && this.active.find((other) => isAhead(other, job)) === job,
+      (job) =>
+        job.report.state === 'printing' &&
+        !this.waitsForPunch(job) &&
+        this.active.find((other) => isAhead(other, job)) === job,
     );
   }
 }

@@ -17,7 +17,7 @@ import type { System } from '../system.ts';
 import { dumpMemory } from './accounts.ts';
 import type { Job } from './job.ts';
 import { RunningActivity } from './running-activity.ts';
-import { dispose } from './units.ts';
+import { clearLeftovers, dispose } from './units.ts';
 
 /** ON1 is bit 6 of the switch word. */
 const FIRST_SWITCH = 0o004000;
@@ -31,6 +31,10 @@ export function* runActivity(system: System, job: Job, region: Region): Task {
   for (const use of activity.files) {
     const objection = system.unread.objection(job, use);
     if (objection) job.abort(use.line, { code: 'AL', detail: objection });
+  }
+  for (const { holding, line } of activity.files) {
+    const error = holding?.sct && !job.failure ? yield* clearLeftovers(system, holding.sct, job) : undefined;
+    if (error !== undefined) job.abort(line, job.isCancelled ? BY_OPERATOR : { code: 'EP', detail: error });
   }
   for (const use of activity.files) if (!job.failure) yield* mountReel(system, job, use);
   const lastRegion = job.failure ? region : yield* execute(system, job, activity, region);
@@ -83,7 +87,7 @@ function* execute(system: System, job: Job, activity: Activity, region: Region):
   job.switches = halves(switchesOn(activity), lowerHalf(job.switches));
 
   job.process = process;
-  const isLoaded = !main && (yield* loadObject(system.ios, process, activity, object));
+  const isLoaded = !main && (yield* loadObject(system, process, activity, object));
   yield* runProcess(system, process);
   const hasNext = !process.abort && job.activity + 1 < job.plan.activities.length;
   releaseLines(system.ios, process.program, hasNext ? job : undefined);

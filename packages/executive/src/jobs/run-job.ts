@@ -38,6 +38,7 @@ export function* runJob(system: System, job: Job): Task {
   job.notes.push(...(failure?.message.split('\n') ?? []));
   yield* accountForJob(system, job);
   jobs.update(job, 'printing');
+  if (jobs.waitsForPunch(job)) console.tell(MessageCode.jobDelayed, `*DLY ${snumb} WAITS FOR A CARD PUNCH`);
   allocator.dismiss(job);
 }
 
@@ -46,6 +47,9 @@ export function cancelJob(system: System, job: Job): void {
   job.isCancelled = true;
   if (job.process) abortProcess(system, job.process, BY_OPERATOR);
   system.operator.withdrawMounts(job);
+  // It may be waiting for a unit to come back.
+  system.peripherals.released.notify();
+  system.allocator.enable();
   system.allocator.refuse(job, { line: job.line, cause: 'the operator ended it' });
 }
 

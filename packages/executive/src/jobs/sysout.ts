@@ -136,6 +136,7 @@ export class Collector implements OutputCollector {
     const [{ offset, builder }] = this.buffers;
     yield* this.settle();
     if (builder.isEmpty || this.hasFailed) return;
+    if (!sysout.file) yield* system.peripherals.released.until(() => !!this.process.abort || !space.awaitsDisc);
     sysout.file ??= space.startOnDisc('link');
     const { file } = sysout;
     if (!file || (file.written === recordsIn(file) && !space.grow(file, 1))) return this.fail('the disc is full');
@@ -164,7 +165,7 @@ export class Collector implements OutputCollector {
     this.isWriting = false;
     if (isReady(core.get(statusAt))) return;
     file.written--;
-    this.fail(describeStatus('disc', core.get(statusAt)));
+    this.fail(this.system.remarks.explain(file, describeStatus('disc', core.get(statusAt))));
   }
 
   private fail(cause: string): void {

@@ -1,5 +1,6 @@
 // What is done to a job's units and files when an activity has finished with them.
 
+import type { JobReport } from '@gecos/bus';
 import { describeStatus, hasStatus, isReady, noDataCommand, ReaderStatus, TapeOp } from '@gecos/ge600';
 import { type DeviceSct, masterIo } from '@gecos/ios';
 import type { Task } from '@gecos/task';
@@ -8,16 +9,37 @@ import type { System } from '../system.ts';
 import type { Job } from './job.ts';
 
 /** Tears off the job's paper, or takes the rest of its deck out of the reader. */
-export function* clearUnit({ room, remarks, jobs }: System, { unit }: DeviceSct, job: Job): Task {
-  yield* room.fence(unit.name);
+export function* clearUnit(system: System, sct: DeviceSct, job: Job): Task {
+  const { unit } = sct;
+  yield* system.room.fence(unit.name);
   // A deck that was read to a `~` stays, for whoever reads the next batch.
   const isReader = unit.description.type === 'card-reader';
-  if (isReader && hasStatus(remarks.take(unit.name).status1, ReaderStatus.lastBatch)) return;
-  const { paperBytes } = yield* room.act(unit.name, { do: 'clear' });
-  if (paperBytes === undefined) return;
-  const from = jobs.paperTorn.get(unit.name) ?? 0;
-  jobs.paperTorn.set(unit.name, paperBytes);
-  if (paperBytes > from) job.report.paper.push({ unit: unit.name, from, to: paperBytes });
+  if (isReader && hasStatus(system.remarks.take(unit.name).status1, ReaderStatus.lastBatch)) return;
+  const { error, paper } = yield* clear(system, sct, job);
+  if (paper) job.report.paper.push(paper);
+  if (error !== undefined && unit.description.type === 'printer') {
+    job.abort(job.line, { code: 'EP', detail: `its paper cannot be taken off ${unit.name}: ${error}` });
+  }
+}
+
+/** Before a job uses a unit: takes off what an earlier job could not. Returns the reason if that still cannot be done. */
+export function* clearLeftovers(system: System, sct: DeviceSct, job: Job): Task<string | undefined> {
+  return system.jobs.uncleared.has(sct.unit.name) ? (yield* clear(system, sct, job)).error : undefined;
+}
+
+interface Cleared {
+  error?: string;
+  paper?: JobReport['paper'][number];
+}
+
+function* clear({ outages, jobs }: System, { unit: { name: unit } }: DeviceSct, job: Job): Task<Cleared> {
+  const { error, paperBytes } = yield* outages.persist(unit, { do: 'clear' }, job);
+  if (error === undefined) jobs.uncleared.delete(unit);
+  else jobs.uncleared.add(unit);
+  if (paperBytes === undefined) return { error };
+  const from = jobs.paperTorn.get(unit) ?? 0;
+  jobs.paperTorn.set(unit, paperBytes);
+  return paperBytes > from ? { paper: { unit, from, to: paperBytes } } : {};
 }
 
 /** Rewinds a file that is saved for a later activity, and releases one that none will use. */
@@ -37,7 +59,7 @@ export function* release(system: System, job: Job, holding: Holding, keepsReel =
   const { sct, file } = holding;
   if (file) system.space.release(file);
   if (sct && holding.type === 'magnetic-tape') {
-    system.handlers.giveUp(sct, !keepsReel);
+    system.handlers.giveUp(sct, !keepsReel, job);
   } else if (sct) {
     const uses = job.plan.activities.flatMap(({ files }) => files).filter((use) => use.holding === holding);
     system.unread.noteRelease(job, uses, sct.unit.name);

@@ -2,7 +2,6 @@
 
 import { CORE_BLOCK_WORDS, octal } from '@gecos/ge600';
 import type { SourceLine } from '@gecos/gmap';
-import type { Ios } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { DeckError } from '../deck/control-card.ts';
 import type { Activity } from '../deck/plan.ts';
@@ -10,7 +9,7 @@ import { type Abort, describeAbort } from '../dispatch/aborts.ts';
 import type { MachineCode } from '../dispatch/machine-code.ts';
 import type { Process } from '../dispatch/process.ts';
 import { moveImage } from '../files/core-image.ts';
-import { SECOND } from '../system.ts';
+import { SECOND, type System } from '../system.ts';
 import type { ActivityProgram } from './activities.ts';
 
 /** What an assembly leaves beside its B*. */
@@ -42,7 +41,12 @@ export const EXECUTE: ActivityProgram = {
 };
 
 /** The loader. If it cannot do its work, the program ends before it has begun. */
-export function* loadObject(ios: Ios, process: Process, activity: Activity, object: ObjectProgram): Task<boolean> {
+export function* loadObject(
+  { ios, remarks }: System,
+  process: Process,
+  activity: Activity,
+  object: ObjectProgram,
+): Task<boolean> {
   const { lal } = process.program;
   const file = activity.object?.file;
   const inK = (words: number): string => `${Math.ceil(words / CORE_BLOCK_WORDS)}K`;
@@ -50,7 +54,7 @@ export function* loadObject(ios: Ios, process: Process, activity: Activity, obje
     const detail = `the program needs ${inK(object.words)}, and has ${inK(process.memory.length)}; $ LIMITS can raise that`;
     process.end({ code: 'AL', detail });
   } else if (!file || !(yield* moveImage(ios, file, { start: lal, end: lal + object.loaded }, 'read'))) {
-    process.end({ code: 'EP', detail: 'the program cannot be read from B*' });
+    process.end({ code: 'EP', detail: remarks.explain(file, 'the program cannot be read from B*') });
   }
   return !process.isEnding;
 }

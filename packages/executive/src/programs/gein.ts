@@ -14,7 +14,7 @@ import { makePat, type Program } from '@gecos/ios';
 import { Mme } from '../dispatch/mme-numbers.ts';
 import { CardInput } from '../files/card-input.ts';
 import { Intake } from '../remote/intake.ts';
-import { type Routine, type Slave, sleep } from '../slave/slave.ts';
+import { inMasterMode, type Routine, type Slave, sleep } from '../slave/slave.ts';
 import type { System } from '../system.ts';
 import { DeckReading } from './deck-reading.ts';
 import { Spool } from './spool.ts';
@@ -31,6 +31,7 @@ export function* gein(system: System, slave: Slave, program: Program): Routine {
   const spool = new Spool(system, slave, program);
   const intake = new Intake(spool);
   let reading: DeckReading | undefined;
+  let nextLine = 1;
   for (;;) {
     if (!reading) {
       const { decks } = system.stations;
@@ -45,15 +46,22 @@ export function* gein(system: System, slave: Slave, program: Program): Routine {
       reading ??= new DeckReading(system, spool, remarks.deck);
       const flaw = cards.isLastBad ? (remarks.cause ?? `${remarks.deck.name}: a card cannot be read`) : undefined;
       yield* reading.take(cards, remarks.deck.line, flaw);
-      if (remarks.deck.ended) {
-        yield* reading.end();
-        reading = undefined;
-      }
+      nextLine = remarks.deck.line + cards.controls.length;
     }
-    if (hasStatus(status1, ReaderStatus.hopperEmpty)) {
+    if (reading && (remarks.damaged || remarks.deck?.ended)) {
+      if (remarks.damaged) yield* reading.reject(nextLine, `the rest of the deck cannot be read: ${remarks.cause}`);
+      yield* reading.end();
+      reading = undefined;
+    }
+
+    if (remarks.damaged) {
+      yield* inMasterMode(system.outages.persist(reader.unit.name, { do: 'clear' }));
+    } else if (hasStatus(status1, ReaderStatus.hopperEmpty)) {
       slave.q = GEIN_READER;
       yield* slave.mme(Mme.GESPEC);
     } else if (!isReady(status1) && !cards.isLastBad && !hasStatus(status1, ReaderStatus.lastBatch)) {
+      // Where people attend, only one of them can have given the read up, and GEIN has nothing to do but try again.
+      if (system.outages.waitsWithoutEnd) continue;
       system.fail(`${reader.unit.name} cannot read jobs: ${remarks.cause ?? describeStatus('card-reader', status1)}`);
       return;
     } else if (!remarks.deck && cards.controls.length > 0) {

@@ -16,13 +16,13 @@ import {
 import { type DeviceSct, type MassFile, makePat, makeRecord, type Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { MassInput } from '../files/block-input.ts';
-import { assignFile, copyRecords, describeFile, FileProblem, type Output, put } from '../files/records.ts';
+import { assignFile, copyRecords, describeFile, FileProblem, fileOf, type Output, put } from '../files/records.ts';
 import { controlFor, printLine } from '../files/text.ts';
 import { PrinterOutput, PunchOutput } from '../files/unit-output.ts';
 import { account } from '../jobs/accounts.ts';
 import type { Job } from '../jobs/job.ts';
 import { isPunched, type Report } from '../jobs/sysout.ts';
-import { clearUnit } from '../jobs/units.ts';
+import { clearLeftovers, clearUnit } from '../jobs/units.ts';
 import { ListingOutput } from '../remote/files.ts';
 import { inMasterMode, type Routine, type Slave } from '../slave/slave.ts';
 import type { System } from '../system.ts';
@@ -65,21 +65,44 @@ export class Geot {
 
   *run(): Routine {
     const { system } = this;
-    const { printer } = system.peripherals;
+    const { name } = system.peripherals.printer.unit;
     for (;;) {
       const job = yield* inMasterMode(system.jobs.nextToPrint());
-      try {
-        if (!(yield* this.hold(job))) yield* this.list(job, this.printer);
-        if (job.sysout.reports.some((it) => it.isPunched)) yield* this.orNote(job, this.punchAll(job));
-        yield* this.printer.close();
-      } catch (error) {
-        if (!(error instanceof FileProblem)) throw error;
-        system.fail(
-          `${printer.unit.name} cannot print SYSOUT: ${system.remarks.of(printer.unit.name).cause ?? error.message}`,
-        );
-        return;
+      let failure = yield* this.tryToDeliver(job);
+      if (failure?.isDamage) {
+        // Nobody knows how much of the listing is on the paper, so it is printed again.
+        job.notes.push(`*** ${name} FAILED, AND THIS LISTING IS PRINTED AGAIN`);
+        yield* inMasterMode(clearUnit(system, system.peripherals.printer, job));
+        failure = yield* this.tryToDeliver(job);
       }
+      if (failure && !system.outages.waitsWithoutEnd)
+        return system.fail(`${name} cannot print SYSOUT: ${failure.cause}`);
       yield* inMasterMode(this.finish(job));
+    }
+  }
+
+  private *deliver(job: Job): Routine {
+    const { system } = this;
+    const error = yield* inMasterMode(clearLeftovers(system, system.peripherals.printer, job));
+    if (error !== undefined) throw new FileProblem(PRINTER, error);
+    if (!(yield* this.hold(job))) yield* this.list(job, this.printer);
+    if (job.sysout.reports.some((it) => it.isPunched)) yield* this.orNote(job, this.punchAll(job));
+    yield* this.printer.close();
+  }
+
+  /** If the printer fails, the job is aborted with the cause. */
+  private *tryToDeliver(job: Job): Routine<{ cause: string; isDamage: boolean } | undefined> {
+    try {
+      yield* this.deliver(job);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof FileProblem)) throw error;
+      const { cause = error.message, damaged = false } = this.system.remarks.of(
+        this.system.peripherals.printer.unit.name,
+      );
+      job.abort(job.line, { code: 'EP', detail: `its listing cannot be printed: ${cause}` });
+      yield* this.input.settle();
+      return { cause, isDamage: damaged };
     }
   }
 
@@ -144,9 +167,15 @@ export class Geot {
       try {
         yield* this.punch.close();
       } finally {
+        yield* inMasterMode(clearUnit(this.system, sct, job));
         this.system.peripherals.release(sct);
       }
     }
+  }
+
+  private get punchCause(): string | undefined {
+    const sct = this.program.pat.get(twoCharacterWord(PUNCH))?.sct;
+    return sct && this.system.remarks.of(sct.unit.name).cause;
   }
 
   private *borrowPunch(): Task<DeviceSct | undefined> {
@@ -164,7 +193,11 @@ export class Geot {
       yield* work;
     } catch (error) {
       if (!(error instanceof FileProblem) || error.fileCode === PRINTER || error.fileCode === LISTING) throw error;
-      const detail = `its output cannot be ${error.fileCode === PUNCH ? 'punched' : 'read back'}: ${error.message}`;
+      const { remarks } = this.system;
+      const detail =
+        error.fileCode === PUNCH
+          ? `its output cannot be punched: ${this.punchCause ?? error.message}`
+          : `its output cannot be read back: ${remarks.explain(fileOf(this.program, SPOOL), error.message)}`;
       job.abort(job.line, { code: 'EP', detail });
       yield* this.print(`*** ${detail}`);
     }

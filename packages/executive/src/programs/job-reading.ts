@@ -8,7 +8,7 @@ import { asksForCopy, type ControlCard, continueCard, DeckError, isContinued } f
 import { checkLastActivity, interpret, readSnumb } from '../deck/interpret.ts';
 import type { FileUse } from '../deck/plan.ts';
 import { MAX_BAD_CARDS } from '../files/card-input.ts';
-import { FileProblem, put } from '../files/records.ts';
+import { FileProblem, fileOf, put } from '../files/records.ts';
 import { account } from '../jobs/accounts.ts';
 import type { Job } from '../jobs/job.ts';
 import { runJob } from '../jobs/run-job.ts';
@@ -190,7 +190,9 @@ export class JobReading {
 
   private note(line: number, error: unknown): void {
     if (error instanceof DeckError) this.reject(error.line, error.message);
-    else if (error instanceof FileProblem) this.reject(line, `the job cannot be spooled: ${error.message}`);
-    else throw error;
+    else if (error instanceof FileProblem) {
+      const cause = this.system.remarks.explain(fileOf(this.spool.program, error.fileCode), error.message);
+      this.reject(line, `the job cannot be spooled: ${cause}`);
+    } else throw error;
   }
 }

@@ -68,10 +68,10 @@ export class Spool {
   }
 }
 
-/** A job that is alone may fill the discs. Space is refused only when no other job is left that could free some. */
+/** A job that is alone may fill the discs. Space is refused only when no other job is left that could free some, and no disc is awaited. */
 function* whenThereIsRoom<Result>({ jobs, space, allocator }: System, attempt: () => Result): Task<Result | undefined> {
   for (;;) {
-    const isAlone = jobs.active.length <= 1;
+    const isAlone = jobs.active.length <= 1 && !space.awaitsDisc;
     const result = isAlone || space.hasRoomToSpool ? attempt() : undefined;
     if (result || isAlone) return result;
     yield allocator.passed.next;

@@ -46,7 +46,10 @@ export class Intake {
       }
     } catch (error) {
       if (!(error instanceof FileProblem)) throw error;
-      yield* reading.reject(line, `the rest of the deck cannot be read back from the disc: ${error.message}`);
+      yield* reading.reject(
+        line,
+        `the rest of the deck cannot be read back from the disc: ${system.remarks.explain(file, error.message)}`,
+      );
     }
     yield* reading.end();
     system.stations.release(file);

@@ -93,6 +93,12 @@ export class AccountingFile implements Collector {
     yield* this.resumeOnNewReel();
   }
 
+  /** A handler is back in service. If the records are held in core for want of one, a new reel is tried. */
+  *resume(): Task {
+    yield* this.changed.until(() => !this.isWriting);
+    if (!this.isClosed && (this.isSuspended || this.reel === undefined)) yield* this.resumeOnNewReel();
+  }
+
   /** Writes all that is left, and a mark. An error in a write makes a record, so the very last ones cannot be kept. */
   *close(): Task {
     yield* this.flushEvenIfSuspended();

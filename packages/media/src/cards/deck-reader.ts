@@ -2,7 +2,7 @@
 // understood, and the deck goes on with the next line.
 
 import { BCD_OF_ASCII, CARD_COLUMNS, PUNCH_OF_BCD, TAB_STOP, type Words } from '@gecos/ge600';
-import type { OpenFile } from '../folder.ts';
+import type { ReadableFile } from '../folder.ts';
 import { type Card, RAW_DIGITS, RAW_PREFIX } from './card.ts';
 import { type CardFlaw, encodingFlaw, endlessLineFlaw, longLineFlaw, malformedRawFlaw, noPunchFlaw } from './flaws.ts';
 import { PLAIN_REACH, packPlain } from './plain-line.ts';
@@ -31,7 +31,7 @@ export class DeckReader {
   private line: number;
 
   /** With `cut`, what a line holds past column 80 is dropped. The file stays the caller's to close. */
-  constructor(file: OpenFile, cut: boolean, { offset, line }: DeckPosition = DECK_START) {
+  constructor(file: ReadableFile, cut: boolean, { offset, line }: DeckPosition = DECK_START) {
     this.lines = new TextLines(file, offset);
     this.cut = cut;
     this.line = line;

@@ -3,7 +3,7 @@
 // A unit is a byte of UTF-8 or two bytes of UTF-16, so ASCII looks the same in both. A position counts units from the
 // end of the byte-order mark.
 
-import { MediaError, type OpenFile } from '../folder.ts';
+import { MediaError, type ReadableFile } from '../folder.ts';
 import { CONTROL_Z, detectEncoding, type Encoding } from '../text.ts';
 
 /** The most of one line that is looked at. */
@@ -41,7 +41,7 @@ export class TextLines {
   /** `clipped`: the line goes on past the window. `endless`: its end was not found, and the file is given up. */
   extent: 'whole' | 'clipped' | 'endless' = 'whole';
 
-  private readonly file: OpenFile;
+  private readonly file: ReadableFile;
   private readonly fileBytes: number;
   private readonly encoding: Encoding;
   private readonly markBytes: number;
@@ -51,7 +51,7 @@ export class TextLines {
   private windowStart = 0;
   private windowUnits = 0;
 
-  constructor(file: OpenFile, position: number) {
+  constructor(file: ReadableFile, position: number) {
     this.file = file;
     this.position = position;
     this.fileBytes = file.size();

@@ -18,7 +18,7 @@ export class PaperFile {
   private bytes: number;
   private window = Buffer.alloc(0);
 
-  /** Opens or makes the file, and cuts off whatever lies past `length`. */
+  /** Opens or makes the file. Only its first `length` bytes count. */
   constructor(place: Place, length: number) {
     this.place = place;
     this.file = place.open('write');
@@ -26,7 +26,6 @@ export class PaperFile {
     try {
       const size = this.file.size();
       if (size < length) throw this.shortened(size);
-      if (size > length) this.file.truncate(length);
     } catch (error) {
       this.file.close();
       throw error;
@@ -35,6 +34,11 @@ export class PaperFile {
 
   get length(): number {
     return this.bytes;
+  }
+
+  /** Cuts off whatever lies past its length. */
+  cutBack(): void {
+    if (this.file.size() > this.bytes) this.file.truncate(this.bytes);
   }
 
   append(bytes: Uint8Array): void {

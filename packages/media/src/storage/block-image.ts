@@ -1,84 +1,115 @@
-// The image of a disc or a drum: a header, then every block in order, two words to nine bytes. Only blocks that are
-// written take room, and the others read as zeros.
-//
-//   0  "GBLK"     4  format version     8  words in a block     12  blocks     16  block 0
-//
-// Numbers are little-endian.
+// Reads and writes the blocks of an image. Nothing of the file is kept in memory from one transfer to the next, so damage
+// is found whenever it is done.
 
-import { type Geometry, packedBytes, packWords, unpackWords, type Words } from '@gecos/ge600';
-import { MediaError, type OpenFile, type Place } from '../folder.ts';
-
-const MAGIC = 'GBLK';
-const FORMAT_VERSION = 1;
-const Offset = { version: 4, wordsPerBlock: 8, blocks: 12, data: 16 } as const;
-
-/** A block has an even number of words, so that each starts on a byte. */
-type Shape = Pick<Geometry, 'wordsPerBlock' | 'blocks'>;
+import { packedBytes, packWords, unpackWords, type Words } from '@gecos/ge600';
+import { DamageError, type OpenFile, type Place } from '../folder.ts';
+import {
+  CHECKSUM_BYTES,
+  checksumOf,
+  countsIn,
+  dataBytesOf,
+  encodeCounts,
+  GROUP_BLOCKS,
+  headBytesOf,
+  newHead,
+  Offset,
+  type Shape,
+  signatureOf,
+  UNWRITTEN,
+} from './image-layout.ts';
 
 export class BlockImage {
   private readonly file: OpenFile;
+  private readonly shape: Shape;
+  private readonly signature: Buffer;
+  private readonly dataBytes: number;
   private readonly blockBytes: number;
+  /** As `check` last read it. */
+  private readonly head: Buffer;
 
-  /** Makes the image if it is missing. */
   constructor(place: Place, shape: Shape) {
-    this.blockBytes = packedBytes(shape.wordsPerBlock);
+    this.shape = shape;
+    this.signature = signatureOf(shape);
+    this.dataBytes = dataBytesOf(shape);
+    this.blockBytes = this.dataBytes + CHECKSUM_BYTES;
+    this.head = Buffer.alloc(headBytesOf(shape));
     this.file = place.open('write');
-    try {
-      this.checkHeader(shape);
-    } catch (error) {
-      this.file.close();
-      throw error;
+  }
+
+  /** Begins the image in a file that is empty. */
+  format(blocks: 'blank' | 'lost', writes: number): void {
+    newHead(this.shape, blocks, writes).copy(this.head);
+    this.file.write(this.head, 0);
+  }
+
+  /**
+   * Comes before each transfer. Returns what is wrong if this is not the image that has had so many writes. It may have
+   * had one more, which a kill kept out of the unit's record.
+   */
+  check(writes: number): string | undefined {
+    const { head } = this;
+    const length = this.file.read(head, 0);
+    if (length < head.length) return length === 0 ? 'missing or empty' : 'cut short';
+    if (!head.subarray(0, Offset.writes).equals(this.signature)) return 'damaged in its header';
+    const counts = countsIn(head);
+    if (counts.includes(writes) || counts.includes(writes + 1)) return undefined;
+    return counts[0] < writes ? 'an older copy' : 'the image of another unit';
+  }
+
+  /** So many words, from the start of a block on. It throws a DamageError if any of their blocks is bad. */
+  read(first: number, words: number): Words {
+    const { dataBytes, blockBytes } = this;
+    const blocks = Math.ceil(words / this.shape.wordsPerBlock);
+    const stored = Buffer.allocUnsafe(blocks * blockBytes);
+    const length = this.file.read(stored, this.offsetOf(first));
+    const packed = Buffer.alloc(blocks * dataBytes);
+    for (let block = first, at = 0; block < first + blocks; block++, at += blockBytes) {
+      if (this.isUnwritten(block)) continue;
+      const data = stored.subarray(at, at + dataBytes);
+      if (at + blockBytes > length) throw new DamageError(`${this.file.label}: block ${block} is missing`);
+      if (stored.readUInt32LE(at + dataBytes) !== checksumOf(block, data)) {
+        throw new DamageError(`${this.file.label}: block ${block} does not match its checksum`);
+      }
+      packed.set(data, (block - first) * dataBytes);
     }
+    return unpackWords(packed.subarray(0, packedBytes(words)));
   }
 
-  /** So many words, from the start of a block on. */
-  read(block: number, words: number): Words {
-    const bytes = Buffer.allocUnsafe(packedBytes(words));
-    return unpackWords(bytes.fill(0, this.file.read(bytes, this.offsetOf(block))));
+  /** Writes so many whole blocks: the data, and zeros after it. `writes` is the count with this one. */
+  write(first: number, blocks: number, data: Words, writes: number): void {
+    if (blocks > 0) this.writePacked(first, blocks, packWords(data));
+    this.file.write(encodeCounts(writes), Offset.writes);
   }
 
-  /** Writes so many whole blocks: the data, and zeros after it. */
-  write(block: number, blocks: number, data: Words): void {
-    const packed = packWords(data);
-    const length = blocks * this.blockBytes;
-    this.file.write(packed.length === length ? packed : Buffer.concat([packed], length), this.offsetOf(block));
+  /** The first write to a group fills the rest of it with zeros, and only then enters it in the map. */
+  writePacked(first: number, blocks: number, packed: Uint8Array): void {
+    const { dataBytes, blockBytes } = this;
+    const last = first + blocks - 1;
+    const [firstGroup, endGroup] = [groupOf(first), groupOf(last) + 1];
+    const from = this.isUnwritten(first) ? firstGroup * GROUP_BLOCKS : first;
+    const to = this.isUnwritten(last) ? endGroup * GROUP_BLOCKS : last + 1;
+    const stored = Buffer.alloc((to - from) * blockBytes);
+    for (let block = from, at = 0; block < to; block++, at += blockBytes) {
+      const data = stored.subarray(at, at + dataBytes);
+      if (block >= first) data.set(packed.subarray((block - first) * dataBytes, (block - first + 1) * dataBytes));
+      stored.writeUInt32LE(checksumOf(block, data), at + dataBytes);
+    }
+    this.file.write(stored, this.offsetOf(from));
+    const map = this.head.subarray(Offset.map + firstGroup, Offset.map + endGroup);
+    if (map.includes(UNWRITTEN)) this.file.write(map.fill(0), Offset.map + firstGroup);
   }
 
   close(): void {
     this.file.close();
   }
 
+  private isUnwritten(block: number): boolean {
+    return this.head[Offset.map + groupOf(block)] === UNWRITTEN;
+  }
+
   private offsetOf(block: number): number {
-    return Offset.data + block * this.blockBytes;
-  }
-
-  private checkHeader(shape: Shape): void {
-    const expected = headerOf(shape);
-    const header = Buffer.alloc(Offset.data);
-    const length = this.file.read(header, 0);
-    if (header.subarray(0, length).equals(expected.subarray(0, length))) {
-      // A full disk may have let only a part of the header be written.
-      if (length < header.length) this.file.write(expected, 0);
-      return;
-    }
-    throw new MediaError(`${this.file.label}: ${objectionTo(header, shape)}`);
+    return this.head.length + block * this.blockBytes;
   }
 }
 
-function headerOf({ wordsPerBlock, blocks }: Shape): Buffer {
-  const header = Buffer.alloc(Offset.data);
-  header.write(MAGIC, 'latin1');
-  header.writeUInt32LE(FORMAT_VERSION, Offset.version);
-  header.writeUInt32LE(wordsPerBlock, Offset.wordsPerBlock);
-  header.writeUInt32LE(blocks, Offset.blocks);
-  return header;
-}
-
-function objectionTo(header: Buffer, shape: Shape): string {
-  const isOurs = header.toString('latin1', 0, Offset.version) === MAGIC;
-  const version = header.readUInt32LE(Offset.version);
-  if (isOurs && version > FORMAT_VERSION) {
-    return `written in format ${version} by a later gecos; use that, or another folder`;
-  }
-  return `not an image of ${shape.blocks} blocks of ${shape.wordsPerBlock} words; move it away, and a blank one is made`;
-}
+const groupOf = (block: number): number => Math.floor(block / GROUP_BLOCKS);

@@ -3,11 +3,12 @@
 
 import { type DeviceFaultKind, natural, type Order } from '@gecos/bus';
 import { CommonStatus, type Geometry, Major, type Status, StorageOp, StorageStatus, seekWord } from '@gecos/ge600';
-import { BlockImage } from '@gecos/media';
+import { DamageError, type ImageFile, prepareImage } from '@gecos/media';
 import type { Unit } from '@gecos/site';
 import * as z from 'zod';
-import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '../device.ts';
+import { type Device, type Occasion, type Outcome, refuse, remarkOn, type UnitSetup } from '../device.ts';
 import { asksStatus, hasEmptyRecord, isInput, isOutput } from '../shapes.ts';
+import { CheckedImage } from './checked-image.ts';
 import { passBlocks, type StorageDesign, type StorageType } from './design.ts';
 import { extentOf } from './extent.ts';
 
@@ -21,9 +22,19 @@ export const storageState = z.object({
   tracks: z.array(natural),
   /** The machine time at which the last arm to be moved comes to rest, or a unit without arms is set up. */
   arrivesAt: natural,
+  /** A record of format 1 has none. */
+  image: z.object({ writes: natural, loss: z.string().optional() }).optional(),
 });
 
 export type StorageState = z.output<typeof storageState>;
+
+export function imageFileOf<Type extends StorageType>(
+  design: StorageDesign<Type>,
+  { unit, folder }: UnitSetup<Type>,
+): ImageFile {
+  const { name }: Unit = unit;
+  return { folder, name: `${name}.${design.type}`, shape: design.largest };
+}
 
 /** What an order asks for, or nothing if its opcode is unknown or its shape does not suit the opcode. */
 function operationOf(order: Order): 'status' | 'seek' | 'transfer' | undefined {
@@ -45,14 +56,15 @@ export class StorageUnit<Type extends StorageType> implements Device {
   private readonly design: StorageDesign<Type>;
   private readonly geometry: Geometry;
   private readonly state: StorageState;
-  private readonly image: BlockImage;
+  private readonly image: CheckedImage;
 
-  constructor(design: StorageDesign<Type>, { unit, folder }: UnitSetup<Type>, state: StorageState) {
+  constructor(design: StorageDesign<Type>, setup: UnitSetup<Type>, state: StorageState) {
     this.design = design;
-    this.geometry = design.geometry(unit);
+    this.geometry = design.geometry(setup.unit);
     this.state = state;
-    const { name }: Unit = unit;
-    this.image = new BlockImage(folder.place('devices', `${name}.${design.type}`), design.largest);
+    const file = imageFileOf(design, setup);
+    state.image ??= prepareImage(file);
+    this.image = new CheckedImage(file, state.image);
   }
 
   execute(order: Order, { at }: Occasion): Outcome {
@@ -132,12 +144,18 @@ export class StorageUnit<Type extends StorageType> implements Device {
 
     let end = passBlocks(design, Math.max(at, state.arrivesAt), seek.first, blocks);
     if (order.opcode === StorageOp.writeAndVerify) end = passBlocks(design, end, seek.first, blocks);
-    return {
-      status: error && status.major === Major.ready ? error : status,
-      residue: order.count - completed,
-      lengths,
-      data: isRead ? image.read(seek.first, words) : undefined,
-      micros: end - at,
-    };
+    const micros = end - at;
+    try {
+      return {
+        status: error && status.major === Major.ready ? error : status,
+        residue: order.count - completed,
+        lengths,
+        data: isRead ? image.read(seek.first, words) : undefined,
+        micros,
+      };
+    } catch (damage) {
+      if (!(damage instanceof DamageError)) throw damage;
+      return { status: StorageStatus.checkCharacter, residue: order.count, micros, remark: remarkOn(damage) };
+    }
   }
 }

@@ -6,7 +6,7 @@ import { Conversation } from '../client/conversation.ts';
 import { Follower } from '../client/follower.ts';
 import type { JobBook } from '../client/job-book.ts';
 import type { RunOutput } from '../client/run-output.ts';
-import { stackDeck } from '../client/stack-deck.ts';
+import { DeckSender } from '../client/stack-deck.ts';
 import type { Deck } from '../inputs/decks.ts';
 import type { Installation } from '../installation.ts';
 
@@ -36,8 +36,9 @@ export async function attend(installation: Installation, book: JobBook, visit: V
       ...scenario.callers.map((caller) => new Calling(caller, exchange, () => conversation.rouse('state'))),
     );
     stopTyping = typeCommands(installation, console, scenario.commands);
-    await stackDeck(conversation, { reader, epoch, cut: false }, book.entries[0].id, deck);
-    await follower.followDecks();
+    const sender = new DeckSender(conversation, { reader, epoch, cut: false }, book.entries[0].id, deck);
+    await sender.send();
+    await follower.followDecks([sender]);
 
     // ECHO has ended with the deck, so a caller who was cut off from it would wait for ever.
     for (const [at, { program }] of scenario.callers.entries()) if (program === 'ECHO') callings[at].stop();

@@ -1,7 +1,16 @@
 // A client's side of the bus: its questions, its waits for news, and its own real I/O. On a simulated clock each of
 // them holds time still until the client has reacted, which is what makes an embedded run the same every time.
 
-import { type Cancel, Client, type News, NoAnswerError, newsTopic, type Query, RefusedError } from '@gecos/bus';
+import {
+  type Cancel,
+  Client,
+  LONGEST_OUTAGE_MS,
+  type News,
+  NoAnswerError,
+  newsTopic,
+  type Query,
+  RefusedError,
+} from '@gecos/bus';
 import { InstallationError } from '../errors.ts';
 import type { Line } from '../installation.ts';
 import { unlessAborted } from '../signals.ts';
@@ -37,13 +46,23 @@ export class Conversation {
     this.signal = AbortSignal.any([interrupt, this.line.failed]);
   }
 
-  async ask<Question, Reply>(query: Query<Question, Reply>, question: Question): Promise<Reply> {
+  async ask<Question, Reply>(query: Query<Question, Reply>, question: Question, patienceMs?: number): Promise<Reply> {
     try {
-      return await this.client.ask(query, question, { signal: this.signal });
+      return await this.client.ask(query, question, { signal: this.signal, patienceMs });
     } catch (error) {
       if (!(error instanceof NoAnswerError || error instanceof RefusedError)) throw error;
       throw new InstallationError(error.message, { cause: error });
     }
+  }
+
+  /** Asks a unit, and waits for one that is silent for as long as the processor of a run does. */
+  askUnit<Question, Reply>(query: Query<Question, Reply>, question: Question): Promise<Reply> {
+    return this.ask(query, question, LONGEST_OUTAGE_MS);
+  }
+
+  /** Sends a question once, and takes no notice of the answer. */
+  tell<Question, Reply>(query: Query<Question, Reply>, question: Question): void {
+    this.line.bus.publish(query.topic, { client: this.line.client, number: 0, question });
   }
 
   /** Waits until there has been news since the last such wait, or it is time to ask anyway. Gives the kinds of news. */
@@ -74,6 +93,16 @@ export class Conversation {
     this.line.clock.standStill(wait);
     return wait;
   }
+}
+
+/** Whether `ask` failed because the service was silent. */
+export function isSilence(error: unknown): boolean {
+  return error instanceof InstallationError && error.cause instanceof NoAnswerError;
+}
+
+/** The service's refusal, if that is why `ask` failed. */
+export function refusalIn(error: unknown): RefusedError | undefined {
+  return error instanceof InstallationError && error.cause instanceof RefusedError ? error.cause : undefined;
 }
 
 function isReasonToAsk(news: News): boolean {

@@ -8,7 +8,7 @@ import { askFaults } from './fault-log.ts';
 import { Follower } from './follower.ts';
 import type { JobBook, Summary } from './job-book.ts';
 import type { RunOutput } from './run-output.ts';
-import { stackDeck } from './stack-deck.ts';
+import { DeckSender } from './stack-deck.ts';
 import { takeStock } from './stock.ts';
 
 /** Real time that may be spent on tidying up after something has gone wrong. */
@@ -34,19 +34,21 @@ export async function seeThrough(line: Line, book: JobBook, errand: Errand, own?
   const conversation = new Conversation(line, interrupt, (it) => book.noteNews(it));
   const follower = new Follower(conversation, book, output);
   const { watcher } = follower;
+  let senders: DeckSender[] = [];
   try {
     const { reader, epoch } = await watcher.awaitBoot();
     if (own) own.announce({});
     else await watcher.joinConsole(0);
-    for (const [index, { id }] of book.entries.entries()) {
-      await stackDeck(conversation, { reader, epoch, cut }, id, decks[index]);
-    }
-    await follower.followDecks();
+    const onWait = own ? undefined : (cause: string): void => output.notice(`waiting for room: ${cause}`);
+    const hopper = { reader, epoch, cut, onWait };
+    senders = book.entries.map(({ id }, index) => new DeckSender(conversation, hopper, id, decks[index]));
+    for (const sender of senders) await sender.send();
+    await follower.followDecks(senders);
     if (own) await watcher.stop();
     await askFaults(conversation, book);
   } catch (error) {
     await salvage(conversation, async () => {
-      await takeStock(conversation, book);
+      await Promise.all([takeStock(conversation, book), ...senders.map((sender) => sender.withdraw())]);
       await askFaults(conversation, book);
       if (!own) return;
       await watcher.copyConsole();

@@ -6,6 +6,7 @@ import type { Conversation } from './conversation.ts';
 import { type DeckEntry, type JobBook, jobsOf } from './job-book.ts';
 import { paperOf } from './paper.ts';
 import type { RunOutput } from './run-output.ts';
+import type { DeckSender } from './stack-deck.ts';
 import { askJobs } from './stock.ts';
 import { Watcher } from './watcher.ts';
 
@@ -33,9 +34,16 @@ export class Follower {
     });
   }
 
-  async followDecks(): Promise<void> {
-    for (const entry of this.book.entries) {
-      while (!(await this.catchUp(entry))) await this.copyConsoleUntilChange();
+  /** `senders` are those of the book's decks, in the same order. */
+  async followDecks(senders: readonly DeckSender[]): Promise<void> {
+    const { clock, pollMs } = this.conversation.line;
+    for (const [index, entry] of this.book.entries.entries()) {
+      for (let checkAtMs = clock.now() + pollMs; !(await this.catchUp(entry)); await this.copyConsoleUntilChange()) {
+        // Once GEIN has begun a deck, it is GEIN that tells of damage to it.
+        if (entry.jobs.size > 0 || clock.now() < checkAtMs) continue;
+        await senders[index].check();
+        checkAtMs = clock.now() + pollMs;
+      }
     }
   }
 

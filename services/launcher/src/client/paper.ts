@@ -11,7 +11,7 @@ export async function* paperOf(
   { unit, from, to }: PaperRange,
 ): AsyncGenerator<string, undefined> {
   let at = from;
-  for await (const { text, next } of readPaper((range) => conversation.ask(paperQuery(unit), range), from, to)) {
+  for await (const { text, next } of readPaper((range) => conversation.askUnit(paperQuery(unit), range), from, to)) {
     at = next;
     yield text;
   }

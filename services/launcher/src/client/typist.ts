@@ -1,12 +1,11 @@
 // Types lines on the console. Nothing tells when a reply is over, so a script's lines are paced by the paper.
 
 import { EventEmitter, once } from 'node:events';
-import { keyboardQuery, MAX_TEXT_CHARACTERS, RefusedError } from '@gecos/bus';
-import { InstallationError } from '../errors.ts';
+import { keyboardQuery, MAX_TEXT_CHARACTERS } from '@gecos/bus';
 import type { Speed } from '../installation.ts';
 import type { Keyboard } from '../keyboard.ts';
 import { unlessAborted } from '../signals.ts';
-import type { Conversation } from './conversation.ts';
+import { type Conversation, isSilence, refusalIn } from './conversation.ts';
 import type { RunOutput } from './run-output.ts';
 
 /** A question holds the typewriter for 30 seconds, and a line that was typed just before it waits behind it. */
@@ -81,8 +80,11 @@ export class Typist {
       });
       return undefined;
     } catch (error) {
-      if (error instanceof InstallationError && error.cause instanceof RefusedError) return error.message;
-      throw error;
+      const refusal = refusalIn(error);
+      if (refusal) return refusal.message;
+      if (!isSilence(error)) throw error;
+      this.hasGivenUp = true;
+      return `${unit} does not answer, so '${line}' may not have been typed`;
     }
   }
 

@@ -10,10 +10,13 @@ import {
   stopQuery,
 } from '@gecos/bus';
 import { InstallationError, StoppedError } from '../errors.ts';
-import type { Conversation } from './conversation.ts';
+import { type Conversation, isSilence, refusalIn } from './conversation.ts';
 
 /** No message of the console is longer. */
 const LONGEST_LINE_BYTES = 512;
+
+/** A typewriter that is silent for longer must not hold up the jobs' paper. What it has typed is fetched later. */
+const CONSOLE_PATIENCE_MS = 3000;
 
 interface Listener {
   console(text: string): void;
@@ -25,6 +28,8 @@ export class Watcher {
   private readonly listener: Listener;
   private report: InstallationReport | undefined;
   private consoleBytes = 0;
+  /** How many of the console's last lines are to be shown, until it has been joined. */
+  private tailLines: number | undefined;
 
   constructor(conversation: Conversation, listener: Listener) {
     this.conversation = conversation;
@@ -58,33 +63,46 @@ export class Watcher {
     await this.copyConsole();
   }
 
+  /** A typewriter that is silent, or cannot read its paper, is no reason to stop watching the jobs. */
   async copyConsole(): Promise<void> {
-    const text = await this.readConsole();
-    if (text) this.listener.console(text);
+    try {
+      const text = await (this.tailLines === undefined ? this.readConsole() : this.readTail(this.tailLines));
+      if (text) this.listener.console(text);
+    } catch (error) {
+      if (!isSilence(error) && !refusalIn(error)) throw error;
+    }
   }
 
   /** Passes over all that the console has typed so far, but for its last lines. */
-  async joinConsole(lines: number): Promise<void> {
+  joinConsole(lines: number): Promise<void> {
+    this.tailLines = lines;
+    return this.copyConsole();
+  }
+
+  private async readTail(lines: number): Promise<string> {
     const { length } = await this.askPaper(0, 0);
     // One line more than is wanted, since the first is cut.
     this.consoleBytes = Math.max(0, length - (lines + 1) * LONGEST_LINE_BYTES);
     const tail = (await this.readConsole()).match(/.+\n*/g) ?? [];
-    if (lines > 0) this.listener.console(tail.slice(-lines).join(''));
+    this.tailLines = undefined;
+    return lines > 0 ? tail.slice(-lines).join('') : '';
   }
 
   private async readConsole(): Promise<string> {
     let all = '';
-    for await (const { text, next } of readPaper(({ from, to }) => this.askPaper(from, to), this.consoleBytes)) {
-      this.consoleBytes = next;
+    let end = this.consoleBytes;
+    for await (const { text, next } of readPaper(({ from, to }) => this.askPaper(from, to), end)) {
+      end = next;
       all += text;
     }
+    this.consoleBytes = end;
     return all;
   }
 
   /** Before the boot, a typewriter has only the paper of an earlier run. */
   private async askPaper(from: number, to?: number): Promise<Paper> {
     if (!this.report?.epoch) return { text: '', next: 0, length: 0 };
-    return this.conversation.ask(paperQuery(this.report.console), { from, to });
+    return this.conversation.ask(paperQuery(this.report.console), { from, to }, CONSOLE_PATIENCE_MS);
   }
 
   private async askState(query: Query<Record<string, never>, InstallationReport>): Promise<InstallationReport> {

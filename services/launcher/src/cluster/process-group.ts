@@ -7,6 +7,8 @@ import { atPath } from '../files.ts';
 import { type Reaper, startReaper } from './reaper.ts';
 import { type Overseer, type Program, Supervised } from './supervised.ts';
 
+const UPDATE_PAUSE_MS = 1000;
+
 export class ProcessGroup {
   /** For files that last only as long as the processes. */
   readonly scratchFolder: string;
@@ -21,6 +23,7 @@ export class ProcessGroup {
   /** Those that were started together. */
   private readonly waves: Supervised[][] = [];
   private announced: Announcement | undefined;
+  private updateTimer: NodeJS.Timeout | undefined;
 
   constructor(out: string, onRestart: (notice: string) => void) {
     this.scratchFolder = join(out, '.cluster');
@@ -35,7 +38,7 @@ export class ProcessGroup {
     this.reaper = startReaper([this.mark, this.clusterFile, this.scratchFolder]);
     this.overseer = {
       onProcessChange: () => this.reaper.watch(this.waves.flat().flatMap((child) => child.livePid ?? [])),
-      onReady: () => this.writeClusterFile(),
+      onReady: () => this.updateClusterFile(),
       onLine: (name, line) => this.log(line.startsWith('{') ? line : JSON.stringify({ name, msg: line })),
       onRestart,
       onFailure: (error) => this.failure.abort(error),
@@ -78,10 +81,16 @@ export class ProcessGroup {
   private writeClusterFile(): void {
     if (!this.announced || !existsSync(this.mark)) return;
     const pids = Object.fromEntries(this.waves.flat().map((child) => [child.name, child.readyPid]));
+    writeClusterFile(this.clusterFile, this.announced, pids);
+  }
+
+  /** On a full disk the old file stays until there is room. Only its process ids are out of date. */
+  private updateClusterFile(): void {
+    clearTimeout(this.updateTimer);
     try {
-      writeClusterFile(this.clusterFile, this.announced, pids);
-    } catch (error) {
-      this.failure.abort(error);
+      this.writeClusterFile();
+    } catch {
+      this.updateTimer = setTimeout(() => this.updateClusterFile(), UPDATE_PAUSE_MS).unref();
     }
   }
 

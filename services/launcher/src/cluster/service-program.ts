@@ -52,6 +52,7 @@ export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
   return {
     name,
     irreplaceable: name === 'processor' ? 'core is lost' : undefined,
+    isAwaited: setup.attended,
     spawn: () =>
       spawnChild(command(), { ...natsEnvironment(address), GECOS_PANEL_TOKEN: setup.panelToken }, { ipc: true }),
     interpret(line): Meaning {

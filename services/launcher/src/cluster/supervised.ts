@@ -11,6 +11,7 @@ import { systemCause } from '../files.ts';
 const FATAL_CRASHES = 5;
 const STEADY_MS = 30_000;
 const FIRST_RESTART_MS = 50;
+const LONGEST_RESTART_MS = 5000;
 
 /** How long a child may take over SIGTERM. Its media are whole after SIGKILL too. */
 const STOP_MS = 3000;
@@ -26,6 +27,8 @@ export interface Program {
   name: string;
   /** Why it cannot be started again, if it cannot. */
   irreplaceable?: string;
+  /** Once it has run, it is started again however often it crashes. */
+  isAwaited?: boolean;
   spawn(): ChildProcess;
   interpret(line: string): Meaning;
 }
@@ -156,15 +159,16 @@ export class Supervised implements Signallable {
     const isCrash = code !== 0 && signal !== 'SIGKILL' && signal !== 'SIGTERM';
     const how = signal ? `was killed by ${signal}` : `ended with exit code ${code}`;
     const why = isCrash && complaint ? `: ${complaint}` : '';
-    const { name, irreplaceable } = this.program;
+    const { name, irreplaceable, isAwaited } = this.program;
     const fail = (message: string): void => this.overseer.onFailure(new InstallationError(message));
 
     if (isCrash && this.readyPid === undefined) fail(`${name} could not start${why || `: it ${how}`}`);
     else if (irreplaceable) fail(`${name} ${how}${why}; ${irreplaceable}`);
-    else if (isCrash && ++this.crashes >= FATAL_CRASHES) fail(`${name} failed ${FATAL_CRASHES} times in a row${why}`);
+    else if (isCrash && ++this.crashes >= FATAL_CRASHES && !isAwaited)
+      fail(`${name} failed ${FATAL_CRASHES} times in a row${why}`);
     else {
-      this.overseer.onRestart(`${name} ${how}${why}; starting it again`);
-      const waitMs = this.downMs + FIRST_RESTART_MS * 2 ** (isCrash ? this.crashes : 0);
+      if (!isCrash || this.crashes <= FATAL_CRASHES) this.overseer.onRestart(`${name} ${how}${why}; starting it again`);
+      const waitMs = this.downMs + Math.min(FIRST_RESTART_MS * 2 ** (isCrash ? this.crashes : 0), LONGEST_RESTART_MS);
       this.downMs = 0;
       this.restartTimer = setTimeout(() => this.start(), waitMs);
     }

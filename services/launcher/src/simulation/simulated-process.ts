@@ -2,7 +2,7 @@
 
 import type { Cancel, Surroundings } from '@gecos/bus';
 import type { Signallable } from '@gecos/faults';
-import { diskFolder } from '@gecos/media';
+import { diskFolder, MediaError } from '@gecos/media';
 import { InstallationError } from '../errors.ts';
 import type { Setup } from '../installation.ts';
 import type { ServiceName } from '../service-names.ts';
@@ -13,6 +13,7 @@ import { MortalFolder } from './mortal-folder.ts';
 
 /** About what a real process takes to come back. */
 export const RESTART_MS = 300;
+const RETRY_MS = 1000;
 
 /** One that has taken too few steps to meet its death dies after this all the same. */
 const LONGEST_DYING_MS = 1;
@@ -39,10 +40,7 @@ export class SimulatedProcess implements Signallable {
     const { clock } = this.world;
     this.afterDeath = () => {
       if (this.name === 'processor') throw new InstallationError('processor was killed; core is lost');
-      this.cancelTimer = clock.after(downMs + RESTART_MS, () => {
-        this.start();
-        over();
-      });
+      this.cancelTimer = clock.after(downMs + RESTART_MS, () => this.restart(over));
     };
     // The processor has no files to tear.
     if (this.name !== 'processor') this.life.condemn(seed);
@@ -62,6 +60,20 @@ export class SimulatedProcess implements Signallable {
     this.cancelTimer?.();
     this.service = undefined;
     service?.stop();
+  }
+
+  /** Where people attend, a service that cannot open its files is tried until it can. */
+  private restart(over: () => void, lastCause?: string): void {
+    try {
+      this.start();
+    } catch (error) {
+      if (!(error instanceof MediaError) || !this.setup.attended) throw error;
+      this.folder.releaseAll();
+      if (error.message !== lastCause) this.world.log.error({}, error.message);
+      this.cancelTimer = this.world.clock.after(RETRY_MS, () => this.restart(over, error.message));
+      return;
+    }
+    over();
   }
 
   private start(): void {

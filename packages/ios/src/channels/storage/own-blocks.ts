@@ -2,7 +2,7 @@
 // keeps a map of the blocks that it has written, and what a read brings from any other block is cleared in core before
 // the program can run.
 
-import { type DcwList, DcwType, type Words } from '@gecos/ge600';
+import { type DcwList, DcwType, seekWord, type Words } from '@gecos/ge600';
 import type { Placement } from '../../tables/entry.ts';
 import { storageOf } from './seek.ts';
 
@@ -12,10 +12,15 @@ export function noteWritten({ file, block }: Placement, blocks: number): void {
 }
 
 /** Those of the request's next blocks that its file has never written. */
-export function unwrittenBlocks({ file, block }: Placement, blocks: number): number[] {
+function unwrittenBlocks({ file, block }: Placement, blocks: number): number[] {
   const unwritten: number[] = [];
   for (let at = block; at < block + blocks; at++) if (!file.ownBlocks.has(at)) unwritten.push(at);
   return unwritten;
+}
+
+/** The same, of the blocks that the request's last seek allows. */
+export function unwrittenInRun(placement: Placement): number[] {
+  return unwrittenBlocks(placement, seekWord.blockCount.get(placement.seek));
 }
 
 /** After a read that may have passed so many blocks, by this list. */

@@ -1,0 +1,152 @@
+// Units that are out of service, and how work waits for them. A unit is tried until it answers, and is then back in
+// service. Where people attend, work waits for it without end. An unattended run has to end, so it gives up a unit that
+// has failed, or has been silent for longer than any fault lasts.
+
+import { type Action, type ActionResult, LONGEST_OUTAGE_MS } from '@gecos/bus';
+import { MessageCode, type PhysicalUnit } from '@gecos/ios';
+import { spawn, type Task } from '@gecos/task';
+import type { Job } from '../jobs/job.ts';
+import type { System } from '../system.ts';
+
+/** The pauses between tries double from the first of these to the second. */
+const FIRST_PAUSE_MS = 500;
+const LONGEST_PAUSE_MS = 4000;
+
+/** The action that shows a unit to be back. A fence through 0 changes nothing. */
+const PROBES = {
+  silent: { do: 'fence', through: 0 },
+  failed: { do: 'ready' },
+  'by-operator': undefined,
+} as const satisfies Record<string, Action | undefined>;
+
+export type OutageKind = keyof typeof PROBES;
+
+interface Outage {
+  kind: OutageKind;
+  /** The console has gone, and the automatic operator stands in for the person who sat at it. */
+  hasRelievedPerson: boolean;
+}
+
+export class Outages {
+  private readonly system: System;
+  private readonly isAttended: boolean;
+  private readonly outages = new Map<string, Outage>();
+  private isStopping = false;
+
+  constructor(system: System, isAttended: boolean) {
+    this.system = system;
+    this.isAttended = isAttended;
+  }
+
+  /** Whether work waits, however long it takes, for room on the host's disk and for the system's own units. */
+  get waitsWithoutEnd(): boolean {
+    return this.isAttended && !this.isStopping;
+  }
+
+  /** An unattended run closes its accounts even if that means waiting for a handler. */
+  get waitsForAccounts(): boolean {
+    return !this.isAttended && this.isStopping;
+  }
+
+  /** Whether the unit is out of service for its silence, and work is to wait for it. */
+  awaitsAnswer(unit: string): boolean {
+    const isAwaited = this.system.peripherals.isAwaited(unit) && (!this.isAttended || !this.isStopping);
+    return isAwaited && this.outages.get(unit)?.kind === 'silent';
+  }
+
+  hasFailed(unit: string): boolean {
+    return (this.outages.get(unit)?.kind ?? 'silent') !== 'silent';
+  }
+
+  begin(unit: string, kind: OutageKind): void {
+    const { peripherals, operator, ios } = this.system;
+    const { sct } = ios.units.get(unit) as PhysicalUnit;
+    // Nothing is allocated on a DATANET-30, and it is heard from when it comes back.
+    if (this.outages.has(unit) || sct.datanet) return;
+    const outage = { kind, hasRelievedPerson: sct === ios.typewriters[0] && !operator.isAutomatic };
+    this.outages.set(unit, outage);
+    if (outage.hasRelievedPerson) operator.setAutomatic(true);
+    peripherals.setService(unit, this.isAttended || PROBES[kind] ? 'awaited' : 'given-up');
+    this.tell(unit, `${unit} IS OUT OF SERVICE`);
+    spawn(this.watch(unit, outage));
+  }
+
+  end(unit: string): void {
+    const { peripherals, operator, ios } = this.system;
+    const outage = this.outages.get(unit);
+    if (!outage) return;
+    this.outages.delete(unit);
+    peripherals.setService(unit, 'in-service');
+    if (outage.hasRelievedPerson && !this.isStopping) operator.setAutomatic(false);
+    operator.answer('R', unit);
+    if (ios.accounting && this.isHandler(unit)) spawn(ios.accounting.resume());
+  }
+
+  /** Before the accounts are closed. Where people attend, nothing waits for a unit from now on. */
+  *stop(): Task {
+    const { peripherals } = this.system;
+    this.isStopping = true;
+    peripherals.released.notify();
+    const isHandlerAwaited = (): boolean =>
+      [...this.outages.keys()].some((it) => this.isHandler(it) && this.awaitsAnswer(it));
+    if (this.system.ios.accounting) yield* peripherals.released.until(() => !isHandlerAwaited());
+  }
+
+  /** The pause after so many tries in vain. */
+  *pause(tries: number): Task {
+    yield (resume) => this.system.room.afterLiveness(Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS), resume);
+  }
+
+  /**
+   * Does an action that may be done twice without harm, and waits for room on the host's disk if it has to. For a job it
+   * also waits for a silent unit, until the operator aborts the job.
+   */
+  *persist(unit: string, action: Action, job?: Job): Task<ActionResult> {
+    const { room, peripherals } = this.system;
+    const waitsForUnit = (): boolean => job !== undefined && !job.isCancelled && this.awaitsAnswer(unit);
+    for (let tries = 0; ; tries++) {
+      const result = yield* room.act(unit, action);
+      const waitsForRoom = result.noRoom && this.waitsWithoutEnd && !job?.isCancelled;
+      if (result.error === undefined || !(waitsForRoom || waitsForUnit())) return result;
+      if (tries === 0) this.tellWait(job?.snumb ?? 'GEPOP', unit, waitsForRoom ? result.error : undefined);
+      if (waitsForRoom) yield* this.pause(tries);
+      else {
+        yield* peripherals.released.until(() => !waitsForUnit());
+        if (this.outages.has(unit)) return result;
+      }
+    }
+  }
+
+  tellWait(program: string, unit: string, cause: string | undefined): void {
+    this.system.console.tell(MessageCode.jobDelayed, `*DLY ${program} WAITS FOR ${unit}${cause ? `: ${cause}` : ''}`);
+  }
+
+  private *watch(unit: string, outage: Outage): Task {
+    const { room, peripherals } = this.system;
+    const probe = PROBES[outage.kind];
+    const lasts = (): boolean => this.outages.get(unit) === outage;
+    const giveUp = (): void => {
+      if (lasts()) peripherals.setService(unit, 'given-up');
+    };
+    for (let tries = 0; probe && lasts(); tries++) {
+      const cancelDeadline = this.isAttended ? undefined : room.afterLiveness(LONGEST_OUTAGE_MS, giveUp);
+      const { error } = yield* room.actWhenever(unit, probe);
+      cancelDeadline?.();
+      if (!lasts()) return;
+      if (error === undefined || outage.kind === 'silent') {
+        this.end(unit);
+        return this.tell(unit, `${unit} IS BACK IN SERVICE`);
+      }
+      if (!this.isAttended) return giveUp();
+      yield* this.pause(tries);
+    }
+  }
+
+  private isHandler(unit: string): boolean {
+    return this.system.ios.units.get(unit)?.description.type === 'magnetic-tape';
+  }
+
+  private tell(unit: string, text: string): void {
+    this.system.console.tell(this.isHandler(unit) ? MessageCode.tapeError : MessageCode.otherError, text);
+  }
+}

@@ -1,0 +1,106 @@
+// An image as a whole: making it, converting one of format 1, and putting a new one in the place of one that is bad.
+
+import { type Folder, MediaError, type Place } from '../folder.ts';
+import { setAside } from '../set-aside.ts';
+import { usingFile } from '../using-file.ts';
+import { BlockImage } from './block-image.ts';
+import {
+  countsIn,
+  dataBytesOf,
+  FORMAT_VERSION,
+  GROUP_BLOCKS,
+  headBytesOf,
+  newHead,
+  Offset,
+  type Shape,
+  signatureOf,
+  versionOf,
+} from './image-layout.ts';
+
+export interface ImageFile {
+  folder: Folder;
+  /** In `devices/`. */
+  name: string;
+  shape: Shape;
+}
+
+/** What a unit's record keeps of its image. */
+export interface ImageState {
+  writes: number;
+  /** Why the image was replaced in this boot, if it was. */
+  loss?: string;
+}
+
+const DEVICES = 'devices';
+
+export const placeOfImage = ({ folder, name }: ImageFile): Place => folder.place(DEVICES, name);
+
+/**
+ * Gets the image ready at a boot. `writes` is the count that the unit's last record has. A missing image is made blank,
+ * since that is how a user asks for one.
+ */
+export function prepareImage(file: ImageFile, writes = 0): ImageState {
+  const { shape } = file;
+  const place = placeOfImage(file);
+  const isMissing = place.size() === undefined;
+  const room = Buffer.alloc(headBytesOf(shape));
+  const head = room.subarray(0, isMissing ? 0 : usingFile(place, 'read', (it) => it.read(room, 0)));
+  const startsAs = (bytes: Buffer): boolean => head.subarray(0, bytes.length).equals(bytes.subarray(0, head.length));
+  const isShort = head.length < room.length;
+
+  // A full disk may have let only a part of the head be written.
+  if (isMissing || (isShort && writes === 0 && startsAs(newHead(shape, 'blank', 0)))) {
+    withImage(place, shape, (image) => image.format('blank', 0));
+    return { writes: 0 };
+  }
+  if (versionOf(head) === 1 && startsAs(signatureOf(shape, 1))) {
+    convertFormat1(file);
+    return { writes: 0 };
+  }
+  if (!startsAs(signatureOf(shape))) throw new MediaError(`${place.label}: ${objectionTo(head, shape)}`);
+  if (isShort) return replaceImage(file, writes, 'the image was cut short');
+  const counts = countsIn(head);
+  const found = counts.find((count) => count === writes) ?? Math.max(...counts);
+  return found < writes ? replaceImage(file, writes, 'the image was an older copy') : { writes: found };
+}
+
+/** Moves an image that cannot be believed to `earlier/`. Every block of the new one is bad until it is written. */
+export function replaceImage(file: ImageFile, writes: number, why: string): ImageState {
+  const earlier = setAside(file.folder, DEVICES, file.name);
+  withImage(placeOfImage(file), file.shape, (image) => image.format('lost', writes));
+  return { writes, loss: earlier ? `${why}; it is now ${earlier.label}` : why };
+}
+
+/** Format 1 has the signature and then the bare blocks. It stays as it is until the new file is whole. */
+function convertFormat1(file: ImageFile): void {
+  const { folder, name, shape } = file;
+  const [place, draft] = [placeOfImage(file), folder.place(DEVICES, `${name}.new`)];
+  const group = Buffer.alloc(GROUP_BLOCKS * dataBytesOf(shape));
+  const zeros = Buffer.alloc(group.length);
+  draft.remove();
+  usingFile(place, 'read', (old) =>
+    withImage(draft, shape, (image) => {
+      image.format('blank', 0);
+      for (let block = 0; block < shape.blocks; block += GROUP_BLOCKS) {
+        const length = old.read(group, Offset.writes + block * dataBytesOf(shape));
+        if (!group.fill(0, length).equals(zeros)) image.writePacked(block, GROUP_BLOCKS, group);
+      }
+    }),
+  );
+  draft.moveTo(place);
+}
+
+function withImage(place: Place, shape: Shape, use: (image: BlockImage) => void): void {
+  const image = new BlockImage(place, shape);
+  try {
+    use(image);
+  } finally {
+    image.close();
+  }
+}
+
+function objectionTo(head: Buffer, shape: Shape): string {
+  const version = versionOf(head);
+  if (version > FORMAT_VERSION) return `written in format ${version} by a later gecos; use that, or another folder`;
+  return `not an image of ${shape.blocks} blocks of ${shape.wordsPerBlock} words; move it away, and a blank one is made`;
+}

@@ -1,0 +1,11 @@
+import type { OpenFile, Place } from './folder.ts';
+
+/** Opens a file for one piece of work. */
+export function usingFile<Result>(place: Place, mode: 'read' | 'write', use: (file: OpenFile) => Result): Result {
+  const file = place.open(mode);
+  try {
+    return use(file);
+  } finally {
+    file.close();
+  }
+}

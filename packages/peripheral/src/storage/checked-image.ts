@@ -1,0 +1,48 @@
+// A unit's image, checked against the unit's record at every transfer.
+
+import type { Words } from '@gecos/ge600';
+import { BlockImage, DamageError, type ImageFile, type ImageState, placeOfImage, replaceImage } from '@gecos/media';
+
+export class CheckedImage {
+  private readonly file: ImageFile;
+  private readonly state: ImageState;
+  private opened: BlockImage | undefined;
+
+  /** `state` is changed in place. */
+  constructor(file: ImageFile, state: ImageState) {
+    this.file = file;
+    this.state = state;
+  }
+
+  /** It throws a DamageError if any of the blocks is bad. */
+  read(first: number, words: number): Words {
+    try {
+      return this.checked().read(first, words);
+    } catch (error) {
+      if (error instanceof DamageError && this.state.loss) error.message += `: ${this.state.loss}`;
+      throw error;
+    }
+  }
+
+  write(first: number, blocks: number, data: Words): void {
+    this.checked().write(first, blocks, data, ++this.state.writes);
+  }
+
+  close(): void {
+    const { opened } = this;
+    this.opened = undefined;
+    opened?.close();
+  }
+
+  private checked(): BlockImage {
+    const { file, state } = this;
+    this.opened ??= new BlockImage(placeOfImage(file), file.shape);
+    const flaw = this.opened.check(state.writes);
+    if (flaw === undefined) return this.opened;
+    this.close();
+    Object.assign(state, replaceImage(file, state.writes, `the image was ${flaw}`));
+    this.opened = new BlockImage(placeOfImage(file), file.shape);
+    this.opened.check(state.writes);
+    return this.opened;
+  }
+}
