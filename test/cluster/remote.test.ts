@@ -52,7 +52,8 @@ test('flaws, encodings, messages, the summary and the exit code are those of a l
   const decks = ['flawed é.job', 'wide.job', 'empty.job'];
   await place.up(['--embedded']);
   for (const args of [decks, ['--quiet', ...decks], ['--cut', 'wide.job']]) {
-    const [{ code, stdout, stderr }, got] = await Promise.all([local(args), remote(place, args).ended]);
+    const station = remote(place, ['--station', 'AB', ...args]);
+    const [{ code, stdout, stderr }, got] = await Promise.all([local(args), station.ended]);
     expect(got).toMatchObject({ code, stdout, ...(args.includes('--quiet') && { stderr }) });
     expect(code).toBe(args.includes('--cut') ? 0 : 1);
   }
@@ -180,6 +181,19 @@ describe('against a scripted unit', () => {
     const { port } = await unit(greeting, answers);
     const { code, stderr } = await byPort(workplace(FILES), port, '--quiet', '--station', 'AB', 'list.job');
     expect([code, stderr.split('\n')]).toEqual([3, [expect.stringMatching(message), '']]);
+  });
+
+  test.each([
+    ['THE REST OF ITS LISTING CANNOT BE READ', /job L: .*cannot read the rest.*--station AB --output/],
+    ['EARLIER JOBS THAT WERE PRINTED AT THE SITE AND FORGOTTEN: 2', /no longer knows of some of the jobs/],
+  ])('%s gives exit code 3', async (note, message) => {
+    const output = `P 1 A\r\nT ${note}\r\nT *END L NORMAL - R1 0\r\nEND\r\n`;
+    const { port } = await unit('STATION ID - ', [...LOGON, 'T L NORMAL\r\nEND\r\n', output, 'NONE\r\n']);
+    expect(await byPort(workplace(), port, '--station', 'AB', '--output')).toMatchObject({
+      code: 3,
+      stdout: 'A\n',
+      stderr: expect.stringMatching(message),
+    });
   });
 
   test('a port that nobody listens on is named', async () => {

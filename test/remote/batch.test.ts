@@ -266,3 +266,96 @@ test('a line that was sent ahead does not give up a listing that is still on a f
   it.expect(/NONE/);
   expect(rig.executive.stations.listings).toEqual([]);
 });
+
+/** The SNUMB of each job that the station is given, until there are no more. */
+function snumbs(it, request, ...afterEach) {
+  const seen = [];
+  for (let answer = it.ask(request); answer[0] !== 'NONE'; answer = it.ask(request)) {
+    if (answer.at(-1) !== 'END') continue;
+    seen.push(answer.at(-2).split(' ')[2]);
+    it.say(afterEach);
+  }
+  return seen;
+}
+
+function callAgain(rig, it) {
+  it.hangUp();
+  return station(rig, 'AB');
+}
+
+test('output that a station keeps is passed over in that call and by OUTPUT NEW, and a later OUTPUT gets it', () => {
+  const rig = start();
+  const first = leaveListings(rig, [job('1'), job('2')]);
+  expect(snumbs(first, 'OUTPUT', 'KEEP')).toEqual(['1', '2']);
+  const second = callAgain(rig, first);
+  second.submit(job('3'));
+  expect(snumbs(second, 'OUTPUT NEW')).toEqual(['3']);
+  expect(snumbs(second, 'OUTPUT')).toEqual(['1', '2']);
+  expect(second.ask('STATUS')).toEqual(['T NO JOBS', 'END']);
+  rig.expectIdle();
+});
+
+test("the oldest kept listing is printed at the site to make room for a new one, and is its own job's paper", () => {
+  const rig = start();
+  const it = leaveListings(
+    rig,
+    numbers(128).map((n) => job(`${n}`)),
+  );
+  snumbs(it, 'OUTPUT', 'KEEP');
+  const other = station(rig, 'CD');
+  other.submit(list('NEW', ['FOR CD']));
+  expect(other.fetch().printed.at(-1)).toBe('FOR CD');
+
+  const local = machine();
+  local.run(job('1'));
+  expect(rig.read('PR1.txt')).toBe(local.read('PR1.txt'));
+  const paper = ['R1', 'R2'].map((deck) => rig.executive.jobs.decks.get(deck).jobs[0].paper);
+  expect(paper).toEqual([[{ unit: 'PR1', from: 0, to: local.bytes('PR1.txt').length }], []]);
+  expect(callAgain(rig, it).fetch().last[0]).toBe('T ITS LISTING WAS PRINTED AT THE SITE');
+});
+
+test('kept listings do not fill the discs', () => {
+  const rig = start({ site: remoteSite(1, { disc: { units: [{ name: 'DS1', modules: 1 }] } }) });
+  const it = station(rig, 'AB');
+  // Each takes 9 of the 240 links, and decks are refused when 180 are taken.
+  const cards = Array(2000).fill('X'.repeat(80));
+  for (const n of numbers(22)) {
+    expect(it.submit(list(`${n}`, cards))).toEqual(['ACCEPTED']);
+    expect(it.fetch().printed.length).toBeGreaterThan(2000);
+    it.say('KEEP');
+  }
+  expect(rig.lines('PR1').find((line) => line.startsWith('SNUMB'))).toBe('SNUMB 1   TEST');
+});
+
+test('a listing that cannot be read back is said to be that, and is offered in three calls', () => {
+  const rig = start();
+  let it = leaveListings(rig, [job('1')]);
+  rig.processor.director.inject('bad disc', { target: 'disc', kind: 'parity', rate: 1 }, 1);
+  const answers = numbers(4).map(() => {
+    it = callAgain(rig, it);
+    return [it.ask('OUTPUT')[0], it.ask('OUTPUT')[0]];
+  });
+  expect(answers).toEqual([...Array(3).fill(['T THE REST OF ITS LISTING CANNOT BE READ', 'NONE']), ['NONE', 'NONE']]);
+});
+
+test("jobs that are forgotten are counted in their station's next, and a station's last is not forgotten", () => {
+  const rig = start();
+  const ended = (deck, index) => rig.until(() => rig.executive.jobs.decks.get(deck)?.jobs[index]?.state === 'ended');
+  const many = (count) =>
+    numbers(count)
+      .map((n) => job(`${n}`))
+      .join('');
+  const [filler, it] = [station(rig, 'CD'), station(rig, 'AB')];
+  filler.submit(many(128));
+  ended('R1', 127);
+  it.submit(many(3));
+  ended('R2', 2);
+  filler.submit(many(900));
+  ended('R3', 899);
+  expect(it.ask('OUTPUT')).toEqual([
+    'T EARLIER JOBS THAT WERE PRINTED AT THE SITE AND FORGOTTEN: 2',
+    'T ITS LISTING WAS PRINTED AT THE SITE',
+    'T *END 3 NORMAL - R2 2',
+    'END',
+  ]);
+});

@@ -97,6 +97,19 @@ test('a user who leaves while waiting finds the output on the next call, and is 
   ]);
 });
 
+test.each([
+  ['a hang-up', (user) => user.hangUp()],
+  ['a break', (user) => [user.send(BREAK), user.reply(), user.type('STATUS'), user.hangUp()]],
+])('a listing that has been sent is kept if %s comes before the next line', (_name, cut) => {
+  const user = login();
+  user.type(DECK);
+  user.type('RUN');
+  const listing = user.type('OUTPUT');
+  cut(user);
+  const again = login(user.rig);
+  expect([again.type('OUTPUT'), again.type('OUTPUT')]).toEqual([listing, ['NO JOBS']]);
+});
+
 test('escape sequences that a user types reach neither the console nor the listing', () => {
   const user = login();
   user.type('$ SNUMB 1', '$ COMMENT \x1b[2J\x1b]0;owned\x07HI\x00', '$ ENDJOB');

@@ -18,9 +18,13 @@ export const FromStation = {
   end: 'END',
   output: 'OUTPUT',
   back: 'BACK',
+  keep: 'KEEP',
   status: 'STATUS',
   abort: 'ABORT',
 } as const;
+
+/** After `OUTPUT`: the site is to pass over the output that was kept in earlier calls. */
+export const ONLY_NEW = 'NEW';
 
 /** The first word of a line to a batch station. */
 export const ToStation = {

@@ -111,7 +111,9 @@ export class Geot {
     const { listing } = this;
     const { stations, space } = this.system;
     const output = stations.outputOf(job);
-    if (!output || !stations.hasRoomForListing) return false;
+    if (!output) return false;
+    yield* this.printSurplus();
+    if (!stations.hasRoomForListing) return false;
     const file = yield* listing.create();
     if (!file) return false;
     try {
@@ -127,13 +129,24 @@ export class Geot {
     return output.listing !== undefined;
   }
 
+  /** Listings that stations have left at the site make room for new ones. */
+  private *printSurplus(): Routine {
+    const { system } = this;
+    for (let old = system.stations.takeSurplus(); old?.listing; old = system.stations.takeSurplus()) {
+      yield* this.orNote(old.job, this.printFile(old.listing));
+      yield* this.printer.close();
+      yield* inMasterMode(clearUnit(system, system.peripherals.printer, old.job));
+      system.stations.printed(old);
+    }
+  }
+
   private *list(job: Job, paper: Output): Routine {
     const { controlCards, sysout } = job;
     this.paper = paper;
     this.lines = 0;
     this.cards = 0;
     yield* this.print('', ...bannerLines(job.snumb), '', `SNUMB ${job.snumb}   ${job.ident}`, '');
-    if (controlCards) yield* this.orNote(job, this.printControlCards(controlCards));
+    if (controlCards) yield* this.orNote(job, this.printFile(controlCards));
     yield* this.print('', 'EXECUTION REPORT', '', ...job.notes);
     for (const report of sysout.reports.filter((it) => !it.isPunched)) {
       yield* this.slew(Control.topOfPage);
@@ -142,7 +155,7 @@ export class Geot {
     yield* paper.close();
   }
 
-  private *printControlCards(file: MassFile): Routine {
+  private *printFile(file: MassFile): Routine {
     file.position = 0;
     yield* this.open(file);
     this.lines += yield* copyRecords(this.slave.memory, this.input, this.paper);

@@ -2,6 +2,7 @@
 
 import {
   BLOCK_WORDS,
+  blockControl,
   dualCommand,
   iotd,
   isReady,
@@ -86,7 +87,9 @@ export class ListingReader {
     assignFile(this.program, LISTING, file);
     const list = buffer - 1;
     const status1 = yield* request.perform(dualCommand(StorageOp.seek), list, recordCommand(StorageOp.read), list);
-    const records = isReady(status1) ? readBlock(memory, buffer, BLOCK_WORDS)?.records : undefined;
+    // A block of zeros would pass for one with no lines.
+    const isRead = isReady(status1) && blockControl.serial.get(memory.get(buffer)) === block + 1;
+    const records = isRead ? readBlock(memory, buffer, BLOCK_WORDS)?.records : undefined;
     return records?.map((at) => ({ at: at + 1, size: recordControl.size.get(memory.get(at)) }));
   }
 }

@@ -18,6 +18,8 @@ interface Place {
   next: number;
   last: number;
   isEnded: boolean;
+  /** The rest of the listing could not be read. */
+  isCut: boolean;
 }
 
 export class Geout {
@@ -30,6 +32,8 @@ export class Geout {
   private readonly places = new Map<Line, Place>();
   /** Lines that have been told to wait for output. */
   private readonly waiting = new Set<Line>();
+  /** Lines whose last request was for new output alone. */
+  private readonly onlyNew = new WeakSet<Line>();
 
   constructor(system: System, slave: Slave, program: Program) {
     this.system = system;
@@ -42,8 +46,7 @@ export class Geout {
 
   *run(): Routine {
     const { output: events } = networkOf(this.system.ios);
-    const due = (): Line | undefined =>
-      [...this.waiting].find(({ station }) => this.system.stations.nextFor(station) !== 'wait');
+    const due = (): Line | undefined => [...this.waiting].find((line) => this.nextFor(line) !== 'wait');
     for (;;) {
       yield* sleep(this.program, () => events.length > 0 || due() !== undefined);
       const event = events.shift();
@@ -56,6 +59,7 @@ export class Geout {
   private *serve({ kind, line, word }: OutputEvent): Routine {
     const { stations } = this.system;
     const place = this.places.get(line);
+    if (kind === 'send') this.onlyNew[word ? 'add' : 'delete'](line);
     if (kind === 'backspace' && place) place.next = place.last;
     if (kind === 'send' || kind === 'backspace') return yield* this.send(line);
     if (kind === 'status') return yield* this.sayLast(line, stations.statusLines(line.station));
@@ -64,31 +68,40 @@ export class Geout {
     if (kind === 'break')
       return this.waiting.delete(line) ? yield* this.write(line, Gerout.outputNotAvailable) : undefined;
     // Output is given up only when the station has all of it. After a hang-up, the next call gets it from the start.
-    if (kind === 'accepted' && place?.isEnded) stations.collected(place.output);
+    if (kind === 'accepted' && place?.isEnded) {
+      if (word) stations.keep(place.output, line);
+      else stations.accept(place.output, line, place.isCut);
+    } else if (place) place.output.goingTo = undefined;
     this.places.delete(line);
     this.waiting.delete(line);
   }
 
+  private nextFor(line: Line): HeldOutput | 'wait' | 'none' {
+    return this.system.stations.nextFor(line.station, line, this.onlyNew.has(line));
+  }
+
   private *send(line: Line): Routine {
-    const output = this.places.get(line)?.output ?? this.system.stations.nextFor(line.station);
+    const output = this.places.get(line)?.output ?? this.nextFor(line);
     this.waiting.delete(line);
     if (output === 'wait') this.waiting.add(line);
     if (typeof output === 'string')
       return yield* this.write(line, output === 'wait' ? Gerout.waitForOutput : Gerout.outputNotAvailable);
 
-    const place = this.places.get(line) ?? { output, next: 0, last: 0, isEnded: false };
-    const { listing, job } = output;
-    const notes = listing ? [] : ['ITS LISTING WAS PRINTED AT THE SITE'];
+    const place = this.places.get(line) ?? { output, next: 0, last: 0, isEnded: false, isCut: false };
+    const { listing, job, forgotten } = output;
+    output.goingTo = 'station';
     this.places.set(line, place);
-    while (listing && place.next < listing.written) {
+    while (listing && !place.isCut && place.next < listing.written) {
       place.last = place.next++;
       const lines = yield* this.reader.read(listing, place.last);
       if (lines?.length) return yield* this.write(line, Gerout.batchOutput, lines);
-      if (!lines) {
-        notes.push('THE REST OF ITS LISTING CANNOT BE READ');
-        break;
-      }
+      place.isCut = !lines;
     }
+    const notes = [
+      ...(forgotten > 0 ? [`EARLIER JOBS THAT WERE PRINTED AT THE SITE AND FORGOTTEN: ${forgotten}`] : []),
+      ...(listing ? [] : ['ITS LISTING WAS PRINTED AT THE SITE']),
+      ...(place.isCut ? ['THE REST OF ITS LISTING CANNOT BE READ'] : []),
+    ];
     const { outcome, abort = '-', deck, index } = job.report;
     place.isEnded = true;
     yield* this.sayLast(line, [...notes, `*END ${job.snumb} ${outcome} ${abort} ${deck} ${index}`]);

@@ -50,6 +50,8 @@ export class Session {
   private isLeaving = false;
   /** The user has asked for output. `held` is there once the job has ended. */
   private reading: { held?: HeldOutput; block: number } | undefined;
+  /** A listing that has been sent. Only the user's next line shows that no break or hang-up cut it off on its way. */
+  private sent: { held: HeldOutput; isCut: boolean } | undefined;
 
   constructor(shared: Shared, terminal: Terminal) {
     this.shared = shared;
@@ -67,15 +69,23 @@ export class Session {
     const { terminal } = this;
     const status =
       this.state === 'job' ? yield* terminal.call.perform(Gerout.lineStatus, terminal.station) : terminal.call.status;
+    if (status & (GONE | LineStatus.break)) this.leaveOutput();
     if (status & GONE) return false;
     if (status & LineStatus.break) {
       terminal.pending = '\n';
-      this.reading = undefined;
       this.isTypingDeck = false;
     }
     if (this.state === 'input' && status & LineStatus.complete) yield* this.take(terminal.received());
     yield* this.goOn();
     return true;
+  }
+
+  /** The listing stays at the site, and the next OUTPUT shows it from its start. */
+  private leaveOutput(): void {
+    const held = this.reading?.held ?? this.sent?.held;
+    if (held) held.goingTo = undefined;
+    this.reading = undefined;
+    this.sent = undefined;
   }
 
   private *goOn(): Routine {
@@ -105,6 +115,8 @@ export class Session {
     this.isLineTooLong = !isWhole;
     if (!isWhole) return;
     this.counts.linesIn++;
+    if (this.sent) this.shared.system.stations.accept(this.sent.held, this, this.sent.isCut);
+    this.sent = undefined;
     const line = expandTabs(text).toUpperCase().trimEnd();
     if (wasTooLong || line.length > CARD_COLUMNS) this.say(`NOT TAKEN: A LINE HAS ${CARD_COLUMNS} COLUMNS AT MOST`);
     else if (this.isTypingDeck || line.startsWith('$')) this.addCard(line);
@@ -171,7 +183,7 @@ export class Session {
   /** Adds the next part of the listing to what is pending. False if the job has yet to end. */
   private *fetchOutput(reading: { held?: HeldOutput; block: number }): Routine<boolean> {
     const { system, reader, slave } = this.shared;
-    const held = reading.held ?? system.stations.nextFor(this.terminal.station);
+    const held = reading.held ?? system.stations.nextFor(this.terminal.station, this);
     if (held === 'wait') return false;
     if (held === 'none') {
       this.say('NO JOBS');
@@ -180,6 +192,7 @@ export class Session {
     }
     const { listing, job } = held;
     reading.held = held;
+    held.goingTo = 'station';
     const hasMore = listing !== undefined && reading.block < listing.written;
     const lines = hasMore ? yield* reader.read(listing, reading.block++) : undefined;
     for (const { at, size } of lines ?? []) {
@@ -195,7 +208,8 @@ export class Session {
     }
     for (const unit of new Set(job.report.paper.map((range) => range.unit)))
       this.say(`${job.snumb} PRINTED ON ${unit}, AT THE SITE`);
-    system.stations.collected(held);
+    if (held.forgotten > 0) this.say(`EARLIER JOBS THAT WERE PRINTED AT THE SITE AND FORGOTTEN: ${held.forgotten}`);
+    this.sent = { held, isCut: hasMore };
     this.reading = undefined;
     return true;
   }

@@ -8,10 +8,14 @@ import { cancelJob } from '../jobs/run-job.ts';
 import type { System } from '../system.ts';
 
 const MAX_DECKS = 256;
-/** Beyond this, listings are printed at the site. */
+/** Beyond this, listings are printed at the site: first those that were kept, and then new ones. */
 const MAX_LISTINGS = 128;
 /** Beyond this, the oldest job whose listing was printed at the site is forgotten. */
 const MAX_OUTPUTS = 1024;
+/** Kept listings are also printed at the site while less than this share of the discs is free. */
+const FREE_SHARE_TO_KEEP = 0.5;
+/** A listing that cannot be read back is offered in this many calls, since the disc may recover. */
+const MAX_FAILED_READS = 3;
 const MAX_STATUS_LINES = 20;
 
 /** A deck on disc, in GEFRC blocks of cards and DeckNotes. */
@@ -26,6 +30,13 @@ export interface HeldOutput {
   job: Job;
   /** Nothing if it was printed at the site. */
   listing?: MassFile;
+  /** The last call that was told how the job ended, and left its output here. */
+  keptIn?: object;
+  /** A station has begun to fetch it, or GEOT to print it at the site. */
+  goingTo?: 'station' | 'printer';
+  /** The station's jobs just before this one that were forgotten before it was told of them. */
+  forgotten: number;
+  failedReads: number;
 }
 
 export class Stations {
@@ -48,6 +59,21 @@ export class Stations {
 
   get hasRoomForListing(): boolean {
     return this.listings.length < MAX_LISTINGS;
+  }
+
+  /** The oldest kept listing, if its room is needed. GEOT is to print it, and then call `printed`. */
+  takeSurplus(): HeldOutput | undefined {
+    if (this.hasRoomForListing && this.system.space.freeShare >= FREE_SHARE_TO_KEEP) return undefined;
+    const output = this.outputs.find(({ listing, keptIn, goingTo }) => listing && keptIn && goingTo !== 'station');
+    if (output) output.goingTo = 'printer';
+    return output;
+  }
+
+  printed(output: HeldOutput): void {
+    if (output.listing) this.release(output.listing);
+    output.listing = undefined;
+    output.goingTo = undefined;
+    this.changed();
   }
 
   /** A first link for a deck or a listing. */
@@ -83,26 +109,33 @@ export class Stations {
   }
 
   expect(station: number, job: Job): void {
-    this.outputs.push({ station, job });
-    const oldest = this.outputs.find((output) => output.job.report.state === 'ended' && !output.listing);
-    if (oldest && this.outputs.length > MAX_OUTPUTS) this.collected(oldest);
+    if (this.outputs.push({ station, job, forgotten: 0, failedReads: 0 }) > MAX_OUTPUTS) this.forgetOne();
   }
 
   outputOf(job: Job): HeldOutput | undefined {
     return this.outputs.find((output) => output.job === job);
   }
 
-  /** A station gets its output in the order in which it sent the jobs. */
-  nextFor(station: number): HeldOutput | 'wait' | 'none' {
-    const first = this.outputs.find((output) => output.station === station);
-    if (first) return first.job.report.state === 'ended' ? first : 'wait';
+  /**
+   * A station gets its output in the order in which it sent the jobs. What was kept in this call is passed over, and
+   * with `onlyNew` what was kept in any.
+   */
+  nextFor(station: number, call: object, onlyNew = false): HeldOutput | 'wait' | 'none' {
+    const first = this.outputs.find((it) => it.station === station && (onlyNew ? !it.keptIn : it.keptIn !== call));
+    if (first) return first.job.report.state === 'ended' && first.goingTo !== 'printer' ? first : 'wait';
     return this.decks.some((deck) => deck.station === station) ? 'wait' : 'none';
   }
 
-  collected(output: HeldOutput): void {
-    if (!this.outputs.includes(output)) return;
-    this.outputs.splice(this.outputs.indexOf(output), 1);
-    if (output.listing) this.release(output.listing);
+  keep(output: HeldOutput, call: object): void {
+    output.keptIn = call;
+    output.goingTo = undefined;
+    output.forgotten = 0;
+  }
+
+  /** The station has all that it was sent. `isCut`: the rest of the listing could not be read. */
+  accept(output: HeldOutput, call: object, isCut: boolean): void {
+    if (isCut && ++output.failedReads < MAX_FAILED_READS) this.keep(output, call);
+    else this.remove(output);
   }
 
   statusLines(station: number): string[] {
@@ -131,5 +164,24 @@ export class Stations {
 
   changed(): void {
     for (const program of this.watchers) this.system.dispatcher.dispatch(program);
+  }
+
+  /** A job of which its station has not been told is counted in the station's next, so its last is never forgotten. */
+  private forgetOne(): void {
+    const { outputs } = this;
+    const nextAfter = (output: HeldOutput): HeldOutput | undefined =>
+      outputs.find((it) => it.station === output.station && it.job.number > output.job.number);
+    const printed = outputs.filter(({ job, listing, goingTo }) => job.report.state === 'ended' && !listing && !goingTo);
+    const oldest = printed.find(({ keptIn }) => keptIn) ?? printed.find(nextAfter);
+    if (!oldest) return;
+    const next = nextAfter(oldest);
+    if (next && !oldest.keptIn) next.forgotten += 1 + oldest.forgotten;
+    this.remove(oldest);
+  }
+
+  private remove(output: HeldOutput): void {
+    if (!this.outputs.includes(output)) return;
+    this.outputs.splice(this.outputs.indexOf(output), 1);
+    if (output.listing) this.release(output.listing);
   }
 }

@@ -53,10 +53,11 @@ export class TimeSharing {
     for (const session of [...this.sessions]) yield* this.accountFor(session);
   }
 
-  private hasNews({ terminal: { station } }: Session): boolean {
+  private hasNews(session: Session): boolean {
+    const { station } = session.terminal;
     const { ios, stations } = this.shared.system;
     const line = networkOf(ios).stations.get(station);
-    return line?.program !== this.program || line.hasBreak || stations.nextFor(station) !== 'wait';
+    return line?.program !== this.program || line.hasBreak || stations.nextFor(station, session) !== 'wait';
   }
 
   private *begin(): Routine {

@@ -90,14 +90,14 @@ export function deliver(ios: Ios, datanet: Datanet, icm: Icm): void {
       tellInput(ios, operation === FromDatanet.acceptInput ? 'block' : 'last-block', line, icm.words);
       break;
     case FromDatanet.sendOutput:
-      if (line.mode === Mode.geout) tellOutput(ios, 'send', line);
+      if (line.mode === Mode.geout) tellOutput(ios, 'send', line, ios.core.get(data));
       else drained(ios, line);
       break;
     case FromDatanet.backspaceOutput:
       tellOutput(ios, 'backspace', line);
       break;
     case FromDatanet.finalOutputAccepted:
-      tellOutput(ios, 'accepted', line);
+      tellOutput(ios, 'accepted', line, ios.core.get(data));
       break;
     case FromDatanet.sendStatus:
       tellOutput(ios, 'status', line);

@@ -147,7 +147,10 @@ export interface InputEvent {
   words: number;
 }
 
-/** For remote GEOUT. `word` is the SNUMB of an abort. */
+/**
+ * For remote GEOUT. `word` is the SNUMB of an abort. If it is not 0, `send` asks only for new output, and `accepted` asks
+ * that the output be kept.
+ */
 export interface OutputEvent {
   kind: 'send' | 'backspace' | 'accepted' | 'status' | 'abort' | 'break' | 'disconnect';
   line: Line;

@@ -198,6 +198,23 @@ describe('output', () => {
     expect([said(), ge.ops()]).toEqual([['END'], [0o24]]);
   });
 
+  test('KEEP and OUTPUT NEW set the data word of ICM 24 and of ICM 27', () => {
+    const { ge, put, send } = station();
+    send('OUTPUT', 'KEEP', 'output new', 'OUTPUT');
+    const taken = [1, 2, 3].flatMap(() => {
+      const messages = ge.takeAll().map(({ op, data }) => [op, ...data]);
+      put(0o02, block);
+      return messages;
+    });
+    expect(taken).toEqual([
+      [0o27, 0],
+      [0o24, 1],
+      [0o27, 1],
+      [0o24, 0],
+      [0o27, 0],
+    ]);
+  });
+
   test('a break is sent only while output is awaited', () => {
     const { ge, caller, put } = station();
     caller.type('\x03OUTPUT\r\x03\x03');
@@ -215,6 +232,8 @@ test.each([
   [['C CARD']],
   [['END']],
   [['BACK']],
+  [['KEEP']],
+  [['OUTPUT OLD']],
   [['ABORT']],
   [['ABORT 1234567']],
   [['STATUS 00001']],

@@ -1,12 +1,12 @@
 // Remote batch: a station that sends decks and asks for their output, a line of text each way. The station's lines
 // wait in the type-ahead for as long as it is the GE-635's turn.
 
-import { bcdText, FromDatanet, ToDatanet, type Words } from '@gecos/ge600';
+import { bcdText, FromDatanet, ToDatanet, Words } from '@gecos/ge600';
 import type { Dialogue, Line } from '../calls/line.ts';
 import { type Message, NO_DATA } from '../channel/outbox.ts';
 import { nameWord } from '../characters.ts';
 import { printLines } from '../print-lines.ts';
-import { FromStation, TOP_OF_PAGE_SLEW, ToStation } from '../words.ts';
+import { FromStation, ONLY_NEW, TOP_OF_PAGE_SLEW, ToStation } from '../words.ts';
 import { Deck } from './deck.ts';
 import { type StationLine, StationLines } from './station-lines.ts';
 
@@ -25,7 +25,9 @@ type Phase =
 
 const STATIONS_TURN: ReadonlySet<Phase['is']> = new Set(['idle', 'deck', 'skipping', 'more']);
 const COMMANDS: ReadonlySet<string> = new Set(Object.values(FromStation));
-const TAKE_NO_TEXT: ReadonlySet<string> = new Set([FromStation.output, FromStation.back, FromStation.status]);
+const TAKE_NO_TEXT: ReadonlySet<string> = new Set([FromStation.back, FromStation.status]);
+/** The data word that makes ICM 24 a KEEP, and ICM 27 an OUTPUT NEW. */
+const FLAG = Words.of([1]);
 const REASON_CHARACTERS = 3;
 
 export class RemoteBatch implements Dialogue {
@@ -33,7 +35,7 @@ export class RemoteBatch implements Dialogue {
   private readonly lines: StationLines;
   private phase: Phase = { is: 'idle' };
   private breakCondition: Message | undefined;
-  /** A job's last output has gone, and only the station's next command shows that it has kept it. */
+  /** A job's last output has gone, and only the station's next command shows that it has all of it. */
   private owesAcceptance = false;
 
   constructor(line: Line) {
@@ -93,8 +95,12 @@ export class RemoteBatch implements Dialogue {
       return undefined;
     }
     if (word === '' && text.trim() === '') return undefined;
-    if (this.owesAcceptance) this.line.send(FromDatanet.finalOutputAccepted);
-    this.owesAcceptance = false;
+    if (this.owesAcceptance) {
+      const isKept = word === FromStation.keep;
+      this.owesAcceptance = false;
+      this.line.send(FromDatanet.finalOutputAccepted, isKept ? FLAG : NO_DATA);
+      if (isKept) return undefined;
+    }
     if (!COMMANDS.has(word)) return 'unknown command';
     if (phase.is === 'deck') {
       if (word === FromStation.end) this.sendBlock(phase.deck.seal(), undefined);
@@ -102,10 +108,16 @@ export class RemoteBatch implements Dialogue {
       return undefined;
     }
     if (TAKE_NO_TEXT.has(word) && text.trim() !== '') return `${word} takes no text`;
-    if (word === FromStation.output) this.ask(FromDatanet.sendOutput, true);
-    else if (phase.is !== 'more') return this.obeyWhenIdle(command);
-    else if (word === FromStation.back) this.ask(FromDatanet.backspaceOutput, true);
-    else return 'only OUTPUT or BACK can follow MORE';
+    if (word === FromStation.output) return this.askForOutput(text.trim().toUpperCase());
+    if (phase.is !== 'more') return this.obeyWhenIdle(command);
+    if (word !== FromStation.back) return 'only OUTPUT or BACK can follow MORE';
+    this.ask(FromDatanet.backspaceOutput, true);
+    return undefined;
+  }
+
+  private askForOutput(which: string): string | undefined {
+    if (which !== '' && which !== ONLY_NEW) return `OUTPUT takes no text but ${ONLY_NEW}`;
+    this.ask(FromDatanet.sendOutput, true, which === ONLY_NEW ? FLAG : NO_DATA);
     return undefined;
   }
 
@@ -118,7 +130,8 @@ export class RemoteBatch implements Dialogue {
       const snumb = nameWord(text.trim());
       if (!snumb) return 'ABORT needs the SNUMB of a job';
       this.ask(FromDatanet.abortJob, false, snumb);
-    } else return word === FromStation.back ? 'BACK can only follow MORE' : `${word} needs a deck; send DECK first`;
+    } else if (word === FromStation.keep) return "KEEP can only follow the END of a job's output";
+    else return word === FromStation.back ? 'BACK can only follow MORE' : `${word} needs a deck; send DECK first`;
     return undefined;
   }
 

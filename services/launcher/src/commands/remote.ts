@@ -1,3 +1,4 @@
+import { counted } from '@gecos/ge600';
 import { type Command, Option } from 'commander';
 import { attach } from '../client/attach.ts';
 import { Exit, InstallationError, messageOf } from '../errors.ts';
@@ -22,7 +23,8 @@ interface Session {
 }
 
 const HELP = `
-What the jobs printed goes to standard output. Ctrl-C hangs up; the site keeps the output for the station's next call.
+What the jobs printed goes to standard output. Ctrl-C hangs up. The site keeps the output that was not
+shown, as with --quiet, --json or a pipe that was not read to its end; --output fetches it.
 
 Exit codes:
   0  every job ended normally         2  wrong usage or an unreadable input
@@ -65,7 +67,7 @@ async function remote(paths: string[], options: RemoteOptions, terminal: Termina
     if (options.status) return await tellStatus(session);
     if (options.abort !== undefined) return await abortJob(session, options.abort.toUpperCase());
     office = await openOffice(session, destination.out);
-    await runJobs(session, office, decks, options.cut ?? false);
+    await runJobs(session, office, decks, options);
   } finally {
     office?.close();
     await station.call.hangUp();
@@ -97,26 +99,40 @@ async function openOffice({ terminal, interrupt }: Session, out: string | undefi
   return undefined;
 }
 
-async function runJobs(session: Session, office: SiteOffice | undefined, decks: Deck[], cut: boolean): Promise<void> {
+async function runJobs(
+  session: Session,
+  office: SiteOffice | undefined,
+  decks: Deck[],
+  options: RemoteOptions,
+): Promise<void> {
   const { station, terminal, interrupt } = session;
   const delivery = new Delivery(terminal, office, interrupt);
   const shift = new Shift(station, delivery, terminal);
   const { jobs } = delivery;
   try {
-    const hadEarlier = await shift.fetchEarlier();
-    if (decks.length > 0) await shift.seeThrough(decks, cut);
-    else if (!hadEarlier) terminal.notice(`station ${station.id} has no output waiting`);
+    await shift.fetchEarlier(decks.length > 0);
+    if (decks.length > 0) await shift.seeThrough(decks, options.cut ?? false);
+    else if (jobs.length === 0) terminal.notice(`station ${station.id} has no output waiting`);
+    if (shift.losses.size > 0) throw new InstallationError([...shift.losses].join('; '));
     const { machineSeconds, units, faults } = (terminal.manner.json ? await office?.report() : undefined) ?? {};
-    await tellResult(session, { jobs, decks: shift.decks, machineSeconds, units, faults });
+    await tellResult(session, { jobs, decks: shift.decks, kept: shift.kept, machineSeconds, units, faults });
+    if (shift.kept > 0) tellKept(session, shift.kept, options);
     process.exitCode = jobs.every((job) => job.outcome === 'normal') ? Exit.normal : Exit.jobFailed;
   } catch (error) {
-    await tellResult(session, { jobs, decks: shift.decks, failure: messageOf(error) });
+    await tellResult(session, { jobs, decks: shift.decks, kept: shift.kept, failure: messageOf(error) });
     // The ID may have been picked at random, and is the only key to the output.
     if (shift.hasOutputLeft && error instanceof Error) {
       error.message += `; if the site is still up, --station ${station.id} --output fetches the rest`;
     }
     throw error;
   }
+}
+
+/** A random ID is the only key to the output, so it is told even to a quiet user, unless the JSON has it. */
+function tellKept({ station, terminal }: Session, kept: number, options: RemoteOptions): void {
+  const message = `the site keeps the output of ${counted(kept, 'job')}; --station ${station.id} --output fetches it`;
+  if (options.station === undefined && !options.json) terminal.error(`gecos: ${message}`);
+  else terminal.notice(message);
 }
 
 async function tellResult(

@@ -5,6 +5,7 @@ import { type JobSummary, summarize } from '../client/job-book.ts';
 import type { RunOutput } from '../client/run-output.ts';
 import { InstallationError } from '../errors.ts';
 import { unlessAborted } from '../signals.ts';
+import { PipeWatch } from './pipe-watch.ts';
 import type { SiteOffice } from './site-office.ts';
 import type { JobOutput } from './station.ts';
 
@@ -19,29 +20,34 @@ export class Delivery {
   private readonly output: RunOutput;
   private readonly office: SiteOffice | undefined;
   private readonly interrupt: AbortSignal;
+  private readonly pipe: PipeWatch;
   private readonly usedPrinters = new Set<string>();
 
   constructor(output: RunOutput, office: SiteOffice | undefined, interrupt: AbortSignal) {
     this.output = output;
     this.office = office;
     this.interrupt = interrupt;
+    this.pipe = new PipeWatch(interrupt);
   }
 
-  /** `source` names the job's deck. */
-  async fromLine({ snumb, outcome, abort, deck, index, listing, notes }: JobOutput, source: string): Promise<void> {
+  /** `source` names the job's deck. Returns whether the user now has the job's output. */
+  async fromLine(output: JobOutput, source: string): Promise<boolean> {
+    const { snumb, outcome, abort, deck, index, listing, isCut, notes } = output;
     let job: RemoteJob = { snumb, outcome, abort, source };
+    let hasArrived: boolean;
     try {
       const report = await this.office?.job(deck, index);
       if (report) {
         job = summarize(report);
-        await this.copyPaper(report, !listing);
+        await this.copyPaper(report, !listing && !isCut);
       }
     } finally {
-      // The site has given this listing up, so it is printed whatever became of the rest.
-      if (listing) await this.print(SYSOUT, [listing]);
+      // If the site has just died, this is the only copy of the listing.
+      hasArrived = listing ? await this.printListing(listing) : this.output.wantsPaper;
       if (listing || !job.paper) for (const note of notes) this.output.notice(`job ${snumb}: ${note.toLowerCase()}`);
       this.tell(job);
     }
+    return hasArrived;
   }
 
   /** For a job of which the line said nothing. False if there is no report of it to be had. */
@@ -66,11 +72,28 @@ export class Delivery {
     let feed: string | undefined = this.usedPrinters.has(printer) ? '\f' : '';
     this.usedPrinters.add(printer);
     for await (const text of texts) {
-      await unlessAborted(this.output.paper(feed === undefined ? text : text.replace(/^\f?/, feed)), this.interrupt);
-      if (this.output.outputFailure) throw new InstallationError(this.output.outputFailure);
+      await this.write(feed === undefined ? text : text.replace(/^\f?/, feed));
       feed = undefined;
       if (!this.output.wantsPaper) return;
     }
+  }
+
+  /**
+   * Returns whether the listing has arrived. Its last character goes only when the rest has been read, so a reader that
+   * takes that too has come back for more, which one like `head` does not.
+   */
+  private async printListing(listing: string): Promise<boolean> {
+    const { output, pipe } = this;
+    await this.print(SYSOUT, [listing.slice(0, -1)]);
+    if (!output.wantsPaper) return false;
+    const isReading = await pipe.drains();
+    await this.write(listing.slice(-1));
+    return isReading && output.wantsPaper && pipe.drains();
+  }
+
+  private async write(text: string): Promise<void> {
+    await unlessAborted(this.output.paper(text), this.interrupt);
+    if (this.output.outputFailure) throw new InstallationError(this.output.outputFailure);
   }
 
   private tell(job: RemoteJob): void {

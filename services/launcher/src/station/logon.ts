@@ -8,8 +8,8 @@ import { type Address, Call } from './call.ts';
 import { Station } from './station.ts';
 
 const LOGON_MS = 30_000;
-/** Calls that are made in search of an ID with no jobs. */
-const MAX_CALLS = 20;
+/** Calls that are made in search of an ID with no jobs. Kept output can take up four IDs in five. */
+const MAX_CALLS = 100;
 const ID_RADIX = 36;
 
 /** Without an `id`, it takes one that nobody is using and that has no jobs, since their output would come to it. */

@@ -19,12 +19,19 @@ const REFUSALS: Readonly<Record<string, string>> = {
   FMT: 'a block of it was damaged on the way',
 };
 
+const FORGOTTEN = 'the site no longer knows of some of the jobs; their listings were printed there';
+
 type DeckSummary = Summary['decks'][number];
 
 export class Shift {
   readonly decks: DeckSummary[] = [];
-  /** The site has jobs of this station that the user has not been given. */
-  hasOutputLeft = false;
+  /** The jobs whose output did not reach the user, and so was left at the site. */
+  kept = 0;
+  /** What the site could not give. It does not hold up the other jobs. */
+  readonly losses = new Set<string>();
+  private hasUnfetched = false;
+  private hasCutListing = false;
+  private onlyNew = false;
   private readonly station: Station;
   private readonly delivery: Delivery;
   private readonly output: RunOutput;
@@ -35,13 +42,17 @@ export class Shift {
     this.output = output;
   }
 
-  /** Fetches what earlier calls left. False if they left nothing. */
-  async fetchEarlier(): Promise<boolean> {
-    if (!(await this.station.hasJobs())) return false;
-    this.output.notice(`fetching the output of the earlier jobs of station ${this.station.id}`);
-    this.hasOutputLeft = true;
+  /** The site has jobs of this station that the user has not been given. */
+  get hasOutputLeft(): boolean {
+    return this.hasUnfetched || this.hasCutListing || this.kept > 0;
+  }
+
+  /** Fetches what earlier calls left; with `onlyNew`, not the jobs whose ends they have already told. */
+  async fetchEarlier(onlyNew: boolean): Promise<void> {
+    if (!(await this.station.hasJobs())) return;
+    this.onlyNew = onlyNew;
+    this.hasUnfetched = true;
     await this.fetch([]);
-    return true;
   }
 
   async seeThrough(decks: readonly Deck[], cut: boolean): Promise<void> {
@@ -51,7 +62,7 @@ export class Shift {
     for (const [index, deck] of decks.entries()) {
       const refusal = await this.send(deck, cut);
       if (refusal === undefined) {
-        this.hasOutputLeft = true;
+        this.hasUnfetched = true;
         sent.push(summaries[index]);
       }
       if (refusal !== undefined || sent.length === DECKS_PER_ROUND) await this.fetch(sent.splice(0));
@@ -79,28 +90,47 @@ export class Shift {
    */
   private async fetch(sent: DeckSummary[]): Promise<void> {
     const { station, delivery } = this;
-    let job = await station.fetch();
-    let isWhole = true;
+    let job = await station.fetch(this.onlyNew);
+    if (job && job.forgotten > job.index) this.losses.add(FORGOTTEN);
     while (job) {
       const id = job.deck;
-      const own = sent.shift();
-      const deck = own ?? { name: `station ${station.id}, deck ${id}`, jobs: 0, complete: false };
-      if (!own) this.decks.push(deck);
-      // An earlier call may have had the first jobs of its deck.
-      const first = own ? 0 : job.index;
-      let next = first;
-      for (; job?.deck === id; job = await station.fetch()) {
-        for (; next < job.index && (await delivery.fromSite(id, next)); next++) deck.jobs++;
-        await delivery.fromLine(job, deck.name);
+      const deck = sent.shift() ?? this.addEarlierDeck(id);
+      let next = 0;
+      for (; job?.deck === id; job = await station.fetch(this.onlyNew)) {
+        await this.fillGap(deck, id, Math.max(job.index - job.forgotten, 0), job.index);
+        if (!(await delivery.fromLine(job, deck.name))) await this.keep();
+        if (job.isCut) this.losses.add(`job ${job.snumb}: the site cannot read the rest of its listing from the disc`);
+        this.hasCutListing ||= job.isCut;
         next = job.index + 1;
         deck.jobs++;
       }
-      for (; await delivery.fromSite(id, next); next++) deck.jobs++;
-      deck.complete = deck.jobs === next;
-      isWhole &&= deck.jobs === next - first;
+      // The gap before the next deck's first job may start in this deck.
+      const end = next + (job ? Math.max(job.forgotten - job.index, 0) : 0);
+      await this.fillGap(deck, id, next, end);
+      deck.complete = deck.jobs === end;
     }
-    this.hasOutputLeft = false;
-    if (isWhole && sent.length === 0) return;
-    throw new InstallationError('the site no longer knows of some of the jobs; their listings were printed there');
+    this.hasUnfetched = false;
+    if (sent.length > 0) this.losses.add(FORGOTTEN);
+  }
+
+  private addEarlierDeck(id: string): DeckSummary {
+    const deck = { name: `station ${this.station.id}, deck ${id}`, jobs: 0, complete: false };
+    if (this.delivery.jobs.length === 0) {
+      this.output.notice(`fetching the output of the earlier jobs of station ${this.station.id}`);
+    }
+    this.decks.push(deck);
+    return deck;
+  }
+
+  private async fillGap(deck: DeckSummary, id: string, from: number, to: number): Promise<void> {
+    for (let index = from; index < to; index++) {
+      if (await this.delivery.fromSite(id, index)) deck.jobs++;
+      else this.losses.add(FORGOTTEN);
+    }
+  }
+
+  private async keep(): Promise<void> {
+    this.kept++;
+    await this.station.keep();
   }
 }

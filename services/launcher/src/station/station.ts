@@ -1,6 +1,6 @@
 // The batch protocol, from the station's side: one request, and all of its answer, at a time.
 
-import { FromStation, TOP_OF_PAGE_SLEW, ToStation } from '@gecos/datanet-30/words';
+import { FromStation, ONLY_NEW, TOP_OF_PAGE_SLEW, ToStation } from '@gecos/datanet-30/words';
 import { BLANK_FORM, Listing, printable } from '@gecos/media';
 import type { Call } from './call.ts';
 
@@ -9,6 +9,8 @@ const LINES_PER_WRITE = 256;
 // GEOUT's own words, which the DATANET-30 only carries.
 const NO_JOBS = 'NO JOBS';
 const BEING_ABORTED = / IS BEING ABORTED$/;
+const CUT = 'THE REST OF ITS LISTING CANNOT BE READ';
+const FORGOTTEN = /^EARLIER JOBS .* FORGOTTEN: (\d+)$/;
 /** A program's own abort code is any two characters, blanks included. */
 const TRAILER = /^\*END (.*) (NORMAL|ABORTED|REJECTED) (-|..) (\S+) (\d+)$/;
 
@@ -24,7 +26,11 @@ export interface JobOutput {
   index: number;
   /** As a printer puts it on fresh paper. It is held whole, since the job's other paper has to go first. */
   listing: string;
-  /** Why the listing is missing or short. */
+  /** The site could not read the rest of the listing. */
+  isCut: boolean;
+  /** The jobs just before this one that the site has printed and forgotten. */
+  forgotten: number;
+  /** What else the site says of it, such as why the listing is missing. */
   notes: string[];
 }
 
@@ -52,13 +58,16 @@ export class Station {
     return this.textOf(ToStation.terminated, answer);
   }
 
-  /** Waits for the station's next job. Nothing if it has no more. */
-  async fetch(): Promise<JobOutput | undefined> {
+  /**
+   * Waits for the station's next job; with `onlyNew`, the next that no earlier call has kept. Nothing if it has no more.
+   * The site gives the job's output up at the next request, unless that is `keep`.
+   */
+  async fetch(onlyNew: boolean): Promise<JobOutput | undefined> {
     const { call } = this;
     const listing = new Listing({ ...BLANK_FORM });
     let line: string;
     do {
-      await call.say(FromStation.output);
+      await call.say(onlyNew ? `${FromStation.output} ${ONLY_NEW}` : FromStation.output);
       do line = await call.read();
       while (line === ToStation.wait || print(listing, line));
     } while (line === ToStation.more);
@@ -76,8 +85,14 @@ export class Station {
       deck,
       index: Number(index),
       listing: Buffer.from(listing.take()).toString(),
-      notes,
+      isCut: notes.includes(CUT),
+      forgotten: Number(notes.map((note) => FORGOTTEN.exec(note)?.[1]).find(Boolean) ?? 0),
+      notes: notes.filter((note) => note !== CUT && !FORGOTTEN.test(note)),
     };
+  }
+
+  keep(): Promise<void> {
+    return this.call.say(FromStation.keep);
   }
 
   status(): Promise<string[]> {
