@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { readBlock, recordControl, type Words } from '@gecos/ge600';
 import { type AccountingRecord, readRecord } from '@gecos/ios';
 import { printable, type ReelEntry } from '@gecos/media';
@@ -6,11 +7,12 @@ import { Exit, UsageError } from '../errors.ts';
 import { reelAt } from '../inputs/reels.ts';
 import { HEADING, recordAsText, Totals } from '../reports/accounts.ts';
 import { printLines, type ReportLine } from '../reports/lines.ts';
+import { findRepeats, ReelEnds } from '../reports/repeats.ts';
 import type { Terminal } from '../terminal.ts';
 
 const HELP = `
 A block that is flagged as an error, or holds something else, is named on standard error and passed over. A damaged reel
-is reported as far as the damage, and the exit code is 2.
+is reported as far as the damage, and the exit code is 2. A block that a failure has put on two reels counts once.
 
 Example:
   gecos accounting gecos-out/reels/ACCT*.tap`;
@@ -18,6 +20,8 @@ Example:
 interface Reel {
   path: string;
   entries: Iterable<ReelEntry>;
+  /** The number of a block that counts on another reel. */
+  repeat?: number;
 }
 
 export function defineAccounting(program: Command, terminal: Terminal): void {
@@ -30,9 +34,56 @@ export function defineAccounting(program: Command, terminal: Terminal): void {
     .addHelpText('after', HELP)
     .action((paths: string[], { json = false, quiet }: { json?: boolean; quiet?: boolean }) => {
       terminal.manner = { json, quiet };
-      const reels = paths.map((path) => ({ path, entries: reelAt(path) }));
+      const reels = eachOnce(
+        paths.map((path) => ({ path, entries: reelAt(path) })),
+        terminal,
+      );
+      markRepeats(reels, terminal);
       return printLines(terminal, report(reels, json));
     });
+}
+
+/** Only the same file is the same reel: a copy cannot be told from the reel of an equal run. */
+function eachOnce(reels: Reel[], terminal: Terminal): Reel[] {
+  const named = new Map<string, Reel>();
+  for (const reel of reels) {
+    const { path } = reel;
+    // Inode numbers may be too large for a number.
+    const { dev, ino } = statSync(path, { bigint: true });
+    const earlier = named.get(`${dev} ${ino}`);
+    if (earlier === undefined) named.set(`${dev} ${ino}`, reel);
+    else terminal.notice(`${path}: this reel has been named before, as ${earlier.path}; it counts once`);
+  }
+  return [...named.values()];
+}
+
+function markRepeats(reels: Reel[], terminal: Terminal): void {
+  const ends = reels.map(endsOf);
+  for (const [reel, other] of findRepeats(ends)) {
+    const [here, there] = [reel, other].map((it) => reels[ends.indexOf(it)]);
+    here.repeat = reel.lastNumber;
+    terminal.notice(`${here.path}: block ${here.repeat} is also on ${there.path}, and counts there; passed over`);
+  }
+}
+
+function endsOf({ entries }: Reel): ReelEnds {
+  const ends = new ReelEnds();
+  let block = 0;
+  try {
+    for (const entry of entries) {
+      if (entry.type === 'mark') {
+        ends.noteMark();
+        continue;
+      }
+      block++;
+      const records = entry.error ? [] : recordsOf(entry.data);
+      if (records.length > 0) ends.noteBlock(block, entry.data, records);
+    }
+  } catch (error) {
+    // The report names the damage when it gets there.
+    if (!(error instanceof UsageError)) throw error;
+  }
+  return ends;
 }
 
 function* report(reels: Reel[], json: boolean): Generator<ReportLine> {
@@ -52,11 +103,14 @@ function* report(reels: Reel[], json: boolean): Generator<ReportLine> {
   if (!json) yield* totals.lines();
 }
 
-function* reportReel({ path, entries }: Reel, json: boolean, totals: Totals): Generator<ReportLine> {
+function* reportReel({ path, entries, repeat }: Reel, json: boolean, totals: Totals): Generator<ReportLine> {
   let block = 0;
   for (const entry of entries) {
     if (entry.type === 'mark') continue;
-    block++;
+    if (++block === repeat) {
+      totals.add('repeated blocks passed over', 1);
+      continue;
+    }
     const records = entry.error ? [] : recordsOf(entry.data);
     if (records.length === 0) {
       totals.add('blocks passed over', 1);

@@ -1,0 +1,65 @@
+// The accounting blocks that a failure has put on more than one reel.
+//
+// When a handler fails between writing a block and saying so, ACTS2 writes that block again at the start of the next
+// reel, and cannot put a mark over it on the old one. So a repeat is the last block of a reel with no mark after it, and
+// the first of another. Equal content alone proves nothing: two embedded runs of one deck write equal reels.
+
+import { commandWord, TapeOp, type Words } from '@gecos/ge600';
+import type { AccountingRecord } from '@gecos/ios';
+
+/** What one reading of a reel has to note. */
+export class ReelEnds {
+  blocks = 0;
+  /** The content of its first accounting block, and of its last unless a mark follows that. */
+  first: string | undefined;
+  last: string | undefined;
+  /** The number of that last block. */
+  lastNumber = 0;
+  hasFailedWrite = false;
+
+  noteBlock(number: number, block: Words, records: readonly AccountingRecord[]): void {
+    // Word 0 has the serial number, which starts again on each reel.
+    this.last = block.toArray().slice(1).join();
+    this.first ??= this.last;
+    this.lastNumber = number;
+    this.blocks++;
+    this.hasFailedWrite ||= records.some(isFailedWrite);
+  }
+
+  noteMark(): void {
+    this.last = undefined;
+  }
+}
+
+function isFailedWrite({ kind, program, command }: AccountingRecord): boolean {
+  if (kind !== 'error' || program !== 'GEPOP') return false;
+  return commandWord.opcode.get(Number.parseInt(String(command), 8)) === TapeOp.writeBinary;
+}
+
+/** Returns each reel whose last block is a repeat, with the reel on which that block counts. */
+export function findRepeats(reels: readonly ReelEnds[]): Map<ReelEnds, ReelEnds> {
+  const repeats = new Map<ReelEnds, ReelEnds>();
+  const isLone = (reel: ReelEnds): boolean => reel.blocks === 1 && reel.last !== undefined;
+  const unmarked = reels.filter((reel) => reel.last !== undefined);
+
+  // Equal runs fail alike, so a first block stands in for one last block only.
+  const taken = new Set<ReelEnds>();
+  for (const reel of unmarked.filter((it) => !isLone(it))) {
+    const next = reels.find((it) => it !== reel && it.first === reel.last && !isLone(it) && !taken.has(it));
+    if (!next) continue;
+    repeats.set(reel, next);
+    taken.add(next);
+  }
+
+  // A reel of one block may also be all that a run wrote before it died, so it takes a sign of a failed write.
+  for (const reel of unmarked.filter(isLone)) {
+    const others = reels.filter((it) => it !== reel && !(isLone(it) && repeats.has(it)));
+    const goesOn = others.filter((it) => it.first === reel.last);
+    const cameFrom = others.find((it) => it.last === reel.last && !isLone(it));
+    const other = cameFrom
+      ? (repeats.get(cameFrom) ?? cameFrom)
+      : goesOn.find((it) => it.hasFailedWrite || repeats.has(it));
+    if (other) repeats.set(reel, other);
+  }
+  return repeats;
+}
