@@ -144,6 +144,17 @@ test('a rejection is not rejected, however wrong it is, and the write is tried a
   expect(rig.say({ operation: 0o37, line: 50, words: 0, spoil: 1 })).toBe('taken 3');
 });
 
+test("input that is shorter than its ICM says is not made up with another line's", () => {
+  const rig = puppet();
+  const secret = codeOf('SECRET');
+  rig.say({ operation: 0o34, line: 2, station: codeOf('CD') }, [codeOf('TSS   ')]);
+  rig.say(...connect('STAY'));
+  const { program, remote } = rig.executive.ios.network.stations.get(AB).reading;
+  rig.say({ operation: 0o35, line: 2, station: codeOf('CD') }, [0, ...Array(30).fill(secret)]);
+  rig.say({ operation: 0o35, words: 31 }, [0]);
+  expect(rig.executive.ios.core.view(program.lal + remote.input, 31).toArray()).toEqual(Array(31).fill(0));
+});
+
 test('after eight bad ICMs in a row, the channel is left for 15 seconds to time out', () => {
   const rig = puppet();
   for (let count = 0; count < 8; count++) rig.say({ operation: 0o32, spoil: 1 });

@@ -83,6 +83,7 @@ function* execute(system: System, job: Job, activity: Activity, region: Region):
   });
   const running = new RunningActivity(system, job, activity, process);
   process.activity = running;
+  process.program.job = job;
   process.limitMicros = activity.limits.micros;
   job.switches = halves(switchesOn(activity), lowerHalf(job.switches));
 

@@ -39,9 +39,7 @@ export class TimeSharing {
     for (;;) {
       yield* sleep(this.program, () => hasCaller() || [...sessions].some(isDue));
       for (const session of [...sessions]) {
-        // A station ID that has called again is a new call, whatever the old one had yet to hear.
-        const isReplaced = session.terminal.station === inquiry.station;
-        if (isReplaced || (isDue(session) && !(yield* session.step()))) yield* this.end(session);
+        if (isDue(session) && !(yield* session.step())) yield* this.end(session);
       }
       if (hasCaller() && ![...sessions].some(({ terminal }) => terminal.station === inquiry.station))
         yield* this.begin();

@@ -5,6 +5,7 @@ import { unlink } from '../main/link.ts';
 import { endRequest, returnStatus } from '../main/status-return.ts';
 import { type Ios, logicalChannelOf } from '../supervisor.ts';
 import type { IoEntry } from '../tables/entry.ts';
+import type { Program } from '../tables/program.ts';
 import { Mode } from './modes.ts';
 import {
   geroutWord,
@@ -62,6 +63,8 @@ export function tellOutput(ios: Ios, kind: OutputEvent['kind'], line: Line, word
 /** Every request for the line ends with the disconnect status, and its program has it no more. */
 function failRequests(ios: Ios, line: Line): void {
   const { queue } = logicalChannelOf(ios, line.datanet.sct);
+  const { departed } = networkOf(ios);
+  if (line.program && !line.isBusy) departed.set(line.program, new Set(departed.get(line.program)).add(line.station));
   // One that GEPR has reissued must still be connected, for the channel to stay in step.
   const queued = queue.filter((it) => it.remote?.line === line && it.state === 'linked' && it.sct.stoppedBy !== it);
   for (const entry of queued) ios.gates.queues.around(() => unlink(ios, entry, 'building'));
@@ -113,15 +116,38 @@ export function hangUp(ios: Ios, line: Line, text = ''): void {
 
 export const NO_TIME_SHARING = 'TIME-SHARING IS NOT AVAILABLE';
 
+const REMATCH_MICROS = 100_000;
+
+/**
+ * A program names a line by its station ID alone. So while it may be at work for a caller who has left, a new caller with
+ * that ID would get what was meant for the old one, and has to wait until the program is told or has nothing to do.
+ */
+function mayConnect(ios: Ios, line: Line, program: Program): boolean {
+  const network = networkOf(ios);
+  if (line.keptFor) return line.keptFor === program.job;
+  if (!network.departed.get(program)?.has(line.station) || (program.waiting && !program.isBusy)) return true;
+  if (!network.isRematchDue) {
+    network.isRematchDue = true;
+    ios.host.after(REMATCH_MICROS, () => {
+      network.isRematchDue = false;
+      network.gate.around(() => matchInquiries(ios));
+    });
+  }
+  return false;
+}
+
 /** Connects each remote inquiry to the terminal that has waited longest for its name. */
 export function matchInquiries(ios: Ios): void {
   const network = networkOf(ios);
   network.gate.check();
   for (const { program, name, pointer } of [...network.inquiries]) {
-    const line = [...network.stations.values()].find((it) => it.mode === Mode.connectToSlave && it.name === name);
+    const line = [...network.stations.values()].find(
+      (it) => it.mode === Mode.connectToSlave && it.name === name && mayConnect(ios, it, program),
+    );
     if (line && program.isSwapped) ios.host.enableProgram(program);
     if (!line || program.isSwapped) continue;
     network.dropInquiry(program);
+    network.departed.get(program)?.delete(line.station);
     line.mode = name === TIME_SHARING_NAME ? Mode.timeSharing : Mode.directAccess;
     line.program = program;
     line.keptFor = undefined;

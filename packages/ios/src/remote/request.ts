@@ -138,7 +138,10 @@ export function requestRemote(ios: Ios, program: Program, sequence: number, q: W
     if (operation === Gerout.unlinkInput) return unlinkInput(call);
     if (station === 0) throw new BadRequest('R3', 'it is 0; a remote inquiry gives the right one');
     if (operation === Gerout.terminalType) return giveType(call) ? 2 : 1;
-    return write ? requestWrite(call, write) : giveStatus(call);
+    const words = write ? requestWrite(call, write) : giveStatus(call);
+    // The status has told the program that the line is not its own.
+    if (words !== 'no-entry') network.departed.get(program)?.delete(station);
+    return words;
   } catch (error) {
     if (!(error instanceof BadRequest)) throw error;
     ios.host.abort(program, error.code, error.message);
@@ -232,7 +235,9 @@ function inquire({ ios, program, at }: Call): 2 {
   }
   core.set(at, geroutWord.station.set(core.get(at), 0));
   network.gate.around(() => {
-    if (!network.dropInquiry(program)) program.outstanding++;
+    // A program that polls never waits, but has nothing to do if it asks again.
+    if (network.dropInquiry(program)) network.departed.delete(program);
+    else program.outstanding++;
     network.inquiries.push({ program, name, pointer: at - program.lal });
     matchInquiries(ios);
   });
@@ -263,11 +268,8 @@ function giveStatus(call: Call): 2 {
 }
 
 function statusOf(line: Line, program: Program): number {
+  if (line.keptFor && line.keptFor !== program.job) return LineStatus.anothers;
   if (line.mode === Mode.connectToSlave) return LineStatus.waitingToConnect;
   if (line.program !== program) return LineStatus.anothers;
-  const isBusy =
-    line.reading ||
-    line.draining ||
-    program.entriesInUse().some((it) => it.remote?.line === line && it.state !== 'courtesy-call');
-  return (isBusy ? LineStatus.busy : LineStatus.idle) | takeBreak(line);
+  return (line.isBusy ? LineStatus.busy : LineStatus.idle) | takeBreak(line);
 }

@@ -64,6 +64,8 @@ function prepare(datanet: Datanet, entry: IoEntry, step: SequenceStep): Selectio
       entry.firstDcw = iotd(area + Area.icm, ICM_WORDS);
       break;
     case 'read-data':
+      // If the unit gives fewer words than its ICM said, the rest must not be another line's.
+      datanet.core.clear(area + Area.data, step.icm.words);
       entry.firstDcw = iotd(area + Area.data, step.icm.words);
       break;
     case 'reject': {

@@ -62,6 +62,12 @@ export class Line {
     this.terminal = terminal;
   }
 
+  /** Its program has a request for it that has no status yet. */
+  get isBusy(): boolean {
+    const isForIt = ({ remote, state }: IoEntry): boolean => remote?.line === this && state !== 'courtesy-call';
+    return Boolean(this.reading || this.draining || this.program?.entriesInUse().some(isForIt));
+  }
+
   /** Takes the request that waits for input off the line. */
   takeReading(): IoEntry | undefined {
     const { reading } = this;
@@ -185,6 +191,10 @@ export class Network {
   /** Requests that have ended while their program was swapped out. */
   readonly undelivered: IoEntry[] = [];
   readonly stations = new Map<number, Line>();
+  /** For each program, the stations that have left it without its being told. */
+  readonly departed = new WeakMap<Program, Set<number>>();
+  /** An inquiry is to be matched again shortly. */
+  isRematchDue = false;
   isTimeSharingOn = true;
 
   constructor(datanets: readonly Datanet[], programs: RemotePrograms) {

@@ -28,6 +28,8 @@ export class Program {
   lal: number;
   upper: number;
   isSwapped = false;
+  /** The job of which it is an activity. Only it gets the lines that are kept for that job. */
+  job: object | undefined;
   readonly reserve: number;
   readonly essential: boolean;
   /** .SIOQ. A place that has never been used is empty. */
