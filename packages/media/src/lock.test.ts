@@ -1,10 +1,10 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readlinkSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
 import { until } from '../../../test/support/until.ts';
 import { diskFolder } from './disk-folder.ts';
@@ -110,6 +110,83 @@ test.runIf(canContain)(
     await until(async () => (await second.lock(a)) === 'held');
   },
 );
+
+describe.runIf(canContain && existsSync('/etc/machine-id'))('a holder that was killed', () => {
+  /** A container with a host name of its own, in which files stand in for the kernel's boot id and the machine's id. */
+  function elsewhere({ host = 'other', boot = undefined, machine = undefined }) {
+    const dir = temporaryFolder();
+    const covers = Object.entries({ '/proc/sys/kernel/random/boot_id': boot, '/etc/machine-id': machine })
+      .filter(([, text]) => text !== undefined)
+      .map(([path, text], n) => {
+        writeFileSync(join(dir, `${n}`), text);
+        return `mount --bind ${join(dir, `${n}`)} ${path}`;
+      });
+    return [...CONTAINER, '--uts', 'sh', '-ec', [`hostname ${host}`, ...covers, 'exec "$@"'].join('\n'), 'sh'];
+  }
+
+  async function leftBy(where) {
+    const dir = temporaryFolder();
+    const holder = await contender(elsewhere(where));
+    expect(await holder.lock(join(dir, 'a'))).toBe('held');
+    const lock = () => lockPath(join(dir, 'a'), 'A')();
+    expect(lock).toThrow(/^A: in use by process 1 on \S+$/);
+    await holder.kill();
+    return { dir, lock };
+  }
+
+  test.each([
+    ['in a container that is made again under another name', {}],
+    ['by a reboot', { host: hostname(), boot: 'before' }],
+    ['by a reboot, in a container that is made again', { boot: 'before', machine: '' }],
+  ])('%s is cleared', async (_how, where) => {
+    const { dir, lock } = await leftBy(where);
+    lock();
+    expect(readdirSync(dir)).toEqual([]);
+  });
+
+  test.each(['other', hostname()])('on another machine, %s, is respected until its lock is removed', async (host) => {
+    const { dir, lock } = await leftBy({ host, boot: 'theirs', machine: 'theirs' });
+    expect(lock).toThrow(
+      `A: in use by process 1 on ${host}, which cannot be checked from here; if it has ended, remove ${dir}/.a.lock`,
+    );
+    rmSync(join(dir, '.a.lock'));
+    lock();
+  });
+});
+
+describe.runIf(process.platform === 'linux')('a lock of a process out of sight', () => {
+  function isRespected(claimFrom, { hasDeadSocket = false } = {}) {
+    const dir = temporaryFolder();
+    onTestFinished(lockPath(join(dir, 'own'), 'own'));
+    const [boot, machine] = readlinkSync(join(dir, '.own.lock')).split(' ').slice(5);
+    symlinkSync(claimFrom({ boot, machine }), join(dir, '.a.lock'));
+    const leave = "require('net').createServer().listen('.holder-abc', () => process.kill(process.pid, 'SIGKILL'))";
+    if (hasDeadSocket) spawnSync(process.execPath, ['-e', leave], { cwd: dir });
+    try {
+      lockPath(join(dir, 'a'), 'A')();
+      return false;
+    } catch (error) {
+      expect(error.message).toContain(`remove ${dir}/.a.lock`);
+      return true;
+    }
+  }
+
+  test('is respected if it could make no socket', () => {
+    expect(isRespected(({ boot, machine }) => `7 1 f00 -abc box ${boot} ${machine} L`)).toBe(true);
+  });
+
+  test('is respected if it came over a network file system, whatever its socket says', () => {
+    expect(isRespected(() => '7 1 f00 abc far theirs - -', { hasDeadSocket: true })).toBe(true);
+  });
+
+  test("that names no boot is judged by its host's name and its socket", () => {
+    expect([
+      isRespected(() => `7 1 f00 abc ${hostname()}`),
+      isRespected(() => '7 1 f00 abc box', { hasDeadSocket: true }),
+      isRespected(() => '7 1 f00 abc far'),
+    ]).toEqual([false, false, true]);
+  });
+});
 
 test('two names for one file meet at one lock', () => {
   const dir = temporaryFolder();

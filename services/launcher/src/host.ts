@@ -54,7 +54,7 @@ function lockFolder(place: Place, out: string): () => void {
   } catch (error) {
     if (!(error instanceof MediaError)) throw error;
     const cause = error.message.slice(place.label.length).replace('file already exists', 'it is a file, not a folder');
-    throw new UsageError(`${out}${cause}; name another folder with --out`);
+    throw new UsageError(`${out}${cause}; ${cause.includes(';') ? 'or ' : ''}name another folder with --out`);
   }
 }
 
