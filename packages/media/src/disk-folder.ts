@@ -84,6 +84,11 @@ class DiskPlace implements Place {
     return withLabel(this.label, () => fs.statSync(this.label, { throwIfNoEntry: false })?.size);
   }
 
+  stat(): { size: number; stamp: string } | undefined {
+    const stats = withLabel(this.label, () => fs.statSync(this.label, { throwIfNoEntry: false }));
+    return stats && { size: stats.size, stamp: `${stats.ino} ${stats.mtimeMs} ${stats.ctimeMs}` };
+  }
+
   open(mode: 'read' | 'write'): OpenFile {
     return withLabel(this.label, () => {
       if (mode === 'write') this.makeParent();
@@ -108,6 +113,14 @@ class DiskPlace implements Place {
       (place as DiskPlace).makeParent();
       fs.renameSync(this.label, place.label);
       this.unsynced?.folders.add(dirname(this.label));
+    });
+  }
+
+  copyTo(place: Place): void {
+    withLabel(place.label, () => {
+      (place as DiskPlace).makeParent();
+      fs.copyFileSync(this.label, place.label, fs.constants.COPYFILE_FICLONE);
+      if (this.unsynced) syncPath(place.label);
     });
   }
 
@@ -168,7 +181,7 @@ export function diskFolder(root: string, { durable = false } = {}): Folder {
     sync() {
       if (!unsynced) return;
       for (const file of unsynced.files) file.sync();
-      for (const folder of unsynced.folders) if (fs.existsSync(folder)) withLabel(folder, () => syncFolder(folder));
+      for (const folder of unsynced.folders) if (fs.existsSync(folder)) withLabel(folder, () => syncPath(folder));
       unsynced.folders.clear();
     },
   };
@@ -195,7 +208,7 @@ function identityOf(path: string): string {
   return stats ? `${stats.dev}:${stats.ino}` : `${identityOf(dirname(path))}/${basename(path)}`;
 }
 
-function syncFolder(path: string): void {
+function syncPath(path: string): void {
   const fd = fs.openSync(path, 'r');
   try {
     fs.fsyncSync(fd);

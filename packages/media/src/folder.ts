@@ -49,11 +49,15 @@ export interface Place {
   identity(): string;
   /** The size in bytes, or nothing if there is no such file. */
   size(): number | undefined;
+  /** The size, and a stamp that changes when the file is written or replaced. Undefined if there is no such file. */
+  stat(): { size: number; stamp: string } | undefined;
   /** Opening to write makes the file, and the folders above it, if they are missing. It never empties a file. */
   open(mode: 'read' | 'write'): OpenFile;
   /** The names in a folder, sorted; none if it is missing. */
   list(): string[];
   moveTo(place: Place): void;
+  /** A kill may leave a part of the copy. */
+  copyTo(place: Place): void;
   /** Removes a file, or a folder and all in it. Nothing happens if it is missing. */
   remove(): void;
   /** Claims to be the only writer, until the function returned is called or the process dies. */

@@ -101,6 +101,97 @@ describe('a mount', () => {
   });
 });
 
+describe('a file that is not a SIMH image', () => {
+  const hex = (text) => Buffer.from(text, 'hex');
+  const text = Buffer.from('Dear diary, it rained.\n');
+
+  test.each([
+    ['text', text],
+    ['text that reads as private markers', Buffer.from('testnextlast')],
+    ['one byte', hex('00')],
+    ['a zip', hex('504b0304140000000800')],
+    ['an ISO image', Buffer.concat([Buffer.alloc(32_768), Buffer.from('\x01CD001\x01'), Buffer.alloc(2041)])],
+    ['a sector of zeros', Buffer.alloc(512)],
+    ['an empty disk image', Buffer.alloc(2 ** 20)],
+    ['a mark and then text', Buffer.concat([image('mark'), text])],
+    ['an end-of-medium word and then text', Buffer.concat([hex('ffffffff'), text])],
+    ['an erased flash image', Buffer.alloc(64, 0xff)],
+    ['a private record', hex('02000010414202000010')],
+    ['a flagged record of no length', hex('0000008000000080')],
+    ['E11 that shows it late', Buffer.concat([image(...Array(70).fill(A)), hex('010000004101000000')])],
+  ])('%s is refused with a ring and in the library, and is not written without one', (_what, bytes) => {
+    const ringed = userReel('R1', bytes, { ring: true });
+    const rig = tapeRig({ mounts: [ringed, { ...ringed, name: 'R2', ring: false }] });
+    inLibrary(rig, 'R3.tap', bytes);
+    const unit = rig.unit('MT1');
+    expect(unit.act(mountOf('R1')).error).toMatch(/user\.tap: .*SIMH/);
+    expect(unit.act(mountOf('R3')).error).toMatch(/R3\.tap: .*SIMH/);
+    unit.act(mountOf('R2'));
+    expect(said(unit.connect(write(A)))).toMatch(/^02.* refused$/);
+    for (const path of [ringed.path, join(rig.dir, 'reels/R3.tap')])
+      expect(readFileSync(path).equals(bytes)).toBe(true);
+  });
+
+  test.each([
+    ['nothing', hex('')],
+    ['two marks', image('mark', 'mark')],
+    ['an end-of-medium word', hex('ffffffff')],
+    ['a private record and then data', Buffer.concat([hex('020000e04142020000e0'), image(A)])],
+    ['200 marks and then data', image(...Array(200).fill('mark'), A)],
+    ['a record and a damaged tail', Buffer.concat([image(A), text])],
+  ])('is not one that holds %s', (_what, bytes) => {
+    const { run, file } = loaded({ mounts: [userReel('R1', bytes, { ring: true })] });
+    expect([run(write(words(1))), file()]).toEqual([['00/04'], image(words(1))]);
+  });
+});
+
+test('a reel of the library that is mounted without its ring is read, and says why it is not written', () => {
+  const rig = tapeRig();
+  inLibrary(rig, 'OLD.tap', image(A));
+  const unit = rig.unit('MT1');
+  unit.act(mountOf('OLD', { ring: false }));
+  const refusal = unit.connect(write(A));
+  expect([said(refusal), refusal.remark.cause]).toEqual([
+    '02/01 refused',
+    'reel OLD has no write ring; write on another reel',
+  ]);
+  expect(unit.connect(read(9)).data.toArray()).toEqual(A);
+});
+
+test('blank tape says that the reel is not in the library, unless it has a file or is fresh', () => {
+  const rig = tapeRig();
+  inLibrary(rig, 'EMPTY.tap', '');
+  const unit = rig.unit('MT1');
+  const causes = [mountOf('NONE'), mountOf('NONE', { ring: false }), mountOf('EMPTY'), fresh('SCR')].map((mount) => {
+    unit.act(mount);
+    return unit.connect(read(9)).remark?.cause?.split(';')[0];
+  });
+  const missing = `reel NONE is not in the library (${join(rig.dir, 'reels')})`;
+  expect(causes).toEqual([missing, missing, undefined, undefined]);
+});
+
+describe('an exchange', () => {
+  test('keeps the name of a blank scratch reel while it is between handlers, and it can still be scratched', () => {
+    const rig = tapeRig();
+    const [from, to, other] = ['MT1', 'MT2', 'MT3'].map((name) => rig.unit(name));
+    from.act(fresh('SCR'));
+    from.act(unload());
+    expect(other.act(fresh('SCR'))).toEqual({ reel: 'SCR2' });
+    to.act(mountOf('SCR1', { from: 'MT1' }));
+    to.connect(write(A));
+    to.act(unload(true));
+    expect(existsSync(join(rig.dir, 'reels/SCR1.tap'))).toBe(false);
+  });
+
+  test('fails if the reel was replaced', () => {
+    const { rig, unit, run, path } = loaded();
+    run(write(A));
+    writeFileSync(path, image(words(2, 50)));
+    unit.act(unload());
+    expect(rig.unit('MT2').act(mountOf('R1', { from: 'MT1' })).error).toMatch(/R1\.tap: it was changed/);
+  });
+});
+
 describe('one writer to an image', () => {
   test('a second is refused, in either order', () => {
     const rig = tapeRig();
@@ -143,7 +234,7 @@ describe('one writer to an image', () => {
   });
 });
 
-test('scratch deletes only a fresh reel, which may have been taken off and mounted again by its name', () => {
+test('scratch deletes only a fresh reel, and not one that was kept and is mounted again by its name', () => {
   const rig = tapeRig();
   const unit = rig.unit('MT1');
   for (const [mount, scratch] of [
@@ -157,7 +248,7 @@ test('scratch deletes only a fresh reel, which may have been taken off and mount
     unit.connect(write(A));
     unit.act(unload(scratch));
   }
-  expect(readdirSync(join(rig.dir, 'reels'))).toEqual(['KEEP.tap', 'SCR1.tap']);
+  expect(readdirSync(join(rig.dir, 'reels'))).toEqual(['KEEP.tap', 'SCR1.tap', 'SCR2.tap']);
   expect(said(unit.connect(REQS))).toBe('02/04 refused');
   expect(unit.act(unload(true))).toEqual({});
 });

@@ -2,35 +2,33 @@
 
 import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/bus';
 import { CommonStatus, TapeStatus } from '@gecos/ge600';
-import { ifPossible, orOnMediaError, type Reel } from '@gecos/media';
+import { ifPossible, MediaError, NoRoomError, orOnMediaError } from '@gecos/media';
 import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import { changesTape, needsNineTracks, type Operation, operationOf } from './commands.ts';
-import { changedWhileMounted, type Held, hold, resume } from './custody.ts';
+import { removePartialCopy } from './earlier-image.ts';
 import { chooseReel, type MountAction, placeOf } from './library.ts';
 import { feet, MAX_REEL_FEET } from './measures.ts';
+import { contentsOf, ReelFile } from './reel-file.ts';
 import type { HandlerState, MountedReel } from './state.ts';
 import { Transport } from './transport.ts';
 
-/** The reels that are on the service's other handlers. */
-export type Neighbours = () => { unit: string; tape: MountedReel }[];
+/** The service's other handlers. */
+export type Neighbours = () => (HandlerState & { unit: string })[];
 
 export class Handler implements Device {
+  readonly state: HandlerState;
   private readonly setup: UnitSetup<'magnetic-tape'>;
-  private readonly state: HandlerState;
   private readonly neighbours: Neighbours;
-  private held: Held | undefined;
-  private lastOperation: Operation | undefined;
+  private file: ReelFile | undefined;
 
-  /** It never fails, so that a reel whose file is in trouble can still be unloaded. */
+  /** It touches no file. A write that a kill has torn is undone at the next order, mount or unload. */
   constructor(setup: UnitSetup<'magnetic-tape'>, state: HandlerState, neighbours: Neighbours) {
     this.setup = setup;
     this.state = state;
     this.neighbours = neighbours;
-    const { tape } = this;
-    if (tape) ifPossible(() => this.reelOf(tape));
   }
 
-  get tape(): MountedReel | undefined {
+  private get tape(): MountedReel | undefined {
     return this.state.reel;
   }
 
@@ -47,21 +45,12 @@ export class Handler implements Device {
     if (tape.sevenTrack && needsNineTracks(order)) return refuse(TapeStatus.nineTrackError);
     if (changesTape(operation) && !tape.ring) return refuse(TapeStatus.writeProtected, this.whyProtected(tape));
 
-    const reel = this.reelOf(tape);
-    // A look at the file would slow a run of records by a tenth, and a mark or a rewind follows them.
-    const goesOn = operation === this.lastOperation && order.lengths.length > 0;
-    if (!goesOn && reel.isChanged) return this.changed(tape);
-    this.lastOperation = operation;
-    const transport = new Transport(reel, tape);
+    const file = this.fileOf(tape);
+    if (!file.recover()) return refuse(TapeStatus.handlerCheck, file.changedCause);
+    const transport = new Transport(file, tape);
     if (fault === 'end-of-tape') tape.marker = Math.min(tape.marker, tape.travel);
     if (operation === 'unload') tape.isUnloaded = true;
-    return orOnMediaError(
-      () => perform(transport, operation, order, occasion, fault === 'parity' ? order.count >> 1 : undefined),
-      (error) => {
-        if (changesTape(operation) || !reel.isChanged) throw error;
-        return this.changed(tape);
-      },
-    );
+    return perform(transport, operation, order, occasion, fault === 'parity' ? order.count >> 1 : undefined);
   }
 
   takesRecords(order: Order): boolean {
@@ -85,75 +74,92 @@ export class Handler implements Device {
     if (action.do !== 'mount') return undefined;
     return orOnMediaError(
       () => this.mount(action, occasion),
-      ({ message }) => ({ error: message }),
+      (error) => {
+        if (error instanceof NoRoomError) throw error;
+        return { error: error.message };
+      },
     );
   }
 
   close(): void {
-    const { held } = this;
-    this.held = undefined;
-    this.lastOperation = undefined;
-    held?.release();
+    const { file } = this;
+    this.file = undefined;
+    file?.close();
   }
 
   /** A reel that is on the handler already comes off, but only once the new one is sure. */
   private mount(action: MountAction, occasion: Occasion): ActionResult {
-    const { setup, tape } = this;
+    const { setup, state, tape } = this;
     const others = this.neighbours();
-    const mounted = [...others.map((it) => it.tape), ...(tape ? [tape] : [])].map((it) => it.name);
-    const choice = chooseReel(setup, action, mounted);
+    const blanksTakenOff = others.map((it) => (it.takenOff?.size === 0 ? it.takenOff : undefined));
+    const inUse = [tape, ...others.map((it) => it.reel), ...blanksTakenOff].flatMap((it) => it?.name ?? []);
+    const choice = chooseReel(setup, action, inUse);
     const identity = placeOf(setup.folder, choice).identity();
     const isSameFile = (other: MountedReel): boolean =>
       ifPossible(() => placeOf(setup.folder, other).identity()) === identity;
     // One file may stand in for two reels, as long as neither can be written.
     const clashes = (other: MountedReel): boolean =>
       other.name === choice.name || (isSameFile(other) && (other.ring || choice.ring));
-    const rival = others.find((it) => clashes(it.tape));
+    const rival = others.find((it) => it.reel && clashes(it.reel));
     if (rival) return { error: `reel ${choice.name} is on ${rival.unit}` };
 
+    this.tidyUp();
     if (tape && isSameFile(tape)) this.close();
-    const held = hold(setup.folder, choice);
-    ifPossible(() => this.close());
-    this.held = held;
-    const { format, sevenTrack, size } = held.reel;
-    this.state.reel = {
-      ...choice,
-      format,
-      sevenTrack,
-      ring: choice.ring && format === 'simh',
-      size,
+    const moved = others.find((it) => it.unit === action.from && it.takenOff?.name === choice.name)?.takenOff;
+    const next: MountedReel = {
+      ...(moved ?? contentsOf(setup, choice)),
       position: 0,
       travel: 0,
       marker: feet(Math.min(action.feet ?? setup.unit.reelFeet, MAX_REEL_FEET)),
       rewoundAt: 0,
       isUnloaded: false,
     };
+    const file = new ReelFile(setup, state, next);
+    try {
+      if (!file.isAsCommitted()) throw new MediaError(file.changedCause);
+    } catch (error) {
+      file.close();
+      throw error;
+    }
+    ifPossible(() => this.close());
+    this.file = file;
+    state.reel = next;
+    state.takenOff = undefined;
+    // The journal's entry for a write that was undone must not pass for one on this reel.
+    state.writes = (state.writes ?? 0) + 1;
     occasion.raiseSpecial(occasion.at);
     return { reel: choice.name };
   }
 
   private unload(scratch: boolean): ActionResult {
-    const { tape } = this;
-    if (tape?.isFresh && scratch) ifPossible(() => placeOf(this.setup.folder, tape).remove());
+    const { state, tape } = this;
+    if (!tape) return {};
+    this.tidyUp();
+    if (!tape.isFresh || !scratch) state.takenOff = tape;
+    else ifPossible(() => this.fileOf(tape).isAsCommitted() && this.fileOf(tape).place.remove());
     ifPossible(() => this.close());
-    this.state.reel = undefined;
+    state.reel = undefined;
     return {};
   }
 
-  /** This is not thrown, since the rollback would take the file's new length for a write to be undone. */
-  private changed(tape: MountedReel): Outcome {
-    this.lastOperation = undefined;
-    return refuse(TapeStatus.handlerCheck, changedWhileMounted(this.setup.folder, tape));
+  /** Undoes what a kill has left, before the reel comes off. A file in trouble must not keep it on the handler. */
+  private tidyUp(): void {
+    const { setup, tape } = this;
+    if (!tape?.ring) return;
+    ifPossible(() => this.fileOf(tape).recover());
+    removePartialCopy(setup.folder, setup.unit.name);
   }
 
-  private reelOf(tape: MountedReel): Reel {
-    this.held ??= resume(this.setup.folder, tape);
-    return this.held.reel;
+  private fileOf(tape: MountedReel): ReelFile {
+    this.file ??= new ReelFile(this.setup, this.state, tape);
+    return this.file;
   }
 
   private whyProtected(tape: MountedReel): string {
-    const why = tape.format === 'p7b' ? 'a P7B image cannot be written' : 'no write ring; add ,ring to its --mount';
-    return `${placeOf(this.setup.folder, tape).label}: ${why}`;
+    const { label } = placeOf(this.setup.folder, tape);
+    if (tape.format === 'p7b') return `${label}: a P7B image cannot be written`;
+    if (tape.path === undefined) return `reel ${tape.name} has no write ring; write on another reel`;
+    return `${label}: no write ring; add ,ring to its --mount`;
   }
 }
 

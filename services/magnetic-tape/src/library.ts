@@ -7,7 +7,7 @@ import type { MountedReel } from './state.ts';
 
 /** The prefix that a job's tape is mounted with when its control card gives no serial. */
 const SCRATCH_PREFIX = 'SCR';
-const LIBRARY = 'reels';
+export const LIBRARY = 'reels';
 
 export type MountAction = Extract<Action, { do: 'mount' }>;
 export type Choice = Pick<MountedReel, 'name' | 'path' | 'isFresh' | 'ring' | 'sevenTrack'>;
@@ -16,7 +16,7 @@ export function placeOf(folder: Folder, { name, path }: Choice): Place {
   return path === undefined ? folder.place(LIBRARY, `${name}.tap`) : folder.outside(path);
 }
 
-/** `mounted` names the reels that are on handlers. A blank one among them has no file to show for it. */
+/** `mounted` names the reels that are on handlers, or between two. A blank one among them has no file to show for it. */
 export function chooseReel(setup: UnitSetup<'magnetic-tape'>, action: MountAction, mounted: readonly string[]): Choice {
   const { unit, folder, mounts } = setup;
   // A file put on a unit takes the unit's name as its serial, by which it can later be moved to another handler.
@@ -31,13 +31,7 @@ export function chooseReel(setup: UnitSetup<'magnetic-tape'>, action: MountActio
   if (!reelSerial.safeParse(name).success) {
     throw new MediaError(`${JSON.stringify(name)} cannot name a reel; use 1 to 12 capital letters or digits`);
   }
-  // A scratch reel that is moved to another handler is mounted there by its name.
-  return {
-    name,
-    isFresh: action.fresh || new RegExp(`^${SCRATCH_PREFIX}\\d+$`).test(name),
-    ring: true,
-    sevenTrack: false,
-  };
+  return { name, isFresh: action.fresh, ring: action.ring ?? true, sevenTrack: false };
 }
 
 function unusedName(folder: Folder, prefix: string, spokenFor: readonly string[]): string {

@@ -1,8 +1,7 @@
 import { TapeStatus } from '@gecos/ge600';
-import { ifPossible } from '@gecos/media';
 import type { DeviceModel, UnitAccess } from '@gecos/peripheral';
-import { mendEarlier } from './custody.ts';
 import { Handler, type Neighbours } from './handler.ts';
+import { mendAtBoot } from './reel-file.ts';
 import { type HandlerState, handlerState } from './state.ts';
 
 /** The handlers of one service. A boot finds them all empty. */
@@ -16,8 +15,8 @@ export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, Handler>
       [...units.values()].flatMap((other) => {
         if (other.name === name || other.epoch !== units.get(name)?.epoch) return [];
         // A handler whose record cannot be read is no reason to stop the others.
-        const tape = other.lookIfPossible((handler) => handler.tape);
-        return tape ? [{ unit: other.name, tape }] : [];
+        const state = other.lookIfPossible((handler) => handler.state);
+        return state ? [{ unit: other.name, ...state }] : [];
       });
 
   return {
@@ -29,8 +28,7 @@ export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, Handler>
       inoperative: TapeStatus.handlerCheck,
     },
     begin(setup, earlier) {
-      const tape = earlier?.reel;
-      if (tape) ifPossible(() => mendEarlier(setup, tape));
+      mendAtBoot(setup, earlier);
       return {};
     },
     view: ({ reel }) => ({ medium: reel ? `reel ${reel.name}${reel.isUnloaded ? ', unloaded' : ''}` : 'no reel' }),

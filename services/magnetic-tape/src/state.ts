@@ -8,7 +8,7 @@ const mountedReel = z.object({
   name: reelSerial,
   /** The user's file that stands in for the reel. Absent for a reel of the library. */
   path: z.string().optional(),
-  /** It was mounted `fresh` from the library, or has a scratch reel's name: scratching it loses nobody else's data. */
+  /** It was mounted `fresh` from the library, so scratching it loses nobody else's data. */
   isFresh: z.boolean(),
   format: z.enum(TAPE_FORMATS),
   sevenTrack: z.boolean(),
@@ -17,6 +17,10 @@ const mountedReel = z.object({
   /** The file's length, and the head's place in it, in bytes. */
   size: natural,
   position: natural,
+  /** The file's CRC-32. Where it is absent, the length alone is checked. */
+  checksum: natural.optional(),
+  /** Until the image has been kept: its name under earlier/, and the position before which a write destroys data. */
+  earlier: z.object({ name: z.string(), dataEnd: natural }).optional(),
   /** How far the head, and the end-of-tape marker, are from the load point, in frames. */
   travel: natural,
   marker: natural,
@@ -26,7 +30,13 @@ const mountedReel = z.object({
   isUnloaded: z.boolean(),
 });
 
-export const handlerState = z.object({ reel: mountedReel.optional() });
+export const handlerState = z.object({
+  reel: mountedReel.optional(),
+  /** On an empty handler: the reel that was last taken off, for an exchange to mount on another. */
+  takenOff: mountedReel.optional(),
+  /** Rises with each write and mount of the epoch, and numbers the journal's entries. */
+  writes: natural.optional(),
+});
 
 export type MountedReel = z.output<typeof mountedReel>;
 export type HandlerState = z.output<typeof handlerState>;

@@ -5,22 +5,23 @@
 
 import type { Order } from '@gecos/bus';
 import { Major, type Status, TapeReady, TapeStatus, Words } from '@gecos/ge600';
-import type { FoundOnTape, Reel, TapeItem } from '@gecos/media';
+import type { FoundOnTape, TapeItem } from '@gecos/media';
 import { type Occasion, type Outcome, refuse } from '@gecos/peripheral';
 import { ERASE_FRAMES, gapFrames, MARK_FRAMES, motionMicros, rewindMicros, TRAILER_FRAMES } from './measures.ts';
+import type { ReelFile } from './reel-file.ts';
 import type { MountedReel } from './state.ts';
 
 type Direction = 'forward' | 'backward';
 
 export class Transport {
-  private readonly reel: Reel;
+  private readonly file: ReelFile;
   private readonly tape: MountedReel;
   private readonly gap: number;
   private readonly travelAtStart: number;
 
   /** A transport serves one order, and times it by how far the tape moves. */
-  constructor(reel: Reel, tape: MountedReel) {
-    this.reel = reel;
+  constructor(file: ReelFile, tape: MountedReel) {
+    this.file = file;
     this.tape = tape;
     this.gap = gapFrames(tape.sevenTrack);
     this.travelAtStart = tape.travel;
@@ -41,7 +42,7 @@ export class Transport {
       const residue = rooms.length - index;
       const found = this.pass('forward');
       if (found.type !== 'record') return stop(this.stopAt(found, residue));
-      const record = this.reel.read(found, room);
+      const record = this.file.reel.read(found, room);
       records.push(record.data);
       characters = record.characters;
       if (found.error || index === bad) return stop(this.end(TapeStatus.lateralParity, residue));
@@ -65,11 +66,9 @@ export class Transport {
 
   /** It does not report the end-of-tape marker, which would break into a recovery. The write after it does. */
   erase(count: number): Outcome {
-    const { reel, tape } = this;
     if (this.isSpent) return refuse(TapeStatus.blankTapeOnWrite);
-    reel.endAt(tape.position);
-    tape.size = reel.size;
-    tape.travel += count * ERASE_FRAMES;
+    this.file.write([]);
+    this.tape.travel += count * ERASE_FRAMES;
     return this.end(this.ready);
   }
 
@@ -100,19 +99,18 @@ export class Transport {
   }
 
   private record(items: readonly TapeItem[]): Outcome {
-    const { reel, tape } = this;
+    const { file, tape } = this;
     if (this.isSpent) return refuse(TapeStatus.blankTapeOnWrite);
     const written: TapeItem[] = [];
     let alert: Status | undefined;
     for (const item of items) {
       written.push(item);
-      tape.travel += this.gap + (item === 'mark' ? MARK_FRAMES : reel.frames(item.data.length));
+      tape.travel += this.gap + (item === 'mark' ? MARK_FRAMES : file.reel.frames(item.data.length));
       if (item !== 'mark' && item.error) alert = TapeStatus.lateralParity;
       else if (tape.travel > tape.marker) alert = TapeStatus.endOfTape;
       if (alert) break;
     }
-    tape.position = reel.write(tape.position, written);
-    tape.size = reel.size;
+    file.write(written);
 
     const completed = written.length - (alert === TapeStatus.lateralParity ? 1 : 0);
     const outcome = this.end(alert ?? this.ready, items.length - completed);
@@ -123,7 +121,7 @@ export class Transport {
   /** Moves over the next record or mark. At blank tape or damage the tape stays where it is. */
   private pass(direction: Direction): FoundOnTape {
     const { tape } = this;
-    const found = this.reel[direction](tape.position);
+    const found = this.file.reel[direction](tape.position);
     if (found.type === 'record' || found.type === 'mark') {
       const frames = this.gap + (found.type === 'mark' ? MARK_FRAMES : found.bytes);
       tape.position = found.next;
@@ -136,7 +134,8 @@ export class Transport {
 
   private stopAt(found: FoundOnTape, residue: number): Outcome {
     const outcome = this.end(found.type === 'mark' ? this.markStatus : TapeStatus.blankTape, residue);
-    if (found.type === 'damage') outcome.remark = { cause: found.cause };
+    const cause = found.type === 'damage' ? found.cause : this.file.blankCause;
+    if (cause) outcome.remark = { cause };
     return outcome;
   }
 

@@ -25,6 +25,8 @@ const action = z.discriminatedUnion('do', [
     feet: z.number().positive().optional(),
     /** False to mount a reel of the library without its write ring. */
     ring: z.boolean().optional(),
+    /** In an exchange: the handler that the reel has just been taken off. The reel stays as it was there. */
+    from: unitName.optional(),
   }),
   /** Take the reel off. With `scratch`, its contents are not kept. */
   z.object({ do: z.literal('unload'), scratch: z.boolean() }),

@@ -9,12 +9,17 @@ import { awaitSpecial, delay, SECOND, type System } from '../system.ts';
 /** Fresh reels are named by one of these and a number. */
 export const SCRATCH_PREFIX = 'SCR';
 export const ACCOUNTING_PREFIX = 'ACCT';
+/** An accounting reel is written only from its fresh mount until it is closed. */
+const CLOSED_ACCOUNTS = new RegExp(`^${ACCOUNTING_PREFIX}\\d+$`);
 
 export interface ReelWanted {
   /** A serial, or with `fresh` a prefix. */
   reel: string;
   fresh: boolean;
   feet?: number;
+  /** In an exchange: the handler that the reel comes from, and whether it had a ring there. */
+  from?: string;
+  ring?: boolean;
 }
 
 export interface MountedReel {
@@ -22,6 +27,7 @@ export interface MountedReel {
   /** The prefix, if it was a fresh reel. */
   freshFrom?: string;
   feet?: number;
+  ring: boolean;
 }
 
 /** How long the operator takes to hang a reel. */
@@ -46,7 +52,9 @@ export class Handlers implements Dispenser {
   }
 
   holds(sct: DeviceSct, { reel, fresh }: ReelWanted): boolean {
-    return (fresh ? this.reelOn(sct)?.freshFrom : this.reelOn(sct)?.serial) === reel;
+    const { serial, freshFrom } = this.reelOn(sct) ?? {};
+    // A fresh reel that is asked for by its serial is mounted again, or it would be thrown away after the job.
+    return fresh ? freshFrom === reel : !freshFrom && serial === reel;
   }
 
   /** The operator's hands: hangs a reel, in place of any other. Gives the reason if that cannot be done. */
@@ -55,11 +63,12 @@ export class Handlers implements Dispenser {
     const { unit } = sct;
     yield* this.takeOff(sct, false);
     yield delay(room, MOUNT_MICROS);
-    const { error, reel = wanted.reel } = yield* outages.persist(unit.name, { do: 'mount', ...wanted }, job);
+    const { ring = !CLOSED_ACCOUNTS.test(wanted.reel), feet } = wanted;
+    const { error, reel = wanted.reel } = yield* outages.persist(unit.name, { do: 'mount', ...wanted, ring }, job);
     // A mount that was given up is still done when the handler comes back, so an unload must follow it.
     if (room.isSilent(unit.name)) spawn(room.act(unit.name, { do: 'unload', scratch: wanted.fresh }));
     if (error !== undefined) return error;
-    this.reels.set(unit, { serial: reel, freshFrom: wanted.fresh ? wanted.reel : undefined, feet: wanted.feet });
+    this.reels.set(unit, { serial: reel, freshFrom: wanted.fresh ? wanted.reel : undefined, feet, ring });
     sct.tape = loadPoint();
     return undefined;
   }

@@ -69,11 +69,7 @@ function* afterStatus(trouble: Trouble, module: RecoveryModule): Task<Verdict> {
     return yield* afterBusy(trouble, heedsSpecials && major === Major.deviceBusy);
   }
   if (system.outages.hasFailed(unit)) return 'abort';
-  if (isAny(incurable)) {
-    const isProtected = trouble.isTape && hasStatus(status1, TapeStatus.writeProtected);
-    if (isProtected) trouble.detail += '; a --mount can be written only with ,ring';
-    return yield* act(trouble, yield* trouble.askOrAbort(['A', 'S']));
-  }
+  if (isAny(incurable)) return yield* act(trouble, yield* trouble.askOrAbort(['A', 'S']));
   if (statusWord1.powerOff.get(status1) || major === Major.attention) return yield* afterAttention(trouble);
   if (major === Major.dataAlert || isAny([CommonStatus.commandParity, ...passing])) return yield* afterAlert(trouble);
   return yield* act(trouble, yield* trouble.askOrAbort(['A', 'S']));

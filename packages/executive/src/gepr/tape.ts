@@ -91,7 +91,7 @@ export function* exchangeHandler(trouble: Trouble): Task<Verdict> {
   if (isForsaken(entry)) error ??= 'the job was ended';
   error ??= yield* operator.mount(
     sct,
-    { reel: reel.serial, fresh: false, feet: reel.feet },
+    { reel: reel.serial, fresh: false, feet: reel.feet, ring: reel.ring, from: unit },
     system.jobs.of(entry.program),
   );
   if (error !== undefined) return giveUp(`the reel cannot be moved: ${error}`);

@@ -1,5 +1,6 @@
 // Tells an image's format from its content, because file names lie. No format has a signature, so each is tried in the
-// order of how hard it is to match by chance. What matches none is a damaged SIMH image.
+// order of how hard it is to match by chance. What matches none is read as a damaged SIMH image; survey.ts says
+// whether it may be written.
 
 import { MediaError } from '../folder.ts';
 import type { Found, Image } from './image.ts';
@@ -18,6 +19,8 @@ const GZIP_MAGIC = 0x8b1f;
 const AWS_HEADER_BYTES = 6;
 /** First block of a record, tape mark, last block of a record. */
 const AWS_FLAGS = 0xe0;
+/** HET is AWS with blocks that are compressed by zlib or bzip2. */
+const HET_FLAGS = 0x03;
 
 export function detectFormat(image: Image): TapeFormat {
   const refuse = (what: string): never => {
@@ -33,7 +36,8 @@ export function detectFormat(image: Image): TapeFormat {
   if (image.size > 2 && image.uint16(0) === GZIP_MAGIC && image.byte(2) === 8) {
     throw new MediaError(`${image.label}: it is compressed; unpack it with gunzip`);
   }
-  if (isAws(image)) return refuse('an AWS');
+  if (isAws(image, AWS_FLAGS)) return refuse('an AWS');
+  if (isAws(image, AWS_FLAGS | HET_FLAGS)) return refuse('a HET');
   const tpcEnd = lastTpcItem(image);
   if (tpcEnd !== 'mark' && isP7b(image)) return 'p7b';
   return tpcEnd ? refuse('a TPC') : 'simh';
@@ -50,13 +54,13 @@ function probeSimh(image: Image): { records: number; last: Found } {
 }
 
 /** Each AWS header gives the length of its own block, and of the one before. */
-function isAws(image: Image): boolean {
+function isAws(image: Image, knownFlags: number): boolean {
   let at = 0;
   let previous = 0;
   for (let items = 0; items < PROBED_ITEMS && at < image.size; items++) {
     if (at + AWS_HEADER_BYTES > image.size || image.uint16(at + 2) !== previous) return false;
     const flags = image.uint16(at + 4);
-    if (flags & ~AWS_FLAGS || (at === 0 && flags === 0)) return false;
+    if (flags & ~knownFlags || (at === 0 && flags === 0)) return false;
     previous = image.uint16(at);
     at += AWS_HEADER_BYTES + previous;
   }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { crc32, gzipSync } from 'node:zlib';
 import { Words } from '@gecos/ge600';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -67,7 +67,7 @@ describe('a SIMH image', () => {
     const place = file([]);
     const reel = new Reel(place);
     const one = { data: Words.of([0x123456789]), error: false };
-    reel.write(0, [one, 'mark', { data: Words.of([0x123456789, 0xabcdef012]), error: true }]);
+    reel.write(0, reel.encode([one, 'mark', { data: Words.of([0x123456789, 0xabcdef012]), error: true }]));
     reel.close();
     expect(readFileSync(place.label).toString('hex')).toBe(
       ['05000000', '123456789000', '05000000', '00000000', '09000080', '123456789abcdef01200', '09000080'].join(''),
@@ -77,9 +77,25 @@ describe('a SIMH image', () => {
   test('loses its end word and its old tail to a write', () => {
     const place = file([...record(run(2)), ...record(run(50)), ...END]);
     const reel = new Reel(place);
-    reel.write(reel.forward(0).next, ['mark']);
+    reel.write(reel.forward(0).next, reel.encode(['mark']));
     reel.close();
     expect([...readFileSync(place.label)]).toEqual([...record(run(2)), ...MARK]);
+  });
+
+  test('gives the checksum up to any position, before and after it is written in mid-tape', () => {
+    const first = record(run(70_000));
+    const place = file([...first, ...record(run(70_000, 2))]);
+    const reel = new Reel(place);
+    const expectChecksums = () => {
+      const bytes = readFileSync(place.label);
+      for (const end of [bytes.length, 0, 1, 32_768, 98_304, 98_305]) {
+        expect(reel.checksum(end)).toBe(crc32(bytes.subarray(0, end)));
+      }
+    };
+    expectChecksums();
+    reel.write(first.length, Buffer.from(record(run(70_000, 3))));
+    expectChecksums();
+    reel.close();
   });
 
   test('is not made before the first write', () => {
@@ -143,7 +159,7 @@ describe('packing', () => {
   test('a seven-track word is written as six frames', () => {
     const place = file([]);
     const reel = new Reel(place, { sevenTrack: true });
-    reel.write(0, [{ data: Words.of([0o010203040577]), error: false }]);
+    reel.write(0, reel.encode([{ data: Words.of([0o010203040577]), error: false }]));
     reel.close();
     expect([...readFileSync(place.label)]).toEqual(record([1, 2, 3, 4, 5, 0o77]));
   });
@@ -174,7 +190,7 @@ describe('the format is told by content', () => {
 
   test('P7B cannot be written', () => {
     const reel = new Reel(file(p7b(run(12), odd)));
-    expect(() => reel.write(0, ['mark'])).toThrow(/P7B image cannot be written/);
+    expect(() => reel.write(0, reel.encode(['mark']))).toThrow(/P7B image cannot be written/);
     reel.close();
   });
 
@@ -188,7 +204,11 @@ describe('the format is told by content', () => {
   const tpc = (data) => [...le16(data.length), ...data, ...pad(data)];
   const aws = (data, previous) => [...le16(data.length), ...le16(previous), data.length ? 0xa0 : 0x40, 0, ...data];
 
+  const het = (data, previous, method) => aws(data, previous).with(4, 0xa0 | method);
+
   test.each([
+    ['a HET', [het(run(20), 0, 1), aws([], 20)]],
+    ['a HET', [aws([], 0), aws(run(80), 0), het(run(20), 80, 2)]],
     ['an E11', [e11(run(80)), e11(run(81)), MARK]],
     ['a TPC', [tpc(run(80)), tpc(run(81)), tpc([]), tpc([])]],
     ['a TPC', [tpc(run(0x90).map((code) => code & 0o77)), tpc([])]],

@@ -1,5 +1,6 @@
 // One reel's file. It keeps no position and takes no lock: those belong to whoever has mounted it.
 
+import { crc32 } from 'node:zlib';
 import { NO_WORDS, type Words } from '@gecos/ge600';
 import { MediaError, type OpenFile, type Place } from '../folder.ts';
 import { detectFormat, type TapeFormat } from './detect.ts';
@@ -7,8 +8,10 @@ import { type Found, Image, type Reader, type TapeRecord } from './image.ts';
 import { P7B } from './p7b.ts';
 import { NINE_TRACK, type Packing, SEVEN_TRACK } from './packing.ts';
 import { encodeSimh, SIMH, type TapeItem } from './simh.ts';
+import { surveySimh } from './survey.ts';
 
 const READERS: Record<TapeFormat, Reader> = { simh: SIMH, p7b: P7B };
+const CHECKSUM_STEP_BYTES = 32 * 1024;
 
 export interface ReelOptions {
   /** A SIMH image does not tell its tracks. A P7B image always has seven. */
@@ -24,6 +27,8 @@ export class Reel {
   size: number;
   private readonly place: Place;
   private readonly packing: Packing;
+  /** Of the file up to each multiple of the step, so that a rewrite after a backspace need not read it all again. */
+  private readonly checksums = [0];
   private file: OpenFile | undefined;
   private isOpenToWrite = false;
   private cached: Image | undefined;
@@ -42,9 +47,21 @@ export class Reel {
     this.packing = this.sevenTrack ? SEVEN_TRACK : NINE_TRACK;
   }
 
-  /** Someone else has removed the file, or changed its length. */
-  get isChanged(): boolean {
-    return (this.place.size() ?? 0) !== this.size;
+  /** Returns where the reel's data ends. Throws a MediaError if the file is not known to be a SIMH image. */
+  surveyForWriting(): number {
+    return this.size > 0 ? surveySimh(this.image) : 0;
+  }
+
+  /** The CRC-32 of the file up to a position. */
+  checksum(end: number): number {
+    if (end === 0) return 0;
+    const { image, checksums } = this;
+    const through = (step: number, to: number): number =>
+      crc32(image.bytes(step * CHECKSUM_STEP_BYTES, to - step * CHECKSUM_STEP_BYTES), checksums[step]);
+    const last = Math.ceil(end / CHECKSUM_STEP_BYTES) - 1;
+    while (checksums.length <= last)
+      checksums.push(through(checksums.length - 1, checksums.length * CHECKSUM_STEP_BYTES));
+    return through(last, end);
   }
 
   forward(position: number): Found {
@@ -71,14 +88,17 @@ export class Reel {
     return this.packing.bytes(words);
   }
 
-  /** Writes items at a position, and ends the tape after them. Gives the position there. */
-  write(position: number, items: readonly TapeItem[]): number {
-    const bytes = encodeSimh(items, this.packing);
+  /** The bytes stay good until the next call, on any reel. */
+  encode(items: readonly TapeItem[]): Uint8Array {
+    return encodeSimh(items, this.packing);
+  }
+
+  /** Writes encoded items at a position, and ends the tape after them. */
+  write(position: number, bytes: Uint8Array): void {
     // The old tail goes first, so that no kill can leave new records in front of it.
     this.endAt(position);
-    this.writable().write(bytes, position);
+    if (bytes.length > 0) this.writable().write(bytes, position);
     this.size = position + bytes.length;
-    return this.size;
   }
 
   /** Drops all that lies beyond a position. */
@@ -86,6 +106,7 @@ export class Reel {
     if (this.size <= position) return;
     this.writable().truncate(position);
     this.size = position;
+    this.checksums.splice(Math.floor(position / CHECKSUM_STEP_BYTES) + 1);
   }
 
   close(): void {

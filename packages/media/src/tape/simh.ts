@@ -6,10 +6,10 @@ import { ByteBuffer } from '../byte-buffer.ts';
 import { type Damage, type Found, type Image, MAX_RECORD_BYTES, type Reader } from './image.ts';
 import type { Packing } from './packing.ts';
 
-const CONTROL_BYTES = 4;
+export const CONTROL_BYTES = 4;
 const HALF_GAP_BYTES = 2;
 
-const Control = { mark: 0, endOfMedium: 0xffffffff, gap: 0xfffffffe, halfGap: 0xfffeffff } as const;
+export const Control = { mark: 0, endOfMedium: 0xffffffff, gap: 0xfffffffe, halfGap: 0xfffeffff } as const;
 const Class = { good: 0, loneWord: 7, bad: 8, reserved: 15 } as const;
 const CLASS_UNIT = 2 ** 28;
 

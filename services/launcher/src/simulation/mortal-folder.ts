@@ -54,15 +54,29 @@ export class MortalFolder implements Folder {
       label: inner.label,
       identity: () => inner.identity(),
       size: () => inner.size(),
+      stat: () => inner.stat(),
       list: () => inner.list(),
       open: (mode) => this.mortalFile(inner, mode),
       moveTo: (to) => fate.step(() => inner.moveTo(this.innerPlaces.get(to) ?? to)),
+      copyTo: (to) => this.copy(inner, this.innerPlaces.get(to) ?? to),
       remove: () => fate.step(() => inner.remove()),
       lock: () => this.hold(inner.label, () => inner.lock()),
       isLockedHere: () => inner.isLockedHere(),
     };
     this.innerPlaces.set(place, inner);
     return place;
+  }
+
+  private copy(from: Place, to: Place): void {
+    this.fate.step(
+      () => from.copyTo(to),
+      (share) => {
+        from.copyTo(to);
+        const file = to.open('write');
+        file.truncate(Math.floor(share * file.size()));
+        file.close();
+      },
+    );
   }
 
   private mortalFile(place: Place, mode: 'read' | 'write'): OpenFile {

@@ -1,4 +1,5 @@
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { diskFolder, MediaError } from '@gecos/media';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -17,6 +18,7 @@ import {
   REQS,
   read,
   said,
+  tapeRig,
   unload,
   WEF,
   words,
@@ -58,12 +60,108 @@ describe('after a kill', () => {
     expect(file()).toEqual(image(A));
   });
 
-  test('of the whole installation, the next boot drops a half-written record and finds the handler empty', () => {
+  test.each([
+    ['drops a half-written record', image(A, B).subarray(0, -3), image(A)],
+    ['keeps a whole one', image(A, B), image(A, B)],
+  ])('of the whole installation, the next boot %s and finds the handler empty', (_what, left, mended) => {
     const { rig, run, path, file } = loaded();
     run(write(A));
-    rig.restart(() => writeFileSync(path, image(A, B).subarray(0, -3)));
+    const uncommit = noteCommit(rig);
+    run(write(B));
+    rig.restart(() => {
+      uncommit();
+      writeFileSync(path, left);
+    });
     expect(said(rig.unit('MT1', { epoch: 2 }).connect(REQS))).toBe('02/04 refused');
+    expect(file()).toEqual(mended);
+  });
+
+  test("another handler's mount does not undo the write", () => {
+    const { rig, run, file } = loaded();
+    const uncommit = noteCommit(rig);
+    run(write(A));
+    rig.restart(uncommit);
+    rig.unit('MT2').act(mountOf('R2'));
     expect(file()).toEqual(image(A));
+  });
+
+  test.each([0, 1])('a file that is put in the place of a write torn after %i records is left alone', (records) => {
+    for (const epoch of [1, 2]) {
+      const { rig, unit, run, path, file } = holding([A, C]);
+      if (records) run(fsr(records));
+      const uncommit = noteCommit(rig);
+      run(write(B, B));
+      const other = image(A, words(3, 70)).subarray(0, -3);
+      rig.restart(() => {
+        uncommit();
+        writeFileSync(path, other);
+      });
+      if (epoch === 1) expect(said(unit.send(unit.last))).toBe('02/10 refused');
+      else rig.unit('MT1', { epoch });
+      expect(file()).toEqual(other);
+    }
+  });
+});
+
+describe.each([
+  ['copied over', (path, bytes) => writeFileSync(path, bytes)],
+  [
+    'renamed over',
+    (path, bytes) => {
+      writeFileSync(`${path}.new`, bytes);
+      renameSync(`${path}.new`, path);
+    },
+  ],
+])('a scratch reel that is %s', (_how, put) => {
+  const OTHERS = [
+    image(A, B, C),
+    image(A, B, C).subarray(0, -3),
+    image(A),
+    image(),
+    image(words(2, 90), B),
+    image(A, words(3, 90)),
+  ];
+
+  function mounted(...orders) {
+    const rig = tapeRig();
+    const unit = rig.unit('MT1');
+    unit.act(mountOf('SCR', { fresh: true }));
+    for (const order of [write(A), write(B), ...orders]) unit.connect(order);
+    const path = join(rig.dir, 'reels/SCR1.tap');
+    const replace = (bytes) => {
+      put(path, bytes);
+      // As `cp -p` does. Some kernels would give the file the time of the handler's own last write.
+      utimesSync(path, 1e9, 1e9);
+    };
+    return { rig, unit, path, replace };
+  }
+
+  test.each([
+    ['in a run of writes', []],
+    ['in a run of reads', [bsr(2), read(9)]],
+    ['at the load point', [bsr(2)]],
+  ])('%s gives handler check, and is neither written, cut nor scratched', (_when, orders) => {
+    for (const other of OTHERS) {
+      for (const then of ['alive', 'restarted', 'booted']) {
+        const { rig, unit, path, replace } = mounted(...orders);
+        replace(other);
+        if (then !== 'alive') rig.restart();
+        if (then === 'booted') rig.unit('MT1', { epoch: 2 });
+        else {
+          const tried = [unit.last.orders[0], read(9), write(C), WEF, ERASE];
+          expect(tried.map((order) => said(unit.connect(order)))).toEqual(Array(5).fill('02/10 refused'));
+          unit.act(unload(true));
+        }
+        expect(readFileSync(path)).toEqual(other);
+      }
+    }
+  });
+
+  test('with the same bytes goes on', () => {
+    const { unit, path, replace } = mounted();
+    replace(image(A, B));
+    expect(said(unit.connect(write(C)))).toBe('00/04');
+    expect(readFileSync(path)).toEqual(image(A, B, C));
   });
 });
 
@@ -104,13 +202,6 @@ test('a file that is shortened in a run of reads gives handler check, and is not
   const shorter = image(A, long).subarray(0, 33_000);
   writeFileSync(path, shorter);
   expect([run(read(8000), read(8000)), file()]).toEqual([['02/10 refused', '02/10 refused'], shorter]);
-});
-
-test('a file that is removed in a run of writes gives handler check at the mark', () => {
-  const { run, path } = loaded();
-  run(write(A));
-  rmSync(path);
-  expect(run(write(B), WEF).at(-1)).toBe('02/10 refused');
 });
 
 test('a reel whose file has gone gives handler check with the cause, and can be unloaded', () => {

@@ -1,0 +1,29 @@
+// The copy of a library reel that is kept under earlier/ before a job overwrites it. The copy's name is chosen at the
+// mount, and a file gets that name only when it is whole. So a write that is redone after a kill finds the copy made.
+
+import { basename } from 'node:path';
+import { earlierPlace, type Folder, ifPossible, type Place } from '@gecos/media';
+
+const EARLIER = 'earlier';
+
+const partOf = (folder: Folder, unit: string): Place => folder.place(EARLIER, `${unit}.part`);
+
+export function earlierName(folder: Folder, reel: Place): string {
+  return basename(earlierPlace(folder, basename(reel.label)).label);
+}
+
+export function keepImage(folder: Folder, unit: string, reel: Place, name: string): void {
+  const copy = folder.place(EARLIER, name);
+  if (copy.size() !== undefined) return;
+  try {
+    reel.copyTo(partOf(folder, unit));
+    partOf(folder, unit).moveTo(copy);
+  } finally {
+    removePartialCopy(folder, unit);
+  }
+}
+
+export function removePartialCopy(folder: Folder, unit: string): void {
+  const part = partOf(folder, unit);
+  ifPossible(() => part.size() === undefined || part.remove());
+}
