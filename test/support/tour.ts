@@ -3,7 +3,7 @@
 import { expect } from 'vitest';
 import { job, machine, outcomes } from './machine.ts';
 import { cardBlock, reelImage } from './reels.ts';
-import { sampleCards } from './sample-job.ts';
+import { printedLines, sampleCards } from './sample-job.ts';
 
 const CARDS = sampleCards(300);
 const FRAMES = Buffer.from(Array.from({ length: 2000 }, (_, at) => (at * 37) % 256));
@@ -31,15 +31,28 @@ const TOUR_INPUTS = {
 
 export const tourMachine = (options = {}) => machine({ ...TOUR_INPUTS, ...options });
 
+const RESULTS = {
+  A(rig) {
+    expect(rig.lines('PR2')).toEqual(CARDS);
+    expect(rig.read('CP1.deck')).toBe(`${CARDS.join('\n')}\n`);
+    const blocks = Array.from({ length: Math.ceil(CARDS.length / 21) }, (_, n) =>
+      cardBlock(n + 1, ...CARDS.slice(21 * n, 21 * n + 21)),
+    );
+    expect(rig.bytes('reels/T1.tap').equals(reelImage(...blocks, 'mark'))).toBe(true);
+  },
+  B: (rig) => expect(rig.bytes('PT1.ptp').equals(FRAMES)).toBe(true),
+  C(rig, { paper }) {
+    const listing = paper.map(({ unit, from, to }) => rig.read(`${unit}.txt`).slice(from, to)).join('');
+    expect(printedLines(listing).slice(-CARDS.length)).toEqual(CARDS);
+    expect(rig.console().filter((line) => TYPED.includes(line))).toEqual(TYPED);
+  },
+};
+
+export function expectJobResults(rig, report) {
+  RESULTS[report.snumb]?.(rig, report);
+}
+
 export function expectTourResults(rig, reports) {
   expect(outcomes(reports), reports.map((it) => it.message).join()).toEqual(['normal', 'normal', 'normal']);
-  expect(rig.lines('PR2')).toEqual(CARDS);
-  expect(rig.read('CP1.deck')).toBe(`${CARDS.join('\n')}\n`);
-  expect(rig.bytes('PT1.ptp').equals(FRAMES)).toBe(true);
-  const blocks = Array.from({ length: Math.ceil(CARDS.length / 21) }, (_, n) =>
-    cardBlock(n + 1, ...CARDS.slice(21 * n, 21 * n + 21)),
-  );
-  expect(rig.bytes('reels/T1.tap').equals(reelImage(...blocks, 'mark'))).toBe(true);
-  expect(rig.lines('PR1').slice(-CARDS.length)).toEqual(CARDS);
-  expect(rig.console().filter((line) => TYPED.includes(line))).toEqual(TYPED);
+  for (const report of reports) expectJobResults(rig, report);
 }

@@ -12,14 +12,8 @@ import type { System } from '../system.ts';
 const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 4000;
 
-/** The action that shows a unit to be back. A fence through 0 changes nothing. */
-const PROBES = {
-  silent: { do: 'fence', through: 0 },
-  failed: { do: 'ready' },
-  'by-operator': undefined,
-} as const satisfies Record<string, Action | undefined>;
-
-export type OutageKind = keyof typeof PROBES;
+/** A unit that a person has taken out of service stays out until READY. */
+export type OutageKind = 'silent' | 'failed' | 'by-operator';
 
 interface Outage {
   kind: OutageKind;
@@ -66,9 +60,9 @@ export class Outages {
     const outage = { kind, hasRelievedPerson: sct === ios.typewriters[0] && !operator.isAutomatic };
     this.outages.set(unit, outage);
     if (outage.hasRelievedPerson) operator.setAutomatic(true);
-    peripherals.setService(unit, this.isAttended || PROBES[kind] ? 'awaited' : 'given-up');
+    peripherals.setService(unit, this.isAttended || kind !== 'by-operator' ? 'awaited' : 'given-up');
     this.tell(unit, `${unit} IS OUT OF SERVICE`);
-    spawn(this.watch(unit, outage));
+    if (kind !== 'by-operator') spawn(this.watch(unit, outage));
   }
 
   end(unit: string): void {
@@ -78,7 +72,6 @@ export class Outages {
     this.outages.delete(unit);
     peripherals.setService(unit, 'in-service');
     if (outage.hasRelievedPerson && !this.isStopping) operator.setAutomatic(false);
-    operator.answer('R', unit);
     if (ios.accounting && this.isHandler(unit)) spawn(ios.accounting.resume());
   }
 
@@ -123,23 +116,35 @@ export class Outages {
 
   private *watch(unit: string, outage: Outage): Task {
     const { room, peripherals } = this.system;
-    const probe = PROBES[outage.kind];
     const lasts = (): boolean => this.outages.get(unit) === outage;
     const giveUp = (): void => {
       if (lasts()) peripherals.setService(unit, 'given-up');
     };
-    for (let tries = 0; probe && lasts(); tries++) {
-      const cancelDeadline = this.isAttended ? undefined : room.afterLiveness(LONGEST_OUTAGE_MS, giveUp);
-      const { error } = yield* room.actWhenever(unit, probe);
-      cancelDeadline?.();
-      if (!lasts()) return;
-      if (error === undefined || outage.kind === 'silent') {
+    const cancelDeadline = this.isAttended ? undefined : room.afterLiveness(LONGEST_OUTAGE_MS, giveUp);
+    for (let tries = 0; lasts(); tries++) {
+      const isBack = yield* outage.kind === 'silent' ? this.answersAgain(unit) : this.canBeReadied(unit);
+      if (!lasts()) break;
+      if (isBack) {
         this.end(unit);
-        return this.tell(unit, `${unit} IS BACK IN SERVICE`);
-      }
-      if (!this.isAttended) return giveUp();
-      yield* this.pause(tries);
+        this.tell(unit, `${unit} IS BACK IN SERVICE`);
+      } else if (outage.kind === 'failed' && !this.isAttended) {
+        giveUp();
+        break;
+      } else yield* this.pause(tries);
     }
+    cancelDeadline?.();
+  }
+
+  private *canBeReadied(unit: string): Task<boolean> {
+    return (yield* this.system.room.actWhenever(unit, { do: 'ready' })).error === undefined;
+  }
+
+  /** A fence through 0 changes nothing. It does not pass the IOC, so a connect that waits must be answered too. */
+  private *answersAgain(unit: string): Task<boolean> {
+    const { room, operator, ios } = this.system;
+    yield* room.actWhenever(unit, { do: 'fence', through: 0 });
+    operator.answer('R', unit);
+    return !(ios.units.get(unit) as PhysicalUnit).sct.stoppedBy?.unanswered;
   }
 
   private isHandler(unit: string): boolean {

@@ -50,8 +50,9 @@ export function* dispose(system: System, job: Job, { holding, disposition, line 
   if (holding.file) holding.file.position = 0;
   if (!holding.sct) return;
   const { status1 } = yield* masterIo(system.ios, holding.sct, { command: noDataCommand(TapeOp.rewind) });
-  const detail = `the reel cannot be rewound: ${describeStatus('magnetic-tape', status1)}`;
-  if (!isReady(status1)) job.abort(line, { code: 'EP', detail });
+  if (isReady(status1)) return;
+  const { cause = describeStatus('magnetic-tape', status1) } = system.remarks.of(holding.sct.unit.name);
+  job.abort(line, { code: 'EP', detail: `the reel cannot be rewound: ${cause}` });
 }
 
 /** A scratch reel is kept only if its job asked for it to be dismounted. */

@@ -19,10 +19,10 @@ export class Intake {
     this.input = new MassInput(spool.slave, FILE, 1);
   }
 
-  *read({ id, station, file }: SpooledDeck): Routine {
+  *read({ id, station, call, file }: SpooledDeck): Routine {
     const { input, spool } = this;
     const { system, slave, program } = spool;
-    const deck = { id, name: `station ${twoCharacters(station)}`, station };
+    const deck = { id, name: `station ${twoCharacters(station)}`, station, call };
     const reading = new DeckReading(system, spool, deck);
     let line = 1;
     let flaw: string | undefined;

@@ -56,7 +56,7 @@ export function* remoteGein(system: System, slave: Slave, program: Program): Rou
     if (!isReady(yield* request.perform(dualCommand(StorageOp.seek), list, recordCommand(StorageOp.write), list)))
       return 'ERR';
     if (kind === 'block') return undefined;
-    if (!stations.queue(line.station, file)) return 'FUL';
+    if (!stations.queue(line.station, file, line)) return 'FUL';
     files.delete(line);
     return undefined;
   }

@@ -22,6 +22,8 @@ const MAX_STATUS_LINES = 20;
 export interface SpooledDeck {
   id: string;
   station: number;
+  /** The id of the first deck of its call. */
+  call: string;
   file: MassFile;
 }
 
@@ -47,6 +49,7 @@ export class Stations {
   /** In the order in which the jobs were read. */
   readonly outputs: HeldOutput[] = [];
   private readonly system: System;
+  private readonly firstDecks = new WeakMap<object, string>();
   private received = 0;
 
   constructor(system: System) {
@@ -92,11 +95,14 @@ export class Stations {
     this.system.allocator.enable();
   }
 
-  /** False if too many decks are waiting. */
-  queue(station: number, file: MassFile): boolean {
+  /** False if too many decks are waiting. The decks of one `call` are one submission. */
+  queue(station: number, file: MassFile, call: object = {}): boolean {
     if (this.decks.length === MAX_DECKS) return false;
     file.position = 0;
-    this.decks.push({ id: `R${++this.received}`, station, file });
+    const id = `R${++this.received}`;
+    const first = this.firstDecks.get(call) ?? id;
+    this.firstDecks.set(call, first);
+    this.decks.push({ id, station, call: first, file });
     this.changed();
     return true;
   }
