@@ -67,6 +67,7 @@ const PATHS: Record<string, Count> = {
   'tape erased': tapeCommand(TapeOp.erase),
   'handler exchanged': typed(/\*XCH /),
   'unit taken out of service': typed(/IS OUT OF SERVICE/),
+  'unit back in service': typed(/IS BACK IN SERVICE/),
   'GEPR gave up': (evidence) =>
     eventsOf(evidence, 'routine').filter((it) => it.outcome === 'abort' && GEPR.test(it.routine)).length,
   'held status returned': routine('GSTRT'),

@@ -118,7 +118,7 @@ export class Director {
     const { unit, connectedAt } = interrupt;
     const { type } = this.world.site.units.find(({ name }) => name === unit) as Unit;
     const targets = this.targetsOnWay.get(unit) as string[];
-    this.strike(this.list.blame(targets, kind), {
+    this.strike(this.list.blame(targets, kind, interrupt.faultNumber), {
       target: kind === 'counterparity' ? 'ioc' : unit,
       kind,
       at: connectedAt,
@@ -143,7 +143,7 @@ export class Director {
     const unit = site.units.find(({ name, type }) => name === target || type === target);
     if (kind && unit) {
       known.isArming = true;
-      this.stage.arm(unit.name, { target, kind, after, times, rate, seed }, (error) => {
+      this.stage.arm(unit.name, { target, kind, after, times, rate, seed, number: known.number }, (error) => {
         known.isArming = false;
         known.refusal = error;
         bus.publish(newsTopic, { kind: 'fault' });

@@ -63,9 +63,11 @@ export class FaultList {
     return true;
   }
 
-  /** A device tells only the kind that struck it. That is put down to the likeliest fault that can have made it. */
-  blame(targets: readonly string[], kind: string): KnownFault | undefined {
+  /** The fault that made a strike. If the device has not told its number, it is the likeliest that can have. */
+  blame(targets: readonly string[], kind: string, number?: number): KnownFault | undefined {
     const fits = this.all.filter((it) => it.fault.kind === kind && targets.includes(it.fault.target) && !isSpent(it));
+    const named = fits.find((it) => it.number === number);
+    if (named) return named;
     const begun = fits.filter((it) => this.hasBegun(it));
     // One with a rate may never be spent, and would take the blame for all that follow it.
     return begun.find((it) => it.fault.rate === undefined) ?? begun.at(0) ?? fits.at(0);

@@ -42,12 +42,12 @@ export function chooseFault(
   unit: Unit,
   ledger: Ledger,
   isProneTo: (kind: DeviceFaultKind) => boolean,
-): DeviceFaultKind | undefined {
+): { fault: DeviceFaultKind; faultNumber?: number } | undefined {
   if (!scope.hasFaults()) return undefined;
   const ledgers = scope.ledgers(ledger.epoch);
   const isAimedHere = ({ target }: Fault): boolean => target === unit.name || target === unit.type;
   const faults = faultsInForce(scope.plan, ledgers);
-  for (const { name, fault, dice } of faults) {
+  for (const { name, fault, dice, number } of faults) {
     const kind = isAimedHere(fault) && DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
     if (!kind) continue;
     if (!EVERY_TYPE.includes(kind) && !isProneTo(kind)) continue;
@@ -55,7 +55,7 @@ export function chooseFault(
     if (!isDue(fault, dice, connects, strikesOf(name, ledgers))) continue;
     const kept = Object.entries(ledger.strikes).filter(([known]) => faults.some((it) => it.name === known));
     ledger.strikes = { ...Object.fromEntries(kept), [name]: (ledger.strikes[name] ?? 0) + 1 };
-    return kind;
+    return { fault: kind, faultNumber: number };
   }
   return undefined;
 }
@@ -71,11 +71,20 @@ export function arm(scope: FaultScope, unit: Unit, ledger: Ledger, fault: ArmedF
   return {};
 }
 
-function faultsInForce({ seed, faults }: FaultPlan, ledgers: Ledger[]): { name: string; fault: Fault; dice: Dice }[] {
+interface FaultInForce {
+  /** Its key in the ledgers. */
+  name: string;
+  /** The processor's number for it. */
+  number: number | undefined;
+  fault: Fault;
+  dice: Dice;
+}
+
+function faultsInForce({ seed, faults }: FaultPlan, ledgers: Ledger[]): FaultInForce[] {
   const armed = ledgers.flatMap((ledger) => Object.entries(ledger.armed ?? {}));
   return [
-    ...faults.map((fault, index) => ({ name: String(index), fault, dice: [seed, index] as const })),
-    ...armed.map(([name, fault]) => ({ name, fault, dice: [fault.seed, 0] as const })),
+    ...faults.map((fault, index) => ({ name: String(index), number: index + 1, fault, dice: [seed, index] as const })),
+    ...armed.map(([name, fault]) => ({ name, number: fault.number, fault, dice: [fault.seed, 0] as const })),
   ];
 }
 

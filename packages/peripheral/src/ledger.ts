@@ -10,7 +10,9 @@ export const ledgerSchema = z.object({
   /** That connect's answer. Its data is kept beside the JSON. */
   answer: answerFields.optional(),
   /** For a connect that waits for a person: the order that waits, and the time that the one before it took. */
-  waiting: z.object({ order: natural, micros: natural, fault: z.string().optional() }).optional(),
+  waiting: z
+    .object({ order: natural, micros: natural, fault: z.string().optional(), faultNumber: natural.optional() })
+    .optional(),
   /** A lost interrupt: the answer is kept back from every issue up to this one. */
   withheldThrough: natural.optional(),
 

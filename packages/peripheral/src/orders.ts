@@ -21,6 +21,7 @@ interface Progress {
   order: number;
   micros: number;
   fault?: DeviceFaultKind;
+  faultNumber?: number;
 }
 
 export class Orders<Type extends DeviceType, State, Kind extends Device> {
@@ -45,11 +46,11 @@ export class Orders<Type extends DeviceType, State, Kind extends Device> {
       lingeringStatus(ledger, model.faultStatus, command.at) ??
       (command.mount === ledger.mount ? undefined : model.faultStatus.attention);
     const isProneTo = (kind: DeviceFaultKind): boolean => durable.device.isProneTo?.(kind, command.orders) ?? false;
-    const fault = obstacle ? undefined : chooseFault(faults, unit, ledger, isProneTo);
+    const struck = obstacle ? undefined : chooseFault(faults, unit, ledger, isProneTo);
     ledger.connectsReceived++;
-    if (fault === 'lost-interrupt') ledger.withheldThrough = command.issue;
+    if (struck?.fault === 'lost-interrupt') ledger.withheldThrough = command.issue;
     if (obstacle) this.answer(command, { order: 0, micros: 0 }, refuse(obstacle));
-    else this.carryOut(command, { order: 0, micros: 0, fault });
+    else this.carryOut(command, { order: 0, micros: 0, ...struck });
   }
 
   /** Has a fault wait for the connects to come. */
@@ -100,11 +101,11 @@ export class Orders<Type extends DeviceType, State, Kind extends Device> {
     else if (isLast || outcome.status.major !== Major.ready) this.answer(command, progress, outcome);
     else {
       const micros = progress.micros + Math.round(outcome.micros ?? 0);
-      this.carryOut(command, { order: progress.order + 1, micros, fault: progress.fault });
+      this.carryOut(command, { ...progress, order: progress.order + 1, micros });
     }
   }
 
-  private answer(command: Command, { order, micros, fault }: Progress, outcome: Outcome): void {
+  private answer(command: Command, { order, micros, fault, faultNumber }: Progress, outcome: Outcome): void {
     const { durable } = this.place;
     const { ledger } = durable;
     ledger.waiting = undefined;
@@ -119,7 +120,7 @@ export class Orders<Type extends DeviceType, State, Kind extends Device> {
       characters: outcome.characters ?? 0,
       micros: micros + Math.round(outcome.micros ?? 0),
       specials: specialsBy(ledger, command.at + micros),
-      remark: fault ? { ...outcome.remark, fault } : outcome.remark,
+      remark: fault ? { ...outcome.remark, fault, faultNumber } : outcome.remark,
     };
     durable.answerData = outcome.data ?? NO_WORDS;
   }

@@ -57,6 +57,7 @@ const SHAPES: Shapes = {
     status2: optional(word),
     stores: list(list(number)),
     fault: optional(text),
+    faultNumber: optional(number),
   },
   special: { unit: text, number },
   action: { unit: text, action: text, isDone: flag },

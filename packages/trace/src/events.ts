@@ -55,6 +55,8 @@ export interface InterruptEvent {
   stores: [number, number][];
   /** The kind of injected fault that struck the connect. */
   fault?: string;
+  /** Its number in the summary, if the device has told that. */
+  faultNumber?: number;
 }
 
 export interface SpecialEvent {

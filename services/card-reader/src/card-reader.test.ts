@@ -265,3 +265,61 @@ test.each([
   expect(answer).toMatchObject({ ...status, residue: 4 - moved.length });
   expect(textOf(answer)).toEqual(moved);
 });
+
+describe('a deck whose last chunk never comes', () => {
+  test('is thrown away after 30 seconds, also across a restart, and not while its client is heard', async () => {
+    const { rig, stack, deckFiles } = reader();
+    for (const deck of ['gone', 'slow']) await stack(deck, 'A\n', { last: false });
+    rig.restart();
+    for (let seconds = 0; seconds < 100; seconds += 20) {
+      rig.clock.advance(20_000);
+      expect(deckFiles()).toHaveLength(seconds === 0 ? 2 : 1);
+      await stack('slow', '', { offset: 2, last: false });
+    }
+    await stack('slow', 'B', { offset: 2 });
+    await expect(stack('gone', 'B', { offset: 2 })).rejects.toThrow('gone.job: the deck is not in the hopper');
+  });
+
+  test('is thrown away at once when it is withdrawn, unless it is whole', async () => {
+    const { unit, stack, deckFiles } = reader();
+    await stack('part', 'A\n', { last: false });
+    await stack('whole', 'B\n');
+    for (const deck of ['part', 'whole']) await stack(deck, '', { offset: 2, last: false, withdraw: true });
+    expect([deckFiles().length, textOf(unit.connect(cards(2)))]).toEqual([1, ['B']]);
+  });
+});
+
+describe('damage to a stacked deck', () => {
+  const pathOf = (rig, deckFiles) => join(rig.dir, 'devices/CR1.hopper', deckFiles()[0]);
+  const flip = (path, at) =>
+    writeFileSync(
+      path,
+      readFileSync(path).map((byte, index) => byte ^ Number(index === at)),
+    );
+
+  test('while it arrives is a refusal of its last chunk', async () => {
+    const { rig, stack, deckFiles } = reader();
+    await stack('a', 'CARD\n', { last: false });
+    flip(pathOf(rig, deckFiles), 1);
+    await expect(stack('a', 'B', { offset: 5 })).rejects.toThrow(/a\.job: .*\.deck is damaged; submit it again/);
+  });
+
+  test('while it is read gives no wrong card, and the next deck is read', async () => {
+    const { rig, unit, stack, deckFiles } = reader();
+    const line = `${'X'.repeat(79)}\n`;
+    for (let n = 0; n < 4; n++) await stack('a', line.repeat(1000), { offset: 80_000 * n, last: n === 3 });
+    const path = pathOf(rig, deckFiles);
+    await stack('b', 'NEXT');
+    const read = [...textOf(unit.connect(cards(63)))];
+    flip(path, 200_000);
+    let answer = unit.connect(cards(63));
+    for (; answer.major === 0; answer = unit.connect(cards(63))) read.push(...textOf(answer));
+    expect(new Set(read)).toEqual(new Set([line.trim()]));
+    expect(answer.remark).toEqual({
+      damaged: true,
+      cause: `${path} is damaged in bytes 196608 to 262144`,
+      deck: { id: 'a', name: 'a.job', line: read.length + 1, ended: true },
+    });
+    expect(textOf(unit.connect(cards(63)))).toEqual(['NEXT']);
+  });
+});

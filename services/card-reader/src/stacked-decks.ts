@@ -115,7 +115,9 @@ export class StackedDecks {
     if (last && offset + content.length < before.bytes) throw refusal('the last chunk ends before an earlier one');
 
     const fresh = content.subarray(before.bytes - offset);
-    const received = { bytes: before.bytes + fresh.length, checksum: crc32(fresh, before.checksum) };
+    // Given no bytes, crc32 may return 0 and not the value that it started from.
+    const checksum = fresh.length > 0 ? crc32(fresh, before.checksum) : before.checksum;
+    const received = { bytes: before.bytes + fresh.length, checksum };
     usingFile(this.place(file), 'write', (it) => it.write(fresh, before.bytes));
     this.spent.delete(file);
     this.quietSeconds.delete(file);

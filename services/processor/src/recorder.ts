@@ -85,7 +85,13 @@ export class Recorder {
       number: (ending ?? connect).number,
       stores: ending?.stores.spans.map(({ address, length }) => [address, length]) ?? [],
     };
-    if (ending) Object.assign(event, { status1: ending.status1, status2: ending.status2, fault });
+    if (ending)
+      Object.assign(event, {
+        status1: ending.status1,
+        status2: ending.status2,
+        fault,
+        faultNumber: ending.remark?.faultNumber,
+      });
     this.audience.hear(event);
   }
 

@@ -62,7 +62,13 @@ export const MAX_SEED = 2 ** 32 - 1;
 export const faultSeed = natural.max(MAX_SEED);
 
 /** A fault for a unit that is already running. Its `after` counts from then. */
-export const armedFault = faultTiming.extend({ target: token, kind: z.enum(DEVICE_FAULT_KINDS), seed: faultSeed });
+export const armedFault = faultTiming.extend({
+  target: token,
+  kind: z.enum(DEVICE_FAULT_KINDS),
+  seed: faultSeed,
+  /** For the answer of a connect that it strikes. */
+  number: z.int().min(1).optional(),
+});
 
 export type FaultTiming = z.output<typeof faultTiming>;
 export type ArmedFault = z.output<typeof armedFault>;

@@ -76,6 +76,8 @@ const remark = z.object({
   deck: z.object({ id: token, name: text, line: natural, ended: z.boolean() }).optional(),
   /** The kind of injected fault that struck this connect. */
   fault: token.optional(),
+  /** That fault's `number`, or its place in the plan from 1. */
+  faultNumber: z.int().min(1).optional(),
 });
 
 /** A device's account of a command. */

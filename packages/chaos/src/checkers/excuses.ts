@@ -5,12 +5,14 @@ import { GIVE_UP_SECONDS, RETRIES, TIME_OUTS } from '../promises.ts';
 import { typeOf } from '../scenario/plan.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 
-/** Whether such a fault has struck a device of this type. */
+/** Whether such a fault has struck a device of this type. Jobs wait out any silence, but calls do not. */
 export function hasFailed(type: string, { site, plan }: Scenario, evidence: Evidence): boolean {
   const strikes = eventsOf(evidence, 'fault');
   const struck = (kind: string): number =>
     strikes.filter((it) => it.kind === kind && typeOf(site, it.target) === type).length;
-  const silences = plan.faults.filter(({ target, seconds = 0 }) => target === type && seconds >= GIVE_UP_SECONDS);
+  const silences = plan.faults.filter(
+    ({ target, seconds = 0 }) => type === 'datanet-30' && target === type && seconds >= GIVE_UP_SECONDS,
+  );
   return struck('inoperative') > 0 || struck('parity') > RETRIES || silences.some(({ kind }) => struck(kind) > 0);
 }
 

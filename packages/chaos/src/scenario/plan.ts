@@ -112,7 +112,15 @@ function graveFault(occasion: Occasion): Fault {
     ...(mayLoseLines ? ['DN1'] : []),
   ];
   if (!isRealTime && dice.happens(0.2)) {
-    const target = dice.pick(['card-punch', 'paper-tape', 'drum', ...(mayLoseLines ? ['datanet-30'] : [])]);
+    const target = dice.pick([
+      'card-reader',
+      'card-punch',
+      'printer',
+      'paper-tape',
+      'disc',
+      'drum',
+      ...(mayLoseLines ? ['datanet-30'] : []),
+    ]);
     const seconds = GIVE_UP_SECONDS + dice.between(5, 200);
     return { target, kind: dice.pick(['pause', 'partition']), after: afterOn(occasion, target), seconds };
   }
