@@ -53,7 +53,7 @@ describe.each([false, true])('attended: %s', (attended) => {
 
   test('the accounts are held while every handler is silent, and are written when one is back', () => {
     const rig = machine({ attended });
-    rig.until(() => rig.executive.ios.accounting.reel);
+    rig.run(...numbers(15, 31).map((n) => copy(`${n}`, 'PRINT')));
     const restart = rig.kill('magnetic-tape');
     rig.run(...numbers(30).map((n) => copy(`${n}`, 'PRINT')));
     expect(hasTyped(rig, 'ACCOUNTING IS HELD IN CORE')).toBe(true);
@@ -61,7 +61,7 @@ describe.each([false, true])('attended: %s', (attended) => {
     rig.until(() => rig.executive.ios.accounting.unwritten < 30);
     expect(rig.stop()).toBeUndefined();
     const ends = accountingReels(rig.out).flatMap(({ records }) => records.filter((it) => it.source === 1));
-    expect(new Set(ends.map((it) => it.name)).size).toBe(30);
+    expect(new Set(ends.map((it) => it.name)).size).toBe(45);
   });
 });
 

@@ -6,20 +6,20 @@ import * as z from 'zod';
 import type { CardReader } from './card-reader.ts';
 
 const SECOND_MS = 1000;
-const tick = z.object({});
+const tick = z.object({ kind: z.literal('tick') });
 
 export function serveHopper(unit: UnitAccess<CardReader>, bus: Bus, clock: Clock): Cancel[] {
   // A file that cannot be removed harms nothing, and the next opening of the hopper tries again.
   unit.onCommit(() => unit.lookIfPossible(({ hopper }) => hopper.stacked.discardSpent()));
 
   // The seconds go through the bus, so that those in which the reader could not have heard a client do not count.
-  const tickTopic: Topic<object> = { subject: `unit.${unit.name}.tick`, schema: tick };
+  const tickTopic: Topic<z.output<typeof tick>> = { subject: `unit.${unit.name}.tick`, schema: tick };
   let cancelTimer: Cancel | undefined;
   const keepTime = (): void => {
     cancelTimer ??= clock.after(SECOND_MS, () => {
       cancelTimer = undefined;
       if (!unit.lookIfPossible(({ hopper }) => hopper.stacked.isArriving)) return;
-      bus.publish(tickTopic, {});
+      bus.publish(tickTopic, { kind: 'tick' });
       keepTime();
     });
   };

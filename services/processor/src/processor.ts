@@ -56,6 +56,7 @@ export class Processor {
   private readonly recorder: Recorder;
   private readonly ports = new Map<string, Port>();
   private readonly cancels: Cancel[] = [];
+  private readonly refusedUnits = new Set<string>();
   private readonly timers = new Set<Cancel>();
 
   constructor(world: Surroundings, options: ProcessorOptions) {
@@ -185,14 +186,20 @@ export class Processor {
           port?.acknowledge(0);
         } else if (port && report.kind === 'refusal' && report.refused === epoch) {
           this.end('failed', `${report.unit} belongs to a later boot; is another processor running on this site?`);
-        } else if (report.kind === 'present' && post.unheard.delete(report.unit) && report.epoch >= epoch) {
-          this.end(
-            'failed',
-            `${report.unit} missed the roll call, and remembers another boot; start the processor again`,
-          );
+        } else if (report.kind === 'present' && post.unheard.has(report.unit)) {
+          if (report.epoch < epoch) post.unheard.delete(report.unit);
+          else this.refuseLateUnit(report.unit);
         }
       }),
     );
+  }
+
+  /** It would take all that it is sent for repeats. Where people attend it stays unheard, and so out of service. */
+  private refuseLateUnit(unit: string): void {
+    const cause = `${unit} missed the roll call, and remembers another boot; start the processor again`;
+    if (!this.options.attended) this.end('failed', cause);
+    else if (!this.refusedUnits.has(unit)) this.world.log.error({ unit }, cause);
+    this.refusedUnits.add(unit);
   }
 
   private room(): MachineRoom {
