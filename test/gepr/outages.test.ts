@@ -3,6 +3,7 @@
 import { describe, expect, test } from 'vitest';
 import { job, machine, outcomes, siteWith } from '../support/machine.ts';
 import { accountingReels } from '../support/reels.ts';
+import { dial } from '../support/remote.ts';
 import { numbers } from '../support/slave.ts';
 import { expectTourResults, TOUR, tourMachine } from '../support/tour.ts';
 
@@ -173,4 +174,18 @@ describe('where people attend', () => {
     expect([rig.processor.state, hasTyped(rig, `${unit} IS OUT OF SERVICE`)]).toEqual(['running', true]);
     expect(rig.stop()).toBeUndefined();
   });
+});
+
+test("a remote job's listing is held for its station, and not printed at the site, when every disc is silent", () => {
+  const rig = machine({ attended: true, site: siteWith({ disc: { units: [{ name: 'DS1' }] } }) });
+  const restart = rig.kill('disc');
+  rig.submit(copy('1', 'PRINT'));
+  rig.until(() => hasTyped(rig, 'DS1 IS OUT OF SERVICE'));
+  const caller = dial(rig, 'AB', 'TSS');
+  caller.expect(/\*/);
+  for (const line of [...copy('2', 'SYSOUT').trim().split('\n'), 'RUN', 'OUTPUT']) caller.say(line);
+  rig.clock.advance(MINUTE_MS);
+  restart();
+  caller.expect(/THE JOB ENDED NORMALLY.*CARD 2/s);
+  expect(rig.read('PR1.txt')).not.toContain('CARD 2');
 });

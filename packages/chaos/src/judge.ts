@@ -1,5 +1,6 @@
 import { checkAccounting } from './checkers/accounting.ts';
 import { checkCalls } from './checkers/calls.ts';
+import { hasFailed } from './checkers/excuses.ts';
 import { checkJobs } from './checkers/jobs.ts';
 import { checkMedia } from './checkers/media.ts';
 import { checkRequests } from './checkers/requests.ts';
@@ -18,6 +19,9 @@ const CHECKERS = {
   accounting: checkAccounting,
 };
 
+/** A stop that is clean but for a held listing whose disc has failed. */
+const LISTING_LOST = /^\d+ listings? that no station fetched could not be printed on \w+: DS\d gave [^;]*$/;
+
 export interface Violation {
   checker: keyof typeof CHECKERS | 'run';
   message: string;
@@ -25,7 +29,10 @@ export interface Violation {
 
 /** A run that did not come to its stop has left everything half done, so nothing more is said of it. */
 export function judge(scenario: Scenario, evidence: Evidence): Violation[] {
-  if (evidence.failure !== undefined) return [{ checker: 'run', message: evidence.failure }];
+  const { failure } = evidence;
+  if (failure !== undefined && !(LISTING_LOST.test(failure) && hasFailed('disc', scenario, evidence))) {
+    return [{ checker: 'run', message: failure }];
+  }
   return Object.entries(CHECKERS).flatMap(([checker, check]) =>
     Array.from(check(scenario, evidence), (message) => ({ checker, message }) as Violation),
   );

@@ -2,6 +2,7 @@
 
 import { callsOf, type Evidence, eventsOf } from '../evidence.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { hasFailed } from './excuses.ts';
 
 export function* checkTables(scenario: Scenario, evidence: Evidence): Generator<string> {
   const tables = eventsOf(evidence, 'tables').at(-1);
@@ -25,7 +26,9 @@ export function* checkTables(scenario: Scenario, evidence: Evidence): Generator<
     const calls = callsOf(evidence, station);
     return program !== 'ECHO' && (calls.at(-1)?.ending !== 'finished' || !calls.some((it) => it.isDeckAccepted));
   });
-  if (heldOutputs > absentees.length) yield `${heldOutputs} listings are still held for stations`;
+  // A listing that a failed disc could not give whole is kept for another call.
+  const mayBeHeld = hasFailed('disc', scenario, evidence) ? scenario.callers : absentees;
+  if (heldOutputs > mayBeHeld.length) yield `${heldOutputs} listings are still held for stations`;
   for (const { unit, pool, taken } of heldOutputs > 0 ? [] : space) {
     if (taken > 0) yield `${taken} ${pool}s of ${unit} are left taken`;
   }

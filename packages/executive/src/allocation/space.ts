@@ -78,7 +78,7 @@ export class Space {
     );
   }
 
-  /** No disc is in service, and one is expected back. */
+  /** Every disc has failed, and one is expected back. */
   get awaitsDisc(): boolean {
     return this.isAwaited({ space: 'link', count: 1, random: false, on: 'disc' });
   }
@@ -88,7 +88,7 @@ export class Space {
     return Math.max(0, ...this.candidates(wanted, true).map(([, pool]) => pool.capacity));
   }
 
-  /** Whether only a unit that is out of service, and expected back, could hold the file. */
+  /** Whether only a unit that has failed, and is expected back, could hold the file. */
   isAwaited(wanted: SpaceWanted): boolean {
     return (
       wanted.count <= this.largest(wanted) && this.candidates(wanted).every(([, it]) => it.capacity < wanted.count)
@@ -97,10 +97,11 @@ export class Space {
 
   /** The emptiest unit gets the file, which spreads the work over the arms. */
   create(wanted: SpaceWanted): MassFile | undefined {
-    const isDrum = (sct: DeviceSct): number => (sct.unit.description.type === 'drum' ? 1 : 0);
+    const isDrum = (sct: DeviceSct): number => Number(sct.unit.description.type === 'drum');
+    const isSilent = (sct: DeviceSct): number => Number(!this.system.peripherals.isInService(sct));
     const [best] = this.candidates(wanted)
       .filter(([, pool]) => pool.free >= wanted.count)
-      .sort(([a, poolA], [b, poolB]) => isDrum(a) - isDrum(b) || poolB.free - poolA.free);
+      .sort(([a, poolA], [b, poolB]) => isSilent(a) - isSilent(b) || isDrum(a) - isDrum(b) || poolB.free - poolA.free);
     if (!best) return undefined;
     const [sct, pool] = best;
     const file = makeFile(sct, wanted.space, wanted.random);
@@ -130,14 +131,13 @@ export class Space {
     return space === 'diagnostic' ? undefined : this.pools.get(sct)?.[space];
   }
 
-  private candidates({ space, on }: Pick<SpaceWanted, 'space' | 'on'>, withAwaited = false): [DeviceSct, Pool][] {
-    const { peripherals } = this.system;
+  /** A unit that is only silent counts, since its I/O waits for it. With `withFailed`, so does any that is awaited. */
+  private candidates({ space, on }: Pick<SpaceWanted, 'space' | 'on'>, withFailed = false): [DeviceSct, Pool][] {
+    const { peripherals, outages } = this.system;
     const matches = ({ unit }: DeviceSct): boolean => !on || on === unit.name || on === unit.description.type;
-    return [...this.pools]
-      .filter(
-        ([sct]) =>
-          matches(sct) && (peripherals.isInService(sct) || (withAwaited && peripherals.isAwaited(sct.unit.name))),
-      )
-      .map(([sct, pools]) => [sct, pools[space]]);
+    const isUsable = (sct: DeviceSct): boolean =>
+      peripherals.isInService(sct) ||
+      (withFailed ? peripherals.isAwaited(sct.unit.name) : outages.awaitsAnswer(sct.unit.name));
+    return [...this.pools].filter(([sct]) => matches(sct) && isUsable(sct)).map(([sct, pools]) => [sct, pools[space]]);
   }
 }

@@ -67,7 +67,8 @@ function* printAll(system: System, slave: Slave, program: Program, tally: Tally)
       tally.printed++;
     } catch (error) {
       if (!(error instanceof FileProblem)) throw error;
-      tally.cause ??= error.message;
+      const unreadable = `${listing.sct.unit.name} gave ${system.remarks.explain(listing, error.message)}`;
+      tally.cause ??= error.fileCode === LISTING ? unreadable : error.message;
     }
   }
 }
