@@ -117,6 +117,11 @@ describe.each([
     ['an assembly fails', 'AS', job('1', badProgram, card)],
     ['a mistake comes before the card', 'rejected', job('1', '$ CONVRT', card)],
     ['a mistake comes after the card', 'rejected', job('1', '$ CONVER', card, '$ PRINT')],
+    ["the card names GEIN's reader", 'rejected', job('1', '$ CONVER', `${card},CR1`)],
+    ['the card has letters transposed', 'rejected', job('1', '$ CONVER', card.replace(/(.)(.) IN/, '$2$1 IN'))],
+    ['the card lacks a letter', 'rejected', job('1', '$ CONVER', card.replace(/. IN/, ' IN'))],
+    ['the card lacks its blank', 'rejected', job('1', '$ CONVER', card.replace(' ', ''))],
+    ['the card is indented', 'rejected', job('1', '$ CONVER', ` ${card}`)],
     ['the site cannot give it all that it asks for', 'rejected', job('1', '$ CONVER', card, '$ DRUM OT,X1R,999L')],
     ['the program aborts first', 'F3', job('1', '$ GMAP NLSTOU', '       DRL     0', '$ EXECUTE', card)],
   ])('when %s, later jobs abort, and the medium stays for the next deck', (_why, outcome, first) => {
@@ -161,4 +166,19 @@ describe.each([
     );
     expect(outcomes(room().run(slow, job('2', '$ CONVRT', card)))).toEqual(['normal', 'rejected']);
   });
+});
+
+test("the cards behind the `~` at which a failed job stopped are not taken for the next job's deck", () => {
+  const rig = machine({ files: { one: 'ONE\n~\nONE B\n', two: 'TWO\n' }, mounts: ['CR2=one', 'CR2=two'] });
+  const failing = job('1', '$ CONVER', '$ READ IN', '$ TAPE OT,X1D,,ACCT9');
+  expect(outcomes(rig.run(failing, job('2', '$ CONVER', '$ READ IN', '$ PRINT OT')))).toEqual([
+    expect.not.stringMatching('normal'),
+    'AL',
+  ]);
+});
+
+test('a misspelt card that is like no reader card holds up nobody', () => {
+  const rig = machine({ files: { two: 'TWO\n' }, mounts: ['CR2=two'] });
+  const reports = rig.run(job('1', '$ CONVER', '$ SYSOT OT'), job('2', '$ CONVER', '$ READ IN', '$ PRINT OT'));
+  expect(outcomes(reports)).toEqual(['rejected', 'normal']);
 });

@@ -15,7 +15,7 @@ import {
   type Word,
 } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
-import { type ControlCard, fieldsOf } from '../deck/control-card.ts';
+import { type ControlCard, fieldsOf, readControlCard } from '../deck/control-card.ts';
 import type { FileUse } from '../deck/plan.ts';
 import type { Job } from './job.ts';
 
@@ -23,6 +23,12 @@ import type { Job } from './job.ts';
 const MAX_REMEMBERED = 1000;
 
 const READERS: Partial<Record<string, DeviceType>> = { READ: 'card-reader', PPTR: 'paper-tape' };
+
+/** The reader's card that a misspelt name may stand for: one that has all its letters but one, in any order. */
+function readerMeantBy(word: string): string {
+  const isLike = (name: string): boolean => [...name].filter((letter) => !word.includes(letter)).length <= 1;
+  return Object.keys(READERS).find((name) => word.length <= name.length + 1 && isLike(name)) ?? '';
+}
 
 /** A `$ READ` or `$ PPTR` whose medium has not been read. */
 interface Unread {
@@ -45,16 +51,26 @@ export class UnreadMedia {
 
   /** Takes every control card, also those after a job's first mistake. */
   noteCard(job: Job, card: ControlCard): void {
-    const type = READERS[card.name ?? ''];
-    const named = type && this.site.units.find((it) => it.type === type && it.name === fieldsOf(card)[1]);
-    if (type) this.cards.push({ job, line: card.line, type, unit: named?.name });
+    const type = READERS[card.name ?? readerMeantBy(card.word)];
+    if (!type) return;
+    // The first card reader is GEIN's, and has no job's deck.
+    const units = this.site.units.filter((it) => it.type === type).slice(type === 'card-reader' ? 1 : 0);
+    this.cards.push({ job, line: card.line, type, unit: units.find((it) => it.name === fieldsOf(card)[1])?.name });
+  }
+
+  /** Takes a card that is neither data nor a control card, as it may be a `$ READ` with its blanks astray. */
+  noteStrayCard(job: Job, text: string, line: number): void {
+    const card = readControlCard(text.replace(/^ *\$? */, '$ '), line);
+    if (card) this.noteCard(job, card);
   }
 
   noteStatus(unit: string, type: DeviceType, status1: Word, status2: Word, remark: Remark | undefined): void {
     if (type !== 'card-reader' && type !== 'paper-tape') return;
     const isEmpty = hasStatus(status1, type === 'card-reader' ? ReaderStatus.hopperEmpty : PaperTapeStatus.noTape);
     const endedWell = isReady(status1) || statusWord1.major.get(status1) === Major.endOfFile;
-    if (isEmpty || remark?.deck || (endedWell && statusWord2.read.get(status2))) this.touched.add(unit);
+    // A `~` stops a read in mid-deck, and the rest of the deck outlasts the release.
+    if (hasStatus(status1, ReaderStatus.lastBatch) && remark?.deck?.ended === false) this.touched.delete(unit);
+    else if (isEmpty || remark?.deck || (endedWell && statusWord2.read.get(status2))) this.touched.add(unit);
   }
 
   /** The job gives up the unit that it had for these files. */

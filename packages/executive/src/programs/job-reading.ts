@@ -85,6 +85,7 @@ export class JobReading {
       this.dataCards++;
       yield* this.attempt(line, put(this.spool.data.output, control, this.spool.slave.memory, at));
     } else if (text?.trim() !== '') {
+      this.system.unread.noteStrayCard(this.job, text ?? '', line);
       this.reject(line, 'this is not a control card, and no $ DATA comes before it');
     }
   }
