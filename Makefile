@@ -41,7 +41,6 @@ lint: $(INSTALLED)
 	$(BIN)/biome ci --error-on-warnings .
 	$(BIN)/tsc
 	$(BIN)/tsc --project services/panel/src/page
-	$(BIN)/tsx scripts/check-imports.ts
 
 build: $(INSTALLED)
 	@$(BIN)/tsx scripts/build.ts

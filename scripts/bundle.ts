@@ -1,13 +1,10 @@
 // The gecos command and the library, with all that they import, so that the installed package depends on nothing.
 
-import { isAscii } from 'node:buffer';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build, transform } from 'esbuild';
+import { build } from 'esbuild';
 import { bundlePage } from './bundle-page.ts';
-import { writeBytecode } from './bytecode.ts';
-import { link } from './link.ts';
 
 export const REPOSITORY = fileURLToPath(new URL('..', import.meta.url));
 
@@ -17,54 +14,34 @@ const DEFINE_REQUIRE =
 
 const SOURCES = 'services/launcher/src';
 
-const OUTPUT = {
-  platform: 'node',
-  target: 'node20',
-  // Names stay, for the sake of a stack trace.
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 200,
-  legalComments: 'none',
-  logLevel: 'warning',
-} as const;
-
-/** Replaces the folder's contents with the bundle, and gives the path of the command. */
+/** Replaces the folder's contents with the bundle, and returns the path of the command. */
 export async function bundle(folder: string): Promise<string> {
   rmSync(folder, { recursive: true, force: true });
-  const shared = {
-    ...OUTPUT,
+  const { metafile } = await build({
     absWorkingDir: REPOSITORY,
+    entryPoints: {
+      gecos: `${SOURCES}/gecos.ts`,
+      index: `${SOURCES}/library/index.ts`,
+      bench: `${SOURCES}/library/bench.ts`,
+    },
     outdir: folder,
     bundle: true,
+    // A process loads only the command or the service that it runs.
+    splitting: true,
     format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    banner: { js: DEFINE_REQUIRE },
+    // Names stay, for the sake of a stack trace.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    legalComments: 'none',
     metafile: true,
-  } as const;
-  const [command, library, page] = await Promise.all([
-    build({
-      ...shared,
-      entryPoints: { command: `${SOURCES}/gecos.ts` },
-      splitting: true,
-      define: { 'import.meta.url': 'loaderUrl' },
-      lineLimit: 0,
-      minifyWhitespace: false,
-      write: false,
-    }),
-    build({
-      ...shared,
-      entryPoints: { index: `${SOURCES}/library/index.ts`, bench: `${SOURCES}/library/bench.ts` },
-      splitting: true,
-      banner: { js: DEFINE_REQUIRE },
-    }),
-    bundlePage(REPOSITORY, join(folder, 'panel')),
-    build({ ...shared, entryPoints: { gecos: `${SOURCES}/loader.ts` } }),
-  ]);
-  const { code } = await transform(link(command.outputFiles, 'command.js'), { ...OUTPUT, minifySyntax: false });
-  // The loader reads a byte for a character, which is quicker than decoding it.
-  if (!isAscii(Buffer.from(code))) throw new Error('a regular expression in the source is not ASCII');
-  writeFileSync(join(folder, 'command.js'), code);
-  writeBytecode(folder, join(REPOSITORY, 'examples', 'cards-to-tape.job'));
-  const inputs = [command, library].flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), licenses([...inputs, ...page]));
+    logLevel: 'warning',
+  });
+  const pageInputs = await bundlePage(REPOSITORY, join(folder, 'panel'));
+  writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), licenses([...Object.keys(metafile.inputs), ...pageInputs]));
   return join(folder, 'gecos.js');
 }
 

@@ -1,8 +1,8 @@
+#!/usr/bin/env node
 // The gecos command.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, CommanderError } from 'commander';
-import { putHelpersBehind } from './engine.ts';
 import { Exit, exitCodeOf, InstallationError, InterruptedError, isForeseen, messageOf } from './errors.ts';
 import { findPackage } from './package-root.ts';
 import { releaseInterrupts } from './signals.ts';
@@ -69,7 +69,6 @@ async function main(): Promise<void> {
   // Only the command that is named is loaded. Help, or a name that is misspelt, needs them all.
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
   for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load())(program, terminal);
-  putHelpersBehind();
   try {
     await program.parseAsync();
     if (terminal.outputFailure) throw new InstallationError(terminal.outputFailure);

@@ -4,7 +4,6 @@ import { makeFolders } from '@gecos/media';
 import { type Command, Option } from 'commander';
 import type { Campaign } from '../chaos/campaign.ts';
 import { findNatsServer } from '../cluster/nats-server.ts';
-import { tuneEngine } from '../engine.ts';
 import { Exit, UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';
 import { parseWhole } from '../inputs/numbers.ts';
@@ -65,7 +64,6 @@ export function defineChaos(program: Command, terminal: Terminal): void {
 }
 
 async function chaos(options: ChaosOptions, terminal: Terminal): Promise<void> {
-  tuneEngine('every path');
   terminal.manner = options;
   const { out, trace } = options;
   const usual = options.seed === undefined ? USUAL_SEEDS[options.cluster ? 'cluster' : 'embedded'] : 1;
@@ -103,7 +101,6 @@ function workersFor({ workers, cluster }: ChaosOptions, seeds: number): number {
 }
 
 async function work(): Promise<void> {
-  tuneEngine('every path');
   await (await import('../chaos/workers.ts')).serveAsWorker();
 }
 

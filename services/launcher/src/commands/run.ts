@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { tuneEngine } from '../engine.ts';
 import { deckAt } from '../inputs/decks.ts';
 import { checkMounts } from '../inputs/mounts.ts';
 import { refuseCreds } from '../inputs/nats-address.ts';
@@ -38,7 +37,6 @@ async function run(paths: string[], options: RunOptions, terminal: Terminal): Pr
   const isCluster = options.cluster || options.nats !== undefined;
   if (!isCluster) {
     refuseCreds(options);
-    tuneEngine('one path');
   }
   const interrupt = catchInterrupts();
   const start = isCluster

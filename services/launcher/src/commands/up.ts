@@ -2,7 +2,6 @@ import { unitsOf } from '@gecos/site';
 import { type Command, Option } from 'commander';
 import { withDoor } from '../door/door.ts';
 import { startEmbedded } from '../embedded.ts';
-import { tuneEngine } from '../engine.ts';
 import { Exit } from '../errors.ts';
 import { checkMounts } from '../inputs/mounts.ts';
 import { catchInterrupts } from '../signals.ts';
@@ -48,7 +47,6 @@ async function up(options: UpOptions, terminal: Terminal): Promise<void> {
   const setup = setupFrom({ panel: '0', ...options, attended: true });
   if (unitsOf(setup.site, 'datanet-30').length > 0) setup.ports = { telnet: 0, ...setup.ports };
   checkMounts(setup);
-  if (options.embedded) tuneEngine('one path');
   const interrupt = catchInterrupts();
   const reportError = (message: string): void => terminal.error(message);
   const start = options.embedded
