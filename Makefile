@@ -29,12 +29,12 @@ test-corpus: $(INSTALLED)
 
 # Time the echo of 93 terminals, embedded and on a cluster.
 bench-echo: build nats-server
-	@$(BIN)/tsx test/bench/echo.ts
+	@$(BIN)/tsx test/benchmarks/echo.ts
 
 # Measure speed and memory beside their baselines, or some of that: make bench PARTS="cards tapes". It needs SIMH.
 bench: build nats-server
 	@command -v i1401 pdp10 >/dev/null || { echo 'the baselines come from SIMH: apt install simh' >&2; exit 2; }
-	@$(BIN)/tsx test/bench/all.ts $(PARTS)
+	@$(BIN)/tsx test/benchmarks/all.ts $(PARTS)
 
 # biome.json leaves Markdown unformatted: Biome would pad every table row to the width of the longest.
 lint: $(INSTALLED)

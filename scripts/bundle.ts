@@ -12,7 +12,7 @@ export const REPOSITORY = fileURLToPath(new URL('..', import.meta.url));
 const DEFINE_REQUIRE =
   "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
 
-const SOURCES = 'services/launcher/src';
+const SOURCES = 'services/gecos/src';
 
 /** Replaces the folder's contents with the bundle, and returns the path of the command. */
 export async function bundle(folder: string): Promise<string> {

@@ -6,7 +6,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 
-const SOURCES = ['index', 'types', 'bench', 'bench-types'].map((name) => `services/launcher/src/library/${name}.ts`);
+const SOURCES = ['index', 'types', 'bench', 'bench-types'].map((name) => `services/gecos/src/library/${name}.ts`);
 const FLAGS = '--ignoreConfig --declaration --emitDeclarationOnly --noCheck --noResolve --module nodenext'.split(' ');
 
 export async function writeDeclarations(repository: string, folder: string): Promise<void> {

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { drawScenario, judge } from '@gecos/chaos';
 import { beforeAll, expect, test } from 'vitest';
-import { runTrial } from '../../services/launcher/src/chaos/trial.ts';
+import { runTrial } from '../../services/gecos/src/chaos/trial.ts';
 import { temporaryFolder } from '../support/folders.ts';
 
 const linesOf = (snumb, count) =>

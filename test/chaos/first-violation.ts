@@ -2,7 +2,7 @@
 
 import { join } from 'node:path';
 import { drawScenario } from '@gecos/chaos';
-import { runTrial } from '../../services/launcher/src/chaos/trial.ts';
+import { runTrial } from '../../services/gecos/src/chaos/trial.ts';
 
 const [dir, seeds] = process.argv.slice(2);
 for (let seed = 1; seed <= Number(seeds); seed++) {

@@ -1,6 +1,6 @@
 import { drawScenario } from '@gecos/chaos';
 import { expect, test } from 'vitest';
-import { runTrial } from '../../services/launcher/src/chaos/trial.ts';
+import { runTrial } from '../../services/gecos/src/chaos/trial.ts';
 import { temporaryFolder } from '../support/folders.ts';
 
 const jobOf = (snumb) => ({

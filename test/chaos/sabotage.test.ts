@@ -81,7 +81,7 @@ test.each([
 
 test('a failure gives its seed, its replay, a smaller plan, and files that gecos run takes', async () => {
   const { seed, violations } = await firstViolation(DUPLICATE_CHECK);
-  const { dir, run } = await sabotaged('services/launcher/src/gecos.ts', DUPLICATE_CHECK);
+  const { dir, run } = await sabotaged('services/gecos/src/gecos.ts', DUPLICATE_CHECK);
   const { code, stdout, stderr } = await run('chaos', '--seed', `${seed}`, '--out', 'kept', '--quiet');
   expect([code, stdout]).toEqual([1, '']);
   expect(stderr).toContain(`seed ${seed} failed:\n  ${violations[0].checker}: ${violations[0].message}\n`);
@@ -96,7 +96,7 @@ test('a failure gives its seed, its replay, a smaller plan, and files that gecos
 });
 
 test('workers stop at the fifth failing seed, and only those five are kept', async () => {
-  const { dir, run } = await sabotaged('services/launcher/src/gecos.ts', NOTHING_PRINTED);
+  const { dir, run } = await sabotaged('services/gecos/src/gecos.ts', NOTHING_PRINTED);
   const { code, stdout } = await run('chaos', '--seeds', '40', '--workers', '3', '--out', 'kept', '--json');
   const { seeds, failures } = JSON.parse(stdout);
   expect([code, seeds, failures.map((it) => it.seed)]).toEqual([1, 5, [1, 2, 3, 4, 5]]);

@@ -9,7 +9,7 @@ import { join } from 'node:path';
 import { readYaml } from '@gecos/site';
 import { inject, onTestFinished } from 'vitest';
 import { REPOSITORY } from '../../scripts/bundle.ts';
-import { findNatsServer } from '../../services/launcher/src/cluster/nats-server.ts';
+import { findNatsServer } from '../../services/gecos/src/cluster/nats-server.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { until } from '../support/until.ts';
 

@@ -5,7 +5,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { REPOSITORY } from '../../scripts/bundle.ts';
-import { SERVICE_NAMES } from '../../services/launcher/src/service-names.ts';
+import { SERVICE_NAMES } from '../../services/gecos/src/service-names.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { canCompose, composeConfig } from './containers.ts';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { start } from '@gecos/launcher';
+import { start } from '@gecos/gecos';
 import { readTrace } from '@gecos/trace';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../support/folders.ts';

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { start } from '@gecos/launcher';
+import { start } from '@gecos/gecos';
 import { diskFolder } from '@gecos/media';
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../support/folders.ts';

@@ -1,4 +1,4 @@
-import { start } from '@gecos/launcher';
+import { start } from '@gecos/gecos';
 import { expect, onTestFinished, test } from 'vitest';
 import { job } from '../support/machine.ts';
 

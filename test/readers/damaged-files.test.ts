@@ -2,7 +2,6 @@
 
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readScript, ScriptError } from '@gecos/bench';
 import {
   commandTopic,
   connectTopic,
@@ -15,6 +14,7 @@ import {
   stackQuery,
   statusTopic,
 } from '@gecos/bus';
+import { readScript, ScriptError } from '@gecos/device-test';
 import { assemble } from '@gecos/gmap';
 import { blankCard, cardToLine, DeckReader, decodeText, diskFolder, listReel, MediaError } from '@gecos/media';
 import { makeSite } from '@gecos/site';

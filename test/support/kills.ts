@@ -1,5 +1,5 @@
 import { diskFolder } from '@gecos/media';
-import { MortalFolder } from '../../services/launcher/src/simulation/mortal-folder.ts';
+import { MortalFolder } from '../../services/gecos/src/simulation/mortal-folder.ts';
 
 /** Folders whose service can be killed at a chosen change of a file. That change is left partly done. */
 export function killer() {

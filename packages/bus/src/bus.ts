@@ -29,7 +29,7 @@ export interface Log {
 export const silentLog: Log = { debug() {}, info() {}, warn() {}, error() {} };
 
 /** All that a service knows of the world, beside its own options. */
-export interface Surroundings {
+export interface ServiceContext {
   site: Site;
   bus: Bus;
   clock: Clock;

@@ -14,7 +14,7 @@ import {
   type Mishap,
   newsTopic,
   RefusedError,
-  type Surroundings,
+  type ServiceContext,
 } from '@gecos/bus';
 import type { Unit } from '@gecos/site';
 import type { FaultEvent, InterruptEvent } from '@gecos/trace';
@@ -49,14 +49,14 @@ export interface Stage {
 
 export class Director {
   readonly log: StrikeLog;
-  private readonly world: Surroundings;
+  private readonly world: ServiceContext;
   private readonly stage: Stage;
   private readonly list: FaultList;
   private readonly outages: Outages;
   /** By unit: every target that a connect for it counts for. */
   private readonly targetsOnWay: Map<string, string[]>;
 
-  constructor(world: Surroundings, plan: FaultPlan, stage: Stage) {
+  constructor(world: ServiceContext, plan: FaultPlan, stage: Stage) {
     this.world = world;
     this.stage = stage;
     this.list = new FaultList(plan);

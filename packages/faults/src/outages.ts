@@ -1,6 +1,14 @@
 // The processor's side of a kill, a pause or a partition: it gives the order, and learns when all is over.
 
-import { type Cancel, cutTopic, type Fault, repeat, type Surroundings, signalOverTopic, signalTopic } from '@gecos/bus';
+import {
+  type Cancel,
+  cutTopic,
+  type Fault,
+  repeat,
+  type ServiceContext,
+  signalOverTopic,
+  signalTopic,
+} from '@gecos/bus';
 import { millisecondsOf } from './kinds.ts';
 
 interface Outage {
@@ -10,7 +18,7 @@ interface Outage {
 }
 
 export class Outages {
-  private readonly world: Surroundings;
+  private readonly world: ServiceContext;
   private readonly epoch: number;
   private readonly unsubscribe: Cancel;
   /** By target. */
@@ -18,7 +26,7 @@ export class Outages {
   private begun = 0;
   private isStopped = false;
 
-  constructor(world: Surroundings, epoch: number) {
+  constructor(world: ServiceContext, epoch: number) {
     this.world = world;
     this.epoch = epoch;
     this.unsubscribe = world.bus.subscribe(signalOverTopic, (it) => {

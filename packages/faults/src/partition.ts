@@ -1,6 +1,6 @@
 // A partition is made at the service's own edge, so it is the same embedded, under the launcher and in a container.
 
-import { type Bus, type Cancel, cutTopic, type Surroundings, type Topic } from '@gecos/bus';
+import { type Bus, type Cancel, cutTopic, type ServiceContext, type Topic } from '@gecos/bus';
 
 const isSpared = ({ subject }: Topic<unknown>): boolean => subject.startsWith('fault.');
 
@@ -11,7 +11,7 @@ export class Partitionable implements Bus {
   /** Present while the service is cut off. */
   private cut: { untilMs: number; cancel: Cancel } | undefined;
 
-  constructor({ bus, clock }: Surroundings, service: string) {
+  constructor({ bus, clock }: ServiceContext, service: string) {
     this.bus = bus;
     this.unsubscribe = bus.subscribe(cutTopic, ({ target, ms }) => {
       const untilMs = clock.now() + ms;

@@ -1,15 +1,15 @@
 // Repeats a unit's special interrupts until the processor acknowledges them.
 
-import { type Cancel, repeat, type Surroundings, statusTopic } from '@gecos/bus';
+import { type Cancel, repeat, type ServiceContext, statusTopic } from '@gecos/bus';
 import type { Ledger } from './ledger.ts';
 
 export class Announcer {
-  private readonly world: Surroundings;
+  private readonly world: ServiceContext;
   private readonly unit: { readonly name: string; readonly ledger: Ledger };
   private repeating: { through: number; cancel: Cancel } | undefined;
 
   /** The unit's ledger is looked up at each use, since a boot or a roll-back replaces it. */
-  constructor(world: Surroundings, unit: Announcer['unit']) {
+  constructor(world: ServiceContext, unit: Announcer['unit']) {
     this.world = world;
     this.unit = unit;
   }

@@ -1,4 +1,4 @@
-import { type FaultPlan, NO_FAULTS, type Service, type Surroundings } from '@gecos/bus';
+import { type FaultPlan, NO_FAULTS, type Service, type ServiceContext } from '@gecos/bus';
 import type { DeviceType } from '@gecos/ge600';
 import type { Folder, Mount } from '@gecos/media';
 import { unitsOf } from '@gecos/site';
@@ -12,12 +12,12 @@ export interface DeviceOptions {
   faults?: FaultPlan;
 }
 
-export type DeviceService = (world: Surroundings, options: DeviceOptions) => Service;
+export type DeviceService = (world: ServiceContext, options: DeviceOptions) => Service;
 
 /** Puts every unit of one type on the bus. It throws a MediaError if another process has their files. */
 export function hostUnits<Type extends DeviceType, State, Kind extends Device>(
   model: DeviceModel<Type, State, Kind>,
-  world: Surroundings,
+  world: ServiceContext,
   { folder, mounts = [], faults = NO_FAULTS }: DeviceOptions,
 ): Service {
   const units: HostedUnit<Type, State, Kind>[] = [];

@@ -13,7 +13,7 @@ import {
   controlTopic,
   RefusedError,
   reportTopic,
-  type Surroundings,
+  type ServiceContext,
   statusTopic,
 } from '@gecos/bus';
 import type { DeviceType, Words } from '@gecos/ge600';
@@ -30,7 +30,7 @@ const SAME_ERROR_MS = 60_000;
 
 export class HostedUnit<Type extends DeviceType, State, Kind extends Device> implements UnitAccess<Kind> {
   readonly name: string;
-  private readonly world: Surroundings;
+  private readonly world: ServiceContext;
   private readonly model: DeviceModel<Type, State, Kind>;
   private readonly durable: DurableUnit<Type, State, Kind>;
   private readonly orders: Orders<Type, State, Kind>;
@@ -41,7 +41,12 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   private waiting: { command: Command; cancelPatience?: Cancel } | undefined;
   private lastError = { message: '', atMs: 0 };
 
-  constructor(world: Surroundings, model: DeviceModel<Type, State, Kind>, setup: UnitSetup<Type>, faults: FaultScope) {
+  constructor(
+    world: ServiceContext,
+    model: DeviceModel<Type, State, Kind>,
+    setup: UnitSetup<Type>,
+    faults: FaultScope,
+  ) {
     this.name = setup.unit.name;
     this.world = world;
     this.model = model;

@@ -1,4 +1,4 @@
-import type { Service, Surroundings } from '@gecos/bus';
+import type { Service, ServiceContext } from '@gecos/bus';
 import { DatanetStatus } from '@gecos/ge600';
 import { type DeviceModel, type DeviceOptions, hostUnits } from '@gecos/peripheral';
 import { serveTelnet, type TelnetAddress } from './calls/server.ts';
@@ -42,7 +42,7 @@ function modelOn(board: Switchboard): DeviceModel<'datanet-30', DatanetState, Da
   };
 }
 
-export function startDatanet(world: Surroundings, options: DatanetOptions): DatanetService {
+export function startDatanet(world: ServiceContext, options: DatanetOptions): DatanetService {
   const board = new Switchboard(world.clock);
   const units = hostUnits(modelOn(board), world, options);
   let isMute = false;

@@ -8,7 +8,7 @@ import {
   type DeviceStatus,
   interruptTopic,
   type Mishap,
-  type Surroundings,
+  type ServiceContext,
   type Topic,
 } from '@gecos/bus';
 import { Lane } from '@gecos/faults';
@@ -32,13 +32,13 @@ const isSame = (a: Connect, b: Connect | DeviceStatus): boolean =>
   a.number === b.number && a.unit === b.unit && a.epoch === b.epoch;
 
 export class Controller {
-  private readonly world: Surroundings;
+  private readonly world: ServiceContext;
   private readonly channels = new Map<number, Channel>();
   private readonly channelsOfUnit = new Map<string, Channel[]>();
   private readonly commands: Lane;
   private readonly statuses: Lane;
 
-  constructor(world: Surroundings) {
+  constructor(world: ServiceContext) {
     this.world = world;
     this.commands = new Lane(world.clock);
     this.statuses = new Lane(world.clock);

@@ -1,7 +1,15 @@
-import { connectTopic, iocQuery, MessageError, type Service, type Surroundings, serve, statusTopic } from '@gecos/bus';
+import {
+  connectTopic,
+  iocQuery,
+  MessageError,
+  type Service,
+  type ServiceContext,
+  serve,
+  statusTopic,
+} from '@gecos/bus';
 import { Controller } from './controller.ts';
 
-export function startIoc(world: Surroundings): Service {
+export function startIoc(world: ServiceContext): Service {
   const { bus, log } = world;
   const controller = new Controller(world);
   const orDrop = (subject: string, handle: () => void): void => {

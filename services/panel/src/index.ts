@@ -4,7 +4,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { Client, type Service, type Surroundings } from '@gecos/bus';
+import { Client, type Service, type ServiceContext } from '@gecos/bus';
 import { Desk } from './desk.ts';
 import type { Admission } from './guard.ts';
 import { Lookout } from './lookout.ts';
@@ -25,7 +25,7 @@ export interface PanelService extends Service {
   listening: Promise<number>;
 }
 
-export function startPanel(world: Surroundings, options: PanelOptions): PanelService {
+export function startPanel(world: ServiceContext, options: PanelOptions): PanelService {
   const { host, port, assets } = options;
   const name = `panel-${randomBytes(6).toString('hex')}`;
   const client = new Client(world.bus, world.clock, name);

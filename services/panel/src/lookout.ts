@@ -12,7 +12,7 @@ import {
   type Room,
   reportTopic,
   roomQuery,
-  type Surroundings,
+  type ServiceContext,
   serve,
   type Transfer,
 } from '@gecos/bus';
@@ -33,7 +33,7 @@ const LEAST_GAP_MS = 0.8 * POLL_MS;
 const REST_MS = 20 * POLL_MS;
 
 export class Lookout {
-  private readonly world: Surroundings;
+  private readonly world: ServiceContext;
   private readonly client: Client;
   private readonly name: string;
   /** A question to itself, whose answer shows that the NATS server is up. */
@@ -51,7 +51,7 @@ export class Lookout {
   private isAskingRoom = false;
 
   /** `name` is that of the client, which no earlier panel has had. */
-  constructor(world: Surroundings, client: Client, name: string) {
+  constructor(world: ServiceContext, client: Client, name: string) {
     this.world = world;
     this.client = client;
     this.name = name;

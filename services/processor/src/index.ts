@@ -6,7 +6,7 @@ import {
   RefusedError,
   roomQuery,
   type Service,
-  type Surroundings,
+  type ServiceContext,
   serve,
   settingsQuery,
   stopQuery,
@@ -17,7 +17,7 @@ import { deckProgress, installationReport, roomOf } from './reports.ts';
 
 export type { ProcessorOptions };
 
-export function startProcessor(world: Surroundings, options: ProcessorOptions): Service {
+export function startProcessor(world: ServiceContext, options: ProcessorOptions): Service {
   const { bus } = world;
   const processor = new Processor(world, options);
   const whileRunning = (): Director => {

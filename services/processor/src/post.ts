@@ -1,17 +1,17 @@
 // The processor's messages to and from the units. Faults of the bus strike here, or further on by a mark in the connect.
 
-import { type Connect, type Control, connectTopic, controlTopic, type Surroundings } from '@gecos/bus';
+import { type Connect, type Control, connectTopic, controlTopic, type ServiceContext } from '@gecos/bus';
 import { type Director, Lane } from '@gecos/faults';
 
 export class Post {
   /** Units that missed the roll call. One might hold this epoch from another boot, and take all it is sent for repeats. */
   readonly unheard = new Set<string>();
-  private readonly world: Surroundings;
+  private readonly world: ServiceContext;
   private readonly director: Director;
   private readonly outgoing: Lane;
   private readonly incoming: Lane;
 
-  constructor(world: Surroundings, director: Director) {
+  constructor(world: ServiceContext, director: Director) {
     this.world = world;
     this.director = director;
     this.outgoing = new Lane(world.clock);

@@ -10,7 +10,7 @@ import {
   NO_FAULTS,
   newsTopic,
   reportTopic,
-  type Surroundings,
+  type ServiceContext,
 } from '@gecos/bus';
 import { Executive, type Library, type MachineRoom } from '@gecos/executive';
 import { Director, type Reach } from '@gecos/faults';
@@ -51,7 +51,7 @@ export class Processor {
   readonly executive: Executive;
   readonly machine: MachineClock;
   readonly timeline: TimelineKeeper;
-  private readonly world: Surroundings;
+  private readonly world: ServiceContext;
   private readonly options: ProcessorOptions;
   private readonly recorder: Recorder;
   private readonly ports = new Map<string, Port>();
@@ -59,7 +59,7 @@ export class Processor {
   private readonly refusedUnits = new Set<string>();
   private readonly timers = new Set<Cancel>();
 
-  constructor(world: Surroundings, options: ProcessorOptions) {
+  constructor(world: ServiceContext, options: ProcessorOptions) {
     this.world = world;
     this.options = options;
     const fail = (reason: string): void => this.end('failed', reason);

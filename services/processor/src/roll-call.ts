@@ -1,6 +1,6 @@
 // Before boot: which units are there, and the highest epoch that any of them remembers.
 
-import { type Cancel, controlTopic, repeat, reportTopic, type Surroundings } from '@gecos/bus';
+import { type Cancel, controlTopic, repeat, reportTopic, type ServiceContext } from '@gecos/bus';
 import { unitsOf } from '@gecos/site';
 
 /** After this the boot goes on without a unit, unless it is one that GECOS cannot do without. */
@@ -10,7 +10,7 @@ const PATIENCE_MS = 30_000;
 const FIRST_GAP_MS = 20;
 
 export function callRoll(
-  { site, bus, clock, log }: Surroundings,
+  { site, bus, clock, log }: ServiceContext,
   done: (present: Set<string>, epoch: number) => void,
 ): Cancel {
   const essential = (['typewriter', 'card-reader', 'printer', 'disc'] as const).map(

@@ -1,7 +1,7 @@
 // The TCP port. It knows nothing of telnet or of lines: each socket becomes a wire.
 
 import { type AddressInfo, createServer, type Socket } from 'node:net';
-import type { Cancel, Surroundings } from '@gecos/bus';
+import type { Cancel, ServiceContext } from '@gecos/bus';
 import { LINGER_MS, MAX_SOCKETS } from '../limits.ts';
 import type { Call, Wire } from './wire.ts';
 
@@ -24,7 +24,7 @@ const CAUSES: Partial<Record<string, string>> = {
 };
 
 export function serveTelnet(
-  { clock, log }: Surroundings,
+  { clock, log }: ServiceContext,
   { host, port }: TelnetAddress,
   answer: (wire: Wire) => Call,
 ): TelnetServer {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { openBench } from '../../services/launcher/src/library/bench.ts';
+import { openBench } from '../../services/gecos/src/library/bench.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { inRepository } from './support.ts';
 

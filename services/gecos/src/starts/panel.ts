@@ -1,10 +1,10 @@
-import type { Surroundings } from '@gecos/bus';
+import type { ServiceContext } from '@gecos/bus';
 import { startPanel } from '@gecos/panel';
 import type { Setup } from '../installation.ts';
 import { panelOptions } from '../panel-access.ts';
 import { bound, type RunningService } from './start.ts';
 
-export function panel(world: Surroundings, setup: Setup): RunningService {
+export function panel(world: ServiceContext, setup: Setup): RunningService {
   const { listening, stop } = startPanel(world, panelOptions(setup));
   return { stop, ports: bound('panel', listening) };
 }

@@ -1,7 +1,7 @@
 // From a script's heading to a bench with its device, for the command and for the library.
 
 import { isAbsolute, join } from 'node:path';
-import { Bench, type Heading, Runner } from '@gecos/bench';
+import { Bench, type Heading, Runner } from '@gecos/device-test';
 import type { Mount } from '@gecos/media';
 import type { Site } from '@gecos/site';
 import { UsageError } from '../errors.ts';

@@ -9,7 +9,7 @@ import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { DEFAULT_SITE } from '@gecos/site';
 import { build } from 'esbuild';
-import { findNatsServer, SERVER_TUNING } from '../../services/launcher/src/cluster/nats-server.ts';
+import { findNatsServer, SERVER_TUNING } from '../../services/gecos/src/cluster/nats-server.ts';
 import { gecos, inFolder, jobOf, node, whileUp } from './installation.ts';
 import { medians, row, secondsOf } from './measure.ts';
 

@@ -1,6 +1,6 @@
 // Every service, for a process that may start any of them.
 
-import type { Surroundings } from '@gecos/bus';
+import type { ServiceContext } from '@gecos/bus';
 import type { Folder } from '@gecos/media';
 import type { Setup } from './installation.ts';
 import type { ServiceName } from './service-names.ts';
@@ -11,6 +11,6 @@ import { type RunningService, type Start, startWith } from './starts/start.ts';
 
 const STARTS: Record<ServiceName, Start> = { ...PERIPHERALS, panel, processor };
 
-export function startService(name: ServiceName, world: Surroundings, setup: Setup, folder?: Folder): RunningService {
+export function startService(name: ServiceName, world: ServiceContext, setup: Setup, folder?: Folder): RunningService {
   return startWith(STARTS[name], name, world, setup, folder);
 }

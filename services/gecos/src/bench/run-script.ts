@@ -1,7 +1,7 @@
 // `gecos device`: reads a script, runs it, and reports.
 
 import { dirname } from 'node:path';
-import { ExpectationError, readScript, ScriptError, SilenceError, type StepReport, timeText } from '@gecos/bench';
+import { ExpectationError, readScript, ScriptError, SilenceError, type StepReport, timeText } from '@gecos/device-test';
 import { printable } from '@gecos/media';
 import type { Site } from '@gecos/site';
 import { Exit, UsageError } from '../errors.ts';

@@ -1,5 +1,5 @@
-import { recordsOf, textsOf } from '@gecos/bench';
 import type { Answer } from '@gecos/bus';
+import { recordsOf, textsOf } from '@gecos/device-test';
 import { type DeviceType, statusName } from '@gecos/ge600';
 import type { DeviceAnswer } from '../library/bench-types.ts';
 

@@ -1,4 +1,4 @@
-import type { BenchWiring } from '@gecos/bench';
+import type { BenchWiring } from '@gecos/device-test';
 
 /** Where the device under test is: in this process, or in another. */
 export interface Stand extends BenchWiring {

@@ -1,6 +1,6 @@
 // A service of an embedded installation, which can be killed and paused as its process could be on a cluster.
 
-import type { Cancel, Surroundings } from '@gecos/bus';
+import type { Cancel, ServiceContext } from '@gecos/bus';
 import type { Signallable } from '@gecos/faults';
 import { diskFolder, MediaError } from '@gecos/media';
 import { InstallationError } from '../errors.ts';
@@ -22,14 +22,14 @@ export class SimulatedProcess implements Signallable {
   /** Nothing while it is dead. */
   service: RunningService | undefined;
   private readonly name: ServiceName;
-  private readonly world: Surroundings;
+  private readonly world: ServiceContext;
   private readonly setup: Setup;
   private life!: Life;
   private folder!: MortalFolder;
   private afterDeath = (): void => {};
   private cancelTimer: Cancel | undefined;
 
-  constructor(name: ServiceName, world: Surroundings, setup: Setup) {
+  constructor(name: ServiceName, world: ServiceContext, setup: Setup) {
     this.name = name;
     this.world = world;
     this.setup = setup;

@@ -1,4 +1,4 @@
-import type { Surroundings } from '@gecos/bus';
+import type { ServiceContext } from '@gecos/bus';
 import { startCardPunch } from '@gecos/card-punch';
 import { startCardReader } from '@gecos/card-reader';
 import { startDatanet } from '@gecos/datanet-30';
@@ -19,7 +19,7 @@ function device(start: DeviceService): Start {
   return (world, { mounts, faults }, folder) => start(world, { folder, mounts, faults });
 }
 
-function datanet(world: Surroundings, setup: Setup, folder: Folder): RunningService {
+function datanet(world: ServiceContext, setup: Setup, folder: Folder): RunningService {
   const { mounts, faults, host = LOOPBACK, ports: { telnet: port } = {} } = setup;
   const service = startDatanet(world, { folder, mounts, faults, telnet: port === undefined ? port : { host, port } });
   return { ...service, ports: bound('telnet', service.listening) };

@@ -1,6 +1,6 @@
 // gecos-ios/bench: one device alone, for a test.
 
-import { readCommand, readScript, readSteps, type StepReport } from '@gecos/bench';
+import { readCommand, readScript, readSteps, type StepReport } from '@gecos/device-test';
 import { plainAnswer } from '../bench/plain-answer.ts';
 import { setUp } from '../bench/set-up.ts';
 import { NO_RESTART } from '../bench/stand.ts';

@@ -1,11 +1,11 @@
-import type { Surroundings } from '@gecos/bus';
+import type { ServiceContext } from '@gecos/bus';
 import { startProcessor } from '@gecos/processor';
 import { checkReach } from '../inputs/descriptions.ts';
 import type { Setup } from '../installation.ts';
 import { TraceFile } from '../trace-file.ts';
 import type { RunningService } from './start.ts';
 
-export function processor(world: Surroundings, setup: Setup): RunningService {
+export function processor(world: ServiceContext, setup: Setup): RunningService {
   const { speed, attended = false, manual, isCutOff, faults, reach, library } = setup;
   checkReach(setup);
   const file = setup.trace === undefined ? undefined : new TraceFile(setup.trace, world);

@@ -6,7 +6,7 @@ import * as messages from '@gecos/bus';
 import { NatsBus } from '@gecos/bus/nats';
 import { expect, onTestFinished, test } from 'vitest';
 import { SCHEMA_FOLDER, schemas } from '../../scripts/schemas.ts';
-import { openBench } from '../../services/launcher/src/library/bench.ts';
+import { openBench } from '../../services/gecos/src/library/bench.ts';
 import { workplace } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { example, pythonPrinter, runText } from './support.ts';

@@ -1,8 +1,8 @@
 // The bench against a bus that loses messages, and against devices that break the protocol.
 
 import { readFileSync } from 'node:fs';
-import { Bench, Runner, readScript } from '@gecos/bench';
 import { chance, LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
+import { Bench, Runner, readScript } from '@gecos/device-test';
 import { startMagneticTape } from '@gecos/magnetic-tape';
 import { diskFolder } from '@gecos/media';
 import { startPrinter } from '@gecos/printer';

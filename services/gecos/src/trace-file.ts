@@ -2,7 +2,7 @@
 
 import { accessSync, closeSync, constants, lstatSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
-import type { Cancel, Surroundings } from '@gecos/bus';
+import type { Cancel, ServiceContext } from '@gecos/bus';
 import { diskFolder, InUseError, MediaError, makeFolders } from '@gecos/media';
 import { type MachineEvent, TraceFormat } from '@gecos/trace';
 import { UsageError } from './errors.ts';
@@ -66,7 +66,7 @@ function lockIfPossible(path: string): (() => void) | undefined {
 
 export class TraceFile {
   private readonly path: string;
-  private readonly world: Surroundings;
+  private readonly world: ServiceContext;
   private readonly format = new TraceFormat();
   /** Nothing once the file is closed. */
   private fd: number | undefined;
@@ -74,7 +74,7 @@ export class TraceFile {
   private held = '';
   private cancelFlush: Cancel | undefined;
 
-  constructor(path: string, world: Surroundings) {
+  constructor(path: string, world: ServiceContext) {
     this.path = path;
     this.world = world;
     try {

@@ -1,7 +1,7 @@
 // What the start of every service has in common. The processor and the panel are apart from the rest, so that the
 // process of a device need not load them.
 
-import type { Service, Surroundings } from '@gecos/bus';
+import type { Service, ServiceContext } from '@gecos/bus';
 import { Partitionable } from '@gecos/faults';
 import { diskFolder, type Folder } from '@gecos/media';
 import { InstallationError } from '../errors.ts';
@@ -15,12 +15,12 @@ export interface RunningService extends Service {
   mute?(): void;
 }
 
-export type Start = (world: Surroundings, setup: Setup, folder: Folder) => RunningService;
+export type Start = (world: ServiceContext, setup: Setup, folder: Folder) => RunningService;
 
 export function startWith(
   start: Start,
   name: ServiceName,
-  world: Surroundings,
+  world: ServiceContext,
   setup: Setup,
   folder: Folder = diskFolder(setup.out, { durable: setup.fsync }),
 ): RunningService {

@@ -1,7 +1,7 @@
 // One life of a simulated process. All that a service does starts from a message or a timer and ends in a message or a
 // file, so holding those is enough to pause it, or to kill it between any two of its steps.
 
-import { type Bus, type Cancel, type Clock, chance, type Surroundings } from '@gecos/bus';
+import { type Bus, type Cancel, type Clock, chance, type ServiceContext } from '@gecos/bus';
 import type { Fate } from './mortal-folder.ts';
 
 /** A command takes a device three or four steps: its medium, its record, perhaps a special, and its answer. */
@@ -13,7 +13,7 @@ class Death extends Error {}
 export class Life implements Fate {
   isDead = false;
   /** The world as the service has it. */
-  readonly world: Surroundings;
+  readonly world: ServiceContext;
   private readonly onDeath: () => void;
   /** It is neither doomed, paused nor dead, so nothing of its work needs holding. */
   private isWell = true;
@@ -22,7 +22,7 @@ export class Life implements Fate {
   /** What has come while it is paused. */
   private backlog: (() => void)[] | undefined;
 
-  constructor(outer: Surroundings, onDeath: () => void) {
+  constructor(outer: ServiceContext, onDeath: () => void) {
     this.onDeath = onDeath;
     const bus: Bus = {
       publish: (topic, message) =>
