@@ -16,7 +16,7 @@ import {
   stackQuery,
   statusTopic,
   type Topic,
-} from '@gecos/bus';
+} from '@gecos/protocol';
 
 export const SCHEMA_FOLDER = fileURLToPath(new URL('../docs/schemas', import.meta.url));
 

@@ -1,7 +1,7 @@
 // Bugs that seeds have found, each brought about directly.
 
-import { keyboardQuery } from '@gecos/bus';
 import { MessageCode } from '@gecos/ios';
+import { keyboardQuery } from '@gecos/protocol';
 import { expect, test } from 'vitest';
 import { job, machine } from '../support/machine.ts';
 import { accountingReels } from '../support/reels.ts';

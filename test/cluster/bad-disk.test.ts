@@ -1,7 +1,7 @@
 // A disk that is full or read-only. Root may write anywhere, so the system calls themselves are made to fail.
 
 import { execFileSync, spawnSync } from 'node:child_process';
-import { commandTopic, statusTopic } from '@gecos/bus';
+import { commandTopic, statusTopic } from '@gecos/protocol';
 import { describe, expect, inject, onTestFinished, test, vi } from 'vitest';
 import { workplace } from '../support/command.ts';
 import { outcomes } from '../support/machine.ts';

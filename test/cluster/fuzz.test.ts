@@ -3,7 +3,7 @@
 import { readdirSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { MAX_MESSAGE_BYTES } from '@gecos/bus';
+import { MAX_MESSAGE_BYTES } from '@gecos/protocol';
 import { expect, onTestFinished, test } from 'vitest';
 import { jsonLines, workplace } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';

@@ -1,6 +1,6 @@
 // Bad messages for every subject, drawn from a seed.
 
-import { chance, encodeMessage, MAX_MESSAGE_BYTES } from '@gecos/bus';
+import { chance, encodeMessage, MAX_MESSAGE_BYTES } from '@gecos/protocol';
 import { TOUR, tourMachine } from '../support/tour.ts';
 
 const NUMBERS = [0, 1, 2, 3, 5, 15, 63, 64, 4095, 65_536, 2 ** 18, 2 ** 31, 2 ** 32, 2 ** 36 - 1, 2 ** 53 - 1, -1, 0.5];

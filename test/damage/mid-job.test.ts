@@ -2,7 +2,7 @@
 
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { interruptTopic } from '@gecos/bus';
+import { interruptTopic } from '@gecos/protocol';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { cases } from '../support/damage.ts';

@@ -1,11 +1,12 @@
 // The bench against a bus that loses messages, and against devices that break the protocol.
 
 import { readFileSync } from 'node:fs';
-import { chance, LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
+import { LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
 import { Bench, Runner, readScript } from '@gecos/device-test';
 import { startMagneticTape } from '@gecos/magnetic-tape';
 import { diskFolder } from '@gecos/media';
 import { startPrinter } from '@gecos/printer';
+import { chance } from '@gecos/protocol';
 import { makeSite } from '@gecos/site';
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../support/folders.ts';

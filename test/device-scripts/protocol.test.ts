@@ -2,8 +2,8 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import * as messages from '@gecos/bus';
 import { NatsBus } from '@gecos/bus/nats';
+import * as messages from '@gecos/protocol';
 import { expect, onTestFinished, test } from 'vitest';
 import { SCHEMA_FOLDER, schemas } from '../../scripts/schemas.ts';
 import { openBench } from '../../services/gecos/src/library/bench.ts';

@@ -4,7 +4,6 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { commandTopic, controlTopic } from '@gecos/bus';
 import { startCardPunch } from '@gecos/card-punch';
 import { startCardReader } from '@gecos/card-reader';
 import { startDatanet } from '@gecos/datanet-30';
@@ -25,6 +24,7 @@ import {
 import { startMagneticTape } from '@gecos/magnetic-tape';
 import { startPaperTape } from '@gecos/paper-tape';
 import { startPrinter } from '@gecos/printer';
+import { commandTopic, controlTopic } from '@gecos/protocol';
 import { makeSite, unitsOf } from '@gecos/site';
 import { startTypewriter } from '@gecos/typewriter';
 import { describe, expect, test } from 'vitest';

@@ -1,6 +1,6 @@
 // Everything at once, from a seed: device faults, a bus that loses, repeats and delays, and services that die.
 
-import { chance } from '@gecos/bus';
+import { chance } from '@gecos/protocol';
 import { expect, test } from 'vitest';
 import { MODEL_B, siteWith } from '../support/machine.ts';
 import { accountingReels } from '../support/reels.ts';

@@ -1,8 +1,8 @@
 // .MTYPE and ITYM.
 
-import { connectTopic, decodeMessage, encodeMessage } from '@gecos/bus';
 import { bcdText, bci, halves } from '@gecos/ge600';
 import { gepopEntry, typeMessage } from '@gecos/ios';
+import { connectTopic, decodeMessage, encodeMessage } from '@gecos/protocol';
 import { DEFAULT_SITE } from '@gecos/site';
 import { spawn } from '@gecos/task';
 import { expect, test } from 'vitest';

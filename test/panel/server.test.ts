@@ -16,16 +16,16 @@ import { until } from '../support/until.ts';
 /** A panel on an installation in this process. `subjects` are those of all that the panel has sent. */
 async function panel({ token, hostNames = [] } = {}) {
   const [bus, site] = [new LocalBus(realClock), makeSite()];
-  const world = { site, bus, clock: realClock, log: silentLog };
+  const context = { site, bus, clock: realClock, log: silentLog };
   const setup = { site, out: temporaryFolder(), mounts: [], speed: 'max' };
-  const services = servicesOf(site).map((name) => startService(name, world, setup));
+  const services = servicesOf(site).map((name) => startService(name, context, setup));
   const subjects = [];
   const tapped = {
     subscribe: (topic, receive) => bus.subscribe(topic, receive),
     publish: (topic, message) => subjects.push(topic.subject) && bus.publish(topic, message),
   };
   const options = { host: '127.0.0.1', port: 0, token, hostNames, assets: temporaryFolder() };
-  const service = startPanel({ ...world, bus: tapped }, options);
+  const service = startPanel({ ...context, bus: tapped }, options);
   onTestFinished(() => {
     for (const it of [service, ...services]) it.stop();
   });

@@ -1,7 +1,7 @@
 // What one program cannot do to the others.
 
-import { chance } from '@gecos/bus';
 import { COMMAND_WORDS, OPERATIONS } from '@gecos/ge600';
+import { chance } from '@gecos/protocol';
 import { expect, test } from 'vitest';
 import { gmapJob } from '../support/gmap.ts';
 import { machine, outcomes } from '../support/machine.ts';

@@ -2,6 +2,9 @@
 
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { readScript, ScriptError } from '@gecos/device-test';
+import { assemble } from '@gecos/gmap';
+import { blankCard, cardToLine, DeckReader, decodeText, diskFolder, listReel, MediaError } from '@gecos/media';
 import {
   commandTopic,
   connectTopic,
@@ -13,10 +16,7 @@ import {
   reportTopic,
   stackQuery,
   statusTopic,
-} from '@gecos/bus';
-import { readScript, ScriptError } from '@gecos/device-test';
-import { assemble } from '@gecos/gmap';
-import { blankCard, cardToLine, DeckReader, decodeText, diskFolder, listReel, MediaError } from '@gecos/media';
+} from '@gecos/protocol';
 import { makeSite } from '@gecos/site';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';

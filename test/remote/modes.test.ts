@@ -1,7 +1,7 @@
 // The line modes and the reasons for rejection. The test plays the DATANET-30, so that it can say anything at any time.
 
-import { commandTopic, statusTopic } from '@gecos/bus';
 import { halves, NO_WORDS, Words } from '@gecos/ge600';
+import { commandTopic, statusTopic } from '@gecos/protocol';
 import { expect, test } from 'vitest';
 import { codeOf, startPrograms } from '../support/remote.ts';
 

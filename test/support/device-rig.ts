@@ -1,8 +1,9 @@
 // One device service with no processor or IOC: the test plays both, on a simulated bus and a real temporary folder.
 
-import { commandTopic, controlTopic, LocalBus, reportTopic, SimulatedClock, silentLog, statusTopic } from '@gecos/bus';
+import { LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
 import { NO_WORDS, Words } from '@gecos/ge600';
 import { diskFolder } from '@gecos/media';
+import { commandTopic, controlTopic, reportTopic, statusTopic } from '@gecos/protocol';
 import { makeSite } from '@gecos/site';
 import { onTestFinished } from 'vitest';
 import { temporaryFolder } from './folders.ts';
@@ -22,8 +23,8 @@ export function deviceRig(
 ) {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
-  const world = { site: makeSite(site), bus, clock, log: silentLog };
-  const boot = () => start(world, { folder, mounts, faults: { seed: 1, faults } });
+  const context = { site: makeSite(site), bus, clock, log: silentLog };
+  const boot = () => start(context, { folder, mounts, faults: { seed: 1, faults } });
   const statuses = [];
   const reports = [];
   bus.subscribe(statusTopic, (status) => statuses.push(status));

@@ -2,7 +2,8 @@
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chunksOfDeck, connectTopic, keyboardQuery, LocalBus, SimulatedClock, silentLog, stackQuery } from '@gecos/bus';
+import { LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
+import { chunksOfDeck, connectTopic, keyboardQuery, stackQuery } from '@gecos/protocol';
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import { expect, onTestFinished } from 'vitest';
 import { parseMount } from '../../services/gecos/src/inputs/mounts.ts';
@@ -48,22 +49,22 @@ export function machine({
   for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content);
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
-  const world = { site: makeSite(site), bus: onBus(bus, clock), clock, log: silentLog };
+  const context = { site: makeSite(site), bus: onBus(bus, clock), clock, log: silentLog };
   const setup = {
-    site: world.site,
+    site: context.site,
     out,
     mounts: mounts.map((mount) => parseMount(mount.replace('=', `=${dir}/`))),
     faults: { seed, faults },
   };
-  const names = servicesOf(world.site).filter((name) => name !== 'processor');
-  const services = new Map(names.map((name) => [name, startService(name, world, setup)]));
+  const names = servicesOf(context.site).filter((name) => name !== 'processor');
+  const services = new Map(names.map((name) => [name, startService(name, context, setup)]));
 
   const trace = [];
   const connects = [];
   bus.subscribe(connectTopic, (connect) => connects.push(connect));
   const observe = ({ event, routine, outcome, unit, program, at }) =>
     event === 'routine' && trace.push({ routine, outcome, unit, program, at });
-  const processor = new Processor(world, { speed: 1, attended: false, faults: setup.faults, observe, ...options });
+  const processor = new Processor(context, { speed: 1, attended: false, faults: setup.faults, observe, ...options });
   const { executive } = processor;
   onTestFinished(() => {
     processor.halt();
@@ -146,7 +147,7 @@ export function machine({
     kill(name) {
       services.get(name).stop();
       services.delete(name);
-      return () => services.set(name, startService(name, world, setup));
+      return () => services.set(name, startService(name, context, setup));
     },
     stop() {
       processor.beginStop();

@@ -1,15 +1,9 @@
 // The one way between services. Delivery is at most once, as with core NATS: whoever needs a message to arrive repeats
 // it until it is answered. A message is never changed once published, since the embedded bus hands over the object.
 
+import type { Topic } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
-import type * as z from 'zod';
 import type { Cancel, Clock } from './clock.ts';
-
-/** A subject, less the `gecos.<site>.` that starts it on NATS, and the messages that it carries. */
-export interface Topic<Message> {
-  subject: string;
-  schema: z.ZodType<Message>;
-}
 
 export interface Bus {
   publish<Message>(topic: Topic<Message>, message: Message): void;
@@ -28,7 +22,7 @@ export interface Log {
 
 export const silentLog: Log = { debug() {}, info() {}, warn() {}, error() {} };
 
-/** All that a service knows of the world, beside its own options. */
+/** What every service is handed, beside its own options. */
 export interface ServiceContext {
   site: Site;
   bus: Bus;

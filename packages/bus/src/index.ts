@@ -1,17 +1,7 @@
 export * from './bus.ts';
 export * from './clock.ts';
-export * from './dice.ts';
 export * from './event-queue.ts';
 export * from './local-bus.ts';
-export * from './messages/clients.ts';
-export * from './messages/control.ts';
-export * from './messages/faults.ts';
-export { type Answered, MAX_TEXT_CHARACTERS, natural, reelSerial } from './messages/fields.ts';
-export * from './messages/injection.ts';
-export * from './messages/io.ts';
-export * from './messages/room.ts';
 export * from './query.ts';
-export { readPaper } from './read-paper.ts';
 export * from './real-clock.ts';
 export * from './simulated-clock.ts';
-export * from './wire.ts';

@@ -1,4 +1,5 @@
-import type { Bus, Topic } from './bus.ts';
+import type { Topic } from '@gecos/protocol';
+import type { Bus } from './bus.ts';
 import type { Cancel, Clock } from './clock.ts';
 
 /** Answers, and the answers to those, go in the same turn of the clock up to this many hops. Then all else has its turn. */

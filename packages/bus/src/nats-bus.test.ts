@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createConnection, createServer } from 'node:net';
 import { Words } from '@gecos/ge600';
+import { defineQuery, wordsOnWire } from '@gecos/protocol';
 import { expect, onTestFinished, test } from 'vitest';
 import * as z from 'zod';
 import { authority } from '../../../test/support/credentials.ts';
@@ -10,9 +11,8 @@ import { temporaryFolder } from '../../../test/support/folders.ts';
 import { natsServer } from '../../../test/support/nats-server.ts';
 import { until } from '../../../test/support/until.ts';
 import { NatsBus } from './nats-bus.ts';
-import { Client, defineQuery, serve } from './query.ts';
+import { Client, serve } from './query.ts';
 import { realClock } from './real-clock.ts';
-import { wordsOnWire } from './wire.ts';
 
 const note = { subject: 'note', schema: z.object({ text: z.string() }) };
 const double = defineQuery('double', z.number(), z.number());

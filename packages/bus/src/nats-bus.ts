@@ -2,11 +2,12 @@
 // a message is dropped, not kept: its sender repeats it, and a backlog would only arrive stale.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Bus, Log, Topic } from './bus.ts';
+import type { Topic } from '@gecos/protocol';
+import { decodeMessage, encodeMessage, MessageError } from '@gecos/protocol';
+import type { Bus, Log } from './bus.ts';
 import type { Cancel } from './clock.ts';
 import { type Dialling, dialAny, type NatsConnection, type Subscription } from './nats-dial.ts';
 import { NatsSocket } from './nats-socket.ts';
-import { decodeMessage, encodeMessage, MessageError } from './wire.ts';
 
 export type { NatsAccess } from './nats-dial.ts';
 

@@ -1,9 +1,9 @@
+import { decodeMessage, defineQuery, encodeMessage } from '@gecos/protocol';
 import { expect, test } from 'vitest';
 import * as z from 'zod';
 import { LocalBus } from './local-bus.ts';
-import { Client, defineQuery, NoAnswerError, RefusedError, serve } from './query.ts';
+import { Client, NoAnswerError, RefusedError, serve } from './query.ts';
 import { SimulatedClock, StalledError } from './simulated-clock.ts';
-import { decodeMessage, encodeMessage } from './wire.ts';
 
 const double = defineQuery('double', z.number(), z.number());
 

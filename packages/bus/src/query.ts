@@ -1,46 +1,8 @@
 // Questions and answers over a bus that may lose either. The asker repeats its question until an answer comes.
 
-import * as z from 'zod';
-import type { Bus, Topic } from './bus.ts';
+import { MAX_TEXT_CHARACTERS, type Query } from '@gecos/protocol';
+import type { Bus } from './bus.ts';
 import { type Cancel, type Clock, repeat } from './clock.ts';
-import { MAX_TEXT_CHARACTERS, natural, text, token } from './messages/fields.ts';
-
-interface Asked<Question> {
-  client: string;
-  number: number;
-  question: Question;
-}
-
-type Replied<Reply> = { number: number; reply: Reply } | { number: number; error: string; noRoom?: boolean };
-
-export interface Query<Question, Reply> {
-  topic: Topic<Asked<Question>>;
-  replyTopic(client: string): Topic<Replied<Reply>>;
-}
-
-export function defineQuery<Question, Reply>(
-  subject: string,
-  question: z.ZodType<Question>,
-  reply: z.ZodType<Reply>,
-): Query<Question, Reply> {
-  return defineQueries(question, reply)(subject);
-}
-
-/** For a question that has many subjects. They share their schemas, which cost far more to make than to use. */
-export function defineQueries<Question, Reply>(
-  question: z.ZodType<Question>,
-  reply: z.ZodType<Reply>,
-): (subject: string) => Query<Question, Reply> {
-  const asked = z.object({ client: token, number: natural, question });
-  const answered = z.union([
-    z.object({ number: natural, error: text, noRoom: z.boolean().optional() }),
-    z.object({ number: natural, reply }),
-  ]);
-  return (subject) => ({
-    topic: { subject, schema: asked },
-    replyTopic: (client) => ({ subject: `client.${client}.${subject}`, schema: answered }),
-  });
-}
 
 /** The service understood the question and says no. A handler throws it, and the asker receives it. */
 export class RefusedError extends Error {

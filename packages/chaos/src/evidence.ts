@@ -1,7 +1,7 @@
 // What a run leaves behind to be judged by.
 
-import type { JobReport } from '@gecos/bus';
 import type { Word } from '@gecos/ge600';
+import type { JobReport } from '@gecos/protocol';
 import type { MachineEvent } from '@gecos/trace';
 
 export type JobEnding = Pick<JobReport, 'snumb' | 'outcome' | 'abort' | 'message'>;

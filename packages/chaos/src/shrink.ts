@@ -1,4 +1,4 @@
-import type { Fault } from '@gecos/bus';
+import type { Fault } from '@gecos/protocol';
 
 type StillFails = (faults: Fault[]) => Promise<boolean>;
 

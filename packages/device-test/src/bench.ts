@@ -1,15 +1,12 @@
 // The processor and the IOC, as one unit sees them. It numbers and repeats connects and actions as they do, and keeps
 // machine time, so a device cannot tell it from an installation. It does one thing at a time.
 
+import { type Bus, type Cancel, Client, type Clock, NoAnswerError, RefusedError } from '@gecos/bus';
 import {
   type Action,
   type ActionResult,
   type Answer,
   type Answered,
-  type Bus,
-  type Cancel,
-  Client,
-  type Clock,
   type Command,
   type Control,
   chunksOfDeck,
@@ -17,17 +14,15 @@ import {
   controlTopic,
   type DeviceStatus,
   keyboardQuery,
-  NoAnswerError,
   type Order,
   paperQuery,
   type Query,
-  RefusedError,
   readPaper,
   reportTopic,
   stackQuery,
   statusTopic,
   type UnitReport,
-} from '@gecos/bus';
+} from '@gecos/protocol';
 import { SilenceError } from './errors.ts';
 import { exchange, PATIENCE_MS } from './exchange.ts';
 

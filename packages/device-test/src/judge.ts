@@ -1,7 +1,7 @@
 // Whether an answer is what was expected, and if not, what came. Nothing here talks to a device.
 
-import type { Answer, Order } from '@gecos/bus';
 import { bcdText, counted, type DeviceType, isWrite, total } from '@gecos/ge600';
+import type { Answer, Order } from '@gecos/protocol';
 import type { Reply } from './bench.ts';
 import type { AnswerCheck, Data, Time } from './steps.ts';
 import { recordsOf, replyText, textsOf, wordsText } from './wording.ts';

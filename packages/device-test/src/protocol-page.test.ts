@@ -1,8 +1,8 @@
 // docs/protocol.md says what the bus does.
 
 import { readdirSync, readFileSync } from 'node:fs';
-import * as messages from '@gecos/bus';
 import { BCD_GLYPHS, bci } from '@gecos/ge600';
+import * as messages from '@gecos/protocol';
 import { expect, test } from 'vitest';
 import * as z from 'zod';
 

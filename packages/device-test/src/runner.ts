@@ -1,9 +1,10 @@
 // Runs a script's steps on a bench, and stops at the first that does not go as written.
 
 import { isDeepStrictEqual } from 'node:util';
-import { type ActionResult, type Answer, RefusedError } from '@gecos/bus';
+import { RefusedError } from '@gecos/bus';
 import { Major } from '@gecos/ge600';
 import { printable } from '@gecos/media';
+import type { ActionResult, Answer } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import type { Bench, Reply } from './bench.ts';
 import { ExpectationError, SilenceError } from './errors.ts';

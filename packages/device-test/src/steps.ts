@@ -1,7 +1,7 @@
 // A script as the reader gives it to the runner. Nothing in it can be wrong any more, but for what the device says.
 
-import type { Action, Order } from '@gecos/bus';
 import type { Words } from '@gecos/ge600';
+import type { Action, Order } from '@gecos/protocol';
 import type { Awaited } from './bench.ts';
 
 /** A record as it is written in a script: whole words, of which so many characters were given. */

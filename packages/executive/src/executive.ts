@@ -1,6 +1,5 @@
 // Startup and shutdown: the executive's parts are made, joined to IOS, and set going.
 
-import type { Remark } from '@gecos/bus';
 import { CORE_BLOCK_WORDS, halves, Words } from '@gecos/ge600';
 import {
   ACCOUNTING_BUFFER_WORDS,
@@ -17,6 +16,7 @@ import {
   requestSpecial,
   SSA_WORDS,
 } from '@gecos/ios';
+import type { Remark } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
 import { Signal, spawn, type Task } from '@gecos/task';
 import { Allocator } from './allocation/allocator.ts';

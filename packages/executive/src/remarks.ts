@@ -1,6 +1,6 @@
-import type { Remark } from '@gecos/bus';
 import type { Word } from '@gecos/ge600';
 import type { MassFile } from '@gecos/ios';
+import type { Remark } from '@gecos/protocol';
 
 export interface UnitRemarks {
   /** Of the last connect. */

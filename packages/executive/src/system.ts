@@ -1,7 +1,8 @@
 // The parts of the executive as they see each other, the machine room as they all see it, and their ways to wait.
 
-import type { Action, ActionResult, Cancel, News } from '@gecos/bus';
+import type { Cancel } from '@gecos/bus';
 import type { ConnectRequest, Host, Ios, PhysicalUnit } from '@gecos/ios';
+import type { Action, ActionResult, News } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import type { Signal, Task, Wait } from '@gecos/task';
 import type { Allocator } from './allocation/allocator.ts';

@@ -2,6 +2,7 @@
 // counts are exact whatever is killed. A device strikes itself, since only it knows what a connect can suffer; the
 // director decides all the rest, and keeps the log of both.
 
+import { RefusedError, type ServiceContext } from '@gecos/bus';
 import {
   type ArmedFault,
   BUS_FAULT_KINDS,
@@ -13,9 +14,7 @@ import {
   MAX_SEED,
   type Mishap,
   newsTopic,
-  RefusedError,
-  type ServiceContext,
-} from '@gecos/bus';
+} from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import type { FaultEvent, InterruptEvent } from '@gecos/trace';
 import { FaultList, isSpent, type KnownFault } from './fault-list.ts';
@@ -49,21 +48,21 @@ export interface Stage {
 
 export class Director {
   readonly log: StrikeLog;
-  private readonly world: ServiceContext;
+  private readonly context: ServiceContext;
   private readonly stage: Stage;
   private readonly list: FaultList;
   private readonly outages: Outages;
   /** By unit: every target that a connect for it counts for. */
   private readonly targetsOnWay: Map<string, string[]>;
 
-  constructor(world: ServiceContext, plan: FaultPlan, stage: Stage) {
-    this.world = world;
+  constructor(context: ServiceContext, plan: FaultPlan, stage: Stage) {
+    this.context = context;
     this.stage = stage;
     this.list = new FaultList(plan);
-    this.outages = new Outages(world, stage.epoch);
-    this.log = new StrikeLog((strike) => world.bus.publish(newsTopic, { kind: 'fault', strike }));
+    this.outages = new Outages(context, stage.epoch);
+    this.log = new StrikeLog((strike) => context.bus.publish(newsTopic, { kind: 'fault', strike }));
     const everywhere = ['ioc', 'processor', 'nats', 'bus'];
-    this.targetsOnWay = new Map(world.site.units.map(({ name, type }) => [name, [name, type, ...everywhere]]));
+    this.targetsOnWay = new Map(context.site.units.map(({ name, type }) => [name, [name, type, ...everywhere]]));
   }
 
   get faults(): FaultReport[] {
@@ -116,7 +115,7 @@ export class Director {
   /** An interrupt has said that a fault struck its connect. */
   noteStruck(interrupt: InterruptEvent, kind: string): void {
     const { unit, connectedAt } = interrupt;
-    const { type } = this.world.site.units.find(({ name }) => name === unit) as Unit;
+    const { type } = this.context.site.units.find(({ name }) => name === unit) as Unit;
     const targets = this.targetsOnWay.get(unit) as string[];
     this.strike(this.list.blame(targets, kind, interrupt.faultNumber), {
       target: kind === 'counterparity' ? 'ioc' : unit,
@@ -131,7 +130,7 @@ export class Director {
   }
 
   private admit(id: string, given: Fault, seed: number): KnownFault {
-    const { site, bus, clock } = this.world;
+    const { site, bus, clock } = this.context;
     const targets = targetsOf(site);
     const fault = { ...given, target: spelt(given.target, targets), kind: given.kind.toLowerCase() };
     const objection = objectionTo(fault, targets)?.message ?? whyOutOfReach(fault, this.stage.reach);

@@ -1,6 +1,7 @@
 // The faults of a run, those of the plan and those that came later, and how far each has got.
 
-import { type Dice, type Fault, type FaultPlan, isDue, RefusedError, strikesAllowed } from '@gecos/bus';
+import { RefusedError } from '@gecos/bus';
+import { type Dice, type Fault, type FaultPlan, isDue, strikesAllowed } from '@gecos/protocol';
 import { MAX_PLANNED_FAULTS } from './plan.ts';
 
 /** Past this, the oldest that has made all its strikes is forgotten. */

@@ -1,7 +1,7 @@
 // Which kinds of fault each target of a site can have.
 
-import { BUS_FAULT_KINDS, DEVICE_FAULT_KINDS, type DeviceFaultKind, type Fault } from '@gecos/bus';
 import { DEVICE_TYPES, type DeviceType } from '@gecos/ge600';
+import { BUS_FAULT_KINDS, DEVICE_FAULT_KINDS, type DeviceFaultKind, type Fault } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 
 /** Every other kind strikes any device. */

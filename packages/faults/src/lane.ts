@@ -1,4 +1,5 @@
-import type { Cancel, Clock, Mishap } from '@gecos/bus';
+import type { Cancel, Clock } from '@gecos/bus';
+import type { Mishap } from '@gecos/protocol';
 
 /** A stretch of the bus on which a message can be dropped, doubled, delayed or overtaken. */
 export class Lane {

@@ -1,14 +1,7 @@
 // The processor's side of a kill, a pause or a partition: it gives the order, and learns when all is over.
 
-import {
-  type Cancel,
-  cutTopic,
-  type Fault,
-  repeat,
-  type ServiceContext,
-  signalOverTopic,
-  signalTopic,
-} from '@gecos/bus';
+import { type Cancel, repeat, type ServiceContext } from '@gecos/bus';
+import { cutTopic, type Fault, signalOverTopic, signalTopic } from '@gecos/protocol';
 import { millisecondsOf } from './kinds.ts';
 
 interface Outage {
@@ -18,7 +11,7 @@ interface Outage {
 }
 
 export class Outages {
-  private readonly world: ServiceContext;
+  private readonly context: ServiceContext;
   private readonly epoch: number;
   private readonly unsubscribe: Cancel;
   /** By target. */
@@ -26,10 +19,10 @@ export class Outages {
   private begun = 0;
   private isStopped = false;
 
-  constructor(world: ServiceContext, epoch: number) {
-    this.world = world;
+  constructor(context: ServiceContext, epoch: number) {
+    this.context = context;
     this.epoch = epoch;
-    this.unsubscribe = world.bus.subscribe(signalOverTopic, (it) => {
+    this.unsubscribe = context.bus.subscribe(signalOverTopic, (it) => {
       if (it.epoch === epoch && it.number === this.underWay.get(it.target)?.number) this.end(it.target);
     });
   }
@@ -39,7 +32,7 @@ export class Outages {
   }
 
   begin(fault: Fault, seed: number, over: () => void): void {
-    const { bus, clock } = this.world;
+    const { bus, clock } = this.context;
     const { target, kind } = fault;
     const ms = millisecondsOf(fault);
     const number = ++this.begun;

@@ -1,6 +1,7 @@
 // A partition is made at the service's own edge, so it is the same embedded, under the launcher and in a container.
 
-import { type Bus, type Cancel, cutTopic, type ServiceContext, type Topic } from '@gecos/bus';
+import type { Bus, Cancel, ServiceContext } from '@gecos/bus';
+import { cutTopic, type Topic } from '@gecos/protocol';
 
 const isSpared = ({ subject }: Topic<unknown>): boolean => subject.startsWith('fault.');
 

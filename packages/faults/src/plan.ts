@@ -1,7 +1,7 @@
 // A fault plan as a file. It is checked against the site, because a fault that could never strike would pass unnoticed.
 
-import { type FaultPlan, faultFields, faultSeed } from '@gecos/bus';
 import { decodeText } from '@gecos/media';
+import { type FaultPlan, faultFields, faultSeed } from '@gecos/protocol';
 import { checkValue, readYaml, type Site } from '@gecos/site';
 import * as z from 'zod';
 import { objectionTo, PANEL_UNPROMPTED, spelt, targetsOf } from './kinds.ts';

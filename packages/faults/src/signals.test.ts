@@ -1,4 +1,5 @@
-import { LocalBus, SimulatedClock, signalOverTopic, signalTopic } from '@gecos/bus';
+import { LocalBus, SimulatedClock } from '@gecos/bus';
+import { signalOverTopic, signalTopic } from '@gecos/protocol';
 import { expect, test } from 'vitest';
 import { obeySignals } from './signals.ts';
 

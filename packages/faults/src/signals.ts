@@ -1,6 +1,7 @@
 // Kills and pauses. The processor orders them, and whoever started the processes makes them, once each.
 
-import { type Bus, type Cancel, type SignalOrder, signalOverTopic, signalTopic } from '@gecos/bus';
+import type { Bus, Cancel } from '@gecos/bus';
+import { type SignalOrder, signalOverTopic, signalTopic } from '@gecos/protocol';
 
 /** A process, real or simulated. Each call ends with `over`, once it runs again. */
 export interface Signallable {

@@ -1,7 +1,7 @@
 // Every strike, with the story of its recovery.
 
-import { MAX_LISTED_STRIKES, STRIKES_PER_REPLY, type Strike } from '@gecos/bus';
 import { inSeconds } from '@gecos/ge600';
+import { MAX_LISTED_STRIKES, STRIKES_PER_REPLY, type Strike } from '@gecos/protocol';
 import type { MachineEvent } from '@gecos/trace';
 import { stepOf, type Upset } from './recovery.ts';
 

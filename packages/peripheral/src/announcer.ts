@@ -1,16 +1,17 @@
 // Repeats a unit's special interrupts until the processor acknowledges them.
 
-import { type Cancel, repeat, type ServiceContext, statusTopic } from '@gecos/bus';
+import { type Cancel, repeat, type ServiceContext } from '@gecos/bus';
+import { statusTopic } from '@gecos/protocol';
 import type { Ledger } from './ledger.ts';
 
 export class Announcer {
-  private readonly world: ServiceContext;
+  private readonly context: ServiceContext;
   private readonly unit: { readonly name: string; readonly ledger: Ledger };
   private repeating: { through: number; cancel: Cancel } | undefined;
 
   /** The unit's ledger is looked up at each use, since a boot or a roll-back replaces it. */
-  constructor(world: ServiceContext, unit: Announcer['unit']) {
-    this.world = world;
+  constructor(context: ServiceContext, unit: Announcer['unit']) {
+    this.context = context;
     this.unit = unit;
   }
 
@@ -19,7 +20,7 @@ export class Announcer {
     const { specialsRaised, specialsPending } = this.unit.ledger;
     if (specialsPending.length === 0 || this.repeating?.through === specialsRaised) return;
     this.stop();
-    this.repeating = { through: specialsRaised, cancel: repeat(this.world.clock, () => this.send()) };
+    this.repeating = { through: specialsRaised, cancel: repeat(this.context.clock, () => this.send()) };
   }
 
   /** This needs no commit of its own: after a kill, the specials are merely announced and acknowledged again. */
@@ -38,7 +39,13 @@ export class Announcer {
     const { epoch, specialsRaised, specialsPending } = this.unit.ledger;
     const first = specialsRaised - specialsPending.length + 1;
     for (const [index, at] of specialsPending.entries()) {
-      this.world.bus.publish(statusTopic, { kind: 'special', unit: this.unit.name, epoch, number: first + index, at });
+      this.context.bus.publish(statusTopic, {
+        kind: 'special',
+        unit: this.unit.name,
+        epoch,
+        number: first + index,
+        at,
+      });
     }
   }
 }

@@ -4,9 +4,10 @@
 // call the state is committed, so a device writes its medium first and then simply returns. When a call throws a
 // MediaError, or the process dies, the device is opened again with the last committed state.
 
-import type { Action, ActionResult, Bus, Cancel, Clock, DeviceFaultKind, Order, Remark, UnitView } from '@gecos/bus';
+import type { Bus, Cancel, Clock } from '@gecos/bus';
 import type { DeviceType, Status, Words } from '@gecos/ge600';
 import { DamageError, type Folder, type MediaError, type Mount, NoRoomError } from '@gecos/media';
+import type { Action, ActionResult, DeviceFaultKind, Order, Remark, UnitView } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import type * as z from 'zod';
 

@@ -1,6 +1,6 @@
-import type { Answered, UnitView } from '@gecos/bus';
 import { type DeviceType, NO_WORDS, type Words } from '@gecos/ge600';
 import { DamageError, ifPossible, MediaError } from '@gecos/media';
+import type { Answered, UnitView } from '@gecos/protocol';
 import type { Device, DeviceModel, Occasion, UnitSetup } from './device.ts';
 import { freshLedger, type Ledger, ledgerSchema, raiseSpecial } from './ledger.ts';
 import { RecordFile } from './record-file.ts';

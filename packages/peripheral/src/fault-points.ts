@@ -1,6 +1,7 @@
 // Where an injected fault meets a device: which connect it strikes, and what it does there. Counts are kept in the
 // ledgers, so a plan goes on from the same point after a kill.
 
+import { CommonStatus, Major, type Status, total } from '@gecos/ge600';
 import {
   type ActionResult,
   type ArmedFault,
@@ -12,8 +13,7 @@ import {
   isDue,
   type Order,
   strikesAllowed,
-} from '@gecos/bus';
-import { CommonStatus, Major, type Status, total } from '@gecos/ge600';
+} from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import { type Device, type Occasion, type Outcome, refuse } from './device.ts';
 import type { Ledger } from './ledger.ts';

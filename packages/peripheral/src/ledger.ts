@@ -1,6 +1,6 @@
 // What a unit's record holds: all that it needs to answer a repeat as it answered the first time.
 
-import { type Answered, actionResult, answerFields, armedFault, natural, unitCondition } from '@gecos/bus';
+import { type Answered, actionResult, answerFields, armedFault, natural, unitCondition } from '@gecos/protocol';
 import * as z from 'zod';
 
 export const ledgerSchema = z.object({

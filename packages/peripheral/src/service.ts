@@ -1,6 +1,7 @@
-import { type FaultPlan, NO_FAULTS, type Service, type ServiceContext } from '@gecos/bus';
+import type { Service, ServiceContext } from '@gecos/bus';
 import type { DeviceType } from '@gecos/ge600';
 import type { Folder, Mount } from '@gecos/media';
+import { type FaultPlan, NO_FAULTS } from '@gecos/protocol';
 import { unitsOf } from '@gecos/site';
 import type { Device, DeviceModel } from './device.ts';
 import type { FaultScope } from './fault-points.ts';
@@ -12,16 +13,16 @@ export interface DeviceOptions {
   faults?: FaultPlan;
 }
 
-export type DeviceService = (world: ServiceContext, options: DeviceOptions) => Service;
+export type DeviceService = (context: ServiceContext, options: DeviceOptions) => Service;
 
 /** Puts every unit of one type on the bus. It throws a MediaError if another process has their files. */
 export function hostUnits<Type extends DeviceType, State, Kind extends Device>(
   model: DeviceModel<Type, State, Kind>,
-  world: ServiceContext,
+  context: ServiceContext,
   { folder, mounts = [], faults = NO_FAULTS }: DeviceOptions,
 ): Service {
   const units: HostedUnit<Type, State, Kind>[] = [];
-  const targets = [model.type, ...unitsOf(world.site, model.type).map(({ name }) => name)];
+  const targets = [model.type, ...unitsOf(context.site, model.type).map(({ name }) => name)];
   const isPlanned = faults.faults.some(({ target }) => targets.includes(target));
   const scope: FaultScope = {
     plan: faults,
@@ -32,8 +33,8 @@ export function hostUnits<Type extends DeviceType, State, Kind extends Device>(
     for (const unit of units.splice(0)) unit.stop();
   };
   try {
-    for (const unit of unitsOf(world.site, model.type)) {
-      units.push(new HostedUnit(world, model, { unit, folder, mounts }, scope));
+    for (const unit of unitsOf(context.site, model.type)) {
+      units.push(new HostedUnit(context, model, { unit, folder, mounts }, scope));
     }
   } catch (error) {
     stop();

@@ -1,7 +1,7 @@
 // The shapes that an order can have. A device refuses one whose shape does not suit its opcode.
 
-import type { Order } from '@gecos/bus';
 import { StatusOp, total } from '@gecos/ge600';
+import type { Order } from '@gecos/protocol';
 
 export function hasNoData({ lengths, data, character }: Order): boolean {
   return lengths.length === 0 && data.length === 0 && character === undefined;

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { controlTopic } from '@gecos/bus';
 import { CommonStatus } from '@gecos/ge600';
 import { diskFolder, MediaError } from '@gecos/media';
+import { controlTopic } from '@gecos/protocol';
 import { describe, expect, test } from 'vitest';
 import * as z from 'zod';
 import { deviceRig, input, noData, output } from '../../../test/support/device-rig.ts';
@@ -42,7 +42,7 @@ const tally = {
 const write = (...bytes) => output(WRITE, ...bytes.map((byte) => [byte]));
 
 function bench(options) {
-  const rig = deviceRig((world, given) => hostUnits(tally, world, given), options);
+  const rig = deviceRig((context, given) => hostUnits(tally, context, given), options);
   const control = (message) => {
     rig.bus.publish(controlTopic('PR1'), message);
     rig.clock.advance(0);

@@ -1,23 +1,21 @@
 // One unit on the bus. Every connect and every action takes effect exactly once: the unit does the work, commits it
 // with the answer, and only then speaks. It answers a repeat from its record, and ignores anything older.
 
+import { type Cancel, RefusedError, type ServiceContext } from '@gecos/bus';
+import type { DeviceType, Words } from '@gecos/ge600';
+import { ifPossible, type MediaError, NoRoomError, orOnMediaError } from '@gecos/media';
 import {
   type Action,
   type ActionResult,
   type Answer,
   type Answered,
-  type Cancel,
   type Command,
   type Control,
   commandTopic,
   controlTopic,
-  RefusedError,
   reportTopic,
-  type ServiceContext,
   statusTopic,
-} from '@gecos/bus';
-import type { DeviceType, Words } from '@gecos/ge600';
-import { ifPossible, type MediaError, NoRoomError, orOnMediaError } from '@gecos/media';
+} from '@gecos/protocol';
 import { Announcer } from './announcer.ts';
 import { type Device, type DeviceModel, type Occasion, remarkOn, type UnitAccess, type UnitSetup } from './device.ts';
 import { DurableUnit } from './durable-unit.ts';
@@ -30,7 +28,7 @@ const SAME_ERROR_MS = 60_000;
 
 export class HostedUnit<Type extends DeviceType, State, Kind extends Device> implements UnitAccess<Kind> {
   readonly name: string;
-  private readonly world: ServiceContext;
+  private readonly context: ServiceContext;
   private readonly model: DeviceModel<Type, State, Kind>;
   private readonly durable: DurableUnit<Type, State, Kind>;
   private readonly orders: Orders<Type, State, Kind>;
@@ -42,23 +40,23 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   private lastError = { message: '', atMs: 0 };
 
   constructor(
-    world: ServiceContext,
+    context: ServiceContext,
     model: DeviceModel<Type, State, Kind>,
     setup: UnitSetup<Type>,
     faults: FaultScope,
   ) {
     this.name = setup.unit.name;
-    this.world = world;
+    this.context = context;
     this.model = model;
     this.durable = new DurableUnit(model, setup);
     this.orders = new Orders({ unit: setup.unit, model, durable: this.durable, faults });
-    this.specials = new Announcer(world, this);
+    this.specials = new Announcer(context, this);
     this.subscriptions = [
-      world.bus.subscribe(commandTopic(this.name), (command) => this.onCommand(command)),
-      world.bus.subscribe(controlTopic(this.name), (control) => this.onControl(control)),
-      ...(model.serve?.(this, world.bus, world.clock) ?? []),
+      context.bus.subscribe(commandTopic(this.name), (command) => this.onCommand(command)),
+      context.bus.subscribe(controlTopic(this.name), (control) => this.onControl(control)),
+      ...(model.serve?.(this, context.bus, context.clock) ?? []),
     ];
-    world.bus.publish(reportTopic, { kind: 'started', unit: this.name });
+    context.bus.publish(reportTopic, { kind: 'started', unit: this.name });
     this.specials.announce();
   }
 
@@ -157,10 +155,10 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   }
 
   private logError(message: string): void {
-    const atMs = this.world.clock.now();
+    const atMs = this.context.clock.now();
     if (message === this.lastError.message && atMs - this.lastError.atMs < SAME_ERROR_MS) return;
     this.lastError = { message, atMs };
-    this.world.log.error({ unit: this.name }, message);
+    this.context.log.error({ unit: this.name }, message);
   }
 
   private beginEpoch(epoch: number): void {
@@ -172,7 +170,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   private reply(command: Command): void {
     const { answer, waiting, withheldThrough = -1 } = this.ledger;
     if (command.issue <= withheldThrough) return;
-    const { bus } = this.world;
+    const { bus } = this.context;
     const { epoch, number } = command;
     const unit = this.name;
     if (answer) bus.publish(statusTopic, answerMessage(command, answer, this.durable.answerData));
@@ -184,7 +182,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     const { patience } = this.model;
     const cancelPatience =
       patience &&
-      this.world.clock.after(patience.ms, () =>
+      this.context.clock.after(patience.ms, () =>
         this.work(command, () => this.orders.resume(command, { status: patience.status, residue: 1 })),
       );
     this.waiting = { command, cancelPatience };
@@ -204,7 +202,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   }
 
   private onControl(control: Control): void {
-    const { bus } = this.world;
+    const { bus } = this.context;
     const unit = this.name;
     if (control.kind === 'roll-call') {
       bus.publish(reportTopic, { kind: 'present', unit, epoch: this.epoch, view: this.durable.view });
@@ -257,7 +255,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
 
   private refuses(epoch: number): boolean {
     if (epoch >= this.epoch) return false;
-    this.world.bus.publish(reportTopic, { kind: 'refusal', unit: this.name, epoch: this.epoch, refused: epoch });
+    this.context.bus.publish(reportTopic, { kind: 'refusal', unit: this.name, epoch: this.epoch, refused: epoch });
     return true;
   }
 }

@@ -1,6 +1,5 @@
 // The CPZ100 and CPZ201 card punches. The stacker is a deck file that the card reader can read.
 
-import { natural, type Order } from '@gecos/bus';
 import { CommonStatus, MAX_RECORD_COUNT } from '@gecos/ge600';
 import { cardToLine, PaperFile, setAside } from '@gecos/media';
 import {
@@ -12,6 +11,7 @@ import {
   refuse,
   type UnitSetup,
 } from '@gecos/peripheral';
+import { natural, type Order } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import * as z from 'zod';
 import { PUNCH_MODES, type PunchMode } from './punch-modes.ts';

@@ -16,4 +16,4 @@ const model: DeviceModel<'card-punch', PunchState> = {
   open: (setup, state) => new CardPunch(setup, state),
 };
 
-export const startCardPunch: DeviceService = (world, options) => hostUnits(model, world, options);
+export const startCardPunch: DeviceService = (context, options) => hostUnits(model, context, options);

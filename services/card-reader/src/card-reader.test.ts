@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Client, RefusedError, stackQuery } from '@gecos/bus';
+import { Client, RefusedError } from '@gecos/bus';
 import { bcdText } from '@gecos/ge600';
 import { diskFolder } from '@gecos/media';
+import { stackQuery } from '@gecos/protocol';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { deviceRig, input, noData, output } from '../../../test/support/device-rig.ts';

@@ -1,8 +1,8 @@
 // The decks that wait to be read, in order: the unit's mounts, and then those that clients have stacked.
 
-import { natural } from '@gecos/bus';
 import { DamageError, DECK_START, DeckReader, type ReadableFile, setAside } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
+import { natural } from '@gecos/protocol';
 import * as z from 'zod';
 import { StackedDecks, stackPath, stackState } from './stacked-decks.ts';
 

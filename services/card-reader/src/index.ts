@@ -22,4 +22,4 @@ const model: DeviceModel<'card-reader', HopperState, CardReader> = {
   serve: serveHopper,
 };
 
-export const startCardReader: DeviceService = (world, options) => hostUnits(model, world, options);
+export const startCardReader: DeviceService = (context, options) => hostUnits(model, context, options);

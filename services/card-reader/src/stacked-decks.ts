@@ -4,8 +4,9 @@
 
 import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
-import { type DeckChunk, fromBase64, natural, PARTIAL_DECK_SECONDS, RefusedError } from '@gecos/bus';
+import { RefusedError } from '@gecos/bus';
 import { DamageError, type Folder, type Place, type ReadableFile, usingFile } from '@gecos/media';
+import { type DeckChunk, fromBase64, natural, PARTIAL_DECK_SECONDS } from '@gecos/protocol';
 import * as z from 'zod';
 import { checksumsOf, openChecked } from './checked-deck.ts';
 

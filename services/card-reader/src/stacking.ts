@@ -1,7 +1,8 @@
 // The reader's side of `unit.UNIT.stack`: decks come in chunks, and one whose client has gone is thrown away.
 
-import { type Bus, type Cancel, type Clock, RefusedError, serve, stackQuery, type Topic } from '@gecos/bus';
+import { type Bus, type Cancel, type Clock, RefusedError, serve } from '@gecos/bus';
 import type { UnitAccess } from '@gecos/peripheral';
+import { stackQuery, type Topic } from '@gecos/protocol';
 import * as z from 'zod';
 import type { CardReader } from './card-reader.ts';
 

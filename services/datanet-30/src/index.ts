@@ -42,9 +42,9 @@ function modelOn(board: Switchboard): DeviceModel<'datanet-30', DatanetState, Da
   };
 }
 
-export function startDatanet(world: ServiceContext, options: DatanetOptions): DatanetService {
-  const board = new Switchboard(world.clock);
-  const units = hostUnits(modelOn(board), world, options);
+export function startDatanet(context: ServiceContext, options: DatanetOptions): DatanetService {
+  const board = new Switchboard(context.clock);
+  const units = hostUnits(modelOn(board), context, options);
   let isMute = false;
   const answer = (wire: Wire): Call =>
     board.answer({
@@ -53,7 +53,7 @@ export function startDatanet(world: ServiceContext, options: DatanetOptions): Da
       pause: () => wire.pause(),
       resume: () => wire.resume(),
     });
-  const server = options.telnet && serveTelnet(world, options.telnet, answer);
+  const server = options.telnet && serveTelnet(context, options.telnet, answer);
   return {
     listening: server?.listening ?? Promise.resolve(undefined),
     answer,

@@ -129,8 +129,8 @@ function callerOn(service) {
 
 export function datanetRig({ units = [{}], telnet = undefined, isBooted = true, ...options } = {}) {
   let service = null;
-  const start = (world, given) => {
-    service = startDatanet(world, { ...given, telnet });
+  const start = (context, given) => {
+    service = startDatanet(context, { ...given, telnet });
     return service;
   };
   const rig = deviceRig(start, { site: siteWith(units), ...options });

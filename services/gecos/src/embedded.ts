@@ -48,7 +48,7 @@ export function startEmbedded(
   const clock = guarded(simulated ?? realClock, failure);
   const bus = new SimulatedServer(clock);
   const log = { ...silentLog, error: (_fields: object, message: string) => reportError(message) };
-  const world = { site: setup.site, bus, clock, log };
+  const context = { site: setup.site, bus, clock, log };
   // A service that is started again opens the port that it had.
   const ports = { ...setup.ports };
   // Simulated time costs nothing, so the machine keeps its true pace in it.
@@ -62,7 +62,7 @@ export function startEmbedded(
     for (const process of [...processes.values()].reverse()) process.stop();
   };
   try {
-    for (const name of servicesOf(setup.site, ports)) processes.set(name, new SimulatedProcess(name, world, own));
+    for (const name of servicesOf(setup.site, ports)) processes.set(name, new SimulatedProcess(name, context, own));
   } catch (error) {
     stop();
     throw error;

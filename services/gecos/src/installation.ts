@@ -1,10 +1,11 @@
 // What the two ways to run have in common.
 
 import { randomBytes } from 'node:crypto';
-import type { Bus, Clock, FaultPlan } from '@gecos/bus';
+import type { Bus, Clock } from '@gecos/bus';
 import type { Reach } from '@gecos/faults';
 import type { Mount } from '@gecos/media';
 import type { ProcessorOptions } from '@gecos/processor';
+import type { FaultPlan } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import type { Observer } from '@gecos/trace';
 

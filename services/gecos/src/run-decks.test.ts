@@ -3,20 +3,18 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { LocalBus, SimulatedClock, serve } from '@gecos/bus';
 import {
   CHUNK_BYTES,
   deckQuery,
   faultLogQuery,
   installationQuery,
   JOBS_PER_REPLY,
-  LocalBus,
   newsTopic,
   paperQuery,
-  SimulatedClock,
-  serve,
   stackQuery,
   stopQuery,
-} from '@gecos/bus';
+} from '@gecos/protocol';
 import { makeSite } from '@gecos/site';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';

@@ -11,6 +11,11 @@ import { type RunningService, type Start, startWith } from './starts/start.ts';
 
 const STARTS: Record<ServiceName, Start> = { ...PERIPHERALS, panel, processor };
 
-export function startService(name: ServiceName, world: ServiceContext, setup: Setup, folder?: Folder): RunningService {
-  return startWith(STARTS[name], name, world, setup, folder);
+export function startService(
+  name: ServiceName,
+  context: ServiceContext,
+  setup: Setup,
+  folder?: Folder,
+): RunningService {
+  return startWith(STARTS[name], name, context, setup, folder);
 }

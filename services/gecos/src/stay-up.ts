@@ -1,6 +1,6 @@
 // An installation that runs until it is told to stop, and keeps the book of everyone's jobs.
 
-import { stackQuery } from '@gecos/bus';
+import { stackQuery } from '@gecos/protocol';
 import { Conversation } from './client/conversation.ts';
 import { type RunResult, salvage } from './client/errand.ts';
 import { askFaults } from './client/fault-log.ts';

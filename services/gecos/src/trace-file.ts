@@ -66,7 +66,7 @@ function lockIfPossible(path: string): (() => void) | undefined {
 
 export class TraceFile {
   private readonly path: string;
-  private readonly world: ServiceContext;
+  private readonly context: ServiceContext;
   private readonly format = new TraceFormat();
   /** Nothing once the file is closed. */
   private fd: number | undefined;
@@ -74,9 +74,9 @@ export class TraceFile {
   private held = '';
   private cancelFlush: Cancel | undefined;
 
-  constructor(path: string, world: ServiceContext) {
+  constructor(path: string, context: ServiceContext) {
     this.path = path;
-    this.world = world;
+    this.context = context;
     try {
       this.unlock = lockIfPossible(path);
       this.fd = openSync(path, 'w');
@@ -90,7 +90,7 @@ export class TraceFile {
     if (this.fd === undefined) return;
     this.held += this.format.text(event);
     if (this.held.length >= CHUNK_CHARACTERS) this.flush();
-    else this.cancelFlush ??= this.world.clock.after(FLUSH_MS, () => this.flush());
+    else this.cancelFlush ??= this.context.clock.after(FLUSH_MS, () => this.flush());
   }
 
   close(): void {
@@ -106,7 +106,7 @@ export class TraceFile {
     try {
       if (this.fd !== undefined) writeFileSync(this.fd, this.held);
     } catch (error) {
-      this.world.log.error({}, `${this.path}: ${systemCause(error)}; the trace ends here`);
+      this.context.log.error({}, `${this.path}: ${systemCause(error)}; the trace ends here`);
       this.release();
     }
     this.held = '';

@@ -1,5 +1,6 @@
-import { commandTopic, connectTopic, interruptTopic, LocalBus, SimulatedClock, statusTopic } from '@gecos/bus';
+import { LocalBus, SimulatedClock } from '@gecos/bus';
 import { NO_WORDS, readAhead, storeExtract, Words } from '@gecos/ge600';
+import { commandTopic, connectTopic, interruptTopic, statusTopic } from '@gecos/protocol';
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -22,8 +23,8 @@ function bench({ model = 'C' } = {}) {
   const bus = new LocalBus(clock);
   const heard = { commands: [], interrupts: [], warnings: [] };
   const log = { warn: (_fields, message) => heard.warnings.push(message) };
-  const world = { site: makeSite({ ...DEFAULT_SITE, iocs: [{ model }] }), bus, clock, log };
-  let ioc = startIoc(world);
+  const context = { site: makeSite({ ...DEFAULT_SITE, iocs: [{ model }] }), bus, clock, log };
+  let ioc = startIoc(context);
   for (const unit of ['MT1', 'MT2', 'TY1']) bus.subscribe(commandTopic(unit), (it) => heard.commands.push(it));
   bus.subscribe(interruptTopic, (it) => heard.interrupts.push(it));
   const core = new Words(4096);
@@ -38,7 +39,7 @@ function bench({ model = 'C' } = {}) {
     send,
     restart() {
       ioc.stop();
-      ioc = startIoc(world);
+      ioc = startIoc(context);
     },
     /** The program has the 1,024 words from LAL, and its DCWs are at its word 0. */
     connect(primary, dcws = [0], { second = primary, operand = 0, ...rest } = {}) {

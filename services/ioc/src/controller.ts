@@ -1,6 +1,9 @@
 // The IOCs of a site. They keep only the connect that each channel is serving, and the processor's next repeat gives
 // that back, so a restart loses nothing.
 
+import type { ServiceContext } from '@gecos/bus';
+import { Lane } from '@gecos/faults';
+import { CommonStatus, channelIndex, commandWord, IocCommand, IocStatus, type Step } from '@gecos/ge600';
 import {
   type Command,
   type Connect,
@@ -8,11 +11,8 @@ import {
   type DeviceStatus,
   interruptTopic,
   type Mishap,
-  type ServiceContext,
   type Topic,
-} from '@gecos/bus';
-import { Lane } from '@gecos/faults';
-import { CommonStatus, channelIndex, commandWord, IocCommand, IocStatus, type Step } from '@gecos/ge600';
+} from '@gecos/protocol';
 import { ending, refusal, STATUS_OF_FAULT } from './endings.ts';
 import { gather, type Work } from './gather.ts';
 
@@ -32,20 +32,20 @@ const isSame = (a: Connect, b: Connect | DeviceStatus): boolean =>
   a.number === b.number && a.unit === b.unit && a.epoch === b.epoch;
 
 export class Controller {
-  private readonly world: ServiceContext;
+  private readonly context: ServiceContext;
   private readonly channels = new Map<number, Channel>();
   private readonly channelsOfUnit = new Map<string, Channel[]>();
   private readonly commands: Lane;
   private readonly statuses: Lane;
 
-  constructor(world: ServiceContext) {
-    this.world = world;
-    this.commands = new Lane(world.clock);
-    this.statuses = new Lane(world.clock);
-    for (const subsystem of world.site.subsystems) {
+  constructor(context: ServiceContext) {
+    this.context = context;
+    this.commands = new Lane(context.clock);
+    this.statuses = new Lane(context.clock);
+    for (const subsystem of context.site.subsystems) {
       const units = subsystem.units.map(({ name }) => ({ name, topic: commandTopic(name) }));
       const channels = subsystem.channels.map(({ ioc, channel: number }) => {
-        const channel = { units, doesMultirecord: world.site.iocs[ioc].model !== 'B' };
+        const channel = { units, doesMultirecord: context.site.iocs[ioc].model !== 'B' };
         this.channels.set(channelIndex(ioc, number), channel);
         return channel;
       });
@@ -54,7 +54,7 @@ export class Controller {
   }
 
   connect(connect: Connect): void {
-    const { bus } = this.world;
+    const { bus } = this.context;
     const { primary } = connect.mailboxes;
     const channel = this.channels.get(channelIndex(connect.ioc, commandWord.channel.get(primary)));
     const device = channel?.units[commandWord.device.get(primary) - 1];
@@ -103,7 +103,7 @@ export class Controller {
   }
 
   status(status: DeviceStatus): void {
-    const { bus } = this.world;
+    const { bus } = this.context;
     if (status.kind !== 'answer') {
       bus.publish(interruptTopic, status);
       return;

@@ -1,6 +1,5 @@
 // The interrupts that end a connect, with status word 1.
 
-import { type Answer, type Connect, type Ending, MessageError } from '@gecos/bus';
 import {
   commandCount,
   IocStatus,
@@ -11,6 +10,7 @@ import {
   type Step,
   statusWord1,
 } from '@gecos/ge600';
+import { type Answer, type Connect, type Ending, MessageError } from '@gecos/protocol';
 import type { Work } from './gather.ts';
 import { NO_STORES, scatter } from './scatter.ts';
 

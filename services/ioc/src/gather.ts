@@ -1,6 +1,5 @@
 // From a connect to the orders for its device: the mailboxes and DCWs are read, and output is gathered into records.
 
-import { type Connect, MessageError, type Order } from '@gecos/bus';
 import {
   type CoreExtract,
   commandCount,
@@ -15,6 +14,7 @@ import {
   type Step,
   Words,
 } from '@gecos/ge600';
+import { type Connect, MessageError, type Order } from '@gecos/protocol';
 
 /** The IOC's view of core. Both ends walk the list alike, so its words come in the order in which they are needed. */
 class ReadAhead {

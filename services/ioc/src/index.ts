@@ -1,17 +1,10 @@
-import {
-  connectTopic,
-  iocQuery,
-  MessageError,
-  type Service,
-  type ServiceContext,
-  serve,
-  statusTopic,
-} from '@gecos/bus';
+import { type Service, type ServiceContext, serve } from '@gecos/bus';
+import { connectTopic, iocQuery, MessageError, statusTopic } from '@gecos/protocol';
 import { Controller } from './controller.ts';
 
-export function startIoc(world: ServiceContext): Service {
-  const { bus, log } = world;
-  const controller = new Controller(world);
+export function startIoc(context: ServiceContext): Service {
+  const { bus, log } = context;
+  const controller = new Controller(context);
   const orDrop = (subject: string, handle: () => void): void => {
     try {
       handle();

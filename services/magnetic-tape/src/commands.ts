@@ -1,8 +1,8 @@
 // What each opcode asks of a handler, and the shape that its order must have.
 
-import type { Order } from '@gecos/bus';
 import { StatusOp, TapeOp } from '@gecos/ge600';
 import { hasEmptyRecord, hasNoData, isInput, isOutput } from '@gecos/peripheral';
+import type { Order } from '@gecos/protocol';
 
 export type Operation =
   | 'status'

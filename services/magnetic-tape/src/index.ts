@@ -1,4 +1,4 @@
 import { type DeviceService, hostUnits } from '@gecos/peripheral';
 import { tapeModel } from './model.ts';
 
-export const startMagneticTape: DeviceService = (world, options) => hostUnits(tapeModel(), world, options);
+export const startMagneticTape: DeviceService = (context, options) => hostUnits(tapeModel(), context, options);

@@ -1,8 +1,8 @@
 // Which file a mount means: a user's, or one of the library under reels/.
 
-import { type Action, reelSerial } from '@gecos/bus';
 import { type Folder, MediaError, type Place } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
+import { type Action, reelSerial } from '@gecos/protocol';
 import type { MountedReel } from './state.ts';
 
 /** The prefix that a job's tape is mounted with when its control card gives no serial. */

@@ -1,7 +1,7 @@
 // What a handler commits.
 
-import { natural, reelSerial } from '@gecos/bus';
 import { TAPE_FORMATS } from '@gecos/media';
+import { natural, reelSerial } from '@gecos/protocol';
 import * as z from 'zod';
 
 const mountedReel = z.object({

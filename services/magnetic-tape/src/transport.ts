@@ -3,10 +3,10 @@
 // Recovery rests on one rule. A lateral-parity status means that exactly one record beyond the completed ones has
 // passed the head, so that one backspace puts the tape where the retry needs it.
 
-import type { Order } from '@gecos/bus';
 import { Major, type Status, TapeReady, TapeStatus, Words } from '@gecos/ge600';
 import type { FoundOnTape, TapeItem } from '@gecos/media';
 import { type Occasion, type Outcome, refuse } from '@gecos/peripheral';
+import type { Order } from '@gecos/protocol';
 import { ERASE_FRAMES, gapFrames, MARK_FRAMES, motionMicros, rewindMicros, TRAILER_FRAMES } from './measures.ts';
 import type { ReelFile } from './reel-file.ts';
 import type { MountedReel } from './state.ts';

@@ -1,6 +1,6 @@
 // What passes between the panel and its page.
 
-import type { Room, Timeline, UnitView } from '@gecos/bus';
+import type { Room, Timeline, UnitView } from '@gecos/protocol';
 
 export const MAX_UPLOAD_BYTES = 8 * 1024 * 1024;
 

@@ -1,7 +1,7 @@
 // What a page can have done. Each is a question on the bus, as the gecos command would put it.
 
+import type { Client } from '@gecos/bus';
 import {
-  type Client,
   chunksOfDeck,
   faultFields,
   injectQuery,
@@ -14,7 +14,7 @@ import {
   settingsFields,
   settingsQuery,
   stackQuery,
-} from '@gecos/bus';
+} from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
 import * as z from 'zod';
 import { HttpError } from './guard.ts';

@@ -25,12 +25,12 @@ export interface PanelService extends Service {
   listening: Promise<number>;
 }
 
-export function startPanel(world: ServiceContext, options: PanelOptions): PanelService {
+export function startPanel(context: ServiceContext, options: PanelOptions): PanelService {
   const { host, port, assets } = options;
   const name = `panel-${randomBytes(6).toString('hex')}`;
-  const client = new Client(world.bus, world.clock, name);
-  const lookout = new Lookout(world, client, name);
-  const office = { lookout, desk: new Desk(world.site, client, name), admission: options, assets, log: world.log };
+  const client = new Client(context.bus, context.clock, name);
+  const lookout = new Lookout(context, client, name);
+  const office = { lookout, desk: new Desk(context.site, client, name), admission: options, assets, log: context.log };
   const server = createServer({ requestTimeout: REQUEST_MS }, (request, response) => answer(request, response, office));
   server.maxConnections = MAX_CONNECTIONS;
   const listening = once(server.listen(port, host), 'listening').then(

@@ -1,22 +1,18 @@
 // What the panel knows of the installation. It asks only because a page has asked, and no more often for many pages
 // than for one, so the machine does the same work for a slow browser, a quick one, or twenty.
 
+import { type Cancel, type Client, NoAnswerError, type ServiceContext, serve } from '@gecos/bus';
+import { targetsOf, whyOutOfReach } from '@gecos/faults';
 import {
-  type Cancel,
-  type Client,
   controlTopic,
   defineQuery,
   iocQuery,
-  NoAnswerError,
   type Query,
   type Room,
   reportTopic,
   roomQuery,
-  type ServiceContext,
-  serve,
   type Transfer,
-} from '@gecos/bus';
-import { targetsOf, whyOutOfReach } from '@gecos/faults';
+} from '@gecos/protocol';
 import * as z from 'zod';
 import { type Health, MAX_TRANSFERS, POLL_MS, type Scene } from './api.ts';
 
@@ -33,7 +29,7 @@ const LEAST_GAP_MS = 0.8 * POLL_MS;
 const REST_MS = 20 * POLL_MS;
 
 export class Lookout {
-  private readonly world: ServiceContext;
+  private readonly context: ServiceContext;
   private readonly client: Client;
   private readonly name: string;
   /** A question to itself, whose answer shows that the NATS server is up. */
@@ -51,16 +47,16 @@ export class Lookout {
   private isAskingRoom = false;
 
   /** `name` is that of the client, which no earlier panel has had. */
-  constructor(world: ServiceContext, client: Client, name: string) {
-    this.world = world;
+  constructor(context: ServiceContext, client: Client, name: string) {
+    this.context = context;
     this.client = client;
     this.name = name;
     this.echo = defineQuery(`client.${name}.echo`, z.object({}), z.object({}));
-    this.cancels = [serve(world.bus, this.echo, () => ({}))];
+    this.cancels = [serve(context.bus, this.echo, () => ({}))];
   }
 
   async scene(era: string, after: number): Promise<Scene> {
-    const { site, clock } = this.world;
+    const { site, clock } = this.context;
     if (clock.now() - this.lookedAtMs >= LEAST_GAP_MS) await this.look();
     const { room, views } = this;
     const present = `${this.name}-${room?.epoch ?? 0}`;
@@ -89,16 +85,16 @@ export class Lookout {
   }
 
   private get services(): string[] {
-    return ['nats', 'processor', 'ioc', ...new Set(this.world.site.units.map((it) => it.type))];
+    return ['nats', 'processor', 'ioc', ...new Set(this.context.site.units.map((it) => it.type))];
   }
 
   private healthOf(service: string): Health {
-    const owedMs = this.world.clock.now() - (this.owedSince.get(service) ?? Number.POSITIVE_INFINITY);
+    const owedMs = this.context.clock.now() - (this.owedSince.get(service) ?? Number.POSITIVE_INFINITY);
     return owedMs >= SILENT_MS ? 'silent' : 'up';
   }
 
   private async look(): Promise<void> {
-    const { clock } = this.world;
+    const { clock } = this.context;
     if (clock.now() - this.lookedAtMs > REST_MS) this.owedSince.clear();
     this.lookedAtMs = clock.now();
     for (const service of this.services) if (!this.owedSince.has(service)) this.owedSince.set(service, clock.now());
@@ -108,7 +104,7 @@ export class Lookout {
 
   /** It listens only for the moment, since every operator's action is answered on the same subject. */
   private callRoll(): Promise<void> {
-    const { site, bus, clock } = this.world;
+    const { site, bus, clock } = this.context;
     const missing = new Map(site.units.map(({ name, type }) => [name, type]));
     return new Promise((resolve) => {
       const end = (): void => {

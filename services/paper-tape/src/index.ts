@@ -19,4 +19,4 @@ const model: DeviceModel<'paper-tape', PaperTapeState> = {
   open: (setup, state) => new PaperTape(setup, state),
 };
 
-export const startPaperTape: DeviceService = (world, options) => hostUnits(model, world, options);
+export const startPaperTape: DeviceService = (context, options) => hostUnits(model, context, options);

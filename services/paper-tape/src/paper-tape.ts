@@ -1,7 +1,6 @@
 // The PTS200 paper tape subsystem: a reader and a punch on one channel. An order is one record, and a fault stops it
 // before any tape has moved, so giving it again neither loses nor doubles a frame.
 
-import { type Action, type ActionResult, natural, type Order } from '@gecos/bus';
 import { CommonStatus, PaperTapeOp } from '@gecos/ge600';
 import { PaperFile, setAside } from '@gecos/media';
 import {
@@ -14,6 +13,7 @@ import {
   refuse,
   type UnitSetup,
 } from '@gecos/peripheral';
+import { type Action, type ActionResult, natural, type Order } from '@gecos/protocol';
 import * as z from 'zod';
 import { PUNCH_MODES } from './punch-modes.ts';
 import { FIRST_TAPE, readerState, TapeReader } from './tape-reader.ts';

@@ -1,6 +1,5 @@
 // The reader's half of the unit. Its tapes are the unit's mounts, in order, a byte a frame.
 
-import { natural } from '@gecos/bus';
 import {
   CHARACTERS_PER_WORD,
   CommonStatus,
@@ -11,6 +10,7 @@ import {
 } from '@gecos/ge600';
 import { DamageError, MediaError, type OpenFile, type Place } from '@gecos/media';
 import { type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import { natural } from '@gecos/protocol';
 import * as z from 'zod';
 
 const FRAMES_PER_SECOND = 500;

@@ -1,6 +1,7 @@
-import { CHUNK_BYTES, paperQuery, serve } from '@gecos/bus';
+import { serve } from '@gecos/bus';
 import { PrinterStatus } from '@gecos/ge600';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
+import { CHUNK_BYTES, paperQuery } from '@gecos/protocol';
 import { freshPaper, Printer, type PrinterState, paperAsFound, paperName, printerState } from './printer.ts';
 
 const model: DeviceModel<'printer', PrinterState, Printer> = {
@@ -24,4 +25,4 @@ const model: DeviceModel<'printer', PrinterState, Printer> = {
   ],
 };
 
-export const startPrinter: DeviceService = (world, options) => hostUnits(model, world, options);
+export const startPrinter: DeviceService = (context, options) => hostUnits(model, context, options);

@@ -1,8 +1,9 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CHUNK_BYTES, Client, paperQuery } from '@gecos/bus';
+import { Client } from '@gecos/bus';
 import { bci, escapedBcd, packCodes, toBcd } from '@gecos/ge600';
 import { diskFolder } from '@gecos/media';
+import { CHUNK_BYTES, paperQuery } from '@gecos/protocol';
 import { makeSite } from '@gecos/site';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';

@@ -1,9 +1,9 @@
 // The PRT201 line printer. A record is printed whole or not at all, so the residue tells where to go on from.
 
-import { type Action, type ActionResult, natural, type Order } from '@gecos/bus';
 import { CommonStatus, PrinterStatus } from '@gecos/ge600';
 import { BLANK_FORM, Listing, PaperFile, setAside } from '@gecos/media';
 import { asksStatus, type Device, isOutput, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import { type Action, type ActionResult, natural, type Order } from '@gecos/protocol';
 import * as z from 'zod';
 import { COMPOSERS, type Composer } from './print-line.ts';
 

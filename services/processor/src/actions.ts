@@ -1,6 +1,7 @@
 // The operator's actions on one unit. They are numbered, sent one at a time, and repeated until the unit has done them.
 
-import type { Action, ActionResult, Answered, Cancel, ServiceContext } from '@gecos/bus';
+import type { Cancel, ServiceContext } from '@gecos/bus';
+import type { Action, ActionResult, Answered } from '@gecos/protocol';
 import type { MachineClock } from './machine-clock.ts';
 import type { Post } from './post.ts';
 import type { Recorder } from './recorder.ts';
@@ -19,7 +20,7 @@ interface Pending {
 
 /** What a port and its actions need to reach their unit. */
 export interface Link {
-  world: ServiceContext;
+  context: ServiceContext;
   machine: MachineClock;
   post: Post;
   recorder: Recorder;

@@ -1,25 +1,22 @@
+import { RefusedError, type Service, type ServiceContext, serve } from '@gecos/bus';
+import type { Director } from '@gecos/faults';
 import {
   deckQuery,
   faultLogQuery,
   injectQuery,
   installationQuery,
-  RefusedError,
   roomQuery,
-  type Service,
-  type ServiceContext,
-  serve,
   settingsQuery,
   stopQuery,
-} from '@gecos/bus';
-import type { Director } from '@gecos/faults';
+} from '@gecos/protocol';
 import { Processor, type ProcessorOptions } from './processor.ts';
 import { deckProgress, installationReport, roomOf } from './reports.ts';
 
 export type { ProcessorOptions };
 
-export function startProcessor(world: ServiceContext, options: ProcessorOptions): Service {
-  const { bus } = world;
-  const processor = new Processor(world, options);
+export function startProcessor(context: ServiceContext, options: ProcessorOptions): Service {
+  const { bus } = context;
+  const processor = new Processor(context, options);
   const whileRunning = (): Director => {
     const { director, state } = processor;
     if (director && state === 'running') return director;

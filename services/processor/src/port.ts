@@ -1,9 +1,10 @@
 // The processor's end of one unit. A connect has an identity, and is repeated unchanged until its interrupt comes. Only
 // the interrupt of the connect that is outstanding is taken, so a late one can never store into another program.
 
-import type { ActionResult, Cancel, Connect, Ending, Remark, Special } from '@gecos/bus';
+import type { Cancel } from '@gecos/bus';
 import { isReady, memoryLimits, storeExtract, type Word, type Words } from '@gecos/ge600';
 import type { ConnectRequest, Interrupt } from '@gecos/ios';
+import type { ActionResult, Connect, Ending, Remark, Special } from '@gecos/protocol';
 import { Actions, type Link } from './actions.ts';
 import type { Ended } from './recorder.ts';
 import { HOLD_MS } from './silence.ts';
@@ -119,12 +120,12 @@ export class Port {
 
   onEnding(ending: Ending): void {
     const { outstanding, wiring } = this;
-    const { machine, recorder, unit, silence, world } = this.link;
+    const { machine, recorder, unit, silence, context } = this.link;
     if (outstanding?.connect.number !== ending.number) return void recorder.transport(unit, 'stale-interrupt');
     const { channel, connect, connectedAt } = outstanding;
     const { lower, upper } = memoryLimits(connect.mailboxes.list);
     if (ending.stores.spans.some(({ address, length }) => address < lower || address + length > upper)) {
-      world.log.warn({ unit }, "dropped an interrupt that would store outside its program's memory");
+      context.log.warn({ unit }, "dropped an interrupt that would store outside its program's memory");
       return;
     }
     this.finish(outstanding);

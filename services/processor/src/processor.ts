@@ -1,19 +1,18 @@
 // The processor from its roll call to its stop. It joins the executive to the bus, and keeps machine time.
 
+import type { Cancel, ServiceContext } from '@gecos/bus';
+import { Executive, type Library, type MachineRoom } from '@gecos/executive';
+import { Director, type Reach } from '@gecos/faults';
 import {
   type Action,
   type ActionResult,
-  type Cancel,
   type FaultPlan,
   type InstallationReport,
   interruptTopic,
   NO_FAULTS,
   newsTopic,
   reportTopic,
-  type ServiceContext,
-} from '@gecos/bus';
-import { Executive, type Library, type MachineRoom } from '@gecos/executive';
-import { Director, type Reach } from '@gecos/faults';
+} from '@gecos/protocol';
 import { callback, spawn, type Task } from '@gecos/task';
 import type { MachineEvent, Observer } from '@gecos/trace';
 import { MachineClock } from './machine-clock.ts';
@@ -51,7 +50,7 @@ export class Processor {
   readonly executive: Executive;
   readonly machine: MachineClock;
   readonly timeline: TimelineKeeper;
-  private readonly world: ServiceContext;
+  private readonly context: ServiceContext;
   private readonly options: ProcessorOptions;
   private readonly recorder: Recorder;
   private readonly ports = new Map<string, Port>();
@@ -59,13 +58,15 @@ export class Processor {
   private readonly refusedUnits = new Set<string>();
   private readonly timers = new Set<Cancel>();
 
-  constructor(world: ServiceContext, options: ProcessorOptions) {
-    this.world = world;
+  constructor(context: ServiceContext, options: ProcessorOptions) {
+    this.context = context;
     this.options = options;
     const fail = (reason: string): void => this.end('failed', reason);
-    this.machine = new MachineClock(world.clock, 'max', () => fail('machine time has run for a century; start again'));
+    this.machine = new MachineClock(context.clock, 'max', () =>
+      fail('machine time has run for a century; start again'),
+    );
     const { attended, manual = false, isCutOff = false, library = {} } = options;
-    this.timeline = new TimelineKeeper(world.clock);
+    this.timeline = new TimelineKeeper(context.clock);
     const audience = {
       isListening: (): boolean =>
         options.observe !== undefined || this.timeline.isWatched || this.director?.log.isFollowing === true,
@@ -76,8 +77,8 @@ export class Processor {
       () => this.machine.now,
       () => this.executive.ios,
     );
-    this.executive = new Executive(world.site, this.room(), { attended, manual, isCutOff, library, fail });
-    this.cancels.push(callRoll(world, (present, epoch) => this.boot(present, epoch)));
+    this.executive = new Executive(context.site, this.room(), { attended, manual, isCutOff, library, fail });
+    this.cancels.push(callRoll(context, (present, epoch) => this.boot(present, epoch)));
   }
 
   beginStop(): void {
@@ -101,11 +102,11 @@ export class Processor {
   }
 
   private boot(present: Set<string>, epoch: number): void {
-    const { world, executive, machine, recorder } = this;
+    const { context, executive, machine, recorder } = this;
     // Machine time counts from here, however long the roll call took.
     machine.speed = this.options.speed;
     const director = this.makeDirector(epoch);
-    const post = new Post(world, director);
+    const post = new Post(context, director);
     this.director = director;
     this.cancels.push(
       () => post.stop(),
@@ -118,13 +119,13 @@ export class Processor {
       interrupt: (interrupt, unit, remark) => executive.interrupt(interrupt, unit, remark),
     };
     this.listen(epoch, post);
-    for (const { name: unit } of world.site.units) {
+    for (const { name: unit } of context.site.units) {
       if (!present.has(unit)) post.unheard.add(unit);
-      const silence = new Silence(world.clock, () => {
+      const silence = new Silence(context.clock, () => {
         if (this.state !== 'booting') machine.fromOutside(() => executive.outages.begin(unit, 'silent'));
       });
       const answered = { connect: 0, action: 0, special: 0 };
-      const port = new Port({ world, machine, post, recorder, epoch, unit, silence, answered }, wiring);
+      const port = new Port({ context, machine, post, recorder, epoch, unit, silence, answered }, wiring);
       this.ports.set(unit, port);
       port.actions.add({ do: 'begin', attended: this.options.attended }, ({ error }) => {
         if (!present.delete(unit)) return;
@@ -139,7 +140,7 @@ export class Processor {
 
   private makeDirector(epoch: number): Director {
     const { faults = NO_FAULTS, reach = 'none', observe = () => {} } = this.options;
-    return new Director(this.world, faults, {
+    return new Director(this.context, faults, {
       epoch,
       reach,
       now: () => this.machine.now,
@@ -163,7 +164,7 @@ export class Processor {
   }
 
   private listen(epoch: number, post: Post): void {
-    const { bus } = this.world;
+    const { bus } = this.context;
     const { machine, ports } = this;
     this.cancels.push(
       bus.subscribe(interruptTopic, (interrupt) => {
@@ -198,7 +199,7 @@ export class Processor {
   private refuseLateUnit(unit: string): void {
     const cause = `${unit} missed the roll call, and remembers another boot; start the processor again`;
     if (!this.options.attended) this.end('failed', cause);
-    else if (!this.refusedUnits.has(unit)) this.world.log.error({ unit }, cause);
+    else if (!this.refusedUnits.has(unit)) this.context.log.error({ unit }, cause);
     this.refusedUnits.add(unit);
   }
 
@@ -216,7 +217,7 @@ export class Processor {
           this.timers.delete(cancel);
           cancelTimer();
         };
-        const cancelTimer = this.world.clock.after(ms, () => {
+        const cancelTimer = this.context.clock.after(ms, () => {
           this.timers.delete(cancel);
           this.machine.fromOutside(run);
         });
@@ -227,7 +228,7 @@ export class Processor {
         yield* callback<ActionResult>((done) => portOf(unit).fence(done));
       },
       isSilent: (unit) => portOf(unit).isSilent,
-      announce: (news) => this.world.bus.publish(newsTopic, news),
+      announce: (news) => this.context.bus.publish(newsTopic, news),
       trace: (routine, outcome, entry) => this.recorder.routine(routine, outcome, entry),
     };
   }
@@ -241,6 +242,6 @@ export class Processor {
 
   private enter(state: InstallationReport['state']): void {
     this.state = state;
-    this.world.bus.publish(newsTopic, { kind: 'state', state });
+    this.context.bus.publish(newsTopic, { kind: 'state', state });
   }
 }

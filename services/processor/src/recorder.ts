@@ -1,8 +1,8 @@
 // Turns what IOS and the ports do into events, while anyone wants them.
 
-import type { Connect, Ending } from '@gecos/bus';
 import { isDual, makeDcw, type Word } from '@gecos/ge600';
 import type { ConnectRequest, IoEntry, Ios } from '@gecos/ios';
+import type { Connect, Ending } from '@gecos/protocol';
 import { type InterruptEvent, MAX_TRACED_DCWS, type MachineEvent, type TransportEvent } from '@gecos/trace';
 
 export interface Audience {

@@ -1,9 +1,15 @@
 // What the processor tells clients of itself.
 
-import { type DeckProgress, type InstallationReport, JOBS_PER_REPLY, MAX_TEXT_CHARACTERS, type Room } from '@gecos/bus';
 import { copyOf, survey } from '@gecos/executive';
 import type { Reach } from '@gecos/faults';
 import { inSeconds } from '@gecos/ge600';
+import {
+  type DeckProgress,
+  type InstallationReport,
+  JOBS_PER_REPLY,
+  MAX_TEXT_CHARACTERS,
+  type Room,
+} from '@gecos/protocol';
 import type { Processor } from './processor.ts';
 
 /** How many strikes, and how many faults that have yet to make theirs, a watcher is shown. */

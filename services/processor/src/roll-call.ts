@@ -1,6 +1,7 @@
 // Before boot: which units are there, and the highest epoch that any of them remembers.
 
-import { type Cancel, controlTopic, repeat, reportTopic, type ServiceContext } from '@gecos/bus';
+import { type Cancel, repeat, type ServiceContext } from '@gecos/bus';
+import { controlTopic, reportTopic } from '@gecos/protocol';
 import { unitsOf } from '@gecos/site';
 
 /** After this the boot goes on without a unit, unless it is one that GECOS cannot do without. */

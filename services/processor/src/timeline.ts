@@ -1,6 +1,7 @@
 // The last connects and their interrupts, for whoever watches. It is kept only for a short while after each question.
 
-import { type Clock, type Timeline, TRANSFERS_PER_REPLY, type Transfer } from '@gecos/bus';
+import type { Clock } from '@gecos/bus';
+import { type Timeline, TRANSFERS_PER_REPLY, type Transfer } from '@gecos/protocol';
 import type { MachineEvent, RoutineEvent } from '@gecos/trace';
 
 const LEASE_MS = 5000;

@@ -1,7 +1,7 @@
 // Keys as marks on paper. Blanks and tabs only move the carriage, so no line of the log ends in white space.
 
-import { natural } from '@gecos/bus';
 import { ByteBuffer, PaperFile, type Place } from '@gecos/media';
+import { natural } from '@gecos/protocol';
 import * as z from 'zod';
 
 const TAB_STOP = 8;

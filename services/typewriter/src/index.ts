@@ -1,6 +1,7 @@
-import { type Bus, type Cancel, CHUNK_BYTES, keyboardQuery, newsTopic, paperQuery, serve } from '@gecos/bus';
+import { type Bus, type Cancel, serve } from '@gecos/bus';
 import { CommonStatus, TypewriterStatus } from '@gecos/ge600';
 import { type DeviceModel, type DeviceService, hostUnits, type UnitAccess } from '@gecos/peripheral';
+import { CHUNK_BYTES, keyboardQuery, newsTopic, paperQuery } from '@gecos/protocol';
 import {
   freshTypewriter,
   paperName,
@@ -56,4 +57,4 @@ const model: DeviceModel<'typewriter', TypewriterState, Typewriter> = {
   serve: serveConsole,
 };
 
-export const startTypewriter: DeviceService = (world, options) => hostUnits(model, world, options);
+export const startTypewriter: DeviceService = (context, options) => hostUnits(model, context, options);

@@ -3,9 +3,10 @@
 // A line typed before a question was asked is no answer to it. So the read that follows a prompt passes over the lines
 // that were already there, and leaves them for a read that stands alone.
 
-import { natural, RefusedError } from '@gecos/bus';
+import { RefusedError } from '@gecos/bus';
 import { bcdCode } from '@gecos/ge600';
 import { printable } from '@gecos/media';
+import { natural } from '@gecos/protocol';
 import * as z from 'zod';
 
 // All of this is committed with every connect, so each part has a bound.

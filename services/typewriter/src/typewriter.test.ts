@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Client, keyboardQuery, newsTopic, paperQuery, RefusedError } from '@gecos/bus';
+import { Client, RefusedError } from '@gecos/bus';
 import { bcdText, escapedBcd, packCodes, toBcd } from '@gecos/ge600';
 import { diskFolder } from '@gecos/media';
+import { keyboardQuery, newsTopic, paperQuery } from '@gecos/protocol';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { deviceRig, input, noData, output } from '../../../test/support/device-rig.ts';

@@ -1,6 +1,5 @@
 // The console typewriter: it writes, reads a line from the operator, and rings an alarm.
 
-import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/bus';
 import {
   CHARACTERS_PER_WORD,
   CommonStatus,
@@ -22,6 +21,7 @@ import {
   refuse,
   type UnitSetup,
 } from '@gecos/peripheral';
+import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/protocol';
 import * as z from 'zod';
 import { Carriage, carriageState } from './carriage.ts';
 import { idleKeyboard, Keyboard, keyboardState } from './keyboard.ts';

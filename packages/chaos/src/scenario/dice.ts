@@ -1,4 +1,4 @@
-import { chance } from '@gecos/bus';
+import { chance } from '@gecos/protocol';
 
 /** A stream of draws. Each part of a scenario has its own, so that a change to one part leaves the others as they were. */
 export class Dice {

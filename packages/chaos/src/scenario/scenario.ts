@@ -1,4 +1,4 @@
-import type { FaultPlan } from '@gecos/bus';
+import type { FaultPlan } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import { Dice } from './dice.ts';
 import { drawFaults } from './plan.ts';

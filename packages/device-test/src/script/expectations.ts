@@ -1,7 +1,7 @@
 // What follows `expect`.
 
-import { MAX_TEXT_CHARACTERS } from '@gecos/bus';
 import { CHARACTERS_PER_WORD, MAX_RECORD_COUNT, MAX_TRANSFER_WORDS } from '@gecos/ge600';
+import { MAX_TEXT_CHARACTERS } from '@gecos/protocol';
 import { oneOf } from '../errors.ts';
 import type { Check, Expectation, Handling, Sending } from '../steps.ts';
 import { readRecords } from './data.ts';

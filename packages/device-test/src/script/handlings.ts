@@ -1,7 +1,7 @@
 // The statements by which a script plays the operator.
 
-import { type Action, DEVICE_FAULT_KINDS, MAX_SEED, MAX_TEXT_CHARACTERS, reelSerial } from '@gecos/bus';
 import type { DeviceType } from '@gecos/ge600';
+import { type Action, DEVICE_FAULT_KINDS, MAX_SEED, MAX_TEXT_CHARACTERS, reelSerial } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import { oneOf } from '../errors.ts';
 import type { Handling } from '../steps.ts';

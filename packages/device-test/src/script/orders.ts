@@ -1,7 +1,6 @@
 // A command of a script as the order that the IOC would give. A named command takes only what suits it; `opcode` takes
 // anything, so that a script can ask for a refusal.
 
-import type { Order } from '@gecos/bus';
 import {
   Bcd,
   discAddress,
@@ -15,6 +14,7 @@ import {
   WORD_SPAN,
   Words,
 } from '@gecos/ge600';
+import type { Order } from '@gecos/protocol';
 import { oneOf } from '../errors.ts';
 import { readRecords } from './data.ts';
 import type { Statement } from './statement.ts';

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { commandTopic, controlTopic, decodeMessage, encodeMessage } from '@gecos/bus';
+import { commandTopic, controlTopic, decodeMessage, encodeMessage } from '@gecos/protocol';
 import { makeSite } from '@gecos/site';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';

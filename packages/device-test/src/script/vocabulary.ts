@@ -1,6 +1,5 @@
 // What a script may call each type's commands and statuses: the names on the device's page, and GMAP's mnemonics.
 
-import type { DeviceFaultKind } from '@gecos/bus';
 import {
   BINARY_CARD_WORDS,
   DatanetOp,
@@ -20,6 +19,7 @@ import {
   TapeOp,
   TypewriterOp,
 } from '@gecos/ge600';
+import type { DeviceFaultKind } from '@gecos/protocol';
 
 /** What goes with a command. The last word of an `edited` record is filled with a code that leaves no mark. */
 export type Operand = 'none' | 'room' | 'data' | 'edited' | 'seek';

@@ -1,8 +1,8 @@
 // The answers to STATUS, QUEUES, LINES and TIME. A typewriter is slow, so what is idle is left out.
 
-import type { Room } from '@gecos/bus';
 import { bcdText, inSeconds, twoCharacters, Words } from '@gecos/ge600';
 import { awaitsSpecial, type DeviceSct, type IoEntry, Mode } from '@gecos/ios';
+import type { Room } from '@gecos/protocol';
 import type { System } from '../system.ts';
 import { questionLine } from './operator.ts';
 

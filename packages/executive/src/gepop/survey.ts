@@ -1,8 +1,8 @@
 // The system as it stands, for someone who watches it from outside.
 
-import type { Room, RoomUnit } from '@gecos/bus';
 import { describeStatus } from '@gecos/ge600';
 import { awaitsSpecial, type DeviceSct, type IoEntry, logicalChannelOf } from '@gecos/ios';
+import type { Room, RoomUnit } from '@gecos/protocol';
 import type { Process } from '../dispatch/process.ts';
 import { copyOf } from '../jobs/job-table.ts';
 import type { System } from '../system.ts';

@@ -2,8 +2,8 @@
 // service. Where people attend, work waits for it without end. An unattended run has to end, so it gives up a unit that
 // has failed, or has been silent for longer than any fault lasts.
 
-import { type Action, type ActionResult, LONGEST_OUTAGE_MS } from '@gecos/bus';
 import { MessageCode, type PhysicalUnit } from '@gecos/ios';
+import { type Action, type ActionResult, LONGEST_OUTAGE_MS } from '@gecos/protocol';
 import { spawn, type Task } from '@gecos/task';
 import type { Job } from '../jobs/job.ts';
 import type { System } from '../system.ts';

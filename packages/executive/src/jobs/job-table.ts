@@ -1,7 +1,7 @@
 // The jobs that are in the system, and the reports of those that have left it.
 
-import type { JobReport } from '@gecos/bus';
 import type { DeviceSct, Program } from '@gecos/ios';
+import type { JobReport } from '@gecos/protocol';
 import { Signal, type Task } from '@gecos/task';
 import { SECOND, type System } from '../system.ts';
 import { type DeckName, Job } from './job.ts';

@@ -1,6 +1,6 @@
-import { type JobReport, MAX_TEXT_CHARACTERS, submissionOf } from '@gecos/bus';
 import type { Word } from '@gecos/ge600';
 import type { MassFile } from '@gecos/ios';
+import { type JobReport, MAX_TEXT_CHARACTERS, submissionOf } from '@gecos/protocol';
 import { Plan } from '../deck/plan.ts';
 import { type Abort, describeAbort } from '../dispatch/aborts.ts';
 import type { Process } from '../dispatch/process.ts';

@@ -1,8 +1,8 @@
 // What is done to a job's units and files when an activity has finished with them.
 
-import type { JobReport } from '@gecos/bus';
 import { describeStatus, hasStatus, isReady, noDataCommand, ReaderStatus, TapeOp } from '@gecos/ge600';
 import { type DeviceSct, masterIo } from '@gecos/ios';
+import type { JobReport } from '@gecos/protocol';
 import type { Task } from '@gecos/task';
 import type { FileUse, Holding } from '../deck/plan.ts';
 import type { System } from '../system.ts';

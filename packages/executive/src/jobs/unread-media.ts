@@ -2,7 +2,6 @@
 // medium stays in the reader, and the next job would take it for its own. So the later jobs of the same submission are
 // refused that reader.
 
-import type { Remark } from '@gecos/bus';
 import {
   type DeviceType,
   hasStatus,
@@ -14,6 +13,7 @@ import {
   statusWord2,
   type Word,
 } from '@gecos/ge600';
+import type { Remark } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import { type ControlCard, fieldsOf, readControlCard } from '../deck/control-card.ts';
 import type { FileUse } from '../deck/plan.ts';

@@ -15,7 +15,7 @@ const withoutArms = storageModel({
 test('storage without arms waits only for its block to come round, and passes from band to band', () => {
   const others = DEFAULT_SITE.subsystems.filter((it) => it.type !== 'drum');
   const site = { subsystems: [...others, { type: 'drum', channels: [{ channel: 0 }], units: [{ name: 'DR1' }] }] };
-  const drum = deviceRig((world, options) => hostUnits(withoutArms, world, options), { site }).unit('DR1');
+  const drum = deviceRig((context, options) => hostUnits(withoutArms, context, options), { site }).unit('DR1');
   const words = Array.from({ length: 128 }, (_, i) => i + 1);
 
   const lastOfBand = 100 * 32 + 31;

@@ -1,7 +1,6 @@
 // A DATANET-30 as its IOC channel sees it: the write sequence, and the read sequence of special interrupt, ICM and
 // data. Calls live in this object alone, so opening it a second time in an epoch is a loss that must be announced.
 
-import { type DeviceFaultKind, natural, type Order } from '@gecos/bus';
 import {
   CommonStatus,
   DatanetOp,
@@ -26,6 +25,7 @@ import {
   refuse,
   type UnitSetup,
 } from '@gecos/peripheral';
+import { type DeviceFaultKind, natural, type Order } from '@gecos/protocol';
 import * as z from 'zod';
 import { Lines } from '../calls/lines.ts';
 import type { Switchboard } from '../calls/switchboard.ts';

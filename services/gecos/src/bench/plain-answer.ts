@@ -1,6 +1,6 @@
-import type { Answer } from '@gecos/bus';
 import { recordsOf, textsOf } from '@gecos/device-test';
 import { type DeviceType, statusName } from '@gecos/ge600';
+import type { Answer } from '@gecos/protocol';
 import type { DeviceAnswer } from '../library/bench-types.ts';
 
 /** An answer as `--json` prints it and the library gives it. */

@@ -1,7 +1,8 @@
 // Sees a scenario through an installation: the deck, the callers, the jobs that they sent, and then the stop.
 
-import { type Cancel, Client, deckQuery, keyboardQuery } from '@gecos/bus';
+import { type Cancel, Client } from '@gecos/bus';
 import { Calling, type Evidence, type Exchange, type JobEnding, type Scenario } from '@gecos/chaos';
+import { deckQuery, keyboardQuery } from '@gecos/protocol';
 import { Conversation } from '../client/conversation.ts';
 import { Follower } from '../client/follower.ts';
 import type { JobBook } from '../client/job-book.ts';

@@ -2,9 +2,9 @@
 
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Fault } from '@gecos/bus';
 import { drawScenario, RECOVERY_PATHS, type Scenario, shrink, type Violation } from '@gecos/chaos';
 import { diskFolder, setAside } from '@gecos/media';
+import type { Fault } from '@gecos/protocol';
 import { siteText } from '@gecos/site';
 import { atPath, replaceFile, temporaryFolder } from '../files.ts';
 import { unlessAborted } from '../signals.ts';

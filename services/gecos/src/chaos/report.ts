@@ -1,6 +1,6 @@
 // A campaign, its failures and their plans, in words.
 
-import type { Fault, FaultPlan } from '@gecos/bus';
+import type { Fault, FaultPlan } from '@gecos/protocol';
 import type { CampaignReport, Failure } from './campaign.ts';
 
 /** The first are the nearest to the cause. `--json` has them all. */

@@ -1,7 +1,8 @@
 // A line to an installation that someone else started.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Client, newsTopic, realClock, silentLog } from '@gecos/bus';
+import { Client, realClock, silentLog } from '@gecos/bus';
+import { newsTopic } from '@gecos/protocol';
 import { readClusterFile } from '../cluster-file.ts';
 import { type ClosingBus, enterDoor } from '../door/door-bus.ts';
 import { InstallationError, StoppedError } from '../errors.ts';

@@ -1,16 +1,8 @@
 // A client's side of the bus: its questions, its waits for news, and its own real I/O. On a simulated clock each of
 // them holds time still until the client has reacted, which is what makes an embedded run the same every time.
 
-import {
-  type Cancel,
-  Client,
-  LONGEST_OUTAGE_MS,
-  type News,
-  NoAnswerError,
-  newsTopic,
-  type Query,
-  RefusedError,
-} from '@gecos/bus';
+import { type Cancel, Client, NoAnswerError, RefusedError } from '@gecos/bus';
+import { LONGEST_OUTAGE_MS, type News, newsTopic, type Query } from '@gecos/protocol';
 import { InstallationError } from '../errors.ts';
 import type { Line } from '../installation.ts';
 import { unlessAborted } from '../signals.ts';

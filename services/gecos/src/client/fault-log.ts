@@ -1,14 +1,14 @@
 // A client's dealings with faults: asking for one, and for what they have done.
 
+import { RefusedError } from '@gecos/bus';
 import {
   type FaultReport,
   faultLogQuery,
   type Injection,
   injectQuery,
-  RefusedError,
   STRIKES_PER_REPLY,
   type Strike,
-} from '@gecos/bus';
+} from '@gecos/protocol';
 import { UsageError } from '../errors.ts';
 import type { Conversation } from './conversation.ts';
 import type { JobBook } from './job-book.ts';

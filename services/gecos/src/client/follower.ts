@@ -1,6 +1,6 @@
 // Follows decks through a running installation, and hands the user each job's paper in the order of the decks.
 
-import type { InstallationReport, JobReport } from '@gecos/bus';
+import type { InstallationReport, JobReport } from '@gecos/protocol';
 import { InstallationError } from '../errors.ts';
 import type { Conversation } from './conversation.ts';
 import { type DeckEntry, type JobBook, jobsOf } from './job-book.ts';

@@ -9,7 +9,7 @@ import {
   MAX_LISTED_STRIKES,
   type News,
   type Strike,
-} from '@gecos/bus';
+} from '@gecos/protocol';
 import type { Deck } from '../inputs/decks.ts';
 
 export interface DeckEntry {

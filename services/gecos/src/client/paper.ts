@@ -1,4 +1,4 @@
-import { type JobReport, paperQuery, readPaper } from '@gecos/bus';
+import { type JobReport, paperQuery, readPaper } from '@gecos/protocol';
 import { InstallationError } from '../errors.ts';
 import type { Conversation } from './conversation.ts';
 

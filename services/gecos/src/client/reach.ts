@@ -1,7 +1,8 @@
 // Finding out whether a server, and an installation on it, are there.
 
-import { type Bus, Client, installationQuery, NoAnswerError, realClock } from '@gecos/bus';
+import { type Bus, Client, NoAnswerError, realClock } from '@gecos/bus';
 import type { NatsAccess, NatsBus } from '@gecos/bus/nats';
+import { installationQuery } from '@gecos/protocol';
 import { newClientName } from '../installation.ts';
 import { within } from '../signals.ts';
 

@@ -1,7 +1,8 @@
 // Putting a deck in the system's reader, and making sure that it is still there.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Cancel, CHUNK_BYTES, type DeckChunk, PARTIAL_DECK_SECONDS, stackQuery } from '@gecos/bus';
+import type { Cancel } from '@gecos/bus';
+import { CHUNK_BYTES, type DeckChunk, PARTIAL_DECK_SECONDS, stackQuery } from '@gecos/protocol';
 import type { Deck } from '../inputs/decks.ts';
 import { type Conversation, isSilence, refusalIn } from './conversation.ts';
 

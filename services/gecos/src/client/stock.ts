@@ -1,6 +1,6 @@
 // Asking after jobs, since news of them can be lost.
 
-import { deckQuery, JOBS_PER_REPLY } from '@gecos/bus';
+import { deckQuery, JOBS_PER_REPLY } from '@gecos/protocol';
 import type { Conversation } from './conversation.ts';
 import { type DeckEntry, type JobBook, jobsOf } from './job-book.ts';
 

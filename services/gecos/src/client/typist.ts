@@ -1,7 +1,7 @@
 // Types lines on the console. Nothing tells when a reply is over, so a script's lines are paced by the paper.
 
 import { EventEmitter, once } from 'node:events';
-import { keyboardQuery, MAX_TEXT_CHARACTERS } from '@gecos/bus';
+import { keyboardQuery, MAX_TEXT_CHARACTERS } from '@gecos/protocol';
 import type { Speed } from '../installation.ts';
 import type { Keyboard } from '../keyboard.ts';
 import { unlessAborted } from '../signals.ts';

@@ -8,7 +8,7 @@ import {
   type Query,
   readPaper,
   stopQuery,
-} from '@gecos/bus';
+} from '@gecos/protocol';
 import { InstallationError, StoppedError } from '../errors.ts';
 import { type Conversation, isSilence, refusalIn } from './conversation.ts';
 

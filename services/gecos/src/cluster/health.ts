@@ -3,19 +3,9 @@
 
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import {
-  type Cancel,
-  Client,
-  controlTopic,
-  defineQuery,
-  installationQuery,
-  NoAnswerError,
-  realClock,
-  repeat,
-  reportTopic,
-  serve,
-} from '@gecos/bus';
+import { type Cancel, Client, NoAnswerError, realClock, repeat, serve } from '@gecos/bus';
 import type { NatsBus } from '@gecos/bus/nats';
+import { controlTopic, defineQuery, installationQuery, reportTopic } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import * as z from 'zod';
 import { InstallationError } from '../errors.ts';

@@ -2,7 +2,8 @@
 // before a stop, and end when GECOS has, so that whatever restarts the process boots it again.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Bus, Client, type InstallationReport, installationQuery, realClock, stopQuery } from '@gecos/bus';
+import { type Bus, Client, realClock } from '@gecos/bus';
+import { type InstallationReport, installationQuery, stopQuery } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import { hasRival } from '../client/reach.ts';
 import { InstallationError } from '../errors.ts';

@@ -3,7 +3,7 @@
 import { randomBytes } from 'node:crypto';
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { MAX_MESSAGE_BYTES } from '@gecos/bus';
+import { MAX_MESSAGE_BYTES } from '@gecos/protocol';
 import { InstallationError } from '../errors.ts';
 import { replaceFile } from '../files.ts';
 import type { NatsAddress } from '../inputs/nats-address.ts';

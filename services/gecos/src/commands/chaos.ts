@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { MAX_SEED } from '@gecos/bus';
 import { makeFolders } from '@gecos/media';
+import { MAX_SEED } from '@gecos/protocol';
 import { type Command, Option } from 'commander';
 import type { Campaign } from '../chaos/campaign.ts';
 import { findNatsServer } from '../cluster/nats-server.ts';

@@ -1,4 +1,4 @@
-import { type Fault, MAX_FAULT_SECONDS, MAX_SEED } from '@gecos/bus';
+import { type Fault, MAX_FAULT_SECONDS, MAX_SEED } from '@gecos/protocol';
 import type { Command } from 'commander';
 import { attach } from '../client/attach.ts';
 import { Conversation } from '../client/conversation.ts';

@@ -2,7 +2,8 @@
 
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { type Bus, LocalBus, realClock, type Topic } from '@gecos/bus';
+import { type Bus, LocalBus, realClock } from '@gecos/bus';
+import type { Topic } from '@gecos/protocol';
 import * as z from 'zod';
 import { byShortPath, receive, send, validated } from './wire.ts';
 

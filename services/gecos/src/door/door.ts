@@ -4,9 +4,8 @@ import { once } from 'node:events';
 import { chmodSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { resolve } from 'node:path';
+import type { Bus, Cancel } from '@gecos/bus';
 import {
-  type Bus,
-  type Cancel,
   deckQuery,
   faultLogQuery,
   injectQuery,
@@ -18,7 +17,7 @@ import {
   stackQuery,
   stopQuery,
   type Topic,
-} from '@gecos/bus';
+} from '@gecos/protocol';
 import { ProcessGroup } from '../cluster/process-group.ts';
 import { particularsOf } from '../cluster-file.ts';
 import { InstallationError } from '../errors.ts';

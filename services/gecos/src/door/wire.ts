@@ -3,7 +3,7 @@
 import { mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { basename, dirname, join } from 'node:path';
-import { decodeMessage, encodeMessage, MAX_MESSAGE_BYTES, MessageError, type Topic } from '@gecos/bus';
+import { decodeMessage, encodeMessage, MAX_MESSAGE_BYTES, MessageError, type Topic } from '@gecos/protocol';
 
 /** A socket's path has 104 bytes on the BSDs and 108 on Linux, and Node cuts a longer one without a word. */
 const MAX_PATH_BYTES = 100;

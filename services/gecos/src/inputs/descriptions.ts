@@ -1,8 +1,8 @@
 // The files that describe an installation: its site and its fault plan.
 
-import { type FaultPlan, MAX_SEED } from '@gecos/bus';
 import { readPlan, whyOutOfReach } from '@gecos/faults';
 import { decodeText } from '@gecos/media';
+import { type FaultPlan, MAX_SEED } from '@gecos/protocol';
 import { makeSite, readSite, type Site } from '@gecos/site';
 import { UsageError } from '../errors.ts';
 import { systemCause } from '../files.ts';

@@ -2,9 +2,9 @@
 
 import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { reelSerial } from '@gecos/bus';
 import type { DeviceType } from '@gecos/ge600';
 import type { Mount } from '@gecos/media';
+import { reelSerial } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
 import { UsageError } from '../errors.ts';
 import type { Setup } from '../installation.ts';

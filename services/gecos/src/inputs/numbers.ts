@@ -1,4 +1,4 @@
-import { FASTEST_SPEED, SLOWEST_SPEED } from '@gecos/bus';
+import { FASTEST_SPEED, SLOWEST_SPEED } from '@gecos/protocol';
 import { UsageError } from '../errors.ts';
 import type { Speed } from '../installation.ts';
 

@@ -1,7 +1,7 @@
 // A program's dealings with the installation that it has started.
 
-import type { Fault } from '@gecos/bus';
 import { makePlan } from '@gecos/faults';
+import type { Fault } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import { Conversation } from '../client/conversation.ts';
 import { seeThrough } from '../client/errand.ts';

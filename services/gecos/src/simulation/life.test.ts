@@ -19,11 +19,11 @@ function scribe(dir = temporaryFolder()) {
   folder.place('file').lock();
   const file = folder.place('file').open('write');
   file.truncate(0);
-  life.world.bus.subscribe(ask, () => {
+  life.context.bus.subscribe(ask, () => {
     try {
       file.write(Buffer.from('ab'), 0);
       file.write(Buffer.from('cd'), 2);
-      life.world.bus.publish(reply, '!');
+      life.context.bus.publish(reply, '!');
     } finally {
       if (life.isDead) file.write(Buffer.from('late'), 0);
     }
@@ -53,11 +53,11 @@ test('a kill comes between any two writes or inside one, frees the lock, and is 
 test('a paused process takes its messages and timers afterwards, but for one that it then cancels', () => {
   const { life, clock, question, traces } = scribe();
   const fired = [];
-  life.world.clock.after(1, () => {
+  life.context.clock.after(1, () => {
     fired.push('first');
     cancel();
   });
-  const cancel = life.world.clock.after(2, () => fired.push('second'));
+  const cancel = life.context.clock.after(2, () => fired.push('second'));
   life.pause();
   question();
   clock.advance(10);

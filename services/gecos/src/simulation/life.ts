@@ -1,7 +1,8 @@
 // One life of a simulated process. All that a service does starts from a message or a timer and ends in a message or a
 // file, so holding those is enough to pause it, or to kill it between any two of its steps.
 
-import { type Bus, type Cancel, type Clock, chance, type ServiceContext } from '@gecos/bus';
+import type { Bus, Cancel, Clock, ServiceContext } from '@gecos/bus';
+import { chance } from '@gecos/protocol';
 import type { Fate } from './mortal-folder.ts';
 
 /** A command takes a device three or four steps: its medium, its record, perhaps a special, and its answer. */
@@ -13,7 +14,7 @@ class Death extends Error {}
 export class Life implements Fate {
   isDead = false;
   /** The world as the service has it. */
-  readonly world: ServiceContext;
+  readonly context: ServiceContext;
   private readonly onDeath: () => void;
   /** It is neither doomed, paused nor dead, so nothing of its work needs holding. */
   private isWell = true;
@@ -35,7 +36,7 @@ export class Life implements Fate {
       soon: (run) => outer.clock.soon(() => this.enter(run)),
       standStill: (until) => outer.clock.standStill(until),
     };
-    this.world = { ...outer, bus, clock };
+    this.context = { ...outer, bus, clock };
   }
 
   /** Has the process die within its next few steps. */

@@ -22,22 +22,22 @@ export class SimulatedProcess implements Signallable {
   /** Nothing while it is dead. */
   service: RunningService | undefined;
   private readonly name: ServiceName;
-  private readonly world: ServiceContext;
+  private readonly context: ServiceContext;
   private readonly setup: Setup;
   private life!: Life;
   private folder!: MortalFolder;
   private afterDeath = (): void => {};
   private cancelTimer: Cancel | undefined;
 
-  constructor(name: ServiceName, world: ServiceContext, setup: Setup) {
+  constructor(name: ServiceName, context: ServiceContext, setup: Setup) {
     this.name = name;
-    this.world = world;
+    this.context = context;
     this.setup = setup;
     this.start();
   }
 
   kill(downMs: number, over: () => void, seed: number): void {
-    const { clock } = this.world;
+    const { clock } = this.context;
     this.afterDeath = () => {
       if (this.name === 'processor') throw new InstallationError('processor was killed; core is lost');
       this.cancelTimer = clock.after(downMs + RESTART_MS, () => this.restart(over));
@@ -49,7 +49,7 @@ export class SimulatedProcess implements Signallable {
 
   pause(ms: number, over: () => void): void {
     this.life.pause();
-    this.cancelTimer = this.world.clock.after(ms, () => {
+    this.cancelTimer = this.context.clock.after(ms, () => {
       this.life.resume();
       over();
     });
@@ -69,17 +69,17 @@ export class SimulatedProcess implements Signallable {
     } catch (error) {
       if (!(error instanceof MediaError) || !this.setup.attended) throw error;
       this.folder.releaseAll();
-      if (error.message !== lastCause) this.world.log.error({}, error.message);
-      this.cancelTimer = this.world.clock.after(RETRY_MS, () => this.restart(over, error.message));
+      if (error.message !== lastCause) this.context.log.error({}, error.message);
+      this.cancelTimer = this.context.clock.after(RETRY_MS, () => this.restart(over, error.message));
       return;
     }
     over();
   }
 
   private start(): void {
-    this.life = new Life(this.world, () => this.bury());
+    this.life = new Life(this.context, () => this.bury());
     this.folder = new MortalFolder(diskFolder(this.setup.out, { durable: this.setup.fsync }), this.life);
-    this.service = startService(this.name, this.life.world, this.setup, this.folder);
+    this.service = startService(this.name, this.life.context, this.setup, this.folder);
   }
 
   /** The dead can neither write nor speak, so stopping the service only frees its sockets and its timers. */

@@ -1,5 +1,6 @@
-import { type Bus, type Cancel, type Clock, LocalBus, type Topic } from '@gecos/bus';
+import { type Bus, type Cancel, type Clock, LocalBus } from '@gecos/bus';
 import type { Signallable } from '@gecos/faults';
+import type { Topic } from '@gecos/protocol';
 import { RESTART_MS } from './simulated-process.ts';
 
 /** The bus of an embedded installation, which can be killed and paused as nats-server could be. */

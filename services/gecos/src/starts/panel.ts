@@ -4,7 +4,7 @@ import type { Setup } from '../installation.ts';
 import { panelOptions } from '../panel-access.ts';
 import { bound, type RunningService } from './start.ts';
 
-export function panel(world: ServiceContext, setup: Setup): RunningService {
-  const { listening, stop } = startPanel(world, panelOptions(setup));
+export function panel(context: ServiceContext, setup: Setup): RunningService {
+  const { listening, stop } = startPanel(context, panelOptions(setup));
   return { stop, ports: bound('panel', listening) };
 }

@@ -16,12 +16,12 @@ import { LOOPBACK, type Setup } from '../installation.ts';
 import { bound, type RunningService, type Start } from './start.ts';
 
 function device(start: DeviceService): Start {
-  return (world, { mounts, faults }, folder) => start(world, { folder, mounts, faults });
+  return (context, { mounts, faults }, folder) => start(context, { folder, mounts, faults });
 }
 
-function datanet(world: ServiceContext, setup: Setup, folder: Folder): RunningService {
+function datanet(context: ServiceContext, setup: Setup, folder: Folder): RunningService {
   const { mounts, faults, host = LOOPBACK, ports: { telnet: port } = {} } = setup;
-  const service = startDatanet(world, { folder, mounts, faults, telnet: port === undefined ? port : { host, port } });
+  const service = startDatanet(context, { folder, mounts, faults, telnet: port === undefined ? port : { host, port } });
   return { ...service, ports: bound('telnet', service.listening) };
 }
 

@@ -5,17 +5,17 @@ import type { Setup } from '../installation.ts';
 import { TraceFile } from '../trace-file.ts';
 import type { RunningService } from './start.ts';
 
-export function processor(world: ServiceContext, setup: Setup): RunningService {
+export function processor(context: ServiceContext, setup: Setup): RunningService {
   const { speed, attended = false, manual, isCutOff, faults, reach, library } = setup;
   checkReach(setup);
-  const file = setup.trace === undefined ? undefined : new TraceFile(setup.trace, world);
+  const file = setup.trace === undefined ? undefined : new TraceFile(setup.trace, context);
   const observe: Setup['observe'] = !file
     ? setup.observe
     : (event) => {
         file.add(event);
         setup.observe?.(event);
       };
-  const service = startProcessor(world, { speed, attended, manual, isCutOff, faults, reach, library, observe });
+  const service = startProcessor(context, { speed, attended, manual, isCutOff, faults, reach, library, observe });
   return {
     stop() {
       service.stop();

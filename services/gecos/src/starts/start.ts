@@ -15,18 +15,18 @@ export interface RunningService extends Service {
   mute?(): void;
 }
 
-export type Start = (world: ServiceContext, setup: Setup, folder: Folder) => RunningService;
+export type Start = (context: ServiceContext, setup: Setup, folder: Folder) => RunningService;
 
 export function startWith(
   start: Start,
   name: ServiceName,
-  world: ServiceContext,
+  context: ServiceContext,
   setup: Setup,
   folder: Folder = diskFolder(setup.out, { durable: setup.fsync }),
 ): RunningService {
-  const bus = new Partitionable(world, name);
+  const bus = new Partitionable(context, name);
   try {
-    const service = start({ ...world, bus }, setup, folder);
+    const service = start({ ...context, bus }, setup, folder);
     const stop = (): void => {
       service.stop();
       bus.stop();

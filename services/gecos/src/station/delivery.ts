@@ -1,6 +1,6 @@
 // Hands the user each job's paper and message as a run of the same decks in an empty folder would.
 
-import type { JobReport } from '@gecos/bus';
+import type { JobReport } from '@gecos/protocol';
 import { type JobSummary, summarize } from '../client/job-book.ts';
 import type { RunOutput } from '../client/run-output.ts';
 import { InstallationError } from '../errors.ts';

@@ -1,7 +1,7 @@
 // What the line does not carry, and a station on the same host can ask for through the installation's folder: a job's
 // full report, and the paper that it printed at the site.
 
-import { deckQuery, type InstallationReport, installationQuery, type JobReport } from '@gecos/bus';
+import { deckQuery, type InstallationReport, installationQuery, type JobReport } from '@gecos/protocol';
 import type { Attachment } from '../client/attach.ts';
 import { Conversation } from '../client/conversation.ts';
 import { type PaperRange, paperOf } from '../client/paper.ts';

@@ -1,7 +1,7 @@
 // Whatever is chosen, with all that can be done to it.
 
-import type { RoomUnit, Transfer } from '@gecos/bus';
 import { channelName, type DeviceType, octal, type Word } from '@gecos/ge600';
+import type { RoomUnit, Transfer } from '@gecos/protocol';
 import { commandInWords, dcwInWords, status1InWords, status2InWords } from '@gecos/trace';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';

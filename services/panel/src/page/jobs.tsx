@@ -1,6 +1,6 @@
 // The jobs, and the way to submit one.
 
-import type { Room } from '@gecos/bus';
+import type { Room } from '@gecos/protocol';
 import type { JSX } from 'preact';
 import { useContext, useEffect, useState } from 'preact/hooks';
 import { MAX_UPLOAD_BYTES } from '../api.ts';

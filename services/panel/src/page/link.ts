@@ -1,6 +1,6 @@
 // The page's line to the panel.
 
-import type { Transfer } from '@gecos/bus';
+import type { Transfer } from '@gecos/protocol';
 import { useEffect, useState } from 'preact/hooks';
 import { POLL_MS, type Scene } from '../api.ts';
 import { merge } from './transfers.ts';

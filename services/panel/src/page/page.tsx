@@ -1,6 +1,6 @@
 // The page as a whole.
 
-import type { Room } from '@gecos/bus';
+import type { Room } from '@gecos/protocol';
 import { type JSX, render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { Inspector } from './inspector.tsx';

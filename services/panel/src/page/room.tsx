@@ -1,7 +1,7 @@
 // The machine room: the processor, the IOC, and the units on each channel.
 
-import type { Room, RoomUnit } from '@gecos/bus';
 import { CORE_BLOCK_WORDS, channelName, counted } from '@gecos/ge600';
+import type { Room, RoomUnit } from '@gecos/protocol';
 import type { ComponentChildren, JSX } from 'preact';
 import { Cabinet } from './cabinets.tsx';
 import { Card, Lamp } from './parts.tsx';

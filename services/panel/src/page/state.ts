@@ -1,6 +1,6 @@
 // How things stand, from what the processor and the units themselves say.
 
-import type { Room, RoomUnit } from '@gecos/bus';
+import type { Room, RoomUnit } from '@gecos/protocol';
 import type { Scene } from '../api.ts';
 import type { Mood } from './parts.tsx';
 

@@ -1,6 +1,6 @@
 // A lane for each channel, and on it each I/O from its connect to its interrupt.
 
-import type { Strike, Transfer } from '@gecos/bus';
+import type { Strike, Transfer } from '@gecos/protocol';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Card, Choice } from './parts.tsx';

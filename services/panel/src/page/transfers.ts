@@ -1,4 +1,4 @@
-import type { Transfer } from '@gecos/bus';
+import type { Transfer } from '@gecos/protocol';
 import { MAX_TRANSFERS } from '../api.ts';
 
 /** A transfer comes again when it has changed. */

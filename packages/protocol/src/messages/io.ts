@@ -4,7 +4,7 @@
 import { MAX_CORE_WORDS, MAX_DCWS, MAX_IOCS, MAX_RECORD_COUNT, MAX_TRANSFER_WORDS, total } from '@gecos/ge600';
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
-import type { Topic } from '../bus.ts';
+import type { Topic } from '../topic.ts';
 import { wordsOnWire } from '../wire.ts';
 import { mishap } from './faults.ts';
 import { answered, epoch, micros, natural, text, token, word } from './fields.ts';

@@ -2,8 +2,8 @@
 // strikes a subject that starts with `fault.`.
 
 import * as z from 'zod';
-import type { Topic } from '../bus.ts';
 import { defineQuery } from '../query.ts';
+import type { Topic } from '../topic.ts';
 import { faultFields, faultMs, faultSeed } from './faults.ts';
 import { epoch, natural, seconds, text, token } from './fields.ts';
 

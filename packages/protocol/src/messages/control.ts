@@ -3,7 +3,7 @@
 
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
-import type { Topic } from '../bus.ts';
+import type { Topic } from '../topic.ts';
 import { armedFault } from './faults.ts';
 import { answered, epoch, micros, natural, reelSerial, text } from './fields.ts';
 

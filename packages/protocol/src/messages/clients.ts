@@ -4,8 +4,8 @@
 import { DEVICE_TYPES } from '@gecos/ge600';
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
-import type { Topic } from '../bus.ts';
 import { defineQueries, defineQuery, type Query } from '../query.ts';
+import type { Topic } from '../topic.ts';
 import { epoch, natural, seconds, text, token } from './fields.ts';
 import { strike } from './injection.ts';
 

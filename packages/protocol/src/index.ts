@@ -1,0 +1,12 @@
+export * from './dice.ts';
+export * from './messages/clients.ts';
+export * from './messages/control.ts';
+export * from './messages/faults.ts';
+export { type Answered, MAX_TEXT_CHARACTERS, natural, reelSerial } from './messages/fields.ts';
+export * from './messages/injection.ts';
+export * from './messages/io.ts';
+export * from './messages/room.ts';
+export * from './query.ts';
+export { readPaper } from './read-paper.ts';
+export * from './topic.ts';
+export * from './wire.ts';
