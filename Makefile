@@ -4,7 +4,7 @@ BIN := node_modules/.bin
 INSTALLED := node_modules/.package-lock.json
 COMPOSE ?= $(shell docker compose version >/dev/null 2>&1 && echo docker compose || echo docker-compose)
 
-.PHONY: demo test test-browser screenshot test-corpus bench bench-echo lint build schemas up down clean nats-server
+.PHONY: demo test test-quick test-browser screenshot test-corpus bench bench-echo lint build schemas up down clean nats-server
 
 # Run the example deck, one process a service, over a private nats-server.
 demo: build nats-server
@@ -13,6 +13,10 @@ demo: build nats-server
 # Run every test, or some: make test TESTS=packages/bus
 test: $(INSTALLED) nats-server
 	$(BIN)/vitest run $(TESTS)
+
+# Run the tests that need no build, server or child process.
+test-quick: $(INSTALLED)
+	$(BIN)/vitest run --project quick $(TESTS)
 
 # Drive the panel with the system's Chromium.
 test-browser: $(INSTALLED) nats-server

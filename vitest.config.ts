@@ -1,5 +1,14 @@
 import { configDefaults, defineConfig } from 'vitest/config';
 
+/** The tests that need the built command, a server or a child process. Beside the source, they are `*.process.test.ts`. */
+const SLOW = ['**/*.process.test.ts', 'test/{browser,cluster,command,compose,corpus,damage,install}/**/*.test.ts'];
+const SKIPPED = [
+  ...configDefaults.exclude,
+  '.tools/**',
+  ...(process.env.GECOS_CORPUS ? [] : ['test/corpus/**']),
+  ...(process.env.GECOS_BROWSER ? [] : ['test/browser/**']),
+];
+
 export default defineConfig({
   test: {
     // A bound on a hang, not a measure of speed: cluster tests start a dozen processes on a small machine.
@@ -7,24 +16,16 @@ export default defineConfig({
     hookTimeout: 180_000,
     // Vitest would leave one core idle, which on a small machine is half of it.
     maxWorkers: '100%',
+    reporters: ['minimal'],
     projects: [
       {
         extends: true,
-        test: { name: 'unit', include: ['{packages,services}/*/src/**/*.test.ts', 'scripts/**/*.test.ts'] },
+        // Loading the source takes longer than most files' tests, so the files of one worker share their modules.
+        test: { name: 'quick', include: ['**/*.test.ts'], exclude: [...SKIPPED, ...SLOW], isolate: false },
       },
       {
-        // The command is built only if one of these tests is to run.
         extends: true,
-        test: {
-          name: 'machine',
-          include: ['test/**/*.test.ts'],
-          exclude: [
-            ...configDefaults.exclude,
-            ...(process.env.GECOS_CORPUS ? [] : ['test/corpus/**']),
-            ...(process.env.GECOS_BROWSER ? [] : ['test/browser/**']),
-          ],
-          globalSetup: 'test/support/build-command.ts',
-        },
+        test: { name: 'slow', include: SLOW, exclude: SKIPPED, globalSetup: 'test/support/build-command.ts' },
       },
     ],
   },
