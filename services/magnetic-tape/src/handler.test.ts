@@ -75,6 +75,14 @@ describe('a mount', () => {
     expect(other.act(mountOf('R1'))).toEqual({ reel: 'R1' });
   });
 
+  test('of a file that is on another handler as another reel says so, if either has a ring', () => {
+    const input = userReel('R1', image(A));
+    const { rig } = loaded({ mounts: [input, { ...userReel('R2', undefined, { ring: true }), path: input.path }] });
+    expect(rig.unit('MT2').act(mountOf('R2'))).toEqual({
+      error: 'reel R2 is the same file as reel R1, which is on MT1; a reel with a ring needs a file of its own',
+    });
+  });
+
   test('that fails names the cause and leaves the reel that was there', () => {
     const tpc = userReel('TPC', Buffer.from('0200414200000000', 'hex'));
     const folder = { ...userReel('DIR'), path: dirname(tpc.path) };
@@ -168,6 +176,14 @@ test('blank tape says that the reel is not in the library, unless it has a file 
   });
   const missing = `reel NONE is not in the library (${join(rig.dir, 'reels')})`;
   expect(causes).toEqual([missing, missing, undefined, undefined]);
+});
+
+test('blank tape names the reel and the path of a --mount whose file is missing', () => {
+  const reel = userReel('R1', undefined, { ring: true });
+  const { unit } = loaded({ mounts: [reel] });
+  expect(unit.connect(read(9)).remark?.cause).toMatch(
+    /^reel R1 is blank: .*user\.tap: no such file; check its --mount$/,
+  );
 });
 
 describe('an exchange', () => {

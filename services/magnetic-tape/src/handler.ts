@@ -101,7 +101,11 @@ export class Handler implements Device {
     const clashes = (other: MountedReel): boolean =>
       other.name === choice.name || (isSameFile(other) && (other.ring || choice.ring));
     const rival = others.find((it) => it.reel && clashes(it.reel));
-    if (rival) return { error: `reel ${choice.name} is on ${rival.unit}` };
+    if (rival?.reel?.name === choice.name) return { error: `reel ${choice.name} is on ${rival.unit}` };
+    if (rival?.reel) {
+      const cause = `reel ${choice.name} is the same file as reel ${rival.reel.name}, which is on ${rival.unit}`;
+      return { error: `${cause}; a reel with a ring needs a file of its own` };
+    }
 
     this.tidyUp();
     if (tape && isSameFile(tape)) this.close();

@@ -59,7 +59,8 @@ export class ReelFile {
   /** Why the tape is blank, if that may be a mistake. */
   get blankCause(): string | undefined {
     const { name, path, isFresh, size } = this.tape;
-    if (path !== undefined || isFresh || size > 0 || this.place.stat()) return undefined;
+    if (isFresh || size > 0 || this.place.stat()) return undefined;
+    if (path !== undefined) return `reel ${name} is blank: ${this.place.label}: no such file; check its --mount`;
     const wayOut = `check the serial, or give its file as --mount ${name}=FILE`;
     return `reel ${name} is not in the library (${this.setup.folder.place(LIBRARY).label}); ${wayOut}`;
   }
