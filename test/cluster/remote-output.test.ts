@@ -49,14 +49,18 @@ test('each quiet call tells of its own jobs alone, and --output then gets all th
   expect(await ab('--output')).toMatchObject({ code: 0, stdout: '' });
 });
 
-test('a random station ID is told, even with --quiet, and --json has it in the summary', async () => {
+test('a random station ID is told, even with --quiet, and with --json, which also has it in the summary', async () => {
   const { start } = await site();
   const quiet = await start('--quiet', 'one.job').ended;
   const [, id] = /--station (..)/.exec(quiet.stderr);
   expect(quiet).toMatchObject({ code: 0, stderr: KEPT('1 job', id) });
   const json = await start('--quiet', '--json', 'two.job').ended;
   const { station, kept, jobs } = JSON.parse(json.stdout);
-  expect([json.stderr, kept, jobs.map(({ outcome }) => outcome)]).toEqual(['', 2, ['normal', 'normal']]);
+  expect([json.stderr, kept, jobs.map(({ outcome }) => outcome)]).toEqual([
+    KEPT('2 jobs', station),
+    2,
+    ['normal', 'normal'],
+  ]);
   expect(snumbsIn((await start('--station', id, '--output').ended).stdout)).toEqual(['ONE']);
   expect(snumbsIn((await start('--station', station, '--output').ended).stdout)).toEqual(['TWO', 'THREE']);
 });

@@ -128,10 +128,10 @@ async function runJobs(
   }
 }
 
-/** A random ID is the only key to the output, so it is told even to a quiet user, unless the JSON has it. */
+/** A random ID is the only key to the output, so it is told even to a quiet user. The JSON may go unread. */
 function tellKept({ station, terminal }: Session, kept: number, options: RemoteOptions): void {
   const message = `the site keeps the output of ${counted(kept, 'job')}; --station ${station.id} --output fetches it`;
-  if (options.station === undefined && !options.json) terminal.error(`gecos: ${message}`);
+  if (options.station === undefined) terminal.error(`gecos: ${message}`);
   else terminal.notice(message);
 }
 
