@@ -75,7 +75,10 @@ describe.each([
       code: 2,
       stderr: expect.stringMatching(/^gecos: PR2 cannot have 'kill', but its service can; PR2 can have parity/),
     });
-    expect(await place.submit(['a.job']).ended).toMatchObject({ code: 0, stderr: expect.stringContaining('*ERR PR2') });
+    const submitted = await place.submit(['a.job']).ended;
+    expect(submitted).toMatchObject({ code: 0, stderr: expect.stringContaining('*ERR PR2') });
+    // The two kills came before it.
+    expect(submitted.stderr.match(/^gecos: (fault:? \S+ \S+|and .*)/gm)).toEqual(['gecos: fault: PR2 attention']);
     await up.stop();
     expect(printedLines(place.read('PR2.txt'))).toEqual(cards);
     expect(place.json('summary.json').faults.strikes.map((it) => it.kind)).toEqual(['kill', 'kill', 'attention']);

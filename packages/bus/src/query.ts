@@ -78,9 +78,10 @@ export function serve<Question, Reply>(
 }
 
 const FIRST_REPEAT_MS = 100;
-const DEFAULT_PATIENCE_MS = 120_000;
+export const DEFAULT_PATIENCE_MS = 120_000;
 
 export interface AskOptions {
+  /** With `Infinity`, only an answer or the signal ends the wait. */
   patienceMs?: number;
   signal?: AbortSignal;
 }
@@ -110,6 +111,10 @@ export class Client {
         clock.standStill(Promise.resolve());
       };
       const abandon = (): void => end(() => reject(signal?.reason));
+      const giveUp = (): void => {
+        const cause = `no answer on ${query.topic.subject} in ${patienceMs / 1000} seconds`;
+        end(() => reject(new NoAnswerError(cause)));
+      };
       signal?.addEventListener('abort', abandon);
       const cancels: Cancel[] = [
         () => signal?.removeEventListener('abort', abandon),
@@ -119,10 +124,7 @@ export class Client {
             'error' in answer ? reject(new RefusedError(answer.error, answer.noRoom)) : resolve(answer.reply),
           );
         }),
-        clock.after(patienceMs, () => {
-          const cause = `no answer on ${query.topic.subject} in ${patienceMs / 1000} seconds`;
-          end(() => reject(new NoAnswerError(cause)));
-        }),
+        Number.isFinite(patienceMs) ? clock.after(patienceMs, giveUp) : () => {},
         repeat(clock, () => bus.publish(query.topic, { client: this.name, number, question }), FIRST_REPEAT_MS),
       ];
     });

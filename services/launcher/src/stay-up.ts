@@ -1,6 +1,6 @@
 // An installation that runs until it is told to stop, and keeps the book of everyone's jobs.
 
-import { stackQuery } from '@gecos/bus';
+import { DEFAULT_PATIENCE_MS, stackQuery } from '@gecos/bus';
 import { Conversation } from './client/conversation.ts';
 import { type RunResult, salvage } from './client/errand.ts';
 import { askFaults } from './client/fault-log.ts';
@@ -35,6 +35,8 @@ async function attend(installation: Installation, book: JobBook, { setup, termin
     if (news.kind === 'deck' && news.name !== undefined) book.addDeck(news.deck, news.name);
     book.noteNews(news);
   });
+  // A processor that has died aborts the line, so silence alone is no reason to end.
+  conversation.waitOutSilence(Number.POSITIVE_INFINITY, terminal);
   const typist = new Typist(conversation, terminal, setup.speed);
   const watcher = new Watcher(conversation, {
     console: (text) => typist.see(text),
@@ -65,6 +67,7 @@ async function attend(installation: Installation, book: JobBook, { setup, termin
     await serve().catch((error) => {
       if (!(error instanceof InterruptedError || error instanceof StoppedError)) throw error;
     });
+    conversation.waitOutSilence(DEFAULT_PATIENCE_MS);
     await stopCleanly(conversation, watcher, terminal);
     await takeAllStock();
   } catch (error) {

@@ -14,6 +14,9 @@ import {
 import { InstallationError } from '../errors.ts';
 import type { Line } from '../installation.ts';
 import { unlessAborted } from '../signals.ts';
+import type { RunOutput } from './run-output.ts';
+
+const SILENCE_NOTICE_MS = 10_000;
 
 export class Conversation {
   readonly line: Line;
@@ -22,6 +25,7 @@ export class Conversation {
   readonly close: Cancel;
   private readonly client: Client;
   private readonly heard = new Set<News['kind']>();
+  private silence: { patienceMs: number; output?: Pick<RunOutput, 'notice'> } | undefined;
   private wake: (() => void) | undefined;
 
   constructor(line: Line, interrupt?: AbortSignal, onNews?: (news: News) => void) {
@@ -46,12 +50,22 @@ export class Conversation {
     this.signal = AbortSignal.any([interrupt, this.line.failed]);
   }
 
+  /** From now on, a question with no patience of its own waits this long. `output` is told once of each long silence. */
+  waitOutSilence(patienceMs: number, output?: Pick<RunOutput, 'notice'>): void {
+    this.silence = { patienceMs, output };
+  }
+
   async ask<Question, Reply>(query: Query<Question, Reply>, question: Question, patienceMs?: number): Promise<Reply> {
+    const silence = patienceMs === undefined ? this.silence : { patienceMs };
+    const tell = (): void => silence?.output?.notice('the processor does not answer; waiting for it');
+    const cancelNotice = silence?.output && this.line.clock.after(SILENCE_NOTICE_MS, tell);
     try {
-      return await this.client.ask(query, question, { signal: this.signal, patienceMs });
+      return await this.client.ask(query, question, { signal: this.signal, patienceMs: silence?.patienceMs });
     } catch (error) {
       if (!(error instanceof NoAnswerError || error instanceof RefusedError)) throw error;
       throw new InstallationError(error.message, { cause: error });
+    } finally {
+      cancelNotice?.();
     }
   }
 

@@ -1,5 +1,6 @@
 // Sees decks through an installation. All of this goes over the bus alone.
 
+import { LONGEST_OUTAGE_MS } from '@gecos/bus';
 import { Exit, exitCodeOf, messageOf } from '../errors.ts';
 import type { Deck } from '../inputs/decks.ts';
 import type { Installation, Line } from '../installation.ts';
@@ -32,11 +33,15 @@ export interface RunResult {
 export async function seeThrough(line: Line, book: JobBook, errand: Errand, own?: Installation): Promise<void> {
   const { decks, cut, output, interrupt } = errand;
   const conversation = new Conversation(line, interrupt, (it) => book.noteNews(it));
+  conversation.waitOutSilence(LONGEST_OUTAGE_MS, output);
   const follower = new Follower(conversation, book, output);
   const { watcher } = follower;
   let senders: DeckSender[] = [];
+  // Until the installation has answered, no strike is known to be new.
+  if (!own) book.strikesBefore = Number.POSITIVE_INFINITY;
   try {
-    const { reader, epoch } = await watcher.awaitBoot();
+    const { reader, epoch, faults } = await watcher.awaitBoot();
+    book.strikesBefore = own ? 0 : faults.injected;
     if (own) own.announce({});
     else await watcher.joinConsole(0);
     const onWait = own ? undefined : (cause: string): void => output.notice(`waiting for room: ${cause}`);

@@ -42,6 +42,8 @@ export class JobBook {
   /** The installation's last report of itself. */
   report: InstallationReport | undefined;
   faults: FaultReport[] = [];
+  /** How many strikes were made before the client attached. They are left out. */
+  strikesBefore = 0;
   jobsSeen = 0;
   jobsEnded = 0;
   private readonly strikesByNumber = new Map<number, Strike>();
@@ -57,7 +59,9 @@ export class JobBook {
   }
 
   get strikes(): Strike[] {
-    return [...this.strikesByNumber.values()].sort((a, b) => a.number - b.number);
+    return [...this.strikesByNumber.values()]
+      .filter((it) => it.number > this.strikesBefore)
+      .sort((a, b) => a.number - b.number);
   }
 
   addDeck(id: string, name: string): void {
@@ -88,7 +92,8 @@ export class JobBook {
   summary(failure?: string): Summary {
     const { machineSeconds = 0, units = {} } = this.report ?? {};
     const { strikes, faults: planned } = this;
-    const injected = Math.max(this.report?.faults.injected ?? 0, strikes.at(-1)?.number ?? 0);
+    const total = Math.max(this.report?.faults.injected ?? 0, strikes.at(-1)?.number ?? 0);
+    const injected = Math.max(total - this.strikesBefore, 0);
     const faults = injected > 0 || planned.length > 0 ? { injected, planned, strikes } : { injected };
     const jobs = this.entries.flatMap(jobsOf).map(summarize);
     const decks = this.entries.map(({ name, jobs, total }) => ({

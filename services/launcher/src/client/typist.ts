@@ -1,7 +1,7 @@
 // Types lines on the console. Nothing tells when a reply is over, so a script's lines are paced by the paper.
 
 import { EventEmitter, once } from 'node:events';
-import { keyboardQuery, MAX_TEXT_CHARACTERS } from '@gecos/bus';
+import { DEFAULT_PATIENCE_MS, keyboardQuery, MAX_TEXT_CHARACTERS } from '@gecos/bus';
 import type { Speed } from '../installation.ts';
 import type { Keyboard } from '../keyboard.ts';
 import { unlessAborted } from '../signals.ts';
@@ -74,10 +74,8 @@ export class Typist {
     // No message could carry it to the typewriter, to be refused there.
     if (line.length > MAX_TEXT_CHARACTERS) return `${unit}: a line of ${line.length} characters is too long`;
     try {
-      await this.conversation.ask(keyboardQuery(unit), {
-        id: `${this.conversation.line.client}-${++this.count}`,
-        line,
-      });
+      const id = `${this.conversation.line.client}-${++this.count}`;
+      await this.conversation.ask(keyboardQuery(unit), { id, line }, DEFAULT_PATIENCE_MS);
       return undefined;
     } catch (error) {
       const refusal = refusalIn(error);

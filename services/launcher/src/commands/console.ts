@@ -1,3 +1,4 @@
+import { LONGEST_OUTAGE_MS } from '@gecos/bus';
 import type { Command } from 'commander';
 import { attach } from '../client/attach.ts';
 import { Conversation } from '../client/conversation.ts';
@@ -45,6 +46,7 @@ async function sitAtConsole(options: ConsoleOptions, terminal: Terminal): Promis
   const interrupt = catchInterrupts();
   const line = await attach(where, interrupt);
   const conversation = new Conversation(line, interrupt);
+  conversation.waitOutSilence(LONGEST_OUTAGE_MS, terminal);
   const typist = new Typist(conversation, terminal, speed ?? line.speed);
   const watcher = new Watcher(conversation, { console: (text) => typist.see(text) });
   let keyboard: Keyboard | undefined;

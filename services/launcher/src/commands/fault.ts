@@ -1,4 +1,4 @@
-import { type Fault, MAX_FAULT_SECONDS, MAX_SEED } from '@gecos/bus';
+import { type Fault, LONGEST_OUTAGE_MS, MAX_FAULT_SECONDS, MAX_SEED } from '@gecos/bus';
 import type { Command } from 'commander';
 import { attach } from '../client/attach.ts';
 import { Conversation } from '../client/conversation.ts';
@@ -89,6 +89,7 @@ async function fault(wanted: Fault, options: FaultOptions, terminal: Terminal): 
   const interrupt = catchInterrupts();
   const line = await attach(whereaboutsFrom(options), interrupt);
   const conversation = new Conversation(line, interrupt);
+  conversation.waitOutSilence(LONGEST_OUTAGE_MS, terminal);
   const book = new JobBook();
   try {
     await new Watcher(conversation, { console() {} }).awaitBoot();

@@ -1,5 +1,6 @@
 // How the commands that see jobs through tell of them.
 
+import { counted } from '@gecos/ge600';
 import type { Command } from 'commander';
 import type { RunResult } from '../client/errand.ts';
 import { strikeText } from '../client/fault-log.ts';
@@ -33,12 +34,17 @@ export function addDeckOptions(command: Command): Command {
     .addHelpText('after', HELP);
 }
 
-/** Throws what cut the run short, if anything did. */
-export async function tellOutcome(result: RunResult, terminal: Terminal, interrupt: AbortSignal): Promise<void> {
+/** Throws what cut the run short, if anything did. `isOwn` is false if the command did not start the installation. */
+export async function tellOutcome(
+  result: RunResult,
+  terminal: Terminal,
+  interrupt: AbortSignal,
+  isOwn = true,
+): Promise<void> {
   terminal.settle();
   if (terminal.manner.json) await printLast(JSON.stringify(result.summary, undefined, 2), terminal, interrupt);
   terminal.show(runTable(result.summary));
-  for (const line of faultLines(result.summary.faults)) terminal.notice(line);
+  for (const line of faultLines(result.summary.faults, isOwn)) terminal.notice(line);
   for (const line of unfinished(result.summary)) terminal.error(`gecos: ${line}`);
   if (result.error !== undefined) throw result.error;
   process.exitCode = result.exitCode;
@@ -50,14 +56,16 @@ export async function printLast(text: string, terminal: Terminal, interrupt: Abo
   if (!interrupt.aborted) await unlessAborted(written, interrupt);
 }
 
-function faultLines({ injected, planned = [], strikes = [] }: Summary['faults']): string[] {
+/** The plan and summary.json belong to the command that started the installation. */
+export function faultLines({ injected, planned = [], strikes = [] }: Summary['faults'], isOwn: boolean): string[] {
   // Those of the bus are the least worth a line.
   const byWorth = strikes.toSorted((a, b) => Number(a.target === 'bus') - Number(b.target === 'bus'));
   const told = byWorth.slice(0, MAX_NAMED).sort((a, b) => a.atSeconds - b.atSeconds);
-  const idle = planned.filter((it) => it.struck === 0).slice(0, MAX_NAMED);
+  const idle = isOwn ? planned.filter((it) => it.struck === 0).slice(0, MAX_NAMED) : [];
+  const rest = `and ${counted(injected - told.length, 'more strike')}${isOwn ? '; see the summary' : ''}`;
   return [
     ...told.map((strike) => `fault: ${strikeText(strike)}`),
-    ...(injected > told.length ? [`and ${injected - told.length} more strikes; see the summary`] : []),
+    ...(injected > told.length ? [rest] : []),
     ...idle.map(({ number, target, kind }) => `fault ${number}, ${target} ${kind}, has not struck`),
   ];
 }

@@ -32,5 +32,5 @@ async function submit(paths: string[], options: WhereOptions & DeckOptions, term
   const errand = { decks, cut: options.cut ?? false, output: terminal, interrupt };
   const error = await seeThrough(line, book, errand).catch((cause: unknown) => cause);
   line.close();
-  await tellOutcome(resultOf(book, error), terminal, interrupt);
+  await tellOutcome(resultOf(book, error), terminal, interrupt, false);
 }

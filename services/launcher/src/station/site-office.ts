@@ -1,7 +1,7 @@
 // What the line does not carry, and a station on the same host can ask for through the installation's folder: a job's
 // full report, and the paper that it printed at the site.
 
-import { deckQuery, type InstallationReport, installationQuery, type JobReport } from '@gecos/bus';
+import { deckQuery, type InstallationReport, installationQuery, type JobReport, LONGEST_OUTAGE_MS } from '@gecos/bus';
 import type { Attachment } from '../client/attach.ts';
 import { Conversation } from '../client/conversation.ts';
 import { type PaperRange, paperOf } from '../client/paper.ts';
@@ -13,6 +13,7 @@ export class SiteOffice {
   constructor(line: Attachment, interrupt: AbortSignal) {
     this.line = line;
     this.conversation = new Conversation(line, interrupt);
+    this.conversation.waitOutSilence(LONGEST_OUTAGE_MS);
   }
 
   report(): Promise<InstallationReport> {
