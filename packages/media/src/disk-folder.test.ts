@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
@@ -47,4 +47,15 @@ test('a folder in the place of a file is called that', () => {
 
 test.each(['..', '../x', 'a/b', '/x', '', '.hidden', 'a\0', 'x'.repeat(129)])('%j cannot name a file', (name) => {
   expect(() => diskFolder(temporaryFolder()).place('reels', name)).toThrow(MediaError);
+});
+
+test('when the folder of a lock is removed, a write elsewhere names that folder', () => {
+  const dir = temporaryFolder();
+  const folder = diskFolder(dir);
+  const unlock = folder.place('devices', 'MT1').lock();
+  rmSync(join(dir, 'devices'), { recursive: true });
+  expect(() => folder.place('reels', '00101.tap').open('write')).toThrow(
+    `${dir}/reels/00101.tap: ${dir}/devices was removed while in use; start the installation again`,
+  );
+  unlock();
 });

@@ -67,10 +67,10 @@ class DiskFile implements OpenFile {
 class DiskPlace implements Place {
   readonly label: string;
   private readonly unsynced: Unsynced | undefined;
-  /** The paths in its folder that have been locked through that, and not given up. */
-  private readonly locked: Set<string>;
+  /** The paths in its folder that have been locked through that, and not given up, each with its label. */
+  private readonly locked: Map<string, string>;
 
-  constructor(path: string, unsynced: Unsynced | undefined, locked = new Set<string>()) {
+  constructor(path: string, unsynced: Unsynced | undefined, locked = new Map<string, string>()) {
     this.label = path;
     this.locked = locked;
     this.unsynced = unsynced;
@@ -136,7 +136,7 @@ class DiskPlace implements Place {
       this.makeParent();
       const path = this.realPath;
       const unlock = lockPath(path, this.label);
-      this.locked.add(path);
+      this.locked.set(path, this.label);
       return () => {
         this.locked.delete(path);
         unlock();
@@ -156,7 +156,10 @@ class DiskPlace implements Place {
   /** Locks go with a folder that someone removes, and one that is made in its place may be another installation's. */
   private requireOwnFolder(): void {
     const [first] = this.locked;
-    if (first && !isLockedHere(first)) throw new MediaError(`${this.label}: its folder was removed while in use`);
+    if (!first) return;
+    const [path, label] = first;
+    if (isLockedHere(path)) return;
+    throw new MediaError(`${this.label}: ${dirname(label)} was removed while in use; start the installation again`);
   }
 
   private makeParent(): void {
@@ -171,7 +174,7 @@ class DiskPlace implements Place {
 /** A folder of the host. Its writes survive the death of the process; with `durable`, a power cut after `sync`. */
 export function diskFolder(root: string, { durable = false } = {}): Folder {
   const unsynced: Unsynced | undefined = durable ? { files: new Set(), folders: new Set() } : undefined;
-  const locked = new Set<string>();
+  const locked = new Map<string, string>();
   return {
     place(...names) {
       names.forEach(checkPlainName);
