@@ -4,8 +4,9 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { commandTopic, statusTopic } from '@gecos/bus';
 import { describe, expect, inject, onTestFinished, test, vi } from 'vitest';
 import { workplace } from '../support/command.ts';
-import { outcomes } from '../support/machine.ts';
+import { job, machine, outcomes } from '../support/machine.ts';
 import { natsServer } from '../support/nats-server.ts';
+import { dial, remoteSite } from '../support/remote.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
 import { expectTourResults, TOUR, tourMachine } from '../support/tour.ts';
 import { until } from '../support/until.ts';
@@ -91,6 +92,30 @@ describe.each([
     const reports = rig.run(...TOUR);
     expect(outcomes(reports)).toEqual(['EP', 'normal', 'normal']);
     expect(reports[0].message).toMatch(new RegExp(`CP1\\S+: ${words}`));
+  });
+
+  test('at a stop is named as the cause of each loss', () => {
+    const rig = machine({ site: remoteSite(), attended: true });
+    const caller = dial(rig, 'AB', 'BATCH', { type: 'GE-115' });
+    caller.expect(/READY\r\n/);
+    caller.say(
+      'DECK my.job',
+      ...job('1')
+        .trimEnd()
+        .split('\n')
+        .map((card) => `C ${card}`),
+      'END',
+    );
+    rig.until(() => rig.executive.jobs.decks.get('R1')?.jobs[0]?.state === 'ended');
+    onTestFinished(() => {
+      disk.code = undefined;
+    });
+    Object.assign(disk, { code, files: /\.(tap|txt|journal)$/ });
+    const losses = rig.stop();
+    expect(losses).toMatch(
+      new RegExp(`^\\d+ accounting records could not be written to any reel \\([^;]*: ${words}\\); `),
+    );
+    expect(losses).toMatch(new RegExp(`; 1 listing that no station fetched .*PR1.txt: ${words}$`));
   });
 });
 

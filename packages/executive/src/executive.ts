@@ -164,6 +164,7 @@ export class Executive implements System {
     if ('status1' in interrupt) {
       const { type } = (this.ios.units.get(unit) as PhysicalUnit).description;
       this.remarks.note(unit, interrupt.status1, remark);
+      if (remark?.cause && unit === this.ios.accounting?.sct.unit.name) this.remarks.accountingCause = remark.cause;
       this.unread.noteStatus(unit, type, interrupt.status1, interrupt.status2, remark);
     }
     handleInterrupt(this.ios, interrupt);
@@ -188,7 +189,12 @@ export class Executive implements System {
     // The accounts come first, since a printer that does not answer can outlast the stop.
     const unprinted = this.geot && (yield* printUnfetched(this, this.geot));
     yield* this.console.finish();
-    const losses = [unwritten > 0 && `${unwritten} accounting records could not be written to any reel`, unprinted];
+    const { accountingCause } = this.remarks;
+    const why = accountingCause ? ` (last error: ${accountingCause})` : '';
+    const losses = [
+      unwritten > 0 && `${unwritten} accounting records could not be written to any reel${why}`,
+      unprinted,
+    ];
     return losses.filter(Boolean).join('; ') || undefined;
   }
 

@@ -14,6 +14,8 @@ export interface UnitRemarks {
 
 /** What units have said beside their status words. IOS never sees it; it is for messages that name a file and a line. */
 export class Remarks {
+  /** Why an accounting reel last could not be mounted or written. A switch of reels wipes out the unit's own remarks. */
+  accountingCause: string | undefined;
   private readonly units = new Map<string, UnitRemarks>();
   private readonly files = new WeakMap<MassFile, string>();
 

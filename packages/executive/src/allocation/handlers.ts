@@ -122,7 +122,10 @@ export class Handlers implements Dispenser {
     const { operator, site, console, peripherals } = this.system;
     if (!peripherals.isInService(sct)) return undefined;
     const error = yield* operator.mount(sct, { reel: ACCOUNTING_PREFIX, fresh: true, feet: site.accounting.reelFeet });
-    if (error !== undefined) console.tell(MessageCode.tapeError, `NO ACCOUNTING REEL: ${error}`);
+    if (error !== undefined) {
+      this.system.remarks.accountingCause = error;
+      console.tell(MessageCode.tapeError, `NO ACCOUNTING REEL: ${error}`);
+    }
     sct.tape = loadPoint();
     return this.reelOn(sct)?.serial;
   }

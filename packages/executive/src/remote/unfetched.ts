@@ -68,7 +68,8 @@ function* printAll(system: System, slave: Slave, program: Program, tally: Tally)
     } catch (error) {
       if (!(error instanceof FileProblem)) throw error;
       const unreadable = `${listing.sct.unit.name} gave ${system.remarks.explain(listing, error.message)}`;
-      tally.cause ??= error.fileCode === LISTING ? unreadable : error.message;
+      const unprintable = [error.message, system.remarks.of(printer.unit.name).cause].filter(Boolean).join(': ');
+      tally.cause ??= error.fileCode === LISTING ? unreadable : unprintable;
     }
   }
 }
