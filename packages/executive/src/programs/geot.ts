@@ -71,36 +71,38 @@ export class Geot {
       let failure = yield* this.tryToDeliver(job);
       if (failure?.isDamage) {
         // Nobody knows how much of the listing is on the paper, so it is printed again.
-        job.notes.push(`*** ${name} FAILED, AND THIS LISTING IS PRINTED AGAIN`);
+        const earlier = job.report.paper.length;
         yield* inMasterMode(clearUnit(system, system.peripherals.printer, job));
-        failure = yield* this.tryToDeliver(job);
+        const spoiled = job.report.paper.splice(earlier);
+        const heading = spoiled.length > 0 ? `*** ${name} FAILED, AND THIS LISTING IS PRINTED AGAIN` : '';
+        failure = yield* this.tryToDeliver(job, heading);
       }
+      if (failure) job.abort(job.line, { code: 'EP', detail: `its listing cannot be printed: ${failure.cause}` });
       if (failure && !system.outages.waitsWithoutEnd)
         return system.fail(`${name} cannot print SYSOUT: ${failure.cause}`);
       yield* inMasterMode(this.finish(job));
     }
   }
 
-  private *deliver(job: Job): Routine {
+  private *deliver(job: Job, heading: string): Routine {
     const { system } = this;
     const error = yield* inMasterMode(clearLeftovers(system, system.peripherals.printer, job));
     if (error !== undefined) throw new FileProblem(PRINTER, error);
-    if (!(yield* this.hold(job))) yield* this.list(job, this.printer);
+    if (!(yield* this.hold(job))) yield* this.list(job, this.printer, heading);
     if (job.sysout.reports.some((it) => it.isPunched)) yield* this.orNote(job, this.punchAll(job));
     yield* this.printer.close();
   }
 
-  /** If the printer fails, the job is aborted with the cause. */
-  private *tryToDeliver(job: Job): Routine<{ cause: string; isDamage: boolean } | undefined> {
+  /** Returns the cause if the printer fails. `heading` is the listing's first line. */
+  private *tryToDeliver(job: Job, heading = ''): Routine<{ cause: string; isDamage: boolean } | undefined> {
     try {
-      yield* this.deliver(job);
+      yield* this.deliver(job, heading);
       return undefined;
     } catch (error) {
       if (!(error instanceof FileProblem)) throw error;
       const { cause = error.message, damaged = false } = this.system.remarks.of(
         this.system.peripherals.printer.unit.name,
       );
-      job.abort(job.line, { code: 'EP', detail: `its listing cannot be printed: ${cause}` });
       yield* this.input.settle();
       return { cause, isDamage: damaged };
     }
@@ -140,12 +142,12 @@ export class Geot {
     }
   }
 
-  private *list(job: Job, paper: Output): Routine {
+  private *list(job: Job, paper: Output, heading = ''): Routine {
     const { controlCards, sysout } = job;
     this.paper = paper;
     this.lines = 0;
     this.cards = 0;
-    yield* this.print('', ...bannerLines(job.snumb), '', `SNUMB ${job.snumb}   ${job.ident}`, '');
+    yield* this.print(heading, ...bannerLines(job.snumb), '', `SNUMB ${job.snumb}   ${job.ident}`, '');
     if (controlCards) yield* this.orNote(job, this.printFile(controlCards));
     yield* this.print('', 'EXECUTION REPORT', '', ...job.notes);
     for (const report of sysout.reports.filter((it) => !it.isPunched)) {
