@@ -12,6 +12,7 @@ import {
   commandTopic,
   controlTopic,
   RefusedError,
+  repeat,
   reportTopic,
   type Surroundings,
   statusTopic,
@@ -36,6 +37,8 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   private readonly orders: Orders<Type, State, Kind>;
   private readonly specials: Announcer;
   private readonly subscriptions: Cancel[];
+  /** Stops the repeats of `started`, which go on until the record has been checked against the processor's word. */
+  private readonly cancelStarted: Cancel;
   private readonly listeners: (() => void)[] = [];
   /** The connect that waits for a person. After a restart, its next repeat brings it back. */
   private waiting: { command: Command; cancelPatience?: Cancel } | undefined;
@@ -53,7 +56,9 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
       world.bus.subscribe(controlTopic(this.name), (control) => this.onControl(control)),
       ...(model.serve?.(this, world.bus, world.clock) ?? []),
     ];
-    world.bus.publish(reportTopic, { kind: 'started', unit: this.name });
+    this.cancelStarted = repeat(world.clock, () =>
+      world.bus.publish(reportTopic, { kind: 'started', unit: this.name }),
+    );
     this.specials.announce();
   }
 
@@ -92,6 +97,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
 
   stop(): void {
     for (const cancel of this.subscriptions) cancel();
+    this.cancelStarted();
     this.endWait();
     this.specials.stop();
     this.durable.close();
@@ -139,16 +145,19 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
    * and then the message is left for its next repeat.
    */
   private catchUp({ epoch, answered }: { epoch: number; answered?: Answered }): boolean {
-    if (!answered || !isBehind(this.ledger, epoch, answered)) return true;
-    this.endWait();
-    this.specials.stop();
-    this.logError(
-      orOnMediaError(
-        () => this.durable.salvage(epoch, answered),
-        ({ message }) => message,
-      ),
-    );
-    return !isBehind(this.ledger, epoch, answered);
+    if (answered && isBehind(this.ledger, epoch, answered)) {
+      this.endWait();
+      this.specials.stop();
+      this.logError(
+        orOnMediaError(
+          () => this.durable.salvage(epoch, answered),
+          ({ message }) => message,
+        ),
+      );
+      if (isBehind(this.ledger, epoch, answered)) return false;
+    }
+    this.cancelStarted();
+    return true;
   }
 
   private logError(message: string): void {

@@ -134,10 +134,13 @@ export class Console {
 
   /** Not every special interrupt is the request button, so the typewriter is asked whether it has a line. */
   private *serveRequests(typewriter: Typewriter, obey: Parameters<Console['listen']>[0]): Task {
-    const { ios } = this.system;
+    const { ios, remarks } = this.system;
     const { sct } = typewriter;
     for (let afterSpecial = 0; ; ) {
-      const { status1 } = yield* masterIo(ios, sct, { command: noDataCommand(StatusOp.request), afterSpecial });
+      const command = noDataCommand(StatusOp.request);
+      let { status1 } = yield* masterIo(ios, sct, { command, afterSpecial });
+      // A typewriter that has lost its record refuses one connect, and the line that waits would raise no second special.
+      if (remarks.of(sct.unit.name).damaged) ({ status1 } = yield* masterIo(ios, sct, { command }));
       const isRequested = hasStatus(status1, TypewriterStatus.requested);
       afterSpecial = isReady(status1) ? sct.unit.specialsAtStatus : sct.unit.specials;
       const line = isRequested ? yield* typewriter.turnstile.pass(this.readRequest(typewriter)) : undefined;
