@@ -72,3 +72,16 @@ test('a manual operator is heard at once after the typewriter has lost its recor
   rig.clock.advance(2000);
   expect(rig.type('STATUS')).toEqual(machine({ attended: true }).type('STATUS'));
 });
+
+test('a question that the typewriter refuses is typed again, so its answer goes to no later one', () => {
+  const rig = machine({ attended: true });
+  rig.clock.advance(60_000);
+  loseRecord(rig, 'typewriter', 'TY1');
+  loseRecord(rig, 'card-reader', 'CR1');
+  loseRecord(rig, 'printer', 'PR1');
+  rig.clock.advance(2000);
+  rig.run(job('1'));
+  rig.stop();
+  const questions = rig.console().filter((line) => line.startsWith('*ERR'));
+  expect(questions.map((line) => line.replace(/^.ERR (...).*\? /, '$1: '))).toEqual(['CR1: CR1 A', 'PR1: PR1 A']);
+});

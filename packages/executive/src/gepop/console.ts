@@ -175,8 +175,20 @@ export class Console {
     return this.lineOf(typewriter, entry);
   }
 
+  /** A message that a typewriter refuses for the loss of its record is typed again. */
+  private *type(typewriter: Typewriter, code: number, text: string, override?: Override): Task<IoEntry | undefined> {
+    const entry = yield* this.typeOnce(typewriter, code, text, override);
+    const isRefused = entry && !isReady(entry.status1) && this.system.remarks.of(typewriter.sct.unit.name).damaged;
+    return isRefused ? yield* this.typeOnce(typewriter, code, text, override) : entry;
+  }
+
   /** Through ITYM. With `override`, a read follows, and the message goes before any that programs have queued. */
-  private *type({ sct, area }: Typewriter, code: number, text: string, override?: Override): Task<IoEntry | undefined> {
+  private *typeOnce(
+    { sct, area }: Typewriter,
+    code: number,
+    text: string,
+    override?: Override,
+  ): Task<IoEntry | undefined> {
     const { ios, peripherals } = this.system;
     if (!peripherals.isInService(sct)) return undefined;
     const entry = yield* gepopEntry(ios);
