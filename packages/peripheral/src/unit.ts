@@ -1,7 +1,7 @@
 // One unit on the bus. Every connect and every action takes effect exactly once: the unit does the work, commits it
 // with the answer, and only then speaks. It answers a repeat from its record, and ignores anything older.
 
-import { type Cancel, RefusedError, type ServiceContext } from '@gecos/bus';
+import { type Cancel, RefusedError, repeat, type ServiceContext } from '@gecos/bus';
 import type { DeviceType, Words } from '@gecos/ge600';
 import { ifPossible, type MediaError, NoRoomError, orOnMediaError } from '@gecos/media';
 import {
@@ -34,6 +34,8 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   private readonly orders: Orders<Type, State, Kind>;
   private readonly specials: Announcer;
   private readonly subscriptions: Cancel[];
+  /** Stops the repeats of `started`, which go on until the record has been checked against the processor's word. */
+  private readonly cancelStarted: Cancel;
   private readonly listeners: (() => void)[] = [];
   /** The connect that waits for a person. After a restart, its next repeat brings it back. */
   private waiting: { command: Command; cancelPatience?: Cancel } | undefined;
@@ -56,7 +58,9 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
       context.bus.subscribe(controlTopic(this.name), (control) => this.onControl(control)),
       ...(model.serve?.(this, context.bus, context.clock) ?? []),
     ];
-    context.bus.publish(reportTopic, { kind: 'started', unit: this.name });
+    this.cancelStarted = repeat(context.clock, () =>
+      context.bus.publish(reportTopic, { kind: 'started', unit: this.name }),
+    );
     this.specials.announce();
   }
 
@@ -95,6 +99,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
 
   stop(): void {
     for (const cancel of this.subscriptions) cancel();
+    this.cancelStarted();
     this.endWait();
     this.specials.stop();
     this.durable.close();
@@ -142,16 +147,19 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
    * and then the message is left for its next repeat.
    */
   private catchUp({ epoch, answered }: { epoch: number; answered?: Answered }): boolean {
-    if (!answered || !isBehind(this.ledger, epoch, answered)) return true;
-    this.endWait();
-    this.specials.stop();
-    this.logError(
-      orOnMediaError(
-        () => this.durable.salvage(epoch, answered),
-        ({ message }) => message,
-      ),
-    );
-    return !isBehind(this.ledger, epoch, answered);
+    if (answered && isBehind(this.ledger, epoch, answered)) {
+      this.endWait();
+      this.specials.stop();
+      this.logError(
+        orOnMediaError(
+          () => this.durable.salvage(epoch, answered),
+          ({ message }) => message,
+        ),
+      );
+      if (isBehind(this.ledger, epoch, answered)) return false;
+    }
+    this.cancelStarted();
+    return true;
   }
 
   private logError(message: string): void {
