@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { drawScenario } from '@gecos/chaos';
-import { DEVICE_TYPES } from '@gecos/ge600';
+import { DEVICE_TYPES } from '@gecos/devices';
 import { expect, test } from 'vitest';
 import { workplace } from '../support/command.ts';
 

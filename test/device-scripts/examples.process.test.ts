@@ -1,4 +1,4 @@
-import { DEVICE_TYPES } from '@gecos/ge600';
+import { DEVICE_TYPES } from '@gecos/devices';
 import { expect, test } from 'vitest';
 import { workplace } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';

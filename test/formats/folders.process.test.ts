@@ -7,20 +7,10 @@ import { join, resolve } from 'node:path';
 import { startCardPunch } from '@gecos/card-punch';
 import { startCardReader } from '@gecos/card-reader';
 import { startDatanet } from '@gecos/datanet-30';
+import { PaperTapeOp, PrinterOp, PunchOp, ReaderOp, StorageOp, TapeOp, TypewriterOp } from '@gecos/devices';
 import { startDisc } from '@gecos/disc';
 import { startDrum } from '@gecos/drum';
-import {
-  bcdText,
-  bci,
-  PaperTapeOp,
-  PrinterOp,
-  PunchOp,
-  ReaderOp,
-  StatusOp,
-  StorageOp,
-  TapeOp,
-  TypewriterOp,
-} from '@gecos/ge600';
+import { bcdText, bci, StatusOp } from '@gecos/ge600';
 import { startMagneticTape } from '@gecos/magnetic-tape';
 import { startPaperTape } from '@gecos/paper-tape';
 import { startPrinter } from '@gecos/printer';

@@ -1,6 +1,7 @@
 // What one program cannot do to the others.
 
-import { COMMAND_WORDS, OPERATIONS } from '@gecos/ge600';
+import { COMMAND_WORDS } from '@gecos/devices';
+import { OPERATIONS } from '@gecos/ge600';
 import { chance } from '@gecos/protocol';
 import { expect, test } from 'vitest';
 import { gmapJob } from '../support/gmap.ts';

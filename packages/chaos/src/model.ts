@@ -1,7 +1,7 @@
 // What the media must hold. CONVER changes nothing that it copies, so each medium that a job writes has the job's lines,
 // once and in order.
 
-import type { DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
 import { BINARY_JOB, type FileCard, type Job } from './scenario/workload.ts';
 
 /** Where each kind of file card leaves its lines. SYSOUT goes with the job's listing, unless it is of binary cards. */

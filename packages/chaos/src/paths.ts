@@ -1,7 +1,8 @@
 // The ways in which the system recovers, and how each shows in the evidence. The list is fixed, so a path that no seed
 // reaches is counted as 0 rather than left out.
 
-import { commandWord, TapeOp } from '@gecos/ge600';
+import { TapeOp } from '@gecos/devices';
+import { commandWord } from '@gecos/ge600';
 import type { TransportEvent } from '@gecos/trace';
 import { linesHeard } from './checkers/calls.ts';
 import { listingsIn } from './checkers/media.ts';

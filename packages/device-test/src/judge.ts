@@ -1,6 +1,7 @@
 // Whether an answer is what was expected, and if not, what came. Nothing here talks to a device.
 
-import { bcdText, counted, type DeviceType, isWrite, total } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { bcdText, counted, isWrite, total } from '@gecos/ge600';
 import type { Answer, Order } from '@gecos/protocol';
 import type { Reply } from './bench.ts';
 import type { AnswerCheck, Data, Time } from './steps.ts';

@@ -1,6 +1,7 @@
 // What came from a device, in the words that a script would use to expect it.
 
-import { bcdText, CHARACTERS_PER_WORD, type DeviceType, octal, statusName, type Words } from '@gecos/ge600';
+import { type DeviceType, statusName } from '@gecos/devices';
+import { bcdText, CHARACTERS_PER_WORD, octal, type Words } from '@gecos/ge600';
 import type { Answer } from '@gecos/protocol';
 import type { Reply } from './bench.ts';
 import { PAPER_MARKS } from './script/expectations.ts';

@@ -1,6 +1,6 @@
 // Which kinds of fault each target of a site can have.
 
-import { DEVICE_TYPES, type DeviceType } from '@gecos/ge600';
+import { DEVICE_TYPES, type DeviceType } from '@gecos/devices';
 import { BUS_FAULT_KINDS, DEVICE_FAULT_KINDS, type DeviceFaultKind, type Fault } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 

@@ -1,18 +1,7 @@
 // How a strike was recovered, told from the events that followed it.
 
-import {
-  commandWord,
-  DatanetStatus,
-  type DeviceType,
-  hasStatus,
-  isReady,
-  Major,
-  ReaderStatus,
-  type Status,
-  statusWord1,
-  TapeOp,
-  TapeStatus,
-} from '@gecos/ge600';
+import { DatanetStatus, type DeviceType, ReaderStatus, TapeOp, TapeStatus } from '@gecos/devices';
+import { commandWord, hasStatus, isReady, Major, type Status, statusWord1 } from '@gecos/ge600';
 import type { InterruptEvent, MachineEvent, RoutineEvent } from '@gecos/trace';
 
 /** One request, until it has its status. */

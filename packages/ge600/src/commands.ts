@@ -4,21 +4,6 @@
 import { MAX_RECORD_COUNT } from './limits.ts';
 import { layout, type Word } from './word.ts';
 
-export const DEVICE_TYPES = [
-  'card-reader',
-  'card-punch',
-  'printer',
-  'magnetic-tape',
-  'disc',
-  'drum',
-  'paper-tape',
-  'typewriter',
-  'datanet-30',
-] as const;
-
-/** A type of peripheral, and the name of the service that hosts its units. */
-export type DeviceType = (typeof DEVICE_TYPES)[number];
-
 export const commandWord = layout({
   opcode: [0, 5],
   device: [6, 11],
@@ -48,59 +33,8 @@ export const DUAL_COUNT = 2;
 /** Every device answers these two. */
 export const StatusOp = { request: 0o00, reset: 0o40 } as const;
 
-export const ReaderOp = { readBinary: 0o01, readDecimal: 0o02, readMixed: 0o03 } as const;
-
-export const PunchOp = { punchBinary: 0o11, punchDecimal: 0o12, punchEdited: 0o13 } as const;
-
-export const PrinterOp = { print: 0o10, printEdited: 0o30 } as const;
-
-export const TapeOp = {
-  readNine: 0o03,
-  readDecimal: 0o04,
-  readBinary: 0o05,
-  writeNine: 0o13,
-  writeDecimal: 0o14,
-  writeBinary: 0o15,
-  density6250: 0o41,
-  density800: 0o42,
-  density556: 0o43,
-  forwardRecord: 0o44,
-  forwardFile: 0o45,
-  backRecord: 0o46,
-  backFile: 0o47,
-  erase: 0o54,
-  writeMark: 0o55,
-  highDensity: 0o60,
-  lowDensity: 0o61,
-  density200: 0o64,
-  density1600: 0o65,
-  rewind: 0o70,
-  unload: 0o72,
-} as const;
-
-/** The disc and the drum. IOS serves the last three itself, for linked files. */
-export const StorageOp = {
-  read: 0o25,
-  write: 0o31,
-  writeAndVerify: 0o33,
-  seek: 0o34,
-  forwardRecord: 0o44,
-  backRecord: 0o46,
-  rewind: 0o70,
-} as const;
-
-export const PaperTapeOp = {
-  read: 0o02,
-  punch: 0o11,
-  punchDouble: 0o13,
-  punchSingle: 0o16,
-  punchEdited: 0o31,
-} as const;
-
-export const TypewriterOp = { read: 0o03, write: 0o13, alarm: 0o51 } as const;
-
-/** Reconstructed. */
-export const DatanetOp = { read: 0o01, write: 0o11 } as const;
+/** The seek of the disc and the drum. The IOC takes its data from a mailbox, not through a DCW. */
+export const SEEK_OPCODE = 0o34;
 
 /** Among commands that move data, this bit of the opcode tells output from input. */
 export function isWrite(opcode: number): boolean {

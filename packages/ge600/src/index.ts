@@ -11,7 +11,6 @@ export * from './icm.ts';
 export * from './instructions.ts';
 export * from './limits.ts';
 export * from './mailboxes.ts';
-export * from './mnemonics.ts';
 export * from './packing.ts';
 export * from './quantities.ts';
 export * from './spelling.ts';

@@ -1,8 +1,7 @@
 // The two status words, and the statuses that devices give. The substatus values are those of the later 6000 line;
 // the drum's and the paper tape's are chosen by analogy with the disc's and the card reader's.
 
-import type { DeviceType } from './commands.ts';
-import { layout, octal, type Word } from './word.ts';
+import { layout, type Word } from './word.ts';
 
 export const statusWord1 = layout({
   sync: [0, 0],
@@ -57,113 +56,21 @@ export interface Status {
   readonly substatus: number;
 }
 
-const busy = (substatus: number): Status => ({ major: Major.deviceBusy, substatus });
-const attention = (substatus: number): Status => ({ major: Major.attention, substatus });
-const alert = (substatus: number): Status => ({ major: Major.dataAlert, substatus });
-const endOfFile = (substatus: number): Status => ({ major: Major.endOfFile, substatus });
-const reject = (substatus: number): Status => ({ major: Major.reject, substatus });
+export const deviceBusy = (substatus: number): Status => ({ major: Major.deviceBusy, substatus });
+export const attention = (substatus: number): Status => ({ major: Major.attention, substatus });
+export const dataAlert = (substatus: number): Status => ({ major: Major.dataAlert, substatus });
+export const endOfFile = (substatus: number): Status => ({ major: Major.endOfFile, substatus });
+export const commandReject = (substatus: number): Status => ({ major: Major.reject, substatus });
 
 export const CommonStatus = {
   ready: { major: Major.ready, substatus: 0 },
-  deviceBusy: busy(0),
+  deviceBusy: deviceBusy(0),
   offLine: attention(0),
-  badOpcode: reject(0o01),
-  badDevice: reject(0o02),
-  commandParity: reject(0o04),
+  badOpcode: commandReject(0o01),
+  badDevice: commandReject(0o02),
+  commandParity: commandReject(0o04),
   channelBusy: { major: Major.channelBusy, substatus: 0 },
 } as const;
-
-export const ReaderStatus = {
-  hopperEmpty: attention(0o01),
-  lastBatch: attention(0o05),
-  jam: attention(0o20),
-  readAlert: attention(0o40),
-  invalidPunch: alert(0o02),
-  dualReadMismatch: alert(0o04),
-} as const;
-
-export const PunchStatus = {
-  hopperEmpty: attention(0o01),
-  feedFailure: attention(0o10),
-  jam: attention(0o20),
-  transmissionParity: alert(0o02),
-} as const;
-
-export const PrinterStatus = {
-  outOfPaper: attention(0o01),
-  check: attention(0o10),
-  alertBeforePrinting: alert(0o02),
-} as const;
-
-/** The bits of a tape handler's ready status. */
-export const TapeReady = { writeProtected: 0o01, atLoadPoint: 0o02, nineTrack: 0o04 } as const;
-
-export const TapeStatus = {
-  rewinding: busy(0o01),
-  writeProtected: attention(0o01),
-  standby: attention(0o04),
-  handlerCheck: attention(0o10),
-  blankTapeOnWrite: attention(0o20),
-  blankTape: alert(0o02),
-  lateralParity: alert(0o10),
-  endOfTape: alert(0o40),
-  sevenTrackMark: endOfFile(0o17),
-  nineTrackMark: endOfFile(0o23),
-  atLoadPoint: reject(0o10),
-  nineTrackError: reject(0o40),
-} as const;
-
-export const StorageStatus = {
-  fault: attention(0o10),
-  standby: attention(0o20),
-  transmissionParity: alert(0o02),
-  badSeekAddress: alert(0o04),
-  checkCharacter: alert(0o20),
-  compare: alert(0o40),
-  lastConsecutiveBlock: endOfFile(0o01),
-  blockCountLimit: endOfFile(0o02),
-  badSequence: reject(0o10),
-} as const;
-
-export const PaperTapeStatus = {
-  noTape: attention(0o01),
-  check: attention(0o10),
-  jam: attention(0o20),
-  parity: alert(0o02),
-  endOfTape: endOfFile(0),
-} as const;
-
-export const TypewriterStatus = {
-  /** To a status command: a line has been typed, and waits to be read (ours). */
-  requested: { major: Major.ready, substatus: 0o01 },
-  transmissionParity: alert(0o02),
-  operatorError: alert(0o04),
-  operatorDistracted: alert(0o10),
-  badFormat: alert(0o20),
-  messageTooLong: alert(0o40),
-} as const;
-
-export const DatanetStatus = {
-  /** After a read: that was an ICM, and its data comes next. After a write: the ICM is rejected. */
-  intermediate: { major: Major.intermediate, substatus: 0 },
-  /** The output was taken, and the line wants no more until it asks (ours). */
-  lineFull: { major: Major.ready, substatus: 0o01 },
-  halted: attention(0o02),
-  fault: attention(0o10),
-  transmissionParity: alert(0o02),
-} as const;
-
-const DEVICE_STATUSES: Record<DeviceType, Record<string, Status>> = {
-  'card-reader': ReaderStatus,
-  'card-punch': PunchStatus,
-  printer: PrinterStatus,
-  'magnetic-tape': TapeStatus,
-  disc: StorageStatus,
-  drum: StorageStatus,
-  'paper-tape': PaperTapeStatus,
-  typewriter: TypewriterStatus,
-  'datanet-30': DatanetStatus,
-};
 
 /** Whether status word 1 holds this status from a device that has power. */
 export function hasStatus(word: Word, status: Status): boolean {
@@ -182,27 +89,4 @@ export function isReady(word: Word): boolean {
 /** Status word 1 for a status that IOS gives without a connect. */
 export function terminateStatus(status: Status, recordResidue = 0): Word {
   return statusWord1.pack({ sync: 1, terminate: 1, major: status.major, substatus: status.substatus, recordResidue });
-}
-
-/** Status word 1 in words, such as `out of paper (02/01)`. */
-export function describeStatus(type: DeviceType, word: Word): string {
-  const { powerOff, major, substatus, ioc } = statusWord1.unpack(word);
-  if (powerOff) return 'power off';
-  if (ioc !== IocStatus.none) return nameOf(IocStatus, (value) => value === ioc) ?? `IOC status ${octal(ioc, 2)}`;
-  return `${statusName(type, major, substatus)} (${octal(major, 2)}/${octal(substatus, 2)})`;
-}
-
-/** Such as `out of paper`. A substatus with no name takes that of its major status, or failing that `status`. */
-export function statusName(type: DeviceType, major: number, substatus: number): string {
-  const statuses: Record<string, Status> = { ...CommonStatus, ...DEVICE_STATUSES[type] };
-  return (
-    nameOf(statuses, (it) => it.major === major && it.substatus === substatus) ??
-    nameOf(Major, (value) => value === major) ??
-    'status'
-  );
-}
-
-function nameOf<Value>(table: Record<string, Value>, matches: (value: Value) => boolean): string | undefined {
-  const key = Object.keys(table).find((name) => matches(table[name]));
-  return key?.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
 }

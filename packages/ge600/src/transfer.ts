@@ -1,6 +1,6 @@
 // What a set of mailboxes asks for, and the pieces of core that travel with a connect and with an interrupt.
 
-import { commandCount, commandWord, isWrite, movesData, StorageOp } from './commands.ts';
+import { commandCount, commandWord, isWrite, movesData, SEEK_OPCODE } from './commands.ts';
 import { type DcwList, DcwType, type Fetch, listAt, walkDcws } from './dcw.ts';
 import { isDual, listMailbox, type Mailboxes, memoryLimits } from './mailboxes.ts';
 import { upperHalf, type Word } from './word.ts';
@@ -14,7 +14,7 @@ export interface Step {
 }
 
 export function isSeek(command: Word): boolean {
-  return commandWord.opcode.get(command) === StorageOp.seek && movesData(command);
+  return commandWord.opcode.get(command) === SEEK_OPCODE && movesData(command);
 }
 
 /** The one or two commands of a connect, each with its DCW list. */

@@ -1,4 +1,5 @@
-import { type DeviceType, NO_WORDS, type Words } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { NO_WORDS, type Words } from '@gecos/ge600';
 import { DamageError, ifPossible, MediaError } from '@gecos/media';
 import type { Answered, UnitView } from '@gecos/protocol';
 import type { Device, DeviceModel, Occasion, UnitSetup } from './device.ts';

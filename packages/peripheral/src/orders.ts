@@ -1,6 +1,7 @@
 // Carries out a connect's one or two orders, and writes the answer in the ledger.
 
-import { type DeviceType, Major, NO_WORDS } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { Major, NO_WORDS } from '@gecos/ge600';
 import { DamageError, ifPossible, type MediaError } from '@gecos/media';
 import {
   type ActionResult,

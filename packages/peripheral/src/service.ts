@@ -1,5 +1,5 @@
 import type { Service, ServiceContext } from '@gecos/bus';
-import type { DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
 import type { Folder, Mount } from '@gecos/media';
 import { type FaultPlan, NO_FAULTS } from '@gecos/protocol';
 import { unitsOf } from '@gecos/site';

@@ -2,7 +2,8 @@
 // with the answer, and only then speaks. It answers a repeat from its record, and ignores anything older.
 
 import { type Cancel, RefusedError, repeat, type ServiceContext } from '@gecos/bus';
-import type { DeviceType, Words } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import type { Words } from '@gecos/ge600';
 import { ifPossible, type MediaError, NoRoomError, orOnMediaError } from '@gecos/media';
 import {
   type Action,

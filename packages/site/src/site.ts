@@ -1,4 +1,5 @@
-import { type DeviceType, MAX_DATANETS } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { MAX_DATANETS } from '@gecos/ge600';
 import { stringify } from 'yaml';
 import type * as z from 'zod';
 import { DEFAULT_SITE } from './default-site.ts';

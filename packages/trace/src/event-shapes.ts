@@ -1,6 +1,7 @@
 // What each kind of event must hold, for a trace that has been damaged or edited. The types are in events.ts.
 
-import { DEVICE_TYPES, WORD_SPAN } from '@gecos/ge600';
+import { DEVICE_TYPES } from '@gecos/devices';
+import { WORD_SPAN } from '@gecos/ge600';
 import type { MachineEvent } from './events.ts';
 
 type Check = (value: unknown) => boolean;

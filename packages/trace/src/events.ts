@@ -1,7 +1,8 @@
 // What the processor tells of a run. These are facts and no verdicts, so that whoever judges a run needs nothing of the
 // code that made it. `at` is machine time, in microseconds.
 
-import type { DeviceType, Word } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import type { Word } from '@gecos/ge600';
 
 /** A routine of the manual has run, and taken this return. */
 export interface RoutineEvent {

@@ -1,27 +1,29 @@
 // Commands, DCWs and status words as a person would say them.
 
 import {
-  commandCount,
-  commandWord,
-  counted,
   DatanetOp,
-  DcwType,
   type DeviceType,
-  dcw,
   describeStatus,
-  IocCommand,
-  MAX_TALLY,
-  octal,
   PaperTapeOp,
   PrinterOp,
   PunchOp,
   ReaderOp,
-  StatusOp,
   StorageOp,
-  statusWord1,
-  statusWord2,
   TapeOp,
   TypewriterOp,
+} from '@gecos/devices';
+import {
+  commandCount,
+  commandWord,
+  counted,
+  DcwType,
+  dcw,
+  IocCommand,
+  MAX_TALLY,
+  octal,
+  StatusOp,
+  statusWord1,
+  statusWord2,
   type Word,
 } from '@gecos/ge600';
 

@@ -1,6 +1,7 @@
 // A trace as text: the story of each request, from INOS to STRET.
 
-import { channelName, type DeviceType, octal } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { channelName, octal } from '@gecos/ge600';
 import type { ConnectEvent, InterruptEvent, MachineEvent, RoutineEvent } from './events.ts';
 import { commandInWords, dcwInWords, status1InWords, status2InWords } from './in-words.ts';
 

@@ -1,4 +1,4 @@
-import { PunchStatus } from '@gecos/ge600';
+import { PunchStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
 import { CardPunch, deckName, emptyStacker, type PunchState, punchState } from './card-punch.ts';
 

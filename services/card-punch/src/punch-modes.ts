@@ -1,14 +1,7 @@
 // A record as the card that each kind of punch command makes of it.
 
-import {
-  BCD_OF_ASCII,
-  binaryColumn,
-  CARD_COLUMNS,
-  CHARACTERS_PER_WORD,
-  PUNCH_OF_BCD,
-  PunchOp,
-  type Words,
-} from '@gecos/ge600';
+import { PunchOp } from '@gecos/devices';
+import { BCD_OF_ASCII, binaryColumn, CARD_COLUMNS, CHARACTERS_PER_WORD, PUNCH_OF_BCD, type Words } from '@gecos/ge600';
 import { ByteBuffer, blankCard, type Card, editLine } from '@gecos/media';
 
 export type PunchMode = (record: Words) => Card;

@@ -1,5 +1,6 @@
 // A card as the words that each kind of read gives.
 
+import { ReaderOp } from '@gecos/devices';
 import {
   BCD_CARD_WORDS,
   BCD_OF_PUNCH,
@@ -9,7 +10,6 @@ import {
   CARD_COLUMNS,
   lowerHalf,
   marksBinaryCard,
-  ReaderOp,
   setBinaryColumn,
   type Words,
 } from '@gecos/ge600';

@@ -1,6 +1,7 @@
 // The CRZ201 card reader. A command reads from one deck only, and stops at a bad card or at the end of a batch.
 
-import { BCD_CARD_WORDS, BINARY_CARD_WORDS, CommonStatus, ReaderStatus, Words } from '@gecos/ge600';
+import { ReaderStatus } from '@gecos/devices';
+import { BCD_CARD_WORDS, BINARY_CARD_WORDS, CommonStatus, Words } from '@gecos/ge600';
 import { blankCard, type CardFlaw, DamageError, describeFlaw } from '@gecos/media';
 import { asksStatus, type Device, isInput, type Outcome, refuse, remarkOn } from '@gecos/peripheral';
 import type { Action, ActionResult, Order } from '@gecos/protocol';

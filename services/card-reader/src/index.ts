@@ -1,4 +1,4 @@
-import { ReaderStatus } from '@gecos/ge600';
+import { ReaderStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
 import { CardReader } from './card-reader.ts';
 import { emptyHopper, Hopper, type HopperState, hopperState, salvageHopper } from './hopper.ts';

@@ -1,5 +1,5 @@
 import type { Service, ServiceContext } from '@gecos/bus';
-import { DatanetStatus } from '@gecos/ge600';
+import { DatanetStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceOptions, hostUnits } from '@gecos/peripheral';
 import { serveTelnet, type TelnetAddress } from './calls/server.ts';
 import { Switchboard } from './calls/switchboard.ts';

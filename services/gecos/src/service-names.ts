@@ -1,4 +1,4 @@
-import { DEVICE_TYPES } from '@gecos/ge600';
+import { DEVICE_TYPES } from '@gecos/devices';
 import type { Site } from '@gecos/site';
 import type { Ports } from './installation.ts';
 

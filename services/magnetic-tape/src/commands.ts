@@ -1,6 +1,7 @@
 // What each opcode asks of a handler, and the shape that its order must have.
 
-import { StatusOp, TapeOp } from '@gecos/ge600';
+import { TapeOp } from '@gecos/devices';
+import { StatusOp } from '@gecos/ge600';
 import { hasEmptyRecord, hasNoData, isInput, isOutput } from '@gecos/peripheral';
 import type { Order } from '@gecos/protocol';
 

@@ -1,6 +1,7 @@
 // One tape handler: whether it can take an order, and the operator's mounting and unloading of reels.
 
-import { CommonStatus, TapeStatus } from '@gecos/ge600';
+import { TapeStatus } from '@gecos/devices';
+import { CommonStatus } from '@gecos/ge600';
 import { ifPossible, MediaError, NoRoomError, orOnMediaError } from '@gecos/media';
 import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/protocol';

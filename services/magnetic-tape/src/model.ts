@@ -1,4 +1,4 @@
-import { TapeStatus } from '@gecos/ge600';
+import { TapeStatus } from '@gecos/devices';
 import type { DeviceModel, UnitAccess } from '@gecos/peripheral';
 import { Handler, type Neighbours } from './handler.ts';
 import { mendAtBoot } from './reel-file.ts';

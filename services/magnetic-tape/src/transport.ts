@@ -3,7 +3,8 @@
 // Recovery rests on one rule. A lateral-parity status means that exactly one record beyond the completed ones has
 // passed the head, so that one backspace puts the tape where the retry needs it.
 
-import { Major, type Status, TapeReady, TapeStatus, Words } from '@gecos/ge600';
+import { TapeReady, TapeStatus } from '@gecos/devices';
+import { Major, type Status, Words } from '@gecos/ge600';
 import type { FoundOnTape, TapeItem } from '@gecos/media';
 import { type Occasion, type Outcome, refuse } from '@gecos/peripheral';
 import type { Order } from '@gecos/protocol';

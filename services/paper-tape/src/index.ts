@@ -1,4 +1,4 @@
-import { PaperTapeStatus } from '@gecos/ge600';
+import { PaperTapeStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
 import { freshTapes, PaperTape, type PaperTapeState, paperTapeState, tapeName, tapesAsFound } from './paper-tape.ts';
 

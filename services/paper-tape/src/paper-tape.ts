@@ -1,7 +1,8 @@
 // The PTS200 paper tape subsystem: a reader and a punch on one channel. An order is one record, and a fault stops it
 // before any tape has moved, so giving it again neither loses nor doubles a frame.
 
-import { CommonStatus, PaperTapeOp } from '@gecos/ge600';
+import { PaperTapeOp } from '@gecos/devices';
+import { CommonStatus } from '@gecos/ge600';
 import { PaperFile, setAside } from '@gecos/media';
 import {
   asksStatus,

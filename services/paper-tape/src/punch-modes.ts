@@ -1,6 +1,7 @@
 // A record as the frames that each kind of punch command makes of it.
 
-import { CHARACTERS_PER_WORD, FRAMES_PER_WORD, PaperTapeOp, unpackFrames, type Words } from '@gecos/ge600';
+import { PaperTapeOp } from '@gecos/devices';
+import { CHARACTERS_PER_WORD, FRAMES_PER_WORD, unpackFrames, type Words } from '@gecos/ge600';
 import { ByteBuffer, editLine } from '@gecos/media';
 
 export type PunchMode = (record: Words) => Uint8Array;

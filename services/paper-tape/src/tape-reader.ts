@@ -1,13 +1,7 @@
 // The reader's half of the unit. Its tapes are the unit's mounts, in order, a byte a frame.
 
-import {
-  CHARACTERS_PER_WORD,
-  CommonStatus,
-  FRAMES_PER_WORD,
-  PaperTapeStatus,
-  setBinaryColumn,
-  Words,
-} from '@gecos/ge600';
+import { PaperTapeStatus } from '@gecos/devices';
+import { CHARACTERS_PER_WORD, CommonStatus, FRAMES_PER_WORD, setBinaryColumn, Words } from '@gecos/ge600';
 import { DamageError, MediaError, type OpenFile, type Place } from '@gecos/media';
 import { type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import { natural } from '@gecos/protocol';

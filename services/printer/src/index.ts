@@ -1,5 +1,5 @@
 import { serve } from '@gecos/bus';
-import { PrinterStatus } from '@gecos/ge600';
+import { PrinterStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
 import { CHUNK_BYTES, paperQuery } from '@gecos/protocol';
 import { freshPaper, Printer, type PrinterState, paperAsFound, paperName, printerState } from './printer.ts';

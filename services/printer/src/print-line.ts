@@ -1,6 +1,7 @@
 // A record as the text and the slew that each kind of print command makes of it.
 
-import { BCD_GLYPHS, CHARACTERS_PER_WORD, PrinterOp, speller, type Words } from '@gecos/ge600';
+import { PrinterOp } from '@gecos/devices';
+import { BCD_GLYPHS, CHARACTERS_PER_WORD, speller, type Words } from '@gecos/ge600';
 import { type ByteBuffer, editLine, type Slew } from '@gecos/media';
 
 /** Adds the text of so many words from `index` on to `line`, and gives the slew that follows it. */

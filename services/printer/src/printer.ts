@@ -1,6 +1,7 @@
 // The PRT201 line printer. A record is printed whole or not at all, so the residue tells where to go on from.
 
-import { CommonStatus, PrinterStatus } from '@gecos/ge600';
+import { PrinterStatus } from '@gecos/devices';
+import { CommonStatus } from '@gecos/ge600';
 import { BLANK_FORM, Listing, PaperFile, setAside } from '@gecos/media';
 import { asksStatus, type Device, isOutput, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import { type Action, type ActionResult, natural, type Order } from '@gecos/protocol';

@@ -1,5 +1,6 @@
 import { type Bus, type Cancel, serve } from '@gecos/bus';
-import { CommonStatus, TypewriterStatus } from '@gecos/ge600';
+import { TypewriterStatus } from '@gecos/devices';
+import { CommonStatus } from '@gecos/ge600';
 import { type DeviceModel, type DeviceService, hostUnits, type UnitAccess } from '@gecos/peripheral';
 import { CHUNK_BYTES, keyboardQuery, newsTopic, paperQuery } from '@gecos/protocol';
 import {

@@ -1,14 +1,7 @@
 // The console typewriter: it writes, reads a line from the operator, and rings an alarm.
 
-import {
-  CHARACTERS_PER_WORD,
-  CommonStatus,
-  packCodes,
-  type Status,
-  TypewriterOp,
-  TypewriterStatus,
-  toBcd,
-} from '@gecos/ge600';
+import { TypewriterOp, TypewriterStatus } from '@gecos/devices';
+import { CHARACTERS_PER_WORD, CommonStatus, packCodes, type Status, toBcd } from '@gecos/ge600';
 import { setAside } from '@gecos/media';
 import {
   asksStatus,

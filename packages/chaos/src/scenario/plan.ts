@@ -1,7 +1,7 @@
 // A seed's faults. Each has a number of strikes, so they all end. Most must cost nothing; one at most is grave, and may
 // cost the jobs that use its unit. None takes away what GECOS cannot do without.
 
-import type { DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
 import type { Fault } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
 import { GIVE_UP_SECONDS, RETRIES } from '../promises.ts';

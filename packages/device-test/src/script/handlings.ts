@@ -1,6 +1,6 @@
 // The statements by which a script plays the operator.
 
-import type { DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
 import { type Action, DEVICE_FAULT_KINDS, MAX_SEED, MAX_TEXT_CHARACTERS, reelSerial } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import { oneOf } from '../errors.ts';

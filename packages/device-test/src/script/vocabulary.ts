@@ -1,23 +1,25 @@
 // What a script may call each type's commands and statuses: the names on the device's page, and GMAP's mnemonics.
 
 import {
-  BINARY_CARD_WORDS,
   DatanetOp,
   type DeviceType,
+  PaperTapeOp,
+  PrinterOp,
+  PunchOp,
+  ReaderOp,
+  StorageOp,
+  statusName,
+  TapeOp,
+  TypewriterOp,
+} from '@gecos/devices';
+import {
+  BINARY_CARD_WORDS,
   DRUM_GEOMETRY,
   discGeometry,
   MAX_ICM_DATA_WORDS,
   MAX_TALLY,
   Major,
-  PaperTapeOp,
-  PrinterOp,
-  PunchOp,
-  ReaderOp,
   StatusOp,
-  StorageOp,
-  statusName,
-  TapeOp,
-  TypewriterOp,
 } from '@gecos/ge600';
 import type { DeviceFaultKind } from '@gecos/protocol';
 

@@ -1,6 +1,7 @@
 // Gives each activity its core, units and links, all at once or not at all.
 
-import { CORE_BLOCK_WORDS, counted, type DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { CORE_BLOCK_WORDS, counted } from '@gecos/ge600';
 import { type DeviceSct, type MassFile, MessageCode } from '@gecos/ios';
 import { callback, Signal, type Task } from '@gecos/task';
 import type { Holding } from '../deck/plan.ts';

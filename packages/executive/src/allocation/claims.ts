@@ -1,7 +1,7 @@
 // What earlier jobs have yet to ask for. A job gets only what is left over after those claims, so jobs cannot deadlock
 // over units, and they use a reel or a printer in the order of the deck however fast each of them runs.
 
-import type { DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
 import type { Holding } from '../deck/plan.ts';
 
 /** The most units of each type that these holdings need at one time, from an activity on. */

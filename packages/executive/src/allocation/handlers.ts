@@ -1,6 +1,7 @@
 // Which reel is on which tape handler, and how one is put on and taken off.
 
-import { isReady, Major, noDataCommand, StatusOp, statusWord1, TapeOp, type Word } from '@gecos/ge600';
+import { TapeOp } from '@gecos/devices';
+import { isReady, Major, noDataCommand, StatusOp, statusWord1, type Word } from '@gecos/ge600';
 import { type DeviceSct, type Dispenser, loadPoint, MessageCode, masterIo, type PhysicalUnit } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
 import type { Job } from '../jobs/job.ts';

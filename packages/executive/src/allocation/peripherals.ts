@@ -1,6 +1,6 @@
 // .MALC2, the peripheral dispenser: which units are assigned, and which are out of service.
 
-import type { DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
 import type { DeviceSct } from '@gecos/ios';
 import { Signal } from '@gecos/task';
 import type { System } from '../system.ts';

@@ -1,6 +1,6 @@
 // The cards that give an activity a file.
 
-import type { DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
 import type { Site } from '@gecos/site';
 import {
   asksForCopy,

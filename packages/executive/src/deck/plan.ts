@@ -1,6 +1,7 @@
 // What a job's control cards ask for: its activities, and the units, reels and files that those share.
 
-import { CORE_BLOCK_WORDS, type DeviceType, MAX_CORE_WORDS } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { CORE_BLOCK_WORDS, MAX_CORE_WORDS } from '@gecos/ge600';
 import type { DeviceSct, MassFile } from '@gecos/ios';
 import type { SpaceWanted } from '../allocation/space.ts';
 import type { ActivityProgram } from '../programs/activities.ts';

@@ -1,6 +1,7 @@
 // What MME GEFADD tells a program of one of its files. The device type codes are reconstructed.
 
-import { DEVICE_TYPES, type DeviceType, layout, type Word } from '@gecos/ge600';
+import { DEVICE_TYPES, type DeviceType } from '@gecos/devices';
+import { layout, type Word } from '@gecos/ge600';
 import { type Pat, recordsIn } from '@gecos/ios';
 
 const description = layout({ device: [0, 5], isInLlinks: [18, 18], random: [19, 19], size: [22, 35] });

@@ -1,5 +1,6 @@
 // Files of GEFRC blocks, read from tape, disc or drum.
 
+import { StorageOp, TapeOp, TapeStatus } from '@gecos/devices';
 import {
   BLOCK_WORDS,
   blockControl,
@@ -12,11 +13,8 @@ import {
   noDataCommand,
   readBlock,
   recordCommand,
-  StorageOp,
   statusWord1,
   statusWord2,
-  TapeOp,
-  TapeStatus,
   type Words,
 } from '@gecos/ge600';
 import type { FileDescription } from '../dispatch/file-address.ts';

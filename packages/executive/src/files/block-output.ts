@@ -1,9 +1,9 @@
 // Files of GEFRC blocks, written to tape, to disc or drum, or to SYSOUT.
 
+import { type DeviceType, StorageOp, TapeOp, TapeStatus } from '@gecos/devices';
 import {
   BLOCK_WORDS,
   BlockBuilder,
-  type DeviceType,
   dualCommand,
   END_OF_FILE_RECORD,
   halves,
@@ -16,9 +16,6 @@ import {
   noDataCommand,
   recordCommand,
   recordControl,
-  StorageOp,
-  TapeOp,
-  TapeStatus,
   twoCharacterWord,
   type Word,
   type Words,

@@ -1,3 +1,4 @@
+import { ReaderOp, ReaderStatus } from '@gecos/devices';
 import {
   BCD_CARD_WORDS,
   BINARY_CARD_WORDS,
@@ -7,8 +8,6 @@ import {
   MAX_RECORD_COUNT,
   Media,
   multirecordCommand,
-  ReaderOp,
-  ReaderStatus,
   recordControl,
   statusWord1,
   type Word,

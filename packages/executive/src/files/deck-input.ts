@@ -1,4 +1,5 @@
-import { describeStatus, hasStatus, isReady, ReaderStatus } from '@gecos/ge600';
+import { describeStatus, ReaderStatus } from '@gecos/devices';
+import { hasStatus, isReady } from '@gecos/ge600';
 import type { Routine } from '../slave/slave.ts';
 import { type CardInput, type Cards, MAX_BAD_CARDS } from './card-input.ts';
 import { type Batch, FileProblem, type Input } from './records.ts';

@@ -1,6 +1,7 @@
 // Paper tape. It is read as records of frames that end at each LF, or at a CR that no LF follows. No frame is dropped, so
 // any tape is punched again just as it was. Text is punched in ASCII, with CR LF after each record.
 
+import { PaperTapeOp, PaperTapeStatus } from '@gecos/devices';
 import {
   BCD_GLYPHS,
   FRAMES_PER_WORD,
@@ -8,8 +9,6 @@ import {
   iotd,
   Major,
   Media,
-  PaperTapeOp,
-  PaperTapeStatus,
   packFrames,
   recordCommand,
   recordControl,

@@ -1,7 +1,8 @@
 // Files as the system's programs see them: a stream of GEFRC records, whatever the medium. Most files have two buffers,
 // and the device works on one while the program works on the other.
 
-import { type DeviceType, describeStatus, isReady, twoCharacterWord, type Word, type Words } from '@gecos/ge600';
+import { type DeviceType, describeStatus } from '@gecos/devices';
+import { isReady, twoCharacterWord, type Word, type Words } from '@gecos/ge600';
 import { type MassFile, makePat, type Program } from '@gecos/ios';
 import { type FileDescription, readFileAddress } from '../dispatch/file-address.ts';
 import { Mme } from '../dispatch/mme-numbers.ts';

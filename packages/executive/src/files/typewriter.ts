@@ -1,5 +1,6 @@
 // A typewriter as a file. It is too slow to be worth a second buffer.
 
+import { TypewriterOp } from '@gecos/devices';
 import {
   Bcd,
   BLOCK_WORDS,
@@ -12,7 +13,6 @@ import {
   recordCommand,
   recordControl,
   statusWord2,
-  TypewriterOp,
   toBcd,
   type Word,
   type Words,

@@ -1,17 +1,15 @@
 // The printer and the card punch, written with multirecord commands.
 
+import { type DeviceType, PrinterOp, PunchOp } from '@gecos/devices';
 import {
   BCD_CARD_WORDS,
   Bcd,
   BINARY_CARD_WORDS,
   CARD_COLUMNS,
-  type DeviceType,
   iotd,
   MAX_RECORD_COUNT,
   Media,
   multirecordCommand,
-  PrinterOp,
-  PunchOp,
   packCodes,
   recordControl,
   type Word,

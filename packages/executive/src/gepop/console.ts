@@ -1,5 +1,6 @@
 // GEPOP's use of the typewriters. Messages are kept until their typewriter is free, so nobody waits for one to be typed.
 
+import { TypewriterOp, TypewriterStatus } from '@gecos/devices';
 import {
   Bcd,
   bcdText,
@@ -15,8 +16,6 @@ import {
   recordCommand,
   StatusOp,
   statusWord2,
-  TypewriterOp,
-  TypewriterStatus,
 } from '@gecos/ge600';
 import {
   CARRIAGE_WORDS,

@@ -1,6 +1,6 @@
 // The system as it stands, for someone who watches it from outside.
 
-import { describeStatus } from '@gecos/ge600';
+import { describeStatus } from '@gecos/devices';
 import { awaitsSpecial, type DeviceSct, type IoEntry, logicalChannelOf } from '@gecos/ios';
 import type { Room, RoomUnit } from '@gecos/protocol';
 import type { Process } from '../dispatch/process.ts';

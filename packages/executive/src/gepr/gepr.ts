@@ -1,7 +1,8 @@
 // .MGEPR, as far as IOS relies on it. An entry comes here unlinked, with its device's queue stopped, and leaves in one
 // of three ways: reissued at the front of the queue, with its status returned, or with its program aborted.
 
-import { hasStatus, IocStatus, iotd, isReady, StorageStatus, statusWord1 } from '@gecos/ge600';
+import { StorageStatus } from '@gecos/devices';
+import { hasStatus, IocStatus, iotd, isReady, statusWord1 } from '@gecos/ge600';
 import {
   type IoAbortCode,
   type IoEntry,

@@ -1,13 +1,5 @@
-import {
-  type DeviceType,
-  hasStatus,
-  Major,
-  PaperTapeStatus,
-  ReaderStatus,
-  type Status,
-  statusWord1,
-  TypewriterStatus,
-} from '@gecos/ge600';
+import { type DeviceType, PaperTapeStatus, ReaderStatus, TypewriterStatus } from '@gecos/devices';
+import { hasStatus, Major, type Status, statusWord1 } from '@gecos/ge600';
 import type { IoEntry } from '@gecos/ios';
 
 type ByType = Partial<Record<DeviceType, readonly Status[]>>;

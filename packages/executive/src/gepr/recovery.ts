@@ -1,18 +1,8 @@
 // The recovery that all devices share. A reissue takes up where the last connect ended, so for most of them trying
 // again is all that there is to do.
 
-import {
-  CommonStatus,
-  hasStatus,
-  Major,
-  PaperTapeStatus,
-  ReaderStatus,
-  type Status,
-  StorageStatus,
-  statusWord1,
-  TapeStatus,
-  TypewriterStatus,
-} from '@gecos/ge600';
+import { PaperTapeStatus, ReaderStatus, StorageStatus, TapeStatus, TypewriterStatus } from '@gecos/devices';
+import { CommonStatus, hasStatus, Major, type Status, statusWord1 } from '@gecos/ge600';
 import { NOT_GESPECED, type RecoveryModule, resumeChannel } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
 import { type Choice, isForsaken } from '../gepop/operator.ts';

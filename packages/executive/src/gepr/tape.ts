@@ -1,5 +1,6 @@
 // GP30: what a tape needs before a retry, and the exchange of a handler that has failed.
 
+import { TapeOp, TapeStatus } from '@gecos/devices';
 import {
   commandWord,
   DcwType,
@@ -10,8 +11,6 @@ import {
   noDataCommand,
   statusWord1,
   statusWord2,
-  TapeOp,
-  TapeStatus,
   total,
 } from '@gecos/ge600';
 import { type DeviceSct, exchangeUnits, MessageCode, masterIo, type TapePosition } from '@gecos/ios';

@@ -1,6 +1,7 @@
 // One entry's stay with GEPR: what has been tried, and how the operator is told and asked.
 
-import { commandWord, describeStatus, octal, type Word } from '@gecos/ge600';
+import { describeStatus } from '@gecos/devices';
+import { commandWord, octal, type Word } from '@gecos/ge600';
 import { type ChannelModule, type IoEntry, logicalChannelOf, MessageCode } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import type { Choice } from '../gepop/operator.ts';

@@ -1,11 +1,11 @@
 // The SYSOUT collector. It blocks an activity's GESYOT records in the slave service area, and writes them on the job's
 // SYSOUT file with .GINOS, so an abort of the program does not cost what it has already said.
 
+import { describeStatus } from '@gecos/devices';
 import {
   BLOCK_WORDS,
   BlockBuilder,
   Control,
-  describeStatus,
   halves,
   iotd,
   isReady,

@@ -1,6 +1,7 @@
 // What is done to a job's units and files when an activity has finished with them.
 
-import { describeStatus, hasStatus, isReady, noDataCommand, ReaderStatus, TapeOp } from '@gecos/ge600';
+import { describeStatus, ReaderStatus, TapeOp } from '@gecos/devices';
+import { hasStatus, isReady, noDataCommand } from '@gecos/ge600';
 import { type DeviceSct, masterIo } from '@gecos/ios';
 import type { JobReport } from '@gecos/protocol';
 import type { Task } from '@gecos/task';

@@ -2,17 +2,8 @@
 // medium stays in the reader, and the next job would take it for its own. So the later jobs of the same submission are
 // refused that reader.
 
-import {
-  type DeviceType,
-  hasStatus,
-  isReady,
-  Major,
-  PaperTapeStatus,
-  ReaderStatus,
-  statusWord1,
-  statusWord2,
-  type Word,
-} from '@gecos/ge600';
+import { type DeviceType, PaperTapeStatus, ReaderStatus } from '@gecos/devices';
+import { hasStatus, isReady, Major, statusWord1, statusWord2, type Word } from '@gecos/ge600';
 import type { Remark } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import { type ControlCard, fieldsOf, readControlCard } from '../deck/control-card.ts';

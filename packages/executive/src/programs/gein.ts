@@ -1,15 +1,8 @@
 // GEIN, the input program. It reads the system's card reader for ever, and between that reader's decks, those that have
 // come from remote stations.
 
-import {
-  CORE_BLOCK_WORDS,
-  describeStatus,
-  hasStatus,
-  isReady,
-  ReaderStatus,
-  twoCharacterWord,
-  type Word,
-} from '@gecos/ge600';
+import { describeStatus, ReaderStatus } from '@gecos/devices';
+import { CORE_BLOCK_WORDS, hasStatus, isReady, twoCharacterWord, type Word } from '@gecos/ge600';
 import { makePat, type Program } from '@gecos/ios';
 import { Mme } from '../dispatch/mme-numbers.ts';
 import { CardInput } from '../files/card-input.ts';

@@ -1,5 +1,6 @@
 // $ GMAP: reads source from G*, lists it on P*, and leaves the program's core image on B* for a later $ EXECUTE.
 
+import { StorageOp } from '@gecos/devices';
 import {
   BLOCK_WORDS,
   CORE_BLOCK_WORDS,
@@ -10,7 +11,6 @@ import {
   iotd,
   Media,
   recordCommand,
-  StorageOp,
   toBcd,
   type Words,
 } from '@gecos/ge600';

@@ -1,9 +1,9 @@
 // The operator's TEST, in place of the test and diagnostic system. Any unit is asked for its status. A disc or a drum
 // also has patterns written on its diagnostic blocks, verified and read back; those blocks belong to no file.
 
+import { describeStatus } from '@gecos/devices';
 import {
   CORE_BLOCK_WORDS,
-  describeStatus,
   halves,
   iotd,
   isReady,

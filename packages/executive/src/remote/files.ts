@@ -1,5 +1,6 @@
 // The files that are kept for stations, as the system's programs write and read them.
 
+import { StorageOp } from '@gecos/devices';
 import {
   BLOCK_WORDS,
   blockControl,
@@ -11,7 +12,6 @@ import {
   readBlock,
   recordCommand,
   recordControl,
-  StorageOp,
   twoCharacterWord,
   type Word,
   type Words,

@@ -1,6 +1,7 @@
 // .MRGIN, remote GEIN. It has one buffer for each DATANET-30, and puts each block on its own line's file, so any number
 // of lines can send at once. A deck that is whole goes to GEIN.
 
+import { StorageOp } from '@gecos/devices';
 import {
   BLOCK_WORDS,
   bci,
@@ -10,7 +11,6 @@ import {
   isReady,
   readBlock,
   recordCommand,
-  StorageOp,
   twoCharacters,
 } from '@gecos/ge600';
 import {

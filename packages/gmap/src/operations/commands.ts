@@ -1,6 +1,7 @@
 // The command words of a GEINOS select sequence.
 
-import { CHARACTER_BITS, COMMAND_WORDS, type CommandName, type CommandOperand, commandOperand } from '@gecos/ge600';
+import { COMMAND_WORDS, type CommandName, type CommandOperand, commandOperand } from '@gecos/devices';
+import { CHARACTER_BITS } from '@gecos/ge600';
 import { algebraic, boolean, within } from '../expression.ts';
 import { subfieldsOf } from '../field.ts';
 import { Mistake } from '../mistakes.ts';

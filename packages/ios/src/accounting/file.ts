@@ -1,6 +1,7 @@
 // ACTFL (EP13 of .MIOS): records go into one buffer while the other is written. When both are full, a program waits
 // and IOTRM's records queue up outside them, so none is dropped and none is out of order.
 
+import { TapeOp, TapeStatus } from '@gecos/devices';
 import {
   BLOCK_WORDS,
   BlockBuilder,
@@ -11,8 +12,6 @@ import {
   MAX_RECORD_WORDS,
   recordCommand,
   recordControl,
-  TapeOp,
-  TapeStatus,
   type Words,
 } from '@gecos/ge600';
 import { Signal, spawn, type Task } from '@gecos/task';

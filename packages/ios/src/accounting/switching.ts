@@ -1,6 +1,7 @@
 // .MACTS: closing one accounting reel and opening the next. The caller holds the tape writing flag.
 
-import { isReady, MAX_RECORD_COUNT, noDataCommand, TapeOp } from '@gecos/ge600';
+import { TapeOp } from '@gecos/devices';
+import { isReady, MAX_RECORD_COUNT, noDataCommand } from '@gecos/ge600';
 import { spawn, type Task } from '@gecos/task';
 import { masterIo } from '../main/master-io.ts';
 import { MessageCode } from '../main/master-message.ts';

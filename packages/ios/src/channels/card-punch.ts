@@ -1,6 +1,7 @@
 // .MCPIO, the card punch's channel module: CPIT, CPIO, CPSL and CPGP.
 
-import { IocCommand, PunchOp } from '@gecos/ge600';
+import { PunchOp } from '@gecos/devices';
+import { IocCommand } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
 import type { LogicalChannel } from '../tables/sct.ts';
 import { commandTable } from './common.ts';

@@ -1,6 +1,7 @@
 // .MGPIO, the card reader's channel module: CRIT, CRIO, CRSL and CRGP.
 
-import { IocCommand, ReaderOp, ReaderStatus } from '@gecos/ge600';
+import { ReaderOp, ReaderStatus } from '@gecos/devices';
+import { IocCommand } from '@gecos/ge600';
 import { commandTable } from './common.ts';
 import type { ChannelModule } from './module.ts';
 import { unitRecordModule } from './unit-record.ts';

@@ -1,6 +1,7 @@
 // What a channel module supplies. Each numbered return of the manual is a named member here.
 
-import type { DeviceType, Geometry, Space, Status, Word } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import type { Geometry, Space, Status, Word } from '@gecos/ge600';
 import type { IoAbortCode } from '../aborts.ts';
 import type { Ios, Termination } from '../supervisor.ts';
 import type { IoEntry } from '../tables/entry.ts';

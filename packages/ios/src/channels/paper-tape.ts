@@ -1,6 +1,7 @@
 // .MPTAP, the paper tape reader and punch's channel module: PTIT, PTIO, PTSL and PTGP.
 
-import { IocCommand, PaperTapeOp } from '@gecos/ge600';
+import { PaperTapeOp } from '@gecos/devices';
+import { IocCommand } from '@gecos/ge600';
 import { checkCommand, commandTable, isReadyOrEndOfFile, LOST_INTERRUPT_MS, routinesOf, toGepr } from './common.ts';
 import type { ChannelModule } from './module.ts';
 

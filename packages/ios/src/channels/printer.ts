@@ -1,6 +1,7 @@
 // .MPRIO, the printer's channel module: PRIT, PRIO, PRSL and PRGP.
 
-import { IocCommand, PrinterOp } from '@gecos/ge600';
+import { PrinterOp } from '@gecos/devices';
+import { IocCommand } from '@gecos/ge600';
 import { commandTable } from './common.ts';
 import type { ChannelModule } from './module.ts';
 import { unitRecordModule } from './unit-record.ts';

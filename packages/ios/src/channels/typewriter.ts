@@ -1,15 +1,7 @@
 // .MTYPE, the typewriter's channel module.
 
-import {
-  commandWord,
-  hasStatus,
-  IocCommand,
-  isDual,
-  isReady,
-  TypewriterOp,
-  TypewriterStatus,
-  type Word,
-} from '@gecos/ge600';
+import { TypewriterOp, TypewriterStatus } from '@gecos/devices';
+import { commandWord, hasStatus, IocCommand, isDual, isReady, type Word } from '@gecos/ge600';
 import { canStart } from '../main/eligibility.ts';
 import type { Ios, Termination } from '../supervisor.ts';
 import type { IoEntry } from '../tables/entry.ts';

@@ -1,6 +1,7 @@
 // The card reader, the card punch and the printer have one channel module between them, but for a table each.
 
-import { type DeviceType, hasStatus, isReady, type Status, statusWord1 } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { hasStatus, isReady, type Status, statusWord1 } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
 import { type Ios, logicalChannelOf, type Termination } from '../supervisor.ts';
 import type { IoEntry } from '../tables/entry.ts';

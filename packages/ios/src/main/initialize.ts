@@ -1,4 +1,5 @@
-import { channelIndex, type DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { channelIndex } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
 import { initializePunch, punchModule } from '../channels/card-punch.ts';
 import { readerModule } from '../channels/card-reader.ts';

@@ -6,6 +6,7 @@
 //
 // The first write DCW points at two words, into which ITYM puts the carriage control.
 
+import { TypewriterOp } from '@gecos/devices';
 import {
   Bcd,
   BLANK_WORD,
@@ -16,7 +17,6 @@ import {
   layout,
   packCodes,
   recordCommand,
-  TypewriterOp,
 } from '@gecos/ge600';
 import type { Ios } from '../supervisor.ts';
 import type { CourtesyCall, IoEntry } from '../tables/entry.ts';

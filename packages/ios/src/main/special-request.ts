@@ -1,4 +1,5 @@
-import { type DeviceType, toSigned, type Word } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { toSigned, type Word } from '@gecos/ge600';
 import type { Ios } from '../supervisor.ts';
 import type { Program } from '../tables/program.ts';
 import { awaitsSpecial } from './eligibility.ts';

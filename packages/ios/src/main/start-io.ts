@@ -1,5 +1,6 @@
 // STIO and its other entry points. Each is entered with .CRQGT shut, and opens it.
 
+import { StorageOp } from '@gecos/devices';
 import {
   cardPunchCommand,
   commandWord,
@@ -8,7 +9,6 @@ import {
   packListMailbox,
   readAhead,
   recordCommand,
-  StorageOp,
   type Word,
 } from '@gecos/ge600';
 import { storageOf } from '../channels/storage/seek.ts';

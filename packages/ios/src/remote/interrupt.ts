@@ -3,7 +3,8 @@
 //   write:  ICM and data -> ready, or intermediate if the DATANET-30 rejects it and has the reason to be read
 //   read:   special interrupt, ICM -> intermediate, and then either data -> ready, or a write of a rejection
 
-import { DatanetStatus, FromDatanet, hasStatus, isReady, RejectReason, readIcm, ToDatanet } from '@gecos/ge600';
+import { DatanetStatus } from '@gecos/devices';
+import { FromDatanet, hasStatus, isReady, RejectReason, readIcm, ToDatanet } from '@gecos/ge600';
 import { asksForStatus, toGepr } from '../channels/common.ts';
 import type { EndAction } from '../channels/module.ts';
 import { detach } from '../main/link.ts';

@@ -1,6 +1,6 @@
 // .MDNET as a channel module.
 
-import { DatanetStatus } from '@gecos/ge600';
+import { DatanetStatus } from '@gecos/devices';
 import { asksForStatus } from '../channels/common.ts';
 import type { ChannelModule } from '../channels/module.ts';
 import { linkReissued } from '../main/link.ts';

@@ -1,17 +1,7 @@
 // D30SEL (EP3 of .MDNET): choose the next read or write, and build its ICM and its DCWs.
 
-import {
-  DatanetOp,
-  ICM_WORDS,
-  type Icm,
-  iotd,
-  iotp,
-  packIcm,
-  recordCommand,
-  ToDatanet,
-  type Word,
-  Words,
-} from '@gecos/ge600';
+import { DatanetOp } from '@gecos/devices';
+import { ICM_WORDS, type Icm, iotd, iotp, packIcm, recordCommand, ToDatanet, type Word, Words } from '@gecos/ge600';
 import type { Selection } from '../channels/module.ts';
 import { canStart } from '../main/eligibility.ts';
 import type { IoEntry } from '../tables/entry.ts';

@@ -1,6 +1,7 @@
 // How far a transfer gets before the seek's block count or a fence stops it.
 
-import { CommonStatus, type Geometry, type Status, StorageStatus, total } from '@gecos/ge600';
+import { StorageStatus } from '@gecos/devices';
+import { CommonStatus, type Geometry, type Status, total } from '@gecos/ge600';
 
 export interface Bounds {
   /** The ordinal of the first block. */

@@ -1,4 +1,4 @@
-import { StorageStatus } from '@gecos/ge600';
+import { StorageStatus } from '@gecos/devices';
 import { prepareImage, replaceImage } from '@gecos/media';
 import type { DeviceModel } from '../device.ts';
 import type { StorageDesign, StorageType } from './design.ts';

@@ -1,7 +1,8 @@
 // A disc or a drum. A seek only starts the arm, and the transfer after it does the waiting, so the channel is free
 // in between. A write depends on nothing in the image, so redoing one after a kill is harmless and nothing is undone.
 
-import { CommonStatus, type Geometry, Major, type Status, StorageOp, StorageStatus, seekWord } from '@gecos/ge600';
+import { StorageOp, StorageStatus } from '@gecos/devices';
+import { CommonStatus, type Geometry, Major, type Status, seekWord } from '@gecos/ge600';
 import { DamageError, type ImageFile, prepareImage } from '@gecos/media';
 import { type DeviceFaultKind, natural, type Order } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';

@@ -1,7 +1,7 @@
 // What a client, such as the gecos command, asks of an installation and hears from it. Every question may be repeated
 // without harm.
 
-import { DEVICE_TYPES } from '@gecos/ge600';
+import { DEVICE_TYPES } from '@gecos/devices';
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
 import { defineQueries, defineQuery, type Query } from '../query.ts';

@@ -1,6 +1,6 @@
 // What someone who watches the machine room asks for. The processor keeps a timeline only while it is being asked.
 
-import { DEVICE_TYPES } from '@gecos/ge600';
+import { DEVICE_TYPES } from '@gecos/devices';
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
 import { defineQuery } from '../query.ts';

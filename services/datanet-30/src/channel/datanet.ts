@@ -1,10 +1,9 @@
 // A DATANET-30 as its IOC channel sees it: the write sequence, and the read sequence of special interrupt, ICM and
 // data. Calls live in this object alone, so opening it a second time in an epoch is a loss that must be announced.
 
+import { DatanetOp, DatanetStatus } from '@gecos/devices';
 import {
   CommonStatus,
-  DatanetOp,
-  DatanetStatus,
   FromDatanet,
   ICM_WORDS,
   type Icm,

@@ -1,5 +1,5 @@
 import { recordsOf, textsOf } from '@gecos/device-test';
-import { type DeviceType, statusName } from '@gecos/ge600';
+import { type DeviceType, statusName } from '@gecos/devices';
 import type { Answer } from '@gecos/protocol';
 import type { DeviceAnswer } from '../library/bench-types.ts';
 

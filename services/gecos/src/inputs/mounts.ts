@@ -2,7 +2,7 @@
 
 import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
 import type { Mount } from '@gecos/media';
 import { reelSerial } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';

@@ -1,18 +1,17 @@
 // A user's slave program as the executive runs it. It is anybody's code, so all that it hands in is checked, and a
 // mistake is thrown at the place where it was made. That aborts the job, and nothing else.
 
+import { COMMAND_WORDS, StorageOp } from '@gecos/devices';
 import { describeFile, Mme, Request, type Routine, type Slave } from '@gecos/executive';
 import {
   bcdCode,
   bcdText,
   bci,
-  COMMAND_WORDS,
   commandWord,
   iotd,
   isWrite,
   MAX_TALLY,
   movesData,
-  StorageOp,
   statusWord1,
   statusWord2,
   WORD_SPAN,

@@ -4,7 +4,8 @@
 // reel, and cannot put a mark over it on the old one. So a repeat is the last block of a reel with no mark after it, and
 // the first of another. Equal content alone proves nothing: two embedded runs of one deck write equal reels.
 
-import { commandWord, TapeOp, type Words } from '@gecos/ge600';
+import { TapeOp } from '@gecos/devices';
+import { commandWord, type Words } from '@gecos/ge600';
 import type { AccountingRecord } from '@gecos/ios';
 
 /** What one reading of a reel has to note. */

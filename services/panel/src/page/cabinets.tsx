@@ -1,6 +1,6 @@
 // A line drawing of each type of cabinet. What is marked `moving` moves while the unit is busy.
 
-import type { DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
 import type { JSX } from 'preact';
 
 const reel = (x: number, y: number, r: number): JSX.Element => (

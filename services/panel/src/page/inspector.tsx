@@ -1,6 +1,7 @@
 // Whatever is chosen, with all that can be done to it.
 
-import { channelName, type DeviceType, octal, type Word } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { channelName, octal, type Word } from '@gecos/ge600';
 import type { RoomUnit, Transfer } from '@gecos/protocol';
 import { commandInWords, dcwInWords, status1InWords, status2InWords } from '@gecos/trace';
 import type { JSX } from 'preact';

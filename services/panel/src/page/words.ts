@@ -1,6 +1,7 @@
 // What the page calls things.
 
-import { channelName, type DeviceType } from '@gecos/ge600';
+import type { DeviceType } from '@gecos/devices';
+import { channelName } from '@gecos/ge600';
 
 export const DEVICE_NAMES: Record<DeviceType, string> = {
   'card-reader': 'Card reader',

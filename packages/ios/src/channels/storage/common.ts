@@ -1,5 +1,6 @@
 // What the disc's and the drum's channel modules share: EP2, the end of a transfer, and EP4.
 
+import { StorageOp } from '@gecos/devices';
 import {
   commandCount,
   commandWord,
@@ -7,7 +8,6 @@ import {
   IocCommand,
   isReady,
   isSeek,
-  StorageOp,
   seekWord,
   statusWord2,
   type Word,

@@ -1,15 +1,7 @@
 // The negative entry points of .MDS20 and .MDR20: a unit's constants, and its seek calculations.
 
-import {
-  dualCommand,
-  type Geometry,
-  LLINK_WORDS,
-  layout,
-  recordCommand,
-  type Space,
-  StorageOp,
-  type Word,
-} from '@gecos/ge600';
+import { StorageOp } from '@gecos/devices';
+import { dualCommand, type Geometry, LLINK_WORDS, layout, recordCommand, type Space, type Word } from '@gecos/ge600';
 import type { MassFile } from '../../tables/pat.ts';
 import type { DeviceSct } from '../../tables/sct.ts';
 import type { StorageEntryPoints } from '../module.ts';

@@ -1,6 +1,7 @@
 // .MMTAP, the magnetic tape channel module.
 
-import { commandWord, hasStatus, IocCommand, TapeOp, TapeStatus, type Word } from '@gecos/ge600';
+import { TapeOp, TapeStatus } from '@gecos/devices';
+import { commandWord, hasStatus, IocCommand, type Word } from '@gecos/ge600';
 import type { Ios, Termination } from '../../supervisor.ts';
 import type { IoEntry } from '../../tables/entry.ts';
 import { checkCommand, commandTable, isReadyOrEndOfFile, LOST_INTERRUPT_MS, routinesOf, toGepr } from '../common.ts';

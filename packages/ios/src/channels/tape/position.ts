@@ -1,5 +1,6 @@
 // Follows a reel's position from the commands and their statuses, so that GEPR can find it again on another handler.
 
+import { TapeOp, TapeReady, TapeStatus } from '@gecos/devices';
 import {
   commandCount,
   commandWord,
@@ -9,9 +10,6 @@ import {
   Major,
   movesData,
   statusWord1,
-  TapeOp,
-  TapeReady,
-  TapeStatus,
   type Word,
 } from '@gecos/ge600';
 import type { TapePosition } from '../../tables/sct.ts';

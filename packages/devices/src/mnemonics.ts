@@ -1,25 +1,25 @@
 // GMAP's names for the first word of a select sequence. Those of the disc are documented; the others are reconstructed.
 
+import type { Word } from '@gecos/ge600';
 import {
   cardPunchCommand,
   commandWord,
   DUAL_COUNT,
   dualCommand,
   IocCommand,
+  MAX_RECORD_COUNT,
   multirecordCommand,
   noDataCommand,
-  PaperTapeOp,
-  PrinterOp,
-  PunchOp,
-  ReaderOp,
   recordCommand,
   StatusOp,
-  StorageOp,
-  TapeOp,
-  TypewriterOp,
-} from './commands.ts';
-import { MAX_RECORD_COUNT } from './limits.ts';
-import type { Word } from './word.ts';
+} from '@gecos/ge600';
+import { PunchOp } from './types/card-punch.ts';
+import { ReaderOp } from './types/card-reader.ts';
+import { TapeOp } from './types/magnetic-tape.ts';
+import { PaperTapeOp } from './types/paper-tape.ts';
+import { PrinterOp } from './types/printer.ts';
+import { StorageOp } from './types/storage.ts';
+import { TypewriterOp } from './types/typewriter.ts';
 
 /** The disc's transfers have 24 in the control field, which nothing reads. */
 const discCommand = (opcode: number): Word => commandWord.pack({ opcode, control: 0o24 });
