@@ -4,7 +4,8 @@ import { readFileSync } from 'node:fs';
 import { LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
 import { Bench, Runner, readScript } from '@gecos/device-test';
 import { startMagneticTape } from '@gecos/magnetic-tape';
-import { diskFolder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
+
 import { startPrinter } from '@gecos/printer';
 import { chance } from '@gecos/protocol';
 import { makeSite } from '@gecos/site';

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { start } from '@gecos/gecos';
-import { diskFolder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
+
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../support/folders.ts';
 import { job } from '../support/machine.ts';

@@ -4,7 +4,8 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readScript, ScriptError } from '@gecos/device-test';
 import { assemble } from '@gecos/gmap';
-import { blankCard, cardToLine, DeckReader, decodeText, diskFolder, listReel, MediaError } from '@gecos/media';
+import { blankCard, cardToLine, DeckReader, decodeText, listReel, MediaError } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import {
   commandTopic,
   connectTopic,

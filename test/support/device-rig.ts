@@ -2,7 +2,8 @@
 
 import { LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
 import { NO_WORDS, Words } from '@gecos/ge600';
-import { diskFolder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
+
 import { commandTopic, controlTopic, reportTopic, statusTopic } from '@gecos/protocol';
 import { makeSite } from '@gecos/site';
 import { onTestFinished } from 'vitest';

@@ -1,4 +1,4 @@
-import { diskFolder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import { MortalFolder } from '../../services/gecos/src/simulation/mortal-folder.ts';
 
 /** Folders whose service can be killed at a chosen change of a file. That change is left partly done. */

@@ -1,6 +1,5 @@
 export { ByteBuffer } from './byte-buffer.ts';
 export * from './cards/index.ts';
-export { diskFolder, makeFolders } from './disk-folder.ts';
 export {
   DamageError,
   type Folder,

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
-import { diskFolder } from './disk-folder.ts';
+import { diskFolder } from './node/disk-folder.ts';
 import { setAside } from './set-aside.ts';
 
 test("each run's file gets a number of its own", () => {

@@ -1,7 +1,8 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Words } from '@gecos/ge600';
-import { diskFolder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
+
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
 import { RecordFile } from './record-file.ts';

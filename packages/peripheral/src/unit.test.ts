@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CommonStatus } from '@gecos/ge600';
-import { diskFolder, MediaError } from '@gecos/media';
+import { MediaError } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import { controlTopic } from '@gecos/protocol';
 import { describe, expect, test } from 'vitest';
 import * as z from 'zod';

@@ -1,7 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bci, escapedBcd, packCodes, toBcd } from '@gecos/ge600';
-import { blankCard, DeckReader, diskFolder } from '@gecos/media';
+import { blankCard, DeckReader } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import { DEFAULT_SITE } from '@gecos/site';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';

@@ -1,7 +1,8 @@
 // The life of an installation: claim the folder, start, attend to it, and leave a summary whatever happens.
 
 import { join } from 'node:path';
-import { diskFolder, MediaError, type Place, setAside } from '@gecos/media';
+import { MediaError, type Place, setAside } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import { type RunResult, resultOf } from './client/errand.ts';
 import { JobBook } from './client/job-book.ts';
 import { Exit, InstallationError, messageOf, UsageError } from './errors.ts';

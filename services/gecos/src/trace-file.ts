@@ -3,7 +3,8 @@
 import { accessSync, closeSync, constants, lstatSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import type { Cancel, ServiceContext } from '@gecos/bus';
-import { diskFolder, InUseError, MediaError, makeFolders } from '@gecos/media';
+import { InUseError, MediaError } from '@gecos/media';
+import { diskFolder, makeFolders } from '@gecos/media/node';
 import { type MachineEvent, TraceFormat } from '@gecos/trace';
 import { UsageError } from './errors.ts';
 import { systemCause } from './files.ts';

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { diskFolder, NoRoomError } from '@gecos/media';
+import { NoRoomError } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
 import { killer } from '../../../test/support/kills.ts';

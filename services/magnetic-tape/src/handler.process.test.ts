@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
-import { diskFolder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
+
 import { describe, expect, test } from 'vitest';
 import { input } from '../../../test/support/device-rig.ts';
 import {

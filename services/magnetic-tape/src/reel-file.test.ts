@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { diskFolder, MediaError } from '@gecos/media';
+import { MediaError } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';

@@ -1,7 +1,8 @@
 import { appendFileSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packCodes, packFrames, toBcd } from '@gecos/ge600';
-import { diskFolder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
+
 import { DEFAULT_SITE } from '@gecos/site';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';

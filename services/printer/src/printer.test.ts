@@ -2,7 +2,8 @@ import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client } from '@gecos/bus';
 import { bci, escapedBcd, packCodes, toBcd } from '@gecos/ge600';
-import { diskFolder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
+
 import { CHUNK_BYTES, paperQuery } from '@gecos/protocol';
 import { makeSite } from '@gecos/site';
 import fc from 'fast-check';

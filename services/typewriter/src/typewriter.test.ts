@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client, RefusedError } from '@gecos/bus';
 import { bcdText, escapedBcd, packCodes, toBcd } from '@gecos/ge600';
-import { diskFolder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
+
 import { keyboardQuery, newsTopic, paperQuery } from '@gecos/protocol';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';

@@ -5,7 +5,8 @@ import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { cases } from '../../../../test/support/damage.ts';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
-import { blankCard, cardToLine, DeckReader, describeFlaw, diskFolder, MediaError } from '../index.ts';
+import { blankCard, cardToLine, DeckReader, describeFlaw, MediaError } from '../index.ts';
+import { diskFolder } from '../node/disk-folder.ts';
 
 const GLYPHS = '0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);\'+/STUVWXYZ_,%="!';
 const PUNCHES = [

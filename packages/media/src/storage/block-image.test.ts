@@ -4,7 +4,7 @@ import { crc32 } from 'node:zlib';
 import { DRUM_GEOMETRY, discGeometry, Words } from '@gecos/ge600';
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
-import { diskFolder } from '../disk-folder.ts';
+import { diskFolder } from '../node/disk-folder.ts';
 import { BlockImage } from './block-image.ts';
 import { placeOfImage, prepareImage } from './image-file.ts';
 

@@ -6,7 +6,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { cases } from '../../../../test/support/damage.ts';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
-import { diskFolder, listReel, MediaError, Reel } from '../index.ts';
+import { listReel, MediaError, Reel } from '../index.ts';
+import { diskFolder } from '../node/disk-folder.ts';
 
 const le16 = (n) => [n & 0xff, (n >>> 8) & 0xff];
 const le32 = (n) => [...le16(n), ...le16(n >>> 16)];

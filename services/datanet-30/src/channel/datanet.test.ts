@@ -1,4 +1,5 @@
-import { diskFolder, MediaError } from '@gecos/media';
+import { MediaError } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { input, noData, output } from '../../../../test/support/device-rig.ts';

@@ -3,7 +3,8 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { drawScenario, RECOVERY_PATHS, type Scenario, shrink, type Violation } from '@gecos/chaos';
-import { diskFolder, setAside } from '@gecos/media';
+import { setAside } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import type { Fault } from '@gecos/protocol';
 import { siteText } from '@gecos/site';
 import { atPath, replaceFile, temporaryFolder } from '../files.ts';

@@ -3,7 +3,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DECK_FILE, type Evidence, inputsOf, judge, readMedia, type Scenario, type Violation } from '@gecos/chaos';
-import { diskFolder, MediaError, makeFolders } from '@gecos/media';
+import { MediaError } from '@gecos/media';
+import { diskFolder, makeFolders } from '@gecos/media/node';
 import { type MachineEvent, readTrace } from '@gecos/trace';
 import { NO_OUTPUT, type RunOutput } from '../client/run-output.ts';
 import { type EmbeddedInstallation, startEmbedded } from '../embedded.ts';

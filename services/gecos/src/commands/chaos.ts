@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { makeFolders } from '@gecos/media';
+import { makeFolders } from '@gecos/media/node';
+
 import { MAX_SEED } from '@gecos/protocol';
 import { type Command, Option } from 'commander';
 import type { Campaign } from '../chaos/campaign.ts';

@@ -1,4 +1,5 @@
-import { diskFolder, listReel, MediaError, type ReelEntry } from '@gecos/media';
+import { listReel, MediaError, type ReelEntry } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import { UsageError } from '../errors.ts';
 import { checkFile } from './user-file.ts';
 

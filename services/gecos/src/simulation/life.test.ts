@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LocalBus, SimulatedClock } from '@gecos/bus';
-import { diskFolder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
+
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
 import { Life } from './life.ts';

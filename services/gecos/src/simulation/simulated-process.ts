@@ -2,7 +2,8 @@
 
 import type { Cancel, ServiceContext } from '@gecos/bus';
 import type { Signallable } from '@gecos/faults';
-import { diskFolder, MediaError } from '@gecos/media';
+import { MediaError } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import { InstallationError } from '../errors.ts';
 import type { Setup } from '../installation.ts';
 import type { ServiceName } from '../service-names.ts';

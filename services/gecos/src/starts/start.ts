@@ -3,7 +3,8 @@
 
 import type { Service, ServiceContext } from '@gecos/bus';
 import { Partitionable } from '@gecos/faults';
-import { diskFolder, type Folder } from '@gecos/media';
+import type { Folder } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import { InstallationError } from '../errors.ts';
 import type { Ports, Setup } from '../installation.ts';
 import type { ServiceName } from '../service-names.ts';

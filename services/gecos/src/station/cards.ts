@@ -12,11 +12,11 @@ import {
   cardToLine,
   DeckReader,
   describeFlaw,
-  diskFolder,
   nonCharacterFlaw,
   type OpenFile,
   printable,
 } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import { InstallationError, isForeseen } from '../errors.ts';
 import { systemCause } from '../files.ts';
 import type { Deck } from '../inputs/decks.ts';

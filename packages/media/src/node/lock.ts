@@ -5,7 +5,7 @@
 import { randomBytes } from 'node:crypto';
 import { readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { InUseError } from './folder.ts';
+import { InUseError } from '../folder.ts';
 import { listenIn } from './liveness-socket.ts';
 import {
   type Holder,

@@ -5,8 +5,8 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { temporaryFolder } from '../../../test/support/folders.ts';
-import { until } from '../../../test/support/until.ts';
+import { temporaryFolder } from '../../../../test/support/folders.ts';
+import { until } from '../../../../test/support/until.ts';
 import { diskFolder } from './disk-folder.ts';
 import { lockPath } from './lock.ts';
 

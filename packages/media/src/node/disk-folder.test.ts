@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { temporaryFolder } from '../../../test/support/folders.ts';
+import { temporaryFolder } from '../../../../test/support/folders.ts';
+import { MediaError } from '../folder.ts';
 import { diskFolder } from './disk-folder.ts';
-import { MediaError } from './folder.ts';
 
 test.each([false, true])('a file is made, written, cut, moved and removed (durable: %s)', (durable) => {
   const dir = temporaryFolder();

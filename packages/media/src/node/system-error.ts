@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from 'node:util';
-import { MediaError, NoRoomError } from './folder.ts';
+import { MediaError, NoRoomError } from '../folder.ts';
 
 const NO_ROOM_CODES: readonly unknown[] = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { checkPlainName, type Folder, MediaError, type OpenFile, type Place } from './folder.ts';
+import { checkPlainName, type Folder, MediaError, type OpenFile, type Place } from '../folder.ts';
 import { isLockedHere, lockPath } from './lock.ts';
 import { errorCode, withLabel } from './system-error.ts';
 

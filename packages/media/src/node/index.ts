@@ -1,0 +1,1 @@
+export { diskFolder, makeFolders } from './disk-folder.ts';
