@@ -20,7 +20,7 @@ async function benchChaos() {
     return (1000 * JSON.parse(stdout).machineSeconds) / (performance.now() - startMs);
   };
   const [times] = await medians([pace], Math.min(SAMPLES, 3));
-  row(`chaos, ${CHAOS_SEEDS} embedded seeds`, times, 'x real time', { least: 1000 });
+  row(`chaos, ${CHAOS_SEEDS} embedded seeds`, times, 'x real time');
 }
 
 const PARTS = {

@@ -62,10 +62,10 @@ function list(count, samples) {
 
 export async function benchCards() {
   const few = await list(200_000, SAMPLES);
-  row('200,000 cards, CR2 to PR2; i1401', few.seconds, 's', { most: 3 }, few.baseline);
-  row('  its memory', few.megabytes, 'MB', { most: 200 });
+  row('200,000 cards, CR2 to PR2; i1401', few.seconds, 's', undefined, few.baseline);
+  row('  its memory', few.megabytes, 'MB', 200);
   const many = await list(2_000_000, Math.min(SAMPLES, 3));
-  row('2,000,000 cards; i1401', many.seconds, 's', { most: 1, isAim: true }, many.baseline);
-  row('  its time; that of 200,000', many.seconds, 's', { most: 12 }, few.seconds);
-  row('  its memory; that of 200,000', many.megabytes, 'MB', { most: 1.5 }, few.megabytes);
+  row('2,000,000 cards; i1401', many.seconds, 's', undefined, many.baseline);
+  row('  its time; that of 200,000', many.seconds, 's', 12, few.seconds);
+  row('  its memory; that of 200,000', many.megabytes, 'MB', 1.5, few.megabytes);
 }

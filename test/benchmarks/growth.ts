@@ -38,8 +38,8 @@ async function grow(name, count, deckOf, check) {
       return result;
     });
   const [few, many] = [await measure(count), await measure(10 * count)];
-  row(`${(10 * count).toLocaleString('en')} ${name}; a tenth of them`, many.seconds, 's', { most: 12 }, few.seconds);
-  row('  its memory', many.megabytes, 'MB', { most: 1.5 }, few.megabytes);
+  row(`${(10 * count).toLocaleString('en')} ${name}; a tenth of them`, many.seconds, 's', 12, few.seconds);
+  row('  its memory', many.megabytes, 'MB', 1.5, few.megabytes);
 }
 
 export async function benchGrowth() {

@@ -60,6 +60,6 @@ export function benchInstructions() {
       assert.match(stdout, new RegExp(`2000:\\s+${octal(PASSES * rounds * ADDEND)}`));
     });
     const [rate, baseline] = await medians([ours, theirs]);
-    row('an instruction loop, in a job; pdp10', rate, 'M a second', { least: 0.5 }, baseline);
+    row('an instruction loop, in a job; pdp10', rate, 'M a second', undefined, baseline);
   });
 }

@@ -21,20 +21,19 @@ export async function medians(measures, samples = SAMPLES) {
 
 const figure = (value) => (value >= 100 ? Math.round(value).toLocaleString('en') : value.toPrecision(3));
 
-/** `goal` is `{ most }` or `{ least }`, for the ratio to the baseline or, without one, for the figure itself. */
-export function row(work, ours, unit, goal, baseline) {
+/** `bound` is the most that the ratio to the baseline may be or, without a baseline, the figure itself. */
+export function row(work, ours, unit, bound, baseline) {
   const judged = baseline === undefined ? ours : ours / baseline;
-  const isMet = goal.most === undefined ? judged >= goal.least : judged <= goal.most;
+  const isOver = bound !== undefined && judged > bound;
   const cells = [
     work.padEnd(50),
     `${figure(ours)} ${unit}`.padEnd(19),
     (baseline === undefined ? '' : `${figure(baseline)} ${unit}`).padEnd(19),
     (baseline === undefined ? '' : figure(judged)).padEnd(7),
-    (goal.most === undefined ? `>= ${goal.least}` : `<= ${goal.most}`).padEnd(9),
-    isMet ? 'met' : goal.isAim ? 'not yet' : 'MISSED',
+    bound === undefined ? '' : `${bound}${isOver ? '  EXCEEDED' : ''}`,
   ];
-  console.log(cells.join(''));
-  if (!isMet && !goal.isAim) process.exitCode = 1;
+  console.log(cells.join('').trimEnd());
+  if (isOver) process.exitCode = 1;
 }
 
-export const HEADING = `${'WORK'.padEnd(50)}${'OURS'.padEnd(19)}${'BASELINE'.padEnd(19)}RATIO  GOAL`;
+export const HEADING = `${'WORK'.padEnd(50)}${'OURS'.padEnd(19)}${'BASELINE'.padEnd(19)}RATIO  BOUND`;

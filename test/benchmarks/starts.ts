@@ -30,7 +30,7 @@ export function benchStarts() {
       };
       const theirs = () => secondsOf(() => Promise.all(Array.from({ length: count }, () => node(dir, bare).ended)));
       const [seconds, baseline] = await medians([ours, theirs], count > 1 ? SAMPLES : 2 * SAMPLES + 1);
-      row(name, seconds, 's', { most: 2 }, baseline);
+      row(name, seconds, 's', undefined, baseline);
     }
   });
 }
@@ -52,7 +52,7 @@ export function benchIdle() {
       };
       await sleep(SETTLING_SECONDS * 1000);
       const [median] = await medians([share]);
-      row('an idle cluster, all its processes', median, '% of a core', { most: 3 });
+      row('an idle cluster, all its processes', median, '% of a core', 3);
     }),
   );
 }

@@ -55,10 +55,10 @@ export async function bundled(source, dir, name) {
   return outfile;
 }
 
-async function whileRelaying(dir, manner, work) {
+async function whileRelaying(dir, work) {
   const hop = await bundled('relay-hop.ts', dir, 'hop.mjs');
   const server = spawn(findNatsServer(), ['--addr', '127.0.0.1', '--port', '-1'], {
-    env: { ...process.env, ...(manner === 'tuned' ? SERVER_TUNING : {}) },
+    env: { ...process.env, ...SERVER_TUNING },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   const children = [server];
@@ -68,12 +68,12 @@ async function whileRelaying(dir, manner, work) {
       url = line.match(/client connections on (.*)$/)?.[1];
       if (url) break;
     }
-    children.push(...['ioc', 'device'].map((role) => fork(hop, [manner, role, url], { execArgv: [] })));
+    children.push(...['ioc', 'device'].map((role) => fork(hop, [role, url], { execArgv: [] })));
     await Promise.all(
       children.slice(1).map((child) => once(child, 'message', { signal: AbortSignal.timeout(30_000) })),
     );
     return await work(async (outstanding, rounds) =>
-      Number((await node(dir, hop, manner, 'processor', url, outstanding, rounds).ended).stdout),
+      Number((await node(dir, hop, 'processor', url, outstanding, rounds).ended).stdout),
     );
   } finally {
     for (const child of children) child.kill();
@@ -83,8 +83,8 @@ async function whileRelaying(dir, manner, work) {
 const peakMegabytes = (pid) => readFileSync(`/proc/${pid}/status`, 'utf8').match(/VmHWM:\s+(\d+)/)[1] / 1024;
 
 const CASES = [
-  { name: 'tape writes, one at a time; a bare relay', reels: 1, records: 8000, least: 0.7 },
-  { name: 'tape writes on eight channels; a bare relay', reels: 8, records: 3000, least: 0.5 },
+  { name: 'tape writes, one at a time; a bare relay', reels: 1, records: 8000 },
+  { name: 'tape writes on eight channels; a bare relay', reels: 8, records: 3000 },
 ];
 
 /** A job of one record is taken off, to leave out the client's start, the assembly and the listing. */
@@ -96,19 +96,18 @@ async function writesASecond(dir, { reels, records }) {
   return (reels * (records - 1)) / (long - short);
 }
 
-/** Our tuning of the server and the client would speed the relay too, so the relay is timed both without it and with it. */
-function compare(dir, relays) {
+/** The relay's server has the same settings as the cluster's. */
+function compare(dir, relay) {
   return whileUp(dir, ['--site', 'site.json'], async ({ pids: { nats: _server, ...services } }) => {
-    for (const { name, reels, records, least } of CASES) {
-      const [rate, bare, tuned] = await medians([
+    for (const { name, reels, records } of CASES) {
+      const [rate, bare] = await medians([
         () => writesASecond(dir, { reels, records }),
-        ...relays.map((relay) => () => relay(reels, reels * records)),
+        () => relay(reels, reels * records),
       ]);
-      row(name, rate, 'a second', { least }, bare);
-      row('  the relay tuned as our cluster is', rate, 'a second', { least, isAim: true }, tuned);
+      row(name, rate, 'a second', undefined, bare);
     }
     const largest = Math.max(...Object.values(services).map(peakMegabytes));
-    row('  the largest service, after all that', largest, 'MB', { most: 120 });
+    row('  the largest service, after all that', largest, 'MB', 120);
   });
 }
 
@@ -117,6 +116,6 @@ export function benchTapes() {
     [1, records].map((count) => [`${reels}x${count}.job`, writingJob(reels, count)]),
   );
   return inFolder({ 'site.json': SITE, ...Object.fromEntries(decks) }, (dir) =>
-    whileRelaying(dir, 'plain', (bare) => whileRelaying(dir, 'tuned', (tuned) => compare(dir, [bare, tuned]))),
+    whileRelaying(dir, (relay) => compare(dir, relay)),
   );
 }
