@@ -7,9 +7,9 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import { findNatsServer, SERVER_TUNING } from '@gecos/cluster';
 import { DEFAULT_SITE } from '@gecos/site';
 import { build } from 'esbuild';
-import { findNatsServer, SERVER_TUNING } from '../../services/gecos/src/cluster/nats-server.ts';
 import { gecos, inFolder, jobOf, node, whileUp } from './installation.ts';
 import { medians, row, secondsOf } from './measure.ts';
 

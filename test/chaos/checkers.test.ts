@@ -3,9 +3,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { drawScenario, judge } from '@gecos/chaos';
+import { drawScenario, judge, runTrial } from '@gecos/chaos';
 import { beforeAll, expect, test } from 'vitest';
-import { runTrial } from '../../services/gecos/src/chaos/trial.ts';
+import { SERVICES as services } from '../../services/gecos/src/services/table.ts';
 import { temporaryFolder } from '../support/folders.ts';
 
 const linesOf = (snumb, count) =>
@@ -41,7 +41,7 @@ const interrupt = new AbortController().signal;
 let truth = {};
 beforeAll(async () => {
   const folder = mkdtempSync(join(tmpdir(), 'gecos-test-'));
-  truth = (await runTrial(SCENARIO, { folder, interrupt })).evidence;
+  truth = (await runTrial(SCENARIO, { services, folder, interrupt })).evidence;
   rmSync(folder, { recursive: true });
 });
 
@@ -178,7 +178,7 @@ test('a job that a dead unit has cost may leave a prefix', () => {
 
 test('a job that never ends is a hang, and a failed installation is a violation', async () => {
   const play = async (changes) =>
-    (await runTrial({ ...SCENARIO, ...changes }, { folder: temporaryFolder(), interrupt })).violations;
+    (await runTrial({ ...SCENARIO, ...changes }, { services, folder: temporaryFolder(), interrupt })).violations;
   expect(await play({ jobs: [ECHO], callers: [] })).toEqual([
     { checker: 'run', message: expect.stringMatching(/hangs/) },
   ]);

@@ -6,10 +6,10 @@ import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
+import { findNatsServer } from '@gecos/cluster';
 import { readYaml } from '@gecos/site';
 import { inject, onTestFinished } from 'vitest';
 import { REPOSITORY } from '../../scripts/bundle.ts';
-import { findNatsServer } from '../../services/gecos/src/cluster/nats-server.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { until } from '../support/until.ts';
 

@@ -3,9 +3,9 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { SERVICE_NAMES } from '@gecos/installation';
 import { describe, expect, test } from 'vitest';
 import { REPOSITORY } from '../../scripts/bundle.ts';
-import { SERVICE_NAMES } from '../../services/gecos/src/service-names.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { canCompose, composeConfig } from './containers.ts';
 

@@ -2,15 +2,15 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { createServer } from 'node:net';
 import { LocalBus, realClock, silentLog } from '@gecos/bus';
+import { servicesOf } from '@gecos/installation';
 import { startPanel } from '@gecos/panel';
 import { makeSite } from '@gecos/site';
 import { expect, onTestFinished, test } from 'vitest';
-import { panelTokenFor } from '../../services/gecos/src/panel-access.ts';
-import { servicesOf } from '../../services/gecos/src/service-names.ts';
-import { startService } from '../../services/gecos/src/services.ts';
+import { panelTokenFor } from '../../services/gecos/src/services/panel-access.ts';
 import { workplace } from '../support/command.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { sampleCards, sampleJob } from '../support/sample-job.ts';
+import { startService } from '../support/start-service.ts';
 import { until } from '../support/until.ts';
 
 /** A panel on an installation in this process. `subjects` are those of all that the panel has sent. */

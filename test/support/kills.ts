@@ -1,5 +1,5 @@
 import { diskFolder } from '@gecos/media/node';
-import { MortalFolder } from '../../services/gecos/src/simulation/mortal-folder.ts';
+import { MortalFolder } from '@gecos/simulator';
 
 /** Folders whose service can be killed at a chosen change of a file. That change is left partly done. */
 export function killer() {

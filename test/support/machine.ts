@@ -3,15 +3,14 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
+import { parseMount, servicesOf } from '@gecos/installation';
 import { chunksOfDeck, connectTopic, keyboardQuery, stackQuery } from '@gecos/protocol';
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import { expect, onTestFinished } from 'vitest';
-import { parseMount } from '../../services/gecos/src/inputs/mounts.ts';
-import { servicesOf } from '../../services/gecos/src/service-names.ts';
-import { startService } from '../../services/gecos/src/services.ts';
 import { Processor } from '../../services/processor/src/processor.ts';
 import { temporaryFolder } from './folders.ts';
 import { printedLines } from './sample-job.ts';
+import { startService } from './start-service.ts';
 
 /** A bound on a hang, in simulated time. */
 const PATIENCE_MS = 48 * 3600 * 1000;

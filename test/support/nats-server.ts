@@ -1,8 +1,8 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
+import { findNatsServer } from '@gecos/cluster';
 import { onTestFinished } from 'vitest';
-import { findNatsServer } from '../../services/gecos/src/cluster/nats-server.ts';
 
 /** A real nats-server on a free loopback port, killed when the test ends. `start` brings it back on the same port. */
 export async function natsServer(...args) {

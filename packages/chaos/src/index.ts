@@ -1,8 +1,6 @@
-export { Calling, type Ear, type Exchange, type Handset } from './callers.ts';
-export type { Evidence, JobEnding } from './evidence.ts';
-export { judge, type Violation } from './judge.ts';
-export { countPaths, RECOVERY_PATHS } from './paths.ts';
-export { readMedia } from './read-media.ts';
-export { DECK_FILE, inputsOf } from './scenario/inputs.ts';
-export { drawScenario, type Scenario } from './scenario/scenario.ts';
-export { shrink } from './shrink.ts';
+export { type Campaign, runCampaign } from './campaign/campaign.ts';
+export { failureLines, summaryText } from './campaign/report.ts';
+export { runTrial } from './campaign/trial.ts';
+export { serveAsWorker } from './campaign/workers.ts';
+export { judge } from './judge.ts';
+export { drawScenario } from './scenario/scenario.ts';

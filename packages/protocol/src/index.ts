@@ -8,5 +8,7 @@ export * from './messages/io.ts';
 export * from './messages/room.ts';
 export * from './query.ts';
 export { readPaper } from './read-paper.ts';
+export * from './station-lines.ts';
+export * from './telnet.ts';
 export * from './topic.ts';
 export * from './wire.ts';

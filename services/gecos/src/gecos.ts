@@ -2,11 +2,11 @@
 // The gecos command.
 
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Exit, exitCodeOf, InstallationError, InterruptedError, isForeseen, messageOf } from '@gecos/installation';
+import { findPackage } from '@gecos/installation/node';
 import { Command, CommanderError } from 'commander';
-import { Exit, exitCodeOf, InstallationError, InterruptedError, isForeseen, messageOf } from './errors.ts';
-import { findPackage } from './package-root.ts';
-import { releaseInterrupts } from './signals.ts';
-import { Terminal } from './terminal.ts';
+import { releaseInterrupts } from './terminal/signals.ts';
+import { Terminal } from './terminal/terminal.ts';
 
 /** How long an interrupted command waits for a reader to take its last messages. */
 const LAST_WORDS_MS = 200;

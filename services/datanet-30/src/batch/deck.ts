@@ -2,8 +2,8 @@
 
 import { ASCII_MEDIA, BLOCK_WORDS, BlockBuilder, DeckNote, packAscii, recordControl, Words } from '@gecos/ge600';
 import { withoutUnprintable } from '@gecos/media';
+import { FromStation } from '@gecos/protocol';
 import { NOTE_BYTES } from '../limits.ts';
-import { FromStation } from '../words.ts';
 import { binaryCard, type Card, decimalCard, TOO_LONG } from './cards.ts';
 import type { StationLine } from './station-lines.ts';
 

@@ -2,11 +2,11 @@
 // wait in the type-ahead for as long as it is the GE-635's turn.
 
 import { bcdText, FromDatanet, ToDatanet, Words } from '@gecos/ge600';
+import { FromStation, ONLY_NEW, TOP_OF_PAGE_SLEW, ToStation } from '@gecos/protocol';
 import type { Dialogue, Line } from '../calls/line.ts';
 import { type Message, NO_DATA } from '../channel/outbox.ts';
 import { nameWord } from '../characters.ts';
 import { printLines } from '../print-lines.ts';
-import { FromStation, ONLY_NEW, TOP_OF_PAGE_SLEW, ToStation } from '../words.ts';
 import { Deck } from './deck.ts';
 import { type StationLine, StationLines } from './station-lines.ts';
 

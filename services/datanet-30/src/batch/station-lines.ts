@@ -1,8 +1,8 @@
 // The lines of a batch station. They come from a program, so they are UTF-8 and nothing in them is edited.
 
+import { MAX_BATCH_LINE_CHARACTERS } from '@gecos/protocol';
 import type { TypeAhead } from '../calls/type-ahead.ts';
 import { isLineEnd } from '../characters.ts';
-import { MAX_BATCH_LINE_CHARACTERS } from '../words.ts';
 
 export interface StationLine {
   /** The first word, in capitals. */

@@ -1,9 +1,8 @@
 // One connection: telnet on its wire, flow control both ways, and every timer that can end it.
 
 import type { Cancel, Clock } from '@gecos/bus';
+import { ASK_TERMINAL_TYPE, NO_OPERATION, Notice, TelnetServer } from '@gecos/protocol';
 import { FULL_WIRE_BYTES, FULL_WIRE_MS, IDLE_MS, PROBE_MS } from '../limits.ts';
-import { Notice } from '../words.ts';
-import { ASK_TERMINAL_TYPE, NO_OPERATION, TelnetReader } from './telnet.ts';
 import type { Call, Wire } from './wire.ts';
 
 export interface Listener {
@@ -31,7 +30,7 @@ export class Caller {
     this.wire = wire;
     this.clock = clock;
     this.listener = listener;
-    const telnet = new TelnetReader({
+    const telnet = new TelnetServer({
       data: (bytes) => this.heard() && listener.data(bytes),
       interrupt: () => this.heard() && listener.interrupt(),
       terminal: (name) => {

@@ -1,11 +1,11 @@
 // A line with a caller on it, from the answer to the hang-up. What is said on it is the business of its dialogue.
 
 import { bcdText, FromDatanet, TERMINAL_TYPES, type Words } from '@gecos/ge600';
+import { BATCH_PROGRAM, Notice } from '@gecos/protocol';
 import { RemoteBatch } from '../batch/remote-batch.ts';
 import { type Message, NO_DATA } from '../channel/outbox.ts';
 import { DirectAccess } from '../direct/direct-access.ts';
 import { TYPE_AHEAD_BYTES } from '../limits.ts';
-import { BATCH_PROGRAM, Notice } from '../words.ts';
 import { Caller } from './caller.ts';
 import type { Lines } from './lines.ts';
 import { Logon } from './logon.ts';

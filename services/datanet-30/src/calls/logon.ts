@@ -1,9 +1,9 @@
 // The HELLO sequence: a caller gives a station ID and the name of a program, and is then put through.
 
 import { twoCharacterWord } from '@gecos/ge600';
+import { Notice, Prompt } from '@gecos/protocol';
 import { nameWord } from '../characters.ts';
 import { ASCII_INPUT_CHARACTERS, MAX_WRONG_ANSWERS } from '../limits.ts';
-import { Notice, Prompt } from '../words.ts';
 import { Keyboard } from './keyboard.ts';
 import type { Dialogue, Line } from './line.ts';
 

@@ -2,9 +2,9 @@
 
 import type { Cancel, Clock } from '@gecos/bus';
 import type { UnitAccess } from '@gecos/peripheral';
+import { Notice } from '@gecos/protocol';
 import type { Datanet } from '../channel/datanet.ts';
 import { Signaller } from '../channel/signaller.ts';
-import { Notice } from '../words.ts';
 import type { Call, Wire } from './wire.ts';
 
 const NO_CALL: Call = { receive() {}, drained() {}, closed() {} };

@@ -24,12 +24,11 @@ import {
   refuse,
   type UnitSetup,
 } from '@gecos/peripheral';
-import { type DeviceFaultKind, natural, type Order } from '@gecos/protocol';
+import { type DeviceFaultKind, Notice, natural, type Order } from '@gecos/protocol';
 import * as z from 'zod';
 import { Lines } from '../calls/lines.ts';
 import type { Switchboard } from '../calls/switchboard.ts';
 import { DATA_PATIENCE_MICROS, TRANSFER_MICROS, WORD_MICROS } from '../limits.ts';
-import { Notice } from '../words.ts';
 import { icmOf, reasonToReject } from './check.ts';
 import { garble, reasonOfStrike } from './garble.ts';
 import { isRejection, type Message, NO_DATA, Outbox } from './outbox.ts';

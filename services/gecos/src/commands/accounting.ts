@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs';
 import { readBlock, recordControl, type Words } from '@gecos/ge600';
+import { Exit, UsageError } from '@gecos/installation';
 import { type AccountingRecord, readRecord } from '@gecos/ios';
 import { printable, type ReelEntry } from '@gecos/media';
 import type { Command } from 'commander';
-import { Exit, UsageError } from '../errors.ts';
 import { reelAt } from '../inputs/reels.ts';
 import { HEADING, recordAsText, Totals } from '../reports/accounts.ts';
 import { printLines, type ReportLine } from '../reports/lines.ts';
 import { findRepeats, ReelEnds } from '../reports/repeats.ts';
-import type { Terminal } from '../terminal.ts';
+import type { Terminal } from '../terminal/terminal.ts';
 
 const HELP = `
 A block that is flagged as an error, or holds something else, is named on standard error and passed over. A damaged reel

@@ -7,13 +7,13 @@ import {
 } from '@gecos/executive/control-card';
 import { octal } from '@gecos/ge600';
 import type { Assembly, SourceLine } from '@gecos/gmap';
+import { Exit, UsageError } from '@gecos/installation';
 import { decodeText } from '@gecos/media';
 import type { Command } from 'commander';
-import { Exit, UsageError } from '../errors.ts';
 import { deckAt, isStandardInput } from '../inputs/decks.ts';
 import { MAX_DESCRIPTION_BYTES, readDescription, tooLongFor } from '../inputs/descriptions.ts';
 import { printLines } from '../reports/lines.ts';
-import type { Terminal } from '../terminal.ts';
+import type { Terminal } from '../terminal/terminal.ts';
 
 const WHAT = 'GMAP source or a job deck';
 const ADDRESS_DIGITS = 6;

@@ -1,18 +1,15 @@
 import { availableParallelism } from 'node:os';
+import type { Campaign } from '@gecos/chaos';
+import { Exit, UsageError } from '@gecos/installation';
+import { systemCause } from '@gecos/installation/node';
 import { makeFolders } from '@gecos/media/node';
-
 import { MAX_SEED } from '@gecos/protocol';
 import { type Command, Option } from 'commander';
-import type { Campaign } from '../chaos/campaign.ts';
-import { findNatsServer } from '../cluster/nats-server.ts';
-import { Exit, UsageError } from '../errors.ts';
-import { systemCause } from '../files.ts';
 import { parseWhole } from '../inputs/numbers.ts';
+import { checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
-import { catchInterrupts } from '../signals.ts';
-import type { Terminal } from '../terminal.ts';
-import { checkTracePath } from '../trace-file.ts';
-import { launchCluster } from './starter.ts';
+import { catchInterrupts } from '../terminal/signals.ts';
+import type { Terminal } from '../terminal/terminal.ts';
 
 interface ChaosOptions {
   seeds?: string;
@@ -76,10 +73,12 @@ async function chaos(options: ChaosOptions, terminal: Terminal): Promise<void> {
   checkOut(out);
   if (out !== undefined) makeFolder(out);
   const interrupt = catchInterrupts();
-  const startCluster = options.cluster ? privateCluster(interrupt) : undefined;
+  const startCluster = options.cluster
+    ? (await import('./start-cluster.ts')).privateClusterStarter(interrupt)
+    : undefined;
 
-  const { runCampaign } = await import('../chaos/campaign.ts');
-  const { failureLines, summaryText } = await import('../chaos/report.ts');
+  const { failureLines, runCampaign, summaryText } = await import('@gecos/chaos');
+  const { SERVICES: services } = await import('../services/table.ts');
   let noticedSeconds = 0;
   const onSeed: Campaign['onSeed'] = (report, failure) => {
     for (const line of failure ? failureLines(failure) : []) terminal.error(line);
@@ -87,7 +86,17 @@ async function chaos(options: ChaosOptions, terminal: Terminal): Promise<void> {
     noticedSeconds = report.wallSeconds;
     terminal.notice(`${report.seeds} of ${seeds} seeds run`);
   };
-  const report = await runCampaign({ firstSeed, seeds, workers, out, trace, interrupt, startCluster, onSeed });
+  const report = await runCampaign({
+    services,
+    firstSeed,
+    seeds,
+    workers,
+    out,
+    trace,
+    interrupt,
+    startCluster,
+    onSeed,
+  });
 
   if (report.seeds < seeds) terminal.notice(`stopped after ${report.failures.length} failures`);
   if (options.json) await terminal.result(`${JSON.stringify(report, undefined, 2)}\n`);
@@ -102,7 +111,8 @@ function workersFor({ workers, cluster }: ChaosOptions, seeds: number): number {
 }
 
 async function work(): Promise<void> {
-  await (await import('../chaos/workers.ts')).serveAsWorker();
+  const { serveAsWorker } = await import('@gecos/chaos');
+  await serveAsWorker((await import('../services/table.ts')).SERVICES);
 }
 
 /** Now, and not at the first failure, which may be minutes away. */
@@ -112,10 +122,4 @@ function makeFolder(out: string): void {
   } catch (error) {
     throw new UsageError(`--out ${out}: ${systemCause(error)}; name a folder that can be written`);
   }
-}
-
-/** A plan may kill the server, so it is never the user's. */
-function privateCluster(interrupt: AbortSignal): Campaign['startCluster'] {
-  const nats = findNatsServer();
-  return (setup, output) => launchCluster({ setup, nats, output }, interrupt);
 }

@@ -1,15 +1,13 @@
+import { Conversation, Typist, Watcher } from '@gecos/client';
+import { attach } from '@gecos/client/node';
+import { Exit, InterruptedError, StoppedError } from '@gecos/installation';
 import { LONGEST_OUTAGE_MS } from '@gecos/protocol';
 import type { Command } from 'commander';
-import { attach } from '../client/attach.ts';
-import { Conversation } from '../client/conversation.ts';
-import { Typist } from '../client/typist.ts';
-import { Watcher } from '../client/watcher.ts';
-import { Exit, InterruptedError, StoppedError } from '../errors.ts';
 import { parseSpeed, parseWhole } from '../inputs/numbers.ts';
-import { type Keyboard, openKeyboard } from '../keyboard.ts';
-import { catchInterrupts } from '../signals.ts';
-import type { Terminal } from '../terminal.ts';
-import { addWhereOptions, type WhereOptions, whereaboutsFrom } from './whereabouts.ts';
+import { type Keyboard, openKeyboard } from '../terminal/keyboard.ts';
+import { catchInterrupts } from '../terminal/signals.ts';
+import type { Terminal } from '../terminal/terminal.ts';
+import { addWhereOptions, type WhereOptions, whereaboutsFrom } from './connection-options.ts';
 
 const MAX_TAIL_LINES = 100_000;
 

@@ -1,12 +1,11 @@
+import { parseMount, UsageError } from '@gecos/installation';
+import { givenServer, refuseCreds } from '@gecos/installation/node';
 import type { Command } from 'commander';
-import { UsageError } from '../errors.ts';
 import { siteAt } from '../inputs/descriptions.ts';
-import { parseMount } from '../inputs/mounts.ts';
-import { givenServer, refuseCreds } from '../inputs/nats-address.ts';
 import { checkOut } from '../inputs/user-file.ts';
-import type { Terminal } from '../terminal.ts';
+import type { Terminal } from '../terminal/terminal.ts';
+import { credsOption } from './connection-options.ts';
 import { collect } from './options.ts';
-import { credsOption } from './whereabouts.ts';
 
 interface DeviceOptions {
   nats?: string;
@@ -63,6 +62,6 @@ async function device(path: string, options: DeviceOptions, terminal: Terminal):
   if (server && mount.length > 0) throw new UsageError('with --nats, give --mount to the service, which has the files');
   if (server && out !== undefined) terminal.notice("with --nats, the media are in the service's folder, not in --out");
   const request = { site: siteAt(options.site), mounts: mount.map(parseMount), out, server };
-  const { runScript } = await import('../bench/run-script.ts');
+  const { runScript } = await import('../device/run-script.ts');
   process.exitCode = await runScript(path, request, terminal);
 }

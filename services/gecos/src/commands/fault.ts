@@ -1,15 +1,12 @@
+import { askFaults, Conversation, inject, JobBook, strikeText, Watcher } from '@gecos/client';
+import { attach } from '@gecos/client/node';
+import { UsageError } from '@gecos/installation';
 import { type Fault, LONGEST_OUTAGE_MS, MAX_FAULT_SECONDS, MAX_SEED } from '@gecos/protocol';
 import type { Command } from 'commander';
-import { attach } from '../client/attach.ts';
-import { Conversation } from '../client/conversation.ts';
-import { askFaults, inject, strikeText } from '../client/fault-log.ts';
-import { JobBook } from '../client/job-book.ts';
-import { Watcher } from '../client/watcher.ts';
-import { UsageError } from '../errors.ts';
 import { parseDecimal, parseWhole } from '../inputs/numbers.ts';
-import { catchInterrupts } from '../signals.ts';
-import type { Terminal } from '../terminal.ts';
-import { addWhereOptions, type WhereOptions, whereaboutsFrom } from './whereabouts.ts';
+import { catchInterrupts } from '../terminal/signals.ts';
+import type { Terminal } from '../terminal/terminal.ts';
+import { addWhereOptions, type WhereOptions, whereaboutsFrom } from './connection-options.ts';
 
 interface FaultOptions extends WhereOptions {
   after?: string;

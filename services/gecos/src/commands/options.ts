@@ -1,15 +1,13 @@
 // The options that describe an installation, for every command that starts one or a part of one.
 
+import { DEFAULT_OUT, LOOPBACK, type Ports, parseMount, type Setup, UsageError } from '@gecos/installation';
 import { type Site, unitsOf } from '@gecos/site';
 import { type Command, Option } from 'commander';
-import { UsageError } from '../errors.ts';
 import { planAt, siteAt } from '../inputs/descriptions.ts';
-import { parseMount } from '../inputs/mounts.ts';
 import { parsePort, parseSpeed } from '../inputs/numbers.ts';
+import { checkTraceApart, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
-import { DEFAULT_OUT, LOOPBACK, type Ports, type Setup } from '../installation.ts';
-import { panelTokenFor } from '../panel-access.ts';
-import { checkTraceApart, checkTracePath } from '../trace-file.ts';
+import { panelTokenFor } from '../services/panel-access.ts';
 
 export interface SetupOptions {
   out: string;

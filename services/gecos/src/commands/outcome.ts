@@ -1,13 +1,11 @@
 // How the commands that see jobs through tell of them.
 
+import { type RunResult, type Summary, strikeText } from '@gecos/client';
 import { counted } from '@gecos/ge600';
+import { unlessAborted } from '@gecos/installation';
 import type { Command } from 'commander';
-import type { RunResult } from '../client/errand.ts';
-import { strikeText } from '../client/fault-log.ts';
-import type { Summary } from '../client/job-book.ts';
 import { runTable } from '../reports/run-table.ts';
-import { unlessAborted } from '../signals.ts';
-import type { Terminal } from '../terminal.ts';
+import type { Terminal } from '../terminal/terminal.ts';
 
 /** More would bury the cause. The summary has them all. */
 const MAX_NAMED = 20;

@@ -1,18 +1,14 @@
+import type { Deck } from '@gecos/client';
+import { attach } from '@gecos/client/node';
 import { counted } from '@gecos/ge600';
+import { DEFAULT_OUT, Exit, InstallationError, LOOPBACK, messageOf } from '@gecos/installation';
+import { Delivery, logOn, Shift, SiteOffice, type Station } from '@gecos/station';
 import { type Command, Option } from 'commander';
-import { attach } from '../client/attach.ts';
-import { Exit, InstallationError, messageOf } from '../errors.ts';
-import { type Deck, deckAt } from '../inputs/decks.ts';
-import { DEFAULT_OUT, LOOPBACK } from '../installation.ts';
-import { catchInterrupts } from '../signals.ts';
-import { Delivery } from '../station/delivery.ts';
-import { logOn } from '../station/logon.ts';
-import { checkRequest, destinationOf, type StationOptions } from '../station/request.ts';
-import { Shift } from '../station/shift.ts';
-import { SiteOffice } from '../station/site-office.ts';
-import type { Station } from '../station/station.ts';
-import type { Terminal } from '../terminal.ts';
+import { deckAt } from '../inputs/decks.ts';
+import { catchInterrupts } from '../terminal/signals.ts';
+import type { Terminal } from '../terminal/terminal.ts';
 import { type DeckOptions, printLast } from './outcome.ts';
+import { checkRequest, destinationOf, type StationOptions } from './remote-options.ts';
 
 type RemoteOptions = StationOptions & DeckOptions;
 

@@ -1,14 +1,13 @@
+import { runDecks } from '@gecos/client/node';
+import { refuseCreds } from '@gecos/installation/node';
 import type { Command } from 'commander';
 import { deckAt } from '../inputs/decks.ts';
 import { checkMounts } from '../inputs/mounts.ts';
-import { refuseCreds } from '../inputs/nats-address.ts';
-import { runDecks } from '../run-decks.ts';
-import { catchInterrupts } from '../signals.ts';
-import type { Terminal } from '../terminal.ts';
+import { catchInterrupts } from '../terminal/signals.ts';
+import type { Terminal } from '../terminal/terminal.ts';
+import { credsOption } from './connection-options.ts';
 import { addSetupOptions, type SetupOptions, setupFrom } from './options.ts';
 import { addDeckOptions, type DeckOptions, tellOutcome } from './outcome.ts';
-import { clusterStarter } from './starter.ts';
-import { credsOption } from './whereabouts.ts';
 
 interface RunOptions extends SetupOptions, DeckOptions {
   cluster?: boolean;
@@ -40,9 +39,13 @@ async function run(paths: string[], options: RunOptions, terminal: Terminal): Pr
   }
   const interrupt = catchInterrupts();
   const start = isCluster
-    ? clusterStarter(setup, options, terminal, interrupt)
+    ? (await import('./start-cluster.ts')).clusterStarter(setup, options, terminal, interrupt)
     : async () =>
-        (await import('../embedded.ts')).startEmbedded(setup, (it) => terminal.error(it), terminal.wantsProgress);
+        (await import('../services/embedded.ts')).startEmbedded(
+          setup,
+          (it) => terminal.error(it),
+          terminal.wantsProgress,
+        );
   const result = await runDecks({ setup, decks, cut: options.cut ?? false, output: terminal, interrupt, start });
   await tellOutcome(result, terminal, interrupt);
 }

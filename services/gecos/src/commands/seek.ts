@@ -9,11 +9,11 @@ import {
   SPACES,
   type Space,
 } from '@gecos/ge600';
+import { UsageError } from '@gecos/installation';
 import { seekAbsolute } from '@gecos/ios';
 import { Argument, type Command } from 'commander';
-import { UsageError } from '../errors.ts';
 import { numberText, parseWhole } from '../inputs/numbers.ts';
-import type { Terminal } from '../terminal.ts';
+import type { Terminal } from '../terminal/terminal.ts';
 
 const ADDRESS_DIGITS = 6;
 

@@ -1,11 +1,11 @@
+import { SERVICE_NAMES, type ServiceName, type Start, servicesOf, UsageError } from '@gecos/installation';
+import { givenServer, natsAccess } from '@gecos/installation/node';
 import { Argument, type Command, Option } from 'commander';
-import { UsageError } from '../errors.ts';
 import { checkMountNames } from '../inputs/mounts.ts';
-import { givenServer, natsAccess } from '../inputs/nats-address.ts';
 import { parsePort } from '../inputs/numbers.ts';
-import { SERVICE_NAMES, type ServiceName, servicesOf } from '../service-names.ts';
+import { catchInterrupts } from '../terminal/signals.ts';
+import { credsOption } from './connection-options.ts';
 import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
-import { credsOption } from './whereabouts.ts';
 
 const USUAL_PANEL_PORT = 8635;
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error'];
@@ -53,6 +53,19 @@ async function service(name: ServiceName, options: ServiceOptions): Promise<void
   if (!address) throw new UsageError('a service needs a NATS server: name it with --nats or in NATS_URL');
   const access = natsAccess(address);
   const healthPort = options.health === undefined ? undefined : parsePort('--health', options.health, 1);
-  const { runService } = await import('../cluster/run-service.ts');
-  await runService(name, setup, { access, logLevel: options.logLevel, healthPort });
+  const { runService } = await import('@gecos/cluster');
+  await runService(name, setup, {
+    access,
+    logLevel: options.logLevel,
+    healthPort,
+    interrupt: catchInterrupts(),
+    load: () => loadService(name),
+  });
+}
+
+/** Imports one service only, so that the process of a device does not load the processor or the panel. */
+async function loadService(name: ServiceName): Promise<Start> {
+  if (name === 'processor') return (await import('../services/processor.ts')).processor;
+  if (name === 'panel') return (await import('../services/panel.ts')).panel;
+  return (await import('../services/peripherals.ts')).PERIPHERALS[name];
 }

@@ -1,7 +1,7 @@
 import { descriptionOf, siteText } from '@gecos/site';
 import type { Command } from 'commander';
 import { siteAt } from '../inputs/descriptions.ts';
-import type { Terminal } from '../terminal.ts';
+import type { Terminal } from '../terminal/terminal.ts';
 
 const HELP = `
 Example:

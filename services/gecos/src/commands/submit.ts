@@ -1,12 +1,11 @@
+import { JobBook, resultOf, seeThrough } from '@gecos/client';
+import { attach } from '@gecos/client/node';
 import type { Command } from 'commander';
-import { attach } from '../client/attach.ts';
-import { resultOf, seeThrough } from '../client/errand.ts';
-import { JobBook } from '../client/job-book.ts';
 import { deckAt } from '../inputs/decks.ts';
-import { catchInterrupts } from '../signals.ts';
-import type { Terminal } from '../terminal.ts';
+import { catchInterrupts } from '../terminal/signals.ts';
+import type { Terminal } from '../terminal/terminal.ts';
+import { addWhereOptions, type WhereOptions, whereaboutsFrom } from './connection-options.ts';
 import { addDeckOptions, type DeckOptions, tellOutcome } from './outcome.ts';
-import { addWhereOptions, type WhereOptions, whereaboutsFrom } from './whereabouts.ts';
 
 const HELP = `
 Ctrl-C ends the wait and not the jobs; the operator's ABORT does that.

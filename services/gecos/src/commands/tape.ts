@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { reelAt } from '../inputs/reels.ts';
 import { printLines } from '../reports/lines.ts';
 import { reelAsJson, reelAsText } from '../reports/reel.ts';
-import type { Terminal } from '../terminal.ts';
+import type { Terminal } from '../terminal/terminal.ts';
 
 interface TapeOptions {
   words?: boolean;

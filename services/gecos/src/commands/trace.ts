@@ -1,17 +1,17 @@
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
+import { UsageError } from '@gecos/installation';
+import { systemCause } from '@gecos/installation/node';
 import { printable } from '@gecos/media';
 import { type MachineEvent, readTraceLine, type Story, storiesOf, storyLines } from '@gecos/trace';
 import type { Command } from 'commander';
-import { UsageError } from '../errors.ts';
-import { systemCause } from '../files.ts';
 import { withEndedLines } from '../inputs/bounds.ts';
 import { isStandardInput } from '../inputs/decks.ts';
 import { parseWhole } from '../inputs/numbers.ts';
+import { startsLikeTrace } from '../inputs/trace-path.ts';
 import { checkFile } from '../inputs/user-file.ts';
-import type { Terminal } from '../terminal.ts';
-import { startsLikeTrace } from '../trace-file.ts';
+import type { Terminal } from '../terminal/terminal.ts';
 
 interface TraceOptions {
   unit?: string;

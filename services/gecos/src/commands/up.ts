@@ -1,16 +1,16 @@
+import { withDoor } from '@gecos/cluster';
+import { Exit } from '@gecos/installation';
 import { unitsOf } from '@gecos/site';
 import { type Command, Option } from 'commander';
-import { withDoor } from '../door/door.ts';
-import { startEmbedded } from '../embedded.ts';
-import { Exit } from '../errors.ts';
 import { checkMounts } from '../inputs/mounts.ts';
-import { catchInterrupts } from '../signals.ts';
-import { stayUp } from '../stay-up.ts';
-import type { Terminal } from '../terminal.ts';
+import { startEmbedded } from '../services/embedded.ts';
+import { catchInterrupts } from '../terminal/signals.ts';
+import type { Terminal } from '../terminal/terminal.ts';
+import { credsOption } from './connection-options.ts';
 import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
 import { tellOutcome } from './outcome.ts';
-import { clusterStarter } from './starter.ts';
-import { credsOption } from './whereabouts.ts';
+import { clusterStarter } from './start-cluster.ts';
+import { stayUp } from './stay-up.ts';
 
 interface UpOptions extends SetupOptions {
   embedded?: boolean;

@@ -1,6 +1,6 @@
 // Bounds on input that is streamed, so that a pipe without an end fills neither the memory nor the disk.
 
-import { UsageError } from '../errors.ts';
+import { UsageError } from '@gecos/installation';
 
 /** Some 13 million full cards. */
 const MAX_DECK_BYTES = 2 ** 30;

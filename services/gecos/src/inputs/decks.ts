@@ -1,16 +1,9 @@
 import { createReadStream } from 'node:fs';
-import { UsageError } from '../errors.ts';
-import { systemCause } from '../files.ts';
-import type { Setup } from '../installation.ts';
+import type { Deck } from '@gecos/client';
+import { type Setup, UsageError } from '@gecos/installation';
+import { systemCause } from '@gecos/installation/node';
 import { checkDeckSize, withEndedLines } from './bounds.ts';
 import { checkFile, checkNotOutput } from './user-file.ts';
-
-export interface Deck {
-  /** For messages. */
-  name: string;
-  /** The bytes as they are: the card reader makes cards of them. */
-  read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
-}
 
 function streamedDeck(name: string, open: () => AsyncIterable<Uint8Array>): Deck {
   return {

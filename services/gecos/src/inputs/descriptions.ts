@@ -1,14 +1,13 @@
 // The files that describe an installation: its site and its fault plan.
 
-import { readPlan, whyOutOfReach } from '@gecos/faults';
+import { readPlan } from '@gecos/faults';
+import { UsageError } from '@gecos/installation';
+import { readStart, systemCause } from '@gecos/installation/node';
 import { decodeText } from '@gecos/media';
 import { type FaultPlan, MAX_SEED } from '@gecos/protocol';
 import { makeSite, readSite, type Site } from '@gecos/site';
-import { UsageError } from '../errors.ts';
-import { systemCause } from '../files.ts';
-import type { Setup } from '../installation.ts';
 import { parseWhole } from './numbers.ts';
-import { checkFile, readStart } from './user-file.ts';
+import { checkFile } from './user-file.ts';
 
 /** Far more than a site, a plan, a script or GMAP source needs; it keeps a file named by mistake out of memory. */
 export const MAX_DESCRIPTION_BYTES = 4 * 2 ** 20;
@@ -43,12 +42,4 @@ export function planAt(path: string | undefined, seedText: string | undefined, s
   if (path === undefined) return undefined;
   const plan = readPlan(readDescription(path, 'a fault plan'), path, site);
   return { ...plan, seed: seed ?? plan.seed };
-}
-
-/** Refuses a plan that would have to signal a process which someone else started. */
-export function checkReach({ faults, reach = 'none' }: Setup): void {
-  for (const [index, fault] of faults?.faults.entries() ?? []) {
-    const why = whyOutOfReach(fault, reach);
-    if (why) throw new UsageError(`fault ${index + 1} of the plan: ${why}`);
-  }
 }

@@ -1,12 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { mountText, parseMount, UsageError } from '@gecos/installation';
+import { natsAccess } from '@gecos/installation/node';
 import { makeSite, siteText } from '@gecos/site';
 import { describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
-import { UsageError } from '../errors.ts';
 import { siteAt } from './descriptions.ts';
-import { checkMounts, mountText, parseMount } from './mounts.ts';
-import { natsAccess } from './nats-address.ts';
+import { checkMounts } from './mounts.ts';
 import { parseSpeed } from './numbers.ts';
 
 describe('--mount', () => {

@@ -3,59 +3,26 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { DeviceType } from '@gecos/devices';
+import { MOUNT_FLAGS, type MountFlag, mountFlags, mountText, type Setup, UsageError } from '@gecos/installation';
 import type { Mount } from '@gecos/media';
 import { reelSerial } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
-import { UsageError } from '../errors.ts';
-import type { Setup } from '../installation.ts';
 import { checkFile, checkNotOutput } from './user-file.ts';
 
-const FLAGS = { ring: 'ring', '7track': 'sevenTrack', cut: 'cut' } as const;
-type Flag = keyof typeof FLAGS;
-
-const REEL_FLAGS: Flag[] = ['ring', '7track'];
+const REEL_FLAGS: MountFlag[] = ['ring', '7track'];
 
 /** The types of unit that take a file, and the flags that mean something on each. */
-const MOUNTABLE: Partial<Record<DeviceType, Flag[]>> = {
+const MOUNTABLE: Partial<Record<DeviceType, MountFlag[]>> = {
   'card-reader': ['cut'],
   'magnetic-tape': REEL_FLAGS,
   'paper-tape': [],
 };
 
-const isFlag = (word: string): word is Flag => Object.hasOwn(FLAGS, word);
-const flagsOf = (mount: Mount): Flag[] =>
-  Object.keys(FLAGS)
-    .filter(isFlag)
-    .filter((flag) => mount[FLAGS[flag]]);
-
-/** With no flag. */
-export function plainMount(name: string, path: string): Mount {
-  return { name, path, ring: false, sevenTrack: false, cut: false };
-}
-
-/** Flags are taken off the end, so a file's name may hold commas and equals signs. */
-export function parseMount(text: string): Mount {
-  const [name, ...rest] = text.split('=');
-  const parts = rest.join('=').split(',');
-  const mount = plainMount(name.toUpperCase(), '');
-  for (let last = parts[parts.length - 1]; parts.length > 1 && isFlag(last); last = parts[parts.length - 1]) {
-    mount[FLAGS[last]] = true;
-    parts.pop();
-  }
-  mount.path = parts.join(',');
-  if (!name || !mount.path) throw new UsageError(`--mount ${text}: write NAME=FILE, such as CR2=data.txt`);
-  return mount;
-}
-
-export function mountText(mount: Mount): string {
-  return [`${mount.name}=${mount.path}`, ...flagsOf(mount)].join(',');
-}
-
 function refuse(mount: Mount, cause: string): never {
   throw new UsageError(`--mount ${mountText(mount)}: ${cause}`);
 }
 
-function allowedFlags(mount: Mount, site: Site): Flag[] {
+function allowedFlags(mount: Mount, site: Site): MountFlag[] {
   const unit = site.units.find((it) => it.name === mount.name);
   const takers = site.units.filter((it) => MOUNTABLE[it.type]).map((it) => it.name);
   const choices = `name one of ${takers.join(', ')}, or a reel's serial, such as 00101`;
@@ -72,7 +39,7 @@ function allowedFlags(mount: Mount, site: Site): Flag[] {
 export function checkMountNames(mounts: readonly Mount[], site: Site): void {
   for (const [index, mount] of mounts.entries()) {
     const allowed = allowedFlags(mount, site);
-    const stray = flagsOf(mount).find((flag) => !allowed.includes(flag));
+    const stray = mountFlags(mount).find((flag) => !allowed.includes(flag));
     const choices = allowed.map((flag) => `,${flag}`).join(' and ') || 'no flag';
     if (stray) refuse(mount, `,${stray} means nothing here; ${mount.name} takes ${choices}`);
     // A reader takes one deck or paper tape after another.
@@ -85,7 +52,7 @@ export function checkMountNames(mounts: readonly Mount[], site: Site): void {
 export function checkMountedFile(mount: Mount, site: Site, out: string | undefined): void {
   if (!existsSync(mount.path)) {
     const [, file, word] = mount.path.match(/^(.+),([^,]*)$/) ?? [];
-    if (file && existsSync(file)) refuse(mount, `,${word} is not one of ,${Object.keys(FLAGS).join(' ,')}`);
+    if (file && existsSync(file)) refuse(mount, `,${word} is not one of ,${Object.keys(MOUNT_FLAGS).join(' ,')}`);
     // With a ring it is a blank reel, and the first write makes the file.
     const folder = dirname(mount.path);
     if (mount.ring && existsSync(folder) && statSync(folder).isDirectory()) return;

@@ -1,6 +1,5 @@
+import { type Speed, UsageError } from '@gecos/installation';
 import { FASTEST_SPEED, SLOWEST_SPEED } from '@gecos/protocol';
-import { UsageError } from '../errors.ts';
-import type { Speed } from '../installation.ts';
 
 /** Decimal, or octal if written `0o17`. A leading zero alone does not make it octal. */
 function parseNumber(text: string): number | undefined {

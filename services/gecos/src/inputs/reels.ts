@@ -1,6 +1,6 @@
+import { UsageError } from '@gecos/installation';
 import { listReel, MediaError, type ReelEntry } from '@gecos/media';
 import { diskFolder } from '@gecos/media/node';
-import { UsageError } from '../errors.ts';
 import { checkFile } from './user-file.ts';
 
 /** The path is checked at once. Damage is an unreadable input, and is thrown when it is reached. */

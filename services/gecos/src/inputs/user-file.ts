@@ -1,18 +1,7 @@
-import {
-  accessSync,
-  closeSync,
-  constants,
-  existsSync,
-  openSync,
-  readSync,
-  realpathSync,
-  type Stats,
-  statSync,
-} from 'node:fs';
+import { accessSync, constants, existsSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { parse } from 'node:path';
-import { UsageError } from '../errors.ts';
-import { systemCause } from '../files.ts';
-import type { Setup } from '../installation.ts';
+import { type Setup, UsageError } from '@gecos/installation';
+import { systemCause } from '@gecos/installation/node';
 
 const PAPER_ENDINGS: Record<string, string> = {
   printer: '.txt',
@@ -50,19 +39,5 @@ export function checkNotOutput(path: string, { site, out }: Pick<Setup, 'site' |
   const { dir, base } = parse(realpathSync(path));
   if (dir === realpathSync(out) && isPaperName(base, site)) {
     throw new UsageError(`${path}: this run would move the file aside; use a copy, or another folder with --out`);
-  }
-}
-
-/** No more than the first bytes: a pipe has no size to ask for, and may have no end. */
-export function readStart(path: string, maxBytes: number): Buffer {
-  const bytes = Buffer.allocUnsafe(maxBytes);
-  const fd = openSync(path, 'r');
-  try {
-    let length = 0;
-    for (let count = 1; count > 0 && length < maxBytes; length += count)
-      count = readSync(fd, bytes, length, maxBytes - length, null);
-    return bytes.subarray(0, length);
-  } finally {
-    closeSync(fd);
   }
 }

@@ -1,11 +1,10 @@
 // gecos-ios/bench: one device alone, for a test.
 
-import { readCommand, readScript, readSteps, type StepReport } from '@gecos/device-test';
-import { plainAnswer } from '../bench/plain-answer.ts';
-import { setUp } from '../bench/set-up.ts';
-import { NO_RESTART } from '../bench/stand.ts';
+import { NO_RESTART, readCommand, readScript, readSteps, type StepReport } from '@gecos/device-test';
+import { givenServer } from '@gecos/installation/node';
+import { plainAnswer } from '../device/plain-answer.ts';
+import { setUp } from '../device/set-up.ts';
 import { siteAt } from '../inputs/descriptions.ts';
-import { givenServer } from '../inputs/nats-address.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import type { BenchOptions, DeviceAnswer, DeviceBench } from './bench-types.ts';
 

@@ -1,18 +1,18 @@
 // gecos-ios: an embedded installation, for a program or a test.
 
 import { rmSync } from 'node:fs';
+import { host } from '@gecos/client/node';
 import { makePlan } from '@gecos/faults';
+import { parseMount, type Setup, UsageError } from '@gecos/installation';
+import { temporaryFolder } from '@gecos/installation/node';
+import type { EmbeddedInstallation } from '@gecos/simulator';
 import { makeSite, type SiteDescription } from '@gecos/site';
 import * as z from 'zod';
-import { type EmbeddedInstallation, startEmbedded } from '../embedded.ts';
-import { UsageError } from '../errors.ts';
-import { temporaryFolder } from '../files.ts';
-import { host } from '../host.ts';
 import { siteAt } from '../inputs/descriptions.ts';
-import { checkMounts, parseMount } from '../inputs/mounts.ts';
+import { checkMounts } from '../inputs/mounts.ts';
+import { checkTraceApart, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
-import type { Setup } from '../installation.ts';
-import { checkTraceApart, checkTracePath } from '../trace-file.ts';
+import { startEmbedded } from '../services/embedded.ts';
 import { Session } from './session.ts';
 import { asRoutine } from './slave.ts';
 import type { Installation, StartOptions, Summary } from './types.ts';

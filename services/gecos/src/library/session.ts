@@ -1,17 +1,20 @@
 // A program's dealings with the installation that it has started.
 
+import {
+  askFaults,
+  Conversation,
+  inject,
+  JobBook,
+  NO_OUTPUT,
+  type RunOutput,
+  seeThrough,
+  takeStock,
+  Watcher,
+} from '@gecos/client';
 import { makePlan } from '@gecos/faults';
+import { type Installation, type Line, StoppedError } from '@gecos/installation';
 import type { Fault } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
-import { Conversation } from '../client/conversation.ts';
-import { seeThrough } from '../client/errand.ts';
-import { askFaults, inject } from '../client/fault-log.ts';
-import { JobBook } from '../client/job-book.ts';
-import { NO_OUTPUT, type RunOutput } from '../client/run-output.ts';
-import { takeStock } from '../client/stock.ts';
-import { Watcher } from '../client/watcher.ts';
-import { StoppedError } from '../errors.ts';
-import type { Installation, Line } from '../installation.ts';
 import type { RunResult } from './types.ts';
 
 export class Session {

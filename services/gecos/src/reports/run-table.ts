@@ -1,6 +1,6 @@
 // The end of a run, for a person at a terminal.
 
-import type { Summary } from '../client/job-book.ts';
+import type { Summary } from '@gecos/client';
 
 /** The summary has them all. */
 const MAX_JOBS = 12;

@@ -1,0 +1,10 @@
+import type { Fault, FaultPlan } from '@gecos/protocol';
+
+export function faultLine(fault: Fault): string {
+  const fields = Object.entries(fault).filter(([, value]) => value !== undefined);
+  return `  - { ${fields.map(([key, value]) => `${key}: ${value}`).join(', ')} }`;
+}
+
+export function planText({ seed, faults }: FaultPlan): string {
+  return [`seed: ${seed}`, faults.length > 0 ? 'faults:' : 'faults: []', ...faults.map(faultLine), ''].join('\n');
+}

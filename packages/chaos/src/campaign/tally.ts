@@ -1,0 +1,44 @@
+// What a trial adds to a campaign. It is plain data, so a worker can send it.
+
+import type { Violation } from '../judge.ts';
+import { countPaths } from '../paths.ts';
+import type { Trial } from './trial.ts';
+
+type Counts = Record<string, number>;
+
+export interface Totals {
+  jobs: Counts;
+  calls: number;
+  connects: number;
+  strikes: Counts;
+  paths: Counts;
+  machineSeconds: number;
+}
+
+export interface Tally extends Totals {
+  violations: Violation[];
+}
+
+function add(counts: Counts, key: string, count = 1): void {
+  counts[key] = (counts[key] ?? 0) + count;
+}
+
+export function tallyOf({ evidence, violations, machineSeconds }: Trial): Tally {
+  const jobs: Counts = {};
+  const strikes: Counts = {};
+  let connects = 0;
+  for (const { outcome } of evidence.jobs) add(jobs, outcome);
+  for (const event of evidence.events) {
+    if (event.event === 'connect') connects++;
+    if (event.event === 'fault') add(strikes, event.kind);
+  }
+  const calls = evidence.calls.length;
+  return { jobs, calls, connects, strikes, paths: countPaths(evidence), machineSeconds, violations };
+}
+
+export function addUp(totals: Totals, more: Totals): void {
+  for (const name of ['calls', 'connects', 'machineSeconds'] as const) totals[name] += more[name];
+  for (const name of ['jobs', 'strikes', 'paths'] as const) {
+    for (const [key, count] of Object.entries(more[name])) add(totals[name], key, count);
+  }
+}

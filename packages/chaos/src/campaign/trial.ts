@@ -1,0 +1,107 @@
+// One run of a scenario, in a folder that also gets its inputs, and the verdict on it.
+
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Deck, NO_OUTPUT, type RunOutput } from '@gecos/client';
+import { host } from '@gecos/client/node';
+import {
+  type Installation,
+  InstallationError,
+  isForeseen,
+  messageOf,
+  plainMount,
+  type ServiceTable,
+  type Setup,
+} from '@gecos/installation';
+import { atPath, openOutFolder } from '@gecos/installation/node';
+import { MediaError } from '@gecos/media';
+import { diskFolder, makeFolders } from '@gecos/media/node';
+import { type EmbeddedInstallation, startSimulation } from '@gecos/simulator';
+import { type MachineEvent, readTrace } from '@gecos/trace';
+import type { Evidence } from '../evidence.ts';
+import { judge, type Violation } from '../judge.ts';
+import { readMedia } from '../read-media.ts';
+import { DECK_FILE, inputsOf } from '../scenario/inputs.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { attend, type Notes } from './attend.ts';
+import { socketExchange, wiredExchange } from './lines.ts';
+
+/** Each is many times what any seed needs. The real one also ends a loop in which simulated time stands still. */
+const HANG = { simulatedHours: 6, realMinutes: 5, events: 500_000 };
+
+export interface TrialOptions {
+  services: ServiceTable;
+  folder: string;
+  interrupt: AbortSignal;
+  /** Without it, the run is embedded. */
+  startCluster?: (setup: Setup, output: RunOutput) => Installation | Promise<Installation>;
+  trace?: string;
+}
+
+export interface Trial {
+  evidence: Evidence;
+  violations: Violation[];
+  machineSeconds: number;
+}
+
+export async function runTrial(scenario: Scenario, options: TrialOptions): Promise<Trial> {
+  const { services, folder, interrupt, startCluster } = options;
+  const hang = new AbortController();
+  const giveUp = (limit: string): void => hang.abort(new InstallationError(`it hangs: not finished after ${limit}`));
+  let events: MachineEvent[] = [];
+  const observe = (event: MachineEvent): void => {
+    if (events.push(event) === HANG.events) giveUp(`${HANG.events} events`);
+  };
+  const { setup: common, deck } = layOut(scenario, folder);
+  const trace = options.trace ?? (startCluster && join(folder, 'trace.json'));
+  const setup: Setup = { ...common, trace, ...(startCluster ? { ports: { telnet: 0 } } : { observe }) };
+
+  let embedded: EmbeddedInstallation | undefined;
+  const start = (): Installation | Promise<Installation> => {
+    if (startCluster) return startCluster(setup, NO_OUTPUT);
+    embedded = startSimulation(setup, { services, openFolder: () => openOutFolder(setup), reportError() {} });
+    embedded.clock.after(HANG.simulatedHours * 3_600_000, () => giveUp(`${HANG.simulatedHours} simulated hours`));
+    return embedded;
+  };
+  const notes: Notes = { calls: [], jobs: [], stopAt: 0 };
+  const timer = setTimeout(() => giveUp(`${HANG.realMinutes} minutes`), HANG.realMinutes * 60_000);
+  const { summary, error } = await host({ setup, decks: [deck], start }, async (installation, book) => {
+    const exchange = embedded ? wiredExchange(embedded) : await socketExchange(installation);
+    const signal = AbortSignal.any([interrupt, hang.signal]);
+    await attend(installation, book, { scenario, deck, exchange, output: NO_OUTPUT, signal }, notes);
+  }).finally(() => clearTimeout(timer));
+  interrupt.throwIfAborted();
+
+  if (startCluster && trace && existsSync(trace)) events = readTrace(readFileSync(trace, 'utf8'));
+  const failure = error === undefined ? undefined : describe(error);
+  const evidence = { ...notes, jobs: [...summary.jobs, ...notes.jobs], events, ...mediaOf(setup, failure) };
+  return { evidence, violations: judge(scenario, evidence), machineSeconds: summary.machineSeconds };
+}
+
+function layOut(scenario: Scenario, folder: string): { setup: Setup; deck: Deck } {
+  const inputs = inputsOf(scenario);
+  atPath(folder, () => {
+    makeFolders(folder);
+    for (const { name, content } of inputs) writeFileSync(join(folder, name), content);
+  });
+  const mounts = inputs.flatMap(({ name, mount }) => (mount ? plainMount(mount, join(folder, name)) : []));
+  return {
+    setup: { site: scenario.site, out: join(folder, 'out'), mounts, speed: 'max', fsync: false, faults: scenario.plan },
+    deck: { name: DECK_FILE, read: () => [readFileSync(join(folder, DECK_FILE))] },
+  };
+}
+
+function mediaOf({ out, site }: Setup, failure: string | undefined): Pick<Evidence, 'lines' | 'reels' | 'failure'> {
+  try {
+    return { ...readMedia(diskFolder(out), site), failure };
+  } catch (error) {
+    if (!(error instanceof MediaError)) throw error;
+    return { lines: {}, reels: {}, failure: failure ?? error.message };
+  }
+}
+
+/** For a broken invariant, also the function that found it. */
+function describe(error: unknown): string {
+  const place = error instanceof Error && !isForeseen(error) && /^\s+at (\S+) \(/m.exec(error.stack ?? '')?.[1];
+  return messageOf(error) + (place ? `, in ${place}` : '');
+}

@@ -1,0 +1,6 @@
+export interface Deck {
+  /** For messages. */
+  name: string;
+  /** The bytes as they are: the card reader makes cards of them. */
+  read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+}

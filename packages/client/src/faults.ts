@@ -1,0 +1,40 @@
+// A client's dealings with faults: asking for one, and for what they have done.
+
+import { RefusedError } from '@gecos/bus';
+import { UsageError } from '@gecos/installation';
+import {
+  type FaultReport,
+  faultLogQuery,
+  type Injection,
+  injectQuery,
+  STRIKES_PER_REPLY,
+  type Strike,
+} from '@gecos/protocol';
+import type { JobBook } from './job-tracker.ts';
+import type { Conversation } from './session.ts';
+
+/** Resolves when the fault is armed or, with `toEnd`, when it is over. */
+export async function inject(conversation: Conversation, injection: Injection, toEnd = false): Promise<FaultReport> {
+  for (;;) {
+    const report = await conversation.ask(injectQuery, injection).catch((error: Error) => {
+      throw error.cause instanceof RefusedError ? new UsageError(error.message) : error;
+    });
+    if (report.state === 'over' || (report.state === 'armed' && !toEnd)) return report;
+    await conversation.nextNews();
+  }
+}
+
+export async function askFaults(conversation: Conversation, book: JobBook): Promise<void> {
+  for (let after = 0; ; ) {
+    const { faults, strikes } = await conversation.ask(faultLogQuery, { after });
+    book.faults = faults;
+    for (const strike of strikes) book.noteStrike(strike);
+    if (strikes.length < STRIKES_PER_REPLY) return;
+    after = strikes[strikes.length - 1].number;
+  }
+}
+
+export function strikeText({ target, kind, message, atSeconds, recovery, overSeconds }: Strike): string {
+  const steps = [recovery, overSeconds === undefined && 'not over yet'].filter(Boolean).join('; ');
+  return `${target} ${kind}${message ? ` (${message})` : ''} at ${atSeconds.toFixed(3)} s: ${steps}`;
+}

@@ -1,0 +1,111 @@
+// Follows decks through a running installation, and hands the user each job's paper in the order of the decks.
+
+import { InstallationError } from '@gecos/installation';
+import type { InstallationReport, JobReport } from '@gecos/protocol';
+import type { DeckSender } from './deck-sender.ts';
+import { askJobs } from './job-poll.ts';
+import { type DeckEntry, type JobBook, jobsOf } from './job-tracker.ts';
+import { paperOf } from './paper.ts';
+import type { RunOutput } from './run-output.ts';
+import type { Conversation } from './session.ts';
+import { Watcher } from './watcher.ts';
+
+/** Without a bound, a deadlock in simulated time would spin for ever. */
+const STALL_HOURS = 12;
+const MS_PER_HOUR = 3_600_000;
+
+export class Follower {
+  readonly watcher: Watcher;
+  private readonly conversation: Conversation;
+  private readonly book: JobBook;
+  private readonly output: RunOutput;
+  private lastChange = { work: -1, atMs: 0 };
+
+  constructor(conversation: Conversation, book: JobBook, output: RunOutput) {
+    this.conversation = conversation;
+    this.book = book;
+    this.output = output;
+    this.watcher = new Watcher(conversation, {
+      console: (text) => output.console(text),
+      report: (report) => {
+        book.report = report;
+        this.noteProgress(report);
+      },
+    });
+  }
+
+  /** `senders` are those of the book's decks, in the same order. */
+  async followDecks(senders: readonly DeckSender[]): Promise<void> {
+    const { clock, pollMs } = this.conversation.line;
+    for (const [index, entry] of this.book.entries.entries()) {
+      for (let checkAtMs = clock.now() + pollMs; !(await this.catchUp(entry)); await this.copyConsoleUntilChange()) {
+        // Once GEIN has begun a deck, it is GEIN that tells of damage to it.
+        if (entry.jobs.size > 0 || clock.now() < checkAtMs) continue;
+        await senders[index].check();
+        checkAtMs = clock.now() + pollMs;
+      }
+    }
+  }
+
+  /** Tells of the jobs that failed behind one that will never end. */
+  tellUndelivered(): void {
+    for (const entry of this.book.entries) {
+      for (const job of jobsOf(entry)) if (job.index >= entry.delivered) this.tell(job);
+    }
+  }
+
+  /** Most news is of a line typed or a fault, and no reason to ask about the jobs before it is time to. */
+  private async copyConsoleUntilChange(): Promise<void> {
+    const { clock, pollMs } = this.conversation.line;
+    for (const dueMs = clock.now() + pollMs; clock.now() < dueMs; ) {
+      const kinds = await this.conversation.nextNews();
+      if (kinds.length === 0 || kinds.some((kind) => kind !== 'typed' && kind !== 'fault')) return;
+      if (kinds.includes('typed')) await this.watcher.copyConsole();
+    }
+  }
+
+  /** Delivers what there is of a deck. True when that is all of it. */
+  private async catchUp(entry: DeckEntry): Promise<boolean> {
+    await this.watcher.requireRunning();
+    for (let before = -1; entry.delivered > before; ) {
+      before = entry.delivered;
+      await askJobs(this.conversation, this.book, entry, before);
+      await this.watcher.copyConsole();
+      for (let job = entry.jobs.get(before); job?.state === 'ended'; job = entry.jobs.get(++entry.delivered)) {
+        await this.copyPaper(job);
+        this.tell(job);
+      }
+    }
+    return entry.delivered === entry.total;
+  }
+
+  private noteProgress({ units, machineSeconds, processorSeconds }: InstallationReport): void {
+    const { jobsSeen, jobsEnded } = this.book;
+    const connects = Object.values(units).reduce((sum, unit) => sum + unit.connects, 0);
+    this.output.progress({ jobsSeen, jobsEnded, connects, machineSeconds });
+
+    const nowMs = this.conversation.line.clock.now();
+    const work = connects + jobsEnded + processorSeconds;
+    if (work !== this.lastChange.work) this.lastChange = { work, atMs: nowMs };
+    if (nowMs - this.lastChange.atMs > STALL_HOURS * MS_PER_HOUR) {
+      throw new InstallationError(`the installation has stalled: nothing has run for ${STALL_HOURS} hours`);
+    }
+  }
+
+  private async copyPaper({ snumb, paper }: JobReport): Promise<void> {
+    const { conversation, output } = this;
+    if (!output.wantsPaper) return;
+    for (const range of paper) {
+      for await (const text of paperOf(conversation, snumb, range)) {
+        await conversation.outside(output.paper(text));
+        if (!output.wantsPaper) return;
+      }
+    }
+  }
+
+  private tell({ outcome, message, source, snumb }: JobReport): void {
+    if (outcome !== 'aborted' && outcome !== 'rejected') return;
+    // A message has a line for each bad card.
+    for (const line of (message ?? `${source}: job ${snumb} ${outcome}`).split('\n')) this.output.error(line);
+  }
+}

@@ -1,0 +1,19 @@
+import { InstallationError } from '@gecos/installation';
+import { type JobReport, paperQuery, readPaper } from '@gecos/protocol';
+import type { Conversation } from './session.ts';
+
+export type PaperRange = JobReport['paper'][number];
+
+/** What a job printed on one printer, a reply at a time. */
+export async function* paperOf(
+  conversation: Conversation,
+  snumb: string,
+  { unit, from, to }: PaperRange,
+): AsyncGenerator<string, undefined> {
+  let at = from;
+  for await (const { text, next } of readPaper((range) => conversation.askUnit(paperQuery(unit), range), from, to)) {
+    at = next;
+    yield text;
+  }
+  if (at < to) throw new InstallationError(`${unit}: the paper of job ${snumb} is missing from its file`);
+}

@@ -1,0 +1,119 @@
+// Watches an installation as a whole: its state, and the paper of its console.
+
+import { InstallationError, StoppedError } from '@gecos/installation';
+import {
+  type InstallationReport,
+  installationQuery,
+  type Paper,
+  paperQuery,
+  type Query,
+  readPaper,
+  stopQuery,
+} from '@gecos/protocol';
+import { type Conversation, isSilence, refusalIn } from './session.ts';
+
+/** No message of the console is longer. */
+const LONGEST_LINE_BYTES = 512;
+
+/** A typewriter that is silent for longer must not hold up the jobs' paper. What it has typed is fetched later. */
+const CONSOLE_PATIENCE_MS = 3000;
+
+interface Listener {
+  console(text: string): void;
+  report?(report: InstallationReport): void;
+}
+
+export class Watcher {
+  private readonly conversation: Conversation;
+  private readonly listener: Listener;
+  private report: InstallationReport | undefined;
+  private consoleBytes = 0;
+  /** How many of the console's last lines are to be shown, until it has been joined. */
+  private tailLines: number | undefined;
+
+  constructor(conversation: Conversation, listener: Listener) {
+    this.conversation = conversation;
+    this.listener = listener;
+  }
+
+  async awaitBoot(): Promise<InstallationReport> {
+    for (;;) {
+      const report = await this.askState(installationQuery);
+      if (report.state === 'running') return report;
+      if (report.state !== 'booting') throw new StoppedError();
+      await this.conversation.nextNews();
+    }
+  }
+
+  async requireRunning(): Promise<void> {
+    if ((await this.askState(installationQuery)).state !== 'running') throw new StoppedError();
+  }
+
+  /** Copies the console for as long as that is wanted. It throws when the installation no longer runs. */
+  async watch(isWanted = (): boolean => true): Promise<void> {
+    while (isWanted()) {
+      await this.copyConsole();
+      await this.requireRunning();
+      await this.conversation.nextNews();
+    }
+  }
+
+  async stop(): Promise<void> {
+    while ((await this.askState(stopQuery)).state !== 'stopped') await this.conversation.nextNews();
+    await this.copyConsole();
+  }
+
+  /** A typewriter that is silent, or cannot read its paper, is no reason to stop watching the jobs. */
+  async copyConsole(): Promise<void> {
+    try {
+      const text = await (this.tailLines === undefined ? this.readConsole() : this.readTail(this.tailLines));
+      if (text) this.listener.console(text);
+    } catch (error) {
+      if (!isSilence(error) && !refusalIn(error)) throw error;
+    }
+  }
+
+  /** Passes over all that the console has typed so far, but for its last lines. */
+  joinConsole(lines: number): Promise<void> {
+    this.tailLines = lines;
+    return this.copyConsole();
+  }
+
+  private async readTail(lines: number): Promise<string> {
+    const { length } = await this.askPaper(0, 0);
+    // One line more than is wanted, since the first is cut.
+    this.consoleBytes = Math.max(0, length - (lines + 1) * LONGEST_LINE_BYTES);
+    const tail = (await this.readConsole()).match(/.+\n*/g) ?? [];
+    this.tailLines = undefined;
+    return lines > 0 ? tail.slice(-lines).join('') : '';
+  }
+
+  private async readConsole(): Promise<string> {
+    let all = '';
+    let end = this.consoleBytes;
+    for await (const { text, next } of readPaper(({ from, to }) => this.askPaper(from, to), end)) {
+      end = next;
+      all += text;
+    }
+    this.consoleBytes = end;
+    return all;
+  }
+
+  /** Before the boot, a typewriter has only the paper of an earlier run. */
+  private async askPaper(from: number, to?: number): Promise<Paper> {
+    if (!this.report?.epoch) return { text: '', next: 0, length: 0 };
+    return this.conversation.ask(paperQuery(this.report.console), { from, to }, CONSOLE_PATIENCE_MS);
+  }
+
+  private async askState(query: Query<Record<string, never>, InstallationReport>): Promise<InstallationReport> {
+    const report = await this.conversation.ask(query, {});
+    const { epoch = 0 } = this.report ?? {};
+    if (epoch > 0 && report.epoch !== epoch) {
+      throw new InstallationError('the processor booted again, and core is lost');
+    }
+    this.report = report;
+    this.listener.report?.(report);
+    if (report.state === 'failed') throw new InstallationError(report.failure ?? 'the installation failed');
+    return report;
+  }
+}

@@ -1,0 +1,98 @@
+// One process a service, over NATS.
+
+import { join } from 'node:path';
+import { realClock } from '@gecos/bus';
+import { NatsBus } from '@gecos/bus/nats';
+import type { RunOutput } from '@gecos/client';
+import { awaitServer, hasRival } from '@gecos/client/node';
+import { obeySignals } from '@gecos/faults';
+import {
+  checkReach,
+  type Installation,
+  InstallationError,
+  newClientName,
+  REAL_POLL_MS,
+  type Setup,
+  servicesOf,
+  within,
+} from '@gecos/installation';
+import { type NatsAddress, natsAccess, particularsOf, replaceFile } from '@gecos/installation/node';
+import { descriptionOf } from '@gecos/site';
+import { jsonLog } from './json-log.ts';
+import { privateServer } from './nats-server.ts';
+import { ProcessGroup } from './process-group.ts';
+import { serviceProgram } from './service-program.ts';
+
+/** Long enough for a server that is starting at the same moment, and not long to wait on a wrong address. */
+const CONNECT_MS = 10_000;
+const START_MS = 120_000;
+
+export interface ClusterPlan {
+  setup: Setup;
+  /** A server to use, or the path of a nats-server to start. */
+  nats: NatsAddress | string;
+  /** How to run gecos itself. */
+  command: readonly string[];
+  output: Pick<RunOutput, 'error' | 'notice'>;
+}
+
+export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): Promise<Installation> {
+  const { nats, command, output } = plan;
+  const setup: Setup = { ...plan.setup, reach: typeof nats === 'string' ? 'all' : 'services' };
+  checkReach(setup);
+  const group = new ProcessGroup(setup.out, (notice) => output.notice(notice));
+  const signal = AbortSignal.any([interrupt, group.failed]);
+  const tooLong = (): string => `the cluster did not start in ${START_MS / 1000} seconds; see services.log`;
+  const client = newClientName();
+  let bus: NatsBus | undefined;
+  const close = (): Promise<void> => {
+    bus?.close();
+    return group.stop();
+  };
+
+  try {
+    const address = typeof nats === 'string' ? await within(startServer(nats, group), START_MS, tooLong, signal) : nats;
+    const log = jsonLog('launcher', { write: (line) => group.log(line) });
+    const access = natsAccess(address);
+    bus = new NatsBus({ access, site: setup.site.name, name: `gecos ${client}`, log });
+    await awaitServer(bus, access, { patienceMs: CONNECT_MS, signal, notice: (it) => output.notice(it) });
+    if (typeof nats !== 'string' && (await hasRival(bus, signal))) {
+      const wayOut = 'give yours another name in --site';
+      throw new InstallationError(`site ${setup.site.name} is already running on this server; ${wayOut}`);
+    }
+
+    obeySignals(bus, (name) => group.named(name));
+
+    // The user's own files may be pipes, or be edited before a service is started again.
+    const siteFile = join(group.scratchFolder, 'site.json');
+    replaceFile(siteFile, JSON.stringify(descriptionOf(setup.site)));
+    const planFile = setup.faults && join(group.scratchFolder, 'faults.json');
+    if (planFile) replaceFile(planFile, JSON.stringify(setup.faults));
+    const reportError = (message: string): void => output.error(message);
+    const ports = { ...setup.ports };
+    const programs = servicesOf(setup.site, ports).map((name) =>
+      serviceProgram(name, { command, setup, siteFile, planFile, address, ports, reportError }),
+    );
+    await within(group.start(programs), START_MS, tooLong, signal);
+    return {
+      bus,
+      clock: realClock,
+      client,
+      pollMs: REAL_POLL_MS,
+      failed: group.failed,
+      ports: Promise.resolve(ports),
+      announce: () => group.announce({ nats: address.url, token: address.token, ...particularsOf(setup, ports) }),
+      drive: (work) => work,
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function startServer(binary: string, group: ProcessGroup): Promise<NatsAddress> {
+  const server = privateServer(binary, group.scratchFolder);
+  await group.start([server]);
+  return server.address();
+}

@@ -1,0 +1,71 @@
+// Whether a service is on the bus and serving, told over HTTP so that asking costs no process of Node's. Each request
+// puts a question to the service through the server, as the rest of the installation would.
+
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { type Cancel, Client, NoAnswerError, realClock, repeat, serve } from '@gecos/bus';
+import type { NatsBus } from '@gecos/bus/nats';
+import { InstallationError, LOOPBACK, newClientName, type ServiceName } from '@gecos/installation';
+import { systemCause } from '@gecos/installation/node';
+import { controlTopic, defineQuery, installationQuery, reportTopic } from '@gecos/protocol';
+import type { Site } from '@gecos/site';
+import * as z from 'zod';
+
+const PATIENCE_MS = 2000;
+
+/** What is wrong, or nothing. */
+type Ailment = string | undefined;
+
+export async function serveHealth(port: number, name: ServiceName, site: Site, bus: NatsBus): Promise<void> {
+  const server = createServer(async (_request, response) => {
+    const ailment = await examine(name, site, bus);
+    response.writeHead(ailment ? 503 : 200, { 'content-type': 'text/plain' }).end(`${ailment ?? 'serving'}\n`);
+  });
+  await once(server.listen(port, LOOPBACK).unref(), 'listening').catch((error) => {
+    throw new InstallationError(`--health ${port}: ${systemCause(error)}`);
+  });
+}
+
+async function examine(name: ServiceName, site: Site, bus: NatsBus): Promise<Ailment> {
+  if (bus.obstacle) return `waiting for NATS: ${bus.obstacle}`;
+  const units = site.units.filter((unit) => unit.type === name).map((unit) => unit.name);
+  try {
+    if (name === 'processor') return await askState(bus);
+    return await (units.length > 0 ? callUnits(bus, units) : hearEcho(bus));
+  } catch (error) {
+    if (error instanceof NoAnswerError) return error.message;
+    throw error;
+  }
+}
+
+async function askState(bus: NatsBus): Promise<Ailment> {
+  const client = new Client(bus, realClock, newClientName());
+  const { state, failure } = await client.ask(installationQuery, {}, { patienceMs: PATIENCE_MS });
+  return state === 'running' ? undefined : (failure ?? state);
+}
+
+function callUnits(bus: NatsBus, units: string[]): Promise<Ailment> {
+  const missing = new Set(units);
+  return new Promise((resolve) => {
+    const end = (): void => {
+      for (const cancel of cancels) cancel();
+      resolve(missing.size > 0 ? `no answer from ${[...missing].join(', ')}` : undefined);
+    };
+    const cancels: Cancel[] = [
+      bus.subscribe(reportTopic, ({ unit }) => missing.delete(unit) && missing.size === 0 && end()),
+      realClock.after(PATIENCE_MS, end),
+      repeat(realClock, () => {
+        for (const unit of missing) bus.publish(controlTopic(unit), { kind: 'roll-call' });
+      }),
+    ];
+  });
+}
+
+/** The IOC answers nothing but connects, so its connection is tried by a question to itself. */
+async function hearEcho(bus: NatsBus): Promise<Ailment> {
+  const name = newClientName();
+  const echo = defineQuery(`client.${name}.echo`, z.object({}), z.object({}));
+  const cancel = serve(bus, echo, () => ({}));
+  await new Client(bus, realClock, name).ask(echo, {}, { patienceMs: PATIENCE_MS }).finally(cancel);
+  return undefined;
+}

@@ -1,0 +1,78 @@
+// The private nats-server: loopback only, on a port of its own choosing, behind a token made for this run.
+
+import { randomBytes } from 'node:crypto';
+import { accessSync, constants, statSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { InstallationError, LOOPBACK } from '@gecos/installation';
+import { findPackage, type NatsAddress, replaceFile } from '@gecos/installation/node';
+import { MAX_MESSAGE_BYTES } from '@gecos/protocol';
+import { type Program, spawnChild } from './supervised.ts';
+
+const ANY_PORT = '-1';
+
+/** The token comes by the environment, which other users cannot read as they can a command line. */
+const CONFIGURATION = `max_payload: ${MAX_MESSAGE_BYTES}\nauthorization { token: $NATS_TOKEN, timeout: 10 }\n`;
+
+/** One thread relays far more than the services can send, and spares each message the waking of a second. */
+export const SERVER_TUNING = { GOMAXPROCS: '1' };
+
+const HOW_TO_GET =
+  'get it with `apt install nats-server`, `brew install nats-server` or from https://nats.io/download, ' +
+  'or do without: leave out --cluster, or give `up` --embedded';
+
+function isProgram(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+export function findNatsServer(env: NodeJS.ProcessEnv = process.env): string {
+  const onPath = (name: string): string[] =>
+    (env.PATH ?? '').split(delimiter).flatMap((folder) => (folder ? join(folder, name) : []));
+  const named = env.NATS_SERVER;
+  if (named) {
+    const found = (named.includes('/') ? [named] : onPath(named)).find(isProgram);
+    if (found) return found;
+    throw new InstallationError(
+      `NATS_SERVER is ${named}, which is not a program; a cluster needs nats-server: ${HOW_TO_GET}`,
+    );
+  }
+  const checkout = findPackage()?.folder;
+  const tools = checkout ? [join(checkout, '.tools', 'nats-server')] : [];
+  const found = [...onPath('nats-server'), '/usr/sbin/nats-server', ...tools].find(isProgram);
+  if (found) return found;
+  throw new InstallationError(`a cluster needs nats-server: ${HOW_TO_GET}`);
+}
+
+export interface PrivateServer extends Program {
+  /** Known once it has been ready. A restart keeps it. */
+  address(): NatsAddress;
+}
+
+export function privateServer(binary: string, scratchFolder: string): PrivateServer {
+  // The server reads the value as it would its file, where a leading digit begins a number.
+  const token = `t${randomBytes(24).toString('hex')}`;
+  const configuration = join(scratchFolder, 'nats.conf');
+  replaceFile(configuration, CONFIGURATION);
+  let port = ANY_PORT;
+  return {
+    name: 'nats',
+    address: () => ({ url: `nats://${LOOPBACK}:${port}`, token }),
+    spawn: () =>
+      spawnChild([binary, '--config', configuration, '--addr', LOOPBACK, '--port', port], {
+        ...SERVER_TUNING,
+        NATS_TOKEN: token,
+      }),
+    interpret(line) {
+      const listening = line.match(/Listening for client connections on .*:(\d+)$/);
+      if (listening) port = listening[1];
+      return {
+        isReady: listening !== null,
+        complaint: line.includes('[INF]') ? undefined : line.replace(/^.*\] /, ''),
+      };
+    },
+  };
+}

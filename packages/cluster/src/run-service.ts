@@ -1,0 +1,73 @@
+// One service in this process, over NATS, until a signal.
+
+import { once } from 'node:events';
+import { realClock } from '@gecos/bus';
+import { type NatsAccess, NatsBus } from '@gecos/bus/nats';
+import {
+  Exit,
+  InterruptedError,
+  isForeseen,
+  messageOf,
+  panelAddress,
+  type ServiceName,
+  type Setup,
+  type Start,
+  startWith,
+  unlessAborted,
+} from '@gecos/installation';
+import { openOutFolder } from '@gecos/installation/node';
+import { destination } from 'pino';
+import { jsonLog } from './json-log.ts';
+import { READY } from './service-program.ts';
+import { attendProcessor, refuseRival } from './standalone-processor.ts';
+
+interface Manner {
+  access: NatsAccess;
+  logLevel: string;
+  healthPort?: number;
+  /** Aborts when the process is asked to stop. */
+  interrupt: AbortSignal;
+  /** Loads the code of the service. */
+  load(): Promise<Start>;
+}
+
+export async function runService(name: ServiceName, setup: Setup, manner: Manner): Promise<void> {
+  const { access, logLevel, healthPort, interrupt } = manner;
+  const log = jsonLog(name, destination({ fd: process.stderr.fd, sync: true }), logLevel);
+  // Nothing is closed on the way out: state that is in doubt must not reach the media.
+  const die = (error: unknown): never => {
+    log.fatal(isForeseen(error) ? {} : { err: error }, messageOf(error));
+    process.exit(Exit.installationFailed);
+  };
+  process.on('uncaughtException', die);
+  const stopped = Promise.race([once(interrupt, 'abort'), launcherGone()]);
+  const isLoneProcessor = name === 'processor' && !process.send;
+
+  try {
+    const bus = new NatsBus({ access, site: setup.site.name, name: `gecos ${name}`, log });
+    if (healthPort !== undefined) await (await import('./health.ts')).serveHealth(healthPort, name, setup.site, bus);
+    if (isLoneProcessor) {
+      // The roll call's patience is for devices, and must not be spent on waiting for the server.
+      await unlessAborted(bus.connected, interrupt);
+      await refuseRival(bus, setup.site, interrupt);
+    }
+    const context = { site: setup.site, bus, clock: realClock, log };
+    const service = startWith(await manner.load(), name, context, setup, openOutFolder(setup));
+    Promise.all([service.ports, bus.connected]).then(([ports = {}]) => {
+      // A token that was given is known already. One that was made here can be had nowhere else.
+      const address = panelAddress(process.env.GECOS_PANEL_TOKEN ? { ...setup, panelToken: undefined } : setup, ports);
+      log.info({ site: setup.site.name, ports, address }, READY);
+    }, die);
+    await (isLoneProcessor ? attendProcessor(bus, interrupt) : stopped);
+    service.stop();
+    bus.close();
+  } catch (error) {
+    if (!(error instanceof InterruptedError)) die(error);
+  }
+  log.info({}, 'stopped');
+}
+
+/** A launcher may be killed between starting this process and telling its reaper. Without one, this never settles. */
+function launcherGone(): Promise<unknown> {
+  return process.send && !process.connected ? Promise.resolve() : once(process, 'disconnect');
+}

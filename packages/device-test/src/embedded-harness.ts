@@ -1,0 +1,37 @@
+// One device service in this process, on a simulated bus and clock.
+
+import { rmSync } from 'node:fs';
+import { LocalBus, type Service, SimulatedClock, silentLog } from '@gecos/bus';
+import { type Start, startWith, UsageError } from '@gecos/installation';
+import { openOutFolder, temporaryFolder } from '@gecos/installation/node';
+import { MediaError, type Mount } from '@gecos/media';
+import type { Site, Unit } from '@gecos/site';
+import type { Stand } from './harness.ts';
+
+/** Without `out`, the media are in a folder that goes when the stand closes. */
+export function embeddedStand(start: Start, site: Site, unit: Unit, mounts: readonly Mount[], out?: string): Stand {
+  const clock = new SimulatedClock();
+  const bus = new LocalBus(clock);
+  const folder = out ?? temporaryFolder('gecos-bench-', 'name a folder with --out');
+  let service: Service | undefined;
+  const stop = (): void => {
+    service?.stop();
+    service = undefined;
+  };
+  const restart = (): void => {
+    stop();
+    const setup = { site, out: folder, mounts, speed: 'max', fsync: false } as const;
+    service = startWith(start, unit.type, { site, bus, clock, log: silentLog }, setup, openOutFolder(setup));
+  };
+  const close = (): void => {
+    stop();
+    if (out === undefined) rmSync(folder, { recursive: true, force: true });
+  };
+  try {
+    restart();
+  } catch (error) {
+    close();
+    throw error instanceof MediaError ? new UsageError(`${error.message}; name another folder with --out`) : error;
+  }
+  return { bus, clock, client: 'bench', drive: (work) => clock.run(work), restart, close };
+}

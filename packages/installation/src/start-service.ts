@@ -1,0 +1,53 @@
+// What the start of every service has in common. The processor and the panel are apart from the rest, so that the
+// process of a device need not load them.
+
+import type { Service, ServiceContext } from '@gecos/bus';
+import { Partitionable } from '@gecos/faults';
+import type { Folder } from '@gecos/media';
+import { InstallationError } from './errors.ts';
+import type { ServiceName } from './service-names.ts';
+import type { Ports, Setup } from './setup.ts';
+
+export interface RunningService extends Service {
+  /** For one that people call: the port that it bound. */
+  ports?: Promise<Ports>;
+  /** For one that people call: makes its stop look like a kill, with no last words to them. */
+  mute?(): void;
+}
+
+export type Start = (context: ServiceContext, setup: Setup, folder: Folder) => RunningService;
+
+/** The function that starts each service. Packages are handed this table, since they never import a service. */
+export type ServiceTable = Readonly<Record<ServiceName, Start>>;
+
+export function startWith(
+  start: Start,
+  name: ServiceName,
+  context: ServiceContext,
+  setup: Setup,
+  folder: Folder,
+): RunningService {
+  const bus = new Partitionable(context, name);
+  try {
+    const service = start({ ...context, bus }, setup, folder);
+    const stop = (): void => {
+      service.stop();
+      bus.stop();
+    };
+    return { ...service, stop };
+  } catch (error) {
+    bus.stop();
+    throw error;
+  }
+}
+
+/** The port that a service has bound, once it has. */
+export function bound(name: keyof Ports, listening: Promise<number | undefined>): Promise<Ports> {
+  const ports = listening.then(
+    (port) => ({ [name]: port }),
+    (error: Error) => Promise.reject(new InstallationError(error.message)),
+  );
+  // Nobody may be awaiting it yet, and an unhandled rejection would end the process.
+  ports.catch(() => {});
+  return ports;
+}

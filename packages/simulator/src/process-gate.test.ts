@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { LocalBus, SimulatedClock } from '@gecos/bus';
+import { diskFolder } from '@gecos/media/node';
+
+import { expect, test } from 'vitest';
+import { temporaryFolder } from '../../../test/support/folders.ts';
+import { MortalFolder } from './crashable-folder.ts';
+import { Life } from './process-gate.ts';
+
+const [ask, reply] = [{ subject: 'ask' }, { subject: 'reply' }];
+
+/** A process that answers each question with two writes and a reply, and tries a third write on its way out. */
+function scribe(dir = temporaryFolder()) {
+  const clock = new SimulatedClock();
+  const bus = new LocalBus(clock);
+  const heard = [];
+  const life = new Life({ bus, clock }, () => folder.releaseAll());
+  const folder = new MortalFolder(diskFolder(dir), life);
+  folder.place('file').lock();
+  const file = folder.place('file').open('write');
+  file.truncate(0);
+  life.context.bus.subscribe(ask, () => {
+    try {
+      file.write(Buffer.from('ab'), 0);
+      file.write(Buffer.from('cd'), 2);
+      life.context.bus.publish(reply, '!');
+    } finally {
+      if (life.isDead) file.write(Buffer.from('late'), 0);
+    }
+  });
+  bus.subscribe(reply, (it) => heard.push(it));
+  const question = () => {
+    bus.publish(ask, '?');
+    clock.advance(0);
+  };
+  return { life, clock, question, traces: () => readFileSync(join(dir, 'file'), 'utf8') + heard.join('') };
+}
+
+test('a kill comes between any two writes or inside one, frees the lock, and is the end of all work', () => {
+  const dir = temporaryFolder();
+  const ends = new Set();
+  for (let seed = 0; seed < 200; seed++) {
+    const { life, question, traces } = scribe(dir);
+    life.condemn(seed);
+    question();
+    life.die();
+    question();
+    ends.add(traces());
+  }
+  expect([...ends].sort()).toEqual(['', 'a', 'ab', 'abc', 'abcd', 'abcd!']);
+});
+
+test('a paused process takes its messages and timers afterwards, but for one that it then cancels', () => {
+  const { life, clock, question, traces } = scribe();
+  const fired = [];
+  life.context.clock.after(1, () => {
+    fired.push('first');
+    cancel();
+  });
+  const cancel = life.context.clock.after(2, () => fired.push('second'));
+  life.pause();
+  question();
+  clock.advance(10);
+  expect([traces(), fired]).toEqual(['', []]);
+  life.resume();
+  clock.advance(0);
+  expect([traces(), fired]).toEqual(['abcd!', ['first']]);
+  life.die();
+});

@@ -1,0 +1,94 @@
+// Every service in this process.
+
+import { type Clock, realClock, SimulatedClock, silentLog } from '@gecos/bus';
+import { obeySignals } from '@gecos/faults';
+import {
+  type Installation,
+  REAL_POLL_MS,
+  type RunningService,
+  type ServiceName,
+  type Setup,
+  servicesOf,
+} from '@gecos/installation';
+import { type ProcessEnvironment, SimulatedProcess } from './simulated-process.ts';
+import { SimulatedServer } from './simulated-server.ts';
+
+/** This bus loses news only when it is killed, and a real second can be hours of simulated time. */
+const SIMULATED_POLL_MS = 600_000;
+/** For a progress line. A program that only computes takes about a real second over this. */
+const WATCHED_POLL_MS = 60_000;
+
+/** All that services do starts from their clock. After one has thrown, none may go on with its state in doubt. */
+function guarded(clock: Clock, failure: AbortController): Clock {
+  let hasFailed = false;
+  const guard = (run: () => void) => (): void => {
+    try {
+      if (!hasFailed) run();
+    } catch (error) {
+      hasFailed = true;
+      failure.abort(error);
+      clock.standStill(Promise.resolve());
+    }
+  };
+  return {
+    now: clock.now,
+    after: (ms, run) => clock.after(ms, guard(run)),
+    soon: (run) => clock.soon(guard(run)),
+    standStill: (until) => clock.standStill(until),
+  };
+}
+
+export interface EmbeddedInstallation extends Installation {
+  /** Nothing while the service is dead. */
+  service(name: ServiceName): RunningService | undefined;
+}
+
+interface SimulationOptions extends ProcessEnvironment {
+  /** Receives each error that a service logs. */
+  reportError(message: string): void;
+  /** True if a progress line is shown, so that the client should poll more often. */
+  isWatched?: boolean;
+}
+
+export function startSimulation(setup: Setup, options: SimulationOptions): EmbeddedInstallation {
+  const { reportError, isWatched = false } = options;
+  const simulated = setup.speed === 'max' && !setup.attended ? new SimulatedClock() : undefined;
+  const failure = new AbortController();
+  const clock = guarded(simulated ?? realClock, failure);
+  const bus = new SimulatedServer(clock);
+  const log = { ...silentLog, error: (_fields: object, message: string) => reportError(message) };
+  const context = { site: setup.site, bus, clock, log };
+  // A service that is started again opens the port that it had.
+  const ports = { ...setup.ports };
+  // Simulated time costs nothing, so the machine keeps its true pace in it.
+  const own: Setup = { ...setup, ports, reach: 'all', speed: simulated ? 1 : setup.speed };
+
+  const processes = new Map<string, SimulatedProcess>();
+  const stopObeying = obeySignals(bus, (name) => (name === 'nats' ? bus : processes.get(name)));
+  const stop = (): void => {
+    stopObeying();
+    bus.stop();
+    for (const process of [...processes.values()].reverse()) process.stop();
+  };
+  try {
+    for (const name of servicesOf(setup.site, ports))
+      processes.set(name, new SimulatedProcess(name, context, own, options));
+  } catch (error) {
+    stop();
+    throw error;
+  }
+  const simulatedPollMs = isWatched ? WATCHED_POLL_MS : SIMULATED_POLL_MS;
+  const bound = [...processes.values()].map(({ service }) => service?.ports);
+  return {
+    bus,
+    clock,
+    client: 'run',
+    pollMs: simulated ? simulatedPollMs : REAL_POLL_MS,
+    failed: failure.signal,
+    ports: Promise.all(bound).then((all) => Object.assign(ports, ...all)),
+    announce() {},
+    service: (name) => processes.get(name)?.service,
+    drive: (work) => simulated?.run(work) ?? work,
+    close: async () => stop(),
+  };
+}

@@ -1,0 +1,90 @@
+// The station's card reader: a deck as lines of the batch protocol. It reads as GEIN does at the site, in mixed mode.
+
+import { appendFileSync, closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Deck } from '@gecos/client';
+import { BCD_OF_PUNCH, marksBinaryCard, octal } from '@gecos/ge600';
+import { InstallationError, isForeseen } from '@gecos/installation';
+import { systemCause } from '@gecos/installation/node';
+import {
+  blankCard,
+  type Card,
+  type CardFlaw,
+  cardToLine,
+  DeckReader,
+  describeFlaw,
+  nonCharacterFlaw,
+  type OpenFile,
+  printable,
+} from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
+import { FromStation } from '@gecos/protocol';
+
+/** A flaw travels in a note of 600 bytes, and its cause must fit after the name. */
+const MAX_NAME_BYTES = 400;
+const DIGITS_PER_COLUMN = 4;
+
+/** The name as a line can carry it. Of a long one, the end says most. */
+export function nameOnLine({ name }: Deck): string {
+  return Buffer.from(printable(name)).subarray(-MAX_NAME_BYTES).toString();
+}
+
+/** Cards are made from a file that can be read at any place, which a pipe is not. The copy goes when it is closed. */
+export async function copyOf(deck: Deck): Promise<OpenFile> {
+  try {
+    const { fd, copy } = namelessFile();
+    try {
+      for await (const bytes of deck.read()) appendFileSync(fd, bytes);
+      return copy;
+    } catch (error) {
+      copy.close();
+      throw error;
+    } finally {
+      closeSync(fd);
+    }
+  } catch (error) {
+    if (isForeseen(error)) throw error;
+    throw new InstallationError(`${deck.name}: cannot be copied to ${tmpdir()}: ${systemCause(error)}`);
+  }
+}
+
+function namelessFile(): { fd: number; copy: OpenFile } {
+  const folder = mkdtempSync(join(tmpdir(), 'gecos-'));
+  try {
+    return { fd: openSync(join(folder, 'deck'), 'a'), copy: diskFolder(folder).place('deck').open('read') };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export function* deckLines(file: OpenFile, name: string, cut: boolean): Generator<string, undefined> {
+  const reader = new DeckReader(file, cut);
+  const card = blankCard();
+  while (!reader.atEnd) {
+    if (reader.takeBatchEnd()) {
+      yield FromStation.gap;
+      continue;
+    }
+    const { line } = reader.position;
+    const lineFlaw = reader.read(card);
+    const isBinary = marksBinaryCard(card[0]);
+    const punchFlaw = isBinary ? undefined : blankNonCharacters(card);
+    const flaw = lineFlaw ?? punchFlaw;
+    if (flaw) yield `${FromStation.flaw} ${describeFlaw(flaw, { name, line, howToCut: 'use --cut' })}`;
+    yield isBinary
+      ? `${FromStation.binaryCard} ${Array.from(card, (punches) => octal(punches, DIGITS_PER_COLUMN)).join('')}`
+      : `${FromStation.card} ${cardToLine(card)}`;
+  }
+}
+
+/** Blanks each column whose punches are no character, and gives the flaw of the first. */
+function blankNonCharacters(card: Card): CardFlaw | undefined {
+  let flaw: CardFlaw | undefined;
+  for (let column = 0; column < card.length; column++) {
+    if (BCD_OF_PUNCH[card[column]] >= 0) continue;
+    flaw ??= nonCharacterFlaw(card[column], column);
+    card[column] = 0;
+  }
+  return flaw;
+}

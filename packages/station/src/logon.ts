@@ -1,0 +1,59 @@
+// Getting a line and a station ID.
+
+import { randomInt } from 'node:crypto';
+import { InstallationError, within } from '@gecos/installation';
+import { BATCH_PROGRAM, Notice, Prompt, ToStation } from '@gecos/protocol';
+import { type Address, Call } from './call.ts';
+import { Station } from './station.ts';
+
+const LOGON_MS = 30_000;
+/** Calls that are made in search of an ID with no jobs. Kept output can take up four IDs in five. */
+const MAX_CALLS = 100;
+const ID_RADIX = 36;
+
+/** Without an `id`, it takes one that nobody is using and that has no jobs, since their output would come to it. */
+export async function logOn(address: Address, id: string | undefined, interrupt: AbortSignal): Promise<Station> {
+  for (let calls = 0; calls < MAX_CALLS; calls++) {
+    const call = new Call(address, interrupt);
+    const silent = (): string => `${call.name} has not answered for ${LOGON_MS / 1000} seconds`;
+    try {
+      const station = new Station(call, await within(answerPrompts(call, id), LOGON_MS, silent, interrupt));
+      call.keepAlive();
+      if (id !== undefined || !(await station.hasJobs())) return station;
+    } catch (error) {
+      await call.hangUp();
+      throw error;
+    }
+    await call.hangUp();
+  }
+  throw new InstallationError(`${MAX_CALLS} station IDs in a row have jobs of earlier calls; name one with --station`);
+}
+
+/** Gives the ID that was taken. The unit bounds the tries, by hanging up. */
+async function answerPrompts(call: Call, wanted: string | undefined): Promise<string> {
+  const expect = async (expected: string): Promise<void> => {
+    const line = await call.read();
+    if (line !== expected) throw call.unexpected(line);
+  };
+  for (;;) {
+    const id = wanted ?? randomId();
+    await expect(Prompt.station);
+    await call.say(id);
+    const line = await call.read();
+    if (line === Prompt.program) {
+      await call.say(BATCH_PROGRAM);
+      await expect(ToStation.ready);
+      return id;
+    }
+    if (line !== Notice.stationInUse) throw call.unexpected(line);
+    if (wanted) throw new InstallationError(`${call.name} says: ${line}; wait until station ${id} hangs up`);
+  }
+}
+
+/** Any but 00. */
+function randomId(): string {
+  return randomInt(1, ID_RADIX ** 2)
+    .toString(ID_RADIX)
+    .toUpperCase()
+    .padStart(2, '0');
+}

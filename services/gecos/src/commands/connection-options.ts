@@ -1,0 +1,36 @@
+// The options by which a command finds a running installation.
+
+import type { Whereabouts } from '@gecos/client/node';
+import { DEFAULT_OUT } from '@gecos/installation';
+import { givenCredentials, givenServer, readClusterFile } from '@gecos/installation/node';
+import { type Command, Option } from 'commander';
+import { siteAt } from '../inputs/descriptions.ts';
+import { checkOut } from '../inputs/user-file.ts';
+
+export interface WhereOptions {
+  out?: string;
+  nats?: string;
+  creds?: string;
+  site?: string;
+}
+
+export function credsOption(): Option {
+  return new Option('--creds <file>', 'a NATS creds file, if not the one in NATS_CREDS');
+}
+
+export function addWhereOptions(command: Command): Command {
+  return command
+    .option('--out <dir>', `the running installation's folder (default: "${DEFAULT_OUT}")`)
+    .option('--nats <url[,url]>', 'find it on this server instead; the token is taken from NATS_TOKEN')
+    .addOption(credsOption())
+    .option('--site <file>', "with a server: the installation's site file, if it is not the default");
+}
+
+/** NATS_URL may have been set for something else, so a folder that is named, or in use, goes before it. */
+export function whereaboutsFrom(options: WhereOptions): Whereabouts {
+  checkOut(options.out);
+  const { name } = siteAt(options.site);
+  const isInFolder = options.nats === undefined && (options.out !== undefined || readClusterFile(DEFAULT_OUT));
+  const server = isInFolder ? undefined : givenServer(options);
+  return server ? { server, site: name } : { out: options.out ?? DEFAULT_OUT, credentials: givenCredentials(options) };
+}

@@ -1,0 +1,34 @@
+import type { RunOutput } from '@gecos/client';
+import type { Hosting } from '@gecos/client/node';
+import { findNatsServer, startCluster, withSharedPaths, withSharedSecrets } from '@gecos/cluster';
+import type { Installation, Setup } from '@gecos/installation';
+import { givenServer, natsAccess, refuseCreds } from '@gecos/installation/node';
+import type { Terminal } from '../terminal/terminal.ts';
+import type { SetupOptions } from './options.ts';
+
+/** The services are started with the same Node, flags and script as this process. */
+const THIS_COMMAND = [process.execPath, ...process.execArgv, process.argv[1]];
+
+/** A missing nats-server or a bad address is refused now, before the folder is touched. */
+export function clusterStarter(
+  setup: Setup,
+  options: SetupOptions,
+  output: Terminal,
+  interrupt: AbortSignal,
+): Hosting['start'] {
+  const named = givenServer(options);
+  const given = named && withSharedSecrets(named);
+  if (given) natsAccess(given);
+  else refuseCreds(options);
+  const nats = given ?? findNatsServer();
+  const plan = { setup: withSharedPaths(setup), nats, command: THIS_COMMAND, output };
+  return () => startCluster(plan, interrupt);
+}
+
+/** Returns a function that starts a cluster on a private nats-server. A chaos plan may kill the server, so it is never the user's. */
+export function privateClusterStarter(
+  interrupt: AbortSignal,
+): (setup: Setup, output: RunOutput) => Promise<Installation> {
+  const nats = findNatsServer();
+  return (setup, output) => startCluster({ setup, nats, command: THIS_COMMAND, output }, interrupt);
+}

@@ -1,0 +1,38 @@
+import type { ServiceContext } from '@gecos/bus';
+import { startCardPunch } from '@gecos/card-punch';
+import { startCardReader } from '@gecos/card-reader';
+import { startDatanet } from '@gecos/datanet-30';
+import { startDisc } from '@gecos/disc';
+import { startDrum } from '@gecos/drum';
+import { bound, LOOPBACK, type RunningService, type Setup, type Start } from '@gecos/installation';
+import { startIoc } from '@gecos/ioc';
+import { startMagneticTape } from '@gecos/magnetic-tape';
+import type { Folder } from '@gecos/media';
+import { startPaperTape } from '@gecos/paper-tape';
+import type { DeviceService } from '@gecos/peripheral';
+import { startPrinter } from '@gecos/printer';
+import type { Unit } from '@gecos/site';
+import { startTypewriter } from '@gecos/typewriter';
+
+function device(start: DeviceService): Start {
+  return (context, { mounts, faults }, folder) => start(context, { folder, mounts, faults });
+}
+
+function datanet(context: ServiceContext, setup: Setup, folder: Folder): RunningService {
+  const { mounts, faults, host = LOOPBACK, ports: { telnet: port } = {} } = setup;
+  const service = startDatanet(context, { folder, mounts, faults, telnet: port === undefined ? port : { host, port } });
+  return { ...service, ports: bound('telnet', service.listening) };
+}
+
+export const PERIPHERALS: Record<Unit['type'] | 'ioc', Start> = {
+  'card-reader': device(startCardReader),
+  'card-punch': device(startCardPunch),
+  printer: device(startPrinter),
+  'magnetic-tape': device(startMagneticTape),
+  disc: device(startDisc),
+  drum: device(startDrum),
+  'paper-tape': device(startPaperTape),
+  typewriter: device(startTypewriter),
+  'datanet-30': datanet,
+  ioc: startIoc,
+};
