@@ -7,18 +7,11 @@ import { decodeMessage, encodeMessage, MessageError } from '@gecos/protocol';
 import type { Bus, Log } from './bus.ts';
 import type { Cancel } from './clock.ts';
 import { type Dialling, dialAny, type NatsConnection, type Subscription } from './nats-dial.ts';
-import { NatsSocket } from './nats-socket.ts';
 
 export type { NatsAccess } from './nats-dial.ts';
 
 const FIRST_REDIAL_MS = 25;
 const LONGEST_REDIAL_MS = 1000;
-
-/**
- * A burst of messages is heard half at a time, so that the next process can work on the answers to one half meanwhile.
- * A share smaller than this is not worth a write of its own.
- */
-const LEAST_SHARE = 4;
 
 export interface NatsBusOptions extends Dialling {
   /** The installation's name, which goes into every subject. */
@@ -39,12 +32,8 @@ export class NatsBus implements Bus {
   obstacle: string | undefined;
   private readonly options: NatsBusOptions;
   private readonly listeners = new Set<Listener>();
-  private readonly inbox: { listener: Listener; bytes: Uint8Array }[] = [];
   private readonly closing = new AbortController();
   private connection: NatsConnection | undefined;
-  private socket: NatsSocket | undefined;
-  /** Whatever is published now will be flushed without more ado. */
-  private isFlushDue = false;
 
   constructor(options: NatsBusOptions) {
     this.options = options;
@@ -60,9 +49,7 @@ export class NatsBus implements Bus {
       this.options.log.error({ subject }, `a message of ${bytes.length} bytes is over the server's max_payload`);
       return;
     }
-    this.socket?.publish(subject, bytes);
-    if (!this.isFlushDue) queueMicrotask(this.flush);
-    this.isFlushDue = true;
+    connection.publish(this.prefix + subject, bytes);
   }
 
   subscribe<Message>({ subject, schema }: Topic<Message>, receive: (message: Message) => void): Cancel {
@@ -91,7 +78,8 @@ export class NatsBus implements Bus {
   close(): void {
     this.closing.abort();
     this.listeners.clear();
-    this.flush();
+    // The client drops its unsent messages when it closes. `flush` writes them at once.
+    this.connection?.flush().catch(noteNothing);
     void this.connection?.close();
   }
 
@@ -105,32 +93,11 @@ export class NatsBus implements Bus {
     listener.subscription = connection.subscribe(this.prefix + listener.subject, {
       callback: (error, message) => {
         if (error) this.options.log.error({ subject: listener.subject }, `NATS: ${error.message}`);
-        else this.inbox.push({ listener, bytes: message.data });
+        // The receiver runs outside the client, which would swallow an exception that must end the process.
+        else queueMicrotask(() => listener.hear(message.data));
       },
     });
   }
-
-  /**
-   * The answers to one share go out before the next share is heard. This runs outside the client's parser, so that what a
-   * receiver throws ends the process.
-   */
-  private readonly deliver = (): void => {
-    const { inbox } = this;
-    while (inbox.length > 0) {
-      const share = inbox.splice(0, Math.max(LEAST_SHARE, inbox.length >> 1));
-      this.isFlushDue = true;
-      try {
-        for (const { listener, bytes } of share) listener.hear(bytes);
-      } finally {
-        this.flush();
-      }
-    }
-  };
-
-  private readonly flush = (): void => {
-    this.isFlushDue = false;
-    this.socket?.flush();
-  };
 
   /** A sender repeats what was forbidden, so once is enough. */
   private async tellOfFirstBan(connection: NatsConnection): Promise<void> {
@@ -150,7 +117,6 @@ export class NatsBus implements Bus {
       try {
         const connection = await dialAny(this.options, signal);
         if (signal.aborted) return await connection.close();
-        this.socket = new NatsSocket(connection, this.prefix, this.deliver);
         this.connection = connection;
         for (const listener of this.listeners) this.attach(listener);
         connection.flush().then(onConnect, noteNothing);

@@ -1,5 +1,5 @@
-// One attempt to connect to NATS, and why it failed. The client's transport is mended here; like nats-socket.ts, this
-// leans on the version that the lock file and the bundle fix.
+// Connects to NATS once, and says why if it cannot. This file fixes faults in the client's transport by subclassing it,
+// which is not a documented interface, so the version of `nats` is pinned exactly.
 
 import { randomInt } from 'node:crypto';
 import type { TLSSocket } from 'node:tls';

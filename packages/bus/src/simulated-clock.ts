@@ -1,6 +1,6 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Cancel, Clock } from './clock.ts';
 import { EventQueue } from './event-queue.ts';
+import { nextTurn } from './next-turn.ts';
 
 /** Steps between turns of the real event loop, which lets signals and output through. */
 const STEPS_PER_TURN = 2000;
@@ -48,7 +48,7 @@ export class SimulatedClock implements Clock {
     for (;;) {
       do {
         await Promise.allSettled(this.holds.splice(0));
-        await nextTurn();
+        await new Promise<void>(nextTurn);
       } while (this.holds.length > 0 && !settled);
       if (settled) return goal;
       if (this.isIdle) throw new StalledError('the installation has nothing left to do, and has not finished');

@@ -24,7 +24,7 @@ test('ninth bits are dropped, and so is the lower half of the count word', () =>
 test('any bytes read back, from any place', () => {
   const property = fc.property(fc.uint8Array({ maxLength: 200 }), (bytes) => {
     const packed = packAscii(bytes).toArray();
-    expect(unpackAscii(Words.of([7, ...packed, 7]), 1, packed.length)).toEqual(Buffer.from(bytes));
+    expect(unpackAscii(Words.of([7, ...packed, 7]), 1, packed.length)).toEqual(Uint8Array.from(bytes));
   });
   fc.assert(property, { seed: 9 });
 });

@@ -13,10 +13,10 @@ export function packAscii(bytes: ArrayLike<number>): Words {
 }
 
 /** The text whose count is at `index`, as far as it lies within `length` words. The ninth bits are dropped. */
-export function unpackAscii(words: Words, index: number, length: number): Buffer {
+export function unpackAscii(words: Words, index: number, length: number): Uint8Array {
   const count = Math.max(Math.min(words.upper(index), (length - 1) * BYTES_PER_WORD), 0);
   const start = 2 * (index + 1);
-  const bytes = Buffer.allocUnsafe(count);
+  const bytes = new Uint8Array(count);
   for (let at = 0; at < count; at++) bytes[at] = words.halves[start + (at >> 1)] >> (at % 2 === 0 ? 9 : 0);
   return bytes;
 }

@@ -1,5 +1,4 @@
 export * from './ascii.ts';
-export * from './base64.ts';
 export * from './bcd.ts';
 export * from './cards.ts';
 export * from './commands.ts';
@@ -13,7 +12,6 @@ export * from './limits.ts';
 export * from './mailboxes.ts';
 export * from './packing.ts';
 export * from './quantities.ts';
-export * from './spelling.ts';
 export * from './status.ts';
 export * from './transfer.ts';
 export * from './unpacking.ts';

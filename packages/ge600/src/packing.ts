@@ -15,7 +15,7 @@ export function packingRoom(words: number): number {
 }
 
 export function packWords(words: Words): Uint8Array {
-  const bytes = Buffer.allocUnsafe(packingRoom(words.length));
+  const bytes = new Uint8Array(packingRoom(words.length));
   return bytes.subarray(0, writePacked(words, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0));
 }
 

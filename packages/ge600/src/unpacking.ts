@@ -13,13 +13,14 @@ export function packedWords(bytes: number): number {
 export function unpackWords(bytes: Uint8Array): Words {
   const words = new Words(packedWords(bytes.length));
   const room = packingRoom(words.length);
-  const whole = bytes.length >= room ? bytes : Buffer.concat([bytes], room);
+  const whole = bytes.length >= room ? bytes : new Uint8Array(room);
+  if (whole !== bytes) whole.set(bytes);
   readPacked(new DataView(whole.buffer, whole.byteOffset, room), words);
   return words;
 }
 
 /** Fills the words from the start of `from`, which must have their `packingRoom`. */
-export function readPacked(from: DataView, { halves, length }: Words): void {
+function readPacked(from: DataView, { halves, length }: Words): void {
   for (let half = 0, at = 0, end = 2 * length; half < end; half += 4, at += PAIR_BYTES) {
     const first = from.getInt32(at);
     const second = from.getInt32(at + 4);

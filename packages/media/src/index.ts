@@ -1,4 +1,5 @@
 export { ByteBuffer } from './byte-buffer.ts';
+export * from './bytes.ts';
 export * from './cards/index.ts';
 export {
   DamageError,
@@ -13,6 +14,7 @@ export {
   type Place,
   type ReadableFile,
 } from './folder.ts';
+export { memoryFolder } from './memory-folder.ts';
 export * from './paper/index.ts';
 export { earlierPlace, setAside } from './set-aside.ts';
 export * from './storage/index.ts';

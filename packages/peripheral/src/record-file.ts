@@ -6,34 +6,47 @@
 //
 // Numbers are little-endian. A file may have an older, longer record's tail after its end.
 
-import { crc32 } from 'node:zlib';
-import { packingRoom, unpackWords, type Words, writePacked } from '@gecos/ge600';
-import { type Folder, ifPossible, MediaError, type OpenFile } from '@gecos/media';
+import { packWords, unpackWords, type Words } from '@gecos/ge600';
+import {
+  crc32,
+  decodeUtf8,
+  encodeUtf8,
+  equalBytes,
+  type Folder,
+  getUint48,
+  ifPossible,
+  MediaError,
+  type OpenFile,
+  setUint48,
+  viewOf,
+} from '@gecos/media';
 
-const MAGIC = 'GREC';
+const MAGIC = encodeUtf8('GREC');
 const FORMAT_VERSION = 2;
 const Offset = { version: 4, checksum: 8, jsonLength: 12, dataLength: 16, sequence: 20, json: 26 } as const;
-const SEQUENCE_BYTES = 6;
-/** For one unit of a string. */
-const LONGEST_UTF8 = 3;
 
 /** Room that is claimed ahead, so that a full disk still leaves a place to record the attention status. */
 const RESERVED_BYTES = 4096;
 
-/** Every record of the process is put together here, one at a time. */
-let draft = Buffer.allocUnsafeSlow(0);
-let view = new DataView(draft.buffer);
-
-function makeDraft(bytes: number): void {
-  draft = Buffer.allocUnsafeSlow(bytes);
-  view = new DataView(draft.buffer);
-  draft.write(MAGIC, 0, 'latin1');
-  view.setUint32(Offset.version, FORMAT_VERSION, true);
-}
-
 export interface Committed {
   json: string;
   data: Words;
+}
+
+function encodeRecord(record: Committed, sequence: number): Uint8Array {
+  const json = encodeUtf8(record.json);
+  const data = packWords(record.data);
+  const bytes = new Uint8Array(Offset.json + json.length + data.length);
+  const view = viewOf(bytes);
+  bytes.set(MAGIC);
+  view.setUint32(Offset.version, FORMAT_VERSION, true);
+  view.setUint32(Offset.jsonLength, json.length, true);
+  view.setUint32(Offset.dataLength, data.length, true);
+  setUint48(view, Offset.sequence, sequence);
+  bytes.set(json, Offset.json);
+  bytes.set(data, Offset.json + json.length);
+  view.setUint32(Offset.checksum, crc32(bytes.subarray(Offset.jsonLength)), true);
+  return bytes;
 }
 
 export class RecordFile {
@@ -66,22 +79,11 @@ export class RecordFile {
   }
 
   commit(record: Committed): void {
-    const { json, data } = record;
-    const room = Offset.json + LONGEST_UTF8 * json.length + packingRoom(data.length);
-    if (room > draft.length) makeDraft(2 * room);
-    const jsonEnd = Offset.json + draft.write(json, Offset.json);
-    const end = writePacked(data, view, jsonEnd);
     const sequence = this.sequence + 1;
-    view.setUint32(Offset.jsonLength, jsonEnd - Offset.json, true);
-    view.setUint32(Offset.dataLength, end - jsonEnd, true);
-    view.setUint32(Offset.sequence, sequence, true);
-    view.setUint16(Offset.sequence + 4, sequence / 2 ** 32, true);
-    const checked = new Uint8Array(view.buffer, Offset.jsonLength, end - Offset.jsonLength);
-    view.setUint32(Offset.checksum, crc32(checked), true);
+    const bytes = encodeRecord(record, sequence);
 
     // The medium must be safe before the record that speaks of it.
     this.folder.sync();
-    const bytes = new Uint8Array(view.buffer, 0, end);
     const [first, second] = this.copies;
     first.write(bytes, 0);
     this.folder.sync();
@@ -103,27 +105,28 @@ export class RecordFile {
 
   private load(copy: OpenFile): void {
     this.copies.unshift(copy);
-    const bytes = Buffer.alloc(Math.max(copy.size(), RESERVED_BYTES));
+    const bytes = new Uint8Array(Math.max(copy.size(), RESERVED_BYTES));
     if (copy.read(bytes, 0) === 0) copy.write(bytes, 0);
-    const isOurs = bytes.toString('latin1', 0, Offset.version) === MAGIC;
-    const version = bytes.readUInt32LE(Offset.version);
+    const view = viewOf(bytes);
+    const isOurs = equalBytes(bytes.subarray(0, Offset.version), MAGIC);
+    const version = view.getUint32(Offset.version, true);
     if (isOurs && version > FORMAT_VERSION) {
       this.laterFormat = `${copy.label}: written in format ${version} by a later gecos; use that, or another folder`;
       return;
     }
-    const jsonEnd = Offset.json + bytes.readUInt32LE(Offset.jsonLength);
-    const end = jsonEnd + bytes.readUInt32LE(Offset.dataLength);
-    const checksum = bytes.readUInt32LE(Offset.checksum);
+    const jsonEnd = Offset.json + view.getUint32(Offset.jsonLength, true);
+    const end = jsonEnd + view.getUint32(Offset.dataLength, true);
+    const checksum = view.getUint32(Offset.checksum, true);
     if (!isOurs || end > bytes.length || crc32(bytes.subarray(Offset.jsonLength, end)) !== checksum) {
       this.wasDamaged ||= bytes.some(Boolean);
       return;
     }
-    const sequence = bytes.readUIntLE(Offset.sequence, SEQUENCE_BYTES);
+    const sequence = getUint48(view, Offset.sequence);
     if (sequence <= this.sequence) return;
     this.copies.reverse();
     this.sequence = sequence;
     this.latest = {
-      json: bytes.toString('utf8', Offset.json, jsonEnd),
+      json: decodeUtf8(bytes.subarray(Offset.json, jsonEnd)),
       data: unpackWords(bytes.subarray(jsonEnd, end)),
     };
   }

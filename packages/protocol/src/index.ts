@@ -1,8 +1,9 @@
+export { fromBase64, toBase64 } from './base64.ts';
 export * from './dice.ts';
+export { type Answered, MAX_TEXT_CHARACTERS, natural, reelSerial } from './fields.ts';
 export * from './messages/clients.ts';
 export * from './messages/control.ts';
 export * from './messages/faults.ts';
-export { type Answered, MAX_TEXT_CHARACTERS, natural, reelSerial } from './messages/fields.ts';
 export * from './messages/injection.ts';
 export * from './messages/io.ts';
 export * from './messages/room.ts';

@@ -1,7 +1,7 @@
 // A query is a request and its reply. Each client has its own subject for replies.
 
 import * as z from 'zod';
-import { natural, text, token } from './messages/fields.ts';
+import { natural, text, token } from './fields.ts';
 import type { Topic } from './topic.ts';
 
 interface Asked<Question> {

@@ -3,10 +3,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import * as z from 'zod';
 import { cases } from '../../../test/support/damage.ts';
+import { fromBase64 } from './base64.ts';
 import { CHUNK_BYTES, installationQuery, stackQuery } from './messages/clients.ts';
 import { controlTopic } from './messages/control.ts';
 import { commandTopic, connectTopic, interruptTopic, statusTopic } from './messages/io.ts';
-import { decodeMessage, encodeMessage, fromBase64, MessageError, wordsOnWire } from './wire.ts';
+import { decodeMessage, encodeMessage, MessageError, wordsOnWire } from './wire.ts';
 
 const withData = z.object({ data: wordsOnWire });
 const decode = (text, schema = withData) => decodeMessage(Buffer.from(text), schema);
@@ -40,9 +41,9 @@ test.each([
   expect(() => decode(text)).toThrow(cause);
 });
 
-test("a deck's bytes are base64 and nothing else, whatever Node would make of them", () => {
-  expect(['QUFB', 'QUF', 'QU!B', '\u0141\u0141\u0141\u0141'].map((text) => fromBase64(text)?.toString())).toEqual([
-    'AAA',
+test("a deck's bytes are base64 and nothing else", () => {
+  expect(['QUFB', 'QUF', 'QU!B', '\u0141\u0141\u0141\u0141'].map((text) => fromBase64(text))).toEqual([
+    Uint8Array.of(0x41, 0x41, 0x41),
     undefined,
     undefined,
     undefined,

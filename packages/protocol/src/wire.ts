@@ -1,8 +1,8 @@
 // Messages as they cross NATS: JSON with a version, and words packed two to nine bytes in base64.
 
-import { base64Length, MAX_DCWS, MAX_TRANSFER_WORDS, NO_WORDS, readBase64 } from '@gecos/ge600';
+import { MAX_DCWS, MAX_TRANSFER_WORDS, NO_WORDS, Words } from '@gecos/ge600';
 import * as z from 'zod';
-import { writeJson } from './json-writer.ts';
+import { base64Length, wordsFromBase64, wordsToBase64 } from './base64.ts';
 
 export const PROTOCOL_VERSION = 1;
 
@@ -16,26 +16,22 @@ export class MessageError extends Error {
 /** A read-ahead may have the lists of two commands, each with the DCW that made it too long. */
 const MAX_DATA_CHARACTERS = base64Length(MAX_TRANSFER_WORDS + 2 * (MAX_DCWS + 1));
 
-/** The bytes of padded base64, or nothing if the text is anything else. */
-export function fromBase64(text: string): Buffer | undefined {
-  // Node looks only at a character's low byte, and skips what is then no digit, which leaves too few bytes.
-  if (Buffer.byteLength(text) !== text.length) return undefined;
-  const bytes = Buffer.from(text, 'base64');
-  return text.length % 4 === 0 && bytes.length === Buffer.byteLength(text, 'base64') ? bytes : undefined;
-}
+const encoder = new TextEncoder();
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
 export const wordsOnWire = z
   .string()
   .max(MAX_DATA_CHARACTERS)
   .transform((text, context) => {
-    const words = text === '' ? NO_WORDS : readBase64(text);
+    const words = text === '' ? NO_WORDS : wordsFromBase64(text);
     if (words) return words;
     context.addIssue({ code: 'custom', message: 'not whole words in base64' });
     return z.NEVER;
   });
 
 export function encodeMessage(message: object): Uint8Array {
-  return writeJson({ v: PROTOCOL_VERSION }, message);
+  const replacer = (_key: string, value: unknown): unknown => (value instanceof Words ? wordsToBase64(value) : value);
+  return encoder.encode(JSON.stringify({ v: PROTOCOL_VERSION, ...message }, replacer));
 }
 
 /** A compiled schema makes the same checks several times as fast, but compiling it costs as much as this many of them. */
@@ -54,7 +50,7 @@ export function decodeMessage<Message>(bytes: Uint8Array, schema: z.ZodType<Mess
   if (bytes.length > MAX_MESSAGE_BYTES) throw new MessageError(`longer than ${MAX_MESSAGE_BYTES} bytes`);
   let value: { v?: unknown } | null;
   try {
-    value = JSON.parse((Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes)).toString());
+    value = JSON.parse(decoder.decode(bytes));
   } catch {
     throw new MessageError('not JSON');
   }

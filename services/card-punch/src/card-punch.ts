@@ -1,7 +1,7 @@
 // The CPZ100 and CPZ201 card punches. The stacker is a deck file that the card reader can read.
 
 import { CommonStatus, MAX_RECORD_COUNT } from '@gecos/ge600';
-import { cardToLine, PaperFile, setAside } from '@gecos/media';
+import { cardToLine, encodeUtf8, PaperFile, setAside } from '@gecos/media';
 import {
   asksStatus,
   type Device,
@@ -80,7 +80,7 @@ export class CardPunch implements Device {
       lines += `${cardToLine(mode(data.view(from, length)))}\n`;
       from += length;
     }
-    this.deck.append(Buffer.from(lines));
+    this.deck.append(encodeUtf8(lines));
     this.state.deckBytes = this.deck.length;
     const micros = (lengths.length * MINUTE_MICROS) / this.design.cardsPerMinute;
     return { status: CommonStatus.ready, lengths, micros };

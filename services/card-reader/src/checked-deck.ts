@@ -1,7 +1,6 @@
 // A stacked deck's file, read through the checksums that were taken when it arrived.
 
-import { crc32 } from 'node:zlib';
-import { DamageError, type Place, type ReadableFile, usingFile } from '@gecos/media';
+import { crc32, DamageError, type Place, type ReadableFile, usingFile } from '@gecos/media';
 
 const PAGE_BYTES = 64 * 1024;
 

@@ -2,11 +2,20 @@
 // a line of JSON for each that has arrived whole. The unit's record has the index's length and checksum. A line stays
 // when its deck has been read, which is how a late repeat of a chunk is known.
 
-import { createHash } from 'node:crypto';
-import { crc32 } from 'node:zlib';
 import { RefusedError } from '@gecos/bus';
-import { DamageError, type Folder, type Place, type ReadableFile, usingFile } from '@gecos/media';
+import {
+  crc32,
+  DamageError,
+  decodeUtf8,
+  encodeUtf8,
+  type Folder,
+  type Place,
+  type ReadableFile,
+  usingFile,
+} from '@gecos/media';
 import { type DeckChunk, fromBase64, natural, PARTIAL_DECK_SECONDS } from '@gecos/protocol';
+import { sha256 } from '@noble/hashes/sha2.js';
+import { bytesToHex } from '@noble/hashes/utils.js';
 import * as z from 'zod';
 import { checksumsOf, openChecked } from './checked-deck.ts';
 
@@ -42,7 +51,7 @@ export const stackPath = (unit: string): string[] => ['devices', `${unit}.hopper
 
 /** An id is a client's word, and two may differ only in case, so the file is named by a digest of it. */
 function fileName(id: string): string {
-  return `${createHash('sha256').update(id).digest('hex').slice(0, 32)}.deck`;
+  return `${bytesToHex(sha256(encodeUtf8(id))).slice(0, 32)}.deck`;
 }
 
 export class StackedDecks {
@@ -116,9 +125,7 @@ export class StackedDecks {
     if (last && offset + content.length < before.bytes) throw refusal('the last chunk ends before an earlier one');
 
     const fresh = content.subarray(before.bytes - offset);
-    // Given no bytes, crc32 may return 0 and not the value that it started from.
-    const checksum = fresh.length > 0 ? crc32(fresh, before.checksum) : before.checksum;
-    const received = { bytes: before.bytes + fresh.length, checksum };
+    const received = { bytes: before.bytes + fresh.length, checksum: crc32(fresh, before.checksum) };
     usingFile(this.place(file), 'write', (it) => it.write(fresh, before.bytes));
     this.spent.delete(file);
     this.quietSeconds.delete(file);
@@ -155,7 +162,7 @@ export class StackedDecks {
   /** Writes at the committed length, over any line that a kill left there. */
   private enter(entry: Entry): void {
     const { state } = this;
-    const line = Buffer.from(`${JSON.stringify(entry)}\n`);
+    const line = encodeUtf8(`${JSON.stringify(entry)}\n`);
     usingFile(this.place(INDEX), 'write', (file) => file.write(line, state.indexBytes));
     state.indexBytes += line.length;
     state.indexChecksum = crc32(line, state.indexChecksum);
@@ -168,13 +175,13 @@ export class StackedDecks {
     if (state.indexBytes === 0) return [];
     const place = this.place(INDEX);
     if (place.size() === undefined) throw new DamageError(`${place.label} is missing`);
-    const content = Buffer.alloc(state.indexBytes);
+    const content = new Uint8Array(state.indexBytes);
     usingFile(place, 'read', (file) => file.read(content, 0));
     state.indexChecksum ??= crc32(content);
     const damage = new DamageError(`${place.label} is damaged`);
     if (crc32(content) !== state.indexChecksum) throw damage;
     try {
-      const lines = content.toString().trimEnd().split('\n');
+      const lines = decodeUtf8(content).trimEnd().split('\n');
       return lines.map((line) => entrySchema.parse(JSON.parse(line)));
     } catch {
       throw damage;

@@ -1,15 +1,16 @@
 // The copy of a library reel that is kept under earlier/ before a job overwrites it. The copy's name is chosen at the
 // mount, and a file gets that name only when it is whole. So a write that is redone after a kill finds the copy made.
 
-import { basename } from 'node:path';
 import { earlierPlace, type Folder, ifPossible, type Place } from '@gecos/media';
 
 const EARLIER = 'earlier';
 
 const partOf = (folder: Folder, unit: string): Place => folder.place(EARLIER, `${unit}.part`);
 
+const fileNameOf = ({ label }: Place): string => label.replace(/^.*[/\\]/s, '');
+
 export function earlierName(folder: Folder, reel: Place): string {
-  return basename(earlierPlace(folder, basename(reel.label)).label);
+  return fileNameOf(earlierPlace(folder, fileNameOf(reel)));
 }
 
 export function keepImage(folder: Folder, unit: string, reel: Place, name: string): void {

@@ -6,7 +6,7 @@
 // The journal needs no checksum, since it is believed only as far as the reel's file agrees with it. A write that is
 // redone has the same first eight bytes, so a kill in the second entry does not spoil the first.
 
-import type { Folder, OpenFile, Place } from '@gecos/media';
+import { type Folder, type OpenFile, type Place, viewOf } from '@gecos/media';
 
 const Offset = { number: 0, checksum: 4, length: 8, bytes: 12 } as const;
 
@@ -27,10 +27,11 @@ export class Journal {
   }
 
   write({ number, checksum, bytes }: JournalEntry): void {
-    const entry = Buffer.allocUnsafe(Offset.bytes + bytes.length);
-    entry.writeUInt32LE(number, Offset.number);
-    entry.writeUInt32LE(checksum, Offset.checksum);
-    entry.writeUInt32LE(bytes.length, Offset.length);
+    const entry = new Uint8Array(Offset.bytes + bytes.length);
+    const view = viewOf(entry);
+    view.setUint32(Offset.number, number, true);
+    view.setUint32(Offset.checksum, checksum, true);
+    view.setUint32(Offset.length, bytes.length, true);
     entry.set(bytes, Offset.bytes);
     this.file ??= this.place.open('write');
     this.file.write(entry, 0);
@@ -40,9 +41,10 @@ export class Journal {
   /** Returns undefined unless the entry is of the write with this number. */
   read(number: number): JournalEntry | undefined {
     const entry = bytesOf(this.place, 0, this.place.size() ?? 0);
-    if (entry.length < Offset.bytes || entry.readUInt32LE(Offset.number) !== number) return undefined;
-    const bytes = entry.subarray(Offset.bytes, Offset.bytes + entry.readUInt32LE(Offset.length));
-    return { number, checksum: entry.readUInt32LE(Offset.checksum), bytes };
+    const view = viewOf(entry);
+    if (entry.length < Offset.bytes || view.getUint32(Offset.number, true) !== number) return undefined;
+    const bytes = entry.subarray(Offset.bytes, Offset.bytes + view.getUint32(Offset.length, true));
+    return { number, checksum: view.getUint32(Offset.checksum, true), bytes };
   }
 
   remove(): void {
@@ -56,8 +58,8 @@ export class Journal {
   }
 }
 
-export function bytesOf(place: Place, from: number, to: number): Buffer {
-  const bytes = Buffer.alloc(to - from);
+export function bytesOf(place: Place, from: number, to: number): Uint8Array {
+  const bytes = new Uint8Array(to - from);
   if (bytes.length === 0) return bytes;
   const file = place.open('read');
   try {

@@ -1,8 +1,7 @@
 // The file of a mounted reel: its lock, and the rule that nothing is read, written or removed unless the file holds what
 // the handler has committed. The one exception is a write that the journal shows to be the handler's own.
 
-import { crc32 } from 'node:zlib';
-import { ifPossible, MediaError, type Place, Reel, type TapeItem } from '@gecos/media';
+import { crc32, equalBytes, ifPossible, MediaError, type Place, Reel, type TapeItem } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
 import { earlierName, keepImage, removePartialCopy } from './earlier-image.ts';
 import { bytesOf, Journal } from './journal.ts';
@@ -99,7 +98,7 @@ export class ReelFile {
     const entry = ring ? this.journal.read(this.nextWrite) : undefined;
     if (!entry || size < position || size > position + entry.bytes.length) return undefined;
     const written = entry.bytes.subarray(0, size - position);
-    if (this.reel.checksum(position) !== entry.checksum || !bytesOf(this.place, position, size).equals(written)) {
+    if (this.reel.checksum(position) !== entry.checksum || !equalBytes(bytesOf(this.place, position, size), written)) {
       return undefined;
     }
     return written.length < entry.bytes.length ? 'part' : 'whole';
@@ -129,7 +128,7 @@ export class ReelFile {
     }
     this.state.writes = this.nextWrite;
     tape.position = reel.size;
-    this.note(bytes.length > 0 ? crc32(bytes, checksum) : checksum);
+    this.note(crc32(bytes, checksum));
   }
 
   close(): void {

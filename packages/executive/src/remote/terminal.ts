@@ -52,7 +52,7 @@ export class Terminal {
   received(): { text: string; isWhole: boolean } {
     const { memory, input } = this;
     if (this.isBcd) return { text: bcdText(memory, input + 1, memory.upper(input)), isWhole: true };
-    const text = unpackAscii(memory, input, INPUT_AREA_WORDS).toString('latin1');
+    const text = String.fromCharCode(...unpackAscii(memory, input, INPUT_AREA_WORDS));
     const isWhole = text.endsWith('\r');
     return { text: isWhole ? text.slice(0, -1) : text, isWhole };
   }

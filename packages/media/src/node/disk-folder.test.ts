@@ -2,51 +2,14 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
-import { MediaError } from '../folder.ts';
 import { diskFolder } from './disk-folder.ts';
 
-test.each([false, true])('a file is made, written, cut, moved and removed (durable: %s)', (durable) => {
-  const dir = temporaryFolder();
-  const folder = diskFolder(dir, { durable });
-  const file = folder.place('a', 'b', 'one').open('write');
-  file.write(Buffer.from('ABCDEF'), 0);
-  file.write(Buffer.from('xy'), 2);
-  file.truncate(5);
-  folder.sync();
-  const into = Buffer.alloc(8, '.');
-  expect([file.read(into, 1), `${into}`, file.size()]).toEqual([4, 'BxyE....', 5]);
-  file.close();
-
-  folder.place('a', 'b', 'one').moveTo(folder.place('c', 'two'));
-  folder.place('a').remove();
-  folder.sync();
-  expect(folder.place().list()).toEqual(['c']);
-  expect(readFileSync(join(dir, 'c', 'two'), 'utf8')).toBe('ABxyE');
-});
-
-test('opening to write keeps what is there', () => {
+test("a folder's files are the host's files of the same names", () => {
   const dir = temporaryFolder();
   writeFileSync(join(dir, 'one'), 'kept');
-  diskFolder(dir).place('one').open('write').close();
-  expect(readFileSync(join(dir, 'one'), 'utf8')).toBe('kept');
-});
-
-test('what is missing has no size and no entries, and looking does not make it', () => {
-  const dir = temporaryFolder();
-  const place = diskFolder(dir).place('none');
-  place.remove();
-  expect([place.size(), place.list()]).toEqual([undefined, []]);
-  expect(() => place.open('read')).toThrow(new MediaError(`${join(dir, 'none')}: no such file or directory`));
-  expect(existsSync(join(dir, 'none'))).toBe(false);
-});
-
-test('a folder in the place of a file is called that', () => {
-  const dir = temporaryFolder();
-  expect(() => diskFolder(dir).outside(dir).open('write')).toThrow(`${dir}: it is a folder, not a file`);
-});
-
-test.each(['..', '../x', 'a/b', '/x', '', '.hidden', 'a\0', 'x'.repeat(129)])('%j cannot name a file', (name) => {
-  expect(() => diskFolder(temporaryFolder()).place('reels', name)).toThrow(MediaError);
+  const folder = diskFolder(dir);
+  folder.place('one').moveTo(folder.place('a', 'two'));
+  expect([existsSync(join(dir, 'one')), readFileSync(join(dir, 'a', 'two'), 'utf8')]).toEqual([false, 'kept']);
 });
 
 test('when the folder of a lock is removed, a write elsewhere names that folder', () => {

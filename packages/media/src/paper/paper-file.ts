@@ -1,7 +1,7 @@
 // What is printed or punched only grows, so its length says all there is to know of it. Every glyph is ASCII: a byte
 // is a character, and any range of a listing's bytes is good UTF-8.
 
-import { isAscii } from 'node:buffer';
+import { decodeUtf8 } from '../bytes.ts';
 import { MediaError, type OpenFile, type Place } from '../folder.ts';
 
 export interface PaperText {
@@ -16,7 +16,6 @@ export class PaperFile {
   private readonly place: Place;
   private file: OpenFile;
   private bytes: number;
-  private window = Buffer.alloc(0);
 
   /** Opens or makes the file. Only its first `length` bytes count. */
   constructor(place: Place, length: number) {
@@ -55,10 +54,9 @@ export class PaperFile {
   read({ from, to = this.bytes }: { from: number; to?: number }, maxBytes: number): PaperText {
     const start = Math.min(from, this.bytes);
     const next = Math.max(start, Math.min(to, this.bytes, start + maxBytes));
-    if (this.window.length < next - start) this.window = Buffer.allocUnsafe(next - start);
-    const content = this.window.subarray(0, next - start);
+    const content = new Uint8Array(next - start);
     if (this.file.read(content, start) < content.length) throw this.shortened(this.file.size());
-    return { text: content.toString(isAscii(content) ? 'latin1' : 'utf8'), next, length: this.bytes };
+    return { text: decodeUtf8(content), next, length: this.bytes };
   }
 
   close(): void {

@@ -2,6 +2,7 @@
 // is found whenever it is done.
 
 import { packedBytes, packWords, unpackWords, type Words } from '@gecos/ge600';
+import { equalBytes, viewOf } from '../bytes.ts';
 import { DamageError, type OpenFile, type Place } from '../folder.ts';
 import {
   CHECKSUM_BYTES,
@@ -21,24 +22,24 @@ import {
 export class BlockImage {
   private readonly file: OpenFile;
   private readonly shape: Shape;
-  private readonly signature: Buffer;
+  private readonly signature: Uint8Array;
   private readonly dataBytes: number;
   private readonly blockBytes: number;
   /** As `check` last read it. */
-  private readonly head: Buffer;
+  private readonly head: Uint8Array;
 
   constructor(place: Place, shape: Shape) {
     this.shape = shape;
     this.signature = signatureOf(shape);
     this.dataBytes = dataBytesOf(shape);
     this.blockBytes = this.dataBytes + CHECKSUM_BYTES;
-    this.head = Buffer.alloc(headBytesOf(shape));
+    this.head = new Uint8Array(headBytesOf(shape));
     this.file = place.open('write');
   }
 
   /** Begins the image in a file that is empty. */
   format(blocks: 'blank' | 'lost', writes: number): void {
-    newHead(this.shape, blocks, writes).copy(this.head);
+    this.head.set(newHead(this.shape, blocks, writes));
     this.file.write(this.head, 0);
   }
 
@@ -50,7 +51,7 @@ export class BlockImage {
     const { head } = this;
     const length = this.file.read(head, 0);
     if (length < head.length) return length === 0 ? 'missing or empty' : 'cut short';
-    if (!head.subarray(0, Offset.writes).equals(this.signature)) return 'damaged in its header';
+    if (!equalBytes(head.subarray(0, Offset.writes), this.signature)) return 'damaged in its header';
     const counts = countsIn(head);
     if (counts.includes(writes) || counts.includes(writes + 1)) return undefined;
     return counts[0] < writes ? 'an older copy' : 'the image of another unit';
@@ -60,14 +61,15 @@ export class BlockImage {
   read(first: number, words: number): Words {
     const { dataBytes, blockBytes } = this;
     const blocks = Math.ceil(words / this.shape.wordsPerBlock);
-    const stored = Buffer.allocUnsafe(blocks * blockBytes);
+    const stored = new Uint8Array(blocks * blockBytes);
+    const view = viewOf(stored);
     const length = this.file.read(stored, this.offsetOf(first));
-    const packed = Buffer.alloc(blocks * dataBytes);
+    const packed = new Uint8Array(blocks * dataBytes);
     for (let block = first, at = 0; block < first + blocks; block++, at += blockBytes) {
       if (this.isUnwritten(block)) continue;
       const data = stored.subarray(at, at + dataBytes);
       if (at + blockBytes > length) throw new DamageError(`${this.file.label}: block ${block} is missing`);
-      if (stored.readUInt32LE(at + dataBytes) !== checksumOf(block, data)) {
+      if (view.getUint32(at + dataBytes, true) !== checksumOf(block, data)) {
         throw new DamageError(`${this.file.label}: block ${block} does not match its checksum`);
       }
       packed.set(data, (block - first) * dataBytes);
@@ -88,11 +90,12 @@ export class BlockImage {
     const [firstGroup, endGroup] = [groupOf(first), groupOf(last) + 1];
     const from = this.isUnwritten(first) ? firstGroup * GROUP_BLOCKS : first;
     const to = this.isUnwritten(last) ? endGroup * GROUP_BLOCKS : last + 1;
-    const stored = Buffer.alloc((to - from) * blockBytes);
+    const stored = new Uint8Array((to - from) * blockBytes);
+    const view = viewOf(stored);
     for (let block = from, at = 0; block < to; block++, at += blockBytes) {
       const data = stored.subarray(at, at + dataBytes);
       if (block >= first) data.set(packed.subarray((block - first) * dataBytes, (block - first + 1) * dataBytes));
-      stored.writeUInt32LE(checksumOf(block, data), at + dataBytes);
+      view.setUint32(at + dataBytes, checksumOf(block, data), true);
     }
     this.file.write(stored, this.offsetOf(from));
     const map = this.head.subarray(Offset.map + firstGroup, Offset.map + endGroup);

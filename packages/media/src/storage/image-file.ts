@@ -1,5 +1,6 @@
 // An image as a whole: making it, converting one of format 1, and putting a new one in the place of one that is bad.
 
+import { equalBytes } from '../bytes.ts';
 import { type Folder, MediaError, type Place } from '../folder.ts';
 import { setAside } from '../set-aside.ts';
 import { usingFile } from '../using-file.ts';
@@ -43,9 +44,10 @@ export function prepareImage(file: ImageFile, writes = 0): ImageState {
   const { shape } = file;
   const place = placeOfImage(file);
   const isMissing = place.size() === undefined;
-  const room = Buffer.alloc(headBytesOf(shape));
+  const room = new Uint8Array(headBytesOf(shape));
   const head = room.subarray(0, isMissing ? 0 : usingFile(place, 'read', (it) => it.read(room, 0)));
-  const startsAs = (bytes: Buffer): boolean => head.subarray(0, bytes.length).equals(bytes.subarray(0, head.length));
+  const startsAs = (bytes: Uint8Array): boolean =>
+    equalBytes(head.subarray(0, bytes.length), bytes.subarray(0, head.length));
   const isShort = head.length < room.length;
 
   // A full disk may have let only a part of the head be written.
@@ -75,15 +77,14 @@ export function replaceImage(file: ImageFile, writes: number, why: string): Imag
 function convertFormat1(file: ImageFile): void {
   const { folder, name, shape } = file;
   const [place, draft] = [placeOfImage(file), folder.place(DEVICES, `${name}.new`)];
-  const group = Buffer.alloc(GROUP_BLOCKS * dataBytesOf(shape));
-  const zeros = Buffer.alloc(group.length);
+  const group = new Uint8Array(GROUP_BLOCKS * dataBytesOf(shape));
   draft.remove();
   usingFile(place, 'read', (old) =>
     withImage(draft, shape, (image) => {
       image.format('blank', 0);
       for (let block = 0; block < shape.blocks; block += GROUP_BLOCKS) {
         const length = old.read(group, Offset.writes + block * dataBytesOf(shape));
-        if (!group.fill(0, length).equals(zeros)) image.writePacked(block, GROUP_BLOCKS, group);
+        if (length > 0 && group.fill(0, length).some(Boolean)) image.writePacked(block, GROUP_BLOCKS, group);
       }
     }),
   );
@@ -99,7 +100,7 @@ function withImage(place: Place, shape: Shape, use: (image: BlockImage) => void)
   }
 }
 
-function objectionTo(head: Buffer, shape: Shape): string {
+function objectionTo(head: Uint8Array, shape: Shape): string {
   const version = versionOf(head);
   if (version > FORMAT_VERSION) return `written in format ${version} by a later gecos; use that, or another folder`;
   return `not an image of ${shape.blocks} blocks of ${shape.wordsPerBlock} words; move it away, and a blank one is made`;

@@ -5,8 +5,8 @@
 //
 // Every block follows in order: two words to nine bytes, and a checksum. Only groups that are written take room.
 
-import { crc32 } from 'node:zlib';
 import { type Geometry, packedBytes } from '@gecos/ge600';
+import { crc32, decodeUtf8, encodeUtf8, getUint48, setUint48, viewOf } from '../bytes.ts';
 
 const MAGIC = 'GBLK';
 export const FORMAT_VERSION = 2;
@@ -33,34 +33,37 @@ export const headBytesOf = ({ blocks }: Shape): number => Offset.map + blocks / 
 export const checksumOf = (block: number, data: Uint8Array): number => crc32(data, block);
 
 /** The first 16 bytes, which every format has. */
-export function signatureOf({ wordsPerBlock, blocks }: Shape, version: number = FORMAT_VERSION): Buffer {
-  const signature = Buffer.alloc(Offset.writes);
-  signature.write(MAGIC, 'latin1');
-  signature.writeUInt32LE(version, Offset.version);
-  signature.writeUInt32LE(wordsPerBlock, Offset.wordsPerBlock);
-  signature.writeUInt32LE(blocks, Offset.blocks);
+export function signatureOf({ wordsPerBlock, blocks }: Shape, version: number = FORMAT_VERSION): Uint8Array {
+  const signature = new Uint8Array(Offset.writes);
+  const view = viewOf(signature);
+  signature.set(encodeUtf8(MAGIC));
+  view.setUint32(Offset.version, version, true);
+  view.setUint32(Offset.wordsPerBlock, wordsPerBlock, true);
+  view.setUint32(Offset.blocks, blocks, true);
   return signature;
 }
 
 /** The format that an image claims; 0 if it is not one. */
-export function versionOf(head: Buffer): number {
-  const isOurs = head.length >= Offset.wordsPerBlock && head.toString('latin1', 0, Offset.version) === MAGIC;
-  return isOurs ? head.readUInt32LE(Offset.version) : 0;
+export function versionOf(head: Uint8Array): number {
+  const isOurs = head.length >= Offset.wordsPerBlock && decodeUtf8(head.subarray(0, Offset.version)) === MAGIC;
+  return isOurs ? viewOf(head).getUint32(Offset.version, true) : 0;
 }
 
 /** The count is there twice, so that a write which a kill cuts short leaves one whole. */
-export function encodeCounts(writes: number): Buffer {
-  const counts = Buffer.alloc(2 * COUNT_BYTES);
-  for (const at of [0, COUNT_BYTES]) counts.writeUIntLE(writes, at, COUNT_BYTES);
+export function encodeCounts(writes: number): Uint8Array {
+  const counts = new Uint8Array(2 * COUNT_BYTES);
+  for (const at of [0, COUNT_BYTES]) setUint48(viewOf(counts), at, writes);
   return counts;
 }
 
-export function countsIn(head: Buffer): number[] {
-  return [0, COUNT_BYTES].map((at) => head.readUIntLE(Offset.writes + at, COUNT_BYTES));
+export function countsIn(head: Uint8Array): number[] {
+  return [0, COUNT_BYTES].map((at) => getUint48(viewOf(head), Offset.writes + at));
 }
 
 /** The head of a new image. Its blocks are all `blank`, or all `lost`: bad until they are written. */
-export function newHead(shape: Shape, blocks: 'blank' | 'lost', writes: number): Buffer {
-  const map = Buffer.alloc(shape.blocks / GROUP_BLOCKS, blocks === 'blank' ? UNWRITTEN : 0);
-  return Buffer.concat([signatureOf(shape), encodeCounts(writes), map]);
+export function newHead(shape: Shape, blocks: 'blank' | 'lost', writes: number): Uint8Array {
+  const head = new Uint8Array(headBytesOf(shape));
+  head.set(signatureOf(shape));
+  head.set(encodeCounts(writes), Offset.writes);
+  return head.fill(blocks === 'blank' ? UNWRITTEN : 0, Offset.map);
 }

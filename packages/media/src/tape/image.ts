@@ -40,14 +40,16 @@ export class Image {
   readonly label: string;
   readonly size: number;
   private readonly file: OpenFile;
-  private readonly page: Buffer;
+  private readonly page: Uint8Array;
+  private readonly view: DataView;
   private pageAt = -1;
 
   constructor(file: OpenFile, size: number) {
     this.label = file.label;
     this.size = size;
     this.file = file;
-    this.page = Buffer.allocUnsafe(Math.min(size, PAGE_BYTES + PAGE_OVERLAP_BYTES));
+    this.page = new Uint8Array(Math.min(size, PAGE_BYTES + PAGE_OVERLAP_BYTES));
+    this.view = new DataView(this.page.buffer);
   }
 
   byte(offset: number): number {
@@ -55,17 +57,17 @@ export class Image {
   }
 
   uint16(offset: number): number {
-    return this.page.readUInt16LE(this.turnTo(offset));
+    return this.view.getUint16(this.turnTo(offset), true);
   }
 
   uint32(offset: number): number {
-    return this.page.readUInt32LE(this.turnTo(offset));
+    return this.view.getUint32(this.turnTo(offset), true);
   }
 
   /** The result is good until the next call. */
   bytes(offset: number, length: number): Uint8Array {
     const start = offset % PAGE_BYTES;
-    if (start + length > PAGE_BYTES) return this.fill(Buffer.allocUnsafe(length), offset);
+    if (start + length > PAGE_BYTES) return this.fill(new Uint8Array(length), offset);
     return this.page.subarray(this.turnTo(offset), start + length);
   }
 

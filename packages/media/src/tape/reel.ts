@@ -1,7 +1,7 @@
 // One reel's file. It keeps no position and takes no lock: those belong to whoever has mounted it.
 
-import { crc32 } from 'node:zlib';
 import { NO_WORDS, type Words } from '@gecos/ge600';
+import { crc32 } from '../bytes.ts';
 import { MediaError, type OpenFile, type Place } from '../folder.ts';
 import { detectFormat, type TapeFormat } from './detect.ts';
 import { type Found, Image, type Reader, type TapeRecord } from './image.ts';

@@ -4,9 +4,10 @@
 import { DEVICE_TYPES } from '@gecos/devices';
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
+import { toBase64 } from '../base64.ts';
+import { epoch, natural, seconds, text, token } from '../fields.ts';
 import { defineQueries, defineQuery, type Query } from '../query.ts';
 import type { Topic } from '../topic.ts';
-import { epoch, natural, seconds, text, token } from './fields.ts';
 import { strike } from './injection.ts';
 
 /** The most that one message carries of a deck or of paper. */
@@ -142,9 +143,11 @@ export const deckId = (client: string, number: number): string => `${client}-dec
 export const submissionOf = (deck: string): string => deck.replace(/-deck\d+$/, '');
 
 /** A deck that is at hand whole, in the pieces that a reader takes. An empty one has one piece too. */
-export function* chunksOfDeck(file: Buffer): Generator<Pick<z.output<typeof deckChunk>, 'offset' | 'bytes' | 'last'>> {
+export function* chunksOfDeck(
+  file: Uint8Array,
+): Generator<Pick<z.output<typeof deckChunk>, 'offset' | 'bytes' | 'last'>> {
   for (let offset = 0, last = false; !last; offset += CHUNK_BYTES) {
     last = offset + CHUNK_BYTES >= file.length;
-    yield { offset, bytes: file.toString('base64', offset, offset + CHUNK_BYTES), last };
+    yield { offset, bytes: toBase64(file.subarray(offset, offset + CHUNK_BYTES)), last };
   }
 }

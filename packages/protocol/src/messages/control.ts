@@ -3,9 +3,9 @@
 
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
+import { answered, epoch, micros, natural, reelSerial, text } from '../fields.ts';
 import type { Topic } from '../topic.ts';
 import { armedFault } from './faults.ts';
-import { answered, epoch, micros, natural, reelSerial, text } from './fields.ts';
 
 const action = z.discriminatedUnion('do', [
   /** The first action of an epoch. With no person attending, a typewriter does not wait for one. */

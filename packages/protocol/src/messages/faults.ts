@@ -1,7 +1,7 @@
 // Faults, as a plan and a message state them.
 
 import * as z from 'zod';
-import { natural, seconds, token } from './fields.ts';
+import { natural, seconds, token } from '../fields.ts';
 
 export const DEVICE_FAULT_KINDS = [
   'parity',

@@ -2,10 +2,10 @@
 // strikes a subject that starts with `fault.`.
 
 import * as z from 'zod';
+import { epoch, natural, seconds, text, token } from '../fields.ts';
 import { defineQuery } from '../query.ts';
 import type { Topic } from '../topic.ts';
 import { faultFields, faultMs, faultSeed } from './faults.ts';
-import { epoch, natural, seconds, text, token } from './fields.ts';
 
 export const STRIKES_PER_REPLY = 250;
 

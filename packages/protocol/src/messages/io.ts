@@ -4,10 +4,10 @@
 import { MAX_CORE_WORDS, MAX_DCWS, MAX_IOCS, MAX_RECORD_COUNT, MAX_TRANSFER_WORDS, total } from '@gecos/ge600';
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
+import { answered, epoch, micros, natural, text, token, word } from '../fields.ts';
 import type { Topic } from '../topic.ts';
 import { wordsOnWire } from '../wire.ts';
 import { mishap } from './faults.ts';
-import { answered, epoch, micros, natural, text, token, word } from './fields.ts';
 
 const sixBits = z.int().min(0).max(63);
 

@@ -3,9 +3,9 @@
 import { DEVICE_TYPES } from '@gecos/devices';
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
+import { micros, natural, text, token, word } from '../fields.ts';
 import { defineQuery } from '../query.ts';
 import { installationReport, jobReport } from './clients.ts';
-import { micros, natural, text, token, word } from './fields.ts';
 import { faultReport, strike } from './injection.ts';
 
 export const TRANSFERS_PER_REPLY = 500;

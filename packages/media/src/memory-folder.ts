@@ -1,0 +1,219 @@
+// A Folder in memory, for a browser and for tests. It behaves as the disk's does, and folder.test.ts holds both to that.
+
+import { checkPlainName, type Folder, InUseError, MediaError, type OpenFile, type Place } from './folder.ts';
+
+const PAGE_BYTES = 16 * 1024;
+
+/** The size that a folder reports. Callers only need it not to be 0. */
+const FOLDER_BYTES = 4096;
+
+const MISSING = 'no such file or directory';
+const IS_FOLDER = 'it is a folder, not a file';
+const NOT_FOLDER = 'not a directory';
+
+let entriesMade = 0;
+
+/** A sparse file: a page that was never written takes no memory. A disc image is mostly such pages. */
+class FileEntry {
+  readonly id = ++entriesMade;
+  size = 0;
+  changes = 0;
+  private readonly pages = new Map<number, Uint8Array>();
+
+  read(into: Uint8Array, offset: number): number {
+    const length = Math.max(0, Math.min(into.length, this.size - offset));
+    for (const { index, start, from, to } of pagesOf(offset, length)) {
+      const page = this.pages.get(index);
+      if (page) into.set(page.subarray(start, start + to - from), from);
+      else into.fill(0, from, to);
+    }
+    return length;
+  }
+
+  write(bytes: Uint8Array, offset: number): void {
+    if (bytes.length === 0) return;
+    for (const { index, start, from, to } of pagesOf(offset, bytes.length)) {
+      const page = this.pages.get(index) ?? new Uint8Array(PAGE_BYTES);
+      page.set(bytes.subarray(from, to), start);
+      this.pages.set(index, page);
+    }
+    this.size = Math.max(this.size, offset + bytes.length);
+    this.changes++;
+  }
+
+  truncate(size: number): void {
+    for (const index of this.pages.keys()) if (index * PAGE_BYTES >= size) this.pages.delete(index);
+    this.pages.get(Math.floor(size / PAGE_BYTES))?.fill(0, size % PAGE_BYTES);
+    this.size = size;
+    this.changes++;
+  }
+
+  copyFrom(source: FileEntry): void {
+    if (source === this) return;
+    this.truncate(0);
+    for (const [index, page] of source.pages) this.pages.set(index, page.slice());
+    this.size = source.size;
+  }
+}
+
+/** Splits a transfer at page boundaries. `start` is an offset in the page; `from` and `to` are offsets in the transfer. */
+function* pagesOf(offset: number, length: number): Generator<Record<'index' | 'start' | 'from' | 'to', number>> {
+  for (let from = 0; from < length; ) {
+    const start = (offset + from) % PAGE_BYTES;
+    const to = Math.min(length, from + PAGE_BYTES - start);
+    yield { index: Math.floor((offset + from) / PAGE_BYTES), start, from, to };
+    from = to;
+  }
+}
+
+class FolderEntry {
+  readonly id = ++entriesMade;
+  readonly size = FOLDER_BYTES;
+  readonly changes = 0;
+  readonly children = new Map<string, Entry>();
+  /** The lock on each name that has one. Locks are lost with their folder, as they are on a disk. */
+  readonly locks = new Map<string, symbol>();
+}
+
+type Entry = FileEntry | FolderEntry;
+
+class MemoryPlace implements Place {
+  readonly label: string;
+  private readonly top: FolderEntry;
+  /** The names of the folders above this place, from the top down. */
+  private readonly parents: string[] = [];
+  private readonly name: string;
+
+  constructor(top: FolderEntry, path: string) {
+    this.top = top;
+    this.label = path;
+    for (const step of path.split('/')) {
+      if (step === '..') this.parents.pop();
+      else if (step !== '' && step !== '.') this.parents.push(step);
+    }
+    this.name = this.parents.pop() ?? '';
+  }
+
+  identity(): string {
+    return `${this.entry?.id ?? ['', ...this.parents, this.name].join('/')}`;
+  }
+
+  size(): number | undefined {
+    return this.entry?.size;
+  }
+
+  stat(): { size: number; stamp: string } | undefined {
+    const { entry } = this;
+    return entry && { size: entry.size, stamp: `${entry.id} ${entry.changes}` };
+  }
+
+  open(mode: 'read' | 'write'): OpenFile {
+    const file = mode === 'write' ? this.makeFile() : this.requireFile();
+    const writable = (): FileEntry => (mode === 'write' ? file : this.fail('it is not open for writing'));
+    return {
+      label: this.label,
+      size: () => file.size,
+      read: (into, offset) => file.read(into, offset),
+      write: (bytes, offset) => writable().write(bytes, offset),
+      truncate: (size) => writable().truncate(size),
+      close() {},
+    };
+  }
+
+  list(): string[] {
+    const { entry } = this;
+    if (entry instanceof FileEntry) this.fail(NOT_FOLDER);
+    return entry ? [...entry.children.keys()].sort() : [];
+  }
+
+  moveTo(place: Place): void {
+    const target = new MemoryPlace(this.top, place.label);
+    const { children } = target.makeParent();
+    const entry = this.entry ?? this.fail(MISSING);
+    const replaced = target.entry;
+    if (replaced === entry) return;
+    if (replaced instanceof FileEntry && entry instanceof FolderEntry) this.fail(NOT_FOLDER);
+    if (replaced instanceof FolderEntry && entry instanceof FileEntry) this.fail(IS_FOLDER);
+    if (replaced instanceof FolderEntry && replaced.children.size > 0) this.fail('directory not empty');
+    this.remove();
+    children.set(target.name, entry);
+  }
+
+  copyTo(place: Place): void {
+    const source = this.requireFile();
+    new MemoryPlace(this.top, place.label).makeFile().copyFrom(source);
+  }
+
+  remove(): void {
+    this.parent?.children.delete(this.name);
+  }
+
+  lock(): () => void {
+    const { locks } = this.makeParent();
+    if (locks.has(this.name)) throw new InUseError(`${this.label}: in use by this process`);
+    const lock = Symbol();
+    locks.set(this.name, lock);
+    return () => {
+      if (locks.get(this.name) === lock) locks.delete(this.name);
+    };
+  }
+
+  isLockedHere(): boolean {
+    return this.parent?.locks.has(this.name) ?? false;
+  }
+
+  private get parent(): FolderEntry | undefined {
+    let folder = this.top;
+    for (const name of this.parents) {
+      const child = folder.children.get(name);
+      if (!(child instanceof FolderEntry)) return undefined;
+      folder = child;
+    }
+    return folder;
+  }
+
+  private get entry(): Entry | undefined {
+    return this.name === '' ? this.top : this.parent?.children.get(this.name);
+  }
+
+  private makeParent(): FolderEntry {
+    let folder = this.top;
+    for (const name of this.parents) {
+      const child = folder.children.get(name) ?? new FolderEntry();
+      if (child instanceof FileEntry) this.fail(NOT_FOLDER);
+      folder.children.set(name, child);
+      folder = child;
+    }
+    return folder;
+  }
+
+  private makeFile(): FileEntry {
+    if (!this.entry) this.makeParent().children.set(this.name, new FileEntry());
+    return this.requireFile();
+  }
+
+  private requireFile(): FileEntry {
+    const { entry } = this;
+    return entry instanceof FileEntry ? entry : this.fail(entry ? IS_FOLDER : MISSING);
+  }
+
+  private fail(cause: string): never {
+    throw new MediaError(`${this.label}: ${cause}`);
+  }
+}
+
+/**
+ * Returns a folder at the path `root` in a new, empty file system. `outside` reaches the rest of that file system, where a
+ * caller can put the files that it mounts.
+ */
+export function memoryFolder(root = 'media'): Folder {
+  const top = new FolderEntry();
+  return {
+    place(...names) {
+      names.forEach(checkPlainName);
+      return new MemoryPlace(top, [root, ...names].join('/'));
+    },
+    outside: (path) => new MemoryPlace(top, path),
+    sync() {},
+  };
+}
