@@ -18,8 +18,8 @@ const DUPLICATE_CHECK = [
 const RESEND_AND_REISSUE = [
   [
     'services/processor/src/port.ts',
-    'const send = (): void => post.connect(connect);',
-    'let sent = 0; const send = () => sent++ || post.connect(connect);',
+    'const send = (): void => link.sendConnect(connect);',
+    'let sent = 0; const send = () => sent++ || link.sendConnect(connect);',
   ],
   [
     'packages/executive/src/gepr/recovery.ts',

@@ -26,7 +26,7 @@ describe.each([
       expectTourResults(rig, rig.run(...TOUR));
       const recovered = rig.trace.filter((it) => /^GP\d/.test(it.routine) && it.outcome === 'reissue');
       expect(new Set(recovered.map((it) => it.routine)).size).toBe(8);
-      expect(rig.processor.director.log.count).toBeGreaterThanOrEqual(16);
+      expect(rig.director.log.count).toBeGreaterThanOrEqual(16);
     },
   );
 });
@@ -35,7 +35,7 @@ test('a counterparity interrupt derails, and the connect is made again under its
   const rig = tourMachine({ faults: [{ target: 'ioc', kind: 'counterparity', rate: 0.05 }] });
   expectTourResults(rig, rig.run(...TOUR));
   rig.stop();
-  expect(rig.connects.filter((it) => it.issue > 0)).toHaveLength(rig.processor.director.log.count);
+  expect(rig.connects.filter((it) => it.issue > 0)).toHaveLength(rig.director.log.count);
   expect(rig.console().filter((it) => /^\*DRL COUNTERPARITY ON IOC 0 CHANNEL \d+$/.test(it)).length).toBeGreaterThan(5);
 });
 
@@ -181,5 +181,5 @@ test('a strike is put down to the fault that was sure to make it, and not to an 
   const parity = { target: 'PR2', kind: 'parity' };
   const rig = machine({ faults: [{ ...parity, rate: 1e-9 }, parity] });
   rig.run(job('1', '$ CONVER', '$ PRINT OT', '$ DATA IN', 'A'));
-  expect(rig.processor.director.faults.map((it) => it.struck)).toEqual([0, 1]);
+  expect(rig.director.faults.map((it) => it.struck)).toEqual([0, 1]);
 });

@@ -209,7 +209,7 @@ test.each(['attention', 'parity', 'lost-interrupt'])('a stop prints each of thei
   const rig = start({ faults: [{ target: 'PR1', kind, after: 1 }] });
   leaveListings(rig, [list('1', sampleCards(150))]);
   expect(rig.stop()).toBeUndefined();
-  expect(rig.processor.director.log.after(0)).toHaveLength(1);
+  expect(rig.director.log.after(0)).toHaveLength(1);
   expect(rig.lines('PR1').slice(-151)).toEqual(['THE JOB ENDED NORMALLY', ...sampleCards(150)]);
 });
 
@@ -330,7 +330,7 @@ test('kept listings do not fill the discs', () => {
 test('a listing that cannot be read back is said to be that, and is offered in three calls', () => {
   const rig = start();
   let it = leaveListings(rig, [job('1')]);
-  rig.processor.director.inject('bad disc', { target: 'disc', kind: 'parity', rate: 1 }, 1);
+  rig.director.inject('bad disc', { target: 'disc', kind: 'parity', rate: 1 }, 1);
   const answers = numbers(4).map(() => {
     it = callAgain(rig, it);
     return [it.ask('OUTPUT')[0], it.ask('OUTPUT')[0]];

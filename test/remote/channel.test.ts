@@ -57,7 +57,7 @@ test.each([
   rig.until(() => rig.processor.state === 'running');
   dial(rig, 'AB', 'TSS');
   rig.clock.advance(60_000);
-  const { faults, log } = rig.processor.director;
+  const { faults, log } = rig.director;
   expect([faults, log.last(1)]).toMatchObject([[{ state: 'over' }], [{ recovery }]]);
 });
 

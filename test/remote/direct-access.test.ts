@@ -292,7 +292,7 @@ test.each(['bad-icm', 'parity', 'attention', 'busy', 'power-off', 'lost-interrup
     const rig = startPrograms({ ECHO: echoServer(5) }, { faults: [{ target: 'DN1', kind, rate: 0.1 }] });
     chat(rig, stationIds(5), 20);
     expect(outcomes(rig.wait())).toEqual(['normal']);
-    expect(rig.processor.director.log.count).toBeGreaterThan(10);
+    expect(rig.director.log.count).toBeGreaterThan(10);
   },
 );
 

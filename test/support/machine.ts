@@ -7,7 +7,7 @@ import { parseMount, servicesOf } from '@gecos/installation';
 import { chunksOfDeck, connectTopic, keyboardQuery, stackQuery } from '@gecos/protocol';
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import { expect, onTestFinished } from 'vitest';
-import { Processor } from '../../services/processor/src/processor.ts';
+import { assembleProcessor } from '../../services/processor/src/assembly.ts';
 import { temporaryFolder } from './folders.ts';
 import { printedLines } from './sample-job.ts';
 import { startService } from './start-service.ts';
@@ -63,7 +63,13 @@ export function machine({
   bus.subscribe(connectTopic, (connect) => connects.push(connect));
   const observe = ({ event, routine, outcome, unit, program, at }) =>
     event === 'routine' && trace.push({ routine, outcome, unit, program, at });
-  const processor = new Processor(context, { speed: 1, attended: false, faults: setup.faults, observe, ...options });
+  const { processor, director } = assembleProcessor(context, {
+    speed: 1,
+    attended: false,
+    faults: setup.faults,
+    observe,
+    ...options,
+  });
   const { executive } = processor;
   onTestFinished(() => {
     processor.halt();
@@ -86,6 +92,7 @@ export function machine({
     clock,
     bus,
     processor,
+    director,
     executive,
     trace,
     connects,

@@ -1,6 +1,5 @@
 export { Director } from './director.ts';
 export { type Reach, targetsOf, whyOutOfReach } from './kinds.ts';
-export { Lane } from './lane.ts';
-export { Partitionable } from './partition.ts';
 export { makePlan, readPlan } from './plan.ts';
+export { faultyBusFor } from './service-bus.ts';
 export { obeySignals, type Signallable } from './signals.ts';

@@ -12,18 +12,18 @@ interface Outage {
 
 export class Outages {
   private readonly context: ServiceContext;
-  private readonly epoch: number;
+  private readonly epoch: () => number;
   private readonly unsubscribe: Cancel;
   /** By target. */
   private readonly underWay = new Map<string, Outage>();
   private begun = 0;
   private isStopped = false;
 
-  constructor(context: ServiceContext, epoch: number) {
+  constructor(context: ServiceContext, epoch: () => number) {
     this.context = context;
     this.epoch = epoch;
     this.unsubscribe = context.bus.subscribe(signalOverTopic, (it) => {
-      if (it.epoch === epoch && it.number === this.underWay.get(it.target)?.number) this.end(it.target);
+      if (it.epoch === epoch() && it.number === this.underWay.get(it.target)?.number) this.end(it.target);
     });
   }
 
@@ -40,7 +40,7 @@ export class Outages {
     this.underWay.set(target, { number, cancels, over });
     if (kind === 'kill' || kind === 'pause') {
       cancels.push(
-        repeat(clock, () => bus.publish(signalTopic, { epoch: this.epoch, number, target, kind, ms, seed })),
+        repeat(clock, () => bus.publish(signalTopic, { epoch: this.epoch(), number, target, kind, ms, seed })),
       );
     } else {
       const endMs = clock.now() + ms;

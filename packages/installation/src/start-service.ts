@@ -2,7 +2,7 @@
 // process of a device need not load them.
 
 import type { Service, ServiceContext } from '@gecos/bus';
-import { Partitionable } from '@gecos/faults';
+import { faultyBusFor } from '@gecos/faults';
 import type { Folder } from '@gecos/media';
 import { InstallationError } from './errors.ts';
 import type { ServiceName } from './service-names.ts';
@@ -27,7 +27,7 @@ export function startWith(
   setup: Setup,
   folder: Folder,
 ): RunningService {
-  const bus = new Partitionable(context, name);
+  const bus = faultyBusFor(name, context);
   try {
     const service = start({ ...context, bus }, setup, folder);
     const stop = (): void => {

@@ -1,6 +1,6 @@
 import { LocalBus, SimulatedClock } from '@gecos/bus';
 import { NO_WORDS, readAhead, storeExtract, Words } from '@gecos/ge600';
-import { commandTopic, connectTopic, interruptTopic, statusTopic } from '@gecos/protocol';
+import { commandTopic, connectTopic, counterparityTopic, interruptTopic, statusTopic } from '@gecos/protocol';
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -18,7 +18,7 @@ const MT1 = 0o000102000000;
 const [READ, WRITE] = [0o050000000000 + MT1, 0o150000000000 + MT1];
 const multi = (command, count) => command + 0o060000 + count;
 
-function bench({ model = 'C' } = {}) {
+function iocHarness({ model = 'C' } = {}) {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
   const heard = { commands: [], interrupts: [], warnings: [] };
@@ -61,7 +61,7 @@ function bench({ model = 'C' } = {}) {
 }
 
 test('a write gathers through all four kinds of DCW', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   ioc.core.setAll(LAL + 100, [1, 2, 3, 4, 5]);
   ioc.core.set(LAL + 50, IOTD(100, 1));
   const [order] = ioc.connect(WRITE, [IOTP(103, 2), IONTP(2), TDCW(50)]).orders;
@@ -76,7 +76,7 @@ test('a write gathers through all four kinds of DCW', () => {
 });
 
 test('a short read scatters, and status word 2 tells where it stopped', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   ioc.connect(READ, [IOTP(200, 2), IONTP(1), IOTP(100, 5), IOTD(300, 9)]);
   const { status2 } = ioc.answer({ lengths: [6], data: [1, 2, 3, 4, 5, 6], characters: 4 });
   expect(ioc.core.view(LAL + 200, 3).toArray()).toEqual([1, 2, 0]);
@@ -86,7 +86,7 @@ test('a short read scatters, and status word 2 tells where it stopped', () => {
 });
 
 test('each record of a multirecord read starts after an IOTD', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   const { orders } = ioc.connect(multi(READ, 3), [IOTP(100, 1), IOTD(110, 2), IOTD(120, 2), IOTD(130, 2)]);
   expect(orders).toEqual([{ opcode: 5, count: 3, lengths: [3, 2, 2], data: NO_WORDS }]);
   const { status1 } = ioc.answer({ lengths: [1, 2], data: [7, 8, 9], residue: 1, major: 4, substatus: 0o23 });
@@ -95,7 +95,7 @@ test('each record of a multirecord read starts after an IOTD', () => {
 });
 
 test('a command that the device refuses is an initiation interrupt', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   ioc.connect(0o440000020003 + MT1);
   expect(ioc.commands[0].orders).toMatchObject([{ opcode: 0o44, count: 3, lengths: [] }]);
   const ending = ioc.answer({ started: false, powerOff: true, major: 2, residue: 3 });
@@ -103,11 +103,11 @@ test('a command that the device refuses is an initiation interrupt', () => {
 });
 
 test('a one-character record takes its character from the command', () => {
-  expect(bench().connect(0o150000101700 + MT1).orders).toMatchObject([{ opcode: 0o15, character: 0o17 }]);
+  expect(iocHarness().connect(0o150000101700 + MT1).orders).toMatchObject([{ opcode: 0o15, character: 0o17 }]);
 });
 
 test('a second command has its own list, and the status is of the last that was tried', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   const TY1 = 0o000117000000;
   ioc.core.set(LAL + 10, IOTD(200, 4));
   const second = { unit: 'TY1', second: 0o030000000000 + TY1, operand: half(LAL + 10, 0) };
@@ -126,33 +126,33 @@ test.each([
   ['two transfers in a row', [IOTP(100, 1), TDCW(2), TDCW(0)], 0o02],
   ['a loop', [IOTP(100, 1), TDCW(0)], 0o04],
 ])('a list with %s never reaches the device', (_name, dcws, status) => {
-  const ioc = bench();
+  const ioc = iocHarness();
   ioc.connect(WRITE, dcws);
   expect(ioc.commands).toEqual([]);
   expect(ioc.interrupts).toMatchObject([{ kind: 'initiation', status1: 0o400001000001 + status * 0o10000 }]);
 });
 
 test('the records before a fault in the list are moved, and the fault is reported after them', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   expect(ioc.connect(multi(WRITE, 3), [IOTD(100, 1), IOTD(1023, 2)]).orders).toMatchObject([{ count: 1 }]);
   expect(ioc.answer({ lengths: [1] })).toMatchObject({ kind: 'termination', status1: 0o400003030002, residue: 2 });
 });
 
 test('a model B has no multirecord command', () => {
-  const ioc = bench({ model: 'B' });
+  const ioc = iocHarness({ model: 'B' });
   ioc.connect(multi(READ, 2), [IOTD(100, 1), IOTD(101, 1)]);
   expect(ioc.interrupts).toMatchObject([{ status1: 0o400001010002 }]);
 });
 
 test('a device or a channel that is not there is rejected', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   ioc.connect(0o050702000000, [IOTD(100, 1)]);
   ioc.connect(0o050116000000, [IOTD(100, 1)]);
   expect(ioc.interrupts.map((it) => it.status1)).toEqual([0o450200000001, 0o450200000001]);
 });
 
 test('a channel is busy for another connect, but not for a repeat or a later turn', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   const other = (turn) => ioc.connect(0o050202000000, [IOTD(100, 1)], { unit: 'MT2', turn });
   ioc.connect(READ, [IOTD(100, 1)], { turn: 4 });
   ioc.connect(READ, [IOTD(100, 1)], { turn: 4 });
@@ -164,7 +164,7 @@ test('a channel is busy for another connect, but not for a repeat or a later tur
 });
 
 test('a status without its connect is dropped, and a repeat of the connect makes up for a restart', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   ioc.connect(READ, [IOTD(100, 1)]);
   ioc.restart();
   expect(ioc.answer({ lengths: [1], data: [3] })).toBeUndefined();
@@ -175,34 +175,23 @@ test('a status without its connect is dropped, and a repeat of the connect makes
 });
 
 test('a special interrupt is passed on whatever the channel is doing', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   const special = { kind: 'special', unit: 'MT2', epoch: 1, number: 3, at: 99 };
   ioc.send(statusTopic, special);
   expect(ioc.interrupts).toEqual([special]);
 });
 
-test('a connect that is marked for counterparity never reaches its unit', () => {
-  const ioc = bench();
-  ioc.connect(READ, [IOTD(100, 1)], { faults: { counterparity: true } });
+test('a connect that gets a counterparity never reaches its unit, and its reissue does', () => {
+  const ioc = iocHarness();
+  ioc.send(counterparityTopic, { unit: 'MT1', epoch: 1, number: 1, issue: 0 });
+  ioc.connect(READ, [IOTD(100, 1)]);
   ioc.connect(READ, [IOTD(100, 1)], { issue: 1 });
   expect(ioc.interrupts.map((it) => it.kind)).toEqual(['counterparity']);
   expect(ioc.commands).toMatchObject([{ issue: 1 }]);
 });
 
-test("the bus's faults that a connect is marked for befall its command and its next status", () => {
-  const ioc = bench();
-  ioc.connect(READ, [IOTD(100, 1)], {
-    faults: { command: { kind: 'duplicate', ms: 0 }, status: { kind: 'drop', ms: 0 } },
-  });
-  expect(ioc.commands).toHaveLength(2);
-  ioc.answer({ lengths: [1], data: [7] });
-  expect(ioc.interrupts).toEqual([]);
-  ioc.answer({ lengths: [1], data: [7] });
-  expect(ioc.interrupts).toHaveLength(1);
-});
-
 test('an answer or a read-ahead that does not fit its connect is logged and dropped', () => {
-  const ioc = bench();
+  const ioc = iocHarness();
   ioc.connect(WRITE, [IOTD(100, 1)], { readAhead: { spans: [], words: NO_WORDS } });
   ioc.connect(READ, [IOTD(100, 1)]);
   for (const wrong of [
@@ -225,7 +214,7 @@ test('whatever the DCWs, a read stores only within the limits', () => {
     fc.array(anyDcw, { minLength: 1, maxLength: 8 }),
     fc.integer({ min: 1, max: 3 }),
     (dcws, count) => {
-      const ioc = bench();
+      const ioc = iocHarness();
       const lengths = ioc.connect(multi(READ, count), dcws)?.orders[0].lengths ?? [];
       const { stores } = ioc.answer({ lengths, data: lengths.flatMap((length) => Array(length).fill(1)) });
       expect(stores.spans.filter(({ address, length }) => address < LAL || address + length > LAL + 1024)).toEqual([]);

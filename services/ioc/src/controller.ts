@@ -2,15 +2,14 @@
 // that back, so a restart loses nothing.
 
 import type { ServiceContext } from '@gecos/bus';
-import { Lane } from '@gecos/faults';
 import { CommonStatus, channelIndex, commandWord, IocCommand, IocStatus, type Step } from '@gecos/ge600';
 import {
   type Command,
   type Connect,
+  type CounterparityOrder,
   commandTopic,
   type DeviceStatus,
   interruptTopic,
-  type Mishap,
   type Topic,
 } from '@gecos/protocol';
 import { ending, refusal, STATUS_OF_FAULT } from './endings.ts';
@@ -22,26 +21,22 @@ interface Channel {
   doesMultirecord: boolean;
   /** The last connect taken. It stays after its answer, so that a repeat is known for one. */
   last?: Connect;
-  /** What an injected fault has in store for the next status. */
-  mishap?: Mishap;
   /** Present while the device has yet to answer. */
   work?: Work;
 }
 
-const isSame = (a: Connect, b: Connect | DeviceStatus): boolean =>
+const isSame = (a: Connect, b: Connect | DeviceStatus | CounterparityOrder): boolean =>
   a.number === b.number && a.unit === b.unit && a.epoch === b.epoch;
 
 export class Controller {
   private readonly context: ServiceContext;
   private readonly channels = new Map<number, Channel>();
   private readonly channelsOfUnit = new Map<string, Channel[]>();
-  private readonly commands: Lane;
-  private readonly statuses: Lane;
+  /** By unit: the connect that an injected fault is to answer with a counterparity interrupt. */
+  private readonly counterparities = new Map<string, CounterparityOrder>();
 
   constructor(context: ServiceContext) {
     this.context = context;
-    this.commands = new Lane(context.clock);
-    this.statuses = new Lane(context.clock);
     for (const subsystem of context.site.subsystems) {
       const units = subsystem.units.map(({ name }) => ({ name, topic: commandTopic(name) }));
       const channels = subsystem.channels.map(({ ioc, channel: number }) => {
@@ -70,11 +65,11 @@ export class Controller {
     }
 
     const work = gather(connect);
-    channel.mishap = connect.faults?.status;
     channel.last = connect;
     channel.work = undefined;
     const objection = objectionTo(work.steps, channel);
-    if (connect.faults?.counterparity) {
+    const counterparity = this.counterparities.get(connect.unit);
+    if (counterparity && isSame(connect, counterparity) && counterparity.issue === connect.issue) {
       const refused = refusal(connect, CommonStatus.ready, IocStatus.counterparity);
       bus.publish(interruptTopic, { ...refused, kind: 'counterparity', remark: { fault: 'counterparity' } });
     } else if (objection !== IocStatus.none) {
@@ -82,24 +77,12 @@ export class Controller {
     } else {
       channel.work = work;
       const { unit, epoch, number, issue, at, mount, answered } = connect;
-      const command = { unit, epoch, number, issue, at, mount, answered, orders: work.orders };
-      this.commands.pass(connect.faults?.command, () => bus.publish(device.topic, command));
+      bus.publish(device.topic, { unit, epoch, number, issue, at, mount, answered, orders: work.orders });
     }
   }
 
-  /** Lets a status come in, now or late, once or twice, or not at all. */
-  admit(status: DeviceStatus, take: () => void): void {
-    const channel = this.channelsOfUnit
-      .get(status.unit)
-      ?.find(({ mishap, last }) => mishap && last && isSame(last, status));
-    const mishap = channel?.mishap;
-    if (channel) channel.mishap = undefined;
-    this.statuses.pass(mishap, take);
-  }
-
-  stop(): void {
-    this.commands.stop();
-    this.statuses.stop();
+  armCounterparity(order: CounterparityOrder): void {
+    if (this.channelsOfUnit.has(order.unit)) this.counterparities.set(order.unit, order);
   }
 
   status(status: DeviceStatus): void {

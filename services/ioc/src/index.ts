@@ -1,5 +1,5 @@
 import { type Service, type ServiceContext, serve } from '@gecos/bus';
-import { connectTopic, iocQuery, MessageError, statusTopic } from '@gecos/protocol';
+import { connectTopic, counterparityTopic, iocQuery, MessageError, statusTopic } from '@gecos/protocol';
 import { Controller } from './controller.ts';
 
 export function startIoc(context: ServiceContext): Service {
@@ -16,14 +16,12 @@ export function startIoc(context: ServiceContext): Service {
   const subscriptions = [
     serve(bus, iocQuery, () => ({})),
     bus.subscribe(connectTopic, (connect) => orDrop(connectTopic.subject, () => controller.connect(connect))),
-    bus.subscribe(statusTopic, (status) =>
-      controller.admit(status, () => orDrop(statusTopic.subject, () => controller.status(status))),
-    ),
+    bus.subscribe(statusTopic, (status) => orDrop(statusTopic.subject, () => controller.status(status))),
+    bus.subscribe(counterparityTopic, (order) => controller.armCounterparity(order)),
   ];
   return {
     stop() {
       for (const cancel of subscriptions) cancel();
-      controller.stop();
     },
   };
 }

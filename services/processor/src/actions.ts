@@ -1,11 +1,11 @@
 // The operator's actions on one unit. They are numbered, sent one at a time, and repeated until the unit has done them.
 
-import type { Cancel, ServiceContext } from '@gecos/bus';
+import type { Cancel, Log } from '@gecos/bus';
 import type { Action, ActionResult, Answered } from '@gecos/protocol';
 import type { MachineClock } from './machine-clock.ts';
-import type { Post } from './post.ts';
 import type { Recorder } from './recorder.ts';
 import { GIVE_UP_MS, HOLD_MS, type Silence } from './silence.ts';
+import type { UnitLink } from './unit-link.ts';
 
 /** With so many waiting for a unit that has been given up, any more fail at once. */
 const MAX_KEPT_FOR_SILENT_UNIT = 4;
@@ -19,10 +19,10 @@ interface Pending {
 }
 
 /** What a port and its actions need to reach their unit. */
-export interface Link {
-  context: ServiceContext;
+export interface PortContext {
+  log: Log;
   machine: MachineClock;
-  post: Post;
+  link: UnitLink;
   recorder: Recorder;
   epoch: number;
   unit: string;
@@ -34,18 +34,18 @@ export interface Link {
 export class Actions {
   /** The number of the action that mounted the unit's reel, or 0. */
   mount = 0;
-  private readonly link: Link;
+  private readonly context: PortContext;
   private readonly queue: Pending[] = [];
   private number = 0;
   private cancels: Cancel[] = [];
 
-  constructor(link: Link) {
-    this.link = link;
+  constructor(context: PortContext) {
+    this.context = context;
   }
 
   /** `done` is called as an event of the machine. */
   add(action: Action, done: (result: ActionResult) => void): void {
-    if (this.queue.length >= MAX_KEPT_FOR_SILENT_UNIT && this.link.silence.isTooLong) this.giveUp({ action, done });
+    if (this.queue.length >= MAX_KEPT_FOR_SILENT_UNIT && this.context.silence.isTooLong) this.giveUp({ action, done });
     else if (this.queue.push({ action, done }) === 1) this.send();
   }
 
@@ -55,12 +55,12 @@ export class Actions {
   }
 
   onDone(number: number, result: ActionResult): void {
-    const { machine, recorder, unit, silence } = this.link;
+    const { machine, recorder, unit, silence } = this.context;
     if (number !== this.number || this.queue.length === 0) return;
     const [{ action, done }] = this.queue.splice(0, 1);
     this.stop();
     silence.heard();
-    if (result.error === undefined) this.link.answered.action = number;
+    if (result.error === undefined) this.context.answered.action = number;
     recorder.action(unit, action.do, result.error === undefined);
     if (action.do === 'mount' && result.error === undefined) this.mount = number;
     if (action.do === 'unload') this.mount = 0;
@@ -74,17 +74,17 @@ export class Actions {
 
   /** An action that nobody waits for any more is still repeated: its answer is how a unit is heard to be back. */
   private send(): void {
-    const { machine, post, recorder, epoch, unit, silence } = this.link;
+    const { machine, link, recorder, epoch, unit, silence } = this.context;
     const control = {
       kind: 'action',
       epoch,
       number: ++this.number,
       at: machine.now,
       action: this.queue[0].action,
-      answered: { ...this.link.answered },
+      answered: { ...this.context.answered },
     } as const;
     const release = machine.hold(machine.now);
-    const send = (): void => post.control(unit, control);
+    const send = (): void => link.sendControl(control);
     const resend = silence.repeat(send, (waitedMs) => {
       recorder.transport(unit, 'action-resent');
       if (waitedMs < HOLD_MS) return;
@@ -97,7 +97,7 @@ export class Actions {
   }
 
   private giveUp(pending: Pending): void {
-    const { machine, unit } = this.link;
+    const { machine, unit } = this.context;
     const { done } = pending;
     pending.done = undefined;
     if (done)

@@ -5,17 +5,16 @@ import type { Cancel } from '@gecos/bus';
 import { isReady, memoryLimits, storeExtract, type Word, type Words } from '@gecos/ge600';
 import type { ConnectRequest, Interrupt } from '@gecos/ios';
 import type { ActionResult, Connect, Ending, Remark, Special } from '@gecos/protocol';
-import { Actions, type Link } from './actions.ts';
+import { Actions, type PortContext } from './actions.ts';
 import type { Ended } from './recorder.ts';
 import { HOLD_MS } from './silence.ts';
+import type { UnitLink } from './unit-link.ts';
 
 /** What the ports share. */
 export interface Wiring {
   readonly core: Words;
   /** By true channel index: how many connects each channel has finished with. */
   readonly turns: Map<number, number>;
-  /** Tells of each connect before it is sent. True if the IOC is to give it a counterparity. */
-  beforeConnect(unit: string): boolean;
   interrupt(interrupt: Interrupt, unit: string, remark?: Remark): void;
 }
 
@@ -31,7 +30,7 @@ interface Outstanding extends Ended {
 
 export class Port {
   readonly actions: Actions;
-  private readonly link: Link;
+  private readonly context: PortContext;
   private readonly wiring: Wiring;
   /** The shortest time that each command has taken. */
   private readonly shortest = new Map<Word, number>();
@@ -42,14 +41,18 @@ export class Port {
   /** The last connect has had no answer from the unit, and has not been fenced. */
   private isOpen = false;
 
-  constructor(link: Link, wiring: Wiring) {
-    this.link = link;
+  constructor(context: PortContext, wiring: Wiring) {
+    this.context = context;
     this.wiring = wiring;
-    this.actions = new Actions(link);
+    this.actions = new Actions(context);
   }
 
   get isSilent(): boolean {
-    return this.link.silence.isTooLong;
+    return this.context.silence.isTooLong;
+  }
+
+  get link(): UnitLink {
+    return this.context.link;
   }
 
   awaits(number: number): boolean {
@@ -58,7 +61,7 @@ export class Port {
 
   connect(request: ConnectRequest): void {
     const { channel, mailboxes, readAhead, isRepeat, lostInterruptMs } = request;
-    const { machine, post, recorder, epoch, unit, silence } = this.link;
+    const { machine, link, recorder, epoch, unit, silence } = this.context;
     if (this.outstanding) throw new Error(`${unit} already has a connect outstanding`);
     if (isRepeat && this.isOpen) {
       this.issue++;
@@ -77,16 +80,15 @@ export class Port {
       issue,
       at,
       mount: this.actions.mount,
-      answered: { ...this.link.answered },
+      answered: { ...this.context.answered },
       ioc: channel.ioc,
       turn,
       mailboxes,
       readAhead,
     };
-    if (this.wiring.beforeConnect(unit)) connect.faults = { counterparity: true };
     recorder.connect(connect, request);
     const release = machine.hold(at + (this.shortest.get(mailboxes.primary) ?? 0));
-    const send = (): void => post.connect(connect);
+    const send = (): void => link.sendConnect(connect);
     const cancelResend = silence.repeat(send, (waitedMs) => {
       // A try that follows a "working" only asks again: nothing was lost, so it is not recorded.
       if (outstanding.heardMs === undefined || outstanding.heardMs < outstanding.waitedMs)
@@ -111,7 +113,7 @@ export class Port {
   fence(done: (result: ActionResult) => void): void {
     if (this.isOpen && !this.outstanding) {
       this.isOpen = false;
-      this.link.recorder.transport(this.link.unit, 'fence');
+      this.context.recorder.transport(this.context.unit, 'fence');
       this.actions.add({ do: 'fence', through: this.number }, done);
     } else {
       done({});
@@ -120,12 +122,12 @@ export class Port {
 
   onEnding(ending: Ending): void {
     const { outstanding, wiring } = this;
-    const { machine, recorder, unit, silence, context } = this.link;
+    const { machine, recorder, unit, silence, log } = this.context;
     if (outstanding?.connect.number !== ending.number) return void recorder.transport(unit, 'stale-interrupt');
     const { channel, connect, connectedAt } = outstanding;
     const { lower, upper } = memoryLimits(connect.mailboxes.list);
     if (ending.stores.spans.some(({ address, length }) => address < lower || address + length > upper)) {
-      context.log.warn({ unit }, "dropped an interrupt that would store outside its program's memory");
+      log.warn({ unit }, "dropped an interrupt that would store outside its program's memory");
       return;
     }
     this.finish(outstanding);
@@ -139,7 +141,7 @@ export class Port {
 
     this.isOpen = false;
     // A connect that was refused has moved nothing, and the refusal may be the IOC's.
-    if (kind === 'termination') this.link.answered.connect = ending.number;
+    if (kind === 'termination') this.context.answered.connect = ending.number;
     const { primary } = connect.mailboxes;
     if (isReady(status1)) this.shortest.set(primary, Math.min(this.shortest.get(primary) ?? micros, micros));
     machine.at(connect.at + micros, () => {
@@ -153,11 +155,11 @@ export class Port {
     if (this.outstanding?.connect.number !== number) return;
     this.outstanding.heardMs = this.outstanding.waitedMs;
     this.outstanding.release();
-    this.link.silence.heard();
+    this.context.silence.heard();
   }
 
   onSpecial({ number, at }: Special): void {
-    const { machine, recorder, unit, answered } = this.link;
+    const { machine, recorder, unit, answered } = this.context;
     const isStale = number <= answered.special;
     if (!isStale) answered.special = number;
     this.acknowledge(number);
@@ -170,8 +172,8 @@ export class Port {
 
   /** Acknowledges the special interrupts up to this number, and tells the unit what it has answered so far. */
   acknowledge(number: number): void {
-    const { post, epoch, unit, answered } = this.link;
-    post.control(unit, { kind: 'acknowledge', epoch, number, answered: { ...answered } });
+    const { link, epoch, answered } = this.context;
+    link.sendControl({ kind: 'acknowledge', epoch, number, answered: { ...answered } });
   }
 
   stop(): void {
@@ -180,7 +182,7 @@ export class Port {
   }
 
   private lose(outstanding: Outstanding): void {
-    const { machine, recorder, unit } = this.link;
+    const { machine, recorder, unit } = this.context;
     this.finish(outstanding);
     machine.at(machine.now, () => {
       recorder.interrupt(outstanding);

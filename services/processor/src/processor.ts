@@ -2,29 +2,24 @@
 
 import type { Cancel, ServiceContext } from '@gecos/bus';
 import { Executive, type Library, type MachineRoom } from '@gecos/executive';
-import { Director, type Reach } from '@gecos/faults';
 import {
   type Action,
   type ActionResult,
-  type FaultPlan,
   type InstallationReport,
   interruptTopic,
-  NO_FAULTS,
   newsTopic,
   reportTopic,
 } from '@gecos/protocol';
 import { callback, spawn, type Task } from '@gecos/task';
-import type { MachineEvent, Observer } from '@gecos/trace';
 import { MachineClock } from './machine-clock.ts';
 import { Port, type Wiring } from './port.ts';
-import { Post } from './post.ts';
-import { Recorder } from './recorder.ts';
+import { type EventSink, Recorder } from './recorder.ts';
 import { callRoll } from './roll-call.ts';
 import { Silence } from './silence.ts';
 import { tablesOf } from './tables.ts';
-import { TimelineKeeper } from './timeline.ts';
+import { UnitLink } from './unit-link.ts';
 
-export interface ProcessorOptions {
+export interface MachineOptions {
   /** Times the speed of 1968. */
   speed: number | 'max';
   /** A person is at the console. */
@@ -34,10 +29,13 @@ export interface ProcessorOptions {
   /** No terminal can ever call. */
   isCutOff?: boolean;
   library?: Library;
-  faults?: FaultPlan;
-  /** The processes that a fault can kill or pause. */
-  reach?: Reach;
-  observe?: Observer;
+}
+
+/** What the machine tells the code that runs it. */
+export interface MachineHooks {
+  events: EventSink;
+  /** Called when the machine has halted, and will send nothing more to any unit. */
+  onHalt(): void;
 }
 
 export class Processor {
@@ -45,35 +43,28 @@ export class Processor {
   failure: string | undefined;
   /** 0 until every unit that is present has begun it. */
   epoch = 0;
-  /** Nothing until the roll call is over. */
-  director: Director | undefined;
   readonly executive: Executive;
   readonly machine: MachineClock;
-  readonly timeline: TimelineKeeper;
   private readonly context: ServiceContext;
-  private readonly options: ProcessorOptions;
+  private readonly options: MachineOptions;
+  private readonly hooks: MachineHooks;
   private readonly recorder: Recorder;
   private readonly ports = new Map<string, Port>();
   private readonly cancels: Cancel[] = [];
   private readonly refusedUnits = new Set<string>();
   private readonly timers = new Set<Cancel>();
 
-  constructor(context: ServiceContext, options: ProcessorOptions) {
+  constructor(context: ServiceContext, options: MachineOptions, hooks: MachineHooks) {
     this.context = context;
     this.options = options;
+    this.hooks = hooks;
     const fail = (reason: string): void => this.end('failed', reason);
     this.machine = new MachineClock(context.clock, 'max', () =>
       fail('machine time has run for a century; start again'),
     );
     const { attended, manual = false, isCutOff = false, library = {} } = options;
-    this.timeline = new TimelineKeeper(context.clock);
-    const audience = {
-      isListening: (): boolean =>
-        options.observe !== undefined || this.timeline.isWatched || this.director?.log.isFollowing === true,
-      hear: (event: MachineEvent): void => this.hear(event),
-    };
     this.recorder = new Recorder(
-      audience,
+      hooks.events,
       () => this.machine.now,
       () => this.executive.ios,
     );
@@ -89,7 +80,9 @@ export class Processor {
       // At the printer's own speed, the listings that are held for stations could take hours.
       if (this.executive.stations.listings.length > 0) this.machine.speed = 'max';
       spawn(this.executive.stop(), (loss) => {
-        this.options.observe?.(tablesOf(this.executive, this.machine.now, (entry) => this.recorder.numberOf(entry)));
+        const { events } = this.hooks;
+        if (events.isListening())
+          events.hear(tablesOf(this.executive, this.machine.now, (entry) => this.recorder.numberOf(entry)));
         this.end(loss === undefined ? 'stopped' : 'failed', loss);
       });
     });
@@ -99,33 +92,36 @@ export class Processor {
     this.machine.halt();
     for (const cancel of [...this.cancels.splice(0), ...this.timers]) cancel();
     for (const port of this.ports.values()) port.stop();
+    this.hooks.onHalt();
+  }
+
+  /** Sends an operator's action to a unit, on behalf of someone outside the machine. */
+  act(unit: string, action: Action, done: (result: ActionResult) => void): void {
+    this.machine.fromOutside(() => this.portOf(unit).actions.add(action, done));
+  }
+
+  /** Whether this is the unit's outstanding connect. */
+  awaits(unit: string, number: number): boolean {
+    return this.portOf(unit).awaits(number);
   }
 
   private boot(present: Set<string>, epoch: number): void {
     const { context, executive, machine, recorder } = this;
     // Machine time counts from here, however long the roll call took.
     machine.speed = this.options.speed;
-    const director = this.makeDirector(epoch);
-    const post = new Post(context, director);
-    this.director = director;
-    this.cancels.push(
-      () => post.stop(),
-      () => director.stop(),
-    );
     const wiring: Wiring = {
       core: executive.ios.core,
       turns: new Map(),
-      beforeConnect: (unit) => director.beforeConnect(unit),
       interrupt: (interrupt, unit, remark) => executive.interrupt(interrupt, unit, remark),
     };
-    this.listen(epoch, post);
+    this.listen(epoch);
     for (const { name: unit } of context.site.units) {
-      if (!present.has(unit)) post.unheard.add(unit);
       const silence = new Silence(context.clock, () => {
         if (this.state !== 'booting') machine.fromOutside(() => executive.outages.begin(unit, 'silent'));
       });
       const answered = { connect: 0, action: 0, special: 0 };
-      const port = new Port({ context, machine, post, recorder, epoch, unit, silence, answered }, wiring);
+      const link = new UnitLink(context.bus, unit, present.has(unit));
+      const port = new Port({ log: context.log, machine, link, recorder, epoch, unit, silence, answered }, wiring);
       this.ports.set(unit, port);
       port.actions.add({ do: 'begin', attended: this.options.attended }, ({ error }) => {
         if (!present.delete(unit)) return;
@@ -138,57 +134,34 @@ export class Processor {
     }
   }
 
-  private makeDirector(epoch: number): Director {
-    const { faults = NO_FAULTS, reach = 'none', observe = () => {} } = this.options;
-    return new Director(this.context, faults, {
-      epoch,
-      reach,
-      now: () => this.machine.now,
-      arm: (unit, fault, done) =>
-        this.machine.fromOutside(() =>
-          this.portOf(unit).actions.add({ do: 'fault', fault }, ({ error }) => done(error)),
-        ),
-      observe,
-    });
-  }
-
-  private hear(event: MachineEvent): void {
-    this.options.observe?.(event);
-    if (this.timeline.isWatched) this.timeline.hear(event);
-    this.director?.log.hear(event);
-    if (event.event === 'interrupt' && event.fault !== undefined) this.director?.noteStruck(event, event.fault);
-  }
-
   private portOf(unit: string): Port {
     return this.ports.get(unit) as Port;
   }
 
-  private listen(epoch: number, post: Post): void {
+  private listen(epoch: number): void {
     const { bus } = this.context;
     const { machine, ports } = this;
     this.cancels.push(
       bus.subscribe(interruptTopic, (interrupt) => {
         const port = ports.get(interrupt.unit);
         if (!port || interrupt.epoch !== epoch) return;
-        const take = (): void => {
+        machine.fromOutside(() => {
           if (interrupt.kind === 'special') port.onSpecial(interrupt);
           else if (interrupt.kind === 'working') port.onWorking(interrupt.number);
           else port.onEnding(interrupt);
-        };
-        const isAwaited = 'stores' in interrupt && port.awaits(interrupt.number);
-        post.receive('interrupt', interrupt.unit, isAwaited, () => machine.fromOutside(take));
+        });
       }),
       bus.subscribe(reportTopic, (report) => {
         const port = ports.get(report.unit);
-        if (port && report.kind === 'done' && report.epoch === epoch) {
-          const take = (): void => port.actions.onDone(report.number, report.result);
-          post.receive('report', report.unit, false, () => machine.fromOutside(take));
+        if (!port) return;
+        if (report.kind === 'done' && report.epoch === epoch) {
+          machine.fromOutside(() => port.actions.onDone(report.number, report.result));
         } else if (report.kind === 'started') {
-          port?.acknowledge(0);
-        } else if (port && report.kind === 'refusal' && report.refused === epoch) {
+          port.acknowledge(0);
+        } else if (report.kind === 'refusal' && report.refused === epoch) {
           this.end('failed', `${report.unit} belongs to a later boot; is another processor running on this site?`);
-        } else if (report.kind === 'present' && post.unheard.has(report.unit)) {
-          if (report.epoch < epoch) post.unheard.delete(report.unit);
+        } else if (report.kind === 'present' && !port.link.hasAnsweredRollCall) {
+          if (report.epoch < epoch) port.link.hasAnsweredRollCall = true;
           else this.refuseLateUnit(report.unit);
         }
       }),

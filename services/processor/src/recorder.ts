@@ -5,7 +5,7 @@ import type { ConnectRequest, IoEntry, Ios } from '@gecos/ios';
 import type { Connect, Ending } from '@gecos/protocol';
 import { type InterruptEvent, MAX_TRACED_DCWS, type MachineEvent, type TransportEvent } from '@gecos/trace';
 
-export interface Audience {
+export interface EventSink {
   isListening(): boolean;
   hear(event: MachineEvent): void;
 }
@@ -20,14 +20,14 @@ export interface Ended {
 }
 
 export class Recorder {
-  private readonly audience: Audience;
+  private readonly sink: EventSink;
   private readonly now: () => number;
   private readonly ios: () => Ios;
   private readonly numbers = new WeakMap<IoEntry, number>();
   private requests = 0;
 
-  constructor(audience: Audience, now: () => number, ios: () => Ios) {
-    this.audience = audience;
+  constructor(sink: EventSink, now: () => number, ios: () => Ios) {
+    this.sink = sink;
     this.now = now;
     this.ios = ios;
   }
@@ -40,20 +40,20 @@ export class Recorder {
   }
 
   routine(routine: string, outcome: string, entry: IoEntry | undefined): void {
-    if (!this.audience.isListening()) return;
+    if (!this.sink.isListening()) return;
     const at = this.now();
-    if (!entry) return void this.audience.hear({ event: 'routine', at, routine, outcome });
+    if (!entry) return void this.sink.hear({ event: 'routine', at, routine, outcome });
     const request = this.numberOf(entry);
     const program = entry.program.name;
-    this.audience.hear({ event: 'routine', at, routine, outcome, request, program, unit: entry.sct?.unit.name });
+    this.sink.hear({ event: 'routine', at, routine, outcome, request, program, unit: entry.sct?.unit.name });
   }
 
   connect({ unit, number, issue, at, mailboxes }: Connect, { channel }: ConnectRequest): void {
-    if (!this.audience.isListening()) return;
+    if (!this.sink.isListening()) return;
     const entry = channel.entry as IoEntry;
     const { program } = entry;
     const { gepop, core } = this.ios();
-    this.audience.hear({
+    this.sink.hear({
       event: 'connect',
       at,
       request: this.numberOf(entry),
@@ -73,7 +73,7 @@ export class Recorder {
   /** Call it before IOTRM, while the channel still has its entry. */
   interrupt({ connect, channel, connectedAt, ending }: Ended): void {
     const fault = ending?.remark?.fault;
-    if (!this.audience.isListening() && fault === undefined) return;
+    if (!this.sink.isListening() && fault === undefined) return;
     const event: InterruptEvent = {
       event: 'interrupt',
       at: this.now(),
@@ -92,19 +92,19 @@ export class Recorder {
         fault,
         faultNumber: ending.remark?.faultNumber,
       });
-    this.audience.hear(event);
+    this.sink.hear(event);
   }
 
   special(unit: string, number: number): void {
-    if (this.audience.isListening()) this.audience.hear({ event: 'special', at: this.now(), unit, number });
+    if (this.sink.isListening()) this.sink.hear({ event: 'special', at: this.now(), unit, number });
   }
 
   action(unit: string, action: string, isDone: boolean): void {
-    if (this.audience.isListening()) this.audience.hear({ event: 'action', at: this.now(), unit, action, isDone });
+    if (this.sink.isListening()) this.sink.hear({ event: 'action', at: this.now(), unit, action, isDone });
   }
 
   transport(unit: string, step: TransportEvent['step']): void {
-    if (this.audience.isListening()) this.audience.hear({ event: 'transport', at: this.now(), unit, step });
+    if (this.sink.isListening()) this.sink.hear({ event: 'transport', at: this.now(), unit, step });
   }
 }
 

@@ -10,6 +10,7 @@ import {
   MAX_TEXT_CHARACTERS,
   type Room,
 } from '@gecos/protocol';
+import type { ProcessorAssembly } from './assembly.ts';
 import type { Processor } from './processor.ts';
 
 /** How many strikes, and how many faults that have yet to make theirs, a watcher is shown. */
@@ -19,7 +20,7 @@ function standing({ epoch, state, failure }: Processor): Pick<InstallationReport
   return { epoch, state, failure: failure?.slice(0, MAX_TEXT_CHARACTERS) };
 }
 
-export function installationReport(processor: Processor): InstallationReport {
+export function installationReport({ processor, director }: ProcessorAssembly): InstallationReport {
   const { ios, peripherals } = processor.executive;
   const units = [...ios.units.values()].map(({ name, description, connects, errors, busyMicros }) => [
     name,
@@ -31,7 +32,7 @@ export function installationReport(processor: Processor): InstallationReport {
     machineSeconds: inSeconds(processor.machine.now),
     processorSeconds: inSeconds(processor.executive.dispatcher.micros),
     units: Object.fromEntries(units),
-    faults: { injected: processor.director?.log.count ?? 0 },
+    faults: { injected: director.log.count },
     ...standing(processor),
   };
 }
@@ -41,16 +42,17 @@ export function deckProgress(processor: Processor, deck: string, from: number): 
   return { jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyOf), total, ...standing(processor) };
 }
 
-export function roomOf(processor: Processor, reach: Reach): Room {
-  const { executive, machine, director } = processor;
-  const { units: _units, faults: _faults, ...report } = installationReport(processor);
+export function roomOf(assembly: ProcessorAssembly, reach: Reach): Room {
+  const { processor, director } = assembly;
+  const { executive, machine } = processor;
+  const { units: _units, faults: _faults, ...report } = installationReport(assembly);
   return {
     ...report,
     ...survey(executive),
     machineSeconds: inSeconds(machine.pacedNow),
     speed: machine.speed,
     reach,
-    armed: director?.faults.filter((it) => it.state !== 'over').slice(-FAULTS_SHOWN) ?? [],
-    strikes: director?.log.last(FAULTS_SHOWN) ?? [],
+    armed: director.faults.filter((it) => it.state !== 'over').slice(-FAULTS_SHOWN),
+    strikes: director.log.last(FAULTS_SHOWN),
   };
 }

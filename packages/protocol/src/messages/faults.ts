@@ -30,13 +30,13 @@ export const faultMs = z
   .min(0)
   .max(1000 * MAX_FAULT_SECONDS);
 
-/** What is to befall one message, and for how long it may be held. */
-export const mishap = z.object({
+/** A fault that strikes one message. `ms` is the longest that a delay or a reorder holds it. */
+export const messageFault = z.object({
   kind: z.enum(BUS_FAULT_KINDS),
   ms: faultMs,
 });
 
-export type Mishap = z.output<typeof mishap>;
+export type MessageFault = z.output<typeof messageFault>;
 
 /** When a fault strikes. */
 const faultTiming = z.object({

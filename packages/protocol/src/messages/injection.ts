@@ -1,11 +1,12 @@
 // How faults are asked for, ordered and reported. The processor directs them, since it sees every connect. No fault
 // strikes a subject that starts with `fault.`.
 
+import { unitName } from '@gecos/site';
 import * as z from 'zod';
 import { epoch, natural, seconds, text, token } from '../fields.ts';
 import { defineQuery } from '../query.ts';
 import type { Topic } from '../topic.ts';
-import { faultFields, faultMs, faultSeed } from './faults.ts';
+import { faultFields, faultMs, faultSeed, messageFault } from './faults.ts';
 
 export const STRIKES_PER_REPLY = 250;
 
@@ -75,3 +76,22 @@ export const signalOverTopic: Topic<z.output<typeof signalOver>> = { subject: 'f
 
 /** Tells a service, or with `nats` every one, to send and hear nothing for so long. It is repeated with the time left. */
 export const cutTopic: Topic<z.output<typeof cut>> = { subject: 'fault.cut', schema: cut };
+
+// The next two messages are published just ahead of the connect that they name. Their subjects do not start with
+// `fault.`, so a partition that loses the connect loses them too.
+
+const connectIdentity = { unit: unitName, epoch, number: z.int().min(1) };
+const counterparityOrder = z.object({ ...connectIdentity, issue: natural });
+const linkFaultOrder = z.object({ ...connectIdentity, hop: z.enum(['command', 'status']), fault: messageFault });
+
+export type CounterparityOrder = z.output<typeof counterparityOrder>;
+export type LinkFaultOrder = z.output<typeof linkFaultOrder>;
+
+/** Tells the IOC to answer this issue of a connect with a counterparity interrupt. */
+export const counterparityTopic: Topic<CounterparityOrder> = {
+  subject: 'ioc.counterparity',
+  schema: counterparityOrder,
+};
+
+/** Tells the faulty Bus around the IOC to strike this connect's next command, or the status that answers it. */
+export const linkFaultTopic: Topic<LinkFaultOrder> = { subject: 'ioc.link-fault', schema: linkFaultOrder };

@@ -7,7 +7,6 @@ import * as z from 'zod';
 import { answered, epoch, micros, natural, text, token, word } from '../fields.ts';
 import type { Topic } from '../topic.ts';
 import { wordsOnWire } from '../wire.ts';
-import { mishap } from './faults.ts';
 
 const sixBits = z.int().min(0).max(63);
 
@@ -38,8 +37,6 @@ const connect = z.object({
   turn: natural,
   mailboxes: z.object({ primary: word, firstDcw: word, list: word, second: word, operand: word }),
   readAhead: coreExtract,
-  /** Injected faults that the IOC is to make: its own, and those of the bus between it and the unit. */
-  faults: z.object({ counterparity: z.boolean(), command: mishap, status: mishap }).partial().optional(),
 });
 
 const recordLengths = z

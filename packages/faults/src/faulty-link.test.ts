@@ -1,17 +1,17 @@
 import { SimulatedClock } from '@gecos/bus';
 import { expect, test } from 'vitest';
-import { Lane } from './lane.ts';
+import { FaultyLink } from './faulty-link.ts';
 
-/** Sends a letter each 10 ms, the first of them with the mishap, and gives each arrival with its time. */
-function arrivals(mishap, letters, stopAtMs = 1000) {
+/** Sends a letter each 10 ms, the first of them with the fault, and returns each arrival with its time. */
+function arrivals(fault, letters, stopAtMs = 1000) {
   const clock = new SimulatedClock();
-  const lane = new Lane(clock);
+  const link = new FaultyLink(clock);
   const heard = [];
   for (const [index, letter] of [...letters].entries()) {
-    lane.pass(index === 0 ? mishap : undefined, () => heard.push(`${letter}${clock.now()}`));
+    link.pass(index === 0 ? fault : undefined, () => heard.push(`${letter}${clock.now()}`));
     clock.advance(10);
   }
-  clock.after(stopAtMs, () => lane.stop());
+  clock.after(stopAtMs, () => link.stop());
   clock.advance(2000);
   return heard.join(' ');
 }
@@ -26,6 +26,6 @@ test.each([
   expect(arrivals({ kind, ms: 50 }, letters)).toBe(expected);
 });
 
-test('a lane that is stopped delivers nothing more', () => {
+test('a link that is stopped delivers nothing more', () => {
   expect(arrivals({ kind: 'delay', ms: 50 }, 'ab', 0)).toBe('b10');
 });

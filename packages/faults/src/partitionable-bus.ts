@@ -1,12 +1,13 @@
-// A partition is made at the service's own edge, so it is the same embedded, under the launcher and in a container.
+// A partition is made inside the service's own process, so it works the same embedded, on a cluster and in a container.
 
 import type { Bus, Cancel, ServiceContext } from '@gecos/bus';
 import { cutTopic, type Topic } from '@gecos/protocol';
 
-const isSpared = ({ subject }: Topic<unknown>): boolean => subject.startsWith('fault.');
+/** The orders that begin and end faults must get through a partition. */
+const isExempt = ({ subject }: Topic<unknown>): boolean => subject.startsWith('fault.');
 
-/** One service's way to the bus, which the processor can cut. */
-export class Partitionable implements Bus {
+/** A Bus around a service's real one. On the director's order it drops, for a time, all that the service sends or receives. */
+export class PartitionableBus implements Bus {
   private readonly bus: Bus;
   private readonly unsubscribe: Cancel;
   /** Present while the service is cut off. */
@@ -26,12 +27,12 @@ export class Partitionable implements Bus {
   }
 
   publish<Message>(topic: Topic<Message>, message: Message): void {
-    if (!this.cut || isSpared(topic)) this.bus.publish(topic, message);
+    if (!this.cut || isExempt(topic)) this.bus.publish(topic, message);
   }
 
   subscribe<Message>(topic: Topic<Message>, receive: (message: Message) => void): Cancel {
     return this.bus.subscribe(topic, (message) => {
-      if (!this.cut || isSpared(topic)) receive(message);
+      if (!this.cut || isExempt(topic)) receive(message);
     });
   }
 
