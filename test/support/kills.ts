@@ -1,5 +1,5 @@
+import { FaultyFolder } from '@gecos/faults';
 import { diskFolder } from '@gecos/media/node';
-import { MortalFolder } from '@gecos/simulator';
 
 /** Folders whose service can be killed at a chosen change of a file. That change is left partly done. */
 export function killer() {
@@ -14,7 +14,7 @@ export function killer() {
     },
   };
   return {
-    folderOn: (dir) => new MortalFolder(diskFolder(dir), fate),
+    folderOn: (dir) => new FaultyFolder(diskFolder(dir), fate),
     /** Does the work, as far as so many changes. */
     after(steps, work) {
       stepsLeft = steps;

@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LocalBus, SimulatedClock } from '@gecos/bus';
+import { FaultyFolder } from '@gecos/faults';
 import { diskFolder } from '@gecos/media/node';
-
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
-import { MortalFolder } from './crashable-folder.ts';
 import { Life } from './process-gate.ts';
 
 const [ask, reply] = [{ subject: 'ask' }, { subject: 'reply' }];
@@ -16,7 +15,7 @@ function scribe(dir = temporaryFolder()) {
   const bus = new LocalBus(clock);
   const heard = [];
   const life = new Life({ bus, clock }, () => folder.releaseAll());
-  const folder = new MortalFolder(diskFolder(dir), life);
+  const folder = new FaultyFolder(diskFolder(dir), life);
   folder.place('file').lock();
   const file = folder.place('file').open('write');
   file.truncate(0);

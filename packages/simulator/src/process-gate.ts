@@ -2,8 +2,8 @@
 // file, so holding those is enough to pause it, or to kill it between any two of its steps.
 
 import type { Bus, Cancel, Clock, ServiceContext } from '@gecos/bus';
+import type { KillSwitch } from '@gecos/faults';
 import { chance } from '@gecos/protocol';
-import type { Fate } from './crashable-folder.ts';
 
 /** A command takes a device three or four steps: its medium, its record, perhaps a special, and its answer. */
 const MOST_STEPS_BEFORE_DEATH = 6;
@@ -11,7 +11,7 @@ const MOST_STEPS_BEFORE_DEATH = 6;
 /** Unwinds the stack of a process that has just died. */
 class Death extends Error {}
 
-export class Life implements Fate {
+export class Life implements KillSwitch {
   isDead = false;
   /** The world as the service has it. */
   readonly context: ServiceContext;

@@ -2,6 +2,7 @@
 
 import type { Cancel, ServiceContext } from '@gecos/bus';
 import type { Signallable } from '@gecos/faults';
+import { FaultyFolder } from '@gecos/faults';
 import {
   InstallationError,
   type RunningService,
@@ -11,7 +12,6 @@ import {
   startWith,
 } from '@gecos/installation';
 import { type Folder, MediaError } from '@gecos/media';
-import { MortalFolder } from './crashable-folder.ts';
 import { Life } from './process-gate.ts';
 
 /** About what a real process takes to come back. */
@@ -35,7 +35,7 @@ export class SimulatedProcess implements Signallable {
   private readonly setup: Setup;
   private readonly environment: ProcessEnvironment;
   private life!: Life;
-  private folder!: MortalFolder;
+  private folder!: FaultyFolder;
   private afterDeath = (): void => {};
   private cancelTimer: Cancel | undefined;
 
@@ -90,7 +90,7 @@ export class SimulatedProcess implements Signallable {
   private start(): void {
     const { services, openFolder } = this.environment;
     this.life = new Life(this.context, () => this.bury());
-    this.folder = new MortalFolder(openFolder(), this.life);
+    this.folder = new FaultyFolder(openFolder(), this.life);
     this.service = startWith(services[this.name], this.name, this.life.context, this.setup, this.folder);
   }
 
