@@ -1,11 +1,6 @@
-export * from './devices.ts';
+export type * from './descriptions/description.ts';
+export * from './descriptions/index.ts';
+export * from './fault-kinds.ts';
+export * from './file-cards.ts';
 export * from './mnemonics.ts';
 export * from './status-names.ts';
-export * from './types/card-punch.ts';
-export * from './types/card-reader.ts';
-export * from './types/datanet-30.ts';
-export * from './types/magnetic-tape.ts';
-export * from './types/paper-tape.ts';
-export * from './types/printer.ts';
-export * from './types/storage.ts';
-export * from './types/typewriter.ts';

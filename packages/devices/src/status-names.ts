@@ -1,27 +1,9 @@
+// Names for statuses, made from the keys of each type's table.
+
 import { CommonStatus, IocStatus, Major, octal, type Status, statusWord1, type Word } from '@gecos/ge600';
-import type { DeviceType } from './devices.ts';
-import { PunchStatus } from './types/card-punch.ts';
-import { ReaderStatus } from './types/card-reader.ts';
-import { DatanetStatus } from './types/datanet-30.ts';
-import { TapeStatus } from './types/magnetic-tape.ts';
-import { PaperTapeStatus } from './types/paper-tape.ts';
-import { PrinterStatus } from './types/printer.ts';
-import { StorageStatus } from './types/storage.ts';
-import { TypewriterStatus } from './types/typewriter.ts';
+import { DEVICES, type DeviceType } from './descriptions/index.ts';
 
-const DEVICE_STATUSES: Record<DeviceType, Record<string, Status>> = {
-  'card-reader': ReaderStatus,
-  'card-punch': PunchStatus,
-  printer: PrinterStatus,
-  'magnetic-tape': TapeStatus,
-  disc: StorageStatus,
-  drum: StorageStatus,
-  'paper-tape': PaperTapeStatus,
-  typewriter: TypewriterStatus,
-  'datanet-30': DatanetStatus,
-};
-
-/** Status word 1 in words, such as `out of paper (02/01)`. */
+/** Returns status word 1 as text, such as `out of paper (02/01)`. */
 export function describeStatus(type: DeviceType, word: Word): string {
   const { powerOff, major, substatus, ioc } = statusWord1.unpack(word);
   if (powerOff) return 'power off';
@@ -29,9 +11,9 @@ export function describeStatus(type: DeviceType, word: Word): string {
   return `${statusName(type, major, substatus)} (${octal(major, 2)}/${octal(substatus, 2)})`;
 }
 
-/** Such as `out of paper`. A substatus with no name takes that of its major status, or failing that `status`. */
+/** Returns a name such as `out of paper`. It falls back on the major status's name, and then on `status`. */
 export function statusName(type: DeviceType, major: number, substatus: number): string {
-  const statuses: Record<string, Status> = { ...CommonStatus, ...DEVICE_STATUSES[type] };
+  const statuses: Record<string, Status> = { ...CommonStatus, ...DEVICES[type].statuses };
   return (
     nameOf(statuses, (it) => it.major === major && it.substatus === substatus) ??
     nameOf(Major, (value) => value === major) ??

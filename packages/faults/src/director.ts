@@ -5,11 +5,11 @@
 // A device decides its own faults, since only it knows which kinds a connect can have. The director only logs those.
 
 import { RefusedError, type ServiceContext } from '@gecos/bus';
+import { DEVICE_FAULT_KINDS } from '@gecos/devices';
 import {
   type ArmedFault,
   BUS_FAULT_KINDS,
   chance,
-  DEVICE_FAULT_KINDS,
   type Fault,
   type FaultPlan,
   type FaultReport,

@@ -1,16 +1,8 @@
 // Which kinds of fault each target of a site can have.
 
-import { DEVICE_TYPES, type DeviceType } from '@gecos/devices';
-import { BUS_FAULT_KINDS, DEVICE_FAULT_KINDS, type DeviceFaultKind, type Fault } from '@gecos/protocol';
+import { DEVICE_FAULT_KINDS, DEVICE_TYPES, faultKindsOf } from '@gecos/devices';
+import { BUS_FAULT_KINDS, type Fault } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
-
-/** Every other kind strikes any device. */
-const ONLY_ON: Partial<Record<DeviceFaultKind, DeviceType>> = {
-  'end-of-tape': 'magnetic-tape',
-  'operator-error': 'typewriter',
-  'operator-distracted': 'typewriter',
-  'bad-icm': 'datanet-30',
-};
 
 export const PROCESS_KINDS: readonly string[] = ['kill', 'pause', 'partition'];
 
@@ -30,10 +22,9 @@ export interface Objection {
 export type Targets = ReadonlyMap<string, readonly string[]>;
 
 export function targetsOf({ units }: Site): Targets {
-  const kindsOf = (type: DeviceType): string[] => DEVICE_FAULT_KINDS.filter((kind) => (ONLY_ON[kind] ?? type) === type);
   return new Map<string, readonly string[]>([
-    ...units.map(({ name, type }) => [name, kindsOf(type)] as const),
-    ...units.map(({ type }) => [type, [...kindsOf(type), ...PROCESS_KINDS]] as const),
+    ...units.map(({ name, type }) => [name, faultKindsOf(type)] as const),
+    ...units.map(({ type }) => [type, [...faultKindsOf(type), ...PROCESS_KINDS]] as const),
     ['ioc', ['counterparity', ...PROCESS_KINDS]],
     ['processor', PROCESS_KINDS],
     ['panel', PROCESS_KINDS],

@@ -5,10 +5,10 @@
 // MediaError, or the process dies, the device is opened again with the last committed state.
 
 import type { Bus, Cancel, Clock } from '@gecos/bus';
-import type { DeviceType } from '@gecos/devices';
+import type { DeviceFaultKind, DeviceType } from '@gecos/devices';
 import type { Status, Words } from '@gecos/ge600';
 import { DamageError, type Folder, type MediaError, type Mount, NoRoomError } from '@gecos/media';
-import type { Action, ActionResult, DeviceFaultKind, Order, Remark, UnitView } from '@gecos/protocol';
+import type { Action, ActionResult, Order, Remark, UnitView } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import type * as z from 'zod';
 

@@ -1,12 +1,11 @@
 // Where an injected fault meets a device: which connect it strikes, and what it does there. Counts are kept in the
 // ledgers, so a plan goes on from the same point after a kill.
 
+import { DEVICE_FAULT_KINDS, type DeviceFaultKind } from '@gecos/devices';
 import { CommonStatus, Major, type Status, total } from '@gecos/ge600';
 import {
   type ActionResult,
   type ArmedFault,
-  DEVICE_FAULT_KINDS,
-  type DeviceFaultKind,
   type Dice,
   type Fault,
   type FaultPlan,

@@ -1,15 +1,10 @@
 // Carries out a connect's one or two orders, and writes the answer in the ledger.
 
 import type { DeviceType } from '@gecos/devices';
+import { DEVICE_FAULT_KINDS, type DeviceFaultKind } from '@gecos/devices';
 import { Major, NO_WORDS } from '@gecos/ge600';
 import { DamageError, ifPossible, type MediaError } from '@gecos/media';
-import {
-  type ActionResult,
-  type ArmedFault,
-  type Command,
-  DEVICE_FAULT_KINDS,
-  type DeviceFaultKind,
-} from '@gecos/protocol';
+import type { ActionResult, ArmedFault, Command } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import { type Device, type DeviceModel, type Outcome, refuse, remarkOn } from './device.ts';
 import type { DurableUnit } from './durable-unit.ts';

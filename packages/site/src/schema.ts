@@ -1,16 +1,9 @@
 // The site file's shape. Rules that span entries, such as one name to a unit, are in site.ts.
 
-import {
-  CHANNELS_PER_IOC,
-  CORE_BLOCK_WORDS,
-  LINES_PER_DATANET,
-  MAX_CORE_WORDS,
-  MAX_DISC_MODULES,
-  MAX_IOCS,
-  TERMINAL_TYPES,
-  type TerminalName,
-} from '@gecos/ge600';
+import { DEVICE_TYPES, DEVICES, type DeviceType, MAGNETIC_TAPE } from '@gecos/devices';
+import { CHANNELS_PER_IOC, CORE_BLOCK_WORDS, MAX_CORE_WORDS, MAX_IOCS } from '@gecos/ge600';
 import * as z from 'zod';
+import { type DeviceValues, numberSchema, shapeOf } from './device-keys.ts';
 
 const MIN_CORE_K = 48;
 /** The device field of a command has six bits, and units count from 1. */
@@ -33,55 +26,54 @@ const channel = z
   })
   .readonly();
 
-const reelFeet = z.number().min(1).max(3600).default(2400);
-
-/** How often the select routine may pass over a request. At 0, requests are served in order, one at a time. */
-const bypassCount = z.int().min(0).max(63).default(24);
-
-/** Every so many errors of one unit, GEPR tells the operator. */
+/** GEPR tells the operator each time that a unit has had this many more errors. */
 const errorThreshold = z.int().min(1).max(4095).default(8);
 
-const lineNumber = z.int().min(1).max(LINES_PER_DATANET);
+type SubsystemOf<Type> = Type extends DeviceType
+  ? {
+      type: Type;
+      channels: z.output<typeof channel>[];
+      units: ({ name: string } & DeviceValues<Type, 'unitKeys'>)[];
+      errorThreshold: number;
+    } & DeviceValues<Type, 'subsystemKeys'>
+  : never;
 
-/** YAML makes a number of 1004. */
-const terminal = z.preprocess(
-  (it) => (typeof it === 'number' ? `${it}` : it),
-  z.enum(Object.keys(TERMINAL_TYPES) as TerminalName[]),
-);
+/** A subsystem as it is written, where keys with a default may be left out. */
+type SubsystemInput<Type> = Type extends DeviceType
+  ? {
+      type: Type;
+      channels: z.input<typeof channel>[];
+      units: ({ name: string } & Partial<DeviceValues<Type, 'unitKeys'>>)[];
+      errorThreshold?: number;
+    } & Partial<DeviceValues<Type, 'subsystemKeys'>>
+  : never;
 
-/** A `shared` subsystem may have several channels, and several units on them. */
-function subsystem<Type extends string, Options extends z.ZodRawShape>(type: Type, shared: boolean, options: Options) {
+/** Units of one type, and the channels that they share. */
+export type Subsystem = SubsystemOf<DeviceType>;
+
+function subsystemSchema(type: DeviceType) {
+  const { isShared, unitKeys, subsystemKeys } = DEVICES[type].site;
   const one = (what: string): string => `a ${type} has one ${what}; give each unit a subsystem of its own`;
   const channels = z.array(channel).min(1);
-  const units = z.array(z.strictObject({ name: unitName, ...options })).min(1);
+  const units = z.array(z.strictObject({ name: unitName, ...shapeOf(unitKeys) })).min(1);
   return z.strictObject({
     type: z.literal(type),
-    channels: shared ? channels : channels.max(1, one('channel')),
-    units: shared ? units.max(MAX_UNITS_PER_CHANNEL) : units.max(1, one('unit on its channel')),
+    channels: isShared ? channels : channels.max(1, one('channel')),
+    units: isShared ? units.max(MAX_UNITS_PER_CHANNEL) : units.max(1, one('unit on its channel')),
     errorThreshold,
+    ...shapeOf(subsystemKeys),
   });
 }
 
-const subsystems = z.discriminatedUnion('type', [
-  subsystem('card-reader', false, {}),
-  subsystem('card-punch', false, { model: z.enum(['CPZ100', 'CPZ201']).default('CPZ201') }),
-  // A box of paper holds this many lines; without it, the paper never runs out.
-  subsystem('printer', false, { paperLines: z.int().min(1).optional() }),
-  subsystem('magnetic-tape', true, { reelFeet }),
-  subsystem('disc', true, { modules: z.int().min(1).max(MAX_DISC_MODULES).default(MAX_DISC_MODULES) }).extend({
-    bypassCount,
-  }),
-  subsystem('drum', false, {}).extend({ bypassCount }),
-  subsystem('paper-tape', false, {}),
-  subsystem('typewriter', false, {}),
-  subsystem('datanet-30', false, {
-    lines: lineNumber.default(LINES_PER_DATANET),
-    /** Lines whose terminal is of one type, whatever a caller says. */
-    terminals: z.array(z.strictObject({ line: lineNumber, type: terminal })).default([]),
-    /** How long a caller has for each answer before the call is put through. */
-    answerSeconds: z.number().min(0.1).max(3600).default(30),
-  }),
-]);
+const [first, ...others] = DEVICE_TYPES.map(subsystemSchema);
+
+// zod cannot infer the keys that come from the descriptions, so the types above state them.
+const subsystem = z.discriminatedUnion('type', [first, ...others]) as z.ZodType as z.ZodType<
+  Subsystem,
+  SubsystemInput<DeviceType>
+>;
+
+const reelFeet = numberSchema(MAGNETIC_TAPE.site.unitKeys.reelFeet);
 
 export const siteSchema = z.strictObject({
   name: z
@@ -99,13 +91,10 @@ export const siteSchema = z.strictObject({
     .max(MAX_IOCS)
     .default([{ model: 'C' }]),
   /** The accounting reel goes on the site's last tape handler. Its length is that handler's unless it is given here. */
-  accounting: z
-    .strictObject({ enabled: z.boolean().default(true), reelFeet: reelFeet.unwrap().optional() })
-    .prefault({}),
-  subsystems: z.array(subsystems),
+  accounting: z.strictObject({ enabled: z.boolean().default(true), reelFeet: reelFeet.optional() }).prefault({}),
+  subsystems: z.array(subsystem),
 });
 
 /** What a site file holds. */
 export type SiteDescription = z.input<typeof siteSchema>;
 export type SiteFields = z.output<typeof siteSchema>;
-export type Subsystem = SiteFields['subsystems'][number];

@@ -1,5 +1,5 @@
-import type { DeviceType } from '@gecos/devices';
-import { MAX_DATANETS } from '@gecos/ge600';
+import { DEVICES, type DeviceType } from '@gecos/devices';
+
 import { stringify } from 'yaml';
 import type * as z from 'zod';
 import { DEFAULT_SITE } from './default-site.ts';
@@ -16,8 +16,6 @@ export type Unit<Type extends DeviceType = DeviceType> = Extract<UnitIn<Subsyste
 export interface Site extends SiteFields {
   units: Unit[];
 }
-
-const MAX_SUBSYSTEMS: Partial<Record<DeviceType, number>> = { typewriter: 4, 'datanet-30': MAX_DATANETS };
 
 /** GECOS cannot run without these. The first of each is the system's own. */
 const ESSENTIAL: Partial<Record<DeviceType, string>> = {
@@ -47,7 +45,7 @@ function checkWhole(site: SiteFields, context: z.RefinementCtx): void {
     const { type } = subsystem;
     const earlier = counts.get(type) ?? 0;
     counts.set(type, earlier + 1);
-    if (earlier === MAX_SUBSYSTEMS[type]) refuse(`a site has ${earlier} ${type}s at most`, at);
+    if (earlier === DEVICES[type].site.maxSubsystems) refuse(`a site has ${earlier} ${type}s at most`, at);
   }
   for (const [type, use] of Object.entries(ESSENTIAL)) {
     if (!counts.has(type)) refuse(`a site needs a ${type}, for ${use}`);

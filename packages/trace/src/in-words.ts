@@ -1,17 +1,6 @@
 // Commands, DCWs and status words as a person would say them.
 
-import {
-  DatanetOp,
-  type DeviceType,
-  describeStatus,
-  PaperTapeOp,
-  PrinterOp,
-  PunchOp,
-  ReaderOp,
-  StorageOp,
-  TapeOp,
-  TypewriterOp,
-} from '@gecos/devices';
+import { DEVICES, type DeviceType, describeStatus } from '@gecos/devices';
 import {
   commandCount,
   commandWord,
@@ -27,18 +16,6 @@ import {
   type Word,
 } from '@gecos/ge600';
 
-const OPCODES: Record<DeviceType, Record<string, number>> = {
-  'card-reader': ReaderOp,
-  'card-punch': PunchOp,
-  printer: PrinterOp,
-  'magnetic-tape': TapeOp,
-  disc: StorageOp,
-  drum: StorageOp,
-  'paper-tape': PaperTapeOp,
-  typewriter: TypewriterOp,
-  'datanet-30': DatanetOp,
-};
-
 const STATUS_OPCODES = { requestStatus: StatusOp.request, resetStatus: StatusOp.reset };
 
 function nameIn(table: Record<string, number>, value: number): string | undefined {
@@ -48,7 +25,7 @@ function nameIn(table: Record<string, number>, value: number): string | undefine
 
 export function commandInWords(type: DeviceType, word: Word): string {
   const { opcode, ioc } = commandWord.unpack(word);
-  const name = nameIn({ ...OPCODES[type], ...STATUS_OPCODES }, opcode) ?? `opcode ${octal(opcode, 2)}`;
+  const name = nameIn({ ...DEVICES[type].opcodes, ...STATUS_OPCODES }, opcode) ?? `opcode ${octal(opcode, 2)}`;
   const count = commandCount(word);
   if (ioc === IocCommand.character) return `${name}, one character`;
   if (ioc === IocCommand.multirecord) return `${name}, ${counted(count, 'record')}`;

@@ -1,10 +1,11 @@
 // One tape handler: whether it can take an order, and the operator's mounting and unloading of reels.
 
+import type { DeviceFaultKind } from '@gecos/devices';
 import { TapeStatus } from '@gecos/devices';
 import { CommonStatus } from '@gecos/ge600';
 import { ifPossible, MediaError, NoRoomError, orOnMediaError } from '@gecos/media';
 import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
-import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/protocol';
+import type { Action, ActionResult, Order } from '@gecos/protocol';
 import { changesTape, needsNineTracks, type Operation, operationOf } from './commands.ts';
 import { removePartialCopy } from './earlier-image.ts';
 import { chooseReel, type MountAction, placeOf } from './library.ts';

@@ -1,5 +1,6 @@
 // The console typewriter: it writes, reads a line from the operator, and rings an alarm.
 
+import type { DeviceFaultKind } from '@gecos/devices';
 import { TypewriterOp, TypewriterStatus } from '@gecos/devices';
 import { CHARACTERS_PER_WORD, CommonStatus, packCodes, type Status, toBcd } from '@gecos/ge600';
 import { setAside } from '@gecos/media';
@@ -14,7 +15,7 @@ import {
   refuse,
   type UnitSetup,
 } from '@gecos/peripheral';
-import type { Action, ActionResult, DeviceFaultKind, Order } from '@gecos/protocol';
+import type { Action, ActionResult, Order } from '@gecos/protocol';
 import * as z from 'zod';
 import { Carriage, carriageState } from './carriage.ts';
 import { idleKeyboard, Keyboard, keyboardState } from './keyboard.ts';

@@ -1,12 +1,11 @@
 // The statements by which a script plays the operator.
 
-import type { DeviceType } from '@gecos/devices';
-import { type Action, DEVICE_FAULT_KINDS, MAX_SEED, MAX_TEXT_CHARACTERS, reelSerial } from '@gecos/protocol';
+import { type DeviceType, faultKindsOf } from '@gecos/devices';
+import { type Action, MAX_SEED, MAX_TEXT_CHARACTERS, reelSerial } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import { oneOf } from '../errors.ts';
 import type { Handling } from '../steps.ts';
 import type { Statement } from './statement.ts';
-import { lexiconOf, OWN_FAULTS } from './vocabulary.ts';
 
 type Reader = (statement: Statement, unit: Unit) => Handling;
 
@@ -41,7 +40,7 @@ const FAULT_TIMING: Record<string, (statement: Statement) => object> = {
 };
 
 function fault(statement: Statement, { name, type }: Unit): Handling {
-  const kinds = DEVICE_FAULT_KINDS.filter((it) => !OWN_FAULTS.includes(it) || lexiconOf(type).ownFaults.includes(it));
+  const kinds = faultKindsOf(type);
   const kind = kinds.find((it) => statement.accept(it)) ?? statement.want(`a fault of a ${type}: ${oneOf(kinds)}`);
   const armed = { target: name, kind, seed: 0 };
   while (!statement.isEnded) {

@@ -1,6 +1,7 @@
 // A command of a script as the order that the IOC would give. A named command takes only what suits it; `opcode` takes
 // anything, so that a script can ask for a refusal.
 
+import type { ScriptOperand } from '@gecos/devices';
 import {
   Bcd,
   discAddress,
@@ -18,7 +19,7 @@ import type { Order } from '@gecos/protocol';
 import { oneOf } from '../errors.ts';
 import { readRecords } from './data.ts';
 import type { Statement } from './statement.ts';
-import type { Lexicon, Operand } from './vocabulary.ts';
+import type { Lexicon } from './vocabulary.ts';
 
 type Operands = Omit<Order, 'opcode'>;
 
@@ -87,7 +88,7 @@ function seek(statement: Statement, { type }: Lexicon): Operands {
 }
 
 /** What the operands of a bare opcode look like. */
-function operandAhead(statement: Statement): Operand {
+function operandAhead(statement: Statement): ScriptOperand {
   if (statement.isCommandEnded) return 'none';
   const unit = /^(\d{1,11}|0o\d+)$/.test(statement.peek()) ? statement.peek(1) : '';
   if (unit === 'times' || unit === 'time') return 'none';
@@ -99,7 +100,7 @@ function readOrder(statement: Statement, lexicon: Lexicon): Order | undefined {
     ? { opcode: sixBits(statement, 'an opcode'), operand: operandAhead(statement) }
     : statement.choose(lexicon.commands);
   if (!command) return undefined;
-  const readers: Record<Operand, () => Operands> = {
+  const readers: Record<ScriptOperand, () => Operands> = {
     none: () => repeats(statement),
     room: () => room(statement, lexicon.room),
     data: () => output(statement, Bcd.blank),

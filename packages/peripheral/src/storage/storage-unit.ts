@@ -1,10 +1,10 @@
 // A disc or a drum. A seek only starts the arm, and the transfer after it does the waiting, so the channel is free
 // in between. A write depends on nothing in the image, so redoing one after a kill is harmless and nothing is undone.
 
-import { StorageOp, StorageStatus } from '@gecos/devices';
+import { type DeviceFaultKind, StorageOp, StorageStatus } from '@gecos/devices';
 import { CommonStatus, type Geometry, Major, type Status, seekWord } from '@gecos/ge600';
 import { DamageError, type ImageFile, prepareImage } from '@gecos/media';
-import { type DeviceFaultKind, natural, type Order } from '@gecos/protocol';
+import { natural, type Order } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import * as z from 'zod';
 import { type Device, type Occasion, type Outcome, refuse, remarkOn, type UnitSetup } from '../device.ts';

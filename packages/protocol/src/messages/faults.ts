@@ -1,22 +1,8 @@
 // Faults, as a plan and a message state them.
 
+import { DEVICE_FAULT_KINDS } from '@gecos/devices';
 import * as z from 'zod';
 import { natural, seconds, token } from '../fields.ts';
-
-export const DEVICE_FAULT_KINDS = [
-  'parity',
-  'attention',
-  'busy',
-  'power-off',
-  'end-of-tape',
-  'lost-interrupt',
-  'inoperative',
-  'operator-error',
-  'operator-distracted',
-  'bad-icm',
-] as const;
-
-export type DeviceFaultKind = (typeof DEVICE_FAULT_KINDS)[number];
 
 export const BUS_FAULT_KINDS = ['drop', 'duplicate', 'delay', 'reorder'] as const;
 

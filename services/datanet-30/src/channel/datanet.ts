@@ -1,7 +1,7 @@
 // A DATANET-30 as its IOC channel sees it: the write sequence, and the read sequence of special interrupt, ICM and
 // data. Calls live in this object alone, so opening it a second time in an epoch is a loss that must be announced.
 
-import { DatanetOp, DatanetStatus } from '@gecos/devices';
+import { DatanetOp, DatanetStatus, type DeviceFaultKind } from '@gecos/devices';
 import {
   CommonStatus,
   FromDatanet,
@@ -24,7 +24,7 @@ import {
   refuse,
   type UnitSetup,
 } from '@gecos/peripheral';
-import { type DeviceFaultKind, Notice, natural, type Order } from '@gecos/protocol';
+import { Notice, natural, type Order } from '@gecos/protocol';
 import * as z from 'zod';
 import { Lines } from '../calls/lines.ts';
 import type { Switchboard } from '../calls/switchboard.ts';

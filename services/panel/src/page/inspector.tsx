@@ -1,6 +1,6 @@
 // Whatever is chosen, with all that can be done to it.
 
-import type { DeviceType } from '@gecos/devices';
+import { DEVICES, type DeviceType } from '@gecos/devices';
 import { channelName, octal, type Word } from '@gecos/ge600';
 import type { RoomUnit, Transfer } from '@gecos/protocol';
 import { commandInWords, dcwInWords, status1InWords, status2InWords } from '@gecos/trace';
@@ -8,7 +8,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { Card, Facts, Lamp, useOrder } from './parts.tsx';
 import { healthState, type Selection, type Sight, unitState, unitsIn } from './state.ts';
-import { clockText, DEVICE_NAMES, faultName, spanText } from './words.ts';
+import { clockText, faultName, spanText } from './words.ts';
 
 const PROCESS_KINDS = ['kill', 'pause', 'partition'];
 const OUTAGE_SECONDS = 3;
@@ -70,7 +70,7 @@ function FaultButtons({
   title: string;
   target: string;
   kinds: readonly string[];
-  type?: string;
+  type?: DeviceType;
 }): JSX.Element | null {
   const order = useOrder();
   const inject = (kind: string): void => {
@@ -98,7 +98,7 @@ function UnitCard({ sight, unit }: { sight: Sight; unit: RoomUnit }): JSX.Elemen
   const [mood, word] = unitState(sight, unit);
   const ofProcess = sight.faults[type].filter((it) => PROCESS_KINDS.includes(it));
   return (
-    <Card name="inspector" title={`${name} · ${DEVICE_NAMES[type]}`} tools={<Lamp mood={mood}>{word}</Lamp>}>
+    <Card name="inspector" title={`${name} · ${DEVICES[type].displayName}`} tools={<Lamp mood={mood}>{word}</Lamp>}>
       <Facts
         rows={[
           ['Status', unit.trouble],

@@ -1,12 +1,13 @@
 // The machine room: the processor, the IOC, and the units on each channel.
 
+import { DEVICES } from '@gecos/devices';
 import { CORE_BLOCK_WORDS, channelName, counted } from '@gecos/ge600';
 import type { Room, RoomUnit } from '@gecos/protocol';
 import type { ComponentChildren, JSX } from 'preact';
 import { Cabinet } from './cabinets.tsx';
 import { Card, Lamp } from './parts.tsx';
 import { healthState, type Selecting, type Sight, unitState, unitsIn } from './state.ts';
-import { channelNumber, DEVICE_NAMES } from './words.ts';
+import { channelNumber } from './words.ts';
 
 type Props = Selecting & { sight: Sight };
 
@@ -87,7 +88,7 @@ function Bay(props: Props & { subsystem: Room['subsystems'][number] }): JSX.Elem
   return (
     <fieldset
       class={`bay of-${Math.min(units.length, 6)}`}
-      aria-label={`${DEVICE_NAMES[units[0].type]}, ${channelName(channels[0].index)}`}
+      aria-label={`${DEVICES[units[0].type].displayName}, ${channelName(channels[0].index)}`}
     >
       <div class="wire">
         {channels.map(({ index, unit }) => (
@@ -99,7 +100,7 @@ function Bay(props: Props & { subsystem: Room['subsystems'][number] }): JSX.Elem
             {channelNumber(index)}
           </span>
         ))}
-        <span class="kind">{DEVICE_NAMES[units[0].type]}</span>
+        <span class="kind">{DEVICES[units[0].type].displayName}</span>
         <span title={`Its process is ${word}`}>
           <Lamp mood={mood}>{word}</Lamp>
         </span>

@@ -1,34 +1,11 @@
 // What the page calls things.
 
-import type { DeviceType } from '@gecos/devices';
+import { DEVICES, type DeviceType } from '@gecos/devices';
 import { channelName } from '@gecos/ge600';
 
-export const DEVICE_NAMES: Record<DeviceType, string> = {
-  'card-reader': 'Card reader',
-  'card-punch': 'Card punch',
-  printer: 'Printer',
-  'magnetic-tape': 'Magnetic tape',
-  disc: 'Disc',
-  drum: 'Drum',
-  'paper-tape': 'Paper tape',
-  typewriter: 'Typewriter',
-  'datanet-30': 'DATANET-30',
-};
-
-/** What each type does when it wants attention. */
-const ATTENTIONS: Record<string, string | undefined> = {
-  'card-reader': 'Jam',
-  'card-punch': 'Jam',
-  'paper-tape': 'Jam',
-  printer: 'Jam: paper out',
-  'magnetic-tape': 'Standby',
-  disc: 'Standby',
-  drum: 'Standby',
-};
-
-export function faultName(kind: string, type?: string): string {
+export function faultName(kind: string, type?: DeviceType): string {
   const plain = kind.replaceAll('-', ' ').replace('icm', 'ICM');
-  return (kind === 'attention' && ATTENTIONS[type ?? '']) || plain[0].toUpperCase() + plain.slice(1);
+  return (kind === 'attention' && type && DEVICES[type].attentionLabel) || plain[0].toUpperCase() + plain.slice(1);
 }
 
 /** `3` on the first IOC, and `1/3` on the second. */
