@@ -3,7 +3,7 @@ import { request } from 'node:http';
 import { createServer } from 'node:net';
 import { LocalBus, realClock, silentLog } from '@gecos/bus';
 import { servicesOf } from '@gecos/installation';
-import { startPanel } from '@gecos/panel';
+import { startPanel } from '@gecos/panel/node';
 import { makeSite } from '@gecos/site';
 import { expect, onTestFinished, test } from 'vitest';
 import { panelTokenFor } from '../../services/gecos/src/services/panel-access.ts';

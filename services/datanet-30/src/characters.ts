@@ -18,6 +18,10 @@ export const Ascii = {
   delete: 0x7f,
 } as const;
 
+const encoder = new TextEncoder();
+
+export const asciiBytes = (text: string): Uint8Array => encoder.encode(text);
+
 export const isLineEnd = (byte: number): boolean => byte === Ascii.cr || byte === Ascii.lf;
 
 /** A program's name or a SNUMB as one word, made up with blanks; nothing if the text cannot be one. */

@@ -1,22 +1,21 @@
 import type { Service, ServiceContext } from '@gecos/bus';
 import { DatanetStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceOptions, hostUnits } from '@gecos/peripheral';
-import { serveTelnet, type TelnetAddress } from './calls/server.ts';
-import { Switchboard } from './calls/switchboard.ts';
-import type { Call, Wire } from './calls/wire.ts';
+import type { CallEvents, StartTelnetServer, Wire } from './calls/wire.ts';
 import { Datanet, type DatanetState, datanetState } from './channel/datanet.ts';
+import { Switchboard } from './channel/switchboard.ts';
 
-export type { Call, TelnetAddress, Wire };
+export type { CallEvents, StartTelnetServer, Wire };
 
 export interface DatanetOptions extends DeviceOptions {
-  /** Without it there is no port, and calls come only by `answer`. */
-  telnet?: TelnetAddress;
+  /** The server for callers, such as `tcpServer` of `@gecos/datanet-30/node`. Without one, calls come only by `answer`. */
+  telnet?: StartTelnetServer;
 }
 
 export interface DatanetService extends Service {
   /** The port that was bound, if one was asked for. It rejects if the port cannot be had. */
   listening: Promise<number | undefined>;
-  answer(wire: Wire): Call;
+  answer(wire: Wire): CallEvents;
   /** Callers hear nothing more, as from a process that has been killed. */
   mute(): void;
 }
@@ -46,14 +45,14 @@ export function startDatanet(context: ServiceContext, options: DatanetOptions): 
   const board = new Switchboard(context.clock);
   const units = hostUnits(modelOn(board), context, options);
   let isMute = false;
-  const answer = (wire: Wire): Call =>
+  const answer = (wire: Wire): CallEvents =>
     board.answer({
       write: (bytes) => isMute || wire.write(bytes),
       end: () => wire.end(),
       pause: () => wire.pause(),
       resume: () => wire.resume(),
     });
-  const server = options.telnet && serveTelnet(context, options.telnet, answer);
+  const server = options.telnet?.(context, answer);
   return {
     listening: server?.listening ?? Promise.resolve(undefined),
     answer,

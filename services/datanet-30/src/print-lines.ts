@@ -10,13 +10,14 @@ export interface PrintLine {
 }
 
 const scratch = new ByteBuffer();
+const decoder = new TextDecoder();
 
 /** The lines of a block. Each starts on a word. */
-export function* printLines(data: Words): Generator<PrintLine, undefined> {
+export function* decodePrintLines(data: Words): Generator<PrintLine, undefined> {
   const end = data.length * CHARACTERS_PER_WORD;
   for (let from = 0; from < end; ) {
     const slew = editLine(data, from, end, scratch);
-    yield { text: Buffer.from(scratch.take()).toString('latin1'), slew };
+    yield { text: decoder.decode(scratch.take()), slew };
     from = CHARACTERS_PER_WORD * Math.ceil(afterSlew(data, from, end) / CHARACTERS_PER_WORD);
   }
 }

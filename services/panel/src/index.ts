@@ -1,53 +1,18 @@
-// The panel: a web page for the machine room. It knows only what it asks on the bus.
+// The panel without its HTTP server: a cache of the installation's state, and the commands that a page can send. Both
+// use only the bus, so they also run in a browser's worker. `@gecos/panel/node` serves them over HTTP.
 
-import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { Client, type Service, type ServiceContext } from '@gecos/bus';
-import { Desk } from './desk.ts';
-import type { Admission } from './guard.ts';
-import { Lookout } from './lookout.ts';
-import { answer } from './routes.ts';
+import { PanelCommands } from './commands.ts';
+import { StateCache } from './state-cache.ts';
 
-const MAX_CONNECTIONS = 64;
-const REQUEST_MS = 60_000;
-
-export interface PanelOptions extends Admission {
-  host: string;
-  port: number;
-  /** The folder of the page's files. */
-  assets: string;
+export interface PanelBackend extends Service {
+  cache: StateCache;
+  commands: PanelCommands;
 }
 
-export interface PanelService extends Service {
-  /** The port that was bound. It rejects if the port cannot be had. */
-  listening: Promise<number>;
-}
-
-export function startPanel(context: ServiceContext, options: PanelOptions): PanelService {
-  const { host, port, assets } = options;
-  const name = `panel-${randomBytes(6).toString('hex')}`;
+/** `name` is the panel's name on the bus. It must be new at each start, since the IDs of commands are made from it. */
+export function startPanelBackend(context: ServiceContext, name: string): PanelBackend {
   const client = new Client(context.bus, context.clock, name);
-  const lookout = new Lookout(context, client, name);
-  const office = { lookout, desk: new Desk(context.site, client, name), admission: options, assets, log: context.log };
-  const server = createServer({ requestTimeout: REQUEST_MS }, (request, response) => answer(request, response, office));
-  server.maxConnections = MAX_CONNECTIONS;
-  const listening = once(server.listen(port, host), 'listening').then(
-    () => (server.address() as AddressInfo).port,
-    (error: NodeJS.ErrnoException) => {
-      const cause =
-        error.code === 'EADDRINUSE' ? 'the port is in use; choose another, or 0 for a free one' : error.message;
-      throw new Error(`cannot serve the panel on ${host}:${port}: ${cause}`);
-    },
-  );
-  return {
-    listening,
-    stop() {
-      lookout.stop();
-      // A listen that is still looking up its host may go on after the close.
-      server.close().once('listening', () => server.close());
-      server.closeAllConnections();
-    },
-  };
+  const cache = new StateCache(context, client, name);
+  return { cache, commands: new PanelCommands(context.site, client, name), stop: () => cache.stop() };
 }

@@ -12,7 +12,7 @@ const FLAW_NAME_CHARACTERS = 100;
 
 const utf8 = new TextEncoder();
 
-export class Deck {
+export class IncomingDeck {
   private readonly shortName: string;
   private readonly onFull: (block: Words) => void;
   private readonly builder = new BlockBuilder(new Words(BLOCK_WORDS));

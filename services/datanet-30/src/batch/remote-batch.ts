@@ -3,11 +3,11 @@
 
 import { bcdText, FromDatanet, ToDatanet, Words } from '@gecos/ge600';
 import { FromStation, ONLY_NEW, TOP_OF_PAGE_SLEW, ToStation } from '@gecos/protocol';
-import type { Dialogue, Line } from '../calls/line.ts';
-import { type Message, NO_DATA } from '../channel/outbox.ts';
+import type { Dialogue } from '../calls/dialogue.ts';
+import { type DialogueLine, type IcmMessage, NO_DATA } from '../calls/dialogue.ts';
 import { nameWord } from '../characters.ts';
-import { printLines } from '../print-lines.ts';
-import { Deck } from './deck.ts';
+import { decodePrintLines } from '../print-lines.ts';
+import { IncomingDeck } from './deck.ts';
 import { type StationLine, StationLines } from './station-lines.ts';
 
 type Phase =
@@ -18,9 +18,9 @@ type Phase =
   | { is: 'more' }
   /** The last output is on a full wire, and is not called accepted until that has drained. */
   | { is: 'draining' }
-  | { is: 'deck'; deck: Deck }
+  | { is: 'deck'; deck: IncomingDeck }
   /** A block awaits "input accepted" (ICM 00). After the last there is no deck to go on with. */
-  | { is: 'block'; deck: Deck | undefined; message: Message; isTaken: boolean }
+  | { is: 'block'; deck: IncomingDeck | undefined; message: IcmMessage; isTaken: boolean }
   | { is: 'asked'; isForOutput: boolean };
 
 const STATIONS_TURN: ReadonlySet<Phase['is']> = new Set(['idle', 'deck', 'skipping', 'more']);
@@ -31,14 +31,14 @@ const FLAG = Words.of([1]);
 const REASON_CHARACTERS = 3;
 
 export class RemoteBatch implements Dialogue {
-  private readonly line: Line;
+  private readonly line: DialogueLine;
   private readonly lines: StationLines;
   private phase: Phase = { is: 'idle' };
-  private breakCondition: Message | undefined;
+  private breakCondition: IcmMessage | undefined;
   /** A job's last output has gone, and only the station's next command shows that it has all of it. */
   private owesAcceptance = false;
 
-  constructor(line: Line) {
+  constructor(line: DialogueLine) {
     this.line = line;
     this.lines = new StationLines(line.ahead);
   }
@@ -123,7 +123,7 @@ export class RemoteBatch implements Dialogue {
 
   private obeyWhenIdle({ word, text }: StationLine): string | undefined {
     if (word === FromStation.deck) {
-      const deck: Deck = new Deck(text, (block) => this.sendBlock(block, deck));
+      const deck: IncomingDeck = new IncomingDeck(text, (block) => this.sendBlock(block, deck));
       this.phase = { is: 'deck', deck };
     } else if (word === FromStation.status) this.ask(FromDatanet.sendStatus, false);
     else if (word === FromStation.abort) {
@@ -135,7 +135,7 @@ export class RemoteBatch implements Dialogue {
     return undefined;
   }
 
-  private sendBlock(block: Words, deck: Deck | undefined): void {
+  private sendBlock(block: Words, deck: IncomingDeck | undefined): void {
     const message = this.line.send(deck ? FromDatanet.acceptInput : FromDatanet.acceptLastInput, block, () => {
       if (this.phase.is === 'block') this.phase.isTaken = true;
     });
@@ -176,7 +176,7 @@ export class RemoteBatch implements Dialogue {
 
 /** Words that no slew closes are no line: an ICM with nothing to print still has a word of data. */
 function listing(data: Words, hasSlews: boolean): string[] {
-  return [...printLines(data)].flatMap(({ text, slew }) => {
+  return [...decodePrintLines(data)].flatMap(({ text, slew }) => {
     if (slew === undefined) return [];
     const start = hasSlews ? `${ToStation.print} ${slew === 'top' ? TOP_OF_PAGE_SLEW : slew}` : ToStation.text;
     return `${start} ${text}`.trimEnd();

@@ -15,9 +15,12 @@ export interface StationLine {
 /** Room for one character more than a line may have, so that a line that overflows always shows as cut. */
 const LINE_BYTES = 4 * (MAX_BATCH_LINE_CHARACTERS + 1);
 
+/** A byte order mark is kept, like any other character of a line. */
+const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
+
 export class StationLines {
   private readonly ahead: TypeAhead;
-  private readonly bytes = Buffer.alloc(LINE_BYTES);
+  private readonly bytes = new Uint8Array(LINE_BYTES);
   private length = 0;
 
   constructor(ahead: TypeAhead) {
@@ -35,7 +38,7 @@ export class StationLines {
   }
 
   private finish(): StationLine {
-    const characters = [...this.bytes.toString('utf8', 0, this.length)];
+    const characters = [...utf8.decode(this.bytes.subarray(0, this.length))];
     this.length = 0;
     const line = characters.slice(0, MAX_BATCH_LINE_CHARACTERS).join('');
     const [word] = line.split(' ', 1);

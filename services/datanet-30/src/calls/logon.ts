@@ -4,23 +4,23 @@ import { twoCharacterWord } from '@gecos/ge600';
 import { Notice, Prompt } from '@gecos/protocol';
 import { nameWord } from '../characters.ts';
 import { ASCII_INPUT_CHARACTERS, MAX_WRONG_ANSWERS } from '../limits.ts';
-import { Keyboard } from './keyboard.ts';
-import type { Dialogue, Line } from './line.ts';
+import type { Dialogue, DialogueLine } from './dialogue.ts';
+import { LineEditor } from './line-editor.ts';
 
 const STATION_ID = /^(?!00)[A-Z0-9]{2}$/;
 
 export class Logon implements Dialogue {
-  private readonly line: Line;
+  private readonly line: DialogueLine;
   private readonly answerMs: number;
-  private readonly keyboard: Keyboard;
+  private readonly editor: LineEditor;
   private question: keyof typeof Prompt | undefined = 'station';
   private wrongAnswers = 0;
   private isOverlong = false;
 
-  constructor(line: Line, answerMs: number) {
+  constructor(line: DialogueLine, answerMs: number) {
     this.line = line;
     this.answerMs = answerMs;
-    this.keyboard = new Keyboard(line.ahead, ASCII_INPUT_CHARACTERS, false);
+    this.editor = new LineEditor(line.ahead, ASCII_INPUT_CHARACTERS, false);
   }
 
   begin(): void {
@@ -30,7 +30,7 @@ export class Logon implements Dialogue {
 
   advance(): void {
     while (this.question) {
-      const typed = this.keyboard.take();
+      const typed = this.editor.take();
       if (!typed) return;
       const answer = this.isOverlong ? '' : String.fromCharCode(...typed.characters);
       this.isOverlong = !typed.isWhole;
@@ -41,7 +41,7 @@ export class Logon implements Dialogue {
   }
 
   interrupt(): void {
-    this.keyboard.clear();
+    this.editor.clear();
     this.isOverlong = false;
   }
 
@@ -58,7 +58,7 @@ export class Logon implements Dialogue {
     const name = nameWord(answer);
     if (name) {
       this.question = undefined;
-      this.line.putThrough(name);
+      this.line.connectTo(name);
     } else this.askAgain('program', Notice.badProgram);
   }
 

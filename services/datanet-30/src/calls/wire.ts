@@ -1,3 +1,5 @@
+import type { ServiceContext } from '@gecos/bus';
+
 /** The way to a caller: a socket, or a test's stand-in for one. */
 export interface Wire {
   /** Always takes the bytes. False means that the wire is full until `drained`. */
@@ -8,8 +10,17 @@ export interface Wire {
 }
 
 /** What whoever holds the wire tells the DATANET-30. */
-export interface Call {
+export interface CallEvents {
   receive(bytes: Uint8Array): void;
   drained(): void;
   closed(): void;
 }
+
+export interface TelnetServer {
+  /** Resolves to the port that was bound, or to undefined if the server was closed first. */
+  listening: Promise<number | undefined>;
+  close(): void;
+}
+
+/** Starts a server that calls `answer` with each new connection. */
+export type StartTelnetServer = (context: ServiceContext, answer: (wire: Wire) => CallEvents) => TelnetServer;

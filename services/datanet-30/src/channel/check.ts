@@ -1,7 +1,7 @@
 // What the unit checks in a write before it acts on it.
 
 import { ICM_WORDS, MAX_ICM_DATA_WORDS, RejectReason, readIcm, ToDatanet, Words } from '@gecos/ge600';
-import type { Lines } from '../calls/lines.ts';
+import type { LineTable } from '../lines/line-table.ts';
 
 type WrittenIcm = ReturnType<typeof readIcm>;
 
@@ -19,14 +19,14 @@ export function icmOf(record: Words): WrittenIcm {
 }
 
 /** The first reason to reject a write, if there is one. */
-export function reasonToReject(icm: WrittenIcm, recordWords: number, lines: Lines): number | undefined {
+export function reasonToReject(icm: WrittenIcm, recordWords: number, lines: LineTable): number | undefined {
   if (!icm.isIntact) return RejectReason.checksum;
   if (!OPERATIONS.has(icm.operation)) return RejectReason.operation;
   const isCountRight = icm.words >= 1 && icm.words <= MAX_ICM_DATA_WORDS && recordWords === ICM_WORDS + icm.words;
   return wrongAddress(icm, lines) ?? (isCountRight ? undefined : RejectReason.wordCount);
 }
 
-function wrongAddress({ operation, line, station }: WrittenIcm, lines: Lines): number | undefined {
+function wrongAddress({ operation, line, station }: WrittenIcm, lines: LineTable): number | undefined {
   if (FOR_ALL_LINES.has(operation)) return line === 0 ? undefined : RejectReason.line;
   const call = lines.known(line);
   if (call) return call.station === station ? undefined : RejectReason.station;

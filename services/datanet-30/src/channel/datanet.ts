@@ -26,12 +26,13 @@ import {
 } from '@gecos/peripheral';
 import { Notice, natural, type Order } from '@gecos/protocol';
 import * as z from 'zod';
-import { Lines } from '../calls/lines.ts';
-import type { Switchboard } from '../calls/switchboard.ts';
+import { type IcmMessage, NO_DATA } from '../calls/dialogue.ts';
 import { DATA_PATIENCE_MICROS, TRANSFER_MICROS, WORD_MICROS } from '../limits.ts';
+import { LineTable } from '../lines/line-table.ts';
+import { isRejection, Outbox } from '../lines/outbox.ts';
+import type { SharedLineState } from '../lines/shared.ts';
 import { icmOf, reasonToReject } from './check.ts';
 import { garble, reasonOfStrike } from './garble.ts';
-import { isRejection, type Message, NO_DATA, Outbox } from './outbox.ts';
 
 export const datanetState = z.object({ acceptsCalls: z.boolean(), wasOpened: z.boolean(), strikes: natural });
 
@@ -56,20 +57,20 @@ function readOutcome(status: Status, words: Words, room: number): Outcome {
 }
 
 export class Datanet implements Device {
-  readonly lines: Lines;
+  readonly lines: LineTable;
   readonly outbox: Outbox;
-  private readonly board: Switchboard;
+  private readonly shared: SharedLineState;
   private readonly state: DatanetState;
   /** A special interrupt has been raised, and no read has followed it yet. */
   private hasSignalled = false;
   /** The message whose ICM has been read, and the machine time at which the unit stops waiting to give its data. */
-  private offer: { message: Message; until: number } | undefined;
+  private offer: { message: IcmMessage; until: number } | undefined;
 
-  constructor({ unit }: UnitSetup<'datanet-30'>, state: DatanetState, board: Switchboard) {
-    this.board = board;
+  constructor({ unit }: UnitSetup<'datanet-30'>, state: DatanetState, shared: SharedLineState) {
+    this.shared = shared;
     this.state = state;
-    this.outbox = new Outbox(board);
-    this.lines = new Lines(unit, board, this.outbox);
+    this.outbox = new Outbox(shared);
+    this.lines = new LineTable(unit, shared, this.outbox);
     if (state.wasOpened) this.lines.announceLoss();
     state.wasOpened = true;
   }
@@ -78,7 +79,7 @@ export class Datanet implements Device {
     return this.state.acceptsCalls;
   }
 
-  get hasNews(): boolean {
+  get needsSignal(): boolean {
     return !this.hasSignalled && !this.offer && this.outbox.next() !== undefined;
   }
 
@@ -126,7 +127,7 @@ export class Datanet implements Device {
       const { data, lengths } = order;
       outcome = { status: this.write(data, damage), lengths, micros: microsOf(data.length) };
     }
-    if (this.hasNews) this.signal(occasion, occasion.at + (outcome.micros ?? 0));
+    if (this.needsSignal) this.signal(occasion, occasion.at + (outcome.micros ?? 0));
     return outcome;
   }
 
@@ -169,8 +170,9 @@ export class Datanet implements Device {
     if (operation === ToDatanet.acceptCalls) this.state.acceptsCalls = true;
     else if (operation === ToDatanet.acceptNoMoreCalls) this.state.acceptsCalls = false;
     else if (operation === ToDatanet.terminateAllCalls) this.lines.hangUpAll(Notice.terminated);
-    else if (operation === ToDatanet.inputAccepted) this.board.hurry();
-    else if (operation === ToDatanet.directOutputThenInput) this.outbox.hurry(line);
+    // "Input accepted" frees a buffer of the GE-635, which a line of any unit may have been waiting for.
+    else if (operation === ToDatanet.inputAccepted) this.shared.retryDeferred();
+    else if (operation === ToDatanet.directOutputThenInput) this.outbox.retryDeferred(line);
     // A line whose disconnect is still to be taken has no known call, so what is written to it is thrown away.
     return this.lines.known(line)?.accept(operation, data) ? DatanetStatus.lineFull : CommonStatus.ready;
   }

@@ -20,7 +20,7 @@ export class Signaller {
     if (this.cancelRetry) return;
     const { unit } = this;
     try {
-      if (unit.epoch > 0 && unit.look((datanet) => datanet.hasNews)) {
+      if (unit.epoch > 0 && unit.look((datanet) => datanet.needsSignal)) {
         unit.change((datanet, occasion) => datanet.signal(occasion, occasion.at));
       }
     } catch (error) {

@@ -1,9 +1,8 @@
 // Direct access: a terminal that talks with a slave program. Input goes only when the program has asked for it.
 
 import { FromDatanet, packAscii, ScreenStatus, speaksBcd, TERMINAL_TYPES, ToDatanet, type Words } from '@gecos/ge600';
-import { Keyboard } from '../calls/keyboard.ts';
-import type { Dialogue, Line } from '../calls/line.ts';
-import { type Message, NO_DATA } from '../channel/outbox.ts';
+import { type Dialogue, type DialogueLine, type IcmMessage, NO_DATA } from '../calls/dialogue.ts';
+import { LineEditor } from '../calls/line-editor.ts';
 import { Ascii } from '../characters.ts';
 import { ASCII_INPUT_CHARACTERS, BCD_INPUT_CHARACTERS, TAPE_BLOCK_FRAMES } from '../limits.ts';
 import { asciiOutput, bcdInput, bcdOutput } from './formats.ts';
@@ -20,21 +19,21 @@ const OPERATIONS: Partial<Record<number, { prints: boolean; wants?: Wanted }>> =
 
 export class DirectAccess implements Dialogue {
   isFull = false;
-  private readonly line: Line;
+  private readonly line: DialogueLine;
   private readonly program: Words;
   private readonly isBcd: boolean;
-  private readonly keyboard: Keyboard;
+  private readonly editor: LineEditor;
   private wanted: Wanted | undefined;
   /** These three are kept so that they can be withdrawn before the GE-635 takes them. */
-  private input: Message | undefined;
-  private breakCondition: Message | undefined;
-  private sendOutput: Message | undefined;
+  private input: IcmMessage | undefined;
+  private breakCondition: IcmMessage | undefined;
+  private sendOutput: IcmMessage | undefined;
 
-  constructor(line: Line, program: Words) {
+  constructor(line: DialogueLine, program: Words) {
     this.line = line;
     this.program = program;
     this.isBcd = speaksBcd(line.terminal);
-    this.keyboard = new Keyboard(line.ahead, this.isBcd ? BCD_INPUT_CHARACTERS : ASCII_INPUT_CHARACTERS, !this.isBcd);
+    this.editor = new LineEditor(line.ahead, this.isBcd ? BCD_INPUT_CHARACTERS : ASCII_INPUT_CHARACTERS, !this.isBcd);
   }
 
   begin(): void {
@@ -65,7 +64,7 @@ export class DirectAccess implements Dialogue {
       if (frames) this.sendInput(packAscii(frames), 0);
       return;
     }
-    const typed = this.keyboard.take();
+    const typed = this.editor.take();
     if (!typed) return;
     const hasPrintButton = typed.hasControlP && this.line.terminal > TERMINAL_TYPES.teletypewriter;
     const data = this.isBcd ? bcdInput(typed.characters) : packAscii(typed.characters);
@@ -82,7 +81,7 @@ export class DirectAccess implements Dialogue {
   interrupt(): void {
     const { line } = this;
     line.ahead.clear();
-    this.keyboard.clear();
+    this.editor.clear();
     line.withdraw(this.input);
     this.input = undefined;
     this.breakCondition ??= line.send(FromDatanet.breakCondition, NO_DATA, () => {

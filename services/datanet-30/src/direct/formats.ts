@@ -2,7 +2,7 @@
 
 import { halves, packCodes, toBcd, unpackAscii, Words } from '@gecos/ge600';
 import { Ascii } from '../characters.ts';
-import { printLines } from '../print-lines.ts';
+import { decodePrintLines } from '../print-lines.ts';
 
 const HARMLESS_CONTROLS: ReadonlySet<number> = new Set([
   Ascii.cr,
@@ -23,7 +23,7 @@ export function asciiOutput(data: Words): Uint8Array {
 
 /** An ICM must have a word of data, so a lone word of zeros stands for none, as it does in ASCII. */
 export function bcdOutput(data: Words): string {
-  const line = data.length === 1 && data.get(0) === 0 ? undefined : printLines(data).next().value;
+  const line = data.length === 1 && data.get(0) === 0 ? undefined : decodePrintLines(data).next().value;
   if (!line) return '';
   const { text, slew } = line;
   if (slew === undefined) return text;

@@ -4,8 +4,8 @@ import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { LOOPBACK, type Setup } from '@gecos/installation';
-import type { PanelOptions } from '@gecos/panel';
 import { isLoopback } from '@gecos/panel/guard';
+import type { PanelOptions } from '@gecos/panel/node';
 
 /** The build puts the page beside the command. */
 const ASSETS = fileURLToPath(new URL('panel', import.meta.url));

@@ -1,6 +1,6 @@
 import type { ServiceContext } from '@gecos/bus';
 import { bound, type RunningService, type Setup } from '@gecos/installation';
-import { startPanel } from '@gecos/panel';
+import { startPanel } from '@gecos/panel/node';
 import { panelOptions } from './panel-access.ts';
 
 export function panel(context: ServiceContext, setup: Setup): RunningService {

@@ -2,6 +2,7 @@ import type { ServiceContext } from '@gecos/bus';
 import { startCardPunch } from '@gecos/card-punch';
 import { startCardReader } from '@gecos/card-reader';
 import { startDatanet } from '@gecos/datanet-30';
+import { tcpServer } from '@gecos/datanet-30/node';
 import { startDisc } from '@gecos/disc';
 import { startDrum } from '@gecos/drum';
 import { bound, LOOPBACK, type RunningService, type Setup, type Start } from '@gecos/installation';
@@ -20,7 +21,8 @@ function device(start: DeviceService): Start {
 
 function datanet(context: ServiceContext, setup: Setup, folder: Folder): RunningService {
   const { mounts, faults, host = LOOPBACK, ports: { telnet: port } = {} } = setup;
-  const service = startDatanet(context, { folder, mounts, faults, telnet: port === undefined ? port : { host, port } });
+  const telnet = port === undefined ? port : tcpServer({ host, port });
+  const service = startDatanet(context, { folder, mounts, faults, telnet });
   return { ...service, ports: bound('telnet', service.listening) };
 }
 

@@ -17,7 +17,7 @@ import {
 } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
 import * as z from 'zod';
-import { HttpError } from './guard.ts';
+import { HttpError } from './http-error.ts';
 
 /** Long enough for a process that has been killed to come back. */
 const PATIENCE_MS = 10_000;
@@ -26,10 +26,12 @@ const MAX_NAME_CHARACTERS = 200;
 
 const typedLine = z.object({ line: z.string().max(MAX_TEXT_CHARACTERS) });
 
-function parsed<Value>(schema: z.ZodType<Value>, body: Buffer): Value {
+const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
+
+function parsed<Value>(schema: z.ZodType<Value>, body: Uint8Array): Value {
   let value: unknown;
   try {
-    value = JSON.parse(body.toString());
+    value = JSON.parse(utf8.decode(body));
   } catch {
     throw new HttpError(400, 'the request is not JSON');
   }
@@ -38,11 +40,11 @@ function parsed<Value>(schema: z.ZodType<Value>, body: Buffer): Value {
   return data;
 }
 
-export class Desk {
+export class PanelCommands {
   private readonly site: Site;
   private readonly client: Client;
   private readonly name: string;
-  private errands = 0;
+  private commandsSent = 0;
 
   constructor(site: Site, client: Client, name: string) {
     this.site = site;
@@ -58,16 +60,16 @@ export class Desk {
     return { deck: heading.deck };
   }
 
-  type(body: Buffer): Promise<object> {
+  type(body: Uint8Array): Promise<object> {
     const [console] = unitsOf(this.site, 'typewriter');
     return this.ask(keyboardQuery(console.name), { id: this.newId(), ...parsed(typedLine, body) });
   }
 
-  inject(body: Buffer): Promise<object> {
-    return this.ask(injectQuery, { id: this.newId(), fault: parsed(faultFields, body), seed: this.errands });
+  inject(body: Uint8Array): Promise<object> {
+    return this.ask(injectQuery, { id: this.newId(), fault: parsed(faultFields, body), seed: this.commandsSent });
   }
 
-  set(body: Buffer): Promise<object> {
+  set(body: Uint8Array): Promise<object> {
     return this.ask(settingsQuery, parsed(settingsFields, body));
   }
 
@@ -81,7 +83,7 @@ export class Desk {
   }
 
   private newId(): string {
-    return `${this.name}-${++this.errands}`;
+    return `${this.name}-${++this.commandsSent}`;
   }
 
   private ask<Question, Reply>(query: Query<Question, Reply>, question: Question): Promise<Reply> {

@@ -3,20 +3,20 @@
 import type { Cancel, Clock } from '@gecos/bus';
 import type { UnitAccess } from '@gecos/peripheral';
 import { Notice } from '@gecos/protocol';
+import type { CallEvents, Wire } from '../calls/wire.ts';
 import type { Datanet } from '../channel/datanet.ts';
 import { Signaller } from '../channel/signaller.ts';
-import type { Call, Wire } from './wire.ts';
+import { asciiBytes } from '../characters.ts';
+import type { SharedLineState } from '../lines/shared.ts';
 
-const NO_CALL: Call = { receive() {}, drained() {}, closed() {} };
+const NO_CALL: CallEvents = { receive() {}, drained() {}, closed() {} };
 
-export class Switchboard {
+export class Switchboard implements SharedLineState {
   readonly clock: Clock;
-  /** The station IDs of the present callers. */
   readonly stations = new Set<number>();
-  /** Station IDs whose disconnect the GE-635 has yet to take. */
   readonly departing = new Set<number>();
   private readonly units = new Map<UnitAccess<Datanet>, Signaller>();
-  private isStirred = false;
+  private isSignalScheduled = false;
 
   constructor(clock: Clock) {
     this.clock = clock;
@@ -26,29 +26,27 @@ export class Switchboard {
     const signaller = new Signaller(unit, this.clock);
     this.units.set(unit, signaller);
     // After a restart there is news for the GE-635 before anything else has happened.
-    this.stir();
+    this.scheduleSignal();
     return () => {
       signaller.stop();
       this.units.delete(unit);
     };
   }
 
-  /** Some message may have become free to go. The units look once whatever is now running has ended. */
-  stir(): void {
-    if (this.isStirred) return;
-    this.isStirred = true;
+  scheduleSignal(): void {
+    if (this.isSignalScheduled) return;
+    this.isSignalScheduled = true;
     this.clock.soon(() => {
-      this.isStirred = false;
+      this.isSignalScheduled = false;
       for (const signaller of this.units.values()) signaller.signal();
     });
   }
 
-  /** The GE-635 has a buffer again, which any unit's line may have been waiting for. */
-  hurry(): void {
-    for (const datanet of this.working()) datanet.outbox.hurry();
+  retryDeferred(): void {
+    for (const datanet of this.working()) datanet.outbox.retryDeferred();
   }
 
-  answer(wire: Wire): Call {
+  answer(wire: Wire): CallEvents {
     const working = this.working();
     const open = working.filter((datanet) => datanet.acceptsCalls);
     for (const { lines } of open) {
@@ -56,7 +54,7 @@ export class Switchboard {
       if (call) return call;
     }
     const notice = open.length > 0 ? Notice.busy : working.length > 0 ? Notice.notAccepting : Notice.notUp;
-    wire.write(Buffer.from(`${notice}\r\n`, 'latin1'));
+    wire.write(asciiBytes(`${notice}\r\n`));
     wire.end();
     return NO_CALL;
   }

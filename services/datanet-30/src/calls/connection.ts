@@ -2,10 +2,11 @@
 
 import type { Cancel, Clock } from '@gecos/bus';
 import { ASK_TERMINAL_TYPE, NO_OPERATION, Notice, TelnetServer } from '@gecos/protocol';
+import { asciiBytes } from '../characters.ts';
 import { FULL_WIRE_BYTES, FULL_WIRE_MS, IDLE_MS, PROBE_MS } from '../limits.ts';
-import type { Call, Wire } from './wire.ts';
+import type { CallEvents, Wire } from './wire.ts';
 
-export interface Listener {
+export interface ConnectionListener {
   data(bytes: Uint8Array): void;
   interrupt(): void;
   drained(): void;
@@ -13,20 +14,20 @@ export interface Listener {
   ended(): void;
 }
 
-export class Caller {
-  readonly call: Call;
+export class CallerConnection {
+  readonly call: CallEvents;
   /** The terminal type that the caller gave, in capitals. */
   announced: string | undefined;
   private readonly wire: Wire;
   private readonly clock: Clock;
-  private readonly listener: Listener;
+  private readonly listener: ConnectionListener;
   private isOver = false;
   private lastTrafficMs = 0;
   private full: { bytes: number; cancel: Cancel } | undefined;
   private cancelDeadline: Cancel | undefined;
   private cancelProbe: Cancel | undefined;
 
-  constructor(wire: Wire, clock: Clock, listener: Listener) {
+  constructor(wire: Wire, clock: Clock, listener: ConnectionListener) {
     this.wire = wire;
     this.clock = clock;
     this.listener = listener;
@@ -58,13 +59,13 @@ export class Caller {
   /** Sends ASCII, which never holds an IAC. */
   send(text: Uint8Array | string): void {
     this.lastTrafficMs = this.clock.now();
-    if (text.length > 0) this.write(typeof text === 'string' ? Buffer.from(text, 'latin1') : text);
+    if (text.length > 0) this.write(typeof text === 'string' ? asciiBytes(text) : text);
   }
 
   hangUp(notice?: string): void {
     if (this.isOver) return;
     this.finish();
-    if (notice !== undefined) this.wire.write(Buffer.from(`\r\n${notice}\r\n`, 'latin1'));
+    if (notice !== undefined) this.wire.write(asciiBytes(`\r\n${notice}\r\n`));
     this.wire.end();
   }
 

@@ -1,23 +1,24 @@
 // The lines of one unit: who is on which, and what the GE-635 is told when a call ends.
 
-import { FromDatanet, type TerminalName } from '@gecos/ge600';
+import { FromDatanet } from '@gecos/ge600';
 import type { UnitSetup } from '@gecos/peripheral';
-import { NO_DATA, type Outbox } from '../channel/outbox.ts';
-import { Line } from './line.ts';
-import type { Switchboard } from './switchboard.ts';
-import type { Call, Wire } from './wire.ts';
+import { NO_DATA } from '../calls/dialogue.ts';
+import type { CallEvents, Wire } from '../calls/wire.ts';
+import { DatanetLine } from './line.ts';
+import type { Outbox } from './outbox.ts';
+import type { SharedLineState } from './shared.ts';
 
 type Unit = UnitSetup<'datanet-30'>['unit'];
 
-export class Lines {
-  readonly board: Switchboard;
+export class LineTable {
+  private readonly shared: SharedLineState;
   readonly outbox: Outbox;
   private readonly unit: Unit;
-  private readonly calls = new Map<number, Line>();
+  private readonly calls = new Map<number, DatanetLine>();
 
-  constructor(unit: Unit, board: Switchboard, outbox: Outbox) {
+  constructor(unit: Unit, shared: SharedLineState, outbox: Outbox) {
     this.unit = unit;
-    this.board = board;
+    this.shared = shared;
     this.outbox = outbox;
   }
 
@@ -26,31 +27,35 @@ export class Lines {
   }
 
   /** The call on a line, if the GE-635 has heard of it. */
-  known(number: number): Line | undefined {
+  known(number: number): DatanetLine | undefined {
     const line = this.calls.get(number);
     return line?.isKnown ? line : undefined;
   }
 
-  fixedTerminal(number: number): TerminalName | undefined {
-    return this.unit.terminals.find(({ line }) => line === number)?.type;
-  }
-
   /** Puts a caller on the first free line, if there is one. */
-  answer(wire: Wire): Call | undefined {
+  answer(wire: Wire): CallEvents | undefined {
     let number = 1;
     while (this.calls.has(number)) number++;
     if (!this.exists(number)) return undefined;
-    const line = new Line(this, number, wire);
+    const { shared, outbox } = this;
+    const fixedTerminal = this.unit.terminals.find((it) => it.line === number)?.type;
+    const line: DatanetLine = new DatanetLine(wire, {
+      number,
+      fixedTerminal,
+      shared,
+      outbox,
+      onEnd: () => this.release(line),
+    });
     this.calls.set(number, line);
-    line.greet(1000 * this.unit.answerSeconds);
+    line.startLogon(1000 * this.unit.answerSeconds);
     return line.caller.call;
   }
 
-  release(line: Line): void {
+  private release(line: DatanetLine): void {
     this.calls.delete(line.number);
-    this.board.stations.delete(line.station);
+    this.shared.stations.delete(line.station);
     this.outbox.withdrawAll(line);
-    if (line.isKnown) this.outbox.post({ icm: line.farewell(), data: NO_DATA });
+    if (line.isKnown) this.outbox.post({ icm: line.disconnectIcm(), data: NO_DATA });
   }
 
   hangUpAll(notice: string): void {

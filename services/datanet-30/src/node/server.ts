@@ -2,19 +2,13 @@
 
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { Cancel, ServiceContext } from '@gecos/bus';
+import type { CallEvents, StartTelnetServer, TelnetServer, Wire } from '../calls/wire.ts';
 import { LINGER_MS, MAX_SOCKETS } from '../limits.ts';
-import type { Call, Wire } from './wire.ts';
 
-export interface TelnetAddress {
+interface TelnetAddress {
   host: string;
   /** 0 picks a free one. */
   port: number;
-}
-
-export interface TelnetServer {
-  /** Gives nothing if the server was closed first. */
-  listening: Promise<number | undefined>;
-  close(): void;
 }
 
 const CAUSES: Partial<Record<string, string>> = {
@@ -23,10 +17,15 @@ const CAUSES: Partial<Record<string, string>> = {
   EADDRNOTAVAIL: 'this machine has no such address; choose one of its own',
 };
 
-export function serveTelnet(
+/** Returns the `telnet` option of `startDatanet` that listens on this address. */
+export function tcpServer(address: TelnetAddress): StartTelnetServer {
+  return (context, answer) => listen(context, address, answer);
+}
+
+function listen(
   { clock, log }: ServiceContext,
   { host, port }: TelnetAddress,
-  answer: (wire: Wire) => Call,
+  answer: (wire: Wire) => CallEvents,
 ): TelnetServer {
   /** Each socket, and the end of its lingering once it has been hung up. */
   const sockets = new Map<Socket, Cancel | undefined>();

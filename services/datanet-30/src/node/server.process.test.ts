@@ -6,11 +6,12 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { until } from '../../../../test/support/until.ts';
 import { ascii, asciiOf, bytes, DO, datanetRig, IAC, LINE_FULL, SB, SE, WILL } from '../../test/rig.ts';
+import { tcpServer } from './server.ts';
 
 const LOOPBACK = '127.0.0.1';
 
 async function served(unit = {}) {
-  const rig = datanetRig({ units: [unit], telnet: { host: LOOPBACK, port: 0 } });
+  const rig = datanetRig({ units: [unit], telnet: tcpServer({ host: LOOPBACK, port: 0 }) });
   const { ge } = rig;
   const port = await rig.service().listening;
   const next = () => until(() => ge.take());
@@ -62,17 +63,17 @@ describe('the port', () => {
 
   test('one that is in use is reported with the way out', async () => {
     const { port } = await served();
-    const { listening } = datanetRig({ telnet: { host: LOOPBACK, port } }).service();
+    const { listening } = datanetRig({ telnet: tcpServer({ host: LOOPBACK, port }) }).service();
     await expect(listening).rejects.toThrow(`on 127.0.0.1:${port}: the port is in use; choose another`);
   });
 
   test('a number that is no port is reported too', async () => {
-    const { listening } = datanetRig({ telnet: { host: LOOPBACK, port: 70_000 } }).service();
+    const { listening } = datanetRig({ telnet: tcpServer({ host: LOOPBACK, port: 70_000 }) }).service();
     await expect(listening).rejects.toThrow('cannot listen for terminals');
   });
 
   test('a stop before it is bound leaves no one waiting', async () => {
-    const service = datanetRig({ telnet: { host: LOOPBACK, port: 0 } }).service();
+    const service = datanetRig({ telnet: tcpServer({ host: LOOPBACK, port: 0 }) }).service();
     service.stop();
     expect(await service.listening).toBeUndefined();
   });

@@ -28,7 +28,7 @@ const LEAST_GAP_MS = 0.8 * POLL_MS;
 /** What was asked before a rest this long is no longer awaited. */
 const REST_MS = 20 * POLL_MS;
 
-export class Lookout {
+export class StateCache {
   private readonly context: ServiceContext;
   private readonly client: Client;
   private readonly name: string;

@@ -3,7 +3,7 @@
 import { Ascii, isLineEnd } from '../characters.ts';
 import type { TypeAhead } from './type-ahead.ts';
 
-export interface Typed {
+export interface TypedLine {
   characters: number[];
   /** False for a piece of a line that goes on. */
   isWhole: boolean;
@@ -41,7 +41,7 @@ function nextEscape(state: Escape, byte: number): Escape {
   return (state === 'begun' && ESCAPE_KINDS[String.fromCharCode(byte)]) || 'none';
 }
 
-export class Keyboard {
+export class LineEditor {
   private readonly ahead: TypeAhead;
   private readonly width: number;
   private readonly keepsCr: boolean;
@@ -58,7 +58,7 @@ export class Keyboard {
   }
 
   /** The next line, or as much of it as fits; nothing until that has been typed. */
-  take(): Typed | undefined {
+  take(): TypedLine | undefined {
     const { ahead, characters } = this;
     for (let byte = ahead.peek(); byte >= 0; byte = ahead.peek()) {
       const endsLine = isLineEnd(byte);
@@ -96,7 +96,7 @@ export class Keyboard {
     else if (byte === Ascii.controlP) this.hasControlP = true;
   }
 
-  private finish(isWhole: boolean): Typed {
+  private finish(isWhole: boolean): TypedLine {
     const { characters, hasControlP } = this;
     this.clear();
     return { characters, isWhole, hasControlP };

@@ -5,10 +5,11 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { type Log, NoAnswerError, RefusedError } from '@gecos/bus';
-import { MAX_UPLOAD_BYTES } from './api.ts';
-import type { Desk } from './desk.ts';
-import { type Admission, HttpError, refuseStrangers, requireToken } from './guard.ts';
-import type { Lookout } from './lookout.ts';
+import { MAX_UPLOAD_BYTES } from '../api.ts';
+import type { PanelCommands } from '../commands.ts';
+import { HttpError } from '../http-error.ts';
+import type { StateCache } from '../state-cache.ts';
+import { type AccessRules, requireOwnOrigin, requireToken } from './guard.ts';
 
 const MAX_ORDER_BYTES = 16 * 1024;
 const LARGER_DECKS = '; gecos submit takes larger decks';
@@ -29,24 +30,28 @@ const HEADERS = {
   'cache-control': 'no-store',
 };
 
-export interface Office {
-  lookout: Lookout;
-  desk: Desk;
-  admission: Admission;
+export interface RouteContext {
+  cache: StateCache;
+  commands: PanelCommands;
+  access: AccessRules;
   /** The folder of the page's files. */
   assets: string;
   log: Log;
 }
 
-export async function answer(request: IncomingMessage, response: ServerResponse, office: Office): Promise<void> {
+export async function handleRequest(
+  request: IncomingMessage,
+  response: ServerResponse,
+  context: RouteContext,
+): Promise<void> {
   try {
-    refuseStrangers(request, office.admission);
+    requireOwnOrigin(request, context.access);
     if (!request.url?.startsWith('/')) throw new HttpError(400, 'that is no path');
-    await route(request, response, new URL(`http://panel${request.url}`), office);
+    await route(request, response, new URL(`http://panel${request.url}`), context);
   } catch (error) {
     const status = statusOf(error);
     if (response.headersSent || request.errored) return void response.destroy();
-    if (status === 500) office.log.error({}, `panel: ${(error as Error).message}`);
+    if (status === 500) context.log.error({}, `panel: ${(error as Error).message}`);
     send(response, status, 'text/plain', `${(error as Error).message}\n`);
   }
 }
@@ -61,28 +66,33 @@ function send(response: ServerResponse, status: number, type: string, body: stri
   response.writeHead(status, { ...HEADERS, 'content-type': `${type}; charset=utf-8` }).end(body);
 }
 
-async function route(request: IncomingMessage, response: ServerResponse, url: URL, office: Office): Promise<void> {
-  const { lookout, desk, admission, assets } = office;
+async function route(
+  request: IncomingMessage,
+  response: ServerResponse,
+  url: URL,
+  context: RouteContext,
+): Promise<void> {
+  const { cache, commands, access, assets } = context;
   const asset = request.method === 'GET' || request.method === 'HEAD' ? ASSETS.get(url.pathname) : undefined;
   if (asset) return send(response, 200, asset[1], await readFile(join(assets, asset[0])));
 
-  requireToken(request, url, admission);
+  requireToken(request, url, access);
   const query = url.searchParams;
   const reply = async (value: Promise<object>): Promise<void> =>
     send(response, 200, 'application/json', JSON.stringify(await value));
   switch (`${request.method} ${url.pathname}`) {
     case 'GET /api/scene':
-      return reply(lookout.scene(query.get('era') ?? '', whole(query, 'after') ?? 0));
+      return reply(cache.scene(query.get('era') ?? '', whole(query, 'after') ?? 0));
     case 'GET /api/paper':
-      return sendPaper(response, desk, query);
+      return sendPaper(response, commands, query);
     case 'POST /api/deck':
-      return reply(desk.submit(query.get('name') || 'deck', await bodyOf(request, MAX_UPLOAD_BYTES, LARGER_DECKS)));
+      return reply(commands.submit(query.get('name') || 'deck', await bodyOf(request, MAX_UPLOAD_BYTES, LARGER_DECKS)));
     case 'POST /api/line':
-      return reply(desk.type(await bodyOf(request, MAX_ORDER_BYTES)));
+      return reply(commands.type(await bodyOf(request, MAX_ORDER_BYTES)));
     case 'POST /api/fault':
-      return reply(desk.inject(await bodyOf(request, MAX_ORDER_BYTES)));
+      return reply(commands.inject(await bodyOf(request, MAX_ORDER_BYTES)));
     case 'POST /api/settings':
-      return reply(desk.set(await bodyOf(request, MAX_ORDER_BYTES)));
+      return reply(commands.set(await bodyOf(request, MAX_ORDER_BYTES)));
     default:
       throw new HttpError(404, 'there is nothing here');
   }
@@ -112,9 +122,9 @@ function bodyOf(request: IncomingMessage, mostBytes: number, wayOut = ''): Promi
 }
 
 /** The next chunk is asked for only when the browser has taken the last. */
-async function sendPaper(response: ServerResponse, desk: Desk, query: URLSearchParams): Promise<void> {
+async function sendPaper(response: ServerResponse, commands: PanelCommands, query: URLSearchParams): Promise<void> {
   const unit = query.get('unit') ?? '';
-  const chunks = desk.paper(unit, whole(query, 'from') ?? 0, whole(query, 'to'));
+  const chunks = commands.paper(unit, whole(query, 'from') ?? 0, whole(query, 'to'));
   const first = await chunks.next();
   const disposition = `attachment; filename="${unit}.txt"`;
   response.writeHead(200, {

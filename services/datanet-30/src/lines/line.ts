@@ -3,44 +3,42 @@
 import { bcdText, FromDatanet, TERMINAL_TYPES, type Words } from '@gecos/ge600';
 import { BATCH_PROGRAM, Notice } from '@gecos/protocol';
 import { RemoteBatch } from '../batch/remote-batch.ts';
-import { type Message, NO_DATA } from '../channel/outbox.ts';
+import { CallerConnection } from '../calls/connection.ts';
+import { type Dialogue, type DialogueLine, type IcmMessage, type MessageSender, NO_DATA } from '../calls/dialogue.ts';
+import { Logon } from '../calls/logon.ts';
+import { TypeAhead } from '../calls/type-ahead.ts';
+import type { Wire } from '../calls/wire.ts';
 import { DirectAccess } from '../direct/direct-access.ts';
 import { TYPE_AHEAD_BYTES } from '../limits.ts';
-import { Caller } from './caller.ts';
-import type { Lines } from './lines.ts';
-import { Logon } from './logon.ts';
-import { TypeAhead } from './type-ahead.ts';
-import type { Wire } from './wire.ts';
-
-export interface Dialogue {
-  begin(): void;
-  /** Takes from the type-ahead whatever is wanted now. */
-  advance(): void;
-  interrupt(): void;
-  drained?(): void;
-  /** Carries out an ICM from the GE-635. One that means nothing in this dialogue does nothing. */
-  accept?(operation: number, data: Words): void;
-  /** The line wants no more output until it asks. */
-  readonly isFull?: boolean;
-}
+import type { Outbox } from './outbox.ts';
+import type { SharedLineState } from './shared.ts';
 
 const TYPE_OF_NAME = new Map(Object.entries(TERMINAL_TYPES).map(([name, type]) => [name.toUpperCase(), type]));
 
-export class Line {
+export interface LineOptions {
+  number: number;
+  /** The terminal type that the site sets for this line. It overrides the type that the caller announces. */
+  fixedTerminal: string | undefined;
+  shared: SharedLineState;
+  outbox: Outbox;
+  /** Called once, when the call has ended. */
+  onEnd(): void;
+}
+
+export class DatanetLine implements DialogueLine, MessageSender {
   readonly number: number;
-  readonly caller: Caller;
+  readonly caller: CallerConnection;
   readonly ahead = new TypeAhead();
   station = 0;
   terminal: number = TERMINAL_TYPES.teletypewriter;
-  /** The GE-635 has read an ICM of this call, so it may write to the line and must be told of its end. */
   isKnown = false;
-  private readonly lines: Lines;
+  private readonly options: LineOptions;
   private dialogue: Dialogue | undefined;
 
-  constructor(lines: Lines, number: number, wire: Wire) {
-    this.lines = lines;
-    this.number = number;
-    this.caller = new Caller(wire, lines.board.clock, {
+  constructor(wire: Wire, options: LineOptions) {
+    this.options = options;
+    this.number = options.number;
+    this.caller = new CallerConnection(wire, options.shared.clock, {
       data: (bytes) => this.receive(bytes),
       interrupt: () => this.dialogue?.interrupt(),
       drained: () => {
@@ -50,25 +48,25 @@ export class Line {
       ended: () => {
         this.dialogue = undefined;
         this.ahead.clear();
-        lines.release(this);
+        options.onEnd();
       },
     });
   }
 
-  greet(answerMs: number): void {
+  startLogon(answerMs: number): void {
     this.begin(new Logon(this, answerMs));
   }
 
   claimStation(station: number): boolean {
-    const { stations } = this.lines.board;
+    const { stations } = this.options.shared;
     if (stations.has(station)) return false;
     stations.add(station);
     this.station = station;
     return true;
   }
 
-  putThrough(program: Words): void {
-    const name = this.lines.fixedTerminal(this.number)?.toUpperCase() ?? this.caller.announced ?? '';
+  connectTo(program: Words): void {
+    const name = this.options.fixedTerminal?.toUpperCase() ?? this.caller.announced ?? '';
     this.terminal = TYPE_OF_NAME.get(name) ?? TERMINAL_TYPES.teletypewriter;
     this.caller.dropWhenIdle();
     this.begin(bcdText(program).trimEnd() === BATCH_PROGRAM ? new RemoteBatch(this) : new DirectAccess(this, program));
@@ -81,20 +79,19 @@ export class Line {
     return this.dialogue?.isFull ?? false;
   }
 
-  /** Makes a message from this line, and posts it. */
-  send(operation: number, data: Words = NO_DATA, onTaken?: () => void, hardware = 0): Message {
+  send(operation: number, data: Words = NO_DATA, onTaken?: () => void, hardware = 0): IcmMessage {
     const { number: line, station, terminal } = this;
     const message = { icm: { line, station, terminal, hardware, operation }, data, sender: this, onTaken };
     this.post(message);
     return message;
   }
 
-  post(message: Message): void {
-    if (this.dialogue) this.lines.outbox.post(message);
+  post(message: IcmMessage): void {
+    if (this.dialogue) this.options.outbox.post(message);
   }
 
-  withdraw(message: Message | undefined): void {
-    if (message) this.lines.outbox.withdraw(message);
+  withdraw(message: IcmMessage | undefined): void {
+    if (message) this.options.outbox.withdraw(message);
   }
 
   giveUp(): void {
@@ -102,7 +99,7 @@ export class Line {
   }
 
   /** The ICM that tells of this call's end. */
-  farewell(): Message['icm'] {
+  disconnectIcm(): IcmMessage['icm'] {
     const { number: line, station, terminal } = this;
     return { line, station, terminal, operation: FromDatanet.lineDisconnect };
   }

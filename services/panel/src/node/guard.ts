@@ -3,19 +3,9 @@
 
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { HttpError } from '../http-error.ts';
 
-/** A request that is turned away, with its status and the reason. */
-export class HttpError extends Error {
-  override readonly name = 'HttpError';
-  readonly status: number;
-
-  constructor(status: number, reason: string) {
-    super(reason);
-    this.status = status;
-  }
-}
-
-export interface Admission {
+export interface AccessRules {
   /** Without one, whoever can reach the port is let in. */
   token: string | undefined;
   /** The names that the panel may be asked for by, beside loopback's and the address that a request came to. */
@@ -27,7 +17,7 @@ export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3})
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
 /** A name that someone else's DNS has pointed here shows in the Host, and their page shows in the Origin. */
-export function refuseStrangers({ headers, socket }: IncomingMessage, { hostNames }: Admission): void {
+export function requireOwnOrigin({ headers, socket }: IncomingMessage, { hostNames }: AccessRules): void {
   const { host = '', origin } = headers;
   const name =
     /^(\[[\da-f:.]+\]|[\w.-]+)(:\d+)?$/i
@@ -48,7 +38,7 @@ export function refuseStrangers({ headers, socket }: IncomingMessage, { hostName
 }
 
 /** The page sends the token in a header, and a link to download has it in its query. A cookie would go to every port. */
-export function requireToken({ headers }: IncomingMessage, url: URL, { token }: Admission): void {
+export function requireToken({ headers }: IncomingMessage, url: URL, { token }: AccessRules): void {
   if (token === undefined) return;
   const given = headers.authorization?.replace(/^Bearer /, '') ?? url.searchParams.get('token') ?? '';
   if (!timingSafeEqual(digest(given), digest(token))) {

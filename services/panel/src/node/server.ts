@@ -1,0 +1,52 @@
+// The panel: a web page for the machine room. It knows only what it asks on the bus.
+
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import type { Service, ServiceContext } from '@gecos/bus';
+import { startPanelBackend } from '../index.ts';
+import type { AccessRules } from './guard.ts';
+import { handleRequest } from './routes.ts';
+
+const MAX_CONNECTIONS = 64;
+const REQUEST_MS = 60_000;
+
+export interface PanelOptions extends AccessRules {
+  host: string;
+  port: number;
+  /** The folder of the page's files. */
+  assets: string;
+}
+
+export interface PanelService extends Service {
+  /** The port that was bound. It rejects if the port cannot be had. */
+  listening: Promise<number>;
+}
+
+export function startPanel(context: ServiceContext, options: PanelOptions): PanelService {
+  const { host, port, assets } = options;
+  const { cache, commands, stop } = startPanelBackend(context, `panel-${randomBytes(6).toString('hex')}`);
+  const routeContext = { cache, commands, access: options, assets, log: context.log };
+  const server = createServer({ requestTimeout: REQUEST_MS }, (request, response) =>
+    handleRequest(request, response, routeContext),
+  );
+  server.maxConnections = MAX_CONNECTIONS;
+  const listening = once(server.listen(port, host), 'listening').then(
+    () => (server.address() as AddressInfo).port,
+    (error: NodeJS.ErrnoException) => {
+      const cause =
+        error.code === 'EADDRINUSE' ? 'the port is in use; choose another, or 0 for a free one' : error.message;
+      throw new Error(`cannot serve the panel on ${host}:${port}: ${cause}`);
+    },
+  );
+  return {
+    listening,
+    stop() {
+      stop();
+      // A listen that is still looking up its host may go on after the close.
+      server.close().once('listening', () => server.close());
+      server.closeAllConnections();
+    },
+  };
+}
