@@ -1,11 +1,8 @@
 export { IO_ABORTS, type IoAbortCode, LIST_ABORTS } from './aborts.ts';
 export { ACCOUNTING_BUFFER_WORDS, AccountingFile } from './accounting/file.ts';
-export { type AccountingRecord, makeRecord, readRecord, rowsPerRecord } from './accounting/records.ts';
-export type { ChannelModule, RecoveryModule } from './channels/module.ts';
-export { unwrittenInRun } from './channels/storage/own-blocks.ts';
 export { recordsIn, seekAbsolute, storageOf } from './channels/storage/seek.ts';
-export { awaitsSpecial } from './main/eligibility.ts';
-export { initializeIos } from './main/initialize.ts';
+export { unwrittenInRun } from './channels/storage/written-blocks.ts';
+export { type Ios, initializeIos } from './initialize.ts';
 export { handleInterrupt } from './main/interrupt.ts';
 export { linkReissued } from './main/link.ts';
 export { gepopEntry, masterIo } from './main/master-io.ts';
@@ -30,7 +27,13 @@ export {
   roadblock,
   takeCourtesyCall,
 } from './main/status-return.ts';
-export { networkOf } from './remote/lines.ts';
+export {
+  type ConnectRequest,
+  type Dispenser,
+  type Host,
+  type Interrupt,
+  logicalChannelOf,
+} from './main/supervisor.ts';
 export { Mode } from './remote/modes.ts';
 export { initializeNetwork } from './remote/module.ts';
 export { Gerout, requestRemote } from './remote/request.ts';
@@ -44,23 +47,34 @@ export {
   setTimeSharing,
 } from './remote/services.ts';
 export {
+  asksForInput,
   geroutWord,
   type InputEvent,
   type Line,
   LineStatus,
   MAX_OUTPUT_RECORDS,
+  networkOf,
   type OutputEvent,
   TIME_SHARING_NAME,
 } from './remote/tables.ts';
+export { type AccountingRecord, makeRecord, readRecord, rowsPerRecord } from './tables/accounting-records.ts';
+export type { ChannelModule } from './tables/channel.ts';
+export { awaitsSpecial } from './tables/eligibility.ts';
 export {
-  type ConnectRequest,
-  type Dispenser,
-  type Host,
-  type Interrupt,
-  type Ios,
-  logicalChannelOf,
-} from './supervisor.ts';
-export { type IoEntry, NOT_GESPECED, OVERRIDES, type Override } from './tables/entry.ts';
-export { type Extent, type MassFile, makeFile, makePat, type Pat } from './tables/pat.ts';
-export { Program, SSA_WORDS } from './tables/program.ts';
-export { DeviceSct, exchangeUnits, loadPoint, type PhysicalUnit, type TapePosition } from './tables/sct.ts';
+  DeviceSct,
+  type Extent,
+  exchangeUnits,
+  type IoEntry,
+  type MassFile,
+  makeFile,
+  makePat,
+  NOT_GESPECED,
+  OVERRIDES,
+  type Override,
+  type Pat,
+  type PhysicalUnit,
+  Program,
+  SSA_WORDS,
+} from './tables/io-tables.ts';
+export type { RecoveryModule } from './tables/returns.ts';
+export { loadPoint, type TapePosition } from './tables/tape-position.ts';

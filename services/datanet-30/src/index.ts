@@ -1,15 +1,15 @@
 import type { Service, ServiceContext } from '@gecos/bus';
 import { DatanetStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceOptions, hostUnits } from '@gecos/peripheral';
-import type { CallEvents, StartTelnetServer, Wire } from './calls/wire.ts';
+import type { CallEvents, StartCallServer, Wire } from './calls/wire.ts';
 import { Datanet, type DatanetState, datanetState } from './channel/datanet.ts';
 import { Switchboard } from './channel/switchboard.ts';
 
-export type { CallEvents, StartTelnetServer, Wire };
+export type { CallEvents, StartCallServer, Wire };
 
 export interface DatanetOptions extends DeviceOptions {
   /** The server for callers, such as `tcpServer` of `@gecos/datanet-30/node`. Without one, calls come only by `answer`. */
-  telnet?: StartTelnetServer;
+  telnet?: StartCallServer;
 }
 
 export interface DatanetService extends Service {

@@ -52,7 +52,7 @@ export class PanelCommands {
     this.name = name;
   }
 
-  async submit(name: string, bytes: Buffer): Promise<{ deck: string }> {
+  async submit(name: string, bytes: Uint8Array): Promise<{ deck: string }> {
     const { state, epoch, reader } = await this.ask(installationQuery, {});
     if (state !== 'running') throw new HttpError(409, `the installation is not running, but ${state}`);
     const heading = { epoch, deck: this.newId(), name: name.slice(0, MAX_NAME_CHARACTERS), cut: false };

@@ -2,6 +2,7 @@
 
 import { MME_NAMES, twoCharacters } from '@gecos/ge600';
 import {
+  asksForInput,
   awaitEntry,
   endCourtesyCall,
   findFile,
@@ -84,8 +85,8 @@ function afterRequest({ ios }: System, process: Process, requested: number | 'no
   }
   // An entry with a courtesy call stays in use until that is paid, which cannot be before this one ends.
   // Only a request for a terminal's input gives its entry back sooner.
-  const willFree = ({ courtesyCall, dontAbort, remote, state }: IoEntry): boolean =>
-    courtesyCall ? remote?.input !== undefined && state !== 'courtesy-call' : !dontAbort;
+  const willFree = (entry: IoEntry): boolean =>
+    entry.courtesyCall ? asksForInput(entry) && entry.state !== 'courtesy-call' : !entry.dontAbort;
   const canFree = program.entriesInUse().some(willFree);
   return canFree ? 'wait' : abort(process, 'K9', 'a courtesy call needs one, and all wait for courtesy calls');
 }

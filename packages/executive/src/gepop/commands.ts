@@ -171,7 +171,10 @@ function* switchReel({ ios }: System): Task<Reply> {
 /** A test touches no file and no line, so on a shared unit it can go on beside the jobs. */
 function test(system: System, unit: string): Task<Reply> {
   const sct = unitNamed(system, unit);
-  const isShared = sct.storage !== undefined || sct.datanet !== undefined || sct.unit.description.type === 'typewriter';
+  const isShared =
+    sct.storage !== undefined ||
+    sct.unit.description.type === 'datanet-30' ||
+    sct.unit.description.type === 'typewriter';
   return isShared
     ? system.allocator.meanwhile(testUnit(system, sct))
     : withFreeUnit(system, sct, testUnit(system, sct));

@@ -43,7 +43,7 @@ export function queueLines({ ios }: System): string[] {
   };
   const lines = ios.logicalChannels.flatMap(({ queue, devices, paths: [{ ioc, number }] }) => {
     const stopped = devices.flatMap(({ stoppedBy }) => (stoppedBy?.state === 'gepr' ? stoppedBy : []));
-    const requests = queue.filter((entry) => entry !== entry.sct.datanet?.own);
+    const requests = queue.filter((entry) => !entry.isPermanent);
     return [...stopped, ...requests].map((entry) => `IOC ${ioc} CHANNEL ${number}: ${describe(entry)}`);
   });
   return lines.length > 0 ? lines : ['ALL QUEUES ARE EMPTY'];

@@ -71,7 +71,7 @@ function unitOf(system: System, sct: DeviceSct): RoomUnit {
   const isStanding = (it: IoEntry): boolean =>
     (it.program === ios.gepop || sct === peripherals.reader) && awaitsSpecial(it);
   const { queue } = logicalChannelOf(ios, sct);
-  const requests = queue.filter((it) => it.sct === sct && it !== sct.datanet?.own && !isStanding(it));
+  const requests = queue.filter((it) => it.sct === sct && !it.isPermanent && !isStanding(it));
   const trouble = sct.stoppedBy?.state === 'gepr' ? describeStatus(type, sct.stoppedBy.status1) : undefined;
   const working = sct.holder ? 'busy' : requests.length > 0 ? 'waiting' : 'ready';
   const job = jobs.holderOf(sct);

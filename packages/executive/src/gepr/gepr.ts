@@ -67,7 +67,7 @@ export class Gepr {
       const code = module.type === 'magnetic-tape' ? MessageCode.tapeThreshold : MessageCode.otherThreshold;
       console.tell(code, `*THR ${name} HAS HAD ${errors} ERRORS`);
     }
-    const next = module.error(ios, entry);
+    const next = module.error(entry);
     room.trace?.(module.routines.error, next.action, entry);
     const fault = IOC_ABORTS[statusWord1.ioc.get(entry.status1)];
     if (next.action === 'continued') this.held.delete(entry);
@@ -131,7 +131,7 @@ export class Gepr {
     this.held.delete(entry);
     // The action waits for a silent unit to come back, and its special interrupt then starts the channel again.
     if (room.isSilent(entry.sct.unit.name)) spawn(room.act(entry.sct.unit.name, { do: 'ready' }));
-    logicalChannelOf(ios, entry.sct).module.abandon?.(ios, entry);
+    logicalChannelOf(ios, entry.sct).module.abandon?.(entry);
     resumeChannel(ios, entry.sct);
   }
 

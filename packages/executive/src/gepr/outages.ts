@@ -56,7 +56,7 @@ export class Outages {
     const { peripherals, operator, ios } = this.system;
     const { sct } = ios.units.get(unit) as PhysicalUnit;
     // Nothing is allocated on a DATANET-30, and it is heard from when it comes back.
-    if (this.outages.has(unit) || sct.datanet) return;
+    if (this.outages.has(unit) || sct.unit.description.type === 'datanet-30') return;
     const outage = { kind, hasRelievedPerson: sct === ios.typewriters[0] && !operator.isAutomatic };
     this.outages.set(unit, outage);
     if (outage.hasRelievedPerson) operator.setAutomatic(true);

@@ -18,9 +18,9 @@ import { Signal, spawn, type Task } from '@gecos/task';
 import { Gate } from '../gate.ts';
 import { masterIo } from '../main/master-io.ts';
 import { MessageCode } from '../main/master-message.ts';
-import type { Ios } from '../supervisor.ts';
-import type { DeviceSct } from '../tables/sct.ts';
-import { type Collector, openReel, switchAfterError, switchReel, writeMark } from './switching.ts';
+import type { MainIos } from '../main/supervisor.ts';
+import type { DeviceSct } from '../tables/io-tables.ts';
+import { type AccountingReel, openReel, switchAfterError, switchReel, writeMark } from './switching.ts';
 
 export const ACCOUNTING_BUFFER_WORDS = 2 * BLOCK_WORDS;
 
@@ -33,11 +33,11 @@ interface Buffer {
   records: number;
 }
 
-export class AccountingFile implements Collector {
+export class AccountingFile implements AccountingReel {
   readonly sct: DeviceSct;
   reel: string | undefined;
   serial = 0;
-  private readonly ios: Ios;
+  private readonly ios: MainIos;
   private readonly gate = new Gate('.CRACF');
   private readonly changed = new Signal();
   private readonly overflow: Words[] = [];
@@ -51,7 +51,7 @@ export class AccountingFile implements Collector {
   private written = 0;
 
   /** `buffers` is the absolute address of ACCOUNTING_BUFFER_WORDS of hard core. */
-  constructor(ios: Ios, sct: DeviceSct, buffers: number) {
+  constructor(ios: MainIos, sct: DeviceSct, buffers: number) {
     this.ios = ios;
     this.sct = sct;
     [this.current, this.alternate] = [buffers, buffers + BLOCK_WORDS].map((address) => ({

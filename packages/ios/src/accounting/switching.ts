@@ -5,11 +5,11 @@ import { isReady, MAX_RECORD_COUNT, noDataCommand } from '@gecos/ge600';
 import { spawn, type Task } from '@gecos/task';
 import { masterIo } from '../main/master-io.ts';
 import { MessageCode } from '../main/master-message.ts';
-import type { Ios } from '../supervisor.ts';
-import { type DeviceSct, exchangeUnits } from '../tables/sct.ts';
+import type { MainIos } from '../main/supervisor.ts';
+import { type DeviceSct, exchangeUnits } from '../tables/io-tables.ts';
 
 /** The part of .CRACF that tells of the reel. */
-export interface Collector {
+export interface AccountingReel {
   readonly sct: DeviceSct;
   /** Nothing while no reel is ready to be written. */
   reel: string | undefined;
@@ -17,21 +17,21 @@ export interface Collector {
   serial: number;
 }
 
-function* command(ios: Ios, { sct }: Collector, opcode: number, count = 1): Task<boolean> {
+function* command(ios: MainIos, { sct }: AccountingReel, opcode: number, count = 1): Task<boolean> {
   return isReady((yield* masterIo(ios, sct, { command: noDataCommand(opcode, count), first: true })).status1);
 }
 
-export function* writeMark(ios: Ios, collector: Collector): Task {
+export function* writeMark(ios: MainIos, collector: AccountingReel): Task {
   if (collector.reel !== undefined) yield* command(ios, collector, TapeOp.writeMark);
 }
 
-export function* openReel(ios: Ios, collector: Collector): Task {
+export function* openReel(ios: MainIos, collector: AccountingReel): Task {
   collector.reel = yield* ios.host.dispenser.mountCollector(collector.sct);
   collector.serial = 0;
 }
 
 /** ACTS1 (EP1): end the reel, and go on with a ready handler, or a standby one, or this one when it has rewound. */
-export function* switchReel(ios: Ios, collector: Collector, withMark = true): Task {
+export function* switchReel(ios: MainIos, collector: AccountingReel, withMark = true): Task {
   const { host } = ios;
   const { dispenser } = host;
   const { sct, reel } = collector;
@@ -59,7 +59,7 @@ export function* switchReel(ios: Ios, collector: Collector, withMark = true): Ta
  * ACTS2 (EP2): the same after a write that GEPR could not recover. Its block goes on the next reel, so whatever of it
  * is on this one is written over by the mark. A reel that cannot be brought to that place gets no mark at all.
  */
-export function* switchAfterError(ios: Ios, collector: Collector): Task {
+export function* switchAfterError(ios: MainIos, collector: AccountingReel): Task {
   const { host } = ios;
   const { sct, reel, serial } = collector;
   host.trace?.('ACTS2', 'error', undefined);

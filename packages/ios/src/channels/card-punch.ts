@@ -3,13 +3,13 @@
 import { PunchOp } from '@gecos/devices';
 import { IocCommand } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
-import type { LogicalChannel } from '../tables/sct.ts';
+import type { ChannelModule, LogicalChannel } from '../tables/channel.ts';
 import { commandTable } from './common.ts';
-import type { ChannelModule } from './module.ts';
+import type { ModuleContext } from './context.ts';
 import { simulateOnModelB, unitRecordModule } from './unit-record.ts';
 
-export function punchModule(): ChannelModule {
-  return unitRecordModule({
+export function punchModule({ core }: ModuleContext): ChannelModule {
+  return unitRecordModule(core, {
     type: 'card-punch',
     prefix: 'CP',
     deviceName: 'PCH',

@@ -2,13 +2,14 @@
 
 import { ReaderOp, ReaderStatus } from '@gecos/devices';
 import { IocCommand } from '@gecos/ge600';
+import type { ChannelModule } from '../tables/channel.ts';
 import { commandTable } from './common.ts';
-import type { ChannelModule } from './module.ts';
+import type { ModuleContext } from './context.ts';
 import { unitRecordModule } from './unit-record.ts';
 
 /** .IGPIO, with `simulateOnModelB` for each channel. */
-export function readerModule(): ChannelModule {
-  return unitRecordModule({
+export function readerModule({ core }: ModuleContext): ChannelModule {
+  return unitRecordModule(core, {
     type: 'card-reader',
     prefix: 'CR',
     deviceName: 'CRD',

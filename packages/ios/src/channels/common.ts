@@ -1,9 +1,9 @@
 // What all channel modules do alike.
 
 import { commandWord, hasStatus, IocCommand, isReady, Major, StatusOp, statusWord1, type Word } from '@gecos/ge600';
-import { type Ios, logicalChannelOf } from '../supervisor.ts';
-import type { IoEntry } from '../tables/entry.ts';
-import type { ChannelModule, RequestAction } from './module.ts';
+import type { ChannelModule, LogicalChannel } from '../tables/channel.ts';
+import type { IoEntry } from '../tables/io-tables.ts';
+import type { RequestAction } from '../tables/returns.ts';
 
 /** EP5 of most modules (reconstructed). It outlasts the restart of a service. */
 export const LOST_INTERRUPT_MS = 10_000;
@@ -51,13 +51,13 @@ export function isError(module: ChannelModule, { status1, command }: IoEntry): b
 }
 
 /** Counts the entry's error, if it is one, and tells whether that brings the unit to its threshold. */
-export function reachesThreshold(ios: Ios, entry: IoEntry): boolean {
-  const { module, errorThreshold } = logicalChannelOf(ios, entry.sct);
+export function reachesThreshold(channel: LogicalChannel, entry: IoEntry): boolean {
+  const { module, errorThreshold } = channel;
   return isError(module, entry) && ++entry.sct.unit.errors % errorThreshold === 0;
 }
 
-export function toGepr(ios: Ios, entry: IoEntry): 'gepr' | 'threshold' {
-  return reachesThreshold(ios, entry) ? 'threshold' : 'gepr';
+export function toGepr(channel: LogicalChannel, entry: IoEntry): 'gepr' | 'threshold' {
+  return reachesThreshold(channel, entry) ? 'threshold' : 'gepr';
 }
 
 export function isMultirecordCommand(command: Word): boolean {

@@ -2,8 +2,8 @@
 
 import { PaperTapeOp } from '@gecos/devices';
 import { IocCommand } from '@gecos/ge600';
+import type { ChannelModule } from '../tables/channel.ts';
 import { checkCommand, commandTable, isReadyOrEndOfFile, LOST_INTERRUPT_MS, routinesOf, toGepr } from './common.ts';
-import type { ChannelModule } from './module.ts';
 
 const COMMANDS = commandTable([Object.values(PaperTapeOp), [IocCommand.record]]);
 
@@ -12,7 +12,7 @@ export function paperTapeModule(): ChannelModule {
   return {
     type: 'paper-tape',
     routines: routinesOf('PT'),
-    interrupt: (ios, entry) => (isReadyOrEndOfFile(entry.status1) ? 'status' : toGepr(ios, entry)),
+    interrupt: (channel, entry) => (isReadyOrEndOfFile(entry.status1) ? 'status' : toGepr(channel, entry)),
     special: () => 'no-action',
     request: (command) => checkCommand(COMMANDS, command),
     select: () => ({ action: 'general' }),

@@ -2,13 +2,14 @@
 
 import { PrinterOp } from '@gecos/devices';
 import { IocCommand } from '@gecos/ge600';
+import type { ChannelModule } from '../tables/channel.ts';
 import { commandTable } from './common.ts';
-import type { ChannelModule } from './module.ts';
+import type { ModuleContext } from './context.ts';
 import { unitRecordModule } from './unit-record.ts';
 
 /** .IPRIO, with `simulateOnModelB` for each channel. */
-export function printerModule(): ChannelModule {
-  return unitRecordModule({
+export function printerModule({ core }: ModuleContext): ChannelModule {
+  return unitRecordModule(core, {
     type: 'printer',
     prefix: 'PR',
     deviceName: 'PRT',

@@ -1,7 +1,7 @@
 // Moves an entry's mailbox images past what a connect has done, so that the next connect does not do it again.
 
 import { commandCount, commandWord, type DcwList, DcwType, listAt, makeDcw, total, type Words } from '@gecos/ge600';
-import type { IoEntry } from '../tables/entry.ts';
+import type { IoEntry } from '../tables/io-tables.ts';
 
 /** `list` is the last connect's. If all its words are passed, the next DCW string is taken up. */
 export function passWords(core: Words, entry: IoEntry, list: DcwList, words: number): void {

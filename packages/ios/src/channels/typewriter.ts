@@ -1,13 +1,13 @@
 // .MTYPE, the typewriter's channel module.
 
 import { TypewriterOp, TypewriterStatus } from '@gecos/devices';
-import { commandWord, hasStatus, IocCommand, isDual, isReady, type Word } from '@gecos/ge600';
-import { canStart } from '../main/eligibility.ts';
-import type { Ios, Termination } from '../supervisor.ts';
-import type { IoEntry } from '../tables/entry.ts';
-import type { LogicalChannel } from '../tables/sct.ts';
+import { commandWord, hasStatus, IocCommand, isDual, isReady, type Word, type Words } from '@gecos/ge600';
+import type { ChannelModule, LogicalChannel, Termination } from '../tables/channel.ts';
+import { canStart } from '../tables/eligibility.ts';
+import type { IoEntry } from '../tables/io-tables.ts';
+import type { EndAction, RequestAction, SelectAction } from '../tables/returns.ts';
 import { checkCommand, commandTable, isListed, LOST_INTERRUPT_MS, routinesOf, toGepr } from './common.ts';
-import type { ChannelModule, EndAction, RequestAction, Selection } from './module.ts';
+import type { ModuleContext } from './context.ts';
 import { startListAt } from './progress.ts';
 
 /** After this many of the operator's errors in a row, the request goes to GEPR. */
@@ -20,11 +20,11 @@ const COMMANDS = commandTable(
 );
 
 /** .ITYPE */
-export function typewriterModule(): ChannelModule {
+export function typewriterModule({ core }: ModuleContext): ChannelModule {
   return {
     type: 'typewriter',
     routines: routinesOf('TY'),
-    interrupt,
+    interrupt: (channel, entry, ending) => interrupt(core, channel, entry, ending),
     special: () => 'gespec',
     request,
     select,
@@ -40,11 +40,11 @@ export function typewriterModule(): ChannelModule {
 }
 
 /** TYIT: an operator who presses the error button types the line again, with no second prompt. */
-function interrupt(ios: Ios, entry: IoEntry, ending: Termination): EndAction {
+function interrupt(core: Words, channel: LogicalChannel, entry: IoEntry, ending: Termination): EndAction {
   if (isReady(entry.status1)) return 'status';
   if (hasStatus(entry.status1, TypewriterStatus.operatorDistracted)) Object.assign(entry, entry.prompt);
   if (!hasStatus(entry.status1, TypewriterStatus.operatorError) || entry.retries >= MAX_REREADS) {
-    return toGepr(ios, entry);
+    return toGepr(channel, entry);
   }
   entry.retries++;
   if (ending.order === 1) {
@@ -52,7 +52,7 @@ function interrupt(ios: Ios, entry: IoEntry, ending: Termination): EndAction {
     entry.prompt = { command, secondCommand, firstDcw, nextDcw };
     entry.command = secondCommand;
     entry.secondCommand = 0;
-    startListAt(ios.core, entry, entry.secondList);
+    startListAt(core, entry, entry.secondList);
   }
   return 'reissue-read';
 }
@@ -65,7 +65,7 @@ function request(command: Word, second: () => Word): RequestAction {
 }
 
 /** TYSL: all programs share a typewriter, so one that waits for the request button holds up nobody. */
-function select(channel: LogicalChannel): Selection {
+function select(channel: LogicalChannel): SelectAction {
   const entry = channel.queue.find(canStart);
   return entry ? { action: 'start', entry } : { action: 'none' };
 }

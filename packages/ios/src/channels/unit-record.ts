@@ -1,11 +1,11 @@
 // The card reader, the card punch and the printer have one channel module between them, but for a table each.
 
 import type { DeviceType } from '@gecos/devices';
-import { hasStatus, isReady, type Status, statusWord1 } from '@gecos/ge600';
+import { hasStatus, isReady, type Status, statusWord1, type Words } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
-import { type Ios, logicalChannelOf, type Termination } from '../supervisor.ts';
-import type { IoEntry } from '../tables/entry.ts';
-import type { LogicalChannel } from '../tables/sct.ts';
+import type { ChannelModule, LogicalChannel, Termination } from '../tables/channel.ts';
+import type { IoEntry } from '../tables/io-tables.ts';
+import type { EndAction, RecoveryModule } from '../tables/returns.ts';
 import {
   type CommandTable,
   checkCommand,
@@ -14,7 +14,6 @@ import {
   routinesOf,
   toGepr,
 } from './common.ts';
-import type { ChannelModule, EndAction, RecoveryModule } from './module.ts';
 import { passRecords } from './progress.ts';
 
 export interface UnitRecordTable {
@@ -28,12 +27,12 @@ export interface UnitRecordTable {
   routineStatuses: readonly Status[];
 }
 
-export function unitRecordModule(table: UnitRecordTable): ChannelModule {
+export function unitRecordModule(core: Words, table: UnitRecordTable): ChannelModule {
   const { type, prefix, deviceName, routineStatuses } = table;
   return {
     type,
     routines: routinesOf(prefix),
-    interrupt: (ios, entry, ending) => interrupt(table, ios, entry, ending),
+    interrupt: (channel, entry, ending) => interrupt(table, core, channel, entry, ending),
     special: () => 'gespec',
     request: (command) => checkCommand(table.commands, command),
     select: () => ({ action: 'multirecord' }),
@@ -56,15 +55,20 @@ export function isSimulated(channel: LogicalChannel, entry: IoEntry): boolean {
   return channel.simulation !== undefined && isMultirecordCommand(entry.command);
 }
 
-function interrupt(table: UnitRecordTable, ios: Ios, entry: IoEntry, ending: Termination): EndAction {
-  const channel = logicalChannelOf(ios, entry.sct);
-  const left = passRecords(ios.core, entry, ending.residue);
+function interrupt(
+  table: UnitRecordTable,
+  core: Words,
+  channel: LogicalChannel,
+  entry: IoEntry,
+  ending: Termination,
+): EndAction {
+  const left = passRecords(core, entry, ending.residue);
   const isGood = isReady(entry.status1);
   const returns = isGood || table.returned.some((status) => hasStatus(entry.status1, status));
-  if (!isSimulated(channel, entry)) return returns ? 'status' : toGepr(ios, entry);
+  if (!isSimulated(channel, entry)) return returns ? 'status' : toGepr(channel, entry);
 
   if (isGood && left > 0) return channel.simulation === 'cpz100' ? 'next-cpz100-card' : 'next-record';
   // The program sees what an IOC that does the whole command would have shown.
   entry.status1 = statusWord1.recordResidue.set(entry.status1, left);
-  return returns ? 'simulated-status' : `simulated-${toGepr(ios, entry)}`;
+  return returns ? 'simulated-status' : `simulated-${toGepr(channel, entry)}`;
 }

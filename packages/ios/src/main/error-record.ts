@@ -1,13 +1,13 @@
-import { makeRecord } from '../accounting/records.ts';
-import type { Ios } from '../supervisor.ts';
-import type { IoEntry } from '../tables/entry.ts';
-import type { TrueChannel } from '../tables/sct.ts';
+import { makeRecord } from '../tables/accounting-records.ts';
+import type { TrueChannel } from '../tables/channel.ts';
+import type { IoEntry } from '../tables/io-tables.ts';
+import type { MainIos } from './supervisor.ts';
 
 /** The manual's numbers for a termination and an initiation interrupt. The other two are reconstructed. */
 const INTERRUPT_TYPES = { termination: 0, initiation: 2, counterparity: 6, lost: 7 } as const;
 
 /** FMTAR: an error's accounting record. IOTRM cannot wait, so it may go to the overflow queue. */
-export function recordError(ios: Ios, entry: IoEntry, path: TrueChannel, kind: keyof typeof INTERRUPT_TYPES): void {
+export function recordError(ios: MainIos, entry: IoEntry, path: TrueChannel, kind: keyof typeof INTERRUPT_TYPES): void {
   ios.host.trace?.('FMTAR', kind, entry);
   ios.accounting?.addAtOnce(
     makeRecord('error', ios.host.now(), {

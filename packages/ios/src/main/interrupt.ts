@@ -3,15 +3,15 @@
 
 import { IocStatus, statusWord1 } from '@gecos/ge600';
 import { isError, reachesThreshold } from '../channels/common.ts';
-import { type Interrupt, type Ios, logicalChannelOf, type Termination } from '../supervisor.ts';
-import type { IoEntry } from '../tables/entry.ts';
-import type { PhysicalUnit, TrueChannel } from '../tables/sct.ts';
+import type { Termination, TrueChannel } from '../tables/channel.ts';
+import type { IoEntry, PhysicalUnit } from '../tables/io-tables.ts';
 import { recordError } from './error-record.ts';
 import { unlink } from './link.ts';
 import { connectGespeced, connectNextRecord, connectReread, startIo } from './start-io.ts';
 import { returnStatus } from './status-return.ts';
+import { type Interrupt, logicalChannelOf, type MainIos } from './supervisor.ts';
 
-export function handleInterrupt(ios: Ios, interrupt: Interrupt): void {
+export function handleInterrupt(ios: MainIos, interrupt: Interrupt): void {
   ios.gates.interrupts.shut();
   if (interrupt.kind === 'special') {
     handleSpecial(ios, ios.units.get(interrupt.unit) as PhysicalUnit, interrupt.number);
@@ -25,10 +25,10 @@ export function handleInterrupt(ios: Ios, interrupt: Interrupt): void {
   ios.gates.interrupts.open();
 }
 
-function handleSpecial(ios: Ios, unit: PhysicalUnit, number: number): void {
+function handleSpecial(ios: MainIos, unit: PhysicalUnit, number: number): void {
   unit.specials = Math.max(unit.specials, number);
   const channel = logicalChannelOf(ios, unit.sct);
-  const action = channel.module.special(ios, channel);
+  const action = channel.module.special(channel);
   ios.host.trace?.('IOTRM', 'special', undefined);
   ios.host.trace?.(channel.module.routines.interrupt, action, undefined);
   if (action === 'no-action') return;
@@ -37,7 +37,7 @@ function handleSpecial(ios: Ios, unit: PhysicalUnit, number: number): void {
   else startIo(ios, channel);
 }
 
-function handleEnding(ios: Ios, path: TrueChannel, entry: IoEntry, ending: Termination): void {
+function handleEnding(ios: MainIos, path: TrueChannel, entry: IoEntry, ending: Termination): void {
   const { module } = path.logical;
   const { unit } = entry.sct;
   module.iocMicros += ending.micros;
@@ -48,7 +48,7 @@ function handleEnding(ios: Ios, path: TrueChannel, entry: IoEntry, ending: Termi
   entry.status2 = ending.status2;
   entry.unanswered = false;
 
-  const action = module.interrupt(ios, entry, ending);
+  const action = module.interrupt(path.logical, entry, ending);
   ios.host.trace?.(module.routines.interrupt, action, entry);
   switch (action) {
     case 'status':
@@ -81,18 +81,18 @@ function handleEnding(ios: Ios, path: TrueChannel, entry: IoEntry, ending: Termi
 }
 
 /** Nothing is known of what the device did, so the channel module has nothing to judge. */
-function handleNoAnswer(ios: Ios, path: TrueChannel, entry: IoEntry, kind: 'counterparity' | 'lost'): void {
+function handleNoAnswer(ios: MainIos, path: TrueChannel, entry: IoEntry, kind: 'counterparity' | 'lost'): void {
   if (kind === 'counterparity') ios.host.derail(path);
   const ioc = kind === 'lost' ? IocStatus.lostInterrupt : IocStatus.counterparity;
   entry.status1 = statusWord1.pack({ sync: 1, abort: 1, ioc });
   entry.status2 = 0;
   entry.unanswered = true;
-  passToGepr(ios, path, entry, kind, reachesThreshold(ios, entry));
+  passToGepr(ios, path, entry, kind, reachesThreshold(path.logical, entry));
   releaseChannel(ios, path);
 }
 
 function passToGepr(
-  ios: Ios,
+  ios: MainIos,
   path: TrueChannel,
   entry: IoEntry,
   kind: Parameters<typeof recordError>[3],
@@ -110,7 +110,7 @@ function passToGepr(
   ios.gates.gepr.around(() => ios.host.gepr(entry, atThreshold));
 }
 
-function releaseChannel(ios: Ios, path: TrueChannel): void {
+function releaseChannel(ios: MainIos, path: TrueChannel): void {
   ios.gates.queues.shut();
   path.entry = undefined;
   startIo(ios, path.logical);

@@ -1,10 +1,10 @@
 // An entry's way into a channel's queue, and out of it.
 
-import { type Ios, logicalChannelOf } from '../supervisor.ts';
-import { type EntryState, IoEntry } from '../tables/entry.ts';
-import type { Program } from '../tables/program.ts';
-import { awaitsSpecial } from './eligibility.ts';
+import { awaitsSpecial } from '../tables/eligibility.ts';
+import type { Program } from '../tables/io-tables.ts';
+import { type EntryState, IoEntry } from '../tables/io-tables.ts';
 import { startIo } from './start-io.ts';
+import { logicalChannelOf, type MainIos } from './supervisor.ts';
 
 /** QUEUE (EP4): the program's first open I/O entry, cleared; nothing if all are in use. */
 export function assignEntry(program: Program, mayUseReserve = false): IoEntry | undefined {
@@ -19,28 +19,28 @@ export function assignEntry(program: Program, mayUseReserve = false): IoEntry | 
 }
 
 /** LINK (EP1) */
-export function link(ios: Ios, entry: IoEntry): void {
+export function link(ios: MainIos, entry: IoEntry): void {
   countRequest(ios, entry);
   enqueue(ios, entry, 'LINK');
 }
 
 /** LINKF (EP2) */
-export function linkInFront(ios: Ios, entry: IoEntry): void {
+export function linkInFront(ios: MainIos, entry: IoEntry): void {
   countRequest(ios, entry);
   enqueue(ios, entry, 'LINKF');
 }
 
 /** LINKR (EP3): an entry from GEPR, which was counted when it was first linked. */
-export function linkReissued(ios: Ios, entry: IoEntry): void {
+export function linkReissued(ios: MainIos, entry: IoEntry): void {
   enqueue(ios, entry, 'LINKR');
 }
 
-export function countRequest(ios: Ios, { program, statusPointer }: IoEntry): void {
+export function countRequest(ios: MainIos, { program, statusPointer }: IoEntry): void {
   program.outstanding++;
   if (statusPointer !== 0) ios.core.set(program.lal + statusPointer, 0);
 }
 
-function enqueue(ios: Ios, entry: IoEntry, routine: 'LINK' | 'LINKF' | 'LINKR'): void {
+function enqueue(ios: MainIos, entry: IoEntry, routine: 'LINK' | 'LINKF' | 'LINKR'): void {
   const channel = logicalChannelOf(ios, entry.sct);
   const waits = awaitsSpecial(entry);
   ios.host.trace?.(routine, waits ? 'gespeced' : 'linked', entry);
@@ -54,7 +54,7 @@ function enqueue(ios: Ios, entry: IoEntry, routine: 'LINK' | 'LINKF' | 'LINKR'):
 }
 
 /** UNLNK */
-export function unlink(ios: Ios, entry: IoEntry, state: EntryState): void {
+export function unlink(ios: MainIos, entry: IoEntry, state: EntryState): void {
   ios.gates.queues.check();
   const { queue } = logicalChannelOf(ios, entry.sct);
   queue.splice(queue.indexOf(entry), 1);
@@ -63,7 +63,7 @@ export function unlink(ios: Ios, entry: IoEntry, state: EntryState): void {
 }
 
 /** A request that waits on a terminal leaves the queue and gives its I/O entry back, but has no status yet. */
-export function detach(ios: Ios, entry: IoEntry): void {
+export function detach(ios: MainIos, entry: IoEntry): void {
   const { program } = entry;
   ios.gates.queues.around(() => unlink(ios, entry, 'on-line'));
   program.entries[program.entries.indexOf(entry)] = undefined;

@@ -3,12 +3,11 @@
 import type { Word } from '@gecos/ge600';
 import { callback, type Task } from '@gecos/task';
 import { placeRandom } from '../channels/storage/placement.ts';
-import type { Ios } from '../supervisor.ts';
-import { type IoEntry, NOT_GESPECED, type Override } from '../tables/entry.ts';
-import type { MassFile } from '../tables/pat.ts';
-import type { DeviceSct } from '../tables/sct.ts';
+import type { DeviceSct, MassFile } from '../tables/io-tables.ts';
+import { type IoEntry, NOT_GESPECED, type Override } from '../tables/io-tables.ts';
 import { assignEntry, link, linkInFront } from './link.ts';
 import { masterLimits } from './pointers.ts';
+import type { MainIos } from './supervisor.ts';
 
 export interface MasterRequest {
   command: Word;
@@ -23,7 +22,7 @@ export interface MasterRequest {
 }
 
 /** Waits for one of GEPOP's entries. Its reserve is for the accounting reel, so that nothing can hold that up. */
-export function* gepopEntry(ios: Ios, sct?: DeviceSct): Task<IoEntry> {
+export function* gepopEntry(ios: MainIos, sct?: DeviceSct): Task<IoEntry> {
   for (;;) {
     const entry = assignEntry(ios.gepop, sct !== undefined && sct === ios.accounting?.sct);
     if (entry) return entry;
@@ -32,7 +31,7 @@ export function* gepopEntry(ios: Ios, sct?: DeviceSct): Task<IoEntry> {
 }
 
 /** Ends in the request's courtesy call, with the entry that holds its status. */
-export function* masterIo(ios: Ios, sct: DeviceSct, request: MasterRequest): Task<IoEntry> {
+export function* masterIo(ios: MainIos, sct: DeviceSct, request: MasterRequest): Task<IoEntry> {
   const entry = yield* gepopEntry(ios, sct);
   entry.sct = sct;
   entry.command = request.command;

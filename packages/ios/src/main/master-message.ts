@@ -18,11 +18,10 @@ import {
   packCodes,
   recordCommand,
 } from '@gecos/ge600';
-import type { Ios } from '../supervisor.ts';
-import type { CourtesyCall, IoEntry } from '../tables/entry.ts';
-import type { DeviceSct } from '../tables/sct.ts';
+import type { CourtesyCall, DeviceSct, IoEntry } from '../tables/io-tables.ts';
 import { link, linkInFront } from './link.ts';
 import { limitsOf, masterLimits } from './pointers.ts';
+import type { MainIos } from './supervisor.ts';
 
 export const messageWord = layout({ master: [0, 0], first: [1, 1], code: [18, 35] });
 
@@ -79,16 +78,16 @@ const ROUTES: Record<number, Route> = {
 export const CARRIAGE_WORDS = 2;
 
 /** A typewriter that the site lacks is stood in for by TY1. */
-export function typewriterOfFile(ios: Ios, fileCode: Route[0]): DeviceSct {
+export function typewriterOfFile(ios: MainIos, fileCode: Route[0]): DeviceSct {
   return ios.typewriters.at(TYPEWRITER_FILE_CODES.indexOf(fileCode)) ?? ios.typewriters[0];
 }
 
-export function typewriterOfMessage(ios: Ios, code: number): DeviceSct {
+export function typewriterOfMessage(ios: MainIos, code: number): DeviceSct {
   return typewriterOfFile(ios, ROUTES[code][0]);
 }
 
 /** Fills and links `entry`. `sequence` is absolute, and a courtesy call that is given here is too. */
-export function typeMessage(ios: Ios, entry: IoEntry, sequence: number, courtesyCall?: CourtesyCall): void {
+export function typeMessage(ios: MainIos, entry: IoEntry, sequence: number, courtesyCall?: CourtesyCall): void {
   const { core } = ios;
   const { program } = entry;
   const { master, first, code } = messageWord.unpack(core.get(sequence));

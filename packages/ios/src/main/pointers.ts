@@ -3,8 +3,8 @@
 
 import { DcwType, dcw, HALF_SPAN, type MemoryLimits, octal, twoCharacters, type Word, type Words } from '@gecos/ge600';
 import { BadRequest, type IoAbortCode } from '../aborts.ts';
-import type { Pat } from '../tables/pat.ts';
-import { type Program, SSA_WORDS } from '../tables/program.ts';
+import type { Pat } from '../tables/io-tables.ts';
+import { type Program, SSA_WORDS } from '../tables/io-tables.ts';
 
 /** Where a request comes from. One from the service area may use that as well as the slave area. */
 export type Origin = 'slave' | 'service';

@@ -9,15 +9,14 @@
 import { commandWord, dcw, IocCommand, movesData, octal, recordCommand, toSigned, type Word } from '@gecos/ge600';
 import { BadRequest } from '../aborts.ts';
 import { isMultirecordCommand } from '../channels/common.ts';
-import type { RequestAction } from '../channels/module.ts';
 import { placeLinked, placeRandom, spaceFile } from '../channels/storage/placement.ts';
-import { type Ios, logicalChannelOf } from '../supervisor.ts';
-import { type IoEntry, OVERRIDES } from '../tables/entry.ts';
-import type { MassFile } from '../tables/pat.ts';
-import type { Program } from '../tables/program.ts';
+import type { MassFile, Program } from '../tables/io-tables.ts';
+import { type IoEntry, OVERRIDES } from '../tables/io-tables.ts';
+import type { RequestAction } from '../tables/returns.ts';
 import { assignEntry, countRequest, link } from './link.ts';
 import { limitsOf, type Origin, requireFile, validDcwList, validPointer } from './pointers.ts';
 import { returnStatus } from './status-return.ts';
+import { logicalChannelOf, type MainIos } from './supervisor.ts';
 
 /** The words of the select sequence, to be stepped over; or why the program cannot go on. */
 export type Requested = 3 | 5 | 'no-entry' | 'aborted';
@@ -26,7 +25,7 @@ export type Requested = 3 | 5 | 'no-entry' | 'aborted';
  * `sequence` is an offset to the LAL. A request from the service area is the system's: it may use the entries in
  * reserve, and it is not aborted with the program.
  */
-export function requestIo(ios: Ios, program: Program, sequence: number, origin: Origin): Requested {
+export function requestIo(ios: MainIos, program: Program, sequence: number, origin: Origin): Requested {
   const entry = assignEntry(program, origin === 'service');
   if (!entry) return 'no-entry';
   entry.limits = limitsOf(program, origin);
@@ -42,7 +41,7 @@ export function requestIo(ios: Ios, program: Program, sequence: number, origin: 
   }
 }
 
-function fillEntry(ios: Ios, entry: IoEntry, sequence: number, origin: Origin): 3 | 5 {
+function fillEntry(ios: MainIos, entry: IoEntry, sequence: number, origin: Origin): 3 | 5 {
   const { core } = ios;
   const { program, limits } = entry;
   const at = validPointer(program, limits, sequence, 3, 'F0');
@@ -75,7 +74,7 @@ function fillEntry(ios: Ios, entry: IoEntry, sequence: number, origin: Origin): 
   return length;
 }
 
-function fillReturn({ core }: Ios, entry: IoEntry, at: number): void {
+function fillReturn({ core }: MainIos, entry: IoEntry, at: number): void {
   const { program, limits } = entry;
   if (core.upper(at) !== 0) {
     const status = validPointer(program, limits, core.upper(at), 2, 'K2');
@@ -86,7 +85,7 @@ function fillReturn({ core }: Ios, entry: IoEntry, at: number): void {
 }
 
 /** Gives a status if the request is over without a connect. */
-function fillCommands({ core }: Ios, entry: IoEntry, at: number, request: RequestAction): Word | undefined {
+function fillCommands({ core }: MainIos, entry: IoEntry, at: number, request: RequestAction): Word | undefined {
   const { program, limits } = entry;
   const listOf = (commandAt: number): ReturnType<typeof validDcwList> =>
     validDcwList(core, program, limits, core.lower(commandAt + 1));

@@ -1,21 +1,20 @@
 // Stopping, aborting and resuming a program's I/O, for GEPR and for the end of a program.
 
-import { type Ios, logicalChannelOf } from '../supervisor.ts';
-import type { Program } from '../tables/program.ts';
-import type { DeviceSct } from '../tables/sct.ts';
+import type { DeviceSct, Program } from '../tables/io-tables.ts';
 import { unlink } from './link.ts';
 import { startIo } from './start-io.ts';
 import { endRequest, returnHeldStatus } from './status-return.ts';
+import { logicalChannelOf, type MainIos } from './supervisor.ts';
 
 /** RSMCH (EP12): start what can be started on a device's channel. */
-export function resumeChannel(ios: Ios, sct: DeviceSct): void {
+export function resumeChannel(ios: MainIos, sct: DeviceSct): void {
   ios.host.trace?.('RSMCH', 'resume', undefined);
   ios.gates.queues.shut();
   startIo(ios, logicalChannelOf(ios, sct));
 }
 
 /** Sets the stop flag in all of a program's entries, and in any that it links from now on. */
-export function stopIo(ios: Ios, program: Program): void {
+export function stopIo(ios: MainIos, program: Program): void {
   ios.gates.queues.around(() => {
     program.stopped = true;
     for (const entry of program.entriesInUse()) entry.stopped = true;
@@ -23,7 +22,7 @@ export function stopIo(ios: Ios, program: Program): void {
 }
 
 /** RSMIO (EP8): reset a program's stop flags, and start I/O on every free channel. */
-function resumeIo(ios: Ios, program: Program): void {
+function resumeIo(ios: MainIos, program: Program): void {
   ios.host.trace?.('RSMIO', 'resume', undefined);
   program.stopped = false;
   for (const entry of program.entriesInUse()) entry.stopped = false;
@@ -37,7 +36,7 @@ function resumeIo(ios: Ios, program: Program): void {
  * ABTIO (EP9): drop a program's requests and courtesy calls, but for those marked "don't abort". Its I/O has been
  * stopped, none is in transmission, and GEPR has done with any entry that it holds.
  */
-export function abortIo(ios: Ios, program: Program): void {
+export function abortIo(ios: MainIos, program: Program): void {
   for (const entry of program.entriesInUse()) {
     if (entry.state === 'in-transmission') throw new Error(`ABTIO: ${program.name} has I/O in transmission`);
     const isSpared = entry.dontAbort && entry.state === 'linked';

@@ -1,12 +1,12 @@
 import type { DeviceType } from '@gecos/devices';
 import { toSigned, type Word } from '@gecos/ge600';
-import type { Ios } from '../supervisor.ts';
-import type { Program } from '../tables/program.ts';
-import { awaitsSpecial } from './eligibility.ts';
+import { awaitsSpecial } from '../tables/eligibility.ts';
+import type { Program } from '../tables/io-tables.ts';
 import { unlink } from './link.ts';
 import { findFile } from './pointers.ts';
 import { resumeChannel } from './resume.ts';
 import { endRequest } from './status-return.ts';
+import type { MainIos } from './supervisor.ts';
 
 /** What SPEC leaves in the A register. */
 const SpecResponse = { done: 0, unknownFile: 1, wrongDevice: 2 } as const;
@@ -19,7 +19,7 @@ const TAKE_GESPEC: readonly DeviceType[] = ['card-reader', 'card-punch', 'printe
  * counts, or a program could miss it between that status and this call. With bit 0 of the parameter set, take that
  * back: a request that is still held is dropped, without a status.
  */
-export function requestSpecial(ios: Ios, program: Program, parameter: Word): number {
+export function requestSpecial(ios: MainIos, program: Program, parameter: Word): number {
   const pat = findFile(program, parameter);
   if (!pat) return SpecResponse.unknownFile;
   if (!TAKE_GESPEC.includes(pat.sct.unit.description.type)) return SpecResponse.wrongDevice;

@@ -13,13 +13,13 @@ import {
 } from '@gecos/ge600';
 import { storageOf } from '../channels/storage/seek.ts';
 import { isSimulated } from '../channels/unit-record.ts';
-import type { Ios } from '../supervisor.ts';
-import { type IoEntry, NOT_GESPECED } from '../tables/entry.ts';
-import type { LogicalChannel, TrueChannel } from '../tables/sct.ts';
-import { canStart, firstInLine } from './eligibility.ts';
+import type { LogicalChannel, TrueChannel } from '../tables/channel.ts';
+import { canStart, firstInLine } from '../tables/eligibility.ts';
+import { type IoEntry, NOT_GESPECED } from '../tables/io-tables.ts';
+import type { MainIos } from './supervisor.ts';
 
 /** STIO: connect whatever the channel module selects, on each of the channel's paths that is free. */
-export function startIo(ios: Ios, channel: LogicalChannel): void {
+export function startIo(ios: MainIos, channel: LogicalChannel): void {
   ios.gates.queues.check();
   for (const path of channel.paths) {
     if (path.entry || channel.queue.length === 0) continue;
@@ -48,21 +48,21 @@ export function startIo(ios: Ios, channel: LogicalChannel): void {
 }
 
 /** STIOM: connect the next record of a simulated multirecord command. The entry has kept the channel. */
-export function connectNextRecord(ios: Ios, path: TrueChannel, entry: IoEntry): void {
+export function connectNextRecord(ios: MainIos, path: TrueChannel, entry: IoEntry): void {
   ios.host.trace?.('STIOM', 'connect', entry);
   connectEntry(ios, path, entry);
   ios.gates.queues.open();
 }
 
 /** TYPER: connect a typewriter's read again. The entry has kept the channel. */
-export function connectReread(ios: Ios, path: TrueChannel, entry: IoEntry): void {
+export function connectReread(ios: MainIos, path: TrueChannel, entry: IoEntry): void {
   ios.host.trace?.('TYPER', 'connect', entry);
   connect(ios, path, entry, entry.command);
   ios.gates.queues.open();
 }
 
 /** STGPC: connect an entry that was waiting for this special interrupt. On a busy channel, STIO will come to it. */
-export function connectGespeced(ios: Ios, channel: LogicalChannel): void {
+export function connectGespeced(ios: MainIos, channel: LogicalChannel): void {
   const entry = channel.queue.find((it) => it.afterSpecial !== NOT_GESPECED && canStart(it));
   const path = channel.paths.find((it) => !it.entry);
   if (entry && path) {
@@ -72,7 +72,7 @@ export function connectGespeced(ios: Ios, channel: LogicalChannel): void {
   ios.gates.queues.open();
 }
 
-function connectEntry(ios: Ios, path: TrueChannel, entry: IoEntry): void {
+function connectEntry(ios: MainIos, path: TrueChannel, entry: IoEntry): void {
   const { command, secondCommand, placement } = entry;
   if (placement) {
     connect(ios, path, entry, storageOf(entry.sct).seek, command);
@@ -87,7 +87,7 @@ function connectEntry(ios: Ios, path: TrueChannel, entry: IoEntry): void {
 }
 
 /** Only here does a logical device become a unit and a channel. */
-function connect(ios: Ios, path: TrueChannel, entry: IoEntry, first: Word, second: Word = first): void {
+function connect(ios: MainIos, path: TrueChannel, entry: IoEntry, first: Word, second: Word = first): void {
   ios.gates.queues.check();
   const { unit } = entry.sct;
   const route = commandWord.device.of(unit.description.device) + commandWord.channel.of(path.number);

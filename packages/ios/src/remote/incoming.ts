@@ -1,20 +1,18 @@
 // An ICM from a DATANET-30: whether to take its data, and what it then means.
 
 import { BLOCK_WORDS, FromDatanet, type Icm, INPUT_AREA_WORDS, RejectReason, ScreenStatus } from '@gecos/ge600';
-import type { Ios } from '../supervisor.ts';
 import {
   complete,
   disconnect,
   hangUp,
   matchInquiries,
   NO_TIME_SHARING,
-  networkOf,
   takeBreak,
   tellInput,
   tellOutput,
 } from './lines.ts';
 import { isDefinedOperation, Mode, nextMode } from './modes.ts';
-import { Area, type Datanet, Line, LineStatus, TIME_SHARING_NAME } from './tables.ts';
+import { Area, type DatanetChannel, Line, LineStatus, networkOf, type RemoteIos, TIME_SHARING_NAME } from './tables.ts';
 
 const MOST_WORDS: Record<number, number | undefined> = {
   [FromDatanet.acceptInput]: BLOCK_WORDS,
@@ -28,7 +26,7 @@ export const isBlock = ({ operation }: Icm): boolean =>
 export const isRestart = ({ operation, line }: Icm): boolean => operation === FromDatanet.lineDisconnect && line === 0;
 
 /** The reason to reject an ICM that is wrong, if it is. */
-export function faultOf(ios: Ios, datanet: Datanet, icm: Icm & { isIntact: boolean }): number | undefined {
+export function faultOf(ios: RemoteIos, datanet: DatanetChannel, icm: Icm & { isIntact: boolean }): number | undefined {
   const { operation, station, words } = icm;
   const { description } = datanet.sct.unit;
   const line = datanet.lines.get(icm.line);
@@ -44,7 +42,7 @@ export function faultOf(ios: Ios, datanet: Datanet, icm: Icm & { isIntact: boole
 }
 
 /** Whether there is a place for a good ICM's data now. If not, sets about making one; the DATANET-30 will try again. */
-export function makeRoom(ios: Ios, datanet: Datanet, icm: Icm): boolean {
+export function makeRoom(ios: RemoteIos, datanet: DatanetChannel, icm: Icm): boolean {
   const line = datanet.lines.get(icm.line);
   if (isBlock(icm)) {
     const { input } = datanet;
@@ -63,7 +61,7 @@ export function makeRoom(ios: Ios, datanet: Datanet, icm: Icm): boolean {
 }
 
 /** The line's entry, in the mode that the ICM leads to. */
-function enter(ios: Ios, datanet: Datanet, icm: Icm): Line {
+function enter(ios: RemoteIos, datanet: DatanetChannel, icm: Icm): Line {
   const line = datanet.lines.get(icm.line) ?? new Line(datanet, icm);
   datanet.lines.set(line.number, line);
   networkOf(ios).stations.set(line.station, line);
@@ -72,7 +70,7 @@ function enter(ios: Ios, datanet: Datanet, icm: Icm): Line {
 }
 
 /** The ICM's data has been read into the DATANET-30's area. */
-export function deliver(ios: Ios, datanet: Datanet, icm: Icm): void {
+export function deliver(ios: RemoteIos, datanet: DatanetChannel, icm: Icm): void {
   const { operation } = icm;
   if (operation === FromDatanet.lineDisconnect) {
     for (const line of [...datanet.lines.values()])
@@ -120,7 +118,7 @@ export function deliver(ios: Ios, datanet: Datanet, icm: Icm): void {
   }
 }
 
-function drained(ios: Ios, line: Line): void {
+function drained(ios: RemoteIos, line: Line): void {
   const { draining } = line;
   line.isFull = false;
   line.draining = undefined;
@@ -128,7 +126,7 @@ function drained(ios: Ios, line: Line): void {
 }
 
 /** A break ends a wait for input. At any other time it goes with the next status. */
-function signalBreak(ios: Ios, line: Line): void {
+function signalBreak(ios: RemoteIos, line: Line): void {
   const { program } = line;
   const reading = line.takeReading();
   line.hasBreak = !reading;
@@ -137,7 +135,7 @@ function signalBreak(ios: Ios, line: Line): void {
 }
 
 /** The request is gone if its program ended while the data was being read. */
-function storeInput(ios: Ios, line: Line, { words, hardware }: Icm): void {
+function storeInput(ios: RemoteIos, line: Line, { words, hardware }: Icm): void {
   const { datanet } = line;
   const reading = line.takeReading();
   if (reading?.remote?.input === undefined) return;

@@ -6,31 +6,34 @@
 import { DatanetStatus } from '@gecos/devices';
 import { FromDatanet, hasStatus, isReady, RejectReason, readIcm, ToDatanet } from '@gecos/ge600';
 import { asksForStatus, toGepr } from '../channels/common.ts';
-import type { EndAction } from '../channels/module.ts';
 import { detach } from '../main/link.ts';
-import type { Ios } from '../supervisor.ts';
-import { type IoEntry, NOT_GESPECED } from '../tables/entry.ts';
+import { logicalChannelOf } from '../main/supervisor.ts';
+import { NOT_GESPECED } from '../tables/io-tables.ts';
+import type { EndAction } from '../tables/returns.ts';
 import { deliver, faultOf, isRestart, makeRoom } from './incoming.ts';
-import { disconnect, networkOf, noteBuffer, takeBreak } from './lines.ts';
+import { disconnect, noteBuffer, takeBreak } from './lines.ts';
 import { Mode } from './modes.ts';
 import { countFailure, noteSuccess } from './recovery.ts';
 import {
   Area,
-  type Datanet,
+  type DatanetChannel,
   datanetOf,
   LineStatus,
+  networkOf,
   type Outgoing,
+  type RemoteEntry,
+  type RemoteIos,
   type RemoteRequest,
   type SequenceStep,
 } from './tables.ts';
 
-export function handleRemoteInterrupt(ios: Ios, entry: IoEntry): EndAction {
+export function handleRemoteInterrupt(ios: RemoteIos, entry: RemoteEntry): EndAction {
   const { status1, sct } = entry;
-  const datanet = datanetOf(entry);
+  const datanet = datanetOf(ios, sct);
   const step = datanet.last as SequenceStep;
   if (asksForStatus(entry.command)) return isReady(status1) ? 'status' : 'gepr';
   const isIntermediate = hasStatus(status1, DatanetStatus.intermediate) && step.type !== 'read-data';
-  if (!isReady(status1) && !isIntermediate) return toGepr(ios, entry);
+  if (!isReady(status1) && !isIntermediate) return toGepr(logicalChannelOf(ios, sct), entry);
 
   // An entry that stays in the queue has no status to return, which is what would otherwise free its device.
   sct.holder = undefined;
@@ -55,7 +58,7 @@ export function handleRemoteInterrupt(ios: Ios, entry: IoEntry): EndAction {
   });
 }
 
-function judgeIcm(ios: Ios, datanet: Datanet): void {
+function judgeIcm(ios: RemoteIos, datanet: DatanetChannel): void {
   const icm = readIcm(ios.core, datanet.area + Area.icm);
   if (icm.operation === FromDatanet.rejection) {
     // It is never rejected in its turn, whatever else is wrong with it. The write is simply tried again.
@@ -76,18 +79,18 @@ function judgeIcm(ios: Ios, datanet: Datanet): void {
 }
 
 /** The DATANET-30 can be reached again, so it can be told that its calls were given up. */
-function endStrayCalls(datanet: Datanet): void {
+function endStrayCalls(datanet: DatanetChannel): void {
   if (datanet.hasStrayCalls) datanet.messages.unshift({ line: undefined, operation: ToDatanet.terminateAllCalls });
   datanet.hasStrayCalls = false;
 }
 
-function endOwnWrite(ios: Ios, datanet: Datanet, outgoing: Outgoing): EndAction {
+function endOwnWrite(ios: RemoteIos, datanet: DatanetChannel, outgoing: Outgoing): EndAction {
   if (datanet.messages[0] === outgoing) datanet.messages.shift();
   if (outgoing.line && outgoing.operation === ToDatanet.acceptFinalOutput) disconnect(ios, outgoing.line);
   return 'release-channel';
 }
 
-function endWrite(ios: Ios, entry: IoEntry, { line, input, nextMode }: RemoteRequest): EndAction {
+function endWrite(ios: RemoteIos, entry: RemoteEntry, { line, input, nextMode }: RemoteRequest): EndAction {
   noteBuffer(ios, entry);
   if (line && nextMode === Mode.disconnect) disconnect(ios, line);
   const hasLine = line?.program === entry.program;

@@ -3,27 +3,24 @@
 import { Bcd, escapedBcd, packAscii, packCodes, speaksBcd, ToDatanet, Words } from '@gecos/ge600';
 import { unlink } from '../main/link.ts';
 import { endRequest, returnStatus } from '../main/status-return.ts';
-import { type Ios, logicalChannelOf } from '../supervisor.ts';
-import type { IoEntry } from '../tables/entry.ts';
-import type { Program } from '../tables/program.ts';
+import { logicalChannelOf } from '../main/supervisor.ts';
+import type { Program } from '../tables/io-tables.ts';
 import { Mode } from './modes.ts';
 import {
+  datanetOf,
   geroutWord,
   type InputEvent,
   type Line,
   LineStatus,
-  type Network,
+  networkOf,
   type OutputEvent,
+  type RemoteEntry,
+  type RemoteIos,
   TIME_SHARING_NAME,
 } from './tables.ts';
 
-export function networkOf(ios: Ios): Network {
-  if (!ios.network) throw new Error('the site has no DATANET-30');
-  return ios.network;
-}
-
 /** Gives an unlinked request its status, now or when its program is back in core. */
-export function complete(ios: Ios, entry: IoEntry, status: number): void {
+export function complete(ios: RemoteIos, entry: RemoteEntry, status: number): void {
   entry.status1 = status;
   entry.status2 = 0;
   if (entry.program.isSwapped) {
@@ -42,31 +39,33 @@ export function takeBreak(line: Line): number {
 }
 
 /** Takes the requests that wait on a line off it. */
-export function takeWaiting(line: Line): IoEntry[] {
+export function takeWaiting(line: Line): RemoteEntry[] {
   const waiting = [line.draining, line.takeReading()].filter((entry) => entry !== undefined);
   line.draining = undefined;
   return waiting;
 }
 
-export function tellInput(ios: Ios, kind: InputEvent['kind'], line: Line, words = 0): void {
+export function tellInput(ios: RemoteIos, kind: InputEvent['kind'], line: Line, words = 0): void {
   const network = networkOf(ios);
   network.input.push({ kind, line, words });
   ios.host.enableProgram(network.programs.input);
 }
 
-export function tellOutput(ios: Ios, kind: OutputEvent['kind'], line: Line, word = 0): void {
+export function tellOutput(ios: RemoteIos, kind: OutputEvent['kind'], line: Line, word = 0): void {
   const network = networkOf(ios);
   network.output.push({ kind, line, word });
   ios.host.enableProgram(network.programs.output);
 }
 
 /** Every request for the line ends with the disconnect status, and its program has it no more. */
-function failRequests(ios: Ios, line: Line): void {
+function failRequests(ios: RemoteIos, line: Line): void {
   const { queue } = logicalChannelOf(ios, line.datanet.sct);
   const { departed } = networkOf(ios);
   if (line.program && !line.isBusy) departed.set(line.program, new Set(departed.get(line.program)).add(line.station));
   // One that GEPR has reissued must still be connected, for the channel to stay in step.
-  const queued = queue.filter((it) => it.remote?.line === line && it.state === 'linked' && it.sct.stoppedBy !== it);
+  const queued = queue.filter(
+    (it: RemoteEntry) => it.remote?.line === line && it.state === 'linked' && it.sct.stoppedBy !== it,
+  );
   for (const entry of queued) ios.gates.queues.around(() => unlink(ios, entry, 'building'));
   for (const entry of [...takeWaiting(line), ...queued]) finishWrite(ios, entry, LineStatus.disconnected);
   if (line.program) ios.host.dispatch(line.program);
@@ -74,19 +73,19 @@ function failRequests(ios: Ios, line: Line): void {
 }
 
 /** Remote GEIN's buffer is free when it has answered a block, whether or not the station heard. */
-export function noteBuffer(ios: Ios, { program, sct, remote }: IoEntry): void {
-  const input = sct.datanet?.input;
+export function noteBuffer(ios: RemoteIos, { program, sct, remote }: RemoteEntry): void {
+  const { input } = datanetOf(ios, sct);
   if (!input || program !== networkOf(ios).programs.input) return;
   input.buffer = remote?.input ?? input.buffer;
   input.isFree = input.buffer !== undefined;
 }
 
-export function finishWrite(ios: Ios, entry: IoEntry, status: number): void {
+export function finishWrite(ios: RemoteIos, entry: RemoteEntry, status: number): void {
   noteBuffer(ios, entry);
   complete(ios, entry, status);
 }
 
-export function disconnect(ios: Ios, line: Line): void {
+export function disconnect(ios: RemoteIos, line: Line): void {
   const network = networkOf(ios);
   const { datanet, mode } = line;
   network.gate.check();
@@ -102,12 +101,12 @@ export function disconnect(ios: Ios, line: Line): void {
 
 /** A line of text, or none, as a terminal takes it. */
 export function terminalText({ terminal }: Line, text: string): Words {
-  if (!speaksBcd(terminal)) return packAscii(Buffer.from(text && `\r\n${text}\r\n`));
+  if (!speaksBcd(terminal)) return packAscii(new TextEncoder().encode(text && `\r\n${text}\r\n`));
   return text ? packCodes([...escapedBcd(text), Bcd.escape, 1], Bcd.ignore) : new Words(1);
 }
 
 /** No ICM disconnects one line, so final output on a terminal's line is taken to mean that. */
-export function hangUp(ios: Ios, line: Line, text = ''): void {
+export function hangUp(ios: RemoteIos, line: Line, text = ''): void {
   failRequests(ios, line);
   line.mode = Mode.waitForTermination;
   line.keptFor = undefined;
@@ -122,7 +121,7 @@ const REMATCH_MICROS = 100_000;
  * A program names a line by its station ID alone. So while it may be at work for a caller who has left, a new caller with
  * that ID would get what was meant for the old one, and has to wait until the program is told or has nothing to do.
  */
-function mayConnect(ios: Ios, line: Line, program: Program): boolean {
+function mayConnect(ios: RemoteIos, line: Line, program: Program): boolean {
   const network = networkOf(ios);
   if (line.keptFor) return line.keptFor === program.job;
   if (!network.departed.get(program)?.has(line.station) || (program.waiting && !program.isBusy)) return true;
@@ -137,7 +136,7 @@ function mayConnect(ios: Ios, line: Line, program: Program): boolean {
 }
 
 /** Connects each remote inquiry to the terminal that has waited longest for its name. */
-export function matchInquiries(ios: Ios): void {
+export function matchInquiries(ios: RemoteIos): void {
   const network = networkOf(ios);
   network.gate.check();
   for (const { program, name, pointer } of [...network.inquiries]) {

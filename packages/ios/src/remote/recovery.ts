@@ -1,15 +1,22 @@
 // GEEPR (EP4 of .MDNET): bringing a channel that is out of step back into it, or giving its lines up.
 
 import { IocStatus, Major, statusWord1 } from '@gecos/ge600';
-import type { ErrorAction } from '../channels/module.ts';
 import { linkReissued } from '../main/link.ts';
 import { MessageCode } from '../main/master-message.ts';
 import { resumeChannel } from '../main/resume.ts';
-import type { Ios } from '../supervisor.ts';
-import { type IoEntry, NOT_GESPECED } from '../tables/entry.ts';
+import { NOT_GESPECED } from '../tables/io-tables.ts';
+import type { ErrorAction } from '../tables/returns.ts';
 import { isBlock } from './incoming.ts';
-import { disconnect, finishWrite, networkOf } from './lines.ts';
-import { type Datanet, datanetOf, LineStatus, type SequenceStep } from './tables.ts';
+import { disconnect, finishWrite } from './lines.ts';
+import {
+  type DatanetChannel,
+  datanetOf,
+  LineStatus,
+  networkOf,
+  type RemoteEntry,
+  type RemoteIos,
+  type SequenceStep,
+} from './tables.ts';
 
 /** IEND (EP5) */
 export const LOST_INTERRUPT_SECONDS = 15;
@@ -21,12 +28,12 @@ const MAX_TIME_OUTS = 3;
 /** The reads that are tried, one time-out apart, on a unit that GEPR has given up on. */
 const MAX_PROBES = 3;
 
-export function noteSuccess(datanet: Datanet): void {
+export function noteSuccess(datanet: DatanetChannel): void {
   datanet.failures = 0;
   datanet.probes = 0;
 }
 
-export function countFailure(ios: Ios, datanet: Datanet): void {
+export function countFailure(ios: RemoteIos, datanet: DatanetChannel): void {
   if (++datanet.failures % FAILURES_PER_TIME_OUT === 0) forceTimeOut(ios, datanet);
 }
 
@@ -34,7 +41,7 @@ export function countFailure(ios: Ios, datanet: Datanet): void {
  * Leaves the channel marked busy until its interrupt counts as lost. By then the DATANET-30 has given up any sequence
  * that it was in, so both ends start afresh, and the message that was not taken is offered again.
  */
-function forceTimeOut(ios: Ios, datanet: Datanet): void {
+function forceTimeOut(ios: RemoteIos, datanet: DatanetChannel): void {
   dropStep(datanet, datanet.next ?? datanet.last);
   datanet.isTimingOut = true;
   ios.host.tell(MessageCode.otherError, `*ERR ${datanet.sct.unit.name} IS OUT OF STEP, AND IS LEFT TO TIME OUT`);
@@ -51,8 +58,8 @@ function forceTimeOut(ios: Ios, datanet: Datanet): void {
 }
 
 /** GEEPR. A read of data cannot just be tried again: the DATANET-30 may have gone back to offering the ICM. */
-export function recoverRemote(ios: Ios, entry: IoEntry): ErrorAction {
-  const datanet = datanetOf(entry);
+export function recoverRemote(ios: RemoteIos, entry: RemoteEntry): ErrorAction {
+  const datanet = datanetOf(ios, entry.sct);
   if (entry !== datanet.own || entry.unanswered || datanet.last?.type !== 'read-data') {
     return { action: 'recover', module: 'GP12' };
   }
@@ -66,8 +73,8 @@ export function recoverRemote(ios: Ios, entry: IoEntry): ErrorAction {
 }
 
 /** GEEPR, when GEPR can do no more. No program is aborted for it: each just finds its terminals disconnected. */
-export function abandonRemote(ios: Ios, entry: IoEntry): void {
-  const datanet = datanetOf(entry);
+export function abandonRemote(ios: RemoteIos, entry: RemoteEntry): void {
+  const datanet = datanetOf(ios, entry.sct);
   const hasAnswered = statusWord1.ioc.get(entry.status1) !== IocStatus.lostInterrupt;
   dropStep(datanet, datanet.last);
   networkOf(ios).gate.around(() => {
@@ -85,11 +92,11 @@ export function abandonRemote(ios: Ios, entry: IoEntry): void {
 }
 
 /** A block that is not to be read after all leaves remote GEIN's buffer free again. */
-function dropStep({ input }: Datanet, step: SequenceStep | undefined): void {
+function dropStep({ input }: DatanetChannel, step: SequenceStep | undefined): void {
   if (input && step?.type === 'read-data' && isBlock(step.icm)) input.isFree = true;
 }
 
-function giveUpLines(ios: Ios, datanet: Datanet): void {
+function giveUpLines(ios: RemoteIos, datanet: DatanetChannel): void {
   for (const line of [...datanet.lines.values()]) disconnect(ios, line);
   datanet.messages.length = 0;
   datanet.next = undefined;
@@ -99,7 +106,7 @@ function giveUpLines(ios: Ios, datanet: Datanet): void {
   datanet.hasStrayCalls = true;
 }
 
-function relinkOwn(ios: Ios, { own, sct }: Datanet): void {
+function relinkOwn(ios: RemoteIos, { own, sct }: DatanetChannel): void {
   sct.stoppedBy = undefined;
   own.retries = 0;
   own.afterSpecial = NOT_GESPECED;

@@ -23,15 +23,17 @@ import {
 import { BadRequest } from '../aborts.ts';
 import { assignEntry, countRequest, link } from '../main/link.ts';
 import { limitsOf, masterLimits, validPointer } from '../main/pointers.ts';
-import type { Ios } from '../supervisor.ts';
-import type { Program } from '../tables/program.ts';
-import { finishWrite, matchInquiries, networkOf, takeBreak, terminalText } from './lines.ts';
+import type { Program } from '../tables/io-tables.ts';
+import { finishWrite, matchInquiries, takeBreak, terminalText } from './lines.ts';
 import { type LineMode, Mode } from './modes.ts';
 import {
   geroutWord,
   type Line,
   LineStatus,
   MAX_OUTPUT_RECORDS,
+  networkOf,
+  type RemoteEntry,
+  type RemoteIos,
   type RemoteRequest,
   TIME_SHARING_NAME,
 } from './tables.ts';
@@ -66,7 +68,7 @@ const MAX_PAPER_TAPE_PROMPT_CHARACTERS = 312;
 const MAX_UNPAID_CALLS = 1024;
 
 interface Call {
-  ios: Ios;
+  ios: RemoteIos;
   program: Program;
   /** The absolute address of the VFD word, and its field A. */
   at: number;
@@ -121,7 +123,12 @@ const MODES_OF: Record<'input' | 'output', readonly LineMode[]> = {
 };
 
 /** The words to step over after the MME; or why the program cannot go on. `sequence` is an offset to the LAL. */
-export function requestRemote(ios: Ios, program: Program, sequence: number, q: Word): 1 | 2 | 'no-entry' | 'aborted' {
+export function requestRemote(
+  ios: RemoteIos,
+  program: Program,
+  sequence: number,
+  q: Word,
+): 1 | 2 | 'no-entry' | 'aborted' {
   try {
     const { network } = ios;
     if (!network) throw new BadRequest('R1', 'the site has no DATANET-30');
@@ -206,10 +213,11 @@ function requestWrite(call: Call, { icm, owner, nextMode, fill }: Write): 2 | 'n
   if (courtesyCall !== 0) area(call, courtesyCall, 1, 'K5');
   if (program.courtesyCalls.length >= MAX_UNPAID_CALLS)
     throw new BadRequest('K9', 'too many courtesy calls are unpaid');
-  const entry = assignEntry(program);
+  const entry: RemoteEntry | undefined = assignEntry(program);
   if (!entry) return 'no-entry';
   entry.remote = remote;
   entry.statusPointer = status;
+  entry.statusWords = 1;
   entry.courtesyCall = courtesyCall;
   entry.limits = masterLimits(ios.core);
   // Remote GEIN names the DATANET-30 in Q, since its buffer must be taken even if the station has gone.

@@ -2,17 +2,24 @@
 
 import { DatanetOp } from '@gecos/devices';
 import { ICM_WORDS, type Icm, iotd, iotp, packIcm, recordCommand, ToDatanet, type Word, Words } from '@gecos/ge600';
-import type { Selection } from '../channels/module.ts';
-import { canStart } from '../main/eligibility.ts';
-import type { IoEntry } from '../tables/entry.ts';
-import type { LogicalChannel } from '../tables/sct.ts';
-import { Area, type Datanet, type Line, type Outgoing, type SequenceStep } from './tables.ts';
+import { canStart } from '../tables/eligibility.ts';
+import type { SelectAction } from '../tables/returns.ts';
+import {
+  Area,
+  asksForInput,
+  type DatanetChannel,
+  type Line,
+  type Outgoing,
+  type RemoteEntry,
+  type SequenceStep,
+} from './tables.ts';
 
-const NONE: Selection = { action: 'none' };
+const NONE: SelectAction = { action: 'none' };
 
-export function selectExchange({ devices: [sct], queue }: LogicalChannel): Selection {
-  const { datanet, stoppedBy } = sct;
-  if (!datanet || datanet.isTimingOut) return NONE;
+export function selectExchange(datanet: DatanetChannel, queue: readonly RemoteEntry[]): SelectAction {
+  const { sct } = datanet;
+  const { stoppedBy } = sct;
+  if (datanet.isTimingOut) return NONE;
   // A reissue is as it was prepared: nothing else has used the channel since.
   if (stoppedBy) return canStart(stoppedBy) ? { action: 'start', entry: stoppedBy } : NONE;
   const { own, next, last } = datanet;
@@ -31,18 +38,18 @@ export function selectExchange({ devices: [sct], queue }: LogicalChannel): Selec
 }
 
 /** Each line's requests go in order, and a line that must wait holds up no other. */
-function firstRequest(queue: readonly IoEntry[], own: IoEntry): IoEntry | undefined {
+function firstRequest(queue: readonly RemoteEntry[], own: RemoteEntry): RemoteEntry | undefined {
   const waiting: Line[] = [];
   return queue.find((entry) => {
     const line = entry.remote?.line;
     if (entry === own || !canStart(entry) || (line && waiting.includes(line))) return false;
-    if (!line || !(line.isFull || (line.reading && entry.remote?.input !== undefined))) return true;
+    if (!line || !(line.isFull || (line.reading && asksForInput(entry)))) return true;
     waiting.push(line);
     return false;
   });
 }
 
-function prepare(datanet: Datanet, entry: IoEntry, step: SequenceStep): Selection {
+function prepare(datanet: DatanetChannel, entry: RemoteEntry, step: SequenceStep): SelectAction {
   const { area } = datanet;
   datanet.last = step;
   datanet.next = undefined;
@@ -80,7 +87,7 @@ function prepare(datanet: Datanet, entry: IoEntry, step: SequenceStep): Selectio
 const NO_DATA = new Words(1);
 
 /** Puts a write's ICM and the DCWs of its data in core, and gives the DCW of the ICM. */
-function build({ core, area }: Datanet, icm: Partial<Icm>, source: Pick<Outgoing, 'spans' | 'data'>): Word {
+function build({ core, area }: DatanetChannel, icm: Partial<Icm>, source: Pick<Outgoing, 'spans' | 'data'>): Word {
   const { data = NO_DATA, spans = [{ address: area + Area.data, length: data.length }] } = source;
   core.copy(area + Area.data, data, 0, data.length);
   core.setAll(

@@ -12,9 +12,8 @@ import {
   type Words,
 } from '@gecos/ge600';
 import { Gate } from '../gate.ts';
-import type { IoEntry } from '../tables/entry.ts';
-import type { Program } from '../tables/program.ts';
-import type { DeviceSct } from '../tables/sct.ts';
+import type { MainIos } from '../main/supervisor.ts';
+import type { DeviceSct, IoEntry, Program } from '../tables/io-tables.ts';
 import { type LineMode, Mode } from './modes.ts';
 
 export const TIME_SHARING_NAME: Word = bci('TSS').get(0);
@@ -37,7 +36,7 @@ export const LineStatus = {
 
 /** One call on one line. A new call gets a new entry, so what is left of an old one can never touch it. */
 export class Line {
-  readonly datanet: Datanet;
+  readonly datanet: DatanetChannel;
   readonly number: number;
   readonly station: number;
   readonly terminal: number;
@@ -48,14 +47,14 @@ export class Line {
   /** The job whose next activity is to have the line. */
   keptFor: object | undefined;
   /** Requests that have been written, and so hold no I/O entry: one waits for input, the other for room on the line. */
-  reading: IoEntry | undefined;
-  draining: IoEntry | undefined;
+  reading: RemoteEntry | undefined;
+  draining: RemoteEntry | undefined;
   isFull = false;
   hasBreak = false;
   /** The DATANET-30 has input for `reading`, so the program must come into core and stay there. */
   isInputOffered = false;
 
-  constructor(datanet: Datanet, { line, station, terminal }: Icm) {
+  constructor(datanet: DatanetChannel, { line, station, terminal }: Icm) {
     this.datanet = datanet;
     this.number = line;
     this.station = station;
@@ -64,12 +63,12 @@ export class Line {
 
   /** Its program has a request for it that has no status yet. */
   get isBusy(): boolean {
-    const isForIt = ({ remote, state }: IoEntry): boolean => remote?.line === this && state !== 'courtesy-call';
+    const isForIt = ({ remote, state }: RemoteEntry): boolean => remote?.line === this && state !== 'courtesy-call';
     return Boolean(this.reading || this.draining || this.program?.entriesInUse().some(isForIt));
   }
 
   /** Takes the request that waits for input off the line. */
-  takeReading(): IoEntry | undefined {
+  takeReading(): RemoteEntry | undefined {
     const { reading } = this;
     this.reading = undefined;
     this.isInputOffered = false;
@@ -94,6 +93,14 @@ export interface RemoteRequest extends Outgoing {
   nextMode?: LineMode;
 }
 
+/** An I/O entry on a DATANET-30's channel. Only one that GEROUT made has `remote`. */
+export interface RemoteEntry extends IoEntry {
+  remote?: RemoteRequest;
+}
+
+/** Whether the entry is a GEROUT request that names a place for input. */
+export const asksForInput = (entry: RemoteEntry): boolean => entry.remote?.input !== undefined;
+
 /** Places in a DATANET-30's part of the hard core. The longest DCW list has one for each record of a block. */
 export const Area = { icm: 0, data: ICM_WORDS, list: ICM_WORDS + MAX_ICM_DATA_WORDS } as const;
 export const MAX_OUTPUT_RECORDS = BLOCK_WORDS / 2;
@@ -105,7 +112,7 @@ export type SequenceStep =
   | { type: 'reject'; icm: Icm; reason: number }
   | { type: 'write'; outgoing: Outgoing };
 
-export class Datanet {
+export class DatanetChannel {
   readonly sct: DeviceSct;
   readonly core: Words;
   readonly area: number;
@@ -144,8 +151,6 @@ export class Datanet {
   }
 }
 
-export const datanetOf = (entry: IoEntry): Datanet => entry.sct.datanet as Datanet;
-
 /** For remote GEIN. After `block` or `last-block`, so many words are in its buffer for that line's DATANET-30. */
 export interface InputEvent {
   kind: 'new-line' | 'block' | 'last-block' | 'disconnect';
@@ -180,7 +185,7 @@ export interface RemotePrograms {
 export class Network {
   readonly gate = new Gate('.CRD30');
   /** .RLOG (EP11) */
-  readonly datanets: readonly Datanet[];
+  readonly datanets: readonly DatanetChannel[];
   readonly programs: RemotePrograms;
   /** The queue of .MRGIN. */
   readonly input: InputEvent[] = [];
@@ -197,7 +202,7 @@ export class Network {
   isRematchDue = false;
   isTimeSharingOn = true;
 
-  constructor(datanets: readonly Datanet[], programs: RemotePrograms) {
+  constructor(datanets: readonly DatanetChannel[], programs: RemotePrograms) {
     this.datanets = datanets;
     this.programs = programs;
   }
@@ -212,4 +217,19 @@ export class Network {
   linesOf(program: Program): Line[] {
     return [...this.stations.values()].filter((line) => line.program === program);
   }
+}
+
+/** The state of .MIOS, with the tables of .MDNET. */
+export interface RemoteIos extends MainIos {
+  /** Undefined on a site without a DATANET-30. */
+  network: Network | undefined;
+}
+
+export function networkOf(ios: RemoteIos): Network {
+  if (!ios.network) throw new Error('the site has no DATANET-30');
+  return ios.network;
+}
+
+export function datanetOf(ios: RemoteIos, sct: DeviceSct): DatanetChannel {
+  return networkOf(ios).datanets.find((it) => it.sct === sct) as DatanetChannel;
 }

@@ -16,11 +16,11 @@ export interface CallEvents {
   closed(): void;
 }
 
-export interface TelnetServer {
+export interface CallServer {
   /** Resolves to the port that was bound, or to undefined if the server was closed first. */
   listening: Promise<number | undefined>;
   close(): void;
 }
 
 /** Starts a server that calls `answer` with each new connection. */
-export type StartTelnetServer = (context: ServiceContext, answer: (wire: Wire) => CallEvents) => TelnetServer;
+export type StartCallServer = (context: ServiceContext, answer: (wire: Wire) => CallEvents) => CallServer;

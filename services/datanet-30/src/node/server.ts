@@ -2,7 +2,7 @@
 
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { Cancel, ServiceContext } from '@gecos/bus';
-import type { CallEvents, StartTelnetServer, TelnetServer, Wire } from '../calls/wire.ts';
+import type { CallEvents, CallServer, StartCallServer, Wire } from '../calls/wire.ts';
 import { LINGER_MS, MAX_SOCKETS } from '../limits.ts';
 
 interface TelnetAddress {
@@ -18,7 +18,7 @@ const CAUSES: Partial<Record<string, string>> = {
 };
 
 /** Returns the `telnet` option of `startDatanet` that listens on this address. */
-export function tcpServer(address: TelnetAddress): StartTelnetServer {
+export function tcpServer(address: TelnetAddress): StartCallServer {
   return (context, answer) => listen(context, address, answer);
 }
 
@@ -26,7 +26,7 @@ function listen(
   { clock, log }: ServiceContext,
   { host, port }: TelnetAddress,
   answer: (wire: Wire) => CallEvents,
-): TelnetServer {
+): CallServer {
   /** Each socket, and the end of its lingering once it has been hung up. */
   const sockets = new Map<Socket, Cancel | undefined>();
 

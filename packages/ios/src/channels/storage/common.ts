@@ -11,16 +11,17 @@ import {
   seekWord,
   statusWord2,
   type Word,
+  type Words,
 } from '@gecos/ge600';
-import { linkReissued } from '../../main/link.ts';
-import type { Ios } from '../../supervisor.ts';
-import type { IoEntry, Placement } from '../../tables/entry.ts';
+import type { LogicalChannel } from '../../tables/channel.ts';
+import type { IoEntry, Placement } from '../../tables/io-tables.ts';
+import type { EndAction, ErrorAction, RecoveryModule, RequestAction } from '../../tables/returns.ts';
 import { asksForStatus, commandTable, isEndOfFile, isListed, isReadyOrEndOfFile, toGepr } from '../common.ts';
-import type { EndAction, ErrorAction, RecoveryModule, RequestAction } from '../module.ts';
+import type { ModuleContext } from '../context.ts';
 import { passWords } from '../progress.ts';
-import { clearUnwritten, noteWritten } from './own-blocks.ts';
 import { aimAtNextRun, lastStatus, writes } from './placement.ts';
 import { storageOf } from './seek.ts';
+import { clearUnwritten, noteWritten } from './written-blocks.ts';
 
 const TRANSFERS = commandTable([
   [StorageOp.read, StorageOp.write, StorageOp.writeAndVerify],
@@ -57,7 +58,7 @@ export function blocksPassed(entry: IoEntry, { seek }: Placement): number {
 }
 
 /** A read that ends in an error may have brought any part of its data. A write that does is not counted. */
-function keepFilesApart({ core }: Ios, entry: IoEntry, placement: Placement): void {
+function keepFilesApart(core: Words, entry: IoEntry, placement: Placement): void {
   const blocks = blocksPassed(entry, placement);
   if (writes(entry)) {
     if (isReadyOrEndOfFile(entry.status1)) noteWritten(placement, blocks);
@@ -67,13 +68,13 @@ function keepFilesApart({ core }: Ios, entry: IoEntry, placement: Placement): vo
 }
 
 /** EP1 after a transfer or a status command. A request that has more runs to go passes through GEPR to EP4. */
-export function endOfTransfer(ios: Ios, entry: IoEntry): EndAction {
+export function endOfTransfer(core: Words, channel: LogicalChannel, entry: IoEntry): EndAction {
   const { placement } = entry;
   if (placement) {
     placement.seekDone = false;
-    keepFilesApart(ios, entry, placement);
+    keepFilesApart(core, entry, placement);
   }
-  if (!isReady(entry.status1)) return toGepr(ios, entry);
+  if (!isReady(entry.status1)) return toGepr(channel, entry);
   if (!placement) return 'status';
   if (placement.isMultirecord && blocksPassed(entry, placement) < placement.blocksLeft) return 'gepr';
   entry.status1 = lastStatus(placement.pastEnd);
@@ -81,7 +82,7 @@ export function endOfTransfer(ios: Ios, entry: IoEntry): EndAction {
 }
 
 /** DSGP and DRGP: take a request on across a fence or into the next extent, so that the program sees neither. */
-export function continueOrRecover(ios: Ios, entry: IoEntry, recovery: RecoveryModule): ErrorAction {
+export function continueOrRecover(context: ModuleContext, entry: IoEntry, recovery: RecoveryModule): ErrorAction {
   const { placement, status1 } = entry;
   if (!placement || !isReadyOrEndOfFile(status1)) return { action: 'recover', module: recovery };
 
@@ -94,8 +95,8 @@ export function continueOrRecover(ios: Ios, entry: IoEntry, recovery: RecoveryMo
     return { action: 'return-status' };
   }
   if (!aimAtNextRun(entry)) return { action: 'abort', code: 'I7', detail: `the file has no block ${placement.block}` };
-  passWords(ios.core, entry, transferList(entry), blocks * storageOf(entry.sct).wordsPerBlock);
+  passWords(context.core, entry, transferList(entry), blocks * storageOf(entry.sct).wordsPerBlock);
   entry.retries = 0;
-  linkReissued(ios, entry);
+  context.linkReissued(entry);
   return { action: 'continued' };
 }

@@ -3,24 +3,24 @@
 
 import { discGeometry, isReady } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
-import { firstInLine } from '../../main/eligibility.ts';
-import type { Ios } from '../../supervisor.ts';
-import type { IoEntry } from '../../tables/entry.ts';
-import type { LogicalChannel } from '../../tables/sct.ts';
+import type { ChannelModule, LogicalChannel } from '../../tables/channel.ts';
+import { firstInLine } from '../../tables/eligibility.ts';
+import type { IoEntry } from '../../tables/io-tables.ts';
+import type { EndAction, SelectAction } from '../../tables/returns.ts';
 import { LOST_INTERRUPT_MS, reachesThreshold, routinesOf } from '../common.ts';
-import type { ChannelModule, EndAction, Selection } from '../module.ts';
+import type { ModuleContext } from '../context.ts';
 import { continueOrRecover, endOfTransfer, storageRequest } from './common.ts';
 import { storageEntryPoints, storageOf } from './seek.ts';
 
-export function discModule(): ChannelModule {
+export function discModule(context: ModuleContext): ChannelModule {
   return {
     type: 'disc',
     routines: routinesOf('DS'),
-    interrupt,
+    interrupt: (channel, entry) => interrupt(context, channel, entry),
     special: () => 'no-action',
     request: storageRequest,
     select: selectSeeksFirst,
-    error: (ios, entry) => continueOrRecover(ios, entry, 'GP17'),
+    error: (entry) => continueOrRecover(context, entry, 'GP17'),
     lostInterruptMs: LOST_INTERRUPT_MS,
     allowsMultirecord: true,
     deviceName: 'DSU',
@@ -39,11 +39,11 @@ export function initializeDisc(_site: Site, channel: LogicalChannel): void {
 }
 
 /** DSIT */
-function interrupt(ios: Ios, entry: IoEntry): EndAction {
+function interrupt({ core, queueGate }: ModuleContext, channel: LogicalChannel, entry: IoEntry): EndAction {
   const { placement } = entry;
-  if (!placement || placement.seekDone) return endOfTransfer(ios, entry);
-  if (!isReady(entry.status1)) return reachesThreshold(ios, entry) ? 'seek-threshold' : 'gepr';
-  ios.gates.queues.around(() => {
+  if (!placement || placement.seekDone) return endOfTransfer(core, channel, entry);
+  if (!isReady(entry.status1)) return reachesThreshold(channel, entry) ? 'seek-threshold' : 'gepr';
+  queueGate.around(() => {
     placement.seekDone = true;
     entry.bypasses = 0;
   });
@@ -51,7 +51,7 @@ function interrupt(ios: Ios, entry: IoEntry): EndAction {
 }
 
 /** DSSL: start a seek on every free disc, and then the transfer that has waited longest. */
-function selectSeeksFirst(channel: LogicalChannel): Selection {
+function selectSeeksFirst(channel: LogicalChannel): SelectAction {
   const candidates = firstInLine(channel);
   const seeking = candidates.filter((entry) => entry.placement?.seekDone);
   const fresh = candidates.find((entry) => !entry.placement?.seekDone);

@@ -3,12 +3,12 @@
 
 import { BLOCKS_PER_BAND, DRUM_GEOMETRY, drumAddress, seekWord } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
-import { canStart } from '../../main/eligibility.ts';
-import { type Ios, logicalChannelOf } from '../../supervisor.ts';
-import type { IoEntry, Placement } from '../../tables/entry.ts';
-import type { LogicalChannel } from '../../tables/sct.ts';
+import type { ChannelModule, LogicalChannel } from '../../tables/channel.ts';
+import { canStart } from '../../tables/eligibility.ts';
+import type { IoEntry, Placement } from '../../tables/io-tables.ts';
+import type { EndAction, SelectAction } from '../../tables/returns.ts';
 import { isReadyOrEndOfFile, LOST_INTERRUPT_MS, routinesOf } from '../common.ts';
-import type { ChannelModule, EndAction, Selection } from '../module.ts';
+import type { ModuleContext } from '../context.ts';
 import { blocksPassed, continueOrRecover, endOfTransfer, storageRequest } from './common.ts';
 import { writes } from './placement.ts';
 import { storageEntryPoints, storageOf } from './seek.ts';
@@ -17,15 +17,15 @@ import { storageEntryPoints, storageOf } from './seek.ts';
 const LEAD_BLOCKS = 4;
 const LOOKAHEAD_ENTRIES = 12;
 
-export function drumModule(): ChannelModule {
+export function drumModule(context: ModuleContext): ChannelModule {
   return {
     type: 'drum',
     routines: routinesOf('DR'),
-    interrupt,
-    special: (_ios, channel) => (channel.queue.length > 0 ? 'start-io' : 'no-action'),
+    interrupt: (channel, entry) => interrupt(context, channel, entry),
+    special: (channel) => (channel.queue.length > 0 ? 'start-io' : 'no-action'),
     request: storageRequest,
     select: selectByAngle,
-    error: (ios, entry) => continueOrRecover(ios, entry, 'GP20'),
+    error: (entry) => continueOrRecover(context, entry, 'GP20'),
     lostInterruptMs: LOST_INTERRUPT_MS,
     allowsMultirecord: true,
     deviceName: 'MDS',
@@ -46,16 +46,16 @@ export function initializeDrum(_site: Site, channel: LogicalChannel): void {
 const angleOf = ({ seek }: Placement): number => drumAddress.block.get(seekWord.address.get(seek));
 
 /** DRIT: a transfer that ends well shows where the drum is. */
-function interrupt(ios: Ios, entry: IoEntry): EndAction {
+function interrupt({ core }: ModuleContext, channel: LogicalChannel, entry: IoEntry): EndAction {
   const { placement, status1 } = entry;
   if (placement && isReadyOrEndOfFile(status1)) {
-    logicalChannelOf(ios, entry.sct).angle = (angleOf(placement) + blocksPassed(entry, placement)) % BLOCKS_PER_BAND;
+    channel.angle = (angleOf(placement) + blocksPassed(entry, placement)) % BLOCKS_PER_BAND;
   }
-  return endOfTransfer(ios, entry);
+  return endOfTransfer(core, channel, entry);
 }
 
 /** DRSL: start the request that reaches the heads first, unless one has been passed over too often. */
-function selectByAngle(channel: LogicalChannel): Selection {
+function selectByAngle(channel: LogicalChannel): SelectAction {
   const front = channel.queue.filter(canStart).slice(0, LOOKAHEAD_ENTRIES);
   const candidates = front.filter((entry, at) => !front.slice(0, at).some((earlier) => overlap(earlier, entry)));
   if (candidates.length === 0) return { action: 'none' };

@@ -18,8 +18,7 @@ import {
   walkDcws,
 } from '@gecos/ge600';
 import { BadRequest, LIST_ABORTS } from '../../aborts.ts';
-import type { IoEntry, Placement } from '../../tables/entry.ts';
-import type { MassFile } from '../../tables/pat.ts';
+import type { IoEntry, MassFile, Placement } from '../../tables/io-tables.ts';
 import { isMultirecordCommand } from '../common.ts';
 import { moveLinkedFile, recordsIn, seekError, seekInFile, storageOf } from './seek.ts';
 

@@ -2,9 +2,8 @@
 
 import { StorageOp } from '@gecos/devices';
 import { dualCommand, type Geometry, LLINK_WORDS, layout, recordCommand, type Space, type Word } from '@gecos/ge600';
-import type { MassFile } from '../../tables/pat.ts';
-import type { DeviceSct } from '../../tables/sct.ts';
-import type { StorageEntryPoints } from '../module.ts';
+import type { DeviceSct, MassFile } from '../../tables/io-tables.ts';
+import type { StorageEntryPoints } from '../../tables/storage.ts';
 
 /** What the error return leaves in the Q register. */
 export const seekError = layout({ any: [0, 0], backward: [1, 1], forward: [2, 2], nonexistent: [3, 3] });

@@ -2,10 +2,11 @@
 
 import { TapeOp, TapeStatus } from '@gecos/devices';
 import { commandWord, hasStatus, IocCommand, type Word } from '@gecos/ge600';
-import type { Ios, Termination } from '../../supervisor.ts';
-import type { IoEntry } from '../../tables/entry.ts';
+import type { ChannelModule, LogicalChannel, Termination } from '../../tables/channel.ts';
+import type { IoEntry } from '../../tables/io-tables.ts';
+import type { EndAction, RequestAction } from '../../tables/returns.ts';
 import { checkCommand, commandTable, isReadyOrEndOfFile, LOST_INTERRUPT_MS, routinesOf, toGepr } from '../common.ts';
-import type { ChannelModule, EndAction, RequestAction, SpecialAction } from '../module.ts';
+import type { ModuleContext } from '../context.ts';
 import { followTape } from './position.ts';
 
 const READS: readonly number[] = [TapeOp.readNine, TapeOp.readDecimal, TapeOp.readBinary];
@@ -22,12 +23,16 @@ const COMMANDS = commandTable(
 const RETURNED = [TapeStatus.endOfTape, TapeStatus.blankTape, TapeStatus.atLoadPoint];
 
 /** .IMTAP */
-export function tapeModule(): ChannelModule {
+export function tapeModule({ enableAllocator }: ModuleContext): ChannelModule {
   return {
     type: 'magnetic-tape',
     routines: routinesOf('MT'),
     interrupt,
-    special,
+    // MTIT, when a rewind has ended or a reel has been mounted: a request that found the handler busy can now start.
+    special() {
+      enableAllocator();
+      return 'start-io';
+    },
     request,
     // MTSL
     select: () => ({ action: 'general' }),
@@ -43,17 +48,11 @@ export function tapeModule(): ChannelModule {
 }
 
 /** MTIT */
-function interrupt(ios: Ios, entry: IoEntry, ending: Termination): EndAction {
+function interrupt(channel: LogicalChannel, entry: IoEntry, ending: Termination): EndAction {
   const { status1 } = entry;
   if (ending.kind === 'termination') followTape(entry.sct.tape, entry.command, status1, ending.residue);
   const returns = isReadyOrEndOfFile(status1) || RETURNED.some((status) => hasStatus(status1, status));
-  return returns ? 'status' : toGepr(ios, entry);
-}
-
-/** MTIT, when a rewind has ended or a reel has been mounted: a request that found the handler busy can now start. */
-function special(ios: Ios): SpecialAction {
-  ios.host.enableAllocator();
-  return 'start-io';
+  return returns ? 'status' : toGepr(channel, entry);
 }
 
 /** MTIO */

@@ -12,7 +12,7 @@ import {
   statusWord1,
   type Word,
 } from '@gecos/ge600';
-import type { TapePosition } from '../../tables/sct.ts';
+import type { TapePosition } from '../../tables/tape-position.ts';
 import { isEndOfFile } from '../common.ts';
 
 const DENSITY_OPS: readonly number[] = [

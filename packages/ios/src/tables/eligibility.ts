@@ -1,7 +1,7 @@
 // Which linked entries may start. Every select routine chooses among these.
 
-import type { IoEntry } from '../tables/entry.ts';
-import type { LogicalChannel } from '../tables/sct.ts';
+import type { LogicalChannel } from './channel.ts';
+import type { IoEntry } from './io-tables.ts';
 
 /** The entry is stopped, or its device is another's for now. It keeps no place in line. */
 function isBarred(entry: IoEntry): boolean {

@@ -3,7 +3,7 @@
 // the program can run.
 
 import { type DcwList, DcwType, seekWord, type Words } from '@gecos/ge600';
-import type { Placement } from '../../tables/entry.ts';
+import type { Placement } from '../../tables/io-tables.ts';
 import { storageOf } from './seek.ts';
 
 /** After a write that has passed so many blocks. */

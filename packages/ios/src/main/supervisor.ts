@@ -1,16 +1,12 @@
 // IOS's own state, and the few things that it needs from the rest of the system. No call to the host may come back
 // into IOS before it returns: a gate may be shut.
 
-import type { CoreExtract, Mailboxes, Word, Words } from '@gecos/ge600';
+import type { CoreExtract, Mailboxes, Words } from '@gecos/ge600';
 import type { Task } from '@gecos/task';
-import type { IoAbortCode } from './aborts.ts';
-import type { AccountingFile } from './accounting/file.ts';
-import type { ChannelModule } from './channels/module.ts';
-import type { Gate } from './gate.ts';
-import type { Network } from './remote/tables.ts';
-import type { IoEntry } from './tables/entry.ts';
-import type { Program } from './tables/program.ts';
-import type { DeviceSct, LogicalChannel, PhysicalUnit, TrueChannel } from './tables/sct.ts';
+import type { IoAbortCode } from '../aborts.ts';
+import type { Gate } from '../gate.ts';
+import type { ChannelModule, LogicalChannel, Termination, TrueChannel } from '../tables/channel.ts';
+import type { DeviceSct, IoEntry, PhysicalUnit, Program } from '../tables/io-tables.ts';
 
 export interface ConnectRequest {
   unit: string;
@@ -21,21 +17,6 @@ export interface ConnectRequest {
   isRepeat: boolean;
   /** EP5 of the channel module. */
   lostInterruptMs: number;
-}
-
-/** The end of a connect. Its data is in core already. */
-export interface Termination {
-  kind: 'termination' | 'initiation';
-  /** The true channel index. */
-  channel: number;
-  status1: Word;
-  status2: Word;
-  /** Which of the connect's one or two commands the status is of. */
-  order: number;
-  residue: number;
-  micros: number;
-  /** How many special interrupts the unit had raised when it took the connect. */
-  specials: number;
 }
 
 export type Interrupt =
@@ -76,7 +57,15 @@ export interface Host {
   readonly trace?: (routine: string, outcome: string, entry: IoEntry | undefined) => void;
 }
 
-export interface Ios {
+/** The part of ACTFL that .MIOS uses. */
+interface AccountingSink {
+  /** The tape handler of the accounting file. */
+  readonly sct: DeviceSct;
+  addAtOnce(record: Words): void;
+}
+
+/** The state of .MIOS. */
+export interface MainIos {
   readonly host: Host;
   readonly core: Words;
   /** The program under which the hard core does its own I/O. */
@@ -90,12 +79,10 @@ export interface Ios {
   readonly units: ReadonlyMap<string, PhysicalUnit>;
   /** TY1 to TY4, as far as the site has them. */
   readonly typewriters: readonly DeviceSct[];
-  accounting: AccountingFile | undefined;
-  /** Nothing on a site without a DATANET-30. */
-  network: Network | undefined;
+  accounting: AccountingSink | undefined;
 }
 
 /** ILPCX: the logical primary channel of a device. */
-export function logicalChannelOf(ios: Ios, sct: DeviceSct): LogicalChannel {
+export function logicalChannelOf(ios: MainIos, sct: DeviceSct): LogicalChannel {
   return (ios.channels.get(sct.channelIndex) as TrueChannel).logical;
 }
