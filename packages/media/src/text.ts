@@ -1,31 +1,41 @@
-// Text as people save it, and text made safe to show.
+// Decodes users' text files, and makes text safe to show on a terminal.
+
+const CONTROL_Z = 0x1a;
+const WHITE_SPACE = ' \t\r\n\f\v';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
-export const CONTROL_Z = 0x1a;
-
-/** The encoding that a file's first bytes show, and the length of its byte-order mark. */
-export function detectEncoding(head: Uint8Array): { encoding: Encoding; markBytes: number } {
-  if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) return { encoding: 'utf-8', markBytes: 3 };
-  if (head[0] === 0xff && head[1] === 0xfe) return { encoding: 'utf-16le', markBytes: 2 };
-  if (head[0] === 0xfe && head[1] === 0xff) return { encoding: 'utf-16be', markBytes: 2 };
-  // Without a mark, UTF-16 shows as ASCII with a zero beside each character.
-  if (head[0] && head[1] === 0 && !head[3]) return { encoding: 'utf-16le', markBytes: 0 };
-  if (head[0] === 0 && head[1] && !head[2]) return { encoding: 'utf-16be', markBytes: 0 };
-  return { encoding: 'utf-8', markBytes: 0 };
+/** Chooses the encoding for TextDecoder, which does not guess, from a file's first four bytes. */
+export function encodingOf(head: Uint8Array): Encoding {
+  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
+  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
+  // Without a byte-order mark, UTF-16 shows as ASCII with a zero beside each character.
+  if (head[0] && head[1] === 0 && !head[3]) return 'utf-16le';
+  if (head[0] === 0 && head[1] && !head[2]) return 'utf-16be';
+  return 'utf-8';
 }
 
-/** A whole small file as text, with LF for every line end, and without its mark or a closing Ctrl-Z. */
-export function decodeText(bytes: Uint8Array): string {
-  const { encoding } = detectEncoding(bytes);
-  // DOS puts a Ctrl-Z of one byte on a UTF-16 file too.
-  const hasLoneByte = encoding !== 'utf-8' && bytes.length % 2 === 1 && bytes.at(-1) === CONTROL_Z;
-  const text = new TextDecoder(encoding).decode(hasLoneByte ? bytes.subarray(0, -1) : bytes).replace(/\r\n?/g, '\n');
+/** DOS ends a UTF-16 file, like any other, with a Ctrl-Z of one byte. Returns the bytes without it. */
+export function withoutOddControlZ(bytes: Uint8Array, encoding: Encoding): Uint8Array {
+  const hasOne = encoding !== 'utf-8' && bytes.length % 2 === 1 && bytes.at(-1) === CONTROL_Z;
+  return hasOne ? bytes.subarray(0, -1) : bytes;
+}
+
+/** Returns where the text ends: at the first Ctrl-Z that is followed only by white space and more Ctrl-Zs. */
+export function endOfText(text: string): number {
   let end = text.length;
-  for (let at = end - 1; at >= 0 && (text.charCodeAt(at) === CONTROL_Z || !text[at].trim()); at--) {
+  for (let at = end - 1; at >= 0; at--) {
     if (text.charCodeAt(at) === CONTROL_Z) end = at;
+    else if (!WHITE_SPACE.includes(text[at])) break;
   }
-  return text.slice(0, end);
+  return end;
+}
+
+/** Decodes a whole file. The text has LF for every line end, and no byte-order mark or closing Ctrl-Z. */
+export function decodeText(bytes: Uint8Array): string {
+  const encoding = encodingOf(bytes);
+  const text = new TextDecoder(encoding).decode(withoutOddControlZ(bytes, encoding));
+  return text.slice(0, endOfText(text)).replace(/\r\n?/g, '\n');
 }
 
 /** The characters that a terminal might obey, or would not show. */

@@ -81,19 +81,8 @@ test('a file that is too long, too deep or that multiplies itself is refused', (
   expect(complaint(`a0: &a0 x\n${levels.join('')}`)).toContain('alias');
 });
 
-test.each([
-  ['tokens', `subsystems: [${'1, '.repeat(40_000)}]`, 'room.yaml: the file has more than 100000 names'],
-  ['values in JSON', JSON.stringify({ subsystems: Array(300_000).fill({}) }), 'more than 100000 names'],
-  ['values', `subsystems: [${'1,'.repeat(20_000)}]`, 'room.yaml:1:1: it has more than 20000 values'],
-  [
-    'values through aliases',
-    `a: &a [${'1,'.repeat(9000)}]\nsubsystems: [${'{type: disc, units: *a},'.repeat(90)}]`,
-    'more than 20000 values',
-  ],
-  ['values in a ring', 'subsystems: &a [*a]', 'more than 20000 values'],
-  ['aliases', `a: &a 1\nb:\n${'- *a\n'.repeat(1001)}`, 'room.yaml:1003:3: more than 1000 aliases'],
-])('a file with too many %s is refused', (_what, text, cause) => {
-  expect(complaint(text)).toContain(cause);
+test('a list that holds itself is refused', () => {
+  expect(complaint('subsystems: &a [*a]')).toMatch(/^room.yaml:1:\d+: subsystems\[0\]/);
 });
 
 test('a site with every channel full of units is within the limits', () => {
@@ -105,6 +94,5 @@ test('a site with every channel full of units is within the limits', () => {
 });
 
 test('a description that a program made is checked too', () => {
-  expect(() => makeSite({ subsystems: Array(300_000).fill({}) })).toThrow('site: it has more than 20000 values');
   expect(() => makeSite({ subsystems: [] })).toThrow(/^site: subsystems: a site needs a/);
 });

@@ -4,17 +4,15 @@ import { appendFileSync, closeSync, mkdtempSync, openSync, rmSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Deck } from '@gecos/client';
-import { BCD_OF_PUNCH, marksBinaryCard, octal } from '@gecos/ge600';
+import { marksBinaryCard, octal } from '@gecos/ge600';
 import { InstallationError, isForeseen } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
 import {
   blankCard,
-  type Card,
-  type CardFlaw,
+  blankNonCharacters,
   cardToLine,
   DeckReader,
   describeFlaw,
-  nonCharacterFlaw,
   type OpenFile,
   printable,
 } from '@gecos/media';
@@ -76,15 +74,4 @@ export function* deckLines(file: OpenFile, name: string, cut: boolean): Generato
       ? `${FromStation.binaryCard} ${Array.from(card, (punches) => octal(punches, DIGITS_PER_COLUMN)).join('')}`
       : `${FromStation.card} ${cardToLine(card)}`;
   }
-}
-
-/** Blanks each column whose punches are no character, and gives the flaw of the first. */
-function blankNonCharacters(card: Card): CardFlaw | undefined {
-  let flaw: CardFlaw | undefined;
-  for (let column = 0; column < card.length; column++) {
-    if (BCD_OF_PUNCH[card[column]] >= 0) continue;
-    flaw ??= nonCharacterFlaw(card[column], column);
-    card[column] = 0;
-  }
-  return flaw;
 }

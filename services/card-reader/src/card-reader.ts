@@ -1,12 +1,20 @@
 // The CRZ201 card reader. A command reads from one deck only, and stops at a bad card or at the end of a batch.
 
 import { ReaderStatus } from '@gecos/devices';
-import { BCD_CARD_WORDS, BINARY_CARD_WORDS, CommonStatus, Words } from '@gecos/ge600';
-import { blankCard, type CardFlaw, DamageError, describeFlaw } from '@gecos/media';
+import { BINARY_CARD_WORDS, CommonStatus, Words } from '@gecos/ge600';
+import {
+  binaryCardWords,
+  blankCard,
+  blankNonCharacters,
+  type CardFlaw,
+  DamageError,
+  decimalCardWords,
+  describeFlaw,
+} from '@gecos/media';
 import { asksStatus, type Device, isInput, type Outcome, refuse, remarkOn } from '@gecos/peripheral';
 import type { Action, ActionResult, Order } from '@gecos/protocol';
-import { READ_MODES, type ReadMode } from './card-image.ts';
 import type { Hopper, OpenDeck } from './hopper.ts';
+import { READ_MODES, type ReadMode } from './read-modes.ts';
 
 const CARDS_PER_MINUTE = 900;
 const CARD_MICROS = 60_000_000 / CARDS_PER_MINUTE;
@@ -52,7 +60,7 @@ export class CardReader implements Device {
     this.hopper.close();
   }
 
-  private read(deck: OpenDeck, mode: ReadMode, room: readonly number[]): Outcome {
+  private read(deck: OpenDeck, readsAsBinary: ReadMode, room: readonly number[]): Outcome {
     const { card } = this;
     const { cards, id, name, howToCut } = deck;
     const { line } = cards.position;
@@ -62,16 +70,14 @@ export class CardReader implements Device {
     let flaw: CardFlaw | undefined;
     let isBatchOver = cards.takeBatchEnd() || cards.atEnd;
     while (lengths.length < room.length && !isBatchOver && !flaw) {
-      // The part of an image that has no room lies under the next one.
-      let imageWords = BCD_CARD_WORDS;
-      if (!mode.readsText || !cards.readPlain(data, words)) {
-        const lineFlaw = cards.read(card);
-        const format = mode.formatOf(card);
-        const imageFlaw = format.store(card, data, words);
-        imageWords = format.words;
-        flaw = lineFlaw ?? imageFlaw;
-      }
-      const length = Math.min(imageWords, room[lengths.length]);
+      const lineFlaw = cards.read(card);
+      const isBinary = readsAsBinary(card);
+      const punchFlaw = isBinary ? undefined : blankNonCharacters(card);
+      flaw = lineFlaw ?? punchFlaw;
+      const image = isBinary ? binaryCardWords(card) : decimalCardWords(card);
+      const length = Math.min(image.length, room[lengths.length]);
+      // The next card overwrites any words of this one that are past `length`.
+      data.halves.set(image.halves, 2 * words);
       lengths.push(length);
       words += length;
       if (!flaw) isBatchOver = cards.takeBatchEnd() || cards.atEnd;

@@ -1,11 +1,11 @@
 import { appendFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bcdText, Words } from '@gecos/ge600';
+import { bcdText } from '@gecos/ge600';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { cases } from '../../../../test/support/damage.ts';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
-import { blankCard, cardToLine, DeckReader, describeFlaw, MediaError } from '../index.ts';
+import { blankCard, cardToLine, DeckReader, decimalCardWords, describeFlaw, MediaError, punchText } from '../index.ts';
 import { diskFolder } from '../node/disk-folder.ts';
 
 const GLYPHS = '0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);\'+/STUVWXYZ_,%="!';
@@ -171,31 +171,23 @@ test('any cards read back from their lines', () => {
   fc.assert(property, cases(100));
 });
 
-test('the quick way takes just the lines that are 80 characters of the set or fewer, and gives their text', () => {
-  const glyph = fc.constantFrom(...GLYPHS, 'a', 'z');
-  const length = fc.oneof(fc.nat(4), fc.integer({ min: 76, max: 84 }), fc.nat(80));
-  const plain = length.chain((it) => fc.string({ unit: glyph, minLength: it, maxLength: it }));
-  const spoilt = fc.tuple(plain, fc.constantFrom('\t', '~', '{', 'é', 'Ł', '\0'), plain).map((it) => it.join(''));
-  const lines = fc.array(fc.oneof({ arbitrary: plain, weight: 3 }, { arbitrary: spoilt, weight: 1 }));
-  const dir = temporaryFolder();
-  const property = fc.property(lines, fc.constantFrom('\n', '\r\n', '\r'), fc.boolean(), (texts, end, isWide) => {
-    // The first line of a file, and those near its end, always go the long way.
-    const content = ['FIRST', ...texts, 'LAST'.repeat(21)].join(end);
-    const file = openFile(dir, isWide ? Buffer.from(`\ufeff${content}`, 'utf16le') : content);
-    const reader = new DeckReader(file, false);
-    reader.read(blankCard());
-    for (const text of texts) {
-      const words = Words.of(Array(16).fill(1));
-      const isPlain = text.length <= 80 && [...text.toUpperCase()].every((it) => GLYPHS.includes(it));
-      expect(reader.readPlain(words, 1)).toBe(isPlain);
-      if (isPlain) expect(bcdText(words)).toBe(`000001${text.toUpperCase().padEnd(84)}000001`);
-      else reader.read(blankCard());
-    }
-    expect(reader.position.line).toBe(texts.length + 2);
-    const last = blankCard();
-    reader.read(last);
-    expect([cardToLine(last), reader.atEnd]).toEqual(['LAST'.repeat(20), true]);
-    file.close();
+test('a line of up to 80 characters of the set is read as the words of its text', () => {
+  const line = fc.string({ unit: fc.constantFrom(...GLYPHS, 'a', 'z'), maxLength: 80, size: 'max' });
+  const property = fc.property(line, (text) => {
+    const card = blankCard();
+    expect(punchText(text, card)).toBeUndefined();
+    expect(bcdText(decimalCardWords(card))).toBe(text.toUpperCase().padEnd(84));
   });
   fc.assert(property, cases(300));
+});
+
+test.each([
+  ['UTF-8', Buffer.from('\ufeffCAFÉ\r\nB'), 7],
+  ['UTF-16', utf16('\ufeffCAFÉ\r\nB'), 6],
+])('a position in %s counts code units from the byte-order mark, as stored records do', (_, content, offset) => {
+  const file = openFile(temporaryFolder(), content);
+  onTestFinished(() => file.close());
+  const reader = new DeckReader(file, false);
+  reader.read(blankCard());
+  expect(reader.position).toEqual({ offset, line: 2 });
 });

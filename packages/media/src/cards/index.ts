@@ -1,3 +1,5 @@
 export { blankCard, type Card, cardToLine } from './card.ts';
+export { binaryCardWords, blankNonCharacters, decimalCardWords } from './card-words.ts';
 export { DECK_START, DeckReader } from './deck-reader.ts';
-export { type CardFlaw, describeFlaw, nonCharacterFlaw } from './flaws.ts';
+export { type CardFlaw, describeFlaw } from './flaws.ts';
+export { punchOctal, punchText } from './parse-card.ts';

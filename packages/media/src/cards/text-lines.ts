@@ -1,13 +1,13 @@
-// The lines of a text file of any size, seen through one window of fixed size.
+// Reads a text file of any size line by line, in bounded memory.
 //
-// A unit is a byte of UTF-8 or two bytes of UTF-16, so ASCII looks the same in both. A position counts units from the
-// end of the byte-order mark.
+// Line ends are found in the file's bytes and each line is then decoded, so that reading can be resumed at any line. A
+// position counts code units (a byte of UTF-8, two of UTF-16) from the end of the byte-order mark.
 
 import { MediaError, type ReadableFile } from '../folder.ts';
-import { CONTROL_Z, detectEncoding, type Encoding } from '../text.ts';
+import { type Encoding, encodingOf, endOfText, withoutOddControlZ } from '../text.ts';
 
-/** The most of one line that is looked at. */
-const WINDOW_UNITS = 64 * 1024;
+/** The size of the read buffer, and so the most of one line that is decoded. */
+const BUFFER_UNITS = 64 * 1024;
 
 /** The search for a line's end stops here, so that no file can hold the reader up for long. */
 export const ENDLESS_UNITS = 64 * 1024 * 1024;
@@ -15,175 +15,110 @@ export const ENDLESS_UNITS = 64 * 1024 * 1024;
 /** How far before the end of the file a closing Ctrl-Z may stand. CP/M and DOS pad a sector with them. */
 const CLOSING_UNITS = 4096;
 
-const LONGEST_UTF8 = 4;
-const [TAB, LF, CR, BLANK] = [0x09, 0x0a, 0x0d, 0x20];
-const REPLACEMENT = 0xfffd;
+const BYTE_ORDER_MARK = '\ufeff';
+const [LF, CR] = [0x0a, 0x0d];
 
-const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
-
-export function isBlank(unit: number): boolean {
-  return unit === BLANK || unit === TAB;
-}
-
-export interface Character {
-  /** Absent when the unit is no part of a character in the file's encoding. */
-  text?: string;
-  units: number;
+export interface TextLine {
+  /** Without its line end. Bytes that are not valid in the file's encoding become U+FFFD. */
+  text: string;
+  /** `clipped`: the text is only the start of a long line. `endless`: so too, and the rest of the file is skipped. */
+  extent: 'whole' | 'clipped' | 'endless';
 }
 
 export class TextLines {
   /** Where the next line starts. */
   position: number;
-  /** After `advance`, the line is `units` from `from` up to `to`. */
-  readonly units: Uint16Array;
-  from = 0;
-  to = 0;
-  /** `clipped`: the line goes on past the window. `endless`: its end was not found, and the file is given up. */
-  extent: 'whole' | 'clipped' | 'endless' = 'whole';
-
   private readonly file: ReadableFile;
   private readonly fileBytes: number;
   private readonly encoding: Encoding;
-  private readonly markBytes: number;
+  private readonly decoder: InstanceType<typeof TextDecoder>;
   private readonly unitBytes: number;
-  private readonly bytes: Uint8Array;
+  private readonly markBytes: number;
+  /** The position at which the text ends. */
   private readonly end: number;
-  private windowStart = 0;
-  private windowUnits = 0;
+  private buffer: Uint8Array = new Uint8Array(0);
+  /** The positions that the buffer covers. */
+  private bufferStart = 0;
+  private bufferEnd = 0;
 
   constructor(file: ReadableFile, position: number) {
     this.file = file;
     this.position = position;
     this.fileBytes = file.size();
-    const head = new Uint8Array(LONGEST_UTF8);
-    const headBytes = file.read(head, 0);
-    if (headBytes > this.fileBytes) throw new MediaError(`${file.label}: not a plain file; save the deck in one`);
-    ({ encoding: this.encoding, markBytes: this.markBytes } = detectEncoding(head.subarray(0, headBytes)));
+    const fourBytes = new Uint8Array(4);
+    const head = fourBytes.subarray(0, file.read(fourBytes, 0));
+    if (head.length > this.fileBytes) throw new MediaError(`${file.label}: not a plain file; save the deck in one`);
+    this.encoding = encodingOf(head);
+    this.decoder = new TextDecoder(this.encoding, { ignoreBOM: true });
     this.unitBytes = this.encoding === 'utf-8' ? 1 : 2;
-
-    const fileUnits = Math.ceil((this.fileBytes - this.markBytes) / this.unitBytes);
-    this.units = new Uint16Array(Math.min(fileUnits, WINDOW_UNITS));
-    this.bytes = new Uint8Array(this.units.length * this.unitBytes);
-    this.end = this.findEnd(fileUnits);
+    const hasMark = this.decoder.decode(head).startsWith(BYTE_ORDER_MARK);
+    this.markBytes = !hasMark ? 0 : this.encoding === 'utf-8' ? 3 : 2;
+    this.end = this.findEnd();
   }
 
   get atEnd(): boolean {
     return this.position >= this.end;
   }
 
-  /** The first unit of the next line. */
-  peek(): number | undefined {
-    return this.unitAt(this.position);
-  }
-
-  /** Where the next line starts in `units`, if so many units of the file are there from that point; otherwise -1. */
-  lookAhead(count: number): number {
-    const offset = this.position - this.windowStart;
-    return offset >= 0 && offset + count <= this.windowUnits ? offset : -1;
-  }
-
-  /** Passes the next line if it ends at this index of `units`. Both it and the unit after it must be in the window. */
-  passTo(index: number): boolean {
-    const unit = this.units[index];
-    if (unit !== LF && unit !== CR) return false;
-    this.position = this.windowStart + index + (unit === CR && this.units[index + 1] === LF ? 2 : 1);
-    return true;
-  }
-
-  advance(): void {
-    const offset = this.position - this.windowStart;
-    if (offset < 0 || offset >= this.windowUnits) this.slideWindow();
-    let stop = this.findLine();
-    if (stop === undefined && this.from > 0) {
-      this.slideWindow();
-      stop = this.findLine();
+  /** Reads the next line, which must exist. */
+  next(): TextLine {
+    const start = this.position;
+    const limit = Math.min(this.end, start + ENDLESS_UNITS);
+    let stop = start;
+    for (; stop < limit; stop++) {
+      const unit = this.unitAt(stop);
+      if (unit === LF || unit === CR) break;
     }
-    this.extent = 'whole';
-    stop ??= this.passLongLine();
+    const text = this.decode(start, Math.min(stop, start + BUFFER_UNITS));
+    if (stop === limit && limit < this.end) {
+      this.position = this.end;
+      return { text, extent: 'endless' };
+    }
     this.position = stop + (this.unitAt(stop) === CR && this.unitAt(stop + 1) === LF ? 2 : 1);
+    return { text, extent: stop - start < BUFFER_UNITS ? 'whole' : 'clipped' };
   }
 
-  /** The character that starts at an index of `units`. */
-  characterAt(index: number): Character {
-    const units = this.units.subarray(index, Math.min(index + LONGEST_UTF8, this.to));
-    const isUtf8 = this.encoding === 'utf-8';
-    const [text] = isUtf8 ? utf8.decode(Uint8Array.from(units)) : String.fromCharCode(...units);
-    const isBroken = isUtf8 ? text.codePointAt(0) === REPLACEMENT : /\p{Cs}/u.test(text);
-    return isBroken ? { units: 1 } : { text, units: isUtf8 ? Buffer.byteLength(text) : text.length };
-  }
-
-  /** Sets `from` and `to`, and gives the position of the line's end if the window reaches it. */
-  private findLine(): number | undefined {
-    this.from = this.position - this.windowStart;
-    this.to = findBreak(this.units, this.from, this.windowUnits);
-    const stop = this.windowStart + this.to;
-    return this.to < this.windowUnits || stop === this.end ? stop : undefined;
-  }
-
-  private passLongLine(): number {
-    const units = new Uint16Array(WINDOW_UNITS);
-    for (let at = this.position + WINDOW_UNITS; at - this.position < ENDLESS_UNITS; at += WINDOW_UNITS) {
-      const count = this.load(units, at, this.end);
-      const length = findBreak(units, 0, count);
-      if (length === count && at + count < this.end) continue;
-      this.extent = 'clipped';
-      return at + length;
-    }
-    this.extent = 'endless';
-    return this.end;
-  }
-
-  private slideWindow(): void {
-    this.windowStart = this.position;
-    this.windowUnits = this.load(this.units, this.position, this.end);
-  }
-
-  /** Leaves the window where it is, since the caller may still be looking at its line. */
-  private unitAt(position: number): number | undefined {
+  /** Returns the code unit at a position, or undefined past the end of the text. */
+  unitAt(position: number): number | undefined {
     if (position >= this.end) return undefined;
-    const offset = position - this.windowStart;
-    if (offset >= 0 && offset < this.windowUnits) return this.units[offset];
-    const one = new Uint16Array(1);
-    this.load(one, position, this.end);
-    return one[0];
+    const at = this.load(position, position + 1);
+    const first = this.buffer[at];
+    if (this.unitBytes === 1) return first;
+    const second = this.buffer[at + 1] ?? 0;
+    return this.encoding === 'utf-16le' ? first | (second << 8) : (first << 8) | second;
   }
 
-  /** The text ends at the first Ctrl-Z that only white space and more of them follow. */
-  private findEnd(fileUnits: number): number {
-    const tail = new Uint16Array(Math.min(fileUnits, CLOSING_UNITS));
-    const start = fileUnits - tail.length;
-    this.load(tail, start, fileUnits);
-    const lastText = tail.findLastIndex((unit) => !isBlank(unit) && unit !== LF && unit !== CR && unit !== CONTROL_Z);
-    const closing = tail.indexOf(CONTROL_Z, lastText + 1);
-    return closing < 0 ? fileUnits : start + closing;
+  private decode(from: number, to: number): string {
+    const at = this.load(from, to);
+    return this.decoder.decode(this.buffer.subarray(at, at + (to - from) * this.unitBytes));
   }
 
-  /** Fills `into` with the units from `position`, stopping at `limit`, and gives their number. */
-  private load(into: Uint16Array, position: number, limit: number): number {
-    const count = Math.min(into.length, limit - position);
+  /** Makes the buffer cover a range of positions, and returns the index at which the range starts in it. */
+  private load(from: number, to: number): number {
+    if (from < this.bufferStart || to > this.bufferEnd) {
+      this.buffer = this.readBytes(from, BUFFER_UNITS);
+      this.bufferStart = from;
+      this.bufferEnd = from + BUFFER_UNITS;
+    }
+    return (from - this.bufferStart) * this.unitBytes;
+  }
+
+  private findEnd(): number {
+    const fileUnits = Math.ceil((this.fileBytes - this.markBytes) / this.unitBytes);
+    const start = Math.max(0, fileUnits - CLOSING_UNITS);
+    const bytes = withoutOddControlZ(this.readBytes(start, CLOSING_UNITS), this.encoding);
+    const tail = this.decoder.decode(bytes);
+    // What follows the end of the text is ASCII, so each of its characters is one unit.
+    return start + Math.ceil(bytes.length / this.unitBytes) - (tail.length - endOfText(tail));
+  }
+
+  /** Reads so many units, or as many as the file had when it was opened. */
+  private readBytes(position: number, units: number): Uint8Array {
     const offset = this.markBytes + position * this.unitBytes;
-    const bytes = this.bytes.subarray(0, Math.min(count * this.unitBytes, this.fileBytes - offset));
+    const bytes = new Uint8Array(Math.min(units * this.unitBytes, this.fileBytes - offset));
     if (this.file.read(bytes, offset) < bytes.length) {
       throw new MediaError(`${this.file.label}: the file got shorter while it was being read`);
     }
-    if (this.unitBytes === 1) into.set(bytes);
-    else widen(bytes, into, this.encoding === 'utf-16be');
-    return count;
+    return bytes;
   }
-}
-
-function findBreak(units: Uint16Array, from: number, to: number): number {
-  for (let at = from; at < to; at++) {
-    const unit = units[at];
-    if (unit <= CR && (unit === LF || unit === CR)) return at;
-  }
-  return to;
-}
-
-/** An odd last byte is a unit by itself: it is how DOS puts its Ctrl-Z on a UTF-16 file. */
-function widen(bytes: Uint8Array, into: Uint16Array, isBigEndian: boolean): void {
-  const pairs = bytes.length >> 1;
-  const high = isBigEndian ? 0 : 1;
-  for (let i = 0; i < pairs; i++) into[i] = (bytes[2 * i + high] << 8) | bytes[2 * i + 1 - high];
-  if (bytes.length % 2 === 1) into[pairs] = bytes[bytes.length - 1];
 }

@@ -1,0 +1,43 @@
+// The card parser: from a line of text, or of octal digits, to punches. Deck files and remote batch stations both use it.
+//
+// A line with a mistake still makes a card, which is blank where the line could not be understood. Columns count from 1.
+
+import { bcdCode, CARD_COLUMNS, PUNCH_OF_BCD, TAB_STOP } from '@gecos/ge600';
+import { type Card, RAW_DIGITS } from './card.ts';
+
+export type TextMistake =
+  { kind: 'no-punch'; column: number; character: string } | { kind: 'too-long'; column: number };
+
+export type OctalMistake = { kind: 'not-octal' | 'too-long'; column: number };
+
+/** Punches a character a column, and returns the first mistake. Blanks and tabs may run past the last column. */
+export function punchText(text: string, card: Card): TextMistake | undefined {
+  let mistake: TextMistake | undefined;
+  let filled = 0;
+  card.fill(0);
+  for (const character of text) {
+    if (character === ' ') filled++;
+    else if (character === '\t') filled += TAB_STOP - (filled % TAB_STOP);
+    else if (filled >= CARD_COLUMNS) return mistake ?? { kind: 'too-long', column: filled + 1 };
+    else {
+      const code = bcdCode(character);
+      if (code >= 0) card[filled] = PUNCH_OF_BCD[code];
+      else mistake ??= { kind: 'no-punch', column: filled + 1, character };
+      filled++;
+    }
+  }
+  return mistake;
+}
+
+/** Punches a column for every four octal digits, and returns the first mistake. */
+export function punchOctal(digits: string, card: Card): OctalMistake | undefined {
+  let mistake: OctalMistake | undefined;
+  card.fill(0);
+  for (let filled = 0; RAW_DIGITS * filled < digits.length; filled++) {
+    if (filled === CARD_COLUMNS) return mistake ?? { kind: 'too-long', column: filled + 1 };
+    const punches = digits.slice(RAW_DIGITS * filled, RAW_DIGITS * (filled + 1));
+    if (/^[0-7]{4}$/.test(punches)) card[filled] = Number.parseInt(punches, 8);
+    else mistake ??= { kind: 'not-octal', column: filled + 1 };
+  }
+  return mistake;
+}
