@@ -90,7 +90,9 @@ test('a failure gives its seed, its replay, a smaller plan, and files that gecos
   const kept = join(dir, 'kept', `seed-${seed}`);
   expect(readdirSync(kept)).toEqual(expect.arrayContaining(['chaos.job', 'cards.txt', 'site.yaml', 'out']));
   const site = readSite(readFileSync(join(kept, 'site.yaml'), 'utf8'), 'site.yaml');
-  const [whole, shrunk] = ['plan.yaml', 'shrunk.yaml'].map((it) => readPlan(readFileSync(join(kept, it)), it, site));
+  const [whole, shrunk] = ['plan.yaml', 'shrunk.yaml'].map((it) =>
+    readPlan(readFileSync(join(kept, it), 'utf8'), it, site),
+  );
   expect(shrunk.faults.length).toBeLessThan(whole.faults.length);
   expect(stderr).toContain(`it needs ${shrunk.faults.length} of its ${whole.faults.length} faults`);
 });

@@ -138,7 +138,7 @@ test('a client with only the server and the site finds the installation, and hea
   expect(await submit.ended).toMatchObject({ code: 3, stderr: expect.stringContaining('has not answered') });
 });
 
-test('the door is private, drops what is malformed, and goes with the installation', async () => {
+test('the control socket is private, drops what is malformed, and goes with the installation', async () => {
   const place = workplace();
   const up = await place.up(['--embedded']);
   const { door } = place.json('cluster.json');

@@ -27,7 +27,7 @@ function rig(start, text, meddle = (message) => [message]) {
   };
   const service = start({ site, bus, clock, log: silentLog }, { folder: diskFolder(temporaryFolder()) });
   onTestFinished(() => service.stop());
-  const script = readScript(Buffer.from(text), 'x.bench', site);
+  const script = readScript(text, 'x.bench', site);
   const runner = (client) => new Runner({ ...script, bench: new Bench({ bus, clock, client }, script.unit.name) });
   const first = runner('first');
   const run = () => clock.run(first.boot().then(() => first.run(script)));

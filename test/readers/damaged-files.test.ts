@@ -119,10 +119,10 @@ test('a damaged script gives steps whose wording reads back as the same steps, o
   const site = makeSite();
   const deeds = ({ steps }) => JSON.stringify(steps.map((it) => it.deed));
   holdsFor(damaged(examples('devices', '.bench'), ['"', ',\n', ' * ', '9999', '#']), 300, (bytes) => {
-    const script = unlessRefused(() => readScript(bytes, 'x', site), ScriptError, /^x:\d+:\d+: \P{Cc}+$/u);
+    const script = unlessRefused(() => readScript(decodeText(bytes), 'x', site), ScriptError, /^x:\d+:\d+: \P{Cc}+$/u);
     if (!script) return false;
     const again = [`unit ${script.unit.name}`, ...script.steps.map((it) => it.text)].join('\n');
-    expect(deeds(readScript(Buffer.from(again), 'x', site))).toBe(deeds(script));
+    expect(deeds(readScript(again, 'x', site))).toBe(deeds(script));
     return true;
   });
 });

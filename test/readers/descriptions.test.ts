@@ -49,7 +49,7 @@ const YAML = [
 
 const room = makeSite();
 const site = (bytes) => readSite(decodeText(Buffer.from(bytes)), 'x.yaml');
-const plan = (bytes) => readPlan(Buffer.from(bytes), 'x.yaml', room);
+const plan = (bytes) => readPlan(decodeText(Buffer.from(bytes)), 'x.yaml', room);
 
 test.each([
   ['site', site, siteText, SITE, siteText(makeSite(SITE))],

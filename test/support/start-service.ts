@@ -1,7 +1,7 @@
-import { startWith } from '@gecos/installation';
+import { startServiceWith } from '@gecos/installation';
 import { openOutFolder } from '@gecos/installation/node';
 import { SERVICES } from '../../services/gecos/src/services/table.ts';
 
 export function startService(name, context, setup) {
-  return startWith(SERVICES[name], name, context, setup, openOutFolder(setup));
+  return startServiceWith(SERVICES[name], name, context, setup, openOutFolder(setup));
 }

@@ -5,3 +5,4 @@ export * from './local-bus.ts';
 export * from './query.ts';
 export * from './real-clock.ts';
 export * from './simulated-clock.ts';
+export * from './stream-bus.ts';

@@ -4,7 +4,7 @@ import { DEFAULT_PATIENCE_MS } from '@gecos/bus';
 import { type Speed, unlessAborted } from '@gecos/installation';
 import { keyboardQuery, MAX_TEXT_CHARACTERS } from '@gecos/protocol';
 import type { RunOutput } from './run-output.ts';
-import { type Conversation, isSilence, refusalIn } from './session.ts';
+import { type ClientSession, isNoAnswer, refusalOf } from './session.ts';
 
 /** A question holds the typewriter for 30 seconds, and a line that was typed just before it waits behind it. */
 const UNREAD_MS = 45_000;
@@ -24,12 +24,12 @@ export interface InputLines {
   isPerson: boolean;
 }
 
-export class Typist {
+export class ConsoleInput {
   /** A script's line has been given to the typewriter, and has yet to show on its paper. */
   isWaiting = false;
   /** The wait for one of those was given up. */
   hasGivenUp = false;
-  private readonly conversation: Conversation;
+  private readonly session: ClientSession;
   private readonly output: Output;
   private readonly lineMs: number;
   private onPaper = (): void => {};
@@ -38,8 +38,8 @@ export class Typist {
   private echo = '';
   private hasReply = true;
 
-  constructor(conversation: Conversation, output: Output, speed: Speed) {
-    this.conversation = conversation;
+  constructor(session: ClientSession, output: Output, speed: Speed) {
+    this.session = session;
     this.output = output;
     this.lineMs = speed === 'max' ? 0 : LINE_MS / speed;
   }
@@ -78,13 +78,13 @@ export class Typist {
     // No message could carry it to the typewriter, to be refused there.
     if (line.length > MAX_TEXT_CHARACTERS) return `${unit}: a line of ${line.length} characters is too long`;
     try {
-      const id = `${this.conversation.line.client}-${++this.count}`;
-      await this.conversation.ask(keyboardQuery(unit), { id, line }, DEFAULT_PATIENCE_MS);
+      const id = `${this.session.line.client}-${++this.count}`;
+      await this.session.ask(keyboardQuery(unit), { id, line }, DEFAULT_PATIENCE_MS);
       return undefined;
     } catch (error) {
-      const refusal = refusalIn(error);
+      const refusal = refusalOf(error);
       if (refusal) return refusal.message;
-      if (!isSilence(error)) throw error;
+      if (!isNoAnswer(error)) throw error;
       this.hasGivenUp = true;
       return `${unit} does not answer, so '${line}' may not have been typed`;
     }
@@ -97,7 +97,7 @@ export class Typist {
       timer = setTimeout(() => resolve(false), ms + this.lineMs);
     });
     try {
-      return await unlessAborted(moved, this.conversation.signal);
+      return await unlessAborted(moved, this.session.signal);
     } finally {
       clearTimeout(timer);
     }

@@ -2,15 +2,15 @@
 
 import type { Cancel } from '@gecos/bus';
 import { CHUNK_BYTES, type DeckChunk, PARTIAL_DECK_SECONDS, stackQuery } from '@gecos/protocol';
-import type { Deck } from './deck-source.ts';
-import { type Conversation, isSilence, refusalIn } from './session.ts';
+import type { DeckSource } from './deck-source.ts';
+import { type ClientSession, isNoAnswer, refusalOf } from './session.ts';
 
 /** While a pipe is slow, the reader is told this often that the rest of the deck is still to come. */
 const KEEP_ALIVE_MS = (1000 * PARTIAL_DECK_SECONDS) / 6;
 const ROOM_PAUSE_MS = 1000;
 const CHECK_PATIENCE_MS = 1000;
 
-export interface Hopper {
+export interface TargetReader {
   reader: string;
   epoch: number;
   cut: boolean;
@@ -19,7 +19,7 @@ export interface Hopper {
 }
 
 /** Every chunk but the last is full, however the bytes happen to arrive, so that a pipe gives the same run as a file. */
-async function* chunksOf(deck: Deck): AsyncGenerator<Uint8Array, Uint8Array> {
+async function* chunksOf(deck: DeckSource): AsyncGenerator<Uint8Array, Uint8Array> {
   let held = new Uint8Array();
   for await (const bytes of deck.read()) {
     const joined = new Uint8Array(held.length + bytes.length);
@@ -32,17 +32,17 @@ async function* chunksOf(deck: Deck): AsyncGenerator<Uint8Array, Uint8Array> {
 }
 
 export class DeckSender {
-  private readonly conversation: Conversation;
-  private readonly hopper: Hopper;
+  private readonly session: ClientSession;
+  private readonly target: TargetReader;
   private readonly id: string;
-  private readonly deck: Deck;
+  private readonly deck: DeckSource;
   /** The bytes that the reader has acknowledged. */
   private offset = 0;
   private state: 'unsent' | 'partial' | 'whole' = 'unsent';
 
-  constructor(conversation: Conversation, hopper: Hopper, id: string, deck: Deck) {
-    this.conversation = conversation;
-    this.hopper = hopper;
+  constructor(session: ClientSession, target: TargetReader, id: string, deck: DeckSource) {
+    this.session = session;
+    this.target = target;
     this.id = id;
     this.deck = deck;
   }
@@ -52,7 +52,7 @@ export class DeckSender {
     const chunks = chunksOf(this.deck);
     while (this.state !== 'whole') {
       const stopKeepingAlive = this.keepAlive();
-      const { value, done = false } = await this.conversation.outside(chunks.next()).finally(stopKeepingAlive);
+      const { value, done = false } = await this.session.outside(chunks.next()).finally(stopKeepingAlive);
       this.state = 'partial';
       await this.sendChunk({
         ...this.emptyChunk,
@@ -67,48 +67,44 @@ export class DeckSender {
   /** Takes back a deck of which only a part has been sent. */
   async withdraw(): Promise<void> {
     if (this.state !== 'partial') return;
-    await this.conversation.ask(stackQuery(this.hopper.reader), { ...this.emptyChunk, withdraw: true });
+    await this.session.ask(stackQuery(this.target.reader), { ...this.emptyChunk, withdraw: true });
   }
 
   /** Throws if the reader has lost the deck. It takes the end of one that it has had for a repeat. */
   async check(): Promise<void> {
     try {
-      await this.conversation.ask(
-        stackQuery(this.hopper.reader),
-        { ...this.emptyChunk, last: true },
-        CHECK_PATIENCE_MS,
-      );
+      await this.session.ask(stackQuery(this.target.reader), { ...this.emptyChunk, last: true }, CHECK_PATIENCE_MS);
     } catch (error) {
-      if (!isSilence(error) && !refusalIn(error)?.noRoom) throw error;
+      if (!isNoAnswer(error) && !refusalOf(error)?.noRoom) throw error;
     }
   }
 
   private get emptyChunk(): DeckChunk {
-    const { epoch, cut } = this.hopper;
+    const { epoch, cut } = this.target;
     return { epoch, deck: this.id, name: this.deck.name, offset: this.offset, bytes: '', last: false, cut };
   }
 
   private async sendChunk(chunk: DeckChunk): Promise<void> {
-    const { conversation, hopper } = this;
+    const { session, target } = this;
     for (let tries = 0; ; tries++) {
       try {
-        await conversation.askUnit(stackQuery(hopper.reader), chunk);
+        await session.askUnit(stackQuery(target.reader), chunk);
         return;
       } catch (error) {
-        const refusal = refusalIn(error);
-        if (!refusal?.noRoom || !hopper.onWait) throw error;
-        if (tries === 0) hopper.onWait(refusal.message);
-        await conversation.outside(new Promise((resolve) => setTimeout(resolve, ROOM_PAUSE_MS)));
+        const refusal = refusalOf(error);
+        if (!refusal?.noRoom || !target.onWait) throw error;
+        if (tries === 0) target.onWait(refusal.message);
+        await session.outside(new Promise((resolve) => setTimeout(resolve, ROOM_PAUSE_MS)));
       }
     }
   }
 
   private keepAlive(): Cancel {
-    const { conversation } = this;
+    const { session } = this;
     let cancel: Cancel;
     const schedule = (): void => {
-      cancel = conversation.line.clock.after(KEEP_ALIVE_MS, () => {
-        if (this.state === 'partial') conversation.tell(stackQuery(this.hopper.reader), this.emptyChunk);
+      cancel = session.line.clock.after(KEEP_ALIVE_MS, () => {
+        if (this.state === 'partial') session.tell(stackQuery(this.target.reader), this.emptyChunk);
         schedule();
       });
     };

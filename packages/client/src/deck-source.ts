@@ -1,4 +1,4 @@
-export interface Deck {
+export interface DeckSource {
   /** For messages. */
   name: string;
   /** The bytes as they are: the card reader makes cards of them. */

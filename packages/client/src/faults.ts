@@ -10,25 +10,25 @@ import {
   STRIKES_PER_REPLY,
   type Strike,
 } from '@gecos/protocol';
-import type { JobBook } from './job-tracker.ts';
-import type { Conversation } from './session.ts';
+import type { JobTracker } from './job-tracker.ts';
+import type { ClientSession } from './session.ts';
 
 /** Resolves when the fault is armed or, with `toEnd`, when it is over. */
-export async function inject(conversation: Conversation, injection: Injection, toEnd = false): Promise<FaultReport> {
+export async function inject(session: ClientSession, injection: Injection, toEnd = false): Promise<FaultReport> {
   for (;;) {
-    const report = await conversation.ask(injectQuery, injection).catch((error: Error) => {
+    const report = await session.ask(injectQuery, injection).catch((error: Error) => {
       throw error.cause instanceof RefusedError ? new UsageError(error.message) : error;
     });
     if (report.state === 'over' || (report.state === 'armed' && !toEnd)) return report;
-    await conversation.nextNews();
+    await session.nextNews();
   }
 }
 
-export async function askFaults(conversation: Conversation, book: JobBook): Promise<void> {
+export async function askFaults(session: ClientSession, tracker: JobTracker): Promise<void> {
   for (let after = 0; ; ) {
-    const { faults, strikes } = await conversation.ask(faultLogQuery, { after });
-    book.faults = faults;
-    for (const strike of strikes) book.noteStrike(strike);
+    const { faults, strikes } = await session.ask(faultLogQuery, { after });
+    tracker.faults = faults;
+    for (const strike of strikes) tracker.noteStrike(strike);
     if (strikes.length < STRIKES_PER_REPLY) return;
     after = strikes[strikes.length - 1].number;
   }

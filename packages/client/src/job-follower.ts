@@ -4,31 +4,31 @@ import { InstallationError } from '@gecos/installation';
 import type { InstallationReport, JobReport } from '@gecos/protocol';
 import type { DeckSender } from './deck-sender.ts';
 import { askJobs } from './job-poll.ts';
-import { type DeckEntry, type JobBook, jobsOf } from './job-tracker.ts';
+import { type DeckEntry, type JobTracker, jobsOf } from './job-tracker.ts';
 import { paperOf } from './paper.ts';
 import type { RunOutput } from './run-output.ts';
-import type { Conversation } from './session.ts';
-import { Watcher } from './watcher.ts';
+import type { ClientSession } from './session.ts';
+import { InstallationWatcher } from './watcher.ts';
 
 /** Without a bound, a deadlock in simulated time would spin for ever. */
 const STALL_HOURS = 12;
 const MS_PER_HOUR = 3_600_000;
 
-export class Follower {
-  readonly watcher: Watcher;
-  private readonly conversation: Conversation;
-  private readonly book: JobBook;
+export class JobFollower {
+  readonly watcher: InstallationWatcher;
+  private readonly session: ClientSession;
+  private readonly tracker: JobTracker;
   private readonly output: RunOutput;
   private lastChange = { work: -1, atMs: 0 };
 
-  constructor(conversation: Conversation, book: JobBook, output: RunOutput) {
-    this.conversation = conversation;
-    this.book = book;
+  constructor(session: ClientSession, tracker: JobTracker, output: RunOutput) {
+    this.session = session;
+    this.tracker = tracker;
     this.output = output;
-    this.watcher = new Watcher(conversation, {
+    this.watcher = new InstallationWatcher(session, {
       console: (text) => output.console(text),
       report: (report) => {
-        book.report = report;
+        tracker.report = report;
         this.noteProgress(report);
       },
     });
@@ -36,8 +36,8 @@ export class Follower {
 
   /** `senders` are those of the book's decks, in the same order. */
   async followDecks(senders: readonly DeckSender[]): Promise<void> {
-    const { clock, pollMs } = this.conversation.line;
-    for (const [index, entry] of this.book.entries.entries()) {
+    const { clock, pollMs } = this.session.line;
+    for (const [index, entry] of this.tracker.entries.entries()) {
       for (let checkAtMs = clock.now() + pollMs; !(await this.catchUp(entry)); await this.copyConsoleUntilChange()) {
         // Once GEIN has begun a deck, it is GEIN that tells of damage to it.
         if (entry.jobs.size > 0 || clock.now() < checkAtMs) continue;
@@ -49,16 +49,16 @@ export class Follower {
 
   /** Tells of the jobs that failed behind one that will never end. */
   tellUndelivered(): void {
-    for (const entry of this.book.entries) {
+    for (const entry of this.tracker.entries) {
       for (const job of jobsOf(entry)) if (job.index >= entry.delivered) this.tell(job);
     }
   }
 
   /** Most news is of a line typed or a fault, and no reason to ask about the jobs before it is time to. */
   private async copyConsoleUntilChange(): Promise<void> {
-    const { clock, pollMs } = this.conversation.line;
+    const { clock, pollMs } = this.session.line;
     for (const dueMs = clock.now() + pollMs; clock.now() < dueMs; ) {
-      const kinds = await this.conversation.nextNews();
+      const kinds = await this.session.nextNews();
       if (kinds.length === 0 || kinds.some((kind) => kind !== 'typed' && kind !== 'fault')) return;
       if (kinds.includes('typed')) await this.watcher.copyConsole();
     }
@@ -69,7 +69,7 @@ export class Follower {
     await this.watcher.requireRunning();
     for (let before = -1; entry.delivered > before; ) {
       before = entry.delivered;
-      await askJobs(this.conversation, this.book, entry, before);
+      await askJobs(this.session, this.tracker, entry, before);
       await this.watcher.copyConsole();
       for (let job = entry.jobs.get(before); job?.state === 'ended'; job = entry.jobs.get(++entry.delivered)) {
         await this.copyPaper(job);
@@ -80,11 +80,11 @@ export class Follower {
   }
 
   private noteProgress({ units, machineSeconds, processorSeconds }: InstallationReport): void {
-    const { jobsSeen, jobsEnded } = this.book;
+    const { jobsSeen, jobsEnded } = this.tracker;
     const connects = Object.values(units).reduce((sum, unit) => sum + unit.connects, 0);
     this.output.progress({ jobsSeen, jobsEnded, connects, machineSeconds });
 
-    const nowMs = this.conversation.line.clock.now();
+    const nowMs = this.session.line.clock.now();
     const work = connects + jobsEnded + processorSeconds;
     if (work !== this.lastChange.work) this.lastChange = { work, atMs: nowMs };
     if (nowMs - this.lastChange.atMs > STALL_HOURS * MS_PER_HOUR) {
@@ -93,11 +93,11 @@ export class Follower {
   }
 
   private async copyPaper({ snumb, paper }: JobReport): Promise<void> {
-    const { conversation, output } = this;
+    const { session, output } = this;
     if (!output.wantsPaper) return;
     for (const range of paper) {
-      for await (const text of paperOf(conversation, snumb, range)) {
-        await conversation.outside(output.paper(text));
+      for await (const text of paperOf(session, snumb, range)) {
+        await session.outside(output.paper(text));
         if (!output.wantsPaper) return;
       }
     }

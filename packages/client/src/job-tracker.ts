@@ -10,7 +10,7 @@ import {
   type News,
   type Strike,
 } from '@gecos/protocol';
-import type { Deck } from './deck-source.ts';
+import type { DeckSource } from './deck-source.ts';
 
 export interface DeckEntry {
   id: string;
@@ -26,7 +26,7 @@ export interface DeckEntry {
 export type JobSummary = Omit<JobReport, 'deck' | 'index' | 'state'>;
 
 /** What summary.json holds. */
-export interface Summary extends Pick<InstallationReport, 'machineSeconds' | 'units' | 'failure'> {
+export interface RunSummary extends Pick<InstallationReport, 'machineSeconds' | 'units' | 'failure'> {
   /** The lists are there if any fault was planned or has struck. */
   faults: { injected: number; planned?: FaultReport[]; strikes?: Strike[] };
   jobs: JobSummary[];
@@ -38,7 +38,7 @@ export function jobsOf(entry: DeckEntry): JobReport[] {
   return [...entry.jobs.values()].sort((a, b) => a.index - b.index);
 }
 
-export class JobBook {
+export class JobTracker {
   /** The installation's last report of itself. */
   report: InstallationReport | undefined;
   faults: FaultReport[] = [];
@@ -50,7 +50,7 @@ export class JobBook {
   private readonly byId = new Map<string, DeckEntry>();
 
   /** `client` starts every deck's id. */
-  constructor(client = '', decks: readonly Deck[] = []) {
+  constructor(client = '', decks: readonly DeckSource[] = []) {
     for (const [index, { name }] of decks.entries()) this.addDeck(deckId(client, index + 1), name);
   }
 
@@ -89,7 +89,7 @@ export class JobBook {
     if (strikes.size > MAX_LISTED_STRIKES) strikes.delete(oldest);
   }
 
-  summary(failure?: string): Summary {
+  summary(failure?: string): RunSummary {
     const { machineSeconds = 0, units = {} } = this.report ?? {};
     const { strikes, faults: planned } = this;
     const total = Math.max(this.report?.faults.injected ?? 0, strikes.at(-1)?.number ?? 0);

@@ -1,17 +1,17 @@
 import { InstallationError } from '@gecos/installation';
 import { type JobReport, paperQuery, readPaper } from '@gecos/protocol';
-import type { Conversation } from './session.ts';
+import type { ClientSession } from './session.ts';
 
 export type PaperRange = JobReport['paper'][number];
 
 /** What a job printed on one printer, a reply at a time. */
 export async function* paperOf(
-  conversation: Conversation,
+  session: ClientSession,
   snumb: string,
   { unit, from, to }: PaperRange,
 ): AsyncGenerator<string, undefined> {
   let at = from;
-  for await (const { text, next } of readPaper((range) => conversation.askUnit(paperQuery(unit), range), from, to)) {
+  for await (const { text, next } of readPaper((range) => session.askUnit(paperQuery(unit), range), from, to)) {
     at = next;
     yield text;
   }

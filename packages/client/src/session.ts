@@ -2,14 +2,14 @@
 // them holds time still until the client has reacted, which is what makes an embedded run the same every time.
 
 import { type Cancel, Client, NoAnswerError, RefusedError } from '@gecos/bus';
-import { InstallationError, type Line, unlessAborted } from '@gecos/installation';
+import { type InstallationConnection, InstallationError, unlessAborted } from '@gecos/installation';
 import { LONGEST_OUTAGE_MS, type News, newsTopic, type Query } from '@gecos/protocol';
 import type { RunOutput } from './run-output.ts';
 
 const SILENCE_NOTICE_MS = 10_000;
 
-export class Conversation {
-  readonly line: Line;
+export class ClientSession {
+  readonly line: InstallationConnection;
   /** Ends whatever is being waited for: the line has failed, or the client has been interrupted. */
   signal: AbortSignal;
   readonly close: Cancel;
@@ -18,7 +18,7 @@ export class Conversation {
   private silence: { patienceMs: number; output?: Pick<RunOutput, 'notice'> } | undefined;
   private wake: (() => void) | undefined;
 
-  constructor(line: Line, interrupt?: AbortSignal, onNews?: (news: News) => void) {
+  constructor(line: InstallationConnection, interrupt?: AbortSignal, onNews?: (news: News) => void) {
     this.line = line;
     this.signal = line.failed;
     if (interrupt) this.heed(interrupt);
@@ -100,12 +100,12 @@ export class Conversation {
 }
 
 /** Whether `ask` failed because the service was silent. */
-export function isSilence(error: unknown): boolean {
+export function isNoAnswer(error: unknown): boolean {
   return error instanceof InstallationError && error.cause instanceof NoAnswerError;
 }
 
 /** The service's refusal, if that is why `ask` failed. */
-export function refusalIn(error: unknown): RefusedError | undefined {
+export function refusalOf(error: unknown): RefusedError | undefined {
   return error instanceof InstallationError && error.cause instanceof RefusedError ? error.cause : undefined;
 }
 

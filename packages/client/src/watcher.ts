@@ -10,7 +10,7 @@ import {
   readPaper,
   stopQuery,
 } from '@gecos/protocol';
-import { type Conversation, isSilence, refusalIn } from './session.ts';
+import { type ClientSession, isNoAnswer, refusalOf } from './session.ts';
 
 /** No message of the console is longer. */
 const LONGEST_LINE_BYTES = 512;
@@ -23,16 +23,16 @@ interface Listener {
   report?(report: InstallationReport): void;
 }
 
-export class Watcher {
-  private readonly conversation: Conversation;
+export class InstallationWatcher {
+  private readonly session: ClientSession;
   private readonly listener: Listener;
   private report: InstallationReport | undefined;
   private consoleBytes = 0;
   /** How many of the console's last lines are to be shown, until it has been joined. */
   private tailLines: number | undefined;
 
-  constructor(conversation: Conversation, listener: Listener) {
-    this.conversation = conversation;
+  constructor(session: ClientSession, listener: Listener) {
+    this.session = session;
     this.listener = listener;
   }
 
@@ -41,7 +41,7 @@ export class Watcher {
       const report = await this.askState(installationQuery);
       if (report.state === 'running') return report;
       if (report.state !== 'booting') throw new StoppedError();
-      await this.conversation.nextNews();
+      await this.session.nextNews();
     }
   }
 
@@ -54,12 +54,12 @@ export class Watcher {
     while (isWanted()) {
       await this.copyConsole();
       await this.requireRunning();
-      await this.conversation.nextNews();
+      await this.session.nextNews();
     }
   }
 
   async stop(): Promise<void> {
-    while ((await this.askState(stopQuery)).state !== 'stopped') await this.conversation.nextNews();
+    while ((await this.askState(stopQuery)).state !== 'stopped') await this.session.nextNews();
     await this.copyConsole();
   }
 
@@ -69,7 +69,7 @@ export class Watcher {
       const text = await (this.tailLines === undefined ? this.readConsole() : this.readTail(this.tailLines));
       if (text) this.listener.console(text);
     } catch (error) {
-      if (!isSilence(error) && !refusalIn(error)) throw error;
+      if (!isNoAnswer(error) && !refusalOf(error)) throw error;
     }
   }
 
@@ -102,11 +102,11 @@ export class Watcher {
   /** Before the boot, a typewriter has only the paper of an earlier run. */
   private async askPaper(from: number, to?: number): Promise<Paper> {
     if (!this.report?.epoch) return { text: '', next: 0, length: 0 };
-    return this.conversation.ask(paperQuery(this.report.console), { from, to }, CONSOLE_PATIENCE_MS);
+    return this.session.ask(paperQuery(this.report.console), { from, to }, CONSOLE_PATIENCE_MS);
   }
 
   private async askState(query: Query<Record<string, never>, InstallationReport>): Promise<InstallationReport> {
-    const report = await this.conversation.ask(query, {});
+    const report = await this.session.ask(query, {});
     const { epoch = 0 } = this.report ?? {};
     if (epoch > 0 && report.epoch !== epoch) {
       throw new InstallationError('the processor booted again, and core is lost');

@@ -4,19 +4,19 @@ import { join } from 'node:path';
 import { realClock } from '@gecos/bus';
 import { NatsBus } from '@gecos/bus/nats';
 import type { RunOutput } from '@gecos/client';
-import { awaitServer, hasRival } from '@gecos/client/node';
+import { awaitServer, hasRunningProcessor } from '@gecos/client/node';
 import { obeySignals } from '@gecos/faults';
 import {
   checkReach,
-  type Installation,
   InstallationError,
   newClientName,
   REAL_POLL_MS,
+  type RunningInstallation,
   type Setup,
   servicesOf,
-  within,
+  withTimeout,
 } from '@gecos/installation';
-import { type NatsAddress, natsAccess, particularsOf, replaceFile } from '@gecos/installation/node';
+import { describeInstallation, type NatsAddress, natsAccess, replaceFile } from '@gecos/installation/node';
 import { descriptionOf } from '@gecos/site';
 import { jsonLog } from './json-log.ts';
 import { privateServer } from './nats-server.ts';
@@ -36,7 +36,7 @@ export interface ClusterPlan {
   output: Pick<RunOutput, 'error' | 'notice'>;
 }
 
-export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): Promise<Installation> {
+export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): Promise<RunningInstallation> {
   const { nats, command, output } = plan;
   const setup: Setup = { ...plan.setup, reach: typeof nats === 'string' ? 'all' : 'services' };
   checkReach(setup);
@@ -51,12 +51,13 @@ export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): P
   };
 
   try {
-    const address = typeof nats === 'string' ? await within(startServer(nats, group), START_MS, tooLong, signal) : nats;
+    const address =
+      typeof nats === 'string' ? await withTimeout(startServer(nats, group), START_MS, tooLong, signal) : nats;
     const log = jsonLog('launcher', { write: (line) => group.log(line) });
     const access = natsAccess(address);
     bus = new NatsBus({ access, site: setup.site.name, name: `gecos ${client}`, log });
     await awaitServer(bus, access, { patienceMs: CONNECT_MS, signal, notice: (it) => output.notice(it) });
-    if (typeof nats !== 'string' && (await hasRival(bus, signal))) {
+    if (typeof nats !== 'string' && (await hasRunningProcessor(bus, signal))) {
       const wayOut = 'give yours another name in --site';
       throw new InstallationError(`site ${setup.site.name} is already running on this server; ${wayOut}`);
     }
@@ -73,7 +74,7 @@ export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): P
     const programs = servicesOf(setup.site, ports).map((name) =>
       serviceProgram(name, { command, setup, siteFile, planFile, address, ports, reportError }),
     );
-    await within(group.start(programs), START_MS, tooLong, signal);
+    await withTimeout(group.start(programs), START_MS, tooLong, signal);
     return {
       bus,
       clock: realClock,
@@ -81,7 +82,8 @@ export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): P
       pollMs: REAL_POLL_MS,
       failed: group.failed,
       ports: Promise.resolve(ports),
-      announce: () => group.announce({ nats: address.url, token: address.token, ...particularsOf(setup, ports) }),
+      announce: () =>
+        group.announce({ nats: address.url, token: address.token, ...describeInstallation(setup, ports) }),
       drive: (work) => work,
       close,
     };

@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { chmodSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { resolve } from 'node:path';
-import type { Bus, Cancel } from '@gecos/bus';
-import { type Installation, InstallationError, type Setup } from '@gecos/installation';
-import { byShortPath, particularsOf, receive, send, systemCause, validated } from '@gecos/installation/node';
+import { bridge } from '@gecos/bus';
+import { InstallationError, type RunningInstallation, type Setup } from '@gecos/installation';
+import { busOnSocket, describeInstallation, systemCause, withShortPath } from '@gecos/installation/node';
 import {
   deckQuery,
   faultLogQuery,
@@ -18,14 +18,11 @@ import {
   type Query,
   stackQuery,
   stopQuery,
-  type Topic,
 } from '@gecos/protocol';
 import { ProcessGroup } from './process-group.ts';
 
-type Questions = Map<string, Query<unknown, unknown>>;
-
 /** Closing the result closes the installation too, and so does a failure to open the door. */
-export async function withDoor(inner: Installation, setup: Setup): Promise<Installation> {
+export async function withControlSocket(inner: RunningInstallation, setup: Setup): Promise<RunningInstallation> {
   const { site, out } = setup;
   const ofUnits = site.units.flatMap(({ name }) => [stackQuery(name), paperQuery(name), keyboardQuery(name)]);
   const queries: Query<unknown, unknown>[] = [
@@ -36,11 +33,10 @@ export async function withDoor(inner: Installation, setup: Setup): Promise<Insta
     faultLogQuery,
     ...ofUnits,
   ];
-  const questions: Questions = new Map(queries.map((query) => [query.topic.subject, query]));
   const sockets = new Set<Socket>();
   const server = createServer((socket) => {
     sockets.add(socket.once('close', () => sockets.delete(socket)));
-    admit(socket, inner.bus, questions);
+    socket.once('close', bridge(inner.bus, busOnSocket(socket), { queries, topics: [newsTopic] }));
   });
   let group: ProcessGroup;
   try {
@@ -60,34 +56,17 @@ export async function withDoor(inner: Installation, setup: Setup): Promise<Insta
   };
 
   try {
-    await byShortPath(door, (path) => once(server.listen(path), 'listening'));
+    await withShortPath(door, (path) => once(server.listen(path), 'listening'));
     chmodSync(door, 0o600);
   } catch (error) {
     await close();
     throw new InstallationError(`${door}: ${systemCause(error)}`);
   }
   const failed = AbortSignal.any([inner.failed, group.failed]);
-  return { ...inner, failed, announce: (ports) => group.announce({ door, ...particularsOf(setup, ports) }), close };
-}
-
-function admit(socket: Socket, bus: Bus, questions: Questions): void {
-  const relays = new Map<string, Cancel>();
-  const relay = <Message>(topic: Topic<Message>): void => {
-    if (relays.has(topic.subject)) return;
-    relays.set(
-      topic.subject,
-      bus.subscribe(topic, (message) => send(socket, topic, message)),
-    );
+  return {
+    ...inner,
+    failed,
+    announce: (ports) => group.announce({ door, ...describeInstallation(setup, ports) }),
+    close,
   };
-  relay(newsTopic);
-  receive(socket, (subject, body) => {
-    const query = questions.get(subject);
-    const asked = query && validated(query.topic, body);
-    if (!query || !asked) return;
-    relay(query.replyTopic(asked.client));
-    bus.publish(query.topic, asked);
-  });
-  socket.once('close', () => {
-    for (const cancel of relays.values()) cancel();
-  });
 }

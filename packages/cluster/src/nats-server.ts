@@ -6,7 +6,7 @@ import { delimiter, join } from 'node:path';
 import { InstallationError, LOOPBACK } from '@gecos/installation';
 import { findPackage, type NatsAddress, replaceFile } from '@gecos/installation/node';
 import { MAX_MESSAGE_BYTES } from '@gecos/protocol';
-import { type Program, spawnChild } from './supervised.ts';
+import { type ChildProgram, spawnChild } from './supervised.ts';
 
 const ANY_PORT = '-1';
 
@@ -47,7 +47,7 @@ export function findNatsServer(env: NodeJS.ProcessEnv = process.env): string {
   throw new InstallationError(`a cluster needs nats-server: ${HOW_TO_GET}`);
 }
 
-export interface PrivateServer extends Program {
+export interface PrivateServer extends ChildProgram {
   /** Known once it has been ready. A restart keeps it. */
   address(): NatsAddress;
 }

@@ -2,9 +2,9 @@
 
 import { appendFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Announcement, atPath, clusterFileIn, writeClusterFile } from '@gecos/installation/node';
+import { type ClusterDescription, clusterFileIn, withPathInErrors, writeClusterFile } from '@gecos/installation/node';
 import { type Reaper, startReaper } from './reaper.ts';
-import { type Overseer, type Program, Supervised } from './supervised.ts';
+import { type ChildProgram, SupervisedProcess, type SupervisorEvents } from './supervised.ts';
 
 const UPDATE_PAUSE_MS = 1000;
 
@@ -18,10 +18,10 @@ export class ProcessGroup {
   /** While this file is there, the others are ours. In a folder that has been made anew, they may be another's. */
   private readonly mark: string;
   private readonly reaper: Reaper;
-  private readonly overseer: Overseer;
+  private readonly events: SupervisorEvents;
   /** Those that were started together. */
-  private readonly waves: Supervised[][] = [];
-  private announced: Announcement | undefined;
+  private readonly waves: SupervisedProcess[][] = [];
+  private announced: ClusterDescription | undefined;
   private updateTimer: NodeJS.Timeout | undefined;
 
   constructor(out: string, onRestart: (notice: string) => void) {
@@ -30,12 +30,12 @@ export class ProcessGroup {
     this.logFile = join(out, 'services.log');
     this.removeFiles();
     this.mark = join(this.scratchFolder, `launcher-${process.pid}`);
-    atPath(this.scratchFolder, () => {
+    withPathInErrors(this.scratchFolder, () => {
       mkdirSync(this.scratchFolder, { mode: 0o700 });
       writeFileSync(this.mark, '');
     });
     this.reaper = startReaper([this.mark, this.clusterFile, this.scratchFolder]);
-    this.overseer = {
+    this.events = {
       onProcessChange: () => this.reaper.watch(this.waves.flat().flatMap((child) => child.livePid ?? [])),
       onReady: () => this.updateClusterFile(),
       onLine: (name, line) => this.log(line.startsWith('{') ? line : JSON.stringify({ name, msg: line })),
@@ -45,19 +45,19 @@ export class ProcessGroup {
   }
 
   /** Resolves when all of them are ready. If one never is, `failed` aborts instead. */
-  async start(programs: readonly Program[]): Promise<void> {
-    const wave = programs.map((program) => new Supervised(program, this.overseer));
+  async start(programs: readonly ChildProgram[]): Promise<void> {
+    const wave = programs.map((program) => new SupervisedProcess(program, this.events));
     this.waves.push(wave);
     for (const child of wave) child.start();
     await Promise.all(wave.map((child) => child.ready));
   }
 
-  named(name: string): Supervised | undefined {
+  named(name: string): SupervisedProcess | undefined {
     return this.waves.flat().find((child) => child.name === name);
   }
 
   /** Writes cluster.json, and keeps it true from now on. */
-  announce(announcement: Announcement): void {
+  announce(announcement: ClusterDescription): void {
     this.announced = announcement;
     this.writeClusterFile();
   }
@@ -94,7 +94,7 @@ export class ProcessGroup {
   }
 
   private removeFiles(): void {
-    atPath(this.clusterFile, () => rmSync(this.clusterFile, { force: true }));
-    atPath(this.scratchFolder, () => rmSync(this.scratchFolder, { recursive: true, force: true }));
+    withPathInErrors(this.clusterFile, () => rmSync(this.clusterFile, { force: true }));
+    withPathInErrors(this.scratchFolder, () => rmSync(this.scratchFolder, { recursive: true, force: true }));
   }
 }

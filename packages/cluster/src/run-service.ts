@@ -6,37 +6,37 @@ import { type NatsAccess, NatsBus } from '@gecos/bus/nats';
 import {
   Exit,
   InterruptedError,
-  isForeseen,
+  isExpectedError,
   messageOf,
   panelAddress,
   type ServiceName,
   type Setup,
-  type Start,
-  startWith,
+  type StartService,
+  startServiceWith,
   unlessAborted,
 } from '@gecos/installation';
 import { openOutFolder } from '@gecos/installation/node';
 import { destination } from 'pino';
 import { jsonLog } from './json-log.ts';
 import { READY } from './service-program.ts';
-import { attendProcessor, refuseRival } from './standalone-processor.ts';
+import { refuseSecondProcessor, superviseProcessor } from './standalone-processor.ts';
 
-interface Manner {
+interface ServiceOptions {
   access: NatsAccess;
   logLevel: string;
   healthPort?: number;
   /** Aborts when the process is asked to stop. */
   interrupt: AbortSignal;
   /** Loads the code of the service. */
-  load(): Promise<Start>;
+  load(): Promise<StartService>;
 }
 
-export async function runService(name: ServiceName, setup: Setup, manner: Manner): Promise<void> {
-  const { access, logLevel, healthPort, interrupt } = manner;
+export async function runService(name: ServiceName, setup: Setup, options: ServiceOptions): Promise<void> {
+  const { access, logLevel, healthPort, interrupt } = options;
   const log = jsonLog(name, destination({ fd: process.stderr.fd, sync: true }), logLevel);
   // Nothing is closed on the way out: state that is in doubt must not reach the media.
   const die = (error: unknown): never => {
-    log.fatal(isForeseen(error) ? {} : { err: error }, messageOf(error));
+    log.fatal(isExpectedError(error) ? {} : { err: error }, messageOf(error));
     process.exit(Exit.installationFailed);
   };
   process.on('uncaughtException', die);
@@ -49,16 +49,16 @@ export async function runService(name: ServiceName, setup: Setup, manner: Manner
     if (isLoneProcessor) {
       // The roll call's patience is for devices, and must not be spent on waiting for the server.
       await unlessAborted(bus.connected, interrupt);
-      await refuseRival(bus, setup.site, interrupt);
+      await refuseSecondProcessor(bus, setup.site, interrupt);
     }
     const context = { site: setup.site, bus, clock: realClock, log };
-    const service = startWith(await manner.load(), name, context, setup, openOutFolder(setup));
+    const service = startServiceWith(await options.load(), name, context, setup, openOutFolder(setup));
     Promise.all([service.ports, bus.connected]).then(([ports = {}]) => {
       // A token that was given is known already. One that was made here can be had nowhere else.
       const address = panelAddress(process.env.GECOS_PANEL_TOKEN ? { ...setup, panelToken: undefined } : setup, ports);
       log.info({ site: setup.site.name, ports, address }, READY);
     }, die);
-    await (isLoneProcessor ? attendProcessor(bus, interrupt) : stopped);
+    await (isLoneProcessor ? superviseProcessor(bus, interrupt) : stopped);
     service.stop();
     bus.close();
   } catch (error) {

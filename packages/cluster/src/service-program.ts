@@ -2,7 +2,7 @@
 
 import { mountText, type Ports, type ServiceName, type Setup } from '@gecos/installation';
 import { type NatsAddress, natsEnvironment } from '@gecos/installation/node';
-import { type Meaning, type Program, spawnChild } from './supervised.ts';
+import { type ChildProgram, type LogLineMeaning, spawnChild } from './supervised.ts';
 
 /** What a service logs when it is on the bus. */
 export const READY = 'ready';
@@ -27,7 +27,7 @@ function parseLogLine(line: string): { level?: unknown; msg?: unknown; ports?: P
   }
 }
 
-export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
+export function serviceProgram(name: ServiceName, plan: ServicePlan): ChildProgram {
   const { setup, address, ports } = plan;
   const command = (): string[] => [
     ...plan.command,
@@ -53,7 +53,7 @@ export function serviceProgram(name: ServiceName, plan: ServicePlan): Program {
     isAwaited: setup.attended,
     spawn: () =>
       spawnChild(command(), { ...natsEnvironment(address), GECOS_PANEL_TOKEN: setup.panelToken }, { ipc: true }),
-    interpret(line): Meaning {
+    interpret(line): LogLineMeaning {
       const entry = parseLogLine(line);
       // Node's own reports, such as running out of memory, are not JSON.
       if (!entry) return { complaint: /error|^gecos: /i.test(line) ? line.trim() : undefined };

@@ -3,7 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Setup, UsageError } from '@gecos/installation';
-import { FILE_SETTINGS, type NatsAddress, VARIABLES } from '@gecos/installation/node';
+import { FILE_SETTINGS, NATS_VARIABLES, type NatsAddress } from '@gecos/installation/node';
 
 const STREAMS = ['/dev/stdin', '/dev/stdout', '/dev/stderr'];
 
@@ -28,7 +28,9 @@ export function withSharedSecrets(address: NatsAddress): NatsAddress {
     const path = address[setting];
     if (path === undefined || !existsSync(path)) return [];
     if (!statSync(path).isFIFO()) return [[setting, shared(path)]];
-    throw new UsageError(`${path} (${VARIABLES[setting]}): each service of a cluster reads it, so it cannot be a pipe`);
+    throw new UsageError(
+      `${path} (${NATS_VARIABLES[setting]}): each service of a cluster reads it, so it cannot be a pipe`,
+    );
   });
   return { ...address, ...Object.fromEntries(paths) };
 }

@@ -3,8 +3,8 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Bus, Client, realClock } from '@gecos/bus';
-import { hasRival } from '@gecos/client/node';
-import { InstallationError, newClientName, REAL_POLL_MS, within } from '@gecos/installation';
+import { hasRunningProcessor } from '@gecos/client/node';
+import { InstallationError, newClientName, REAL_POLL_MS, withTimeout } from '@gecos/installation';
 import { type InstallationReport, installationQuery, stopQuery } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 
@@ -19,13 +19,13 @@ const LAST_QUESTIONS_MS = 1.5 * REAL_POLL_MS;
 /** The longest that a timer can be. A server that is away is waited for. */
 const FOR_EVER_MS = 2 ** 31 - 1;
 
-export async function refuseRival(bus: Bus, site: Site, stop: AbortSignal): Promise<void> {
-  if (!(await hasRival(bus, stop))) return;
+export async function refuseSecondProcessor(bus: Bus, site: Site, stop: AbortSignal): Promise<void> {
+  if (!(await hasRunningProcessor(bus, stop))) return;
   throw new InstallationError(`site ${site.name} already has a processor on this server`);
 }
 
 /** Returns when GECOS has stopped, at `stop` or at a client's wish, and throws if it has failed. */
-export async function attendProcessor(bus: Bus, stop: AbortSignal): Promise<void> {
+export async function superviseProcessor(bus: Bus, stop: AbortSignal): Promise<void> {
   const client = new Client(bus, realClock, newClientName());
   const askUntilEnded = async (isStopping: boolean, signal: AbortSignal): Promise<InstallationReport> => {
     for (;;) {
@@ -42,7 +42,7 @@ export async function attendProcessor(bus: Bus, stop: AbortSignal): Promise<void
     if (!stop.aborted) throw error;
     const { signal } = new AbortController();
     const late = (): string => `GECOS did not stop in ${LONGEST_STOP_MS / 1000} seconds; the accounts may lack records`;
-    return within(askUntilEnded(true, signal), LONGEST_STOP_MS, late, signal);
+    return withTimeout(askUntilEnded(true, signal), LONGEST_STOP_MS, late, signal);
   });
   await sleep(LAST_QUESTIONS_MS);
   if (failure !== undefined) throw new InstallationError(failure);

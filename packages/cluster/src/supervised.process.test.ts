@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { until } from '../../../test/support/until.ts';
-import { Supervised, spawnChild } from './supervised.ts';
+import { SupervisedProcess, spawnChild } from './supervised.ts';
 
 /** It goes when the tests do, however they end. */
 const SERVE = 'echo ready >&2; while kill -0 $PPID; do sleep 0.1; done 2>/dev/null';
@@ -8,7 +8,7 @@ const SERVE = 'echo ready >&2; while kill -0 $PPID; do sleep 0.1; done 2>/dev/nu
 /** `script` is given the number of the life, from 1. */
 function supervise(script, { irreplaceable = undefined, shell = '/bin/sh' } = {}) {
   const seen = { lives: 0, restarts: [], failures: [] };
-  const child = new Supervised(
+  const child = new SupervisedProcess(
     {
       name: 'printer',
       irreplaceable,
@@ -41,7 +41,7 @@ test('a child that is killed comes back every time', async () => {
 });
 
 test('a child that keeps crashing is given up on, with its last complaint', async () => {
-  const { seen, failure } = supervise((life) => `echo ready >&2; echo jam ${life} >&2; exit 3`);
+  const { seen, failure } = supervise((run) => `echo ready >&2; echo jam ${run} >&2; exit 3`);
   expect(await failure()).toBe('printer failed 5 times in a row: jam 5');
   expect(seen.lives).toBe(5);
 });

@@ -17,23 +17,23 @@ const LONGEST_RESTART_MS = 5000;
 const STOP_MS = 3000;
 
 /** What a line of a child's log means to the launcher. */
-export interface Meaning {
+export interface LogLineMeaning {
   isReady?: boolean;
   /** It would explain a death. */
   complaint?: string;
 }
 
-export interface Program {
+export interface ChildProgram {
   name: string;
   /** Why it cannot be started again, if it cannot. */
   irreplaceable?: string;
   /** Once it has run, it is started again however often it crashes. */
   isAwaited?: boolean;
   spawn(): ChildProcess;
-  interpret(line: string): Meaning;
+  interpret(line: string): LogLineMeaning;
 }
 
-export interface Overseer {
+export interface SupervisorEvents {
   /** A process was started or has gone. */
   onProcessChange(): void;
   onReady(): void;
@@ -52,14 +52,14 @@ export function spawnChild(command: readonly string[], env: NodeJS.ProcessEnv, {
   });
 }
 
-export class Supervised implements Signallable {
+export class SupervisedProcess implements Signallable {
   readonly name: string;
   /** Resolves when it is ready for the first time. */
   readonly ready: Promise<void>;
   /** The id that it had when it was last ready. */
   readyPid: number | undefined;
-  private readonly program: Program;
-  private readonly overseer: Overseer;
+  private readonly program: ChildProgram;
+  private readonly events: SupervisorEvents;
   private announceReady = (): void => {};
   private child: ChildProcess | undefined;
   private gone: Promise<void> = Promise.resolve();
@@ -73,10 +73,10 @@ export class Supervised implements Signallable {
   private crashes = 0;
   private isStopping = false;
 
-  constructor(program: Program, overseer: Overseer) {
+  constructor(program: ChildProgram, events: SupervisorEvents) {
     this.name = program.name;
     this.program = program;
-    this.overseer = overseer;
+    this.events = events;
     this.ready = new Promise((resolve) => {
       this.announceReady = resolve;
     });
@@ -91,14 +91,14 @@ export class Supervised implements Signallable {
     const child = this.program.spawn();
     let complaint: string | undefined;
     this.child = child;
-    this.overseer.onProcessChange();
+    this.events.onProcessChange();
     createInterface({ input: child.stderr as Readable }).on('line', (line) => {
-      this.overseer.onLine(this.name, line);
+      this.events.onLine(this.name, line);
       const meaning = this.program.interpret(line);
       complaint = meaning.complaint ?? complaint;
       if (!meaning.isReady || this.isStopping) return;
       this.readyPid = child.pid;
-      this.overseer.onReady();
+      this.events.onReady();
       this.announceReady();
       this.isUp = true;
       for (const go of this.awaitingReady.splice(0)) go();
@@ -110,7 +110,7 @@ export class Supervised implements Signallable {
       child.on('close', (code, signal) => {
         this.child = undefined;
         this.isUp = false;
-        this.overseer.onProcessChange();
+        this.events.onProcessChange();
         resolve();
         if (performance.now() - bornMs > STEADY_MS) this.crashes = 0;
         if (!this.isStopping) this.afterDeath(code, signal, complaint);
@@ -160,14 +160,14 @@ export class Supervised implements Signallable {
     const how = signal ? `was killed by ${signal}` : `ended with exit code ${code}`;
     const why = isCrash && complaint ? `: ${complaint}` : '';
     const { name, irreplaceable, isAwaited } = this.program;
-    const fail = (message: string): void => this.overseer.onFailure(new InstallationError(message));
+    const fail = (message: string): void => this.events.onFailure(new InstallationError(message));
 
     if (isCrash && this.readyPid === undefined) fail(`${name} could not start${why || `: it ${how}`}`);
     else if (irreplaceable) fail(`${name} ${how}${why}; ${irreplaceable}`);
     else if (isCrash && ++this.crashes >= FATAL_CRASHES && !isAwaited)
       fail(`${name} failed ${FATAL_CRASHES} times in a row${why}`);
     else {
-      if (!isCrash || this.crashes <= FATAL_CRASHES) this.overseer.onRestart(`${name} ${how}${why}; starting it again`);
+      if (!isCrash || this.crashes <= FATAL_CRASHES) this.events.onRestart(`${name} ${how}${why}; starting it again`);
       const waitMs = this.downMs + Math.min(FIRST_RESTART_MS * 2 ** (isCrash ? this.crashes : 0), LONGEST_RESTART_MS);
       this.downMs = 0;
       this.restartTimer = setTimeout(() => this.start(), waitMs);

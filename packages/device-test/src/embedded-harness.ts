@@ -2,14 +2,20 @@
 
 import { rmSync } from 'node:fs';
 import { LocalBus, type Service, SimulatedClock, silentLog } from '@gecos/bus';
-import { type Start, startWith, UsageError } from '@gecos/installation';
+import { type StartService, startServiceWith, UsageError } from '@gecos/installation';
 import { openOutFolder, temporaryFolder } from '@gecos/installation/node';
 import { MediaError, type Mount } from '@gecos/media';
 import type { Site, Unit } from '@gecos/site';
 import type { Stand } from './harness.ts';
 
 /** Without `out`, the media are in a folder that goes when the stand closes. */
-export function embeddedStand(start: Start, site: Site, unit: Unit, mounts: readonly Mount[], out?: string): Stand {
+export function embeddedStand(
+  start: StartService,
+  site: Site,
+  unit: Unit,
+  mounts: readonly Mount[],
+  out?: string,
+): Stand {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
   const folder = out ?? temporaryFolder('gecos-bench-', 'name a folder with --out');
@@ -21,7 +27,7 @@ export function embeddedStand(start: Start, site: Site, unit: Unit, mounts: read
   const restart = (): void => {
     stop();
     const setup = { site, out: folder, mounts, speed: 'max', fsync: false } as const;
-    service = startWith(start, unit.type, { site, bus, clock, log: silentLog }, setup, openOutFolder(setup));
+    service = startServiceWith(start, unit.type, { site, bus, clock, log: silentLog }, setup, openOutFolder(setup));
   };
   const close = (): void => {
     stop();

@@ -1,10 +1,11 @@
+import { decodeText } from '@gecos/media';
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import { expect, test } from 'vitest';
 import { readPlan } from './index.ts';
 import { objectionTo, targetsOf } from './kinds.ts';
 
 const NO_DRUM = makeSite({ subsystems: DEFAULT_SITE.subsystems.filter((it) => it.type !== 'drum') });
-const read = (text, encoding = 'utf8') => readPlan(Buffer.from(text, encoding), 'plan.yaml', NO_DRUM);
+const read = (text, encoding = 'utf8') => readPlan(decodeText(Buffer.from(text, encoding)), 'plan.yaml', NO_DRUM);
 
 const PLAN = `seed: 7
 faults:

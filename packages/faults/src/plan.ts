@@ -1,6 +1,5 @@
 // A fault plan as a file. It is checked against the site, because a fault that could never strike would pass unnoticed.
 
-import { decodeText } from '@gecos/media';
 import { type FaultPlan, faultFields, faultSeed } from '@gecos/protocol';
 import { checkValue, readYaml, type Site } from '@gecos/site';
 import * as z from 'zod';
@@ -25,8 +24,8 @@ function planSchema(site: Site): z.ZodType<FaultPlan> {
 }
 
 /** Reads YAML or JSON. A mistake throws a DescriptionError that gives its line and the choices. */
-export function readPlan(bytes: Uint8Array, fileName: string, site: Site): FaultPlan {
-  return readYaml(decodeText(bytes), fileName, planSchema(site));
+export function readPlan(text: string, fileName: string, site: Site): FaultPlan {
+  return readYaml(text, fileName, planSchema(site));
 }
 
 /** The same check, for a plan that a program made. */

@@ -11,7 +11,7 @@ export function unlessAborted<Result>(promise: Promise<Result>, signal: AbortSig
 }
 
 /** As `unlessAborted`, and the installation fails with the complaint if the promise takes too long. */
-export async function within<Result>(
+export async function withTimeout<Result>(
   promise: Promise<Result>,
   ms: number,
   complaint: () => string,

@@ -39,12 +39,12 @@ export function exitCodeOf(error: unknown): number {
 }
 
 /** Any other error is a bug, and only then is a stack trace of use. */
-export function isForeseen(error: unknown): boolean {
+export function isExpectedError(error: unknown): boolean {
   const kinds = [UsageError, InstallationError, InterruptedError, DescriptionError, MediaError];
   return kinds.some((kind) => error instanceof kind);
 }
 
 export function messageOf(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
-  return isForeseen(error) ? message : `internal error: ${message}`;
+  return isExpectedError(error) ? message : `internal error: ${message}`;
 }

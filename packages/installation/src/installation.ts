@@ -4,7 +4,7 @@ import type { Bus, Clock } from '@gecos/bus';
 import type { Ports } from './setup.ts';
 
 /** A client's way to an installation, whoever started it. */
-export interface Line {
+export interface InstallationConnection {
   bus: Bus;
   clock: Clock;
   /** No other client of the installation has this name. */
@@ -15,7 +15,7 @@ export interface Line {
   failed: AbortSignal;
 }
 
-export interface Installation extends Line {
+export interface RunningInstallation extends InstallationConnection {
   /** The ports that were bound. It rejects if one cannot be had. */
   ports: Promise<Ports>;
   /** Lets other clients find it, if they can reach it at all. */

@@ -15,13 +15,13 @@ export interface RunningService extends Service {
   mute?(): void;
 }
 
-export type Start = (context: ServiceContext, setup: Setup, folder: Folder) => RunningService;
+export type StartService = (context: ServiceContext, setup: Setup, folder: Folder) => RunningService;
 
 /** The function that starts each service. Packages are handed this table, since they never import a service. */
-export type ServiceTable = Readonly<Record<ServiceName, Start>>;
+export type ServiceTable = Readonly<Record<ServiceName, StartService>>;
 
-export function startWith(
-  start: Start,
+export function startServiceWith(
+  start: StartService,
   name: ServiceName,
   context: ServiceContext,
   setup: Setup,
@@ -42,7 +42,7 @@ export function startWith(
 }
 
 /** The port that a service has bound, once it has. */
-export function bound(name: keyof Ports, listening: Promise<number | undefined>): Promise<Ports> {
+export function boundPort(name: keyof Ports, listening: Promise<number | undefined>): Promise<Ports> {
   const ports = listening.then(
     (port) => ({ [name]: port }),
     (error: Error) => Promise.reject(new InstallationError(error.message)),

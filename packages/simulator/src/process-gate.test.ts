@@ -5,7 +5,7 @@ import { FaultyFolder } from '@gecos/faults';
 import { diskFolder } from '@gecos/media/node';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
-import { Life } from './process-gate.ts';
+import { ProcessGate } from './process-gate.ts';
 
 const [ask, reply] = [{ subject: 'ask' }, { subject: 'reply' }];
 
@@ -14,18 +14,18 @@ function scribe(dir = temporaryFolder()) {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
   const heard = [];
-  const life = new Life({ bus, clock }, () => folder.releaseAll());
-  const folder = new FaultyFolder(diskFolder(dir), life);
+  const gate = new ProcessGate({ bus, clock }, () => folder.releaseAll());
+  const folder = new FaultyFolder(diskFolder(dir), gate);
   folder.place('file').lock();
   const file = folder.place('file').open('write');
   file.truncate(0);
-  life.context.bus.subscribe(ask, () => {
+  gate.context.bus.subscribe(ask, () => {
     try {
       file.write(Buffer.from('ab'), 0);
       file.write(Buffer.from('cd'), 2);
-      life.context.bus.publish(reply, '!');
+      gate.context.bus.publish(reply, '!');
     } finally {
-      if (life.isDead) file.write(Buffer.from('late'), 0);
+      if (gate.isDead) file.write(Buffer.from('late'), 0);
     }
   });
   bus.subscribe(reply, (it) => heard.push(it));
@@ -33,17 +33,17 @@ function scribe(dir = temporaryFolder()) {
     bus.publish(ask, '?');
     clock.advance(0);
   };
-  return { life, clock, question, traces: () => readFileSync(join(dir, 'file'), 'utf8') + heard.join('') };
+  return { gate, clock, question, traces: () => readFileSync(join(dir, 'file'), 'utf8') + heard.join('') };
 }
 
 test('a kill comes between any two writes or inside one, frees the lock, and is the end of all work', () => {
   const dir = temporaryFolder();
   const ends = new Set();
   for (let seed = 0; seed < 200; seed++) {
-    const { life, question, traces } = scribe(dir);
-    life.condemn(seed);
+    const { gate, question, traces } = scribe(dir);
+    gate.condemn(seed);
     question();
-    life.die();
+    gate.die();
     question();
     ends.add(traces());
   }
@@ -51,19 +51,19 @@ test('a kill comes between any two writes or inside one, frees the lock, and is 
 });
 
 test('a paused process takes its messages and timers afterwards, but for one that it then cancels', () => {
-  const { life, clock, question, traces } = scribe();
+  const { gate, clock, question, traces } = scribe();
   const fired = [];
-  life.context.clock.after(1, () => {
+  gate.context.clock.after(1, () => {
     fired.push('first');
     cancel();
   });
-  const cancel = life.context.clock.after(2, () => fired.push('second'));
-  life.pause();
+  const cancel = gate.context.clock.after(2, () => fired.push('second'));
+  gate.pause();
   question();
   clock.advance(10);
   expect([traces(), fired]).toEqual(['', []]);
-  life.resume();
+  gate.resume();
   clock.advance(0);
   expect([traces(), fired]).toEqual(['abcd!', ['first']]);
-  life.die();
+  gate.die();
 });

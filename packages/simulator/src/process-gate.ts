@@ -11,7 +11,7 @@ const MOST_STEPS_BEFORE_DEATH = 6;
 /** Unwinds the stack of a process that has just died. */
 class Death extends Error {}
 
-export class Life implements KillSwitch {
+export class ProcessGate implements KillSwitch {
   isDead = false;
   /** The world as the service has it. */
   readonly context: ServiceContext;

@@ -9,10 +9,10 @@ import {
   type ServiceName,
   type ServiceTable,
   type Setup,
-  startWith,
+  startServiceWith,
 } from '@gecos/installation';
 import { type Folder, MediaError } from '@gecos/media';
-import { Life } from './process-gate.ts';
+import { ProcessGate } from './process-gate.ts';
 
 /** About what a real process takes to come back. */
 export const RESTART_MS = 300;
@@ -34,7 +34,7 @@ export class SimulatedProcess implements Signallable {
   private readonly context: ServiceContext;
   private readonly setup: Setup;
   private readonly environment: ProcessEnvironment;
-  private life!: Life;
+  private gate!: ProcessGate;
   private folder!: FaultyFolder;
   private afterDeath = (): void => {};
   private cancelTimer: Cancel | undefined;
@@ -54,14 +54,14 @@ export class SimulatedProcess implements Signallable {
       this.cancelTimer = clock.after(downMs + RESTART_MS, () => this.restart(over));
     };
     // The processor has no files to tear.
-    if (this.name !== 'processor') this.life.condemn(seed);
-    this.cancelTimer = clock.after(LONGEST_DYING_MS, () => this.life.die());
+    if (this.name !== 'processor') this.gate.condemn(seed);
+    this.cancelTimer = clock.after(LONGEST_DYING_MS, () => this.gate.die());
   }
 
   pause(ms: number, over: () => void): void {
-    this.life.pause();
+    this.gate.pause();
     this.cancelTimer = this.context.clock.after(ms, () => {
-      this.life.resume();
+      this.gate.resume();
       over();
     });
   }
@@ -89,9 +89,9 @@ export class SimulatedProcess implements Signallable {
 
   private start(): void {
     const { services, openFolder } = this.environment;
-    this.life = new Life(this.context, () => this.bury());
-    this.folder = new FaultyFolder(openFolder(), this.life);
-    this.service = startWith(services[this.name], this.name, this.life.context, this.setup, this.folder);
+    this.gate = new ProcessGate(this.context, () => this.bury());
+    this.folder = new FaultyFolder(openFolder(), this.gate);
+    this.service = startServiceWith(services[this.name], this.name, this.gate.context, this.setup, this.folder);
   }
 
   /** The dead can neither write nor speak, so stopping the service only frees its sockets and its timers. */

@@ -3,8 +3,8 @@
 import { type Clock, realClock, SimulatedClock, silentLog } from '@gecos/bus';
 import { obeySignals } from '@gecos/faults';
 import {
-  type Installation,
   REAL_POLL_MS,
+  type RunningInstallation,
   type RunningService,
   type ServiceName,
   type Setup,
@@ -38,7 +38,7 @@ function guarded(clock: Clock, failure: AbortController): Clock {
   };
 }
 
-export interface EmbeddedInstallation extends Installation {
+export interface EmbeddedInstallation extends RunningInstallation {
   /** Nothing while the service is dead. */
   service(name: ServiceName): RunningService | undefined;
 }

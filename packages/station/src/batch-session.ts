@@ -1,10 +1,10 @@
 // A station's work for one call: decks out, and output back in the same order.
 
-import type { Deck, RunOutput, Summary } from '@gecos/client';
+import type { DeckSource, RunOutput, RunSummary } from '@gecos/client';
 import { InstallationError, unlessAborted } from '@gecos/installation';
-import { copyOf, deckLines, nameOnLine } from './cards.ts';
-import type { Delivery } from './delivery.ts';
-import type { Station } from './station.ts';
+import { copyToTemporaryFile, deckLines, nameOnLine } from './cards.ts';
+import type { OutputDelivery } from './delivery.ts';
+import type { BatchStation } from './station.ts';
 
 /** The site holds only so many decks and listings for all its stations, so output is fetched after this many. */
 const DECKS_PER_ROUND = 64;
@@ -18,9 +18,9 @@ const REFUSALS: Readonly<Record<string, string>> = {
 
 const FORGOTTEN = 'the site no longer knows of some of the jobs; their listings were printed there';
 
-type DeckSummary = Summary['decks'][number];
+type DeckSummary = RunSummary['decks'][number];
 
-export class Shift {
+export class BatchSession {
   readonly decks: DeckSummary[] = [];
   /** The jobs whose output did not reach the user, and so was left at the site. */
   kept = 0;
@@ -29,11 +29,11 @@ export class Shift {
   private hasUnfetched = false;
   private hasCutListing = false;
   private onlyNew = false;
-  private readonly station: Station;
-  private readonly delivery: Delivery;
+  private readonly station: BatchStation;
+  private readonly delivery: OutputDelivery;
   private readonly output: RunOutput;
 
-  constructor(station: Station, delivery: Delivery, output: RunOutput) {
+  constructor(station: BatchStation, delivery: OutputDelivery, output: RunOutput) {
     this.station = station;
     this.delivery = delivery;
     this.output = output;
@@ -52,7 +52,7 @@ export class Shift {
     await this.fetch([]);
   }
 
-  async seeThrough(decks: readonly Deck[], cut: boolean): Promise<void> {
+  async seeThrough(decks: readonly DeckSource[], cut: boolean): Promise<void> {
     const summaries = decks.map(({ name }) => ({ name, jobs: 0, complete: false }));
     const sent: DeckSummary[] = [];
     this.decks.push(...summaries);
@@ -71,9 +71,9 @@ export class Shift {
     await this.fetch(sent);
   }
 
-  private async send(deck: Deck, cut: boolean): Promise<string | undefined> {
+  private async send(deck: DeckSource, cut: boolean): Promise<string | undefined> {
     const name = nameOnLine(deck);
-    const file = await unlessAborted(copyOf(deck), this.station.call.ended);
+    const file = await unlessAborted(copyToTemporaryFile(deck), this.station.call.ended);
     try {
       return await this.station.send(name, deckLines(file, name, cut));
     } finally {

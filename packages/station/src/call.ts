@@ -21,7 +21,7 @@ export interface Address {
   port: number;
 }
 
-export class Call {
+export class StationCall {
   /** Aborts when the call is over, or the command is interrupted. */
   readonly ended: AbortSignal;
   /** For messages. */

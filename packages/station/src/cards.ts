@@ -3,9 +3,9 @@
 import { appendFileSync, closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Deck } from '@gecos/client';
+import type { DeckSource } from '@gecos/client';
 import { marksBinaryCard, octal } from '@gecos/ge600';
-import { InstallationError, isForeseen } from '@gecos/installation';
+import { InstallationError, isExpectedError } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
 import {
   blankCard,
@@ -24,12 +24,12 @@ const MAX_NAME_BYTES = 400;
 const DIGITS_PER_COLUMN = 4;
 
 /** The name as a line can carry it. Of a long one, the end says most. */
-export function nameOnLine({ name }: Deck): string {
+export function nameOnLine({ name }: DeckSource): string {
   return Buffer.from(printable(name)).subarray(-MAX_NAME_BYTES).toString();
 }
 
 /** Cards are made from a file that can be read at any place, which a pipe is not. The copy goes when it is closed. */
-export async function copyOf(deck: Deck): Promise<OpenFile> {
+export async function copyToTemporaryFile(deck: DeckSource): Promise<OpenFile> {
   try {
     const { fd, copy } = namelessFile();
     try {
@@ -42,7 +42,7 @@ export async function copyOf(deck: Deck): Promise<OpenFile> {
       closeSync(fd);
     }
   } catch (error) {
-    if (isForeseen(error)) throw error;
+    if (isExpectedError(error)) throw error;
     throw new InstallationError(`${deck.name}: cannot be copied to ${tmpdir()}: ${systemCause(error)}`);
   }
 }

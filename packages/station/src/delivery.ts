@@ -4,7 +4,7 @@ import { type JobSummary, type RunOutput, summarize } from '@gecos/client';
 import { InstallationError, unlessAborted } from '@gecos/installation';
 import type { JobReport } from '@gecos/protocol';
 import { PipeWatch } from './pipe-watch.ts';
-import type { SiteOffice } from './site-client.ts';
+import type { SiteClient } from './site-client.ts';
 import type { JobOutput } from './station.ts';
 
 /** Stands for the system's printer, whether a listing came over the line or was printed there. */
@@ -13,17 +13,17 @@ const SYSOUT = '';
 /** The line alone tells no more than the first four. */
 export type RemoteJob = Pick<JobSummary, 'snumb' | 'outcome' | 'abort' | 'source'> & Partial<JobSummary>;
 
-export class Delivery {
+export class OutputDelivery {
   readonly jobs: RemoteJob[] = [];
   private readonly output: RunOutput;
-  private readonly office: SiteOffice | undefined;
+  private readonly siteClient: SiteClient | undefined;
   private readonly interrupt: AbortSignal;
   private readonly pipe: PipeWatch;
   private readonly usedPrinters = new Set<string>();
 
-  constructor(output: RunOutput, office: SiteOffice | undefined, interrupt: AbortSignal) {
+  constructor(output: RunOutput, siteClient: SiteClient | undefined, interrupt: AbortSignal) {
     this.output = output;
-    this.office = office;
+    this.siteClient = siteClient;
     this.interrupt = interrupt;
     this.pipe = new PipeWatch(interrupt);
   }
@@ -34,7 +34,7 @@ export class Delivery {
     let job: RemoteJob = { snumb, outcome, abort, source };
     let hasArrived: boolean;
     try {
-      const report = await this.office?.job(deck, index);
+      const report = await this.siteClient?.job(deck, index);
       if (report) {
         job = summarize(report);
         await this.copyPaper(report, !listing && !isCut);
@@ -50,7 +50,7 @@ export class Delivery {
 
   /** For a job of which the line said nothing. False if there is no report of it to be had. */
   async fromSite(deck: string, index: number): Promise<boolean> {
-    const report = await this.office?.job(deck, index);
+    const report = await this.siteClient?.job(deck, index);
     if (!report) return false;
     await this.copyPaper(report, true);
     this.tell(summarize(report));
@@ -60,7 +60,7 @@ export class Delivery {
   private async copyPaper({ snumb, paper }: JobReport, endsWithListing: boolean): Promise<void> {
     for (const range of paper) {
       const printer = endsWithListing && range === paper.at(-1) ? SYSOUT : range.unit;
-      await this.print(printer, this.office?.paper(snumb, range) ?? []);
+      await this.print(printer, this.siteClient?.paper(snumb, range) ?? []);
     }
   }
 

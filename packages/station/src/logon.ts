@@ -1,10 +1,10 @@
 // Getting a line and a station ID.
 
 import { randomInt } from 'node:crypto';
-import { InstallationError, within } from '@gecos/installation';
+import { InstallationError, withTimeout } from '@gecos/installation';
 import { BATCH_PROGRAM, Notice, Prompt, ToStation } from '@gecos/protocol';
-import { type Address, Call } from './call.ts';
-import { Station } from './station.ts';
+import { type Address, StationCall } from './call.ts';
+import { BatchStation } from './station.ts';
 
 const LOGON_MS = 30_000;
 /** Calls that are made in search of an ID with no jobs. Kept output can take up four IDs in five. */
@@ -12,12 +12,12 @@ const MAX_CALLS = 100;
 const ID_RADIX = 36;
 
 /** Without an `id`, it takes one that nobody is using and that has no jobs, since their output would come to it. */
-export async function logOn(address: Address, id: string | undefined, interrupt: AbortSignal): Promise<Station> {
+export async function logOn(address: Address, id: string | undefined, interrupt: AbortSignal): Promise<BatchStation> {
   for (let calls = 0; calls < MAX_CALLS; calls++) {
-    const call = new Call(address, interrupt);
+    const call = new StationCall(address, interrupt);
     const silent = (): string => `${call.name} has not answered for ${LOGON_MS / 1000} seconds`;
     try {
-      const station = new Station(call, await within(answerPrompts(call, id), LOGON_MS, silent, interrupt));
+      const station = new BatchStation(call, await withTimeout(answerPrompts(call, id), LOGON_MS, silent, interrupt));
       call.keepAlive();
       if (id !== undefined || !(await station.hasJobs())) return station;
     } catch (error) {
@@ -30,7 +30,7 @@ export async function logOn(address: Address, id: string | undefined, interrupt:
 }
 
 /** Gives the ID that was taken. The unit bounds the tries, by hanging up. */
-async function answerPrompts(call: Call, wanted: string | undefined): Promise<string> {
+async function answerPrompts(call: StationCall, wanted: string | undefined): Promise<string> {
   const expect = async (expected: string): Promise<void> => {
     const line = await call.read();
     if (line !== expected) throw call.unexpected(line);

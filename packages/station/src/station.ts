@@ -2,7 +2,7 @@
 
 import { BLANK_FORM, Listing, printable } from '@gecos/media';
 import { FromStation, ONLY_NEW, TOP_OF_PAGE_SLEW, ToStation } from '@gecos/protocol';
-import type { Call } from './call.ts';
+import type { StationCall } from './call.ts';
 
 const LINES_PER_WRITE = 256;
 
@@ -34,11 +34,11 @@ export interface JobOutput {
   notes: string[];
 }
 
-export class Station {
-  readonly call: Call;
+export class BatchStation {
+  readonly call: StationCall;
   readonly id: string;
 
-  constructor(call: Call, id: string) {
+  constructor(call: StationCall, id: string) {
     this.call = call;
     this.id = id;
   }

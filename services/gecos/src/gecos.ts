@@ -2,11 +2,11 @@
 // The gecos command.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Exit, exitCodeOf, InstallationError, InterruptedError, isForeseen, messageOf } from '@gecos/installation';
+import { Exit, exitCodeOf, InstallationError, InterruptedError, isExpectedError, messageOf } from '@gecos/installation';
 import { findPackage } from '@gecos/installation/node';
 import { Command, CommanderError } from 'commander';
 import { releaseInterrupts } from './terminal/signals.ts';
-import { Terminal } from './terminal/terminal.ts';
+import { UserTerminal } from './terminal/terminal.ts';
 
 /** How long an interrupted command waits for a reader to take its last messages. */
 const LAST_WORDS_MS = 200;
@@ -17,7 +17,7 @@ Example:
 
 \`gecos COMMAND --help\` tells of each command.`;
 
-const COMMANDS: Record<string, () => Promise<(program: Command, terminal: Terminal) => void>> = {
+const COMMANDS: Record<string, () => Promise<(program: Command, terminal: UserTerminal) => void>> = {
   run: async () => (await import('./commands/run.ts')).defineRun,
   up: async () => (await import('./commands/up.ts')).defineUp,
   submit: async () => (await import('./commands/submit.ts')).defineSubmit,
@@ -35,7 +35,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command, terminal: Termin
   site: async () => (await import('./commands/site.ts')).defineSite,
 };
 
-const terminal = new Terminal(process);
+const terminal = new UserTerminal(process);
 const program = new Command('gecos')
   .description('A GE-635 computer room of 1968, run by the GECOS-III I/O Supervisor')
   .version(findPackage()?.version ?? 'unknown')
@@ -59,7 +59,7 @@ async function fail(error: unknown): Promise<number> {
     // A shell stops its script only if the command died of the signal; an exit code will not do.
     releaseInterrupts();
     process.kill(process.pid, error.signal);
-  } else if (error instanceof Error && !isForeseen(error)) {
+  } else if (error instanceof Error && !isExpectedError(error)) {
     for (const line of error.stack?.split('\n') ?? []) if (/^\s+at /.test(line)) terminal.error(line);
   }
   return exitCodeOf(error);

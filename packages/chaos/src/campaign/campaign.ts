@@ -3,7 +3,7 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { unlessAborted } from '@gecos/installation';
-import { atPath, replaceFile, temporaryFolder } from '@gecos/installation/node';
+import { replaceFile, temporaryFolder, withPathInErrors } from '@gecos/installation/node';
 import { setAside } from '@gecos/media';
 import { diskFolder } from '@gecos/media/node';
 import type { Fault } from '@gecos/protocol';
@@ -156,6 +156,6 @@ async function investigate(
   replaceFile(join(folder, 'shrunk.yaml'), planText({ seed, faults }));
   setAside(diskFolder(out), name);
   const kept = join(out, name);
-  atPath(kept, () => cpSync(folder, kept, { recursive: true }));
+  withPathInErrors(kept, () => cpSync(folder, kept, { recursive: true }));
   return { ...failure, folder: kept };
 }

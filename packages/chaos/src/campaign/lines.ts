@@ -1,7 +1,7 @@
 // A chaos caller's way to the DATANET-30: a wire in memory, or a socket.
 
 import { connect } from 'node:net';
-import { type Installation, LOOPBACK } from '@gecos/installation';
+import { LOOPBACK, type RunningInstallation } from '@gecos/installation';
 import { TelnetClient } from '@gecos/protocol';
 import type { EmbeddedInstallation } from '@gecos/simulator';
 import type { Exchange } from '../callers.ts';
@@ -51,7 +51,7 @@ export function wiredExchange(installation: EmbeddedInstallation): Exchange {
   };
 }
 
-export async function socketExchange(installation: Installation): Promise<Exchange> {
+export async function socketExchange(installation: RunningInstallation): Promise<Exchange> {
   const { telnet: port = 0 } = await installation.ports;
   return {
     clock: installation.clock,

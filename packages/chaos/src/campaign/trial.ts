@@ -2,18 +2,18 @@
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Deck, NO_OUTPUT, type RunOutput } from '@gecos/client';
-import { host } from '@gecos/client/node';
+import { type DeckSource, NO_OUTPUT, type RunOutput } from '@gecos/client';
+import { hostInstallation } from '@gecos/client/node';
 import {
-  type Installation,
   InstallationError,
-  isForeseen,
+  isExpectedError,
   messageOf,
   plainMount,
+  type RunningInstallation,
   type ServiceTable,
   type Setup,
 } from '@gecos/installation';
-import { atPath, openOutFolder } from '@gecos/installation/node';
+import { openOutFolder, withPathInErrors } from '@gecos/installation/node';
 import { MediaError } from '@gecos/media';
 import { diskFolder, makeFolders } from '@gecos/media/node';
 import { type EmbeddedInstallation, startSimulation } from '@gecos/simulator';
@@ -34,7 +34,7 @@ export interface TrialOptions {
   folder: string;
   interrupt: AbortSignal;
   /** Without it, the run is embedded. */
-  startCluster?: (setup: Setup, output: RunOutput) => Installation | Promise<Installation>;
+  startCluster?: (setup: Setup, output: RunOutput) => RunningInstallation | Promise<RunningInstallation>;
   trace?: string;
 }
 
@@ -57,7 +57,7 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
   const setup: Setup = { ...common, trace, ...(startCluster ? { ports: { telnet: 0 } } : { observe }) };
 
   let embedded: EmbeddedInstallation | undefined;
-  const start = (): Installation | Promise<Installation> => {
+  const start = (): RunningInstallation | Promise<RunningInstallation> => {
     if (startCluster) return startCluster(setup, NO_OUTPUT);
     embedded = startSimulation(setup, { services, openFolder: () => openOutFolder(setup), reportError() {} });
     embedded.clock.after(HANG.simulatedHours * 3_600_000, () => giveUp(`${HANG.simulatedHours} simulated hours`));
@@ -65,10 +65,10 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
   };
   const notes: Notes = { calls: [], jobs: [], stopAt: 0 };
   const timer = setTimeout(() => giveUp(`${HANG.realMinutes} minutes`), HANG.realMinutes * 60_000);
-  const { summary, error } = await host({ setup, decks: [deck], start }, async (installation, book) => {
+  const { summary, error } = await hostInstallation({ setup, decks: [deck], start }, async (installation, tracker) => {
     const exchange = embedded ? wiredExchange(embedded) : await socketExchange(installation);
     const signal = AbortSignal.any([interrupt, hang.signal]);
-    await attend(installation, book, { scenario, deck, exchange, output: NO_OUTPUT, signal }, notes);
+    await attend(installation, tracker, { scenario, deck, exchange, output: NO_OUTPUT, signal }, notes);
   }).finally(() => clearTimeout(timer));
   interrupt.throwIfAborted();
 
@@ -78,9 +78,9 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
   return { evidence, violations: judge(scenario, evidence), machineSeconds: summary.machineSeconds };
 }
 
-function layOut(scenario: Scenario, folder: string): { setup: Setup; deck: Deck } {
+function layOut(scenario: Scenario, folder: string): { setup: Setup; deck: DeckSource } {
   const inputs = inputsOf(scenario);
-  atPath(folder, () => {
+  withPathInErrors(folder, () => {
     makeFolders(folder);
     for (const { name, content } of inputs) writeFileSync(join(folder, name), content);
   });
@@ -102,6 +102,6 @@ function mediaOf({ out, site }: Setup, failure: string | undefined): Pick<Eviden
 
 /** For a broken invariant, also the function that found it. */
 function describe(error: unknown): string {
-  const place = error instanceof Error && !isForeseen(error) && /^\s+at (\S+) \(/m.exec(error.stack ?? '')?.[1];
+  const place = error instanceof Error && !isExpectedError(error) && /^\s+at (\S+) \(/m.exec(error.stack ?? '')?.[1];
   return messageOf(error) + (place ? `, in ${place}` : '');
 }

@@ -47,12 +47,12 @@ class Worker {
     this.ended = end.signal;
   }
 
-  async run(errand: Errand): Promise<Tally> {
+  async run(submission: Errand): Promise<Tally> {
     const { child, ended } = this;
     // A send fails only to a worker that has ended.
-    if (child.connected) child.send(errand, () => {});
+    if (child.connected) child.send(submission, () => {});
     const [answer]: Answer[] = await once(child, 'message', { signal: ended }).catch(() => {
-      const { seed } = errand;
+      const { seed } = submission;
       return [
         { error: `the worker for seed ${seed} ended (${ended.reason}); try it alone: gecos chaos --seed ${seed}` },
       ];
@@ -80,10 +80,10 @@ export class Workers {
   }
 
   /** Seeds begin in the order in which they are asked for. */
-  async run(errand: Errand): Promise<Tally> {
+  async run(submission: Errand): Promise<Tally> {
     const worker = this.idle.pop() ?? (await new Promise<Worker>((resolve) => this.waiting.push(resolve)));
     try {
-      return await worker.run(errand);
+      return await worker.run(submission);
     } finally {
       const next = this.waiting.shift();
       if (next) next(worker);

@@ -1,18 +1,27 @@
 // A line to an installation that someone else started.
 
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Client, realClock, silentLog } from '@gecos/bus';
+import { type Bus, Client, realClock, silentLog } from '@gecos/bus';
 import {
+  type InstallationConnection,
   InstallationError,
-  type Line,
   newClientName,
   REAL_POLL_MS,
   type Speed,
   StoppedError,
 } from '@gecos/installation';
-import { type Credentials, type NatsAddress, natsAccess, readClusterFile, systemCause } from '@gecos/installation/node';
+import {
+  busOnSocket,
+  type Credentials,
+  type NatsAddress,
+  natsAccess,
+  readClusterFile,
+  systemCause,
+  withShortPath,
+} from '@gecos/installation/node';
 import { newsTopic } from '@gecos/protocol';
-import { type ClosingBus, enterDoor } from './control-socket.ts';
 import { awaitServer, isAnswering } from './probe.ts';
 
 /** The installation is said to be running already, so there is no start to wait for. */
@@ -21,15 +30,19 @@ const REACH_MS = 3000;
 const SILENCE_MS = 10_000;
 
 /** An installation's folder, or a server and a site's name. */
-export type Whereabouts = { out: string; credentials?: Credentials } | { server: NatsAddress; site: string };
+export type InstallationAddress = { out: string; credentials?: Credentials } | { server: NatsAddress; site: string };
 
-export interface Attachment extends Line {
+export interface AttachedInstallation extends InstallationConnection {
   /** `max` if it is not known. */
   speed: Speed;
   close(): void;
 }
 
-export async function attach(where: Whereabouts, interrupt: AbortSignal): Promise<Attachment> {
+interface ClosingBus extends Bus {
+  close(): void;
+}
+
+export async function attach(where: InstallationAddress, interrupt: AbortSignal): Promise<AttachedInstallation> {
   const client = newClientName();
   const failure = new AbortController();
   const signal = AbortSignal.any([interrupt, failure.signal]);
@@ -40,7 +53,7 @@ export async function attach(where: Whereabouts, interrupt: AbortSignal): Promis
     while (await isThere());
     lose(cause);
   };
-  const lineOver = (bus: ClosingBus, speed: Speed, watching?: Promise<void>): Attachment => {
+  const lineOver = (bus: ClosingBus, speed: Speed, watching?: Promise<void>): AttachedInstallation => {
     watching?.catch((error) => signal.aborted || failure.abort(error));
     bus.subscribe(newsTopic, (news) => {
       if (news.kind === 'state') wasStopped = news.state === 'stopping' || news.state === 'stopped';
@@ -73,7 +86,7 @@ export async function attach(where: Whereabouts, interrupt: AbortSignal): Promis
   if (!file) throw new InstallationError(`${none}; start one with \`gecos up\`, or name its folder with --out`);
   const gone = `the installation in ${out} has died`;
   if ('door' in file) {
-    const bus = await enterDoor(file.door, () => lose(gone)).catch((error) => {
+    const bus = await connectControlSocket(file.door, () => lose(gone)).catch((error) => {
       throw new InstallationError(`${none}: ${file.door}: ${systemCause(error)}`);
     });
     return lineOver(bus, file.speed);
@@ -86,6 +99,14 @@ export async function attach(where: Whereabouts, interrupt: AbortSignal): Promis
     file.speed,
     watch(() => readClusterFile(out)?.launcher === file.launcher, gone),
   );
+}
+
+async function connectControlSocket(path: string, onClose: () => void): Promise<ClosingBus> {
+  return withShortPath(path, async (shortPath) => {
+    const socket = connect(shortPath);
+    await once(socket, 'connect');
+    return busOnSocket(socket.once('close', onClose));
+  });
 }
 
 async function dial(address: NatsAddress, site: string, client: string, signal: AbortSignal): Promise<ClosingBus> {

@@ -1,39 +1,46 @@
 // The life of an installation: claim the folder, start, attend to it, and leave a summary whatever happens.
 
 import { join } from 'node:path';
-import { Exit, type Installation, InstallationError, messageOf, type Setup, UsageError } from '@gecos/installation';
+import {
+  Exit,
+  InstallationError,
+  messageOf,
+  type RunningInstallation,
+  type Setup,
+  UsageError,
+} from '@gecos/installation';
 import { replaceFile } from '@gecos/installation/node';
 import { MediaError, type Place, setAside } from '@gecos/media';
 import { diskFolder } from '@gecos/media/node';
-import type { Deck } from '../deck-source.ts';
-import { JobBook } from '../job-tracker.ts';
-import { type RunResult, resultOf } from '../submit.ts';
+import type { DeckSource } from '../deck-source.ts';
+import { JobTracker } from '../job-tracker.ts';
+import { outcomeOf, type RunOutcome } from '../submit.ts';
 
 const SUMMARY = 'summary.json';
 
-export interface Hosting {
+export interface HostOptions {
   setup: Setup;
   /** Those that are known before the start. */
-  decks?: readonly Deck[];
-  start(): Installation | Promise<Installation>;
+  decks?: readonly DeckSource[];
+  start(): RunningInstallation | Promise<RunningInstallation>;
 }
 
-type Attend = (installation: Installation, book: JobBook) => Promise<void>;
+type Attend = (installation: RunningInstallation, tracker: JobTracker) => Promise<void>;
 
-export async function host(hosting: Hosting, attend: Attend): Promise<RunResult> {
-  const { out } = hosting.setup;
+export async function hostInstallation(options: HostOptions, attend: Attend): Promise<RunOutcome> {
+  const { out } = options.setup;
   const claim = diskFolder(out).place('installation');
   const release = lockFolder(claim, out);
   try {
     setAside(diskFolder(out), SUMMARY);
-    return withSummaryWritten(await inInstallation(hosting, attend), hosting.setup, claim);
+    return withSummaryWritten(await inInstallation(options, attend), options.setup, claim);
   } finally {
     release();
   }
 }
 
 /** The disk that has no room for the summary may be what ended the run, and the run's own outcome must not be lost. */
-function withSummaryWritten(result: RunResult, { out, fsync }: Setup, claim: Place): RunResult {
+function withSummaryWritten(result: RunOutcome, { out, fsync }: Setup, claim: Place): RunOutcome {
   try {
     if (!claim.isLockedHere()) throw new InstallationError(`${out}: it was removed while in use, so it has no summary`);
     replaceFile(join(out, SUMMARY), `${JSON.stringify(result.summary, undefined, 2)}\n`, { flush: fsync });
@@ -58,18 +65,18 @@ function lockFolder(place: Place, out: string): () => void {
   }
 }
 
-async function inInstallation(hosting: Hosting, attend: Attend): Promise<RunResult> {
-  let book = new JobBook('', hosting.decks);
+async function inInstallation(options: HostOptions, attend: Attend): Promise<RunOutcome> {
+  let tracker = new JobTracker('', options.decks);
   try {
-    const installation = await hosting.start();
+    const installation = await options.start();
     try {
-      book = new JobBook(installation.client, hosting.decks);
-      await installation.drive(attend(installation, book));
+      tracker = new JobTracker(installation.client, options.decks);
+      await installation.drive(attend(installation, tracker));
     } finally {
       await installation.close();
     }
-    return resultOf(book);
+    return outcomeOf(tracker);
   } catch (error) {
-    return resultOf(book, error);
+    return outcomeOf(tracker, error);
   }
 }

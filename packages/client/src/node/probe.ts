@@ -2,7 +2,7 @@
 
 import { type Bus, Client, NoAnswerError, realClock } from '@gecos/bus';
 import type { NatsAccess, NatsBus } from '@gecos/bus/nats';
-import { newClientName, within } from '@gecos/installation';
+import { newClientName, withTimeout } from '@gecos/installation';
 import { installationQuery } from '@gecos/protocol';
 
 /** A longer wait for the server is told to the user. */
@@ -24,7 +24,7 @@ export async function awaitServer(
   const trouble = (): string => `NATS at ${access.servers.join(', ')}: ${bus.obstacle ?? 'no answer'}`;
   const timer = setTimeout(() => notice(`waiting for ${trouble()}`), SILENT_CONNECT_MS);
   try {
-    await within(bus.connected, patienceMs, () => `cannot reach ${trouble()}`, signal);
+    await withTimeout(bus.connected, patienceMs, () => `cannot reach ${trouble()}`, signal);
   } finally {
     clearTimeout(timer);
   }
@@ -41,6 +41,6 @@ export async function isAnswering(client: Client, patienceMs: number, signal: Ab
 }
 
 /** Whether a processor of the bus's site is running already. A second would boot, and take every unit from it. */
-export function hasRival(bus: Bus, signal: AbortSignal): Promise<boolean> {
+export function hasRunningProcessor(bus: Bus, signal: AbortSignal): Promise<boolean> {
   return isAnswering(new Client(bus, realClock, newClientName()), RIVAL_MS, signal);
 }

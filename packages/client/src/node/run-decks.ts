@@ -1,7 +1,7 @@
-import { type Errand, type RunResult, seeThrough } from '../submit.ts';
-import { type Hosting, host } from './host.ts';
+import { type RunOutcome, type Submission, submitDecks } from '../submit.ts';
+import { type HostOptions, hostInstallation } from './host.ts';
 
 /** Starts an installation for these decks, and stops it after them. */
-export function runDecks(run: Hosting & Errand): Promise<RunResult> {
-  return host(run, (installation, book) => seeThrough(installation, book, run, installation));
+export function runDecks(run: HostOptions & Submission): Promise<RunOutcome> {
+  return hostInstallation(run, (installation, tracker) => submitDecks(installation, tracker, run, installation));
 }

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { decodeText } from '@gecos/media';
 import { commandTopic, controlTopic, decodeMessage, encodeMessage } from '@gecos/protocol';
 import { makeSite } from '@gecos/site';
 import fc from 'fast-check';
@@ -8,7 +9,7 @@ import { ScriptError } from '../errors.ts';
 import { readScript } from './read.ts';
 
 const site = makeSite();
-const read = (text, noRestart = undefined) => readScript(Buffer.from(text), 'x.bench', site, noRestart);
+const read = (text, noRestart = undefined) => readScript(text, 'x.bench', site, noRestart);
 const deedOf = (unit, line) => read(`unit ${unit}\n${line}`).steps[0].deed;
 const ordersOf = (unit, line) => deedOf(unit, line).orders.map((it) => ({ ...it, data: it.data.toArray() }));
 
@@ -122,14 +123,14 @@ test.each([
   ['UTF-16BE without one', (text) => Buffer.from(text, 'utf16le').swap16()],
   ['a closing Ctrl-Z', (text) => Buffer.from(`${text}\x1a`)],
 ])('%s makes no difference', (_name, save) => {
-  for (const text of examples) expect(readScript(save(text), 'x.bench', site)).toEqual(read(text));
+  for (const text of examples) expect(readScript(decodeText(save(text)), 'x.bench', site)).toEqual(read(text));
 });
 
 describe('any bytes give a script that the bus would carry, or a mistake with its place', () => {
   function check(bytes) {
     let script: ReturnType<typeof readScript>;
     try {
-      script = readScript(bytes, 'x.bench', site);
+      script = readScript(decodeText(bytes), 'x.bench', site);
     } catch (error) {
       expect(error).toBeInstanceOf(ScriptError);
       expect(error.message).toMatch(/^x\.bench:\d+:\d+: \P{Cc}{1,1000}$/u);

@@ -1,6 +1,5 @@
 // Reads a whole script, so that every mistake is found before anything runs.
 
-import { decodeText } from '@gecos/media';
 import type { Site, Unit } from '@gecos/site';
 import { oneOf } from '../errors.ts';
 import type { Deed, Handling, Script, Sending, Step } from '../steps.ts';
@@ -94,15 +93,14 @@ function stepsOf(statements: Iterable<Statement>, setting: Setting): Step[] {
   return steps;
 }
 
-function statementsIn(bytes: Uint8Array, name: string): Generator<Statement> {
-  const text = decodeText(bytes);
+function statementsIn(text: string, name: string): Generator<Statement> {
   if (text.length <= MAX_SCRIPT_CHARACTERS) return statementsOf(text, name);
   throw mistake(name, START, `a script has ${MAX_SCRIPT_CHARACTERS} characters at most`);
 }
 
 /** A file that begins by naming its unit. A mistake throws a ScriptError. */
-export function readScript(bytes: Uint8Array, name: string, site: Site, noRestart?: string): Script & Heading {
-  const statements = statementsIn(bytes, name);
+export function readScript(text: string, name: string, site: Site, noRestart?: string): Script & Heading {
+  const statements = statementsIn(text, name);
   const first = statements.next();
   if (first.done)
     throw mistake(name, START, `the script is empty; begin with a line such as 'unit ${site.units[0].name}'`);
@@ -112,7 +110,7 @@ export function readScript(bytes: Uint8Array, name: string, site: Site, noRestar
 
 /** Statements for a unit that is on the bench already. */
 export function readSteps(text: string, name: string, setting: Setting): Script {
-  return { name, steps: stepsOf(statementsIn(Buffer.from(text), name), setting) };
+  return { name, steps: stepsOf(statementsIn(text, name), setting) };
 }
 
 /** One connect, whose status is for the caller to judge. */

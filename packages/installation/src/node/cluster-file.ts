@@ -20,18 +20,22 @@ const clusterFile = announcement.and(
   z.object({ launcher: z.int().min(1), pids: z.record(z.string(), z.int()).optional() }),
 );
 
-export type Announcement = z.output<typeof announcement>;
+export type ClusterDescription = z.output<typeof announcement>;
 export type ClusterFile = z.output<typeof clusterFile>;
 
 /** What both ways to run announce. */
-export function particularsOf(setup: Setup, ports: Ports): z.output<typeof particulars> {
+export function describeInstallation(setup: Setup, ports: Ports): z.output<typeof particulars> {
   const { site, speed, host } = setup;
   return { site: site.name, speed, host, telnet: ports.telnet, panel: panelAddress(setup, ports) };
 }
 
 export const clusterFileIn = (out: string): string => join(out, 'cluster.json');
 
-export function writeClusterFile(path: string, fields: Announcement, pids: Record<string, number | undefined>): void {
+export function writeClusterFile(
+  path: string,
+  fields: ClusterDescription,
+  pids: Record<string, number | undefined>,
+): void {
   replaceFile(path, `${JSON.stringify({ ...fields, launcher: process.pid, pids }, undefined, 2)}\n`, { mode: 0o600 });
 }
 

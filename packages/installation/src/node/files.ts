@@ -14,7 +14,7 @@ export function systemCause(error: unknown): string {
 }
 
 /** Runs file system calls on a path. A full disk or a refusal is the installation's failure, and no bug of ours. */
-export function atPath<Result>(path: string, calls: () => Result, wayOut?: string): Result {
+export function withPathInErrors<Result>(path: string, calls: () => Result, wayOut?: string): Result {
   try {
     return calls();
   } catch (error) {
@@ -24,13 +24,13 @@ export function atPath<Result>(path: string, calls: () => Result, wayOut?: strin
 
 /** It is the caller's to remove. */
 export function temporaryFolder(prefix: string, wayOut = 'name another folder in TMPDIR'): string {
-  return atPath(tmpdir(), () => mkdtempSync(join(tmpdir(), prefix)), wayOut);
+  return withPathInErrors(tmpdir(), () => mkdtempSync(join(tmpdir(), prefix)), wayOut);
 }
 
 /** A reader sees the old file or the whole of the new one. With `flush`, that holds after a power cut too. */
 export function replaceFile(path: string, text: string, options: { mode?: number; flush?: boolean } = {}): void {
   const draft = join(dirname(path), `.${basename(path)}.new`);
-  atPath(path, () => {
+  withPathInErrors(path, () => {
     // A draft that was left behind would keep its own mode.
     rmSync(draft, { force: true });
     writeFileSync(draft, text, { ...options, flag: 'wx' });
@@ -39,7 +39,7 @@ export function replaceFile(path: string, text: string, options: { mode?: number
 }
 
 /** No more than the first bytes: a pipe has no size to ask for, and may have no end. */
-export function readStart(path: string, maxBytes: number): Buffer {
+export function readFirstBytes(path: string, maxBytes: number): Buffer {
   const bytes = Buffer.allocUnsafe(maxBytes);
   const fd = openSync(path, 'r');
   try {

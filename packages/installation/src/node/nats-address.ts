@@ -4,14 +4,14 @@ import { X509Certificate } from 'node:crypto';
 import { createSecureContext } from 'node:tls';
 import type { NatsAccess } from '@gecos/bus/nats';
 import { UsageError } from '../errors.ts';
-import { readStart, systemCause } from './files.ts';
+import { readFirstBytes, systemCause } from './files.ts';
 
 const DEFAULT_PORT = '4222';
 
 /** A system's whole bundle of authorities is about a quarter of this. */
 const MAX_FILE_BYTES = 2 ** 20;
 
-export const VARIABLES = {
+export const NATS_VARIABLES = {
   token: 'NATS_TOKEN',
   user: 'NATS_USER',
   password: 'NATS_PASSWORD',
@@ -21,8 +21,8 @@ export const VARIABLES = {
   key: 'NATS_KEY',
 } as const;
 
-type Setting = keyof typeof VARIABLES;
-const SETTINGS = Object.keys(VARIABLES) as Setting[];
+type Setting = keyof typeof NATS_VARIABLES;
+const SETTINGS = Object.keys(NATS_VARIABLES) as Setting[];
 export const FILE_SETTINGS = ['creds', 'ca', 'cert', 'key'] as const;
 
 export type Credentials = Partial<Record<Setting, string>>;
@@ -32,15 +32,17 @@ export interface NatsAddress extends Credentials {
   url: string;
 }
 
-export function givenCredentials(options: { creds?: string }): Credentials {
-  const given: Credentials = Object.fromEntries(SETTINGS.map((it) => [it, process.env[VARIABLES[it]] || undefined]));
+export function credentialsFromOptions(options: { creds?: string }): Credentials {
+  const given: Credentials = Object.fromEntries(
+    SETTINGS.map((it) => [it, process.env[NATS_VARIABLES[it]] || undefined]),
+  );
   return { ...given, creds: options.creds ?? given.creds };
 }
 
 /** The server that the command line or the environment names, if either does. */
-export function givenServer(options: { nats?: string; creds?: string }): NatsAddress | undefined {
+export function serverFromOptions(options: { nats?: string; creds?: string }): NatsAddress | undefined {
   const url = options.nats ?? (process.env.NATS_URL || undefined);
-  return url === undefined ? undefined : { url, ...givenCredentials(options) };
+  return url === undefined ? undefined : { url, ...credentialsFromOptions(options) };
 }
 
 /** For a command that is about to use a private server, or none. */
@@ -50,7 +52,7 @@ export function refuseCreds({ creds }: { creds?: string }): void {
 
 /** For a child process. What the address lacks is unset, so that nothing meant for another server is inherited. */
 export function natsEnvironment(address: NatsAddress): NodeJS.ProcessEnv {
-  return { NATS_URL: address.url, ...Object.fromEntries(SETTINGS.map((it) => [VARIABLES[it], address[it]])) };
+  return { NATS_URL: address.url, ...Object.fromEntries(SETTINGS.map((it) => [NATS_VARIABLES[it], address[it]])) };
 }
 
 interface ServerUrl {
@@ -90,11 +92,11 @@ function parseUrls(list: string): ServerUrl[] {
 function fileOf(address: NatsAddress, setting: Setting): string | undefined {
   const path = address[setting];
   if (path === undefined) return undefined;
-  if (path.includes('-----')) throw new UsageError(`${VARIABLES[setting]} takes the name of a file, not its text`);
-  const refusal = (cause: string): UsageError => new UsageError(`${path} (${VARIABLES[setting]}): ${cause}`);
+  if (path.includes('-----')) throw new UsageError(`${NATS_VARIABLES[setting]} takes the name of a file, not its text`);
+  const refusal = (cause: string): UsageError => new UsageError(`${path} (${NATS_VARIABLES[setting]}): ${cause}`);
   let bytes: Buffer;
   try {
-    bytes = readStart(path, MAX_FILE_BYTES + 1);
+    bytes = readFirstBytes(path, MAX_FILE_BYTES + 1);
   } catch (error) {
     throw refusal(systemCause(error));
   }

@@ -1,52 +1,34 @@
-// What crosses the door: the bus's own messages, each on a line after its subject and a blank.
+// What both ends of an embedded installation's control socket need: a Bus on a Unix socket, and a short path to it.
 
 import { mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { basename, dirname, join } from 'node:path';
-import { decodeMessage, encodeMessage, MAX_MESSAGE_BYTES, MessageError, type Topic } from '@gecos/protocol';
+import { StreamBus } from '@gecos/bus';
+import { MAX_MESSAGE_BYTES } from '@gecos/protocol';
 
-/** A socket's path has 104 bytes on the BSDs and 108 on Linux, and Node cuts a longer one without a word. */
+/** A socket's path is limited to 104 bytes on the BSDs and 108 on Linux, and Node silently truncates a longer one. */
 const MAX_PATH_BYTES = 100;
-const MAX_LINE_CHARACTERS = MAX_MESSAGE_BYTES + 1024;
 
-/** A bus may lose messages, so a reader that has stopped costs no more memory than this. */
+/** Messages are dropped while this much is unsent, so that a peer that has stopped reading cannot fill the memory. */
 const MAX_BACKLOG_BYTES = 4 * MAX_MESSAGE_BYTES;
 
-export function send<Message>(socket: Socket, { subject }: Topic<Message>, message: Message): void {
-  if (!socket.writable || socket.writableLength > MAX_BACKLOG_BYTES) return;
-  socket.write(Buffer.concat([Buffer.from(`${subject} `), encodeMessage(message as object), Buffer.from('\n')]));
-}
-
-/** An endless line ends the connection. */
-export function receive(socket: Socket, hear: (subject: string, body: string) => void): void {
-  let held = '';
-  // The `close` that follows an error is what both sides act on.
-  socket.on('error', () => {});
-  socket.setEncoding('utf8').on('data', (text: string) => {
-    const lines = (held + text).split('\n');
-    held = lines.pop() ?? '';
-    for (const line of lines) {
-      const [subject] = line.split(' ', 1);
-      hear(subject, line.slice(subject.length + 1));
-    }
-    if (held.length > MAX_LINE_CHARACTERS) socket.destroy();
+export function busOnSocket(socket: Socket): StreamBus {
+  const bus = new StreamBus({
+    write(line) {
+      if (socket.writable && socket.writableLength <= MAX_BACKLOG_BYTES) socket.write(line);
+    },
+    close: () => void socket.destroy(),
   });
+  // Errors are ignored, because a `close` event follows each, and both ends act on that.
+  socket.on('error', () => {});
+  socket.setEncoding('utf8').on('data', (text: string) => bus.receive(text));
+  return bus;
 }
 
-/** Nothing for a message that is malformed. */
-export function validated<Message>({ schema }: Topic<Message>, body: string): Message | undefined {
-  try {
-    return decodeMessage(Buffer.from(body), schema);
-  } catch (error) {
-    if (error instanceof MessageError) return undefined;
-    throw error;
-  }
-}
-
-/** Binds or connects by a path that is short enough: if need be, through a link that lasts only that long. */
-export async function byShortPath<Result>(path: string, use: (path: string) => Promise<Result>): Promise<Result> {
+/** Calls `use` with a path that is short enough for a socket. A long path is replaced by a temporary symbolic link. */
+export async function withShortPath<Result>(path: string, use: (path: string) => Promise<Result>): Promise<Result> {
   if (Buffer.byteLength(path) <= MAX_PATH_BYTES) return use(path);
-  // Not TMPDIR, which can be long too.
+  // TMPDIR is not used, because it can be long too.
   const folder = mkdtempSync('/tmp/gecos-');
   try {
     symlinkSync(dirname(path), join(folder, 'to'));

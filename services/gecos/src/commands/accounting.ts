@@ -5,10 +5,10 @@ import { type AccountingRecord, readRecord } from '@gecos/ios';
 import { printable, type ReelEntry } from '@gecos/media';
 import type { Command } from 'commander';
 import { reelAt } from '../inputs/reels.ts';
-import { HEADING, recordAsText, Totals } from '../reports/accounts.ts';
-import { printLines, type ReportLine } from '../reports/lines.ts';
+import { AccountingTotals, HEADING, recordAsText } from '../reports/accounts.ts';
+import { printReport, type ReportLine } from '../reports/lines.ts';
 import { findRepeats, ReelEnds } from '../reports/repeats.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 
 const HELP = `
 A block that is flagged as an error, or holds something else, is named on standard error and passed over. A damaged reel
@@ -24,7 +24,7 @@ interface Reel {
   repeat?: number;
 }
 
-export function defineAccounting(program: Command, terminal: Terminal): void {
+export function defineAccounting(program: Command, terminal: UserTerminal): void {
   program
     .command('accounting')
     .description('report accounting reels')
@@ -33,18 +33,18 @@ export function defineAccounting(program: Command, terminal: Terminal): void {
     .option('--quiet', 'only check the reels: print nothing but errors')
     .addHelpText('after', HELP)
     .action((paths: string[], { json = false, quiet }: { json?: boolean; quiet?: boolean }) => {
-      terminal.manner = { json, quiet };
+      terminal.mode = { json, quiet };
       const reels = eachOnce(
         paths.map((path) => ({ path, entries: reelAt(path) })),
         terminal,
       );
       markRepeats(reels, terminal);
-      return printLines(terminal, report(reels, json));
+      return printReport(terminal, report(reels, json));
     });
 }
 
 /** Only the same file is the same reel: a copy cannot be told from the reel of an equal run. */
-function eachOnce(reels: Reel[], terminal: Terminal): Reel[] {
+function eachOnce(reels: Reel[], terminal: UserTerminal): Reel[] {
   const named = new Map<string, Reel>();
   for (const reel of reels) {
     const { path } = reel;
@@ -57,7 +57,7 @@ function eachOnce(reels: Reel[], terminal: Terminal): Reel[] {
   return [...named.values()];
 }
 
-function markRepeats(reels: Reel[], terminal: Terminal): void {
+function markRepeats(reels: Reel[], terminal: UserTerminal): void {
   const ends = reels.map(endsOf);
   for (const [reel, other] of findRepeats(ends)) {
     const [here, there] = [reel, other].map((it) => reels[ends.indexOf(it)]);
@@ -87,7 +87,7 @@ function endsOf({ entries }: Reel): ReelEnds {
 }
 
 function* report(reels: Reel[], json: boolean): Generator<ReportLine> {
-  const totals = new Totals();
+  const totals = new AccountingTotals();
   for (const reel of reels) {
     if (!json) yield* [printable(reel.path), HEADING];
     try {
@@ -103,7 +103,7 @@ function* report(reels: Reel[], json: boolean): Generator<ReportLine> {
   if (!json) yield* totals.lines();
 }
 
-function* reportReel({ path, entries, repeat }: Reel, json: boolean, totals: Totals): Generator<ReportLine> {
+function* reportReel({ path, entries, repeat }: Reel, json: boolean, totals: AccountingTotals): Generator<ReportLine> {
   let block = 0;
   for (const entry of entries) {
     if (entry.type === 'mark') continue;

@@ -8,12 +8,11 @@ import {
 import { octal } from '@gecos/ge600';
 import type { Assembly, SourceLine } from '@gecos/gmap';
 import { Exit, UsageError } from '@gecos/installation';
-import { decodeText } from '@gecos/media';
 import type { Command } from 'commander';
 import { deckAt, isStandardInput } from '../inputs/decks.ts';
-import { MAX_DESCRIPTION_BYTES, readDescription, tooLongFor } from '../inputs/descriptions.ts';
-import { printLines } from '../reports/lines.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import { readTextFile, readTextStream } from '../inputs/text-file.ts';
+import { printReport } from '../reports/lines.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 
 const WHAT = 'GMAP source or a job deck';
 const ADDRESS_DIGITS = 6;
@@ -26,7 +25,7 @@ Examples:
   gecos asm hello.gmap
   gecos asm --quiet payroll.job`;
 
-export function defineAsm(program: Command, terminal: Terminal): void {
+export function defineAsm(program: Command, terminal: UserTerminal): void {
   program
     .command('asm')
     .description('assemble GMAP and print the listing')
@@ -35,30 +34,23 @@ export function defineAsm(program: Command, terminal: Terminal): void {
     .option('--quiet', 'print nothing but errors')
     .addHelpText('after', HELP)
     .action(async (path: string, { json, quiet }: { json?: boolean; quiet?: boolean }) => {
-      const { name, bytes } = await inputAt(path);
+      const { name, text } = await inputAt(path);
       const { assemble } = await import('@gecos/gmap');
-      for (const [index, source] of sourcesIn(decodeText(bytes), name).entries()) {
+      for (const [index, source] of sourcesIn(text, name).entries()) {
         const assembly = assemble(source);
         // A listing holds only characters of the GE-600 set, so there is nothing in it for a terminal to obey.
-        if (json) await printLines(terminal, [asJson(assembly)]);
-        else if (!quiet) await printLines(terminal, index > 0 ? ['\f', ...assembly.listing] : assembly.listing);
+        if (json) await printReport(terminal, [asJson(assembly)]);
+        else if (!quiet) await printReport(terminal, index > 0 ? ['\f', ...assembly.listing] : assembly.listing);
         for (const { line, message } of assembly.errors) terminal.error(`${name}:${line}: ${message}`);
         if (assembly.errors.length > 0) process.exitCode = Exit.jobFailed;
       }
     });
 }
 
-async function inputAt(path: string): Promise<{ name: string; bytes: Uint8Array }> {
-  if (!isStandardInput(path)) return { name: path, bytes: readDescription(path, WHAT) };
-  const deck = deckAt(path);
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of deck.read()) {
-    size += chunk.length;
-    if (size > MAX_DESCRIPTION_BYTES) throw tooLongFor(WHAT, deck.name);
-    chunks.push(chunk);
-  }
-  return { name: deck.name, bytes: Buffer.concat(chunks) };
+async function inputAt(path: string): Promise<{ name: string; text: string }> {
+  if (!isStandardInput(path)) return { name: path, text: readTextFile(path, WHAT) };
+  const stdin = deckAt(path);
+  return { name: stdin.name, text: await readTextStream(stdin, WHAT) };
 }
 
 /** The whole text, or in a deck the cards between each `$ GMAP` and the next control card. Under COPY, those are data. */

@@ -9,7 +9,7 @@ import { parseWhole } from '../inputs/numbers.ts';
 import { checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 
 interface ChaosOptions {
   seeds?: string;
@@ -39,7 +39,7 @@ Examples:
   gecos chaos --seed 41 --trace 41.json --out failures
   gecos chaos --seeds 30 --cluster`;
 
-export function defineChaos(program: Command, terminal: Terminal): void {
+export function defineChaos(program: Command, terminal: UserTerminal): void {
   const { embedded, cluster } = USUAL_SEEDS;
   program
     .command('chaos')
@@ -61,8 +61,8 @@ export function defineChaos(program: Command, terminal: Terminal): void {
     .action((options: ChaosOptions) => (options.asWorker ? work() : chaos(options, terminal)));
 }
 
-async function chaos(options: ChaosOptions, terminal: Terminal): Promise<void> {
-  terminal.manner = options;
+async function chaos(options: ChaosOptions, terminal: UserTerminal): Promise<void> {
+  terminal.mode = options;
   const { out, trace } = options;
   const usual = options.seed === undefined ? USUAL_SEEDS[options.cluster ? 'cluster' : 'embedded'] : 1;
   const firstSeed = parseWhole('--seed', options.seed ?? '1', 0, MAX_SEED);

@@ -1,13 +1,13 @@
 // The options by which a command finds a running installation.
 
-import type { Whereabouts } from '@gecos/client/node';
+import type { InstallationAddress } from '@gecos/client/node';
 import { DEFAULT_OUT } from '@gecos/installation';
-import { givenCredentials, givenServer, readClusterFile } from '@gecos/installation/node';
+import { credentialsFromOptions, readClusterFile, serverFromOptions } from '@gecos/installation/node';
 import { type Command, Option } from 'commander';
 import { siteAt } from '../inputs/descriptions.ts';
 import { checkOut } from '../inputs/user-file.ts';
 
-export interface WhereOptions {
+export interface ConnectionOptions {
   out?: string;
   nats?: string;
   creds?: string;
@@ -18,7 +18,7 @@ export function credsOption(): Option {
   return new Option('--creds <file>', 'a NATS creds file, if not the one in NATS_CREDS');
 }
 
-export function addWhereOptions(command: Command): Command {
+export function addConnectionOptions(command: Command): Command {
   return command
     .option('--out <dir>', `the running installation's folder (default: "${DEFAULT_OUT}")`)
     .option('--nats <url[,url]>', 'find it on this server instead; the token is taken from NATS_TOKEN')
@@ -27,10 +27,12 @@ export function addWhereOptions(command: Command): Command {
 }
 
 /** NATS_URL may have been set for something else, so a folder that is named, or in use, goes before it. */
-export function whereaboutsFrom(options: WhereOptions): Whereabouts {
+export function addressFrom(options: ConnectionOptions): InstallationAddress {
   checkOut(options.out);
   const { name } = siteAt(options.site);
   const isInFolder = options.nats === undefined && (options.out !== undefined || readClusterFile(DEFAULT_OUT));
-  const server = isInFolder ? undefined : givenServer(options);
-  return server ? { server, site: name } : { out: options.out ?? DEFAULT_OUT, credentials: givenCredentials(options) };
+  const server = isInFolder ? undefined : serverFromOptions(options);
+  return server
+    ? { server, site: name }
+    : { out: options.out ?? DEFAULT_OUT, credentials: credentialsFromOptions(options) };
 }

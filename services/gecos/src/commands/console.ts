@@ -1,17 +1,17 @@
-import { Conversation, Typist, Watcher } from '@gecos/client';
+import { ClientSession, ConsoleInput, InstallationWatcher } from '@gecos/client';
 import { attach } from '@gecos/client/node';
 import { Exit, InterruptedError, StoppedError } from '@gecos/installation';
 import { LONGEST_OUTAGE_MS } from '@gecos/protocol';
 import type { Command } from 'commander';
 import { parseSpeed, parseWhole } from '../inputs/numbers.ts';
-import { type Keyboard, openKeyboard } from '../terminal/keyboard.ts';
+import { openKeyboard, type UserKeyboard } from '../terminal/keyboard.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
-import type { Terminal } from '../terminal/terminal.ts';
-import { addWhereOptions, type WhereOptions, whereaboutsFrom } from './connection-options.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
+import { addConnectionOptions, addressFrom, type ConnectionOptions } from './connection-options.ts';
 
 const MAX_TAIL_LINES = 100_000;
 
-interface ConsoleOptions extends WhereOptions {
+interface ConsoleOptions extends ConnectionOptions {
   tail: string;
   speed?: string;
   quiet?: boolean;
@@ -25,8 +25,8 @@ Examples:
   gecos console
   echo STATUS | gecos console --tail 0`;
 
-export function defineConsole(program: Command, terminal: Terminal): void {
-  addWhereOptions(
+export function defineConsole(program: Command, terminal: UserTerminal): void {
+  addConnectionOptions(
     program.command('console').description("attach to the operator's typewriter of a running installation"),
   )
     .option('--tail <lines>', 'how much of the earlier paper to show', '20')
@@ -36,27 +36,27 @@ export function defineConsole(program: Command, terminal: Terminal): void {
     .action((options: ConsoleOptions) => sitAtConsole(options, terminal));
 }
 
-async function sitAtConsole(options: ConsoleOptions, terminal: Terminal): Promise<void> {
-  terminal.manner = { consoleIsResult: true, quiet: options.quiet };
+async function sitAtConsole(options: ConsoleOptions, terminal: UserTerminal): Promise<void> {
+  terminal.mode = { consoleIsResult: true, quiet: options.quiet };
   const tail = parseWhole('--tail', options.tail, 0, MAX_TAIL_LINES);
   const speed = options.speed === undefined ? undefined : parseSpeed(options.speed);
-  const where = whereaboutsFrom(options);
+  const where = addressFrom(options);
   const interrupt = catchInterrupts();
   const line = await attach(where, interrupt);
-  const conversation = new Conversation(line, interrupt);
-  conversation.waitOutSilence(LONGEST_OUTAGE_MS, terminal);
-  const typist = new Typist(conversation, terminal, speed ?? line.speed);
-  const watcher = new Watcher(conversation, { console: (text) => typist.see(text) });
-  let keyboard: Keyboard | undefined;
+  const session = new ClientSession(line, interrupt);
+  session.waitOutSilence(LONGEST_OUTAGE_MS, terminal);
+  const input = new ConsoleInput(session, terminal, speed ?? line.speed);
+  const watcher = new InstallationWatcher(session, { console: (text) => input.see(text) });
+  let keyboard: UserKeyboard | undefined;
   try {
     const { console } = await watcher.awaitBoot();
     keyboard = openKeyboard(terminal, console);
     await watcher.joinConsole(tail);
-    await Promise.race([watcher.watch(() => terminal.isOutputOpen), typist.typeAll(console, keyboard)]);
-    if (typist.hasGivenUp) process.exitCode = Exit.installationFailed;
+    await Promise.race([watcher.watch(() => terminal.isOutputOpen), input.typeAll(console, keyboard)]);
+    if (input.hasGivenUp) process.exitCode = Exit.installationFailed;
   } catch (error) {
     // A stop is no failure of an onlooker's, but it is of a script whose line was never read.
-    if (error instanceof StoppedError && keyboard && !typist.isWaiting) terminal.notice(error.message);
+    if (error instanceof StoppedError && keyboard && !input.isWaiting) terminal.notice(error.message);
     else if (!(error instanceof InterruptedError && keyboard?.isPerson)) throw error;
   } finally {
     keyboard?.close();

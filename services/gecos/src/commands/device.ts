@@ -1,9 +1,9 @@
 import { parseMount, UsageError } from '@gecos/installation';
-import { givenServer, refuseCreds } from '@gecos/installation/node';
+import { refuseCreds, serverFromOptions } from '@gecos/installation/node';
 import type { Command } from 'commander';
 import { siteAt } from '../inputs/descriptions.ts';
 import { checkOut } from '../inputs/user-file.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 import { credsOption } from './connection-options.ts';
 import { collect } from './options.ts';
 
@@ -33,7 +33,7 @@ Examples:
   gecos service printer --nats nats://127.0.0.1:4222 &
   gecos device --nats nats://127.0.0.1:4222 examples/devices/printer.bench`;
 
-export function defineDevice(program: Command, terminal: Terminal): void {
+export function defineDevice(program: Command, terminal: UserTerminal): void {
   program
     .command('device')
     .description('run one device alone against a script of commands and expected answers')
@@ -53,11 +53,11 @@ export function defineDevice(program: Command, terminal: Terminal): void {
     .action((path: string, options: DeviceOptions) => device(path, options, terminal));
 }
 
-async function device(path: string, options: DeviceOptions, terminal: Terminal): Promise<void> {
+async function device(path: string, options: DeviceOptions, terminal: UserTerminal): Promise<void> {
   const { nats, out, mount = [], json, quiet } = options;
-  terminal.manner = { json, quiet };
+  terminal.mode = { json, quiet };
   checkOut(out);
-  const server = nats === undefined ? undefined : givenServer(options);
+  const server = nats === undefined ? undefined : serverFromOptions(options);
   if (!server) refuseCreds(options);
   if (server && mount.length > 0) throw new UsageError('with --nats, give --mount to the service, which has the files');
   if (server && out !== undefined) terminal.notice("with --nats, the media are in the service's folder, not in --out");

@@ -1,14 +1,14 @@
-import { askFaults, Conversation, inject, JobBook, strikeText, Watcher } from '@gecos/client';
+import { askFaults, ClientSession, InstallationWatcher, inject, JobTracker, strikeText } from '@gecos/client';
 import { attach } from '@gecos/client/node';
 import { UsageError } from '@gecos/installation';
 import { type Fault, LONGEST_OUTAGE_MS, MAX_FAULT_SECONDS, MAX_SEED } from '@gecos/protocol';
 import type { Command } from 'commander';
 import { parseDecimal, parseWhole } from '../inputs/numbers.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
-import type { Terminal } from '../terminal/terminal.ts';
-import { addWhereOptions, type WhereOptions, whereaboutsFrom } from './connection-options.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
+import { addConnectionOptions, addressFrom, type ConnectionOptions } from './connection-options.ts';
 
-interface FaultOptions extends WhereOptions {
+interface FaultOptions extends ConnectionOptions {
   after?: string;
   times?: string;
   rate?: string;
@@ -40,7 +40,7 @@ Examples:
   gecos fault magnetic-tape kill --wait
   gecos fault bus drop --rate 0.02 --times 50`;
 
-export function defineFault(program: Command, terminal: Terminal): void {
+export function defineFault(program: Command, terminal: UserTerminal): void {
   const command = program
     .command('fault')
     .description('inject one fault into a running installation')
@@ -52,7 +52,7 @@ export function defineFault(program: Command, terminal: Terminal): void {
     .option('--seconds <s>', 'how long a kill, pause, partition, delay or reorder lasts')
     .option('--seed <n>', 'decides which connects a rate strikes', '0')
     .option('--wait', 'stay until every strike has been made and recovered, and tell how');
-  addWhereOptions(command)
+  addConnectionOptions(command)
     .option('--json', 'print how the fault stands, and its strikes')
     .option('--quiet', 'print nothing but errors')
     .addHelpText('after', HELP)
@@ -80,24 +80,24 @@ function faultFrom(target: string, kind: string, options: FaultOptions): Fault {
   };
 }
 
-async function fault(wanted: Fault, options: FaultOptions, terminal: Terminal): Promise<void> {
-  terminal.manner = options;
+async function fault(wanted: Fault, options: FaultOptions, terminal: UserTerminal): Promise<void> {
+  terminal.mode = options;
   const seed = parseWhole('--seed', options.seed, 0, MAX_SEED);
   const interrupt = catchInterrupts();
-  const line = await attach(whereaboutsFrom(options), interrupt);
-  const conversation = new Conversation(line, interrupt);
-  conversation.waitOutSilence(LONGEST_OUTAGE_MS, terminal);
-  const book = new JobBook();
+  const line = await attach(addressFrom(options), interrupt);
+  const session = new ClientSession(line, interrupt);
+  session.waitOutSilence(LONGEST_OUTAGE_MS, terminal);
+  const tracker = new JobTracker();
   try {
-    await new Watcher(conversation, { console() {} }).awaitBoot();
-    const report = await inject(conversation, { id: line.client, fault: wanted, seed }, options.wait);
-    if (options.wait) await askFaults(conversation, book);
-    const strikes = book.strikes.filter((it) => it.fault === report.number);
+    await new InstallationWatcher(session, { console() {} }).awaitBoot();
+    const report = await inject(session, { id: line.client, fault: wanted, seed }, options.wait);
+    if (options.wait) await askFaults(session, tracker);
+    const strikes = tracker.strikes.filter((it) => it.fault === report.number);
     const lines = options.wait ? strikes.map(strikeText) : [`${report.target} ${report.kind} is armed`];
     if (options.json) await terminal.result(`${JSON.stringify({ ...report, strikes })}\n`);
     else if (!options.quiet) await terminal.result(lines.map((it) => `${it}\n`).join(''));
   } finally {
-    conversation.close();
+    session.close();
     line.close();
   }
 }

@@ -5,7 +5,7 @@ import { type Site, unitsOf } from '@gecos/site';
 import { type Command, Option } from 'commander';
 import { planAt, siteAt } from '../inputs/descriptions.ts';
 import { parsePort, parseSpeed } from '../inputs/numbers.ts';
-import { checkTraceApart, checkTracePath } from '../inputs/trace-path.ts';
+import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { panelTokenFor } from '../services/panel-access.ts';
 
@@ -71,7 +71,7 @@ export function setupFrom(options: SetupOptions): Setup {
   const manual = options.operator === 'manual';
   const attended = options.attended || manual;
   const mounts = mount.map(parseMount);
-  checkTraceApart({ trace, out, site, mounts });
+  checkTraceNotInUse({ trace, out, site, mounts });
   return {
     out,
     site,

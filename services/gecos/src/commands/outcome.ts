@@ -1,11 +1,11 @@
 // How the commands that see jobs through tell of them.
 
-import { type RunResult, type Summary, strikeText } from '@gecos/client';
+import { type RunOutcome, type RunSummary, strikeText } from '@gecos/client';
 import { counted } from '@gecos/ge600';
 import { unlessAborted } from '@gecos/installation';
 import type { Command } from 'commander';
 import { runTable } from '../reports/run-table.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 
 /** More would bury the cause. The summary has them all. */
 const MAX_NAMED = 20;
@@ -33,14 +33,14 @@ export function addDeckOptions(command: Command): Command {
 }
 
 /** Throws what cut the run short, if anything did. `isOwn` is false if the command did not start the installation. */
-export async function tellOutcome(
-  result: RunResult,
-  terminal: Terminal,
+export async function reportOutcome(
+  result: RunOutcome,
+  terminal: UserTerminal,
   interrupt: AbortSignal,
   isOwn = true,
 ): Promise<void> {
   terminal.settle();
-  if (terminal.manner.json) await printLast(JSON.stringify(result.summary, undefined, 2), terminal, interrupt);
+  if (terminal.mode.json) await printLast(JSON.stringify(result.summary, undefined, 2), terminal, interrupt);
   terminal.show(runTable(result.summary));
   for (const line of faultLines(result.summary.faults, isOwn)) terminal.notice(line);
   for (const line of unfinished(result.summary)) terminal.error(`gecos: ${line}`);
@@ -49,13 +49,13 @@ export async function tellOutcome(
 }
 
 /** A command that has been interrupted still writes its result, but does not wait for a reader to take it. */
-export async function printLast(text: string, terminal: Terminal, interrupt: AbortSignal): Promise<void> {
+export async function printLast(text: string, terminal: UserTerminal, interrupt: AbortSignal): Promise<void> {
   const written = terminal.result(`${text}\n`);
   if (!interrupt.aborted) await unlessAborted(written, interrupt);
 }
 
 /** The plan and summary.json belong to the command that started the installation. */
-export function faultLines({ injected, planned = [], strikes = [] }: Summary['faults'], isOwn: boolean): string[] {
+export function faultLines({ injected, planned = [], strikes = [] }: RunSummary['faults'], isOwn: boolean): string[] {
   // Those of the bus are the least worth a line.
   const byWorth = strikes.toSorted((a, b) => Number(a.target === 'bus') - Number(b.target === 'bus'));
   const told = byWorth.slice(0, MAX_NAMED).sort((a, b) => a.atSeconds - b.atSeconds);
@@ -68,7 +68,7 @@ export function faultLines({ injected, planned = [], strikes = [] }: Summary['fa
   ];
 }
 
-function unfinished({ jobs, decks }: Summary): string[] {
+function unfinished({ jobs, decks }: RunSummary): string[] {
   const list = (heading: string, names: string[]): string[] => {
     const rest = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '';
     return names.length > 0 ? [`${heading}: ${names.slice(0, MAX_NAMED).join(', ')}${rest}`] : [];

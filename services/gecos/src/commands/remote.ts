@@ -1,20 +1,20 @@
-import type { Deck } from '@gecos/client';
+import type { DeckSource } from '@gecos/client';
 import { attach } from '@gecos/client/node';
 import { counted } from '@gecos/ge600';
 import { DEFAULT_OUT, Exit, InstallationError, LOOPBACK, messageOf } from '@gecos/installation';
-import { Delivery, logOn, Shift, SiteOffice, type Station } from '@gecos/station';
+import { BatchSession, type BatchStation, logOn, OutputDelivery, SiteClient } from '@gecos/station';
 import { type Command, Option } from 'commander';
 import { deckAt } from '../inputs/decks.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 import { type DeckOptions, printLast } from './outcome.ts';
 import { checkRequest, destinationOf, type StationOptions } from './remote-options.ts';
 
 type RemoteOptions = StationOptions & DeckOptions;
 
-interface Session {
-  station: Station;
-  terminal: Terminal;
+interface RemoteContext {
+  station: BatchStation;
+  terminal: UserTerminal;
   interrupt: AbortSignal;
 }
 
@@ -31,7 +31,7 @@ Examples:
   gecos remote --telnet 2323 --station AB payroll.job
   gecos remote --station AB --status`;
 
-export function defineRemote(program: Command, terminal: Terminal): void {
+export function defineRemote(program: Command, terminal: UserTerminal): void {
   program
     .command('remote')
     .description('send decks from a remote batch station, through the DATANET-30')
@@ -50,43 +50,46 @@ export function defineRemote(program: Command, terminal: Terminal): void {
     .action((paths: string[], options: RemoteOptions) => remote(paths, options, terminal));
 }
 
-async function remote(paths: string[], options: RemoteOptions, terminal: Terminal): Promise<void> {
-  terminal.manner = options;
+async function remote(paths: string[], options: RemoteOptions, terminal: UserTerminal): Promise<void> {
+  terminal.mode = options;
   checkRequest(paths, options);
   const decks = paths.map((path) => deckAt(path));
   const destination = destinationOf(options);
   const interrupt = catchInterrupts();
   const station = await logOn(destination, options.station?.toUpperCase(), interrupt);
-  const session = { station, terminal, interrupt };
-  let office: SiteOffice | undefined;
+  const context = { station, terminal, interrupt };
+  let siteClient: SiteClient | undefined;
   try {
-    if (options.status) return await tellStatus(session);
-    if (options.abort !== undefined) return await abortJob(session, options.abort.toUpperCase());
-    office = await openOffice(session, destination.out);
-    await runJobs(session, office, decks, options);
+    if (options.status) return await tellStatus(context);
+    if (options.abort !== undefined) return await abortJob(context, options.abort.toUpperCase());
+    siteClient = await openOffice(context, destination.out);
+    await runJobs(context, siteClient, decks, options);
   } finally {
-    office?.close();
+    siteClient?.close();
     await station.call.hangUp();
   }
 }
 
-async function tellStatus(session: Session): Promise<void> {
-  const lines = await session.station.status();
-  await tellResult(session, { lines }, lines);
+async function tellStatus(context: RemoteContext): Promise<void> {
+  const lines = await context.station.status();
+  await tellResult(context, { lines }, lines);
 }
 
-async function abortJob(session: Session, snumb: string): Promise<void> {
-  const { isAborted, lines } = await session.station.abort(snumb);
-  await tellResult(session, { aborted: isAborted, lines }, isAborted ? lines : []);
+async function abortJob(context: RemoteContext, snumb: string): Promise<void> {
+  const { isAborted, lines } = await context.station.abort(snumb);
+  await tellResult(context, { aborted: isAborted, lines }, isAborted ? lines : []);
   if (isAborted) return;
-  for (const line of lines) session.terminal.error(`gecos: ${line}`);
+  for (const line of lines) context.terminal.error(`gecos: ${line}`);
   process.exitCode = Exit.jobFailed;
 }
 
 /** The line is enough for the jobs to run, so a folder that does not answer is no failure. */
-async function openOffice({ terminal, interrupt }: Session, out: string | undefined): Promise<SiteOffice | undefined> {
+async function openOffice(
+  { terminal, interrupt }: RemoteContext,
+  out: string | undefined,
+): Promise<SiteClient | undefined> {
   try {
-    if (out !== undefined) return new SiteOffice(await attach({ out }, interrupt), interrupt);
+    if (out !== undefined) return new SiteClient(await attach({ out }, interrupt), interrupt);
   } catch (error) {
     if (!(error instanceof InstallationError)) throw error;
     terminal.notice(error.message);
@@ -96,28 +99,28 @@ async function openOffice({ terminal, interrupt }: Session, out: string | undefi
 }
 
 async function runJobs(
-  session: Session,
-  office: SiteOffice | undefined,
-  decks: Deck[],
+  context: RemoteContext,
+  siteClient: SiteClient | undefined,
+  decks: DeckSource[],
   options: RemoteOptions,
 ): Promise<void> {
-  const { station, terminal, interrupt } = session;
-  const delivery = new Delivery(terminal, office, interrupt);
-  const shift = new Shift(station, delivery, terminal);
+  const { station, terminal, interrupt } = context;
+  const delivery = new OutputDelivery(terminal, siteClient, interrupt);
+  const batch = new BatchSession(station, delivery, terminal);
   const { jobs } = delivery;
   try {
-    await shift.fetchEarlier(decks.length > 0);
-    if (decks.length > 0) await shift.seeThrough(decks, options.cut ?? false);
+    await batch.fetchEarlier(decks.length > 0);
+    if (decks.length > 0) await batch.seeThrough(decks, options.cut ?? false);
     else if (jobs.length === 0) terminal.notice(`station ${station.id} has no output waiting`);
-    if (shift.losses.size > 0) throw new InstallationError([...shift.losses].join('; '));
-    const { machineSeconds, units, faults } = (terminal.manner.json ? await office?.report() : undefined) ?? {};
-    await tellResult(session, { jobs, decks: shift.decks, kept: shift.kept, machineSeconds, units, faults });
-    if (shift.kept > 0) tellKept(session, shift.kept, options);
+    if (batch.losses.size > 0) throw new InstallationError([...batch.losses].join('; '));
+    const { machineSeconds, units, faults } = (terminal.mode.json ? await siteClient?.report() : undefined) ?? {};
+    await tellResult(context, { jobs, decks: batch.decks, kept: batch.kept, machineSeconds, units, faults });
+    if (batch.kept > 0) tellKept(context, batch.kept, options);
     process.exitCode = jobs.every((job) => job.outcome === 'normal') ? Exit.normal : Exit.jobFailed;
   } catch (error) {
-    await tellResult(session, { jobs, decks: shift.decks, kept: shift.kept, failure: messageOf(error) });
+    await tellResult(context, { jobs, decks: batch.decks, kept: batch.kept, failure: messageOf(error) });
     // The ID may have been picked at random, and is the only key to the output.
-    if (shift.hasOutputLeft && error instanceof Error) {
+    if (batch.hasOutputLeft && error instanceof Error) {
       error.message += `; if the site is still up, --station ${station.id} --output fetches the rest`;
     }
     throw error;
@@ -125,18 +128,18 @@ async function runJobs(
 }
 
 /** A random ID is the only key to the output, so it is told even to a quiet user. The JSON may go unread. */
-function tellKept({ station, terminal }: Session, kept: number, options: RemoteOptions): void {
+function tellKept({ station, terminal }: RemoteContext, kept: number, options: RemoteOptions): void {
   const message = `the site keeps the output of ${counted(kept, 'job')}; --station ${station.id} --output fetches it`;
   if (options.station === undefined) terminal.error(`gecos: ${message}`);
   else terminal.notice(message);
 }
 
 async function tellResult(
-  { station, terminal, interrupt }: Session,
+  { station, terminal, interrupt }: RemoteContext,
   facts: object,
   lines: string[] = [],
 ): Promise<void> {
   const shown = terminal.wantsPaper ? lines : [];
-  const texts = terminal.manner.json ? [JSON.stringify({ station: station.id, ...facts }, undefined, 2)] : shown;
+  const texts = terminal.mode.json ? [JSON.stringify({ station: station.id, ...facts }, undefined, 2)] : shown;
   if (texts.length > 0) await printLast(texts.join('\n'), terminal, interrupt);
 }

@@ -4,10 +4,10 @@ import type { Command } from 'commander';
 import { deckAt } from '../inputs/decks.ts';
 import { checkMounts } from '../inputs/mounts.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 import { credsOption } from './connection-options.ts';
 import { addSetupOptions, type SetupOptions, setupFrom } from './options.ts';
-import { addDeckOptions, type DeckOptions, tellOutcome } from './outcome.ts';
+import { addDeckOptions, type DeckOptions, reportOutcome } from './outcome.ts';
 
 interface RunOptions extends SetupOptions, DeckOptions {
   cluster?: boolean;
@@ -18,7 +18,7 @@ Examples:
   gecos run payroll.job
   gecos run --cluster --mount CR2=data.txt --out today payroll.job`;
 
-export function defineRun(program: Command, terminal: Terminal): void {
+export function defineRun(program: Command, terminal: UserTerminal): void {
   const command = addSetupOptions(program.command('run').description('run job decks to their end'))
     .option('--cluster', 'run one process a service, over a private nats-server or the one in NATS_URL')
     .option('--nats <url[,url]>', 'run as --cluster does, over this server; its token is taken from NATS_TOKEN')
@@ -28,8 +28,8 @@ export function defineRun(program: Command, terminal: Terminal): void {
     .action((paths: string[], options: RunOptions) => run(paths, options, terminal));
 }
 
-async function run(paths: string[], options: RunOptions, terminal: Terminal): Promise<void> {
-  terminal.manner = options;
+async function run(paths: string[], options: RunOptions, terminal: UserTerminal): Promise<void> {
+  terminal.mode = options;
   const setup = setupFrom({ ...options, cutOff: true });
   checkMounts(setup);
   const decks = paths.map((path) => deckAt(path, setup));
@@ -47,5 +47,5 @@ async function run(paths: string[], options: RunOptions, terminal: Terminal): Pr
           terminal.wantsProgress,
         );
   const result = await runDecks({ setup, decks, cut: options.cut ?? false, output: terminal, interrupt, start });
-  await tellOutcome(result, terminal, interrupt);
+  await reportOutcome(result, terminal, interrupt);
 }

@@ -13,7 +13,7 @@ import { UsageError } from '@gecos/installation';
 import { seekAbsolute } from '@gecos/ios';
 import { Argument, type Command } from 'commander';
 import { numberText, parseWhole } from '../inputs/numbers.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 
 const ADDRESS_DIGITS = 6;
 
@@ -34,7 +34,7 @@ interface SeekOptions {
   quiet?: boolean;
 }
 
-export function defineSeek(program: Command, terminal: Terminal): void {
+export function defineSeek(program: Command, terminal: UserTerminal): void {
   program
     .command('seek')
     .description('print the seek address of a block on a disc or a drum')
@@ -47,7 +47,7 @@ export function defineSeek(program: Command, terminal: Terminal): void {
     .option('--quiet', 'only check that the block exists: print nothing but errors')
     .addHelpText('after', HELP)
     .action((unit: Unit, space: Space, number: string, block: string, options: SeekOptions) => {
-      terminal.manner = options;
+      terminal.mode = options;
       const { address, fields } = seek(unit, space, [number, block], options.modules);
       if (!terminal.wantsResult) return;
       const digits = octal(address, ADDRESS_DIGITS);

@@ -1,5 +1,5 @@
-import { SERVICE_NAMES, type ServiceName, type Start, servicesOf, UsageError } from '@gecos/installation';
-import { givenServer, natsAccess } from '@gecos/installation/node';
+import { SERVICE_NAMES, type ServiceName, type StartService, servicesOf, UsageError } from '@gecos/installation';
+import { natsAccess, serverFromOptions } from '@gecos/installation/node';
 import { Argument, type Command, Option } from 'commander';
 import { checkMountNames } from '../inputs/mounts.ts';
 import { parsePort } from '../inputs/numbers.ts';
@@ -49,7 +49,7 @@ async function service(name: ServiceName, options: ServiceOptions): Promise<void
   if (!servicesOf(setup.site, setup.ports).includes(name))
     throw new UsageError(`site ${setup.site.name} has no ${name}`);
   checkMountNames(setup.mounts, setup.site);
-  const address = givenServer(options);
+  const address = serverFromOptions(options);
   if (!address) throw new UsageError('a service needs a NATS server: name it with --nats or in NATS_URL');
   const access = natsAccess(address);
   const healthPort = options.health === undefined ? undefined : parsePort('--health', options.health, 1);
@@ -64,7 +64,7 @@ async function service(name: ServiceName, options: ServiceOptions): Promise<void
 }
 
 /** Imports one service only, so that the process of a device does not load the processor or the panel. */
-async function loadService(name: ServiceName): Promise<Start> {
+async function loadService(name: ServiceName): Promise<StartService> {
   if (name === 'processor') return (await import('../services/processor.ts')).processor;
   if (name === 'panel') return (await import('../services/panel.ts')).panel;
   return (await import('../services/peripherals.ts')).PERIPHERALS[name];

@@ -1,14 +1,14 @@
 import { descriptionOf, siteText } from '@gecos/site';
 import type { Command } from 'commander';
 import { siteAt } from '../inputs/descriptions.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 
 const HELP = `
 Example:
   gecos site > room.yaml
   gecos run --site room.yaml payroll.job`;
 
-export function defineSite(program: Command, terminal: Terminal): void {
+export function defineSite(program: Command, terminal: UserTerminal): void {
   program
     .command('site')
     .description('print the default installation, as a file to edit')
@@ -17,7 +17,7 @@ export function defineSite(program: Command, terminal: Terminal): void {
     .option('--quiet', 'only check the file: print nothing but errors')
     .addHelpText('after', HELP)
     .action((options: { site?: string; json?: boolean; quiet?: boolean }) => {
-      terminal.manner = options;
+      terminal.mode = options;
       const site = siteAt(options.site);
       if (!terminal.wantsResult) return;
       const json = (): string => `${JSON.stringify(descriptionOf(site), undefined, 2)}\n`;

@@ -1,9 +1,9 @@
 import type { RunOutput } from '@gecos/client';
-import type { Hosting } from '@gecos/client/node';
+import type { HostOptions } from '@gecos/client/node';
 import { findNatsServer, startCluster, withSharedPaths, withSharedSecrets } from '@gecos/cluster';
-import type { Installation, Setup } from '@gecos/installation';
-import { givenServer, natsAccess, refuseCreds } from '@gecos/installation/node';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { RunningInstallation, Setup } from '@gecos/installation';
+import { natsAccess, refuseCreds, serverFromOptions } from '@gecos/installation/node';
+import type { UserTerminal } from '../terminal/terminal.ts';
 import type { SetupOptions } from './options.ts';
 
 /** The services are started with the same Node, flags and script as this process. */
@@ -13,10 +13,10 @@ const THIS_COMMAND = [process.execPath, ...process.execArgv, process.argv[1]];
 export function clusterStarter(
   setup: Setup,
   options: SetupOptions,
-  output: Terminal,
+  output: UserTerminal,
   interrupt: AbortSignal,
-): Hosting['start'] {
-  const named = givenServer(options);
+): HostOptions['start'] {
+  const named = serverFromOptions(options);
   const given = named && withSharedSecrets(named);
   if (given) natsAccess(given);
   else refuseCreds(options);
@@ -28,7 +28,7 @@ export function clusterStarter(
 /** Returns a function that starts a cluster on a private nats-server. A chaos plan may kill the server, so it is never the user's. */
 export function privateClusterStarter(
   interrupt: AbortSignal,
-): (setup: Setup, output: RunOutput) => Promise<Installation> {
+): (setup: Setup, output: RunOutput) => Promise<RunningInstallation> {
   const nats = findNatsServer();
   return (setup, output) => startCluster({ setup, nats, command: THIS_COMMAND, output }, interrupt);
 }

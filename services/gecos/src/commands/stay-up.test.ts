@@ -9,13 +9,13 @@ import { expect, test, vi } from 'vitest';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
 import { sampleCards, sampleJob } from '../../../../test/support/sample-job.ts';
 import { startEmbedded } from '../services/embedded.ts';
-import { stayUp } from './stay-up.ts';
+import { runUntilStopped } from './stay-up.ts';
 
 vi.mock('../terminal/keyboard.ts', () => ({ openKeyboard: () => ({ lines: [], isPerson: true, close() {} }) }));
 
 const WAITING = 'the processor does not answer; waiting for it';
 
-function hosting(faults) {
+function options(faults) {
   const site = makeSite();
   const setup = { site, out: temporaryFolder(), mounts: [], speed: 'max', fsync: false };
   setup.faults = makePlan({ faults }, site);
@@ -33,7 +33,7 @@ const SILENCES = [
 ];
 
 async function upFor(seconds, faults) {
-  const { setup, start, output, waits } = hosting(faults);
+  const { setup, start, output, waits } = options(faults);
   const stop = new AbortController();
   const startAndStop = () => {
     const installation = start();
@@ -43,7 +43,7 @@ async function upFor(seconds, faults) {
     });
     return installation;
   };
-  const { summary } = await stayUp({ setup, start: startAndStop, terminal: output, interrupt: stop.signal });
+  const { summary } = await runUntilStopped({ setup, start: startAndStop, terminal: output, interrupt: stop.signal });
   return { failure: summary.failure, waits: waits(), wasStopped: stop.signal.aborted };
 }
 
@@ -58,7 +58,7 @@ test('a stop does not wait for a long silence to end', async () => {
 });
 
 test.each(SILENCES)('a run outlasts ten minutes of %s %s', async (target, kind) => {
-  const { setup, start, output, waits } = hosting([{ target, kind, after: 20, seconds: 600 }]);
+  const { setup, start, output, waits } = options([{ target, kind, after: 20, seconds: 600 }]);
   const decks = [{ name: 'a.job', read: () => [Buffer.from(sampleJob(sampleCards(30)))] }];
   const { exitCode } = await runDecks({
     setup,

@@ -3,53 +3,57 @@
 import { DEFAULT_PATIENCE_MS } from '@gecos/bus';
 import {
   askFaults,
-  Conversation,
-  type JobBook,
-  type RunResult,
-  salvage,
-  Typist,
-  takeStock,
-  Watcher,
+  ClientSession,
+  ConsoleInput,
+  InstallationWatcher,
+  type JobTracker,
+  pollUnfinishedJobs,
+  type RunOutcome,
+  withGracePeriod,
 } from '@gecos/client';
-import { type Hosting, host } from '@gecos/client/node';
+import { type HostOptions, hostInstallation } from '@gecos/client/node';
 import {
-  type Installation,
   InstallationError,
   InterruptedError,
   panelAddress,
+  type RunningInstallation,
   StoppedError,
 } from '@gecos/installation';
 import { stackQuery } from '@gecos/protocol';
 import { openKeyboard } from '../terminal/keyboard.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 
 /** One Ctrl-C or hang-up often arrives twice, so only a later signal cuts the stop short. */
 const SLOW_STOP_MS = 2000;
 const LONGEST_STOP_MS = 60_000;
 
-interface Stay extends Hosting {
-  terminal: Terminal;
+interface Stay extends HostOptions {
+  terminal: UserTerminal;
   interrupt: AbortSignal;
 }
 
-export function stayUp(stay: Stay): Promise<RunResult> {
-  return host(stay, (installation, book) => attend(installation, book, stay));
+export function runUntilStopped(stay: Stay): Promise<RunOutcome> {
+  return hostInstallation(stay, (installation, tracker) => attend(installation, tracker, stay));
 }
 
-async function attend(installation: Installation, book: JobBook, { setup, terminal, interrupt }: Stay): Promise<void> {
-  const conversation = new Conversation(installation, interrupt, (news) => {
-    if (news.kind === 'job') book.addDeck(news.job.deck, news.job.source.replace(/:\d+$/, ''));
-    if (news.kind === 'deck' && news.name !== undefined) book.addDeck(news.deck, news.name);
-    book.noteNews(news);
+async function attend(
+  installation: RunningInstallation,
+  tracker: JobTracker,
+  { setup, terminal, interrupt }: Stay,
+): Promise<void> {
+  const session = new ClientSession(installation, interrupt, (news) => {
+    if (news.kind === 'job') tracker.addDeck(news.job.deck, news.job.source.replace(/:\d+$/, ''));
+    if (news.kind === 'deck' && news.name !== undefined) tracker.addDeck(news.deck, news.name);
+    tracker.noteNews(news);
   });
   // A processor that has died aborts the line, so silence alone is no reason to end.
-  conversation.waitOutSilence(Number.POSITIVE_INFINITY, terminal);
-  const typist = new Typist(conversation, terminal, setup.speed);
-  const watcher = new Watcher(conversation, {
-    console: (text) => typist.see(text),
+  session.waitOutSilence(Number.POSITIVE_INFINITY, terminal);
+  const input = new ConsoleInput(session, terminal, setup.speed);
+  const watcher = new InstallationWatcher(session, {
+    console: (text) => input.see(text),
     report: (report) => {
-      book.report = report;
+      tracker.report = report;
     },
   });
 
@@ -58,7 +62,7 @@ async function attend(installation: Installation, book: JobBook, { setup, termin
     const { reader, console } = await watcher.awaitBoot();
     // A deck that is still in the hopper at the stop has made no news.
     installation.bus.subscribe(stackQuery(reader).topic, ({ question }) => {
-      if (question.last) book.addDeck(question.deck, question.name);
+      if (question.last) tracker.addDeck(question.deck, question.name);
     });
     installation.announce(ports);
     if (ports.panel) terminal.notice(`the panel is at ${panelAddress(setup, ports)}`);
@@ -66,27 +70,32 @@ async function attend(installation: Installation, book: JobBook, { setup, termin
     terminal.notice(`up in ${setup.out}; type HELP for the operator's commands, or Ctrl-C to stop`);
     const keyboard = openKeyboard(terminal, console);
     const watching = watcher.watch();
-    await Promise.race([watching, typist.typeAll(console, keyboard).then(() => watching)]).finally(keyboard.close);
+    await Promise.race([watching, input.typeAll(console, keyboard).then(() => watching)]).finally(keyboard.close);
   }
 
-  const takeAllStock = (): Promise<void> => takeStock(conversation, book).then(() => askFaults(conversation, book));
+  const takeAllStock = (): Promise<void> =>
+    pollUnfinishedJobs(session, tracker).then(() => askFaults(session, tracker));
 
   try {
     await serve().catch((error) => {
       if (!(error instanceof InterruptedError || error instanceof StoppedError)) throw error;
     });
-    conversation.waitOutSilence(DEFAULT_PATIENCE_MS);
-    await stopCleanly(conversation, watcher, terminal);
+    session.waitOutSilence(DEFAULT_PATIENCE_MS);
+    await stopCleanly(session, watcher, terminal);
     await takeAllStock();
   } catch (error) {
-    await salvage(conversation, () => takeAllStock().then(() => watcher.copyConsole()));
+    await withGracePeriod(session, () => takeAllStock().then(() => watcher.copyConsole()));
     throw error;
   } finally {
-    conversation.close();
+    session.close();
   }
 }
 
-async function stopCleanly(conversation: Conversation, watcher: Watcher, terminal: Terminal): Promise<void> {
+async function stopCleanly(
+  session: ClientSession,
+  watcher: InstallationWatcher,
+  terminal: UserTerminal,
+): Promise<void> {
   const cutShort = new AbortController();
   const giveUp = (why: string): void => cutShort.abort(new InstallationError(`${why}; the accounts may lack records`));
   const timers = [
@@ -96,7 +105,7 @@ async function stopCleanly(conversation: Conversation, watcher: Watcher, termina
       terminal.notice('still stopping; another Ctrl-C gives up');
     }, SLOW_STOP_MS),
   ];
-  conversation.heed(cutShort.signal);
+  session.heed(cutShort.signal);
   try {
     await watcher.stop();
   } finally {

@@ -1,11 +1,11 @@
-import { JobBook, resultOf, seeThrough } from '@gecos/client';
+import { JobTracker, outcomeOf, submitDecks } from '@gecos/client';
 import { attach } from '@gecos/client/node';
 import type { Command } from 'commander';
 import { deckAt } from '../inputs/decks.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
-import type { Terminal } from '../terminal/terminal.ts';
-import { addWhereOptions, type WhereOptions, whereaboutsFrom } from './connection-options.ts';
-import { addDeckOptions, type DeckOptions, tellOutcome } from './outcome.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
+import { addConnectionOptions, addressFrom, type ConnectionOptions } from './connection-options.ts';
+import { addDeckOptions, type DeckOptions, reportOutcome } from './outcome.ts';
 
 const HELP = `
 Ctrl-C ends the wait and not the jobs; the operator's ABORT does that.
@@ -14,22 +14,26 @@ Examples:
   gecos submit payroll.job
   gecos submit --nats nats://127.0.0.1:4222 --site room.yaml payroll.job`;
 
-export function defineSubmit(program: Command, terminal: Terminal): void {
+export function defineSubmit(program: Command, terminal: UserTerminal): void {
   const command = program.command('submit').description('feed decks to a running installation, and wait for them');
-  addDeckOptions(addWhereOptions(command))
+  addDeckOptions(addConnectionOptions(command))
     .addHelpText('after', HELP)
-    .action((paths: string[], options: WhereOptions & DeckOptions) => submit(paths, options, terminal));
+    .action((paths: string[], options: ConnectionOptions & DeckOptions) => submit(paths, options, terminal));
 }
 
-async function submit(paths: string[], options: WhereOptions & DeckOptions, terminal: Terminal): Promise<void> {
-  terminal.manner = options;
+async function submit(
+  paths: string[],
+  options: ConnectionOptions & DeckOptions,
+  terminal: UserTerminal,
+): Promise<void> {
+  terminal.mode = options;
   const decks = paths.map((path) => deckAt(path));
-  const where = whereaboutsFrom(options);
+  const where = addressFrom(options);
   const interrupt = catchInterrupts();
   const line = await attach(where, interrupt);
-  const book = new JobBook(line.client, decks);
-  const errand = { decks, cut: options.cut ?? false, output: terminal, interrupt };
-  const error = await seeThrough(line, book, errand).catch((cause: unknown) => cause);
+  const tracker = new JobTracker(line.client, decks);
+  const submission = { decks, cut: options.cut ?? false, output: terminal, interrupt };
+  const error = await submitDecks(line, tracker, submission).catch((cause: unknown) => cause);
   line.close();
-  await tellOutcome(resultOf(book, error), terminal, interrupt, false);
+  await reportOutcome(outcomeOf(tracker, error), terminal, interrupt, false);
 }

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import { reelAt } from '../inputs/reels.ts';
-import { printLines } from '../reports/lines.ts';
+import { printReport } from '../reports/lines.ts';
 import { reelAsJson, reelAsText } from '../reports/reel.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 
 interface TapeOptions {
   words?: boolean;
@@ -19,7 +19,7 @@ Examples:
   gecos tape gecos-out/reels/00101.tap
   gecos tape --words --tracks 7 old.tap`;
 
-export function defineTape(program: Command, terminal: Terminal): void {
+export function defineTape(program: Command, terminal: UserTerminal): void {
   program
     .command('tape')
     .description("list a reel's records and marks")
@@ -30,8 +30,8 @@ export function defineTape(program: Command, terminal: Terminal): void {
     .option('--quiet', 'only check the image: print nothing but errors')
     .addHelpText('after', HELP)
     .action((path: string, { words = false, tracks, json, quiet }: TapeOptions) => {
-      terminal.manner = { json, quiet };
+      terminal.mode = { json, quiet };
       const entries = reelAt(path, { sevenTrack: tracks === '7' });
-      return printLines(terminal, (json ? reelAsJson : reelAsText)(entries, words));
+      return printReport(terminal, (json ? reelAsJson : reelAsText)(entries, words));
     });
 }

@@ -6,12 +6,12 @@ import { systemCause } from '@gecos/installation/node';
 import { printable } from '@gecos/media';
 import { type MachineEvent, readTraceLine, type Story, storiesOf, storyLines } from '@gecos/trace';
 import type { Command } from 'commander';
-import { withEndedLines } from '../inputs/bounds.ts';
+import { withLineLimit } from '../inputs/bounds.ts';
 import { isStandardInput } from '../inputs/decks.ts';
 import { parseWhole } from '../inputs/numbers.ts';
 import { startsLikeTrace } from '../inputs/trace-path.ts';
 import { checkFile } from '../inputs/user-file.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 
 interface TraceOptions {
   unit?: string;
@@ -31,7 +31,7 @@ Example:
   gecos run --trace run.json payroll.job
   gecos trace run.json --job 00001 --unit MT1`;
 
-export function defineTrace(program: Command, terminal: Terminal): void {
+export function defineTrace(program: Command, terminal: UserTerminal): void {
   program
     .command('trace')
     .description('tell what IOS did with each request of a trace, from INOS to STRET')
@@ -45,7 +45,7 @@ export function defineTrace(program: Command, terminal: Terminal): void {
     .action((path: string, options: TraceOptions) => tell(path, options, terminal));
 }
 
-async function* eventsIn(path: string, terminal: Terminal): AsyncGenerator<MachineEvent> {
+async function* eventsIn(path: string, terminal: UserTerminal): AsyncGenerator<MachineEvent> {
   if (!isStandardInput(path)) checkFile(path);
   const damage = { lines: 0, first: 0 };
   let number = 0;
@@ -66,7 +66,7 @@ async function* eventsIn(path: string, terminal: Terminal): AsyncGenerator<Machi
 
 async function* chunksIn(path: string): AsyncGenerator<Uint8Array> {
   let isFirst = true;
-  for await (const chunk of withEndedLines(path, isStandardInput(path) ? process.stdin : createReadStream(path))) {
+  for await (const chunk of withLineLimit(path, isStandardInput(path) ? process.stdin : createReadStream(path))) {
     // An editor may have added a byte-order mark, which the decoder drops, or changed the line ends.
     if (isFirst && !startsLikeTrace(new TextDecoder().decode(chunk).replaceAll('\r', ''))) {
       throw new UsageError(`${path}: not a trace as --trace writes it`);
@@ -76,8 +76,8 @@ async function* chunksIn(path: string): AsyncGenerator<Uint8Array> {
   }
 }
 
-async function tell(path: string, options: TraceOptions, terminal: Terminal): Promise<void> {
-  terminal.manner = options;
+async function tell(path: string, options: TraceOptions, terminal: UserTerminal): Promise<void> {
+  terminal.mode = options;
   const [unit, job] = [options.unit?.toUpperCase(), options.job?.toUpperCase()];
   const request = options.request && parseWhole('--request', options.request, 1, Number.MAX_SAFE_INTEGER);
   const isWanted = (story: Story): boolean =>

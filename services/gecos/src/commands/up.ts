@@ -1,16 +1,16 @@
-import { withDoor } from '@gecos/cluster';
+import { withControlSocket } from '@gecos/cluster';
 import { Exit } from '@gecos/installation';
 import { unitsOf } from '@gecos/site';
 import { type Command, Option } from 'commander';
 import { checkMounts } from '../inputs/mounts.ts';
 import { startEmbedded } from '../services/embedded.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 import { credsOption } from './connection-options.ts';
 import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
-import { tellOutcome } from './outcome.ts';
+import { reportOutcome } from './outcome.ts';
 import { clusterStarter } from './start-cluster.ts';
-import { stayUp } from './stay-up.ts';
+import { runUntilStopped } from './stay-up.ts';
 
 interface UpOptions extends SetupOptions {
   embedded?: boolean;
@@ -27,7 +27,7 @@ Example:
   gecos up --operator manual
   gecos submit payroll.job    # from another terminal`;
 
-export function defineUp(program: Command, terminal: Terminal): void {
+export function defineUp(program: Command, terminal: UserTerminal): void {
   const command = program.command('up').description("start an installation and stay up, with the operator's console");
   addPortOptions(addSetupOptions(command))
     .addOption(operatorOption())
@@ -42,17 +42,17 @@ export function defineUp(program: Command, terminal: Terminal): void {
     .action((options: UpOptions) => up(options, terminal));
 }
 
-async function up(options: UpOptions, terminal: Terminal): Promise<void> {
-  terminal.manner = options;
+async function up(options: UpOptions, terminal: UserTerminal): Promise<void> {
+  terminal.mode = options;
   const setup = setupFrom({ panel: '0', ...options, attended: true });
   if (unitsOf(setup.site, 'datanet-30').length > 0) setup.ports = { telnet: 0, ...setup.ports };
   checkMounts(setup);
   const interrupt = catchInterrupts();
   const reportError = (message: string): void => terminal.error(message);
   const start = options.embedded
-    ? () => withDoor(startEmbedded(setup, reportError), setup)
+    ? () => withControlSocket(startEmbedded(setup, reportError), setup)
     : clusterStarter(setup, options, terminal, interrupt);
-  const result = await stayUp({ setup, start, terminal, interrupt });
+  const result = await runUntilStopped({ setup, start, terminal, interrupt });
   // A job's fate is the concern of whoever submitted it. The signal that stopped the installation has been served.
-  await tellOutcome({ ...result, exitCode: Exit.normal }, terminal, catchInterrupts());
+  await reportOutcome({ ...result, exitCode: Exit.normal }, terminal, catchInterrupts());
 }

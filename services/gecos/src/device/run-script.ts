@@ -13,13 +13,13 @@ import {
 import { Exit, UsageError, unlessAborted } from '@gecos/installation';
 import { printable } from '@gecos/media';
 import type { Site } from '@gecos/site';
-import { readDescription } from '../inputs/descriptions.ts';
+import { readTextFile } from '../inputs/text-file.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 import { plainAnswer } from './plain-answer.ts';
-import { type Arrangement, type Rig, setUp } from './set-up.ts';
+import { type DeviceTest, type DeviceTestOptions, setUpDeviceTest } from './set-up.ts';
 
-type Request = Pick<Arrangement, 'site' | 'mounts' | 'out' | 'server'>;
+type Request = Pick<DeviceTestOptions, 'site' | 'mounts' | 'out' | 'server'>;
 type Script = ReturnType<typeof readScript>;
 
 const EXITS = { passed: Exit.normal, failed: Exit.jobFailed, silent: Exit.installationFailed };
@@ -31,7 +31,7 @@ interface Verdict {
 
 function scriptAt(path: string, site: Site, noRestart: string | undefined): Script {
   try {
-    return readScript(readDescription(path, 'a bench script'), path, site, noRestart);
+    return readScript(readTextFile(path, 'a bench script'), path, site, noRestart);
   } catch (error) {
     throw error instanceof ScriptError ? new UsageError(error.message) : error;
   }
@@ -44,7 +44,7 @@ function transcriptOf({ line, text, notes }: StepReport): string {
 
 async function verdictOn(
   script: Script,
-  { runner }: Rig,
+  { runner }: DeviceTest,
   site: Site,
   report: (step: StepReport) => void,
 ): Promise<Verdict> {
@@ -62,17 +62,17 @@ async function verdictOn(
 }
 
 /** Gives the exit code. */
-export async function runScript(path: string, request: Request, terminal: Terminal): Promise<number> {
+export async function runScript(path: string, request: Request, terminal: UserTerminal): Promise<number> {
   const script = scriptAt(path, request.site, request.server && NO_RESTART);
   const { name: unit, type } = script.unit;
   const signal = catchInterrupts();
   const notice = (message: string): void => terminal.notice(message);
-  const rig = await setUp({ ...request, heading: script, base: dirname(path), signal, notice });
+  const rig = await setUpDeviceTest({ ...request, heading: script, base: dirname(path), signal, notice });
 
   const steps: object[] = [];
   const report = (step: StepReport): void => {
     const { line, text, answer } = step;
-    if (terminal.manner.json) steps.push({ line, text, answer: answer && plainAnswer(type, answer) });
+    if (terminal.mode.json) steps.push({ line, text, answer: answer && plainAnswer(type, answer) });
     else if (terminal.wantsPaper) void terminal.result(transcriptOf(step));
   };
   let verdict: Verdict;
@@ -83,7 +83,7 @@ export async function runScript(path: string, request: Request, terminal: Termin
   }
 
   const { at } = rig.bench;
-  if (terminal.manner.json) {
+  if (terminal.mode.json) {
     await terminal.result(`${JSON.stringify({ script: path, unit, ...verdict, machineSeconds: at / 1e6, steps })}\n`);
   } else if (terminal.wantsPaper) {
     // An empty write still waits for the transcript to be taken.

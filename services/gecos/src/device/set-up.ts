@@ -10,7 +10,7 @@ import { checkMountedFile, checkMountNames } from '../inputs/mounts.ts';
 import { checkFile } from '../inputs/user-file.ts';
 import { PERIPHERALS } from '../services/peripherals.ts';
 
-export interface Arrangement extends Caller {
+export interface DeviceTestOptions extends Caller {
   site: Site;
   heading: Heading & { name: string };
   /** The folder that the heading's file is named from. */
@@ -21,14 +21,14 @@ export interface Arrangement extends Caller {
   server?: NatsAddress;
 }
 
-export interface Rig {
+export interface DeviceTest {
   stand: Stand;
   bench: Bench;
   runner: Runner;
   close(): void;
 }
 
-function headingMounts({ heading: { name, unit, file }, base, server, notice }: Arrangement): Mount[] {
+function headingMounts({ heading: { name, unit, file }, base, server, notice }: DeviceTestOptions): Mount[] {
   if (!file) return [];
   const path = isAbsolute(file.path) ? file.path : join(base, file.path);
   if (server) {
@@ -43,7 +43,7 @@ function headingMounts({ heading: { name, unit, file }, base, server, notice }: 
   return [plainMount(unit.name, path)];
 }
 
-async function standFor(arrangement: Arrangement): Promise<Stand> {
+async function standFor(arrangement: DeviceTestOptions): Promise<Stand> {
   const { site, heading, out, server } = arrangement;
   const mounts = [...headingMounts(arrangement), ...arrangement.mounts];
   if (server) return natsStand(site, heading.unit, natsAccess(server), arrangement);
@@ -53,7 +53,7 @@ async function standFor(arrangement: Arrangement): Promise<Stand> {
 }
 
 /** The unit is not yet booted. */
-export async function setUp(arrangement: Arrangement): Promise<Rig> {
+export async function setUpDeviceTest(arrangement: DeviceTestOptions): Promise<DeviceTest> {
   const { unit, attended } = arrangement.heading;
   const stand = await standFor(arrangement);
   const bench = new Bench(stand, unit.name);

@@ -15,7 +15,7 @@ export function checkDeckSize(name: string, bytes: number): void {
 }
 
 /** Passes the chunks on, until a line has run on for longer than any text's does. */
-export async function* withEndedLines(name: string, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+export async function* withLineLimit(name: string, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   let unended = 0;
   for await (const chunk of chunks) {
     unended = chunk.includes(LF) || chunk.includes(CR) ? 0 : unended + chunk.length;

@@ -1,17 +1,17 @@
 import { createReadStream } from 'node:fs';
-import type { Deck } from '@gecos/client';
+import type { DeckSource } from '@gecos/client';
 import { type Setup, UsageError } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
-import { checkDeckSize, withEndedLines } from './bounds.ts';
+import { checkDeckSize, withLineLimit } from './bounds.ts';
 import { checkFile, checkNotOutput } from './user-file.ts';
 
-function streamedDeck(name: string, open: () => AsyncIterable<Uint8Array>): Deck {
+function streamedDeck(name: string, open: () => AsyncIterable<Uint8Array>): DeckSource {
   return {
     name,
     async *read() {
       try {
         let size = 0;
-        for await (const chunk of withEndedLines(name, open())) {
+        for await (const chunk of withLineLimit(name, open())) {
           size += chunk.length;
           checkDeckSize(name, size);
           yield chunk;
@@ -26,7 +26,7 @@ function streamedDeck(name: string, open: () => AsyncIterable<Uint8Array>): Deck
 export const isStandardInput = (path: string): boolean => path === '-' || path === '/dev/stdin';
 
 /** `setup` is that of an installation which is about to start. */
-export function deckAt(path: string, setup?: Setup): Deck {
+export function deckAt(path: string, setup?: Setup): DeckSource {
   if (isStandardInput(path)) return streamedDeck('stdin', () => process.stdin);
   const stats = checkFile(path);
   if (!stats.isFile() && !stats.isFIFO()) throw new UsageError(`${path}: a deck must be a file or a pipe`);

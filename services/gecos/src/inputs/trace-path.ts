@@ -36,7 +36,12 @@ export function checkTracePath(path: string): void {
 }
 
 /** None of these need be there yet. */
-export function checkTraceApart({ trace, out, site, mounts }: Pick<Setup, 'trace' | 'out' | 'site' | 'mounts'>): void {
+export function checkTraceNotInUse({
+  trace,
+  out,
+  site,
+  mounts,
+}: Pick<Setup, 'trace' | 'out' | 'site' | 'mounts'>): void {
   if (trace === undefined) return;
   const [first] = relative(out, trace).split(sep);
   const isOwn = OWN_FILES.includes(first) || isPaperName(first, site);

@@ -1,24 +1,36 @@
 // gecos-ios/bench: one device alone, for a test.
 
 import { NO_RESTART, readCommand, readScript, readSteps, type StepReport } from '@gecos/device-test';
-import { givenServer } from '@gecos/installation/node';
+import { serverFromOptions } from '@gecos/installation/node';
+import { decodeText } from '@gecos/media';
 import { plainAnswer } from '../device/plain-answer.ts';
-import { setUp } from '../device/set-up.ts';
+import { setUpDeviceTest } from '../device/set-up.ts';
 import { siteAt } from '../inputs/descriptions.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import type { BenchOptions, DeviceAnswer, DeviceBench } from './bench-types.ts';
 
 export type { BenchOptions, DeviceAnswer, DeviceBench };
 
+/** Normalises line ends and drops a byte-order mark, as reading the text from a file would. */
+const asFileText = (text: string): string => decodeText(Buffer.from(text));
+
 /** `unit` is what follows that word in a script: `MT1`, `TY1 attended` or `PT1 with "leader.ptp"`. */
 export async function openBench(unit: string, options: BenchOptions = {}): Promise<DeviceBench> {
   const { out, nats } = options;
   checkOut(out);
   const site = siteAt(options.site);
-  const heading = readScript(Buffer.from(`unit ${unit}`), 'openBench', site);
-  const server = nats === undefined ? undefined : givenServer({ nats });
+  const heading = readScript(asFileText(`unit ${unit}`), 'openBench', site);
+  const server = nats === undefined ? undefined : serverFromOptions({ nats });
   const caller = { signal: new AbortController().signal, notice() {} };
-  const { stand, bench, runner, close } = await setUp({ site, heading, base: '.', mounts: [], out, server, ...caller });
+  const { stand, bench, runner, close } = await setUpDeviceTest({
+    site,
+    heading,
+    base: '.',
+    mounts: [],
+    out,
+    server,
+    ...caller,
+  });
   try {
     await stand.drive(runner.boot());
   } catch (error) {
@@ -36,11 +48,11 @@ export async function openBench(unit: string, options: BenchOptions = {}): Promi
   };
   const setting = () => ({ unit: heading.unit, noRestart: server && NO_RESTART, hasConnect: bench.last !== undefined });
   return {
-    run: (script) => inTurn(() => runner.run(readSteps(script, 'script', setting()))),
+    run: (script) => inTurn(() => runner.run(readSteps(asFileText(script), 'script', setting()))),
     send: (command) =>
       inTurn(async () => {
         const reports: StepReport[] = [];
-        await runner.run(readCommand(command, 'command', setting()), (step) => reports.push(step));
+        await runner.run(readCommand(asFileText(command), 'command', setting()), (step) => reports.push(step));
         const [{ answer }] = reports;
         if (!answer) throw new Error('a command that awaits its answer has ended without one');
         return plainAnswer(heading.unit.type, answer);

@@ -1,7 +1,7 @@
 // gecos-ios: an embedded installation, for a program or a test.
 
 import { rmSync } from 'node:fs';
-import { host } from '@gecos/client/node';
+import { hostInstallation } from '@gecos/client/node';
 import { makePlan } from '@gecos/faults';
 import { parseMount, type Setup, UsageError } from '@gecos/installation';
 import { temporaryFolder } from '@gecos/installation/node';
@@ -10,10 +10,10 @@ import { makeSite, type SiteDescription } from '@gecos/site';
 import * as z from 'zod';
 import { siteAt } from '../inputs/descriptions.ts';
 import { checkMounts } from '../inputs/mounts.ts';
-import { checkTraceApart, checkTracePath } from '../inputs/trace-path.ts';
+import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { startEmbedded } from '../services/embedded.ts';
-import { Session } from './session.ts';
+import { LibrarySession } from './session.ts';
 import { asRoutine } from './slave.ts';
 import type { Installation, StartOptions, Summary } from './types.ts';
 
@@ -81,12 +81,12 @@ function setupOf(options: StartOptions, out: string): Setup {
   };
   checkMounts(setup);
   if (trace !== undefined) checkTracePath(trace);
-  checkTraceApart(setup);
+  checkTraceNotInUse(setup);
   return setup;
 }
 
 /** `host` keeps the folder from the boot to the stop. The session drives time itself, so that it stands between calls. */
-function open(setup: Setup): Promise<{ session: Session; stop(): Promise<Summary> }> {
+function open(setup: Setup): Promise<{ session: LibrarySession; stop(): Promise<Summary> }> {
   return new Promise((resolve, reject) => {
     let embedded: EmbeddedInstallation;
     const start = (): EmbeddedInstallation => {
@@ -94,8 +94,8 @@ function open(setup: Setup): Promise<{ session: Session; stop(): Promise<Summary
       embedded = startEmbedded(setup, () => {});
       return { ...embedded, drive: (work) => work };
     };
-    const ended = host({ setup, start }, async (_installation, book) => {
-      const session = new Session(embedded, book, setup.site);
+    const ended = hostInstallation({ setup, start }, async (_installation, tracker) => {
+      const session = new LibrarySession(embedded, tracker, setup.site);
       await session.boot();
       await new Promise<void>((goOn) => {
         const stop = async (): Promise<Summary> => {

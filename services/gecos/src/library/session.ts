@@ -2,42 +2,42 @@
 
 import {
   askFaults,
-  Conversation,
+  ClientSession,
+  InstallationWatcher,
   inject,
-  JobBook,
+  JobTracker,
   NO_OUTPUT,
+  pollUnfinishedJobs,
   type RunOutput,
-  seeThrough,
-  takeStock,
-  Watcher,
+  submitDecks,
 } from '@gecos/client';
 import { makePlan } from '@gecos/faults';
-import { type Installation, type Line, StoppedError } from '@gecos/installation';
+import { type InstallationConnection, type RunningInstallation, StoppedError } from '@gecos/installation';
 import type { Fault } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import type { RunResult } from './types.ts';
 
-export class Session {
-  private readonly installation: Installation;
-  private readonly book: JobBook;
+export class LibrarySession {
+  private readonly installation: RunningInstallation;
+  private readonly tracker: JobTracker;
   private readonly site: Site;
-  private readonly conversation: Conversation;
-  private readonly watcher: Watcher;
+  private readonly session: ClientSession;
+  private readonly watcher: InstallationWatcher;
   private readonly ending = new AbortController();
   private readonly calls = new Set<Promise<unknown>>();
   private isDriving = false;
   private clients = 0;
 
   /** `book` is that of the whole installation. */
-  constructor(installation: Installation, book: JobBook, site: Site) {
+  constructor(installation: RunningInstallation, tracker: JobTracker, site: Site) {
     this.installation = installation;
-    this.book = book;
+    this.tracker = tracker;
     this.site = site;
-    this.conversation = new Conversation(installation, undefined, (news) => book.noteNews(news));
-    this.watcher = new Watcher(this.conversation, {
+    this.session = new ClientSession(installation, undefined, (news) => tracker.noteNews(news));
+    this.watcher = new InstallationWatcher(this.session, {
       console() {},
       report(report) {
-        book.report = report;
+        tracker.report = report;
       },
     });
   }
@@ -49,8 +49,8 @@ export class Session {
   async run(bytes: Uint8Array, name: string): Promise<RunResult> {
     const line = this.newLine();
     const decks = [{ name, read: () => [bytes] }];
-    const book = new JobBook(line.client, decks);
-    this.book.addDeck(book.entries[0].id, name);
+    const tracker = new JobTracker(line.client, decks);
+    this.tracker.addDeck(tracker.entries[0].id, name);
     const heard = { paper: '', console: '' };
     const output: RunOutput = {
       ...NO_OUTPUT,
@@ -62,30 +62,30 @@ export class Session {
         heard.console += text;
       },
     };
-    await this.drive(seeThrough(line, book, { decks, cut: false, output, interrupt: line.failed }));
-    return { jobs: book.summary().jobs, ...heard };
+    await this.drive(submitDecks(line, tracker, { decks, cut: false, output, interrupt: line.failed }));
+    return { jobs: tracker.summary().jobs, ...heard };
   }
 
   async inject(wanted: Fault, seed: number): Promise<void> {
     const line = this.newLine();
     const plan = makePlan({ seed, faults: [wanted] }, this.site);
-    const conversation = new Conversation(line);
+    const session = new ClientSession(line);
     const injection = { id: line.client, fault: plan.faults[0], seed };
-    await this.drive(inject(conversation, injection).finally(conversation.close));
+    await this.drive(inject(session, injection).finally(session.close));
   }
 
   async stop(): Promise<void> {
-    const { conversation, watcher, book } = this;
+    const { session, watcher, tracker } = this;
     const finish = async (): Promise<void> => {
       await watcher.stop();
-      await takeStock(conversation, book);
-      await askFaults(conversation, book);
+      await pollUnfinishedJobs(session, tracker);
+      await askFaults(session, tracker);
     };
     this.ending.abort(new StoppedError());
-    await this.drive(finish().finally(conversation.close));
+    await this.drive(finish().finally(session.close));
   }
 
-  private newLine(): Line {
+  private newLine(): InstallationConnection {
     const { installation } = this;
     const failed = AbortSignal.any([this.ending.signal, installation.failed]);
     failed.throwIfAborted();

@@ -49,7 +49,7 @@ export function* recordAsText(record: AccountingRecord): Generator<string> {
   }
 }
 
-export class Totals {
+export class AccountingTotals {
   private readonly sums = new Map<string, number>();
   private readonly parts = new Map<string, Map<string, number>>();
 

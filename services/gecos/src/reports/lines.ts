@@ -1,4 +1,4 @@
-import type { Terminal } from '../terminal/terminal.ts';
+import type { UserTerminal } from '../terminal/terminal.ts';
 
 const BATCH_CHARACTERS = 64 * 1024;
 
@@ -6,7 +6,7 @@ const BATCH_CHARACTERS = 64 * 1024;
 export type ReportLine = string | { error: string };
 
 /** Holds a batch at a time, and stops when the reader has gone. What came before a failure is still printed. */
-export async function printLines(terminal: Terminal, lines: Iterable<ReportLine>): Promise<void> {
+export async function printReport(terminal: UserTerminal, lines: Iterable<ReportLine>): Promise<void> {
   let batch = '';
   const flush = async (): Promise<void> => {
     if (batch) await terminal.result(batch);

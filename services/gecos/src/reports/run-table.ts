@@ -1,6 +1,6 @@
 // The end of a run, for a person at a terminal.
 
-import type { Summary } from '@gecos/client';
+import type { RunSummary } from '@gecos/client';
 
 /** The summary has them all. */
 const MAX_JOBS = 12;
@@ -13,7 +13,7 @@ function table(rows: readonly string[][], leftColumns: number): string[] {
   return rows.map((row) => row.map(cell).join('  '));
 }
 
-export function runTable({ jobs, units, machineSeconds }: Summary): string[] {
+export function runTable({ jobs, units, machineSeconds }: RunSummary): string[] {
   // If some must be left out, those that failed are the ones to show.
   const shown = new Set(
     jobs.toSorted((a, b) => Number(a.outcome === 'normal') - Number(b.outcome === 'normal')).slice(0, MAX_JOBS),

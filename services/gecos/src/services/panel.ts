@@ -1,9 +1,9 @@
 import type { ServiceContext } from '@gecos/bus';
-import { bound, type RunningService, type Setup } from '@gecos/installation';
+import { boundPort, type RunningService, type Setup } from '@gecos/installation';
 import { startPanel } from '@gecos/panel/node';
 import { panelOptions } from './panel-access.ts';
 
 export function panel(context: ServiceContext, setup: Setup): RunningService {
   const { listening, stop } = startPanel(context, panelOptions(setup));
-  return { stop, ports: bound('panel', listening) };
+  return { stop, ports: boundPort('panel', listening) };
 }

@@ -5,7 +5,7 @@ import { startDatanet } from '@gecos/datanet-30';
 import { tcpServer } from '@gecos/datanet-30/node';
 import { startDisc } from '@gecos/disc';
 import { startDrum } from '@gecos/drum';
-import { bound, LOOPBACK, type RunningService, type Setup, type Start } from '@gecos/installation';
+import { boundPort, LOOPBACK, type RunningService, type Setup, type StartService } from '@gecos/installation';
 import { startIoc } from '@gecos/ioc';
 import { startMagneticTape } from '@gecos/magnetic-tape';
 import type { Folder } from '@gecos/media';
@@ -15,7 +15,7 @@ import { startPrinter } from '@gecos/printer';
 import type { Unit } from '@gecos/site';
 import { startTypewriter } from '@gecos/typewriter';
 
-function device(start: DeviceService): Start {
+function device(start: DeviceService): StartService {
   return (context, { mounts, faults }, folder) => start(context, { folder, mounts, faults });
 }
 
@@ -23,10 +23,10 @@ function datanet(context: ServiceContext, setup: Setup, folder: Folder): Running
   const { mounts, faults, host = LOOPBACK, ports: { telnet: port } = {} } = setup;
   const telnet = port === undefined ? port : tcpServer({ host, port });
   const service = startDatanet(context, { folder, mounts, faults, telnet });
-  return { ...service, ports: bound('telnet', service.listening) };
+  return { ...service, ports: boundPort('telnet', service.listening) };
 }
 
-export const PERIPHERALS: Record<Unit['type'] | 'ioc', Start> = {
+export const PERIPHERALS: Record<Unit['type'] | 'ioc', StartService> = {
   'card-reader': device(startCardReader),
   'card-punch': device(startCardPunch),
   printer: device(startPrinter),

@@ -3,14 +3,14 @@
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import type { InputLines } from '@gecos/client';
-import { Prompt } from './line-editor.ts';
-import type { Terminal } from './terminal.ts';
+import { PromptLine } from './prompt-line.ts';
+import type { UserTerminal } from './terminal.ts';
 
-export interface Keyboard extends InputLines {
+export interface UserKeyboard extends InputLines {
   close(): void;
 }
 
-export function openKeyboard(terminal: Terminal, unit: string): Keyboard {
+export function openKeyboard(terminal: UserTerminal, unit: string): UserKeyboard {
   const { stdin } = process;
   const isPerson = stdin.isTTY === true;
   if (isPerson && isInBackground()) return { lines: [], isPerson, close() {} };
@@ -18,7 +18,7 @@ export function openKeyboard(terminal: Terminal, unit: string): Keyboard {
   const screen = terminal.consoleScreen;
   const canEdit = isPerson && screen.isTTY && process.env.TERM !== 'dumb';
   terminal.settle();
-  terminal.prompt = canEdit ? new Prompt(stdin, screen, `${unit}> `) : undefined;
+  terminal.prompt = canEdit ? new PromptLine(stdin, screen, `${unit}> `) : undefined;
   const editor = terminal.prompt?.editor ?? createInterface({ input: stdin, crlfDelay: Number.POSITIVE_INFINITY });
   editor.once('close', () => {
     terminal.prompt = undefined;

@@ -1,6 +1,6 @@
 import { Writable } from 'node:stream';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { Terminal } from './terminal.ts';
+import { UserTerminal } from './terminal.ts';
 
 beforeEach(() => vi.stubEnv('TERM', 'xterm'));
 afterEach(() => vi.unstubAllEnvs());
@@ -14,9 +14,9 @@ function stream(fields = {}, error = undefined) {
   return sink;
 }
 
-function rig({ stdout = stream(), stderr = stream(), manner = {} } = {}) {
+function rig({ stdout = stream(), stderr = stream(), mode = {} } = {}) {
   const time = { ms: 0 };
-  const terminal = Object.assign(new Terminal({ stdout, stderr }, () => time.ms), { manner });
+  const terminal = Object.assign(new UserTerminal({ stdout, stderr }, () => time.ms), { mode });
   return { terminal, stdout, stderr, time };
 }
 
@@ -39,7 +39,7 @@ test("a user's control characters are shown and not obeyed", () => {
 });
 
 test('when quiet, only errors show', () => {
-  const { terminal, stderr, time } = rig({ manner: { quiet: true }, stderr: stream({ isTTY: true }) });
+  const { terminal, stderr, time } = rig({ mode: { quiet: true }, stderr: stream({ isTTY: true }) });
   time.ms = 5000;
   terminal.console('TYPED\n');
   terminal.notice('restarted');

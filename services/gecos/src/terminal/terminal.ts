@@ -3,7 +3,7 @@
 import type { Progress, RunOutput } from '@gecos/client';
 import { systemCause } from '@gecos/installation/node';
 import { printable } from '@gecos/media';
-import type { Prompt, Screen } from './line-editor.ts';
+import type { PromptLine, Screen } from './prompt-line.ts';
 
 /** A short run shows no progress line. */
 const FIRST_PROGRESS_MS = 1000;
@@ -18,11 +18,11 @@ export interface Streams {
   stderr: Screen;
 }
 
-export class Terminal implements RunOutput {
+export class UserTerminal implements RunOutput {
   /** With `json`, standard output is kept for that. With `consoleIsResult`, the console goes there. */
-  manner: { quiet?: boolean; json?: boolean; consoleIsResult?: boolean } = {};
+  mode: { quiet?: boolean; json?: boolean; consoleIsResult?: boolean } = {};
   /** While a person is typing, all that is for the screen goes above the line. */
-  prompt: Prompt | undefined;
+  prompt: PromptLine | undefined;
   isOutputOpen = true;
   /** Why the result was not written. A reader that has closed its pipe has had all it wants, which is no failure. */
   outputFailure: string | undefined;
@@ -42,19 +42,19 @@ export class Terminal implements RunOutput {
 
   /** JSON that is asked for is printed however quiet the command is. */
   get wantsResult(): boolean {
-    return this.manner.json || !this.manner.quiet;
+    return this.mode.json || !this.mode.quiet;
   }
 
   get wantsPaper(): boolean {
-    return this.isOutputOpen && !this.manner.quiet && !this.manner.json;
+    return this.isOutputOpen && !this.mode.quiet && !this.mode.json;
   }
 
   get wantsProgress(): boolean {
-    return !this.manner.quiet && this.streams.stderr.isTTY === true && process.env.TERM !== 'dumb';
+    return !this.mode.quiet && this.streams.stderr.isTTY === true && process.env.TERM !== 'dumb';
   }
 
   get consoleScreen(): Screen {
-    return this.manner.consoleIsResult ? this.streams.stdout : this.streams.stderr;
+    return this.mode.consoleIsResult ? this.streams.stdout : this.streams.stderr;
   }
 
   paper(text: string): Promise<void> {
@@ -70,7 +70,7 @@ export class Terminal implements RunOutput {
   /** A typewriter returns its carriage before a message, not after. Here a message ends its line, and none is blank. */
   console(text: string): void {
     const tidy = text.replace(/\n+/g, '\n').replace(/^\n/, this.isConsoleLineOpen ? '\n' : '');
-    if (this.manner.quiet || !tidy) return;
+    if (this.mode.quiet || !tidy) return;
     this.isConsoleLineOpen = !tidy.endsWith('\n');
     this.eraseProgress();
     void this.write(this.consoleScreen, tidy.split('\n').map(printable).join('\n'));
@@ -82,12 +82,12 @@ export class Terminal implements RunOutput {
   }
 
   notice(message: string): void {
-    if (!this.manner.quiet) this.line(`gecos: ${message}`);
+    if (!this.mode.quiet) this.line(`gecos: ${message}`);
   }
 
   /** For a person, and never for a file or a pipe. */
   show(lines: readonly string[]): void {
-    if (this.streams.stderr.isTTY && !this.manner.quiet && !this.manner.json) for (const line of lines) this.line(line);
+    if (this.streams.stderr.isTTY && !this.mode.quiet && !this.mode.json) for (const line of lines) this.line(line);
   }
 
   progress(progress: Progress): void {

@@ -5,7 +5,7 @@ import type { Readable, Writable } from 'node:stream';
 
 export type Screen = Writable & { isTTY?: boolean; columns?: number };
 
-export class Prompt {
+export class PromptLine {
   readonly editor: Interface;
   private readonly screen: Screen;
   /** Output whose line has not ended. It is drawn again with whatever continues it. */
