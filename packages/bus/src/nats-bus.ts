@@ -6,14 +6,14 @@ import type { Topic } from '@gecos/protocol';
 import { decodeMessage, encodeMessage, MessageError } from '@gecos/protocol';
 import type { Bus, Log } from './bus.ts';
 import type { Cancel } from './clock.ts';
-import { type Dialling, dialAny, type NatsConnection, type Subscription } from './nats-dial.ts';
+import { type DialOptions, dialAny, type NatsConnection, type Subscription } from './nats-dial.ts';
 
 export type { NatsAccess } from './nats-dial.ts';
 
 const FIRST_REDIAL_MS = 25;
 const LONGEST_REDIAL_MS = 1000;
 
-export interface NatsBusOptions extends Dialling {
+export interface NatsBusOptions extends DialOptions {
   /** The installation's name, which goes into every subject. */
   site: string;
   log: Log;

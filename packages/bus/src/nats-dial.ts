@@ -30,7 +30,7 @@ export interface NatsAccess {
   certificates?: { ca?: string; cert?: string; key?: string };
 }
 
-export interface Dialling {
+export interface DialOptions {
   access: NatsAccess;
   /** What the server's monitoring calls this connection. */
   name: string;
@@ -59,7 +59,7 @@ class Transport extends NodeTransport {
 }
 
 /** The client could take the whole list, but would tell only of the last failure. */
-export async function dialAny(dialling: Dialling, signal: AbortSignal): Promise<NatsConnection> {
+export async function dialAny(dialling: DialOptions, signal: AbortSignal): Promise<NatsConnection> {
   const { servers } = dialling.access;
   const first = randomInt(servers.length);
   const causes = new Set<string>();
@@ -74,7 +74,7 @@ export async function dialAny(dialling: Dialling, signal: AbortSignal): Promise<
   throw new Error([...causes].sort().join('; '));
 }
 
-function dial(server: string, dialling: Dialling): Promise<NatsConnection> {
+function dial(server: string, dialling: DialOptions): Promise<NatsConnection> {
   const { access, name, pingIntervalMs = PING_INTERVAL_MS, handshakeMs = HANDSHAKE_MS } = dialling;
   const { token, user, pass, creds, tls, certificates } = access;
   setTransportFactory({ factory: () => new Transport(), dnsResolveFn: nodeResolveHost });

@@ -1,7 +1,7 @@
 // The media in an installation's folder, and the GEFRC blocks on its reels.
 
 import { bcdText, type Word, Words } from '@gecos/ge600';
-import { type Folder, listReel, type Place } from '@gecos/media';
+import { type FileRef, type Folder, listReel } from '@gecos/media';
 import type { Site } from '@gecos/site';
 import type { Media, ReelItem } from './evidence.ts';
 
@@ -35,7 +35,7 @@ export function readMedia(folder: Folder, site: Site): Media {
   return media;
 }
 
-function textAt(place: Place): string {
+function textAt(place: FileRef): string {
   const bytes = Buffer.alloc(place.size() ?? 0);
   if (bytes.length === 0) return '';
   const file = place.open('read');

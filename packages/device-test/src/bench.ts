@@ -8,7 +8,7 @@ import {
   type Answer,
   type Answered,
   type Command,
-  type Control,
+  type ControlMessage,
   chunksOfDeck,
   commandTopic,
   controlTopic,
@@ -274,7 +274,7 @@ export class Bench {
     this.close(new SilenceError(`${this.unit} has been taken by a processor or by another bench`));
   }
 
-  private control(control: Control): void {
+  private control(control: ControlMessage): void {
     this.wiring.bus.publish(controlTopic(this.unit), control);
   }
 

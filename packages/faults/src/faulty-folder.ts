@@ -1,7 +1,7 @@
 // A Folder around a service's real one. The process can be killed at any change to a file, and a write can be left
 // half done.
 
-import { type Folder, MediaError, type OpenFile, type Place } from '@gecos/media';
+import { type FileRef, type Folder, MediaError, type OpenFile } from '@gecos/media';
 
 /** Decides at which change to a file the process is killed. */
 export interface KillSwitch {
@@ -18,18 +18,18 @@ export class FaultyFolder implements Folder {
   private readonly killSwitch: KillSwitch;
   /** For each open file and each lock, the function that releases it. */
   private readonly held = new Set<() => void>();
-  private readonly innerPlaces = new WeakMap<Place, Place>();
+  private readonly innerPlaces = new WeakMap<FileRef, FileRef>();
 
   constructor(inner: Folder, killSwitch: KillSwitch) {
     this.inner = inner;
     this.killSwitch = killSwitch;
   }
 
-  place(...names: string[]): Place {
+  place(...names: string[]): FileRef {
     return this.wrapPlace(this.inner.place(...names));
   }
 
-  outside(path: string): Place {
+  outside(path: string): FileRef {
     return this.wrapPlace(this.inner.outside(path));
   }
 
@@ -52,9 +52,9 @@ export class FaultyFolder implements Folder {
     return release;
   }
 
-  private wrapPlace(inner: Place): Place {
+  private wrapPlace(inner: FileRef): FileRef {
     const { killSwitch } = this;
-    const place: Place = {
+    const place: FileRef = {
       label: inner.label,
       identity: () => inner.identity(),
       size: () => inner.size(),
@@ -71,7 +71,7 @@ export class FaultyFolder implements Folder {
     return place;
   }
 
-  private copy(from: Place, to: Place): void {
+  private copy(from: FileRef, to: FileRef): void {
     this.killSwitch.step(
       () => from.copyTo(to),
       (fraction) => {
@@ -83,7 +83,7 @@ export class FaultyFolder implements Folder {
     );
   }
 
-  private openFile(place: Place, mode: 'read' | 'write'): OpenFile {
+  private openFile(place: FileRef, mode: 'read' | 'write'): OpenFile {
     const { killSwitch } = this;
     let file: OpenFile;
     const close = this.hold(place.label, () => {

@@ -4,7 +4,7 @@
 import type { Bus, Cancel, ServiceContext } from '@gecos/bus';
 import {
   type Connect,
-  type Control,
+  type ControlMessage,
   connectTopic,
   controlTopic,
   counterparityTopic,
@@ -55,7 +55,7 @@ export class FaultyProcessorBus implements Bus {
   publish<Message>(topic: Topic<Message>, message: Message): void {
     const unit = this.unitByControlSubject.get(topic.subject);
     if (topic.subject === connectTopic.subject) this.sendConnect(message as Connect);
-    else if (unit !== undefined) this.sendControl(unit, message as Control);
+    else if (unit !== undefined) this.sendControl(unit, message as ControlMessage);
     else this.bus.publish(topic, message);
   }
 
@@ -91,7 +91,7 @@ export class FaultyProcessorBus implements Bus {
     });
   }
 
-  private sendControl(unit: string, control: Control): void {
+  private sendControl(unit: string, control: ControlMessage): void {
     const send = (): void => this.bus.publish(controlTopic(unit), control);
     if (control.kind === 'roll-call') return void send();
     this.epoch = control.epoch;

@@ -43,7 +43,7 @@ export interface OpenFile {
 export type ReadableFile = Omit<OpenFile, 'write' | 'truncate'>;
 
 /** Where a file or a folder is, or may be made. */
-export interface Place {
+export interface FileRef {
   readonly label: string;
   /** The same for every name of one file. It changes when a missing file is made. */
   identity(): string;
@@ -55,9 +55,9 @@ export interface Place {
   open(mode: 'read' | 'write'): OpenFile;
   /** The names in a folder, sorted; none if it is missing. */
   list(): string[];
-  moveTo(place: Place): void;
+  moveTo(place: FileRef): void;
   /** A kill may leave a part of the copy. */
-  copyTo(place: Place): void;
+  copyTo(place: FileRef): void;
   /** Removes a file, or a folder and all in it. Nothing happens if it is missing. */
   remove(): void;
   /** Claims to be the only writer, until the function returned is called or the process dies. */
@@ -69,9 +69,9 @@ export interface Place {
 /** The folder that a service keeps its media in. */
 export interface Folder {
   /** A place inside. Each name is one plain step, so nothing that is passed can lead out. */
-  place(...names: string[]): Place;
+  place(...names: string[]): FileRef;
   /** A file that the user named on the command line. A name from a message never comes here. */
-  outside(path: string): Place;
+  outside(path: string): FileRef;
   /** Makes all writes so far survive a power cut, if the folder was opened for that. */
   sync(): void;
 }

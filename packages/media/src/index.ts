@@ -3,6 +3,7 @@ export * from './bytes.ts';
 export * from './cards/index.ts';
 export {
   DamageError,
+  type FileRef,
   type Folder,
   InUseError,
   ifPossible,
@@ -11,7 +12,6 @@ export {
   NoRoomError,
   type OpenFile,
   orOnMediaError,
-  type Place,
   type ReadableFile,
 } from './folder.ts';
 export { memoryFolder } from './memory-folder.ts';

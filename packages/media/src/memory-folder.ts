@@ -1,6 +1,6 @@
 // A Folder in memory, for a browser and for tests. It behaves as the disk's does, and folder.test.ts holds both to that.
 
-import { checkPlainName, type Folder, InUseError, MediaError, type OpenFile, type Place } from './folder.ts';
+import { checkPlainName, type FileRef, type Folder, InUseError, MediaError, type OpenFile } from './folder.ts';
 
 const PAGE_BYTES = 16 * 1024;
 
@@ -77,7 +77,7 @@ class FolderEntry {
 
 type Entry = FileEntry | FolderEntry;
 
-class MemoryPlace implements Place {
+class MemoryRef implements FileRef {
   readonly label: string;
   private readonly top: FolderEntry;
   /** The names of the folders above this place, from the top down. */
@@ -126,8 +126,8 @@ class MemoryPlace implements Place {
     return entry ? [...entry.children.keys()].sort() : [];
   }
 
-  moveTo(place: Place): void {
-    const target = new MemoryPlace(this.top, place.label);
+  moveTo(place: FileRef): void {
+    const target = new MemoryRef(this.top, place.label);
     const { children } = target.makeParent();
     const entry = this.entry ?? this.fail(MISSING);
     const replaced = target.entry;
@@ -139,9 +139,9 @@ class MemoryPlace implements Place {
     children.set(target.name, entry);
   }
 
-  copyTo(place: Place): void {
+  copyTo(place: FileRef): void {
     const source = this.requireFile();
-    new MemoryPlace(this.top, place.label).makeFile().copyFrom(source);
+    new MemoryRef(this.top, place.label).makeFile().copyFrom(source);
   }
 
   remove(): void {
@@ -211,9 +211,9 @@ export function memoryFolder(root = 'media'): Folder {
   return {
     place(...names) {
       names.forEach(checkPlainName);
-      return new MemoryPlace(top, [root, ...names].join('/'));
+      return new MemoryRef(top, [root, ...names].join('/'));
     },
-    outside: (path) => new MemoryPlace(top, path),
+    outside: (path) => new MemoryRef(top, path),
     sync() {},
   };
 }

@@ -1,7 +1,7 @@
-import type { Folder, Place } from './folder.ts';
+import type { FileRef, Folder } from './folder.ts';
 
 /** `earlier/NAME.N.EXT`, with the first N that is free. */
-export function earlierPlace(folder: Folder, name: string): Place {
+export function earlierPlace(folder: Folder, name: string): FileRef {
   const taken = new Set(folder.place('earlier').list());
   const numbered = (n: number): string => name.replace(/(\.[^.]*)?$/, `.${n}$1`);
   let n = 1;
@@ -10,7 +10,7 @@ export function earlierPlace(folder: Folder, name: string): Place {
 }
 
 /** Moves the file at this path in the folder to `earlier/`, and returns its new place. An empty file stays. */
-export function setAside(folder: Folder, ...path: string[]): Place | undefined {
+export function setAside(folder: Folder, ...path: string[]): FileRef | undefined {
   const place = folder.place(...path);
   if (!place.size()) return undefined;
   const earlier = earlierPlace(folder, path[path.length - 1]);

@@ -1,7 +1,7 @@
-import type { OpenFile, Place } from './folder.ts';
+import type { FileRef, OpenFile } from './folder.ts';
 
 /** Opens a file for one piece of work. */
-export function usingFile<Result>(place: Place, mode: 'read' | 'write', use: (file: OpenFile) => Result): Result {
+export function usingFile<Result>(place: FileRef, mode: 'read' | 'write', use: (file: OpenFile) => Result): Result {
   const file = place.open(mode);
   try {
     return use(file);

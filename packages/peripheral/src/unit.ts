@@ -11,7 +11,7 @@ import {
   type Answer,
   type Answered,
   type Command,
-  type Control,
+  type ControlMessage,
   commandTopic,
   controlTopic,
   reportTopic,
@@ -210,7 +210,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     for (const listener of this.listeners) listener();
   }
 
-  private onControl(control: Control): void {
+  private onControl(control: ControlMessage): void {
     const { bus } = this.context;
     const unit = this.name;
     if (control.kind === 'roll-call') {
@@ -226,7 +226,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     }
   }
 
-  private doAction({ epoch, number, at, action }: Extract<Control, { kind: 'action' }>): void {
+  private doAction({ epoch, number, at, action }: Extract<ControlMessage, { kind: 'action' }>): void {
     const record = (result: ActionResult): void => {
       this.ledger.action = number;
       this.ledger.result = result;

@@ -2,14 +2,14 @@
 
 import { PunchOp } from '@gecos/devices';
 import { BCD_OF_ASCII, binaryColumn, CARD_COLUMNS, CHARACTERS_PER_WORD, PUNCH_OF_BCD, type Words } from '@gecos/ge600';
-import { ByteBuffer, blankCard, type Card, editLine } from '@gecos/media';
+import { ByteBuffer, blankCard, editLine, type PunchedCard } from '@gecos/media';
 
-export type PunchMode = (record: Words) => Card;
+export type PunchMode = (record: Words) => PunchedCard;
 
 const BINARY_COLUMNS_PER_WORD = 3;
 
 /** Columns that the record does not reach stay blank, and what it holds past the last is not punched. */
-function cardOf(columns: number, punchesAt: (column: number) => number): Card {
+function cardOf(columns: number, punchesAt: (column: number) => number): PunchedCard {
   const card = blankCard();
   for (let column = 0; column < Math.min(columns, CARD_COLUMNS); column++) card[column] = punchesAt(column);
   return card;

@@ -1,6 +1,6 @@
 // A stacked deck's file, read through the checksums that were taken when it arrived.
 
-import { crc32, DamageError, type Place, type ReadableFile, usingFile } from '@gecos/media';
+import { crc32, DamageError, type FileRef, type ReadableFile, usingFile } from '@gecos/media';
 
 const PAGE_BYTES = 64 * 1024;
 
@@ -11,7 +11,7 @@ export interface DeckChecksums {
 }
 
 /** The last of the pages' checksums is that of the whole file. */
-export function checksumsOf(place: Place, bytes: number): DeckChecksums {
+export function checksumsOf(place: FileRef, bytes: number): DeckChecksums {
   const page = new Uint8Array(Math.min(bytes, PAGE_BYTES));
   const pages: number[] = [];
   usingFile(place, 'write', (file) => {
@@ -24,7 +24,7 @@ export function checksumsOf(place: Place, bytes: number): DeckChecksums {
 }
 
 /** A read throws a DamageError rather than give a byte that is not as it was sent. */
-export function openChecked(place: Place, { bytes, pages }: DeckChecksums): ReadableFile {
+export function openChecked(place: FileRef, { bytes, pages }: DeckChecksums): ReadableFile {
   if (place.size() === undefined) throw new DamageError(`${place.label} is missing`);
   const file = place.open('read');
   const room = new Uint8Array(Math.min(bytes, PAGE_BYTES));

@@ -2,10 +2,10 @@
 
 import { ReaderOp } from '@gecos/devices';
 import { marksBinaryCard } from '@gecos/ge600';
-import type { Card } from '@gecos/media';
+import type { PunchedCard } from '@gecos/media';
 
 /** Returns true if the card is to be read as binary, and false if as decimal. */
-export type ReadMode = (card: Card) => boolean;
+export type ReadMode = (card: PunchedCard) => boolean;
 
 export const READ_MODES: ReadonlyMap<number, ReadMode> = new Map<number, ReadMode>([
   [ReaderOp.readDecimal, () => false],

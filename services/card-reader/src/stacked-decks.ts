@@ -8,8 +8,8 @@ import {
   DamageError,
   decodeUtf8,
   encodeUtf8,
+  type FileRef,
   type Folder,
-  type Place,
   type ReadableFile,
   usingFile,
 } from '@gecos/media';
@@ -56,7 +56,7 @@ function fileName(id: string): string {
 
 export class StackedDecks {
   private readonly state: StackState;
-  private readonly place: (...names: string[]) => Place;
+  private readonly place: (...names: string[]) => FileRef;
   private readonly arrived: Set<string>;
   private readonly waiting: Entry[];
   /** Files that are no longer wanted. */

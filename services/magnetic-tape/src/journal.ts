@@ -6,7 +6,7 @@
 // The journal needs no checksum, since it is believed only as far as the reel's file agrees with it. A write that is
 // redone has the same first eight bytes, so a kill in the second entry does not spoil the first.
 
-import { type Folder, type OpenFile, type Place, viewOf } from '@gecos/media';
+import { type FileRef, type Folder, type OpenFile, viewOf } from '@gecos/media';
 
 const Offset = { number: 0, checksum: 4, length: 8, bytes: 12 } as const;
 
@@ -18,7 +18,7 @@ export interface JournalEntry {
 
 export class Journal {
   private readonly folder: Folder;
-  private readonly place: Place;
+  private readonly place: FileRef;
   private file: OpenFile | undefined;
 
   constructor(folder: Folder, unit: string) {
@@ -58,7 +58,7 @@ export class Journal {
   }
 }
 
-export function bytesOf(place: Place, from: number, to: number): Uint8Array {
+export function bytesOf(place: FileRef, from: number, to: number): Uint8Array {
   const bytes = new Uint8Array(to - from);
   if (bytes.length === 0) return bytes;
   const file = place.open('read');

@@ -1,6 +1,6 @@
 // Which file a mount means: a user's, or one of the library under reels/.
 
-import { type Folder, MediaError, type Place } from '@gecos/media';
+import { type FileRef, type Folder, MediaError } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
 import { type Action, reelSerial } from '@gecos/protocol';
 import type { MountedReel } from './state.ts';
@@ -12,7 +12,7 @@ export const LIBRARY = 'reels';
 export type MountAction = Extract<Action, { do: 'mount' }>;
 export type Choice = Pick<MountedReel, 'name' | 'path' | 'isFresh' | 'ring' | 'sevenTrack'>;
 
-export function placeOf(folder: Folder, { name, path }: Choice): Place {
+export function placeOf(folder: Folder, { name, path }: Choice): FileRef {
   return path === undefined ? folder.place(LIBRARY, `${name}.tap`) : folder.outside(path);
 }
 

@@ -1,7 +1,7 @@
 // The file of a mounted reel: its lock, and the rule that nothing is read, written or removed unless the file holds what
 // the handler has committed. The one exception is a write that the journal shows to be the handler's own.
 
-import { crc32, equalBytes, ifPossible, MediaError, type Place, Reel, type TapeItem } from '@gecos/media';
+import { crc32, equalBytes, type FileRef, ifPossible, MediaError, Reel, type TapeItem } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
 import { earlierName, keepImage, removePartialCopy } from './earlier-image.ts';
 import { bytesOf, Journal } from './journal.ts';
@@ -30,7 +30,7 @@ export function contentsOf({ folder }: Setup, choice: Choice): Contents {
 }
 
 export class ReelFile {
-  readonly place: Place;
+  readonly place: FileRef;
   reel: Reel;
   private readonly setup: Setup;
   private readonly state: HandlerState;

@@ -11,7 +11,7 @@ import {
   type Room,
   reportTopic,
   roomQuery,
-  type Transfer,
+  type TimelineTransfer,
 } from '@gecos/protocol';
 import * as z from 'zod';
 import { type Health, MAX_TRANSFERS, POLL_MS, type Scene } from './api.ts';
@@ -39,7 +39,7 @@ export class StateCache {
   /** By service: when it was first asked something that it has not answered. */
   private readonly owedSince = new Map<string, number>();
   /** By id, in the order of their last changes. */
-  private readonly transfers = new Map<number, { transfer: Transfer; change: number }>();
+  private readonly transfers = new Map<number, { transfer: TimelineTransfer; change: number }>();
   private room: Room | undefined;
   private changes = 0;
   private processorChanges = 0;

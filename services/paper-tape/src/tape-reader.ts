@@ -2,7 +2,7 @@
 
 import { PaperTapeStatus } from '@gecos/devices';
 import { CHARACTERS_PER_WORD, CommonStatus, FRAMES_PER_WORD, setBinaryColumn, Words } from '@gecos/ge600';
-import { DamageError, MediaError, type OpenFile, type Place } from '@gecos/media';
+import { DamageError, type FileRef, MediaError, type OpenFile } from '@gecos/media';
 import { type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import { natural } from '@gecos/protocol';
 import * as z from 'zod';
@@ -27,7 +27,7 @@ export const FIRST_TAPE: Readonly<ReaderState> = { tapesTaken: 0, framesRead: 0,
 
 export class TapeReader {
   private readonly state: ReaderState;
-  private readonly tapes: Place[];
+  private readonly tapes: FileRef[];
   /** Opened by the first read, so that a tape which cannot be read does not stop the punch. */
   private file: OpenFile | undefined;
 
@@ -73,7 +73,7 @@ export class TapeReader {
     this.file = undefined;
   }
 
-  private nextFrames(tape: Place, wanted: number): Uint8Array {
+  private nextFrames(tape: FileRef, wanted: number): Uint8Array {
     this.file ??= tape.open('read');
     const { framesRead } = this.state;
     const frames = new Uint8Array(wanted);

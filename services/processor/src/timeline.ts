@@ -1,7 +1,7 @@
 // The last connects and their interrupts, for whoever watches. It is kept only for a short while after each question.
 
 import type { Clock } from '@gecos/bus';
-import { type Timeline, TRANSFERS_PER_REPLY, type Transfer } from '@gecos/protocol';
+import { type Timeline, type TimelineTransfer, TRANSFERS_PER_REPLY } from '@gecos/protocol';
 import type { MachineEvent, RoutineEvent } from '@gecos/trace';
 
 const LEASE_MS = 5000;
@@ -15,7 +15,7 @@ const MAX_REQUESTS = 1000;
 interface Request {
   /** Those on the way to its next connect. */
   routines: string[];
-  last?: Transfer;
+  last?: TimelineTransfer;
   isRetry: boolean;
 }
 
@@ -24,7 +24,7 @@ export class TimelineKeeper {
   private readonly clock: Clock;
   private readonly requests = new Map<number, Request>();
   /** With the number of its last change, and in that order. */
-  private readonly changed = new Map<Transfer, number>();
+  private readonly changed = new Map<TimelineTransfer, number>();
   private changes = 0;
   private connects = 0;
   private cancelLease = (): void => {};
@@ -103,7 +103,7 @@ export class TimelineKeeper {
     return request;
   }
 
-  private noteChange(transfer: Transfer): void {
+  private noteChange(transfer: TimelineTransfer): void {
     this.changed.delete(transfer);
     this.changed.set(transfer, ++this.changes);
     dropOldest(this.changed, TRANSFERS_PER_REPLY);

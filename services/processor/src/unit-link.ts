@@ -1,5 +1,5 @@
 import type { Bus } from '@gecos/bus';
-import { type Connect, type Control, connectTopic, controlTopic } from '@gecos/protocol';
+import { type Connect, type ControlMessage, connectTopic, controlTopic } from '@gecos/protocol';
 
 /** Publishes the processor's messages for one unit. */
 export class UnitLink {
@@ -21,7 +21,7 @@ export class UnitLink {
     if (this.hasAnsweredRollCall) this.bus.publish(connectTopic, connect);
   }
 
-  sendControl(control: Control): void {
+  sendControl(control: ControlMessage): void {
     this.bus.publish(controlTopic(this.unit), this.hasAnsweredRollCall ? control : { kind: 'roll-call' });
   }
 }

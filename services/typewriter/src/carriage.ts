@@ -1,6 +1,6 @@
 // Keys as marks on paper. Blanks and tabs only move the carriage, so no line of the log ends in white space.
 
-import { ByteBuffer, PaperFile, type Place } from '@gecos/media';
+import { ByteBuffer, type FileRef, PaperFile } from '@gecos/media';
 import { natural } from '@gecos/protocol';
 import * as z from 'zod';
 
@@ -23,7 +23,7 @@ export class Carriage {
   private readonly output = new ByteBuffer();
   private toldBytes: number;
 
-  constructor(place: Place, state: CarriageState) {
+  constructor(place: FileRef, state: CarriageState) {
     this.state = state;
     this.paper = new PaperFile(place, state.paperBytes);
     this.toldBytes = state.paperBytes;

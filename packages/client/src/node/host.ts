@@ -10,7 +10,7 @@ import {
   UsageError,
 } from '@gecos/installation';
 import { replaceFile } from '@gecos/installation/node';
-import { MediaError, type Place, setAside } from '@gecos/media';
+import { type FileRef, MediaError, setAside } from '@gecos/media';
 import { diskFolder } from '@gecos/media/node';
 import type { DeckSource } from '../deck-source.ts';
 import { JobTracker } from '../job-tracker.ts';
@@ -40,7 +40,7 @@ export async function hostInstallation(options: HostOptions, attend: Attend): Pr
 }
 
 /** The disk that has no room for the summary may be what ended the run, and the run's own outcome must not be lost. */
-function withSummaryWritten(result: RunOutcome, { out, fsync }: Setup, claim: Place): RunOutcome {
+function withSummaryWritten(result: RunOutcome, { out, fsync }: Setup, claim: FileRef): RunOutcome {
   try {
     if (!claim.isLockedHere()) throw new InstallationError(`${out}: it was removed while in use, so it has no summary`);
     replaceFile(join(out, SUMMARY), `${JSON.stringify(result.summary, undefined, 2)}\n`, { flush: fsync });
@@ -55,7 +55,7 @@ function withSummaryWritten(result: RunOutcome, { out, fsync }: Setup, claim: Pl
   }
 }
 
-function lockFolder(place: Place, out: string): () => void {
+function lockFolder(place: FileRef, out: string): () => void {
   try {
     return place.lock();
   } catch (error) {

@@ -9,11 +9,11 @@ import {
   setBinaryColumn,
   Words,
 } from '@gecos/ge600';
-import type { Card } from './card.ts';
+import type { PunchedCard } from './card.ts';
 import { type CardFlaw, nonCharacterFlaw } from './flaws.ts';
 
 /** Blanks each column whose punches are not a character, and returns the flaw of the first. */
-export function blankNonCharacters(card: Card): CardFlaw | undefined {
+export function blankNonCharacters(card: PunchedCard): CardFlaw | undefined {
   let flaw: CardFlaw | undefined;
   for (let column = 0; column < CARD_COLUMNS; column++) {
     if (BCD_OF_PUNCH[card[column]] >= 0) continue;
@@ -24,7 +24,7 @@ export function blankNonCharacters(card: Card): CardFlaw | undefined {
 }
 
 /** Every column of the card must be a character, or blank. */
-export function decimalCardWords(card: Card): Words {
+export function decimalCardWords(card: PunchedCard): Words {
   const words = new Words(BCD_CARD_WORDS);
   const codeAt = (column: number): number => (column < CARD_COLUMNS ? BCD_OF_PUNCH[card[column]] : Bcd.blank);
   // Three characters make half a word.
@@ -34,7 +34,7 @@ export function decimalCardWords(card: Card): Words {
   return words;
 }
 
-export function binaryCardWords(card: Card): Words {
+export function binaryCardWords(card: PunchedCard): Words {
   const words = new Words(BINARY_CARD_WORDS);
   for (let column = 0; column < CARD_COLUMNS; column++) setBinaryColumn(words, 0, column, card[column]);
   return words;

@@ -3,17 +3,17 @@
 import { BCD_OF_PUNCH, CARD_COLUMNS, glyphsOf, octal } from '@gecos/ge600';
 
 /** The punches of 80 columns, 12 bits each. */
-export type Card = Uint16Array;
+export type PunchedCard = Uint16Array;
 
 export const RAW_PREFIX = '~raw';
 export const RAW_DIGITS = 4;
 
-export function blankCard(): Card {
+export function blankCard(): PunchedCard {
   return new Uint16Array(CARD_COLUMNS);
 }
 
 /** The line, without its end, that reads back as this card. No glyph is `~`, so text is never taken for `~raw`. */
-export function cardToLine(card: Card): string {
+export function cardToLine(card: PunchedCard): string {
   const punched = Array.from(card.subarray(0, card.findLastIndex((punches) => punches !== 0) + 1));
   if (punched.every((punches) => BCD_OF_PUNCH[punches] >= 0)) {
     return glyphsOf(punched.map((punches) => BCD_OF_PUNCH[punches]));

@@ -2,7 +2,7 @@
 
 import { CARD_COLUMNS } from '@gecos/ge600';
 import type { ReadableFile } from '../folder.ts';
-import { type Card, RAW_DIGITS, RAW_PREFIX } from './card.ts';
+import { type PunchedCard, RAW_DIGITS, RAW_PREFIX } from './card.ts';
 import { type CardFlaw, encodingFlaw, endlessLineFlaw, longLineFlaw, malformedRawFlaw, noPunchFlaw } from './flaws.ts';
 import { punchOctal, punchText } from './parse-card.ts';
 import { TextLines } from './text-lines.ts';
@@ -53,7 +53,7 @@ export class DeckReader {
   }
 
   /** Fills `card` from the next line, which must exist, and returns the line's first flaw. */
-  read(card: Card): CardFlaw | undefined {
+  read(card: PunchedCard): CardFlaw | undefined {
     const { position } = this.lines;
     const { text, extent } = this.lines.next();
     this.line++;
@@ -64,7 +64,7 @@ export class DeckReader {
     return this.cut && first?.isCuttable ? undefined : first;
   }
 
-  private readText(text: string, position: number, card: Card): CardFlaw | undefined {
+  private readText(text: string, position: number, card: PunchedCard): CardFlaw | undefined {
     const mistake = punchText(text, card);
     if (!mistake) return undefined;
     if (mistake.kind === 'too-long') return longLineFlaw(mistake.column);
@@ -75,7 +75,7 @@ export class DeckReader {
 }
 
 /** The flaw of a `~raw` line points at a character of the line, and the card is blank from there on. */
-function readRaw(text: string, card: Card): CardFlaw | undefined {
+function readRaw(text: string, card: PunchedCard): CardFlaw | undefined {
   const line = trimBlanks(text);
   const mistake = punchOctal(line.slice(RAW_PREFIX.length), card);
   if (!mistake) return undefined;

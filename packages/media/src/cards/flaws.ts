@@ -14,7 +14,7 @@ export interface CardFlaw {
   isCuttable?: boolean;
 }
 
-export interface FlawPlace {
+export interface FlawSource {
   name: string;
   line: number;
   /** How the user asks for long lines to be cut, such as `use --cut`. */
@@ -37,7 +37,7 @@ const SUBSTITUTES: readonly (readonly [characters: string, substitute: string])[
   ['\u00a0', 'a plain blank'],
 ];
 
-export function describeFlaw(flaw: CardFlaw, { name, line, howToCut }: FlawPlace): string {
+export function describeFlaw(flaw: CardFlaw, { name, line, howToCut }: FlawSource): string {
   const file = printable(name).slice(-MAX_NAME_CHARACTERS);
   const orCut = flaw.isCuttable ? `, or ${howToCut} to drop the excess` : '';
   return `${file}:${line}:${flaw.column}: ${flaw.cause}; ${flaw.wayOut}${orCut}`;

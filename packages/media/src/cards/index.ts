@@ -1,4 +1,4 @@
-export { blankCard, type Card, cardToLine } from './card.ts';
+export { blankCard, cardToLine, type PunchedCard } from './card.ts';
 export { binaryCardWords, blankNonCharacters, decimalCardWords } from './card-words.ts';
 export { DECK_START, DeckReader } from './deck-reader.ts';
 export { type CardFlaw, describeFlaw } from './flaws.ts';

@@ -3,7 +3,7 @@
 // A line with a mistake still makes a card, which is blank where the line could not be understood. Columns count from 1.
 
 import { bcdCode, CARD_COLUMNS, PUNCH_OF_BCD, TAB_STOP } from '@gecos/ge600';
-import { type Card, RAW_DIGITS } from './card.ts';
+import { type PunchedCard, RAW_DIGITS } from './card.ts';
 
 export type TextMistake =
   { kind: 'no-punch'; column: number; character: string } | { kind: 'too-long'; column: number };
@@ -11,7 +11,7 @@ export type TextMistake =
 export type OctalMistake = { kind: 'not-octal' | 'too-long'; column: number };
 
 /** Punches a character a column, and returns the first mistake. Blanks and tabs may run past the last column. */
-export function punchText(text: string, card: Card): TextMistake | undefined {
+export function punchText(text: string, card: PunchedCard): TextMistake | undefined {
   let mistake: TextMistake | undefined;
   let filled = 0;
   card.fill(0);
@@ -30,7 +30,7 @@ export function punchText(text: string, card: Card): TextMistake | undefined {
 }
 
 /** Punches a column for every four octal digits, and returns the first mistake. */
-export function punchOctal(digits: string, card: Card): OctalMistake | undefined {
+export function punchOctal(digits: string, card: PunchedCard): OctalMistake | undefined {
   let mistake: OctalMistake | undefined;
   card.fill(0);
   for (let filled = 0; RAW_DIGITS * filled < digits.length; filled++) {

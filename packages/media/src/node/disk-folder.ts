@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { checkPlainName, type Folder, MediaError, type OpenFile, type Place } from '../folder.ts';
+import { checkPlainName, type FileRef, type Folder, MediaError, type OpenFile } from '../folder.ts';
 import { isLockedHere, lockPath } from './lock.ts';
 import { errorCode, withLabel } from './system-error.ts';
 
@@ -64,7 +64,7 @@ class DiskFile implements OpenFile {
   }
 }
 
-class DiskPlace implements Place {
+class DiskRef implements FileRef {
   readonly label: string;
   private readonly unsynced: Unsynced | undefined;
   /** The paths in its folder that have been locked through that, and not given up, each with its label. */
@@ -108,17 +108,17 @@ class DiskPlace implements Place {
     });
   }
 
-  moveTo(place: Place): void {
+  moveTo(place: FileRef): void {
     withLabel(this.label, () => {
-      (place as DiskPlace).makeParent();
+      (place as DiskRef).makeParent();
       fs.renameSync(this.label, place.label);
       this.unsynced?.folders.add(dirname(this.label));
     });
   }
 
-  copyTo(place: Place): void {
+  copyTo(place: FileRef): void {
     withLabel(place.label, () => {
-      (place as DiskPlace).makeParent();
+      (place as DiskRef).makeParent();
       fs.copyFileSync(this.label, place.label, fs.constants.COPYFILE_FICLONE);
       if (this.unsynced) syncPath(place.label);
     });
@@ -178,9 +178,9 @@ export function diskFolder(root: string, { durable = false } = {}): Folder {
   return {
     place(...names) {
       names.forEach(checkPlainName);
-      return new DiskPlace(join(root, ...names), unsynced, locked);
+      return new DiskRef(join(root, ...names), unsynced, locked);
     },
-    outside: (path) => new DiskPlace(path, unsynced),
+    outside: (path) => new DiskRef(path, unsynced),
     sync() {
       if (!unsynced) return;
       for (const file of unsynced.files) file.sync();

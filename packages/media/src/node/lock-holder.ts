@@ -19,7 +19,7 @@ const LOCAL_DISK = 'L';
 /** The statfs types that only one kernel can have mounted: ext2-4, XFS, Btrfs, ZFS, F2FS, bcachefs, overlay and tmpfs. */
 const LOCAL_TYPES = [0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0xca451a4e, 0x794c7630, 0x01021994];
 
-export interface Holder {
+export interface LockHolder {
   pid: number;
   startTime: string;
   /** Where the pid has a meaning: one container, in one boot of one machine. */
@@ -56,7 +56,7 @@ function startTimeOf(pid: number): string | undefined {
   return state === 'Z' ? undefined : fields[START_TIME_AFTER_STATE];
 }
 
-function describeSelf(): Omit<Holder, 'socket' | 'isOnLocalDisk'> {
+function describeSelf(): Omit<LockHolder, 'socket' | 'isOnLocalDisk'> {
   const textOf = (path: string): string | undefined => unlessUnreadable(() => readFileSync(path, 'latin1'));
   const hashOf = (text: string | undefined): string | undefined => (text ? crc32(text).toString(36) : undefined);
   const bootId = textOf('/proc/sys/kernel/random/boot_id');
@@ -89,7 +89,7 @@ export function ownClaim(folder: string, socketId: string): string {
 }
 
 /** Returns undefined for a text that names no process. */
-export function holderOf(claim: string): Holder | undefined {
+export function holderOf(claim: string): LockHolder | undefined {
   const [pid, startTime, scope, id, host, ...rest] = claim.split(' ');
   if (!(Number(pid) > 0) || host === undefined) return undefined;
   const [boot, machine, disk] = rest.map((field) => (field === UNKNOWN ? undefined : field));
@@ -97,15 +97,15 @@ export function holderOf(claim: string): Holder | undefined {
   return { pid: Number(pid), startTime, scope, socket, host, boot, machine, isOnLocalDisk: disk === LOCAL_DISK };
 }
 
-export function isThisProcess({ pid, startTime, scope }: Holder): boolean {
+export function isThisProcess({ pid, startTime, scope }: LockHolder): boolean {
   return pid === self().pid && startTime === self().startTime && scope === self().scope;
 }
 
-export function isInThisContainer(holder: Holder): boolean {
+export function isInThisContainer(holder: LockHolder): boolean {
   return holder.scope === self().scope;
 }
 
-export function stateOf(holder: Holder, folder: string): 'alive' | 'dead' | 'unknown' {
+export function stateOf(holder: LockHolder, folder: string): 'alive' | 'dead' | 'unknown' {
   if (isInThisContainer(holder)) {
     const startTime = startTimeOf(holder.pid);
     if (startTime === UNKNOWN) return 'alive';
@@ -117,7 +117,7 @@ export function stateOf(holder: Holder, folder: string): 'alive' | 'dead' | 'unk
 }
 
 /** For a holder outside this container whose socket has not answered. */
-function isGone(holder: Holder, folder: string, reply: string | undefined): boolean {
+function isGone(holder: LockHolder, folder: string, reply: string | undefined): boolean {
   const { host, boot, machine } = self();
   // Without a boot to go by, the host's name must do, or a refusal from a socket on this machine's own disk.
   if (!holder.boot) return holder.host === host ? reply !== undefined : reply === 'refused' && isLocalDisk(folder);

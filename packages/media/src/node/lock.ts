@@ -8,10 +8,10 @@ import { basename, dirname, join } from 'node:path';
 import { InUseError } from '../folder.ts';
 import { listenIn } from './liveness-socket.ts';
 import {
-  type Holder,
   holderOf,
   isInThisContainer,
   isThisProcess,
+  type LockHolder,
   ownClaim,
   socketName,
   stateOf,
@@ -34,7 +34,7 @@ function claimOn(lock: string): string | undefined {
   }
 }
 
-function requireDead(holder: Holder, lock: string, label: string): void {
+function requireDead(holder: LockHolder, lock: string, label: string): void {
   const state = stateOf(holder, dirname(lock));
   if (state === 'dead') return;
   const where = isInThisContainer(holder) ? '' : ` on ${holder.host}`;

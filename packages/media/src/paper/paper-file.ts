@@ -2,7 +2,7 @@
 // is a character, and any range of a listing's bytes is good UTF-8.
 
 import { decodeUtf8 } from '../bytes.ts';
-import { MediaError, type OpenFile, type Place } from '../folder.ts';
+import { type FileRef, MediaError, type OpenFile } from '../folder.ts';
 
 export interface PaperText {
   text: string;
@@ -13,12 +13,12 @@ export interface PaperText {
 }
 
 export class PaperFile {
-  private readonly place: Place;
+  private readonly place: FileRef;
   private file: OpenFile;
   private bytes: number;
 
   /** Opens or makes the file. Only its first `length` bytes count. */
-  constructor(place: Place, length: number) {
+  constructor(place: FileRef, length: number) {
     this.place = place;
     this.file = place.open('write');
     this.bytes = length;

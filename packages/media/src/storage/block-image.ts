@@ -3,7 +3,7 @@
 
 import { packedBytes, packWords, unpackWords, type Words } from '@gecos/ge600';
 import { equalBytes, viewOf } from '../bytes.ts';
-import { DamageError, type OpenFile, type Place } from '../folder.ts';
+import { DamageError, type FileRef, type OpenFile } from '../folder.ts';
 import {
   CHECKSUM_BYTES,
   checksumOf,
@@ -12,23 +12,23 @@ import {
   encodeCounts,
   GROUP_BLOCKS,
   headBytesOf,
+  type ImageShape,
   newHead,
   Offset,
-  type Shape,
   signatureOf,
   UNWRITTEN,
 } from './image-layout.ts';
 
 export class BlockImage {
   private readonly file: OpenFile;
-  private readonly shape: Shape;
+  private readonly shape: ImageShape;
   private readonly signature: Uint8Array;
   private readonly dataBytes: number;
   private readonly blockBytes: number;
   /** As `check` last read it. */
   private readonly head: Uint8Array;
 
-  constructor(place: Place, shape: Shape) {
+  constructor(place: FileRef, shape: ImageShape) {
     this.shape = shape;
     this.signature = signatureOf(shape);
     this.dataBytes = dataBytesOf(shape);

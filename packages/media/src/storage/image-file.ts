@@ -1,7 +1,7 @@
 // An image as a whole: making it, converting one of format 1, and putting a new one in the place of one that is bad.
 
 import { equalBytes } from '../bytes.ts';
-import { type Folder, MediaError, type Place } from '../folder.ts';
+import { type FileRef, type Folder, MediaError } from '../folder.ts';
 import { setAside } from '../set-aside.ts';
 import { usingFile } from '../using-file.ts';
 import { BlockImage } from './block-image.ts';
@@ -11,9 +11,9 @@ import {
   FORMAT_VERSION,
   GROUP_BLOCKS,
   headBytesOf,
+  type ImageShape,
   newHead,
   Offset,
-  type Shape,
   signatureOf,
   versionOf,
 } from './image-layout.ts';
@@ -22,7 +22,7 @@ export interface ImageFile {
   folder: Folder;
   /** In `devices/`. */
   name: string;
-  shape: Shape;
+  shape: ImageShape;
 }
 
 /** What a unit's record keeps of its image. */
@@ -34,7 +34,7 @@ export interface ImageState {
 
 const DEVICES = 'devices';
 
-export const placeOfImage = ({ folder, name }: ImageFile): Place => folder.place(DEVICES, name);
+export const placeOfImage = ({ folder, name }: ImageFile): FileRef => folder.place(DEVICES, name);
 
 /**
  * Gets the image ready at a boot. `writes` is the count that the unit's last record has. A missing image is made blank,
@@ -91,7 +91,7 @@ function convertFormat1(file: ImageFile): void {
   draft.moveTo(place);
 }
 
-function withImage(place: Place, shape: Shape, use: (image: BlockImage) => void): void {
+function withImage(place: FileRef, shape: ImageShape, use: (image: BlockImage) => void): void {
   const image = new BlockImage(place, shape);
   try {
     use(image);
@@ -100,7 +100,7 @@ function withImage(place: Place, shape: Shape, use: (image: BlockImage) => void)
   }
 }
 
-function objectionTo(head: Uint8Array, shape: Shape): string {
+function objectionTo(head: Uint8Array, shape: ImageShape): string {
   const version = versionOf(head);
   if (version > FORMAT_VERSION) return `written in format ${version} by a later gecos; use that, or another folder`;
   return `not an image of ${shape.blocks} blocks of ${shape.wordsPerBlock} words; move it away, and a blank one is made`;

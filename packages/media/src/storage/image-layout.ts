@@ -22,18 +22,18 @@ export const GROUP_BLOCKS = 32;
 export const UNWRITTEN = 0xa5;
 
 /** A block has an even number of words, so that each starts on a byte. The blocks make whole groups. */
-export type Shape = Pick<Geometry, 'wordsPerBlock' | 'blocks'>;
+export type ImageShape = Pick<Geometry, 'wordsPerBlock' | 'blocks'>;
 
-export const dataBytesOf = ({ wordsPerBlock }: Shape): number => packedBytes(wordsPerBlock);
+export const dataBytesOf = ({ wordsPerBlock }: ImageShape): number => packedBytes(wordsPerBlock);
 
 /** The bytes before the first block. */
-export const headBytesOf = ({ blocks }: Shape): number => Offset.map + blocks / GROUP_BLOCKS;
+export const headBytesOf = ({ blocks }: ImageShape): number => Offset.map + blocks / GROUP_BLOCKS;
 
 /** The block's number goes into its checksum, so a block in the wrong place fails, as one of zeros does. */
 export const checksumOf = (block: number, data: Uint8Array): number => crc32(data, block);
 
 /** The first 16 bytes, which every format has. */
-export function signatureOf({ wordsPerBlock, blocks }: Shape, version: number = FORMAT_VERSION): Uint8Array {
+export function signatureOf({ wordsPerBlock, blocks }: ImageShape, version: number = FORMAT_VERSION): Uint8Array {
   const signature = new Uint8Array(Offset.writes);
   const view = viewOf(signature);
   signature.set(encodeUtf8(MAGIC));
@@ -61,7 +61,7 @@ export function countsIn(head: Uint8Array): number[] {
 }
 
 /** The head of a new image. Its blocks are all `blank`, or all `lost`: bad until they are written. */
-export function newHead(shape: Shape, blocks: 'blank' | 'lost', writes: number): Uint8Array {
+export function newHead(shape: ImageShape, blocks: 'blank' | 'lost', writes: number): Uint8Array {
   const head = new Uint8Array(headBytesOf(shape));
   head.set(signatureOf(shape));
   head.set(encodeCounts(writes), Offset.writes);

@@ -3,7 +3,7 @@
 // whether it may be written.
 
 import { MediaError } from '../folder.ts';
-import type { Found, Image } from './image.ts';
+import type { FoundOnTape, TapeImage } from './image.ts';
 import { Frame, MARK_FRAME } from './p7b.ts';
 import { SIMH } from './simh.ts';
 
@@ -22,7 +22,7 @@ const AWS_FLAGS = 0xe0;
 /** HET is AWS with blocks that are compressed by zlib or bzip2. */
 const HET_FLAGS = 0x03;
 
-export function detectFormat(image: Image): TapeFormat {
+export function detectFormat(image: TapeImage): TapeFormat {
   const refuse = (what: string): never => {
     throw new MediaError(`${image.label}: this is ${what} image; convert it to SIMH format`);
   };
@@ -43,7 +43,7 @@ export function detectFormat(image: Image): TapeFormat {
   return tpcEnd ? refuse('a TPC') : 'simh';
 }
 
-function probeSimh(image: Image): { records: number; last: Found } {
+function probeSimh(image: TapeImage): { records: number; last: FoundOnTape } {
   let records = 0;
   let last = SIMH.forward(image, 0);
   for (let items = 1; items < PROBED_ITEMS && 'next' in last; items++) {
@@ -54,7 +54,7 @@ function probeSimh(image: Image): { records: number; last: Found } {
 }
 
 /** Each AWS header gives the length of its own block, and of the one before. */
-function isAws(image: Image, knownFlags: number): boolean {
+function isAws(image: TapeImage, knownFlags: number): boolean {
   let at = 0;
   let previous = 0;
   for (let items = 0; items < PROBED_ITEMS && at < image.size; items++) {
@@ -68,7 +68,7 @@ function isAws(image: Image, knownFlags: number): boolean {
 }
 
 /** Any bytes read as TPC's 16-bit lengths. The only sign of it is that they lead exactly to the end of the file. */
-function lastTpcItem(image: Image): 'mark' | 'record' | undefined {
+function lastTpcItem(image: TapeImage): 'mark' | 'record' | undefined {
   let at = 0;
   let length = 0;
   let records = 0;
@@ -81,7 +81,7 @@ function lastTpcItem(image: Image): 'mark' | 'record' | undefined {
   return length === 0 ? 'mark' : 'record';
 }
 
-function isP7b(image: Image): boolean {
+function isP7b(image: TapeImage): boolean {
   const sample = image.bytes(0, Math.min(image.size, SAMPLE_BYTES));
   if (!(sample[0] & Frame.first)) return false;
   // So starts a SIMH record of a usual length. Only a mark tells such a reel from one whose first record is damaged.

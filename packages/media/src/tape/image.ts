@@ -12,7 +12,7 @@ export interface TapeRecord {
   next: number;
 }
 
-export interface Damage {
+export interface TapeDamage {
   type: 'damage';
   /** The file, the offset and what is wrong there. */
   cause: string;
@@ -21,12 +21,12 @@ export interface Damage {
 }
 
 /** What lies next on a tape. `end` is blank tape going forward, and the load point going back. */
-export type Found = TapeRecord | { type: 'mark'; next: number } | { type: 'end' } | Damage;
+export type FoundOnTape = TapeRecord | { type: 'mark'; next: number } | { type: 'end' } | TapeDamage;
 
-export interface Reader {
-  forward(image: Image, position: number): Found;
+export interface FormatReader {
+  forward(image: TapeImage, position: number): FoundOnTape;
   /** `position` must be one that a search gave. */
-  backward(image: Image, position: number): Found;
+  backward(image: TapeImage, position: number): FoundOnTape;
 }
 
 export const MAX_RECORD_BYTES = 0xffffff;
@@ -36,7 +36,7 @@ const PAGE_BYTES = 32 * 1024;
 const PAGE_OVERLAP_BYTES = 4;
 
 /** A file's bytes, of which one page is in memory at a time. Callers keep within `size`. */
-export class Image {
+export class TapeImage {
   readonly label: string;
   readonly size: number;
   private readonly file: OpenFile;
@@ -71,7 +71,7 @@ export class Image {
     return this.page.subarray(this.turnTo(offset), start + length);
   }
 
-  damage(offset: number, kind: Damage['kind'], what: string): Damage {
+  damage(offset: number, kind: TapeDamage['kind'], what: string): TapeDamage {
     return { type: 'damage', kind, cause: `${this.label}: damaged at byte ${offset}: ${what}` };
   }
 

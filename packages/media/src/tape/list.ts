@@ -1,12 +1,12 @@
 import type { Words } from '@gecos/ge600';
-import { MediaError, type Place } from '../folder.ts';
+import { type FileRef, MediaError } from '../folder.ts';
 import { Reel } from './reel.ts';
 
 export type ReelEntry =
   { type: 'mark' } | { type: 'record'; bytes: number; words: number; error: boolean; data: Words };
 
 /** All of a reel, past any number of marks to its physical end. Damage throws a MediaError when it is reached. */
-export function* listReel(place: Place, { sevenTrack = false } = {}): Generator<ReelEntry, void> {
+export function* listReel(place: FileRef, { sevenTrack = false } = {}): Generator<ReelEntry, void> {
   if (place.size() === undefined) throw new MediaError(`${place.label}: no such file or directory`);
   const reel = new Reel(place, { sevenTrack });
   try {

@@ -2,15 +2,15 @@
 
 import { NO_WORDS, type Words } from '@gecos/ge600';
 import { crc32 } from '../bytes.ts';
-import { MediaError, type OpenFile, type Place } from '../folder.ts';
+import { type FileRef, MediaError, type OpenFile } from '../folder.ts';
 import { detectFormat, type TapeFormat } from './detect.ts';
-import { type Found, Image, type Reader, type TapeRecord } from './image.ts';
+import { type FormatReader, type FoundOnTape, TapeImage, type TapeRecord } from './image.ts';
 import { P7B } from './p7b.ts';
 import { NINE_TRACK, type Packing, SEVEN_TRACK } from './packing.ts';
 import { encodeSimh, SIMH, type TapeItem } from './simh.ts';
 import { surveySimh } from './survey.ts';
 
-const READERS: Record<TapeFormat, Reader> = { simh: SIMH, p7b: P7B };
+const READERS: Record<TapeFormat, FormatReader> = { simh: SIMH, p7b: P7B };
 const CHECKSUM_STEP_BYTES = 32 * 1024;
 
 export interface ReelOptions {
@@ -25,16 +25,16 @@ export class Reel {
   readonly sevenTrack: boolean;
   /** The file's length in bytes. */
   size: number;
-  private readonly place: Place;
+  private readonly place: FileRef;
   private readonly packing: Packing;
   /** Of the file up to each multiple of the step, so that a rewrite after a backspace need not read it all again. */
   private readonly checksums = [0];
   private file: OpenFile | undefined;
   private isOpenToWrite = false;
-  private cached: Image | undefined;
+  private cached: TapeImage | undefined;
 
   /** A missing file is a blank tape. Nothing is made, or opened to write, before the first write. */
-  constructor(place: Place, { sevenTrack = false, format }: ReelOptions = {}) {
+  constructor(place: FileRef, { sevenTrack = false, format }: ReelOptions = {}) {
     this.place = place;
     this.size = place.size() ?? 0;
     try {
@@ -64,11 +64,11 @@ export class Reel {
     return through(last, end);
   }
 
-  forward(position: number): Found {
+  forward(position: number): FoundOnTape {
     return position < this.size ? READERS[this.format].forward(this.image, position) : { type: 'end' };
   }
 
-  backward(position: number): Found {
+  backward(position: number): FoundOnTape {
     return position > 0 ? READERS[this.format].backward(this.image, position) : { type: 'end' };
   }
 
@@ -117,9 +117,9 @@ export class Reel {
     file?.close();
   }
 
-  private get image(): Image {
+  private get image(): TapeImage {
     this.file ??= this.place.open('read');
-    this.cached ??= new Image(this.file, this.size);
+    this.cached ??= new TapeImage(this.file, this.size);
     return this.cached;
   }
 

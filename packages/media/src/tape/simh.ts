@@ -3,13 +3,13 @@
 
 import type { Words } from '@gecos/ge600';
 import { ByteBuffer } from '../byte-buffer.ts';
-import { type Damage, type Found, type Image, MAX_RECORD_BYTES, type Reader } from './image.ts';
+import { type FormatReader, type FoundOnTape, MAX_RECORD_BYTES, type TapeDamage, type TapeImage } from './image.ts';
 import type { Packing } from './packing.ts';
 
 export const CONTROL_BYTES = 4;
 const HALF_GAP_BYTES = 2;
 
-export const Control = { mark: 0, endOfMedium: 0xffffffff, gap: 0xfffffffe, halfGap: 0xfffeffff } as const;
+export const ControlWord = { mark: 0, endOfMedium: 0xffffffff, gap: 0xfffffffe, halfGap: 0xfffeffff } as const;
 const Class = { good: 0, loneWord: 7, bad: 8, reserved: 15 } as const;
 const CLASS_UNIT = 2 ** 28;
 
@@ -22,14 +22,14 @@ const isData = (control: number): boolean => classOf(control) === Class.good || 
 const framedBytes = (length: number): number => length + (length % 2) + 2 * CONTROL_BYTES;
 const hex = (control: number): string => control.toString(16).toUpperCase().padStart(8, '0');
 
-function forward(image: Image, position: number): Found {
+function forward(image: TapeImage, position: number): FoundOnTape {
   for (let at = position; at < image.size; ) {
     if (at + CONTROL_BYTES > image.size) return image.damage(at, 'cut-short', 'the file ends inside a control word');
     const control = image.uint32(at);
-    if (control === Control.endOfMedium) break;
-    if (control === Control.mark) return { type: 'mark', next: at + CONTROL_BYTES };
-    if (control === Control.halfGap) at += HALF_GAP_BYTES;
-    else if (control === Control.gap || classOf(control) === Class.loneWord) at += CONTROL_BYTES;
+    if (control === ControlWord.endOfMedium) break;
+    if (control === ControlWord.mark) return { type: 'mark', next: at + CONTROL_BYTES };
+    if (control === ControlWord.halfGap) at += HALF_GAP_BYTES;
+    else if (control === ControlWord.gap || classOf(control) === Class.loneWord) at += CONTROL_BYTES;
     else {
       const next = at + framedBytes(lengthOf(control));
       const damage = checkRecord(image, at, control);
@@ -41,11 +41,11 @@ function forward(image: Image, position: number): Found {
   return { type: 'end' };
 }
 
-function backward(image: Image, position: number): Found {
+function backward(image: TapeImage, position: number): FoundOnTape {
   for (let at = position; at >= CONTROL_BYTES; ) {
     const control = image.uint32(at - CONTROL_BYTES);
-    if (control === Control.mark) return { type: 'mark', next: at - CONTROL_BYTES };
-    if (control === Control.gap || classOf(control) === Class.loneWord) at -= CONTROL_BYTES;
+    if (control === ControlWord.mark) return { type: 'mark', next: at - CONTROL_BYTES };
+    if (control === ControlWord.gap || classOf(control) === Class.loneWord) at -= CONTROL_BYTES;
     // From behind, half a gap is FFFF above the last two bytes of whatever comes before it.
     else if (control >>> 16 === 0xffff) at -= HALF_GAP_BYTES;
     else {
@@ -60,12 +60,12 @@ function backward(image: Image, position: number): Found {
   return { type: 'end' };
 }
 
-function record(start: number, control: number, next: number): Found {
+function record(start: number, control: number, next: number): FoundOnTape {
   const error = classOf(control) === Class.bad;
   return { type: 'record', bytes: lengthOf(control), error, dataAt: start + CONTROL_BYTES, next };
 }
 
-function checkRecord(image: Image, at: number, control: number): Damage | undefined {
+function checkRecord(image: TapeImage, at: number, control: number): TapeDamage | undefined {
   const length = lengthOf(control);
   if (classOf(control) === Class.reserved || (isData(control) && length > MAX_RECORD_BYTES)) {
     return image.damage(at, 'malformed', `${hex(control)} is not a SIMH control word`);
@@ -84,7 +84,7 @@ function checkRecord(image: Image, at: number, control: number): Damage | undefi
   return image.damage(at, 'malformed', `${subject} starts with ${hex(control)} but ends with ${hex(trailer)}`);
 }
 
-export const SIMH: Reader = { forward, backward };
+export const SIMH: FormatReader = { forward, backward };
 
 /** Every write of the process is put together here, one at a time. */
 const draft = new ByteBuffer();
@@ -96,7 +96,7 @@ const draft = new ByteBuffer();
 export function encodeSimh(items: readonly TapeItem[], packing: Packing): Uint8Array {
   for (const item of items) {
     if (item === 'mark') {
-      draft.repeat(Control.mark, CONTROL_BYTES);
+      draft.repeat(ControlWord.mark, CONTROL_BYTES);
       continue;
     }
     const length = packing.bytes(item.data.length);

@@ -3,8 +3,8 @@
 // record with its length on both sides.
 
 import { MediaError } from '../folder.ts';
-import type { Image } from './image.ts';
-import { CONTROL_BYTES, Control, SIMH } from './simh.ts';
+import type { TapeImage } from './image.ts';
+import { CONTROL_BYTES, ControlWord, SIMH } from './simh.ts';
 
 /** A reel may have marks and no record, but a disk sector of zeros is some other file. */
 const SECTOR_BYTES = 512;
@@ -15,7 +15,7 @@ const MAX_LEADING_MARKS = 65_536;
  * Returns where the data ends: after the last record and the mark that closes its file, or at the end of a file that has
  * more than marks and gaps after that. Throws a MediaError if the file is not known to be a SIMH image.
  */
-export function surveySimh(image: Image): number {
+export function surveySimh(image: TapeImage): number {
   let hasRecord = false;
   let marks = 0;
   let end = 0;
@@ -35,12 +35,12 @@ export function surveySimh(image: Image): number {
 }
 
 /** Gaps count as marks here, and so does an end-of-medium word that ends the file. */
-function isOnlyMarks(image: Image, from: number): boolean {
+function isOnlyMarks(image: TapeImage, from: number): boolean {
   let at = from;
   for (; at + CONTROL_BYTES <= image.size; at += CONTROL_BYTES) {
     const control = image.uint32(at);
-    if (control === Control.endOfMedium) return at + CONTROL_BYTES === image.size;
-    if (control !== Control.mark && control !== Control.gap) return false;
+    if (control === ControlWord.endOfMedium) return at + CONTROL_BYTES === image.size;
+    if (control !== ControlWord.mark && control !== ControlWord.gap) return false;
   }
   return at === image.size;
 }

@@ -86,8 +86,11 @@ const report = z.discriminatedUnion('kind', [
 export type Action = z.output<typeof action>;
 export type ActionResult = z.output<typeof actionResult>;
 export type UnitView = z.output<typeof view>;
-export type Control = z.output<typeof control>;
+export type ControlMessage = z.output<typeof control>;
 export type UnitReport = z.output<typeof report>;
 
-export const controlTopic = (unit: string): Topic<Control> => ({ subject: `unit.${unit}.control`, schema: control });
+export const controlTopic = (unit: string): Topic<ControlMessage> => ({
+  subject: `unit.${unit}.control`,
+  schema: control,
+});
 export const reportTopic: Topic<UnitReport> = { subject: 'processor.report', schema: report };

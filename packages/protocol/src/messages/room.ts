@@ -103,7 +103,7 @@ const timeline = z.object({
 
 export const settingsFields = z.object({ speed: speed.optional(), isManual: z.boolean().optional() });
 
-export type Transfer = z.output<typeof transfer>;
+export type TimelineTransfer = z.output<typeof transfer>;
 export type Room = z.output<typeof room>;
 export type RoomUnit = z.output<typeof unit>;
 export type Timeline = z.output<typeof timeline>;

@@ -2,7 +2,7 @@
 
 import { DEVICES, type DeviceType } from '@gecos/devices';
 import { channelName, octal, type Word } from '@gecos/ge600';
-import type { RoomUnit, Transfer } from '@gecos/protocol';
+import type { RoomUnit, TimelineTransfer } from '@gecos/protocol';
 import { commandInWords, dcwInWords, status1InWords, status2InWords } from '@gecos/trace';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
@@ -21,7 +21,7 @@ const SERVICE_NAMES: Record<string, string> = { processor: 'Processor', ioc: 'I/
 
 interface Props {
   sight: Sight;
-  transfers: readonly Transfer[];
+  transfers: readonly TimelineTransfer[];
   selection: Selection;
 }
 
@@ -178,7 +178,7 @@ function ServiceCard({ sight, service }: { sight: Sight; service: string }): JSX
   );
 }
 
-function TransferCard({ transfer, type }: { transfer: Transfer; type: DeviceType }): JSX.Element {
+function TransferCard({ transfer, type }: { transfer: TimelineTransfer; type: DeviceType }): JSX.Element {
   const { unit, program, request, channel, at, commands, dcws, end, isRetry, routines } = transfer;
   const words = (values: readonly (Word | undefined)[], explain: (word: Word) => string): JSX.Element[] | undefined => {
     const known = values.filter((it) => it !== undefined);

@@ -1,6 +1,6 @@
 // The page's line to the panel.
 
-import type { Transfer } from '@gecos/protocol';
+import type { TimelineTransfer } from '@gecos/protocol';
 import { useEffect, useState } from 'preact/hooks';
 import { POLL_MS, type Scene } from '../api.ts';
 import { merge } from './transfers.ts';
@@ -40,7 +40,7 @@ export async function fetchExamples(): Promise<Record<string, string>> {
 export interface Watch {
   scene?: Scene;
   /** In the order of their connects. */
-  transfers: readonly Transfer[];
+  transfers: readonly TimelineTransfer[];
   /** Why the panel cannot be heard. */
   trouble?: string;
 }

@@ -1,6 +1,6 @@
 // A lane for each channel, and on it each I/O from its connect to its interrupt.
 
-import type { Strike, Transfer } from '@gecos/protocol';
+import type { Strike, TimelineTransfer } from '@gecos/protocol';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Card, Choice } from './parts.tsx';
@@ -19,7 +19,7 @@ const SPANS = [
 const [LABELS, LANE, AXIS, MARGIN] = [104, 17, 20, 12];
 const TICKS = 5;
 
-type Props = Selecting & { sight: Sight; transfers: readonly Transfer[] };
+type Props = Selecting & { sight: Sight; transfers: readonly TimelineTransfer[] };
 
 export function Timeline({ sight, transfers, selection, select }: Props): JSX.Element {
   const [spanSeconds, setSpan] = useState<number>(60);
@@ -42,7 +42,7 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
     (it) => !isOfConnect(it) && it.atSeconds * 1e6 <= right && it.atSeconds * 1e6 >= right - span,
   );
 
-  const step = (way: 1 | -1, fits: (it: Transfer) => boolean = () => true): void => {
+  const step = (way: 1 | -1, fits: (it: TimelineTransfer) => boolean = () => true): void => {
     const from = chosen?.id ?? (way > 0 ? 0 : Number.POSITIVE_INFINITY);
     const next =
       way > 0 ? transfers.find((it) => it.id > from && fits(it)) : transfers.findLast((it) => it.id < from && fits(it));
@@ -139,13 +139,13 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
 const isOfConnect = ({ target, kind }: Strike): boolean => target !== target.toLowerCase() || kind === 'counterparity';
 
 /** When nothing is going on, the last that did stays in view. */
-function latestOf(transfers: readonly Transfer[], strikes: readonly Strike[], now: number): number {
+function latestOf(transfers: readonly TimelineTransfer[], strikes: readonly Strike[], now: number): number {
   const ends = transfers.slice(-50).map((it) => it.end?.at ?? now);
   return Math.max(0, ...ends, ...strikes.map((it) => it.atSeconds * 1e6));
 }
 
 /** The view follows the machine, but stands still while an I/O in it is chosen. */
-function useRightEdge(span: number, latest: number, chosen: Transfer | undefined): number {
+function useRightEdge(span: number, latest: number, chosen: TimelineTransfer | undefined): number {
   const edge = useRef(0);
   if (!chosen) edge.current = Math.max(latest, span);
   else if (chosen.at > edge.current || chosen.at < edge.current - span)
@@ -175,7 +175,7 @@ const RETRY_MARK = 'M-3.500 0a3.500 3.500 0 1 0 7 0 3.500 3.500 0 1 0-7 0';
 const FAULT_MARK = 'M0-7 6 0 0 7-6 0z';
 
 interface BarProps {
-  transfer: Transfer;
+  transfer: TimelineTransfer;
   from: number;
   to: number;
   y: number;
