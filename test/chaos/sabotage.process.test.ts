@@ -23,7 +23,7 @@ const RESEND_AND_REISSUE = [
   ],
   [
     'packages/executive/src/gepr/recovery.ts',
-    "if (!system.room.isSilent(unit) && tries.unanswered <= MAX_TRIES.unanswered) return 'reissue';",
+    "if (!this.deps.platform.isSilent(unit) && tries.unanswered <= MAX_TRIES.unanswered) return 'reissue';",
     '',
   ],
 ];

@@ -224,7 +224,7 @@ test('ABORT ends a job that waits for a spare handler', () => {
 test('ABORT during an exchange leaves no mount to wait for', () => {
   const rig = machine({ manual: true, attended: true, faults: [{ target: 'MT1', kind: 'attention' }] });
   const deck = rig.submit(job('1', '$ CONVER', '$ TAPE OT,X1D,,00101', '$ DATA IN', 'A'));
-  rig.until(() => rig.executive.operator.mounts.length > 0);
+  rig.until(() => rig.executive.mounts.pending.length > 0);
   rig.type('MOUNT MT1', /HAS/);
   rig.until(() => rig.executive.operator.questions.length > 0);
   const restart = rig.kill('magnetic-tape');

@@ -97,7 +97,7 @@ describe.each([
   test('a transfer goes on across fences and scattered extents, in the middle of a DCW', () => {
     const { result, returns } = runProgram([`$ ${card} FF,X1R,2R`, '$ LIMITS ,32K'], function* (io, { executive }) {
       // Another file takes the links that follow, so the two that this one then gains lie elsewhere.
-      const { file } = executive.jobs.active[0].plan.holdings[0];
+      const { file } = executive.jobs.active[0].plan.resources[0];
       const other = executive.space.create({ space: 'link', count: 3, random: true, on: file.sct.unit.name });
       io.slave.q = twoCharacterWord('FF');
       yield* io.mme(G.GEMORE, io.words(halves(2, 2)));

@@ -86,7 +86,7 @@ test('after any commands, the SCT has the position that a list of records and ma
     *WALK(slave) {
       const io = G.tools(slave);
       const dcw = io.dcw(5);
-      const { sct } = rig.executive.jobs.active.find((it) => it.process?.code === slave).plan.holdings[0];
+      const { sct } = rig.executive.jobs.active.find((it) => it.process?.code === slave).plan.resources[0];
       const tape = [];
       let at = 0;
       const pass = (way, most) => {

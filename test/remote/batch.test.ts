@@ -237,7 +237,8 @@ test('a stop that comes as GEOT is about to make a request still prints the held
   const rig = start({ site: remoteSite(1, { site: { accounting: { enabled: false } } }) });
   leaveListings(rig, [list('1', ['HELD'])]);
   rig.submit(list('2', Array(600).fill('A')));
-  const { geot, console: typed } = rig.executive;
+  const { geot } = rig.processor.programs;
+  const { console: typed } = rig.executive;
   const isAboutToRequest = () => geot.code.level.trap?.number === GEINOS && geot.program.outstanding === 0;
   while (!isAboutToRequest() || typed.typewriters[0].backlog > 0) rig.clock.step();
   expect([rig.stop(), rig.lines('PR1').at(-1)]).toEqual([undefined, 'HELD']);
@@ -260,11 +261,11 @@ test('a line that was sent ahead does not give up a listing that is still on a f
   };
   it.say(Array(6).fill('OUTPUT'));
   rig.clock.advance(20_000);
-  expect([it.isFull, rig.executive.stations.listings.length]).toEqual([true, 1]);
+  expect([it.isFull, rig.processor.programs.stations.listings.length]).toEqual([true, 1]);
   it.onHeard = undefined;
   it.readAgain();
   it.expect(/NONE/);
-  expect(rig.executive.stations.listings).toEqual([]);
+  expect(rig.processor.programs.stations.listings).toEqual([]);
 });
 
 /** The SNUMB of each job that the station is given, until there are no more. */

@@ -161,8 +161,8 @@ export function machine({
       return processor.failure;
     },
     expectIdle() {
-      const { ios, peripherals, allocator, space, memory } = executive;
-      until(() => allocator.errands === 0 || hasEnded());
+      const { ios, peripherals, scheduler, space, memory } = executive;
+      until(() => scheduler.pendingReleases === 0 || hasEnded());
       const scts = [...ios.units.values()].map((unit) => unit.sct);
       const isSystems = (entry) => entry.program.essential;
       const entries = ios.logicalChannels.flatMap((channel) => channel.queue);
@@ -170,9 +170,9 @@ export function machine({
         [...entries, ...scts.flatMap((sct) => sct.stoppedBy ?? sct.holder ?? [])].filter((it) => !isSystems(it)),
       ).toEqual([]);
       expect(
-        scts.filter((sct) => peripherals.isAssigned(sct) && !peripherals.isSystems(sct)).map((it) => it.unit.name),
+        scts.filter((sct) => peripherals.isAssigned(sct) && !peripherals.isReserved(sct)).map((it) => it.unit.name),
       ).toEqual([]);
-      const isHoldingOutput = executive.stations.outputs.length > 0;
+      const isHoldingOutput = processor.programs.stations.outputs.length > 0;
       for (const pools of isHoldingOutput ? [] : space.pools.values())
         for (const pool of Object.values(pools)) expect(pool.free).toBe(pool.capacity);
       expect(memory.regions.at(-1).end).toBe(memory.residentEnd);

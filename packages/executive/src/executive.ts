@@ -1,162 +1,205 @@
-// Startup and shutdown: the executive's parts are made, joined to IOS, and set going.
+// Builds the parts of the executive, joins them to IOS, and starts and stops them. Each part is handed the parts that
+// are built before it. The few calls in the other direction are the callbacks that are written out here.
 
-import { CORE_BLOCK_WORDS, halves, Words } from '@gecos/ge600';
+import { CORE_BLOCK_WORDS, Words } from '@gecos/ge600';
 import {
   ACCOUNTING_BUFFER_WORDS,
   AccountingFile,
+  type DeviceSct,
   type Host,
   handleInterrupt,
   type Interrupt,
+  type IoEntry,
   type Ios,
   initializeIos,
-  initializeNetwork,
   MessageCode,
   type PhysicalUnit,
   Program,
-  requestSpecial,
   SSA_WORDS,
 } from '@gecos/ios';
 import type { Remark } from '@gecos/protocol';
-import { type Site, unitsOf } from '@gecos/site';
+import type { Site } from '@gecos/site';
 import { Signal, spawn, type Task } from '@gecos/task';
 import { Allocator } from './allocation/allocator.ts';
-import { Handlers } from './allocation/handlers.ts';
-import { HARD_CORE, Memory } from './allocation/memory.ts';
-import { Peripherals } from './allocation/peripherals.ts';
-import { Space } from './allocation/space.ts';
+import { HandlerDispenser } from './allocation/handler-dispenser.ts';
 import { Swapper } from './allocation/swapper.ts';
 import { describeAbort } from './dispatch/aborts.ts';
 import { Dispatcher } from './dispatch/dispatcher.ts';
-import { abortProcess, loadProcess, runProcess } from './dispatch/life.ts';
 import type { Process } from './dispatch/process.ts';
-import { obey } from './gepop/commands.ts';
-import { Console } from './gepop/console.ts';
-import { Operator } from './gepop/operator.ts';
+import { Accounts } from './execution/accounts.ts';
+import { ActivityExecutor } from './execution/activity-executor.ts';
+import { ActivityRunner } from './execution/activity-runner.ts';
+import { FileCleanup } from './execution/cleanup.ts';
+import { JobRunner } from './execution/job-runner.ts';
+import { ProcessRunner } from './execution/process-runner.ts';
+import { RunningActivity } from './execution/running-activity.ts';
+import { SysoutCollector } from './execution/sysout.ts';
+import { CommandLine } from './gepop/command-line.ts';
+import { operatorCommands } from './gepop/commands.ts';
+import { Displays } from './gepop/displays.ts';
+import { UnitCommands } from './gepop/unit-commands.ts';
+import { FailedRequest, type RetryCounts } from './gepr/failed-request.ts';
 import { Gepr } from './gepr/gepr.ts';
-import { Outages } from './gepr/outages.ts';
+import { HandlerExchange } from './gepr/handler-exchange.ts';
+import { ErrorRecovery } from './gepr/recovery.ts';
+import { WaitPolicy } from './gepr/wait-policy.ts';
+import type { BatchJob } from './jobs/job.ts';
 import { JobTable, MAX_JOBS_IN_SYSTEM } from './jobs/job-table.ts';
+import type { Activity } from './jobs/plan.ts';
 import { UnreadMedia } from './jobs/unread-media.ts';
-import type { Library } from './programs/activities.ts';
-import { GEIN_READER, GEIN_WORDS, gein } from './programs/gein.ts';
-import { GEOT_WORDS, Geot } from './programs/geot.ts';
-import { Remarks } from './remarks.ts';
-import { GEOUT_WORDS, Geout } from './remote/geout.ts';
-import { remoteGein, remoteGeinWords } from './remote/remote-gein.ts';
-import { Stations } from './remote/stations.ts';
-import { TimeSharing, timeSharingWords } from './remote/time-sharing.ts';
-import { printUnfetched } from './remote/unfetched.ts';
-import { type Routine, Slave } from './slave/slave.ts';
-import type { MachineRoom, System } from './system.ts';
+import type { Platform } from './machine/platform.ts';
+import { RemarkLog } from './machine/remarks.ts';
+import { OperatorConsole } from './operator/console.ts';
+import { Operator } from './operator/operator.ts';
+import { AllocationScheduler } from './resources/allocation-scheduler.ts';
+import { CoreMemory, HARD_CORE } from './resources/memory.ts';
+import { Peripherals } from './resources/peripherals.ts';
+import { StorageSpace } from './resources/storage-space.ts';
+import { MountRequests } from './units/mount-requests.ts';
+import { UnitOutages } from './units/outages.ts';
+import { TapeHandlers } from './units/tape-handlers.ts';
 
-/** The I/O entries that GEPOP keeps back: for a write of the accounting reel, and for GEPR's command to mend it. */
+/** The I/O entries that GEPOP reserves: one to write the accounting reel, and one for GEPR to recover that write. */
 const ACCOUNTING_ENTRIES = 2;
 
-/** Bit 0 of GESPEC's parameter: drop the request that is held for the file. */
-const CANCEL_SPECIAL = halves(0o400000, 0);
-
 export interface ExecutiveOptions {
-  /** A person is at the console. */
+  /** True if a person is at the console. */
   attended: boolean;
-  /** That person also mounts the reels and answers GEPR. */
+  /** True if that person also mounts the reels and answers GEPR. */
   manual: boolean;
-  /** No terminal can ever call. */
+  /** True if no terminal can ever call. */
   isCutOff: boolean;
-  library: Library;
+  /** Stops the installation. */
   fail(reason: string): void;
 }
 
-export class Executive implements System {
+/** What the executive calls in the programs that it is given at boot. A clean stop calls the last three, in this order. */
+export interface BootPrograms {
+  start(): void;
+  /** Runs the operator's TEST, and returns the result, worded for the console. */
+  testUnit(sct: DeviceSct): Task<string>;
+  stopInput(): void;
+  /** Writes the programs' last accounting records. */
+  closeSessions(): Task;
+  /** Prints the listings that no station has fetched. Returns the reason if one was lost. */
+  printHeldOutput(): Task<string | undefined>;
+}
+
+export class Executive {
   readonly site: Site;
-  readonly room: MachineRoom;
-  readonly library: Library;
-  readonly isCutOff: boolean;
+  readonly platform: Platform;
   readonly ios: Ios;
   readonly fail: (reason: string) => void;
+  /** Notified after each interrupt, and whenever GEPR has finished with an entry. */
   readonly settled = new Signal();
-  readonly remarks = new Remarks();
-  readonly dispatcher = new Dispatcher(this);
-  readonly handlers = new Handlers(this);
-  readonly allocator = new Allocator(this);
-  readonly swapper = new Swapper(this);
-  readonly stations = new Stations(this);
-  readonly gepr: Gepr;
-  readonly memory: Memory;
-  readonly space: Space;
+  readonly remarks = new RemarkLog();
+  readonly memory: CoreMemory;
+  readonly scheduler: AllocationScheduler;
   readonly peripherals: Peripherals;
-  readonly console: Console;
+  readonly space: StorageSpace;
+  readonly dispatcher: Dispatcher;
+  readonly console: OperatorConsole;
   readonly operator: Operator;
-  readonly jobs: JobTable;
-  readonly outages: Outages;
+  readonly outages: UnitOutages;
+  readonly handlers: TapeHandlers;
+  readonly mounts: MountRequests;
   readonly unread: UnreadMedia;
+  readonly jobs: JobTable;
+  readonly allocator: Allocator;
+  readonly accounts: Accounts;
+  readonly cleanup: FileCleanup;
+  readonly processes: ProcessRunner;
+  readonly jobRunner: JobRunner;
+  private readonly dispenser: HandlerDispenser;
+  private readonly swapper: Swapper;
+  private readonly gepr: Gepr;
+  private readonly commandLine: CommandLine;
   private readonly isManual: boolean;
+  /** Set by `start`, before anything uses it. */
+  private programs!: BootPrograms;
   private isStopping = false;
-  private geinProgram: Program | undefined;
-  private geot: Process | undefined;
-  private timeSharing: TimeSharing | undefined;
 
-  constructor(site: Site, room: MachineRoom, { attended, manual, isCutOff, library, fail }: ExecutiveOptions) {
+  constructor(site: Site, platform: Platform, { attended, manual, isCutOff, fail }: ExecutiveOptions) {
+    const { settled, remarks } = this;
     this.site = site;
-    this.room = room;
-    this.library = library;
-    this.isCutOff = isCutOff;
+    this.platform = platform;
     this.fail = fail;
     this.isManual = manual;
+
     const core = new Words(site.coreK * CORE_BLOCK_WORDS);
-    const gepop = new Program({
-      name: 'GEPOP',
-      lal: HARD_CORE.start + SSA_WORDS,
-      upper: HARD_CORE.end,
-      // Each unit may have a command of GEPOP's with one of GEPR's on top, so none ever waits for another's entry.
-      // Each job may have its image on the way to or from a disc or a drum.
-      entries: 2 * site.units.length + MAX_JOBS_IN_SYSTEM,
-      reserve: ACCOUNTING_ENTRIES,
-      essential: true,
+    const ios = initializeIos(site, this.host(core), createGepop(site));
+    const memory = new CoreMemory(core.length);
+    const zeroAddress = memory.reserveHardCore(1);
+    const scheduler = new AllocationScheduler(platform, () => this.allocator.pass());
+    const peripherals = new Peripherals({ ios, site, scheduler });
+    const space = new StorageSpace({ ios, peripherals, awaitsAnswer: (unit) => this.outages.awaitsAnswer(unit) });
+    this.ios = ios;
+    this.memory = memory;
+    this.scheduler = scheduler;
+    this.peripherals = peripherals;
+    this.space = space;
+
+    const dispatcher = new Dispatcher({
+      ios,
+      platform,
+      settled,
+      onWaiting: (process) => {
+        this.swapper.noteWaiting(process.program);
+        this.operator.noteWaiting(process);
+      },
+      onSpecialAwaited: (process, pat) => this.operator.expectButton(process, pat),
     });
-    this.ios = initializeIos(site, this.host(core), gepop);
-    this.memory = new Memory(core.length);
-    this.gepr = new Gepr(this);
-    this.space = new Space(this);
-    this.peripherals = new Peripherals(this);
-    this.console = new Console(this);
-    this.jobs = new JobTable(this, attended);
-    this.outages = new Outages(this, attended);
-    this.unread = new UnreadMedia(site);
-    this.operator = new Operator(this, (line) =>
-      this.obey(line, (text) => this.console.tell(MessageCode.gepopTy1, text)),
-    );
+    const console = new OperatorConsole({ ios, platform, remarks, memory, peripherals });
+    const operator = new Operator({
+      ios,
+      platform,
+      peripherals,
+      dispatcher,
+      console,
+      isCutOff,
+      obey: (line) => this.obey(line, (text) => console.tell(MessageCode.gepopTy1, text)),
+      onAutomatic: () => this.mounts.mountAll(),
+    });
+    this.dispatcher = dispatcher;
+    this.console = console;
+    this.operator = operator;
+
+    const outages = new UnitOutages({ ios, platform, peripherals, console, operator }, attended);
+    const handlers = new TapeHandlers({ ios, platform, settled, peripherals, scheduler, console, outages });
+    const mounts = new MountRequests({ console, operator, handlers });
+    const unread = new UnreadMedia(site);
+    const jobs = new JobTable({ platform, peripherals, scheduler, console, unread }, attended);
+    this.outages = outages;
+    this.handlers = handlers;
+    this.mounts = mounts;
+    this.unread = unread;
+    this.jobs = jobs;
+
+    const swapper = new Swapper({ ios, platform, remarks, memory, space, peripherals, scheduler, dispatcher });
+    this.swapper = swapper;
+    this.dispenser = new HandlerDispenser({ site, remarks, peripherals, scheduler, console, handlers, mounts, jobs });
+    this.allocator = new Allocator({ ios, memory, space, peripherals, scheduler, console, handlers, jobs, swapper });
+    const gepr = this.createGepr(zeroAddress);
+    this.gepr = gepr;
+
+    this.accounts = new Accounts({ ios, platform });
+    this.cleanup = new FileCleanup({ ios, platform, remarks, space, peripherals, outages, handlers, unread });
+    this.processes = new ProcessRunner({ ios, platform, settled, dispatcher, operator, mounts, jobs, swapper, gepr });
+    this.jobRunner = this.createJobRunner();
+    this.commandLine = this.createCommandLine();
   }
 
-  start(): void {
+  start(programs: BootPrograms): void {
     const { ios, peripherals, memory, operator, console } = this;
+    this.programs = programs;
     console.listen((line, reply) => this.obey(line, reply));
     if (peripherals.collector) {
       ios.accounting = new AccountingFile(ios, peripherals.collector, memory.reserveHardCore(ACCOUNTING_BUFFER_WORDS));
       spawn(ios.accounting.open());
     }
-    // The first accounting reel is part of the startup, whoever the operator is.
+    // Only now, so that the first accounting reel is mounted automatically even when a person is the operator.
     operator.setAutomatic(!this.isManual);
-    this.geinProgram = this.startResident('GEIN', GEIN_WORDS, (slave, program) => gein(this, slave, program)).program;
-    this.geot = this.startResident('GEOT', GEOT_WORDS, (slave, program) => new Geot(this, slave, program).run());
-    this.startRemote(this.geinProgram);
-  }
-
-  private startRemote(geinProgram: Program): void {
-    const datanets = unitsOf(this.site, 'datanet-30');
-    if (datanets.length === 0) return;
-    const lines = datanets.reduce((sum, unit) => sum + unit.lines, 0);
-    const programs = {
-      input: this.startResident('RGIN', remoteGeinWords(datanets.length), (slave, program) =>
-        remoteGein(this, slave, program),
-      ).program,
-      output: this.startResident('GEOUT', GEOUT_WORDS, (slave, program) => new Geout(this, slave, program).run())
-        .program,
-      timeSharing: this.startResident('TSS', timeSharingWords(lines), (slave, program) => {
-        this.timeSharing = new TimeSharing(this, slave, program, lines);
-        return this.timeSharing.run();
-      }).program,
-    };
-    initializeNetwork(this.ios, programs, (words) => this.memory.reserveHardCore(words));
-    this.stations.watchers.push(geinProgram, programs.output, programs.timeSharing);
+    programs.start();
   }
 
   /** `unit` is the one that the interrupt is about. */
@@ -169,25 +212,24 @@ export class Executive implements System {
     }
     handleInterrupt(this.ios, interrupt);
     this.settled.notify();
-    if (this.isStopping) this.console.lookAgain();
+    if (this.isStopping) this.console.recheckDrain();
   }
 
-  /** A clean stop. Jobs that are still in the system stay unfinished. Gives the reason if something was lost. */
+  /** Stops cleanly. Jobs that are still in the system stay unfinished. Returns the reason if something was lost. */
   *stop(): Task<string | undefined> {
-    const { ios, allocator, jobs } = this;
+    const { ios, scheduler, jobs, programs } = this;
     this.isStopping = true;
     this.dispatcher.halt();
-    this.stations.announceUnread();
-    if (this.geinProgram) requestSpecial(ios, this.geinProgram, CANCEL_SPECIAL + GEIN_READER);
+    programs.stopInput();
     this.operator.setAutomatic(true);
     yield* this.outages.stop();
-    if (jobs.active.length === 0) yield* allocator.passed.until(() => allocator.errands === 0);
-    if (this.timeSharing) yield* this.timeSharing.accountForAll();
+    if (jobs.active.length === 0) yield* scheduler.passed.until(() => scheduler.pendingReleases === 0);
+    yield* programs.closeSessions();
     yield* this.console.drain();
     if (ios.accounting) yield* ios.accounting.close();
     const unwritten = ios.accounting?.unwritten ?? 0;
     // The accounts come first, since a printer that does not answer can outlast the stop.
-    const unprinted = this.geot && (yield* printUnfetched(this, this.geot));
+    const unprinted = yield* programs.printHeldOutput();
     yield* this.console.finish();
     const { accountingCause } = this.remarks;
     const why = accountingCause ? ` (last error: ${accountingCause})` : '';
@@ -201,32 +243,150 @@ export class Executive implements System {
   /** A stop has already waited for what commands had begun, and would cut a new one short. */
   private obey(line: string, reply: (text: string) => void): void {
     if (this.isStopping) reply('NOT DONE: THE SYSTEM IS STOPPING');
-    else obey(this, line, reply);
+    else this.commandLine.execute(line, reply);
   }
 
-  private startResident(name: string, words: number, main: (slave: Slave, program: Program) => Routine): Process {
-    const process = loadProcess(this, {
-      name,
-      region: this.memory.allocateResident(words),
-      isEssential: true,
-      load: (memory, program) => new Slave(memory, (slave) => main(slave, program)),
+  private createGepr(zeroAddress: number): Gepr {
+    const {
+      ios,
+      platform,
+      settled,
+      remarks,
+      peripherals,
+      console,
+      operator,
+      outages,
+      handlers,
+      mounts,
+      jobs,
+      dispenser,
+    } = this;
+    const waitPolicy = new WaitPolicy({ ios, platform, peripherals, operator, outages, jobs });
+    const exchange = new HandlerExchange({ ios, platform, peripherals, console, handlers, mounts, jobs, dispenser });
+    const recovery = new ErrorRecovery({
+      ios,
+      platform,
+      settled,
+      peripherals,
+      operator,
+      outages,
+      waitPolicy,
+      exchange,
     });
-    spawn(runProcess(this, process), () => {
-      if (process.abort) this.fail(`${name}: ${describeAbort(process.abort)}`);
+    const createFailedRequest = (entry: IoEntry, tries: RetryCounts): FailedRequest =>
+      new FailedRequest({ ios, remarks, console, operator, outages, jobs }, entry, tries);
+    return new Gepr({
+      ios,
+      platform,
+      settled,
+      remarks,
+      peripherals,
+      console,
+      recovery,
+      zeroAddress,
+      createFailedRequest,
     });
-    return process;
+  }
+
+  private createJobRunner(): JobRunner {
+    const {
+      ios,
+      remarks,
+      memory,
+      peripherals,
+      scheduler,
+      dispatcher,
+      console,
+      handlers,
+      mounts,
+      jobs,
+      unread,
+      allocator,
+      processes,
+      accounts,
+      cleanup,
+    } = this;
+    const createRunningActivity = this.createRunningActivity.bind(this);
+    const executor = new ActivityExecutor({ ios, remarks, processes, accounts, createRunningActivity });
+    const activities = new ActivityRunner({
+      memory,
+      peripherals,
+      scheduler,
+      handlers,
+      mounts,
+      unread,
+      cleanup,
+      executor,
+    });
+    return new JobRunner({
+      ios,
+      peripherals,
+      scheduler,
+      dispatcher,
+      console,
+      mounts,
+      jobs,
+      allocator,
+      accounts,
+      cleanup,
+      activities,
+    });
+  }
+
+  private createRunningActivity(job: BatchJob, activity: Activity, process: Process): RunningActivity {
+    const { ios, settled, remarks, memory, space, peripherals, scheduler, mounts, dispenser, cleanup } = this;
+    const sysout = new SysoutCollector(
+      { ios, remarks, space, peripherals },
+      process,
+      job.sysout,
+      activity.limits.lines,
+    );
+    const deps = { ios, settled, memory, space, peripherals, scheduler, mounts, dispenser, cleanup };
+    return new RunningActivity(deps, job, activity, process, sysout);
+  }
+
+  private createCommandLine(): CommandLine {
+    const {
+      ios,
+      site,
+      platform,
+      peripherals,
+      scheduler,
+      operator,
+      outages,
+      handlers,
+      mounts,
+      jobs,
+      allocator,
+      jobRunner,
+    } = this;
+    const testUnit = (sct: DeviceSct): Task<string> => this.programs.testUnit(sct);
+    const displays = new Displays({ ios, platform, peripherals, operator, handlers, mounts, jobs, allocator });
+    const unitCommands = new UnitCommands({
+      ios,
+      site,
+      platform,
+      peripherals,
+      scheduler,
+      operator,
+      outages,
+      handlers,
+      mounts,
+      testUnit,
+    });
+    return new CommandLine(ios, operator, operatorCommands({ ios, jobs, jobRunner, displays, unitCommands }));
   }
 
   private host(core: Words): Host {
-    const { room, dispatcher, allocator, swapper } = this;
+    const { platform } = this;
     return {
       core,
-      now: () => room.now(),
-      connect: (request) => room.connect(request),
-      dispatch: (program) => dispatcher.dispatch(program),
+      now: () => platform.now(),
+      connect: (request) => platform.connect(request),
+      dispatch: (program) => this.dispatcher.dispatch(program),
       abort: (program, code, detail, sequence) => {
-        const process = dispatcher.processOf(program);
-        if (process) abortProcess(this, process, { code, detail, sequence });
+        const process = this.dispatcher.processOf(program);
+        if (process) this.dispatcher.abort(process, { code, detail, sequence });
         else this.fail(`${program.name}: ${describeAbort({ code, detail })}`);
       },
       gepr: (entry, atThreshold) => this.gepr.take(entry, atThreshold),
@@ -235,12 +395,32 @@ export class Executive implements System {
         if (logical.module.type === 'typewriter') return;
         this.console.tell(MessageCode.otherError, `*DRL COUNTERPARITY ON IOC ${ioc} CHANNEL ${number}`);
       },
-      after: (micros, run) => void room.after(micros, run),
-      enableProgram: (program) => (program.isSwapped ? swapper.enable(program) : dispatcher.dispatch(program)),
-      enableAllocator: () => allocator.enable(),
+      after: (micros, run) => void platform.after(micros, run),
+      enableProgram: (program) =>
+        program.isSwapped ? this.swapper.enable(program) : this.dispatcher.dispatch(program),
+      enableAllocator: () => this.scheduler.requestPass(),
       tell: (code, text) => this.console.tell(code, text),
-      dispenser: this.handlers,
-      trace: room.trace,
+      dispenser: {
+        takeHandler: (like, state) => this.dispenser.takeHandler(like, state),
+        dismount: (sct) => this.dispenser.dismount(sct),
+        giveBack: (sct) => this.dispenser.giveBack(sct),
+        mountCollector: (sct) => this.dispenser.mountCollector(sct),
+      },
+      trace: platform.trace,
     };
   }
+}
+
+/** GEPOP is the program that owns the I/O of the hard core. */
+function createGepop(site: Site): Program {
+  return new Program({
+    name: 'GEPOP',
+    lal: HARD_CORE.start + SSA_WORDS,
+    upper: HARD_CORE.end,
+    // Each unit may have a command of GEPOP's with one of GEPR's on top, so none ever waits for another's entry.
+    // Each job may have its image on the way to or from a disc or a drum.
+    entries: 2 * site.units.length + MAX_JOBS_IN_SYSTEM,
+    reserve: ACCOUNTING_ENTRIES,
+    essential: true,
+  });
 }

@@ -1,9 +1,41 @@
-export { Mme } from './dispatch/mme-numbers.ts';
-export { Executive } from './executive.ts';
-export { describeFile } from './files/records.ts';
-export { survey } from './gepop/survey.ts';
-export { copyOf } from './jobs/job-table.ts';
-export type { Library } from './programs/activities.ts';
-export { Request } from './slave/request.ts';
-export type { Routine, Slave } from './slave/slave.ts';
-export type { MachineRoom } from './system.ts';
+export { describeAbort } from './dispatch/aborts.ts';
+export { Dispatcher } from './dispatch/dispatcher.ts';
+export { type FileDescription, readFileAddress } from './dispatch/file-address.ts';
+export { GeneratorSlave, inMasterMode, type SlaveRoutine, sleep } from './dispatch/generator-slave.ts';
+export { Fcb, Mme, More, MoreReturn } from './dispatch/mme-numbers.ts';
+export { Process } from './dispatch/process.ts';
+export { Accounts } from './execution/accounts.ts';
+export { FileCleanup } from './execution/cleanup.ts';
+export { JobRunner } from './execution/job-runner.ts';
+export { controlFor, printLine } from './execution/print-line.ts';
+export { ProcessRunner } from './execution/process-runner.ts';
+export { isPunched } from './execution/sysout.ts';
+export { type BootPrograms, Executive } from './executive.ts';
+export { connectedLines } from './gepop/displays.ts';
+export { BatchJob, type DeckName, type SysoutReport } from './jobs/job.ts';
+export { copyReport, JobTable } from './jobs/job-table.ts';
+export {
+  type Activity,
+  type ActivityContext,
+  type ActivityProgram,
+  FILE_CARDS,
+  type FileCardName,
+  type FileUse,
+  type JobPlan,
+  type JobResource,
+  type Limits,
+  MAX_FILES,
+  type ParsedFileCard,
+  SWITCH_OPTIONS,
+} from './jobs/plan.ts';
+export { READER_CARDS, UnreadMedia } from './jobs/unread-media.ts';
+export type { Platform } from './machine/platform.ts';
+export { RemarkLog, type UnitRemarks } from './machine/remarks.ts';
+export { SECOND } from './machine/waits.ts';
+export { OperatorConsole } from './operator/console.ts';
+export { TYPED_LINE_WORDS, typedCharacters } from './operator/typed-line.ts';
+export { AllocationScheduler } from './resources/allocation-scheduler.ts';
+export { CoreMemory } from './resources/memory.ts';
+export { Peripherals } from './resources/peripherals.ts';
+export { StorageSpace } from './resources/storage-space.ts';
+export { UnitOutages } from './units/outages.ts';

@@ -1,8 +1,8 @@
 // The settings that an installation is started with, whether it is simulated or runs as a cluster.
 
-import type { Library } from '@gecos/executive';
 import { type Reach, whyOutOfReach } from '@gecos/faults';
 import type { Mount } from '@gecos/media';
+import type { ProgramLibrary } from '@gecos/programs';
 import type { FaultPlan } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import type { Observer } from '@gecos/trace';
@@ -36,7 +36,7 @@ export interface Setup {
   /** Hears what would go into a trace. It cannot reach a processor in another process. */
   observe?: Observer;
   /** Slave programs for `$ PROGRAM`. They too cannot reach another process. */
-  library?: Library;
+  library?: ProgramLibrary;
   /** A person is at the console, so liveness time is real. */
   attended?: boolean;
   /** That person also mounts the reels and answers GEPR. */

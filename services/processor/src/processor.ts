@@ -1,7 +1,8 @@
 // The processor from its roll call to its stop. It joins the executive to the bus, and keeps machine time.
 
 import type { Cancel, ServiceContext } from '@gecos/bus';
-import { Executive, type Library, type MachineRoom } from '@gecos/executive';
+import { Executive, type Platform } from '@gecos/executive';
+import { type ProgramLibrary, SystemPrograms } from '@gecos/programs';
 import {
   type Action,
   type ActionResult,
@@ -28,7 +29,7 @@ export interface MachineOptions {
   manual?: boolean;
   /** No terminal can ever call. */
   isCutOff?: boolean;
-  library?: Library;
+  library?: ProgramLibrary;
 }
 
 /** What the machine tells the code that runs it. */
@@ -44,6 +45,7 @@ export class Processor {
   /** 0 until every unit that is present has begun it. */
   epoch = 0;
   readonly executive: Executive;
+  readonly programs: SystemPrograms;
   readonly machine: MachineClock;
   private readonly context: ServiceContext;
   private readonly options: MachineOptions;
@@ -68,7 +70,8 @@ export class Processor {
       () => this.machine.now,
       () => this.executive.ios,
     );
-    this.executive = new Executive(context.site, this.room(), { attended, manual, isCutOff, library, fail });
+    this.executive = new Executive(context.site, this.room(), { attended, manual, isCutOff, fail });
+    this.programs = new SystemPrograms(this.executive, library);
     this.cancels.push(callRoll(context, (present, epoch) => this.boot(present, epoch)));
   }
 
@@ -78,11 +81,13 @@ export class Processor {
     this.enter('stopping');
     this.machine.fromOutside(() => {
       // At the printer's own speed, the listings that are held for stations could take hours.
-      if (this.executive.stations.listings.length > 0) this.machine.speed = 'max';
+      if (this.programs.stations.listings.length > 0) this.machine.speed = 'max';
       spawn(this.executive.stop(), (loss) => {
         const { events } = this.hooks;
         if (events.isListening())
-          events.hear(tablesOf(this.executive, this.machine.now, (entry) => this.recorder.numberOf(entry)));
+          events.hear(
+            tablesOf(this.executive, this.programs, this.machine.now, (entry) => this.recorder.numberOf(entry)),
+          );
         this.end(loss === undefined ? 'stopped' : 'failed', loss);
       });
     });
@@ -128,7 +133,7 @@ export class Processor {
         if (error !== undefined) return this.end('failed', error);
         if (present.size > 0) return;
         this.epoch = epoch;
-        executive.start();
+        executive.start(this.programs);
         this.enter('running');
       });
     }
@@ -176,7 +181,7 @@ export class Processor {
     this.refusedUnits.add(unit);
   }
 
-  private room(): MachineRoom {
+  private room(): Platform {
     const portOf = (unit: string): Port => this.portOf(unit);
     return {
       now: () => this.machine.now,

@@ -1,6 +1,6 @@
 // What the processor tells clients of itself.
 
-import { copyOf, survey } from '@gecos/executive';
+import { copyReport } from '@gecos/executive';
 import type { Reach } from '@gecos/faults';
 import { inSeconds } from '@gecos/ge600';
 import {
@@ -12,6 +12,7 @@ import {
 } from '@gecos/protocol';
 import type { ProcessorAssembly } from './assembly.ts';
 import type { Processor } from './processor.ts';
+import { snapshotOf } from './snapshot.ts';
 
 /** How many strikes, and how many faults that have yet to make theirs, a watcher is shown. */
 const FAULTS_SHOWN = 20;
@@ -39,7 +40,7 @@ export function installationReport({ processor, director }: ProcessorAssembly): 
 
 export function deckProgress(processor: Processor, deck: string, from: number): DeckProgress {
   const { jobs = [], total } = processor.executive.jobs.decks.get(deck) ?? {};
-  return { jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyOf), total, ...standing(processor) };
+  return { jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyReport), total, ...standing(processor) };
 }
 
 export function roomOf(assembly: ProcessorAssembly, reach: Reach): Room {
@@ -48,7 +49,7 @@ export function roomOf(assembly: ProcessorAssembly, reach: Reach): Room {
   const { units: _units, faults: _faults, ...report } = installationReport(assembly);
   return {
     ...report,
-    ...survey(executive),
+    ...snapshotOf(executive),
     machineSeconds: inSeconds(machine.pacedNow),
     speed: machine.speed,
     reach,

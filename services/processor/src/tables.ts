@@ -1,10 +1,16 @@
 import type { Executive } from '@gecos/executive';
 import type { IoEntry } from '@gecos/ios';
+import type { SystemPrograms } from '@gecos/programs';
 import type { TablesEvent } from '@gecos/trace';
 
 /** What the supervisor's tables still hold. */
-export function tablesOf(executive: Executive, at: number, numberOf: (entry: IoEntry) => number): TablesEvent {
-  const { ios, peripherals, space, stations, memory } = executive;
+export function tablesOf(
+  executive: Executive,
+  programs: SystemPrograms,
+  at: number,
+  numberOf: (entry: IoEntry) => number,
+): TablesEvent {
+  const { ios, peripherals, space, memory } = executive;
   const scts = [...ios.units.values()].map((unit) => unit.sct);
   const channels = [...ios.channels.values()];
   const entries = new Set([
@@ -23,9 +29,9 @@ export function tablesOf(executive: Executive, at: number, numberOf: (entry: IoE
       isSystems: entry.program.essential,
     })),
     busyChannels: channels.flatMap((channel) => (channel.entry ? channel.index : [])),
-    assigned: scts.flatMap((sct) => (peripherals.isAssigned(sct) && !peripherals.isSystems(sct) ? sct.unit.name : [])),
+    assigned: scts.flatMap((sct) => (peripherals.isAssigned(sct) && !peripherals.isReserved(sct) ? sct.unit.name : [])),
     space: space.taken,
-    heldOutputs: stations.outputs.length,
+    heldOutputs: programs.stations.outputs.length,
     coreWords: memory.takenByJobs,
   };
 }

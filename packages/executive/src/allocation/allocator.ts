@@ -2,13 +2,19 @@
 
 import type { DeviceType } from '@gecos/devices';
 import { CORE_BLOCK_WORDS, counted } from '@gecos/ge600';
-import { type DeviceSct, type MassFile, MessageCode } from '@gecos/ios';
-import { callback, Signal, type Task } from '@gecos/task';
-import type { Holding } from '../deck/plan.ts';
-import type { Job } from '../jobs/job.ts';
-import type { System } from '../system.ts';
+import { type DeviceSct, type Ios, type MassFile, MessageCode } from '@gecos/ios';
+import { callback, type Task } from '@gecos/task';
+import type { BatchJob } from '../jobs/job.ts';
+import type { JobTable } from '../jobs/job-table.ts';
+import type { JobResource } from '../jobs/plan.ts';
+import type { OperatorConsole } from '../operator/console.ts';
+import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
+import type { CoreMemory, Region } from '../resources/memory.ts';
+import type { Peripherals } from '../resources/peripherals.ts';
+import type { StorageSpace } from '../resources/storage-space.ts';
+import type { TapeHandlers } from '../units/tape-handlers.ts';
 import { Claims, peakNeeds } from './claims.ts';
-import type { Region } from './memory.ts';
+import type { Swapper } from './swapper.ts';
 
 /** What stands in an activity's way, and the line of the card that asks for it. */
 export interface Obstacle {
@@ -26,109 +32,96 @@ interface Waiter {
 const NOUNS: Partial<Record<DeviceType, string>> = { 'magnetic-tape': 'tape handler', 'paper-tape': 'paper tape unit' };
 const nounOf = (type: DeviceType): string => NOUNS[type] ?? type.replace('-', ' ');
 
-export class Allocator {
-  /** Notified after each pass: something may have been freed. */
-  readonly passed = new Signal();
-  /** How many tasks are under way that belong to no job, and at whose end something will be freed. */
-  errands = 0;
-  private readonly system: System;
-  /** The jobs that have activities to run, in the order in which they were read. */
-  private readonly jobs = new Map<Job, Waiter | undefined>();
-  private isEnabled = false;
+interface AllocatorDependencies {
+  ios: Ios;
+  memory: CoreMemory;
+  space: StorageSpace;
+  peripherals: Peripherals;
+  scheduler: AllocationScheduler;
+  console: OperatorConsole;
+  handlers: TapeHandlers;
+  jobs: JobTable;
+  swapper: Swapper;
+}
 
-  constructor(system: System) {
-    this.system = system;
+export class Allocator {
+  private readonly deps: AllocatorDependencies;
+  /** The jobs that have activities to run, in the order in which they were read. */
+  private readonly jobs = new Map<BatchJob, Waiter | undefined>();
+
+  constructor(deps: AllocatorDependencies) {
+    this.deps = deps;
   }
 
-  admit(job: Job): void {
+  admit(job: BatchJob): void {
     this.jobs.set(job, undefined);
   }
 
-  dismiss(job: Job): void {
+  dismiss(job: BatchJob): void {
     this.jobs.delete(job);
-    this.enable();
+    this.deps.scheduler.requestPass();
   }
 
   /** Waits until the job's present activity has all that it needs, or can never have it. */
-  allocate(job: Job): Task<Region | Obstacle> {
+  allocate(job: BatchJob): Task<Region | Obstacle> {
     return callback((answer) => {
       this.jobs.set(job, { answer });
-      this.enable();
+      this.deps.scheduler.requestPass();
     });
   }
 
-  /** Does a task as an errand. While it lasts, no waiting job is refused for want of what it has. */
-  *meanwhile<Result>(task: Task<Result>): Task<Result> {
-    this.errands++;
-    try {
-      return yield* task;
-    } finally {
-      this.errands--;
-      this.enable();
-    }
-  }
-
-  refuse(job: Job, obstacle: Obstacle): void {
+  refuse(job: BatchJob, obstacle: Obstacle): void {
     this.answer(job, obstacle);
   }
 
-  waitsFor(job: Job): string | undefined {
+  waitsFor(job: BatchJob): string | undefined {
     return this.jobs.get(job)?.obstacle?.cause;
   }
 
-  enable(): void {
-    if (this.isEnabled) return;
-    this.isEnabled = true;
-    this.system.room.after(0, () => {
-      this.isEnabled = false;
-      this.pass();
-      this.passed.notify();
-    });
-  }
-
-  private answer(job: Job, result: Region | Obstacle): void {
+  private answer(job: BatchJob, result: Region | Obstacle): void {
     const waiter = this.jobs.get(job);
     if (!waiter) return;
     this.jobs.set(job, undefined);
     waiter.answer(result);
   }
 
-  private pass(): void {
-    const { jobs } = this.system;
+  /** Tries to satisfy each waiting job, in the order of the deck. */
+  pass(): void {
+    const { jobs } = this.deps;
     const claims = new Claims();
-    claims.core = this.system.swapper.serve();
+    claims.core = this.deps.swapper.serve();
     for (const [job, waiter] of [...this.jobs]) {
       if (waiter) this.consider(job, waiter, claims);
-      if (this.jobs.has(job)) claims.add(job.plan.holdings, job.activity);
+      if (this.jobs.has(job)) claims.add(job.plan.resources, job.activity);
     }
 
     // With nothing running, nothing will be freed.
     const [first] = this.jobs;
     const obstacle = first?.[1]?.obstacle;
-    if (!obstacle || obstacle.awaitsUnit || this.errands > 0 || jobs.isPrinting) return;
+    if (!obstacle || obstacle.awaitsUnit || this.deps.scheduler.pendingReleases > 0 || jobs.isPrinting) return;
     if ([...this.jobs.values()].every((waiter) => waiter?.obstacle)) {
       this.answer(first[0], { ...obstacle, cause: `it needs ${obstacle.cause}, and no other job will free any` });
     }
   }
 
   /** Refuses the job, gives it what it asks for, or leaves it to wait. */
-  private consider(job: Job, waiter: Waiter, claims: Claims): void {
-    const objection = this.objection(job);
-    const result = objection ?? this.grant(job, claims);
-    if (objection || !('cause' in result)) {
+  private consider(job: BatchJob, waiter: Waiter, claims: Claims): void {
+    const reasonToRefuse = this.reasonToRefuse(job);
+    const result = reasonToRefuse ?? this.grant(job, claims);
+    if (reasonToRefuse || !('cause' in result)) {
       this.answer(job, result);
       return;
     }
-    const { console } = this.system;
+    const { console } = this.deps;
     if (!waiter.obstacle) console.tell(MessageCode.jobDelayed, `*DLY ${job.snumb} WAITS FOR ${result.cause}`);
     waiter.obstacle = result;
   }
 
   /** Why the rest of a job could not run even if it were alone. */
-  private objection({ plan, activity }: Job): Obstacle | undefined {
-    const { peripherals, space, memory, handlers } = this.system;
-    const peaks = peakNeeds(plan.holdings, activity);
-    for (const { type, unit, serial, links, line, first, sct, file } of plan.holdings) {
+  private reasonToRefuse({ plan, activity }: BatchJob): Obstacle | undefined {
+    const { peripherals, space, memory, handlers } = this.deps;
+    const peaks = peakNeeds(plan.resources, activity);
+    for (const { type, unit, serial, links, line, first, sct, file } of plan.resources) {
       if (first < activity || sct || file) continue;
       if (links && links.count > space.largest(links)) {
         const most = space.largest(links);
@@ -154,38 +147,38 @@ export class Allocator {
         return { line, cause: `${serial} is the accounting reel that is being written` };
       }
     }
-    const tooLarge = plan.activities.slice(activity).find(({ limits }) => limits.words > memory.mostForJob);
-    const most = memory.mostForJob / CORE_BLOCK_WORDS;
+    const tooLarge = plan.activities.slice(activity).find(({ limits }) => limits.words > memory.maxJobWords);
+    const most = memory.maxJobWords / CORE_BLOCK_WORDS;
     return tooLarge && { line: tooLarge.line, cause: `an activity can have ${most}K of core at most` };
   }
 
-  private grant({ plan, activity }: Job, claims: Claims): Region | Obstacle {
-    const { peripherals, space, memory } = this.system;
-    const wanted = plan.holdings.filter(({ first, sct, file }) => first === activity && !sct && !file);
-    const units = this.chooseUnits(wanted, plan.holdings, claims);
+  private grant({ plan, activity }: BatchJob, claims: Claims): Region | Obstacle {
+    const { peripherals, space, memory } = this.deps;
+    const wanted = plan.resources.filter(({ first, sct, file }) => first === activity && !sct && !file);
+    const units = this.chooseUnits(wanted, plan.resources, claims);
     if ('cause' in units) return units;
 
     const { line, limits } = plan.activities[activity];
     const region = claims.core ? undefined : memory.allocate(limits.words);
-    if (!region && !claims.core) this.system.swapper.makeRoom(limits.words);
+    if (!region && !claims.core) this.deps.swapper.makeRoom(limits.words);
     claims.core = !region;
     if (!region) return { line, cause: 'core' };
 
-    const files = new Map<Holding, MassFile>();
-    for (const holding of wanted) {
-      const file = holding.links && space.create(holding.links);
-      if (file) files.set(holding, file);
-      if (file || !holding.links) continue;
+    const files = new Map<JobResource, MassFile>();
+    for (const resource of wanted) {
+      const file = resource.links && space.create(resource.links);
+      if (file) files.set(resource, file);
+      if (file || !resource.links) continue;
       for (const made of files.values()) space.release(made);
       memory.release(region);
-      const awaitsUnit = space.isAwaited(holding.links);
-      const cause = awaitsUnit ? `space on ${holding.links.on ?? 'disc'}` : `${holding.links.count} free links`;
-      return { line: holding.line, cause, awaitsUnit };
+      const awaitsUnit = space.isAwaited(resource.links);
+      const cause = awaitsUnit ? `space on ${resource.links.on ?? 'disc'}` : `${resource.links.count} free links`;
+      return { line: resource.line, cause, awaitsUnit };
     }
 
-    for (const [holding, file] of files) holding.file = file;
-    for (const [holding, sct] of units) {
-      holding.sct = sct;
+    for (const [resource, file] of files) resource.file = file;
+    for (const [resource, sct] of units) {
+      resource.sct = sct;
       peripherals.assign(sct);
     }
     return region;
@@ -193,38 +186,38 @@ export class Allocator {
 
   /** `all` are the job's holdings: a later one may name a unit while one of those wanted lasts. */
   private chooseUnits(
-    wanted: readonly Holding[],
-    all: readonly Holding[],
+    wanted: readonly JobResource[],
+    all: readonly JobResource[],
     claims: Claims,
-  ): Map<Holding, DeviceSct> | Obstacle {
-    const { peripherals, handlers } = this.system;
-    const chosen = new Map<Holding, DeviceSct>();
-    const isNamedMeanwhile = (sct: DeviceSct, holding: Holding): boolean =>
-      all.some((other) => other.unit === sct.unit.name && overlap(other, holding));
-    const placeOf = (holding: Holding): DeviceSct | undefined => {
-      if (holding.unit) return this.system.ios.units.get(holding.unit)?.sct;
-      const sct = holding.serial ? handlers.handlerOf(holding.serial) : undefined;
-      return sct && !isNamedMeanwhile(sct, holding) ? sct : undefined;
+  ): Map<JobResource, DeviceSct> | Obstacle {
+    const { peripherals, handlers } = this.deps;
+    const chosen = new Map<JobResource, DeviceSct>();
+    const isNamedMeanwhile = (sct: DeviceSct, resource: JobResource): boolean =>
+      all.some((other) => other.unit === sct.unit.name && overlap(other, resource));
+    const placeOf = (resource: JobResource): DeviceSct | undefined => {
+      if (resource.unit) return this.deps.ios.units.get(resource.unit)?.sct;
+      const sct = resource.serial ? handlers.handlerOf(resource.serial) : undefined;
+      return sct && !isNamedMeanwhile(sct, resource) ? sct : undefined;
     };
     // Those that must have a certain unit choose first.
-    for (const holding of [...wanted].sort((a, b) => Number(!placeOf(a)) - Number(!placeOf(b)))) {
-      const { type, serial, unit, line } = holding;
+    for (const resource of [...wanted].sort((a, b) => Number(!placeOf(a)) - Number(!placeOf(b)))) {
+      const { type, serial, unit, line } = resource;
       if (!type) continue;
       const free = peripherals.free(type).filter((sct) => ![...chosen.values()].includes(sct));
       const open = free.filter((sct) => !claims.names.has(sct.unit.name));
-      const place = placeOf(holding);
+      const place = placeOf(resource);
       const reelsPlace = serial ? handlers.handlerOf(serial) : undefined;
       if (serial && (claims.names.has(serial) || (reelsPlace && peripherals.isAssigned(reelsPlace)))) {
         return { line, cause: `reel ${serial}` };
       }
-      const spare = open.filter((it) => !isNamedMeanwhile(it, holding));
+      const spare = open.filter((it) => !isNamedMeanwhile(it, resource));
       const sct = place ? open.find((it) => it === place) : (spare.find((it) => !handlers.reelOn(it)) ?? spare.at(0));
       if (!sct || free.length <= claims.on(type))
         return { line, cause: unit ?? `a ${nounOf(type)}`, awaitsUnit: peripherals.awaited(type).length > 0 };
-      chosen.set(holding, sct);
+      chosen.set(resource, sct);
     }
     return chosen;
   }
 }
 
-const overlap = (a: Holding, b: Holding): boolean => a.first <= b.last && b.first <= a.last;
+const overlap = (a: JobResource, b: JobResource): boolean => a.first <= b.last && b.first <= a.last;

@@ -2,12 +2,12 @@
 // over units, and they use a reel or a printer in the order of the deck however fast each of them runs.
 
 import type { DeviceType } from '@gecos/devices';
-import type { Holding } from '../deck/plan.ts';
+import type { JobResource } from '../jobs/plan.ts';
 
 /** The most units of each type that these holdings need at one time, from an activity on. */
-export function peakNeeds(holdings: readonly Holding[], fromActivity: number): Map<DeviceType, number> {
+export function peakNeeds(resources: readonly JobResource[], fromActivity: number): Map<DeviceType, number> {
   const peaks = new Map<DeviceType, number>();
-  const left = holdings.filter((holding) => holding.last >= fromActivity);
+  const left = resources.filter((resource) => resource.last >= fromActivity);
   for (const { type, first } of left) {
     if (!type) continue;
     const at = Math.max(first, fromActivity);
@@ -28,12 +28,12 @@ export class Claims {
     return this.counts.get(type) ?? 0;
   }
 
-  add(holdings: readonly Holding[], fromActivity: number): void {
-    for (const [type, peak] of peakNeeds(holdings, fromActivity)) {
-      const held = holdings.filter((holding) => holding.type === type && holding.sct).length;
+  add(resources: readonly JobResource[], fromActivity: number): void {
+    for (const [type, peak] of peakNeeds(resources, fromActivity)) {
+      const held = resources.filter((resource) => resource.type === type && resource.sct).length;
       this.counts.set(type, this.on(type) + Math.max(peak - held, 0));
     }
-    for (const { serial, unit, last } of holdings) {
+    for (const { serial, unit, last } of resources) {
       if (last < fromActivity) continue;
       if (serial) this.names.add(serial);
       if (unit) this.names.add(unit);

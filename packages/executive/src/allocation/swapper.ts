@@ -2,12 +2,17 @@
 // drum or else a disc. It is read back, to wherever there is room, when a terminal has something for it.
 
 import { LINK_WORDS } from '@gecos/ge600';
-import { isSwappable, type MassFile, noteSwappedIn, type Program } from '@gecos/ios';
+import { type Ios, isSwappable, type MassFile, noteSwappedIn, type Program } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
+import type { Dispatcher } from '../dispatch/dispatcher.ts';
 import type { Process } from '../dispatch/process.ts';
-import { moveImage } from '../files/core-image.ts';
-import type { System } from '../system.ts';
-import type { Region } from './memory.ts';
+import type { Platform } from '../machine/platform.ts';
+import type { RemarkLog } from '../machine/remarks.ts';
+import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
+import { moveImage } from '../resources/core-image.ts';
+import type { CoreMemory, Region } from '../resources/memory.ts';
+import type { Peripherals } from '../resources/peripherals.ts';
+import type { StorageSpace } from '../resources/storage-space.ts';
 
 interface Image {
   process: Process;
@@ -16,22 +21,33 @@ interface Image {
   isWanted: boolean;
 }
 
+interface SwapperDependencies {
+  ios: Ios;
+  platform: Platform;
+  remarks: RemarkLog;
+  memory: CoreMemory;
+  space: StorageSpace;
+  peripherals: Peripherals;
+  scheduler: AllocationScheduler;
+  dispatcher: Dispatcher;
+}
+
 export class Swapper {
-  private readonly system: System;
+  private readonly deps: SwapperDependencies;
   private readonly images = new Map<Program, Image>();
   /** Programs that could not be written out on a unit that stays in service, and so are not tried again. */
   private readonly stuck = new WeakSet<Program>();
   private isCoreWanted = false;
 
-  constructor(system: System) {
-    this.system = system;
+  constructor(deps: SwapperDependencies) {
+    this.deps = deps;
   }
 
   enable(program: Program): void {
     const image = this.images.get(program);
     if (!image || image.isWanted) return;
     image.isWanted = true;
-    this.system.allocator.enable();
+    this.deps.scheduler.requestPass();
   }
 
   *bringIn({ program }: Process): Task {
@@ -41,7 +57,7 @@ export class Swapper {
 
   noteWaiting(program: Program): void {
     if (!this.isCoreWanted || program.essential || program.isSwapped) return;
-    if (isSwappable(this.system.ios, program)) this.system.allocator.enable();
+    if (isSwappable(this.deps.ios, program)) this.deps.scheduler.requestPass();
   }
 
   /** Starts to read back the programs that are wanted. True if one has to wait for core, which no job may then have. */
@@ -50,7 +66,7 @@ export class Swapper {
     for (const image of this.images.values()) {
       if (!image.isWanted || image.isMoving) continue;
       const { length } = image.process.memory;
-      const region = this.system.memory.allocate(length);
+      const region = this.deps.memory.allocate(length);
       if (!region) {
         this.makeRoom(length);
         return true;
@@ -62,11 +78,11 @@ export class Swapper {
 
   /** Starts to write out one program, if that is a step towards room for a slave area of this size. */
   makeRoom(slaveWords: number): void {
-    const { ios, memory, dispatcher, space } = this.system;
+    const { ios, memory, dispatcher, space } = this.deps;
     this.isCoreWanted = true;
     if ([...this.images.values()].some((image) => image.isMoving)) return;
-    const isIdle = ({ program, isEnding, isInMaster }: Process): boolean =>
-      !program.essential && !program.isSwapped && !isEnding && !isInMaster && !this.stuck.has(program);
+    const isIdle = ({ program, isEnding, isInMasterMode }: Process): boolean =>
+      !program.essential && !program.isSwapped && !isEnding && !isInMasterMode && !this.stuck.has(program);
     const idle = dispatcher.all().filter((process) => isIdle(process) && isSwappable(ios, process.program));
     const regions = idle.map(({ region }) => region);
     const process = idle.find((_process, at) => memory.wouldFit(slaveWords, regions.slice(0, at + 1)));
@@ -86,35 +102,35 @@ export class Swapper {
     const { program, region } = process;
     program.isSwapped = true;
     this.images.set(program, image);
-    this.system.room.trace?.('.MSWAP', 'out', undefined);
-    const isWritten = yield* moveImage(this.system.ios, file, region, 'write');
+    this.deps.platform.trace?.('.MSWAP', 'out', undefined);
+    const isWritten = yield* moveImage(this.deps.ios, file, region, 'write');
     image.isMoving = false;
-    if (!isWritten && this.system.peripherals.isInService(file.sct)) this.stuck.add(program);
-    if (isWritten && !image.isWanted) this.system.memory.release(region);
+    if (!isWritten && this.deps.peripherals.isInService(file.sct)) this.stuck.add(program);
+    if (isWritten && !image.isWanted) this.deps.memory.release(region);
     else this.arrive(image);
-    this.system.allocator.enable();
+    this.deps.scheduler.requestPass();
   }
 
   private *swapIn(image: Image, region: Region): Task {
     const { process, file } = image;
     image.isMoving = true;
-    const isRead = yield* moveImage(this.system.ios, file, region, 'read');
+    const isRead = yield* moveImage(this.deps.ios, file, region, 'read');
     process.moveTo(region);
     if (!isRead) {
       // What was not read is still the last owner's.
-      this.system.ios.core.clear(region.start, region.end - region.start);
+      this.deps.ios.core.clear(region.start, region.end - region.start);
       process.activity?.sysout.forgetBuffers();
       process.end({
         code: 'EP',
-        detail: this.system.remarks.explain(file, `it cannot be swapped back from ${file.sct.unit.name}`),
+        detail: this.deps.remarks.explain(file, `it cannot be swapped back from ${file.sct.unit.name}`),
       });
     }
     this.arrive(image);
-    this.system.allocator.enable();
+    this.deps.scheduler.requestPass();
   }
 
   private arrive({ process: { program }, file }: Image): void {
-    const { ios, space, dispatcher } = this.system;
+    const { ios, space, dispatcher } = this.deps;
     this.images.delete(program);
     space.release(file);
     program.isSwapped = false;

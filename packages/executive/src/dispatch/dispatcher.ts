@@ -6,18 +6,25 @@
 
 import { inSeconds } from '@gecos/ge600';
 import { type Program, takeCourtesyCall } from '@gecos/ios';
-import { spawn, type Task } from '@gecos/task';
-import type { System } from '../system.ts';
+import { type Signal, spawn, type Task } from '@gecos/task';
+import type { Abort } from './aborts.ts';
+import type { MmeContext } from './mme-handler.ts';
 import { serveMme } from './mmes.ts';
-import type { Process, Trap, Turn } from './process.ts';
+import type { Process, SlaveTrap, Turn } from './process.ts';
 
 const SHORTEST_TURN_MICROS = 250;
 const LONGEST_TURN_MICROS = 16_000;
 
+interface DispatcherDependencies extends MmeContext {
+  settled: Signal;
+  /** Called when a program cannot run until one of its requests ends. */
+  onWaiting(process: Process): void;
+}
+
 export class Dispatcher {
   /** The processor time of all programs. */
   micros = 0;
-  private readonly system: System;
+  private readonly deps: DispatcherDependencies;
   private readonly processes = new Map<Program, Process>();
   private readonly queue: Program[] = [];
   /** The programs that have computed for a whole turn or more without waiting. */
@@ -25,8 +32,8 @@ export class Dispatcher {
   private isBusy = false;
   private isHalted = false;
 
-  constructor(system: System) {
-    this.system = system;
+  constructor(deps: DispatcherDependencies) {
+    this.deps = deps;
   }
 
   add(process: Process): void {
@@ -51,14 +58,20 @@ export class Dispatcher {
     this.isHalted = true;
   }
 
+  /** Aborts a program from outside it. */
+  abort(process: Process, abort: Abort): void {
+    process.end(abort);
+    this.deps.platform.after(0, () => this.deps.settled.notify());
+  }
+
   dispatch(program: Program): void {
-    const isComputing = (this.processes.get(program)?.unbrokenMicros ?? 0) >= LONGEST_TURN_MICROS;
+    const isComputing = (this.processes.get(program)?.microsSinceWait ?? 0) >= LONGEST_TURN_MICROS;
     if (!this.queue.includes(program) && !this.background.includes(program)) {
       (isComputing ? this.background : this.queue).push(program);
     }
     if (this.isBusy) return;
     this.isBusy = true;
-    this.system.room.after(0, () => this.takeTurn());
+    this.deps.platform.after(0, () => this.takeTurn());
   }
 
   private takeTurn(): void {
@@ -73,15 +86,15 @@ export class Dispatcher {
         this.noteWaiting(process);
         continue;
       }
-      const quietMicros = this.queue.length > 0 ? 0 : this.system.room.quietMicros();
+      const quietMicros = this.queue.length > 0 ? 0 : this.deps.platform.quietMicros();
       const { trap, micros } = runCode(
         process,
         Math.min(Math.max(quietMicros, SHORTEST_TURN_MICROS), LONGEST_TURN_MICROS),
       );
       process.micros += micros;
-      process.unbrokenMicros += micros;
+      process.microsSinceWait += micros;
       this.micros += micros;
-      this.system.room.after(micros, () => {
+      this.deps.platform.after(micros, () => {
         if (!process.isEnding && this.mayRun(process)) this.serve(process, trap);
         this.takeTurn();
       });
@@ -92,7 +105,7 @@ export class Dispatcher {
 
   private payHardCoreCalls(program: Program): void {
     while (typeof program.courtesyCalls.at(0)?.courtesyCall === 'function') {
-      const entry = takeCourtesyCall(this.system.ios, program);
+      const entry = takeCourtesyCall(this.deps.ios, program);
       if (typeof entry?.courtesyCall === 'function') entry.courtesyCall(entry);
     }
   }
@@ -103,16 +116,16 @@ export class Dispatcher {
 
   /** A courtesy call goes before the main level, even one that waits. */
   private makeReady(process: Process): boolean {
-    if (!this.mayRun(process) || process.isEnding || process.isInMaster || process.program.isSwapped) return false;
+    if (!this.mayRun(process) || process.isEnding || process.isInMasterMode || process.program.isSwapped) return false;
     if (process.program.isInCall) return true;
-    const address = takeCourtesyCall(this.system.ios, process.program)?.courtesyCall;
+    const address = takeCourtesyCall(this.deps.ios, process.program)?.courtesyCall;
     if (typeof address !== 'number') return process.program.waiting === undefined;
     process.program.isInCall = true;
     process.code.enterCall(address);
     return true;
   }
 
-  private serve(process: Process, trap: Trap): void {
+  private serve(process: Process, trap: SlaveTrap): void {
     if (process.micros > process.limitMicros) {
       const detail = `the limit is ${inSeconds(process.limitMicros)} seconds; $ LIMITS can raise it`;
       process.end({ code: 'I8', detail });
@@ -124,7 +137,7 @@ export class Dispatcher {
       process.code.skip(0);
       this.inMasterMode(process, trap.task);
     } else {
-      const served = serveMme(this.system, process, trap.number, trap.parameters);
+      const served = serveMme(this.deps, process, trap.number, trap.parameters);
       if (process.program.waiting) this.noteWaiting(process);
       if (served === 'go-on') this.dispatch(process.program);
       else if (served !== 'wait') this.inMasterMode(process, served);
@@ -132,15 +145,14 @@ export class Dispatcher {
   }
 
   private noteWaiting(process: Process): void {
-    process.unbrokenMicros = 0;
-    this.system.swapper.noteWaiting(process.program);
-    this.system.operator.noteWaiting(process);
+    process.microsSinceWait = 0;
+    this.deps.onWaiting(process);
   }
 
   private inMasterMode(process: Process, task: Task): void {
-    process.isInMaster = true;
+    process.isInMasterMode = true;
     spawn(task, () => {
-      process.isInMaster = false;
+      process.isInMasterMode = false;
       this.dispatch(process.program);
       process.changed.notify();
     });

@@ -4,7 +4,7 @@ import { Cpu, type Fault, type Registers } from '@gecos/cpu';
 import { HALF_MASK, octal, type Word, type Words } from '@gecos/ge600';
 import type { Program } from '@gecos/ios';
 import { Mme } from './mme-numbers.ts';
-import type { SlaveCode, Trap, Turn } from './process.ts';
+import type { SlaveCode, SlaveTrap, Turn } from './process.ts';
 
 const ABORT_CODES: Record<Fault, string> = {
   memory: 'F0',
@@ -65,7 +65,7 @@ export class MachineCode implements SlaveCode {
       return { trap: { kind: 'abort', abort: { code: ABORT_CODES[stop.fault], detail: stop.detail } }, micros };
     }
     const { number } = stop;
-    const trap: Trap = { kind: 'mme', number, parameters: cpu.ic + 1 };
+    const trap: SlaveTrap = { kind: 'mme', number, parameters: cpu.ic + 1 };
     return { trap, micros: micros + (number === Mme.GEINOS || number === Mme.GEROUT ? REQUEST_MICROS : MME_MICROS) };
   }
 

@@ -7,14 +7,14 @@ import {
   endCourtesyCall,
   findFile,
   type IoEntry,
+  type Ios,
   relinquish,
   requestIo,
   requestRemote,
   requestSpecial,
   roadblock,
 } from '@gecos/ios';
-import type { System } from '../system.ts';
-import { abort, goOn, type MmeTable, type Served } from './mme-handler.ts';
+import { abortProgram, type MmeContext, type MmeResult, type MmeTable, resumeAfterMme } from './mme-handler.ts';
 import { Mme } from './mme-numbers.ts';
 import type { Process } from './process.ts';
 import { SERVICE_MMES } from './service-mmes.ts';
@@ -29,56 +29,56 @@ const ALLOWED_IN_CALL: readonly number[] = [
   Mme.GEROUT,
 ];
 
-export function serveMme(system: System, process: Process, number: number, parameters: number): Served {
+export function serveMme(context: MmeContext, process: Process, number: number, parameters: number): MmeResult {
   const handler = HANDLERS[number];
   const name = MME_NAMES[number];
   if (!handler)
-    return abort(process, 'I1', name ? `this GECOS does not serve MME ${name}` : `there is no MME ${number}`);
-  if (process.program.isInCall && !ALLOWED_IN_CALL.includes(number)) return abort(process, 'I2', `MME ${name}`);
-  return handler(system, process, parameters);
+    return abortProgram(process, 'I1', name ? `this GECOS does not serve MME ${name}` : `there is no MME ${number}`);
+  if (process.program.isInCall && !ALLOWED_IN_CALL.includes(number)) return abortProgram(process, 'I2', `MME ${name}`);
+  return handler(context, process, parameters);
 }
 
 const HANDLERS: MmeTable = {
   ...SERVICE_MMES,
-  [Mme.GEINOS]: (system, process, sequence) =>
-    afterRequest(system, process, requestIo(system.ios, process.program, sequence, 'slave')),
-  [Mme.GEROUT]: (system, process, sequence) =>
-    afterRequest(system, process, requestRemote(system.ios, process.program, sequence, process.code.q)),
+  [Mme.GEINOS]: ({ ios }, process, sequence) =>
+    afterRequest(ios, process, requestIo(ios, process.program, sequence, 'slave')),
+  [Mme.GEROUT]: ({ ios }, process, sequence) =>
+    afterRequest(ios, process, requestRemote(ios, process.program, sequence, process.code.q)),
   [Mme.GEROAD]({ ios }, process) {
     roadblock(ios, process.program);
-    return goOn(process);
+    return resumeAfterMme(process);
   },
   [Mme.GERELC]({ ios }, process) {
     relinquish(ios, process.program);
-    return goOn(process);
+    return resumeAfterMme(process);
   },
   [Mme.GEENDC]({ ios }, process) {
-    if (!process.program.isInCall) return abort(process, 'I6', '');
+    if (!process.program.isInCall) return abortProgram(process, 'I6', '');
     endCourtesyCall(ios, process.program);
     process.code.leaveCall();
     return 'go-on';
   },
-  [Mme.GESPEC]({ ios, operator }, process) {
+  [Mme.GESPEC]({ ios, onSpecialAwaited }, process) {
     process.code.a = requestSpecial(ios, process.program, process.code.q);
     const pat = findFile(process.program, process.code.q);
-    if (pat?.gespeced && !process.program.essential) operator.expectButton(process, pat);
-    return goOn(process);
+    if (pat?.gespeced && !process.program.essential) onSpecialAwaited(process, pat);
+    return resumeAfterMme(process);
   },
-  [Mme.GEFINI](_system, process) {
+  [Mme.GEFINI](_context, process) {
     process.end();
     return 'wait';
   },
-  [Mme.GEBORT](_system, process) {
+  [Mme.GEBORT](_context, process) {
     process.end({ code: twoCharacters(process.code.q), detail: '', isOwn: true });
     return 'wait';
   },
 };
 
 /** With no I/O entry free, the MME is left to be raised again. */
-function afterRequest({ ios }: System, process: Process, requested: number | 'no-entry' | 'aborted'): Served {
+function afterRequest(ios: Ios, process: Process, requested: number | 'no-entry' | 'aborted'): MmeResult {
   const { program } = process;
   if (requested === 'aborted') return 'wait';
-  if (requested !== 'no-entry') return goOn(process, requested);
+  if (requested !== 'no-entry') return resumeAfterMme(process, requested);
   if (!program.isInCall) {
     awaitEntry(ios, program);
     return 'go-on';
@@ -88,5 +88,5 @@ function afterRequest({ ios }: System, process: Process, requested: number | 'no
   const willFree = (entry: IoEntry): boolean =>
     entry.courtesyCall ? asksForInput(entry) && entry.state !== 'courtesy-call' : !entry.dontAbort;
   const canFree = program.entriesInUse().some(willFree);
-  return canFree ? 'wait' : abort(process, 'K9', 'a courtesy call needs one, and all wait for courtesy calls');
+  return canFree ? 'wait' : abortProgram(process, 'K9', 'a courtesy call needs one, and all wait for courtesy calls');
 }

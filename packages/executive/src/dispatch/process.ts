@@ -1,11 +1,11 @@
 import type { Word, Words } from '@gecos/ge600';
 import { type Program, SSA_WORDS } from '@gecos/ios';
 import { Signal, type Task } from '@gecos/task';
-import type { Region } from '../allocation/memory.ts';
+import type { Region } from '../resources/memory.ts';
 import type { Abort } from './aborts.ts';
 
 /** Why a slave program has stopped running. */
-export type Trap =
+export type SlaveTrap =
   /** `parameters` is the address of the word after the MME. */
   | { kind: 'mme'; number: number; parameters: number }
   | { kind: 'abort'; abort: Abort }
@@ -15,7 +15,7 @@ export type Trap =
   | { kind: 'master'; task: Task };
 
 export interface Turn {
-  trap: Trap;
+  trap: SlaveTrap;
   /** The processor time that it took. */
   micros: number;
 }
@@ -72,8 +72,8 @@ export class Process {
 
   /** Processor time used, and how much of it since the program last had to wait. */
   micros = 0;
-  unbrokenMicros = 0;
-  isInMaster = false;
+  microsSinceWait = 0;
+  isInMasterMode = false;
   isEnding = false;
   abort: Abort | undefined;
   /** Notified when the program is to end, and when it leaves master mode. */

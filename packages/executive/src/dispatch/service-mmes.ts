@@ -17,10 +17,10 @@ import {
 } from '@gecos/ge600';
 import { findFile } from '@gecos/ios';
 import type { Task } from '@gecos/task';
-import { SECOND } from '../system.ts';
+import { SECOND } from '../machine/waits.ts';
 import { dumpLines } from './dump.ts';
 import { fileAddress } from './file-address.ts';
-import { abort, goOn, type Handler, type MmeTable, type Served } from './mme-handler.ts';
+import { abortProgram, type MmeHandler, type MmeResult, type MmeTable, resumeAfterMme } from './mme-handler.ts';
 import { Fcb, Mme, More, MoreReturn } from './mme-numbers.ts';
 import type { ActivityServices, Process } from './process.ts';
 
@@ -36,40 +36,42 @@ const BOOT_DATE_MS = Date.UTC(1968, 0, 1);
 const ticksIn = (micros: number): Word => Math.floor((micros * 64) / 1000);
 
 /** For an MME that only an activity can raise, and that has a word after it. */
-function withWord(serve: (activity: ActivityServices, process: Process, word: Word, at: number) => Served): Handler {
-  return (_system, process, at) => {
+function withWord(
+  serve: (activity: ActivityServices, process: Process, word: Word, at: number) => MmeResult,
+): MmeHandler {
+  return (_context, process, at) => {
     if (!process.activity) throw new Error(`${process.program.name} is no activity`);
-    if (at >= process.memory.length) return abort(process, 'F0', "the MME's parameter is past the end");
+    if (at >= process.memory.length) return abortProgram(process, 'F0', "the MME's parameter is past the end");
     return serve(process.activity, process, process.memory.get(at), at);
   };
 }
 
-function changingSwitches(change: (switches: number, mask: number) => number): Handler {
-  return (_system, process) => {
+function changingSwitches(change: (switches: number, mask: number) => number): MmeHandler {
+  return (_context, process) => {
     const { activity, code } = process;
     const switches = activity?.switches ?? 0;
     code.q = halves(change(upperHalf(switches), upperHalf(code.q)), change(lowerHalf(switches), lowerHalf(code.q)));
     if (activity) activity.switches = code.q;
-    return goOn(process);
+    return resumeAfterMme(process);
   };
 }
 
 export const SERVICE_MMES: MmeTable = {
-  [Mme.GEFADD](_system, process) {
+  [Mme.GEFADD](_context, process) {
     const pat = findFile(process.program, process.code.q);
     [process.code.a, process.code.q] = pat ? fileAddress(pat) : [0, 0];
-    return goOn(process);
+    return resumeAfterMme(process);
   },
-  [Mme.GELAPS](_system, process) {
+  [Mme.GELAPS](_context, process) {
     process.code.q = ticksIn(process.micros);
-    return goOn(process);
+    return resumeAfterMme(process);
   },
-  [Mme.GETIME]({ room }, process) {
+  [Mme.GETIME]({ platform }, process) {
     const [, year, month, day] =
-      new Date(BOOT_DATE_MS + room.now() / 1000).toISOString().match(/(\d\d)-(\d\d)-(\d\d)/) ?? [];
+      new Date(BOOT_DATE_MS + platform.now() / 1000).toISOString().match(/(\d\d)-(\d\d)-(\d\d)/) ?? [];
     process.code.a = bci(month + day + year).get(0);
-    process.code.q = ticksIn(room.now() % DAY_MICROS);
-    return goOn(process);
+    process.code.q = ticksIn(platform.now() % DAY_MICROS);
+    return resumeAfterMme(process);
   },
   [Mme.GESETS]: changingSwitches((switches, mask) => switches | mask),
   [Mme.GERETS]: changingSwitches((switches, mask) => switches & ~mask),
@@ -80,10 +82,11 @@ export const SERVICE_MMES: MmeTable = {
 };
 
 /** GEMORE: `ZERO kind,amount`, with the file code in Q. */
-function giveMore(activity: ActivityServices, process: Process, word: Word): Served {
+function giveMore(activity: ActivityServices, process: Process, word: Word): MmeResult {
   const [kind, amount] = [upperHalf(word), lowerHalf(word)];
   const fileCode = twoCharacters(process.code.q);
-  const answer = (isGranted: boolean): Served => goOn(process, isGranted ? MoreReturn.granted : MoreReturn.refused);
+  const answer = (isGranted: boolean): MmeResult =>
+    resumeAfterMme(process, isGranted ? MoreReturn.granted : MoreReturn.refused);
   if (kind === More.core) return answer(activity.moreCore(amount * CORE_BLOCK_WORDS));
   if (kind === More.links) return answer(activity.moreLinks(fileCode, amount));
   if (kind !== More.tape && kind !== More.nineTrackTape) return answer(false);
@@ -93,10 +96,10 @@ function giveMore(activity: ActivityServices, process: Process, word: Word): Ser
 }
 
 /** GERELS: `ZERO n,flag`, and then a word for each file. With the flag, bits 18-23 are its new disposition. */
-function releaseFiles(activity: ActivityServices, process: Process, word: Word, at: number): Served {
+function releaseFiles(activity: ActivityServices, process: Process, word: Word, at: number): MmeResult {
   const { memory } = process;
   const count = upperHalf(word);
-  if (at + count >= memory.length) return abort(process, 'F0', `GERELS's ${count} file codes run past the end`);
+  if (at + count >= memory.length) return abortProgram(process, 'F0', `GERELS's ${count} file codes run past the end`);
   const files = memory.view(at + 1, count).toArray();
   process.code.skip(1 + count);
   return (function* (): Task {
@@ -108,11 +111,11 @@ function releaseFiles(activity: ActivityServices, process: Process, word: Word, 
 }
 
 /** GESNAP: a count of 0 is all the rest of memory. */
-function snap(activity: ActivityServices, process: Process, word: Word): Served {
+function snap(activity: ActivityServices, process: Process, word: Word): MmeResult {
   const { memory, code } = process;
   const { address, what, newPage, count } = snapWord.unpack(word);
   const hasMemory = what !== Snap.registersOnly;
-  if (hasMemory && address >= memory.length) return abort(process, 'F0', `GESNAP of ${octal(address, 6)}`);
+  if (hasMemory && address >= memory.length) return abortProgram(process, 'F0', `GESNAP of ${octal(address, 6)}`);
   const end = count === 0 ? memory.length : Math.min(address + count, memory.length);
   const lines = [
     ...(what === Snap.memoryOnly ? [] : code.showRegisters()),
@@ -123,19 +126,19 @@ function snap(activity: ActivityServices, process: Process, word: Word): Served 
 }
 
 /** GESYOT: `ZERO fcb,0`. The file control block leads to the DCW of a buffer of records. */
-function collectOutput({ sysout }: ActivityServices, process: Process, word: Word): Served {
+function collectOutput({ sysout }: ActivityServices, process: Process, word: Word): MmeResult {
   const { memory } = process;
   const fcb = upperHalf(word);
   if (fcb + Fcb.fileCode < 0 || fcb + Fcb.dcwPointer >= memory.length) {
-    return abort(process, 'SY', `no file control block at ${octal(fcb, 6)}`);
+    return abortProgram(process, 'SY', `no file control block at ${octal(fcb, 6)}`);
   }
   const code = memory.get(fcb + Fcb.fileCode);
-  if (findFile(process.program, code)) return abort(process, 'SY', `file ${twoCharacters(code)} is not SYSOUT`);
+  if (findFile(process.program, code)) return abortProgram(process, 'SY', `file ${twoCharacters(code)} is not SYSOUT`);
   const pointer = memory.lower(fcb + Fcb.dcwPointer);
   const { address, tally } = dcw.unpack(pointer < memory.length ? memory.get(pointer) : 0);
   const [from, to] = [pointer + Fcb.firstRecordAfterDcw, address + tally];
   if (pointer >= memory.length || to > memory.length || Math.max(tally, to - from) > BLOCK_WORDS) {
-    return abort(process, 'SY', `the buffer must be in memory, and of ${BLOCK_WORDS} words at most`);
+    return abortProgram(process, 'SY', `the buffer must be in memory, and of ${BLOCK_WORDS} words at most`);
   }
   memory.set(fcb + Fcb.status, statusWord1.sync.of(1));
   process.code.skip(1);

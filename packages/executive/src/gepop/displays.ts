@@ -1,55 +1,99 @@
 // The answers to STATUS, QUEUES, LINES and TIME. A typewriter is slow, so what is idle is left out.
 
 import { bcdText, inSeconds, twoCharacters, Words } from '@gecos/ge600';
-import { awaitsSpecial, type DeviceSct, type IoEntry, Mode } from '@gecos/ios';
+import { awaitsSpecial, type DeviceSct, type IoEntry, type Ios, Mode } from '@gecos/ios';
 import type { Room } from '@gecos/protocol';
-import type { System } from '../system.ts';
-import { questionLine } from './operator.ts';
+import type { Allocator } from '../allocation/allocator.ts';
+import type { JobTable } from '../jobs/job-table.ts';
+import type { Platform } from '../machine/platform.ts';
+import { type Operator, questionLine } from '../operator/operator.ts';
+import type { Peripherals } from '../resources/peripherals.ts';
+import type { MountRequests } from '../units/mount-requests.ts';
+import type { TapeHandlers } from '../units/tape-handlers.ts';
 
-export function statusLines(system: System): string[] {
-  const { jobs, allocator, operator, ios } = system;
-  const jobLines = jobs.active.map((job) => {
-    const cause = allocator.waitsFor(job);
-    const swapped = job.process?.program.isSwapped ? ', SWAPPED OUT' : '';
-    const number = jobs.active.some((it) => it !== job && it.snumb === job.snumb) ? ` NO ${job.number}` : '';
-    return `JOB ${job.snumb}${number} ${job.report.state}${cause ? ` FOR ${cause}` : ''}${swapped}`;
-  });
-  return [
-    ...(jobLines.length > 0 ? jobLines : ['NO JOBS']),
-    ...[...ios.units.values()].flatMap(({ sct }) => unitLine(system, sct)),
-    ...operator.mounts.map(({ sct, wanted }) => `*MNT ${sct.unit.name} ${wanted.reel}`),
-    ...operator.questions.map(questionLine),
-  ];
+interface DisplaysDependencies {
+  ios: Ios;
+  platform: Platform;
+  peripherals: Peripherals;
+  operator: Operator;
+  handlers: TapeHandlers;
+  mounts: MountRequests;
+  jobs: JobTable;
+  allocator: Allocator;
 }
 
-function unitLine({ peripherals, handlers, jobs }: System, sct: DeviceSct): string[] {
-  const { name, errors } = sct.unit;
-  const owner = jobs.holderOf(sct);
-  const reel = handlers.reelOn(sct);
-  const facts = [
-    !peripherals.isInService(sct) && 'OUT OF SERVICE',
-    owner && `JOB ${owner.snumb}`,
-    reel && `REEL ${reel.serial} FILE ${sct.tape.files + 1} RECORD ${sct.tape.lost ? 'UNKNOWN' : sct.tape.records}`,
-    reel && sct.tape.endOfTape && 'END OF TAPE',
-    errors > 0 && `ERRORS ${errors}`,
-  ].filter(Boolean);
-  return facts.length > 0 ? [`${name} ${facts.join(', ')}`] : [];
+export class Displays {
+  private readonly deps: DisplaysDependencies;
+
+  constructor(deps: DisplaysDependencies) {
+    this.deps = deps;
+  }
+
+  statusLines(): string[] {
+    const { jobs, allocator, operator, ios, mounts } = this.deps;
+    const jobLines = jobs.active.map((job) => {
+      const cause = allocator.waitsFor(job);
+      const swapped = job.process?.program.isSwapped ? ', SWAPPED OUT' : '';
+      const number = jobs.active.some((it) => it !== job && it.snumb === job.snumb) ? ` NO ${job.number}` : '';
+      return `JOB ${job.snumb}${number} ${job.report.state}${cause ? ` FOR ${cause}` : ''}${swapped}`;
+    });
+    return [
+      ...(jobLines.length > 0 ? jobLines : ['NO JOBS']),
+      ...[...ios.units.values()].flatMap(({ sct }) => this.unitLine(sct)),
+      ...mounts.pending.map(({ sct, wanted }) => `*MNT ${sct.unit.name} ${wanted.reel}`),
+      ...operator.questions.map(questionLine),
+    ];
+  }
+
+  queueLines(): string[] {
+    const { ios } = this.deps;
+    const describe = (entry: IoEntry): string => {
+      const state = entry.state === 'linked' && awaitsSpecial(entry) ? 'GESPECED' : entry.state;
+      return `${entry.sct.unit.name} ${entry.program.name} ${state}`;
+    };
+    const lines = ios.logicalChannels.flatMap(({ queue, devices, paths: [{ ioc, number }] }) => {
+      const stopped = devices.flatMap(({ stoppedBy }) => (stoppedBy?.state === 'gepr' ? stoppedBy : []));
+      const requests = queue.filter((entry) => !entry.isPermanent);
+      return [...stopped, ...requests].map((entry) => `IOC ${ioc} CHANNEL ${number}: ${describe(entry)}`);
+    });
+    return lines.length > 0 ? lines : ['ALL QUEUES ARE EMPTY'];
+  }
+
+  callLines(): string[] {
+    const lines = connectedLines(this.deps.ios).map(
+      (it) => `${it.unit} LINE ${it.number} ${it.station} ${it.mode} ${it.program}`,
+    );
+    return lines.length > 0 ? lines : ['NO CALLS'];
+  }
+
+  /** From EP7 and EP8 of each channel module. */
+  timeLines(): string[] {
+    const { ios, platform } = this.deps;
+    const seconds = (micros: number): string => inSeconds(micros).toFixed(1);
+    const used = ios.modules.filter((module) => module.iocMicros > 0);
+    return [
+      `UP ${seconds(platform.now())} SECONDS`,
+      ...used.map((module) => `${module.deviceName} ${seconds(module.iocMicros)}`),
+    ];
+  }
+
+  private unitLine(sct: DeviceSct): string[] {
+    const { peripherals, handlers, jobs } = this.deps;
+    const { name, errors } = sct.unit;
+    const owner = jobs.holderOf(sct);
+    const reel = handlers.reelOn(sct);
+    const facts = [
+      !peripherals.isInService(sct) && 'OUT OF SERVICE',
+      owner && `JOB ${owner.snumb}`,
+      reel && `REEL ${reel.serial} FILE ${sct.tape.files + 1} RECORD ${sct.tape.lost ? 'UNKNOWN' : sct.tape.records}`,
+      reel && sct.tape.endOfTape && 'END OF TAPE',
+      errors > 0 && `ERRORS ${errors}`,
+    ].filter(Boolean);
+    return facts.length > 0 ? [`${name} ${facts.join(', ')}`] : [];
+  }
 }
 
-export function queueLines({ ios }: System): string[] {
-  const describe = (entry: IoEntry): string => {
-    const state = entry.state === 'linked' && awaitsSpecial(entry) ? 'GESPECED' : entry.state;
-    return `${entry.sct.unit.name} ${entry.program.name} ${state}`;
-  };
-  const lines = ios.logicalChannels.flatMap(({ queue, devices, paths: [{ ioc, number }] }) => {
-    const stopped = devices.flatMap(({ stoppedBy }) => (stoppedBy?.state === 'gepr' ? stoppedBy : []));
-    const requests = queue.filter((entry) => !entry.isPermanent);
-    return [...stopped, ...requests].map((entry) => `IOC ${ioc} CHANNEL ${number}: ${describe(entry)}`);
-  });
-  return lines.length > 0 ? lines : ['ALL QUEUES ARE EMPTY'];
-}
-
-export function callsOf({ ios }: System): Room['lines'] {
+export function connectedLines(ios: Ios): Room['lines'] {
   return [...(ios.network?.stations.values() ?? [])].map(({ datanet, number, station, mode, name }) => {
     const [modeName] = Object.entries(Mode).find(([, value]) => value === mode) ?? [''];
     return {
@@ -60,19 +104,4 @@ export function callsOf({ ios }: System): Room['lines'] {
       program: name ? bcdText(Words.of([name])).trimEnd() : '',
     };
   });
-}
-
-export function callLines(system: System): string[] {
-  const lines = callsOf(system).map((it) => `${it.unit} LINE ${it.number} ${it.station} ${it.mode} ${it.program}`);
-  return lines.length > 0 ? lines : ['NO CALLS'];
-}
-
-/** From EP7 and EP8 of each channel module. */
-export function timeLines({ ios, room }: System): string[] {
-  const seconds = (micros: number): string => inSeconds(micros).toFixed(1);
-  const used = ios.modules.filter((module) => module.iocMicros > 0);
-  return [
-    `UP ${seconds(room.now())} SECONDS`,
-    ...used.map((module) => `${module.deviceName} ${seconds(module.iocMicros)}`),
-  ];
 }

@@ -6,6 +6,7 @@ import { hasStatus, IocStatus, iotd, isReady, statusWord1 } from '@gecos/ge600';
 import {
   type IoAbortCode,
   type IoEntry,
+  type Ios,
   LIST_ABORTS,
   linkReissued,
   logicalChannelOf,
@@ -18,12 +19,16 @@ import {
   storageOf,
   unwrittenInRun,
 } from '@gecos/ios';
-import { spawn, type Task } from '@gecos/task';
-import { isForsaken } from '../gepop/operator.ts';
-import { delay, type System } from '../system.ts';
+import { type Signal, spawn, type Task } from '@gecos/task';
+import type { Platform } from '../machine/platform.ts';
+import type { RemarkLog } from '../machine/remarks.ts';
+import { delay } from '../machine/waits.ts';
+import type { OperatorConsole } from '../operator/console.ts';
+import { isBeingAborted } from '../operator/operator.ts';
+import type { Peripherals } from '../resources/peripherals.ts';
+import type { FailedRequest, RetryCounts } from './failed-request.ts';
 import { isOverridden } from './overrides.ts';
-import { recover } from './recovery.ts';
-import { type Tries, Trouble } from './trouble.ts';
+import type { ErrorRecovery } from './recovery.ts';
 
 /** What the IOC finds wrong with a request is the program's own fault. */
 const IOC_ABORTS: Record<number, [IoAbortCode, string] | undefined> = {
@@ -33,16 +38,26 @@ const IOC_ABORTS: Record<number, [IoAbortCode, string] | undefined> = {
   [IocStatus.listTooLong]: LIST_ABORTS['too-long'],
 };
 
-export class Gepr {
-  private readonly system: System;
-  private readonly held = new Set<IoEntry>();
-  private readonly tries = new WeakMap<IoEntry, Tries>();
-  /** A word of the hard core that is always zero. */
-  private readonly zero: number;
+interface GeprDependencies {
+  ios: Ios;
+  platform: Platform;
+  settled: Signal;
+  remarks: RemarkLog;
+  peripherals: Peripherals;
+  console: OperatorConsole;
+  recovery: ErrorRecovery;
+  /** The address of a word of the hard core that is always zero. */
+  zeroAddress: number;
+  createFailedRequest(entry: IoEntry, tries: RetryCounts): FailedRequest;
+}
 
-  constructor(system: System) {
-    this.system = system;
-    this.zero = system.memory.reserveHardCore(1);
+export class Gepr {
+  private readonly deps: GeprDependencies;
+  private readonly held = new Set<IoEntry>();
+  private readonly tries = new WeakMap<IoEntry, RetryCounts>();
+
+  constructor(deps: GeprDependencies) {
+    this.deps = deps;
   }
 
   holds(entry: IoEntry): boolean {
@@ -51,15 +66,15 @@ export class Gepr {
 
   take(entry: IoEntry, atThreshold: boolean): void {
     this.held.add(entry);
-    spawn(this.process(entry, atThreshold), () => this.system.settled.notify());
+    spawn(this.process(entry, atThreshold), () => this.deps.settled.notify());
   }
 
   private *process(entry: IoEntry, atThreshold: boolean): Task {
-    const { ios, room, console } = this.system;
+    const { ios, platform, console } = this.deps;
     const { module } = logicalChannelOf(ios, entry.sct);
     const { name, errors } = entry.sct.unit;
     // IOTRM has yet to finish.
-    yield delay(room, 0);
+    yield delay(platform, 0);
     // A wait for a special interrupt is over, and its count may not be that of the unit which the entry gets next.
     entry.afterSpecial = NOT_GESPECED;
     const isWaiting = entry.retries > 0 && (this.tries.get(entry)?.waits ?? 0) > 0;
@@ -68,7 +83,7 @@ export class Gepr {
       console.tell(code, `*THR ${name} HAS HAD ${errors} ERRORS`);
     }
     const next = module.error(entry);
-    room.trace?.(module.routines.error, next.action, entry);
+    platform.trace?.(module.routines.error, next.action, entry);
     const fault = IOC_ABORTS[statusWord1.ioc.get(entry.status1)];
     if (next.action === 'continued') this.held.delete(entry);
     else if (next.action === 'return-status') this.giveStatus(entry);
@@ -77,16 +92,16 @@ export class Gepr {
     else if (yield* this.eraseDamage(entry)) this.reissue(entry);
     else if (isOverridden(entry, module.type)) this.giveStatus(entry);
     else {
-      const trouble = new Trouble(this.system, entry, this.triesOf(entry));
-      const verdict = yield* recover(trouble, next.module);
-      room.trace?.(next.module, verdict, entry);
-      if (verdict === 'reissue') return this.reissue(entry);
-      if (entry.placement) this.system.remarks.noteFailure(entry.placement.file, trouble.cause);
-      if (entry.unanswered) yield* room.fence(entry.sct.unit.name);
+      const failed = this.deps.createFailedRequest(entry, this.triesOf(entry));
+      const action = yield* this.deps.recovery.recover(failed, next.module);
+      platform.trace?.(next.module, action, entry);
+      if (action === 'reissue') return this.reissue(entry);
+      if (entry.placement) this.deps.remarks.noteFailure(entry.placement.file, failed.cause);
+      if (entry.unanswered) yield* platform.fence(entry.sct.unit.name);
       entry.unanswered = false;
-      if (module.abandon && !entry.pat && !isForsaken(entry)) this.abandon(entry);
-      else if (verdict === 'status' || entry.program.essential || entry.dontAbort) this.giveStatus(entry);
-      else this.abort(entry, 'EP', trouble.detail);
+      if (module.abandon && !entry.pat && !isBeingAborted(entry)) this.abandon(entry);
+      else if (action === 'status' || entry.program.essential || entry.dontAbort) this.giveStatus(entry);
+      else this.abort(entry, 'EP', failed.detail);
     }
   }
 
@@ -95,11 +110,11 @@ export class Gepr {
    * tried again. False if there are none.
    */
   private *eraseDamage({ placement, sct, status1 }: IoEntry): Task<boolean> {
-    const { ios, remarks } = this.system;
+    const { ios, remarks } = this.deps;
     if (!placement || !hasStatus(status1, StorageStatus.checkCharacter) || !remarks.of(sct.unit.name).damaged)
       return false;
     const blocks = unwrittenInRun(placement);
-    const write = { command: storageOf(sct).write, dcw: iotd(this.zero, 1), first: true, servesGepr: true };
+    const write = { command: storageOf(sct).write, dcw: iotd(this.deps.zeroAddress, 1), first: true, servesGepr: true };
     for (const block of blocks) {
       const { status1 } = yield* masterIo(ios, sct, { ...write, place: { file: placement.file, block } });
       if (!isReady(status1)) return false;
@@ -107,7 +122,7 @@ export class Gepr {
     return blocks.length > 0;
   }
 
-  private triesOf(entry: IoEntry): Tries {
+  private triesOf(entry: IoEntry): RetryCounts {
     const earlier = entry.retries > 0 ? this.tries.get(entry) : undefined;
     const tries = earlier ?? { busy: 0, unanswered: 0, attention: 0, alert: 0, waits: 0 };
     this.tries.set(entry, tries);
@@ -117,27 +132,27 @@ export class Gepr {
   private reissue(entry: IoEntry): void {
     this.held.delete(entry);
     entry.retries++;
-    linkReissued(this.system.ios, entry);
+    linkReissued(this.deps.ios, entry);
   }
 
   private giveStatus(entry: IoEntry): void {
     this.held.delete(entry);
-    returnHeldStatus(this.system.ios, entry);
-    resumeChannel(this.system.ios, entry.sct);
+    returnHeldStatus(this.deps.ios, entry);
+    resumeChannel(this.deps.ios, entry.sct);
   }
 
   private abandon(entry: IoEntry): void {
-    const { ios, room } = this.system;
+    const { ios, platform } = this.deps;
     this.held.delete(entry);
     // The action waits for a silent unit to come back, and its special interrupt then starts the channel again.
-    if (room.isSilent(entry.sct.unit.name)) spawn(room.act(entry.sct.unit.name, { do: 'ready' }));
+    if (platform.isSilent(entry.sct.unit.name)) spawn(platform.act(entry.sct.unit.name, { do: 'ready' }));
     logicalChannelOf(ios, entry.sct).module.abandon?.(entry);
     resumeChannel(ios, entry.sct);
   }
 
   /** A device that is the program's own stays stopped until ABTIO. Others need a shared one now, if only to ask about it. */
   private abort(entry: IoEntry, code: IoAbortCode, detail: string): void {
-    const { ios, peripherals } = this.system;
+    const { ios, peripherals } = this.deps;
     this.held.delete(entry);
     stopIo(ios, entry.program);
     ios.host.abort(entry.program, code, detail, entry.sequence);

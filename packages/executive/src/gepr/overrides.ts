@@ -10,7 +10,7 @@ const NOT_PARITY: ByType = {
   typewriter: Object.values(TypewriterStatus).filter((status) => status !== TypewriterStatus.transmissionParity),
 };
 
-const OF_THE_DECK: ByType = {
+const DECK_STATUSES: ByType = {
   'card-reader': [ReaderStatus.invalidPunch, ReaderStatus.hopperEmpty],
   'paper-tape': [PaperTapeStatus.noTape],
 };
@@ -20,7 +20,7 @@ export function isOverridden({ override, status1, unanswered }: IoEntry, type: D
   const isIn = (table: ByType): boolean => table[type]?.some((status) => hasStatus(status1, status)) ?? false;
   const isAlert = statusWord1.major.get(status1) === Major.dataAlert;
   if (unanswered) return false;
-  if (override === 'deck') return isIn(OF_THE_DECK);
+  if (override === 'deck') return isIn(DECK_STATUSES);
   if (override === 'parity') return isAlert && !isIn(NOT_PARITY);
   return override === 'all' || (override === 'alerts' && isAlert);
 }

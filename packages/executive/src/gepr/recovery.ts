@@ -3,13 +3,17 @@
 
 import { PaperTapeStatus, ReaderStatus, StorageStatus, TapeStatus, TypewriterStatus } from '@gecos/devices';
 import { CommonStatus, hasStatus, Major, type Status, statusWord1 } from '@gecos/ge600';
-import { NOT_GESPECED, type RecoveryModule, resumeChannel } from '@gecos/ios';
-import { spawn, type Task } from '@gecos/task';
-import { type Choice, isForsaken } from '../gepop/operator.ts';
-import { awaitSpecial, delay, SECOND } from '../system.ts';
-import { backUp, exchangeHandler, isNoise } from './tape.ts';
-import { answering, type Trouble, VERDICTS, type Verdict } from './trouble.ts';
-import { isIndispensable, waitAndRetry, waitsForAnswer, waitsForRoom } from './waiting.ts';
+import { type Ios, NOT_GESPECED, type RecoveryModule, resumeChannel } from '@gecos/ios';
+import { type Signal, spawn, type Task } from '@gecos/task';
+import type { Platform } from '../machine/platform.ts';
+import { awaitSpecial, delay, SECOND } from '../machine/waits.ts';
+import { isBeingAborted, type Operator, type OperatorChoice } from '../operator/operator.ts';
+import type { Peripherals } from '../resources/peripherals.ts';
+import type { UnitOutages } from '../units/outages.ts';
+import { ACTION_OF_CHOICE, answerWith, type FailedRequest, type RecoveryAction } from './failed-request.ts';
+import type { HandlerExchange } from './handler-exchange.ts';
+import { backUp, isNoise } from './tape.ts';
+import type { WaitPolicy } from './wait-policy.ts';
 
 /** Tries without progress, after which the operator is asked or gives up. */
 const MAX_TRIES = { alert: 10, distracted: 3, attention: 20, withCause: 2, busy: 40, unanswered: 40 } as const;
@@ -17,124 +21,148 @@ const MAX_TRIES = { alert: 10, distracted: 3, attention: 20, withCause: 2, busy:
 /** How long to leave a busy unit whose special interrupts start nothing. */
 const BUSY_PAUSE_MICROS = SECOND / 10;
 
-interface Recovery {
+interface DeviceRules {
   /** Statuses that no retry and no operator can cure. */
-  incurable: readonly Status[];
+  permanent: readonly Status[];
   /** Command rejects that are worth a retry. */
-  passing?: readonly Status[];
+  retryable?: readonly Status[];
   /** The channel module starts I/O on a special interrupt. */
-  heedsSpecials: boolean;
+  resumesOnSpecial: boolean;
 }
 
-const STORAGE = { incurable: [StorageStatus.badSeekAddress], passing: [StorageStatus.badSequence] };
+const STORAGE = { permanent: [StorageStatus.badSeekAddress], retryable: [StorageStatus.badSequence] };
 
-const RECOVERIES: Record<RecoveryModule, Recovery> = {
+const DEVICE_RULES: Record<RecoveryModule, DeviceRules> = {
   // A bad card has left the reader.
-  GP09: { incurable: [ReaderStatus.invalidPunch, ReaderStatus.hopperEmpty], heedsSpecials: true },
-  GP11: { incurable: [PaperTapeStatus.noTape], heedsSpecials: false },
-  GP12: { incurable: [], heedsSpecials: true },
-  GP13: { incurable: [], heedsSpecials: true },
-  GP15: { incurable: [], heedsSpecials: true },
-  GP17: { ...STORAGE, heedsSpecials: false },
-  GP20: { ...STORAGE, heedsSpecials: true },
-  GP22: { incurable: [TypewriterStatus.badFormat, TypewriterStatus.messageTooLong], heedsSpecials: true },
-  GP30: { incurable: [TapeStatus.writeProtected, TapeStatus.blankTapeOnWrite], heedsSpecials: true },
+  GP09: { permanent: [ReaderStatus.invalidPunch, ReaderStatus.hopperEmpty], resumesOnSpecial: true },
+  GP11: { permanent: [PaperTapeStatus.noTape], resumesOnSpecial: false },
+  GP12: { permanent: [], resumesOnSpecial: true },
+  GP13: { permanent: [], resumesOnSpecial: true },
+  GP15: { permanent: [], resumesOnSpecial: true },
+  GP17: { ...STORAGE, resumesOnSpecial: false },
+  GP20: { ...STORAGE, resumesOnSpecial: true },
+  GP22: { permanent: [TypewriterStatus.badFormat, TypewriterStatus.messageTooLong], resumesOnSpecial: true },
+  GP30: { permanent: [TapeStatus.writeProtected, TapeStatus.blankTapeOnWrite], resumesOnSpecial: true },
 };
 
-export function* recover(trouble: Trouble, module: RecoveryModule): Task<Verdict> {
-  const { entry, tries } = trouble;
-  if (trouble.isDamaged) return yield* act(trouble, yield* trouble.askOrAbort(['A', 'S']));
-  const isWaiting = !entry.unanswered && tries.waits > 0 && isIndispensable(trouble);
-  if (isWaiting || waitsForRoom(trouble)) return yield* waitAndRetry(trouble);
-  const verdict = yield* entry.unanswered ? afterSilence(trouble) : afterStatus(trouble, module);
-  return verdict === 'abort' && isIndispensable(trouble) ? yield* waitAndRetry(trouble) : verdict;
+interface ErrorRecoveryDependencies {
+  ios: Ios;
+  platform: Platform;
+  settled: Signal;
+  peripherals: Peripherals;
+  operator: Operator;
+  outages: UnitOutages;
+  waitPolicy: WaitPolicy;
+  exchange: HandlerExchange;
 }
 
-function* afterStatus(trouble: Trouble, module: RecoveryModule): Task<Verdict> {
-  const { status1, system, unit } = trouble;
-  const { incurable, passing = [], heedsSpecials } = RECOVERIES[module];
-  const isAny = (statuses: readonly Status[]): boolean => statuses.some((status) => hasStatus(status1, status));
-  const major = statusWord1.major.get(status1);
-  if (major === Major.deviceBusy || major === Major.channelBusy) {
-    return yield* afterBusy(trouble, heedsSpecials && major === Major.deviceBusy);
+export class ErrorRecovery {
+  private readonly deps: ErrorRecoveryDependencies;
+
+  constructor(deps: ErrorRecoveryDependencies) {
+    this.deps = deps;
   }
-  if (system.outages.hasFailed(unit)) return 'abort';
-  if (isAny(incurable)) return yield* act(trouble, yield* trouble.askOrAbort(['A', 'S']));
-  if (statusWord1.powerOff.get(status1) || major === Major.attention) return yield* afterAttention(trouble);
-  if (major === Major.dataAlert || isAny([CommonStatus.commandParity, ...passing])) return yield* afterAlert(trouble);
-  return yield* act(trouble, yield* trouble.askOrAbort(['A', 'S']));
-}
 
-function* act(trouble: Trouble, choice: Choice): Task<Verdict> {
-  return choice === 'X' ? yield* exchangeHandler(trouble) : VERDICTS[choice];
-}
-
-const choicesFor = ({ isTape }: Trouble): Choice[] => (isTape ? ['R', 'A', 'X', 'S'] : ['R', 'A', 'S']);
-
-/** The same connect is sent again, so it takes effect once whether or not it has already. */
-function* afterSilence(trouble: Trouble): Task<Verdict> {
-  const { system, entry, tries, unit } = trouble;
-  if (waitsForAnswer(trouble)) {
-    trouble.tellWait();
-    tries.unanswered = 0;
-    const choice = system.operator.isAutomatic ? 'R' : yield* trouble.ask(['R', 'A'], () => answering('R'));
-    if (choice === 'R') return 'reissue';
-  } else if (system.peripherals.isInService(entry.sct)) {
-    if (++tries.unanswered === 1) trouble.tell('REISSUED');
-    if (!system.room.isSilent(unit) && tries.unanswered <= MAX_TRIES.unanswered) return 'reissue';
-    if ((yield* trouble.askOrAbort(['R', 'A'])) === 'R') return 'reissue';
-    if (isForsaken(entry)) return 'abort';
-    trouble.takeOutOfService();
+  *recover(failed: FailedRequest, module: RecoveryModule): Task<RecoveryAction> {
+    const { entry, tries } = failed;
+    if (failed.isDamaged) return yield* this.carryOut(failed, yield* failed.askOrAbort(['A', 'S']));
+    const isWaiting = !entry.unanswered && tries.waits > 0 && this.deps.waitPolicy.isOnSystemUnit(failed);
+    if (isWaiting || this.deps.waitPolicy.waitsForRoom(failed)) return yield* this.deps.waitPolicy.waitAndRetry(failed);
+    const action = yield* entry.unanswered ? this.afterSilence(failed) : this.afterStatus(failed, module);
+    return action === 'abort' && this.deps.waitPolicy.isOnSystemUnit(failed)
+      ? yield* this.deps.waitPolicy.waitAndRetry(failed)
+      : action;
   }
-  trouble.detail = `${unit} does not answer`;
-  entry.sct.tape.lost = true;
-  return 'abort';
-}
 
-function* afterBusy(trouble: Trouble, awaitsSpecial: boolean): Task<Verdict> {
-  const { system, entry, tries } = trouble;
-  if (++tries.busy > MAX_TRIES.busy) return yield* act(trouble, yield* trouble.askOrAbort(choicesFor(trouble)));
-  if (!awaitsSpecial) {
-    yield delay(system.room, BUSY_PAUSE_MICROS);
-    return 'reissue';
+  private *afterStatus(failed: FailedRequest, module: RecoveryModule): Task<RecoveryAction> {
+    const { status1, unit } = failed;
+    const { permanent, retryable = [], resumesOnSpecial } = DEVICE_RULES[module];
+    const isAny = (statuses: readonly Status[]): boolean => statuses.some((status) => hasStatus(status1, status));
+    const major = statusWord1.major.get(status1);
+    if (major === Major.deviceBusy || major === Major.channelBusy) {
+      return yield* this.afterBusy(failed, resumesOnSpecial && major === Major.deviceBusy);
+    }
+    if (this.deps.outages.hasFailed(unit)) return 'abort';
+    if (isAny(permanent)) return yield* this.carryOut(failed, yield* failed.askOrAbort(['A', 'S']));
+    if (statusWord1.powerOff.get(status1) || major === Major.attention) return yield* this.afterAttention(failed);
+    if (major === Major.dataAlert || isAny([CommonStatus.commandParity, ...retryable]))
+      return yield* this.afterAlert(failed);
+    return yield* this.carryOut(failed, yield* failed.askOrAbort(['A', 'S']));
   }
-  entry.afterSpecial = entry.sct.unit.specialsAtStatus;
-  spawn(awaitSpecial(system, entry.sct.unit), (hasCome) => {
-    if (hasCome || entry.state !== 'linked') return;
-    entry.afterSpecial = NOT_GESPECED;
-    resumeChannel(system.ios, entry.sct);
-  });
-  return 'reissue';
-}
 
-function* afterAttention(trouble: Trouble): Task<Verdict> {
-  const { system, tries, unit, cause, isTape } = trouble;
-  // A cause comes from a file that cannot be used, and that seldom mends itself.
-  const isWorthTrying = ++tries.attention <= (cause ? MAX_TRIES.withCause : MAX_TRIES.attention);
-  function* automatic(): Task<Choice> {
-    if (!isWorthTrying) return 'A';
-    if ((yield* system.room.act(unit, { do: 'ready' })).error === undefined) return 'R';
-    if (isTape) return 'X';
-    trouble.takeOutOfService();
-    return 'A';
+  private *carryOut(failed: FailedRequest, choice: OperatorChoice): Task<RecoveryAction> {
+    return choice === 'X' ? yield* this.deps.exchange.run(failed) : ACTION_OF_CHOICE[choice];
   }
-  return yield* act(trouble, yield* trouble.ask(choicesFor(trouble), automatic));
-}
 
-function* afterAlert(trouble: Trouble): Task<Verdict> {
-  const { tries, status1, module } = trouble;
-  const isDistracted = module.type === 'typewriter' && hasStatus(status1, TypewriterStatus.operatorDistracted);
-  let choice: Choice = 'R';
-  if (++tries.alert > (isDistracted ? MAX_TRIES.distracted : MAX_TRIES.alert)) {
-    if (isNoise(trouble)) {
-      trouble.tell('SKIPPED AS NOISE');
-      tries.alert = 0;
+  /** The same connect is sent again, so it takes effect once whether or not it has already. */
+  private *afterSilence(failed: FailedRequest): Task<RecoveryAction> {
+    const { entry, tries, unit } = failed;
+    if (this.deps.waitPolicy.waitsForAnswer(failed)) {
+      failed.tellWait();
+      tries.unanswered = 0;
+      const choice = this.deps.operator.isAutomatic ? 'R' : yield* failed.ask(['R', 'A'], () => answerWith('R'));
+      if (choice === 'R') return 'reissue';
+    } else if (this.deps.peripherals.isInService(entry.sct)) {
+      if (++tries.unanswered === 1) failed.tell('REISSUED');
+      if (!this.deps.platform.isSilent(unit) && tries.unanswered <= MAX_TRIES.unanswered) return 'reissue';
+      if ((yield* failed.askOrAbort(['R', 'A'])) === 'R') return 'reissue';
+      if (isBeingAborted(entry)) return 'abort';
+      failed.takeOutOfService();
+    }
+    failed.detail = `${unit} does not answer`;
+    entry.sct.tape.lost = true;
+    return 'abort';
+  }
+
+  private *afterBusy(failed: FailedRequest, awaitsSpecial: boolean): Task<RecoveryAction> {
+    const { entry, tries } = failed;
+    if (++tries.busy > MAX_TRIES.busy)
+      return yield* this.carryOut(failed, yield* failed.askOrAbort(choicesFor(failed)));
+    if (!awaitsSpecial) {
+      yield delay(this.deps.platform, BUSY_PAUSE_MICROS);
       return 'reissue';
     }
-    choice = yield* trouble.askOrAbort(choicesFor(trouble));
+    entry.afterSpecial = entry.sct.unit.specialsAtStatus;
+    spawn(awaitSpecial(this.deps.platform, this.deps.settled, entry.sct.unit), (hasCome) => {
+      if (hasCome || entry.state !== 'linked') return;
+      entry.afterSpecial = NOT_GESPECED;
+      resumeChannel(this.deps.ios, entry.sct);
+    });
+    return 'reissue';
   }
-  if (choice === 'R' || choice === 'X') {
-    if (!(yield* backUp(trouble))) return 'abort';
+
+  private *afterAttention(failed: FailedRequest): Task<RecoveryAction> {
+    const { tries, unit, cause, isTape } = failed;
+    // A cause comes from a file that cannot be used, and that seldom mends itself.
+    const isWorthTrying = ++tries.attention <= (cause ? MAX_TRIES.withCause : MAX_TRIES.attention);
+    const { platform } = this.deps;
+    function* automatic(): Task<OperatorChoice> {
+      if (!isWorthTrying) return 'A';
+      if ((yield* platform.act(unit, { do: 'ready' })).error === undefined) return 'R';
+      if (isTape) return 'X';
+      failed.takeOutOfService();
+      return 'A';
+    }
+    return yield* this.carryOut(failed, yield* failed.ask(choicesFor(failed), automatic));
   }
-  return yield* act(trouble, choice);
+
+  private *afterAlert(failed: FailedRequest): Task<RecoveryAction> {
+    const { tries, status1, module } = failed;
+    const isDistracted = module.type === 'typewriter' && hasStatus(status1, TypewriterStatus.operatorDistracted);
+    let choice: OperatorChoice = 'R';
+    if (++tries.alert > (isDistracted ? MAX_TRIES.distracted : MAX_TRIES.alert)) {
+      if (isNoise(failed)) {
+        failed.tell('SKIPPED AS NOISE');
+        tries.alert = 0;
+        return 'reissue';
+      }
+      choice = yield* failed.askOrAbort(choicesFor(failed));
+    }
+    if (choice === 'R' || choice === 'X') {
+      if (!(yield* backUp(this.deps.ios, failed))) return 'abort';
+    }
+    return yield* this.carryOut(failed, choice);
+  }
 }
+
+const choicesFor = ({ isTape }: FailedRequest): OperatorChoice[] => (isTape ? ['R', 'A', 'X', 'S'] : ['R', 'A', 'S']);

@@ -1,11 +1,9 @@
 import type { Word } from '@gecos/ge600';
 import type { MassFile } from '@gecos/ios';
 import { type JobReport, MAX_TEXT_CHARACTERS, submissionOf } from '@gecos/protocol';
-import { Plan } from '../deck/plan.ts';
 import { type Abort, describeAbort } from '../dispatch/aborts.ts';
 import type { Process } from '../dispatch/process.ts';
-import type { ObjectProgram } from '../programs/execute.ts';
-import type { Sysout } from './sysout.ts';
+import type { JobPlan, ObjectProgram } from './plan.ts';
 
 export interface DeckName {
   id: string;
@@ -24,7 +22,21 @@ export interface FileAccount {
   requests: number;
 }
 
-export class Job {
+/** The records of one report code, printed or punched, from one activity. */
+export interface SysoutReport {
+  code: number;
+  isPunched: boolean;
+  /** The blocks of the file that hold them, among others. */
+  firstBlock: number;
+  endBlock: number;
+}
+
+export interface Sysout {
+  file: MassFile | undefined;
+  reports: SysoutReport[];
+}
+
+export class BatchJob {
   /** What clients are told. */
   readonly report: JobReport;
   /** Counts the jobs of the boot. It tells those apart that have one SNUMB. */
@@ -33,7 +45,7 @@ export class Job {
   readonly line: number;
   /** The same for all the jobs of one `run`, `submit` or call. */
   readonly submission: string;
-  readonly plan = new Plan();
+  readonly plan: JobPlan = { activities: [], resources: [] };
   ident = '';
   readonly comments: { activity: number; text: string }[] = [];
   controlCards: MassFile | undefined;

@@ -6,24 +6,17 @@ import { type DeviceType, PaperTapeStatus, ReaderStatus } from '@gecos/devices';
 import { hasStatus, isReady, Major, statusWord1, statusWord2, type Word } from '@gecos/ge600';
 import type { Remark } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
-import { type ControlCard, fieldsOf, readControlCard } from '../deck/control-card.ts';
-import type { FileUse } from '../deck/plan.ts';
-import type { Job } from './job.ts';
+import type { BatchJob } from './job.ts';
+import type { FileUse } from './plan.ts';
 
 /** Beyond this, the oldest cards of jobs that have ended are forgotten. */
 const MAX_REMEMBERED = 1000;
 
-const READERS: Partial<Record<string, DeviceType>> = { READ: 'card-reader', PPTR: 'paper-tape' };
-
-/** The reader's card that a misspelt name may stand for: one that has all its letters but one, in any order. */
-function readerMeantBy(word: string): string {
-  const isLike = (name: string): boolean => [...name].filter((letter) => !word.includes(letter)).length <= 1;
-  return Object.keys(READERS).find((name) => word.length <= name.length + 1 && isLike(name)) ?? '';
-}
+export const READER_CARDS: Partial<Record<string, DeviceType>> = { READ: 'card-reader', PPTR: 'paper-tape' };
 
 /** A `$ READ` or `$ PPTR` whose medium has not been read. */
 interface Unread {
-  job: Job;
+  job: BatchJob;
   line: number;
   type: DeviceType;
   /** Undefined while it could be any unit of the type. */
@@ -40,19 +33,11 @@ export class UnreadMedia {
     this.site = site;
   }
 
-  /** Takes every control card, also those after a job's first mistake. */
-  noteCard(job: Job, card: ControlCard): void {
-    const type = READERS[card.name ?? readerMeantBy(card.word)];
-    if (!type) return;
+  /** Records that a card of the job asks for a reader. `unit` is the name on the card, which may be no unit's. */
+  expect(job: BatchJob, line: number, type: DeviceType, unit: string | undefined): void {
     // The first card reader is GEIN's, and has no job's deck.
     const units = this.site.units.filter((it) => it.type === type).slice(type === 'card-reader' ? 1 : 0);
-    this.cards.push({ job, line: card.line, type, unit: units.find((it) => it.name === fieldsOf(card)[1])?.name });
-  }
-
-  /** Takes a card that is neither data nor a control card, as it may be a `$ READ` with its blanks astray. */
-  noteStrayCard(job: Job, text: string, line: number): void {
-    const card = readControlCard(text.replace(/^ *\$? */, '$ '), line);
-    if (card) this.noteCard(job, card);
+    this.cards.push({ job, line, type, unit: units.find((it) => it.name === unit)?.name });
   }
 
   noteStatus(unit: string, type: DeviceType, status1: Word, status2: Word, remark: Remark | undefined): void {
@@ -65,13 +50,13 @@ export class UnreadMedia {
   }
 
   /** The job gives up the unit that it had for these files. */
-  noteRelease(job: Job, uses: readonly FileUse[], unit: string): void {
+  noteRelease(job: BatchJob, uses: readonly FileUse[], unit: string): void {
     const served = this.cards.filter((it) => it.job === job && uses.some(({ line }) => line === it.line));
     if (this.touched.delete(unit)) this.cards = this.cards.filter((it) => !served.includes(it));
     else for (const card of served) card.unit = unit;
   }
 
-  noteEnd(job: Job): void {
+  noteEnd(job: BatchJob): void {
     const excess = this.cards.length - MAX_REMEMBERED;
     const isKept = (card: Unread, at: number): boolean =>
       card.job.report.state !== 'ended' || (card.job.failure !== undefined && at >= excess);
@@ -79,10 +64,10 @@ export class UnreadMedia {
   }
 
   /** Why the job may not have this file, if it may not. */
-  objection(job: Job, { name, holding }: FileUse): string | undefined {
-    const unit = holding?.sct?.unit.name;
+  reasonToRefuse(job: BatchJob, { name, resource }: FileUse): string | undefined {
+    const unit = resource?.sct?.unit.name;
     const isInTheWay = (it: Unread): boolean =>
-      it.type === READERS[name] &&
+      it.type === READER_CARDS[name] &&
       (it.unit ?? unit) === unit &&
       it.job.failure !== undefined &&
       it.job.number < job.number &&

@@ -1,13 +1,7 @@
-import {
-  asksForCopy,
-  type ControlCard,
-  continueCard,
-  END_OF_DECK,
-  readControlCard,
-} from '@gecos/executive/control-card';
 import { octal } from '@gecos/ge600';
 import type { Assembly, SourceLine } from '@gecos/gmap';
 import { Exit, UsageError } from '@gecos/installation';
+import { asksForCopy, type ControlCard, continueCard, END_OF_DECK, readControlCard } from '@gecos/programs';
 import type { Command } from 'commander';
 import { deckAt, isStandardInput } from '../inputs/decks.ts';
 import { readTextFile, readTextStream } from '../inputs/text-file.ts';

@@ -2,7 +2,7 @@
 // mistake is thrown at the place where it was made. That aborts the job, and nothing else.
 
 import { COMMAND_WORDS, StorageOp } from '@gecos/devices';
-import { describeFile, Mme, Request, type Routine, type Slave } from '@gecos/executive';
+import { type GeneratorSlave, Mme, type SlaveRoutine } from '@gecos/executive';
 import {
   bcdCode,
   bcdText,
@@ -17,6 +17,7 @@ import {
   WORD_SPAN,
   type Word,
 } from '@gecos/ge600';
+import { describeFile, FileRequest } from '@gecos/gefrc';
 import type * as user from './types.ts';
 
 type Content = readonly number[] | string | number;
@@ -26,11 +27,11 @@ const STORAGE_TRANSFERS: number[] = [StorageOp.read, StorageOp.write, StorageOp.
 /** Every trap that a `UserSlave` has raised. */
 const ours = new WeakSet<object>();
 
-export function asRoutine(program: user.SlaveProgram): (slave: Slave) => Routine {
+export function asRoutine(program: user.SlaveProgram): (slave: GeneratorSlave) => SlaveRoutine {
   return (slave) => checked(() => program(new UserSlave(slave)));
 }
 
-function* checked(begin: () => user.Routine): Routine {
+function* checked(begin: () => user.Routine): SlaveRoutine {
   const routine = begin();
   if (typeof routine?.[Symbol.iterator] !== 'function') throw new TypeError('a routine must be a generator: function*');
   for (let step = routine.next(); !step.done; ) {
@@ -40,7 +41,7 @@ function* checked(begin: () => user.Routine): Routine {
   }
 }
 
-function* vouched<Result>(routine: Routine<Result>): user.Routine<Result> {
+function* vouched<Result>(routine: SlaveRoutine<Result>): user.Routine<Result> {
   let step = routine.next();
   for (; !step.done; step = routine.next((yield step.value) as number)) ours.add(step.value);
   return step.value;
@@ -67,12 +68,12 @@ function wordsOf(content: Content, most: number): Word[] {
 }
 
 class UserSlave implements user.Slave {
-  readonly #slave: Slave;
-  readonly #requests = new Map<string, Request>();
+  readonly #slave: GeneratorSlave;
+  readonly #requests = new Map<string, FileRequest>();
   /** What `io` uses each time: a seek's DCW and block, the transfer's DCW, and room for the data. */
   #scratch = { at: 0, room: -1 };
 
-  constructor(slave: Slave) {
+  constructor(slave: GeneratorSlave) {
     this.#slave = slave;
   }
 
@@ -164,11 +165,11 @@ class UserSlave implements user.Slave {
     return this.#scratch.at;
   }
 
-  #requestFor(fileCode: string): Request {
+  #requestFor(fileCode: string): FileRequest {
     if (wordsOf(fileCode, 1).length !== 1 || fileCode.length !== 2) {
       throw new RangeError(`a file code has two characters, and '${fileCode}' does not`);
     }
-    const request = this.#requests.get(fileCode) ?? new Request(this.#slave, fileCode);
+    const request = this.#requests.get(fileCode) ?? new FileRequest(this.#slave, fileCode);
     this.#requests.set(fileCode, request);
     return request;
   }

@@ -1,0 +1,118 @@
+// A slave program written as a generator. Its select sequences, DCWs and buffers are real words in its own memory, and
+// it reaches a device only by an MME, as machine code does.
+
+import { octal, type Word, type Words } from '@gecos/ge600';
+import type { Program } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import { Mme } from './mme-numbers.ts';
+import type { SlaveCode, SlaveTrap, Turn } from './process.ts';
+
+/** Each `yield` gives back the number of words skipped after the MME. */
+export type SlaveRoutine<Result = void> = Generator<SlaveTrap, Result, number>;
+
+/** The time charged for the work between two traps (reconstructed). */
+const STEP_MICROS = 100;
+
+/** The words below this belong to the system, as in every slave program. */
+const FIRST_FREE_WORD = 0o100;
+
+interface Level {
+  routine: SlaveRoutine;
+  /** What it raises when it returns. */
+  last: number;
+  /** The trap that has not been served yet. */
+  trap?: SlaveTrap;
+  skipped: number;
+}
+
+export class GeneratorSlave implements SlaveCode {
+  a: Word = 0;
+  q: Word = 0;
+  memory: Words;
+  private free = FIRST_FREE_WORD;
+  private readonly calls = new Map<number, () => SlaveRoutine>();
+  private readonly main: Level;
+  private level: Level;
+  /** Those of the main level, while a courtesy call runs. */
+  private savedA: Word = 0;
+  private savedQ: Word = 0;
+
+  constructor(memory: Words, main: (slave: GeneratorSlave) => SlaveRoutine) {
+    this.memory = memory;
+    this.main = { routine: main(this), last: Mme.GEFINI, skipped: 0 };
+    this.level = this.main;
+  }
+
+  /** Sets words aside, and gives their address. */
+  reserve(words: number): number {
+    if (this.free + words > this.memory.length) throw new RangeError(`no room for ${words} more words`);
+    this.free += words;
+    return this.free - words;
+  }
+
+  /** Gives a routine an address, for the last word of a select sequence. */
+  courtesyCall(routine: () => SlaveRoutine): number {
+    const address = this.reserve(1);
+    this.calls.set(address, routine);
+    return address;
+  }
+
+  *mme(number: number, parameters = 0): SlaveRoutine<number> {
+    return yield { kind: 'mme', number, parameters };
+  }
+
+  /** GEBORT, with words for the execution report. */
+  *abort(code: string, detail: string): SlaveRoutine {
+    yield { kind: 'abort', abort: { code, detail } };
+  }
+
+  run(): Turn {
+    const { level } = this;
+    if (!level.trap) {
+      const step = level.routine.next(level.skipped);
+      level.trap = step.done ? { kind: 'mme', number: level.last, parameters: 0 } : step.value;
+    }
+    return { trap: level.trap, micros: STEP_MICROS };
+  }
+
+  skip(words: number): void {
+    this.level.trap = undefined;
+    this.level.skipped = words;
+  }
+
+  enterCall(address: number): void {
+    const routine = this.calls.get(address)?.() ?? this.abort('K5', 'no routine is at that address');
+    this.savedA = this.a;
+    this.savedQ = this.q;
+    this.level = { routine, last: Mme.GEENDC, skipped: 0 };
+  }
+
+  leaveCall(): void {
+    this.level = this.main;
+    this.a = this.savedA;
+    this.q = this.savedQ;
+  }
+
+  resize(memory: Words): void {
+    this.memory = memory;
+  }
+
+  showRegisters(): string[] {
+    return [`A ${octal(this.a)}  Q ${octal(this.q)}`];
+  }
+}
+
+/** For system programs only: does a task of the executive, and waits for it. */
+export function* inMasterMode<Result>(task: Task<Result>): SlaveRoutine<Result> {
+  let result: Result | undefined;
+  function* keep(): Task {
+    result = yield* task;
+  }
+  yield { kind: 'master', task: keep() };
+  return result as Result;
+}
+
+/** For system programs only: waits for something that the executive will dispatch the program to look at. */
+export function sleep(program: Program, until: () => boolean): SlaveRoutine {
+  return inMasterMode(program.dispatched.until(until));
+}

@@ -1,0 +1,112 @@
+// One activity, once the allocator has given it all that it needs.
+
+import { counted, halves, lowerHalf } from '@gecos/ge600';
+import { type Ios, releaseLines } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import { dumpLines } from '../dispatch/dump.ts';
+import { GeneratorSlave } from '../dispatch/generator-slave.ts';
+import { MachineCode } from '../dispatch/machine-code.ts';
+import type { Process } from '../dispatch/process.ts';
+import type { BatchJob } from '../jobs/job.ts';
+import { type Activity, type ActivityContext, type FileUse, type ObjectProgram, SWITCH_OPTIONS } from '../jobs/plan.ts';
+import type { RemarkLog } from '../machine/remarks.ts';
+import type { Region } from '../resources/memory.ts';
+import type { Accounts } from './accounts.ts';
+import { describeAbortAtSource, loadObject } from './loader.ts';
+import type { ProcessRunner } from './process-runner.ts';
+import type { RunningActivity } from './running-activity.ts';
+
+/** ON1 is bit 6 of the switch word. */
+const FIRST_SWITCH = 0o004000;
+
+interface ActivityExecutorDependencies {
+  ios: Ios;
+  remarks: RemarkLog;
+  processes: ProcessRunner;
+  accounts: Accounts;
+  createRunningActivity(job: BatchJob, activity: Activity, process: Process): RunningActivity;
+}
+
+export class ActivityExecutor {
+  private readonly deps: ActivityExecutorDependencies;
+
+  constructor(deps: ActivityExecutorDependencies) {
+    this.deps = deps;
+  }
+
+  /** Gives the region that the program ended in, which a swap or GEMORE may have changed. */
+  *execute(job: BatchJob, activity: Activity, region: Region): Task<Region> {
+    const { main } = activity.program;
+    const object = job.object as ObjectProgram;
+    const unitOf = (code: string): string => running.patOf(code)?.sct.unit.name ?? '';
+    const said: string[] = [];
+    let blamed: FileUse | undefined;
+    const context: ActivityContext = {
+      job,
+      activity,
+      unitOf,
+      positionOf: (code) => running.patOf(code)?.file?.position ?? 0,
+      takeRemarks: (code) => this.deps.remarks.take(unitOf(code)),
+      note: (text) => said.push(text),
+      blame(code) {
+        blamed = activity.files.find((use) => use.code === code);
+      },
+    };
+    const process = this.deps.processes.load({
+      name: job.snumb,
+      region,
+      load: (memory, program) =>
+        main
+          ? new GeneratorSlave(memory, (slave) => main(slave, context))
+          : new MachineCode(memory, program, object.start),
+    });
+    const running = this.deps.createRunningActivity(job, activity, process);
+    process.activity = running;
+    process.program.job = job;
+    process.limitMicros = activity.limits.micros;
+    job.switches = halves(switchesOn(activity), lowerHalf(job.switches));
+
+    job.process = process;
+    const isLoaded = !main && (yield* loadObject(this.deps.ios, this.deps.remarks, process, activity, object));
+    yield* this.deps.processes.run(process);
+    const hasNext = !process.abort && job.activity + 1 < job.plan.activities.length;
+    releaseLines(this.deps.ios, process.program, hasNext ? job : undefined);
+    if (isLoaded && process.abort && activity.options.includes('DUMP')) {
+      const { code, memory } = process;
+      yield* running.sysout.print(['DUMP', ...code.showRegisters(), ...dumpLines(memory, 0, memory.length)], true);
+    }
+    yield* running.sysout.close();
+    job.process = undefined;
+    job.processorMicros += process.micros;
+    noteFiles(job, activity, running);
+    job.notes.push(...said.map((text) => `   ${text}`));
+
+    const { abort, code } = process;
+    if (!abort) return process.region;
+    if (isLoaded && code instanceof MachineCode) {
+      job.fail('aborted', describeAbortAtSource(abort, code, object, job.place(activity.line)), abort.code);
+    } else {
+      // A tape handler knows more of a damaged image than its status can say.
+      const cause =
+        blamed?.resource?.type === 'magnetic-tape' ? this.deps.remarks.of(unitOf(blamed.code)).cause : undefined;
+      job.abort(blamed?.line ?? activity.line, { ...abort, detail: cause ?? abort.detail });
+    }
+    yield* this.deps.accounts.addDump(process, abort.code);
+    return process.region;
+  }
+}
+
+function switchesOn({ options }: Activity): number {
+  return SWITCH_OPTIONS.reduce((on, option, n) => (options.includes(option) ? on | (FIRST_SWITCH >> n) : on), 0);
+}
+
+function noteFiles(job: BatchJob, { files }: Activity, running: RunningActivity): void {
+  for (const use of files) {
+    const { code, name, resource } = use;
+    const requests = running.requestsOf(use);
+    job.files.push({ activity: job.activity + 1, code, medium: name, requests: requests ?? 0 });
+    const medium = `${name} ${resource?.serial ?? ''}`.padEnd(12);
+    const count = requests === undefined ? '' : counted(requests, 'I/O request').toUpperCase();
+    job.notes.push(`   ${code}   ${medium}${count}`);
+  }
+}

@@ -1,0 +1,176 @@
+// What a running activity has of the machine: its PAT, and the core, links and reels that it asks for or gives back.
+
+import { twoCharacterWord, type Word } from '@gecos/ge600';
+import { type Ios, makePat, type Pat, TYPEWRITER_FILE_CODES, typewriterOfFile } from '@gecos/ios';
+import type { Signal, Task } from '@gecos/task';
+import type { HandlerDispenser } from '../allocation/handler-dispenser.ts';
+import type { ActivityServices, Process } from '../dispatch/process.ts';
+import type { BatchJob } from '../jobs/job.ts';
+import { type Activity, type Disposition, type FileUse, type JobResource, MAX_FILES } from '../jobs/plan.ts';
+import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
+import type { CoreMemory } from '../resources/memory.ts';
+import type { Peripherals } from '../resources/peripherals.ts';
+import type { StorageSpace } from '../resources/storage-space.ts';
+import type { MountRequests } from '../units/mount-requests.ts';
+import { SCRATCH_PREFIX } from '../units/tape-handlers.ts';
+import type { FileCleanup } from './cleanup.ts';
+import type { SysoutCollector } from './sysout.ts';
+
+const DISPOSITIONS: readonly Disposition[] = ['R', 'S', 'D', 'C', 'P'];
+
+interface RunningActivityDependencies {
+  ios: Ios;
+  settled: Signal;
+  memory: CoreMemory;
+  space: StorageSpace;
+  peripherals: Peripherals;
+  scheduler: AllocationScheduler;
+  mounts: MountRequests;
+  dispenser: HandlerDispenser;
+  cleanup: FileCleanup;
+}
+
+export class RunningActivity implements ActivityServices {
+  readonly sysout: SysoutCollector;
+  private readonly deps: RunningActivityDependencies;
+  private readonly job: BatchJob;
+  private readonly activity: Activity;
+  private readonly process: Process;
+  /** Every file that it has had. SYSOUT has no PAT entry. */
+  private readonly pats = new Map<FileUse, Pat>();
+
+  constructor(
+    deps: RunningActivityDependencies,
+    job: BatchJob,
+    activity: Activity,
+    process: Process,
+    sysout: SysoutCollector,
+  ) {
+    this.deps = deps;
+    this.job = job;
+    this.activity = activity;
+    this.process = process;
+    this.sysout = sysout;
+    for (const code of TYPEWRITER_FILE_CODES) {
+      process.program.pat.set(twoCharacterWord(code), makePat(typewriterOfFile(this.deps.ios, code)));
+    }
+    for (const use of activity.files) this.assign(use);
+  }
+
+  get switches(): Word {
+    return this.job.switches;
+  }
+
+  set switches(word: Word) {
+    this.job.switches = word;
+  }
+
+  patOf(code: string): Pat | undefined {
+    return this.process.program.pat.get(twoCharacterWord(code));
+  }
+
+  /** Nothing for SYSOUT. */
+  requestsOf(use: FileUse): number | undefined {
+    return this.pats.get(use)?.requests;
+  }
+
+  /** A program that cannot grow where it is can be moved, but only while no request points into it. */
+  moreCore(words: number): boolean {
+    const { process } = this;
+    const { memory, ios, scheduler } = this.deps;
+    const { region: old, program } = process;
+    const oldWords = old.end - old.start;
+    const isMovable = program.outstanding === 0 && program.entriesInUse().length === 0;
+    const region = memory.extend(old, words) ? old : isMovable && memory.allocate(process.memory.length + words);
+    if (!region) return false;
+    if (region !== old) {
+      ios.core.copy(region.start, ios.core, old.start, oldWords);
+      memory.release(old);
+      scheduler.requestPass();
+    }
+    ios.core.clear(region.start + oldWords, words);
+    process.growInto(region);
+    return true;
+  }
+
+  /** A file code that is not in use gets a new linked file. */
+  moreLinks(code: string, count: number): boolean {
+    const { space } = this.deps;
+    const pat = this.patOf(code);
+    if (pat) return !!pat.file && space.grow(pat.file, count);
+    const file = count > 0 && this.canAdd(code) ? space.create({ space: 'link', count, random: false }) : undefined;
+    if (file) this.assign(this.add('FILE', code, { file }));
+    return file !== undefined;
+  }
+
+  *moreTape(code: string): Task<boolean> {
+    const { job } = this;
+    if (!this.canAdd(code)) return false;
+    for (const like of this.deps.peripherals.free('magnetic-tape')) {
+      const sct = this.deps.dispenser.takeHandler(like, 'standby');
+      if (!sct) continue;
+      const use = this.add('TAPE', code, { type: 'magnetic-tape', sct });
+      const error = yield* this.deps.mounts.request(sct, { reel: SCRATCH_PREFIX, fresh: true }, job);
+      if (error === undefined) this.assign(use);
+      else yield* this.deps.cleanup.release(job, use.resource as JobResource);
+      return error === undefined;
+    }
+    return false;
+  }
+
+  /** The file's requests end first. One code of a paper tape unit's two leaves the unit to the other. */
+  *release(code: string): Task {
+    const { job, process } = this;
+    const { program } = process;
+    const pat = this.patOf(code);
+    if (!pat) return;
+    const isInUse = (): boolean => program.entriesInUse().some((it) => it.pat === pat && it.state !== 'courtesy-call');
+    yield* this.deps.settled.until(() => process.isEnding || !isInUse());
+    if (process.isEnding) return;
+    const resource = this.useOf(code)?.resource;
+    program.pat.delete(twoCharacterWord(code));
+    const isShared = this.activity.files.some((it) => it.resource === resource && this.useOf(it.code) === it);
+    if (resource && !isShared) yield* this.deps.cleanup.release(job, resource);
+    this.deps.scheduler.requestPass();
+  }
+
+  dispose(code: string, letter: string): void {
+    const use = this.useOf(code);
+    const disposition = DISPOSITIONS.find((it) => it === letter);
+    if (!use?.resource || !disposition) return;
+    use.disposition = disposition;
+    if (disposition !== 'S' && disposition !== 'C') use.resource.last = this.job.activity;
+  }
+
+  private useOf(code: string): FileUse | undefined {
+    const pat = this.patOf(code);
+    return pat && this.activity.files.find((use) => this.pats.get(use) === pat);
+  }
+
+  private canAdd(code: string): boolean {
+    const { files } = this.activity;
+    const isSysout = code === 'P*' || files.some((it) => it.code === code && it.name === 'SYSOUT');
+    return !this.patOf(code) && !isSysout && files.length < MAX_FILES;
+  }
+
+  private add(name: 'FILE' | 'TAPE', code: string, held: Partial<JobResource>): FileUse {
+    const { job, activity } = this;
+    const { line } = activity;
+    const resource = { line, first: job.activity, last: job.activity, ...held };
+    const use: FileUse = { name, line, code, disposition: 'R', links: 1, random: false, copy: false, resource };
+    job.plan.resources.push(resource);
+    activity.files.push(use);
+    return use;
+  }
+
+  private assign(use: FileUse): void {
+    const { ios } = this.deps;
+    const { name, unit, resource, code } = use;
+    const typewriter = name === 'TYPE' ? (ios.units.get(unit ?? '')?.sct ?? ios.typewriters[0]) : undefined;
+    const sct = typewriter ?? resource?.file?.sct ?? resource?.sct;
+    if (!sct) return void this.process.program.pat.delete(twoCharacterWord(code));
+    const pat = makePat(sct, resource?.file);
+    this.pats.set(use, pat);
+    this.process.program.pat.set(twoCharacterWord(code), pat);
+  }
+}

@@ -1,0 +1,67 @@
+// Parses a line that the operator has typed, which is a command or the answer to a question.
+
+import type { Ios } from '@gecos/ios';
+import { spawn, type Task } from '@gecos/task';
+import type { Operator } from '../operator/operator.ts';
+
+/** The command cannot be done, for this reason. */
+export class CommandError extends Error {}
+
+export type CommandReply = string | string[];
+
+export interface OperatorCommand {
+  /** Its operands; one in brackets may be left out. */
+  form: string;
+  help: string;
+  run(...operands: string[]): CommandReply | Task<CommandReply>;
+}
+
+export class CommandLine {
+  private readonly ios: Ios;
+  private readonly operator: Operator;
+  private readonly commands: Record<string, OperatorCommand>;
+
+  constructor(ios: Ios, operator: Operator, commands: Record<string, OperatorCommand>) {
+    this.ios = ios;
+    this.operator = operator;
+    this.commands = { HELP: { form: '', help: 'THIS LIST', run: () => this.help() }, ...commands };
+  }
+
+  execute(line: string, reply: (text: string) => void): void {
+    spawn(this.replyTo(line), (result) => {
+      for (const text of [result].flat()) reply(text);
+    });
+  }
+
+  private *replyTo(line: string): Task<CommandReply> {
+    try {
+      const result = this.run(line.split(/[ ,]+/).filter(Boolean));
+      return typeof result === 'string' || Array.isArray(result) ? result : yield* result;
+    } catch (error) {
+      if (error instanceof CommandError) return error.message;
+      throw error;
+    }
+  }
+
+  private run([word = '', ...operands]: string[]): CommandReply | Task<CommandReply> {
+    if (Object.hasOwn(this.commands, word)) {
+      const { form, run } = this.commands[word];
+      const forms = form.split(' ').filter(Boolean);
+      const least = forms.filter((it) => !it.startsWith('[')).length;
+      if (operands.length < least || operands.length > forms.length) throw new CommandError(`TYPE ${word} ${form}`);
+      return run(...operands);
+    }
+    const [choice, unit] = operands.length === 1 && this.ios.units.has(word) ? [operands[0], word] : [word];
+    if (choice.length !== 1 || (!unit && operands.length > 0))
+      throw new CommandError(`${word} IS NOT A COMMAND. TYPE HELP`);
+    if (!this.operator.answer(choice, unit)) throw new CommandError(`NO QUESTION HAS THE ANSWER ${choice}`);
+    return [];
+  }
+
+  private help(): CommandReply {
+    const lines = Object.entries(this.commands).map(
+      ([name, { form, help }]) => `${`${name} ${form}`.padEnd(18)} ${help}`,
+    );
+    return [...lines, `${'[UNIT] R,A,X OR S'.padEnd(19)}ANSWER: RETRY, ABORT, EXCHANGE, RETURN STATUS`];
+  }
+}

@@ -1,0 +1,117 @@
+// One entry's stay with GEPR: what has been tried, and how the operator is told and asked.
+
+import { describeStatus } from '@gecos/devices';
+import { commandWord, octal, type Word } from '@gecos/ge600';
+import { type ChannelModule, type IoEntry, type Ios, logicalChannelOf, MessageCode } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import type { JobTable } from '../jobs/job-table.ts';
+import type { RemarkLog } from '../machine/remarks.ts';
+import type { OperatorConsole } from '../operator/console.ts';
+import type { Operator, OperatorChoice } from '../operator/operator.ts';
+import type { UnitOutages } from '../units/outages.ts';
+
+/** `abort` becomes `status` for a request that must not be aborted. */
+export type RecoveryAction = 'reissue' | 'status' | 'abort';
+
+/** How often each kind of status has come since the request last made progress. */
+export type RetryCounts = Record<'busy' | 'unanswered' | 'attention' | 'alert' | 'waits', number>;
+
+export const ACTION_OF_CHOICE: Record<Exclude<OperatorChoice, 'X'>, RecoveryAction> = {
+  R: 'reissue',
+  S: 'status',
+  A: 'abort',
+};
+
+interface FailedRequestDependencies {
+  ios: Ios;
+  remarks: RemarkLog;
+  console: OperatorConsole;
+  operator: Operator;
+  outages: UnitOutages;
+  jobs: JobTable;
+}
+
+export class FailedRequest {
+  private readonly deps: FailedRequestDependencies;
+  readonly entry: IoEntry;
+  readonly tries: RetryCounts;
+  readonly module: ChannelModule;
+  readonly status1: Word;
+  readonly unit: string;
+  /** What the device said beside its status. */
+  readonly cause: string | undefined;
+  /** A file of the unit's does not hold what was written to it. */
+  readonly isDamaged: boolean;
+  readonly lacksRoom: boolean;
+  /** A person, and not the automatic operator, has answered a question about it. */
+  wasPersonAsked = false;
+  /** Why the program is aborted, if it is. */
+  detail: string;
+
+  constructor(deps: FailedRequestDependencies, entry: IoEntry, tries: RetryCounts) {
+    this.deps = deps;
+    this.entry = entry;
+    this.tries = tries;
+    this.module = logicalChannelOf(this.deps.ios, entry.sct).module;
+    this.status1 = entry.status1;
+    this.unit = entry.sct.unit.name;
+    const remarks = entry.unanswered ? undefined : this.deps.remarks.of(this.unit);
+    this.cause = remarks?.cause;
+    this.isDamaged = remarks?.damaged ?? false;
+    this.lacksRoom = remarks?.noRoom ?? false;
+    this.detail = [`${this.unit} gave ${this.statusText}`, this.cause].filter(Boolean).join(': ');
+  }
+
+  get isTape(): boolean {
+    return this.module.type === 'magnetic-tape';
+  }
+
+  /** Telling of a typewriter's trouble would only make more. */
+  tell(what: string): void {
+    if (this.module.type === 'typewriter') return;
+    this.deps.console.tell(this.messageCode, `${this.heading} ${what}`);
+  }
+
+  /** Says, the first time only, what the request waits for. */
+  tellWait(cause?: string): void {
+    const { tries, entry, unit } = this;
+    const name = this.deps.jobs.holderOf(entry.sct)?.snumb ?? entry.program.name;
+    if (tries.waits++ === 0 && this.module.type !== 'typewriter') this.deps.outages.tellWait(name, unit, cause);
+  }
+
+  *ask(choices: readonly OperatorChoice[], automatic: () => Task<OperatorChoice>): Task<OperatorChoice> {
+    const { entry, messageCode } = this;
+    const { operator } = this.deps;
+    const choice = yield* operator.ask({ entry, messageCode, text: this.heading, choices, automatic });
+    this.wasPersonAsked = !operator.isAutomatic;
+    return choice;
+  }
+
+  /** For trouble that the automatic operator cannot mend. */
+  askOrAbort(choices: readonly OperatorChoice[]): Task<OperatorChoice> {
+    return this.ask(choices, () => answerWith('A'));
+  }
+
+  takeOutOfService(): void {
+    this.deps.outages.begin(this.unit, this.wasPersonAsked ? 'by-operator' : 'failed');
+  }
+
+  private get messageCode(): number {
+    return this.isTape ? MessageCode.tapeError : MessageCode.otherError;
+  }
+
+  get statusText(): string {
+    return describeStatus(this.module.type, this.status1);
+  }
+
+  private get heading(): string {
+    const { entry, module } = this;
+    const command = module.typesCommand ? ` OP ${octal(commandWord.opcode.get(entry.command), 2)}` : '';
+    return `*ERR ${this.unit} ${module.deviceName}${command} ${this.statusText} ${entry.program.name}`;
+  }
+}
+
+export function* answerWith(choice: OperatorChoice): Task<OperatorChoice> {
+  yield (resume) => resume();
+  return choice;
+}

@@ -1,0 +1,149 @@
+// LINKs and LLINKs on the discs and drums. A file lies on one unit, in as many extents as it takes.
+
+import { type DeviceSct, type Extent, type Ios, type MassFile, makeFile, storageOf } from '@gecos/ios';
+import type { Peripherals } from './peripherals.ts';
+
+export interface SpaceSpec {
+  space: 'link' | 'llink';
+  count: number;
+  random: boolean;
+  /** A type or a unit's name. Without it, any disc will do, or failing that a drum. */
+  on?: string;
+}
+
+/** Spooling leaves this much of the discs for the files and the SYSOUT of the jobs that run. */
+const SHARE_FOR_JOBS = 1 / 4;
+
+/** The LINKs or the LLINKs of one unit. */
+class Pool {
+  readonly capacity: number;
+  free: number;
+  /** Where the search for a new file's space starts. */
+  searchStart = 0;
+  private readonly taken: Uint8Array;
+
+  constructor(capacity: number) {
+    this.capacity = capacity;
+    this.free = capacity;
+    this.taken = new Uint8Array(capacity);
+  }
+
+  /** Adds the next `count` free places from `from` on, which there must be. Gives the place after the last. */
+  take(count: number, from: number, extents: Extent[]): number {
+    let at = from % this.capacity;
+    for (let left = count; left > 0; at = (at + 1) % this.capacity) {
+      if (this.taken[at]) continue;
+      this.taken[at] = 1;
+      left--;
+      const last = extents.at(-1);
+      if (last && last.first + last.count === at) last.count++;
+      else extents.push({ first: at, count: 1 });
+    }
+    this.free -= count;
+    return at;
+  }
+
+  give({ first, count }: Extent): void {
+    this.taken.fill(0, first, first + count);
+    this.free += count;
+  }
+}
+
+interface StorageSpaceDependencies {
+  ios: Ios;
+  peripherals: Peripherals;
+  /** Returns true if the unit is out of service only because it does not answer, so that its I/O waits for it. */
+  awaitsAnswer(unit: string): boolean;
+}
+
+export class StorageSpace {
+  private readonly deps: StorageSpaceDependencies;
+  private readonly pools = new Map<DeviceSct, Record<'link' | 'llink', Pool>>();
+
+  constructor(deps: StorageSpaceDependencies) {
+    this.deps = deps;
+    for (const { sct } of this.deps.ios.units.values()) {
+      const capacity = sct.storage?.geometry.capacity;
+      if (capacity) this.pools.set(sct, { link: new Pool(capacity.link), llink: new Pool(capacity.llink) });
+    }
+  }
+
+  /** The part of the discs' LINKs that is free. */
+  get freeShare(): number {
+    const pools = this.candidates({ space: 'link', on: 'disc' }).map(([, pool]) => pool);
+    const sum = (field: 'free' | 'capacity'): number => pools.reduce((total, pool) => total + pool[field], 0);
+    return sum('free') / Math.max(sum('capacity'), 1);
+  }
+
+  get hasRoomToSpool(): boolean {
+    return this.freeShare > SHARE_FOR_JOBS;
+  }
+
+  get taken(): { unit: string; pool: string; taken: number }[] {
+    return [...this.pools].flatMap(([{ unit }, pools]) =>
+      Object.entries(pools).map(([pool, { capacity, free }]) => ({ unit: unit.name, pool, taken: capacity - free })),
+    );
+  }
+
+  /** Every disc has failed, and one is expected back. */
+  get awaitsDisc(): boolean {
+    return this.isAwaited({ space: 'link', count: 1, random: false, on: 'disc' });
+  }
+
+  /** The largest file of this kind that there could ever be. */
+  largest(wanted: SpaceSpec): number {
+    return Math.max(0, ...this.candidates(wanted, true).map(([, pool]) => pool.capacity));
+  }
+
+  /** Whether only a unit that has failed, and is expected back, could hold the file. */
+  isAwaited(wanted: SpaceSpec): boolean {
+    return (
+      wanted.count <= this.largest(wanted) && this.candidates(wanted).every(([, it]) => it.capacity < wanted.count)
+    );
+  }
+
+  /** The emptiest unit gets the file, which spreads the work over the arms. */
+  create(wanted: SpaceSpec): MassFile | undefined {
+    const isDrum = (sct: DeviceSct): number => Number(sct.unit.description.type === 'drum');
+    const isSilent = (sct: DeviceSct): number => Number(!this.deps.peripherals.isInService(sct));
+    const [best] = this.candidates(wanted)
+      .filter(([, pool]) => pool.free >= wanted.count)
+      .sort(([a, poolA], [b, poolB]) => isSilent(a) - isSilent(b) || isDrum(a) - isDrum(b) || poolB.free - poolA.free);
+    if (!best) return undefined;
+    const [sct, pool] = best;
+    const file = makeFile(sct, wanted.space, wanted.random);
+    const end = pool.take(wanted.count, pool.searchStart, file.extents);
+    pool.searchStart = end + Math.ceil(wanted.count * storageOf(sct).expansionReserve);
+    return file;
+  }
+
+  /** A linked file of the system's, which starts as small as it can and grows as it is written. */
+  startOnDisc(space: SpaceSpec['space']): MassFile | undefined {
+    return this.create({ space, count: 1, random: false, on: 'disc' });
+  }
+
+  grow(file: MassFile, count: number): boolean {
+    const pool = this.poolOf(file);
+    const last = file.extents.at(-1);
+    if (!pool || !last || pool.free < count) return false;
+    pool.take(count, last.first + last.count, file.extents);
+    return true;
+  }
+
+  release(file: MassFile): void {
+    for (const extent of file.extents.splice(0)) this.poolOf(file)?.give(extent);
+  }
+
+  private poolOf({ sct, space }: MassFile): Pool | undefined {
+    return space === 'diagnostic' ? undefined : this.pools.get(sct)?.[space];
+  }
+
+  /** A unit that is only silent counts, since its I/O waits for it. With `withFailed`, so does any that is awaited. */
+  private candidates({ space, on }: Pick<SpaceSpec, 'space' | 'on'>, withFailed = false): [DeviceSct, Pool][] {
+    const { peripherals, awaitsAnswer } = this.deps;
+    const matches = ({ unit }: DeviceSct): boolean => !on || on === unit.name || on === unit.description.type;
+    const isUsable = (sct: DeviceSct): boolean =>
+      peripherals.isInService(sct) || (withFailed ? peripherals.isAwaited(sct.unit.name) : awaitsAnswer(sct.unit.name));
+    return [...this.pools].filter(([sct]) => matches(sct) && isUsable(sct)).map(([sct, pools]) => [sct, pools[space]]);
+  }
+}

@@ -1,0 +1,173 @@
+// Units that are out of service, and how work waits for them. A unit is tried until it answers, and is then back in
+// service. Where people attend, work waits for it without end. An unattended run has to end, so it gives up a unit that
+// has failed, or has been silent for longer than any fault lasts.
+
+import { type Ios, MessageCode, type PhysicalUnit } from '@gecos/ios';
+import { type Action, type ActionResult, LONGEST_OUTAGE_MS } from '@gecos/protocol';
+import { spawn, type Task } from '@gecos/task';
+import type { Platform } from '../machine/platform.ts';
+import type { OperatorConsole } from '../operator/console.ts';
+import type { Operator } from '../operator/operator.ts';
+import type { Peripherals } from '../resources/peripherals.ts';
+
+/** The pauses between tries double from the first of these to the second. */
+const FIRST_PAUSE_MS = 500;
+const LONGEST_PAUSE_MS = 4000;
+
+/** A unit that a person has taken out of service stays out until READY. */
+export type OutageKind = 'silent' | 'failed' | 'by-operator';
+
+interface Outage {
+  kind: OutageKind;
+  /** The console has gone, and the automatic operator stands in for the person who sat at it. */
+  replacedPerson: boolean;
+}
+
+/** The job for which a unit is used. */
+export interface Requester {
+  readonly snumb: string;
+  readonly isCancelled: boolean;
+}
+
+interface UnitOutagesDependencies {
+  ios: Ios;
+  platform: Platform;
+  peripherals: Peripherals;
+  console: OperatorConsole;
+  operator: Operator;
+}
+
+export class UnitOutages {
+  private readonly deps: UnitOutagesDependencies;
+  private readonly isAttended: boolean;
+  private readonly outages = new Map<string, Outage>();
+  private isStopping = false;
+
+  constructor(deps: UnitOutagesDependencies, isAttended: boolean) {
+    this.deps = deps;
+    this.isAttended = isAttended;
+  }
+
+  /** Whether work waits, however long it takes, for room on the host's disk and for the system's own units. */
+  get waitsForever(): boolean {
+    return this.isAttended && !this.isStopping;
+  }
+
+  /** An unattended run closes its accounts even if that means waiting for a handler. */
+  get waitsForAccounts(): boolean {
+    return !this.isAttended && this.isStopping;
+  }
+
+  /** Whether the unit is out of service for its silence, and work is to wait for it. */
+  awaitsAnswer(unit: string): boolean {
+    const isAwaited = this.deps.peripherals.isAwaited(unit) && (!this.isAttended || !this.isStopping);
+    return isAwaited && this.outages.get(unit)?.kind === 'silent';
+  }
+
+  hasFailed(unit: string): boolean {
+    return (this.outages.get(unit)?.kind ?? 'silent') !== 'silent';
+  }
+
+  begin(unit: string, kind: OutageKind): void {
+    const { peripherals, operator, ios } = this.deps;
+    const { sct } = ios.units.get(unit) as PhysicalUnit;
+    // Nothing is allocated on a DATANET-30, and it is heard from when it comes back.
+    if (this.outages.has(unit) || sct.unit.description.type === 'datanet-30') return;
+    const outage = { kind, replacedPerson: sct === ios.typewriters[0] && !operator.isAutomatic };
+    this.outages.set(unit, outage);
+    if (outage.replacedPerson) operator.setAutomatic(true);
+    peripherals.setService(unit, this.isAttended || kind !== 'by-operator' ? 'awaited' : 'given-up');
+    this.tell(unit, `${unit} IS OUT OF SERVICE`);
+    if (kind !== 'by-operator') spawn(this.watch(unit, outage));
+  }
+
+  end(unit: string): void {
+    const { peripherals, operator, ios } = this.deps;
+    const outage = this.outages.get(unit);
+    if (!outage) return;
+    this.outages.delete(unit);
+    peripherals.setService(unit, 'in-service');
+    if (outage.replacedPerson && !this.isStopping) operator.setAutomatic(false);
+    if (ios.accounting && this.isHandler(unit)) spawn(ios.accounting.resume());
+  }
+
+  /** Before the accounts are closed. Where people attend, nothing waits for a unit from now on. */
+  *stop(): Task {
+    const { peripherals } = this.deps;
+    this.isStopping = true;
+    peripherals.released.notify();
+    const isHandlerAwaited = (): boolean =>
+      [...this.outages.keys()].some((it) => this.isHandler(it) && this.awaitsAnswer(it));
+    if (this.deps.ios.accounting) yield* peripherals.released.until(() => !isHandlerAwaited());
+  }
+
+  /** The pause after so many tries in vain. */
+  *pause(tries: number): Task {
+    yield (resume) => this.deps.platform.afterLiveness(Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS), resume);
+  }
+
+  /**
+   * Does an action that may be done twice without harm, and waits for room on the host's disk if it has to. For a job it
+   * also waits for a silent unit, until the operator aborts the job.
+   */
+  *actWithRetry(unit: string, action: Action, job?: Requester): Task<ActionResult> {
+    const { platform, peripherals } = this.deps;
+    const waitsForUnit = (): boolean => job !== undefined && !job.isCancelled && this.awaitsAnswer(unit);
+    for (let tries = 0; ; tries++) {
+      const result = yield* platform.act(unit, action);
+      const waitsForRoom = result.noRoom && this.waitsForever && !job?.isCancelled;
+      if (result.error === undefined || !(waitsForRoom || waitsForUnit())) return result;
+      if (tries === 0) this.tellWait(job?.snumb ?? 'GEPOP', unit, waitsForRoom ? result.error : undefined);
+      if (waitsForRoom) yield* this.pause(tries);
+      else {
+        yield* peripherals.released.until(() => !waitsForUnit());
+        if (this.outages.has(unit)) return result;
+      }
+    }
+  }
+
+  tellWait(program: string, unit: string, cause: string | undefined): void {
+    this.deps.console.tell(MessageCode.jobDelayed, `*DLY ${program} WAITS FOR ${unit}${cause ? `: ${cause}` : ''}`);
+  }
+
+  private *watch(unit: string, outage: Outage): Task {
+    const { platform, peripherals } = this.deps;
+    const lasts = (): boolean => this.outages.get(unit) === outage;
+    const giveUp = (): void => {
+      if (lasts()) peripherals.setService(unit, 'given-up');
+    };
+    const cancelDeadline = this.isAttended ? undefined : platform.afterLiveness(LONGEST_OUTAGE_MS, giveUp);
+    for (let tries = 0; lasts(); tries++) {
+      const isBack = yield* outage.kind === 'silent' ? this.answersAgain(unit) : this.canBeReadied(unit);
+      if (!lasts()) break;
+      if (isBack) {
+        this.end(unit);
+        this.tell(unit, `${unit} IS BACK IN SERVICE`);
+      } else if (outage.kind === 'failed' && !this.isAttended) {
+        giveUp();
+        break;
+      } else yield* this.pause(tries);
+    }
+    cancelDeadline?.();
+  }
+
+  private *canBeReadied(unit: string): Task<boolean> {
+    return (yield* this.deps.platform.actWhenever(unit, { do: 'ready' })).error === undefined;
+  }
+
+  /** A fence through 0 changes nothing. It does not pass the IOC, so a connect that waits must be answered too. */
+  private *answersAgain(unit: string): Task<boolean> {
+    const { platform, operator, ios } = this.deps;
+    yield* platform.actWhenever(unit, { do: 'fence', through: 0 });
+    operator.answer('R', unit);
+    return !(ios.units.get(unit) as PhysicalUnit).sct.stoppedBy?.unanswered;
+  }
+
+  private isHandler(unit: string): boolean {
+    return this.deps.ios.units.get(unit)?.description.type === 'magnetic-tape';
+  }
+
+  private tell(unit: string, text: string): void {
+    this.deps.console.tell(this.isHandler(unit) ? MessageCode.tapeError : MessageCode.otherError, text);
+  }
+}

@@ -1,0 +1,136 @@
+// Which reel is on which tape handler, and how one is put on and taken off.
+
+import { TapeOp } from '@gecos/devices';
+import { isReady, Major, noDataCommand, StatusOp, statusWord1, type Word } from '@gecos/ge600';
+import { type DeviceSct, type Ios, loadPoint, MessageCode, masterIo, type PhysicalUnit } from '@gecos/ios';
+import { type Signal, spawn, type Task } from '@gecos/task';
+import type { Platform } from '../machine/platform.ts';
+import { awaitSpecial, delay, SECOND } from '../machine/waits.ts';
+import type { OperatorConsole } from '../operator/console.ts';
+import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
+import type { Peripherals } from '../resources/peripherals.ts';
+import type { Requester, UnitOutages } from './outages.ts';
+
+/** Fresh reels are named by one of these and a number. */
+export const SCRATCH_PREFIX = 'SCR';
+export const ACCOUNTING_PREFIX = 'ACCT';
+/** An accounting reel is written only from its fresh mount until it is closed. */
+const CLOSED_ACCOUNTS = new RegExp(`^${ACCOUNTING_PREFIX}\\d+$`);
+
+export interface ReelSpec {
+  /** A serial, or with `fresh` a prefix. */
+  reel: string;
+  fresh: boolean;
+  feet?: number;
+  /** In an exchange: the handler that the reel comes from, and whether it had a ring there. */
+  from?: string;
+  ring?: boolean;
+}
+
+export interface ReelOnHandler {
+  serial: string;
+  /** The prefix, if it was a fresh reel. */
+  freshFrom?: string;
+  feet?: number;
+  ring: boolean;
+}
+
+/** How long the operator takes to hang a reel. */
+const MOUNT_MICROS = 2 * SECOND;
+
+const MAX_BUSY_POLLS = 40;
+
+interface TapeHandlersDependencies {
+  ios: Ios;
+  platform: Platform;
+  settled: Signal;
+  peripherals: Peripherals;
+  scheduler: AllocationScheduler;
+  console: OperatorConsole;
+  outages: UnitOutages;
+}
+
+export class TapeHandlers {
+  private readonly deps: TapeHandlersDependencies;
+  private readonly reels = new Map<PhysicalUnit, ReelOnHandler>();
+
+  constructor(deps: TapeHandlersDependencies) {
+    this.deps = deps;
+  }
+
+  reelOn(sct: DeviceSct): ReelOnHandler | undefined {
+    return this.reels.get(sct.unit);
+  }
+
+  handlerOf(serial: string): DeviceSct | undefined {
+    return [...this.reels].find(([, reel]) => reel.serial === serial)?.[0].sct;
+  }
+
+  holds(sct: DeviceSct, { reel, fresh }: ReelSpec): boolean {
+    const { serial, freshFrom } = this.reelOn(sct) ?? {};
+    // A fresh reel that is asked for by its serial is mounted again, or it would be thrown away after the job.
+    return fresh ? freshFrom === reel : !freshFrom && serial === reel;
+  }
+
+  /** The operator's hands: hangs a reel, in place of any other. Gives the reason if that cannot be done. */
+  *mount(sct: DeviceSct, wanted: ReelSpec, job?: Requester): Task<string | undefined> {
+    const { platform, outages } = this.deps;
+    const { unit } = sct;
+    yield* this.unload(sct, false);
+    yield delay(platform, MOUNT_MICROS);
+    const { ring = !CLOSED_ACCOUNTS.test(wanted.reel), feet } = wanted;
+    const { error, reel = wanted.reel } = yield* outages.actWithRetry(unit.name, { do: 'mount', ...wanted, ring }, job);
+    // A mount that was given up is still done when the handler comes back, so an unload must follow it.
+    if (platform.isSilent(unit.name)) spawn(platform.act(unit.name, { do: 'unload', scratch: wanted.fresh }));
+    if (error !== undefined) return error;
+    this.reels.set(unit, { serial: reel, freshFrom: wanted.fresh ? wanted.reel : undefined, feet, ring });
+    sct.tape = loadPoint();
+    return undefined;
+  }
+
+  /** The operator's hands again. With `discard`, a fresh reel is not kept. */
+  *unload(sct: DeviceSct, discard: boolean, job?: Requester): Task<string | undefined> {
+    const { platform, outages } = this.deps;
+    const { unit } = sct;
+    if (!this.reels.has(unit)) return undefined;
+    yield* platform.fence(unit.name);
+    const { error } = yield* outages.actWithRetry(unit.name, { do: 'unload', scratch: discard }, job);
+    this.reels.delete(unit);
+    return error;
+  }
+
+  /** Rewinds and takes off a job's reel while the job goes on, and then frees the handler. */
+  giveUp(sct: DeviceSct, discard: boolean, job: Requester): void {
+    spawn(this.deps.scheduler.whileReleasing(this.rewindAndUnload(sct, discard, job)), () =>
+      this.deps.peripherals.release(sct),
+    );
+  }
+
+  /** After an exchange: the reel on this handler is still the one that it was on the other. */
+  noteMoved(sct: DeviceSct, reel: ReelOnHandler): void {
+    this.reels.set(sct.unit, reel);
+  }
+
+  private *rewindAndUnload(sct: DeviceSct, discard: boolean, job: Requester): Task {
+    const { ios, console } = this.deps;
+    const reel = this.reelOn(sct);
+    if (!reel) return;
+    if (isReady(yield* this.waitUntilIdle(sct))) {
+      yield* masterIo(ios, sct, { command: noDataCommand(TapeOp.unload), override: 'all' });
+      yield* this.waitUntilIdle(sct);
+    }
+    console.tell(MessageCode.mount, `*DMT ${sct.unit.name} ${reel.serial}`);
+    yield* this.unload(sct, discard && reel.freshFrom === SCRATCH_PREFIX, job);
+  }
+
+  /** Waits out a rewind, and gives the handler's status. */
+  *waitUntilIdle(sct: DeviceSct): Task<Word> {
+    const { ios, peripherals } = this.deps;
+    for (let polls = 0; polls < MAX_BUSY_POLLS && peripherals.isInService(sct); polls++) {
+      const { status1 } = yield* masterIo(ios, sct, { command: noDataCommand(StatusOp.request), override: 'all' });
+      if (statusWord1.major.get(status1) !== Major.deviceBusy) return status1;
+      yield* awaitSpecial(this.deps.platform, this.deps.settled, sct.unit);
+    }
+    return statusWord1.abort.of(1);
+  }
+}

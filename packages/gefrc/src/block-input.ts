@@ -1,0 +1,182 @@
+// Files of GEFRC blocks, read from tape, disc or drum.
+
+import { StorageOp, TapeOp, TapeStatus } from '@gecos/devices';
+import type { FileDescription, GeneratorSlave, SlaveRoutine } from '@gecos/executive';
+import {
+  BLOCK_WORDS,
+  blockControl,
+  dualCommand,
+  HEADER_LABEL,
+  hasStatus,
+  iotd,
+  Major,
+  multirecordCommand,
+  noDataCommand,
+  readBlock,
+  recordCommand,
+  statusWord1,
+  statusWord2,
+  type Words,
+} from '@gecos/ge600';
+import { BLOCKS_PER_REQUEST, SeekList } from './mass-file.ts';
+import { FileError, type RecordBatch, type RecordInput, requireReady } from './records.ts';
+import { FileRequest, MAX_SPACING } from './request.ts';
+
+/** Adds a block's records to a batch. */
+function unblock(memory: Words, at: number, length: number, batch: RecordBatch): 'more' | 'ends-file' | 'not-a-block' {
+  const block = readBlock(memory, at, length);
+  for (const record of block?.records ?? []) {
+    batch.controls.push(memory.get(record));
+    batch.addresses.push(record + 1);
+  }
+  return block ? (block.endsFile ? 'ends-file' : 'more') : 'not-a-block';
+}
+
+/** One file of a reel, with or without a label before it. */
+export class TapeInput implements RecordInput {
+  private readonly memory: Words;
+  private readonly fileCode: string;
+  private readonly request: FileRequest;
+  /** Each is a DCW, and the block that it points at. */
+  private readonly buffers: number[];
+  private blocks = 0;
+  private isLabel = false;
+  private isReading = false;
+
+  constructor(slave: GeneratorSlave, fileCode: string) {
+    this.memory = slave.memory;
+    this.fileCode = fileCode;
+    this.request = new FileRequest(slave, fileCode, 'noise');
+    this.buffers = [0, 1].map(() => slave.reserve(1 + BLOCK_WORDS));
+    for (const at of this.buffers) slave.memory.set(at, iotd(at + 1, BLOCK_WORDS));
+  }
+
+  *next(): SlaveRoutine<RecordBatch | undefined> {
+    const { memory, request, fileCode } = this;
+    const batch: RecordBatch = { controls: [], addresses: [] };
+    if (!this.isReading) yield* this.start();
+    const status1 = yield* request.finish();
+    this.isReading = false;
+    if (statusWord1.major.get(status1) === Major.endOfFile) {
+      const endsLabel = this.isLabel;
+      this.isLabel = false;
+      return endsLabel ? batch : undefined;
+    }
+    if (hasStatus(status1, TapeStatus.blankTape)) {
+      const cause =
+        this.blocks > 0 ? `the data ends after block ${this.blocks}, with no file mark` : 'no file is there';
+      throw new FileError(fileCode, `blank tape: ${cause}`);
+    }
+    requireReady(fileCode, 'magnetic-tape', status1);
+
+    const at = this.buffers[0] + 1;
+    const length = statusWord2.address.get(request.status2) - at;
+    this.isLabel = this.blocks === 0 && HEADER_LABEL.every((word, index) => memory.get(at + index) === word);
+    if (!this.isLabel) {
+      const { serial, size } = blockControl.unpack(memory.get(at));
+      const isPlausible = serial === ++this.blocks || size + 1 === length;
+      if (!isPlausible || unblock(memory, at, length, batch) === 'not-a-block') {
+        throw new FileError(fileCode, `record ${this.blocks} is not a GEFRC block; gecos tape --words shows it`);
+      }
+    }
+    this.buffers.reverse();
+    yield* this.start();
+    return batch;
+  }
+
+  private *start(): SlaveRoutine {
+    this.isReading = true;
+    yield* this.request.start(recordCommand(TapeOp.readBinary), this.buffers[0]);
+  }
+}
+
+/** A linked or a random file. */
+export class MassInput implements RecordInput {
+  private readonly memory: Words;
+  private readonly fileCode: string;
+  private readonly request: FileRequest;
+  private readonly seek: SeekList;
+  private readonly blocksPerRequest: number;
+  private readonly buffers: number[];
+  private file: FileDescription = { type: 'disc', random: false, size: 0 };
+  /** The next block to read, and the first that is not wanted, counted from where the file stood when it was opened. */
+  private position = 0;
+  private end = 0;
+  private reading = 0;
+  private problem: string | undefined;
+
+  constructor(slave: GeneratorSlave, fileCode: string, blocksPerRequest = BLOCKS_PER_REQUEST) {
+    this.memory = slave.memory;
+    this.fileCode = fileCode;
+    this.blocksPerRequest = blocksPerRequest;
+    this.request = new FileRequest(slave, fileCode);
+    this.seek = new SeekList(slave);
+    this.buffers = [0, 1].map(() => slave.reserve(1 + blocksPerRequest * BLOCK_WORDS));
+  }
+
+  open(file: FileDescription): void {
+    this.file = file;
+    this.position = 0;
+    this.end = file.size;
+    this.problem = undefined;
+  }
+
+  /** Rewinds a linked file, and makes it give only the blocks from `first` up to `end`. */
+  *select(first: number, end: number): SlaveRoutine {
+    yield* this.settle();
+    yield* this.request.perform(noDataCommand(StorageOp.rewind));
+    for (this.position = 0; this.position < first; ) {
+      const blocks = Math.min(first - this.position, MAX_SPACING);
+      yield* this.request.perform(noDataCommand(StorageOp.forwardRecord, blocks));
+      this.position += blocks;
+    }
+    this.end = end;
+  }
+
+  /** Waits for a read that is no longer wanted. */
+  *settle(): SlaveRoutine {
+    if (this.reading > 0) yield* this.request.finish();
+    this.reading = 0;
+  }
+
+  *next(): SlaveRoutine<RecordBatch | undefined> {
+    const { memory, file, fileCode } = this;
+    if (this.problem) throw new FileError(fileCode, this.problem);
+    if (this.reading === 0) yield* this.start();
+    if (this.reading === 0) return undefined;
+    const status1 = yield* this.request.finish();
+    const isAtEnd = statusWord1.major.get(status1) === Major.endOfLinkedFile;
+    const blocks = this.reading - (isAtEnd ? statusWord1.recordResidue.get(status1) : 0);
+    this.reading = 0;
+    if (isAtEnd) this.end = 0;
+    else requireReady(fileCode, file.type ?? 'disc', status1);
+
+    const batch: RecordBatch = { controls: [], addresses: [] };
+    for (let block = 1; block <= blocks; block++) {
+      const at = this.buffers[0] + 1 + (block - 1) * BLOCK_WORDS;
+      // A random file has no end but its end-of-file record, so a block that was never written must not pass for data.
+      const isInTurn = !file.random || blockControl.serial.get(memory.get(at)) === this.position + 1;
+      const result = isInTurn ? unblock(memory, at, BLOCK_WORDS, batch) : 'not-a-block';
+      this.position++;
+      if (result === 'more') continue;
+      if (result === 'not-a-block') this.problem = `block ${this.position} is not a GEFRC block`;
+      // Another file may follow this one.
+      if (!file.random && block < blocks)
+        yield* this.request.perform(noDataCommand(StorageOp.backRecord, blocks - block));
+      this.end = 0;
+      break;
+    }
+    this.buffers.reverse();
+    yield* this.start();
+    return batch;
+  }
+
+  private *start(): SlaveRoutine {
+    const [list] = this.buffers;
+    this.reading = Math.max(Math.min(this.blocksPerRequest, this.end - this.position), 0);
+    if (this.reading === 0) return;
+    this.memory.set(list, iotd(list + 1, this.reading * BLOCK_WORDS));
+    const read = this.file.random ? recordCommand(StorageOp.read) : multirecordCommand(StorageOp.read, this.reading);
+    yield* this.request.start(dualCommand(StorageOp.seek), this.seek.to(this.file, this.position), read, list);
+  }
+}

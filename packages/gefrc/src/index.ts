@@ -1,0 +1,21 @@
+export { MassInput } from './block-input.ts';
+export { MassOutput } from './block-output.ts';
+export { CardInput, MAX_BAD_CARDS } from './card-input.ts';
+export { FrameText, ROLL, type TextRecord } from './frame-text.ts';
+export { BLOCKS_PER_REQUEST, SeekList } from './mass-file.ts';
+export { linkRequester, openInput, openOutput } from './open.ts';
+export {
+  assignFile,
+  copyRecords,
+  describeFile,
+  FileError,
+  fileOf,
+  putRecord,
+  type RecordBatch,
+  type RecordInput,
+  type RecordOutput,
+  requireReady,
+} from './records.ts';
+export { FileRequest } from './request.ts';
+export { bcdCardOf, CARRIAGE_RETURN, decodePrintLine, textOf, textOrOctal } from './text.ts';
+export { PrinterOutput, PunchOutput } from './unit-output.ts';

@@ -1,0 +1,111 @@
+// The form of a control card: `$`, blanks, a name, blanks, and fields parted by commas. A blank that touches no comma
+// ends the fields, and what follows is a comment.
+
+import { FILE_CARDS } from '@gecos/executive';
+
+/** A mistake on a line of a deck. */
+export class DeckError extends Error {
+  override readonly name = 'DeckError';
+  readonly line: number;
+
+  constructor(line: number, cause: string) {
+    super(cause);
+    this.line = line;
+  }
+}
+
+const NAMES = [
+  'SNUMB',
+  'IDENT',
+  'COMMENT',
+  'LIMITS',
+  'GMAP',
+  'EXECUTE',
+  'CONVER',
+  'PROGRAM',
+  ...FILE_CARDS,
+  'ETC',
+  'ENDCOPY',
+  'ENDJOB',
+] as const;
+
+export type CardName = (typeof NAMES)[number];
+
+export interface ControlCard {
+  line: number;
+  /** Nothing if `word` is no card's name. */
+  name: CardName | undefined;
+  word: string;
+  /** All that follows the name. */
+  text: string;
+}
+
+const SIGNIFICANT_LETTERS = 6;
+const LAST_FIELD_COLUMN = 72;
+
+export const END_OF_DECK = '***EOF';
+
+/** Nothing for a card that is data, such as `$100` or `$ 100`. */
+export function readControlCard(card: string, line: number): ControlCard | undefined {
+  // Columns 73-80 hold a sequence number, unless the text runs on into them.
+  const fields = card[LAST_FIELD_COLUMN - 1] === ' ' ? card.slice(0, LAST_FIELD_COLUMN) : card;
+  const [, word, text] = /^\$ +([A-Z]\S*) *(.*?) *$/.exec(fields) ?? [];
+  if (word === undefined) return undefined;
+  const key = word.slice(0, SIGNIFICANT_LETTERS);
+  const name = /^[A-Z]+$/.test(word) ? NAMES.find((it) => it.slice(0, SIGNIFICANT_LETTERS) === key) : undefined;
+  return { line, name, word, text };
+}
+
+/** An `$ IDENT` is free text, with no comment after it. */
+function operandOf({ name, text }: ControlCard): string {
+  return name === 'IDENT' ? text : text.replace(/ *, */g, ',').split(' ')[0];
+}
+
+export function fieldsOf(card: ControlCard): string[] {
+  return operandOf(card).split(',');
+}
+
+/** Whether a `$ ETC` may follow. */
+export function isContinued(card: ControlCard): boolean {
+  return card.name !== 'COMMENT' && operandOf(card).endsWith(',');
+}
+
+/** Whether the cards after it are all data, up to a `$ ENDCOPY`. */
+export function asksForCopy(card: ControlCard): boolean {
+  return card.name === 'DATA' && fieldsOf(card).includes('COPY');
+}
+
+export function continueCard(card: ControlCard, etc: ControlCard): ControlCard {
+  return { ...card, text: operandOf(card) + etc.text };
+}
+
+/** Whether GEIN will take a card for the end of a job, after the earlier ones. */
+export function endsJob(text: string, earlier: readonly string[]): boolean {
+  return text.startsWith(END_OF_DECK) || (readControlCard(text, 0)?.name === 'ENDJOB' && !leaveCopyOpen(earlier));
+}
+
+function leaveCopyOpen(texts: readonly string[]): boolean {
+  let last: ControlCard | undefined;
+  for (const text of texts) {
+    const card = readControlCard(text, 0);
+    if (text.startsWith(END_OF_DECK) || card?.name === 'ENDCOPY') last = undefined;
+    else if (last && card?.name === 'ETC' && isContinued(last)) last = continueCard(last, card);
+    else if (card && !(last && asksForCopy(last))) last = card;
+  }
+  return last !== undefined && asksForCopy(last);
+}
+
+export function unknownCard({ line, word }: ControlCard): DeckError {
+  const cause = `$ ${word} is not a control card; use one of ${NAMES.join(', ')}, or put data like it under $ DATA with COPY`;
+  return new DeckError(line, cause);
+}
+
+export function wholeNumber(card: ControlCard, field: string, what: string, least: number, most: number): number {
+  if (/^\d+$/.test(field) && Number(field) >= least && Number(field) <= most) return Number(field);
+  throw new DeckError(card.line, `$ ${card.name}: ${what} must be a number from ${least} to ${most}, not '${field}'`);
+}
+
+export function refuseExtraFields(card: ControlCard, most: number): void {
+  const extra = fieldsOf(card).slice(most).find(Boolean);
+  if (extra) throw new DeckError(card.line, `$ ${card.name} has ${most} fields at most; '${extra}' is one too many`);
+}

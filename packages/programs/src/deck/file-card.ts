@@ -1,0 +1,82 @@
+// The cards that give an activity a file.
+
+import type { DeviceType } from '@gecos/devices';
+import type { FileCardName, ParsedFileCard } from '@gecos/executive';
+import type { Site } from '@gecos/site';
+import { asksForCopy, type ControlCard, DeckError, fieldsOf, refuseExtraFields, wholeNumber } from './control-card.ts';
+
+/** The types of unit that each card may name, and how many fields it has. */
+const FORMS: Record<FileCardName, [types: DeviceType[], fields: number]> = {
+  READ: [['card-reader'], 2],
+  PRINT: [['printer'], 2],
+  PUNCH: [['card-punch'], 2],
+  PPTR: [['paper-tape'], 2],
+  PPTP: [['paper-tape'], 2],
+  TYPE: [['typewriter'], 2],
+  TAPE: [['magnetic-tape'], 8],
+  FILE: [['disc', 'drum'], 3],
+  MASS: [['disc', 'drum'], 3],
+  DISC: [['disc'], 3],
+  DRUM: [['drum'], 3],
+  DATA: [[], 4],
+  SYSOUT: [[], 1],
+};
+
+/** GECOS's other options for `$ DATA`. They concern checksums and decks that are not ours, and change nothing. */
+const DATA_OPTIONS = ['COPY', 'CKSUM', 'NCKSUM', 'ENDFC'];
+
+const MAX_LINKS = 99_999;
+
+export function typesOf(name: FileCardName): DeviceType[] {
+  return FORMS[name][0];
+}
+
+export function readFileCard(card: ControlCard, name: FileCardName, site: Site): ParsedFileCard {
+  const refuse = (cause: string): DeckError => new DeckError(card.line, `$ ${name}: ${cause}`);
+  refuseExtraFields(card, FORMS[name][1]);
+  const fields = fieldsOf(card);
+  if (name === 'DATA' && fields[0] === 'COPY') fields.unshift('');
+  const [given = '', second = '', third = '', serial = ''] = fields;
+  const code = given || (name === 'DATA' ? 'I*' : '');
+  if (!/^[A-Z0-9*/]{2}$/.test(code))
+    throw refuse(`the first field must be a file code of two characters, not '${code}'`);
+  const file: ParsedFileCard = { name, line: card.line, code, disposition: 'R', links: 1, random: false, copy: false };
+
+  if (name === 'DATA') {
+    const unknown = fields.slice(1).find((option) => option && !DATA_OPTIONS.includes(option));
+    if (unknown) throw refuse(`'${unknown}' is not an option; the one that matters is COPY`);
+    return { ...file, copy: asksForCopy(card) };
+  }
+
+  const named = site.units.find((unit) => unit.name === second);
+  const [, designator, disposition] = /^([A-Z0-9]\d{1,2})([RSDCP]?)[RSDCP]?$/.exec(second) ?? [];
+  if (named && !typesOf(name).includes(named.type)) throw refuse(`${second} is a ${named.type}`);
+  if (named) file.unit = second;
+  else if (designator) Object.assign(file, { designator, disposition: disposition || 'R' });
+  else if (second) throw refuse(`'${second}' is neither a unit of the site nor a logical unit such as X1S`);
+
+  if (name === 'TAPE' && serial) {
+    if (!/^[A-Z0-9]{1,5}$/.test(serial)) throw refuse(`a reel's serial is 1 to 5 letters or digits, not '${serial}'`);
+    file.serial = serial;
+  } else if (name === 'TAPE') {
+    if (third && !/^[A-Z0-9]\d{1,2}[RSDCP]{0,2}$/.test(third))
+      throw refuse(`the serial is the fourth field: ${code},${second},,${third}`);
+  } else if (third) {
+    const [, links, kind] = /^(.*?)([LR]?)$/.exec(third) ?? [];
+    file.links = wholeNumber(card, links || '1', 'the size in links, before L or R,', 1, MAX_LINKS);
+    file.random = kind === 'R';
+  }
+  return file;
+}
+
+/** The file cards whose files cannot be read, and those whose files cannot be written. */
+const WRONG_DIRECTION: Record<'read' | 'write', readonly FileCardName[]> = {
+  read: ['PRINT', 'PUNCH', 'PPTP', 'SYSOUT'],
+  write: ['READ', 'PPTR', 'DATA'],
+};
+
+/** Throws a DeckError if the program could not use the card's file in that way. */
+export function requireDirection(program: string, { name, line }: ParsedFileCard, direction: 'read' | 'write'): void {
+  if (WRONG_DIRECTION[direction].includes(name))
+    throw new DeckError(line, `$ ${program} cannot ${direction} a $ ${name} file`);
+}

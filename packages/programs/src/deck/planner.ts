@@ -1,0 +1,170 @@
+// What a job's control cards ask for: its activities, and the units, reels and files that those share.
+
+import {
+  type Activity,
+  type ActivityProgram,
+  type FileUse,
+  type JobPlan,
+  type JobResource,
+  type Limits,
+  MAX_FILES,
+  type ParsedFileCard,
+  SECOND,
+} from '@gecos/executive';
+import { CORE_BLOCK_WORDS, MAX_CORE_WORDS } from '@gecos/ge600';
+import { type ControlCard, DeckError, fieldsOf, refuseExtraFields, wholeNumber } from './control-card.ts';
+import { typesOf } from './file-card.ts';
+
+const MAX_ACTIVITIES = 63;
+/** `$ LIMITS` counts time in hundredths of an hour. */
+const TIME_UNIT_MICROS = 36 * SECOND;
+
+/** A program that an activity can run, with the rules for its control cards. */
+export interface ActivityDefinition extends ActivityProgram {
+  limits: Limits;
+  /** The least core that `$ LIMITS` can leave it, if that is less than it usually has. */
+  leastWords?: number;
+  /** What the fields of its card may be. */
+  options?: readonly string[];
+  /** The file code of the cards that follow it with no `$ DATA`. */
+  dataCode?: string;
+  /** Called at its card. It throws a DeckError. */
+  begin?(activity: Activity, plan: Planner): void;
+  /** Called when all the activity's cards have been read, and it is still the plan's last. It throws a DeckError. */
+  check?(activity: Activity, plan: Planner): void;
+}
+
+export class Planner {
+  readonly activities: Activity[];
+  readonly resources: JobResource[];
+  /** The program of the last activity so far. */
+  program: ActivityDefinition | undefined;
+  /** The last use of each file that was saved for a later activity. */
+  private saved: FileUse[] = [];
+  /** From a `$ LIMITS` before the first activity. */
+  private readonly jobLimits: Partial<Limits> = {};
+
+  constructor({ activities, resources }: JobPlan) {
+    this.activities = activities;
+    this.resources = resources;
+  }
+
+  addActivity(card: ControlCard, program: ActivityDefinition): void {
+    if (this.activities.length === MAX_ACTIVITIES) {
+      throw new DeckError(card.line, `a job has ${MAX_ACTIVITIES} activities at most`);
+    }
+    this.saved.push(...(this.activities.at(-1)?.files.filter(isSaved) ?? []));
+    const activity = { program, line: card.line, limits: program.limits, options: optionsOf(card, program), files: [] };
+    this.activities.push(activity);
+    this.program = program;
+    this.applyLimits(this.jobLimits);
+    program.begin?.(activity, this);
+  }
+
+  /** Call it when all the cards of the last activity have been read. Throws a DeckError. */
+  checkLastActivity(): void {
+    this.program?.check?.(this.activities[this.activities.length - 1], this);
+  }
+
+  setLimits(card: ControlCard): void {
+    refuseExtraFields(card, 4);
+    const [time, core, , lines] = fieldsOf(card);
+    const scaled = (field: string, what: string, most: number, k: number): number =>
+      field.endsWith('K')
+        ? wholeNumber(card, field.slice(0, -1), `${what}, in K,`, 1, Math.floor(most / k)) * k
+        : wholeNumber(card, field, what, 1, most);
+    const limits: Partial<Limits> = {};
+    if (time) limits.micros = wholeNumber(card, time, 'the time, in hundredths of an hour,', 1, 999) * TIME_UNIT_MICROS;
+    if (core) limits.words = scaled(core, 'the memory', MAX_CORE_WORDS, CORE_BLOCK_WORDS);
+    if (lines) limits.lines = scaled(lines, 'the SYSOUT lines', 999_999, 1000);
+    if (this.activities.length === 0) Object.assign(this.jobLimits, limits);
+    else this.applyLimits(limits);
+  }
+
+  addFile(card: ParsedFileCard): FileUse {
+    const activity = this.activities.at(-1);
+    const refuse = (cause: string): DeckError => new DeckError(card.line, `$ ${card.name}: ${cause}`);
+    if (!activity) throw refuse('a file card must follow an activity, such as $ CONVER');
+    if (activity.files.length === MAX_FILES) throw refuse(`an activity has ${MAX_FILES} files at most`);
+    const same = (key: 'code' | 'designator' | 'serial', what: string): void => {
+      const other =
+        card[key] && activity.files.find((file) => file[key] === card[key] && (key === 'code' || isSavable(file)));
+      if (other) throw refuse(`${what} ${card[key]} is already on line ${other.line}`);
+    };
+    same('code', 'file code');
+    same('serial', 'reel');
+    if (isSavable(card)) same('designator', 'logical unit');
+
+    const use = { ...card, resource: this.resourceFor(card, activity, refuse) };
+    activity.files.push(use);
+    return use;
+  }
+
+  private applyLimits(limits: Partial<Limits>): void {
+    const activity = this.activities[this.activities.length - 1];
+    const program = this.program as ActivityDefinition;
+    const { leastWords = program.limits.words } = program;
+    activity.limits = {
+      ...activity.limits,
+      ...limits,
+      words: Math.max(leastWords, limits.words ?? activity.limits.words),
+    };
+  }
+
+  private resourceFor(
+    card: ParsedFileCard,
+    activity: Activity,
+    refuse: (cause: string) => DeckError,
+  ): JobResource | undefined {
+    const { name, line, unit, serial } = card;
+    if (name === 'SYSOUT' || name === 'TYPE') return undefined;
+    const index = this.activities.length - 1;
+    const earlier = isSavable(card) ? this.takeSaved(card, refuse) : partnerOf(card, activity);
+    if (earlier) {
+      earlier.last = index;
+      earlier.unit ??= unit;
+      return earlier;
+    }
+    const resource: JobResource = { line, first: index, last: index };
+    if (isMass(card)) {
+      const on = unit ?? (typesOf(name).length === 1 ? typesOf(name)[0] : undefined);
+      resource.links = { space: 'link', count: card.links, random: card.random, on };
+    } else if (name !== 'DATA') {
+      const twin = unit && activity.files.find((file) => file.resource?.unit === unit);
+      if (twin) throw refuse(`${unit} is already on line ${twin.line}`);
+      Object.assign(resource, { type: typesOf(name)[0], unit, serial });
+    }
+    this.resources.push(resource);
+    return resource;
+  }
+
+  /** A reel is found by its serial, if the card gives one, and anything else by its logical unit. */
+  private takeSaved(card: ParsedFileCard, refuse: (cause: string) => DeckError): JobResource | undefined {
+    const hasDesignator = (use: FileUse): boolean => !!card.designator && use.designator === card.designator;
+    const found = this.saved.find((use) => (card.serial ? use.resource?.serial === card.serial : hasDesignator(use)));
+    this.saved = this.saved.filter((use) => use !== found && !hasDesignator(use));
+    if (found && card.name !== 'FILE' && isMass(card) !== !found.resource?.type) {
+      throw refuse(`${card.designator} was saved by the $ ${found.name} on line ${found.line}`);
+    }
+    return found?.resource;
+  }
+}
+
+function optionsOf(card: ControlCard, { options }: ActivityDefinition): string[] {
+  const given = options ? fieldsOf(card).filter(Boolean) : [];
+  const unknown = given.find((it) => !options?.includes(it));
+  if (unknown)
+    throw new DeckError(card.line, `$ ${card.name}: '${unknown}' is not an option; use ${options?.join(', ')}`);
+  return given;
+}
+
+const isMass = ({ name }: ParsedFileCard): boolean => typesOf(name).some((type) => type === 'disc' || type === 'drum');
+const isSavable = (card: ParsedFileCard): boolean => card.name === 'TAPE' || isMass(card);
+const isSaved = (use: FileUse): boolean => isSavable(use) && (use.disposition === 'S' || use.disposition === 'C');
+
+/** A paper tape unit is a reader and a punch, so one serves a `$ PPTR` and a `$ PPTP`. */
+function partnerOf({ name, unit }: ParsedFileCard, { files }: Activity): JobResource | undefined {
+  const other = name === 'PPTR' ? 'PPTP' : name === 'PPTP' ? 'PPTR' : undefined;
+  const isAlone = (use: FileUse): boolean => files.filter((file) => file.resource === use.resource).length === 1;
+  return files.find((use) => use.name === other && isAlone(use) && (!unit || !use.unit || use.unit === unit))?.resource;
+}

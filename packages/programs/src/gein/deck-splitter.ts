@@ -1,0 +1,112 @@
+// Divides one deck into jobs. Every card that is not blank belongs to some job, if only to one that is rejected for it,
+// and a mistake in one job leaves the others alone.
+
+import {
+  type BatchJob,
+  type DeckName,
+  inMasterMode,
+  type JobTable,
+  type OperatorConsole,
+  type SlaveRoutine,
+} from '@gecos/executive';
+import { BCD_GLYPHS, bcdText, CARD_COLUMNS, CHARACTERS_PER_WORD, Media, recordControl } from '@gecos/ge600';
+import type { RecordBatch } from '@gecos/gefrc';
+import { MessageCode } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import { END_OF_DECK, readControlCard } from '../deck/control-card.ts';
+import type { Stations } from '../remote/stations.ts';
+import type { InputCard, JobReader } from './job-reader.ts';
+import type { Spool } from './spool.ts';
+
+/** Only a card that starts with one of these can be anything but data. */
+const DOLLAR = BCD_GLYPHS.indexOf('$');
+const STAR = BCD_GLYPHS.indexOf('*');
+
+interface DeckSplitterDependencies {
+  console: OperatorConsole;
+  jobs: JobTable;
+  stations: Stations;
+  createJobReader(spool: Spool, job: BatchJob): JobReader;
+}
+
+export class DeckSplitter {
+  private readonly deps: DeckSplitterDependencies;
+  private readonly spool: Spool;
+  private readonly deck: DeckName;
+  private job: JobReader | undefined;
+  private jobs = 0;
+
+  constructor(deps: DeckSplitterDependencies, spool: Spool, deck: DeckName) {
+    this.deps = deps;
+    this.spool = spool;
+    this.deck = deck;
+  }
+
+  /** `lastFlaw` is what is wrong with the last of the cards, if anything is. */
+  *take({ controls, addresses }: RecordBatch, firstLine: number, lastFlaw: string | undefined): SlaveRoutine {
+    const { memory } = this.spool.slave;
+    for (let index = 0; index < controls.length; index++) {
+      const control = controls[index];
+      const at = addresses[index];
+      const flaw = index === controls.length - 1 ? lastFlaw : undefined;
+      const isText = recordControl.media.get(control) === Media.bcdCard;
+      const first = memory.character(at * CHARACTERS_PER_WORD);
+      const isPlain = !flaw && (!isText || (first !== DOLLAR && first !== STAR));
+      if (isPlain && this.job?.addData(control, at)) continue;
+      const text = isText ? bcdText(memory, at, CARD_COLUMNS) : undefined;
+      yield* this.takeCard({ control, at, line: firstLine + index, text, flaw });
+    }
+  }
+
+  /** Rejects the job that is being read, or one that is made for the purpose. */
+  *reject(line: number, cause: string): SlaveRoutine {
+    (this.job ?? (yield* this.begin(line))).reject(line, cause);
+  }
+
+  *end(): SlaveRoutine {
+    if (this.jobs === 0) yield* this.reject(1, 'the deck has no job; a job starts with $ SNUMB');
+    yield* this.endJob(false);
+    this.deps.jobs.endDeck(this.deck.id, this.jobs);
+  }
+
+  private *takeCard(card: InputCard): SlaveRoutine {
+    const { text, line, flaw } = card;
+    const isEnd = text?.startsWith(END_OF_DECK) ?? false;
+    const found = text === undefined ? undefined : readControlCard(text, line);
+    const control = found && this.job?.takesAsData(found) ? undefined : found;
+    if (control?.name === 'SNUMB') {
+      yield* this.endJob(false);
+      yield* this.begin(line);
+    } else if (!this.job && !flaw) {
+      if (control?.name === 'COMMENT') this.deps.console.tell(MessageCode.comment, control.text);
+      if (isEnd || control?.name === 'COMMENT' || text?.trim() === '') return;
+    }
+
+    const job = this.job ?? (yield* this.begin(line));
+    if (flaw) job.rejectCard(flaw);
+    if (control?.name !== 'SNUMB' && !job.hasCards)
+      job.reject(line, 'this card belongs to no job; a job starts with $ SNUMB');
+    if (control) yield* job.takeControlCard(control, card);
+    else if (!isEnd) yield* job.takeOtherCard(card);
+    if (isEnd || control?.name === 'ENDJOB') yield* this.endJob(true);
+  }
+
+  private *begin(line: number): SlaveRoutine<JobReader> {
+    const job = yield* inMasterMode(this.addJob(this.jobs++, line));
+    this.job = this.deps.createJobReader(this.spool, job);
+    return this.job;
+  }
+
+  private *addJob(index: number, line: number): Task<BatchJob> {
+    const { deck } = this;
+    const job = yield* this.deps.jobs.add(deck, index, line);
+    if (deck.station !== undefined) this.deps.stations.expect(deck.station, job);
+    return job;
+  }
+
+  private *endJob(isClosed: boolean): SlaveRoutine {
+    const { job } = this;
+    this.job = undefined;
+    if (job) yield* job.end(isClosed);
+  }
+}

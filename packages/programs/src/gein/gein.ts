@@ -1,0 +1,86 @@
+// GEIN, the input program. It reads the system's card reader for ever, and between that reader's decks, those that have
+// come from remote stations.
+
+import { describeStatus, ReaderStatus } from '@gecos/devices';
+import {
+  type DeckName,
+  type GeneratorSlave,
+  inMasterMode,
+  Mme,
+  type Peripherals,
+  type RemarkLog,
+  type SlaveRoutine,
+  sleep,
+  type UnitOutages,
+} from '@gecos/executive';
+import { CORE_BLOCK_WORDS, hasStatus, isReady, twoCharacterWord, type Word } from '@gecos/ge600';
+import { CardInput } from '@gecos/gefrc';
+import { makePat, type Program } from '@gecos/ios';
+import type { Stations } from '../remote/stations.ts';
+import type { DeckSplitter } from './deck-splitter.ts';
+import type { RemoteDeckReader } from './remote-deck-reader.ts';
+import type { Spool } from './spool.ts';
+
+export const GEIN_WORDS = 9 * CORE_BLOCK_WORDS;
+
+const READER = 'CR';
+export const GEIN_READER: Word = twoCharacterWord(READER);
+
+interface GeinDependencies {
+  remarks: RemarkLog;
+  peripherals: Peripherals;
+  outages: UnitOutages;
+  stations: Stations;
+  /** Stops the installation. */
+  fail(reason: string): void;
+  createDeckSplitter(spool: Spool, deck: DeckName): DeckSplitter;
+  createSpool(slave: GeneratorSlave, program: Program): Spool;
+  createRemoteDeckReader(spool: Spool): RemoteDeckReader;
+}
+
+export function* gein(deps: GeinDependencies, slave: GeneratorSlave, program: Program): SlaveRoutine {
+  const { reader } = deps.peripherals;
+  program.pat.set(GEIN_READER, makePat(reader));
+  const input = new CardInput(slave, READER, () => deps.remarks.take(reader.unit.name));
+  const spool = deps.createSpool(slave, program);
+  const remoteDecks = deps.createRemoteDeckReader(spool);
+  let reading: DeckSplitter | undefined;
+  let nextLine = 1;
+  for (;;) {
+    if (!reading) {
+      const { decks } = deps.stations;
+      yield* input.prepare();
+      yield* sleep(program, () => input.isDone || decks.length > 0);
+      if (decks.length > 0) yield* remoteDecks.read(decks[0]);
+      if (!input.isDone) continue;
+    }
+    const cards = yield* input.read();
+    const { status1, remarks } = cards;
+    if (remarks.deck) {
+      reading ??= deps.createDeckSplitter(spool, remarks.deck);
+      const flaw = cards.isLastBad ? (remarks.cause ?? `${remarks.deck.name}: a card cannot be read`) : undefined;
+      yield* reading.take(cards, remarks.deck.line, flaw);
+      nextLine = remarks.deck.line + cards.controls.length;
+    }
+    if (reading && (remarks.damaged || remarks.deck?.ended)) {
+      if (remarks.damaged) yield* reading.reject(nextLine, `the rest of the deck cannot be read: ${remarks.cause}`);
+      yield* reading.end();
+      reading = undefined;
+    }
+
+    if (remarks.damaged) {
+      yield* inMasterMode(deps.outages.actWithRetry(reader.unit.name, { do: 'clear' }));
+    } else if (hasStatus(status1, ReaderStatus.hopperEmpty)) {
+      slave.q = GEIN_READER;
+      yield* slave.mme(Mme.GESPEC);
+    } else if (!isReady(status1) && !cards.isLastBad && !hasStatus(status1, ReaderStatus.lastBatch)) {
+      // Where people attend, only one of them can have given the read up, and GEIN has nothing to do but try again.
+      if (deps.outages.waitsForever) continue;
+      deps.fail(`${reader.unit.name} cannot read jobs: ${remarks.cause ?? describeStatus('card-reader', status1)}`);
+      return;
+    } else if (!remarks.deck && cards.controls.length > 0) {
+      deps.fail(`${reader.unit.name} cannot read jobs: its answer has cards, but no remark.deck`);
+      return;
+    }
+  }
+}

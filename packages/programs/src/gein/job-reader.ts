@@ -1,0 +1,220 @@
+// One job on its way in. After its first mistake nothing more is planned or spooled, but its cards are still followed,
+// to find where it ends.
+
+import {
+  type Accounts,
+  type BatchJob,
+  type FileUse,
+  inMasterMode,
+  type JobRunner,
+  type JobTable,
+  type RemarkLog,
+  type SlaveRoutine,
+  type StorageSpace,
+  type UnreadMedia,
+} from '@gecos/executive';
+import type { Word } from '@gecos/ge600';
+import { FileError, fileOf, MAX_BAD_CARDS, putRecord } from '@gecos/gefrc';
+import type { Site } from '@gecos/site';
+import { spawn } from '@gecos/task';
+import type { ProgramLibrary } from '../activities/catalogue.ts';
+import { asksForCopy, type ControlCard, continueCard, DeckError, isContinued } from '../deck/control-card.ts';
+import { Planner } from '../deck/planner.ts';
+import { applyControlCard, readSnumb } from './apply-card.ts';
+import { noteReaderCard, noteStrayCard } from './reader-cards.ts';
+import type { Spool } from './spool.ts';
+
+const MAX_CONTROL_CARDS = 2000;
+
+export interface InputCard {
+  /** Its record control word, and where it is in GEIN's memory. */
+  control: Word;
+  at: number;
+  line: number;
+  /** Nothing for a binary card. */
+  text: string | undefined;
+  /** What the reader found wrong with it. */
+  flaw: string | undefined;
+}
+
+interface JobReaderDependencies {
+  site: Site;
+  remarks: RemarkLog;
+  library: ProgramLibrary;
+  space: StorageSpace;
+  jobs: JobTable;
+  unread: UnreadMedia;
+  accounts: Accounts;
+  jobRunner: JobRunner;
+}
+
+export class JobReader {
+  private readonly deps: JobReaderDependencies;
+  private readonly spool: Spool;
+  private readonly job: BatchJob;
+  private readonly planner: Planner;
+  private readonly problems: string[] = [];
+  /** A card that ended with a comma, and so waits for the next. */
+  private held: ControlCard | undefined;
+  /** The $ DATA card whose data is coming. */
+  private data: { line: number; copy: boolean } | undefined;
+  /** That file, until its first card has come. */
+  private emptyFile: FileUse | undefined;
+  private controlCards = 0;
+  private dataCards = 0;
+
+  constructor(deps: JobReaderDependencies, spool: Spool, job: BatchJob) {
+    this.deps = deps;
+    this.spool = spool;
+    this.job = job;
+    this.planner = new Planner(job.plan);
+  }
+
+  /** Under COPY a control card is data. A `$ DATA` that ends in a comma is still waiting for its `$ ETC`. */
+  takesAsData({ name }: ControlCard): boolean {
+    const { data, held } = this;
+    return name !== 'ENDCOPY' && (held ? name !== 'ETC' && asksForCopy(held) : (data?.copy ?? false));
+  }
+
+  get hasCards(): boolean {
+    return this.controlCards > 0;
+  }
+
+  /** Only the first mistake is told, since it may well be the cause of the rest. */
+  reject(line: number, cause: string): void {
+    if (this.problems.length === 0) this.problems.push(`${this.job.place(line)}: ${cause}`);
+  }
+
+  rejectCard(flaw: string): void {
+    if (this.problems.length < MAX_BAD_CARDS) this.problems.push(flaw);
+  }
+
+  /** The quick way for a data card. False if it has to go by `takeOtherCard`. */
+  addData(control: Word, at: number): boolean {
+    if (!this.data || this.emptyFile) return false;
+    if (this.problems.length === 0 && !this.spool.data.output.add(control, this.spool.slave.memory, at)) return false;
+    this.dataCards++;
+    return true;
+  }
+
+  *takeOtherCard({ control, at, line, text }: InputCard): SlaveRoutine {
+    yield* this.releaseHeld();
+    if (!this.data && text?.trim() !== '') yield* this.beginImpliedData(line);
+    if (this.data) {
+      if (this.emptyFile) this.emptyFile.firstLine = line;
+      this.emptyFile = undefined;
+      this.dataCards++;
+      yield* this.attempt(line, putRecord(this.spool.data.output, control, this.spool.slave.memory, at));
+    } else if (text?.trim() !== '') {
+      noteStrayCard(this.deps.unread, this.job, text ?? '', line);
+      this.reject(line, 'this is not a control card, and no $ DATA comes before it');
+    }
+  }
+
+  *takeControlCard(card: ControlCard, { control, at }: InputCard): SlaveRoutine {
+    const { held, spool } = this;
+    if (++this.controlCards > MAX_CONTROL_CARDS) {
+      this.reject(card.line, `a job has ${MAX_CONTROL_CARDS} control cards at most`);
+    } else {
+      yield* this.keepingControlCards(card.line, this.list(control, at));
+    }
+    if (held && card.name === 'ETC') {
+      this.held = continueCard(held, card);
+    } else {
+      yield* this.releaseHeld();
+      const endsCopy = this.data?.copy && card.name === 'ENDCOPY';
+      this.data = undefined;
+      yield* this.attempt(card.line, spool.data.close());
+      this.held = endsCopy ? undefined : card;
+    }
+    if (this.held && !isContinued(this.held)) yield* this.releaseHeld();
+  }
+
+  *end(isClosed: boolean): SlaveRoutine {
+    const { spool, job } = this;
+    const { line } = job;
+    yield* this.releaseHeld();
+    if (this.data?.copy) this.reject(this.data.line, 'this $ DATA has COPY, and no $ ENDCOPY follows');
+    if (!isClosed) this.reject(line, `job ${job.snumb} has no $ ENDJOB`);
+    yield* this.attempt(line, this.finishPlan());
+    yield* spool.data.abandon();
+    yield* this.keepingControlCards(line, spool.controlCards.close());
+
+    if (this.problems.length > 0) job.fail('rejected', this.problems.join('\n'));
+    const counts = { snumb: job.snumb, controlCards: this.controlCards, dataCards: this.dataCards };
+    yield* inMasterMode(this.deps.accounts.add('input', counts));
+    spawn(this.deps.jobRunner.run(job));
+  }
+
+  /** GMAP's source and EXECUTE's data need no `$ DATA`. */
+  private *beginImpliedData(line: number): SlaveRoutine {
+    const activity = this.job.plan.activities.at(-1);
+    const code = this.planner.program?.dataCode;
+    if (!code || activity?.files.some((it) => it.code === code)) return;
+    this.held = { line, name: 'DATA', word: 'DATA', text: code };
+    yield* this.releaseHeld();
+  }
+
+  private *finishPlan(): SlaveRoutine {
+    this.planner.checkLastActivity();
+    yield* this.spool.data.close();
+  }
+
+  private *releaseHeld(): SlaveRoutine {
+    const card = this.held;
+    this.held = undefined;
+    if (!card) return;
+    noteReaderCard(this.deps.unread, this.job, card);
+    if (card.name === 'DATA') this.data = { line: card.line, copy: asksForCopy(card) };
+    if (card.name !== 'SNUMB') return yield* this.attempt(card.line, this.obey(card));
+    // Even a job that is rejected should be known by its name.
+    try {
+      this.job.report.snumb = readSnumb(card);
+    } catch (error) {
+      this.note(card.line, error);
+    }
+    this.deps.jobs.update(this.job, 'reading');
+  }
+
+  private *obey(card: ControlCard): SlaveRoutine {
+    const use = applyControlCard(card, this.job, this.planner, this.deps.site, this.deps.library);
+    if (!use?.resource || card.name !== 'DATA') return;
+    this.emptyFile = use;
+    use.resource.file = yield* this.spool.data.open();
+  }
+
+  private *list(control: Word, at: number): SlaveRoutine {
+    const { controlCards, slave } = this.spool;
+    if (this.controlCards === 1) this.job.controlCards = yield* controlCards.open();
+    if (controlCards.file) yield* putRecord(controlCards.output, control, slave.memory, at);
+  }
+
+  /** The control cards are kept for the listing even when the job is rejected, unless their own file fails. */
+  private *keepingControlCards(line: number, work: SlaveRoutine): SlaveRoutine {
+    const { job, spool } = this;
+    try {
+      yield* work;
+    } catch (error) {
+      this.note(line, error);
+      yield* spool.controlCards.abandon();
+      if (job.controlCards) this.deps.space.release(job.controlCards);
+      job.controlCards = undefined;
+    }
+  }
+
+  private *attempt(line: number, work: SlaveRoutine): SlaveRoutine {
+    try {
+      if (this.problems.length === 0) yield* work;
+    } catch (error) {
+      this.note(line, error);
+    }
+  }
+
+  private note(line: number, error: unknown): void {
+    if (error instanceof DeckError) this.reject(error.line, error.message);
+    else if (error instanceof FileError) {
+      const cause = this.deps.remarks.explain(fileOf(this.spool.program, error.fileCode), error.message);
+      this.reject(line, `the job cannot be spooled: ${cause}`);
+    } else throw error;
+  }
+}

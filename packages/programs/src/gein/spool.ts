@@ -1,0 +1,98 @@
+// GEIN's two files on the disc: a job's control cards, in LLINKs, and the data of a $ DATA, in LINKs.
+
+import {
+  type AllocationScheduler,
+  type GeneratorSlave,
+  inMasterMode,
+  type JobTable,
+  type SlaveRoutine,
+  type StorageSpace,
+} from '@gecos/executive';
+import { assignFile, BLOCKS_PER_REQUEST, describeFile, FileError, MassOutput } from '@gecos/gefrc';
+import type { MassFile, Program } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+
+interface SpoolFileDependencies {
+  space: StorageSpace;
+  scheduler: AllocationScheduler;
+  jobs: JobTable;
+}
+
+export class SpoolFile {
+  readonly output: MassOutput;
+  /** The file that is being written. */
+  file: MassFile | undefined;
+  private readonly deps: SpoolFileDependencies;
+  private readonly slave: GeneratorSlave;
+  private readonly program: Program;
+  private readonly code: string;
+  private readonly space: 'link' | 'llink';
+
+  constructor(
+    deps: SpoolFileDependencies,
+    slave: GeneratorSlave,
+    program: Program,
+    code: string,
+    space: 'link' | 'llink',
+    blocksPerRequest: number,
+  ) {
+    this.deps = deps;
+    this.slave = slave;
+    this.program = program;
+    this.code = code;
+    this.space = space;
+    this.output = new MassOutput(slave, code, blocksPerRequest, () => this.grow());
+  }
+
+  *open(): SlaveRoutine<MassFile> {
+    const { slave, program } = this;
+    const file = yield* inMasterMode(this.whenThereIsRoom(() => this.deps.space.startOnDisc(this.space)));
+    if (!file) throw new FileError(this.code, 'no disc has room');
+    this.file = file;
+    assignFile(program, this.code, file);
+    this.output.open(yield* describeFile(slave, this.code));
+    return file;
+  }
+
+  *close(): SlaveRoutine {
+    if (!this.file) return;
+    yield* this.output.close();
+    this.file.position = 0;
+    this.file = undefined;
+  }
+
+  *abandon(): SlaveRoutine {
+    yield* this.output.abandon();
+    this.file = undefined;
+  }
+
+  private *grow(): SlaveRoutine<boolean> {
+    const { file } = this;
+    return !!file && !!(yield* inMasterMode(this.whenThereIsRoom(() => this.deps.space.grow(file, 1))));
+  }
+
+  /** A job that is alone may fill the discs. Space is refused only when no other job is left that could free some, and no disc is awaited. */
+  private *whenThereIsRoom<Result>(attempt: () => Result): Task<Result | undefined> {
+    const { jobs, space, scheduler } = this.deps;
+    for (;;) {
+      const isAlone = jobs.active.length <= 1 && !space.awaitsDisc;
+      const result = isAlone || space.hasRoomToSpool ? attempt() : undefined;
+      if (result || isAlone) return result;
+      yield scheduler.passed.next;
+    }
+  }
+}
+
+/** GEIN's two spool files, and the program in whose memory they have their buffers. */
+export interface Spool {
+  readonly slave: GeneratorSlave;
+  readonly program: Program;
+  readonly controlCards: SpoolFile;
+  readonly data: SpoolFile;
+}
+
+export function createSpool(deps: SpoolFileDependencies, slave: GeneratorSlave, program: Program): Spool {
+  const controlCards = new SpoolFile(deps, slave, program, 'CC', 'llink', 1);
+  const data = new SpoolFile(deps, slave, program, 'DA', 'link', BLOCKS_PER_REQUEST);
+  return { slave, program, controlCards, data };
+}

@@ -1,0 +1,286 @@
+// GEOT, the output program. For each job that has ended it prints a banner, the control cards, the execution report and
+// the reports in its SYSOUT, and punches its cards. Nothing in the listing depends on timing or on the units that the
+// job happened to get, so the same deck always gives the same paper.
+
+import {
+  type Accounts,
+  type BatchJob,
+  controlFor,
+  type FileCleanup,
+  type GeneratorSlave,
+  inMasterMode,
+  isPunched,
+  type JobTable,
+  type Peripherals,
+  printLine,
+  type RemarkLog,
+  type SlaveRoutine,
+  type StorageSpace,
+  type SysoutReport,
+  type UnitOutages,
+} from '@gecos/executive';
+import {
+  CORE_BLOCK_WORDS,
+  Control,
+  Media,
+  PRINTER_COLUMNS,
+  recordControl,
+  toBcd,
+  twoCharacterWord,
+  type Word,
+  type Words,
+} from '@gecos/ge600';
+import {
+  assignFile,
+  copyRecords,
+  describeFile,
+  FileError,
+  fileOf,
+  MassInput,
+  PrinterOutput,
+  PunchOutput,
+  putRecord,
+  type RecordOutput,
+} from '@gecos/gefrc';
+import { type DeviceSct, type MassFile, makePat, type Program } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import { ListingOutput } from '../remote/station-files.ts';
+import type { Stations } from '../remote/stations.ts';
+import { bannerLines } from './banner.ts';
+
+export const GEOT_WORDS = 11 * CORE_BLOCK_WORDS;
+
+const PRINTER = 'PR';
+const PUNCH = 'CP';
+const SPOOL = 'SP';
+const LISTING = 'LS';
+
+/** Cuts text into the printer's lines. */
+const PRINTER_WIDTHS = new RegExp(`.{1,${PRINTER_COLUMNS}}`, 'gsu');
+
+interface GeotDependencies {
+  remarks: RemarkLog;
+  space: StorageSpace;
+  peripherals: Peripherals;
+  outages: UnitOutages;
+  jobs: JobTable;
+  accounts: Accounts;
+  cleanup: FileCleanup;
+  stations: Stations;
+  /** Stops the installation. */
+  fail(reason: string): void;
+}
+
+export class Geot {
+  private readonly deps: GeotDependencies;
+  private readonly slave: GeneratorSlave;
+  private readonly program: Program;
+  private readonly input: MassInput;
+  private readonly printer: PrinterOutput;
+  private readonly punch: PunchOutput;
+  private readonly listing: ListingOutput;
+  /** The printer, or for a remote job the listing. */
+  private paper: RecordOutput;
+  private lines = 0;
+  private cards = 0;
+
+  constructor(deps: GeotDependencies, slave: GeneratorSlave, program: Program) {
+    this.deps = deps;
+    this.slave = slave;
+    this.program = program;
+    this.input = new MassInput(slave, SPOOL);
+    this.printer = new PrinterOutput(slave, PRINTER);
+    this.punch = new PunchOutput(slave, PUNCH);
+    this.listing = new ListingOutput(this.deps.stations, slave, program, LISTING);
+    this.paper = this.printer;
+    this.assignUnit(PRINTER, this.deps.peripherals.printer);
+  }
+
+  *run(): SlaveRoutine {
+    const { name } = this.deps.peripherals.printer.unit;
+    for (;;) {
+      const job = yield* inMasterMode(this.deps.jobs.nextToPrint());
+      let failure = yield* this.tryToDeliver(job);
+      if (failure?.isDamage) {
+        // Nobody knows how much of the listing is on the paper, so it is printed again.
+        const earlier = job.report.paper.length;
+        yield* inMasterMode(this.deps.cleanup.clearUnit(this.deps.peripherals.printer, job));
+        const spoiled = job.report.paper.splice(earlier);
+        const heading = spoiled.length > 0 ? `*** ${name} FAILED, AND THIS LISTING IS PRINTED AGAIN` : '';
+        failure = yield* this.tryToDeliver(job, heading);
+      }
+      if (failure) job.abort(job.line, { code: 'EP', detail: `its listing cannot be printed: ${failure.cause}` });
+      if (failure && !this.deps.outages.waitsForever)
+        return this.deps.fail(`${name} cannot print SYSOUT: ${failure.cause}`);
+      yield* inMasterMode(this.finish(job));
+    }
+  }
+
+  private *deliver(job: BatchJob, heading: string): SlaveRoutine {
+    const error = yield* inMasterMode(this.deps.cleanup.clearLeftovers(this.deps.peripherals.printer, job));
+    if (error !== undefined) throw new FileError(PRINTER, error);
+    if (!(yield* this.hold(job))) yield* this.list(job, this.printer, heading);
+    if (job.sysout.reports.some((it) => it.isPunched)) yield* this.reportingFileErrors(job, this.punchAll(job));
+    yield* this.printer.close();
+  }
+
+  /** Returns the cause if the printer fails. `heading` is the listing's first line. */
+  private *tryToDeliver(job: BatchJob, heading = ''): SlaveRoutine<{ cause: string; isDamage: boolean } | undefined> {
+    try {
+      yield* this.deliver(job, heading);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      const { cause = error.message, damaged = false } = this.deps.remarks.of(this.deps.peripherals.printer.unit.name);
+      yield* this.input.settle();
+      return { cause, isDamage: damaged };
+    }
+  }
+
+  /** A remote job's listing is kept on disc for its station. False if it is to be printed here after all. */
+  private *hold(job: BatchJob): SlaveRoutine<boolean> {
+    const { listing } = this;
+    const { stations, space } = this.deps;
+    const output = stations.outputOf(job);
+    if (!output) return false;
+    yield* this.printEvicted();
+    if (!stations.hasRoomForListing) return false;
+    const file = yield* listing.create();
+    if (!file) return false;
+    try {
+      yield* this.list(job, listing);
+      output.listing = file;
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      yield* listing.abandon();
+      yield* this.input.settle();
+      space.release(file);
+    }
+    this.paper = this.printer;
+    return output.listing !== undefined;
+  }
+
+  /** Listings that stations have left at the site make room for new ones. */
+  private *printEvicted(): SlaveRoutine {
+    for (
+      let old = this.deps.stations.takeListingToEvict();
+      old?.listing;
+      old = this.deps.stations.takeListingToEvict()
+    ) {
+      yield* this.reportingFileErrors(old.job, this.printFile(old.listing));
+      yield* this.printer.close();
+      yield* inMasterMode(this.deps.cleanup.clearUnit(this.deps.peripherals.printer, old.job));
+      this.deps.stations.printed(old);
+    }
+  }
+
+  private *list(job: BatchJob, paper: RecordOutput, heading = ''): SlaveRoutine {
+    const { controlCards, sysout } = job;
+    this.paper = paper;
+    this.lines = 0;
+    this.cards = 0;
+    yield* this.print(heading, ...bannerLines(job.snumb), '', `SNUMB ${job.snumb}   ${job.ident}`, '');
+    if (controlCards) yield* this.reportingFileErrors(job, this.printFile(controlCards));
+    yield* this.print('', 'EXECUTION REPORT', '', ...job.notes);
+    for (const report of sysout.reports.filter((it) => !it.isPunched)) {
+      yield* this.slew(Control.topOfPage);
+      yield* this.reportingFileErrors(job, this.send(job, report));
+    }
+    yield* paper.close();
+  }
+
+  private *printFile(file: MassFile): SlaveRoutine {
+    file.position = 0;
+    yield* this.open(file);
+    this.lines += yield* copyRecords(this.slave.memory, this.input, this.paper);
+  }
+
+  private *send(job: BatchJob, report: SysoutReport): SlaveRoutine {
+    const isWanted = (control: Word): boolean =>
+      recordControl.report.get(control) === report.code && isPunched(control) === report.isPunched;
+    yield* this.open(job.sysout.file as MassFile);
+    yield* this.input.select(report.firstBlock, report.endBlock);
+    const output = report.isPunched ? this.punch : this.paper;
+    this[report.isPunched ? 'cards' : 'lines'] += yield* copyRecords(this.slave.memory, this.input, output, isWanted);
+  }
+
+  private *punchAll(job: BatchJob): SlaveRoutine {
+    const sct = yield* inMasterMode(this.borrowPunch());
+    if (!sct) throw new FileError(PUNCH, 'no card punch is in service');
+    this.assignUnit(PUNCH, sct);
+    try {
+      for (const report of job.sysout.reports) if (report.isPunched) yield* this.send(job, report);
+    } finally {
+      try {
+        yield* this.punch.close();
+      } finally {
+        yield* inMasterMode(this.deps.cleanup.clearUnit(sct, job));
+        this.deps.peripherals.release(sct);
+      }
+    }
+  }
+
+  private get punchCause(): string | undefined {
+    const sct = this.program.pat.get(twoCharacterWord(PUNCH))?.sct;
+    return sct && this.deps.remarks.of(sct.unit.name).cause;
+  }
+
+  private *borrowPunch(): Task<DeviceSct | undefined> {
+    const { peripherals } = this.deps;
+    const free = (): DeviceSct | undefined => peripherals.free('card-punch').at(0);
+    yield* peripherals.released.until(() => !!free() || peripherals.forJobs('card-punch').length === 0);
+    const sct = free();
+    if (sct) peripherals.assign(sct);
+    return sct;
+  }
+
+  /** Trouble with the disc or the punch costs one job its output. Only the printer's stops GEOT. */
+  private *reportingFileErrors(job: BatchJob, work: SlaveRoutine): SlaveRoutine {
+    try {
+      yield* work;
+    } catch (error) {
+      if (!(error instanceof FileError) || error.fileCode === PRINTER || error.fileCode === LISTING) throw error;
+      const { remarks } = this.deps;
+      const detail =
+        error.fileCode === PUNCH
+          ? `its output cannot be punched: ${this.punchCause ?? error.message}`
+          : `its output cannot be read back: ${remarks.explain(fileOf(this.program, SPOOL), error.message)}`;
+      job.abort(job.line, { code: 'EP', detail });
+      yield* this.print(`*** ${detail}`);
+    }
+    yield* this.input.settle();
+  }
+
+  private *finish(job: BatchJob): Task {
+    const { lines, cards } = this;
+    yield* this.deps.cleanup.clearUnit(this.deps.peripherals.printer, job);
+    for (const file of [job.controlCards, job.sysout.file]) if (file) this.deps.space.release(file);
+    yield* this.deps.accounts.add('output', { snumb: job.snumb, lines, cards });
+    this.deps.jobs.end(job);
+    this.deps.stations.changed();
+  }
+
+  private *open(file: MassFile): SlaveRoutine {
+    assignFile(this.program, SPOOL, file);
+    this.input.open(yield* describeFile(this.slave, SPOOL));
+  }
+
+  private assignUnit(code: string, sct: DeviceSct): void {
+    this.program.pat.set(twoCharacterWord(code), makePat(sct));
+  }
+
+  private *print(...lines: string[]): SlaveRoutine {
+    for (const line of lines.flatMap((it) => it.match(PRINTER_WIDTHS) ?? [''])) {
+      this.lines++;
+      yield* this.putLine(printLine(toBcd(line.trimEnd())));
+    }
+  }
+
+  private slew(control: number): SlaveRoutine {
+    return this.putLine(printLine([], control));
+  }
+
+  private putLine(words: Words): SlaveRoutine {
+    return putRecord(this.paper, controlFor(Media.printLine, words), words);
+  }
+}

@@ -1,0 +1,96 @@
+// The table of held listings is in core, and goes with the boot. So a clean stop prints them at the site.
+
+import {
+  describeAbort,
+  GeneratorSlave,
+  inMasterMode,
+  type OperatorConsole,
+  type Peripherals,
+  type Platform,
+  type Process,
+  type ProcessRunner,
+  type RemarkLog,
+  type SlaveRoutine,
+} from '@gecos/executive';
+import { counted, twoCharacterWord } from '@gecos/ge600';
+import { assignFile, copyRecords, describeFile, FileError, MassInput, PrinterOutput } from '@gecos/gefrc';
+import { MessageCode, makePat, type Program } from '@gecos/ios';
+import type { Signal, Task } from '@gecos/task';
+import type { Stations } from '../remote/stations.ts';
+
+const PRINTER = 'PR';
+const LISTING = 'LS';
+
+interface Tally {
+  printed: number;
+  /** Of the first that was not. */
+  cause?: string;
+}
+
+interface UnfetchedListingsDependencies {
+  platform: Platform;
+  settled: Signal;
+  remarks: RemarkLog;
+  peripherals: Peripherals;
+  console: OperatorConsole;
+  processes: ProcessRunner;
+  stations: Stations;
+}
+
+/** Jobs may fill the rest of core, so it takes that of GEOT, which is halted. Gives the reason if a listing was lost. */
+export function* printUnfetched(deps: UnfetchedListingsDependencies, geot: Process): Task<string | undefined> {
+  const { listings } = deps.stations;
+  if (listings.length === 0) return undefined;
+  const { name } = deps.peripherals.printer.unit;
+  // First, so that a stop which a silent printer outlasts has told what it was waiting for.
+  deps.console.tell(
+    MessageCode.gepopTy1,
+    `${name} GETS ${counted(listings.length, 'listing').toUpperCase()} THAT NO STATION FETCHED`,
+  );
+  yield* deps.settled.until(() => geot.program.outstanding === 0);
+  const tally: Tally = { printed: 0 };
+  const process = deps.processes.load({
+    name: 'GEOT',
+    region: geot.region,
+    isEssential: true,
+    load: (memory, program) => new GeneratorSlave(memory, (slave) => printAll(deps, slave, program, tally)),
+  });
+  process.isAwaited = true;
+  yield* deps.processes.run(process);
+
+  const { printed, cause = process.abort && describeAbort(process.abort) } = tally;
+  const lost = counted(listings.length - printed, 'listing');
+  return cause && `${lost} that no station fetched could not be printed on ${name}: ${cause}`;
+}
+
+function* printAll(
+  deps: UnfetchedListingsDependencies,
+  slave: GeneratorSlave,
+  program: Program,
+  tally: Tally,
+): SlaveRoutine {
+  const { printer } = deps.peripherals;
+  const input = new MassInput(slave, LISTING);
+  const output = new PrinterOutput(slave, PRINTER);
+  program.pat.set(twoCharacterWord(PRINTER), makePat(printer));
+  for (const listing of deps.stations.listings) {
+    yield* inMasterMode(deps.platform.act(printer.unit.name, { do: 'clear' }));
+    listing.position = 0;
+    assignFile(program, LISTING, listing);
+    input.open(yield* describeFile(slave, LISTING));
+    try {
+      try {
+        yield* copyRecords(slave.memory, input, output);
+      } finally {
+        yield* input.settle();
+        yield* output.close();
+      }
+      tally.printed++;
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      const unreadable = `${listing.sct.unit.name} gave ${deps.remarks.explain(listing, error.message)}`;
+      const unprintable = [error.message, deps.remarks.of(printer.unit.name).cause].filter(Boolean).join(': ');
+      tally.cause ??= error.fileCode === LISTING ? unreadable : unprintable;
+    }
+  }
+}

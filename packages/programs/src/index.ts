@@ -1,0 +1,3 @@
+export type { ProgramLibrary } from './activities/catalogue.ts';
+export { asksForCopy, type ControlCard, continueCard, END_OF_DECK, readControlCard } from './deck/control-card.ts';
+export { SystemPrograms } from './system-programs.ts';

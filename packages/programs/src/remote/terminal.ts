@@ -1,0 +1,81 @@
+// One terminal as a program sees it through GEROUT: text out and lines in, in ASCII or in BCD.
+
+import { type GeneratorSlave, printLine, type SlaveRoutine } from '@gecos/executive';
+import { bcdText, halves, INPUT_AREA_WORDS, packAscii, speaksBcd, toBcd, unpackAscii, Words } from '@gecos/ge600';
+import { CARRIAGE_RETURN } from '@gecos/gefrc';
+import { Gerout } from '@gecos/ios';
+import { GEROUT_REQUEST_WORDS, GeroutRequest } from './gerout-request.ts';
+
+const OUTPUT_WORDS = 52;
+/** What those words hold, after a count; and in BCD, if every character has to be escaped. */
+const ASCII_CHARACTERS = 4 * (OUTPUT_WORDS - 1);
+const BCD_CHARACTERS = 2 * (OUTPUT_WORDS - 1);
+
+export const TERMINAL_WORDS = GEROUT_REQUEST_WORDS + 1 + OUTPUT_WORDS + INPUT_AREA_WORDS;
+
+export class RemoteTerminal {
+  readonly call: GeroutRequest;
+  station = 0;
+  /** Text that has not been sent yet. Lines end with a line feed. */
+  pending = '';
+  private readonly memory: Words;
+  private readonly output: number;
+  private readonly input: number;
+  private isBcd = false;
+
+  constructor(slave: GeneratorSlave) {
+    this.memory = slave.memory;
+    this.call = new GeroutRequest(slave);
+    this.output = slave.reserve(1 + OUTPUT_WORDS);
+    this.input = slave.reserve(INPUT_AREA_WORDS);
+  }
+
+  *attach(station: number): SlaveRoutine {
+    const type = yield* this.call.terminalType(station);
+    this.station = station;
+    this.isBcd = type !== undefined && speaksBcd(type);
+    this.pending = '';
+  }
+
+  /** Sends some of the pending text. If that is the last of it, and `thenRead`, asks for input too and gives true. */
+  *send(thenRead: boolean): SlaveRoutine<boolean> {
+    const { memory, output, input } = this;
+    const data = this.isBcd ? this.takeLine() : this.takeCharacters();
+    const isReading = thenRead && this.pending === '';
+    memory.set(output, halves(data.length, input));
+    memory.copy(output + 1, data, 0, data.length);
+    yield* this.call.start(isReading ? Gerout.outputThenInput : Gerout.output, this.station, output);
+    return isReading;
+  }
+
+  /** What was typed. A line that is too long comes in pieces, of which only the last is whole. */
+  received(): { text: string; isWhole: boolean } {
+    const { memory, input } = this;
+    if (this.isBcd) return { text: bcdText(memory, input + 1, memory.upper(input)), isWhole: true };
+    const text = String.fromCharCode(...unpackAscii(memory, input, INPUT_AREA_WORDS));
+    const isWhole = text.endsWith('\r');
+    return { text: isWhole ? text.slice(0, -1) : text, isWhole };
+  }
+
+  private takeCharacters(): Words {
+    const { pending } = this;
+    const bytes: number[] = [];
+    let taken = 0;
+    for (; taken < pending.length && bytes.length < ASCII_CHARACTERS - 1; taken++) {
+      const byte = pending.charCodeAt(taken) & 0xff;
+      if (pending[taken] === '\n') bytes.push(CARRIAGE_RETURN);
+      bytes.push(byte);
+    }
+    this.pending = pending.slice(taken);
+    return packAscii(bytes);
+  }
+
+  /** A word of zeros is no text. */
+  private takeLine(): Words {
+    if (this.pending === '') return new Words(1);
+    const line = this.pending.split('\n', 1)[0].slice(0, BCD_CHARACTERS);
+    const isEnded = this.pending[line.length] === '\n';
+    this.pending = this.pending.slice(line.length + (isEnded ? 1 : 0));
+    return printLine(toBcd(line), isEnded ? 1 : 0);
+  }
+}

@@ -1,0 +1,144 @@
+// Loads the resident programs, and hands each one the parts of the executive that it uses.
+
+import {
+  type BatchJob,
+  type BootPrograms,
+  type DeckName,
+  describeAbort,
+  type Executive,
+  GeneratorSlave,
+  type Process,
+  type SlaveRoutine,
+} from '@gecos/executive';
+import { halves } from '@gecos/ge600';
+import { type DeviceSct, initializeNetwork, type Program, requestSpecial } from '@gecos/ios';
+import { unitsOf } from '@gecos/site';
+import { spawn, type Task } from '@gecos/task';
+import type { ProgramLibrary } from './activities/catalogue.ts';
+import { testUnit } from './diagnostics.ts';
+import { DeckSplitter } from './gein/deck-splitter.ts';
+import { GEIN_READER, GEIN_WORDS, gein } from './gein/gein.ts';
+import { JobReader } from './gein/job-reader.ts';
+import { RemoteDeckReader } from './gein/remote-deck-reader.ts';
+import { createSpool, type Spool } from './gein/spool.ts';
+import { GEOT_WORDS, Geot } from './geot/geot.ts';
+import { printUnfetched } from './geot/unfetched-listings.ts';
+import { GEOUT_WORDS, Geout } from './remote/geout.ts';
+import { remoteGein, remoteGeinWords } from './remote/remote-gein.ts';
+import { Stations } from './remote/stations.ts';
+import { TimeSharing, timeSharingWords } from './time-sharing/time-sharing.ts';
+
+/** Bit 0 of GESPEC's parameter: drop the request that is held for the file. */
+const CANCEL_SPECIAL = halves(0o400000, 0);
+
+export class SystemPrograms implements BootPrograms {
+  readonly stations: Stations;
+  private readonly executive: Executive;
+  private readonly library: ProgramLibrary;
+  private gein: Program | undefined;
+  private geot: Process | undefined;
+  private timeSharing: TimeSharing | undefined;
+
+  constructor(executive: Executive, library: ProgramLibrary) {
+    const { platform, space, scheduler, dispatcher, jobRunner } = executive;
+    this.executive = executive;
+    this.library = library;
+    this.stations = new Stations({ platform, space, scheduler, dispatcher, jobRunner });
+  }
+
+  start(): void {
+    this.gein = this.startGein();
+    this.geot = this.startGeot();
+    this.startRemote(this.gein);
+  }
+
+  testUnit(sct: DeviceSct): Task<string> {
+    const { memory, scheduler, processes, accounts } = this.executive;
+    return testUnit({ memory, scheduler, processes, accounts }, sct);
+  }
+
+  stopInput(): void {
+    this.stations.announceUnread();
+    if (this.gein) requestSpecial(this.executive.ios, this.gein, CANCEL_SPECIAL + GEIN_READER);
+  }
+
+  *closeSessions(): Task {
+    if (this.timeSharing) yield* this.timeSharing.accountForAll();
+  }
+
+  *printHeldOutput(): Task<string | undefined> {
+    const { platform, settled, remarks, peripherals, console, processes } = this.executive;
+    const { stations, geot } = this;
+    return (
+      geot && (yield* printUnfetched({ platform, settled, remarks, peripherals, console, processes, stations }, geot))
+    );
+  }
+
+  private startGein(): Program {
+    const { site, remarks, space, peripherals, scheduler, console, outages, jobs, unread, accounts, jobRunner, fail } =
+      this.executive;
+    const { stations, library } = this;
+    const createJobReader = (spool: Spool, job: BatchJob): JobReader =>
+      new JobReader({ site, remarks, library, space, jobs, unread, accounts, jobRunner }, spool, job);
+    const createDeckSplitter = (spool: Spool, deck: DeckName): DeckSplitter =>
+      new DeckSplitter({ console, jobs, stations, createJobReader }, spool, deck);
+    const deps = {
+      remarks,
+      peripherals,
+      outages,
+      stations,
+      fail,
+      createDeckSplitter,
+      createRemoteDeckReader: (spool: Spool) => new RemoteDeckReader({ remarks, stations, createDeckSplitter }, spool),
+      createSpool: (slave: GeneratorSlave, program: Program) => createSpool({ space, scheduler, jobs }, slave, program),
+    };
+    return this.startResident('GEIN', GEIN_WORDS, (slave, program) => gein(deps, slave, program)).program;
+  }
+
+  private startGeot(): Process {
+    const { remarks, space, peripherals, outages, jobs, accounts, cleanup, fail } = this.executive;
+    const { stations } = this;
+    const deps = { remarks, space, peripherals, outages, jobs, accounts, cleanup, stations, fail };
+    return this.startResident('GEOT', GEOT_WORDS, (slave, program) => new Geot(deps, slave, program).run());
+  }
+
+  private startRemote(geinProgram: Program): void {
+    const { ios, site, platform, memory, console, accounts } = this.executive;
+    const { stations } = this;
+    const datanets = unitsOf(site, 'datanet-30');
+    if (datanets.length === 0) return;
+    const lines = datanets.reduce((sum, unit) => sum + unit.lines, 0);
+    const programs = {
+      input: this.startResident('RGIN', remoteGeinWords(datanets.length), (slave, program) =>
+        remoteGein({ ios, console, stations }, slave, program),
+      ).program,
+      output: this.startResident('GEOUT', GEOUT_WORDS, (slave, program) =>
+        new Geout({ ios, stations }, slave, program).run(),
+      ).program,
+      timeSharing: this.startResident('TSS', timeSharingWords(lines), (slave, program) => {
+        this.timeSharing = new TimeSharing({ ios, platform, console, accounts, stations }, slave, program, lines);
+        return this.timeSharing.run();
+      }).program,
+    };
+    initializeNetwork(ios, programs, (words) => memory.reserveHardCore(words));
+    stations.watchers.push(geinProgram, programs.output, programs.timeSharing);
+  }
+
+  private startResident(
+    name: string,
+    words: number,
+    main: (slave: GeneratorSlave, program: Program) => SlaveRoutine,
+  ): Process {
+    const { memory, processes, fail } = this.executive;
+    const process = processes.load({
+      name,
+      region: memory.allocateResident(words),
+      isEssential: true,
+      load: (area, program) => new GeneratorSlave(area, (slave) => main(slave, program)),
+    });
+    spawn(processes.run(process), () => {
+      if (process.abort) fail(`${name}: ${describeAbort(process.abort)}`);
+    });
+    return process;
+  }
+}

@@ -1,0 +1,94 @@
+// The system as it stands, for someone who watches it from outside.
+
+import { describeStatus } from '@gecos/devices';
+import { connectedLines, copyReport, type Executive, type Process } from '@gecos/executive';
+import { awaitsSpecial, type DeviceSct, type IoEntry, logicalChannelOf } from '@gecos/ios';
+import type { Room, RoomUnit } from '@gecos/protocol';
+
+/** With a few dozen jobs in each answer, their whole messages could pass what the bus carries. */
+const MESSAGE_CHARACTERS = 1000;
+const PAPER_RANGES = 64;
+
+type Snapshot = Pick<
+  Room,
+  'isManual' | 'coreWords' | 'programs' | 'subsystems' | 'jobs' | 'lines' | 'mounts' | 'questions'
+>;
+
+export function snapshotOf(executive: Executive): Snapshot {
+  const { ios, dispatcher, operator, mounts } = executive;
+  return {
+    isManual: !operator.isAutomatic,
+    coreWords: ios.core.length,
+    programs: dispatcher.all().map((process) => {
+      const { name, essential } = process.program;
+      return { name, ...process.region, isSystems: essential, state: stateOf(process) };
+    }),
+    subsystems: ios.logicalChannels.map(({ paths, devices }) => ({
+      channels: paths.map(({ index, entry }) => ({ index, unit: entry?.sct.unit.name })),
+      // An exchange changes which unit a logical device has, and not where the units stand.
+      units: devices
+        .toSorted((a, b) => a.unit.description.device - b.unit.description.device)
+        .map((sct) => unitOf(executive, sct)),
+    })),
+    jobs: jobsOf(executive),
+    lines: connectedLines(ios),
+    mounts: mounts.pending.map(({ sct, wanted }) => ({ unit: sct.unit.name, reel: wanted.reel })),
+    questions: operator.questions.map(({ entry, text, choices }) => ({
+      unit: entry.sct.unit.name,
+      text,
+      choices: [...choices],
+    })),
+  };
+}
+
+function stateOf({ program, isInMasterMode }: Process): string {
+  if (program.isSwapped) return 'swapped';
+  return program.waiting || isInMasterMode ? 'waiting' : 'running';
+}
+
+function jobsOf({ jobs, allocator }: Executive): Room['jobs'] {
+  const active = jobs.active.map((job) => {
+    const cause = allocator.waitsFor(job);
+    const program = job.report.state === 'running' ? job.plan.activities.at(job.activity)?.program.name : undefined;
+    return { ...copyReport(job.report), number: job.number, doing: cause ? `for ${cause}` : program };
+  });
+  return [...jobs.lastEnded, ...active].map((job) => ({
+    ...job,
+    source: job.source.slice(-MESSAGE_CHARACTERS),
+    message: job.message?.slice(0, MESSAGE_CHARACTERS),
+    paper: job.paper.slice(-PAPER_RANGES),
+  }));
+}
+
+function unitOf(executive: Executive, sct: DeviceSct): RoomUnit {
+  const { ios, peripherals, handlers, jobs, space } = executive;
+  const { name, description, connects, errors } = sct.unit;
+  const { type } = description;
+  // GEIN always has a request waiting on its reader, and GEPOP on the console and on each DATANET-30.
+  const isStanding = (it: IoEntry): boolean =>
+    (it.program === ios.gepop || sct === peripherals.reader) && awaitsSpecial(it);
+  const { queue } = logicalChannelOf(ios, sct);
+  const requests = queue.filter((it) => it.sct === sct && !it.isPermanent && !isStanding(it));
+  const trouble = sct.stoppedBy?.state === 'gepr' ? describeStatus(type, sct.stoppedBy.status1) : undefined;
+  const working = sct.holder ? 'busy' : requests.length > 0 ? 'waiting' : 'ready';
+  const job = jobs.holderOf(sct);
+  const { files, records, lost } = sct.tape;
+  return {
+    name,
+    type,
+    state: peripherals.isInService(sct) ? (trouble ? 'error' : working) : 'out-of-service',
+    trouble,
+    owner: job?.snumb ?? systemsUse(executive, sct),
+    medium: sct.storage && `links in use: ${space.taken.find((it) => it.unit === name && it.pool === 'link')?.taken}`,
+    position: handlers.reelOn(sct) && `file ${files + 1}, record ${lost ? 'unknown' : records}`,
+    queue: requests.length,
+    connects,
+    errors,
+  };
+}
+
+function systemsUse({ peripherals }: Executive, sct: DeviceSct): string | undefined {
+  if (sct === peripherals.reader) return 'GEIN';
+  if (sct === peripherals.printer) return 'GEOT';
+  return sct === peripherals.collector ? 'ACCT' : undefined;
+}
