@@ -19,16 +19,25 @@ import {
 } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import type { InterruptEvent, MachineEvent, Observer } from '@gecos/trace';
-import { FaultList, isSpent, type KnownFault } from './fault-list.ts';
-import { millisecondsOf, objectionTo, PROCESS_KINDS, type Reach, spelt, targetsOf, whyOutOfReach } from './kinds.ts';
-import { Outages } from './outages.ts';
+import { FaultList, isExhausted, type TrackedFault } from './fault-list.ts';
+import {
+  canonicalTarget,
+  millisecondsOf,
+  PROCESS_KINDS,
+  problemWith,
+  type Reach,
+  targetsOf,
+  whyOutOfReach,
+} from './kinds.ts';
+import { OutageOrders } from './outages.ts';
 import { FaultyProcessorBus, type Hop } from './processor-bus.ts';
-import { requestOpening, UNHARMED } from './recovery.ts';
-import { type Opening, type Story, StrikeLog } from './strike-log.ts';
+import { followRequest, NOTHING_REPEATED } from './recovery.ts';
+import { type FollowedStrike, type NewStrike, StrikeLog } from './strike-log.ts';
 
-/** A fault of the bus may strike thousands of messages, which would bury all else. */
-const MAX_LISTED_MISHAPS = 100;
+/** Only this many strikes of one bus fault are listed, since thousands of them would hide all the others. */
+const MAX_LISTED_BUS_STRIKES = 100;
 
+/** The last step in the report of each kind of outage. */
 const LAST_STEPS: Record<string, string> = {
   kill: 'the process was started again',
   pause: 'the process was let go on',
@@ -60,7 +69,7 @@ export class Director {
   private readonly machine: DirectedMachine;
   private readonly options: DirectorOptions;
   private readonly list: FaultList;
-  private readonly outages: Outages;
+  private readonly outages: OutageOrders;
   /** By unit: the targets whose `after` counts its connects. */
   private readonly targetsByUnit: Map<string, string[]>;
   /** The units whose latest connect is to get a counterparity interrupt. */
@@ -76,7 +85,7 @@ export class Director {
       hasCounterparity: (unit) => this.counterparities.has(unit),
       awaits: machine.awaits,
     });
-    this.outages = new Outages(context, () => this.bus.epoch);
+    this.outages = new OutageOrders(context, () => this.bus.epoch);
     this.log = new StrikeLog((strike) => context.bus.publish(newsTopic, { kind: 'fault', strike }));
     const everywhere = ['ioc', 'processor', 'nats', 'bus'];
     this.targetsByUnit = new Map(context.site.units.map(({ name, type }) => [name, [name, type, ...everywhere]]));
@@ -94,18 +103,18 @@ export class Director {
   }
 
   /** Takes an event of the machine, and passes it on to the observer. */
-  hear(event: MachineEvent): void {
+  onEvent(event: MachineEvent): void {
     if (event.event === 'connect') this.beforeConnect(event.unit);
     this.options.observe?.(event);
-    this.log.hear(event);
+    this.log.onEvent(event);
     if (event.event === 'interrupt' && event.fault !== undefined) this.logHardwareStrike(event, event.fault);
   }
 
-  /** Adds a fault to a running installation, or tells how the one with this id stands. */
+  /** Adds a fault to a running installation, and returns its state. A retry with the same id adds nothing. */
   inject(id: string, given: Fault, seed: number): FaultReport {
-    const known = this.list.all.find((it) => it.id === id) ?? this.admit(id, given, seed);
-    if (known.refusal !== undefined) throw new RefusedError(known.refusal);
-    return this.reportOf(known);
+    const tracked = this.list.all.find((it) => it.id === id) ?? this.addInjected(id, given, seed);
+    if (tracked.refusal !== undefined) throw new RefusedError(tracked.refusal);
+    return this.reportOf(tracked);
   }
 
   stop(): void {
@@ -117,10 +126,10 @@ export class Director {
   private beforeConnect(unit: string): void {
     const targets = this.targetsByUnit.get(unit) as string[];
     let isCounterparity = false;
-    for (const known of this.list.all) {
-      const { target, kind } = known.fault;
-      if (kind === 'counterparity') isCounterparity ||= this.list.decide(known);
-      else if (PROCESS_KINDS.includes(kind) && targets.includes(target)) this.tryOutage(known);
+    for (const tracked of this.list.all) {
+      const { target, kind } = tracked.fault;
+      if (kind === 'counterparity') isCounterparity ||= this.list.decide(tracked);
+      else if (PROCESS_KINDS.includes(kind) && targets.includes(target)) this.tryOutage(tracked);
     }
     this.list.countConnect(targets);
     if (isCounterparity) this.counterparities.add(unit);
@@ -129,22 +138,24 @@ export class Director {
 
   /** Returns the first bus fault that is due for this message, and logs the strike. */
   private messageFaultFor(hop: Hop, unit: string, isAwaited: boolean): MessageFault | undefined {
-    for (const known of this.list.all) {
-      const kind = known.fault.target === 'bus' && BUS_FAULT_KINDS.find((it) => it === known.fault.kind);
-      if (!kind || !this.list.decide(known)) continue;
-      if (known.struck < MAX_LISTED_MISHAPS) {
-        this.strike(known, {
+    for (const tracked of this.list.all) {
+      const kind = tracked.fault.target === 'bus' && BUS_FAULT_KINDS.find((it) => it === tracked.fault.kind);
+      if (!kind || !this.list.decide(tracked)) continue;
+      if (tracked.struck < MAX_LISTED_BUS_STRIKES) {
+        this.strike(tracked, {
           target: 'bus',
           kind,
           message: `${unit} ${hop}`,
-          upset: isAwaited ? { what: 'connect', unit } : undefined,
-          otherwise: isAwaited ? UNHARMED : 'such a message is repeated until it is answered, and takes effect once',
+          affected: isAwaited ? { what: 'connect', unit } : undefined,
+          defaultRecovery: isAwaited
+            ? NOTHING_REPEATED
+            : 'such a message is repeated until it is answered, and takes effect once',
         });
       } else {
-        known.struck++;
-        this.log.tally();
+        tracked.struck++;
+        this.log.countUnlisted();
       }
-      return { kind, ms: millisecondsOf(known.fault) };
+      return { kind, ms: millisecondsOf(tracked.fault) };
     }
     return undefined;
   }
@@ -154,71 +165,79 @@ export class Director {
     const { unit, connectedAt } = interrupt;
     const { type } = this.context.site.units.find(({ name }) => name === unit) as Unit;
     const targets = this.targetsByUnit.get(unit) as string[];
-    this.strike(this.list.blame(targets, kind, interrupt.faultNumber), {
+    this.strike(this.list.causeOf(targets, kind, interrupt.faultNumber), {
       target: kind === 'counterparity' ? 'ioc' : unit,
       kind,
       at: connectedAt,
-      ...requestOpening(interrupt, type, kind),
+      ...followRequest(interrupt, type, kind),
     });
   }
 
-  private admit(id: string, given: Fault, seed: number): KnownFault {
+  /** Checks and lists a fault that a client has injected. A device's fault is sent on to one of its units. */
+  private addInjected(id: string, given: Fault, seed: number): TrackedFault {
     const { site, bus, clock } = this.context;
     const targets = targetsOf(site);
-    const fault = { ...given, target: spelt(given.target, targets), kind: given.kind.toLowerCase() };
-    const objection = objectionTo(fault, targets)?.message ?? whyOutOfReach(fault, this.options.reach);
-    if (objection) throw new RefusedError(objection);
+    const fault = { ...given, target: canonicalTarget(given.target, targets), kind: given.kind.toLowerCase() };
+    const problem = problemWith(fault, targets)?.message ?? whyOutOfReach(fault, this.options.reach);
+    if (problem) throw new RefusedError(problem);
 
-    const known = this.list.add(id, fault, seed);
+    const tracked = this.list.add(id, fault, seed);
     const { target, after, times, rate } = fault;
     const kind = DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
     const unit = site.units.find(({ name, type }) => name === target || type === target);
     if (kind && unit) {
-      known.isArming = true;
-      this.machine.arm(unit.name, { target, kind, after, times, rate, seed, number: known.number }, (error) => {
-        known.isArming = false;
-        known.refusal = error;
+      tracked.isArming = true;
+      this.machine.arm(unit.name, { target, kind, after, times, rate, seed, number: tracked.number }, (error) => {
+        tracked.isArming = false;
+        tracked.refusal = error;
         bus.publish(newsTopic, { kind: 'fault' });
       });
     } else {
-      // The reply goes first, as the fault may be the end of its way.
-      clock.soon(() => this.strikeUnprompted());
+      // Reply before injecting: the fault may cut the link that the reply needs.
+      clock.soon(() => this.strikeImmediateFaults());
     }
-    return known;
+    return tracked;
   }
 
-  /** The first strike of a fault that someone has just asked for does not wait for a connect. */
-  private strikeUnprompted(): void {
-    for (const known of this.list.all) {
-      const { kind, rate, after = 0 } = known.fault;
-      const isFirst = known.id !== undefined && known.decided === 0;
-      if (isFirst && PROCESS_KINDS.includes(kind) && rate === undefined && after === 0) this.tryOutage(known);
+  /** Starts each outage that a client has injected without `after` or `rate`. Its first strike waits for no connect. */
+  private strikeImmediateFaults(): void {
+    for (const tracked of this.list.all) {
+      const { kind, rate, after = 0 } = tracked.fault;
+      const isFirst = tracked.id !== undefined && tracked.decided === 0;
+      if (isFirst && PROCESS_KINDS.includes(kind) && rate === undefined && after === 0) this.tryOutage(tracked);
     }
   }
 
-  /** A process that has yet to get over one strike is spared the next. */
-  private tryOutage(known: KnownFault): void {
-    const { target, kind } = known.fault;
-    if (!this.outages.isFree(target) || !this.list.decide(known)) return;
+  /**
+   * Starts a kill, a pause or a partition if it is due. A process that has not recovered from the last one is skipped.
+   */
+  private tryOutage(tracked: TrackedFault): void {
+    const { target, kind } = tracked.fault;
+    if (!this.outages.isFree(target) || !this.list.decide(tracked)) return;
     const units = [...this.targetsByUnit].flatMap(([unit, targets]) => (targets.includes(target) ? unit : []));
-    const story = this.strike(known, { target, kind, upset: { what: 'process', units }, otherwise: UNHARMED });
-    const seed = Math.floor(chance(...known.dice, known.decided, 0) * MAX_SEED);
-    this.outages.begin(known.fault, seed, () => {
-      this.log.close(story, this.machine.now(), LAST_STEPS[kind]);
-      this.strikeUnprompted();
+    const followed = this.strike(tracked, {
+      target,
+      kind,
+      affected: { what: 'process', units },
+      defaultRecovery: NOTHING_REPEATED,
+    });
+    const seed = Math.floor(chance(...tracked.dice, tracked.decided, 0) * MAX_SEED);
+    this.outages.begin(tracked.fault, seed, () => {
+      this.log.close(followed, this.machine.now(), LAST_STEPS[kind]);
+      this.strikeImmediateFaults();
     });
   }
 
-  private strike(known: KnownFault | undefined, opening: Omit<Opening, 'at'> & { at?: number }): Story {
+  private strike(tracked: TrackedFault | undefined, details: Omit<NewStrike, 'at'> & { at?: number }): FollowedStrike {
     const now = this.machine.now();
-    if (known) known.struck++;
-    this.options.observe?.({ event: 'fault', at: now, target: opening.target, kind: opening.kind });
-    return this.log.open({ at: now, ...opening, fault: known?.number });
+    if (tracked) tracked.struck++;
+    this.options.observe?.({ event: 'fault', at: now, target: details.target, kind: details.kind });
+    return this.log.open({ at: now, ...details, fault: tracked?.number });
   }
 
-  private reportOf(known: KnownFault): FaultReport {
-    const { number, fault, struck, isArming } = known;
-    const isOver = isSpent(known) && !this.log.follows(number);
+  private reportOf(tracked: TrackedFault): FaultReport {
+    const { number, fault, struck, isArming } = tracked;
+    const isOver = isExhausted(tracked) && !this.log.follows(number);
     return { number, ...fault, struck, state: isArming ? 'arming' : isOver ? 'over' : 'armed' };
   }
 }

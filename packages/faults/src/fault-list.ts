@@ -1,80 +1,90 @@
-// The faults of a run, those of the plan and those that came later, and how far each has got.
+// The faults of a run, both planned and injected later by a client, with the counts that decide when each strikes.
 
 import { RefusedError } from '@gecos/bus';
 import { type Dice, type Fault, type FaultPlan, isDue, strikesAllowed } from '@gecos/protocol';
 import { MAX_PLANNED_FAULTS } from './plan.ts';
 
-/** Past this, the oldest that has made all its strikes is forgotten. */
+/** When the list is this long, a new fault replaces the oldest one that has made all its strikes. */
 const MAX_KEPT = 2 * MAX_PLANNED_FAULTS;
 
-export interface KnownFault {
+export interface TrackedFault {
   readonly number: number;
   readonly fault: Fault;
   readonly dice: Dice;
-  /** The client's name for one that came later. */
+  /** The client's id for a fault that it injected. A fault of the plan has none. */
   readonly id?: string;
-  /** The connects that its target had received when it came. */
+  /** How many connects its target had received when the fault was added. */
   readonly connectsBefore: number;
-  /** The connects or messages that it has had a chance at. */
+  /** How many connects or messages the fault could have struck so far. */
   draws: number;
-  /** Strikes that the processor has decided on, and those that it knows to have been made. */
+  /** How many strikes the director has decided on. */
   decided: number;
+  /** How many strikes are known to have been made. */
   struck: number;
+  /** True while the fault is on its way to its unit. */
   isArming?: boolean;
-  /** Why its unit would not take it. */
+  /** The unit's reason, if it refused the fault. */
   refusal?: string;
 }
 
-export const isSpent = (it: KnownFault): boolean => it.refusal !== undefined || it.struck >= strikesAllowed(it.fault);
+export const isExhausted = (it: TrackedFault): boolean =>
+  it.refusal !== undefined || it.struck >= strikesAllowed(it.fault);
 
 export class FaultList {
-  all: KnownFault[];
-  /** By target. */
+  all: TrackedFault[];
+  /** By target: how many connects it has received. */
   private readonly connects = new Map<string, number>();
   private numbered = 0;
 
   constructor({ seed, faults }: FaultPlan) {
-    this.all = faults.map((fault, index) => this.known(fault, [seed, index]));
+    this.all = faults.map((fault, index) => this.track(fault, [seed, index]));
   }
 
-  add(id: string, fault: Fault, seed: number): KnownFault {
+  add(id: string, fault: Fault, seed: number): TrackedFault {
     if (this.all.length >= MAX_KEPT) {
-      const spent = this.all.find(isSpent);
-      if (!spent) throw new RefusedError(`${MAX_KEPT} faults are waiting to strike`);
-      this.all = this.all.filter((it) => it !== spent);
+      const exhausted = this.all.find(isExhausted);
+      if (!exhausted) throw new RefusedError(`${MAX_KEPT} faults are waiting to strike`);
+      this.all = this.all.filter((it) => it !== exhausted);
     }
-    const known = this.known(fault, [seed, 0], id);
-    this.all.push(known);
-    return known;
+    const tracked = this.track(fault, [seed, 0], id);
+    this.all.push(tracked);
+    return tracked;
   }
 
   countConnect(targets: readonly string[]): void {
     for (const target of targets) this.connects.set(target, (this.connects.get(target) ?? 0) + 1);
   }
 
-  hasBegun({ fault, connectsBefore }: KnownFault): boolean {
+  /** Whether the fault's target has received the connects that `after` asks for. */
+  hasBegun({ fault, connectsBefore }: TrackedFault): boolean {
     return (this.connects.get(fault.target) ?? 0) - connectsBefore >= (fault.after ?? 0);
   }
 
-  /** Gives a fault its chance at one connect or message. */
-  decide(known: KnownFault): boolean {
-    const { rate, times } = known.fault;
-    if (!this.hasBegun(known) || !isDue({ rate, times }, known.dice, known.draws++, known.decided)) return false;
-    known.decided++;
+  /** Decides whether a fault strikes one connect or message, and counts the decision. */
+  decide(tracked: TrackedFault): boolean {
+    const { rate, times } = tracked.fault;
+    if (!this.hasBegun(tracked) || !isDue({ rate, times }, tracked.dice, tracked.draws++, tracked.decided))
+      return false;
+    tracked.decided++;
     return true;
   }
 
-  /** The fault that made a strike. If the device has not told its number, it is the likeliest that can have. */
-  blame(targets: readonly string[], kind: string, number?: number): KnownFault | undefined {
-    const fits = this.all.filter((it) => it.fault.kind === kind && targets.includes(it.fault.target) && !isSpent(it));
+  /**
+   * Returns the fault that made a reported strike. If the device did not report the fault's number, returns the
+   * likeliest.
+   */
+  causeOf(targets: readonly string[], kind: string, number?: number): TrackedFault | undefined {
+    const fits = this.all.filter(
+      (it) => it.fault.kind === kind && targets.includes(it.fault.target) && !isExhausted(it),
+    );
     const named = fits.find((it) => it.number === number);
     if (named) return named;
     const begun = fits.filter((it) => this.hasBegun(it));
-    // One with a rate may never be spent, and would take the blame for all that follow it.
+    // Prefer a fault without a rate. One with a rate may never run out, and would be credited with every later strike.
     return begun.find((it) => it.fault.rate === undefined) ?? begun.at(0) ?? fits.at(0);
   }
 
-  private known(fault: Fault, dice: Dice, id?: string): KnownFault {
+  private track(fault: Fault, dice: Dice, id?: string): TrackedFault {
     const connectsBefore = this.connects.get(fault.target) ?? 0;
     return { number: ++this.numbered, fault, dice, id, connectsBefore, draws: 0, decided: 0, struck: 0 };
   }

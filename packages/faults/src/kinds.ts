@@ -6,22 +6,30 @@ import type { Site } from '@gecos/site';
 
 export const PROCESS_KINDS: readonly string[] = ['kill', 'pause', 'partition'];
 
-/** For the kinds that take `seconds`: how long one lasts if it does not say. */
-const USUAL_SECONDS: Record<string, number | undefined> = { kill: 0, pause: 1, partition: 1, delay: 0.2, reorder: 0.2 };
+/** The default of `seconds`, for each kind that takes it. */
+const DEFAULT_SECONDS: Record<string, number | undefined> = {
+  kill: 0,
+  pause: 1,
+  partition: 1,
+  delay: 0.2,
+  reorder: 0.2,
+};
 
 const KINDS: readonly string[] = [...DEVICE_FAULT_KINDS, 'counterparity', ...PROCESS_KINDS, ...BUS_FAULT_KINDS];
 
-/** The processes that can be sent a signal: those of the services, or the NATS server's too. */
+/** Which processes a fault can kill or pause: none, those of the services, or nats-server's too. */
 export type Reach = 'none' | 'services' | 'all';
 
-export interface Objection {
+/** What is wrong with a fault, and which of its keys is to blame. */
+export interface FaultProblem {
   key: 'target' | 'kind' | 'seconds';
   message: string;
 }
 
-export type Targets = ReadonlyMap<string, readonly string[]>;
+/** By target: the kinds of fault that it can have. */
+export type FaultTargets = ReadonlyMap<string, readonly string[]>;
 
-export function targetsOf({ units }: Site): Targets {
+export function targetsOf({ units }: Site): FaultTargets {
   return new Map<string, readonly string[]>([
     ...units.map(({ name, type }) => [name, faultKindsOf(type)] as const),
     ...units.map(({ type }) => [type, [...faultKindsOf(type), ...PROCESS_KINDS]] as const),
@@ -33,19 +41,20 @@ export function targetsOf({ units }: Site): Targets {
   ]);
 }
 
-/** A target's name as the site has it, whatever its case. */
-export function spelt(target: string, targets: Targets): string {
+/** Returns a target's name in the case that the site uses. */
+export function canonicalTarget(target: string, targets: FaultTargets): string {
   return [target, target.toUpperCase(), target.toLowerCase()].find((it) => targets.has(it)) ?? target;
 }
 
 export function millisecondsOf({ kind, seconds }: Fault): number {
-  return 1000 * (seconds ?? USUAL_SECONDS[kind] ?? 0);
+  return 1000 * (seconds ?? DEFAULT_SECONDS[kind] ?? 0);
 }
 
-/** Only a connect sets off a fault of a plan, one that waits, or a second strike. */
-export const PANEL_UNPROMPTED = 'the panel receives no connects, so only gecos fault can strike it, at once and once';
+/** A planned fault, a fault with `after` or `rate`, and any second strike are all triggered by a connect. */
+export const PANEL_HAS_NO_CONNECTS =
+  'the panel receives no connects, so only gecos fault can strike it, at once and once';
 
-export function objectionTo(fault: Fault, targets: Targets): Objection | undefined {
+export function problemWith(fault: Fault, targets: FaultTargets): FaultProblem | undefined {
   const { target, kind, seconds, after = 0, times = 1, rate } = fault;
   const kinds = targets.get(target);
   if (!kinds)
@@ -54,13 +63,13 @@ export function objectionTo(fault: Fault, targets: Targets): Objection | undefin
     return { key: 'kind', message: `${whyNoKind(target, kind)}; ${target} can have ${kinds.join(', ')}` };
   }
   if (target === 'panel' && (after > 0 || times > 1 || rate !== undefined)) {
-    return { key: 'target', message: PANEL_UNPROMPTED };
+    return { key: 'target', message: PANEL_HAS_NO_CONNECTS };
   }
-  if (seconds === undefined || USUAL_SECONDS[kind] !== undefined) return undefined;
+  if (seconds === undefined || DEFAULT_SECONDS[kind] !== undefined) return undefined;
   return { key: 'seconds', message: `'${kind}' takes no seconds; use after, times or rate` };
 }
 
-/** Why a fault that is well formed cannot be made in this installation. */
+/** Returns why a valid fault cannot be made in this installation, or undefined if it can. */
 export function whyOutOfReach({ target, kind }: Fault, reach: Reach): string | undefined {
   if ((kind !== 'kill' && kind !== 'pause') || reach === 'all') return undefined;
   if (reach === 'services' && target !== 'nats') return undefined;

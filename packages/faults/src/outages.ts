@@ -1,4 +1,5 @@
-// The processor's side of a kill, a pause or a partition: it gives the order, and learns when all is over.
+// The director's side of a kill, a pause or a partition. It repeats the order until the outage is over, and then calls
+// back.
 
 import { type Cancel, repeat, type ServiceContext } from '@gecos/bus';
 import { cutTopic, type Fault, signalOverTopic, signalTopic } from '@gecos/protocol';
@@ -10,12 +11,12 @@ interface Outage {
   over(): void;
 }
 
-export class Outages {
+export class OutageOrders {
   private readonly context: ServiceContext;
   private readonly epoch: () => number;
   private readonly unsubscribe: Cancel;
-  /** By target. */
-  private readonly underWay = new Map<string, Outage>();
+  /** By target: the outage that is in progress. */
+  private readonly inProgress = new Map<string, Outage>();
   private begun = 0;
   private isStopped = false;
 
@@ -23,12 +24,12 @@ export class Outages {
     this.context = context;
     this.epoch = epoch;
     this.unsubscribe = context.bus.subscribe(signalOverTopic, (it) => {
-      if (it.epoch === epoch() && it.number === this.underWay.get(it.target)?.number) this.end(it.target);
+      if (it.epoch === epoch() && it.number === this.inProgress.get(it.target)?.number) this.end(it.target);
     });
   }
 
   isFree(target: string): boolean {
-    return !this.isStopped && !this.underWay.has(target);
+    return !this.isStopped && !this.inProgress.has(target);
   }
 
   begin(fault: Fault, seed: number, over: () => void): void {
@@ -37,7 +38,7 @@ export class Outages {
     const ms = millisecondsOf(fault);
     const number = ++this.begun;
     const cancels: Cancel[] = [];
-    this.underWay.set(target, { number, cancels, over });
+    this.inProgress.set(target, { number, cancels, over });
     if (kind === 'kill' || kind === 'pause') {
       cancels.push(
         repeat(clock, () => bus.publish(signalTopic, { epoch: this.epoch(), number, target, kind, ms, seed })),
@@ -54,12 +55,12 @@ export class Outages {
   stop(): void {
     this.isStopped = true;
     this.unsubscribe();
-    for (const { cancels } of this.underWay.values()) for (const cancel of cancels) cancel();
+    for (const { cancels } of this.inProgress.values()) for (const cancel of cancels) cancel();
   }
 
   private end(target: string): void {
-    const { cancels, over } = this.underWay.get(target) as Outage;
-    this.underWay.delete(target);
+    const { cancels, over } = this.inProgress.get(target) as Outage;
+    this.inProgress.delete(target);
     for (const cancel of cancels) cancel();
     over();
   }

@@ -10,7 +10,7 @@ const isExempt = ({ subject }: Topic<unknown>): boolean => subject.startsWith('f
 export class PartitionableBus implements Bus {
   private readonly bus: Bus;
   private readonly unsubscribe: Cancel;
-  /** Present while the service is cut off. */
+  /** Defined while the service is cut off. */
   private cut: { untilMs: number; cancel: Cancel } | undefined;
 
   constructor({ bus, clock }: ServiceContext, service: string) {

@@ -2,7 +2,7 @@ import { decodeText } from '@gecos/media';
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import { expect, test } from 'vitest';
 import { readPlan } from './index.ts';
-import { objectionTo, targetsOf } from './kinds.ts';
+import { problemWith, targetsOf } from './kinds.ts';
 
 const NO_DRUM = makeSite({ subsystems: DEFAULT_SITE.subsystems.filter((it) => it.type !== 'drum') });
 const read = (text, encoding = 'utf8') => readPlan(decodeText(Buffer.from(text, encoding)), 'plan.yaml', NO_DRUM);
@@ -57,10 +57,10 @@ test.each([
 });
 
 test('the panel can be struck at once, and not by a fault that would wait for a connect', () => {
-  const objections = [{}, { times: 1 }, { times: 2 }, { after: 1 }, { rate: 0.5 }].map(
-    (keys) => objectionTo({ target: 'panel', kind: 'pause', ...keys }, targetsOf(NO_DRUM))?.key,
+  const problems = [{}, { times: 1 }, { times: 2 }, { after: 1 }, { rate: 0.5 }].map(
+    (keys) => problemWith({ target: 'panel', kind: 'pause', ...keys }, targetsOf(NO_DRUM))?.key,
   );
-  expect(objections).toEqual([undefined, undefined, 'target', 'target', 'target']);
+  expect(problems).toEqual([undefined, undefined, 'target', 'target', 'target']);
 });
 
 test('an empty file is no plan', () => {

@@ -1,33 +1,33 @@
-// Kills and pauses. The processor orders them, and whoever started the processes makes them, once each.
+// Kills and pauses. The director repeats each order, and whoever started the process carries it out exactly once.
 
 import type { Bus, Cancel } from '@gecos/bus';
 import { type SignalOrder, signalOverTopic, signalTopic } from '@gecos/protocol';
 
-/** A process, real or simulated. Each call ends with `over`, once it runs again. */
+/** A real or simulated process. Each method calls `over` when the process is running again. */
 export interface Signallable {
   kill(downMs: number, over: () => void, seed: number): void;
   pause(ms: number, over: () => void): void;
 }
 
 export function obeySignals(bus: Bus, processNamed: (name: string) => Signallable | undefined): Cancel {
-  // A target is given no new order until its last is over.
+  // By target: its last order. A new one is ignored until that is over.
   const last = new Map<string, { order: SignalOrder; isOver: boolean }>();
   return bus.subscribe(signalTopic, (order) => {
     const { epoch, number, target, kind, ms, seed } = order;
-    const victim = processNamed(target);
-    if (!victim) return;
-    const tell = (): void => bus.publish(signalOverTopic, { epoch, number, target });
-    const known = last.get(target);
-    if (known && (!known.isOver || (epoch === known.order.epoch && number <= known.order.number))) {
-      if (known.isOver) tell();
+    const targetProcess = processNamed(target);
+    if (!targetProcess) return;
+    const reportOver = (): void => bus.publish(signalOverTopic, { epoch, number, target });
+    const previous = last.get(target);
+    if (previous && (!previous.isOver || (epoch === previous.order.epoch && number <= previous.order.number))) {
+      if (previous.isOver) reportOver();
       return;
     }
-    const taken = { order, isOver: false };
-    last.set(target, taken);
+    const current = { order, isOver: false };
+    last.set(target, current);
     const over = (): void => {
-      taken.isOver = true;
-      tell();
+      current.isOver = true;
+      reportOver();
     };
-    victim[kind](ms, over, seed);
+    targetProcess[kind](ms, over, seed);
   });
 }

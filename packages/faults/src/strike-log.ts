@@ -1,33 +1,34 @@
-// Every strike, with the story of its recovery.
+// The list of strikes. Each is followed through the machine's events until the system has recovered from it.
 
 import { inSeconds } from '@gecos/ge600';
 import { MAX_LISTED_STRIKES, STRIKES_PER_REPLY, type Strike } from '@gecos/protocol';
 import type { MachineEvent } from '@gecos/trace';
-import { stepOf, type Upset } from './recovery.ts';
+import { type Affected, stepOf } from './recovery.ts';
 
-/** A story whose end never comes, such as that of a request which is dropped, must not be followed for ever. */
+/** Some recoveries never end, as when a request is dropped. Past this many, the oldest is no longer followed. */
 const MAX_FOLLOWED = 200;
 
-export interface Opening extends Pick<Strike, 'fault' | 'target' | 'kind' | 'message'> {
+export interface NewStrike extends Pick<Strike, 'fault' | 'target' | 'kind' | 'message'> {
   /** Machine time. */
   at: number;
-  upset?: Upset;
-  /** What is known of the recovery from the start. */
+  /** Undefined if there is no recovery to follow. */
+  affected?: Affected;
+  /** The steps of the recovery that are already known. */
   steps?: string[];
-  /** The recovery, if the story ends without a step. */
-  otherwise: string;
+  /** The text to report if the recovery ends without any step. */
+  defaultRecovery: string;
 }
 
-export interface Story {
+export interface FollowedStrike {
   readonly strike: Strike;
-  readonly opening: Opening;
+  readonly details: NewStrike;
   readonly steps: Set<string>;
 }
 
 export class StrikeLog {
   count = 0;
   private readonly listed: Strike[] = [];
-  private readonly followed = new Set<Story>();
+  private readonly recovering = new Set<FollowedStrike>();
   private readonly announce: (strike: Strike) => void;
 
   constructor(announce: (strike: Strike) => void) {
@@ -35,13 +36,15 @@ export class StrikeLog {
   }
 
   get isFollowing(): boolean {
-    return this.followed.size > 0;
+    return this.recovering.size > 0;
   }
 
+  /** Whether the system is still recovering from a strike of this fault. */
   follows(fault: number): boolean {
-    return [...this.followed].some(({ strike }) => strike.fault === fault);
+    return [...this.recovering].some(({ strike }) => strike.fault === fault);
   }
 
+  /** Returns one page of the strikes whose numbers are higher than this. */
   after(number: number): Strike[] {
     const from = this.listed.findIndex((it) => it.number > number);
     return from < 0 ? [] : this.listed.slice(from, from + STRIKES_PER_REPLY).map((it) => ({ ...it }));
@@ -51,42 +54,42 @@ export class StrikeLog {
     return this.listed.slice(-count).map((it) => ({ ...it }));
   }
 
-  /** Counts a strike that is not to be listed. */
-  tally(): void {
+  /** Counts a strike without listing it. */
+  countUnlisted(): void {
     this.count++;
   }
 
-  open(opening: Opening): Story {
-    const { fault, target, kind, message, at, upset } = opening;
+  open(details: NewStrike): FollowedStrike {
+    const { fault, target, kind, message, at, affected } = details;
     const strike = { number: ++this.count, fault, target, kind, message, atSeconds: inSeconds(at), recovery: '' };
-    const story = { strike, opening, steps: new Set<string>() };
-    for (const step of opening.steps ?? []) this.add(story, step);
+    const followed = { strike, details, steps: new Set<string>() };
+    for (const step of details.steps ?? []) this.add(followed, step);
     if (this.listed.push(strike) > MAX_LISTED_STRIKES) this.listed.shift();
-    this.followed.add(story);
-    const [oldest] = this.followed;
-    if (this.followed.size > MAX_FOLLOWED) this.followed.delete(oldest);
-    if (upset) this.announce({ ...strike });
-    else this.close(story, at);
-    return story;
+    this.recovering.add(followed);
+    const [oldest] = this.recovering;
+    if (this.recovering.size > MAX_FOLLOWED) this.recovering.delete(oldest);
+    if (affected) this.announce({ ...strike });
+    else this.close(followed, at);
+    return followed;
   }
 
-  hear(event: MachineEvent): void {
-    for (const story of this.followed) {
-      const { words, isLast } = stepOf(story.opening.upset as Upset, event);
-      if (words) this.add(story, words);
-      if (isLast) this.close(story, event.at);
+  onEvent(event: MachineEvent): void {
+    for (const followed of this.recovering) {
+      const { text, isLast } = stepOf(followed.details.affected as Affected, event);
+      if (text) this.add(followed, text);
+      if (isLast) this.close(followed, event.at);
     }
   }
 
-  close(story: Story, at: number, lastStep?: string): void {
-    this.followed.delete(story);
-    if (lastStep) this.add(story, lastStep);
-    story.strike.recovery ||= story.opening.otherwise;
-    story.strike.overSeconds = inSeconds(at);
-    this.announce({ ...story.strike });
+  close(followed: FollowedStrike, at: number, lastStep?: string): void {
+    this.recovering.delete(followed);
+    if (lastStep) this.add(followed, lastStep);
+    followed.strike.recovery ||= followed.details.defaultRecovery;
+    followed.strike.overSeconds = inSeconds(at);
+    this.announce({ ...followed.strike });
   }
 
-  private add({ strike, steps }: Story, words: string): void {
-    strike.recovery = [...steps.add(words)].join('; ');
+  private add({ strike, steps }: FollowedStrike, text: string): void {
+    strike.recovery = [...steps.add(text)].join('; ');
   }
 }

@@ -1,5 +1,5 @@
-// The IOCs of a site. They keep only the connect that each channel is serving, and the processor's next repeat gives
-// that back, so a restart loses nothing.
+// The IOCs of a site. Their only state is the connect that each channel is serving. The processor re-sends that connect
+// until it is answered, so a restart loses nothing.
 
 import type { ServiceContext } from '@gecos/bus';
 import { CommonStatus, channelIndex, commandWord, IocCommand, IocStatus, type Step } from '@gecos/ge600';
@@ -12,20 +12,20 @@ import {
   interruptTopic,
   type Topic,
 } from '@gecos/protocol';
-import { ending, refusal, STATUS_OF_FAULT } from './endings.ts';
-import { gather, type Work } from './gather.ts';
+import { answerInterrupt, refusalInterrupt, STATUS_OF_FAULT } from './endings.ts';
+import { type DecodedConnect, gather } from './gather.ts';
 
 interface Channel {
-  /** By device number, less one. */
+  /** The channel's units, indexed by device number minus one. */
   units: { name: string; topic: Topic<Command> }[];
   doesMultirecord: boolean;
-  /** The last connect taken. It stays after its answer, so that a repeat is known for one. */
+  /** The last connect that the channel accepted. It is kept after its answer, so that a re-send can be recognised. */
   last?: Connect;
-  /** Present while the device has yet to answer. */
-  work?: Work;
+  /** Defined until the device answers. */
+  decoded?: DecodedConnect;
 }
 
-const isSame = (a: Connect, b: Connect | DeviceStatus | CounterparityOrder): boolean =>
+const isSameConnect = (a: Connect, b: Connect | DeviceStatus | CounterparityOrder): boolean =>
   a.number === b.number && a.unit === b.unit && a.epoch === b.epoch;
 
 export class Controller {
@@ -54,30 +54,30 @@ export class Controller {
     const channel = this.channels.get(channelIndex(connect.ioc, commandWord.channel.get(primary)));
     const device = channel?.units[commandWord.device.get(primary) - 1];
     if (!channel || device?.name !== connect.unit) {
-      bus.publish(interruptTopic, refusal(connect, CommonStatus.badDevice));
+      bus.publish(interruptTopic, refusalInterrupt(connect, CommonStatus.badDevice));
       return;
     }
     const { last } = channel;
-    if (last && channel.work && last.epoch === connect.epoch && !isSame(last, connect)) {
-      // A later turn means that the processor has given the old connect up. An earlier one is a stray repeat.
-      if (connect.turn === last.turn) bus.publish(interruptTopic, refusal(connect, CommonStatus.channelBusy));
+    if (last && channel.decoded && last.epoch === connect.epoch && !isSameConnect(last, connect)) {
+      // A later turn means that the processor has given up on the old connect. An earlier turn is a stale re-send.
+      if (connect.turn === last.turn) bus.publish(interruptTopic, refusalInterrupt(connect, CommonStatus.channelBusy));
       if (connect.turn <= last.turn) return;
     }
 
-    const work = gather(connect);
+    const decoded = gather(connect);
     channel.last = connect;
-    channel.work = undefined;
-    const objection = objectionTo(work.steps, channel);
+    channel.decoded = undefined;
+    const iocStatus = startStatus(decoded.steps, channel);
     const counterparity = this.counterparities.get(connect.unit);
-    if (counterparity && isSame(connect, counterparity) && counterparity.issue === connect.issue) {
-      const refused = refusal(connect, CommonStatus.ready, IocStatus.counterparity);
+    if (counterparity && isSameConnect(connect, counterparity) && counterparity.issue === connect.issue) {
+      const refused = refusalInterrupt(connect, CommonStatus.ready, IocStatus.counterparity);
       bus.publish(interruptTopic, { ...refused, kind: 'counterparity', remark: { fault: 'counterparity' } });
-    } else if (objection !== IocStatus.none) {
-      bus.publish(interruptTopic, refusal(connect, CommonStatus.ready, objection));
+    } else if (iocStatus !== IocStatus.none) {
+      bus.publish(interruptTopic, refusalInterrupt(connect, CommonStatus.ready, iocStatus));
     } else {
-      channel.work = work;
+      channel.decoded = decoded;
       const { unit, epoch, number, issue, at, mount, answered } = connect;
-      bus.publish(device.topic, { unit, epoch, number, issue, at, mount, answered, orders: work.orders });
+      bus.publish(device.topic, { unit, epoch, number, issue, at, mount, answered, orders: decoded.orders });
     }
   }
 
@@ -92,15 +92,15 @@ export class Controller {
       return;
     }
     for (const channel of this.channelsOfUnit.get(status.unit) ?? []) {
-      if (!channel.work || !channel.last || !isSame(channel.last, status)) continue;
-      bus.publish(interruptTopic, ending(channel.work, status));
-      channel.work = undefined;
+      if (!channel.decoded || !channel.last || !isSameConnect(channel.last, status)) continue;
+      bus.publish(interruptTopic, answerInterrupt(channel.decoded, status));
+      channel.decoded = undefined;
     }
   }
 }
 
-/** Why the IOC cannot start these commands, as its status. */
-function objectionTo(steps: readonly Step[], channel: Channel): number {
+/** Returns the IOC status that says why these commands cannot start, or `IocStatus.none` if they can. */
+function startStatus(steps: readonly Step[], channel: Channel): number {
   for (const { command, list } of steps) {
     const kind = commandWord.ioc.get(command);
     const isKnown = kind === IocCommand.multirecord ? channel.doesMultirecord : kind <= IocCommand.character;

@@ -1,4 +1,4 @@
-// The interrupts that end a connect, with status word 1.
+// Builds the interrupts that end a connect, and their status word 1.
 
 import {
   commandCount,
@@ -11,7 +11,7 @@ import {
   statusWord1,
 } from '@gecos/ge600';
 import { type Answer, type Connect, type Ending, MessageError } from '@gecos/protocol';
-import type { Work } from './gather.ts';
+import type { DecodedConnect } from './gather.ts';
 import { NO_STORES, scatter } from './scatter.ts';
 
 export const STATUS_OF_FAULT: Record<ListFault, number> = {
@@ -20,15 +20,16 @@ export const STATUS_OF_FAULT: Record<ListFault, number> = {
   'too-long': IocStatus.listTooLong,
 };
 
-/** The IOC's own refusal: the device never hears of the connect. */
-export function refusal({ unit, epoch, number, mailboxes }: Connect, status: Status, ioc = 0): Ending {
+/** Returns the initiation interrupt for a connect that the IOC itself refuses. The device never receives that connect. */
+export function refusalInterrupt({ unit, epoch, number, mailboxes }: Connect, status: Status, ioc = 0): Ending {
   const residue = commandCount(mailboxes.primary);
   const status1 = statusWord1.pack({ sync: 1, ...status, abort: ioc ? 1 : 0, ioc, recordResidue: residue });
   const rest = { status2: 0, order: 0, residue, micros: 0, specials: 0, stores: NO_STORES };
   return { kind: 'initiation', unit, epoch, number, status1, ...rest };
 }
 
-export function ending({ steps, orders }: Work, answer: Answer): Ending {
+/** Returns the interrupt for a device's answer. Throws a MessageError if the answer does not fit its connect. */
+export function answerInterrupt({ steps, orders }: DecodedConnect, answer: Answer): Ending {
   const step: Step | undefined = steps[answer.order];
   if (!step) throw new MessageError('order: the connect has no second command');
   const order = orders[answer.order];
@@ -37,7 +38,7 @@ export function ending({ steps, orders }: Work, answer: Answer): Ending {
   if (answer.residue > order.count) throw new MessageError('residue: more than the count');
   if (list) checkLengths(answer, list.lengths, isRead);
 
-  // A fault in the list is met only if the records before it all went well.
+  // The IOC reaches a bad DCW only if every record before it was transferred without an error.
   const ioc = list?.fault && answer.major === Major.ready ? STATUS_OF_FAULT[list.fault] : IocStatus.none;
   const residue = answer.residue + commandCount(command) - order.count;
   const status1 =

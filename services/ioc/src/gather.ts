@@ -1,4 +1,4 @@
-// From a connect to the orders for its device: the mailboxes and DCWs are read, and output is gathered into records.
+// Turns a connect into the orders for its device: reads the mailboxes and DCWs, and gathers the output into records.
 
 import {
   type CoreExtract,
@@ -16,7 +16,10 @@ import {
 } from '@gecos/ge600';
 import { type Connect, MessageError, type Order } from '@gecos/protocol';
 
-/** The IOC's view of core. Both ends walk the list alike, so its words come in the order in which they are needed. */
+/**
+ * The words of core that came with a connect. The processor walks the DCW list just as the IOC does, so the words are
+ * in the order in which the IOC needs them.
+ */
 class ReadAhead {
   private readonly extract: CoreExtract;
   private span = 0;
@@ -27,7 +30,7 @@ class ReadAhead {
     this.extract = extract;
   }
 
-  /** Passes over the words at an address, and gives their place in the extract. */
+  /** Consumes the words at an address, and returns their offset in the extract. */
   take(address: number, length: number): number {
     const span = this.extract.spans.at(this.span);
     if (!span || span.address + this.withinSpan !== address || this.withinSpan + length > span.length) {
@@ -58,13 +61,14 @@ class ReadAhead {
   }
 }
 
-export interface Work {
+/** A connect's one or two commands as read from the mailboxes, and the order that the device gets for each. */
+export interface DecodedConnect {
   steps: Step[];
   orders: Order[];
 }
 
-/** An order holds only the records before a fault in its list. */
-export function gather({ mailboxes, readAhead }: Connect): Work {
+/** Decodes a connect. If its list has a bad DCW, the order holds only the records before that DCW. */
+export function gather({ mailboxes, readAhead }: Connect): DecodedConnect {
   const core = new ReadAhead(readAhead);
   const steps = readMailboxes(mailboxes, (address) => readAhead.words.get(core.take(address, 1)));
   const orders = steps.map(({ command, list }): Order => {

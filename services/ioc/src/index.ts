@@ -5,7 +5,7 @@ import { Controller } from './controller.ts';
 export function startIoc(context: ServiceContext): Service {
   const { bus, log } = context;
   const controller = new Controller(context);
-  const orDrop = (subject: string, handle: () => void): void => {
+  const dropIfInvalid = (subject: string, handle: () => void): void => {
     try {
       handle();
     } catch (error) {
@@ -15,8 +15,8 @@ export function startIoc(context: ServiceContext): Service {
   };
   const subscriptions = [
     serve(bus, iocQuery, () => ({})),
-    bus.subscribe(connectTopic, (connect) => orDrop(connectTopic.subject, () => controller.connect(connect))),
-    bus.subscribe(statusTopic, (status) => orDrop(statusTopic.subject, () => controller.status(status))),
+    bus.subscribe(connectTopic, (connect) => dropIfInvalid(connectTopic.subject, () => controller.connect(connect))),
+    bus.subscribe(statusTopic, (status) => dropIfInvalid(statusTopic.subject, () => controller.status(status))),
     bus.subscribe(counterparityTopic, (order) => controller.armCounterparity(order)),
   ];
   return {

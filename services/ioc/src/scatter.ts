@@ -1,4 +1,4 @@
-// From a device's answer to the words that go into core, and status word 2.
+// Turns a device's answer into the words to store in core, and status word 2.
 
 import {
   addSpan,
@@ -12,10 +12,10 @@ import {
   Words,
 } from '@gecos/ge600';
 
-export interface Moved {
-  /** The words of each record that was begun. */
+export interface Transferred {
+  /** The length in words of each record that was begun. */
   lengths: readonly number[];
-  /** For input, those words. */
+  /** For input, the words of those records. */
   data: Words;
   characters: number;
 }
@@ -23,17 +23,21 @@ export interface Moved {
 export const NO_STORES: CoreExtract = { spans: [], words: NO_WORDS };
 
 /** A record that ends early leaves the rest of its DCWs unused, and the next starts after their IOTD. */
-export function scatter(list: DcwList, isRead: boolean, moved: Moved): { stores: CoreExtract; status2: Word } {
+export function scatter(
+  list: DcwList,
+  isRead: boolean,
+  transferred: Transferred,
+): { stores: CoreExtract; status2: Word } {
   const spans: Span[] = [];
   // Unless an IONTP drops some, the words are stored in the order in which they came.
   const dropsWords = isRead && list.pieces.some(({ type }) => type === DcwType.iontp);
-  const words = dropsWords ? new Words(moved.data.length) : isRead ? moved.data : NO_WORDS;
+  const words = dropsWords ? new Words(transferred.data.length) : isRead ? transferred.data : NO_WORDS;
   let stored = 0;
   let passed = 0;
   let last = list.pieces[0];
   let usedOfLast = 0;
   let next = 0;
-  for (const recordWords of moved.lengths) {
+  for (const recordWords of transferred.lengths) {
     let left = recordWords;
     for (let first = true, ended = false; !ended; first = false) {
       const piece = list.pieces[next++];
@@ -43,7 +47,7 @@ export function scatter(list: DcwList, isRead: boolean, moved: Moved): { stores:
       usedOfLast = Math.min(left, piece.length);
       if (isRead && piece.type !== DcwType.iontp && usedOfLast > 0) {
         addSpan(spans, piece.address, usedOfLast);
-        if (dropsWords) words.copy(stored, moved.data, passed, usedOfLast);
+        if (dropsWords) words.copy(stored, transferred.data, passed, usedOfLast);
         stored += usedOfLast;
       }
       passed += usedOfLast;
@@ -52,7 +56,7 @@ export function scatter(list: DcwList, isRead: boolean, moved: Moved): { stores:
   }
   const status2 =
     statusWord2.address.of(last.address + usedOfLast) +
-    statusWord2.characters.of(moved.characters) +
+    statusWord2.characters.of(transferred.characters) +
     statusWord2.read.of(isRead ? 1 : 0) +
     statusWord2.dcwType.of(last.type) +
     statusWord2.wordResidue.of(last.length - usedOfLast);

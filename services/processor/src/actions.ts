@@ -1,4 +1,4 @@
-// The operator's actions on one unit. They are numbered, sent one at a time, and repeated until the unit has done them.
+// The operator's actions on one unit. They are numbered, sent one at a time, and re-sent until the unit answers.
 
 import type { Cancel, Log } from '@gecos/bus';
 import type { Action, ActionResult, Answered } from '@gecos/protocol';
@@ -7,18 +7,18 @@ import type { Recorder } from './recorder.ts';
 import { GIVE_UP_MS, HOLD_MS, type Silence } from './silence.ts';
 import type { UnitLink } from './unit-link.ts';
 
-/** With so many waiting for a unit that has been given up, any more fail at once. */
+/** Once this many actions are queued for a unit that has been silent too long, any more fail at once. */
 const MAX_KEPT_FOR_SILENT_UNIT = 4;
 
 interface Pending {
   action: Action;
-  /** Nothing once the caller has been told that the unit is silent. */
+  /** Undefined once the caller has been told that the unit is silent. */
   done: ((result: ActionResult) => void) | undefined;
-  /** Its caller waits however long the unit is silent. */
-  isPatient?: boolean;
+  /** True if the caller waits however long the unit is silent. */
+  hasNoTimeout?: boolean;
 }
 
-/** What a port and its actions need to reach their unit. */
+/** The dependencies of a port and of its actions. */
 export interface PortContext {
   log: Log;
   machine: MachineClock;
@@ -27,7 +27,10 @@ export interface PortContext {
   epoch: number;
   unit: string;
   silence: Silence;
-  /** A failure of the unit's files is not counted, since the unit may have been unable to record it. */
+  /**
+   * The last connect, action and special that the unit is known to have recorded. One that failed on the unit's files
+   * is left out, since the unit may have been unable to record it.
+   */
   answered: Answered;
 }
 
@@ -43,15 +46,15 @@ export class Actions {
     this.context = context;
   }
 
-  /** `done` is called as an event of the machine. */
+  /** Queues an action. `done` is called as an event of the machine, with an error if the unit stays silent too long. */
   add(action: Action, done: (result: ActionResult) => void): void {
     if (this.queue.length >= MAX_KEPT_FOR_SILENT_UNIT && this.context.silence.isTooLong) this.giveUp({ action, done });
     else if (this.queue.push({ action, done }) === 1) this.send();
   }
 
-  /** Like `add`, but `done` is called only when the unit has answered. */
+  /** Like `add`, but never times out: `done` is called only when the unit has answered. */
   addPatiently(action: Action, done: (result: ActionResult) => void): void {
-    if (this.queue.push({ action, done, isPatient: true }) === 1) this.send();
+    if (this.queue.push({ action, done, hasNoTimeout: true }) === 1) this.send();
   }
 
   onDone(number: number, result: ActionResult): void {
@@ -72,7 +75,10 @@ export class Actions {
     for (const cancel of this.cancels.splice(0)) cancel();
   }
 
-  /** An action that nobody waits for any more is still repeated: its answer is how a unit is heard to be back. */
+  /**
+   * Sends the first action of the queue. It is re-sent even after its caller has timed out, since its answer shows that
+   * the unit is back.
+   */
   private send(): void {
     const { machine, link, recorder, epoch, unit, silence } = this.context;
     const control = {
@@ -90,7 +96,7 @@ export class Actions {
       if (waitedMs < HOLD_MS) return;
       machine.fromOutside(() => {
         release();
-        if (silence.isTooLong) for (const pending of this.queue) if (!pending.isPatient) this.giveUp(pending);
+        if (silence.isTooLong) for (const pending of this.queue) if (!pending.hasNoTimeout) this.giveUp(pending);
       });
     });
     this.cancels = [release, resend];

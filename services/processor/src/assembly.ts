@@ -7,7 +7,7 @@ import { type FaultPlan, NO_FAULTS } from '@gecos/protocol';
 import type { Observer } from '@gecos/trace';
 import { type MachineOptions, Processor } from './processor.ts';
 import type { EventSink } from './recorder.ts';
-import { TimelineKeeper } from './timeline.ts';
+import { TimelineRecorder } from './timeline.ts';
 
 export interface ProcessorOptions extends MachineOptions {
   faults?: FaultPlan;
@@ -19,12 +19,12 @@ export interface ProcessorOptions extends MachineOptions {
 export interface ProcessorAssembly {
   processor: Processor;
   director: Director;
-  timeline: TimelineKeeper;
+  timeline: TimelineRecorder;
 }
 
 export function assembleProcessor(context: ServiceContext, options: ProcessorOptions): ProcessorAssembly {
   const { faults: plan = NO_FAULTS, reach = 'none', observe, ...machineOptions } = options;
-  const timeline = new TimelineKeeper(context.clock);
+  const timeline = new TimelineRecorder(context.clock);
   const director = new Director(
     context,
     {
@@ -36,9 +36,9 @@ export function assembleProcessor(context: ServiceContext, options: ProcessorOpt
   );
   const events: EventSink = {
     isListening: () => director.isListening || timeline.isWatched,
-    hear(event) {
-      director.hear(event);
-      if (timeline.isWatched) timeline.hear(event);
+    onEvent(event) {
+      director.onEvent(event);
+      if (timeline.isWatched) timeline.onEvent(event);
     },
   };
   const hooks = { events, onHalt: () => director.stop() };

@@ -1,19 +1,22 @@
-// Machine time, the time of 1968, as a list of events. A unit's answer says how long its work took, but comes some real
-// time after the connect. Until it comes, the clock is held short of the earliest moment at which the work could have
-// ended, so that a slow process does not make its device look slow.
+// Machine time, the simulated time of the GE-635, kept as a queue of events. A unit's answer says how long its work
+// took, but arrives some real time after the connect. Until it arrives, the clock is held at the earliest moment at
+// which the work could have ended, so that a slow process does not make its device look slow.
 
 import { type Cancel, type Clock, EventQueue } from '@gecos/bus';
 
-/** Events between turns of the real event loop. */
+/** After this many events in a row, the clock yields to the real event loop. */
 const EVENTS_PER_TURN = 2000;
 
-/** A paced clock that falls further behind than this does not hurry to make it up. */
+/** A paced clock that falls further behind real time than this does not try to catch up. */
 const MAX_LAG_MS = 250;
 
-/** Less than a microsecond, and more than the rounding of a sum of milliseconds. */
+/** A wait shorter than this is a floating-point rounding error. It is less than a microsecond. */
 const ROUNDING_MS = 1e-4;
 
-/** Well short of what a message can carry, so that a unit can add its own work to any time that it is told. */
+/**
+ * The limit of machine time. It is well below the largest time in a message, so a unit can add its own work to any time
+ * that it receives.
+ */
 const CENTURY_MICROS = 100 * 365.25 * 24 * 3600 * 1e6;
 
 const nothing = (): void => {};
@@ -22,19 +25,19 @@ export class MachineClock {
   /** Microseconds since boot. */
   now = 0;
   private readonly clock: Clock;
-  private readonly onRunOut: () => void;
-  /** Machine microseconds to a millisecond of liveness time; nothing when no event waits for its time. */
+  private readonly onLimit: () => void;
+  /** Machine microseconds per millisecond of liveness time. Undefined at full speed, when no event waits. */
   private pace: number | undefined;
   private readonly events = new EventQueue();
   private readonly holds = new EventQueue();
-  /** The liveness time of machine time 0. */
+  /** The liveness time that corresponds to machine time 0. */
   private originMs = 0;
   private cancelTimer: Cancel | undefined;
   private isHalted = false;
 
-  constructor(clock: Clock, speed: number | 'max', onRunOut: () => void) {
+  constructor(clock: Clock, speed: number | 'max', onLimit: () => void) {
     this.clock = clock;
-    this.onRunOut = onRunOut;
+    this.onLimit = onLimit;
     this.speed = speed;
   }
 
@@ -42,26 +45,26 @@ export class MachineClock {
     return this.pace === undefined ? 'max' : this.pace / 1000;
   }
 
-  /** The new pace counts from now. Once there are events, set it from `fromOutside`. */
+  /** The new speed applies from now on. Once there are events, set it only inside `fromOutside`. */
   set speed(speed: number | 'max') {
     this.pace = speed === 'max' ? undefined : 1000 * speed;
     this.originMs = this.clock.now() - (this.pace ? this.now / this.pace : 0);
   }
 
-  /** The time that it would be if something came in from outside. */
+  /** The machine time that an input would get if it arrived now. `now` itself moves only with events and inputs. */
   get pacedNow(): number {
     if (!this.pace || this.isHalted) return this.now;
     const paced = Math.floor((this.clock.now() - this.originMs) * this.pace);
     return Math.max(this.now, Math.min(paced, this.events.nextTime, this.holds.nextTime, CENTURY_MICROS));
   }
 
-  /** An event for a time that has passed happens now. Call it from an event, or from `fromOutside`. */
+  /** Schedules an event, for now if its time has passed. Call it only from an event, or inside `fromOutside`. */
   at(time: number, run: () => void): Cancel {
     const event = this.events.add(Math.max(time, this.now), run);
     return () => this.events.remove(event);
   }
 
-  /** No event later than `until` happens before the hold is released. */
+  /** Keeps every event later than `until` from running. Returns a function that releases the hold. */
   hold(until: number): Cancel {
     const hold = this.holds.add(until, nothing);
     return () => this.holds.remove(hold);
@@ -72,7 +75,7 @@ export class MachineClock {
     return Math.max(Math.min(this.events.nextTime, this.holds.nextTime) - this.now, 0);
   }
 
-  /** Takes in something from the bus or a liveness timer, and then lets all happen that can. */
+  /** Applies an input from the bus or from a liveness timer, and then runs every event that is due. */
   fromOutside(change: () => void): void {
     if (this.isHalted || !this.moveTo(this.pacedNow)) return;
     change();
@@ -90,7 +93,7 @@ export class MachineClock {
       return true;
     }
     this.halt();
-    this.onRunOut();
+    this.onLimit();
     return false;
   }
 

@@ -1,29 +1,29 @@
-// The processor's end of one unit. A connect has an identity, and is repeated unchanged until its interrupt comes. Only
-// the interrupt of the connect that is outstanding is taken, so a late one can never store into another program.
+// The processor's end of one unit. Each connect has a number, and is re-sent unchanged until its interrupt arrives. Only
+// the interrupt of the outstanding connect is accepted, so a late one can never store into another program's memory.
 
 import type { Cancel } from '@gecos/bus';
 import { isReady, memoryLimits, storeExtract, type Word, type Words } from '@gecos/ge600';
 import type { ConnectRequest, Interrupt } from '@gecos/ios';
 import type { ActionResult, Connect, Ending, Remark, Special } from '@gecos/protocol';
 import { Actions, type PortContext } from './actions.ts';
-import type { Ended } from './recorder.ts';
+import type { EndedConnect } from './recorder.ts';
 import { HOLD_MS } from './silence.ts';
 import type { UnitLink } from './unit-link.ts';
 
-/** What the ports share. */
-export interface Wiring {
+/** The parts of the machine that all ports share. */
+export interface SharedByPorts {
   readonly core: Words;
   /** By true channel index: how many connects each channel has finished with. */
   readonly turns: Map<number, number>;
   interrupt(interrupt: Interrupt, unit: string, remark?: Remark): void;
 }
 
-interface Outstanding extends Ended {
-  /** How long it had gone unanswered at its last try. */
+interface Outstanding extends EndedConnect {
+  /** How long the connect had been unanswered at its last re-send. */
   waitedMs: number;
-  /** What `waitedMs` was when the unit last said that it was working. */
-  heardMs?: number;
-  /** Ends its hold on the machine's clock. */
+  /** The value of `waitedMs` when the unit last sent `working`. */
+  workingAtMs?: number;
+  /** Releases the connect's hold on the machine's clock. */
   release: Cancel;
   cancelResend: Cancel;
 }
@@ -31,19 +31,19 @@ interface Outstanding extends Ended {
 export class Port {
   readonly actions: Actions;
   private readonly context: PortContext;
-  private readonly wiring: Wiring;
-  /** The shortest time that each command has taken. */
+  private readonly shared: SharedByPorts;
+  /** By command word: the shortest machine time that the command has taken on this unit. */
   private readonly shortest = new Map<Word, number>();
   private number = 0;
   private issue = 0;
   private connectedAt = 0;
   private outstanding: Outstanding | undefined;
-  /** The last connect has had no answer from the unit, and has not been fenced. */
-  private isOpen = false;
+  /** True while the last connect might still run: the unit has not answered it, and it has not been fenced. */
+  private mayStillRun = false;
 
-  constructor(context: PortContext, wiring: Wiring) {
+  constructor(context: PortContext, shared: SharedByPorts) {
     this.context = context;
-    this.wiring = wiring;
+    this.shared = shared;
     this.actions = new Actions(context);
   }
 
@@ -63,7 +63,7 @@ export class Port {
     const { channel, mailboxes, readAhead, isRepeat, lostInterruptMs } = request;
     const { machine, link, recorder, epoch, unit, silence } = this.context;
     if (this.outstanding) throw new Error(`${unit} already has a connect outstanding`);
-    if (isRepeat && this.isOpen) {
+    if (isRepeat && this.mayStillRun) {
       this.issue++;
     } else {
       this.number++;
@@ -71,7 +71,7 @@ export class Port {
       this.connectedAt = machine.now;
     }
     const { number, issue, connectedAt } = this;
-    const turn = this.wiring.turns.get(channel.index) ?? 0;
+    const turn = this.shared.turns.get(channel.index) ?? 0;
     const at = machine.now;
     const connect: Connect = {
       unit,
@@ -90,10 +90,11 @@ export class Port {
     const release = machine.hold(at + (this.shortest.get(mailboxes.primary) ?? 0));
     const send = (): void => link.sendConnect(connect);
     const cancelResend = silence.repeat(send, (waitedMs) => {
-      // A try that follows a "working" only asks again: nothing was lost, so it is not recorded.
-      if (outstanding.heardMs === undefined || outstanding.heardMs < outstanding.waitedMs)
+      // A re-send after `working` only polls the unit. No message was lost, so it is not recorded.
+      if (outstanding.workingAtMs === undefined || outstanding.workingAtMs < outstanding.waitedMs)
         recorder.transport(unit, 'connect-resent');
-      if (waitedMs - (outstanding.heardMs ?? 0) >= lostInterruptMs) machine.fromOutside(() => this.lose(outstanding));
+      if (waitedMs - (outstanding.workingAtMs ?? 0) >= lostInterruptMs)
+        machine.fromOutside(() => this.raiseLostInterrupt(outstanding));
       else if (waitedMs >= HOLD_MS) machine.fromOutside(release);
       outstanding.waitedMs = waitedMs;
     });
@@ -106,13 +107,16 @@ export class Port {
       cancelResend,
     };
     this.outstanding = outstanding;
-    this.isOpen = true;
+    this.mayStillRun = true;
   }
 
-  /** A connect that has been answered is in the unit's record, and so can never run again. */
+  /**
+   * Makes sure that the last connect never runs after this. An answered one needs no fence, since it is in the unit's
+   * record.
+   */
   fence(done: (result: ActionResult) => void): void {
-    if (this.isOpen && !this.outstanding) {
-      this.isOpen = false;
+    if (this.mayStillRun && !this.outstanding) {
+      this.mayStillRun = false;
       this.context.recorder.transport(this.context.unit, 'fence');
       this.actions.add({ do: 'fence', through: this.number }, done);
     } else {
@@ -121,7 +125,7 @@ export class Port {
   }
 
   onEnding(ending: Ending): void {
-    const { outstanding, wiring } = this;
+    const { outstanding, shared } = this;
     const { machine, recorder, unit, silence, log } = this.context;
     if (outstanding?.connect.number !== ending.number) return void recorder.transport(unit, 'stale-interrupt');
     const { channel, connect, connectedAt } = outstanding;
@@ -135,25 +139,25 @@ export class Port {
     const { kind, status1, status2, order, residue, micros, specials, stores, remark } = ending;
     const interrupt = (it: Interrupt): void => {
       recorder.interrupt({ connect, channel, connectedAt, ending });
-      wiring.interrupt(it, unit, remark);
+      shared.interrupt(it, unit, remark);
     };
     if (kind === 'counterparity') return void machine.at(machine.now, () => interrupt({ kind, channel }));
 
-    this.isOpen = false;
-    // A connect that was refused has moved nothing, and the refusal may be the IOC's.
+    this.mayStillRun = false;
+    // A refused connect is not counted: it moved nothing, and if the IOC refused it the unit never saw it.
     if (kind === 'termination') this.context.answered.connect = ending.number;
     const { primary } = connect.mailboxes;
     if (isReady(status1)) this.shortest.set(primary, Math.min(this.shortest.get(primary) ?? micros, micros));
     machine.at(connect.at + micros, () => {
-      storeExtract(wiring.core, stores);
+      storeExtract(shared.core, stores);
       interrupt({ kind, channel, status1, status2, order, residue, micros, specials });
     });
   }
 
-  /** The unit waits for a person, and the machine does not wait with it. */
+  /** Handles `working`: the unit is waiting for a person, so machine time goes on without its answer. */
   onWorking(number: number): void {
     if (this.outstanding?.connect.number !== number) return;
-    this.outstanding.heardMs = this.outstanding.waitedMs;
+    this.outstanding.workingAtMs = this.outstanding.waitedMs;
     this.outstanding.release();
     this.context.silence.heard();
   }
@@ -166,7 +170,7 @@ export class Port {
     if (isStale) return void recorder.transport(unit, 'stale-special');
     machine.at(at, () => {
       recorder.special(unit, number);
-      this.wiring.interrupt({ kind: 'special', unit, number }, unit);
+      this.shared.interrupt({ kind: 'special', unit, number }, unit);
     });
   }
 
@@ -181,12 +185,12 @@ export class Port {
     this.actions.stop();
   }
 
-  private lose(outstanding: Outstanding): void {
+  private raiseLostInterrupt(outstanding: Outstanding): void {
     const { machine, recorder, unit } = this.context;
     this.finish(outstanding);
     machine.at(machine.now, () => {
       recorder.interrupt(outstanding);
-      this.wiring.interrupt({ kind: 'lost', channel: outstanding.channel }, unit);
+      this.shared.interrupt({ kind: 'lost', channel: outstanding.channel }, unit);
     });
   }
 
@@ -194,6 +198,6 @@ export class Port {
     release();
     cancelResend();
     this.outstanding = undefined;
-    this.wiring.turns.set(channel, connect.turn + 1);
+    this.shared.turns.set(channel, connect.turn + 1);
   }
 }

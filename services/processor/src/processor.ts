@@ -1,5 +1,6 @@
 // The processor from its roll call to its stop. It joins the executive to the bus, and keeps machine time.
 
+import { type IoEntry } from '@gecos/ios';
 import type { Cancel, ServiceContext } from '@gecos/bus';
 import { Executive, type Platform } from '@gecos/executive';
 import { type ProgramLibrary, SystemPrograms } from '@gecos/programs';
@@ -13,7 +14,7 @@ import {
 } from '@gecos/protocol';
 import { callback, spawn, type Task } from '@gecos/task';
 import { MachineClock } from './machine-clock.ts';
-import { Port, type Wiring } from './port.ts';
+import { Port, type SharedByPorts } from './port.ts';
 import { type EventSink, Recorder } from './recorder.ts';
 import { callRoll } from './roll-call.ts';
 import { Silence } from './silence.ts';
@@ -84,10 +85,8 @@ export class Processor {
       if (this.programs.stations.listings.length > 0) this.machine.speed = 'max';
       spawn(this.executive.stop(), (loss) => {
         const { events } = this.hooks;
-        if (events.isListening())
-          events.hear(
-            tablesOf(this.executive, this.programs, this.machine.now, (entry) => this.recorder.numberOf(entry)),
-          );
+        const numberOf = (entry: IoEntry): number => this.recorder.numberOf(entry);
+        if (events.isListening()) events.onEvent(tablesOf(this.executive, this.programs, this.machine.now, numberOf));
         this.end(loss === undefined ? 'stopped' : 'failed', loss);
       });
     });
@@ -114,7 +113,7 @@ export class Processor {
     const { context, executive, machine, recorder } = this;
     // Machine time counts from here, however long the roll call took.
     machine.speed = this.options.speed;
-    const wiring: Wiring = {
+    const shared: SharedByPorts = {
       core: executive.ios.core,
       turns: new Map(),
       interrupt: (interrupt, unit, remark) => executive.interrupt(interrupt, unit, remark),
@@ -126,7 +125,7 @@ export class Processor {
       });
       const answered = { connect: 0, action: 0, special: 0 };
       const link = new UnitLink(context.bus, unit, present.has(unit));
-      const port = new Port({ log: context.log, machine, link, recorder, epoch, unit, silence, answered }, wiring);
+      const port = new Port({ log: context.log, machine, link, recorder, epoch, unit, silence, answered }, shared);
       this.ports.set(unit, port);
       port.actions.add({ do: 'begin', attended: this.options.attended }, ({ error }) => {
         if (!present.delete(unit)) return;

@@ -1,4 +1,4 @@
-// Turns what IOS and the ports do into events, while anyone wants them.
+// Turns what IOS and the ports do into the events of a trace. While nobody listens, it builds none.
 
 import { isDual, makeDcw, type Word } from '@gecos/ge600';
 import type { ConnectRequest, IoEntry, Ios } from '@gecos/ios';
@@ -7,15 +7,15 @@ import { type InterruptEvent, MAX_TRACED_DCWS, type MachineEvent, type Transport
 
 export interface EventSink {
   isListening(): boolean;
-  hear(event: MachineEvent): void;
+  onEvent(event: MachineEvent): void;
 }
 
 /** A connect that has ended. `connectedAt` is the machine time of its first issue. */
-export interface Ended {
+export interface EndedConnect {
   connect: Connect;
   channel: number;
   connectedAt: number;
-  /** Nothing if the interrupt was lost. */
+  /** Undefined if the interrupt was lost. */
   ending?: Ending;
 }
 
@@ -32,6 +32,7 @@ export class Recorder {
     this.ios = ios;
   }
 
+  /** Returns the number of an entry's request. Requests are numbered from 1, as they are first seen. */
   numberOf(entry: IoEntry): number {
     const known = this.numbers.get(entry);
     if (known !== undefined) return known;
@@ -42,10 +43,10 @@ export class Recorder {
   routine(routine: string, outcome: string, entry: IoEntry | undefined): void {
     if (!this.sink.isListening()) return;
     const at = this.now();
-    if (!entry) return void this.sink.hear({ event: 'routine', at, routine, outcome });
+    if (!entry) return void this.sink.onEvent({ event: 'routine', at, routine, outcome });
     const request = this.numberOf(entry);
     const program = entry.program.name;
-    this.sink.hear({ event: 'routine', at, routine, outcome, request, program, unit: entry.sct?.unit.name });
+    this.sink.onEvent({ event: 'routine', at, routine, outcome, request, program, unit: entry.sct?.unit.name });
   }
 
   connect({ unit, number, issue, at, mailboxes }: Connect, { channel }: ConnectRequest): void {
@@ -53,7 +54,7 @@ export class Recorder {
     const entry = channel.entry as IoEntry;
     const { program } = entry;
     const { gepop, core } = this.ios();
-    this.sink.hear({
+    this.sink.onEvent({
       event: 'connect',
       at,
       request: this.numberOf(entry),
@@ -70,9 +71,10 @@ export class Recorder {
     });
   }
 
-  /** Call it before IOTRM, while the channel still has its entry. */
-  interrupt({ connect, channel, connectedAt, ending }: Ended): void {
+  /** Records the end of a connect. Call it before IOTRM, while the channel still has its entry. */
+  interrupt({ connect, channel, connectedAt, ending }: EndedConnect): void {
     const fault = ending?.remark?.fault;
+    // A device that was started by hand may have a plan of its own, so its report of a fault is always passed on.
     if (!this.sink.isListening() && fault === undefined) return;
     const event: InterruptEvent = {
       event: 'interrupt',
@@ -92,23 +94,23 @@ export class Recorder {
         fault,
         faultNumber: ending.remark?.faultNumber,
       });
-    this.sink.hear(event);
+    this.sink.onEvent(event);
   }
 
   special(unit: string, number: number): void {
-    if (this.sink.isListening()) this.sink.hear({ event: 'special', at: this.now(), unit, number });
+    if (this.sink.isListening()) this.sink.onEvent({ event: 'special', at: this.now(), unit, number });
   }
 
   action(unit: string, action: string, isDone: boolean): void {
-    if (this.sink.isListening()) this.sink.hear({ event: 'action', at: this.now(), unit, action, isDone });
+    if (this.sink.isListening()) this.sink.onEvent({ event: 'action', at: this.now(), unit, action, isDone });
   }
 
   transport(unit: string, step: TransportEvent['step']): void {
-    if (this.sink.isListening()) this.sink.hear({ event: 'transport', at: this.now(), unit, step });
+    if (this.sink.isListening()) this.sink.onEvent({ event: 'transport', at: this.now(), unit, step });
   }
 }
 
-/** The DCWs that count words, with absolute addresses. */
+/** Returns an entry's DCWs, other than its TDCWs, with absolute addresses. */
 function dcwsOf({ steps }: IoEntry): Word[] {
   const dcws: Word[] = [];
   for (const { list } of steps) {

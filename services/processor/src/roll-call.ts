@@ -1,13 +1,13 @@
-// Before boot: which units are there, and the highest epoch that any of them remembers.
+// The roll call before a boot finds out which units are running, and the highest epoch that any of them remembers.
 
 import { type Cancel, repeat, type ServiceContext } from '@gecos/bus';
 import { controlTopic, reportTopic } from '@gecos/protocol';
 import { unitsOf } from '@gecos/site';
 
-/** After this the boot goes on without a unit, unless it is one that GECOS cannot do without. */
-const PATIENCE_MS = 30_000;
+/** After this long the boot goes on without a missing unit, unless GECOS cannot run without it. */
+const TIMEOUT_MS = 30_000;
 
-/** Services that start together are heard within a few tries. */
+/** The first retries come quickly, since services that start together soon answer. */
 const FIRST_GAP_MS = 20;
 
 export function callRoll(
@@ -36,7 +36,7 @@ export function callRoll(
     repeat(
       clock,
       () => {
-        if (clock.now() - startMs >= PATIENCE_MS && essential.every((unit) => present.has(unit))) finish();
+        if (clock.now() - startMs >= TIMEOUT_MS && essential.every((unit) => present.has(unit))) finish();
         else for (const unit of missing) bus.publish(controlTopic(unit), { kind: 'roll-call' });
       },
       FIRST_GAP_MS,

@@ -1,4 +1,5 @@
-// The last connects and their interrupts, for whoever watches. It is kept only for a short while after each question.
+// The latest connects and their interrupts, for the panel. They are recorded only for a few seconds after each of its
+// queries.
 
 import type { Clock } from '@gecos/bus';
 import { type Timeline, type TimelineTransfer, TRANSFERS_PER_REPLY } from '@gecos/protocol';
@@ -6,24 +7,27 @@ import type { MachineEvent, RoutineEvent } from '@gecos/trace';
 
 const LEASE_MS = 5000;
 
-/** A request that GEPR retries, or one of many records, passes through the same routines again and again. */
+/**
+ * Limits the routines listed for one connect. A request that GEPR retries, or one of many records, repeats the same
+ * ones.
+ */
 const MAX_ROUTINES = 24;
 
-/** A request that is dropped has no last event, so the oldest must give way. */
+/** A dropped request has no final event, so past this many the oldest is forgotten. */
 const MAX_REQUESTS = 1000;
 
 interface Request {
-  /** Those on the way to its next connect. */
+  /** The routines that have run on the way to the request's next connect. */
   routines: string[];
   last?: TimelineTransfer;
   isRetry: boolean;
 }
 
-export class TimelineKeeper {
+export class TimelineRecorder {
   isWatched = false;
   private readonly clock: Clock;
   private readonly requests = new Map<number, Request>();
-  /** With the number of its last change, and in that order. */
+  /** Each transfer with the number of its last change, in the order of those numbers. */
   private readonly changed = new Map<TimelineTransfer, number>();
   private changes = 0;
   private connects = 0;
@@ -33,7 +37,10 @@ export class TimelineKeeper {
     this.clock = clock;
   }
 
-  /** A number from before a boot is higher than any here, and gets all that there is. */
+  /**
+   * Returns the transfers that have changed since change `after`. A number higher than any here is from an earlier
+   * boot, and returns them all.
+   */
   since(after: number): Timeline {
     this.cancelLease();
     this.isWatched = true;
@@ -47,7 +54,7 @@ export class TimelineKeeper {
     return { transfers, changes: this.changes };
   }
 
-  hear(event: MachineEvent): void {
+  onEvent(event: MachineEvent): void {
     if (!('request' in event) || event.request === undefined) return;
     const request = this.requestNumbered(event.request);
     if (event.event === 'connect') {
@@ -72,7 +79,7 @@ export class TimelineKeeper {
       const isError = kind === 'lost' || kind === 'counterparity';
       if (request.last) request.last.end = { at, kind, status1, status2, isError, fault };
     } else {
-      this.hearRoutine(request, event);
+      this.onRoutine(request, event);
     }
     if (request.last) this.noteChange(request.last);
   }
@@ -81,15 +88,17 @@ export class TimelineKeeper {
     this.cancelLease();
   }
 
-  /** What follows an interrupt belongs to its connect, until the request is on its way to the next. */
-  private hearRoutine(request: Request, { routine, outcome, request: number }: RoutineEvent): void {
+  /**
+   * A routine that runs after an interrupt is listed with that connect, until the request starts towards its next one.
+   */
+  private onRoutine(request: Request, { routine, outcome, request: number }: RoutineEvent): void {
     const { last } = request;
     request.isRetry ||= (routine === 'LINKR' && last?.end?.isError === true) || routine === 'TYPER';
     const isForNext = /^(LINKR|TYPER|STIO)/.test(routine) || request.routines.length > 0;
     const routines = last?.end && !isForNext ? last.routines : request.routines;
     if (routines.length < MAX_ROUTINES) routines.push(`${routine} ${outcome}`);
-    // Going to GEPR is no proof of an error: so does a request that needs its next extent, or finds its unit busy. FMTAR
-    // is proof, but runs only for a request's first error.
+    // Going to GEPR does not prove an error: a request also goes there for its next extent, or when its unit is busy.
+    // FMTAR does prove one, but runs only for a request's first error.
     const isToGepr = /gepr|threshold/.test(outcome) && (last?.isRetry || last?.end?.fault !== undefined);
     if (last?.end && (isToGepr || routine === 'FMTAR')) last.end.isError = true;
     if (last?.end && (outcome === 'continued' || outcome === 'return-status')) last.end.isError = false;
