@@ -1,14 +1,15 @@
-// A program for sabotage.test.ts to bundle: prints the first of so many seeds that has a violation.
+// sabotage.process.test.ts bundles this program. It runs seeds until one has a violation whose `checker: message`
+// matches a pattern, and prints that seed with all its violations.
 
 import { join } from 'node:path';
 import { drawScenario, runTrial } from '@gecos/chaos';
 import { SERVICES as services } from '../../services/gecos/src/services/table.ts';
 
-const [dir, seeds] = process.argv.slice(2);
+const [dir, seeds, pattern] = process.argv.slice(2);
 for (let seed = 1; seed <= Number(seeds); seed++) {
   const options = { services, folder: join(dir, `${seed}`), interrupt: new AbortController().signal };
   const { violations } = await runTrial(drawScenario(seed, 'simulated'), options);
-  if (violations.length === 0) continue;
+  if (!violations.some(({ checker, message }) => `${checker}: ${message}`.match(pattern))) continue;
   console.log(JSON.stringify({ seed, violations }));
   break;
 }

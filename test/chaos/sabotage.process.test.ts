@@ -1,5 +1,5 @@
-// Chaos must notice when a safeguard is taken out. Each is cut from the source as it is bundled, so the product has no
-// switch for it.
+// Chaos must notice when a safeguard is removed. Each is removed from the source while it is bundled, so the product
+// needs no switch for that.
 
 import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
@@ -34,7 +34,13 @@ const NOTHING_PRINTED = [
   ['services/printer/src/printer.ts', 'this.paper.append(this.listing.take());', 'this.listing.take();'],
 ];
 
-/** Gives a way to run the bundled program. */
+/** For example: media: PR2: J2 has 'J2-0017 +/STUVWXYZ...' twice */
+const DOUBLED_LINE = /^media: PR2: (\w+) has '\1-\d{4} .*' twice$/;
+const FATAL_LOSS = /^run: .*: lost interrupt$/;
+const STALE_STORE = /^stores: \w+ stored \d+ words at \d+ for connect \d+, which /;
+const MISSING_LISTINGS = /^PR1 has the listings of , not J1/;
+
+/** Bundles a program with these patches. Returns its folder, and a function that runs it. */
 async function sabotaged(entry, patches) {
   const dir = temporaryFolder();
   const applied = [];
@@ -61,26 +67,28 @@ async function sabotaged(entry, patches) {
   return { dir, run };
 }
 
-async function firstViolation(patches) {
+/** Returns the first of 50 seeds that has the expected violation, or undefined if none has. */
+async function firstViolation(patches, expected) {
   const { dir, run } = await sabotaged('test/chaos/first-violation.ts', patches);
-  const { stdout, stderr } = await run(dir, '50');
-  expect([stderr, stdout]).toEqual(['', expect.stringContaining('violations')]);
-  return JSON.parse(stdout);
+  const { stdout, stderr } = await run(dir, '50', expected.source);
+  expect(stderr).toBe('');
+  return stdout ? JSON.parse(stdout) : undefined;
 }
 
-// seeds.test.ts shows that the same seeds pass with all safeguards in.
+// seeds.process.test.ts shows that the same seeds pass with all the safeguards in place.
 test.each([
-  ["the device's duplicate check", DUPLICATE_CHECK],
-  ["both the re-send and GEPR's reissue", RESEND_AND_REISSUE],
-  ['the check for stale interrupts', STALE_CHECK],
-])('without %s, one of the first 50 seeds has a violation', async (_name, patches) => {
-  const { seed, violations } = await firstViolation(patches);
-  expect(seed).toBeLessThanOrEqual(50);
-  expect(violations[0]).toEqual({ checker: expect.any(String), message: expect.any(String) });
+  ["the device's duplicate check", 'a line that is printed twice', DUPLICATE_CHECK, DOUBLED_LINE],
+  ["both the re-send and GEPR's reissue", 'a lost interrupt that ends the run', RESEND_AND_REISSUE, FATAL_LOSS],
+  ['the check for stale interrupts', 'a store into core for a connect that has ended', STALE_CHECK, STALE_STORE],
+])('without %s, one of the first 50 seeds finds %s', async (_safeguard, _violation, patches, expected) => {
+  const { violations = [] } = (await firstViolation(patches, expected)) ?? {};
+  expect(violations.map(({ checker, message }) => `${checker}: ${message}`)).toContainEqual(
+    expect.stringMatching(expected),
+  );
 });
 
 test('a failure gives its seed, its replay, a smaller plan, and files that gecos run takes', async () => {
-  const { seed, violations } = await firstViolation(DUPLICATE_CHECK);
+  const { seed, violations } = await firstViolation(DUPLICATE_CHECK, DOUBLED_LINE);
   const { dir, run } = await sabotaged('services/gecos/src/gecos.ts', DUPLICATE_CHECK);
   const { code, stdout, stderr } = await run('chaos', '--seed', `${seed}`, '--out', 'kept', '--quiet');
   expect([code, stdout]).toEqual([1, '']);
@@ -102,6 +110,9 @@ test('workers stop at the fifth failing seed, and only those five are kept', asy
   const { code, stdout } = await run('chaos', '--seeds', '40', '--workers', '3', '--out', 'kept', '--json');
   const { seeds, failures } = JSON.parse(stdout);
   expect([code, seeds, failures.map((it) => it.seed)]).toEqual([1, 5, [1, 2, 3, 4, 5]]);
+  for (const { violations } of failures) {
+    expect(violations).toContainEqual({ checker: 'media', message: expect.stringMatching(MISSING_LISTINGS) });
+  }
   expect(readdirSync(join(dir, 'kept')).sort()).toEqual([1, 2, 3, 4, 5].map((seed) => `seed-${seed}`));
   expect(readdirSync(join(dir, 'kept', 'seed-5'))).toContain('chaos.job');
 });
