@@ -1,5 +1,5 @@
-// Where an injected fault meets a device: which connect it strikes, and what it does there. Counts are kept in the
-// ledgers, so a plan goes on from the same point after a kill.
+// A device's own faults: which connect each one strikes, and what it does to that connect. The counts are in the units'
+// durable records, so after a kill the plan goes on from the same point.
 
 import { DEVICE_FAULT_KINDS, type DeviceFaultKind } from '@gecos/devices';
 import { CommonStatus, Major, type Status, total } from '@gecos/ge600';
@@ -20,22 +20,30 @@ import type { Ledger } from './ledger.ts';
 /** How long a `busy` fault lasts, in machine time. A special interrupt ends it. */
 const BUSY_MICROS = 250_000;
 
-/** Each is written again with every commit. */
+/** Limits the faults that are armed on one unit, since every commit writes them all. */
 const MAX_ARMED = 32;
 
-const EVERY_TYPE: readonly string[] = ['parity', 'attention', 'busy', 'power-off', 'lost-interrupt', 'inoperative'];
+/** These kinds can strike any connect. For any other kind, the device is asked whether it applies. */
+const COMMON_KINDS: readonly string[] = ['parity', 'attention', 'busy', 'power-off', 'lost-interrupt', 'inoperative'];
 
 type FaultStatuses = Record<'parity' | 'attention' | 'inoperative', Status>;
 
+/** What one service's units share for choosing faults. */
 export interface FaultScope {
   plan: FaultPlan;
-  /** False if no fault, planned or armed, is aimed at any of the service's units. */
+  /** Returns false if no fault, planned or armed, has the service or one of its units as its target. */
   hasFaults(): boolean;
-  /** The ledgers of all the service's units in this epoch, for a fault whose target is the service. */
+  /**
+   * Returns the records of all the service's units in this epoch. A fault whose target is the service counts across
+   * them.
+   */
   ledgers(epoch: number): Ledger[];
 }
 
-/** The fault that strikes a new connect, if any; the strike is counted. One that cannot strike it waits for the next. */
+/**
+ * Returns the fault that strikes a new connect, if any, and counts the strike. A fault that does not apply to this
+ * connect's commands waits for a later one.
+ */
 export function chooseFault(
   scope: FaultScope,
   unit: Unit,
@@ -44,12 +52,12 @@ export function chooseFault(
 ): { fault: DeviceFaultKind; faultNumber?: number } | undefined {
   if (!scope.hasFaults()) return undefined;
   const ledgers = scope.ledgers(ledger.epoch);
-  const isAimedHere = ({ target }: Fault): boolean => target === unit.name || target === unit.type;
-  const faults = faultsInForce(scope.plan, ledgers);
+  const isTarget = ({ target }: Fault): boolean => target === unit.name || target === unit.type;
+  const faults = activeFaults(scope.plan, ledgers);
   for (const { name, fault, dice, number } of faults) {
-    const kind = isAimedHere(fault) && DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
+    const kind = isTarget(fault) && DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
     if (!kind) continue;
-    if (!EVERY_TYPE.includes(kind) && !isProneTo(kind)) continue;
+    if (!COMMON_KINDS.includes(kind) && !isProneTo(kind)) continue;
     const connects = connectsOf(fault.target === unit.name ? [ledger] : ledgers);
     if (!isDue(fault, dice, connects, strikesOf(name, ledgers))) continue;
     const kept = Object.entries(ledger.strikes).filter(([known]) => faults.some((it) => it.name === known));
@@ -59,8 +67,14 @@ export function chooseFault(
   return undefined;
 }
 
-/** Adds a fault that action `number` brought, and forgets those that have made all their strikes. */
-export function arm(scope: FaultScope, unit: Unit, ledger: Ledger, fault: ArmedFault, number: number): ActionResult {
+/** Arms the fault that came with action `number`, and forgets the faults that have made all their strikes. */
+export function armFault(
+  scope: FaultScope,
+  unit: Unit,
+  ledger: Ledger,
+  fault: ArmedFault,
+  number: number,
+): ActionResult {
   if (fault.target !== unit.name && fault.target !== unit.type) return { error: `${unit.name} is not ${fault.target}` };
   const ledgers = scope.ledgers(ledger.epoch);
   const live = Object.entries(ledger.armed ?? {}).filter(([name, it]) => strikesOf(name, ledgers) < strikesAllowed(it));
@@ -70,16 +84,16 @@ export function arm(scope: FaultScope, unit: Unit, ledger: Ledger, fault: ArmedF
   return {};
 }
 
-interface FaultInForce {
-  /** Its key in the ledgers. */
+interface ActiveFault {
+  /** The key under which the units' records count its strikes. */
   name: string;
-  /** The processor's number for it. */
+  /** The director's number for the fault. */
   number: number | undefined;
   fault: Fault;
   dice: Dice;
 }
 
-function faultsInForce({ seed, faults }: FaultPlan, ledgers: Ledger[]): FaultInForce[] {
+function activeFaults({ seed, faults }: FaultPlan, ledgers: Ledger[]): ActiveFault[] {
   const armed = ledgers.flatMap((ledger) => Object.entries(ledger.armed ?? {}));
   return [
     ...faults.map((fault, index) => ({ name: String(index), number: index + 1, fault, dice: [seed, index] as const })),
@@ -91,21 +105,27 @@ const connectsOf = (ledgers: Ledger[]): number => ledgers.reduce((sum, it) => su
 const strikesOf = (name: string, ledgers: Ledger[]): number =>
   ledgers.reduce((sum, it) => sum + (it.strikes[name] ?? 0), 0);
 
-/** The status of a unit that an earlier fault has left unable to work. */
+/** Returns the status of a unit that an earlier fault has left unable to work, or undefined if the unit can work. */
 export function lingeringStatus(ledger: Ledger, statuses: FaultStatuses, at: number): Status | undefined {
   if (ledger.condition === 'power-off') return CommonStatus.offLine;
   if (ledger.condition !== 'ready') return statuses[ledger.condition];
   return at < ledger.busyUntil ? CommonStatus.deviceBusy : undefined;
 }
 
-export interface Victim {
+export interface StruckUnit {
   device: Device;
   ledger: Ledger;
   statuses: FaultStatuses;
 }
 
-export function strike(kind: DeviceFaultKind, victim: Victim, order: Order, occasion: Occasion): Outcome | 'waiting' {
-  const { device, ledger, statuses } = victim;
+/** Carries out an order under a fault. A device's own handling of the kind comes before the common rules here. */
+export function applyFault(
+  kind: DeviceFaultKind,
+  unit: StruckUnit,
+  order: Order,
+  occasion: Occasion,
+): Outcome | 'waiting' {
+  const { device, ledger, statuses } = unit;
   const own = device.suffer?.(kind, order, occasion);
   if (own) return own;
   const isHalved = (kind === 'parity' || kind === 'attention') && order.lengths.length > 1;
@@ -132,7 +152,9 @@ export function strike(kind: DeviceFaultKind, victim: Victim, order: Order, occa
   }
 }
 
-/** Half of the records move, rounded down, so a command for one record moves nothing. */
+/**
+ * Transfers the first half of an order's records, and ends it with `status`. An order for one record transfers nothing.
+ */
 function stopHalfWay(device: Device, order: Order, occasion: Occasion, status: Status): Outcome | 'waiting' {
   const lengths = order.lengths.slice(0, order.lengths.length >> 1);
   if (lengths.length === 0) return { status, refused: status.major === Major.attention, residue: order.count };

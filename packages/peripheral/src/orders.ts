@@ -8,7 +8,7 @@ import type { ActionResult, ArmedFault, Command } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import { type Device, type DeviceModel, type Outcome, refuse, remarkOn } from './device.ts';
 import type { DurableUnit } from './durable-unit.ts';
-import { arm, chooseFault, type FaultScope, lingeringStatus, strike } from './fault-points.ts';
+import { applyFault, armFault, chooseFault, type FaultScope, lingeringStatus } from './fault-points.ts';
 import { specialsBy } from './ledger.ts';
 
 export interface Workplace<Type extends DeviceType, State, Kind extends Device> {
@@ -58,7 +58,7 @@ export class Orders<Type extends DeviceType, State, Kind extends Device> {
   /** Has a fault wait for the connects to come. */
   arm(fault: ArmedFault, action: number): ActionResult {
     const { faults, unit, durable } = this.place;
-    return arm(faults, unit, durable.ledger, fault, action);
+    return armFault(faults, unit, durable.ledger, fault, action);
   }
 
   /** Offers the waiting order again. With `outcome`, ends it with that instead. */
@@ -96,7 +96,7 @@ export class Orders<Type extends DeviceType, State, Kind extends Device> {
     const occasion = durable.occasion(command.at + progress.micros, progress.order > 0);
     const outcome =
       progress.fault && isLast
-        ? strike(progress.fault, { device, ledger, statuses: model.faultStatus }, order, occasion)
+        ? applyFault(progress.fault, { device, ledger, statuses: model.faultStatus }, order, occasion)
         : device.execute(order, occasion);
 
     if (outcome === 'waiting') ledger.waiting = progress;
