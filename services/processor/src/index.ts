@@ -9,7 +9,7 @@ import {
   stopQuery,
 } from '@gecos/protocol';
 import { assembleProcessor, type ProcessorOptions } from './assembly.ts';
-import { deckProgress, installationReport, roomOf } from './reports.ts';
+import { reportDeck, reportInstallation, reportRoom } from './reports.ts';
 
 export type { ProcessorOptions };
 
@@ -22,8 +22,8 @@ export function startProcessor(context: ServiceContext, options: ProcessorOption
       throw new RefusedError(`the installation is not running, but ${processor.state}`);
   };
   const cancels = [
-    serve(bus, installationQuery, () => installationReport(assembly)),
-    serve(bus, deckQuery, ({ deck, from }) => deckProgress(processor, deck, from)),
+    serve(bus, installationQuery, () => reportInstallation(assembly)),
+    serve(bus, deckQuery, ({ deck, from }) => reportDeck(processor, deck, from)),
     serve(bus, injectQuery, ({ id, fault, seed }) => {
       refuseUnlessRunning();
       return director.inject(id, fault, seed);
@@ -31,7 +31,7 @@ export function startProcessor(context: ServiceContext, options: ProcessorOption
     serve(bus, faultLogQuery, ({ after }) => ({ faults: director.faults, strikes: director.log.after(after) })),
     serve(bus, roomQuery, ({ after }) => ({
       ...timeline.since(after),
-      room: roomOf(assembly, options.reach ?? 'none'),
+      room: reportRoom(assembly, options.reach ?? 'none'),
     })),
     serve(bus, settingsQuery, ({ speed, isManual }) => {
       refuseUnlessRunning();
@@ -43,7 +43,7 @@ export function startProcessor(context: ServiceContext, options: ProcessorOption
     }),
     serve(bus, stopQuery, () => {
       processor.beginStop();
-      return installationReport(assembly);
+      return reportInstallation(assembly);
     }),
   ];
   return {

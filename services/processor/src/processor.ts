@@ -1,8 +1,8 @@
-// The processor from its roll call to its stop. It joins the executive to the bus, and keeps machine time.
+// The machine, from its roll call to its stop. It connects the executive to the bus, and keeps machine time.
 
-import { type IoEntry } from '@gecos/ios';
 import type { Cancel, ServiceContext } from '@gecos/bus';
 import { Executive, type Platform } from '@gecos/executive';
+import type { IoEntry } from '@gecos/ios';
 import { type ProgramLibrary, SystemPrograms } from '@gecos/programs';
 import {
   type Action,
@@ -22,13 +22,13 @@ import { tablesOf } from './tables.ts';
 import { UnitLink } from './unit-link.ts';
 
 export interface MachineOptions {
-  /** Times the speed of 1968. */
+  /** A multiple of the original hardware's speed. */
   speed: number | 'max';
-  /** A person is at the console. */
+  /** True if a person is at the console. */
   attended: boolean;
-  /** No automatic operator mounts reels or answers GEPR. */
+  /** True if there is no automatic operator to mount reels and answer GEPR. */
   manual?: boolean;
-  /** No terminal can ever call. */
+  /** True if no terminal can ever call, as when no port is open for calls. */
   isCutOff?: boolean;
   library?: ProgramLibrary;
 }
@@ -43,7 +43,7 @@ export interface MachineHooks {
 export class Processor {
   state: InstallationReport['state'] = 'booting';
   failure: string | undefined;
-  /** 0 until every unit that is present has begun it. */
+  /** The number of this boot. It is 0 until every unit that answered the roll call has done its `begin` action. */
   epoch = 0;
   readonly executive: Executive;
   readonly programs: SystemPrograms;
@@ -71,7 +71,7 @@ export class Processor {
       () => this.machine.now,
       () => this.executive.ios,
     );
-    this.executive = new Executive(context.site, this.room(), { attended, manual, isCutOff, fail });
+    this.executive = new Executive(context.site, this.platform(), { attended, manual, isCutOff, fail });
     this.programs = new SystemPrograms(this.executive, library);
     this.cancels.push(callRoll(context, (present, epoch) => this.boot(present, epoch)));
   }
@@ -172,7 +172,10 @@ export class Processor {
     );
   }
 
-  /** It would take all that it is sent for repeats. Where people attend it stays unheard, and so out of service. */
+  /**
+   * Handles a unit that answers the roll call late, and remembers this epoch or a later one. It would treat every
+   * message as a duplicate. An unattended run fails; in an attended one, the unit stays out of service.
+   */
   private refuseLateUnit(unit: string): void {
     const cause = `${unit} missed the roll call, and remembers another boot; start the processor again`;
     if (!this.options.attended) this.end('failed', cause);
@@ -180,7 +183,7 @@ export class Processor {
     this.refusedUnits.add(unit);
   }
 
-  private room(): Platform {
+  private platform(): Platform {
     const portOf = (unit: string): Port => this.portOf(unit);
     return {
       now: () => this.machine.now,

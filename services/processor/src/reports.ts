@@ -1,4 +1,4 @@
-// What the processor tells clients of itself.
+// Builds the processor's replies to the queries of clients and of the panel.
 
 import { copyReport } from '@gecos/executive';
 import type { Reach } from '@gecos/faults';
@@ -14,14 +14,14 @@ import type { ProcessorAssembly } from './assembly.ts';
 import type { Processor } from './processor.ts';
 import { snapshotOf } from './snapshot.ts';
 
-/** How many strikes, and how many faults that have yet to make theirs, a watcher is shown. */
+/** The panel is shown at most this many strikes, and this many faults that are not over. */
 const FAULTS_SHOWN = 20;
 
-function standing({ epoch, state, failure }: Processor): Pick<InstallationReport, 'epoch' | 'state' | 'failure'> {
+function runStateOf({ epoch, state, failure }: Processor): Pick<InstallationReport, 'epoch' | 'state' | 'failure'> {
   return { epoch, state, failure: failure?.slice(0, MAX_TEXT_CHARACTERS) };
 }
 
-export function installationReport({ processor, director }: ProcessorAssembly): InstallationReport {
+export function reportInstallation({ processor, director }: ProcessorAssembly): InstallationReport {
   const { ios, peripherals } = processor.executive;
   const units = [...ios.units.values()].map(({ name, description, connects, errors, busyMicros }) => [
     name,
@@ -34,19 +34,19 @@ export function installationReport({ processor, director }: ProcessorAssembly): 
     processorSeconds: inSeconds(processor.executive.dispatcher.micros),
     units: Object.fromEntries(units),
     faults: { injected: director.log.count },
-    ...standing(processor),
+    ...runStateOf(processor),
   };
 }
 
-export function deckProgress(processor: Processor, deck: string, from: number): DeckProgress {
+export function reportDeck(processor: Processor, deck: string, from: number): DeckProgress {
   const { jobs = [], total } = processor.executive.jobs.decks.get(deck) ?? {};
-  return { jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyReport), total, ...standing(processor) };
+  return { jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyReport), total, ...runStateOf(processor) };
 }
 
-export function roomOf(assembly: ProcessorAssembly, reach: Reach): Room {
+export function reportRoom(assembly: ProcessorAssembly, reach: Reach): Room {
   const { processor, director } = assembly;
   const { executive, machine } = processor;
-  const { units: _units, faults: _faults, ...report } = installationReport(assembly);
+  const { units: _units, faults: _faults, ...report } = reportInstallation(assembly);
   return {
     ...report,
     ...snapshotOf(executive),

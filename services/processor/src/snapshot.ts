@@ -1,13 +1,13 @@
-// The system as it stands, for someone who watches it from outside.
+// A snapshot of the programs, units and jobs, for the panel.
 
 import { describeStatus } from '@gecos/devices';
 import { connectedLines, copyReport, type Executive, type Process } from '@gecos/executive';
 import { awaitsSpecial, type DeviceSct, type IoEntry, logicalChannelOf } from '@gecos/ios';
 import type { Room, RoomUnit } from '@gecos/protocol';
 
-/** With a few dozen jobs in each answer, their whole messages could pass what the bus carries. */
-const MESSAGE_CHARACTERS = 1000;
-const PAPER_RANGES = 64;
+/** Each job's text and paper ranges are cut to these sizes, so that a reply with dozens of jobs fits in one message. */
+const MAX_MESSAGE_CHARACTERS = 1000;
+const MAX_PAPER_RANGES = 64;
 
 type Snapshot = Pick<
   Room,
@@ -25,7 +25,7 @@ export function snapshotOf(executive: Executive): Snapshot {
     }),
     subsystems: ios.logicalChannels.map(({ paths, devices }) => ({
       channels: paths.map(({ index, entry }) => ({ index, unit: entry?.sct.unit.name })),
-      // An exchange changes which unit a logical device has, and not where the units stand.
+      // Units are listed in their physical order. An exchange changes only which unit a logical device uses.
       units: devices
         .toSorted((a, b) => a.unit.description.device - b.unit.description.device)
         .map((sct) => unitOf(executive, sct)),
@@ -54,9 +54,9 @@ function jobsOf({ jobs, allocator }: Executive): Room['jobs'] {
   });
   return [...jobs.lastEnded, ...active].map((job) => ({
     ...job,
-    source: job.source.slice(-MESSAGE_CHARACTERS),
-    message: job.message?.slice(0, MESSAGE_CHARACTERS),
-    paper: job.paper.slice(-PAPER_RANGES),
+    source: job.source.slice(-MAX_MESSAGE_CHARACTERS),
+    message: job.message?.slice(0, MAX_MESSAGE_CHARACTERS),
+    paper: job.paper.slice(-MAX_PAPER_RANGES),
   }));
 }
 
@@ -64,11 +64,12 @@ function unitOf(executive: Executive, sct: DeviceSct): RoomUnit {
   const { ios, peripherals, handlers, jobs, space } = executive;
   const { name, description, connects, errors } = sct.unit;
   const { type } = description;
-  // GEIN always has a request waiting on its reader, and GEPOP on the console and on each DATANET-30.
-  const isStanding = (it: IoEntry): boolean =>
+  // These requests are left out of the queue's length: GEIN always has one waiting on its reader, and GEPOP on the
+  // console and on each DATANET-30.
+  const isAlwaysWaiting = (it: IoEntry): boolean =>
     (it.program === ios.gepop || sct === peripherals.reader) && awaitsSpecial(it);
   const { queue } = logicalChannelOf(ios, sct);
-  const requests = queue.filter((it) => it.sct === sct && !it.isPermanent && !isStanding(it));
+  const requests = queue.filter((it) => it.sct === sct && !it.isPermanent && !isAlwaysWaiting(it));
   const trouble = sct.stoppedBy?.state === 'gepr' ? describeStatus(type, sct.stoppedBy.status1) : undefined;
   const working = sct.holder ? 'busy' : requests.length > 0 ? 'waiting' : 'ready';
   const job = jobs.holderOf(sct);
@@ -78,7 +79,7 @@ function unitOf(executive: Executive, sct: DeviceSct): RoomUnit {
     type,
     state: peripherals.isInService(sct) ? (trouble ? 'error' : working) : 'out-of-service',
     trouble,
-    owner: job?.snumb ?? systemsUse(executive, sct),
+    owner: job?.snumb ?? systemOwnerOf(executive, sct),
     medium: sct.storage && `links in use: ${space.taken.find((it) => it.unit === name && it.pool === 'link')?.taken}`,
     position: handlers.reelOn(sct) && `file ${files + 1}, record ${lost ? 'unknown' : records}`,
     queue: requests.length,
@@ -87,7 +88,7 @@ function unitOf(executive: Executive, sct: DeviceSct): RoomUnit {
   };
 }
 
-function systemsUse({ peripherals }: Executive, sct: DeviceSct): string | undefined {
+function systemOwnerOf({ peripherals }: Executive, sct: DeviceSct): string | undefined {
   if (sct === peripherals.reader) return 'GEIN';
   if (sct === peripherals.printer) return 'GEOT';
   return sct === peripherals.collector ? 'ACCT' : undefined;

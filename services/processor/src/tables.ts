@@ -3,7 +3,7 @@ import type { IoEntry } from '@gecos/ios';
 import type { SystemPrograms } from '@gecos/programs';
 import type { TablesEvent } from '@gecos/trace';
 
-/** What the supervisor's tables still hold. */
+/** Returns what the supervisor's tables still hold, so that a chaos checker can find leaks after a stop. */
 export function tablesOf(
   executive: Executive,
   programs: SystemPrograms,
