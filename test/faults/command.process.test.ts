@@ -112,7 +112,7 @@ test.each([
   [['PR2', 'busy', '--rate', '2'], 2, '--rate 2: use a number from 0 to 1'],
   [['PR2', 'busy', '--times', '0'], 2, '--times 0: use a whole number from 1'],
   [['bus', 'drop', '--rate', '0.1', '--wait'], 2, '--wait would never end'],
-  [['../x', 'busy'], 2, "'../x' is no target or kind"],
+  [['../x', 'busy'], 2, "'../x' is not a target or a kind"],
   [['PR2', 'busy'], 3, 'no installation is running'],
 ])('gecos fault %j gives exit code %i', async (args, code, message) => {
   const { ended } = startGecos(['fault', ...args], { cwd: workplace().dir });

@@ -1,4 +1,5 @@
-// Types lines on the console. Nothing tells when a reply is over, so a script's lines are paced by the paper.
+// Types lines on the operator's console. GECOS does not mark the end of a reply, so a script's lines are paced by
+// watching what the typewriter prints.
 
 import { DEFAULT_PATIENCE_MS } from '@gecos/bus';
 import { type Speed, unlessAborted } from '@gecos/installation';
@@ -6,14 +7,17 @@ import { keyboardQuery, MAX_TEXT_CHARACTERS } from '@gecos/protocol';
 import type { RunOutput } from './run-output.ts';
 import { type ClientSession, isNoAnswer, refusalOf } from './session.ts';
 
-/** A question holds the typewriter for 30 seconds, and a line that was typed just before it waits behind it. */
+/**
+ * How long to wait for GECOS to read a line. A question to the operator holds the typewriter for 30 seconds, and a line
+ * that was typed just before it has to wait that long.
+ */
 const UNREAD_MS = 45_000;
-/** How long a reply may take to begin, and the pause that ends it. */
+/** A reply may take REPLY_MS to begin, and counts as finished after PAUSE_MS without output. */
 const REPLY_MS = 2000;
 const PAUSE_MS = 500;
-/** A busy console never pauses. */
+/** Limits the wait for the end of a reply, since a busy console never pauses. */
 const MAX_PAUSES = 20;
-/** A full line, at the 15 characters a second of 1968. */
+/** The time to type a full line, at the typewriter's 15 characters a second. */
 const LINE_MS = 5500;
 
 type Output = Pick<RunOutput, 'console' | 'error'>;
@@ -25,16 +29,16 @@ export interface InputLines {
 }
 
 export class ConsoleInput {
-  /** A script's line has been given to the typewriter, and has yet to show on its paper. */
+  /** True while a script's line has been sent to the typewriter but has not yet appeared on its paper. */
   isWaiting = false;
-  /** The wait for one of those was given up. */
+  /** True if any line timed out, so that it may not have been typed. */
   hasGivenUp = false;
   private readonly session: ClientSession;
   private readonly output: Output;
   private readonly lineMs: number;
-  private onPaper = (): void => {};
+  private onOutput = (): void => {};
   private count = 0;
-  /** How the last line will look on the paper. */
+  /** The text that the last line will produce on the paper. */
   private echo = '';
   private hasReply = true;
 
@@ -44,16 +48,16 @@ export class ConsoleInput {
     this.lineMs = speed === 'max' ? 0 : LINE_MS / speed;
   }
 
-  /** Shows what the typewriter has typed. */
-  see(text: string): void {
+  /** Displays text that the typewriter has printed, and checks it for the echo of the last line. */
+  showOutput(text: string): void {
     this.output.console(text);
     const isEcho = this.isWaiting && text.includes(this.echo);
     if (isEcho) this.isWaiting = false;
     if (!this.isWaiting) this.hasReply = !isEcho || !text.endsWith(this.echo);
-    this.onPaper();
+    this.onOutput();
   }
 
-  /** Resolves when the lines have ended and, for a script, so has the reply to the last. */
+  /** Resolves when the input has ended. For a script, it also waits for the reply to the last line. */
   async typeAll(unit: string, { lines, isPerson }: InputLines): Promise<void> {
     for await (const line of lines) {
       this.echo = `${line.toUpperCase().trimEnd()}\n`;
@@ -61,7 +65,7 @@ export class ConsoleInput {
       const refusal = await this.type(unit, line);
       if (refusal) this.output.error(`gecos: ${refusal}`);
       while (this.isWaiting && !refusal) {
-        if (await this.paperMoves(UNREAD_MS)) continue;
+        if (await this.waitForOutput(UNREAD_MS)) continue;
         this.output.error(`gecos: ${unit} has not read '${line}' yet`);
         this.hasGivenUp = true;
         break;
@@ -70,15 +74,15 @@ export class ConsoleInput {
     }
     if (isPerson || this.count === 0) return;
     const endMs = performance.now() + MAX_PAUSES * (PAUSE_MS + this.lineMs);
-    while (performance.now() < endMs && (await this.paperMoves(this.hasReply ? PAUSE_MS : REPLY_MS)));
+    while (performance.now() < endMs && (await this.waitForOutput(this.hasReply ? PAUSE_MS : REPLY_MS)));
   }
 
-  /** Gives the reason if the line is refused. */
+  /** Sends one line. Returns an error message if it is refused or times out, and otherwise undefined. */
   private async type(unit: string, line: string): Promise<string | undefined> {
-    // No message could carry it to the typewriter, to be refused there.
+    // The protocol cannot carry a line this long, so the typewriter would never get the chance to refuse it.
     if (line.length > MAX_TEXT_CHARACTERS) return `${unit}: a line of ${line.length} characters is too long`;
     try {
-      const id = `${this.session.line.client}-${++this.count}`;
+      const id = `${this.session.connection.client}-${++this.count}`;
       await this.session.ask(keyboardQuery(unit), { id, line }, DEFAULT_PATIENCE_MS);
       return undefined;
     } catch (error) {
@@ -90,10 +94,10 @@ export class ConsoleInput {
     }
   }
 
-  private async paperMoves(ms: number): Promise<boolean> {
+  private async waitForOutput(ms: number): Promise<boolean> {
     let timer: ReturnType<typeof setTimeout> | undefined;
     const moved = new Promise<boolean>((resolve) => {
-      this.onPaper = () => resolve(true);
+      this.onOutput = () => resolve(true);
       timer = setTimeout(() => resolve(false), ms + this.lineMs);
     });
     try {

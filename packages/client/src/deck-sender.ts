@@ -1,11 +1,11 @@
-// Putting a deck in the system's reader, and making sure that it is still there.
+// Uploads a deck to the system's card reader, and checks that the reader still has it.
 
 import type { Cancel } from '@gecos/bus';
 import { CHUNK_BYTES, type DeckChunk, PARTIAL_DECK_SECONDS, stackQuery } from '@gecos/protocol';
 import type { DeckSource } from './deck-source.ts';
 import { type ClientSession, isNoAnswer, refusalOf } from './session.ts';
 
-/** While a pipe is slow, the reader is told this often that the rest of the deck is still to come. */
+/** While waiting on a slow pipe, the client tells the reader this often that more of the deck is coming. */
 const KEEP_ALIVE_MS = (1000 * PARTIAL_DECK_SECONDS) / 6;
 const ROOM_PAUSE_MS = 1000;
 const CHECK_PATIENCE_MS = 1000;
@@ -14,21 +14,28 @@ export interface TargetReader {
   reader: string;
   epoch: number;
   cut: boolean;
-  /** With this, a full disk is waited for, and this is told once. Without it, a full disk is a failure. */
+  /**
+   * If this is set, the sender waits when the reader's disk is full, and calls this once. Otherwise a full disk is an
+   * error.
+   */
   onWait?(cause: string): void;
 }
 
-/** Every chunk but the last is full, however the bytes happen to arrive, so that a pipe gives the same run as a file. */
+/**
+ * Splits a deck into full chunks, and returns the remainder. The chunks do not depend on how the bytes arrive, so a
+ * pipe gives the same run as a file.
+ */
 async function* chunksOf(deck: DeckSource): AsyncGenerator<Uint8Array, Uint8Array> {
-  let held = new Uint8Array();
+  let buffered = new Uint8Array();
   for await (const bytes of deck.read()) {
-    const joined = new Uint8Array(held.length + bytes.length);
-    joined.set(held);
-    joined.set(bytes, held.length);
-    held = joined;
-    for (; held.length > CHUNK_BYTES; held = held.subarray(CHUNK_BYTES)) yield held.subarray(0, CHUNK_BYTES);
+    const joined = new Uint8Array(buffered.length + bytes.length);
+    joined.set(buffered);
+    joined.set(bytes, buffered.length);
+    buffered = joined;
+    for (; buffered.length > CHUNK_BYTES; buffered = buffered.subarray(CHUNK_BYTES))
+      yield buffered.subarray(0, CHUNK_BYTES);
   }
-  return held;
+  return buffered;
 }
 
 export class DeckSender {
@@ -36,7 +43,7 @@ export class DeckSender {
   private readonly target: TargetReader;
   private readonly id: string;
   private readonly deck: DeckSource;
-  /** The bytes that the reader has acknowledged. */
+  /** The number of bytes that the reader has acknowledged. */
   private offset = 0;
   private state: 'unsent' | 'partial' | 'whole' = 'unsent';
 
@@ -47,12 +54,12 @@ export class DeckSender {
     this.deck = deck;
   }
 
-  /** Puts the deck in the reader, holding only a chunk or two of it at a time. */
+  /** Uploads the deck. Only a chunk or two is in memory at a time. */
   async send(): Promise<void> {
     const chunks = chunksOf(this.deck);
     while (this.state !== 'whole') {
       const stopKeepingAlive = this.keepAlive();
-      const { value, done = false } = await this.session.outside(chunks.next()).finally(stopKeepingAlive);
+      const { value, done = false } = await this.session.awaitRealIo(chunks.next()).finally(stopKeepingAlive);
       this.state = 'partial';
       await this.sendChunk({
         ...this.emptyChunk,
@@ -64,13 +71,16 @@ export class DeckSender {
     }
   }
 
-  /** Takes back a deck of which only a part has been sent. */
+  /** Tells the reader to discard the deck, if only part of it has been sent. */
   async withdraw(): Promise<void> {
     if (this.state !== 'partial') return;
     await this.session.ask(stackQuery(this.target.reader), { ...this.emptyChunk, withdraw: true });
   }
 
-  /** Throws if the reader has lost the deck. It takes the end of one that it has had for a repeat. */
+  /**
+   * Throws if the reader has lost the deck. It resends the deck's end marker, which a reader that has the deck ignores
+   * as a duplicate.
+   */
   async check(): Promise<void> {
     try {
       await this.session.ask(stackQuery(this.target.reader), { ...this.emptyChunk, last: true }, CHECK_PATIENCE_MS);
@@ -94,7 +104,7 @@ export class DeckSender {
         const refusal = refusalOf(error);
         if (!refusal?.noRoom || !target.onWait) throw error;
         if (tries === 0) target.onWait(refusal.message);
-        await session.outside(new Promise((resolve) => setTimeout(resolve, ROOM_PAUSE_MS)));
+        await session.awaitRealIo(new Promise((resolve) => setTimeout(resolve, ROOM_PAUSE_MS)));
       }
     }
   }
@@ -103,8 +113,8 @@ export class DeckSender {
     const { session } = this;
     let cancel: Cancel;
     const schedule = (): void => {
-      cancel = session.line.clock.after(KEEP_ALIVE_MS, () => {
-        if (this.state === 'partial') session.tell(stackQuery(this.target.reader), this.emptyChunk);
+      cancel = session.connection.clock.after(KEEP_ALIVE_MS, () => {
+        if (this.state === 'partial') session.sendOnce(stackQuery(this.target.reader), this.emptyChunk);
         schedule();
       });
     };

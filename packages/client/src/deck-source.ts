@@ -1,6 +1,6 @@
 export interface DeckSource {
-  /** For messages. */
+  /** The name that error messages use for the deck. */
   name: string;
-  /** The bytes as they are: the card reader makes cards of them. */
+  /** Returns the file's raw bytes. The card reader parses them into cards. */
   read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }

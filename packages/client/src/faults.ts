@@ -1,4 +1,4 @@
-// A client's dealings with faults: asking for one, and for what they have done.
+// Injects faults into a running installation, and fetches the log of what they did.
 
 import { RefusedError } from '@gecos/bus';
 import { UsageError } from '@gecos/installation';

@@ -1,4 +1,4 @@
-// Follows decks through a running installation, and hands the user each job's paper in the order of the decks.
+// Follows decks through a running installation, and outputs each job's paper in deck order.
 
 import { InstallationError } from '@gecos/installation';
 import type { InstallationReport, JobReport } from '@gecos/protocol';
@@ -10,7 +10,7 @@ import type { RunOutput } from './run-output.ts';
 import type { ClientSession } from './session.ts';
 import { InstallationWatcher } from './watcher.ts';
 
-/** Without a bound, a deadlock in simulated time would spin for ever. */
+/** The run fails after this long without progress. Otherwise a deadlock in simulated time would spin for ever. */
 const STALL_HOURS = 12;
 const MS_PER_HOUR = 3_600_000;
 
@@ -34,12 +34,12 @@ export class JobFollower {
     });
   }
 
-  /** `senders` are those of the book's decks, in the same order. */
+  /** `senders` has one entry for each of the tracker's decks, in the same order. */
   async followDecks(senders: readonly DeckSender[]): Promise<void> {
-    const { clock, pollMs } = this.session.line;
+    const { clock, pollMs } = this.session.connection;
     for (const [index, entry] of this.tracker.entries.entries()) {
       for (let checkAtMs = clock.now() + pollMs; !(await this.catchUp(entry)); await this.copyConsoleUntilChange()) {
-        // Once GEIN has begun a deck, it is GEIN that tells of damage to it.
+        // Once GEIN has started to read a deck, GEIN reports any damage to it, so the check is not needed.
         if (entry.jobs.size > 0 || clock.now() < checkAtMs) continue;
         await senders[index].check();
         checkAtMs = clock.now() + pollMs;
@@ -47,16 +47,21 @@ export class JobFollower {
     }
   }
 
-  /** Tells of the jobs that failed behind one that will never end. */
-  tellUndelivered(): void {
+  /**
+   * Reports the failed jobs that are still waiting for their turn in the output. It is called when a run is cut short.
+   */
+  reportUndelivered(): void {
     for (const entry of this.tracker.entries) {
-      for (const job of jobsOf(entry)) if (job.index >= entry.delivered) this.tell(job);
+      for (const job of jobsOf(entry)) if (job.index >= entry.delivered) this.reportIfFailed(job);
     }
   }
 
-  /** Most news is of a line typed or a fault, and no reason to ask about the jobs before it is time to. */
+  /**
+   * Copies console output until there is news about jobs or the poll interval ends. Most news is about a typed line or
+   * a fault, and is no reason to poll the jobs early.
+   */
   private async copyConsoleUntilChange(): Promise<void> {
-    const { clock, pollMs } = this.session.line;
+    const { clock, pollMs } = this.session.connection;
     for (const dueMs = clock.now() + pollMs; clock.now() < dueMs; ) {
       const kinds = await this.session.nextNews();
       if (kinds.length === 0 || kinds.some((kind) => kind !== 'typed' && kind !== 'fault')) return;
@@ -64,7 +69,7 @@ export class JobFollower {
     }
   }
 
-  /** Delivers what there is of a deck. True when that is all of it. */
+  /** Outputs the results of a deck's finished jobs. Returns true if the whole deck is done. */
   private async catchUp(entry: DeckEntry): Promise<boolean> {
     await this.watcher.requireRunning();
     for (let before = -1; entry.delivered > before; ) {
@@ -73,7 +78,7 @@ export class JobFollower {
       await this.watcher.copyConsole();
       for (let job = entry.jobs.get(before); job?.state === 'ended'; job = entry.jobs.get(++entry.delivered)) {
         await this.copyPaper(job);
-        this.tell(job);
+        this.reportIfFailed(job);
       }
     }
     return entry.delivered === entry.total;
@@ -84,7 +89,7 @@ export class JobFollower {
     const connects = Object.values(units).reduce((sum, unit) => sum + unit.connects, 0);
     this.output.progress({ jobsSeen, jobsEnded, connects, machineSeconds });
 
-    const nowMs = this.session.line.clock.now();
+    const nowMs = this.session.connection.clock.now();
     const work = connects + jobsEnded + processorSeconds;
     if (work !== this.lastChange.work) this.lastChange = { work, atMs: nowMs };
     if (nowMs - this.lastChange.atMs > STALL_HOURS * MS_PER_HOUR) {
@@ -97,15 +102,15 @@ export class JobFollower {
     if (!output.wantsPaper) return;
     for (const range of paper) {
       for await (const text of paperOf(session, snumb, range)) {
-        await session.outside(output.paper(text));
+        await session.awaitRealIo(output.paper(text));
         if (!output.wantsPaper) return;
       }
     }
   }
 
-  private tell({ outcome, message, source, snumb }: JobReport): void {
+  private reportIfFailed({ outcome, message, source, snumb }: JobReport): void {
     if (outcome !== 'aborted' && outcome !== 'rejected') return;
-    // A message has a line for each bad card.
+    // The message may have several lines, one for each bad card.
     for (const line of (message ?? `${source}: job ${snumb} ${outcome}`).split('\n')) this.output.error(line);
   }
 }

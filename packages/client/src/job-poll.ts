@@ -1,10 +1,10 @@
-// Asking after jobs, since news of them can be lost.
+// Polls the processor for the state of jobs, because news messages can be lost.
 
 import { deckQuery, JOBS_PER_REPLY } from '@gecos/protocol';
 import { type DeckEntry, type JobTracker, jobsOf } from './job-tracker.ts';
 import type { ClientSession } from './session.ts';
 
-/** Gives the number of jobs in the reply. */
+/** Fetches one page of a deck's jobs into the tracker, starting at index `from`. Returns the number of jobs fetched. */
 export async function askJobs(
   session: ClientSession,
   tracker: JobTracker,
@@ -16,7 +16,7 @@ export async function askJobs(
   return progress.jobs.length;
 }
 
-/** Asks after every deck that is not known to have ended. */
+/** Fetches the jobs of every deck that is not known to have ended. */
 export async function pollUnfinishedJobs(session: ClientSession, tracker: JobTracker): Promise<void> {
   for (const entry of tracker.entries) {
     if (jobsOf(entry).filter((job) => job.state === 'ended').length === entry.total) continue;

@@ -1,4 +1,5 @@
-// All that a client has heard of its jobs. It is what remains to report from when the processor is gone.
+// Records everything that a client has learned about its jobs, so that it can write a summary even if the processor
+// dies.
 
 import {
   type DeckProgress,
@@ -15,19 +16,19 @@ import type { DeckSource } from './deck-source.ts';
 export interface DeckEntry {
   id: string;
   name: string;
-  /** By place in the deck. Lost news can leave a gap. */
+  /** The key is the job's index in the deck. A lost news message can leave a gap. */
   jobs: Map<number, JobReport>;
-  /** Known once the deck has been read to its end. */
+  /** The number of jobs in the deck. It is undefined until GEIN has read the whole deck. */
   total?: number;
-  /** How many of its first jobs the user has been given. */
+  /** How many jobs, from the start of the deck, have had their results output. */
   delivered: number;
 }
 
 export type JobSummary = Omit<JobReport, 'deck' | 'index' | 'state'>;
 
-/** What summary.json holds. */
+/** The content of summary.json. */
 export interface RunSummary extends Pick<InstallationReport, 'machineSeconds' | 'units' | 'failure'> {
-  /** The lists are there if any fault was planned or has struck. */
+  /** `planned` and `strikes` are present only if a fault was planned or has struck. */
   faults: { injected: number; planned?: FaultReport[]; strikes?: Strike[] };
   jobs: JobSummary[];
   /** A deck that is not `complete` may hold jobs that are not listed. */
@@ -39,17 +40,17 @@ export function jobsOf(entry: DeckEntry): JobReport[] {
 }
 
 export class JobTracker {
-  /** The installation's last report of itself. */
+  /** The latest status report from the installation. */
   report: InstallationReport | undefined;
   faults: FaultReport[] = [];
-  /** How many strikes were made before the client attached. They are left out. */
+  /** How many faults had struck before the client attached. The summary leaves those out. */
   strikesBefore = 0;
   jobsSeen = 0;
   jobsEnded = 0;
   private readonly strikesByNumber = new Map<number, Strike>();
   private readonly byId = new Map<string, DeckEntry>();
 
-  /** `client` starts every deck's id. */
+  /** `client` is the prefix of every deck's id. */
   constructor(client = '', decks: readonly DeckSource[] = []) {
     for (const [index, { name }] of decks.entries()) this.addDeck(deckId(client, index + 1), name);
   }
@@ -68,7 +69,7 @@ export class JobTracker {
     if (!this.byId.has(id)) this.byId.set(id, { id, name, jobs: new Map(), delivered: 0 });
   }
 
-  /** News of a deck that is not in the book is ignored. */
+  /** Records a news message. News about a deck that is not being tracked is ignored. */
   noteNews(news: News): void {
     if (news.kind === 'job') this.noteJob(news.job);
     if (news.kind === 'fault' && news.strike) this.noteStrike(news.strike);
@@ -104,7 +105,7 @@ export class JobTracker {
     return { jobs, decks, machineSeconds, units, faults, failure };
   }
 
-  /** A late report of a job that has ended is ignored. */
+  /** Records a job's state. A report that arrives after the job has ended is ignored. */
   private noteJob(job: JobReport): void {
     const jobs = this.byId.get(job.deck)?.jobs;
     if (!jobs || jobs.get(job.index)?.state === 'ended') return;
@@ -114,7 +115,7 @@ export class JobTracker {
   }
 }
 
-/** Key by key, so that their order in the file does not depend on the bus that the report came over. */
+/** Copies the keys one by one, so that their order in summary.json does not depend on which bus carried the report. */
 export function summarize({
   snumb,
   outcome,

@@ -4,7 +4,7 @@ import type { ClientSession } from './session.ts';
 
 export type PaperRange = JobReport['paper'][number];
 
-/** What a job printed on one printer, a reply at a time. */
+/** Yields the text that a job printed on one printer, one reply at a time. */
 export async function* paperOf(
   session: ClientSession,
   snumb: string,

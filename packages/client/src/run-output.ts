@@ -5,17 +5,17 @@ export interface Progress {
   machineSeconds: number;
 }
 
-/** Where a run's results go. Text may hold a user's characters. */
+/** Receives the output of a run. The text may contain any characters from the user's files. */
 export interface RunOutput {
   /** Paper is fetched only while this is true. */
   readonly wantsPaper: boolean;
-  /** Why paper could not be written. */
+  /** The reason why paper could not be written, if a write has failed. */
   readonly outputFailure?: string;
-  /** Resolves when there is room for more. */
+  /** Writes printer output. Resolves when the destination can take more. */
   paper(text: string): Promise<void>;
   console(text: string): void;
   error(message: string): void;
-  /** Worth knowing, but no error. */
+  /** Shows a message that is not an error. */
   notice(message: string): void;
   progress(progress: Progress): void;
 }

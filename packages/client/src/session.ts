@@ -1,5 +1,5 @@
-// A client's side of the bus: its questions, its waits for news, and its own real I/O. On a simulated clock each of
-// them holds time still until the client has reacted, which is what makes an embedded run the same every time.
+// A client's session on the bus: it sends queries, waits for news, and wraps the client's own real I/O. With a
+// simulated clock, each of these stops time until the client has reacted, which makes an embedded run deterministic.
 
 import { type Cancel, Client, NoAnswerError, RefusedError } from '@gecos/bus';
 import { type InstallationConnection, InstallationError, unlessAborted } from '@gecos/installation';
@@ -9,48 +9,51 @@ import type { RunOutput } from './run-output.ts';
 const SILENCE_NOTICE_MS = 10_000;
 
 export class ClientSession {
-  readonly line: InstallationConnection;
-  /** Ends whatever is being waited for: the line has failed, or the client has been interrupted. */
+  readonly connection: InstallationConnection;
+  /** Aborts every pending wait when the connection fails or the client is interrupted. */
   signal: AbortSignal;
   readonly close: Cancel;
   private readonly client: Client;
-  private readonly heard = new Set<News['kind']>();
-  private silence: { patienceMs: number; output?: Pick<RunOutput, 'notice'> } | undefined;
+  private readonly pendingNews = new Set<News['kind']>();
+  private timeout: { patienceMs: number; output?: Pick<RunOutput, 'notice'> } | undefined;
   private wake: (() => void) | undefined;
 
-  constructor(line: InstallationConnection, interrupt?: AbortSignal, onNews?: (news: News) => void) {
-    this.line = line;
-    this.signal = line.failed;
-    if (interrupt) this.heed(interrupt);
-    this.client = new Client(line.bus, line.clock, line.client);
-    this.close = line.bus.subscribe(newsTopic, (news) => {
+  constructor(connection: InstallationConnection, interrupt?: AbortSignal, onNews?: (news: News) => void) {
+    this.connection = connection;
+    this.signal = connection.failed;
+    if (interrupt) this.setInterrupt(interrupt);
+    this.client = new Client(connection.bus, connection.clock, connection.client);
+    this.close = connection.bus.subscribe(newsTopic, (news) => {
       onNews?.(news);
-      if (isReasonToAsk(news)) this.rouse(news.kind);
+      if (shouldWake(news)) this.wakeUp(news.kind);
     });
   }
 
-  /** Ends the present wait for news, or the next, as news of this kind would. */
-  rouse(kind: News['kind']): void {
-    this.heard.add(kind);
+  /** Ends the current or the next call of `nextNews`, as if news of this kind had arrived. */
+  wakeUp(kind: News['kind']): void {
+    this.pendingNews.add(kind);
     this.wake?.();
   }
 
-  /** From now on this interrupts a wait, in place of any earlier one. */
-  heed(interrupt: AbortSignal): void {
-    this.signal = AbortSignal.any([interrupt, this.line.failed]);
+  /** Replaces the signal that interrupts the session's waits. */
+  setInterrupt(interrupt: AbortSignal): void {
+    this.signal = AbortSignal.any([interrupt, this.connection.failed]);
   }
 
-  /** From now on, a question with no patience of its own waits this long. `output` is told once of each long silence. */
-  waitOutSilence(patienceMs: number, output?: Pick<RunOutput, 'notice'>): void {
-    this.silence = { patienceMs, output };
+  /**
+   * Sets the timeout for queries that do not have their own. `output` gets one notice for each query that stays
+   * unanswered for a long time.
+   */
+  setDefaultTimeout(patienceMs: number, output?: Pick<RunOutput, 'notice'>): void {
+    this.timeout = { patienceMs, output };
   }
 
   async ask<Question, Reply>(query: Query<Question, Reply>, question: Question, patienceMs?: number): Promise<Reply> {
-    const silence = patienceMs === undefined ? this.silence : { patienceMs };
-    const tell = (): void => silence?.output?.notice('the processor does not answer; waiting for it');
-    const cancelNotice = silence?.output && this.line.clock.after(SILENCE_NOTICE_MS, tell);
+    const timeout = patienceMs === undefined ? this.timeout : { patienceMs };
+    const notify = (): void => timeout?.output?.notice('the processor does not answer; waiting for it');
+    const cancelNotice = timeout?.output && this.connection.clock.after(SILENCE_NOTICE_MS, notify);
     try {
-      return await this.client.ask(query, question, { signal: this.signal, patienceMs: silence?.patienceMs });
+      return await this.client.ask(query, question, { signal: this.signal, patienceMs: timeout?.patienceMs });
     } catch (error) {
       if (!(error instanceof NoAnswerError || error instanceof RefusedError)) throw error;
       throw new InstallationError(error.message, { cause: error });
@@ -59,56 +62,59 @@ export class ClientSession {
     }
   }
 
-  /** Asks a unit, and waits for one that is silent for as long as the processor of a run does. */
+  /** Queries a unit. The timeout is as long as the processor itself waits for a silent unit. */
   askUnit<Question, Reply>(query: Query<Question, Reply>, question: Question): Promise<Reply> {
     return this.ask(query, question, LONGEST_OUTAGE_MS);
   }
 
-  /** Sends a question once, and takes no notice of the answer. */
-  tell<Question, Reply>(query: Query<Question, Reply>, question: Question): void {
-    this.line.bus.publish(query.topic, { client: this.line.client, number: 0, question });
+  /** Sends a query once, and ignores the reply. */
+  sendOnce<Question, Reply>(query: Query<Question, Reply>, question: Question): void {
+    this.connection.bus.publish(query.topic, { client: this.connection.client, number: 0, question });
   }
 
-  /** Waits until there has been news since the last such wait, or it is time to ask anyway. Gives the kinds of news. */
+  /**
+   * Waits until news has arrived since the last call, or until the poll interval ends. Returns the kinds of news that
+   * arrived.
+   */
   async nextNews(): Promise<News['kind'][]> {
-    const { clock, pollMs } = this.line;
+    const { clock, pollMs } = this.connection;
     let cancelPoll: Cancel | undefined;
     const woken = new Promise<void>((resolve) => {
       this.wake = () => {
         resolve();
         clock.standStill(woken);
       };
-      if (this.heard.size > 0) resolve();
+      if (this.pendingNews.size > 0) resolve();
       else cancelPoll = clock.after(pollMs, this.wake);
     });
     try {
       await unlessAborted(woken, this.signal);
-      return [...this.heard];
+      return [...this.pendingNews];
     } finally {
       cancelPoll?.();
       this.wake = undefined;
-      this.heard.clear();
+      this.pendingNews.clear();
     }
   }
 
-  /** Waits for something in the real world, such as a file or a slow pipe. */
-  outside<Result>(promise: Promise<Result>): Promise<Result> {
+  /** Waits for real I/O, such as a file or a slow pipe. Simulated time stands still meanwhile. */
+  awaitRealIo<Result>(promise: Promise<Result>): Promise<Result> {
     const wait = unlessAborted(promise, this.signal);
-    this.line.clock.standStill(wait);
+    this.connection.clock.standStill(wait);
     return wait;
   }
 }
 
-/** Whether `ask` failed because the service was silent. */
+/** Returns true if `ask` failed because the service did not answer. */
 export function isNoAnswer(error: unknown): boolean {
   return error instanceof InstallationError && error.cause instanceof NoAnswerError;
 }
 
-/** The service's refusal, if that is why `ask` failed. */
+/** Returns the service's refusal if that is why `ask` failed, and otherwise undefined. */
 export function refusalOf(error: unknown): RefusedError | undefined {
   return error instanceof InstallationError && error.cause instanceof RefusedError ? error.cause : undefined;
 }
 
-function isReasonToAsk(news: News): boolean {
+function shouldWake(news: News): boolean {
   return news.kind !== 'job' || news.job.state === 'ended';
 }

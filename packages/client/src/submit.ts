@@ -1,4 +1,4 @@
-// Sees decks through an installation. All of this goes over the bus alone.
+// Submits decks to an installation and waits for their jobs to end. It uses nothing but the bus.
 
 import {
   Exit,
@@ -17,7 +17,7 @@ import type { JobTracker, RunSummary } from './job-tracker.ts';
 import type { RunOutput } from './run-output.ts';
 import { ClientSession } from './session.ts';
 
-/** Real time that may be spent on tidying up after something has gone wrong. */
+/** How much real time may be spent on cleaning up after a failure. */
 const GRACE_MS = 2000;
 
 export interface Submission {
@@ -30,30 +30,30 @@ export interface Submission {
 export interface RunOutcome {
   summary: RunSummary;
   exitCode: number;
-  /** What cut the run short. */
+  /** The error that ended the run early, if there was one. */
   error?: unknown;
 }
 
-/** `own` is the installation if it was started for these decks, and is to stop after them. */
+/** `own` is set if the installation was started for these decks. In that case it is stopped when they are done. */
 export async function submitDecks(
-  line: InstallationConnection,
+  connection: InstallationConnection,
   tracker: JobTracker,
   submission: Submission,
   own?: RunningInstallation,
 ): Promise<void> {
   const { decks, cut, output, interrupt } = submission;
-  const session = new ClientSession(line, interrupt, (it) => tracker.noteNews(it));
-  session.waitOutSilence(LONGEST_OUTAGE_MS, output);
+  const session = new ClientSession(connection, interrupt, (it) => tracker.noteNews(it));
+  session.setDefaultTimeout(LONGEST_OUTAGE_MS, output);
   const follower = new JobFollower(session, tracker, output);
   const { watcher } = follower;
   let senders: DeckSender[] = [];
-  // Until the installation has answered, no strike is known to be new.
+  // Until the installation answers, there is no telling which faults struck before this client attached, so none count.
   if (!own) tracker.strikesBefore = Number.POSITIVE_INFINITY;
   try {
     const { reader, epoch, faults } = await watcher.awaitBoot();
     tracker.strikesBefore = own ? 0 : faults.injected;
     if (own) own.announce({});
-    else await watcher.joinConsole(0);
+    else await watcher.showConsoleTail(0);
     const onWait = own ? undefined : (cause: string): void => output.notice(`waiting for room: ${cause}`);
     const target = { reader, epoch, cut, onWait };
     senders = tracker.entries.map(({ id }, index) => new DeckSender(session, target, id, decks[index]));
@@ -69,18 +69,21 @@ export async function submitDecks(
       await watcher.copyConsole();
       await watcher.stop();
     });
-    follower.tellUndelivered();
+    follower.reportUndelivered();
     throw error;
   } finally {
     session.close();
   }
 }
 
-/** Learns what it still can after a failure. Its own errors are dropped, since the first is the one to report. */
+/**
+ * Runs clean-up work after a failure, with a time limit. Its errors are dropped, since the original failure is the one
+ * to report.
+ */
 export async function withGracePeriod(session: ClientSession, work: () => Promise<void>): Promise<void> {
   const grace = new AbortController();
   const timer = setTimeout(() => grace.abort(), GRACE_MS);
-  session.heed(grace.signal);
+  session.setInterrupt(grace.signal);
   await work().catch(() => {});
   clearTimeout(timer);
 }

@@ -1,4 +1,4 @@
-// Watches an installation as a whole: its state, and the paper of its console.
+// Watches an installation's overall state and the output of its console.
 
 import { InstallationError, StoppedError } from '@gecos/installation';
 import {
@@ -12,10 +12,13 @@ import {
 } from '@gecos/protocol';
 import { type ClientSession, isNoAnswer, refusalOf } from './session.ts';
 
-/** No message of the console is longer. */
+/** An upper bound on the length of a console message. */
 const LONGEST_LINE_BYTES = 512;
 
-/** A typewriter that is silent for longer must not hold up the jobs' paper. What it has typed is fetched later. */
+/**
+ * The timeout for reading the console. It is short so that a silent typewriter does not delay the jobs' output. The
+ * console text is fetched on a later try.
+ */
 const CONSOLE_PATIENCE_MS = 3000;
 
 interface Listener {
@@ -28,7 +31,7 @@ export class InstallationWatcher {
   private readonly listener: Listener;
   private report: InstallationReport | undefined;
   private consoleBytes = 0;
-  /** How many of the console's last lines are to be shown, until it has been joined. */
+  /** How many of the console's earlier lines to show. It is undefined once they have been shown. */
   private tailLines: number | undefined;
 
   constructor(session: ClientSession, listener: Listener) {
@@ -49,7 +52,7 @@ export class InstallationWatcher {
     if ((await this.askState(installationQuery)).state !== 'running') throw new StoppedError();
   }
 
-  /** Copies the console for as long as that is wanted. It throws when the installation no longer runs. */
+  /** Copies console output while `isWanted` returns true. Throws if the installation stops running. */
   async watch(isWanted = (): boolean => true): Promise<void> {
     while (isWanted()) {
       await this.copyConsole();
@@ -63,7 +66,10 @@ export class InstallationWatcher {
     await this.copyConsole();
   }
 
-  /** A typewriter that is silent, or cannot read its paper, is no reason to stop watching the jobs. */
+  /**
+   * Passes new console output to the listener. Errors from a typewriter that is silent or cannot read its paper are
+   * ignored, so that the jobs are still followed.
+   */
   async copyConsole(): Promise<void> {
     try {
       const text = await (this.tailLines === undefined ? this.readConsole() : this.readTail(this.tailLines));
@@ -73,15 +79,15 @@ export class InstallationWatcher {
     }
   }
 
-  /** Passes over all that the console has typed so far, but for its last lines. */
-  joinConsole(lines: number): Promise<void> {
+  /** Skips the console's earlier output, except for the given number of last lines. */
+  showConsoleTail(lines: number): Promise<void> {
     this.tailLines = lines;
     return this.copyConsole();
   }
 
   private async readTail(lines: number): Promise<string> {
     const { length } = await this.askPaper(0, 0);
-    // One line more than is wanted, since the first is cut.
+    // Read one line more than is wanted, because the first one read may be partial.
     this.consoleBytes = Math.max(0, length - (lines + 1) * LONGEST_LINE_BYTES);
     const tail = (await this.readConsole()).match(/.+\n*/g) ?? [];
     this.tailLines = undefined;
@@ -99,7 +105,10 @@ export class InstallationWatcher {
     return all;
   }
 
-  /** Before the boot, a typewriter has only the paper of an earlier run. */
+  /**
+   * Reads the console's paper. Returns no text before the boot, when the typewriter still has the paper of an earlier
+   * run.
+   */
   private async askPaper(from: number, to?: number): Promise<Paper> {
     if (!this.report?.epoch) return { text: '', next: 0, length: 0 };
     return this.session.ask(paperQuery(this.report.console), { from, to }, CONSOLE_PATIENCE_MS);

@@ -1,4 +1,5 @@
-// One process a service, over NATS.
+// Starts a cluster: one process for each service, connected by NATS. The process that starts and supervises them is
+// called the launcher.
 
 import { join } from 'node:path';
 import { realClock } from '@gecos/bus';
@@ -23,22 +24,25 @@ import { privateServer } from './nats-server.ts';
 import { ProcessGroup } from './process-group.ts';
 import { serviceProgram } from './service-program.ts';
 
-/** Long enough for a server that is starting at the same moment, and not long to wait on a wrong address. */
+/**
+ * The timeout for connecting to NATS. It allows for a server that is starting at the same time, yet reports a wrong
+ * address quickly.
+ */
 const CONNECT_MS = 10_000;
 const START_MS = 120_000;
 
-export interface ClusterPlan {
+export interface ClusterOptions {
   setup: Setup;
-  /** A server to use, or the path of a nats-server to start. */
+  /** The address of a running server, or the path of a nats-server binary to start. */
   nats: NatsAddress | string;
-  /** How to run gecos itself. */
+  /** The command line that runs gecos itself. */
   command: readonly string[];
   output: Pick<RunOutput, 'error' | 'notice'>;
 }
 
-export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): Promise<RunningInstallation> {
-  const { nats, command, output } = plan;
-  const setup: Setup = { ...plan.setup, reach: typeof nats === 'string' ? 'all' : 'services' };
+export async function startCluster(options: ClusterOptions, interrupt: AbortSignal): Promise<RunningInstallation> {
+  const { nats, command, output } = options;
+  const setup: Setup = { ...options.setup, reach: typeof nats === 'string' ? 'all' : 'services' };
   checkReach(setup);
   const group = new ProcessGroup(setup.out, (notice) => output.notice(notice));
   const signal = AbortSignal.any([interrupt, group.failed]);
@@ -58,13 +62,13 @@ export async function startCluster(plan: ClusterPlan, interrupt: AbortSignal): P
     bus = new NatsBus({ access, site: setup.site.name, name: `gecos ${client}`, log });
     await awaitServer(bus, access, { patienceMs: CONNECT_MS, signal, notice: (it) => output.notice(it) });
     if (typeof nats !== 'string' && (await hasRunningProcessor(bus, signal))) {
-      const wayOut = 'give yours another name in --site';
-      throw new InstallationError(`site ${setup.site.name} is already running on this server; ${wayOut}`);
+      const advice = 'give yours another name in --site';
+      throw new InstallationError(`site ${setup.site.name} is already running on this server; ${advice}`);
     }
 
     obeySignals(bus, (name) => group.named(name));
 
-    // The user's own files may be pipes, or be edited before a service is started again.
+    // The services get copies, because the user's files may be pipes, or may be edited before a service restarts.
     const siteFile = join(group.scratchFolder, 'site.json');
     replaceFile(siteFile, JSON.stringify(descriptionOf(setup.site)));
     const planFile = setup.faults && join(group.scratchFolder, 'faults.json');

@@ -1,4 +1,5 @@
-// The way into an embedded installation: a Unix socket that takes a client's questions, and gives replies and news.
+// The control socket of an embedded installation: a Unix socket on which other processes send queries, and receive
+// replies and news.
 
 import { once } from 'node:events';
 import { chmodSync } from 'node:fs';
@@ -21,7 +22,10 @@ import {
 } from '@gecos/protocol';
 import { ProcessGroup } from './process-group.ts';
 
-/** Closing the result closes the installation too, and so does a failure to open the door. */
+/**
+ * Adds a control socket to an installation. Closing the result also closes `inner`, and so does a failure to open the
+ * socket.
+ */
 export async function withControlSocket(inner: RunningInstallation, setup: Setup): Promise<RunningInstallation> {
   const { site, out } = setup;
   const ofUnits = site.units.flatMap(({ name }) => [stackQuery(name), paperQuery(name), keyboardQuery(name)]);
@@ -40,14 +44,15 @@ export async function withControlSocket(inner: RunningInstallation, setup: Setup
   });
   let group: ProcessGroup;
   try {
-    // It has no process to start, but it removes the files if this one is killed.
+    // This group has no child processes. It is used because its reaper removes the files if this process is killed.
     group = new ProcessGroup(out, () => {});
   } catch (error) {
     await inner.close();
     throw error;
   }
-  // Closing removes the socket by its path, which in a folder that has been made anew must not be another's.
-  const door = resolve(group.scratchFolder, `door-${process.pid}`);
+  // The name has the process id because closing unlinks the socket by path. If the folder has been deleted and
+  // recreated, that path must not belong to another installation.
+  const socketPath = resolve(group.scratchFolder, `door-${process.pid}`);
   const close = async (): Promise<void> => {
     server.close();
     for (const socket of sockets) socket.destroySoon();
@@ -56,17 +61,17 @@ export async function withControlSocket(inner: RunningInstallation, setup: Setup
   };
 
   try {
-    await withShortPath(door, (path) => once(server.listen(path), 'listening'));
-    chmodSync(door, 0o600);
+    await withShortPath(socketPath, (path) => once(server.listen(path), 'listening'));
+    chmodSync(socketPath, 0o600);
   } catch (error) {
     await close();
-    throw new InstallationError(`${door}: ${systemCause(error)}`);
+    throw new InstallationError(`${socketPath}: ${systemCause(error)}`);
   }
   const failed = AbortSignal.any([inner.failed, group.failed]);
   return {
     ...inner,
     failed,
-    announce: (ports) => group.announce({ door, ...describeInstallation(setup, ports) }),
+    announce: (ports) => group.announce({ door: socketPath, ...describeInstallation(setup, ports) }),
     close,
   };
 }

@@ -1,5 +1,5 @@
-// Whether a service is on the bus and serving, told over HTTP so that asking costs no process of Node's. Each request
-// puts a question to the service through the server, as the rest of the installation would.
+// An HTTP health check for one service, so that checking does not need a new Node process. Each request queries the
+// service through the NATS server, as the rest of the installation would.
 
 import { once } from 'node:events';
 import { createServer } from 'node:http';
@@ -13,38 +13,38 @@ import * as z from 'zod';
 
 const PATIENCE_MS = 2000;
 
-/** What is wrong, or nothing. */
-type Ailment = string | undefined;
+/** A description of what is wrong, or undefined if the service is healthy. */
+type Problem = string | undefined;
 
 export async function serveHealth(port: number, name: ServiceName, site: Site, bus: NatsBus): Promise<void> {
   const server = createServer(async (_request, response) => {
-    const ailment = await examine(name, site, bus);
-    response.writeHead(ailment ? 503 : 200, { 'content-type': 'text/plain' }).end(`${ailment ?? 'serving'}\n`);
+    const problem = await checkHealth(name, site, bus);
+    response.writeHead(problem ? 503 : 200, { 'content-type': 'text/plain' }).end(`${problem ?? 'serving'}\n`);
   });
   await once(server.listen(port, LOOPBACK).unref(), 'listening').catch((error) => {
     throw new InstallationError(`--health ${port}: ${systemCause(error)}`);
   });
 }
 
-async function examine(name: ServiceName, site: Site, bus: NatsBus): Promise<Ailment> {
+async function checkHealth(name: ServiceName, site: Site, bus: NatsBus): Promise<Problem> {
   if (bus.obstacle) return `waiting for NATS: ${bus.obstacle}`;
   const units = site.units.filter((unit) => unit.type === name).map((unit) => unit.name);
   try {
     if (name === 'processor') return await askState(bus);
-    return await (units.length > 0 ? callUnits(bus, units) : hearEcho(bus));
+    return await (units.length > 0 ? pingUnits(bus, units) : pingSelf(bus));
   } catch (error) {
     if (error instanceof NoAnswerError) return error.message;
     throw error;
   }
 }
 
-async function askState(bus: NatsBus): Promise<Ailment> {
+async function askState(bus: NatsBus): Promise<Problem> {
   const client = new Client(bus, realClock, newClientName());
   const { state, failure } = await client.ask(installationQuery, {}, { patienceMs: PATIENCE_MS });
   return state === 'running' ? undefined : (failure ?? state);
 }
 
-function callUnits(bus: NatsBus, units: string[]): Promise<Ailment> {
+function pingUnits(bus: NatsBus, units: string[]): Promise<Problem> {
   const missing = new Set(units);
   return new Promise((resolve) => {
     const end = (): void => {
@@ -61,8 +61,11 @@ function callUnits(bus: NatsBus, units: string[]): Promise<Ailment> {
   });
 }
 
-/** The IOC answers nothing but connects, so its connection is tried by a question to itself. */
-async function hearEcho(bus: NatsBus): Promise<Ailment> {
+/**
+ * Tests the NATS connection by sending a query to this same process. It is for services that answer no queries, such as
+ * the IOC.
+ */
+async function pingSelf(bus: NatsBus): Promise<Problem> {
   const name = newClientName();
   const echo = defineQuery(`client.${name}.echo`, z.object({}), z.object({}));
   const cancel = serve(bus, echo, () => ({}));

@@ -1,4 +1,5 @@
-// The private nats-server: loopback only, on a port of its own choosing, behind a token made for this run.
+// Finds and runs a private nats-server. It listens on loopback only, picks a free port, and requires a token that is
+// generated for this run.
 
 import { randomBytes } from 'node:crypto';
 import { accessSync, constants, statSync } from 'node:fs';
@@ -10,10 +11,10 @@ import { type ChildProgram, spawnChild } from './supervised.ts';
 
 const ANY_PORT = '-1';
 
-/** The token comes by the environment, which other users cannot read as they can a command line. */
+/** The token is passed in the environment, because other users can read a command line. */
 const CONFIGURATION = `max_payload: ${MAX_MESSAGE_BYTES}\nauthorization { token: $NATS_TOKEN, timeout: 10 }\n`;
 
-/** One thread relays far more than the services can send, and spares each message the waking of a second. */
+/** One thread can relay far more than the services send, and it avoids waking a second thread for each message. */
 export const SERVER_TUNING = { GOMAXPROCS: '1' };
 
 const HOW_TO_GET =
@@ -48,12 +49,13 @@ export function findNatsServer(env: NodeJS.ProcessEnv = process.env): string {
 }
 
 export interface PrivateServer extends ChildProgram {
-  /** Known once it has been ready. A restart keeps it. */
+  /** Returns the server's address, which is valid once the server has been ready. A restart keeps the same address. */
   address(): NatsAddress;
 }
 
 export function privateServer(binary: string, scratchFolder: string): PrivateServer {
-  // The server reads the value as it would its file, where a leading digit begins a number.
+  // The token starts with a letter, because the server parses it as a configuration value, and would take a leading
+  // digit for a number.
   const token = `t${randomBytes(24).toString('hex')}`;
   const configuration = join(scratchFolder, 'nats.conf');
   replaceFile(configuration, CONFIGURATION);
@@ -71,7 +73,7 @@ export function privateServer(binary: string, scratchFolder: string): PrivateSer
       if (listening) port = listening[1];
       return {
         isReady: listening !== null,
-        complaint: line.includes('[INF]') ? undefined : line.replace(/^.*\] /, ''),
+        errorText: line.includes('[INF]') ? undefined : line.replace(/^.*\] /, ''),
       };
     },
   };

@@ -1,4 +1,4 @@
-// The processes of one cluster, and the files that tell of them.
+// Manages the child processes of one cluster, together with cluster.json and services.log.
 
 import { appendFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,18 +9,21 @@ import { type ChildProgram, SupervisedProcess, type SupervisorEvents } from './s
 const UPDATE_PAUSE_MS = 1000;
 
 export class ProcessGroup {
-  /** For files that last only as long as the processes. */
+  /** A folder for files that are removed when the processes stop. */
   readonly scratchFolder: string;
   private readonly failure = new AbortController();
   readonly failed: AbortSignal = this.failure.signal;
   private readonly clusterFile: string;
   private readonly logFile: string;
-  /** While this file is there, the others are ours. In a folder that has been made anew, they may be another's. */
-  private readonly mark: string;
+  /**
+   * The group writes or removes its other files only while this one exists. If the folder has been deleted and
+   * recreated, those files may belong to another installation.
+   */
+  private readonly markerFile: string;
   private readonly reaper: Reaper;
   private readonly events: SupervisorEvents;
-  /** Those that were started together. */
-  private readonly waves: SupervisedProcess[][] = [];
+  /** The children, grouped by the call of `start` that started them. */
+  private readonly batches: SupervisedProcess[][] = [];
   private announced: ClusterDescription | undefined;
   private updateTimer: NodeJS.Timeout | undefined;
 
@@ -29,14 +32,14 @@ export class ProcessGroup {
     this.clusterFile = clusterFileIn(out);
     this.logFile = join(out, 'services.log');
     this.removeFiles();
-    this.mark = join(this.scratchFolder, `launcher-${process.pid}`);
+    this.markerFile = join(this.scratchFolder, `launcher-${process.pid}`);
     withPathInErrors(this.scratchFolder, () => {
       mkdirSync(this.scratchFolder, { mode: 0o700 });
-      writeFileSync(this.mark, '');
+      writeFileSync(this.markerFile, '');
     });
-    this.reaper = startReaper([this.mark, this.clusterFile, this.scratchFolder]);
+    this.reaper = startReaper([this.markerFile, this.clusterFile, this.scratchFolder]);
     this.events = {
-      onProcessChange: () => this.reaper.watch(this.waves.flat().flatMap((child) => child.livePid ?? [])),
+      onProcessChange: () => this.reaper.watch(this.batches.flat().flatMap((child) => child.livePid ?? [])),
       onReady: () => this.updateClusterFile(),
       onLine: (name, line) => this.log(line.startsWith('{') ? line : JSON.stringify({ name, msg: line })),
       onRestart,
@@ -44,46 +47,52 @@ export class ProcessGroup {
     };
   }
 
-  /** Resolves when all of them are ready. If one never is, `failed` aborts instead. */
+  /**
+   * Starts the programs, and resolves when all are ready. If one fails to start, `failed` aborts and this never
+   * resolves.
+   */
   async start(programs: readonly ChildProgram[]): Promise<void> {
-    const wave = programs.map((program) => new SupervisedProcess(program, this.events));
-    this.waves.push(wave);
-    for (const child of wave) child.start();
-    await Promise.all(wave.map((child) => child.ready));
+    const batch = programs.map((program) => new SupervisedProcess(program, this.events));
+    this.batches.push(batch);
+    for (const child of batch) child.start();
+    await Promise.all(batch.map((child) => child.ready));
   }
 
   named(name: string): SupervisedProcess | undefined {
-    return this.waves.flat().find((child) => child.name === name);
+    return this.batches.flat().find((child) => child.name === name);
   }
 
-  /** Writes cluster.json, and keeps it true from now on. */
+  /** Writes cluster.json, and rewrites it whenever a child restarts. */
   announce(announcement: ClusterDescription): void {
     this.announced = announcement;
     this.writeClusterFile();
   }
 
-  /** Adds a line of JSON to services.log. A full disk loses the line and not the run. */
+  /** Appends a line of JSON to services.log. If the disk is full, the line is dropped and the run continues. */
   log(line: string): void {
     try {
-      if (existsSync(this.mark)) appendFileSync(this.logFile, `${line.trimEnd()}\n`);
+      if (existsSync(this.markerFile)) appendFileSync(this.logFile, `${line.trimEnd()}\n`);
     } catch {}
   }
 
-  /** The last to start are the first to stop. */
+  /** Stops the children in the reverse of their starting order. */
   async stop(): Promise<void> {
     this.announced = undefined;
-    for (const wave of this.waves.toReversed()) await Promise.all(wave.map((child) => child.stop()));
+    for (const batch of this.batches.toReversed()) await Promise.all(batch.map((child) => child.stop()));
     await this.reaper.dismiss();
-    if (existsSync(this.mark)) this.removeFiles();
+    if (existsSync(this.markerFile)) this.removeFiles();
   }
 
   private writeClusterFile(): void {
-    if (!this.announced || !existsSync(this.mark)) return;
-    const pids = Object.fromEntries(this.waves.flat().map((child) => [child.name, child.readyPid]));
+    if (!this.announced || !existsSync(this.markerFile)) return;
+    const pids = Object.fromEntries(this.batches.flat().map((child) => [child.name, child.readyPid]));
     writeClusterFile(this.clusterFile, this.announced, pids);
   }
 
-  /** On a full disk the old file stays until there is room. Only its process ids are out of date. */
+  /**
+   * Rewrites cluster.json, and retries until the disk has room. Meanwhile the old file stays, with only its process ids
+   * out of date.
+   */
   private updateClusterFile(): void {
     clearTimeout(this.updateTimer);
     try {

@@ -1,6 +1,6 @@
-// A launcher that is killed outright cannot stop its children, and nats-server would run on for ever. So a small shell
-// holds the other end of a pipe from the launcher. The pipe closes however the launcher ends, and the shell then stops
-// the processes of the last line that it was sent.
+// Stops a cluster's processes if the launcher is killed with SIGKILL, which would otherwise leave nats-server running
+// for ever. A small shell script reads a pipe from the launcher. The pipe closes however the launcher ends, and the
+// script then stops the process ids on the last line that it read.
 
 import { spawn } from 'node:child_process';
 
@@ -26,14 +26,14 @@ export interface Reaper {
   dismiss(): Promise<void>;
 }
 
-/** `litter` is what to remove along with the processes, if the first of it is still there. */
-export function startReaper(litter: readonly string[]): Reaper {
-  const shell = spawn('/bin/sh', ['-c', SCRIPT, 'gecos-reaper', ...litter], {
+/** The reaper also removes `files`, but only if the first of them still exists. */
+export function startReaper(files: readonly string[]): Reaper {
+  const shell = spawn('/bin/sh', ['-c', SCRIPT, 'gecos-reaper', ...files], {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });
   const gone = new Promise<void>((resolve) => shell.on('close', () => resolve()));
-  // A run goes on without its reaper.
+  // Errors are ignored, because a run can continue without its reaper.
   for (const emitter of [shell, shell.stdin]) emitter.on('error', () => {});
   return {
     watch: (pids) => void shell.stdin.write(`${pids.join(' ')}\n`),

@@ -1,4 +1,4 @@
-// One service in this process, over NATS, until a signal.
+// Runs one service in this process, connected to NATS, until it is told to stop.
 
 import { once } from 'node:events';
 import { realClock } from '@gecos/bus';
@@ -34,31 +34,31 @@ interface ServiceOptions {
 export async function runService(name: ServiceName, setup: Setup, options: ServiceOptions): Promise<void> {
   const { access, logLevel, healthPort, interrupt } = options;
   const log = jsonLog(name, destination({ fd: process.stderr.fd, sync: true }), logLevel);
-  // Nothing is closed on the way out: state that is in doubt must not reach the media.
+  // Exit without closing anything, so that state that may be corrupt is not written to the media.
   const die = (error: unknown): never => {
     log.fatal(isExpectedError(error) ? {} : { err: error }, messageOf(error));
     process.exit(Exit.installationFailed);
   };
   process.on('uncaughtException', die);
   const stopped = Promise.race([once(interrupt, 'abort'), launcherGone()]);
-  const isLoneProcessor = name === 'processor' && !process.send;
+  const isStandaloneProcessor = name === 'processor' && !process.send;
 
   try {
     const bus = new NatsBus({ access, site: setup.site.name, name: `gecos ${name}`, log });
     if (healthPort !== undefined) await (await import('./health.ts')).serveHealth(healthPort, name, setup.site, bus);
-    if (isLoneProcessor) {
-      // The roll call's patience is for devices, and must not be spent on waiting for the server.
+    if (isStandaloneProcessor) {
+      // Connect first, so that the timeout of the boot's roll call is not used up in waiting for the server.
       await unlessAborted(bus.connected, interrupt);
       await refuseSecondProcessor(bus, setup.site, interrupt);
     }
     const context = { site: setup.site, bus, clock: realClock, log };
     const service = startServiceWith(await options.load(), name, context, setup, openOutFolder(setup));
     Promise.all([service.ports, bus.connected]).then(([ports = {}]) => {
-      // A token that was given is known already. One that was made here can be had nowhere else.
+      // Log the panel's token only if it was generated here, since the user has no other way to learn it.
       const address = panelAddress(process.env.GECOS_PANEL_TOKEN ? { ...setup, panelToken: undefined } : setup, ports);
       log.info({ site: setup.site.name, ports, address }, READY);
     }, die);
-    await (isLoneProcessor ? superviseProcessor(bus, interrupt) : stopped);
+    await (isStandaloneProcessor ? superviseProcessor(bus, interrupt) : stopped);
     service.stop();
     bus.close();
   } catch (error) {
@@ -67,7 +67,10 @@ export async function runService(name: ServiceName, setup: Setup, options: Servi
   log.info({}, 'stopped');
 }
 
-/** A launcher may be killed between starting this process and telling its reaper. Without one, this never settles. */
+/**
+ * Resolves when the launcher's IPC channel closes, and never if there is no launcher. The reaper is not enough, because
+ * a launcher may be killed after starting this process but before telling the reaper about it.
+ */
 function launcherGone(): Promise<unknown> {
   return process.send && !process.connected ? Promise.resolve() : once(process, 'disconnect');
 }

@@ -1,20 +1,24 @@
-// A service as a child of the launcher: the same `gecos service NAME` that a person or compose would start.
+// Describes a service as a child process of the launcher. It is the same `gecos service NAME` that a person or Docker
+// Compose would start.
 
 import { mountText, type Ports, type ServiceName, type Setup } from '@gecos/installation';
 import { type NatsAddress, natsEnvironment } from '@gecos/installation/node';
 import { type ChildProgram, type LogLineMeaning, spawnChild } from './supervised.ts';
 
-/** What a service logs when it is on the bus. */
+/** The message that a service logs when it has connected to the bus. */
 export const READY = 'ready';
 
-export interface ServicePlan {
-  /** How to run gecos itself. */
+export interface ServiceProgramOptions {
+  /** The command line that runs gecos itself. */
   command: readonly string[];
   setup: Setup;
   siteFile: string;
   planFile: string | undefined;
   address: NatsAddress;
-  /** A service tells of the port that it bound, and is given the same one when it is started again. */
+  /**
+   * Each service reports the port that it bound. The port is stored here, and the service gets the same one when it
+   * restarts.
+   */
   ports: Ports;
   reportError(message: string): void;
 }
@@ -27,18 +31,18 @@ function parseLogLine(line: string): { level?: unknown; msg?: unknown; ports?: P
   }
 }
 
-export function serviceProgram(name: ServiceName, plan: ServicePlan): ChildProgram {
-  const { setup, address, ports } = plan;
+export function serviceProgram(name: ServiceName, options: ServiceProgramOptions): ChildProgram {
+  const { setup, address, ports } = options;
   const command = (): string[] => [
-    ...plan.command,
+    ...options.command,
     'service',
     name,
     `--out=${setup.out}`,
-    `--site=${plan.siteFile}`,
+    `--site=${options.siteFile}`,
     `--speed=${setup.speed}`,
     ...setup.mounts.map((mount) => `--mount=${mountText(mount)}`),
     ...(setup.fsync ? ['--fsync'] : []),
-    ...(plan.planFile ? [`--faults=${plan.planFile}`] : []),
+    ...(options.planFile ? [`--faults=${options.planFile}`] : []),
     ...(setup.reach ? [`--reach=${setup.reach}`] : []),
     ...(setup.trace ? [`--trace=${setup.trace}`] : []),
     ...(setup.isCutOff ? ['--cut-off'] : []),
@@ -49,17 +53,17 @@ export function serviceProgram(name: ServiceName, plan: ServicePlan): ChildProgr
   ];
   return {
     name,
-    irreplaceable: name === 'processor' ? 'core is lost' : undefined,
-    isAwaited: setup.attended,
+    whyNoRestart: name === 'processor' ? 'core is lost' : undefined,
+    alwaysRestart: setup.attended,
     spawn: () =>
       spawnChild(command(), { ...natsEnvironment(address), GECOS_PANEL_TOKEN: setup.panelToken }, { ipc: true }),
     interpret(line): LogLineMeaning {
       const entry = parseLogLine(line);
-      // Node's own reports, such as running out of memory, are not JSON.
-      if (!entry) return { complaint: /error|^gecos: /i.test(line) ? line.trim() : undefined };
-      if (entry.level === 'error') plan.reportError(String(entry.msg));
+      // Node's own error reports, such as running out of memory, are not JSON.
+      if (!entry) return { errorText: /error|^gecos: /i.test(line) ? line.trim() : undefined };
+      if (entry.level === 'error') options.reportError(String(entry.msg));
       if (entry.msg === READY) Object.assign(ports, entry.ports);
-      return { isReady: entry.msg === READY, complaint: entry.level === 'fatal' ? String(entry.msg) : undefined };
+      return { isReady: entry.msg === READY, errorText: entry.level === 'fatal' ? String(entry.msg) : undefined };
     },
   };
 }

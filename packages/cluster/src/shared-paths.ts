@@ -1,4 +1,4 @@
-// The user's paths as a service of the launcher's own can open them.
+// Rewrites the user's paths so that the launcher's child processes can open them.
 
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -7,7 +7,7 @@ import { FILE_SETTINGS, NATS_VARIABLES, type NatsAddress } from '@gecos/installa
 
 const STREAMS = ['/dev/stdin', '/dev/stdout', '/dev/stderr'];
 
-/** In a service, a path such as /dev/stdin would name that process's own descriptor, and not ours. */
+/** Rewrites a path such as /dev/stdin to name this process's descriptor. In a child it would name the child's own. */
 function shared(path: string): string {
   const whole = resolve(path);
   const descriptor = Number(whole.match(/^\/(?:dev|proc\/self)\/fd\/(\d+)$/)?.[1] ?? STREAMS.indexOf(whole));
@@ -22,7 +22,10 @@ export function withSharedPaths(setup: Setup): Setup {
   return { ...setup, mounts, trace: setup.trace && shared(setup.trace) };
 }
 
-/** A pipe is not copied to a file, as a site's is: whoever pipes a secret means to keep it off the disk. */
+/**
+ * Rewrites the paths of credential files. A pipe is refused and not copied to a file, because someone who pipes a
+ * secret wants to keep it off the disk.
+ */
 export function withSharedSecrets(address: NatsAddress): NatsAddress {
   const paths = FILE_SETTINGS.flatMap((setting) => {
     const path = address[setting];

@@ -1,5 +1,6 @@
-// What a launcher does for its processor, for one that has none, as under compose: refuse a rival, close the accounts
-// before a stop, and end when GECOS has, so that whatever restarts the process boots it again.
+// Does the launcher's work for a processor that runs without one, as under Docker Compose. It refuses to start beside
+// another processor, closes the accounts before a stop, and exits when GECOS has ended, so that restarting the process
+// boots it again.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Bus, Client, realClock } from '@gecos/bus';
@@ -10,13 +11,13 @@ import type { Site } from '@gecos/site';
 
 const STOP_POLL_MS = 50;
 
-/** Less than the `stop_grace_period` of docker-compose.yml. */
+/** This must be less than `stop_grace_period` in docker-compose.yml. */
 const LONGEST_STOP_MS = 20_000;
 
-/** Time for every client to ask once more, and learn how it ended. */
-const LAST_QUESTIONS_MS = 1.5 * REAL_POLL_MS;
+/** The process stays up this long after GECOS ends, so that every client can poll once more and learn the outcome. */
+const LINGER_MS = 1.5 * REAL_POLL_MS;
 
-/** The longest that a timer can be. A server that is away is waited for. */
+/** The longest delay that a timer allows. It is used to wait indefinitely for a server that is down. */
 const FOR_EVER_MS = 2 ** 31 - 1;
 
 export async function refuseSecondProcessor(bus: Bus, site: Site, stop: AbortSignal): Promise<void> {
@@ -24,7 +25,7 @@ export async function refuseSecondProcessor(bus: Bus, site: Site, stop: AbortSig
   throw new InstallationError(`site ${site.name} already has a processor on this server`);
 }
 
-/** Returns when GECOS has stopped, at `stop` or at a client's wish, and throws if it has failed. */
+/** Resolves when GECOS has stopped, whether `stop` or a client asked it to. Throws if GECOS has failed. */
 export async function superviseProcessor(bus: Bus, stop: AbortSignal): Promise<void> {
   const client = new Client(bus, realClock, newClientName());
   const askUntilEnded = async (isStopping: boolean, signal: AbortSignal): Promise<InstallationReport> => {
@@ -44,6 +45,6 @@ export async function superviseProcessor(bus: Bus, stop: AbortSignal): Promise<v
     const late = (): string => `GECOS did not stop in ${LONGEST_STOP_MS / 1000} seconds; the accounts may lack records`;
     return withTimeout(askUntilEnded(true, signal), LONGEST_STOP_MS, late, signal);
   });
-  await sleep(LAST_QUESTIONS_MS);
+  await sleep(LINGER_MS);
   if (failure !== undefined) throw new InstallationError(failure);
 }

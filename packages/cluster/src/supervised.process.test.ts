@@ -2,18 +2,18 @@ import { expect, onTestFinished, test } from 'vitest';
 import { until } from '../../../test/support/until.ts';
 import { SupervisedProcess, spawnChild } from './supervised.ts';
 
-/** It goes when the tests do, however they end. */
+/** The child exits when the test process does, however that ends. */
 const SERVE = 'echo ready >&2; while kill -0 $PPID; do sleep 0.1; done 2>/dev/null';
 
-/** `script` is given the number of the life, from 1. */
-function supervise(script, { irreplaceable = undefined, shell = '/bin/sh' } = {}) {
+/** `script` receives the number of the run, starting at 1. */
+function supervise(script, { whyNoRestart = undefined, shell = '/bin/sh' } = {}) {
   const seen = { lives: 0, restarts: [], failures: [] };
   const child = new SupervisedProcess(
     {
       name: 'printer',
-      irreplaceable,
+      whyNoRestart,
       spawn: () => spawnChild([shell, '-c', script(++seen.lives)], {}),
-      interpret: (line) => (line === 'ready' ? { isReady: true } : { complaint: line }),
+      interpret: (line) => (line === 'ready' ? { isReady: true } : { errorText: line }),
     },
     {
       onProcessChange() {},
@@ -58,7 +58,7 @@ test('a program that is not there is a failure, not a crash of the launcher', as
 });
 
 test('the death of an irreplaceable child is a failure', async () => {
-  const { child, failure } = supervise(() => SERVE, { irreplaceable: 'core is lost' });
+  const { child, failure } = supervise(() => SERVE, { whyNoRestart: 'core is lost' });
   await child.ready;
   process.kill(child.readyPid, 'SIGKILL');
   expect(await failure()).toBe('printer was killed by SIGKILL; core is lost');

@@ -1,4 +1,4 @@
-// One child process, started again whenever it dies.
+// Supervises one child process, and restarts it whenever it exits.
 
 import { type ChildProcess, spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
@@ -7,34 +7,34 @@ import type { Signallable } from '@gecos/faults';
 import { InstallationError } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
 
-/** So many crashes in a row fail the installation. A life of STEADY_MS ends the row. */
+/** This many crashes in a row fail the installation. The count resets when a process has run for STEADY_MS. */
 const FATAL_CRASHES = 5;
 const STEADY_MS = 30_000;
 const FIRST_RESTART_MS = 50;
 const LONGEST_RESTART_MS = 5000;
 
-/** How long a child may take over SIGTERM. Its media are whole after SIGKILL too. */
+/** How long a child has to exit after SIGTERM before it gets SIGKILL, which also leaves its media intact. */
 const STOP_MS = 3000;
 
 /** What a line of a child's log means to the launcher. */
 export interface LogLineMeaning {
   isReady?: boolean;
-  /** It would explain a death. */
-  complaint?: string;
+  /** An error message, which is reported as the cause if the child then exits. */
+  errorText?: string;
 }
 
 export interface ChildProgram {
   name: string;
-  /** Why it cannot be started again, if it cannot. */
-  irreplaceable?: string;
-  /** Once it has run, it is started again however often it crashes. */
-  isAwaited?: boolean;
+  /** If this is set, the program is never restarted, and this is the reason given to the user. */
+  whyNoRestart?: string;
+  /** If this is true, the program is restarted however often it crashes, provided that it has been ready once. */
+  alwaysRestart?: boolean;
   spawn(): ChildProcess;
   interpret(line: string): LogLineMeaning;
 }
 
 export interface SupervisorEvents {
-  /** A process was started or has gone. */
+  /** Called when a process has started or exited. */
   onProcessChange(): void;
   onReady(): void;
   onLine(name: string, line: string): void;
@@ -42,7 +42,9 @@ export interface SupervisorEvents {
   onFailure(error: InstallationError): void;
 }
 
-/** Each child has a session of its own, so that Ctrl-C reaches the launcher alone and the stop is in order. */
+/**
+ * Starts a child in its own session, so that Ctrl-C reaches only the launcher, which then stops the children in order.
+ */
 export function spawnChild(command: readonly string[], env: NodeJS.ProcessEnv, { ipc = false } = {}): ChildProcess {
   const [file, ...args] = command;
   return spawn(file, args, {
@@ -54,9 +56,9 @@ export function spawnChild(command: readonly string[], env: NodeJS.ProcessEnv, {
 
 export class SupervisedProcess implements Signallable {
   readonly name: string;
-  /** Resolves when it is ready for the first time. */
+  /** Resolves when the child is ready for the first time. */
   readonly ready: Promise<void>;
-  /** The id that it had when it was last ready. */
+  /** The process id that the child had when it was last ready. */
   readyPid: number | undefined;
   private readonly program: ChildProgram;
   private readonly events: SupervisorEvents;
@@ -66,9 +68,9 @@ export class SupervisedProcess implements Signallable {
   private restartTimer: NodeJS.Timeout | undefined;
   private pauseTimer: NodeJS.Timeout | undefined;
   private isUp = false;
-  /** What waits for it to be ready again. */
+  /** Callbacks to run the next time that the child is ready. */
   private awaitingReady: (() => void)[] = [];
-  /** How long an injected kill keeps it down. */
+  /** The extra delay before the next restart, set by an injected kill. */
   private downMs = 0;
   private crashes = 0;
   private isStopping = false;
@@ -87,15 +89,15 @@ export class SupervisedProcess implements Signallable {
   }
 
   start(): void {
-    const bornMs = performance.now();
+    const startedMs = performance.now();
     const child = this.program.spawn();
-    let complaint: string | undefined;
+    let errorText: string | undefined;
     this.child = child;
     this.events.onProcessChange();
     createInterface({ input: child.stderr as Readable }).on('line', (line) => {
       this.events.onLine(this.name, line);
       const meaning = this.program.interpret(line);
-      complaint = meaning.complaint ?? complaint;
+      errorText = meaning.errorText ?? errorText;
       if (!meaning.isReady || this.isStopping) return;
       this.readyPid = child.pid;
       this.events.onReady();
@@ -104,7 +106,7 @@ export class SupervisedProcess implements Signallable {
       for (const go of this.awaitingReady.splice(0)) go();
     });
     child.on('error', (error) => {
-      complaint = `${child.spawnfile}: ${systemCause(error)}`;
+      errorText = `${child.spawnfile}: ${systemCause(error)}`;
     });
     this.gone = new Promise((resolve) => {
       child.on('close', (code, signal) => {
@@ -112,27 +114,27 @@ export class SupervisedProcess implements Signallable {
         this.isUp = false;
         this.events.onProcessChange();
         resolve();
-        if (performance.now() - bornMs > STEADY_MS) this.crashes = 0;
-        if (!this.isStopping) this.afterDeath(code, signal, complaint);
+        if (performance.now() - startedMs > STEADY_MS) this.crashes = 0;
+        if (!this.isStopping) this.afterExit(code, signal, errorText);
       });
     });
   }
 
-  kill(downMs: number, over: () => void): void {
+  kill(downMs: number, onRecovered: () => void): void {
     this.whenUp((child) => {
       this.isUp = false;
       this.downMs = downMs;
-      this.awaitingReady.push(over);
+      this.awaitingReady.push(onRecovered);
       child.kill('SIGKILL');
     });
   }
 
-  pause(ms: number, over: () => void): void {
+  pause(ms: number, onRecovered: () => void): void {
     this.whenUp((child) => {
       child.kill('SIGSTOP');
       this.pauseTimer = setTimeout(() => {
         child.kill('SIGCONT');
-        over();
+        onRecovered();
       }, ms);
     });
   }
@@ -154,17 +156,17 @@ export class SupervisedProcess implements Signallable {
     else this.awaitingReady.push(() => this.whenUp(signal));
   }
 
-  private afterDeath(code: number | null, signal: NodeJS.Signals | null, complaint: string | undefined): void {
-    // Someone else's kill says nothing against the program, however often it comes.
+  private afterExit(code: number | null, signal: NodeJS.Signals | null, errorText: string | undefined): void {
+    // Being killed from outside does not count as a crash, however often it happens.
     const isCrash = code !== 0 && signal !== 'SIGKILL' && signal !== 'SIGTERM';
     const how = signal ? `was killed by ${signal}` : `ended with exit code ${code}`;
-    const why = isCrash && complaint ? `: ${complaint}` : '';
-    const { name, irreplaceable, isAwaited } = this.program;
+    const why = isCrash && errorText ? `: ${errorText}` : '';
+    const { name, whyNoRestart, alwaysRestart } = this.program;
     const fail = (message: string): void => this.events.onFailure(new InstallationError(message));
 
     if (isCrash && this.readyPid === undefined) fail(`${name} could not start${why || `: it ${how}`}`);
-    else if (irreplaceable) fail(`${name} ${how}${why}; ${irreplaceable}`);
-    else if (isCrash && ++this.crashes >= FATAL_CRASHES && !isAwaited)
+    else if (whyNoRestart) fail(`${name} ${how}${why}; ${whyNoRestart}`);
+    else if (isCrash && ++this.crashes >= FATAL_CRASHES && !alwaysRestart)
       fail(`${name} failed ${FATAL_CRASHES} times in a row${why}`);
     else {
       if (!isCrash || this.crashes <= FATAL_CRASHES) this.events.onRestart(`${name} ${how}${why}; starting it again`);

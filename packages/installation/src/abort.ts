@@ -1,6 +1,6 @@
 import { InstallationError } from './errors.ts';
 
-/** The promise's outcome, or the signal's reason if that comes first. */
+/** Settles as the promise does, or rejects with the signal's reason if the signal aborts first. */
 export function unlessAborted<Result>(promise: Promise<Result>, signal: AbortSignal): Promise<Result> {
   return new Promise((resolve, reject) => {
     const abandon = (): void => reject(signal.reason);
@@ -10,16 +10,16 @@ export function unlessAborted<Result>(promise: Promise<Result>, signal: AbortSig
   });
 }
 
-/** As `unlessAborted`, and the installation fails with the complaint if the promise takes too long. */
+/** Like `unlessAborted`, but also rejects with an InstallationError if the promise takes longer than `ms`. */
 export async function withTimeout<Result>(
   promise: Promise<Result>,
   ms: number,
-  complaint: () => string,
+  errorText: () => string,
   signal: AbortSignal,
 ): Promise<Result> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_resolve, reject) => {
-    timer = setTimeout(() => reject(new InstallationError(complaint())), ms);
+    timer = setTimeout(() => reject(new InstallationError(errorText())), ms);
   });
   try {
     return await unlessAborted(Promise.race([promise, late]), signal);

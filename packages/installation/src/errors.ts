@@ -1,21 +1,21 @@
-// The ways in which the command ends, and the exit code of each.
+// The errors that can end a command, and the exit code for each.
 
 import { MediaError } from '@gecos/media';
 import { DescriptionError } from '@gecos/site';
 
 export const Exit = { normal: 0, jobFailed: 1, usage: 2, installationFailed: 3 } as const;
 
-/** Wrong usage, or an input that cannot be read. */
+/** The command was used wrongly, or an input cannot be read. */
 export class UsageError extends Error {
   override readonly name = 'UsageError';
 }
 
-/** The installation cannot go on, for a reason that the message gives in full. */
+/** The installation cannot continue. The message gives the full reason. */
 export class InstallationError extends Error {
   override readonly name: string = 'InstallationError';
 }
 
-/** Someone else stopped the installation, cleanly. */
+/** Another client stopped the installation cleanly. */
 export class StoppedError extends InstallationError {
   override readonly name = 'StoppedError';
 
@@ -38,7 +38,9 @@ export function exitCodeOf(error: unknown): number {
   return error instanceof UsageError || error instanceof DescriptionError ? Exit.usage : Exit.installationFailed;
 }
 
-/** Any other error is a bug, and only then is a stack trace of use. */
+/**
+ * Returns true for errors that are reported by their message alone. Any other error is a bug, and gets a stack trace.
+ */
 export function isExpectedError(error: unknown): boolean {
   const kinds = [UsageError, InstallationError, InterruptedError, DescriptionError, MediaError];
   return kinds.some((kind) => error instanceof kind);

@@ -1,28 +1,31 @@
-// What the two ways to run have in common.
+// The interface to a running installation, which the simulator and the cluster both implement.
 
 import type { Bus, Clock } from '@gecos/bus';
 import type { Ports } from './setup.ts';
 
-/** A client's way to an installation, whoever started it. */
+/** A client's connection to an installation, whichever process started it. */
 export interface InstallationConnection {
   bus: Bus;
   clock: Clock;
-  /** No other client of the installation has this name. */
+  /** The client's name, which is unique within the installation. */
   client: string;
-  /** How long to go without news before asking anyway. */
+  /** How long the client waits for news before it polls anyway. */
   pollMs: number;
   /** Aborts, with the cause, when the installation can no longer answer. */
   failed: AbortSignal;
 }
 
 export interface RunningInstallation extends InstallationConnection {
-  /** The ports that were bound. It rejects if one cannot be had. */
+  /** Resolves to the ports that were bound, or rejects if one could not be bound. */
   ports: Promise<Ports>;
-  /** Lets other clients find it, if they can reach it at all. */
+  /**
+   * Writes cluster.json so that other clients can find the installation. It does nothing if they have no way to
+   * connect.
+   */
   announce(ports: Ports): void;
-  /** Lets time pass until the work is done. */
+  /** Runs the clock, if it is simulated, until `work` settles. */
   drive<Result>(work: Promise<Result>): Promise<Result>;
-  /** Ends every service, and every process that was started. */
+  /** Stops every service, and every process that was started. */
   close(): Promise<void>;
 }
 

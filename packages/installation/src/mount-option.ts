@@ -12,12 +12,12 @@ export const mountFlags = (mount: Mount): MountFlag[] =>
     .filter(isFlag)
     .filter((flag) => mount[MOUNT_FLAGS[flag]]);
 
-/** With no flag. */
+/** Returns a mount with no flags set. */
 export function plainMount(name: string, path: string): Mount {
   return { name, path, ring: false, sevenTrack: false, cut: false };
 }
 
-/** Flags are taken off the end, so a file's name may hold commas and equals signs. */
+/** Flags are parsed from the end of the text, so a file name may contain commas and equals signs. */
 export function parseMount(text: string): Mount {
   const [name, ...rest] = text.split('=');
   const parts = rest.join('=').split(',');

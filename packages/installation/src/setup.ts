@@ -8,13 +8,13 @@ import type { Site } from '@gecos/site';
 import type { Observer } from '@gecos/trace';
 import { UsageError } from './errors.ts';
 
-/** No waiting, or so many times the speed of 1968. */
+/** A multiple of the original hardware's speed, or `max` for no waiting at all. */
 export type Speed = number | 'max';
 
-/** Where people can call in. Port 0 is any free one. */
+/** The TCP ports that users connect to. Port 0 means any free port. */
 export interface Ports {
   telnet?: number;
-  /** There is a panel only if it has a port. */
+  /** The panel runs only if this is set. */
   panel?: number;
 }
 
@@ -29,27 +29,27 @@ export interface Setup {
   speed: Speed;
   fsync: boolean;
   faults?: FaultPlan;
-  /** The processes that whoever started the installation can kill and pause; none unless given. */
+  /** Which processes the launcher is able to kill and pause for a fault. The default is none. */
   reach?: Reach;
   /** The file to write the trace to. */
   trace?: string;
-  /** Hears what would go into a trace. It cannot reach a processor in another process. */
+  /** Receives every trace event. It works only when the processor runs in this process. */
   observe?: Observer;
-  /** Slave programs for `$ PROGRAM`. They too cannot reach another process. */
+  /** Extra slave programs for `$ PROGRAM` cards. They work only when the processor runs in this process. */
   library?: ProgramLibrary;
-  /** A person is at the console, so liveness time is real. */
+  /** True if a person is at the console. Timeouts then run on the real clock, and not a simulated one. */
   attended?: boolean;
-  /** That person also mounts the reels and answers GEPR. */
+  /** True if that person, and not the automatic operator, mounts the reels and answers GEPR. */
   manual?: boolean;
-  /** No terminal can ever call, so a program that waits for one would wait for ever. */
+  /** True if no terminal can ever call in, so that a program that waited for one would wait for ever. */
   isCutOff?: boolean;
-  /** The address that `ports` are opened on. */
+  /** The address that `ports` listen on. */
   host?: string;
   ports?: Ports;
   panelToken?: string;
 }
 
-/** Refuses a plan that would have to signal a process which someone else started. */
+/** Throws if the fault plan would have to signal a process that this launcher did not start. */
 export function checkReach({ faults, reach = 'none' }: Setup): void {
   for (const [index, fault] of faults?.faults.entries() ?? []) {
     const why = whyOutOfReach(fault, reach);

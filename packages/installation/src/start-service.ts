@@ -1,5 +1,4 @@
-// What the start of every service has in common. The processor and the panel are apart from the rest, so that the
-// process of a device need not load them.
+// Starts one service, in the same way for the simulator, a cluster and a device test.
 
 import type { Service, ServiceContext } from '@gecos/bus';
 import { faultyBusFor } from '@gecos/faults';
@@ -9,9 +8,9 @@ import type { ServiceName } from './service-names.ts';
 import type { Ports, Setup } from './setup.ts';
 
 export interface RunningService extends Service {
-  /** For one that people call: the port that it bound. */
+  /** Resolves to the port that the service bound. Only services that listen on a port have this. */
   ports?: Promise<Ports>;
-  /** For one that people call: makes its stop look like a kill, with no last words to them. */
+  /** Stops all output to connected users, so that the stop that follows looks like a kill to them. */
   mute?(): void;
 }
 
@@ -41,7 +40,7 @@ export function startServiceWith(
   }
 }
 
-/** The port that a service has bound, once it has. */
+/** Resolves to the port that a service has bound. A failure to bind becomes an InstallationError. */
 export function boundPort(name: keyof Ports, listening: Promise<number | undefined>): Promise<Ports> {
   const ports = listening.then(
     (port) => ({ [name]: port }),

@@ -9,8 +9,10 @@ import { ProcessGate } from './process-gate.ts';
 
 const [ask, reply] = [{ subject: 'ask' }, { subject: 'reply' }];
 
-/** A process that answers each question with two writes and a reply, and tries a third write on its way out. */
-function scribe(dir = temporaryFolder()) {
+/**
+ * A process that answers each query with two writes and a reply, and attempts a third write while its stack unwinds.
+ */
+function writerProcess(dir = temporaryFolder()) {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
   const heard = [];
@@ -40,8 +42,8 @@ test('a kill comes between any two writes or inside one, frees the lock, and is 
   const dir = temporaryFolder();
   const ends = new Set();
   for (let seed = 0; seed < 200; seed++) {
-    const { gate, question, traces } = scribe(dir);
-    gate.condemn(seed);
+    const { gate, question, traces } = writerProcess(dir);
+    gate.scheduleKill(seed);
     question();
     gate.die();
     question();
@@ -51,7 +53,7 @@ test('a kill comes between any two writes or inside one, frees the lock, and is 
 });
 
 test('a paused process takes its messages and timers afterwards, but for one that it then cancels', () => {
-  const { gate, clock, question, traces } = scribe();
+  const { gate, clock, question, traces } = writerProcess();
   const fired = [];
   gate.context.clock.after(1, () => {
     fired.push('first');

@@ -1,33 +1,37 @@
-// One life of a simulated process. All that a service does starts from a message or a timer and ends in a message or a
-// file, so holding those is enough to pause it, or to kill it between any two of its steps.
+// Stands between a simulated process and its bus, clock and files, from one start until it is killed. Everything that a
+// service does starts from a message or a timer, and ends in a message or a file write. Intercepting those is enough to
+// pause the service, or to kill it between any two of its steps.
 
 import type { Bus, Cancel, Clock, ServiceContext } from '@gecos/bus';
 import type { KillSwitch } from '@gecos/faults';
 import { chance } from '@gecos/protocol';
 
-/** A command takes a device three or four steps: its medium, its record, perhaps a special, and its answer. */
-const MOST_STEPS_BEFORE_DEATH = 6;
+/**
+ * A device takes three or four steps for one command: it writes its medium and its record, may send a special
+ * interrupt, and answers.
+ */
+const MAX_STEPS_BEFORE_KILL = 6;
 
-/** Unwinds the stack of a process that has just died. */
-class Death extends Error {}
+/** Thrown to unwind the stack of a process that has just been killed. */
+class ProcessKilled extends Error {}
 
 export class ProcessGate implements KillSwitch {
   isDead = false;
-  /** The world as the service has it. */
+  /** The context to give the service. Its bus and clock pass through this gate. */
   readonly context: ServiceContext;
   private readonly onDeath: () => void;
-  /** It is neither doomed, paused nor dead, so nothing of its work needs holding. */
-  private isWell = true;
+  /** True while the process is not paused, dead or about to be killed. Its calls then pass straight through. */
+  private isUnaffected = true;
   private depth = 0;
-  private doom: { steps: number; seed: number } | undefined;
-  /** What has come while it is paused. */
+  private pendingKill: { steps: number; seed: number } | undefined;
+  /** The messages and timers that are held while the process is paused. It is undefined at other times. */
   private backlog: (() => void)[] | undefined;
 
   constructor(outer: ServiceContext, onDeath: () => void) {
     this.onDeath = onDeath;
     const bus: Bus = {
       publish: (topic, message) =>
-        this.isWell ? outer.bus.publish(topic, message) : this.send(() => outer.bus.publish(topic, message)),
+        this.isUnaffected ? outer.bus.publish(topic, message) : this.send(() => outer.bus.publish(topic, message)),
       subscribe: (topic, receive) => this.cancellable(receive, (call) => outer.bus.subscribe(topic, call)),
     };
     const clock: Clock = {
@@ -39,38 +43,38 @@ export class ProcessGate implements KillSwitch {
     this.context = { ...outer, bus, clock };
   }
 
-  /** Has the process die within its next few steps. */
-  condemn(seed: number): void {
-    this.isWell = false;
-    this.doom = { steps: Math.floor(chance(seed, 0) * MOST_STEPS_BEFORE_DEATH), seed };
+  /** Arranges for the process to die within its next few steps. The seed picks the step. */
+  scheduleKill(seed: number): void {
+    this.isUnaffected = false;
+    this.pendingKill = { steps: Math.floor(chance(seed, 0) * MAX_STEPS_BEFORE_KILL), seed };
   }
 
   die(): void {
     if (this.isDead) return;
-    this.isWell = false;
+    this.isUnaffected = false;
     this.isDead = true;
     this.onDeath();
   }
 
   pause(): void {
-    this.isWell = false;
+    this.isUnaffected = false;
     this.backlog ??= [];
   }
 
   resume(): void {
     const { backlog = [] } = this;
     this.backlog = undefined;
-    this.isWell = !this.doom && !this.isDead;
+    this.isUnaffected = !this.pendingKill && !this.isDead;
     for (const run of backlog) this.enter(run);
   }
 
   step(change: () => void, tear?: (share: number) => void): void {
     if (this.isDead) return;
-    // A caller on a socket comes in by another way, and its stack is not ours to unwind.
-    if (!this.doom || this.depth === 0 || this.doom.steps-- > 0) return void change();
-    if (chance(this.doom.seed, 1) < 0.5) tear?.(chance(this.doom.seed, 2));
+    // At depth 0 the call came from a socket, bypassing `enter`, so nothing would catch the exception.
+    if (!this.pendingKill || this.depth === 0 || this.pendingKill.steps-- > 0) return void change();
+    if (chance(this.pendingKill.seed, 1) < 0.5) tear?.(chance(this.pendingKill.seed, 2));
     this.isDead = true;
-    throw new Death();
+    throw new ProcessKilled();
   }
 
   private send(publish: () => void): void {
@@ -78,10 +82,13 @@ export class ProcessGate implements KillSwitch {
     else this.step(publish);
   }
 
-  /** What waits in the backlog must not happen once it has been cancelled. */
+  /**
+   * Registers a callback that passes through the gate. If it is cancelled while it waits in the backlog, it does not
+   * run.
+   */
   private cancellable<Value>(run: (value: Value) => void, arrange: (call: (value: Value) => void) => Cancel): Cancel {
     let isCancelled = false;
-    const cancel = arrange((value) => (this.isWell ? run(value) : this.enter(() => isCancelled || run(value))));
+    const cancel = arrange((value) => (this.isUnaffected ? run(value) : this.enter(() => isCancelled || run(value))));
     return () => {
       isCancelled = true;
       cancel();
@@ -95,7 +102,7 @@ export class ProcessGate implements KillSwitch {
     try {
       run();
     } catch (error) {
-      // Whatever tidying up the stack tried on its way out may have thrown in its turn.
+      // After a kill, ignore every error: a `finally` block may have thrown its own while the stack unwound.
       if (!this.isDead) throw error;
     } finally {
       this.depth--;

@@ -1,4 +1,4 @@
-// A service of an embedded installation, which can be killed and paused as its process could be on a cluster.
+// One service of an embedded installation. It can be killed, restarted and paused like a real process in a cluster.
 
 import type { Cancel, ServiceContext } from '@gecos/bus';
 import type { Signallable } from '@gecos/faults';
@@ -14,12 +14,12 @@ import {
 import { type Folder, MediaError } from '@gecos/media';
 import { ProcessGate } from './process-gate.ts';
 
-/** About what a real process takes to come back. */
+/** Roughly how long a real process takes to restart. */
 export const RESTART_MS = 300;
 const RETRY_MS = 1000;
 
-/** One that has taken too few steps to meet its death dies after this all the same. */
-const LONGEST_DYING_MS = 1;
+/** A process that is idle, and so never reaches the step chosen for its kill, is killed after this long anyway. */
+const KILL_DEADLINE_MS = 1;
 
 export interface ProcessEnvironment {
   services: ServiceTable;
@@ -28,7 +28,7 @@ export interface ProcessEnvironment {
 }
 
 export class SimulatedProcess implements Signallable {
-  /** Nothing while it is dead. */
+  /** The running service, or undefined while the process is dead. */
   service: RunningService | undefined;
   private readonly name: ServiceName;
   private readonly context: ServiceContext;
@@ -36,7 +36,7 @@ export class SimulatedProcess implements Signallable {
   private readonly environment: ProcessEnvironment;
   private gate!: ProcessGate;
   private folder!: FaultyFolder;
-  private afterDeath = (): void => {};
+  private afterKill = (): void => {};
   private cancelTimer: Cancel | undefined;
 
   constructor(name: ServiceName, context: ServiceContext, setup: Setup, environment: ProcessEnvironment) {
@@ -47,22 +47,22 @@ export class SimulatedProcess implements Signallable {
     this.start();
   }
 
-  kill(downMs: number, over: () => void, seed: number): void {
+  kill(downMs: number, onRecovered: () => void, seed: number): void {
     const { clock } = this.context;
-    this.afterDeath = () => {
+    this.afterKill = () => {
       if (this.name === 'processor') throw new InstallationError('processor was killed; core is lost');
-      this.cancelTimer = clock.after(downMs + RESTART_MS, () => this.restart(over));
+      this.cancelTimer = clock.after(downMs + RESTART_MS, () => this.restart(onRecovered));
     };
-    // The processor has no files to tear.
-    if (this.name !== 'processor') this.gate.condemn(seed);
-    this.cancelTimer = clock.after(LONGEST_DYING_MS, () => this.gate.die());
+    // The processor writes no media, so the exact step at which it dies does not matter.
+    if (this.name !== 'processor') this.gate.scheduleKill(seed);
+    this.cancelTimer = clock.after(KILL_DEADLINE_MS, () => this.gate.die());
   }
 
-  pause(ms: number, over: () => void): void {
+  pause(ms: number, onRecovered: () => void): void {
     this.gate.pause();
     this.cancelTimer = this.context.clock.after(ms, () => {
       this.gate.resume();
-      over();
+      onRecovered();
     });
   }
 
@@ -73,32 +73,36 @@ export class SimulatedProcess implements Signallable {
     service?.stop();
   }
 
-  /** Where people attend, a service that cannot open its files is tried until it can. */
-  private restart(over: () => void, lastCause?: string): void {
+  /**
+   * Restarts the service. In an attended installation, a service that cannot open its files is retried until it can.
+   */
+  private restart(onRecovered: () => void, lastCause?: string): void {
     try {
       this.start();
     } catch (error) {
       if (!(error instanceof MediaError) || !this.setup.attended) throw error;
       this.folder.releaseAll();
       if (error.message !== lastCause) this.context.log.error({}, error.message);
-      this.cancelTimer = this.context.clock.after(RETRY_MS, () => this.restart(over, error.message));
+      this.cancelTimer = this.context.clock.after(RETRY_MS, () => this.restart(onRecovered, error.message));
       return;
     }
-    over();
+    onRecovered();
   }
 
   private start(): void {
     const { services, openFolder } = this.environment;
-    this.gate = new ProcessGate(this.context, () => this.bury());
+    this.gate = new ProcessGate(this.context, () => this.cleanUpAfterKill());
     this.folder = new FaultyFolder(openFolder(), this.gate);
     this.service = startServiceWith(services[this.name], this.name, this.gate.context, this.setup, this.folder);
   }
 
-  /** The dead can neither write nor speak, so stopping the service only frees its sockets and its timers. */
-  private bury(): void {
+  /**
+   * The gate blocks a dead process's writes and messages, so stopping the service only frees its sockets and timers.
+   */
+  private cleanUpAfterKill(): void {
     this.service?.mute?.();
     this.stop();
     this.folder.releaseAll();
-    this.afterDeath();
+    this.afterKill();
   }
 }

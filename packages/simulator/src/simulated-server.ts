@@ -3,12 +3,15 @@ import type { Signallable } from '@gecos/faults';
 import type { Topic } from '@gecos/protocol';
 import { RESTART_MS } from './simulated-process.ts';
 
-/** The bus of an embedded installation, which can be killed and paused as nats-server could be. */
+/** The bus of an embedded installation. It can be killed and paused like a real nats-server. */
 export class SimulatedServer implements Bus, Signallable {
   private readonly clock: Clock;
   private readonly bus: LocalBus;
-  /** Present while it is away. A dead server keeps nothing. */
-  private absence: { backlog: (() => void)[] | undefined; cancel: Cancel } | undefined;
+  /**
+   * Set while the server is killed or paused. A paused server queues messages in `backlog`, and a killed one drops
+   * them.
+   */
+  private outage: { backlog: (() => void)[] | undefined; cancel: Cancel } | undefined;
 
   constructor(clock: Clock) {
     this.clock = clock;
@@ -16,32 +19,32 @@ export class SimulatedServer implements Bus, Signallable {
   }
 
   publish<Message>(topic: Topic<Message>, message: Message): void {
-    if (!this.absence) this.bus.publish(topic, message);
-    else this.absence.backlog?.push(() => this.bus.publish(topic, message));
+    if (!this.outage) this.bus.publish(topic, message);
+    else this.outage.backlog?.push(() => this.bus.publish(topic, message));
   }
 
   subscribe<Message>(topic: Topic<Message>, receive: (message: Message) => void): Cancel {
     return this.bus.subscribe(topic, receive);
   }
 
-  kill(downMs: number, over: () => void): void {
-    this.leave(downMs + RESTART_MS, undefined, over);
+  kill(downMs: number, onRecovered: () => void): void {
+    this.beginOutage(downMs + RESTART_MS, undefined, onRecovered);
   }
 
-  pause(ms: number, over: () => void): void {
-    this.leave(ms, [], over);
+  pause(ms: number, onRecovered: () => void): void {
+    this.beginOutage(ms, [], onRecovered);
   }
 
   stop(): void {
-    this.absence?.cancel();
+    this.outage?.cancel();
   }
 
-  private leave(ms: number, backlog: (() => void)[] | undefined, over: () => void): void {
+  private beginOutage(ms: number, backlog: (() => void)[] | undefined, onRecovered: () => void): void {
     const cancel = this.clock.after(ms, () => {
-      this.absence = undefined;
+      this.outage = undefined;
       for (const publish of backlog ?? []) publish();
-      over();
+      onRecovered();
     });
-    this.absence = { backlog, cancel };
+    this.outage = { backlog, cancel };
   }
 }

@@ -1,4 +1,5 @@
-// Every service in this process.
+// Runs every service in this process, as an embedded installation. The clock is simulated unless a speed is set or a
+// person is at the console.
 
 import { type Clock, realClock, SimulatedClock, silentLog } from '@gecos/bus';
 import { obeySignals } from '@gecos/faults';
@@ -13,12 +14,21 @@ import {
 import { type ProcessEnvironment, SimulatedProcess } from './simulated-process.ts';
 import { SimulatedServer } from './simulated-server.ts';
 
-/** This bus loses news only when it is killed, and a real second can be hours of simulated time. */
+/**
+ * The poll interval in simulated time. It can be long, because this bus loses news only when it is killed, and one real
+ * second can cover hours of simulated time.
+ */
 const SIMULATED_POLL_MS = 600_000;
-/** For a progress line. A program that only computes takes about a real second over this. */
+/**
+ * The poll interval when a progress line is shown. A program that only computes takes about one real second to use this
+ * much simulated time.
+ */
 const WATCHED_POLL_MS = 60_000;
 
-/** All that services do starts from their clock. After one has thrown, none may go on with its state in doubt. */
+/**
+ * Wraps a clock so that no callback runs after one has thrown. All service code runs from clock callbacks, so this
+ * stops every service before it can act on corrupt state.
+ */
 function guarded(clock: Clock, failure: AbortController): Clock {
   let hasFailed = false;
   const guard = (run: () => void) => (): void => {
@@ -39,7 +49,7 @@ function guarded(clock: Clock, failure: AbortController): Clock {
 }
 
 export interface EmbeddedInstallation extends RunningInstallation {
-  /** Nothing while the service is dead. */
+  /** Returns the running service, or undefined while it is dead. */
   service(name: ServiceName): RunningService | undefined;
 }
 
@@ -58,21 +68,21 @@ export function startSimulation(setup: Setup, options: SimulationOptions): Embed
   const bus = new SimulatedServer(clock);
   const log = { ...silentLog, error: (_fields: object, message: string) => reportError(message) };
   const context = { site: setup.site, bus, clock, log };
-  // A service that is started again opens the port that it had.
+  // The bound ports are stored here, so that a restarted service opens the same port again.
   const ports = { ...setup.ports };
-  // Simulated time costs nothing, so the machine keeps its true pace in it.
-  const own: Setup = { ...setup, ports, reach: 'all', speed: simulated ? 1 : setup.speed };
+  // Waiting costs nothing in simulated time, so the machine runs at its original speed there.
+  const serviceSetup: Setup = { ...setup, ports, reach: 'all', speed: simulated ? 1 : setup.speed };
 
   const processes = new Map<string, SimulatedProcess>();
-  const stopObeying = obeySignals(bus, (name) => (name === 'nats' ? bus : processes.get(name)));
+  const stopHandlingSignals = obeySignals(bus, (name) => (name === 'nats' ? bus : processes.get(name)));
   const stop = (): void => {
-    stopObeying();
+    stopHandlingSignals();
     bus.stop();
     for (const process of [...processes.values()].reverse()) process.stop();
   };
   try {
     for (const name of servicesOf(setup.site, ports))
-      processes.set(name, new SimulatedProcess(name, context, own, options));
+      processes.set(name, new SimulatedProcess(name, context, serviceSetup, options));
   } catch (error) {
     stop();
     throw error;

@@ -1,4 +1,4 @@
-// A station's work for one call: decks out, and output back in the same order.
+// The work of a station during one call: it sends decks, and fetches their output in the same order.
 
 import type { DeckSource, RunOutput, RunSummary } from '@gecos/client';
 import { InstallationError, unlessAborted } from '@gecos/installation';
@@ -6,7 +6,10 @@ import { copyToTemporaryFile, deckLines, nameOnLine } from './cards.ts';
 import type { OutputDelivery } from './delivery.ts';
 import type { BatchStation } from './station.ts';
 
-/** The site holds only so many decks and listings for all its stations, so output is fetched after this many. */
+/**
+ * Output is fetched after this many decks, because the site holds only a limited number of decks and listings for all
+ * its stations.
+ */
 const DECKS_PER_ROUND = 64;
 
 const REFUSALS: Readonly<Record<string, string>> = {
@@ -22,9 +25,9 @@ type DeckSummary = RunSummary['decks'][number];
 
 export class BatchSession {
   readonly decks: DeckSummary[] = [];
-  /** The jobs whose output did not reach the user, and so was left at the site. */
+  /** The number of jobs whose output did not reach the user, and so was left at the site. */
   kept = 0;
-  /** What the site could not give. It does not hold up the other jobs. */
+  /** Messages about output that the site could not supply. A loss does not stop the other jobs from being fetched. */
   readonly losses = new Set<string>();
   private hasUnfetched = false;
   private hasCutListing = false;
@@ -39,12 +42,15 @@ export class BatchSession {
     this.output = output;
   }
 
-  /** The site has jobs of this station that the user has not been given. */
+  /** True if the site still has output for this station that the user has not received. */
   get hasOutputLeft(): boolean {
     return this.hasUnfetched || this.hasCutListing || this.kept > 0;
   }
 
-  /** Fetches what earlier calls left; with `onlyNew`, not the jobs whose ends they have already told. */
+  /**
+   * Fetches the output that earlier calls left at the site. With `onlyNew`, it skips jobs that an earlier call has
+   * already reported.
+   */
   async fetchEarlier(onlyNew: boolean): Promise<void> {
     if (!(await this.station.hasJobs())) return;
     this.onlyNew = onlyNew;
@@ -52,7 +58,7 @@ export class BatchSession {
     await this.fetch([]);
   }
 
-  async seeThrough(decks: readonly DeckSource[], cut: boolean): Promise<void> {
+  async runDecks(decks: readonly DeckSource[], cut: boolean): Promise<void> {
     const summaries = decks.map(({ name }) => ({ name, jobs: 0, complete: false }));
     const sent: DeckSummary[] = [];
     this.decks.push(...summaries);
@@ -82,8 +88,9 @@ export class BatchSession {
   }
 
   /**
-   * Every deck has a job, if only a rejected one, so each new name in the output is that of the next deck in `sent`.
-   * A site that is far ahead of its station forgets jobs whose listings it printed itself, which leaves gaps.
+   * Fetches all pending output. Every deck has at least one job, even if that is rejected, so each new deck id in the
+   * output belongs to the next deck in `sent`. A site that is far ahead of its station forgets jobs whose listings it
+   * printed itself, which leaves gaps in the sequence.
    */
   private async fetch(sent: DeckSummary[]): Promise<void> {
     const { station, delivery } = this;
@@ -101,7 +108,7 @@ export class BatchSession {
         next = job.index + 1;
         deck.jobs++;
       }
-      // The gap before the next deck's first job may start in this deck.
+      // Some of the forgotten jobs before the next deck's first job may belong to this deck.
       const end = next + (job ? Math.max(job.forgotten - job.index, 0) : 0);
       await this.fillGap(deck, id, next, end);
       deck.complete = deck.jobs === end;

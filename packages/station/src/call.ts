@@ -1,4 +1,5 @@
-// One call to a DATANET-30, as lines of text each way. However it ends, `ended` has the reason in words.
+// One telnet connection to a DATANET-30, read and written as lines of text. However the call ends, the reason of the
+// `ended` signal says why.
 
 import { connect, isIPv6, type Socket } from 'node:net';
 import { InstallationError, unlessAborted } from '@gecos/installation';
@@ -6,15 +7,21 @@ import { systemCause } from '@gecos/installation/node';
 import { Notice, Prompt, TelnetClient } from '@gecos/protocol';
 
 const TERMINAL_TYPE = 'GE-115';
-/** The unit says one block at a time, and only when asked. No block makes this much text. */
+/**
+ * The limit on unread input. The DATANET-30 sends one block at a time and only on request, and no block comes to this
+ * much text.
+ */
 const MAX_UNREAD_CHARACTERS = 1024 * 1024;
-/** The unit hangs up after 30 quiet minutes, and a job or a pipe may take longer. */
+/** The DATANET-30 hangs up after 30 idle minutes, and a job or a pipe may take longer than that. */
 const KEEP_ALIVE_MS = 5 * 60_000;
 const HANG_UP_MS = 1000;
 const SHOWN_CHARACTERS = 80;
 
-/** A station's answers are well formed, so the only notice after which it is asked again is `stationInUse`. */
-const LAST_WORDS: ReadonlySet<string> = new Set(Object.values(Notice).filter((it) => it !== Notice.stationInUse));
+/**
+ * The notices that end a call. A station's answers are always well formed, so `stationInUse` is the only notice that is
+ * followed by another prompt.
+ */
+const FATAL_NOTICES: ReadonlySet<string> = new Set(Object.values(Notice).filter((it) => it !== Notice.stationInUse));
 
 export interface Address {
   host: string;
@@ -24,7 +31,7 @@ export interface Address {
 export class StationCall {
   /** Aborts when the call is over, or the command is interrupted. */
   readonly ended: AbortSignal;
-  /** For messages. */
+  /** The name that error messages use for the other end. */
   readonly name: string;
   private readonly socket: Socket;
   private readonly failure = new AbortController();
@@ -33,7 +40,7 @@ export class StationCall {
   private openLine = '';
   private unreadCharacters = 0;
   private wake: (() => void) | undefined;
-  private keeper: NodeJS.Timeout | undefined;
+  private keepAliveTimer: NodeJS.Timeout | undefined;
 
   constructor({ host, port }: Address, interrupt: AbortSignal) {
     this.name = `the DATANET-30 at ${isIPv6(host) ? `[${host}]` : host}:${port}`;
@@ -46,21 +53,21 @@ export class StationCall {
     socket.on('connect', () => {
       isConnected = true;
     });
-    socket.on('data', (bytes: Buffer) => this.hear(telnet.read(bytes)));
+    socket.on('data', (bytes: Buffer) => this.receive(telnet.read(bytes)));
     socket.on('error', (error) => {
-      // A name with several addresses fails once for each.
+      // A host name with several addresses gives one error for each. Report the first.
       const cause = systemCause(error instanceof AggregateError ? error.errors[0] : error);
       if (!isConnected) this.fail(`cannot call ${this.name}: ${cause}`);
     });
     socket.on('close', () => this.fail(`the line to ${this.name} dropped: its process died, or the network failed`));
   }
 
-  /** The unit has said something that is yet to be read. */
-  get hasNews(): boolean {
+  /** True if a line has arrived that has not been read yet. */
+  get hasUnreadLines(): boolean {
     return this.lines.length > 0;
   }
 
-  /** The next prompt, or line that is not blank. What came before the end of the call can still be read. */
+  /** Returns the next prompt or non-blank line. Lines that arrived before the call ended can still be read. */
   async read(): Promise<string> {
     for (;;) {
       const line = this.lines.shift();
@@ -68,24 +75,24 @@ export class StationCall {
         this.unreadCharacters -= line.length;
         return line;
       }
-      const heard = new Promise<void>((resolve) => {
+      const arrival = new Promise<void>((resolve) => {
         this.wake = resolve;
       });
-      await unlessAborted(heard, this.ended);
+      await unlessAborted(arrival, this.ended);
     }
   }
 
-  /** Resolves when the system has taken the lines, so a unit that is behind holds the sender up. */
-  async say(...lines: string[]): Promise<void> {
+  /** Resolves when the operating system has accepted the lines, so a slow DATANET-30 applies backpressure. */
+  async sendLines(...lines: string[]): Promise<void> {
     const text = lines.map((line) => `${line}\r\n`).join('');
     await unlessAborted(new Promise((resolve) => this.socket.write(text, resolve)), this.ended);
-    // A write that the system takes at once gives the event loop no turn in which to hear the other end.
+    // Yield to the event loop, so that incoming data is read even when every write completes at once.
     await new Promise(setImmediate);
   }
 
-  /** The batch protocol passes over a blank line wherever it comes. */
+  /** Starts sending blank lines periodically. The batch protocol ignores them wherever they appear. */
   keepAlive(): void {
-    this.keeper = setInterval(() => this.socket.write('\r\n'), KEEP_ALIVE_MS);
+    this.keepAliveTimer = setInterval(() => this.socket.write('\r\n'), KEEP_ALIVE_MS);
   }
 
   unexpected(line: string): InstallationError {
@@ -93,16 +100,19 @@ export class StationCall {
     return new InstallationError(`${this.name} said '${shown}', which the batch protocol does not allow here`);
   }
 
-  /** Waits briefly for the unit to hang up too, so that the line and the station ID are free for the next call. */
+  /**
+   * Ends the call. It waits briefly for the DATANET-30 to hang up too, so that the line and the station ID are free for
+   * the next call.
+   */
   async hangUp(): Promise<void> {
     const timer = setTimeout(() => this.socket.destroy(), this.ended.aborted ? 0 : HANG_UP_MS);
-    clearInterval(this.keeper);
+    clearInterval(this.keepAliveTimer);
     this.socket.end();
     await this.closed;
     clearTimeout(timer);
   }
 
-  private hear(text: string): void {
+  private receive(text: string): void {
     const lines = (this.openLine + text).split(/[\r\n]/);
     this.openLine = lines.pop() ?? '';
     if (this.openLine === Prompt.station || this.openLine === Prompt.program) {
@@ -110,7 +120,7 @@ export class StationCall {
       this.openLine = '';
     }
     for (const line of lines.filter(Boolean)) {
-      if (LAST_WORDS.has(line)) this.fail(`${this.name} says: ${line}`);
+      if (FATAL_NOTICES.has(line)) this.fail(`${this.name} says: ${line}`);
       if (this.failure.signal.aborted) return;
       this.lines.push(line);
       this.unreadCharacters += line.length;

@@ -1,4 +1,5 @@
-// The station's card reader: a deck as lines of the batch protocol. It reads as GEIN does at the site, in mixed mode.
+// The station's card reader, which turns a deck into lines of the batch protocol. It reads in mixed mode, as GEIN does
+// at the site.
 
 import { appendFileSync, closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -19,19 +20,25 @@ import {
 import { diskFolder } from '@gecos/media/node';
 import { FromStation } from '@gecos/protocol';
 
-/** A flaw travels in a note of 600 bytes, and its cause must fit after the name. */
+/** The report of a bad card is limited to 600 bytes, and must have room for the cause after the deck's name. */
 const MAX_NAME_BYTES = 400;
 const DIGITS_PER_COLUMN = 4;
 
-/** The name as a line can carry it. Of a long one, the end says most. */
+/**
+ * Returns the deck's name in a form that the protocol can carry. A long name keeps its end, which is the more
+ * informative part.
+ */
 export function nameOnLine({ name }: DeckSource): string {
   return Buffer.from(printable(name)).subarray(-MAX_NAME_BYTES).toString();
 }
 
-/** Cards are made from a file that can be read at any place, which a pipe is not. The copy goes when it is closed. */
+/**
+ * Copies a deck to a temporary file, because the card parser needs random access and the deck may be a pipe. The copy
+ * disappears when it is closed.
+ */
 export async function copyToTemporaryFile(deck: DeckSource): Promise<OpenFile> {
   try {
-    const { fd, copy } = namelessFile();
+    const { fd, copy } = unlinkedFile();
     try {
       for await (const bytes of deck.read()) appendFileSync(fd, bytes);
       return copy;
@@ -47,7 +54,7 @@ export async function copyToTemporaryFile(deck: DeckSource): Promise<OpenFile> {
   }
 }
 
-function namelessFile(): { fd: number; copy: OpenFile } {
+function unlinkedFile(): { fd: number; copy: OpenFile } {
   const folder = mkdtempSync(join(tmpdir(), 'gecos-'));
   try {
     return { fd: openSync(join(folder, 'deck'), 'a'), copy: diskFolder(folder).place('deck').open('read') };

@@ -1,4 +1,4 @@
-// Hands the user each job's paper and message as a run of the same decks in an empty folder would.
+// Outputs each remote job's paper and error message, in the same form as `gecos run` would in an empty folder.
 
 import { type JobSummary, type RunOutput, summarize } from '@gecos/client';
 import { InstallationError, unlessAborted } from '@gecos/installation';
@@ -7,10 +7,10 @@ import { PipeWatch } from './pipe-watch.ts';
 import type { SiteClient } from './site-client.ts';
 import type { JobOutput } from './station.ts';
 
-/** Stands for the system's printer, whether a listing came over the line or was printed there. */
+/** The key for the system's printer, whether a listing came over the line or was printed at the site. */
 const SYSOUT = '';
 
-/** The line alone tells no more than the first four. */
+/** The batch protocol supplies only the four required fields. The others need a SiteClient. */
 export type RemoteJob = Pick<JobSummary, 'snumb' | 'outcome' | 'abort' | 'source'> & Partial<JobSummary>;
 
 export class OutputDelivery {
@@ -28,7 +28,10 @@ export class OutputDelivery {
     this.pipe = new PipeWatch(interrupt);
   }
 
-  /** `source` names the job's deck. Returns whether the user now has the job's output. */
+  /**
+   * Outputs a job that came over the line. `source` is the name of its deck. Returns true if the user has received the
+   * output.
+   */
   async fromLine(output: JobOutput, source: string): Promise<boolean> {
     const { snumb, outcome, abort, deck, index, listing, isCut, notes } = output;
     let job: RemoteJob = { snumb, outcome, abort, source };
@@ -40,20 +43,23 @@ export class OutputDelivery {
         await this.copyPaper(report, !listing && !isCut);
       }
     } finally {
-      // If the site has just died, this is the only copy of the listing.
+      // Print the listing even after an error: if the site has just died, this is the only copy.
       hasArrived = listing ? await this.printListing(listing) : this.output.wantsPaper;
       if (listing || !job.paper) for (const note of notes) this.output.notice(`job ${snumb}: ${note.toLowerCase()}`);
-      this.tell(job);
+      this.reportJob(job);
     }
     return hasArrived;
   }
 
-  /** For a job of which the line said nothing. False if there is no report of it to be had. */
+  /**
+   * Outputs a job that the batch protocol skipped, by asking the site directly. Returns false if no report of it is
+   * available.
+   */
   async fromSite(deck: string, index: number): Promise<boolean> {
     const report = await this.siteClient?.job(deck, index);
     if (!report) return false;
     await this.copyPaper(report, true);
-    this.tell(summarize(report));
+    this.reportJob(summarize(report));
     return true;
   }
 
@@ -64,7 +70,10 @@ export class OutputDelivery {
     }
   }
 
-  /** A form feed parts a job's paper from what that printer gave before, and other people's jobs do not count. */
+  /**
+   * Writes one job's paper. It starts with a form feed only if this command has already output paper from the same
+   * printer, whatever other users' jobs printed there.
+   */
   private async print(printer: string, texts: AsyncIterable<string> | Iterable<string>): Promise<void> {
     if (!this.output.wantsPaper) return;
     let feed: string | undefined = this.usedPrinters.has(printer) ? '\f' : '';
@@ -77,8 +86,8 @@ export class OutputDelivery {
   }
 
   /**
-   * Returns whether the listing has arrived. Its last character goes only when the rest has been read, so a reader that
-   * takes that too has come back for more, which one like `head` does not.
+   * Returns true if the listing reached its reader. The last character is written only after the rest has been read, so
+   * a reader that takes it too has come back for more, which a program like `head` does not.
    */
   private async printListing(listing: string): Promise<boolean> {
     const { output, pipe } = this;
@@ -94,12 +103,12 @@ export class OutputDelivery {
     if (this.output.outputFailure) throw new InstallationError(this.output.outputFailure);
   }
 
-  private tell(job: RemoteJob): void {
+  private reportJob(job: RemoteJob): void {
     const { snumb, outcome, abort, source, message } = job;
     this.jobs.push(job);
     if (outcome === 'normal') return;
     const text = message ?? `${source}: job ${snumb} ${outcome}${abort ? ` (${abort})` : ''}; its listing says why`;
-    // A message has a line for each bad card.
+    // The message may have several lines, one for each bad card.
     for (const line of text.split('\n')) this.output.error(line);
   }
 }

@@ -1,4 +1,4 @@
-// Getting a line and a station ID.
+// Calls a DATANET-30 and logs on as a batch station.
 
 import { randomInt } from 'node:crypto';
 import { InstallationError, withTimeout } from '@gecos/installation';
@@ -7,11 +7,13 @@ import { type Address, StationCall } from './call.ts';
 import { BatchStation } from './station.ts';
 
 const LOGON_MS = 30_000;
-/** Calls that are made in search of an ID with no jobs. Kept output can take up four IDs in five. */
+/** The most calls to make in search of a station ID that has no jobs. Kept output can occupy four IDs in five. */
 const MAX_CALLS = 100;
 const ID_RADIX = 36;
 
-/** Without an `id`, it takes one that nobody is using and that has no jobs, since their output would come to it. */
+/**
+ * If `id` is undefined, it picks one that is not in use and has no jobs, since it would otherwise receive their output.
+ */
 export async function logOn(address: Address, id: string | undefined, interrupt: AbortSignal): Promise<BatchStation> {
   for (let calls = 0; calls < MAX_CALLS; calls++) {
     const call = new StationCall(address, interrupt);
@@ -29,7 +31,10 @@ export async function logOn(address: Address, id: string | undefined, interrupt:
   throw new InstallationError(`${MAX_CALLS} station IDs in a row have jobs of earlier calls; name one with --station`);
 }
 
-/** Gives the ID that was taken. The unit bounds the tries, by hanging up. */
+/**
+ * Answers the logon prompts, and returns the station ID that was accepted. The DATANET-30 limits the retries by hanging
+ * up.
+ */
 async function answerPrompts(call: StationCall, wanted: string | undefined): Promise<string> {
   const expect = async (expected: string): Promise<void> => {
     const line = await call.read();
@@ -38,10 +43,10 @@ async function answerPrompts(call: StationCall, wanted: string | undefined): Pro
   for (;;) {
     const id = wanted ?? randomId();
     await expect(Prompt.station);
-    await call.say(id);
+    await call.sendLines(id);
     const line = await call.read();
     if (line === Prompt.program) {
-      await call.say(BATCH_PROGRAM);
+      await call.sendLines(BATCH_PROGRAM);
       await expect(ToStation.ready);
       return id;
     }
@@ -50,7 +55,7 @@ async function answerPrompts(call: StationCall, wanted: string | undefined): Pro
   }
 }
 
-/** Any but 00. */
+/** Returns a random two-character station ID other than 00. */
 function randomId(): string {
   return randomInt(1, ID_RADIX ** 2)
     .toString(ID_RADIX)

@@ -1,16 +1,19 @@
-// Whether the reader of standard output has taken what was written. A write to a pipe succeeds as soon as the bytes are
-// in its buffer, and they are lost if the reader then leaves.
+// Finds out whether the reader of standard output has consumed what was written. A write to a pipe succeeds as soon as
+// the bytes are in its buffer, and they are lost if the reader then exits.
 
 import { constants, fstatSync, openSync } from 'node:fs';
 import { Socket, type SocketConstructorOpts } from 'node:net';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { unlessAborted } from '@gecos/installation';
 
-/** The wait has to end: a reader may start to read only when the command has ended. */
+/** The wait needs a limit, because a reader may not start reading until this command has ended. */
 const PATIENCE_MS = 2000;
 const PATIENCE_WHEN_STALLED_MS = 10;
 const POLL_MS = 1;
-/** Where the buffer cannot be seen, a reader gets this long to leave, but not for each of many listings in a row. */
+/**
+ * Where the pipe's buffer cannot be inspected, the reader gets BLIND_WAIT_MS in which to exit, at most once every
+ * BLIND_GAP_MS.
+ */
 const BLIND_WAIT_MS = 100;
 const BLIND_GAP_MS = 1000;
 
@@ -24,7 +27,10 @@ export class PipeWatch {
     this.interrupt = interrupt;
   }
 
-  /** Waits for the reader to empty the pipe. False if it does not. A file or a terminal has no reader to wait for. */
+  /**
+   * Waits for the reader to empty the pipe, and returns false if it does not. For a file or a terminal it returns true
+   * at once.
+   */
   async drains(): Promise<boolean> {
     if (!this.stats.isFIFO() && !this.stats.isSocket()) return true;
     const deadlineMs = performance.now() + (this.isStalled ? PATIENCE_WHEN_STALLED_MS : PATIENCE_MS);
@@ -44,8 +50,9 @@ export class PipeWatch {
 }
 
 /**
- * Node has no FIONREAD. But Linux can open a pipe's other end, and a socket with no room to read into fails with ENOBUFS
- * as soon as there is something to read, and takes none of it. Returns undefined where that end cannot be opened.
+ * Returns true if the pipe on standard output has unread bytes, or undefined if its read end cannot be opened. Node has
+ * no FIONREAD. But Linux can open a pipe's other end, and a socket with an empty read buffer fails with ENOBUFS as soon
+ * as there is data, without consuming any.
  */
 async function hasUnread(): Promise<boolean | undefined> {
   let fd: number;
@@ -56,7 +63,7 @@ async function hasUnread(): Promise<boolean | undefined> {
   }
   const onread = { buffer: Buffer.alloc(0), callback: () => true };
   const end = new Socket({ fd, writable: false, onread } as SocketConstructorOpts).on('error', () => {});
-  // The event loop polls between one turn and the next.
+  // Wait two turns, so that the event loop polls for I/O in between.
   await nextTurn();
   await nextTurn();
   const { destroyed } = end;

@@ -1,5 +1,5 @@
-// What the line does not carry, and a station on the same host can ask for through the installation's folder: a job's
-// full report, and the paper that it printed at the site.
+// Fetches over the bus what the batch protocol does not carry: a job's full report, and the paper that it printed at
+// the site. It works only for a station that can read the installation's folder.
 
 import { ClientSession, type PaperRange, paperOf } from '@gecos/client';
 import type { AttachedInstallation } from '@gecos/client/node';
@@ -12,20 +12,20 @@ import {
 } from '@gecos/protocol';
 
 export class SiteClient {
-  private readonly line: AttachedInstallation;
+  private readonly connection: AttachedInstallation;
   private readonly session: ClientSession;
 
-  constructor(line: AttachedInstallation, interrupt: AbortSignal) {
-    this.line = line;
-    this.session = new ClientSession(line, interrupt);
-    this.session.waitOutSilence(LONGEST_OUTAGE_MS);
+  constructor(connection: AttachedInstallation, interrupt: AbortSignal) {
+    this.connection = connection;
+    this.session = new ClientSession(connection, interrupt);
+    this.session.setDefaultTimeout(LONGEST_OUTAGE_MS);
   }
 
   report(): Promise<InstallationReport> {
     return this.session.ask(installationQuery, {});
   }
 
-  /** Nothing if the deck has no such job, or is so old that it is forgotten. */
+  /** Returns undefined if the deck has no such job, or is so old that the site has forgotten it. */
   async job(deck: string, index: number): Promise<JobReport | undefined> {
     return (await this.session.ask(deckQuery, { deck, from: index })).jobs.at(0);
   }
@@ -36,6 +36,6 @@ export class SiteClient {
 
   close(): void {
     this.session.close();
-    this.line.close();
+    this.connection.close();
   }
 }

@@ -1,4 +1,4 @@
-// The batch protocol, from the station's side: one request, and all of its answer, at a time.
+// The station's side of the batch protocol. It sends one request at a time, and reads the whole answer.
 
 import { BLANK_FORM, Listing, printable } from '@gecos/media';
 import { FromStation, ONLY_NEW, TOP_OF_PAGE_SLEW, ToStation } from '@gecos/protocol';
@@ -6,31 +6,36 @@ import type { StationCall } from './call.ts';
 
 const LINES_PER_WRITE = 256;
 
-// GEOUT's own words, which the DATANET-30 only carries.
+// These messages come from GEOUT. The DATANET-30 only relays them.
 const NO_JOBS = 'NO JOBS';
 const BEING_ABORTED = / IS BEING ABORTED$/;
 const CUT = 'THE REST OF ITS LISTING CANNOT BE READ';
 const FORGOTTEN = /^EARLIER JOBS .* FORGOTTEN: (\d+)$/;
-/** A program's own abort code is any two characters, blanks included. */
+/**
+ * Matches the line that ends a job's output. A program's own abort code can be any two characters, including blanks.
+ */
 const TRAILER = /^\*END (.*) (NORMAL|ABORTED|REJECTED) (-|..) (\S+) (\d+)$/;
 
 const PRINT_LINE = new RegExp(`^${ToStation.print} (\\d+) ?(.*)$`);
 
-/** What the line tells of a job that has ended. */
+/** What the batch protocol reports about a job that has ended. */
 export interface JobOutput {
   snumb: string;
   outcome: 'normal' | 'aborted' | 'rejected';
   abort: string | undefined;
-  /** The installation's name for the job's deck, and the job's place in it. */
+  /** The installation's id for the job's deck, and the job's index in that deck. */
   deck: string;
   index: number;
-  /** As a printer puts it on fresh paper. It is held whole, since the job's other paper has to go first. */
+  /**
+   * The listing as a printer would print it on fresh paper. It is kept whole in memory, because the job's other paper
+   * must be output first.
+   */
   listing: string;
-  /** The site could not read the rest of the listing. */
+  /** True if the site could not read the rest of the listing. */
   isCut: boolean;
-  /** The jobs just before this one that the site has printed and forgotten. */
+  /** How many jobs just before this one the site has printed itself and forgotten. */
   forgotten: number;
-  /** What else the site says of it, such as why the listing is missing. */
+  /** Any other messages from the site about the job, such as why its listing is missing. */
   notes: string[];
 }
 
@@ -43,31 +48,31 @@ export class BatchStation {
     this.id = id;
   }
 
-  /** Gives the reason if the deck is refused. */
+  /** Sends a deck. Returns the reason if the site refuses it, and otherwise undefined. */
   async send(name: string, lines: Iterable<string>): Promise<string | undefined> {
     const { call } = this;
     const batch = [`${FromStation.deck} ${name}`];
     for (const line of lines) {
-      if (batch.push(line) === LINES_PER_WRITE) await call.say(...batch.splice(0));
-      // Only a refusal comes before the end, and the rest would be skipped.
-      if (call.hasNews) break;
+      if (batch.push(line) === LINES_PER_WRITE) await call.sendLines(...batch.splice(0));
+      // An answer before the end of the deck can only be a refusal, and the site would skip the remaining cards.
+      if (call.hasUnreadLines) break;
     }
-    await call.say(...batch, FromStation.end);
+    await call.sendLines(...batch, FromStation.end);
     const answer = await call.read();
     if (answer === ToStation.accepted) return undefined;
     return this.textOf(ToStation.terminated, answer);
   }
 
   /**
-   * Waits for the station's next job; with `onlyNew`, the next that no earlier call has kept. Nothing if it has no more.
-   * The site gives the job's output up at the next request, unless that is `keep`.
+   * Waits for the station's next job, and returns undefined if there are no more. With `onlyNew`, it skips jobs that an
+   * earlier call has kept. The site discards the job's output at the next request, unless that request is `keep`.
    */
   async fetch(onlyNew: boolean): Promise<JobOutput | undefined> {
     const { call } = this;
     const listing = new Listing({ ...BLANK_FORM });
     let line: string;
     do {
-      await call.say(onlyNew ? `${FromStation.output} ${ONLY_NEW}` : FromStation.output);
+      await call.sendLines(onlyNew ? `${FromStation.output} ${ONLY_NEW}` : FromStation.output);
       do line = await call.read();
       while (line === ToStation.wait || print(listing, line));
     } while (line === ToStation.more);
@@ -92,7 +97,7 @@ export class BatchStation {
   }
 
   keep(): Promise<void> {
-    return this.call.say(FromStation.keep);
+    return this.call.sendLines(FromStation.keep);
   }
 
   status(): Promise<string[]> {
@@ -109,7 +114,7 @@ export class BatchStation {
   }
 
   private async ask(request: string): Promise<string[]> {
-    await this.call.say(request);
+    await this.call.sendLines(request);
     return this.lastOutput(await this.call.read());
   }
 
@@ -127,7 +132,7 @@ export class BatchStation {
   }
 }
 
-/** False if the line is not one to print. */
+/** Adds a print line to the listing. Returns false if the line is of any other kind. */
 function print(listing: Listing, line: string): boolean {
   const [, slew, text] = PRINT_LINE.exec(line) ?? [];
   if (slew === undefined) return false;

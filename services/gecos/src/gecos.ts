@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// The gecos command.
+// The entry point of the gecos command.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Exit, exitCodeOf, InstallationError, InterruptedError, isExpectedError, messageOf } from '@gecos/installation';
@@ -8,14 +8,14 @@ import { Command, CommanderError } from 'commander';
 import { releaseInterrupts } from './terminal/signals.ts';
 import { UserTerminal } from './terminal/terminal.ts';
 
-/** How long an interrupted command waits for a reader to take its last messages. */
-const LAST_WORDS_MS = 200;
+/** How long an interrupted command waits for its last messages to be read. */
+const FLUSH_MS = 200;
 
 const HELP = `
 Example:
   gecos run payroll.job
 
-\`gecos COMMAND --help\` tells of each command.`;
+\`gecos COMMAND --help\` describes each command.`;
 
 const COMMANDS: Record<string, () => Promise<(program: Command, terminal: UserTerminal) => void>> = {
   run: async () => (await import('./commands/run.ts')).defineRun,
@@ -43,9 +43,9 @@ const program = new Command('gecos')
   .configureOutput({ outputError: (text) => terminal.error(`gecos: ${onOneLine(text)}`) })
   .exitOverride();
 
-/** Commander starts a complaint with `error:`, and puts its "Did you mean" on a line of its own. */
-function onOneLine(complaint: string): string {
-  return complaint
+/** Reformats one of Commander's errors, which start with `error:` and put "Did you mean" on a separate line. */
+function onOneLine(errorText: string): string {
+  return errorText
     .trim()
     .replace(/^error: /, '')
     .replace('\n(', ' (');
@@ -55,8 +55,8 @@ async function fail(error: unknown): Promise<number> {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.normal : Exit.usage;
   terminal.error(`gecos: ${messageOf(error)}`);
   if (error instanceof InterruptedError) {
-    await Promise.race([terminal.flush(), sleep(LAST_WORDS_MS)]);
-    // A shell stops its script only if the command died of the signal; an exit code will not do.
+    await Promise.race([terminal.flush(), sleep(FLUSH_MS)]);
+    // Raise the signal again: a shell stops its script only if the command died of the signal, whatever the exit code.
     releaseInterrupts();
     process.kill(process.pid, error.signal);
   } else if (error instanceof Error && !isExpectedError(error)) {
@@ -66,7 +66,7 @@ async function fail(error: unknown): Promise<number> {
 }
 
 async function main(): Promise<void> {
-  // Only the command that is named is loaded. Help, or a name that is misspelt, needs them all.
+  // Load only the command that is named. Help and misspelt names need all of them.
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
   for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load())(program, terminal);
   try {
@@ -77,7 +77,7 @@ async function main(): Promise<void> {
   }
   releaseInterrupts();
   await terminal.flush();
-  // A socket to a server that has stopped answering, or a deck's pipe that is still open, would keep the process alive.
+  // Exit explicitly, because a socket to a hung server or a deck's open pipe would keep the process alive.
   process.exit();
 }
 

@@ -42,7 +42,7 @@ export async function attend(
     const { reader, epoch, console } = await watcher.awaitBoot();
     installation.announce({});
     // The end of a call is no news, and waiting for the next poll would count as machine time.
-    callings.push(...scenario.callers.map((caller) => new Calling(caller, exchange, () => session.rouse('state'))));
+    callings.push(...scenario.callers.map((caller) => new Calling(caller, exchange, () => session.wakeUp('state'))));
     stopTyping = typeCommands(installation, console, scenario.commands);
     const sender = new DeckSender(session, { reader, epoch, cut: false }, tracker.entries[0].id, deck);
     await sender.send();

@@ -1,4 +1,4 @@
-// A line to an installation that someone else started.
+// Connects to an installation that another process started.
 
 import { once } from 'node:events';
 import { connect } from 'node:net';
@@ -24,16 +24,19 @@ import {
 import { newsTopic } from '@gecos/protocol';
 import { awaitServer, isAnswering } from './probe.ts';
 
-/** The installation is said to be running already, so there is no start to wait for. */
-const REACH_MS = 3000;
-/** Where no launcher can be seen, a silence this long is the only sign of a death. */
+/** How long to wait for the first answer. It is short, because the installation should be running already. */
+const CONNECT_MS = 3000;
+/**
+ * A client that has only a server's address cannot watch the launcher, so it takes this long a silence to mean that the
+ * installation has died.
+ */
 const SILENCE_MS = 10_000;
 
-/** An installation's folder, or a server and a site's name. */
+/** Where to find an installation: either its folder, or a NATS server and a site name. */
 export type InstallationAddress = { out: string; credentials?: Credentials } | { server: NatsAddress; site: string };
 
 export interface AttachedInstallation extends InstallationConnection {
-  /** `max` if it is not known. */
+  /** The installation's speed, or `max` if that is not known. */
   speed: Speed;
   close(): void;
 }
@@ -47,13 +50,13 @@ export async function attach(where: InstallationAddress, interrupt: AbortSignal)
   const failure = new AbortController();
   const signal = AbortSignal.any([interrupt, failure.signal]);
   let wasStopped = false;
-  const lose = (cause: string): void => failure.abort(wasStopped ? new StoppedError() : new InstallationError(cause));
-  const watch = async (isThere: () => boolean | Promise<boolean>, cause: string): Promise<void> => {
+  const fail = (cause: string): void => failure.abort(wasStopped ? new StoppedError() : new InstallationError(cause));
+  const watch = async (isAlive: () => boolean | Promise<boolean>, cause: string): Promise<void> => {
     do await sleep(REAL_POLL_MS, undefined, { signal });
-    while (await isThere());
-    lose(cause);
+    while (await isAlive());
+    fail(cause);
   };
-  const lineOver = (bus: ClosingBus, speed: Speed, watching?: Promise<void>): AttachedInstallation => {
+  const connectionOver = (bus: ClosingBus, speed: Speed, watching?: Promise<void>): AttachedInstallation => {
     watching?.catch((error) => signal.aborted || failure.abort(error));
     bus.subscribe(newsTopic, (news) => {
       if (news.kind === 'state') wasStopped = news.state === 'stopping' || news.state === 'stopped';
@@ -66,14 +69,14 @@ export async function attach(where: InstallationAddress, interrupt: AbortSignal)
   };
 
   if ('server' in where) {
-    const bus = await dial(where.server, where.site, client, signal);
+    const bus = await connectNats(where.server, where.site, client, signal);
     const probe = new Client(bus, realClock, `${client}-probe`);
-    if (!(await isAnswering(probe, REACH_MS, signal))) {
+    if (!(await isAnswering(probe, CONNECT_MS, signal))) {
       bus.close();
       throw new InstallationError(`no installation of site ${where.site} answers on that server; check --site`);
     }
     const silent = `the installation has not answered for ${SILENCE_MS / 1000} seconds`;
-    return lineOver(
+    return connectionOver(
       bus,
       'max',
       watch(() => isAnswering(probe, SILENCE_MS, signal), silent),
@@ -86,15 +89,15 @@ export async function attach(where: InstallationAddress, interrupt: AbortSignal)
   if (!file) throw new InstallationError(`${none}; start one with \`gecos up\`, or name its folder with --out`);
   const gone = `the installation in ${out} has died`;
   if ('door' in file) {
-    const bus = await connectControlSocket(file.door, () => lose(gone)).catch((error) => {
+    const bus = await connectControlSocket(file.door, () => fail(gone)).catch((error) => {
       throw new InstallationError(`${none}: ${file.door}: ${systemCause(error)}`);
     });
-    return lineOver(bus, file.speed);
+    return connectionOver(bus, file.speed);
   }
-  // The client's own credentials are for some other server than a private one.
+  // A private server is reached by the token in cluster.json. The user's own credentials are meant for other servers.
   const own = file.pids?.nats === undefined ? where.credentials : undefined;
-  const bus = await dial({ ...own, url: file.nats, token: file.token }, file.site, client, signal);
-  return lineOver(
+  const bus = await connectNats({ ...own, url: file.nats, token: file.token }, file.site, client, signal);
+  return connectionOver(
     bus,
     file.speed,
     watch(() => readClusterFile(out)?.launcher === file.launcher, gone),
@@ -109,12 +112,17 @@ async function connectControlSocket(path: string, onClose: () => void): Promise<
   });
 }
 
-async function dial(address: NatsAddress, site: string, client: string, signal: AbortSignal): Promise<ClosingBus> {
+async function connectNats(
+  address: NatsAddress,
+  site: string,
+  client: string,
+  signal: AbortSignal,
+): Promise<ClosingBus> {
   const access = natsAccess(address);
   const { NatsBus } = await import('@gecos/bus/nats');
   const bus = new NatsBus({ access, site, name: `gecos ${client}`, log: silentLog });
   try {
-    await awaitServer(bus, access, { patienceMs: REACH_MS, signal, notice() {} });
+    await awaitServer(bus, access, { patienceMs: CONNECT_MS, signal, notice() {} });
     return bus;
   } catch (error) {
     bus.close();

@@ -1,4 +1,5 @@
-// The life of an installation: claim the folder, start, attend to it, and leave a summary whatever happens.
+// Hosts an installation in this process: locks its folder, starts it, runs a client against it, stops it, and writes
+// summary.json whatever the outcome.
 
 import { join } from 'node:path';
 import {
@@ -20,34 +21,38 @@ const SUMMARY = 'summary.json';
 
 export interface HostOptions {
   setup: Setup;
-  /** Those that are known before the start. */
+  /** The decks that are known before the start. The summary lists them even if the start fails. */
   decks?: readonly DeckSource[];
   start(): RunningInstallation | Promise<RunningInstallation>;
 }
 
-type Attend = (installation: RunningInstallation, tracker: JobTracker) => Promise<void>;
+type RunClient = (installation: RunningInstallation, tracker: JobTracker) => Promise<void>;
 
-export async function hostInstallation(options: HostOptions, attend: Attend): Promise<RunOutcome> {
+export async function hostInstallation(options: HostOptions, runClient: RunClient): Promise<RunOutcome> {
   const { out } = options.setup;
-  const claim = diskFolder(out).place('installation');
-  const release = lockFolder(claim, out);
+  const lockFile = diskFolder(out).place('installation');
+  const release = lockFolder(lockFile, out);
   try {
     setAside(diskFolder(out), SUMMARY);
-    return withSummaryWritten(await inInstallation(options, attend), options.setup, claim);
+    return withSummaryWritten(await startRunAndStop(options, runClient), options.setup, lockFile);
   } finally {
     release();
   }
 }
 
-/** The disk that has no room for the summary may be what ended the run, and the run's own outcome must not be lost. */
-function withSummaryWritten(result: RunOutcome, { out, fsync }: Setup, claim: FileRef): RunOutcome {
+/**
+ * Writes summary.json. If that fails, the error is added to the run's own error and does not replace it, since the same
+ * full disk may have caused both.
+ */
+function withSummaryWritten(result: RunOutcome, { out, fsync }: Setup, lockFile: FileRef): RunOutcome {
   try {
-    if (!claim.isLockedHere()) throw new InstallationError(`${out}: it was removed while in use, so it has no summary`);
+    if (!lockFile.isLockedHere())
+      throw new InstallationError(`${out}: it was removed while in use, so it has no summary`);
     replaceFile(join(out, SUMMARY), `${JSON.stringify(result.summary, undefined, 2)}\n`, { flush: fsync });
     return result;
   } catch (error) {
     const causes = [result.summary.failure ?? [], messageOf(error)].flat();
-    // An interrupt or a mistake of the user's keeps its own message and exit code.
+    // An interrupt or a usage error keeps its own message and exit code.
     const isInstallationFault = result.error === undefined || result.error instanceof InstallationError;
     return isInstallationFault
       ? { ...result, exitCode: Exit.installationFailed, error: new InstallationError(causes.join('; ')) }
@@ -65,13 +70,13 @@ function lockFolder(place: FileRef, out: string): () => void {
   }
 }
 
-async function inInstallation(options: HostOptions, attend: Attend): Promise<RunOutcome> {
+async function startRunAndStop(options: HostOptions, runClient: RunClient): Promise<RunOutcome> {
   let tracker = new JobTracker('', options.decks);
   try {
     const installation = await options.start();
     try {
       tracker = new JobTracker(installation.client, options.decks);
-      await installation.drive(attend(installation, tracker));
+      await installation.drive(runClient(installation, tracker));
     } finally {
       await installation.close();
     }

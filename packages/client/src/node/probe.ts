@@ -1,16 +1,18 @@
-// Finding out whether a server, and an installation on it, are there.
+// Checks whether a NATS server is reachable, and whether an installation is running on it.
 
 import { type Bus, Client, NoAnswerError, realClock } from '@gecos/bus';
 import type { NatsAccess, NatsBus } from '@gecos/bus/nats';
 import { newClientName, withTimeout } from '@gecos/installation';
 import { installationQuery } from '@gecos/protocol';
 
-/** A longer wait for the server is told to the user. */
+/** The user gets a notice if connecting to the server takes longer than this. */
 const SILENT_CONNECT_MS = 1000;
-/** Every start on a shared server waits this long. */
-const RIVAL_MS = 350;
+/**
+ * How long to wait for an answer from another processor. It is short, because it delays every start on a shared server.
+ */
+const PROCESSOR_PROBE_MS = 350;
 
-interface Wait {
+interface WaitOptions {
   patienceMs: number;
   signal: AbortSignal;
   notice(message: string): void;
@@ -19,12 +21,12 @@ interface Wait {
 export async function awaitServer(
   bus: NatsBus,
   access: NatsAccess,
-  { patienceMs, signal, notice }: Wait,
+  { patienceMs, signal, notice }: WaitOptions,
 ): Promise<void> {
-  const trouble = (): string => `NATS at ${access.servers.join(', ')}: ${bus.obstacle ?? 'no answer'}`;
-  const timer = setTimeout(() => notice(`waiting for ${trouble()}`), SILENT_CONNECT_MS);
+  const problem = (): string => `NATS at ${access.servers.join(', ')}: ${bus.obstacle ?? 'no answer'}`;
+  const timer = setTimeout(() => notice(`waiting for ${problem()}`), SILENT_CONNECT_MS);
   try {
-    await withTimeout(bus.connected, patienceMs, () => `cannot reach ${trouble()}`, signal);
+    await withTimeout(bus.connected, patienceMs, () => `cannot reach ${problem()}`, signal);
   } finally {
     clearTimeout(timer);
   }
@@ -40,7 +42,7 @@ export async function isAnswering(client: Client, patienceMs: number, signal: Ab
   }
 }
 
-/** Whether a processor of the bus's site is running already. A second would boot, and take every unit from it. */
+/** Returns true if the site already has a running processor. A second one would boot and take over all of its units. */
 export function hasRunningProcessor(bus: Bus, signal: AbortSignal): Promise<boolean> {
-  return isAnswering(new Client(bus, realClock, newClientName()), RIVAL_MS, signal);
+  return isAnswering(new Client(bus, realClock, newClientName()), PROCESSOR_PROBE_MS, signal);
 }

@@ -1,4 +1,4 @@
-// The client against an installation that is only a script, for what a real one does rarely or never.
+// Tests the client against a scripted installation, to cover what a real one does rarely or never.
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-// cluster.json: how a client finds the installation that runs in a folder.
+// Reads and writes cluster.json, which tells a client how to connect to the installation that is running in a folder.
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,24 +7,28 @@ import { UsageError } from '../errors.ts';
 import { type Ports, panelAddress, type Setup } from '../setup.ts';
 import { replaceFile, systemCause } from './files.ts';
 
-const way = z.union([z.object({ nats: z.string(), token: z.string().optional() }), z.object({ door: z.string() })]);
-const particulars = z.object({
+/** `door` is the path of an embedded installation's control socket. */
+const transport = z.union([
+  z.object({ nats: z.string(), token: z.string().optional() }),
+  z.object({ door: z.string() }),
+]);
+const details = z.object({
   site: z.string(),
   speed: z.union([z.literal('max'), z.number().positive()]),
   host: z.string().optional(),
   telnet: z.int().optional(),
   panel: z.string().optional(),
 });
-const announcement = way.and(particulars);
-const clusterFile = announcement.and(
+const description = transport.and(details);
+const clusterFile = description.and(
   z.object({ launcher: z.int().min(1), pids: z.record(z.string(), z.int()).optional() }),
 );
 
-export type ClusterDescription = z.output<typeof announcement>;
+export type ClusterDescription = z.output<typeof description>;
 export type ClusterFile = z.output<typeof clusterFile>;
 
-/** What both ways to run announce. */
-export function describeInstallation(setup: Setup, ports: Ports): z.output<typeof particulars> {
+/** Returns the fields of cluster.json that a cluster and an embedded installation have in common. */
+export function describeInstallation(setup: Setup, ports: Ports): z.output<typeof details> {
   const { site, speed, host } = setup;
   return { site: site.name, speed, host, telnet: ports.telnet, panel: panelAddress(setup, ports) };
 }
@@ -39,7 +43,10 @@ export function writeClusterFile(
   replaceFile(path, `${JSON.stringify({ ...fields, launcher: process.pid, pids }, undefined, 2)}\n`, { mode: 0o600 });
 }
 
-/** Nothing if there is none, or if it has outlived its launcher, as after a power cut. */
+/**
+ * Returns undefined if there is no such file, or if the launcher that wrote it is no longer running, as after a power
+ * cut.
+ */
 export function readClusterFile(out: string): ClusterFile | undefined {
   const path = clusterFileIn(out);
   let file: ClusterFile;

@@ -7,38 +7,44 @@ import { diskFolder } from '@gecos/media/node';
 import { InstallationError } from '../errors.ts';
 import type { Setup } from '../setup.ts';
 
-/** A failed system call in words, such as `no such file or directory`. */
+/** Returns the description of a failed system call, such as `no such file or directory`. */
 export function systemCause(error: unknown): string {
   const { errno, message } = error as NodeJS.ErrnoException;
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }
 
-/** Runs file system calls on a path. A full disk or a refusal is the installation's failure, and no bug of ours. */
-export function withPathInErrors<Result>(path: string, calls: () => Result, wayOut?: string): Result {
+/**
+ * Runs file system calls, and turns any failure into an InstallationError that names the path. A full disk or a denied
+ * permission is not a bug.
+ */
+export function withPathInErrors<Result>(path: string, calls: () => Result, advice?: string): Result {
   try {
     return calls();
   } catch (error) {
-    throw new InstallationError(`${path}: ${systemCause(error)}${wayOut ? `; ${wayOut}` : ''}`);
+    throw new InstallationError(`${path}: ${systemCause(error)}${advice ? `; ${advice}` : ''}`);
   }
 }
 
-/** It is the caller's to remove. */
-export function temporaryFolder(prefix: string, wayOut = 'name another folder in TMPDIR'): string {
-  return withPathInErrors(tmpdir(), () => mkdtempSync(join(tmpdir(), prefix)), wayOut);
+/** Creates a temporary folder, which the caller must remove. */
+export function temporaryFolder(prefix: string, advice = 'name another folder in TMPDIR'): string {
+  return withPathInErrors(tmpdir(), () => mkdtempSync(join(tmpdir(), prefix)), advice);
 }
 
-/** A reader sees the old file or the whole of the new one. With `flush`, that holds after a power cut too. */
+/**
+ * Replaces a file atomically: a reader sees either the old content or all of the new. With `flush`, that also holds
+ * after a power cut.
+ */
 export function replaceFile(path: string, text: string, options: { mode?: number; flush?: boolean } = {}): void {
   const draft = join(dirname(path), `.${basename(path)}.new`);
   withPathInErrors(path, () => {
-    // A draft that was left behind would keep its own mode.
+    // Remove any leftover draft first, because it would keep its old permissions.
     rmSync(draft, { force: true });
     writeFileSync(draft, text, { ...options, flag: 'wx' });
     renameSync(draft, path);
   });
 }
 
-/** No more than the first bytes: a pipe has no size to ask for, and may have no end. */
+/** Reads at most `maxBytes` from a file. The file may be a pipe, which has no known size and may never end. */
 export function readFirstBytes(path: string, maxBytes: number): Buffer {
   const bytes = Buffer.allocUnsafe(maxBytes);
   const fd = openSync(path, 'r');

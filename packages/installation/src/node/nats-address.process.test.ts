@@ -31,8 +31,8 @@ test('credentials that cannot work are refused before any server is tried', () =
     [{ cert: one.cert, key: other.key }, 'not a certificate and its unencrypted key'],
     [{ password: 'word' }, 'NATS_USER and NATS_PASSWORD go together'],
   ];
-  for (const [given, complaint] of refusals)
-    expect(() => natsAccess({ url: 'localhost', ...given })).toThrow(complaint);
+  for (const [given, errorText] of refusals)
+    expect(() => natsAccess({ url: 'localhost', ...given })).toThrow(errorText);
 });
 
 test.each(['creds', 'ca', 'cert', 'key'])('a %s file of more than 1 MiB, or without an end, is refused', (setting) => {
@@ -40,7 +40,7 @@ test.each(['creds', 'ca', 'cert', 'key'])('a %s file of more than 1 MiB, or with
   writeFileSync(long, Buffer.alloc(1_048_577, 'A'));
   const { cert, key } = authority().issue('one', 'DNS:one');
   for (const path of [long, '/dev/zero']) {
-    const complaint = `${path} (NATS_${setting.toUpperCase()}): longer than 1 MiB`;
-    expect(() => natsAccess({ url: 'localhost', cert, key, [setting]: path })).toThrow(complaint);
+    const errorText = `${path} (NATS_${setting.toUpperCase()}): longer than 1 MiB`;
+    expect(() => natsAccess({ url: 'localhost', cert, key, [setting]: path })).toThrow(errorText);
   }
 });

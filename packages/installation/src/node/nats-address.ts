@@ -1,4 +1,5 @@
-// A NATS server and the way in, as a user gives them. No message from here may hold a secret.
+// Parses the address and credentials of a NATS server from options and environment variables. No error message from
+// this file may include a secret.
 
 import { X509Certificate } from 'node:crypto';
 import { createSecureContext } from 'node:tls';
@@ -8,7 +9,7 @@ import { readFirstBytes, systemCause } from './files.ts';
 
 const DEFAULT_PORT = '4222';
 
-/** A system's whole bundle of authorities is about a quarter of this. */
+/** The size limit for a credentials file. A system's whole bundle of CA certificates is about a quarter of this. */
 const MAX_FILE_BYTES = 2 ** 20;
 
 export const NATS_VARIABLES = {
@@ -28,7 +29,7 @@ export const FILE_SETTINGS = ['creds', 'ca', 'cert', 'key'] as const;
 export type Credentials = Partial<Record<Setting, string>>;
 
 export interface NatsAddress extends Credentials {
-  /** One URL, or several with commas between. */
+  /** One URL, or several separated by commas. */
   url: string;
 }
 
@@ -39,18 +40,21 @@ export function credentialsFromOptions(options: { creds?: string }): Credentials
   return { ...given, creds: options.creds ?? given.creds };
 }
 
-/** The server that the command line or the environment names, if either does. */
+/** Returns the server that the command line or the environment names, or undefined if neither names one. */
 export function serverFromOptions(options: { nats?: string; creds?: string }): NatsAddress | undefined {
   const url = options.nats ?? (process.env.NATS_URL || undefined);
   return url === undefined ? undefined : { url, ...credentialsFromOptions(options) };
 }
 
-/** For a command that is about to use a private server, or none. */
+/** Rejects --creds. It is called by a command that will use a private server, or no server. */
 export function refuseCreds({ creds }: { creds?: string }): void {
   if (creds !== undefined) throw new UsageError('--creds is for a server that runs already; name one with --nats');
 }
 
-/** For a child process. What the address lacks is unset, so that nothing meant for another server is inherited. */
+/**
+ * Returns the NATS variables for a child process. Settings that the address lacks are unset, so that the child inherits
+ * no credentials meant for another server.
+ */
 export function natsEnvironment(address: NatsAddress): NodeJS.ProcessEnv {
   return { NATS_URL: address.url, ...Object.fromEntries(SETTINGS.map((it) => [NATS_VARIABLES[it], address[it]])) };
 }
@@ -64,7 +68,7 @@ interface ServerUrl {
 
 function parseUrl(text: string, index: number): ServerUrl | undefined {
   const hasScheme = text.includes('://');
-  // It is the rest of a secret that has a comma in it.
+  // This piece is the tail of a password that contains a comma, and is not a URL.
   if (index > 0 && !hasScheme && text.includes('@')) return undefined;
   try {
     const url = new URL(hasScheme ? text : `nats://${text}`);
@@ -104,7 +108,10 @@ function fileOf(address: NatsAddress, setting: Setting): string | undefined {
   throw refusal(`longer than ${MAX_FILE_BYTES / 2 ** 20} MiB, so not credentials, a certificate or a key`);
 }
 
-/** The first there is of: the URL's `user:password@` or `token@`, a creds file, a user and password, a token. */
+/**
+ * Returns the first of these that is present: the URL's `user:password@` or `token@`, a creds file, a user and
+ * password, a token.
+ */
 function identityOf(address: NatsAddress, urls: ServerUrl[]): Pick<NatsAccess, 'token' | 'user' | 'pass' | 'creds'> {
   const inUrl = urls.find((it) => it.username);
   if (inUrl) return inUrl.password ? { user: inUrl.username, pass: inUrl.password } : { token: inUrl.username };
@@ -121,22 +128,24 @@ function identityOf(address: NatsAddress, urls: ServerUrl[]): Pick<NatsAccess, '
 function certificatesOf(address: NatsAddress): NatsAccess['certificates'] {
   if (!address.cert !== !address.key) throw new UsageError('NATS_CERT and NATS_KEY go together; set both or neither');
   const [ca, cert, key] = (['ca', 'cert', 'key'] as const).map((setting) => fileOf(address, setting));
-  const check = (parse: () => unknown, complaint: string): void => {
+  const check = (parse: () => unknown, errorText: string): void => {
     try {
       parse();
     } catch {
-      throw new UsageError(complaint);
+      throw new UsageError(errorText);
     }
   };
   if (ca !== undefined) check(() => new X509Certificate(ca), `${address.ca} (NATS_CA): not a certificate in PEM`);
   if (cert !== undefined) {
-    const complaint = `${address.cert} and ${address.key}: not a certificate and its unencrypted key, in PEM`;
-    check(() => [new X509Certificate(cert), createSecureContext({ cert, key })], complaint);
+    const errorText = `${address.cert} and ${address.key}: not a certificate and its unencrypted key, in PEM`;
+    check(() => [new X509Certificate(cert), createSecureContext({ cert, key })], errorText);
   }
   return ca || cert ? { ca, cert, key } : undefined;
 }
 
-/** Reads the files that the address names. Whoever gives a certificate means to use TLS. */
+/**
+ * Returns the connection options for an address, and reads the files that it names. Giving a certificate turns TLS on.
+ */
 export function natsAccess(address: NatsAddress): NatsAccess {
   const urls = parseUrls(address.url);
   const certificates = certificatesOf(address);

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 const PACKAGE_NAME = 'gecos-ios';
 
-/** The checkout or the installed package that this code runs from, whether as source or as the bundle. */
+/** Returns the checkout or installed package that this code is running from, whether as source or as the bundle. */
 export function findPackage(): { folder: string; version: string } | undefined {
   for (let folder = dirname(fileURLToPath(import.meta.url)); ; folder = dirname(folder)) {
     const path = join(folder, 'package.json');

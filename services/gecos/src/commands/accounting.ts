@@ -20,7 +20,7 @@ Example:
 interface Reel {
   path: string;
   entries: Iterable<ReelEntry>;
-  /** The number of a block that counts on another reel. */
+  /** The number of a block that is duplicated on another reel, and is counted there. */
   repeat?: number;
 }
 
@@ -34,7 +34,7 @@ export function defineAccounting(program: Command, terminal: UserTerminal): void
     .addHelpText('after', HELP)
     .action((paths: string[], { json = false, quiet }: { json?: boolean; quiet?: boolean }) => {
       terminal.mode = { json, quiet };
-      const reels = eachOnce(
+      const reels = withoutDuplicates(
         paths.map((path) => ({ path, entries: reelAt(path) })),
         terminal,
       );
@@ -43,12 +43,15 @@ export function defineAccounting(program: Command, terminal: UserTerminal): void
     });
 }
 
-/** Only the same file is the same reel: a copy cannot be told from the reel of an equal run. */
-function eachOnce(reels: Reel[], terminal: UserTerminal): Reel[] {
+/**
+ * Drops reels that were named twice. They are compared by inode, because a copy of a reel cannot be told from the reel
+ * of an identical run.
+ */
+function withoutDuplicates(reels: Reel[], terminal: UserTerminal): Reel[] {
   const named = new Map<string, Reel>();
   for (const reel of reels) {
     const { path } = reel;
-    // Inode numbers may be too large for a number.
+    // Inode numbers may be too large for a JavaScript number.
     const { dev, ino } = statSync(path, { bigint: true });
     const earlier = named.get(`${dev} ${ino}`);
     if (earlier === undefined) named.set(`${dev} ${ino}`, reel);
@@ -80,7 +83,7 @@ function endsOf({ entries }: Reel): ReelEnds {
       if (records.length > 0) ends.noteBlock(block, entry.data, records);
     }
   } catch (error) {
-    // The report names the damage when it gets there.
+    // Damage is ignored in this pass. The report names it when it reaches that point.
     if (!(error instanceof UsageError)) throw error;
   }
   return ends;
@@ -93,7 +96,7 @@ function* report(reels: Reel[], json: boolean): Generator<ReportLine> {
     try {
       yield* reportReel(reel, json, totals);
     } catch (error) {
-      // One bad reel does not hide those after it.
+      // Report the error and continue, so that one bad reel does not hide the reels after it.
       if (!(error instanceof UsageError)) throw error;
       process.exitCode = Exit.usage;
       yield { error: error.message };
@@ -124,7 +127,10 @@ function* reportReel({ path, entries, repeat }: Reel, json: boolean, totals: Acc
   }
 }
 
-/** None for a foreign block. Cards come in GEFRC blocks too, but do not start with a code word that gives their size. */
+/**
+ * Returns no records if the block is not an accounting block. Cards are stored in GEFRC blocks too, but do not start
+ * with a code word that gives their size.
+ */
 function recordsOf(block: Words): AccountingRecord[] {
   const starts = readBlock(block, 0, block.length)?.records ?? [];
   const records = starts.map((at) => block.view(at + 1, recordControl.size.get(block.get(at))));

@@ -32,7 +32,7 @@ export function defineAsm(program: Command, terminal: UserTerminal): void {
       const { assemble } = await import('@gecos/gmap');
       for (const [index, source] of sourcesIn(text, name).entries()) {
         const assembly = assemble(source);
-        // A listing holds only characters of the GE-600 set, so there is nothing in it for a terminal to obey.
+        // A listing has only characters of the GE-600 set, so it cannot contain terminal escape sequences.
         if (json) await printReport(terminal, [asJson(assembly)]);
         else if (!quiet) await printReport(terminal, index > 0 ? ['\f', ...assembly.listing] : assembly.listing);
         for (const { line, message } of assembly.errors) terminal.error(`${name}:${line}: ${message}`);
@@ -47,7 +47,10 @@ async function inputAt(path: string): Promise<{ name: string; text: string }> {
   return { name: stdin.name, text: await readTextStream(stdin, WHAT) };
 }
 
-/** The whole text, or in a deck the cards between each `$ GMAP` and the next control card. Under COPY, those are data. */
+/**
+ * Returns the programs to assemble: the whole text or, in a job deck, the cards between each `$ GMAP` and the next
+ * control card. Under the COPY option, control cards count as data.
+ */
 function sourcesIn(text: string, name: string): SourceLine[][] {
   if (text.includes('\0')) throw new UsageError(`${name}: not ${WHAT}; a zero byte is not text`);
   const lines = text
@@ -58,7 +61,7 @@ function sourcesIn(text: string, name: string): SourceLine[][] {
 
   const sources: SourceLine[][] = [];
   let open: SourceLine[] | undefined;
-  /** The last control card, with what its `$ ETC`s have added. */
+  /** The last control card, including its `$ ETC` continuations. */
   let last: ControlCard | undefined;
   for (const line of lines) {
     const card = controlCardOf(line);

@@ -23,12 +23,12 @@ interface ChaosOptions {
   quiet?: boolean;
 }
 
-const USUAL_SEEDS = { embedded: 100, cluster: 3 };
+const DEFAULT_SEEDS = { embedded: 100, cluster: 3 };
 const NOTICE_GAP_SECONDS = 10;
 
-/** Each takes some 200 MB. */
+/** The default and the largest number of worker processes. Each uses about 200 MB. */
 const WORKERS = { usual: 8, most: 64 };
-/** With fewer, a worker would spend its time warming up. */
+/** With fewer seeds than this, a worker would spend most of its time starting up. */
 const LEAST_SEEDS_PER_WORKER = 10;
 
 const HELP = `
@@ -40,10 +40,10 @@ Examples:
   gecos chaos --seeds 30 --cluster`;
 
 export function defineChaos(program: Command, terminal: UserTerminal): void {
-  const { embedded, cluster } = USUAL_SEEDS;
+  const { embedded, cluster } = DEFAULT_SEEDS;
   program
     .command('chaos')
-    .description('run seeded workloads under seeded faults, and check what comes of them')
+    .description('run seeded workloads under seeded faults, and check the results')
     .option('--seeds <n>', `how many seeds: ${embedded}, or ${cluster} on a cluster, or 1 if --seed is given`)
     .option('--seed <s>', 'the first seed; 1 by default')
     .addOption(
@@ -58,13 +58,13 @@ export function defineChaos(program: Command, terminal: UserTerminal): void {
     .option('--json', 'print the summary as JSON')
     .option('--quiet', 'print nothing but failures')
     .addHelpText('after', HELP)
-    .action((options: ChaosOptions) => (options.asWorker ? work() : chaos(options, terminal)));
+    .action((options: ChaosOptions) => (options.asWorker ? runWorker() : chaos(options, terminal)));
 }
 
 async function chaos(options: ChaosOptions, terminal: UserTerminal): Promise<void> {
   terminal.mode = options;
   const { out, trace } = options;
-  const usual = options.seed === undefined ? USUAL_SEEDS[options.cluster ? 'cluster' : 'embedded'] : 1;
+  const usual = options.seed === undefined ? DEFAULT_SEEDS[options.cluster ? 'cluster' : 'embedded'] : 1;
   const firstSeed = parseWhole('--seed', options.seed ?? '1', 0, MAX_SEED);
   const seeds = parseWhole('--seeds', options.seeds ?? `${usual}`, 1, MAX_SEED - firstSeed + 1);
   const workers = workersFor(options, seeds);
@@ -104,18 +104,21 @@ async function chaos(options: ChaosOptions, terminal: UserTerminal): Promise<voi
   process.exitCode = report.failures.length > 0 ? Exit.jobFailed : Exit.normal;
 }
 
-/** A cluster's timing is real, so its seeds have the machine to themselves. */
+/**
+ * Returns the number of workers. A cluster runs in real time, so its seeds run one at a time and do not compete for the
+ * CPU.
+ */
 function workersFor({ workers, cluster }: ChaosOptions, seeds: number): number {
   if (workers !== undefined) return Math.min(parseWhole('--workers', workers, 1, WORKERS.most), seeds);
   return cluster ? 1 : Math.min(availableParallelism(), WORKERS.usual, Math.ceil(seeds / LEAST_SEEDS_PER_WORKER));
 }
 
-async function work(): Promise<void> {
+async function runWorker(): Promise<void> {
   const { serveAsWorker } = await import('@gecos/chaos');
   await serveAsWorker((await import('../services/table.ts')).SERVICES);
 }
 
-/** Now, and not at the first failure, which may be minutes away. */
+/** Creates the folder now, so that a bad path is reported at once and not at the first failing seed, minutes later. */
 function makeFolder(out: string): void {
   try {
     makeFolders(out);

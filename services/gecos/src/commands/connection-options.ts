@@ -1,4 +1,4 @@
-// The options by which a command finds a running installation.
+// The options that tell a command where to find a running installation.
 
 import type { InstallationAddress } from '@gecos/client/node';
 import { DEFAULT_OUT } from '@gecos/installation';
@@ -26,7 +26,10 @@ export function addConnectionOptions(command: Command): Command {
     .option('--site <file>', "with a server: the installation's site file, if it is not the default");
 }
 
-/** NATS_URL may have been set for something else, so a folder that is named, or in use, goes before it. */
+/**
+ * A folder takes precedence over NATS_URL if it is named by --out, or if the default one is in use, because NATS_URL
+ * may have been set for something else.
+ */
 export function addressFrom(options: ConnectionOptions): InstallationAddress {
   checkOut(options.out);
   const { name } = siteAt(options.site);

@@ -19,7 +19,7 @@ interface ConsoleOptions extends ConnectionOptions {
 
 const HELP = `
 The paper goes to standard output, and the lines of standard input are typed. Ctrl-D or Ctrl-C detaches, and leaves the
-installation up. From a pipe, it ends after the reply to the last line. Type HELP for the operator's commands.
+installation up. From a pipe, it ends after the reply to the last connection. Type HELP for the operator's commands.
 
 Examples:
   gecos console
@@ -33,34 +33,34 @@ export function defineConsole(program: Command, terminal: UserTerminal): void {
     .option('--speed <max|n>', "with a server: the installation's speed, so that a pipe waits long enough for a reply")
     .option('--quiet', 'only type: print nothing but errors')
     .addHelpText('after', HELP)
-    .action((options: ConsoleOptions) => sitAtConsole(options, terminal));
+    .action((options: ConsoleOptions) => runConsole(options, terminal));
 }
 
-async function sitAtConsole(options: ConsoleOptions, terminal: UserTerminal): Promise<void> {
+async function runConsole(options: ConsoleOptions, terminal: UserTerminal): Promise<void> {
   terminal.mode = { consoleIsResult: true, quiet: options.quiet };
   const tail = parseWhole('--tail', options.tail, 0, MAX_TAIL_LINES);
   const speed = options.speed === undefined ? undefined : parseSpeed(options.speed);
   const where = addressFrom(options);
   const interrupt = catchInterrupts();
-  const line = await attach(where, interrupt);
-  const session = new ClientSession(line, interrupt);
-  session.waitOutSilence(LONGEST_OUTAGE_MS, terminal);
-  const input = new ConsoleInput(session, terminal, speed ?? line.speed);
-  const watcher = new InstallationWatcher(session, { console: (text) => input.see(text) });
+  const connection = await attach(where, interrupt);
+  const session = new ClientSession(connection, interrupt);
+  session.setDefaultTimeout(LONGEST_OUTAGE_MS, terminal);
+  const input = new ConsoleInput(session, terminal, speed ?? connection.speed);
+  const watcher = new InstallationWatcher(session, { console: (text) => input.showOutput(text) });
   let keyboard: UserKeyboard | undefined;
   try {
     const { console } = await watcher.awaitBoot();
     keyboard = openKeyboard(terminal, console);
-    await watcher.joinConsole(tail);
+    await watcher.showConsoleTail(tail);
     await Promise.race([watcher.watch(() => terminal.isOutputOpen), input.typeAll(console, keyboard)]);
     if (input.hasGivenUp) process.exitCode = Exit.installationFailed;
   } catch (error) {
-    // A stop is no failure of an onlooker's, but it is of a script whose line was never read.
+    // A clean stop is not an error for someone who is only watching, but it is for a script whose line was never read.
     if (error instanceof StoppedError && keyboard && !input.isWaiting) terminal.notice(error.message);
     else if (!(error instanceof InterruptedError && keyboard?.isPerson)) throw error;
   } finally {
     keyboard?.close();
     terminal.settle();
-    line.close();
+    connection.close();
   }
 }

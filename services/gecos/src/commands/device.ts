@@ -62,6 +62,6 @@ async function device(path: string, options: DeviceOptions, terminal: UserTermin
   if (server && mount.length > 0) throw new UsageError('with --nats, give --mount to the service, which has the files');
   if (server && out !== undefined) terminal.notice("with --nats, the media are in the service's folder, not in --out");
   const request = { site: siteAt(options.site), mounts: mount.map(parseMount), out, server };
-  const { runScript } = await import('../device/run-script.ts');
+  const { runScript } = await import('./device-script.ts');
   process.exitCode = await runScript(path, request, terminal);
 }

@@ -19,7 +19,7 @@ interface FaultOptions extends ConnectionOptions {
   quiet?: boolean;
 }
 
-/** Of connects or strikes: more than any run reaches. */
+/** The limit for --after and --times. It is more than any run reaches. */
 const MAX_COUNT = 2 ** 32 - 1;
 
 const HELP = `
@@ -45,15 +45,15 @@ export function defineFault(program: Command, terminal: UserTerminal): void {
     .command('fault')
     .description('inject one fault into a running installation')
     .argument('<target>', 'a unit, a service, nats or bus')
-    .argument('<kind>', 'what is to befall it')
+    .argument('<kind>', 'the kind of fault')
     .option('--after <n>', 'let the target receive this many connects first')
     .option('--times <n>', 'how many strikes: 1, or without end if there is a rate')
     .option('--rate <chance>', 'the chance for each connect or message, from 0 to 1')
     .option('--seconds <s>', 'how long a kill, pause, partition, delay or reorder lasts')
     .option('--seed <n>', 'decides which connects a rate strikes', '0')
-    .option('--wait', 'stay until every strike has been made and recovered, and tell how');
+    .option('--wait', 'stay until every strike has been made and recovered, and report each');
   addConnectionOptions(command)
-    .option('--json', 'print how the fault stands, and its strikes')
+    .option('--json', 'print the state of the fault, and its strikes')
     .option('--quiet', 'print nothing but errors')
     .addHelpText('after', HELP)
     .action((target: string, kind: string, options: FaultOptions) =>
@@ -65,7 +65,8 @@ function faultFrom(target: string, kind: string, options: FaultOptions): Fault {
   const given = (text: string | undefined, parse: (text: string) => number): number | undefined =>
     text === undefined ? undefined : parse(text);
   for (const name of [target, kind]) {
-    if (!/^[\w-]{1,64}$/.test(name)) throw new UsageError(`'${name}' is no target or kind; see gecos fault --help`);
+    if (!/^[\w-]{1,64}$/.test(name))
+      throw new UsageError(`'${name}' is not a target or a kind; see gecos fault --help`);
   }
   if (options.wait && options.rate !== undefined && options.times === undefined) {
     throw new UsageError('--wait would never end, since a rate strikes without end; add --times');
@@ -84,13 +85,13 @@ async function fault(wanted: Fault, options: FaultOptions, terminal: UserTermina
   terminal.mode = options;
   const seed = parseWhole('--seed', options.seed, 0, MAX_SEED);
   const interrupt = catchInterrupts();
-  const line = await attach(addressFrom(options), interrupt);
-  const session = new ClientSession(line, interrupt);
-  session.waitOutSilence(LONGEST_OUTAGE_MS, terminal);
+  const connection = await attach(addressFrom(options), interrupt);
+  const session = new ClientSession(connection, interrupt);
+  session.setDefaultTimeout(LONGEST_OUTAGE_MS, terminal);
   const tracker = new JobTracker();
   try {
     await new InstallationWatcher(session, { console() {} }).awaitBoot();
-    const report = await inject(session, { id: line.client, fault: wanted, seed }, options.wait);
+    const report = await inject(session, { id: connection.client, fault: wanted, seed }, options.wait);
     if (options.wait) await askFaults(session, tracker);
     const strikes = tracker.strikes.filter((it) => it.fault === report.number);
     const lines = options.wait ? strikes.map(strikeText) : [`${report.target} ${report.kind} is armed`];
@@ -98,6 +99,6 @@ async function fault(wanted: Fault, options: FaultOptions, terminal: UserTermina
     else if (!options.quiet) await terminal.result(lines.map((it) => `${it}\n`).join(''));
   } finally {
     session.close();
-    line.close();
+    connection.close();
   }
 }

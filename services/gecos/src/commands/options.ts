@@ -1,4 +1,4 @@
-// The options that describe an installation, for every command that starts one or a part of one.
+// The options that describe an installation, shared by every command that starts one or one of its services.
 
 import { DEFAULT_OUT, LOOPBACK, type Ports, parseMount, type Setup, UsageError } from '@gecos/installation';
 import { type Site, unitsOf } from '@gecos/site';
@@ -29,7 +29,7 @@ export interface SetupOptions {
   panel?: string;
 }
 
-/** For an option that may be repeated. */
+/** Collects the values of an option that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function addSetupOptions(command: Command): Command {
@@ -89,7 +89,7 @@ export function setupFrom(options: SetupOptions): Setup {
 }
 
 function portsFrom({ host, telnet, panel }: SetupOptions, site: Site): Pick<Setup, 'host' | 'ports' | 'panelToken'> {
-  // Node would take an empty host for every address of the machine.
+  // Node would treat an empty host as every address of the machine.
   if (host === '') throw new UsageError('--host needs an address, such as 127.0.0.1');
   if (telnet !== undefined && unitsOf(site, 'datanet-30').length === 0) {
     throw new UsageError(`--telnet: site ${site.name} has no DATANET-30`);

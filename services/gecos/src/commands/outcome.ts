@@ -1,4 +1,4 @@
-// How the commands that see jobs through tell of them.
+// Reports the outcome of the commands that run jobs, and defines their shared options.
 
 import { type RunOutcome, type RunSummary, strikeText } from '@gecos/client';
 import { counted } from '@gecos/ge600';
@@ -7,7 +7,7 @@ import type { Command } from 'commander';
 import { runTable } from '../reports/run-table.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 
-/** More would bury the cause. The summary has them all. */
+/** The most jobs or faults to list. A longer list would bury the error message, and the summary has them all. */
 const MAX_NAMED = 20;
 
 export interface DeckOptions {
@@ -32,7 +32,10 @@ export function addDeckOptions(command: Command): Command {
     .addHelpText('after', HELP);
 }
 
-/** Throws what cut the run short, if anything did. `isOwn` is false if the command did not start the installation. */
+/**
+ * Prints the outcome and sets the exit code, or throws the error that ended the run early. `isOwn` is false if the
+ * command did not start the installation.
+ */
 export async function reportOutcome(
   result: RunOutcome,
   terminal: UserTerminal,
@@ -48,22 +51,25 @@ export async function reportOutcome(
   process.exitCode = result.exitCode;
 }
 
-/** A command that has been interrupted still writes its result, but does not wait for a reader to take it. */
+/** Prints the command's result. An interrupted command still writes it, but does not wait for it to be read. */
 export async function printLast(text: string, terminal: UserTerminal, interrupt: AbortSignal): Promise<void> {
   const written = terminal.result(`${text}\n`);
   if (!interrupt.aborted) await unlessAborted(written, interrupt);
 }
 
-/** The plan and summary.json belong to the command that started the installation. */
+/**
+ * Returns a line for each fault that struck. Unless `isOwn` is true, it mentions neither the plan nor summary.json,
+ * which belong to the command that started the installation.
+ */
 export function faultLines({ injected, planned = [], strikes = [] }: RunSummary['faults'], isOwn: boolean): string[] {
-  // Those of the bus are the least worth a line.
-  const byWorth = strikes.toSorted((a, b) => Number(a.target === 'bus') - Number(b.target === 'bus'));
-  const told = byWorth.slice(0, MAX_NAMED).sort((a, b) => a.atSeconds - b.atSeconds);
+  // Bus faults are the least interesting, so they are the first to be left out.
+  const busLast = strikes.toSorted((a, b) => Number(a.target === 'bus') - Number(b.target === 'bus'));
+  const listed = busLast.slice(0, MAX_NAMED).sort((a, b) => a.atSeconds - b.atSeconds);
   const idle = isOwn ? planned.filter((it) => it.struck === 0).slice(0, MAX_NAMED) : [];
-  const rest = `and ${counted(injected - told.length, 'more strike')}${isOwn ? '; see the summary' : ''}`;
+  const rest = `and ${counted(injected - listed.length, 'more strike')}${isOwn ? '; see the summary' : ''}`;
   return [
-    ...told.map((strike) => `fault: ${strikeText(strike)}`),
-    ...(injected > told.length ? [rest] : []),
+    ...listed.map((strike) => `fault: ${strikeText(strike)}`),
+    ...(injected > listed.length ? [rest] : []),
     ...idle.map(({ number, target, kind }) => `fault ${number}, ${target} ${kind}, has not struck`),
   ];
 }

@@ -1,4 +1,4 @@
-// What the user asks of `gecos remote`, checked before any call is made.
+// Checks the options of `gecos remote` before any call is made.
 
 import { DEFAULT_OUT, InstallationError, LOOPBACK, UsageError } from '@gecos/installation';
 import { readClusterFile } from '@gecos/installation/node';
@@ -6,7 +6,7 @@ import type { Address } from '@gecos/station';
 import { parsePort } from '../inputs/numbers.ts';
 import { checkOut } from '../inputs/user-file.ts';
 
-/** A server that listens on every address is not called by that name. */
+/** Maps a wildcard listening address to the loopback address that reaches it. */
 const LOOPBACK_OF: Readonly<Record<string, string>> = { '0.0.0.0': LOOPBACK, '::': '::1' };
 
 export interface StationOptions {
@@ -20,7 +20,7 @@ export interface StationOptions {
 }
 
 export interface Destination extends Address {
-  /** The installation's folder, if that is how it was found. */
+  /** The installation's folder, if the address was read from its cluster.json. */
   out?: string;
 }
 
@@ -46,8 +46,8 @@ export function destinationOf({ out = DEFAULT_OUT, telnet, host }: StationOption
   checkOut(out);
   const file = readClusterFile(out);
   if (!file) {
-    const waysOut = 'start one with `gecos up`, name its folder with --out, or give its port with --telnet';
-    throw new InstallationError(`no installation is running in ${out}; ${waysOut}`);
+    const advice = 'start one with `gecos up`, name its folder with --out, or give its port with --telnet';
+    throw new InstallationError(`no installation is running in ${out}; ${advice}`);
   }
   if (file.telnet === undefined) {
     throw new InstallationError(`the installation in ${out} has no DATANET-30 that takes calls; use \`gecos submit\``);

@@ -60,9 +60,9 @@ async function remote(paths: string[], options: RemoteOptions, terminal: UserTer
   const context = { station, terminal, interrupt };
   let siteClient: SiteClient | undefined;
   try {
-    if (options.status) return await tellStatus(context);
+    if (options.status) return await printStatus(context);
     if (options.abort !== undefined) return await abortJob(context, options.abort.toUpperCase());
-    siteClient = await openOffice(context, destination.out);
+    siteClient = await connectSiteClient(context, destination.out);
     await runJobs(context, siteClient, decks, options);
   } finally {
     siteClient?.close();
@@ -70,21 +70,24 @@ async function remote(paths: string[], options: RemoteOptions, terminal: UserTer
   }
 }
 
-async function tellStatus(context: RemoteContext): Promise<void> {
+async function printStatus(context: RemoteContext): Promise<void> {
   const lines = await context.station.status();
-  await tellResult(context, { lines }, lines);
+  await printResult(context, { lines }, lines);
 }
 
 async function abortJob(context: RemoteContext, snumb: string): Promise<void> {
   const { isAborted, lines } = await context.station.abort(snumb);
-  await tellResult(context, { aborted: isAborted, lines }, isAborted ? lines : []);
+  await printResult(context, { aborted: isAborted, lines }, isAborted ? lines : []);
   if (isAborted) return;
   for (const line of lines) context.terminal.error(`gecos: ${line}`);
   process.exitCode = Exit.jobFailed;
 }
 
-/** The line is enough for the jobs to run, so a folder that does not answer is no failure. */
-async function openOffice(
+/**
+ * Connects to the installation through its folder, if possible. A failure is only a notice, because the telnet call is
+ * enough to run the jobs.
+ */
+async function connectSiteClient(
   { terminal, interrupt }: RemoteContext,
   out: string | undefined,
 ): Promise<SiteClient | undefined> {
@@ -110,16 +113,16 @@ async function runJobs(
   const { jobs } = delivery;
   try {
     await batch.fetchEarlier(decks.length > 0);
-    if (decks.length > 0) await batch.seeThrough(decks, options.cut ?? false);
+    if (decks.length > 0) await batch.runDecks(decks, options.cut ?? false);
     else if (jobs.length === 0) terminal.notice(`station ${station.id} has no output waiting`);
     if (batch.losses.size > 0) throw new InstallationError([...batch.losses].join('; '));
     const { machineSeconds, units, faults } = (terminal.mode.json ? await siteClient?.report() : undefined) ?? {};
-    await tellResult(context, { jobs, decks: batch.decks, kept: batch.kept, machineSeconds, units, faults });
-    if (batch.kept > 0) tellKept(context, batch.kept, options);
+    await printResult(context, { jobs, decks: batch.decks, kept: batch.kept, machineSeconds, units, faults });
+    if (batch.kept > 0) reportKeptOutput(context, batch.kept, options);
     process.exitCode = jobs.every((job) => job.outcome === 'normal') ? Exit.normal : Exit.jobFailed;
   } catch (error) {
-    await tellResult(context, { jobs, decks: batch.decks, kept: batch.kept, failure: messageOf(error) });
-    // The ID may have been picked at random, and is the only key to the output.
+    await printResult(context, { jobs, decks: batch.decks, kept: batch.kept, failure: messageOf(error) });
+    // The station ID may have been picked at random, and the user needs it to fetch the output.
     if (batch.hasOutputLeft && error instanceof Error) {
       error.message += `; if the site is still up, --station ${station.id} --output fetches the rest`;
     }
@@ -127,14 +130,17 @@ async function runJobs(
   }
 }
 
-/** A random ID is the only key to the output, so it is told even to a quiet user. The JSON may go unread. */
-function tellKept({ station, terminal }: RemoteContext, kept: number, options: RemoteOptions): void {
+/**
+ * Tells the user how to fetch kept output. A random station ID is printed even with --quiet or --json, since the output
+ * cannot be fetched without it and the JSON may go unread.
+ */
+function reportKeptOutput({ station, terminal }: RemoteContext, kept: number, options: RemoteOptions): void {
   const message = `the site keeps the output of ${counted(kept, 'job')}; --station ${station.id} --output fetches it`;
   if (options.station === undefined) terminal.error(`gecos: ${message}`);
   else terminal.notice(message);
 }
 
-async function tellResult(
+async function printResult(
   { station, terminal, interrupt }: RemoteContext,
   facts: object,
   lines: string[] = [],

@@ -7,7 +7,7 @@ import { catchInterrupts } from '../terminal/signals.ts';
 import { credsOption } from './connection-options.ts';
 import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
 
-const USUAL_PANEL_PORT = 8635;
+const DEFAULT_PANEL_PORT = 8635;
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error'];
 
 interface ServiceOptions extends SetupOptions {
@@ -38,14 +38,14 @@ export function defineService(program: Command): void {
     .addOption(
       new Option('--reach <processes>', 'what the launcher can signal').choices(['services', 'all']).hideHelp(),
     )
-    .addOption(new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default('info'))
+    .addOption(new Option('--log-level <level>', 'the lowest level that is logged').choices(LOG_LEVELS).default('info'))
     .addOption(new Option('--quiet', 'log nothing but errors').implies({ logLevel: 'error' }))
     .addHelpText('after', HELP)
     .action(service);
 }
 
 async function service(name: ServiceName, options: ServiceOptions): Promise<void> {
-  const setup = setupFrom(name === 'panel' ? { panel: `${USUAL_PANEL_PORT}`, ...options } : options);
+  const setup = setupFrom(name === 'panel' ? { panel: `${DEFAULT_PANEL_PORT}`, ...options } : options);
   if (!servicesOf(setup.site, setup.ports).includes(name))
     throw new UsageError(`site ${setup.site.name} has no ${name}`);
   checkMountNames(setup.mounts, setup.site);

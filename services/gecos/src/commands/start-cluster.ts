@@ -9,7 +9,10 @@ import type { SetupOptions } from './options.ts';
 /** The services are started with the same Node, flags and script as this process. */
 const THIS_COMMAND = [process.execPath, ...process.execArgv, process.argv[1]];
 
-/** A missing nats-server or a bad address is refused now, before the folder is touched. */
+/**
+ * Returns a function that starts the cluster. A missing nats-server or a bad address throws now, before the folder is
+ * touched.
+ */
 export function clusterStarter(
   setup: Setup,
   options: SetupOptions,
@@ -25,7 +28,10 @@ export function clusterStarter(
   return () => startCluster(plan, interrupt);
 }
 
-/** Returns a function that starts a cluster on a private nats-server. A chaos plan may kill the server, so it is never the user's. */
+/**
+ * Returns a function that starts a cluster on a private nats-server. A chaos plan may kill the server, so the user's
+ * own is never used.
+ */
 export function privateClusterStarter(
   interrupt: AbortSignal,
 ): (setup: Setup, output: RunOutput) => Promise<RunningInstallation> {

@@ -30,10 +30,10 @@ async function submit(
   const decks = paths.map((path) => deckAt(path));
   const where = addressFrom(options);
   const interrupt = catchInterrupts();
-  const line = await attach(where, interrupt);
-  const tracker = new JobTracker(line.client, decks);
+  const connection = await attach(where, interrupt);
+  const tracker = new JobTracker(connection.client, decks);
   const submission = { decks, cut: options.cut ?? false, output: terminal, interrupt };
-  const error = await submitDecks(line, tracker, submission).catch((cause: unknown) => cause);
-  line.close();
+  const error = await submitDecks(connection, tracker, submission).catch((cause: unknown) => cause);
+  connection.close();
   await reportOutcome(outcomeOf(tracker, error), terminal, interrupt, false);
 }

@@ -6,9 +6,9 @@ import { systemCause } from '@gecos/installation/node';
 import { printable } from '@gecos/media';
 import { type MachineEvent, readTraceLine, type Story, storiesOf, storyLines } from '@gecos/trace';
 import type { Command } from 'commander';
-import { withLineLimit } from '../inputs/bounds.ts';
 import { isStandardInput } from '../inputs/decks.ts';
 import { parseWhole } from '../inputs/numbers.ts';
+import { withLineLimit } from '../inputs/size-limits.ts';
 import { startsLikeTrace } from '../inputs/trace-path.ts';
 import { checkFile } from '../inputs/user-file.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
@@ -21,7 +21,7 @@ interface TraceOptions {
   quiet?: boolean;
 }
 
-/** Units or programs that are named when no request fits. */
+/** The most units or programs to list when no request matches. */
 const MAX_NAMED = 30;
 
 const HELP = `
@@ -34,7 +34,7 @@ Example:
 export function defineTrace(program: Command, terminal: UserTerminal): void {
   program
     .command('trace')
-    .description('tell what IOS did with each request of a trace, from INOS to STRET')
+    .description('show what IOS did with each request of a trace, from INOS to STRET')
     .argument('<file>', 'a file that --trace has written, or - for standard input')
     .option('--unit <name>', 'only the requests for this unit')
     .option('--job <snumb>', 'only those of this job, or of a program of the system such as GEIN')
@@ -42,7 +42,7 @@ export function defineTrace(program: Command, terminal: UserTerminal): void {
     .option('--json', 'print an object for each request')
     .option('--quiet', 'only check the file: print nothing but errors')
     .addHelpText('after', HELP)
-    .action((path: string, options: TraceOptions) => tell(path, options, terminal));
+    .action((path: string, options: TraceOptions) => printRequests(path, options, terminal));
 }
 
 async function* eventsIn(path: string, terminal: UserTerminal): AsyncGenerator<MachineEvent> {
@@ -67,7 +67,7 @@ async function* eventsIn(path: string, terminal: UserTerminal): AsyncGenerator<M
 async function* chunksIn(path: string): AsyncGenerator<Uint8Array> {
   let isFirst = true;
   for await (const chunk of withLineLimit(path, isStandardInput(path) ? process.stdin : createReadStream(path))) {
-    // An editor may have added a byte-order mark, which the decoder drops, or changed the line ends.
+    // An editor may have changed the line ends, or added a byte-order mark, which the decoder drops.
     if (isFirst && !startsLikeTrace(new TextDecoder().decode(chunk).replaceAll('\r', ''))) {
       throw new UsageError(`${path}: not a trace as --trace writes it`);
     }
@@ -76,23 +76,23 @@ async function* chunksIn(path: string): AsyncGenerator<Uint8Array> {
   }
 }
 
-async function tell(path: string, options: TraceOptions, terminal: UserTerminal): Promise<void> {
+async function printRequests(path: string, options: TraceOptions, terminal: UserTerminal): Promise<void> {
   terminal.mode = options;
   const [unit, job] = [options.unit?.toUpperCase(), options.job?.toUpperCase()];
   const request = options.request && parseWhole('--request', options.request, 1, Number.MAX_SAFE_INTEGER);
   const isWanted = (story: Story): boolean =>
     (!unit || story.units.includes(unit)) && (!job || story.program === job) && (!request || story.request === request);
-  const seen = { units: new Set<string>(), programs: new Set<string>(), told: 0 };
+  const seen = { units: new Set<string>(), programs: new Set<string>(), printed: 0 };
   for await (const story of storiesOf(eventsIn(path, terminal))) {
     seen.programs.add(story.program);
     for (const name of story.units) seen.units.add(name);
     if (!terminal.wantsResult || !isWanted(story)) continue;
     const text = options.json ? JSON.stringify(story) : `${storyLines(story).map(printable).join('\n')}\n`;
     await terminal.result(`${text}\n`);
-    seen.told++;
+    seen.printed++;
     if (!terminal.isOutputOpen) return;
   }
-  if (seen.told > 0) return;
+  if (seen.printed > 0) return;
   const names = (set: Set<string>): string => [...set].slice(0, MAX_NAMED).sort().join(', ') || 'none';
   terminal.notice(
     `no request fits; the trace's units are ${names(seen.units)}, and its programs ${names(seen.programs)}`,

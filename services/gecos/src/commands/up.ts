@@ -9,8 +9,8 @@ import type { UserTerminal } from '../terminal/terminal.ts';
 import { credsOption } from './connection-options.ts';
 import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
 import { reportOutcome } from './outcome.ts';
+import { runUntilStopped } from './run-until-stopped.ts';
 import { clusterStarter } from './start-cluster.ts';
-import { runUntilStopped } from './stay-up.ts';
 
 interface UpOptions extends SetupOptions {
   embedded?: boolean;
@@ -53,6 +53,7 @@ async function up(options: UpOptions, terminal: UserTerminal): Promise<void> {
     ? () => withControlSocket(startEmbedded(setup, reportError), setup)
     : clusterStarter(setup, options, terminal, interrupt);
   const result = await runUntilStopped({ setup, start, terminal, interrupt });
-  // A job's fate is the concern of whoever submitted it. The signal that stopped the installation has been served.
+  // A failed job does not affect the exit code of `up`; it is reported to whoever submitted it. The first interrupt has
+  // been handled, so the report listens for a new one.
   await reportOutcome({ ...result, exitCode: Exit.normal }, terminal, catchInterrupts());
 }

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import type { DeckSource } from '@gecos/client';
 import { type Setup, UsageError } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
-import { checkDeckSize, withLineLimit } from './bounds.ts';
+import { checkDeckSize, withLineLimit } from './size-limits.ts';
 import { checkFile, checkNotOutput } from './user-file.ts';
 
 function streamedDeck(name: string, open: () => AsyncIterable<Uint8Array>): DeckSource {
@@ -25,7 +25,10 @@ function streamedDeck(name: string, open: () => AsyncIterable<Uint8Array>): Deck
 
 export const isStandardInput = (path: string): boolean => path === '-' || path === '/dev/stdin';
 
-/** `setup` is that of an installation which is about to start. */
+/**
+ * Checks the path and returns its deck. Pass `setup` if an installation is about to start, to refuse a deck that is one
+ * of its output files.
+ */
 export function deckAt(path: string, setup?: Setup): DeckSource {
   if (isStandardInput(path)) return streamedDeck('stdin', () => process.stdin);
   const stats = checkFile(path);

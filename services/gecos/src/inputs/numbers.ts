@@ -1,7 +1,7 @@
 import { type Speed, UsageError } from '@gecos/installation';
 import { FASTEST_SPEED, SLOWEST_SPEED } from '@gecos/protocol';
 
-/** Decimal, or octal if written `0o17`. A leading zero alone does not make it octal. */
+/** Parses a decimal number, or an octal one written as `0o17`. A leading zero alone does not make it octal. */
 function parseNumber(text: string): number | undefined {
   return /^(0o[0-7]+|\d+|\d*\.\d+)$/i.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
 }
@@ -15,7 +15,7 @@ export function parseSpeed(text: string): Speed {
   );
 }
 
-/** `where` ends the complaint, as in ` on a drum`. */
+/** `where` is appended to the error message, as in ` on a drum`. */
 export function parseWhole(name: string, text: string, least: number, most: number, where = ''): number {
   const value = parseNumber(text);
   if (value !== undefined && Number.isInteger(value) && value >= least && value <= most) return value;
@@ -23,17 +23,17 @@ export function parseWhole(name: string, text: string, least: number, most: numb
   throw new UsageError(`${name} ${text}: use ${choices}${where}`);
 }
 
-/** In decimal, and where that differs, also in octal as the manual has it. */
+/** Formats a number in decimal and, if it is 8 or more, also in octal as the manual writes it. */
 export function numberText(value: number): string {
   return value < 8 ? `${value}` : `${value} (0o${value.toString(8)})`;
 }
 
-/** Port 0 is any free one, so `least` is 1 for a port that someone has to know. */
+/** Port 0 means any free port. Pass 1 as `least` if another program has to know the port. */
 export function parsePort(name: string, text: string, least = 0): number {
   return parseWhole(name, text, least, 65_535);
 }
 
-/** A number from 0 up, which may have a fraction. */
+/** Parses a number from 0 to `most`, which may have a fraction. */
 export function parseDecimal(name: string, text: string, most: number): number {
   const value = parseNumber(text);
   if (value !== undefined && value <= most) return value;

@@ -3,9 +3,12 @@ import { listReel, MediaError, type ReelEntry } from '@gecos/media';
 import { diskFolder } from '@gecos/media/node';
 import { checkFile } from './user-file.ts';
 
-/** The path is checked at once. Damage is an unreadable input, and is thrown when it is reached. */
+/**
+ * Returns the entries of a tape image. The path is checked at once, and damage throws a UsageError when the iteration
+ * reaches it.
+ */
 export function reelAt(path: string, { sevenTrack = false } = {}): Iterable<ReelEntry> {
-  // An image's format is told by looking ahead in it, which a pipe does not allow.
+  // Detecting an image's format needs random access, which a pipe does not allow.
   if (!checkFile(path).isFile()) throw new UsageError(`${path}: a reel must be a plain file`);
   return {
     *[Symbol.iterator]() {

@@ -12,8 +12,9 @@ const OWN_FILES = ['summary.json', 'cluster.json', 'services.log', 'reels', 'dev
 export const startsLikeTrace = (text: string): boolean => /^($|\[\]\n$|\[\n\{"name":)/.test(text);
 
 /**
- * `--trace a.job b.job` is a slip that must not cost a deck. This makes and removes no file: a later argument may yet be
- * refused, and on a cluster every service checks the path while the processor is opening it.
+ * Refuses a path that holds anything but a trace, so that the mistake `--trace a.job b.job` does not destroy a deck. It
+ * neither creates nor removes the file, because a later argument may still be refused, and in a cluster every service
+ * checks the path while the processor is opening it.
  */
 export function checkTracePath(path: string): void {
   if (!path || path === '-') throw new UsageError('--trace needs the name of a file, which may be /dev/stdout');
@@ -35,7 +36,7 @@ export function checkTracePath(path: string): void {
   }
 }
 
-/** None of these need be there yet. */
+/** Refuses a trace path that the run also uses for an output or a mount. None of those files needs to exist yet. */
 export function checkTraceNotInUse({
   trace,
   out,

@@ -10,7 +10,7 @@ const PAPER_ENDINGS: Record<string, string> = {
   typewriter: '.log',
 };
 
-/** Refuses a path that cannot be read, or with `writable` written, without opening it: it may be a pipe. */
+/** Throws if the path cannot be read or, with `writable`, written. It does not open the file, which may be a pipe. */
 export function checkFile(path: string, { writable = false } = {}): Stats {
   let stats: Stats;
   try {
@@ -23,17 +23,20 @@ export function checkFile(path: string, { writable = false } = {}): Stats {
   return stats;
 }
 
-/** An empty name, as from a shell variable that is not set, would stand for the current folder. */
+/** Refuses an empty --out, as from an unset shell variable, which would otherwise mean the current folder. */
 export function checkOut(out: string | undefined): void {
   if (out === '') throw new UsageError('--out needs the name of a folder');
 }
 
-/** Whether a unit prints or punches on the file of this name in the installation's folder. */
+/** Returns true if a unit prints or punches to the file of this name in the installation's folder. */
 export function isPaperName(file: string, { units }: Setup['site']): boolean {
   return units.some(({ name, type }) => type in PAPER_ENDINGS && file === name + PAPER_ENDINGS[type]);
 }
 
-/** A unit moves its last run's paper aside at boot, and would then write where the input was. */
+/**
+ * Refuses an input that is also a unit's output file. At boot the unit would move it aside, and write new output in its
+ * place.
+ */
 export function checkNotOutput(path: string, { site, out }: Pick<Setup, 'site' | 'out'>): void {
   if (!existsSync(out) || !statSync(path).isFile()) return;
   const { dir, base } = parse(realpathSync(path));

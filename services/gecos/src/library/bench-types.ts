@@ -10,13 +10,13 @@ export interface BenchOptions {
 }
 
 export interface DeviceAnswer {
-  /** The status's name, such as `ready` or `out of paper`. */
+  /** The name of the status, such as `ready` or `out of paper`. */
   status: string;
   major: number;
   substatus: number;
-  /** Nothing moved: an initiation interrupt. */
+  /** True if the device refused the command with an initiation interrupt, and nothing moved. */
   refused: boolean;
-  /** Records or repeats that were not completed. */
+  /** The number of records or repeats that were not completed. */
   residue: number;
   /** The machine time taken, in microseconds. */
   micros: number;
@@ -24,15 +24,18 @@ export interface DeviceAnswer {
   records: number[][];
   /** The same records as BCD text. */
   text: string[];
-  /** Why the status is bad, where the device says. */
+  /** The reason for an error status, if the device gives one. */
   cause?: string;
 }
 
 /** One booted unit. Calls take effect in the order in which they are made. */
 export interface DeviceBench {
-  /** Runs lines of a bench script. It rejects at a mistake, at an expectation that fails, and at a silence. */
+  /**
+   * Runs lines of a bench script. Rejects if the script has a mistake, an expectation fails, or the device does not
+   * answer.
+   */
   run(script: string): Promise<void>;
-  /** Sends one command, such as `read binary 10 words`, and gives its answer, whatever the status. */
+  /** Sends one command, such as `read binary 10 words`, and returns its answer, whatever the status. */
   send(command: string): Promise<DeviceAnswer>;
   close(): Promise<void>;
 }

@@ -1,20 +1,20 @@
-// gecos-ios/bench: one device alone, for a test.
+// The entry point of gecos-ios/bench, which runs one device alone for a test.
 
 import { NO_RESTART, readCommand, readScript, readSteps, type StepReport } from '@gecos/device-test';
 import { serverFromOptions } from '@gecos/installation/node';
 import { decodeText } from '@gecos/media';
-import { plainAnswer } from '../device/plain-answer.ts';
-import { setUpDeviceTest } from '../device/set-up.ts';
 import { siteAt } from '../inputs/descriptions.ts';
 import { checkOut } from '../inputs/user-file.ts';
+import { setUpDeviceTest } from '../services/device-under-test.ts';
 import type { BenchOptions, DeviceAnswer, DeviceBench } from './bench-types.ts';
+import { plainAnswer } from './plain-answer.ts';
 
 export type { BenchOptions, DeviceAnswer, DeviceBench };
 
 /** Normalises line ends and drops a byte-order mark, as reading the text from a file would. */
 const asFileText = (text: string): string => decodeText(Buffer.from(text));
 
-/** `unit` is what follows that word in a script: `MT1`, `TY1 attended` or `PT1 with "leader.ptp"`. */
+/** `unit` is the text that follows the keyword `unit` in a script: `MT1`, `TY1 attended` or `PT1 with "leader.ptp"`. */
 export async function openBench(unit: string, options: BenchOptions = {}): Promise<DeviceBench> {
   const { out, nats } = options;
   checkOut(out);
@@ -22,7 +22,7 @@ export async function openBench(unit: string, options: BenchOptions = {}): Promi
   const heading = readScript(asFileText(`unit ${unit}`), 'openBench', site);
   const server = nats === undefined ? undefined : serverFromOptions({ nats });
   const caller = { signal: new AbortController().signal, notice() {} };
-  const { stand, bench, runner, close } = await setUpDeviceTest({
+  const { harness, bench, runner, close } = await setUpDeviceTest({
     site,
     heading,
     base: '.',
@@ -32,7 +32,7 @@ export async function openBench(unit: string, options: BenchOptions = {}): Promi
     ...caller,
   });
   try {
-    await stand.drive(runner.boot());
+    await harness.drive(runner.boot());
   } catch (error) {
     close();
     throw error;
@@ -42,7 +42,7 @@ export async function openBench(unit: string, options: BenchOptions = {}): Promi
   let closing: Promise<void> | undefined;
   const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> => {
     if (closing) return Promise.reject(new Error('the bench is closed'));
-    const result = queue.then(() => stand.drive(work()));
+    const result = queue.then(() => harness.drive(work()));
     queue = result.catch(() => {});
     return result;
   };

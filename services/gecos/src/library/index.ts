@@ -1,4 +1,4 @@
-// gecos-ios: an embedded installation, for a program or a test.
+// The entry point of gecos-ios, which runs an embedded installation inside a program or a test.
 
 import { rmSync } from 'node:fs';
 import { hostInstallation } from '@gecos/client/node';
@@ -45,7 +45,10 @@ export async function start(options: StartOptions = {}): Promise<Installation> {
   }
 }
 
-/** For callers without types. A site and a plan have checks of their own. */
+/**
+ * Validates the options at run time, for callers without TypeScript. The site and the fault plan are validated
+ * separately.
+ */
 function checkOptions(options: StartOptions): void {
   const known = z.strictObject({
     out: z.string(),
@@ -85,12 +88,15 @@ function setupOf(options: StartOptions, out: string): Setup {
   return setup;
 }
 
-/** `host` keeps the folder from the boot to the stop. The session drives time itself, so that it stands between calls. */
+/**
+ * Boots an installation, whose folder stays locked until `stop`. The session runs the clock itself, so that time stands
+ * still between library calls.
+ */
 function open(setup: Setup): Promise<{ session: LibrarySession; stop(): Promise<Summary> }> {
   return new Promise((resolve, reject) => {
     let embedded: EmbeddedInstallation;
     const start = (): EmbeddedInstallation => {
-      // What a device cannot write reaches the caller as its job's message.
+      // Logged errors are dropped. The caller learns of a device's write failure from the job's message.
       embedded = startEmbedded(setup, () => {});
       return { ...embedded, drive: (work) => work };
     };

@@ -1,4 +1,4 @@
-// A program's dealings with the installation that it has started.
+// Implements the library's calls on the installation that it has started.
 
 import {
   askFaults,
@@ -28,7 +28,7 @@ export class LibrarySession {
   private isDriving = false;
   private clients = 0;
 
-  /** `book` is that of the whole installation. */
+  /** `tracker` tracks the jobs of all calls, for the final summary. */
   constructor(installation: RunningInstallation, tracker: JobTracker, site: Site) {
     this.installation = installation;
     this.tracker = tracker;
@@ -47,30 +47,30 @@ export class LibrarySession {
   }
 
   async run(bytes: Uint8Array, name: string): Promise<RunResult> {
-    const line = this.newLine();
+    const connection = this.newConnection();
     const decks = [{ name, read: () => [bytes] }];
-    const tracker = new JobTracker(line.client, decks);
+    const tracker = new JobTracker(connection.client, decks);
     this.tracker.addDeck(tracker.entries[0].id, name);
-    const heard = { paper: '', console: '' };
+    const collected = { paper: '', console: '' };
     const output: RunOutput = {
       ...NO_OUTPUT,
       wantsPaper: true,
       async paper(text) {
-        heard.paper += text;
+        collected.paper += text;
       },
       console(text) {
-        heard.console += text;
+        collected.console += text;
       },
     };
-    await this.drive(submitDecks(line, tracker, { decks, cut: false, output, interrupt: line.failed }));
-    return { jobs: tracker.summary().jobs, ...heard };
+    await this.drive(submitDecks(connection, tracker, { decks, cut: false, output, interrupt: connection.failed }));
+    return { jobs: tracker.summary().jobs, ...collected };
   }
 
   async inject(wanted: Fault, seed: number): Promise<void> {
-    const line = this.newLine();
+    const connection = this.newConnection();
     const plan = makePlan({ seed, faults: [wanted] }, this.site);
-    const session = new ClientSession(line);
-    const injection = { id: line.client, fault: plan.faults[0], seed };
+    const session = new ClientSession(connection);
+    const injection = { id: connection.client, fault: plan.faults[0], seed };
     await this.drive(inject(session, injection).finally(session.close));
   }
 
@@ -85,14 +85,16 @@ export class LibrarySession {
     await this.drive(finish().finally(session.close));
   }
 
-  private newLine(): InstallationConnection {
+  private newConnection(): InstallationConnection {
     const { installation } = this;
     const failed = AbortSignal.any([this.ending.signal, installation.failed]);
     failed.throwIfAborted();
     return { ...installation, client: `${installation.client}-${++this.clients}`, failed };
   }
 
-  /** Time has one driver, however many calls overlap, and it rests when the last of them has ended. */
+  /**
+   * Runs the simulated clock until `call` settles. Overlapping calls share one loop, which ends with the last of them.
+   */
   private drive<Result>(call: Promise<Result>): Promise<Result> {
     const forget = (): void => void this.calls.delete(settled);
     const settled = call.then(forget, forget);
@@ -103,7 +105,7 @@ export class LibrarySession {
 
   private async driveAll(): Promise<void> {
     this.isDriving = true;
-    // A call that waits keeps a timer of its own, so time never stalls under one.
+    // Every waiting call has a timer pending, so the clock always has an event to advance to.
     while (this.calls.size > 0) await this.installation.drive(Promise.race(this.calls));
     this.isDriving = false;
   }

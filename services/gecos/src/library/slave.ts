@@ -1,5 +1,5 @@
-// A user's slave program as the executive runs it. It is anybody's code, so all that it hands in is checked, and a
-// mistake is thrown at the place where it was made. That aborts the job, and nothing else.
+// Adapts a library user's slave program to the executive. The program is arbitrary code, so every value that it passes
+// in is checked. A mistake throws at the call that made it, and aborts only that job.
 
 import { COMMAND_WORDS, StorageOp } from '@gecos/devices';
 import { type GeneratorSlave, Mme, type SlaveRoutine } from '@gecos/executive';
@@ -24,8 +24,8 @@ type Content = readonly number[] | string | number;
 
 const STORAGE_TRANSFERS: number[] = [StorageOp.read, StorageOp.write, StorageOp.writeAndVerify];
 
-/** Every trap that a `UserSlave` has raised. */
-const ours = new WeakSet<object>();
+/** The traps that a `UserSlave` has raised. A program may yield only these. */
+const raisedTraps = new WeakSet<object>();
 
 export function asRoutine(program: user.SlaveProgram): (slave: GeneratorSlave) => SlaveRoutine {
   return (slave) => checked(() => program(new UserSlave(slave)));
@@ -35,15 +35,16 @@ function* checked(begin: () => user.Routine): SlaveRoutine {
   const routine = begin();
   if (typeof routine?.[Symbol.iterator] !== 'function') throw new TypeError('a routine must be a generator: function*');
   for (let step = routine.next(); !step.done; ) {
-    const trap = step.value as Parameters<typeof ours.has>[0];
-    if (!ours.delete(trap)) throw new TypeError('write yield* before slave.io and slave.mme, and yield nothing else');
+    const trap = step.value as Parameters<typeof raisedTraps.has>[0];
+    if (!raisedTraps.delete(trap))
+      throw new TypeError('write yield* before slave.io and slave.mme, and yield nothing else');
     step = routine.next(yield trap as never);
   }
 }
 
-function* vouched<Result>(routine: SlaveRoutine<Result>): user.Routine<Result> {
+function* recordTraps<Result>(routine: SlaveRoutine<Result>): user.Routine<Result> {
   let step = routine.next();
-  for (; !step.done; step = routine.next((yield step.value) as number)) ours.add(step.value);
+  for (; !step.done; step = routine.next((yield step.value) as number)) raisedTraps.add(step.value);
   return step.value;
 }
 
@@ -62,15 +63,15 @@ function named(what: string, table: Readonly<Record<string, number>>, name: stri
 function wordsOf(content: Content, most: number): Word[] {
   if (typeof content === 'number') return Array(whole('a number of words', content, 1, most + 1)).fill(0);
   if (typeof content !== 'string') return Array.from(content, word);
-  const stranger = [...content].find((it) => bcdCode(it) < 0);
-  if (stranger !== undefined) throw new RangeError(`${JSON.stringify(stranger)} is not in the GE-600 character set`);
+  const invalid = [...content].find((it) => bcdCode(it) < 0);
+  if (invalid !== undefined) throw new RangeError(`${JSON.stringify(invalid)} is not in the GE-600 character set`);
   return bci(content).toArray();
 }
 
 class UserSlave implements user.Slave {
   readonly #slave: GeneratorSlave;
   readonly #requests = new Map<string, FileRequest>();
-  /** What `io` uses each time: a seek's DCW and block, the transfer's DCW, and room for the data. */
+  /** The area of core that `io` reuses: a seek's DCW and block number, the transfer's DCW, and room for the data. */
   #scratch = { at: 0, room: -1 };
 
   constructor(slave: GeneratorSlave) {
@@ -113,7 +114,7 @@ class UserSlave implements user.Slave {
   }
 
   mme(name: string, parameters = 0): user.Routine<number> {
-    return vouched(this.#slave.mme(named('MME', Mme, name), this.#address(parameters)));
+    return recordTraps(this.#slave.mme(named('MME', Mme, name), this.#address(parameters)));
   }
 
   *io(fileCode: string, command: string | number, data?: Content, block?: number): user.Routine<user.Transfer> {
@@ -132,7 +133,7 @@ class UserSlave implements user.Slave {
 
     const request = this.#requestFor(fileCode);
     const seeks = block !== undefined || (data !== undefined && (yield* this.#isLinked(fileCode, first)));
-    const status1 = yield* vouched(
+    const status1 = yield* recordTraps(
       seeks ? request.perform(COMMAND_WORDS.SDIA, at, first, listAt) : request.perform(first, listAt),
     );
     const { status2 } = request;
@@ -142,11 +143,14 @@ class UserSlave implements user.Slave {
     return { major, substatus, status1, status2, words: read.toArray(), text: bcdText(read).trimEnd() };
   }
 
-  /** A transfer on a disc or a drum comes after a seek, even where IOS chooses the place. */
+  /**
+   * Returns true for a transfer on a linked disc or drum file. It needs a seek first, even though IOS chooses the
+   * address.
+   */
   *#isLinked(fileCode: string, command: Word): user.Routine<boolean> {
     if (!STORAGE_TRANSFERS.includes(commandWord.opcode.get(command))) return false;
     const { a, q } = this.#slave;
-    const { type, random } = yield* vouched(describeFile(this.#slave, fileCode));
+    const { type, random } = yield* recordTraps(describeFile(this.#slave, fileCode));
     Object.assign(this.#slave, { a, q });
     if (random) throw new TypeError(`${fileCode} is a random file, so give the block as the fourth argument`);
     return type === 'disc' || type === 'drum';
@@ -156,7 +160,10 @@ class UserSlave implements user.Slave {
     return whole('an address', address, 0, this.#slave.memory.length);
   }
 
-  /** Doubling keeps what is left behind smaller than what is in use. */
+  /**
+   * Returns the address of the scratch area, grown if necessary. It grows by doubling, so the abandoned areas total
+   * less than the current one.
+   */
   #roomFor(words: number): number {
     if (words > this.#scratch.room) {
       const room = 2 ** Math.ceil(Math.log2(Math.max(words, 64)));

@@ -1,13 +1,13 @@
-// The types of gecos-ios. This file imports nothing, so that its declarations stand alone.
+// The public types of gecos-ios. This file imports nothing, so that its declarations stand alone.
 
 export interface StartOptions {
   /** The installation's folder. Without it, a temporary one is made, and removed at the stop. */
   out?: string;
-  /** The path of a site file, or what such a file holds. */
+  /** The path of a site file, or the content of one as an object. */
   site?: string | object;
-  /** As `--mount` takes them: `CR2=data.txt`. */
+  /** Files to mount, in the syntax of `--mount`: `CR2=data.txt`. */
   mounts?: readonly string[];
-  /** What a plan file holds. */
+  /** A fault plan, with the same content as a plan file. */
   faults?: { seed?: number; faults: readonly Fault[] };
   /** Slave programs, by the name that a `$ PROGRAM` card gives. */
   programs?: Readonly<Record<string, SlaveProgram>>;
@@ -18,7 +18,7 @@ export interface StartOptions {
 /** An embedded installation. Its time is simulated, and passes only while one of these calls is under way. */
 export interface Installation {
   readonly out: string;
-  /** Runs the jobs of a deck to their end. `name` is for messages. */
+  /** Runs the jobs of a deck to their end. `name` is used in error messages. */
   run(deck: string | Uint8Array, name?: string): Promise<RunResult>;
   /** Resolves when the fault is armed. Its `after` counts from now. */
   inject(fault: Fault, seed?: number): Promise<void>;
@@ -41,7 +41,7 @@ export interface Job {
   outcome: 'normal' | 'aborted' | 'rejected' | 'unfinished';
   /** The abort code, such as `K4`. */
   abort?: string;
-  /** Why it was aborted or rejected, with the deck's name and line. */
+  /** Why the job was aborted or rejected, with the deck's name and line. */
   message?: string;
 }
 
@@ -49,14 +49,14 @@ export interface RunResult {
   jobs: Job[];
   /** What the printers printed for these jobs. */
   paper: string;
-  /** What the operator's console typed meanwhile. */
+  /** What the operator's console typed while they ran. */
   console: string;
 }
 
 export interface Strike {
   target: string;
   kind: string;
-  /** Machine time. */
+  /** The machine time at which the fault struck. */
   atSeconds: number;
   recovery: string;
 }
@@ -81,15 +81,19 @@ export interface Slave {
   q: number;
   get(address: number): number;
   set(address: number, word: number): void;
-  /** Puts words, BCD text or so many zeros in free core, and gives their address. */
+  /** Puts words, BCD text or a number of zero words in free core, and returns their address. */
   place(content: readonly number[] | string | number): number;
-  /** Gives a routine an address, for the last word of a select sequence. */
+  /** Returns an address for the routine, to put in the last word of a select sequence. */
   courtesyCall(routine: () => Routine): number;
-  /** Raises an MME, such as `GEINOS`. `parameters` is the address of the words that would follow it. Gives how many it skips. */
+  /**
+   * Raises an MME, such as `GEINOS`. `parameters` is the address of the words that would follow it. Returns how many of
+   * those words the MME skips.
+   */
   mme(name: string, parameters?: number): Routine<number>;
   /**
-   * One whole request: it builds the select sequence, raises GEINOS and waits. `command` is a mnemonic, such as `WTB`,
-   * or a command word. `data` is the words or text to write, or the number of words to read. `block` is for a random file.
+   * Performs one whole request: builds the select sequence, raises GEINOS and waits. `command` is a mnemonic, such as
+   * `WTB`, or a command word. `data` is the words or text to write, or the number of words to read. `block` is for a
+   * random file.
    */
   io(
     fileCode: string,
@@ -105,7 +109,7 @@ export interface Transfer {
   substatus: number;
   status1: number;
   status2: number;
-  /** What was read, and the same as BCD text without its last blanks. */
+  /** The words that were read, and the same as BCD text without trailing blanks. */
   words: number[];
   text: string;
 }

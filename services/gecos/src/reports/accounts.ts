@@ -1,4 +1,4 @@
-// Accounting records for a person: a line each, and their totals.
+// Formats accounting records as text, one line each, and adds up their totals.
 
 import { counted } from '@gecos/ge600';
 import type { AccountingRecord } from '@gecos/ios';
@@ -14,7 +14,7 @@ const INDENT = ' '.repeat(26);
 
 const sized = (value: unknown, noun: string): string => counted(Number(value), noun);
 
-/** For a kind that has no wording of its own. */
+/** Formats a record whose kind has no entry in DETAILS. */
 function fieldByField({ source: _source, kind: _kind, machineSeconds: _time, ...fields }: AccountingRecord): string {
   return Object.entries(fields)
     .map(([name, value]) => `${name} ${value}`)

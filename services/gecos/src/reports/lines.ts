@@ -2,10 +2,12 @@ import type { UserTerminal } from '../terminal/terminal.ts';
 
 const BATCH_CHARACTERS = 64 * 1024;
 
-/** A line of the result, or a message that belongs at that point of it. */
+/** A line of the report, or an error message to print at that point. */
 export type ReportLine = string | { error: string };
 
-/** Holds a batch at a time, and stops when the reader has gone. What came before a failure is still printed. */
+/**
+ * Prints a report in batches, and stops if standard output is closed. Lines from before an exception are still printed.
+ */
 export async function printReport(terminal: UserTerminal, lines: Iterable<ReportLine>): Promise<void> {
   let batch = '';
   const flush = async (): Promise<void> => {

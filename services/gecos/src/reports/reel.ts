@@ -1,4 +1,4 @@
-// A reel's records and marks, for a person or a program.
+// Formats a reel's records and tape marks, as text or as JSON.
 
 import { bcdText, CHARACTERS_PER_WORD, counted, octal, type Words } from '@gecos/ge600';
 import type { ReelEntry } from '@gecos/media';

@@ -8,10 +8,13 @@ import { TapeOp } from '@gecos/devices';
 import { commandWord, type Words } from '@gecos/ge600';
 import type { AccountingRecord } from '@gecos/ios';
 
-/** What one reading of a reel has to note. */
+/** The facts about one reel that are needed to find repeats. They are collected in a single pass. */
 export class ReelEnds {
   blocks = 0;
-  /** The content of its first accounting block, and of its last unless a mark follows that. */
+  /**
+   * The content of the reel's first accounting block, and of its last. `last` is undefined if a tape mark follows that
+   * block.
+   */
   first: string | undefined;
   last: string | undefined;
   /** The number of that last block. */
@@ -43,7 +46,7 @@ export function findRepeats(reels: readonly ReelEnds[]): Map<ReelEnds, ReelEnds>
   const isLone = (reel: ReelEnds): boolean => reel.blocks === 1 && reel.last !== undefined;
   const unmarked = reels.filter((reel) => reel.last !== undefined);
 
-  // Equal runs fail alike, so a first block stands in for one last block only.
+  // Identical runs fail identically, so each first block is matched with at most one last block.
   const taken = new Set<ReelEnds>();
   for (const reel of unmarked.filter((it) => !isLone(it))) {
     const next = reels.find((it) => it !== reel && it.first === reel.last && !isLone(it) && !taken.has(it));
@@ -52,7 +55,8 @@ export function findRepeats(reels: readonly ReelEnds[]): Map<ReelEnds, ReelEnds>
     taken.add(next);
   }
 
-  // A reel of one block may also be all that a run wrote before it died, so it takes a sign of a failed write.
+  // A reel of one block may simply be all that a run wrote before it died, so it counts as a repeat only with evidence
+  // of a failed write.
   for (const reel of unmarked.filter(isLone)) {
     const others = reels.filter((it) => it !== reel && !(isLone(it) && repeats.has(it)));
     const goesOn = others.filter((it) => it.first === reel.last);

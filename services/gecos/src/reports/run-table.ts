@@ -1,11 +1,11 @@
-// The end of a run, for a person at a terminal.
+// Formats the tables of jobs and units that a terminal shows at the end of a run.
 
 import type { RunSummary } from '@gecos/client';
 
-/** The summary has them all. */
+/** The most jobs to show. The summary has them all. */
 const MAX_JOBS = 12;
 
-/** The first `leftColumns` are text, and the rest numbers. */
+/** The first `leftColumns` columns are aligned left, and the rest, which hold numbers, are aligned right. */
 function table(rows: readonly string[][], leftColumns: number): string[] {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   const cell = (text: string, column: number): string =>
@@ -14,7 +14,7 @@ function table(rows: readonly string[][], leftColumns: number): string[] {
 }
 
 export function runTable({ jobs, units, machineSeconds }: RunSummary): string[] {
-  // If some must be left out, those that failed are the ones to show.
+  // If some jobs must be left out, show the failed ones first.
   const shown = new Set(
     jobs.toSorted((a, b) => Number(a.outcome === 'normal') - Number(b.outcome === 'normal')).slice(0, MAX_JOBS),
   );

@@ -1,4 +1,4 @@
-// Where the panel is, and what it takes to get in.
+// Works out the web panel's options: its address, its access token and the host names that it accepts.
 
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
@@ -7,10 +7,10 @@ import { LOOPBACK, type Setup } from '@gecos/installation';
 import { isLoopback } from '@gecos/panel/guard';
 import type { PanelOptions } from '@gecos/panel/node';
 
-/** The build puts the page beside the command. */
+/** The folder of the panel's page. The build puts it beside the bundled command. */
 const ASSETS = fileURLToPath(new URL('panel', import.meta.url));
 
-/** Beyond loopback the panel needs a token, so one is made if none is given. */
+/** Returns the panel's token. A panel that listens beyond loopback needs one, so one is generated if none is set. */
 export function panelTokenFor(host: string = LOOPBACK): string | undefined {
   return process.env.GECOS_PANEL_TOKEN || (isLoopback(host) ? undefined : randomBytes(18).toString('base64url'));
 }

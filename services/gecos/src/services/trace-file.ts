@@ -1,4 +1,5 @@
-// The file of --trace. It is written as the run goes, so its length costs no memory, and it may be a pipe.
+// Writes the file that --trace names. Events are streamed to it during the run, so a long trace uses no extra memory,
+// and the file may be a pipe.
 
 import { closeSync, lstatSync, openSync, writeFileSync } from 'node:fs';
 import type { Cancel, ServiceContext } from '@gecos/bus';
@@ -10,10 +11,13 @@ import { type MachineEvent, TraceFormat } from '@gecos/trace';
 
 const CHUNK_CHARACTERS = 64 * 1024;
 
-/** A killed processor takes no more than this much of its trace with it. */
+/** Events are flushed at least this often, which limits how much of the trace a killed processor loses. */
 const FLUSH_MS = 1000;
 
-/** A pipe, a name such as /dev/stdout, and a file in a folder that is closed to us are written without a lock. */
+/**
+ * Returns a function that releases the lock, or undefined if the path cannot be locked: a pipe, a name such as
+ * /dev/stdout, or a file in a read-only folder.
+ */
 function lockIfPossible(path: string): (() => void) | undefined {
   if (lstatSync(path, { throwIfNoEntry: false })?.isFile() === false) return undefined;
   try {
@@ -28,10 +32,10 @@ export class TraceFile {
   private readonly path: string;
   private readonly context: ServiceContext;
   private readonly format = new TraceFormat();
-  /** Nothing once the file is closed. */
+  /** The descriptor is undefined once the file is closed. */
   private fd: number | undefined;
   private unlock: (() => void) | undefined;
-  private held = '';
+  private buffered = '';
   private cancelFlush: Cancel | undefined;
 
   constructor(path: string, context: ServiceContext) {
@@ -48,28 +52,28 @@ export class TraceFile {
 
   add(event: MachineEvent): void {
     if (this.fd === undefined) return;
-    this.held += this.format.text(event);
-    if (this.held.length >= CHUNK_CHARACTERS) this.flush();
+    this.buffered += this.format.text(event);
+    if (this.buffered.length >= CHUNK_CHARACTERS) this.flush();
     else this.cancelFlush ??= this.context.clock.after(FLUSH_MS, () => this.flush());
   }
 
   close(): void {
-    this.held += this.format.ending;
+    this.buffered += this.format.ending;
     this.flush();
     this.release();
   }
 
-  /** A full disk ends the trace, and not the run. */
+  /** Writes the buffered events. If the disk is full, the trace ends and the run continues. */
   private flush(): void {
     this.cancelFlush?.();
     this.cancelFlush = undefined;
     try {
-      if (this.fd !== undefined) writeFileSync(this.fd, this.held);
+      if (this.fd !== undefined) writeFileSync(this.fd, this.buffered);
     } catch (error) {
       this.context.log.error({}, `${this.path}: ${systemCause(error)}; the trace ends here`);
       this.release();
     }
-    this.held = '';
+    this.buffered = '';
   }
 
   private release(): void {

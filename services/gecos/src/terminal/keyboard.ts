@@ -1,4 +1,4 @@
-// Standard input as lines for the console: from a person at a terminal, or from a script.
+// Reads standard input as lines for the operator's console, from either a person at a terminal or a script.
 
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
@@ -23,21 +23,24 @@ export function openKeyboard(terminal: UserTerminal, unit: string): UserKeyboard
   editor.once('close', () => {
     terminal.prompt = undefined;
   });
-  // A terminal in raw mode sends no signal of its own.
+  // In raw mode the terminal does not turn Ctrl-C into a signal, so raise it here.
   editor.on('SIGINT', () => process.kill(process.pid, 'SIGINT'));
   editor.on('SIGCONT', () => editor.prompt(true));
   for (const emitter of [stdin, editor]) emitter.on('error', () => {});
-  return { lines: untilBroken(editor[Symbol.asyncIterator]()), isPerson, close: () => editor.close() };
+  return { lines: untilError(editor[Symbol.asyncIterator]()), isPerson, close: () => editor.close() };
 }
 
-/** Input that fails, as a terminal's does when it hangs up, has ended. */
-async function* untilBroken(lines: AsyncIterable<string>): AsyncGenerator<string> {
+/** Treats a read error, such as a terminal hanging up, as the end of the input. */
+async function* untilError(lines: AsyncIterable<string>): AsyncGenerator<string> {
   try {
     yield* lines;
   } catch {}
 }
 
-/** The system would suspend `gecos up &` for touching its terminal. Where there is no /proc, that cannot be told. */
+/**
+ * Returns true in a background job such as `gecos up &`, which the system would suspend for reading its terminal.
+ * Without /proc there is no way to tell, and it returns false.
+ */
 function isInBackground(): boolean {
   try {
     const stat = readFileSync('/proc/self/stat', 'latin1');

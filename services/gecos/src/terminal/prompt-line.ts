@@ -1,4 +1,4 @@
-// The line that a person is typing, kept at the foot of the screen while output goes by above it.
+// Keeps the line that a person is typing at the bottom of the screen, while output scrolls by above it.
 
 import { clearScreenDown, createInterface, cursorTo, type Interface, moveCursor } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
@@ -8,13 +8,13 @@ export type Screen = Writable & { isTTY?: boolean; columns?: number };
 export class PromptLine {
   readonly editor: Interface;
   private readonly screen: Screen;
-  /** Output whose line has not ended. It is drawn again with whatever continues it. */
+  /** The last line of output, if it has no line end yet. It is redrawn together with the text that continues it. */
   private open = '';
 
   constructor(input: Readable, screen: Screen, prompt: string) {
     this.screen = screen;
     this.editor = createInterface({ input, output: screen, prompt, terminal: true });
-    // The typewriter's own copy of the line takes its place.
+    // Erase an entered line, because the typewriter's echo of it will be shown instead.
     this.editor.on('line', (line) => this.redraw(this.rowsOf(`${prompt}${line} `), ''));
     this.editor.once('close', () => this.erase(this.editor.getCursorPos().rows, ''));
     this.editor.prompt();
@@ -27,11 +27,11 @@ export class PromptLine {
   private redraw(typedRows: number, text: string): void {
     this.erase(typedRows, text);
     if (this.open) this.screen.write('\n');
-    // Readline would go up by the rows that it believes are still there, and has no call to tell it otherwise.
+    // Readline would move up by the number of rows that it thinks are still drawn, and has no API to reset that.
     Object.assign(this.editor, { prevRows: 0 }).prompt(true);
   }
 
-  /** Takes the typed line away, and leaves the cursor after the text. */
+  /** Erases the typed line, writes `text` in its place, and leaves the cursor after it. */
   private erase(typedRows: number, text: string): void {
     moveCursor(this.screen, 0, -(typedRows + this.rowsOf(this.open)));
     cursorTo(this.screen, 0);

@@ -2,14 +2,14 @@ import { InterruptedError } from '@gecos/installation';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** From now on, a request to stop aborts the signal returned, and no longer ends the process. */
+/** Makes SIGINT, SIGTERM and SIGHUP abort the returned signal instead of ending the process. */
 export function catchInterrupts(): AbortSignal {
   const controller = new AbortController();
   for (const name of STOP_SIGNALS) process.on(name, () => controller.abort(new InterruptedError(name)));
   return controller.signal;
 }
 
-/** Lets a request to stop end the process again. */
+/** Restores the default handling of SIGINT, SIGTERM and SIGHUP, which ends the process. */
 export function releaseInterrupts(): void {
   for (const name of STOP_SIGNALS) process.removeAllListeners(name);
 }

@@ -1,16 +1,17 @@
-// Standard output carries the paper. The console, messages and the progress line go to standard error.
+// Writes all of a command's output. The paper goes to standard output. The console, messages and the progress line go
+// to standard error.
 
 import type { Progress, RunOutput } from '@gecos/client';
 import { systemCause } from '@gecos/installation/node';
 import { printable } from '@gecos/media';
 import type { PromptLine, Screen } from './prompt-line.ts';
 
-/** A short run shows no progress line. */
+/** The progress line first appears after this long, so a short run shows none. */
 const FIRST_PROGRESS_MS = 1000;
 const PROGRESS_GAP_MS = 200;
 const ERASE_LINE = '\r\x1b[K';
 
-/** What the operator types goes on the same line as these. */
+/** Matches console text that ends in a prompt. The operator's answer stays on the same line. */
 const AWAITS_ANSWER = /[>?:]$/;
 
 export interface Streams {
@@ -19,12 +20,15 @@ export interface Streams {
 }
 
 export class UserTerminal implements RunOutput {
-  /** With `json`, standard output is kept for that. With `consoleIsResult`, the console goes there. */
+  /** With `json`, standard output carries only the JSON. With `consoleIsResult`, it carries the console. */
   mode: { quiet?: boolean; json?: boolean; consoleIsResult?: boolean } = {};
-  /** While a person is typing, all that is for the screen goes above the line. */
+  /** Set while a person is typing. All screen output is then drawn above the typed line. */
   prompt: PromptLine | undefined;
   isOutputOpen = true;
-  /** Why the result was not written. A reader that has closed its pipe has had all it wants, which is no failure. */
+  /**
+   * Why a write to standard output failed. A closed pipe does not count as a failure, since the reader has all that it
+   * wants.
+   */
   outputFailure: string | undefined;
   private readonly streams: Streams;
   private readonly now: () => number;
@@ -36,11 +40,11 @@ export class UserTerminal implements RunOutput {
     this.streams = streams;
     this.now = now;
     this.progressDueMs = this.now() + FIRST_PROGRESS_MS;
-    // Each write hears of its own failure.
+    // Each write's callback handles its own error.
     for (const stream of [streams.stdout, streams.stderr]) stream.on('error', () => {});
   }
 
-  /** JSON that is asked for is printed however quiet the command is. */
+  /** True unless the command is quiet. JSON is printed even with --quiet. */
   get wantsResult(): boolean {
     return this.mode.json || !this.mode.quiet;
   }
@@ -61,13 +65,15 @@ export class UserTerminal implements RunOutput {
     return this.result(text);
   }
 
-  /** Resolves when the system has taken the text, or refused it. */
+  /** Writes to standard output. Resolves when the write has completed or failed. */
   result(text: string): Promise<void> {
     this.settle();
     return this.write(this.streams.stdout, text);
   }
 
-  /** A typewriter returns its carriage before a message, not after. Here a message ends its line, and none is blank. */
+  /**
+   * Shows console text. The typewriter sends a line end before each message; this puts it after, and drops blank lines.
+   */
   console(text: string): void {
     const tidy = text.replace(/\n+/g, '\n').replace(/^\n/, this.isConsoleLineOpen ? '\n' : '');
     if (this.mode.quiet || !tidy) return;
@@ -85,7 +91,7 @@ export class UserTerminal implements RunOutput {
     if (!this.mode.quiet) this.line(`gecos: ${message}`);
   }
 
-  /** For a person, and never for a file or a pipe. */
+  /** Shows lines on standard error only if that is a terminal. */
   show(lines: readonly string[]): void {
     if (this.streams.stderr.isTTY && !this.mode.quiet && !this.mode.json) for (const line of lines) this.line(line);
   }
@@ -96,17 +102,17 @@ export class UserTerminal implements RunOutput {
     this.progressDueMs = this.now() + PROGRESS_GAP_MS;
     this.endConsoleLine();
     this.showsProgress = true;
-    // A line that wraps cannot be erased.
+    // Cut the line to the screen's width, because a line that wraps cannot be erased.
     stderr.write(ERASE_LINE + progressLine(progress).slice(0, (stderr.columns || 80) - 1));
   }
 
-  /** Ends the console's last line and takes the progress line away. */
+  /** Ends the console's last line and erases the progress line. */
   settle(): void {
     this.endConsoleLine();
     this.eraseProgress();
   }
 
-  /** Resolves when the system has taken every message. */
+  /** Resolves when every pending message has been written. */
   flush(): Promise<unknown> {
     return Promise.all([this.consoleScreen, this.streams.stderr].map((stream) => this.write(stream, '')));
   }

@@ -1,4 +1,4 @@
-// `up` and `run` on a simulated clock, where an hour of silence takes no real time.
+// Tests `up` and `run` on a simulated clock, where an hour without an answer takes no real time.
 
 import { NO_OUTPUT } from '@gecos/client';
 import { runDecks } from '@gecos/client/node';
@@ -9,7 +9,7 @@ import { expect, test, vi } from 'vitest';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
 import { sampleCards, sampleJob } from '../../../../test/support/sample-job.ts';
 import { startEmbedded } from '../services/embedded.ts';
-import { runUntilStopped } from './stay-up.ts';
+import { runUntilStopped } from './run-until-stopped.ts';
 
 vi.mock('../terminal/keyboard.ts', () => ({ openKeyboard: () => ({ lines: [], isPerson: true, close() {} }) }));
 
@@ -21,7 +21,7 @@ function options(faults) {
   setup.faults = makePlan({ faults }, site);
   const notices = [];
   const output = { ...NO_OUTPUT, notice: (it) => notices.push(it) };
-  // A cluster's client asks every second, so it meets every silence.
+  // A cluster's client polls every second, so it notices every outage.
   const start = () => ({ ...startEmbedded(setup, () => {}), pollMs: 1000 });
   return { setup, start, output, waits: () => notices.filter((it) => it === WAITING).length };
 }

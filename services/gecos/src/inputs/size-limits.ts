@@ -1,8 +1,8 @@
-// Bounds on input that is streamed, so that a pipe without an end fills neither the memory nor the disk.
+// Size limits for streamed input, so that an endless pipe cannot fill the memory or the disk.
 
 import { UsageError } from '@gecos/installation';
 
-/** Some 13 million full cards. */
+/** This is about 13 million full cards. */
 const MAX_DECK_BYTES = 2 ** 30;
 const MAX_LINE_BYTES = 64 * 2 ** 20;
 const [LF, CR] = [0x0a, 0x0d];
@@ -14,7 +14,7 @@ export function checkDeckSize(name: string, bytes: number): void {
   );
 }
 
-/** Passes the chunks on, until a line has run on for longer than any text's does. */
+/** Yields the chunks unchanged, and throws if a line is too long for the input to be text. */
 export async function* withLineLimit(name: string, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   let unended = 0;
   for await (const chunk of chunks) {

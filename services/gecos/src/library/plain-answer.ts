@@ -1,9 +1,9 @@
 import { recordsOf, textsOf } from '@gecos/device-test';
 import { type DeviceType, statusName } from '@gecos/devices';
 import type { Answer } from '@gecos/protocol';
-import type { DeviceAnswer } from '../library/bench-types.ts';
+import type { DeviceAnswer } from './bench-types.ts';
 
-/** An answer as `--json` prints it and the library gives it. */
+/** Converts a device's answer to the form that `--json` prints and the library returns. */
 export function plainAnswer(type: DeviceType, answer: Answer): DeviceAnswer {
   const { major, substatus, powerOff, started, residue, micros, remark } = answer;
   return {

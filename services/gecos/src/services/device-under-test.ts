@@ -1,4 +1,4 @@
-// From a script's heading to a bench with its device, for the command and for the library.
+// Sets up the device that a script's heading names, for both `gecos device` and the library.
 
 import { isAbsolute, join } from 'node:path';
 import { Bench, type Caller, embeddedStand, type Heading, natsStand, Runner, type Stand } from '@gecos/device-test';
@@ -8,21 +8,21 @@ import type { Mount } from '@gecos/media';
 import type { Site } from '@gecos/site';
 import { checkMountedFile, checkMountNames } from '../inputs/mounts.ts';
 import { checkFile } from '../inputs/user-file.ts';
-import { PERIPHERALS } from '../services/peripherals.ts';
+import { PERIPHERALS } from './peripherals.ts';
 
 export interface DeviceTestOptions extends Caller {
   site: Site;
   heading: Heading & { name: string };
-  /** The folder that the heading's file is named from. */
+  /** The folder that a relative path in the heading is resolved against. */
   base: string;
   mounts: readonly Mount[];
   out?: string;
-  /** With a server, the device is in another process. */
+  /** If this is set, the device runs in another process and is reached through this server. */
   server?: NatsAddress;
 }
 
 export interface DeviceTest {
-  stand: Stand;
+  harness: Stand;
   bench: Bench;
   runner: Runner;
   close(): void;
@@ -43,24 +43,24 @@ function headingMounts({ heading: { name, unit, file }, base, server, notice }: 
   return [plainMount(unit.name, path)];
 }
 
-async function standFor(arrangement: DeviceTestOptions): Promise<Stand> {
-  const { site, heading, out, server } = arrangement;
-  const mounts = [...headingMounts(arrangement), ...arrangement.mounts];
-  if (server) return natsStand(site, heading.unit, natsAccess(server), arrangement);
+async function harnessFor(options: DeviceTestOptions): Promise<Stand> {
+  const { site, heading, out, server } = options;
+  const mounts = [...headingMounts(options), ...options.mounts];
+  if (server) return natsStand(site, heading.unit, natsAccess(server), options);
   checkMountNames(mounts, site);
   for (const mount of mounts) checkMountedFile(mount, site, out);
   return embeddedStand(PERIPHERALS[heading.unit.type], site, heading.unit, mounts, out);
 }
 
-/** The unit is not yet booted. */
-export async function setUpDeviceTest(arrangement: DeviceTestOptions): Promise<DeviceTest> {
-  const { unit, attended } = arrangement.heading;
-  const stand = await standFor(arrangement);
-  const bench = new Bench(stand, unit.name);
-  const runner = new Runner({ bench, unit, attended, restart: stand.restart });
+/** Starts the device or connects to it. The caller must then boot the unit. */
+export async function setUpDeviceTest(options: DeviceTestOptions): Promise<DeviceTest> {
+  const { unit, attended } = options.heading;
+  const harness = await harnessFor(options);
+  const bench = new Bench(harness, unit.name);
+  const runner = new Runner({ bench, unit, attended, restart: harness.restart });
   const close = (): void => {
     bench.close();
-    stand.close();
+    harness.close();
   };
-  return { stand, bench, runner, close };
+  return { harness, bench, runner, close };
 }

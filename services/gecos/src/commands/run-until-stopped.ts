@@ -1,4 +1,4 @@
-// An installation that runs until it is told to stop, and keeps the book of everyone's jobs.
+// The body of `gecos up`: runs an installation until it is told to stop, and tracks the jobs of every client.
 
 import { DEFAULT_PATIENCE_MS } from '@gecos/bus';
 import {
@@ -24,34 +24,34 @@ import { openKeyboard } from '../terminal/keyboard.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 
-/** One Ctrl-C or hang-up often arrives twice, so only a later signal cuts the stop short. */
+/** A second signal aborts the stop only after this long, because one Ctrl-C or hang-up often arrives twice. */
 const SLOW_STOP_MS = 2000;
 const LONGEST_STOP_MS = 60_000;
 
-interface Stay extends HostOptions {
+interface UpContext extends HostOptions {
   terminal: UserTerminal;
   interrupt: AbortSignal;
 }
 
-export function runUntilStopped(stay: Stay): Promise<RunOutcome> {
-  return hostInstallation(stay, (installation, tracker) => attend(installation, tracker, stay));
+export function runUntilStopped(context: UpContext): Promise<RunOutcome> {
+  return hostInstallation(context, (installation, tracker) => serveUntilStopped(installation, tracker, context));
 }
 
-async function attend(
+async function serveUntilStopped(
   installation: RunningInstallation,
   tracker: JobTracker,
-  { setup, terminal, interrupt }: Stay,
+  { setup, terminal, interrupt }: UpContext,
 ): Promise<void> {
   const session = new ClientSession(installation, interrupt, (news) => {
     if (news.kind === 'job') tracker.addDeck(news.job.deck, news.job.source.replace(/:\d+$/, ''));
     if (news.kind === 'deck' && news.name !== undefined) tracker.addDeck(news.deck, news.name);
     tracker.noteNews(news);
   });
-  // A processor that has died aborts the line, so silence alone is no reason to end.
-  session.waitOutSilence(Number.POSITIVE_INFINITY, terminal);
+  // Queries need no timeout, because the connection aborts if the processor dies.
+  session.setDefaultTimeout(Number.POSITIVE_INFINITY, terminal);
   const input = new ConsoleInput(session, terminal, setup.speed);
   const watcher = new InstallationWatcher(session, {
-    console: (text) => input.see(text),
+    console: (text) => input.showOutput(text),
     report: (report) => {
       tracker.report = report;
     },
@@ -60,7 +60,7 @@ async function attend(
   async function serve(): Promise<void> {
     const ports = await installation.ports;
     const { reader, console } = await watcher.awaitBoot();
-    // A deck that is still in the hopper at the stop has made no news.
+    // Track decks as they are uploaded, because one that is still in the hopper at the stop never appears in the news.
     installation.bus.subscribe(stackQuery(reader).topic, ({ question }) => {
       if (question.last) tracker.addDeck(question.deck, question.name);
     });
@@ -73,18 +73,18 @@ async function attend(
     await Promise.race([watching, input.typeAll(console, keyboard).then(() => watching)]).finally(keyboard.close);
   }
 
-  const takeAllStock = (): Promise<void> =>
+  const fetchFinalState = (): Promise<void> =>
     pollUnfinishedJobs(session, tracker).then(() => askFaults(session, tracker));
 
   try {
     await serve().catch((error) => {
       if (!(error instanceof InterruptedError || error instanceof StoppedError)) throw error;
     });
-    session.waitOutSilence(DEFAULT_PATIENCE_MS);
+    session.setDefaultTimeout(DEFAULT_PATIENCE_MS);
     await stopCleanly(session, watcher, terminal);
-    await takeAllStock();
+    await fetchFinalState();
   } catch (error) {
-    await withGracePeriod(session, () => takeAllStock().then(() => watcher.copyConsole()));
+    await withGracePeriod(session, () => fetchFinalState().then(() => watcher.copyConsole()));
     throw error;
   } finally {
     session.close();
@@ -105,7 +105,7 @@ async function stopCleanly(
       terminal.notice('still stopping; another Ctrl-C gives up');
     }, SLOW_STOP_MS),
   ];
-  session.heed(cutShort.signal);
+  session.setInterrupt(cutShort.signal);
   try {
     await watcher.stop();
   } finally {

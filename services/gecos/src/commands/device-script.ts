@@ -1,4 +1,4 @@
-// `gecos device`: reads a script, runs it, and reports.
+// The body of `gecos device`: reads a script, runs it, and reports the result.
 
 import { dirname } from 'node:path';
 import {
@@ -14,10 +14,10 @@ import { Exit, UsageError, unlessAborted } from '@gecos/installation';
 import { printable } from '@gecos/media';
 import type { Site } from '@gecos/site';
 import { readTextFile } from '../inputs/text-file.ts';
+import { plainAnswer } from '../library/plain-answer.ts';
+import { type DeviceTest, type DeviceTestOptions, setUpDeviceTest } from '../services/device-under-test.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
-import { plainAnswer } from './plain-answer.ts';
-import { type DeviceTest, type DeviceTestOptions, setUpDeviceTest } from './set-up.ts';
 
 type Request = Pick<DeviceTestOptions, 'site' | 'mounts' | 'out' | 'server'>;
 type Script = ReturnType<typeof readScript>;
@@ -61,13 +61,13 @@ async function verdictOn(
   }
 }
 
-/** Gives the exit code. */
+/** Returns the exit code. */
 export async function runScript(path: string, request: Request, terminal: UserTerminal): Promise<number> {
   const script = scriptAt(path, request.site, request.server && NO_RESTART);
   const { name: unit, type } = script.unit;
   const signal = catchInterrupts();
   const notice = (message: string): void => terminal.notice(message);
-  const rig = await setUpDeviceTest({ ...request, heading: script, base: dirname(path), signal, notice });
+  const test = await setUpDeviceTest({ ...request, heading: script, base: dirname(path), signal, notice });
 
   const steps: object[] = [];
   const report = (step: StepReport): void => {
@@ -77,16 +77,16 @@ export async function runScript(path: string, request: Request, terminal: UserTe
   };
   let verdict: Verdict;
   try {
-    verdict = await rig.stand.drive(unlessAborted(verdictOn(script, rig, request.site, report), signal));
+    verdict = await test.harness.drive(unlessAborted(verdictOn(script, test, request.site, report), signal));
   } finally {
-    rig.close();
+    test.close();
   }
 
-  const { at } = rig.bench;
+  const { at } = test.bench;
   if (terminal.mode.json) {
     await terminal.result(`${JSON.stringify({ script: path, unit, ...verdict, machineSeconds: at / 1e6, steps })}\n`);
   } else if (terminal.wantsPaper) {
-    // An empty write still waits for the transcript to be taken.
+    // The write may be empty, but awaiting it still flushes the transcript.
     await terminal.result(verdict.message ? '' : `${unit} passed, in ${timeText(at)} of machine time\n`);
   }
   if (verdict.message) terminal.error(`gecos: ${verdict.message}`);
