@@ -2,6 +2,7 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { silentLog } from '@gecos/bus';
 import { NatsBus } from '@gecos/bus/nats';
 import * as messages from '@gecos/protocol';
 import { expect, onTestFinished, test } from 'vitest';
@@ -45,7 +46,7 @@ test('the printer in Python prints a line once, though it is killed before its a
 
 test('the author of a device is told which field of a message is wrong', async () => {
   const { url, address } = await natsServer();
-  const bus = new NatsBus({ access: { servers: [address] }, site: 'default', name: 'test', log: messages.silentLog });
+  const bus = new NatsBus({ access: { servers: [address] }, site: 'default', name: 'test', log: silentLog });
   onTestFinished(() => bus.close());
   bus.subscribe(messages.controlTopic('PR1'), ({ kind, epoch, number }) => {
     const report = kind === 'roll-call' ? { kind: 'present', epoch: 0 } : { kind: 'done', epoch, number, result: {} };
