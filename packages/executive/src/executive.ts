@@ -5,7 +5,6 @@ import { CORE_BLOCK_WORDS, Words } from '@gecos/ge600';
 import {
   ACCOUNTING_BUFFER_WORDS,
   AccountingFile,
-  type DeviceSct,
   type Host,
   handleInterrupt,
   type Interrupt,
@@ -34,10 +33,8 @@ import { JobRunner } from './execution/job-runner.ts';
 import { ProcessRunner } from './execution/process-runner.ts';
 import { RunningActivity } from './execution/running-activity.ts';
 import { SysoutCollector } from './execution/sysout.ts';
-import { CommandLine } from './gepop/command-line.ts';
-import { operatorCommands } from './gepop/commands.ts';
-import { Displays } from './gepop/displays.ts';
-import { UnitCommands } from './gepop/unit-commands.ts';
+import { OperatorConsole } from './gepop/console.ts';
+import { Operator } from './gepop/operator.ts';
 import { FailedRequest, type RetryCounts } from './gepr/failed-request.ts';
 import { Gepr } from './gepr/gepr.ts';
 import { HandlerExchange } from './gepr/handler-exchange.ts';
@@ -49,8 +46,6 @@ import type { Activity } from './jobs/plan.ts';
 import { UnreadMedia } from './jobs/unread-media.ts';
 import type { Platform } from './machine/platform.ts';
 import { RemarkLog } from './machine/remarks.ts';
-import { OperatorConsole } from './operator/console.ts';
-import { Operator } from './operator/operator.ts';
 import { AllocationScheduler } from './resources/allocation-scheduler.ts';
 import { CoreMemory, HARD_CORE } from './resources/memory.ts';
 import { Peripherals } from './resources/peripherals.ts';
@@ -76,8 +71,8 @@ export interface ExecutiveOptions {
 /** What the executive calls in the programs that it is given at boot. A clean stop calls the last three, in this order. */
 export interface BootPrograms {
   start(): void;
-  /** Runs the operator's TEST, and returns the result, worded for the console. */
-  testUnit(sct: DeviceSct): Task<string>;
+  /** Carries out a line that the operator has typed: a command, or the answer to a question. */
+  obey(line: string, reply: (text: string) => void): void;
   stopInput(): void;
   /** Writes the programs' last accounting records. */
   closeSessions(): Task;
@@ -113,7 +108,6 @@ export class Executive {
   private readonly dispenser: HandlerDispenser;
   private readonly swapper: Swapper;
   private readonly gepr: Gepr;
-  private readonly commandLine: CommandLine;
   private readonly isManual: boolean;
   /** Set by `start`, before anything uses it. */
   private programs!: BootPrograms;
@@ -186,7 +180,6 @@ export class Executive {
     this.cleanup = new FileCleanup({ ios, platform, remarks, space, peripherals, outages, handlers, unread });
     this.processes = new ProcessRunner({ ios, platform, settled, dispatcher, operator, mounts, jobs, swapper, gepr });
     this.jobRunner = this.createJobRunner();
-    this.commandLine = this.createCommandLine();
   }
 
   start(programs: BootPrograms): void {
@@ -243,24 +236,12 @@ export class Executive {
   /** A stop has already waited for what commands had begun, and would cut a new one short. */
   private obey(line: string, reply: (text: string) => void): void {
     if (this.isStopping) reply('NOT DONE: THE SYSTEM IS STOPPING');
-    else this.commandLine.execute(line, reply);
+    else this.programs.obey(line, reply);
   }
 
   private createGepr(zeroAddress: number): Gepr {
-    const {
-      ios,
-      platform,
-      settled,
-      remarks,
-      peripherals,
-      console,
-      operator,
-      outages,
-      handlers,
-      mounts,
-      jobs,
-      dispenser,
-    } = this;
+    const { ios, platform, settled, remarks, peripherals, console, operator, outages } = this;
+    const { handlers, mounts, jobs, dispenser } = this;
     const waitPolicy = new WaitPolicy({ ios, platform, peripherals, operator, outages, jobs });
     const exchange = new HandlerExchange({ ios, platform, peripherals, console, handlers, mounts, jobs, dispenser });
     const recovery = new ErrorRecovery({
@@ -289,23 +270,8 @@ export class Executive {
   }
 
   private createJobRunner(): JobRunner {
-    const {
-      ios,
-      remarks,
-      memory,
-      peripherals,
-      scheduler,
-      dispatcher,
-      console,
-      handlers,
-      mounts,
-      jobs,
-      unread,
-      allocator,
-      processes,
-      accounts,
-      cleanup,
-    } = this;
+    const { ios, remarks, memory, peripherals, scheduler, dispatcher, console, handlers } = this;
+    const { mounts, jobs, unread, allocator, processes, accounts, cleanup } = this;
     const createRunningActivity = this.createRunningActivity.bind(this);
     const executor = new ActivityExecutor({ ios, remarks, processes, accounts, createRunningActivity });
     const activities = new ActivityRunner({
@@ -343,38 +309,6 @@ export class Executive {
     );
     const deps = { ios, settled, memory, space, peripherals, scheduler, mounts, dispenser, cleanup };
     return new RunningActivity(deps, job, activity, process, sysout);
-  }
-
-  private createCommandLine(): CommandLine {
-    const {
-      ios,
-      site,
-      platform,
-      peripherals,
-      scheduler,
-      operator,
-      outages,
-      handlers,
-      mounts,
-      jobs,
-      allocator,
-      jobRunner,
-    } = this;
-    const testUnit = (sct: DeviceSct): Task<string> => this.programs.testUnit(sct);
-    const displays = new Displays({ ios, platform, peripherals, operator, handlers, mounts, jobs, allocator });
-    const unitCommands = new UnitCommands({
-      ios,
-      site,
-      platform,
-      peripherals,
-      scheduler,
-      operator,
-      outages,
-      handlers,
-      mounts,
-      testUnit,
-    });
-    return new CommandLine(ios, operator, operatorCommands({ ios, jobs, jobRunner, displays, unitCommands }));
   }
 
   private host(core: Words): Host {

@@ -1,9 +1,9 @@
-export { describeAbort } from './dispatch/aborts.ts';
+export { Allocator } from './allocation/allocator.ts';
+export { type Abort, describeAbort } from './dispatch/aborts.ts';
 export { Dispatcher } from './dispatch/dispatcher.ts';
 export { type FileDescription, readFileAddress } from './dispatch/file-address.ts';
-export { GeneratorSlave, inMasterMode, type SlaveRoutine, sleep } from './dispatch/generator-slave.ts';
 export { Fcb, Mme, More, MoreReturn } from './dispatch/mme-numbers.ts';
-export { Process } from './dispatch/process.ts';
+export { Process, type SlaveCode, type SlaveTrap, type Turn } from './dispatch/process.ts';
 export { Accounts } from './execution/accounts.ts';
 export { FileCleanup } from './execution/cleanup.ts';
 export { JobRunner } from './execution/job-runner.ts';
@@ -11,7 +11,9 @@ export { controlFor, printLine } from './execution/print-line.ts';
 export { ProcessRunner } from './execution/process-runner.ts';
 export { isPunched } from './execution/sysout.ts';
 export { type BootPrograms, Executive } from './executive.ts';
-export { connectedLines } from './gepop/displays.ts';
+export { OperatorConsole } from './gepop/console.ts';
+export { Operator, questionLine } from './gepop/operator.ts';
+export { TYPED_LINE_WORDS, typedCharacters } from './gepop/typed-line.ts';
 export { BatchJob, type DeckName, type SysoutReport } from './jobs/job.ts';
 export { copyReport, JobTable } from './jobs/job-table.ts';
 export {
@@ -25,6 +27,7 @@ export {
   type JobResource,
   type Limits,
   MAX_FILES,
+  type ObjectProgram,
   type ParsedFileCard,
   SWITCH_OPTIONS,
 } from './jobs/plan.ts';
@@ -32,10 +35,11 @@ export { READER_CARDS, UnreadMedia } from './jobs/unread-media.ts';
 export type { Platform } from './machine/platform.ts';
 export { RemarkLog, type UnitRemarks } from './machine/remarks.ts';
 export { SECOND } from './machine/waits.ts';
-export { OperatorConsole } from './operator/console.ts';
-export { TYPED_LINE_WORDS, typedCharacters } from './operator/typed-line.ts';
 export { AllocationScheduler } from './resources/allocation-scheduler.ts';
+export { moveImage } from './resources/core-image.ts';
 export { CoreMemory } from './resources/memory.ts';
 export { Peripherals } from './resources/peripherals.ts';
 export { StorageSpace } from './resources/storage-space.ts';
+export { MountRequests } from './units/mount-requests.ts';
 export { UnitOutages } from './units/outages.ts';
+export { ACCOUNTING_PREFIX, type ReelSpec, SCRATCH_PREFIX, TapeHandlers } from './units/tape-handlers.ts';

@@ -1,7 +1,7 @@
 // Files of GEFRC blocks, read from tape, disc or drum.
 
 import { StorageOp, TapeOp, TapeStatus } from '@gecos/devices';
-import type { FileDescription, GeneratorSlave, SlaveRoutine } from '@gecos/executive';
+import type { FileDescription } from '@gecos/executive';
 import {
   BLOCK_WORDS,
   blockControl,
@@ -18,6 +18,7 @@ import {
   statusWord2,
   type Words,
 } from '@gecos/ge600';
+import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 import { BLOCKS_PER_REQUEST, SeekList } from './mass-file.ts';
 import { FileError, type RecordBatch, type RecordInput, requireReady } from './records.ts';
 import { FileRequest, MAX_SPACING } from './request.ts';

@@ -1,15 +1,7 @@
 // Files of GEFRC blocks, written to tape, to disc or drum, or to SYSOUT.
 
 import { type DeviceType, StorageOp, TapeOp, TapeStatus } from '@gecos/devices';
-import {
-  controlFor,
-  Fcb,
-  type FileDescription,
-  type GeneratorSlave,
-  Mme,
-  printLine,
-  type SlaveRoutine,
-} from '@gecos/executive';
+import { controlFor, Fcb, type FileDescription, Mme, printLine } from '@gecos/executive';
 import {
   BLOCK_WORDS,
   BlockBuilder,
@@ -29,6 +21,7 @@ import {
   type Word,
   type Words,
 } from '@gecos/ge600';
+import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 import { SeekList } from './mass-file.ts';
 import { describeFile, FileError, putRecord, type RecordOutput, requireReady } from './records.ts';
 import { FileRequest } from './request.ts';

@@ -1,5 +1,5 @@
 import { ReaderOp, ReaderStatus } from '@gecos/devices';
-import type { GeneratorSlave, SlaveRoutine, UnitRemarks } from '@gecos/executive';
+import type { UnitRemarks } from '@gecos/executive';
 import {
   BCD_CARD_WORDS,
   BINARY_CARD_WORDS,
@@ -13,6 +13,7 @@ import {
   statusWord1,
   type Word,
 } from '@gecos/ge600';
+import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 import type { RecordBatch } from './records.ts';
 import { FileRequest } from './request.ts';
 

@@ -1,7 +1,7 @@
 import { describeStatus, ReaderStatus } from '@gecos/devices';
-import type { SlaveRoutine } from '@gecos/executive';
 import { hasStatus, isReady } from '@gecos/ge600';
 import { type CardBatch, type CardInput, MAX_BAD_CARDS } from './card-input.ts';
+import type { SlaveRoutine } from './generator-slave.ts';
 import { FileError, type RecordBatch, type RecordInput } from './records.ts';
 
 /** A job's own reader. The file ends with the batch, or before its first bad card. */

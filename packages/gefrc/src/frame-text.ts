@@ -1,7 +1,7 @@
 // Frames of paper tape as lines of text, for the media that hold nothing else. The frames of a file are one stream: a
 // line, or its CR and LF, may lie in several records.
 
-import { controlFor, printLine, type SlaveRoutine } from '@gecos/executive';
+import { controlFor, printLine } from '@gecos/executive';
 import {
   BCD_OF_ASCII,
   Bcd,
@@ -17,6 +17,7 @@ import {
   type Word,
   type Words,
 } from '@gecos/ge600';
+import type { SlaveRoutine } from './generator-slave.ts';
 import { putRecord, type RecordOutput } from './records.ts';
 import { CARRIAGE_RETURN, LINE_FEED } from './text.ts';
 

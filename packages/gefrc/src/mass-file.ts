@@ -1,7 +1,8 @@
 // What reading and writing a disc or drum file have in common.
 
-import type { FileDescription, GeneratorSlave } from '@gecos/executive';
+import type { FileDescription } from '@gecos/executive';
 import { BLOCK_WORDS, DRUM_GEOMETRY, discGeometry, iotd, type Words } from '@gecos/ge600';
+import type { GeneratorSlave } from './generator-slave.ts';
 
 /** GEFRC blocks to a request. A seek takes as long as reading five of them. */
 export const BLOCKS_PER_REQUEST = 5;

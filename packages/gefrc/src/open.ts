@@ -1,12 +1,13 @@
 // A utility's files, whatever media the job has given it for them.
 
-import { type ActivityContext, type GeneratorSlave, Mme, More, MoreReturn, type SlaveRoutine } from '@gecos/executive';
+import { type ActivityContext, Mme, More, MoreReturn } from '@gecos/executive';
 import { halves, twoCharacterWord } from '@gecos/ge600';
 import { MassInput, TapeInput } from './block-input.ts';
 import { MassOutput, SysoutOutput, TapeOutput } from './block-output.ts';
 import { CardInput } from './card-input.ts';
 import { DeckInput } from './deck-input.ts';
 import { CARDS, FrameTextOutput, PAGES, ROLL } from './frame-text.ts';
+import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 import { BLOCKS_PER_REQUEST } from './mass-file.ts';
 import { PaperTapeInput, PaperTapeOutput } from './paper-tape.ts';
 import { describeFile, type RecordInput, type RecordOutput } from './records.ts';

@@ -2,7 +2,7 @@
 // any tape is punched again just as it was. Text is punched in ASCII, with CR LF after each record.
 
 import { PaperTapeOp, PaperTapeStatus } from '@gecos/devices';
-import { controlFor, type GeneratorSlave, type SlaveRoutine } from '@gecos/executive';
+import { controlFor } from '@gecos/executive';
 import {
   BCD_GLYPHS,
   FRAMES_PER_WORD,
@@ -20,6 +20,7 @@ import {
   type Words,
 } from '@gecos/ge600';
 import { withoutParity } from './frame-text.ts';
+import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 import { FileError, type RecordBatch, type RecordInput, type RecordOutput, requireReady } from './records.ts';
 import { FileRequest } from './request.ts';
 import { CARRIAGE_RETURN, LINE_FEED, textOrOctal } from './text.ts';

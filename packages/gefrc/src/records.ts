@@ -2,9 +2,10 @@
 // and the device works on one while the program works on the other.
 
 import { type DeviceType, describeStatus } from '@gecos/devices';
-import { type FileDescription, type GeneratorSlave, Mme, readFileAddress, type SlaveRoutine } from '@gecos/executive';
+import { type FileDescription, Mme, readFileAddress } from '@gecos/executive';
 import { isReady, twoCharacterWord, type Word, type Words } from '@gecos/ge600';
 import { type MassFile, makePat, type Program } from '@gecos/ios';
+import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 
 /** Records in the program's memory. They stay there until the next batch is asked for. */
 export interface RecordBatch {

@@ -1,6 +1,7 @@
-import { type GeneratorSlave, Mme, type SlaveRoutine } from '@gecos/executive';
+import { Mme } from '@gecos/executive';
 import { fromSigned, halves, twoCharacterWord, type Word } from '@gecos/ge600';
 import { OVERRIDES, type Override } from '@gecos/ios';
+import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 
 const LONGEST_SEQUENCE = 5;
 

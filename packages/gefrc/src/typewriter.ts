@@ -1,7 +1,7 @@
 // A typewriter as a file. It is too slow to be worth a second buffer.
 
 import { TypewriterOp } from '@gecos/devices';
-import { type GeneratorSlave, type SlaveRoutine, TYPED_LINE_WORDS, typedCharacters } from '@gecos/executive';
+import { TYPED_LINE_WORDS, typedCharacters } from '@gecos/executive';
 import {
   Bcd,
   BLOCK_WORDS,
@@ -17,6 +17,7 @@ import {
   type Word,
   type Words,
 } from '@gecos/ge600';
+import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 import { FileError, type RecordBatch, type RecordInput, type RecordOutput, requireReady } from './records.ts';
 import { FileRequest } from './request.ts';
 import { textOrOctal } from './text.ts';

@@ -1,7 +1,6 @@
 // The printer and the card punch, written with multirecord commands.
 
 import { type DeviceType, PrinterOp, PunchOp } from '@gecos/devices';
-import type { GeneratorSlave, SlaveRoutine } from '@gecos/executive';
 import {
   BCD_CARD_WORDS,
   Bcd,
@@ -16,6 +15,7 @@ import {
   type Word,
   Words,
 } from '@gecos/ge600';
+import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 import { FileError, type RecordOutput, requireReady } from './records.ts';
 import { FileRequest } from './request.ts';
 import { bcdCardOf, chunks, textOf, textOrOctal } from './text.ts';

@@ -6,16 +6,14 @@ import {
   type DeckName,
   describeAbort,
   type Executive,
-  GeneratorSlave,
   type Process,
-  type SlaveRoutine,
 } from '@gecos/executive';
 import { halves } from '@gecos/ge600';
+import { GeneratorSlave, type SlaveRoutine } from '@gecos/gefrc';
 import { type DeviceSct, initializeNetwork, type Program, requestSpecial } from '@gecos/ios';
 import { unitsOf } from '@gecos/site';
 import { spawn, type Task } from '@gecos/task';
 import type { ProgramLibrary } from './activities/catalogue.ts';
-import { testUnit } from './diagnostics.ts';
 import { DeckSplitter } from './gein/deck-splitter.ts';
 import { GEIN_READER, GEIN_WORDS, gein } from './gein/gein.ts';
 import { JobReader } from './gein/job-reader.ts';
@@ -23,6 +21,11 @@ import { RemoteDeckReader } from './gein/remote-deck-reader.ts';
 import { createSpool, type Spool } from './gein/spool.ts';
 import { GEOT_WORDS, Geot } from './geot/geot.ts';
 import { printUnfetched } from './geot/unfetched-listings.ts';
+import { CommandLine } from './operator-commands/command-line.ts';
+import { operatorCommands } from './operator-commands/commands.ts';
+import { testUnit } from './operator-commands/diagnostics.ts';
+import { Displays } from './operator-commands/displays.ts';
+import { UnitCommands } from './operator-commands/unit-commands.ts';
 import { GEOUT_WORDS, Geout } from './remote/geout.ts';
 import { remoteGein, remoteGeinWords } from './remote/remote-gein.ts';
 import { Stations } from './remote/stations.ts';
@@ -35,6 +38,7 @@ export class SystemPrograms implements BootPrograms {
   readonly stations: Stations;
   private readonly executive: Executive;
   private readonly library: ProgramLibrary;
+  private readonly commandLine: CommandLine;
   private gein: Program | undefined;
   private geot: Process | undefined;
   private timeSharing: TimeSharing | undefined;
@@ -44,6 +48,7 @@ export class SystemPrograms implements BootPrograms {
     this.executive = executive;
     this.library = library;
     this.stations = new Stations({ platform, space, scheduler, dispatcher, jobRunner });
+    this.commandLine = this.createCommandLine();
   }
 
   start(): void {
@@ -52,9 +57,8 @@ export class SystemPrograms implements BootPrograms {
     this.startRemote(this.gein);
   }
 
-  testUnit(sct: DeviceSct): Task<string> {
-    const { memory, scheduler, processes, accounts } = this.executive;
-    return testUnit({ memory, scheduler, processes, accounts }, sct);
+  obey(line: string, reply: (text: string) => void): void {
+    this.commandLine.execute(line, reply);
   }
 
   stopInput(): void {
@@ -72,6 +76,26 @@ export class SystemPrograms implements BootPrograms {
     return (
       geot && (yield* printUnfetched({ platform, settled, remarks, peripherals, console, processes, stations }, geot))
     );
+  }
+
+  private createCommandLine(): CommandLine {
+    const { ios, site, platform, memory, peripherals, scheduler, operator, outages, handlers } = this.executive;
+    const { mounts, jobs, allocator, accounts, processes, jobRunner } = this.executive;
+    const test = (sct: DeviceSct): Task<string> => testUnit({ memory, scheduler, processes, accounts }, sct);
+    const displays = new Displays({ ios, platform, peripherals, operator, handlers, mounts, jobs, allocator });
+    const unitCommands = new UnitCommands({
+      ios,
+      site,
+      platform,
+      peripherals,
+      scheduler,
+      operator,
+      outages,
+      handlers,
+      mounts,
+      testUnit: test,
+    });
+    return new CommandLine(ios, operator, operatorCommands({ ios, jobs, jobRunner, displays, unitCommands }));
   }
 
   private startGein(): Program {

@@ -1,8 +1,9 @@
 // A snapshot of the programs, units and jobs, for the panel.
 
 import { describeStatus } from '@gecos/devices';
-import { connectedLines, copyReport, type Executive, type Process } from '@gecos/executive';
+import { copyReport, type Executive, type Process } from '@gecos/executive';
 import { awaitsSpecial, type DeviceSct, type IoEntry, logicalChannelOf } from '@gecos/ios';
+import { connectedLines } from '@gecos/programs';
 import type { Room, RoomUnit } from '@gecos/protocol';
 
 /** Each job's text and paper ranges are cut to these sizes, so that a reply with dozens of jobs fits in one message. */

@@ -1,9 +1,9 @@
 import { type DeviceSct, type Dispenser, loadPoint, MessageCode } from '@gecos/ios';
 import type { Site } from '@gecos/site';
 import type { Task } from '@gecos/task';
+import type { OperatorConsole } from '../gepop/console.ts';
 import type { JobTable } from '../jobs/job-table.ts';
 import type { RemarkLog } from '../machine/remarks.ts';
-import type { OperatorConsole } from '../operator/console.ts';
 import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { MountRequests } from '../units/mount-requests.ts';

@@ -4,15 +4,12 @@ import { counted, halves, lowerHalf } from '@gecos/ge600';
 import { type Ios, releaseLines } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { dumpLines } from '../dispatch/dump.ts';
-import { GeneratorSlave } from '../dispatch/generator-slave.ts';
-import { MachineCode } from '../dispatch/machine-code.ts';
 import type { Process } from '../dispatch/process.ts';
 import type { BatchJob } from '../jobs/job.ts';
-import { type Activity, type ActivityContext, type FileUse, type ObjectProgram, SWITCH_OPTIONS } from '../jobs/plan.ts';
+import { type Activity, type ActivityContext, type FileUse, SWITCH_OPTIONS } from '../jobs/plan.ts';
 import type { RemarkLog } from '../machine/remarks.ts';
 import type { Region } from '../resources/memory.ts';
 import type { Accounts } from './accounts.ts';
-import { describeAbortAtSource, loadObject } from './loader.ts';
 import type { ProcessRunner } from './process-runner.ts';
 import type { RunningActivity } from './running-activity.ts';
 
@@ -36,8 +33,8 @@ export class ActivityExecutor {
 
   /** Gives the region that the program ended in, which a swap or GEMORE may have changed. */
   *execute(job: BatchJob, activity: Activity, region: Region): Task<Region> {
-    const { main } = activity.program;
-    const object = job.object as ObjectProgram;
+    const { ios, remarks, processes, accounts } = this.deps;
+    const { program: definition } = activity;
     const unitOf = (code: string): string => running.patOf(code)?.sct.unit.name ?? '';
     const said: string[] = [];
     let blamed: FileUse | undefined;
@@ -46,19 +43,16 @@ export class ActivityExecutor {
       activity,
       unitOf,
       positionOf: (code) => running.patOf(code)?.file?.position ?? 0,
-      takeRemarks: (code) => this.deps.remarks.take(unitOf(code)),
+      takeRemarks: (code) => remarks.take(unitOf(code)),
       note: (text) => said.push(text),
       blame(code) {
         blamed = activity.files.find((use) => use.code === code);
       },
     };
-    const process = this.deps.processes.load({
+    const process = processes.load({
       name: job.snumb,
       region,
-      load: (memory, program) =>
-        main
-          ? new GeneratorSlave(memory, (slave) => main(slave, context))
-          : new MachineCode(memory, program, object.start),
+      load: (memory, program) => definition.createCode(memory, context, program),
     });
     const running = this.deps.createRunningActivity(job, activity, process);
     process.activity = running;
@@ -67,10 +61,10 @@ export class ActivityExecutor {
     job.switches = halves(switchesOn(activity), lowerHalf(job.switches));
 
     job.process = process;
-    const isLoaded = !main && (yield* loadObject(this.deps.ios, this.deps.remarks, process, activity, object));
-    yield* this.deps.processes.run(process);
+    const isLoaded = definition.load && (yield* definition.load(ios, remarks, process, context));
+    yield* processes.run(process);
     const hasNext = !process.abort && job.activity + 1 < job.plan.activities.length;
-    releaseLines(this.deps.ios, process.program, hasNext ? job : undefined);
+    releaseLines(ios, process.program, hasNext ? job : undefined);
     if (isLoaded && process.abort && activity.options.includes('DUMP')) {
       const { code, memory } = process;
       yield* running.sysout.print(['DUMP', ...code.showRegisters(), ...dumpLines(memory, 0, memory.length)], true);
@@ -81,17 +75,16 @@ export class ActivityExecutor {
     noteFiles(job, activity, running);
     job.notes.push(...said.map((text) => `   ${text}`));
 
-    const { abort, code } = process;
+    const { abort } = process;
     if (!abort) return process.region;
-    if (isLoaded && code instanceof MachineCode) {
-      job.fail('aborted', describeAbortAtSource(abort, code, object, job.place(activity.line)), abort.code);
+    if (isLoaded && definition.explainAbort) {
+      job.fail('aborted', definition.explainAbort(abort, process, context), abort.code);
     } else {
       // A tape handler knows more of a damaged image than its status can say.
-      const cause =
-        blamed?.resource?.type === 'magnetic-tape' ? this.deps.remarks.of(unitOf(blamed.code)).cause : undefined;
+      const cause = blamed?.resource?.type === 'magnetic-tape' ? remarks.of(unitOf(blamed.code)).cause : undefined;
       job.abort(blamed?.line ?? activity.line, { ...abort, detail: cause ?? abort.detail });
     }
-    yield* this.deps.accounts.addDump(process, abort.code);
+    yield* accounts.addDump(process, abort.code);
     return process.region;
   }
 }

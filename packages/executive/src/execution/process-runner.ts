@@ -16,11 +16,11 @@ import type { Signal, Task } from '@gecos/task';
 import type { Swapper } from '../allocation/swapper.ts';
 import type { Dispatcher } from '../dispatch/dispatcher.ts';
 import { Process, type SlaveCode } from '../dispatch/process.ts';
+import type { Operator } from '../gepop/operator.ts';
 import type { Gepr } from '../gepr/gepr.ts';
 import type { JobTable } from '../jobs/job-table.ts';
 import type { Platform } from '../machine/platform.ts';
 import { delay } from '../machine/waits.ts';
-import type { Operator } from '../operator/operator.ts';
 import type { Region } from '../resources/memory.ts';
 import type { MountRequests } from '../units/mount-requests.ts';
 

@@ -4,10 +4,10 @@ import { describeStatus } from '@gecos/devices';
 import { commandWord, octal, type Word } from '@gecos/ge600';
 import { type ChannelModule, type IoEntry, type Ios, logicalChannelOf, MessageCode } from '@gecos/ios';
 import type { Task } from '@gecos/task';
+import type { OperatorConsole } from '../gepop/console.ts';
+import type { Operator, OperatorChoice } from '../gepop/operator.ts';
 import type { JobTable } from '../jobs/job-table.ts';
 import type { RemarkLog } from '../machine/remarks.ts';
-import type { OperatorConsole } from '../operator/console.ts';
-import type { Operator, OperatorChoice } from '../operator/operator.ts';
 import type { UnitOutages } from '../units/outages.ts';
 
 /** `abort` becomes `status` for a request that must not be aborted. */

@@ -20,11 +20,11 @@ import {
   unwrittenInRun,
 } from '@gecos/ios';
 import { type Signal, spawn, type Task } from '@gecos/task';
+import type { OperatorConsole } from '../gepop/console.ts';
+import { isBeingAborted } from '../gepop/operator.ts';
 import type { Platform } from '../machine/platform.ts';
 import type { RemarkLog } from '../machine/remarks.ts';
 import { delay } from '../machine/waits.ts';
-import type { OperatorConsole } from '../operator/console.ts';
-import { isBeingAborted } from '../operator/operator.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { FailedRequest, RetryCounts } from './failed-request.ts';
 import { isOverridden } from './overrides.ts';

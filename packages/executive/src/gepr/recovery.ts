@@ -5,9 +5,9 @@ import { PaperTapeStatus, ReaderStatus, StorageStatus, TapeStatus, TypewriterSta
 import { CommonStatus, hasStatus, Major, type Status, statusWord1 } from '@gecos/ge600';
 import { type Ios, NOT_GESPECED, type RecoveryModule, resumeChannel } from '@gecos/ios';
 import { type Signal, spawn, type Task } from '@gecos/task';
+import { isBeingAborted, type Operator, type OperatorChoice } from '../gepop/operator.ts';
 import type { Platform } from '../machine/platform.ts';
 import { awaitSpecial, delay, SECOND } from '../machine/waits.ts';
-import { isBeingAborted, type Operator, type OperatorChoice } from '../operator/operator.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { UnitOutages } from '../units/outages.ts';
 import { ACTION_OF_CHOICE, answerWith, type FailedRequest, type RecoveryAction } from './failed-request.ts';

@@ -2,9 +2,9 @@
 
 import type { Ios } from '@gecos/ios';
 import type { Task } from '@gecos/task';
+import { isBeingAborted, type Operator } from '../gepop/operator.ts';
 import type { JobTable } from '../jobs/job-table.ts';
 import type { Platform } from '../machine/platform.ts';
-import { isBeingAborted, type Operator } from '../operator/operator.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { UnitOutages } from '../units/outages.ts';
 import type { FailedRequest, RecoveryAction } from './failed-request.ts';

@@ -3,9 +3,9 @@
 import type { DeviceSct, Program } from '@gecos/ios';
 import type { JobReport } from '@gecos/protocol';
 import { Signal, type Task } from '@gecos/task';
+import type { OperatorConsole } from '../gepop/console.ts';
 import type { Platform } from '../machine/platform.ts';
 import { SECOND } from '../machine/waits.ts';
-import type { OperatorConsole } from '../operator/console.ts';
 import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import { BatchJob, type DeckName } from './job.ts';

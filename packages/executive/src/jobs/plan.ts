@@ -1,9 +1,12 @@
 // What a job's control cards ask for: its activities, and the units, reels and files that they use.
 
 import type { DeviceType } from '@gecos/devices';
-import type { DeviceSct, MassFile } from '@gecos/ios';
-import type { GeneratorSlave, SlaveRoutine } from '../dispatch/generator-slave.ts';
-import type { UnitRemarks } from '../machine/remarks.ts';
+import type { Words } from '@gecos/ge600';
+import type { DeviceSct, Ios, MassFile, Program } from '@gecos/ios';
+import type { Task } from '@gecos/task';
+import type { Abort } from '../dispatch/aborts.ts';
+import type { Process, SlaveCode } from '../dispatch/process.ts';
+import type { RemarkLog, UnitRemarks } from '../machine/remarks.ts';
 import type { SpaceSpec } from '../resources/storage-space.ts';
 
 export const MAX_FILES = 64;
@@ -46,6 +49,16 @@ export interface ParsedFileCard {
   random: boolean;
   /** For `$ DATA`: control cards are data too, up to `$ ENDCOPY`. */
   copy: boolean;
+}
+
+/** What an activity runs. The executive knows no program by name. */
+export interface ActivityProgram {
+  name: string;
+  createCode(memory: Words, context: ActivityContext, program: Program): SlaveCode;
+  /** For a program that is loaded from the activity's `object` file. Returns false if it has aborted the process. */
+  load?(ios: Ios, remarks: RemarkLog, process: Process, context: ActivityContext): Task<boolean>;
+  /** For such a program: returns the job's message for an abort after the load. */
+  explainAbort?(abort: Abort, process: Process, context: ActivityContext): string;
 }
 
 export interface Limits {
@@ -91,12 +104,6 @@ export interface Activity {
 export interface JobPlan {
   readonly activities: Activity[];
   readonly resources: JobResource[];
-}
-
-export interface ActivityProgram {
-  name: string;
-  /** Undefined if the activity runs the machine code in its `object` file. */
-  main?(slave: GeneratorSlave, context: ActivityContext): SlaveRoutine;
 }
 
 /** What a utility may know beyond its MMEs, so that its messages can name places. */

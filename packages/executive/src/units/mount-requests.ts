@@ -2,8 +2,8 @@
 
 import { type DeviceSct, MessageCode } from '@gecos/ios';
 import { callback, spawn, type Task } from '@gecos/task';
-import type { OperatorConsole } from '../operator/console.ts';
-import type { Operator } from '../operator/operator.ts';
+import type { OperatorConsole } from '../gepop/console.ts';
+import type { Operator } from '../gepop/operator.ts';
 import type { Requester } from './outages.ts';
 import type { ReelSpec, TapeHandlers } from './tape-handlers.ts';
 

@@ -5,9 +5,9 @@
 import { type Ios, MessageCode, type PhysicalUnit } from '@gecos/ios';
 import { type Action, type ActionResult, LONGEST_OUTAGE_MS } from '@gecos/protocol';
 import { spawn, type Task } from '@gecos/task';
+import type { OperatorConsole } from '../gepop/console.ts';
+import type { Operator } from '../gepop/operator.ts';
 import type { Platform } from '../machine/platform.ts';
-import type { OperatorConsole } from '../operator/console.ts';
-import type { Operator } from '../operator/operator.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 
 /** The pauses between tries double from the first of these to the second. */

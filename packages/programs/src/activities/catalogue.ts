@@ -1,7 +1,8 @@
 // The programs that an activity can run, and what the executive knows of each.
 
-import { type GeneratorSlave, type Limits, SECOND, type SlaveRoutine } from '@gecos/executive';
+import { type Limits, SECOND } from '@gecos/executive';
 import { CORE_BLOCK_WORDS } from '@gecos/ge600';
+import { GeneratorSlave, type SlaveRoutine } from '@gecos/gefrc';
 import { type ControlCard, DeckError, fieldsOf } from '../deck/control-card.ts';
 import type { ActivityDefinition } from '../deck/planner.ts';
 import { CONVER } from './conver.ts';
@@ -21,7 +22,8 @@ const PROGRAM_LIMITS: Limits = { micros: 180 * SECOND, words: 16 * CORE_BLOCK_WO
 export function programOf(card: ControlCard, library: ProgramLibrary): ActivityDefinition | undefined {
   if (card.name !== 'PROGRAM') return [CONVER, GMAP, EXECUTE].find((it) => it.name === card.name);
   const [name] = fieldsOf(card);
-  if (Object.hasOwn(library, name)) return { name, limits: PROGRAM_LIMITS, main: (slave) => library[name](slave) };
+  if (Object.hasOwn(library, name))
+    return { name, limits: PROGRAM_LIMITS, createCode: (memory) => new GeneratorSlave(memory, library[name]) };
   const utility = UTILITIES.find((it) => it.name === name);
   if (utility) return utility;
   const known = [...UTILITIES.map((it) => it.name), ...Object.keys(library)].join(', ');

@@ -1,8 +1,8 @@
 // $ CONVER: copies file IN to file OT, a record at a time, between any two media.
 
-import type { Activity, ActivityContext, GeneratorSlave, SlaveRoutine } from '@gecos/executive';
+import type { Activity, ActivityContext } from '@gecos/executive';
 import { CORE_BLOCK_WORDS, counted } from '@gecos/ge600';
-import { copyRecords, FileError, openInput, openOutput } from '@gecos/gefrc';
+import { copyRecords, FileError, GeneratorSlave, openInput, openOutput, type SlaveRoutine } from '@gecos/gefrc';
 import { DeckError } from '../deck/control-card.ts';
 import { requireDirection } from '../deck/file-card.ts';
 import type { ActivityDefinition, Planner } from '../deck/planner.ts';
@@ -14,7 +14,7 @@ export const CONVER: ActivityDefinition = {
   name: 'CONVER',
   limits: { micros: Number.POSITIVE_INFINITY, words: 8 * CORE_BLOCK_WORDS, lines: Number.POSITIVE_INFINITY },
   check,
-  main: conver,
+  createCode: (memory, context) => new GeneratorSlave(memory, (slave) => conver(slave, context)),
 };
 
 function check({ line, files }: Activity, plan: Planner): void {

@@ -1,8 +1,9 @@
 // $ PROGRAM ECHO, a test of the lines. It types each line back to whoever has called for ECHO, and ends when its last
 // caller has left.
 
-import { type GeneratorSlave, Mme, type SlaveRoutine } from '@gecos/executive';
+import { Mme } from '@gecos/executive';
 import { bci, CORE_BLOCK_WORDS, LINES_PER_DATANET, MAX_DATANETS } from '@gecos/ge600';
+import { GeneratorSlave, type SlaveRoutine } from '@gecos/gefrc';
 import { LineStatus } from '@gecos/ios';
 import type { ActivityDefinition } from '../deck/planner.ts';
 import { GeroutRequest } from '../remote/gerout-request.ts';
@@ -11,7 +12,7 @@ import { RemoteTerminal } from '../remote/terminal.ts';
 export const ECHO: ActivityDefinition = {
   name: 'ECHO',
   limits: { micros: Number.POSITIVE_INFINITY, words: 9 * CORE_BLOCK_WORDS, lines: 0 },
-  main: echo,
+  createCode: (memory) => new GeneratorSlave(memory, echo),
 };
 
 const NAME = bci(ECHO.name).get(0);

@@ -1,9 +1,22 @@
 // $ EXECUTE: loads the job's last assembly from its B*, at the addresses of its listing, and runs it.
 
-import { SECOND, SWITCH_OPTIONS } from '@gecos/executive';
-import { CORE_BLOCK_WORDS } from '@gecos/ge600';
+import {
+  type Abort,
+  type ActivityContext,
+  describeAbort,
+  moveImage,
+  type ObjectProgram,
+  type Process,
+  type RemarkLog,
+  SECOND,
+  SWITCH_OPTIONS,
+} from '@gecos/executive';
+import { CORE_BLOCK_WORDS, octal } from '@gecos/ge600';
+import type { Ios } from '@gecos/ios';
+import type { Task } from '@gecos/task';
 import { DeckError } from '../deck/control-card.ts';
 import type { ActivityDefinition } from '../deck/planner.ts';
+import { MachineCode } from './machine-code.ts';
 
 export const EXECUTE: ActivityDefinition = {
   name: 'EXECUTE',
@@ -18,4 +31,41 @@ export const EXECUTE: ActivityDefinition = {
     object.last = activities.length - 1;
     activity.object = object;
   },
+  createCode: (memory, { job }, program) => new MachineCode(memory, program, (job.object as ObjectProgram).start),
+  load: loadObject,
+  explainAbort: describeAbortAtSource,
 };
+
+/** The loader. If it cannot do its work, the program ends before it has begun. */
+function* loadObject(
+  ios: Ios,
+  remarks: RemarkLog,
+  process: Process,
+  { job, activity }: ActivityContext,
+): Task<boolean> {
+  const object = job.object as ObjectProgram;
+  const { lal } = process.program;
+  const file = activity.object?.file;
+  const inK = (words: number): string => `${Math.ceil(words / CORE_BLOCK_WORDS)}K`;
+  if (object.words > process.memory.length) {
+    const detail = `the program needs ${inK(object.words)}, and has ${inK(process.memory.length)}; $ LIMITS can raise that`;
+    process.end({ code: 'AL', detail });
+  } else if (!file || !(yield* moveImage(ios, file, { start: lal, end: lal + object.loaded }, 'read'))) {
+    process.end({ code: 'EP', detail: remarks.explain(file, 'the program cannot be read from B*') });
+  }
+  return !process.isEnding;
+}
+
+/** The abort's message, at the source line that it is due to. `card` is the place of the `$ EXECUTE`. */
+function describeAbortAtSource(abort: Abort, process: Process, { job, activity }: ActivityContext): string {
+  const code = process.code as MachineCode;
+  const object = job.object as ObjectProgram;
+  // An I/O may fail long after the program has gone on from its MME.
+  const address = abort.sequence === undefined ? code.ic : abort.sequence - 1;
+  const source = object.sourceOf(address);
+  return [
+    `${source ? object.placeOf(source.line) : job.place(activity.line)}: ${describeAbort(abort)}`,
+    `at ${octal(address, 6)}: ${source?.text.trim() ?? 'no line of the program is there'}`,
+    ...code.showRegisters(),
+  ].join('\n    ');
+}

@@ -1,16 +1,7 @@
 // $ GMAP: reads source from G*, lists it on P*, and leaves the program's core image on B* for a later $ EXECUTE.
 
 import { StorageOp } from '@gecos/devices';
-import {
-  type Activity,
-  type ActivityContext,
-  controlFor,
-  type FileUse,
-  type GeneratorSlave,
-  printLine,
-  SECOND,
-  type SlaveRoutine,
-} from '@gecos/executive';
+import { type Activity, type ActivityContext, controlFor, type FileUse, printLine, SECOND } from '@gecos/executive';
 import {
   BLOCK_WORDS,
   CORE_BLOCK_WORDS,
@@ -30,6 +21,7 @@ import {
   FileError,
   FileRequest,
   FrameText,
+  GeneratorSlave,
   linkRequester,
   openInput,
   openOutput,
@@ -38,6 +30,7 @@ import {
   ROLL,
   requireReady,
   SeekList,
+  type SlaveRoutine,
   type TextRecord,
   textOf,
 } from '@gecos/gefrc';
@@ -78,7 +71,7 @@ export const GMAP: ActivityDefinition = {
     activity.object = plan.addFile({ ...card, disposition: 'C' }).resource;
   },
   check,
-  main: gmap,
+  createCode: (memory, context) => new GeneratorSlave(memory, (slave) => gmap(slave, context)),
 };
 
 const fileOf = ({ files }: Activity, code: string): FileUse | undefined => files.find((it) => it.code === code);

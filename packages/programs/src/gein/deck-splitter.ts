@@ -1,16 +1,9 @@
 // Divides one deck into jobs. Every card that is not blank belongs to some job, if only to one that is rejected for it,
 // and a mistake in one job leaves the others alone.
 
-import {
-  type BatchJob,
-  type DeckName,
-  inMasterMode,
-  type JobTable,
-  type OperatorConsole,
-  type SlaveRoutine,
-} from '@gecos/executive';
+import type { BatchJob, DeckName, JobTable, OperatorConsole } from '@gecos/executive';
 import { BCD_GLYPHS, bcdText, CARD_COLUMNS, CHARACTERS_PER_WORD, Media, recordControl } from '@gecos/ge600';
-import type { RecordBatch } from '@gecos/gefrc';
+import { inMasterMode, type RecordBatch, type SlaveRoutine } from '@gecos/gefrc';
 import { MessageCode } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { END_OF_DECK, readControlCard } from '../deck/control-card.ts';

@@ -2,19 +2,9 @@
 // come from remote stations.
 
 import { describeStatus, ReaderStatus } from '@gecos/devices';
-import {
-  type DeckName,
-  type GeneratorSlave,
-  inMasterMode,
-  Mme,
-  type Peripherals,
-  type RemarkLog,
-  type SlaveRoutine,
-  sleep,
-  type UnitOutages,
-} from '@gecos/executive';
+import { type DeckName, Mme, type Peripherals, type RemarkLog, type UnitOutages } from '@gecos/executive';
 import { CORE_BLOCK_WORDS, hasStatus, isReady, twoCharacterWord, type Word } from '@gecos/ge600';
-import { CardInput } from '@gecos/gefrc';
+import { CardInput, type GeneratorSlave, inMasterMode, type SlaveRoutine, sleep } from '@gecos/gefrc';
 import { makePat, type Program } from '@gecos/ios';
 import type { Stations } from '../remote/stations.ts';
 import type { DeckSplitter } from './deck-splitter.ts';

@@ -1,20 +1,18 @@
 // One job on its way in. After its first mistake nothing more is planned or spooled, but its cards are still followed,
 // to find where it ends.
 
-import {
-  type Accounts,
-  type BatchJob,
-  type FileUse,
-  inMasterMode,
-  type JobRunner,
-  type JobTable,
-  type RemarkLog,
-  type SlaveRoutine,
-  type StorageSpace,
-  type UnreadMedia,
+import type {
+  Accounts,
+  BatchJob,
+  FileUse,
+  JobRunner,
+  JobTable,
+  RemarkLog,
+  StorageSpace,
+  UnreadMedia,
 } from '@gecos/executive';
 import type { Word } from '@gecos/ge600';
-import { FileError, fileOf, MAX_BAD_CARDS, putRecord } from '@gecos/gefrc';
+import { FileError, fileOf, inMasterMode, MAX_BAD_CARDS, putRecord, type SlaveRoutine } from '@gecos/gefrc';
 import type { Site } from '@gecos/site';
 import { spawn } from '@gecos/task';
 import type { ProgramLibrary } from '../activities/catalogue.ts';

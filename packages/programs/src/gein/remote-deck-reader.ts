@@ -1,8 +1,8 @@
 // GEIN's reading of a deck that a station has sent.
 
-import type { DeckName, RemarkLog, SlaveRoutine } from '@gecos/executive';
+import type { DeckName, RemarkLog } from '@gecos/executive';
 import { ASCII_MEDIA, DeckNote, Media, recordControl, twoCharacters, unpackAscii } from '@gecos/ge600';
-import { assignFile, describeFile, FileError, MassInput } from '@gecos/gefrc';
+import { assignFile, describeFile, FileError, MassInput, type SlaveRoutine } from '@gecos/gefrc';
 import type { SpooledDeck, Stations } from '../remote/stations.ts';
 import type { DeckSplitter } from './deck-splitter.ts';
 import type { Spool } from './spool.ts';

@@ -1,14 +1,16 @@
 // GEIN's two files on the disc: a job's control cards, in LLINKs, and the data of a $ DATA, in LINKs.
 
+import type { AllocationScheduler, JobTable, StorageSpace } from '@gecos/executive';
 import {
-  type AllocationScheduler,
+  assignFile,
+  BLOCKS_PER_REQUEST,
+  describeFile,
+  FileError,
   type GeneratorSlave,
   inMasterMode,
-  type JobTable,
+  MassOutput,
   type SlaveRoutine,
-  type StorageSpace,
-} from '@gecos/executive';
-import { assignFile, BLOCKS_PER_REQUEST, describeFile, FileError, MassOutput } from '@gecos/gefrc';
+} from '@gecos/gefrc';
 import type { MassFile, Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 

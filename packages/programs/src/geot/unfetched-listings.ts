@@ -2,18 +2,25 @@
 
 import {
   describeAbort,
-  GeneratorSlave,
-  inMasterMode,
   type OperatorConsole,
   type Peripherals,
   type Platform,
   type Process,
   type ProcessRunner,
   type RemarkLog,
-  type SlaveRoutine,
 } from '@gecos/executive';
 import { counted, twoCharacterWord } from '@gecos/ge600';
-import { assignFile, copyRecords, describeFile, FileError, MassInput, PrinterOutput } from '@gecos/gefrc';
+import {
+  assignFile,
+  copyRecords,
+  describeFile,
+  FileError,
+  GeneratorSlave,
+  inMasterMode,
+  MassInput,
+  PrinterOutput,
+  type SlaveRoutine,
+} from '@gecos/gefrc';
 import { MessageCode, makePat, type Program } from '@gecos/ios';
 import type { Signal, Task } from '@gecos/task';
 import type { Stations } from '../remote/stations.ts';

@@ -1,8 +1,9 @@
 // Remote GEOUT. It serves one request of one line at a time: a block of a listing, a job's last words, or the answer to
 // a question about the station's jobs. Between requests it keeps only each line's place.
 
-import { type GeneratorSlave, printLine, type SlaveRoutine, sleep } from '@gecos/executive';
+import { printLine } from '@gecos/executive';
 import { bcdText, CORE_BLOCK_WORDS, iotd, toBcd, Words } from '@gecos/ge600';
+import { type GeneratorSlave, type SlaveRoutine, sleep } from '@gecos/gefrc';
 import {
   Gerout,
   type Ios,

@@ -1,5 +1,6 @@
-import { type GeneratorSlave, Mme, type SlaveRoutine } from '@gecos/executive';
+import { Mme } from '@gecos/executive';
 import { halves } from '@gecos/ge600';
+import type { GeneratorSlave, SlaveRoutine } from '@gecos/gefrc';
 import { Gerout, geroutWord } from '@gecos/ios';
 
 export const GEROUT_REQUEST_WORDS = 3;

@@ -2,7 +2,7 @@
 // of lines can send at once. A deck that is whole goes to GEIN.
 
 import { StorageOp } from '@gecos/devices';
-import { type GeneratorSlave, type OperatorConsole, type SlaveRoutine, sleep } from '@gecos/executive';
+import type { OperatorConsole } from '@gecos/executive';
 import {
   BLOCK_WORDS,
   bci,
@@ -14,7 +14,7 @@ import {
   recordCommand,
   twoCharacters,
 } from '@gecos/ge600';
-import { assignFile, FileRequest } from '@gecos/gefrc';
+import { assignFile, FileRequest, type GeneratorSlave, type SlaveRoutine, sleep } from '@gecos/gefrc';
 import {
   Gerout,
   type InputEvent,

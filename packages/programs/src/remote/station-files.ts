@@ -1,7 +1,7 @@
 // The files that are kept for stations, as the system's programs write and read them.
 
 import { StorageOp } from '@gecos/devices';
-import { controlFor, type GeneratorSlave, printLine, type SlaveRoutine } from '@gecos/executive';
+import { controlFor, printLine } from '@gecos/executive';
 import {
   BLOCK_WORDS,
   blockControl,
@@ -23,7 +23,9 @@ import {
   describeFile,
   FileError,
   FileRequest,
+  type GeneratorSlave,
   MassOutput,
+  type SlaveRoutine,
   textOrOctal,
 } from '@gecos/gefrc';
 import type { MassFile, Program } from '@gecos/ios';

@@ -1,8 +1,8 @@
 // One terminal as a program sees it through GEROUT: text out and lines in, in ASCII or in BCD.
 
-import { type GeneratorSlave, printLine, type SlaveRoutine } from '@gecos/executive';
+import { printLine } from '@gecos/executive';
 import { bcdText, halves, INPUT_AREA_WORDS, packAscii, speaksBcd, toBcd, unpackAscii, Words } from '@gecos/ge600';
-import { CARRIAGE_RETURN } from '@gecos/gefrc';
+import { CARRIAGE_RETURN, type GeneratorSlave, type SlaveRoutine } from '@gecos/gefrc';
 import { Gerout } from '@gecos/ios';
 import { GEROUT_REQUEST_WORDS, GeroutRequest } from './gerout-request.ts';
 

@@ -1,14 +1,8 @@
 // One user of TSS. Each step takes the status of the last request, does what is due, and makes the next request.
 
-import {
-  controlFor,
-  type GeneratorSlave,
-  type OperatorConsole,
-  type Platform,
-  type SlaveRoutine,
-} from '@gecos/executive';
+import { controlFor, type OperatorConsole, type Platform } from '@gecos/executive';
 import { BCD_GLYPHS, CARD_COLUMNS, Control, glyphsOf, Media, toBcd, twoCharacters } from '@gecos/ge600';
-import { bcdCardOf, decodePrintLine, FileError, putRecord } from '@gecos/gefrc';
+import { bcdCardOf, decodePrintLine, FileError, type GeneratorSlave, putRecord, type SlaveRoutine } from '@gecos/gefrc';
 import { Gerout, LineStatus, MessageCode } from '@gecos/ios';
 import { endsJob } from '../deck/control-card.ts';
 import type { ListingReader, StationOutput } from '../remote/station-files.ts';

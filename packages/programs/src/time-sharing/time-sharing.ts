@@ -1,16 +1,9 @@
 // TSS. GE's Time-Sharing System has a manual of its own, and this is not it: only a small resident program on GEROUT,
 // with which a user can type a deck, run it and read its output.
 
-import {
-  type Accounts,
-  type GeneratorSlave,
-  inMasterMode,
-  type OperatorConsole,
-  type Platform,
-  type SlaveRoutine,
-  sleep,
-} from '@gecos/executive';
+import type { Accounts, OperatorConsole, Platform } from '@gecos/executive';
 import { BLOCK_WORDS, twoCharacters } from '@gecos/ge600';
+import { type GeneratorSlave, inMasterMode, type SlaveRoutine, sleep } from '@gecos/gefrc';
 import { type Ios, MessageCode, networkOf, type Program, TIME_SHARING_NAME } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import { GeroutRequest } from '../remote/gerout-request.ts';

@@ -2,7 +2,7 @@
 // in is checked. A mistake throws at the call that made it, and aborts only that job.
 
 import { COMMAND_WORDS, StorageOp } from '@gecos/devices';
-import { type GeneratorSlave, Mme, type SlaveRoutine } from '@gecos/executive';
+import { Mme } from '@gecos/executive';
 import {
   bcdCode,
   bcdText,
@@ -17,7 +17,7 @@ import {
   WORD_SPAN,
   type Word,
 } from '@gecos/ge600';
-import { describeFile, FileRequest } from '@gecos/gefrc';
+import { describeFile, FileRequest, type GeneratorSlave, type SlaveRoutine } from '@gecos/gefrc';
 import type * as user from './types.ts';
 
 type Content = readonly number[] | string | number;

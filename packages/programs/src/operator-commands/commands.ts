@@ -1,10 +1,9 @@
 // What the operator can type.
 
+import type { JobRunner, JobTable } from '@gecos/executive';
 import { ToDatanet } from '@gecos/ge600';
 import { controlCalls, type Ios, setTimeSharing } from '@gecos/ios';
 import type { Task } from '@gecos/task';
-import type { JobRunner } from '../execution/job-runner.ts';
-import type { JobTable } from '../jobs/job-table.ts';
 import { CommandError, type CommandReply, type OperatorCommand } from './command-line.ts';
 import type { Displays } from './displays.ts';
 import type { UnitCommands } from './unit-commands.ts';

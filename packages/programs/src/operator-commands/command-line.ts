@@ -1,8 +1,8 @@
 // Parses a line that the operator has typed, which is a command or the answer to a question.
 
+import type { Operator } from '@gecos/executive';
 import type { Ios } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
-import type { Operator } from '../operator/operator.ts';
 
 /** The command cannot be done, for this reason. */
 export class CommandError extends Error {}

@@ -1,15 +1,18 @@
 // The answers to STATUS, QUEUES, LINES and TIME. A typewriter is slow, so what is idle is left out.
 
+import {
+  type Allocator,
+  type JobTable,
+  type MountRequests,
+  type Operator,
+  type Peripherals,
+  type Platform,
+  questionLine,
+  type TapeHandlers,
+} from '@gecos/executive';
 import { bcdText, inSeconds, twoCharacters, Words } from '@gecos/ge600';
 import { awaitsSpecial, type DeviceSct, type IoEntry, type Ios, Mode } from '@gecos/ios';
 import type { Room } from '@gecos/protocol';
-import type { Allocator } from '../allocation/allocator.ts';
-import type { JobTable } from '../jobs/job-table.ts';
-import type { Platform } from '../machine/platform.ts';
-import { type Operator, questionLine } from '../operator/operator.ts';
-import type { Peripherals } from '../resources/peripherals.ts';
-import type { MountRequests } from '../units/mount-requests.ts';
-import type { TapeHandlers } from '../units/tape-handlers.ts';
 
 interface DisplaysDependencies {
   ios: Ios;

@@ -1,11 +1,10 @@
 // A slave program written as a generator. Its select sequences, DCWs and buffers are real words in its own memory, and
 // it reaches a device only by an MME, as machine code does.
 
+import { Mme, type SlaveCode, type SlaveTrap, type Turn } from '@gecos/executive';
 import { octal, type Word, type Words } from '@gecos/ge600';
 import type { Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
-import { Mme } from './mme-numbers.ts';
-import type { SlaveCode, SlaveTrap, Turn } from './process.ts';
 
 /** Each `yield` gives back the number of words skipped after the MME. */
 export type SlaveRoutine<Result = void> = Generator<SlaveTrap, Result, number>;

@@ -2,14 +2,7 @@
 // also has patterns written on its diagnostic blocks, verified and read back; those blocks belong to no file.
 
 import { describeStatus } from '@gecos/devices';
-import {
-  type Accounts,
-  type AllocationScheduler,
-  type CoreMemory,
-  GeneratorSlave,
-  type ProcessRunner,
-  type SlaveRoutine,
-} from '@gecos/executive';
+import type { Accounts, AllocationScheduler, CoreMemory, ProcessRunner } from '@gecos/executive';
 import {
   CORE_BLOCK_WORDS,
   halves,
@@ -20,7 +13,7 @@ import {
   twoCharacterWord,
   type Word,
 } from '@gecos/ge600';
-import { FileRequest } from '@gecos/gefrc';
+import { FileRequest, GeneratorSlave, type SlaveRoutine } from '@gecos/gefrc';
 import { type DeviceSct, type MassFile, makeFile, makePat } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 

@@ -1,10 +1,9 @@
 // A slave program that is GE-635 instructions in its own memory.
 
 import { Cpu, type Fault, type Registers } from '@gecos/cpu';
+import { Mme, type SlaveCode, type SlaveTrap, type Turn } from '@gecos/executive';
 import { HALF_MASK, octal, type Word, type Words } from '@gecos/ge600';
 import type { Program } from '@gecos/ios';
-import { Mme } from './mme-numbers.ts';
-import type { SlaveCode, SlaveTrap, Turn } from './process.ts';
 
 const ABORT_CODES: Record<Fault, string> = {
   memory: 'F0',

@@ -1,15 +1,20 @@
 // The operator's commands that act on one unit.
 
+import {
+  ACCOUNTING_PREFIX,
+  type AllocationScheduler,
+  type MountRequests,
+  type Operator,
+  type Peripherals,
+  type Platform,
+  type ReelSpec,
+  SCRATCH_PREFIX,
+  type TapeHandlers,
+  type UnitOutages,
+} from '@gecos/executive';
 import type { DeviceSct, Ios } from '@gecos/ios';
 import type { Site } from '@gecos/site';
 import type { Task } from '@gecos/task';
-import type { Platform } from '../machine/platform.ts';
-import type { Operator } from '../operator/operator.ts';
-import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
-import type { Peripherals } from '../resources/peripherals.ts';
-import type { MountRequests } from '../units/mount-requests.ts';
-import type { UnitOutages } from '../units/outages.ts';
-import { ACCOUNTING_PREFIX, type ReelSpec, SCRATCH_PREFIX, type TapeHandlers } from '../units/tape-handlers.ts';
 import { CommandError, type CommandReply } from './command-line.ts';
 
 interface UnitCommandsDependencies {
