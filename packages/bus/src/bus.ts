@@ -1,5 +1,6 @@
-// The one way between services. Delivery is at most once, as with core NATS: whoever needs a message to arrive repeats
-// it until it is answered. A message is never changed once published, since the embedded bus hands over the object.
+// The only way that services communicate. Delivery is at most once, as in core NATS, so a sender repeats a message
+// until it is answered. A published message must never be modified, because the in-process bus delivers the object
+// itself.
 
 import type { Topic } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
@@ -22,7 +23,7 @@ export interface Log {
 
 export const silentLog: Log = { debug() {}, info() {}, warn() {}, error() {} };
 
-/** What every service is handed, beside its own options. */
+/** What every service is passed, besides its own options. */
 export interface ServiceContext {
   site: Site;
   bus: Bus;
@@ -31,6 +32,6 @@ export interface ServiceContext {
 }
 
 export interface Service {
-  /** Leaves the bus, cancels every timer and closes every file. */
+  /** Unsubscribes from the bus, cancels every timer and closes every file. */
   stop(): void;
 }

@@ -1,4 +1,5 @@
-// Liveness time: what drives re-sends and time-outs. Machine time, the time of 1968, belongs to the processor.
+// The clock for retries and timeouts, which the docs call liveness time. It is separate from machine time, the
+// simulated time of the GE-635, which the processor keeps.
 
 export type Cancel = () => void;
 
@@ -6,16 +7,16 @@ export interface Clock {
   /** Milliseconds from some fixed moment. */
   readonly now: () => number;
   after(ms: number, run: () => void): Cancel;
-  /** Runs something as soon as the present work is done. */
+  /** Runs a function as soon as the current one has returned. */
   soon(run: () => void): void;
-  /** Simulated time stands still until the promise settles and its continuations have run. Real time cannot. */
+  /** Stops simulated time until the promise has settled and its continuations have run. The real clock ignores this. */
   standStill(until: Promise<unknown>): void;
 }
 
 const FIRST_RESEND_MS = 50;
 export const LONGEST_RESEND_MS = 1000;
 
-/** Sends now, and then again and again with doubling gaps, until cancelled. */
+/** Calls `send` now, and then repeatedly with exponential backoff until cancelled. */
 export function repeat(clock: Clock, send: () => void, firstGapMs: number = FIRST_RESEND_MS): Cancel {
   let cancel: Cancel;
   const attempt = (gapMs: number): void => {

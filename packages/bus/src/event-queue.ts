@@ -4,12 +4,12 @@ export interface QueuedEvent {
 }
 
 interface Link extends QueuedEvent {
-  /** Once it is taken out, both lead back to itself. */
+  /** In a link that has been removed, both point to the link itself, so a second removal does nothing. */
   earlier: Link;
   later: Link;
 }
 
-function loneLink(time: number, run: () => void): Link {
+function newSentinel(time: number, run: () => void): Link {
   const link = { time, run, earlier: undefined, later: undefined } as unknown as Link;
   link.earlier = link;
   link.later = link;
@@ -17,13 +17,13 @@ function loneLink(time: number, run: () => void): Link {
 }
 
 /**
- * Events by time, and in order of arrival within one time. It is a ring in that order, and not a heap: nearly every
- * event is either one of the next few or a time-out that goes behind all the others.
+ * Events in order of time, and first in, first out within one time. It is a circular linked list and not a heap,
+ * because nearly every new event belongs near the front, or is a timeout that belongs at the very end.
  */
 export class EventQueue {
-  /** The time of the first event, or infinity. Only the queue sets it. */
+  /** The time of the first event, or infinity if there is none. Callers must not set it. */
   nextTime = Number.POSITIVE_INFINITY;
-  private readonly end = loneLink(Number.POSITIVE_INFINITY, () => {});
+  private readonly end = newSentinel(Number.POSITIVE_INFINITY, () => {});
 
   add(time: number, run: () => void): QueuedEvent {
     const { end } = this;

@@ -2,15 +2,15 @@ import type { Topic } from '@gecos/protocol';
 import type { Bus } from './bus.ts';
 import type { Cancel, Clock } from './clock.ts';
 
-/** Answers, and the answers to those, go in the same turn of the clock up to this many hops. Then all else has its turn. */
+/** A chain of replies is delivered in one clock event, up to this length. Then other events get to run. */
 const HOPS_AT_ONCE = 16;
 
 interface Receiver {
-  /** Nothing once it is cancelled, which may be in the middle of a delivery. */
+  /** This becomes undefined when the subscription is cancelled, which may happen during a delivery. */
   receive: ((message: never) => void) | undefined;
 }
 
-/** The bus of an embedded installation: in order, without loss, and in no time at all. */
+/** The in-process bus. It delivers every message, in order, and takes no simulated time. */
 export class LocalBus implements Bus {
   private readonly clock: Clock;
   private readonly receivers = new Map<string, readonly Receiver[]>();

@@ -1,5 +1,5 @@
-// The bus of a cluster. It may start before its server, and outlives any number of them. While there is no connection
-// a message is dropped, not kept: its sender repeats it, and a backlog would only arrive stale.
+// The Bus over NATS, which a cluster uses. It may start before its server, and reconnects whenever the server is lost.
+// While there is no connection, messages are dropped and not queued: senders repeat them, and a backlog would be stale.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Topic } from '@gecos/protocol';
@@ -21,14 +21,14 @@ export interface NatsBusOptions extends DialOptions {
 
 interface Listener {
   subject: string;
-  hear(bytes: Uint8Array): void;
+  deliver(bytes: Uint8Array): void;
   subscription?: Subscription;
 }
 
 export class NatsBus implements Bus {
   /** Resolves when a server first knows of every subscription made so far. */
   readonly connected: Promise<void>;
-  /** Why the last attempt to connect failed; nothing while there is a connection. */
+  /** Why the last attempt to connect failed, or undefined while there is a connection. */
   obstacle: string | undefined;
   private readonly options: NatsBusOptions;
   private readonly listeners = new Set<Listener>();
@@ -53,7 +53,7 @@ export class NatsBus implements Bus {
   }
 
   subscribe<Message>({ subject, schema }: Topic<Message>, receive: (message: Message) => void): Cancel {
-    const hear = (bytes: Uint8Array): void => {
+    const deliver = (bytes: Uint8Array): void => {
       if (!this.listeners.has(listener)) return;
       let message: Message;
       try {
@@ -65,7 +65,7 @@ export class NatsBus implements Bus {
       }
       receive(message);
     };
-    const listener: Listener = { subject, hear };
+    const listener: Listener = { subject, deliver };
     this.listeners.add(listener);
     this.attach(listener);
     return () => {
@@ -74,12 +74,12 @@ export class NatsBus implements Bus {
     };
   }
 
-  /** Leaves the server for good. It waits for nothing, since the server may be the reason for stopping. */
+  /** Disconnects for good. It does not wait for the server, because a dead server may be the reason for stopping. */
   close(): void {
     this.closing.abort();
     this.listeners.clear();
     // The client drops its unsent messages when it closes. `flush` writes them at once.
-    this.connection?.flush().catch(noteNothing);
+    this.connection?.flush().catch(ignore);
     void this.connection?.close();
   }
 
@@ -94,13 +94,13 @@ export class NatsBus implements Bus {
       callback: (error, message) => {
         if (error) this.options.log.error({ subject: listener.subject }, `NATS: ${error.message}`);
         // The receiver runs outside the client, which would swallow an exception that must end the process.
-        else queueMicrotask(() => listener.hear(message.data));
+        else queueMicrotask(() => listener.deliver(message.data));
       },
     });
   }
 
-  /** A sender repeats what was forbidden, so once is enough. */
-  private async tellOfFirstBan(connection: NatsConnection): Promise<void> {
+  /** Logs the first publish that the server forbids. The sender will repeat it, so later ones are not logged. */
+  private async logFirstForbiddenPublish(connection: NatsConnection): Promise<void> {
     for await (const { permissionContext: ban } of connection.status()) {
       if (ban?.operation !== 'publish') continue;
       this.options.log.error({ subject: ban.subject }, `NATS forbids this user to publish on ${ban.subject}`);
@@ -108,7 +108,10 @@ export class NatsBus implements Bus {
     }
   }
 
-  /** The client's own reconnecting gives up on a refusal, and cannot be stopped before its first success. */
+  /**
+   * The client's own reconnection is not used: it gives up when refused, and cannot be stopped before it first
+   * connects.
+   */
   private async stayConnected(onConnect: () => void): Promise<void> {
     const { signal } = this.closing;
     const { log, access } = this.options;
@@ -119,11 +122,11 @@ export class NatsBus implements Bus {
         if (signal.aborted) return await connection.close();
         this.connection = connection;
         for (const listener of this.listeners) this.attach(listener);
-        connection.flush().then(onConnect, noteNothing);
+        connection.flush().then(onConnect, ignore);
         this.obstacle = undefined;
         gapMs = FIRST_REDIAL_MS;
         log.info({ server: connection.getServer() }, 'connected to NATS');
-        void this.tellOfFirstBan(connection);
+        void this.logFirstForbiddenPublish(connection);
         await connection.closed();
         if (!signal.aborted) log.warn({}, 'lost the connection to NATS');
       } catch (error) {
@@ -132,10 +135,10 @@ export class NatsBus implements Bus {
           log.warn({ servers: access.servers, cause }, 'waiting for NATS');
         this.obstacle = cause;
       }
-      await sleep(gapMs, undefined, { signal }).catch(noteNothing);
+      await sleep(gapMs, undefined, { signal }).catch(ignore);
       gapMs = Math.min(2 * gapMs, LONGEST_REDIAL_MS);
     }
   }
 }
 
-function noteNothing(): void {}
+function ignore(): void {}

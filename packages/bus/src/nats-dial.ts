@@ -12,7 +12,7 @@ export type { NatsConnection, Subscription } from 'nats';
 
 const HANDSHAKE_MS = 5000;
 
-/** A server that goes silent without closing its socket is left after about 15 seconds; the client's own is 6 minutes. */
+/** These settings drop a silent server after about 15 seconds. The client's defaults would take 6 minutes. */
 const PING_INTERVAL_MS = 5000;
 const UNANSWERED_PINGS = 2;
 
@@ -24,49 +24,49 @@ export interface NatsAccess {
   pass?: string;
   /** The text of a creds file: a user's JWT and the seed that signs for it. */
   creds?: string;
-  /** Refuse a server that does not offer TLS. */
+  /** If true, a server that does not offer TLS is refused. */
   tls?: boolean;
-  /** In PEM: the authority to trust in place of the system's, and what to show a server that asks. */
+  /** PEM texts: the authority to trust instead of the system's, and a client certificate with its key. */
   certificates?: { ca?: string; cert?: string; key?: string };
 }
 
 export interface DialOptions {
   access: NatsAccess;
-  /** What the server's monitoring calls this connection. */
+  /** The connection's name in the server's monitoring. */
   name: string;
   pingIntervalMs?: number;
   handshakeMs?: number;
 }
 
 class Transport extends NodeTransport {
-  /** Left to itself, the client checks the certificate of a numeric address against the name `localhost`. */
+  /** The base class would check the certificate of a numeric address against the name `localhost`. */
   override startTLS(): Promise<TLSSocket> {
     const host = `${this.options.servers}`.replace(/^\[|\]?:\d+$/g, '');
     this.options = { ...this.options, tls: { ...this.options.tls, host } as ConnectionOptions['tls'] };
     return super.startTLS();
   }
 
-  /** The client's own first waits to write what it holds, which a silent server never takes. */
+  /** The base class first waits to write its pending data, which a silent server never accepts. */
   override disconnect(): void {
     this.socket?.destroy();
   }
 
-  /** The client's own leaves the socket open if the server has not yet spoken. */
+  /** The base class leaves the socket open if the server has not yet sent anything. */
   override close(error?: Error): Promise<void> {
     if (!this.connected) this.socket?.destroy();
     return super.close(error);
   }
 }
 
-/** The client could take the whole list, but would tell only of the last failure. */
-export async function dialAny(dialling: DialOptions, signal: AbortSignal): Promise<NatsConnection> {
-  const { servers } = dialling.access;
+/** Tries each server in turn. The client could do that itself, but would report only the last failure. */
+export async function dialAny(options: DialOptions, signal: AbortSignal): Promise<NatsConnection> {
+  const { servers } = options.access;
   const first = randomInt(servers.length);
   const causes = new Set<string>();
   for (const server of [...servers.slice(first), ...servers.slice(0, first)]) {
     signal.throwIfAborted();
     try {
-      return await dial(server, dialling);
+      return await dial(server, options);
     } catch (error) {
       causes.add(causeOf(error));
     }
@@ -74,8 +74,8 @@ export async function dialAny(dialling: DialOptions, signal: AbortSignal): Promi
   throw new Error([...causes].sort().join('; '));
 }
 
-function dial(server: string, dialling: DialOptions): Promise<NatsConnection> {
-  const { access, name, pingIntervalMs = PING_INTERVAL_MS, handshakeMs = HANDSHAKE_MS } = dialling;
+function dial(server: string, options: DialOptions): Promise<NatsConnection> {
+  const { access, name, pingIntervalMs = PING_INTERVAL_MS, handshakeMs = HANDSHAKE_MS } = options;
   const { token, user, pass, creds, tls, certificates } = access;
   setTransportFactory({ factory: () => new Transport(), dnsResolveFn: nodeResolveHost });
   return NatsConnectionImpl.connect({
@@ -91,13 +91,13 @@ function dial(server: string, dialling: DialOptions): Promise<NatsConnection> {
   });
 }
 
-/** `CONNECTION_REFUSED`, `'Authorization Violation'` and OpenSSL's reports as plain words. */
+/** Turns `CONNECTION_REFUSED`, `'Authorization Violation'` and OpenSSL's errors into plain words. */
 function causeOf(error: unknown): string {
   const { code, message, chainedError } = error as NodeJS.ErrnoException & { chainedError?: { reason?: string } };
   if (code === 'SERVER_OPT_NA') return `the server does not offer ${message.toUpperCase()}`;
   const alert = `${message} ${chainedError?.reason}`.match(/alert (bad certificate|certificate \w+|unknown ca)/);
   if (alert) return `the server wants a client certificate that it trusts (${alert[1]})`;
-  // The reset of such a server can overtake its alert.
+  // A server that wants a client certificate may reset the connection before its TLS alert arrives.
   if (/ECONNRESET|EPIPE|DISCONNECT/.test(`${code} ${message}`)) {
     return 'the server cut the connection, as one does that is stopping or wants a client certificate';
   }

@@ -1,13 +1,13 @@
-// Questions and answers over a bus that may lose either. The asker repeats its question until an answer comes.
+// Request and reply over a bus that may lose either. The client repeats its request until a reply comes.
 
 import { MAX_TEXT_CHARACTERS, type Query } from '@gecos/protocol';
 import type { Bus } from './bus.ts';
 import { type Cancel, type Clock, repeat } from './clock.ts';
 
-/** The service understood the question and says no. A handler throws it, and the asker receives it. */
+/** The service understood the request and refuses it. A handler throws this, and `Client.ask` throws it again. */
 export class RefusedError extends Error {
   override readonly name = 'RefusedError';
-  /** The service's disk is full, so the same question may be granted later. */
+  /** True if the service's disk is full, so that the same request may succeed later. */
   readonly noRoom: boolean | undefined;
 
   constructor(message: string, noRoom?: boolean) {
@@ -43,7 +43,7 @@ const FIRST_REPEAT_MS = 100;
 export const DEFAULT_PATIENCE_MS = 120_000;
 
 export interface AskOptions {
-  /** With `Infinity`, only an answer or the signal ends the wait. */
+  /** The timeout. With `Infinity`, only a reply or the signal ends the wait. */
   patienceMs?: number;
   signal?: AbortSignal;
 }

@@ -2,15 +2,18 @@ import type { Cancel, Clock } from './clock.ts';
 import { EventQueue } from './event-queue.ts';
 import { nextTurn } from './next-turn.ts';
 
-/** Steps between turns of the real event loop, which lets signals and output through. */
+/** The real event loop gets a turn after this many events, so that signals and output are handled. */
 const STEPS_PER_TURN = 2000;
 
-/** Nothing is left to happen, and what was awaited has not. */
+/** No event is left to run, and the awaited promise has not settled. */
 export class StalledError extends Error {
   override readonly name = 'StalledError';
 }
 
-/** Time as a list of events. It jumps from one to the next, so no wait costs real time and every run is the same. */
+/**
+ * A discrete-event clock. Time jumps from one event to the next, so waiting takes no real time and runs are
+ * deterministic.
+ */
 export class SimulatedClock implements Clock {
   private readonly events = new EventQueue();
   private time = 0;
@@ -31,14 +34,14 @@ export class SimulatedClock implements Clock {
     this.holds.push(until);
   }
 
-  /** Runs every event of the next `ms`, at once. */
+  /** Runs every event of the next `ms` milliseconds synchronously. */
   advance(ms: number): void {
     const end = this.time + ms;
     while (this.events.nextTime <= end) this.step();
     this.time = end;
   }
 
-  /** Lets time pass until the promise settles, and gives its outcome. An event that throws ends the run. */
+  /** Runs events until the promise settles, and returns its result. An event that throws ends the run. */
   async run<Result>(goal: Promise<Result>): Promise<Result> {
     let settled = false;
     const note = (): void => {

@@ -1,11 +1,11 @@
-import type { Fault } from '@gecos/protocol';
+import type { FaultSpec } from '@gecos/protocol';
 
-type StillFails = (faults: Fault[]) => Promise<boolean>;
+type StillFails = (faults: FaultSpec[]) => Promise<boolean>;
 
 /** Takes faults away, and then strikes, until the failure needs each that is left. */
-export async function shrink(all: readonly Fault[], stillFails: StillFails): Promise<Fault[]> {
+export async function shrink(all: readonly FaultSpec[], stillFails: StillFails): Promise<FaultSpec[]> {
   let faults = [...all];
-  const keepIfFailing = async (candidate: Fault[]): Promise<boolean> => {
+  const keepIfFailing = async (candidate: FaultSpec[]): Promise<boolean> => {
     const fails = await stillFails(candidate);
     if (fails) faults = candidate;
     return fails;

@@ -8,7 +8,7 @@ import {
   type Injection,
   injectQuery,
   STRIKES_PER_REPLY,
-  type Strike,
+  type StrikeReport,
 } from '@gecos/protocol';
 import type { JobTracker } from './job-tracker.ts';
 import type { ClientSession } from './session.ts';
@@ -34,7 +34,7 @@ export async function askFaults(session: ClientSession, tracker: JobTracker): Pr
   }
 }
 
-export function strikeText({ target, kind, message, atSeconds, recovery, overSeconds }: Strike): string {
+export function strikeText({ target, kind, message, atSeconds, recovery, overSeconds }: StrikeReport): string {
   const steps = [recovery, overSeconds === undefined && 'not over yet'].filter(Boolean).join('; ');
   return `${target} ${kind}${message ? ` (${message})` : ''} at ${atSeconds.toFixed(3)} s: ${steps}`;
 }

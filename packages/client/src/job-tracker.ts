@@ -9,7 +9,7 @@ import {
   type JobReport,
   MAX_LISTED_STRIKES,
   type News,
-  type Strike,
+  type StrikeReport,
 } from '@gecos/protocol';
 import type { DeckSource } from './deck-source.ts';
 
@@ -29,7 +29,7 @@ export type JobSummary = Omit<JobReport, 'deck' | 'index' | 'state'>;
 /** The content of summary.json. */
 export interface RunSummary extends Pick<InstallationReport, 'machineSeconds' | 'units' | 'failure'> {
   /** `planned` and `strikes` are present only if a fault was planned or has struck. */
-  faults: { injected: number; planned?: FaultReport[]; strikes?: Strike[] };
+  faults: { injected: number; planned?: FaultReport[]; strikes?: StrikeReport[] };
   jobs: JobSummary[];
   /** A deck that is not `complete` may hold jobs that are not listed. */
   decks: { name: string; jobs: number; complete: boolean }[];
@@ -47,7 +47,7 @@ export class JobTracker {
   strikesBefore = 0;
   jobsSeen = 0;
   jobsEnded = 0;
-  private readonly strikesByNumber = new Map<number, Strike>();
+  private readonly strikesByNumber = new Map<number, StrikeReport>();
   private readonly byId = new Map<string, DeckEntry>();
 
   /** `client` is the prefix of every deck's id. */
@@ -59,7 +59,7 @@ export class JobTracker {
     return [...this.byId.values()];
   }
 
-  get strikes(): Strike[] {
+  get strikes(): StrikeReport[] {
     return [...this.strikesByNumber.values()]
       .filter((it) => it.number > this.strikesBefore)
       .sort((a, b) => a.number - b.number);
@@ -83,7 +83,7 @@ export class JobTracker {
     entry.total ??= total;
   }
 
-  noteStrike(strike: Strike): void {
+  noteStrike(strike: StrikeReport): void {
     const { strikesByNumber: strikes } = this;
     if (strikes.get(strike.number)?.overSeconds === undefined) strikes.set(strike.number, strike);
     const [oldest] = strikes.keys();

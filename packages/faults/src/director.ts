@@ -10,9 +10,9 @@ import {
   type ArmedFault,
   BUS_FAULT_KINDS,
   chance,
-  type Fault,
   type FaultPlan,
   type FaultReport,
+  type FaultSpec,
   MAX_SEED,
   type MessageFault,
   newsTopic,
@@ -111,7 +111,7 @@ export class Director {
   }
 
   /** Adds a fault to a running installation, and returns its state. A retry with the same id adds nothing. */
-  inject(id: string, given: Fault, seed: number): FaultReport {
+  inject(id: string, given: FaultSpec, seed: number): FaultReport {
     const tracked = this.list.all.find((it) => it.id === id) ?? this.addInjected(id, given, seed);
     if (tracked.refusal !== undefined) throw new RefusedError(tracked.refusal);
     return this.reportOf(tracked);
@@ -174,7 +174,7 @@ export class Director {
   }
 
   /** Checks and lists a fault that a client has injected. A device's fault is sent on to one of its units. */
-  private addInjected(id: string, given: Fault, seed: number): TrackedFault {
+  private addInjected(id: string, given: FaultSpec, seed: number): TrackedFault {
     const { site, bus, clock } = this.context;
     const targets = targetsOf(site);
     const fault = { ...given, target: canonicalTarget(given.target, targets), kind: given.kind.toLowerCase() };
@@ -221,7 +221,7 @@ export class Director {
       affected: { what: 'process', units },
       defaultRecovery: NOTHING_REPEATED,
     });
-    const seed = Math.floor(chance(...tracked.dice, tracked.decided, 0) * MAX_SEED);
+    const seed = Math.floor(chance(...tracked.faultSeed, tracked.decided, 0) * MAX_SEED);
     this.outages.begin(tracked.fault, seed, () => {
       this.log.close(followed, this.machine.now(), LAST_STEPS[kind]);
       this.strikeImmediateFaults();

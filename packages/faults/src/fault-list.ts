@@ -1,7 +1,7 @@
 // The faults of a run, both planned and injected later by a client, with the counts that decide when each strikes.
 
 import { RefusedError } from '@gecos/bus';
-import { type Dice, type Fault, type FaultPlan, isDue, strikesAllowed } from '@gecos/protocol';
+import { type FaultPlan, type FaultSeed, type FaultSpec, isDue, strikesAllowed } from '@gecos/protocol';
 import { MAX_PLANNED_FAULTS } from './plan.ts';
 
 /** When the list is this long, a new fault replaces the oldest one that has made all its strikes. */
@@ -9,8 +9,8 @@ const MAX_KEPT = 2 * MAX_PLANNED_FAULTS;
 
 export interface TrackedFault {
   readonly number: number;
-  readonly fault: Fault;
-  readonly dice: Dice;
+  readonly fault: FaultSpec;
+  readonly faultSeed: FaultSeed;
   /** The client's id for a fault that it injected. A fault of the plan has none. */
   readonly id?: string;
   /** How many connects its target had received when the fault was added. */
@@ -40,7 +40,7 @@ export class FaultList {
     this.all = faults.map((fault, index) => this.track(fault, [seed, index]));
   }
 
-  add(id: string, fault: Fault, seed: number): TrackedFault {
+  add(id: string, fault: FaultSpec, seed: number): TrackedFault {
     if (this.all.length >= MAX_KEPT) {
       const exhausted = this.all.find(isExhausted);
       if (!exhausted) throw new RefusedError(`${MAX_KEPT} faults are waiting to strike`);
@@ -63,7 +63,7 @@ export class FaultList {
   /** Decides whether a fault strikes one connect or message, and counts the decision. */
   decide(tracked: TrackedFault): boolean {
     const { rate, times } = tracked.fault;
-    if (!this.hasBegun(tracked) || !isDue({ rate, times }, tracked.dice, tracked.draws++, tracked.decided))
+    if (!this.hasBegun(tracked) || !isDue({ rate, times }, tracked.faultSeed, tracked.draws++, tracked.decided))
       return false;
     tracked.decided++;
     return true;
@@ -84,8 +84,8 @@ export class FaultList {
     return begun.find((it) => it.fault.rate === undefined) ?? begun.at(0) ?? fits.at(0);
   }
 
-  private track(fault: Fault, dice: Dice, id?: string): TrackedFault {
+  private track(fault: FaultSpec, faultSeed: FaultSeed, id?: string): TrackedFault {
     const connectsBefore = this.connects.get(fault.target) ?? 0;
-    return { number: ++this.numbered, fault, dice, id, connectsBefore, draws: 0, decided: 0, struck: 0 };
+    return { number: ++this.numbered, fault, faultSeed, id, connectsBefore, draws: 0, decided: 0, struck: 0 };
   }
 }

@@ -1,7 +1,7 @@
 // Which kinds of fault each target of a site can have.
 
 import { DEVICE_FAULT_KINDS, DEVICE_TYPES, faultKindsOf } from '@gecos/devices';
-import { BUS_FAULT_KINDS, type Fault } from '@gecos/protocol';
+import { BUS_FAULT_KINDS, type FaultSpec } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 
 export const PROCESS_KINDS: readonly string[] = ['kill', 'pause', 'partition'];
@@ -46,7 +46,7 @@ export function canonicalTarget(target: string, targets: FaultTargets): string {
   return [target, target.toUpperCase(), target.toLowerCase()].find((it) => targets.has(it)) ?? target;
 }
 
-export function millisecondsOf({ kind, seconds }: Fault): number {
+export function millisecondsOf({ kind, seconds }: FaultSpec): number {
   return 1000 * (seconds ?? DEFAULT_SECONDS[kind] ?? 0);
 }
 
@@ -54,7 +54,7 @@ export function millisecondsOf({ kind, seconds }: Fault): number {
 export const PANEL_HAS_NO_CONNECTS =
   'the panel receives no connects, so only gecos fault can strike it, at once and once';
 
-export function problemWith(fault: Fault, targets: FaultTargets): FaultProblem | undefined {
+export function problemWith(fault: FaultSpec, targets: FaultTargets): FaultProblem | undefined {
   const { target, kind, seconds, after = 0, times = 1, rate } = fault;
   const kinds = targets.get(target);
   if (!kinds)
@@ -70,7 +70,7 @@ export function problemWith(fault: Fault, targets: FaultTargets): FaultProblem |
 }
 
 /** Returns why a valid fault cannot be made in this installation, or undefined if it can. */
-export function whyOutOfReach({ target, kind }: Fault, reach: Reach): string | undefined {
+export function whyOutOfReach({ target, kind }: FaultSpec, reach: Reach): string | undefined {
   if ((kind !== 'kill' && kind !== 'pause') || reach === 'all') return undefined;
   if (reach === 'services' && target !== 'nats') return undefined;
   return `cannot ${kind} ${target}: the launcher did not start that process; signal it yourself, or use partition`;

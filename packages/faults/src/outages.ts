@@ -2,7 +2,7 @@
 // back.
 
 import { type Cancel, repeat, type ServiceContext } from '@gecos/bus';
-import { cutTopic, type Fault, signalOverTopic, signalTopic } from '@gecos/protocol';
+import { cutTopic, type FaultSpec, signalOverTopic, signalTopic } from '@gecos/protocol';
 import { millisecondsOf } from './kinds.ts';
 
 interface Outage {
@@ -32,7 +32,7 @@ export class OutageOrders {
     return !this.isStopped && !this.inProgress.has(target);
   }
 
-  begin(fault: Fault, seed: number, over: () => void): void {
+  begin(fault: FaultSpec, seed: number, over: () => void): void {
     const { bus, clock } = this.context;
     const { target, kind } = fault;
     const ms = millisecondsOf(fault);

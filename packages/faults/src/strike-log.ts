@@ -1,14 +1,14 @@
 // The list of strikes. Each is followed through the machine's events until the system has recovered from it.
 
 import { inSeconds } from '@gecos/ge600';
-import { MAX_LISTED_STRIKES, STRIKES_PER_REPLY, type Strike } from '@gecos/protocol';
+import { MAX_LISTED_STRIKES, STRIKES_PER_REPLY, type StrikeReport } from '@gecos/protocol';
 import type { MachineEvent } from '@gecos/trace';
 import { type Affected, stepOf } from './recovery.ts';
 
 /** Some recoveries never end, as when a request is dropped. Past this many, the oldest is no longer followed. */
 const MAX_FOLLOWED = 200;
 
-export interface NewStrike extends Pick<Strike, 'fault' | 'target' | 'kind' | 'message'> {
+export interface NewStrike extends Pick<StrikeReport, 'fault' | 'target' | 'kind' | 'message'> {
   /** Machine time. */
   at: number;
   /** Undefined if there is no recovery to follow. */
@@ -20,18 +20,18 @@ export interface NewStrike extends Pick<Strike, 'fault' | 'target' | 'kind' | 'm
 }
 
 export interface FollowedStrike {
-  readonly strike: Strike;
+  readonly strike: StrikeReport;
   readonly details: NewStrike;
   readonly steps: Set<string>;
 }
 
 export class StrikeLog {
   count = 0;
-  private readonly listed: Strike[] = [];
+  private readonly listed: StrikeReport[] = [];
   private readonly recovering = new Set<FollowedStrike>();
-  private readonly announce: (strike: Strike) => void;
+  private readonly announce: (strike: StrikeReport) => void;
 
-  constructor(announce: (strike: Strike) => void) {
+  constructor(announce: (strike: StrikeReport) => void) {
     this.announce = announce;
   }
 
@@ -45,12 +45,12 @@ export class StrikeLog {
   }
 
   /** Returns one page of the strikes whose numbers are higher than this. */
-  after(number: number): Strike[] {
+  after(number: number): StrikeReport[] {
     const from = this.listed.findIndex((it) => it.number > number);
     return from < 0 ? [] : this.listed.slice(from, from + STRIKES_PER_REPLY).map((it) => ({ ...it }));
   }
 
-  last(count: number): Strike[] {
+  last(count: number): StrikeReport[] {
     return this.listed.slice(-count).map((it) => ({ ...it }));
   }
 

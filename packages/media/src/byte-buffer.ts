@@ -1,8 +1,8 @@
 const FIRST_CAPACITY_BYTES = 16 * 1024;
 
-/** Bytes gathered for one write. It is used again and again, so that writing allocates nothing. */
+/** A growable buffer that collects the bytes for one write, and is then reused. */
 export class ByteBuffer {
-  /** Holds the content from 0 up to `length`. It and its view are replaced when it grows. */
+  /** The content is from 0 up to `length`. This array and `view` are replaced when the buffer grows. */
   bytes = new Uint8Array(FIRST_CAPACITY_BYTES);
   length = 0;
   view = new DataView(this.bytes.buffer);
@@ -16,7 +16,7 @@ export class ByteBuffer {
     for (let i = 0; i < count; i++) this.push(byte);
   }
 
-  /** Makes the content longer by bytes that the caller is to set, and gives the place of the first. */
+  /** Adds `count` bytes for the caller to fill in, and returns the index of the first. */
   extend(count: number): number {
     this.reserve(count);
     this.length += count;
@@ -28,7 +28,7 @@ export class ByteBuffer {
     this.bytes.set(bytes, at);
   }
 
-  /** The content, which stays good until the next is added. The buffer is then empty. */
+  /** Returns the content and empties the buffer. The result is valid only until more is added. */
   take(): Uint8Array {
     const content = this.bytes.subarray(0, this.length);
     this.length = 0;

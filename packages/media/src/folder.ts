@@ -1,12 +1,12 @@
-// Files, as the media code sees them. Every call is synchronous: a device does one thing at a time, and its answer
-// must follow its writes.
+// The interface through which all media code uses files. Every call is synchronous: a device does one thing at a time,
+// and must not answer before its writes are done.
 
 /** A file that cannot be used as asked. The message names the file, the place in it and the cause. */
 export class MediaError extends Error {
   override readonly name = 'MediaError';
 }
 
-/** Another process has the file's lock. */
+/** Another process holds the file's lock. */
 export class InUseError extends MediaError {}
 
 /** The disk, a quota or a limit on file size is full. The same write may succeed later. */
@@ -15,16 +15,19 @@ export class NoRoomError extends MediaError {}
 /** A file does not hold what was written to it. Trying again cannot help. */
 export class DamageError extends MediaError {}
 
-export function orOnMediaError<Result>(work: () => Result, instead: (error: MediaError) => Result): Result {
+export function orOnMediaError<Result>(work: () => Result, fallback: (error: MediaError) => Result): Result {
   try {
     return work();
   } catch (error) {
-    if (error instanceof MediaError) return instead(error);
+    if (error instanceof MediaError) return fallback(error);
     throw error;
   }
 }
 
-/** For work whose failure the next use of the file will report, or that must not stop what it is part of. */
+/**
+ * Runs `work`, and returns undefined if it throws a MediaError. Use it where the next use of the file will report the
+ * failure, or where the failure must not stop the caller.
+ */
 export function ifPossible<Result>(work: () => Result): Result | undefined {
   return orOnMediaError<Result | undefined>(work, () => undefined);
 }
@@ -42,41 +45,41 @@ export interface OpenFile {
 
 export type ReadableFile = Omit<OpenFile, 'write' | 'truncate'>;
 
-/** Where a file or a folder is, or may be made. */
+/** A reference to a file or a folder, which need not exist yet. */
 export interface FileRef {
   readonly label: string;
-  /** The same for every name of one file. It changes when a missing file is made. */
+  /** Returns a key that is the same for every path to one file. It changes when a missing file is created. */
   identity(): string;
-  /** The size in bytes, or nothing if there is no such file. */
+  /** Returns the size in bytes, or undefined if there is no such file. */
   size(): number | undefined;
-  /** The size, and a stamp that changes when the file is written or replaced. Undefined if there is no such file. */
+  /** Returns the size, and a stamp that changes when the file is written or replaced; or undefined if it is missing. */
   stat(): { size: number; stamp: string } | undefined;
-  /** Opening to write makes the file, and the folders above it, if they are missing. It never empties a file. */
+  /** Opening to write creates the file and its parent folders if they are missing. It never truncates the file. */
   open(mode: 'read' | 'write'): OpenFile;
-  /** The names in a folder, sorted; none if it is missing. */
+  /** Returns the sorted names in a folder, or an empty list if the folder is missing. */
   list(): string[];
   moveTo(place: FileRef): void;
-  /** A kill may leave a part of the copy. */
+  /** Copies a file. The copy is not atomic: a kill may leave a part of it. */
   copyTo(place: FileRef): void;
   /** Removes a file, or a folder and all in it. Nothing happens if it is missing. */
   remove(): void;
-  /** Claims to be the only writer, until the function returned is called or the process dies. */
+  /** Takes the file's write lock, and returns a function that releases it. A process that dies loses its locks. */
   lock(): () => void;
-  /** Whether this process has the lock. It goes with its folder, if someone removes that. */
+  /** Returns whether this process holds the lock. A lock is lost if someone removes the file's folder. */
   isLockedHere(): boolean;
 }
 
 /** The folder that a service keeps its media in. */
 export interface Folder {
-  /** A place inside. Each name is one plain step, so nothing that is passed can lead out. */
+  /** Refers to a path inside the folder. Each name must be one plain path segment, so the path cannot lead outside. */
   place(...names: string[]): FileRef;
-  /** A file that the user named on the command line. A name from a message never comes here. */
+  /** Refers to a file that the user named on the command line. Never pass it a name that came in a message. */
   outside(path: string): FileRef;
-  /** Makes all writes so far survive a power cut, if the folder was opened for that. */
+  /** Flushes all writes so far to the disk, so that they survive a power cut. Only a durable folder does anything. */
   sync(): void;
 }
 
-/** A user's file that stands on a unit, or in for a reel. */
+/** A user's file that is given with `--mount`, as a unit's medium or as a reel. */
 export interface Mount {
   /** A unit's name or a reel's serial. */
   name: string;
@@ -84,7 +87,7 @@ export interface Mount {
   /** The reel has a write ring. */
   ring: boolean;
   sevenTrack: boolean;
-  /** Drop what a line of the deck holds past column 80. */
+  /** If true, whatever a line of the deck holds past column 80 is dropped. */
   cut: boolean;
 }
 

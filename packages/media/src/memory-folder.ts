@@ -1,4 +1,4 @@
-// A Folder in memory, for a browser and for tests. It behaves as the disk's does, and folder.test.ts holds both to that.
+// A Folder in memory, for a browser and for tests. It behaves as the disk's does, and folder.test.ts tests both.
 
 import { checkPlainName, type FileRef, type Folder, InUseError, MediaError, type OpenFile } from './folder.ts';
 
@@ -80,7 +80,7 @@ type Entry = FileEntry | FolderEntry;
 class MemoryRef implements FileRef {
   readonly label: string;
   private readonly top: FolderEntry;
-  /** The names of the folders above this place, from the top down. */
+  /** The names of the parent folders, from the top down. */
   private readonly parents: string[] = [];
   private readonly name: string;
 

@@ -1,6 +1,6 @@
 import type { FileRef, Folder } from './folder.ts';
 
-/** `earlier/NAME.N.EXT`, with the first N that is free. */
+/** Returns the path `earlier/NAME.N.EXT`, with the first N that is not in use. */
 export function earlierPlace(folder: Folder, name: string): FileRef {
   const taken = new Set(folder.place('earlier').list());
   const numbered = (n: number): string => name.replace(/(\.[^.]*)?$/, `.${n}$1`);
@@ -9,7 +9,7 @@ export function earlierPlace(folder: Folder, name: string): FileRef {
   return folder.place('earlier', numbered(n));
 }
 
-/** Moves the file at this path in the folder to `earlier/`, and returns its new place. An empty file stays. */
+/** Moves a file of the folder to `earlier/`, and returns its new path. An empty or missing file is left alone. */
 export function setAside(folder: Folder, ...path: string[]): FileRef | undefined {
   const place = folder.place(...path);
   if (!place.size()) return undefined;

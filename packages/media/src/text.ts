@@ -38,10 +38,10 @@ export function decodeText(bytes: Uint8Array): string {
   return text.slice(0, endOfText(text)).replace(/\r\n?/g, '\n');
 }
 
-/** The characters that a terminal might obey, or would not show. */
+/** The characters that a terminal might interpret as commands, or would not show. */
 const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 
-/** Text that a terminal will show and not obey: control and format characters become `\u{...}`. */
+/** Makes text safe for a terminal, by writing control and format characters as `\u{...}`. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (it) => `\\u{${it.codePointAt(0)?.toString(16)}}`);
 }

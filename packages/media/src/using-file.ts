@@ -1,6 +1,6 @@
 import type { FileRef, OpenFile } from './folder.ts';
 
-/** Opens a file for one piece of work. */
+/** Opens a file, passes it to `use`, and closes it again. */
 export function usingFile<Result>(place: FileRef, mode: 'read' | 'write', use: (file: OpenFile) => Result): Result {
   const file = place.open(mode);
   try {

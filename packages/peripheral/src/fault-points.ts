@@ -6,9 +6,9 @@ import { CommonStatus, Major, type Status, total } from '@gecos/ge600';
 import {
   type ActionResult,
   type ArmedFault,
-  type Dice,
-  type Fault,
   type FaultPlan,
+  type FaultSeed,
+  type FaultSpec,
   isDue,
   type Order,
   strikesAllowed,
@@ -52,14 +52,14 @@ export function chooseFault(
 ): { fault: DeviceFaultKind; faultNumber?: number } | undefined {
   if (!scope.hasFaults()) return undefined;
   const ledgers = scope.ledgers(ledger.epoch);
-  const isTarget = ({ target }: Fault): boolean => target === unit.name || target === unit.type;
+  const isTarget = ({ target }: FaultSpec): boolean => target === unit.name || target === unit.type;
   const faults = activeFaults(scope.plan, ledgers);
-  for (const { name, fault, dice, number } of faults) {
+  for (const { name, fault, faultSeed, number } of faults) {
     const kind = isTarget(fault) && DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
     if (!kind) continue;
     if (!COMMON_KINDS.includes(kind) && !isProneTo(kind)) continue;
     const connects = connectsOf(fault.target === unit.name ? [ledger] : ledgers);
-    if (!isDue(fault, dice, connects, strikesOf(name, ledgers))) continue;
+    if (!isDue(fault, faultSeed, connects, strikesOf(name, ledgers))) continue;
     const kept = Object.entries(ledger.strikes).filter(([known]) => faults.some((it) => it.name === known));
     ledger.strikes = { ...Object.fromEntries(kept), [name]: (ledger.strikes[name] ?? 0) + 1 };
     return { fault: kind, faultNumber: number };
@@ -89,15 +89,20 @@ interface ActiveFault {
   name: string;
   /** The director's number for the fault. */
   number: number | undefined;
-  fault: Fault;
-  dice: Dice;
+  fault: FaultSpec;
+  faultSeed: FaultSeed;
 }
 
 function activeFaults({ seed, faults }: FaultPlan, ledgers: Ledger[]): ActiveFault[] {
   const armed = ledgers.flatMap((ledger) => Object.entries(ledger.armed ?? {}));
   return [
-    ...faults.map((fault, index) => ({ name: String(index), number: index + 1, fault, dice: [seed, index] as const })),
-    ...armed.map(([name, fault]) => ({ name, number: fault.number, fault, dice: [fault.seed, 0] as const })),
+    ...faults.map((fault, index) => ({
+      name: String(index),
+      number: index + 1,
+      fault,
+      faultSeed: [seed, index] as const,
+    })),
+    ...armed.map(([name, fault]) => ({ name, number: fault.number, fault, faultSeed: [fault.seed, 0] as const })),
   ];
 }
 

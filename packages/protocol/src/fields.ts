@@ -10,29 +10,31 @@ export const word = z
 
 export const natural = z.int().min(0);
 
-/** Machine time: microseconds since boot. Any work can be added to it, and the sum is still exact. */
+/** Machine time, in microseconds since boot. The bound leaves room to add any duration without losing precision. */
 export const micros = natural.max(2 ** 52);
 
 export const seconds = z.number().min(0);
 
-/** Counts boots. Each is one higher than any that a device remembers. */
+/** The number of a boot. Each is one higher than the highest that any device has recorded. */
 export const epoch = z.int().min(1);
 
 /**
- * The numbers of the last connect, action and special interrupt that the processor has heard a unit commit. A unit whose
- * record is behind any of them has lost work.
+ * The numbers of the last connect, action and special interrupt that the processor knows a unit has committed. A unit
+ * whose record is behind any of them has lost work.
  */
 export const answered = z.object({ connect: natural, action: natural, special: natural });
 
 export type Answered = z.output<typeof answered>;
 
-/** A name that a client makes up. It goes into subjects. */
+/** An identifier that a client chooses. It is restricted because it becomes part of NATS subjects. */
 export const token = z.string().regex(/^[A-Za-z0-9_-]{1,64}$/);
 
-/** A reel's name in the tape library. It goes into a file name. */
+/** A reel's name in the tape library. It is restricted because it becomes part of a file name. */
 export const reelSerial = z.string().regex(/^[A-Z0-9]{1,12}$/);
 
 export const MAX_TEXT_CHARACTERS = 8192;
 
-/** Words for people. They may hold a user's text, so they are never trusted on a terminal or a page. */
+/**
+ * Human-readable text. It may contain a user's input, so it must be escaped before it is shown on a terminal or a page.
+ */
 export const text = z.string().max(MAX_TEXT_CHARACTERS);

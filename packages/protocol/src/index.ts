@@ -1,5 +1,5 @@
 export { fromBase64, toBase64 } from './base64.ts';
-export * from './dice.ts';
+export * from './fault-timing.ts';
 export { type Answered, MAX_TEXT_CHARACTERS, natural, reelSerial } from './fields.ts';
 export * from './messages/clients.ts';
 export * from './messages/control.ts';

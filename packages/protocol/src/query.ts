@@ -25,7 +25,7 @@ export function defineQuery<Question, Reply>(
   return defineQueries(question, reply)(subject);
 }
 
-/** For a question that has many subjects. They share their schemas, which cost far more to make than to use. */
+/** Defines one query for many subjects. They share their schemas, which cost far more to build than to use. */
 export function defineQueries<Question, Reply>(
   question: z.ZodType<Question>,
   reply: z.ZodType<Reply>,

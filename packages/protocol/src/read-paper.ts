@@ -1,8 +1,8 @@
 import type { Paper } from './messages/clients.ts';
 
 /**
- * A unit's paper, a reply to `paperQuery` at a time. It ends at `to` or, if that comes first, where the paper did at the
- * first reply, so a unit that goes on printing cannot keep the reader for ever.
+ * Yields a unit's paper, one reply to `paperQuery` at a time. It stops at `to`, or at the paper's length in the first
+ * reply if that is less, so it ends even if the unit keeps printing.
  */
 export async function* readPaper(
   ask: (range: { from: number; to?: number }) => Promise<Paper>,

@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 
-/** A subject, less the `gecos.<site>.` that starts it on NATS, and the messages that it carries. */
+/** A subject, without the `gecos.<site>.` prefix that it has on NATS, and the schema of its messages. */
 export interface Topic<Message> {
   subject: string;
   schema: z.ZodType<Message>;

@@ -1,4 +1,4 @@
-// Messages as they cross NATS: JSON with a version, and words packed two to nine bytes in base64.
+// The wire format of messages: JSON with a version number, in which words are base64 strings.
 
 import { MAX_DCWS, MAX_TRANSFER_WORDS, NO_WORDS, Words } from '@gecos/ge600';
 import * as z from 'zod';
@@ -6,14 +6,14 @@ import { base64Length, wordsFromBase64, wordsToBase64 } from './base64.ts';
 
 export const PROTOCOL_VERSION = 1;
 
-/** What nats-server accepts unless told otherwise. */
+/** The default `max_payload` of nats-server. */
 export const MAX_MESSAGE_BYTES = 1024 * 1024;
 
 export class MessageError extends Error {
   override readonly name = 'MessageError';
 }
 
-/** A read-ahead may have the lists of two commands, each with the DCW that made it too long. */
+/** The core that is sent with a connect may cover the DCW lists of two commands, each with one DCW over the limit. */
 const MAX_DATA_CHARACTERS = base64Length(MAX_TRANSFER_WORDS + 2 * (MAX_DCWS + 1));
 
 const encoder = new TextEncoder();
@@ -34,7 +34,7 @@ export function encodeMessage(message: object): Uint8Array {
   return encoder.encode(JSON.stringify({ v: PROTOCOL_VERSION, ...message }, replacer));
 }
 
-/** A compiled schema makes the same checks several times as fast, but compiling it costs as much as this many of them. */
+/** A compiled schema is several times as fast, but compiling costs about as much as this many validations. */
 const USES_BEFORE_COMPILING = 50;
 
 const validators = new WeakMap<z.ZodType, { validator: z.ZodType; uses: number }>();

@@ -6,7 +6,7 @@ import { unlessAborted } from '@gecos/installation';
 import { replaceFile, temporaryFolder, withPathInErrors } from '@gecos/installation/node';
 import { setAside } from '@gecos/media';
 import { diskFolder } from '@gecos/media/node';
-import type { Fault } from '@gecos/protocol';
+import type { FaultSpec } from '@gecos/protocol';
 import { siteText } from '@gecos/site';
 import type { Violation } from '../judge.ts';
 import { RECOVERY_PATHS } from '../paths.ts';
@@ -42,7 +42,7 @@ export interface Failure {
   violations: Violation[];
   /** How many faults the seed's plan has, and those of them that the failure needs. */
   planned: number;
-  faults: Fault[];
+  faults: FaultSpec[];
   replay: string;
   folder?: string;
 }

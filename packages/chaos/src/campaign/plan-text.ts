@@ -1,6 +1,6 @@
-import type { Fault, FaultPlan } from '@gecos/protocol';
+import type { FaultPlan, FaultSpec } from '@gecos/protocol';
 
-export function faultLine(fault: Fault): string {
+export function faultLine(fault: FaultSpec): string {
   const fields = Object.entries(fault).filter(([, value]) => value !== undefined);
   return `  - { ${fields.map(([key, value]) => `${key}: ${value}`).join(', ')} }`;
 }

@@ -2,7 +2,7 @@
 // cost the jobs that use its unit. None takes away what GECOS cannot do without.
 
 import type { DeviceType } from '@gecos/devices';
-import type { Fault } from '@gecos/protocol';
+import type { FaultSpec } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
 import { GIVE_UP_SECONDS, RETRIES } from '../promises.ts';
 import type { Dice } from './dice.ts';
@@ -37,10 +37,10 @@ export interface Occasion {
   isRealTime: boolean;
 }
 
-export function drawFaults(occasion: Occasion): Fault[] {
+export function drawFaults(occasion: Occasion): FaultSpec[] {
   const { dice } = occasion;
   const weight = !occasion.isRealTime && dice.happens(0.15) ? 4 : 1;
-  const some = (most: number, draw: (occasion: Occasion) => Fault): Fault[] =>
+  const some = (most: number, draw: (occasion: Occasion) => FaultSpec): FaultSpec[] =>
     Array.from({ length: dice.between(0, weight * most) }, () => draw(occasion));
   const faults = [
     ...(dice.happens(0.35) ? [graveFault(occasion)] : []),
@@ -53,7 +53,7 @@ export function drawFaults(occasion: Occasion): Fault[] {
   const keys = faults.map(({ target, kind }) => `${typeOf(occasion.site, target)} ${kind}`);
   const distinct = faults.filter(({ kind }, at) => kind === 'kill' || keys.indexOf(keys[at]) === at);
   // A fault's draws depend on its place in the plan. With those that draw in front, the rest can go and change nothing.
-  const draws = ({ rate, kind }: Fault): number => Number(rate !== undefined || kind === 'kill');
+  const draws = ({ rate, kind }: FaultSpec): number => Number(rate !== undefined || kind === 'kill');
   return distinct.sort((a, b) => draws(b) - draws(a));
 }
 
@@ -67,7 +67,7 @@ function afterOn({ dice, site }: Occasion, target: string): number {
   return Math.floor((dice.fraction() * (CONNECTS[type] ?? ALL_CONNECTS)) / sharers);
 }
 
-function deviceFault(occasion: Occasion): Fault {
+function deviceFault(occasion: Occasion): FaultSpec {
   const { dice, site, isRealTime } = occasion;
   if (dice.happens(0.08)) {
     return { target: 'ioc', kind: 'counterparity', after: afterOn(occasion, 'ioc'), times: dice.between(1, 4) };
@@ -83,7 +83,7 @@ function deviceFault(occasion: Occasion): Fault {
   return { target, kind, after, times: dice.between(1, kind === 'bad-icm' ? 10 : 3) };
 }
 
-function processFault(occasion: Occasion): Fault {
+function processFault(occasion: Occasion): FaultSpec {
   const { dice, isRealTime } = occasion;
   const target = dice.pick([...Object.keys(CONNECTS), 'ioc', 'nats', 'processor']);
   const kind = dice.pick([...(target === 'processor' ? [] : ['kill', 'kill', 'kill']), 'pause', 'partition']);
@@ -92,14 +92,14 @@ function processFault(occasion: Occasion): Fault {
   return { target, kind, after, seconds: dice.spread(0.05, isRealTime ? 1.5 : 25) };
 }
 
-function busFault({ dice, isRealTime }: Occasion): Fault {
+function busFault({ dice, isRealTime }: Occasion): FaultSpec {
   const kind = dice.pick(['drop', 'duplicate', 'delay', 'reorder']);
   const timing = { rate: dice.spread(0.01, 0.2), times: dice.between(5, isRealTime ? 20 : 100) };
   const seconds = kind === 'delay' ? dice.spread(0.01, isRealTime ? 1 : 30) : undefined;
   return { target: 'bus', kind, ...timing, seconds };
 }
 
-function graveFault(occasion: Occasion): Fault {
+function graveFault(occasion: Occasion): FaultSpec {
   const { dice, site, workload, isRealTime } = occasion;
   const namesOf = (type: DeviceType): string[] => unitsOf(site, type).map((unit) => unit.name);
   const [discs, handlers] = [namesOf('disc'), namesOf('magnetic-tape')];

@@ -1,4 +1,4 @@
-// A card, and the line of a deck that stands for it: text, or SIMH's `~raw` and four octal digits a column.
+// A punched card, and its line in a deck file: text, or SIMH's `~raw` followed by four octal digits for each column.
 
 import { BCD_OF_PUNCH, CARD_COLUMNS, glyphsOf, octal } from '@gecos/ge600';
 
@@ -12,7 +12,10 @@ export function blankCard(): PunchedCard {
   return new Uint16Array(CARD_COLUMNS);
 }
 
-/** The line, without its end, that reads back as this card. No glyph is `~`, so text is never taken for `~raw`. */
+/**
+ * Returns the line of a deck file that reads back as this card. The character set has no `~`, so text is never mistaken
+ * for `~raw`.
+ */
 export function cardToLine(card: PunchedCard): string {
   const punched = Array.from(card.subarray(0, card.findLastIndex((punches) => punches !== 0) + 1));
   if (punched.every((punches) => BCD_OF_PUNCH[punches] >= 0)) {

@@ -7,7 +7,7 @@ import { type CardFlaw, encodingFlaw, endlessLineFlaw, longLineFlaw, malformedRa
 import { punchOctal, punchText } from './parse-card.ts';
 import { TextLines } from './text-lines.ts';
 
-/** All that is needed to go on reading in another process. */
+/** A position in a deck file, from which a restarted process can go on reading. */
 export interface DeckPosition {
   offset: number;
   /** The next line's number in the file. */
@@ -25,7 +25,7 @@ export class DeckReader {
   private readonly cut: boolean;
   private line: number;
 
-  /** With `cut`, what a line holds past column 80 is dropped. The file stays the caller's to close. */
+  /** With `cut`, whatever a line holds past column 80 is dropped. The caller closes the file. */
   constructor(file: ReadableFile, cut: boolean, { offset, line }: DeckPosition = DECK_START) {
     this.lines = new TextLines(file, offset);
     this.cut = cut;

@@ -1,4 +1,4 @@
-// What can be wrong with a line of a deck, and how to tell its author.
+// The things that can be wrong with a line of a deck, and their messages.
 
 import { CARD_COLUMNS, octal } from '@gecos/ge600';
 import { printable } from '../text.ts';
@@ -6,11 +6,11 @@ import { RAW_DIGITS, RAW_PREFIX } from './card.ts';
 import { ENDLESS_UNITS } from './text-lines.ts';
 
 export interface CardFlaw {
-  /** From 1: the card's column for text, and the place in the line for `~raw`. */
+  /** Counts from 1. It is the card's column for a line of text, and the position in the line for `~raw`. */
   column: number;
   cause: string;
   wayOut: string;
-  /** Dropping what lies past column 80 would cure it. */
+  /** True if dropping what lies past column 80 would fix the line. */
   isCuttable?: boolean;
 }
 
@@ -21,10 +21,10 @@ export interface FlawSource {
   howToCut: string;
 }
 
-/** A name is someone else's text, and a message has to fit on the bus. */
+/** A file's name comes from a client, and is cut so that the message fits on the bus. */
 const MAX_NAME_CHARACTERS = 1024;
 
-/** What to type in place of the characters that keyboards and word processors most often put in. */
+/** Suggested replacements for the characters outside the set that keyboards and word processors most often produce. */
 const SUBSTITUTES: readonly (readonly [characters: string, substitute: string])[] = [
   ['{', "'[' or '('"],
   ['}', "']' or ')'"],
@@ -76,7 +76,7 @@ export function malformedRawFlaw(column: number): CardFlaw {
   return { column, cause: `an octal digit is missing after ${RAW_PREFIX}`, wayOut: 'give four for each column' };
 }
 
-/** Only a `~raw` line can hold such a column. `index` counts the card's columns from 0. */
+/** The flaw of a column whose punches are not a character, which only a `~raw` line can have. `index` counts from 0. */
 export function nonCharacterFlaw(punches: number, index: number): CardFlaw {
   return {
     column: RAW_PREFIX.length + RAW_DIGITS * index + 1,

@@ -4,7 +4,7 @@ import { checkPlainName, type FileRef, type Folder, MediaError, type OpenFile } 
 import { isLockedHere, lockPath } from './lock.ts';
 import { errorCode, withLabel } from './system-error.ts';
 
-/** What `sync` has yet to flush. Nothing is noted unless the folder is durable. */
+/** The files and folders that `sync` has yet to flush. Only a durable folder tracks them. */
 interface Unsynced {
   files: Set<DiskFile>;
   folders: Set<string>;
@@ -67,7 +67,7 @@ class DiskFile implements OpenFile {
 class DiskRef implements FileRef {
   readonly label: string;
   private readonly unsynced: Unsynced | undefined;
-  /** The paths in its folder that have been locked through that, and not given up, each with its label. */
+  /** The label of each path that is locked through the same Folder. */
   private readonly locked: Map<string, string>;
 
   constructor(path: string, unsynced: Unsynced | undefined, locked = new Map<string, string>()) {
@@ -148,12 +148,15 @@ class DiskRef implements FileRef {
     return withLabel(this.label, () => isLockedHere(this.realPath));
   }
 
-  /** Two names for one file must meet at one lock. */
+  /** Symbolic links are resolved, so that two paths to one file share one lock. */
   private get realPath(): string {
     return fs.existsSync(this.label) ? fs.realpathSync(this.label) : this.label;
   }
 
-  /** Locks go with a folder that someone removes, and one that is made in its place may be another installation's. */
+  /**
+   * Throws if our locks are gone. Then someone has removed the folder, and a new one at the same path may belong to
+   * another installation.
+   */
   private requireOwnFolder(): void {
     const [first] = this.locked;
     if (!first) return;
@@ -171,7 +174,10 @@ class DiskRef implements FileRef {
   }
 }
 
-/** A folder of the host. Its writes survive the death of the process; with `durable`, a power cut after `sync`. */
+/**
+ * Opens a folder on the disk. Writes survive the death of the process. With `durable`, they also survive a power cut
+ * once `sync` has been called.
+ */
 export function diskFolder(root: string, { durable = false } = {}): Folder {
   const unsynced: Unsynced | undefined = durable ? { files: new Set(), folders: new Set() } : undefined;
   const locked = new Map<string, string>();
@@ -191,8 +197,8 @@ export function diskFolder(root: string, { durable = false } = {}): Folder {
 }
 
 /**
- * Gives the first that it made. Node's own recursive call names a full or read-only disk ENOENT, and under /proc it never
- * returns.
+ * Creates a folder and its parents, and returns the topmost one that it created. Node's recursive `mkdir` is not used
+ * because it reports a full or read-only disk as ENOENT, and never returns under /proc.
  */
 export function makeFolders(path: string): string | undefined {
   if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) return undefined;
@@ -200,7 +206,7 @@ export function makeFolders(path: string): string | undefined {
   try {
     fs.mkdirSync(path);
   } catch (error) {
-    // Services that start together make the same folders.
+    // Another service that is starting may have just created the same folder.
     if (errorCode(error) !== 'EEXIST' || !fs.statSync(path).isDirectory()) throw error;
   }
   return first ?? path;

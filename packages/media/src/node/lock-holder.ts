@@ -8,7 +8,7 @@
 import { readFileSync, readlinkSync, statfsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { crc32 } from 'node:zlib';
-import { callIn } from './liveness-socket.ts';
+import { probeSocket } from './liveness-socket.ts';
 import { errorCode } from './system-error.ts';
 
 /** The start time is field 22 of /proc/PID/stat, and the state is field 3. */
@@ -22,7 +22,7 @@ const LOCAL_TYPES = [0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0xc
 export interface LockHolder {
   pid: number;
   startTime: string;
-  /** Where the pid has a meaning: one container, in one boot of one machine. */
+  /** Identifies where the pid is valid: one container, in one boot of one machine. */
   scope: string;
   /** The name of its liveness socket, if it has one. */
   socket: string | undefined;
@@ -43,7 +43,7 @@ function unlessUnreadable<Value>(read: () => Value): Value | undefined {
   }
 }
 
-/** What tells a process from a later one with the same id. Returns undefined if there is no such process. */
+/** Returns a process's start time, which tells it from a later one with the same pid, or undefined if it is gone. */
 function startTimeOf(pid: number): string | undefined {
   try {
     process.kill(pid, 0);
@@ -56,11 +56,11 @@ function startTimeOf(pid: number): string | undefined {
   return state === 'Z' ? undefined : fields[START_TIME_AFTER_STATE];
 }
 
-function describeSelf(): Omit<LockHolder, 'socket' | 'isOnLocalDisk'> {
+function describeThisProcess(): Omit<LockHolder, 'socket' | 'isOnLocalDisk'> {
   const textOf = (path: string): string | undefined => unlessUnreadable(() => readFileSync(path, 'latin1'));
   const hashOf = (text: string | undefined): string | undefined => (text ? crc32(text).toString(36) : undefined);
   const bootId = textOf('/proc/sys/kernel/random/boot_id');
-  const container = unlessUnreadable(() => readlinkSync('/proc/self/ns/pid'));
+  const container = unlessUnreadable(() => readlinkSync('/proc/thisProcess/ns/pid'));
   return {
     pid: process.pid,
     startTime: startTimeOf(process.pid) ?? UNKNOWN,
@@ -71,10 +71,10 @@ function describeSelf(): Omit<LockHolder, 'socket' | 'isOnLocalDisk'> {
   };
 }
 
-let described: ReturnType<typeof describeSelf> | undefined;
+let described: ReturnType<typeof describeThisProcess> | undefined;
 
-function self(): ReturnType<typeof describeSelf> {
-  described ??= describeSelf();
+function thisProcess(): ReturnType<typeof describeThisProcess> {
+  described ??= describeThisProcess();
   return described;
 }
 
@@ -83,13 +83,13 @@ function isLocalDisk(folder: string): boolean {
 }
 
 export function ownClaim(folder: string, socketId: string): string {
-  const { pid, startTime, scope, host, boot, machine } = self();
+  const { pid, startTime, scope, host, boot, machine } = thisProcess();
   const disk = isLocalDisk(folder) ? LOCAL_DISK : undefined;
   return [pid, startTime, scope, socketId, host, boot, machine, disk].map((field) => field ?? UNKNOWN).join(' ');
 }
 
-/** Returns undefined for a text that names no process. */
-export function holderOf(claim: string): LockHolder | undefined {
+/** Returns undefined if the claim is malformed. */
+export function parseClaim(claim: string): LockHolder | undefined {
   const [pid, startTime, scope, id, host, ...rest] = claim.split(' ');
   if (!(Number(pid) > 0) || host === undefined) return undefined;
   const [boot, machine, disk] = rest.map((field) => (field === UNKNOWN ? undefined : field));
@@ -98,31 +98,31 @@ export function holderOf(claim: string): LockHolder | undefined {
 }
 
 export function isThisProcess({ pid, startTime, scope }: LockHolder): boolean {
-  return pid === self().pid && startTime === self().startTime && scope === self().scope;
+  return pid === thisProcess().pid && startTime === thisProcess().startTime && scope === thisProcess().scope;
 }
 
 export function isInThisContainer(holder: LockHolder): boolean {
-  return holder.scope === self().scope;
+  return holder.scope === thisProcess().scope;
 }
 
-export function stateOf(holder: LockHolder, folder: string): 'alive' | 'dead' | 'unknown' {
+export function livenessOf(holder: LockHolder, folder: string): 'alive' | 'dead' | 'unknown' {
   if (isInThisContainer(holder)) {
     const startTime = startTimeOf(holder.pid);
     if (startTime === UNKNOWN) return 'alive';
     return startTime === holder.startTime ? 'alive' : 'dead';
   }
-  const reply = holder.socket && callIn(folder, holder.socket);
+  const reply = holder.socket && probeSocket(folder, holder.socket);
   if (reply === 'answered') return 'alive';
   return isGone(holder, folder, reply) ? 'dead' : 'unknown';
 }
 
-/** For a holder outside this container whose socket has not answered. */
+/** Returns whether a holder outside this container, whose socket has not answered, is certainly dead. */
 function isGone(holder: LockHolder, folder: string, reply: string | undefined): boolean {
-  const { host, boot, machine } = self();
-  // Without a boot to go by, the host's name must do, or a refusal from a socket on this machine's own disk.
+  const { host, boot, machine } = thisProcess();
+  // If the holder's boot id is unknown, it needs our host name, or a socket on a local disk that refuses connections.
   if (!holder.boot) return holder.host === host ? reply !== undefined : reply === 'refused' && isLocalDisk(folder);
   if (holder.boot === boot) return reply !== undefined;
-  // The holder ran under another kernel, which has stopped if it was this machine's.
+  // The holder ran under another kernel. If that was on this machine, the machine has rebooted since.
   if (holder.machine && machine && holder.machine !== machine) return false;
   const isSameMachine = machine !== undefined && holder.machine === machine && holder.host === host;
   return isSameMachine || (holder.isOnLocalDisk && isLocalDisk(folder));

@@ -1,29 +1,29 @@
-// One writer to a file. Node has no flock, and the lock libraries judge a holder dead by the age of its lock, which
-// would stall every restart after a kill. So a lock here names its holder, and is void once that process is known to be
-// gone. It is a symbolic link beside the file, because one is made whole or not at all.
+// File locks. Node has no flock, and the lock libraries take a holder for dead when its lock is old, which would stall
+// every restart after a kill. So a lock here names its holder, and can be taken over as soon as that process is known
+// to be gone. The lock is a symbolic link beside the file, because a link and its text are created atomically.
 
 import { randomBytes } from 'node:crypto';
 import { readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InUseError } from '../folder.ts';
-import { listenIn } from './liveness-socket.ts';
+import { openLivenessSocket } from './liveness-socket.ts';
 import {
-  holderOf,
   isInThisContainer,
   isThisProcess,
   type LockHolder,
+  livenessOf,
   ownClaim,
+  parseClaim,
   socketName,
-  stateOf,
 } from './lock-holder.ts';
 import { errorCode } from './system-error.ts';
 
 const lockOf = (path: string): string => join(dirname(path), `.${basename(path)}.lock`);
 
-/** Claims that were given up while the disk would not let their locks be removed. */
+/** This process's claims that were released, but whose links could not be removed. They may be taken over. */
 const abandoned = new Set<string>();
 
-/** Returns undefined if there is no lock. Something else under its name is a claim that nobody holds. */
+/** Returns a lock's claim, or undefined if there is no lock. If the path is not a link, the claim is empty. */
 function claimOn(lock: string): string | undefined {
   try {
     return readlinkSync(lock);
@@ -35,7 +35,7 @@ function claimOn(lock: string): string | undefined {
 }
 
 function requireDead(holder: LockHolder, lock: string, label: string): void {
-  const state = stateOf(holder, dirname(lock));
+  const state = livenessOf(holder, dirname(lock));
   if (state === 'dead') return;
   const where = isInThisContainer(holder) ? '' : ` on ${holder.host}`;
   const doubt = state === 'alive' ? '' : `, which cannot be checked from here; if it has ended, remove ${lock}`;
@@ -50,19 +50,20 @@ function take(lock: string, claim: string, label: string): void {
     } catch (error) {
       if (errorCode(error) !== 'EEXIST') throw error;
     }
-    const earlier = claimOn(lock);
-    if (earlier === undefined) continue;
-    const holder = holderOf(earlier);
-    if (holder && !abandoned.has(earlier)) requireDead(holder, lock, label);
+    const existing = claimOn(lock);
+    if (existing === undefined) continue;
+    const holder = parseClaim(existing);
+    if (holder && !abandoned.has(existing)) requireDead(holder, lock, label);
 
-    // Of two that find the holder dead, the slower must not remove the lock that the faster has made since.
-    const turn = `${lock}~`;
-    take(turn, claim, label);
+    // If two processes find the holder dead, the slower must not remove the lock that the faster has just taken. So the
+    // takeover has a lock of its own.
+    const takeoverLock = `${lock}~`;
+    take(takeoverLock, claim, label);
     try {
-      remove(lock, earlier);
+      remove(lock, existing);
       if (holder?.socket) rmSync(join(dirname(lock), holder.socket), { force: true });
     } finally {
-      remove(turn, claim);
+      remove(takeoverLock, claim);
     }
   }
 }
@@ -72,15 +73,15 @@ function remove(lock: string, claim: string): void {
 }
 
 export function isLockedHere(path: string): boolean {
-  const holder = holderOf(claimOn(lockOf(path)) ?? '');
+  const holder = parseClaim(claimOn(lockOf(path)) ?? '');
   return holder !== undefined && isThisProcess(holder);
 }
 
 export function lockPath(path: string, label: string): () => void {
   const lock = lockOf(path);
   const id = randomBytes(4).toString('hex');
-  let closeSocket = listenIn(dirname(path), socketName(id));
-  // The id also tells one claim of this process from another, so it stays when there is no socket.
+  let closeSocket = openLivenessSocket(dirname(path), socketName(id));
+  // The id also distinguishes this process's claims from each other, so it is included even without a socket.
   const claim = ownClaim(dirname(path), closeSocket ? id : `-${id}`);
   try {
     take(lock, claim, label);

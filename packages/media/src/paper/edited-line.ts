@@ -1,4 +1,5 @@
-// The ignore character and the escapes of an edited record, which mean the same on paper, cards and paper tape.
+// Interprets the ignore character and the escapes of an edited record. They mean the same on paper, cards and paper
+// tape.
 
 import { BCD_GLYPHS, Bcd, Control, type Words } from '@gecos/ge600';
 import type { ByteBuffer } from '../byte-buffer.ts';
@@ -7,12 +8,12 @@ import type { Slew } from './listing.ts';
 const ASCII_OF_BCD = Uint8Array.from(BCD_GLYPHS, (glyph) => glyph.charCodeAt(0));
 
 const SKIP_COLUMNS = 8;
-/** From here up to the escape itself, a control does nothing. */
+/** The control codes from this one up to the escape character do nothing. */
 const FIRST_IDLE_CONTROL = 0o60;
 
 /**
- * Adds the ASCII text of the characters from `from` up to `to` to `line`, and gives the slew that ended it, if any. An
- * escape that the record cuts short does nothing.
+ * Appends the characters from `from` up to `to` to `line` as ASCII, and returns the slew that ended them, if any. An
+ * escape sequence that is cut off by the end of the record does nothing.
  */
 export function editLine(data: Words, from: number, to: number, line: ByteBuffer): Slew | undefined {
   for (let at = from; at < to; ) {
@@ -29,7 +30,7 @@ export function editLine(data: Words, from: number, to: number, line: ByteBuffer
   return undefined;
 }
 
-/** Codes 21 to 37 look for a hole in the format tape, which has them all on every line. */
+/** Codes 21 to 37 slew to a hole in the format tape. Our tape has every hole on every line, so they slew one line. */
 function slewOf(control: number): Slew {
   if (control === Control.topOfPage) return 'top';
   return control < Control.topOfPage ? control : 1;

@@ -1,5 +1,6 @@
-// Lines and slews as the bytes of a text file. A form feed and an overprint's carriage return are held back until
-// something follows them, so a listing never ends in a blank page and no line ends in CR LF.
+// Turns printed lines and slews into the bytes of a text file. A form feed, and the carriage return before an
+// overprint, are not written until something follows them. So a listing never ends in a blank page, and no line ends in
+// CR LF.
 
 import { PRINTER_COLUMNS } from '@gecos/ge600';
 import { ByteBuffer } from '../byte-buffer.ts';
@@ -8,13 +9,13 @@ const PAGE_LINES = 60;
 
 const [LF, FORM_FEED, CR, BLANK] = [0x0a, 0x0c, 0x0d, 0x20];
 
-/** Lines to advance after printing, or to the top of the next page. */
+/** The number of lines to advance after printing, or `top` for the top of the next page. */
 export type Slew = number | 'top';
 
 export interface ListingPosition {
   /** Lines advanced on this page. */
   line: number;
-  /** The present line has been printed on. */
+  /** The current line has been printed on. */
   isLineUsed: boolean;
   /** A page has ended, and the next has nothing on it yet. */
   isFeedDue: boolean;
@@ -27,7 +28,7 @@ export const BLANK_FORM: Readonly<ListingPosition> = { line: 0, isLineUsed: fals
 export class Listing {
   private readonly position: ListingPosition;
   private readonly output = new ByteBuffer();
-  /** Where the line in hand begins in the output, and where its text does, after the marks that were held back. */
+  /** Offsets in `output` of the current line, and of its text, which follows any form feed or carriage return. */
   private lineStart = 0;
   private textStart = 0;
 
@@ -36,7 +37,7 @@ export class Listing {
     this.position = position;
   }
 
-  /** Gives the buffer to which the caller is to add the line's ASCII text, before it calls `endLine`. */
+  /** Returns the buffer to which the caller appends the line's ASCII text, before it calls `endLine`. */
   beginLine(): ByteBuffer {
     const { output, position } = this;
     this.lineStart = output.length;
@@ -46,7 +47,9 @@ export class Listing {
     return output;
   }
 
-  /** Prints the text, folded at the edge of the paper, and then slews. Gives the number of rows that it took. */
+  /**
+   * Prints the text, wrapped at the edge of the paper, and then slews. Returns the number of rows that the text took.
+   */
   endLine(slew: Slew): number {
     const { output, position, textStart } = this;
     const { bytes } = output;
@@ -65,14 +68,14 @@ export class Listing {
     return 1;
   }
 
-  /** Goes to the top of a page. Paper that is already there stays. */
+  /** Advances to the top of a page, unless the paper is already there. */
   endPage(): void {
     const { position } = this;
     if (position.isLineUsed) this.advance(1);
     if (position.line > 0) this.turnPage();
   }
 
-  /** The bytes made since the last call. They stay good until the next line is printed. */
+  /** Returns the bytes produced since the last call. They are valid until the next line is printed. */
   take(): Uint8Array {
     return this.output.take();
   }

@@ -1,12 +1,12 @@
-// What is printed or punched only grows, so its length says all there is to know of it. Every glyph is ASCII: a byte
-// is a character, and any range of a listing's bytes is good UTF-8.
+// The file that a printer, a typewriter or a punch writes. It is append-only, so its length is all the state that a
+// unit has to record. Every printed character is ASCII, so any range of a listing's bytes is valid UTF-8.
 
 import { decodeUtf8 } from '../bytes.ts';
 import { type FileRef, MediaError, type OpenFile } from '../folder.ts';
 
 export interface PaperText {
   text: string;
-  /** The byte after the text. */
+  /** The offset of the byte after the text. */
   next: number;
   /** The length of the whole paper. */
   length: number;
@@ -17,7 +17,7 @@ export class PaperFile {
   private file: OpenFile;
   private bytes: number;
 
-  /** Opens or makes the file. Only its first `length` bytes count. */
+  /** Opens or creates the file. `length` is its committed length, and any bytes past that are ignored. */
   constructor(place: FileRef, length: number) {
     this.place = place;
     this.file = place.open('write');
@@ -35,22 +35,22 @@ export class PaperFile {
     return this.bytes;
   }
 
-  /** Cuts off whatever lies past its length. */
+  /** Truncates the file to `length`, which drops a write that was never committed. */
   cutBack(): void {
     if (this.file.size() > this.bytes) this.file.truncate(this.bytes);
   }
 
   append(bytes: Uint8Array): void {
     if (bytes.length === 0) return;
-    // By its name, since the open file takes writes even when it has been emptied, moved or removed.
+    // The size is looked up by path, because the open file would accept a write even after being moved or removed.
     const size = this.place.size();
     if ((size ?? 0) < this.bytes) throw this.shortened(size ?? 0);
-    if (size === undefined) this.makeAnew();
+    if (size === undefined) this.recreate();
     this.file.write(bytes, this.bytes);
     this.bytes += bytes.length;
   }
 
-  /** As much of a range as exists, up to `maxBytes`. */
+  /** Reads as much of a range as exists, up to `maxBytes`. */
   read({ from, to = this.bytes }: { from: number; to?: number }, maxBytes: number): PaperText {
     const start = Math.min(from, this.bytes);
     const next = Math.max(start, Math.min(to, this.bytes, start + maxBytes));
@@ -63,7 +63,7 @@ export class PaperFile {
     this.file.close();
   }
 
-  private makeAnew(): void {
+  private recreate(): void {
     const removed = this.file;
     this.file = this.place.open('write');
     removed.close();

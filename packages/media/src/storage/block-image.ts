@@ -1,5 +1,5 @@
-// Reads and writes the blocks of an image. Nothing of the file is kept in memory from one transfer to the next, so damage
-// is found whenever it is done.
+// Reads and writes the blocks of a disc or drum image. Nothing is cached between transfers, so damage to the file is
+// noticed whenever it happens.
 
 import { packedBytes, packWords, unpackWords, type Words } from '@gecos/ge600';
 import { equalBytes, viewOf } from '../bytes.ts';
@@ -11,9 +11,9 @@ import {
   dataBytesOf,
   encodeCounts,
   GROUP_BLOCKS,
-  headBytesOf,
+  headerBytesOf,
   type ImageShape,
-  newHead,
+  newHeader,
   Offset,
   signatureOf,
   UNWRITTEN,
@@ -25,7 +25,7 @@ export class BlockImage {
   private readonly signature: Uint8Array;
   private readonly dataBytes: number;
   private readonly blockBytes: number;
-  /** As `check` last read it. */
+  /** The file's header and map, as `check` last read them. */
   private readonly head: Uint8Array;
 
   constructor(place: FileRef, shape: ImageShape) {
@@ -33,19 +33,19 @@ export class BlockImage {
     this.signature = signatureOf(shape);
     this.dataBytes = dataBytesOf(shape);
     this.blockBytes = this.dataBytes + CHECKSUM_BYTES;
-    this.head = new Uint8Array(headBytesOf(shape));
+    this.head = new Uint8Array(headerBytesOf(shape));
     this.file = place.open('write');
   }
 
-  /** Begins the image in a file that is empty. */
+  /** Writes the header of a new image. The file must be empty. */
   format(blocks: 'blank' | 'lost', writes: number): void {
-    this.head.set(newHead(this.shape, blocks, writes));
+    this.head.set(newHeader(this.shape, blocks, writes));
     this.file.write(this.head, 0);
   }
 
   /**
-   * Comes before each transfer. Returns what is wrong if this is not the image that has had so many writes. It may have
-   * had one more, which a kill kept out of the unit's record.
+   * Must be called before each transfer. Returns what is wrong if the file is not the image that has had `writes`
+   * writes. One more write is accepted, because a kill may have come before the unit recorded it.
    */
   check(writes: number): string | undefined {
     const { head } = this;
@@ -57,7 +57,7 @@ export class BlockImage {
     return counts[0] < writes ? 'an older copy' : 'the image of another unit';
   }
 
-  /** So many words, from the start of a block on. It throws a DamageError if any of their blocks is bad. */
+  /** Reads `words` words, starting at block `first`. Throws a DamageError if any of those blocks is bad. */
   read(first: number, words: number): Words {
     const { dataBytes, blockBytes } = this;
     const blocks = Math.ceil(words / this.shape.wordsPerBlock);
@@ -77,13 +77,13 @@ export class BlockImage {
     return unpackWords(packed.subarray(0, packedBytes(words)));
   }
 
-  /** Writes so many whole blocks: the data, and zeros after it. `writes` is the count with this one. */
+  /** Writes whole blocks: the data, padded with zeros. `writes` is the image's count of writes, including this one. */
   write(first: number, blocks: number, data: Words, writes: number): void {
     if (blocks > 0) this.writePacked(first, blocks, packWords(data));
     this.file.write(encodeCounts(writes), Offset.writes);
   }
 
-  /** The first write to a group fills the rest of it with zeros, and only then enters it in the map. */
+  /** The first write to a group of blocks fills the rest of the group with zeros, and only then marks it in the map. */
   writePacked(first: number, blocks: number, packed: Uint8Array): void {
     const { dataBytes, blockBytes } = this;
     const last = first + blocks - 1;

@@ -1,4 +1,4 @@
-// An image as a whole: making it, converting one of format 1, and putting a new one in the place of one that is bad.
+// Creates a disc or drum image, converts one from format 1, and replaces one that is damaged.
 
 import { equalBytes } from '../bytes.ts';
 import { type FileRef, type Folder, MediaError } from '../folder.ts';
@@ -10,9 +10,9 @@ import {
   dataBytesOf,
   FORMAT_VERSION,
   GROUP_BLOCKS,
-  headBytesOf,
+  headerBytesOf,
   type ImageShape,
-  newHead,
+  newHeader,
   Offset,
   signatureOf,
   versionOf,
@@ -20,12 +20,12 @@ import {
 
 export interface ImageFile {
   folder: Folder;
-  /** In `devices/`. */
+  /** The file's name in `devices/`. */
   name: string;
   shape: ImageShape;
 }
 
-/** What a unit's record keeps of its image. */
+/** What a unit's durable record holds about its image. */
 export interface ImageState {
   writes: number;
   /** Why the image was replaced in this boot, if it was. */
@@ -37,21 +37,21 @@ const DEVICES = 'devices';
 export const placeOfImage = ({ folder, name }: ImageFile): FileRef => folder.place(DEVICES, name);
 
 /**
- * Gets the image ready at a boot. `writes` is the count that the unit's last record has. A missing image is made blank,
- * since that is how a user asks for one.
+ * Prepares the image at a boot. `writes` is the count in the unit's last record. A missing image is created blank,
+ * because deleting the file is how a user asks for a blank one.
  */
 export function prepareImage(file: ImageFile, writes = 0): ImageState {
   const { shape } = file;
   const place = placeOfImage(file);
   const isMissing = place.size() === undefined;
-  const room = new Uint8Array(headBytesOf(shape));
-  const head = room.subarray(0, isMissing ? 0 : usingFile(place, 'read', (it) => it.read(room, 0)));
+  const buffer = new Uint8Array(headerBytesOf(shape));
+  const head = buffer.subarray(0, isMissing ? 0 : usingFile(place, 'read', (it) => it.read(buffer, 0)));
   const startsAs = (bytes: Uint8Array): boolean =>
     equalBytes(head.subarray(0, bytes.length), bytes.subarray(0, head.length));
-  const isShort = head.length < room.length;
+  const isShort = head.length < buffer.length;
 
-  // A full disk may have let only a part of the head be written.
-  if (isMissing || (isShort && writes === 0 && startsAs(newHead(shape, 'blank', 0)))) {
+  // A full disk may have allowed only part of the header to be written.
+  if (isMissing || (isShort && writes === 0 && startsAs(newHeader(shape, 'blank', 0)))) {
     withImage(place, shape, (image) => image.format('blank', 0));
     return { writes: 0 };
   }
@@ -59,21 +59,24 @@ export function prepareImage(file: ImageFile, writes = 0): ImageState {
     convertFormat1(file);
     return { writes: 0 };
   }
-  if (!startsAs(signatureOf(shape))) throw new MediaError(`${place.label}: ${objectionTo(head, shape)}`);
+  if (!startsAs(signatureOf(shape))) throw new MediaError(`${place.label}: ${whyUnusable(head, shape)}`);
   if (isShort) return replaceImage(file, writes, 'the image was cut short');
   const counts = countsIn(head);
   const found = counts.find((count) => count === writes) ?? Math.max(...counts);
   return found < writes ? replaceImage(file, writes, 'the image was an older copy') : { writes: found };
 }
 
-/** Moves an image that cannot be believed to `earlier/`. Every block of the new one is bad until it is written. */
+/** Moves a damaged or outdated image to `earlier/`, and creates a new one in which every block is bad until written. */
 export function replaceImage(file: ImageFile, writes: number, why: string): ImageState {
   const earlier = setAside(file.folder, DEVICES, file.name);
   withImage(placeOfImage(file), file.shape, (image) => image.format('lost', writes));
   return { writes, loss: earlier ? `${why}; it is now ${earlier.label}` : why };
 }
 
-/** Format 1 has the signature and then the bare blocks. It stays as it is until the new file is whole. */
+/**
+ * An image of format 1 is the signature followed by blocks without checksums. It is kept until the new file is
+ * complete.
+ */
 function convertFormat1(file: ImageFile): void {
   const { folder, name, shape } = file;
   const [place, draft] = [placeOfImage(file), folder.place(DEVICES, `${name}.new`)];
@@ -100,7 +103,7 @@ function withImage(place: FileRef, shape: ImageShape, use: (image: BlockImage) =
   }
 }
 
-function objectionTo(head: Uint8Array, shape: ImageShape): string {
+function whyUnusable(head: Uint8Array, shape: ImageShape): string {
   const version = versionOf(head);
   if (version > FORMAT_VERSION) return `written in format ${version} by a later gecos; use that, or another folder`;
   return `not an image of ${shape.blocks} blocks of ${shape.wordsPerBlock} words; move it away, and a blank one is made`;

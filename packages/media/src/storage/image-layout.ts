@@ -3,7 +3,7 @@
 //   0  "GBLK"     4  format version     8  words in a block     12  blocks
 //   16 the count of writes, in 6 bytes  22 the same again       28  the map, a byte for each group of blocks
 //
-// Every block follows in order: two words to nine bytes, and a checksum. Only groups that are written take room.
+// Every block follows in order: two words to nine bytes, and a checksum. The file is sparse.
 
 import { type Geometry, packedBytes } from '@gecos/ge600';
 import { crc32, decodeUtf8, encodeUtf8, getUint48, setUint48, viewOf } from '../bytes.ts';
@@ -16,8 +16,8 @@ export const CHECKSUM_BYTES = 4;
 export const GROUP_BLOCKS = 32;
 
 /**
- * The map's byte for a group that was never written, and reads as zeros. Under any other value each block must match its
- * checksum, so zeros in place of the map hide nothing.
+ * The map's byte for a group that was never written, and reads as zeros. With any other byte, each block must match its
+ * checksum. So damage that zeroes the map cannot make written blocks look blank.
  */
 export const UNWRITTEN = 0xa5;
 
@@ -26,13 +26,13 @@ export type ImageShape = Pick<Geometry, 'wordsPerBlock' | 'blocks'>;
 
 export const dataBytesOf = ({ wordsPerBlock }: ImageShape): number => packedBytes(wordsPerBlock);
 
-/** The bytes before the first block. */
-export const headBytesOf = ({ blocks }: ImageShape): number => Offset.map + blocks / GROUP_BLOCKS;
+/** The size of the header, which is everything before the first block. */
+export const headerBytesOf = ({ blocks }: ImageShape): number => Offset.map + blocks / GROUP_BLOCKS;
 
-/** The block's number goes into its checksum, so a block in the wrong place fails, as one of zeros does. */
+/** The block's number seeds its checksum, so the check fails for a misplaced block and for a zeroed one. */
 export const checksumOf = (block: number, data: Uint8Array): number => crc32(data, block);
 
-/** The first 16 bytes, which every format has. */
+/** Returns the first 16 bytes of an image, which have the same layout in every format. */
 export function signatureOf({ wordsPerBlock, blocks }: ImageShape, version: number = FORMAT_VERSION): Uint8Array {
   const signature = new Uint8Array(Offset.writes);
   const view = viewOf(signature);
@@ -43,13 +43,13 @@ export function signatureOf({ wordsPerBlock, blocks }: ImageShape, version: numb
   return signature;
 }
 
-/** The format that an image claims; 0 if it is not one. */
+/** Returns the format version in a header, or 0 if the file is not an image. */
 export function versionOf(head: Uint8Array): number {
   const isOurs = head.length >= Offset.wordsPerBlock && decodeUtf8(head.subarray(0, Offset.version)) === MAGIC;
   return isOurs ? viewOf(head).getUint32(Offset.version, true) : 0;
 }
 
-/** The count is there twice, so that a write which a kill cuts short leaves one whole. */
+/** The count is stored twice, so that a torn write leaves one copy intact. */
 export function encodeCounts(writes: number): Uint8Array {
   const counts = new Uint8Array(2 * COUNT_BYTES);
   for (const at of [0, COUNT_BYTES]) setUint48(viewOf(counts), at, writes);
@@ -60,9 +60,9 @@ export function countsIn(head: Uint8Array): number[] {
   return [0, COUNT_BYTES].map((at) => getUint48(viewOf(head), Offset.writes + at));
 }
 
-/** The head of a new image. Its blocks are all `blank`, or all `lost`: bad until they are written. */
-export function newHead(shape: ImageShape, blocks: 'blank' | 'lost', writes: number): Uint8Array {
-  const head = new Uint8Array(headBytesOf(shape));
+/** Returns the header of a new image. Its blocks are all `blank`, or all `lost`, which means bad until written. */
+export function newHeader(shape: ImageShape, blocks: 'blank' | 'lost', writes: number): Uint8Array {
+  const head = new Uint8Array(headerBytesOf(shape));
   head.set(signatureOf(shape));
   head.set(encodeCounts(writes), Offset.writes);
   return head.fill(blocks === 'blank' ? UNWRITTEN : 0, Offset.map);

@@ -1,6 +1,6 @@
-// Tells an image's format from its content, because file names lie. No format has a signature, so each is tried in the
-// order of how hard it is to match by chance. What matches none is read as a damaged SIMH image; survey.ts says
-// whether it may be written.
+// Detects a tape image's format from its content, because file names are unreliable. No format has a signature, so they
+// are tried in order, starting with the least likely to match by chance. A file that matches none is read as a damaged
+// SIMH image, and survey.ts decides whether it may be written.
 
 import { MediaError } from '../folder.ts';
 import type { FoundOnTape, TapeImage } from './image.ts';
@@ -17,7 +17,7 @@ const MAX_PARITY_CHANGES = 0.1;
 
 const GZIP_MAGIC = 0x8b1f;
 const AWS_HEADER_BYTES = 6;
-/** First block of a record, tape mark, last block of a record. */
+/** The flags of an AWS header: first block of a record, tape mark, and last block of a record. */
 const AWS_FLAGS = 0xe0;
 /** HET is AWS with blocks that are compressed by zlib or bzip2. */
 const HET_FLAGS = 0x03;
@@ -27,7 +27,7 @@ export function detectFormat(image: TapeImage): TapeFormat {
     throw new MediaError(`${image.label}: this is ${what} image; convert it to SIMH format`);
   };
   const { records, last } = probeSimh(image);
-  // Frames of all ones look like SIMH's private marks, which are passed over.
+  // A P7B image that is all ones would look like SIMH's private markers, which the SIMH reader skips.
   if (SIMH.forward(image, 0).type === 'end' && isP7b(image)) return 'p7b';
   if (last.type !== 'damage') return 'simh';
   if (last.kind === 'unpadded') return refuse('an E11');
@@ -67,7 +67,10 @@ function isAws(image: TapeImage, knownFlags: number): boolean {
   return at <= image.size;
 }
 
-/** Any bytes read as TPC's 16-bit lengths. The only sign of it is that they lead exactly to the end of the file. */
+/**
+ * Any bytes can be read as TPC's 16-bit lengths. The only evidence for TPC is that they lead exactly to the end of the
+ * file.
+ */
 function lastTpcItem(image: TapeImage): 'mark' | 'record' | undefined {
   let at = 0;
   let length = 0;
@@ -84,7 +87,8 @@ function lastTpcItem(image: TapeImage): 'mark' | 'record' | undefined {
 function isP7b(image: TapeImage): boolean {
   const sample = image.bytes(0, Math.min(image.size, SAMPLE_BYTES));
   if (!(sample[0] & Frame.first)) return false;
-  // So starts a SIMH record of a usual length. Only a mark tells such a reel from one whose first record is damaged.
+  // A SIMH record of a usual length also starts with these bytes. Only a tape mark shows that the file is P7B, and not
+  // a SIMH image whose first record is damaged.
   if (sample[2] === 0 && sample[3] === 0 && !sample.includes(Frame.first | MARK_FRAME)) return false;
   return sample.every((frame) => !(frame & Frame.parity)) || hasSteadyParity(sample);
 }

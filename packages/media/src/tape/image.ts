@@ -1,4 +1,4 @@
-// What every format of tape image has in common. A position on a tape is an offset in its file; 0 is the load point.
+// What all formats of tape image share. A position on a tape is an offset in its file, and 0 is the load point.
 
 import { MediaError, type OpenFile } from '../folder.ts';
 
@@ -8,7 +8,7 @@ export interface TapeRecord {
   /** Whoever made the image could not read this record cleanly. */
   error: boolean;
   dataAt: number;
-  /** The position on its far side, in the direction of the search. */
+  /** The position beyond the record, in the direction of the search. */
   next: number;
 }
 
@@ -20,22 +20,22 @@ export interface TapeDamage {
   kind: 'cut-short' | 'unpadded' | 'malformed';
 }
 
-/** What lies next on a tape. `end` is blank tape going forward, and the load point going back. */
+/** The next item on a tape. `end` means blank tape when moving forward, and the load point when moving backward. */
 export type FoundOnTape = TapeRecord | { type: 'mark'; next: number } | { type: 'end' } | TapeDamage;
 
 export interface FormatReader {
   forward(image: TapeImage, position: number): FoundOnTape;
-  /** `position` must be one that a search gave. */
+  /** `position` must be one that an earlier search returned. */
   backward(image: TapeImage, position: number): FoundOnTape;
 }
 
 export const MAX_RECORD_BYTES = 0xffffff;
 
 const PAGE_BYTES = 32 * 1024;
-/** A page runs a little into the next, so that a control word is never split. */
+/** A page overlaps the next by this much, so that a control word is never split between pages. */
 const PAGE_OVERLAP_BYTES = 4;
 
-/** A file's bytes, of which one page is in memory at a time. Callers keep within `size`. */
+/** Random access to a file's bytes, through a cache of one page. Callers must stay within `size`. */
 export class TapeImage {
   readonly label: string;
   readonly size: number;
@@ -53,29 +53,29 @@ export class TapeImage {
   }
 
   byte(offset: number): number {
-    return this.page[this.turnTo(offset)];
+    return this.page[this.loadPage(offset)];
   }
 
   uint16(offset: number): number {
-    return this.view.getUint16(this.turnTo(offset), true);
+    return this.view.getUint16(this.loadPage(offset), true);
   }
 
   uint32(offset: number): number {
-    return this.view.getUint32(this.turnTo(offset), true);
+    return this.view.getUint32(this.loadPage(offset), true);
   }
 
-  /** The result is good until the next call. */
+  /** The result is valid only until the next call. */
   bytes(offset: number, length: number): Uint8Array {
     const start = offset % PAGE_BYTES;
     if (start + length > PAGE_BYTES) return this.fill(new Uint8Array(length), offset);
-    return this.page.subarray(this.turnTo(offset), start + length);
+    return this.page.subarray(this.loadPage(offset), start + length);
   }
 
   damage(offset: number, kind: TapeDamage['kind'], what: string): TapeDamage {
     return { type: 'damage', kind, cause: `${this.label}: damaged at byte ${offset}: ${what}` };
   }
 
-  private turnTo(offset: number): number {
+  private loadPage(offset: number): number {
     const pageAt = offset - (offset % PAGE_BYTES);
     if (pageAt !== this.pageAt) {
       this.pageAt = -1;

@@ -5,7 +5,7 @@ import { Reel } from './reel.ts';
 export type ReelEntry =
   { type: 'mark' } | { type: 'record'; bytes: number; words: number; error: boolean; data: Words };
 
-/** All of a reel, past any number of marks to its physical end. Damage throws a MediaError when it is reached. */
+/** Yields every item of a reel up to its physical end, past any number of tape marks. Throws a MediaError at damage. */
 export function* listReel(place: FileRef, { sevenTrack = false } = {}): Generator<ReelEntry, void> {
   if (place.size() === undefined) throw new MediaError(`${place.label}: no such file or directory`);
   const reel = new Reel(place, { sevenTrack });

@@ -1,4 +1,4 @@
-// P7B images of seven-track reels: a byte a frame, with the top bit set on the first frame of each record.
+// Reads P7B images of seven-track reels. Each frame is one byte, and the first frame of a record has the top bit set.
 
 import { type FormatReader, type FoundOnTape, MAX_RECORD_BYTES, type TapeImage } from './image.ts';
 

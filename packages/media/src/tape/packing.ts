@@ -1,4 +1,4 @@
-// How words become a tape's frames, a byte a frame.
+// Converts between words and a tape's frames. Each frame is one byte of the image.
 
 import {
   CHARACTERS_PER_WORD,
@@ -12,11 +12,11 @@ import {
 
 export interface Packing {
   bytes(words: number): number;
-  /** A last word that is not whole counts, and is filled with zeros. */
+  /** Returns the words in a record of this length. A partial last word counts, and is padded with zeros. */
   words(bytes: number): number;
-  /** The characters that hold data in the last word of a record of this length; 0 when it is full. */
+  /** Returns how many characters of a record's last word hold data, or 0 if that word is full. */
   characters(bytes: number): number;
-  /** It may write as far as the end of a last pair of words that is not whole. */
+  /** After an odd number of words, this may write up to four more bytes, as if there were one more word. */
   pack(words: Words, into: DataView, start: number): void;
   unpack(bytes: Uint8Array): Words;
 }

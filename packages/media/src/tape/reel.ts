@@ -1,4 +1,4 @@
-// One reel's file. It keeps no position and takes no lock: those belong to whoever has mounted it.
+// Reads and writes one reel's file. The tape handler that mounts the reel keeps its position and takes its lock.
 
 import { NO_WORDS, type Words } from '@gecos/ge600';
 import { crc32 } from '../bytes.ts';
@@ -14,9 +14,9 @@ const READERS: Record<TapeFormat, FormatReader> = { simh: SIMH, p7b: P7B };
 const CHECKSUM_STEP_BYTES = 32 * 1024;
 
 export interface ReelOptions {
-  /** A SIMH image does not tell its tracks. A P7B image always has seven. */
+  /** A SIMH image does not record its number of tracks. A P7B image always has seven. */
   sevenTrack?: boolean;
-  /** The format, if it is known from before; else the content tells. */
+  /** The format, if it is already known. Otherwise it is detected from the content. */
   format?: TapeFormat;
 }
 
@@ -27,13 +27,15 @@ export class Reel {
   size: number;
   private readonly place: FileRef;
   private readonly packing: Packing;
-  /** Of the file up to each multiple of the step, so that a rewrite after a backspace need not read it all again. */
+  /**
+   * The checksum of the file up to each multiple of the step, so that a write after a backspace need not reread it all.
+   */
   private readonly checksums = [0];
   private file: OpenFile | undefined;
   private isOpenToWrite = false;
   private cached: TapeImage | undefined;
 
-  /** A missing file is a blank tape. Nothing is made, or opened to write, before the first write. */
+  /** A missing file is a blank tape. The file is not created, or opened for writing, until the first write. */
   constructor(place: FileRef, { sevenTrack = false, format }: ReelOptions = {}) {
     this.place = place;
     this.size = place.size() ?? 0;
@@ -52,7 +54,7 @@ export class Reel {
     return this.size > 0 ? surveySimh(this.image) : 0;
   }
 
-  /** The CRC-32 of the file up to a position. */
+  /** Returns the CRC-32 of the file up to a position. */
   checksum(end: number): number {
     if (end === 0) return 0;
     const { image, checksums } = this;
@@ -72,7 +74,7 @@ export class Reel {
     return position > 0 ? READERS[this.format].backward(this.image, position) : { type: 'end' };
   }
 
-  /** A record's words, or as many as there is room for, and the characters used in the last (0 when it is full). */
+  /** Reads up to `room` words of a record. `characters` is how many the last word uses, or 0 if it is full. */
   read(record: TapeRecord, room = Number.POSITIVE_INFINITY): { data: Words; characters: number } {
     const { packing } = this;
     const isWhole = packing.words(record.bytes) <= room;
@@ -83,25 +85,25 @@ export class Reel {
     };
   }
 
-  /** The frames of tape that a record of so many words takes. */
+  /** Returns the number of frames in a record of this many words. */
   frames(words: number): number {
     return this.packing.bytes(words);
   }
 
-  /** The bytes stay good until the next call, on any reel. */
+  /** Encodes items for `write`. The bytes are valid only until the next call, on any reel. */
   encode(items: readonly TapeItem[]): Uint8Array {
     return encodeSimh(items, this.packing);
   }
 
   /** Writes encoded items at a position, and ends the tape after them. */
   write(position: number, bytes: Uint8Array): void {
-    // The old tail goes first, so that no kill can leave new records in front of it.
+    // Truncate first, so that a kill cannot leave new records followed by old ones.
     this.endAt(position);
     if (bytes.length > 0) this.writable().write(bytes, position);
     this.size = position + bytes.length;
   }
 
-  /** Drops all that lies beyond a position. */
+  /** Truncates the tape at a position. */
   endAt(position: number): void {
     if (this.size <= position) return;
     this.writable().truncate(position);

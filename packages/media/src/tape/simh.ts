@@ -46,7 +46,8 @@ function backward(image: TapeImage, position: number): FoundOnTape {
     const control = image.uint32(at - CONTROL_BYTES);
     if (control === ControlWord.mark) return { type: 'mark', next: at - CONTROL_BYTES };
     if (control === ControlWord.gap || classOf(control) === Class.loneWord) at -= CONTROL_BYTES;
-    // From behind, half a gap is FFFF above the last two bytes of whatever comes before it.
+    // Read backward, a half gap appears as FFFF in the upper half of the word; the lower half belongs to the item
+    // before.
     else if (control >>> 16 === 0xffff) at -= HALF_GAP_BYTES;
     else {
       const start = at - framedBytes(lengthOf(control));
@@ -86,28 +87,28 @@ function checkRecord(image: TapeImage, at: number, control: number): TapeDamage 
 
 export const SIMH: FormatReader = { forward, backward };
 
-/** Every write of the process is put together here, one at a time. */
-const draft = new ByteBuffer();
+/** The buffer that every call of `encodeSimh` reuses. */
+const output = new ByteBuffer();
 
 /**
- * The bytes stay good until the next call. No end-of-medium word follows the items: the end of the file means the same,
- * and an append stays one write.
+ * Encodes items as SIMH records and marks. The bytes are valid only until the next call. No end-of-medium word is
+ * added: the end of the file means the same, and an append is then a single write.
  */
 export function encodeSimh(items: readonly TapeItem[], packing: Packing): Uint8Array {
   for (const item of items) {
     if (item === 'mark') {
-      draft.repeat(ControlWord.mark, CONTROL_BYTES);
+      output.repeat(ControlWord.mark, CONTROL_BYTES);
       continue;
     }
     const length = packing.bytes(item.data.length);
     const control = length + (item.error ? Class.bad * CLASS_UNIT : 0);
-    const at = draft.extend(framedBytes(length));
-    const { view } = draft;
+    const at = output.extend(framedBytes(length));
+    const { view } = output;
     view.setUint32(at, control, true);
-    // What it writes past the data lies under the pad byte and the second control word.
+    // If `pack` writes past the data, the pad byte and the second control word overwrite those bytes.
     packing.pack(item.data, view, at + CONTROL_BYTES);
     view.setUint8(at + CONTROL_BYTES + length, 0);
-    view.setUint32(draft.length - CONTROL_BYTES, control, true);
+    view.setUint32(output.length - CONTROL_BYTES, control, true);
   }
-  return draft.take();
+  return output.take();
 }

@@ -1,14 +1,14 @@
-// Whether a file may be written as a SIMH image. Almost any bytes can be read as one for a little way: zeros are marks,
-// ones end the medium, and much text is private markers. So writing needs a sign that seldom comes by chance, which is a
-// record with its length on both sides.
+// Decides whether a file may be written as a SIMH image. Almost any file starts like one: zeros read as tape marks,
+// ones as the end of the medium, and much text as private markers. So writing requires evidence that is unlikely by
+// chance: a record with the same length before and after it.
 
 import { MediaError } from '../folder.ts';
 import type { TapeImage } from './image.ts';
 import { CONTROL_BYTES, ControlWord, SIMH } from './simh.ts';
 
-/** A reel may have marks and no record, but a disk sector of zeros is some other file. */
+/** A short file of zeros is a reel with only tape marks. One of this size or more is taken to be some other file. */
 const SECTOR_BYTES = 512;
-/** Ends the search for a first record in a large file of zeros. */
+/** This limits the search for a first record in a large file of zeros. */
 const MAX_LEADING_MARKS = 65_536;
 
 /**

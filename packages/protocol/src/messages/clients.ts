@@ -1,5 +1,5 @@
-// What a client, such as the gecos command, asks of an installation and hears from it. Every question may be repeated
-// without harm.
+// The queries that a client, such as the gecos command, sends to an installation, and the news that it receives. Every
+// query is idempotent.
 
 import { DEVICE_TYPES } from '@gecos/devices';
 import { unitName } from '@gecos/site';
@@ -10,9 +10,9 @@ import { defineQueries, defineQuery, type Query } from '../query.ts';
 import type { Topic } from '../topic.ts';
 import { strike } from './injection.ts';
 
-/** The most that one message carries of a deck or of paper. */
+/** The most bytes of a deck or of paper that one message carries. */
 export const CHUNK_BYTES = 96 * 1024;
-/** A reader throws away a deck of which it has only a part, when it has heard nothing of it for this long. */
+/** A card reader discards a partly sent deck when no chunk of it has come for this long. */
 export const PARTIAL_DECK_SECONDS = 30;
 export const JOBS_PER_REPLY = 32;
 
@@ -20,19 +20,19 @@ const nothing = z.object({});
 
 export const jobReport = z.object({
   deck: token,
-  /** The job's place among those of its deck, from 0. */
+  /** The job's index in its deck, from 0. */
   index: natural,
-  /** `?` for cards that belong to no job. */
+  /** The job's SNUMB, or `?` for cards that belong to no job. */
   snumb: text,
-  /** The file and line of its first card. */
+  /** The file and line of the job's first card. */
   source: text,
   state: z.enum(['reading', 'waiting', 'running', 'printing', 'ended']),
   /** `unfinished` until the job has ended. */
   outcome: z.enum(['normal', 'aborted', 'rejected', 'unfinished']),
   abort: text.optional(),
-  /** Why it was aborted or rejected, with the file and line. */
+  /** Why the job was aborted or rejected, with the file and line. */
   message: text.optional(),
-  /** What it printed: ranges of bytes in the printers' files, in the order of printing. */
+  /** What the job printed, as ranges of bytes in the printers' files, in the order of printing. */
   paper: z.array(z.object({ unit: unitName, from: natural, to: natural })),
   startSeconds: seconds,
   endSeconds: seconds.optional(),
@@ -46,16 +46,16 @@ const unit = z.object({
 });
 
 export const installationReport = z.object({
-  /** 0 while the roll call goes on. */
+  /** The epoch is 0 until the roll call is over. */
   epoch: natural,
   state: z.enum(['booting', 'running', 'stopping', 'stopped', 'failed']),
   /** Why the installation failed. */
   failure: text.optional(),
-  /** Where decks are to be stacked, and where the operator sits. */
+  /** The card reader that takes clients' decks, and the operator's typewriter. */
   reader: unitName,
   console: unitName,
   machineSeconds: seconds,
-  /** The part of that for which the processor has run programs. */
+  /** The part of `machineSeconds` in which the processor has run programs. */
   processorSeconds: seconds,
   units: z.record(unitName, unit),
   faults: z.object({ injected: natural }),
@@ -73,17 +73,17 @@ const deckProgress = z.object({
 
 const deckChunk = z.object({
   epoch,
-  /** The client's name for this one reading of a file. */
+  /** An id that the client chooses for this one submission of the file. */
   deck: token,
   /** The file's name, for messages. It is never used as a path. */
   name: text,
   offset: natural,
-  /** The file's bytes as they are, in base64. */
+  /** The file's raw bytes, in base64. */
   bytes: z.string().max(2 * CHUNK_BYTES),
   last: z.boolean(),
-  /** Drop what a line holds past column 80. */
+  /** If true, whatever a line holds past column 80 is dropped. */
   cut: z.boolean(),
-  /** The rest of the deck will not come, so what has come is to be thrown away. */
+  /** If true, the rest of the deck will not come, and the reader discards the part that it has. */
   withdraw: z.boolean().optional(),
 });
 
@@ -123,26 +123,30 @@ export const keyboardQuery = unitQuery('keyboard', typedLine, nothing);
 
 const news = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('job'), job: jobReport }),
-  /** A deck has been read, and has `total` jobs. Without that, a stop has left a station's deck unread. */
+  /**
+   * A deck has been read, and has `total` jobs. If `total` is absent, a stop has left a remote station's deck unread.
+   */
   z.object({ kind: z.literal('deck'), deck: token, total: natural.optional(), name: text.optional() }),
   z.object({ kind: z.literal('state'), state: installationReport.shape.state }),
   z.object({ kind: z.literal('typed'), unit: unitName }),
-  /** A fault has struck, or been recovered. Without a strike, one has been armed. */
+  /** A fault has struck, or been recovered from. If `strike` is absent, a fault has been armed. */
   z.object({ kind: z.literal('fault'), strike: strike.optional() }),
 ]);
 
 export type News = z.output<typeof news>;
 
-/** Tells that something changed. News can be lost, so it is a reason to ask and never the only source. */
+/**
+ * Announces that something has changed. News can be lost, so a client treats it as a prompt to query, and also polls.
+ */
 export const newsTopic: Topic<News> = { subject: 'news', schema: news };
 
-/** The id of a client's deck, counted from 1. All the decks of one `run` or `submit` have the same client. */
+/** Returns the id of a client's deck; `number` counts from 1. All the decks of one `run` or `submit` share a client. */
 export const deckId = (client: string, number: number): string => `${client}-deck${number}`;
 
-/** What the decks of one `run` or `submit` have in common. A deck with an id of another form stands alone. */
+/** Returns the prefix that the deck ids of one `run` or `submit` share. An id of another form is returned unchanged. */
 export const submissionOf = (deck: string): string => deck.replace(/-deck\d+$/, '');
 
-/** A deck that is at hand whole, in the pieces that a reader takes. An empty one has one piece too. */
+/** Splits a deck that is in memory into the chunks that a card reader takes. An empty deck makes one chunk. */
 export function* chunksOfDeck(
   file: Uint8Array,
 ): Generator<Pick<z.output<typeof deckChunk>, 'offset' | 'bytes' | 'last'>> {

@@ -1,5 +1,5 @@
-// What passes between the processor and a unit without the IOC: the roll call at boot, the operator's actions, and the
-// acknowledgement of special interrupts.
+// The messages between the processor and a unit that bypass the IOC: the roll call at boot, the operator's actions, and
+// the acknowledgement of special interrupts.
 
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
@@ -8,11 +8,11 @@ import type { Topic } from '../topic.ts';
 import { armedFault } from './faults.ts';
 
 const action = z.discriminatedUnion('do', [
-  /** The first action of an epoch. With no person attending, a typewriter does not wait for one. */
+  /** The first action of an epoch. If `attended` is false, a typewriter does not wait for a person to type. */
   z.object({ do: z.literal('begin'), attended: z.boolean() }),
-  /** No connect up to this number is to run from now on. */
+  /** From now on, the unit must not run any connect whose number is `through` or less. */
   z.object({ do: z.literal('fence'), through: natural }),
-  /** Clear the jam, load paper, switch on. */
+  /** Make the unit ready: clear a jam, load paper or switch it on. */
   z.object({ do: z.literal('ready') }),
   /** A job is done with the unit: tear off the paper, or take out the rest of a deck that was begun. */
   z.object({ do: z.literal('clear') }),
@@ -25,14 +25,17 @@ const action = z.discriminatedUnion('do', [
     feet: z.number().positive().optional(),
     /** False to mount a reel of the library without its write ring. */
     ring: z.boolean().optional(),
-    /** In an exchange: the handler that the reel has just been taken off. The reel stays as it was there. */
+    /**
+     * When a reel moves between handlers, the one that it was just taken off. The reel keeps the state that it had
+     * there.
+     */
     from: unitName.optional(),
   }),
   /** Take the reel off. With `scratch`, its contents are not kept. */
   z.object({ do: z.literal('unload'), scratch: z.boolean() }),
-  /** Have a line ready for the next read that follows this prompt. */
+  /** Keep `line` as the input for the next read that follows this prompt. */
   z.object({ do: z.literal('answer'), prompt: text, line: text }),
-  /** Arm a fault. One whose target is a service is given to one of its units, and strikes any of them. */
+  /** Arm a fault. A fault that targets a service is sent to one of its units, and may strike any of them. */
   z.object({ do: z.literal('fault'), fault: armedFault }),
 ]);
 
@@ -61,10 +64,10 @@ const control = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('acknowledge'), epoch, number: natural, answered: answered.optional() }),
 ]);
 
-/** What an injected fault has left a unit in. */
+/** The condition that an injected fault has left a unit in. */
 export const unitCondition = z.enum(['ready', 'attention', 'power-off', 'inoperative']);
 
-/** A unit as someone who stands before it would see it. */
+/** What the panel shows of a unit. */
 const view = z.object({
   condition: unitCondition,
   medium: text.optional(),
@@ -76,10 +79,10 @@ const view = z.object({
 const report = z.discriminatedUnion('kind', [
   /** The answer to a roll call, with the last epoch that the unit has seen. */
   z.object({ kind: z.literal('present'), unit: unitName, epoch: natural, view: view.optional() }),
-  /** The unit's process has started. The processor answers with an acknowledgement, for the sake of its `answered`. */
+  /** The unit's process has started. The processor replies with an acknowledgement, which tells the unit `answered`. */
   z.object({ kind: z.literal('started'), unit: unitName }),
   z.object({ kind: z.literal('done'), unit: unitName, epoch, number: natural, result: actionResult }),
-  /** A message of epoch `refused` came to a unit that holds a later one. */
+  /** The unit has refused a message of epoch `refused`, because it is already in a later one. */
   z.object({ kind: z.literal('refusal'), unit: unitName, epoch, refused: epoch }),
 ]);
 

@@ -1,4 +1,4 @@
-// Faults, as a plan and a message state them.
+// The schemas of faults, as they appear in fault plans and in messages.
 
 import { DEVICE_FAULT_KINDS } from '@gecos/devices';
 import * as z from 'zod';
@@ -26,11 +26,11 @@ export type MessageFault = z.output<typeof messageFault>;
 
 /** When a fault strikes. */
 const faultTiming = z.object({
-  /** Connects that the target receives before the first strike. */
+  /** The number of connects that the target receives before the first strike. */
   after: natural.optional(),
-  /** Strikes in all: 1 unless given, or without end when there is a rate. */
+  /** The total number of strikes. The default is 1, or unlimited if there is a rate. */
   times: z.int().min(1).optional(),
-  /** The chance for each connect. */
+  /** The probability that the fault strikes each connect. */
   rate: z.number().min(0).max(1).optional(),
 });
 
@@ -43,27 +43,27 @@ export const faultFields = z.object({
   seconds: seconds.max(MAX_FAULT_SECONDS).optional(),
 });
 
-/** A draw takes 32 bits of the seed. */
+/** The random number generator uses 32 bits of the seed. */
 export const MAX_SEED = 2 ** 32 - 1;
 export const faultSeed = natural.max(MAX_SEED);
 
-/** A fault for a unit that is already running. Its `after` counts from then. */
+/** A fault that is added to a running unit. Its `after` counts from the moment that it is armed. */
 export const armedFault = faultTiming.extend({
   target: token,
   kind: z.enum(DEVICE_FAULT_KINDS),
   seed: faultSeed,
-  /** For the answer of a connect that it strikes. */
+  /** The fault's number, which the unit reports in its answer to each connect that the fault strikes. */
   number: z.int().min(1).optional(),
 });
 
 export type FaultTiming = z.output<typeof faultTiming>;
 export type ArmedFault = z.output<typeof armedFault>;
 
-export type Fault = z.output<typeof faultFields>;
+export type FaultSpec = z.output<typeof faultFields>;
 
 export interface FaultPlan {
   seed: number;
-  faults: readonly Fault[];
+  faults: readonly FaultSpec[];
 }
 
 export const NO_FAULTS: FaultPlan = { seed: 0, faults: [] };

@@ -1,5 +1,5 @@
-// How faults are asked for, ordered and reported. The processor directs them, since it sees every connect. No fault
-// strikes a subject that starts with `fault.`.
+// The messages that request, order and report faults. The fault director runs in the processor's process, where it sees
+// every connect. No fault strikes a subject that starts with `fault.`.
 
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
@@ -21,33 +21,36 @@ export const strike = z.object({
   /** The unit or the process that was struck, or `bus`. */
   target: token,
   kind: token,
-  /** For a fault of the bus: which message. */
+  /** For a fault of the bus, the message that was struck. */
   message: text.optional(),
   atSeconds: seconds,
-  /** What was done about it, so far. */
+  /** What has been done so far to recover from the strike. */
   recovery: text,
-  /** When that was over. */
+  /** When the recovery ended. */
   overSeconds: seconds.optional(),
 });
 
 export const faultReport = faultFields.extend({
-  /** Those of the plan are numbered first, from 1. */
+  /** Faults are numbered from 1, and those of the plan come first. */
   number: z.int().min(1),
   struck: natural,
-  /** `arming` until its unit has it; `over` when it has made all its strikes, and each is recovered. */
+  /**
+   * `arming` until the unit has received the fault; `over` when it has made all its strikes and each has been recovered
+   * from.
+   */
   state: z.enum(['arming', 'armed', 'over']),
 });
 
 const injection = z.object({ id: token, fault: faultFields, seed: faultSeed });
 
 export type Injection = z.output<typeof injection>;
-export type Strike = z.output<typeof strike>;
+export type StrikeReport = z.output<typeof strike>;
 export type FaultReport = z.output<typeof faultReport>;
 
-/** Adds a fault, whose `after` counts from now. A repeat with the same id only tells how that fault stands. */
+/** Adds a fault, whose `after` counts from now. A repeat with the same id only returns that fault's current state. */
 export const injectQuery = defineQuery('processor.fault', injection, faultReport);
 
-/** The faults, and up to STRIKES_PER_REPLY of the strikes whose numbers are over `after`. */
+/** Returns the faults, and up to STRIKES_PER_REPLY of the strikes whose numbers are above `after`. */
 export const faultLogQuery = defineQuery(
   'processor.faults',
   z.object({ after: natural }),
@@ -61,7 +64,7 @@ const signal = z.object({
   kind: z.enum(['kill', 'pause']),
   /** How long the process stays dead or stopped. */
   ms: faultMs,
-  /** Decides the very moment of an embedded kill. */
+  /** In a simulated installation, the seed chooses the exact step at which the process dies. */
   seed: faultSeed,
 });
 
@@ -70,11 +73,14 @@ const cut = z.object({ target: token, ms: faultMs });
 
 export type SignalOrder = z.output<typeof signal>;
 
-/** Tells the launcher to kill or pause a process. It is repeated until the process runs again. */
+/** Tells the supervisor or the simulator to kill or pause a process. It is repeated until the process runs again. */
 export const signalTopic: Topic<SignalOrder> = { subject: 'fault.signal', schema: signal };
 export const signalOverTopic: Topic<z.output<typeof signalOver>> = { subject: 'fault.over', schema: signalOver };
 
-/** Tells a service, or with `nats` every one, to send and hear nothing for so long. It is repeated with the time left. */
+/**
+ * Tells a service to send and receive nothing for `ms`. The target `nats` means every service. The message is repeated
+ * with the time that is left.
+ */
 export const cutTopic: Topic<z.output<typeof cut>> = { subject: 'fault.cut', schema: cut };
 
 // The next two messages are published just ahead of the connect that they name. Their subjects do not start with

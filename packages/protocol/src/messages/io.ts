@@ -1,5 +1,5 @@
-// The way of one I/O: connect (processor to IOC), command (IOC to device), status (device to IOC) and interrupt (IOC to
-// processor).
+// The four messages of one I/O: connect (processor to IOC), command (IOC to device), status (device to IOC) and
+// interrupt (IOC to processor).
 
 import { MAX_CORE_WORDS, MAX_DCWS, MAX_IOCS, MAX_RECORD_COUNT, MAX_TRANSFER_WORDS, total } from '@gecos/ge600';
 import { unitName } from '@gecos/site';
@@ -10,15 +10,18 @@ import { wordsOnWire } from '../wire.ts';
 
 const sixBits = z.int().min(0).max(63);
 
-/** What makes a connect the same connect. The number rises for each physical unit. */
+/** The key by which a repeated connect is deduplicated. Each physical unit has its own rising sequence of numbers. */
 const identity = { unit: unitName, epoch, number: z.int().min(1) };
 
 const request = {
   ...identity,
-  /** Counts GEPR's reissues after a lost interrupt. A plain re-send leaves it alone. */
+  /**
+   * The number of times that GEPR has reissued the connect after a lost interrupt. An ordinary retry does not change
+   * it.
+   */
   issue: natural,
   at: micros,
-  /** The number of the action that mounted the medium that is meant; 0 for a unit without mounts. */
+  /** The number of the action that mounted the intended medium, or 0 for a unit that has no mounts. */
   mount: natural,
   answered: answered.optional(),
 };
@@ -47,13 +50,13 @@ const recordLengths = z
 const order = z
   .object({
     opcode: sixBits,
-    /** Records to move, or times to repeat a command that moves none. */
+    /** The number of records to move, or of times to repeat a command that moves none. */
     count: z.int().min(1).max(MAX_RECORD_COUNT),
     /** For output, the words in each record. For input, the room for each. Empty if no data moves. */
     lengths: recordLengths,
     /** The output records, one after another. */
     data: wordsOnWire,
-    /** Present when the record is this one character. */
+    /** If present, the record consists of this one character. */
     character: sixBits.optional(),
   })
   .refine(({ count, lengths }) => lengths.length === 0 || lengths.length === count, 'count and lengths disagree')
@@ -63,7 +66,7 @@ const command = z.object({ ...request, orders: z.array(order).min(1).max(2) });
 
 /** What a device knows that the status words have no room for. */
 const remark = z.object({
-  /** The cause of a bad status, with the file and the place in it. */
+  /** The cause of an error status, with the file and the position in it. */
   cause: text.optional(),
   /** A file does not hold what was written to it, so the command is not to be tried again. */
   damaged: z.boolean().optional(),
@@ -73,26 +76,26 @@ const remark = z.object({
   deck: z.object({ id: token, name: text, line: natural, ended: z.boolean() }).optional(),
   /** The kind of injected fault that struck this connect. */
   fault: token.optional(),
-  /** That fault's `number`, or its place in the plan from 1. */
+  /** The injected fault's `number`, or its position in the plan, from 1. */
   faultNumber: z.int().min(1).optional(),
 });
 
-/** A device's account of a command. */
+/** A device's report on a command. */
 export const answerFields = z.object({
-  /** Which of the orders this tells of: the last that was tried. */
+  /** The index of the order that this reports on, which is the last one that was tried. */
   order: z.int().min(0).max(1),
   /** False if the order was refused before anything moved. */
   started: z.boolean(),
   powerOff: z.boolean(),
   major: z.int().min(0).max(15),
   substatus: sixBits,
-  /** Records or repeats that were not completed. */
+  /** The number of records or repeats that were not completed. */
   residue: natural.max(MAX_RECORD_COUNT),
   /** The words moved for each record that was begun. */
   lengths: recordLengths,
-  /** Characters used in the last word read; 0 when it is full. */
+  /** The number of characters used in the last word read, or 0 if it is full. */
   characters: natural.max(5),
-  /** How long the work took. */
+  /** How long the command took, in machine time. */
   micros,
   /** How many special interrupts the unit had raised by the time of the connect. */
   specials: natural,
@@ -113,7 +116,7 @@ const ending = z.object({
   status1: word,
   status2: word,
   order: answerFields.shape.order,
-  /** The record residue again, since six bits cannot tell 64 from 0. */
+  /** The record residue is repeated here, because the six bits in the status word cannot tell 64 from 0. */
   residue: answerFields.shape.residue,
   micros,
   specials: natural,

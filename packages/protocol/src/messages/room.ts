@@ -1,4 +1,4 @@
-// What someone who watches the machine room asks for. The processor keeps a timeline only while it is being asked.
+// The panel's queries about the machine room. The processor keeps a timeline only while someone is querying it.
 
 import { DEVICE_TYPES } from '@gecos/devices';
 import { unitName } from '@gecos/site';
@@ -10,16 +10,16 @@ import { faultReport, strike } from './injection.ts';
 
 export const TRANSFERS_PER_REPLY = 500;
 
-/** At this, the slowest device still does something well within the hours that count as a stall. */
+/** At this speed, the slowest device still finishes a command long before it would be taken for stalled. */
 export const SLOWEST_SPEED = 0.001;
-/** At this, an idle installation uses up its century of machine time in five weeks. At `max` it uses none. */
+/** At this speed, an idle installation uses up its century of machine time in five weeks. At `max` it uses none. */
 export const FASTEST_SPEED = 1000;
 
 const speed = z.union([z.literal('max'), z.number().min(SLOWEST_SPEED).max(FASTEST_SPEED)]);
 
 /** One connect, and its interrupt once that has come. */
 const transfer = z.object({
-  /** Rises with each connect that the timeline takes. */
+  /** The id rises with each connect that is added to the timeline. */
   id: natural,
   request: natural,
   program: text,
@@ -28,9 +28,9 @@ const transfer = z.object({
   at: micros,
   commands: z.array(word),
   dcws: z.array(word),
-  /** GEPR has reissued its request. */
+  /** True if GEPR has reissued the request. */
   isRetry: z.boolean(),
-  /** The routines that its request has been through, each with its return. */
+  /** The IOS routines that the request has been through, each with the return that it took. */
   routines: z.array(text),
   end: z
     .object({
@@ -38,7 +38,7 @@ const transfer = z.object({
       kind: token,
       status1: word.optional(),
       status2: word.optional(),
-      /** GEPR has had to recover from it. */
+      /** True if the connect ended in an error that GEPR had to recover from. */
       isError: z.boolean(),
       fault: token.optional(),
     })
@@ -49,11 +49,11 @@ const unit = z.object({
   name: unitName,
   type: z.enum(DEVICE_TYPES),
   state: z.enum(['ready', 'busy', 'waiting', 'error', 'out-of-service']),
-  /** For an error, its status in words. */
+  /** For a unit in error, its status in words. */
   trouble: text.optional(),
-  /** The job or the system's program that has it. */
+  /** The job or system program that the unit is allocated to. */
   owner: text.optional(),
-  /** Where the processor knows more than the unit: the links in use on a disc, and a reel's file and record. */
+  /** Details that only the processor knows: the links in use on a disc, and a reel's file and record. */
   medium: text.optional(),
   position: text.optional(),
   queue: natural,
@@ -84,10 +84,10 @@ const room = installationReport
     coreWords: natural,
     programs: z.array(z.object({ name: text, start: natural, end: natural, isSystems: z.boolean(), state: token })),
     subsystems: z.array(subsystem),
-    /** Those in the system, and the last that have left it. */
+    /** The jobs in the system, and the last few that have left it. */
     jobs: z.array(jobReport.extend({ number: natural.optional(), doing: text.optional() })),
     lines: z.array(z.object({ unit: unitName, number: natural, station: text, mode: text, program: text })),
-    /** What waits for the operator. */
+    /** The mounts and the questions that are waiting for the operator. */
     mounts: z.array(z.object({ unit: unitName, reel: text })),
     questions: z.array(z.object({ unit: unitName, text, choices: z.array(token) })),
     armed: z.array(faultReport),
@@ -95,9 +95,9 @@ const room = installationReport
   });
 
 const timeline = z.object({
-  /** The newest of those that have changed, TRANSFERS_PER_REPLY at most. */
+  /** The newest of the transfers that have changed, up to TRANSFERS_PER_REPLY of them. */
   transfers: z.array(transfer),
-  /** Give this as `after` the next time. */
+  /** Pass this as `after` in the next query. */
   changes: natural,
 });
 
@@ -110,8 +110,8 @@ export type Timeline = z.output<typeof timeline>;
 
 export const roomQuery = defineQuery('processor.room', z.object({ after: natural }), timeline.extend({ room }));
 
-/** Changes the machine's speed, or who the operator is. */
+/** Changes the machine's speed, or whether a person does the operator's work. */
 export const settingsQuery = defineQuery('processor.settings', settingsFields, z.object({}));
 
-/** The IOC has no state to tell of, but that it is there. */
+/** The IOC has no state to report, so its reply only shows that it is running. */
 export const iocQuery = defineQuery('ioc.state', z.object({}), z.object({}));

@@ -1,7 +1,7 @@
 import { askFaults, ClientSession, InstallationWatcher, inject, JobTracker, strikeText } from '@gecos/client';
 import { attach } from '@gecos/client/node';
 import { UsageError } from '@gecos/installation';
-import { type Fault, LONGEST_OUTAGE_MS, MAX_FAULT_SECONDS, MAX_SEED } from '@gecos/protocol';
+import { type FaultSpec, LONGEST_OUTAGE_MS, MAX_FAULT_SECONDS, MAX_SEED } from '@gecos/protocol';
 import type { Command } from 'commander';
 import { parseDecimal, parseWhole } from '../inputs/numbers.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
@@ -61,7 +61,7 @@ export function defineFault(program: Command, terminal: UserTerminal): void {
     );
 }
 
-function faultFrom(target: string, kind: string, options: FaultOptions): Fault {
+function faultFrom(target: string, kind: string, options: FaultOptions): FaultSpec {
   const given = (text: string | undefined, parse: (text: string) => number): number | undefined =>
     text === undefined ? undefined : parse(text);
   for (const name of [target, kind]) {
@@ -81,7 +81,7 @@ function faultFrom(target: string, kind: string, options: FaultOptions): Fault {
   };
 }
 
-async function fault(wanted: Fault, options: FaultOptions, terminal: UserTerminal): Promise<void> {
+async function fault(wanted: FaultSpec, options: FaultOptions, terminal: UserTerminal): Promise<void> {
   terminal.mode = options;
   const seed = parseWhole('--seed', options.seed, 0, MAX_SEED);
   const interrupt = catchInterrupts();

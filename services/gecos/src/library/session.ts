@@ -13,7 +13,7 @@ import {
 } from '@gecos/client';
 import { makePlan } from '@gecos/faults';
 import { type InstallationConnection, type RunningInstallation, StoppedError } from '@gecos/installation';
-import type { Fault } from '@gecos/protocol';
+import type { FaultSpec } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import type { RunResult } from './types.ts';
 
@@ -66,7 +66,7 @@ export class LibrarySession {
     return { jobs: tracker.summary().jobs, ...collected };
   }
 
-  async inject(wanted: Fault, seed: number): Promise<void> {
+  async inject(wanted: FaultSpec, seed: number): Promise<void> {
     const connection = this.newConnection();
     const plan = makePlan({ seed, faults: [wanted] }, this.site);
     const session = new ClientSession(connection);

@@ -1,6 +1,6 @@
 // A lane for each channel, and on it each I/O from its connect to its interrupt.
 
-import type { Strike, TimelineTransfer } from '@gecos/protocol';
+import type { StrikeReport, TimelineTransfer } from '@gecos/protocol';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Card, Choice } from './parts.tsx';
@@ -136,10 +136,11 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
 }
 
 /** A unit's fault is marked on the I/O that it struck. Only a unit's name has capitals. */
-const isOfConnect = ({ target, kind }: Strike): boolean => target !== target.toLowerCase() || kind === 'counterparity';
+const isOfConnect = ({ target, kind }: StrikeReport): boolean =>
+  target !== target.toLowerCase() || kind === 'counterparity';
 
 /** When nothing is going on, the last that did stays in view. */
-function latestOf(transfers: readonly TimelineTransfer[], strikes: readonly Strike[], now: number): number {
+function latestOf(transfers: readonly TimelineTransfer[], strikes: readonly StrikeReport[], now: number): number {
   const ends = transfers.slice(-50).map((it) => it.end?.at ?? now);
   return Math.max(0, ...ends, ...strikes.map((it) => it.atSeconds * 1e6));
 }

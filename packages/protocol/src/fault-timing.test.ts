@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { isDue } from './dice.ts';
+import { isDue } from './fault-timing.ts';
 
 /** Which of so many connects, counted from 1, a fault strikes. */
 function struck(timing, connects, seed = 7) {
