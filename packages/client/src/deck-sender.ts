@@ -10,7 +10,7 @@ const KEEP_ALIVE_MS = (1000 * PARTIAL_DECK_SECONDS) / 6;
 const ROOM_PAUSE_MS = 1000;
 const CHECK_PATIENCE_MS = 1000;
 
-export interface TargetReader {
+interface TargetReader {
   reader: string;
   epoch: number;
   cut: boolean;

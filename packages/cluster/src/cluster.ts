@@ -31,7 +31,7 @@ import { serviceProgram } from './service-program.ts';
 const CONNECT_MS = 10_000;
 const START_MS = 120_000;
 
-export interface ClusterOptions {
+interface ClusterOptions {
   setup: Setup;
   /** The address of a running server, or the path of a nats-server binary to start. */
   nats: NatsAddress | string;

@@ -48,7 +48,7 @@ export function findNatsServer(env: NodeJS.ProcessEnv = process.env): string {
   throw new InstallationError(`a cluster needs nats-server: ${HOW_TO_GET}`);
 }
 
-export interface PrivateServer extends ChildProgram {
+interface PrivateServer extends ChildProgram {
   /** Returns the server's address, which is valid once the server has been ready. A restart keeps the same address. */
   address(): NatsAddress;
 }

@@ -8,7 +8,7 @@ import { type ChildProgram, type LogLineMeaning, spawnChild } from './supervised
 /** The message that a service logs when it has connected to the bus. */
 export const READY = 'ready';
 
-export interface ServiceProgramOptions {
+interface ServiceProgramOptions {
   /** The command line that runs gecos itself. */
   command: readonly string[];
   setup: Setup;

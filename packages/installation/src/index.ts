@@ -1,7 +1,22 @@
-export * from './abort.ts';
-export * from './errors.ts';
-export * from './installation.ts';
-export * from './mount-option.ts';
-export * from './service-names.ts';
-export * from './setup.ts';
-export * from './start-service.ts';
+export { unlessAborted, withTimeout } from './abort.ts';
+export {
+  Exit,
+  exitCodeOf,
+  InstallationError,
+  InterruptedError,
+  isExpectedError,
+  messageOf,
+  StoppedError,
+  UsageError,
+} from './errors.ts';
+export { type InstallationConnection, newClientName, REAL_POLL_MS, type RunningInstallation } from './installation.ts';
+export { MOUNT_FLAGS, type MountFlag, mountFlags, mountText, parseMount, plainMount } from './mount-option.ts';
+export { SERVICE_NAMES, type ServiceName, servicesOf } from './service-names.ts';
+export { checkReach, DEFAULT_OUT, LOOPBACK, type Ports, panelAddress, type Setup, type Speed } from './setup.ts';
+export {
+  boundPort,
+  type RunningService,
+  type ServiceTable,
+  type StartService,
+  startServiceWith,
+} from './start-service.ts';

@@ -11,7 +11,7 @@ import type { JobOutput } from './station.ts';
 const SYSOUT = '';
 
 /** The batch protocol supplies only the four required fields. The others need a SiteClient. */
-export type RemoteJob = Pick<JobSummary, 'snumb' | 'outcome' | 'abort' | 'source'> & Partial<JobSummary>;
+type RemoteJob = Pick<JobSummary, 'snumb' | 'outcome' | 'abort' | 'source'> & Partial<JobSummary>;
 
 export class OutputDelivery {
   readonly jobs: RemoteJob[] = [];

@@ -1,6 +1,6 @@
-export * from './batch-session.ts';
-export * from './call.ts';
-export * from './delivery.ts';
-export * from './logon.ts';
-export * from './site-client.ts';
-export * from './station.ts';
+export { BatchSession } from './batch-session.ts';
+export type { Address } from './call.ts';
+export { OutputDelivery } from './delivery.ts';
+export { logOn } from './logon.ts';
+export { SiteClient } from './site-client.ts';
+export { BatchStation } from './station.ts';

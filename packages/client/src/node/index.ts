@@ -1,4 +1,4 @@
-export * from './attach.ts';
-export * from './host.ts';
-export * from './probe.ts';
-export * from './run-decks.ts';
+export { type AttachedInstallation, attach, type InstallationAddress } from './attach.ts';
+export { type HostOptions, hostInstallation } from './host.ts';
+export { awaitServer, hasRunningProcessor, isAnswering } from './probe.ts';
+export { runDecks } from './run-decks.ts';

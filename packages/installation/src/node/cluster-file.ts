@@ -25,7 +25,7 @@ const clusterFile = description.and(
 );
 
 export type ClusterDescription = z.output<typeof description>;
-export type ClusterFile = z.output<typeof clusterFile>;
+type ClusterFile = z.output<typeof clusterFile>;
 
 /** Returns the fields of cluster.json that a cluster and an embedded installation have in common. */
 export function describeInstallation(setup: Setup, ports: Ports): z.output<typeof details> {

@@ -19,7 +19,7 @@ export interface StationOptions {
   output?: boolean;
 }
 
-export interface Destination extends Address {
+interface Destination extends Address {
   /** The installation's folder, if the address was read from its cluster.json. */
   out?: string;
 }

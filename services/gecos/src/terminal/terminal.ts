@@ -14,7 +14,7 @@ const ERASE_LINE = '\r\x1b[K';
 /** Matches console text that ends in a prompt. The operator's answer stays on the same line. */
 const AWAITS_ANSWER = /[>?:]$/;
 
-export interface Streams {
+interface Streams {
   stdout: Screen;
   stderr: Screen;
 }
