@@ -1,6 +1,6 @@
 import type { ListFault } from '@gecos/ge600';
 
-/** The abort codes that IOS and GEPR give. K9, R2, R3 and R5 are reconstructed: no source has codes for their causes. */
+/** The abort codes of IOS and GEPR. K9, R2, R3 and R5 are reconstructed: no source has codes for their causes. */
 export const IO_ABORTS = {
   F0: 'address outside memory',
   I3: 'undefined file code',
@@ -22,14 +22,14 @@ export const IO_ABORTS = {
 
 export type IoAbortCode = keyof typeof IO_ABORTS;
 
-/** What ends a program whose DCW list is at fault, whether IOS finds that or the IOC. */
+/** The abort code and message for each fault in a DCW list, whether IOS or the IOC finds it. */
 export const LIST_ABORTS: Record<ListFault, [IoAbortCode, string]> = {
   'two-tdcws': ['K7', 'in the DCW list'],
   'outside-memory': ['K4', "the DCW list leaves the program's memory"],
   'too-long': ['K4', 'the DCW list loops, or is too long'],
 };
 
-/** A request that ends its program. It is thrown only while every gate is open. */
+/** An invalid request, which aborts the program that made it. It is thrown only while every gate is open. */
 export class BadRequest extends Error {
   override readonly name = 'BadRequest';
   readonly code: IoAbortCode;

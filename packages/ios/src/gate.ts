@@ -1,6 +1,6 @@
 /**
- * A gate of GECOS, with the table that it guards. There is one processor and each routine runs to its end, so a gate
- * never makes anyone wait: a misuse is a bug, and it stops the service.
+ * A gate is GECOS's lock on a table. There is one processor and each routine runs to its end, so a gate here never
+ * blocks. It only asserts: a misuse is a bug, and stops the service.
  */
 export class Gate {
   private readonly name: string;
@@ -20,7 +20,7 @@ export class Gate {
     this.isShut = false;
   }
 
-  /** Called by all that touches what the gate guards. */
+  /** Throws unless the gate is shut. Code that touches the guarded table calls this. */
   check(): void {
     if (!this.isShut) throw new Error(`${this.name} is open`);
   }

@@ -34,9 +34,6 @@ export {
   type Interrupt,
   logicalChannelOf,
 } from './main/supervisor.ts';
-export { Mode } from './remote/modes.ts';
-export { initializeNetwork } from './remote/module.ts';
-export { Gerout, requestRemote } from './remote/request.ts';
 export {
   closeLines,
   controlCalls,
@@ -45,7 +42,10 @@ export {
   noteSwappedIn,
   releaseLines,
   setTimeSharing,
-} from './remote/services.ts';
+} from './remote/line-control.ts';
+export { Mode } from './remote/modes.ts';
+export { initializeNetwork } from './remote/module.ts';
+export { Gerout, requestRemote } from './remote/request.ts';
 export {
   asksForInput,
   geroutWord,

@@ -28,7 +28,7 @@ export interface Ios extends RemoteIos {
 type LoadModule = (context: ModuleContext, ios: Ios) => ChannelModule;
 type InitializeChannel = (site: Site, channel: LogicalChannel) => void;
 
-/** How to load each channel module, and what it then does to each of its channels. */
+/** For each type of device: the function that builds its channel module, and the one that initializes each channel. */
 const MODULES: Record<DeviceType, [load: LoadModule, initialize?: InitializeChannel]> = {
   'card-reader': [readerModule, simulateOnModelB],
   'card-punch': [punchModule, initializePunch],
@@ -41,7 +41,7 @@ const MODULES: Record<DeviceType, [load: LoadModule, initialize?: InitializeChan
   'datanet-30': [(_context, ios) => datanetModule(ios)],
 };
 
-/** .IIOS: build the configuration tables, and load one copy of each channel module that the site needs. */
+/** .IIOS: builds the configuration tables, and loads one copy of each channel module that the site needs. */
 export function initializeIos(site: Site, host: Host, gepop: Program): Ios {
   const ios = {
     host,

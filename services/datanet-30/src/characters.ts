@@ -24,7 +24,7 @@ export const asciiBytes = (text: string): Uint8Array => encoder.encode(text);
 
 export const isLineEnd = (byte: number): boolean => byte === Ascii.cr || byte === Ascii.lf;
 
-/** A program's name or a SNUMB as one word, made up with blanks; nothing if the text cannot be one. */
+/** Returns a program name or a SNUMB as one word, padded with blanks, or undefined if the text is not a valid one. */
 export function nameWord(text: string): Words | undefined {
   const fits = text.length > 0 && text.length <= CHARACTERS_PER_WORD;
   return fits && [...text].every((character) => bcdCode(character) >= 0) ? bci(text) : undefined;

@@ -13,10 +13,10 @@ export interface DatanetOptions extends DeviceOptions {
 }
 
 export interface DatanetService extends Service {
-  /** The port that was bound, if one was asked for. It rejects if the port cannot be had. */
+  /** Resolves to the port that was bound, or to undefined without a server. Rejects if the port cannot be bound. */
   listening: Promise<number | undefined>;
   answer(wire: Wire): CallEvents;
-  /** Callers hear nothing more, as from a process that has been killed. */
+  /** Discards all further output to callers, to simulate a process that has been killed. */
   mute(): void;
 }
 

@@ -1,18 +1,18 @@
-// Edited BCD print lines, as the text that a printer would put on paper.
+// Decodes edited BCD print lines into the text that a printer would put on paper.
 
 import { Bcd, CHARACTERS_PER_WORD, Control, type Words } from '@gecos/ge600';
 import { ByteBuffer, editLine, type Slew } from '@gecos/media';
 
 export interface PrintLine {
   text: string;
-  /** Absent when the data ends before the line is closed. */
+  /** Undefined if the data ends before the line's slew. */
   slew: Slew | undefined;
 }
 
 const scratch = new ByteBuffer();
 const decoder = new TextDecoder();
 
-/** The lines of a block. Each starts on a word. */
+/** Yields the print lines of a block. Each starts on a word boundary. */
 export function* decodePrintLines(data: Words): Generator<PrintLine, undefined> {
   const end = data.length * CHARACTERS_PER_WORD;
   for (let from = 0; from < end; ) {

@@ -1,29 +1,29 @@
-// What passes between the panel and its page.
+// The types and limits that the panel's server and its page share.
 
 import type { Room, Timeline, UnitView } from '@gecos/protocol';
 
 export const MAX_UPLOAD_BYTES = 8 * 1024 * 1024;
 
-/** How often a page asks, and so how often the panel asks the machine, however many pages there are. */
+/** How often a page polls. The panel queries the installation at about this rate, however many pages are open. */
 export const POLL_MS = 250;
 
-/** All that the panel and its page remember of the timeline, however long they stay up. */
+/** The panel and its page each keep only this many of the latest transfers for the timeline. */
 export const MAX_TRANSFERS = 2000;
 
 export type Health = 'up' | 'silent';
 
-export interface Scene extends Timeline {
+export interface PanelSnapshot extends Timeline {
   site: string;
-  /** Changes when the processor boots or the panel starts again. The page then forgets its timeline and its paper. */
+  /** Changes when the processor boots or the panel restarts. The page then clears its timeline and its paper. */
   era: string;
-  /** The processor's last answer, however old. Nothing if it has yet to answer. */
+  /** The processor's last answer, however old. Undefined until it has answered. */
   room?: Room;
-  /** By service, and `nats`. */
+  /** The health of each service, and of the NATS server under the key `nats`. */
   health: Record<string, Health>;
-  /** By unit. */
+  /** What each unit last reported about itself, by the unit's name. */
   views: Record<string, UnitView | undefined>;
-  /** The kinds of fault that each target can be given here. */
+  /** The kinds of fault that can be injected from the panel, by target. */
   faults: Record<string, readonly string[]>;
-  /** By DATANET-30. */
+  /** The number of lines of each DATANET-30, by the unit's name. */
   lineCounts: Record<string, number>;
 }

@@ -1,4 +1,4 @@
-// What a page can have done. Each is a question on the bus, as the gecos command would put it.
+// The commands that a page can send. Each becomes the same query on the bus that the gecos command uses.
 
 import type { Client } from '@gecos/bus';
 import {
@@ -19,8 +19,8 @@ import { type Site, unitsOf } from '@gecos/site';
 import * as z from 'zod';
 import { HttpError } from './http-error.ts';
 
-/** Long enough for a process that has been killed to come back. */
-const PATIENCE_MS = 10_000;
+/** How long a command waits for its reply: long enough for a killed process to restart. */
+const TIMEOUT_MS = 10_000;
 
 const MAX_NAME_CHARACTERS = 200;
 
@@ -73,7 +73,7 @@ export class PanelCommands {
     return this.ask(settingsQuery, parsed(settingsFields, body));
   }
 
-  /** The paper up to `to`, or as it is at the first question, a chunk at a time. */
+  /** Yields a unit's paper in chunks, up to `to`, or else up to its length when the first chunk was read. */
   async *paper(unit: string, from: number, to: number | undefined): AsyncGenerator<string> {
     const hasPaper = this.site.units.some(
       (it) => it.name === unit && (it.type === 'printer' || it.type === 'typewriter'),
@@ -87,6 +87,6 @@ export class PanelCommands {
   }
 
   private ask<Question, Reply>(query: Query<Question, Reply>, question: Question): Promise<Reply> {
-    return this.client.ask(query, question, { patienceMs: PATIENCE_MS });
+    return this.client.ask(query, question, { patienceMs: TIMEOUT_MS });
   }
 }

@@ -1,4 +1,4 @@
-/** A request that is turned away, with its status and the reason. */
+/** A refused request, with its HTTP status and the reason. */
 export class HttpError extends Error {
   override readonly name = 'HttpError';
   readonly status: number;

@@ -1,5 +1,5 @@
-// What the panel knows of the installation. It asks only because a page has asked, and no more often for many pages
-// than for one, so the machine does the same work for a slow browser, a quick one, or twenty.
+// A cache of the installation's state. It is refreshed only when a page polls, and at a limited rate, so the
+// installation does the same work for one browser as for twenty.
 
 import { type Cancel, type Client, NoAnswerError, type ServiceContext, serve } from '@gecos/bus';
 import { targetsOf, whyOutOfReach } from '@gecos/faults';
@@ -14,39 +14,41 @@ import {
   type TimelineTransfer,
 } from '@gecos/protocol';
 import * as z from 'zod';
-import { type Health, MAX_TRANSFERS, POLL_MS, type Scene } from './api.ts';
+import { type Health, MAX_TRANSFERS, type PanelSnapshot, POLL_MS } from './api.ts';
 
-/** A service that has owed an answer for this long is shown as silent. */
+/** A service that has not answered for this long is shown as silent. */
 const SILENT_MS = 600;
 
-/** How long a page waits for fresh news before it is given the old. */
-const FRESH_MS = 150;
+/** How long a poll waits for a refresh before it returns the cached state. */
+const REFRESH_WAIT_MS = 150;
 
-/** A little under a page's own pace, so that a page that asks early is not given the same news twice. */
-const LEAST_GAP_MS = 0.8 * POLL_MS;
+/**
+ * The least time between refreshes. It is a little under POLL_MS, so that a slightly early poll still gets new state.
+ */
+const MIN_REFRESH_GAP_MS = 0.8 * POLL_MS;
 
-/** What was asked before a rest this long is no longer awaited. */
-const REST_MS = 20 * POLL_MS;
+/** After this long without a poll, unanswered queries are forgotten, so that they do not make a service look silent. */
+const IDLE_MS = 20 * POLL_MS;
 
 export class StateCache {
   private readonly context: ServiceContext;
   private readonly client: Client;
   private readonly name: string;
-  /** A question to itself, whose answer shows that the NATS server is up. */
+  /** A query that the panel answers itself. A reply shows that the NATS server is up. */
   private readonly echo: Query<object, object>;
   private readonly cancels: Cancel[];
-  private readonly views: Scene['views'] = {};
-  /** By service: when it was first asked something that it has not answered. */
-  private readonly owedSince = new Map<string, number>();
-  /** By id, in the order of their last changes. */
+  private readonly views: PanelSnapshot['views'] = {};
+  /** For each service, the time of the oldest query that it has not answered. */
+  private readonly unansweredSince = new Map<string, number>();
+  /** The latest transfers by ID, in the order in which they last changed. */
   private readonly transfers = new Map<number, { transfer: TimelineTransfer; change: number }>();
   private room: Room | undefined;
   private changes = 0;
   private processorChanges = 0;
-  private lookedAtMs = Number.NEGATIVE_INFINITY;
+  private refreshedAtMs = Number.NEGATIVE_INFINITY;
   private isAskingRoom = false;
 
-  /** `name` is that of the client, which no earlier panel has had. */
+  /** `name` is the client's name on the bus, which no earlier panel has had. */
   constructor(context: ServiceContext, client: Client, name: string) {
     this.context = context;
     this.client = client;
@@ -55,9 +57,9 @@ export class StateCache {
     this.cancels = [serve(context.bus, this.echo, () => ({}))];
   }
 
-  async scene(era: string, after: number): Promise<Scene> {
+  async snapshot(era: string, after: number): Promise<PanelSnapshot> {
     const { site, clock } = this.context;
-    if (clock.now() - this.lookedAtMs >= LEAST_GAP_MS) await this.look();
+    if (clock.now() - this.refreshedAtMs >= MIN_REFRESH_GAP_MS) await this.refresh();
     const { room, views } = this;
     const present = `${this.name}-${room?.epoch ?? 0}`;
     const from = era === present ? after : 0;
@@ -89,21 +91,24 @@ export class StateCache {
   }
 
   private healthOf(service: string): Health {
-    const owedMs = this.context.clock.now() - (this.owedSince.get(service) ?? Number.POSITIVE_INFINITY);
-    return owedMs >= SILENT_MS ? 'silent' : 'up';
+    const unansweredMs = this.context.clock.now() - (this.unansweredSince.get(service) ?? Number.POSITIVE_INFINITY);
+    return unansweredMs >= SILENT_MS ? 'silent' : 'up';
   }
 
-  private async look(): Promise<void> {
+  private async refresh(): Promise<void> {
     const { clock } = this.context;
-    if (clock.now() - this.lookedAtMs > REST_MS) this.owedSince.clear();
-    this.lookedAtMs = clock.now();
-    for (const service of this.services) if (!this.owedSince.has(service)) this.owedSince.set(service, clock.now());
-    const answers = [this.callRoll(), this.ask('nats', this.echo, {}), this.ask('ioc', iocQuery, {}), this.askRoom()];
-    await Promise.race([Promise.all(answers), new Promise((resolve) => setTimeout(resolve, FRESH_MS))]);
+    if (clock.now() - this.refreshedAtMs > IDLE_MS) this.unansweredSince.clear();
+    this.refreshedAtMs = clock.now();
+    for (const service of this.services)
+      if (!this.unansweredSince.has(service)) this.unansweredSince.set(service, clock.now());
+    const answers = [this.askUnits(), this.ask('nats', this.echo, {}), this.ask('ioc', iocQuery, {}), this.askRoom()];
+    await Promise.race([Promise.all(answers), new Promise((resolve) => setTimeout(resolve, REFRESH_WAIT_MS))]);
   }
 
-  /** It listens only for the moment, since every operator's action is answered on the same subject. */
-  private callRoll(): Promise<void> {
+  /**
+   * Asks every unit for its view. It subscribes only briefly, since replies to operator actions use the same subject.
+   */
+  private askUnits(): Promise<void> {
     const { site, bus, clock } = this.context;
     const missing = new Map(site.units.map(({ name, type }) => [name, type]));
     return new Promise((resolve) => {
@@ -115,7 +120,7 @@ export class StateCache {
       const unsubscribe = bus.subscribe(reportTopic, (report) => {
         const type = missing.get(report.unit);
         if (report.kind !== 'present' || !type) return;
-        this.owedSince.delete(type);
+        this.unansweredSince.delete(type);
         this.views[report.unit] = report.epoch === this.room?.epoch || !this.room ? report.view : undefined;
         missing.delete(report.unit);
         if (missing.size === 0) end();
@@ -132,7 +137,7 @@ export class StateCache {
   ): Promise<Reply | undefined> {
     try {
       const reply = await this.client.ask(query, question, { patienceMs: 2 * SILENT_MS });
-      this.owedSince.delete(service);
+      this.unansweredSince.delete(service);
       return reply;
     } catch (error) {
       if (error instanceof NoAnswerError) return undefined;

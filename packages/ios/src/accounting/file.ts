@@ -1,5 +1,5 @@
-// ACTFL (EP13 of .MIOS): records go into one buffer while the other is written. When both are full, a program waits
-// and IOTRM's records queue up outside them, so none is dropped and none is out of order.
+// ACTFL (EP13 of .MIOS) writes the accounting file. Records go into one buffer while the other is written to tape. When
+// both are full, a program waits and IOTRM's records go to an overflow queue, so no record is lost or reordered.
 
 import { TapeOp, TapeStatus } from '@gecos/devices';
 import {
@@ -27,7 +27,7 @@ export const ACCOUNTING_BUFFER_WORDS = 2 * BLOCK_WORDS;
 /** When one block has failed on this many reels, writing is suspended until the operator asks for a switch. */
 const MAX_REELS_PER_BLOCK = 3;
 
-interface Buffer {
+interface BlockBuffer {
   address: number;
   builder: BlockBuilder;
   records: number;
@@ -41,10 +41,10 @@ export class AccountingFile implements AccountingReel {
   private readonly gate = new Gate('.CRACF');
   private readonly changed = new Signal();
   private readonly overflow: Words[] = [];
-  private current: Buffer;
-  /** Full and waiting to be written, unless it has no records. */
-  private alternate: Buffer;
-  /** The tape writing flag. */
+  private current: BlockBuffer;
+  /** The buffer that is full and waits to be written. It is free when it has no records. */
+  private alternate: BlockBuffer;
+  /** The manual's "tape writing flag": a lock on the accounting reel. */
   private isWriting = false;
   private isSuspended = false;
   private isClosed = false;
@@ -69,7 +69,7 @@ export class AccountingFile implements AccountingReel {
     yield* this.withTape(openReel(this.ios, this));
   }
 
-  /** For a routine that can wait. */
+  /** Adds a record, and waits while both buffers are full. */
   *add(record: Words): Task {
     while (!this.isClosed && (this.overflow.length > 0 || !this.accept(record))) {
       if (this.isSuspended) return this.addAtOnce(record);
@@ -78,27 +78,29 @@ export class AccountingFile implements AccountingReel {
     }
   }
 
-  /** For a routine that cannot wait. After the close, the record is dropped. */
+  /** Adds a record without waiting, using the overflow queue if need be. After `close`, the record is dropped. */
   addAtOnce(record: Words): void {
     if (this.isClosed || (this.overflow.length === 0 && this.accept(record))) return;
     this.ios.host.trace?.('ACTFL', 'overflow', undefined);
     this.overflow.push(record);
   }
 
-  /** ACTS3 (EP3 of .MACTS): a switch that is asked for from outside. The old reel gets all that there is so far. */
+  /** ACTS3 (EP3 of .MACTS): switches reels on an external request. The old reel gets all the records so far. */
   *switchOnRequest(): Task {
     this.ios.host.trace?.('ACTS3', this.isWriting ? 'wait' : 'at-once', undefined);
     yield* this.flush();
     yield* this.resumeOnNewReel();
   }
 
-  /** A handler is back in service. If the records are held in core for want of one, a new reel is tried. */
+  /** Called when a tape handler is back in service. Tries a new reel, if records are held in core for lack of one. */
   *resume(): Task {
     yield* this.changed.until(() => !this.isWriting);
     if (!this.isClosed && (this.isSuspended || this.reel === undefined)) yield* this.resumeOnNewReel();
   }
 
-  /** Writes all that is left, and a mark. An error in a write makes a record, so the very last ones cannot be kept. */
+  /**
+   * Writes the remaining records and a tape mark. A write error makes a record itself, so the very last may be lost.
+   */
   *close(): Task {
     yield* this.flushEvenIfSuspended();
     this.isClosed = true;
@@ -117,7 +119,7 @@ export class AccountingFile implements AccountingReel {
     });
   }
 
-  /** Writes the records that there are now. */
+  /** Writes the records that have been added so far. */
   private *flush(): Task {
     const goal = this.written + this.unwritten;
     while (this.written < goal && !this.isSuspended) {
@@ -155,7 +157,7 @@ export class AccountingFile implements AccountingReel {
     if (this.alternate.records > 0 && !this.isWriting && !this.isSuspended) spawn(this.withTape(this.writeBlock()));
   }
 
-  /** Does the work under the tape writing flag. */
+  /** Runs `work` with the tape writing flag set, and then moves records from the overflow queue into the buffers. */
   private *withTape(work: Task, after?: () => void): Task {
     yield* this.changed.until(() => !this.isWriting);
     this.setWriting(true);

@@ -1,4 +1,4 @@
-// .MACTS: closing one accounting reel and opening the next. The caller holds the tape writing flag.
+// .MACTS closes one accounting reel and opens the next. Its caller holds the tape writing flag.
 
 import { TapeOp } from '@gecos/devices';
 import { isReady, MAX_RECORD_COUNT, noDataCommand } from '@gecos/ge600';
@@ -8,12 +8,12 @@ import { MessageCode } from '../main/master-message.ts';
 import type { MainIos } from '../main/supervisor.ts';
 import { type DeviceSct, exchangeUnits } from '../tables/io-tables.ts';
 
-/** The part of .CRACF that tells of the reel. */
+/** The part of .CRACF that describes the current accounting reel, which the manual calls the collector. */
 export interface AccountingReel {
   readonly sct: DeviceSct;
-  /** Nothing while no reel is ready to be written. */
+  /** The reel's serial. Undefined while no reel is ready to be written. */
   reel: string | undefined;
-  /** The serial number of the last block written on it. */
+  /** The serial number of the last block written on the reel. */
   serial: number;
 }
 
@@ -30,7 +30,10 @@ export function* openReel(ios: MainIos, collector: AccountingReel): Task {
   collector.serial = 0;
 }
 
-/** ACTS1 (EP1): end the reel, and go on with a ready handler, or a standby one, or this one when it has rewound. */
+/**
+ * ACTS1 (EP1): closes the reel, and opens the next on a ready handler, or else a standby one, or else the same handler
+ * once it has rewound.
+ */
 export function* switchReel(ios: MainIos, collector: AccountingReel, withMark = true): Task {
   const { host } = ios;
   const { dispenser } = host;
@@ -56,8 +59,8 @@ export function* switchReel(ios: MainIos, collector: AccountingReel, withMark = 
 }
 
 /**
- * ACTS2 (EP2): the same after a write that GEPR could not recover. Its block goes on the next reel, so whatever of it
- * is on this one is written over by the mark. A reel that cannot be brought to that place gets no mark at all.
+ * ACTS2 (EP2): switches reels after a write that GEPR could not recover. The failed block goes on the next reel, so the
+ * tape mark overwrites any part of it on this one. A reel that cannot be positioned there gets no tape mark.
  */
 export function* switchAfterError(ios: MainIos, collector: AccountingReel): Task {
   const { host } = ios;

@@ -20,7 +20,7 @@ export function punchModule({ core }: ModuleContext): ChannelModule {
   });
 }
 
-/** .ICPIO: the CPZ100 takes one card a connect, whatever the IOC. */
+/** .ICPIO: turns on multirecord simulation for a CPZ100, which takes one card per connect, and for a model B IOC. */
 export function initializePunch(site: Site, channel: LogicalChannel): void {
   const { description } = channel.devices[0].unit;
   if (description.type === 'card-punch' && description.model === 'CPZ100') channel.simulation = 'cpz100';

@@ -7,7 +7,7 @@ import { commandTable } from './common.ts';
 import type { ModuleContext } from './context.ts';
 import { unitRecordModule } from './unit-record.ts';
 
-/** .IGPIO, with `simulateOnModelB` for each channel. */
+/** .IGPIO: builds the module. .IIOS then calls `simulateOnModelB` for each of its channels. */
 export function readerModule({ core }: ModuleContext): ChannelModule {
   return unitRecordModule(core, {
     type: 'card-reader',

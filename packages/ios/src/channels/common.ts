@@ -1,11 +1,11 @@
-// What all channel modules do alike.
+// Command checks and status checks that all the channel modules share.
 
 import { commandWord, hasStatus, IocCommand, isReady, Major, StatusOp, statusWord1, type Word } from '@gecos/ge600';
 import type { ChannelModule, LogicalChannel } from '../tables/channel.ts';
 import type { IoEntry } from '../tables/io-tables.ts';
 import type { RequestAction } from '../tables/returns.ts';
 
-/** EP5 of most modules (reconstructed). It outlasts the restart of a service. */
+/** EP5 of most modules (reconstructed). It is longer than a service takes to restart. */
 export const LOST_INTERRUPT_MS = 10_000;
 
 export function routinesOf(prefix: string): ChannelModule['routines'] {
@@ -29,18 +29,18 @@ export function isListed(table: CommandTable, command: Word): boolean {
 
 const STATUS_COMMANDS = commandTable([Object.values(StatusOp), [IocCommand.noData]]);
 
-/** The point of these two commands is the status, so GEPR must not act on it. */
+/** Whether the command is Request Status or Reset Status. Its status is its result, so GEPR must not act on it. */
 export function asksForStatus(command: Word): boolean {
   return isListed(STATUS_COMMANDS, command);
 }
 
-/** EP2 for a device whose commands stand alone. */
+/** EP2 for a device that takes one command per request. */
 export function checkCommand(table: CommandTable, command: Word): RequestAction {
   if (asksForStatus(command)) return { action: 'force-override' };
   return { action: isListed(table, command) ? 'transfer' : 'illegal' };
 }
 
-/** Whether the entry's status counts against its unit, and belongs in the accounting file. */
+/** Whether the entry's status is an error of the unit, to be counted and recorded in the accounting file. */
 export function isError(module: ChannelModule, { status1, command }: IoEntry): boolean {
   if (statusWord1.abort.get(status1)) return true;
   if (asksForStatus(command)) return false;
@@ -50,12 +50,13 @@ export function isError(module: ChannelModule, { status1, command }: IoEntry): b
   return !module.routineStatuses.some((status) => hasStatus(status1, status));
 }
 
-/** Counts the entry's error, if it is one, and tells whether that brings the unit to its threshold. */
+/** Counts the entry's status if it is an error. Returns true if that brings the unit to its error threshold. */
 export function reachesThreshold(channel: LogicalChannel, entry: IoEntry): boolean {
   const { module, errorThreshold } = channel;
   return isError(module, entry) && ++entry.sct.unit.errors % errorThreshold === 0;
 }
 
+/** Counts the entry's error, and returns the action with which EP1 passes the entry to GEPR. */
 export function toGepr(channel: LogicalChannel, entry: IoEntry): 'gepr' | 'threshold' {
   return reachesThreshold(channel, entry) ? 'threshold' : 'gepr';
 }

@@ -7,7 +7,7 @@ import { checkCommand, commandTable, isReadyOrEndOfFile, LOST_INTERRUPT_MS, rout
 
 const COMMANDS = commandTable([Object.values(PaperTapeOp), [IocCommand.record]]);
 
-/** .IPTAP */
+/** .IPTAP: builds the module. */
 export function paperTapeModule(): ChannelModule {
   return {
     type: 'paper-tape',

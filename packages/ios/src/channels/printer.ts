@@ -7,7 +7,7 @@ import { commandTable } from './common.ts';
 import type { ModuleContext } from './context.ts';
 import { unitRecordModule } from './unit-record.ts';
 
-/** .IPRIO, with `simulateOnModelB` for each channel. */
+/** .IPRIO: builds the module. .IIOS then calls `simulateOnModelB` for each of its channels. */
 export function printerModule({ core }: ModuleContext): ChannelModule {
   return unitRecordModule(core, {
     type: 'printer',

@@ -1,10 +1,13 @@
-// Moves an entry's mailbox images past what a connect has done, so that the next connect does not do it again.
+// These functions advance an entry's mailbox images past what a connect has done, so the next connect does not repeat
+// it.
 
 import { commandCount, commandWord, type DcwList, DcwType, listAt, makeDcw, total, type Words } from '@gecos/ge600';
 import type { IoEntry } from '../tables/io-tables.ts';
 
-/** `list` is the last connect's. If all its words are passed, the next DCW string is taken up. */
-export function passWords(core: Words, entry: IoEntry, list: DcwList, words: number): void {
+/**
+ * Advances the entry by `words` along the last connect's DCW list, or to the next DCW string if that uses up the list.
+ */
+export function advancePastWords(core: Words, entry: IoEntry, list: DcwList, words: number): void {
   let left = words;
   for (const { type, address, length, next } of list.pieces) {
     if (left < length) {
@@ -23,14 +26,14 @@ export function startListAt(core: Words, entry: IoEntry, address: number): void 
   entry.nextDcw = start.next;
 }
 
-/** Passes the records that the last connect completed, and gives the number still to do. */
-export function passRecords(core: Words, entry: IoEntry, residue: number): number {
+/** Advances the entry past the records that the last connect completed. Returns the number of records left. */
+export function advancePastRecords(core: Words, entry: IoEntry, residue: number): number {
   const [{ command, list }] = entry.steps;
   const done = commandCount(command) - residue;
   const left = commandCount(entry.command) - done;
   if (list && done > 0 && left > 0) {
     const words = total(list.lengths.slice(0, done));
-    passWords(core, entry, list, words);
+    advancePastWords(core, entry, list, words);
     entry.command = commandWord.count.set(entry.command, left);
     entry.retries = 0;
   }

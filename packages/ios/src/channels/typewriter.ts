@@ -10,7 +10,7 @@ import { checkCommand, commandTable, isListed, LOST_INTERRUPT_MS, routinesOf, to
 import type { ModuleContext } from './context.ts';
 import { startListAt } from './progress.ts';
 
-/** After this many of the operator's errors in a row, the request goes to GEPR. */
+/** After this many operator errors in a row, the request goes to GEPR. */
 const MAX_REREADS = 10;
 
 const READ = commandTable([[TypewriterOp.read], [IocCommand.record]]);
@@ -19,7 +19,7 @@ const COMMANDS = commandTable(
   [[TypewriterOp.alarm], [IocCommand.noData]],
 );
 
-/** .ITYPE */
+/** .ITYPE: builds the module. */
 export function typewriterModule({ core }: ModuleContext): ChannelModule {
   return {
     type: 'typewriter',
@@ -39,7 +39,7 @@ export function typewriterModule({ core }: ModuleContext): ChannelModule {
   };
 }
 
-/** TYIT: an operator who presses the error button types the line again, with no second prompt. */
+/** TYIT (EP1): when the operator presses the error button, repeats the read without typing the prompt again. */
 function interrupt(core: Words, channel: LogicalChannel, entry: IoEntry, ending: Termination): EndAction {
   if (isReady(entry.status1)) return 'status';
   if (hasStatus(entry.status1, TypewriterStatus.operatorDistracted)) Object.assign(entry, entry.prompt);
@@ -57,14 +57,17 @@ function interrupt(core: Words, channel: LogicalChannel, entry: IoEntry, ending:
   return 'reissue-read';
 }
 
-/** TYIO */
+/** TYIO (EP2): accepts a single command, or a write followed by a read. */
 function request(command: Word, second: () => Word): RequestAction {
   if (!isDual(command) || commandWord.opcode.get(command) !== TypewriterOp.write)
     return checkCommand(COMMANDS, command);
   return { action: isListed(READ, second()) ? 'write-then-read' : 'illegal' };
 }
 
-/** TYSL: all programs share a typewriter, so one that waits for the request button holds up nobody. */
+/**
+ * TYSL (EP3): starts the first entry that can start. All programs share a typewriter, so an entry that waits for the
+ * request button must not block those behind it.
+ */
 function select(channel: LogicalChannel): SelectAction {
   const entry = channel.queue.find(canStart);
   return entry ? { action: 'start', entry } : { action: 'none' };

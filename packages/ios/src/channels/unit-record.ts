@@ -1,4 +1,4 @@
-// The card reader, the card punch and the printer have one channel module between them, but for a table each.
+// The routines of the card reader's, the card punch's and the printer's channel modules, which differ only in a table.
 
 import type { DeviceType } from '@gecos/devices';
 import { hasStatus, isReady, type Status, statusWord1, type Words } from '@gecos/ge600';
@@ -14,7 +14,7 @@ import {
   routinesOf,
   toGepr,
 } from './common.ts';
-import { passRecords } from './progress.ts';
+import { advancePastRecords } from './progress.ts';
 
 export interface UnitRecordTable {
   type: DeviceType;
@@ -22,7 +22,7 @@ export interface UnitRecordTable {
   deviceName: string;
   commands: CommandTable;
   recovery: RecoveryModule;
-  /** Statuses beside ready that go straight to the program. */
+  /** Statuses other than ready that go to the program, and not to GEPR. */
   returned: readonly Status[];
   routineStatuses: readonly Status[];
 }
@@ -46,7 +46,7 @@ export function unitRecordModule(core: Words, table: UnitRecordTable): ChannelMo
   };
 }
 
-/** A model B IOC has no multirecord command. */
+/** Turns on multirecord simulation for a channel on a model B IOC, which has no multirecord command. */
 export function simulateOnModelB(site: Site, channel: LogicalChannel): void {
   if (channel.paths.some(({ ioc }) => site.iocs[ioc].model === 'B')) channel.simulation ??= 'ioc';
 }
@@ -62,13 +62,13 @@ function interrupt(
   entry: IoEntry,
   ending: Termination,
 ): EndAction {
-  const left = passRecords(core, entry, ending.residue);
+  const left = advancePastRecords(core, entry, ending.residue);
   const isGood = isReady(entry.status1);
   const returns = isGood || table.returned.some((status) => hasStatus(entry.status1, status));
   if (!isSimulated(channel, entry)) return returns ? 'status' : toGepr(channel, entry);
 
   if (isGood && left > 0) return channel.simulation === 'cpz100' ? 'next-cpz100-card' : 'next-record';
-  // The program sees what an IOC that does the whole command would have shown.
+  // Report the residue that an IOC with a multirecord command would have reported.
   entry.status1 = statusWord1.recordResidue.set(entry.status1, left);
   return returns ? 'simulated-status' : `simulated-${toGepr(channel, entry)}`;
 }

@@ -6,7 +6,9 @@ import type { MainIos } from './supervisor.ts';
 /** The manual's numbers for a termination and an initiation interrupt. The other two are reconstructed. */
 const INTERRUPT_TYPES = { termination: 0, initiation: 2, counterparity: 6, lost: 7 } as const;
 
-/** FMTAR: an error's accounting record. IOTRM cannot wait, so it may go to the overflow queue. */
+/**
+ * FMTAR: adds an error record to the accounting file. IOTRM cannot wait, so the record may go to the overflow queue.
+ */
 export function recordError(ios: MainIos, entry: IoEntry, path: TrueChannel, kind: keyof typeof INTERRUPT_TYPES): void {
   ios.host.trace?.('FMTAR', kind, entry);
   ios.accounting?.addAtOnce(

@@ -1,5 +1,5 @@
-// IOTRM, the interrupt handler. It finds the channel and the entry, lets the channel module judge the status, and does
-// what that asks.
+// IOTRM, the interrupt handler. It finds the channel and the entry, passes the status to EP1 of the channel module, and
+// carries out the action that EP1 returns.
 
 import { IocStatus, statusWord1 } from '@gecos/ge600';
 import { isError, reachesThreshold } from '../channels/common.ts';
@@ -11,6 +11,7 @@ import { connectGespeced, connectNextRecord, connectReread, startIo } from './st
 import { returnStatus } from './status-return.ts';
 import { type Interrupt, logicalChannelOf, type MainIos } from './supervisor.ts';
 
+/** IOTRM: handles one interrupt, and starts the next I/O if that leaves the channel free. */
 export function handleInterrupt(ios: MainIos, interrupt: Interrupt): void {
   ios.gates.interrupts.shut();
   if (interrupt.kind === 'special') {
@@ -80,7 +81,7 @@ function handleEnding(ios: MainIos, path: TrueChannel, entry: IoEntry, ending: T
   releaseChannel(ios, path);
 }
 
-/** Nothing is known of what the device did, so the channel module has nothing to judge. */
+/** Handles a lost interrupt or a counterparity. The device sent no status, so the entry goes straight to GEPR. */
 function handleNoAnswer(ios: MainIos, path: TrueChannel, entry: IoEntry, kind: 'counterparity' | 'lost'): void {
   if (kind === 'counterparity') ios.host.derail(path);
   const ioc = kind === 'lost' ? IocStatus.lostInterrupt : IocStatus.counterparity;

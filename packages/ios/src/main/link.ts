@@ -1,4 +1,4 @@
-// An entry's way into a channel's queue, and out of it.
+// The routines that assign an I/O entry, link it into a channel's queue, and unlink it.
 
 import { awaitsSpecial } from '../tables/eligibility.ts';
 import type { Program } from '../tables/io-tables.ts';
@@ -6,7 +6,7 @@ import { type EntryState, IoEntry } from '../tables/io-tables.ts';
 import { startIo } from './start-io.ts';
 import { logicalChannelOf, type MainIos } from './supervisor.ts';
 
-/** QUEUE (EP4): the program's first open I/O entry, cleared; nothing if all are in use. */
+/** QUEUE (EP4): returns the program's first open I/O entry, cleared, or undefined if all are in use. */
 export function assignEntry(program: Program, mayUseReserve = false): IoEntry | undefined {
   const { entries } = program;
   const usable = entries.length - (mayUseReserve ? 0 : program.reserve);
@@ -18,23 +18,24 @@ export function assignEntry(program: Program, mayUseReserve = false): IoEntry | 
   return undefined;
 }
 
-/** LINK (EP1) */
+/** LINK (EP1): puts an entry at the end of its channel's queue, and starts I/O if it can. */
 export function link(ios: MainIos, entry: IoEntry): void {
   countRequest(ios, entry);
   enqueue(ios, entry, 'LINK');
 }
 
-/** LINKF (EP2) */
+/** LINKF (EP2): puts an entry at the front of its channel's queue, and starts I/O if it can. */
 export function linkInFront(ios: MainIos, entry: IoEntry): void {
   countRequest(ios, entry);
   enqueue(ios, entry, 'LINKF');
 }
 
-/** LINKR (EP3): an entry from GEPR, which was counted when it was first linked. */
+/** LINKR (EP3): puts an entry that GEPR reissues at the front of its queue. It was counted when it was first linked. */
 export function linkReissued(ios: MainIos, entry: IoEntry): void {
   enqueue(ios, entry, 'LINKR');
 }
 
+/** Counts a request as outstanding, and zeroes its first status word. */
 export function countRequest(ios: MainIos, { program, statusPointer }: IoEntry): void {
   program.outstanding++;
   if (statusPointer !== 0) ios.core.set(program.lal + statusPointer, 0);
@@ -53,7 +54,7 @@ function enqueue(ios: MainIos, entry: IoEntry, routine: 'LINK' | 'LINKF' | 'LINK
   else startIo(ios, channel);
 }
 
-/** UNLNK */
+/** UNLNK: removes an entry from its queue, and sets its state. .CRQGT must be shut. */
 export function unlink(ios: MainIos, entry: IoEntry, state: EntryState): void {
   ios.gates.queues.check();
   const { queue } = logicalChannelOf(ios, entry.sct);
@@ -62,7 +63,9 @@ export function unlink(ios: MainIos, entry: IoEntry, state: EntryState): void {
   entry.state = state;
 }
 
-/** A request that waits on a terminal leaves the queue and gives its I/O entry back, but has no status yet. */
+/**
+ * Unlinks a request that waits on a terminal, and frees its place among the program's entries. Its status comes later.
+ */
 export function detach(ios: MainIos, entry: IoEntry): void {
   const { program } = entry;
   ios.gates.queues.around(() => unlink(ios, entry, 'on-line'));

@@ -1,4 +1,4 @@
-// I/O of the hard core's own routines, which fill one of GEPOP's entries themselves and need no select sequence.
+// I/O for the hard core's own routines, which fill one of GEPOP's entries directly and need no select sequence.
 
 import type { Word } from '@gecos/ge600';
 import { callback, type Task } from '@gecos/task';
@@ -21,7 +21,7 @@ export interface MasterRequest {
   afterSpecial?: number;
 }
 
-/** Waits for one of GEPOP's entries. Its reserve is for the accounting reel, so that nothing can hold that up. */
+/** Waits for a free entry of GEPOP's. Only the accounting reel may use the reserve, so other I/O cannot block it. */
 export function* gepopEntry(ios: MainIos, sct?: DeviceSct): Task<IoEntry> {
   for (;;) {
     const entry = assignEntry(ios.gepop, sct !== undefined && sct === ios.accounting?.sct);
@@ -30,7 +30,7 @@ export function* gepopEntry(ios: MainIos, sct?: DeviceSct): Task<IoEntry> {
   }
 }
 
-/** Ends in the request's courtesy call, with the entry that holds its status. */
+/** Links a request, and waits for its courtesy call. Returns the entry, which holds the status. */
 export function* masterIo(ios: MainIos, sct: DeviceSct, request: MasterRequest): Task<IoEntry> {
   const entry = yield* gepopEntry(ios, sct);
   entry.sct = sct;

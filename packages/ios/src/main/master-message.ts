@@ -1,4 +1,4 @@
-// ITYM (EP7), which types for the system's routines. Its calling sequence is three words:
+// ITYM (EP7) types a message for a system routine. Its calling sequence is three words:
 //
 //   VFD   1/master limits, 1/front of the queue, 34/message code
 //   ZERO  write DCW pointer, read DCW pointer or 0
@@ -50,7 +50,7 @@ export const MessageCode = {
   timeSharingStartAndFinish: 0o23,
 } as const;
 
-/** Carriage code n is a carriage return and n - 1 tabs. */
+/** The typewriter and the carriage code for a message. Carriage code n is a carriage return and n - 1 tabs. */
 type Route = readonly [fileCode: (typeof TYPEWRITER_FILE_CODES)[number], carriage: 1 | 2 | 3 | 4];
 
 const ROUTES: Record<number, Route> = {
@@ -77,7 +77,7 @@ const ROUTES: Record<number, Route> = {
 
 export const CARRIAGE_WORDS = 2;
 
-/** A typewriter that the site lacks is stood in for by TY1. */
+/** Returns the typewriter for a file code, or TY1 if the site lacks that one. */
 export function typewriterOfFile(ios: MainIos, fileCode: Route[0]): DeviceSct {
   return ios.typewriters.at(TYPEWRITER_FILE_CODES.indexOf(fileCode)) ?? ios.typewriters[0];
 }
@@ -86,7 +86,9 @@ export function typewriterOfMessage(ios: MainIos, code: number): DeviceSct {
   return typewriterOfFile(ios, ROUTES[code][0]);
 }
 
-/** Fills and links `entry`. `sequence` is absolute, and a courtesy call that is given here is too. */
+/**
+ * ITYM: fills and links `entry`. `sequence` is an absolute address. `courtesyCall` overrides the one in the sequence.
+ */
 export function typeMessage(ios: MainIos, entry: IoEntry, sequence: number, courtesyCall?: CourtesyCall): void {
   const { core } = ios;
   const { program } = entry;

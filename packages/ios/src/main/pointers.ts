@@ -1,24 +1,26 @@
-// The checks on what a select sequence points at. A pointer is an offset to the LAL, and one into the slave service
-// area is negative.
+// These routines validate the pointers of a select sequence. A pointer is an offset to the LAL, and is negative if it
+// points into the slave service area.
 
 import { DcwType, dcw, HALF_SPAN, type MemoryLimits, octal, twoCharacters, type Word, type Words } from '@gecos/ge600';
 import { BadRequest, type IoAbortCode } from '../aborts.ts';
 import type { Pat } from '../tables/io-tables.ts';
 import { type Program, SSA_WORDS } from '../tables/io-tables.ts';
 
-/** Where a request comes from. One from the service area may use that as well as the slave area. */
+/** Where a request comes from. One from the slave service area may address that area as well as the slave area. */
 export type Origin = 'slave' | 'service';
 
 export function limitsOf(program: Program, origin: Origin): MemoryLimits {
   return { lower: origin === 'slave' ? program.lal : program.lal - SSA_WORDS, upper: program.upper };
 }
 
-/** Under these, a DCW's address is absolute. */
+/** Returns limits that cover all of core, under which a DCW's address is absolute. */
 export function masterLimits(core: Words): MemoryLimits {
   return { lower: 0, upper: core.length };
 }
 
-/** PTRVL: the absolute address of a pointer to so many words. */
+/**
+ * PTRVL: returns the absolute address of a pointer. Throws abort `code` unless `words` words there are within limits.
+ */
 export function validPointer(
   program: Program,
   limits: MemoryLimits,
@@ -31,7 +33,7 @@ export function validPointer(
   throw new BadRequest(code, `${octal(pointer, 6)} is outside the program's memory`);
 }
 
-/** DCWCK: the first DCW of a list, and its address. A TDCW in first place is followed. */
+/** DCWCK: returns the first DCW of a list, and its address. If the list starts with a TDCW, that is followed. */
 export function validDcwList(
   core: Words,
   program: Program,
@@ -53,7 +55,7 @@ export function validDcwList(
 
 const FILE_CODE_MASK = 0o7777;
 
-/** FNDFC: the file whose code is in bits 24-35 of a word. */
+/** FNDFC: returns the PAT entry for the file code in bits 24-35 of `word`, or undefined. */
 export function findFile(program: Program, word: Word): Pat | undefined {
   return program.pat.get(word & FILE_CODE_MASK);
 }

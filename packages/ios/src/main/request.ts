@@ -18,14 +18,14 @@ import { limitsOf, type Origin, requireFile, validDcwList, validPointer } from '
 import { returnStatus } from './status-return.ts';
 import { logicalChannelOf, type MainIos } from './supervisor.ts';
 
-/** The words of the select sequence, to be stepped over; or why the program cannot go on. */
-export type Requested = 3 | 5 | 'no-entry' | 'aborted';
+/** The length in words of the select sequence, which the program skips; or the reason that the program cannot go on. */
+export type RequestResult = 3 | 5 | 'no-entry' | 'aborted';
 
 /**
- * `sequence` is an offset to the LAL. A request from the service area is the system's: it may use the entries in
- * reserve, and it is not aborted with the program.
+ * INOS: validates a request, fills an I/O entry and links it. `sequence` is an offset to the LAL. A request from the
+ * service area belongs to the system: it may use the reserve entries, and is not aborted with the program.
  */
-export function requestIo(ios: MainIos, program: Program, sequence: number, origin: Origin): Requested {
+export function requestIo(ios: MainIos, program: Program, sequence: number, origin: Origin): RequestResult {
   const entry = assignEntry(program, origin === 'service');
   if (!entry) return 'no-entry';
   entry.limits = limitsOf(program, origin);
@@ -52,9 +52,9 @@ function fillEntry(ios: MainIos, entry: IoEntry, sequence: number, origin: Origi
 
   const { module } = logicalChannelOf(ios, pat.sct);
   const command = core.get(at);
-  const isBarred = isMultirecordCommand(command) && !module.allowsMultirecord;
+  const isForbidden = isMultirecordCommand(command) && !module.allowsMultirecord;
   const second = (): Word => core.get(validPointer(program, limits, sequence, 5, 'F0') + 2);
-  const request: RequestAction = isBarred ? { action: 'illegal' } : module.request(command, second, program);
+  const request: RequestAction = isForbidden ? { action: 'illegal' } : module.request(command, second, program);
   ios.host.trace?.('INOS', origin, entry);
   ios.host.trace?.(module.routines.request, request.action, entry);
   if (request.action === 'illegal') throw new BadRequest('K8', `${octal(command)} for ${pat.sct.unit.name}`);
@@ -84,7 +84,7 @@ function fillReturn({ core }: MainIos, entry: IoEntry, at: number): void {
   if (core.lower(at) !== 0) entry.courtesyCall = validPointer(program, limits, core.lower(at), 1, 'K5') - program.lal;
 }
 
-/** Gives a status if the request is over without a connect. */
+/** Copies the commands and DCW pointers into the entry. Returns a status if the request needs no connect. */
 function fillCommands({ core }: MainIos, entry: IoEntry, at: number, request: RequestAction): Word | undefined {
   const { program, limits } = entry;
   const listOf = (commandAt: number): ReturnType<typeof validDcwList> =>
@@ -123,7 +123,7 @@ function fillCommands({ core }: MainIos, entry: IoEntry, at: number, request: Re
   return undefined;
 }
 
-/** A command without the fields that are STIO's to fill: the device, the channel, and the count that makes a pair. */
+/** Returns the command without the fields that STIO fills: the device, the channel, and the count of a dual command. */
 function mailboxImage(command: Word): Word {
   if (commandWord.ioc.get(command) === IocCommand.record) return recordCommand(commandWord.opcode.get(command));
   return commandWord.channel.set(commandWord.device.set(command, 0), 0);

@@ -1,4 +1,4 @@
-// Stopping, aborting and resuming a program's I/O, for GEPR and for the end of a program.
+// These routines stop, abort and resume a program's I/O. GEPR and the termination of a program call them.
 
 import type { DeviceSct, Program } from '../tables/io-tables.ts';
 import { unlink } from './link.ts';
@@ -6,7 +6,7 @@ import { startIo } from './start-io.ts';
 import { endRequest, returnHeldStatus } from './status-return.ts';
 import { logicalChannelOf, type MainIos } from './supervisor.ts';
 
-/** RSMCH (EP12): start what can be started on a device's channel. */
+/** RSMCH (EP12): starts any eligible entries on a device's channel. */
 export function resumeChannel(ios: MainIos, sct: DeviceSct): void {
   ios.host.trace?.('RSMCH', 'resume', undefined);
   ios.gates.queues.shut();
@@ -21,7 +21,7 @@ export function stopIo(ios: MainIos, program: Program): void {
   });
 }
 
-/** RSMIO (EP8): reset a program's stop flags, and start I/O on every free channel. */
+/** RSMIO (EP8): resets a program's stop flags, and starts I/O on every free channel. */
 function resumeIo(ios: MainIos, program: Program): void {
   ios.host.trace?.('RSMIO', 'resume', undefined);
   program.stopped = false;
@@ -33,8 +33,8 @@ function resumeIo(ios: MainIos, program: Program): void {
 }
 
 /**
- * ABTIO (EP9): drop a program's requests and courtesy calls, but for those marked "don't abort". Its I/O has been
- * stopped, none is in transmission, and GEPR has done with any entry that it holds.
+ * ABTIO (EP9): drops a program's requests and courtesy calls, except those marked "don't abort". The caller must have
+ * stopped the program's I/O, and waited until none is in transmission and GEPR has finished with its entries.
  */
 export function abortIo(ios: MainIos, program: Program): void {
   for (const entry of program.entriesInUse()) {

@@ -8,16 +8,16 @@ import { resumeChannel } from './resume.ts';
 import { endRequest } from './status-return.ts';
 import type { MainIos } from './supervisor.ts';
 
-/** What SPEC leaves in the A register. */
+/** The responses that SPEC leaves in the A register. */
 const SpecResponse = { done: 0, unknownFile: 1, wrongDevice: 2 } as const;
 
 /** The devices whose channel modules have the GESPEC return. */
 const TAKE_GESPEC: readonly DeviceType[] = ['card-reader', 'card-punch', 'printer', 'typewriter'];
 
 /**
- * SPEC (EP6): hold the file's next request until a special interrupt. One that came since the file's last status
- * counts, or a program could miss it between that status and this call. With bit 0 of the parameter set, take that
- * back: a request that is still held is dropped, without a status.
+ * SPEC (EP6): holds the file's next request until a special interrupt. An interrupt since the file's last status
+ * counts, or a program could miss one between that status and this call. With bit 0 of the parameter set, SPEC cancels
+ * the hold instead: a request that is still held is dropped, without a status.
  */
 export function requestSpecial(ios: MainIos, program: Program, parameter: Word): number {
   const pat = findFile(program, parameter);
@@ -28,7 +28,7 @@ export function requestSpecial(ios: MainIos, program: Program, parameter: Word):
   if (pat.gespeced) return SpecResponse.done;
 
   for (const entry of program.entriesInUse()) {
-    // An entry that has stopped its device is waiting for GEPR's sake, not the program's.
+    // An entry that has stopped its device is held by GEPR and not by GESPEC, so it is not dropped.
     if (entry.pat !== pat || entry.state !== 'linked' || !awaitsSpecial(entry) || pat.sct.stoppedBy === entry) continue;
     ios.gates.queues.around(() => unlink(ios, entry, 'open'));
     endRequest(ios, program);

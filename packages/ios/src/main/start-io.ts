@@ -1,4 +1,4 @@
-// STIO and its other entry points. Each is entered with .CRQGT shut, and opens it.
+// STIO and its other entry points, which issue connects. Each is entered with .CRQGT shut, and opens it.
 
 import { StorageOp } from '@gecos/devices';
 import {
@@ -18,7 +18,7 @@ import { canStart, firstInLine } from '../tables/eligibility.ts';
 import { type IoEntry, NOT_GESPECED } from '../tables/io-tables.ts';
 import type { MainIos } from './supervisor.ts';
 
-/** STIO: connect whatever the channel module selects, on each of the channel's paths that is free. */
+/** STIO: on each free true channel of a logical channel, connects the entry that the channel module selects. */
 export function startIo(ios: MainIos, channel: LogicalChannel): void {
   ios.gates.queues.check();
   for (const path of channel.paths) {
@@ -47,21 +47,21 @@ export function startIo(ios: MainIos, channel: LogicalChannel): void {
   ios.gates.queues.open();
 }
 
-/** STIOM: connect the next record of a simulated multirecord command. The entry has kept the channel. */
+/** STIOM: connects the next record of a simulated multirecord command. The entry still holds the channel. */
 export function connectNextRecord(ios: MainIos, path: TrueChannel, entry: IoEntry): void {
   ios.host.trace?.('STIOM', 'connect', entry);
   connectEntry(ios, path, entry);
   ios.gates.queues.open();
 }
 
-/** TYPER: connect a typewriter's read again. The entry has kept the channel. */
+/** TYPER: connects a typewriter's read again. The entry still holds the channel. */
 export function connectReread(ios: MainIos, path: TrueChannel, entry: IoEntry): void {
   ios.host.trace?.('TYPER', 'connect', entry);
   connect(ios, path, entry, entry.command);
   ios.gates.queues.open();
 }
 
-/** STGPC: connect an entry that was waiting for this special interrupt. On a busy channel, STIO will come to it. */
+/** STGPC: connects an entry that was waiting for a special interrupt. If the channel is busy, STIO starts it later. */
 export function connectGespeced(ios: MainIos, channel: LogicalChannel): void {
   const entry = channel.queue.find((it) => it.afterSpecial !== NOT_GESPECED && canStart(it));
   const path = channel.paths.find((it) => !it.entry);
@@ -86,7 +86,7 @@ function connectEntry(ios: MainIos, path: TrueChannel, entry: IoEntry): void {
   }
 }
 
-/** Only here does a logical device become a unit and a channel. */
+/** Loads the mailboxes and issues the connect. Only here is a logical device resolved to a unit and a channel. */
 function connect(ios: MainIos, path: TrueChannel, entry: IoEntry, first: Word, second: Word = first): void {
   ios.gates.queues.check();
   const { unit } = entry.sct;

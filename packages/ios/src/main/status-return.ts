@@ -1,11 +1,11 @@
-// The end of a request, and a program's ways of waiting for it.
+// The routines that end a request, and those with which a program waits for its requests.
 
 import { statusWord2 } from '@gecos/ge600';
 import type { IoEntry, Program } from '../tables/io-tables.ts';
 import { unlink } from './link.ts';
 import type { MainIos } from './supervisor.ts';
 
-/** STRET: give the program the entry's status words, and its courtesy call. */
+/** STRET: stores the entry's status words in the program's memory, and queues its courtesy call. */
 export function returnStatus(ios: MainIos, entry: IoEntry): void {
   const { program, sct } = entry;
   const { gates, core } = ios;
@@ -35,23 +35,25 @@ export function returnStatus(ios: MainIos, entry: IoEntry): void {
   endRequest(ios, program);
 }
 
-/** GSTRT (EP10): return the status that an unlinked entry holds. */
+/** GSTRT (EP10): returns the status of an entry that GEPR holds to its program. */
 export function returnHeldStatus(ios: MainIos, entry: IoEntry): void {
   if (entry.state !== 'gepr') throw new Error(`GSTRT was given an entry that is ${entry.state}`);
   ios.host.trace?.('GSTRT', 'status', entry);
   returnStatus(ios, entry);
 }
 
-/** A request is not over until its courtesy call, which may start more, has ended. */
+/** Whether any request is unfinished. A request counts until its courtesy call, which may start more I/O, has ended. */
 function hasRequests(program: Program): boolean {
   return program.outstanding > 0 || program.courtesyCalls.length > 0 || program.isInCall;
 }
 
-/** One request fewer is outstanding. That ends any wait but a roadblock, which lasts until all are over. */
+/**
+ * Counts a request as ended, and wakes the program. A roadblocked program wakes only when all its requests are over.
+ */
 export function endRequest(ios: MainIos, program: Program): void {
   ios.gates.dispatcher.shut();
   program.outstanding--;
-  program.hasNews = program.waiting === undefined || program.waiting === 'entry';
+  program.hasEndedRequest = program.waiting === undefined || program.waiting === 'entry';
   if (program.waiting !== 'roadblock' || !hasRequests(program)) program.waiting = undefined;
   ios.host.dispatch(program);
   ios.gates.dispatcher.open();
@@ -64,19 +66,21 @@ export function endCourtesyCall(ios: MainIos, program: Program): void {
   ios.gates.dispatcher.open();
 }
 
-/** .GROAD: the program's main level waits until all its requests are over. */
+/** .GROAD: makes the program's main level wait until all its requests are over. */
 export function roadblock(ios: MainIos, program: Program): void {
   wait(ios, program, hasRequests(program) ? 'roadblock' : undefined);
-  program.hasNews = false;
+  program.hasEndedRequest = false;
 }
 
-/** .GRELC: the program's main level waits until a request ends, unless one has since it last waited. */
+/** .GRELC: makes the program's main level wait until a request ends, unless one has ended since it last waited. */
 export function relinquish(ios: MainIos, program: Program): void {
-  wait(ios, program, program.outstanding > 0 && !program.hasNews ? 'relinquish' : undefined);
-  program.hasNews = false;
+  wait(ios, program, program.outstanding > 0 && !program.hasEndedRequest ? 'relinquish' : undefined);
+  program.hasEndedRequest = false;
 }
 
-/** After QUEUE has found no entry. Paying a courtesy call frees one, so with any due there is no need to wait. */
+/**
+ * Makes a program wait after QUEUE found no entry. It need not wait if a courtesy call is due, as that frees an entry.
+ */
 export function awaitEntry(ios: MainIos, program: Program): void {
   wait(ios, program, program.courtesyCalls.length === 0 ? 'entry' : undefined);
 }
@@ -87,7 +91,7 @@ function wait(ios: MainIos, program: Program, until: Program['waiting']): void {
   ios.gates.dispatcher.open();
 }
 
-/** The entry whose courtesy call is next. It is open again from now on, so the call can use it. */
+/** Returns the entry whose courtesy call is next, and marks it open so that the call can reuse it. */
 export function takeCourtesyCall(ios: MainIos, program: Program): IoEntry | undefined {
   ios.gates.courtesyCalls.shut();
   const entry = program.courtesyCalls.shift();

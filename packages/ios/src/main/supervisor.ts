@@ -1,5 +1,5 @@
-// IOS's own state, and the few things that it needs from the rest of the system. No call to the host may come back
-// into IOS before it returns: a gate may be shut.
+// The state of .MIOS, and `Host`, its interface to the rest of the system. A method of the host must not call back into
+// IOS before it returns, since a gate may be shut.
 
 import type { CoreExtract, Mailboxes, Words } from '@gecos/ge600';
 import type { Task } from '@gecos/task';
@@ -13,23 +13,23 @@ export interface ConnectRequest {
   channel: TrueChannel;
   mailboxes: Mailboxes;
   readAhead: CoreExtract;
-  /** The unit's last connect again, under the same identity. */
+  /** True if this repeats the unit's last connect, under the same number, so that the unit can deduplicate it. */
   isRepeat: boolean;
-  /** EP5 of the channel module. */
+  /** How long to wait for the interrupt before declaring it lost: EP5 of the channel module. */
   lostInterruptMs: number;
 }
 
 export type Interrupt =
   Termination | { kind: 'special'; unit: string; number: number } | { kind: 'counterparity' | 'lost'; channel: number };
 
-/** The peripheral dispenser, .MALC2, and the operator's hands, as accounting needs them. */
+/** What the accounting file needs from the peripheral dispenser, .MALC2, and from the operator. */
 export interface Dispenser {
-  /** A free handler on the same channel. A ready one holds a new accounting reel. */
+  /** Allocates a free tape handler on the same channel as `like`. A ready one already holds a new accounting reel. */
   takeHandler(like: DeviceSct, state: 'ready' | 'standby'): DeviceSct | undefined;
-  /** Takes the handler's reel off, once it has come to standby. */
+  /** Waits for the handler to come to standby, and has its reel taken off. */
   dismount(sct: DeviceSct): Task;
   giveBack(sct: DeviceSct): void;
-  /** Gives the serial of the accounting reel on the handler, mounting a new one if need be; nothing if it cannot. */
+  /** Returns the serial of the accounting reel on the handler, mounting a new one if need be; undefined on failure. */
   mountCollector(sct: DeviceSct): Task<string | undefined>;
 }
 
@@ -39,21 +39,21 @@ export interface Host {
   now(): number;
   after(micros: number, run: () => void): void;
   connect(request: ConnectRequest): void;
-  /** DSPQM: the program may have something to do. */
+  /** DSPQM: puts the program in the dispatcher's queue. */
   dispatch(program: Program): void;
-  /** `sequence` is where the select sequence is, if the program has gone on since its request. */
+  /** Aborts a program. `sequence` locates the select sequence at fault, if the program has run on since its request. */
   abort(program: Program, code: IoAbortCode, detail: string, sequence?: number): void;
-  /** The entry is unlinked, and its device stopped, until GEPR has dealt with it. */
+  /** Hands an entry to GEPR. The entry stays unlinked, and its device stopped, until GEPR has dealt with it. */
   gepr(entry: IoEntry, atThreshold: boolean): void;
   derail(channel: TrueChannel): void;
-  /** ENB: the program has work from a terminal. If it is swapped out, it is to be brought back. */
+  /** ENB: wakes a program that has work from a terminal, swapping it in if need be. */
   enableProgram(program: Program): void;
-  /** ENB: a handler has come ready or to standby, or a program may have become one that can be swapped out. */
+  /** ENB: wakes the allocator, because a tape handler is ready or at standby, or a program may now be swappable. */
   enableAllocator(): void;
   /** Types a message through ITYM. */
   tell(messageCode: number, text: string): void;
   readonly dispenser: Dispenser;
-  /** Hears of each routine that handles an entry, and of the return that it takes. */
+  /** Called with the mnemonic of each routine that runs, and the return that it takes. */
   readonly trace?: (routine: string, outcome: string, entry: IoEntry | undefined) => void;
 }
 
@@ -77,12 +77,12 @@ export interface MainIos {
   readonly logicalChannels: readonly LogicalChannel[];
   readonly modules: readonly ChannelModule[];
   readonly units: ReadonlyMap<string, PhysicalUnit>;
-  /** TY1 to TY4, as far as the site has them. */
+  /** TY1 to TY4, or as many of them as the site has. */
   readonly typewriters: readonly DeviceSct[];
   accounting: AccountingSink | undefined;
 }
 
-/** ILPCX: the logical primary channel of a device. */
+/** ILPCX: returns the logical primary channel of a device. */
 export function logicalChannelOf(ios: MainIos, sct: DeviceSct): LogicalChannel {
   return (ios.channels.get(sct.channelIndex) as TrueChannel).logical;
 }

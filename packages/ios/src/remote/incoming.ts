@@ -1,4 +1,4 @@
-// An ICM from a DATANET-30: whether to take its data, and what it then means.
+// These functions check an ICM (intercomputer message) from a DATANET-30, find room for its data, and act on it.
 
 import { BLOCK_WORDS, FromDatanet, type Icm, INPUT_AREA_WORDS, RejectReason, ScreenStatus } from '@gecos/ge600';
 import {
@@ -7,14 +7,14 @@ import {
   hangUp,
   matchInquiries,
   NO_TIME_SHARING,
+  notifyGein,
+  notifyGeout,
   takeBreak,
-  tellInput,
-  tellOutput,
 } from './lines.ts';
 import { isDefinedOperation, Mode, nextMode } from './modes.ts';
 import { Area, type DatanetChannel, Line, LineStatus, networkOf, type RemoteIos, TIME_SHARING_NAME } from './tables.ts';
 
-const MOST_WORDS: Record<number, number | undefined> = {
+const MAX_WORDS: Record<number, number | undefined> = {
   [FromDatanet.acceptInput]: BLOCK_WORDS,
   [FromDatanet.acceptLastInput]: BLOCK_WORDS,
   [FromDatanet.acceptDirectInput]: INPUT_AREA_WORDS,
@@ -25,8 +25,12 @@ export const isBlock = ({ operation }: Icm): boolean =>
 
 export const isRestart = ({ operation, line }: Icm): boolean => operation === FromDatanet.lineDisconnect && line === 0;
 
-/** The reason to reject an ICM that is wrong, if it is. */
-export function faultOf(ios: RemoteIos, datanet: DatanetChannel, icm: Icm & { isIntact: boolean }): number | undefined {
+/** Returns the reason to reject an invalid ICM, or undefined if it is valid. */
+export function rejectReasonOf(
+  ios: RemoteIos,
+  datanet: DatanetChannel,
+  icm: Icm & { isIntact: boolean },
+): number | undefined {
   const { operation, station, words } = icm;
   const { description } = datanet.sct.unit;
   const line = datanet.lines.get(icm.line);
@@ -38,15 +42,18 @@ export function faultOf(ios: RemoteIos, datanet: DatanetChannel, icm: Icm & { is
   if (nextMode(line?.mode ?? Mode.disconnect, operation) === undefined) return RejectReason.operation;
   const isFree = isDisconnect || (station !== 0 && !networkOf(ios).stations.has(station));
   if (line ? station !== line.station : !isFree) return RejectReason.station;
-  return words < 1 || words > (MOST_WORDS[operation] ?? 1) ? RejectReason.wordCount : undefined;
+  return words < 1 || words > (MAX_WORDS[operation] ?? 1) ? RejectReason.wordCount : undefined;
 }
 
-/** Whether there is a place for a good ICM's data now. If not, sets about making one; the DATANET-30 will try again. */
+/**
+ * Returns true if there is room for a valid ICM's data now. Otherwise it asks for a buffer or a swap-in and returns
+ * false, and the DATANET-30 offers the ICM again later.
+ */
 export function makeRoom(ios: RemoteIos, datanet: DatanetChannel, icm: Icm): boolean {
   const line = datanet.lines.get(icm.line);
   if (isBlock(icm)) {
     const { input } = datanet;
-    if (!input) tellInput(ios, 'new-line', enter(ios, datanet, icm));
+    if (!input) notifyGein(ios, 'new-line', enterLine(ios, datanet, icm));
     datanet.input = input ?? { buffer: undefined, isFree: false };
     const isFree = datanet.input.isFree;
     datanet.input.isFree = false;
@@ -60,8 +67,8 @@ export function makeRoom(ios: RemoteIos, datanet: DatanetChannel, icm: Icm): boo
   return !program.isSwapped;
 }
 
-/** The line's entry, in the mode that the ICM leads to. */
-function enter(ios: RemoteIos, datanet: DatanetChannel, icm: Icm): Line {
+/** Returns the ICM's line, adding it to the tables if it is new, and puts it in the mode that the ICM leads to. */
+function enterLine(ios: RemoteIos, datanet: DatanetChannel, icm: Icm): Line {
   const line = datanet.lines.get(icm.line) ?? new Line(datanet, icm);
   datanet.lines.set(line.number, line);
   networkOf(ios).stations.set(line.station, line);
@@ -69,7 +76,7 @@ function enter(ios: RemoteIos, datanet: DatanetChannel, icm: Icm): Line {
   return line;
 }
 
-/** The ICM's data has been read into the DATANET-30's area. */
+/** Acts on an ICM whose data has been read into the DATANET-30's area of the hard core. */
 export function deliver(ios: RemoteIos, datanet: DatanetChannel, icm: Icm): void {
   const { operation } = icm;
   if (operation === FromDatanet.lineDisconnect) {
@@ -78,33 +85,33 @@ export function deliver(ios: RemoteIos, datanet: DatanetChannel, icm: Icm): void
     return;
   }
 
-  const line = enter(ios, datanet, icm);
+  const line = enterLine(ios, datanet, icm);
   const data = datanet.area + Area.data;
   const network = networkOf(ios);
   switch (operation) {
     case FromDatanet.acceptInput:
     case FromDatanet.acceptLastInput:
       ios.core.copy(network.programs.input.lal + (datanet.input?.buffer ?? 0), ios.core, data, icm.words);
-      tellInput(ios, operation === FromDatanet.acceptInput ? 'block' : 'last-block', line, icm.words);
+      notifyGein(ios, operation === FromDatanet.acceptInput ? 'block' : 'last-block', line, icm.words);
       break;
     case FromDatanet.sendOutput:
-      if (line.mode === Mode.geout) tellOutput(ios, 'send', line, ios.core.get(data));
+      if (line.mode === Mode.geout) notifyGeout(ios, 'send', line, ios.core.get(data));
       else drained(ios, line);
       break;
     case FromDatanet.backspaceOutput:
-      tellOutput(ios, 'backspace', line);
+      notifyGeout(ios, 'backspace', line);
       break;
     case FromDatanet.finalOutputAccepted:
-      tellOutput(ios, 'accepted', line, ios.core.get(data));
+      notifyGeout(ios, 'accepted', line, ios.core.get(data));
       break;
     case FromDatanet.sendStatus:
-      tellOutput(ios, 'status', line);
+      notifyGeout(ios, 'status', line);
       break;
     case FromDatanet.abortJob:
-      tellOutput(ios, 'abort', line, ios.core.get(data));
+      notifyGeout(ios, 'abort', line, ios.core.get(data));
       break;
     case FromDatanet.breakCondition:
-      if (line.mode === Mode.geout) tellOutput(ios, 'break', line);
+      if (line.mode === Mode.geout) notifyGeout(ios, 'break', line);
       else if (line.mode !== Mode.idle) signalBreak(ios, line);
       break;
     case FromDatanet.connectToSlave:
@@ -125,7 +132,7 @@ function drained(ios: RemoteIos, line: Line): void {
   if (draining) complete(ios, draining, LineStatus.complete | takeBreak(line));
 }
 
-/** A break ends a wait for input. At any other time it goes with the next status. */
+/** A break ends a wait for input. If no request waits for input, the break is reported with the next status. */
 function signalBreak(ios: RemoteIos, line: Line): void {
   const { program } = line;
   const reading = line.takeReading();
@@ -134,7 +141,7 @@ function signalBreak(ios: RemoteIos, line: Line): void {
   else if (program) ios.host.dispatch(program);
 }
 
-/** The request is gone if its program ended while the data was being read. */
+/** Copies input to the request that waits for it. There is none if the program ended while the data was being read. */
 function storeInput(ios: RemoteIos, line: Line, { words, hardware }: Icm): void {
   const { datanet } = line;
   const reading = line.takeReading();

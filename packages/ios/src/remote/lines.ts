@@ -1,4 +1,5 @@
-// What becomes of a line and its requests. Nothing here starts any I/O, so it can all be done with .CRD30 shut.
+// These functions connect, hang up and disconnect lines, and complete their requests. None of them starts I/O, so all
+// can run with .CRD30 shut.
 
 import { Bcd, escapedBcd, packAscii, packCodes, speaksBcd, ToDatanet, Words } from '@gecos/ge600';
 import { unlink } from '../main/link.ts';
@@ -19,7 +20,7 @@ import {
   TIME_SHARING_NAME,
 } from './tables.ts';
 
-/** Gives an unlinked request its status, now or when its program is back in core. */
+/** Returns a status to an unlinked request: at once, or when its program has been swapped in. */
 export function complete(ios: RemoteIos, entry: RemoteEntry, status: number): void {
   entry.status1 = status;
   entry.status2 = 0;
@@ -31,38 +32,39 @@ export function complete(ios: RemoteIos, entry: RemoteEntry, status: number): vo
   }
 }
 
-/** A break is told once, with the next status. */
+/** Returns the break bit for a status, and clears it, so that each break is reported once. */
 export function takeBreak(line: Line): number {
   const bit = line.hasBreak ? LineStatus.break : 0;
   line.hasBreak = false;
   return bit;
 }
 
-/** Takes the requests that wait on a line off it. */
+/** Removes and returns the requests that wait on a line. */
 export function takeWaiting(line: Line): RemoteEntry[] {
   const waiting = [line.draining, line.takeReading()].filter((entry) => entry !== undefined);
   line.draining = undefined;
   return waiting;
 }
 
-export function tellInput(ios: RemoteIos, kind: InputEvent['kind'], line: Line, words = 0): void {
+export function notifyGein(ios: RemoteIos, kind: InputEvent['kind'], line: Line, words = 0): void {
   const network = networkOf(ios);
   network.input.push({ kind, line, words });
   ios.host.enableProgram(network.programs.input);
 }
 
-export function tellOutput(ios: RemoteIos, kind: OutputEvent['kind'], line: Line, word = 0): void {
+export function notifyGeout(ios: RemoteIos, kind: OutputEvent['kind'], line: Line, word = 0): void {
   const network = networkOf(ios);
   network.output.push({ kind, line, word });
   ios.host.enableProgram(network.programs.output);
 }
 
-/** Every request for the line ends with the disconnect status, and its program has it no more. */
+/** Ends every request for the line with the disconnect status, and takes the line from its program. */
 function failRequests(ios: RemoteIos, line: Line): void {
   const { queue } = logicalChannelOf(ios, line.datanet.sct);
   const { departed } = networkOf(ios);
   if (line.program && !line.isBusy) departed.set(line.program, new Set(departed.get(line.program)).add(line.station));
-  // One that GEPR has reissued must still be connected, for the channel to stay in step.
+  // Leave a request that GEPR has reissued: it must still be connected, or the two ends lose their place in the
+  // sequence.
   const queued = queue.filter(
     (it: RemoteEntry) => it.remote?.line === line && it.state === 'linked' && it.sct.stoppedBy !== it,
   );
@@ -72,8 +74,8 @@ function failRequests(ios: RemoteIos, line: Line): void {
   line.program = undefined;
 }
 
-/** Remote GEIN's buffer is free when it has answered a block, whether or not the station heard. */
-export function noteBuffer(ios: RemoteIos, { program, sct, remote }: RemoteEntry): void {
+/** Marks remote GEIN's buffer free when GEIN has answered a block, whether or not the answer reached the station. */
+export function freeGeinBuffer(ios: RemoteIos, { program, sct, remote }: RemoteEntry): void {
   const { input } = datanetOf(ios, sct);
   if (!input || program !== networkOf(ios).programs.input) return;
   input.buffer = remote?.input ?? input.buffer;
@@ -81,7 +83,7 @@ export function noteBuffer(ios: RemoteIos, { program, sct, remote }: RemoteEntry
 }
 
 export function finishWrite(ios: RemoteIos, entry: RemoteEntry, status: number): void {
-  noteBuffer(ios, entry);
+  freeGeinBuffer(ios, entry);
   complete(ios, entry, status);
 }
 
@@ -95,17 +97,17 @@ export function disconnect(ios: RemoteIos, line: Line): void {
   network.stations.delete(line.station);
   datanet.messages = datanet.messages.filter((it) => it.line !== line);
   failRequests(ios, line);
-  if (mode === Mode.remoteGein) tellInput(ios, 'disconnect', line);
-  if (mode === Mode.geout || mode === Mode.abortRequest) tellOutput(ios, 'disconnect', line);
+  if (mode === Mode.remoteGein) notifyGein(ios, 'disconnect', line);
+  if (mode === Mode.geout || mode === Mode.abortRequest) notifyGeout(ios, 'disconnect', line);
 }
 
-/** A line of text, or none, as a terminal takes it. */
+/** Encodes a line of text, which may be empty, in the terminal's character set. */
 export function terminalText({ terminal }: Line, text: string): Words {
   if (!speaksBcd(terminal)) return packAscii(new TextEncoder().encode(text && `\r\n${text}\r\n`));
   return text ? packCodes([...escapedBcd(text), Bcd.escape, 1], Bcd.ignore) : new Words(1);
 }
 
-/** No ICM disconnects one line, so final output on a terminal's line is taken to mean that. */
+/** Hangs up a line after printing `text`. No ICM disconnects one line, so "accept final output" is used for that. */
 export function hangUp(ios: RemoteIos, line: Line, text = ''): void {
   failRequests(ios, line);
   line.mode = Mode.waitForTermination;
@@ -118,8 +120,9 @@ export const NO_TIME_SHARING = 'TIME-SHARING IS NOT AVAILABLE';
 const REMATCH_MICROS = 100_000;
 
 /**
- * A program names a line by its station ID alone. So while it may be at work for a caller who has left, a new caller with
- * that ID would get what was meant for the old one, and has to wait until the program is told or has nothing to do.
+ * Whether a waiting line may be connected to a program now. A program names a line only by its station ID. If it may
+ * still be working for an earlier caller with that ID, the new caller would get the old one's output. So the new caller
+ * waits until the program has seen the disconnect or is idle, and the match is retried shortly.
  */
 function mayConnect(ios: RemoteIos, line: Line, program: Program): boolean {
   const network = networkOf(ios);

@@ -1,8 +1,8 @@
-// The line interface modes of .CRMSC, which decide what a DATANET-30 may say about a line.
+// The line interface modes of .CRMSC, which decide which ICMs a DATANET-30 may send for a line.
 
 import { FromDatanet } from '@gecos/ge600';
 
-/** The manual's numbers. It has no mode 8. */
+/** The modes, by the manual's numbers. Mode 8 is not used. */
 export const Mode = {
   disconnect: 0,
   idle: 1,
@@ -28,7 +28,7 @@ const BETWEEN_TASKS: Row = {
   connectToSlave: Mode.connectToSlave,
 };
 
-/** On a terminal's line, "send output" says that the line can take more. */
+/** The ICMs that are legal on a terminal's line. There, "send output" means that the line can take more output. */
 const atTerminal = (mode: LineMode): Row => ({ acceptDirectInput: mode, breakCondition: mode, sendOutput: mode });
 
 /**
@@ -37,7 +37,7 @@ const atTerminal = (mode: LineMode): Row => ({ acceptDirectInput: mode, breakCon
  */
 const NEXT_MODE: Record<LineMode, Row> = {
   [Mode.disconnect]: BETWEEN_TASKS,
-  // A station's break may cross the answer that it was meant to hurry.
+  // A station may send a break while it waits for output, and the break may arrive after the answer has gone.
   [Mode.idle]: { ...BETWEEN_TASKS, breakCondition: Mode.idle },
   [Mode.waitForTermination]: atTerminal(Mode.waitForTermination),
   [Mode.directAccess]: atTerminal(Mode.directAccess),
@@ -59,7 +59,7 @@ export function isDefinedOperation(operation: number): boolean {
   return NAMES.has(operation);
 }
 
-/** Nothing if the operation is not legal in this mode. */
+/** Returns the mode that an operation leads to, or undefined if it is not legal in this mode. */
 export function nextMode(mode: LineMode, operation: number): LineMode | undefined {
   const name = NAMES.get(operation);
   if (name === 'lineDisconnect') return Mode.disconnect;

@@ -1,4 +1,4 @@
-// .MDNET as a channel module.
+// .MDNET's entry points as a channel module, and its initialization.
 
 import { DatanetStatus } from '@gecos/devices';
 import { asksForStatus } from '../channels/common.ts';
@@ -23,10 +23,10 @@ export function datanetModule(ios: RemoteIos): ChannelModule {
     type: 'datanet-30',
     routines: { interrupt: 'RHNDLR', request: 'DNIO', select: 'D30SEL', error: 'GEEPR' },
     interrupt: (_channel, entry) => handleRemoteInterrupt(ios, entry),
-    // Whatever keeps the channel busy ends by looking for something to read.
+    // A busy channel needs no action: D30SEL looks for an ICM to read when the connect or the time-out ends.
     special: ({ devices: [sct], paths: [path] }) =>
       path.entry || (ios.network && datanetOf(ios, sct).isTimingOut) ? 'no-action' : 'start-io',
-    // DNIO: GEINOS is only for the system to ask the status. All else goes by GEROUT.
+    // DNIO: GEINOS may only ask for status, and only from a system program. All other I/O uses GEROUT.
     request: (command, _second, program) => ({
       action: program.essential && asksForStatus(command) ? 'force-override' : 'illegal',
     }),
@@ -42,7 +42,7 @@ export function datanetModule(ios: RemoteIos): ChannelModule {
   };
 }
 
-/** .IDNET: give each DATANET-30 its part of the hard core, and its entry of GEPOP's. */
+/** .IDNET: gives each DATANET-30 an area of the hard core and a permanent I/O entry of GEPOP's. */
 export function initializeNetwork(
   ios: RemoteIos,
   programs: RemotePrograms,

@@ -1,4 +1,4 @@
-// GEEPR (EP4 of .MDNET): bringing a channel that is out of step back into it, or giving its lines up.
+// GEEPR (EP4 of .MDNET) resynchronizes a channel with its DATANET-30 after errors, or else disconnects its lines.
 
 import { IocStatus, Major, statusWord1 } from '@gecos/ge600';
 import { linkReissued } from '../main/link.ts';
@@ -18,14 +18,14 @@ import {
   type SequenceStep,
 } from './tables.ts';
 
-/** IEND (EP5) */
+/** IEND (EP5): the time after which an interrupt is declared lost. */
 export const LOST_INTERRUPT_SECONDS = 15;
 
-/** Every so many failures in a row force a time-out, and so many time-outs give the lines up. */
+/** This many failures in a row force a time-out. After MAX_TIME_OUTS time-outs in a row, the lines are given up. */
 const FAILURES_PER_TIME_OUT = 8;
 const MAX_TIME_OUTS = 3;
 
-/** The reads that are tried, one time-out apart, on a unit that GEPR has given up on. */
+/** How many reads are tried, one time-out apart, on a unit that GEPR has given up on. */
 const MAX_PROBES = 3;
 
 export function noteSuccess(datanet: DatanetChannel): void {
@@ -38,8 +38,8 @@ export function countFailure(ios: RemoteIos, datanet: DatanetChannel): void {
 }
 
 /**
- * Leaves the channel marked busy until its interrupt counts as lost. By then the DATANET-30 has given up any sequence
- * that it was in, so both ends start afresh, and the message that was not taken is offered again.
+ * Leaves the channel marked busy for the lost-interrupt time. By then the DATANET-30 has abandoned any sequence that it
+ * was in, so both ends start afresh, and it offers the unread message again.
  */
 function forceTimeOut(ios: RemoteIos, datanet: DatanetChannel): void {
   dropStep(datanet, datanet.next ?? datanet.last);
@@ -57,13 +57,17 @@ function forceTimeOut(ios: RemoteIos, datanet: DatanetChannel): void {
   });
 }
 
-/** GEEPR. A read of data cannot just be tried again: the DATANET-30 may have gone back to offering the ICM. */
+/**
+ * GEEPR: forces a time-out after a failed read of data, which cannot be retried because the DATANET-30 may have gone
+ * back to offering the ICM. Any other error goes to GP12.
+ */
 export function recoverRemote(ios: RemoteIos, entry: RemoteEntry): ErrorAction {
   const datanet = datanetOf(ios, entry.sct);
   if (entry !== datanet.own || entry.unanswered || datanet.last?.type !== 'read-data') {
     return { action: 'recover', module: 'GP12' };
   }
-  // A unit that is busy or waits for the operator has garbled nothing, so that brings its callers no nearer a hang-up.
+  // Only a data alert counts towards giving up the lines. A unit that is busy or needs the operator has corrupted
+  // nothing.
   if (statusWord1.major.get(entry.status1) === Major.dataAlert) {
     datanet.failures += FAILURES_PER_TIME_OUT - (datanet.failures % FAILURES_PER_TIME_OUT);
   }
@@ -72,7 +76,7 @@ export function recoverRemote(ios: RemoteIos, entry: RemoteEntry): ErrorAction {
   return { action: 'continued' };
 }
 
-/** GEEPR, when GEPR can do no more. No program is aborted for it: each just finds its terminals disconnected. */
+/** GEEPR, when GEPR has given up on an entry: disconnects the unit's lines, and aborts no program. */
 export function abandonRemote(ios: RemoteIos, entry: RemoteEntry): void {
   const datanet = datanetOf(ios, entry.sct);
   const hasAnswered = statusWord1.ioc.get(entry.status1) !== IocStatus.lostInterrupt;
@@ -82,7 +86,8 @@ export function abandonRemote(ios: RemoteIos, entry: RemoteEntry): void {
     if (entry.remote) finishWrite(ios, entry, LineStatus.disconnected);
   });
   if (entry === datanet.own) relinkOwn(ios, datanet);
-  // A unit whose special interrupt got no read raises no other. A silent one raises one when it comes back.
+  // A unit that answered raises no more special interrupts until it is read, so it must be polled. A silent unit raises
+  // one when it comes back.
   if (!hasAnswered || datanet.probes >= MAX_PROBES) return;
   datanet.probes++;
   ios.host.after(LOST_INTERRUPT_SECONDS * 1e6, () => {
@@ -91,7 +96,7 @@ export function abandonRemote(ios: RemoteIos, entry: RemoteEntry): void {
   });
 }
 
-/** A block that is not to be read after all leaves remote GEIN's buffer free again. */
+/** Frees remote GEIN's buffer, if the step that is being abandoned was to read a block into it. */
 function dropStep({ input }: DatanetChannel, step: SequenceStep | undefined): void {
   if (input && step?.type === 'read-data' && isBlock(step.icm)) input.isFree = true;
 }
@@ -101,9 +106,9 @@ function giveUpLines(ios: RemoteIos, datanet: DatanetChannel): void {
   datanet.messages.length = 0;
   datanet.next = undefined;
   datanet.specialsServed = datanet.sct.unit.specials;
-  if (!datanet.hasStrayCalls)
+  if (!datanet.hasAbandonedCalls)
     ios.host.tell(MessageCode.otherError, `THE LINES OF ${datanet.sct.unit.name} ARE DISCONNECTED`);
-  datanet.hasStrayCalls = true;
+  datanet.hasAbandonedCalls = true;
 }
 
 function relinkOwn(ios: RemoteIos, { own, sct }: DatanetChannel): void {

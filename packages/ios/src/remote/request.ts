@@ -38,7 +38,7 @@ import {
   TIME_SHARING_NAME,
 } from './tables.ts';
 
-/** Where a terminal's type is stored in the first word. */
+/** The field of the VFD word in which a terminal's type is returned. */
 const typeField = layout({ type: [0, 5] }).type;
 
 export const Gerout = {
@@ -64,10 +64,12 @@ const OPERATIONS: ReadonlySet<number> = new Set(Object.values(Gerout));
 
 const MAX_PAPER_TAPE_PROMPT_CHARACTERS = 312;
 
-/** Requests that wait on a line hold no entry, so their courtesy calls need a bound of their own. */
-const MAX_UNPAID_CALLS = 1024;
+/**
+ * The limit on a program's queued courtesy calls. Requests that wait on a line hold no entry, so .SNIO sets no limit.
+ */
+const MAX_QUEUED_COURTESY_CALLS = 1024;
 
-interface Call {
+interface GeroutCall {
   ios: RemoteIos;
   program: Program;
   /** The absolute address of the VFD word, and its field A. */
@@ -79,10 +81,12 @@ interface Call {
 
 interface Write {
   icm: number;
-  /** The system program that alone may ask for it. Without one, it is for the program that has the line. */
+  /**
+   * The only program that may use this operation: remote GEIN or GEOUT. If undefined, the program that has the line.
+   */
   owner?: 'input' | 'output';
   nextMode?: LineMode;
-  fill?(call: Call): Pick<RemoteRequest, 'spans' | 'data' | 'input'>;
+  fill?(call: GeroutCall): Pick<RemoteRequest, 'spans' | 'data' | 'input'>;
 }
 
 const WRITES: Record<number, Write | undefined> = {
@@ -91,7 +95,7 @@ const WRITES: Record<number, Write | undefined> = {
   [Gerout.outputThenPaperTape]: { icm: ToDatanet.outputThenPaperTape, fill: promptForPaperTape },
   [Gerout.paperTape]: {
     icm: ToDatanet.acceptPaperTape,
-    fill: (call) => ({ input: area(call, call.address, INPUT_AREA_WORDS) }),
+    fill: (call) => ({ input: checkedOffset(call, call.address, INPUT_AREA_WORDS) }),
   },
   [Gerout.disconnect]: {
     icm: ToDatanet.acceptFinalOutput,
@@ -101,7 +105,7 @@ const WRITES: Record<number, Write | undefined> = {
   [Gerout.inputAccepted]: {
     icm: ToDatanet.inputAccepted,
     owner: 'input',
-    fill: (call) => ({ input: area(call, call.address, BLOCK_WORDS) }),
+    fill: (call) => ({ input: checkedOffset(call, call.address, BLOCK_WORDS) }),
   },
   [Gerout.lastInputAccepted]: { icm: ToDatanet.inputAccepted, owner: 'input', nextMode: Mode.idle },
   [Gerout.terminateInput]: {
@@ -116,13 +120,16 @@ const WRITES: Record<number, Write | undefined> = {
   [Gerout.waitForOutput]: { icm: ToDatanet.waitForOutput, owner: 'output' },
 };
 
-/** The modes in which a line is remote GEIN's, or remote GEOUT's. */
+/** The modes in which a line belongs to remote GEIN (`input`) or to remote GEOUT (`output`). */
 const MODES_OF: Record<'input' | 'output', readonly LineMode[]> = {
   input: [Mode.remoteGein],
   output: [Mode.geout, Mode.abortRequest],
 };
 
-/** The words to step over after the MME; or why the program cannot go on. `sequence` is an offset to the LAL. */
+/**
+ * GROUT: returns the number of words that the program skips after the MME, or the reason that it cannot go on.
+ * `sequence` is an offset to the LAL.
+ */
 export function requestRemote(
   ios: RemoteIos,
   program: Program,
@@ -144,9 +151,9 @@ export function requestRemote(
     if (operation === Gerout.inquiry) return inquire(call);
     if (operation === Gerout.unlinkInput) return unlinkInput(call);
     if (station === 0) throw new BadRequest('R3', 'it is 0; a remote inquiry gives the right one');
-    if (operation === Gerout.terminalType) return giveType(call) ? 2 : 1;
-    const words = write ? requestWrite(call, write) : giveStatus(call);
-    // The status has told the program that the line is not its own.
+    if (operation === Gerout.terminalType) return storeTerminalType(call) ? 2 : 1;
+    const words = write ? requestWrite(call, write) : storeLineStatus(call);
+    // If this station had disconnected, the status has now told the program so.
     if (words !== 'no-entry') network.departed.get(program)?.delete(station);
     return words;
   } catch (error) {
@@ -156,28 +163,33 @@ export function requestRemote(
   }
 }
 
-/** Checks that so many words lie in the program's memory, and gives their offset. */
-function area({ program }: Call, pointer: number, words: number, code: 'R2' | 'K2' | 'K5' = 'R2'): number {
+/** Checks that `words` words at `pointer` lie in the program's memory, and returns their offset to the LAL. */
+function checkedOffset(
+  { program }: GeroutCall,
+  pointer: number,
+  words: number,
+  code: 'R2' | 'K2' | 'K5' = 'R2',
+): number {
   return validPointer(program, limitsOf(program, 'slave'), pointer, words, code) - program.lal;
 }
 
-function output(call: Call): { spans: Span[] } {
+function output(call: GeroutCall): { spans: Span[] } {
   const { ios, program } = call;
-  const at = program.lal + area(call, call.address, 1);
+  const at = program.lal + checkedOffset(call, call.address, 1);
   const length = ios.core.upper(at);
   if (length < 1 || length > MAX_ICM_DATA_WORDS) {
     throw new BadRequest('R2', `output has 1 to ${MAX_ICM_DATA_WORDS} words after its first, not ${length}`);
   }
-  area(call, call.address, 1 + length);
+  checkedOffset(call, call.address, 1 + length);
   return { spans: [{ address: at + 1, length }] };
 }
 
-function outputThenInput(call: Call): Partial<RemoteRequest> {
+function outputThenInput(call: GeroutCall): Partial<RemoteRequest> {
   const { spans } = output(call);
-  return { spans, input: area(call, call.ios.core.lower(spans[0].address - 1), INPUT_AREA_WORDS) };
+  return { spans, input: checkedOffset(call, call.ios.core.lower(spans[0].address - 1), INPUT_AREA_WORDS) };
 }
 
-function promptForPaperTape(call: Call): Partial<RemoteRequest> {
+function promptForPaperTape(call: GeroutCall): Partial<RemoteRequest> {
   const request = outputThenInput(call);
   const characters = call.ios.core.upper(call.program.lal + call.address + 1);
   if (characters > MAX_PAPER_TAPE_PROMPT_CHARACTERS && !(call.line && speaksBcd(call.line.terminal))) {
@@ -186,32 +198,32 @@ function promptForPaperTape(call: Call): Partial<RemoteRequest> {
   return request;
 }
 
-/** A string of IOTDs, one for each record, which a word of zeros ends (reconstructed). */
-function records(call: Call): { spans: Span[] } {
+/** Reads the DCWs of a block of output: an IOTD for each record, and then a word of zeros (reconstructed). */
+function records(call: GeroutCall): { spans: Span[] } {
   const { ios, program } = call;
   const spans: Span[] = [];
   let words = 0;
   for (let pointer = call.address; ; pointer++) {
-    const word = ios.core.get(program.lal + area(call, pointer, 1));
+    const word = ios.core.get(program.lal + checkedOffset(call, pointer, 1));
     const { address, type, tally } = dcw.unpack(word);
     if (word === 0 && spans.length > 0) return { spans };
     words += tally;
     if (type !== DcwType.iotd || tally === 0 || words > BLOCK_WORDS || spans.length === MAX_OUTPUT_RECORDS) {
       throw new BadRequest('R2', 'the DCWs are not those of a block');
     }
-    spans.push({ address: program.lal + area(call, address, tally), length: tally });
+    spans.push({ address: program.lal + checkedOffset(call, address, tally), length: tally });
   }
 }
 
-function requestWrite(call: Call, { icm, owner, nextMode, fill }: Write): 2 | 'no-entry' {
+function requestWrite(call: GeroutCall, { icm, owner, nextMode, fill }: Write): 2 | 'no-entry' {
   const { ios, program, at, line } = call;
   const { spans, data, input } = fill?.(call) ?? {};
   const remote: RemoteRequest = { line, operation: icm, nextMode, spans, data, input };
   const status = ios.core.upper(at + 1);
   const courtesyCall = ios.core.lower(at + 1);
-  if (status !== 0) area(call, status, 1, 'K2');
-  if (courtesyCall !== 0) area(call, courtesyCall, 1, 'K5');
-  if (program.courtesyCalls.length >= MAX_UNPAID_CALLS)
+  if (status !== 0) checkedOffset(call, status, 1, 'K2');
+  if (courtesyCall !== 0) checkedOffset(call, courtesyCall, 1, 'K5');
+  if (program.courtesyCalls.length >= MAX_QUEUED_COURTESY_CALLS)
     throw new BadRequest('K9', 'too many courtesy calls are unpaid');
   const entry: RemoteEntry | undefined = assignEntry(program);
   if (!entry) return 'no-entry';
@@ -220,7 +232,7 @@ function requestWrite(call: Call, { icm, owner, nextMode, fill }: Write): 2 | 'n
   entry.statusWords = 1;
   entry.courtesyCall = courtesyCall;
   entry.limits = masterLimits(ios.core);
-  // Remote GEIN names the DATANET-30 in Q, since its buffer must be taken even if the station has gone.
+  // Remote GEIN names the DATANET-30 in Q, since its buffer must be handed over even if the station has disconnected.
   const datanet = owner === 'input' ? networkOf(ios).datanets[lowerHalf(call.q)] : line?.datanet;
   entry.sct = (datanet ?? networkOf(ios).datanets[0]).sct;
 
@@ -228,13 +240,13 @@ function requestWrite(call: Call, { icm, owner, nextMode, fill }: Write): 2 | 'n
     link(ios, entry);
   } else {
     countRequest(ios, entry);
-    finishWrite(ios, entry, LineStatus.disconnected | (line && !owner ? LineStatus.anothers : 0));
+    finishWrite(ios, entry, LineStatus.disconnected | (line && !owner ? LineStatus.otherProgram : 0));
   }
   return 2;
 }
 
-/** A program has one inquiry at a time, and it counts as a request until a terminal matches it. */
-function inquire({ ios, program, at }: Call): 2 {
+/** Operation 05, remote inquiry. A program has one at a time, which counts as a request until a terminal matches it. */
+function inquire({ ios, program, at }: GeroutCall): 2 {
   const { core } = ios;
   const network = networkOf(ios);
   const name = core.get(at + 1);
@@ -243,7 +255,7 @@ function inquire({ ios, program, at }: Call): 2 {
   }
   core.set(at, geroutWord.station.set(core.get(at), 0));
   network.gate.around(() => {
-    // A program that polls never waits, but has nothing to do if it asks again.
+    // A program that polls never waits, so a repeated inquiry is the sign that it has finished with earlier callers.
     if (network.dropInquiry(program)) network.departed.delete(program);
     else program.outstanding++;
     network.inquiries.push({ program, name, pointer: at - program.lal });
@@ -252,32 +264,32 @@ function inquire({ ios, program, at }: Call): 2 {
   return 2;
 }
 
-/** Remote GEIN takes its buffer back, unless a block is on its way into it. */
-function unlinkInput({ ios, address }: Call): 2 {
+/** Operation 16: remote GEIN takes its buffer back, unless a block is being read into it. */
+function unlinkInput({ ios, address }: GeroutCall): 2 {
   const datanet = networkOf(ios).datanets.at(address);
   if (!datanet) throw new BadRequest('R2', `there is no DATANET-30 ${address}`);
   if (datanet.input?.isFree) datanet.input = undefined;
   return 2;
 }
 
-function giveType({ ios, at, line }: Call): boolean {
+function storeTerminalType({ ios, at, line }: GeroutCall): boolean {
   if (line) ios.core.set(at, typeField.set(ios.core.get(at), line.terminal));
   return line !== undefined;
 }
 
-/** Operation 20 is no I/O: its status is stored at once, and it pays no courtesy call. */
-function giveStatus(call: Call): 2 {
+/** Operation 20, line status. It does no I/O: the status is stored at once, and there is no courtesy call. */
+function storeLineStatus(call: GeroutCall): 2 {
   const { ios, program, at, line } = call;
   const pointer = ios.core.upper(at + 1);
-  const address = pointer === 0 ? undefined : program.lal + area(call, pointer, 1, 'K2');
-  giveType(call);
+  const address = pointer === 0 ? undefined : program.lal + checkedOffset(call, pointer, 1, 'K2');
+  storeTerminalType(call);
   if (address !== undefined) ios.core.set(address, line ? statusOf(line, program) : LineStatus.disconnected);
   return 2;
 }
 
 function statusOf(line: Line, program: Program): number {
-  if (line.keptFor && line.keptFor !== program.job) return LineStatus.anothers;
+  if (line.keptFor && line.keptFor !== program.job) return LineStatus.otherProgram;
   if (line.mode === Mode.connectToSlave) return LineStatus.waitingToConnect;
-  if (line.program !== program) return LineStatus.anothers;
+  if (line.program !== program) return LineStatus.otherProgram;
   return (line.isBusy ? LineStatus.busy : LineStatus.idle) | takeBreak(line);
 }

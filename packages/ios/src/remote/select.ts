@@ -1,4 +1,4 @@
-// D30SEL (EP3 of .MDNET): choose the next read or write, and build its ICM and its DCWs.
+// D30SEL (EP3 of .MDNET) chooses the next read or write, and builds its ICM and its DCWs.
 
 import { DatanetOp } from '@gecos/devices';
 import { ICM_WORDS, type Icm, iotd, iotp, packIcm, recordCommand, ToDatanet, type Word, Words } from '@gecos/ge600';
@@ -9,7 +9,7 @@ import {
   asksForInput,
   type DatanetChannel,
   type Line,
-  type Outgoing,
+  type OutgoingIcm,
   type RemoteEntry,
   type SequenceStep,
 } from './tables.ts';
@@ -20,12 +20,12 @@ export function selectExchange(datanet: DatanetChannel, queue: readonly RemoteEn
   const { sct } = datanet;
   const { stoppedBy } = sct;
   if (datanet.isTimingOut) return NONE;
-  // A reissue is as it was prepared: nothing else has used the channel since.
+  // An entry that GEPR reissues needs no new ICM or DCWs, since nothing else has used the channel in between.
   if (stoppedBy) return canStart(stoppedBy) ? { action: 'start', entry: stoppedBy } : NONE;
   const { own, next, last } = datanet;
   if (next) return prepare(datanet, own, next);
 
-  // A write goes before a read. But it does not go twice, or a flood of output would keep all input out.
+  // A write goes before a read, but not twice in a row, or a flood of output would starve the input.
   const hasToRead = sct.unit.specials > datanet.specialsServed;
   if (!hasToRead || last?.type !== 'write') {
     const message = datanet.messages.at(0);
@@ -37,7 +37,7 @@ export function selectExchange(datanet: DatanetChannel, queue: readonly RemoteEn
   return hasToRead ? prepare(datanet, own, { type: 'read-icm' }) : NONE;
 }
 
-/** Each line's requests go in order, and a line that must wait holds up no other. */
+/** Returns the first request that can start. Each line's requests stay in order, and a blocked line blocks no other. */
 function firstRequest(queue: readonly RemoteEntry[], own: RemoteEntry): RemoteEntry | undefined {
   const waiting: Line[] = [];
   return queue.find((entry) => {
@@ -61,7 +61,8 @@ function prepare(datanet: DatanetChannel, entry: RemoteEntry, step: SequenceStep
       entry.firstDcw = iotd(area + Area.icm, ICM_WORDS);
       break;
     case 'read-data':
-      // If the unit gives fewer words than its ICM said, the rest must not be another line's.
+      // Clear the area first: if the unit sends fewer words than its ICM said, the rest must not be another line's
+      // data.
       datanet.core.clear(area + Area.data, step.icm.words);
       entry.firstDcw = iotd(area + Area.data, step.icm.words);
       break;
@@ -86,8 +87,8 @@ function prepare(datanet: DatanetChannel, entry: RemoteEntry, step: SequenceStep
 
 const NO_DATA = new Words(1);
 
-/** Puts a write's ICM and the DCWs of its data in core, and gives the DCW of the ICM. */
-function build({ core, area }: DatanetChannel, icm: Partial<Icm>, source: Pick<Outgoing, 'spans' | 'data'>): Word {
+/** Puts a write's ICM and the DCWs of its data in core. Returns the DCW of the ICM. */
+function build({ core, area }: DatanetChannel, icm: Partial<Icm>, source: Pick<OutgoingIcm, 'spans' | 'data'>): Word {
   const { data = NO_DATA, spans = [{ address: area + Area.data, length: data.length }] } = source;
   core.copy(area + Area.data, data, 0, data.length);
   core.setAll(

@@ -21,7 +21,9 @@ export const TIME_SHARING_NAME: Word = bci('TSS').get(0);
 /** The first word of GEROUT's calling sequence. */
 export const geroutWord = layout({ address: [0, 17], operation: [18, 23], station: [24, 35] });
 
-/** The bits of GEROUT's status word. The manual has idle, busy, disconnected and break; the rest are a later GCOS's. */
+/**
+ * The bits of GEROUT's status word. The manual has idle, busy, disconnected and break; the rest come from later GCOS.
+ */
 export const LineStatus = {
   break: 0o1,
   disconnected: 0o2,
@@ -29,29 +31,31 @@ export const LineStatus = {
   busy: 0o10,
   idle: 0o20,
   waitingToConnect: 0o40,
-  anothers: 0o100,
+  otherProgram: 0o100,
   failed: 0o10000,
   printButton: 0o20000,
 } as const;
 
-/** One call on one line. A new call gets a new entry, so what is left of an old one can never touch it. */
+/** One call on one line. Each call gets a new object, so a request left from an earlier call cannot affect it. */
 export class Line {
   readonly datanet: DatanetChannel;
   readonly number: number;
   readonly station: number;
   readonly terminal: number;
   mode: LineMode = Mode.disconnect;
-  /** The name that the terminal asked for, and the program that has answered to it. */
+  /** The program name that the terminal asked for. `program` is the program whose inquiry matched it. */
   name: Word = 0;
   program: Program | undefined;
-  /** The job whose next activity is to have the line. */
+  /** The job whose next activity is to be connected to the line. */
   keptFor: object | undefined;
-  /** Requests that have been written, and so hold no I/O entry: one waits for input, the other for room on the line. */
+  /**
+   * Requests whose write is done, and which hold no I/O entry. `reading` waits for input, `draining` for a full line.
+   */
   reading: RemoteEntry | undefined;
   draining: RemoteEntry | undefined;
   isFull = false;
   hasBreak = false;
-  /** The DATANET-30 has input for `reading`, so the program must come into core and stay there. */
+  /** The DATANET-30 has input for `reading`, so the program must be swapped in and stay in core. */
   isInputOffered = false;
 
   constructor(datanet: DatanetChannel, { line, station, terminal }: Icm) {
@@ -61,13 +65,13 @@ export class Line {
     this.terminal = terminal;
   }
 
-  /** Its program has a request for it that has no status yet. */
+  /** Whether the line's program has a request for it that has no status yet. */
   get isBusy(): boolean {
     const isForIt = ({ remote, state }: RemoteEntry): boolean => remote?.line === this && state !== 'courtesy-call';
     return Boolean(this.reading || this.draining || this.program?.entriesInUse().some(isForIt));
   }
 
-  /** Takes the request that waits for input off the line. */
+  /** Removes and returns the request that waits for input. */
   takeReading(): RemoteEntry | undefined {
     const { reading } = this;
     this.reading = undefined;
@@ -76,20 +80,20 @@ export class Line {
   }
 }
 
-/** A write to a DATANET-30. Its data is in a program's memory, or in `data`, or is one word of zeros. */
-export interface Outgoing {
-  /** Nothing for an ICM that is about all the lines. */
+/** A write to a DATANET-30. Its data is `spans` of a program's memory, or else `data`, or else one word of zeros. */
+export interface OutgoingIcm {
+  /** Undefined for an ICM that applies to all the lines. */
   line: Line | undefined;
   operation: number;
   spans?: readonly Span[];
   data?: Words;
 }
 
-/** What a GEROUT request has beside the usual contents of an I/O entry. */
-export interface RemoteRequest extends Outgoing {
-  /** Where input is to go, as an offset to the LAL; or where remote GEIN's next block is to. */
+/** The fields that a GEROUT request adds to an I/O entry. */
+export interface RemoteRequest extends OutgoingIcm {
+  /** The buffer for a terminal's input, or for remote GEIN's next block, as an offset to the LAL. */
   input?: number;
-  /** The line is in this mode once the write is done. */
+  /** The mode that the line enters when the write is done. */
   nextMode?: LineMode;
 }
 
@@ -101,7 +105,7 @@ export interface RemoteEntry extends IoEntry {
 /** Whether the entry is a GEROUT request that names a place for input. */
 export const asksForInput = (entry: RemoteEntry): boolean => entry.remote?.input !== undefined;
 
-/** Places in a DATANET-30's part of the hard core. The longest DCW list has one for each record of a block. */
+/** Offsets in a DATANET-30's area of the hard core. The longest DCW list has a DCW for each record of a block. */
 export const Area = { icm: 0, data: ICM_WORDS, list: ICM_WORDS + MAX_ICM_DATA_WORDS } as const;
 export const MAX_OUTPUT_RECORDS = BLOCK_WORDS / 2;
 export const DATANET_AREA_WORDS = Area.list + MAX_OUTPUT_RECORDS;
@@ -110,7 +114,7 @@ export type SequenceStep =
   | { type: 'read-icm' }
   | { type: 'read-data'; icm: Icm }
   | { type: 'reject'; icm: Icm; reason: number }
-  | { type: 'write'; outgoing: Outgoing };
+  | { type: 'write'; outgoing: OutgoingIcm };
 
 export class DatanetChannel {
   readonly sct: DeviceSct;
@@ -118,24 +122,24 @@ export class DatanetChannel {
   readonly area: number;
   /** .RRDIQ (EP12): GEPOP's entry for the read sequence and for .MDNET's own writes. It is always in the queue. */
   readonly own: IoEntry;
-  /** By number. A line that is missing is in Disconnect mode. */
+  /** The lines in use, by number. A line that is missing is in Disconnect mode. */
   readonly lines = new Map<number, Line>();
-  /** .MDNET's own writes. */
-  messages: Outgoing[] = [];
-  /** .RNXRS: what a sequence that has begun must do next. */
+  /** The writes that .MDNET itself has queued, as opposed to those of programs. */
+  messages: OutgoingIcm[] = [];
+  /** .RNXRS: the next step of the sequence in progress. */
   next: SequenceStep | undefined;
-  /** What the last connect was for. */
+  /** The step that the last connect carried out. */
   last: SequenceStep | undefined;
   specialsServed = 0;
-  /** Exchanges that have gone wrong since one went right. */
+  /** The number of exchanges that have failed since the last good one. */
   failures = 0;
-  /** Reads that were tried unasked since then, to learn whether a unit that was given up works again. */
+  /** The reads tried since the last good exchange, to learn whether a unit that GEPR gave up on works again. */
   probes = 0;
-  /** DNGEPQ (EP9): the channel is marked busy, so that the DATANET-30 times out. */
+  /** DNGEPQ (EP9): true while the channel is kept idle so that the DATANET-30 times out. */
   isTimingOut = false;
-  /** .MDNET has given up the lines, and the DATANET-30 may not know. */
-  hasStrayCalls = false;
-  /** .RGINQ (EP13): where remote GEIN takes this unit's blocks. Nothing until it has been asked for a buffer. */
+  /** True if .MDNET has given up the lines, and has not yet told the DATANET-30 to end their calls. */
+  hasAbandonedCalls = false;
+  /** .RGINQ (EP13): remote GEIN's buffer for this unit's blocks. Undefined until GEIN has been asked for one. */
   input: { buffer: number | undefined; isFree: boolean } | undefined;
 
   constructor(sct: DeviceSct, core: Words, area: number, own: IoEntry) {
@@ -145,13 +149,13 @@ export class DatanetChannel {
     this.own = own;
   }
 
-  /** D30SEL is to read an ICM, as if there had been a special interrupt. */
+  /** Makes D30SEL read an ICM, as if there had been a special interrupt. */
   wantRead(): void {
     this.specialsServed = this.sct.unit.specials - 1;
   }
 }
 
-/** For remote GEIN. After `block` or `last-block`, so many words are in its buffer for that line's DATANET-30. */
+/** An event for remote GEIN. For `block` and `last-block`, its buffer for the line's DATANET-30 holds `words` words. */
 export interface InputEvent {
   kind: 'new-line' | 'block' | 'last-block' | 'disconnect';
   line: Line;
@@ -159,8 +163,8 @@ export interface InputEvent {
 }
 
 /**
- * For remote GEOUT. `word` is the SNUMB of an abort. If it is not 0, `send` asks only for new output, and `accepted` asks
- * that the output be kept.
+ * An event for remote GEOUT. For `abort`, `word` is the SNUMB. A nonzero `word` makes `send` ask only for new output,
+ * and makes `accepted` ask that the output be kept.
  */
 export interface OutputEvent {
   kind: 'send' | 'backspace' | 'accepted' | 'status' | 'abort' | 'break' | 'disconnect';
@@ -175,7 +179,7 @@ interface Inquiry {
   pointer: number;
 }
 
-/** The resident programs that .MDNET works with. */
+/** The resident programs that .MDNET works with: remote GEIN (`input`), remote GEOUT (`output`) and TSS. */
 export interface RemotePrograms {
   input: Program;
   output: Program;
@@ -184,21 +188,21 @@ export interface RemotePrograms {
 
 export class Network {
   readonly gate = new Gate('.CRD30');
-  /** .RLOG (EP11) */
+  /** .RLOG (EP11): the site's DATANET-30s. */
   readonly datanets: readonly DatanetChannel[];
   readonly programs: RemotePrograms;
-  /** The queue of .MRGIN. */
+  /** The queue of .MRGIN, remote GEIN. */
   readonly input: InputEvent[] = [];
-  /** .RSOQ (EP14) */
+  /** .RSOQ (EP14): the queue of remote GEOUT. */
   readonly output: OutputEvent[] = [];
-  /** .RINQ (EP15) */
+  /** .RINQ (EP15): the remote inquiries that wait for a terminal. */
   readonly inquiries: Inquiry[] = [];
   /** Requests that have ended while their program was swapped out. */
   readonly undelivered: IoEntry[] = [];
   readonly stations = new Map<number, Line>();
-  /** For each program, the stations that have left it without its being told. */
+  /** For each program, the station IDs that have disconnected from it and have not yet been reported to it. */
   readonly departed = new WeakMap<Program, Set<number>>();
-  /** An inquiry is to be matched again shortly. */
+  /** True while a timer is set to run `matchInquiries` again. */
   isRematchDue = false;
   isTimeSharingOn = true;
 
@@ -207,7 +211,7 @@ export class Network {
     this.programs = programs;
   }
 
-  /** False if the program has none. */
+  /** Removes the program's inquiry. Returns false if it has none. */
   dropInquiry(program: Program): boolean {
     const at = this.inquiries.findIndex((it) => it.program === program);
     if (at >= 0) this.inquiries.splice(at, 1);

@@ -1,18 +1,18 @@
-// The accounting file's logical records. The manual gives the code word and the source codes; what follows is ours.
-// Word 1 of each is the machine time in milliseconds, and the fields come after it in the order given here.
+// The accounting file's logical records. The manual defines the code word and the source codes; the rest of the layout
+// is this project's. Word 1 is the machine time in milliseconds, and the fields follow in the order given here.
 
 import { bcdText, CHARACTERS_PER_WORD, layout, MAX_RECORD_WORDS, octal, packCodes, toBcd, Words } from '@gecos/ge600';
 
 const codeWord = layout({ size: [0, 17], source: [18, 35] });
 
-/** A number, a word that is shown in octal, or so many words of text. */
+/** The type of a field: a number, a word that is shown in octal, or text, given by its length in words. */
 type Field = 'number' | 'octal' | number;
 type Fields = Readonly<Record<string, Field>>;
 
 interface Format {
   source: number;
   fields: Fields;
-  /** A group that is repeated to the end of the record. */
+  /** A group of fields that is repeated to the end of the record. */
   rows?: readonly [name: string, fields: Fields];
 }
 
@@ -58,7 +58,7 @@ const HEAD_WORDS = 2;
 const widthOf = (field: Field): number => (typeof field === 'number' ? field : 1);
 const sizeOf = (fields: Fields): number => Object.values(fields).reduce<number>((sum, it) => sum + widthOf(it), 0);
 
-/** How many rows one record of this kind holds. */
+/** Returns the number of rows that one record of this kind can hold. */
 export function rowsPerRecord(kind: RecordKind): number {
   const { fields, rows }: Format = FORMATS[kind];
   return rows ? Math.floor((MAX_RECORD_WORDS - HEAD_WORDS - sizeOf(fields)) / sizeOf(rows[1])) : 0;
@@ -76,7 +76,7 @@ export function makeRecord<Kind extends RecordKind>(
       const value = (from as Record<string, string | number>)[name];
       if (typeof value === 'number') return value;
       const characters = widthOf(field) * CHARACTERS_PER_WORD;
-      // Padding counts UTF-16 units, and a character may take two.
+      // Pad to twice the length: `padEnd` counts UTF-16 units, and a character may take two.
       return packCodes(toBcd(value.padEnd(2 * characters)).slice(0, characters)).toArray();
     });
   const body = [...encode(format.fields, values), ...rows.flatMap((row) => encode(format.rows?.[1] ?? {}, row))];
@@ -89,7 +89,7 @@ export function makeRecord<Kind extends RecordKind>(
 
 export interface AccountingRecord {
   source: number;
-  /** `unknown` for a record that is not laid out as ours are; `words` then has all of it. */
+  /** `unknown` for a record that matches none of the formats here. Its `words` field then holds the whole record. */
   kind: RecordKind | 'unknown';
   [field: string]: unknown;
 }

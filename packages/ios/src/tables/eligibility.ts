@@ -1,10 +1,10 @@
-// Which linked entries may start. Every select routine chooses among these.
+// These functions decide which linked entries may start. Every select routine chooses among those.
 
 import type { LogicalChannel } from './channel.ts';
 import type { IoEntry } from './io-tables.ts';
 
-/** The entry is stopped, or its device is another's for now. It keeps no place in line. */
-function isBarred(entry: IoEntry): boolean {
+/** Whether the entry is stopped, or another entry holds or has stopped its device. Later entries may pass it. */
+function isBlocked(entry: IoEntry): boolean {
   const { holder, stoppedBy } = entry.sct;
   if (entry.stopped || (holder !== undefined && holder !== entry)) return true;
   return stoppedBy !== undefined && stoppedBy !== entry && !entry.servesGepr;
@@ -15,14 +15,14 @@ export function awaitsSpecial(entry: IoEntry): boolean {
 }
 
 export function canStart(entry: IoEntry): boolean {
-  return entry.state === 'linked' && !isBarred(entry) && !awaitsSpecial(entry);
+  return entry.state === 'linked' && !isBlocked(entry) && !awaitsSpecial(entry);
 }
 
-/** The entries that can start without passing an earlier one for the same device. */
+/** Returns the entries that can start without passing an earlier one for the same device. */
 export function firstInLine(channel: LogicalChannel): IoEntry[] {
   const heads: IoEntry[] = [];
   for (const entry of channel.queue) {
-    if (!isBarred(entry) && !heads.some((head) => head.sct === entry.sct)) heads.push(entry);
+    if (!isBlocked(entry) && !heads.some((head) => head.sct === entry.sct)) heads.push(entry);
   }
   return heads.filter(canStart);
 }

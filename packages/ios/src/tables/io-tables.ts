@@ -16,28 +16,29 @@ import { loadPoint } from './tape-position.ts';
 export type EntryState = 'open' | 'building' | 'linked' | 'in-transmission' | 'on-line' | 'gepr' | 'courtesy-call';
 
 /**
- * Which errors GEPR leaves to the program, in the order of the presets of status word 1 that select them: -1 to -5.
- * `noise` keeps a short bad record on tape from being skipped. `deck`, which is ours, is a bad card or an empty hopper.
+ * The classes of error that GEPR leaves to the program. A program selects one by presetting status word 1 to -1 to -5,
+ * in this order. `noise` stops GEPR from skipping a short bad record on tape. `deck`, which this project adds, covers a
+ * bad card and an empty hopper.
  */
 export const OVERRIDES = ['all', 'parity', 'alerts', 'noise', 'deck'] as const;
 export type Override = 'none' | (typeof OVERRIDES)[number];
 
-/** An offset to the LAL, or a routine of the hard core. */
+/** The routine that runs when a request ends: an offset to the LAL (0 for none), or a function of the hard core. */
 export type CourtesyCall = number | ((entry: IoEntry) => void);
 
-/** Where a disc or drum request has come to. Blocks count from the start of the file. */
+/** The progress of a request on a disc or a drum. Blocks are counted from the start of the file. */
 export interface Placement {
   file: MassFile;
   block: number;
   blocksLeft: number;
   /** The request is for several linked records, which may come in several DCW strings. */
   isMultirecord: boolean;
-  /** The linked records asked for that lie past the end of the file. */
+  /** How many of the requested linked records lie past the end of the file. */
   pastEnd: number;
   /** The seek word for the next run of consecutive blocks. */
   seek: Word;
   seekDone: boolean;
-  /** The core that the DCWs span. */
+  /** The range of core addresses that the DCWs cover. */
   coreFrom: number;
   coreTo: number;
 }
@@ -46,51 +47,54 @@ export const NOT_GESPECED = -1;
 
 const NO_LIMITS: MemoryLimits = { lower: 0, upper: 0 };
 
-/** An I/O entry: one request, from QUEUE until its status and courtesy call have been given. */
+/** An I/O entry: one request, from QUEUE until its status is returned and its courtesy call starts. */
 export class IoEntry {
   readonly program: Program;
   state: EntryState = 'building';
   /** The logical device. It is set before the entry is linked. */
   sct!: DeviceSct;
   pat: Pat | undefined;
-  /** For a slave's request: its select sequence, as an offset to the LAL. */
+  /** For a request from the slave area: its select sequence, as an offset to the LAL. */
   sequence: number | undefined;
 
-  // The mailbox images. As records are done they move on, so that a reissue takes up where the last connect ended.
+  // The mailbox images. They advance as records complete, so that a reissue starts where the last connect ended.
   command: Word = 0;
   firstDcw: Word = 0;
   nextDcw = 0;
-  /** A typewriter's read after its write, and the address of the read's DCWs. */
+  /** The read that follows a typewriter's write. `secondList` is the address of its DCWs. */
   secondCommand: Word = 0;
   secondList = 0;
-  /** That write, while TYPER gives the read alone. */
+  /** The original write and read, saved while TYPER repeats only the read. */
   prompt: Pick<IoEntry, 'command' | 'secondCommand' | 'firstDcw' | 'nextDcw'> | undefined;
   limits = NO_LIMITS;
   placement: Placement | undefined;
 
-  /** An offset to the LAL, or 0. */
+  /** Where the status is stored, as an offset to the LAL, or 0 for nowhere. */
   statusPointer = 0;
   /** The number of status words that STRET stores. A GEROUT request has only the first. */
   statusWords: 1 | 2 = 2;
   courtesyCall: CourtesyCall = 0;
   override: Override = 'none';
-  /** When GESPECed, the entry waits until the unit has given more special interrupts than this. */
+  /** A GESPECed entry waits until the unit's count of special interrupts exceeds this number. */
   afterSpecial = NOT_GESPECED;
   stopped = false;
   dontAbort = false;
-  /** One of GEPR's own commands, which pass the stop on their device. */
+  /** True for a command of GEPR's own, which may start even though its device is stopped. */
   servesGepr = false;
   /** True for .MDNET's own entry, which is always in its queue and is no program's request. */
   isPermanent = false;
   bypasses = 0;
 
-  /** The commands of the last connect, with their DCW lists as they then were. */
+  /** The commands of the last connect, with their DCW lists as they were at that time. */
   steps: readonly Step[] = [];
-  /** The last connect may yet take effect, so the next one must be the same connect again. */
+  /** True if the last connect got no answer. It may still take effect, so the next one must repeat it exactly. */
   unanswered = false;
-  /** Reissues after an error since the request last made progress. */
+  /** The number of reissues after an error since the request last made progress. */
   retries = 0;
-  /** FMTAR has recorded an error in that time. A wait for a busy unit is a reissue too, but has no record. */
+  /**
+   * True if FMTAR has recorded an error since the request last made progress. `retries` cannot show that, because a
+   * wait for a busy unit counts as a reissue but makes no record.
+   */
   hasRecord = false;
   status1: Word = 0;
   status2: Word = 0;
@@ -106,44 +110,44 @@ export const SSA_WORDS = CORE_BLOCK_WORDS;
 export interface ProgramDescription {
   /** Up to six characters, for messages and accounting: a SNUMB, or a system program's name. */
   name: string;
-  /** The lower address limit: where the program's word 0 is. */
+  /** The lower address limit: the absolute address of the program's word 0. */
   lal: number;
-  /** The first address past its memory. */
+  /** The first address past the program's memory. */
   upper: number;
-  /** .SNIO: the I/O entries that any request may use. */
+  /** .SNIO: the number of I/O entries that any request may use. */
   entries: number;
-  /** Further entries, kept for I/O that must never wait for the others. */
+  /** The number of further entries, kept for I/O that must never wait for the others. */
   reserve: number;
-  /** The system cannot do without it. Where GEPR would abort another program, this one is given the status. */
+  /** True for a program that the system needs. GEPR returns the bad status to it instead of aborting it. */
   essential: boolean;
 }
 
-/** What IOS keeps in a program's slave service area. */
+/** A program as IOS sees it: the tables that IOS keeps in its slave service area. */
 export class Program {
   readonly name: string;
-  /** These change only while the program is swapped out. */
+  /** `lal` and `upper` change only while the program is swapped out. */
   lal: number;
   upper: number;
   isSwapped = false;
-  /** The job of which it is an activity. Only it gets the lines that are kept for that job. */
+  /** The job that the program is an activity of. It is only compared with a line's `keptFor`. */
   job: object | undefined;
   readonly reserve: number;
   readonly essential: boolean;
-  /** .SIOQ. A place that has never been used is empty. */
+  /** .SIOQ: the program's I/O entries. An undefined slot is free. */
   readonly entries: (IoEntry | undefined)[];
-  /** By file code. */
+  /** The Peripheral Assignment Table, by file code. */
   readonly pat = new Map<number, Pat>();
 
-  /** Requests that have been linked and have no status yet. */
+  /** The number of requests that have been linked and have no status yet. */
   outstanding = 0;
-  /** Guarded by .CRCCS. */
+  /** The entries whose courtesy calls are due. Guarded by .CRCCS. */
   readonly courtesyCalls: IoEntry[] = [];
   isInCall = false;
   /** What the main level waits for. Guarded by .CRDSP. */
   waiting: 'roadblock' | 'relinquish' | 'entry' | undefined;
-  /** A request has ended since the program last waited. */
-  hasNews = false;
-  /** The program is ending: no more of its I/O is to start. */
+  /** True if a request has ended since the program last waited. */
+  hasEndedRequest = false;
+  /** True while the program is ending, so that no more of its I/O starts. */
   stopped = false;
   /** Master-mode routines wait here. The dispatcher wakes them when it takes the program from its queue. */
   readonly dispatched = new Signal();
@@ -157,7 +161,9 @@ export class Program {
     this.entries = Array.from({ length: entries + reserve });
   }
 
-  /** It has an entry in use, or a courtesy call due or running. A request that waits on a terminal has neither. */
+  /**
+   * Whether an entry is in use, or a courtesy call is due or running. A request waiting on a terminal does not count.
+   */
   get isBusy(): boolean {
     return this.isInCall || this.courtesyCalls.length > 0 || this.entries.some(isInUse);
   }
@@ -169,7 +175,7 @@ export class Program {
 
 const isInUse = (entry: IoEntry | undefined): entry is IoEntry => entry !== undefined && entry.state !== 'open';
 
-/** Consecutive LINKs, LLINKs or diagnostic blocks. */
+/** A range of consecutive LINKs, LLINKs or diagnostic blocks. */
 export interface Extent {
   first: number;
   count: number;
@@ -181,15 +187,15 @@ export interface MassFile {
   readonly space: Space;
   readonly random: boolean;
   readonly extents: Extent[];
-  /** For a linked file: the 320-word record that is next, and how many have been written. */
+  /** For a linked file: the number of the next 320-word record. `written` is how many records the file holds. */
   position: number;
   written: number;
-  /** The blocks, counted from the start of the file, that it has written. The others hold an earlier owner's data. */
-  readonly ownBlocks: Set<number>;
+  /** The blocks that the file has written, counted from its start. The others hold an earlier owner's data. */
+  readonly writtenBlocks: Set<number>;
 }
 
 export function makeFile(sct: DeviceSct, space: Space, random: boolean, extents: Extent[] = []): MassFile {
-  return { sct, space, random, extents, position: 0, written: 0, ownBlocks: new Set() };
+  return { sct, space, random, extents, position: 0, written: 0, writtenBlocks: new Set() };
 }
 
 /** An entry of a program's Peripheral Assignment Table: what a file code stands for. */
@@ -198,7 +204,7 @@ export interface Pat {
   readonly file?: MassFile;
   /** The unit's count of special interrupts when the file was assigned, or at its last status before GESPEC. */
   specialsSeen: number;
-  /** The file's next request waits for a special interrupt. */
+  /** True if the file's next request is to wait for a special interrupt. */
   gespeced: boolean;
   requests: number;
 }
@@ -207,15 +213,15 @@ export function makePat(sct: DeviceSct, file?: MassFile): Pat {
   return { sct, file, specialsSeen: sct.unit.specials, gespeced: false, requests: 0 };
 }
 
-/** What belongs to a physical unit, and goes with it in an exchange. */
+/** The state of a physical unit, which moves with the unit when two are exchanged. */
 export interface PhysicalUnit {
   readonly name: string;
   readonly description: Unit;
-  /** The logical device that it now stands for. */
+  /** The logical device that the unit now serves. */
   sct: DeviceSct;
-  /** The number of its last special interrupt. */
+  /** The number of the unit's last special interrupt. */
   specials: number;
-  /** How many special interrupts its last status said that it had raised. */
+  /** How many special interrupts the unit had raised, according to its last status. */
   specialsAtStatus: number;
   connects: number;
   errors: number;
@@ -227,12 +233,12 @@ export class DeviceSct {
   /** The logical primary channel index. */
   readonly channelIndex: number;
   unit: PhysicalUnit;
-  /** The entry that is in transmission, or that has a disc between its seek and its transfer. */
+  /** The entry that has the device: it is in transmission, or between a disc's seek and its transfer. */
   holder: IoEntry | undefined;
   /** The entry whose error has stopped the device's queue. */
   stoppedBy: IoEntry | undefined;
   tape = loadPoint();
-  /** For a disc or a drum. */
+  /** The constants of a disc or a drum. Undefined for other devices. */
   storage: StorageEntryPoints | undefined;
 
   constructor(channelIndex: number, description: Unit) {
@@ -242,7 +248,7 @@ export class DeviceSct {
   }
 }
 
-/** Each logical device takes the other's unit. Both are on one logical channel, and neither is in transmission. */
+/** Swaps the units of two logical devices. Both must be on one logical channel, with no I/O in transmission. */
 export function exchangeUnits(a: DeviceSct, b: DeviceSct): void {
   [a.unit, b.unit] = [b.unit, a.unit];
   a.unit.sct = a;

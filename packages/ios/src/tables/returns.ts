@@ -26,7 +26,7 @@ export type SpecialAction =
 /** EP2's returns. */
 export type RequestAction =
   | { action: 'transfer' } // 0
-  /** A count of 0 rewinds. */
+  /** `records` is negative for a backspace, and 0 for a rewind. */
   | { action: 'space'; records: number } // 1
   | { action: 'force-override' } // 2
   | { action: 'single-character' } // 3
@@ -43,7 +43,7 @@ export type SelectAction =
   | { action: 'transfer'; entry: IoEntry } // 4
   | { action: 'multirecord' }; // 5
 
-/** GEPR's recovery modules: reader, paper tape, DATANET-30, printer, punch, disc, drum, typewriter and magnetic tape. */
+/** GEPR's recovery modules. In order: reader, paper tape, DATANET-30, printer, punch, disc, drum, typewriter, tape. */
 export type RecoveryModule = 'GP09' | 'GP11' | 'GP12' | 'GP13' | 'GP15' | 'GP17' | 'GP20' | 'GP22' | 'GP30';
 
 /** EP4's returns. */

@@ -1,20 +1,20 @@
-/** Where a reel stands, as MTIT has followed it. */
+/** The position of a reel, as MTIT tracks it. */
 export interface TapePosition {
-  /** EOF: marks passed since the load point. */
+  /** EOF: the number of tape marks passed since the load point. */
   files: number;
-  /** RECCNT: records passed since the last of them. */
+  /** RECCNT: the number of records passed since the last tape mark. */
   records: number;
-  /** LOST: `records` is not known. */
+  /** LOST: true if `records` is not known. */
   lost: boolean;
-  /** EOT: the end-of-tape marker has been met since the last rewind. */
+  /** EOT: true if the end-of-tape marker has been met since the last rewind. */
   endOfTape: boolean;
-  /** The last density command, which an exchange repeats; 0 if there was none. */
+  /** The last density command, which GEPR repeats after an exchange; 0 if there was none. */
   density: number;
-  /** The records in each file that has been counted from end to end. */
+  /** The number of records in each file, for the files that have been counted from end to end. */
   lengths: (number | undefined)[];
 }
 
-/** The position of a reel that has just been mounted. */
+/** Returns the position of a reel that has just been mounted. */
 export function loadPoint(): TapePosition {
   return { files: 0, records: 0, lost: false, endOfTape: false, density: 0, lengths: [] };
 }

@@ -1,4 +1,4 @@
-// A deck on its way in: cards and notes, packed in GEFRC blocks.
+// Packs the cards that a station sends, and notes about them such as flaws, into GEFRC blocks.
 
 import { ASCII_MEDIA, BLOCK_WORDS, BlockBuilder, DeckNote, packAscii, recordControl, Words } from '@gecos/ge600';
 import { withoutUnprintable } from '@gecos/media';
@@ -7,7 +7,7 @@ import { NOTE_BYTES } from '../limits.ts';
 import { binaryCard, type Card, decimalCard, TOO_LONG } from './cards.ts';
 import type { StationLine } from './station-lines.ts';
 
-/** Of a long name, a flaw keeps the end, which leaves room for its cause. */
+/** A flaw's message keeps only this much of the end of the deck's name, to leave room for the cause. */
 const FLAW_NAME_CHARACTERS = 100;
 
 const utf8 = new TextEncoder();
@@ -19,14 +19,14 @@ export class IncomingDeck {
   private serial = 0;
   private lineNumber = 0;
 
-  /** One line fills one block at most, since a note and a card together are less than a block. */
+  /** `onFull` is called at most once for each line, since a note and a card together are smaller than a block. */
   constructor(name: string, onFull: (block: Words) => void) {
     this.shortName = [...name].slice(-FLAW_NAME_CHARACTERS).join('');
     this.onFull = onFull;
     this.addNote(DeckNote.name, name);
   }
 
-  /** Adds a line, if it is one of those that a deck is made of. */
+  /** Adds a card, a flaw or a gap to the deck. Returns false for any other line. */
   add({ word, text, isCut }: StationLine): boolean {
     if (word === FromStation.card) this.addCard(decimalCard(text), isCut);
     else if (word === FromStation.binaryCard) this.addCard(binaryCard(text), isCut);

@@ -1,5 +1,5 @@
-// Remote batch: a station that sends decks and asks for their output, a line of text each way. The station's lines
-// wait in the type-ahead for as long as it is the GE-635's turn.
+// The dialogue of remote batch, in which a station sends decks and asks for their output as lines of text. While an
+// answer from the GE-635 is awaited, the station's lines stay in the type-ahead.
 
 import { bcdText, FromDatanet, ToDatanet, Words } from '@gecos/ge600';
 import { FromStation, ONLY_NEW, TOP_OF_PAGE_SLEW, ToStation } from '@gecos/protocol';
@@ -12,14 +12,14 @@ import { type StationLine, StationLines } from './station-lines.ts';
 
 type Phase =
   | { is: 'idle' }
-  /** The GE-635 has terminated a deck, and its lines are passed over up to END. */
+  /** The GE-635 has terminated the deck, so the station's lines are skipped up to END. */
   | { is: 'skipping' }
-  /** A block of output has gone, and the station may ask for the next or for the same again. */
+  /** A block of output has been sent, and the station may ask for the next or for the same again. */
   | { is: 'more' }
-  /** The last output is on a full wire, and is not called accepted until that has drained. */
+  /** The final output was written to a full connection. It is reported as accepted when the connection drains. */
   | { is: 'draining' }
   | { is: 'deck'; deck: IncomingDeck }
-  /** A block awaits "input accepted" (ICM 00). After the last there is no deck to go on with. */
+  /** A block waits for "input accepted" (ICM 00). `deck` is undefined for the last block. */
   | { is: 'block'; deck: IncomingDeck | undefined; message: IcmMessage; isTaken: boolean }
   | { is: 'asked'; isForOutput: boolean };
 
@@ -35,7 +35,7 @@ export class RemoteBatch implements Dialogue {
   private readonly lines: StationLines;
   private phase: Phase = { is: 'idle' };
   private breakCondition: IcmMessage | undefined;
-  /** A job's last output has gone, and only the station's next command shows that it has all of it. */
+  /** True from a job's final output until the station's next command, which confirms that the station received it. */
   private owesAcceptance = false;
 
   constructor(line: DialogueLine) {
@@ -49,11 +49,11 @@ export class RemoteBatch implements Dialogue {
 
   advance(): void {
     while (STATIONS_TURN.has(this.phase.is)) {
-      // A line that was sent ahead does not show that the station has what is still on the wire.
+      // Wait for the connection to drain: a command that was sent ahead does not confirm output that is still buffered.
       if (this.owesAcceptance && this.line.caller.isFull) return;
       const command = this.lines.take();
       if (!command) return;
-      const cause = this.obey(command);
+      const cause = this.handle(command);
       if (cause) this.say(`${ToStation.error} ${cause}`);
     }
   }
@@ -86,8 +86,8 @@ export class RemoteBatch implements Dialogue {
     }
   }
 
-  /** Carries out a station's line, or gives the cause of its refusal. The line itself is never said back. */
-  private obey(command: StationLine): string | undefined {
+  /** Carries out a station's line. Returns the reason if the line is refused; the reason never quotes its text. */
+  private handle(command: StationLine): string | undefined {
     const { phase } = this;
     const { word, text } = command;
     if (phase.is === 'skipping') {
@@ -109,7 +109,7 @@ export class RemoteBatch implements Dialogue {
     }
     if (TAKE_NO_TEXT.has(word) && text.trim() !== '') return `${word} takes no text`;
     if (word === FromStation.output) return this.askForOutput(text.trim().toUpperCase());
-    if (phase.is !== 'more') return this.obeyWhenIdle(command);
+    if (phase.is !== 'more') return this.handleWhenIdle(command);
     if (word !== FromStation.back) return 'only OUTPUT or BACK can follow MORE';
     this.ask(FromDatanet.backspaceOutput, true);
     return undefined;
@@ -121,7 +121,7 @@ export class RemoteBatch implements Dialogue {
     return undefined;
   }
 
-  private obeyWhenIdle({ word, text }: StationLine): string | undefined {
+  private handleWhenIdle({ word, text }: StationLine): string | undefined {
     if (word === FromStation.deck) {
       const deck: IncomingDeck = new IncomingDeck(text, (block) => this.sendBlock(block, deck));
       this.phase = { is: 'deck', deck };
@@ -161,7 +161,7 @@ export class RemoteBatch implements Dialogue {
     this.line.send(operation, data);
   }
 
-  /** Output that nobody asked for is passed on, but it cannot break into a deck. */
+  /** Sends lines to the station, even unrequested ones. The phase does not change in the middle of a deck. */
   private answer(next: 'idle' | 'more' | 'draining', lines: string[]): void {
     if (['asked', 'idle', 'more'].includes(this.phase.is)) this.phase = { is: next };
     this.line.withdraw(this.breakCondition);
@@ -174,7 +174,10 @@ export class RemoteBatch implements Dialogue {
   }
 }
 
-/** Words that no slew closes are no line: an ICM with nothing to print still has a word of data. */
+/**
+ * Formats a block of print lines for the station. Text that does not end in a slew is dropped, since an ICM with
+ * nothing to print still has one word of data.
+ */
 function listing(data: Words, hasSlews: boolean): string[] {
   return [...decodePrintLines(data)].flatMap(({ text, slew }) => {
     if (slew === undefined) return [];

@@ -1,4 +1,4 @@
-// The lines of a batch station. They come from a program, so they are UTF-8 and nothing in them is edited.
+// Splits a batch station's input into lines. A program sends them, so they are UTF-8 and get no line editing.
 
 import { MAX_BATCH_LINE_CHARACTERS } from '@gecos/protocol';
 import type { TypeAhead } from '../calls/type-ahead.ts';
@@ -8,11 +8,11 @@ export interface StationLine {
   /** The first word, in capitals. */
   word: string;
   text: string;
-  /** The line was too long, and its end is lost. */
+  /** True if the line was too long, and was truncated. */
   isCut: boolean;
 }
 
-/** Room for one character more than a line may have, so that a line that overflows always shows as cut. */
+/** The buffer holds one character more than a line may have, so that a line that is too long is always detected. */
 const LINE_BYTES = 4 * (MAX_BATCH_LINE_CHARACTERS + 1);
 
 /** A byte order mark is kept, like any other character of a line. */

@@ -1,4 +1,4 @@
-// One connection: telnet on its wire, flow control both ways, and every timer that can end it.
+// One caller's connection: its telnet parser, flow control in both directions, and the timers that can end the call.
 
 import type { Cancel, Clock } from '@gecos/bus';
 import { ASK_TERMINAL_TYPE, NO_OPERATION, Notice, TelnetServer } from '@gecos/protocol';
@@ -16,7 +16,7 @@ export interface ConnectionListener {
 
 export class CallerConnection {
   readonly call: CallEvents;
-  /** The terminal type that the caller gave, in capitals. */
+  /** The terminal type that the caller's telnet client announced, in capitals. */
   announced: string | undefined;
   private readonly wire: Wire;
   private readonly clock: Clock;
@@ -32,8 +32,8 @@ export class CallerConnection {
     this.clock = clock;
     this.listener = listener;
     const telnet = new TelnetServer({
-      data: (bytes) => this.heard() && listener.data(bytes),
-      interrupt: () => this.heard() && listener.interrupt(),
+      data: (bytes) => this.noteTraffic() && listener.data(bytes),
+      interrupt: () => this.noteTraffic() && listener.interrupt(),
       terminal: (name) => {
         this.announced = name.toUpperCase();
       },
@@ -56,7 +56,7 @@ export class CallerConnection {
     this.write(ASK_TERMINAL_TYPE);
   }
 
-  /** Sends ASCII, which never holds an IAC. */
+  /** Sends ASCII. It needs no escaping, since telnet's IAC byte is not ASCII. */
   send(text: Uint8Array | string): void {
     this.lastTrafficMs = this.clock.now();
     if (text.length > 0) this.write(typeof text === 'string' ? asciiBytes(text) : text);
@@ -73,7 +73,10 @@ export class CallerConnection {
     this.setDeadline(ms, () => this.hangUp(Notice.noAnswer));
   }
 
-  /** Traffic only notes the time, so that a busy line sets no timers. */
+  /**
+   * Hangs up after IDLE_MS without traffic. Traffic only records the time, so a busy line does not keep resetting a
+   * timer.
+   */
   dropWhenIdle(): void {
     const leftMs = this.lastTrafficMs + IDLE_MS - this.clock.now();
     if (leftMs > 0) this.setDeadline(leftMs, () => this.dropWhenIdle());
@@ -92,7 +95,7 @@ export class CallerConnection {
     }
   }
 
-  /** A socket that is not being read learns that its peer has gone only by writing. */
+  /** Schedules a telnet no-op. While a socket is paused, only a write shows that its peer has gone. */
   private probeLater(): void {
     this.cancelProbe = this.clock.after(PROBE_MS, () => {
       this.probeLater();
@@ -105,8 +108,8 @@ export class CallerConnection {
     if (!this.isOver) this.cancelDeadline = this.clock.after(ms, run);
   }
 
-  /** Notes traffic, and tells whether anyone is still listening. */
-  private heard(): boolean {
+  /** Records the time of incoming traffic. Returns false if the call is over. */
+  private noteTraffic(): boolean {
     this.lastTrafficMs = this.clock.now();
     return !this.isOver;
   }

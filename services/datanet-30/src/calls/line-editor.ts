@@ -1,16 +1,16 @@
-// Makes lines of printable ASCII and tabs out of what a person types at a terminal of today.
+// Turns what a person types at a modern terminal into lines of printable ASCII and tabs.
 
 import { Ascii, isLineEnd } from '../characters.ts';
 import type { TypeAhead } from './type-ahead.ts';
 
 export interface TypedLine {
   characters: number[];
-  /** False for a piece of a line that goes on. */
+  /** False if the line was longer than the width, and the rest of it follows. */
   isWhole: boolean;
   hasControlP: boolean;
 }
 
-/** Where an escape sequence (ECMA-48) has got to: its start, before its final byte, in a CSI, or in a string. */
+/** The state within an escape sequence (ECMA-48): at its start, before its final byte, in a CSI, or in a string. */
 type Escape = 'none' | 'begun' | 'final' | 'parameters' | 'string';
 
 const ESCAPE_KINDS: Partial<Record<string, Escape>> = {
@@ -28,7 +28,7 @@ const FIRST_CSI_FINAL = 0x40;
 
 const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80;
 
-/** How many bytes follow this one in its UTF-8 character. */
+/** Returns the number of bytes that follow this one in its UTF-8 character. */
 function continuationsOf(byte: number): number {
   if (byte < 0xc0 || byte >= 0xf8) return 0;
   return byte >= 0xf0 ? 3 : byte >= 0xe0 ? 2 : 1;
@@ -57,7 +57,7 @@ export class LineEditor {
     this.keepsCr = keepsCr;
   }
 
-  /** The next line, or as much of it as fits; nothing until that has been typed. */
+  /** Returns the next line, or as much of it as fits the width. Returns undefined until that has been typed. */
   take(): TypedLine | undefined {
     const { ahead, characters } = this;
     for (let byte = ahead.peek(); byte >= 0; byte = ahead.peek()) {
@@ -70,13 +70,13 @@ export class LineEditor {
         return this.finish(true);
       }
       if (prints) characters.push(byte < Ascii.delete ? byte : Ascii.backquote);
-      else this.obey(byte);
+      else this.handleControl(byte);
       this.continuations = isContinuation(byte) ? Math.max(this.continuations - 1, 0) : continuationsOf(byte);
     }
     return undefined;
   }
 
-  /** Forgets the line that was begun. */
+  /** Discards the partly typed line. */
   clear(): void {
     this.characters = [];
     this.hasControlP = false;
@@ -89,7 +89,7 @@ export class LineEditor {
     return this.continuations === 0 || !isContinuation(byte);
   }
 
-  private obey(byte: number): void {
+  private handleControl(byte: number): void {
     if (byte === Ascii.escape) this.escape = 'begun';
     else if (this.escape !== 'none') this.escape = nextEscape(this.escape, byte);
     else if (byte === Ascii.backspace || byte === Ascii.delete) this.characters.pop();

@@ -1,4 +1,4 @@
-// The HELLO sequence: a caller gives a station ID and the name of a program, and is then put through.
+// The manual's HELLO sequence: a caller gives a station ID and a program name, and is then connected to that program.
 
 import { twoCharacterWord } from '@gecos/ge600';
 import { Notice, Prompt } from '@gecos/protocol';

@@ -1,5 +1,5 @@
-// What a caller has sent and nobody has asked for yet. It is kept as it came, since only the asking tells whether it
-// is a line to be edited, a batch command or paper tape.
+// A buffer of the bytes that a caller has sent and that have not been read yet. They are kept raw, since only the
+// reader knows whether they are a line to edit, a batch command or paper tape.
 
 import { Ascii } from '../characters.ts';
 
@@ -9,7 +9,7 @@ export class TypeAhead {
   private bytes = new Uint8Array(FIRST_CAPACITY_BYTES);
   private from = 0;
   private to = 0;
-  /** A CR has just ended a line, so an LF or a NUL that comes next is part of that end. */
+  /** True if a CR has just ended a line, so that an LF or a NUL after it is part of the same line ending. */
   private isAfterCr = false;
   private isTapeArriving = false;
 
@@ -17,7 +17,7 @@ export class TypeAhead {
     return this.to - this.from;
   }
 
-  /** Keeps the bytes up to the first Ctrl-C that is not paper tape, and gives their number. */
+  /** Appends the bytes before the first Ctrl-C, and returns their number. A Ctrl-C within paper tape is data. */
   addUpToBreak(bytes: Uint8Array): number {
     let count = 0;
     for (; count < bytes.length; count++) {
@@ -30,23 +30,25 @@ export class TypeAhead {
     return count;
   }
 
-  /** The next byte of text, or -1. */
+  /** Returns the next byte of text, or -1 if there is none. */
   peek(): number {
     this.finishLineEnd();
     return this.from < this.to ? this.bytes[this.from] : -1;
   }
 
-  /** Passes the byte that `peek` gave. */
+  /** Consumes the byte that `peek` returned. */
   skip(): void {
     this.isAfterCr = this.bytes[this.from++] === Ascii.cr;
   }
 
-  /** A tape runs up to its X-OFF, which may be here already. */
+  /** Sets whether the coming bytes are paper tape. A tape ends at its X-OFF, which may already be in the buffer. */
   expectTape(isExpected: boolean): void {
     this.isTapeArriving = isExpected && !this.bytes.subarray(this.from, this.to).includes(Ascii.xOff);
   }
 
-  /** So many frames, or fewer that end with X-OFF; nothing until they have come. */
+  /**
+   * Returns `frames` bytes of paper tape, or fewer if they end with X-OFF. Returns undefined until they have arrived.
+   */
   takeTape(frames: number): Uint8Array | undefined {
     this.finishLineEnd();
     const block = this.bytes.subarray(this.from, Math.min(this.to, this.from + frames));

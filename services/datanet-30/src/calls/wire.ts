@@ -1,15 +1,15 @@
 import type { ServiceContext } from '@gecos/bus';
 
-/** The way to a caller: a socket, or a test's stand-in for one. */
+/** The DATANET-30's end of a connection to a caller: a socket, or a fake one in a test or a simulation. */
 export interface Wire {
-  /** Always takes the bytes. False means that the wire is full until `drained`. */
+  /** Always accepts the bytes. Returns false if the buffer is now full, until `drained` is called. */
   write(bytes: Uint8Array): boolean;
   end(): void;
   pause(): void;
   resume(): void;
 }
 
-/** What whoever holds the wire tells the DATANET-30. */
+/** The handlers that the owner of a connection calls for its events. */
 export interface CallEvents {
   receive(bytes: Uint8Array): void;
   drained(): void;

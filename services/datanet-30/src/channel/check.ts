@@ -1,4 +1,4 @@
-// What the unit checks in a write before it acts on it.
+// The checks that a DATANET-30 makes on a write from the GE-635 before it acts on it.
 
 import { ICM_WORDS, MAX_ICM_DATA_WORDS, RejectReason, readIcm, ToDatanet, Words } from '@gecos/ge600';
 import type { LineTable } from '../lines/line-table.ts';
@@ -13,12 +13,12 @@ const FOR_ALL_LINES: ReadonlySet<number> = new Set([
   ToDatanet.terminateAllCalls,
 ]);
 
-/** A record that is too short for an ICM is made up with zeros, and so fails a check. */
+/** Decodes the ICM of a write. A record that is too short is padded with zeros, and so fails a check. */
 export function icmOf(record: Words): WrittenIcm {
   return readIcm(record.length >= ICM_WORDS ? record : Words.of([...record.toArray(), 0, 0]), 0);
 }
 
-/** The first reason to reject a write, if there is one. */
+/** Returns the first reason to reject a write, or undefined if it is valid. */
 export function reasonToReject(icm: WrittenIcm, recordWords: number, lines: LineTable): number | undefined {
   if (!icm.isIntact) return RejectReason.checksum;
   if (!OPERATIONS.has(icm.operation)) return RejectReason.operation;

@@ -1,5 +1,5 @@
 // A DATANET-30 as its IOC channel sees it: the write sequence, and the read sequence of special interrupt, ICM and
-// data. Calls live in this object alone, so opening it a second time in an epoch is a loss that must be announced.
+// data. Calls are not stored on disk, so a unit that is reopened in the same epoch tells the GE-635 that they are lost.
 
 import { DatanetOp, DatanetStatus, type DeviceFaultKind } from '@gecos/devices';
 import {
@@ -27,12 +27,12 @@ import {
 import { Notice, natural, type Order } from '@gecos/protocol';
 import * as z from 'zod';
 import { type IcmMessage, NO_DATA } from '../calls/dialogue.ts';
-import { DATA_PATIENCE_MICROS, TRANSFER_MICROS, WORD_MICROS } from '../limits.ts';
+import { DATA_TIMEOUT_MICROS, TRANSFER_MICROS, WORD_MICROS } from '../limits.ts';
 import { LineTable } from '../lines/line-table.ts';
 import { isRejection, Outbox } from '../lines/outbox.ts';
 import type { SharedLineState } from '../lines/shared.ts';
 import { icmOf, reasonToReject } from './check.ts';
-import { garble, reasonOfStrike } from './garble.ts';
+import { garble, nextRejectReason } from './garble.ts';
 
 export const datanetState = z.object({ acceptsCalls: z.boolean(), wasOpened: z.boolean(), strikes: natural });
 
@@ -42,7 +42,7 @@ type Operation = 'request' | 'reset' | 'read' | 'write';
 
 const microsOf = (words: number): number => TRANSFER_MICROS + WORD_MICROS * words;
 
-/** What an order asks for; nothing if its opcode is unknown or does not go with its records. */
+/** Returns the operation of an order, or undefined if its opcode is unknown or does not match its records. */
 function operationOf(order: Order): Operation | undefined {
   const { opcode, count } = order;
   if (asksStatus(order)) return opcode === StatusOp.reset ? 'reset' : 'request';
@@ -61,9 +61,9 @@ export class Datanet implements Device {
   readonly outbox: Outbox;
   private readonly shared: SharedLineState;
   private readonly state: DatanetState;
-  /** A special interrupt has been raised, and no read has followed it yet. */
+  /** True if a special interrupt has been raised, and no read has followed it yet. */
   private hasSignalled = false;
-  /** The message whose ICM has been read, and the machine time at which the unit stops waiting to give its data. */
+  /** The message whose ICM has been read, and the machine time until which its data can be read. */
   private offer: { message: IcmMessage; until: number } | undefined;
 
   constructor({ unit }: UnitSetup<'datanet-30'>, state: DatanetState, shared: SharedLineState) {
@@ -96,7 +96,7 @@ export class Datanet implements Device {
     return operationOf(order) !== undefined;
   }
 
-  /** A rejection is never struck, since neither side may reject one. */
+  /** The `bad-icm` fault never applies to a rejection, since neither side may reject one. */
   isProneTo(kind: DeviceFaultKind, orders: readonly Order[]): boolean {
     if (kind !== 'bad-icm') return false;
     const order = orders[orders.length - 1];
@@ -107,7 +107,7 @@ export class Datanet implements Device {
   }
 
   suffer(kind: DeviceFaultKind, order: Order, occasion: Occasion): Outcome | undefined {
-    return kind === 'bad-icm' ? this.carryOut(order, occasion, reasonOfStrike(this.state.strikes++)) : undefined;
+    return kind === 'bad-icm' ? this.carryOut(order, occasion, nextRejectReason(this.state.strikes++)) : undefined;
   }
 
   close(): void {
@@ -115,7 +115,7 @@ export class Datanet implements Device {
     this.outbox.clear();
   }
 
-  /** `damage` is the reason for which a fault makes the ICM fit to be rejected. */
+  /** `damage` is set when a `bad-icm` fault is injected: it is the reason for which the ICM is to be rejected. */
   private carryOut(order: Order, occasion: Occasion, damage: number | undefined): Outcome {
     const operation = operationOf(order);
     if (!operation) return refuse(CommonStatus.badOpcode);
@@ -143,7 +143,7 @@ export class Datanet implements Device {
     const message = this.outbox.next();
     if (!message) return readOutcome(CommonStatus.ready, NO_WORDS, room);
     if (message.sender) message.sender.isKnown = true;
-    this.offer = { message, until: at + microsOf(ICM_WORDS) + DATA_PATIENCE_MICROS };
+    this.offer = { message, until: at + microsOf(ICM_WORDS) + DATA_TIMEOUT_MICROS };
     const words = message.data.length;
     const icm = damage ? garble({ ...message.icm, words }, damage) : packIcm(message.icm, words);
     return readOutcome(DatanetStatus.intermediate, Words.of(icm), room);
@@ -158,7 +158,7 @@ export class Datanet implements Device {
       return CommonStatus.ready;
     }
     const reason = damage ?? reasonToReject(icm, record.length, this.lines);
-    if (reason === undefined) return this.obey(icm, record.view(ICM_WORDS, icm.words));
+    if (reason === undefined) return this.handle(icm, record.view(ICM_WORDS, icm.words));
 
     const { line, station, terminal } = icm;
     this.outbox.post({ icm: { line, station, terminal, operation: FromDatanet.rejection, reason }, data: NO_DATA });
@@ -166,14 +166,14 @@ export class Datanet implements Device {
     return DatanetStatus.intermediate;
   }
 
-  private obey({ operation, line }: Icm, data: Words): Status {
+  private handle({ operation, line }: Icm, data: Words): Status {
     if (operation === ToDatanet.acceptCalls) this.state.acceptsCalls = true;
     else if (operation === ToDatanet.acceptNoMoreCalls) this.state.acceptsCalls = false;
     else if (operation === ToDatanet.terminateAllCalls) this.lines.hangUpAll(Notice.terminated);
     // "Input accepted" frees a buffer of the GE-635, which a line of any unit may have been waiting for.
     else if (operation === ToDatanet.inputAccepted) this.shared.retryDeferred();
     else if (operation === ToDatanet.directOutputThenInput) this.outbox.retryDeferred(line);
-    // A line whose disconnect is still to be taken has no known call, so what is written to it is thrown away.
+    // If the call has ended and the GE-635 has not read the disconnect yet, the write is discarded.
     return this.lines.known(line)?.accept(operation, data) ? DatanetStatus.lineFull : CommonStatus.ready;
   }
 }

@@ -1,4 +1,4 @@
-// The `bad-icm` fault: an ICM that its receiver must reject, for each of the five reasons in turn.
+// The `bad-icm` fault corrupts an ICM so that its receiver must reject it. It cycles through the five reject reasons.
 
 import { type Icm, packIcm, RejectReason, type Word } from '@gecos/ge600';
 
@@ -11,8 +11,8 @@ const DAMAGE: Record<number, Partial<Icm>> = {
   [RejectReason.wordCount]: { words: 0 },
 };
 
-export function reasonOfStrike(earlierStrikes: number): number {
-  return REASONS[earlierStrikes % REASONS.length];
+export function nextRejectReason(earlierFaults: number): number {
+  return REASONS[earlierFaults % REASONS.length];
 }
 
 export function garble(icm: Partial<Icm>, reason: number): [Word, Word] {

@@ -1,4 +1,4 @@
-// Raises a unit's special interrupt for a message that came about outside a connect.
+// Raises a unit's special interrupt when a message is queued outside a connect, such as by a caller's input.
 
 import { type Cancel, type Clock, RefusedError } from '@gecos/bus';
 import type { UnitAccess } from '@gecos/peripheral';
@@ -15,7 +15,9 @@ export class Signaller {
     this.clock = clock;
   }
 
-  /** A special is a commit of its own, so this must not be called in the middle of the unit's work. */
+  /**
+   * Raising the interrupt commits the unit's record, so this must not be called while the unit is handling a message.
+   */
   signal(): void {
     if (this.cancelRetry) return;
     const { unit } = this;
@@ -24,7 +26,7 @@ export class Signaller {
         unit.change((datanet, occasion) => datanet.signal(occasion, occasion.at));
       }
     } catch (error) {
-      // The record could not be written. The unit has lost its memory, and must say so as soon as it can.
+      // The unit's record could not be written, so the unit has lost its calls. Retry until it can report that.
       if (!(error instanceof RefusedError)) throw error;
       this.cancelRetry = this.clock.after(LONGEST_RETRY_MS, () => {
         this.cancelRetry = undefined;

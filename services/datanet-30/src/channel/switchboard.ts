@@ -1,4 +1,4 @@
-// What the units of a service share: the way in for callers, and the station IDs.
+// The switchboard assigns each new caller to a free line of some unit, and holds the state that the units share.
 
 import type { Cancel, Clock } from '@gecos/bus';
 import type { UnitAccess } from '@gecos/peripheral';
@@ -25,7 +25,7 @@ export class Switchboard implements SharedLineState {
   attach(unit: UnitAccess<Datanet>): Cancel {
     const signaller = new Signaller(unit, this.clock);
     this.units.set(unit, signaller);
-    // After a restart there is news for the GE-635 before anything else has happened.
+    // A unit that has restarted already has a message to signal: that its calls were lost.
     this.scheduleSignal();
     return () => {
       signaller.stop();

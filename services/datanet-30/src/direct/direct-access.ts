@@ -1,4 +1,5 @@
-// Direct access: a terminal that talks with a slave program. Input goes only when the program has asked for it.
+// The dialogue of direct access, between a terminal and a slave program. Input is sent only when the program asks for
+// it.
 
 import { FromDatanet, packAscii, ScreenStatus, speaksBcd, TERMINAL_TYPES, ToDatanet, type Words } from '@gecos/ge600';
 import { type Dialogue, type DialogueLine, type IcmMessage, NO_DATA } from '../calls/dialogue.ts';
@@ -24,7 +25,7 @@ export class DirectAccess implements Dialogue {
   private readonly isBcd: boolean;
   private readonly editor: LineEditor;
   private wanted: Wanted | undefined;
-  /** These three are kept so that they can be withdrawn before the GE-635 takes them. */
+  /** These three messages are kept so that they can be withdrawn before the GE-635 reads them. */
   private input: IcmMessage | undefined;
   private breakCondition: IcmMessage | undefined;
   private sendOutput: IcmMessage | undefined;
@@ -85,7 +86,8 @@ export class DirectAccess implements Dialogue {
     line.withdraw(this.input);
     this.input = undefined;
     this.breakCondition ??= line.send(FromDatanet.breakCondition, NO_DATA, () => {
-      // The wait ends here and not at the key: to the GE-635, a request that crossed the break came before it.
+      // Cancel the wait for input when the GE-635 reads the break, not when the key is pressed. The GE-635 takes a
+      // request made in between as coming before the break, and so ends it too.
       this.breakCondition = undefined;
       this.wanted = undefined;
       line.ahead.expectTape(false);

@@ -1,4 +1,4 @@
-// The data of direct access, for terminals that speak ASCII and for those that speak BCD.
+// Converts direct-access data between words and text, for ASCII terminals and for BCD terminals.
 
 import { halves, packCodes, toBcd, unpackAscii, Words } from '@gecos/ge600';
 import { Ascii } from '../characters.ts';
@@ -15,13 +15,13 @@ const HARMLESS_CONTROLS: ReadonlySet<number> = new Set([
 
 const isHarmless = (byte: number): boolean => (byte < Ascii.blank ? HARMLESS_CONTROLS.has(byte) : byte < Ascii.delete);
 
-/** Nothing passes that could start an escape sequence or a telnet command. */
+/** Returns the bytes to print, without any that could start an escape sequence or a telnet command. */
 export function asciiOutput(data: Words): Uint8Array {
   const bytes = unpackAscii(data, 0, data.length);
   return bytes.every(isHarmless) ? bytes : bytes.filter(isHarmless);
 }
 
-/** An ICM must have a word of data, so a lone word of zeros stands for none, as it does in ASCII. */
+/** Returns the text to print. An ICM must have a word of data, so a single word of zeros means no text, as in ASCII. */
 export function bcdOutput(data: Words): string {
   const line = data.length === 1 && data.get(0) === 0 ? undefined : decodePrintLines(data).next().value;
   if (!line) return '';

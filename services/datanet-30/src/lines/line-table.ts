@@ -1,4 +1,4 @@
-// The lines of one unit: who is on which, and what the GE-635 is told when a call ends.
+// The lines of one unit. The table assigns callers to lines, and queues a disconnect for the GE-635 when a call ends.
 
 import { FromDatanet } from '@gecos/ge600';
 import type { UnitSetup } from '@gecos/peripheral';
@@ -26,13 +26,13 @@ export class LineTable {
     return number >= 1 && number <= this.unit.lines;
   }
 
-  /** The call on a line, if the GE-635 has heard of it. */
+  /** Returns the call on a line, if the GE-635 has read an ICM from it. */
   known(number: number): DatanetLine | undefined {
     const line = this.calls.get(number);
     return line?.isKnown ? line : undefined;
   }
 
-  /** Puts a caller on the first free line, if there is one. */
+  /** Puts a caller on the first free line. Returns undefined if all are in use. */
   answer(wire: Wire): CallEvents | undefined {
     let number = 1;
     while (this.calls.has(number)) number++;
@@ -62,7 +62,7 @@ export class LineTable {
     for (const line of [...this.calls.values()]) line.caller.hangUp(notice);
   }
 
-  /** Tells the GE-635 that whatever calls it knew of are gone. */
+  /** Queues a disconnect for line 0, which tells the GE-635 that all the unit's calls are lost. */
   announceLoss(): void {
     const icm = { line: 0, station: 0, terminal: 0, operation: FromDatanet.lineDisconnect };
     this.outbox.post({ icm, data: NO_DATA });

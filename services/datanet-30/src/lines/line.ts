@@ -1,4 +1,4 @@
-// A line with a caller on it, from the answer to the hang-up. What is said on it is the business of its dialogue.
+// One call on one line, from the answer to the hang-up. It joins the caller's connection to the current dialogue.
 
 import { bcdText, FromDatanet, TERMINAL_TYPES, type Words } from '@gecos/ge600';
 import { BATCH_PROGRAM, Notice } from '@gecos/protocol';
@@ -72,7 +72,7 @@ export class DatanetLine implements DialogueLine, MessageSender {
     this.begin(bcdText(program).trimEnd() === BATCH_PROGRAM ? new RemoteBatch(this) : new DirectAccess(this, program));
   }
 
-  /** Carries out a write, and tells whether the line is now full. */
+  /** Carries out a write from the GE-635. Returns true if the line is now full. */
   accept(operation: number, data: Words): boolean {
     this.dialogue?.accept?.(operation, data);
     this.advance();
@@ -98,7 +98,7 @@ export class DatanetLine implements DialogueLine, MessageSender {
     this.caller.hangUp(Notice.rejected);
   }
 
-  /** The ICM that tells of this call's end. */
+  /** Returns the ICM that reports the end of this call. */
   disconnectIcm(): IcmMessage['icm'] {
     const { number: line, station, terminal } = this;
     return { line, station, terminal, operation: FromDatanet.lineDisconnect };
@@ -115,7 +115,7 @@ export class DatanetLine implements DialogueLine, MessageSender {
     this.advance();
   }
 
-  /** What comes before a Ctrl-C is served first, since it may change what a break means. */
+  /** Handles the bytes before a Ctrl-C first, since they may change the dialogue that gets the break. */
   private receive(bytes: Uint8Array): void {
     for (let at = 0; at < bytes.length && this.dialogue; at++) {
       at += this.ahead.addUpToBreak(bytes.subarray(at));

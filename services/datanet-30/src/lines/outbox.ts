@@ -1,5 +1,5 @@
-// The messages that a unit has for the GE-635, and which of them may go next. Each line's stay in order; a line whose
-// first message must wait holds up no other.
+// The queue of a unit's messages for the GE-635. Each line's messages stay in order, and a line whose first message
+// must wait blocks no other line.
 
 import type { Cancel } from '@gecos/bus';
 import { FromDatanet, RejectReason } from '@gecos/ge600';
@@ -10,9 +10,9 @@ import type { SharedLineState } from './shared.ts';
 interface Entry {
   message: IcmMessage;
   rejections: number;
-  gapMs: number;
-  /** Present while the message waits to be tried again. `isPutOff`: the GE-635 said "not now". */
-  rest?: { isPutOff: boolean; cancel: Cancel };
+  delayMs: number;
+  /** Set while the message waits to be retried. `isDeferred` is true if the GE-635 said "not now". */
+  backoff?: { isDeferred: boolean; cancel: Cancel };
 }
 
 const isDisconnect = ({ icm }: IcmMessage): boolean => icm.operation === FromDatanet.lineDisconnect;
@@ -26,9 +26,11 @@ export class Outbox {
     this.shared = shared;
   }
 
-  /** A rejection goes before all else, in place of any earlier one: only the last write can be tried again. */
+  /**
+   * Queues a message. A rejection goes first and replaces any earlier one, since only the last write can be retried.
+   */
   post(message: IcmMessage): void {
-    const entry = { message, rejections: 0, gapMs: FIRST_RETRY_MS };
+    const entry = { message, rejections: 0, delayMs: FIRST_RETRY_MS };
     if (isRejection(message)) {
       this.removeEach(isRejection);
       this.entries.unshift(entry);
@@ -38,15 +40,16 @@ export class Outbox {
   }
 
   next(): IcmMessage | undefined {
-    // A bit for each line. A message for line 0 is about them all, and holds up all that follow.
+    // A bit for each blocked line. A message for line 0 applies to all lines, so it blocks everything after it.
     let heldLines = 0;
-    for (const { message, rest } of this.entries) {
+    for (const { message, backoff } of this.entries) {
       const { line, station } = message.icm;
       if (isRejection(message)) {
-        if (rest) continue;
+        if (backoff) continue;
         return message;
       }
-      const isHeld = rest || (heldLines & (1 << line)) !== 0 || (message.sender && this.shared.departing.has(station));
+      const isHeld =
+        backoff || (heldLines & (1 << line)) !== 0 || (message.sender && this.shared.departing.has(station));
       if (!isHeld) return message;
       if (line === 0) return undefined;
       heldLines |= 1 << line;
@@ -54,7 +57,7 @@ export class Outbox {
     return undefined;
   }
 
-  /** Whether the GE-635 has yet to learn that the call it knew on this line is over. */
+  /** Whether a disconnect for this line is queued, and not yet read by the GE-635. */
   isDisconnecting(line: number): boolean {
     return this.entries.some(({ message }) => isDisconnect(message) && [0, line].includes(message.icm.line));
   }
@@ -74,38 +77,38 @@ export class Outbox {
   retry(message: IcmMessage, reason: number): void {
     const entry = this.entries.find((it) => it.message === message);
     if (!entry) return;
-    // The GE-635 also gives this reason for "not now": the program is swapped out, or there is no buffer.
-    if (reason === RejectReason.line) this.rest(entry, true);
+    // The GE-635 also uses this reason for "not now": the program is swapped out, or there is no buffer.
+    if (reason === RejectReason.line) this.backOff(entry, true);
     else if (++entry.rejections >= MAX_REJECTIONS && !isDisconnect(message)) {
       this.withdraw(message);
       message.sender?.giveUp();
-    } else if (entry.rejections > 1) this.rest(entry, false);
+    } else if (entry.rejections > 1) this.backOff(entry, false);
   }
 
-  /** Ends the wait of the messages that were put off with "not now": those of one line, or all. */
+  /** Retries at once the messages that were rejected with "not now": those of one line, or of all lines. */
   retryDeferred(line?: number): void {
     for (const entry of this.entries) {
-      if (entry.rest?.isPutOff && (line === undefined || line === entry.message.icm.line)) this.wake(entry);
+      if (entry.backoff?.isDeferred && (line === undefined || line === entry.message.icm.line)) this.wake(entry);
     }
   }
 
-  private rest(entry: Entry, isPutOff: boolean): void {
-    entry.rest = { isPutOff, cancel: this.shared.clock.after(entry.gapMs, () => this.wake(entry)) };
-    entry.gapMs = Math.min(2 * entry.gapMs, LONGEST_RETRY_MS);
+  private backOff(entry: Entry, isDeferred: boolean): void {
+    entry.backoff = { isDeferred, cancel: this.shared.clock.after(entry.delayMs, () => this.wake(entry)) };
+    entry.delayMs = Math.min(2 * entry.delayMs, LONGEST_RETRY_MS);
   }
 
   private wake(entry: Entry): void {
-    entry.rest?.cancel();
-    entry.rest = undefined;
+    entry.backoff?.cancel();
+    entry.backoff = undefined;
     this.shared.scheduleSignal();
   }
 
   private removeEach(matches: (message: IcmMessage) => boolean): void {
     for (let at = this.entries.length - 1; at >= 0; at--) {
-      const { message, rest } = this.entries[at];
+      const { message, backoff } = this.entries[at];
       if (!matches(message)) continue;
       this.entries.splice(at, 1);
-      rest?.cancel();
+      backoff?.cancel();
       if (isDisconnect(message)) this.shared.departing.delete(message.icm.station);
       this.shared.scheduleSignal();
     }

@@ -1,4 +1,4 @@
-// The TCP port. It knows nothing of telnet or of lines: each socket becomes a wire.
+// The TCP server for callers. It knows nothing of telnet or of lines: it only wraps each socket in a `Wire`.
 
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { Cancel, ServiceContext } from '@gecos/bus';
@@ -7,7 +7,7 @@ import { LINGER_MS, MAX_SOCKETS } from '../limits.ts';
 
 interface TelnetAddress {
   host: string;
-  /** 0 picks a free one. */
+  /** Port 0 picks a free port. */
   port: number;
 }
 
@@ -27,7 +27,7 @@ function listen(
   { host, port }: TelnetAddress,
   answer: (wire: Wire) => CallEvents,
 ): CallServer {
-  /** Each socket, and the end of its lingering once it has been hung up. */
+  /** The open sockets. One that has been hung up maps to the function that cancels its linger timer. */
   const sockets = new Map<Socket, Cancel | undefined>();
 
   const server = createServer({ noDelay: true }, (socket) => {
@@ -69,13 +69,13 @@ function listen(
       fail(error as Error);
     }
   });
-  // The failure is for whoever awaits it, which may be a while after the start.
+  // Prevent an unhandled rejection: the caller may await `listening` only some time after the start.
   listening.catch(() => {});
 
   return {
     listening,
     close() {
-      // A listen that is still looking up its host may go on after the close.
+      // A `listen` that is still resolving its host name can succeed after `close`, so close again if it does.
       server.close().once('listening', () => server.close());
       for (const [socket, cancelLinger] of sockets) {
         cancelLinger?.();

@@ -1,14 +1,14 @@
-// Who may use the panel. It can run programs and kill processes, so a page of another site must get nothing from it,
-// even by way of the browser of someone who has it open.
+// Access control. The panel can run programs and kill processes, so a page of another site must get nothing from it,
+// even through the browser of someone who has the panel open.
 
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { HttpError } from '../http-error.ts';
 
 export interface AccessRules {
-  /** Without one, whoever can reach the port is let in. */
+  /** The secret that API requests must carry. If it is undefined, anyone who can reach the port is let in. */
   token: string | undefined;
-  /** The names that the panel may be asked for by, beside loopback's and the address that a request came to. */
+  /** The names allowed in the Host header, besides loopback and the address that the request arrived at. */
   hostNames: readonly string[];
 }
 
@@ -16,7 +16,7 @@ export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3})
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
-/** A name that someone else's DNS has pointed here shows in the Host, and their page shows in the Origin. */
+/** Refuses DNS rebinding, which shows in the Host header, and requests from other sites, which show in the Origin. */
 export function requireOwnOrigin({ headers, socket }: IncomingMessage, { hostNames }: AccessRules): void {
   const { host = '', origin } = headers;
   const name =
@@ -37,7 +37,10 @@ export function requireOwnOrigin({ headers, socket }: IncomingMessage, { hostNam
   if (!isOwnPage || (isFromAfar && !isNavigation)) throw new HttpError(403, 'the panel serves only its own page');
 }
 
-/** The page sends the token in a header, and a link to download has it in its query. A cookie would go to every port. */
+/**
+ * Checks the token, which the page sends in a header and a download link has in its query. It is not a cookie, because
+ * a browser sends a cookie to every port of the host.
+ */
 export function requireToken({ headers }: IncomingMessage, url: URL, { token }: AccessRules): void {
   if (token === undefined) return;
   const given = headers.authorization?.replace(/^Bearer /, '') ?? url.searchParams.get('token') ?? '';

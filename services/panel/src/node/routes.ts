@@ -1,4 +1,4 @@
-// The panel's side of HTTP.
+// The panel's HTTP routes: the page's files, and the API.
 
 import { readFile } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
@@ -11,10 +11,10 @@ import { HttpError } from '../http-error.ts';
 import type { StateCache } from '../state-cache.ts';
 import { type AccessRules, requireOwnOrigin, requireToken } from './guard.ts';
 
-const MAX_ORDER_BYTES = 16 * 1024;
+const MAX_COMMAND_BYTES = 16 * 1024;
 const LARGER_DECKS = '; gecos submit takes larger decks';
 
-/** The files that the build makes. No other is ever served. */
+/** The page's files, which the build makes. No other file is ever served. */
 const ASSETS = new Map([
   ['/', ['index.html', 'text/html']],
   ['/page.js', ['page.js', 'text/javascript']],
@@ -82,49 +82,49 @@ async function route(
     send(response, 200, 'application/json', JSON.stringify(await value));
   switch (`${request.method} ${url.pathname}`) {
     case 'GET /api/scene':
-      return reply(cache.scene(query.get('era') ?? '', whole(query, 'after') ?? 0));
+      return reply(cache.snapshot(query.get('era') ?? '', wholeNumber(query, 'after') ?? 0));
     case 'GET /api/paper':
       return sendPaper(response, commands, query);
     case 'POST /api/deck':
       return reply(commands.submit(query.get('name') || 'deck', await bodyOf(request, MAX_UPLOAD_BYTES, LARGER_DECKS)));
     case 'POST /api/line':
-      return reply(commands.type(await bodyOf(request, MAX_ORDER_BYTES)));
+      return reply(commands.type(await bodyOf(request, MAX_COMMAND_BYTES)));
     case 'POST /api/fault':
-      return reply(commands.inject(await bodyOf(request, MAX_ORDER_BYTES)));
+      return reply(commands.inject(await bodyOf(request, MAX_COMMAND_BYTES)));
     case 'POST /api/settings':
-      return reply(commands.set(await bodyOf(request, MAX_ORDER_BYTES)));
+      return reply(commands.set(await bodyOf(request, MAX_COMMAND_BYTES)));
     default:
       throw new HttpError(404, 'there is nothing here');
   }
 }
 
-function whole(query: URLSearchParams, name: string): number | undefined {
+function wholeNumber(query: URLSearchParams, name: string): number | undefined {
   const text = query.get(name);
   if (text === null) return undefined;
   if (/^\d{1,15}$/.test(text)) return Number(text);
   throw new HttpError(400, `${name} must be a whole number`);
 }
 
-/** What is past the limit is let go by and not kept, so that the sender lives to hear the refusal. */
-function bodyOf(request: IncomingMessage, mostBytes: number, wayOut = ''): Promise<Buffer> {
+/** Reads a request's body. Bytes past the limit are read and discarded, so that the sender still receives the 413. */
+function bodyOf(request: IncomingMessage, maxBytes: number, advice = ''): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let bytes = 0;
-    const refuse = (): void => reject(new HttpError(413, `the panel takes ${mostBytes / 1024} KiB at most${wayOut}`));
-    if (Number(request.headers['content-length']) > mostBytes) return refuse();
+    const refuse = (): void => reject(new HttpError(413, `the panel takes ${maxBytes / 1024} KiB at most${advice}`));
+    if (Number(request.headers['content-length']) > maxBytes) return refuse();
     request.on('data', (chunk: Buffer) => {
       bytes += chunk.length;
-      if (bytes <= mostBytes) chunks.push(chunk);
+      if (bytes <= maxBytes) chunks.push(chunk);
       else refuse();
     });
     request.on('end', () => resolve(Buffer.concat(chunks))).on('error', reject);
   });
 }
 
-/** The next chunk is asked for only when the browser has taken the last. */
+/** Streams a unit's paper. The next chunk is fetched only when the browser has taken the last. */
 async function sendPaper(response: ServerResponse, commands: PanelCommands, query: URLSearchParams): Promise<void> {
   const unit = query.get('unit') ?? '';
-  const chunks = commands.paper(unit, whole(query, 'from') ?? 0, whole(query, 'to'));
+  const chunks = commands.paper(unit, wholeNumber(query, 'from') ?? 0, wholeNumber(query, 'to'));
   const first = await chunks.next();
   const disposition = `attachment; filename="${unit}.txt"`;
   response.writeHead(200, {

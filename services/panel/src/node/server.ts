@@ -1,4 +1,5 @@
-// The panel: a web page for the machine room. It knows only what it asks on the bus.
+// The panel's HTTP server, which serves a web page of the machine room. All that it shows comes from queries on the
+// bus.
 
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
@@ -20,7 +21,7 @@ export interface PanelOptions extends AccessRules {
 }
 
 export interface PanelService extends Service {
-  /** The port that was bound. It rejects if the port cannot be had. */
+  /** Resolves to the port that was bound. Rejects if the port cannot be bound. */
   listening: Promise<number>;
 }
 
@@ -44,7 +45,7 @@ export function startPanel(context: ServiceContext, options: PanelOptions): Pane
     listening,
     stop() {
       stop();
-      // A listen that is still looking up its host may go on after the close.
+      // A `listen` that is still resolving its host name can succeed after `close`, so close again if it does.
       server.close().once('listening', () => server.close());
       server.closeAllConnections();
     },

@@ -1,4 +1,4 @@
-// A line drawing of each type of cabinet. What is marked `moving` moves while the unit is busy.
+// A line drawing of each type of cabinet. Parts with the class `moving` are animated while the unit is busy.
 
 import type { DeviceType } from '@gecos/devices';
 import type { JSX } from 'preact';

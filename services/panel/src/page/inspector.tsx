@@ -1,4 +1,4 @@
-// Whatever is chosen, with all that can be done to it.
+// The inspector shows the selected unit, service or transfer, with buttons to operate it and to inject faults.
 
 import { DEVICES, type DeviceType } from '@gecos/devices';
 import { channelName, octal, type Word } from '@gecos/ge600';
@@ -6,35 +6,35 @@ import type { RoomUnit, TimelineTransfer } from '@gecos/protocol';
 import { commandInWords, dcwInWords, status1InWords, status2InWords } from '@gecos/trace';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { Card, Facts, Lamp, useOrder } from './parts.tsx';
-import { healthState, type Selection, type Sight, unitState, unitsIn } from './state.ts';
-import { clockText, faultName, spanText } from './words.ts';
+import { Facts, Lamp, PanelCard, useCommand } from './components.tsx';
+import { clockText, faultName, spanText } from './labels.ts';
+import { healthState, type RoomSnapshot, type Selection, unitState, unitsIn } from './state.ts';
 
 const PROCESS_KINDS = ['kill', 'pause', 'partition'];
 const OUTAGE_SECONDS = 3;
 const SHOWN_DCWS = 2;
 
-/** One message more or less would pass unseen. */
+/** A bus fault hits 20 messages, since a fault in a single message would not be noticed on the page. */
 const BUS_FAULT = { rate: 0.2, times: 20 };
 
 const SERVICE_NAMES: Record<string, string> = { processor: 'Processor', ioc: 'I/O controller', nats: 'Bus' };
 
 interface Props {
-  sight: Sight;
+  snapshot: RoomSnapshot;
   transfers: readonly TimelineTransfer[];
   selection: Selection;
 }
 
-export function Inspector({ sight, transfers, selection }: Props): JSX.Element {
-  const units = unitsIn(sight.room);
+export function Inspector({ snapshot, transfers, selection }: Props): JSX.Element {
+  const units = unitsIn(snapshot.room);
   const unit = units.find((it) => it.name === selection.unit);
-  if (unit) return <UnitCard sight={sight} unit={unit} />;
-  if (selection.service) return <ServiceCard sight={sight} service={selection.service} />;
+  if (unit) return <UnitCard snapshot={snapshot} unit={unit} />;
+  if (selection.service) return <ServiceCard snapshot={snapshot} service={selection.service} />;
   const transfer = transfers.find((it) => it.id === selection.transfer);
   const type = transfer && units.find((it) => it.name === transfer.unit)?.type;
   if (transfer && type) return <TransferCard transfer={transfer} type={type} />;
   return (
-    <Card name="inspector" title="The way of one I/O">
+    <PanelCard name="inspector" title="The way of one I/O">
       <ol class="way">
         <li>
           <b>INOS</b> checks a program's request, and <b>LINK</b> puts it in its channel's queue.
@@ -50,11 +50,11 @@ export function Inspector({ sight, transfers, selection }: Props): JSX.Element {
         </li>
       </ol>
       <p class="hint">Try it: set the speed to 10×, choose a tape handler, give it a parity error, and submit a job.</p>
-    </Card>
+    </PanelCard>
   );
 }
 
-/** When a fault is to strike: as the fault's own fields, and in words. */
+/** Returns the timing fields of a fault, and a description of that timing for the user. */
 function timingOf(target: string, kind: string): [fields: object, words: string] {
   if (target === 'bus') return [BUS_FAULT, `${BUS_FAULT.times} of the next messages`];
   if (PROCESS_KINDS.includes(kind)) return [{ seconds: OUTAGE_SECONDS }, `now, for ${OUTAGE_SECONDS} seconds`];
@@ -72,12 +72,12 @@ function FaultButtons({
   kinds: readonly string[];
   type?: DeviceType;
 }): JSX.Element | null {
-  const order = useOrder();
+  const send = useCommand();
   const inject = (kind: string): void => {
     const isFatal = target === 'processor' && kind === 'kill';
     if (isFatal && !confirm('Core will be lost, and the installation will end. Kill the processor?')) return;
     const [timing, when] = timingOf(target, kind);
-    void order('fault', { target, kind, ...timing }, `${target} ${kind}: it strikes ${when}.`);
+    void send('fault', { target, kind, ...timing }, `${target} ${kind}: it strikes ${when}.`);
   };
   if (kinds.length === 0) return null;
   return (
@@ -92,13 +92,17 @@ function FaultButtons({
   );
 }
 
-function UnitCard({ sight, unit }: { sight: Sight; unit: RoomUnit }): JSX.Element {
+function UnitCard({ snapshot, unit }: { snapshot: RoomSnapshot; unit: RoomUnit }): JSX.Element {
   const { name, type } = unit;
-  const view = sight.views[name];
-  const [mood, word] = unitState(sight, unit);
-  const ofProcess = sight.faults[type].filter((it) => PROCESS_KINDS.includes(it));
+  const view = snapshot.views[name];
+  const [tone, word] = unitState(snapshot, unit);
+  const ofProcess = snapshot.faults[type].filter((it) => PROCESS_KINDS.includes(it));
   return (
-    <Card name="inspector" title={`${name} · ${DEVICES[type].displayName}`} tools={<Lamp mood={mood}>{word}</Lamp>}>
+    <PanelCard
+      name="inspector"
+      title={`${name} · ${DEVICES[type].displayName}`}
+      tools={<Lamp tone={tone}>{word}</Lamp>}
+    >
       <Facts
         rows={[
           ['Status', unit.trouble],
@@ -107,18 +111,18 @@ function UnitCard({ sight, unit }: { sight: Sight; unit: RoomUnit }): JSX.Elemen
           ['Work', `queue ${unit.queue}, connects ${unit.connects}, errors ${unit.errors}`],
         ]}
       />
-      <OperatorsHands key={name} unit={unit} />
-      <FaultButtons title="Break the unit" target={name} kinds={sight.faults[name]} type={type} />
+      <OperatorButtons key={name} unit={unit} />
+      <FaultButtons title="Break the unit" target={name} kinds={snapshot.faults[name]} type={type} />
       <FaultButtons title={`Break the ${type} process`} target={type} kinds={ofProcess} />
-    </Card>
+    </PanelCard>
   );
 }
 
-/** Each button types the operator's own command. */
-function OperatorsHands({ unit: { name, type } }: { unit: RoomUnit }): JSX.Element {
-  const order = useOrder();
+/** Buttons that type operator commands for a unit on the console. */
+function OperatorButtons({ unit: { name, type } }: { unit: RoomUnit }): JSX.Element {
+  const send = useCommand();
   const [serial, setSerial] = useState('');
-  const command = (line: string): void => void order('line', { line }, `Typed ${line}`);
+  const command = (line: string): void => void send('line', { line }, `Typed ${line}`);
   const mount = (event: Event): void => {
     event.preventDefault();
     command(`MOUNT ${name} ${serial.toUpperCase()}`.trim());
@@ -154,12 +158,12 @@ function OperatorsHands({ unit: { name, type } }: { unit: RoomUnit }): JSX.Eleme
   );
 }
 
-function ServiceCard({ sight, service }: { sight: Sight; service: string }): JSX.Element {
-  const { room, faults } = sight;
-  const [mood, word] = healthState(sight, service);
+function ServiceCard({ snapshot, service }: { snapshot: RoomSnapshot; service: string }): JSX.Element {
+  const { room, faults } = snapshot;
+  const [tone, word] = healthState(snapshot, service);
   const programs = room.programs.map(({ name, state }) => (state === 'waiting' ? name : `${name} (${state})`));
   return (
-    <Card name="inspector" title={SERVICE_NAMES[service]} tools={<Lamp mood={mood}>{word}</Lamp>}>
+    <PanelCard name="inspector" title={SERVICE_NAMES[service]} tools={<Lamp tone={tone}>{word}</Lamp>}>
       {service === 'processor' && (
         <Facts
           rows={[
@@ -174,7 +178,7 @@ function ServiceCard({ sight, service }: { sight: Sight; service: string }): JSX
       {room.reach !== 'all' && (
         <p class="hint">Only a process that gecos up has started can be killed or paused from here.</p>
       )}
-    </Card>
+    </PanelCard>
   );
 }
 
@@ -190,12 +194,12 @@ function TransferCard({ transfer, type }: { transfer: TimelineTransfer; type: De
     ));
   };
   const lamp = end?.isError ? (
-    <Lamp mood="alarm">error</Lamp>
+    <Lamp tone="alarm">error</Lamp>
   ) : (
-    <Lamp mood={end ? 'calm' : 'active'}>{end ? 'done' : 'under way'}</Lamp>
+    <Lamp tone={end ? 'calm' : 'active'}>{end ? 'done' : 'under way'}</Lamp>
   );
   return (
-    <Card name="inspector" title={`Request ${request} on ${unit}`} tools={lamp}>
+    <PanelCard name="inspector" title={`Request ${request} on ${unit}`} tools={lamp}>
       <Facts
         rows={[
           ['Program', program],
@@ -218,6 +222,6 @@ function TransferCard({ transfer, type }: { transfer: TimelineTransfer; type: De
           ['Routines', routines.join(' › ')],
         ]}
       />
-    </Card>
+    </PanelCard>
   );
 }

@@ -1,34 +1,34 @@
-// The jobs, and the way to submit one.
+// The list of jobs, and the form that submits a deck.
 
 import type { Room } from '@gecos/protocol';
 import type { JSX } from 'preact';
 import { useContext, useEffect, useState } from 'preact/hooks';
 import { MAX_UPLOAD_BYTES } from '../api.ts';
-import { fetchExamples } from './link.ts';
-import { Card, Lamp, type Mood, Notify, useOrder } from './parts.tsx';
+import { fetchExamples } from './client.ts';
+import { Lamp, Notify, PanelCard, type Tone, useCommand } from './components.tsx';
 
-export type Job = Room['jobs'][number];
+export type RoomJob = Room['jobs'][number];
 
 const FIRST_EXAMPLE = 'cards-to-tape.job';
 
-function jobState({ state, outcome, abort, doing }: Job): [Mood, string] {
+function jobState({ state, outcome, abort, doing }: RoomJob): [Tone, string] {
   if (state !== 'ended') return [state === 'waiting' ? 'waiting' : 'active', `${state} ${doing ?? ''}`];
   return outcome === 'normal' ? ['calm', 'ended normally'] : ['alarm', `${outcome} ${abort ?? ''}`];
 }
 
-export function Jobs({ jobs, read }: { jobs: readonly Job[]; read(job: Job): void }): JSX.Element {
-  const order = useOrder();
+export function Jobs({ jobs, read }: { jobs: readonly RoomJob[]; read(job: RoomJob): void }): JSX.Element {
+  const send = useCommand();
   return (
-    <Card name="jobs" title="Jobs">
+    <PanelCard name="jobs" title="Jobs">
       <Submit />
       {jobs.length === 0 && <p class="hint">No job has been read yet.</p>}
       <ul class="rows">
         {jobs.toReversed().map((job) => {
-          const [mood, words] = jobState(job);
+          const [tone, words] = jobState(job);
           return (
             <li key={`${job.deck} ${job.index}`}>
               <b title={job.source}>{job.snumb}</b>
-              <Lamp mood={mood}>{words}</Lamp>
+              <Lamp tone={tone}>{words}</Lamp>
               {job.state === 'ended' && job.paper.length > 0 && (
                 <button type="button" aria-label={`Paper of job ${job.snumb}`} onClick={() => read(job)}>
                   Paper
@@ -38,9 +38,7 @@ export function Jobs({ jobs, read }: { jobs: readonly Job[]; read(job: Job): voi
                 <button
                   type="button"
                   aria-label={`Abort job ${job.snumb}`}
-                  onClick={() =>
-                    order('line', { line: `ABORT ${job.snumb} ${job.number}` }, `Typed ABORT ${job.snumb}`)
-                  }
+                  onClick={() => send('line', { line: `ABORT ${job.snumb} ${job.number}` }, `Typed ABORT ${job.snumb}`)}
                 >
                   Abort
                 </button>
@@ -50,16 +48,16 @@ export function Jobs({ jobs, read }: { jobs: readonly Job[]; read(job: Job): voi
           );
         })}
       </ul>
-    </Card>
+    </PanelCard>
   );
 }
 
 function Submit(): JSX.Element {
-  const order = useOrder();
+  const send = useCommand();
   const notify = useContext(Notify);
   const [examples, setExamples] = useState<Record<string, string>>({});
   const [example, setExample] = useState(FIRST_EXAMPLE);
-  /** Nothing until the user has changed the example. */
+  /** The edited deck. Undefined until the user has changed the example. */
   const [text, setText] = useState<string>();
   useEffect(() => {
     fetchExamples().then(setExamples, (error: Error) => notify({ text: error.message, isError: true }));
@@ -68,7 +66,7 @@ function Submit(): JSX.Element {
   const submit = (name: string, deck: Blob): void => {
     const tooLarge = `${name} is over ${MAX_UPLOAD_BYTES / 2 ** 20} MiB; gecos submit takes larger decks`;
     if (deck.size > MAX_UPLOAD_BYTES) notify({ text: tooLarge, isError: true });
-    else void order(`deck?${new URLSearchParams({ name })}`, deck, `${name} is in the card reader.`);
+    else void send(`deck?${new URLSearchParams({ name })}`, deck, `${name} is in the card reader.`);
   };
   const onSubmit = (event: Event): void => {
     event.preventDefault();

@@ -1,14 +1,14 @@
-// The faults that have struck, and the lines of each DATANET-30.
+// Two lists: the injected faults, and the lines of a DATANET-30.
 
 import type { JSX } from 'preact';
-import { Card, Lamp } from './parts.tsx';
-import type { Sight } from './state.ts';
-import { clockText } from './words.ts';
+import { Lamp, PanelCard } from './components.tsx';
+import { clockText } from './labels.ts';
+import type { RoomSnapshot } from './state.ts';
 
-export function Faults({ sight: { room } }: { sight: Sight }): JSX.Element {
+export function Faults({ snapshot: { room } }: { snapshot: RoomSnapshot }): JSX.Element {
   const waiting = room.armed.filter((it) => it.struck === 0);
   return (
-    <Card name="faults" title="Injected faults">
+    <PanelCard name="faults" title="Injected faults">
       {waiting.length + room.strikes.length === 0 && (
         <p class="hint">None yet. Each will be listed with its recovery.</p>
       )}
@@ -16,13 +16,13 @@ export function Faults({ sight: { room } }: { sight: Sight }): JSX.Element {
         {waiting.map(({ number, target, kind }) => (
           <li key={`armed ${number}`}>
             <b>{`${target} ${kind}`}</b>
-            <Lamp mood="waiting">armed</Lamp>
+            <Lamp tone="waiting">armed</Lamp>
           </li>
         ))}
         {room.strikes.toReversed().map(({ number, target, kind, message, atSeconds, recovery, overSeconds }) => (
           <li key={number}>
             <b>{`${target} ${kind}`}</b>
-            <Lamp mood={overSeconds === undefined ? 'alarm' : 'calm'}>
+            <Lamp tone={overSeconds === undefined ? 'alarm' : 'calm'}>
               {overSeconds === undefined ? 'struck' : 'over'}
             </Lamp>
             <time>{clockText(atSeconds)}</time>
@@ -30,15 +30,19 @@ export function Faults({ sight: { room } }: { sight: Sight }): JSX.Element {
           </li>
         ))}
       </ul>
-    </Card>
+    </PanelCard>
   );
 }
 
-export function Lines({ sight, unit }: { sight: Sight; unit: string }): JSX.Element {
-  const count = sight.lineCounts[unit];
-  const calls = sight.room.lines.filter((it) => it.unit === unit);
+export function LinesCard({ snapshot, unit }: { snapshot: RoomSnapshot; unit: string }): JSX.Element {
+  const count = snapshot.lineCounts[unit];
+  const calls = snapshot.room.lines.filter((it) => it.unit === unit);
   return (
-    <Card name="lines" title={`Lines · ${unit}`} tools={<p class="hint">{`${calls.length} of ${count} in use`}</p>}>
+    <PanelCard
+      name="lines"
+      title={`Lines · ${unit}`}
+      tools={<p class="hint">{`${calls.length} of ${count} in use`}</p>}
+    >
       <div class="jacks" aria-hidden="true">
         {Array.from({ length: count }, (_, n) => (
           <span key={n} class={calls.some((it) => it.number === n + 1) ? 'active' : ''}>
@@ -54,6 +58,6 @@ export function Lines({ sight, unit }: { sight: Sight; unit: string }): JSX.Elem
           </li>
         ))}
       </ul>
-    </Card>
+    </PanelCard>
   );
 }

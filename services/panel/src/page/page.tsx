@@ -1,18 +1,18 @@
-// The page as a whole.
+// The page's entry point and its layout.
 
 import type { Room } from '@gecos/protocol';
 import { type JSX, render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { type PollResult, usePolling } from './client.ts';
+import { ButtonGroup, Lamp, Notify, type Toast, useCommand } from './components.tsx';
 import { Inspector } from './inspector.tsx';
-import { type Job, Jobs } from './jobs.tsx';
-import { useWatch, type Watch } from './link.ts';
-import { Faults, Lines } from './logs.tsx';
-import { Printers, Typewriter } from './paper.tsx';
-import { Choice, Lamp, type Notice, Notify, useOrder } from './parts.tsx';
-import { MachineRoom } from './room.tsx';
-import { lossOf, type Selection, type Sight } from './state.ts';
-import { Timeline } from './timeline.tsx';
-import { clockText } from './words.ts';
+import { Jobs, type RoomJob } from './jobs.tsx';
+import { clockText } from './labels.ts';
+import { Faults, LinesCard } from './logs.tsx';
+import { Printers, TypewriterCard } from './paper.tsx';
+import { RoomCard } from './room.tsx';
+import { outageMessage, type RoomSnapshot, type Selection } from './state.ts';
+import { TimelineCard } from './timeline.tsx';
 
 const NOTICE_MS = 6000;
 
@@ -29,57 +29,57 @@ const OPERATORS = [
 ] as const;
 
 function Page(): JSX.Element {
-  const { scene, transfers, trouble } = useWatch();
-  const [notice, notify] = useState<Notice>();
+  const { snapshot, transfers, trouble } = usePolling();
+  const [notice, notify] = useState<Toast>();
   useEffect(() => {
     const timer = setTimeout(() => notify(undefined), notice?.isError ? 2 * NOTICE_MS : NOTICE_MS);
     return () => clearTimeout(timer);
   }, [notice]);
-  const loss = lossOf(scene, trouble);
-  const room = scene?.room;
+  const loss = outageMessage(snapshot, trouble);
+  const room = snapshot?.room;
   return (
     <Notify.Provider value={notify}>
       <header class="masthead">
         <h1>
           GE-635 <span>GECOS-III I/O Supervisor</span>
         </h1>
-        {scene && <span class="site">site {scene.site}</span>}
+        {snapshot && <span class="site">site {snapshot.site}</span>}
         {room && <Console room={room} />}
       </header>
       <div role="alert" class="loss">
-        {loss && <Lamp mood="alarm">{loss}</Lamp>}
+        {loss && <Lamp tone="alarm">{loss}</Lamp>}
       </div>
-      {scene && room && (
-        <Floor key={scene.era} sight={{ ...scene, room }} transfers={transfers} isStale={loss !== undefined} />
+      {snapshot && room && (
+        <Main key={snapshot.era} snapshot={{ ...snapshot, room }} transfers={transfers} isStale={loss !== undefined} />
       )}
-      <output class="notice">{notice && <Lamp mood={notice.isError ? 'alarm' : 'calm'}>{notice.text}</Lamp>}</output>
+      <output class="notice">{notice && <Lamp tone={notice.isError ? 'alarm' : 'calm'}>{notice.text}</Lamp>}</output>
     </Notify.Provider>
   );
 }
 
 function Console({ room }: { room: Room }): JSX.Element {
-  const order = useOrder();
+  const send = useCommand();
   const isListed = SPEEDS.some(([speed]) => speed === room.speed);
   return (
     <>
-      <Choice<Room['speed']>
+      <ButtonGroup<Room['speed']>
         label="Speed"
         options={isListed ? SPEEDS : [[room.speed, `${room.speed}×`], ...SPEEDS]}
         value={room.speed}
         choose={(speed) =>
-          order(
+          send(
             'settings',
             { speed },
             speed === 'max' ? 'Nothing waits now.' : `The pace is ${speed} times that of 1968.`,
           )
         }
       />
-      <Choice
+      <ButtonGroup
         label="Operator"
         options={OPERATORS}
         value={room.isManual}
         choose={(isManual) =>
-          order('settings', { isManual }, `${isManual ? 'You mount' : 'The automatic operator mounts'} the reels now.`)
+          send('settings', { isManual }, `${isManual ? 'You mount' : 'The automatic operator mounts'} the reels now.`)
         }
       />
       <time class="clock" title="Machine time since the boot">
@@ -89,34 +89,34 @@ function Console({ room }: { room: Room }): JSX.Element {
   );
 }
 
-/** Its key is the era, so a new boot begins with no paper and nothing chosen. */
-function Floor({
-  sight,
+/** The body of the page. Its key is the snapshot's `era`, so a new boot starts with no paper and no selection. */
+function Main({
+  snapshot,
   transfers,
   isStale,
 }: {
-  sight: Sight;
-  transfers: Watch['transfers'];
+  snapshot: RoomSnapshot;
+  transfers: PollResult['transfers'];
   isStale: boolean;
 }): JSX.Element {
   const [selection, select] = useState<Selection>({});
-  const [job, read] = useState<Job>();
-  const shared = { sight, transfers, selection, select };
+  const [job, read] = useState<RoomJob>();
+  const shared = { snapshot, transfers, selection, select };
   return (
     <main class={isStale ? 'stale' : ''}>
       <div class="wide">
-        <MachineRoom {...shared} />
-        <Timeline {...shared} />
-        <Printers sight={sight} job={job} leaveJob={() => read(undefined)} />
-        {Object.keys(sight.lineCounts).map((unit) => (
-          <Lines key={unit} sight={sight} unit={unit} />
+        <RoomCard {...shared} />
+        <TimelineCard {...shared} />
+        <Printers snapshot={snapshot} job={job} leaveJob={() => read(undefined)} />
+        {Object.keys(snapshot.lineCounts).map((unit) => (
+          <LinesCard key={unit} snapshot={snapshot} unit={unit} />
         ))}
       </div>
       <div class="narrow">
         <Inspector {...shared} />
-        <Jobs jobs={sight.room.jobs} read={read} />
-        <Typewriter sight={sight} />
-        <Faults sight={sight} />
+        <Jobs jobs={snapshot.room.jobs} read={read} />
+        <TypewriterCard snapshot={snapshot} />
+        <Faults snapshot={snapshot} />
       </div>
     </main>
   );

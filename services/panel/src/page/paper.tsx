@@ -2,12 +2,12 @@
 
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Job } from './jobs.tsx';
-import { fetchPaper, paperLink } from './link.ts';
-import { Card, Choice, Lamp, useOrder } from './parts.tsx';
-import { type Sight, unitsIn } from './state.ts';
+import { fetchPaper, paperLink } from './client.ts';
+import { ButtonGroup, Lamp, PanelCard, useCommand } from './components.tsx';
+import type { RoomJob } from './jobs.tsx';
+import { type RoomSnapshot, unitsIn } from './state.ts';
 
-/** How much of each paper the page holds. A download has all of a printer's. */
+/** How much of each paper the page shows. A download has all of a printer's paper. */
 const SHOWN_BYTES = { printer: 64 * 1024, typewriter: 8 * 1024 };
 const RETRY_MS = 1000;
 
@@ -19,7 +19,7 @@ const tailOf = (unit: string, length: number, most: number): Range => ({
   to: length,
 });
 
-/** The text of these ranges, or of the last that could be had. One fetch is under way at a time. */
+/** Returns the text of these ranges, or the previous text until it has been fetched. Fetches never overlap. */
 function usePaper(ranges: readonly Range[]): string {
   const [shown, setShown] = useState({ key: '', text: '', tries: 0 });
   const isFetching = useRef(false);
@@ -39,7 +39,7 @@ function usePaper(ranges: readonly Range[]): string {
   return shown.text;
 }
 
-/** It follows the end of the text, unless the reader has gone back. */
+/** A scrolling view of paper. With `follows`, it stays at the end of the text unless the user has scrolled back. */
 function Roll({
   name,
   label,
@@ -78,8 +78,8 @@ function Roll({
   );
 }
 
-/** A job's paper may be of any length, so only its beginning is shown. */
-function beginningOf({ paper }: Job): Range[] {
+/** Returns the ranges for the beginning of a job's paper, since the whole may be of any length. */
+function beginningOf({ paper }: RoomJob): Range[] {
   let left = SHOWN_BYTES.printer;
   return paper.map(({ unit, from, to }) => {
     const bytes = Math.min(to - from, left);
@@ -89,24 +89,24 @@ function beginningOf({ paper }: Job): Range[] {
 }
 
 export function Printers({
-  sight,
+  snapshot,
   job,
   leaveJob,
 }: {
-  sight: Sight;
-  job: Job | undefined;
+  snapshot: RoomSnapshot;
+  job: RoomJob | undefined;
   leaveJob(): void;
 }): JSX.Element {
-  const printers = unitsIn(sight.room).flatMap((it) => (it.type === 'printer' ? it.name : []));
+  const printers = unitsIn(snapshot.room).flatMap((it) => (it.type === 'printer' ? it.name : []));
   const [chosen, choose] = useState(printers[0]);
-  const length = sight.views[chosen]?.paperBytes ?? 0;
+  const length = snapshot.views[chosen]?.paperBytes ?? 0;
   const text = usePaper(job ? beginningOf(job) : [tailOf(chosen, length, SHOWN_BYTES.printer)]);
   const whole = job?.paper.reduce((sum, { from, to }) => sum + to - from, 0) ?? length;
   const inView = job ? [...new Set(job.paper.map((it) => it.unit))] : [chosen];
   const tools = (
     <>
       {whole > SHOWN_BYTES.printer && <p class="hint">The {job ? 'first' : 'last'} 64 KiB; the download has it all.</p>}
-      <Choice
+      <ButtonGroup
         label="Printer"
         options={printers.map((name) => [name, name] as const)}
         value={job ? undefined : chosen}
@@ -123,7 +123,7 @@ export function Printers({
     </>
   );
   return (
-    <Card name="printers" title={job ? `Paper of job ${job.snumb}` : 'Paper'} tools={tools}>
+    <PanelCard name="printers" title={job ? `Paper of job ${job.snumb}` : 'Paper'} tools={tools}>
       <Roll
         key={job ? `${job.deck} ${job.index}` : chosen}
         name="greenbar"
@@ -131,18 +131,18 @@ export function Printers({
         text={text}
         follows={!job}
       />
-    </Card>
+    </PanelCard>
   );
 }
 
 const ANSWERS: Record<string, string> = { R: 'Retry', A: 'Abort', X: 'Exchange', S: 'Return status' };
 
-export function Typewriter({ sight }: { sight: Sight }): JSX.Element {
-  const { console, questions, mounts } = sight.room;
-  const order = useOrder();
+export function TypewriterCard({ snapshot }: { snapshot: RoomSnapshot }): JSX.Element {
+  const { console, questions, mounts } = snapshot.room;
+  const send = useCommand();
   const [line, setLine] = useState('');
-  const text = usePaper([tailOf(console, sight.views[console]?.paperBytes ?? 0, SHOWN_BYTES.typewriter)]);
-  const type = (typed: string): Promise<boolean> => order('line', { line: typed }, `Typed ${typed.toUpperCase()}`);
+  const text = usePaper([tailOf(console, snapshot.views[console]?.paperBytes ?? 0, SHOWN_BYTES.typewriter)]);
+  const type = (typed: string): Promise<boolean> => send('line', { line: typed }, `Typed ${typed.toUpperCase()}`);
   const onSubmit = async (event: Event): Promise<void> => {
     event.preventDefault();
     if (await type(line)) setLine('');
@@ -153,20 +153,20 @@ export function Typewriter({ sight }: { sight: Sight }): JSX.Element {
     </button>
   );
   return (
-    <Card name="typewriter" title={`Operator's typewriter · ${console}`}>
+    <PanelCard name="typewriter" title={`Operator's typewriter · ${console}`}>
       <Roll name="bond" label="The typewriter's paper" text={text.replace(/\n+/g, '\n').replace(/^ +/gm, '')} follows />
-      {sight.room.isManual && (
+      {snapshot.room.isManual && (
         <ul class="rows asks">
           {questions.map(({ unit, text, choices }) => (
             <li key={unit}>
-              <Lamp mood="alarm">{text}</Lamp>
+              <Lamp tone="alarm">{text}</Lamp>
               {button('Ready it', `READY ${unit}`)}
               {choices.map((choice) => button(ANSWERS[choice], `${unit} ${choice}`))}
             </li>
           ))}
           {mounts.map(({ unit, reel }) => (
             <li key={`${unit} ${reel}`}>
-              <Lamp mood="alarm">{`${unit} wants reel ${reel}`}</Lamp>
+              <Lamp tone="alarm">{`${unit} wants reel ${reel}`}</Lamp>
               {button('Mount it', `MOUNT ${unit}`)}
             </li>
           ))}
@@ -183,6 +183,6 @@ export function Typewriter({ sight }: { sight: Sight }): JSX.Element {
         />
         <button type="submit">Type</button>
       </form>
-    </Card>
+    </PanelCard>
   );
 }

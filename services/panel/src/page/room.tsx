@@ -5,18 +5,22 @@ import { CORE_BLOCK_WORDS, channelName, counted } from '@gecos/ge600';
 import type { Room, RoomUnit } from '@gecos/protocol';
 import type { ComponentChildren, JSX } from 'preact';
 import { Cabinet } from './cabinets.tsx';
-import { Card, Lamp } from './parts.tsx';
-import { healthState, type Selecting, type Sight, unitState, unitsIn } from './state.ts';
-import { channelNumber } from './words.ts';
+import { Lamp, PanelCard } from './components.tsx';
+import { channelNumber } from './labels.ts';
+import { healthState, type RoomSnapshot, type SelectionProps, unitState, unitsIn } from './state.ts';
 
-type Props = Selecting & { sight: Sight };
+type Props = SelectionProps & { snapshot: RoomSnapshot };
 
-export function MachineRoom(props: Props): JSX.Element {
-  const { room } = props.sight;
+export function RoomCard(props: Props): JSX.Element {
+  const { room } = props.snapshot;
   const channels = room.subsystems.flatMap((it) => it.channels);
   const connects = unitsIn(room).reduce((sum, it) => sum + it.connects, 0);
   return (
-    <Card name="room" title="The room" tools={<p class="hint">Choose anything here to see it, work it or break it.</p>}>
+    <PanelCard
+      name="room"
+      title="The room"
+      tools={<p class="hint">Choose anything here to see it, work it or break it.</p>}
+    >
       <div class="mainframe">
         <Frame {...props} service="processor" title="Processor">
           <span class="caption">
@@ -40,26 +44,26 @@ export function MachineRoom(props: Props): JSX.Element {
           <Bay {...props} key={subsystem.channels[0].index} subsystem={subsystem} />
         ))}
       </div>
-    </Card>
+    </PanelCard>
   );
 }
 
 function Frame(props: Props & { service: string; title: string; children: ComponentChildren }): JSX.Element {
-  const { sight, service, title, selection, select, children } = props;
-  const [mood, word] = healthState(sight, service);
-  const isChosen = selection.service === service;
+  const { snapshot, service, title, selection, select, children } = props;
+  const [tone, word] = healthState(snapshot, service);
+  const isSelected = selection.service === service;
   return (
-    <button type="button" class={`frame ${service}`} aria-pressed={isChosen} onClick={() => select({ service })}>
+    <button type="button" class={`frame ${service}`} aria-pressed={isSelected} onClick={() => select({ service })}>
       <span class="plate">
         <b>{title}</b>
-        <Lamp mood={mood}>{word}</Lamp>
+        <Lamp tone={tone}>{word}</Lamp>
       </span>
       {children}
     </button>
   );
 }
 
-/** Each program at its place in core. */
+/** A bar that shows where each program is in core. */
 function Core({ room }: { room: Room }): JSX.Element {
   const share = (words: number): string => `${(100 * words) / room.coreWords}%`;
   const inCore = room.programs.filter((it) => it.state !== 'swapped');
@@ -84,7 +88,7 @@ function Core({ room }: { room: Room }): JSX.Element {
 
 function Bay(props: Props & { subsystem: Room['subsystems'][number] }): JSX.Element {
   const { channels, units } = props.subsystem;
-  const [mood, word] = healthState(props.sight, units[0].type);
+  const [tone, word] = healthState(props.snapshot, units[0].type);
   return (
     <fieldset
       class={`bay of-${Math.min(units.length, 6)}`}
@@ -102,7 +106,7 @@ function Bay(props: Props & { subsystem: Room['subsystems'][number] }): JSX.Elem
         ))}
         <span class="kind">{DEVICES[units[0].type].displayName}</span>
         <span title={`Its process is ${word}`}>
-          <Lamp mood={mood}>{word}</Lamp>
+          <Lamp tone={tone}>{word}</Lamp>
         </span>
       </div>
       <div class="units">
@@ -114,18 +118,18 @@ function Bay(props: Props & { subsystem: Room['subsystems'][number] }): JSX.Elem
   );
 }
 
-function Unit({ sight, unit, selection, select }: Props & { unit: RoomUnit }): JSX.Element {
-  const [mood, word] = unitState(sight, unit);
-  const view = sight.views[unit.name];
-  const isChosen = selection.unit === unit.name;
+function Unit({ snapshot, unit, selection, select }: Props & { unit: RoomUnit }): JSX.Element {
+  const [tone, word] = unitState(snapshot, unit);
+  const view = snapshot.views[unit.name];
+  const isSelected = selection.unit === unit.name;
   return (
-    <button type="button" class={`unit ${mood}`} aria-pressed={isChosen} onClick={() => select({ unit: unit.name })}>
+    <button type="button" class={`unit ${tone}`} aria-pressed={isSelected} onClick={() => select({ unit: unit.name })}>
       <Cabinet type={unit.type} />
       <span class="plate">
         <b>{unit.name}</b> <span class="owner">{unit.owner}</span>
       </span>
       <span class="state">
-        <Lamp mood={mood}>{word}</Lamp>
+        <Lamp tone={tone}>{word}</Lamp>
         {unit.queue > 0 && (
           <span class="queue" title={`${unit.queue} in its queue`}>
             Q{unit.queue}

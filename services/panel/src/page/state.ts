@@ -1,27 +1,27 @@
-// How things stand, from what the processor and the units themselves say.
+// The page's types of state, and functions that derive the lamps and the outage message from a snapshot.
 
 import type { Room, RoomUnit } from '@gecos/protocol';
-import type { Scene } from '../api.ts';
-import type { Mood } from './parts.tsx';
+import type { PanelSnapshot } from '../api.ts';
+import type { Tone } from './components.tsx';
 
-/** A scene in which the processor has been heard. */
-export type Sight = Scene & { room: Room };
+/** A snapshot taken after the processor has answered. */
+export type RoomSnapshot = PanelSnapshot & { room: Room };
 
-/** What the inspector shows: one of these at most. */
+/** What the inspector shows. At most one field is set. */
 export interface Selection {
   unit?: string;
   service?: string;
   transfer?: number;
 }
 
-export interface Selecting {
+export interface SelectionProps {
   selection: Selection;
   select(selection: Selection): void;
 }
 
 export const unitsIn = ({ subsystems }: Room): RoomUnit[] => subsystems.flatMap((it) => it.units);
 
-export function unitState({ health, views, room }: Sight, unit: RoomUnit): [Mood, string] {
+export function unitState({ health, views, room }: RoomSnapshot, unit: RoomUnit): [Tone, string] {
   const { condition = 'ready' } = views[unit.name] ?? {};
   if (unit.state === 'out-of-service') return ['off', 'out of service'];
   if (health[unit.type] === 'silent') return ['off', 'silent'];
@@ -32,15 +32,15 @@ export function unitState({ health, views, room }: Sight, unit: RoomUnit): [Mood
   return unit.state === 'waiting' ? ['waiting', 'waiting'] : ['calm', 'ready'];
 }
 
-export function healthState({ health }: Scene, service: string): [Mood, string] {
+export function healthState({ health }: PanelSnapshot, service: string): [Tone, string] {
   return health[service] === 'silent' ? ['off', 'silent'] : ['calm', 'up'];
 }
 
-/** Why nothing on the page can be trusted to be up to date. */
-export function lossOf(scene: Scene | undefined, trouble: string | undefined): string | undefined {
+/** Returns a message that says why the page may be out of date, or undefined if the installation is running. */
+export function outageMessage(snapshot: PanelSnapshot | undefined, trouble: string | undefined): string | undefined {
   if (trouble) return `Lost the installation: ${trouble}. Trying again.`;
-  if (!scene) return undefined;
-  const { health, room } = scene;
+  if (!snapshot) return undefined;
+  const { health, room } = snapshot;
   if (health.nats === 'silent') return 'Lost the installation: the NATS server does not answer. Trying again.';
   if (health.processor === 'silent') return 'Lost the installation: the processor does not answer. Trying again.';
   if (room?.state === 'failed') return `The installation has failed: ${room.failure}`;

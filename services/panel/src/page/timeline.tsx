@@ -1,12 +1,12 @@
-// A lane for each channel, and on it each I/O from its connect to its interrupt.
+// The timeline has a lane for each channel, with a bar for each I/O from its connect to its interrupt.
 
 import type { StrikeReport, TimelineTransfer } from '@gecos/protocol';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { Card, Choice } from './parts.tsx';
-import type { Selecting, Sight } from './state.ts';
+import { ButtonGroup, PanelCard } from './components.tsx';
+import { channelNumber, clockText } from './labels.ts';
+import type { RoomSnapshot, SelectionProps } from './state.ts';
 import { isTroubled } from './transfers.ts';
-import { channelNumber, clockText } from './words.ts';
 
 const SPANS = [
   [1, '1 s'],
@@ -15,16 +15,16 @@ const SPANS = [
   [600, '10 min'],
 ] as const;
 
-/** In pixels. */
+/** The width of the labels, the heights of a lane and of the axis, and the right margin, in pixels. */
 const [LABELS, LANE, AXIS, MARGIN] = [104, 17, 20, 12];
 const TICKS = 5;
 
-type Props = Selecting & { sight: Sight; transfers: readonly TimelineTransfer[] };
+type Props = SelectionProps & { snapshot: RoomSnapshot; transfers: readonly TimelineTransfer[] };
 
-export function Timeline({ sight, transfers, selection, select }: Props): JSX.Element {
+export function TimelineCard({ snapshot, transfers, selection, select }: Props): JSX.Element {
   const [spanSeconds, setSpan] = useState<number>(60);
   const [width, box] = useWidth();
-  const { room } = sight;
+  const { room } = snapshot;
   const now = room.machineSeconds * 1e6;
   const chosen = transfers.find((it) => it.id === selection.transfer);
   const span = spanSeconds * 1e6;
@@ -56,10 +56,10 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
   };
 
   return (
-    <Card
+    <PanelCard
       name="timeline"
       title="Timeline"
-      tools={<Choice label="Span" options={SPANS} value={spanSeconds} choose={setSpan} />}
+      tools={<ButtonGroup label="Span" options={SPANS} value={spanSeconds} choose={setSpan} />}
     >
       <div
         ref={box}
@@ -100,7 +100,7 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
                 from={Math.max(x(it.at), LABELS)}
                 to={Math.min(x(it.end?.at ?? now), width - MARGIN)}
                 y={top(it.channel)}
-                isChosen={it === chosen}
+                isSelected={it === chosen}
               />
             ))}
           {outages.map((it) => (
@@ -131,21 +131,23 @@ export function Timeline({ sight, transfers, selection, select }: Props): JSX.El
           Live
         </button>
       </footer>
-    </Card>
+    </PanelCard>
   );
 }
 
-/** A unit's fault is marked on the I/O that it struck. Only a unit's name has capitals. */
+/** Whether a fault hit one connect, and so is marked on its bar. Only a unit's name has capitals among the targets. */
 const isOfConnect = ({ target, kind }: StrikeReport): boolean =>
   target !== target.toLowerCase() || kind === 'counterparity';
 
-/** When nothing is going on, the last that did stays in view. */
+/** Returns the time of the latest activity, so that it stays in view while the machine is idle. */
 function latestOf(transfers: readonly TimelineTransfer[], strikes: readonly StrikeReport[], now: number): number {
   const ends = transfers.slice(-50).map((it) => it.end?.at ?? now);
   return Math.max(0, ...ends, ...strikes.map((it) => it.atSeconds * 1e6));
 }
 
-/** The view follows the machine, but stands still while an I/O in it is chosen. */
+/**
+ * Returns the time at the right edge of the view. It follows the machine, but stands still while an I/O is selected.
+ */
 function useRightEdge(span: number, latest: number, chosen: TimelineTransfer | undefined): number {
   const edge = useRef(0);
   if (!chosen) edge.current = Math.max(latest, span);
@@ -180,10 +182,10 @@ interface BarProps {
   from: number;
   to: number;
   y: number;
-  isChosen: boolean;
+  isSelected: boolean;
 }
 
-function Bar({ transfer, from, to, y, isChosen }: BarProps): JSX.Element {
+function Bar({ transfer, from, to, y, isSelected }: BarProps): JSX.Element {
   const { id, unit, program, end, isRetry } = transfer;
   const marks = [isRetry && 'retry', end?.isError && 'error', end?.fault && `injected ${end.fault}`].filter(Boolean);
   const label = [`${unit} for ${program}`, ...marks].join(', ');
@@ -194,7 +196,7 @@ function Bar({ transfer, from, to, y, isChosen }: BarProps): JSX.Element {
       id={`io-${id}`}
       data-io={id}
       role="option"
-      aria-selected={isChosen}
+      aria-selected={isSelected}
       aria-label={label}
       class={end?.isError ? 'io error' : 'io'}
     >
@@ -203,7 +205,7 @@ function Bar({ transfer, from, to, y, isChosen }: BarProps): JSX.Element {
       {end?.fault && <path class="mark fault" d={FAULT_MARK} transform={at(from - 5)} />}
       {isRetry && <path class="mark retry" d={RETRY_MARK} transform={at(from + 13)} />}
       {end?.isError && <path class="mark error" d={ERROR_MARK} transform={at(from + width + 3)} />}
-      {isChosen && <rect class="chosen" x={from - 3} y={y} width={width + 6} height={LANE} />}
+      {isSelected && <rect class="chosen" x={from - 3} y={y} width={width + 6} height={LANE} />}
     </g>
   );
 }

@@ -1,4 +1,4 @@
-// What the disc's and the drum's channel modules share: EP2, the end of a transfer, and EP4.
+// The routines that the disc's and the drum's channel modules share: EP2, the end of a transfer, and EP4.
 
 import { StorageOp } from '@gecos/devices';
 import {
@@ -18,8 +18,8 @@ import type { IoEntry, Placement } from '../../tables/io-tables.ts';
 import type { EndAction, ErrorAction, RecoveryModule, RequestAction } from '../../tables/returns.ts';
 import { asksForStatus, commandTable, isEndOfFile, isListed, isReadyOrEndOfFile, toGepr } from '../common.ts';
 import type { ModuleContext } from '../context.ts';
-import { passWords } from '../progress.ts';
-import { aimAtNextRun, lastStatus, writes } from './placement.ts';
+import { advancePastWords } from '../progress.ts';
+import { finalStatus, prepareNextSeek, writes } from './placement.ts';
 import { storageOf } from './seek.ts';
 import { clearUnwritten, noteWritten } from './written-blocks.ts';
 
@@ -28,14 +28,14 @@ const TRANSFERS = commandTable([
   [IocCommand.record, IocCommand.multirecord],
 ]);
 
-/** The sign that each spacing command gives its count. */
+/** The direction of each spacing command: forward, backward, or 0 for a rewind. */
 const SPACING: Record<number, number | undefined> = {
   [StorageOp.rewind]: 0,
   [StorageOp.forwardRecord]: 1,
   [StorageOp.backRecord]: -1,
 };
 
-/** DSIO and DRIO */
+/** DSIO and DRIO (EP2): accept a status command, a spacing command, or a seek followed by a transfer. */
 export function storageRequest(command: Word, second: () => Word): RequestAction {
   if (asksForStatus(command)) return { action: 'force-override' };
   if (isSeek(command)) return { action: isListed(TRANSFERS, second()) ? 'seek-then-transfer' : 'illegal' };
@@ -48,8 +48,8 @@ function transferList(entry: IoEntry): DcwList {
   return entry.steps[entry.steps.length - 1].list as DcwList;
 }
 
-/** The blocks that a transfer passed, if it ended with ready or end of file. */
-export function blocksPassed(entry: IoEntry, { seek }: Placement): number {
+/** Returns the number of blocks that a transfer moved. It is exact only if the status is ready or end of file. */
+export function blocksTransferred(entry: IoEntry, { seek }: Placement): number {
   const { geometry, wordsPerBlock, blocksBetweenFences } = storageOf(entry.sct);
   const toFence = blocksBetweenFences - ((geometry.ordinal(seekWord.address.get(seek)) ?? 0) % blocksBetweenFences);
   const allowed = Math.min(seekWord.blockCount.get(seek), toFence);
@@ -57,9 +57,12 @@ export function blocksPassed(entry: IoEntry, { seek }: Placement): number {
   return Math.min(allowed, Math.ceil(transferList(entry).words / wordsPerBlock));
 }
 
-/** A read that ends in an error may have brought any part of its data. A write that does is not counted. */
-function keepFilesApart(core: Words, entry: IoEntry, placement: Placement): void {
-  const blocks = blocksPassed(entry, placement);
+/**
+ * Records the blocks that a write has filled, or clears what a read brought from blocks that the file never wrote. A
+ * failed read may have brought any part of its data, so it is cleared too. A failed write is not recorded.
+ */
+function hideUnwrittenBlocks(core: Words, entry: IoEntry, placement: Placement): void {
+  const blocks = blocksTransferred(entry, placement);
   if (writes(entry)) {
     if (isReadyOrEndOfFile(entry.status1)) noteWritten(placement, blocks);
   } else if (statusWord2.read.get(entry.status2)) {
@@ -67,35 +70,39 @@ function keepFilesApart(core: Words, entry: IoEntry, placement: Placement): void
   }
 }
 
-/** EP1 after a transfer or a status command. A request that has more runs to go passes through GEPR to EP4. */
+/** EP1 after a transfer or a status command. A request with more blocks to move goes through GEPR to EP4. */
 export function endOfTransfer(core: Words, channel: LogicalChannel, entry: IoEntry): EndAction {
   const { placement } = entry;
   if (placement) {
     placement.seekDone = false;
-    keepFilesApart(core, entry, placement);
+    hideUnwrittenBlocks(core, entry, placement);
   }
   if (!isReady(entry.status1)) return toGepr(channel, entry);
   if (!placement) return 'status';
-  if (placement.isMultirecord && blocksPassed(entry, placement) < placement.blocksLeft) return 'gepr';
-  entry.status1 = lastStatus(placement.pastEnd);
+  if (placement.isMultirecord && blocksTransferred(entry, placement) < placement.blocksLeft) return 'gepr';
+  entry.status1 = finalStatus(placement.pastEnd);
   return 'status';
 }
 
-/** DSGP and DRGP: take a request on across a fence or into the next extent, so that the program sees neither. */
+/**
+ * DSGP and DRGP (EP4): continue a request across a fence or into the file's next extent, unseen by the program. A real
+ * error goes to the recovery module.
+ */
 export function continueOrRecover(context: ModuleContext, entry: IoEntry, recovery: RecoveryModule): ErrorAction {
   const { placement, status1 } = entry;
   if (!placement || !isReadyOrEndOfFile(status1)) return { action: 'recover', module: recovery };
 
-  const blocks = blocksPassed(entry, placement);
+  const blocks = blocksTransferred(entry, placement);
   placement.block += blocks;
   placement.blocksLeft -= blocks;
   if (placement.blocksLeft <= 0) {
-    // The DCWs asked for more than a linked record, and the block count has cut them short.
-    entry.status1 = lastStatus(placement.pastEnd);
+    // The DCWs asked for more than one linked record, and the seek word's block count cut the transfer short.
+    entry.status1 = finalStatus(placement.pastEnd);
     return { action: 'return-status' };
   }
-  if (!aimAtNextRun(entry)) return { action: 'abort', code: 'I7', detail: `the file has no block ${placement.block}` };
-  passWords(context.core, entry, transferList(entry), blocks * storageOf(entry.sct).wordsPerBlock);
+  if (!prepareNextSeek(entry))
+    return { action: 'abort', code: 'I7', detail: `the file has no block ${placement.block}` };
+  advancePastWords(context.core, entry, transferList(entry), blocks * storageOf(entry.sct).wordsPerBlock);
   entry.retries = 0;
   context.linkReissued(entry);
   return { action: 'continued' };

@@ -1,5 +1,5 @@
-// .MDS20, the DSU200's channel module. A seek and its transfer are two connects, and the channel is free between them,
-// so the arms of all the units move at once.
+// .MDS20, the DSU200 disc's channel module. A seek and its transfer are two connects, and the channel is free between
+// them, so all the units can seek at once.
 
 import { discGeometry, isReady } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
@@ -30,7 +30,7 @@ export function discModule(context: ModuleContext): ChannelModule {
   };
 }
 
-/** .IDS20 */
+/** .IDS20: sets each disc's constants from its geometry. */
 export function initializeDisc(_site: Site, channel: LogicalChannel): void {
   for (const sct of channel.devices) {
     const unit = sct.unit.description;
@@ -38,7 +38,7 @@ export function initializeDisc(_site: Site, channel: LogicalChannel): void {
   }
 }
 
-/** DSIT */
+/** DSIT (EP1): after a good seek, releases the channel and leaves the entry in the queue for its transfer. */
 function interrupt({ core, queueGate }: ModuleContext, channel: LogicalChannel, entry: IoEntry): EndAction {
   const { placement } = entry;
   if (!placement || placement.seekDone) return endOfTransfer(core, channel, entry);
@@ -50,7 +50,7 @@ function interrupt({ core, queueGate }: ModuleContext, channel: LogicalChannel, 
   return 'release-channel';
 }
 
-/** DSSL: start a seek on every free disc, and then the transfer that has waited longest. */
+/** DSSL (EP3): starts a seek on every free disc, and then the transfer that has waited longest. */
 function selectSeeksFirst(channel: LogicalChannel): SelectAction {
   const candidates = firstInLine(channel);
   const seeking = candidates.filter((entry) => entry.placement?.seekDone);

@@ -1,5 +1,5 @@
-// .MDR20, the MDS200's channel module. A seek and its transfer are one connect, and requests are taken in the order in
-// which their blocks come round.
+// .MDR20, the MDS200 drum's channel module. A seek and its transfer are one connect, and requests start in the order in
+// which their blocks reach the heads.
 
 import { BLOCKS_PER_BAND, DRUM_GEOMETRY, drumAddress, seekWord } from '@gecos/ge600';
 import type { Site } from '@gecos/site';
@@ -9,7 +9,7 @@ import type { IoEntry, Placement } from '../../tables/io-tables.ts';
 import type { EndAction, SelectAction } from '../../tables/returns.ts';
 import { isReadyOrEndOfFile, LOST_INTERRUPT_MS, routinesOf } from '../common.ts';
 import type { ModuleContext } from '../context.ts';
-import { blocksPassed, continueOrRecover, endOfTransfer, storageRequest } from './common.ts';
+import { blocksTransferred, continueOrRecover, endOfTransfer, storageRequest } from './common.ts';
 import { writes } from './placement.ts';
 import { storageEntryPoints, storageOf } from './seek.ts';
 
@@ -35,7 +35,7 @@ export function drumModule(context: ModuleContext): ChannelModule {
   };
 }
 
-/** .IDR20 */
+/** .IDR20: sets each drum's constants. */
 export function initializeDrum(_site: Site, channel: LogicalChannel): void {
   for (const sct of channel.devices) {
     const unit = sct.unit.description;
@@ -45,16 +45,16 @@ export function initializeDrum(_site: Site, channel: LogicalChannel): void {
 
 const angleOf = ({ seek }: Placement): number => drumAddress.block.get(seekWord.address.get(seek));
 
-/** DRIT: a transfer that ends well shows where the drum is. */
+/** DRIT (EP1): notes the drum's angle from where a good transfer ended. */
 function interrupt({ core }: ModuleContext, channel: LogicalChannel, entry: IoEntry): EndAction {
   const { placement, status1 } = entry;
   if (placement && isReadyOrEndOfFile(status1)) {
-    channel.angle = (angleOf(placement) + blocksPassed(entry, placement)) % BLOCKS_PER_BAND;
+    channel.angle = (angleOf(placement) + blocksTransferred(entry, placement)) % BLOCKS_PER_BAND;
   }
   return endOfTransfer(core, channel, entry);
 }
 
-/** DRSL: start the request that reaches the heads first, unless one has been passed over too often. */
+/** DRSL (EP3): starts the request that reaches the heads first, unless one has been bypassed too often. */
 function selectByAngle(channel: LogicalChannel): SelectAction {
   const front = channel.queue.filter(canStart).slice(0, LOOKAHEAD_ENTRIES);
   const candidates = front.filter((entry, at) => !front.slice(0, at).some((earlier) => overlap(earlier, entry)));

@@ -1,4 +1,5 @@
-// Where on a disc or a drum a request goes. It is served in runs of consecutive blocks, a connect or two for each.
+// These functions work out which blocks of a disc or a drum a request uses. A request is served in runs of consecutive
+// blocks, with one or two connects for each run.
 
 import {
   CommonStatus,
@@ -24,8 +25,10 @@ import { moveLinkedFile, recordsIn, seekError, seekInFile, storageOf } from './s
 
 const END_OF_LINKED_FILE = { major: Major.endOfLinkedFile, substatus: 0 };
 
-/** The status of a request that is done, but for so many records that lie past the end of its file. */
-export function lastStatus(pastEnd: number): Word {
+/**
+ * Returns the status of a finished request: end of file if `pastEnd` of its records lay past the end, or else ready.
+ */
+export function finalStatus(pastEnd: number): Word {
   return terminateStatus(pastEnd > 0 ? END_OF_LINKED_FILE : CommonStatus.ready, pastEnd);
 }
 
@@ -33,28 +36,31 @@ export function writes(entry: IoEntry): boolean {
   return isWrite(commandWord.opcode.get(entry.command));
 }
 
-/** REW, FSR or BSR on a linked file, which needs no connect. Gives the status. */
+/** Carries out REW, FSR or BSR on a linked file, which needs no connect. Returns the status. */
 export function spaceFile(file: MassFile, records: number): Word {
   if (file.random) throw new BadRequest('K6', 'a random file cannot be spaced or rewound');
   const { residue, error } = moveLinkedFile(file, records || -file.position, recordsIn(file));
   return terminateStatus(seekError.forward.get(error) ? END_OF_LINKED_FILE : CommonStatus.ready, residue);
 }
 
-/** Places a transfer on a random file. The entry holds its command and its first DCW. */
+/** Sets the placement of a transfer on a random file. The entry must already hold its command and its first DCW. */
 export function placeRandom(core: Words, entry: IoEntry, file: MassFile, block: Word): void {
   if (isMultirecordCommand(entry.command)) {
     throw new BadRequest('K6', 'a random file takes no multirecord command');
   }
-  const strings = stringsOf(core, entry, 1);
+  const strings = dcwStrings(core, entry, 1);
   place(entry, file, block, Math.ceil(strings[0].words / storageOf(file.sct).wordsPerBlock), strings);
-  if (!aimAtNextRun(entry)) throw new BadRequest('I7', `the file has no block ${block}`);
+  if (!prepareNextSeek(entry)) throw new BadRequest('I7', `the file has no block ${block}`);
 }
 
-/** Places a transfer on a linked file, and moves the file past it. Gives a status if there is nothing to transfer. */
+/**
+ * Sets the placement of a transfer on a linked file, and advances the file. Returns a status if there is nothing to
+ * transfer.
+ */
 export function placeLinked(core: Words, entry: IoEntry, file: MassFile): Word | undefined {
   const records = commandCount(entry.command);
   const isMultirecord = isMultirecordCommand(entry.command);
-  const strings = stringsOf(core, entry, isMultirecord ? records * LLINK_WORDS : 1);
+  const strings = dcwStrings(core, entry, isMultirecord ? records * LLINK_WORDS : 1);
   const words = strings.reduce((sum, string) => sum + string.words, 0);
   if (isMultirecord && (words !== records * LLINK_WORDS || strings.some((it) => it.words % LLINK_WORDS !== 0))) {
     throw new BadRequest('K4', `the DCWs must hold exactly ${records} records of ${LLINK_WORDS} words`);
@@ -62,18 +68,18 @@ export function placeLinked(core: Words, entry: IoEntry, file: MassFile): Word |
 
   const first = file.position;
   const { residue } = moveLinkedFile(file, records, writes(entry) ? recordsIn(file) : file.written);
-  if (residue === records) return lastStatus(residue);
+  if (residue === records) return finalStatus(residue);
   if (writes(entry)) file.written = Math.max(file.written, file.position);
   const blocksPerRecord = storageOf(file.sct).blocksPer.llink;
   const placement = place(entry, file, first * blocksPerRecord, (records - residue) * blocksPerRecord, strings);
   placement.isMultirecord = isMultirecord;
   placement.pastEnd = residue;
-  aimAtNextRun(entry);
+  prepareNextSeek(entry);
   return undefined;
 }
 
-/** Makes the seek word for the request's next block. False if the file has no such block. */
-export function aimAtNextRun(entry: IoEntry): boolean {
+/** Sets the seek word for the request's next block. Returns false if the file has no such block. */
+export function prepareNextSeek(entry: IoEntry): boolean {
   const placement = entry.placement as Placement;
   const { file, block, blocksLeft, isMultirecord } = placement;
   const seek = seekInFile(file, block, blocksLeft);
@@ -83,8 +89,8 @@ export function aimAtNextRun(entry: IoEntry): boolean {
   return true;
 }
 
-/** The DCW strings, each to its IOTD, that it takes to reach so many words. */
-function stringsOf(core: Words, entry: IoEntry, words: number): DcwList[] {
+/** Returns as many of the entry's DCW strings, each ending in an IOTD, as it takes to cover `words`. */
+function dcwStrings(core: Words, entry: IoEntry, words: number): DcwList[] {
   const fetch = (address: number): Word => core.get(address);
   const strings: DcwList[] = [];
   let start = { first: entry.firstDcw, next: entry.nextDcw, limits: entry.limits };
@@ -93,7 +99,7 @@ function stringsOf(core: Words, entry: IoEntry, words: number): DcwList[] {
     if (string.fault) throw new BadRequest(...LIST_ABORTS[string.fault]);
     strings.push(string);
     total += string.words;
-    // After a string that is not whole records the request is wrong, whatever follows.
+    // A string that is not a whole number of records makes the request invalid, so there is no need to read on.
     if (total >= words || string.words % LLINK_WORDS !== 0) return strings;
     start = listAt(string.pieces[string.pieces.length - 1].next, entry.limits, fetch);
   }
@@ -107,7 +113,7 @@ function place(entry: IoEntry, file: MassFile, block: number, blocks: number, st
     coreFrom = Math.min(coreFrom, address);
     coreTo = Math.max(coreTo, address + length);
   }
-  // The unit sees a stream of words, so each string goes as one record, on an IOC of either model.
+  // The unit sees only a stream of words, so each DCW string is sent as one record, on either model of IOC.
   entry.command = recordCommand(commandWord.opcode.get(entry.command));
   const progress = { block, blocksLeft: blocks, seek: 0, seekDone: false };
   entry.placement = { file, ...progress, isMultirecord: false, pastEnd: 0, coreFrom, coreTo };

@@ -5,20 +5,20 @@ import { dualCommand, type Geometry, LLINK_WORDS, layout, recordCommand, type Sp
 import type { DeviceSct, MassFile } from '../../tables/io-tables.ts';
 import type { StorageEntryPoints } from '../../tables/storage.ts';
 
-/** What the error return leaves in the Q register. */
+/** The bits that a failed seek calculation leaves in the Q register. */
 export const seekError = layout({ any: [0, 0], backward: [1, 1], forward: [2, 2], nonexistent: [3, 3] });
 
 const failure = (cause: 'backward' | 'forward' | 'nonexistent'): { error: Word } => ({
   error: seekError.pack({ any: 1, [cause]: 1 }),
 });
 
-/** A seek address, and how many blocks of the same space follow it in the order in which the unit passes them. */
+/** A seek address, and how many consecutive blocks of the same space can be transferred from it; or an error. */
 export type Seek = { address: number; consecutive: number } | { error: Word };
 
-/** Reconstructed. */
+/** The value of EP -13, which the manual does not give (reconstructed). */
 const EXPANSION_RESERVE = 1 / 4;
 
-/** EP -15 to EP -6. */
+/** EP -15 to EP -6: returns the constants of a unit with this geometry. */
 export function storageEntryPoints(geometry: Geometry, bypassCount: number): StorageEntryPoints {
   return {
     writeAndVerify: recordCommand(StorageOp.writeAndVerify),
@@ -39,7 +39,9 @@ export function storageOf(sct: DeviceSct): StorageEntryPoints {
   return sct.storage;
 }
 
-/** EP -5 (LLINK), EP -4 (LINK) and EP -3 (diagnostic): by a block's number in its whole space. */
+/**
+ * EP -5 (LLINK), EP -4 (LINK) and EP -3 (diagnostic): return the seek address of a block, numbered within its space.
+ */
 export function seekAbsolute(geometry: Geometry, space: Space, block: number, wanted = 1): Seek {
   const per = geometry.blocksPer[space];
   const capacity = geometry.capacity[space];
@@ -55,7 +57,7 @@ export function seekAbsolute(geometry: Geometry, space: Space, block: number, wa
   return { address, consecutive: Math.min(consecutive, wanted) };
 }
 
-/** EP -2 (LLINK) and EP -1 (LINK): by a block's number in a file. The run ends with its extent. */
+/** EP -2 (LLINK) and EP -1 (LINK): return the seek address of a block of a file. The run stops at the extent's end. */
 export function seekInFile(file: MassFile, block: number, wanted: number): Seek {
   const { geometry, blocksPer } = storageOf(file.sct);
   const per = blocksPer[file.space];
@@ -68,14 +70,14 @@ export function seekInFile(file: MassFile, block: number, wanted: number): Seek 
   return failure('forward');
 }
 
-/** The 320-word records that a file has room for. */
+/** Returns the number of 320-word records that a file has room for. */
 export function recordsIn(file: MassFile): number {
   const { blocksPer, wordsPerBlock } = storageOf(file.sct);
   const units = file.extents.reduce((sum, extent) => sum + extent.count, 0);
   return (units * blocksPer[file.space] * wordsPerBlock) / LLINK_WORDS;
 }
 
-/** EP -2 and EP -1 for a linked file: moves it by so many records, as far as its start or record `end`. */
+/** EP -2 and EP -1 for a linked file: move its position by `records`, stopping at its start or at record `end`. */
 export function moveLinkedFile(file: MassFile, records: number, end: number): { residue: number; error: Word } {
   const wanted = file.position + records;
   file.position = Math.min(Math.max(wanted, 0), Math.max(end, file.position));

@@ -7,7 +7,7 @@ import type { IoEntry } from '../../tables/io-tables.ts';
 import type { EndAction, RequestAction } from '../../tables/returns.ts';
 import { checkCommand, commandTable, isReadyOrEndOfFile, LOST_INTERRUPT_MS, routinesOf, toGepr } from '../common.ts';
 import type { ModuleContext } from '../context.ts';
-import { followTape } from './position.ts';
+import { trackPosition } from './position.ts';
 
 const READS: readonly number[] = [TapeOp.readNine, TapeOp.readDecimal, TapeOp.readBinary];
 const WRITES: readonly number[] = [TapeOp.writeNine, TapeOp.writeDecimal, TapeOp.writeBinary];
@@ -19,16 +19,17 @@ const COMMANDS = commandTable(
   [OTHERS, [IocCommand.noData]],
 );
 
-/** The ends of a reel are the program's business. */
+/** Statuses for the two ends of a reel. They go to the program, and not to GEPR. */
 const RETURNED = [TapeStatus.endOfTape, TapeStatus.blankTape, TapeStatus.atLoadPoint];
 
-/** .IMTAP */
+/** .IMTAP: builds the module. */
 export function tapeModule({ enableAllocator }: ModuleContext): ChannelModule {
   return {
     type: 'magnetic-tape',
     routines: routinesOf('MT'),
     interrupt,
-    // MTIT, when a rewind has ended or a reel has been mounted: a request that found the handler busy can now start.
+    // MTIT for a special interrupt: a rewind has ended or a reel has been mounted, so a request that found the handler
+    // busy can now start.
     special() {
       enableAllocator();
       return 'start-io';
@@ -47,15 +48,15 @@ export function tapeModule({ enableAllocator }: ModuleContext): ChannelModule {
   };
 }
 
-/** MTIT */
+/** MTIT (EP1): updates the reel's position, and decides whether the status goes to the program or to GEPR. */
 function interrupt(channel: LogicalChannel, entry: IoEntry, ending: Termination): EndAction {
   const { status1 } = entry;
-  if (ending.kind === 'termination') followTape(entry.sct.tape, entry.command, status1, ending.residue);
+  if (ending.kind === 'termination') trackPosition(entry.sct.tape, entry.command, status1, ending.residue);
   const returns = isReadyOrEndOfFile(status1) || RETURNED.some((status) => hasStatus(status1, status));
   return returns ? 'status' : toGepr(channel, entry);
 }
 
-/** MTIO */
+/** MTIO (EP2): checks the command. A write of a single character has a return of its own. */
 function request(command: Word): RequestAction {
   const checked = checkCommand(COMMANDS, command);
   const isCharacter = checked.action === 'transfer' && commandWord.ioc.get(command) === IocCommand.character;

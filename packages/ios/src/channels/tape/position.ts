@@ -1,4 +1,4 @@
-// Follows a reel's position from the commands and their statuses, so that GEPR can find it again on another handler.
+// Tracks a reel's position from the commands and their statuses, so that GEPR can restore it on another handler.
 
 import { TapeOp, TapeReady, TapeStatus } from '@gecos/devices';
 import {
@@ -25,15 +25,15 @@ const DENSITY_OPS: readonly number[] = [
   TapeOp.density6250,
 ];
 
-/** For a command that the handler started. */
-export function followTape(tape: TapePosition, command: Word, status1: Word, residue: number): void {
+/** Updates the position after a command that the handler started, and not one that it refused. */
+export function trackPosition(tape: TapePosition, command: Word, status1: Word, residue: number): void {
   const opcode = commandWord.opcode.get(command);
   const done = commandCount(command) - residue;
   const metMark = isEndOfFile(status1);
   if (hasStatus(status1, TapeStatus.endOfTape)) tape.endOfTape = true;
 
   if (movesData(command)) {
-    // A record with bad parity is in the residue, but it has passed the head.
+    // A record with bad parity is counted in the residue as not done, but the tape has moved past it.
     const passed = done + (hasStatus(status1, TapeStatus.lateralParity) ? 1 : 0);
     if (isWrite(opcode) && passed > 0) endDataHere(tape);
     tape.records += passed;
@@ -46,11 +46,11 @@ export function followTape(tape: TapePosition, command: Word, status1: Word, res
   } else if (DENSITY_OPS.includes(opcode)) {
     tape.density = opcode;
   } else {
-    followMotion(tape, opcode, done, metMark, status1);
+    trackMotion(tape, opcode, done, metMark, status1);
   }
 }
 
-function followMotion(tape: TapePosition, opcode: number, done: number, metMark: boolean, status1: Word): void {
+function trackMotion(tape: TapePosition, opcode: number, done: number, metMark: boolean, status1: Word): void {
   const isAtLoadPoint =
     statusWord1.major.get(status1) === Major.ready &&
     (statusWord1.substatus.get(status1) & TapeReady.atLoadPoint) !== 0;
@@ -71,7 +71,7 @@ function followMotion(tape: TapePosition, opcode: number, done: number, metMark:
       if (metMark) backOverMarks(tape, 1);
       break;
     case TapeOp.forwardFile:
-      // Without a mark at the end, it stopped on blank tape, after records that nobody counted.
+      // If no tape mark stopped the tape, it ran on to blank tape, past an unknown number of records.
       Object.assign(tape, { files: tape.files + done, records: 0, lost: !metMark });
       break;
     case TapeOp.backFile:
@@ -94,7 +94,7 @@ function backOverMarks(tape: TapePosition, marks: number): void {
   tape.lost = length === undefined;
 }
 
-/** Writing destroys all that lay further on. */
+/** Forgets the lengths of this file and later ones, since a write destroys everything further along the reel. */
 function endDataHere(tape: TapePosition): void {
   if (tape.lengths.length > tape.files) tape.lengths.length = tape.files;
 }

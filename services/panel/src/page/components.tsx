@@ -1,20 +1,20 @@
-// The small things that every part of the page is made of.
+// The small components and hooks that the rest of the page shares.
 
 import { type ComponentChildren, createContext, type JSX } from 'preact';
 import { useContext } from 'preact/hooks';
-import { post } from './link.ts';
+import { post } from './client.ts';
 
-export interface Notice {
+export interface Toast {
   text: string;
   isError?: boolean;
 }
 
-export const Notify = createContext<(notice: Notice) => void>(() => {});
+export const Notify = createContext<(notice: Toast) => void>(() => {});
 
-export type Order = (path: string, body: object, done: string) => Promise<boolean>;
+export type SendCommand = (path: string, body: object, done: string) => Promise<boolean>;
 
-/** Sends an order to the panel, and tells the user how it went. */
-export function useOrder(): Order {
+/** Returns a function that posts a command to the panel, and shows the user its success or its error. */
+export function useCommand(): SendCommand {
   const notify = useContext(Notify);
   return (path, body, done) =>
     post(path, body).then(
@@ -29,10 +29,10 @@ export function useOrder(): Order {
     );
 }
 
-export type Mood = 'calm' | 'active' | 'waiting' | 'alarm' | 'off';
+export type Tone = 'calm' | 'active' | 'waiting' | 'alarm' | 'off';
 
-/** Each mood has its own shape as well as its own colour, and always stands beside a word. */
-const SHAPES: Record<Mood, JSX.Element> = {
+/** Each tone has a shape as well as a colour, and is always shown beside a word, so colour is never the only cue. */
+const SHAPES: Record<Tone, JSX.Element> = {
   calm: <circle cx="6" cy="6" r="4" fill="none" stroke-width="1.8" />,
   active: <circle cx="6" cy="6" r="5" stroke="none" />,
   waiting: <path d="M2 1.500h3v9H2zM7 1.500h3v9H7z" stroke="none" />,
@@ -40,11 +40,11 @@ const SHAPES: Record<Mood, JSX.Element> = {
   off: <path d="m2 2 8 8M10 2l-8 8" stroke-width="2" />,
 };
 
-export function Lamp({ mood, children }: { mood: Mood; children: ComponentChildren }): JSX.Element {
+export function Lamp({ tone, children }: { tone: Tone; children: ComponentChildren }): JSX.Element {
   return (
-    <span class={`lamp ${mood}`}>
+    <span class={`lamp ${tone}`}>
       <svg viewBox="0 0 12 12" aria-hidden="true">
-        {SHAPES[mood]}
+        {SHAPES[tone]}
       </svg>
       {children}
     </span>
@@ -54,12 +54,12 @@ export function Lamp({ mood, children }: { mood: Mood; children: ComponentChildr
 interface CardProps {
   name: string;
   title: string;
-  /** Beside the title. */
+  /** Controls that are shown beside the title. */
   tools?: ComponentChildren;
   children: ComponentChildren;
 }
 
-export function Card({ name, title, tools, children }: CardProps): JSX.Element {
+export function PanelCard({ name, title, tools, children }: CardProps): JSX.Element {
   return (
     <section class={`card ${name}`} aria-label={title}>
       <header>
@@ -78,7 +78,7 @@ interface ChoiceProps<Value> {
   choose(value: Value): void;
 }
 
-export function Choice<Value>({ label, options, value, choose }: ChoiceProps<Value>): JSX.Element {
+export function ButtonGroup<Value>({ label, options, value, choose }: ChoiceProps<Value>): JSX.Element {
   return (
     <fieldset class="choice">
       <legend>{label}</legend>

@@ -1,14 +1,14 @@
-// The page's line to the panel.
+// The page's client for the panel's HTTP API.
 
 import type { TimelineTransfer } from '@gecos/protocol';
 import { useEffect, useState } from 'preact/hooks';
-import { POLL_MS, type Scene } from '../api.ts';
+import { type PanelSnapshot, POLL_MS } from '../api.ts';
 import { merge } from './transfers.ts';
 
 const RETRY_MS = 1000;
-const PATIENCE_MS = 3000;
+const TIMEOUT_MS = 3000;
 
-/** It is in the fragment, which a browser never sends and no server logs. */
+/** Returns the access token. It is in the URL's fragment, which a browser never sends, so no server logs it. */
 const token = (): string | null => new URLSearchParams(location.hash.slice(1)).get('token');
 
 async function request(path: string, options: RequestInit = {}): Promise<Response> {
@@ -37,32 +37,32 @@ export async function fetchExamples(): Promise<Record<string, string>> {
   return (await request('examples.json')).json();
 }
 
-export interface Watch {
-  scene?: Scene;
-  /** In the order of their connects. */
+export interface PollResult {
+  snapshot?: PanelSnapshot;
+  /** The transfers, in the order of their connects. */
   transfers: readonly TimelineTransfer[];
-  /** Why the panel cannot be heard. */
+  /** The error message of the last poll, if it failed. */
   trouble?: string;
 }
 
-/** The next question waits for the last answer, and a page that is hidden asks nothing. */
-export function useWatch(): Watch {
-  const [watch, setWatch] = useState<Watch>({ transfers: [] });
+/** Polls the panel for its state. Polls never overlap, and a hidden page makes none. */
+export function usePolling(): PollResult {
+  const [result, setResult] = useState<PollResult>({ transfers: [] });
   useEffect(() => {
-    let latest = watch;
+    let latest = result;
     let timer: number;
     async function ask(): Promise<void> {
-      const { era = '', changes = 0 } = latest.scene ?? {};
+      const { era = '', changes = 0 } = latest.snapshot ?? {};
       try {
         const response = await request(`api/scene?era=${era}&after=${changes}`, {
-          signal: AbortSignal.timeout(PATIENCE_MS),
+          signal: AbortSignal.timeout(TIMEOUT_MS),
         });
-        const scene: Scene = await response.json();
-        latest = { scene, transfers: merge(scene.era === era ? latest.transfers : [], scene.transfers) };
+        const snapshot: PanelSnapshot = await response.json();
+        latest = { snapshot, transfers: merge(snapshot.era === era ? latest.transfers : [], snapshot.transfers) };
       } catch (error) {
         latest = { ...latest, trouble: (error as Error).message };
       }
-      setWatch(latest);
+      setResult(latest);
     }
     async function poll(): Promise<void> {
       if (!document.hidden) await ask();
@@ -71,5 +71,5 @@ export function useWatch(): Watch {
     void poll();
     return () => clearTimeout(timer);
   }, []);
-  return watch;
+  return result;
 }

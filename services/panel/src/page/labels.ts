@@ -1,4 +1,4 @@
-// What the page calls things.
+// The names and the formats of times that the page displays.
 
 import { DEVICES, type DeviceType } from '@gecos/devices';
 import { channelName } from '@gecos/ge600';
@@ -8,7 +8,7 @@ export function faultName(kind: string, type?: DeviceType): string {
   return (kind === 'attention' && type && DEVICES[type].attentionLabel) || plain[0].toUpperCase() + plain.slice(1);
 }
 
-/** `3` on the first IOC, and `1/3` on the second. */
+/** Returns a channel's short label: `3` on the first IOC, and `1/3` on the second. */
 export const channelNumber = (index: number): string =>
   channelName(index)
     .replace(/IOC (0 channel )?/, '')
