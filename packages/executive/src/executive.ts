@@ -7,9 +7,9 @@ import {
   AccountingFile,
   type Host,
   handleInterrupt,
-  type Interrupt,
   type IoEntry,
   type Ios,
+  type IosInterrupt,
   initializeIos,
   MessageCode,
   type PhysicalUnit,
@@ -196,7 +196,7 @@ export class Executive {
   }
 
   /** `unit` is the one that the interrupt is about. */
-  interrupt(interrupt: Interrupt, unit: string, remark?: Remark): void {
+  interrupt(interrupt: IosInterrupt, unit: string, remark?: Remark): void {
     if ('status1' in interrupt) {
       const { type } = (this.ios.units.get(unit) as PhysicalUnit).description;
       this.remarks.note(unit, interrupt.status1, remark);

@@ -31,7 +31,7 @@ export {
   type ConnectRequest,
   type Dispenser,
   type Host,
-  type Interrupt,
+  type IosInterrupt,
   logicalChannelOf,
 } from './main/supervisor.ts';
 export {
@@ -62,8 +62,8 @@ export type { ChannelModule } from './tables/channel.ts';
 export { awaitsSpecial } from './tables/eligibility.ts';
 export {
   DeviceSct,
-  type Extent,
   exchangeUnits,
+  type FileExtent,
   type IoEntry,
   type MassFile,
   makeFile,

@@ -3,7 +3,7 @@
 
 import type { Cancel } from '@gecos/bus';
 import { isReady, memoryLimits, storeExtract, type Word, type Words } from '@gecos/ge600';
-import type { ConnectRequest, Interrupt } from '@gecos/ios';
+import type { ConnectRequest, IosInterrupt } from '@gecos/ios';
 import type { ActionResult, Connect, Ending, Remark, Special } from '@gecos/protocol';
 import { Actions, type PortContext } from './actions.ts';
 import type { EndedConnect } from './recorder.ts';
@@ -15,7 +15,7 @@ export interface SharedByPorts {
   readonly core: Words;
   /** By true channel index: how many connects each channel has finished with. */
   readonly turns: Map<number, number>;
-  interrupt(interrupt: Interrupt, unit: string, remark?: Remark): void;
+  interrupt(interrupt: IosInterrupt, unit: string, remark?: Remark): void;
 }
 
 interface Outstanding extends EndedConnect {
@@ -137,7 +137,7 @@ export class Port {
     this.finish(outstanding);
     silence.heard();
     const { kind, status1, status2, order, residue, micros, specials, stores, remark } = ending;
-    const interrupt = (it: Interrupt): void => {
+    const interrupt = (it: IosInterrupt): void => {
       recorder.interrupt({ connect, channel, connectedAt, ending });
       shared.interrupt(it, unit, remark);
     };

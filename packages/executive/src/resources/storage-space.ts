@@ -1,6 +1,6 @@
 // LINKs and LLINKs on the discs and drums. A file lies on one unit, in as many extents as it takes.
 
-import { type DeviceSct, type Extent, type Ios, type MassFile, makeFile, storageOf } from '@gecos/ios';
+import { type DeviceSct, type FileExtent, type Ios, type MassFile, makeFile, storageOf } from '@gecos/ios';
 import type { Peripherals } from './peripherals.ts';
 
 export interface SpaceSpec {
@@ -29,7 +29,7 @@ class Pool {
   }
 
   /** Adds the next `count` free places from `from` on, which there must be. Gives the place after the last. */
-  take(count: number, from: number, extents: Extent[]): number {
+  take(count: number, from: number, extents: FileExtent[]): number {
     let at = from % this.capacity;
     for (let left = count; left > 0; at = (at + 1) % this.capacity) {
       if (this.taken[at]) continue;
@@ -43,7 +43,7 @@ class Pool {
     return at;
   }
 
-  give({ first, count }: Extent): void {
+  give({ first, count }: FileExtent): void {
     this.taken.fill(0, first, first + count);
     this.free += count;
   }

@@ -9,10 +9,10 @@ import { recordError } from './error-record.ts';
 import { unlink } from './link.ts';
 import { connectGespeced, connectNextRecord, connectReread, startIo } from './start-io.ts';
 import { returnStatus } from './status-return.ts';
-import { type Interrupt, logicalChannelOf, type MainIos } from './supervisor.ts';
+import { type IosInterrupt, logicalChannelOf, type MainIos } from './supervisor.ts';
 
 /** IOTRM: handles one interrupt, and starts the next I/O if that leaves the channel free. */
-export function handleInterrupt(ios: MainIos, interrupt: Interrupt): void {
+export function handleInterrupt(ios: MainIos, interrupt: IosInterrupt): void {
   ios.gates.interrupts.shut();
   if (interrupt.kind === 'special') {
     handleSpecial(ios, ios.units.get(interrupt.unit) as PhysicalUnit, interrupt.number);

@@ -19,7 +19,7 @@ export interface ConnectRequest {
   lostInterruptMs: number;
 }
 
-export type Interrupt =
+export type IosInterrupt =
   Termination | { kind: 'special'; unit: string; number: number } | { kind: 'counterparity' | 'lost'; channel: number };
 
 /** What the accounting file needs from the peripheral dispenser, .MALC2, and from the operator. */

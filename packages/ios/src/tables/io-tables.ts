@@ -176,7 +176,7 @@ export class Program {
 const isInUse = (entry: IoEntry | undefined): entry is IoEntry => entry !== undefined && entry.state !== 'open';
 
 /** A range of consecutive LINKs, LLINKs or diagnostic blocks. */
-export interface Extent {
+export interface FileExtent {
   first: number;
   count: number;
 }
@@ -186,7 +186,7 @@ export interface MassFile {
   readonly sct: DeviceSct;
   readonly space: Space;
   readonly random: boolean;
-  readonly extents: Extent[];
+  readonly extents: FileExtent[];
   /** For a linked file: the number of the next 320-word record. `written` is how many records the file holds. */
   position: number;
   written: number;
@@ -194,7 +194,7 @@ export interface MassFile {
   readonly writtenBlocks: Set<number>;
 }
 
-export function makeFile(sct: DeviceSct, space: Space, random: boolean, extents: Extent[] = []): MassFile {
+export function makeFile(sct: DeviceSct, space: Space, random: boolean, extents: FileExtent[] = []): MassFile {
   return { sct, space, random, extents, position: 0, written: 0, writtenBlocks: new Set() };
 }
 

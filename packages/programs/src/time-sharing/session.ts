@@ -25,7 +25,7 @@ const HELP = [
   'A BREAK OR CTRL-C STOPS ANY OF THESE',
 ];
 
-const GONE = LineStatus.disconnected | LineStatus.anothers | LineStatus.waitingToConnect;
+const GONE = LineStatus.disconnected | LineStatus.otherProgram | LineStatus.waitingToConnect;
 
 /** What all sessions share. Only one uses the files at a time, since a step runs to its end. */
 export interface SessionContext {

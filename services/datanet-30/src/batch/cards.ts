@@ -3,7 +3,7 @@
 import { CARD_COLUMNS, Media, type Words } from '@gecos/ge600';
 import { binaryCardWords, blankCard, decimalCardWords, printable, punchOctal, punchText } from '@gecos/media';
 
-export interface Card {
+export interface StationCard {
   media: number;
   words: Words;
   /** The first thing that is wrong with the line. */
@@ -12,7 +12,7 @@ export interface Card {
 
 export const TOO_LONG = `the line goes past column ${CARD_COLUMNS}; shorten it`;
 
-export function decimalCard(text: string): Card {
+export function decimalCard(text: string): StationCard {
   const card = blankCard();
   const mistake = punchText(text, card);
   const flaw =
@@ -22,7 +22,7 @@ export function decimalCard(text: string): Card {
   return { media: Media.bcdCard, words: decimalCardWords(card), flaw };
 }
 
-export function binaryCard(text: string): Card {
+export function binaryCard(text: string): StationCard {
   const card = blankCard();
   const mistake = punchOctal(text.trim(), card);
   const flaw =

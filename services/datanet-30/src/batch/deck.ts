@@ -4,7 +4,7 @@ import { ASCII_MEDIA, BLOCK_WORDS, BlockBuilder, DeckNote, packAscii, recordCont
 import { withoutUnprintable } from '@gecos/media';
 import { FromStation } from '@gecos/protocol';
 import { NOTE_BYTES } from '../limits.ts';
-import { binaryCard, type Card, decimalCard, TOO_LONG } from './cards.ts';
+import { binaryCard, decimalCard, type StationCard, TOO_LONG } from './cards.ts';
 import type { StationLine } from './station-lines.ts';
 
 /** A flaw's message keeps only this much of the end of the deck's name, to leave room for the cause. */
@@ -42,7 +42,7 @@ export class IncomingDeck {
     return this.builder.block.slice(0, this.builder.seal(++this.serial));
   }
 
-  private addCard({ media, words, flaw }: Card, isCut: boolean): void {
+  private addCard({ media, words, flaw }: StationCard, isCut: boolean): void {
     this.lineNumber++;
     const cause = flaw ?? (isCut ? TOO_LONG : undefined);
     if (cause) this.addNote(DeckNote.flaw, `${this.shortName}:${this.lineNumber}: ${cause}`);
