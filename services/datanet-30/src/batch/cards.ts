@@ -1,4 +1,4 @@
-// The card for a station's `C` or `B` line. A flawed line still gives one, blank where it could not be understood.
+// Builds the card for a station's `C` or `B` line. An invalid line still makes a card, blank in the bad columns.
 
 import { CARD_COLUMNS, Media, type Words } from '@gecos/ge600';
 import { binaryCardWords, blankCard, decimalCardWords, printable, punchOctal, punchText } from '@gecos/media';
@@ -6,7 +6,7 @@ import { binaryCardWords, blankCard, decimalCardWords, printable, punchOctal, pu
 export interface StationCard {
   media: number;
   words: Words;
-  /** The first thing that is wrong with the line. */
+  /** A message about the first error in the line, if it has one. */
   flaw: string | undefined;
 }
 
