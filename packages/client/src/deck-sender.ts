@@ -1,7 +1,7 @@
 // Uploads a deck to the system's card reader, and checks that the reader still has it.
 
 import type { Cancel } from '@gecos/bus';
-import { CHUNK_BYTES, type DeckChunk, PARTIAL_DECK_SECONDS, stackQuery } from '@gecos/protocol';
+import { CHUNK_BYTES, type DeckChunk, PARTIAL_DECK_SECONDS, stackQuery, toBase64 } from '@gecos/protocol';
 import type { DeckSource } from './deck-source.ts';
 import { type ClientSession, isNoAnswer, refusalOf } from './session.ts';
 
@@ -63,7 +63,7 @@ export class DeckSender {
       this.state = 'partial';
       await this.sendChunk({
         ...this.emptyChunk,
-        bytes: btoa(Array.from(value, (byte) => String.fromCharCode(byte)).join('')),
+        bytes: toBase64(value),
         last: done,
       });
       this.offset += value.length;

@@ -11,7 +11,7 @@ import { crc32, decodeUtf8, encodeUtf8, getUint48, setUint48, viewOf } from '../
 const MAGIC = 'GBLK';
 export const FORMAT_VERSION = 2;
 export const Offset = { version: 4, wordsPerBlock: 8, blocks: 12, writes: 16, map: 28 } as const;
-export const COUNT_BYTES = 6;
+const COUNT_BYTES = 6;
 export const CHECKSUM_BYTES = 4;
 export const GROUP_BLOCKS = 32;
 
