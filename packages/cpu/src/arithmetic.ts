@@ -3,14 +3,14 @@
 import { fromSigned, octal, toSigned, WORD_SPAN } from '@gecos/ge600';
 import { A, AQ, addLow, indicateRegister, Q } from './double.ts';
 import { compare } from './interpreter.ts';
-import { Half, type Handler, type Machine, Slot, type Trap, trap } from './machine.ts';
+import { type CpuTrap, Half, type InstructionHandler, type Machine, Slot, trap } from './machine.ts';
 
 const MOST_NEGATIVE = -WORD_SPAN / 2;
 
 export const magnitude = (value: bigint): bigint => (value < 0n ? -value : value);
 
-/** Z tells a zero divisor, and N gives the dividend's sign. */
-export function divideCheck(machine: Machine, isDividendNegative: boolean, divisor = 0): Trap {
+/** Returns the divide check fault. It sets Z if the divisor is zero, and N if the dividend is negative. */
+export function divideCheck(machine: Machine, isDividendNegative: boolean, divisor = 0): CpuTrap {
   machine.indicateResult(divisor === 0, isDividendNegative);
   const detail = divisor === 0 ? 'division by zero' : `quotient does not fit, with divisor ${octal(divisor)}`;
   return trap('divide-check', detail);
@@ -20,7 +20,7 @@ function divide(machine: Machine): void {
   const dividend = toSigned(machine.q);
   const divisor = toSigned(machine.operand);
   if (divisor === 0 || (dividend === MOST_NEGATIVE && divisor === -1)) {
-    // The successors leave the opposite of the dividend's sign in A.
+    // Later machines of the line leave the opposite of the dividend's sign in A, and this follows them.
     machine.a = dividend < 0 ? 0 : fromSigned(MOST_NEGATIVE);
     machine.q = Math.abs(dividend);
     throw divideCheck(machine, dividend < 0, machine.operand);
@@ -36,7 +36,7 @@ function divideFraction(machine: Machine): void {
   const dividend = aq >> 1n;
   const divisor = BigInt(toSigned(machine.operand));
   if (magnitude(dividend) >= magnitude(divisor) << 35n) {
-    // A divisor with nothing after its sign, 0 or -1.0, is noticed before the dividend is made positive.
+    // A divisor of 0 or -1.0 faults before the dividend is made positive, so AQ keeps its sign.
     machine.aq = (BigInt.asUintN(35, divisor) === 0n ? aq : magnitude(aq)) & ~1n;
     throw divideCheck(machine, aq < 0n, machine.operand);
   }
@@ -54,8 +54,8 @@ function multiplyFraction(machine: Machine): void {
 }
 
 /**
- * BCD takes no divide check. A zero divisor goes into anything, so its digit is all ones. If A is negative the digit
- * comes out in excess-six form, and that multiple of the divisor is added to the dividend instead of taken from it.
+ * BCD never raises a divide check: a zero divisor produces a digit of all ones. If A is negative, the digit comes out
+ * in excess-six form, and that multiple of the divisor is added to the dividend instead of subtracted.
  */
 function decimalDigit(machine: Machine): void {
   const { a, operand } = machine;
@@ -69,7 +69,7 @@ function decimalDigit(machine: Machine): void {
 }
 
 /** GTB: each bit becomes the parity of itself and the bits to its left. */
-export const grayToBinary: Handler = (machine) => {
+export const grayToBinary: InstructionHandler = (machine) => {
   let fromLeft = 0;
   for (const slot of A) {
     let half = machine.slots[slot];
@@ -80,7 +80,7 @@ export const grayToBinary: Handler = (machine) => {
   indicateRegister(machine, A);
 };
 
-export const ARITHMETIC: Record<string, Handler> = {
+export const ARITHMETIC: Record<string, InstructionHandler> = {
   ADL: addLow,
   MPY(machine) {
     machine.aq = BigInt(toSigned(machine.q)) * BigInt(toSigned(machine.operand));

@@ -2,29 +2,29 @@
 
 import { octal } from '@gecos/ge600';
 import { checkUnusedTag, effectiveAddress } from './address.ts';
-import { type DecodingTable, interpret } from './interpreter.ts';
-import { Half, type Handler, Indicator, type Machine, trap } from './machine.ts';
+import { type DecodingTable, runInstructions } from './interpreter.ts';
+import { Half, Indicator, type InstructionHandler, type Machine, trap } from './machine.ts';
 import { forEachIndex } from './moves.ts';
 
-/** The XECs and XEDs that one instruction may lead to, itself included. */
+/** The longest chain of XECs and XEDs that one instruction may start, including itself. */
 const EXECUTE_LIMIT = 256;
 
-/** The tag is followed only after the test, and only if the transfer is taken. */
+/** Evaluates the tag after the condition, and only if the transfer is taken. */
 function transferIf(machine: Machine, address: number, isTaken: boolean): void {
   const { tag } = machine;
   if (isTaken) machine.jump(tag === 0 ? address : effectiveAddress(machine, address, tag, 0));
   else checkUnusedTag(tag);
 }
 
-function transferAndClear(indicator: Indicator): Handler {
+function transferAndClear(indicator: Indicator): InstructionHandler {
   return (machine, address) => {
     transferIf(machine, address, machine.isOn(indicator));
     machine.indicate(indicator, false);
   };
 }
 
-/** XEC and XED. IC stays where it is meanwhile, and a transfer by the first of a pair skips the second. */
-function execute(table: DecodingTable, words: number): Handler {
+/** XEC and XED. IC does not move while their targets run. If the first of a pair transfers, the second is skipped. */
+function execute(table: DecodingTable, words: number): InstructionHandler {
   return (machine, y) => {
     const { ic, core } = machine;
     const at = machine.locate(y, words);
@@ -34,10 +34,10 @@ function execute(table: DecodingTable, words: number): Handler {
     const secondAddress = core[at + 2 * words - 2];
     const secondRest = core[at + 2 * words - 1];
     machine.jumped = false;
-    interpret(machine, table, core[at], core[at + 1], 0);
+    runInstructions(machine, table, core[at], core[at + 1], 0);
     if (words === 2 && !machine.jumped) {
       machine.ic = ic;
-      interpret(machine, table, secondAddress, secondRest, 0);
+      runInstructions(machine, table, secondAddress, secondRest, 0);
     }
     machine.next = machine.ic;
     if (isOutermost) machine.executes = 0;
@@ -50,7 +50,7 @@ function returnThrough(machine: Machine, y: number): void {
   machine.indicators = machine.core[at + 1] & Indicator.Loadable;
 }
 
-export function controlHandlers(table: DecodingTable): Record<string, Handler> {
+export function controlHandlers(table: DecodingTable): Record<string, InstructionHandler> {
   return {
     ...forEachIndex('TSX', (slot) => (machine, y) => {
       machine.jump(y);

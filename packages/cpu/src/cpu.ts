@@ -1,24 +1,25 @@
-// The processor as the executive sees it: one slave program's registers, and a turn at running it.
+// The processor's interface to the executive: one slave program's registers, and a method that runs it for a time
+// slice.
 
 import { HALF_SPAN, type Word, type Words } from '@gecos/ge600';
 import { decodingTable } from './decode.ts';
 import { wrappedExponent } from './float.ts';
-import { interpret } from './interpreter.ts';
-import { Half, INDEX_SLOTS, Indicator, Machine, type Stop, TICKS_PER_MICRO, Trap } from './machine.ts';
+import { runInstructions } from './interpreter.ts';
+import { type CpuStop, CpuTrap, Half, INDEX_SLOTS, Indicator, Machine, TICKS_PER_MICRO } from './machine.ts';
 
-/** A longer budget is cut to this, which keeps the count of ticks a small integer. */
-const MAX_TURN_MICROS = 100_000_000;
+/** A longer time slice is capped at this, which keeps the count of ticks within a small integer. */
+const MAX_SLICE_MICROS = 100_000_000;
 
-const TIMER: Stop = Object.freeze({ kind: 'timer' });
+const TIMER: CpuStop = Object.freeze({ kind: 'timer' });
 
 export interface Registers {
   a: Word;
   q: Word;
-  /** Eight bits, unsigned. */
+  /** The exponent register, as eight unsigned bits. */
   e: number;
   x: number[];
   ic: number;
-  /** As in the lower half of a word. */
+  /** The indicator register, with its bits placed as in the lower half of a word. */
   indicators: number;
 }
 
@@ -60,7 +61,7 @@ export class Cpu {
     this.machine.ic = address & Half.Mask;
   }
 
-  /** A copy. Between runs it is the program's whole state. */
+  /** Returns a copy of the registers. Between runs, the processor keeps no other state for the program. */
   get registers(): Registers {
     const { a, q, exponent, slots, ic, indicators } = this.machine;
     return { a, q, e: exponent & 0o377, x: INDEX_SLOTS.map((slot) => slots[slot]), ic, indicators };
@@ -76,31 +77,40 @@ export class Cpu {
     for (let n = 0; n < INDEX_SLOTS.length; n++) machine.slots[INDEX_SLOTS[n]] = x[n] & Half.Mask;
   }
 
-  /** Runs at least one instruction, until the time is used up, an MME or a fault. `micros` is rounded up. */
-  run(budgetMicros: number): { stop: Stop; micros: number } {
+  /**
+   * Runs at least one instruction, and stops at an MME, at a fault, or when the time is used up. Returns why it stopped
+   * and the time used, rounded up.
+   */
+  run(budgetMicros: number): { stop: CpuStop; micros: number } {
     const { machine } = this;
     machine.core = this.memory.halves;
     machine.size = Math.min(machine.core.length >> 1, HALF_SPAN) | 0;
     machine.base = this.base;
     machine.ticks = 0;
-    machine.budgetTicks = (Math.min(Math.max(budgetMicros, 0), MAX_TURN_MICROS) * TICKS_PER_MICRO) | 0;
-    const stop = this.takeTurn();
+    machine.budgetTicks = (Math.min(Math.max(budgetMicros, 0), MAX_SLICE_MICROS) * TICKS_PER_MICRO) | 0;
+    const stop = this.runTimeSlice();
     return { stop, micros: Math.max(Math.ceil(machine.ticks / TICKS_PER_MICRO), 1) };
   }
 
-  private takeTurn(): Stop {
+  private runTimeSlice(): CpuStop {
     const { machine } = this;
     try {
       do {
         const at = machine.locate(machine.ic);
-        const number = interpret(machine, this.table, machine.core[at], machine.core[at + 1], machine.budgetTicks);
+        const number = runInstructions(
+          machine,
+          this.table,
+          machine.core[at],
+          machine.core[at + 1],
+          machine.budgetTicks,
+        );
         if (number !== undefined) return { kind: 'mme', number };
       } while (machine.ticks < machine.budgetTicks);
       return TIMER;
     } catch (thrown) {
-      if (!(thrown instanceof Trap)) throw thrown;
+      if (!(thrown instanceof CpuTrap)) throw thrown;
       machine.executes = 0;
-      machine.heedsOverflow = true;
+      machine.checksOverflow = true;
       return thrown.stop;
     }
   }

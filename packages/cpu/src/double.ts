@@ -1,7 +1,7 @@
-// Fixed-point instructions on AQ and a word pair, worked one half at a time.
+// Fixed-point instructions on AQ and a pair of words. They work on one 18-bit half at a time.
 
 import { compare } from './interpreter.ts';
-import { Half, type Handler, Indicator, type Machine, Slot } from './machine.ts';
+import { Half, Indicator, type InstructionHandler, type Machine, Slot } from './machine.ts';
 
 /** The slots of a register's halves, from the left. */
 export type Register = readonly Slot[];
@@ -10,7 +10,7 @@ export const A: Register = [Slot.AU, Slot.AL];
 export const Q: Register = [Slot.QU, Slot.QL];
 export const AQ: Register = [...A, ...Q];
 
-/** The operand's halves. */
+/** A scratch buffer for the operand's four halves. */
 const pair = new Int32Array(AQ.length);
 
 export function indicateRegister(machine: Machine, register: Register): void {
@@ -19,7 +19,7 @@ export function indicateRegister(machine: Machine, register: Register): void {
   machine.indicateResult(bits === 0, machine.slots[register[0]] >= Half.Sign);
 }
 
-function withPair(run: (machine: Machine) => void): Handler {
+function withPair(run: (machine: Machine) => void): InstructionHandler {
   return (machine, y) => {
     const at = machine.locate(y, 2);
     for (let i = 0; i < AQ.length; i++) pair[i] = machine.core[at + i];
@@ -60,7 +60,7 @@ function negate(machine: Machine, register: Register): void {
   if (before & slots[Slot.AU] & Half.Sign) machine.overflow();
 }
 
-function logic(combine: (left: number, right: number) => number, result: 'kept' | 'tested'): Handler {
+function logic(combine: (left: number, right: number) => number, result: 'kept' | 'tested'): InstructionHandler {
   return withPair((machine) => {
     for (let i = 0; i < AQ.length; i++) pair[i] = combine(machine.slots[AQ[i]], pair[i]);
     if (result === 'kept') load(machine);
@@ -69,14 +69,14 @@ function logic(combine: (left: number, right: number) => number, result: 'kept' 
 }
 
 /** ADL: adds one word, its sign extended. */
-export const addLow: Handler = (machine) => {
+export const addLow: InstructionHandler = (machine) => {
   pair[0] = pair[1] = machine.upper & Half.Sign ? Half.Mask : 0;
   pair[2] = machine.upper;
   pair[3] = machine.lower;
   add(machine, '+', 'signed');
 };
 
-export const DOUBLE: Record<string, Handler> = {
+export const DOUBLE: Record<string, InstructionHandler> = {
   LDAQ: withPair(load),
   LCAQ: withPair((machine) => {
     load(machine);

@@ -1,8 +1,8 @@
-// Floating point. A mantissa is worked as a signed integer with the 72 bits of AQ, whatever its length in memory, and
-// an exponent is held to its range only when the result is delivered.
+// Floating point. A mantissa is held as a signed 72-bit integer, like AQ, whatever its length in memory. An exponent is
+// checked against its range only when the result is stored.
 
 import { divideCheck, magnitude } from './arithmetic.ts';
-import { Half, type Handler, Indicator, type Machine } from './machine.ts';
+import { Half, Indicator, type InstructionHandler, type Machine } from './machine.ts';
 
 interface Float {
   mantissa: bigint;
@@ -11,7 +11,7 @@ interface Float {
 
 interface Precision {
   read(machine: Machine, y: number): Float;
-  /** The bits at the right of AQ that a number in memory lacks, and those that a quotient lacks. */
+  /** How many low bits of AQ a number in memory lacks, and how many a quotient lacks. */
   spareBits: bigint;
   quotientSpareBits: bigint;
 }
@@ -25,14 +25,14 @@ const MAX_EXPONENT = 127;
 /** The bits that follow the exponent in a word's upper half. */
 const EXPONENT_SHIFT = 10;
 
-/** The signed exponent in bits 0-7 of a word's upper half, and the upper half that holds one. */
+/** These two read and write the signed exponent in bits 0-7 of a word's upper half. */
 export const exponentIn = (upper: number): number => (upper << 14) >> 24;
 export const exponentField = (exponent: number): number => (exponent & 0o377) << EXPONENT_SHIFT;
 
-/** The low eight bits, as E holds them: signed. */
+/** Wraps an exponent to eight signed bits, as the E register holds it. */
 export const wrappedExponent = (exponent: number): number => exponentIn(exponentField(exponent));
 
-/** The leading 28 bits of a mantissa, from its word. */
+/** Returns the leading 28 bits of a mantissa, given the halves of its first word. */
 const leadingBits = (upper: number, lower: number): number => ((upper << 22) >> 4) | lower;
 
 const SINGLE: Precision = {
@@ -56,7 +56,7 @@ const DOUBLE: Precision = {
 const eaq = (machine: Machine): Float => ({ mantissa: machine.aq, exponent: machine.exponent });
 const truncated = (mantissa: bigint, bits: bigint): bigint => (mantissa >> bits) << bits;
 
-/** Mends a mantissa that has overflowed by one place. */
+/** Shifts a mantissa right if it has overflowed by one bit, and adjusts the exponent. */
 function fitted(mantissa: bigint, exponent: number): Float {
   return mantissa >= ONE || mantissa < -ONE
     ? { mantissa: mantissa >> 1n, exponent: exponent + 1 }
@@ -79,7 +79,10 @@ const unnormalised = (value: Float): Float => value;
 const negated = ({ mantissa, exponent }: Float): Float => fitted(-mantissa, exponent);
 const absolute = (value: Float): Float => (value.mantissa < 0n ? negated(value) : value);
 
-/** The mantissa at a greater exponent. One that is shifted right out of AQ is zero, whatever its sign. */
+/**
+ * Returns the mantissa shifted to match a greater exponent. One that is shifted out of AQ becomes zero, even if
+ * negative.
+ */
 function alignedTo(exponent: number, value: Float): bigint {
   const places = exponent - value.exponent;
   return places >= MANTISSA_BITS ? 0n : value.mantissa >> BigInt(places);
@@ -94,12 +97,12 @@ function checkExponent(machine: Machine, exponent: number): void {
   if (exponent < MIN_EXPONENT) machine.outOfRange(Indicator.ExponentUnderflow, 'exponent underflow');
 }
 
-/** What E is given for a result: the exponent's low eight bits, or the least there is for zero. */
+/** Returns the E register's value for a result: the exponent's low eight bits, or -128 if the result is zero. */
 function exponentFor({ mantissa, exponent }: Float): number {
   return mantissa === 0n ? MIN_EXPONENT : wrappedExponent(exponent);
 }
 
-function deliver(machine: Machine, result: Float): void {
+function setResult(machine: Machine, result: Float): void {
   machine.aq = result.mantissa;
   machine.exponent = exponentFor(result);
   indicateSign(machine, result.mantissa);
@@ -140,36 +143,36 @@ function quotient(dividend: Float, divisor: Float, { quotientSpareBits }: Precis
 }
 
 /** Zero divided by anything is zero, even by zero. */
-function isRefused(dividend: Float, divisor: bigint): boolean {
+function isDivideCheck(dividend: Float, divisor: bigint): boolean {
   return divisor === 0n && dividend.mantissa !== 0n;
 }
 
-function divide(precision: Precision): Handler {
+function divide(precision: Precision): InstructionHandler {
   return (machine, y) => {
     const dividend = eaq(machine);
     const divisor = precision.read(machine, y);
-    if (isRefused(dividend, divisor.mantissa)) {
+    if (isDivideCheck(dividend, divisor.mantissa)) {
       machine.aq = absolute(dividend).mantissa;
       throw divideCheck(machine, dividend.mantissa < 0n);
     }
-    deliver(machine, quotient(dividend, divisor, precision));
+    setResult(machine, quotient(dividend, divisor, precision));
   };
 }
 
 /** As a divisor, AQ is rounded away from zero to the operand's length. */
-function divideInverted(precision: Precision): Handler {
+function divideInverted(precision: Precision): InstructionHandler {
   return (machine, y) => {
     const dividend = precision.read(machine, y);
     const { mantissa, exponent } = eaq(machine);
-    if (isRefused(dividend, mantissa)) throw divideCheck(machine, dividend.mantissa < 0n);
+    if (isDivideCheck(dividend, mantissa)) throw divideCheck(machine, dividend.mantissa < 0n);
     const { spareBits } = precision;
     const rounded = mantissa < 0n ? truncated(mantissa, spareBits) : -truncated(-mantissa, spareBits);
-    deliver(machine, quotient(dividend, { mantissa: rounded, exponent }, precision));
+    setResult(machine, quotient(dividend, { mantissa: rounded, exponent }, precision));
   };
 }
 
-/** Z needs equal signs too, so FCMG of a number with its negative leaves both Z and N off. */
-function comparison(precision: Precision, measure: (mantissa: bigint) => bigint): Handler {
+/** Z is set only if the signs are equal too, so FCMG of a number with its negative leaves both Z and N off. */
+function comparison(precision: Precision, measure: (mantissa: bigint) => bigint): InstructionHandler {
   return (machine, y) => {
     const register = { mantissa: truncated(machine.aq, precision.spareBits), exponent: machine.exponent };
     const operand = precision.read(machine, y);
@@ -180,7 +183,7 @@ function comparison(precision: Precision, measure: (mantissa: bigint) => bigint)
   };
 }
 
-function load(precision: Precision): Handler {
+function load(precision: Precision): InstructionHandler {
   return (machine, y) => {
     const { mantissa, exponent } = precision.read(machine, y);
     machine.aq = mantissa;
@@ -207,21 +210,21 @@ function storeRounded(machine: Machine, y: number): void {
   checkExponent(machine, result.exponent);
 }
 
-/** FNO: with O on, AQ is taken to be a fixed-point sum that overflowed into its sign. */
+/** FNO: if the overflow indicator is on, AQ is treated as a fixed-point sum that overflowed into its sign. */
 function normalise(machine: Machine): void {
   const { mantissa, exponent } = eaq(machine);
   const lost = mantissa < 0n ? 2n * ONE : -2n * ONE;
   const value = fitted(machine.isOn(Indicator.Overflow) ? mantissa + lost : mantissa, exponent);
   machine.indicate(Indicator.Overflow, false);
-  deliver(machine, normalised(value));
+  setResult(machine, normalised(value));
 }
 
-function operation(precision: Precision, combine: typeof sum, finish: typeof normalised): Handler {
-  return (machine, y) => deliver(machine, finish(combine(machine, precision.read(machine, y))));
+function operation(precision: Precision, combine: typeof sum, finish: typeof normalised): InstructionHandler {
+  return (machine, y) => setResult(machine, finish(combine(machine, precision.read(machine, y))));
 }
 
 /** The instructions that come in both precisions. */
-function family(prefix: string, precision: Precision): Record<string, Handler> {
+function family(prefix: string, precision: Precision): Record<string, InstructionHandler> {
   const handlers = {
     FLD: load(precision),
     FAD: operation(precision, sum, normalised),
@@ -244,15 +247,15 @@ function setExponent(machine: Machine, exponent: number): void {
   checkExponent(machine, exponent);
 }
 
-/** Those that read one operand word. */
-export const FLOAT_ON_WORD: Record<string, Handler> = {
+/** The floating-point instructions whose operand is one word, which the instruction cycle fetches for them. */
+export const FLOAT_ON_WORD: Record<string, InstructionHandler> = {
   ...family('', SINGLE),
   FSZN: (machine, y) => indicateSign(machine, SINGLE.read(machine, y).mantissa),
   LDE: (machine) => setExponent(machine, exponentIn(machine.upper)),
   ADE: (machine) => setExponent(machine, machine.exponent + exponentIn(machine.upper)),
 };
 
-export const FLOAT: Record<string, Handler> = {
+export const FLOAT: Record<string, InstructionHandler> = {
   ...family('D', DOUBLE),
   FST: (machine, y) => store(machine, y, 1, eaq(machine)),
   DFST: (machine, y) => store(machine, y, 2, eaq(machine)),
@@ -260,6 +263,6 @@ export const FLOAT: Record<string, Handler> = {
   STE(machine, y) {
     machine.core[machine.locate(y)] = exponentField(machine.exponent);
   },
-  FNEG: (machine) => deliver(machine, normalised(negated(eaq(machine)))),
+  FNEG: (machine) => setResult(machine, normalised(negated(eaq(machine)))),
   FNO: normalise,
 };

@@ -1,14 +1,18 @@
-// The instruction cycle. Loads, stores, sums, logic and transfers on A, Q and the index registers are a few actions
-// that an operation's row steers; every other instruction has a handler. An index register is treated as a word whose
-// lower half is always zero, which gives the same results and indicators as 18-bit arithmetic.
+// The instruction cycle. Loads, stores, addition, logic and transfers on A, Q and the index registers share a few
+// actions, configured by the opcode's row in the decoding table. Every other instruction has a handler. An index
+// register is treated as a word whose lower half is always zero, which gives the same results and indicators as 18-bit
+// arithmetic.
 //
 // The cycle is one function so that the operand stays in the host's registers from its fetch to its store.
 
-import { checkUnusedTag, effectiveAddress, Form, readCharacter, Tag, writeCharacter } from './address.ts';
-import { Half, type Handler, Indicator, type Machine, Slot, Trap } from './machine.ts';
+import { checkUnusedTag, effectiveAddress, Modifier, OperandForm, readCharacter, writeCharacter } from './address.ts';
+import { CpuTrap, Half, Indicator, type InstructionHandler, type Machine, Slot } from './machine.ts';
 
-/** V8 makes a jump table only of literal cases, and only an enum of this file is sure to become literals. */
-export enum Action {
+/**
+ * What the cycle does for an opcode. The enum is in this file so that the bundler inlines its values, which lets V8
+ * compile the switch to a jump table.
+ */
+export enum CycleAction {
   Load,
   LoadAddress,
   Negate,
@@ -23,8 +27,8 @@ export enum Action {
   Handle,
 }
 
-/** Where an action's result goes. Z and N describe it in all but the first case. */
-export enum Target {
+/** Where an action's result goes. For every target but `None`, the result also sets the Z and N indicators. */
+export enum ResultTarget {
   None,
   Indicators,
   Register,
@@ -32,7 +36,7 @@ export enum Target {
 }
 
 /** A row of the decoding table. */
-export interface Operation {
+export interface DecodedOpcode {
   mnemonic: string;
   ticks: number;
   /** Whether the tag modifies the address, and the forms of operand that it may lead to. */
@@ -40,30 +44,33 @@ export interface Operation {
   forms: number;
   /** Whether the operand word is fetched for the action. */
   reads: boolean;
-  action: Action;
-  target: Target;
-  /** The register's halves. For an index register the lower is N, and the operand's is masked off. */
+  action: CycleAction;
+  target: ResultTarget;
+  /**
+   * The slots of the register's halves. For an index register the lower slot is N, and `lowerMask` clears the operand's
+   * lower half.
+   */
   upperSlot: Slot;
   lowerSlot: Slot;
   lowerMask: number;
-  /** All ones to complement the operand of Add and And. */
+  /** All ones if Add or And should complement the operand, and otherwise zero. */
   invert: number;
-  /** Add carries in 1 if the indicators under `tests` equal `expects`. Transfer jumps on the same condition. */
+  /** The condition `(indicators & tests) === expects`. If it holds, Add has a carry in, and Transfer jumps. */
   tests: number;
   expects: number;
   /** Whether Add can overflow. */
   signed: boolean;
-  handler: Handler;
+  handler: InstructionHandler;
 }
 
-/** Indexed by bits 18-29 of an instruction. */
-export type DecodingTable = readonly Operation[];
+/** The decoding table, indexed by bits 18-29 of an instruction. */
+export type DecodingTable = readonly DecodedOpcode[];
 
 /**
- * Runs the instruction with the given halves as if it stood at IC, then those that follow it until the time is
- * `untilTicks` or IC leaves the program. An MME ends that too, and its number is the result. A fault is thrown as a Trap.
+ * Runs the instruction with the given halves as if it were at IC, and then the following ones, until the time reaches
+ * `untilTicks` or IC leaves the program. At an MME it stops and returns the MME's number. A fault throws a CpuTrap.
  */
-export function interpret(
+export function runInstructions(
   machine: Machine,
   table: DecodingTable,
   address: number,
@@ -78,14 +85,14 @@ export function interpret(
   let code = rest | 0;
   for (;;) {
     const operation = table[code >> 6];
-    const tag = code & Tag.Mask;
+    const tag = code & Modifier.Mask;
     let next = ic + 1;
     machine.ticks += operation.ticks;
 
     if (tag !== 0 && operation.modifies) {
-      if (tag >= Slot.X0 && tag < Tag.RI) y = (y + slots[tag]) & Half.Mask;
-      else if (tag === Slot.DU && operation.forms & Form.Direct) y |= Form.DirectUpper;
-      else if (tag === Slot.DL && operation.forms & Form.Direct) y |= Form.DirectLower;
+      if (tag >= Slot.X0 && tag < Modifier.RI) y = (y + slots[tag]) & Half.Mask;
+      else if (tag === Slot.DU && operation.forms & OperandForm.Direct) y |= OperandForm.DirectUpper;
+      else if (tag === Slot.DL && operation.forms & OperandForm.Direct) y |= OperandForm.DirectLower;
       else if (isUntakenTransfer(machine, operation)) checkUnusedTag(tag);
       else y = effectiveAddress(machine, y, tag, operation.forms) | 0;
     }
@@ -96,28 +103,28 @@ export function interpret(
       if (y < size) {
         upper = core[y << 1];
         lower = core[(y << 1) | 1] & operation.lowerMask;
-      } else if (y & Form.DirectUpper) upper = y & Half.Mask;
-      else if (y & Form.DirectLower) lower = y & operation.lowerMask;
-      else if (y & Form.Character) lower = readCharacter(machine, y) | 0;
+      } else if (y & OperandForm.DirectUpper) upper = y & Half.Mask;
+      else if (y & OperandForm.DirectLower) lower = y & operation.lowerMask;
+      else if (y & OperandForm.Character) lower = readCharacter(machine, y) | 0;
       else throw machine.outside('address', y);
     }
 
-    /** Has its sign bit on if the result does not fit. */
+    /** The sign bit of this value is set if the result overflowed. */
     let overflow = 0;
     switch (operation.action) {
-      case Action.Load:
+      case CycleAction.Load:
         break;
-      case Action.LoadAddress:
+      case CycleAction.LoadAddress:
         upper = y;
         break;
-      case Action.Negate: {
+      case CycleAction.Negate: {
         const negated = (~upper + (lower === 0 ? 1 : 0)) & Half.Mask;
         overflow = upper & negated;
         upper = negated;
         lower = (~lower + 1) & Half.Mask;
         break;
       }
-      case Action.Add: {
+      case CycleAction.Add: {
         const { indicators } = machine;
         const left = slots[operation.upperSlot];
         const right = upper ^ operation.invert;
@@ -131,36 +138,36 @@ export function interpret(
         lower &= Half.Mask;
         break;
       }
-      case Action.Compare:
+      case CycleAction.Compare:
         compare(machine, slots[operation.upperSlot], slots[operation.lowerSlot] - lower, upper);
         break;
-      case Action.And:
+      case CycleAction.And:
         upper = slots[operation.upperSlot] & (upper ^ operation.invert);
         lower = slots[operation.lowerSlot] & (lower ^ operation.invert);
         break;
-      case Action.Or:
+      case CycleAction.Or:
         upper |= slots[operation.upperSlot];
         lower |= slots[operation.lowerSlot];
         break;
-      case Action.ExclusiveOr:
+      case CycleAction.ExclusiveOr:
         upper ^= slots[operation.upperSlot];
         lower ^= slots[operation.lowerSlot];
         break;
-      case Action.Store:
+      case CycleAction.Store:
         if (y < size) {
           core[y << 1] = slots[operation.upperSlot];
           if (operation.lowerMask !== 0) core[(y << 1) | 1] = slots[operation.lowerSlot];
-        } else if (y & Form.Character) writeCharacter(machine, y, slots[operation.lowerSlot]);
+        } else if (y & OperandForm.Character) writeCharacter(machine, y, slots[operation.lowerSlot]);
         else throw machine.outside('address', y);
         break;
-      case Action.Transfer:
+      case CycleAction.Transfer:
         if ((machine.indicators & operation.tests) === operation.expects) next = machine.jump(y);
         break;
-      case Action.EnterMaster:
-        // A throw is slow, and only an XEC or XED has a stack to unwind.
+      case CycleAction.EnterMaster:
+        // Throwing is slow, so throw only when there are XEC or XED calls to unwind.
         if (machine.executes === 0) return y;
-        throw new Trap({ kind: 'mme', number: y });
-      case Action.Handle:
+        throw new CpuTrap({ kind: 'mme', number: y });
+      case CycleAction.Handle:
         machine.tag = tag;
         machine.upper = upper;
         machine.lower = lower;
@@ -171,13 +178,13 @@ export function interpret(
     }
 
     const { target } = operation;
-    if (target !== Target.None) {
+    if (target !== ResultTarget.None) {
       const result = (upper | lower) === 0 ? Indicator.Zero : (upper >> 1) & Indicator.Negative;
       machine.indicators = (machine.indicators & ~(Indicator.Zero | Indicator.Negative)) | result;
-      if (target === Target.Register) {
+      if (target === ResultTarget.Register) {
         slots[operation.upperSlot] = upper;
         slots[operation.lowerSlot] = lower;
-      } else if (target === Target.Memory) {
+      } else if (target === ResultTarget.Memory) {
         core[y << 1] = upper;
         if (operation.lowerMask !== 0) core[(y << 1) | 1] = lower;
       }
@@ -193,8 +200,8 @@ export function interpret(
 }
 
 /** NOP is a transfer that tests nothing and is never taken, but it does form its address. */
-function isUntakenTransfer(machine: Machine, { action, tests, expects }: Operation): boolean {
-  return action === Action.Transfer && tests !== 0 && (machine.indicators & tests) !== expects;
+function isUntakenTransfer(machine: Machine, { action, tests, expects }: DecodedOpcode): boolean {
+  return action === CycleAction.Transfer && tests !== 0 && (machine.indicators & tests) !== expects;
 }
 
 /** Sets Z, N and C from the upper halves of two numbers, and the sign of the difference between the rest of them. */

@@ -1,14 +1,13 @@
-// The processor's state, and the ways in which an instruction stops it. Every register is kept as 18-bit halves, as
-// core is, so that fixed-point work never leaves the small integers. The constants are enums because the build turns
-// those into literals.
+// The processor's state and its faults. Every register is kept as 18-bit halves, as core is, so that fixed-point
+// arithmetic needs only small integers. The constants are enums because the bundler inlines those.
 
 import { CORE_BLOCK_WORDS, HALF_SPAN, lowerHalf, NO_WORDS, octal, upperHalf, type Word } from '@gecos/ge600';
 
-export type Fault =
+export type CpuFault =
   'memory' | 'fault-tag' | 'command' | 'derail' | 'lockup' | 'illegal-opcode' | 'overflow' | 'divide-check';
 
-export type Stop =
-  { kind: 'timer' } | { kind: 'mme'; number: number } | { kind: 'fault'; fault: Fault; detail: string };
+export type CpuStop =
+  { kind: 'timer' } | { kind: 'mme'; number: number } | { kind: 'fault'; fault: CpuFault; detail: string };
 
 export enum Half {
   Bits = 18,
@@ -29,7 +28,10 @@ export enum Indicator {
   Loadable = 0o777400,
 }
 
-/** A register's place is the designator that names it in a tag. N always holds zero; DU, DL and IC are not kept. */
+/**
+ * A register's index in `Machine.slots`, which equals its designator in a tag. N always holds zero. The slots of DU, DL
+ * and IC are unused.
+ */
 export enum Slot {
   N = 0,
   AU = 1,
@@ -48,17 +50,20 @@ export const INDEX_SLOTS: readonly Slot[] = Array.from({ length: 8 }, (_, n) => 
 /** Machine time is counted in tenths of a microsecond. */
 export const TICKS_PER_MICRO = 10;
 
-/** Thrown to leave an instruction, and caught by `Cpu.run`. It is no Error, because a stack trace is slow to take. */
-export class Trap {
-  constructor(readonly stop: Stop) {}
+/**
+ * Thrown to abandon an instruction, and caught by `Cpu.run`. It does not extend Error, because capturing a stack trace
+ * is slow.
+ */
+export class CpuTrap {
+  constructor(readonly stop: CpuStop) {}
 }
 
-export function trap(fault: Fault, detail: string): Trap {
-  return new Trap({ kind: 'fault', fault, detail });
+export function trap(fault: CpuFault, detail: string): CpuTrap {
+  return new CpuTrap({ kind: 'fault', fault, detail });
 }
 
 /** Carries out an instruction whose effective address is `y`. */
-export type Handler = (machine: Machine, y: number) => void;
+export type InstructionHandler = (machine: Machine, y: number) => void;
 
 export class Machine {
   /** The slave area, and its length in words. */
@@ -72,23 +77,23 @@ export class Machine {
   indicators = 0;
   ic = 0;
 
-  /** The time used in this turn, and the time allowed. */
+  /** The time used in this time slice, and the time allowed. */
   ticks = 0;
   budgetTicks = 0;
 
-  /** For a handler: its instruction's tag, and the halves of the operand if it reads a word. */
+  /** The inputs of a handler: its instruction's tag, and the halves of the operand if it reads a word. */
   tag = 0;
   upper = 0;
   lower = 0;
-  /** From a handler: where to go on. */
+  /** The output of a handler: the address of the next instruction. */
   next = 0;
 
-  /** Set by each transfer, for XED to see. */
+  /** Every transfer sets this, so XED can tell that it must skip its second instruction. */
   jumped = false;
-  /** The XECs and XEDs met since the instruction at IC began. */
+  /** The number of XECs and XEDs run since the instruction at IC began. */
   executes = 0;
-  /** Off within a repeat that does not heed overflow. */
-  heedsOverflow = true;
+  /** False during a repeat whose conditions do not include TOV. */
+  checksOverflow = true;
 
   get a(): Word {
     return this.slots[Slot.AU] * HALF_SPAN + this.slots[Slot.AL];
@@ -122,14 +127,17 @@ export class Machine {
     return this.upper * HALF_SPAN + this.lower;
   }
 
-  /** Where in `core` the aligned block of 1, 2 or 8 words that holds an address begins. */
+  /**
+   * Returns the index in `core` of the aligned block of 1, 2 or 8 words that holds an address, or throws a memory
+   * fault.
+   */
   locate(address: number, words = 1): number {
     const last = address | (words - 1);
     if (last >= this.size) throw this.outside('address', Math.max(address, this.size));
     return 2 * (address & -words);
   }
 
-  outside(what: string, address: number): Trap {
+  outside(what: string, address: number): CpuTrap {
     const size = this.size % CORE_BLOCK_WORDS === 0 ? `${this.size / CORE_BLOCK_WORDS}K` : `${this.size} words`;
     return trap('memory', `${what} ${octal(address, 6)} is past the program's ${size}`);
   }
@@ -155,13 +163,13 @@ export class Machine {
     this.indicators = others | (zero ? Indicator.Zero : 0) | (negative ? Indicator.Negative : 0);
   }
 
-  /** Called once the result is in place. */
+  /** Signals a fixed-point overflow. It may throw, so store the result first. */
   overflow(): void {
-    if (this.heedsOverflow) this.outOfRange(Indicator.Overflow, 'fixed-point overflow');
+    if (this.checksOverflow) this.outOfRange(Indicator.Overflow, 'fixed-point overflow');
   }
 
   outOfRange(indicator: Indicator, detail: string): void {
     this.indicators |= indicator;
-    if (this.heedsOverflow && !this.isOn(Indicator.OverflowMask)) throw trap('overflow', detail);
+    if (this.checksOverflow && !this.isOn(Indicator.OverflowMask)) throw trap('overflow', detail);
   }
 }

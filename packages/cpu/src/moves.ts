@@ -4,7 +4,15 @@ import { CORE_BLOCK_WORDS } from '@gecos/ge600';
 import { effectiveAddress } from './address.ts';
 import { AQ } from './double.ts';
 import { exponentField, exponentIn } from './float.ts';
-import { Half, type Handler, INDEX_SLOTS, Indicator, type Machine, Slot, TICKS_PER_MICRO } from './machine.ts';
+import {
+  Half,
+  INDEX_SLOTS,
+  Indicator,
+  type InstructionHandler,
+  type Machine,
+  Slot,
+  TICKS_PER_MICRO,
+} from './machine.ts';
 
 /** The register block has X0-X7, A and Q in its first twelve halves, then a word for E and one for the timer. */
 const BLOCK = [...INDEX_SLOTS, ...AQ];
@@ -14,19 +22,22 @@ const TIMER_UNIT_TICKS = 15.625 * TICKS_PER_MICRO;
 const BAR_FIELD_MAX = 0o377;
 
 /** Makes the handlers of an instruction that comes in eight forms, one for each index register. */
-export function forEachIndex(stem: string, handlerFor: (slot: Slot) => Handler): Record<string, Handler> {
+export function forEachIndex(
+  stem: string,
+  handlerFor: (slot: Slot) => InstructionHandler,
+): Record<string, InstructionHandler> {
   return Object.fromEntries(INDEX_SLOTS.map((slot, n) => [`${stem}${n}`, handlerFor(slot)]));
 }
 
-/** The timer holds what is left of the turn, in bits 0-23. */
+/** Stores the timer register, which holds the rest of the time slice in bits 0-23. */
 function storeTimer(machine: Machine, at: number): void {
   const count = Math.max(machine.budgetTicks - machine.ticks, 0) / TIMER_UNIT_TICKS;
   machine.core[at] = count >> 6;
   machine.core[at + 1] = (count << 12) & Half.Mask;
 }
 
-/** STCA and its kin: the tag's bits, from the left, pick the characters to store. */
-function storeCharacters(upperSlot: Slot, lowerSlot: Slot, width: number): Handler {
+/** STCA, STCQ, STBA and STBQ: the tag's bits, from the left, select the characters to store. */
+function storeCharacters(upperSlot: Slot, lowerSlot: Slot, width: number): InstructionHandler {
   return (machine, y) => {
     const { core, slots, tag } = machine;
     const at = machine.locate(y);
@@ -39,7 +50,10 @@ function storeCharacters(upperSlot: Slot, lowerSlot: Slot, width: number): Handl
   };
 }
 
-/** STI and STC1 store T as it was before their own tag stepped a tally. Gives the word's place in core. */
+/**
+ * STI and STC1 store the tally runout indicator as it was before their own tag changed a tally. Returns the word's
+ * index in `core`.
+ */
 function storeIndicators(machine: Machine, address: number): number {
   const { indicators } = machine;
   const at = machine.locate(effectiveAddress(machine, address, machine.tag, 0));
@@ -47,8 +61,8 @@ function storeIndicators(machine: Machine, address: number): number {
   return at;
 }
 
-/** Those that read one operand word. */
-export const MOVES_ON_WORD: Record<string, Handler> = {
+/** The moves whose operand is one word, which the instruction cycle fetches for them. */
+export const MOVES_ON_WORD: Record<string, InstructionHandler> = {
   ...forEachIndex('LXL', (slot) => (machine) => {
     machine.slots[slot] = machine.lower;
     machine.indicateResult(machine.lower === 0, machine.lower >= Half.Sign);
@@ -58,7 +72,7 @@ export const MOVES_ON_WORD: Record<string, Handler> = {
   },
 };
 
-export const MOVES: Record<string, Handler> = {
+export const MOVES: Record<string, InstructionHandler> = {
   ...forEachIndex('SXL', (slot) => (machine, y) => {
     machine.core[machine.locate(y) + 1] = machine.slots[slot];
   }),

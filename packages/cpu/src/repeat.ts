@@ -2,16 +2,16 @@
 // bits 0-7 and the stop conditions in bits 11-17.
 
 import { octal } from '@gecos/ge600';
-import { illegalTag, Tag } from './address.ts';
-import { type DecodingTable, interpret, type Operation, Target } from './interpreter.ts';
-import { Half, type Handler, Indicator, type Machine, Slot, trap } from './machine.ts';
+import { illegalTag, Modifier } from './address.ts';
+import { type DecodedOpcode, type DecodingTable, ResultTarget, runInstructions } from './interpreter.ts';
+import { Half, Indicator, type InstructionHandler, type Machine, Slot, trap } from './machine.ts';
 
 const COUNT_UNIT = 0o2000;
 const STEPS_FIRST = 0o1000;
 const STEPS_SECOND = 0o400;
 const LOADS_X0 = 0o200;
 
-/** The stop conditions, by the transfers that name them. TOV also says that overflow is heeded at all. */
+/** The stop conditions, named as the transfer instructions are. Without TOV, a repeat ignores overflow altogether. */
 enum StopOn {
   TZE = 0o100,
   TNZ = 0o40,
@@ -26,14 +26,14 @@ enum StopOn {
 const UNREPEATABLE = /^(T.*|RET|XE[CD]|RP[TDL]|MME|DRL|ST[CB][AQ12]|[LS]REG|LDI|ST[IT]|SBAR|.*0)$/;
 const READS_PAIR = /^(?!STAQ|EAQ|DFST)(.*AQ|DU?F.*)$/;
 
-/** An instruction under a repeat. */
+/** An instruction that is being repeated. */
 interface Repeated {
-  operation: Operation;
-  /** Its lower half with no tag, for the repeat forms the address. */
+  operation: DecodedOpcode;
+  /** The instruction's lower half without its tag, because the repeat computes the address itself. */
   code: number;
   slot: Slot;
   isIndirect: boolean;
-  /** Its address field, which is added to the index register on the first pass only. */
+  /** The instruction's address field, which is added to the index register on the first pass only. */
   offset: number;
 }
 
@@ -41,11 +41,11 @@ function fetch(machine: Machine, table: DecodingTable, address: number): Repeate
   const at = machine.locate(address & Half.Mask);
   const code = machine.core[at + 1];
   const operation = table[code >> 6];
-  const tag = code & Tag.Mask;
-  const slot = tag & Tag.Designator;
+  const tag = code & Modifier.Mask;
+  const slot = tag & Modifier.Designator;
   if (UNREPEATABLE.test(operation.mnemonic)) throw trap('illegal-opcode', `${operation.mnemonic} cannot be repeated`);
-  if (tag >= Tag.IT || slot <= Slot.X0) throw illegalTag(tag);
-  return { operation, code: code - tag, slot, isIndirect: tag >= Tag.RI, offset: machine.core[at] };
+  if (tag >= Modifier.IT || slot <= Slot.X0) throw illegalTag(tag);
+  return { operation, code: code - tag, slot, isIndirect: tag >= Modifier.RI, offset: machine.core[at] };
 }
 
 function addToIndex(machine: Machine, { slot }: Repeated, amount: number): number {
@@ -57,16 +57,22 @@ function perform(machine: Machine, table: DecodingTable, repeated: Repeated): vo
   const { ic } = machine;
   const address = addToIndex(machine, repeated, repeated.offset);
   repeated.offset = 0;
-  interpret(machine, table, repeated.isIndirect ? machine.core[machine.locate(address)] : address, repeated.code, 0);
+  runInstructions(
+    machine,
+    table,
+    repeated.isIndirect ? machine.core[machine.locate(address)] : address,
+    repeated.code,
+    0,
+  );
   machine.ic = ic;
 }
 
 function begin(machine: Machine, control: number): void {
   if (control & LOADS_X0) machine.slots[Slot.X0] = control;
-  machine.heedsOverflow = (machine.slots[Slot.X0] & StopOn.TOV) !== 0;
+  machine.checksOverflow = (machine.slots[Slot.X0] & StopOn.TOV) !== 0;
 }
 
-/** Counts a pass, and says whether it was the last. */
+/** Counts one pass of the repeat, and returns whether it was the last. */
 function endsAfterPass(machine: Machine, isListEnd = false): boolean {
   const control = (machine.slots[Slot.X0] - COUNT_UNIT) & Half.Mask;
   machine.slots[Slot.X0] = control;
@@ -80,9 +86,9 @@ function endsAfterPass(machine: Machine, isListEnd = false): boolean {
   return hasRunOut || (control & conditions) !== 0;
 }
 
-/** Going on past the repeated instructions counts as a transfer under XED. */
+/** Ends a repeat by skipping the repeated instructions. Under XED, that counts as a transfer. */
 function finish(machine: Machine, instructions: number): void {
-  machine.heedsOverflow = true;
+  machine.checksOverflow = true;
   machine.jumped = true;
   machine.next = machine.ic + 1 + instructions;
 }
@@ -113,10 +119,13 @@ function repeatPair(machine: Machine, table: DecodingTable, control: number): vo
   finish(machine, 2);
 }
 
-/** The words in each entry of an RPL's list. Its instruction has to read them, and may not store. */
+/**
+ * Returns the number of words in each entry of an RPL's list. The repeated instruction must read them, and may not
+ * store.
+ */
 function entryWords({ operation, isIndirect, slot }: Repeated): number {
-  if (isIndirect) throw illegalTag(Tag.RI | slot);
-  if (operation.reads && operation.target !== Target.Memory) return 1;
+  if (isIndirect) throw illegalTag(Modifier.RI | slot);
+  if (operation.reads && operation.target !== ResultTarget.Memory) return 1;
   if (READS_PAIR.test(operation.mnemonic)) return 2;
   throw trap('illegal-opcode', `${operation.mnemonic} cannot be repeated by RPL`);
 }
@@ -142,7 +151,7 @@ function repeatLinked(machine: Machine, table: DecodingTable, control: number): 
   finish(machine, 1);
 }
 
-export function repeatHandlers(table: DecodingTable): Record<string, Handler> {
+export function repeatHandlers(table: DecodingTable): Record<string, InstructionHandler> {
   return {
     RPT: (machine, y) => repeatOne(machine, table, y),
     RPD: (machine, y) => repeatPair(machine, table, y),

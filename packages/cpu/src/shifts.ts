@@ -1,14 +1,14 @@
 // Shifts and rotations of A, Q and AQ. The count is the low seven bits of the effective address.
 
 import { A, AQ, indicateRegister, Q, type Register } from './double.ts';
-import { Half, type Handler, Indicator, type Machine } from './machine.ts';
+import { Half, Indicator, type InstructionHandler, type Machine } from './machine.ts';
 
 const COUNT = 0o177;
 
 /** The register's halves from before the shift. */
 const before = new Int32Array(AQ.length);
 
-/** The half at a place in the register, or beyond either end of it. */
+/** Returns the half at an index in the register. An index beyond either end returns the bits to shift in. */
 type Extension = (place: number, length: number) => number;
 
 const withZeros: Extension = (place, length) => (place >= 0 && place < length ? before[place] : 0);
@@ -19,7 +19,7 @@ function signFill(): number {
   return before[0] & Half.Sign ? Half.Mask : 0;
 }
 
-/** Refills the register from its extension, starting `offset` bits to the right of bit 0. */
+/** Shifts the register left by `offset` bits, or right if that is negative. `half` supplies the bits to shift in. */
 function slide(machine: Machine, register: Register, offset: number, half: Extension): void {
   const { slots } = machine;
   const { length } = register;
@@ -41,8 +41,8 @@ function signChanges(length: number, count: number): boolean {
   return false;
 }
 
-/** A right shift is `0 - count`, since `-count` would make -0, which is no small integer. */
-function shiftsOf(letter: string, register: Register): Record<string, Handler> {
+/** A right shift passes `0 - count`, because `-count` can be -0, which V8 does not treat as a small integer. */
+function shiftsOf(letter: string, register: Register): Record<string, InstructionHandler> {
   return {
     [`${letter}RS`]: (machine, y) => slide(machine, register, 0 - (y & COUNT), withSign),
     [`${letter}RL`]: (machine, y) => slide(machine, register, 0 - (y & COUNT), withZeros),

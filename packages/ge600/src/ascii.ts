@@ -12,7 +12,10 @@ export function packAscii(bytes: ArrayLike<number>): Words {
   return words;
 }
 
-/** The text whose count is at `index`, as far as it lies within `length` words. The ninth bits are dropped. */
+/**
+ * Returns the bytes of the text whose count word is at `index`, reading `length` words at most. The ninth bit of each
+ * byte is dropped.
+ */
 export function unpackAscii(words: Words, index: number, length: number): Uint8Array {
   const count = Math.max(Math.min(words.upper(index), (length - 1) * BYTES_PER_WORD), 0);
   const start = 2 * (index + 1);

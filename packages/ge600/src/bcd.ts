@@ -8,16 +8,16 @@ export const BCD_GLYPHS = '0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);\'+/S
 
 export const Bcd = {
   blank: 0o20,
-  /** `?`: the printer and the typewriter drop it. */
+  /** `?`: the printer and the typewriter skip this character. */
   ignore: 0o17,
-  /** `!`: the next character is a control. Two of them make the third print as it is. */
+  /** `!`: the next character is a print control. After `!!`, the next character prints literally. */
   escape: 0o77,
 } as const;
 
-/** What may follow an escape. 00 to 17 end the line and advance that many lines. */
-export const Control = { topOfPage: 0o20, firstTab: 0o40 } as const;
+/** Print controls, which follow an escape. Codes 00 to 17 end the line and advance that many lines. */
+export const PrintControl = { topOfPage: 0o20, firstTab: 0o40 } as const;
 
-/** The set has no tab. One in a user's text stands for blanks up to the next multiple of this column. */
+/** The character set has no tab, so a tab in a user's text becomes blanks up to the next multiple of this column. */
 export const TAB_STOP = 8;
 
 export const BLANK_WORD: Word = 0o202020202020;
@@ -27,7 +27,7 @@ export const BCD_OF_ASCII: Int8Array = Int8Array.from({ length: 256 }, (_, byte)
   byte < 128 ? BCD_GLYPHS.indexOf(String.fromCharCode(byte).toUpperCase()) : -1,
 );
 
-/** The code of a character, or -1 if the set lacks it. */
+/** Returns the code of a character, or -1 if the character set lacks it. */
 export function bcdCode(character: string): number {
   return BCD_OF_ASCII[character.charCodeAt(0)] ?? -1;
 }
@@ -36,7 +36,10 @@ export function glyphsOf(codes: readonly number[]): string {
   return codes.map((code) => BCD_GLYPHS[code]).join('');
 }
 
-/** Codes for text. A character that the set lacks becomes `#`: this is for messages, never for users' data. */
+/**
+ * Returns the codes for a text. A character that the set lacks becomes `#`, so use this only for messages, never for
+ * users' data.
+ */
 export function toBcd(text: string): number[] {
   const codes: number[] = [];
   for (const character of text) {
@@ -46,7 +49,7 @@ export function toBcd(text: string): number[] {
   return codes;
 }
 
-/** Codes packed six to a word, the last word made up with `fill`. */
+/** Packs codes six to a word, and pads the last word with `fill`. */
 export function packCodes(codes: readonly number[], fill: number = Bcd.blank): Words {
   const words = new Words(Math.ceil(codes.length / CHARACTERS_PER_WORD));
   const { halves } = words;
@@ -57,24 +60,24 @@ export function packCodes(codes: readonly number[], fill: number = Bcd.blank): W
   return words;
 }
 
-/** GMAP's `BCI`: text in whole words, made up with blanks. */
+/** GMAP's `BCI`: packs text into whole words, padded with blanks. */
 export function bci(text: string): Words {
   return packCodes(toBcd(text));
 }
 
-/** The text of the characters that start at word `index`; by default, of all the rest. */
+/** Decodes the characters that start at word `index`. By default it reads to the end of `words`. */
 export function bcdText(words: Words, index = 0, characters = (words.length - index) * CHARACTERS_PER_WORD): string {
   let text = '';
   for (let i = 0; i < characters; i++) text += BCD_GLYPHS[words.character(index * CHARACTERS_PER_WORD + i)];
   return text;
 }
 
-/** Codes that make a printer or a typewriter show the text as it is, `!` and `?` included. */
+/** Returns the codes that make a printer or a typewriter show the text literally, `!` and `?` included. */
 export function escapedBcd(text: string): number[] {
   return escaped(toBcd(text));
 }
 
-/** Codes with `!` and `?` made to print as themselves. */
+/** Escapes each `!` and `?`, so that it prints literally. */
 export function escaped(codes: readonly number[]): number[] {
   const result: number[] = [];
   for (const code of codes) {
@@ -84,7 +87,7 @@ export function escaped(codes: readonly number[]): number[] {
   return result;
 }
 
-/** A file code or an abort code: two characters, in bits 24-35. */
+/** Packs a file code or an abort code, which has two characters, into bits 24-35. */
 export function twoCharacterWord(text: string): Word {
   const codes = toBcd(text.padStart(2, '0'));
   return codes[0] * 64 + codes[1];

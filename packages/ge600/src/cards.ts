@@ -3,9 +3,9 @@
 import { CHARACTERS_PER_WORD, type Words } from './words.ts';
 
 export const CARD_COLUMNS = 80;
-/** A decimal card: a character a column, and four blanks to end the last word. */
+/** A decimal card has one character for each column, and four blanks pad its last word. */
 export const BCD_CARD_WORDS = 14;
-/** A binary card: two characters a column, and twelve zero bits to end the last word. */
+/** A binary card has two characters for each column, and twelve zero bits pad its last word. */
 export const BINARY_CARD_WORDS = 27;
 
 const ROWS = [12, 11, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
@@ -27,7 +27,7 @@ function punchOf(code: number): number {
 
 export const PUNCH_OF_BCD: readonly number[] = Array.from({ length: 64 }, (_, code) => punchOf(code));
 
-/** The code of each of the 4,096 columns, or -1 for one that is no character. */
+/** The BCD code for each of the 4,096 patterns of holes in a column, or -1 for a pattern that is not a character. */
 export const BCD_OF_PUNCH: Int8Array = new Int8Array(4096).fill(-1);
 for (const [code, punch] of PUNCH_OF_BCD.entries()) BCD_OF_PUNCH[punch] = code;
 
@@ -38,7 +38,7 @@ export function marksBinaryCard(firstColumn: number): boolean {
   return (firstColumn & BINARY_MARK) === BINARY_MARK;
 }
 
-/** Column `column`, counted from 0, of the binary card at word `index`. */
+/** Returns the holes in a column, counted from 0, of the binary card at word `index`. */
 export function binaryColumn(words: Words, index: number, column: number): number {
   const position = CHARACTERS_PER_WORD * index + 2 * column;
   return (words.character(position) << 6) | words.character(position + 1);

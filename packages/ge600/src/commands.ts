@@ -13,24 +13,24 @@ export const commandWord = layout({
   count: [30, 35],
 });
 
-/** What the IOC itself does for a command. */
+/** The values of a command's `ioc` field, which tells the IOC how to run the transfer. */
 export const IocCommand = {
-  /** One record. With a count of 2, a second command follows in the same connect. */
+  /** Transfer one record. With a count of 2, a second command follows in the same connect. */
   record: 0,
-  /** No data; the count is a number of repeats. */
+  /** Transfer no data. The count says how many times the device repeats the command. */
   noData: 1,
-  /** One card; the count is its twelve rows. */
+  /** Punch one card. The count is 12, for the card's rows. */
   cardPunch: 2,
-  /** As many records as the count, each ended by an IOTD. */
+  /** Transfer as many records as the count says. An IOTD ends each one. */
   multirecord: 3,
-  /** A record of the one character in the control field. */
+  /** Write a record of one character, which is in the command's control field. */
   character: 4,
 } as const;
 
-/** The count that announces a second command. */
+/** A single-record command with this count is followed by a second command. */
 export const DUAL_COUNT = 2;
 
-/** Every device answers these two. */
+/** Request Status and Reset Status, the two opcodes that every device accepts. */
 export const StatusOp = { request: 0o00, reset: 0o40 } as const;
 
 /** The seek of the disc and the drum. The IOC takes its data from a mailbox, not through a DCW. */
@@ -41,7 +41,7 @@ export function isWrite(opcode: number): boolean {
   return (opcode & 0o10) !== 0;
 }
 
-/** The records or repeats that a command asks for. */
+/** Returns the number of records or repeats that a command asks for. */
 export function commandCount(command: Word): number {
   const ioc = commandWord.ioc.get(command);
   if (ioc !== IocCommand.multirecord && ioc !== IocCommand.noData) return 1;
@@ -57,7 +57,7 @@ export function recordCommand(opcode: number): Word {
   return commandWord.opcode.of(opcode);
 }
 
-/** The first command of a five-word select sequence: a seek, or a typewriter's write before its read. */
+/** Returns the first command of a five-word select sequence: a seek, or a typewriter's write before its read. */
 export function dualCommand(opcode: number): Word {
   return commandWord.pack({ opcode, count: DUAL_COUNT });
 }

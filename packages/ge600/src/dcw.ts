@@ -1,5 +1,6 @@
-// Data control words, and the one walker of their lists. The processor walks a list to learn which words to send with
-// a connect, and the IOC walks it again to scatter and gather, so the two cannot disagree.
+// Data control words (DCWs), and the function that walks a list of them. The processor walks a list to learn which
+// words to send with a connect, and the IOC walks it again to scatter and gather. Both use `walkDcws`, so they cannot
+// disagree.
 
 import { MAX_DCWS, MAX_TRANSFER_WORDS } from './limits.ts';
 import type { MemoryLimits } from './mailboxes.ts';
@@ -14,11 +15,11 @@ export const DcwType = {
   iotp: 1,
   /** Go on with the list at the address. */
   tdcw: 2,
-  /** Touch no core: a read drops the words, a write sends zeros. Go on to the next DCW. */
+  /** Skip words without touching core: a read drops them, and a write sends zeros. Then go on to the next DCW. */
   iontp: 3,
 } as const;
 
-/** What a tally of 0 means. */
+/** The most words that one DCW can count. A tally of 0 means this many. */
 export const MAX_TALLY = 4096;
 
 export function makeDcw(type: number, address: number, tally: number): Word {
@@ -30,24 +31,24 @@ export const iotp = (address: number, tally: number): Word => makeDcw(DcwType.io
 export const iontp = (tally: number): Word => makeDcw(DcwType.iontp, 0, tally);
 export const tdcw = (address: number): Word => makeDcw(DcwType.tdcw, address, 0);
 
-/** One DCW that counts words. Its addresses are absolute. */
+/** A decoded IOTD, IOTP or IONTP. Its addresses are absolute. */
 export interface Piece {
   type: number;
   address: number;
   length: number;
-  /** Where the DCW after this one is. */
+  /** The address of the next DCW. */
   next: number;
 }
 
 export type ListFault = 'outside-memory' | 'two-tdcws' | 'too-long';
 
 export interface DcwList {
-  /** The pieces of all the whole records, in order. An IOTD ends each record. */
+  /** The DCWs of all the complete records, in order. An IOTD ends each record. */
   pieces: Piece[];
-  /** The words in each whole record. */
+  /** The number of words in each complete record. */
   lengths: number[];
   words: number;
-  /** Why the record after the whole ones cannot be moved. */
+  /** Why the walk stopped early. The record that it stopped in is left out of the list. */
   fault?: ListFault;
 }
 
@@ -59,7 +60,9 @@ export interface ListStart {
 
 export type Fetch = (address: number) => Word;
 
-/** Follows a list for a number of records. It fetches nothing outside the limits, and it always ends. */
+/**
+ * Follows a DCW list for a number of records. It fetches nothing outside the limits, and stops even if the list loops.
+ */
 export function walkDcws(start: ListStart, records: number, fetch: Fetch): DcwList {
   const { lower, upper } = start.limits;
   const list: DcwList = { pieces: [], lengths: [], words: 0 };
@@ -101,7 +104,10 @@ export function walkDcws(start: ListStart, records: number, fetch: Fetch): DcwLi
   return fail('too-long');
 }
 
-/** The start of the list at an absolute address. One outside the limits is left for the walk to refuse. */
+/**
+ * Returns the start of the list at an absolute address. An address outside the limits becomes a TDCW to it, so that
+ * `walkDcws` reports the error.
+ */
 export function listAt(address: number, limits: MemoryLimits, fetch: Fetch): ListStart {
   const inside = address >= limits.lower && address < limits.upper;
   return { first: inside ? fetch(address) : tdcw(address - limits.lower), next: address + 1, limits };

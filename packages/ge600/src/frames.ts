@@ -1,11 +1,12 @@
-// Frames of paper tape in core: eight channels in the low bits of two characters, so three to a word (reconstructed).
+// How frames of paper tape are held in core (reconstructed). A frame's eight channels are the low bits of two
+// characters, so a word holds three frames.
 
 import { binaryColumn, setBinaryColumn } from './cards.ts';
 import { Words } from './words.ts';
 
 export const FRAMES_PER_WORD = 3;
 
-/** What fills a last word. The punch passes over any pair of characters that is more than eight bits. */
+/** The padding of the last word. The punch skips any pair of characters whose value needs more than eight bits. */
 const NO_FRAME = 0o7777;
 
 export function packFrames(frames: ArrayLike<number>): Words {
@@ -16,7 +17,7 @@ export function packFrames(frames: ArrayLike<number>): Words {
   return words;
 }
 
-/** The frames among `count` pairs of characters, from word `index` on. */
+/** Returns the frames in `count` pairs of characters from word `index` on, without the padding. */
 export function unpackFrames(words: Words, index: number, count: number): number[] {
   const frames: number[] = [];
   for (let at = 0; at < count; at++) {

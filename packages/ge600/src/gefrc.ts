@@ -18,7 +18,7 @@ export const recordControl = layout({
   report: [30, 35],
 });
 
-/** Code 4 is ours: frames of paper tape, as the reader gives them. */
+/** A record's media code. Code 4 is not in the manual: it marks raw frames of paper tape. */
 export const Media = { bcd: 0, binaryCard: 1, bcdCard: 2, printLine: 3, frames: 4 } as const;
 
 export const END_OF_FILE_RECORD: Word = recordControl.pack({ fileMark: 0o17 });
@@ -29,7 +29,7 @@ export const HEADER_LABEL: readonly Word[] = [0o272520200600, 0o002022634320];
 /** Fills one block in place. */
 export class BlockBuilder {
   readonly block: Words;
-  /** Words in use, the block control word included. */
+  /** The number of words in use, including the block control word. */
   used = 1;
 
   constructor(block: Words) {
@@ -53,8 +53,8 @@ export class BlockBuilder {
   }
 
   /**
-   * Writes the block control word and starts afresh. Returns the length of the finished block. The rest of the buffer is
-   * cleared: a disc takes it whole, and it may hold records of another job.
+   * Writes the block control word, returns the finished block's length, and resets the builder. It clears the rest of
+   * the buffer, because a disc writes all of it and it may hold another job's records.
    */
   seal(serial: number): number {
     const length = this.used;
@@ -66,13 +66,13 @@ export class BlockBuilder {
 }
 
 export interface BlockContents {
-  /** Where each record's control word is. */
+  /** The index of each record's control word. */
   records: number[];
   /** The block holds the end-of-file record. */
   endsFile: boolean;
 }
 
-/** The records of the block at `index`, or nothing if its `length` words are not a GEFRC block. */
+/** Finds the records of the block at `index`. Returns undefined if its `length` words are not a GEFRC block. */
 export function readBlock(words: Words, index: number, length: number): BlockContents | undefined {
   if (length < 1) return undefined;
   const end = index + 1 + blockControl.size.get(words.get(index));

@@ -9,11 +9,11 @@ export const LLINK_WORDS = 320;
 export const SPACES = ['link', 'llink', 'diagnostic'] as const;
 export type Space = (typeof SPACES)[number];
 
-/** What a seek command gives the unit. CPB-1494 names the count and the address; their bits are reconstructed. */
+/** The word that a seek sends to the unit. CPB-1494 names the count and the address; their bits are reconstructed. */
 export const seekWord = layout({
-  /** A write that ends early goes on with zeros to the end of the block count. */
+  /** If this bit is set, a write that ends early is padded with zeros to the end of the block count. */
   fill: [0, 0],
-  /** The blocks that the transfer may pass. */
+  /** The most blocks that the transfer may cover. */
   blockCount: [1, 17],
   address: [18, 35],
 });
@@ -22,15 +22,15 @@ export interface Geometry {
   wordsPerBlock: number;
   /** The blocks in one LINK, one LLINK and one diagnostic block. */
   blocksPer: Record<Space, number>;
-  /** How many of each the unit holds. */
+  /** How many LINKs, LLINKs and diagnostic blocks the unit holds. */
   capacity: Record<Space, number>;
   /** A transfer cannot pass from one group of this many blocks to the next. */
   blocksBetweenFences: number;
-  /** The seek address of a block within LINK, LLINK or diagnostic block `number`. Both must exist. */
+  /** Returns the seek address of a block within LINK, LLINK or diagnostic block `number`. Neither number is checked. */
   address(space: Space, number: number, block: number): number;
   /**
-   * The place of an address in the order in which a transfer passes blocks, from 0 to `blocks`; nothing for an address
-   * that the unit lacks. A fence falls at each multiple of `blocksBetweenFences`.
+   * Returns an address's position in transfer order, from 0 to `blocks`, or undefined if the unit has no such address.
+   * A transfer cannot cross a multiple of `blocksBetweenFences`.
    */
   ordinal(address: number): number | undefined;
   blocks: number;
@@ -92,7 +92,7 @@ export function discGeometry(modules: number): Geometry {
 export const drumAddress = layout({ band: [22, 30], block: [31, 35] });
 
 export const BLOCKS_PER_BAND = 32;
-/** One turn of the drum, at 1,800 a minute (reconstructed), in whole microseconds a block. */
+/** The time for one block to pass the heads, in whole microseconds, at 1,800 turns a minute (reconstructed). */
 export const DRUM_BLOCK_MICROS = 1042;
 
 const DRUM_BLOCKS = 384 * BLOCKS_PER_BAND;

@@ -9,7 +9,7 @@ export const MAX_DATANETS = 3;
 /** Lines count from 1. An ICM for line 0 is about them all. */
 export const LINES_PER_DATANET = 31;
 
-/** The most data that follows one ICM: a count and 1,296 characters. There is always one word at least. */
+/** The most data that follows one ICM: a count and 1,296 characters. At least one word always follows. */
 export const MAX_ICM_DATA_WORDS = 325;
 /** The most direct input in one message: a count and 120 characters. */
 export const INPUT_AREA_WORDS = 31;
@@ -66,21 +66,21 @@ export const TERMINAL_TYPES = {
 
 export type TerminalName = keyof typeof TERMINAL_TYPES;
 
-/** A terminal with a card reader and a printer speaks BCD, and the others ASCII. */
+/** A terminal that has a card reader and a printer uses BCD. The others use ASCII. */
 export function speaksBcd(terminal: number): boolean {
   return terminal < TERMINAL_TYPES.teletypewriter;
 }
 
 /**
- * Records that are not cards, in a block of remote input (ours). They have media code ASCII_MEDIA and one of these
- * report codes, and hold a count of bytes in the upper half of their first word and then UTF-8.
+ * The report codes of records that annotate a deck in a block of remote input. They are not in the manual. Such a
+ * record has media code ASCII_MEDIA, a count of bytes in the upper half of its first word, and then UTF-8 text.
  */
 export const DeckNote = {
   /** The name of the deck's file, before its first card. */
   name: 1,
   /** What is wrong with the card that follows. */
   flaw: 2,
-  /** A line of the file that is no card. */
+  /** A line of the deck's file that did not become a card. */
   gap: 3,
 } as const;
 
@@ -100,13 +100,13 @@ export interface Icm {
   reason: number;
 }
 
-/** The exclusive OR of all twelve characters, which is 0 when the checksum is right. */
+/** Returns the exclusive OR of all twelve characters, which is 0 when the checksum is right. */
 function parityOf(one: Word, other: Word): number {
   const sum = upperHalf(one) ^ lowerHalf(one) ^ upperHalf(other) ^ lowerHalf(other);
   return (sum ^ (sum >> 6) ^ (sum >> 12)) & 0o77;
 }
 
-/** What is left out is 0, but for the word count, which is 1. */
+/** Returns the ICM's two words, with the checksum. Omitted fields are 0, except the word count, which is 1. */
 export function packIcm(icm: Partial<Icm>, words: number = icm.words ?? 1): [Word, Word] {
   const one =
     first.station.of(icm.station ?? 0) +

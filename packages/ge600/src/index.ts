@@ -14,6 +14,5 @@ export * from './packing.ts';
 export * from './quantities.ts';
 export * from './status.ts';
 export * from './transfer.ts';
-export * from './unpacking.ts';
 export * from './word.ts';
 export * from './words.ts';

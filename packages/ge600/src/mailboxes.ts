@@ -24,7 +24,7 @@ export const listMailbox = layout({ next: [0, 17], upperBlock: [18, 26], lowerBl
 /** The core that a transfer may touch. Addresses in its DCWs count from `lower`. */
 export interface MemoryLimits {
   lower: number;
-  /** The first address outside. */
+  /** The first address past the allowed range. */
   upper: number;
 }
 
@@ -51,7 +51,7 @@ export function isDual(primary: Word): boolean {
 export const MAX_IOCS = 4;
 export const CHANNELS_PER_IOC = 16;
 
-/** The index into the channel tables. */
+/** Returns a channel's index in the channel tables of IOS. */
 export function channelIndex(ioc: number, channel: number): number {
   return 256 * ioc + 4 * channel;
 }

@@ -1,6 +1,6 @@
-// Counts and times, as every report gives them.
+// Small helpers for the counts and times in reports.
 
-/** `1 record`, `2 records`. */
+/** Returns a count with its noun: `1 record`, `2 records`. */
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
@@ -9,7 +9,7 @@ export function total(counts: readonly number[]): number {
   return counts.reduce((sum, count) => sum + count, 0);
 }
 
-/** Machine time is kept in microseconds, and told in seconds. */
+/** Machine time is kept in microseconds, but reported in seconds. */
 export function inSeconds(micros: number): number {
   return micros / 1e6;
 }

@@ -1,5 +1,6 @@
-// The two status words, and the statuses that devices give. The substatus values are those of the later 6000 line;
-// the drum's and the paper tape's are chosen by analogy with the disc's and the card reader's.
+// The two status words, and the statuses that every device has. Each type's own are in @gecos/devices. The substatus
+// values are those of the later 6000 line; the drum's and the paper tape's are chosen by analogy with the disc's and
+// the card reader's.
 
 import { layout, type Word } from './word.ts';
 
@@ -34,7 +35,7 @@ export const Major = {
   reject: 0o05,
   intermediate: 0o06,
   channelBusy: 0o10,
-  /** Given by IOS, not by a device, at the end of a linked file. */
+  /** IOS, not a device, returns this at the end of a linked file. */
   endOfLinkedFile: 0o17,
 } as const;
 
@@ -81,12 +82,12 @@ export function hasStatus(word: Word, status: Status): boolean {
   );
 }
 
-/** Whether status word 1 tells of a command that ended with nothing to report. */
+/** Whether status word 1 says that the command ended normally. */
 export function isReady(word: Word): boolean {
   return statusWord1.major.get(word) === Major.ready && !statusWord1.powerOff.get(word) && !statusWord1.abort.get(word);
 }
 
-/** Status word 1 for a status that IOS gives without a connect. */
+/** Returns status word 1 for a status that IOS reports itself, without a connect. */
 export function terminateStatus(status: Status, recordResidue = 0): Word {
   return statusWord1.pack({ sync: 1, terminate: 1, major: status.major, substatus: status.substatus, recordResidue });
 }

@@ -1,4 +1,5 @@
-// What a set of mailboxes asks for, and the pieces of core that travel with a connect and with an interrupt.
+// Decodes the commands in a channel's mailboxes, and copies the parts of core that travel with a connect and with an
+// interrupt.
 
 import { commandCount, commandWord, isWrite, movesData, SEEK_OPCODE } from './commands.ts';
 import { type DcwList, DcwType, type Fetch, listAt, walkDcws } from './dcw.ts';
@@ -9,7 +10,7 @@ import { Words } from './words.ts';
 /** One command of a connect. */
 export interface Step {
   command: Word;
-  /** Absent when the command takes nothing from core: it moves no data, or it is a seek. */
+  /** The DCW list. It is absent for a seek, and for a command that moves no data. */
   list?: DcwList;
 }
 
@@ -17,7 +18,7 @@ export function isSeek(command: Word): boolean {
   return commandWord.opcode.get(command) === SEEK_OPCODE && movesData(command);
 }
 
-/** The one or two commands of a connect, each with its DCW list. */
+/** Returns the one or two commands of a connect, each with its DCW list. */
 export function readMailboxes(mailboxes: Mailboxes, fetch: Fetch): Step[] {
   const limits = memoryLimits(mailboxes.list);
   const commands = isDual(mailboxes.primary) ? [mailboxes.primary, mailboxes.second] : [mailboxes.primary];
@@ -37,20 +38,20 @@ export interface Span {
   length: number;
 }
 
-/** Stretches of core. `words` holds their contents one after another. */
+/** A copy of some ranges of core. `words` holds their contents one after another. */
 export interface CoreExtract {
   spans: Span[];
   words: Words;
 }
 
-/** Adds a stretch, as part of the last one if the two touch. */
+/** Appends a range, or extends the last one if the two are adjacent. */
 export function addSpan(spans: Span[], address: number, length: number): void {
   const last = spans.length > 0 ? spans[spans.length - 1] : undefined;
   if (last && last.address + last.length === address) last.length += length;
   else spans.push({ address, length });
 }
 
-/** All that the IOC will need from core for a connect: the DCWs and, for output, the data. */
+/** Copies what the IOC needs from core for a connect: the DCWs and, for output, the data. */
 export function readAhead(core: Words, mailboxes: Mailboxes): { steps: Step[]; extract: CoreExtract } {
   const spans: Span[] = [];
   const steps = readMailboxes(mailboxes, (address) => {

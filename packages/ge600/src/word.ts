@@ -1,5 +1,5 @@
-// A word has 36 bits, numbered from 0 at the left. It fits a JavaScript number exactly, but the bit operators cut at
-// 32 bits, so every shift and mask on a whole word lives in this package or in the processor's.
+// A word has 36 bits, numbered from 0 at the left. It fits a JavaScript number exactly, but the bit operators truncate
+// to 32 bits, so every shift and mask on a whole word is in this package or in @gecos/cpu.
 
 /** An unsigned 36-bit value. */
 export type Word = number;
@@ -37,9 +37,9 @@ export function octal(value: number, digits = 12): string {
 
 export interface Field {
   get(word: Word): number;
-  /** The word with this field replaced. */
+  /** Returns the word with this field replaced. */
   set(word: Word, value: number): Word;
-  /** A word that holds the value in this field and zeros elsewhere. */
+  /** Returns a word that holds the value in this field and zeros elsewhere. */
   of(value: number): Word;
 }
 

@@ -7,11 +7,11 @@ export const CHARACTERS_PER_WORD = 6;
 const SHORT_COPY_HALVES = 96;
 
 /**
- * An array of its own costs a call to the system's allocator and work for the collector, several times in each I/O. So
- * those of a middling size are cut from a slab, as Node's buffers are. No part of a slab is ever handed out twice.
+ * Each I/O makes several typed arrays, and allocating each one separately is slow. So medium-sized arrays are views on
+ * a shared slab, as Node's buffers are. No part of a slab is ever reused.
  */
 const SLAB_HALVES = 32 * 1024;
-/** V8 keeps an array of up to 64 bytes in its own heap, which is cheaper still. */
+/** Arrays of up to 64 bytes skip the slab: V8 keeps them in its own heap, which is cheaper still. */
 const IN_HEAP_HALVES = 16;
 let slab = new ArrayBuffer(0);
 let slabBytesUsed = 0;
@@ -27,7 +27,7 @@ function zeros(halves: number): Int32Array {
   return new Int32Array(slab, slabBytesUsed - bytes, halves);
 }
 
-/** A run of words: core, a record or a block. Each word is kept as two 18-bit halves, the upper first. */
+/** An array of words, such as core, a record or a block. Each word is kept as two 18-bit halves, the upper first. */
 export class Words {
   halves: Int32Array;
   readonly length: number;
@@ -64,7 +64,7 @@ export class Words {
     return this.halves[2 * index + 1];
   }
 
-  /** The six-bit character at a position counted from the left of word 0. */
+  /** Returns the six-bit character at a position counted from the left of word 0. */
   character(position: number): number {
     const half = (position / 3) | 0;
     return (this.halves[half] >> (12 - 6 * (position - 3 * half))) & 0o77;
@@ -76,22 +76,22 @@ export class Words {
     this.halves[half] = (this.halves[half] & ~(0o77 << shift)) | (code << shift);
   }
 
-  /** A window on the same storage. */
+  /** Returns a view that shares this array's storage. */
   view(index: number, length: number): Words {
     return new Words(this.halves.subarray(2 * index, 2 * (index + length)));
   }
 
-  /** Makes a window look at another place, for a program that has been moved in core. */
+  /** Points this view at another address, after its program has been moved in core. */
   moveTo(storage: Words, index: number): void {
     this.halves = storage.view(index, this.length).halves;
   }
 
-  /** A copy with storage of its own. */
+  /** Returns a copy that shares no storage with this array. */
   slice(index: number, length: number): Words {
     return new Words(this.halves.slice(2 * index, 2 * (index + length)));
   }
 
-  /** Copies words in from elsewhere. The two ranges must not overlap. */
+  /** Copies words from `source` to `index`. The two ranges must not overlap. */
   copy(index: number, source: Words, sourceIndex: number, length: number): void {
     const into = this.halves;
     const from = source.halves;

@@ -6,10 +6,10 @@ import {
   BCD_OF_ASCII,
   Bcd,
   CARD_COLUMNS,
-  Control,
   FRAMES_PER_WORD,
   Media,
   PRINTER_COLUMNS,
+  PrintControl,
   packCodes,
   recordControl,
   TAB_STOP,
@@ -102,7 +102,7 @@ export class FrameText {
       yield* this.endLine();
     } else if (frame === FORM_FEED) {
       yield* this.end();
-      if (this.form.hasPages) yield recordOf(Media.printLine, printLine([], Control.topOfPage));
+      if (this.form.hasPages) yield recordOf(Media.printLine, printLine([], PrintControl.topOfPage));
       this.isEnded = true;
     } else {
       if (this.returns > 0 || this.hasLineFeed) yield* this.settleReturns();

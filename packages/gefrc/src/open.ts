@@ -1,6 +1,7 @@
 // A utility's files, whatever media the job has given it for them.
 
-import { type ActivityContext, Mme, More, MoreReturn } from '@gecos/executive';
+import type { DeviceType } from '@gecos/devices';
+import { type ActivityContext, type FileDescription, Mme, More, MoreReturn } from '@gecos/executive';
 import { halves, twoCharacterWord } from '@gecos/ge600';
 import { MassInput, TapeInput } from './block-input.ts';
 import { MassOutput, SysoutOutput, TapeOutput } from './block-output.ts';
@@ -10,50 +11,71 @@ import { CARDS, FrameTextOutput, PAGES, ROLL } from './frame-text.ts';
 import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 import { BLOCKS_PER_REQUEST } from './mass-file.ts';
 import { PaperTapeInput, PaperTapeOutput } from './paper-tape.ts';
-import { describeFile, type RecordInput, type RecordOutput } from './records.ts';
+import { describeFile, FileError, type RecordInput, type RecordOutput } from './records.ts';
 import { TypewriterInput, TypewriterOutput } from './typewriter.ts';
 import { PrinterOutput, PunchOutput } from './unit-output.ts';
 
+type Open<Stream> = (slave: GeneratorSlave, code: string, context: ActivityContext, file: FileDescription) => Stream;
+
+/** How to open a file on one type of device. A direction that the type lacks is left out. */
+interface Opener {
+  input?: Open<RecordInput>;
+  output?: Open<RecordOutput>;
+}
+
+const MASS_STORAGE: Opener = {
+  input(slave, code, _context, file) {
+    const input = new MassInput(slave, code);
+    input.open(file);
+    return input;
+  },
+  output(slave, code, context, file) {
+    const output = new MassOutput(slave, code, BLOCKS_PER_REQUEST, linkRequester(slave, code));
+    output.open(file, context.positionOf(code));
+    return output;
+  },
+};
+
+const SYSOUT: Opener = { output: (slave, code) => new FrameTextOutput(new SysoutOutput(slave, code), PAGES) };
+
+const OPENERS: Record<DeviceType, Opener> = {
+  'card-reader': {
+    input: (slave, code, context) =>
+      new DeckInput(new CardInput(slave, code, () => context.takeRemarks(code)), code, context.unitOf(code)),
+  },
+  'card-punch': { output: (slave, code) => new FrameTextOutput(new PunchOutput(slave, code), CARDS) },
+  printer: { output: (slave, code) => new FrameTextOutput(new PrinterOutput(slave, code), PAGES) },
+  'magnetic-tape': {
+    input: (slave, code) => new TapeInput(slave, code),
+    output: (slave, code) => new TapeOutput(slave, code),
+  },
+  disc: MASS_STORAGE,
+  drum: MASS_STORAGE,
+  'paper-tape': {
+    input: (slave, code, context) => new PaperTapeInput(slave, code, context.unitOf(code)),
+    output: (slave, code) => new PaperTapeOutput(slave, code),
+  },
+  typewriter: {
+    input: (slave, code, context) => new TypewriterInput(slave, code, `${context.job.snumb} ${code}: `),
+    output: (slave, code) => new FrameTextOutput(new TypewriterOutput(slave, code), ROLL),
+  },
+  'datanet-30': {},
+};
+
+const openerFor = ({ type }: FileDescription): Opener => (type ? OPENERS[type] : SYSOUT);
+
 export function* openInput(slave: GeneratorSlave, context: ActivityContext, code: string): SlaveRoutine<RecordInput> {
   const file = yield* describeFile(slave, code);
-  switch (file.type) {
-    case 'card-reader':
-      return new DeckInput(new CardInput(slave, code, () => context.takeRemarks(code)), code, context.unitOf(code));
-    case 'magnetic-tape':
-      return new TapeInput(slave, code);
-    case 'paper-tape':
-      return new PaperTapeInput(slave, code, context.unitOf(code));
-    case 'typewriter':
-      return new TypewriterInput(slave, code, `${context.job.snumb} ${code}: `);
-    default: {
-      const input = new MassInput(slave, code);
-      input.open(file);
-      return input;
-    }
-  }
+  const { input } = openerFor(file);
+  if (!input) throw new FileError(code, `a ${file.type ?? 'SYSOUT'} file cannot be read`);
+  return input(slave, code, context, file);
 }
 
 export function* openOutput(slave: GeneratorSlave, context: ActivityContext, code: string): SlaveRoutine<RecordOutput> {
   const file = yield* describeFile(slave, code);
-  switch (file.type) {
-    case undefined:
-      return new FrameTextOutput(new SysoutOutput(slave, code), PAGES);
-    case 'printer':
-      return new FrameTextOutput(new PrinterOutput(slave, code), PAGES);
-    case 'card-punch':
-      return new FrameTextOutput(new PunchOutput(slave, code), CARDS);
-    case 'magnetic-tape':
-      return new TapeOutput(slave, code);
-    case 'paper-tape':
-      return new PaperTapeOutput(slave, code);
-    case 'typewriter':
-      return new FrameTextOutput(new TypewriterOutput(slave, code), ROLL);
-    default: {
-      const output = new MassOutput(slave, code, BLOCKS_PER_REQUEST, linkRequester(slave, code));
-      output.open(file, context.positionOf(code));
-      return output;
-    }
-  }
+  const { output } = openerFor(file);
+  if (!output) throw new FileError(code, `a ${file.type} file cannot be written`);
+  return output(slave, code, context, file);
 }
 
 /** Gives a routine that asks for one more link for the file, and tells whether it got it. */

@@ -5,9 +5,9 @@ import {
   Bcd,
   CARD_COLUMNS,
   CHARACTERS_PER_WORD,
-  Control,
   Media,
   octal,
+  PrintControl,
   packCodes,
   recordControl,
   toBcd,
@@ -60,9 +60,11 @@ export function decodePrintLine(
       if (codes[i] !== Bcd.ignore) text.push(codes[i]);
     } else if (++i < codes.length) {
       const control = codes[i];
-      if (control < Control.firstTab) return { text, slew: control, words: Math.ceil((i + 1) / CHARACTERS_PER_WORD) };
+      if (control < PrintControl.firstTab)
+        return { text, slew: control, words: Math.ceil((i + 1) / CHARACTERS_PER_WORD) };
       if (control === Bcd.escape) text.push(...codes.slice(++i, i + 1));
-      else if (control < Control.firstTab + 0o20) text.push(...Array(TAB_COLUMNS * (control & 0o17)).fill(Bcd.blank));
+      else if (control < PrintControl.firstTab + 0o20)
+        text.push(...Array(TAB_COLUMNS * (control & 0o17)).fill(Bcd.blank));
     }
   }
   return { text, slew: 1, words: 0 };

@@ -1,6 +1,6 @@
 // The printer and the card punch, written with multirecord commands.
 
-import { type DeviceType, PrinterOp, PunchOp } from '@gecos/devices';
+import { DEVICES, type DeviceType, PrinterOp, PunchOp } from '@gecos/devices';
 import {
   BCD_CARD_WORDS,
   Bcd,
@@ -78,7 +78,7 @@ abstract class MultirecordOutput implements RecordOutput {
   protected appendAll(opcode: number, records: readonly Words[]): boolean {
     const words = records.reduce((sum, record) => sum + record.length, 0);
     if (records.length > RECORDS_PER_WRITE || words > BUFFER_WORDS) {
-      throw new FileError(this.fileCode, `a record is too long for the ${this.type.replace('-', ' ')}`);
+      throw new FileError(this.fileCode, `a record is too long for the ${DEVICES[this.type].unitNoun}`);
     }
     return this.hasRoom(opcode, records.length, words) && records.every((it) => this.append(opcode, it, 0, it.length));
   }

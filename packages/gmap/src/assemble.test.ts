@@ -2,7 +2,7 @@ import { octal } from '@gecos/ge600';
 import { describe, expect, test } from 'vitest';
 import { assemble } from './index.ts';
 
-/** Lines are parted by `|`. */
+/** `|` separates lines. */
 const assembled = (text) => assemble(text.split('|').map((it, index) => ({ text: it, line: index + 1 })));
 
 /** The words from octal 100 on, without their leading zeros. */

@@ -1,41 +1,52 @@
-// GMAP, absolute and in two passes. The first gives every word its address; the second makes the words.
+// The GMAP assembler, which produces absolute code in two passes. The first assigns each word its address, and the
+// second computes the words.
 
 import { MAX_CORE_WORDS, octal, type Word, Words } from '@gecos/ge600';
 import { punch, type SourceLine } from './card.ts';
 import type { Origins } from './counters.ts';
-import { within } from './expression.ts';
+import type { AssemblyError } from './errors.ts';
+import { checkRange } from './expression.ts';
 import { placeLastLiterals, readSource } from './first-pass.ts';
 import { DEFAULT_ORIGIN, MAX_LAYOUT_ROUNDS, MAX_SOURCE_LINES } from './limits.ts';
-import { listingOf, type Made } from './listing.ts';
-import type { AssemblyError } from './mistakes.ts';
+import { type AssembledWords, listingOf } from './listing.ts';
 import { PREDEFINED_OPERATIONS } from './operations/index.ts';
-import { Pass, type Statement } from './pass.ts';
+import { type ListingEntry, Pass } from './pass.ts';
 
 export interface Assembly {
-  /** In the order of the source. One in a macro gives the line of the call, and names the macro's line. */
+  /**
+   * The errors, in source order. An error inside a macro has the line of the call, and its message names the macro's
+   * line.
+   */
   errors: AssemblyError[];
-  /** At most 132 columns of the GE-600 character set. A line that is just `\f` is a page eject. */
+  /** The listing, in lines of at most 132 GE-600 characters. A line that is just `\f` is a page eject. */
   listing: string[];
   /** Core from address 0 to the end of the program, with the space that it reserves. */
   image: Words;
-  /** END's operand, or else the first word assembled. */
+  /** The start address: END's operand, or else the address of the first word assembled. */
   start: number;
   /** The program's own symbols. One under a HEAD is written `A$NAME`. */
   symbols: ReadonlyMap<string, bigint>;
-  /** The user's line that made a word: for a macro, the call. */
+  /** Returns the source line that produced the word at an address. For a word from a macro, that is the call. */
   sourceOf(address: number): SourceLine | undefined;
 }
 
-/** Whatever the source holds, this returns, and soon. */
+/** Assembles a program. No source makes it throw or run for long: see limits.ts. */
 export function assemble(source: readonly SourceLine[]): Assembly {
   const pass = firstPass(source);
   const image = new Words(Math.min(pass.counters.end, MAX_CORE_WORDS));
-  const { made, makers } = secondPass(pass, image);
-  const start = startOf(pass, image) ?? makers.keys().next().value ?? DEFAULT_ORIGIN;
+  const { made, sourceLines } = secondPass(pass, image);
+  const start = startOf(pass, image) ?? sourceLines.keys().next().value ?? DEFAULT_ORIGIN;
   const errors = pass.errors.all();
   const symbols = new Map<string, bigint>();
   for (const [name, { value }] of pass.symbols.definitions) if (value !== undefined) symbols.set(name, value);
-  return { errors, listing: listingOf(pass, made, errors), image, start, symbols, sourceOf: (at) => makers.get(at) };
+  return {
+    errors,
+    listing: listingOf(pass, made, errors),
+    image,
+    start,
+    symbols,
+    sourceOf: (at) => sourceLines.get(at),
+  };
 }
 
 function firstPass(whole: readonly SourceLine[]): Pass {
@@ -44,14 +55,15 @@ function firstPass(whole: readonly SourceLine[]): Pass {
   let origins: Origins = new Map();
   for (let round = 1; ; round++) {
     const pass = new Pass(source, punched, PREDEFINED_OPERATIONS, origins);
-    for (const [index, { flaw }] of punched.entries()) if (flaw) pass.errors.addLast({ source: source[index] }, flaw);
+    for (const [index, { problem }] of punched.entries())
+      if (problem) pass.errors.addLast({ source: source[index] }, problem);
     if (whole.length > source.length) {
       const cause = `the source has more than ${MAX_SOURCE_LINES} lines; shorten it`;
       pass.errors.add({ source: whole[source.length] }, cause);
-      pass.symbols.isCutShort = true;
+      pass.symbols.isTruncated = true;
     }
     const isRead = readSource(pass);
-    if (!isRead) pass.symbols.isCutShort = true;
+    if (!isRead) pass.symbols.isTruncated = true;
     pass.symbols.complete(pass.errors);
 
     const next = isRead ? pass.counters.nextOrigins(begunOrigins(pass)) : undefined;
@@ -73,21 +85,24 @@ function begunOrigins({ begins, errors }: Pass): Origins {
   const origins = new Map<string, number>();
   for (const [name, { place, origin }] of begins) {
     errors.attempt(place, () =>
-      origins.set(name, within(origin(), 0, MAX_CORE_WORDS - 1, 'the origin in 256K of core')),
+      origins.set(name, checkRange(origin(), 0, MAX_CORE_WORDS - 1, 'the origin in 256K of core')),
     );
   }
   return origins;
 }
 
-function secondPass({ statements, errors }: Pass, image: Words): { made: Made; makers: Map<number, SourceLine> } {
-  const made = new Map<Statement, Word[]>();
-  const makers = new Map<number, SourceLine>();
+function secondPass(
+  { statements, errors }: Pass,
+  image: Words,
+): { made: AssembledWords; sourceLines: Map<number, SourceLine> } {
+  const made = new Map<ListingEntry, Word[]>();
+  const sourceLines = new Map<number, SourceLine>();
   let isOverlapping = false;
   for (const statement of statements) {
     const { place } = statement;
     const values = statement.words.map(({ address, make }) => {
-      const earlier = makers.get(address);
-      // A run of words that lies over others is one mistake.
+      const earlier = sourceLines.get(address);
+      // Report a run of overlapping words once, not once for each word.
       if (earlier && !isOverlapping) {
         errors.add(
           place,
@@ -97,18 +112,18 @@ function secondPass({ statements, errors }: Pass, image: Words): { made: Made; m
       isOverlapping = earlier !== undefined;
       const word = errors.attempt(place, make) ?? 0;
       image.set(address, word);
-      makers.set(address, place.source);
+      sourceLines.set(address, place.source);
       return word;
     });
     made.set(statement, values);
   }
-  return { made, makers };
+  return { made, sourceLines };
 }
 
 function startOf({ end, errors }: Pass, image: Words): number | undefined {
   if (!end?.start) return undefined;
   const { place, start } = end;
-  // A program that is in error may be shorter than its author meant.
+  // Errors may have made the program shorter than intended, so do not check the start address against its size.
   const size = errors.all().length > 0 ? MAX_CORE_WORDS : Math.max(image.length, DEFAULT_ORIGIN + 1);
-  return errors.attempt(place, () => within(start(), 0, size - 1, 'the start address, to be within the program,'));
+  return errors.attempt(place, () => checkRange(start(), 0, size - 1, 'the start address, to be within the program,'));
 }

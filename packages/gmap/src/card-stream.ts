@@ -1,42 +1,43 @@
-// The cards in the order of assembly: the source, and above it a stack of the macros, IDRPs and DUPs being expanded.
+// Supplies cards in the order of assembly. It reads the innermost macro, IDRP or DUP that is being expanded, or else
+// the source.
 
-import { type Card, isRemark, type SourceLine, splitCard } from './card.ts';
+import { isRemark, type SourceCard, type SourceLine, splitCard } from './card.ts';
+import { LimitExceeded, type SourcePosition } from './errors.ts';
 import { MAX_CARDS, MAX_EXPANDED_CHARACTERS, MAX_FIELD_CHARACTERS, MAX_NESTING } from './limits.ts';
-import { Overrun, type Place } from './mistakes.ts';
 
 export const PARAMETER = /#([1-9]\d?)/g;
 
-export interface Call {
+export interface MacroCall {
   name: string;
   source: SourceLine;
   args: readonly string[];
 }
 
-export interface Taken {
-  /** With its macro's arguments put in. */
-  card: Card;
-  /** As it was written. */
-  written: Card;
-  place: Place;
-  /** A macro or a DUP made it. */
-  isMade: boolean;
+export interface StreamedCard {
+  /** The card with its macro's arguments substituted. */
+  card: SourceCard;
+  /** The card before substitution. */
+  written: SourceCard;
+  place: SourcePosition;
+  /** Whether the card comes from the expansion of a macro or a DUP. */
+  isGenerated: boolean;
 }
 
 interface Expansion {
-  cards: readonly Card[];
+  cards: readonly SourceCard[];
   rounds: number;
-  callIn(round: number): Call | undefined;
+  callIn(round: number): MacroCall | undefined;
 }
 
 interface Frame extends Expansion {
   index: number;
   round: number;
-  call: Call | undefined;
+  call: MacroCall | undefined;
 }
 
 export class CardStream {
-  /** That of the last card taken. */
-  place: Place = { source: { text: '', line: 1 } };
+  /** The position of the last card taken. */
+  place: SourcePosition = { source: { text: '', line: 1 } };
   private readonly frames: Frame[] = [];
   private readonly sourceAt = new Map<number, SourceLine>();
   private readonly punched: readonly SourceLine[];
@@ -52,7 +53,7 @@ export class CardStream {
   }
 
   /** The macro call that is being expanded. */
-  get call(): Call | undefined {
+  get call(): MacroCall | undefined {
     return this.frames.at(-1)?.call;
   }
 
@@ -61,7 +62,7 @@ export class CardStream {
     return this.punched.slice(this.index);
   }
 
-  next(): Taken | undefined {
+  next(): StreamedCard | undefined {
     for (let frame = this.frames.at(-1); frame && frame.index === frame.cards.length; frame = this.frames.at(-1)) {
       if (++frame.round === frame.rounds) this.frames.pop();
       else Object.assign(frame, { index: 0, call: frame.callIn(frame.round) });
@@ -69,15 +70,15 @@ export class CardStream {
     return this.take();
   }
 
-  /** The card that `take` would give, as it was written. */
-  peek(): Card | undefined {
+  /** Returns the card that `take` would return, before substitution, without consuming it. */
+  peek(): SourceCard | undefined {
     const frame = this.frames.at(-1);
     if (frame) return frame.cards[frame.index];
     return this.index < this.punched.length ? splitCard(this.punched[this.index], this.isOperation) : undefined;
   }
 
-  /** The next card of the innermost expansion, or of the source if there is none. */
-  take(): Taken | undefined {
+  /** Returns the next card of the innermost expansion, or of the source if nothing is being expanded. */
+  take(): StreamedCard | undefined {
     const written = this.peek();
     if (!written) return undefined;
     const frame = this.frames.at(-1);
@@ -92,14 +93,14 @@ export class CardStream {
     if (frame) this.characters += card.text.length;
     if (++this.cards > MAX_CARDS || this.characters > MAX_EXPANDED_CHARACTERS) {
       const limit = this.cards > MAX_CARDS ? `${MAX_CARDS} cards` : `${MAX_EXPANDED_CHARACTERS} characters`;
-      throw new Overrun(`the program expands to more than ${limit}; repeat less, or reserve space with BSS`);
+      throw new LimitExceeded(`the program expands to more than ${limit}; repeat less, or reserve space with BSS`);
     }
-    return { card, written, place: this.place, isMade: frame !== undefined };
+    return { card, written, place: this.place, isGenerated: frame !== undefined };
   }
 
-  /** Takes so many cards, not counting remarks, or as many as there are. */
-  takeCounted(count: number): Taken[] {
-    const all: Taken[] = [];
+  /** Takes `count` cards, not counting remarks, or all that are left if there are fewer. */
+  takeCounted(count: number): StreamedCard[] {
+    const all: StreamedCard[] = [];
     for (let left = count; left > 0; ) {
       const taken = this.take();
       if (!taken) break;
@@ -109,7 +110,7 @@ export class CardStream {
     return all;
   }
 
-  /** False if it would nest too deep; every expansion is then given up, and the source goes on. */
+  /** Starts an expansion. If it would nest too deeply, this abandons all expansions and returns false. */
   expand(expansion: Expansion): boolean {
     if (this.frames.length === MAX_NESTING) {
       this.frames.length = 0;
@@ -122,16 +123,18 @@ export class CardStream {
   }
 }
 
-/** The card keeps its parts, so an empty argument does not move a comment into the field. */
-function substituted(card: Card, args: readonly string[]): Card {
+/**
+ * Substitutes arguments in each part of the card separately, so an empty argument cannot move a comment into the field.
+ */
+function substituted(card: SourceCard, args: readonly string[]): SourceCard {
   if (!card.text.includes('#')) return card;
   const [text, label, operation, rest] = [card.text, card.label, card.operation, card.rest].map((part) =>
     part.replace(PARAMETER, (_, number) => args[number - 1] ?? ''),
   );
   if (text.length > MAX_FIELD_CHARACTERS) {
-    throw new Overrun(`the arguments make a card of more than ${MAX_FIELD_CHARACTERS} characters; shorten them`);
+    throw new LimitExceeded(`the arguments make a card of more than ${MAX_FIELD_CHARACTERS} characters; shorten them`);
   }
-  // Nor does an empty last subfield join the comment on to the field.
+  // If the last subfield is empty, add a blank so that the comment is not read as part of the field.
   const isLastEmpty = args[Number(/^\S*,#(\d+) /.exec(card.rest)?.[1]) - 1] === '';
   return { ...card, text, label, operation, rest: isLastEmpty ? rest.replace(', ', ',  ') : rest };
 }

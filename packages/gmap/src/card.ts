@@ -1,4 +1,4 @@
-// A line as the card reader would punch it, and the parts of that card.
+// Converts a source line to a card, as the card reader would, and splits the card into its fields.
 
 import { bcdCode, CARD_COLUMNS, TAB_STOP } from '@gecos/ge600';
 
@@ -8,14 +8,14 @@ export interface SourceLine {
   line: number;
 }
 
-export interface Card {
+export interface SourceCard {
   line: number;
   /** The whole card, for the listing. */
   text: string;
   label: string;
-  /** Column 7: E, O, 8 or nothing. */
+  /** The alignment in column 7: E, O, 8 or empty. */
   alignment: string;
-  /** Empty on a remark, a blank card or a card with only a label. */
+  /** The operation. It is empty on a remark, a blank card or a card with only a label. */
   operation: string;
   /** The variable field and the comment. */
   rest: string;
@@ -24,7 +24,7 @@ export interface Card {
   /** More than a tab's width of blanks precede `rest`, and it starts past column 16. */
   isRestSetOff: boolean;
   isRestInCommentColumns: boolean;
-  /** What was dropped from columns 73-80. */
+  /** The sequence number that was removed from columns 73-80. */
   identification: string;
 }
 
@@ -34,24 +34,27 @@ export const LAST_FIELD_COLUMN = 72;
 /** Comments start in column 32, or a little before it. */
 export const COMMENT_COLUMN = 30;
 
-/** Folds case and expands tabs. A character that cannot be punched becomes a blank or `#`, and is the flaw. */
-export function punch(typed: string): { text: string; flaw?: string } {
+/**
+ * Converts a line to upper case and expands tabs. A character that cannot be punched becomes a blank or `#`, and is
+ * reported in `problem`.
+ */
+export function punch(typed: string): { text: string; problem?: string } {
   let text = '';
-  let flaw: string | undefined;
+  let problem: string | undefined;
   for (const character of typed) {
     if (character === ' ' || character === '\t') {
       const width = character === ' ' ? 1 : TAB_STOP - (text.length % TAB_STOP);
       if (text.length < CARD_COLUMNS) text += ' '.repeat(width);
     } else if (text.length >= CARD_COLUMNS) {
-      flaw ??= `the line goes past column ${CARD_COLUMNS}; shorten it, or continue its field with ETC`;
+      problem ??= `the line goes past column ${CARD_COLUMNS}; shorten it, or continue its field with ETC`;
       break;
     } else if (bcdCode(character) >= 0) text += character.toUpperCase();
     else {
-      flaw ??= `${nameOf(character)} in column ${text.length + 1} is not in the GE-600 character set; remove or replace it`;
+      problem ??= `${nameOf(character)} in column ${text.length + 1} is not in the GE-600 character set; remove or replace it`;
       text += /\s/.test(character) ? ' ' : '#';
     }
   }
-  return { text: text.trimEnd(), flaw };
+  return { text: text.trimEnd(), problem };
 }
 
 function nameOf(character: string): string {
@@ -59,7 +62,7 @@ function nameOf(character: string): string {
   return /[\p{L}\p{N}\p{P}\p{S}]/u.test(character) ? `'${character}' (${code})` : code;
 }
 
-export function isRemark({ label, operation }: Card): boolean {
+export function isRemark({ label, operation }: SourceCard): boolean {
   return !label && !operation;
 }
 
@@ -68,7 +71,7 @@ export function isSentence(text: string): boolean {
   return /^[A-Z]+[,:]? \S/.test(text) && !/^[A-Z]+, [^ ]+( {2}|$)/.test(text);
 }
 
-export function splitCard({ text, line }: SourceLine, isOperation: (name: string) => boolean): Card {
+export function splitCard({ text, line }: SourceLine, isOperation: (name: string) => boolean): SourceCard {
   let body = /^ *\*/.test(text) ? '' : withoutIdentification(text);
   const identification = body && text.slice(body.length).trim();
   const alignment = alignmentOf(body, isOperation);

@@ -1,15 +1,15 @@
 // The words of octal, decimal and text constants, as OCT, DEC, BCI, ASCII and literals write them.
 
 import { BYTES_PER_WORD, bci, WORD_BITS, type Word } from '@gecos/ge600';
-import { Mistake, quoted } from './mistakes.ts';
+import { quoteSource, SourceError } from './errors.ts';
 
 const EXPONENT_BITS = 8;
 const [LEAST_EXPONENT, MOST_EXPONENT] = [-128, 127];
-/** Far past all that a word can hold; it keeps the powers small. */
+/** The largest E or B scale. It is far more than a word can hold, and it keeps the BigInt powers small. */
 const MAX_SCALE = 999;
 const BYTE_BITS = 9;
 
-/** The low bits of a value, as so many words. */
+/** Splits the low bits of a value into `count` words. */
 export function wordsOf(bits: bigint, count: number): Word[] {
   return Array.from({ length: count }, (_, index) =>
     Number(BigInt.asUintN(WORD_BITS, bits >> BigInt(WORD_BITS * (count - 1 - index)))),
@@ -18,7 +18,7 @@ export function wordsOf(bits: bigint, count: number): Word[] {
 
 export function octalWord(text: string): Word {
   const [, sign, digits] = /^([-+]?)([0-7]{1,12})$/.exec(text || '0') ?? [];
-  if (!digits) throw new Mistake(`${quoted(text)} is not an octal word; use 1 to 12 of the digits 0 to 7`);
+  if (!digits) throw new SourceError(`${quoteSource(text)} is not an octal word; use 1 to 12 of the digits 0 to 7`);
   return Number(BigInt(`0o${digits}`) | (sign === '-' ? 1n << BigInt(WORD_BITS - 1) : 0n));
 }
 
@@ -36,17 +36,18 @@ export function asciiWords(text: string): Word[] {
 
 const DECIMAL = /^([-+]?)(?=\.?\d)(\d*)(\.\d*)?(?:B([-+]?\d+))?(?:([ED])([-+]?\d+))?(?:B([-+]?\d+))?$/;
 
-/** An integer, a fixed-point number or a float: one word, or two with a D. */
+/** Parses an integer, a fixed-point number or a float. The result is one word, or two if the exponent letter is D. */
 export function decimalWords(text: string): { words: Word[]; isFloat: boolean } {
   const [, sign, whole, fraction, earlyPoint, letter, power = '0', latePoint] = DECIMAL.exec(text || '0') ?? [];
   if (whole === undefined || (earlyPoint && latePoint)) {
-    throw new Mistake(`${quoted(text)} is not a decimal number; write it as 12, -1.5, 1E3, 1D0 or 35B25`);
+    throw new SourceError(`${quoteSource(text)} is not a decimal number; write it as 12, -1.5, 1E3, 1D0 or 35B25`);
   }
   const point = earlyPoint ?? latePoint;
   const count = letter === 'D' ? 2 : 1;
   const bits = count * WORD_BITS;
   const isFloat = point === undefined && Boolean(fraction || letter);
-  const unfit = (wayOut: string): Mistake => new Mistake(`${quoted(text)} does not fit in ${bits} bits; ${wayOut}`);
+  const unfit = (advice: string): SourceError =>
+    new SourceError(`${quoteSource(text)} does not fit in ${bits} bits; ${advice}`);
   if (Math.abs(Number(power)) > MAX_SCALE || Math.abs(Number(point ?? 0)) > MAX_SCALE) throw unfit('check its scale');
 
   const decimals = fraction?.slice(1) ?? '';
@@ -76,14 +77,16 @@ interface Ratio {
   bottom: bigint;
 }
 
-/** The ratio times a power of two, to the nearest integer. */
+/** Returns the ratio times 2 ** `twos`, rounded to the nearest integer. */
 function scaled({ isNegative, top, bottom }: Ratio, twos: number): bigint {
   const [dividend, divisor] = twos < 0 ? [top, bottom << BigInt(-twos)] : [top << BigInt(twos), bottom];
   const size = (2n * dividend + divisor) / (2n * divisor);
   return isNegative ? -size : size;
 }
 
-/** The least exponent at which the mantissa fits is the one that normalises it. */
+/**
+ * Returns a normalised float, using the least exponent at which the mantissa fits, or undefined if it is out of range.
+ */
 function floatBits(ratio: Ratio, mantissaBits: number): bigint | undefined {
   const pack = (exponent: number, mantissa: bigint): bigint =>
     (BigInt(exponent) << BigInt(mantissaBits)) | BigInt.asUintN(mantissaBits, mantissa);
@@ -92,7 +95,8 @@ function floatBits(ratio: Ratio, mantissaBits: number): bigint | undefined {
   for (let exponent = estimate - 1; exponent <= MOST_EXPONENT; exponent++) {
     const mantissa = scaled(ratio, mantissaBits - 1 - exponent);
     if (BigInt.asIntN(mantissaBits, mantissa) !== mantissa) continue;
-    // A negative number that was just too large at the exponent before can round to a power of two, which is not.
+    // A negative number that did not quite fit at the previous exponent can round to a power of two, which needs one
+    // more shift to be normalised.
     const shift = BigInt.asIntN(mantissaBits, 2n * mantissa) === 2n * mantissa ? 1 : 0;
     return exponent - shift < LEAST_EXPONENT ? undefined : pack(exponent - shift, mantissa << BigInt(shift));
   }

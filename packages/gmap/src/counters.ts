@@ -1,5 +1,5 @@
-// Location counters. A counter's origin depends on the sizes of those before it, which are known only when the source
-// has been read. So a source that has several is read again with the origins that the last reading gave.
+// Location counters. A counter's origin depends on the sizes of those before it, which are known only at the end of the
+// source. So the first pass is repeated, with the origins from its last run, until they stop changing.
 
 import { DEFAULT_ORIGIN } from './limits.ts';
 
@@ -8,13 +8,16 @@ export type Origins = ReadonlyMap<string, number>;
 interface Counter {
   origin: number;
   location: number;
-  /** The address after its highest word; nothing while it has none. */
+  /** The address after the counter's highest word, or undefined while it has no words. */
   end?: number;
-  /** Its origin must be a multiple of this, or its size would depend on it. */
+  /**
+   * The origin must be a multiple of this. Otherwise the counter's padding, and so its size, would depend on its
+   * origin.
+   */
   alignment: number;
 }
 
-export class Counters {
+export class LocationCounters {
   current: Counter;
   private previous: Counter;
   private readonly all = new Map<string, Counter>();
@@ -25,7 +28,7 @@ export class Counters {
     this.current = this.previous = this.named('');
   }
 
-  /** The address after the highest word of all. */
+  /** The address after the highest word of any counter. */
   get end(): number {
     return [...this.all.values()].reduce((highest, { end = 0 }) => Math.max(highest, end), 0);
   }
@@ -46,7 +49,7 @@ export class Counters {
     this.current.end = Math.max(this.current.end ?? 0, this.current.location);
   }
 
-  /** The origins that the sizes call for, or nothing if they are those that were used. */
+  /** Returns the origins that follow from the counters' sizes, or undefined if this pass already used them. */
   nextOrigins(begun: Origins): Origins | undefined {
     const origins = new Map<string, number>();
     let free = 0;

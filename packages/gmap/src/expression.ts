@@ -1,14 +1,14 @@
-// Expressions. The first pass reads one, and gets a function that gives its value once its symbols are defined.
+// Parses expressions. The result is a function, which can be called for the value once its symbols are defined.
 
+import { quoteSource, SourceError } from './errors.ts';
 import { MAX_VALUE_BITS } from './limits.ts';
-import { Mistake, quoted } from './mistakes.ts';
 
-export type Value = () => bigint;
+export type LazyValue = () => bigint;
 
-export interface Scope {
+export interface ExpressionScope {
   /** The value of `*`. */
   here(): bigint;
-  symbol(name: string): Value;
+  symbol(name: string): LazyValue;
 }
 
 type Operators = Record<string, (left: bigint, right: bigint) => bigint>;
@@ -22,21 +22,24 @@ const ALGEBRAIC: Operators = {
 
 const BOOLEAN: Operators = { '+': (a, b) => a | b, '-': (a, b) => a ^ b, '*': (a, b) => a & b, '/': (a, b) => a & ~b };
 
-/** A symbol with a heading; a symbol or a number; `**`, unless an operand follows and makes it `*` times that; a sign. */
+/**
+ * Matches a symbol with a heading, a symbol or a number, `**`, or any other single character. Before an operand, `**`
+ * is two tokens: the location counter and a multiplication sign.
+ */
 const TOKEN = /[A-Z0-9]?\$[A-Z0-9.]+|[A-Z0-9.]+|\*\*(?![A-Z0-9.($*])|\S/g;
 const VALUE_SPAN = 1n << BigInt(MAX_VALUE_BITS);
 
-export function constant(value: bigint | number): Value {
+export function constant(value: bigint | number): LazyValue {
   const fixed = BigInt(value);
   return () => fixed;
 }
 
-export function algebraic(text: string, scope: Scope): Value {
+export function algebraic(text: string, scope: ExpressionScope): LazyValue {
   return parse(text, scope, ALGEBRAIC);
 }
 
-/** Numbers are octal, and the operators are logical. A complement is taken in `bits` bits. */
-export function boolean(text: string, scope: Scope, bits: number): Value {
+/** Parses a Boolean expression, in which numbers are octal and operators are logical. A complement has `bits` bits. */
+export function boolean(text: string, scope: ExpressionScope, bits: number): LazyValue {
   const value = parse(text, scope, BOOLEAN);
   return () => {
     const result = value();
@@ -44,35 +47,35 @@ export function boolean(text: string, scope: Scope, bits: number): Value {
   };
 }
 
-export function within(value: bigint, least: number, most: number, what: string): number {
-  if (value < least || value > most) throw new Mistake(`${what} is ${value}; it must be from ${least} to ${most}`);
+export function checkRange(value: bigint, least: number, most: number, what: string): number {
+  if (value < least || value > most) throw new SourceError(`${what} is ${value}; it must be from ${least} to ${most}`);
   return Number(value);
 }
 
-/** The bits of a field, which takes a value signed or unsigned. */
-export function fitted(value: bigint, bits: number, text: string): bigint {
+/** Returns a signed or unsigned value as a field of `bits` bits, or throws if it does not fit. */
+export function fitBits(value: bigint, bits: number, text: string): bigint {
   if (BigInt.asUintN(bits, value) !== value && BigInt.asIntN(bits, value) !== value) {
-    throw new Mistake(`${quoted(text)} is ${value}, which does not fit in ${bits} bits; use a smaller value`);
+    throw new SourceError(`${quoteSource(text)} is ${value}, which does not fit in ${bits} bits; use a smaller value`);
   }
   return BigInt.asUintN(bits, value);
 }
 
-function parse(text: string, scope: Scope, operators: Operators): Value {
+function parse(text: string, scope: ExpressionScope, operators: Operators): LazyValue {
   const tokens = text.match(TOKEN) ?? [];
   const isBoolean = operators === BOOLEAN;
   let at = 0;
 
-  const malformed = (wanted: string): Mistake => {
-    const where = at < tokens.length ? `in place of ${quoted(tokens[at])}` : 'at its end';
-    return new Mistake(`${quoted(text)} is not an expression; it needs ${wanted} ${where}`);
+  const malformed = (wanted: string): SourceError => {
+    const where = at < tokens.length ? `in place of ${quoteSource(tokens[at])}` : 'at its end';
+    return new SourceError(`${quoteSource(text)} is not an expression; it needs ${wanted} ${where}`);
   };
 
   const bounded = (value: bigint): bigint => {
     if (value < VALUE_SPAN && value > -VALUE_SPAN) return value;
-    throw new Mistake(`${quoted(text)} needs more than ${MAX_VALUE_BITS} bits; use smaller values`);
+    throw new SourceError(`${quoteSource(text)} needs more than ${MAX_VALUE_BITS} bits; use smaller values`);
   };
 
-  const chain = (signs: [string, string], operand: () => Value): Value => {
+  const chain = (signs: [string, string], operand: () => LazyValue): LazyValue => {
     let value = operand();
     while (signs.includes(tokens[at])) {
       const [left, operate, right] = [value, operators[tokens[at++]], operand()];
@@ -80,9 +83,9 @@ function parse(text: string, scope: Scope, operators: Operators): Value {
     }
     return value;
   };
-  const sum = (): Value => chain(['+', '-'], () => chain(['*', '/'], element));
+  const sum = (): LazyValue => chain(['+', '-'], () => chain(['*', '/'], element));
 
-  const element = (): Value => {
+  const element = (): LazyValue => {
     const token = tokens[at] ?? '';
     if (!/^[-+*(]|[A-Z0-9.]$/.test(token) && !(isBoolean && token === '/')) throw malformed('a number or a symbol');
     at++;
@@ -100,7 +103,7 @@ function parse(text: string, scope: Scope, operators: Operators): Value {
     }
     if (!/^\d+$/.test(token)) return scope.symbol(token);
     if (isBoolean && /[89]/.test(token))
-      throw new Mistake(`${quoted(token)} must be octal here; use the digits 0 to 7`);
+      throw new SourceError(`${quoteSource(token)} must be octal here; use the digits 0 to 7`);
     return constant(bounded(BigInt(isBoolean ? `0o${token}` : token)));
   };
 

@@ -1,6 +1,7 @@
-// The variable field: where it ends, and its subfields. Text, quotes and parentheses hide blanks and commas.
+// Finds the end of a variable field, and splits it into subfields. Blanks and commas inside text, quotes or parentheses
+// are not separators.
 
-import { Mistake, quoted } from './mistakes.ts';
+import { quoteSource, SourceError } from './errors.ts';
 
 const TEXT_LITERAL = /=(\d{1,2})[HA]/y;
 const VFD_TEXT = /(?<=^|,|, |=V)H\d+\/[^, ]*/y;
@@ -12,7 +13,7 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | n
   return pattern.exec(text);
 }
 
-/** The index after the character at `at`, or after the whole of the text that it opens. */
+/** Returns the index after the character at `at`, or after the whole literal or quoted text that starts there. */
 function pastText(text: string, at: number): number {
   const first = text[at];
   if (first !== '=' && first !== 'H' && first !== "'") return at + 1;
@@ -22,7 +23,7 @@ function pastText(text: string, at: number): number {
   return at + (other?.[0].length ?? 1);
 }
 
-/** As `pastText`, and past a whole group in parentheses. */
+/** Like `pastText`, but also skips a whole group in parentheses. */
 export function pastItem(text: string, at: number): number {
   if (text[at] !== '(') return pastText(text, at);
   let depth = 0;
@@ -30,10 +31,13 @@ export function pastItem(text: string, at: number): number {
     if (text[next] === '(') depth++;
     else if (text[next] === ')' && --depth === 0) return next + 1;
   }
-  throw new Mistake(`a '(' in ${quoted(text)} is not closed; add the ')'`);
+  throw new SourceError(`a '(' in ${quoteSource(text)} is not closed; add the ')'`);
 }
 
-/** The field ends at a blank. One blank after a comma is passed over, since the manual prints its fields so. */
+/**
+ * Returns the field, which ends at a blank. One blank after a comma is skipped, since the manual prints fields that
+ * way.
+ */
 export function fieldOf(rest: string): { field: string; length: number } {
   let field = '';
   let at = 0;
@@ -49,7 +53,7 @@ export function fieldOf(rest: string): { field: string; length: number } {
   return { field, length: at };
 }
 
-/** Parts at each comma that is not hidden. An empty field has no parts. */
+/** Splits a field at each comma outside text, quotes and parentheses. An empty field has no parts. */
 export function partsOf(field: string): string[] {
   if (!field) return [];
   const parts: string[] = [];
@@ -62,7 +66,7 @@ export function partsOf(field: string): string[] {
   return [...parts, field.slice(start)];
 }
 
-/** As `partsOf`, but a `=V` literal keeps its own commas, and a `=M` literal has all that follows it. */
+/** Like `partsOf`, but a `=V` literal keeps its own commas, and a `=M` literal takes the rest of the field. */
 export function subfieldsOf(field: string, most = Number.POSITIVE_INFINITY): string[] {
   const subfields: string[] = [];
   for (const part of partsOf(field)) {
@@ -72,12 +76,12 @@ export function subfieldsOf(field: string, most = Number.POSITIVE_INFINITY): str
     else subfields.push(part);
   }
   if (subfields.slice(most).some(Boolean)) {
-    throw new Mistake(`${quoted(field)} has too many subfields; this operation takes ${most}`);
+    throw new SourceError(`${quoteSource(field)} has too many subfields; this operation takes ${most}`);
   }
   return subfields;
 }
 
-/** Takes off the parentheses that group a whole argument. */
+/** Removes the parentheses around a whole argument. */
 export function ungrouped(text: string): string {
   return text.startsWith('(') && pastItem(text, 0) === text.length ? text.slice(1, -1) : text;
 }

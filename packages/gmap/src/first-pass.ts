@@ -1,12 +1,12 @@
-// The first pass: each card in turn gets its label defined, its field found and its operation run.
+// The first pass. For each card, it defines the label, finds the variable field and runs the operation.
 
 import { isRemark } from './card.ts';
-import type { Taken } from './card-stream.ts';
-import { Mistake, Overrun, quoted } from './mistakes.ts';
+import type { StreamedCard } from './card-stream.ts';
+import { LimitExceeded, quoteSource, SourceError } from './errors.ts';
 import type { Pass } from './pass.ts';
 import { takeContinuations, variableField } from './variable-field.ts';
 
-/** False if a limit stopped it. */
+/** Runs the first pass over the source. Returns false if a limit stopped it. */
 export function readSource(pass: Pass): boolean {
   try {
     while (!pass.end) {
@@ -15,7 +15,7 @@ export function readSource(pass: Pass): boolean {
       readCard(pass, taken);
     }
     for (const { text, line } of pass.stream.unread.filter((it) => it.text)) {
-      pass.list({ card: { text: `${text}  (AFTER END)` }, place: { source: { text, line } }, isMade: false });
+      pass.list({ card: { text: `${text}  (AFTER END)` }, place: { source: { text, line } }, isGenerated: false });
     }
     return true;
   } catch (error) {
@@ -24,7 +24,7 @@ export function readSource(pass: Pass): boolean {
   }
 }
 
-/** Puts the literals that are left after all else. */
+/** Places the remaining literals at the end of the program. */
 export function placeLastLiterals(pass: Pass): void {
   try {
     pass.counters.current.location = pass.counters.end;
@@ -35,11 +35,11 @@ export function placeLastLiterals(pass: Pass): void {
 }
 
 function stop(pass: Pass, error: unknown): void {
-  if (!(error instanceof Overrun)) throw error;
+  if (!(error instanceof LimitExceeded)) throw error;
   pass.errors.addLast(pass.stream.place, error.message);
 }
 
-function readCard(pass: Pass, taken: Taken): void {
+function readCard(pass: Pass, taken: StreamedCard): void {
   const { card, place } = taken;
   pass.statement = pass.list(taken);
   if (isRemark(card)) return;
@@ -58,15 +58,17 @@ function readCard(pass: Pass, taken: Taken): void {
     }
     if (card.operation) takeContinuations(pass);
     if (pass.operations.has(card.label)) {
-      const what = card.operation ? `${quoted(card.operation)} is not an operation, and ` : '';
-      throw new Mistake(`${what}${card.label} in column 1 is a label; put a blank before it if it is the operation`);
+      const what = card.operation ? `${quoteSource(card.operation)} is not an operation, and ` : '';
+      throw new SourceError(
+        `${what}${card.label} in column 1 is a label; put a blank before it if it is the operation`,
+      );
     }
     if (card.operation) {
-      throw new Mistake(
-        `${quoted(card.operation)} is not an operation; correct it, or define the macro before this line`,
+      throw new SourceError(
+        `${quoteSource(card.operation)} is not an operation; correct it, or define the macro before this line`,
       );
     }
   });
-  // Only a card in error gets here with its label.
+  // If an error left the label undefined, define it with no value, so that its uses report no further errors.
   pass.define(undefined, card.operation === 'SET');
 }

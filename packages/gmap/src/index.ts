@@ -1,4 +1,4 @@
 export { type Assembly, assemble } from './assemble.ts';
 export type { SourceLine } from './card.ts';
+export type { AssemblyError } from './errors.ts';
 export { MAX_SOURCE_LINES } from './limits.ts';
-export type { AssemblyError } from './mistakes.ts';

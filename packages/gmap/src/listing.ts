@@ -1,8 +1,8 @@
 // The listing: each card with its words and its errors, and then the symbols.
 
 import { glyphsOf, octal, toBcd, WORD_BITS, type Word } from '@gecos/ge600';
-import type { AssemblyError } from './mistakes.ts';
-import type { Pass, Statement } from './pass.ts';
+import type { AssemblyError } from './errors.ts';
+import type { ListingEntry, Pass } from './pass.ts';
 
 const COLUMNS = 132;
 const PAGE_EJECT = '\f';
@@ -11,10 +11,10 @@ const ERROR_MARK = '*ERROR  ';
 const ADDRESS_DIGITS = 6;
 const MAX_USES_SHOWN = 14;
 
-/** The words that the second pass made for each statement. */
-export type Made = ReadonlyMap<Statement, readonly Word[]>;
+/** The words that the second pass computed for each entry of the listing. */
+export type AssembledWords = ReadonlyMap<ListingEntry, readonly Word[]>;
 
-export function listingOf(pass: Pass, made: Made, errors: readonly AssemblyError[]): string[] {
+export function listingOf(pass: Pass, made: AssembledWords, errors: readonly AssemblyError[]): string[] {
   const unlisted = new Map<number, string[]>();
   for (const { line, message } of errors) unlisted.set(line, [...(unlisted.get(line) ?? []), message]);
   const lines = [HEADING, ''];
@@ -26,7 +26,7 @@ export function listingOf(pass: Pass, made: Made, errors: readonly AssemblyError
   let isPageEmpty = true;
   for (const statement of pass.statements) {
     const { line } = statement.place.source;
-    const isInError = !statement.isMade && unlisted.has(line);
+    const isInError = !statement.isGenerated && unlisted.has(line);
     if (statement.listed === 'nothing' && !isInError) continue;
     if (statement.page) {
       // Titles that follow one another share a page.
@@ -60,8 +60,11 @@ function valueColumns(value: bigint | undefined): [address: string, word: string
   return digits.length > ADDRESS_DIGITS ? ['', digits.padStart(12, '0')] : [digits.padStart(ADDRESS_DIGITS, '0'), ''];
 }
 
-function statementLines({ place, text, isMade, words, shown, listed }: Statement, values: readonly Word[]): string[] {
-  const number = text === undefined ? '' : isMade ? '+' : `${place.source.line}`;
+function statementLines(
+  { place, text, isGenerated, words, shown, listed }: ListingEntry,
+  values: readonly Word[],
+): string[] {
+  const number = text === undefined ? '' : isGenerated ? '+' : `${place.source.line}`;
   if (words.length === 0) return text === undefined ? [] : [row(number, ...valueColumns(shown), text)];
   return words.slice(0, listed === 'all' ? undefined : 1).map(({ address }, index) => {
     const columns = [octal(address, ADDRESS_DIGITS), octal(values[index])] as const;

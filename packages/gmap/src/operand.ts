@@ -10,25 +10,28 @@ import {
   type Word,
 } from '@gecos/ge600';
 import { asciiWords, bcdWords, decimalWords, octalWord } from './constants.ts';
-import { algebraic, within } from './expression.ts';
-import { Mistake, quoted } from './mistakes.ts';
-import type { LateWord, Literal, Pass } from './pass.ts';
+import { quoteSource, SourceError } from './errors.ts';
+import { algebraic, checkRange } from './expression.ts';
+import type { DeferredWord, Literal, Pass } from './pass.ts';
 import { vfdWords } from './vfd.ts';
 
 interface Constant {
-  words: LateWord[];
+  words: DeferredWord[];
   isPair?: boolean;
-  /** DU and DL take its left half. */
+  /** With a DU or DL tag, the constant's left half is used. */
   isLeftJustified?: boolean;
-  /** It is text that goes on past its left half. */
+  /** The constant is text that does not fit in a half word. */
   isLongText?: boolean;
 }
 
 function halfWord(value: bigint, text: string): number {
-  return within(value, -HALF_MASK, HALF_MASK, `the 18-bit field ${quoted(text)}`) & HALF_MASK;
+  return checkRange(value, -HALF_MASK, HALF_MASK, `the 18-bit field ${quoteSource(text)}`) & HALF_MASK;
 }
 
-/** Eighteen bits. With `isDirect`, a literal gives its own value and is not pooled. */
+/**
+ * Returns a function that computes the 18-bit address. With `isDirect` (DU or DL), a literal yields its own value and
+ * is not pooled.
+ */
 export function addressOf(pass: Pass, text = '', isDirect = false): () => number {
   if (!text.startsWith('=')) {
     const value = algebraic(text, pass);
@@ -45,19 +48,20 @@ export function addressOf(pass: Pass, text = '', isDirect = false): () => number
         text,
       );
 
-  // A literal with symbols has no value yet. It equals another if they are written alike and mean the same symbols.
+  // A literal that uses symbols has no value yet. Two such literals share a word if their text and their symbols are
+  // the same.
   const references = pass.references.slice(earlier);
   const isLate = references.length > 0 || text.startsWith('=M');
   const key = isLate ? `${text} ${references} ${pass.switches.INHIB}` : `${isPair} ${words.map((word) => word())}`;
   const literal: Literal = pass.literals.get(key) ?? { text, place: pass.statement.place, words, isPair };
   pass.literals.set(key, literal);
   return () => {
-    if (literal.address === undefined) throw new Mistake();
+    if (literal.address === undefined) throw new SourceError();
     return literal.address;
   };
 }
 
-/** The 18 bits that DU and DL take of a number, which must hold all of it. */
+/** Returns the low 18 bits of a number, for DU or DL. Throws if the number does not fit in them. */
 function rightHalf(words: Word[], text: string): number {
   const bits = words.reduce((all, word) => (all << BigInt(WORD_BITS)) | BigInt(word), 0n);
   const value = BigInt.asIntN(WORD_BITS * words.length, bits);
@@ -65,19 +69,21 @@ function rightHalf(words: Word[], text: string): number {
   return lowerHalf(words[words.length - 1]);
 }
 
-function tooLongForDirect(text: string): Mistake {
-  return new Mistake(
-    `${quoted(text)} does not fit in the 18 bits that DU and DL take of it; shorten it, or drop the tag`,
+function tooLongForDirect(text: string): SourceError {
+  return new SourceError(
+    `${quoteSource(text)} does not fit in the 18 bits that DU and DL take of it; shorten it, or drop the tag`,
   );
 }
 
-const known = (words: Word[]): LateWord[] => words.map((word) => () => word);
+const known = (words: Word[]): DeferredWord[] => words.map((word) => () => word);
 
 function literalOf(pass: Pass, text: string): Constant {
   const [, count, kind, characters] = /^(\d+)([HA])(.*)$/.exec(text) ?? [];
   if (kind) {
     if (characters.length !== Number(count) || !characters) {
-      throw new Mistake(`${quoted(`=${text}`)} has a count that is not that of its characters; write it as =3HABC`);
+      throw new SourceError(
+        `${quoteSource(`=${text}`)} has a count that is not that of its characters; write it as =3HABC`,
+      );
     }
     const words = known((kind === 'H' ? bcdWords : asciiWords)(characters));
     const isLongText = characters.trimEnd().length > (kind === 'H' ? CHARACTERS_PER_WORD : BYTES_PER_WORD) / 2;
@@ -91,14 +97,16 @@ function literalOf(pass: Pass, text: string): Constant {
   if (text.startsWith('M')) {
     const [, name, field] = /^M(\S*) ?(.*)$/.exec(text) ?? [];
     const operation = pass.operations.get(name);
-    if (field && operation?.field === 'none') throw new Mistake(`${name} takes no operand; remove ${quoted(field)}`);
+    if (field && operation?.field === 'none')
+      throw new SourceError(`${name} takes no operand; remove ${quoteSource(field)}`);
     const word = operation?.word?.(pass, field);
-    if (!word) throw new Mistake(`${quoted(name)} is not an operation of one word; write the literal as =MLDA 5,DL`);
+    if (!word)
+      throw new SourceError(`${quoteSource(name)} is not an operation of one word; write the literal as =MLDA 5,DL`);
     return { words: [word] };
   }
   if (!/^[-+.\d]/.test(text)) {
-    throw new Mistake(
-      `${quoted(`=${text}`)} is not a literal; write it as =12, =1.5, =O777, =3HABC, =V36/A or =MLDA A`,
+    throw new SourceError(
+      `${quoteSource(`=${text}`)} is not a literal; write it as =12, =1.5, =O777, =3HABC, =V36/A or =MLDA A`,
     );
   }
   const { words, isFloat } = decimalWords(text);

@@ -1,66 +1,72 @@
-// What the first pass knows as it goes. It gives every word an address, and leaves a function that makes the word.
+// The state of the first pass. It assigns each word an address, and records a function that computes the word later.
 
 import { instructionWord, MAX_CORE_WORDS, OPERATIONS, type Word } from '@gecos/ge600';
-import type { Card, SourceLine } from './card.ts';
-import { CardStream, type Taken } from './card-stream.ts';
-import { Counters, type Origins } from './counters.ts';
-import { algebraic, type Scope, type Value, within } from './expression.ts';
-import { ErrorList, Mistake, Overrun, type Place } from './mistakes.ts';
-import { Symbols } from './symbols.ts';
+import type { SourceCard, SourceLine } from './card.ts';
+import { CardStream, type StreamedCard } from './card-stream.ts';
+import { LocationCounters, type Origins } from './counters.ts';
+import { ErrorList, LimitExceeded, SourceError, type SourcePosition } from './errors.ts';
+import { algebraic, checkRange, type ExpressionScope, type LazyValue } from './expression.ts';
+import { SymbolTable } from './symbols.ts';
 
-export type LateWord = () => Word;
+export type DeferredWord = () => Word;
 
-export interface Operation {
-  /** With `none`, an operand is an error. `text` is the rest of the card as it stands. */
+export interface AssemblerOperation {
+  /**
+   * Whether the operation takes a variable field. With `none`, an operand is an error. With `text`, it gets the rest of
+   * the card unparsed.
+   */
   field: 'none' | 'optional' | 'required' | 'text';
-  /** Its label names something other than the place of its first word, or needs the place aligned first. */
+  /** The operation defines its label itself, because the label is not its first word's address, or it aligns first. */
   ownsLabel?: boolean;
-  /** It only steers the listing. */
+  /** The operation only controls the listing. */
   isListingControl?: boolean;
-  /** Present if it is one word, and so can stand in a literal. */
-  word?(pass: Pass, field: string): LateWord;
+  /** Only operations that produce exactly one word have this method, and only they can be used in an `=M` literal. */
+  word?(pass: Pass, field: string): DeferredWord;
   assemble(pass: Pass, field: string): void;
 }
 
 /** A card as the listing shows it, with its words. */
-export interface Statement {
-  place: Place;
-  /** Nothing if only its words are listed. */
+export interface ListingEntry {
+  place: SourcePosition;
+  /** The card's text, or undefined if only its words are listed. */
   text: string | undefined;
-  isMade: boolean;
-  words: { address: number; make: LateWord }[];
+  isGenerated: boolean;
+  words: { address: number; make: DeferredWord }[];
   /** A symbol's value or a location, for a card that has no words. */
   shown?: bigint;
   listed: 'all' | 'first word' | 'nothing';
-  /** It starts a page, which has these headings. */
+  /** The titles of the new page, if this card starts one. */
   page?: string[];
 }
 
 export interface Literal {
   text: string;
-  place: Place;
-  words: LateWord[];
+  place: SourcePosition;
+  words: DeferredWord[];
   isPair: boolean;
   address?: number;
 }
 
 const OPCODES = new Map(OPERATIONS.map(({ mnemonic, opcode }) => [mnemonic, opcode]));
 
-export class Pass implements Scope {
+export class Pass implements ExpressionScope {
   readonly errors = new ErrorList();
-  readonly symbols = new Symbols();
-  readonly statements: Statement[] = [];
-  readonly operations: Map<string, Operation>;
-  readonly counters: Counters;
+  readonly symbols = new SymbolTable();
+  readonly statements: ListingEntry[] = [];
+  readonly operations: Map<string, AssemblerOperation>;
+  readonly counters: LocationCounters;
   readonly stream: CardStream;
   /** The literals that wait for the next pool. */
   readonly literals = new Map<string, Literal>();
-  readonly begins = new Map<string, { place: Place; origin: Value }>();
+  readonly begins = new Map<string, { place: SourcePosition; origin: LazyValue }>();
   /** The addresses of the typewriter's read commands. */
   readonly typewriterReads = new Set<number>();
   /** The tags of the program's instructions, as they are written. */
   readonly tags = new Set<string>();
-  /** CRSM has no setting at first. */
+  /**
+   * The ON/OFF switches. CRSM starts undefined, which creates symbols only for omitted arguments that are used as
+   * labels.
+   */
   readonly switches: Record<string, boolean | undefined> = {
     LIST: true,
     DETAIL: true,
@@ -69,24 +75,27 @@ export class Pass implements Scope {
     REF: true,
   };
   readonly savedSwitches: Record<string, (boolean | undefined)[]> = {};
-  /** From TTL and TTLS. */
+  /** The title and the subtitle, from TTL and TTLS. */
   titles = ['', ''];
   createdSymbols = 0;
-  /** Where the field started on the last card that had to have one. A source with wide columns shows them so. */
+  /**
+   * The column of the last required variable field. Text in that column is an operand, even if the source uses wide
+   * columns.
+   */
   fieldColumn = 0;
   /** Checks that have to wait until every symbol is defined. */
-  readonly lateChecks: { place: Place; check(): void }[] = [];
+  readonly lateChecks: { place: SourcePosition; check(): void }[] = [];
   /** The END card, once it has been read. */
-  end: { place: Place; start: Value | undefined } | undefined;
+  end: { place: SourcePosition; start: LazyValue | undefined } | undefined;
 
-  /** The card in hand. */
-  card!: Card;
-  /** The same, before a macro's arguments were put in. */
-  written!: Card;
-  statement!: Statement;
+  /** The card that is being assembled. */
+  card!: SourceCard;
+  /** The same card before macro arguments were substituted. */
+  written!: SourceCard;
+  statement!: ListingEntry;
   /** The card's label, until it is defined. */
   label = '';
-  /** What the card's expressions have depended on so far. */
+  /** The symbols and locations that this card's expressions have used so far. They tell literals apart. */
   references: string[] = [];
   private words = 0;
   private isPastCore = false;
@@ -94,11 +103,11 @@ export class Pass implements Scope {
   constructor(
     source: readonly SourceLine[],
     punched: readonly SourceLine[],
-    operations: ReadonlyMap<string, Operation>,
+    operations: ReadonlyMap<string, AssemblerOperation>,
     origins: Origins,
   ) {
     this.operations = new Map(operations);
-    this.counters = new Counters(origins);
+    this.counters = new LocationCounters(origins);
     this.stream = new CardStream(source, punched, (name) => this.operations.has(name));
   }
 
@@ -111,25 +120,25 @@ export class Pass implements Scope {
     return BigInt(this.location);
   }
 
-  symbol(name: string): Value {
+  symbol(name: string): LazyValue {
     return this.symbols.use(this.refer(name), this.statement.place);
   }
 
-  /** For a name that need not be a symbol, such as X1. */
+  /** Looks up a name that may or may not be a symbol, such as X1. */
   symbolIfDefined(name: string): () => bigint | undefined {
     return this.symbols.ifDefined(this.refer(name), this.statement.place);
   }
 
-  /** The card is in error if all these names turn out to be the program's symbols. */
+  /** Reports an error on this card if, at the end of the pass, all these names are defined symbols. */
   refuseIfSymbols(names: readonly string[], cause: string): void {
     const keys = names.map((name) => this.symbols.keyOf(name));
     const check = (): void => {
-      if (keys.every((key) => this.symbols.definitions.has(key))) throw new Mistake(cause);
+      if (keys.every((key) => this.symbols.definitions.has(key))) throw new SourceError(cause);
     };
     this.lateChecks.push({ place: this.statement.place, check });
   }
 
-  /** Notes that the card depends on a symbol, and gives its key. */
+  /** Records that the card depends on a symbol, and returns the symbol's key. */
   private refer(name: string): string {
     const key = this.symbols.keyOf(name);
     const known = this.symbols.definitions.get(key);
@@ -137,26 +146,30 @@ export class Pass implements Scope {
     return key;
   }
 
-  /** A value that the first pass itself needs. */
+  /** Evaluates an expression at once, for a value that the first pass needs, and checks its range. */
   number(text: string, least: number, most: number, what: string): number {
-    return within(algebraic(text, this)(), least, most, what);
+    return checkRange(algebraic(text, this)(), least, most, what);
   }
 
   /** Adds a card to the listing. */
-  list({ card, place, isMade }: Pick<Taken, 'place' | 'isMade'> & { card: { text: string } }): Statement {
+  list({
+    card,
+    place,
+    isGenerated,
+  }: Pick<StreamedCard, 'place' | 'isGenerated'> & { card: { text: string } }): ListingEntry {
     const { LIST, DETAIL, PMC } = this.switches;
-    const statement: Statement = {
+    const statement: ListingEntry = {
       place,
       text: place.macro && !PMC ? undefined : card.text,
-      isMade,
+      isGenerated,
       words: [],
-      listed: LIST && DETAIL ? 'all' : LIST && !isMade ? 'first word' : 'nothing',
+      listed: LIST && DETAIL ? 'all' : LIST && !isGenerated ? 'first word' : 'nothing',
     };
     this.statements.push(statement);
     return statement;
   }
 
-  /** Gives the card's label a value, or none if the value is in error. */
+  /** Defines the card's label. The value is undefined if it could not be computed. */
   define(value: bigint | undefined, isSet = false): void {
     const { label, statement } = this;
     if (!label) return;
@@ -173,7 +186,7 @@ export class Pass implements Scope {
   /** Takes the card's label as the name of an operation. */
   takeLabel(): string {
     const { label } = this;
-    if (!label) throw new Mistake(`${this.card.operation} needs a name; put it in column 1`);
+    if (!label) throw new SourceError(`${this.card.operation} needs a name; put it in column 1`);
     this.label = '';
     return label;
   }
@@ -188,7 +201,7 @@ export class Pass implements Scope {
     );
   }
 
-  emit(words: readonly (Word | LateWord)[]): void {
+  emit(words: readonly (Word | DeferredWord)[]): void {
     for (const word of words) {
       const make = typeof word === 'number' ? () => word : word;
       if (this.location < MAX_CORE_WORDS) this.statement.words.push({ address: this.location, make });
@@ -196,16 +209,19 @@ export class Pass implements Scope {
     }
     this.words += words.length;
     if (this.words <= MAX_CORE_WORDS) return;
-    throw new Overrun(this.isPastCore ? '' : 'the program makes more words than the 256K of core; repeat less');
+    throw new LimitExceeded(this.isPastCore ? '' : 'the program makes more words than the 256K of core; repeat less');
   }
 
-  /** A plain instruction, as a pseudo-operation makes it. */
+  /** Returns an instruction word, for pseudo-operations that generate code. */
   instruction(mnemonic: string, address: number, tag = 0): Word {
     const inhibit = this.switches.INHIB ? 1 : 0;
     return instructionWord.pack({ address, opcode: OPCODES.get(mnemonic), inhibit, tag });
   }
 
-  /** Moves on to an even (E) or an odd (O) address or to a multiple of eight, in a way that a program can run through. */
+  /**
+   * Advances to an even address (E), an odd one (O) or a multiple of eight (8). A NOP or a TRA fills the gap, so
+   * execution can pass through it.
+   */
   align(kind: string): void {
     const { current } = this.counters;
     const multiple = kind === '8' ? 8 : 2;
@@ -216,14 +232,14 @@ export class Pass implements Scope {
     const filler = kind === '8' ? this.instruction('TRA', this.location + gap) : this.instruction('NOP', 0);
     // The filler is listed on a line of its own, before the card.
     const own = this.statement;
-    this.statement = { place, text: undefined, isMade: true, words: [], listed: own.listed };
+    this.statement = { place, text: undefined, isGenerated: true, words: [], listed: own.listed };
     this.statements.splice(this.statements.lastIndexOf(own), 0, this.statement);
     this.emit([filler]);
     this.reserve(gap - 1);
     this.statement = own;
   }
 
-  /** Pairs go first, so that one filler aligns them all. */
+  /** Emits the literal pool. Double words go first, so that one filler word aligns them all. */
   placeLiterals(): void {
     const waiting = [...this.literals.values()].sort((a, b) => Number(b.isPair) - Number(a.isPair));
     this.literals.clear();
@@ -231,7 +247,7 @@ export class Pass implements Scope {
       this.statement = this.list({
         card: { text: literal.text },
         place: { source: literal.place.source },
-        isMade: true,
+        isGenerated: true,
       });
       if (literal.isPair) this.align('E');
       if (this.location < MAX_CORE_WORDS) literal.address = this.location;

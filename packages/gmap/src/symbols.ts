@@ -1,12 +1,12 @@
 // The symbol table. A symbol's key is its name, with its heading before it if it has one: `A$LOOP`.
 
 import { MME_NAMES } from '@gecos/ge600';
-import { constant, type Value } from './expression.ts';
+import { type ErrorList, quoteSource, SourceError, type SourcePosition } from './errors.ts';
+import { constant, type LazyValue } from './expression.ts';
 import { MAX_SYMBOL_CHARACTERS } from './limits.ts';
-import { type ErrorList, Mistake, type Place, quoted } from './mistakes.ts';
 
-export interface Definition {
-  /** Nothing if its own card was in error. */
+export interface SymbolDefinition {
+  /** The value, or undefined if the defining card had an error. */
   value: bigint | undefined;
   line: number;
   isSet: boolean;
@@ -16,53 +16,57 @@ const PREDEFINED = new Map(MME_NAMES.map((name, number) => [name, BigInt(number)
 
 export function checkName(name: string): void {
   if (!/^[A-Z0-9.]+$/.test(name) || /^\d+$/.test(name)) {
-    throw new Mistake(`${quoted(name)} is not a symbol; use letters, digits and periods, and not digits alone`);
+    throw new SourceError(
+      `${quoteSource(name)} is not a symbol; use letters, digits and periods, and not digits alone`,
+    );
   }
   if (name.length > MAX_SYMBOL_CHARACTERS) {
-    throw new Mistake(`${quoted(name)} is too long for a symbol; use ${MAX_SYMBOL_CHARACTERS} characters at most`);
+    throw new SourceError(
+      `${quoteSource(name)} is too long for a symbol; use ${MAX_SYMBOL_CHARACTERS} characters at most`,
+    );
   }
 }
 
-export class Symbols {
-  readonly definitions = new Map<string, Definition>();
-  readonly uses = new Map<string, Place[]>();
-  /** Named by SYMREF. */
+export class SymbolTable {
+  readonly definitions = new Map<string, SymbolDefinition>();
+  readonly uses = new Map<string, SourcePosition[]>();
+  /** The symbols that a SYMREF has named. */
   readonly external = new Set<string>();
-  /** Symbols are defined under all of these, and looked up under the first. */
+  /** The current HEAD characters. A symbol is defined under all of them, and looked up under the first. */
   headings = [''];
-  /** Some of the source was not assembled, so an undefined symbol may be no mistake. */
-  isCutShort = false;
+  /** Part of the source was not assembled, so undefined symbols are not reported. */
+  isTruncated = false;
   /** Until the first pass ends, a symbol with no value may yet get one. */
   private isComplete = false;
   private readonly wantedEarly = new Set<string>();
-  /** Their predefined values have decided a location or another symbol. */
+  /** Predefined symbols whose values have already been used, so the program can no longer redefine them. */
   private readonly takenAsPredefined = new Set<string>();
-  /** Each is a use if its name turns out to be a symbol. */
-  private readonly mentions: { key: string; place: Place }[] = [];
+  /** Names passed to `ifDefined`. Each counts as a use if the program defines it. */
+  private readonly mentions: { key: string; place: SourcePosition }[] = [];
 
   keyOf(name: string, heading = this.headings[0]): string {
     const [, given, bare] = /^(.?)\$(.+)$/.exec(name) ?? [name, heading, name];
     return given === '' || given === '0' || bare.length >= MAX_SYMBOL_CHARACTERS ? bare : `${given}$${bare}`;
   }
 
-  /** A bad name is defined too, so that its uses raise no more errors. */
-  define(name: string, definition: Definition): void {
+  /** Defines a symbol. An invalid name is defined too, so that its uses report no further errors. */
+  define(name: string, definition: SymbolDefinition): void {
     for (const heading of this.headings) {
       const key = this.keyOf(name, heading);
       const earlier = this.definitions.get(key);
       if (earlier && !(earlier.isSet && definition.isSet)) {
-        throw new Mistake(`${name} is already defined on line ${earlier.line}; rename one of the two`);
+        throw new SourceError(`${name} is already defined on line ${earlier.line}; rename one of the two`);
       }
       this.definitions.set(key, definition);
       if (this.takenAsPredefined.delete(key)) {
-        throw new Mistake(`the predefined value of ${name} has been used above; define it earlier, or rename it`);
+        throw new SourceError(`the predefined value of ${name} has been used above; define it earlier, or rename it`);
       }
     }
     checkName(name);
   }
 
-  /** A symbol that SET will change keeps, for this use, the value that it has now. */
-  use(key: string, place: Place): Value {
+  /** Records a use of a symbol. If the symbol has a value now, this use keeps it, even if a later SET changes it. */
+  use(key: string, place: SourcePosition): LazyValue {
     const places = this.uses.get(key) ?? [];
     if (places.at(-1)?.source !== place.source) places.push(place);
     this.uses.set(key, places);
@@ -70,8 +74,8 @@ export class Symbols {
     return known?.value === undefined ? () => this.valueOf(key, known) : constant(known.value);
   }
 
-  /** As `use`, but a name that the program never defines has no value, and is no mistake. */
-  ifDefined(key: string, place: Place): () => bigint | undefined {
+  /** Like `use`, but a name that the program never defines evaluates to undefined, with no error. */
+  ifDefined(key: string, place: SourcePosition): () => bigint | undefined {
     this.mentions.push({ key, place });
     const known = this.definitions.get(key);
     return () => (known ?? this.definitions.get(key))?.value;
@@ -81,9 +85,9 @@ export class Symbols {
     const value = known ? known.value : predefined(key);
     if (!known && value !== undefined) this.takenAsPredefined.add(key);
     if (value !== undefined) return value;
-    if (known || this.isComplete || this.wantedEarly.has(key)) throw new Mistake();
+    if (known || this.isComplete || this.wantedEarly.has(key)) throw new SourceError();
     this.wantedEarly.add(key);
-    throw new Mistake(
+    throw new SourceError(
       this.missing(key) ?? `${key} is not defined yet, and its value is needed here; define it earlier`,
     );
   }
@@ -93,11 +97,11 @@ export class Symbols {
     return `${key} is a SYMREF, but there is no linking loader; put its source in this program`;
   }
 
-  /** Ends the first pass. Each undefined symbol is told on every line that uses it. */
+  /** Ends the first pass, and reports each undefined symbol on every line that uses it. */
   complete(errors: ErrorList): void {
     this.isComplete = true;
     for (const { key, place } of this.mentions) if (this.definitions.has(key)) this.use(key, place);
-    if (this.isCutShort) return;
+    if (this.isTruncated) return;
     for (const [key, places] of this.uses) {
       if (this.definitions.has(key) || predefined(key) !== undefined || this.wantedEarly.has(key)) continue;
       const cause = this.missing(key) ?? `${key} is not defined; give it a label or an EQU, or correct its spelling`;

@@ -1,8 +1,8 @@
 // The tag of an instruction: a register, a kind of indirection, or both.
 
 import type { TagRule } from '@gecos/ge600';
-import { algebraic, within } from './expression.ts';
-import { Mistake, quoted } from './mistakes.ts';
+import { quoteSource, SourceError } from './errors.ts';
+import { algebraic, checkRange } from './expression.ts';
 import type { Pass } from './pass.ts';
 
 const REGISTERS = ['N', 'AU', 'QU', 'DU', 'IC', 'AL', 'QL', 'DL'];
@@ -23,7 +23,7 @@ const TALLIES = new Map(
 const FIRST_INDEX = 0o10;
 const LAST_REGISTER = 7;
 
-export const Tag = { registerThenIndirect: 0o20, indirectThenRegister: 0o60, du: REGISTERS.indexOf('DU') } as const;
+export const TagBits = { registerThenIndirect: 0o20, indirectThenRegister: 0o60, du: REGISTERS.indexOf('DU') } as const;
 
 export function isDirect(text: string): boolean {
   return text === 'DU' || text === 'DL';
@@ -38,13 +38,16 @@ export function isTagName(name: string): boolean {
   return TALLIES.has(name) || REGISTERS.includes(name) || /^X[0-7]$/.test(name);
 }
 
-/** After `I EQU 3`, the tag of `LDA A,I` is in doubt. A program that also writes `(I)` is known to tell the two apart. */
+/**
+ * After `I EQU 3`, the tag in `LDA A,I` is ambiguous, which is an error. It is allowed if the program also writes `(I)`
+ * for the index register, since its author then knows the difference.
+ */
 function refuseIfIndex(pass: Pass, name: string): void {
   const key = pass.symbols.keyOf(name);
   const check = (): void => {
     const value = pass.symbols.definitions.get(key)?.value;
     if (value === undefined || value < 0 || value > LAST_REGISTER || pass.tags.has(`(${name})`)) return;
-    throw new Mistake(
+    throw new SourceError(
       `${name} is both a tag and a symbol; write (${name}) for the index register, or rename the symbol`,
     );
   };
@@ -52,7 +55,8 @@ function refuseIfIndex(pass: Pass, name: string): void {
 }
 
 export function tagOf(pass: Pass, text: string, rule: TagRule, mnemonic: string): () => number {
-  const refuse = (wayOut: string): Mistake => new Mistake(`${mnemonic} does not take the tag ${text}; ${wayOut}`);
+  const refuse = (advice: string): SourceError =>
+    new SourceError(`${mnemonic} does not take the tag ${text}; ${advice}`);
   const bare = text.replace(/^\*|\*$/g, '');
   pass.tags.add(bare);
   if (TALLIES.has(bare) || REGISTERS.includes(bare)) refuseIfIndex(pass, bare);
@@ -64,17 +68,20 @@ export function tagOf(pass: Pass, text: string, rule: TagRule, mnemonic: string)
 
   const [, before, name, after] = /^(\*?)(.*?)(\*?)$/.exec(text === '*' ? 'N*' : text) ?? [];
   if ((before && after) || TALLIES.has(name) || (after && isDirect(name))) {
-    throw new Mistake(`${quoted(text)} is not a tag; write one such as 1, QL, 1*, *1, * or ID`);
+    throw new SourceError(`${quoteSource(text)} is not a tag; write one such as 1, QL, 1*, *1, * or ID`);
   }
   if (isDirect(name) && (rule === 'noDirect' || rule === 'address')) throw refuse('give it an address in core');
-  const type = before ? Tag.indirectThenRegister : after ? Tag.registerThenIndirect : 0;
+  const type = before ? TagBits.indirectThenRegister : after ? TagBits.registerThenIndirect : 0;
   const register = REGISTERS.indexOf(name === '$' ? 'IC' : name || 'N');
   if (register >= 0) return () => type + register;
   const index = indexOf(pass, name);
   return () => type + FIRST_INDEX + index();
 }
 
-/** An index register: an expression, or X0 to X7 unless the program has given that name to another register. */
+/**
+ * Parses an index register: an expression, or X0 to X7. If the program defines such a name as a value from 0 to 7, that
+ * value wins.
+ */
 export function indexOf(pass: Pass, text: string): () => number {
   if (/^X[0-7]$/.test(text)) {
     const symbol = pass.symbolIfDefined(text);
@@ -84,5 +91,5 @@ export function indexOf(pass: Pass, text: string): () => number {
     };
   }
   const value = algebraic(text, pass);
-  return () => within(value(), 0, LAST_REGISTER, `the index register ${quoted(text)}`);
+  return () => checkRange(value(), 0, LAST_REGISTER, `the index register ${quoteSource(text)}`);
 }

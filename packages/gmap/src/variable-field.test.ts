@@ -2,7 +2,7 @@ import { octal } from '@gecos/ge600';
 import { expect, test } from 'vitest';
 import { assemble } from './index.ts';
 
-/** Lines are parted by `|`. */
+/** `|` separates lines. */
 const assembled = (text) => assemble(text.split('|').map((it, index) => ({ text: it, line: index + 1 })));
 
 /** A card with its operation in column 8, its field in 16 and its comment in 32. */

@@ -1,10 +1,10 @@
-// What comes along when text is copied from a web page, a chat or a word processor. An editor hides most of it, so a
-// message has to name it.
+// Recognises stray characters in text that was pasted from a web page, a chat or a word processor. An editor hides most
+// of them, so an error message has to name them.
 
 export const MARKDOWN_FENCE = /^[ \t]*(?:```|~~~)/;
 export const FENCE_CAUSE = 'this line is a Markdown fence; remove it';
 
-const KINDS: readonly (readonly [characters: RegExp, name: string, wayOut: string])[] = [
+const KINDS: readonly (readonly [characters: RegExp, name: string, advice: string])[] = [
   [/[\u00a0\u2007\u202f]/, 'a no-break space', 'use a plain blank'],
   [/\p{Zs}/u, 'a Unicode space', 'use a plain blank'],
   [/[\u0085\u2028\u2029]/, 'a Unicode line break', 'use a plain line end'],
@@ -15,9 +15,9 @@ const KINDS: readonly (readonly [characters: RegExp, name: string, wayOut: strin
   [/[\u2010-\u2015\u2212]/, "a word processor's dash", 'use -'],
 ];
 
-/** What such a character is, and what to do about it. Nothing for any other. */
+/** Returns a message that names a stray character and says how to fix it, or undefined for any other character. */
 export function pastedCause(character: string): string | undefined {
-  const [, name, wayOut] = (character !== ' ' && KINDS.find(([characters]) => characters.test(character))) || [];
+  const [, name, advice] = (character !== ' ' && KINDS.find(([characters]) => characters.test(character))) || [];
   const code = character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0');
-  return name && `U+${code} is ${name}; ${wayOut}`;
+  return name && `U+${code} is ${name}; ${advice}`;
 }

@@ -1,4 +1,4 @@
-// The site file's shape. Rules that span entries, such as one name to a unit, are in site.ts.
+// The schema of a site file. Rules that span entries, such as that unit names are unique, are in site.ts.
 
 import { DEVICE_TYPES, DEVICES, type DeviceType, MAGNETIC_TAPE } from '@gecos/devices';
 import { CHANNELS_PER_IOC, CORE_BLOCK_WORDS, MAX_CORE_WORDS, MAX_IOCS } from '@gecos/ge600';
@@ -9,7 +9,7 @@ const MIN_CORE_K = 48;
 /** The device field of a command has six bits, and units count from 1. */
 const MAX_UNITS_PER_CHANNEL = 63;
 
-/** A unit's name is part of a subject and of a file name, so it is kept plain. */
+/** A unit's name is used in NATS subjects and in file names, so it has only letters and digits. */
 export const unitName = z.string().regex(/^[A-Z][A-Z0-9]{1,5}$/, 'use 2 to 6 capital letters or digits, such as MT1');
 
 const channel = z

@@ -17,7 +17,7 @@ export interface Site extends SiteFields {
   units: Unit[];
 }
 
-/** GECOS cannot run without these. The first of each is the system's own. */
+/** The types that GECOS cannot run without, and what each is for. The system uses the first unit of each. */
 const ESSENTIAL: Partial<Record<DeviceType, string>> = {
   typewriter: "the operator's console",
   'card-reader': 'reading jobs',
@@ -25,7 +25,7 @@ const ESSENTIAL: Partial<Record<DeviceType, string>> = {
   disc: 'spooling',
 };
 
-function checkWhole(site: SiteFields, context: z.RefinementCtx): void {
+function checkAcrossEntries(site: SiteFields, context: z.RefinementCtx): void {
   const refuse = (message: string, ...path: (string | number)[]): void =>
     context.addIssue({ code: 'custom', message, path: ['subsystems', ...path] });
   const names = new Set<string>();
@@ -52,7 +52,7 @@ function checkWhole(site: SiteFields, context: z.RefinementCtx): void {
   }
 }
 
-const wholeSite = siteSchema.superRefine(checkWhole);
+const wholeSite = siteSchema.superRefine(checkAcrossEntries);
 
 function withUnits(fields: SiteFields): Site {
   const units = fields.subsystems.flatMap((subsystem) =>
@@ -61,7 +61,7 @@ function withUnits(fields: SiteFields): Site {
   return { ...fields, units };
 }
 
-/** Checks a description and fills in what it leaves out. */
+/** Validates a description and fills in its defaults. */
 export function makeSite(description: SiteDescription = DEFAULT_SITE): Site {
   return withUnits(checkValue(description, 'site', wholeSite));
 }
@@ -75,7 +75,7 @@ export function descriptionOf({ units: _units, ...fields }: Site): SiteFields {
   return fields;
 }
 
-/** A site as a file that `readSite` reads back. */
+/** Returns the text of a site file, which `readSite` can read back. */
 export function siteText(site: Site): string {
   const heading = '# An installation for gecos: edit it, and pass it with --site. docs/site.md describes each key.\n';
   return heading + stringify(descriptionOf(site), { aliasDuplicateObjects: false });

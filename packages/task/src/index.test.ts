@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { callback, Signal, spawn, Turnstile } from './index.ts';
+import { callback, Mutex, Signal, spawn } from './index.ts';
 
 test('a task goes on inside the call that ends its wait, and `done` gets its result', () => {
   let finish: (value: number) => void;
@@ -64,8 +64,8 @@ test('`until` does not wait for what already holds, and looks again at each noti
   expect(served).toEqual(['a', 'b']);
 });
 
-test('a turnstile lets one through at a time, in order, and is free afterwards', () => {
-  const turnstile = new Turnstile();
+test('a mutex lets one through at a time, in order, and is free afterwards', () => {
+  const mutex = new Mutex();
   const leave = new Signal();
   const events = [];
   function* visit(name) {
@@ -75,7 +75,7 @@ test('a turnstile lets one through at a time, in order, and is free afterwards',
     return name;
   }
   const results = [];
-  const come = (name) => spawn(turnstile.pass(visit(name)), (result) => results.push(result));
+  const come = (name) => spawn(mutex.runExclusive(visit(name)), (result) => results.push(result));
   come('a');
   come('b');
   leave.notify();
@@ -88,26 +88,26 @@ test('a turnstile lets one through at a time, in order, and is free afterwards',
 });
 
 test('a long queue of tasks that pass without waiting takes no stack', () => {
-  const turnstile = new Turnstile();
+  const mutex = new Mutex();
   const leave = new Signal();
   let passed = 0;
-  spawn(turnstile.pass(callback(leave.next)));
-  for (let i = 0; i < 20_000; i++) spawn(turnstile.pass(callback((done) => done())), () => passed++);
+  spawn(mutex.runExclusive(callback(leave.next)));
+  for (let i = 0; i < 20_000; i++) spawn(mutex.runExclusive(callback((done) => done())), () => passed++);
   leave.notify();
   expect(passed).toBe(20_000);
 });
 
-test('a task that throws inside a turnstile does not keep it shut', () => {
-  const turnstile = new Turnstile();
+test('a task that throws inside a mutex does not keep it shut', () => {
+  const mutex = new Mutex();
   function* failing() {
     yield (resume) => resume();
     throw new Error('no room');
   }
   function* careful() {
     try {
-      yield* turnstile.pass(failing());
+      yield* mutex.runExclusive(failing());
     } catch {
-      return yield* turnstile.pass(callback((done) => done('passed')));
+      return yield* mutex.runExclusive(callback((done) => done('passed')));
     }
   }
   let result: unknown;

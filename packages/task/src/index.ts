@@ -1,8 +1,8 @@
-// Coroutines that need no event loop. A task is a generator that yields what it waits for, and it goes on in the same
-// call that ends the wait. Promises would put each step off until the stack is empty, which is after machine time has
-// moved on.
+// Coroutines that need no event loop. A task is a generator that yields what it waits for, and it resumes
+// synchronously, inside the call that ends the wait. Promises would defer each step until the stack is empty, and by
+// then machine time has moved on.
 
-/** Something to wait for. It calls `resume` once, at once or later. */
+/** Something to wait for. It calls `resume` exactly once, either synchronously or later. */
 export type Wait = (resume: () => void) => void;
 
 export type Task<Result = void> = Generator<Wait, Result, unknown>;
@@ -13,7 +13,7 @@ export function spawn<Result>(task: Task<Result>, done?: (result: Result) => voi
   let resumed = false;
   const resume = (): void => {
     resumed = true;
-    // A wait that ends at once comes back through the loop, so that a run of them takes no stack.
+    // A wait that ends synchronously is continued by the loop below, so a long run of them cannot overflow the stack.
     if (stepping) return;
     stepping = true;
     while (resumed) {
@@ -27,7 +27,7 @@ export function spawn<Result>(task: Task<Result>, done?: (result: Result) => voi
   resume();
 }
 
-/** Starts something that ends with a callback, and waits for its value. */
+/** Starts an operation that reports through a callback, waits for it, and returns its value. */
 export function* callback<Value = void>(start: (done: (value: Value) => void) => void): Task<Value> {
   let result: Value | undefined;
   yield (resume) =>
@@ -38,7 +38,7 @@ export function* callback<Value = void>(start: (done: (value: Value) => void) =>
   return result as Value;
 }
 
-/** A place where tasks wait for a change. They wake in the order in which they came. */
+/** A condition variable. `notify` wakes the waiting tasks in the order in which they began to wait. */
 export class Signal {
   private waiting: (() => void)[] = [];
 
@@ -58,13 +58,13 @@ export class Signal {
   }
 }
 
-/** Lets one task at a time through, first come first served. */
-export class Turnstile {
+/** Runs one task at a time, first come, first served. */
+export class Mutex {
   private readonly waiting: (() => void)[] = [];
   private taken = false;
   private admitting = false;
 
-  *pass<Result>(task: Task<Result>): Task<Result> {
+  *runExclusive<Result>(task: Task<Result>): Task<Result> {
     if (this.taken || this.waiting.length > 0) yield (resume) => this.waiting.push(resume);
     this.taken = true;
     try {
@@ -75,7 +75,10 @@ export class Turnstile {
     }
   }
 
-  /** A task that passes at once comes back through the loop, so that a queue of them takes no stack. */
+  /**
+   * Resumes waiters in a loop, not by recursion, so a long queue of tasks that finish at once cannot overflow the
+   * stack.
+   */
   private admit(): void {
     if (this.admitting) return;
     this.admitting = true;

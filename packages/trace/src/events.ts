@@ -1,16 +1,19 @@
-// What the processor tells of a run. These are facts and no verdicts, so that whoever judges a run needs nothing of the
-// code that made it. `at` is machine time, in microseconds.
+// The events that the processor reports during a run. They are plain facts, so a checker can judge a run without using
+// the code under test. `at` is machine time, in microseconds.
 
 import type { DeviceType } from '@gecos/devices';
 import type { Word } from '@gecos/ge600';
 
-/** A routine of the manual has run, and taken this return. */
+/** One of the manual's routines has run. `outcome` names the return that it took. */
 export interface RoutineEvent {
   event: 'routine';
   at: number;
   routine: string;
   outcome: string;
-  /** Requests are numbered from 1, as they are first seen. These three are absent if the routine handles no request. */
+  /**
+   * Requests are numbered from 1, in order of first appearance. `request`, `program` and `unit` are absent if the
+   * routine handles no request.
+   */
   request?: number;
   program?: string;
   unit?: string;
@@ -21,24 +24,27 @@ export interface ConnectEvent {
   at: number;
   request: number;
   program: string;
-  /** The program's memory: its LAL, and the first address past it. The hard core's own I/O has all of core. */
+  /**
+   * The program's memory: its lower address limit (LAL), and the first address past it. For the resident system's own
+   * I/O, this is all of core.
+   */
   lower: number;
   upper: number;
   unit: string;
   type: DeviceType;
   /** The true channel index. */
   channel: number;
-  /** The connect's identity, and how often GEPR has reissued it. */
+  /** `number` identifies the connect, and `issue` counts how often GEPR has reissued it. */
   number: number;
   issue: number;
   commands: Word[];
-  /** The DCWs that count words, with absolute addresses, as far as MAX_TRACED_DCWS. */
+  /** The first MAX_TRACED_DCWS of the DCWs other than TDCWs, with absolute addresses. */
   dcws: Word[];
 }
 
 export const MAX_TRACED_DCWS = 16;
 
-/** The end of a connect, as IOTRM is given it. */
+/** The end of a connect, as IOTRM receives it. */
 export interface InterruptEvent {
   event: 'interrupt';
   at: number;
@@ -48,15 +54,15 @@ export interface InterruptEvent {
   connectedAt: number;
   unit: string;
   channel: number;
-  /** The connect that the interrupt says that it answers. */
+  /** The connect number that the interrupt carries. */
   number: number;
   status1?: Word;
   status2?: Word;
-  /** The core that it has stored into, each as an address and a length. */
+  /** The ranges of core that the transfer wrote, each as an address and a length. */
   stores: [number, number][];
-  /** The kind of injected fault that struck the connect. */
+  /** The kind of fault that was injected into this connect. */
   fault?: string;
-  /** Its number in the summary, if the device has told that. */
+  /** The fault's number in the run's summary, if the device reported one. */
   faultNumber?: number;
 }
 
@@ -73,11 +79,11 @@ export interface ActionEvent {
   at: number;
   unit: string;
   action: string;
-  /** False if it could not be done. */
+  /** False if the unit could not carry out the action. */
   isDone: boolean;
 }
 
-/** Something that the processor's end of a unit did to get round a lost, doubled or late message. */
+/** A step that the processor took to recover from a lost, duplicated or late message. */
 export interface TransportEvent {
   event: 'transport';
   at: number;
@@ -85,7 +91,7 @@ export interface TransportEvent {
   step: 'connect-resent' | 'action-resent' | 'stale-interrupt' | 'stale-special' | 'fence';
 }
 
-/** An injected fault has struck. */
+/** A fault has been injected. */
 export interface FaultEvent {
   event: 'fault';
   at: number;
@@ -103,11 +109,11 @@ export interface TablesEvent {
   busyChannels: number[];
   /** The units that are assigned to a job. */
   assigned: string[];
-  /** For each pool of disc or drum space, how much of it is taken. */
+  /** How much of each pool of disc or drum space is in use. */
   space: { unit: string; pool: string; taken: number }[];
   /** Listings that wait for a remote station, and so keep their space. */
   heldOutputs: number;
-  /** Core that is taken, beyond the system's own programs. */
+  /** The words of core in use, apart from the system's own programs. */
   coreWords: number;
 }
 

@@ -1,4 +1,4 @@
+export { describeCommand, describeDcw, describeStatusWord1, describeStatusWord2 } from './describe.ts';
 export * from './events.ts';
-export { commandInWords, dcwInWords, status1InWords, status2InWords } from './in-words.ts';
-export { type Story, storiesOf, storyLines } from './stories.ts';
+export { historyLines, type RequestHistory, requestHistories } from './request-history.ts';
 export { readTrace, readTraceLine, TraceFormat } from './trace-format.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { cases, damaged, noise, withFieldChanged } from '../../../test/support/damage.ts';
-import { readTrace, readTraceLine, storiesOf, storyLines, TraceFormat } from './index.ts';
+import { historyLines, readTrace, readTraceLine, requestHistories, TraceFormat } from './index.ts';
 
 const request = { at: 5, request: 1, unit: 'PR2' };
 const connect = { ...request, channel: 8, number: 1 };
@@ -73,8 +73,8 @@ test('whatever is done to a trace, what is left of it can be told', async () => 
   const property = fc.asyncProperty(fc.oneof(noise, damaged([trace], ['8', '-', '\n']), edited), async (bytes) => {
     const events = readTrace(`${bytes}`);
     counts.add(events.length);
-    for await (const story of storiesOf(events))
-      expect(storyLines(story).join('\n')).not.toMatch(/NaN|undefined|\[object|native code/);
+    for await (const history of requestHistories(events))
+      expect(historyLines(history).join('\n')).not.toMatch(/NaN|undefined|\[object|native code/);
   });
   await fc.assert(property, cases(1500));
   expect([...counts]).toEqual(expect.arrayContaining([0, EVENTS.length - 1, EVENTS.length]));

@@ -2,7 +2,7 @@
 // shows each connect up to its interrupt, and a program's the routines that served it. `args` holds the whole event.
 
 import { channelName, octal, type Word } from '@gecos/ge600';
-import { eventOf, isObject } from './event-shapes.ts';
+import { isObject, validateEvent } from './event-validation.ts';
 import type { MachineEvent } from './events.ts';
 
 const Process = { channels: 1, programs: 2, units: 3, faults: 4 } as const;
@@ -19,7 +19,7 @@ interface Mark {
   ph: 'B' | 'E' | 'i';
 }
 
-/** These are words, and are written in octal. */
+/** These fields hold 36-bit words, and are written in octal. */
 const WORD_FIELDS = new Set(['commands', 'dcws', 'status1', 'status2']);
 
 const channelTrack = (index: number): Track => ({ group: 'channels', name: channelName(index) });
@@ -52,9 +52,9 @@ function markOf(event: MachineEvent): Mark {
 
 const inOctal = (words: Word | Word[]): unknown => (Array.isArray(words) ? words.map((it) => octal(it)) : octal(words));
 
-/** Gives the text that each event adds to a trace. */
+/** Formats a trace incrementally: `text` returns what to append to the file for one event. */
 export class TraceFormat {
-  /** By group, and then by name. */
+  /** The thread ID of each track, by group and then by name. */
   private readonly tracks = new Map<string, Map<string, number>>();
   private threads = 0;
   private separator = '[\n';
@@ -65,18 +65,18 @@ export class TraceFormat {
     const args: Record<string, unknown> = fields;
     for (const key of WORD_FIELDS) if (args[key] !== undefined) args[key] = inOctal(args[key] as Word);
     const pid = Process[track.group];
-    const naming = this.introduce(track);
+    const naming = this.trackMetadata(track);
     const tid = this.tracks.get(track.group)?.get(track.name);
     return naming + this.line({ name, cat, ph, s: ph === 'i' ? 't' : undefined, ts, pid, tid, args });
   }
 
-  /** The format lets a trace go without this, so one that was cut off opens too. */
+  /** The closing bracket. The format makes it optional, so Perfetto also opens a trace that was cut short. */
   get ending(): string {
     return this.threads === 0 ? '[]\n' : '\n]\n';
   }
 
-  /** The lines that name a track and its group, if they are new. */
-  private introduce({ group, name }: Track): string {
+  /** Returns the metadata lines that name a track and its group, if they have not been written yet. */
+  private trackMetadata({ group, name }: Track): string {
     const pid = Process[group];
     let text = '';
     if (!this.tracks.has(group)) {
@@ -102,7 +102,7 @@ function fromOctal(value: unknown): unknown {
   return Array.isArray(value) ? value.map(wordOf) : wordOf(value);
 }
 
-/** What one line of a trace holds. `frame` is a bracket or the name of a track. */
+/** Parses one line of a trace. Returns `frame` for a line with no event: a bracket, or a track's name. */
 export function readTraceLine(line: string): MachineEvent | 'frame' | 'damaged' {
   const text = line.trim().replace(/,$/, '');
   if (/^\[?\]?$/.test(text)) return 'frame';
@@ -116,10 +116,10 @@ export function readTraceLine(line: string): MachineEvent | 'frame' | 'damaged' 
   const { ph, cat, ts, args } = entry;
   if (ph === 'M') return 'frame';
   for (const key of WORD_FIELDS) if (args[key] !== undefined) args[key] = fromOctal(args[key]);
-  return eventOf(cat, ts, args) ?? 'damaged';
+  return validateEvent(cat, ts, args) ?? 'damaged';
 }
 
-/** It passes over a line that is damaged, or that a kill has cut short. */
+/** Returns the events of a trace. It skips a line that is damaged, or was cut short when the process was killed. */
 export function readTrace(text: string): MachineEvent[] {
   return text
     .split('\n')

@@ -1,6 +1,6 @@
 // Decodes edited BCD print lines into the text that a printer would put on paper.
 
-import { Bcd, CHARACTERS_PER_WORD, Control, type Words } from '@gecos/ge600';
+import { Bcd, CHARACTERS_PER_WORD, PrintControl, type Words } from '@gecos/ge600';
 import { ByteBuffer, editLine, type Slew } from '@gecos/media';
 
 export interface PrintLine {
@@ -26,7 +26,7 @@ function afterSlew(data: Words, from: number, end: number): number {
   for (let at = from; at < end - 1; ) {
     if (data.character(at++) !== Bcd.escape) continue;
     const control = data.character(at++);
-    if (control < Control.firstTab) return at;
+    if (control < PrintControl.firstTab) return at;
     if (control === Bcd.escape) at++;
   }
   return end;

@@ -1,6 +1,6 @@
 // A record as the keys that the typewriter strikes: glyphs, `\n` for a new line and `\t` for a tab.
 
-import { BCD_GLYPHS, Bcd, Control, type Words } from '@gecos/ge600';
+import { BCD_GLYPHS, Bcd, PrintControl, type Words } from '@gecos/ge600';
 
 /** What two escapes and a third code type. The mark for a blank is a small b, which no other code can give. */
 const LITERALS: ReadonlyMap<number, string> = new Map([
@@ -24,7 +24,7 @@ export function editMessage(data: Words, from: number, to: number): Message {
       if (code !== Bcd.ignore) keys += BCD_GLYPHS[code];
     } else if (at < to) {
       const control = data.character(at++);
-      if (control !== Bcd.escape) keys += control < Control.firstTab ? '\n' : '\t';
+      if (control !== Bcd.escape) keys += control < PrintControl.firstTab ? '\n' : '\t';
       else if (at < to) {
         const literal = LITERALS.get(data.character(at++));
         if (literal === undefined) return { keys, isBadFormat: true };

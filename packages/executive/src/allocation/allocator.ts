@@ -1,6 +1,6 @@
 // Gives each activity its core, units and links, all at once or not at all.
 
-import type { DeviceType } from '@gecos/devices';
+import { DEVICES } from '@gecos/devices';
 import { CORE_BLOCK_WORDS, counted } from '@gecos/ge600';
 import { type DeviceSct, type Ios, type MassFile, MessageCode } from '@gecos/ios';
 import { callback, type Task } from '@gecos/task';
@@ -28,9 +28,6 @@ interface Waiter {
   answer(result: Region | Obstacle): void;
   obstacle?: Obstacle;
 }
-
-const NOUNS: Partial<Record<DeviceType, string>> = { 'magnetic-tape': 'tape handler', 'paper-tape': 'paper tape unit' };
-const nounOf = (type: DeviceType): string => NOUNS[type] ?? type.replace('-', ' ');
 
 interface AllocatorDependencies {
   ios: Ios;
@@ -137,7 +134,7 @@ export class Allocator {
       if (units.length < needed) {
         return {
           line,
-          cause: `the job needs ${counted(needed, nounOf(type))}, and the site has ${units.length} in service for jobs`,
+          cause: `the job needs ${counted(needed, DEVICES[type].unitNoun)}, and the site has ${units.length} in service for jobs`,
         };
       }
       if (unit && !units.some((it) => it.unit.name === unit)) {
@@ -213,7 +210,7 @@ export class Allocator {
       const spare = open.filter((it) => !isNamedMeanwhile(it, resource));
       const sct = place ? open.find((it) => it === place) : (spare.find((it) => !handlers.reelOn(it)) ?? spare.at(0));
       if (!sct || free.length <= claims.on(type))
-        return { line, cause: unit ?? `a ${nounOf(type)}`, awaitsUnit: peripherals.awaited(type).length > 0 };
+        return { line, cause: unit ?? `a ${DEVICES[type].unitNoun}`, awaitsUnit: peripherals.awaited(type).length > 0 };
       chosen.set(resource, sct);
     }
     return chosen;

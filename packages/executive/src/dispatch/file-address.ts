@@ -1,29 +1,20 @@
 // What MME GEFADD tells a program of one of its files. The device type codes are reconstructed.
 
-import { DEVICE_TYPES, type DeviceType } from '@gecos/devices';
+import { DEVICE_TYPES, DEVICES, type DeviceType } from '@gecos/devices';
 import { layout, type Word } from '@gecos/ge600';
 import { type Pat, recordsIn } from '@gecos/ios';
 
 const description = layout({ device: [0, 5], isInLlinks: [18, 18], random: [19, 19], size: [22, 35] });
 const address = layout({ device: [6, 11], ioc: [12, 13], channel: [16, 23] });
 
-const TYPE_CODES: Record<DeviceType, number> = {
-  disc: 0o01,
-  drum: 0o02,
-  'magnetic-tape': 0o10,
-  'card-reader': 0o20,
-  'card-punch': 0o23,
-  printer: 0o24,
-  'paper-tape': 0o26,
-  typewriter: 0o30,
-  'datanet-30': 0o31,
-};
-
 /** The A and Q registers. */
 export function fileAddress({ sct, file }: Pat): [a: Word, q: Word] {
   const { type, device, subsystem } = sct.unit.description;
   const space = file && { isInLlinks: 1, random: file.random ? 1 : 0, size: recordsIn(file) };
-  return [description.pack({ device: TYPE_CODES[type], ...space }), address.pack({ device, ...subsystem.channels[0] })];
+  return [
+    description.pack({ device: DEVICES[type].gefaddCode, ...space }),
+    address.pack({ device, ...subsystem.channels[0] }),
+  ];
 }
 
 export interface FileDescription {
@@ -36,5 +27,5 @@ export interface FileDescription {
 
 export function readFileAddress(a: Word): FileDescription {
   const { device, random, size } = description.unpack(a);
-  return { type: DEVICE_TYPES.find((type) => TYPE_CODES[type] === device), random: random === 1, size };
+  return { type: DEVICE_TYPES.find((type) => DEVICES[type].gefaddCode === device), random: random === 1, size };
 }

@@ -5,12 +5,12 @@ import { describeStatus } from '@gecos/devices';
 import {
   BLOCK_WORDS,
   BlockBuilder,
-  Control,
   halves,
   iotd,
   isReady,
   MAX_RECORD_WORDS,
   Media,
+  PrintControl,
   recordControl,
   toBcd,
   twoCharacterWord,
@@ -84,7 +84,7 @@ export class SysoutCollector implements OutputCollector {
 
   *print(lines: readonly string[], onNewPage: boolean): Task {
     const records = [
-      ...(onNewPage ? [printLine([], Control.topOfPage)] : []),
+      ...(onNewPage ? [printLine([], PrintControl.topOfPage)] : []),
       ...lines.map((it) => printLine(toBcd(it))),
     ];
     for (const words of records) {

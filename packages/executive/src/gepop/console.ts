@@ -31,7 +31,7 @@ import {
   typeMessage,
   typewriterOfMessage,
 } from '@gecos/ios';
-import { callback, Signal, spawn, type Task, Turnstile } from '@gecos/task';
+import { callback, Mutex, Signal, spawn, type Task } from '@gecos/task';
 import type { Platform } from '../machine/platform.ts';
 import type { RemarkLog } from '../machine/remarks.ts';
 import type { CoreMemory } from '../resources/memory.ts';
@@ -56,7 +56,7 @@ interface Typewriter {
   ownCode: number;
   area: number;
   /** The area serves one message at a time. */
-  turnstile: Turnstile;
+  mutex: Mutex;
   backlog: number;
   /** The question that is being typed has its answer ready, so it waits for nobody. */
   isAnswered: boolean;
@@ -81,7 +81,7 @@ export class OperatorConsole {
       sct,
       ownCode: MessageCode.gepopTy1 + index,
       area: this.deps.memory.reserveHardCore(Area.text + TEXT_WORDS),
-      turnstile: new Turnstile(),
+      mutex: new Mutex(),
       backlog: 0,
       isAnswered: false,
     }));
@@ -98,7 +98,7 @@ export class OperatorConsole {
     typewriter.backlog++;
     // Later, because a message may be asked for from inside IOS.
     this.deps.platform.after(0, () =>
-      spawn(typewriter.turnstile.pass(this.type(typewriter, code, text)), () => {
+      spawn(typewriter.mutex.runExclusive(this.type(typewriter, code, text)), () => {
         typewriter.backlog--;
         this.changed.notify();
       }),
@@ -109,7 +109,7 @@ export class OperatorConsole {
   ask(code: number, text: string, isAnswered: boolean, isOpen: () => boolean): Task<string | undefined> {
     const typewriter = this.typewriterFor(code);
     const typing = this.type(typewriter, code, text, isAnswered ? 'none' : 'alerts');
-    return typewriter.turnstile.pass(this.readReply(typewriter, isAnswered, isOpen, typing));
+    return typewriter.mutex.runExclusive(this.readReply(typewriter, isAnswered, isOpen, typing));
   }
 
   waitForBacklog(): Task {
@@ -154,7 +154,7 @@ export class OperatorConsole {
       if (remarks.of(sct.unit.name).damaged) ({ status1 } = yield* masterIo(ios, sct, { command }));
       const isRequested = hasStatus(status1, TypewriterStatus.requested);
       afterSpecial = isReady(status1) ? sct.unit.specialsAtStatus : sct.unit.specials;
-      const line = isRequested ? yield* typewriter.turnstile.pass(this.readRequest(typewriter)) : undefined;
+      const line = isRequested ? yield* typewriter.mutex.runExclusive(this.readRequest(typewriter)) : undefined;
       if (line === undefined) continue;
       afterSpecial = NOT_GESPECED;
       if (line) obey(line, (text) => this.tell(typewriter.ownCode, text));

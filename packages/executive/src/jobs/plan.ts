@@ -1,6 +1,7 @@
 // What a job's control cards ask for: its activities, and the units, reels and files that they use.
 
 import type { DeviceType } from '@gecos/devices';
+import { DEVICE_CARDS, type DeviceCardName } from '@gecos/devices';
 import type { Words } from '@gecos/ge600';
 import type { DeviceSct, Ios, MassFile, Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
@@ -14,21 +15,7 @@ export const MAX_FILES = 64;
 /** These set bits 6 to 11 of the switch word. */
 export const SWITCH_OPTIONS = ['ON1', 'ON2', 'ON3', 'ON4', 'ON5', 'ON6'];
 
-export const FILE_CARDS = [
-  'READ',
-  'PRINT',
-  'PUNCH',
-  'PPTR',
-  'PPTP',
-  'TYPE',
-  'TAPE',
-  'FILE',
-  'MASS',
-  'DISC',
-  'DRUM',
-  'DATA',
-  'SYSOUT',
-] as const;
+export const FILE_CARDS = [...(Object.keys(DEVICE_CARDS) as DeviceCardName[]), 'DATA', 'SYSOUT'] as const;
 
 export type FileCardName = (typeof FILE_CARDS)[number];
 

@@ -1,11 +1,11 @@
 // Switches, and the control of the listing and of the object deck.
 
+import { quoteSource, SourceError } from '../errors.ts';
 import { partsOf } from '../field.ts';
-import { Mistake, quoted } from '../mistakes.ts';
-import type { Operation } from '../pass.ts';
+import type { AssemblerOperation } from '../pass.ts';
 
-/** With no field, a switch changes over. */
-function toggle(name: string, isListingControl = true): Operation {
+/** Returns the operation for an ON/OFF switch. With no field, it toggles the switch. */
+function toggle(name: string, isListingControl = true): AssemblerOperation {
   return {
     field: 'optional',
     isListingControl,
@@ -16,16 +16,17 @@ function toggle(name: string, isListingControl = true): Operation {
       for (const word of partsOf(field)) {
         if (word === 'ON' || word === 'OFF') switches[name] = word === 'ON';
         else if (word === 'SAVE') saved.push(switches[name]);
-        else if (word !== 'RESTORE') throw new Mistake(`${name} takes ON, OFF, SAVE or RESTORE, not ${quoted(word)}`);
+        else if (word !== 'RESTORE')
+          throw new SourceError(`${name} takes ON, OFF, SAVE or RESTORE, not ${quoteSource(word)}`);
         else if (saved.length > 0) switches[name] = saved.pop();
-        else throw new Mistake(`there is nothing to restore; put ${name} SAVE before this line`);
+        else throw new SourceError(`there is nothing to restore; put ${name} SAVE before this line`);
       }
     },
   };
 }
 
-/** `level` is 0 for the title, 1 for the subtitle, and nothing for a plain eject. */
-function newPage(level?: number): Operation {
+/** `level` is 0 for the title, 1 for the subtitle, and undefined for a plain eject. */
+function newPage(level?: number): AssemblerOperation {
   return {
     field: 'text',
     isListingControl: true,
@@ -36,11 +37,13 @@ function newPage(level?: number): Operation {
   };
 }
 
-/** There is no object deck and no library of macros, so these have nothing to do. */
+/** These operations are accepted and ignored, because there is no object deck and no macro library. */
 const ACCEPTED = ['ABS', 'FUL', 'TCD', 'LBL', 'CPR', 'EDITP', 'PUNCH', 'LODM', 'REM'];
 
-export const CONTROL_OPERATIONS: Record<string, Operation> = {
-  ...Object.fromEntries(ACCEPTED.map((name): [string, Operation] => [name, { field: 'text', assemble: () => {} }])),
+export const CONTROL_OPERATIONS: Record<string, AssemblerOperation> = {
+  ...Object.fromEntries(
+    ACCEPTED.map((name): [string, AssemblerOperation] => [name, { field: 'text', assemble: () => {} }]),
+  ),
   ...Object.fromEntries(['LIST', 'DETAIL', 'PMC', 'PCC', 'REF'].map((name) => [name, toggle(name)])),
   INHIB: toggle('INHIB', false),
   CRSM: toggle('CRSM', false),

@@ -12,11 +12,11 @@ import {
 } from '@gecos/ge600';
 import { LAST_FIELD_COLUMN } from '../card.ts';
 import { asciiWords, bcdWords, decimalWords, octalWord } from '../constants.ts';
-import { algebraic, within } from '../expression.ts';
+import { quoteSource, SourceError } from '../errors.ts';
+import { algebraic, checkRange } from '../expression.ts';
 import { partsOf, subfieldsOf } from '../field.ts';
-import { Mistake, quoted } from '../mistakes.ts';
 import { addressOf } from '../operand.ts';
-import type { Operation, Pass } from '../pass.ts';
+import type { AssemblerOperation, Pass } from '../pass.ts';
 import { tagOf } from '../tag.ts';
 import { vfdWords } from '../vfd.ts';
 import { oneWord } from './one-word.ts';
@@ -27,39 +27,39 @@ const MAX_TEXT_WORDS = 64;
 
 function bounded(pass: Pass, text = '', most: number, what: string): () => number {
   const value = algebraic(text, pass);
-  return () => within(value(), 0, most, what);
+  return () => checkRange(value(), 0, most, what);
 }
 
-/** Each subfield is judged alone, so that all the bad ones of a card are told. */
+/** Parses each subfield separately, so that every bad one on a card is reported. */
 function constants(pass: Pass, field: string, read: (text: string) => Word[]): Word[][] {
   const parts = field ? partsOf(field) : [''];
   return parts.map((part) => pass.errors.attempt(pass.statement.place, () => read(part)) ?? [0]);
 }
 
-function text(perWord: number, encode: (text: string) => Word[]): Operation {
+function text(perWord: number, encode: (text: string) => Word[]): AssemblerOperation {
   return {
     field: 'text',
     assemble(pass, rest) {
       const { operation, restColumn, identification } = pass.card;
       const [, countText, characters] = /^([^ ,]+),(.*)$/.exec(rest) ?? [];
       if (!countText)
-        throw new Mistake(`${operation} needs a count of words before its text, as in ${operation} 2,HELLO`);
+        throw new SourceError(`${operation} needs a count of words before its text, as in ${operation} 2,HELLO`);
       const length = perWord * pass.number(countText, 1, MAX_TEXT_WORDS, `the count of ${operation}`);
       const kept = characters.slice(0, length).padEnd(length);
       pass.emit(encode(kept));
       if (/[^ ;]/.test(characters.charAt(length)) && !kept.endsWith('  ')) {
-        const wayOut = 'raise the count, or put a blank between the text and a comment';
-        throw new Mistake(`the count of ${operation} cuts its text after ${quoted(kept)}; ${wayOut}`);
+        const advice = 'raise the count, or put a blank between the text and a comment';
+        throw new SourceError(`the count of ${operation} cuts its text after ${quoteSource(kept)}; ${advice}`);
       }
       if (identification && restColumn + countText.length + length > LAST_FIELD_COLUMN) {
-        const what = `${quoted(identification)} in columns 73-80 may be part of the text or the card's number`;
-        throw new Mistake(`${what}; divide the text between two cards`);
+        const what = `${quoteSource(identification)} in columns 73-80 may be part of the text or the card's number`;
+        throw new SourceError(`${what}; divide the text between two cards`);
       }
     },
   };
 }
 
-function tally(extraOf: (pass: Pass, text: string) => () => number): Operation {
+function tally(extraOf: (pass: Pass, text: string) => () => number): AssemblerOperation {
   return oneWord('optional', (pass, field) => {
     const [addressText, tallyText, extraText = ''] = subfieldsOf(field, 3);
     const address = addressOf(pass, addressText);
@@ -69,7 +69,7 @@ function tally(extraOf: (pass: Pass, text: string) => () => number): Operation {
   });
 }
 
-function dataControl(type: number): Operation {
+function dataControl(type: number): AssemblerOperation {
   return oneWord('required', (pass, field) => {
     const [addressText, countText] = subfieldsOf(field, type === DcwType.tdcw ? 1 : 2);
     const address = addressOf(pass, addressText);
@@ -78,7 +78,7 @@ function dataControl(type: number): Operation {
   });
 }
 
-export const DATA_OPERATIONS: Record<string, Operation> = {
+export const DATA_OPERATIONS: Record<string, AssemblerOperation> = {
   OCT: {
     field: 'required',
     assemble: (pass, field) => pass.emit(constants(pass, field, (part) => [octalWord(part)]).flat()),

@@ -1,10 +1,10 @@
-// Names for values and for operations.
+// Pseudo-operations that define symbols and new operations, such as EQU, SET and OPSYN.
 
 import { HALF_BITS, instructionWord } from '@gecos/ge600';
+import { quoteSource, SourceError } from '../errors.ts';
 import { algebraic, boolean } from '../expression.ts';
 import { partsOf } from '../field.ts';
-import { Mistake, quoted } from '../mistakes.ts';
-import type { Operation, Pass } from '../pass.ts';
+import type { AssemblerOperation, Pass } from '../pass.ts';
 import { checkName } from '../symbols.ts';
 import { vfdWords } from '../vfd.ts';
 import { addressed } from './machine.ts';
@@ -12,18 +12,18 @@ import { oneWord } from './one-word.ts';
 
 const MAX_HEADINGS = 7;
 
-function equating(valueIn: (pass: Pass, field: string) => bigint, isSet = false): Operation {
+function equating(valueIn: (pass: Pass, field: string) => bigint, isSet = false): AssemblerOperation {
   return {
     field: 'required',
     ownsLabel: true,
     assemble(pass, field) {
-      if (!pass.label) throw new Mistake(`${pass.card.operation} needs a symbol to define; put it in column 1`);
+      if (!pass.label) throw new SourceError(`${pass.card.operation} needs a symbol to define; put it in column 1`);
       pass.define(valueIn(pass, field), isSet);
     },
   };
 }
 
-function extreme(isBetter: (a: bigint, b: bigint) => boolean): Operation {
+function extreme(isBetter: (a: bigint, b: bigint) => boolean): AssemblerOperation {
   return equating((pass, field) =>
     partsOf(field || '0')
       .map((part) => algebraic(part, pass)())
@@ -31,10 +31,10 @@ function extreme(isBetter: (a: bigint, b: bigint) => boolean): Operation {
   );
 }
 
-/** Stands for an operation whose definition is in error, so that its uses raise no more. */
-const BROKEN: Operation = { field: 'optional', assemble: () => {} };
+/** A placeholder for an operation whose definition had an error, so that its uses report no further errors. */
+const BROKEN: AssemblerOperation = { field: 'optional', assemble: () => {} };
 
-function naming(operationIn: (pass: Pass, field: string, name: string) => Operation): Operation {
+function naming(operationIn: (pass: Pass, field: string, name: string) => AssemblerOperation): AssemblerOperation {
   return {
     field: 'required',
     ownsLabel: true,
@@ -49,7 +49,7 @@ function naming(operationIn: (pass: Pass, field: string, name: string) => Operat
 
 const value = (pass: Pass, field: string): bigint => algebraic(field, pass)();
 
-export const DEFINING_OPERATIONS: Record<string, Operation> = {
+export const DEFINING_OPERATIONS: Record<string, AssemblerOperation> = {
   EQU: equating(value),
   SET: equating(value, true),
   BOOL: equating((pass, field) => boolean(field, pass, HALF_BITS)()),
@@ -61,8 +61,8 @@ export const DEFINING_OPERATIONS: Record<string, Operation> = {
     assemble(pass, field) {
       const headings = partsOf(field || '0');
       if (headings.length > MAX_HEADINGS || headings.some((it) => !/^[A-Z0-9]$/.test(it))) {
-        throw new Mistake(
-          `${quoted(field)} is not a heading; give 1 to ${MAX_HEADINGS} letters or digits, as in HEAD A,B`,
+        throw new SourceError(
+          `${quoteSource(field)} is not a heading; give 1 to ${MAX_HEADINGS} letters or digits, as in HEAD A,B`,
         );
       }
       pass.symbols.headings = [...new Set(headings)];
@@ -77,14 +77,15 @@ export const DEFINING_OPERATIONS: Record<string, Operation> = {
   },
   OPSYN: naming((pass, field) => {
     const operation = pass.operations.get(field);
-    if (!operation) throw new Mistake(`${quoted(field)} is not an operation; OPSYN needs one that is already defined`);
+    if (!operation)
+      throw new SourceError(`${quoteSource(field)} is not an operation; OPSYN needs one that is already defined`);
     return operation;
   }),
   OPD: naming((pass, field, name) => {
     const words = /^[0-7]{1,3}$/.test(field)
       ? [instructionWord.opcode.of(Number.parseInt(field, 8))]
       : vfdWords(field, pass).map((word) => word());
-    if (words.length > 1) throw new Mistake('OPD defines one word; give it 36 bits at most');
+    if (words.length > 1) throw new SourceError('OPD defines one word; give it 36 bits at most');
     return oneWord('optional', (user, operand) => addressed(user, words[0], operand, 'any', name));
   }),
 };

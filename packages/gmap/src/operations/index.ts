@@ -1,4 +1,4 @@
-import type { Operation } from '../pass.ts';
+import type { AssemblerOperation } from '../pass.ts';
 import { COMMAND_OPERATIONS } from './commands.ts';
 import { CONTROL_OPERATIONS } from './control.ts';
 import { DATA_OPERATIONS } from './data.ts';
@@ -8,7 +8,7 @@ import { LINKAGE_OPERATIONS } from './linkage.ts';
 import { LOCATION_OPERATIONS } from './location.ts';
 import { MACHINE_OPERATIONS } from './machine.ts';
 
-export const PREDEFINED_OPERATIONS: ReadonlyMap<string, Operation> = new Map(
+export const PREDEFINED_OPERATIONS: ReadonlyMap<string, AssemblerOperation> = new Map(
   Object.entries({
     ...MACHINE_OPERATIONS,
     ...COMMAND_OPERATIONS,

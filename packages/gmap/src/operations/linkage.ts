@@ -1,25 +1,25 @@
 // CALL, SAVE and RETURN, in their absolute forms.
 
 import { HALF_MASK, halves } from '@gecos/ge600';
+import { quoteSource, SourceError } from '../errors.ts';
 import { partsOf, pastItem, subfieldsOf, ungrouped } from '../field.ts';
-import { Mistake, quoted } from '../mistakes.ts';
 import { addressOf } from '../operand.ts';
-import type { Operation, Pass } from '../pass.ts';
-import { indexOf, Tag } from '../tag.ts';
+import type { AssemblerOperation, Pass } from '../pass.ts';
+import { indexOf, TagBits } from '../tag.ts';
 import { addressed } from './machine.ts';
 
 /** The words of a CALL before its arguments. */
 const CALL_WORDS = 3;
-/** From a SAVE's label: the word that holds the return, and the code that restores the registers. */
+/** Offsets from a SAVE's label: the word that holds the return address, and the code that restores the registers. */
 const [LINKAGE, RESTORE] = [1, 2];
 
-/** `s(a1,a2)e1,e2'id'` */
+/** Assembles `CALL s(a1,a2)e1,e2'id'`: a subroutine, its arguments, its error exits and an identifier. */
 function call(pass: Pass, field: string): void {
   const [routine] = field.split(/[(']/, 1);
   const afterArguments = field[routine.length] === '(' ? pastItem(field, routine.length) : routine.length;
   const [, exitsText, idText] = /^([^']*)(?:'([^']*)')?$/.exec(field.slice(afterArguments)) ?? [];
   if (!routine || exitsText === undefined)
-    throw new Mistake(`${quoted(field)} is not a call; write it as SUB(A,B)ERR'7'`);
+    throw new SourceError(`${quoteSource(field)} is not a call; write it as SUB(A,B)ERR'7'`);
   const args = subfieldsOf(ungrouped(field.slice(routine.length, afterArguments)));
   const exits = partsOf(exitsText.replace(/^,/, '')).reverse();
   const id = addressOf(pass, idText);
@@ -35,14 +35,14 @@ function call(pass: Pass, field: string): void {
 }
 
 function save(pass: Pass, field: string): void {
-  if (!pass.card.label) throw new Mistake('SAVE needs the name of its subroutine; put it in column 1');
+  if (!pass.card.label) throw new SourceError('SAVE needs the name of its subroutine; put it in column 1');
   const registers = partsOf(field).map((part) => indexOf(pass, part)());
   const linkage = pass.location + LINKAGE;
   const restore = pass.location + RESTORE;
   pass.emit([
     pass.instruction('TRA', restore + registers.length + 1),
     0,
-    ...registers.map((n) => pass.instruction(`LDX${n}`, 0, Tag.du)),
+    ...registers.map((n) => pass.instruction(`LDX${n}`, 0, TagBits.du)),
     pass.instruction('RET', linkage),
     pass.instruction('STI', linkage),
     pass.instruction('STX1', linkage),
@@ -50,7 +50,10 @@ function save(pass: Pass, field: string): void {
   ]);
 }
 
-/** `RETURN b,k`. The linkage word points at CALL's TRA past its sequence, and exit k is k words before where that leads. */
+/**
+ * Assembles `RETURN b,k`. The linkage word points at the TRA that skips the calling sequence, and error exit k is k
+ * words before that TRA's target.
+ */
 function leave(pass: Pass, field: string): void {
   const [name, exitText = ''] = subfieldsOf(field, 2);
   const entry = addressOf(pass, name);
@@ -61,15 +64,15 @@ function leave(pass: Pass, field: string): void {
   };
   if (exit > 0) {
     pass.emit([
-      at('LDX1', LINKAGE, Tag.registerThenIndirect),
-      pass.instruction('SBX1', exit, Tag.du),
+      at('LDX1', LINKAGE, TagBits.registerThenIndirect),
+      pass.instruction('SBX1', exit, TagBits.du),
       at('STX1', LINKAGE),
     ]);
   }
   pass.emit([at('TRA', RESTORE)]);
 }
 
-export const LINKAGE_OPERATIONS: Record<string, Operation> = {
+export const LINKAGE_OPERATIONS: Record<string, AssemblerOperation> = {
   CALL: { field: 'required', assemble: call },
   SAVE: { field: 'optional', assemble: save },
   RETURN: { field: 'required', assemble: leave },

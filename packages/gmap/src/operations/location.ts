@@ -1,14 +1,14 @@
 // Where words go: origins, reserved space, alignment, location counters and literal pools.
 
 import { MAX_CORE_WORDS } from '@gecos/ge600';
+import { SourceError } from '../errors.ts';
 import { algebraic } from '../expression.ts';
 import { subfieldsOf } from '../field.ts';
-import { Mistake } from '../mistakes.ts';
-import type { Operation, Pass } from '../pass.ts';
+import type { AssemblerOperation, Pass } from '../pass.ts';
 import { checkName } from '../symbols.ts';
 
-/** An operation whose label names the place where it leaves the location counter. */
-function moving(field: Operation['field'], move: Operation['assemble']): Operation {
+/** Returns an operation that moves the location counter, and then defines its label as the new location. */
+function moving(field: AssemblerOperation['field'], move: AssemblerOperation['assemble']): AssemblerOperation {
   return {
     field,
     ownsLabel: true,
@@ -30,7 +30,7 @@ function counterName(field: string): string {
   return field;
 }
 
-export const LOCATION_OPERATIONS: Record<string, Operation> = {
+export const LOCATION_OPERATIONS: Record<string, AssemblerOperation> = {
   ORG: moving('required', (pass, field) => {
     pass.counters.current.location = pass.number(field, 0, MAX_CORE_WORDS - 1, 'the origin in 256K of core');
   }),
@@ -45,8 +45,9 @@ export const LOCATION_OPERATIONS: Record<string, Operation> = {
     field: 'required',
     assemble(pass, field) {
       const [name, origin] = subfieldsOf(field, 2);
-      if (!origin) throw new Mistake('BEGIN needs a location counter and its origin, as in BEGIN DATA,1024');
-      if (pass.begins.has(name)) throw new Mistake(`the counter '${name}' already has a BEGIN; remove one of the two`);
+      if (!origin) throw new SourceError('BEGIN needs a location counter and its origin, as in BEGIN DATA,1024');
+      if (pass.begins.has(name))
+        throw new SourceError(`the counter '${name}' already has a BEGIN; remove one of the two`);
       pass.counters.named(counterName(name));
       pass.begins.set(name, { place: pass.statement.place, origin: algebraic(origin, pass) });
     },

@@ -1,11 +1,11 @@
 // The processor's instructions, and the repeats.
 
 import { HALF_MASK, instructionWord, layout, OPERATIONS, type TagRule, type Word } from '@gecos/ge600';
-import { algebraic, boolean, within } from '../expression.ts';
+import { quoteSource, SourceError } from '../errors.ts';
+import { algebraic, boolean, checkRange } from '../expression.ts';
 import { subfieldsOf } from '../field.ts';
-import { Mistake, quoted } from '../mistakes.ts';
 import { addressOf } from '../operand.ts';
-import type { LateWord, Operation, Pass } from '../pass.ts';
+import type { AssemblerOperation, DeferredWord, Pass } from '../pass.ts';
 import { isDirect, isRelative, tagOf } from '../tag.ts';
 import { oneWord } from './one-word.ts';
 
@@ -13,8 +13,15 @@ import { oneWord } from './one-word.ts';
 const ADDRESSLESS = new Set(['NEG', 'NEGL', 'FNEG', 'FNO', 'GTB', 'NOP', 'DIS', 'DRL']);
 const TAG_BITS = 6;
 
-/** `base` with an address and a tag put in. `offset` is how far past the location counter the word will stand. */
-export function addressed(pass: Pass, base: Word, field: string, rule: TagRule, name: string, offset = 0): LateWord {
+/** Adds the field's address and tag to the word `base`. `offset` is the word's distance from the location counter. */
+export function addressed(
+  pass: Pass,
+  base: Word,
+  field: string,
+  rule: TagRule,
+  name: string,
+  offset = 0,
+): DeferredWord {
   const [addressText, tagText = ''] = subfieldsOf(field, 2);
   const isMask = rule === 'mask';
   const tag = isMask ? maskOf(pass, tagText, name) : tagOf(pass, tagText, rule, name);
@@ -29,15 +36,15 @@ export function addressed(pass: Pass, base: Word, field: string, rule: TagRule, 
 
 function maskOf(pass: Pass, text: string, name: string): () => number {
   if (/^(\*|D[UL]|[AQ][UL]|IC|SC|CI|ID|DI)$/.test(text) && !pass.symbols.definitions.has(pass.symbols.keyOf(text))) {
-    throw new Mistake(
+    throw new SourceError(
       `${name} does not take the tag ${text}; give an octal mask of the characters to store, such as 07`,
     );
   }
   const mask = boolean(text, pass, TAG_BITS);
-  return () => within(mask(), 0, 2 ** TAG_BITS - 1, `the mask ${quoted(text)}, in decimal,`);
+  return () => checkRange(mask(), 0, 2 ** TAG_BITS - 1, `the mask ${quoteSource(text)}, in decimal,`);
 }
 
-function instruction(mnemonic: string, opcode: number, rule: TagRule): Operation {
+function instruction(mnemonic: string, opcode: number, rule: TagRule): AssemblerOperation {
   const base = instructionWord.opcode.of(opcode);
   const kind = ADDRESSLESS.has(mnemonic) ? 'optional' : 'required';
   return oneWord(kind, (pass, field) => addressed(pass, base, field, rule, mnemonic));
@@ -54,12 +61,12 @@ const repeatWord = layout({
   delta: [30, 35],
 });
 
-/** From the lowest bit of the conditions. */
+/** The stop conditions of a repeat, in order from the lowest bit of their field. */
 const CONDITIONS = ['TOV', 'TNC', 'TRC', 'TPL', 'TMI', 'TNZ', 'TZE'];
 const MAX_REPEATS = 256;
 const MAX_DELTA = 63;
 
-function repeat(name: string, opcode: number): Operation {
+function repeat(name: string, opcode: number): AssemblerOperation {
   const isDouble = name.startsWith('RPD');
   const isLinked = name.startsWith('RPL');
   const flags = {
@@ -75,7 +82,7 @@ function repeat(name: string, opcode: number): Operation {
     let conditions = 0;
     for (const condition of others.filter(Boolean)) {
       const bit = CONDITIONS.indexOf(condition);
-      if (bit < 0) throw new Mistake(`${quoted(condition)} cannot end a repeat; use ${CONDITIONS.join(', ')}`);
+      if (bit < 0) throw new SourceError(`${quoteSource(condition)} cannot end a repeat; use ${CONDITIONS.join(', ')}`);
       conditions |= 1 << bit;
     }
     const [count, delta] = [countText, deltaText].map((text) => algebraic(text, pass));
@@ -83,8 +90,8 @@ function repeat(name: string, opcode: number): Operation {
       repeatWord.pack({
         ...flags,
         conditions,
-        count: within(count(), 0, MAX_REPEATS, `the count of ${name}`),
-        delta: within(delta(), 0, isLinked ? 0 : MAX_DELTA, `the delta of ${name}`),
+        count: checkRange(count(), 0, MAX_REPEATS, `the count of ${name}`),
+        delta: checkRange(delta(), 0, isLinked ? 0 : MAX_DELTA, `the delta of ${name}`),
       });
   });
   if (!isDouble) return plain;
@@ -99,7 +106,7 @@ function repeat(name: string, opcode: number): Operation {
   };
 }
 
-export const MACHINE_OPERATIONS: Record<string, Operation> = {
+export const MACHINE_OPERATIONS: Record<string, AssemblerOperation> = {
   ARG: oneWord('optional', (pass, field) => addressed(pass, 0, field, 'any', 'ARG')),
 };
 for (const { mnemonic, opcode, tags } of OPERATIONS) {

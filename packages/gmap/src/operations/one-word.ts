@@ -1,7 +1,10 @@
-import type { LateWord, Operation, Pass } from '../pass.ts';
+import type { AssemblerOperation, DeferredWord, Pass } from '../pass.ts';
 
-/** An operation that makes one word. The word keeps its place even if its field is in error. */
-export function oneWord(field: Operation['field'], word: (pass: Pass, field: string) => LateWord): Operation {
+/** Returns an operation that produces one word. The word takes up its address even if its field has an error. */
+export function oneWord(
+  field: AssemblerOperation['field'],
+  word: (pass: Pass, field: string) => DeferredWord,
+): AssemblerOperation {
   return {
     field,
     word,

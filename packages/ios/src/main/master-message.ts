@@ -11,10 +11,10 @@ import {
   Bcd,
   BLANK_WORD,
   CHARACTERS_PER_WORD,
-  Control,
   dcw,
   HALF_SPAN,
   layout,
+  PrintControl,
   packCodes,
   recordCommand,
 } from '@gecos/ge600';
@@ -118,7 +118,7 @@ export function typeMessage(ios: MainIos, entry: IoEntry, sequence: number, cour
 
 function carriageControl(carriage: number): number[] {
   const codes = [Bcd.escape, 1];
-  for (let tab = 1; tab < carriage; tab++) codes.push(Bcd.escape, Control.firstTab);
+  for (let tab = 1; tab < carriage; tab++) codes.push(Bcd.escape, PrintControl.firstTab);
   while (codes.length < CHARACTERS_PER_WORD * CARRIAGE_WORDS) codes.push(Bcd.ignore);
   return codes;
 }

@@ -1,7 +1,7 @@
 // Interprets the ignore character and the escapes of an edited record. They mean the same on paper, cards and paper
 // tape.
 
-import { BCD_GLYPHS, Bcd, Control, type Words } from '@gecos/ge600';
+import { BCD_GLYPHS, Bcd, PrintControl, type Words } from '@gecos/ge600';
 import type { ByteBuffer } from '../byte-buffer.ts';
 import type { Slew } from './listing.ts';
 
@@ -22,7 +22,7 @@ export function editLine(data: Words, from: number, to: number, line: ByteBuffer
       if (code !== Bcd.ignore) line.push(ASCII_OF_BCD[code]);
     } else if (at < to) {
       const control = data.character(at++);
-      if (control < Control.firstTab) return slewOf(control);
+      if (control < PrintControl.firstTab) return slewOf(control);
       if (control < FIRST_IDLE_CONTROL) line.repeat(ASCII_OF_BCD[Bcd.blank], SKIP_COLUMNS * (control & 0o17));
       else if (control === Bcd.escape && at < to) line.push(ASCII_OF_BCD[data.character(at++)]);
     }
@@ -32,6 +32,6 @@ export function editLine(data: Words, from: number, to: number, line: ByteBuffer
 
 /** Codes 21 to 37 slew to a hole in the format tape. Our tape has every hole on every line, so they slew one line. */
 function slewOf(control: number): Slew {
-  if (control === Control.topOfPage) return 'top';
-  return control < Control.topOfPage ? control : 1;
+  if (control === PrintControl.topOfPage) return 'top';
+  return control < PrintControl.topOfPage ? control : 1;
 }

@@ -5,12 +5,12 @@ import { type Activity, type ActivityContext, controlFor, type FileUse, printLin
 import {
   BLOCK_WORDS,
   CORE_BLOCK_WORDS,
-  Control,
   counted,
   dualCommand,
   glyphsOf,
   iotd,
   Media,
+  PrintControl,
   recordCommand,
   toBcd,
   type Words,
@@ -138,7 +138,7 @@ function errorLines({ errors }: Assembly, placeOf: (line: number) => string, car
 function* list(slave: GeneratorSlave, context: ActivityContext, lines: readonly string[]): SlaveRoutine {
   const output = yield* openOutput(slave, context, LISTING);
   for (const line of lines) {
-    const words = line === '\f' ? printLine([], Control.topOfPage) : printLine(toBcd(line));
+    const words = line === '\f' ? printLine([], PrintControl.topOfPage) : printLine(toBcd(line));
     yield* putRecord(output, controlFor(Media.printLine, words), words);
   }
   yield* output.close();

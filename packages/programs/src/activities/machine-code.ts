@@ -1,11 +1,11 @@
 // A slave program that is GE-635 instructions in its own memory.
 
-import { Cpu, type Fault, type Registers } from '@gecos/cpu';
+import { Cpu, type CpuFault, type Registers } from '@gecos/cpu';
 import { Mme, type SlaveCode, type SlaveTrap, type Turn } from '@gecos/executive';
 import { HALF_MASK, octal, type Word, type Words } from '@gecos/ge600';
 import type { Program } from '@gecos/ios';
 
-const ABORT_CODES: Record<Fault, string> = {
+const ABORT_CODES: Record<CpuFault, string> = {
   memory: 'F0',
   'fault-tag': 'F1',
   command: 'F2',

@@ -1,25 +1,15 @@
 // The cards that give an activity a file.
 
-import type { DeviceType } from '@gecos/devices';
+import { DEVICE_CARDS, type DeviceCard, type DeviceType } from '@gecos/devices';
 import type { FileCardName, ParsedFileCard } from '@gecos/executive';
 import type { Site } from '@gecos/site';
 import { asksForCopy, type ControlCard, DeckError, fieldsOf, refuseExtraFields, wholeNumber } from './control-card.ts';
 
-/** The types of unit that each card may name, and how many fields it has. */
-const FORMS: Record<FileCardName, [types: DeviceType[], fields: number]> = {
-  READ: [['card-reader'], 2],
-  PRINT: [['printer'], 2],
-  PUNCH: [['card-punch'], 2],
-  PPTR: [['paper-tape'], 2],
-  PPTP: [['paper-tape'], 2],
-  TYPE: [['typewriter'], 2],
-  TAPE: [['magnetic-tape'], 8],
-  FILE: [['disc', 'drum'], 3],
-  MASS: [['disc', 'drum'], 3],
-  DISC: [['disc'], 3],
-  DRUM: [['drum'], 3],
-  DATA: [[], 4],
-  SYSOUT: [[], 1],
+/** The cards for devices, and the two whose files the system spools. */
+const FORMS: Record<FileCardName, DeviceCard> = {
+  ...DEVICE_CARDS,
+  DATA: { types: [], fields: 4, access: 'read' },
+  SYSOUT: { types: [], fields: 1, access: 'write' },
 };
 
 /** GECOS's other options for `$ DATA`. They concern checksums and decks that are not ours, and change nothing. */
@@ -28,12 +18,12 @@ const DATA_OPTIONS = ['COPY', 'CKSUM', 'NCKSUM', 'ENDFC'];
 const MAX_LINKS = 99_999;
 
 export function typesOf(name: FileCardName): DeviceType[] {
-  return FORMS[name][0];
+  return FORMS[name].types;
 }
 
 export function readFileCard(card: ControlCard, name: FileCardName, site: Site): ParsedFileCard {
   const refuse = (cause: string): DeckError => new DeckError(card.line, `$ ${name}: ${cause}`);
-  refuseExtraFields(card, FORMS[name][1]);
+  refuseExtraFields(card, FORMS[name].fields);
   const fields = fieldsOf(card);
   if (name === 'DATA' && fields[0] === 'COPY') fields.unshift('');
   const [given = '', second = '', third = '', serial = ''] = fields;
@@ -69,14 +59,9 @@ export function readFileCard(card: ControlCard, name: FileCardName, site: Site):
   return file;
 }
 
-/** The file cards whose files cannot be read, and those whose files cannot be written. */
-const WRONG_DIRECTION: Record<'read' | 'write', readonly FileCardName[]> = {
-  read: ['PRINT', 'PUNCH', 'PPTP', 'SYSOUT'],
-  write: ['READ', 'PPTR', 'DATA'],
-};
-
 /** Throws a DeckError if the program could not use the card's file in that way. */
 export function requireDirection(program: string, { name, line }: ParsedFileCard, direction: 'read' | 'write'): void {
-  if (WRONG_DIRECTION[direction].includes(name))
+  const { access } = FORMS[name];
+  if (access !== 'both' && access !== direction)
     throw new DeckError(line, `$ ${program} cannot ${direction} a $ ${name} file`);
 }

@@ -1,5 +1,6 @@
 // What a job's control cards ask for: its activities, and the units, reels and files that those share.
 
+import { DEVICES } from '@gecos/devices';
 import {
   type Activity,
   type ActivityProgram,
@@ -158,7 +159,7 @@ function optionsOf(card: ControlCard, { options }: ActivityDefinition): string[]
   return given;
 }
 
-const isMass = ({ name }: ParsedFileCard): boolean => typesOf(name).some((type) => type === 'disc' || type === 'drum');
+const isMass = ({ name }: ParsedFileCard): boolean => typesOf(name).some((type) => DEVICES[type].isMassStorage);
 const isSavable = (card: ParsedFileCard): boolean => card.name === 'TAPE' || isMass(card);
 const isSaved = (use: FileUse): boolean => isSavable(use) && (use.disposition === 'S' || use.disposition === 'C');
 

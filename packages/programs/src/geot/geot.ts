@@ -18,9 +18,9 @@ import {
 } from '@gecos/executive';
 import {
   CORE_BLOCK_WORDS,
-  Control,
   Media,
   PRINTER_COLUMNS,
+  PrintControl,
   recordControl,
   toBcd,
   twoCharacterWord,
@@ -183,7 +183,7 @@ export class Geot {
     if (controlCards) yield* this.reportingFileErrors(job, this.printFile(controlCards));
     yield* this.print('', 'EXECUTION REPORT', '', ...job.notes);
     for (const report of sysout.reports.filter((it) => !it.isPunched)) {
-      yield* this.slew(Control.topOfPage);
+      yield* this.slew(PrintControl.topOfPage);
       yield* this.reportingFileErrors(job, this.send(job, report));
     }
     yield* paper.close();

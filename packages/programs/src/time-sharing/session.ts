@@ -1,7 +1,7 @@
 // One user of TSS. Each step takes the status of the last request, does what is due, and makes the next request.
 
 import { controlFor, type OperatorConsole, type Platform } from '@gecos/executive';
-import { BCD_GLYPHS, CARD_COLUMNS, Control, glyphsOf, Media, toBcd, twoCharacters } from '@gecos/ge600';
+import { BCD_GLYPHS, CARD_COLUMNS, glyphsOf, Media, PrintControl, toBcd, twoCharacters } from '@gecos/ge600';
 import { bcdCardOf, decodePrintLine, FileError, type GeneratorSlave, putRecord, type SlaveRoutine } from '@gecos/gefrc';
 import { Gerout, LineStatus, MessageCode } from '@gecos/ios';
 import { endsJob } from '../deck/control-card.ts';
@@ -197,7 +197,7 @@ export class TimeSharingSession {
     const lines = hasMore ? yield* reader.read(listing, reading.block++) : undefined;
     for (const { at, size } of lines ?? []) {
       const { text, slew } = decodePrintLine(slave.memory, at, size);
-      const skipped = slew < Control.topOfPage ? Math.max(slew - 1, 0) : 0;
+      const skipped = slew < PrintControl.topOfPage ? Math.max(slew - 1, 0) : 0;
       this.say(glyphsOf(text).trimEnd(), ...Array(skipped).fill(''));
     }
     if (lines) return true;

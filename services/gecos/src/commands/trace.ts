@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { UsageError } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
 import { printable } from '@gecos/media';
-import { type MachineEvent, readTraceLine, type Story, storiesOf, storyLines } from '@gecos/trace';
+import { historyLines, type MachineEvent, type RequestHistory, readTraceLine, requestHistories } from '@gecos/trace';
 import type { Command } from 'commander';
 import { isStandardInput } from '../inputs/decks.ts';
 import { parseWhole } from '../inputs/numbers.ts';
@@ -80,14 +80,16 @@ async function printRequests(path: string, options: TraceOptions, terminal: User
   terminal.mode = options;
   const [unit, job] = [options.unit?.toUpperCase(), options.job?.toUpperCase()];
   const request = options.request && parseWhole('--request', options.request, 1, Number.MAX_SAFE_INTEGER);
-  const isWanted = (story: Story): boolean =>
-    (!unit || story.units.includes(unit)) && (!job || story.program === job) && (!request || story.request === request);
+  const isWanted = (history: RequestHistory): boolean =>
+    (!unit || history.units.includes(unit)) &&
+    (!job || history.program === job) &&
+    (!request || history.request === request);
   const seen = { units: new Set<string>(), programs: new Set<string>(), printed: 0 };
-  for await (const story of storiesOf(eventsIn(path, terminal))) {
-    seen.programs.add(story.program);
-    for (const name of story.units) seen.units.add(name);
-    if (!terminal.wantsResult || !isWanted(story)) continue;
-    const text = options.json ? JSON.stringify(story) : `${storyLines(story).map(printable).join('\n')}\n`;
+  for await (const history of requestHistories(eventsIn(path, terminal))) {
+    seen.programs.add(history.program);
+    for (const name of history.units) seen.units.add(name);
+    if (!terminal.wantsResult || !isWanted(history)) continue;
+    const text = options.json ? JSON.stringify(history) : `${historyLines(history).map(printable).join('\n')}\n`;
     await terminal.result(`${text}\n`);
     seen.printed++;
     if (!terminal.isOutputOpen) return;

@@ -2,31 +2,24 @@
 
 import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { DeviceType } from '@gecos/devices';
+import { DEVICES, MAGNETIC_TAPE } from '@gecos/devices';
 import { MOUNT_FLAGS, type MountFlag, mountFlags, mountText, type Setup, UsageError } from '@gecos/installation';
 import type { Mount } from '@gecos/media';
 import { reelSerial } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
 import { checkFile, checkNotOutput } from './user-file.ts';
 
-const REEL_FLAGS: MountFlag[] = ['ring', '7track'];
-
-/** The types of unit that accept a file, and the flags that each allows. */
-const MOUNTABLE: Partial<Record<DeviceType, MountFlag[]>> = {
-  'card-reader': ['cut'],
-  'magnetic-tape': REEL_FLAGS,
-  'paper-tape': [],
-};
+const REEL_FLAGS = MAGNETIC_TAPE.mountFlags;
 
 function refuse(mount: Mount, cause: string): never {
   throw new UsageError(`--mount ${mountText(mount)}: ${cause}`);
 }
 
-function allowedFlags(mount: Mount, site: Site): MountFlag[] {
+function allowedFlags(mount: Mount, site: Site): readonly MountFlag[] {
   const unit = site.units.find((it) => it.name === mount.name);
-  const takers = site.units.filter((it) => MOUNTABLE[it.type]).map((it) => it.name);
+  const takers = site.units.filter((it) => DEVICES[it.type].mountFlags).map((it) => it.name);
   const choices = `name one of ${takers.join(', ')}, or a reel's serial, such as 00101`;
-  if (unit) return MOUNTABLE[unit.type] ?? refuse(mount, `a ${unit.type} takes no file; ${choices}`);
+  if (unit) return DEVICES[unit.type].mountFlags ?? refuse(mount, `a ${unit.type} takes no file; ${choices}`);
   // A mistyped unit such as CR3 is also a valid reel serial, and the mistake would show only as a job that finds no
   // cards.
   const stem = (name: string): string | undefined => name.match(/^([A-Z]+)\d$/)?.[1];

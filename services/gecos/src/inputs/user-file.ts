@@ -1,14 +1,8 @@
 import { accessSync, constants, existsSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { parse } from 'node:path';
+import { DEVICES } from '@gecos/devices';
 import { type Setup, UsageError } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
-
-const PAPER_ENDINGS: Record<string, string> = {
-  printer: '.txt',
-  'card-punch': '.deck',
-  'paper-tape': '.ptp',
-  typewriter: '.log',
-};
 
 /** Throws if the path cannot be read or, with `writable`, written. It does not open the file, which may be a pipe. */
 export function checkFile(path: string, { writable = false } = {}): Stats {
@@ -30,7 +24,7 @@ export function checkOut(out: string | undefined): void {
 
 /** Returns true if a unit prints or punches to the file of this name in the installation's folder. */
 export function isPaperName(file: string, { units }: Setup['site']): boolean {
-  return units.some(({ name, type }) => type in PAPER_ENDINGS && file === name + PAPER_ENDINGS[type]);
+  return units.some(({ name, type }) => DEVICES[type].outputExtension && file === name + DEVICES[type].outputExtension);
 }
 
 /**

@@ -1,7 +1,7 @@
 // Adapts a library user's slave program to the executive. The program is arbitrary code, so every value that it passes
 // in is checked. A mistake throws at the call that made it, and aborts only that job.
 
-import { COMMAND_WORDS, StorageOp } from '@gecos/devices';
+import { COMMAND_WORDS, DEVICES, StorageOp } from '@gecos/devices';
 import { Mme } from '@gecos/executive';
 import {
   bcdCode,
@@ -153,7 +153,7 @@ class UserSlave implements user.Slave {
     const { type, random } = yield* recordTraps(describeFile(this.#slave, fileCode));
     Object.assign(this.#slave, { a, q });
     if (random) throw new TypeError(`${fileCode} is a random file, so give the block as the fourth argument`);
-    return type === 'disc' || type === 'drum';
+    return type !== undefined && DEVICES[type].isMassStorage === true;
   }
 
   #address(address: number): number {

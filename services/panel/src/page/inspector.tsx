@@ -3,7 +3,7 @@
 import { DEVICES, type DeviceType } from '@gecos/devices';
 import { channelName, octal, type Word } from '@gecos/ge600';
 import type { RoomUnit, TimelineTransfer } from '@gecos/protocol';
-import { commandInWords, dcwInWords, status1InWords, status2InWords } from '@gecos/trace';
+import { describeCommand, describeDcw, describeStatusWord1, describeStatusWord2 } from '@gecos/trace';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { Facts, Lamp, PanelCard, useCommand } from './components.tsx';
@@ -204,21 +204,21 @@ function TransferCard({ transfer, type }: { transfer: TimelineTransfer; type: De
         rows={[
           ['Program', program],
           ['Connect', `${clockText(at / 1e6)}, ${channelName(channel)}${isRetry ? ', a retry' : ''}`],
-          ['Command', words(commands, (word) => commandInWords(type, word))],
-          ['DCWs', words(dcws.slice(0, SHOWN_DCWS), dcwInWords)],
+          ['Command', words(commands, (word) => describeCommand(type, word))],
+          ['DCWs', words(dcws.slice(0, SHOWN_DCWS), describeDcw)],
           [
             '',
             dcws.length > SHOWN_DCWS ? (
               <details>
                 <summary>more DCWs</summary>
-                {words(dcws.slice(SHOWN_DCWS), dcwInWords)}
+                {words(dcws.slice(SHOWN_DCWS), describeDcw)}
               </details>
             ) : undefined,
           ],
           ['Interrupt', end && `${end.kind}, after ${spanText(end.at - at)}`],
           ['Injected', end?.fault],
-          ['Status 1', words([end?.status1], (word) => status1InWords(type, word))],
-          ['Status 2', words([end?.status2], status2InWords)],
+          ['Status 1', words([end?.status1], (word) => describeStatusWord1(type, word))],
+          ['Status 2', words([end?.status2], describeStatusWord2)],
           ['Routines', routines.join(' › ')],
         ]}
       />

@@ -1,23 +1,25 @@
-// A trace as text: the story of each request, from INOS to STRET.
+// Groups a trace's events by I/O request, from INOS to STRET, and formats each request's history as text.
 
 import type { DeviceType } from '@gecos/devices';
 import { channelName, octal } from '@gecos/ge600';
+import { describeCommand, describeDcw, describeStatusWord1, describeStatusWord2 } from './describe.ts';
 import type { ConnectEvent, InterruptEvent, MachineEvent, RoutineEvent } from './events.ts';
-import { commandInWords, dcwInWords, status1InWords, status2InWords } from './in-words.ts';
 
 type Step = RoutineEvent | ConnectEvent | InterruptEvent;
 
-export interface Story {
+export interface RequestHistory {
   request: number;
   program: string;
-  /** More than one if GEPR has exchanged a handler. */
+  /** There is more than one unit if GEPR moved the reel to another tape handler. */
   units: string[];
   steps: Step[];
-  /** False if the trace ends first. */
+  /** False if the trace ends before the request does. */
   isOver: boolean;
 }
 
-/** What the routines are for, where the manual's name does not tell. The rest are a channel module's. */
+/**
+ * What each routine does, since the manual's names do not say. A routine not listed is GEPR's or a channel module's.
+ */
 const PURPOSES: Record<string, string | undefined> = {
   INOS: 'checks the select sequence',
   ITYM: 'types a message',
@@ -35,32 +37,35 @@ const PURPOSES: Record<string, string | undefined> = {
   ABTIO: 'drops the I/O of a program that ends',
 };
 
-/** Each story is given when it ends, so only those under way are held. */
-export async function* storiesOf(events: AsyncIterable<MachineEvent> | Iterable<MachineEvent>): AsyncGenerator<Story> {
-  const open = new Map<number, Story>();
+/** Yields each history as soon as its request ends, so only unfinished ones are held in memory. */
+export async function* requestHistories(
+  events: AsyncIterable<MachineEvent> | Iterable<MachineEvent>,
+): AsyncGenerator<RequestHistory> {
+  const open = new Map<number, RequestHistory>();
   for await (const event of events) {
     if (!('request' in event) || event.request === undefined) continue;
     const { request, unit } = event;
-    const story = open.get(request) ?? { request, program: '', units: [], steps: [], isOver: false };
-    open.set(request, story);
-    story.steps.push(event);
-    if ('program' in event) story.program ||= event.program ?? '';
-    if (unit !== undefined && !story.units.includes(unit)) story.units.push(unit);
+    const history = open.get(request) ?? { request, program: '', units: [], steps: [], isOver: false };
+    open.set(request, history);
+    history.steps.push(event);
+    if ('program' in event) history.program ||= event.program ?? '';
+    if (unit !== undefined && !history.units.includes(unit)) history.units.push(unit);
     if (event.event !== 'routine') continue;
-    story.isOver = endsStory(event, story);
-    if (story.isOver && open.delete(request)) yield story;
+    history.isOver = endsHistory(event, history);
+    if (history.isOver && open.delete(request)) yield history;
   }
   yield* open.values();
 }
 
-function endsStory({ routine, outcome }: RoutineEvent, { program, steps }: Story): boolean {
+function endsHistory({ routine, outcome }: RoutineEvent, { program, steps }: RequestHistory): boolean {
   if (routine === 'STRET' || (routine === 'ABTIO' && outcome === 'linked')) return true;
-  // .MDNET's own entry is linked at the boot and never ends, so that and each of its exchanges is a story by itself.
+  // The DATANET-30 module (.MDNET) links one entry at boot, and it never ends. So that linking counts as one history,
+  // and each later exchange of messages as another.
   if (program !== 'GEPOP') return false;
   return routine === 'LINKR' ? steps.length === 1 : routine === 'RHNDLR' && outcome === 'release-channel';
 }
 
-export function storyLines({ request, program, units, steps, isOver }: Story): string[] {
+export function historyLines({ request, program, units, steps, isOver }: RequestHistory): string[] {
   const [first, last] = [steps[0].at, steps[steps.length - 1].at];
   const span = isOver ? `${((last - first) / 1000).toFixed(1)} ms` : 'not over when the trace ends';
   const type = steps.find((it) => it.event === 'connect')?.type;
@@ -84,14 +89,14 @@ function stepLines(step: Step, type: DeviceType | undefined): string[] {
         'connect',
         `${step.unit} on ${channelName(step.channel)}${step.issue > 0 ? ', the same connect again' : ''}`,
       ),
-      ...step.commands.map((it) => word(it, commandInWords(step.type, it))),
-      ...step.dcws.map((it) => word(it, dcwInWords(it))),
+      ...step.commands.map((it) => word(it, describeCommand(step.type, it))),
+      ...step.dcws.map((it) => word(it, describeDcw(it))),
     ];
   }
   const { kind, fault, status1, status2 } = step;
   return [
     heading('interrupt', fault === undefined ? kind : `${kind}, struck by an injected ${fault}`),
-    ...(status1 === undefined || !type ? [] : [word(status1, status1InWords(type, status1))]),
-    ...(status2 ? [word(status2, status2InWords(status2))] : []),
+    ...(status1 === undefined || !type ? [] : [word(status1, describeStatusWord1(type, status1))]),
+    ...(status2 ? [word(status2, describeStatusWord2(status2))] : []),
   ];
 }

@@ -4,7 +4,7 @@ import { TICKS_PER_MICRO } from './machine.ts';
 
 const USUAL_MICROS = 1.8;
 
-/** The first pattern that fits a mnemonic gives its time in microseconds. */
+/** Times in microseconds. The first pattern that matches a mnemonic applies. */
 const MICROS: readonly [RegExp, number][] = [
   [/^DFD[VI]$/, 23.2],
   [/^(DIV|DVF|FD[VI])$/, 14.2],

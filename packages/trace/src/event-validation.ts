@@ -1,4 +1,4 @@
-// What each kind of event must hold, for a trace that has been damaged or edited. The types are in events.ts.
+// Validates events that are read from a trace file, which may be damaged or edited. The types are in events.ts.
 
 import { DEVICE_TYPES } from '@gecos/devices';
 import { WORD_SPAN } from '@gecos/ge600';
@@ -20,7 +20,7 @@ const list =
   (value) =>
     Array.isArray(value) && value.every(check);
 
-function having(checks: Record<string, Check>): Check {
+function objectWith(checks: Record<string, Check>): Check {
   const fields = Object.entries(checks);
   return (value) => isObject(value) && fields.every(([key, check]) => check(value[key]));
 }
@@ -29,7 +29,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null;
 }
 
-/** A check for every field of every event, so that a new one cannot be forgotten. */
+/** This type demands a check for every field of every event, so a new field cannot be forgotten. */
 type Shapes = { [Event in MachineEvent as Event['event']]: Record<Exclude<keyof Event, 'event' | 'at'>, Check> };
 
 const SHAPES: Shapes = {
@@ -65,17 +65,17 @@ const SHAPES: Shapes = {
   transport: { unit: text, step: text },
   fault: { target: text, kind: text },
   tables: {
-    entries: list(having({ request: number, program: text, unit: text, state: text, isSystems: flag })),
+    entries: list(objectWith({ request: number, program: text, unit: text, state: text, isSystems: flag })),
     busyChannels: list(number),
     assigned: list(text),
-    space: list(having({ unit: text, pool: text, taken: number })),
+    space: list(objectWith({ unit: text, pool: text, taken: number })),
     heldOutputs: number,
     coreWords: number,
   },
 };
 
-/** The event that these make, without any field that is not its own; nothing if one is missing or of the wrong type. */
-export function eventOf(kind: unknown, at: unknown, fields: Record<string, unknown>): MachineEvent | undefined {
+/** Builds an event, dropping unknown fields. Returns undefined if a field is missing or has the wrong type. */
+export function validateEvent(kind: unknown, at: unknown, fields: Record<string, unknown>): MachineEvent | undefined {
   if (typeof kind !== 'string' || !Object.hasOwn(SHAPES, kind) || !number(at)) return undefined;
   const event: Record<string, unknown> = { event: kind, at };
   for (const [key, check] of Object.entries(SHAPES[kind as keyof Shapes])) {

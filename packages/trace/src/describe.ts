@@ -1,4 +1,4 @@
-// Commands, DCWs and status words as a person would say them.
+// Describes commands, DCWs and status words in English, for `gecos trace` and the panel.
 
 import { DEVICES, type DeviceType, describeStatus } from '@gecos/devices';
 import {
@@ -23,7 +23,7 @@ function nameIn(table: Record<string, number>, value: number): string | undefine
   return key?.replace(/[A-Z]|\d+/g, (start) => ` ${start.toLowerCase()}`);
 }
 
-export function commandInWords(type: DeviceType, word: Word): string {
+export function describeCommand(type: DeviceType, word: Word): string {
   const { opcode, ioc } = commandWord.unpack(word);
   const name = nameIn({ ...DEVICES[type].opcodes, ...STATUS_OPCODES }, opcode) ?? `opcode ${octal(opcode, 2)}`;
   const count = commandCount(word);
@@ -32,7 +32,7 @@ export function commandInWords(type: DeviceType, word: Word): string {
   return count > 1 ? `${name}, ${count} times` : name;
 }
 
-export function dcwInWords(word: Word): string {
+export function describeDcw(word: Word): string {
   const { address, type, tally } = dcw.unpack(word);
   const words = counted(tally || MAX_TALLY, 'word');
   if (type === DcwType.tdcw) return `TDCW, go on at ${octal(address, 6)}`;
@@ -40,7 +40,7 @@ export function dcwInWords(word: Word): string {
   return `${type === DcwType.iotd ? 'IOTD' : 'IOTP'}, ${words} at ${octal(address, 6)}`;
 }
 
-export function status1InWords(type: DeviceType, word: Word): string {
+export function describeStatusWord1(type: DeviceType, word: Word): string {
   const { terminate, abort, recordResidue } = statusWord1.unpack(word);
   return [
     describeStatus(type, word),
@@ -51,7 +51,7 @@ export function status1InWords(type: DeviceType, word: Word): string {
     .join(', ');
 }
 
-export function status2InWords(word: Word): string {
+export function describeStatusWord2(word: Word): string {
   if (word === 0) return 'no data moved';
   const { address, wordResidue } = statusWord2.unpack(word);
   return `stopped before ${octal(address, 6)}, with ${counted(wordResidue, 'word')} of the DCW left`;
