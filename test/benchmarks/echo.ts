@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { callEcho, ECHO_JOB, exchange, THREE_DATANETS } from '../support/callers.ts';
+import { callEcho, ECHO_JOB, echoLines, THREE_DATANETS } from '../support/callers.ts';
 import { gecos, inFolder, percentile, whileUp } from './installation.ts';
 
 const [CALLERS, LINES, PAUSE_MS] = [93, 50, 100];
@@ -11,7 +11,7 @@ async function echoTimes(dir, port) {
   const submit = gecos(dir, 'submit', '--quiet', 'echo.job');
   const callers = await callEcho(port, CALLERS);
   // People do not all begin at one instant.
-  const talk = (caller, at) => sleep((at * PAUSE_MS) / CALLERS).then(() => exchange(caller, LINES, PAUSE_MS));
+  const talk = (caller, at) => sleep((at * PAUSE_MS) / CALLERS).then(() => echoLines(caller, LINES, PAUSE_MS));
   const echoes = (await Promise.all(callers.map(talk))).flat();
   for (const { socket } of callers) socket.end();
   for (const { sent, received } of echoes) assert.equal(received, sent);

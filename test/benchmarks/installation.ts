@@ -19,7 +19,7 @@ const TELL_MEMORY =
 
 /** Does the work in a temporary folder that holds `files`. */
 export async function inFolder(files, work) {
-  const dir = mkdtempSync(join(tmpdir(), 'gecos-bench-'));
+  const dir = mkdtempSync(join(tmpdir(), 'gecos-benchmark-'));
   for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content);
   try {
     return await work(dir);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { launchChromium } from '../../scripts/chromium.ts';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 import { job } from '../support/machine.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
@@ -17,7 +17,7 @@ afterAll(() => shared.browser?.close());
 
 /** Starts an installation and opens its panel. Any script error, dialog or request to another host fails the test. */
 async function open(args = [], options = {}) {
-  const place = workplace();
+  const place = sandbox();
   const up = await place.up(args, options);
   const { panel } = place.json('cluster.json');
   const context = await shared.browser.newContext({ viewport: { width: 1024, height: 900 } });
@@ -42,7 +42,7 @@ async function open(args = [], options = {}) {
 
 test('the example survives a jam and a kill of the tape process, and each is seen with its recovery', async () => {
   const { place, up, page, panel, button, part } = await open();
-  expect(up.heard.stderr).toContain(`the panel is at ${panel}\n`);
+  expect(up.captured.stderr).toContain(`the panel is at ${panel}\n`);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(1024);
   await button('You').click();
   await page.getByRole('button', { name: 'You', pressed: true }).waitFor();

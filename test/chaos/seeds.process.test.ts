@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { drawScenario } from '@gecos/chaos';
 import { DEVICE_TYPES } from '@gecos/devices';
 import { expect, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 
 const KINDS = [
   ...['parity', 'attention', 'busy', 'power-off', 'end-of-tape', 'lost-interrupt', 'inoperative'],
@@ -12,7 +12,7 @@ const KINDS = [
 ];
 
 test('the first 50 seeds have no violation, and between them every kind of fault strikes', async () => {
-  const { code, stdout, stderr } = await workplace().gecos('chaos', '--seeds', '50', '--json', '--quiet');
+  const { code, stdout, stderr } = await sandbox().gecos('chaos', '--seeds', '50', '--json', '--quiet');
   expect([stderr, code]).toEqual(['', 0]);
   const report = JSON.parse(stdout);
   expect(report).toMatchObject({ mode: 'embedded', firstSeed: 1, seeds: 50, failures: [] });
@@ -21,12 +21,12 @@ test('the first 50 seeds have no violation, and between them every kind of fault
 });
 
 test('seed 77 loses its DATANET-30, and the listing that the stop then prints is no violation', async () => {
-  const { code, stdout } = await workplace().gecos('chaos', '--seed', '77', '--json', '--quiet');
+  const { code, stdout } = await sandbox().gecos('chaos', '--seed', '77', '--json', '--quiet');
   expect([code, JSON.parse(stdout).strikes.inoperative > 0]).toEqual([0, true]);
 });
 
 test('a seed gives the same summary and the same trace each time, and another seed does not', async () => {
-  const { dir, gecos } = workplace();
+  const { dir, gecos } = sandbox();
   const play = async (seed, file) => {
     const { wallSeconds, ...report } = JSON.parse(
       (await gecos('chaos', '--seed', seed, '--trace', file, '--json')).stdout,
@@ -40,7 +40,7 @@ test('a seed gives the same summary and the same trace each time, and another se
 });
 
 test('the summary lists a recovery path that was not reached, as 0', async () => {
-  const { code, stdout } = await workplace().gecos('chaos', '--seed', '1');
+  const { code, stdout } = await sandbox().gecos('chaos', '--seed', '1');
   expect(code).toBe(0);
   expect(stdout).toMatch(/^ +0 {2}accounting reel failed$/m);
   expect(stdout).toMatch(/seconds of machine time in [\d.]+ of wall time.*\n1 embedded seed from 1: no violation\n$/);
@@ -55,7 +55,7 @@ test.each([
   [['--seed', '1', '--trace', 'file/t.json'], /file\/t.json/],
   [['--out', 'file'], /--out file: .*name a folder/],
 ])('%j is refused', async (args, message) => {
-  const { code, stderr } = await workplace({ file: '' }).gecos('chaos', ...args);
+  const { code, stderr } = await sandbox({ file: '' }).gecos('chaos', ...args);
   expect([stderr, code]).toEqual([expect.stringMatching(message), 2]);
 });
 

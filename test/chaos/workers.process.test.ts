@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { sandbox, startGecos } from '../support/command.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { until } from '../support/until.ts';
 
@@ -26,7 +26,7 @@ async function underWay() {
 }
 
 test('three workers give the summary that one process gives', async () => {
-  const { gecos } = workplace();
+  const { gecos } = sandbox();
   const summaryBy = async (workers) => {
     const { wallSeconds, ...summary } = JSON.parse(
       (await gecos('chaos', '--seed', '20', '--seeds', '14', '--workers', workers, '--json')).stdout,

@@ -1,8 +1,8 @@
 // The ways into a server of the user's own.
 
 import { describe, expect, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
-import { authority, operator } from '../support/credentials.ts';
+import { sandbox, startGecos } from '../support/command.ts';
+import { certificateAuthority, natsOperator } from '../support/credentials.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { sampleJob } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
@@ -18,7 +18,7 @@ subsystems:
   - { type: typewriter, channels: [{ channel: 15 }], units: [{ name: TY1 }] }`;
 
 const room = (name = 'room') =>
-  workplace({ 'a.job': sampleJob([`CARD OF ${name.toUpperCase()}`]), 'site.yaml': site(name) });
+  sandbox({ 'a.job': sampleJob([`CARD OF ${name.toUpperCase()}`]), 'site.yaml': site(name) });
 const SITE = ['--site', 'site.yaml'];
 const SECRET = 'open/se,same@1';
 
@@ -26,17 +26,17 @@ const tlsServer = ({ cert, key }, ...more) => natsServer('--tls', '--tlscert', c
 
 /** What a service says that it is waiting for. */
 async function obstacle(env) {
-  const { heard, child } = startGecos(['service', 'ioc'], { env });
-  const cause = await until(() => heard.stderr.match(/"cause":"(.*?)"/)?.[1] ?? (child.exitCode && heard.stderr));
-  expect(heard.stderr).not.toContain('se,same');
+  const { captured, child } = startGecos(['service', 'ioc'], { env });
+  const cause = await until(() => captured.stderr.match(/"cause":"(.*?)"/)?.[1] ?? (child.exitCode && captured.stderr));
+  expect(captured.stderr).not.toContain('se,same');
   child.kill();
   return cause;
 }
 
 describe('an installation and its clients get in', () => {
   test('by a creds file, over TLS with a private authority and a client certificate', async () => {
-    const { config, creds, seed } = operator();
-    const { ca, issue } = authority();
+    const { config, creds, seed } = natsOperator();
+    const { ca, issue } = certificateAuthority();
     const server = await tlsServer(
       issue('server', 'IP:127.0.0.1'),
       '--tlsverify',
@@ -54,7 +54,7 @@ describe('an installation and its clients get in', () => {
       await Promise.all([
         place.submit(['a.job'], { env: { ...tls, NATS_CREDS: creds } }).ended,
         startGecos([...far, '--creds', creds], { cwd: place.dir, env: tls, input: 'time\n' }).ended,
-        startGecos([...far, '--creds', operator().creds], { cwd: place.dir, env: tls }).ended,
+        startGecos([...far, '--creds', natsOperator().creds], { cwd: place.dir, env: tls }).ended,
       ]),
     ).toMatchObject([
       { code: 0, stdout: expect.stringContaining('CARD OF ROOM') },
@@ -85,7 +85,7 @@ describe('an installation and its clients get in', () => {
   });
 
   test('at a private server, whatever credentials are set for another', async () => {
-    const env = { NATS_CREDS: operator().creds, NATS_CA: authority().ca, NATS_TOKEN: 'other' };
+    const env = { NATS_CREDS: natsOperator().creds, NATS_CA: certificateAuthority().ca, NATS_TOKEN: 'other' };
     const place = room();
     await place.up(SITE, { env });
     expect(await place.submit(['a.job'], { env }).ended).toMatchObject({ code: 0 });
@@ -101,7 +101,7 @@ describe('a service that cannot get in says why', () => {
   });
 
   test('with an unknown authority, a certificate for another name, or no certificate of its own', async () => {
-    const { ca, issue } = authority();
+    const { ca, issue } = certificateAuthority();
     const strict = await tlsServer(issue('server', 'IP:127.0.0.1'), '--tlsverify', '--tlscacert', ca);
     const misnamed = await tlsServer(issue('other', 'DNS:localhost'));
     expect(

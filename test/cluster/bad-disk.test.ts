@@ -3,7 +3,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { commandTopic, statusTopic } from '@gecos/protocol';
 import { describe, expect, inject, onTestFinished, test, vi } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 import { job, machine, outcomes } from '../support/machine.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { dial, remoteSite } from '../support/remote.ts';
@@ -123,19 +123,19 @@ test.runIf(process.platform === 'linux')(
   'in processes that may write no more, a deck and its paper wait, and go on by themselves',
   async () => {
     const cards = sampleCards(200);
-    const place = workplace({ 'a.job': sampleJob(cards) });
+    const place = sandbox({ 'a.job': sampleJob(cards) });
     const up = await place.up(['--operator', 'manual'], { input: null });
     const limitFiles = (service, bytes) =>
       execFileSync('prlimit', [`--pid=${place.json('cluster.json').pids[service]}`, `--fsize=${bytes}:`]);
     limitFiles('card-reader', 5000);
     limitFiles('printer', 5000);
     const submit = place.submit(['a.job']);
-    await until(() => /waiting for room: .*file too large/.test(submit.heard.stderr));
+    await until(() => /waiting for room: .*file too large/.test(submit.captured.stderr));
     limitFiles('card-reader', 'unlimited');
-    await until(() => up.heard.stderr.includes('*MNT MT1 00101'));
+    await until(() => up.captured.stderr.includes('*MNT MT1 00101'));
     up.child.stdin.write('mount mt1\n');
-    await until(() => /\*DLY 00001 WAITS FOR PR2: .*FILE TOO LARGE/.test(up.heard.stderr));
-    expect(up.heard.stderr).toContain('PR2.txt: file too large');
+    await until(() => /\*DLY 00001 WAITS FOR PR2: .*FILE TOO LARGE/.test(up.captured.stderr));
+    expect(up.captured.stderr).toContain('PR2.txt: file too large');
     limitFiles('printer', 'unlimited');
     expect((await submit.ended).code).toBe(0);
     expect(printedLines(place.read('PR2.txt'))).toEqual(cards);
@@ -150,7 +150,7 @@ const onReadOnly = (dir, ...command) =>
   });
 
 test('a service that starts on a read-only file system says so', async ({ skip }) => {
-  const { dir, out } = workplace();
+  const { dir, out } = sandbox();
   skip(onReadOnly(dir, 'true').status !== 0, 'this user cannot mount a file system');
   const service = [inject('gecos'), 'service', 'printer', '--out', out, '--nats', (await natsServer()).url];
   expect(onReadOnly(dir, process.execPath, ...service)).toMatchObject({

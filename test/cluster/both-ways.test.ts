@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { startGecos, tidied, workplace } from '../support/command.ts';
+import { sandbox, startGecos, withoutBlankLines } from '../support/command.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
@@ -13,7 +13,7 @@ const hasMtdump = spawnSync('mtdump').error === undefined;
 
 test('500 cards give the same paper and reel embedded and on a cluster, and the paper is the cards', async () => {
   expect(new Set(CARDS.join('')).size).toBe(64);
-  const [embedded, cluster] = [workplace(FILES), workplace(FILES)];
+  const [embedded, cluster] = [sandbox(FILES), sandbox(FILES)];
   const results = [await embedded.run(['a.job']), await cluster.run(['--cluster', 'a.job'])];
 
   expect(results).toMatchObject([{ code: 0 }, { code: 0 }]);
@@ -22,14 +22,14 @@ test('500 cards give the same paper and reel embedded and on a cluster, and the 
   expect(cluster.bytes('reels/00101.tap')).toEqual(embedded.bytes('reels/00101.tap'));
   expect(results[1].stdout).toContain(cluster.read('PR2.txt'));
   expect(results[1].stdout).toContain(cluster.read('PR1.txt'));
-  expect(results[1].stderr).toBe(tidied(cluster.read('TY1.log')));
+  expect(results[1].stderr).toBe(withoutBlankLines(cluster.read('TY1.log')));
   expect(cluster.json('summary.json').jobs).toMatchObject([{ snumb: '00001', outcome: 'normal' }]);
   expect(cluster.read('cluster.json')).toBeUndefined();
   expect(cluster.processes()).toEqual([]);
 });
 
 test.runIf(hasMtdump || process.env.CI)("SIMH's mtdump reads the reel", async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   await place.run(['a.job']);
   const dump = execFileSync('mtdump', [join(place.out, 'reels/00101.tap')], { encoding: 'utf8' });
   const lengths = [...dump.matchAll(/length = (\d+)/g)].map((match) => Number(match[1]));
@@ -43,7 +43,7 @@ test.runIf(hasMtdump || process.env.CI)("SIMH's mtdump reads the reel", async ()
 test('a cluster takes its site, mounts, --cut and --fsync from the command line', async () => {
   const job = ['$ SNUMB 00007', '$ IDENT A,B', `${'$ CONVER'.padEnd(80)}CUT`, '$ READ IN', '$ PRINT OT', '$ ENDJOB'];
   const site = (await startGecos(['site']).ended).stdout.replace('PR2', 'LP9');
-  const place = workplace({ 'a.job': job.join('\n'), 'a, b=c': `${'X'.repeat(90)}\n`, 'room.yaml': site });
+  const place = sandbox({ 'a.job': job.join('\n'), 'a, b=c': `${'X'.repeat(90)}\n`, 'room.yaml': site });
   const options = ['--site', 'room.yaml', '--mount', 'CR2=a, b=c,cut', '--cut', '--fsync'];
   expect(await place.run(['--cluster', ...options, 'a.job'])).toMatchObject({ code: 0 });
   expect(printedLines(place.read('LP9.txt'))).toEqual(['X'.repeat(80)]);
@@ -51,7 +51,7 @@ test('a cluster takes its site, mounts, --cut and --fsync from the command line'
 
 test("a reel written on a cluster is read by the folder's next run, embedded", async () => {
   const print = ['$ SNUMB 00002', '$ IDENT A,B', '$ CONVER', '$ TAPE IN,X1D,,00101', '$ PRINT OT', '$ ENDJOB'];
-  const place = workplace({ ...FILES, 'b.job': print.join('\n') });
+  const place = sandbox({ ...FILES, 'b.job': print.join('\n') });
   expect(await place.run(['--cluster', 'a.job'])).toMatchObject({ code: 0 });
   expect(await place.run(['b.job'])).toMatchObject({ code: 0 });
   expect(printedLines(place.read('PR2.txt'))).toEqual(CARDS);
@@ -63,10 +63,10 @@ test('a service that is started before its server waits for it, logs JSON, and s
   const server = await natsServer('--auth', 'sesame');
   await server.kill();
   const env = { NATS_URL: server.url, NATS_TOKEN: 'sesame' };
-  const { child, heard, ended } = startGecos(['service', 'printer', '--out', temporaryFolder()], { env });
-  await until(() => heard.stderr.includes('waiting for NATS'));
+  const { child, captured, ended } = startGecos(['service', 'printer', '--out', temporaryFolder()], { env });
+  await until(() => captured.stderr.includes('waiting for NATS'));
   await server.start();
-  await until(() => heard.stderr.includes('"ready"'));
+  await until(() => captured.stderr.includes('"ready"'));
   child.kill('SIGTERM');
   const { code, stdout, stderr } = await ended;
   expect({ code, stdout }).toEqual({ code: 0, stdout: '' });

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 
 test('two seeds have no violation on a cluster, with real signals and callers on sockets', async () => {
-  const { code, stdout, stderr } = await workplace().gecos('chaos', '--cluster', '--seeds', '2', '--json', '--quiet');
+  const { code, stdout, stderr } = await sandbox().gecos('chaos', '--cluster', '--seeds', '2', '--json', '--quiet');
   expect([stderr, code]).toEqual(['', 0]);
   const report = JSON.parse(stdout);
   expect(report).toMatchObject({ mode: 'cluster', seeds: 2, failures: [] });

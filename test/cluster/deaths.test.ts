@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { jsonLines, workplace } from '../support/command.ts';
+import { jsonLines, sandbox } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
@@ -26,7 +26,7 @@ async function expectUndisturbed(place, run) {
   expect(await run.ended).toMatchObject({ code: 0 });
   expect(printedLines(place.read('PR2.txt'))).toEqual(CARDS);
   expect(place.processes()).toEqual([]);
-  const calm = workplace(FILES);
+  const calm = sandbox(FILES);
   await calm.run(['a.job']);
   expect(place.read('PR2.txt')).toBe(calm.read('PR2.txt'));
   expect(place.bytes('reels/00101.tap')).toEqual(calm.bytes('reels/00101.tap'));
@@ -34,7 +34,7 @@ async function expectUndisturbed(place, run) {
 
 test('nats-server is taken away in mid-job and started again: every line is printed once', async () => {
   const server = await natsServer('--auth', 'sesame');
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const run = place.start(['--nats', server.url, ...PACED], { env: { NATS_TOKEN: 'sesame' } });
   await until(() => linesSoFar(place) > 0);
   await server.kill();
@@ -47,7 +47,7 @@ test('nats-server is taken away in mid-job and started again: every line is prin
 });
 
 test('the IOC, the server and each device in use are killed three times in one job: nothing is lost or doubled', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const run = place.start(['--cluster', ...PACED]);
   const stages = [
     [() => place.read('TY1.log'), ['card-reader', 'disc', 'typewriter']],
@@ -65,7 +65,7 @@ test('the IOC, the server and each device in use are killed three times in one j
   }
   await expectUndisturbed(place, run);
   for (const name of ['ioc', 'nats', ...stages.flatMap(([, devices]) => devices)]) {
-    const notices = run.heard.stderr.split(`gecos: ${name} was killed by SIGKILL; starting it again`).length - 1;
+    const notices = run.captured.stderr.split(`gecos: ${name} was killed by SIGKILL; starting it again`).length - 1;
     expect(notices, name).toBeGreaterThanOrEqual(3);
   }
 });
@@ -77,7 +77,7 @@ test("a job survives the loss of the processor's server, one of a cluster of thr
   const joining = [...clustered, '--routes', `nats://${route}`];
   const servers = [seed, await natsServer(...joining), await natsServer(...joining)];
   await until(() => servers.every(({ log }) => log.match(/Route connection created/g)?.length >= 2));
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const run = place.start(['--nats', servers.map(({ url }) => url).join(), ...PACED]);
   await until(() => linesSoFar(place) > 0);
   const serversUsed = () =>
@@ -89,7 +89,7 @@ test("a job survives the loss of the processor's server, one of a cluster of thr
 });
 
 test('the processor is killed: exit 3 names the unfinished job, and the media can be used again', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const run = place.start(['--cluster', ...PACED]);
   await until(() => linesSoFar(place) > 0);
   process.kill(place.json('cluster.json').pids.processor, 'SIGKILL');
@@ -109,7 +109,7 @@ test('the processor is killed: exit 3 names the unfinished job, and the media ca
 });
 
 test('cluster.json is private and names every process, and the token is on no command line and in no log', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   place.start(['--cluster', '--speed', '1', 'a.job']);
   const { nats, token, pids } = await until(() => place.json('cluster.json'));
   expect(statSync(join(place.out, 'cluster.json')).mode & 0o777).toBe(0o600);
@@ -120,8 +120,8 @@ test('cluster.json is private and names every process, and the token is on no co
   expect(place.processes().length).toBeGreaterThan(names.length);
   expect(place.processes().join('\n') + place.read('services.log')).not.toContain(token);
 
-  const stranger = await workplace(FILES).run(['--nats', nats, 'a.job']);
+  const stranger = await sandbox(FILES).run(['--nats', nats, 'a.job']);
   expect(stranger).toMatchObject({ code: 3, stderr: expect.stringMatching(/cannot reach.*authorization violation/) });
-  const twin = await workplace(FILES).run(['--nats', nats, 'a.job'], { env: { NATS_TOKEN: token } });
+  const twin = await sandbox(FILES).run(['--nats', nats, 'a.job'], { env: { NATS_TOKEN: token } });
   expect(twin).toMatchObject({ code: 3, stderr: expect.stringContaining('site default is already running') });
 });

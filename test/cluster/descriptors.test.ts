@@ -4,8 +4,8 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { workplace } from '../support/command.ts';
-import { operator } from '../support/credentials.ts';
+import { sandbox } from '../support/command.ts';
+import { natsOperator } from '../support/credentials.ts';
 import { job } from '../support/machine.ts';
 import { natsServer } from '../support/nats-server.ts';
 
@@ -18,9 +18,9 @@ function open(path, flags) {
 }
 
 test('a mount from standard input, a creds file and a trace on other descriptors reach the services', async () => {
-  const { config, creds } = operator();
+  const { config, creds } = natsOperator();
   const server = await natsServer('--config', config);
-  const { dir, run, read } = workplace(FILES);
+  const { dir, run, read } = sandbox(FILES);
   const [cards, trace] = [open(join(dir, 'cards.txt'), 'r'), open(join(dir, 'trace.json'), 'w')];
   const paths = ['--mount', 'CR2=/dev/stdin', '--creds', '/dev/fd/3', '--trace', '/proc/self/fd/4'];
   const stdio = [cards, 'pipe', 'pipe', open(creds, 'r'), trace];
@@ -31,7 +31,7 @@ test('a mount from standard input, a creds file and a trace on other descriptors
 });
 
 test.each(['NATS_CREDS', 'NATS_CA', 'NATS_CERT', 'NATS_KEY'])('a pipe in %s is refused unread', async (variable) => {
-  const { dir, run } = workplace(FILES);
+  const { dir, run } = sandbox(FILES);
   execFileSync('mkfifo', [join(dir, 'pipe')]);
   expect(await run(['--nats', (await natsServer()).url, 'a.job'], { env: { [variable]: 'pipe' } })).toMatchObject({
     code: 2,

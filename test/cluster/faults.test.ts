@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 import { cardBlock, reelImage } from '../support/reels.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
 
@@ -11,7 +11,7 @@ test.each([[[]], [['--cluster']]])(
   async (mode) => {
     const deck = example('every-device.job');
     const cards = deck.split('\n').filter((line) => line && !line.startsWith('$'));
-    const place = workplace({ 'a.job': deck, 'plan.yaml': example('faults.yaml') });
+    const place = sandbox({ 'a.job': deck, 'plan.yaml': example('faults.yaml') });
     const { code, stderr } = await place.run([...mode, '--faults', 'plan.yaml', 'a.job']);
     expect(code).toBe(0);
     expect(printedLines(place.read('PR2.txt'))).toEqual(cards);
@@ -29,7 +29,7 @@ test.each([[[]], [['--cluster']]])(
 test("--seed takes the place of the plan's", async () => {
   const summary = async (seed, ...flags) => {
     const plan = `seed: ${seed}\nfaults: [{ target: disc, kind: parity, rate: 0.3 }]`;
-    const place = workplace({ 'a.job': sampleJob(sampleCards(200)), 'plan.yaml': plan });
+    const place = sandbox({ 'a.job': sampleJob(sampleCards(200)), 'plan.yaml': plan });
     return (await place.run(['--json', '--faults', 'plan.yaml', ...flags, 'a.job'])).stdout;
   };
   const [one, two, overruled] = await Promise.all([summary(1), summary(2), summary(1, '--seed', '2')]);
@@ -42,7 +42,7 @@ test('on a cluster, a handler that dies at record 50 of the second file gives th
     Array.from({ length: cards.length / 21 }, (_, n) => cardBlock(n + 1, ...cards.slice(21 * n, 21 * n + 21)));
   const [first, second] = [sampleCards(21 * 3), sampleCards(21 * 60)];
   const file = (unit, cards) => ['$ CONVER', `$ TAPE OT,${unit},,T1`, '$ DATA IN', ...cards];
-  const place = workplace({
+  const place = sandbox({
     'a.job': ['$ SNUMB 1', '$ IDENT A,B', ...file('X1C', first), ...file('X1D', second), '$ ENDJOB'].join('\n'),
     // Three blocks and a mark, and 49 blocks more.
     'plan.yaml': 'faults: [{ target: MT1, kind: inoperative, after: 53 }]',

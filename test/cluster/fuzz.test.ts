@@ -5,11 +5,11 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { MAX_MESSAGE_BYTES } from '@gecos/protocol';
 import { expect, onTestFinished, test } from 'vitest';
-import { jsonLines, workplace } from '../support/command.ts';
+import { jsonLines, sandbox } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
-import { mischief, survey } from './mischief.ts';
+import { fuzzer, sampleSubjects } from './fuzzer.ts';
 
 const SEED = Number(process.env.GECOS_FUZZ_SEED ?? 1);
 const CARDS = sampleCards(100);
@@ -22,7 +22,7 @@ const ORDERS = /^processor\.stop$|fault/;
 const isDeath = ({ level }) => level === 'fatal';
 
 /** The server lets through what is too long for the services. */
-const room = () => workplace({ 'a.job': sampleJob(CARDS), 'nats.conf': 'max_payload: 2MB' });
+const room = () => sandbox({ 'a.job': sampleJob(CARDS), 'nats.conf': 'max_payload: 2MB' });
 
 async function target(place = room()) {
   const server = await natsServer('--config', join(place.dir, 'nats.conf'));
@@ -61,9 +61,9 @@ async function target(place = room()) {
 }
 
 test(`malformed, oversized and wrong-version messages are each logged and dropped (seed ${SEED})`, async () => {
-  const subjects = survey();
+  const subjects = sampleSubjects();
   const { up, send, log, deaths, expectJobRuns } = await target();
-  const { malformed } = mischief(SEED);
+  const { malformed } = fuzzer(SEED);
   for (const [name, subject] of subjects) {
     const messages = malformed(subject);
     for (const message of messages) send(name, message);
@@ -76,8 +76,8 @@ test(`malformed, oversized and wrong-version messages are each logged and droppe
 });
 
 test(`absurd messages kill no service and name no file outside, and a job then runs right (seed ${SEED})`, async () => {
-  const subjects = [...survey()].filter(([name]) => !ORDERS.test(name));
-  const { absurd } = mischief(SEED);
+  const subjects = [...sampleSubjects()].filter(([name]) => !ORDERS.test(name));
+  const { absurd } = fuzzer(SEED);
   const place = room();
   // They claim to be of the first boot, each newer than the last. A later epoch would be a rival's rightful claim.
   const assail = async ({ send, drain }) => {

@@ -3,7 +3,7 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { expect, inject, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { sandbox, startGecos } from '../support/command.ts';
 import { job } from '../support/machine.ts';
 import { sampleCards } from '../support/sample-job.ts';
 
@@ -21,10 +21,10 @@ const KEPT = (jobs, station = 'AB') =>
   `gecos: the site keeps the output of ${jobs}; --station ${station} --output fetches it\n`;
 
 const snumbsIn = (paper) => [...paper.matchAll(/^SNUMB (\w+) /gm)].map(([, snumb]) => snumb);
-const paperOf = async (...decks) => (await workplace(FILES).run(decks)).stdout;
+const paperOf = async (...decks) => (await sandbox(FILES).run(decks)).stdout;
 
 async function site() {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   await place.up(['--embedded']);
   const start = (...args) => startGecos(['remote', '--out', place.out, ...args], { cwd: place.dir });
   const ab = (...args) => start('--station', 'AB', ...args).ended;

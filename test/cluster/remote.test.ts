@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { sandbox, startGecos } from '../support/command.ts';
 import { sampleCards, sampleJob } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
 
@@ -29,14 +29,14 @@ const FILES = {
 const remote = (place, args, options = {}) =>
   startGecos(['remote', '--out', place.out, ...args], { cwd: place.dir, ...options });
 const byPort = (place, port, ...args) => place.gecos('remote', '--telnet', `${port}`, ...args);
-const local = (args, options = {}, files = FILES) => workplace(files).run(args, options);
+const local = (args, options = {}, files = FILES) => sandbox(files).run(args, options);
 
 describe.each([
   ['a cluster', []],
   ['embedded', ['--embedded']],
 ])('%s', (_name, mode) => {
   test('two stations at once each get the paper of a local run', async () => {
-    const place = workplace(FILES);
+    const place = sandbox(FILES);
     const decks = ['list.job', 'tape.job', '-'];
     const input = sampleJob(['FROM A PIPE'], { snumb: 'P', reel: 'RP' });
     const [{ stdout }] = await Promise.all([local(decks, { input }), place.up(mode)]);
@@ -48,7 +48,7 @@ describe.each([
 });
 
 test('flaws, encodings, messages, the summary and the exit code are those of a local run', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const decks = ['flawed é.job', 'wide.job', 'empty.job'];
   await place.up(['--embedded']);
   for (const args of [decks, ['--quiet', ...decks], ['--cut', 'wide.job']]) {
@@ -73,7 +73,7 @@ test("a program's own abort code comes over the line, whatever its characters", 
   const deck = codes.map((code, n) =>
     job(n + 1, '$ GMAP', ' LDQ CODE', ' MME GEBORT', `CODE BCI 1,0000${code}`, '$ EXECUTE'),
   );
-  const place = workplace({ 'own.job': deck.join('') });
+  const place = sandbox({ 'own.job': deck.join('') });
   const { telnet } = await place.up(['--embedded']).then(() => JSON.parse(place.read('cluster.json')));
   const { code, stdout } = await byPort(place, telnet, '--json', 'own.job');
   expect([code, JSON.parse(stdout).jobs.map(({ abort }) => abort)]).toEqual([1, codes]);
@@ -81,10 +81,10 @@ test("a program's own abort code comes over the line, whatever its characters", 
 
 test('jobs whose listings the site had to print itself still come out in their place', async () => {
   const files = { 'many.job': Array.from({ length: 1300 }, (_, n) => job(`${n}`)).join('') };
-  const place = workplace(files);
+  const place = sandbox(files);
   const [{ code, stdout }] = await Promise.all([local(['many.job'], {}, files), place.up(['--embedded'])]);
   const station = remote(place, ['many.job']);
-  await until(() => station.heard.stdout);
+  await until(() => station.captured.stdout);
   station.child.kill('SIGSTOP');
   await until(() => place.read('PR1.txt')?.includes('SNUMB 1299 ')).finally(() => station.child.kill('SIGCONT'));
   const got = await station.ended;
@@ -92,7 +92,7 @@ test('jobs whose listings the site had to print itself still come out in their p
 });
 
 test('with only a port, it gets the listing and is told where the other paper is', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const [{ stdout }] = await Promise.all([local(['list.job', 'empty.job']), place.up(['--embedded'])]);
   expect(await byPort(place, place.json('cluster.json').telnet, 'list.job', 'empty.job')).toMatchObject({
     code: 1,
@@ -102,11 +102,11 @@ test('with only a port, it gets the listing and is told where the other paper is
 });
 
 test('a station that hung up asks after its job, aborts it, and fetches the output', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const up = await place.up(['--embedded', '--operator', 'manual']);
   const ask = (...args) => remote(place, ['--station', 'AB', ...args]).ended;
   const first = remote(place, ['--station', 'AB', 'wait.job']);
-  await until(() => up.heard.stderr.includes('*MNT MT1 RW'));
+  await until(() => up.captured.stderr.includes('*MNT MT1 RW'));
   expect(await ask('--status')).toMatchObject({ code: 3, stderr: expect.stringMatching(/^gecos: .*IS IN USE.*\n$/) });
   first.child.kill('SIGINT');
   expect(await first.ended).toMatchObject({ signal: 'SIGINT', stderr: expect.stringContaining('AB --output') });
@@ -123,7 +123,7 @@ test('a station that hung up asks after its job, aborts it, and fetches the outp
   expect(JSON.parse((await ask('--status', '--json')).stdout)).toEqual({ station: 'AB', lines: ['NO JOBS'] });
 
   const last = remote(place, ['wait.job']);
-  await until(() => up.heard.stderr.split('*MNT MT').filter((it) => /^\d RW/.test(it)).length > 1);
+  await until(() => up.captured.stderr.split('*MNT MT').filter((it) => /^\d RW/.test(it)).length > 1);
   await up.stop();
   expect(await last.ended).toMatchObject({ code: 3, stderr: expect.stringMatching(/^gecos: .*DISCONNECTED.*\n$/) });
 });
@@ -131,13 +131,13 @@ test('a station that hung up asks after its job, aborts it, and fetches the outp
 test('the death of the datanet-30 process in mid-deck fails the call, and the next one works', async () => {
   // The halt holds the deck half sent until the process is killed.
   const plan = 'faults: [{ target: DN1, kind: attention, after: 40 }]';
-  const place = workplace({ ...FILES, 'long.job': list('G', sampleCards(5000)), 'plan.yaml': plan });
+  const place = sandbox({ ...FILES, 'long.job': list('G', sampleCards(5000)), 'plan.yaml': plan });
   const [{ stdout }, up] = await Promise.all([
     local(['list.job']),
     place.up(['--operator', 'manual', '--faults', 'plan.yaml'], { input: null }),
   ]);
   const station = remote(place, ['long.job']);
-  await until(() => up.heard.stderr.includes('*ERR DN1'));
+  await until(() => up.captured.stderr.includes('*ERR DN1'));
   const pid = () => place.json('cluster.json').pids['datanet-30'];
   const killed = pid();
   process.kill(killed, 'SIGKILL');
@@ -154,7 +154,7 @@ test('the death of the datanet-30 process in mid-deck fails the call, and the ne
 describe('against a scripted unit', () => {
   /** Says `greeting`, and then the next of `answers` for each line of a call that is not a card. */
   async function unit(greeting, answers = []) {
-    const heard = [];
+    const received = [];
     const server = createServer((socket) => {
       let open = '';
       socket.on('error', () => {}).write(greeting);
@@ -162,12 +162,12 @@ describe('against a scripted unit', () => {
         const lines = (open + bytes).split('\r\n');
         open = lines.pop();
         for (const line of lines.filter((it) => !/^(C|DECK) /.test(it)))
-          socket.write(answers[heard.push(line) - 1] ?? '');
+          socket.write(answers[received.push(line) - 1] ?? '');
       });
     });
     await once(server.listen(0, '127.0.0.1'), 'listening');
     onTestFinished(() => void server.close());
-    return { port: server.address().port, heard, server };
+    return { port: server.address().port, received, server };
   }
   const LOGON = ['PROGRAM NAME - ', 'READY\r\n'];
   const NO_JOBS = 'T NO JOBS\r\nEND\r\n';
@@ -179,7 +179,7 @@ describe('against a scripted unit', () => {
     ['a refused deck', 'STATION ID - ', [...LOGON, NO_JOBS, 'TERMINATED DSK\r\n', 'NONE\r\n'], /list\.job: .*no room/],
   ])('%s: one message, and exit code 3', async (_name, greeting, answers, message) => {
     const { port } = await unit(greeting, answers);
-    const { code, stderr } = await byPort(workplace(FILES), port, '--quiet', '--station', 'AB', 'list.job');
+    const { code, stderr } = await byPort(sandbox(FILES), port, '--quiet', '--station', 'AB', 'list.job');
     expect([code, stderr.split('\n')]).toEqual([3, [expect.stringMatching(message), '']]);
   });
 
@@ -189,7 +189,7 @@ describe('against a scripted unit', () => {
   ])('%s gives exit code 3', async (note, message) => {
     const output = `P 1 A\r\nT ${note}\r\nT *END L NORMAL - R1 0\r\nEND\r\n`;
     const { port } = await unit('STATION ID - ', [...LOGON, 'T L NORMAL\r\nEND\r\n', output, 'NONE\r\n']);
-    expect(await byPort(workplace(), port, '--station', 'AB', '--output')).toMatchObject({
+    expect(await byPort(sandbox(), port, '--station', 'AB', '--output')).toMatchObject({
       code: 3,
       stdout: 'A\n',
       stderr: expect.stringMatching(message),
@@ -199,14 +199,14 @@ describe('against a scripted unit', () => {
   test('a port that nobody listens on is named', async () => {
     const { port, server } = await unit('');
     await once(server.close(), 'close');
-    expect(await byPort(workplace(FILES), port, 'list.job')).toMatchObject({
+    expect(await byPort(sandbox(FILES), port, 'list.job')).toMatchObject({
       code: 3,
       stderr: `gecos: cannot call the DATANET-30 at 127.0.0.1:${port}: connection refused\n`,
     });
   });
 
   test('it passes over an ID in use and one with jobs, and prints no control character from the line', async () => {
-    const { port, heard } = await unit('STATION ID - ', [
+    const { port, received } = await unit('STATION ID - ', [
       ...['THAT STATION ID IS IN USE\r\nSTATION ID - ', ...LOGON, 'T 9 RUNNING\r\nEND\r\n'],
       ...[...LOGON, NO_JOBS, NO_JOBS, 'ACCEPTED\r\n'],
       ...[
@@ -215,11 +215,11 @@ describe('against a scripted unit', () => {
         'NONE\r\n',
       ],
     ]);
-    expect(await byPort(workplace(FILES), port, 'list.job')).toMatchObject({
+    expect(await byPort(sandbox(FILES), port, 'list.job')).toMatchObject({
       code: 0,
       stdout: 'A\r\\u{1b}[2J\n\n\f B\n',
     });
-    expect(heard.join(' ')).toMatch(/^\w\w \w\w BATCH STATUS \w\w BATCH STATUS /);
+    expect(received.join(' ')).toMatch(/^\w\w \w\w BATCH STATUS \w\w BATCH STATUS /);
   });
 });
 
@@ -235,12 +235,12 @@ test.each([
   [['--host', '127.0.0.1', 'list.job'], 2, '--host needs --telnet'],
   [['list.job'], 3, 'no installation is running in gecos-out'],
 ])('remote %j ends with code %i: %s', async (args, code, message) => {
-  const ended = await workplace(FILES).gecos('remote', ...args);
+  const ended = await sandbox(FILES).gecos('remote', ...args);
   expect(ended).toMatchObject({ code, stdout: '', stderr: expect.stringContaining(message) });
 });
 
 test('listings that cannot be written stay at the site', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   await place.up(['--embedded']);
   const full = openSync('/dev/full', 'w');
   onTestFinished(() => closeSync(full));
@@ -251,15 +251,15 @@ test('listings that cannot be written stay at the site', async () => {
 });
 
 test('a stop names the decks of a station that GEIN had yet to read', async () => {
-  const place = workplace();
+  const place = sandbox();
   const up = await place.up(['--embedded', '--operator', 'manual']);
   const socket = connect(place.json('cluster.json').telnet, '127.0.0.1').setEncoding('latin1');
   onTestFinished(() => void socket.destroy());
-  let heard = '';
+  let received = '';
   socket
     .on('error', () => {})
     .on('data', (text) => {
-      heard += text;
+      received += text;
     });
   // Each waits for a reel, and GEIN reads no further than 32 jobs ahead.
   const deck = [
@@ -271,7 +271,7 @@ test('a stop names the decks of a station that GEIN had yet to read', async () =
     'END',
   ];
   socket.write(`${['AB', 'BATCH', ...Array(35).fill(deck).flat()].join('\r\n')}\r\n`);
-  await until(() => heard.match(/ACCEPTED/g)?.length === 35);
+  await until(() => received.match(/ACCEPTED/g)?.length === 35);
   await up.stop();
   const { decks } = place.json('summary.json');
   expect([decks.length, decks.at(-1)]).toEqual([35, { name: 'station AB, deck R35', jobs: 0, complete: false }]);

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 import { sampleCards, sampleJob } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
 
@@ -16,7 +16,7 @@ test.each([
   ['SIGHUP', ['--cluster']],
   ['SIGINT', []],
 ])('%s in a run %j leaves a summary that names the job, and no process', async (signal, mode) => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const run = place.start([...mode, '--speed', '40', 'a.job']);
   await until(() => place.read('reels/00101.tap'));
   // A terminal signals the launcher's whole process group. With no child in it, that comes to the same.
@@ -36,7 +36,7 @@ test.each([
 });
 
 test('Ctrl-C while the cluster is still starting leaves no process', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const run = place.start(['--cluster', ...SLOWLY]);
   await until(() => place.read('services.log'));
   run.child.kill('SIGINT');
@@ -45,7 +45,7 @@ test('Ctrl-C while the cluster is still starting leaves no process', async () =>
 });
 
 test('when the launcher is killed outright, its processes go too, even paused ones', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const run = place.start(['--cluster', ...SLOWLY]);
   const { pids } = await until(() => place.json('cluster.json'));
   for (const name of ['nats', 'printer']) process.kill(pids[name], 'SIGSTOP');
@@ -56,7 +56,7 @@ test('when the launcher is killed outright, its processes go too, even paused on
 });
 
 test('a second installation in a folder is refused, and touches nothing of the first', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const first = place.start(['--cluster', ...SLOWLY]);
   const cluster = await until(() => place.json('cluster.json'));
   for (const mode of [[], ['--cluster']]) {

@@ -3,8 +3,8 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { call, callEcho, ECHO_JOB, exchange, ring, THREE_DATANETS, talker } from '../support/callers.ts';
-import { workplace } from '../support/command.ts';
+import { call, callEcho, connectCaller, ECHO_JOB, echoLines, lineClient, THREE_DATANETS } from '../support/callers.ts';
+import { sandbox } from '../support/command.ts';
 import { until } from '../support/until.ts';
 
 const TRANSCRIPT = readFileSync(new URL('../../docs/remote.md', import.meta.url), 'utf8').match(
@@ -34,13 +34,13 @@ describe.each([
   ['embedded', ['--embedded']],
 ])('%s', (_name, mode) => {
   test.skipIf(!hasTelnet && !process.env.CI)('the telnet client goes through the session in the docs', async () => {
-    const place = workplace();
+    const place = sandbox();
     const up = await place.up(mode);
     const { telnet: port } = place.json('cluster.json');
-    await until(() => up.heard.stderr.includes(`telnet 127.0.0.1 ${port}\n`));
+    await until(() => up.captured.stderr.includes(`telnet 127.0.0.1 ${port}\n`));
     const client = spawn('telnet', ['127.0.0.1', `${port}`]);
     onTestFinished(() => client.kill());
-    const user = talker(client.stdout, client.stdin);
+    const user = lineClient(client.stdout, client.stdin);
     await user.expect(/Escape character.*\n/);
     for (const { shown, typed } of turnsOf(TRANSCRIPT)) {
       // The docs leave the banner out.
@@ -59,14 +59,14 @@ describe.each([
   });
 
   test('93 callers each get their own 50 lines, and the 94th finds the lines busy', async () => {
-    const place = workplace({ 'site.json': THREE_DATANETS, 'echo.job': ECHO_JOB });
+    const place = sandbox({ 'site.json': THREE_DATANETS, 'echo.job': ECHO_JOB });
     await place.up([...mode, '--site', 'site.json']);
     const { telnet: port } = place.json('cluster.json');
     const submit = place.submit(['echo.job']);
     const callers = await callEcho(port, 93);
-    expect(await (await ring(port)).closed).toMatch(/ALL LINES ARE BUSY/);
+    expect(await (await connectCaller(port)).closed).toMatch(/ALL LINES ARE BUSY/);
 
-    const echoes = (await Promise.all(callers.map((caller) => exchange(caller, 50)))).flat();
+    const echoes = (await Promise.all(callers.map((caller) => echoLines(caller, 50)))).flat();
     expect(echoes).toHaveLength(93 * 50);
     expect(echoes.filter(({ sent, received }) => sent !== received)).toEqual([]);
     for (const { socket } of callers) socket.end();
@@ -75,7 +75,7 @@ describe.each([
   });
 
   test('a port that is in use is named', async () => {
-    const [first, second] = [workplace(), workplace()];
+    const [first, second] = [sandbox(), sandbox()];
     await first.up(['--embedded']);
     const { telnet: port } = first.json('cluster.json');
     await expect(second.up([...mode, '--telnet', `${port}`])).rejects.toThrow(
@@ -85,7 +85,7 @@ describe.each([
 });
 
 test('when the datanet-30 process is killed, a program sees its caller leave, and the same port answers again', async () => {
-  const place = workplace({ 'echo.job': ECHO_JOB });
+  const place = sandbox({ 'echo.job': ECHO_JOB });
   await place.up();
   const before = place.json('cluster.json');
   const submit = place.submit(['echo.job']);

@@ -6,7 +6,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { describe, expect, test } from 'vitest';
-import { jsonLines, startGecos, workplace } from '../support/command.ts';
+import { jsonLines, sandbox, startGecos } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { accountingReels } from '../support/reels.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
@@ -23,7 +23,7 @@ const outcomes = ({ jobs }) => jobs.map((job) => `${job.snumb} ${job.outcome}`).
 /** Under a manual operator, the job gets no further than asking for its reel. */
 async function submitAndStick(place, start = () => place.submit(['a.job'])) {
   const submit = start();
-  await until(() => submit.heard.stderr.includes('*MNT MT1 RA'));
+  await until(() => submit.captured.stderr.includes('*MNT MT1 RA'));
   return submit;
 }
 
@@ -33,7 +33,7 @@ describe.each([
 ])('%s', (_name, mode, signal) => {
   test(`clients at once each get their own, and ${signal} leaves the accounts and a summary of all`, async () => {
     // Too long for the path of a socket.
-    const place = workplace(FILES, 'o'.repeat(120));
+    const place = sandbox(FILES, 'o'.repeat(120));
     const up = await place.up(mode, { input: 'time\n' });
     const [a, b, bad] = await Promise.all(
       [['a.job'], ['--cut', 'b.job'], ['--json', 'bad.job']].map((args) => place.submit(args).ended),
@@ -63,11 +63,11 @@ describe.each([
   });
 
   test('clients are told when it stops, when it is killed, and when it is not there', async () => {
-    const place = workplace(FILES);
+    const place = sandbox(FILES);
     let up = await place.up([...mode, '--operator', 'manual']);
     const desk = place.console([], { input: null });
     let submit = await submitAndStick(place);
-    await until(() => desk.heard.stdout.includes('*MNT MT1 RA'));
+    await until(() => desk.captured.stdout.includes('*MNT MT1 RA'));
     expect(await up.stop()).toMatchObject({ code: 0, stderr: expect.stringContaining('unfinished jobs: A (a.job:1)') });
     expect(await submit.ended).toMatchObject({ code: 3, stderr: expect.stringMatching(/jobs: A .*was stopped\n$/s) });
     expect(await desk.ended).toMatchObject({ code: 0, stderr: 'gecos: the installation was stopped\n' });
@@ -89,11 +89,11 @@ describe.each([
 test('a manual operator mounts a reel, clears a jam and switches the accounts, and each record is there once', async () => {
   const cards = sampleCards(100);
   const plan = 'faults: [{ target: PR2, kind: attention }]';
-  const place = workplace({ ...FILES, 'first.job': sampleJob(cards), 'plan.yaml': plan });
+  const place = sandbox({ ...FILES, 'first.job': sampleJob(cards), 'plan.yaml': plan });
   const up = await place.up(['--operator', 'manual', '--faults', 'plan.yaml']);
   const desk = place.console([], { input: null });
   const answer = async (text, line) => {
-    await until(() => desk.heard.stdout.includes(text));
+    await until(() => desk.captured.stdout.includes(text));
     desk.child.stdin.write(`${line}\n`);
   };
 
@@ -105,7 +105,7 @@ test('a manual operator mounts a reel, clears a jam and switches the accounts, a
   await answer('*DMT MT1 00101', 'switch');
   await answer('*MNT MT1 ACCT', 'mount mt1');
   await answer('*RDY MT1 ACCT2', 'mount mt2 ra');
-  await until(() => desk.heard.stdout.includes('MT2 HAS RA'));
+  await until(() => desk.captured.stdout.includes('MT2 HAS RA'));
   desk.child.stdin.end();
   expect((await desk.ended).code).toBe(0);
   expect(await place.submit(['--quiet', 'a.job']).ended).toMatchObject({ code: 0, stdout: '', stderr: '' });
@@ -120,9 +120,9 @@ test('a manual operator mounts a reel, clears a jam and switches the accounts, a
 
 test('a client with only the server and the site finds the installation, and hears of its silence', async () => {
   const server = await natsServer();
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const site = (await place.gecos('site')).stdout.replace('name: default', 'name: annex');
-  const far = workplace({ ...FILES, 'room.yaml': site });
+  const far = sandbox({ ...FILES, 'room.yaml': site });
   const up = await place.up(['--nats', server.url, '--site', join(far.dir, 'room.yaml'), '--operator', 'manual']);
   const [stranger, submit] = await Promise.all([
     far.gecos('submit', '--nats', server.url, 'a.job'),
@@ -139,7 +139,7 @@ test('a client with only the server and the site finds the installation, and hea
 });
 
 test('the control socket is private, drops what is malformed, and goes with the installation', async () => {
-  const place = workplace();
+  const place = sandbox();
   const up = await place.up(['--embedded']);
   const { door } = place.json('cluster.json');
   expect(statSync(door).mode & 0o777).toBe(0o600);
@@ -162,7 +162,7 @@ test.each([
   [['--embedded'], 'SIGKILL'],
   [[], 'SIGTERM'],
 ])('up %j, whose folder was made anew for another, leaves that alone at %s', async (mode, signal) => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const old = await place.up(mode);
   expect((await place.submit(['a.job']).ended).code).toBe(0);
   rmSync(place.out, { recursive: true });
@@ -180,7 +180,7 @@ test.each([
 });
 
 test('an old installation writes no accounts on the reel of a run that has had its folder since', async () => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   const old = await place.up(['--embedded']);
   await place.submit(['bad.job']).ended;
   rmSync(place.out, { recursive: true });

@@ -3,7 +3,7 @@
 import { readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { jsonLines, workplace } from '../support/command.ts';
+import { jsonLines, sandbox } from '../support/command.ts';
 import { job } from '../support/machine.ts';
 import { accountingReels, reelImage } from '../support/reels.ts';
 import { codeOf } from '../support/remote.ts';
@@ -24,7 +24,7 @@ test.each([0, 1])(
   'a handler that dies unheard after %i blocks doubles no job, nor does a second such run hide one',
   async (after) => {
     const plan = `faults: [{ target: magnetic-tape, kind: kill, seconds: 200, after: ${after} }]`;
-    const place = workplace({ 'a.job': DECK, 'plan.yaml': plan });
+    const place = sandbox({ 'a.job': DECK, 'plan.yaml': plan });
     const run = () => place.run(['--seed', '1', '--faults', 'plan.yaml', 'a.job']);
     await run();
     const [failed, next] = accountingReels(place.out);
@@ -39,7 +39,7 @@ test.each([0, 1])(
 );
 
 test('two runs of one deck both count, and a reel that is named twice counts once', async () => {
-  const place = workplace({ 'a.job': job('1') });
+  const place = sandbox({ 'a.job': job('1') });
   for (const _ of numbers(2)) await place.run(['a.job']);
   expect(place.bytes('reels/ACCT1.tap')).toEqual(place.bytes('reels/ACCT2.tap'));
   expect(await jobsOn(place, reelsOf(place))).toEqual({ code: 0, stderr: '', snumbs: ['1', '1'] });
@@ -79,7 +79,7 @@ test.each([
   ['a run that died, and an equal one that ended', 'A AB.', 'AAB'],
 ])('%s: %s count as %s, in any order', async (_name, texts, expected) => {
   const files = Object.fromEntries(texts.split(' ').map((text, at) => [`${at}.tap`, reel(text)]));
-  const { gecos } = workplace(files);
+  const { gecos } = sandbox(files);
   for (const paths of [Object.keys(files), Object.keys(files).reverse()]) {
     const { code, stdout } = await gecos('accounting', '--json', ...paths);
     const snumbs = jsonLines(stdout).flatMap(({ snumb }) => snumb ?? []);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { jsonLines, startGecos, workplace } from '../support/command.ts';
+import { jsonLines, sandbox, startGecos } from '../support/command.ts';
 
-const asm = (args, content) => startGecos(['asm', ...args], { cwd: workplace({ 'a.gmap': content }).dir }).ended;
+const asm = (args, content) => startGecos(['asm', ...args], { cwd: sandbox({ 'a.gmap': content }).dir }).ended;
 
 test('the listing goes to standard output, from UTF-16 with CR LF too', async () => {
   const ended = await asm(['a.gmap'], Buffer.from('\ufeffgo\tmme\tgefini\r\n', 'utf16le'));

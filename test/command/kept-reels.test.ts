@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 import { cardBlock, reelImage } from '../support/reels.ts';
 import { until } from '../support/until.ts';
 
@@ -14,7 +14,7 @@ const printing = (reel) => job(`$ TAPE IN,${reel}`, '$ PRINT OT');
 
 test('the image that a job overwrites is kept under earlier/, and can be read from there', async () => {
   const [first, second] = ['FIRST', 'SECOND'].map((card) => writing('X1D,,T1', card));
-  const place = workplace({ first, second, print: printing('X1D,,T1') });
+  const place = sandbox({ first, second, print: printing('X1D,,T1') });
   await place.run(['first']);
   const old = place.bytes('reels/T1.tap');
   expect((await place.run(['second', 'print'])).code).toBe(0);
@@ -26,7 +26,7 @@ test('the image that a job overwrites is kept under earlier/, and can be read fr
 });
 
 test('an input serial that is not in the library is said to be that', async () => {
-  const { run, out } = workplace({ print: printing('X1D,,T9') });
+  const { run, out } = sandbox({ print: printing('X1D,,T9') });
   expect(await run(['print'])).toMatchObject({
     code: 1,
     stderr: expect.stringContaining(`reel T9 is not in the library (${out}/reels); check the serial`),
@@ -35,7 +35,7 @@ test('an input serial that is not in the library is said to be that', async () =
 
 test('a closed accounting reel has no ring, on the handler that it is moved to either', async () => {
   const faults = JSON.stringify({ faults: [{ target: 'MT1', kind: 'inoperative' }] });
-  const place = workplace({ first: writing('X1R'), over: writing('X1D,,ACCT1'), faults });
+  const place = sandbox({ first: writing('X1R'), over: writing('X1D,,ACCT1'), faults });
   await place.run(['first']);
   const accounts = place.bytes('reels/ACCT1.tap');
   for (const plan of [[], ['--faults', 'faults']]) {
@@ -48,7 +48,7 @@ test('a closed accounting reel has no ring, on the handler that it is moved to e
 
 test('a scratch reel that was kept is not thrown away by a job that names it, even after an exchange', async () => {
   const faults = JSON.stringify({ faults: [{ target: 'MT1', kind: 'inoperative' }] });
-  const place = workplace({ keep: writing('X1D'), use: printing('X1R,,SCR1'), faults });
+  const place = sandbox({ keep: writing('X1D'), use: printing('X1R,,SCR1'), faults });
   await place.run(['keep']);
   const kept = place.bytes('reels/SCR1.tap');
   expect(await place.run(['--faults', 'faults', 'use'])).toMatchObject({
@@ -68,7 +68,7 @@ test.each([
   ],
   ['a text file', Buffer.from('Buy milk.\nFeed the cat.\n'), /not taken for a SIMH image/],
 ])('%s with a ring is refused, and left as it is', async (_what, bytes, cause) => {
-  const { run, dir } = workplace({ mine: bytes, write: writing('X1D,,T1') });
+  const { run, dir } = sandbox({ mine: bytes, write: writing('X1D,,T1') });
   expect(await run(['--mount', 'T1=mine,ring', 'write'])).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(cause),
@@ -77,10 +77,10 @@ test.each([
 });
 
 test('a reel that is copied over a mounted one gives handler check after a kill, and is left as it is', async () => {
-  const place = workplace({ first: writing('X1D,,T1'), write: writing('X1D,,T1', 'LATER') });
+  const place = sandbox({ first: writing('X1D,,T1'), write: writing('X1D,,T1', 'LATER') });
   await place.run(['first']);
   const up = await place.up(['--embedded'], { input: 'MOUNT MT1 T1\n' });
-  await until(() => up.heard.stderr.includes('MT1 HAS T1'));
+  await until(() => up.captured.stderr.includes('MT1 HAS T1'));
   const other = reelImage(cardBlock(1, 'ONE', 'TWO', 'THREE'), 'mark');
   writeFileSync(join(place.out, 'reels/T1.tap'), other);
   expect((await place.gecos('fault', '--out', place.out, 'magnetic-tape', 'kill', '--wait')).code).toBe(0);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { sandbox, startGecos } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
 
 /** One SIMH record of two bytes, which is no accounting block. */
@@ -17,7 +17,7 @@ test.each([
   [['trace', 'bad.yaml'], 2, /not a trace/],
 ])('%j with --quiet only checks its input', async (command, code, message) => {
   const cut = Buffer.concat([REEL, REEL.subarray(0, 5)]);
-  const place = workplace({ 'whole.tap': REEL, 'cut.tap': cut, 'bad.yaml': 'coreK: 1', 'cut.json': '[\n{"name":"IN' });
+  const place = sandbox({ 'whole.tap': REEL, 'cut.tap': cut, 'bad.yaml': 'coreK: 1', 'cut.json': '[\n{"name":"IN' });
   const result = await place.gecos(...command, '--quiet');
   expect(result).toMatchObject({ code, stdout: '', stderr: expect.stringMatching(message) });
 });
@@ -27,12 +27,12 @@ test.each([
   [['site'], { coreK: 256 }],
   [['seek', 'disc', 'link', '0o1660'], { disc: 0, track: 0o77 }],
 ])('%j with --quiet still prints the JSON that is asked for', async (command, object) => {
-  const { stdout } = await workplace({ 'whole.tap': REEL }).gecos(...command, '--quiet', '--json');
+  const { stdout } = await sandbox({ 'whole.tap': REEL }).gecos(...command, '--quiet', '--json');
   expect(JSON.parse(stdout)).toMatchObject(object);
 });
 
 test('a quiet console types its lines and shows no paper, and a quiet trace tells no story', async () => {
-  const place = workplace();
+  const place = sandbox();
   const up = await place.up(['--embedded', '--trace', 'trace.json']);
   const silence = { code: 0, stdout: '', stderr: '' };
   expect(await place.console(['--quiet'], { input: 'status\n' }).ended).toMatchObject(silence);
@@ -43,7 +43,7 @@ test('a quiet console types its lines and shows no paper, and a quiet trace tell
 
 test('a quiet service logs nothing of its start and its stop', async () => {
   const { url } = await natsServer();
-  const place = workplace({ 'a.bench': 'unit PR1\n' });
+  const place = sandbox({ 'a.bench': 'unit PR1\n' });
   const printer = startGecos(['service', 'printer', '--quiet', '--nats', url, '--out', place.out]);
   expect(await place.gecos('device', 'a.bench', '--nats', url)).toMatchObject({ code: 0 });
   printer.child.kill();

@@ -1,13 +1,13 @@
 // gecos tape and gecos accounting.
 
 import { expect, test } from 'vitest';
-import { jsonLines, startGecos, workplace } from '../support/command.ts';
+import { jsonLines, sandbox, startGecos } from '../support/command.ts';
 import { cardBlock, reelImage } from '../support/reels.ts';
 
 const REEL = reelImage([0o212223242526, 1], 'mark', 'mark', { bad: [2] });
 
 test('a reel is listed past its marks to its physical end', async () => {
-  const { gecos } = workplace({ 'a.tap': REEL });
+  const { gecos } = sandbox({ 'a.tap': REEL });
   expect((await gecos('tape', '--json', 'a.tap')).stdout).toBe(
     '{"type":"record","bytes":9,"words":2,"error":false}\n{"type":"mark"}\n{"type":"mark"}\n' +
       '{"type":"record","bytes":5,"words":1,"error":true}\n',
@@ -22,12 +22,12 @@ test('a reel is listed past its marks to its physical end', async () => {
 
 test('with seven tracks, a word is six frames of six bits', async () => {
   const frames = Buffer.from([6, 0, 0, 0, 0o1, 0o2, 0o3, 0o104, 0o5, 0o77, 6, 0, 0, 0]);
-  const { stdout } = await workplace({ 'a.tap': frames }).gecos('tape', '--json', '--words', '--tracks', '7', 'a.tap');
+  const { stdout } = await sandbox({ 'a.tap': frames }).gecos('tape', '--json', '--words', '--tracks', '7', 'a.tap');
   expect(JSON.parse(stdout)).toMatchObject({ bytes: 6, words: 1, data: ['010203040577'] });
 });
 
 test('a damaged reel is listed as far as the damage, which is named with its offset', async () => {
-  const { code, stdout, stderr } = await workplace({ 'a.tap': REEL.subarray(0, -5) }).gecos('tape', '--json', 'a.tap');
+  const { code, stdout, stderr } = await sandbox({ 'a.tap': REEL.subarray(0, -5) }).gecos('tape', '--json', 'a.tap');
   expect(jsonLines(stdout).map((it) => it.type)).toEqual(['record', 'mark', 'mark']);
   // Two lengths, nine bytes and their pad, and two marks.
   expect({ code, stderr }).toEqual({
@@ -37,7 +37,7 @@ test('a damaged reel is listed as far as the damage, which is named with its off
 });
 
 test('a listing whose reader goes away ends quietly', async () => {
-  const { dir } = workplace({ 'a.tap': reelImage(...Array(200).fill(Array(320).fill(1))) });
+  const { dir } = sandbox({ 'a.tap': reelImage(...Array(200).fill(Array(320).fill(1))) });
   const { child, ended } = startGecos(['tape', '--words', 'a.tap'], { cwd: dir });
   child.stdout.once('data', () => child.stdout.destroy());
   expect(await ended).toMatchObject({ code: 0, stderr: '' });
@@ -56,7 +56,7 @@ const inputBlock = (digit, dataCards) => [
 ];
 
 test('accounts are read past marks, bad blocks and a damaged reel, each of which is named', async () => {
-  const { gecos } = workplace({
+  const { gecos } = sandbox({
     'a.tap': reelImage(inputBlock(1, 10), { bad: inputBlock(9, 999) }, [7, 7], 'mark', 'mark', inputBlock(2, 20)),
     'b.tap': reelImage(inputBlock(3, 30), inputBlock(9, 999)).subarray(0, -9),
     'c.tap': reelImage(cardBlock(1, 'A CARD'), inputBlock(4, 40)),

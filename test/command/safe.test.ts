@@ -4,7 +4,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 import { job } from '../support/machine.ts';
 import { printedLines, sampleCards } from '../support/sample-job.ts';
 import { numbers } from '../support/slave.ts';
@@ -32,7 +32,7 @@ BLOCK  DEC     0
        EIGHT
 DATA   BSS     40`;
   const unit = card === 'DISC' ? 'DS1' : 'DR1';
-  const place = workplace({
+  const place = sandbox({
     'owner.job': job('1', '$ CONVER', `$ ${card} OT,${unit}`, '$ READ IN'),
     cards: 'PRIVATE\n',
     'peek.job': job('2', '$ GMAP NLSTOU', source.split('\n').slice(1), '$ EXECUTE', `$ ${card} FF,${unit},1R`),
@@ -44,7 +44,7 @@ DATA   BSS     40`;
 });
 
 test("a failed job's deck goes to no later job of the run, whichever file that is in", async () => {
-  const place = workplace({
+  const place = sandbox({
     'one.job': job('ONE', '$ GMAP NLSTOU', '       LDA     TYPO', '$ EXECUTE', '$ READ IN'),
     'two.job': job('TWO', '$ CONVER', '$ READ IN', '$ SYSOUT OT'),
     one: 'FOR ONE\n',
@@ -58,7 +58,7 @@ test("a failed job's deck goes to no later job of the run, whichever file that i
 });
 
 test('a copy whose input fails at once leaves its output reel as it was', async () => {
-  const place = workplace({
+  const place = sandbox({
     'write.job': copy('1', 'TAPE OT,X1D,,00101', 'ONLY COPY'),
     'copy.job': job('2', '$ CONVER', '$ TAPE IN,X1D,,00999', '$ TAPE OT,X2D,,00101'),
   });
@@ -72,7 +72,7 @@ test('a copy whose input fails at once leaves its output reel as it was', async 
 describe('a record that is damaged while its unit is down', () => {
   async function punchAround(copies) {
     const { openBench } = await import(join(inject('gecos'), '../bench.js'));
-    const { out, read } = workplace();
+    const { out, read } = sandbox();
     const bench = await openBench('CP1', { out });
     onTestFinished(() => bench.close());
     await bench.run('punch decimal "ONE"\npunch decimal "TWO"');
@@ -116,7 +116,7 @@ describe('under up', () => {
   ])('%s in the image under a waiting job aborts it with the cause, and the next job runs', async (_how, spoil) => {
     const hold = ['$ CONVER', '$ READ IN', '$ DRUM OT,X1S', '$ CONVER', '$ TAPE OT,X9R', '$ DATA IN', 'X'];
     const cards = sampleCards(2000);
-    const place = workplace({
+    const place = sandbox({
       cards: cards.join('\n'),
       'hold.job': job('1', hold, '$ CONVER', '$ FILE IN,X1R', '$ PRINT OT'),
       'next.job': job(
@@ -132,10 +132,10 @@ describe('under up', () => {
     });
     const up = await place.up(['--embedded', '--operator', 'manual', '--mount', 'CR2=cards'], { input: null });
     const submit = place.submit(['hold.job']);
-    await until(() => up.heard.stderr.includes('*MNT MT1 SCR'));
+    await until(() => up.captured.stderr.includes('*MNT MT1 SCR'));
     spoil(join(place.out, 'devices/DR1.drum'));
     up.child.stdin.write('mount mt1\n');
-    await until(() => up.heard.stderr.includes('CHECK CHARACTER (03/20) 1  A,S?'));
+    await until(() => up.captured.stderr.includes('CHECK CHARACTER (03/20) 1  A,S?'));
     up.child.stdin.write('a\n');
     const { code, stderr } = await submit.ended;
     expect([code, stderr]).toEqual([
@@ -148,7 +148,7 @@ describe('under up', () => {
   });
 
   test('an interrupted submit takes its part of a deck back at once', async () => {
-    const place = workplace();
+    const place = sandbox();
     await place.up(['--embedded']);
     const submit = place.submit(['-'], { input: null });
     submit.child.stdin.write(`$ SNUMB 1\n${'$ COMMENT PADDING\n'.repeat(10_000)}`);
@@ -159,11 +159,11 @@ describe('under up', () => {
   });
 
   test('a submit whose waiting deck is lost with the index is told so', async () => {
-    const place = workplace({ 'a.job': copy('1', 'PRINT OT', 'A') });
+    const place = sandbox({ 'a.job': copy('1', 'PRINT OT', 'A') });
     const up = await place.up(['--embedded', '--operator', 'manual']);
     await place.gecos('fault', '--out', place.out, 'CR1', 'power-off');
     const submit = place.submit(['a.job']);
-    await until(() => up.heard.stderr.includes('*ERR CR1'));
+    await until(() => up.captured.stderr.includes('*ERR CR1'));
     rmSync(join(place.out, 'devices/CR1.hopper/index'));
     await place.gecos('fault', '--out', place.out, 'card-reader', 'kill', '--wait');
     expect(await submit.ended).toMatchObject({
@@ -173,13 +173,13 @@ describe('under up', () => {
   });
 
   test('paper that is emptied ends nothing, and the listing comes when it is put back', async () => {
-    const place = workplace({ 'a.job': copy('1', 'SYSOUT OT', 'LINE') });
+    const place = sandbox({ 'a.job': copy('1', 'SYSOUT OT', 'LINE') });
     const up = await place.up(['--embedded']);
     await place.submit(['a.job']).ended;
     const paper = place.bytes('PR1.txt');
     writeFileSync(join(place.out, 'PR1.txt'), '');
     const submit = place.submit(['a.job']);
-    await until(() => up.heard.stderr.includes('*DLY GEOT WAITS FOR PR1'));
+    await until(() => up.captured.stderr.includes('*DLY GEOT WAITS FOR PR1'));
     writeFileSync(join(place.out, 'PR1.txt'), paper);
     expect(await submit.ended).toMatchObject({ code: 0, stdout: `\f${paper}` });
   });
@@ -188,7 +188,7 @@ describe('under up', () => {
     'with %i KB free, a job waits and is printed when there is room',
     async (freeKb, { skip }) => {
       const cards = sampleCards(3000);
-      const place = workplace({ 'a.job': copy('1', 'SYSOUT OT', cards), 'full.sh': FULL_DISK });
+      const place = sandbox({ 'a.job': copy('1', 'SYSOUT OT', cards), 'full.sh': FULL_DISK });
       skip(
         spawnSync('unshare', ['--mount', 'mount', '-t', 'tmpfs', 'none', place.dir]).status !== 0,
         'this user cannot mount a file system',
@@ -222,7 +222,7 @@ wait $up
 
 test.each([200, 1])('a printer that is paused for 130 seconds costs none of twelve jobs of %i cards', async (count) => {
   const cardsOf = (n) => numbers(count).map((card) => `JOB ${n} CARD ${card}`);
-  const place = workplace({
+  const place = sandbox({
     'a.job': numbers(12)
       .map((n) => copy(`${n}`, 'PRINT OT', cardsOf(n)))
       .join(''),
@@ -234,7 +234,7 @@ test.each([200, 1])('a printer that is paused for 130 seconds costs none of twel
 });
 
 test('two faults of one kind and target are each credited with their own strikes', async () => {
-  const place = workplace({
+  const place = sandbox({
     'a.job': copy('1', 'TAPE OT', sampleCards(1000)),
     plan: 'faults: [{ target: MT1, kind: busy, rate: 0 }, { target: MT1, kind: busy, rate: 1, times: 3 }]',
   });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { readTrace } from '@gecos/trace';
 import { expect, inject, test } from 'vitest';
 import { call } from '../support/callers.ts';
-import { jsonLines, workplace } from '../support/command.ts';
+import { jsonLines, sandbox } from '../support/command.ts';
 import { sampleCards, sampleJob } from '../support/sample-job.ts';
 
 const PLAN = `faults:
@@ -13,7 +13,7 @@ const PLAN = `faults:
   - { target: magnetic-tape, kind: parity, rate: 0.2 }`;
 
 async function traced(...flags) {
-  const place = workplace({ 'a.job': sampleJob(sampleCards(100)), 'plan.yaml': PLAN });
+  const place = sandbox({ 'a.job': sampleJob(sampleCards(100)), 'plan.yaml': PLAN });
   const { code } = await place.run(['--trace', 'deep/trace.json', ...flags, join(place.dir, 'a.job')]);
   expect(code).toBe(0);
   return { text: readFileSync(join(place.dir, 'deep/trace.json'), 'utf8'), place };
@@ -63,7 +63,7 @@ test('a trace that a kill has cut short can still be read', async () => {
 
 test('only an earlier trace is overwritten', async () => {
   const deck = sampleJob(['A']);
-  const place = workplace({ 'a.job': deck, 'b.job': deck });
+  const place = sandbox({ 'a.job': deck, 'b.job': deck });
   expect(await place.run(['--trace', 'a.job', 'b.job'])).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('a.job: the file holds something other than a trace'),
@@ -74,7 +74,7 @@ test('only an earlier trace is overwritten', async () => {
 });
 
 test('a full disk ends the trace, and not the run', async () => {
-  expect(await workplace({ 'a.job': sampleJob(['A']) }).run(['--trace', '/dev/full', 'a.job'])).toMatchObject({
+  expect(await sandbox({ 'a.job': sampleJob(['A']) }).run(['--trace', '/dev/full', 'a.job'])).toMatchObject({
     code: 0,
     stderr: expect.stringMatching(/\/dev\/full: no space.*; the trace ends here/),
   });
@@ -82,7 +82,7 @@ test('a full disk ends the trace, and not the run', async () => {
 
 test('gecos trace follows a request from INOS to STRET, through its error, and can be limited', async () => {
   const jobs = sampleJob(['ONE CARD']) + sampleJob(['ANOTHER'], { snumb: 'TWO', reel: '00102' });
-  const place = workplace({ 'a.job': jobs, 'plan.yaml': 'faults: [{ target: PR2, kind: attention }]' });
+  const place = sandbox({ 'a.job': jobs, 'plan.yaml': 'faults: [{ target: PR2, kind: attention }]' });
   await place.run(['--trace', 't.json', '--faults', 'plan.yaml', 'a.job']);
   const { code, stdout } = await place.gecos('trace', 't.json', '--unit', 'pr2', '--job', '00001');
   expect(code).toBe(0);
@@ -99,7 +99,7 @@ test('gecos trace follows a request from INOS to STRET, through its error, and c
 });
 
 test('on a terminal, and only there, a run ends with a table of its jobs and units', async () => {
-  const place = workplace({ 'a.job': `${sampleJob(['A'])}$ SNUMB BAD\n$ NONSENSE\n$ ENDJOB\n` });
+  const place = sandbox({ 'a.job': `${sampleJob(['A'])}$ SNUMB BAD\n$ NONSENSE\n$ ENDJOB\n` });
   const command = `'${process.execPath}' '${inject('gecos')}' run --out out a.job >/dev/null`;
   const { stdout } = spawnSync('script', ['-qec', command, '/dev/null'], { cwd: place.dir, encoding: 'utf8' });
   const { connects, busySeconds } = place.json('summary.json').units.MT1;
@@ -115,7 +115,7 @@ test('on a terminal, and only there, a run ends with a table of its jobs and uni
 });
 
 test("each of .MDNET's own reads is a story by itself", async () => {
-  const place = workplace();
+  const place = sandbox();
   const up = await place.up(['--embedded', '--trace', 'trace.json']);
   const caller = await call(place.json('cluster.json').telnet, 'AB', 'TSS');
   await caller.expect(/\*/);

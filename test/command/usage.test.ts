@@ -1,7 +1,7 @@
 import { existsSync, linkSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { sandbox, startGecos } from '../support/command.ts';
 import { job } from '../support/machine.ts';
 import { sampleJob } from '../support/sample-job.ts';
 
@@ -71,7 +71,7 @@ test.each([
   ['service printer', '--nats or in NATS_URL'],
   ['site --site bad.yaml', 'bad.yaml:2:1: '],
 ])('gecos %s gives one line and exit 2, before anything is started', async (line, cause) => {
-  const { dir } = workplace(FILES);
+  const { dir } = sandbox(FILES);
   const { code, stdout, stderr } = await startGecos(line.split(' '), { cwd: dir }).ended;
   expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
   expect(stderr).toMatch(/^gecos: .*\n$/);
@@ -83,7 +83,7 @@ test.each(['kept.tap', './kept.tap', 'hard.tap', 'soft.tap'])(
   'a reel with no ring is not written as %s',
   async (name) => {
     const copy = job('1', '$ CONVER', '$ TAPE IN,X1D,,A', '$ TAPE OT,X2D,,B');
-    const { dir, run } = workplace({ 'copy.job': copy, 'kept.tap': Buffer.alloc(12) });
+    const { dir, run } = sandbox({ 'copy.job': copy, 'kept.tap': Buffer.alloc(12) });
     linkSync(join(dir, 'kept.tap'), join(dir, 'hard.tap'));
     symlinkSync('kept.tap', join(dir, 'soft.tap'));
     const { code, stderr } = await run(['--mount', 'A=kept.tap', '--mount', `B=${name},ring`, 'copy.job']);
@@ -93,13 +93,13 @@ test.each(['kept.tap', './kept.tap', 'hard.tap', 'soft.tap'])(
 );
 
 test('a file in the folder is refused as a mount only if a unit would move it', async () => {
-  const { run } = workplace({ ...FILES, 'MT1.tap': '', 'PR2.txt': 'CARD' }, '.');
+  const { run } = sandbox({ ...FILES, 'MT1.tap': '', 'PR2.txt': 'CARD' }, '.');
   expect((await run(['--mount', 'CR2=PR2.txt', 'a.job'])).stderr).toContain('would move the file aside');
   expect((await run(['--mount', 'A=MT1.tap', 'a.job'])).code).toBe(0);
 });
 
 test('gecos trace reads standard input', async () => {
-  const { dir, run, gecos } = workplace(FILES);
+  const { dir, run, gecos } = sandbox(FILES);
   await run(['--trace', 't.json', 'a.job']);
   const { stdout } = await startGecos(['trace', '-'], { input: readFileSync(join(dir, 't.json')) }).ended;
   expect(stdout).toContain('STRET');
@@ -107,17 +107,17 @@ test('gecos trace reads standard input', async () => {
 });
 
 test('a run that is refused leaves no trace file', async () => {
-  const { dir, run } = workplace();
+  const { dir, run } = sandbox();
   expect((await run(['--trace', 't.json', 'missing.job'])).code).toBe(2);
   expect(existsSync(join(dir, 't.json'))).toBe(false);
 });
 
 test.each([[[]], [['--json']]])('what gecos site %j prints is a site that runs as the default does', async (flags) => {
-  const place = workplace(FILES);
+  const place = sandbox(FILES);
   writeFileSync(join(place.dir, 'room'), (await startGecos(['site', ...flags]).ended).stdout);
   const result = await place.run(['--site', 'room', 'a.job']);
   expect(result.code).toBe(0);
-  expect(result).toEqual(await workplace(FILES).run(['a.job']));
+  expect(result).toEqual(await sandbox(FILES).run(['a.job']));
 });
 
 test.each([
@@ -125,7 +125,7 @@ test.each([
   ['up --embedded', /^gecos: gecos-out\/cluster\.json: /],
   ['chaos --seeds 1', /^gecos: missing: no such file or directory; name another folder in TMPDIR\n$/],
 ])('gecos %s names the file that it cannot make, and shows no stack', async (line, message) => {
-  const { dir } = workplace(FILES);
+  const { dir } = sandbox(FILES);
   mkdirSync(join(dir, 'gecos-out/cluster.json'), { recursive: true });
   const { code, stderr } = await startGecos(line.split(' '), { cwd: dir, env: { TMPDIR: 'missing' } }).ended;
   expect(code).toBe(3);

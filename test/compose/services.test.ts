@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { sandbox, startGecos } from '../support/command.ts';
 import { accountingReels } from '../support/reels.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
@@ -15,7 +15,7 @@ const CARDS = sampleCards(100);
 
 async function installation() {
   const compose = await containers(TOKEN);
-  const { dir } = workplace({ 'a.job': sampleJob(CARDS, { snumb: 'A' }) });
+  const { dir } = sandbox({ 'a.job': sampleJob(CARDS, { snumb: 'A' }) });
   const start = (args, options = {}) => startGecos(args, { cwd: dir, env: compose.env, ...options });
   return {
     ...compose,
@@ -57,7 +57,7 @@ describe.runIf(canCompose)("the compose file's services", () => {
       stdout: expect.stringContaining('NO JOBS'),
     });
     const terminal = connect(portOf('datanet-30', 2323), '127.0.0.1');
-    for (let heard = ''; !heard.includes('STATION ID - '); ) heard += (await once(terminal, 'data'))[0];
+    for (let received = ''; !received.includes('STATION ID - '); ) received += (await once(terminal, 'data'))[0];
     terminal.destroy();
     const scene = await (await fetch(`http://127.0.0.1:${portOf('panel', 8635)}/api/scene`)).json();
     expect(scene.faults.printer).toEqual(expect.not.arrayContaining(['kill']));
@@ -89,7 +89,7 @@ describe.runIf(canCompose)("the compose file's services", () => {
 
     await printer.stop('SIGKILL');
     const lost = start(['submit', 'a.job']);
-    await until(() => lost.heard.stderr.includes('*MNT'));
+    await until(() => lost.captured.stderr.includes('*MNT'));
     await processor.stop('SIGKILL');
     for (const it of [processor, printer]) it.start();
     expect(await lost.ended).toMatchObject({

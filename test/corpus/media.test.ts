@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { jsonLines, startGecos, workplace } from '../support/command.ts';
+import { jsonLines, sandbox, startGecos } from '../support/command.ts';
 import { printedLines } from '../support/sample-job.ts';
 
 const corpus = (name) => resolve(process.env.GECOS_CORPUS, name);
@@ -26,7 +26,7 @@ async function list(name, ...flags) {
 }
 
 async function convert(from, to, mount) {
-  const place = workplace({ 'a.job': `$ SNUMB 1\n$ IDENT A,B\n$ CONVER\n$ ${from} IN\n$ ${to} OT\n$ ENDJOB\n` });
+  const place = sandbox({ 'a.job': `$ SNUMB 1\n$ IDENT A,B\n$ CONVER\n$ ${from} IN\n$ ${to} OT\n$ ENDJOB\n` });
   return { ...place, ...(await place.run(['--quiet', '--mount', mount, 'a.job'])) };
 }
 

@@ -1,8 +1,8 @@
-// The bench against a bus that loses messages, and against devices that break the protocol.
+// Runs device scripts against a bus that loses messages, and against devices that break the protocol.
 
 import { readFileSync } from 'node:fs';
 import { LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
-import { Bench, Runner, readScript } from '@gecos/device-test';
+import { Runner, readScript, UnitDriver } from '@gecos/device-test';
 import { startMagneticTape } from '@gecos/magnetic-tape';
 import { diskFolder } from '@gecos/media/node';
 
@@ -28,7 +28,8 @@ function rig(start, text, meddle = (message) => [message]) {
   const service = start({ site, bus, clock, log: silentLog }, { folder: diskFolder(temporaryFolder()) });
   onTestFinished(() => service.stop());
   const script = readScript(text, 'x.bench', site);
-  const runner = (client) => new Runner({ ...script, bench: new Bench({ bus, clock, client }, script.unit.name) });
+  const runner = (client) =>
+    new Runner({ ...script, driver: new UnitDriver({ bus, clock, client }, script.unit.name) });
   const first = runner('first');
   const run = () => clock.run(first.boot().then(() => first.run(script)));
   return { run, clock, script, first, runner };
@@ -79,7 +80,7 @@ test('a unit that only ever says that it is working is given up', async () => {
   await expect(run()).rejects.toThrow('x.bench:2: PR1 does not answer connect 1');
 });
 
-test('a bench whose unit is booted by someone else says so', async () => {
+test('a device test whose unit is booted by someone else says so', async () => {
   const { run, clock, script, first, runner } = rig(startPrinter, 'unit PR1\nprint "A"');
   await run();
   await clock.run(runner('second').boot());

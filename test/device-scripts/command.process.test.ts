@@ -1,12 +1,12 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { sandbox, startGecos } from '../support/command.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { example, runText, service } from './support.ts';
 
 test('it shows each line and what came of it, and leaves no files behind', async () => {
-  const { dir } = workplace({ 'x.bench': 'unit CR1\ndeck "HELLO"\nRCD 1 word # the only card\nexpect last batch' });
+  const { dir } = sandbox({ 'x.bench': 'unit CR1\ndeck "HELLO"\nRCD 1 word # the only card\nexpect last batch' });
   const TMPDIR = temporaryFolder();
   const { code, stdout } = await startGecos(['device', 'x.bench'], { cwd: dir, env: { TMPDIR } }).ended;
   expect(code).toBe(0);
@@ -30,7 +30,7 @@ test('a failed expectation is exit code 1', async () => {
 });
 
 test('a mistake in the last line is exit code 2, and nothing runs', async () => {
-  const place = workplace({ 'x.bench': 'unit PR1\nprint "A"\nprnt "B"' });
+  const place = sandbox({ 'x.bench': 'unit PR1\nprint "A"\nprnt "B"' });
   const { code, stdout, stderr } = await place.gecos('device', 'x.bench', '--out', place.out);
   expect([code, stdout, existsSync(place.out)]).toEqual([2, '', false]);
   expect(stderr).toMatch(/^gecos: x.bench:3:1: 'prnt' means nothing to a printer; its commands are print, /);
@@ -69,7 +69,7 @@ test("a script's text is shown on a terminal, and not obeyed", async () => {
 });
 
 test('--site gives the unit, and --mount a reel', async () => {
-  const place = workplace({
+  const place = sandbox({
     'x.bench':
       'unit TAPE7\nmount OLD\nexpect special\nREQS\nexpect 00/03\nRTB\nexpect data "HELLO!"\nWEF\nexpect write protected',
     'old.tap': Buffer.from([6, 0, 0, 0, 0o30, 0o25, 0o43, 0o43, 0o46, 0o77, 6, 0, 0, 0]),
@@ -102,7 +102,7 @@ test('a server with no such device is exit code 3', async () => {
 
 test('it does not take a unit from a live processor', async () => {
   const { url } = await natsServer();
-  const place = workplace();
+  const place = sandbox();
   await Promise.all(['printer', 'processor'].map((name) => service(name, url, place.out)));
   const { code, stderr } = await place.gecos('device', '--nats', url, example('printer'));
   expect(code).toBe(2);

@@ -1,6 +1,6 @@
 import { DEVICE_TYPES } from '@gecos/devices';
 import { expect, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { example, inRepository, service } from './support.ts';
 
@@ -14,7 +14,7 @@ const PUNCHED = {
 };
 
 test.each(DEVICE_TYPES)('the script for the %s passes, and gives the same answers over NATS', async (type) => {
-  const [here, there] = [workplace(), workplace()];
+  const [here, there] = [sandbox(), sandbox()];
   const { url } = await natsServer();
   const mount = type === 'paper-tape' ? ['--mount', `PT1=${inRepository('examples/devices/greeting.ptp')}`] : [];
   const [embedded, remote] = await Promise.all([

@@ -8,7 +8,7 @@ import * as messages from '@gecos/protocol';
 import { expect, onTestFinished, test } from 'vitest';
 import { SCHEMA_FOLDER, schemas } from '../../scripts/schemas.ts';
 import { openBench } from '../../services/gecos/src/library/bench.ts';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { example, pythonPrinter, runText } from './support.ts';
 
@@ -22,7 +22,7 @@ test('the schemas are those of the code', () => {
 
 test("the printer in Python passes the printer's own script", async () => {
   const { url } = await natsServer();
-  const place = workplace();
+  const place = sandbox();
   pythonPrinter(url, place.out, 'PR1', 'PR2');
   const [python, own] = await Promise.all([
     place.gecos('device', '--nats', url, example('printer')),
@@ -33,7 +33,7 @@ test("the printer in Python passes the printer's own script", async () => {
 
 test('the printer in Python prints a line once, though it is killed before its answer is heard', async () => {
   const { url } = await natsServer();
-  const place = workplace();
+  const place = sandbox();
   const first = pythonPrinter(url, place.out, 'PR1');
   const bench = await openBench('PR1', { nats: url });
   onTestFinished(() => bench.close());

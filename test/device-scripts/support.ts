@@ -2,19 +2,19 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { sandbox, startGecos } from '../support/command.ts';
 import { until } from '../support/until.ts';
 
 export const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const example = (type) => inRepository(`examples/devices/${type}.bench`);
 
 /** Runs `gecos device` on a script of this text, named x.bench. */
-export const runText = (text, ...args) => workplace({ 'x.bench': text }).gecos('device', 'x.bench', ...args);
+export const runText = (text, ...args) => sandbox({ 'x.bench': text }).gecos('device', 'x.bench', ...args);
 
 /** Starts `gecos service`, and waits until it is on the bus. */
 export async function service(name, url, out, ...args) {
   const running = startGecos(['service', name, '--nats', url, '--out', out, ...args]);
-  await until(() => running.heard.stderr.includes('"msg":"ready"') || running.child.exitCode !== null);
+  await until(() => running.captured.stderr.includes('"msg":"ready"') || running.child.exitCode !== null);
   return running;
 }
 

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { describe, expect, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { sandbox, startGecos } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
@@ -25,7 +25,7 @@ describe.each([
       { target: 'nats', kind: 'kill', after: 40 },
       ...['drop', 'duplicate', 'delay', 'reorder'].map((kind) => ({ target: 'bus', kind, rate: 0.1, times: 2 })),
     ];
-    const place = workplace({ ...files, 'plan.json': JSON.stringify({ faults }) });
+    const place = sandbox({ ...files, 'plan.json': JSON.stringify({ faults }) });
     const { code, stderr } = await place.run([...runMode, '--faults', 'plan.json', 'a.job']);
     expect(code).toBe(0);
     expect(printedLines(place.read('PR2.txt'))).toEqual(cards);
@@ -38,7 +38,7 @@ describe.each([
   });
 
   test('a plan that kills the processor gives exit code 3, the unfinished job and the strike', async () => {
-    const place = workplace({ ...files, 'plan.yaml': 'faults: [{ target: processor, kind: kill, after: 20 }]' });
+    const place = sandbox({ ...files, 'plan.yaml': 'faults: [{ target: processor, kind: kill, after: 20 }]' });
     const { code, stderr } = await place.run([...runMode, '--faults', 'plan.yaml', 'a.job']);
     expect({ code, stderr }).toEqual({
       code: 3,
@@ -48,7 +48,7 @@ describe.each([
   });
 
   test('gecos fault arms, strikes, waits and refuses', async () => {
-    const place = workplace(files);
+    const place = sandbox(files);
     const up = await place.up(upMode);
     const before = place.json('cluster.json');
     expect(await fault(place, 'pr2', 'Attention')).toMatchObject({ code: 0, stdout: 'PR2 attention is armed\n' });
@@ -86,7 +86,7 @@ describe.each([
 });
 
 test('a pause is a real SIGSTOP, and does not keep the cluster from stopping', async () => {
-  const place = workplace();
+  const place = sandbox();
   const up = await place.up();
   const { drum } = place.json('cluster.json').pids;
   expect((await fault(place, 'drum', 'pause', '--seconds', '600')).code).toBe(0);
@@ -97,7 +97,7 @@ test('a pause is a real SIGSTOP, and does not keep the cluster from stopping', a
 
 test('a server that the launcher did not start cannot be killed, by a plan or by hand', async () => {
   const { url } = await natsServer();
-  const place = workplace({ ...files, 'plan.yaml': 'faults: [{ target: nats, kind: kill }]' });
+  const place = sandbox({ ...files, 'plan.yaml': 'faults: [{ target: nats, kind: kill }]' });
   const refusal = {
     code: 2,
     stderr: expect.stringContaining('cannot kill nats: the launcher did not start that process'),
@@ -115,6 +115,6 @@ test.each([
   [['../x', 'busy'], 2, "'../x' is not a target or a kind"],
   [['PR2', 'busy'], 3, 'no installation is running'],
 ])('gecos fault %j gives exit code %i', async (args, code, message) => {
-  const { ended } = startGecos(['fault', ...args], { cwd: workplace().dir });
+  const { ended } = startGecos(['fault', ...args], { cwd: sandbox().dir });
   expect(await ended).toMatchObject({ code, stderr: expect.stringContaining(message) });
 });

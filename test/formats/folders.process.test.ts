@@ -18,7 +18,7 @@ import { commandTopic, controlTopic } from '@gecos/protocol';
 import { makeSite, unitsOf } from '@gecos/site';
 import { startTypewriter } from '@gecos/typewriter';
 import { describe, expect, test } from 'vitest';
-import { jsonLines, workplace } from '../support/command.ts';
+import { jsonLines, sandbox } from '../support/command.ts';
 import { deviceRig, input, noData, output } from '../support/device-rig.ts';
 
 const [READY, ATTENTION] = [0, 2];
@@ -44,7 +44,7 @@ describe.each([1, 2])('format %i', (format) => {
   const epochOf = (unit) => (SCRIPTED.includes(unit) ? 2 : 1);
 
   function oldFolder(files = {}) {
-    const place = workplace(files);
+    const place = sandbox(files);
     mkdirSync(place.out);
     execFileSync('tar', ['-xzf', join(FIXTURE, 'folder.tar.gz'), '-C', place.out]);
     return place;

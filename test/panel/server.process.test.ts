@@ -7,7 +7,7 @@ import { startPanel } from '@gecos/panel/node';
 import { makeSite } from '@gecos/site';
 import { expect, onTestFinished, test } from 'vitest';
 import { panelTokenFor } from '../../services/gecos/src/services/panel-access.ts';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { sampleCards, sampleJob } from '../support/sample-job.ts';
 import { startService } from '../support/start-service.ts';
@@ -134,7 +134,7 @@ test.each([[['--embedded']], [[]]])('up %j names a port that is taken', async (m
   const taken = createServer().listen(0, '127.0.0.1');
   await once(taken, 'listening');
   onTestFinished(() => void taken.close());
-  await expect(workplace().up([...mode, '--panel', `${taken.address().port}`])).rejects.toThrow(
+  await expect(sandbox().up([...mode, '--panel', `${taken.address().port}`])).rejects.toThrow(
     /cannot serve the panel on 127.0.0.1:\d+: the port is in use/,
   );
 });

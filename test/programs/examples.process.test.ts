@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
-import { workplace } from '../support/command.ts';
+import { sandbox } from '../support/command.ts';
 import { machine, outcomes } from '../support/machine.ts';
 import { printedLines, sampleCards } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
@@ -12,7 +12,7 @@ const examples = Object.fromEntries(
 );
 
 test.each([[[]], [['--cluster']]])('hello, the random file and the question run %j', async (mode) => {
-  const place = workplace(examples);
+  const place = sandbox(examples);
   const { code, stdout, stderr } = await place.run([...mode, 'hello.job', 'random-file.job', 'question.job']);
   expect(code).toBe(0);
   const cubes = [95, 3, 40].map((n) => [n, n ** 3].map((it) => `${it}`.padStart(6, '0')).join(' CUBED IS   '));
@@ -61,7 +61,7 @@ test('with no deck, the same program ends with nothing printed', () => {
 });
 
 test('the mirror serves one telnet caller after another', async () => {
-  const place = workplace(examples);
+  const place = sandbox(examples);
   await place.up(['--embedded']);
   const submit = place.submit(['mirror.job']);
   const call = async (station) => {
@@ -92,7 +92,7 @@ test('the mirror serves one telnet caller after another', async () => {
 });
 
 test('under run, where nobody can call, the mirror is ended with the reason', async () => {
-  expect(await workplace(examples).run(['mirror.job', 'hello.job'])).toMatchObject({
+  expect(await sandbox(examples).run(['mirror.job', 'hello.job'])).toMatchObject({
     code: 1,
     stdout: expect.stringContaining('HELLO FROM 1968\n'),
     stderr: expect.stringMatching(/mirror.job:\d+: abort X2: .*only under gecos up can one call/),

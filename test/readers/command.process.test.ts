@@ -7,7 +7,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { makeSite, siteText } from '@gecos/site';
 import { expect, test } from 'vitest';
-import { startGecos, workplace } from '../support/command.ts';
+import { sandbox, startGecos } from '../support/command.ts';
 import { savedAs } from '../support/damage.ts';
 import { sampleJob } from '../support/sample-job.ts';
 
@@ -27,7 +27,7 @@ test.each([
   ['UTF-16BE', '\r', 'a Ctrl-Z of one byte'],
   ['UTF-16BE with a mark', '\n', 'Ctrl-Z padding'],
 ])('a deck, a site, a plan, a script and GMAP source are read in %s, with %j and %s', async (...form) => {
-  const place = workplace(
+  const place = sandbox(
     Object.fromEntries(Object.entries(TEXTS).map(([name, text]) => [name, savedAs(text, ...form)])),
   );
   expect((await place.run(['--site', 'site', '--faults', 'plan', 'a.job'])).code).toBe(0);
@@ -53,7 +53,7 @@ test.each([
   ['a script', ['device', 'pipe'], '', '#\n', 'longer than 4 MiB, so not a bench script'],
   ['GMAP source', ['asm', 'pipe'], '', '*\n', 'longer than 4 MiB, so not GMAP source'],
 ])('%s without an end is refused', async (_, args, start, fill, message) => {
-  const { dir } = workplace(TEXTS);
+  const { dir } = sandbox(TEXTS);
   execFileSync('mkfifo', [join(dir, 'pipe')]);
   const { ended } = startGecos(args, { cwd: dir });
   const feeding = pipeline(Readable.from(endless(start, fill)), createWriteStream(join(dir, 'pipe')));
@@ -62,7 +62,7 @@ test.each([
 });
 
 test('a deck of more than 1 GiB is refused before anything starts', async () => {
-  const place = workplace(TEXTS);
+  const place = sandbox(TEXTS);
   truncateSync(join(place.dir, 'a.job'), 2 ** 30 + 1);
   expect(await place.run(['a.job'])).toMatchObject({ code: 2, stderr: expect.stringContaining('1 GiB at most') });
   expect(place.read('TY1.log')).toBeUndefined();
@@ -101,13 +101,13 @@ test('a connect may have 4,096 DCWs and 65,536 words, and no more', async () => 
     writing('00003', 16, 4096, 4096),
     writing('00004', 17, 4096, 1),
   ];
-  const place = workplace({ 'a.job': jobs.join('') });
+  const place = sandbox({ 'a.job': jobs.join('') });
   await place.run(['a.job']);
   expect(place.json('summary.json').jobs.map((it) => it.abort ?? it.outcome)).toEqual(['normal', 'K4', 'normal', 'K4']);
 });
 
 test('a macro that calls itself is stopped at a depth of 64', async () => {
-  const place = workplace({ source: 'M MACRO\n M\n ENDM\n M\n END\n' });
+  const place = sandbox({ source: 'M MACRO\n M\n ENDM\n M\n END\n' });
   expect(await place.gecos('asm', 'source')).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/source:4: .*64/),
@@ -115,7 +115,7 @@ test('a macro that calls itself is stopped at a depth of 64', async () => {
 });
 
 test('a trace that has been edited is told, with a notice of the lines that make no sense', async () => {
-  const place = workplace(TEXTS);
+  const place = sandbox(TEXTS);
   await place.run(['--trace', 't.json', 'a.job']);
   const path = join(place.dir, 't.json');
   const lines = readFileSync(path, 'utf8').replaceAll('"commands"', '"orders"').split('\n');

@@ -21,7 +21,7 @@ import {
 import { makeSite } from '@gecos/site';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cases, damaged, everySaving, noise, withFieldChanged } from '../support/damage.ts';
+import { cases, damaged, everyTextFormat, noise, withFieldChanged } from '../support/damage.ts';
 import { temporaryFolder } from '../support/folders.ts';
 
 const examples = (folder, ending) =>
@@ -69,7 +69,7 @@ function readDeck(dir, bytes) {
 test('a deck and a small text file mean the same, however they are saved', () => {
   const dir = temporaryFolder();
   const lines = ['$      IDENT   A', '', 'LAST'];
-  for (const bytes of everySaving(`${lines.join('\n')}\n`)) {
+  for (const bytes of everyTextFormat(`${lines.join('\n')}\n`)) {
     expect(readDeck(dir, bytes)).toEqual({ lines, isWhole: true });
     expect(decodeText(bytes).replace(/\n$/, '').split('\n')).toEqual(lines);
   }
@@ -78,7 +78,7 @@ test('a deck and a small text file mean the same, however they are saved', () =>
 
 test('a damaged deck gives cards that read back from their lines', () => {
   const dir = temporaryFolder();
-  holdsFor(damaged(everySaving(examples('.', '.job')[0]), ['~raw', '\t', '\x1a', '\r']), 200, (bytes) => {
+  holdsFor(damaged(everyTextFormat(examples('.', '.job')[0]), ['~raw', '\t', '\x1a', '\r']), 200, (bytes) => {
     const { lines, isWhole } = readDeck(dir, bytes);
     expect(readDeck(dir, lines.map((line) => `${line}\n`).join(''))).toEqual({ lines, isWhole: true });
     return isWhole;

@@ -15,7 +15,7 @@ export const THREE_DATANETS = JSON.stringify({
 });
 
 /** Talks through any pair of streams. `expect` gives what has come up to the end of a match, and forgets it. */
-export function talker(from, to) {
+export function lineClient(from, to) {
   let heard = '';
   let wake = () => {};
   from.setEncoding('latin1').on('error', () => {});
@@ -45,14 +45,14 @@ export function talker(from, to) {
   };
 }
 
-export async function ring(port) {
+export async function connectCaller(port) {
   const socket = connect({ host: '127.0.0.1', port, noDelay: true });
   await once(socket, 'connect');
-  return { ...talker(socket, socket), socket };
+  return { ...lineClient(socket, socket), socket };
 }
 
 export async function call(port, station, program) {
-  const caller = await ring(port);
+  const caller = await connectCaller(port);
   await caller.expect(/STATION ID - /);
   caller.say(station);
   await caller.expect(/PROGRAM NAME - /);
@@ -73,7 +73,7 @@ export function callEcho(port, count) {
 }
 
 /** Gives each line as it was sent and as it came back, and the milliseconds between. */
-export async function exchange(caller, lines, pauseMs = 0) {
+export async function echoLines(caller, lines, pauseMs = 0) {
   const echoes = [];
   for (let n = 1; n <= lines; n++) {
     if (pauseMs) await sleep(pauseMs);

@@ -17,20 +17,20 @@ const { NATS_URL: _url, NATS_TOKEN: _token, ...inherited } = process.env;
  */
 export function startGecos(args, { env = {}, input = '', ...options } = {}) {
   const child = spawn(process.execPath, [inject('gecos'), ...args], { env: { ...inherited, ...env }, ...options });
-  const heard = { stdout: '', stderr: '' };
+  const captured = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name]?.setEncoding('utf8').on('data', (text) => {
-      heard[name] += text;
+      captured[name] += text;
     });
   }
   child.stdin?.on('error', () => {});
   if (input !== null) child.stdin?.end(input);
-  const ended = once(child, 'close').then(([code, signal]) => ({ code, signal, ...heard }));
+  const ended = once(child, 'close').then(([code, signal]) => ({ code, signal, ...captured }));
   onTestFinished(async () => {
     child.kill('SIGTERM');
     await ended;
   });
-  return { child, heard, ended };
+  return { child, captured, ended };
 }
 
 /** The objects of output that has one a line. */
@@ -41,10 +41,10 @@ export const jsonLines = (text) =>
     .map((line) => JSON.parse(line));
 
 /** The console's paper as the command shows it: no blank line, and every line ended. */
-export const tidied = (paper) => `${paper.split('\n').filter(Boolean).join('\n')}\n`;
+export const withoutBlankLines = (paper) => `${paper.split('\n').filter(Boolean).join('\n')}\n`;
 
 /** A temporary folder that holds `files`, in which to run the command. The installation's folder is `out` in it. */
-export function workplace(files = {}, outName = 'out') {
+export function sandbox(files = {}, outName = 'out') {
   const dir = temporaryFolder();
   const out = join(dir, outName);
   for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content);

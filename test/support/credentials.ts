@@ -9,7 +9,7 @@ import { temporaryFolder } from './folders.ts';
 const BASE_32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
 
 /** A private authority. `issue` gives the paths of a certificate for `names`, such as `IP:127.0.0.1`, and of its key. */
-export function authority() {
+export function certificateAuthority() {
   const dir = temporaryFolder();
   const make = (name, ...args) => {
     const [cert, key] = ['pem', 'key'].map((ending) => join(dir, `${name}.${ending}`));
@@ -59,7 +59,7 @@ function jwt(issuer, subject, type, claims = {}) {
 }
 
 /** An operator with one account and one user: the paths of a server's configuration and of the user's creds file. */
-export function operator() {
+export function natsOperator() {
   const dir = temporaryFolder();
   const [boss, account, user] = ['O', 'A', 'U'].map(keyPair);
   const unlimited = { subs: -1, data: -1, payload: -1 };

@@ -79,7 +79,7 @@ export const ENCODINGS = {
 };
 
 /** Each takes text that ends in a line end. */
-export const CLOSINGS = {
+export const FILE_ENDINGS = {
   'a line end': (text, encode) => encode(text),
   'no line end': (text, encode) => encode(text.replace(/(\r\n|\r|\n)$/, '')),
   'Ctrl-Z padding': (text, encode) => encode(`${text}\x1a\x1a\r\n`),
@@ -87,12 +87,12 @@ export const CLOSINGS = {
 };
 
 export const savedAs = (text, encoding, lineEnd, closing) =>
-  CLOSINGS[closing](text.replaceAll('\n', lineEnd), ENCODINGS[encoding]);
+  FILE_ENDINGS[closing](text.replaceAll('\n', lineEnd), ENCODINGS[encoding]);
 
-export function everySaving(text) {
+export function everyTextFormat(text) {
   return Object.keys(ENCODINGS).flatMap((encoding) =>
     ['\n', '\r\n', '\r'].flatMap((end) =>
-      Object.keys(CLOSINGS).map((closing) => savedAs(text, encoding, end, closing)),
+      Object.keys(FILE_ENDINGS).map((closing) => savedAs(text, encoding, end, closing)),
     ),
   );
 }

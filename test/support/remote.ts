@@ -3,7 +3,7 @@
 import { halves } from '@gecos/ge600';
 import { job, machine, siteWith } from './machine.ts';
 import { printedLines } from './sample-job.ts';
-import { GEROAD, tools } from './slave.ts';
+import { GEROAD, slaveTools } from './slave.ts';
 
 export const GEROUT = 24;
 export const BREAK = '\xff\xf3';
@@ -77,7 +77,7 @@ export const codeOf = (text) => [...text].reduce((word, glyph) => word * 64 + GL
 
 /** `tools`, with GEROUT's calling sequences and a teletypewriter's buffers as the reference has them. */
 export function remoteTools(slave) {
-  const io = tools(slave);
+  const io = slaveTools(slave);
   const remote = {
     ...io,
     vfd: (address, operation, station) => halves(address, operation * 4096 + station),

@@ -40,7 +40,7 @@ export const statusOf = (status1) =>
 export const residueOf = (status1) => status1 % 64;
 export const minus = (n) => 2 ** 36 - n;
 
-export function tools(slave) {
+export function slaveTools(slave) {
   const { memory } = slave;
   const words = (...values) => {
     const at = slave.reserve(values.length);
@@ -95,7 +95,7 @@ export function runProgram(cards, program, options = {}) {
   const returned = [];
   const library = {
     *TEST(slave) {
-      returned.push(yield* program(tools(slave), rig));
+      returned.push(yield* program(slaveTools(slave), rig));
     },
   };
   const rig = machine({ ...options, library });

@@ -6,7 +6,7 @@ import { Words } from '@gecos/ge600';
 import { defineQuery, wordsOnWire } from '@gecos/protocol';
 import { expect, onTestFinished, test } from 'vitest';
 import * as z from 'zod';
-import { authority } from '../../../test/support/credentials.ts';
+import { certificateAuthority } from '../../../test/support/credentials.ts';
 import { temporaryFolder } from '../../../test/support/folders.ts';
 import { natsServer } from '../../../test/support/nats-server.ts';
 import { until } from '../../../test/support/until.ts';
@@ -259,7 +259,7 @@ async function inProcess(server, body, env = {}) {
 }
 
 test('a server that asks for TLS unbidden has its certificate checked against its numeric address', async () => {
-  const { ca, issue } = authority();
+  const { ca, issue } = certificateAuthority();
   const outcomeWith = async (names) => {
     const { cert, key } = issue('server', names);
     const body = `

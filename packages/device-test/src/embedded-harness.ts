@@ -6,19 +6,19 @@ import { type StartService, startServiceWith, UsageError } from '@gecos/installa
 import { openOutFolder, temporaryFolder } from '@gecos/installation/node';
 import { MediaError, type Mount } from '@gecos/media';
 import type { Site, Unit } from '@gecos/site';
-import type { Stand } from './harness.ts';
+import type { Harness } from './harness.ts';
 
 /** Without `out`, the media are in a folder that goes when the stand closes. */
-export function embeddedStand(
+export function embeddedHarness(
   start: StartService,
   site: Site,
   unit: Unit,
   mounts: readonly Mount[],
   out?: string,
-): Stand {
+): Harness {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
-  const folder = out ?? temporaryFolder('gecos-bench-', 'name a folder with --out');
+  const folder = out ?? temporaryFolder('gecos-device-test-', 'name a folder with --out');
   let service: Service | undefined;
   const stop = (): void => {
     service?.stop();

@@ -1,8 +1,8 @@
-export { Bench, type BenchWiring } from './bench.ts';
-export { embeddedStand } from './embedded-harness.ts';
+export { embeddedHarness } from './embedded-harness.ts';
 export { ExpectationError, ScriptError, SilenceError } from './errors.ts';
-export { NO_RESTART, type Stand } from './harness.ts';
-export { type Caller, natsStand } from './nats-harness.ts';
+export { recordsOf, textsOf, timeText } from './format.ts';
+export { type Harness, NO_RESTART } from './harness.ts';
+export { type NatsHarnessOptions, natsHarness } from './nats-harness.ts';
 export { Runner, type StepReport } from './runner.ts';
 export { type Heading, readCommand, readScript, readSteps } from './script/read.ts';
-export { recordsOf, textsOf, timeText } from './wording.ts';
+export { type DriverConnection, UnitDriver } from './unit-driver.ts';

@@ -5,38 +5,43 @@ import type { NatsAccess } from '@gecos/bus/nats';
 import { awaitServer, isAnswering } from '@gecos/client/node';
 import { newClientName, UsageError } from '@gecos/installation';
 import type { Site, Unit } from '@gecos/site';
-import { NO_RESTART, type Stand } from './harness.ts';
+import { type Harness, NO_RESTART } from './harness.ts';
 
-const REACH_MS = 3000;
+const CONNECT_TIMEOUT_MS = 3000;
 /** Time enough for the question to be asked five times. */
 const PROCESSOR_PROBE_MS = 2000;
-const MAX_COMPLAINTS = 10;
+const MAX_WARNINGS = 10;
 
-export interface Caller {
+export interface NatsHarnessOptions {
   signal: AbortSignal;
   notice(message: string): void;
 }
 
 /** Whoever is writing a device needs to hear why its messages are dropped. Each cause is told once. */
-function complaintsTo({ notice }: Caller): Log {
-  const told = new Set<string>();
+function warningLog({ notice }: NatsHarnessOptions): Log {
+  const reported = new Set<string>();
   const warn = ({ subject, cause }: { subject?: string; cause?: string }, message: string): void => {
-    const complaint = `${message} on ${subject}${cause ? `: ${cause}` : ''}`;
-    if (!subject || told.has(complaint) || told.size >= MAX_COMPLAINTS) return;
-    told.add(complaint);
-    notice(complaint);
+    const warning = `${message} on ${subject}${cause ? `: ${cause}` : ''}`;
+    if (!subject || reported.has(warning) || reported.size >= MAX_WARNINGS) return;
+    reported.add(warning);
+    notice(warning);
   };
   return { ...silentLog, warn, error: warn };
 }
 
-export async function natsStand(site: Site, unit: Unit, access: NatsAccess, caller: Caller): Promise<Stand> {
+export async function natsHarness(
+  site: Site,
+  unit: Unit,
+  access: NatsAccess,
+  options: NatsHarnessOptions,
+): Promise<Harness> {
   const { NatsBus } = await import('@gecos/bus/nats');
   const client = newClientName();
-  const bus = new NatsBus({ access, site: site.name, name: `gecos bench ${unit.name}`, log: complaintsTo(caller) });
+  const bus = new NatsBus({ access, site: site.name, name: `gecos bench ${unit.name}`, log: warningLog(options) });
   try {
-    await awaitServer(bus, access, { patienceMs: REACH_MS, ...caller });
-    if (await isAnswering(new Client(bus, realClock, `${client}-probe`), PROCESSOR_PROBE_MS, caller.signal)) {
-      const wayOut = 'stop it, or give the service and the bench a site of another name with --site';
+    await awaitServer(bus, access, { patienceMs: CONNECT_TIMEOUT_MS, ...options });
+    if (await isAnswering(new Client(bus, realClock, `${client}-probe`), PROCESSOR_PROBE_MS, options.signal)) {
+      const wayOut = 'stop it, or give the service and the device test a site of another name with --site';
       throw new UsageError(`${unit.name} belongs to the processor that is running site ${site.name}; ${wayOut}`);
     }
   } catch (error) {

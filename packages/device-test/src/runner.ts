@@ -6,14 +6,14 @@ import { Major } from '@gecos/ge600';
 import { printable } from '@gecos/media';
 import type { ActionResult, Answer } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
-import type { Bench, Reply } from './bench.ts';
+import { checkAnswer, type Mismatch, matchesTime, protocolViolation } from './check-answer.ts';
 import { ExpectationError, SilenceError } from './errors.ts';
-import { breachOfProtocol, isTime, judge, type Miss } from './judge.ts';
-import type { Check, Deed, Handling, Script, Sending, Step } from './steps.ts';
-import { paperText, quoted, recordsOf, replyText, timeText, wordsText } from './wording.ts';
+import { paperText, quoteText, recordsOf, replyText, timeText, wordsText } from './format.ts';
+import type { Check, ConnectDirective, Directive, OperatorDirective, Script, ScriptStep } from './steps.ts';
+import type { Reply, UnitDriver } from './unit-driver.ts';
 
-export interface Workplace {
-  bench: Bench;
+export interface RunnerDependencies {
+  driver: UnitDriver;
   unit: Unit;
   attended: boolean;
   /** Throws the device's memory away, and starts it again from its files. */
@@ -33,32 +33,32 @@ type Outcome = Pick<StepReport, 'notes' | 'answer'>;
 
 const SHOWN_PAPER_CHARACTERS = 400;
 
-const unmet = (expected: string, came: string): ExpectationError =>
-  new ExpectationError(`expected ${expected}; got ${came}`);
+const expectationError = (expected: string, actual: string): ExpectationError =>
+  new ExpectationError(`expected ${expected}; got ${actual}`);
 
 export class Runner {
-  private readonly place: Workplace;
+  private readonly deps: RunnerDependencies;
   /** What has come of the last connect, and of the last action. */
   private reply: Reply = 'no answer';
   private result: ActionResult = {};
   private decks = 0;
 
-  constructor(place: Workplace) {
-    this.place = place;
+  constructor(deps: RunnerDependencies) {
+    this.deps = deps;
   }
 
   async boot(): Promise<void> {
-    await this.handle({ do: 'boot', isJudged: false });
+    await this.operate({ do: 'boot', hasExpectedOutcome: false });
   }
 
   /** It throws an ExpectationError or a SilenceError that names the line. */
   async run({ name, steps }: Script, report: (step: StepReport) => void = () => {}): Promise<void> {
-    for (const step of steps) report({ line: step.line, text: step.text, ...(await this.take(step, name)) });
+    for (const step of steps) report({ line: step.line, text: step.text, ...(await this.runStep(step, name)) });
   }
 
-  private async take({ deed, line }: Step, name: string): Promise<Outcome> {
+  private async runStep({ directive, line }: ScriptStep, name: string): Promise<Outcome> {
     try {
-      return await this.carryOut(deed);
+      return await this.execute(directive);
     } catch (error) {
       if (!(error instanceof ExpectationError || error instanceof SilenceError)) throw error;
       const Kind = error instanceof ExpectationError ? ExpectationError : SilenceError;
@@ -66,92 +66,96 @@ export class Runner {
     }
   }
 
-  private async carryOut(deed: Deed): Promise<Outcome> {
-    if ('awaited' in deed) return this.send(deed);
-    if ('isJudged' in deed) return this.handle(deed);
-    if (deed.do === 'wait') this.place.bench.at += deed.micros;
-    else if (deed.do === 'restart') this.place.restart();
+  private async execute(directive: Directive): Promise<Outcome> {
+    if ('awaited' in directive) return this.send(directive);
+    if ('hasExpectedOutcome' in directive) return this.operate(directive);
+    if (directive.do === 'wait') this.deps.driver.at += directive.micros;
+    else if (directive.do === 'restart') this.deps.restart();
     else {
-      for (const check of deed.checks) {
-        const miss = await this.check(check);
-        if (miss) throw unmet(miss.expected ?? check.wording, miss.came);
+      for (const check of directive.checks) {
+        const mismatch = await this.check(check);
+        if (mismatch) throw expectationError(mismatch.expected ?? check.sourceText, mismatch.actual);
       }
     }
     return { notes: [] };
   }
 
-  private async send(deed: Sending): Promise<Outcome> {
-    const { bench, unit } = this.place;
-    const earlier = deed.do !== 'connect' && typeof this.reply === 'object' ? this.reply : undefined;
-    const reply = await (deed.do === 'connect'
-      ? bench.connect(deed.orders, deed.awaited)
-      : bench.repeat(deed.do === 'reissue', deed.awaited));
+  private async send(directive: ConnectDirective): Promise<Outcome> {
+    const { driver, unit } = this.deps;
+    const earlier = directive.do !== 'connect' && typeof this.reply === 'object' ? this.reply : undefined;
+    const reply = await (directive.do === 'connect'
+      ? driver.connect(directive.orders, directive.awaited)
+      : driver.repeat(directive.do === 'reissue', directive.awaited));
     this.reply = reply;
-    const came = replyText(unit.type, reply);
-    if (typeof reply === 'string') return { notes: [came] };
+    const actual = replyText(unit.type, reply);
+    if (typeof reply === 'string') return { notes: [actual] };
 
-    const breach = breachOfProtocol(bench.last?.orders ?? [], reply);
-    if (breach) throw unmet('an answer that the IOC would take', `${came}, but ${breach}`);
+    const violation = protocolViolation(driver.last?.orders ?? [], reply);
+    if (violation) throw expectationError('an answer that the IOC would take', `${actual}, but ${violation}`);
     if (earlier && !isSameAnswer(earlier, reply)) {
       const before = replyText(unit.type, earlier);
-      throw unmet(`the first answer again, ${before}`, before === came ? 'one that differs from it' : came);
+      throw expectationError(
+        `the first answer again, ${before}`,
+        before === actual ? 'one that differs from it' : actual,
+      );
     }
-    if (!earlier && !deed.isJudged && reply.major !== Major.ready) throw unmet('ready, since no status is named', came);
-    return { notes: [came, ...recordsOf(reply).map((words) => wordsText(words))], answer: reply };
+    if (!earlier && !directive.hasExpectedOutcome && reply.major !== Major.ready)
+      throw expectationError('ready, since no status is named', actual);
+    return { notes: [actual, ...recordsOf(reply).map((words) => wordsText(words))], answer: reply };
   }
 
-  private async handle(deed: Handling): Promise<Outcome> {
-    this.result = await this.perform(deed);
+  private async operate(directive: OperatorDirective): Promise<Outcome> {
+    this.result = await this.perform(directive);
     const { error, reel } = this.result;
     if (error === undefined) return { notes: reel ? [`reel ${reel}`] : [] };
-    if (!deed.isJudged) throw unmet('it to be done', `error ${quoted(error)}`);
-    return { notes: [`error ${quoted(error)}`] };
+    if (!directive.hasExpectedOutcome) throw expectationError('it to be done', `error ${quoteText(error)}`);
+    return { notes: [`error ${quoteText(error)}`] };
   }
 
-  private perform(deed: Handling): Promise<ActionResult> {
-    const { bench, attended } = this.place;
-    switch (deed.do) {
+  private perform(directive: OperatorDirective): Promise<ActionResult> {
+    const { driver, attended } = this.deps;
+    switch (directive.do) {
       case 'act':
-        return bench.act(deed.action);
+        return driver.act(directive.action);
       case 'fence':
-        return bench.fence();
+        return driver.fence();
       case 'boot':
-        return bench.boot(attended);
+        return driver.boot(attended);
       case 'deck':
-        return bench.stack(`deck ${++this.decks}`, Buffer.from(`${deed.lines.join('\n')}\n`));
+        return driver.stack(`deck ${++this.decks}`, Buffer.from(`${directive.lines.join('\n')}\n`));
       case 'type':
-        return bench.type(deed.typed);
+        return driver.type(directive.typed);
     }
   }
 
-  private async check(check: Check): Promise<Miss | undefined> {
-    const { bench, unit } = this.place;
+  private async check(check: Check): Promise<Mismatch | undefined> {
+    const { driver, unit } = this.deps;
     switch (check.of) {
       case 'error': {
         const { error } = this.result;
-        if (error === undefined) return { came: 'no error' };
-        return error.includes(check.text) ? undefined : { came: `error ${quoted(error)}` };
+        if (error === undefined) return { actual: 'no error' };
+        return error.includes(check.text) ? undefined : { actual: `error ${quoteText(error)}` };
       }
       case 'special': {
-        const at = await bench.special(check.isDue);
+        const at = await driver.special(check.isDue);
         if (check.isDue === (at !== undefined)) return undefined;
-        return { came: at === undefined ? 'none' : `one at ${timeText(at)}` };
+        return { actual: at === undefined ? 'none' : `one at ${timeText(at)}` };
       }
       case 'time':
-        return isTime(bench.at, check.time) ? undefined : { came: `time ${timeText(bench.at)}` };
+        return matchesTime(driver.at, check.time) ? undefined : { actual: `time ${timeText(driver.at)}` };
       case 'paper':
         return this.checkPaper(check.text);
       default:
-        return judge(check, this.reply, unit.type);
+        return checkAnswer(check, this.reply, unit.type);
     }
   }
 
-  private async checkPaper(expected: string): Promise<Miss | undefined> {
+  private async checkPaper(expected: string): Promise<Mismatch | undefined> {
     let paper: string;
     try {
-      paper = await this.place.bench.paper();
+      paper = await this.deps.driver.paper();
     } catch (error) {
-      if (error instanceof RefusedError) return { came: `error ${quoted(error.message)}` };
+      if (error instanceof RefusedError) return { actual: `error ${quoteText(error.message)}` };
       throw error;
     }
     if (paper === expected) return undefined;
@@ -160,7 +164,7 @@ export class Runner {
     const from = same === 0 ? 0 : expected.lastIndexOf('\n', same - 1) + 1;
     const shown = (text: string): string => paperText(text.slice(from, from + SHOWN_PAPER_CHARACTERS));
     const line = expected.slice(0, from).split('\n').length;
-    return { expected: `paper ${shown(expected)}${line > 1 ? ` from line ${line} on` : ''}`, came: shown(paper) };
+    return { expected: `paper ${shown(expected)}${line > 1 ? ` from line ${line} on` : ''}`, actual: shown(paper) };
   }
 }
 

@@ -2,7 +2,7 @@
 
 import type { Words } from '@gecos/ge600';
 import type { Action, Order } from '@gecos/protocol';
-import type { Awaited } from './bench.ts';
+import type { ExpectedReply } from './unit-driver.ts';
 
 /** A record as it is written in a script: whole words, of which so many characters were given. */
 export interface Data {
@@ -25,7 +25,7 @@ export type AnswerCheck =
   | { of: 'took'; time: Time }
   | { of: 'cause'; text: string }
   | { of: 'data'; records: Data[] }
-  | { of: 'reply'; reply: Exclude<Awaited, 'answer'> }
+  | { of: 'reply'; reply: Exclude<ExpectedReply, 'answer'> }
   | { of: 'any status' };
 
 export type Check =
@@ -36,34 +36,35 @@ export type Check =
   | { of: 'paper'; text: string };
 
 /** What goes to the unit as a connect. Unless `isJudged`, the script names no status, and ready is meant. */
-export type Sending = ({ do: 'connect'; orders: Order[] } | { do: 'repeat' | 'reissue' }) & {
-  awaited: Awaited;
+export type ConnectDirective = ({ do: 'connect'; orders: Order[] } | { do: 'repeat' | 'reissue' }) & {
+  awaited: ExpectedReply;
   /** Something is expected of it. */
-  isExamined?: boolean;
-  isJudged: boolean;
+  hasExpectations?: boolean;
+  hasExpectedOutcome: boolean;
 };
 
 /** What a person does. Unless `isJudged`, it is meant to succeed. */
-export type Handling = (
+export type OperatorDirective = (
   | { do: 'act'; action: Action }
   | { do: 'fence' | 'boot' }
   | { do: 'deck'; lines: string[] }
   | { do: 'type'; typed: string }
-) & { isJudged: boolean };
+) & { hasExpectedOutcome: boolean };
 
-export type Expectation = { do: 'expect'; checks: (Check & { wording: string })[] };
+export type Expectation = { do: 'expect'; checks: (Check & { sourceText: string })[] };
 
-export type Deed = Sending | Handling | Expectation | { do: 'wait'; micros: number } | { do: 'restart' };
+export type Directive =
+  ConnectDirective | OperatorDirective | Expectation | { do: 'wait'; micros: number } | { do: 'restart' };
 
-export interface Step {
+export interface ScriptStep {
   line: number;
   /** As it was written, without its comment. */
   text: string;
-  deed: Deed;
+  directive: Directive;
 }
 
 export interface Script {
   /** The file's name, for messages. */
   name: string;
-  steps: Step[];
+  steps: ScriptStep[];
 }

@@ -4,7 +4,7 @@ import { NoRoomError } from '@gecos/media';
 import { diskFolder } from '@gecos/media/node';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
-import { killer } from '../../../test/support/kills.ts';
+import { killSwitch } from '../../../test/support/kill-switch.ts';
 import { bsr, ERASE, FSF, fsr, image, loaded, mountOf, said, unload, WEF, words, write } from '../test/bench.ts';
 
 const [A, B, C] = [words(2, 10), words(3, 20), words(1, 30)];
@@ -85,7 +85,7 @@ test('two kills, each at any step of an overwrite, leave one whole copy and the 
   // The copy, its renaming, the journal, the cut, the write and the commit; a redo may first cut the reel again.
   const STEPS = [0, 1, 2, 3, 4, 5, 6];
   for (const kills of STEPS.flatMap((first) => STEPS.map((second) => [first, second]))) {
-    const kill = killer();
+    const kill = killSwitch();
     const { rig, unit, run, file, kept } = library(OLD, kill.folderOn);
     run(fsr(1));
     const command = { ...unit.last, number: 2, orders: [write(C, C)] };

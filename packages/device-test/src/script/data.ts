@@ -15,7 +15,7 @@ import {
 } from '@gecos/ge600';
 import { pastedCause } from '@gecos/site';
 import type { Data } from '../steps.ts';
-import type { Statement } from './statement.ts';
+import type { ScriptStatement } from './statement.ts';
 
 const PIECES = '"TEXT", a word of 12 octal digits, codes, card, binary card, frames or N * one of these';
 
@@ -39,39 +39,39 @@ function filled(codes: number[], words: number, fill: number): Piece {
   return { codes: Array.from({ length: words * CHARACTERS_PER_WORD }, (_, at) => codes[at] ?? fill), isAligned: true };
 }
 
-function bcdOf(statement: Statement, text: string): number[] {
+function bcdOf(statement: ScriptStatement, text: string): number[] {
   return Array.from(text, (character) => {
     const code = bcdCode(character);
     return code >= 0
       ? code
-      : statement.refuseLast(pastedCause(character) ?? `'${character}' is not in the GE-600 character set`);
+      : statement.failAtLast(pastedCause(character) ?? `'${character}' is not in the GE-600 character set`);
   });
 }
 
-function asciiOf(statement: Statement, text: string): number[] {
+function asciiOf(statement: ScriptStatement, text: string): number[] {
   return Array.from(text, (character) => {
     const byte = character.codePointAt(0) ?? 0;
     return byte < 0o200
       ? byte
-      : statement.refuseLast(pastedCause(character) ?? `'${character}' is not ASCII; give its frame in octal`);
+      : statement.failAtLast(pastedCause(character) ?? `'${character}' is not ASCII; give its frame in octal`);
   });
 }
 
 /** One or more numbers of one form. A number before `*` is a count, and belongs to the next piece. */
-function octals(statement: Statement, form: RegExp, what: string): number[] {
+function octals(statement: ScriptStatement, form: RegExp, what: string): number[] {
   const values: number[] = [];
   while (statement.peek(1) !== '*' && form.test(statement.peek())) {
     values.push(Number.parseInt(statement.peek(), 8));
     statement.taken++;
   }
-  return values.length > 0 ? values : statement.want(what);
+  return values.length > 0 ? values : statement.failExpecting(what);
 }
 
-function card(statement: Statement, columns: number[]): number[] {
-  return columns.length <= CARD_COLUMNS ? columns : statement.refuseLast(`a card has ${CARD_COLUMNS} columns`);
+function card(statement: ScriptStatement, columns: number[]): number[] {
+  return columns.length <= CARD_COLUMNS ? columns : statement.failAtLast(`a card has ${CARD_COLUMNS} columns`);
 }
 
-const NAMED_PIECES: Record<string, (statement: Statement) => Piece> = {
+const NAMED_PIECES: Record<string, (statement: ScriptStatement) => Piece> = {
   codes: (statement) => ({ codes: octals(statement, /^[0-7]{2}$/, 'codes of 2 octal digits') }),
   card(statement) {
     const codes = bcdOf(statement, statement.text('a card', CARD_COLUMNS));
@@ -95,23 +95,23 @@ const NAMED_PIECES: Record<string, (statement: Statement) => Piece> = {
   },
 };
 
-function readPiece(statement: Statement): Piece {
+function readPiece(statement: ScriptStatement): Piece {
   const text = statement.acceptText();
   if (text !== undefined) return { codes: bcdOf(statement, text) };
   const [digits] = statement.match(/^[0-7]{12}$/) ?? [];
   if (digits) return { codes: (digits.match(/../g) ?? []).map((code) => Number.parseInt(code, 8)), isAligned: true };
-  return statement.choose(NAMED_PIECES)?.(statement) ?? statement.want(`data: ${PIECES}`);
+  return statement.choose(NAMED_PIECES)?.(statement) ?? statement.failExpecting(`data: ${PIECES}`);
 }
 
 /** The `N *` before a piece, or 1. */
-function readTimes(statement: Statement): number {
+function readTimes(statement: ScriptStatement): number {
   if (statement.peek(1) !== '*') return 1;
-  const times = statement.whole('a count', 1, MAX_CODES);
+  const times = statement.integer('a count', 1, MAX_CODES);
   statement.accept('*');
   return times;
 }
 
-function readRecord(statement: Statement, fill: number): Data {
+function readRecord(statement: ScriptStatement, fill: number): Data {
   const codes: number[] = [];
   let piece: Piece;
   do {
@@ -119,21 +119,21 @@ function readRecord(statement: Statement, fill: number): Data {
     const times = readTimes(statement);
     piece = readPiece(statement);
     while (piece.isAligned && codes.length % CHARACTERS_PER_WORD !== 0) codes.push(fill);
-    if (codes.length + times * piece.codes.length > MAX_CODES) statement.refuse(TOO_LONG, start);
+    if (codes.length + times * piece.codes.length > MAX_CODES) statement.fail(TOO_LONG, start);
     for (let at = 0; at < times * piece.codes.length; at++) codes.push(piece.codes[at % piece.codes.length]);
   } while (!statement.isCommandEnded && statement.peek() !== ',');
   return { words: packCodes(codes, piece.fill ?? fill), characters: codes.length };
 }
 
-export function readRecords(statement: Statement, fill: number = Bcd.blank): Data[] {
+export function readRecords(statement: ScriptStatement, fill: number = Bcd.blank): Data[] {
   const records: Data[] = [];
   let words = 0;
   do {
-    if (records.length === MAX_RECORD_COUNT) statement.refuse(`one command moves ${MAX_RECORD_COUNT} records at most`);
+    if (records.length === MAX_RECORD_COUNT) statement.fail(`one command moves ${MAX_RECORD_COUNT} records at most`);
     const record = readRecord(statement, fill);
     records.push(record);
     words += record.words.length;
-    if (words > MAX_TRANSFER_WORDS) statement.refuseLast(TOO_LONG);
+    if (words > MAX_TRANSFER_WORDS) statement.failAtLast(TOO_LONG);
   } while (statement.accept(','));
   return records;
 }

@@ -3,38 +3,39 @@
 import { CHARACTERS_PER_WORD, MAX_RECORD_COUNT, MAX_TRANSFER_WORDS } from '@gecos/ge600';
 import { MAX_TEXT_CHARACTERS } from '@gecos/protocol';
 import { oneOf } from '../errors.ts';
-import type { Check, Expectation, Handling, Sending } from '../steps.ts';
+import type { Check, ConnectDirective, Expectation, OperatorDirective } from '../steps.ts';
 import { readRecords } from './data.ts';
-import type { Statement } from './statement.ts';
+import type { ScriptStatement } from './statement.ts';
 import { readTime } from './time.ts';
-import type { Lexicon } from './vocabulary.ts';
+import type { Vocabulary } from './vocabulary.ts';
 
 export const PAPER_MARKS = { LF: '\n', CR: '\r', FF: '\f', TAB: '\t' };
 
-function paper(statement: Statement, { type }: Lexicon): Check {
-  if (type !== 'printer' && type !== 'typewriter') statement.refuseLast('only a printer or a typewriter has paper');
+function paper(statement: ScriptStatement, { type }: Vocabulary): Check {
+  if (type !== 'printer' && type !== 'typewriter') statement.failAtLast('only a printer or a typewriter has paper');
   let text = '';
   do {
-    text += statement.acceptText() ?? statement.choose(PAPER_MARKS) ?? statement.want('"TEXT", LF, CR, FF or TAB');
+    text +=
+      statement.acceptText() ?? statement.choose(PAPER_MARKS) ?? statement.failExpecting('"TEXT", LF, CR, FF or TAB');
     statement.accept(',');
   } while (!statement.isEnded);
   return { of: 'paper', text };
 }
 
-function words(statement: Statement): Check {
+function words(statement: ScriptStatement): Check {
   const lengths: number[] = [];
-  do lengths.push(statement.whole("a record's length", 0, MAX_TRANSFER_WORDS));
+  do lengths.push(statement.integer("a record's length", 0, MAX_TRANSFER_WORDS));
   while (/^\d+$|^0o/.test(statement.peek()));
   return { of: 'words', lengths };
 }
 
-const CLAUSES: Record<string, (statement: Statement, lexicon: Lexicon) => Check> = {
+const CLAUSES: Record<string, (statement: ScriptStatement, vocabulary: Vocabulary) => Check> = {
   'any status': () => ({ of: 'any status' }),
   'power off': () => ({ of: 'flag', flag: 'powerOff', value: true }),
   refused: () => ({ of: 'flag', flag: 'started', value: false }),
   started: () => ({ of: 'flag', flag: 'started', value: true }),
-  residue: (it) => ({ of: 'count', field: 'residue', value: it.whole('the residue', 0, MAX_RECORD_COUNT) }),
-  characters: (it) => ({ of: 'count', field: 'characters', value: it.whole('a count', 0, CHARACTERS_PER_WORD - 1) }),
+  residue: (it) => ({ of: 'count', field: 'residue', value: it.integer('the residue', 0, MAX_RECORD_COUNT) }),
+  characters: (it) => ({ of: 'count', field: 'characters', value: it.integer('a count', 0, CHARACTERS_PER_WORD - 1) }),
   words,
   data: (it) => ({ of: 'data', records: readRecords(it) }),
   'no data': () => ({ of: 'data', records: [] }),
@@ -49,51 +50,53 @@ const CLAUSES: Record<string, (statement: Statement, lexicon: Lexicon) => Check>
   paper,
 };
 
-function readCheck(statement: Statement, lexicon: Lexicon): Check {
+function readCheck(statement: ScriptStatement, vocabulary: Vocabulary): Check {
   const [, major, substatus] = statement.match(/^\(?([01][0-7])\/([0-7]{2})\)?$/) ?? [];
   if (major) return { of: 'status', major: Number.parseInt(major, 8), substatus: Number.parseInt(substatus, 8) };
-  const status = statement.choose(lexicon.statuses) ?? (statement.accept('busy') && lexicon.statuses['device busy']);
+  const status =
+    statement.choose(vocabulary.statuses) ?? (statement.accept('busy') && vocabulary.statuses['device busy']);
   if (status) return { of: 'status', ...status };
   const clause = statement.choose(CLAUSES);
-  if (clause) return clause(statement, lexicon);
-  const statuses = oneOf([...Object.keys(lexicon.statuses), 'a code such as 02/01']);
-  return statement.refuse(
-    `cannot expect ${statement.found}; a ${lexicon.type}'s statuses are ${statuses}; or expect ${oneOf(Object.keys(CLAUSES))}`,
+  if (clause) return clause(statement, vocabulary);
+  const statuses = oneOf([...Object.keys(vocabulary.statuses), 'a code such as 02/01']);
+  return statement.fail(
+    `cannot expect ${statement.found}; a ${vocabulary.type}'s statuses are ${statuses}; or expect ${oneOf(Object.keys(CLAUSES))}`,
   );
 }
 
 /** Tells the connect or the action what is expected of it. Gives the reason if the check cannot be about it. */
-function bind(check: Check, subject: Sending | Handling | undefined): string | undefined {
+function bind(check: Check, subject: ConnectDirective | OperatorDirective | undefined): string | undefined {
   if (check.of === 'special' || check.of === 'time' || check.of === 'paper') return undefined;
   if (check.of === 'error') {
     if (!subject || 'awaited' in subject) return "must follow an operator's action";
-    subject.isJudged = true;
+    subject.hasExpectedOutcome = true;
     return undefined;
   }
   if (!subject || !('awaited' in subject)) return 'must follow a command';
-  if (subject.awaited !== 'answer' || (check.of === 'reply' && subject.isExamined)) {
+  if (subject.awaited !== 'answer' || (check.of === 'reply' && subject.hasExpectations)) {
     return "does not go with what is already expected; 'repeat' or 'reissue' fetches a late answer";
   }
-  subject.isExamined = true;
+  subject.hasExpectations = true;
   if (check.of === 'reply') subject.awaited = check.reply;
   const isPowerOff = check.of === 'flag' && check.flag === 'powerOff';
-  subject.isJudged ||= isPowerOff || ['status', 'any status', 'reply'].includes(check.of);
+  subject.hasExpectedOutcome ||= isPowerOff || ['status', 'any status', 'reply'].includes(check.of);
   return undefined;
 }
 
 /** `subject` is the last connect or action before the statement. */
 export function readExpectation(
-  statement: Statement,
-  lexicon: Lexicon,
-  subject: Sending | Handling | undefined,
+  statement: ScriptStatement,
+  vocabulary: Vocabulary,
+  subject: ConnectDirective | OperatorDirective | undefined,
 ): Expectation {
   const checks: Expectation['checks'] = [];
   do {
     const start = statement.taken;
-    const check = readCheck(statement, lexicon);
+    const check = readCheck(statement, vocabulary);
     const objection = bind(check, subject);
-    if (objection) statement.refuse(`'${check.of === 'data' ? 'data' : statement.wording(start)}' ${objection}`, start);
-    checks.push({ ...check, wording: statement.wording(start) });
+    if (objection)
+      statement.fail(`'${check.of === 'data' ? 'data' : statement.sourceText(start)}' ${objection}`, start);
+    checks.push({ ...check, sourceText: statement.sourceText(start) });
     statement.accept(',');
   } while (!statement.isEnded);
   return { do: 'expect', checks };

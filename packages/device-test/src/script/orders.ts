@@ -18,8 +18,8 @@ import {
 import type { Order } from '@gecos/protocol';
 import { oneOf } from '../errors.ts';
 import { readRecords } from './data.ts';
-import type { Statement } from './statement.ts';
-import type { Lexicon } from './vocabulary.ts';
+import type { ScriptStatement } from './statement.ts';
+import type { Vocabulary } from './vocabulary.ts';
 
 type Operands = Omit<Order, 'opcode'>;
 
@@ -27,43 +27,46 @@ const REPEATS = ['times', 'time', 'records', 'record', 'marks', 'mark'];
 const RECORDS = ['records', 'record', 'cards', 'card'];
 const WORDS = ['words', 'word'];
 
-function sixBits(statement: Statement, what: string): number {
-  const [, digits] = statement.match(/^(?:0o)?([0-7]{1,2})$/) ?? statement.want(`${what} in octal, from 00 to 77`);
+function sixBits(statement: ScriptStatement, what: string): number {
+  const [, digits] =
+    statement.match(/^(?:0o)?([0-7]{1,2})$/) ?? statement.failExpecting(`${what} in octal, from 00 to 77`);
   return Number.parseInt(digits, 8);
 }
 
-function repeats(statement: Statement): Operands {
+function repeats(statement: ScriptStatement): Operands {
   const operands = { count: 1, lengths: [], data: NO_WORDS };
   if (statement.isCommandEnded) return operands;
-  if (!REPEATS.includes(statement.peek(1))) statement.want('a count such as 3 times, since this command moves no data');
-  const count = statement.whole('a count', 1, MAX_RECORD_COUNT);
+  if (!REPEATS.includes(statement.peek(1)))
+    statement.failExpecting('a count such as 3 times, since this command moves no data');
+  const count = statement.integer('a count', 1, MAX_RECORD_COUNT);
   statement.accept(...REPEATS);
   return { ...operands, count };
 }
 
-function room(statement: Statement, usualWords: number): Operands {
+function room(statement: ScriptStatement, usualWords: number): Operands {
   let count = 1;
   if (RECORDS.includes(statement.peek(1))) {
-    count = statement.whole('a count', 1, MAX_RECORD_COUNT);
+    count = statement.integer('a count', 1, MAX_RECORD_COUNT);
     statement.accept(...RECORDS);
     statement.accept('of');
   }
   const most = Math.floor(MAX_TRANSFER_WORDS / count);
   let words = Math.min(usualWords, most);
   if (!statement.isCommandEnded) {
-    if (!WORDS.includes(statement.peek(1))) statement.want('the room, such as 14 words or 3 records of 14 words');
-    words = statement.whole('the room for a record', 1, most);
+    if (!WORDS.includes(statement.peek(1)))
+      statement.failExpecting('the room, such as 14 words or 3 records of 14 words');
+    words = statement.integer('the room for a record', 1, most);
     statement.accept(...WORDS);
   }
   return { count, lengths: Array(count).fill(words), data: NO_WORDS };
 }
 
-function output(statement: Statement, fill: number): Operands {
+function output(statement: ScriptStatement, fill: number): Operands {
   if (statement.accept('character')) {
     return { count: 1, lengths: [], data: NO_WORDS, character: sixBits(statement, 'a character') };
   }
   const records = readRecords(statement, fill).map(({ words }) => words.toArray());
-  if (records.some((it) => it.length === 0)) statement.refuseLast('a record has one word at least; " " is a blank one');
+  if (records.some((it) => it.length === 0)) statement.failAtLast('a record has one word at least; " " is a blank one');
   return { count: records.length, lengths: records.map((it) => it.length), data: Words.of(records.flat()) };
 }
 
@@ -71,7 +74,7 @@ const { zone, disc, track, segment } = discAddress;
 const { band, block } = drumAddress;
 const { blockCount: blocks, address } = seekWord;
 
-function seek(statement: Statement, { type }: Lexicon): Operands {
+function seek(statement: ScriptStatement, { type }: Vocabulary): Operands {
   const fields: Record<string, Field> =
     type === 'disc' ? { zone, disc, track, segment, address, blocks } : { band, block, address, blocks };
   const [digits] = statement.match(/^[0-7]{12}$/) ?? [];
@@ -79,46 +82,49 @@ function seek(statement: Statement, { type }: Lexicon): Operands {
   while (word === undefined || !statement.isCommandEnded) {
     const name = statement.peek();
     const field = statement.choose(fields);
-    if (field) word = field.set(word ?? 0, statement.whole(`the ${name}`, 0, field.get(WORD_SPAN - 1)));
+    if (field) word = field.set(word ?? 0, statement.integer(`the ${name}`, 0, field.get(WORD_SPAN - 1)));
     else if (statement.accept('fill')) word = seekWord.fill.set(word ?? 0, 1);
-    else statement.want(oneOf([...Object.keys(fields).map((it) => `${it} N`), 'fill', 'a word of 12 octal digits']));
+    else
+      statement.failExpecting(
+        oneOf([...Object.keys(fields).map((it) => `${it} N`), 'fill', 'a word of 12 octal digits']),
+      );
     statement.accept(',');
   }
   return { count: 1, lengths: [1], data: Words.of([word]) };
 }
 
 /** What the operands of a bare opcode look like. */
-function operandAhead(statement: Statement): ScriptOperand {
+function operandAhead(statement: ScriptStatement): ScriptOperand {
   if (statement.isCommandEnded) return 'none';
   const unit = /^(\d{1,11}|0o\d+)$/.test(statement.peek()) ? statement.peek(1) : '';
   if (unit === 'times' || unit === 'time') return 'none';
   return [...RECORDS, ...WORDS].includes(unit) ? 'room' : 'data';
 }
 
-function readOrder(statement: Statement, lexicon: Lexicon): Order | undefined {
+function readOrder(statement: ScriptStatement, vocabulary: Vocabulary): Order | undefined {
   const command = statement.accept('opcode')
     ? { opcode: sixBits(statement, 'an opcode'), operand: operandAhead(statement) }
-    : statement.choose(lexicon.commands);
+    : statement.choose(vocabulary.commands);
   if (!command) return undefined;
   const readers: Record<ScriptOperand, () => Operands> = {
     none: () => repeats(statement),
-    room: () => room(statement, lexicon.room),
+    room: () => room(statement, vocabulary.room),
     data: () => output(statement, Bcd.blank),
     edited: () => output(statement, Bcd.ignore),
-    seek: () => seek(statement, lexicon),
+    seek: () => seek(statement, vocabulary),
   };
   return { opcode: command.opcode, ...readers[command.operand]() };
 }
 
-export const commandChoices = (lexicon: Lexicon): string => oneOf([...lexicon.commandNames, 'opcode NN']);
+export const commandChoices = (vocabulary: Vocabulary): string => oneOf([...vocabulary.commandNames, 'opcode NN']);
 
 /** The one or two orders of a connect; nothing if the statement is not a command. */
-export function readOrders(statement: Statement, lexicon: Lexicon): Order[] | undefined {
-  const first = readOrder(statement, lexicon);
+export function readOrders(statement: ScriptStatement, vocabulary: Vocabulary): Order[] | undefined {
+  const first = readOrder(statement, vocabulary);
   if (!first || !statement.accept('then')) return first && [first];
-  const orders = [first, readOrder(statement, lexicon) ?? statement.want(commandChoices(lexicon))];
+  const orders = [first, readOrder(statement, vocabulary) ?? statement.failExpecting(commandChoices(vocabulary))];
   // A seek's word travels in a mailbox, and is not counted.
   const words = total(orders.flatMap((order) => order.lengths));
-  if (words > MAX_TRANSFER_WORDS + 1) statement.refuse(`one connect moves ${MAX_TRANSFER_WORDS} words at most`, 0);
+  if (words > MAX_TRANSFER_WORDS + 1) statement.fail(`one connect moves ${MAX_TRANSFER_WORDS} words at most`, 0);
   return orders;
 }

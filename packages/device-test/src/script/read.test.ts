@@ -10,8 +10,8 @@ import { readScript } from './read.ts';
 
 const site = makeSite();
 const read = (text, noRestart = undefined) => readScript(text, 'x.bench', site, noRestart);
-const deedOf = (unit, line) => read(`unit ${unit}\n${line}`).steps[0].deed;
-const ordersOf = (unit, line) => deedOf(unit, line).orders.map((it) => ({ ...it, data: it.data.toArray() }));
+const directiveOf = (unit, line) => read(`unit ${unit}\n${line}`).steps[0].directive;
+const ordersOf = (unit, line) => directiveOf(unit, line).orders.map((it) => ({ ...it, data: it.data.toArray() }));
 
 const EXAMPLES = new URL('../../../../examples/devices/', import.meta.url);
 const examples = readdirSync(EXAMPLES)
@@ -49,7 +49,7 @@ describe('commands', () => {
   });
 
   test('a fault is armed in the unit, with its timing', () => {
-    expect(deedOf('MT2', 'fault end-of-tape after 2, times 3 rate 0.5 seed 7').action).toEqual({
+    expect(directiveOf('MT2', 'fault end-of-tape after 2, times 3 rate 0.5 seed 7').action).toEqual({
       do: 'fault',
       fault: { target: 'MT2', kind: 'end-of-tape', after: 2, times: 3, rate: 0.5, seed: 7 },
     });
@@ -137,9 +137,9 @@ describe('any bytes give a script that the bus would carry, or a mistake with it
       return false;
     }
     const identity = { unit: 'PR1', epoch: 1, number: 1, issue: 0, at: 0, mount: 0, kind: 'action' };
-    for (const { deed } of script.steps) {
-      const topic = { connect: commandTopic, act: controlTopic }[deed.do];
-      if (topic) decodeMessage(encodeMessage({ ...identity, ...deed }), topic('PR1').schema);
+    for (const { directive } of script.steps) {
+      const topic = { connect: commandTopic, act: controlTopic }[directive.do];
+      if (topic) decodeMessage(encodeMessage({ ...identity, ...directive }), topic('PR1').schema);
     }
     return true;
   }

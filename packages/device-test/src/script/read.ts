@@ -2,13 +2,13 @@
 
 import type { Site, Unit } from '@gecos/site';
 import { oneOf } from '../errors.ts';
-import type { Deed, Handling, Script, Sending, Step } from '../steps.ts';
+import type { ConnectDirective, Directive, OperatorDirective, Script, ScriptStep } from '../steps.ts';
 import { readExpectation } from './expectations.ts';
-import { handlingsOf } from './handlings.ts';
+import { operatorStatementsOf } from './operator.ts';
 import { commandChoices, readOrders } from './orders.ts';
-import { mistake, type Statement, statementsOf } from './statement.ts';
+import { type ScriptStatement, scriptError, statementsOf } from './statement.ts';
 import { readTime } from './time.ts';
-import { lexiconOf } from './vocabulary.ts';
+import { vocabularyOf } from './vocabulary.ts';
 
 const MAX_SCRIPT_CHARACTERS = 1_000_000;
 /** A short line can stand for much data, and all of it is in memory before the first step. */
@@ -26,7 +26,7 @@ export interface Heading {
   file?: { path: string; line: number };
 }
 
-export interface Setting {
+export interface ParseContext {
   unit: Unit;
   /** Why the device cannot be restarted, if it cannot. */
   noRestart?: string;
@@ -34,68 +34,75 @@ export interface Setting {
   hasConnect?: boolean;
 }
 
-function readHeading(statement: Statement, site: Site): Heading {
+function readHeading(statement: ScriptStatement, site: Site): Heading {
   const names = oneOf(site.units.map(({ name }) => name));
-  if (!statement.accept('unit')) statement.want(`'unit NAME' to begin the script, where NAME is ${names}`);
-  const unit = site.units.find(({ name }) => statement.accept(name)) ?? statement.want(`a unit of the site: ${names}`);
+  if (!statement.accept('unit')) statement.failExpecting(`'unit NAME' to begin the script, where NAME is ${names}`);
+  const unit =
+    site.units.find(({ name }) => statement.accept(name)) ?? statement.failExpecting(`a unit of the site: ${names}`);
   const takesFile = unit.type === 'card-reader' || unit.type === 'paper-tape';
   const attended = unit.type === 'typewriter' && statement.accept('attended');
   const path = takesFile && statement.accept('with') ? statement.text("a file's name", MAX_PATH_CHARACTERS) : undefined;
-  if (path !== undefined && /^$|\0/.test(path)) statement.refuseLast('that is not the name of a file');
+  if (path !== undefined && /^$|\0/.test(path)) statement.failAtLast('that is not the name of a file');
   statement.end(...(takesFile ? ['with "FILE"'] : []), ...(unit.type === 'typewriter' ? ['attended'] : []));
   return { unit, attended, file: path === undefined ? undefined : { path, line: statement.line } };
 }
 
-function readDeed(statement: Statement, setting: Setting, subject: Sending | Handling | undefined): Deed {
-  const { unit, noRestart, hasConnect } = setting;
-  const lexicon = lexiconOf(unit.type);
-  const unjudged = { awaited: 'answer', isJudged: false } as const;
-  const again = (how: 'repeat' | 'reissue') => (): Deed =>
-    hasConnect ? { do: how, ...unjudged } : statement.refuseLast(`there is no connect to ${how} since the boot`);
-  const others: Record<string, (statement: Statement, unit: Unit) => Deed> = {
-    expect: () => readExpectation(statement, lexicon, subject),
-    ...handlingsOf(unit.type),
+function readDirective(
+  statement: ScriptStatement,
+  context: ParseContext,
+  subject: ConnectDirective | OperatorDirective | undefined,
+): Directive {
+  const { unit, noRestart, hasConnect } = context;
+  const vocabulary = vocabularyOf(unit.type);
+  const defaults = { awaited: 'answer', hasExpectedOutcome: false } as const;
+  const again = (how: 'repeat' | 'reissue') => (): Directive =>
+    hasConnect ? { do: how, ...defaults } : statement.failAtLast(`there is no connect to ${how} since the boot`);
+  const others: Record<string, (statement: ScriptStatement, unit: Unit) => Directive> = {
+    expect: () => readExpectation(statement, vocabulary, subject),
+    ...operatorStatementsOf(unit.type),
     wait: () => ({ do: 'wait', micros: readTime(statement).micros }),
     repeat: again('repeat'),
     reissue: again('reissue'),
-    restart: () => (noRestart ? statement.refuseLast(`cannot restart ${unit.name}: ${noRestart}`) : { do: 'restart' }),
+    restart: () => (noRestart ? statement.failAtLast(`cannot restart ${unit.name}: ${noRestart}`) : { do: 'restart' }),
   };
 
-  const orders = readOrders(statement, lexicon);
-  if (orders) return { do: 'connect', orders, ...unjudged };
-  if (statement.peek() === 'unit') statement.refuse(`a script drives one unit, and this one drives ${unit.name}`);
-  const choices = `its commands are ${commandChoices(lexicon)}; other lines begin with ${oneOf(Object.keys(others))}`;
+  const orders = readOrders(statement, vocabulary);
+  if (orders) return { do: 'connect', orders, ...defaults };
+  if (statement.peek() === 'unit') statement.fail(`a script drives one unit, and this one drives ${unit.name}`);
+  const choices = `its commands are ${commandChoices(vocabulary)}; other lines begin with ${oneOf(Object.keys(others))}`;
   const read =
-    statement.choose(others) ?? statement.refuse(`${statement.found} means nothing to a ${unit.type}; ${choices}`);
+    statement.choose(others) ?? statement.fail(`${statement.found} means nothing to a ${unit.type}; ${choices}`);
   return read(statement, unit);
 }
 
-function wordsIn(deed: Deed): number {
-  const expected = deed.do === 'expect' ? deed.checks.flatMap((it) => (it.of === 'data' ? it.records : [])) : [];
-  const all = deed.do === 'connect' ? deed.orders.map(({ data }) => data) : expected.map(({ words }) => words);
+function wordsIn(directive: Directive): number {
+  const expected =
+    directive.do === 'expect' ? directive.checks.flatMap((it) => (it.of === 'data' ? it.records : [])) : [];
+  const all =
+    directive.do === 'connect' ? directive.orders.map(({ data }) => data) : expected.map(({ words }) => words);
   return all.reduce((sum, { length }) => sum + length, 0);
 }
 
-function stepsOf(statements: Iterable<Statement>, setting: Setting): Step[] {
-  const steps: Step[] = [];
-  let { hasConnect } = setting;
-  let subject: Sending | Handling | undefined;
+function stepsOf(statements: Iterable<ScriptStatement>, context: ParseContext): ScriptStep[] {
+  const steps: ScriptStep[] = [];
+  let { hasConnect } = context;
+  let subject: ConnectDirective | OperatorDirective | undefined;
   let words = 0;
   for (const statement of statements) {
-    const deed = readDeed(statement, { ...setting, hasConnect }, subject);
+    const directive = readDirective(statement, { ...context, hasConnect }, subject);
     statement.end();
-    words += wordsIn(deed);
-    if (words > MAX_SCRIPT_WORDS) statement.refuse(`a script holds ${MAX_SCRIPT_WORDS} words of data at most`, 0);
-    if ('isJudged' in deed) subject = deed;
-    if (deed.do === 'connect' || deed.do === 'boot') hasConnect = deed.do === 'connect';
-    steps.push({ line: statement.line, text: statement.wording(), deed });
+    words += wordsIn(directive);
+    if (words > MAX_SCRIPT_WORDS) statement.fail(`a script holds ${MAX_SCRIPT_WORDS} words of data at most`, 0);
+    if ('hasExpectedOutcome' in directive) subject = directive;
+    if (directive.do === 'connect' || directive.do === 'boot') hasConnect = directive.do === 'connect';
+    steps.push({ line: statement.line, text: statement.sourceText(), directive });
   }
   return steps;
 }
 
-function statementsIn(text: string, name: string): Generator<Statement> {
+function statementsIn(text: string, name: string): Generator<ScriptStatement> {
   if (text.length <= MAX_SCRIPT_CHARACTERS) return statementsOf(text, name);
-  throw mistake(name, START, `a script has ${MAX_SCRIPT_CHARACTERS} characters at most`);
+  throw scriptError(name, START, `a script has ${MAX_SCRIPT_CHARACTERS} characters at most`);
 }
 
 /** A file that begins by naming its unit. A mistake throws a ScriptError. */
@@ -103,22 +110,22 @@ export function readScript(text: string, name: string, site: Site, noRestart?: s
   const statements = statementsIn(text, name);
   const first = statements.next();
   if (first.done)
-    throw mistake(name, START, `the script is empty; begin with a line such as 'unit ${site.units[0].name}'`);
+    throw scriptError(name, START, `the script is empty; begin with a line such as 'unit ${site.units[0].name}'`);
   const heading = readHeading(first.value, site);
   return { name, ...heading, steps: stepsOf(statements, { unit: heading.unit, noRestart }) };
 }
 
 /** Statements for a unit that is on the bench already. */
-export function readSteps(text: string, name: string, setting: Setting): Script {
-  return { name, steps: stepsOf(statementsIn(text, name), setting) };
+export function readSteps(text: string, name: string, context: ParseContext): Script {
+  return { name, steps: stepsOf(statementsIn(text, name), context) };
 }
 
 /** One connect, whose status is for the caller to judge. */
-export function readCommand(text: string, name: string, setting: Setting): Script {
-  const { steps } = readSteps(text, name, setting);
-  const deed = steps.at(0)?.deed;
-  if (steps.length !== 1 || !deed || !('awaited' in deed)) {
-    throw mistake(name, START, `expected one command: ${commandChoices(lexiconOf(setting.unit.type))}`);
+export function readCommand(text: string, name: string, context: ParseContext): Script {
+  const { steps } = readSteps(text, name, context);
+  const directive = steps.at(0)?.directive;
+  if (steps.length !== 1 || !directive || !('awaited' in directive)) {
+    throw scriptError(name, START, `expected one command: ${commandChoices(vocabularyOf(context.unit.type))}`);
   }
-  return { name, steps: [{ ...steps[0], deed: { ...deed, isJudged: true } }] };
+  return { name, steps: [{ ...steps[0], directive: { ...directive, hasExpectedOutcome: true } }] };
 }

@@ -21,23 +21,23 @@ const MAX_SHOWN_CHARACTERS = 40;
 const TOKEN = /#.*|"[^"]*"(?:"[^"]*")*|'[^']*'(?:'[^']*')*|["',*]|[^\s"',*#]+/gs;
 const HYPHENATED = /^[a-z]+(-[a-z]+)+$/i;
 
-export function mistake(name: string, place: Pick<Token, 'line' | 'column'>, cause: string): ScriptError {
+export function scriptError(name: string, place: Pick<Token, 'line' | 'column'>, cause: string): ScriptError {
   return new ScriptError(printable(`${name}:${place.line}:${place.column}: ${cause}`));
 }
 
 function* tokensOf(text: string, line: number, name: string): Generator<Token> {
-  if (MARKDOWN_FENCE.test(text)) throw mistake(name, { line, column: text.search(/\S/) + 1 }, FENCE_CAUSE);
+  if (MARKDOWN_FENCE.test(text)) throw scriptError(name, { line, column: text.search(/\S/) + 1 }, FENCE_CAUSE);
   for (const { 0: source, index } of text.matchAll(TOKEN)) {
     const place = { line, column: index + 1 };
     const [first] = source;
     if (first === '#') return;
     if (first === '"' || first === "'") {
-      if (source.length === 1) throw mistake(name, place, `the text has no closing ${first}`);
+      if (source.length === 1) throw scriptError(name, place, `the text has no closing ${first}`);
       yield { value: source.slice(1, -1).replaceAll(first + first, first), isText: true, source, ...place };
     } else {
       for (const { 0: character, index: at } of source.matchAll(/\P{ASCII}/gu)) {
         const cause = pastedCause(character);
-        if (cause) throw mistake(name, { line, column: place.column + at }, cause);
+        if (cause) throw scriptError(name, { line, column: place.column + at }, cause);
       }
       for (const word of HYPHENATED.test(source) ? source.split('-') : [source]) {
         yield { value: word.toLowerCase(), isText: false, source: word, ...place };
@@ -47,19 +47,19 @@ function* tokensOf(text: string, line: number, name: string): Generator<Token> {
   }
 }
 
-export function* statementsOf(text: string, name: string): Generator<Statement> {
+export function* statementsOf(text: string, name: string): Generator<ScriptStatement> {
   const lines = text.split(/[\n\u0085\u2028\u2029]/);
   let tokens: Token[] = [];
   for (const [index, line] of lines.entries()) {
     for (const token of tokensOf(line, index + 1, name)) tokens.push(token);
     if (tokens.length === 0 || tokens.at(-1)?.source === ',') continue;
-    yield new Statement(name, tokens, lines);
+    yield new ScriptStatement(name, tokens, lines);
     tokens = [];
   }
-  if (tokens.length > 0) throw mistake(name, tokens[tokens.length - 1], 'the script ends after a comma');
+  if (tokens.length > 0) throw scriptError(name, tokens[tokens.length - 1], 'the script ends after a comma');
 }
 
-export class Statement {
+export class ScriptStatement {
   readonly line: number;
   /** How many tokens have been taken. */
   taken = 0;
@@ -84,7 +84,7 @@ export class Statement {
   }
 
   /** What was taken from token `from` on, as it was written. */
-  wording(from = 0): string {
+  sourceText(from = 0): string {
     const parts = this.tokens.slice(from, this.taken).map(({ source, line, column }, index) => {
       const before = index > 0 ? this.tokens[from + index - 1] : undefined;
       if (!before) return source;
@@ -130,22 +130,22 @@ export class Statement {
   }
 
   text(what: string, most: number): string {
-    const text = this.acceptText() ?? this.want(`${what} in quotes`);
-    if (text.length > most) this.refuseLast(`${what} has ${most} characters at most`);
+    const text = this.acceptText() ?? this.failExpecting(`${what} in quotes`);
+    if (text.length > most) this.failAtLast(`${what} has ${most} characters at most`);
     return text;
   }
 
   /** Decimal, or octal if written `0o17`. */
-  whole(what: string, least: number, most: number): number {
+  integer(what: string, least: number, most: number): number {
     const value = /^(\d+|0o[0-7]+)$/.test(this.peek()) ? Number(this.peek()) : Number.NaN;
-    if (!(value >= least && value <= most)) this.want(`${what}, a whole number from ${least} to ${most}`);
+    if (!(value >= least && value <= most)) this.failExpecting(`${what}, a whole number from ${least} to ${most}`);
     this.taken++;
     return value;
   }
 
   /** Nothing more may follow. `choices` are what could have. */
   end(...choices: string[]): void {
-    if (!this.isEnded) this.want(oneOf([...choices, 'the end of the line']));
+    if (!this.isEnded) this.failExpecting(oneOf([...choices, 'the end of the line']));
   }
 
   /** The next token, for a message. */
@@ -159,16 +159,16 @@ export class Statement {
     return token.isText ? shown : `'${shown}'`;
   }
 
-  want(what: string): never {
-    this.refuse(`expected ${what}; found ${this.found}`);
+  failExpecting(what: string): never {
+    this.fail(`expected ${what}; found ${this.found}`);
   }
 
-  refuse(cause: string, at = this.taken): never {
+  fail(cause: string, at = this.taken): never {
     const last = this.tokens[this.tokens.length - 1];
-    throw mistake(this.name, this.tokens.at(at) ?? { ...last, column: last.column + last.source.length }, cause);
+    throw scriptError(this.name, this.tokens.at(at) ?? { ...last, column: last.column + last.source.length }, cause);
   }
 
-  refuseLast(cause: string): never {
-    this.refuse(cause, this.taken - 1);
+  failAtLast(cause: string): never {
+    this.fail(cause, this.taken - 1);
   }
 }

@@ -1,5 +1,5 @@
 import type { Time } from '../steps.ts';
-import type { Statement } from './statement.ts';
+import type { ScriptStatement } from './statement.ts';
 
 const MICROS_IN: Record<string, number> = { us: 1, µs: 1, μs: 1, ms: 1000, s: 1e6, second: 1e6, seconds: 1e6 };
 
@@ -7,11 +7,11 @@ const MICROS_IN: Record<string, number> = { us: 1, µs: 1, μs: 1, ms: 1000, s: 
 const LONGEST_SECONDS = 3600;
 
 /** A number and its unit, with or without a blank between. */
-export function readTime(statement: Statement): Time {
+export function readTime(statement: ScriptStatement): Time {
   const [, number, decimals = '', joined] =
-    statement.match(/^(\d+(?:\.(\d+))?)([u\u00b5\u03bcm]?s)?$/) ?? statement.want('a time such as 250 ms');
-  const unit = joined ? MICROS_IN[joined] : (statement.choose(MICROS_IN) ?? statement.want('us, ms or s'));
+    statement.match(/^(\d+(?:\.(\d+))?)([u\u00b5\u03bcm]?s)?$/) ?? statement.failExpecting('a time such as 250 ms');
+  const unit = joined ? MICROS_IN[joined] : (statement.choose(MICROS_IN) ?? statement.failExpecting('us, ms or s'));
   const micros = Math.round(Number(number) * unit);
-  if (micros > LONGEST_SECONDS * 1e6) statement.refuseLast(`a time is ${LONGEST_SECONDS} s at most`);
+  if (micros > LONGEST_SECONDS * 1e6) statement.failAtLast(`a time is ${LONGEST_SECONDS} s at most`);
   return { micros, precision: unit / 10 ** decimals.length };
 }

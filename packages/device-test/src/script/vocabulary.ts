@@ -8,7 +8,7 @@ const STATUS_COMMANDS: ScriptCommand[] = [
   [StatusOp.reset, 'none', 'reset status', 'RESS'],
 ];
 
-export interface Lexicon {
+export interface Vocabulary {
   type: DeviceType;
   commands: Record<string, { opcode: number; operand: ScriptOperand }>;
   /** One name for each command. */
@@ -21,8 +21,8 @@ export interface Lexicon {
 const SUBSTATUSES = 64;
 
 /** No device has substatus 77, so what it is called is the name of the major status. */
-function statusesOf(type: DeviceType): Lexicon['statuses'] {
-  const statuses: Lexicon['statuses'] = {};
+function statusesOf(type: DeviceType): Vocabulary['statuses'] {
+  const statuses: Vocabulary['statuses'] = {};
   for (let major = 0; major <= Major.channelBusy; major++) {
     statuses[statusName(type, major, SUBSTATUSES - 1)] ??= { major };
     for (let substatus = 0; substatus < SUBSTATUSES; substatus++) {
@@ -33,14 +33,14 @@ function statusesOf(type: DeviceType): Lexicon['statuses'] {
   return named;
 }
 
-const lexicons = new Map<DeviceType, Lexicon>();
+const vocabularies = new Map<DeviceType, Vocabulary>();
 
-export function lexiconOf(type: DeviceType): Lexicon {
-  const known = lexicons.get(type);
+export function vocabularyOf(type: DeviceType): Vocabulary {
+  const known = vocabularies.get(type);
   if (known) return known;
   const { commands, readWords: room = MAX_TALLY } = DEVICES[type].script;
   const rows = [...commands, ...STATUS_COMMANDS];
-  const lexicon: Lexicon = {
+  const vocabulary: Vocabulary = {
     type,
     commands: Object.fromEntries(
       rows.flatMap(([opcode, operand, ...names]) => names.map((name) => [name, { opcode, operand }])),
@@ -49,6 +49,6 @@ export function lexiconOf(type: DeviceType): Lexicon {
     statuses: statusesOf(type),
     room,
   };
-  lexicons.set(type, lexicon);
-  return lexicon;
+  vocabularies.set(type, vocabulary);
+  return vocabulary;
 }

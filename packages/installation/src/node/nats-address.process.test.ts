@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { authority, operator } from '../../../../test/support/credentials.ts';
+import { certificateAuthority, natsOperator } from '../../../../test/support/credentials.ts';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
 import { natsAccess } from './nats-address.ts';
 
@@ -19,9 +19,9 @@ test.each([
 });
 
 test('credentials that cannot work are refused before any server is tried', () => {
-  const { ca, issue } = authority();
+  const { ca, issue } = certificateAuthority();
   const [one, other] = [issue('one', 'DNS:one'), issue('other', 'DNS:other')];
-  const { creds } = operator();
+  const { creds } = natsOperator();
   const refusals = [
     [{ creds: 'missing.creds' }, 'missing.creds (NATS_CREDS): no such file or directory'],
     [{ creds: ca }, 'not a NATS creds file'],
@@ -38,7 +38,7 @@ test('credentials that cannot work are refused before any server is tried', () =
 test.each(['creds', 'ca', 'cert', 'key'])('a %s file of more than 1 MiB, or without an end, is refused', (setting) => {
   const long = join(temporaryFolder(), 'long');
   writeFileSync(long, Buffer.alloc(1_048_577, 'A'));
-  const { cert, key } = authority().issue('one', 'DNS:one');
+  const { cert, key } = certificateAuthority().issue('one', 'DNS:one');
   for (const path of [long, '/dev/zero']) {
     const errorText = `${path} (NATS_${setting.toUpperCase()}): longer than 1 MiB`;
     expect(() => natsAccess({ url: 'localhost', cert, key, [setting]: path })).toThrow(errorText);

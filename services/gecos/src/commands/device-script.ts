@@ -82,7 +82,7 @@ export async function runScript(path: string, request: Request, terminal: UserTe
     test.close();
   }
 
-  const { at } = test.bench;
+  const { at } = test.driver;
   if (terminal.mode.json) {
     await terminal.result(`${JSON.stringify({ script: path, unit, ...verdict, machineSeconds: at / 1e6, steps })}\n`);
   } else if (terminal.wantsPaper) {

@@ -22,7 +22,7 @@ export async function openBench(unit: string, options: BenchOptions = {}): Promi
   const heading = readScript(asFileText(`unit ${unit}`), 'openBench', site);
   const server = nats === undefined ? undefined : serverFromOptions({ nats });
   const caller = { signal: new AbortController().signal, notice() {} };
-  const { harness, bench, runner, close } = await setUpDeviceTest({
+  const { harness, driver, runner, close } = await setUpDeviceTest({
     site,
     heading,
     base: '.',
@@ -46,7 +46,11 @@ export async function openBench(unit: string, options: BenchOptions = {}): Promi
     queue = result.catch(() => {});
     return result;
   };
-  const setting = () => ({ unit: heading.unit, noRestart: server && NO_RESTART, hasConnect: bench.last !== undefined });
+  const setting = () => ({
+    unit: heading.unit,
+    noRestart: server && NO_RESTART,
+    hasConnect: driver.last !== undefined,
+  });
   return {
     run: (script) => inTurn(() => runner.run(readSteps(asFileText(script), 'script', setting()))),
     send: (command) =>

@@ -1,7 +1,15 @@
 // Sets up the device that a script's heading names, for both `gecos device` and the library.
 
 import { isAbsolute, join } from 'node:path';
-import { Bench, type Caller, embeddedStand, type Heading, natsStand, Runner, type Stand } from '@gecos/device-test';
+import {
+  embeddedHarness,
+  type Harness,
+  type Heading,
+  type NatsHarnessOptions,
+  natsHarness,
+  Runner,
+  UnitDriver,
+} from '@gecos/device-test';
 import { plainMount, UsageError } from '@gecos/installation';
 import { type NatsAddress, natsAccess } from '@gecos/installation/node';
 import type { Mount } from '@gecos/media';
@@ -10,7 +18,7 @@ import { checkMountedFile, checkMountNames } from '../inputs/mounts.ts';
 import { checkFile } from '../inputs/user-file.ts';
 import { PERIPHERALS } from './peripherals.ts';
 
-export interface DeviceTestOptions extends Caller {
+export interface DeviceTestOptions extends NatsHarnessOptions {
   site: Site;
   heading: Heading & { name: string };
   /** The folder that a relative path in the heading is resolved against. */
@@ -22,8 +30,8 @@ export interface DeviceTestOptions extends Caller {
 }
 
 export interface DeviceTest {
-  harness: Stand;
-  bench: Bench;
+  harness: Harness;
+  driver: UnitDriver;
   runner: Runner;
   close(): void;
 }
@@ -43,24 +51,24 @@ function headingMounts({ heading: { name, unit, file }, base, server, notice }: 
   return [plainMount(unit.name, path)];
 }
 
-async function harnessFor(options: DeviceTestOptions): Promise<Stand> {
+async function harnessFor(options: DeviceTestOptions): Promise<Harness> {
   const { site, heading, out, server } = options;
   const mounts = [...headingMounts(options), ...options.mounts];
-  if (server) return natsStand(site, heading.unit, natsAccess(server), options);
+  if (server) return natsHarness(site, heading.unit, natsAccess(server), options);
   checkMountNames(mounts, site);
   for (const mount of mounts) checkMountedFile(mount, site, out);
-  return embeddedStand(PERIPHERALS[heading.unit.type], site, heading.unit, mounts, out);
+  return embeddedHarness(PERIPHERALS[heading.unit.type], site, heading.unit, mounts, out);
 }
 
 /** Starts the device or connects to it. The caller must then boot the unit. */
 export async function setUpDeviceTest(options: DeviceTestOptions): Promise<DeviceTest> {
   const { unit, attended } = options.heading;
   const harness = await harnessFor(options);
-  const bench = new Bench(harness, unit.name);
-  const runner = new Runner({ bench, unit, attended, restart: harness.restart });
+  const driver = new UnitDriver(harness, unit.name);
+  const runner = new Runner({ driver, unit, attended, restart: harness.restart });
   const close = (): void => {
-    bench.close();
+    driver.close();
     harness.close();
   };
-  return { harness, bench, runner, close };
+  return { harness, driver, runner, close };
 }

@@ -11,7 +11,7 @@ const TEXTS = [
 const SHAPES = [null, true, [], {}, [[]], 'text', 7];
 
 /** Every subject that a service listens to, with its schema and the messages that a tour of the devices puts on it. */
-export function survey() {
+export function sampleSubjects() {
   const subjects = new Map();
   const rig = tourMachine({
     onBus: (bus) => ({
@@ -30,7 +30,7 @@ export function survey() {
   return subjects;
 }
 
-export function mischief(seed) {
+export function fuzzer(seed) {
   let draws = 0;
   const below = (limit) => Math.floor(chance(seed, ++draws) * limit);
   const pick = (items) => items[below(items.length)];

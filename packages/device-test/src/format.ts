@@ -3,13 +3,13 @@
 import { type DeviceType, statusName } from '@gecos/devices';
 import { bcdText, CHARACTERS_PER_WORD, octal, type Words } from '@gecos/ge600';
 import type { Answer } from '@gecos/protocol';
-import type { Reply } from './bench.ts';
 import { PAPER_MARKS } from './script/expectations.ts';
+import type { Reply } from './unit-driver.ts';
 
 const SHOWN_WORDS = 4;
 const SHOWN_CHARACTERS = 84;
 
-export const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;
+export const quoteText = (text: string): string => `"${text.replaceAll('"', '""')}"`;
 
 export function timeText(micros: number): string {
   if (micros >= 1e6) return `${micros / 1e6} s`;
@@ -31,7 +31,7 @@ export function replyText(type: DeviceType, reply: Reply): string {
     lengths.length > 0 && `words ${lengths.join(' ')}`,
     characters > 0 && `characters ${characters}`,
     micros > 0 && `took ${timeText(micros)}`,
-    remark?.cause && `cause ${quoted(remark.cause)}`,
+    remark?.cause && `cause ${quoteText(remark.cause)}`,
   ];
   return parts.filter(Boolean).join(', ');
 }
@@ -62,11 +62,11 @@ export function wordsText(words: Words, from = 0): string {
     .toArray()
     .map((word) => octal(word));
   const text = bcdText(rest, 0, Math.min(rest.length * CHARACTERS_PER_WORD, SHOWN_CHARACTERS)).trimEnd();
-  return `${digits.join(' ')}${rest.length > SHOWN_WORDS ? ' ...' : ''} ${quoted(text)}`;
+  return `${digits.join(' ')}${rest.length > SHOWN_WORDS ? ' ...' : ''} ${quoteText(text)}`;
 }
 
 export function paperText(paper: string): string {
   const marks = Object.entries(PAPER_MARKS);
   const pieces = paper.match(/[\n\r\f\t]|[^\n\r\f\t]+/g) ?? [''];
-  return pieces.map((piece) => marks.find(([, mark]) => mark === piece)?.[0] ?? quoted(piece)).join(' ');
+  return pieces.map((piece) => marks.find(([, mark]) => mark === piece)?.[0] ?? quoteText(piece)).join(' ');
 }

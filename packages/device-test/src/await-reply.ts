@@ -3,22 +3,22 @@
 import { type Cancel, type Clock, repeat } from '@gecos/bus';
 
 /** As long as IOS waits before it calls an interrupt lost. */
-export const PATIENCE_MS = 10_000;
+export const REPLY_TIMEOUT_MS = 10_000;
 
 /** A unit that only ever says "working" is given up after this. */
 const LONGEST_WORK_MS = 120_000;
 
-export interface Exchange<Reply> {
+export interface ReplyRequest<Reply> {
   send?(): void;
   /** `renew` starts the patience afresh. */
   listen(settle: (reply: Reply) => void, renew: () => void): Cancel;
 }
 
 /** Gives nothing after a silence. */
-export function exchange<Reply>(
+export function awaitReply<Reply>(
   clock: Clock,
   signal: AbortSignal,
-  { send, listen }: Exchange<Reply>,
+  { send, listen }: ReplyRequest<Reply>,
 ): Promise<Reply | undefined> {
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();
@@ -29,15 +29,15 @@ export function exchange<Reply>(
     };
     const giveUp = (): void => end(() => resolve(undefined));
     const abandon = (): void => end(() => reject(signal.reason));
-    let cancelPatience = clock.after(PATIENCE_MS, giveUp);
+    let cancelTimeout = clock.after(REPLY_TIMEOUT_MS, giveUp);
     const renew = (): void => {
-      cancelPatience();
-      cancelPatience = clock.after(PATIENCE_MS, giveUp);
+      cancelTimeout();
+      cancelTimeout = clock.after(REPLY_TIMEOUT_MS, giveUp);
     };
     signal.addEventListener('abort', abandon);
     const cancels: Cancel[] = [
       () => signal.removeEventListener('abort', abandon),
-      () => cancelPatience(),
+      () => cancelTimeout(),
       clock.after(LONGEST_WORK_MS, giveUp),
       listen((reply) => end(() => resolve(reply)), renew),
     ];

@@ -2,7 +2,7 @@ import { FaultyFolder } from '@gecos/faults';
 import { diskFolder } from '@gecos/media/node';
 
 /** Folders whose service can be killed at a chosen change of a file. That change is left partly done. */
-export function killer() {
+export function killSwitch() {
   class Killed extends Error {}
   let stepsLeft = Number.POSITIVE_INFINITY;
   const fate = {

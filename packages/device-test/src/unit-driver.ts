@@ -23,19 +23,19 @@ import {
   statusTopic,
   type UnitReport,
 } from '@gecos/protocol';
+import { awaitReply, REPLY_TIMEOUT_MS } from './await-reply.ts';
 import { SilenceError } from './errors.ts';
-import { exchange, PATIENCE_MS } from './exchange.ts';
 
 /** What comes of a connect. */
 export type Reply = Answer | 'working' | 'no answer';
 
 /** What the caller counts on. Only an answer is waited for; the other two are found out without waiting. */
-export type Awaited = 'answer' | 'working' | 'no answer';
+export type ExpectedReply = 'answer' | 'working' | 'no answer';
 
 /** One message may be lost, so a silence is believed only when it is met again. */
-const PROOFS_OF_SILENCE = 3;
+const NO_ANSWER_TRIES = 3;
 
-export interface BenchWiring {
+export interface DriverConnection {
   bus: Bus;
   clock: Clock;
   /** No other client of the site has this name. */
@@ -50,17 +50,17 @@ const freshCounts = () => ({
   actionDone: 0,
   mount: 0,
   specials: 0,
-  errands: 0,
+  clientRequests: 0,
   paperBytes: 0,
 });
 
-export class Bench {
+export class UnitDriver {
   /** Machine time, in microseconds. */
   at = 0;
   /** The connect that was sent last in this boot. */
   last: Command | undefined;
   private readonly unit: string;
-  private readonly wiring: BenchWiring;
+  private readonly connection: DriverConnection;
   private readonly client: Client;
   private readonly ended = new AbortController();
   private readonly subscriptions: Cancel[];
@@ -69,16 +69,19 @@ export class Bench {
   /** The times of the special interrupts that nobody has asked about. */
   private specials: number[] = [];
 
-  constructor(wiring: BenchWiring, unit: string) {
+  constructor(connection: DriverConnection, unit: string) {
     this.unit = unit;
-    this.wiring = wiring;
-    this.client = new Client(wiring.bus, wiring.clock, wiring.client);
-    this.subscriptions = [this.onStatus((it) => this.noteSpecial(it)), this.onReport((it) => this.noteRefusal(it))];
+    this.connection = connection;
+    this.client = new Client(connection.bus, connection.clock, connection.client);
+    this.subscriptions = [
+      this.onStatus((it) => this.recordSpecial(it)),
+      this.onReport((it) => this.closeIfRefused(it)),
+    ];
   }
 
   /** Takes the unit in an epoch after the last that it has seen. */
   async boot(attended: boolean): Promise<ActionResult> {
-    const seen = await this.insist<number>(
+    const seen = await this.sendUntilAnswered<number>(
       'the roll call',
       () => this.control({ kind: 'roll-call' }),
       (settle) => this.onReport((report) => report.kind === 'present' && settle(report.epoch)),
@@ -104,7 +107,7 @@ export class Bench {
     return this.act({ do: 'fence', through: this.counts.connects });
   }
 
-  connect(orders: Order[], awaited: Awaited): Promise<Reply> {
+  connect(orders: Order[], awaited: ExpectedReply): Promise<Reply> {
     const { unit, epoch, at, counts } = this;
     this.forgetPastSpecials();
     const { mount } = counts;
@@ -115,7 +118,7 @@ export class Bench {
   }
 
   /** Sends the last connect again: unchanged, or as GEPR's reissue. */
-  async repeat(isReissue: boolean, awaited: Awaited): Promise<Reply> {
+  async repeat(isReissue: boolean, awaited: ExpectedReply): Promise<Reply> {
     const { last } = this;
     if (!last) throw new Error('there is no connect to repeat');
     // An answer to an earlier copy may still be on its way.
@@ -126,7 +129,7 @@ export class Bench {
   /** The time of the next special interrupt, to which machine time goes on; nothing if the unit raises none. */
   async special(isAwaited: boolean): Promise<number | undefined> {
     if (isAwaited && this.specials.length === 0) {
-      await exchange<true>(this.wiring.clock, this.ended.signal, {
+      await awaitReply<true>(this.connection.clock, this.ended.signal, {
         listen: (settle) => this.onStatus(() => this.specials.length > 0 && settle(true)),
       });
     }
@@ -138,7 +141,7 @@ export class Bench {
 
   /** Puts a deck file in a reader's hopper. */
   stack(name: string, bytes: Buffer): Promise<ActionResult> {
-    return this.errand(async (deck) => {
+    return this.clientRequest(async (deck) => {
       for (const chunk of chunksOfDeck(bytes)) {
         await this.ask(stackQuery(this.unit), { epoch: this.epoch, deck, name, cut: false, ...chunk });
       }
@@ -146,7 +149,7 @@ export class Bench {
   }
 
   type(line: string): Promise<ActionResult> {
-    return this.errand((id) => this.ask(keyboardQuery(this.unit), { id, line }));
+    return this.clientRequest((id) => this.ask(keyboardQuery(this.unit), { id, line }));
   }
 
   /** What has been printed since the last call. It throws RefusedError if the unit cannot read its paper. */
@@ -161,7 +164,7 @@ export class Bench {
   }
 
   /** What is still awaited fails with the reason. */
-  close(reason: unknown = new SilenceError('the bench is closed')): void {
+  close(reason: unknown = new SilenceError('the device test is closed')): void {
     this.ended.abort(reason);
     for (const cancel of this.subscriptions) cancel();
   }
@@ -171,9 +174,9 @@ export class Bench {
     return { connect: connectDone, action: actionDone, special: specials };
   }
 
-  private async send(command: Command, awaited: Awaited): Promise<Reply> {
+  private async send(command: Command, awaited: ExpectedReply): Promise<Reply> {
     this.last = command;
-    const publish = (): void => this.wiring.bus.publish(commandTopic(this.unit), command);
+    const publish = (): void => this.connection.bus.publish(commandTopic(this.unit), command);
     const listen = (settle: (reply: Reply) => void, renew?: () => void): Cancel =>
       this.onStatus((status) => {
         if (status.kind === 'special' || status.number !== command.number) return;
@@ -182,20 +185,23 @@ export class Bench {
         else settle('working');
       });
     const reply = await (awaited === 'no answer'
-      ? this.proveSilence(publish, listen)
-      : this.insist(`connect ${command.number}`, publish, listen));
+      ? this.confirmNoAnswer(publish, listen)
+      : this.sendUntilAnswered(`connect ${command.number}`, publish, listen));
     if (typeof reply === 'object') this.at = Math.max(this.at, command.at + reply.micros);
     if (typeof reply === 'object' && reply.started) this.counts.connectDone = command.number;
     return reply;
   }
 
-  private async proveSilence(publish: () => void, listen: (settle: (reply: Reply) => void) => Cancel): Promise<Reply> {
+  private async confirmNoAnswer(
+    publish: () => void,
+    listen: (settle: (reply: Reply) => void) => Cancel,
+  ): Promise<Reply> {
     let reply: Reply = 'no answer';
-    const cancel = listen((heard) => {
-      reply = heard;
+    const cancel = listen((received) => {
+      reply = received;
     });
     try {
-      for (let proofs = 0; proofs < PROOFS_OF_SILENCE && reply === 'no answer'; proofs++) {
+      for (let tries = 0; tries < NO_ANSWER_TRIES && reply === 'no answer'; tries++) {
         publish();
         await this.drain();
       }
@@ -213,7 +219,7 @@ export class Bench {
   private async sendAction(action: Action): Promise<ActionResult> {
     const { epoch, at, answered } = this;
     const number = ++this.counts.actions;
-    const result = await this.insist<ActionResult>(
+    const result = await this.sendUntilAnswered<ActionResult>(
       `the action '${action.do}'`,
       () => this.control({ kind: 'action', epoch, number, at, action, answered }),
       (settle) =>
@@ -223,21 +229,21 @@ export class Bench {
     return result;
   }
 
-  private async insist<Result>(
+  private async sendUntilAnswered<Result>(
     what: string,
     send: () => void,
     listen: (settle: (result: Result) => void, renew: () => void) => Cancel,
   ): Promise<Result> {
-    const result = await exchange(this.wiring.clock, this.ended.signal, { send, listen });
+    const result = await awaitReply(this.connection.clock, this.ended.signal, { send, listen });
     if (result === undefined) throw new SilenceError(`${this.unit} does not answer ${what}`);
     return result;
   }
 
   /** Something that a client does, under an id of its own. A refusal is its result. */
-  private async errand(run: (id: string) => Promise<unknown>): Promise<ActionResult> {
+  private async clientRequest(run: (id: string) => Promise<unknown>): Promise<ActionResult> {
     this.forgetPastSpecials();
     try {
-      await run(`bench-${++this.counts.errands}`);
+      await run(`bench-${++this.counts.clientRequests}`);
       return {};
     } catch (error) {
       if (error instanceof RefusedError) return { error: error.message };
@@ -247,7 +253,7 @@ export class Bench {
 
   private async ask<Question, Result>(query: Query<Question, Result>, question: Question): Promise<Result> {
     try {
-      return await this.client.ask(query, question, { patienceMs: PATIENCE_MS, signal: this.ended.signal });
+      return await this.client.ask(query, question, { patienceMs: REPLY_TIMEOUT_MS, signal: this.ended.signal });
     } catch (error) {
       if (error instanceof NoAnswerError) throw new SilenceError(`${this.unit} does not answer ${query.topic.subject}`);
       throw error;
@@ -259,7 +265,7 @@ export class Bench {
     this.specials = this.specials.filter((at) => at > this.at);
   }
 
-  private noteSpecial(status: DeviceStatus): void {
+  private recordSpecial(status: DeviceStatus): void {
     if (status.kind !== 'special') return;
     // An acknowledgement covers all before it, so one that comes after a gap is left to be repeated.
     if (status.number > this.counts.specials + 1) return;
@@ -269,20 +275,23 @@ export class Bench {
     this.specials.push(status.at);
   }
 
-  private noteRefusal(report: UnitReport): void {
+  private closeIfRefused(report: UnitReport): void {
     if (report.kind !== 'refusal' || report.refused !== this.epoch) return;
-    this.close(new SilenceError(`${this.unit} has been taken by a processor or by another bench`));
+    this.close(new SilenceError(`${this.unit} has been taken by a processor or by another device test`));
   }
 
   private control(control: ControlMessage): void {
-    this.wiring.bus.publish(controlTopic(this.unit), control);
+    this.connection.bus.publish(controlTopic(this.unit), control);
   }
 
-  private onStatus(hear: (status: DeviceStatus) => void): Cancel {
-    return this.wiring.bus.subscribe(statusTopic, (it) => it.unit === this.unit && it.epoch === this.epoch && hear(it));
+  private onStatus(receive: (status: DeviceStatus) => void): Cancel {
+    return this.connection.bus.subscribe(
+      statusTopic,
+      (it) => it.unit === this.unit && it.epoch === this.epoch && receive(it),
+    );
   }
 
-  private onReport(hear: (report: UnitReport) => void): Cancel {
-    return this.wiring.bus.subscribe(reportTopic, (it) => it.unit === this.unit && hear(it));
+  private onReport(receive: (report: UnitReport) => void): Cancel {
+    return this.connection.bus.subscribe(reportTopic, (it) => it.unit === this.unit && receive(it));
   }
 }
