@@ -7,12 +7,12 @@ const SERVE = 'echo ready >&2; while kill -0 $PPID; do sleep 0.1; done 2>/dev/nu
 
 /** `script` receives the number of the run, starting at 1. */
 function supervise(script, { whyNoRestart = undefined, shell = '/bin/sh' } = {}) {
-  const seen = { lives: 0, restarts: [], failures: [] };
+  const seen = { starts: 0, restarts: [], failures: [] };
   const child = new SupervisedProcess(
     {
       name: 'printer',
       whyNoRestart,
-      spawn: () => spawnChild([shell, '-c', script(++seen.lives)], {}),
+      spawn: () => spawnChild([shell, '-c', script(++seen.starts)], {}),
       interpret: (line) => (line === 'ready' ? { isReady: true } : { errorText: line }),
     },
     {
@@ -43,13 +43,13 @@ test('a child that is killed comes back every time', async () => {
 test('a child that keeps crashing is given up on, with its last complaint', async () => {
   const { seen, failure } = supervise((run) => `echo ready >&2; echo jam ${run} >&2; exit 3`);
   expect(await failure()).toBe('printer failed 5 times in a row: jam 5');
-  expect(seen.lives).toBe(5);
+  expect(seen.starts).toBe(5);
 });
 
 test('a child that cannot start at all is not tried again', async () => {
   const { seen, failure } = supervise(() => 'echo in use >&2; exit 3');
   expect(await failure()).toBe('printer could not start: in use');
-  expect(seen.lives).toBe(1);
+  expect(seen.starts).toBe(1);
 });
 
 test('a program that is not there is a failure, not a crash of the launcher', async () => {
@@ -69,5 +69,5 @@ test('a stop ends even a child that ignores SIGTERM', async () => {
   await child.ready;
   await child.stop();
   expect(() => process.kill(child.readyPid, 0)).toThrow('ESRCH');
-  expect(seen).toEqual({ lives: 1, restarts: [], failures: [] });
+  expect(seen).toEqual({ starts: 1, restarts: [], failures: [] });
 });
