@@ -72,7 +72,7 @@ export interface ExecutiveOptions {
 export interface BootPrograms {
   start(): void;
   /** Carries out a line that the operator has typed: a command, or the answer to a question. */
-  obey(line: string, reply: (text: string) => void): void;
+  runCommand(line: string, reply: (text: string) => void): void;
   stopInput(): void;
   /** Writes the programs' last accounting records. */
   closeSessions(): Task;
@@ -141,7 +141,7 @@ export class Executive {
         this.swapper.noteWaiting(process.program);
         this.operator.noteWaiting(process);
       },
-      onSpecialAwaited: (process, pat) => this.operator.expectButton(process, pat),
+      onSpecialAwaited: (process, pat) => this.operator.scheduleButtonPress(process, pat),
     });
     const console = new OperatorConsole({ ios, platform, remarks, memory, peripherals });
     const operator = new Operator({
@@ -151,7 +151,7 @@ export class Executive {
       dispatcher,
       console,
       isCutOff,
-      obey: (line) => this.obey(line, (text) => console.tell(MessageCode.gepopTy1, text)),
+      runCommand: (line) => this.runCommand(line, (text) => console.tell(MessageCode.gepopTy1, text)),
       onAutomatic: () => this.mounts.mountAll(),
     });
     this.dispatcher = dispatcher;
@@ -185,7 +185,7 @@ export class Executive {
   start(programs: BootPrograms): void {
     const { ios, peripherals, memory, operator, console } = this;
     this.programs = programs;
-    console.listen((line, reply) => this.obey(line, reply));
+    console.listen((line, reply) => this.runCommand(line, reply));
     if (peripherals.collector) {
       ios.accounting = new AccountingFile(ios, peripherals.collector, memory.reserveHardCore(ACCOUNTING_BUFFER_WORDS));
       spawn(ios.accounting.open());
@@ -195,7 +195,7 @@ export class Executive {
     programs.start();
   }
 
-  /** `unit` is the one that the interrupt is about. */
+  /** Handles an interrupt from `unit`. */
   interrupt(interrupt: IosInterrupt, unit: string, remark?: Remark): void {
     if ('status1' in interrupt) {
       const { type } = (this.ios.units.get(unit) as PhysicalUnit).description;
@@ -221,7 +221,7 @@ export class Executive {
     yield* this.console.drain();
     if (ios.accounting) yield* ios.accounting.close();
     const unwritten = ios.accounting?.unwritten ?? 0;
-    // The accounts come first, since a printer that does not answer can outlast the stop.
+    // Print only after the accounts are closed: a printer that does not answer may block until the stop times out.
     const unprinted = yield* programs.printHeldOutput();
     yield* this.console.finish();
     const { accountingCause } = this.remarks;
@@ -233,10 +233,12 @@ export class Executive {
     return losses.filter(Boolean).join('; ') || undefined;
   }
 
-  /** A stop has already waited for what commands had begun, and would cut a new one short. */
-  private obey(line: string, reply: (text: string) => void): void {
+  /**
+   * Refuses commands during a stop. The stop has already waited for running commands, and would cut a new one short.
+   */
+  private runCommand(line: string, reply: (text: string) => void): void {
     if (this.isStopping) reply('NOT DONE: THE SYSTEM IS STOPPING');
-    else this.programs.obey(line, reply);
+    else this.programs.runCommand(line, reply);
   }
 
   private createGepr(zeroAddress: number): Gepr {
@@ -325,7 +327,7 @@ export class Executive {
       },
       gepr: (entry, atThreshold) => this.gepr.take(entry, atThreshold),
       derail: ({ ioc, number, logical }) => {
-        // Telling of a typewriter's trouble would only make more.
+        // Do not report a typewriter's error: typing the message could cause another one.
         if (logical.module.type === 'typewriter') return;
         this.console.tell(MessageCode.otherError, `*DRL COUNTERPARITY ON IOC ${ioc} CHANNEL ${number}`);
       },
@@ -351,8 +353,8 @@ function createGepop(site: Site): Program {
     name: 'GEPOP',
     lal: HARD_CORE.start + SSA_WORDS,
     upper: HARD_CORE.end,
-    // Each unit may have a command of GEPOP's with one of GEPR's on top, so none ever waits for another's entry.
-    // Each job may have its image on the way to or from a disc or a drum.
+    // Each unit may have one GEPOP command and one GEPR command outstanding, so no unit waits for another's entry. Each
+    // job may also have its core image being written to or read from a disc or a drum.
     entries: 2 * site.units.length + MAX_JOBS_IN_SYSTEM,
     reserve: ACCOUNTING_ENTRIES,
     essential: true,

@@ -1,4 +1,4 @@
-// Files of GEFRC blocks, read from tape, disc or drum.
+// Reads files of GEFRC blocks from tape, disc or drum.
 
 import { StorageOp, TapeOp, TapeStatus } from '@gecos/devices';
 import type { FileDescription } from '@gecos/executive';
@@ -33,12 +33,12 @@ function unblock(memory: Words, at: number, length: number, batch: RecordBatch):
   return block ? (block.endsFile ? 'ends-file' : 'more') : 'not-a-block';
 }
 
-/** One file of a reel, with or without a label before it. */
+/** Reads one file of a reel, and skips its header label if it has one. */
 export class TapeInput implements RecordInput {
   private readonly memory: Words;
   private readonly fileCode: string;
   private readonly request: FileRequest;
-  /** Each is a DCW, and the block that it points at. */
+  /** The addresses of the two buffers. Each has a DCW, followed by the block that the DCW points to. */
   private readonly buffers: number[];
   private blocks = 0;
   private isLabel = false;
@@ -91,7 +91,7 @@ export class TapeInput implements RecordInput {
   }
 }
 
-/** A linked or a random file. */
+/** Reads a linked or a random file on a disc or a drum. */
 export class MassInput implements RecordInput {
   private readonly memory: Words;
   private readonly fileCode: string;
@@ -100,7 +100,7 @@ export class MassInput implements RecordInput {
   private readonly blocksPerRequest: number;
   private readonly buffers: number[];
   private file: FileDescription = { type: 'disc', random: false, size: 0 };
-  /** The next block to read, and the first that is not wanted, counted from where the file stood when it was opened. */
+  /** The next block to read, and the block to stop at. Both count from the file's position when it was opened. */
   private position = 0;
   private end = 0;
   private reading = 0;
@@ -122,9 +122,9 @@ export class MassInput implements RecordInput {
     this.problem = undefined;
   }
 
-  /** Rewinds a linked file, and makes it give only the blocks from `first` up to `end`. */
+  /** Rewinds a linked file, and limits reading to the blocks from `first` up to, but not including, `end`. */
   *select(first: number, end: number): SlaveRoutine {
-    yield* this.settle();
+    yield* this.finishIo();
     yield* this.request.perform(noDataCommand(StorageOp.rewind));
     for (this.position = 0; this.position < first; ) {
       const blocks = Math.min(first - this.position, MAX_SPACING);
@@ -134,8 +134,8 @@ export class MassInput implements RecordInput {
     this.end = end;
   }
 
-  /** Waits for a read that is no longer wanted. */
-  *settle(): SlaveRoutine {
+  /** Waits for any read-ahead to end, and discards it. */
+  *finishIo(): SlaveRoutine {
     if (this.reading > 0) yield* this.request.finish();
     this.reading = 0;
   }
@@ -155,13 +155,14 @@ export class MassInput implements RecordInput {
     const batch: RecordBatch = { controls: [], addresses: [] };
     for (let block = 1; block <= blocks; block++) {
       const at = this.buffers[0] + 1 + (block - 1) * BLOCK_WORDS;
-      // A random file has no end but its end-of-file record, so a block that was never written must not pass for data.
-      const isInTurn = !file.random || blockControl.serial.get(memory.get(at)) === this.position + 1;
-      const result = isInTurn ? unblock(memory, at, BLOCK_WORDS, batch) : 'not-a-block';
+      // Only an end-of-file record marks the end of a random file, so check the serial to detect a block that was never
+      // written.
+      const hasNextSerial = !file.random || blockControl.serial.get(memory.get(at)) === this.position + 1;
+      const result = hasNextSerial ? unblock(memory, at, BLOCK_WORDS, batch) : 'not-a-block';
       this.position++;
       if (result === 'more') continue;
       if (result === 'not-a-block') this.problem = `block ${this.position} is not a GEFRC block`;
-      // Another file may follow this one.
+      // Backspace over the blocks that were read too far, as another file may follow this one.
       if (!file.random && block < blocks)
         yield* this.request.perform(noDataCommand(StorageOp.backRecord, blocks - block));
       this.end = 0;

@@ -1,4 +1,4 @@
-// Files of GEFRC blocks, written to tape, to disc or drum, or to SYSOUT.
+// Writes files of GEFRC blocks to tape, disc, drum or SYSOUT.
 
 import { type DeviceType, StorageOp, TapeOp, TapeStatus } from '@gecos/devices';
 import { controlFor, Fcb, type FileDescription, Mme, printLine } from '@gecos/executive';
@@ -27,7 +27,7 @@ import { describeFile, FileError, putRecord, type RecordOutput, requireReady } f
 import { FileRequest } from './request.ts';
 import { textOrOctal } from './text.ts';
 
-/** A buffer starts with its DCW, as far before its first record as GESYOT wants. */
+/** The offset of the first block in a buffer. The buffer's DCW comes first, at the distance that GESYOT requires. */
 const FIRST_BLOCK = Fcb.firstRecordAfterDcw - 1;
 
 interface BlockBuffer {
@@ -38,10 +38,10 @@ interface BlockBuffer {
 abstract class BlockOutput implements RecordOutput {
   protected readonly slave: GeneratorSlave;
   protected readonly fileCode: string;
-  /** Blocks handed to `write` so far. */
+  /** The number of blocks passed to `write` so far. */
   protected serial = 0;
   private readonly buffers: BlockBuffer[];
-  /** The block of the first buffer that is being filled. */
+  /** The index, within the first buffer, of the block that is being filled. */
   private filling = 0;
 
   constructor(slave: GeneratorSlave, fileCode: string, blocksPerBuffer: number) {
@@ -54,7 +54,7 @@ abstract class BlockOutput implements RecordOutput {
     });
   }
 
-  /** Starts the writing of so many blocks, of which the last has `lastLength` words. `list` is the place for a DCW. */
+  /** Starts to write `blocks` blocks, of which the last has `lastLength` words. `list` is the address for the DCW. */
   protected abstract write(list: number, blocks: number, lastLength: number): SlaveRoutine;
 
   abstract close(): SlaveRoutine;
@@ -91,7 +91,7 @@ abstract class BlockOutput implements RecordOutput {
   }
 }
 
-/** About 20 feet, of the 25 that lie past the marker. */
+/** The most blocks written after the end-of-tape marker. They take about 20 of the 25 feet that lie past it. */
 const BLOCKS_PAST_MARKER = 100;
 
 export class TapeOutput extends BlockOutput {
@@ -110,7 +110,7 @@ export class TapeOutput extends BlockOutput {
   }
 
   protected *write(list: number, _blocks: number, length: number): SlaveRoutine {
-    yield* this.settle();
+    yield* this.finishIo();
     if (this.pastMarker > BLOCKS_PAST_MARKER) {
       yield* this.mark();
       throw new FileError(this.fileCode, `the reel is full after ${this.serial} blocks`);
@@ -119,9 +119,9 @@ export class TapeOutput extends BlockOutput {
   }
 
   private *mark(): SlaveRoutine {
-    yield* this.settle();
+    yield* this.finishIo();
     yield* this.start(noDataCommand(TapeOp.writeMark));
-    yield* this.settle();
+    yield* this.finishIo();
   }
 
   private *start(command: Word, list = 0): SlaveRoutine {
@@ -129,7 +129,7 @@ export class TapeOutput extends BlockOutput {
     yield* this.request.start(command, list);
   }
 
-  private *settle(): SlaveRoutine {
+  private *finishIo(): SlaveRoutine {
     if (!this.isWriting) return;
     this.isWriting = false;
     const status1 = yield* this.request.finish();
@@ -138,10 +138,10 @@ export class TapeOutput extends BlockOutput {
   }
 }
 
-/** Adds a link to the file, and tells whether it could. It may have to wait. */
+/** Adds a link to the file, and returns true if it could. It may have to wait. */
 type Grow = () => SlaveRoutine<boolean> | boolean;
 
-/** A linked or a random file, which grows as it fills. One output serves file after file. */
+/** Writes a linked or a random file, and grows it as it fills. `open` reuses the output for another file. */
 export class MassOutput extends BlockOutput {
   private readonly request: FileRequest;
   private readonly seek: SeekList;
@@ -167,10 +167,10 @@ export class MassOutput extends BlockOutput {
   *close(): SlaveRoutine {
     yield* putRecord(this, END_OF_FILE_RECORD, NO_WORDS);
     yield* this.flush();
-    yield* this.settle();
+    yield* this.finishIo();
   }
 
-  /** Waits for the last write, whatever comes of it. */
+  /** Waits for the last write to end, and ignores its status. */
   *abandon(): SlaveRoutine {
     if (this.writingTo) yield* this.request.finish();
     this.writingTo = undefined;
@@ -178,7 +178,7 @@ export class MassOutput extends BlockOutput {
 
   protected *write(list: number, blocks: number): SlaveRoutine {
     const { slave, fileCode } = this;
-    yield* this.settle();
+    yield* this.finishIo();
     while (this.first + this.serial + blocks > this.file.size) {
       const growing = this.grow();
       if (!(typeof growing === 'boolean' ? growing : yield* growing))
@@ -191,14 +191,14 @@ export class MassOutput extends BlockOutput {
     yield* this.request.start(dualCommand(StorageOp.seek), seek, write, this.point(list, blocks * BLOCK_WORDS));
   }
 
-  private *settle(): SlaveRoutine {
+  private *finishIo(): SlaveRoutine {
     const type = this.writingTo;
     this.writingTo = undefined;
     if (type) requireReady(this.fileCode, type, yield* this.request.finish());
   }
 }
 
-/** Binary cards are punched, and all else is printed. */
+/** Writes to SYSOUT with GESYOT. Binary card records are punched, and all others are printed. */
 export class SysoutOutput extends BlockOutput {
   private readonly fcb: number;
   private readonly parameter: number;

@@ -17,10 +17,13 @@ import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 import type { RecordBatch } from './records.ts';
 import { FileRequest } from './request.ts';
 
-/** The most whose residue, in six bits, cannot be taken for none. */
+/** The largest count for which the six-bit residue can tell "no cards read" from "all cards read". */
 const CARDS_PER_READ = MAX_RECORD_COUNT - 1;
 
-/** A decimal card leaves its buffer's last word alone, and no binary card has this there: its last 12 bits are zero. */
+/**
+ * A marker that is put in the last word of each card's buffer, to tell decimal cards from binary ones. A decimal card
+ * is too short to overwrite it, and a binary card always does, since its last 12 bits are zero.
+ */
 const UNTOUCHED = 1;
 
 const BCD_CARD = recordControl.pack({ size: BCD_CARD_WORDS, media: Media.bcdCard });
@@ -31,12 +34,12 @@ export const MAX_BAD_CARDS = 10;
 
 export interface CardBatch extends RecordBatch {
   status1: Word;
-  /** The last of the cards is only the reader's guess; the remarks say why. */
+  /** True if the last card has an invalid punch, so that its text is a guess. `remarks` has the details. */
   isLastBad: boolean;
   remarks: UnitRemarks;
 }
 
-/** A card reader, read in mixed mode with multirecord commands. */
+/** Reads cards in mixed (decimal or binary) mode, with multirecord commands. */
 export class CardInput {
   private readonly slave: GeneratorSlave;
   private readonly request: FileRequest;
@@ -58,7 +61,7 @@ export class CardInput {
     });
   }
 
-  /** After `prepare`: whether `read` has cards or a status to give at once. */
+  /** After `prepare`, true if `read` would return without waiting. */
   get isDone(): boolean {
     return this.request.isDone;
   }
@@ -81,7 +84,7 @@ export class CardInput {
     }
     this.buffers.reverse();
     this.isReading = false;
-    // After any other status, the next card may belong to someone else.
+    // Read ahead only after a ready status. After any other, the next card may belong to another job.
     if (isReady(status1)) yield* this.start();
     return cards;
   }

@@ -4,7 +4,9 @@ import { type CardBatch, type CardInput, MAX_BAD_CARDS } from './card-input.ts';
 import type { SlaveRoutine } from './generator-slave.ts';
 import { FileError, type RecordBatch, type RecordInput } from './records.ts';
 
-/** A job's own reader. The file ends with the batch, or before its first bad card. */
+/**
+ * Reads a file from a card reader that a job has been allocated. The file ends with the batch, or before a bad card.
+ */
 export class DeckInput implements RecordInput {
   private readonly cards: CardInput;
   private readonly fileCode: string;
@@ -28,7 +30,10 @@ export class DeckInput implements RecordInput {
     return isLastBad ? { controls: controls.slice(0, -1), addresses } : this.last;
   }
 
-  /** After one bad card the rest of the batch is read too, so that all can be mended at once. */
+  /**
+   * Returns the error message. After a bad card it reads the rest of the batch, so that the user can fix all of them at
+   * once.
+   */
   private *problem(first: CardBatch): SlaveRoutine<string> {
     if (hasStatus(first.status1, ReaderStatus.hopperEmpty)) {
       return `${this.unit} has no cards; give it some with --mount ${this.unit}=FILE`;

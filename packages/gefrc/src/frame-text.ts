@@ -1,5 +1,5 @@
-// Frames of paper tape as lines of text, for the media that hold nothing else. The frames of a file are one stream: a
-// line, or its CR and LF, may lie in several records.
+// Converts frames of paper tape to lines of text, for media that hold only text. A file's frames are one stream, so a
+// line, or its CR and LF, may be split across records.
 
 import { controlFor, printLine } from '@gecos/executive';
 import {
@@ -22,8 +22,8 @@ import { putRecord, type RecordOutput } from './records.ts';
 import { CARRIAGE_RETURN, LINE_FEED } from './text.ts';
 
 const [TAB, FORM_FEED] = [0x09, 0x0c];
-/** Leader, X-ON, X-OFF, Ctrl-Z and rubout: frames that are no part of a line's text. */
-const SILENT_FRAMES: readonly number[] = [0, 0x11, 0x13, 0x1a, 0x7f];
+/** The frames that are dropped from text: leader, X-ON, X-OFF, Ctrl-Z and rubout. */
+const IGNORED_FRAMES: readonly number[] = [0, 0x11, 0x13, 0x1a, 0x7f];
 const CARRIAGE_FRAMES: readonly number[] = [TAB, LINE_FEED, FORM_FEED, CARRIAGE_RETURN];
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 const PARITY_CHANNEL = 0x80;
@@ -31,9 +31,9 @@ const PARITY_CHANNEL = 0x80;
 export const withoutParity = (frame: number): number => frame & ~PARITY_CHANNEL;
 
 interface TextLayout {
-  /** A longer line is folded. */
+  /** The width of a row. A longer line wraps onto further rows. */
   columns: number;
-  /** Without pages, a form feed only ends a line. */
+  /** If false, a form feed only ends a line. */
   hasPages: boolean;
 }
 
@@ -51,14 +51,18 @@ const recordOf = (media: number, words: Words): TextRecord => ({ control: contro
 export class FrameText {
   private readonly form: TextLayout;
   private row: number[] = [];
-  /** Blanks after the row's text. They count only if more text follows, so that they never make a row by themselves. */
+  /**
+   * The number of pending blanks. They are emitted only if more text follows, so trailing blanks never start a new row.
+   */
   private blanks = 0;
-  /** Columns of this line that earlier rows have taken. */
+  /** The columns of the current line that have already been emitted in earlier rows. */
   private folded = 0;
-  /** The CRs since the last character. Each ends a line, unless there is an LF among them. */
+  /** The number of CRs since the last character. Each one ends a line, unless there is an LF among them. */
   private returns = 0;
   private hasLineFeed = false;
-  /** A form feed or a record that is not text has ended the line, so its own line end makes no row. */
+  /**
+   * True if a form feed or a binary record has already ended the line, so that the next line end emits no empty row.
+   */
   private isEnded = false;
   private isAtStart = true;
 
@@ -66,12 +70,13 @@ export class FrameText {
     this.form = form;
   }
 
-  /** The rows that a record completes. A record that is not frames of text comes back as it is. */
+  /** Yields the rows that this record completes. A record that is not frames of text is yielded unchanged. */
   *take(control: Word, source: Words, at: number): Generator<TextRecord> {
     const { size, media } = recordControl.unpack(control);
-    const frames = media === Media.frames ? this.withoutMark(unpackFrames(source, at, size * FRAMES_PER_WORD)) : [];
-    const ascii = frames.map(withoutParity).filter((frame) => !SILENT_FRAMES.includes(frame));
-    if (media === Media.frames && ascii.every(isText) && !isBeyondAscii(frames)) {
+    const frames =
+      media === Media.frames ? this.withoutByteOrderMark(unpackFrames(source, at, size * FRAMES_PER_WORD)) : [];
+    const ascii = frames.map(withoutParity).filter((frame) => !IGNORED_FRAMES.includes(frame));
+    if (media === Media.frames && ascii.every(isText) && !isNonAsciiText(frames)) {
       for (const frame of ascii) yield* this.type(frame);
       return;
     }
@@ -82,14 +87,14 @@ export class FrameText {
     if (last === LINE_FEED || last === CARRIAGE_RETURN) yield* this.type(last);
   }
 
-  /** The rows that are left when the frames stop. */
+  /** Yields the remaining rows at the end of the frames. */
   *end(): Generator<TextRecord> {
-    yield* this.settleReturns();
+    yield* this.flushReturns();
     if (this.row.length > 0) yield* this.endLine();
     this.blanks = 0;
   }
 
-  private withoutMark(frames: number[]): number[] {
+  private withoutByteOrderMark(frames: number[]): number[] {
     const isMarked = this.isAtStart && BYTE_ORDER_MARK.every((byte, at) => frames[at] === byte);
     this.isAtStart = false;
     return isMarked ? frames.slice(BYTE_ORDER_MARK.length) : frames;
@@ -105,7 +110,7 @@ export class FrameText {
       if (this.form.hasPages) yield recordOf(Media.printLine, printLine([], PrintControl.topOfPage));
       this.isEnded = true;
     } else {
-      if (this.returns > 0 || this.hasLineFeed) yield* this.settleReturns();
+      if (this.returns > 0 || this.hasLineFeed) yield* this.flushReturns();
       this.isEnded = false;
       if (frame === TAB) this.blanks += TAB_STOP - ((this.folded + this.row.length + this.blanks) % TAB_STOP);
       else if (BCD_OF_ASCII[frame] === Bcd.blank) this.blanks++;
@@ -124,7 +129,7 @@ export class FrameText {
     this.blanks = 0;
   }
 
-  private *settleReturns(): Generator<TextRecord> {
+  private *flushReturns(): Generator<TextRecord> {
     if (!this.hasLineFeed) for (let line = 0; line < this.returns; line++) yield* this.endLine();
     this.returns = 0;
     this.hasLineFeed = false;
@@ -155,21 +160,24 @@ function isUtf8(bytes: readonly number[]): boolean {
 
 const isText = (frame: number): boolean => BCD_OF_ASCII[frame] >= 0 || CARRIAGE_FRAMES.includes(frame);
 
-/** Whether the eighth channel spells UTF-8, and is not parity. Without it, `é` would read as `C)`. */
-function isBeyondAscii(frames: readonly number[]): boolean {
+/** Returns true if the eighth channel is part of UTF-8 text, and not parity. Stripping it would turn `é` into `C)`. */
+function isNonAsciiText(frames: readonly number[]): boolean {
   if (frames.every((frame) => frame < PARITY_CHANNEL) || !isUtf8(frames)) return false;
   const parityOf = (frame: number): number => frame.toString(2).replaceAll('0', '').length % 2;
-  const printing = frames.filter((frame) => !SILENT_FRAMES.includes(withoutParity(frame)));
+  const printing = frames.filter((frame) => !IGNORED_FRAMES.includes(withoutParity(frame)));
   return new Set(printing.map(parityOf)).size > 1;
 }
 
-/** An output for text, which is given frames as rows. */
+/** Wraps an output that takes only text, and converts records of paper tape frames to rows for it. */
 export class FrameTextOutput implements RecordOutput {
   private readonly output: RecordOutput;
   private readonly form: TextLayout;
-  /** Made at the first record of frames, so that other files pay nothing. */
+  /** The converter is created at the first record of frames, so that other files skip it. */
   private text: FrameText | undefined;
-  /** What is left of a record that `add` had no room for, and will be given again. */
+  /**
+   * The remaining rows of a record for which `add` returned false. The caller flushes, and passes the same record
+   * again.
+   */
   private rows: Generator<TextRecord> | undefined;
   private waiting: TextRecord | undefined;
 

@@ -6,18 +6,20 @@ import { octal, type Word, type Words } from '@gecos/ge600';
 import type { Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 
-/** Each `yield` gives back the number of words skipped after the MME. */
+/**
+ * A routine of a slave program. It yields traps, and each `yield` returns the number of words skipped after the MME.
+ */
 export type SlaveRoutine<Result = void> = Generator<SlaveTrap, Result, number>;
 
 /** The time charged for the work between two traps (reconstructed). */
 const STEP_MICROS = 100;
 
-/** The words below this belong to the system, as in every slave program. */
+/** Addresses below this one are reserved for the system, as in every slave program. */
 const FIRST_FREE_WORD = 0o100;
 
 interface Level {
   routine: SlaveRoutine;
-  /** What it raises when it returns. */
+  /** The MME that is raised when the routine returns. */
   last: number;
   /** The trap that has not been served yet. */
   trap?: SlaveTrap;
@@ -32,7 +34,7 @@ export class GeneratorSlave implements SlaveCode {
   private readonly calls = new Map<number, () => SlaveRoutine>();
   private readonly main: Level;
   private level: Level;
-  /** Those of the main level, while a courtesy call runs. */
+  /** The main level's A and Q registers, saved while a courtesy call runs. */
   private savedA: Word = 0;
   private savedQ: Word = 0;
 
@@ -42,14 +44,14 @@ export class GeneratorSlave implements SlaveCode {
     this.level = this.main;
   }
 
-  /** Sets words aside, and gives their address. */
+  /** Reserves words of the program's memory, and returns their address. */
   reserve(words: number): number {
     if (this.free + words > this.memory.length) throw new RangeError(`no room for ${words} more words`);
     this.free += words;
     return this.free - words;
   }
 
-  /** Gives a routine an address, for the last word of a select sequence. */
+  /** Returns an address that stands for the routine, to be put in the last word of a select sequence. */
   courtesyCall(routine: () => SlaveRoutine): number {
     const address = this.reserve(1);
     this.calls.set(address, routine);
@@ -60,7 +62,7 @@ export class GeneratorSlave implements SlaveCode {
     return yield { kind: 'mme', number, parameters };
   }
 
-  /** GEBORT, with words for the execution report. */
+  /** Like GEBORT, but with a `detail` text for the execution report. */
   *abort(code: string, detail: string): SlaveRoutine {
     yield { kind: 'abort', abort: { code, detail } };
   }
@@ -101,7 +103,7 @@ export class GeneratorSlave implements SlaveCode {
   }
 }
 
-/** For system programs only: does a task of the executive, and waits for it. */
+/** Runs a task of the executive in master mode, and returns its result. Only system programs may use it. */
 export function* inMasterMode<Result>(task: Task<Result>): SlaveRoutine<Result> {
   let result: Result | undefined;
   function* keep(): Task {
@@ -111,7 +113,9 @@ export function* inMasterMode<Result>(task: Task<Result>): SlaveRoutine<Result> 
   return result as Result;
 }
 
-/** For system programs only: waits for something that the executive will dispatch the program to look at. */
+/**
+ * Waits until a condition holds, testing it each time that the program is dispatched. Only system programs may use it.
+ */
 export function sleep(program: Program, until: () => boolean): SlaveRoutine {
   return inMasterMode(program.dispatched.until(until));
 }

@@ -1,15 +1,15 @@
-// What reading and writing a disc or drum file have in common.
+// Definitions that the input and the output of disc and drum files share.
 
 import type { FileDescription } from '@gecos/executive';
 import { BLOCK_WORDS, DRUM_GEOMETRY, discGeometry, iotd, type Words } from '@gecos/ge600';
 import type { GeneratorSlave } from './generator-slave.ts';
 
-/** GEFRC blocks to a request. A seek takes as long as reading five of them. */
+/** The number of GEFRC blocks moved by one request. A seek takes as long as reading five blocks. */
 export const BLOCKS_PER_REQUEST = 5;
 
 const DISC_BLOCK_WORDS = discGeometry(1).wordsPerBlock;
 
-/** A seek's DCW and the word that it points at. */
+/** A seek's DCW, and the word with the block number that it points to. */
 export class SeekList {
   private readonly memory: Words;
   private readonly at: number;
@@ -20,7 +20,10 @@ export class SeekList {
     slave.memory.set(this.at, iotd(this.at + 1, 1));
   }
 
-  /** The list for a GEFRC block of a random file. A linked file takes no notice of it. */
+  /**
+   * Aims the seek at a GEFRC block of a random file, and returns the DCW's address. IOS ignores the seek for a linked
+   * file.
+   */
   to({ type }: FileDescription, block: number): number {
     const words = type === 'drum' ? DRUM_GEOMETRY.wordsPerBlock : DISC_BLOCK_WORDS;
     this.memory.set(this.at + 1, (block * BLOCK_WORDS) / words);

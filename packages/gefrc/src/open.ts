@@ -1,7 +1,7 @@
-// A utility's files, whatever media the job has given it for them.
+// Opens a utility's input or output file on whichever medium the job's control cards have given it.
 
 import type { DeviceType } from '@gecos/devices';
-import { type ActivityContext, type FileDescription, Mme, More, MoreReturn } from '@gecos/executive';
+import { type ActivityContext, type FileDescription, GemoreKind, GemoreSkip, Mme } from '@gecos/executive';
 import { halves, twoCharacterWord } from '@gecos/ge600';
 import { MassInput, TapeInput } from './block-input.ts';
 import { MassOutput, SysoutOutput, TapeOutput } from './block-output.ts';
@@ -78,12 +78,12 @@ export function* openOutput(slave: GeneratorSlave, context: ActivityContext, cod
   return output(slave, code, context, file);
 }
 
-/** Gives a routine that asks for one more link for the file, and tells whether it got it. */
+/** Returns a routine that asks GEMORE for one more link for the file, and returns true if it is granted. */
 export function linkRequester(slave: GeneratorSlave, code: string): () => SlaveRoutine<boolean> {
   const oneLink = slave.reserve(1);
-  slave.memory.set(oneLink, halves(More.links, 1));
+  slave.memory.set(oneLink, halves(GemoreKind.links, 1));
   return function* () {
     slave.q = twoCharacterWord(code);
-    return (yield* slave.mme(Mme.GEMORE, oneLink)) === MoreReturn.granted;
+    return (yield* slave.mme(Mme.GEMORE, oneLink)) === GemoreSkip.granted;
   };
 }

@@ -1,5 +1,5 @@
-// Paper tape. It is read as records of frames that end at each LF, or at a CR that no LF follows. No frame is dropped, so
-// any tape is punched again just as it was. Text is punched in ASCII, with CR LF after each record.
+// Reads and punches paper tape. Input is split into records at each LF, and at each CR that no LF follows. No frame is
+// dropped, so a copy of a tape is exact. Text is punched in ASCII, with CR LF after each record.
 
 import { PaperTapeOp, PaperTapeStatus } from '@gecos/devices';
 import { controlFor } from '@gecos/executive';
@@ -26,9 +26,9 @@ import { FileRequest } from './request.ts';
 import { CARRIAGE_RETURN, LINE_FEED, textOrOctal } from './text.ts';
 
 const READ_WORDS = 200;
-/** A full line of print, and its CR LF. */
+/** The longest record: a full line of print, and its CR LF. */
 const MAX_RECORD_FRAMES = 138;
-/** Room for the longest record, shown in octal. */
+/** The size of the punch buffer, which must hold the longest record when that is shown in octal. */
 const WRITE_WORDS = 2000;
 
 export class PaperTapeInput implements RecordInput {
@@ -47,7 +47,7 @@ export class PaperTapeInput implements RecordInput {
     this.unit = unit;
     this.request = new FileRequest(slave, fileCode, 'deck');
     this.list = slave.reserve(1 + READ_WORDS);
-    // At worst every frame is a line, and takes a word.
+    // In the worst case every frame is a record of its own, and takes a whole word.
     this.records = slave.reserve(FRAMES_PER_WORD * READ_WORDS + MAX_RECORD_FRAMES);
     slave.memory.set(this.list, iotd(this.list + 1, READ_WORDS));
   }

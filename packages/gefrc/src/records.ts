@@ -1,5 +1,5 @@
-// Files as the system's programs see them: a stream of GEFRC records, whatever the medium. Most files have two buffers,
-// and the device works on one while the program works on the other.
+// The interface to files for slave programs: a stream of GEFRC records, on any medium. Most files are double-buffered,
+// so the device works on one buffer while the program works on the other.
 
 import { type DeviceType, describeStatus } from '@gecos/devices';
 import { type FileDescription, Mme, readFileAddress } from '@gecos/executive';
@@ -7,29 +7,32 @@ import { isReady, twoCharacterWord, type Word, type Words } from '@gecos/ge600';
 import { type MassFile, makePat, type Program } from '@gecos/ios';
 import type { GeneratorSlave, SlaveRoutine } from './generator-slave.ts';
 
-/** Records in the program's memory. They stay there until the next batch is asked for. */
+/** Some records in the program's memory. They are valid until the next batch is read. */
 export interface RecordBatch {
   controls: Word[];
   addresses: number[];
 }
 
 export interface RecordInput {
-  /** Nothing at the end of the file. The records before a problem are given first, and the next call throws. */
+  /**
+   * Returns the next records, or undefined at the end of the file. On an error it returns the good records first, then
+   * throws.
+   */
   next(): SlaveRoutine<RecordBatch | undefined>;
 }
 
 export interface RecordOutput {
   /**
-   * Takes the record that `control` describes. False if there is no room for it until after a flush. It throws a
-   * FileProblem if there never will be.
+   * Buffers the record that `control` describes. Returns false if the caller must flush first and try again. Throws a
+   * FileError if the record can never fit.
    */
   add(control: Word, source: Words, at: number): boolean;
   flush(): SlaveRoutine;
-  /** Writes the rest, and waits for it. */
+  /** Writes the buffered records, and waits for the write to end. */
   close(): SlaveRoutine;
 }
 
-/** A file cannot be read or written any further. */
+/** Thrown when a file cannot be read or written any further. */
 export class FileError extends Error {
   override readonly name = 'FileProblem';
   readonly fileCode: string;
@@ -48,7 +51,7 @@ export function* putRecord(output: RecordOutput, control: Word, source: Words, a
   while (!output.add(control, source, at)) yield* output.flush();
 }
 
-/** Copies the records that `isWanted` picks, and gives their number. */
+/** Copies the records that `isWanted` accepts, and returns how many it copied. */
 export function* copyRecords(
   memory: Words,
   input: RecordInput,
@@ -73,7 +76,7 @@ export function* describeFile(slave: GeneratorSlave, fileCode: string): SlaveRou
   return readFileAddress(slave.a);
 }
 
-/** For system programs only: gives the program a disc or drum file under a code, in place of any other. */
+/** Puts a disc or drum file in a program's PAT, replacing any file with that code. Only system programs may use it. */
 export function assignFile(program: Program, fileCode: string, file: MassFile): void {
   program.pat.set(twoCharacterWord(fileCode), makePat(file.sct, file));
 }

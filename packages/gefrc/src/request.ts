@@ -33,7 +33,9 @@ export class FileRequest {
     return this.slave.memory.get(this.statusAt + 1);
   }
 
-  /** `list` is the address of the DCWs. A seek or a typewriter's prompt is followed by a second command and list. */
+  /**
+   * Issues GEINOS. `list` is the address of the DCWs. A seek or a typewriter's prompt takes a second command and list.
+   */
   start(command: Word, list = 0, second?: Word, secondList = 0): SlaveRoutine<number> {
     const { memory } = this.slave;
     const sequence = [command, halves(this.codeAt, list)];
@@ -44,7 +46,7 @@ export class FileRequest {
     return this.slave.mme(Mme.GEINOS, this.sequenceAt);
   }
 
-  /** Waits for status word 1. */
+  /** Waits for the request to end, and returns status word 1. */
   *finish(): SlaveRoutine<Word> {
     const { slave, statusAt } = this;
     while (!this.isDone) yield* slave.mme(Mme.GERELC);

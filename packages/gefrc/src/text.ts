@@ -1,5 +1,5 @@
-// A record of any medium as a line of characters, for the media that hold nothing else. Frames of paper tape are not
-// text until frame-text.ts has made lines of them.
+// Converts a record from any medium to a line of characters, for media that hold only text. Frames of paper tape must
+// first be made into lines by frame-text.ts.
 
 import {
   Bcd,
@@ -16,13 +16,13 @@ import {
 } from '@gecos/ge600';
 
 const TAB_COLUMNS = 8;
-/** Eight words to a line of 136 columns. */
+/** The width of a word shown in octal, such that eight words fill a line of 136 columns. */
 const OCTAL_WORD_COLUMNS = 17;
 
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
 
-/** The record's characters without blanks at the end. Nothing if it is not text. */
+/** Returns the record's characters without trailing blanks, or undefined if the record is not text. */
 export function textOf(control: Word, source: Words, at: number): number[] | undefined {
   const size = recordControl.size.get(control);
   const media = recordControl.media.get(control);
@@ -32,7 +32,7 @@ export function textOf(control: Word, source: Words, at: number): number[] | und
   return codes;
 }
 
-/** The record's text, or else its words in octal. */
+/** Returns the record's text or, if it is not text, its words in octal. */
 export function textOrOctal(control: Word, source: Words, at: number): number[] {
   const inOctal = (word: Word): string => octal(word).padEnd(OCTAL_WORD_COLUMNS);
   return (
@@ -47,7 +47,10 @@ function charactersOf(source: Words, at: number, size: number): number[] {
   return codes;
 }
 
-/** What an edited line prints, and its slew. `words` is as many as reach to the slew, or 0 if it has none. */
+/**
+ * Returns the text and the slew of a line in the printer's edit mode. `words` is its length up to the slew, or 0 if it
+ * has none.
+ */
 export function decodePrintLine(
   source: Words,
   at: number,
@@ -70,12 +73,12 @@ export function decodePrintLine(
   return { text, slew: 1, words: 0 };
 }
 
-/** A decimal card of up to 80 codes. */
+/** Returns a decimal card that holds up to 80 character codes, padded with blanks. */
 export function bcdCardOf(codes: readonly number[]): Words {
   return packCodes([...codes, ...Array(CARD_COLUMNS - codes.length).fill(Bcd.blank)]);
 }
 
-/** There is always one, so that an empty record still makes a card. */
+/** Splits `items` into chunks. There is always at least one, so that an empty record still makes a card. */
 export function chunks<Item>(items: readonly Item[], size: number): Item[][] {
   const count = Math.max(Math.ceil(items.length / size), 1);
   return Array.from({ length: count }, (_, at) => items.slice(at * size, (at + 1) * size));

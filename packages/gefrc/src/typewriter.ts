@@ -1,4 +1,4 @@
-// A typewriter as a file. It is too slow to be worth a second buffer.
+// Reads and writes a typewriter as a file. It has one buffer, since it is too slow to gain from a second.
 
 import { TypewriterOp } from '@gecos/devices';
 import { TYPED_LINE_WORDS, typedCharacters } from '@gecos/executive';
@@ -22,13 +22,13 @@ import { FileError, type RecordBatch, type RecordInput, type RecordOutput, requi
 import { FileRequest } from './request.ts';
 import { textOrOctal } from './text.ts';
 
-/** Each character of the longest record may take three. */
+/** The size of the write buffer. Each character of the longest record may take three positions when escaped. */
 const WRITE_WORDS = 3 * BLOCK_WORDS;
 
-/** Like ITYM's messages, a line starts with its carriage return. */
+/** Puts a carriage return before the text, as ITYM does for console messages. */
 const onNewLine = (codes: readonly number[]): Words => packCodes([Bcd.escape, 1, ...escaped(codes)], Bcd.ignore);
 
-/** Asks for a line at a time, until one is empty. */
+/** Prompts for one line at a time. An empty line ends the file. */
 export class TypewriterInput implements RecordInput {
   private readonly memory: Words;
   private readonly fileCode: string;

@@ -1,4 +1,4 @@
-// The printer and the card punch, written with multirecord commands.
+// Writes to the printer and the card punch, with multirecord commands.
 
 import { DEVICES, type DeviceType, PrinterOp, PunchOp } from '@gecos/devices';
 import {
@@ -28,7 +28,7 @@ abstract class MultirecordOutput implements RecordOutput {
   private readonly fileCode: string;
   private readonly type: DeviceType;
   private readonly request: FileRequest;
-  /** Each is a list of DCWs, and then the records. */
+  /** The addresses of the two buffers. Each has a list of DCWs, followed by the records. */
   private readonly buffers: number[];
   private opcode = 0;
   private records = 0;
@@ -50,7 +50,7 @@ abstract class MultirecordOutput implements RecordOutput {
     const list = this.buffers[0];
     this.records = 0;
     this.words = 0;
-    yield* this.settle();
+    yield* this.finishIo();
     if (records === 0) return;
     this.buffers.reverse();
     this.isWriting = true;
@@ -59,10 +59,10 @@ abstract class MultirecordOutput implements RecordOutput {
 
   *close(): SlaveRoutine {
     yield* this.flush();
-    yield* this.settle();
+    yield* this.finishIo();
   }
 
-  /** All the records of one command have one opcode. */
+  /** Returns false if the buffer is full or holds records of another opcode, since one command has only one opcode. */
   protected append(opcode: number, source: Words, at: number, size: number): boolean {
     if (!this.hasRoom(opcode, 1, size)) return false;
     const list = this.buffers[0];
@@ -74,7 +74,7 @@ abstract class MultirecordOutput implements RecordOutput {
     return true;
   }
 
-  /** Adds all of them or none. */
+  /** Appends all the records and returns true, or appends none and returns false. */
   protected appendAll(opcode: number, records: readonly Words[]): boolean {
     const words = records.reduce((sum, record) => sum + record.length, 0);
     if (records.length > RECORDS_PER_WRITE || words > BUFFER_WORDS) {
@@ -88,14 +88,14 @@ abstract class MultirecordOutput implements RecordOutput {
     return this.records + records <= RECORDS_PER_WRITE && this.words + words <= BUFFER_WORDS;
   }
 
-  private *settle(): SlaveRoutine {
+  private *finishIo(): SlaveRoutine {
     if (!this.isWriting) return;
     this.isWriting = false;
     requireReady(this.fileCode, this.type, yield* this.request.finish());
   }
 }
 
-/** Only print lines are edited, so `!` and `?` in any other record print as themselves. */
+/** Only print-line records are printed in edit mode, so `!` and `?` in any other record are printed literally. */
 export class PrinterOutput extends MultirecordOutput {
   constructor(slave: GeneratorSlave, fileCode: string) {
     super(slave, fileCode, 'printer');
@@ -111,7 +111,7 @@ export class PrinterOutput extends MultirecordOutput {
   }
 }
 
-/** A card is punched as it was read. Longer text takes several cards, and what is not text goes on binary ones. */
+/** A card record is punched unchanged. Longer text takes several cards, and other data goes on binary cards. */
 export class PunchOutput extends MultirecordOutput {
   constructor(slave: GeneratorSlave, fileCode: string) {
     super(slave, fileCode, 'card-punch');
@@ -126,7 +126,7 @@ export class PunchOutput extends MultirecordOutput {
     }
     const text = textOf(control, source, at);
     if (text) return this.appendAll(PunchOp.punchDecimal, chunks(text, CARD_COLUMNS).map(bcdCardOf));
-    // A card has room for only part of a 27th word.
+    // Put 26 words on each card, since a card holds only part of a 27th.
     const cards = chunks(source.view(at, size).toArray(), BINARY_CARD_WORDS - 1);
     const binary = (words: Word[]): Words => Words.of([...words, ...Array(BINARY_CARD_WORDS - words.length).fill(0)]);
     return this.appendAll(PunchOp.punchBinary, cards.map(binary));

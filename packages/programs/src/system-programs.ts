@@ -31,7 +31,7 @@ import { remoteGein, remoteGeinWords } from './remote/remote-gein.ts';
 import { Stations } from './remote/stations.ts';
 import { TimeSharing, timeSharingWords } from './time-sharing/time-sharing.ts';
 
-/** Bit 0 of GESPEC's parameter: drop the request that is held for the file. */
+/** Bit 0 of GESPEC's parameter, which cancels the file's wait for a special interrupt. */
 const CANCEL_SPECIAL = halves(0o400000, 0);
 
 export class SystemPrograms implements BootPrograms {
@@ -57,7 +57,7 @@ export class SystemPrograms implements BootPrograms {
     this.startRemote(this.gein);
   }
 
-  obey(line: string, reply: (text: string) => void): void {
+  runCommand(line: string, reply: (text: string) => void): void {
     this.commandLine.execute(line, reply);
   }
 

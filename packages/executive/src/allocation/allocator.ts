@@ -1,4 +1,4 @@
-// Gives each activity its core, units and links, all at once or not at all.
+// The allocator gives each activity its core, units and links, either all at once or not at all.
 
 import { DEVICES } from '@gecos/devices';
 import { CORE_BLOCK_WORDS, counted } from '@gecos/ge600';
@@ -16,11 +16,11 @@ import type { TapeHandlers } from '../units/tape-handlers.ts';
 import { Claims, peakNeeds } from './claims.ts';
 import type { Swapper } from './swapper.ts';
 
-/** What stands in an activity's way, and the line of the card that asks for it. */
+/** The reason that an activity cannot be allocated, and the line of the card that asks for the missing resource. */
 export interface Obstacle {
   line: number;
   cause: string;
-  /** A unit that is out of service may clear it by coming back. */
+  /** True if the activity could be allocated once an out-of-service unit comes back. */
   awaitsUnit?: boolean;
 }
 
@@ -59,7 +59,7 @@ export class Allocator {
     this.deps.scheduler.requestPass();
   }
 
-  /** Waits until the job's present activity has all that it needs, or can never have it. */
+  /** Waits until the job's current activity is allocated. Returns its core, or the reason that it never can be. */
   allocate(job: BatchJob): Task<Region | Obstacle> {
     return callback((answer) => {
       this.jobs.set(job, { answer });
@@ -86,13 +86,13 @@ export class Allocator {
   pass(): void {
     const { jobs } = this.deps;
     const claims = new Claims();
-    claims.core = this.deps.swapper.serve();
+    claims.core = this.deps.swapper.swapInWanted();
     for (const [job, waiter] of [...this.jobs]) {
       if (waiter) this.consider(job, waiter, claims);
       if (this.jobs.has(job)) claims.add(job.plan.resources, job.activity);
     }
 
-    // With nothing running, nothing will be freed.
+    // If every job is waiting and no release is pending, nothing will ever be freed, so the first job is refused.
     const [first] = this.jobs;
     const obstacle = first?.[1]?.obstacle;
     if (!obstacle || obstacle.awaitsUnit || this.deps.scheduler.pendingReleases > 0 || jobs.isPrinting) return;
@@ -101,7 +101,7 @@ export class Allocator {
     }
   }
 
-  /** Refuses the job, gives it what it asks for, or leaves it to wait. */
+  /** Refuses the job, grants its resources, or leaves it waiting. */
   private consider(job: BatchJob, waiter: Waiter, claims: Claims): void {
     const reasonToRefuse = this.reasonToRefuse(job);
     const result = reasonToRefuse ?? this.grant(job, claims);
@@ -114,7 +114,7 @@ export class Allocator {
     waiter.obstacle = result;
   }
 
-  /** Why the rest of a job could not run even if it were alone. */
+  /** Returns the reason that the rest of a job could not run even with the machine to itself, or undefined. */
   private reasonToRefuse({ plan, activity }: BatchJob): Obstacle | undefined {
     const { peripherals, space, memory, handlers } = this.deps;
     const peaks = peakNeeds(plan.resources, activity);
@@ -181,7 +181,10 @@ export class Allocator {
     return region;
   }
 
-  /** `all` are the job's holdings: a later one may name a unit while one of those wanted lasts. */
+  /**
+   * Picks a unit for each `wanted` resource. `all` is every resource of the job, since a later activity may ask for a
+   * unit by name while one of the wanted resources is still held.
+   */
   private chooseUnits(
     wanted: readonly JobResource[],
     all: readonly JobResource[],
@@ -196,7 +199,7 @@ export class Allocator {
       const sct = resource.serial ? handlers.handlerOf(resource.serial) : undefined;
       return sct && !isNamedMeanwhile(sct, resource) ? sct : undefined;
     };
-    // Those that must have a certain unit choose first.
+    // Resources that need one particular unit choose first.
     for (const resource of [...wanted].sort((a, b) => Number(!placeOf(a)) - Number(!placeOf(b)))) {
       const { type, serial, unit, line } = resource;
       if (!type) continue;

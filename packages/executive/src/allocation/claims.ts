@@ -1,10 +1,10 @@
-// What earlier jobs have yet to ask for. A job gets only what is left over after those claims, so jobs cannot deadlock
-// over units, and they use a reel or a printer in the order of the deck however fast each of them runs.
+// A claim is a resource that an earlier job will ask for later. A job gets only what is left after those claims. So
+// jobs cannot deadlock over units, and they use a reel or a printer in deck order, however fast each job runs.
 
 import type { DeviceType } from '@gecos/devices';
 import type { JobResource } from '../jobs/plan.ts';
 
-/** The most units of each type that these holdings need at one time, from an activity on. */
+/** Returns, for each type of device, the most units that these resources need at one time from `fromActivity` on. */
 export function peakNeeds(resources: readonly JobResource[], fromActivity: number): Map<DeviceType, number> {
   const peaks = new Map<DeviceType, number>();
   const left = resources.filter((resource) => resource.last >= fromActivity);
@@ -20,7 +20,7 @@ export function peakNeeds(resources: readonly JobResource[], fromActivity: numbe
 export class Claims {
   /** Reels and units that were asked for by name. */
   readonly names = new Set<string>();
-  /** An earlier job is waiting for core, and must not be starved by smaller ones. */
+  /** True if an earlier job is waiting for core. Later, smaller jobs then get none, so that they cannot starve it. */
   core = false;
   private readonly counts = new Map<DeviceType, number>();
 

@@ -28,7 +28,9 @@ export class HandlerDispenser implements Dispenser {
     this.deps = deps;
   }
 
-  /** Only `any-empty` takes a handler that a job has asked for by name. */
+  /**
+   * Assigns a free handler on the same channel as `like`. Only `any-empty` takes one that a job has asked for by name.
+   */
   takeHandler(like: DeviceSct, state: 'ready' | 'standby' | 'any-empty'): DeviceSct | undefined {
     const { peripherals, jobs } = this.deps;
     const isNamed = ({ unit }: DeviceSct): boolean =>

@@ -1,5 +1,6 @@
-// .MSWAP. When core is wanted, a program that waits only for terminals is written out, service area and all, on a
-// drum or else a disc. It is read back, to wherever there is room, when a terminal has something for it.
+// .MSWAP, the swapper. When core is short, a program that waits only for terminals is written to a drum, or failing
+// that a disc, together with its service area. When a terminal has something for it, it is read back into any free
+// region.
 
 import { LINK_WORDS } from '@gecos/ge600';
 import { type Ios, isSwappable, type MassFile, noteSwappedIn, type Program } from '@gecos/ios';
@@ -14,7 +15,7 @@ import type { CoreMemory, Region } from '../resources/memory.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { StorageSpace } from '../resources/storage-space.ts';
 
-interface Image {
+interface SwapImage {
   process: Process;
   file: MassFile;
   isMoving: boolean;
@@ -34,9 +35,9 @@ interface SwapperDependencies {
 
 export class Swapper {
   private readonly deps: SwapperDependencies;
-  private readonly images = new Map<Program, Image>();
-  /** Programs that could not be written out on a unit that stays in service, and so are not tried again. */
-  private readonly stuck = new WeakSet<Program>();
+  private readonly images = new Map<Program, SwapImage>();
+  /** Programs whose swap-out failed on a unit that is still in service. The swapper does not try them again. */
+  private readonly unswappable = new WeakSet<Program>();
   private isCoreWanted = false;
 
   constructor(deps: SwapperDependencies) {
@@ -60,8 +61,11 @@ export class Swapper {
     if (isSwappable(this.deps.ios, program)) this.deps.scheduler.requestPass();
   }
 
-  /** Starts to read back the programs that are wanted. True if one has to wait for core, which no job may then have. */
-  serve(): boolean {
+  /**
+   * Starts to swap in the programs that have work. Returns true if one must wait for core; no job may then be given
+   * any.
+   */
+  swapInWanted(): boolean {
     this.isCoreWanted = false;
     for (const image of this.images.values()) {
       if (!image.isWanted || image.isMoving) continue;
@@ -76,13 +80,13 @@ export class Swapper {
     return false;
   }
 
-  /** Starts to write out one program, if that is a step towards room for a slave area of this size. */
+  /** Starts to swap out one program, if that helps to make room for a slave area of this size. */
   makeRoom(slaveWords: number): void {
     const { ios, memory, dispatcher, space } = this.deps;
     this.isCoreWanted = true;
     if ([...this.images.values()].some((image) => image.isMoving)) return;
     const isIdle = ({ program, isEnding, isInMasterMode }: Process): boolean =>
-      !program.essential && !program.isSwapped && !isEnding && !isInMasterMode && !this.stuck.has(program);
+      !program.essential && !program.isSwapped && !isEnding && !isInMasterMode && !this.unswappable.has(program);
     const idle = dispatcher.all().filter((process) => isIdle(process) && isSwappable(ios, process.program));
     const regions = idle.map(({ region }) => region);
     const process = idle.find((_process, at) => memory.wouldFit(slaveWords, regions.slice(0, at + 1)));
@@ -97,7 +101,7 @@ export class Swapper {
     if (file) spawn(this.swapOut({ process, file, isMoving: true, isWanted: false }));
   }
 
-  private *swapOut(image: Image): Task {
+  private *swapOut(image: SwapImage): Task {
     const { process, file } = image;
     const { program, region } = process;
     program.isSwapped = true;
@@ -105,19 +109,19 @@ export class Swapper {
     this.deps.platform.trace?.('.MSWAP', 'out', undefined);
     const isWritten = yield* moveImage(this.deps.ios, file, region, 'write');
     image.isMoving = false;
-    if (!isWritten && this.deps.peripherals.isInService(file.sct)) this.stuck.add(program);
+    if (!isWritten && this.deps.peripherals.isInService(file.sct)) this.unswappable.add(program);
     if (isWritten && !image.isWanted) this.deps.memory.release(region);
-    else this.arrive(image);
+    else this.finishSwap(image);
     this.deps.scheduler.requestPass();
   }
 
-  private *swapIn(image: Image, region: Region): Task {
+  private *swapIn(image: SwapImage, region: Region): Task {
     const { process, file } = image;
     image.isMoving = true;
     const isRead = yield* moveImage(this.deps.ios, file, region, 'read');
     process.moveTo(region);
     if (!isRead) {
-      // What was not read is still the last owner's.
+      // Clear the region: the part that was not read still holds the previous program's data.
       this.deps.ios.core.clear(region.start, region.end - region.start);
       process.activity?.sysout.forgetBuffers();
       process.end({
@@ -125,11 +129,11 @@ export class Swapper {
         detail: this.deps.remarks.explain(file, `it cannot be swapped back from ${file.sct.unit.name}`),
       });
     }
-    this.arrive(image);
+    this.finishSwap(image);
     this.deps.scheduler.requestPass();
   }
 
-  private arrive({ process: { program }, file }: Image): void {
+  private finishSwap({ process: { program }, file }: SwapImage): void {
     const { ios, space, dispatcher } = this.deps;
     this.images.delete(program);
     space.release(file);

@@ -1,6 +1,6 @@
 import { IO_ABORTS } from '@gecos/ios';
 
-/** SY, AL, AS, CV, MT and PG are ours; the others are those of GECOS. */
+/** The abort codes. SY, AL, AS, CV, MT and PG are this implementation's own, and the others come from GECOS. */
 const MEANINGS: Record<string, string | undefined> = {
   ...IO_ABORTS,
   F1: 'fault tag',
@@ -25,12 +25,12 @@ const MEANINGS: Record<string, string | undefined> = {
 };
 
 export interface Abort {
-  /** Two characters. */
+  /** The abort code, of two characters. */
   code: string;
   detail: string;
-  /** The program chose the code itself, so it means nothing to GECOS. */
+  /** True if the program chose the code itself with GEBORT, so that the code has no standard meaning. */
   isOwn?: boolean;
-  /** For a request that failed after its MME: the address of its select sequence. */
+  /** The address of the select sequence, if the abort is for a request that failed after its MME had returned. */
   sequence?: number;
 }
 

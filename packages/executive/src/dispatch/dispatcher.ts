@@ -1,8 +1,8 @@
-// .MDISP. Programs that have something to do take the processor in turn. A turn is computed at once, and its trap is
-// served when machine time has come to it, so interrupts in between are taken when they are due.
+// .MDISP, the dispatcher. Runnable programs take turns on the processor. A turn is computed all at once, but the trap
+// that ends it is served only when machine time reaches it, so interrupts in between are handled on time.
 //
-// The timer ends a turn at the next interrupt, and a program that computes for long goes behind all that do not. So it
-// has the processor only while no other program wants it.
+// The timer ends a turn at the next interrupt. A program that computes for long moves to a background queue, and runs
+// only while no other program is runnable.
 
 import { inSeconds } from '@gecos/ge600';
 import { type Program, takeCourtesyCall } from '@gecos/ios';
@@ -22,7 +22,7 @@ interface DispatcherDependencies extends MmeContext {
 }
 
 export class Dispatcher {
-  /** The processor time of all programs. */
+  /** The total processor time of all programs. */
   micros = 0;
   private readonly deps: DispatcherDependencies;
   private readonly processes = new Map<Program, Process>();
@@ -53,7 +53,7 @@ export class Dispatcher {
     return this.processes.get(program);
   }
 
-  /** From now on only the hard core runs, and the programs that a stop waits for. */
+  /** After this call only the hard core runs, and the programs that a clean stop waits for. */
   halt(): void {
     this.isHalted = true;
   }
@@ -77,12 +77,12 @@ export class Dispatcher {
   private takeTurn(): void {
     const next = (): Program | undefined => this.queue.shift() ?? this.background.shift();
     for (let program = next(); program; program = next()) {
-      this.payHardCoreCalls(program);
+      this.runHardCoreCalls(program);
       program.dispatched.notify();
       const process = this.processes.get(program);
       if (!process) continue;
       if (!this.makeReady(process)) {
-        // The request that has just ended may have been all that kept it in core.
+        // The request that has just ended may have been the only thing that kept the program from being swapped out.
         this.noteWaiting(process);
         continue;
       }
@@ -103,7 +103,7 @@ export class Dispatcher {
     this.isBusy = false;
   }
 
-  private payHardCoreCalls(program: Program): void {
+  private runHardCoreCalls(program: Program): void {
     while (typeof program.courtesyCalls.at(0)?.courtesyCall === 'function') {
       const entry = takeCourtesyCall(this.deps.ios, program);
       if (typeof entry?.courtesyCall === 'function') entry.courtesyCall(entry);
@@ -111,10 +111,12 @@ export class Dispatcher {
   }
 
   private mayRun(process: Process): boolean {
-    return !this.isHalted || process.isAwaited;
+    return !this.isHalted || process.runsDuringStop;
   }
 
-  /** A courtesy call goes before the main level, even one that waits. */
+  /**
+   * Returns true if the process can run. A pending courtesy call is entered first, even if the main level is waiting.
+   */
   private makeReady(process: Process): boolean {
     if (!this.mayRun(process) || process.isEnding || process.isInMasterMode || process.program.isSwapped) return false;
     if (process.program.isInCall) return true;
@@ -159,7 +161,7 @@ export class Dispatcher {
   }
 }
 
-/** A library program is anybody's code, so what it throws is its own abort. */
+/** Runs one turn. A library program is user code, so an exception in it aborts only that program. */
 function runCode({ code, program }: Process, budgetMicros: number): Turn {
   try {
     return code.run(budgetMicros);

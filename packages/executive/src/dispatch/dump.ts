@@ -2,7 +2,7 @@ import { octal, type Words } from '@gecos/ge600';
 
 const WORDS_PER_LINE = 8;
 
-/** Memory in octal. Lines that repeat the one before are left out, and a star marks the line after them. */
+/** Formats memory in octal. A line that repeats the one before it is omitted, and a star marks the next line shown. */
 export function dumpLines(memory: Words, from: number, to: number): string[] {
   const lines: string[] = [];
   let last = '';

@@ -1,4 +1,4 @@
-// What MME GEFADD tells a program of one of its files. The device type codes are reconstructed.
+// The words in which MME GEFADD describes a file to a program. The device type codes are reconstructed.
 
 import { DEVICE_TYPES, DEVICES, type DeviceType } from '@gecos/devices';
 import { layout, type Word } from '@gecos/ge600';
@@ -7,7 +7,7 @@ import { type Pat, recordsIn } from '@gecos/ios';
 const description = layout({ device: [0, 5], isInLlinks: [18, 18], random: [19, 19], size: [22, 35] });
 const address = layout({ device: [6, 11], ioc: [12, 13], channel: [16, 23] });
 
-/** The A and Q registers. */
+/** Returns what GEFADD puts in the A and Q registers. */
 export function fileAddress({ sct, file }: Pat): [a: Word, q: Word] {
   const { type, device, subsystem } = sct.unit.description;
   const space = file && { isInLlinks: 1, random: file.random ? 1 : 0, size: recordsIn(file) };
@@ -18,10 +18,10 @@ export function fileAddress({ sct, file }: Pat): [a: Word, q: Word] {
 }
 
 export interface FileDescription {
-  /** Nothing for SYSOUT, or for a file code that is not defined. */
+  /** Undefined for SYSOUT, and for a file code that is not defined. */
   type: DeviceType | undefined;
   random: boolean;
-  /** In records of 320 words. */
+  /** The file's size, in records of 320 words. */
   size: number;
 }
 

@@ -1,11 +1,14 @@
-// What the handlers of MMEs have in common.
+// Types and helpers that the MME handlers share.
 
 import type { Ios, Pat } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import type { Platform } from '../machine/platform.ts';
 import type { Process } from './process.ts';
 
-/** `wait` leaves the program out of the dispatcher's queue until one of its requests ends. A task runs in master mode. */
+/**
+ * What the dispatcher does after an MME: `go-on` queues the program again, `wait` leaves it out of the queue until one
+ * of its requests ends, and a task is run in master mode before the program continues.
+ */
 export type MmeResult = 'go-on' | 'wait' | Task;
 
 export interface MmeContext {

@@ -19,11 +19,13 @@ export const Mme = {
   GEROUT: 24,
 } as const;
 
-/** What GEMORE can ask for. */
-export const More = { core: 0, tape: 1, links: 2, nineTrackTape: 3 } as const;
+/** The kinds of resource that GEMORE can ask for. */
+export const GemoreKind = { core: 0, tape: 1, links: 2, nineTrackTape: 3 } as const;
 
-/** The words that GEMORE's return skips: it is to MME+2 or to MME+3. */
-export const MoreReturn = { refused: 1, granted: 2 } as const;
+/** The number of words that GEMORE skips on return: a refusal returns to MME+2, and a grant to MME+3. */
+export const GemoreSkip = { refused: 1, granted: 2 } as const;
 
-/** GESYOT's places: in the file control block, and after the DCW that it points at. */
+/**
+ * The offsets that GESYOT uses: three in the file control block, and that of the first record from the buffer's DCW.
+ */
 export const Fcb = { fileCode: -4, status: -3, dcwPointer: 2, firstRecordAfterDcw: 4 } as const;

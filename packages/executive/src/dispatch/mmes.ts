@@ -1,4 +1,5 @@
-// The fault processor: a slave program's MMEs. Those of IOS, and of the program's end, are here.
+// The fault processor, which serves a slave program's MMEs. This file has the MMEs for I/O and for ending a program,
+// and service-mmes.ts has the rest.
 
 import { MME_NAMES, twoCharacters } from '@gecos/ge600';
 import {
@@ -74,7 +75,9 @@ const HANDLERS: MmeTable = {
   },
 };
 
-/** With no I/O entry free, the MME is left to be raised again. */
+/**
+ * Continues after GEINOS or GEROUT. If no I/O entry was free, the program stays at the MME and raises it again later.
+ */
 function afterRequest(ios: Ios, process: Process, requested: number | 'no-entry' | 'aborted'): MmeResult {
   const { program } = process;
   if (requested === 'aborted') return 'wait';
@@ -83,8 +86,8 @@ function afterRequest(ios: Ios, process: Process, requested: number | 'no-entry'
     awaitEntry(ios, program);
     return 'go-on';
   }
-  // An entry with a courtesy call stays in use until that is paid, which cannot be before this one ends.
-  // Only a request for a terminal's input gives its entry back sooner.
+  // An entry with a courtesy call stays in use until that call has run, which cannot happen before the current call
+  // ends. The one exception is a request for terminal input, which frees its entry sooner.
   const willFree = (entry: IoEntry): boolean =>
     entry.courtesyCall ? asksForInput(entry) && entry.state !== 'courtesy-call' : !entry.dontAbort;
   const canFree = program.entriesInUse().some(willFree);

@@ -9,44 +9,50 @@ export type SlaveTrap =
   /** `parameters` is the address of the word after the MME. */
   | { kind: 'mme'; number: number; parameters: number }
   | { kind: 'abort'; abort: Abort }
-  /** Its turn is over. */
+  /** The program's time slice is over. */
   | { kind: 'timer' }
   /** A system program enters master mode, for as long as the task takes. */
   | { kind: 'master'; task: Task };
 
 export interface Turn {
   trap: SlaveTrap;
-  /** The processor time that it took. */
+  /** The processor time that the turn took. */
   micros: number;
 }
 
-/** What runs in a slave program's memory. */
+/** The code that runs in a slave program's memory: either machine instructions or a generator. */
 export interface SlaveCode {
   a: Word;
   q: Word;
-  /** Runs up to the next trap. The timer is set to the budget. */
+  /** Runs until the next trap, with the timer set to `budgetMicros`. */
   run(budgetMicros: number): Turn;
-  /** Goes on after the MME and so many words more. Unless this is called, the next run raises the same MME again. */
+  /**
+   * Resumes after the MME, skipping `words` more words. Unless this is called, the next run raises the same MME again.
+   */
   skip(words: number): void;
-  /** Saves the main level's registers, and goes to a courtesy call. */
+  /** Saves the main level's registers, and jumps to a courtesy call. */
   enterCall(address: number): void;
   leaveCall(): void;
-  /** The slave area has grown. */
+  /** Called with the new slave area after GEMORE has enlarged it. */
   resize(memory: Words): void;
   showRegisters(): string[];
 }
 
 /** Where MME GESYOT sends an activity's records. */
 export interface OutputCollector {
-  /** Takes the records from `from` up to `to` in the program's memory. */
+  /** Adds the records that lie between the addresses `from` and `to` in the program's memory. */
   collect(from: number, to: number): Task;
-  /** Takes lines of the system's own, such as a dump. */
+  /** Adds lines that the executive has made, such as a dump. */
   print(lines: readonly string[], onNewPage: boolean): Task;
-  /** The slave service area is lost, and no write is under way. */
+  /**
+   * Discards the buffered records. Called when the slave service area is lost, at which time no write is in progress.
+   */
   forgetBuffers(): void;
 }
 
-/** What MMEs can do for the program of a job, and not for one of the system's. Each `more` tells if it was granted. */
+/**
+ * The MME services that a job's program has and a system program does not. Each `more` method returns true if granted.
+ */
 export interface ActivityServices {
   readonly sysout: OutputCollector;
   switches: Word;
@@ -54,7 +60,7 @@ export interface ActivityServices {
   moreLinks(fileCode: string, count: number): boolean;
   moreTape(fileCode: string): Task<boolean>;
   release(fileCode: string): Task;
-  /** Changes what becomes of a file at the activity's end. */
+  /** Changes the file's disposition, which is what happens to it when the activity ends. */
   dispose(fileCode: string, letter: string): void;
 }
 
@@ -67,10 +73,10 @@ export class Process {
   readonly code: SlaveCode;
   limitMicros = Number.POSITIVE_INFINITY;
   activity: ActivityServices | undefined;
-  /** A stop waits for it, so it runs on when the dispatcher is halted. */
-  isAwaited = false;
+  /** True if a clean stop waits for this process, which therefore keeps running after the dispatcher is halted. */
+  runsDuringStop = false;
 
-  /** Processor time used, and how much of it since the program last had to wait. */
+  /** The processor time that the program has used in all, and since it last waited. */
   micros = 0;
   microsSinceWait = 0;
   isInMasterMode = false;
@@ -90,7 +96,7 @@ export class Process {
     this.code = load(this.memory, program);
   }
 
-  /** Words of its region, by their offset to the LAL, wherever the program is moved to. */
+  /** Returns a view of the program's memory at `offset` from its LAL. The view follows the program when it is moved. */
   window(offset: number, length: number): Words {
     const words = this.core.view(this.program.lal + offset, length);
     this.windows.push({ words, offset });
@@ -104,7 +110,7 @@ export class Process {
     for (const { words, offset } of this.windows) words.moveTo(this.core, this.program.lal + offset);
   }
 
-  /** The region holds the program already, and has more room. */
+  /** Switches to a larger region, which must already contain the program. */
   growInto(region: Region): void {
     this.moveTo(region);
     const length = region.end - this.program.lal;
@@ -113,7 +119,7 @@ export class Process {
     this.code.resize(this.memory);
   }
 
-  /** The first abort is the one that is reported. */
+  /** Marks the process as ending. If it is aborted more than once, the first abort is reported. */
   end(abort?: Abort): void {
     this.isEnding = true;
     this.abort ??= abort;

@@ -1,4 +1,4 @@
-// The MMEs that do not come to IOS: time, switches, SYSOUT, and more or less of the machine.
+// The MMEs that do not involve IOS: time, switches, SYSOUT, and asking for or releasing resources.
 
 import {
   BCD_GLYPHS,
@@ -21,7 +21,7 @@ import { SECOND } from '../machine/waits.ts';
 import { dumpLines } from './dump.ts';
 import { fileAddress } from './file-address.ts';
 import { abortProgram, type MmeHandler, type MmeResult, type MmeTable, resumeAfterMme } from './mme-handler.ts';
-import { Fcb, Mme, More, MoreReturn } from './mme-numbers.ts';
+import { Fcb, GemoreKind, GemoreSkip, Mme } from './mme-numbers.ts';
 import type { ActivityServices, Process } from './process.ts';
 
 const snapWord = layout({ address: [0, 17], what: [18, 19], newPage: [20, 20], count: [21, 35] });
@@ -35,8 +35,8 @@ const BOOT_DATE_MS = Date.UTC(1968, 0, 1);
 /** The clock ticks 64 times a millisecond. */
 const ticksIn = (micros: number): Word => Math.floor((micros * 64) / 1000);
 
-/** For an MME that only an activity can raise, and that has a word after it. */
-function withWord(
+/** Makes the handler for an MME that only a job's activity can raise, and that is followed by a parameter word. */
+function withParameter(
   serve: (activity: ActivityServices, process: Process, word: Word, at: number) => MmeResult,
 ): MmeHandler {
   return (_context, process, at) => {
@@ -75,21 +75,21 @@ export const SERVICE_MMES: MmeTable = {
   },
   [Mme.GESETS]: changingSwitches((switches, mask) => switches | mask),
   [Mme.GERETS]: changingSwitches((switches, mask) => switches & ~mask),
-  [Mme.GEMORE]: withWord(giveMore),
-  [Mme.GERELS]: withWord(releaseFiles),
-  [Mme.GESNAP]: withWord(snap),
-  [Mme.GESYOT]: withWord(collectOutput),
+  [Mme.GEMORE]: withParameter(grantMore),
+  [Mme.GERELS]: withParameter(releaseFiles),
+  [Mme.GESNAP]: withParameter(snap),
+  [Mme.GESYOT]: withParameter(collectOutput),
 };
 
 /** GEMORE: `ZERO kind,amount`, with the file code in Q. */
-function giveMore(activity: ActivityServices, process: Process, word: Word): MmeResult {
+function grantMore(activity: ActivityServices, process: Process, word: Word): MmeResult {
   const [kind, amount] = [upperHalf(word), lowerHalf(word)];
   const fileCode = twoCharacters(process.code.q);
   const answer = (isGranted: boolean): MmeResult =>
-    resumeAfterMme(process, isGranted ? MoreReturn.granted : MoreReturn.refused);
-  if (kind === More.core) return answer(activity.moreCore(amount * CORE_BLOCK_WORDS));
-  if (kind === More.links) return answer(activity.moreLinks(fileCode, amount));
-  if (kind !== More.tape && kind !== More.nineTrackTape) return answer(false);
+    resumeAfterMme(process, isGranted ? GemoreSkip.granted : GemoreSkip.refused);
+  if (kind === GemoreKind.core) return answer(activity.moreCore(amount * CORE_BLOCK_WORDS));
+  if (kind === GemoreKind.links) return answer(activity.moreLinks(fileCode, amount));
+  if (kind !== GemoreKind.tape && kind !== GemoreKind.nineTrackTape) return answer(false);
   return (function* (): Task {
     answer(yield* activity.moreTape(fileCode));
   })();
@@ -110,7 +110,7 @@ function releaseFiles(activity: ActivityServices, process: Process, word: Word, 
   })();
 }
 
-/** GESNAP: a count of 0 is all the rest of memory. */
+/** GESNAP: dumps registers and memory on SYSOUT. A count of 0 means up to the end of memory. */
 function snap(activity: ActivityServices, process: Process, word: Word): MmeResult {
   const { memory, code } = process;
   const { address, what, newPage, count } = snapWord.unpack(word);
@@ -125,7 +125,7 @@ function snap(activity: ActivityServices, process: Process, word: Word): MmeResu
   return activity.sysout.print(['SNAP', ...lines, ''], newPage === 1);
 }
 
-/** GESYOT: `ZERO fcb,0`. The file control block leads to the DCW of a buffer of records. */
+/** GESYOT: `ZERO fcb,0`. The file control block points to the DCW of a buffer of records. */
 function collectOutput({ sysout }: ActivityServices, process: Process, word: Word): MmeResult {
   const { memory } = process;
   const fcb = upperHalf(word);

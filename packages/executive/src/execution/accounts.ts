@@ -1,4 +1,4 @@
-// The accounting records of a job's end.
+// Writes the executive's records on the accounting reel.
 
 import type { Words } from '@gecos/ge600';
 import { type Ios, makeRecord, rowsPerRecord } from '@gecos/ios';
@@ -26,7 +26,7 @@ export class Accounts {
     return this.write(makeRecord(kind, this.deps.platform.now(), fields));
   }
 
-  /** The files that do not fit in the job's record go on in overflow records. */
+  /** Writes a job's record. Files that do not fit in it are listed in overflow records. */
   *addJob(job: BatchJob): Task {
     const { snumb, ident, failure, files } = job;
     const now = this.deps.platform.now();
@@ -45,7 +45,7 @@ export class Accounts {
     }
   }
 
-  /** The memory of a program that was aborted, but for stretches of zeros. */
+  /** Writes the memory of an aborted program as snap records, omitting blocks that are all zeros. */
   *addDump({ program, memory }: Process, abort: string): Task {
     for (let address = 0; address < memory.length; address += SNAP_WORDS) {
       const words = memory.view(address, SNAP_WORDS).toArray();

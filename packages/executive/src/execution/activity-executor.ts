@@ -1,4 +1,4 @@
-// One activity, once the allocator has given it all that it needs.
+// Loads and runs an activity's program, and adds the outcome to the job's execution report.
 
 import { counted, halves, lowerHalf } from '@gecos/ge600';
 import { type Ios, releaseLines } from '@gecos/ios';
@@ -31,22 +31,22 @@ export class ActivityExecutor {
     this.deps = deps;
   }
 
-  /** Gives the region that the program ended in, which a swap or GEMORE may have changed. */
+  /** Returns the region that the program was in when it ended. A swap or GEMORE may have moved it from `region`. */
   *execute(job: BatchJob, activity: Activity, region: Region): Task<Region> {
     const { ios, remarks, processes, accounts } = this.deps;
     const { program: definition } = activity;
     const unitOf = (code: string): string => running.patOf(code)?.sct.unit.name ?? '';
-    const said: string[] = [];
-    let blamed: FileUse | undefined;
+    const programNotes: string[] = [];
+    let culprit: FileUse | undefined;
     const context: ActivityContext = {
       job,
       activity,
       unitOf,
       positionOf: (code) => running.patOf(code)?.file?.position ?? 0,
       takeRemarks: (code) => remarks.take(unitOf(code)),
-      note: (text) => said.push(text),
-      blame(code) {
-        blamed = activity.files.find((use) => use.code === code);
+      note: (text) => programNotes.push(text),
+      attributeAbortTo(code) {
+        culprit = activity.files.find((use) => use.code === code);
       },
     };
     const process = processes.load({
@@ -73,16 +73,16 @@ export class ActivityExecutor {
     job.process = undefined;
     job.processorMicros += process.micros;
     noteFiles(job, activity, running);
-    job.notes.push(...said.map((text) => `   ${text}`));
+    job.notes.push(...programNotes.map((text) => `   ${text}`));
 
     const { abort } = process;
     if (!abort) return process.region;
     if (isLoaded && definition.explainAbort) {
       job.fail('aborted', definition.explainAbort(abort, process, context), abort.code);
     } else {
-      // A tape handler knows more of a damaged image than its status can say.
-      const cause = blamed?.resource?.type === 'magnetic-tape' ? remarks.of(unitOf(blamed.code)).cause : undefined;
-      job.abort(blamed?.line ?? activity.line, { ...abort, detail: cause ?? abort.detail });
+      // For a damaged tape image, the handler's remark explains more than its status does.
+      const cause = culprit?.resource?.type === 'magnetic-tape' ? remarks.of(unitOf(culprit.code)).cause : undefined;
+      job.abort(culprit?.line ?? activity.line, { ...abort, detail: cause ?? abort.detail });
     }
     yield* accounts.addDump(process, abort.code);
     return process.region;
@@ -96,7 +96,7 @@ function switchesOn({ options }: Activity): number {
 function noteFiles(job: BatchJob, { files }: Activity, running: RunningActivity): void {
   for (const use of files) {
     const { code, name, resource } = use;
-    const requests = running.requestsOf(use);
+    const requests = running.requestCountOf(use);
     job.files.push({ activity: job.activity + 1, code, medium: name, requests: requests ?? 0 });
     const medium = `${name} ${resource?.serial ?? ''}`.padEnd(12);
     const count = requests === undefined ? '' : counted(requests, 'I/O request').toUpperCase();

@@ -34,7 +34,7 @@ export class ActivityRunner {
   *run(job: BatchJob, region: Region): Task {
     const activity = job.plan.activities[job.activity];
     job.notes.push(`ACTIVITY ${job.activity + 1}   ${activity.program.name}`);
-    // With no unit behind it, such a file would pass for SYSOUT, or for one that is empty.
+    // A file that GERELS has released has no unit, and the program would mistake it for SYSOUT or for an empty file.
     const gone = activity.files.find(({ resource }) => resource && resource.last < job.activity);
     if (gone) job.abort(gone.line, { code: 'AL', detail: `an earlier activity released file ${gone.code} by GERELS` });
     for (const use of activity.files) {

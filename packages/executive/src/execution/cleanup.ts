@@ -1,4 +1,4 @@
-// What is done to a job's units and files when an activity has finished with them.
+// Rewinds, clears and releases a job's units and files when an activity has finished with them.
 
 import { describeStatus, ReaderStatus, TapeOp } from '@gecos/devices';
 import { hasStatus, isReady, noDataCommand } from '@gecos/ge600';
@@ -33,9 +33,9 @@ interface FileCleanupDependencies {
 
 export class FileCleanup {
   private readonly deps: FileCleanupDependencies;
-  /** How much of each printer's paper has been given to jobs, in bytes. */
+  /** For each printer, how many bytes of its paper have been attributed to jobs. */
   private readonly paperAssigned = new Map<string, number>();
-  /** The units that may still hold the paper or the medium of a job that has left them. */
+  /** The units that could not be cleared, and so may still hold an earlier job's paper or medium. */
   private readonly uncleared = new Set<string>();
 
   constructor(deps: FileCleanupDependencies) {
@@ -46,7 +46,7 @@ export class FileCleanup {
   *clearUnit(sct: DeviceSct, job: BatchJob): Task {
     const { unit } = sct;
     yield* this.deps.platform.fence(unit.name);
-    // A deck that was read to a `~` stays, for whoever reads the next batch.
+    // A deck that was read as far as a `~` card stays in the reader, for the job that reads the next batch.
     const isReader = unit.description.type === 'card-reader';
     if (isReader && hasStatus(this.deps.remarks.take(unit.name).status1, ReaderStatus.lastBatch)) return;
     const { error, paper } = yield* this.clear(sct, job);
@@ -56,7 +56,7 @@ export class FileCleanup {
     }
   }
 
-  /** Before a job uses a unit: takes off what an earlier job could not. Returns the reason if that still cannot be done. */
+  /** Removes what an earlier job failed to clear from the unit. Returns the reason if that fails again. */
   *clearLeftovers(sct: DeviceSct, job: BatchJob): Task<string | undefined> {
     return this.uncleared.has(sct.unit.name) ? (yield* this.clear(sct, job)).error : undefined;
   }
@@ -74,12 +74,14 @@ export class FileCleanup {
     job.abort(line, { code: 'EP', detail: `the reel cannot be rewound: ${cause}` });
   }
 
-  /** A scratch reel is kept only if its job asked for it to be dismounted. */
+  /**
+   * Frees a job's file or unit. A scratch reel is discarded, unless `keepsReel` says that the job asked to dismount it.
+   */
   *release(job: BatchJob, resource: JobResource, keepsReel = false): Task {
     const { sct, file } = resource;
     if (file) this.deps.space.release(file);
     if (sct && resource.type === 'magnetic-tape') {
-      this.deps.handlers.giveUp(sct, !keepsReel, job);
+      this.deps.handlers.releaseAfterUnload(sct, !keepsReel, job);
     } else if (sct) {
       const uses = job.plan.activities.flatMap(({ files }) => files).filter((use) => use.resource === resource);
       this.deps.unread.noteRelease(job, uses, sct.unit.name);

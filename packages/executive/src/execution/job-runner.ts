@@ -1,4 +1,4 @@
-// A job from the end of its cards to GEOT's queue.
+// Runs a job's activities in order, from the time that GEIN has read it until it is queued for GEOT.
 
 import { dropKeptLines, type Ios, MessageCode } from '@gecos/ios';
 import type { Task } from '@gecos/task';
@@ -68,12 +68,12 @@ export class JobRunner {
     allocator.dismiss(job);
   }
 
-  /** The operator's ABORT, for a job that is waiting or running. */
+  /** Carries out the operator's ABORT on a job that is waiting or running. */
   cancel(job: BatchJob): void {
     job.isCancelled = true;
     if (job.process) this.deps.dispatcher.abort(job.process, BY_OPERATOR);
     this.deps.mounts.withdraw(job);
-    // It may be waiting for a unit to come back.
+    // Wake the job in case it is waiting for an out-of-service unit.
     this.deps.peripherals.released.notify();
     this.deps.scheduler.requestPass();
     this.deps.allocator.refuse(job, { line: job.line, cause: 'the operator ended it' });

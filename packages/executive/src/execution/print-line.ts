@@ -2,7 +2,7 @@
 
 import { Bcd, escaped, packCodes, recordControl, type Word, type Words } from '@gecos/ge600';
 
-/** An edited line that prints the codes as they are, and then slews. */
+/** Returns a line for the printer's edit mode that prints `codes` literally, and then slews (moves the paper). */
 export function printLine(codes: readonly number[], slew = 1): Words {
   return packCodes([...escaped(codes), Bcd.escape, slew], Bcd.ignore);
 }

@@ -1,4 +1,5 @@
-// A slave program from its loading to the moment when none of its I/O is left: .MBRT1, as far as IOS needs it.
+// Loads a slave program, runs it, and after its end waits until none of its I/O is left. The last step is the part of
+// .MBRT1 (termination) that IOS depends on.
 
 import type { Words } from '@gecos/ge600';
 import {
@@ -24,7 +25,7 @@ import { delay } from '../machine/waits.ts';
 import type { Region } from '../resources/memory.ts';
 import type { MountRequests } from '../units/mount-requests.ts';
 
-/** .SNIO of every slave program. One more is kept for the SYSOUT collector. */
+/** .SNIO: the number of I/O entries that each slave program has. One more is reserved for the SYSOUT collector. */
 const IO_ENTRIES = 16;
 
 export interface LoadOptions {
@@ -73,13 +74,13 @@ export class ProcessRunner {
     const { program } = process;
     dispatcher.add(process);
     yield* process.changed.until(() => process.isEnding);
-    // The end may have been asked for from inside IOS.
+    // Let the stack unwind: IOS may have ended the process in the middle of one of its own routines.
     yield delay(platform, 0);
     yield* this.deps.swapper.bringIn(process);
     closeLines(ios, program);
 
-    // After a normal end, what the program asked for is still done, unless it waits for a button that nobody will press.
-    yield* settled.until(() => !!process.abort || !hasIoUnderWay(ios, program));
+    // After a normal end, outstanding requests still complete, except those that wait for an operator's button.
+    yield* settled.until(() => !!process.abort || !hasIoInProgress(ios, program));
 
     stopIo(ios, program);
     const job = this.deps.jobs.of(program);
@@ -96,11 +97,11 @@ export class ProcessRunner {
   }
 }
 
-function hasIoUnderWay(ios: Ios, program: Program): boolean {
+function hasIoInProgress(ios: Ios, program: Program): boolean {
   const isHeld = (entry: IoEntry): boolean => awaitsSpecial(entry) && entry.sct.stoppedBy !== entry;
   const waitsForButton = (entry: IoEntry): boolean => {
     const { queue, module } = logicalChannelOf(ios, entry.sct);
-    // TYSL goes past a request that is held.
+    // TYSL, the typewriter's select routine, skips held requests, so those ahead in the queue do not block this one.
     const upToIt = module.type === 'typewriter' ? [entry] : queue.slice(0, queue.indexOf(entry) + 1);
     return (
       entry.state === 'linked' && upToIt.some((it) => it.program === program && it.sct === entry.sct && isHeld(it))

@@ -1,4 +1,5 @@
-// What a running activity has of the machine: its PAT, and the core, links and reels that it asks for or gives back.
+// The resources of a running activity: its PAT (peripheral assignment table), and the core, links and reels that it
+// asks for with GEMORE or releases with GERELS.
 
 import { twoCharacterWord, type Word } from '@gecos/ge600';
 import { type Ios, makePat, type Pat, TYPEWRITER_FILE_CODES, typewriterOfFile } from '@gecos/ios';
@@ -36,7 +37,7 @@ export class RunningActivity implements ActivityServices {
   private readonly job: BatchJob;
   private readonly activity: Activity;
   private readonly process: Process;
-  /** Every file that it has had. SYSOUT has no PAT entry. */
+  /** The PAT entry of every file that the activity has had, including released ones. SYSOUT has none. */
   private readonly pats = new Map<FileUse, Pat>();
 
   constructor(
@@ -69,12 +70,12 @@ export class RunningActivity implements ActivityServices {
     return this.process.program.pat.get(twoCharacterWord(code));
   }
 
-  /** Nothing for SYSOUT. */
-  requestsOf(use: FileUse): number | undefined {
+  /** Returns the number of I/O requests made on the file, or undefined for SYSOUT. */
+  requestCountOf(use: FileUse): number | undefined {
     return this.pats.get(use)?.requests;
   }
 
-  /** A program that cannot grow where it is can be moved, but only while no request points into it. */
+  /** Enlarges the slave area. If it cannot grow in place it is moved, but only while no I/O request points into it. */
   moreCore(words: number): boolean {
     const { process } = this;
     const { memory, ios, scheduler } = this.deps;
@@ -93,7 +94,7 @@ export class RunningActivity implements ActivityServices {
     return true;
   }
 
-  /** A file code that is not in use gets a new linked file. */
+  /** Enlarges a file. If the file code is not in use, creates a new linked file for it. */
   moreLinks(code: string, count: number): boolean {
     const { space } = this.deps;
     const pat = this.patOf(code);
@@ -118,7 +119,10 @@ export class RunningActivity implements ActivityServices {
     return false;
   }
 
-  /** The file's requests end first. One code of a paper tape unit's two leaves the unit to the other. */
+  /**
+   * Releases a file once its requests have ended. A paper tape unit that has two file codes is kept until both are
+   * released.
+   */
   *release(code: string): Task {
     const { job, process } = this;
     const { program } = process;

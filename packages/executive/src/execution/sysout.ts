@@ -1,5 +1,5 @@
-// The SYSOUT collector. It blocks an activity's GESYOT records in the slave service area, and writes them on the job's
-// SYSOUT file with .GINOS, so an abort of the program does not cost what it has already said.
+// The SYSOUT collector. It packs an activity's GESYOT records into blocks in the slave service area, and writes them to
+// the job's SYSOUT file with .GINOS. So the output that a program has already made survives its abort.
 
 import { describeStatus } from '@gecos/devices';
 import {
@@ -31,10 +31,13 @@ export function isPunched(control: Word): boolean {
   return media === Media.binaryCard || media === Media.bcdCard;
 }
 
-/** Places in the slave service area, after the two buffers. */
+/** Offsets in the slave service area, after the two buffers. */
 const Ssa = { fileCode: 640, dcw: 641, status: 642, sequence: 644 } as const;
 
-/** It means SYSOUT only for the moment of the request: GEMORE may have given the program a file of the same code. */
+/**
+ * The collector's file code. It is in the PAT only during the request, as GEMORE may have given the program the same
+ * code.
+ */
 const FILE_CODE = twoCharacterWord('$$');
 
 interface SysoutCollectorDependencies {
@@ -97,10 +100,10 @@ export class SysoutCollector implements OutputCollector {
     this.buffers[0].builder.seal(0);
   }
 
-  /** Writes the rest, and hands the reports to GEOT. */
+  /** Writes the last block, and adds the activity's reports to the job's SYSOUT for GEOT to print. */
   *close(): Task {
     yield* this.write();
-    yield* this.settle();
+    yield* this.finishWrite();
     const written = this.sysout.file?.written ?? 0;
     const kept = this.reports.filter((report) => report.firstBlock < written);
     this.sysout.reports.push(...kept.map((report) => ({ ...report, endBlock: Math.min(report.endBlock, written) })));
@@ -130,7 +133,7 @@ export class SysoutCollector implements OutputCollector {
     const { ios, space } = this.deps;
     const { program } = this.process;
     const [{ offset, builder }] = this.buffers;
-    yield* this.settle();
+    yield* this.finishWrite();
     if (builder.isEmpty || this.hasFailed) return;
     if (!sysout.file) yield* this.deps.peripherals.released.until(() => !!this.process.abort || !space.awaitsDisc);
     sysout.file ??= space.startOnDisc('link');
@@ -144,7 +147,7 @@ export class SysoutCollector implements OutputCollector {
     ios.core.setAll(base + Ssa.sequence, [seek, identification, write, identification, halves(pointer(Ssa.status), 0)]);
     const programsOwn = program.pat.get(FILE_CODE);
     program.pat.set(FILE_CODE, makePat(file.sct, file));
-    // The entry in reserve is always free here, since only one write is outstanding.
+    // The reserved I/O entry is always free here, since the collector has only one write outstanding.
     requestIo(ios, program, pointer(Ssa.sequence), 'service');
     if (programsOwn) program.pat.set(FILE_CODE, programsOwn);
     else program.pat.delete(FILE_CODE);
@@ -152,7 +155,7 @@ export class SysoutCollector implements OutputCollector {
     this.buffers.reverse();
   }
 
-  private *settle(): Task {
+  private *finishWrite(): Task {
     const { core } = this.deps.ios;
     const { file } = this.sysout;
     if (!this.isWriting || !file) return;

@@ -1,4 +1,5 @@
-// GEPOP's use of the typewriters. Messages are kept until their typewriter is free, so nobody waits for one to be typed.
+// GEPOP's console I/O on the typewriters. Messages are queued until their typewriter is free, so the sender never
+// waits.
 
 import { TypewriterOp, TypewriterStatus } from '@gecos/devices';
 import {
@@ -38,27 +39,29 @@ import type { CoreMemory } from '../resources/memory.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import { TYPED_LINE_WORDS, typedCharacters } from './typed-line.ts';
 
-/** A longer message is cut. */
+/** A console message is truncated to this length. */
 const MAX_MESSAGE_CHARACTERS = 200;
-/** Each character may take three, if it has to be escaped. */
+/** The size of the text buffer. A character that has to be escaped takes three character positions. */
 const TEXT_WORDS = MAX_MESSAGE_CHARACTERS / 2 + 1;
 
-/** GEIN starts no job while a typewriter is this many messages behind. Past the second figure, they are dropped. */
+/**
+ * GEIN starts no job while a typewriter has BACKLOG_FOR_GEIN messages queued. Beyond MAX_BACKLOG, messages are dropped.
+ */
 const BACKLOG_FOR_GEIN = 32;
 const MAX_BACKLOG = 4096;
 
-/** Places in a typewriter's area of the hard core. */
+/** Offsets in the work area that each typewriter has in the hard core. */
 const Area = { sequence: 0, writeList: 3, readList: 5, carriage: 6, line: 8, text: 8 + TYPED_LINE_WORDS } as const;
 
 interface Typewriter {
   sct: DeviceSct;
-  /** The code of GEPOP's own messages on it. */
+  /** The message code that routes GEPOP's own messages to this typewriter. */
   ownCode: number;
   area: number;
-  /** The area serves one message at a time. */
+  /** Lets one message at a time use the work area. */
   mutex: Mutex;
   backlog: number;
-  /** The question that is being typed has its answer ready, so it waits for nobody. */
+  /** True while typing a question that the automatic operator has already answered, so that its read will not block. */
   isAnswered: boolean;
 }
 
@@ -87,16 +90,16 @@ export class OperatorConsole {
     }));
   }
 
-  /** Obeys every line that the operator types, and answers on the same typewriter. */
-  listen(obey: (line: string, reply: (text: string) => void) => void): void {
-    for (const typewriter of this.typewriters) spawn(this.serveRequests(typewriter, obey));
+  /** Passes each line that the operator types to `obey`, and types the replies on the same typewriter. */
+  listen(runCommand: (line: string, reply: (text: string) => void) => void): void {
+    for (const typewriter of this.typewriters) spawn(this.serveRequests(typewriter, runCommand));
   }
 
   tell(code: number, text: string): void {
     const typewriter = this.typewriterFor(code);
     if (typewriter.backlog >= MAX_BACKLOG) return;
     typewriter.backlog++;
-    // Later, because a message may be asked for from inside IOS.
+    // Defer the typing, because `tell` may be called from inside an IOS routine.
     this.deps.platform.after(0, () =>
       spawn(typewriter.mutex.runExclusive(this.type(typewriter, code, text)), () => {
         typewriter.backlog--;
@@ -105,7 +108,10 @@ export class OperatorConsole {
     );
   }
 
-  /** Types a question and reads a line, if the question is still open when its turn comes. Nothing if no line came. */
+  /**
+   * Types a question and returns the reply, or undefined if there is none. Skips a question that closed while it was
+   * queued.
+   */
   ask(code: number, text: string, isAnswered: boolean, isOpen: () => boolean): Task<string | undefined> {
     const typewriter = this.typewriterFor(code);
     const typing = this.type(typewriter, code, text, isAnswered ? 'none' : 'alerts');
@@ -116,7 +122,10 @@ export class OperatorConsole {
     return this.changed.until(() => this.typewriters.every(({ backlog }) => backlog < BACKLOG_FOR_GEIN));
   }
 
-  /** Waits until all is typed, except where a read waits for a person. The read of a command has its line already. */
+  /**
+   * Waits until every message is typed, except on a typewriter that is blocked on a read that waits for a person. The
+   * read of an operator's command does not block, since its line has already been typed.
+   */
   drain(): Task {
     const readsForProgram = ({ program, command }: IoEntry): boolean =>
       program !== this.deps.ios.gepop && commandWord.opcode.get(command) === TypewriterOp.read;
@@ -127,12 +136,14 @@ export class OperatorConsole {
     );
   }
 
-  /** For `drain`, after an interrupt: a program's read may have taken a typewriter. */
+  /** Makes `drain` test its condition again. After an interrupt, a program's read may have taken over a typewriter. */
   recheckDrain(): void {
     this.changed.notify();
   }
 
-  /** A message leaves its line open, so the last one is ended here. */
+  /**
+   * Ends the last line on each typewriter. A message starts with its carriage return, so it leaves its line unfinished.
+   */
   *finish(): Task {
     for (const { ownCode } of this.typewriters) this.tell(ownCode, '');
     yield* this.drain();
@@ -143,21 +154,25 @@ export class OperatorConsole {
     return this.typewriters.find((typewriter) => typewriter.sct === sct) as Typewriter;
   }
 
-  /** Not every special interrupt is the request button, so the typewriter is asked whether it has a line. */
-  private *serveRequests(typewriter: Typewriter, obey: Parameters<OperatorConsole['listen']>[0]): Task {
+  /**
+   * Reads the operator's commands. A special interrupt need not mean the request button, so the status is checked
+   * first.
+   */
+  private *serveRequests(typewriter: Typewriter, runCommand: Parameters<OperatorConsole['listen']>[0]): Task {
     const { ios, remarks } = this.deps;
     const { sct } = typewriter;
     for (let afterSpecial = 0; ; ) {
       const command = noDataCommand(StatusOp.request);
       let { status1 } = yield* masterIo(ios, sct, { command, afterSpecial });
-      // A typewriter that has lost its record refuses one connect, and the line that waits would raise no second special.
+      // A typewriter whose saved state was lost refuses one connect. Ask again, as the waiting line raises no second
+      // special.
       if (remarks.of(sct.unit.name).damaged) ({ status1 } = yield* masterIo(ios, sct, { command }));
       const isRequested = hasStatus(status1, TypewriterStatus.requested);
       afterSpecial = isReady(status1) ? sct.unit.specialsAtStatus : sct.unit.specials;
       const line = isRequested ? yield* typewriter.mutex.runExclusive(this.readRequest(typewriter)) : undefined;
       if (line === undefined) continue;
       afterSpecial = NOT_GESPECED;
-      if (line) obey(line, (text) => this.tell(typewriter.ownCode, text));
+      if (line) runCommand(line, (text) => this.tell(typewriter.ownCode, text));
     }
   }
 
@@ -171,7 +186,7 @@ export class OperatorConsole {
     typewriter.isAnswered = isAnswered;
     const line = this.lineOf(typewriter, yield* typing);
     typewriter.isAnswered = false;
-    // What has the typewriter next may be a read, which a stop does not wait for.
+    // Wake `drain`: the typewriter's next request may be a read, which a stop does not wait for.
     this.deps.platform.after(0, () => this.changed.notify());
     return line;
   }
@@ -179,21 +194,23 @@ export class OperatorConsole {
   private *readRequest(typewriter: Typewriter): Task<string | undefined> {
     const { ios, peripherals } = this.deps;
     if (!peripherals.isInService(typewriter.sct)) return undefined;
-    // The read is linked right behind its prompt, so that no program's line can come between them.
+    // The read is queued directly behind its prompt, so that no program's output can come between them.
     spawn(this.type(typewriter, typewriter.ownCode, '> '));
     const dcw = iotd(typewriter.area + Area.line, TYPED_LINE_WORDS);
     const entry = yield* masterIo(ios, typewriter.sct, { command: recordCommand(TypewriterOp.read), dcw });
     return this.lineOf(typewriter, entry);
   }
 
-  /** A message that a typewriter refuses for the loss of its record is typed again. */
+  /** Types a message, and retries once if the typewriter refuses it because its saved state was lost. */
   private *type(typewriter: Typewriter, code: number, text: string, override?: Override): Task<IoEntry | undefined> {
     const entry = yield* this.typeOnce(typewriter, code, text, override);
     const isRefused = entry && !isReady(entry.status1) && this.deps.remarks.of(typewriter.sct.unit.name).damaged;
     return isRefused ? yield* this.typeOnce(typewriter, code, text, override) : entry;
   }
 
-  /** Through ITYM. With `override`, a read follows, and the message goes before any that programs have queued. */
+  /**
+   * Types a message through ITYM. With `override`, a read follows, and the message goes ahead of programs' requests.
+   */
   private *typeOnce(
     { sct, area }: Typewriter,
     code: number,

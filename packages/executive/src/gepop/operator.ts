@@ -1,5 +1,5 @@
-// The operator: a person, or the automatic one who lets an unattended run always end. Both see the same messages, and
-// the automatic one answers on the typewriter too.
+// The operator is either a person, or an automatic operator that makes sure that an unattended run always ends. Both
+// get the same messages, and the automatic operator types its answers on the console too.
 
 import { awaitsSpecial, type IoEntry, type Ios, type Pat, typewriterOfMessage } from '@gecos/ios';
 import { callback, spawn, type Task } from '@gecos/task';
@@ -10,7 +10,7 @@ import { SECOND } from '../machine/waits.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { OperatorConsole } from './console.ts';
 
-/** Retry, abort, exchange the handler, or return the status to the program. */
+/** The operator's answer to an error: Retry, Abort, eXchange the handler, or return the Status to the program. */
 export type OperatorChoice = 'R' | 'A' | 'X' | 'S';
 
 export interface Question {
@@ -18,7 +18,7 @@ export interface Question {
   messageCode: number;
   text: string;
   choices: readonly OperatorChoice[];
-  /** What the automatic operator does, and then answers. */
+  /** Does what the automatic operator would do about the error, and returns its answer. */
   automatic(): Task<OperatorChoice>;
 }
 
@@ -29,7 +29,7 @@ interface OpenQuestion extends Question {
 /** How long the automatic operator takes to press a button that a program is waiting for. */
 const BUTTON_MICROS = 10 * SECOND;
 
-/** Whether the request that an entry is, or that it serves for GEPR, belongs to a program that is being aborted. */
+/** Returns true if the entry's program is being aborted. For GEPR's own command, the request under recovery counts. */
 export function isBeingAborted(entry: IoEntry): boolean {
   const { program, dontAbort } = (entry.servesGepr && entry.sct.stoppedBy) || entry;
   return program.stopped && !dontAbort;
@@ -48,7 +48,7 @@ interface OperatorDependencies {
   /** True if no terminal can ever call. */
   isCutOff: boolean;
   /** Takes a line that was typed at a question but is no answer to it. It may be a command. */
-  obey(line: string): void;
+  runCommand(line: string): void;
   /** Called when the automatic operator takes over from a person. */
   onAutomatic(): void;
 }
@@ -62,19 +62,22 @@ export class Operator {
     this.deps = deps;
   }
 
-  /** When a person leaves, the automatic operator sees to all that is waiting. */
+  /**
+   * Switches between a person and the automatic operator. The automatic one takes over all open questions and mounts.
+   */
   setAutomatic(isAutomatic: boolean): void {
     if (isAutomatic === this.isAutomatic) return;
     this.isAutomatic = isAutomatic;
     if (!isAutomatic) return;
-    for (const question of [...this.questions]) spawn(question.automatic(), (choice) => this.settle(question, choice));
+    for (const question of [...this.questions])
+      spawn(question.automatic(), (choice) => this.closeQuestion(question, choice));
     this.deps.onAutomatic();
   }
 
   *ask(question: Question): Task<OperatorChoice> {
     const { entry } = question;
     if (isBeingAborted(entry)) return 'A';
-    // Nobody can be asked about a typewriter on that typewriter.
+    // A question about a typewriter cannot be typed on it, so the automatic operator decides.
     if (entry.sct.unit.description.type === 'typewriter') return yield* question.automatic();
     return yield* callback<OperatorChoice>((answer) => {
       const asked = { ...question, answer };
@@ -83,22 +86,28 @@ export class Operator {
     });
   }
 
-  /** Answers the oldest question, or the one about a unit. False if there is none, or it has no such choice. */
+  /**
+   * Answers the oldest question, or the one about `unit`. Returns false if there is none, or it does not offer that
+   * choice.
+   */
   answer(choice: string, unit?: string): boolean {
     const question = this.questions.find(({ entry }) => !unit || entry.sct.unit.name === unit);
     const chosen = question?.choices.find((it) => it === choice);
-    if (question && chosen) this.settle(question, chosen);
+    if (question && chosen) this.closeQuestion(question, chosen);
     return chosen !== undefined;
   }
 
-  /** A program is being aborted, so nothing more is asked for its sake. */
+  /** Answers A (abort) to every open question about a program that is being aborted. */
   withdrawQuestions(): void {
-    for (const question of this.questions.filter(({ entry }) => isBeingAborted(entry))) this.settle(question, 'A');
-    // An exchange may be waiting for a spare handler.
+    for (const question of this.questions.filter(({ entry }) => isBeingAborted(entry)))
+      this.closeQuestion(question, 'A');
+    // Wake any handler exchange that is waiting for a spare, so that it sees the abort.
     this.deps.peripherals.released.notify();
   }
 
-  /** Where no terminal can ever call, a program that waits for nothing else is aborted, so that the run ends. */
+  /**
+   * Aborts a program that waits only for a terminal, if no terminal can ever call. Otherwise the run would never end.
+   */
   noteWaiting(process: Process): void {
     const { program } = process;
     if (!this.deps.isCutOff || program.essential || process.isEnding || process.isInMasterMode) return;
@@ -109,8 +118,11 @@ export class Operator {
     });
   }
 
-  /** A program has asked to wait for a special interrupt. */
-  expectButton(process: Process, pat: Pat): void {
+  /**
+   * Makes the automatic operator press the unit's ready button after a delay, for a program that waits for it with
+   * GESPEC.
+   */
+  scheduleButtonPress(process: Process, pat: Pat): void {
     const { platform } = this.deps;
     platform.after(BUTTON_MICROS, () => {
       if (!this.isAutomatic || process.isEnding) return;
@@ -131,16 +143,16 @@ export class Operator {
     if (automaticLine && peripherals.isInService(typewriter)) {
       yield* platform.act(typewriter.unit.name, { do: 'answer', prompt: choicesOf(question), line: automaticLine });
     }
-    // A person who is slow to answer must not hold up the typewriter. The question stands, and can be answered later.
+    // A slow person must not block the typewriter. If the read ends with no answer, the question stays open for later.
     const isOpen = (): boolean => !!choice || this.questions.includes(question);
     const line = yield* console.ask(messageCode, prompt, choice !== undefined, isOpen);
     const answer = question.choices.find((it) => it === line);
-    if (answer) this.settle(question, answer);
-    else if (line && line !== automaticLine) this.deps.obey(line);
-    if (choice) this.settle(question, choice);
+    if (answer) this.closeQuestion(question, answer);
+    else if (line && line !== automaticLine) this.deps.runCommand(line);
+    if (choice) this.closeQuestion(question, choice);
   }
 
-  private settle(question: OpenQuestion, choice: OperatorChoice): void {
+  private closeQuestion(question: OpenQuestion, choice: OperatorChoice): void {
     if (!this.questions.includes(question)) return;
     this.questions.splice(this.questions.indexOf(question), 1);
     question.answer(choice);

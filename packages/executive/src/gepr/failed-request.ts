@@ -1,4 +1,4 @@
-// One entry's stay with GEPR: what has been tried, and how the operator is told and asked.
+// An I/O request that GEPR is recovering: its error, its retry counts, and the console messages and questions about it.
 
 import { describeStatus } from '@gecos/devices';
 import { commandWord, octal, type Word } from '@gecos/ge600';
@@ -10,10 +10,10 @@ import type { JobTable } from '../jobs/job-table.ts';
 import type { RemarkLog } from '../machine/remarks.ts';
 import type { UnitOutages } from '../units/outages.ts';
 
-/** `abort` becomes `status` for a request that must not be aborted. */
+/** What GEPR does with a failed request. For a request that must not be aborted, `abort` is treated as `status`. */
 export type RecoveryAction = 'reissue' | 'status' | 'abort';
 
-/** How often each kind of status has come since the request last made progress. */
+/** How many times each kind of failure has happened since the request last made progress. */
 export type RetryCounts = Record<'busy' | 'unanswered' | 'attention' | 'alert' | 'waits', number>;
 
 export const ACTION_OF_CHOICE: Record<Exclude<OperatorChoice, 'X'>, RecoveryAction> = {
@@ -38,14 +38,14 @@ export class FailedRequest {
   readonly module: ChannelModule;
   readonly status1: Word;
   readonly unit: string;
-  /** What the device said beside its status. */
+  /** The explanation that the device sent with its status, if any. */
   readonly cause: string | undefined;
-  /** A file of the unit's does not hold what was written to it. */
+  /** True if one of the unit's files on the host no longer holds what was written to it. */
   readonly isDamaged: boolean;
   readonly lacksRoom: boolean;
-  /** A person, and not the automatic operator, has answered a question about it. */
+  /** True once a person, and not the automatic operator, has answered a question about this request. */
   wasPersonAsked = false;
-  /** Why the program is aborted, if it is. */
+  /** The text of the abort message, in case the program is aborted. */
   detail: string;
 
   constructor(deps: FailedRequestDependencies, entry: IoEntry, tries: RetryCounts) {
@@ -66,13 +66,13 @@ export class FailedRequest {
     return this.module.type === 'magnetic-tape';
   }
 
-  /** Telling of a typewriter's trouble would only make more. */
+  /** Types an error message, unless the failed unit is a typewriter: the message could cause another error there. */
   tell(what: string): void {
     if (this.module.type === 'typewriter') return;
     this.deps.console.tell(this.messageCode, `${this.heading} ${what}`);
   }
 
-  /** Says, the first time only, what the request waits for. */
+  /** Counts a wait. The first time, tells the operator which unit the request is waiting for. */
   tellWait(cause?: string): void {
     const { tries, entry, unit } = this;
     const name = this.deps.jobs.holderOf(entry.sct)?.snumb ?? entry.program.name;
@@ -87,7 +87,7 @@ export class FailedRequest {
     return choice;
   }
 
-  /** For trouble that the automatic operator cannot mend. */
+  /** Asks the operator about an error that the automatic operator cannot fix, and so answers with an abort. */
   askOrAbort(choices: readonly OperatorChoice[]): Task<OperatorChoice> {
     return this.ask(choices, () => answerWith('A'));
   }

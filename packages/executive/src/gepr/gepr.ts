@@ -1,5 +1,5 @@
-// .MGEPR, as far as IOS relies on it. An entry comes here unlinked, with its device's queue stopped, and leaves in one
-// of three ways: reissued at the front of the queue, with its status returned, or with its program aborted.
+// .MGEPR, error recovery, as far as IOS depends on it. An I/O entry arrives unlinked, with its device's queue stopped.
+// GEPR then reissues it at the front of the queue, returns its status to the program, or aborts the program.
 
 import { StorageStatus } from '@gecos/devices';
 import { hasStatus, IocStatus, iotd, isReady, statusWord1 } from '@gecos/ge600';
@@ -30,7 +30,7 @@ import type { FailedRequest, RetryCounts } from './failed-request.ts';
 import { isOverridden } from './overrides.ts';
 import type { ErrorRecovery } from './recovery.ts';
 
-/** What the IOC finds wrong with a request is the program's own fault. */
+/** The IOC statuses that mean a malformed request. They abort the program, with no retry. */
 const IOC_ABORTS: Record<number, [IoAbortCode, string] | undefined> = {
   [IocStatus.illegalCommand]: ['K8', 'the IOC does not know it'],
   [IocStatus.twoTdcws]: LIST_ABORTS['two-tdcws'],
@@ -73,9 +73,9 @@ export class Gepr {
     const { ios, platform, console } = this.deps;
     const { module } = logicalChannelOf(ios, entry.sct);
     const { name, errors } = entry.sct.unit;
-    // IOTRM has yet to finish.
+    // Let IOTRM, the termination routine that called GEPR, finish first.
     yield delay(platform, 0);
-    // A wait for a special interrupt is over, and its count may not be that of the unit which the entry gets next.
+    // Any wait for a special interrupt is over. Forget its count, as the entry may be reissued on another unit.
     entry.afterSpecial = NOT_GESPECED;
     const isWaiting = entry.retries > 0 && (this.tries.get(entry)?.waits ?? 0) > 0;
     if (atThreshold && module.type !== 'typewriter' && !isWaiting) {
@@ -86,11 +86,11 @@ export class Gepr {
     platform.trace?.(module.routines.error, next.action, entry);
     const fault = IOC_ABORTS[statusWord1.ioc.get(entry.status1)];
     if (next.action === 'continued') this.held.delete(entry);
-    else if (next.action === 'return-status') this.giveStatus(entry);
+    else if (next.action === 'return-status') this.returnStatus(entry);
     else if (next.action === 'abort') this.abort(entry, next.code, next.detail);
     else if (fault) this.abort(entry, ...fault);
-    else if (yield* this.eraseDamage(entry)) this.reissue(entry);
-    else if (isOverridden(entry, module.type)) this.giveStatus(entry);
+    else if (yield* this.zeroUnwrittenBadBlocks(entry)) this.reissue(entry);
+    else if (isOverridden(entry, module.type)) this.returnStatus(entry);
     else {
       const failed = this.deps.createFailedRequest(entry, this.triesOf(entry));
       const action = yield* this.deps.recovery.recover(failed, next.module);
@@ -100,16 +100,16 @@ export class Gepr {
       if (entry.unanswered) yield* platform.fence(entry.sct.unit.name);
       entry.unanswered = false;
       if (module.abandon && !entry.pat && !isBeingAborted(entry)) this.abandon(entry);
-      else if (action === 'status' || entry.program.essential || entry.dontAbort) this.giveStatus(entry);
+      else if (action === 'status' || entry.program.essential || entry.dontAbort) this.returnStatus(entry);
       else this.abort(entry, 'EP', failed.detail);
     }
   }
 
   /**
-   * A bad block that the file has never written is no loss to it. Such blocks are written with zeros, and the read can be
-   * tried again. False if there are none.
+   * Overwrites bad blocks with zeros if the file has never written them, so that no data is lost and the read can be
+   * retried. Returns false if there are no such blocks, or a write fails.
    */
-  private *eraseDamage({ placement, sct, status1 }: IoEntry): Task<boolean> {
+  private *zeroUnwrittenBadBlocks({ placement, sct, status1 }: IoEntry): Task<boolean> {
     const { ios, remarks } = this.deps;
     if (!placement || !hasStatus(status1, StorageStatus.checkCharacter) || !remarks.of(sct.unit.name).damaged)
       return false;
@@ -135,7 +135,7 @@ export class Gepr {
     linkReissued(this.deps.ios, entry);
   }
 
-  private giveStatus(entry: IoEntry): void {
+  private returnStatus(entry: IoEntry): void {
     this.held.delete(entry);
     returnHeldStatus(this.deps.ios, entry);
     resumeChannel(this.deps.ios, entry.sct);
@@ -144,13 +144,16 @@ export class Gepr {
   private abandon(entry: IoEntry): void {
     const { ios, platform } = this.deps;
     this.held.delete(entry);
-    // The action waits for a silent unit to come back, and its special interrupt then starts the channel again.
+    // The `ready` action is delivered when the silent unit comes back, and its special interrupt restarts the channel.
     if (platform.isSilent(entry.sct.unit.name)) spawn(platform.act(entry.sct.unit.name, { do: 'ready' }));
     logicalChannelOf(ios, entry.sct).module.abandon?.(entry);
     resumeChannel(ios, entry.sct);
   }
 
-  /** A device that is the program's own stays stopped until ABTIO. Others need a shared one now, if only to ask about it. */
+  /**
+   * Aborts the entry's program. A device that is assigned to the program stays stopped until ABTIO. A shared device is
+   * restarted at once, since others need it, if only to type a question about it.
+   */
   private abort(entry: IoEntry, code: IoAbortCode, detail: string): void {
     const { ios, peripherals } = this.deps;
     this.held.delete(entry);

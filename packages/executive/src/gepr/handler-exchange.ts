@@ -37,7 +37,10 @@ export class HandlerExchange {
     this.deps = deps;
   }
 
-  /** Moves the reel to another handler on the channel, and finds its place again. The logical device stays the same. */
+  /**
+   * Moves the reel to another handler on the same channel, and restores its position. The logical device does not
+   * change.
+   */
   *run(failed: FailedRequest): Task<RecoveryAction> {
     const { entry, unit } = failed;
     const { handlers, peripherals, console, platform, mounts, dispenser } = this.deps;

@@ -15,7 +15,10 @@ const DECK_STATUSES: ByType = {
   'paper-tape': [PaperTapeStatus.noTape],
 };
 
-/** Whether the program has asked to deal with this status itself. It cannot with a connect that may yet take effect. */
+/**
+ * Returns true if the program has asked to handle this status itself. A connect with no answer is never left to the
+ * program, as it may still take effect.
+ */
 export function isOverridden({ override, status1, unanswered }: IoEntry, type: DeviceType): boolean {
   const isIn = (table: ByType): boolean => table[type]?.some((status) => hasStatus(status1, status)) ?? false;
   const isAlert = statusWord1.major.get(status1) === Major.dataAlert;

@@ -1,5 +1,5 @@
-// The recovery that all devices share. A reissue takes up where the last connect ended, so for most of them trying
-// again is all that there is to do.
+// The error recovery that all devices share. A reissued request continues where the last connect ended, so for most
+// devices recovery is just a retry.
 
 import { PaperTapeStatus, ReaderStatus, StorageStatus, TapeStatus, TypewriterStatus } from '@gecos/devices';
 import { CommonStatus, hasStatus, Major, type Status, statusWord1 } from '@gecos/ge600';
@@ -15,25 +15,25 @@ import type { HandlerExchange } from './handler-exchange.ts';
 import { backUp, isNoise } from './tape.ts';
 import type { WaitPolicy } from './wait-policy.ts';
 
-/** Tries without progress, after which the operator is asked or gives up. */
+/** The most retries without progress, by kind of failure. After that GEPR asks the operator. */
 const MAX_TRIES = { alert: 10, distracted: 3, attention: 20, withCause: 2, busy: 40, unanswered: 40 } as const;
 
-/** How long to leave a busy unit whose special interrupts start nothing. */
+/** The delay before retrying a busy unit, if its special interrupt does not restart I/O. */
 const BUSY_PAUSE_MICROS = SECOND / 10;
 
 interface DeviceRules {
-  /** Statuses that no retry and no operator can cure. */
+  /** Statuses that neither a retry nor the operator can fix. */
   permanent: readonly Status[];
   /** Command rejects that are worth a retry. */
   retryable?: readonly Status[];
-  /** The channel module starts I/O on a special interrupt. */
+  /** True if the channel module starts I/O on a special interrupt. */
   resumesOnSpecial: boolean;
 }
 
 const STORAGE = { permanent: [StorageStatus.badSeekAddress], retryable: [StorageStatus.badSequence] };
 
 const DEVICE_RULES: Record<RecoveryModule, DeviceRules> = {
-  // A bad card has left the reader.
+  // A card with an invalid punch has already left the reader, so it cannot be read again.
   GP09: { permanent: [ReaderStatus.invalidPunch, ReaderStatus.hopperEmpty], resumesOnSpecial: true },
   GP11: { permanent: [PaperTapeStatus.noTape], resumesOnSpecial: false },
   GP12: { permanent: [], resumesOnSpecial: true },
@@ -94,7 +94,10 @@ export class ErrorRecovery {
     return choice === 'X' ? yield* this.deps.exchange.run(failed) : ACTION_OF_CHOICE[choice];
   }
 
-  /** The same connect is sent again, so it takes effect once whether or not it has already. */
+  /**
+   * Handles a connect with no answer. A reissue sends the same connect, and the device deduplicates it, so it runs
+   * once.
+   */
   private *afterSilence(failed: FailedRequest): Task<RecoveryAction> {
     const { entry, tries, unit } = failed;
     if (this.deps.waitPolicy.waitsForAnswer(failed)) {
@@ -133,7 +136,8 @@ export class ErrorRecovery {
 
   private *afterAttention(failed: FailedRequest): Task<RecoveryAction> {
     const { tries, unit, cause, isTape } = failed;
-    // A cause comes from a file that cannot be used, and that seldom mends itself.
+    // A status with a cause means that a file on the host is unusable. That seldom fixes itself, so there are fewer
+    // retries.
     const isWorthTrying = ++tries.attention <= (cause ? MAX_TRIES.withCause : MAX_TRIES.attention);
     const { platform } = this.deps;
     function* automatic(): Task<OperatorChoice> {

@@ -1,4 +1,4 @@
-// The requests that GEPR does not give up: they wait for their unit, or for room on the host's disk.
+// Decides which failed requests GEPR never gives up, but holds until their unit is back or the host's disk has room.
 
 import type { Ios } from '@gecos/ios';
 import type { Task } from '@gecos/task';
@@ -25,7 +25,10 @@ export class WaitPolicy {
     this.deps = deps;
   }
 
-  /** Jobs wait for a silent unit. The console, the accounts and a test do not, so that the other jobs can go on. */
+  /**
+   * Returns true if the request should wait for its silent unit. A job's I/O waits. The console, the accounting file
+   * and the operator's TEST do not, so that other jobs can continue.
+   */
   waitsForAnswer({ entry, unit }: FailedRequest): boolean {
     const { outages, peripherals, ios, jobs } = this.deps;
     if (!outages.awaitsAnswer(unit) || isBeingAborted(entry)) return false;
@@ -39,7 +42,10 @@ export class WaitPolicy {
     return lacksRoom && this.deps.outages.waitsForever && !isBeingAborted(entry);
   }
 
-  /** No job could come in or go out without the system's reader and printer. Only a person can give their work up. */
+  /**
+   * Returns true for a request on the system's reader or printer that only a person may abort. Without those two units
+   * no job could be read or printed.
+   */
   isOnSystemUnit({ entry, wasPersonAsked }: FailedRequest): boolean {
     const { outages, peripherals } = this.deps;
     return outages.waitsForever && !wasPersonAsked && [peripherals.reader, peripherals.printer].includes(entry.sct);

@@ -11,17 +11,17 @@ import type { Peripherals } from '../resources/peripherals.ts';
 import { BatchJob, type DeckName } from './job.ts';
 import type { UnreadMedia } from './unread-media.ts';
 
-/** GEIN reads no further ahead than this. */
+/** GEIN reads no more jobs while this many are in the system. */
 export const MAX_JOBS_IN_SYSTEM = 32;
 
-/** An installation that stays up forgets the oldest finished decks beyond these. */
+/** The most decks whose reports are kept. Beyond it, the oldest finished decks are forgotten. */
 const MAX_DECKS_REMEMBERED = 10_000;
 
 const ENDED_JOBS_SHOWN = 20;
 
 export interface DeckRecord {
   jobs: JobReport[];
-  /** Known once the deck has been read. */
+  /** The number of jobs in the deck, or undefined until the whole deck has been read. */
   total?: number;
 }
 
@@ -34,9 +34,9 @@ interface JobTableDependencies {
 }
 
 export class JobTable {
-  /** In the order in which they were read. */
+  /** The jobs in the system, in the order in which they were read. */
   readonly active: BatchJob[] = [];
-  /** The last few that have left the system, for those who watch it. */
+  /** The reports of the last few jobs that ended, for the panel. */
   readonly lastEnded: JobReport[] = [];
   readonly decks = new Map<string, DeckRecord>();
   private readonly deps: JobTableDependencies;
@@ -44,13 +44,13 @@ export class JobTable {
   private readonly isShared: boolean;
   private count = 0;
 
-  /** With `isShared`, decks come from several people, and one's listings do not wait for another's. */
+  /** `isShared` means that decks come from several people, so one deck's listings do not wait for another's. */
   constructor(deps: JobTableDependencies, isShared: boolean) {
     this.deps = deps;
     this.isShared = isShared;
   }
 
-  /** GEOT has work, at the end of which it will free space. */
+  /** True if GEOT has a job to print, after which it will free that job's disc space. */
   get isPrinting(): boolean {
     return this.printable() !== undefined;
   }
@@ -104,7 +104,10 @@ export class JobTable {
     }
   }
 
-  /** A job whose SYSOUT has cards stays back while no punch is in service, so that it holds up no other deck's listings. */
+  /**
+   * Returns true if the job has cards to punch and no punch is in service. GEOT skips it, so other decks still get
+   * printed.
+   */
   waitsForPunch({ report, sysout, isCancelled }: BatchJob): boolean {
     const { peripherals } = this.deps;
     const isAwaited = (): boolean =>
@@ -112,7 +115,7 @@ export class JobTable {
     return report.state === 'printing' && !isCancelled && sysout.reports.some((it) => it.isPunched) && isAwaited();
   }
 
-  /** Listings come out in the order of the deck, whichever job ends first. */
+  /** Returns the next job for GEOT. Listings are printed in deck order, whichever job ends first. */
   private printable(): BatchJob | undefined {
     const isAhead = (other: BatchJob, job: BatchJob): boolean =>
       !this.isShared || other.report.deck === job.report.deck;
@@ -125,7 +128,7 @@ export class JobTable {
   }
 }
 
-/** A message is never changed once it has been published. */
+/** Copies a report for publishing, since a message must not change after it has been published. */
 export function copyReport(report: JobReport): JobReport {
   return { ...report, paper: [...report.paper] };
 }

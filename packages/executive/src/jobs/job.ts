@@ -9,9 +9,9 @@ export interface DeckName {
   id: string;
   /** The file's name, as its user gave it. */
   name: string;
-  /** The remote station that sent it. */
+  /** The remote station that sent the deck. */
   station?: number;
-  /** The call that it came on. */
+  /** The ID of the call on which the station sent the deck. */
   call?: string;
 }
 
@@ -26,7 +26,7 @@ export interface FileAccount {
 export interface SysoutReport {
   code: number;
   isPunched: boolean;
-  /** The blocks of the file that hold them, among others. */
+  /** The range of SYSOUT blocks that contains the report's records. Records of other reports may lie between them. */
   firstBlock: number;
   endBlock: number;
 }
@@ -37,13 +37,13 @@ export interface Sysout {
 }
 
 export class BatchJob {
-  /** What clients are told. */
+  /** The job's state and outcome, as published to clients. */
   readonly report: JobReport;
-  /** Counts the jobs of the boot. It tells those apart that have one SNUMB. */
+  /** The job's sequence number since the boot. It distinguishes jobs that have the same SNUMB. */
   number = 0;
-  /** The line of its first card. */
+  /** The line of the job's first card in its deck. */
   readonly line: number;
-  /** The same for all the jobs of one `run`, `submit` or call. */
+  /** An ID that all the jobs of one `run`, `submit` or remote call share. */
   readonly submission: string;
   readonly plan: JobPlan = { activities: [], resources: [] };
   ident = '';
@@ -51,16 +51,16 @@ export class BatchJob {
   controlCards: MassFile | undefined;
   readonly sysout: Sysout = { file: undefined, reports: [] };
 
-  /** The activity that is running, or is next. */
+  /** The index of the activity that is running, or will run next. */
   activity = 0;
   process: Process | undefined;
   isCancelled = false;
-  /** The last assembly. */
+  /** The result of the job's last assembly. */
   object: ObjectProgram | undefined;
   /** The program switch word. Its lower half lasts from one activity to the next. */
   switches: Word = 0;
 
-  /** The execution report. */
+  /** The lines of the execution report. */
   readonly notes: string[] = [];
   readonly files: FileAccount[] = [];
   processorMicros = 0;
@@ -92,7 +92,7 @@ export class BatchJob {
     this.fail('aborted', `${this.place(line)}: ${describeAbort(abort)}`, abort.code);
   }
 
-  /** The first failure stands. A message has a line for each thing that is wrong. */
+  /** Records the job's failure, unless it has failed already. `message` has one line for each error. */
   fail(outcome: 'aborted' | 'rejected', message: string, abort?: string): void {
     this.failure ??= { outcome, message: message.slice(0, MAX_TEXT_CHARACTERS), abort };
   }

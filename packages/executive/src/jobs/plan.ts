@@ -1,7 +1,6 @@
 // What a job's control cards ask for: its activities, and the units, reels and files that they use.
 
-import type { DeviceType } from '@gecos/devices';
-import { DEVICE_CARDS, type DeviceCardName } from '@gecos/devices';
+import { DEVICE_CARDS, type DeviceCardName, type DeviceType } from '@gecos/devices';
 import type { Words } from '@gecos/ge600';
 import type { DeviceSct, Ios, MassFile, Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
@@ -12,29 +11,31 @@ import type { SpaceSpec } from '../resources/storage-space.ts';
 
 export const MAX_FILES = 64;
 
-/** These set bits 6 to 11 of the switch word. */
+/** The options of `$ EXECUTE` that set bits 6 to 11 of the switch word. */
 export const SWITCH_OPTIONS = ['ON1', 'ON2', 'ON3', 'ON4', 'ON5', 'ON6'];
 
 export const FILE_CARDS = [...(Object.keys(DEVICE_CARDS) as DeviceCardName[]), 'DATA', 'SYSOUT'] as const;
 
 export type FileCardName = (typeof FILE_CARDS)[number];
 
-/** Release, save (rewound), dismount, continue (where it stands) and purge. */
+/**
+ * What happens to a file when its activity ends: Release, Save (rewound), Dismount, Continue (not rewound) or Purge.
+ */
 export type Disposition = 'R' | 'S' | 'D' | 'C' | 'P';
 
 export interface ParsedFileCard {
   name: FileCardName;
   line: number;
   code: string;
-  /** The logical unit designator without its dispositions, by which a later activity finds a saved file. */
+  /** The logical unit designator without its disposition letters. A later activity finds a saved file by it. */
   designator?: string;
   disposition: Disposition;
-  /** A unit that was asked for by name. */
+  /** The unit's name, if the card asks for a particular unit. */
   unit?: string;
   serial?: string;
   links: number;
   random: boolean;
-  /** For `$ DATA`: control cards are data too, up to `$ ENDCOPY`. */
+  /** True for `$ DATA` with COPY, under which control cards count as data until `$ ENDCOPY`. */
   copy: boolean;
 }
 
@@ -42,9 +43,11 @@ export interface ParsedFileCard {
 export interface ActivityProgram {
   name: string;
   createCode(memory: Words, context: ActivityContext, program: Program): SlaveCode;
-  /** For a program that is loaded from the activity's `object` file. Returns false if it has aborted the process. */
+  /**
+   * Loads the program from the activity's `object` file, if it has one. Returns false if it has aborted the process.
+   */
   load?(ios: Ios, remarks: RemarkLog, process: Process, context: ActivityContext): Task<boolean>;
-  /** For such a program: returns the job's message for an abort after the load. */
+  /** Returns the job's message for an abort that comes after a successful `load`. */
   explainAbort?(abort: Abort, process: Process, context: ActivityContext): string;
 }
 
@@ -54,27 +57,27 @@ export interface Limits {
   lines: number;
 }
 
-/** A unit or a file that a job has from one activity to the same or a later one. */
+/** A unit or a disc or drum file that a job holds for one activity, or for several in a row. */
 export interface JobResource {
   line: number;
-  /** The activities that have it, counted from 0. Once it has been released, `last` is -1. */
+  /** The first and last activities that hold the resource, counted from 0. After its release, `last` is -1. */
   first: number;
   last: number;
-  /** For a whole unit: its type, and the unit or reel if one is named. */
+  /** If the resource is a whole unit: its type, and the unit or reel that the card names, if any. */
   type?: DeviceType;
   unit?: string;
   serial?: string;
-  /** For a file that the allocator is to make. */
+  /** If the resource is a file that the allocator must create: its size and place. */
   links?: SpaceSpec;
-  /** What the job now has. GEIN makes the file of a `$ DATA`. */
+  /** The unit or the file, while it is allocated. The file of a `$ DATA` is created by GEIN, not by the allocator. */
   sct?: DeviceSct;
   file?: MassFile;
 }
 
 export interface FileUse extends ParsedFileCard {
-  /** Nothing for SYSOUT and the typewriters, which all jobs share. */
+  /** Undefined for SYSOUT and the typewriters, which all jobs share. */
   resource?: JobResource;
-  /** For data in the deck: the line of its first card. */
+  /** For a file whose data is in the deck: the line of its first data card. */
   firstLine?: number;
 }
 
@@ -84,7 +87,7 @@ export interface Activity {
   limits: Limits;
   options: string[];
   files: FileUse[];
-  /** The file that GMAP writes its program on, or that EXECUTE loads it from. */
+  /** The file to which GMAP writes the assembled program, or from which EXECUTE loads it. */
   object?: JobResource;
 }
 
@@ -93,7 +96,7 @@ export interface JobPlan {
   readonly resources: JobResource[];
 }
 
-/** What a utility may know beyond its MMEs, so that its messages can name places. */
+/** What a utility such as CONVER gets beyond the MMEs, so that its messages can name files, lines and units. */
 export interface ActivityContext {
   job: {
     readonly snumb: string;
@@ -105,19 +108,19 @@ export interface ActivityContext {
   };
   activity: Activity;
   unitOf(fileCode: string): string;
-  /** The block at which a linked file stands. */
+  /** Returns the current block of a linked file. */
   positionOf(fileCode: string): number;
   takeRemarks(fileCode: string): UnitRemarks;
   /** Adds a line to the execution report. */
   note(text: string): void;
-  /** Says that the abort which follows is about this file. */
-  blame(fileCode: string): void;
+  /** Attributes the abort that follows to this file, so that the message gives the line of the file's card. */
+  attributeAbortTo(fileCode: string): void;
 }
 
-/** What an assembly leaves beside its B*. */
+/** What GMAP records about an assembled program, apart from its core image on the B* file. */
 export interface ObjectProgram {
   start: number;
-  /** The core that it needs, and how much of that is on B*. */
+  /** The words of core that the program needs, and how many of them are `loaded` from B*. */
   words: number;
   loaded: number;
   sourceOf(address: number): { line: number; text: string } | undefined;

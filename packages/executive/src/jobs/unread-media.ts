@@ -1,6 +1,6 @@
-// Decks and paper tapes are matched to jobs only by their order. When a job fails before it has read its medium, the
-// medium stays in the reader, and the next job would take it for its own. So the later jobs of the same submission are
-// refused that reader.
+// Decks and paper tapes are matched to jobs only by their order. If a job fails before it reads its medium, the medium
+// stays in the reader, and the next job would read it by mistake. So later jobs of the same submission are refused that
+// reader.
 
 import { type DeviceType, PaperTapeStatus, ReaderStatus } from '@gecos/devices';
 import { hasStatus, isReady, Major, statusWord1, statusWord2, type Word } from '@gecos/ge600';
@@ -9,7 +9,9 @@ import type { Site } from '@gecos/site';
 import type { BatchJob } from './job.ts';
 import type { FileUse } from './plan.ts';
 
-/** Beyond this, the oldest cards of jobs that have ended are forgotten. */
+/**
+ * The most unread `$ READ` and `$ PPTR` cards that are remembered. Beyond it, the oldest of ended jobs are forgotten.
+ */
 const MAX_REMEMBERED = 1000;
 
 export const READER_CARDS: Partial<Record<string, DeviceType>> = { READ: 'card-reader', PPTR: 'paper-tape' };
@@ -19,23 +21,26 @@ interface Unread {
   job: BatchJob;
   line: number;
   type: DeviceType;
-  /** Undefined while it could be any unit of the type. */
+  /** The reader that holds the medium, or undefined while it could be any unit of the type. */
   unit: string | undefined;
 }
 
 export class UnreadMedia {
   private readonly site: Site;
   private cards: Unread[] = [];
-  /** The units that have read, or been found empty, since their last release. */
+  /** The readers that have read something, or have been found empty, since they were last released. */
   private readonly touched = new Set<string>();
 
   constructor(site: Site) {
     this.site = site;
   }
 
-  /** Records that a card of the job asks for a reader. `unit` is the name on the card, which may be no unit's. */
+  /**
+   * Records that a card of the job asks for a reader. `unit` is the card's second field, which need not be a unit's
+   * name.
+   */
   expect(job: BatchJob, line: number, type: DeviceType, unit: string | undefined): void {
-    // The first card reader is GEIN's, and has no job's deck.
+    // Skip the first card reader: it belongs to GEIN, and never holds a job's data deck.
     const units = this.site.units.filter((it) => it.type === type).slice(type === 'card-reader' ? 1 : 0);
     this.cards.push({ job, line, type, unit: units.find((it) => it.name === unit)?.name });
   }
@@ -44,12 +49,12 @@ export class UnreadMedia {
     if (type !== 'card-reader' && type !== 'paper-tape') return;
     const isEmpty = hasStatus(status1, type === 'card-reader' ? ReaderStatus.hopperEmpty : PaperTapeStatus.noTape);
     const endedWell = isReady(status1) || statusWord1.major.get(status1) === Major.endOfFile;
-    // A `~` stops a read in mid-deck, and the rest of the deck outlasts the release.
+    // A `~` card ends a read in the middle of a deck, and the rest of that deck stays in the reader after its release.
     if (hasStatus(status1, ReaderStatus.lastBatch) && remark?.deck?.ended === false) this.touched.delete(unit);
     else if (isEmpty || remark?.deck || (endedWell && statusWord2.read.get(status2))) this.touched.add(unit);
   }
 
-  /** The job gives up the unit that it had for these files. */
+  /** Called when the job releases the unit that it used for these files. */
   noteRelease(job: BatchJob, uses: readonly FileUse[], unit: string): void {
     const served = this.cards.filter((it) => it.job === job && uses.some(({ line }) => line === it.line));
     if (this.touched.delete(unit)) this.cards = this.cards.filter((it) => !served.includes(it));
@@ -63,16 +68,18 @@ export class UnreadMedia {
     if (excess > 0 || this.cards.some((it) => it.job === job)) this.cards = this.cards.filter(isKept);
   }
 
-  /** Why the job may not have this file, if it may not. */
+  /**
+   * Returns the reason to refuse the job this file, if its reader may hold the medium of an earlier job that failed.
+   */
   reasonToRefuse(job: BatchJob, { name, resource }: FileUse): string | undefined {
     const unit = resource?.sct?.unit.name;
-    const isInTheWay = (it: Unread): boolean =>
+    const isBlocking = (it: Unread): boolean =>
       it.type === READER_CARDS[name] &&
       (it.unit ?? unit) === unit &&
       it.job.failure !== undefined &&
       it.job.number < job.number &&
       it.job.submission === job.submission;
-    const card = this.cards.find(isInTheWay);
+    const card = this.cards.find(isBlocking);
     if (!card) return undefined;
     const { job: owner, line } = card;
     const medium = name === 'READ' ? 'deck' : 'tape';

@@ -3,23 +3,29 @@ import type { ConnectRequest, Host } from '@gecos/ios';
 import type { Action, ActionResult, News } from '@gecos/protocol';
 import type { Task } from '@gecos/task';
 
-/** What the processor service gives the executive: machine time, and a way to the units. */
+/** What the processor service provides to the executive: machine time, and access to the units. */
 export interface Platform {
-  /** Machine time, in microseconds. */
+  /** Returns machine time, in microseconds. */
   now(): number;
   after(micros: number, run: () => void): Cancel;
-  /** How long it will be before anything else can happen. */
+  /** Returns the machine time until the next event that could interrupt a program. */
   quietMicros(): number;
   connect(request: ConnectRequest): void;
-  /** An operator's action on a unit. It ends with an error if the unit stays silent, but is still done if it comes back. */
+  /**
+   * Does an operator's action on a unit. Returns an error if the unit stays silent, but the action still runs if it
+   * comes back.
+   */
   act(unit: string, action: Action): Task<ActionResult>;
-  /** The same, but it waits however long the unit is silent. */
+  /** Like `act`, but with no timeout. */
   actWhenever(unit: string, action: Action): Task<ActionResult>;
-  /** Like `after`, in liveness time. At full speed, an idle machine passes any machine time at once. */
+  /**
+   * Like `after`, but on the clock that times silent units. Machine time would not do: at full speed, an idle machine
+   * skips it.
+   */
   afterLiveness(ms: number, run: () => void): Cancel;
-  /** Makes sure that the unit's last connect, if it has had no answer, will never run. */
+  /** Makes sure that the unit's last connect, if it is still unanswered, will never run. */
   fence(unit: string): Task;
-  /** Whether the unit has left everything unanswered for so long that it should be given up. */
+  /** Returns true if the unit has answered nothing for so long that it should be given up. */
   isSilent(unit: string): boolean;
   announce(news: News): void;
   readonly trace?: Host['trace'];

@@ -3,18 +3,24 @@ import type { MassFile } from '@gecos/ios';
 import type { Remark } from '@gecos/protocol';
 
 export interface UnitRemarks {
-  /** Of the last connect. */
+  /** Status word 1 of the unit's last connect. */
   status1: Word;
   cause?: string;
   damaged?: boolean;
   noRoom?: boolean;
-  /** `line` is that of the first card read since the remarks were last taken. */
+  /** The deck that the unit is reading. Its `line` is that of the first card read since the last `take`. */
   deck?: Remark['deck'];
 }
 
-/** What units have said beside their status words. IOS never sees it; it is for messages that name a file and a line. */
+/**
+ * Keeps the remarks that units send with their status words, such as the cause of an error. IOS never sees them. They
+ * let messages name a file and a line.
+ */
 export class RemarkLog {
-  /** Why an accounting reel last could not be mounted or written. A switch of reels wipes out the unit's own remarks. */
+  /**
+   * The last error in mounting or writing an accounting reel. It is kept apart, as a reel switch overwrites the unit's
+   * remarks.
+   */
   accountingCause: string | undefined;
   private readonly units = new Map<string, UnitRemarks>();
   private readonly files = new WeakMap<MassFile, string>();
@@ -30,12 +36,12 @@ export class RemarkLog {
     return this.units.get(unit) ?? { status1: 0 };
   }
 
-  /** A disc goes on with other requests, so the cause of a file's failure is kept with the file. */
+  /** Keeps the cause of an error with the file, since the disc's next request will overwrite the unit's remarks. */
   noteFailure(file: MassFile, cause: string | undefined): void {
     if (cause !== undefined) this.files.set(file, cause);
   }
 
-  /** A message about the file's failure, with the cause if the unit gave one. */
+  /** Returns `message`, followed by the cause of the file's failure if the unit gave one. */
   explain(file: MassFile | undefined, message: string): string {
     const cause = file && this.files.get(file);
     return cause ? `${message}: ${cause}` : message;

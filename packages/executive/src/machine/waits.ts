@@ -10,7 +10,10 @@ export function delay(platform: Platform, micros: number): Wait {
   return (resume) => void platform.after(micros, resume);
 }
 
-/** Waits for a condition, which is tested at each signal, for so much machine time at most. True if it came to hold. */
+/**
+ * Waits until `condition` holds or `micros` of machine time have passed, testing at each signal. Returns false on a
+ * timeout.
+ */
 export function* waitWithTimeout(
   platform: Platform,
   micros: number,
@@ -27,10 +30,10 @@ export function* waitWithTimeout(
   return condition();
 }
 
-/** Longer than a rewind of 2,400 feet. If the special interrupt has not come by then, the unit is asked again. */
+/** The wait for a special interrupt, after which GEPR retries the unit. It is longer than a rewind of 2,400 feet. */
 const SPECIAL_TIMEOUT_MICROS = 120 * SECOND;
 
-/** Waits for the special interrupt that ends a unit's busy status. False if it did not come. */
+/** Waits for the special interrupt that ends a unit's busy status. Returns false on a timeout. */
 export function awaitSpecial(platform: Platform, settled: Signal, unit: PhysicalUnit): Task<boolean> {
   const seen = unit.specialsAtStatus;
   return waitWithTimeout(platform, SPECIAL_TIMEOUT_MICROS, settled, () => unit.specials > seen);

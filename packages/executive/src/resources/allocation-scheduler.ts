@@ -3,11 +3,11 @@ import type { Platform } from '../machine/platform.ts';
 
 /** Schedules the allocator's passes. Whatever frees core, a unit or space asks here for another pass. */
 export class AllocationScheduler {
-  /** Notified after each pass: something may have been freed. */
+  /** Notified after each pass, when resources may have been freed. */
   readonly passed = new Signal();
-  /** How many tasks are under way that belong to no job, and at whose end something will be freed. */
+  /** The number of running tasks that belong to no job and will free a resource when they end, such as a rewind. */
   pendingReleases = 0;
-  private isEnabled = false;
+  private isScheduled = false;
   private readonly platform: Platform;
   private readonly pass: () => void;
 
@@ -16,7 +16,10 @@ export class AllocationScheduler {
     this.pass = pass;
   }
 
-  /** Does a task as an errand. While it lasts, no waiting job is refused for want of what it has. */
+  /**
+   * Runs a task that frees a resource when it ends. Until then, the allocator refuses no waiting job for lack of
+   * resources.
+   */
   *whileReleasing<Result>(task: Task<Result>): Task<Result> {
     this.pendingReleases++;
     try {
@@ -27,12 +30,12 @@ export class AllocationScheduler {
     }
   }
 
-  /** Several requests in one instant of machine time make one pass. */
+  /** Schedules a pass of the allocator. Requests in the same instant of machine time share one pass. */
   requestPass(): void {
-    if (this.isEnabled) return;
-    this.isEnabled = true;
+    if (this.isScheduled) return;
+    this.isScheduled = true;
     this.platform.after(0, () => {
-      this.isEnabled = false;
+      this.isScheduled = false;
       this.pass();
       this.passed.notify();
     });

@@ -3,7 +3,7 @@ import { type Ios, type MassFile, masterIo, storageOf } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import type { Region } from './memory.ts';
 
-/** Moves a stretch of core to or from the start of a random file, in master mode. False if the unit fails. */
+/** Copies a range of core to or from the start of a random file, in master mode. Returns false if the unit fails. */
 export function* moveImage(
   ios: Ios,
   file: MassFile,

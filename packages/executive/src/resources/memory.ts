@@ -1,19 +1,19 @@
 import { CORE_BLOCK_WORDS } from '@gecos/ge600';
 import { SSA_WORDS } from '@gecos/ios';
 
-/** A program's service area and slave area. */
+/** The range of core that holds a program's service area and slave area. */
 export interface Region {
   start: number;
   end: number;
 }
 
-/** The hard core's own buffers, which are the first region. */
+/** The first region of core, which holds the buffers of the hard core (the resident supervisor). */
 export const HARD_CORE: Region = { start: 0, end: 4 * CORE_BLOCK_WORDS };
 
 const regionWords = (slaveWords: number): number =>
   SSA_WORDS + Math.ceil(slaveWords / CORE_BLOCK_WORDS) * CORE_BLOCK_WORDS;
 
-/** Core, allotted first fit. */
+/** Allocates regions of core, by first fit. */
 export class CoreMemory {
   private readonly size: number;
   private readonly regions: Region[] = [HARD_CORE];
@@ -33,14 +33,14 @@ export class CoreMemory {
     return this.regions.reduce((sum, { start, end }) => sum + (start >= this.residentEnd ? end - start : 0), 0);
   }
 
-  /** Sets words of the hard core aside for good, and gives their absolute address. */
+  /** Permanently reserves words in the hard core, and returns their absolute address. */
   reserveHardCore(words: number): number {
     if (this.hardCoreUsed + words > HARD_CORE.end) throw new Error('the hard core is full');
     this.hardCoreUsed += words;
     return this.hardCoreUsed - words;
   }
 
-  /** For a system program, at boot. The smallest site has room for them all. */
+  /** Allocates a system program's region at boot. It cannot fail: the smallest site has room for all of them. */
   allocateResident(slaveWords: number): Region {
     const region = this.allocate(slaveWords) as Region;
     this.residentEnd = region.end;
@@ -56,7 +56,7 @@ export class CoreMemory {
     return region;
   }
 
-  /** Makes a region longer where it is, if what follows it is free. */
+  /** Extends a region in place. Returns false if the core after it is not free. */
   extend(region: Region, words: number): boolean {
     const limit = this.regions.at(this.regions.indexOf(region) + 1)?.start ?? this.size;
     if (region.end + words > limit) return false;

@@ -1,4 +1,4 @@
-// .MALC2, the peripheral dispenser: which units are assigned, and which are out of service.
+// .MALC2, the peripheral dispenser. It tracks which units are assigned, and which are out of service.
 
 import type { DeviceType } from '@gecos/devices';
 import type { DeviceSct, Ios } from '@gecos/ios';
@@ -6,7 +6,7 @@ import type { Site } from '@gecos/site';
 import { Signal } from '@gecos/task';
 import type { AllocationScheduler } from './allocation-scheduler.ts';
 
-/** Work waits for a unit that is `awaited`, and is refused for want of one that is `given-up`. */
+/** A job that needs an `awaited` unit waits for it to come back. A job that needs a `given-up` unit is refused. */
 export type ServiceState = 'in-service' | 'awaited' | 'given-up';
 
 interface PeripheralsDependencies {
@@ -16,12 +16,12 @@ interface PeripheralsDependencies {
 }
 
 export class Peripherals {
-  /** The first reader and the first printer are GEIN's and GEOT's. */
+  /** The system's reader and printer, which are the first of their types. GEIN and GEOT own them. */
   readonly reader: DeviceSct;
   readonly printer: DeviceSct;
-  /** The accounting reel's logical device. */
+  /** The logical tape device that holds the accounting reel. */
   readonly collector: DeviceSct | undefined;
-  /** Notified when a unit becomes free, before any waiting job can have it. */
+  /** Notified when a unit becomes free, before the allocator can give it to a waiting job. */
   readonly released = new Signal();
   private readonly deps: PeripheralsDependencies;
   private readonly all: DeviceSct[];
@@ -58,17 +58,17 @@ export class Peripherals {
     this.changed();
   }
 
-  /** The units of a type that are in service for jobs, whether or not they are free. */
+  /** Returns the in-service units of a type that jobs may use, whether or not they are free. */
   forJobs(type: DeviceType): DeviceSct[] {
     return this.ofType(type).filter((sct) => this.isInService(sct) && !this.isReserved(sct));
   }
 
-  /** The units of a type that jobs can have when they are back in service. */
+  /** Returns the out-of-service units of a type that jobs may use when they come back. */
   awaited(type: DeviceType): DeviceSct[] {
     return this.ofType(type).filter((sct) => this.isAwaited(sct.unit.name) && !this.isReserved(sct));
   }
 
-  /** In the order of the site file, whatever exchanges there have been. */
+  /** Returns the free units of a type in the order of the site file, which a handler exchange does not alter. */
   free(type: DeviceType): DeviceSct[] {
     const place = ({ unit }: DeviceSct): number => this.deps.site.units.indexOf(unit.description);
     return this.forJobs(type)

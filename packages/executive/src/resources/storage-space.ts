@@ -1,4 +1,4 @@
-// LINKs and LLINKs on the discs and drums. A file lies on one unit, in as many extents as it takes.
+// Allocates LINKs and LLINKs on the discs and drums. A file is on a single unit, in any number of extents.
 
 import { type DeviceSct, type FileExtent, type Ios, type MassFile, makeFile, storageOf } from '@gecos/ios';
 import type { Peripherals } from './peripherals.ts';
@@ -7,14 +7,14 @@ export interface SpaceSpec {
   space: 'link' | 'llink';
   count: number;
   random: boolean;
-  /** A type or a unit's name. Without it, any disc will do, or failing that a drum. */
+  /** A device type or a unit's name. If undefined, the file goes on any disc, or failing that on a drum. */
   on?: string;
 }
 
-/** Spooling leaves this much of the discs for the files and the SYSOUT of the jobs that run. */
+/** The fraction of disc space that spooling leaves free for the files and SYSOUT of running jobs. */
 const SHARE_FOR_JOBS = 1 / 4;
 
-/** The LINKs or the LLINKs of one unit. */
+/** The allocation map of one unit's LINKs, or of its LLINKs. */
 class Pool {
   readonly capacity: number;
   free: number;
@@ -28,8 +28,11 @@ class Pool {
     this.taken = new Uint8Array(capacity);
   }
 
-  /** Adds the next `count` free places from `from` on, which there must be. Gives the place after the last. */
-  take(count: number, from: number, extents: FileExtent[]): number {
+  /**
+   * Allocates `count` free slots, which must exist, from `from` on and adds them to `extents`. Returns the slot after
+   * the last.
+   */
+  allocate(count: number, from: number, extents: FileExtent[]): number {
     let at = from % this.capacity;
     for (let left = count; left > 0; at = (at + 1) % this.capacity) {
       if (this.taken[at]) continue;
@@ -43,7 +46,7 @@ class Pool {
     return at;
   }
 
-  give({ first, count }: FileExtent): void {
+  release({ first, count }: FileExtent): void {
     this.taken.fill(0, first, first + count);
     this.free += count;
   }
@@ -68,7 +71,7 @@ export class StorageSpace {
     }
   }
 
-  /** The part of the discs' LINKs that is free. */
+  /** The fraction of the discs' LINKs that is free. */
   get freeShare(): number {
     const pools = this.candidates({ space: 'link', on: 'disc' }).map(([, pool]) => pool);
     const sum = (field: 'free' | 'capacity'): number => pools.reduce((total, pool) => total + pool[field], 0);
@@ -85,24 +88,26 @@ export class StorageSpace {
     );
   }
 
-  /** Every disc has failed, and one is expected back. */
+  /** True if every disc has failed, and one is expected back. */
   get awaitsDisc(): boolean {
     return this.isAwaited({ space: 'link', count: 1, random: false, on: 'disc' });
   }
 
-  /** The largest file of this kind that there could ever be. */
+  /** Returns the size of the largest file of this kind that any unit could ever hold. */
   largest(wanted: SpaceSpec): number {
     return Math.max(0, ...this.candidates(wanted, true).map(([, pool]) => pool.capacity));
   }
 
-  /** Whether only a unit that has failed, and is expected back, could hold the file. */
+  /** Returns true if the file would fit only on a unit that has failed and is expected back. */
   isAwaited(wanted: SpaceSpec): boolean {
     return (
       wanted.count <= this.largest(wanted) && this.candidates(wanted).every(([, it]) => it.capacity < wanted.count)
     );
   }
 
-  /** The emptiest unit gets the file, which spreads the work over the arms. */
+  /**
+   * Creates a file on the emptiest unit, which spreads the seeks over the units. Returns undefined if none has room.
+   */
   create(wanted: SpaceSpec): MassFile | undefined {
     const isDrum = (sct: DeviceSct): number => Number(sct.unit.description.type === 'drum');
     const isSilent = (sct: DeviceSct): number => Number(!this.deps.peripherals.isInService(sct));
@@ -112,12 +117,12 @@ export class StorageSpace {
     if (!best) return undefined;
     const [sct, pool] = best;
     const file = makeFile(sct, wanted.space, wanted.random);
-    const end = pool.take(wanted.count, pool.searchStart, file.extents);
+    const end = pool.allocate(wanted.count, pool.searchStart, file.extents);
     pool.searchStart = end + Math.ceil(wanted.count * storageOf(sct).expansionReserve);
     return file;
   }
 
-  /** A linked file of the system's, which starts as small as it can and grows as it is written. */
+  /** Creates a linked file of the smallest size, for a system program that will grow it as it writes. */
   startOnDisc(space: SpaceSpec['space']): MassFile | undefined {
     return this.create({ space, count: 1, random: false, on: 'disc' });
   }
@@ -126,19 +131,22 @@ export class StorageSpace {
     const pool = this.poolOf(file);
     const last = file.extents.at(-1);
     if (!pool || !last || pool.free < count) return false;
-    pool.take(count, last.first + last.count, file.extents);
+    pool.allocate(count, last.first + last.count, file.extents);
     return true;
   }
 
   release(file: MassFile): void {
-    for (const extent of file.extents.splice(0)) this.poolOf(file)?.give(extent);
+    for (const extent of file.extents.splice(0)) this.poolOf(file)?.release(extent);
   }
 
   private poolOf({ sct, space }: MassFile): Pool | undefined {
     return space === 'diagnostic' ? undefined : this.pools.get(sct)?.[space];
   }
 
-  /** A unit that is only silent counts, since its I/O waits for it. With `withFailed`, so does any that is awaited. */
+  /**
+   * Returns the pools that a file may use. A silent unit counts, as I/O waits for it. `withFailed` adds every awaited
+   * unit.
+   */
   private candidates({ space, on }: Pick<SpaceSpec, 'space' | 'on'>, withFailed = false): [DeviceSct, Pool][] {
     const { peripherals, awaitsAnswer } = this.deps;
     const matches = ({ unit }: DeviceSct): boolean => !on || on === unit.name || on === unit.description.type;

@@ -29,7 +29,7 @@ export class MountRequests {
     this.deps = deps;
   }
 
-  /** Gives the reason if the reel cannot be mounted. */
+  /** Asks the operator for a reel, and waits until it is mounted. Returns the reason if it cannot be. */
   *request(sct: DeviceSct, wanted: ReelSpec, job?: Requester): Task<string | undefined> {
     const { handlers, console } = this.deps;
     if (handlers.holds(sct, wanted)) return undefined;

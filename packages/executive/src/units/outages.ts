@@ -1,6 +1,6 @@
-// Units that are out of service, and how work waits for them. A unit is tried until it answers, and is then back in
-// service. Where people attend, work waits for it without end. An unattended run has to end, so it gives up a unit that
-// has failed, or has been silent for longer than any fault lasts.
+// Tracks the units that are out of service, and probes each one until it answers and is back in service. In an attended
+// installation, work waits for such a unit indefinitely. An unattended run must end, so it gives up a unit that has
+// failed, or has been silent for longer than any injected fault lasts.
 
 import { type Ios, MessageCode, type PhysicalUnit } from '@gecos/ios';
 import { type Action, type ActionResult, LONGEST_OUTAGE_MS } from '@gecos/protocol';
@@ -10,16 +10,18 @@ import type { Operator } from '../gepop/operator.ts';
 import type { Platform } from '../machine/platform.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 
-/** The pauses between tries double from the first of these to the second. */
+/** The exponential backoff between retries starts at FIRST_PAUSE_MS, and doubles up to LONGEST_PAUSE_MS. */
 const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 4000;
 
-/** A unit that a person has taken out of service stays out until READY. */
+/**
+ * Why a unit is out of service. One that the operator took out is not probed, and stays out until the READY command.
+ */
 export type OutageKind = 'silent' | 'failed' | 'by-operator';
 
 interface Outage {
   kind: OutageKind;
-  /** The console has gone, and the automatic operator stands in for the person who sat at it. */
+  /** True if this unit is the console, and the automatic operator has replaced the person until it is back. */
   replacedPerson: boolean;
 }
 
@@ -48,17 +50,19 @@ export class UnitOutages {
     this.isAttended = isAttended;
   }
 
-  /** Whether work waits, however long it takes, for room on the host's disk and for the system's own units. */
+  /** True if work should wait indefinitely for room on the host's disk, and for the system's reader and printer. */
   get waitsForever(): boolean {
     return this.isAttended && !this.isStopping;
   }
 
-  /** An unattended run closes its accounts even if that means waiting for a handler. */
+  /**
+   * True while an unattended run is stopping. It then waits for a silent tape handler in order to close the accounts.
+   */
   get waitsForAccounts(): boolean {
     return !this.isAttended && this.isStopping;
   }
 
-  /** Whether the unit is out of service for its silence, and work is to wait for it. */
+  /** Returns true if the unit is out of service because it does not answer, and work should wait for it. */
   awaitsAnswer(unit: string): boolean {
     const isAwaited = this.deps.peripherals.isAwaited(unit) && (!this.isAttended || !this.isStopping);
     return isAwaited && this.outages.get(unit)?.kind === 'silent';
@@ -71,7 +75,7 @@ export class UnitOutages {
   begin(unit: string, kind: OutageKind): void {
     const { peripherals, operator, ios } = this.deps;
     const { sct } = ios.units.get(unit) as PhysicalUnit;
-    // Nothing is allocated on a DATANET-30, and it is heard from when it comes back.
+    // A DATANET-30 needs no outage: jobs are never allocated one, and it announces itself when it comes back.
     if (this.outages.has(unit) || sct.unit.description.type === 'datanet-30') return;
     const outage = { kind, replacedPerson: sct === ios.typewriters[0] && !operator.isAutomatic };
     this.outages.set(unit, outage);
@@ -91,7 +95,7 @@ export class UnitOutages {
     if (ios.accounting && this.isHandler(unit)) spawn(ios.accounting.resume());
   }
 
-  /** Before the accounts are closed. Where people attend, nothing waits for a unit from now on. */
+  /** Called at a stop, before the accounts are closed. From then on, an attended installation waits for no unit. */
   *stop(): Task {
     const { peripherals } = this.deps;
     this.isStopping = true;
@@ -101,14 +105,14 @@ export class UnitOutages {
     if (this.deps.ios.accounting) yield* peripherals.released.until(() => !isHandlerAwaited());
   }
 
-  /** The pause after so many tries in vain. */
+  /** Waits for the backoff delay that follows `tries` failed attempts. */
   *pause(tries: number): Task {
     yield (resume) => this.deps.platform.afterLiveness(Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS), resume);
   }
 
   /**
-   * Does an action that may be done twice without harm, and waits for room on the host's disk if it has to. For a job it
-   * also waits for a silent unit, until the operator aborts the job.
+   * Does an idempotent action, and retries it while the host's disk is full. With a `job`, it also waits for a silent
+   * unit, until the operator aborts that job.
    */
   *actWithRetry(unit: string, action: Action, job?: Requester): Task<ActionResult> {
     const { platform, peripherals } = this.deps;
@@ -138,7 +142,7 @@ export class UnitOutages {
     };
     const cancelDeadline = this.isAttended ? undefined : platform.afterLiveness(LONGEST_OUTAGE_MS, giveUp);
     for (let tries = 0; lasts(); tries++) {
-      const isBack = yield* outage.kind === 'silent' ? this.answersAgain(unit) : this.canBeReadied(unit);
+      const isBack = yield* outage.kind === 'silent' ? this.probeSilentUnit(unit) : this.probeFailedUnit(unit);
       if (!lasts()) break;
       if (isBack) {
         this.end(unit);
@@ -151,12 +155,15 @@ export class UnitOutages {
     cancelDeadline?.();
   }
 
-  private *canBeReadied(unit: string): Task<boolean> {
+  private *probeFailedUnit(unit: string): Task<boolean> {
     return (yield* this.deps.platform.actWhenever(unit, { do: 'ready' })).error === undefined;
   }
 
-  /** A fence through 0 changes nothing. It does not pass the IOC, so a connect that waits must be answered too. */
-  private *answersAgain(unit: string): Task<boolean> {
+  /**
+   * Probes a silent unit with a fence through connect 0, which changes nothing. The fence bypasses the IOC, so the unit
+   * counts as back only when any stalled connect has been answered too.
+   */
+  private *probeSilentUnit(unit: string): Task<boolean> {
     const { platform, operator, ios } = this.deps;
     yield* platform.actWhenever(unit, { do: 'fence', through: 0 });
     operator.answer('R', unit);

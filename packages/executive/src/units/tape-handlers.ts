@@ -1,4 +1,4 @@
-// Which reel is on which tape handler, and how one is put on and taken off.
+// Tracks which reel is on each tape handler, and mounts and unloads reels.
 
 import { TapeOp } from '@gecos/devices';
 import { isReady, Major, noDataCommand, StatusOp, statusWord1, type Word } from '@gecos/ge600';
@@ -11,31 +11,31 @@ import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { Requester, UnitOutages } from './outages.ts';
 
-/** Fresh reels are named by one of these and a number. */
+/** A new, blank reel is named with one of these prefixes and a number. */
 export const SCRATCH_PREFIX = 'SCR';
 export const ACCOUNTING_PREFIX = 'ACCT';
-/** An accounting reel is written only from its fresh mount until it is closed. */
+/** Matches an accounting reel's serial. Once closed, such a reel is mounted without a write ring. */
 const CLOSED_ACCOUNTS = new RegExp(`^${ACCOUNTING_PREFIX}\\d+$`);
 
 export interface ReelSpec {
-  /** A serial, or with `fresh` a prefix. */
+  /** The reel's serial or, if `fresh` asks for a new blank reel, the prefix of its serial. */
   reel: string;
   fresh: boolean;
   feet?: number;
-  /** In an exchange: the handler that the reel comes from, and whether it had a ring there. */
+  /** In a handler exchange: the handler that the reel comes from, and whether it had a write ring there. */
   from?: string;
   ring?: boolean;
 }
 
 export interface ReelOnHandler {
   serial: string;
-  /** The prefix, if it was a fresh reel. */
+  /** The prefix of the serial, if the reel was mounted as a new blank one. */
   freshFrom?: string;
   feet?: number;
   ring: boolean;
 }
 
-/** How long the operator takes to hang a reel. */
+/** How long the operator takes to mount a reel. */
 const MOUNT_MICROS = 2 * SECOND;
 
 const MAX_BUSY_POLLS = 40;
@@ -68,11 +68,12 @@ export class TapeHandlers {
 
   holds(sct: DeviceSct, { reel, fresh }: ReelSpec): boolean {
     const { serial, freshFrom } = this.reelOn(sct) ?? {};
-    // A fresh reel that is asked for by its serial is mounted again, or it would be thrown away after the job.
+    // A new reel that a job asks for by serial must be remounted. Otherwise it would be discarded as scratch after the
+    // job.
     return fresh ? freshFrom === reel : !freshFrom && serial === reel;
   }
 
-  /** The operator's hands: hangs a reel, in place of any other. Gives the reason if that cannot be done. */
+  /** Mounts a reel, in place of any other. Returns the reason if that fails. */
   *mount(sct: DeviceSct, wanted: ReelSpec, job?: Requester): Task<string | undefined> {
     const { platform, outages } = this.deps;
     const { unit } = sct;
@@ -80,7 +81,7 @@ export class TapeHandlers {
     yield delay(platform, MOUNT_MICROS);
     const { ring = !CLOSED_ACCOUNTS.test(wanted.reel), feet } = wanted;
     const { error, reel = wanted.reel } = yield* outages.actWithRetry(unit.name, { do: 'mount', ...wanted, ring }, job);
-    // A mount that was given up is still done when the handler comes back, so an unload must follow it.
+    // A mount that timed out still runs when the handler comes back, so queue an unload behind it.
     if (platform.isSilent(unit.name)) spawn(platform.act(unit.name, { do: 'unload', scratch: wanted.fresh }));
     if (error !== undefined) return error;
     this.reels.set(unit, { serial: reel, freshFrom: wanted.fresh ? wanted.reel : undefined, feet, ring });
@@ -88,7 +89,7 @@ export class TapeHandlers {
     return undefined;
   }
 
-  /** The operator's hands again. With `discard`, a fresh reel is not kept. */
+  /** Takes the reel off, and with `discard` deletes it if it was a new one. Returns the reason if that fails. */
   *unload(sct: DeviceSct, discard: boolean, job?: Requester): Task<string | undefined> {
     const { platform, outages } = this.deps;
     const { unit } = sct;
@@ -99,14 +100,14 @@ export class TapeHandlers {
     return error;
   }
 
-  /** Rewinds and takes off a job's reel while the job goes on, and then frees the handler. */
-  giveUp(sct: DeviceSct, discard: boolean, job: Requester): void {
+  /** Rewinds and unloads a job's reel in the background, and then frees the handler. */
+  releaseAfterUnload(sct: DeviceSct, discard: boolean, job: Requester): void {
     spawn(this.deps.scheduler.whileReleasing(this.rewindAndUnload(sct, discard, job)), () =>
       this.deps.peripherals.release(sct),
     );
   }
 
-  /** After an exchange: the reel on this handler is still the one that it was on the other. */
+  /** Called after a handler exchange, so that the reel keeps its attributes, such as being a scratch reel. */
   noteMoved(sct: DeviceSct, reel: ReelOnHandler): void {
     this.reels.set(sct.unit, reel);
   }
@@ -123,7 +124,7 @@ export class TapeHandlers {
     yield* this.unload(sct, discard && reel.freshFrom === SCRATCH_PREFIX, job);
   }
 
-  /** Waits out a rewind, and gives the handler's status. */
+  /** Waits for a rewind to end, and returns the handler's status. */
   *waitUntilIdle(sct: DeviceSct): Task<Word> {
     const { ios, peripherals } = this.deps;
     for (let polls = 0; polls < MAX_BUSY_POLLS && peripherals.isInService(sct); polls++) {

@@ -1,4 +1,4 @@
-// The programs that an activity can run, and what the executive knows of each.
+// Looks up the program that an activity card names.
 
 import { type Limits, SECOND } from '@gecos/executive';
 import { CORE_BLOCK_WORDS } from '@gecos/ge600';
@@ -10,7 +10,7 @@ import { ECHO } from './echo.ts';
 import { EXECUTE } from './execute.ts';
 import { GMAP } from './gmap.ts';
 
-/** Slave programs that an installation has beside the utilities, by name. */
+/** The slave programs that a user has added to the installation, by name. `$ PROGRAM` runs them. */
 export type ProgramLibrary = Readonly<Record<string, (slave: GeneratorSlave) => SlaveRoutine>>;
 
 const UTILITIES: readonly ActivityDefinition[] = [CONVER, ECHO];
@@ -18,7 +18,7 @@ const UTILITIES: readonly ActivityDefinition[] = [CONVER, ECHO];
 /** GECOS's defaults for a user's program. */
 const PROGRAM_LIMITS: Limits = { micros: 180 * SECOND, words: 16 * CORE_BLOCK_WORDS, lines: 5000 };
 
-/** The program that a card starts, if it is an activity card. */
+/** Returns the program that the card starts, or undefined if it is not an activity card. */
 export function programOf(card: ControlCard, library: ProgramLibrary): ActivityDefinition | undefined {
   if (card.name !== 'PROGRAM') return [CONVER, GMAP, EXECUTE].find((it) => it.name === card.name);
   const [name] = fieldsOf(card);

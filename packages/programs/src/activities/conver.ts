@@ -33,7 +33,7 @@ function check({ line, files }: Activity, plan: Planner): void {
 function* conver(slave: GeneratorSlave, context: ActivityContext): SlaveRoutine {
   const input = yield* openInput(slave, context, IN);
   const output = yield* openOutput(slave, context, OT);
-  let problem: FileError | undefined;
+  let failure: FileError | undefined;
   let records = 0;
   const count = (): boolean => {
     records++;
@@ -43,18 +43,18 @@ function* conver(slave: GeneratorSlave, context: ActivityContext): SlaveRoutine 
     try {
       yield* copyRecords(slave.memory, input, output, count);
     } catch (error) {
-      // What was read before the trouble is still written, and the file properly ended. If nothing was, OT is left alone.
+      // After an input error, still write the records read so far and close OT. If none were read, leave OT untouched.
       if (!(error instanceof FileError) || error.fileCode !== IN || records === 0) throw error;
-      problem = error;
+      failure = error;
     }
     yield* output.close();
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
-    problem ??= error;
+    failure ??= error;
   }
-  if (problem) {
-    context.blame(problem.fileCode);
-    yield* slave.abort('CV', problem.message);
+  if (failure) {
+    context.attributeAbortTo(failure.fileCode);
+    yield* slave.abort('CV', failure.message);
   }
   context.note(`${counted(records, 'record').toUpperCase()} COPIED`);
 }

@@ -1,5 +1,5 @@
-// $ PROGRAM ECHO, a test of the lines. It types each line back to whoever has called for ECHO, and ends when its last
-// caller has left.
+// $ PROGRAM ECHO tests the remote lines. It sends each typed line back to the terminal that has called for ECHO, and
+// ends when its last caller hangs up.
 
 import { Mme } from '@gecos/executive';
 import { bci, CORE_BLOCK_WORDS, LINES_PER_DATANET, MAX_DATANETS } from '@gecos/ge600';
@@ -19,7 +19,7 @@ const NAME = bci(ECHO.name).get(0);
 
 interface Caller {
   terminal: RemoteTerminal;
-  /** Its last request was for input. */
+  /** True if the last request to this terminal was for input. */
   isReading: boolean;
 }
 

@@ -36,7 +36,7 @@ export const EXECUTE: ActivityDefinition = {
   explainAbort: describeAbortAtSource,
 };
 
-/** The loader. If it cannot do its work, the program ends before it has begun. */
+/** Loads the program from B*. If that fails, aborts the process before it starts and returns false. */
 function* loadObject(
   ios: Ios,
   remarks: RemarkLog,
@@ -56,11 +56,11 @@ function* loadObject(
   return !process.isEnding;
 }
 
-/** The abort's message, at the source line that it is due to. `card` is the place of the `$ EXECUTE`. */
+/** Returns the abort message, with the source line that caused the abort and the registers. */
 function describeAbortAtSource(abort: Abort, process: Process, { job, activity }: ActivityContext): string {
   const code = process.code as MachineCode;
   const object = job.object as ObjectProgram;
-  // An I/O may fail long after the program has gone on from its MME.
+  // For an I/O error, use the address of the request's MME: the program may have run far past it.
   const address = abort.sequence === undefined ? code.ic : abort.sequence - 1;
   const source = object.sourceOf(address);
   return [

@@ -43,7 +43,7 @@ const SOURCE = 'G*';
 const LISTING = 'P*';
 const OBJECT = 'B*';
 
-/** More would not fit a job's message. The listing has them all. */
+/** The most assembly errors in a job's message, whose length is limited. The listing shows all of them. */
 const MAX_REPORTED_ERRORS = 40;
 
 export const GMAP: ActivityDefinition = {
@@ -51,7 +51,7 @@ export const GMAP: ActivityDefinition = {
   limits: { micros: 144 * SECOND, words: 25 * CORE_BLOCK_WORDS, lines: 10_000 },
   leastWords: 9 * CORE_BLOCK_WORDS,
   dataCode: SOURCE,
-  // Only NLSTOU changes anything: there is no object deck to punch.
+  // Only NLSTOU has an effect. The others are accepted and ignored, since no object deck is punched.
   options: [
     'LSTOU',
     'NLSTOU',
@@ -87,7 +87,7 @@ function check(activity: Activity): void {
 function* gmap(slave: GeneratorSlave, context: ActivityContext): SlaveRoutine {
   const { job, activity } = context;
   const use = fileOf(activity, SOURCE) as FileUse;
-  // Source that is not in the deck is known by the card that names its file.
+  // For source that is not in the deck, an error gives the line of the file card and the number of the source card.
   const placeOf = (line: number): string => (use.firstLine ? job.place(line) : `${job.place(use.line)}: card ${line}`);
   try {
     const assembly = assemble(yield* readSource(slave, yield* openInput(slave, context, SOURCE), use.firstLine ?? 1));
@@ -105,7 +105,7 @@ function* gmap(slave: GeneratorSlave, context: ActivityContext): SlaveRoutine {
     };
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
-    context.blame(error.fileCode);
+    context.attributeAbortTo(error.fileCode);
     yield* slave.abort('AS', error.message);
   }
 }
@@ -144,7 +144,7 @@ function* list(slave: GeneratorSlave, context: ActivityContext, lines: readonly 
   yield* output.close();
 }
 
-/** Gives how many words it wrote: the zeros at the end need no writing. */
+/** Writes the core image to B*, without its trailing zeros. Returns the number of words written. */
 function* writeObject(slave: GeneratorSlave, image: Words): SlaveRoutine<number> {
   const chunkWords = BLOCKS_PER_REQUEST * BLOCK_WORDS;
   const request = new FileRequest(slave, OBJECT);

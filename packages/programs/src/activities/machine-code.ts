@@ -1,4 +1,4 @@
-// A slave program that is GE-635 instructions in its own memory.
+// Runs a slave program that consists of GE-635 instructions.
 
 import { Cpu, type CpuFault, type Registers } from '@gecos/cpu';
 import { Mme, type SlaveCode, type SlaveTrap, type Turn } from '@gecos/executive';
@@ -17,8 +17,8 @@ const ABORT_CODES: Record<CpuFault, string> = {
 };
 
 /**
- * The supervisor's time for an MME, which is charged to the program (reconstructed). It also brings a loop that does
- * nothing but I/O to its time limit.
+ * The supervisor's time for an MME, which is charged to the program (reconstructed). Charging it also makes a loop that
+ * does nothing but I/O reach its time limit.
  */
 const MME_MICROS = 100;
 const REQUEST_MICROS = 500;
@@ -26,7 +26,7 @@ const REQUEST_MICROS = 500;
 export class MachineCode implements SlaveCode {
   private readonly cpu: Cpu;
   private readonly program: Program;
-  /** Those of the main level, while a courtesy call runs. */
+  /** The main level's registers, saved while a courtesy call runs. */
   private saved: Registers | undefined;
 
   constructor(memory: Words, program: Program, start: number) {

@@ -1,9 +1,9 @@
-// The form of a control card: `$`, blanks, a name, blanks, and fields parted by commas. A blank that touches no comma
-// ends the fields, and what follows is a comment.
+// Parses a control card: `$`, blanks, a name, blanks, and fields separated by commas. A blank that is not next to a
+// comma ends the fields, and the rest of the card is a comment.
 
 import { FILE_CARDS } from '@gecos/executive';
 
-/** A mistake on a line of a deck. */
+/** An error on a line of a deck. */
 export class DeckError extends Error {
   override readonly name = 'DeckError';
   readonly line: number;
@@ -29,14 +29,14 @@ const NAMES = [
   'ENDJOB',
 ] as const;
 
-export type CardName = (typeof NAMES)[number];
+type CardName = (typeof NAMES)[number];
 
 export interface ControlCard {
   line: number;
-  /** Nothing if `word` is no card's name. */
+  /** Undefined if `word` is not the name of a control card. */
   name: CardName | undefined;
   word: string;
-  /** All that follows the name. */
+  /** The text after the name. */
   text: string;
 }
 
@@ -45,7 +45,7 @@ const LAST_FIELD_COLUMN = 72;
 
 export const END_OF_DECK = '***EOF';
 
-/** Nothing for a card that is data, such as `$100` or `$ 100`. */
+/** Returns undefined for a data card, even one such as `$100` or `$ 100`. */
 export function readControlCard(card: string, line: number): ControlCard | undefined {
   // Columns 73-80 hold a sequence number, unless the text runs on into them.
   const fields = card[LAST_FIELD_COLUMN - 1] === ' ' ? card.slice(0, LAST_FIELD_COLUMN) : card;
@@ -56,7 +56,7 @@ export function readControlCard(card: string, line: number): ControlCard | undef
   return { line, name, word, text };
 }
 
-/** An `$ IDENT` is free text, with no comment after it. */
+/** Returns the card's fields without the comment. An `$ IDENT` is free text, so it has no comment. */
 function operandOf({ name, text }: ControlCard): string {
   return name === 'IDENT' ? text : text.replace(/ *, */g, ',').split(' ')[0];
 }
@@ -65,12 +65,12 @@ export function fieldsOf(card: ControlCard): string[] {
   return operandOf(card).split(',');
 }
 
-/** Whether a `$ ETC` may follow. */
+/** Returns true if the card's fields end with a comma, so that a `$ ETC` may continue them. */
 export function isContinued(card: ControlCard): boolean {
   return card.name !== 'COMMENT' && operandOf(card).endsWith(',');
 }
 
-/** Whether the cards after it are all data, up to a `$ ENDCOPY`. */
+/** Returns true if the card is a `$ DATA` with COPY, after which all cards are data until `$ ENDCOPY`. */
 export function asksForCopy(card: ControlCard): boolean {
   return card.name === 'DATA' && fieldsOf(card).includes('COPY');
 }
@@ -79,12 +79,12 @@ export function continueCard(card: ControlCard, etc: ControlCard): ControlCard {
   return { ...card, text: operandOf(card) + etc.text };
 }
 
-/** Whether GEIN will take a card for the end of a job, after the earlier ones. */
+/** Returns true if GEIN would treat this card as the end of a job, given the `earlier` cards. */
 export function endsJob(text: string, earlier: readonly string[]): boolean {
-  return text.startsWith(END_OF_DECK) || (readControlCard(text, 0)?.name === 'ENDJOB' && !leaveCopyOpen(earlier));
+  return text.startsWith(END_OF_DECK) || (readControlCard(text, 0)?.name === 'ENDJOB' && !isCopyOpen(earlier));
 }
 
-function leaveCopyOpen(texts: readonly string[]): boolean {
+function isCopyOpen(texts: readonly string[]): boolean {
   let last: ControlCard | undefined;
   for (const text of texts) {
     const card = readControlCard(text, 0);

@@ -1,4 +1,4 @@
-// The cards that give an activity a file.
+// Parses the control cards that give an activity a file, such as `$ TAPE`.
 
 import { DEVICE_CARDS, type DeviceCard, type DeviceType } from '@gecos/devices';
 import type { FileCardName, ParsedFileCard } from '@gecos/executive';
@@ -12,7 +12,7 @@ const FORMS: Record<FileCardName, DeviceCard> = {
   SYSOUT: { types: [], fields: 1, access: 'write' },
 };
 
-/** GECOS's other options for `$ DATA`. They concern checksums and decks that are not ours, and change nothing. */
+/** The options of `$ DATA`. All but COPY concern checksums and deck formats that are not supported, and are ignored. */
 const DATA_OPTIONS = ['COPY', 'CKSUM', 'NCKSUM', 'ENDFC'];
 
 const MAX_LINKS = 99_999;
@@ -59,7 +59,7 @@ export function readFileCard(card: ControlCard, name: FileCardName, site: Site):
   return file;
 }
 
-/** Throws a DeckError if the program could not use the card's file in that way. */
+/** Throws a DeckError if the card's file cannot be read, or cannot be written, as `direction` requires. */
 export function requireDirection(program: string, { name, line }: ParsedFileCard, direction: 'read' | 'write'): void {
   const { access } = FORMS[name];
   if (access !== 'both' && access !== direction)

@@ -1,4 +1,4 @@
-// What a job's control cards ask for: its activities, and the units, reels and files that those share.
+// Builds a job's plan from its control cards, and links each saved file to the later activity that uses it.
 
 import { DEVICES } from '@gecos/devices';
 import {
@@ -23,15 +23,18 @@ const TIME_UNIT_MICROS = 36 * SECOND;
 /** A program that an activity can run, with the rules for its control cards. */
 export interface ActivityDefinition extends ActivityProgram {
   limits: Limits;
-  /** The least core that `$ LIMITS` can leave it, if that is less than it usually has. */
+  /** The least core that `$ LIMITS` can give the program. If undefined, the minimum is its default in `limits`. */
   leastWords?: number;
-  /** What the fields of its card may be. */
+  /** The options that the program's control card accepts. */
   options?: readonly string[];
-  /** The file code of the cards that follow it with no `$ DATA`. */
+  /** The file code for data cards that follow the program's card with no `$ DATA`. */
   dataCode?: string;
-  /** Called at its card. It throws a DeckError. */
+  /** Called when the program's control card is read. Throws a DeckError if the activity cannot run. */
   begin?(activity: Activity, plan: Planner): void;
-  /** Called when all the activity's cards have been read, and it is still the plan's last. It throws a DeckError. */
+  /**
+   * Called after the activity's last card, before the next activity is added. Throws a DeckError if its files are
+   * wrong.
+   */
   check?(activity: Activity, plan: Planner): void;
 }
 
@@ -42,7 +45,7 @@ export class Planner {
   program: ActivityDefinition | undefined;
   /** The last use of each file that was saved for a later activity. */
   private saved: FileUse[] = [];
-  /** From a `$ LIMITS` before the first activity. */
+  /** The limits from a `$ LIMITS` before the first activity. They apply to every activity. */
   private readonly jobLimits: Partial<Limits> = {};
 
   constructor({ activities, resources }: JobPlan) {
@@ -120,7 +123,7 @@ export class Planner {
     const { name, line, unit, serial } = card;
     if (name === 'SYSOUT' || name === 'TYPE') return undefined;
     const index = this.activities.length - 1;
-    const earlier = isSavable(card) ? this.takeSaved(card, refuse) : partnerOf(card, activity);
+    const earlier = isSavable(card) ? this.takeSaved(card, refuse) : sharedPaperTapeUnit(card, activity);
     if (earlier) {
       earlier.last = index;
       earlier.unit ??= unit;
@@ -139,7 +142,9 @@ export class Planner {
     return resource;
   }
 
-  /** A reel is found by its serial, if the card gives one, and anything else by its logical unit. */
+  /**
+   * Finds the saved file that the card refers to: by reel serial if the card has one, and otherwise by logical unit.
+   */
   private takeSaved(card: ParsedFileCard, refuse: (cause: string) => DeckError): JobResource | undefined {
     const hasDesignator = (use: FileUse): boolean => !!card.designator && use.designator === card.designator;
     const found = this.saved.find((use) => (card.serial ? use.resource?.serial === card.serial : hasDesignator(use)));
@@ -163,8 +168,11 @@ const isMass = ({ name }: ParsedFileCard): boolean => typesOf(name).some((type) 
 const isSavable = (card: ParsedFileCard): boolean => card.name === 'TAPE' || isMass(card);
 const isSaved = (use: FileUse): boolean => isSavable(use) && (use.disposition === 'S' || use.disposition === 'C');
 
-/** A paper tape unit is a reader and a punch, so one serves a `$ PPTR` and a `$ PPTP`. */
-function partnerOf({ name, unit }: ParsedFileCard, { files }: Activity): JobResource | undefined {
+/**
+ * Finds the unit that the card can share. A paper tape unit both reads and punches, so it serves a `$ PPTR` and a `$
+ * PPTP`.
+ */
+function sharedPaperTapeUnit({ name, unit }: ParsedFileCard, { files }: Activity): JobResource | undefined {
   const other = name === 'PPTR' ? 'PPTP' : name === 'PPTP' ? 'PPTR' : undefined;
   const isAlone = (use: FileUse): boolean => files.filter((file) => file.resource === use.resource).length === 1;
   return files.find((use) => use.name === other && isAlone(use) && (!unit || !use.unit || use.unit === unit))?.resource;

@@ -1,4 +1,4 @@
-// What each control card between $ SNUMB and $ ENDJOB does to its job.
+// Applies each control card between $ SNUMB and $ ENDJOB to its job.
 
 import { type BatchJob, FILE_CARDS, type FileUse } from '@gecos/executive';
 import type { Site } from '@gecos/site';
@@ -14,7 +14,7 @@ import {
 import { readFileCard } from '../deck/file-card.ts';
 import type { Planner } from '../deck/planner.ts';
 
-/** The urgency is checked, and no more: jobs are served in the order of the deck. */
+/** Returns the job's name. The urgency field is validated and then ignored, since jobs are served in deck order. */
 export function readSnumb(card: ControlCard): string {
   refuseExtraFields(card, 2);
   const [snumb, urgency] = fieldsOf(card);
@@ -25,7 +25,7 @@ export function readSnumb(card: ControlCard): string {
   return snumb;
 }
 
-/** Gives the file, if the card is a file card. */
+/** Returns the new file if the card is a file card, and otherwise undefined. */
 export function applyControlCard(
   card: ControlCard,
   job: BatchJob,

@@ -1,5 +1,5 @@
-// Divides one deck into jobs. Every card that is not blank belongs to some job, if only to one that is rejected for it,
-// and a mistake in one job leaves the others alone.
+// Splits one deck into jobs. Every card that is not blank goes to some job, even if that job exists only to be rejected
+// for the card. An error in one job does not affect the others.
 
 import type { BatchJob, DeckName, JobTable, OperatorConsole } from '@gecos/executive';
 import { BCD_GLYPHS, bcdText, CARD_COLUMNS, CHARACTERS_PER_WORD, Media, recordControl } from '@gecos/ge600';
@@ -11,7 +11,7 @@ import type { Stations } from '../remote/stations.ts';
 import type { InputCard, JobReader } from './job-reader.ts';
 import type { Spool } from './spool.ts';
 
-/** Only a card that starts with one of these can be anything but data. */
+/** A card that starts with neither `$` nor `*` is always data. */
 const DOLLAR = BCD_GLYPHS.indexOf('$');
 const STAR = BCD_GLYPHS.indexOf('*');
 
@@ -35,7 +35,7 @@ export class DeckSplitter {
     this.deck = deck;
   }
 
-  /** `lastFlaw` is what is wrong with the last of the cards, if anything is. */
+  /** Takes a batch of cards. `lastFlaw` is the reader's complaint about the last of them, if it has one. */
   *take({ controls, addresses }: RecordBatch, firstLine: number, lastFlaw: string | undefined): SlaveRoutine {
     const { memory } = this.spool.slave;
     for (let index = 0; index < controls.length; index++) {
@@ -51,7 +51,7 @@ export class DeckSplitter {
     }
   }
 
-  /** Rejects the job that is being read, or one that is made for the purpose. */
+  /** Rejects the job that is being read. Between jobs, creates one in order to report the error. */
   *reject(line: number, cause: string): SlaveRoutine {
     (this.job ?? (yield* this.begin(line))).reject(line, cause);
   }
@@ -80,7 +80,7 @@ export class DeckSplitter {
     if (control?.name !== 'SNUMB' && !job.hasCards)
       job.reject(line, 'this card belongs to no job; a job starts with $ SNUMB');
     if (control) yield* job.takeControlCard(control, card);
-    else if (!isEnd) yield* job.takeOtherCard(card);
+    else if (!isEnd) yield* job.takeNonControlCard(card);
     if (isEnd || control?.name === 'ENDJOB') yield* this.endJob(true);
   }
 

@@ -1,5 +1,5 @@
-// GEIN, the input program. It reads the system's card reader for ever, and between that reader's decks, those that have
-// come from remote stations.
+// GEIN, the input program. It reads decks from the system's card reader in an endless loop. Between those decks it
+// reads the ones that remote stations have sent.
 
 import { describeStatus, ReaderStatus } from '@gecos/devices';
 import { type DeckName, Mme, type Peripherals, type RemarkLog, type UnitOutages } from '@gecos/executive';
@@ -64,7 +64,7 @@ export function* gein(deps: GeinDependencies, slave: GeneratorSlave, program: Pr
       slave.q = GEIN_READER;
       yield* slave.mme(Mme.GESPEC);
     } else if (!isReady(status1) && !cards.isLastBad && !hasStatus(status1, ReaderStatus.lastBatch)) {
-      // Where people attend, only one of them can have given the read up, and GEIN has nothing to do but try again.
+      // In an attended installation the read fails only if the operator aborts it, and GEIN can only try again.
       if (deps.outages.waitsForever) continue;
       deps.fail(`${reader.unit.name} cannot read jobs: ${remarks.cause ?? describeStatus('card-reader', status1)}`);
       return;

@@ -1,5 +1,5 @@
-// One job on its way in. After its first mistake nothing more is planned or spooled, but its cards are still followed,
-// to find where it ends.
+// Reads the cards of one job. After the first error it stops planning and spooling, but still scans the cards to find
+// the end of the job.
 
 import type {
   Accounts,
@@ -25,13 +25,13 @@ import type { Spool } from './spool.ts';
 const MAX_CONTROL_CARDS = 2000;
 
 export interface InputCard {
-  /** Its record control word, and where it is in GEIN's memory. */
+  /** The card's record control word, and its address in GEIN's memory. */
   control: Word;
   at: number;
   line: number;
-  /** Nothing for a binary card. */
+  /** Undefined for a binary card. */
   text: string | undefined;
-  /** What the reader found wrong with it. */
+  /** The reader's complaint about the card, if any. */
   flaw: string | undefined;
 }
 
@@ -52,11 +52,11 @@ export class JobReader {
   private readonly job: BatchJob;
   private readonly planner: Planner;
   private readonly problems: string[] = [];
-  /** A card that ended with a comma, and so waits for the next. */
+  /** A control card whose fields end with a comma. It is held until the next card, which may be a `$ ETC`. */
   private held: ControlCard | undefined;
-  /** The $ DATA card whose data is coming. */
+  /** The `$ DATA` card whose data cards are being read. */
   private data: { line: number; copy: boolean } | undefined;
-  /** That file, until its first card has come. */
+  /** The file of that `$ DATA`, until its first data card arrives. */
   private emptyFile: FileUse | undefined;
   private controlCards = 0;
   private dataCards = 0;
@@ -68,7 +68,7 @@ export class JobReader {
     this.planner = new Planner(job.plan);
   }
 
-  /** Under COPY a control card is data. A `$ DATA` that ends in a comma is still waiting for its `$ ETC`. */
+  /** Returns true if the control card counts as data under COPY. A held `$ DATA` may still be continued by `$ ETC`. */
   takesAsData({ name }: ControlCard): boolean {
     const { data, held } = this;
     return name !== 'ENDCOPY' && (held ? name !== 'ETC' && asksForCopy(held) : (data?.copy ?? false));
@@ -78,7 +78,7 @@ export class JobReader {
     return this.controlCards > 0;
   }
 
-  /** Only the first mistake is told, since it may well be the cause of the rest. */
+  /** Records an error. Only the first is reported, since it is often the cause of the rest. */
   reject(line: number, cause: string): void {
     if (this.problems.length === 0) this.problems.push(`${this.job.place(line)}: ${cause}`);
   }
@@ -87,7 +87,7 @@ export class JobReader {
     if (this.problems.length < MAX_BAD_CARDS) this.problems.push(flaw);
   }
 
-  /** The quick way for a data card. False if it has to go by `takeOtherCard`. */
+  /** The fast path for a data card. Returns false if the card must go through `takeOtherCard`. */
   addData(control: Word, at: number): boolean {
     if (!this.data || this.emptyFile) return false;
     if (this.problems.length === 0 && !this.spool.data.output.add(control, this.spool.slave.memory, at)) return false;
@@ -95,7 +95,7 @@ export class JobReader {
     return true;
   }
 
-  *takeOtherCard({ control, at, line, text }: InputCard): SlaveRoutine {
+  *takeNonControlCard({ control, at, line, text }: InputCard): SlaveRoutine {
     yield* this.releaseHeld();
     if (!this.data && text?.trim() !== '') yield* this.beginImpliedData(line);
     if (this.data) {
@@ -114,7 +114,7 @@ export class JobReader {
     if (++this.controlCards > MAX_CONTROL_CARDS) {
       this.reject(card.line, `a job has ${MAX_CONTROL_CARDS} control cards at most`);
     } else {
-      yield* this.keepingControlCards(card.line, this.list(control, at));
+      yield* this.withControlCardFile(card.line, this.spoolControlCard(control, at));
     }
     if (held && card.name === 'ETC') {
       this.held = continueCard(held, card);
@@ -136,7 +136,7 @@ export class JobReader {
     if (!isClosed) this.reject(line, `job ${job.snumb} has no $ ENDJOB`);
     yield* this.attempt(line, this.finishPlan());
     yield* spool.data.abandon();
-    yield* this.keepingControlCards(line, spool.controlCards.close());
+    yield* this.withControlCardFile(line, spool.controlCards.close());
 
     if (this.problems.length > 0) job.fail('rejected', this.problems.join('\n'));
     const counts = { snumb: job.snumb, controlCards: this.controlCards, dataCards: this.dataCards };
@@ -144,7 +144,7 @@ export class JobReader {
     spawn(this.deps.jobRunner.run(job));
   }
 
-  /** GMAP's source and EXECUTE's data need no `$ DATA`. */
+  /** Acts as if there were a `$ DATA` card, which may be omitted before GMAP's source and EXECUTE's data. */
   private *beginImpliedData(line: number): SlaveRoutine {
     const activity = this.job.plan.activities.at(-1);
     const code = this.planner.program?.dataCode;
@@ -164,36 +164,39 @@ export class JobReader {
     if (!card) return;
     noteReaderCard(this.deps.unread, this.job, card);
     if (card.name === 'DATA') this.data = { line: card.line, copy: asksForCopy(card) };
-    if (card.name !== 'SNUMB') return yield* this.attempt(card.line, this.obey(card));
-    // Even a job that is rejected should be known by its name.
+    if (card.name !== 'SNUMB') return yield* this.attempt(card.line, this.applyCard(card));
+    // Read the SNUMB even after an error, so that a rejected job is still reported under its name.
     try {
       this.job.report.snumb = readSnumb(card);
     } catch (error) {
-      this.note(card.line, error);
+      this.rejectForError(card.line, error);
     }
     this.deps.jobs.update(this.job, 'reading');
   }
 
-  private *obey(card: ControlCard): SlaveRoutine {
+  private *applyCard(card: ControlCard): SlaveRoutine {
     const use = applyControlCard(card, this.job, this.planner, this.deps.site, this.deps.library);
     if (!use?.resource || card.name !== 'DATA') return;
     this.emptyFile = use;
     use.resource.file = yield* this.spool.data.open();
   }
 
-  private *list(control: Word, at: number): SlaveRoutine {
+  private *spoolControlCard(control: Word, at: number): SlaveRoutine {
     const { controlCards, slave } = this.spool;
     if (this.controlCards === 1) this.job.controlCards = yield* controlCards.open();
     if (controlCards.file) yield* putRecord(controlCards.output, control, slave.memory, at);
   }
 
-  /** The control cards are kept for the listing even when the job is rejected, unless their own file fails. */
-  private *keepingControlCards(line: number, work: SlaveRoutine): SlaveRoutine {
+  /**
+   * Does I/O on the file of control cards. That file is kept for the listing even of a rejected job, unless the I/O
+   * fails.
+   */
+  private *withControlCardFile(line: number, work: SlaveRoutine): SlaveRoutine {
     const { job, spool } = this;
     try {
       yield* work;
     } catch (error) {
-      this.note(line, error);
+      this.rejectForError(line, error);
       yield* spool.controlCards.abandon();
       if (job.controlCards) this.deps.space.release(job.controlCards);
       job.controlCards = undefined;
@@ -204,11 +207,11 @@ export class JobReader {
     try {
       if (this.problems.length === 0) yield* work;
     } catch (error) {
-      this.note(line, error);
+      this.rejectForError(line, error);
     }
   }
 
-  private note(line: number, error: unknown): void {
+  private rejectForError(line: number, error: unknown): void {
     if (error instanceof DeckError) this.reject(error.line, error.message);
     else if (error instanceof FileError) {
       const cause = this.deps.remarks.explain(fileOf(this.spool.program, error.fileCode), error.message);

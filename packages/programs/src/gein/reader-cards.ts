@@ -4,7 +4,10 @@
 import { type BatchJob, READER_CARDS, type UnreadMedia } from '@gecos/executive';
 import { type ControlCard, fieldsOf, readControlCard } from '../deck/control-card.ts';
 
-/** The reader's card that a misspelt name may stand for: one that has all its letters but one, in any order. */
+/**
+ * Returns the reader card of which `word` may be a misspelling: it has all of that name's letters but one, in any
+ * order.
+ */
 function guessReaderCard(word: string): string {
   const isLike = (name: string): boolean => [...name].filter((letter) => !word.includes(letter)).length <= 1;
   return Object.keys(READER_CARDS).find((name) => word.length <= name.length + 1 && isLike(name)) ?? '';

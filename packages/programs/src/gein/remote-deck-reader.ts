@@ -1,4 +1,4 @@
-// GEIN's reading of a deck that a station has sent.
+// Reads a deck that a remote station has sent from its spool file, and feeds its cards to GEIN.
 
 import type { DeckName, RemarkLog } from '@gecos/executive';
 import { ASCII_MEDIA, DeckNote, Media, recordControl, twoCharacters, unpackAscii } from '@gecos/ge600';

@@ -1,4 +1,4 @@
-// GEIN's two files on the disc: a job's control cards, in LLINKs, and the data of a $ DATA, in LINKs.
+// GEIN spools to two kinds of disc file: a job's control cards go in LLINKs, and the cards of a $ DATA in LINKs.
 
 import type { AllocationScheduler, JobTable, StorageSpace } from '@gecos/executive';
 import {
@@ -20,7 +20,7 @@ interface SpoolFileDependencies {
   jobs: JobTable;
 }
 
-export class SpoolFile {
+class SpoolFile {
   readonly output: MassOutput;
   /** The file that is being written. */
   file: MassFile | undefined;
@@ -48,7 +48,7 @@ export class SpoolFile {
 
   *open(): SlaveRoutine<MassFile> {
     const { slave, program } = this;
-    const file = yield* inMasterMode(this.whenThereIsRoom(() => this.deps.space.startOnDisc(this.space)));
+    const file = yield* inMasterMode(this.allocateWhenRoom(() => this.deps.space.startOnDisc(this.space)));
     if (!file) throw new FileError(this.code, 'no disc has room');
     this.file = file;
     assignFile(program, this.code, file);
@@ -70,11 +70,14 @@ export class SpoolFile {
 
   private *grow(): SlaveRoutine<boolean> {
     const { file } = this;
-    return !!file && !!(yield* inMasterMode(this.whenThereIsRoom(() => this.deps.space.grow(file, 1))));
+    return !!file && !!(yield* inMasterMode(this.allocateWhenRoom(() => this.deps.space.grow(file, 1))));
   }
 
-  /** A job that is alone may fill the discs. Space is refused only when no other job is left that could free some, and no disc is awaited. */
-  private *whenThereIsRoom<Result>(attempt: () => Result): Task<Result | undefined> {
+  /**
+   * Retries an allocation until it succeeds. The only job in the system may fill the discs. The allocation fails only
+   * when no other job could free space, and no disc is expected back.
+   */
+  private *allocateWhenRoom<Result>(attempt: () => Result): Task<Result | undefined> {
     const { jobs, space, scheduler } = this.deps;
     for (;;) {
       const isAlone = jobs.active.length <= 1 && !space.awaitsDisc;

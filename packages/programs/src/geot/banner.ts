@@ -1,8 +1,8 @@
-// The large letters by which an operator told one job's paper from the next.
+// Draws the SNUMB in large letters, by which an operator separates one job's paper from the next.
 
 const GLYPHS = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ?';
 
-/** Five rows of five dots for each glyph, a row to a digit in base 32. */
+/** Each glyph is five rows of five dots. Each row is written as one base-32 digit. */
 const DOTS = (
   'ejlpe 4c44e u1egv u1e1u iiv22 vgu1u eguhe v1248 ehehe ehf1e ' +
   'ehvhh uhuhu fgggf uhhhu vgugv vgugg fgjhf hhvhh e444e 722ic hisih ggggv hrlhh ' +

@@ -55,7 +55,7 @@ const PUNCH = 'CP';
 const SPOOL = 'SP';
 const LISTING = 'LS';
 
-/** Cuts text into the printer's lines. */
+/** Matches the pieces of a text that each fit on one printed line. */
 const PRINTER_WIDTHS = new RegExp(`.{1,${PRINTER_COLUMNS}}`, 'gsu');
 
 interface GeotDependencies {
@@ -79,7 +79,7 @@ export class Geot {
   private readonly printer: PrinterOutput;
   private readonly punch: PunchOutput;
   private readonly listing: ListingOutput;
-  /** The printer, or for a remote job the listing. */
+  /** Where the current listing goes: the printer, or a disc file for a remote job. */
   private paper: RecordOutput;
   private lines = 0;
   private cards = 0;
@@ -102,7 +102,7 @@ export class Geot {
       const job = yield* inMasterMode(this.deps.jobs.nextToPrint());
       let failure = yield* this.tryToDeliver(job);
       if (failure?.isDamage) {
-        // Nobody knows how much of the listing is on the paper, so it is printed again.
+        // The printer's paper file is damaged, so it is unknown how much was printed. Print the whole listing again.
         const earlier = job.report.paper.length;
         yield* inMasterMode(this.deps.cleanup.clearUnit(this.deps.peripherals.printer, job));
         const spoiled = job.report.paper.splice(earlier);
@@ -132,12 +132,15 @@ export class Geot {
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       const { cause = error.message, damaged = false } = this.deps.remarks.of(this.deps.peripherals.printer.unit.name);
-      yield* this.input.settle();
+      yield* this.input.finishIo();
       return { cause, isDamage: damaged };
     }
   }
 
-  /** A remote job's listing is kept on disc for its station. False if it is to be printed here after all. */
+  /**
+   * Writes a remote job's listing to disc for its station to fetch. Returns false if it must be printed at the site
+   * instead.
+   */
   private *hold(job: BatchJob): SlaveRoutine<boolean> {
     const { listing } = this;
     const { stations, space } = this.deps;
@@ -153,14 +156,14 @@ export class Geot {
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       yield* listing.abandon();
-      yield* this.input.settle();
+      yield* this.input.finishIo();
       space.release(file);
     }
     this.paper = this.printer;
     return output.listing !== undefined;
   }
 
-  /** Listings that stations have left at the site make room for new ones. */
+  /** Prints old listings that stations have read and left on disc, to make room for new ones. */
   private *printEvicted(): SlaveRoutine {
     for (
       let old = this.deps.stations.takeListingToEvict();
@@ -234,7 +237,10 @@ export class Geot {
     return sct;
   }
 
-  /** Trouble with the disc or the punch costs one job its output. Only the printer's stops GEOT. */
+  /**
+   * Runs `work`, and turns a disc or punch error into an abort of that job alone. A printer or listing error is
+   * rethrown.
+   */
   private *reportingFileErrors(job: BatchJob, work: SlaveRoutine): SlaveRoutine {
     try {
       yield* work;
@@ -248,7 +254,7 @@ export class Geot {
       job.abort(job.line, { code: 'EP', detail });
       yield* this.print(`*** ${detail}`);
     }
-    yield* this.input.settle();
+    yield* this.input.finishIo();
   }
 
   private *finish(job: BatchJob): Task {

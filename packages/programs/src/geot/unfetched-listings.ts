@@ -1,4 +1,5 @@
-// The table of held listings is in core, and goes with the boot. So a clean stop prints them at the site.
+// The table of listings held for remote stations is in core, and is lost at a stop. So a clean stop prints them at the
+// site.
 
 import {
   describeAbort,
@@ -30,7 +31,7 @@ const LISTING = 'LS';
 
 interface Tally {
   printed: number;
-  /** Of the first that was not. */
+  /** The error of the first listing that was not printed. */
   cause?: string;
 }
 
@@ -44,12 +45,15 @@ interface UnfetchedListingsDependencies {
   stations: Stations;
 }
 
-/** Jobs may fill the rest of core, so it takes that of GEOT, which is halted. Gives the reason if a listing was lost. */
+/**
+ * Prints the held listings in the core of the halted GEOT, since jobs may fill the rest. Returns the reason if one was
+ * lost.
+ */
 export function* printUnfetched(deps: UnfetchedListingsDependencies, geot: Process): Task<string | undefined> {
   const { listings } = deps.stations;
   if (listings.length === 0) return undefined;
   const { name } = deps.peripherals.printer.unit;
-  // First, so that a stop which a silent printer outlasts has told what it was waiting for.
+  // Tell the operator first, so that the console shows what the stop was waiting for if the printer never answers.
   deps.console.tell(
     MessageCode.gepopTy1,
     `${name} GETS ${counted(listings.length, 'listing').toUpperCase()} THAT NO STATION FETCHED`,
@@ -62,7 +66,7 @@ export function* printUnfetched(deps: UnfetchedListingsDependencies, geot: Proce
     isEssential: true,
     load: (memory, program) => new GeneratorSlave(memory, (slave) => printAll(deps, slave, program, tally)),
   });
-  process.isAwaited = true;
+  process.runsDuringStop = true;
   yield* deps.processes.run(process);
 
   const { printed, cause = process.abort && describeAbort(process.abort) } = tally;
@@ -89,7 +93,7 @@ function* printAll(
       try {
         yield* copyRecords(slave.memory, input, output);
       } finally {
-        yield* input.settle();
+        yield* input.finishIo();
         yield* output.close();
       }
       tally.printed++;

@@ -4,13 +4,13 @@ import type { Operator } from '@gecos/executive';
 import type { Ios } from '@gecos/ios';
 import { spawn, type Task } from '@gecos/task';
 
-/** The command cannot be done, for this reason. */
+/** Thrown when a command cannot be carried out. Its message is the reply to the operator. */
 export class CommandError extends Error {}
 
 export type CommandReply = string | string[];
 
 export interface OperatorCommand {
-  /** Its operands; one in brackets may be left out. */
+  /** The command's operands, separated by blanks. One in brackets is optional. */
   form: string;
   help: string;
   run(...operands: string[]): CommandReply | Task<CommandReply>;

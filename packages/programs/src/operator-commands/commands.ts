@@ -1,4 +1,4 @@
-// What the operator can type.
+// The table of commands that the operator can type on the console.
 
 import type { JobRunner, JobTable } from '@gecos/executive';
 import { ToDatanet } from '@gecos/ge600';

@@ -1,5 +1,6 @@
-// The operator's TEST, in place of the test and diagnostic system. Any unit is asked for its status. A disc or a drum
-// also has patterns written on its diagnostic blocks, verified and read back; those blocks belong to no file.
+// The operator's TEST command, which stands in for GECOS's test and diagnostic system. It asks any unit for its status.
+// On a disc or a drum it also writes, verifies and reads back patterns on the diagnostic blocks, which belong to no
+// file.
 
 import { describeStatus } from '@gecos/devices';
 import type { Accounts, AllocationScheduler, CoreMemory, ProcessRunner } from '@gecos/executive';
@@ -31,7 +32,7 @@ interface TestUnitDependencies {
   accounts: Accounts;
 }
 
-/** Gives the result in words. */
+/** Tests a unit, and returns the result, worded for the console. */
 export function* testUnit(deps: TestUnitDependencies, sct: DeviceSct): Task<string> {
   const region = deps.memory.allocate(CORE_BLOCK_WORDS);
   if (!region) return 'NO CORE IS FREE FOR THE TEST';
@@ -45,7 +46,7 @@ export function* testUnit(deps: TestUnitDependencies, sct: DeviceSct): Task<stri
     load: (memory) => new GeneratorSlave(memory, (slave) => exercise(slave, sct, file, findings)),
   });
   process.program.pat.set(twoCharacterWord(FILE), makePat(sct, file));
-  process.isAwaited = true;
+  process.runsDuringStop = true;
   yield* deps.processes.run(process);
   deps.memory.release(region);
   deps.scheduler.requestPass();
@@ -55,7 +56,7 @@ export function* testUnit(deps: TestUnitDependencies, sct: DeviceSct): Task<stri
   return failures.length === 0 ? `${name} PASSED` : `${name} FAILED ${failures.length} OF ${commands}: ${failures[0]}`;
 }
 
-/** The first, the middle and the last diagnostic block. */
+/** Returns a file made of the unit's first, middle and last diagnostic blocks, or undefined if it has none. */
 function diagnosticFile(sct: DeviceSct): MassFile | undefined {
   const blocks = sct.storage?.geometry.capacity.diagnostic;
   if (!blocks) return undefined;

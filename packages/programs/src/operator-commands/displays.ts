@@ -1,4 +1,4 @@
-// The answers to STATUS, QUEUES, LINES and TIME. A typewriter is slow, so what is idle is left out.
+// The replies to STATUS, QUEUES, LINES and TIME. A typewriter is slow, so idle units and queues are omitted.
 
 import {
   type Allocator,
@@ -69,7 +69,7 @@ export class Displays {
     return lines.length > 0 ? lines : ['NO CALLS'];
   }
 
-  /** From EP7 and EP8 of each channel module. */
+  /** Returns the channel time that each channel module has counted in its entry points EP7 and EP8. */
   timeLines(): string[] {
     const { ios, platform } = this.deps;
     const seconds = (micros: number): string => inSeconds(micros).toFixed(1);

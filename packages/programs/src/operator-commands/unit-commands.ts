@@ -74,7 +74,7 @@ export class UnitCommands {
     return `${unit} IS READY`;
   }
 
-  /** A test touches no file and no line, so on a shared unit it can go on beside the jobs. */
+  /** TEST touches no file and no line, so it can run on a shared unit while jobs are using it. */
   test(unit: string): Task<CommandReply> {
     const sct = this.unitNamed(unit);
     const isShared =
@@ -99,7 +99,7 @@ export class UnitCommands {
     return sct;
   }
 
-  /** No job gets the unit while the operator has it. */
+  /** Runs `work` with the unit assigned to the operator, so that no job gets it. Throws if the unit is in use. */
   private *withFreeUnit<Result>(sct: DeviceSct, work: Task<Result>): Task<Result> {
     const { peripherals, scheduler } = this.deps;
     if (peripherals.isAssigned(sct)) throw new CommandError(`${sct.unit.name} IS IN USE`);

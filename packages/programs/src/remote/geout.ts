@@ -1,5 +1,5 @@
-// Remote GEOUT. It serves one request of one line at a time: a block of a listing, a job's last words, or the answer to
-// a question about the station's jobs. Between requests it keeps only each line's place.
+// Remote GEOUT sends output to batch stations. It serves one request at a time: a block of a listing, a job's closing
+// message, or the status of a station's jobs. Between requests it keeps only each line's position in its listing.
 
 import { printLine } from '@gecos/executive';
 import { bcdText, CORE_BLOCK_WORDS, iotd, toBcd, Words } from '@gecos/ge600';
@@ -20,13 +20,13 @@ import type { HeldOutput, Stations } from './stations.ts';
 
 export const GEOUT_WORDS = CORE_BLOCK_WORDS;
 
-interface Place {
+interface ListingPosition {
   output: HeldOutput;
-  /** The block that is next, and the one that was sent last. */
+  /** The next block to send, and the block that was sent last. */
   next: number;
   last: number;
   isEnded: boolean;
-  /** The rest of the listing could not be read. */
+  /** True if the rest of the listing could not be read. */
   isCut: boolean;
 }
 
@@ -42,10 +42,10 @@ export class Geout {
   private readonly reader: ListingReader;
   private readonly call: GeroutRequest;
   private readonly list: number;
-  private readonly places = new Map<Line, Place>();
+  private readonly positions = new Map<Line, ListingPosition>();
   /** Lines that have been told to wait for output. */
   private readonly waiting = new Set<Line>();
-  /** Lines whose last request was for new output alone. */
+  /** Lines whose last request asked only for output that the station has not seen before. */
   private readonly onlyNew = new WeakSet<Line>();
 
   constructor(deps: GeoutDependencies, slave: GeneratorSlave, program: Program) {
@@ -71,7 +71,7 @@ export class Geout {
 
   private *serve({ kind, line, word }: OutputEvent): SlaveRoutine {
     const { stations } = this.deps;
-    const place = this.places.get(line);
+    const place = this.positions.get(line);
     if (kind === 'send') this.onlyNew[word ? 'add' : 'delete'](line);
     if (kind === 'backspace' && place) place.next = place.last;
     if (kind === 'send' || kind === 'backspace') return yield* this.send(line);
@@ -80,12 +80,12 @@ export class Geout {
       return yield* this.sendFinal(line, [stations.abort(line.station, bcdText(Words.of([word])).trim())]);
     if (kind === 'break')
       return this.waiting.delete(line) ? yield* this.write(line, Gerout.outputNotAvailable) : undefined;
-    // Output is given up only when the station has all of it. After a hang-up, the next call gets it from the start.
+    // Output is deleted only once the station has all of it. After a hang-up, the next call gets it from the start.
     if (kind === 'accepted' && place?.isEnded) {
       if (word) stations.keep(place.output, line);
       else stations.accept(place.output, line, place.isCut);
     } else if (place) place.output.goingTo = undefined;
-    this.places.delete(line);
+    this.positions.delete(line);
     this.waiting.delete(line);
   }
 
@@ -94,16 +94,16 @@ export class Geout {
   }
 
   private *send(line: Line): SlaveRoutine {
-    const output = this.places.get(line)?.output ?? this.nextFor(line);
+    const output = this.positions.get(line)?.output ?? this.nextFor(line);
     this.waiting.delete(line);
     if (output === 'wait') this.waiting.add(line);
     if (typeof output === 'string')
       return yield* this.write(line, output === 'wait' ? Gerout.waitForOutput : Gerout.outputNotAvailable);
 
-    const place = this.places.get(line) ?? { output, next: 0, last: 0, isEnded: false, isCut: false };
+    const place = this.positions.get(line) ?? { output, next: 0, last: 0, isEnded: false, isCut: false };
     const { listing, job, forgotten } = output;
     output.goingTo = 'station';
-    this.places.set(line, place);
+    this.positions.set(line, place);
     while (listing && !place.isCut && place.next < listing.written) {
       place.last = place.next++;
       const lines = yield* this.reader.read(listing, place.last);
@@ -131,7 +131,7 @@ export class Geout {
     return this.write(line, Gerout.finalOutput, lines);
   }
 
-  /** Nothing goes to a call that has ended, since its station ID may be another's by now. */
+  /** Sends to a line, unless its call has ended: another caller may have the same station ID by now. */
   private *write(line: Line, operation: number, lines: readonly { at: number; size: number }[] = []): SlaveRoutine {
     if (line.mode !== Mode.geout && line.mode !== Mode.abortRequest) return;
     this.slave.memory.setAll(this.list, [...lines.map(({ at, size }) => iotd(at, size)), 0]);

@@ -15,12 +15,12 @@ export class GeroutRequest {
     this.at = slave.reserve(GEROUT_REQUEST_WORDS);
   }
 
-  /** 0 until the request has ended. */
+  /** The request's status word, which is 0 until the request ends. */
   get status(): number {
     return this.slave.memory.get(this.at + 2);
   }
 
-  /** After `inquire`: the station that has called, or 0 until one does. */
+  /** After `inquire`, the ID of the station that has called, or 0 until one does. */
   get station(): number {
     return geroutWord.station.get(this.slave.memory.get(this.at));
   }
@@ -39,7 +39,7 @@ export class GeroutRequest {
     yield* this.issue(geroutWord.operation.of(Gerout.inquiry), name);
   }
 
-  /** Nothing if the station is not connected. */
+  /** Returns the station's terminal type, or undefined if it is not connected. */
   *terminalType(station: number): SlaveRoutine<number | undefined> {
     const skipped = yield* this.issue(geroutWord.pack({ operation: Gerout.terminalType, station }), 0);
     return skipped === 2 ? this.slave.memory.character(6 * this.at) : undefined;

@@ -1,5 +1,5 @@
-// .MRGIN, remote GEIN. It has one buffer for each DATANET-30, and puts each block on its own line's file, so any number
-// of lines can send at once. A deck that is whole goes to GEIN.
+// .MRGIN, remote GEIN, receives decks from stations. It has one buffer for each DATANET-30, and appends each block to a
+// file for its line, so any number of lines can send at once. A complete deck is queued for GEIN.
 
 import { StorageOp } from '@gecos/devices';
 import type { OperatorConsole } from '@gecos/executive';
@@ -32,7 +32,9 @@ import type { Stations } from './stations.ts';
 
 const FILE = 'DK';
 
-/** The reasons for "terminate input": no room on the discs, a disc error, too many decks, and a block that is none. */
+/**
+ * The reasons for "terminate input": the discs are full, a disc error, too many decks waiting, or a malformed block.
+ */
 type Reason = 'DSK' | 'ERR' | 'FUL' | 'FMT';
 
 export const remoteGeinWords = (datanets: number): number => 128 + datanets * (1 + BLOCK_WORDS);
@@ -81,7 +83,8 @@ export function* remoteGein(deps: RemoteGeinDependencies, slave: GeneratorSlave,
     if (reason) console.tell(MessageCode.remoteGein, `*TRM STATION ${twoCharacters(line.station)} ${reason}`);
 
     if (kind !== 'disconnect') {
-      // The station ID of a call that has ended may be another's by now, whose deck must not be ended for it.
+      // Check the line's mode: if this call has ended, another may have its station ID, and that call's input must
+      // continue.
       const isOver = line.mode === Mode.remoteGein && (reason || kind === 'last-block');
       const operation = isOver ? (reason ? Gerout.terminateInput : Gerout.lastInputAccepted) : Gerout.inputAccepted;
       slave.q = halves(reason ? bci(reason).upper(0) : 0, index);

@@ -1,4 +1,4 @@
-// The files that are kept for stations, as the system's programs write and read them.
+// Writes and reads the disc files that hold the decks and listings of remote stations.
 
 import { StorageOp } from '@gecos/devices';
 import { controlFor, printLine } from '@gecos/executive';
@@ -44,7 +44,7 @@ export class StationOutput extends MassOutput {
     this.program = program;
   }
 
-  /** Begins a new file. Nothing if the discs have no room. */
+  /** Creates and opens a new file. Returns undefined if the discs have no room. */
   *create(): SlaveRoutine<MassFile | undefined> {
     const file = this.stations.createFile();
     if (!file) return undefined;
@@ -54,7 +54,10 @@ export class StationOutput extends MassOutput {
   }
 }
 
-/** A listing holds only print lines, each of which ends with its slew: that is how a DATANET-30 tells them apart. */
+/**
+ * Writes a listing. Every record is made a print line that ends with its slew, which is how a DATANET-30 separates
+ * lines.
+ */
 export class ListingOutput extends StationOutput {
   override add(control: Word, source: Words, at: number): boolean {
     const { size, media } = recordControl.unpack(control);
@@ -70,9 +73,9 @@ const LISTING = 'LS';
 
 export const LISTING_READER_WORDS = 16 + BLOCK_WORDS;
 
-/** Any block of any listing, one at a time. */
+/** Reads any block of any listing, one block at a time. */
 export class ListingReader {
-  /** Where the block is. */
+  /** The address of the block that was read last. */
   readonly buffer: number;
   private readonly slave: GeneratorSlave;
   private readonly program: Program;
@@ -86,7 +89,7 @@ export class ListingReader {
     slave.memory.set(this.buffer - 1, iotd(this.buffer, BLOCK_WORDS));
   }
 
-  /** The place and the size of each of the block's lines; nothing if it cannot be read. */
+  /** Returns the address and size of each line in the block, or undefined if the block cannot be read. */
   *read(file: MassFile, block: number): SlaveRoutine<{ at: number; size: number }[] | undefined> {
     const { request, buffer } = this;
     const { memory } = this.slave;
@@ -94,7 +97,7 @@ export class ListingReader {
     assignFile(this.program, LISTING, file);
     const list = buffer - 1;
     const status1 = yield* request.perform(dualCommand(StorageOp.seek), list, recordCommand(StorageOp.read), list);
-    // A block of zeros would pass for one with no lines.
+    // Check the serial, or a block of zeros would be taken for a block with no lines.
     const isRead = isReady(status1) && blockControl.serial.get(memory.get(buffer)) === block + 1;
     const records = isRead ? readBlock(memory, buffer, BLOCK_WORDS)?.records : undefined;
     return records?.map((at) => ({ at: at + 1, size: recordControl.size.get(memory.get(at)) }));

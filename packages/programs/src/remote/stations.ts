@@ -1,18 +1,20 @@
-// What the system holds for remote stations: decks that wait for GEIN, and jobs whose output waits to be fetched. Both
-// go by station ID alone, so a station can hang up and fetch its output on a later call.
+// Holds the decks of remote stations until GEIN reads them, and their jobs' output until it is fetched. Both are keyed
+// by station ID alone, so a station can hang up and fetch its output on a later call.
 
 import type { AllocationScheduler, BatchJob, Dispatcher, JobRunner, Platform, StorageSpace } from '@gecos/executive';
 import { twoCharacters } from '@gecos/ge600';
 import type { MassFile, Program } from '@gecos/ios';
 
 const MAX_DECKS = 256;
-/** Beyond this, listings are printed at the site: first those that were kept, and then new ones. */
+/**
+ * The most listings held on disc. Beyond it they are printed at the site: first those already fetched, then new ones.
+ */
 const MAX_LISTINGS = 128;
-/** Beyond this, the oldest job whose listing was printed at the site is forgotten. */
+/** The most jobs remembered for stations. Beyond it, the oldest whose listing was printed at the site is forgotten. */
 const MAX_OUTPUTS = 1024;
-/** Kept listings are also printed at the site while less than this share of the discs is free. */
+/** While less than this fraction of the discs is free, listings that were fetched and kept are printed at the site. */
 const FREE_SHARE_TO_KEEP = 0.5;
-/** A listing that cannot be read back is offered in this many calls, since the disc may recover. */
+/** A listing that cannot be read from disc is offered again, up to this many times, since the disc may recover. */
 const MAX_FAILED_READS = 3;
 const MAX_STATUS_LINES = 20;
 
@@ -20,7 +22,7 @@ const MAX_STATUS_LINES = 20;
 export interface SpooledDeck {
   id: string;
   station: number;
-  /** The id of the first deck of its call. */
+  /** The ID of the first deck of the same call, which serves as the call's ID. */
   call: string;
   file: MassFile;
 }
@@ -28,13 +30,13 @@ export interface SpooledDeck {
 export interface HeldOutput {
   station: number;
   job: BatchJob;
-  /** Nothing if it was printed at the site. */
+  /** The listing's file, or undefined if it was printed at the site. */
   listing?: MassFile;
-  /** The last call that was told how the job ended, and left its output here. */
+  /** The last call that fetched this output and left it on disc. */
   keptIn?: object;
-  /** A station has begun to fetch it, or GEOT to print it at the site. */
+  /** Set while a station is fetching the output, or GEOT is printing it at the site. */
   goingTo?: 'station' | 'printer';
-  /** The station's jobs just before this one that were forgotten before it was told of them. */
+  /** How many of the station's jobs just before this one were forgotten before the station heard their outcome. */
   forgotten: number;
   failedReads: number;
 }
@@ -48,11 +50,11 @@ interface StationsDependencies {
 }
 
 export class Stations {
-  /** GEIN takes the first off when it has read it. */
+  /** The decks that wait for GEIN, which removes the first one after reading it. */
   readonly decks: SpooledDeck[] = [];
-  /** The programs that sleep until something here changes. */
+  /** The programs to dispatch whenever the decks or outputs change. */
   readonly watchers: Program[] = [];
-  /** In the order in which the jobs were read. */
+  /** The outputs that wait for their stations, in the order in which the jobs were read. */
   readonly outputs: HeldOutput[] = [];
   private readonly deps: StationsDependencies;
   private readonly firstDecks = new WeakMap<object, string>();
@@ -70,7 +72,7 @@ export class Stations {
     return this.listings.length < MAX_LISTINGS;
   }
 
-  /** The oldest kept listing, if its room is needed. GEOT is to print it, and then call `printed`. */
+  /** Returns the oldest fetched listing, if its space is needed. GEOT must print it, and then call `printed`. */
   takeListingToEvict(): HeldOutput | undefined {
     if (this.hasRoomForListing && this.deps.space.freeShare >= FREE_SHARE_TO_KEEP) return undefined;
     const output = this.outputs.find(({ listing, keptIn, goingTo }) => listing && keptIn && goingTo !== 'station');
@@ -85,7 +87,7 @@ export class Stations {
     this.changed();
   }
 
-  /** A first link for a deck or a listing. */
+  /** Creates a file for a deck or a listing. Returns undefined if the discs are too full. */
   createFile(): MassFile | undefined {
     const { space } = this.deps;
     return space.hasRoomToSpool ? space.startOnDisc('link') : undefined;
@@ -101,7 +103,7 @@ export class Stations {
     this.deps.scheduler.requestPass();
   }
 
-  /** False if too many decks are waiting. The decks of one `call` are one submission. */
+  /** Queues a deck for GEIN. Returns false if too many are waiting. The decks of one `call` form one submission. */
   queue(station: number, file: MassFile, call: object = {}): boolean {
     if (this.decks.length === MAX_DECKS) return false;
     file.position = 0;
@@ -113,7 +115,7 @@ export class Stations {
     return true;
   }
 
-  /** At a stop. A deck of which GEIN has made no job has made no news. */
+  /** Called at a stop. Tells clients of the decks that GEIN has not finished, since no job report may mention them. */
   announceUnread(): void {
     for (const { id, station } of this.decks) {
       this.deps.platform.announce({ kind: 'deck', deck: id, name: `station ${twoCharacters(station)}, deck ${id}` });
@@ -121,7 +123,7 @@ export class Stations {
   }
 
   expect(station: number, job: BatchJob): void {
-    if (this.outputs.push({ station, job, forgotten: 0, failedReads: 0 }) > MAX_OUTPUTS) this.forgetOne();
+    if (this.outputs.push({ station, job, forgotten: 0, failedReads: 0 }) > MAX_OUTPUTS) this.forgetOldest();
   }
 
   outputOf(job: BatchJob): HeldOutput | undefined {
@@ -129,8 +131,8 @@ export class Stations {
   }
 
   /**
-   * A station gets its output in the order in which it sent the jobs. What was kept in this call is passed over, and
-   * with `onlyNew` what was kept in any.
+   * Returns the station's next output, in the order in which it sent the jobs. Skips output that this call has already
+   * fetched and kept, or with `onlyNew`, that any call has.
    */
   nextFor(station: number, call: object, onlyNew = false): HeldOutput | 'wait' | 'none' {
     const first = this.outputs.find((it) => it.station === station && (onlyNew ? !it.keptIn : it.keptIn !== call));
@@ -144,7 +146,9 @@ export class Stations {
     output.forgotten = 0;
   }
 
-  /** The station has all that it was sent. `isCut`: the rest of the listing could not be read. */
+  /**
+   * Called when the station has received the output. If `isCut`, part was unreadable, so it is kept for another try.
+   */
   accept(output: HeldOutput, call: object, isCut: boolean): void {
     if (isCut && ++output.failedReads < MAX_FAILED_READS) this.keep(output, call);
     else this.remove(output);
@@ -164,11 +168,11 @@ export class Stations {
     return lines.length === 0 ? ['NO JOBS'] : [...lines, ...(rest.length > 0 ? [`AND ${rest.length} MORE`] : [])];
   }
 
-  /** A station can abort only its own jobs. Gives the answer in words. */
+  /** Aborts one of the station's own jobs, and returns the reply to send. */
   abort(station: number, snumb: string): string {
-    const isMeant = ({ station: from, job }: HeldOutput): boolean =>
+    const isNamedJob = ({ station: from, job }: HeldOutput): boolean =>
       from === station && job.snumb === snumb && job.canBeCancelled;
-    const output = this.outputs.find(isMeant);
+    const output = this.outputs.find(isNamedJob);
     if (!output) return `STATION ${twoCharacters(station)} HAS NO JOB ${snumb} THAT IS WAITING OR RUNNING`;
     this.deps.jobRunner.cancel(output.job);
     return `${snumb} IS BEING ABORTED`;
@@ -178,8 +182,11 @@ export class Stations {
     for (const program of this.watchers) this.deps.dispatcher.dispatch(program);
   }
 
-  /** A job of which its station has not been told is counted in the station's next, so its last is never forgotten. */
-  private forgetOne(): void {
+  /**
+   * Forgets the oldest job whose listing was printed at the site. If its station was never told of it, it is counted in
+   * the station's next job. So a station's last unreported job is never forgotten.
+   */
+  private forgetOldest(): void {
     const { outputs } = this;
     const nextAfter = (output: HeldOutput): HeldOutput | undefined =>
       outputs.find((it) => it.station === output.station && it.job.number > output.job.number);

@@ -1,4 +1,4 @@
-// One terminal as a program sees it through GEROUT: text out and lines in, in ASCII or in BCD.
+// A program's connection to one terminal through GEROUT. It sends text and receives lines, in ASCII or in BCD.
 
 import { printLine } from '@gecos/executive';
 import { bcdText, halves, INPUT_AREA_WORDS, packAscii, speaksBcd, toBcd, unpackAscii, Words } from '@gecos/ge600';
@@ -7,7 +7,9 @@ import { Gerout } from '@gecos/ios';
 import { GEROUT_REQUEST_WORDS, GeroutRequest } from './gerout-request.ts';
 
 const OUTPUT_WORDS = 52;
-/** What those words hold, after a count; and in BCD, if every character has to be escaped. */
+/**
+ * The characters that fit in the output buffer. ASCII needs a count word, and in BCD each character may need escaping.
+ */
 const ASCII_CHARACTERS = 4 * (OUTPUT_WORDS - 1);
 const BCD_CHARACTERS = 2 * (OUTPUT_WORDS - 1);
 
@@ -37,7 +39,9 @@ export class RemoteTerminal {
     this.pending = '';
   }
 
-  /** Sends some of the pending text. If that is the last of it, and `thenRead`, asks for input too and gives true. */
+  /**
+   * Sends part of the pending text. If it is the last part and `thenRead` is set, also asks for input and returns true.
+   */
   *send(thenRead: boolean): SlaveRoutine<boolean> {
     const { memory, output, input } = this;
     const data = this.isBcd ? this.takeLine() : this.takeCharacters();
@@ -48,7 +52,7 @@ export class RemoteTerminal {
     return isReading;
   }
 
-  /** What was typed. A line that is too long comes in pieces, of which only the last is whole. */
+  /** Returns the typed text. A line that is too long arrives in pieces, and only the last piece has `isWhole` set. */
   received(): { text: string; isWhole: boolean } {
     const { memory, input } = this;
     if (this.isBcd) return { text: bcdText(memory, input + 1, memory.upper(input)), isWhole: true };
@@ -70,7 +74,7 @@ export class RemoteTerminal {
     return packAscii(bytes);
   }
 
-  /** A word of zeros is no text. */
+  /** Takes the next pending line, in BCD. With nothing pending it returns one word of zeros, which sends no text. */
   private takeLine(): Words {
     if (this.pending === '') return new Words(1);
     const line = this.pending.split('\n', 1)[0].slice(0, BCD_CHARACTERS);

@@ -1,4 +1,4 @@
-// One user of TSS. Each step takes the status of the last request, does what is due, and makes the next request.
+// One user's time-sharing session. Each step handles the status of the last terminal request, and issues the next one.
 
 import { controlFor, type OperatorConsole, type Platform } from '@gecos/executive';
 import { BCD_GLYPHS, CARD_COLUMNS, glyphsOf, Media, PrintControl, toBcd, twoCharacters } from '@gecos/ge600';
@@ -27,7 +27,9 @@ const HELP = [
 
 const GONE = LineStatus.disconnected | LineStatus.otherProgram | LineStatus.waitingToConnect;
 
-/** What all sessions share. Only one uses the files at a time, since a step runs to its end. */
+/**
+ * What all sessions share. They can share one spool file and one reader, since only one session's step runs at a time.
+ */
 export interface SessionContext {
   platform: Platform;
   console: OperatorConsole;
@@ -40,55 +42,57 @@ export interface SessionContext {
 export class TimeSharingSession {
   readonly terminal: RemoteTerminal;
   readonly counts: { startMs: number; linesIn: number; linesOut: number; decks: number };
-  /** What the last request was for. While it waits for a job, there is none. */
+  /** What the session is waiting for: the end of a terminal's output, its input, or a job to end. */
   state: 'output' | 'input' | 'job' = 'output';
-  private readonly shared: SessionContext;
+  private readonly context: SessionContext;
   private cards: string[] = [];
   private isTypingDeck = false;
   private hasRun = false;
   private isLineTooLong = false;
   private isLeaving = false;
-  /** The user has asked for output. `held` is there once the job has ended. */
+  /** Set while the OUTPUT command is in progress. `held` is undefined until the job has ended. */
   private reading: { held?: HeldOutput; block: number } | undefined;
-  /** A listing that has been sent. Only the user's next line shows that no break or hang-up cut it off on its way. */
+  /**
+   * A listing that was sent but is not yet deleted. The user's next line confirms that no break or hang-up cut it off.
+   */
   private sent: { held: HeldOutput; isCut: boolean } | undefined;
 
-  constructor(shared: SessionContext, terminal: RemoteTerminal) {
-    this.shared = shared;
+  constructor(context: SessionContext, terminal: RemoteTerminal) {
+    this.context = context;
     this.terminal = terminal;
-    this.counts = { startMs: Math.floor(shared.platform.now() / 1000), linesIn: 0, linesOut: 0, decks: 0 };
+    this.counts = { startMs: Math.floor(context.platform.now() / 1000), linesIn: 0, linesOut: 0, decks: 0 };
   }
 
   *greet(): SlaveRoutine {
     this.say(`GECOS-III TIME-SHARING, STATION ${twoCharacters(this.terminal.station)}. TYPE HELP`);
-    yield* this.goOn();
+    yield* this.issueNextRequest();
   }
 
-  /** False when the call is over. */
+  /** Handles the end of the last request. Returns false when the call is over. */
   *step(): SlaveRoutine<boolean> {
     const { terminal } = this;
     const status =
       this.state === 'job' ? yield* terminal.call.perform(Gerout.lineStatus, terminal.station) : terminal.call.status;
-    if (status & (GONE | LineStatus.break)) this.leaveOutput();
+    if (status & (GONE | LineStatus.break)) this.abandonOutput();
     if (status & GONE) return false;
     if (status & LineStatus.break) {
       terminal.pending = '\n';
       this.isTypingDeck = false;
     }
     if (this.state === 'input' && status & LineStatus.complete) yield* this.take(terminal.received());
-    yield* this.goOn();
+    yield* this.issueNextRequest();
     return true;
   }
 
-  /** The listing stays at the site, and the next OUTPUT shows it from its start. */
-  private leaveOutput(): void {
+  /** Abandons the OUTPUT command. The listing stays on disc, and the next OUTPUT shows it from the start. */
+  private abandonOutput(): void {
     const held = this.reading?.held ?? this.sent?.held;
     if (held) held.goingTo = undefined;
     this.reading = undefined;
     this.sent = undefined;
   }
 
-  private *goOn(): SlaveRoutine {
+  private *issueNextRequest(): SlaveRoutine {
     const { terminal } = this;
     while (this.reading && terminal.pending === '') {
       this.state = 'job';
@@ -115,12 +119,12 @@ export class TimeSharingSession {
     this.isLineTooLong = !isWhole;
     if (!isWhole) return;
     this.counts.linesIn++;
-    if (this.sent) this.shared.stations.accept(this.sent.held, this, this.sent.isCut);
+    if (this.sent) this.context.stations.accept(this.sent.held, this, this.sent.isCut);
     this.sent = undefined;
     const line = expandTabs(text).toUpperCase().trimEnd();
     if (wasTooLong || line.length > CARD_COLUMNS) this.say(`NOT TAKEN: A LINE HAS ${CARD_COLUMNS} COLUMNS AT MOST`);
     else if (this.isTypingDeck || line.startsWith('$')) this.addCard(line);
-    else yield* this.obey(line.trim().split(/ +/));
+    else yield* this.runCommand(line.trim().split(/ +/));
   }
 
   private addCard(card: string): void {
@@ -133,8 +137,8 @@ export class TimeSharingSession {
     else this.cards.push(card);
   }
 
-  private *obey([command, snumb]: string[]): SlaveRoutine {
-    const { stations } = this.shared;
+  private *runCommand([command, snumb]: string[]): SlaveRoutine {
+    const { stations } = this.context;
     const { station } = this.terminal;
     if (command === 'HELP') this.say(...HELP);
     else if (command === 'NEW') this.cards = [];
@@ -151,7 +155,7 @@ export class TimeSharingSession {
   }
 
   private *run(): SlaveRoutine<string> {
-    const { spool, stations } = this.shared;
+    const { spool, stations } = this.context;
     const file = yield* spool.create();
     if (!file) return this.refuseDeck('THE DISCS ARE FULL');
     let problem = 'TOO MANY DECKS ARE WAITING';
@@ -176,13 +180,13 @@ export class TimeSharingSession {
   }
 
   private refuseDeck(problem: string): string {
-    this.shared.console.tell(MessageCode.timeSharingLinks, `TSS CANNOT KEEP A DECK: ${problem}`);
+    this.context.console.tell(MessageCode.timeSharingLinks, `TSS CANNOT KEEP A DECK: ${problem}`);
     return `NOT SENT: ${problem}`;
   }
 
-  /** Adds the next part of the listing to what is pending. False if the job has yet to end. */
+  /** Adds the next block of the listing to the terminal's pending text. Returns false if the job has not ended yet. */
   private *fetchOutput(reading: { held?: HeldOutput; block: number }): SlaveRoutine<boolean> {
-    const { stations, console, reader, slave } = this.shared;
+    const { stations, console, reader, slave } = this.context;
     const held = reading.held ?? stations.nextFor(this.terminal.station, this);
     if (held === 'wait') return false;
     if (held === 'none') {

@@ -1,5 +1,5 @@
-// TSS. GE's Time-Sharing System has a manual of its own, and this is not it: only a small resident program on GEROUT,
-// with which a user can type a deck, run it and read its output.
+// TSS, a small resident program on GEROUT with which a user can type a deck, run it and read its output. It is a
+// stand-in for GE's Time-Sharing System, which has a manual of its own and is not implemented.
 
 import type { Accounts, OperatorConsole, Platform } from '@gecos/executive';
 import { BLOCK_WORDS, twoCharacters } from '@gecos/ge600';
@@ -25,7 +25,7 @@ interface TimeSharingDependencies {
 
 export class TimeSharing {
   private readonly deps: TimeSharingDependencies;
-  private readonly shared: SessionContext;
+  private readonly context: SessionContext;
   private readonly program: Program;
   private readonly inquiry: GeroutRequest;
   private readonly free: RemoteTerminal[];
@@ -35,7 +35,7 @@ export class TimeSharing {
     const { platform, console, stations } = deps;
     const spool = new StationOutput(stations, slave, program, 'DK');
     this.deps = deps;
-    this.shared = { platform, console, stations, slave, spool, reader: new ListingReader(slave, program) };
+    this.context = { platform, console, stations, slave, spool, reader: new ListingReader(slave, program) };
     this.program = program;
     this.inquiry = new GeroutRequest(slave);
     this.free = Array.from({ length: lines }, () => new RemoteTerminal(slave));
@@ -44,7 +44,7 @@ export class TimeSharing {
   *run(): SlaveRoutine {
     const { inquiry, sessions } = this;
     const isDue = (session: TimeSharingSession): boolean =>
-      session.state === 'job' ? this.hasNews(session) : session.terminal.call.status !== 0;
+      session.state === 'job' ? this.needsService(session) : session.terminal.call.status !== 0;
     const hasCaller = (): boolean => inquiry.station !== 0 && this.free.length > 0;
     yield* inquiry.inquire(TIME_SHARING_NAME);
     for (;;) {
@@ -57,12 +57,12 @@ export class TimeSharing {
     }
   }
 
-  /** At a stop, for the users who are still there. */
+  /** Called at a stop. Writes the accounting record of each user who is still connected. */
   *accountForAll(): Task {
     for (const session of [...this.sessions]) yield* this.accountFor(session);
   }
 
-  private hasNews(session: TimeSharingSession): boolean {
+  private needsService(session: TimeSharingSession): boolean {
     const { station } = session.terminal;
     const { ios, stations } = this.deps;
     const line = networkOf(ios).stations.get(station);
@@ -73,7 +73,7 @@ export class TimeSharing {
     const { inquiry } = this;
     const terminal = this.free.pop() as RemoteTerminal;
     yield* terminal.attach(inquiry.station);
-    const session = new TimeSharingSession(this.shared, terminal);
+    const session = new TimeSharingSession(this.context, terminal);
     this.sessions.add(session);
     this.tell('*SRT', session);
     yield* session.greet();
@@ -88,7 +88,7 @@ export class TimeSharing {
 
   private *accountFor(session: TimeSharingSession): Task {
     const station = twoCharacters(session.terminal.station);
-    // A stop may have come between the end of the call and this.
+    // A stop may already have written this session's record, just after its call ended.
     if (!this.sessions.delete(session)) return;
     yield* this.deps.accounts.add('time-sharing', { station, ...session.counts });
   }
