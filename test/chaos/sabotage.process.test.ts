@@ -13,7 +13,7 @@ import { REPOSITORY } from '../../scripts/bundle.ts';
 import { temporaryFolder } from '../support/folders.ts';
 
 const DUPLICATE_CHECK = [
-  ['packages/peripheral/src/unit.ts', 'command.number > this.ledger.connect', 'command.number >= this.ledger.connect'],
+  ['packages/peripheral/src/duplicate-check.ts', 'number > ledger.connect', 'number >= ledger.connect'],
 ];
 const RESEND_AND_REISSUE = [
   [

@@ -1,8 +1,11 @@
-// What a type of device supplies. The rest, which is the same for all, is in unit.ts.
+// The interface that each type of device implements. What all types share (messages, the duplicate check, commits)
+// starts in unit.ts.
 //
-// A device keeps all that must outlive its process in `state`, a plain JSON value that it changes in place. After each
-// call the state is committed, so a device writes its medium first and then simply returns. When a call throws a
+// A device keeps everything that must survive its process in `state`, a plain JSON value that it changes in place. The
+// state is committed after each call, so a device writes its medium and then simply returns. When a call throws a
 // MediaError, or the process dies, the device is opened again with the last committed state.
+//
+// An order is one command to the device: an opcode, a count and any data. A connect carries one or two orders.
 
 import type { Bus, Cancel, Clock } from '@gecos/bus';
 import type { DeviceFaultKind, DeviceType } from '@gecos/devices';
@@ -15,24 +18,27 @@ import type * as z from 'zod';
 export interface UnitSetup<Type extends DeviceType = DeviceType> {
   unit: Unit<Type>;
   folder: Folder;
-  /** Every `--mount` of the installation; the device picks its own. */
+  /** Every `--mount` of the installation. The device picks out its own. */
   mounts: readonly Mount[];
 }
 
-/** How an order ended. What is left out is zero or empty. */
+/** How an order ended. An omitted field means zero or empty. */
 export interface Outcome {
   status: Status;
   /** The order was refused before anything moved: an initiation interrupt, with the whole count as residue. */
   refused?: boolean;
-  /** Records or repeats that were not completed. A record that met an error is one of them. */
+  /** The number of records or repeats that were not completed, counting a record that had an error. */
   residue?: number;
-  /** The words moved for each record that was begun, never more than the order gave or had room for. */
+  /**
+   * The number of words transferred for each record that was started. It never exceeds the record's length in the
+   * order.
+   */
   lengths?: number[];
-  /** For input: those words, one record after another. */
+  /** The words that an input order read, one record after another. */
   data?: Words;
-  /** Characters used in the last word read. */
+  /** The number of characters used in the last word read. */
   characters?: number;
-  /** Machine time taken. */
+  /** The machine time that the order took. */
   micros?: number;
   remark?: Remark;
 }
@@ -41,17 +47,17 @@ export function refuse(status: Status, cause?: string): Outcome {
   return { status, refused: true, remark: cause === undefined ? undefined : { cause } };
 }
 
-export function remarkOn(error: MediaError): Remark {
+export function remarkForError(error: MediaError): Remark {
   const cause = error.message;
   if (error instanceof DamageError) return { cause, damaged: true };
   return error instanceof NoRoomError ? { cause, noRoom: true } : { cause };
 }
 
-/** What a device may know and do while it serves a call. */
-export interface Occasion {
+/** What a device is given with each order, operator action or client request. */
+export interface CallContext {
   /** Machine time, in microseconds. */
   at: number;
-  /** The order is the second of its connect. */
+  /** True if the order is the second of the two in its connect. */
   isSecond: boolean;
   /** Raises a special interrupt at a machine time, now or later. */
   raiseSpecial(at: number): void;
@@ -59,49 +65,49 @@ export interface Occasion {
 
 export interface Device {
   /**
-   * Carries out an order. Request status and reset status come here too. `waiting` means that the order needs a person
-   * and has changed nothing; it is offered again after each change to the device.
+   * Executes an order, including request status and reset status. Returns `waiting` if the order needs a person and has
+   * changed nothing. It is then retried after each change to the device.
    */
-  execute(order: Order, occasion: Occasion): Outcome | 'waiting';
+  execute(order: Order, call: CallContext): Outcome | 'waiting';
 
   /**
-   * Carries out an order as a fault would have it. Giving nothing leaves it to the common rule in fault-points.ts. Only
-   * the last order of a connect is ever struck.
+   * Executes an order under an injected fault. Returns undefined to get the default handling in fault-points.ts. A
+   * fault only ever applies to the last order of a connect.
    */
-  suffer?(kind: DeviceFaultKind, order: Order, occasion: Occasion): Outcome | undefined;
+  executeWithFault?(kind: DeviceFaultKind, order: Order, call: CallContext): Outcome | undefined;
 
   /**
-   * Whether an order's records suit its opcode. The common rule for a fault carries out half of them, and asks this
-   * first, since half of too many may be few enough.
+   * Returns true if an order's records are valid for its opcode. The default handling of a fault executes half of the
+   * records, so it checks this first: halving could turn an order with too many records into a valid one.
    */
   takesRecords?(order: Order): boolean;
 
-  /** Whether a fault that only this type has, such as `end-of-tape`, can strike these orders. */
-  isProneTo?(kind: DeviceFaultKind, orders: readonly Order[]): boolean;
+  /** Returns true if a fault that is specific to this type, such as `end-of-tape`, applies to these orders. */
+  faultApplies?(kind: DeviceFaultKind, orders: readonly Order[]): boolean;
 
-  /** Does an operator's action. Giving nothing means that it has no bearing on this type. */
-  act?(action: Action, occasion: Occasion): ActionResult | undefined;
+  /** Performs an operator's action. Returns undefined if the action does not apply to this type of device. */
+  act?(action: Action, call: CallContext): ActionResult | undefined;
 
   /**
-   * Takes off the medium whatever was written after the state was committed. It is called before the first connect or
-   * action, and not at the opening, since until then the record may be an older copy.
+   * Removes from the medium whatever was written after the last commit. It is called before the first connect or
+   * action, rather than in `open`, because only then is it known that the durable record is not an outdated copy.
    */
   undo?(): void;
 
   close(): void;
 }
 
-/** A client's way to a unit. */
+/** How the code that serves clients' requests reaches a unit's device. */
 export interface UnitAccess<Kind extends Device> {
   readonly name: string;
   readonly epoch: number;
-  /** Throws RefusedError before the first boot, and in place of a MediaError. */
-  look<Result>(read: (device: Kind) => Result): Result;
-  /** Gives nothing where `look` would throw. */
-  lookIfPossible<Result>(read: (device: Kind) => Result): Result | undefined;
-  /** Changes the device and commits the change. It throws as `look` does. */
-  change<Result>(apply: (device: Kind, occasion: Occasion) => Result): Result;
-  /** Calls `listener` after each connect, action or change, once that is committed or undone. */
+  /** Calls `read` with the device. Throws a RefusedError before the first boot, and turns a MediaError into one. */
+  inspect<Result>(read: (device: Kind) => Result): Result;
+  /** Like `inspect`, but returns undefined instead of throwing. */
+  tryInspect<Result>(read: (device: Kind) => Result): Result | undefined;
+  /** Changes the device and commits the change. Throws in the same cases as `inspect`. */
+  change<Result>(apply: (device: Kind, call: CallContext) => Result): Result;
+  /** Calls `listener` after each connect, action or change, once it has been committed or rolled back. */
   onCommit(listener: () => void): void;
 }
 
@@ -109,30 +115,41 @@ export interface DeviceModel<Type extends DeviceType, State, Kind extends Device
   type: Type;
   state: z.ZodType<State>;
 
-  /** The statuses of the faults that every type has. A MediaError gives `inoperative` too, until it is cured. */
+  /**
+   * The statuses for the faults that all types have. A MediaError also returns `inoperative`, until its cause is fixed.
+   */
   faultStatus: { parity: Status; attention: Status; inoperative: Status };
 
-  /** How long an order may be `waiting`, in liveness time, and what it then gives. */
-  patience?: { ms: number; status: Status };
+  /**
+   * How long an order may be `waiting`, by the service's clock rather than machine time, and the status that then ends
+   * it.
+   */
+  waitTimeout?: { ms: number; status: Status };
 
-  /** The state at a boot. `earlier` is the last that the run before committed. A kill may make this run twice. */
+  /**
+   * Returns the initial state for a boot. `earlier` is the last state that the previous boot committed. After a kill,
+   * this may be called again for the same boot.
+   */
   begin(setup: UnitSetup<Type>, earlier: State | undefined): State;
 
   /**
-   * The state to go on with in mid-boot when the last one is lost. It keeps what the medium holds, and gives no later job
-   * data that may be another's. Without it, the unit begins as at a boot.
+   * Returns a state to continue with when the committed one is lost between boots. It must keep what is on the medium,
+   * and must not let a later job read data that may be another job's. If it is omitted, `begin` is used.
    */
   salvage?(setup: UnitSetup<Type>, cause: string): State;
 
-  /** No job owns a unit of this type, so the loss of its state fails one connect, and not all until the job is done. */
+  /**
+   * True if no job owns a unit of this type. Losing its state then fails only one connect, instead of every connect
+   * until the job ends.
+   */
   isShared?: boolean;
 
-  /** Opens the medium. A DamageError from here counts as the loss of the state. */
+  /** Opens the medium. If this throws a DamageError, the state is treated as lost. */
   open(setup: UnitSetup<Type>, state: State): Kind;
 
-  /** What is on the unit, and how far it has got. */
+  /** Describes the unit's medium and its position, for the panel. */
   view?(state: State, setup: UnitSetup<Type>): Omit<UnitView, 'condition'>;
 
-  /** Answers clients' questions to one unit. */
+  /** Subscribes to clients' requests for one unit. Returns the functions that unsubscribe. */
   serve?(unit: UnitAccess<Kind>, bus: Bus, clock: Clock): Cancel[];
 }

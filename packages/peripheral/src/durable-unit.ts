@@ -2,24 +2,24 @@ import type { DeviceType } from '@gecos/devices';
 import { NO_WORDS, type Words } from '@gecos/ge600';
 import { DamageError, ifPossible, MediaError } from '@gecos/media';
 import type { Answered, UnitView } from '@gecos/protocol';
-import type { Device, DeviceModel, Occasion, UnitSetup } from './device.ts';
+import type { CallContext, Device, DeviceModel, UnitSetup } from './device.ts';
 import { freshLedger, type Ledger, ledgerSchema, raiseSpecial } from './ledger.ts';
 import { RecordFile } from './record-file.ts';
 
-/** Compiling a schema pays only if it is used many times. */
+/** Stops zod from compiling a schema, which pays off only if the schema is used many times. */
 const UNCOMPILED = { jitless: true };
 
-/** A device and its ledger, which change together or not at all. */
+/** A device and its durable record (the ledger), with transactions that change both or neither. */
 export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
-  /** Of epoch 0 until the first boot. */
+  /** The ledger's epoch is 0 until the first boot. */
   ledger: Ledger = freshLedger(0, undefined);
-  /** The words of the ledger's answer. */
+  /** The data words that go with `ledger.answer`. */
   answerData: Words = NO_WORDS;
   private readonly model: DeviceModel<Type, State, Kind>;
   private readonly setup: UnitSetup<Type>;
   private readonly file: RecordFile;
   private opened: Kind | undefined;
-  private isUndone = false;
+  private hasUndoRun = false;
 
   constructor(model: DeviceModel<Type, State, Kind>, setup: UnitSetup<Type>) {
     this.model = model;
@@ -33,33 +33,39 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
     }
   }
 
-  /** The device, for a connect or an action. */
+  /** Returns the device for a connect or an action. The first use removes uncommitted writes from its medium. */
   get device(): Kind {
     const device = this.open();
-    if (!this.isUndone) device.undo?.();
-    this.isUndone = true;
+    if (!this.hasUndoRun) device.undo?.();
+    this.hasUndoRun = true;
     return device;
   }
 
-  /** Why the unit has no ledger of any boot. */
-  get whyUnbooted(): string {
+  /** The reason, for an error message, why the unit has no record of any boot. */
+  get whyNotBooted(): string {
     const { label, wasDamaged } = this.file;
     return wasDamaged ? `${label} are damaged` : `the processor has not booted, or ${label} are missing`;
   }
 
-  /** The device, for a client. It is opened at first use, so that a new boot never resumes the run before it. */
+  /**
+   * Returns the device without undoing any writes. It is opened at first use, not at start-up, so that a new boot never
+   * resumes the previous run.
+   */
   open(): Kind {
     try {
       this.opened ??= this.openMedium();
     } catch (error) {
       if (!(error instanceof DamageError)) throw error;
-      this.loseState(error.message);
+      this.replaceLostState(error.message);
       this.opened = this.openMedium();
     }
     return this.opened;
   }
 
-  /** It opens nothing, since a roll call may be that of a new boot. */
+  /**
+   * The unit's state for a roll call. This does not open the medium, since the roll call may be the start of a new
+   * boot.
+   */
   get view(): UnitView | undefined {
     const state = this.model.state.safeParse(this.ledger.device, UNCOMPILED);
     return state.success
@@ -67,16 +73,19 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
       : undefined;
   }
 
-  /** Goes on from where the processor says that the unit is, which its record is not. Returns the cause. */
+  /**
+   * Replaces a lost or outdated record with one that continues from the last connect, action and special interrupt that
+   * the processor has seen from this unit. Returns a message that says what was wrong.
+   */
   salvage(epoch: number, { connect, action, special }: Answered): string {
     const { label, latest, wasDamaged } = this.file;
-    const fate = wasDamaged ? 'damaged' : latest ? 'older than what the unit has already answered' : 'missing';
-    const cause = `${label} are ${fate}`;
+    const problem = wasDamaged ? 'damaged' : latest ? 'older than what the unit has already answered' : 'missing';
+    const cause = `${label} are ${problem}`;
     this.closeDevice();
     this.transact(() => {
       this.ledger = { ...freshLedger(epoch, undefined), connect, action, specialsRaised: special };
       this.answerData = NO_WORDS;
-      this.loseState(cause);
+      this.replaceLostState(cause);
     });
     return cause;
   }
@@ -91,12 +100,12 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
     });
   }
 
-  occasion(at: number, isSecond = false): Occasion {
+  callContext(at: number, isSecond = false): CallContext {
     this.ledger.at = Math.max(this.ledger.at, at);
     return { at, isSecond, raiseSpecial: (time) => raiseSpecial(this.ledger, time) };
   }
 
-  /** Does the work and commits it. If the work throws, the ledger and the medium go back to the last commit. */
+  /** Runs `work` and commits. On a MediaError, the ledger and the medium are rolled back to the last commit. */
   transact<Result>(work: () => Result): Result {
     try {
       const result = work();
@@ -124,17 +133,17 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
     return this.model.open(this.setup, state.data);
   }
 
-  private loseState(cause: string): void {
+  private replaceLostState(cause: string): void {
     const { model, setup, ledger } = this;
     ledger.device = model.salvage ? model.salvage(setup, cause) : model.begin(setup, undefined);
     ledger.damage = cause;
   }
 
   private rollBack(): void {
-    const wasInUse = this.isUndone;
+    const wasInUse = this.hasUndoRun;
     this.closeDevice();
     this.restore();
-    // Getting the device undoes the writes to the medium.
+    // The `device` getter removes the uncommitted writes from the medium.
     if (wasInUse) ifPossible(() => this.device);
   }
 
@@ -149,7 +158,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   private closeDevice(): void {
     const device = this.opened;
     this.opened = undefined;
-    this.isUndone = false;
+    this.hasUndoRun = false;
     device?.close();
   }
 }

@@ -14,7 +14,7 @@ import {
   strikesAllowed,
 } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
-import { type Device, type Occasion, type Outcome, refuse } from './device.ts';
+import { type CallContext, type Device, type Outcome, refuse } from './device.ts';
 import type { Ledger } from './ledger.ts';
 
 /** How long a `busy` fault lasts, in machine time. A special interrupt ends it. */
@@ -48,7 +48,7 @@ export function chooseFault(
   scope: FaultScope,
   unit: Unit,
   ledger: Ledger,
-  isProneTo: (kind: DeviceFaultKind) => boolean,
+  faultApplies: (kind: DeviceFaultKind) => boolean,
 ): { fault: DeviceFaultKind; faultNumber?: number } | undefined {
   if (!scope.hasFaults()) return undefined;
   const ledgers = scope.ledgers(ledger.epoch);
@@ -57,7 +57,7 @@ export function chooseFault(
   for (const { name, fault, faultSeed, number } of faults) {
     const kind = isTarget(fault) && DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
     if (!kind) continue;
-    if (!COMMON_KINDS.includes(kind) && !isProneTo(kind)) continue;
+    if (!COMMON_KINDS.includes(kind) && !faultApplies(kind)) continue;
     const connects = connectsOf(fault.target === unit.name ? [ledger] : ledgers);
     if (!isDue(fault, faultSeed, connects, strikesOf(name, ledgers))) continue;
     const kept = Object.entries(ledger.strikes).filter(([known]) => faults.some((it) => it.name === known));
@@ -128,20 +128,20 @@ export function applyFault(
   kind: DeviceFaultKind,
   unit: StruckUnit,
   order: Order,
-  occasion: Occasion,
+  call: CallContext,
 ): Outcome | 'waiting' {
   const { device, ledger, statuses } = unit;
-  const own = device.suffer?.(kind, order, occasion);
+  const own = device.executeWithFault?.(kind, order, call);
   if (own) return own;
   const isHalved = (kind === 'parity' || kind === 'attention') && order.lengths.length > 1;
   if (isHalved && device.takesRecords?.(order) === false) return refuse(CommonStatus.badOpcode);
   switch (kind) {
     case 'parity':
       if (order.lengths.length === 0) return refuse(CommonStatus.commandParity);
-      return stopHalfWay(device, order, occasion, statuses.parity);
+      return stopHalfWay(device, order, call, statuses.parity);
     case 'attention':
       ledger.condition = kind;
-      return stopHalfWay(device, order, occasion, statuses.attention);
+      return stopHalfWay(device, order, call, statuses.attention);
     case 'inoperative':
       ledger.condition = kind;
       return refuse(statuses.inoperative);
@@ -149,23 +149,23 @@ export function applyFault(
       ledger.condition = kind;
       return refuse(CommonStatus.offLine);
     case 'busy':
-      ledger.busyUntil = occasion.at + BUSY_MICROS;
-      occasion.raiseSpecial(ledger.busyUntil);
+      ledger.busyUntil = call.at + BUSY_MICROS;
+      call.raiseSpecial(ledger.busyUntil);
       return refuse(CommonStatus.deviceBusy);
     default:
-      return device.execute(order, occasion);
+      return device.execute(order, call);
   }
 }
 
 /**
  * Transfers the first half of an order's records, and ends it with `status`. An order for one record transfers nothing.
  */
-function stopHalfWay(device: Device, order: Order, occasion: Occasion, status: Status): Outcome | 'waiting' {
+function stopHalfWay(device: Device, order: Order, call: CallContext, status: Status): Outcome | 'waiting' {
   const lengths = order.lengths.slice(0, order.lengths.length >> 1);
   if (lengths.length === 0) return { status, refused: status.major === Major.attention, residue: order.count };
 
   const half = { ...order, count: lengths.length, lengths, data: order.data.view(0, total(lengths)) };
-  const outcome = device.execute(half, occasion);
+  const outcome = device.execute(half, call);
   if (outcome === 'waiting' || outcome.refused) return outcome;
   return {
     ...outcome,

@@ -1,13 +1,13 @@
 export {
+  type CallContext,
   type Device,
   type DeviceModel,
-  type Occasion,
   type Outcome,
   refuse,
-  remarkOn,
+  remarkForError,
   type UnitAccess,
   type UnitSetup,
 } from './device.ts';
+export { hasEmptyRecord, hasNoData, isInput, isOutput, isStatusRequest } from './order-shapes.ts';
 export { type DeviceOptions, type DeviceService, hostUnits } from './service.ts';
-export { asksStatus, hasEmptyRecord, hasNoData, isInput, isOutput } from './shapes.ts';
-export { type StorageDesign, storageModel } from './storage/model.ts';
+export { type StorageSpec, storageModel } from './storage/model.ts';

@@ -1,44 +1,51 @@
-// What a unit's record holds: all that it needs to answer a repeat as it answered the first time.
+// The ledger is the contents of a unit's durable record: everything that the unit needs to recognize a duplicate
+// message and answer it as it did the first time. The keys are a stored format, and must not be renamed.
 
 import { type Answered, actionResult, answerFields, armedFault, natural, unitCondition } from '@gecos/protocol';
 import * as z from 'zod';
 
 export const ledgerSchema = z.object({
   epoch: natural,
-  /** The last connect that was begun, or the number of a later fence. */
+  /** The number of the last connect that was started, or of a later fence. The duplicate check compares against it. */
   connect: natural,
-  /** That connect's answer. Its data is kept beside the JSON. */
+  /** The answer to the last connect. Its data words are stored after the JSON, in the same file. */
   answer: answerFields.optional(),
-  /** For a connect that waits for a person: the order that waits, and the time that the one before it took. */
+  /**
+   * Set while a connect waits for a person: the index of the waiting order, and the time that the previous order took.
+   */
   waiting: z
     .object({ order: natural, micros: natural, fault: z.string().optional(), faultNumber: natural.optional() })
     .optional(),
-  /** A lost interrupt: the answer is kept back from every issue up to this one. */
+  /**
+   * Set by a `lost-interrupt` fault. No answer is sent until the connect is reissued with a higher `issue` than this.
+   */
   withheldThrough: natural.optional(),
 
-  /** The last action, and its result. */
+  /** The number of the last operator action. `result` is its result. */
   action: natural,
   result: actionResult,
-  /** The action that mounted the present medium. */
+  /** The number of the action that mounted the current medium. */
   mount: natural,
 
-  /** The latest machine time heard of. */
+  /** The latest machine time in any connect or action so far. */
   at: natural,
   specialsRaised: natural,
   lastSpecialAt: natural,
-  /** The machine times of the last specials raised, which the processor has not yet acknowledged. */
+  /** The machine times of the special interrupts that the processor has not yet acknowledged, oldest first. */
   specialsPending: z.array(natural),
 
-  /** Why the record had to be made anew in mid-boot. Connects are refused with it until the job at stake has ended. */
+  /**
+   * Why the record had to be rebuilt between boots. Connects fail with this message until the affected job has ended.
+   */
   damage: z.string().optional(),
 
   condition: unitCondition,
   /** The machine time at which a `busy` fault ends. */
   busyUntil: natural,
   connectsReceived: natural,
-  /** Faults that came by an action, each under a name that no other has. Their `after` counts from the boot. */
+  /** The faults that were armed by an action, each under a unique name. Their `after` counts connects from the boot. */
   armed: z.record(z.string(), armedFault).optional(),
-  /** Strikes on this unit, by the fault's name or its place in the plan. */
+  /** How many times each fault has struck this unit, keyed by the fault's name or its index in the plan. */
   strikes: z.record(z.string(), natural),
 
   device: z.unknown(),
@@ -65,20 +72,28 @@ export function freshLedger(epoch: number, device: unknown): Ledger {
   };
 }
 
-/** Whether the unit has told the processor of work that this ledger does not have. */
-export function isBehind(ledger: Ledger, epoch: number, { connect, action, special }: Answered): boolean {
+/**
+ * Returns true if the processor has seen work from this unit that the ledger lacks, so the ledger is lost or outdated.
+ */
+export function isLedgerBehind(ledger: Ledger, epoch: number, { connect, action, special }: Answered): boolean {
   if (epoch !== ledger.epoch) return epoch > ledger.epoch && connect + action + special > 0;
   return connect > ledger.connect || action > ledger.action || special > ledger.specialsRaised;
 }
 
-/** Specials happen in the order of their numbers, so none is set before an earlier one. */
+/**
+ * Special interrupts must occur in the order of their numbers, so `at` is moved up to the previous one's time if
+ * needed.
+ */
 export function raiseSpecial(ledger: Ledger, at: number): void {
   ledger.specialsRaised++;
   ledger.lastSpecialAt = Math.max(ledger.lastSpecialAt, Math.round(at));
   ledger.specialsPending.push(ledger.lastSpecialAt);
 }
 
-/** The count that a status carries. The special that ends a rewind is sent early, and is left out until its time. */
-export function specialsBy(ledger: Ledger, at: number): number {
+/**
+ * Returns the number of special interrupts raised by time `at`, which each status reports. The one that ends a rewind
+ * is sent in advance, and is not counted until its time.
+ */
+export function specialsRaisedBy(ledger: Ledger, at: number): number {
   return ledger.specialsRaised - (ledger.lastSpecialAt > at ? 1 : 0);
 }

@@ -11,7 +11,7 @@ const FIRST = ['{"first":"a long record, with é"}', [1, 0o777777777777, 3]];
 const SECOND = ['{"second":2}', [0o123456701234]];
 const THIRD = ['{"third":3}', [5, 6]];
 
-/** Commits the records in a process of their own, as it were, and gives what the next one finds. */
+/** Commits the records, closes the files and reopens them as a restart would. Returns the record that is found. */
 function commitAndReopen(dir, ...records) {
   const writer = new RecordFile(diskFolder(dir), 'PR1');
   for (const [json, words] of records) writer.commit({ json, data: Words.of(words) });
@@ -79,7 +79,7 @@ test.each([0, 1])('a commit begins with copy %i if only the other is good', (bad
   ]);
 });
 
-test('a record of a later format is refused, and the lock is let go', () => {
+test('a record of a later format is refused, and the lock is released', () => {
   const dir = temporaryFolder();
   commitAndReopen(dir, FIRST);
   for (const path of copiesIn(dir)) writeFileSync(path, 'GREC\x03\0\0\0');

@@ -1,10 +1,10 @@
-// A unit's durable record. Each commit goes to two files, one after the other, with a sequence number and a checksum.
-// A kill in the middle of one leaves the other whole, and damage to one costs nothing.
+// A unit's durable record. Each commit is written to two files in turn, with a sequence number and a checksum. A kill
+// during one write leaves the other file intact, and damage to one file loses nothing.
 //
 //   0  "GREC"     4  format version     8  CRC-32 of all that follows     12  length of the JSON
 //   16 length of the data               20 sequence number (6 bytes)      26  the JSON, then the data's packed words
 //
-// Numbers are little-endian. A file may have an older, longer record's tail after its end.
+// Numbers are little-endian. Files are not truncated, so the tail of an older, longer record may follow.
 
 import { packWords, unpackWords, type Words } from '@gecos/ge600';
 import {
@@ -25,15 +25,15 @@ const MAGIC = encodeUtf8('GREC');
 const FORMAT_VERSION = 2;
 const Offset = { version: 4, checksum: 8, jsonLength: 12, dataLength: 16, sequence: 20, json: 26 } as const;
 
-/** Room that is claimed ahead, so that a full disk still leaves a place to record the attention status. */
+/** Each file is preallocated to this size, so that the attention status can still be recorded when the disk is full. */
 const RESERVED_BYTES = 4096;
 
-export interface Committed {
+export interface RecordContents {
   json: string;
   data: Words;
 }
 
-function encodeRecord(record: Committed, sequence: number): Uint8Array {
+function encodeRecord(record: RecordContents, sequence: number): Uint8Array {
   const json = encodeUtf8(record.json);
   const data = packWords(record.data);
   const bytes = new Uint8Array(Offset.json + json.length + data.length);
@@ -50,16 +50,16 @@ function encodeRecord(record: Committed, sequence: number): Uint8Array {
 }
 
 export class RecordFile {
-  /** Names both files. */
+  /** The names of both files, for messages. */
   readonly label: string;
   /** The last record committed, by this process or an earlier one. */
-  latest: Committed | undefined;
-  /** At the start, a file held something that is not a record. */
+  latest: RecordContents | undefined;
+  /** True if, when the files were opened, one of them held something other than a valid record. */
   wasDamaged = false;
-  /** Why no boot may begin: one of the files claims a later format. */
+  /** An error message, set if either file is in a newer format than this build knows. A boot is then refused. */
   laterFormat: string | undefined;
   private readonly folder: Folder;
-  /** In the order of writing. The last is sure to hold `latest`. */
+  /** The two files, in the order in which the next commit writes them. The last one always holds `latest`. */
   private readonly copies: OpenFile[] = [];
   private readonly unlock: () => void;
   private sequence = 0;
@@ -78,7 +78,7 @@ export class RecordFile {
     }
   }
 
-  commit(record: Committed): void {
+  commit(record: RecordContents): void {
     const sequence = this.sequence + 1;
     const bytes = encodeRecord(record, sequence);
 
@@ -90,7 +90,7 @@ export class RecordFile {
     this.sequence = sequence;
     this.latest = record;
 
-    // The commit stands from here on. If the second file fails, the next commit has to begin with it.
+    // The commit is now durable. If writing the second file fails, the next commit must write that file first.
     this.copies.reverse();
     ifPossible(() => {
       second.write(bytes, 0);

@@ -15,7 +15,7 @@ export interface DeviceOptions {
 
 export type DeviceService = (context: ServiceContext, options: DeviceOptions) => Service;
 
-/** Puts every unit of one type on the bus. It throws a MediaError if another process has their files. */
+/** Starts every unit of one type on the bus. Throws a MediaError if another process has locked their files. */
 export function hostUnits<Type extends DeviceType, State, Kind extends Device>(
   model: DeviceModel<Type, State, Kind>,
   context: ServiceContext,

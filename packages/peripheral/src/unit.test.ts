@@ -12,14 +12,14 @@ import { hostUnits, refuse } from './index.ts';
 
 const [WRITE, WAIT] = [0o10, 0o01];
 const status = (major, substatus) => ({ major, substatus });
-const [READY, PARITY, JAM, BROKEN, BORED] = [status(0, 0), status(3, 2), status(2, 1), status(2, 8), status(3, 8)];
+const [READY, PARITY, JAM, BROKEN, TIMED_OUT] = [status(0, 0), status(3, 2), status(2, 1), status(2, 8), status(3, 8)];
 
 /** A device that writes a byte for each record, so its file shows every record that took effect. */
-const tally = {
+const bytePerRecord = {
   type: 'printer',
   state: z.object({ length: z.int(), isAnswered: z.boolean() }),
   faultStatus: { parity: PARITY, attention: JAM, inoperative: BROKEN },
-  patience: { ms: 5000, status: BORED },
+  waitTimeout: { ms: 5000, status: TIMED_OUT },
   begin: () => ({ length: 0, isAnswered: false }),
   open({ folder, unit }, state) {
     const file = folder.place(unit.name).open('write');
@@ -42,8 +42,8 @@ const tally = {
 
 const write = (...bytes) => output(WRITE, ...bytes.map((byte) => [byte]));
 
-function bench(options) {
-  const rig = deviceRig((context, given) => hostUnits(tally, context, given), options);
+function harness(options) {
+  const rig = deviceRig((context, given) => hostUnits(bytePerRecord, context, given), options);
   const control = (message) => {
     rig.bus.publish(controlTopic('PR1'), message);
     rig.clock.advance(0);
@@ -51,8 +51,8 @@ function bench(options) {
   return { rig, control, unit: rig.unit('PR1'), written: () => [...readFileSync(join(rig.dir, 'PR1'))] };
 }
 
-/** A bench whose every file write goes through `intercept(write, bytes, label)`. */
-function interceptedBench(intercept) {
+/** A harness whose every file write goes through `intercept(write, bytes, label)`. */
+function interceptedHarness(intercept) {
   const dir = temporaryFolder();
   const real = diskFolder(dir);
   const open = (place, mode) => {
@@ -64,12 +64,12 @@ function interceptedBench(intercept) {
     const inner = real.place(...names);
     return Object.assign(Object.create(inner), { open: (mode) => open(inner, mode) });
   };
-  return bench({ dir, folder: { ...real, place } });
+  return harness({ dir, folder: { ...real, place } });
 }
 
-describe('execute once', () => {
-  test('a repeat gets the same answer and moves nothing, before and after a restart', () => {
-    const { rig, unit, written } = bench();
+describe('the duplicate check: each connect and action takes effect once', () => {
+  test('a duplicate gets the same answer and moves nothing, before and after a restart', () => {
+    const { rig, unit, written } = harness();
     const answer = unit.connect(write(1, 2));
     expect(answer).toMatchObject({ ...READY, started: true, residue: 0, lengths: [1, 1], micros: 200 });
     expect(unit.send(unit.last)).toEqual(answer);
@@ -79,7 +79,7 @@ describe('execute once', () => {
   });
 
   test('an older connect is ignored', () => {
-    const { unit, written } = bench();
+    const { unit, written } = harness();
     unit.connect(write(1));
     const older = unit.last;
     unit.connect(write(2));
@@ -88,14 +88,14 @@ describe('execute once', () => {
   });
 
   test('the second order runs only if the first ends ready, and their times add up', () => {
-    const { unit, written } = bench();
+    const { unit, written } = harness();
     expect(unit.connect(write(1), write(2, 3))).toMatchObject({ order: 1, micros: 300 });
     expect(unit.connect(noData(0o77, 5), write(4))).toMatchObject({ order: 0, started: false, residue: 5 });
     expect(written()).toEqual([1, 2, 3]);
   });
 
-  test('a repeated action gets its first result, and an older one nothing', () => {
-    const { rig, unit, control } = bench();
+  test('a repeated action gets its first result, and an older one gets no reply', () => {
+    const { rig, unit, control } = harness();
     unit.act({ do: 'clear' });
     unit.connect(write(1));
     rig.restart();
@@ -105,21 +105,21 @@ describe('execute once', () => {
   });
 
   test('a connect for another mount moves nothing', () => {
-    const { unit, written } = bench();
+    const { unit, written } = harness();
     unit.mount = 7;
     expect(unit.connect(write(1))).toMatchObject({ ...JAM, started: false });
     expect(written()).toEqual([]);
   });
 
   test('a second service on the same folder is refused', () => {
-    const { rig } = bench();
-    expect(() => bench({ dir: rig.dir })).toThrow(`in use by process ${process.pid}`);
+    const { rig } = harness();
+    expect(() => harness({ dir: rig.dir })).toThrow(`in use by process ${process.pid}`);
   });
 });
 
 describe('epochs and fences', () => {
-  test('a later boot starts afresh, is remembered, and refuses the earlier one aloud', () => {
-    const { rig, unit, control, written } = bench();
+  test('a later boot starts afresh, is remembered, and reports a refusal to the earlier one', () => {
+    const { rig, unit, control, written } = harness();
     unit.connect(write(1));
     rig.unit('PR1', { epoch: 3 }).connect(write(2));
     rig.restart();
@@ -133,7 +133,7 @@ describe('epochs and fences', () => {
   });
 
   test('a fenced connect never runs, even after a restart, and the next one does', () => {
-    const { rig, unit, written } = bench();
+    const { rig, unit, written } = harness();
     unit.act({ do: 'fence', through: 2 });
     rig.restart();
     expect([unit.connect(write(1)), unit.connect(write(2))]).toEqual([undefined, undefined]);
@@ -142,7 +142,7 @@ describe('epochs and fences', () => {
   });
 
   test('a fence ends a wait without an answer', () => {
-    const { rig, unit } = bench();
+    const { rig, unit } = harness();
     unit.connect(input(WAIT, 1));
     unit.act({ do: 'fence', through: 1 });
     unit.act({ do: 'answer', prompt: '', line: '' });
@@ -153,7 +153,7 @@ describe('epochs and fences', () => {
 
 describe('waiting for a person', () => {
   test('the first order is not done again when the wait outlives the process', () => {
-    const { rig, unit, written } = bench();
+    const { rig, unit, written } = harness();
     expect(unit.connect(write(1), input(WAIT, 1)).kind).toBe('working');
     rig.restart();
     expect(unit.send(unit.last).kind).toBe('working');
@@ -162,18 +162,18 @@ describe('waiting for a person', () => {
     expect(written()).toEqual([1]);
   });
 
-  test('repeats do not renew the patience', () => {
-    const { rig, unit } = bench();
+  test('duplicates do not restart the timeout of a wait', () => {
+    const { rig, unit } = harness();
     unit.connect(input(WAIT, 1));
     rig.clock.advance(4999);
     expect(unit.send(unit.last).kind).toBe('working');
     rig.clock.advance(1);
-    expect(rig.statuses.at(-1)).toMatchObject({ ...BORED, residue: 1 });
+    expect(rig.statuses.at(-1)).toMatchObject({ ...TIMED_OUT, residue: 1 });
   });
 });
 
 test('a special is repeated, through a restart, until it is acknowledged', () => {
-  const { rig, unit, control } = bench();
+  const { rig, unit, control } = harness();
   const heardInAMinute = () => {
     rig.statuses.length = 0;
     rig.clock.advance(60_000);
@@ -196,13 +196,13 @@ describe('a failing process or file', () => {
   const points = Array.from({ length: 9 }, (_, i) => [0, 0.1, 0.5, 0.99, 1].map((part) => [i + 1, part])).flat();
 
   test.each(points)('a kill in write %d, with %d of it done, loses nothing and doubles nothing', (nth, part) => {
-    let fuse = Number.POSITIVE_INFINITY;
-    const { rig, unit, written } = interceptedBench((write, bytes) => {
-      if (--fuse !== 0) return write(bytes);
+    let writesLeft = Number.POSITIVE_INFINITY;
+    const { rig, unit, written } = interceptedHarness((write, bytes) => {
+      if (--writesLeft !== 0) return write(bytes);
       write(bytes.subarray(0, Math.floor(part * bytes.length)));
       throw new Error('killed');
     });
-    fuse = nth;
+    writesLeft = nth;
     let kills = 0;
     for (const order of [write(1, 2), write(3, 4), write(5, 6)]) {
       try {
@@ -219,7 +219,7 @@ describe('a failing process or file', () => {
 
   test.each(['PR1', 'record'])('a full disk under the %s file undoes the connect, and names the cause', (name) => {
     let isFull = false;
-    const { unit, written } = interceptedBench((write, bytes, label) => {
+    const { unit, written } = interceptedHarness((write, bytes, label) => {
       if (!isFull || label.includes('record') !== (name === 'record')) return write(bytes);
       write(bytes.subarray(0, 1));
       throw new MediaError('no space left');
@@ -236,7 +236,7 @@ describe('a failing process or file', () => {
 });
 
 describe('injected faults', () => {
-  const struck = (kind, timing) => bench({ faults: [{ target: 'PR1', kind, ...timing }] });
+  const struck = (kind, timing) => harness({ faults: [{ target: 'PR1', kind, ...timing }] });
 
   test('parity moves half of the records, and is then over', () => {
     const { unit, written } = struck('parity', { times: 3 });
@@ -262,7 +262,7 @@ describe('injected faults', () => {
     expect(written()).toEqual(bytes);
   });
 
-  test('inoperative is for good', () => {
+  test('inoperative is permanent', () => {
     const { unit, written } = struck('inoperative');
     expect(unit.connect(write(1, 2))).toMatchObject({ ...BROKEN, started: false });
     expect(unit.act({ do: 'ready' })).toEqual({ error: 'PR1 is inoperative' });
@@ -291,7 +291,7 @@ describe('injected faults', () => {
   });
 
   test("a plan counts the service's connects, not repeats, and goes on after a restart", () => {
-    const { rig, unit } = bench({ faults: [{ target: 'printer', kind: 'parity', after: 2, times: 2 }] });
+    const { rig, unit } = harness({ faults: [{ target: 'printer', kind: 'parity', after: 2, times: 2 }] });
     const other = rig.unit('PR2');
     const majors = [unit, other, other, unit, unit].map((it) => {
       it.connect(write(1));
@@ -301,8 +301,8 @@ describe('injected faults', () => {
     expect(majors).toEqual([0, 0, 3, 3, 0]);
   });
 
-  test('a fault that comes by an action counts from then, strikes any unit of its service, and outlives a restart', () => {
-    const { rig, unit } = bench();
+  test('a fault that is armed by an action counts from then, strikes any unit of its service, and outlives a restart', () => {
+    const { rig, unit } = harness();
     const other = rig.unit('PR2');
     unit.connect(write(1));
     expect(
@@ -316,7 +316,7 @@ describe('injected faults', () => {
   });
 
   test('a unit keeps 32 faults waiting, and forgets those that have struck', () => {
-    const { unit } = bench();
+    const { unit } = harness();
     const arm = (target = 'PR1') => unit.act({ do: 'fault', fault: { target, kind: 'parity', seed: 0 } });
     for (let count = 0; count < 32; count++) expect(arm()).toEqual({});
     expect(arm()).toEqual({ error: 'PR1 has 32 faults waiting to strike' });

@@ -1,14 +1,13 @@
-// One unit on the bus. Every connect and every action takes effect exactly once: the unit does the work, commits it
-// with the answer, and only then speaks. It answers a repeat from its record, and ignores anything older.
+// One unit on the bus. Every connect and every operator action takes effect exactly once: the unit does the work,
+// commits it together with the answer, and only then replies. It answers a duplicate from its durable record, and
+// ignores anything older. duplicate-check.ts tells these cases apart.
 
 import { type Cancel, RefusedError, repeat, type ServiceContext } from '@gecos/bus';
 import type { DeviceType } from '@gecos/devices';
-import type { Words } from '@gecos/ge600';
 import { ifPossible, type MediaError, NoRoomError, orOnMediaError } from '@gecos/media';
 import {
   type Action,
   type ActionResult,
-  type Answer,
   type Answered,
   type Command,
   type ControlMessage,
@@ -17,14 +16,22 @@ import {
   reportTopic,
   statusTopic,
 } from '@gecos/protocol';
-import { Announcer } from './announcer.ts';
-import { type Device, type DeviceModel, type Occasion, remarkOn, type UnitAccess, type UnitSetup } from './device.ts';
+import { ConnectExecutor } from './connect-executor.ts';
+import {
+  type CallContext,
+  type Device,
+  type DeviceModel,
+  remarkForError,
+  type UnitAccess,
+  type UnitSetup,
+} from './device.ts';
+import { checkForDuplicate, fenceConnects, isNewAction } from './duplicate-check.ts';
 import { DurableUnit } from './durable-unit.ts';
 import type { FaultScope } from './fault-points.ts';
-import { isBehind, type Ledger } from './ledger.ts';
-import { Orders } from './orders.ts';
+import { isLedgerBehind, type Ledger } from './ledger.ts';
+import { SpecialSender } from './special-sender.ts';
 
-/** While a disk stays full, the same failure comes every few seconds. */
+/** A repeated error is logged only this often. While a disk is full, the same error occurs every few seconds. */
 const SAME_ERROR_MS = 60_000;
 
 export class HostedUnit<Type extends DeviceType, State, Kind extends Device> implements UnitAccess<Kind> {
@@ -32,14 +39,16 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   private readonly context: ServiceContext;
   private readonly model: DeviceModel<Type, State, Kind>;
   private readonly durable: DurableUnit<Type, State, Kind>;
-  private readonly orders: Orders<Type, State, Kind>;
-  private readonly specials: Announcer;
+  private readonly executor: ConnectExecutor<Type, State, Kind>;
+  private readonly specials: SpecialSender;
   private readonly subscriptions: Cancel[];
-  /** Stops the repeats of `started`, which go on until the record has been checked against the processor's word. */
+  /**
+   * Stops repeating the `started` report, which is sent until `reconcile` has checked the record against the processor.
+   */
   private readonly cancelStarted: Cancel;
   private readonly listeners: (() => void)[] = [];
-  /** The connect that waits for a person. After a restart, its next repeat brings it back. */
-  private waiting: { command: Command; cancelPatience?: Cancel } | undefined;
+  /** The connect that is waiting for a person. After a restart, this is set again when the processor re-sends it. */
+  private waiting: { command: Command; cancelTimeout?: Cancel } | undefined;
   private lastError = { message: '', atMs: 0 };
 
   constructor(
@@ -52,8 +61,8 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     this.context = context;
     this.model = model;
     this.durable = new DurableUnit(model, setup);
-    this.orders = new Orders({ unit: setup.unit, model, durable: this.durable, faults });
-    this.specials = new Announcer(context, this);
+    this.executor = new ConnectExecutor({ unit: setup.unit, model, durable: this.durable, faults });
+    this.specials = new SpecialSender(context, this);
     this.subscriptions = [
       context.bus.subscribe(commandTopic(this.name), (command) => this.onCommand(command)),
       context.bus.subscribe(controlTopic(this.name), (control) => this.onControl(control)),
@@ -62,7 +71,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     this.cancelStarted = repeat(context.clock, () =>
       context.bus.publish(reportTopic, { kind: 'started', unit: this.name }),
     );
-    this.specials.announce();
+    this.specials.sendNew();
   }
 
   get ledger(): Ledger {
@@ -73,23 +82,23 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     return this.ledger.epoch;
   }
 
-  look<Result>(read: (device: Kind) => Result): Result {
-    if (this.epoch === 0) throw new RefusedError(`${this.name}: ${this.durable.whyUnbooted}`);
+  inspect<Result>(read: (device: Kind) => Result): Result {
+    if (this.epoch === 0) throw new RefusedError(`${this.name}: ${this.durable.whyNotBooted}`);
     return orOnMediaError(
       () => read(this.durable.open()),
       (error) => {
-        throw new RefusedError(error.message, remarkOn(error).noRoom);
+        throw new RefusedError(error.message, remarkForError(error).noRoom);
       },
     );
   }
 
-  lookIfPossible<Result>(read: (device: Kind) => Result): Result | undefined {
+  tryInspect<Result>(read: (device: Kind) => Result): Result | undefined {
     return this.epoch === 0 ? undefined : ifPossible(() => read(this.durable.open()));
   }
 
-  change<Result>(apply: (device: Kind, occasion: Occasion) => Result): Result {
+  change<Result>(apply: (device: Kind, call: CallContext) => Result): Result {
     const { durable } = this;
-    const result = this.look((device) => durable.transact(() => apply(device, durable.occasion(this.ledger.at))));
+    const result = this.inspect((device) => durable.transact(() => apply(device, durable.callContext(this.ledger.at))));
     this.afterChange();
     return result;
   }
@@ -107,29 +116,34 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   }
 
   private onCommand(command: Command): void {
-    if (this.refuses(command.epoch) || !this.catchUp(command)) return;
-    if (command.epoch > this.epoch || command.number > this.ledger.connect) {
+    if (this.rejectOldEpoch(command.epoch) || !this.reconcile(command)) return;
+    const arrival = checkForDuplicate(this.ledger, command);
+    if (arrival === 'new') {
       this.endWait();
-      this.work(command, () => this.orders.begin(command));
-    } else if (command.number === this.ledger.connect) {
+      this.executeAndReply(command, () => this.executor.begin(command));
+    } else if (arrival === 'duplicate') {
+      // Send the recorded answer again. A connect that was waiting for a person before a restart has none, and resumes.
       const isResumable = (this.ledger.waiting?.order ?? Number.POSITIVE_INFINITY) < command.orders.length;
-      if (isResumable && !this.waiting) this.work(command, () => this.orders.resume(command));
+      if (isResumable && !this.waiting) this.executeAndReply(command, () => this.executor.resume(command));
       else this.reply(command);
     }
   }
 
-  private work(command: Command, carryOut: () => void): void {
-    this.attempt(command.epoch, carryOut, (error) => this.orders.fail(command, error));
+  private executeAndReply(command: Command, execute: () => void): void {
+    this.commitOrFallBack(command.epoch, execute, (error) => this.executor.fail(command, error));
     if (this.ledger.waiting) this.wait(command);
     else this.endWait();
-    // A special goes first, so that the processor's clock cannot pass its time unaware.
-    this.specials.announce();
+    // Send special interrupts before the answer, or the processor's clock could pass one that it has not seen.
+    this.specials.sendNew();
     this.reply(command);
     for (const listener of this.listeners) listener();
   }
 
-  /** Commits `work` in an epoch. If a file fails, commits `instead`, or failing that too, only remembers it. */
-  private attempt(epoch: number, work: () => void, instead: (error: MediaError) => void): void {
+  /**
+   * Runs `work` in `epoch` and commits it. On a file error, runs `fallBack` and commits that instead. If that commit
+   * also fails, the result is kept only in memory.
+   */
+  private commitOrFallBack(epoch: number, work: () => void, fallBack: (error: MediaError) => void): void {
     orOnMediaError(
       () => {
         if (epoch > this.epoch) this.beginEpoch(epoch);
@@ -137,18 +151,19 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
       },
       (error) => {
         this.logError(error.message);
-        instead(error);
+        fallBack(error);
         if (epoch === this.epoch) ifPossible(() => this.durable.commit());
       },
     );
   }
 
   /**
-   * Never goes on quietly from a record that lacks what the unit has answered. False if a new record cannot be made yet,
-   * and then the message is left for its next repeat.
+   * Checks the durable record against what the processor says that this unit has answered. A record that is behind is
+   * replaced and marked as damaged, since using it would lose or repeat work. Returns false if the new record cannot be
+   * written yet. The caller then drops the message, which the processor will send again.
    */
-  private catchUp({ epoch, answered }: { epoch: number; answered?: Answered }): boolean {
-    if (answered && isBehind(this.ledger, epoch, answered)) {
+  private reconcile({ epoch, answered }: { epoch: number; answered?: Answered }): boolean {
+    if (answered && isLedgerBehind(this.ledger, epoch, answered)) {
       this.endWait();
       this.specials.stop();
       this.logError(
@@ -157,7 +172,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
           ({ message }) => message,
         ),
       );
-      if (isBehind(this.ledger, epoch, answered)) return false;
+      if (isLedgerBehind(this.ledger, epoch, answered)) return false;
     }
     this.cancelStarted();
     return true;
@@ -182,31 +197,32 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     const { bus } = this.context;
     const { epoch, number } = command;
     const unit = this.name;
-    if (answer) bus.publish(statusTopic, answerMessage(command, answer, this.durable.answerData));
+    const data = this.durable.answerData;
+    if (answer) bus.publish(statusTopic, { kind: 'answer', unit, epoch, number, ...answer, data });
     else if (waiting) bus.publish(statusTopic, { kind: 'working', unit, epoch, number });
   }
 
   private wait(command: Command): void {
     if (this.waiting) return;
-    const { patience } = this.model;
-    const cancelPatience =
-      patience &&
-      this.context.clock.after(patience.ms, () =>
-        this.work(command, () => this.orders.resume(command, { status: patience.status, residue: 1 })),
+    const { waitTimeout } = this.model;
+    const cancelTimeout =
+      waitTimeout &&
+      this.context.clock.after(waitTimeout.ms, () =>
+        this.executeAndReply(command, () => this.executor.resume(command, { status: waitTimeout.status, residue: 1 })),
       );
-    this.waiting = { command, cancelPatience };
+    this.waiting = { command, cancelTimeout };
   }
 
   private endWait(): void {
-    this.waiting?.cancelPatience?.();
+    this.waiting?.cancelTimeout?.();
     this.waiting = undefined;
   }
 
   private afterChange(): void {
     const command = this.waiting?.command;
-    if (command && this.ledger.waiting) this.work(command, () => this.orders.resume(command));
+    if (command && this.ledger.waiting) this.executeAndReply(command, () => this.executor.resume(command));
     else this.endWait();
-    this.specials.announce();
+    this.specials.sendNew();
     for (const listener of this.listeners) listener();
   }
 
@@ -216,10 +232,10 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     if (control.kind === 'roll-call') {
       bus.publish(reportTopic, { kind: 'present', unit, epoch: this.epoch, view: this.durable.view });
     } else if (control.kind === 'acknowledge') {
-      if (this.catchUp(control) && control.epoch === this.epoch) this.specials.acknowledge(control.number);
-    } else if (!this.refuses(control.epoch) && this.catchUp(control)) {
+      if (this.reconcile(control) && control.epoch === this.epoch) this.specials.acknowledge(control.number);
+    } else if (!this.rejectOldEpoch(control.epoch) && this.reconcile(control)) {
       const { epoch, number } = control;
-      if (epoch > this.epoch || number > this.ledger.action) this.doAction(control);
+      if (isNewAction(this.ledger, control)) this.doAction(control);
       if (number === this.ledger.action) {
         bus.publish(reportTopic, { kind: 'done', unit, epoch, number, result: this.ledger.result });
       }
@@ -231,30 +247,28 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
       this.ledger.action = number;
       this.ledger.result = result;
     };
-    this.attempt(
+    this.commitOrFallBack(
       epoch,
-      () => record(this.act(action, number, this.durable.occasion(at))),
+      () => record(this.act(action, number, this.durable.callContext(at))),
       (error) =>
         record(error instanceof NoRoomError ? { error: error.message, noRoom: true } : { error: error.message }),
     );
     this.afterChange();
   }
 
-  private act(action: Action, number: number, occasion: Occasion): ActionResult {
+  private act(action: Action, number: number, call: CallContext): ActionResult {
     const { ledger } = this;
     if (action.do === 'fence') {
-      if (action.through >= ledger.connect) {
-        Object.assign(ledger, { connect: action.through, answer: undefined, waiting: undefined });
-      }
+      fenceConnects(ledger, action.through);
       return {};
     }
-    if (action.do === 'fault') return this.orders.arm(action.fault, number);
+    if (action.do === 'fault') return this.executor.arm(action.fault, number);
     if (action.do === 'ready') {
       if (ledger.condition === 'inoperative') return { error: `${this.name} is inoperative` };
       ledger.condition = 'ready';
-      occasion.raiseSpecial(occasion.at);
+      call.raiseSpecial(call.at);
     }
-    const result = this.durable.device.act?.(action, occasion);
+    const result = this.durable.device.act?.(action, call);
     if (!result && (action.do === 'mount' || action.do === 'unload')) return { error: `${this.name} takes no reels` };
     if (action.do === 'mount' && !result?.error) ledger.mount = number;
     if (action.do === 'unload') ledger.mount = 0;
@@ -262,32 +276,10 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     return result ?? {};
   }
 
-  private refuses(epoch: number): boolean {
+  /** Fencing: if a message is from an earlier boot of the processor, reports a refusal and returns true. */
+  private rejectOldEpoch(epoch: number): boolean {
     if (epoch >= this.epoch) return false;
     this.context.bus.publish(reportTopic, { kind: 'refusal', unit: this.name, epoch: this.epoch, refused: epoch });
     return true;
   }
-}
-
-/** Field by field, since a spread is slow on a path that every connect takes. */
-function answerMessage({ unit, epoch, number }: Command, answer: NonNullable<Ledger['answer']>, data: Words): Answer {
-  const { order, started, powerOff, major, substatus, residue, lengths, characters, micros, specials, remark } = answer;
-  return {
-    kind: 'answer',
-    unit,
-    epoch,
-    number,
-    order,
-    started,
-    powerOff,
-    major,
-    substatus,
-    residue,
-    lengths,
-    characters,
-    micros,
-    specials,
-    remark,
-    data,
-  };
 }

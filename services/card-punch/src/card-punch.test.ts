@@ -18,7 +18,7 @@ const REJECTED = { major: 5, substatus: 0o01, started: false };
 const decimal = (...texts) => output(DECIMAL, ...texts.map(bci));
 const padded = (columns) => [...columns, ...Array(80 - columns.length).fill(0)];
 
-/** Three columns to a word, the first in the high bits. */
+/** Packs three columns into each word, the first in the high bits. */
 const wordsOf = (columns) =>
   Array.from({ length: Math.ceil(columns.length / 3) }, (_, i) =>
     [0, 1, 2].reduce((word, place) => word * 4096 + (columns[3 * i + place] ?? 0), 0),
@@ -38,7 +38,7 @@ function punch({ model, faults } = {}) {
   return { rig, folder, unit: rig.unit('CP1'), deck: () => readFileSync(join(dir, 'CP1.deck'), 'utf8') };
 }
 
-/** The columns of each card, as the card reader finds them. */
+/** Returns the columns of each punched card, as the card reader would read them. */
 function readBack(folder) {
   const file = folder.place('CP1.deck').open('read');
   const cards = [];
@@ -69,7 +69,7 @@ describe('a decimal card', () => {
     expect(last).toEqual([...Array(79).fill(0o1000), 0o1006]);
   });
 
-  test('has nothing of what passes column 80', () => {
+  test('drops data past column 80', () => {
     const { unit, deck } = punch();
     expect(unit.connect(decimal(`${'A'.repeat(80)}${'B'.repeat(40)}`, 'C')).lengths).toEqual([20, 1]);
     expect(deck()).toBe(`${'A'.repeat(80)}\nC\n`);
@@ -77,7 +77,7 @@ describe('a decimal card', () => {
 });
 
 describe('a binary card', () => {
-  test('is raw only if a column is no character, and ends with its record or column 80', () => {
+  test('is raw only if a column is not a character, and ends with its record or column 80', () => {
     const { unit, deck } = punch();
     unit.connect(output(BINARY, [0o500500000001], [0o440000000400], Array(28).fill(2 ** 36 - 1), [0]));
     expect(deck()).toBe(`~raw500500000001\nA 1\n~raw${'7777'.repeat(80)}\n\n`);
@@ -114,7 +114,7 @@ describe('an edited card', () => {
     expect(deck()).toBe(`${expected}\nZ\n`);
   });
 
-  test('holds any escaped text as a decimal card holds it plain, on either model', () => {
+  test('punches escaped text as a decimal card punches the same text unescaped, on either model', () => {
     const [slow, fast] = [punch({ model: 'CPZ100' }), punch({ model: 'CPZ201' })];
     const text = fc.string({ unit: fc.constantFrom(...GLYPHS), minLength: 1, maxLength: 90, size: 'max' });
     const texts = fc.sample(text, { seed: 1968, numRuns: 64 });
@@ -160,7 +160,7 @@ describe('the deck', () => {
     expect(deck()).toBe('A\nB\nC\n');
   });
 
-  test('is no listing: a clear reports no paper, and the next job adds to it', () => {
+  test('is not a listing: a clear reports no paper, and the next job adds to it', () => {
     const { unit, deck } = punch();
     unit.connect(decimal('A'));
     expect(unit.act({ do: 'clear' })).toStrictEqual({});

@@ -3,10 +3,10 @@
 import { CommonStatus, MAX_RECORD_COUNT } from '@gecos/ge600';
 import { cardToLine, encodeUtf8, PaperFile, setAside } from '@gecos/media';
 import {
-  asksStatus,
   type Device,
   hasEmptyRecord,
   isOutput,
+  isStatusRequest,
   type Outcome,
   refuse,
   type UnitSetup,
@@ -14,14 +14,14 @@ import {
 import { natural, type Order } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import * as z from 'zod';
-import { PUNCH_MODES, type PunchMode } from './punch-modes.ts';
+import { CARD_PUNCH_MODES, type CardPunchMode } from './punch-modes.ts';
 
-interface PunchDesign {
+interface PunchSpec {
   cardsPerMinute: number;
   cardsPerOrder: number;
 }
 
-const DESIGNS: Record<Unit<'card-punch'>['model'], PunchDesign> = {
+const SPECS: Record<Unit<'card-punch'>['model'], PunchSpec> = {
   CPZ100: { cardsPerMinute: 100, cardsPerOrder: 1 },
   CPZ201: { cardsPerMinute: 300, cardsPerOrder: MAX_RECORD_COUNT },
 };
@@ -40,18 +40,18 @@ export function emptyStacker({ folder, unit }: UnitSetup<'card-punch'>): PunchSt
 }
 
 export class CardPunch implements Device {
-  private readonly design: PunchDesign;
+  private readonly spec: PunchSpec;
   private readonly state: PunchState;
   private readonly deck: PaperFile;
 
   constructor({ folder, unit }: UnitSetup<'card-punch'>, state: PunchState) {
-    this.design = DESIGNS[unit.model];
+    this.spec = SPECS[unit.model];
     this.state = state;
     this.deck = new PaperFile(folder.place(deckName(unit.name)), state.deckBytes);
   }
 
   execute(order: Order): Outcome {
-    if (asksStatus(order)) return { status: CommonStatus.ready };
+    if (isStatusRequest(order)) return { status: CommonStatus.ready };
     const mode = this.modeOf(order);
     return mode ? this.punch(order, mode) : refuse(CommonStatus.badOpcode);
   }
@@ -68,12 +68,12 @@ export class CardPunch implements Device {
     this.deck.close();
   }
 
-  private modeOf(order: Order): PunchMode | undefined {
-    const isCards = isOutput(order) && !hasEmptyRecord(order) && order.count <= this.design.cardsPerOrder;
-    return isCards ? PUNCH_MODES.get(order.opcode) : undefined;
+  private modeOf(order: Order): CardPunchMode | undefined {
+    const isCards = isOutput(order) && !hasEmptyRecord(order) && order.count <= this.spec.cardsPerOrder;
+    return isCards ? CARD_PUNCH_MODES.get(order.opcode) : undefined;
   }
 
-  private punch({ lengths, data }: Order, mode: PunchMode): Outcome {
+  private punch({ lengths, data }: Order, mode: CardPunchMode): Outcome {
     let lines = '';
     let from = 0;
     for (const length of lengths) {
@@ -82,7 +82,7 @@ export class CardPunch implements Device {
     }
     this.deck.append(encodeUtf8(lines));
     this.state.deckBytes = this.deck.length;
-    const micros = (lengths.length * MINUTE_MICROS) / this.design.cardsPerMinute;
+    const micros = (lengths.length * MINUTE_MICROS) / this.spec.cardsPerMinute;
     return { status: CommonStatus.ready, lengths, micros };
   }
 }

@@ -1,33 +1,33 @@
-// A record as the card that each kind of punch command makes of it.
+// How each punch command turns a record into a card.
 
 import { PunchOp } from '@gecos/devices';
 import { BCD_OF_ASCII, binaryColumn, CARD_COLUMNS, CHARACTERS_PER_WORD, PUNCH_OF_BCD, type Words } from '@gecos/ge600';
 import { ByteBuffer, blankCard, editLine, type PunchedCard } from '@gecos/media';
 
-export type PunchMode = (record: Words) => PunchedCard;
+export type CardPunchMode = (record: Words) => PunchedCard;
 
 const BINARY_COLUMNS_PER_WORD = 3;
 
-/** Columns that the record does not reach stay blank, and what it holds past the last is not punched. */
+/** Columns past the end of the record stay blank. Data past the card's last column is dropped. */
 function cardOf(columns: number, punchesAt: (column: number) => number): PunchedCard {
   const card = blankCard();
   for (let column = 0; column < Math.min(columns, CARD_COLUMNS); column++) card[column] = punchesAt(column);
   return card;
 }
 
-const binary: PunchMode = (record) =>
+const binary: CardPunchMode = (record) =>
   cardOf(record.length * BINARY_COLUMNS_PER_WORD, (column) => binaryColumn(record, 0, column));
 
-const decimal: PunchMode = (record) =>
+const decimal: CardPunchMode = (record) =>
   cardOf(record.length * CHARACTERS_PER_WORD, (column) => PUNCH_OF_BCD[record.character(column)]);
 
-const edited: PunchMode = (record) => {
+const edited: CardPunchMode = (record) => {
   const text = new ByteBuffer();
   editLine(record, 0, record.length * CHARACTERS_PER_WORD, text);
   return cardOf(text.length, (column) => PUNCH_OF_BCD[BCD_OF_ASCII[text.bytes[column]]]);
 };
 
-export const PUNCH_MODES: ReadonlyMap<number, PunchMode> = new Map([
+export const CARD_PUNCH_MODES: ReadonlyMap<number, CardPunchMode> = new Map([
   [PunchOp.punchBinary, binary],
   [PunchOp.punchDecimal, decimal],
   [PunchOp.punchEdited, edited],

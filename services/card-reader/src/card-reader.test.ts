@@ -20,7 +20,10 @@ const INVALID_PUNCH = { major: 3, substatus: 0o02, started: true };
 const cards = (count) => input(DECIMAL, ...Array(count).fill(14));
 const textOf = ({ data, lengths }) => lengths.map((_, i) => bcdText(data, 14 * i, 84).trimEnd());
 
-/** Each text is mounted on CR1. A commit syncs before and after it writes the record; `killAt` dies in the nth sync. */
+/**
+ * Starts a reader with each text mounted on CR1. A commit syncs before and after it writes the record; `killAt`
+ * simulates a kill in the nth sync.
+ */
 function reader(texts = [], { cut = false, faults = [] } = {}) {
   const [dir, home] = [temporaryFolder(), temporaryFolder()];
   const mounts = texts.map((text, i) => {
@@ -138,7 +141,7 @@ describe('reading', () => {
 });
 
 describe('a bad card', () => {
-  test('ends the command, passes, and counts in the residue', async () => {
+  test('ends the command, is consumed, and counts in the residue', async () => {
     const { unit, stack } = reader();
     await stack('payroll', 'A\nB{C\nD\n}');
     const answer = unit.connect(cards(4));
@@ -149,13 +152,13 @@ describe('a bad card', () => {
     expect(unit.connect(cards(2))).toMatchObject(last);
   });
 
-  test('is one whose punches are no character, in a decimal read only', () => {
+  test('is one whose punches are not a character, in a decimal read only', () => {
     const { unit } = reader(['~raw04007777\n'.repeat(3)]);
     expect(unit.connect(cards(1)).remark.cause).toMatch(/:1:9: the punches 7777 in card column 2 are not a character/);
     expect(unit.connect(input(BINARY, 27))).toMatchObject(READY);
   });
 
-  test('that is too long names the way to cut that fits its deck', async () => {
+  test('that is too long names the cut option that applies to its deck', async () => {
     const long = 'X'.repeat(81);
     const { unit, stack } = reader([long]);
     await stack('a', long, { name: '\x1b'.repeat(8192) });
@@ -217,7 +220,7 @@ describe('stacking', () => {
     expect([next.connect(cards(9)), next.connect(cards(9))].map(textOf)).toEqual([['M1', 'M2'], []]);
   });
 
-  test.each([1, 2])('a kill at sync %d of stacking and of the last read leaves one reading', async (nth) => {
+  test.each([1, 2])('a kill at sync %d of stacking and of the last read reads the deck exactly once', async (nth) => {
     const { unit, stack, killAt, deckFiles } = reader();
     killAt(nth, () => stack('a', 'A\nB'));
     await stack('a', 'A\nB');
@@ -269,7 +272,7 @@ test.each([
 });
 
 describe('a deck whose last chunk never comes', () => {
-  test('is thrown away after 30 seconds, also across a restart, and not while its client is heard', async () => {
+  test('is thrown away after 30 seconds, also across a restart, and not while its client keeps sending', async () => {
     const { rig, stack, deckFiles } = reader();
     for (const deck of ['gone', 'slow']) await stack(deck, 'A\n', { last: false });
     rig.restart();
@@ -299,7 +302,7 @@ describe('damage to a stacked deck', () => {
       readFileSync(path).map((byte, index) => byte ^ Number(index === at)),
     );
 
-  test('while it arrives is a refusal of its last chunk', async () => {
+  test('while it arrives makes the reader refuse its last chunk', async () => {
     const { rig, stack, deckFiles } = reader();
     await stack('a', 'CARD\n', { last: false });
     flip(pathOf(rig, deckFiles), 1);

@@ -11,7 +11,7 @@ import {
   decimalCardWords,
   describeFlaw,
 } from '@gecos/media';
-import { asksStatus, type Device, isInput, type Outcome, refuse, remarkOn } from '@gecos/peripheral';
+import { type Device, isInput, isStatusRequest, type Outcome, refuse, remarkForError } from '@gecos/peripheral';
 import type { Action, ActionResult, Order } from '@gecos/protocol';
 import type { Hopper, OpenDeck } from './hopper.ts';
 import { READ_MODES, type ReadMode } from './read-modes.ts';
@@ -30,7 +30,7 @@ export class CardReader implements Device {
   }
 
   execute(order: Order): Outcome {
-    if (asksStatus(order)) return { status: this.hopper.isEmpty ? ReaderStatus.hopperEmpty : CommonStatus.ready };
+    if (isStatusRequest(order)) return { status: this.hopper.isEmpty ? ReaderStatus.hopperEmpty : CommonStatus.ready };
     const mode = modeOf(order);
     if (!mode) return refuse(CommonStatus.badOpcode);
     const { first, line } = this.hopper;
@@ -39,10 +39,10 @@ export class CardReader implements Device {
       return deck ? this.read(deck, mode, order.lengths) : refuse(ReaderStatus.hopperEmpty);
     } catch (error) {
       if (!(error instanceof DamageError) || !first) throw error;
-      // The rest of a damaged deck is taken out, so that the decks behind it can be read.
+      // Discard the rest of a damaged deck, so that the decks behind it can be read.
       this.hopper.dropFirst();
       const deck = { id: first.id, name: first.name, line, ended: true };
-      return { status: ReaderStatus.readAlert, refused: true, remark: { ...remarkOn(error), deck } };
+      return { status: ReaderStatus.readAlert, refused: true, remark: { ...remarkForError(error), deck } };
     }
   }
 
@@ -82,7 +82,7 @@ export class CardReader implements Device {
       words += length;
       if (!flaw) isBatchOver = cards.takeBatchEnd() || cards.atEnd;
     }
-    this.hopper.settle(deck);
+    this.hopper.savePosition(deck);
 
     const cause = flaw && describeFlaw(flaw, { name, line: line + lengths.length - 1, howToCut });
     const end = isBatchOver ? ReaderStatus.lastBatch : CommonStatus.ready;

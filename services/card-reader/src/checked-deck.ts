@@ -1,4 +1,4 @@
-// A stacked deck's file, read through the checksums that were taken when it arrived.
+// Reads the file of a deck that a client sent, and verifies it against the checksums computed when it arrived.
 
 import { crc32, DamageError, type FileRef, type ReadableFile, usingFile } from '@gecos/media';
 
@@ -10,7 +10,7 @@ export interface DeckChecksums {
   pages: number[];
 }
 
-/** The last of the pages' checksums is that of the whole file. */
+/** Computes a running checksum at the end of each page, so the last one is the checksum of the whole file. */
 export function checksumsOf(place: FileRef, bytes: number): DeckChecksums {
   const page = new Uint8Array(Math.min(bytes, PAGE_BYTES));
   const pages: number[] = [];
@@ -23,16 +23,16 @@ export function checksumsOf(place: FileRef, bytes: number): DeckChecksums {
   return { bytes, pages };
 }
 
-/** A read throws a DamageError rather than give a byte that is not as it was sent. */
+/** Opens a deck's file. A read throws a DamageError if the bytes differ from those that the client sent. */
 export function openChecked(place: FileRef, { bytes, pages }: DeckChecksums): ReadableFile {
   if (place.size() === undefined) throw new DamageError(`${place.label} is missing`);
   const file = place.open('read');
-  const room = new Uint8Array(Math.min(bytes, PAGE_BYTES));
+  const buffer = new Uint8Array(Math.min(bytes, PAGE_BYTES));
   let loaded = -1;
 
   function pageAt(index: number): Uint8Array {
     const start = index * PAGE_BYTES;
-    const page = room.subarray(0, bytes - start);
+    const page = buffer.subarray(0, bytes - start);
     if (index === loaded) return page;
     loaded = -1;
     if (file.read(page, start) < page.length) throw new DamageError(`${file.label} is cut short`);

@@ -1,4 +1,4 @@
-// The decks that wait to be read, in order: the unit's mounts, and then those that clients have stacked.
+// The queue of decks to be read: first the files given by `--mount`, then the decks that clients have sent (stacked).
 
 import { DamageError, DECK_START, DeckReader, type ReadableFile, setAside } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
@@ -16,13 +16,19 @@ export type HopperState = z.output<typeof hopperState>;
 
 const unread = (): HopperState => ({ mountsTaken: 0, stackedTaken: 0, indexBytes: 0, position: { ...DECK_START } });
 
-/** Decks that an earlier boot left unread are thrown away: their clients have been told that it failed. */
+/**
+ * Returns the state for a boot. Decks that the previous boot left unread are deleted, since their clients have already
+ * been told of the failure.
+ */
 export function emptyHopper({ folder, unit }: UnitSetup<'card-reader'>): HopperState {
   folder.place(...stackPath(unit.name)).remove();
   return unread();
 }
 
-/** Any of the decks may have been begun, so none is read again. The stacked ones are kept under `earlier/`. */
+/**
+ * Returns the state to use when the record is lost. Any deck may have been partly read, so all are skipped. Those that
+ * clients sent are moved to `earlier/`.
+ */
 export function salvageHopper({ folder, unit, mounts }: UnitSetup<'card-reader'>, loss: string): HopperState {
   setAside(folder, ...stackPath(unit.name));
   return { ...unread(), mountsTaken: mounts.filter((mount) => mount.name === unit.name).length, loss };
@@ -65,12 +71,12 @@ export class Hopper {
     return this.first === undefined;
   }
 
-  /** The line of the next card, in the deck at the feed. */
+  /** The line number of the next card in the first deck. */
   get line(): number {
     return this.state.position.line;
   }
 
-  /** The deck at the feed. */
+  /** Opens the first deck. Returns undefined if the hopper is empty. */
   open(): OpenDeck | undefined {
     if (this.opened) return this.opened;
     const deck = this.first;
@@ -88,8 +94,8 @@ export class Hopper {
     return this.opened;
   }
 
-  /** Notes how far the open deck has been read, and takes it out if that is its end. */
-  settle({ cards }: OpenDeck): void {
+  /** Saves how far the open deck has been read, or removes it from the hopper if it has been read to its end. */
+  savePosition({ cards }: OpenDeck): void {
     if (cards.atEnd) this.dropFirst();
     else this.state.position = cards.position;
   }

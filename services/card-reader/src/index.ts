@@ -2,7 +2,7 @@ import { ReaderStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
 import { CardReader } from './card-reader.ts';
 import { emptyHopper, Hopper, type HopperState, hopperState, salvageHopper } from './hopper.ts';
-import { serveHopper } from './stacking.ts';
+import { serveHopper } from './serve-hopper.ts';
 
 const model: DeviceModel<'card-reader', HopperState, CardReader> = {
   type: 'card-reader',

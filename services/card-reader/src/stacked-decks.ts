@@ -1,6 +1,6 @@
-// The decks that clients send, kept in one folder: a file for each deck that is arriving or waiting, and an index with
-// a line of JSON for each that has arrived whole. The unit's record has the index's length and checksum. A line stays
-// when its deck has been read, which is how a late repeat of a chunk is known.
+// The decks that clients send, kept in one folder. There is a file for each deck that is arriving or waiting, and an
+// index with a line of JSON for each deck that has arrived completely. The unit's durable record holds the index's
+// length and checksum. A deck stays in the index after it is read, so that a late duplicate of a chunk is recognized.
 
 import { RefusedError } from '@gecos/bus';
 import {
@@ -21,7 +21,7 @@ import { checksumsOf, openChecked } from './checked-deck.ts';
 
 const INDEX = 'index';
 
-/** Format 1 has no checksums. */
+/** One line of the index. Lines stored in format 1 have no checksums. */
 const entrySchema = z.object({
   id: z.string(),
   name: z.string(),
@@ -35,9 +35,9 @@ export const stackState = z.object({
   stackedTaken: natural,
   indexBytes: natural,
   indexChecksum: natural.optional(),
-  /** By the name of its file, what has come of each deck that is not yet whole. */
+  /** The length and checksum so far of each incomplete deck, keyed by its file name. */
   arriving: z.record(z.string(), z.object({ bytes: natural, checksum: natural })).optional(),
-  /** Why the hopper was emptied in this boot, if it was. */
+  /** Why the hopper's decks were lost during this boot. Undefined if they were not. */
   loss: z.string().optional(),
 });
 
@@ -49,7 +49,10 @@ export interface StackedDeck extends Entry {
 
 export const stackPath = (unit: string): string[] => ['devices', `${unit}.hopper`];
 
-/** An id is a client's word, and two may differ only in case, so the file is named by a digest of it. */
+/**
+ * Names a deck's file by a hash of its id. Clients choose the ids, and some file systems would confuse two that differ
+ * only in case.
+ */
 function fileName(id: string): string {
   return `${bytesToHex(sha256(encodeUtf8(id))).slice(0, 32)}.deck`;
 }
@@ -59,10 +62,10 @@ export class StackedDecks {
   private readonly place: (...names: string[]) => FileRef;
   private readonly arrived: Set<string>;
   private readonly waiting: Entry[];
-  /** Files that are no longer wanted. */
-  private readonly spent: Set<string>;
+  /** The files to delete after the next commit. */
+  private readonly obsolete: Set<string>;
   /** For the file of each deck that is arriving, the seconds since its last chunk. */
-  private readonly quietSeconds = new Map<string, number>();
+  private readonly idleSeconds = new Map<string, number>();
 
   /** `state` is changed in place. */
   constructor(folder: Folder, unit: string, state: StackState) {
@@ -72,7 +75,7 @@ export class StackedDecks {
     this.arrived = new Set(entries.map((entry) => entry.id));
     this.waiting = entries.slice(state.stackedTaken);
     const wanted = new Set([INDEX, ...this.waiting.map((it) => fileName(it.id)), ...this.arrivingFiles]);
-    this.spent = new Set(
+    this.obsolete = new Set(
       this.place()
         .list()
         .filter((name) => name.endsWith('.deck') && !wanted.has(name)),
@@ -93,18 +96,21 @@ export class StackedDecks {
   dropFirst(): void {
     const entry = this.waiting.shift();
     this.state.stackedTaken++;
-    if (entry) this.spent.add(fileName(entry.id));
+    if (entry) this.obsolete.add(fileName(entry.id));
   }
 
-  /** To be called only after a commit: until then, a kill would bring a dropped deck back. */
-  discardSpent(): void {
-    for (const name of this.spent) {
-      this.spent.delete(name);
+  /**
+   * Call this only after a commit. Until then, a kill would put a dropped deck back in the hopper, and its file is
+   * needed.
+   */
+  removeObsoleteFiles(): void {
+    for (const name of this.obsolete) {
+      this.obsolete.delete(name);
       this.place(name).remove();
     }
   }
 
-  /** Takes a chunk, and tells whether it made a deck whole. What a repeat brings again is passed over. */
+  /** Stores a chunk, and returns true if it completes a deck. Bytes that have already been received are skipped. */
   add({ deck: id, name, offset, bytes, last, cut, withdraw }: DeckChunk): boolean {
     const { state } = this;
     const file = fileName(id);
@@ -127,8 +133,8 @@ export class StackedDecks {
     const fresh = content.subarray(before.bytes - offset);
     const received = { bytes: before.bytes + fresh.length, checksum: crc32(fresh, before.checksum) };
     usingFile(this.place(file), 'write', (it) => it.write(fresh, before.bytes));
-    this.spent.delete(file);
-    this.quietSeconds.delete(file);
+    this.obsolete.delete(file);
+    this.idleSeconds.delete(file);
     if (!last) {
       state.arriving = { ...state.arriving, [file]: received };
       return false;
@@ -136,15 +142,15 @@ export class StackedDecks {
     const checksums = checksumsOf(this.place(file), received.bytes);
     if ((checksums.pages.at(-1) ?? 0) !== received.checksum) throw refusal(`${this.place(file).label} is damaged`);
     delete state.arriving?.[file];
-    this.enter({ id, name, cut, checksums });
+    this.appendToIndex({ id, name, cut, checksums });
     return true;
   }
 
-  /** A second has passed. Gives up the decks whose clients have gone. */
-  age(): void {
+  /** Counts one more second of silence for each incomplete deck, and abandons those that have timed out. */
+  countIdleSecond(): void {
     for (const file of this.arrivingFiles) {
-      const seconds = (this.quietSeconds.get(file) ?? 0) + 1;
-      if (seconds < PARTIAL_DECK_SECONDS) this.quietSeconds.set(file, seconds);
+      const seconds = (this.idleSeconds.get(file) ?? 0) + 1;
+      if (seconds < PARTIAL_DECK_SECONDS) this.idleSeconds.set(file, seconds);
       else this.abandon(file);
     }
   }
@@ -155,12 +161,12 @@ export class StackedDecks {
 
   private abandon(file: string): void {
     delete this.state.arriving?.[file];
-    this.quietSeconds.delete(file);
-    this.spent.add(file);
+    this.idleSeconds.delete(file);
+    this.obsolete.add(file);
   }
 
-  /** Writes at the committed length, over any line that a kill left there. */
-  private enter(entry: Entry): void {
+  /** Writes at the index's committed length, which overwrites any uncommitted line that a kill left there. */
+  private appendToIndex(entry: Entry): void {
     const { state } = this;
     const line = encodeUtf8(`${JSON.stringify(entry)}\n`);
     usingFile(this.place(INDEX), 'write', (file) => file.write(line, state.indexBytes));

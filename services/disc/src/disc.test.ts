@@ -88,7 +88,7 @@ describe('time', () => {
     expect(second.connect(read(40)).micros).toBeLessThanOrEqual(50_000 + 6250);
   });
 
-  test('a seek takes about 200 ms on the mean, after which a block is half a turn away', () => {
+  test('a seek takes about 200 ms on average, after which a block is half a turn away', () => {
     const unit = disc();
     const tracks = fc.sample(fc.noBias(fc.nat(63)), { seed: 1968, numRuns: 400 });
     for (const [i, track] of tracks.entries()) unit.connect(seek({ track, segment: i % 8 }), read(40));

@@ -1,11 +1,11 @@
-// What each opcode asks of a handler, and the shape that its order must have.
+// Maps each tape opcode to an operation, and checks that an order has the right shape for it.
 
 import { TapeOp } from '@gecos/devices';
 import { StatusOp } from '@gecos/ge600';
 import { hasEmptyRecord, hasNoData, isInput, isOutput } from '@gecos/peripheral';
 import type { Order } from '@gecos/protocol';
 
-export type Operation =
+export type TapeOperation =
   | 'status'
   | 'read'
   | 'write'
@@ -18,8 +18,11 @@ export type Operation =
   | 'rewind'
   | 'unload';
 
-/** An image has no density and no mode: the density commands only give a status, and the three modes pack alike. */
-const OPERATIONS: Partial<Record<number, Operation>> = {
+/**
+ * A tape image has no density or mode, so the density commands only return a status, and binary, decimal and nine-track
+ * transfers all pack their data the same way.
+ */
+const OPERATIONS: Partial<Record<number, TapeOperation>> = {
   [StatusOp.request]: 'status',
   [StatusOp.reset]: 'status',
   [TapeOp.highDensity]: 'status',
@@ -45,15 +48,15 @@ const OPERATIONS: Partial<Record<number, Operation>> = {
   [TapeOp.unload]: 'unload',
 };
 
-/** What an order asks for, or nothing if its opcode is unknown or its shape does not suit the opcode. */
-export function operationOf(order: Order): Operation | undefined {
+/** Returns what an order asks for, or undefined if its opcode is unknown or its shape is wrong for the opcode. */
+export function operationOf(order: Order): TapeOperation | undefined {
   const operation = OPERATIONS[order.opcode];
   if (order.character !== undefined) return operation === 'write' && order.lengths.length === 0 ? 'mark' : undefined;
-  const suits = operation === 'read' ? isInput : operation === 'write' ? isOutput : hasNoData;
-  return suits(order) && !hasEmptyRecord(order) ? operation : undefined;
+  const hasRightShape = operation === 'read' ? isInput : operation === 'write' ? isOutput : hasNoData;
+  return hasRightShape(order) && !hasEmptyRecord(order) ? operation : undefined;
 }
 
-export function changesTape(operation: Operation): boolean {
+export function changesTape(operation: TapeOperation): boolean {
   return operation === 'write' || operation === 'mark' || operation === 'erase';
 }
 

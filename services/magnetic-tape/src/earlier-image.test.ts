@@ -5,7 +5,20 @@ import { diskFolder } from '@gecos/media/node';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
 import { killSwitch } from '../../../test/support/kill-switch.ts';
-import { bsr, ERASE, FSF, fsr, image, loaded, mountOf, said, unload, WEF, words, write } from '../test/bench.ts';
+import {
+  bsr,
+  ERASE,
+  FSF,
+  fsr,
+  image,
+  loaded,
+  mountOf,
+  statusText,
+  unload,
+  WEF,
+  words,
+  write,
+} from '../test/harness.ts';
 
 const [A, B, C] = [words(2, 10), words(3, 20), words(1, 30)];
 const OLD = image(A, B, 'mark', 'mark');
@@ -28,13 +41,13 @@ test.each([
   ['an erase', [fsr(1), ERASE], image(A)],
   ["a write over a file's mark", [fsr(2), write(C)], image(A, B, C)],
   ['a write, and then one before it', [fsr(1), write(C), bsr(2), write(B)], image(B)],
-])('%s keeps the image once', (_what, orders, result) => {
+])('%s backs up the image once', (_what, orders, result) => {
   const { run, file, kept } = library();
   run(...orders);
   expect([file(), kept()]).toEqual([result, { 'R1.1.tap': OLD }]);
 });
 
-test('each mount keeps the image that it replaces', () => {
+test('each mount backs up the image that it replaces', () => {
   const { unit, run, kept } = library();
   run(write(C));
   unit.act(mountOf('R1'));
@@ -42,7 +55,7 @@ test('each mount keeps the image that it replaces', () => {
   expect(kept()).toEqual({ 'R1.1.tap': OLD, 'R1.2.tap': image(C) });
 });
 
-test('a damaged tail is kept', () => {
+test('a damaged tail is backed up', () => {
   const damaged = image(A, B).subarray(0, -2);
   const { run, kept } = library(damaged);
   run(fsr(1), write(C));
@@ -53,7 +66,7 @@ test.each([
   ['the end of the file', image(A, 'mark')],
   ['a second mark', image(A, 'mark', 'mark')],
   ['an end-of-medium word', Buffer.concat([image(A, 'mark'), Buffer.alloc(4, 0xff)])],
-])('an append at %s keeps nothing, even if it is written again on another handler', (_what, bytes) => {
+])('an append at %s makes no backup, even if it is written again on another handler', (_what, bytes) => {
   const { rig, unit, run, file, kept } = library(bytes);
   run(FSF, write(B), bsr(1), ERASE, write(B));
   unit.act(unload());
@@ -63,7 +76,7 @@ test.each([
   expect([file(), kept()]).toEqual([image(A, 'mark', C), {}]);
 });
 
-test('if the image cannot be kept, the write is not done until it can', () => {
+test('if the image cannot be backed up, the write is not done until it can', () => {
   let isFull = true;
   const { unit, run, file, kept } = library(OLD, (dir) => {
     const real = diskFolder(dir);
@@ -82,7 +95,8 @@ test('if the image cannot be kept, the write is not done until it can', () => {
 });
 
 test('two kills, each at any step of an overwrite, leave one whole copy and the write done once', () => {
-  // The copy, its renaming, the journal, the cut, the write and the commit; a redo may first cut the reel again.
+  // The steps are the copy, its rename, the journal, the truncation, the write and the commit. A redo may first
+  // truncate the reel again.
   const STEPS = [0, 1, 2, 3, 4, 5, 6];
   for (const kills of STEPS.flatMap((first) => STEPS.map((second) => [first, second]))) {
     const kill = killSwitch();
@@ -93,7 +107,7 @@ test('two kills, each at any step of an overwrite, leave one whole copy and the 
       kill.after(steps, () => unit.send(command));
       rig.restart();
     }
-    expect([said(unit.send(command)), file(), kept()], `${kills}`).toEqual([
+    expect([statusText(unit.send(command)), file(), kept()], `${kills}`).toEqual([
       '00/04',
       image(A, C, C),
       { 'R1.1.tap': OLD },

@@ -16,14 +16,14 @@ import {
   REQS,
   REW,
   read,
-  said,
+  statusText,
   tapeRig,
   unload,
   userReel,
   WEF,
   words,
   write,
-} from '../test/bench.ts';
+} from '../test/harness.ts';
 
 const A = words(2);
 const fresh = (prefix) => mountOf(prefix, { fresh: true });
@@ -110,7 +110,7 @@ describe('a mount', () => {
   });
 });
 
-describe('a file that is not a SIMH image', () => {
+describe('the check that a file is a SIMH image', () => {
   const hex = (text) => Buffer.from(text, 'hex');
   const text = Buffer.from('Dear diary, it rained.\n');
 
@@ -136,7 +136,7 @@ describe('a file that is not a SIMH image', () => {
     expect(unit.act(mountOf('R1')).error).toMatch(/user\.tap: .*SIMH/);
     expect(unit.act(mountOf('R3')).error).toMatch(/R3\.tap: .*SIMH/);
     unit.act(mountOf('R2'));
-    expect(said(unit.connect(write(A)))).toMatch(/^02.* refused$/);
+    expect(statusText(unit.connect(write(A)))).toMatch(/^02.* refused$/);
     for (const path of [ringed.path, join(rig.dir, 'reels/R3.tap')])
       expect(readFileSync(path).equals(bytes)).toBe(true);
   });
@@ -148,7 +148,7 @@ describe('a file that is not a SIMH image', () => {
     ['a private record and then data', Buffer.concat([hex('020000e04142020000e0'), image(A)])],
     ['200 marks and then data', image(...Array(200).fill('mark'), A)],
     ['a record and a damaged tail', Buffer.concat([image(A), text])],
-  ])('is not one that holds %s', (_what, bytes) => {
+  ])('accepts an image that holds %s', (_what, bytes) => {
     const { run, file } = loaded({ mounts: [userReel('R1', bytes, { ring: true })] });
     expect([run(write(words(1))), file()]).toEqual([['00/04'], image(words(1))]);
   });
@@ -160,7 +160,7 @@ test('a reel of the library that is mounted without its ring is read, and says w
   const unit = rig.unit('MT1');
   unit.act(mountOf('OLD', { ring: false }));
   const refusal = unit.connect(write(A));
-  expect([said(refusal), refusal.remark.cause]).toEqual([
+  expect([statusText(refusal), refusal.remark.cause]).toEqual([
     '02/01 refused',
     'reel OLD has no write ring; write on another reel',
   ]);
@@ -228,7 +228,7 @@ describe('one writer to an image', () => {
     expect(rig.unit('MT3').act(mountOf('R3'))).toEqual({ reel: 'R3' });
   });
 
-  test("a dead holder's lock clears", () => {
+  test('the reel lock of a dead process is released', () => {
     const rig = tapeRig();
     inLibrary(rig, 'R1.tap', image(A));
     const { pid } = spawnSync(process.execPath, ['--version']);
@@ -266,6 +266,6 @@ test('scratch deletes only a fresh reel, and not one that was kept and is mounte
     unit.act(unload(scratch));
   }
   expect(readdirSync(join(rig.dir, 'reels'))).toEqual(['KEEP.tap', 'SCR1.tap', 'SCR2.tap']);
-  expect(said(unit.connect(REQS))).toBe('02/04 refused');
+  expect(statusText(unit.connect(REQS))).toBe('02/04 refused');
   expect(unit.act(unload(true))).toEqual({});
 });

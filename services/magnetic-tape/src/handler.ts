@@ -1,48 +1,48 @@
-// One tape handler: whether it can take an order, and the operator's mounting and unloading of reels.
+// One tape handler (drive). It checks whether an order can be executed, and mounts and unloads reels for the operator.
 
 import type { DeviceFaultKind } from '@gecos/devices';
 import { TapeStatus } from '@gecos/devices';
 import { CommonStatus } from '@gecos/ge600';
 import { ifPossible, MediaError, NoRoomError, orOnMediaError } from '@gecos/media';
-import { type Device, type Occasion, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import { type CallContext, type Device, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import type { Action, ActionResult, Order } from '@gecos/protocol';
-import { changesTape, needsNineTracks, type Operation, operationOf } from './commands.ts';
+import { changesTape, needsNineTracks, operationOf, type TapeOperation } from './commands.ts';
 import { removePartialCopy } from './earlier-image.ts';
-import { chooseReel, type MountAction, placeOf } from './library.ts';
-import { feet, MAX_REEL_FEET } from './measures.ts';
-import { contentsOf, ReelFile } from './reel-file.ts';
+import { feet, MAX_REEL_FEET } from './lengths-and-speeds.ts';
+import { chooseReel, type MountAction, reelFileRef } from './library.ts';
+import { inspectReel, ReelFile } from './reel-file.ts';
 import type { HandlerState, MountedReel } from './state.ts';
 import { Transport } from './transport.ts';
 
-/** The service's other handlers. */
-export type Neighbours = () => (HandlerState & { unit: string })[];
+/** Returns the states of the service's other handlers. */
+export type OtherHandlers = () => (HandlerState & { unit: string })[];
 
-export class Handler implements Device {
+export class TapeHandler implements Device {
   readonly state: HandlerState;
   private readonly setup: UnitSetup<'magnetic-tape'>;
-  private readonly neighbours: Neighbours;
+  private readonly otherHandlers: OtherHandlers;
   private file: ReelFile | undefined;
 
-  /** It touches no file. A write that a kill has torn is undone at the next order, mount or unload. */
-  constructor(setup: UnitSetup<'magnetic-tape'>, state: HandlerState, neighbours: Neighbours) {
+  /** The constructor opens no file. A write that a kill interrupted is undone at the next order, mount or unload. */
+  constructor(setup: UnitSetup<'magnetic-tape'>, state: HandlerState, otherHandlers: OtherHandlers) {
     this.setup = setup;
     this.state = state;
-    this.neighbours = neighbours;
+    this.otherHandlers = otherHandlers;
   }
 
   private get tape(): MountedReel | undefined {
     return this.state.reel;
   }
 
-  execute(order: Order, occasion: Occasion, fault?: 'parity' | 'end-of-tape'): Outcome {
+  execute(order: Order, call: CallContext, fault?: 'parity' | 'end-of-tape'): Outcome {
     const { tape } = this;
     const operation = operationOf(order);
     if (!operation) return refuse(CommonStatus.badOpcode);
     // After a kill, the first order would be redone on tape that the second had already overwritten.
-    if (changesTape(operation) && occasion.isSecond) {
+    if (changesTape(operation) && call.isSecond) {
       return refuse(CommonStatus.badOpcode, 'a write to tape cannot be the second command of a connect');
     }
-    if (tape && occasion.at < tape.rewoundAt) return refuse(TapeStatus.rewinding);
+    if (tape && call.at < tape.rewoundAt) return refuse(TapeStatus.rewinding);
     if (!tape || tape.isUnloaded) return refuse(TapeStatus.standby);
     if (tape.sevenTrack && needsNineTracks(order)) return refuse(TapeStatus.nineTrackError);
     if (changesTape(operation) && !tape.ring) return refuse(TapeStatus.writeProtected, this.whyProtected(tape));
@@ -52,30 +52,30 @@ export class Handler implements Device {
     const transport = new Transport(file, tape);
     if (fault === 'end-of-tape') tape.marker = Math.min(tape.marker, tape.travel);
     if (operation === 'unload') tape.isUnloaded = true;
-    return perform(transport, operation, order, occasion, fault === 'parity' ? order.count >> 1 : undefined);
+    return perform(transport, operation, order, call, fault === 'parity' ? order.count >> 1 : undefined);
   }
 
   takesRecords(order: Order): boolean {
     return operationOf(order) !== undefined;
   }
 
-  suffer(kind: DeviceFaultKind, order: Order, occasion: Occasion): Outcome | undefined {
+  executeWithFault(kind: DeviceFaultKind, order: Order, call: CallContext): Outcome | undefined {
     const isOurs = kind === 'end-of-tape' || (kind === 'parity' && order.lengths.length > 0);
-    return isOurs ? this.execute(order, occasion, kind) : undefined;
+    return isOurs ? this.execute(order, call, kind) : undefined;
   }
 
-  isProneTo(kind: DeviceFaultKind, orders: readonly Order[]): boolean {
+  faultApplies(kind: DeviceFaultKind, orders: readonly Order[]): boolean {
     const { tape } = this;
     if (kind !== 'end-of-tape' || !tape?.ring || tape.isUnloaded || orders.length > 1) return false;
     const operation = operationOf(orders[0]);
     return operation === 'write' || operation === 'mark';
   }
 
-  act(action: Action, occasion: Occasion): ActionResult | undefined {
+  act(action: Action, call: CallContext): ActionResult | undefined {
     if (action.do === 'unload') return this.unload(action.scratch);
     if (action.do !== 'mount') return undefined;
     return orOnMediaError(
-      () => this.mount(action, occasion),
+      () => this.mount(action, call),
       (error) => {
         if (error instanceof NoRoomError) throw error;
         return { error: error.message };
@@ -89,31 +89,31 @@ export class Handler implements Device {
     file?.close();
   }
 
-  /** A reel that is on the handler already comes off, but only once the new one is sure. */
-  private mount(action: MountAction, occasion: Occasion): ActionResult {
+  /** Replaces any reel that is already on the handler, but only after the new one has passed every check. */
+  private mount(action: MountAction, call: CallContext): ActionResult {
     const { setup, state, tape } = this;
-    const others = this.neighbours();
+    const others = this.otherHandlers();
     const blanksTakenOff = others.map((it) => (it.takenOff?.size === 0 ? it.takenOff : undefined));
     const inUse = [tape, ...others.map((it) => it.reel), ...blanksTakenOff].flatMap((it) => it?.name ?? []);
     const choice = chooseReel(setup, action, inUse);
-    const identity = placeOf(setup.folder, choice).identity();
+    const identity = reelFileRef(setup.folder, choice).identity();
     const isSameFile = (other: MountedReel): boolean =>
-      ifPossible(() => placeOf(setup.folder, other).identity()) === identity;
-    // One file may stand in for two reels, as long as neither can be written.
+      ifPossible(() => reelFileRef(setup.folder, other).identity()) === identity;
+    // The same file may be mounted as two reels, as long as neither has a write ring.
     const clashes = (other: MountedReel): boolean =>
       other.name === choice.name || (isSameFile(other) && (other.ring || choice.ring));
-    const rival = others.find((it) => it.reel && clashes(it.reel));
-    if (rival?.reel?.name === choice.name) return { error: `reel ${choice.name} is on ${rival.unit}` };
-    if (rival?.reel) {
-      const cause = `reel ${choice.name} is the same file as reel ${rival.reel.name}, which is on ${rival.unit}`;
+    const conflicting = others.find((it) => it.reel && clashes(it.reel));
+    if (conflicting?.reel?.name === choice.name) return { error: `reel ${choice.name} is on ${conflicting.unit}` };
+    if (conflicting?.reel) {
+      const cause = `reel ${choice.name} is the same file as reel ${conflicting.reel.name}, which is on ${conflicting.unit}`;
       return { error: `${cause}; a reel with a ring needs a file of its own` };
     }
 
-    this.tidyUp();
+    this.cleanUpAfterKill();
     if (tape && isSameFile(tape)) this.close();
     const moved = others.find((it) => it.unit === action.from && it.takenOff?.name === choice.name)?.takenOff;
     const next: MountedReel = {
-      ...(moved ?? contentsOf(setup, choice)),
+      ...(moved ?? inspectReel(setup, choice)),
       position: 0,
       travel: 0,
       marker: feet(Math.min(action.feet ?? setup.unit.reelFeet, MAX_REEL_FEET)),
@@ -131,16 +131,16 @@ export class Handler implements Device {
     this.file = file;
     state.reel = next;
     state.takenOff = undefined;
-    // The journal's entry for a write that was undone must not pass for one on this reel.
+    // Skip a write number, so that the journal's entry for an undone write is not mistaken for a write to the new reel.
     state.writes = (state.writes ?? 0) + 1;
-    occasion.raiseSpecial(occasion.at);
+    call.raiseSpecial(call.at);
     return { reel: choice.name };
   }
 
   private unload(scratch: boolean): ActionResult {
     const { state, tape } = this;
     if (!tape) return {};
-    this.tidyUp();
+    this.cleanUpAfterKill();
     if (!tape.isFresh || !scratch) state.takenOff = tape;
     else ifPossible(() => this.fileOf(tape).isAsCommitted() && this.fileOf(tape).place.remove());
     ifPossible(() => this.close());
@@ -148,8 +148,11 @@ export class Handler implements Device {
     return {};
   }
 
-  /** Undoes what a kill has left, before the reel comes off. A file in trouble must not keep it on the handler. */
-  private tidyUp(): void {
+  /**
+   * Undoes an interrupted write before the reel is taken off. File errors are ignored, so that the reel can always come
+   * off.
+   */
+  private cleanUpAfterKill(): void {
     const { setup, tape } = this;
     if (!tape?.ring) return;
     ifPossible(() => this.fileOf(tape).recover());
@@ -162,14 +165,20 @@ export class Handler implements Device {
   }
 
   private whyProtected(tape: MountedReel): string {
-    const { label } = placeOf(this.setup.folder, tape);
+    const { label } = reelFileRef(this.setup.folder, tape);
     if (tape.format === 'p7b') return `${label}: a P7B image cannot be written`;
     if (tape.path === undefined) return `reel ${tape.name} has no write ring; write on another reel`;
     return `${label}: no write ring; add ,ring to its --mount`;
   }
 }
 
-function perform(transport: Transport, operation: Operation, order: Order, occasion: Occasion, bad?: number): Outcome {
+function perform(
+  transport: Transport,
+  operation: TapeOperation,
+  order: Order,
+  call: CallContext,
+  bad?: number,
+): Outcome {
   switch (operation) {
     case 'status':
       return transport.status();
@@ -191,6 +200,6 @@ function perform(transport: Transport, operation: Operation, order: Order, occas
       return transport.space('backward', 'file', order.count);
     case 'rewind':
     case 'unload':
-      return transport.rewind(occasion);
+      return transport.rewind(call);
   }
 }

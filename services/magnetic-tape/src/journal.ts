@@ -1,10 +1,10 @@
-// A handler's last write, noted before the reel is touched. After a kill, only this can tell a write that was torn from
-// a file that someone has put in the reel's place.
+// A write-ahead journal that holds a handler's last write. After a kill, it is the only way to tell a torn write from a
+// different file that someone has put in the reel's place.
 //
 //   0  the write's number     4  CRC-32 of the reel up to the write     8  length of the write     12  its bytes
 //
-// The journal needs no checksum, since it is believed only as far as the reel's file agrees with it. A write that is
-// redone has the same first eight bytes, so a kill in the second entry does not spoil the first.
+// The journal needs no checksum of its own, since it is trusted only where the reel's file matches it. A redone write
+// has the same first eight bytes, so a kill while its entry is being rewritten does not corrupt the entry.
 
 import { type FileRef, type Folder, type OpenFile, viewOf } from '@gecos/media';
 
@@ -40,7 +40,7 @@ export class Journal {
 
   /** Returns undefined unless the entry is of the write with this number. */
   read(number: number): JournalEntry | undefined {
-    const entry = bytesOf(this.place, 0, this.place.size() ?? 0);
+    const entry = readByteRange(this.place, 0, this.place.size() ?? 0);
     const view = viewOf(entry);
     if (entry.length < Offset.bytes || view.getUint32(Offset.number, true) !== number) return undefined;
     const bytes = entry.subarray(Offset.bytes, Offset.bytes + view.getUint32(Offset.length, true));
@@ -58,7 +58,7 @@ export class Journal {
   }
 }
 
-export function bytesOf(place: FileRef, from: number, to: number): Uint8Array {
+export function readByteRange(place: FileRef, from: number, to: number): Uint8Array {
   const bytes = new Uint8Array(to - from);
   if (bytes.length === 0) return bytes;
   const file = place.open('read');

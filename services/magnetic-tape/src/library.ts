@@ -1,4 +1,4 @@
-// Which file a mount means: a user's, or one of the library under reels/.
+// Chooses the file for a mount: either one that the user gave with `--mount`, or one in the tape library under reels/.
 
 import { type FileRef, type Folder, MediaError } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
@@ -10,16 +10,24 @@ const SCRATCH_PREFIX = 'SCR';
 export const LIBRARY = 'reels';
 
 export type MountAction = Extract<Action, { do: 'mount' }>;
-export type Choice = Pick<MountedReel, 'name' | 'path' | 'isFresh' | 'ring' | 'sevenTrack'>;
+export type ReelChoice = Pick<MountedReel, 'name' | 'path' | 'isFresh' | 'ring' | 'sevenTrack'>;
 
-export function placeOf(folder: Folder, { name, path }: Choice): FileRef {
+export function reelFileRef(folder: Folder, { name, path }: ReelChoice): FileRef {
   return path === undefined ? folder.place(LIBRARY, `${name}.tap`) : folder.outside(path);
 }
 
-/** `mounted` names the reels that are on handlers, or between two. A blank one among them has no file to show for it. */
-export function chooseReel(setup: UnitSetup<'magnetic-tape'>, action: MountAction, mounted: readonly string[]): Choice {
+/**
+ * `mounted` lists the reels that are on handlers or are being moved between two. Their names must not be reused, and
+ * listing the library would miss the blank ones, which have no file yet.
+ */
+export function chooseReel(
+  setup: UnitSetup<'magnetic-tape'>,
+  action: MountAction,
+  mounted: readonly string[],
+): ReelChoice {
   const { unit, folder, mounts } = setup;
-  // A file put on a unit takes the unit's name as its serial, by which it can later be moved to another handler.
+  // A file given as `--mount UNIT=FILE` uses the unit's name as its serial, so it can later be moved to another
+  // handler.
   const wanted = action.fresh ? action.reel === SCRATCH_PREFIX && unit.name : action.reel;
   const given = mounts.findLast((mount) => mount.name === wanted);
   if (given) {
@@ -34,10 +42,10 @@ export function chooseReel(setup: UnitSetup<'magnetic-tape'>, action: MountActio
   return { name, isFresh: action.fresh, ring: action.ring ?? true, sevenTrack: false };
 }
 
-function unusedName(folder: Folder, prefix: string, spokenFor: readonly string[]): string {
-  // Some file systems take scr1.tap and SCR1.tap for one file.
+function unusedName(folder: Folder, prefix: string, reserved: readonly string[]): string {
+  // Some file systems treat scr1.tap and SCR1.tap as the same file.
   const files = folder.place(LIBRARY).list();
-  const taken = new Set([...spokenFor, ...files.map((file) => file.toUpperCase().replace(/\.TAP$/, ''))]);
+  const taken = new Set([...reserved, ...files.map((file) => file.toUpperCase().replace(/\.TAP$/, ''))]);
   let number = 1;
   while (taken.has(`${prefix}${number}`)) number++;
   return `${prefix}${number}`;

@@ -1,21 +1,22 @@
 import { TapeStatus } from '@gecos/devices';
 import type { DeviceModel, UnitAccess } from '@gecos/peripheral';
-import { Handler, type Neighbours } from './handler.ts';
-import { mendAtBoot } from './reel-file.ts';
+import { type OtherHandlers, TapeHandler } from './handler.ts';
+import { repairAtBoot } from './reel-file.ts';
 import { type HandlerState, handlerState } from './state.ts';
 
-/** The handlers of one service. A boot finds them all empty. */
-export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, Handler> {
-  const units = new Map<string, UnitAccess<Handler>>();
+/** Returns the device model for one service's tape handlers. After a boot, no handler has a reel. */
+export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, TapeHandler> {
+  const units = new Map<string, UnitAccess<TapeHandler>>();
 
-  // Locks cannot tell this: after a restart, a handler takes its lock again only when it is first used.
-  const neighboursOf =
-    (name: string): Neighbours =>
+  // A mount asks the other handlers which reels they hold. Reel locks cannot tell it that, because after a restart a
+  // handler takes its lock again only when it is first used.
+  const handlersOtherThan =
+    (name: string): OtherHandlers =>
     () =>
       [...units.values()].flatMap((other) => {
         if (other.name === name || other.epoch !== units.get(name)?.epoch) return [];
-        // A handler whose record cannot be read is no reason to stop the others.
-        const state = other.lookIfPossible((handler) => handler.state);
+        // Skip a handler whose record cannot be read, so that it does not block mounts on the others.
+        const state = other.tryInspect((handler) => handler.state);
         return state ? [{ unit: other.name, ...state }] : [];
       });
 
@@ -28,11 +29,11 @@ export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, Handler>
       inoperative: TapeStatus.handlerCheck,
     },
     begin(setup, earlier) {
-      mendAtBoot(setup, earlier);
+      repairAtBoot(setup, earlier);
       return {};
     },
     view: ({ reel }) => ({ medium: reel ? `reel ${reel.name}${reel.isUnloaded ? ', unloaded' : ''}` : 'no reel' }),
-    open: (setup, state) => new Handler(setup, state, neighboursOf(setup.unit.name)),
+    open: (setup, state) => new TapeHandler(setup, state, handlersOtherThan(setup.unit.name)),
     serve(unit) {
       units.set(unit.name, unit);
       return [];

@@ -15,16 +15,16 @@ import {
   image,
   loaded,
   mountOf,
-  noteCommit,
   REQS,
   read,
-  said,
+  snapshotRecord,
+  statusText,
   tapeRig,
   unload,
   WEF,
   words,
   write,
-} from '../test/bench.ts';
+} from '../test/harness.ts';
 
 const [A, B, C] = [words(2, 10), words(3, 20), words(1, 30)];
 
@@ -36,7 +36,7 @@ describe('after a kill', () => {
   ])('at any byte of a write %s, the connect is redone with the same result', (_, items) => {
     const { rig, unit, run, path, file } = holding(items);
     run(fsr(1));
-    const uncommit = noteCommit(rig);
+    const uncommit = snapshotRecord(rig);
     const answer = unit.connect(write(B, C));
     const whole = image(A, B, C);
     const leftovers = [image(...items)];
@@ -54,7 +54,7 @@ describe('after a kill', () => {
   test('a write that was not committed, and is not redone, is taken off the tape', () => {
     const { rig, unit, run, file } = loaded();
     run(write(A));
-    const uncommit = noteCommit(rig);
+    const uncommit = snapshotRecord(rig);
     run(write(B));
     rig.restart(uncommit);
     unit.act(unload());
@@ -64,22 +64,22 @@ describe('after a kill', () => {
   test.each([
     ['drops a half-written record', image(A, B).subarray(0, -3), image(A)],
     ['keeps a whole one', image(A, B), image(A, B)],
-  ])('of the whole installation, the next boot %s and finds the handler empty', (_what, left, mended) => {
+  ])('of the whole installation, the next boot %s and finds the handler empty', (_what, left, repaired) => {
     const { rig, run, path, file } = loaded();
     run(write(A));
-    const uncommit = noteCommit(rig);
+    const uncommit = snapshotRecord(rig);
     run(write(B));
     rig.restart(() => {
       uncommit();
       writeFileSync(path, left);
     });
-    expect(said(rig.unit('MT1', { epoch: 2 }).connect(REQS))).toBe('02/04 refused');
-    expect(file()).toEqual(mended);
+    expect(statusText(rig.unit('MT1', { epoch: 2 }).connect(REQS))).toBe('02/04 refused');
+    expect(file()).toEqual(repaired);
   });
 
   test("another handler's mount does not undo the write", () => {
     const { rig, run, file } = loaded();
-    const uncommit = noteCommit(rig);
+    const uncommit = snapshotRecord(rig);
     run(write(A));
     rig.restart(uncommit);
     rig.unit('MT2').act(mountOf('R2'));
@@ -90,14 +90,14 @@ describe('after a kill', () => {
     for (const epoch of [1, 2]) {
       const { rig, unit, run, path, file } = holding([A, C]);
       if (records) run(fsr(records));
-      const uncommit = noteCommit(rig);
+      const uncommit = snapshotRecord(rig);
       run(write(B, B));
       const other = image(A, words(3, 70)).subarray(0, -3);
       rig.restart(() => {
         uncommit();
         writeFileSync(path, other);
       });
-      if (epoch === 1) expect(said(unit.send(unit.last))).toBe('02/10 refused');
+      if (epoch === 1) expect(statusText(unit.send(unit.last))).toBe('02/10 refused');
       else rig.unit('MT1', { epoch });
       expect(file()).toEqual(other);
     }
@@ -131,7 +131,7 @@ describe.each([
     const path = join(rig.dir, 'reels/SCR1.tap');
     const replace = (bytes) => {
       put(path, bytes);
-      // As `cp -p` does. Some kernels would give the file the time of the handler's own last write.
+      // Set the file's time, as `cp -p` does. Otherwise some kernels give it the time of the handler's own last write.
       utimesSync(path, 1e9, 1e9);
     };
     return { rig, unit, path, replace };
@@ -150,7 +150,7 @@ describe.each([
         if (then === 'booted') rig.unit('MT1', { epoch: 2 });
         else {
           const tried = [unit.last.orders[0], read(9), write(C), WEF, ERASE];
-          expect(tried.map((order) => said(unit.connect(order)))).toEqual(Array(5).fill('02/10 refused'));
+          expect(tried.map((order) => statusText(unit.connect(order)))).toEqual(Array(5).fill('02/10 refused'));
           unit.act(unload(true));
         }
         expect(readFileSync(path)).toEqual(other);
@@ -161,7 +161,7 @@ describe.each([
   test('with the same bytes goes on', () => {
     const { unit, path, replace } = mounted();
     replace(image(A, B));
-    expect(said(unit.connect(write(C)))).toBe('00/04');
+    expect(statusText(unit.connect(write(C)))).toBe('00/04');
     expect(readFileSync(path)).toEqual(image(A, B, C));
   });
 });
@@ -183,7 +183,7 @@ test.each([
 ])('%s, put in the place of one that was left at its load point, is left alone', (_what, other) => {
   const { rig, path, file } = loaded();
   rig.restart(() => writeFileSync(path, other));
-  expect(said(rig.unit('MT1', { epoch: 2 }).connect(REQS))).toBe('02/04 refused');
+  expect(statusText(rig.unit('MT1', { epoch: 2 }).connect(REQS))).toBe('02/04 refused');
   expect(file()).toEqual(other);
 });
 
@@ -210,7 +210,7 @@ test('a reel whose file has gone gives handler check with the cause, and can be 
   run(write(A));
   rig.restart(() => rmSync(path));
   const answer = unit.connect(write(B));
-  expect(said(answer)).toBe('02/10 refused');
+  expect(statusText(answer)).toBe('02/10 refused');
   expect(answer.remark.cause).toMatch(/R1\.tap: it was changed while it was mounted/);
   expect(unit.act(unload())).toEqual({});
 });
@@ -242,7 +242,10 @@ test('a full disk gives handler check and leaves no part of the record, and a co
   expect(file()).toEqual(image(A, B, C));
 });
 
-/** A tape as a list, and the head as an index into it. Each method gives the major status and the residue. */
+/**
+ * A reference model: the tape is a list, and the head an index into it. Each method returns the major status and the
+ * residue.
+ */
 class ModelTape {
   items = [];
   at = 0;
@@ -291,7 +294,7 @@ test('random commands, with restarts and lost commits, agree with a model', () =
     const { rig, unit, file } = holding([]);
     const tape = new ModelTape();
     for (const [[order, onModel], upset] of script) {
-      const uncommit = noteCommit(rig);
+      const uncommit = snapshotRecord(rig);
       const from = tape.at;
       const answer = unit.connect(order);
       expect([answer.major, answer.residue]).toEqual(onModel(tape));

@@ -1,20 +1,23 @@
-// The file of a mounted reel: its lock, and the rule that nothing is read, written or removed unless the file holds what
-// the handler has committed. The one exception is a write that the journal shows to be the handler's own.
+// The file of a mounted reel, and its reel lock. The file is never read, written or removed unless it matches what the
+// handler last committed. The one exception is a difference that the journal shows to be the handler's own write.
 
 import { crc32, equalBytes, type FileRef, ifPossible, MediaError, Reel, type TapeItem } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
-import { earlierName, keepImage, removePartialCopy } from './earlier-image.ts';
-import { bytesOf, Journal } from './journal.ts';
-import { type Choice, LIBRARY, placeOf } from './library.ts';
+import { backUpImage, backupName, removePartialCopy } from './earlier-image.ts';
+import { Journal, readByteRange } from './journal.ts';
+import { LIBRARY, type ReelChoice, reelFileRef } from './library.ts';
 import type { HandlerState, MountedReel } from './state.ts';
 
 type Setup = UnitSetup<'magnetic-tape'>;
 
-type Contents = Choice & Pick<MountedReel, 'format' | 'size' | 'checksum' | 'earlier'>;
+type Contents = ReelChoice & Pick<MountedReel, 'format' | 'size' | 'checksum' | 'earlier'>;
 
-/** Reads a file through before it is mounted. Throws a MediaError if it cannot be mounted as chosen. */
-export function contentsOf({ folder }: Setup, choice: Choice): Contents {
-  const place = placeOf(folder, choice);
+/**
+ * Reads a whole file before it is mounted, for its format, size and checksum. Throws a MediaError if it cannot be
+ * mounted as chosen.
+ */
+export function inspectReel({ folder }: Setup, choice: ReelChoice): Contents {
+  const place = reelFileRef(folder, choice);
   const isInLibrary = choice.path === undefined;
   if (!isInLibrary && !choice.ring && !place.stat()) throw new MediaError(`${place.label}: no such file or directory`);
   const reel = new Reel(place, choice);
@@ -22,7 +25,7 @@ export function contentsOf({ folder }: Setup, choice: Choice): Contents {
     const { format, sevenTrack, size } = reel;
     const ring = choice.ring && format === 'simh';
     const dataEnd = ring ? reel.surveyForWriting() : 0;
-    const earlier = isInLibrary && dataEnd > 0 ? { name: earlierName(folder, place), dataEnd } : undefined;
+    const earlier = isInLibrary && dataEnd > 0 ? { name: backupName(folder, place), dataEnd } : undefined;
     return { ...choice, format, sevenTrack, ring, size, checksum: reel.checksum(size), earlier };
   } finally {
     reel.close();
@@ -37,15 +40,15 @@ export class ReelFile {
   private readonly tape: MountedReel;
   private readonly journal: Journal;
   private readonly unlock: (() => void) | undefined;
-  /** The file's stamp when it last held what `tape` says. */
+  /** The file's `stat` stamp when it last matched the size and checksum in `tape`. */
   private stamp: string | undefined;
 
-  /** A reel without a ring takes no lock: many may read it, and its folder may be closed to writing. */
+  /** A reel without a write ring is not locked: it may have many readers, and its folder may be read-only. */
   constructor(setup: Setup, state: HandlerState, tape: MountedReel) {
     this.setup = setup;
     this.state = state;
     this.tape = tape;
-    this.place = placeOf(setup.folder, tape);
+    this.place = reelFileRef(setup.folder, tape);
     this.journal = new Journal(setup.folder, setup.unit.name);
     this.reel = new Reel(this.place, tape);
     this.unlock = tape.ring ? this.place.lock() : undefined;
@@ -55,16 +58,21 @@ export class ReelFile {
     return `${this.place.label}: it was changed while it was mounted`;
   }
 
-  /** Why the tape is blank, if that may be a mistake. */
+  /**
+   * A hint for the user if the tape is blank because its file is missing, which may be a mistake. Otherwise undefined.
+   */
   get blankCause(): string | undefined {
     const { name, path, isFresh, size } = this.tape;
     if (isFresh || size > 0 || this.place.stat()) return undefined;
     if (path !== undefined) return `reel ${name} is blank: ${this.place.label}: no such file; check its --mount`;
-    const wayOut = `check the serial, or give its file as --mount ${name}=FILE`;
-    return `reel ${name} is not in the library (${this.setup.folder.place(LIBRARY).label}); ${wayOut}`;
+    const advice = `check the serial, or give its file as --mount ${name}=FILE`;
+    return `reel ${name} is not in the library (${this.setup.folder.place(LIBRARY).label}); ${advice}`;
   }
 
-  /** The file is read through only if its stamp has changed. */
+  /**
+   * Returns true if the file has the committed size and checksum. The file is read only if its `stat` stamp has
+   * changed.
+   */
   isAsCommitted(): boolean {
     const { tape } = this;
     const { size = 0, stamp = '' } = this.place.stat() ?? {};
@@ -79,26 +87,32 @@ export class ReelFile {
   }
 
   /**
-   * Undoes a write that was not committed, and returns whether the file now holds what `tape` says. If that write was
-   * in mid-tape the old tail stays lost, but the redone write gives the same tape as if there had been no kill.
+   * Undoes an uncommitted write, and returns true if the file now matches `tape`. If that write was in mid-tape, the
+   * data after it stays lost, but redoing the write produces the same tape as if there had been no kill.
    */
   recover(): boolean {
     if (this.isAsCommitted()) return true;
     if (!this.uncommittedWrite()) return false;
     const { reel, tape } = this;
     reel.endAt(tape.position);
-    this.note(reel.checksum(tape.position));
+    this.recordOwnChange(reel.checksum(tape.position));
     return true;
   }
 
-  /** How much of a write the file holds, if it holds the committed tape, then that, and nothing else. */
+  /**
+   * Returns how much of the journalled write is in the file. Returns undefined unless the file holds exactly the
+   * committed tape up to the head, followed by some or all of that write.
+   */
   uncommittedWrite(): 'part' | 'whole' | undefined {
     const { position, ring } = this.tape;
     const { size } = this.reel;
     const entry = ring ? this.journal.read(this.nextWrite) : undefined;
     if (!entry || size < position || size > position + entry.bytes.length) return undefined;
     const written = entry.bytes.subarray(0, size - position);
-    if (this.reel.checksum(position) !== entry.checksum || !equalBytes(bytesOf(this.place, position, size), written)) {
+    if (
+      this.reel.checksum(position) !== entry.checksum ||
+      !equalBytes(readByteRange(this.place, position, size), written)
+    ) {
       return undefined;
     }
     return written.length < entry.bytes.length ? 'part' : 'whole';
@@ -110,9 +124,9 @@ export class ReelFile {
     const { position, earlier } = tape;
     if (items.length === 0 && position === tape.size) return;
     if (earlier && position < earlier.dataEnd) {
-      keepImage(setup.folder, setup.unit.name, this.place, earlier.name);
+      backUpImage(setup.folder, setup.unit.name, this.place, earlier.name);
       tape.earlier = undefined;
-      // A large reel takes long enough to copy for someone to replace it.
+      // Check again: someone may have replaced the file while a large reel was being copied.
       if (!this.isAsCommitted()) throw new MediaError(this.changedCause);
     }
     const { reel } = this;
@@ -122,13 +136,13 @@ export class ReelFile {
     try {
       reel.write(position, bytes);
     } catch (error) {
-      // A full disk takes a part of the write first, and another connect may never come.
+      // A full disk leaves a partial write. Undo it now, since there may be no later connect to do so.
       if (error instanceof MediaError) ifPossible(() => this.recover());
       throw error;
     }
     this.state.writes = this.nextWrite;
     tape.position = reel.size;
-    this.note(crc32(bytes, checksum));
+    this.recordOwnChange(crc32(bytes, checksum));
   }
 
   close(): void {
@@ -149,16 +163,16 @@ export class ReelFile {
     this.reel = new Reel(this.place, this.tape);
   }
 
-  /** Takes the handler's own change of the file for the reel's contents. */
-  private note(checksum: number): void {
+  /** Updates the expected size, checksum and stamp after the handler itself has changed the file. */
+  private recordOwnChange(checksum: number): void {
     this.tape.size = this.reel.size;
     this.tape.checksum = checksum;
     this.stamp = this.place.stat()?.stamp;
   }
 }
 
-/** Clears up after a run that died in a write. A write that is whole stays, since it does no harm. */
-export function mendAtBoot(setup: Setup, state: HandlerState | undefined): void {
+/** Removes the partial write of a run that was killed while writing. A complete write is harmless, and is kept. */
+export function repairAtBoot(setup: Setup, state: HandlerState | undefined): void {
   const { folder, mounts, unit } = setup;
   const journal = new Journal(folder, unit.name);
   const tape = state?.reel;

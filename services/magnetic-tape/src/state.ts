@@ -1,4 +1,4 @@
-// What a handler commits.
+// The state of a tape handler, as stored in its durable record.
 
 import { TAPE_FORMATS } from '@gecos/media';
 import { natural, reelSerial } from '@gecos/protocol';
@@ -6,22 +6,25 @@ import * as z from 'zod';
 
 const mountedReel = z.object({
   name: reelSerial,
-  /** The user's file that stands in for the reel. Absent for a reel of the library. */
+  /** The path that the user gave with `--mount`. Undefined for a reel in the library. */
   path: z.string().optional(),
-  /** It was mounted `fresh` from the library, so scratching it loses nobody else's data. */
+  /** True if the reel was mounted as a new (`fresh`) library reel, so scratching it cannot lose anyone else's data. */
   isFresh: z.boolean(),
   format: z.enum(TAPE_FORMATS),
   sevenTrack: z.boolean(),
   ring: z.boolean(),
 
-  /** The file's length, and the head's place in it, in bytes. */
+  /** The file's length and the head's offset in it, in bytes. */
   size: natural,
   position: natural,
-  /** The file's CRC-32. Where it is absent, the length alone is checked. */
+  /** The file's CRC-32. If it is undefined, only the length is checked. */
   checksum: natural.optional(),
-  /** Until the image has been kept: its name under earlier/, and the position before which a write destroys data. */
+  /**
+   * Set until the image has been backed up: the backup's name under earlier/, and the offset before which a write would
+   * destroy data.
+   */
   earlier: z.object({ name: z.string(), dataEnd: natural }).optional(),
-  /** How far the head, and the end-of-tape marker, are from the load point, in frames. */
+  /** The distances from the load point to the head (`travel`) and to the end-of-tape marker (`marker`), in frames. */
   travel: natural,
   marker: natural,
   /** The machine time at which the last rewind ends. */
@@ -32,9 +35,9 @@ const mountedReel = z.object({
 
 export const handlerState = z.object({
   reel: mountedReel.optional(),
-  /** On an empty handler: the reel that was last taken off, for an exchange to mount on another. */
+  /** The reel that was last taken off this handler, if it is empty. An exchange mounts that reel on another handler. */
   takenOff: mountedReel.optional(),
-  /** Rises with each write and mount of the epoch, and numbers the journal's entries. */
+  /** Counts the writes and mounts in this epoch. The journal's entries are numbered by it. */
   writes: natural.optional(),
 });
 

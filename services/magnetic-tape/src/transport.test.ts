@@ -15,14 +15,14 @@ import {
   REW,
   REWS,
   read,
-  said,
+  statusText,
   tapeRig,
   unload,
   userReel,
   WEF,
   words,
   write,
-} from '../test/bench.ts';
+} from '../test/harness.ts';
 
 const [A, B, C] = [words(2, 10), words(3, 20), words(4, 30)];
 
@@ -30,7 +30,7 @@ describe('reading', () => {
   test('a multirecord read cuts each record to its room, and stops past a mark that counts in the residue', () => {
     const { unit } = holding([A, B, 'mark', C]);
     const answer = unit.connect(read(5, 2, 5, 5));
-    expect([said(answer), answer.lengths]).toEqual(['04/23 left 2', [2, 2]]);
+    expect([statusText(answer), answer.lengths]).toEqual(['04/23 left 2', [2, 2]]);
     expect(answer.data.toArray()).toEqual([...A, B[0], B[1]]);
     expect(unit.connect(read(9)).data.toArray()).toEqual(C);
   });
@@ -50,14 +50,14 @@ describe('reading', () => {
   test('a flagged record gives its data and a parity status, and is passed', () => {
     const { unit } = holding([A, { bad: B }, C]);
     const answer = unit.connect(read(9, 9, 9));
-    expect([said(answer), answer.data.toArray()]).toEqual(['03/10 left 2', [...A, ...B]]);
+    expect([statusText(answer), answer.data.toArray()]).toEqual(['03/10 left 2', [...A, ...B]]);
     expect(unit.connect(read(9)).data.toArray()).toEqual(C);
   });
 
   test('damage is blank tape with a cause, and the records before it stay readable', () => {
     const { unit, run } = loaded({ mounts: [userReel('R1', image(A, B).subarray(0, 30))] });
     const answer = unit.connect(read(9, 9));
-    expect([said(answer), answer.data.toArray()]).toEqual(['03/02 left 1', A]);
+    expect([statusText(answer), answer.data.toArray()]).toEqual(['03/02 left 1', A]);
     expect(answer.remark.cause).toMatch(/user\.tap: damaged at byte 18: the file ends inside a record of 14 bytes/);
     expect(run(bsr(1), read(9))).toEqual(['00/07', '00/05']);
   });
@@ -168,7 +168,7 @@ describe('an injected fault', () => {
       const records = [A, B, C].slice(0, count);
       const answer = unit.connect(write(...records));
       const done = count - answer.residue;
-      expect(said(answer)).toMatch(/^03\/10 left/);
+      expect(statusText(answer)).toMatch(/^03\/10 left/);
       expect(file()).toEqual(image(...records.slice(0, done), { bad: records[done] }));
       run(bsr(1), ERASE, write(...records.slice(done)));
       expect(file()).toEqual(image(...records));
@@ -178,7 +178,7 @@ describe('an injected fault', () => {
   test.each([1, 2, 3])('parity on a read of %i records leaves the tape one record beyond those completed', (count) => {
     const { run, unit } = holding([A, B, C], struck('parity'));
     const answer = unit.connect(read(...new Array(count).fill(9)));
-    expect(said(answer)).toMatch(/^03\/10 left/);
+    expect(statusText(answer)).toMatch(/^03\/10 left/);
     run(bsr(1));
     expect(unit.connect(read(9)).data.toArray()).toEqual([A, B, C][count - answer.residue]);
   });
@@ -236,7 +236,7 @@ describe('every opcode in every shape gives a status', () => {
   test.each(Object.keys(shapes))('with no reel: %s', (name) => {
     const unit = tapeRig().unit('MT1');
     const known = KNOWN[name].split(' ');
-    expect(opcodes.map((opcode) => said(unit.connect(shapes[name](opcode))))).toEqual(
+    expect(opcodes.map((opcode) => statusText(unit.connect(shapes[name](opcode))))).toEqual(
       opcodes.map((opcode) => (known.includes(opcode.toString(8)) ? '02/04 refused' : '05/01 refused')),
     );
   });

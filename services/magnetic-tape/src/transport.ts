@@ -1,14 +1,21 @@
-// The tape in motion: reading, writing and spacing on a reel that is known to be ready for it.
+// The tape transport: it reads, writes, spaces and rewinds a reel that the handler has already checked.
 //
-// Recovery rests on one rule. A lateral-parity status means that exactly one record beyond the completed ones has
-// passed the head, so that one backspace puts the tape where the retry needs it.
+// Error recovery in IOS depends on one rule: a lateral-parity status means that exactly one record beyond the completed
+// ones has passed the head. One backspace then positions the tape for the retry.
 
 import { TapeReady, TapeStatus } from '@gecos/devices';
 import { Major, type Status, Words } from '@gecos/ge600';
 import type { FoundOnTape, TapeItem } from '@gecos/media';
-import { type Occasion, type Outcome, refuse } from '@gecos/peripheral';
+import { type CallContext, type Outcome, refuse } from '@gecos/peripheral';
 import type { Order } from '@gecos/protocol';
-import { ERASE_FRAMES, gapFrames, MARK_FRAMES, motionMicros, rewindMicros, TRAILER_FRAMES } from './measures.ts';
+import {
+  ERASE_FRAMES,
+  gapFrames,
+  MARK_FRAMES,
+  motionMicros,
+  rewindMicros,
+  TRAILER_FRAMES,
+} from './lengths-and-speeds.ts';
 import type { ReelFile } from './reel-file.ts';
 import type { MountedReel } from './state.ts';
 
@@ -20,7 +27,7 @@ export class Transport {
   private readonly gap: number;
   private readonly travelAtStart: number;
 
-  /** A transport serves one order, and times it by how far the tape moves. */
+  /** A Transport is created for one order, and computes the order's duration from how far the tape moves. */
   constructor(file: ReelFile, tape: MountedReel) {
     this.file = file;
     this.tape = tape;
@@ -32,7 +39,7 @@ export class Transport {
     return this.end(this.ready);
   }
 
-  /** The record numbered `bad`, from 0, is read with a parity error. */
+  /** If `bad` is given, the record at that index is read with a parity error. */
   read({ lengths: rooms }: Order, bad?: number): Outcome {
     const records: Words[] = [];
     let characters = 0;
@@ -51,23 +58,26 @@ export class Transport {
     return stop(this.end(this.ready));
   }
 
-  /** The record numbered `bad`, from 0, is written with a parity error. */
+  /** If `bad` is given, the record at that index is written with a parity error. */
   write({ lengths, data }: Order, bad?: number): Outcome {
     let at = 0;
     const records = lengths.map((length, index) => {
       at += length;
       return { data: data.view(at - length, length), error: index === bad };
     });
-    return this.record(records);
+    return this.writeItems(records);
   }
 
   writeMarks(count: number): Outcome {
-    return this.record(new Array<TapeItem>(count).fill('mark'));
+    return this.writeItems(new Array<TapeItem>(count).fill('mark'));
   }
 
-  /** It does not report the end-of-tape marker, which would break into a recovery. The write after it does. */
+  /**
+   * An erase does not report the end-of-tape marker, since that would interrupt error recovery. The next write reports
+   * it.
+   */
   erase(count: number): Outcome {
-    if (this.isSpent) return refuse(TapeStatus.blankTapeOnWrite);
+    if (this.isOutOfTape) return refuse(TapeStatus.blankTapeOnWrite);
     this.file.write([]);
     this.tape.travel += count * ERASE_FRAMES;
     return this.end(this.ready);
@@ -87,21 +97,21 @@ export class Transport {
   }
 
   /** The status shows the load point only if the tape was there already, and then no special interrupt follows. */
-  rewind(occasion: Occasion): Outcome {
+  rewind(call: CallContext): Outcome {
     const { tape } = this;
     const outcome = this.status();
     if (!this.isAtLoadPoint) {
-      tape.rewoundAt = occasion.at + rewindMicros(tape.travel);
+      tape.rewoundAt = call.at + rewindMicros(tape.travel);
       tape.position = 0;
       tape.travel = 0;
-      occasion.raiseSpecial(tape.rewoundAt);
+      call.raiseSpecial(tape.rewoundAt);
     }
     return outcome;
   }
 
-  private record(items: readonly TapeItem[]): Outcome {
+  private writeItems(items: readonly TapeItem[]): Outcome {
     const { file, tape } = this;
-    if (this.isSpent) return refuse(TapeStatus.blankTapeOnWrite);
+    if (this.isOutOfTape) return refuse(TapeStatus.blankTapeOnWrite);
     const written: TapeItem[] = [];
     let alert: Status | undefined;
     for (const item of items) {
@@ -128,7 +138,8 @@ export class Transport {
       tape.position = found.next;
       tape.travel = direction === 'forward' ? tape.travel + frames : Math.max(0, tape.travel - frames);
     } else if (found.type === 'end' && direction === 'backward') tape.position = 0;
-    // Erased tape is not in the image, so backing over it is made up for here.
+    // Erased tape adds to `travel` but is not in the image, so `travel` is corrected on reaching the start of the
+    // image.
     if (direction === 'backward' && tape.position === 0) tape.travel = 0;
     return found;
   }
@@ -161,7 +172,7 @@ export class Transport {
     return this.tape.position === 0 && this.tape.travel === 0;
   }
 
-  private get isSpent(): boolean {
+  private get isOutOfTape(): boolean {
     return this.tape.travel >= this.tape.marker + TRAILER_FRAMES;
   }
 }

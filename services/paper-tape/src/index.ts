@@ -1,6 +1,6 @@
 import { PaperTapeStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
-import { freshTapes, PaperTape, type PaperTapeState, paperTapeState, tapeName, tapesAsFound } from './paper-tape.ts';
+import { freshTapes, PaperTape, type PaperTapeState, paperTapeState, salvageTapes, tapeName } from './paper-tape.ts';
 
 const model: DeviceModel<'paper-tape', PaperTapeState> = {
   type: 'paper-tape',
@@ -11,7 +11,7 @@ const model: DeviceModel<'paper-tape', PaperTapeState> = {
     inoperative: PaperTapeStatus.check,
   },
   begin: freshTapes,
-  salvage: tapesAsFound,
+  salvage: salvageTapes,
   view: ({ reader, framesPunched }, { unit }) => ({
     medium: tapeName(unit.name),
     position: `${reader.framesRead} read, ${framesPunched} punched`,

@@ -27,7 +27,7 @@ const SITE = {
 const read = (words) => input(READ, words);
 const double = (...frames) => output(DOUBLE, packFrames(frames));
 
-/** Twelve bits to a frame, less those that the character count says are not used. */
+/** Returns an answer's data as 12-bit frames, without those that its character count marks as unused. */
 function framesOf({ data, characters }) {
   const frames = data.toArray().flatMap((word) => [2 ** 24, 2 ** 12, 1].map((it) => Math.floor(word / it) % 4096));
   return characters === 0 ? frames : frames.slice(0, characters / 2 - 3);
@@ -47,7 +47,7 @@ function paperTape(tapes = [], faults = []) {
     unit,
     paths,
     punched: () => [...readFileSync(join(dir, 'PT1.ptp'))],
-    /** The process dies after the work and before its commit, and starts again. */
+    /** Simulates a kill between the work and its commit, followed by a restart. */
     killDuring(order) {
       folder.sync.mockImplementationOnce(() => expect.unreachable('killed'));
       expect(() => unit.connect(order)).toThrow('killed');

@@ -1,22 +1,22 @@
 // The PTS200 paper tape subsystem: a reader and a punch on one channel. An order is one record, and a fault stops it
-// before any tape has moved, so giving it again neither loses nor doubles a frame.
+// before any tape has moved, so a retry neither loses nor duplicates a frame.
 
 import { PaperTapeOp } from '@gecos/devices';
 import { CommonStatus } from '@gecos/ge600';
 import { PaperFile, setAside } from '@gecos/media';
 import {
-  asksStatus,
   type Device,
   hasEmptyRecord,
   isInput,
   isOutput,
+  isStatusRequest,
   type Outcome,
   refuse,
   type UnitSetup,
 } from '@gecos/peripheral';
 import { type Action, type ActionResult, natural, type Order } from '@gecos/protocol';
 import * as z from 'zod';
-import { PUNCH_MODES } from './punch-modes.ts';
+import { TAPE_PUNCH_MODES } from './punch-modes.ts';
 import { FIRST_TAPE, readerState, TapeReader } from './tape-reader.ts';
 
 const PUNCH_FRAMES_PER_SECOND = 150;
@@ -33,7 +33,7 @@ export function freshTapes({ folder, unit }: UnitSetup<'paper-tape'>): PaperTape
   return { reader: { ...FIRST_TAPE }, framesPunched: 0 };
 }
 
-export function tapesAsFound({ folder, unit }: UnitSetup<'paper-tape'>, loss: string): PaperTapeState {
+export function salvageTapes({ folder, unit }: UnitSetup<'paper-tape'>, loss: string): PaperTapeState {
   return { reader: { ...FIRST_TAPE, loss }, framesPunched: folder.place(tapeName(unit.name)).size() ?? 0 };
 }
 
@@ -49,17 +49,17 @@ export class PaperTape implements Device {
   }
 
   execute(order: Order): Outcome {
-    // An empty reader is no news to a program that only punches.
-    if (asksStatus(order)) return { status: CommonStatus.ready };
+    // Report ready even if the reader has no tape, since the program may use only the punch.
+    if (isStatusRequest(order)) return { status: CommonStatus.ready };
     if (!this.takesRecords(order)) return refuse(CommonStatus.badOpcode);
     const [words] = order.lengths;
-    const mode = PUNCH_MODES.get(order.opcode);
+    const mode = TAPE_PUNCH_MODES.get(order.opcode);
     return mode ? this.punch(mode(order.data), words) : this.reader.read(words);
   }
 
   takesRecords(order: Order): boolean {
     if (order.count !== 1 || hasEmptyRecord(order)) return false;
-    return order.opcode === PaperTapeOp.read ? isInput(order) : PUNCH_MODES.has(order.opcode) && isOutput(order);
+    return order.opcode === PaperTapeOp.read ? isInput(order) : TAPE_PUNCH_MODES.has(order.opcode) && isOutput(order);
   }
 
   act(action: Action): ActionResult | undefined {

@@ -1,4 +1,4 @@
-// The reader's half of the unit. Its tapes are the unit's mounts, in order, a byte a frame.
+// The paper tape reader. It reads the files given by the unit's `--mount` options in order, one byte for each frame.
 
 import { PaperTapeStatus } from '@gecos/devices';
 import { CHARACTERS_PER_WORD, CommonStatus, FRAMES_PER_WORD, setBinaryColumn, Words } from '@gecos/ge600';
@@ -15,9 +15,11 @@ const CHARACTERS_PER_FRAME = CHARACTERS_PER_WORD / FRAMES_PER_WORD;
 export const readerState = z.object({
   tapesTaken: natural,
   framesRead: natural,
-  /** A read has met the end. An empty tape has no other sign of having been begun. */
+  /**
+   * True once a read has reached the end of the tape. For an empty tape, this is the only sign that it has been read.
+   */
   hasRunOut: z.boolean(),
-  /** Why it is not known which tape is next. No tape is read from then on. */
+  /** Why the reader's position was lost, if it was. No tape can be read after that. */
   loss: z.string().optional(),
 });
 
@@ -28,7 +30,7 @@ export const FIRST_TAPE: Readonly<ReaderState> = { tapesTaken: 0, framesRead: 0,
 export class TapeReader {
   private readonly state: ReaderState;
   private readonly tapes: FileRef[];
-  /** Opened by the first read, so that a tape which cannot be read does not stop the punch. */
+  /** The file is opened by the first read, so that an unreadable tape does not stop the punch. */
   private file: OpenFile | undefined;
 
   /** `state` is changed in place. */
@@ -47,7 +49,7 @@ export class TapeReader {
     state.framesRead += frames.length;
     state.hasRunOut = frames.length < wanted;
 
-    // A device fills a last word with zeros, which packFrames does not.
+    // A device fills the last word with zeros. `packFrames` does not, so it cannot be used here.
     const data = new Words(Math.ceil(frames.length / FRAMES_PER_WORD));
     for (let at = 0; at < frames.length; at++) setBinaryColumn(data, 0, at, frames[at]);
     return {
@@ -60,7 +62,9 @@ export class TapeReader {
     };
   }
 
-  /** A tape that no read has touched stays on, since the job that is done may have used only the punch. */
+  /**
+   * Moves on to the next tape, unless this one is still unread: the job that just ended may have used only the punch.
+   */
   takeOffIfBegun(): void {
     const { state } = this;
     if (state.framesRead === 0 && !state.hasRunOut) return;
@@ -78,7 +82,7 @@ export class TapeReader {
     const { framesRead } = this.state;
     const frames = new Uint8Array(wanted);
     const length = this.file.read(frames, framesRead);
-    // Neither a file that has been cut short nor a device, which has no size, may pass for a tape.
+    // Reject a file that has been truncated, and a device file, which has no size.
     if (this.file.size() < framesRead + length) {
       throw new MediaError(`${tape.label}: not a plain file, or shorter than the ${framesRead + length} frames read`);
     }

@@ -2,7 +2,7 @@ import { serve } from '@gecos/bus';
 import { PrinterStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
 import { CHUNK_BYTES, paperQuery } from '@gecos/protocol';
-import { freshPaper, Printer, type PrinterState, paperAsFound, paperName, printerState } from './printer.ts';
+import { freshPaper, Printer, type PrinterState, paperFileName, printerState, salvagePaper } from './printer.ts';
 
 const model: DeviceModel<'printer', PrinterState, Printer> = {
   type: 'printer',
@@ -13,15 +13,15 @@ const model: DeviceModel<'printer', PrinterState, Printer> = {
     inoperative: PrinterStatus.check,
   },
   begin: freshPaper,
-  salvage: paperAsFound,
+  salvage: salvagePaper,
   view: ({ paperBytes, position }, { unit }) => ({
-    medium: paperName(unit.name),
+    medium: paperFileName(unit.name),
     position: `${position.linesFed} lines fed`,
     paperBytes,
   }),
   open: (setup, state) => new Printer(setup, state),
   serve: (unit, bus) => [
-    serve(bus, paperQuery(unit.name), (range) => unit.look((printer) => printer.paper.read(range, CHUNK_BYTES))),
+    serve(bus, paperQuery(unit.name), (range) => unit.inspect((printer) => printer.paper.read(range, CHUNK_BYTES))),
   ],
 };
 

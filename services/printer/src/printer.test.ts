@@ -20,10 +20,10 @@ const TOP = [0o77, 0o20];
 const plain = (...lines) => output(0o10, ...lines.map(bci));
 const codesOf = (parts) => parts.flatMap((part) => (typeof part === 'string' ? toBcd(part) : part));
 
-/** Each line is a list of text and codes, made up with ignore characters. */
+/** Each line is a list of text and codes, padded with ignore characters. */
 const edited = (...lines) => output(0o30, ...lines.map((parts) => packCodes(codesOf(parts), 0o17)));
 
-/** A commit syncs before and after it writes the record; `killAt` dies in the nth sync. */
+/** A commit syncs before and after it writes the record; `killAt` simulates a kill in the nth sync. */
 function printer({ paperLines, faults } = {}) {
   const { units: _, ...site } = makeSite();
   site.subsystems.find((it) => it.type === 'printer').units[0].paperLines = paperLines;
@@ -106,7 +106,7 @@ describe('pages', () => {
     expect(printed(plain(...page.slice(1)), edited(['A', ...TOP], ['B']))).toBe(`${PAGE}\fB\n`);
   });
 
-  test('stop a slew at their foot', () => {
+  test('stop a slew at the bottom of the page', () => {
     expect(printed(plain(...page.slice(2)), edited(['A', 0o77, 9], ['B']))).toBe(`${'A\n'.repeat(59)}\n\fB\n`);
   });
 
@@ -114,7 +114,7 @@ describe('pages', () => {
     expect(printed(edited(TOP, ['A'], TOP, ['B']))).toBe('A\n\fB\n');
   });
 
-  test("begin anew at a clear, and two clears bound a job's paper", () => {
+  test("restart at a clear, and two clears bound a job's paper", () => {
     const { unit, paper } = printer();
     const clear = () => unit.act({ do: 'clear' }).paperBytes;
     const marks = [clear()];

@@ -1,12 +1,12 @@
-// The PRT201 line printer. A record is printed whole or not at all, so the residue tells where to go on from.
+// The PRT201 line printer. A record is printed completely or not at all, so the residue tells IOS where to resume.
 
 import { PrinterStatus } from '@gecos/devices';
 import { CommonStatus } from '@gecos/ge600';
 import { BLANK_FORM, Listing, PaperFile, setAside } from '@gecos/media';
-import { asksStatus, type Device, isOutput, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
+import { type Device, isOutput, isStatusRequest, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import { type Action, type ActionResult, natural, type Order } from '@gecos/protocol';
 import * as z from 'zod';
-import { COMPOSERS, type Composer } from './print-line.ts';
+import { PRINT_MODES, type PrintMode } from './print-modes.ts';
 
 const LINES_PER_MINUTE = 1200;
 const LINE_MICROS = 60_000_000 / LINES_PER_MINUTE;
@@ -14,26 +14,29 @@ const LINE_MICROS = 60_000_000 / LINES_PER_MINUTE;
 export const printerState = z.object({
   paperBytes: natural,
   position: z.object({ line: natural, isLineUsed: z.boolean(), isFeedDue: z.boolean(), linesFed: natural }),
-  /** The lines that had been fed when the present box was loaded. */
+  /** The value of `linesFed` when the current box of paper was loaded. */
   boxStart: natural,
 });
 
 export type PrinterState = z.output<typeof printerState>;
 
-export const paperName = (unit: string): string => `${unit}.txt`;
+export const paperFileName = (unit: string): string => `${unit}.txt`;
 
 export function freshPaper({ folder, unit }: UnitSetup<'printer'>): PrinterState {
-  setAside(folder, paperName(unit.name));
+  setAside(folder, paperFileName(unit.name));
   return { paperBytes: 0, position: { ...BLANK_FORM }, boxStart: 0 };
 }
 
-/** The place on the page is not known, so the next job's paper starts on a new one. */
-export function paperAsFound({ folder, unit }: UnitSetup<'printer'>): PrinterState {
-  const paperBytes = folder.place(paperName(unit.name)).size() ?? 0;
+/**
+ * Returns the state to use when the record is lost. The position on the page is unknown, so printing resumes on a new
+ * page.
+ */
+export function salvagePaper({ folder, unit }: UnitSetup<'printer'>): PrinterState {
+  const paperBytes = folder.place(paperFileName(unit.name)).size() ?? 0;
   return { paperBytes, position: { ...BLANK_FORM, isFeedDue: paperBytes > 0 }, boxStart: 0 };
 }
 
-const composerOf = (order: Order): Composer | undefined => (isOutput(order) ? COMPOSERS.get(order.opcode) : undefined);
+const modeOf = (order: Order): PrintMode | undefined => (isOutput(order) ? PRINT_MODES.get(order.opcode) : undefined);
 
 export class Printer implements Device {
   readonly paper: PaperFile;
@@ -45,18 +48,18 @@ export class Printer implements Device {
     this.state = state;
     this.boxLines = unit.paperLines ?? Number.POSITIVE_INFINITY;
     this.listing = new Listing(state.position);
-    this.paper = new PaperFile(folder.place(paperName(unit.name)), state.paperBytes);
+    this.paper = new PaperFile(folder.place(paperFileName(unit.name)), state.paperBytes);
   }
 
   execute(order: Order): Outcome {
-    if (asksStatus(order)) return { status: this.hasPaper ? CommonStatus.ready : PrinterStatus.outOfPaper };
-    const compose = composerOf(order);
-    if (!compose) return refuse(CommonStatus.badOpcode);
-    return this.hasPaper ? this.print(order, compose) : refuse(PrinterStatus.outOfPaper);
+    if (isStatusRequest(order)) return { status: this.hasPaper ? CommonStatus.ready : PrinterStatus.outOfPaper };
+    const mode = modeOf(order);
+    if (!mode) return refuse(CommonStatus.badOpcode);
+    return this.hasPaper ? this.print(order, mode) : refuse(PrinterStatus.outOfPaper);
   }
 
   takesRecords(order: Order): boolean {
-    return composerOf(order) !== undefined;
+    return modeOf(order) !== undefined;
   }
 
   act(action: Action): ActionResult | undefined {
@@ -86,12 +89,12 @@ export class Printer implements Device {
     return this.state.position.linesFed - this.state.boxStart < this.boxLines;
   }
 
-  private print({ lengths, data }: Order, compose: Composer): Outcome {
+  private print({ lengths, data }: Order, mode: PrintMode): Outcome {
     const { listing } = this;
     let records = 0;
     let rows = 0;
     for (let index = 0; records < lengths.length && this.hasPaper; index += lengths[records++]) {
-      const slew = compose(data, index, lengths[records], listing.beginLine());
+      const slew = mode(data, index, lengths[records], listing.beginLine());
       rows += listing.endLine(slew);
     }
     this.flush();

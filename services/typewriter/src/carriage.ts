@@ -1,4 +1,4 @@
-// Keys as marks on paper. Blanks and tabs only move the carriage, so no line of the log ends in white space.
+// Writes keystrokes to the console's log file. Blanks and tabs only move the carriage, so no line ends in white space.
 
 import { ByteBuffer, type FileRef, PaperFile } from '@gecos/media';
 import { natural } from '@gecos/protocol';
@@ -9,9 +9,9 @@ const [LF, BLANK] = [0x0a, 0x20];
 
 export const carriageState = z.object({
   paperBytes: natural,
-  /** Where the carriage is, from 0. */
+  /** The carriage's column, counted from 0. */
   column: natural,
-  /** The columns of this line that the file already has. */
+  /** How many columns of the current line have been written to the file. */
   written: natural,
 });
 
@@ -21,12 +21,12 @@ export class Carriage {
   readonly paper: PaperFile;
   private readonly state: CarriageState;
   private readonly output = new ByteBuffer();
-  private toldBytes: number;
+  private bytesAtLastCheck: number;
 
   constructor(place: FileRef, state: CarriageState) {
     this.state = state;
     this.paper = new PaperFile(place, state.paperBytes);
-    this.toldBytes = state.paperBytes;
+    this.bytesAtLastCheck = state.paperBytes;
   }
 
   type(keys: string): void {
@@ -47,10 +47,10 @@ export class Carriage {
     state.paperBytes = this.paper.length;
   }
 
-  /** Whether the paper has grown since the last call. */
-  takeNews(): boolean {
-    const hasGrown = this.paper.length > this.toldBytes;
-    this.toldBytes = this.paper.length;
+  /** Returns true if the paper has grown since the last call. */
+  grewSinceLastCheck(): boolean {
+    const hasGrown = this.paper.length > this.bytesAtLastCheck;
+    this.bytesAtLastCheck = this.paper.length;
     return hasGrown;
   }
 }

@@ -4,32 +4,35 @@ import { CommonStatus } from '@gecos/ge600';
 import { type DeviceModel, type DeviceService, hostUnits, type UnitAccess } from '@gecos/peripheral';
 import { CHUNK_BYTES, keyboardQuery, newsTopic, paperQuery } from '@gecos/protocol';
 import {
+  ConsoleTypewriter,
   freshTypewriter,
-  paperName,
-  Typewriter,
+  logFileName,
+  salvageTypewriter,
   type TypewriterState,
-  typewriterAsFound,
   typewriterState,
 } from './typewriter.ts';
 
-const PATIENCE_MS = 30_000;
+const READ_TIMEOUT_MS = 30_000;
 
-function typeLine(unit: UnitAccess<Typewriter>, id: string, line: string): void {
+function typeLine(unit: UnitAccess<ConsoleTypewriter>, id: string, line: string): void {
   unit.change(({ keyboard }) => keyboard.type(id, line));
-  // A read that was waiting has now taken the line. One that is left over presses the request button.
-  unit.change(({ keyboard }, occasion) => {
-    for (let presses = keyboard.takeRequests(); presses > 0; presses--) occasion.raiseSpecial(occasion.at);
+  // If a read was waiting, it has now taken the line. A line that is still queued acts as a press of the request
+  // button.
+  unit.change(({ keyboard }, call) => {
+    for (let presses = keyboard.takeRequests(); presses > 0; presses--) call.raiseSpecial(call.at);
   });
 }
 
-function serveConsole(unit: UnitAccess<Typewriter>, bus: Bus): Cancel[] {
+function serveConsole(unit: UnitAccess<ConsoleTypewriter>, bus: Bus): Cancel[] {
   unit.onCommit(() => {
-    // Paper that cannot be opened has no news. The next connect reports it.
-    const hasGrown = unit.lookIfPossible(({ carriage }) => carriage.takeNews());
+    // If the log file cannot be opened, publish nothing. The next connect reports the error.
+    const hasGrown = unit.tryInspect(({ carriage }) => carriage.grewSinceLastCheck());
     if (hasGrown) bus.publish(newsTopic, { kind: 'typed', unit: unit.name });
   });
   return [
-    serve(bus, paperQuery(unit.name), (range) => unit.look(({ carriage }) => carriage.paper.read(range, CHUNK_BYTES))),
+    serve(bus, paperQuery(unit.name), (range) =>
+      unit.inspect(({ carriage }) => carriage.paper.read(range, CHUNK_BYTES)),
+    ),
     serve(bus, keyboardQuery(unit.name), ({ id, line }) => {
       typeLine(unit, id, line);
       return {};
@@ -37,7 +40,7 @@ function serveConsole(unit: UnitAccess<Typewriter>, bus: Bus): Cancel[] {
   ];
 }
 
-const model: DeviceModel<'typewriter', TypewriterState, Typewriter> = {
+const model: DeviceModel<'typewriter', TypewriterState, ConsoleTypewriter> = {
   type: 'typewriter',
   state: typewriterState,
   faultStatus: {
@@ -45,16 +48,16 @@ const model: DeviceModel<'typewriter', TypewriterState, Typewriter> = {
     attention: CommonStatus.offLine,
     inoperative: CommonStatus.offLine,
   },
-  patience: { ms: PATIENCE_MS, status: TypewriterStatus.operatorDistracted },
+  waitTimeout: { ms: READ_TIMEOUT_MS, status: TypewriterStatus.operatorDistracted },
   begin: freshTypewriter,
-  salvage: typewriterAsFound,
+  salvage: salvageTypewriter,
   isShared: true,
   view: ({ carriage: { paperBytes, column } }, { unit }) => ({
-    medium: paperName(unit.name),
+    medium: logFileName(unit.name),
     position: `column ${column + 1}`,
     paperBytes,
   }),
-  open: (setup, state) => new Typewriter(setup, state),
+  open: (setup, state) => new ConsoleTypewriter(setup, state),
   serve: serveConsole,
 };
 

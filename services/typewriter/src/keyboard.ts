@@ -1,7 +1,7 @@
-// The lines that wait for a read: those that a person typed, and the automatic operator's answers to prompts.
+// The queue of input lines: those that a person typed, and the automatic operator's answers to prompts.
 //
-// A line typed before a question was asked is no answer to it. So the read that follows a prompt passes over the lines
-// that were already there, and leaves them for a read that stands alone.
+// A line that was typed before a prompt cannot be the answer to it. So the read that follows a prompt skips the lines
+// that were already queued, and leaves them for a read that has no prompt.
 
 import { RefusedError } from '@gecos/bus';
 import { bcdCode } from '@gecos/ge600';
@@ -9,7 +9,7 @@ import { printable } from '@gecos/media';
 import { natural } from '@gecos/protocol';
 import * as z from 'zod';
 
-// All of this is committed with every connect, so each part has a bound.
+// The keyboard's whole state is committed with every connect, so each part of it has a size limit.
 const MAX_LINE_CHARACTERS = 256;
 const MAX_PROMPT_CHARACTERS = 1024;
 const MAX_TYPED_LINES = 64;
@@ -20,9 +20,9 @@ export const keyboardState = z.object({
   typed: z.array(z.object({ line: z.string(), hasRequested: z.boolean() })),
   answers: z.array(z.object({ prompt: z.string(), line: z.string() })),
   recentIds: z.array(z.string()),
-  /** The end of what the last order wrote. */
+  /** The last characters that the previous order wrote. */
   prompt: z.string(),
-  /** How many of the typed lines were there when the last order ended. */
+  /** How many typed lines were already queued when the previous order ended. */
   typedBefore: natural,
 });
 
@@ -32,8 +32,8 @@ export function idleKeyboard(): KeyboardState {
   return { typed: [], answers: [], recentIds: [], prompt: '', typedBefore: 0 };
 }
 
-/** Why a line cannot be typed. */
-function objectionTo(line: string): string | undefined {
+/** Returns why a line cannot be typed, or undefined if it can. */
+function problemWithLine(line: string): string | undefined {
   const characters = [...line];
   if (characters.length > MAX_LINE_CHARACTERS) {
     return `the line has ${characters.length} characters; type ${MAX_LINE_CHARACTERS} at most`;
@@ -56,36 +56,39 @@ export class Keyboard {
     const { typed, recentIds } = this.state;
     if (recentIds.includes(id)) return;
     const isFull = typed.length >= MAX_TYPED_LINES;
-    const objection = isFull ? `${typed.length} lines have not been read yet; wait for them` : objectionTo(line);
-    if (objection) throw new RefusedError(`${this.unit}: ${objection}`);
+    const problem = isFull ? `${typed.length} lines have not been read yet; wait for them` : problemWithLine(line);
+    if (problem) throw new RefusedError(`${this.unit}: ${problem}`);
     typed.push({ line: line.toUpperCase(), hasRequested: false });
     if (recentIds.push(id) > REMEMBERED_IDS) recentIds.shift();
   }
 
-  /** Keeps an answer ready, or says why not. One whose prompt never comes gives way to newer ones in the end. */
+  /**
+   * Queues an answer for a prompt. Returns an error message if it is invalid. When the queue is full, the oldest answer
+   * is dropped.
+   */
   prepareAnswer(prompt: string, line: string): string | undefined {
     const { answers } = this.state;
     const isTooLong = prompt.length > MAX_PROMPT_CHARACTERS;
-    const objection = isTooLong ? `a prompt has ${MAX_PROMPT_CHARACTERS} characters at most` : objectionTo(line);
-    if (objection) return `${this.unit}: ${objection}`;
+    const problem = isTooLong ? `a prompt has ${MAX_PROMPT_CHARACTERS} characters at most` : problemWithLine(line);
+    if (problem) return `${this.unit}: ${problem}`;
     if (answers.push({ prompt: prompt.toUpperCase(), line: line.toUpperCase() }) > MAX_ANSWERS) answers.shift();
     return undefined;
   }
 
-  /** How many of the typed lines have yet to ask for a read. They count as having asked from now on. */
+  /** Returns how many typed lines have not yet pressed the request button, and marks them as having pressed it. */
   takeRequests(): number {
     const fresh = this.state.typed.filter((it) => !it.hasRequested);
     for (const it of fresh) it.hasRequested = true;
     return fresh.length;
   }
 
-  /** Notes that an order has ended, and what it wrote. */
+  /** Records that an order has ended. What it wrote becomes the prompt for the next read. */
   endOrder(written: string): void {
     this.state.prompt = written.slice(-MAX_PROMPT_CHARACTERS);
     this.state.typedBefore = this.state.typed.length;
   }
 
-  /** The line for a read that is the second order of its connect. */
+  /** Removes and returns the line for a read that follows a prompt in the same connect. */
   takeReply(): string | undefined {
     const { answers, typed, prompt, typedBefore } = this.state;
     const index = answers.findIndex((answer) => prompt.includes(answer.prompt));
@@ -96,7 +99,7 @@ export class Keyboard {
     return this.state.typed.length > 0;
   }
 
-  /** The line for a read that stands alone. */
+  /** Removes and returns the line for a read that has no prompt. */
   takeOldest(): string | undefined {
     return this.state.typed.shift()?.line;
   }

@@ -1,8 +1,11 @@
-// A record as the keys that the typewriter strikes: glyphs, `\n` for a new line and `\t` for a tab.
+// Turns a record into the keystrokes that the typewriter makes: glyphs, `\n` for a new line and `\t` for a tab.
 
 import { BCD_GLYPHS, Bcd, PrintControl, type Words } from '@gecos/ge600';
 
-/** What two escapes and a third code type. The mark for a blank is a small b, which no other code can give. */
+/**
+ * The glyph typed for each code that may follow two escapes. A blank is shown as a lower-case b, which no other code
+ * types.
+ */
 const LITERALS: ReadonlyMap<number, string> = new Map([
   [Bcd.escape, '!'],
   [Bcd.ignore, '?'],
@@ -11,11 +14,11 @@ const LITERALS: ReadonlyMap<number, string> = new Map([
 
 export interface Message {
   keys: string;
-  /** The record goes on with an escape that means nothing, and `keys` stops there. */
+  /** True if the record has an invalid escape sequence. `keys` then ends just before it. */
   isBadFormat: boolean;
 }
 
-/** The characters from `from` up to `to`. An escape that the record cuts short does nothing. */
+/** Converts the characters from `from` up to `to`. An incomplete escape sequence at the end is ignored. */
 export function editMessage(data: Words, from: number, to: number): Message {
   let keys = '';
   for (let at = from; at < to; ) {

@@ -23,7 +23,7 @@ const write = (...parts) => output(0o13, record(...parts));
 const read = (room = 20) => input(0o03, room);
 const lineOf = ({ data, characters }) => bcdText(data, 0, 6 * data.length - ((6 - characters) % 6));
 
-/** A commit syncs before and after it writes the record; `killAt` dies in the nth sync. */
+/** A commit syncs before and after it writes the record; `killAt` simulates a kill in the nth sync. */
 function typewriter({ attended = true, faults } = {}) {
   const dir = temporaryFolder();
   let fuse = 0;
@@ -81,7 +81,7 @@ describe('writing', () => {
     expect(paper()).toBe('AB');
   });
 
-  test('news follows each commit that lengthens the paper, and the paper is served', async () => {
+  test('a `typed` message follows each commit that lengthens the paper, and the paper is served', async () => {
     const { rig, unit, ask } = typewriter();
     const news = [];
     rig.bus.subscribe(newsTopic, (it) => news.push(it));
@@ -112,7 +112,7 @@ describe('reading', () => {
     expect(unit.specials()).toEqual([]);
   });
 
-  test('a line typed ahead presses the request button, and waits for a lone read', async () => {
+  test('a line typed ahead presses the request button, and waits for a read that has no prompt', async () => {
     const { unit, type, lastAnswer } = typewriter();
     await type('STATUS');
     await type('KILL');
@@ -201,7 +201,7 @@ describe('the keyboard', () => {
     expect(unit.specials()).toHaveLength(65);
   });
 
-  test.each([1, 2, 3, 4])('makes one request of a line through a kill at sync %d', async (nth) => {
+  test.each([1, 2, 3, 4])('presses the request button once for a line, despite a kill at sync %d', async (nth) => {
     const { unit, type, killAt } = typewriter();
     killAt(nth, () => type('GO', 'same'));
     await type('GO', 'same');
@@ -209,7 +209,7 @@ describe('the keyboard', () => {
     expect([lineOf(unit.connect(read())), unit.connect(read()).kind]).toEqual(['GO', 'working']);
   });
 
-  test.each([1, 2, 3, 4])('answers a waiting read once through a kill at sync %d', async (nth) => {
+  test.each([1, 2, 3, 4])('answers a waiting read once, despite a kill at sync %d', async (nth) => {
     const { unit, type, killAt, paper } = typewriter();
     unit.connect(write('NAME - '), read());
     killAt(nth, () => type('GO', 'same'));

@@ -5,12 +5,12 @@ import { TypewriterOp, TypewriterStatus } from '@gecos/devices';
 import { CHARACTERS_PER_WORD, CommonStatus, packCodes, type Status, toBcd } from '@gecos/ge600';
 import { setAside } from '@gecos/media';
 import {
-  asksStatus,
+  type CallContext,
   type Device,
   hasNoData,
   isInput,
   isOutput,
-  type Occasion,
+  isStatusRequest,
   type Outcome,
   refuse,
   type UnitSetup,
@@ -33,20 +33,23 @@ export const typewriterState = z.object({ isAttended: z.boolean(), carriage: car
 
 export type TypewriterState = z.output<typeof typewriterState>;
 
-export const paperName = (unit: string): string => `${unit}.log`;
+export const logFileName = (unit: string): string => `${unit}.log`;
 
 export function freshTypewriter({ folder, unit }: UnitSetup<'typewriter'>): TypewriterState {
-  setAside(folder, paperName(unit.name));
+  setAside(folder, logFileName(unit.name));
   return { isAttended: false, carriage: { paperBytes: 0, column: 0, written: 0 }, keyboard: idleKeyboard() };
 }
 
-/** It counts as attended, or a program's question could get an empty line in place of a person's answer. */
-export function typewriterAsFound({ folder, unit }: UnitSetup<'typewriter'>): TypewriterState {
-  const paperBytes = folder.place(paperName(unit.name)).size() ?? 0;
+/**
+ * Returns the state to use when the record is lost. It assumes that a person is at the console, since otherwise a
+ * program's question could get an empty line instead of that person's answer.
+ */
+export function salvageTypewriter({ folder, unit }: UnitSetup<'typewriter'>): TypewriterState {
+  const paperBytes = folder.place(logFileName(unit.name)).size() ?? 0;
   return { isAttended: true, carriage: { paperBytes, column: 0, written: 0 }, keyboard: idleKeyboard() };
 }
 
-/** What an order asks for; nothing if its opcode is unknown or does not go with its records. */
+/** Returns what an order asks for, or undefined if its opcode is unknown or its shape is wrong for the opcode. */
 function operationOf(order: Order): 'status' | 'alarm' | 'read' | 'write' | undefined {
   switch (order.opcode) {
     case TypewriterOp.alarm:
@@ -56,11 +59,11 @@ function operationOf(order: Order): 'status' | 'alarm' | 'read' | 'write' | unde
     case TypewriterOp.write:
       return isOutput(order) ? 'write' : undefined;
     default:
-      return asksStatus(order) ? 'status' : undefined;
+      return isStatusRequest(order) ? 'status' : undefined;
   }
 }
 
-export class Typewriter implements Device {
+export class ConsoleTypewriter implements Device {
   readonly carriage: Carriage;
   readonly keyboard: Keyboard;
   private readonly state: TypewriterState;
@@ -68,13 +71,13 @@ export class Typewriter implements Device {
   constructor({ folder, unit }: UnitSetup<'typewriter'>, state: TypewriterState) {
     this.state = state;
     this.keyboard = new Keyboard(unit.name, state.keyboard);
-    this.carriage = new Carriage(folder.place(paperName(unit.name)), state.carriage);
+    this.carriage = new Carriage(folder.place(logFileName(unit.name)), state.carriage);
   }
 
-  execute(order: Order, occasion: Occasion): Outcome | 'waiting' {
+  execute(order: Order, call: CallContext): Outcome | 'waiting' {
     const operation = operationOf(order);
     if (operation === 'write') return this.write(order);
-    if (operation === 'read') return this.read(order.lengths[0], occasion);
+    if (operation === 'read') return this.read(order.lengths[0], call);
     if (!operation) return refuse(CommonStatus.badOpcode);
     this.keyboard.endOrder('');
     if (operation === 'alarm') return { status: CommonStatus.ready, micros: order.count * KEY_MICROS };
@@ -85,12 +88,14 @@ export class Typewriter implements Device {
     return operationOf(order) !== undefined;
   }
 
-  isProneTo(kind: DeviceFaultKind, orders: readonly Order[]): boolean {
+  faultApplies(kind: DeviceFaultKind, orders: readonly Order[]): boolean {
     return kind in OPERATOR_FAULTS && operationOf(orders[orders.length - 1]) === 'read';
   }
 
-  /** No line is taken, so the one that was meant is still there when the question is asked again. */
-  suffer(kind: DeviceFaultKind): Outcome | undefined {
+  /**
+   * An operator fault does not consume the typed line, so the line is still queued when the question is asked again.
+   */
+  executeWithFault(kind: DeviceFaultKind): Outcome | undefined {
     const status = OPERATOR_FAULTS[kind];
     return status && { status, residue: 1 };
   }
@@ -138,7 +143,7 @@ export class Typewriter implements Device {
     };
   }
 
-  private read(roomWords: number, { isSecond }: Occasion): Outcome | 'waiting' {
+  private read(roomWords: number, { isSecond }: CallContext): Outcome | 'waiting' {
     const { keyboard } = this;
     const taken = isSecond ? keyboard.takeReply() : keyboard.takeOldest();
     if (taken === undefined && this.state.isAttended) return 'waiting';

@@ -1,4 +1,5 @@
-// A unit's image, checked against the unit's record at every transfer.
+// The image file of a disc or drum. Before every transfer, its count of writes is checked against the unit's durable
+// record, and an image that fails the check is replaced.
 
 import type { Words } from '@gecos/ge600';
 import { BlockImage, DamageError, type ImageFile, type ImageState, placeOfImage, replaceImage } from '@gecos/media';
@@ -14,7 +15,7 @@ export class CheckedImage {
     this.state = state;
   }
 
-  /** It throws a DamageError if any of the blocks is bad. */
+  /** Throws a DamageError if any of the blocks is bad. */
   read(first: number, words: number): Words {
     try {
       return this.checked().read(first, words);

@@ -1,16 +1,18 @@
 import { StorageStatus } from '@gecos/devices';
 import { prepareImage, replaceImage } from '@gecos/media';
 import type { DeviceModel } from '../device.ts';
-import type { StorageDesign, StorageType } from './design.ts';
+import type { StorageSpec, StorageType } from './spec.ts';
 import { imageFileOf, type StorageState, StorageUnit, storageState } from './storage-unit.ts';
 
-export type { StorageDesign };
+export type { StorageSpec };
 
-/** The device of a disc or a drum service. A boot puts the arms on track 0 and leaves the image as it is. */
-export function storageModel<Type extends StorageType>(design: StorageDesign<Type>): DeviceModel<Type, StorageState> {
-  const armsAtRest = (): StorageState => ({ tracks: new Array<number>(design.arms?.count ?? 0).fill(0), arrivesAt: 0 });
+/**
+ * Returns the device model for a disc or drum service. A boot puts the arms on track 0 and keeps the image as it is.
+ */
+export function storageModel<Type extends StorageType>(spec: StorageSpec<Type>): DeviceModel<Type, StorageState> {
+  const armsAtRest = (): StorageState => ({ tracks: new Array<number>(spec.arms?.count ?? 0).fill(0), arrivesAt: 0 });
   return {
-    type: design.type,
+    type: spec.type,
     state: storageState,
     faultStatus: {
       parity: StorageStatus.checkCharacter,
@@ -19,15 +21,15 @@ export function storageModel<Type extends StorageType>(design: StorageDesign<Typ
     },
     begin: (setup, earlier) => ({
       ...armsAtRest(),
-      image: prepareImage(imageFileOf(design, setup), earlier?.image?.writes),
+      image: prepareImage(imageFileOf(spec, setup), earlier?.image?.writes),
     }),
-    // Without the record's count of writes, the image may be an older copy too.
+    // The record's count of writes is lost, so nothing can show that the image is not an outdated copy. Replace it.
     salvage: (setup, cause) => ({
       ...armsAtRest(),
-      image: replaceImage(imageFileOf(design, setup), 0, `the image cannot be checked, since ${cause}`),
+      image: replaceImage(imageFileOf(spec, setup), 0, `the image cannot be checked, since ${cause}`),
     }),
     isShared: true,
-    view: ({ tracks }) => ({ position: design.arms && `arms up to track ${Math.max(...tracks)}` }),
-    open: (setup, state) => new StorageUnit(design, setup, state),
+    view: ({ tracks }) => ({ position: spec.arms && `arms up to track ${Math.max(...tracks)}` }),
+    open: (setup, state) => new StorageUnit(spec, setup, state),
   };
 }

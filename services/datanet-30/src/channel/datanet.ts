@@ -15,11 +15,11 @@ import {
   Words,
 } from '@gecos/ge600';
 import {
-  asksStatus,
+  type CallContext,
   type Device,
   isInput,
   isOutput,
-  type Occasion,
+  isStatusRequest,
   type Outcome,
   refuse,
   type UnitSetup,
@@ -45,7 +45,7 @@ const microsOf = (words: number): number => TRANSFER_MICROS + WORD_MICROS * word
 /** Returns the operation of an order, or undefined if its opcode is unknown or does not match its records. */
 function operationOf(order: Order): Operation | undefined {
   const { opcode, count } = order;
-  if (asksStatus(order)) return opcode === StatusOp.reset ? 'reset' : 'request';
+  if (isStatusRequest(order)) return opcode === StatusOp.reset ? 'reset' : 'request';
   if (count !== 1) return undefined;
   if (opcode === DatanetOp.read) return isInput(order) ? 'read' : undefined;
   return opcode === DatanetOp.write && isOutput(order) ? 'write' : undefined;
@@ -83,13 +83,13 @@ export class Datanet implements Device {
     return !this.hasSignalled && !this.offer && this.outbox.next() !== undefined;
   }
 
-  signal(occasion: Occasion, at: number): void {
+  signal(context: CallContext, at: number): void {
     this.hasSignalled = true;
-    occasion.raiseSpecial(at);
+    context.raiseSpecial(at);
   }
 
-  execute(order: Order, occasion: Occasion): Outcome {
-    return this.carryOut(order, occasion, undefined);
+  execute(order: Order, context: CallContext): Outcome {
+    return this.carryOut(order, context, undefined);
   }
 
   takesRecords(order: Order): boolean {
@@ -97,7 +97,7 @@ export class Datanet implements Device {
   }
 
   /** The `bad-icm` fault never applies to a rejection, since neither side may reject one. */
-  isProneTo(kind: DeviceFaultKind, orders: readonly Order[]): boolean {
+  faultApplies(kind: DeviceFaultKind, orders: readonly Order[]): boolean {
     if (kind !== 'bad-icm') return false;
     const order = orders[orders.length - 1];
     const operation = operationOf(order);
@@ -106,8 +106,8 @@ export class Datanet implements Device {
     return message !== undefined && !isRejection(message);
   }
 
-  suffer(kind: DeviceFaultKind, order: Order, occasion: Occasion): Outcome | undefined {
-    return kind === 'bad-icm' ? this.carryOut(order, occasion, nextRejectReason(this.state.strikes++)) : undefined;
+  executeWithFault(kind: DeviceFaultKind, order: Order, context: CallContext): Outcome | undefined {
+    return kind === 'bad-icm' ? this.carryOut(order, context, nextRejectReason(this.state.strikes++)) : undefined;
   }
 
   close(): void {
@@ -116,18 +116,18 @@ export class Datanet implements Device {
   }
 
   /** `damage` is set when a `bad-icm` fault is injected: it is the reason for which the ICM is to be rejected. */
-  private carryOut(order: Order, occasion: Occasion, damage: number | undefined): Outcome {
+  private carryOut(order: Order, context: CallContext, damage: number | undefined): Outcome {
     const operation = operationOf(order);
     if (!operation) return refuse(CommonStatus.badOpcode);
-    if (operation === 'reset' || (this.offer && occasion.at >= this.offer.until)) this.offer = undefined;
+    if (operation === 'reset' || (this.offer && context.at >= this.offer.until)) this.offer = undefined;
 
     let outcome: Outcome = { status: CommonStatus.ready };
-    if (operation === 'read') outcome = this.read(order.lengths[0], occasion.at, damage);
+    if (operation === 'read') outcome = this.read(order.lengths[0], context.at, damage);
     else if (operation === 'write') {
       const { data, lengths } = order;
       outcome = { status: this.write(data, damage), lengths, micros: microsOf(data.length) };
     }
-    if (this.needsSignal) this.signal(occasion, occasion.at + (outcome.micros ?? 0));
+    if (this.needsSignal) this.signal(context, context.at + (outcome.micros ?? 0));
     return outcome;
   }
 

@@ -22,8 +22,8 @@ export class Signaller {
     if (this.cancelRetry) return;
     const { unit } = this;
     try {
-      if (unit.epoch > 0 && unit.look((datanet) => datanet.needsSignal)) {
-        unit.change((datanet, occasion) => datanet.signal(occasion, occasion.at));
+      if (unit.epoch > 0 && unit.inspect((datanet) => datanet.needsSignal)) {
+        unit.change((datanet, context) => datanet.signal(context, context.at));
       }
     } catch (error) {
       // The unit's record could not be written, so the unit has lost its calls. Retry until it can report that.

@@ -60,6 +60,6 @@ export class Switchboard implements SharedLineState {
   }
 
   private working(): Datanet[] {
-    return [...this.units.keys()].flatMap((unit) => unit.lookIfPossible((datanet) => datanet) ?? []);
+    return [...this.units.keys()].flatMap((unit) => unit.tryInspect((datanet) => datanet) ?? []);
   }
 }

@@ -1,24 +1,24 @@
-// A record as the text and the slew that each kind of print command makes of it.
+// How each print command turns a record into a line of text and a slew (paper movement).
 
 import { PrinterOp } from '@gecos/devices';
 import { BCD_GLYPHS, CHARACTERS_PER_WORD, type Words } from '@gecos/ge600';
 import { type ByteBuffer, editLine, encodeUtf8, type Slew } from '@gecos/media';
 
-/** Adds the text of so many words from `index` on to `line`, and gives the slew that follows it. */
-export type Composer = (data: Words, index: number, length: number, line: ByteBuffer) => Slew;
+/** Appends the text of `length` words, starting at `index`, to `line`. Returns the slew that follows the line. */
+export type PrintMode = (data: Words, index: number, length: number, line: ByteBuffer) => Slew;
 
 const ASCII_OF_BCD = encodeUtf8(BCD_GLYPHS);
 
-const unedited: Composer = (data, index, length, line) => {
+const unedited: PrintMode = (data, index, length, line) => {
   const end = (index + length) * CHARACTERS_PER_WORD;
   for (let at = index * CHARACTERS_PER_WORD; at < end; at++) line.push(ASCII_OF_BCD[data.character(at)]);
   return 1;
 };
 
-const edited: Composer = (data, index, length, line) =>
+const edited: PrintMode = (data, index, length, line) =>
   editLine(data, index * CHARACTERS_PER_WORD, (index + length) * CHARACTERS_PER_WORD, line) ?? 1;
 
-export const COMPOSERS: ReadonlyMap<number, Composer> = new Map([
+export const PRINT_MODES: ReadonlyMap<number, PrintMode> = new Map([
   [PrinterOp.print, unedited],
   [PrinterOp.printEdited, edited],
 ]);

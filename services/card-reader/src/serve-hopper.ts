@@ -1,4 +1,5 @@
-// The reader's side of `unit.UNIT.stack`: decks come in chunks, and one whose client has gone is thrown away.
+// Serves `unit.UNIT.stack`, by which clients send decks in chunks. An incomplete deck is discarded if its client goes
+// silent.
 
 import { type Bus, type Cancel, type Clock, RefusedError, serve } from '@gecos/bus';
 import type { UnitAccess } from '@gecos/peripheral';
@@ -10,38 +11,38 @@ const SECOND_MS = 1000;
 const tick = z.object({ kind: z.literal('tick') });
 
 export function serveHopper(unit: UnitAccess<CardReader>, bus: Bus, clock: Clock): Cancel[] {
-  // A file that cannot be removed harms nothing, and the next opening of the hopper tries again.
-  unit.onCommit(() => unit.lookIfPossible(({ hopper }) => hopper.stacked.discardSpent()));
+  // Errors are ignored: a leftover file is harmless, and removing it is tried again when the hopper is next opened.
+  unit.onCommit(() => unit.tryInspect(({ hopper }) => hopper.stacked.removeObsoleteFiles()));
 
-  // The seconds go through the bus, so that those in which the reader could not have heard a client do not count.
+  // The timer's ticks go through the bus, so that time spent disconnected does not count toward a client's timeout.
   const tickTopic: Topic<z.output<typeof tick>> = { subject: `unit.${unit.name}.tick`, schema: tick };
   let cancelTimer: Cancel | undefined;
-  const keepTime = (): void => {
+  const scheduleTick = (): void => {
     cancelTimer ??= clock.after(SECOND_MS, () => {
       cancelTimer = undefined;
-      if (!unit.lookIfPossible(({ hopper }) => hopper.stacked.isArriving)) return;
+      if (!unit.tryInspect(({ hopper }) => hopper.stacked.isArriving)) return;
       bus.publish(tickTopic, { kind: 'tick' });
-      keepTime();
+      scheduleTick();
     });
   };
-  keepTime();
+  scheduleTick();
 
-  const ageing = bus.subscribe(tickTopic, () => {
+  const cancelTicks = bus.subscribe(tickTopic, () => {
     try {
-      unit.change(({ hopper }) => hopper.stacked.age());
+      unit.change(({ hopper }) => hopper.stacked.countIdleSecond());
     } catch (error) {
       if (!(error instanceof RefusedError)) throw error;
     }
   });
-  const stacking = serve(bus, stackQuery(unit.name), (chunk) => {
-    keepTime();
-    unit.change(({ hopper }, occasion) => {
+  const cancelServing = serve(bus, stackQuery(unit.name), (chunk) => {
+    scheduleTick();
+    unit.change(({ hopper }, call) => {
       if (chunk.epoch !== unit.epoch) {
         throw new RefusedError(`${unit.name}: the deck is for boot ${chunk.epoch}, not ${unit.epoch}; submit it again`);
       }
-      if (hopper.stacked.add(chunk)) occasion.raiseSpecial(occasion.at);
+      if (hopper.stacked.add(chunk)) call.raiseSpecial(call.at);
     });
     return {};
   });
-  return [stacking, ageing, () => cancelTimer?.()];
+  return [cancelServing, cancelTicks, () => cancelTimer?.()];
 }

@@ -1,4 +1,4 @@
-// The handler's lengths and speeds, all reconstructed. A length is in frames, of which an inch holds 800.
+// Tape lengths and handler speeds, all reconstructed. Lengths are in frames, at 800 frames to the inch.
 
 const FRAMES_PER_INCH = 800;
 const INCHES_PER_SECOND = 150;
@@ -16,10 +16,10 @@ export const ERASE_FRAMES = inches(8.5);
 /** The tape that can still be written beyond the end-of-tape marker. */
 export const TRAILER_FRAMES = feet(25);
 
-/** What a command takes that moves no tape. */
+/** The duration of a command that moves no tape. */
 export const COMMAND_MICROS = 100;
 
-/** The gap that goes with each record and mark. */
+/** Returns the length of the gap that goes with each record or tape mark. */
 export function gapFrames(sevenTrack: boolean): number {
   return inches(sevenTrack ? 0.75 : 0.6);
 }

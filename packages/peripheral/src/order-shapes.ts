@@ -1,4 +1,4 @@
-// The shapes that an order can have. A device refuses one whose shape does not suit its opcode.
+// Tests of an order's shape: no data, input or output. A device refuses an order whose shape is wrong for its opcode.
 
 import { StatusOp, total } from '@gecos/ge600';
 import type { Order } from '@gecos/protocol';
@@ -7,8 +7,8 @@ export function hasNoData({ lengths, data, character }: Order): boolean {
   return lengths.length === 0 && data.length === 0 && character === undefined;
 }
 
-/** Request status or reset status, which every device takes. */
-export function asksStatus(order: Order): boolean {
+/** Returns true for request status and reset status, which every device accepts. */
+export function isStatusRequest(order: Order): boolean {
   return (order.opcode === StatusOp.request || order.opcode === StatusOp.reset) && hasNoData(order);
 }
 

@@ -1,4 +1,4 @@
-// What the tape tests share. Opcodes and statuses are spelt in octal here, apart from the product's tables.
+// Helpers for the tape tests. Opcodes and statuses are written out in octal, independently of the product's tables.
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -22,14 +22,14 @@ export const words = (length, from = 1) => Array.from({ length }, (_, i) => 0o70
 export const mountOf = (reel, more = {}) => ({ do: 'mount', reel, fresh: false, ...more });
 export const unload = (scratch = false) => ({ do: 'unload', scratch });
 
-/** Such as `04/23 left 2`, or `05/10 refused`. */
-export function said({ major, substatus, residue, started }) {
+/** Formats an answer's status, for example as `04/23 left 2` or `05/10 refused`. */
+export function statusText({ major, substatus, residue, started }) {
   const status = [major, substatus].map((it) => it.toString(8).padStart(2, '0')).join('/');
   if (!started) return `${status} refused`;
   return residue ? `${status} left ${residue}` : status;
 }
 
-/** A nine-track SIMH image. An item is `'mark'`, an array of words, or `{ bad: words }`. */
+/** Builds a nine-track SIMH image. An item is `'mark'`, an array of words, or `{ bad: words }`. */
 export function image(...items) {
   return Buffer.concat(
     items.map((item) => {
@@ -43,7 +43,7 @@ export function image(...items) {
   );
 }
 
-/** A user's file with these bytes, as `--mount` gives it. */
+/** Writes a file with these bytes, and returns the mount that `--mount` would make for it. */
 export function userReel(name, bytes, options = {}) {
   const path = join(temporaryFolder(), 'user.tap');
   if (bytes) writeFileSync(path, bytes);
@@ -52,7 +52,7 @@ export function userReel(name, bytes, options = {}) {
 
 export const tapeRig = (options) => deviceRig(startMagneticTape, options);
 
-/** MT1 with reel R1 on it. */
+/** Starts the service, and mounts reel R1 on MT1. */
 export function loaded({ feet = undefined, ...options } = {}) {
   const rig = tapeRig(options);
   const unit = rig.unit('MT1');
@@ -63,8 +63,8 @@ export function loaded({ feet = undefined, ...options } = {}) {
     unit,
     path,
     file: () => readFileSync(path),
-    /** Gives each order a connect of its own. */
-    run: (...orders) => orders.map((order) => said(unit.connect(order))),
+    /** Sends each order in its own connect, and returns the statuses. */
+    run: (...orders) => orders.map((order) => statusText(unit.connect(order))),
     rewind() {
       unit.connect(REW);
       unit.at = Math.max(unit.at, ...unit.specials());
@@ -75,8 +75,8 @@ export function loaded({ feet = undefined, ...options } = {}) {
 export const holding = (items, options = {}) =>
   loaded({ mounts: [userReel('R1', image(...items), { ring: true })], ...options });
 
-/** Notes a unit's committed record, and gives the function that puts it back: the effect of a kill before a commit. */
-export function noteCommit(rig, name = 'MT1') {
+/** Saves a unit's record files. Returns a function that restores them, which simulates a kill before a commit. */
+export function snapshotRecord(rig, name = 'MT1') {
   const paths = [0, 1].map((slot) => join(rig.dir, `devices/${name}.record${slot}`));
   const slots = paths.map((path) => readFileSync(path));
   return () => {

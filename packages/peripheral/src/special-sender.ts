@@ -4,26 +4,29 @@ import { type Cancel, repeat, type ServiceContext } from '@gecos/bus';
 import { statusTopic } from '@gecos/protocol';
 import type { Ledger } from './ledger.ts';
 
-export class Announcer {
+export class SpecialSender {
   private readonly context: ServiceContext;
   private readonly unit: { readonly name: string; readonly ledger: Ledger };
   private repeating: { through: number; cancel: Cancel } | undefined;
 
-  /** The unit's ledger is looked up at each use, since a boot or a roll-back replaces it. */
-  constructor(context: ServiceContext, unit: Announcer['unit']) {
+  /** `unit.ledger` is read at each use, since a boot or a rollback replaces that object. */
+  constructor(context: ServiceContext, unit: SpecialSender['unit']) {
     this.context = context;
     this.unit = unit;
   }
 
-  /** Sends the pending specials at once, if one of them is new. */
-  announce(): void {
+  /** Sends the pending special interrupts at once and starts repeating them, if any of them has not been sent yet. */
+  sendNew(): void {
     const { specialsRaised, specialsPending } = this.unit.ledger;
     if (specialsPending.length === 0 || this.repeating?.through === specialsRaised) return;
     this.stop();
     this.repeating = { through: specialsRaised, cancel: repeat(this.context.clock, () => this.send()) };
   }
 
-  /** This needs no commit of its own: after a kill, the specials are merely announced and acknowledged again. */
+  /**
+   * Drops the special interrupts numbered up to `through`. This needs no commit: after a kill, they are just sent and
+   * acknowledged again.
+   */
   acknowledge(through: number): void {
     const { specialsRaised, specialsPending } = this.unit.ledger;
     specialsPending.splice(0, specialsPending.length - (specialsRaised - through));

@@ -1,4 +1,4 @@
-// Carries out a connect's one or two orders, and writes the answer in the ledger.
+// Executes the one or two orders of a connect, and records the answer in the unit's ledger.
 
 import type { DeviceType } from '@gecos/devices';
 import { DEVICE_FAULT_KINDS, type DeviceFaultKind } from '@gecos/devices';
@@ -6,19 +6,19 @@ import { Major, NO_WORDS } from '@gecos/ge600';
 import { DamageError, ifPossible, type MediaError } from '@gecos/media';
 import type { ActionResult, ArmedFault, Command } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
-import { type Device, type DeviceModel, type Outcome, refuse, remarkOn } from './device.ts';
+import { type Device, type DeviceModel, type Outcome, refuse, remarkForError } from './device.ts';
 import type { DurableUnit } from './durable-unit.ts';
 import { applyFault, armFault, chooseFault, type FaultScope, lingeringStatus } from './fault-points.ts';
-import { specialsBy } from './ledger.ts';
+import { specialsRaisedBy } from './ledger.ts';
 
-export interface Workplace<Type extends DeviceType, State, Kind extends Device> {
+interface Dependencies<Type extends DeviceType, State, Kind extends Device> {
   unit: Unit;
   model: DeviceModel<Type, State, Kind>;
   durable: DurableUnit<Type, State, Kind>;
   faults: FaultScope;
 }
 
-/** How far a connect has come. */
+/** How far a connect has got: the index of its current order, the time taken so far, and any injected fault. */
 interface Progress {
   order: number;
   micros: number;
@@ -26,61 +26,62 @@ interface Progress {
   faultNumber?: number;
 }
 
-export class Orders<Type extends DeviceType, State, Kind extends Device> {
-  private readonly place: Workplace<Type, State, Kind>;
+export class ConnectExecutor<Type extends DeviceType, State, Kind extends Device> {
+  private readonly deps: Dependencies<Type, State, Kind>;
 
-  constructor(place: Workplace<Type, State, Kind>) {
-    this.place = place;
+  constructor(deps: Dependencies<Type, State, Kind>) {
+    this.deps = deps;
   }
 
   begin(command: Command): void {
-    const { unit, model, durable, faults } = this.place;
+    const { unit, model, durable, faults } = this.deps;
     const { ledger } = durable;
-    this.take(command);
-    // Opening the device may be what finds the damage.
+    this.recordNewConnect(command);
+    // Open the device before checking `ledger.damage`, since opening it may detect damage.
     ifPossible(() => durable.open());
     if (ledger.damage !== undefined) {
       this.fail(command, new DamageError(ledger.damage));
       if (model.isShared) ledger.damage = undefined;
       return;
     }
-    const obstacle =
+    const blockingStatus =
       lingeringStatus(ledger, model.faultStatus, command.at) ??
       (command.mount === ledger.mount ? undefined : model.faultStatus.attention);
-    const isProneTo = (kind: DeviceFaultKind): boolean => durable.device.isProneTo?.(kind, command.orders) ?? false;
-    const struck = obstacle ? undefined : chooseFault(faults, unit, ledger, isProneTo);
+    const faultApplies = (kind: DeviceFaultKind): boolean =>
+      durable.device.faultApplies?.(kind, command.orders) ?? false;
+    const struck = blockingStatus ? undefined : chooseFault(faults, unit, ledger, faultApplies);
     ledger.connectsReceived++;
     if (struck?.fault === 'lost-interrupt') ledger.withheldThrough = command.issue;
-    if (obstacle) this.answer(command, { order: 0, micros: 0 }, refuse(obstacle));
-    else this.carryOut(command, { order: 0, micros: 0, ...struck });
+    if (blockingStatus) this.recordAnswer(command, { order: 0, micros: 0 }, refuse(blockingStatus));
+    else this.runOrders(command, { order: 0, micros: 0, ...struck });
   }
 
-  /** Has a fault wait for the connects to come. */
+  /** Arms a fault, to be injected into later connects. */
   arm(fault: ArmedFault, action: number): ActionResult {
-    const { faults, unit, durable } = this.place;
+    const { faults, unit, durable } = this.deps;
     return armFault(faults, unit, durable.ledger, fault, action);
   }
 
-  /** Offers the waiting order again. With `outcome`, ends it with that instead. */
+  /** Retries the order that is waiting for a person. If `outcome` is given, ends the order with it instead. */
   resume(command: Command, outcome?: Outcome): void {
-    const { waiting } = this.place.durable.ledger;
+    const { waiting } = this.deps.durable.ledger;
     if (!waiting) return;
     const progress = { ...waiting, fault: DEVICE_FAULT_KINDS.find((kind) => kind === waiting.fault) };
-    if (outcome) this.answer(command, progress, outcome);
-    else this.carryOut(command, progress);
+    if (outcome) this.recordAnswer(command, progress, outcome);
+    else this.runOrders(command, progress);
   }
 
-  /** Answers a connect whose work was undone because a file failed. */
+  /** Records the answer to a connect that was rolled back because of a file error. */
   fail(command: Command, error: MediaError): void {
-    const { ledger } = this.place.durable;
+    const { ledger } = this.deps.durable;
     const order = (ledger.connect === command.number && ledger.waiting?.order) || 0;
-    this.take(command);
-    const status = this.place.model.faultStatus.inoperative;
-    this.answer(command, { order, micros: 0 }, { status, refused: true, remark: remarkOn(error) });
+    this.recordNewConnect(command);
+    const status = this.deps.model.faultStatus.inoperative;
+    this.recordAnswer(command, { order, micros: 0 }, { status, refused: true, remark: remarkForError(error) });
   }
 
-  private take(command: Command): void {
-    const { durable } = this.place;
+  private recordNewConnect(command: Command): void {
+    const { durable } = this.deps;
     durable.ledger.connect = command.number;
     durable.ledger.answer = undefined;
     durable.ledger.waiting = undefined;
@@ -88,27 +89,27 @@ export class Orders<Type extends DeviceType, State, Kind extends Device> {
     durable.answerData = NO_WORDS;
   }
 
-  private carryOut(command: Command, progress: Progress): void {
-    const { durable, model } = this.place;
+  private runOrders(command: Command, progress: Progress): void {
+    const { durable, model } = this.deps;
     const { device, ledger } = durable;
     const order = command.orders[progress.order];
     const isLast = progress.order >= command.orders.length - 1;
-    const occasion = durable.occasion(command.at + progress.micros, progress.order > 0);
+    const call = durable.callContext(command.at + progress.micros, progress.order > 0);
     const outcome =
       progress.fault && isLast
-        ? applyFault(progress.fault, { device, ledger, statuses: model.faultStatus }, order, occasion)
-        : device.execute(order, occasion);
+        ? applyFault(progress.fault, { device, ledger, statuses: model.faultStatus }, order, call)
+        : device.execute(order, call);
 
     if (outcome === 'waiting') ledger.waiting = progress;
-    else if (isLast || outcome.status.major !== Major.ready) this.answer(command, progress, outcome);
+    else if (isLast || outcome.status.major !== Major.ready) this.recordAnswer(command, progress, outcome);
     else {
       const micros = progress.micros + Math.round(outcome.micros ?? 0);
-      this.carryOut(command, { ...progress, order: progress.order + 1, micros });
+      this.runOrders(command, { ...progress, order: progress.order + 1, micros });
     }
   }
 
-  private answer(command: Command, { order, micros, fault, faultNumber }: Progress, outcome: Outcome): void {
-    const { durable } = this.place;
+  private recordAnswer(command: Command, { order, micros, fault, faultNumber }: Progress, outcome: Outcome): void {
+    const { durable } = this.deps;
     const { ledger } = durable;
     ledger.waiting = undefined;
     ledger.answer = {
@@ -121,7 +122,7 @@ export class Orders<Type extends DeviceType, State, Kind extends Device> {
       lengths: outcome.lengths ?? [],
       characters: outcome.characters ?? 0,
       micros: micros + Math.round(outcome.micros ?? 0),
-      specials: specialsBy(ledger, command.at + micros),
+      specials: specialsRaisedBy(ledger, command.at + micros),
       remark: fault ? { ...outcome.remark, fault, faultNumber } : outcome.remark,
     };
     durable.answerData = outcome.data ?? NO_WORDS;
