@@ -81,7 +81,7 @@ test.each([
   ['maps as keys of maps', `${'{'.repeat(300)}a${'}'.repeat(300)}`, /^x\.yaml:1:\d+: a key must be a plain name$/],
   ['33 lists in one another', `${'['.repeat(33)}${']'.repeat(33)}`, /^x\.yaml:1:1: expected object, received array$/],
   ['more nesting than the stack holds', '- '.repeat(20_000), /nested too deep$/],
-  ['a key that stands twice', 'name: a\ncoreK: 64\nname: b\n', /^x\.yaml:3:1: this key is given twice$/],
+  ['a key that stands twice', 'name: a\ncoreK: 64\nname: b\n', /^x\.yaml:3:1: the key name is given twice$/],
   [
     'thousands of stray keys',
     Array.from({ length: 5000 }, (_, n) => `k${n}: 1\n`).join(''),

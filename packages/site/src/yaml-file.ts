@@ -1,16 +1,16 @@
 // Reads a YAML file against a schema. Every mistake comes back as one message with its line and column.
 
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, type YAMLError } from 'yaml';
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit, type YAMLError } from 'yaml';
 import type * as z from 'zod';
 import { FENCE_CAUSE, MARKDOWN_FENCE, pastedCause } from './pasted-text.ts';
 
 const MAX_YAML_CHARACTERS = 1_000_000;
 
-const PARSING = { prettyErrors: false, logLevel: 'error', stringKeys: true } as const;
+/** The library's check for repeated keys takes quadratic time, so `refuseRepeatedKeys` is used in its place. */
+const PARSING = { prettyErrors: false, logLevel: 'error', stringKeys: true, uniqueKeys: false } as const;
 
 /** These replace the library's messages where those would not help a user. */
 const SYNTAX_CAUSES: Partial<Record<YAMLError['code'], string>> = {
-  DUPLICATE_KEY: 'this key is given twice',
   MULTIPLE_DOCS: 'the file holds more than one document',
   NON_STRING_KEY: 'a key must be a plain name',
   RESOURCE_EXHAUSTION: 'lists and maps are nested too deep',
@@ -41,6 +41,7 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
   const document = parseDocument(source, { ...PARSING, lineCounter });
   const [syntaxError] = document.errors;
   if (syntaxError) throw refuse(syntaxError.pos[0], SYNTAX_CAUSES[syntaxError.code] ?? syntaxError.message);
+  refuseRepeatedKeys(document, refuse);
 
   let value: unknown;
   try {
@@ -53,6 +54,18 @@ export function readYaml<Value>(text: string, fileName: string, schema: z.ZodTyp
   if (result.success) return result.data;
   const issue = firstIssue(result.error);
   throw refuse(offsetOf(document, issue), describe(issue));
+}
+
+function refuseRepeatedKeys(document: Document, refuse: Refuse): void {
+  visit(document, {
+    Map(_at, { items }) {
+      const seen = new Set<unknown>();
+      for (const key of items.map((pair) => pair.key).filter(isScalar)) {
+        if (seen.has(key.value)) throw refuse(key.range?.[0] ?? 0, `the key ${key.value} is given twice`);
+        seen.add(key.value);
+      }
+    },
+  });
 }
 
 /** A comment, up to what an editor may show as a line end, or else a character that is not ASCII. */
