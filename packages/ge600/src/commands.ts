@@ -36,7 +36,7 @@ export const StatusOp = { request: 0o00, reset: 0o40 } as const;
 /** The seek of the disc and the drum. The IOC takes its data from a mailbox, not through a DCW. */
 export const SEEK_OPCODE = 0o34;
 
-/** Among commands that move data, this bit of the opcode tells output from input. */
+/** Whether an opcode that moves data is output. Bit 0o10 is set in every output opcode, and in no input opcode. */
 export function isWrite(opcode: number): boolean {
   return (opcode & 0o10) !== 0;
 }

@@ -1,13 +1,12 @@
 // Definitions that the input and the output of disc and drum files share.
 
+import { DEVICES } from '@gecos/devices';
 import type { FileDescription } from '@gecos/executive';
-import { BLOCK_WORDS, DRUM_GEOMETRY, discGeometry, iotd, type Words } from '@gecos/ge600';
+import { BLOCK_WORDS, iotd, type Words } from '@gecos/ge600';
 import type { GeneratorSlave } from './generator-slave.ts';
 
 /** The number of GEFRC blocks moved by one request. A seek takes as long as reading five blocks. */
 export const BLOCKS_PER_REQUEST = 5;
-
-const DISC_BLOCK_WORDS = discGeometry(1).wordsPerBlock;
 
 /** A seek's DCW, and the word with the block number that it points to. */
 export class SeekList {
@@ -25,8 +24,9 @@ export class SeekList {
    * file.
    */
   to({ type }: FileDescription, block: number): number {
-    const words = type === 'drum' ? DRUM_GEOMETRY.wordsPerBlock : DISC_BLOCK_WORDS;
-    this.memory.set(this.at + 1, (block * BLOCK_WORDS) / words);
+    const words = type && DEVICES[type].storageBlockWords;
+    // On any other type of device, IOS rejects the seek without reading this word.
+    if (words) this.memory.set(this.at + 1, (block * BLOCK_WORDS) / words);
     return this.at;
   }
 }

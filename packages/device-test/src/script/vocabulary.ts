@@ -38,7 +38,8 @@ const vocabularies = new Map<DeviceType, Vocabulary>();
 export function vocabularyOf(type: DeviceType): Vocabulary {
   const known = vocabularies.get(type);
   if (known) return known;
-  const { commands, readWords: room = MAX_TALLY } = DEVICES[type].script;
+  const { script, storageBlockWords } = DEVICES[type];
+  const { commands, readWords: room = storageBlockWords ?? MAX_TALLY } = script;
   const rows = [...commands, ...STATUS_COMMANDS];
   const vocabulary: Vocabulary = {
     type,

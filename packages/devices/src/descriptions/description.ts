@@ -19,8 +19,11 @@ export interface DeviceDescription {
   fileCards: Readonly<Record<string, FileCardForm>>;
   site: SiteRules;
   script: ScriptRules;
-  /** Files take space on a unit, as on the disc and the drum. On any other type a file takes the whole unit. */
-  isMassStorage?: boolean;
+  /**
+   * Only for mass storage, such as the disc and the drum: the words in one block. Many files share a unit of such a
+   * type, whereas on any other type a file takes the whole unit.
+   */
+  storageBlockWords?: number;
   /** The extension of the file that each unit writes in the output folder, such as `.txt` for `PR1.txt`. */
   outputExtension?: string;
   /** The flags that `--mount` accepts for a unit. Leave it out if no file can be mounted. */
@@ -71,7 +74,7 @@ export type SiteKey =
 export interface ScriptRules {
   /** The commands that a device script can send. The first name is the one that error messages offer. */
   commands: readonly ScriptCommand[];
-  /** The words that a read has room for, unless the script says. The default is all that one DCW can move. */
+  /** The words that a read has room for if the script does not say. The default is a storage block, or a full DCW. */
   readWords?: number;
 }
 

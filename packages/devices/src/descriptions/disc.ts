@@ -26,7 +26,7 @@ export const DISC = {
     unitKeys: { modules: { kind: 'integer', min: 1, max: MAX_DISC_MODULES, default: MAX_DISC_MODULES } },
     subsystemKeys: { bypassCount: BYPASS_COUNT },
   },
-  script: { commands: storageScriptCommands('SDIA', 'RDIC', 'WDIC'), readWords: discGeometry(1).wordsPerBlock },
-  isMassStorage: true,
+  script: { commands: storageScriptCommands('SDIA', 'RDIC', 'WDIC') },
+  storageBlockWords: discGeometry(1).wordsPerBlock,
   attentionLabel: 'Standby',
 } as const satisfies DeviceDescription;

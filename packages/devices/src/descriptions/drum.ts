@@ -18,7 +18,7 @@ export const DRUM = {
   gefaddCode: 0o02,
   fileCards: { FILE: STORAGE_FILE_CARD, MASS: STORAGE_FILE_CARD, DRUM: STORAGE_FILE_CARD },
   site: { defaults: [{ channels: [0], units: ['DR1'] }], subsystemKeys: { bypassCount: BYPASS_COUNT } },
-  script: { commands: storageScriptCommands('SDRA', 'RDR', 'WDR'), readWords: DRUM_GEOMETRY.wordsPerBlock },
-  isMassStorage: true,
+  script: { commands: storageScriptCommands('SDRA', 'RDR', 'WDR') },
+  storageBlockWords: DRUM_GEOMETRY.wordsPerBlock,
   attentionLabel: 'Standby',
 } as const satisfies DeviceDescription;

@@ -164,7 +164,7 @@ function optionsOf(card: ControlCard, { options }: ActivityDefinition): string[]
   return given;
 }
 
-const isMass = ({ name }: ParsedFileCard): boolean => typesOf(name).some((type) => DEVICES[type].isMassStorage);
+const isMass = ({ name }: ParsedFileCard): boolean => typesOf(name).some((type) => DEVICES[type].storageBlockWords);
 const isSavable = (card: ParsedFileCard): boolean => card.name === 'TAPE' || isMass(card);
 const isSaved = (use: FileUse): boolean => isSavable(use) && (use.disposition === 'S' || use.disposition === 'C');
 

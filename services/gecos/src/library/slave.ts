@@ -153,7 +153,7 @@ class UserSlave implements user.Slave {
     const { type, random } = yield* recordTraps(describeFile(this.#slave, fileCode));
     Object.assign(this.#slave, { a, q });
     if (random) throw new TypeError(`${fileCode} is a random file, so give the block as the fourth argument`);
-    return type !== undefined && DEVICES[type].isMassStorage === true;
+    return type !== undefined && DEVICES[type].storageBlockWords !== undefined;
   }
 
   #address(address: number): number {
