@@ -83,8 +83,8 @@ export const signalOverTopic: Topic<z.output<typeof signalOver>> = { subject: 'f
  */
 export const cutTopic: Topic<z.output<typeof cut>> = { subject: 'fault.cut', schema: cut };
 
-// The next two messages are published just ahead of the connect that they name. Their subjects do not start with
-// `fault.`, so a partition that loses the connect loses them too.
+// The next two messages are published just ahead of the connect that they name, and the bus keeps one sender's messages
+// in order. Their subjects do not start with `fault.`, so a partition that loses the connect loses them too.
 
 const connectIdentity = { unit: unitName, epoch, number: z.int().min(1) };
 const counterparityOrder = z.object({ ...connectIdentity, issue: natural });
