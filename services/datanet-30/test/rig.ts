@@ -9,7 +9,7 @@ export const READY = { major: 0, substatus: 0 };
 export const LINE_FULL = { major: 0, substatus: 1 };
 export const INTERMEDIATE = { major: 6, substatus: 0 };
 
-export const [SE, NOP, BRK, IP, SB, WILL, WONT, DO, DONT, IAC] = [240, 241, 243, 244, 250, 251, 252, 253, 254, 255];
+export const [SE, BRK, IP, SB, WILL, DO, IAC] = [240, 243, 244, 250, 251, 253, 255];
 
 const GLYPHS = '0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);\'+/STUVWXYZ_,%="!';
 
