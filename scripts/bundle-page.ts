@@ -1,4 +1,4 @@
-// The panel's page, with the examples that it offers. It loads nothing from anywhere else.
+// Bundles the panel's web page and the example decks that it offers. The page loads nothing from other hosts.
 
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 
 const SOURCES = ['page.tsx', 'page.css', 'index.html', 'icon.svg'].map((name) => `services/panel/src/page/${name}`);
 
-/** Gives the files that went into it. */
+/** Returns the paths of the source files in the bundle. */
 export async function bundlePage(repository: string, folder: string): Promise<string[]> {
   const { metafile } = await build({
     absWorkingDir: repository,

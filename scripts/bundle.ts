@@ -1,4 +1,4 @@
-// The gecos command and the library, with all that they import, so that the installed package depends on nothing.
+// Bundles the gecos command and the library with all their imports, so that the installed package has no dependencies.
 
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -32,7 +32,7 @@ export async function bundle(folder: string): Promise<string> {
     platform: 'node',
     target: 'node20',
     banner: { js: DEFINE_REQUIRE },
-    // Names stay, for the sake of a stack trace.
+    // Identifiers are not minified, so that stack traces stay readable.
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
@@ -45,7 +45,7 @@ export async function bundle(folder: string): Promise<string> {
   return join(folder, 'gecos.js');
 }
 
-/** The bundled libraries' licences ask that their text go wherever their code goes. */
+/** Collects the licence texts of the bundled libraries, which must be distributed with their code. */
 function licenses(inputs: string[]): string {
   const libraries = new Set(inputs.flatMap((input) => input.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
   const notices = [...libraries].sort().map((library) => {

@@ -1,4 +1,4 @@
-// The system's own Chromium, without a window and without its calls home.
+// Launches the system's Chromium, headless and with its background network traffic turned off.
 
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';

@@ -1,5 +1,5 @@
-// The type declarations of the library's two faces. Each names only types of a file that imports nothing, so no other
-// source has to be read, and none of the workspaces' types can leak into what is promised.
+// Writes the type declarations of `gecos-ios` and `gecos-ios/bench`. Each entry point takes its public types from a
+// file that imports nothing, so tsc reads no other source, and no internal type can leak into the public API.
 
 import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Makes sure that there is a nats-server where gecos looks for one. It needs no root.
+# Installs nats-server where gecos looks for it, unless it is there already. It needs no root.
 set -eu
 tools="$(cd "$(dirname "$0")/.." && pwd)/.tools"
 
@@ -12,7 +12,7 @@ if command -v nats-server >/dev/null || [ -x /usr/sbin/nats-server ] || [ -x "$t
   exit 0
 fi
 
-# apt needs root only for the system's lists and cache, so it is given its own.
+# apt needs root only for the system's lists and cache, so it is given temporary ones.
 from_debian() (
   command -v apt-get >/dev/null && command -v dpkg >/dev/null && mkdir -p "$tools" || exit 1
   work=$(mktemp -d "$tools/apt.XXXXXX") || exit 1

@@ -1,4 +1,4 @@
-// Writes docs/schemas/*.json: the messages that a device meets, as they are on the wire.
+// Writes docs/schemas/*.json: the JSON Schema of each message that a device sends or receives.
 
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
@@ -44,7 +44,7 @@ function schemaOf({ subject, schema }: Topic<unknown>): object {
   return { $schema, title: `gecos.SITE.${subject}`, allOf: [version, message] };
 }
 
-/** By the name of its file. */
+/** Returns the schemas by file name. */
 export function schemas(): Record<string, object> {
   return Object.fromEntries(Object.entries(TOPICS).map(([name, topic]) => [`${name}.json`, schemaOf(topic)]));
 }
@@ -55,7 +55,7 @@ if (process.argv[1] === fileURLToPath(import.meta.url)) {
   for (const [name, schema] of Object.entries(schemas())) {
     writeFileSync(join(SCHEMA_FOLDER, name), `${JSON.stringify(schema, undefined, 2)}\n`);
   }
-  // Biome has its own way with short arrays, and `make lint` holds these files to it.
+  // Biome formats short arrays differently from JSON.stringify, and `make lint` checks these files.
   const biome = fileURLToPath(new URL('../node_modules/.bin/biome', import.meta.url));
   execFileSync(biome, ['format', '--write', SCHEMA_FOLDER], { stdio: ['ignore', 'ignore', 'inherit'] });
 }

@@ -1,5 +1,5 @@
-// Takes pictures of the panel: `screenshots.ts FOLDER [WIDTH]` for the idle room, a busy one and a fault, or with no
-// arguments the one that the README shows.
+// Takes screenshots of the panel. `screenshots.ts FOLDER [WIDTH]` takes three: idle, busy, and with a fault. With no
+// arguments it takes the one in the README.
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';

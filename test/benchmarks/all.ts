@@ -1,19 +1,19 @@
-// `make bench`: each figure beside its baseline. Name parts to run only those, as in `make bench PARTS="cards tapes"`.
+// `make bench` prints each figure beside its baseline. To run only some parts: `make bench PARTS="cards tapes"`.
 
 import assert from 'node:assert/strict';
 import { cpus } from 'node:os';
-import { benchCards } from './cards.ts';
-import { benchGrowth } from './growth.ts';
+import { benchmarkCards } from './cards.ts';
+import { benchmarkGrowth } from './growth.ts';
 import { gecos } from './installation.ts';
-import { benchInstructions } from './instructions.ts';
+import { benchmarkInstructions } from './instructions.ts';
 import { HEADING, medians, row, SAMPLES } from './measure.ts';
-import { benchIdle, benchStarts } from './starts.ts';
-import { benchTapes } from './tapes.ts';
+import { benchmarkIdle, benchmarkStarts } from './starts.ts';
+import { benchmarkTapes } from './tapes.ts';
 
 const CHAOS_SEEDS = 100;
 
-/** The time is that of the whole process. */
-async function benchChaos() {
+/** Compares simulated time with the wall time of the whole process, start-up included. */
+async function benchmarkChaos() {
   const pace = async () => {
     const startMs = performance.now();
     const { stdout } = await gecos('.', 'chaos', '--json', '--seeds', CHAOS_SEEDS).ended;
@@ -24,13 +24,13 @@ async function benchChaos() {
 }
 
 const PARTS = {
-  cards: benchCards,
-  tapes: benchTapes,
-  instructions: benchInstructions,
-  chaos: benchChaos,
-  starts: benchStarts,
-  growth: benchGrowth,
-  idle: benchIdle,
+  cards: benchmarkCards,
+  tapes: benchmarkTapes,
+  instructions: benchmarkInstructions,
+  chaos: benchmarkChaos,
+  starts: benchmarkStarts,
+  growth: benchmarkGrowth,
+  idle: benchmarkIdle,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -1,4 +1,4 @@
-// What any service must load.
+// The baseline for start-up time: a program that only loads the libraries that every service needs.
 
 import { connect } from 'nats';
 import { pino } from 'pino';

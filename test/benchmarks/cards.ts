@@ -1,4 +1,4 @@
-// Cards from a reader to a printer, beside SIMH's IBM 1401 doing the same.
+// Times copying cards from a reader to a printer. The baseline is SIMH's IBM 1401 doing the same.
 
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
@@ -9,7 +9,9 @@ import { medians, row, SAMPLES, secondsOf } from './measure.ts';
 
 const GLYPHS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789'.repeat(4);
 
-/** With a word mark in column 1: read a card, move it to the print area, print it, and go back. */
+/**
+ * The 1401's program sets a word mark in column 1, and then loops: read a card, move it to the print area, print it.
+ */
 const LOOP_1401 = `attach cdr cards.txt
 attach lpt 1401.txt
 deposit 1 100
@@ -31,7 +33,7 @@ function writeCards(path, count) {
   }
 }
 
-/** Of the lines, whatever the pages. */
+/** Hashes a file's lines, ignoring form feeds and carriage returns. */
 async function digestOf(path) {
   const hash = createHash('sha1');
   for await (const text of createReadStream(path, 'latin1')) hash.update(text.replace(/[\f\r]/g, ''), 'latin1');
@@ -60,7 +62,7 @@ function list(count, samples) {
   });
 }
 
-export async function benchCards() {
+export async function benchmarkCards() {
   const few = await list(200_000, SAMPLES);
   row('200,000 cards, CR2 to PR2; i1401', few.seconds, 's', undefined, few.baseline);
   row('  its memory', few.megabytes, 'MB', 200);

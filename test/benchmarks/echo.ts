@@ -1,4 +1,4 @@
-// How long a typed line takes to come back, with every line of three DATANET-30s in use.
+// Measures how long a typed line takes to be echoed, with every line of three DATANET-30s in use.
 
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -10,7 +10,7 @@ const [CALLERS, LINES, PAUSE_MS] = [93, 50, 100];
 async function echoTimes(dir, port) {
   const submit = gecos(dir, 'submit', '--quiet', 'echo.job');
   const callers = await callEcho(port, CALLERS);
-  // People do not all begin at one instant.
+  // Stagger the callers, as real users would not all start at once.
   const talk = (caller, at) => sleep((at * PAUSE_MS) / CALLERS).then(() => echoLines(caller, LINES, PAUSE_MS));
   const echoes = (await Promise.all(callers.map(talk))).flat();
   for (const { socket } of callers) socket.end();

@@ -1,4 +1,4 @@
-// Ten times the jobs, and ten times the records on a reel.
+// Measures how time and memory grow with ten times the jobs, and with ten times the records on a reel.
 
 import assert from 'node:assert/strict';
 import { readFileSync, statSync } from 'node:fs';
@@ -10,7 +10,7 @@ const [JOBS, RECORDS] = [1000, 3500];
 
 const small = (n) => jobOf(n + 1, '$ CONVER', '$ SYSOUT OT', '$ DATA IN', `CARD OF JOB ${n + 1}`);
 
-/** Writes so many records of one word, and reads them back to the mark. It derails if one is wrong or missing. */
+/** Returns a job that writes one-word records and reads them back. It aborts by DRL if one is wrong or missing. */
 function reelJob(records) {
   const io = (command) => [' MME GEINOS', ` ${command}`, ' ZERO =6H0000T1,DCW', ' ZERO ST,0', ' MME GEROAD'];
   const source = [
@@ -42,13 +42,13 @@ async function grow(name, count, deckOf, check) {
   row('  its memory', many.megabytes, 'MB', 1.5, few.megabytes);
 }
 
-export async function benchGrowth() {
+export async function benchmarkGrowth() {
   const jobs = (count) => Array.from({ length: count }, (_, n) => small(n)).join('');
   await grow('jobs in a run', JOBS, jobs, (out, count) => {
     assert.equal(readFileSync(join(out, 'PR1.txt'), 'utf8').match(/CARD OF JOB \d+/g).length, count);
   });
   await grow('records on a reel', RECORDS, reelJob, (out, count) => {
-    // Five bytes are padded to six, between two lengths; and a mark.
+    // A record is 14 bytes: five of data padded to six, between two 4-byte lengths. The tape mark is 4 bytes.
     assert.equal(statSync(join(out, 'reels/R1.tap')).size, 14 * count + 4);
   });
 }

@@ -1,4 +1,4 @@
-// The built command, for a benchmark.
+// Runs the built gecos command for the benchmarks.
 
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
@@ -11,13 +11,13 @@ import { fileURLToPath } from 'node:url';
 
 const GECOS = fileURLToPath(new URL('../../dist/gecos.js', import.meta.url));
 
-/** Node reads the certificates that the last of these names at each start, which would hide ours and the baseline's. */
+/** Node loads NODE_EXTRA_CA_CERTS at every start, which would swamp the start-up times being measured. */
 const { NATS_URL: _url, NATS_TOKEN: _token, NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
 
-const TELL_MEMORY =
+const REPORT_PEAK_MEMORY =
   "data:text/javascript,process.on('exit',()=>process._rawDebug('peak',process.resourceUsage().maxRSS))";
 
-/** Does the work in a temporary folder that holds `files`. */
+/** Runs `work` in a temporary folder that holds `files`. */
 export async function inFolder(files, work) {
   const dir = mkdtempSync(join(tmpdir(), 'gecos-benchmark-'));
   for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content);
@@ -28,7 +28,7 @@ export async function inFolder(files, work) {
   }
 }
 
-/** `ended` gives what it printed, and rejects unless it succeeded. */
+/** Starts a process. `ended` resolves with its output, and rejects unless it exits with 0. */
 export function start(cwd, file, args, stdout = 'pipe') {
   const child = spawn(file, args, { cwd, env, stdio: ['ignore', stdout, 'pipe'] });
   const texts = [child.stdout, child.stderr].map(async (it) => Buffer.concat((await it?.toArray()) ?? []).toString());
@@ -42,16 +42,20 @@ export function start(cwd, file, args, stdout = 'pipe') {
 export const node = (dir, ...args) => start(dir, process.execPath, args);
 export const gecos = (dir, ...args) => node(dir, GECOS, ...args);
 
-/** Runs decks in a new folder, with the paper going to /dev/null. Gives the time and the peak of memory. */
+/** Runs decks in a new folder, with standard output discarded. Returns the time and the peak memory. */
 export async function run(dir, ...args) {
   rmSync(join(dir, 'gecos-out'), { recursive: true, force: true });
   const startMs = performance.now();
-  const { stderr } = await start(dir, process.execPath, ['--import', TELL_MEMORY, GECOS, 'run', ...args], 'ignore')
-    .ended;
+  const { stderr } = await start(
+    dir,
+    process.execPath,
+    ['--import', REPORT_PEAK_MEMORY, GECOS, 'run', ...args],
+    'ignore',
+  ).ended;
   return { seconds: (performance.now() - startMs) / 1000, megabytes: stderr.match(/^peak (\d+)$/m)[1] / 1024 };
 }
 
-/** Does the work while `gecos up` runs. It is given what cluster.json holds. */
+/** Runs `work` while `gecos up` is running, and passes it the contents of cluster.json. */
 export async function whileUp(dir, args, work) {
   const up = gecos(dir, 'up', '--quiet', ...args);
   const file = join(dir, 'gecos-out', 'cluster.json');

@@ -1,15 +1,15 @@
-// Instructions a second on a short counting loop, in a job and in SIMH's PDP-10, another 36-bit machine.
+// Measures instructions a second on a short counting loop. The baseline is SIMH's PDP-10, another 36-bit machine.
 
 import assert from 'node:assert/strict';
 import { halves, octal } from '@gecos/ge600';
 import { gecos, inFolder, jobOf, start } from './installation.ts';
 import { medians, row, secondsOf } from './measure.ts';
 
-/** The inner loop runs this often, and the outer loop runs that. */
+/** The iteration counts of the inner loop and of the outer loop. */
 const [PASSES, ROUNDS] = [200_000, 200];
 const ADDEND = 3;
 
-/** It derails if the sum is wrong. */
+/** Returns a job that runs the loop, and aborts by DRL if the sum is wrong. */
 function loopJob(rounds) {
   const source = [
     ...[` LDX2 ${rounds},DU`, `OUTER LDX1 ${PASSES},DU`],
@@ -45,13 +45,13 @@ function pdp10Script(rounds) {
   return `${commands.join('\n')}\n`;
 }
 
-export function benchInstructions() {
+export function benchmarkInstructions() {
   const files = [1, ROUNDS + 1].flatMap((rounds) => [
     [`${rounds}.job`, loopJob(rounds)],
     [`${rounds}.ini`, pdp10Script(rounds)],
   ]);
   return inFolder(Object.fromEntries(files), async (dir) => {
-    // A run of one round is taken off, to leave out the start-up.
+    // Subtract the time of a one-round run, to leave out start-up.
     const millions = (perPass, go) => async () =>
       (perPass * PASSES * ROUNDS) / 1e6 / ((await secondsOf(() => go(ROUNDS + 1))) - (await secondsOf(() => go(1))));
     const ours = millions(5, (rounds) => gecos(dir, 'run', '--quiet', `${rounds}.job`).ended);

@@ -1,4 +1,4 @@
-// Timing, and the rows of the benchmark's report.
+// Times the benchmarks, and prints the rows of their report.
 
 import { percentile } from './installation.ts';
 
@@ -10,7 +10,10 @@ export async function secondsOf(work) {
   return (performance.now() - start) / 1000;
 }
 
-/** The median of each measure. They take turns, so that each has the same share of a busy host. */
+/**
+ * Returns the median of each measurement. The measurements are interleaved, so that load on the host affects them
+ * equally.
+ */
 export async function medians(measures, samples = SAMPLES) {
   const taken = measures.map(() => []);
   for (let round = 0; round < samples; round++) {
@@ -21,7 +24,9 @@ export async function medians(measures, samples = SAMPLES) {
 
 const figure = (value) => (value >= 100 ? Math.round(value).toLocaleString('en') : value.toPrecision(3));
 
-/** `bound` is the most that the ratio to the baseline may be or, without a baseline, the figure itself. */
+/**
+ * Prints a row. `bound` is the upper limit on the ratio to the baseline or, without a baseline, on the figure itself.
+ */
 export function row(work, ours, unit, bound, baseline) {
   const judged = baseline === undefined ? ours : ours / baseline;
   const isOver = bound !== undefined && judged > bound;

@@ -1,5 +1,5 @@
-// One process of the bare relay: `relay-hop.ts ROLE URL [OUTSTANDING ROUNDS]`. Its messages go where ours do
-// and are as long, but nothing looks inside them.
+// One process of the relay that is the baseline for tapes.ts: `relay-hop.ts ROLE URL [OUTSTANDING ROUNDS]`. Its
+// messages have the same route and size as the product's, but are never parsed.
 
 import { connect } from 'nats';
 

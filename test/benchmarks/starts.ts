@@ -1,4 +1,5 @@
-// A small job from start to end, beside a process that only loads the libraries; and a cluster with nothing to do.
+// Times a small job from start to end, against a process that only loads the libraries. Also measures the CPU use of an
+// idle cluster.
 
 import assert from 'node:assert/strict';
 import { readFileSync, rmSync } from 'node:fs';
@@ -12,10 +13,10 @@ import { bundled } from './tapes.ts';
 const CARDS = sampleCards(10);
 const SERVICES = 11;
 const IDLE_SECONDS = 10;
-/** V8 tidies each heap once, at a moment of its own in about this time after the start. */
+/** V8 compacts each process's heap once within about this time of its start, which must not be counted as idle CPU. */
 const SETTLING_SECONDS = 30;
 
-export function benchStarts() {
+export function benchmarkStarts() {
   return inFolder({ 'ten.job': sampleJob(CARDS) }, async (dir) => {
     const bare = await bundled('bare-start.ts', dir, 'bare.mjs');
     for (const [name, mode, count] of [
@@ -35,13 +36,13 @@ export function benchStarts() {
   });
 }
 
-/** User and system time, which Linux counts in hundredths of a second. */
+/** Returns a process's user and system CPU time, which Linux counts in hundredths of a second. */
 function cpuSeconds(pid) {
   const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
   return (Number(fields[11]) + Number(fields[12])) / 100;
 }
 
-export function benchIdle() {
+export function benchmarkIdle() {
   return inFolder({}, (dir) =>
     whileUp(dir, [], async ({ pids, launcher }) => {
       const total = () => [launcher, ...Object.values(pids)].reduce((sum, pid) => sum + cpuSeconds(pid), 0);

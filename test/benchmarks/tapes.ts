@@ -1,4 +1,4 @@
-// Writes of 320 words on the cluster, beside a bare relay over the same four hops.
+// Measures tape writes of 320 words on a cluster. The baseline is a bare NATS relay over the same four hops.
 
 import assert from 'node:assert/strict';
 import { fork, spawn } from 'node:child_process';
@@ -13,10 +13,10 @@ import { build } from 'esbuild';
 import { gecos, inFolder, jobOf, node, whileUp } from './installation.ts';
 import { medians, row, secondsOf } from './measure.ts';
 
-/** Nine bytes for two words, and a length before and after them. */
+/** A record's size in the image: nine bytes for every two words, and a 4-byte length before and after. */
 export const RECORD_BYTES = 1440 + 8;
 
-/** Eight handlers and the accounting reel's, each on a channel of its own. */
+/** A site with eight tape handlers, and a ninth for the accounting reel, each on its own channel. */
 const SITE = JSON.stringify({
   iocs: [{}, {}],
   subsystems: [
@@ -29,7 +29,9 @@ const SITE = JSON.stringify({
   ],
 });
 
-/** Each reel gets so many records, one at a time: the courtesy call of each write starts the next. */
+/**
+ * Returns a job that writes `records` records to each reel, one at a time: each write's courtesy call starts the next.
+ */
 export function writingJob(reels, records) {
   const numbers = Array.from({ length: reels }, (_, n) => n + 1);
   const writer = (n) => [
@@ -87,7 +89,7 @@ const CASES = [
   { name: 'tape writes on eight channels; a bare relay', reels: 8, records: 3000 },
 ];
 
-/** A job of one record is taken off, to leave out the client's start, the assembly and the listing. */
+/** Subtracts the time of a one-record job, to leave out the client's start-up, the assembly and the listing. */
 async function writesASecond(dir, { reels, records }) {
   const submit = (count) => secondsOf(() => gecos(dir, 'submit', '--quiet', `${reels}x${count}.job`).ended);
   const [short, long] = [await submit(1), await submit(records)];
@@ -111,7 +113,7 @@ function compare(dir, relay) {
   });
 }
 
-export function benchTapes() {
+export function benchmarkTapes() {
   const decks = CASES.flatMap(({ reels, records }) =>
     [1, records].map((count) => [`${reels}x${count}.job`, writingJob(reels, count)]),
   );

@@ -1,4 +1,4 @@
-// Bad messages for every subject, drawn from a seed.
+// Generates bad messages for the bus's subjects, from a seed.
 
 import { chance, encodeMessage, MAX_MESSAGE_BYTES } from '@gecos/protocol';
 import { TOUR, tourMachine } from '../support/tour.ts';
@@ -10,7 +10,9 @@ const TEXTS = [
 ];
 const SHAPES = [null, true, [], {}, [[]], 'text', 7];
 
-/** Every subject that a service listens to, with its schema and the messages that a tour of the devices puts on it. */
+/**
+ * Runs the jobs of tour.ts, and returns each subject that a service subscribes to, with its schema and sample messages.
+ */
 export function sampleSubjects() {
   const subjects = new Map();
   const rig = tourMachine({
@@ -37,7 +39,7 @@ export function fuzzer(seed) {
 
   const fitting = new Map();
 
-  /** A value of the schema's shape, with its fields at their edges. */
+  /** Generates a value that fits the schema, with edge cases in its fields. */
   const invent = (schema) => {
     const { type, shape, options, element, innerType, values, entries } = schema.def;
     if (type === 'object') return Object.fromEntries(Object.entries(shape).map(([key, it]) => [key, invent(it)]));
@@ -53,7 +55,7 @@ export function fuzzer(seed) {
     return pick(fitting.get(schema));
   };
 
-  /** The message with one value replaced. */
+  /** Returns a copy of the message with one value replaced. */
   const mutate = (value) => {
     if (typeof value === 'number') return below(2) ? pick(NUMBERS) : below(2) ? below(64) : value + 2 ** below(36);
     if (typeof value === 'string') return pick(TEXTS);
@@ -67,7 +69,7 @@ export function fuzzer(seed) {
     samples.length > 0 && below(4) ? pick(samples) : { v: 1, ...invent(schema) };
 
   return {
-    /** One of each kind that no schema lets through. */
+    /** Returns one message for each way of being malformed. Every schema rejects them all. */
     malformed(subject) {
       const message = sample(subject);
       const text = JSON.stringify(message);
@@ -81,6 +83,7 @@ export function fuzzer(seed) {
         text.padEnd(MAX_MESSAGE_BYTES + 1),
       ];
     },
+    /** Returns a real or generated message with up to two values replaced. It may still pass the schema. */
     absurd(subject) {
       let message = sample(subject);
       for (let changes = below(3); changes > 0; changes--) message = mutate(message);

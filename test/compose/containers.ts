@@ -1,5 +1,5 @@
-// The compose file's services as plain processes: each with its own command, environment and health check, in a folder
-// of its own. Only what a container would hide is changed: addresses, ports and the paths of volumes.
+// Runs the compose file's services as plain processes, each with its command, environment and health check, in its own
+// folder. Only addresses, ports and volume paths are changed, since there is no container to isolate them.
 
 import { execFile, execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
@@ -15,7 +15,7 @@ import { until } from '../support/until.ts';
 
 export const canCompose = Boolean(process.env.CI) || spawnSync('docker-compose', ['--version']).status === 0;
 
-/** The file as compose understands it. The developer's own .env is left out. */
+/** Returns the compose file as `docker-compose config` resolves it, ignoring the developer's own .env. */
 export function composeConfig(env) {
   const options = { cwd: REPOSITORY, env: { PATH: process.env.PATH, ...env }, encoding: 'utf8', stdio: 'pipe' };
   const empty = join(temporaryFolder(), 'empty.env');
@@ -24,10 +24,10 @@ export function composeConfig(env) {
   return readYaml(input, 'config', { safeParse: (data) => ({ success: true, data }) });
 }
 
-/** Ports that must be known before their servers start. */
+/** Finds free ports for servers whose ports must be known before they start. */
 async function freePorts(count) {
   const servers = [];
-  // They are below those that the system hands out, which another test could be given in the meantime.
+  // Stay below the ephemeral range, where the system could give a port to another test before it is used here.
   for (let port = 10_000 + (process.pid % 200) * 100; servers.length < count; port++) {
     const server = createServer().listen(port, '127.0.0.1');
     await once(server, 'listening').then(
@@ -80,7 +80,7 @@ export async function containers(token) {
         });
         it.exited = once(it.child, 'close').then(([code]) => code);
       },
-      /** Gives the exit code. */
+      /** Resolves with the exit code. */
       stop(signal = 'SIGTERM') {
         it.child?.kill(signal);
         return it.exited;
@@ -98,12 +98,12 @@ export async function containers(token) {
   return {
     all,
     portOf,
-    /** What a client on the host sets. */
+    /** The environment that a client on the host needs. */
     env: { NATS_URL: `nats://127.0.0.1:${portOf('nats', 4222)}`, NATS_TOKEN: token },
     async healthy() {
       for (const it of Object.values(all)) await until(it.isHealthy);
     },
-    /** Stops each after all that depend on it, as compose does. Gives the exit codes by name. */
+    /** Stops each service after those that depend on it, as compose does. Returns the exit codes by name. */
     async down() {
       const stops = {};
       const stop = (name) => {

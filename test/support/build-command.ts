@@ -2,7 +2,10 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundle, REPOSITORY } from '../../scripts/bundle.ts';
 
-/** Builds into a folder of this run's own, so that two runs at once do not disturb each other or dist/. */
+/**
+ * Vitest's global setup. It builds the command in a new folder, so that concurrent runs do not disturb each other or
+ * dist/.
+ */
 export default async function buildCommand(project) {
   const tools = join(REPOSITORY, '.tools');
   mkdirSync(tools, { recursive: true });

@@ -1,4 +1,4 @@
-// Callers on real sockets, for the tests and the benchmark.
+// Terminal users who call the DATANET-30 over real sockets, for the tests and the echo benchmark.
 
 import { once } from 'node:events';
 import { connect } from 'node:net';
@@ -14,7 +14,10 @@ export const THREE_DATANETS = JSON.stringify({
   ],
 });
 
-/** Talks through any pair of streams. `expect` gives what has come up to the end of a match, and forgets it. */
+/**
+ * A line-based client over a pair of streams. `expect` waits for a match, and consumes and returns the text up to its
+ * end.
+ */
 export function lineClient(from, to) {
   let heard = '';
   let wake = () => {};
@@ -60,7 +63,7 @@ export async function call(port, station, program) {
   return caller;
 }
 
-/** Stations 10, 11 and so on, each greeted by ECHO. */
+/** Connects `count` stations, named 10, 11 and so on, and waits until ECHO has greeted each. */
 export function callEcho(port, count) {
   return Promise.all(
     Array.from({ length: count }, async (_, at) => {
@@ -72,7 +75,7 @@ export function callEcho(port, count) {
   );
 }
 
-/** Gives each line as it was sent and as it came back, and the milliseconds between. */
+/** Sends lines to ECHO. Returns each line as sent and as received, with its round trip in milliseconds. */
 export async function echoLines(caller, lines, pauseMs = 0) {
   const echoes = [];
   for (let n = 1; n <= lines; n++) {

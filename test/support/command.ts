@@ -1,4 +1,4 @@
-// The built gecos command, run as a user runs it.
+// Runs the built gecos command as a child process, as a user would.
 
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -8,12 +8,13 @@ import { inject, onTestFinished } from 'vitest';
 import { temporaryFolder } from './folders.ts';
 import { until } from './until.ts';
 
-/** The developer's own server is never the one under test. */
+/** These variables are removed so that a test never uses the developer's own NATS server. */
 const { NATS_URL: _url, NATS_TOKEN: _token, ...inherited } = process.env;
 
 /**
- * Starts `gecos ARGS`; the options are spawn's, and `input` for standard input, or null to keep that open. `ended` gives
- * `{ code, signal, stdout, stderr }`. If it is still running when the test ends, it is stopped.
+ * Starts `gecos ARGS`. The options are those of `spawn`, plus `input`: the text for standard input, or null to keep it
+ * open. `captured` has the output so far, and `ended` resolves with `{ code, signal, stdout, stderr }`. The process is
+ * stopped when the test ends.
  */
 export function startGecos(args, { env = {}, input = '', ...options } = {}) {
   const child = spawn(process.execPath, [inject('gecos'), ...args], { env: { ...inherited, ...env }, ...options });
@@ -33,17 +34,20 @@ export function startGecos(args, { env = {}, input = '', ...options } = {}) {
   return { child, captured, ended };
 }
 
-/** The objects of output that has one a line. */
+/** Parses output that has one JSON object on each line. */
 export const jsonLines = (text) =>
   text
     .split('\n')
     .filter(Boolean)
     .map((line) => JSON.parse(line));
 
-/** The console's paper as the command shows it: no blank line, and every line ended. */
+/** Returns the console's log as the command shows it: without blank lines, and with a final newline. */
 export const withoutBlankLines = (paper) => `${paper.split('\n').filter(Boolean).join('\n')}\n`;
 
-/** A temporary folder that holds `files`, in which to run the command. The installation's folder is `out` in it. */
+/**
+ * Creates a temporary folder with `files`, and returns helpers that run the command there, with `--out` set to a
+ * subfolder.
+ */
 export function sandbox(files = {}, outName = 'out') {
   const dir = temporaryFolder();
   const out = join(dir, outName);
@@ -64,18 +68,18 @@ export function sandbox(files = {}, outName = 'out') {
     console: command('console'),
     /** Runs a command that takes no `--out`. */
     gecos: (...args) => startGecos(args, { cwd: dir }).ended,
-    /** Starts `gecos up ARGS`, and waits until it is ready. `stop` signals it and gives its `ended`. */
+    /** Starts `gecos up ARGS`, and waits until it is ready. `stop` sends a signal and returns `ended`. */
     async up(args = [], options = {}) {
       const up = command('up')(args, options);
       await until(() => read('cluster.json') || up.child.exitCode !== null);
       if (up.child.exitCode !== null) throw new Error((await up.ended).stderr);
       return { ...up, stop: (signal = 'SIGTERM') => up.child.kill(signal) && up.ended };
     },
-    /** A file under `out`, or nothing if there is none. */
+    /** Returns the text of a file under `out`, or undefined if it does not exist. */
     read,
     json: (name) => JSON.parse(read(name) ?? 'null'),
     bytes: (name) => readFileSync(join(out, name)),
-    /** The command lines that name this folder, as that of every process of its installation does. */
+    /** Returns the command lines that mention this folder, which include every process of its installation. */
     processes() {
       const lines = execFileSync('ps', ['-A', '-ww', '-o', 'args'], { encoding: 'utf8' }).split('\n');
       return lines.filter((line) => line.includes(dir));

@@ -1,4 +1,4 @@
-// Certificates and NATS creds, made afresh for a test.
+// Generates TLS certificates and NATS credentials for a test.
 
 import { execFileSync } from 'node:child_process';
 import { generateKeyPairSync, sign } from 'node:crypto';
@@ -8,7 +8,9 @@ import { temporaryFolder } from './folders.ts';
 
 const BASE_32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
 
-/** A private authority. `issue` gives the paths of a certificate for `names`, such as `IP:127.0.0.1`, and of its key. */
+/**
+ * Creates a certificate authority. `issue` returns the paths of a certificate and key for names such as `IP:127.0.0.1`.
+ */
 export function certificateAuthority() {
   const dir = temporaryFolder();
   const make = (name, ...args) => {
@@ -24,7 +26,10 @@ export function certificateAuthority() {
   return { ca: root.cert, issue: (name, names) => make(name, ...signed, '-addext', `subjectAltName=${names}`) };
 }
 
-/** Base 32 of the bytes and their CRC-16. The first bytes give the letters that tell the kind of key. */
+/**
+ * Encodes a NATS nkey: base 32 of the bytes and their CRC-16. The first bytes become the prefix that marks the key's
+ * kind.
+ */
 function nkey(...bytes) {
   let crc = 0;
   for (const byte of bytes) {
@@ -58,18 +63,20 @@ function jwt(issuer, subject, type, claims = {}) {
   return `${text}.${sign(null, Buffer.from(text), issuer.privateKey).toString('base64url')}`;
 }
 
-/** An operator with one account and one user: the paths of a server's configuration and of the user's creds file. */
+/**
+ * Creates a NATS operator with one account and one user. Returns the paths of the server's config and the user's creds.
+ */
 export function natsOperator() {
   const dir = temporaryFolder();
-  const [boss, account, user] = ['O', 'A', 'U'].map(keyPair);
+  const [operator, account, user] = ['O', 'A', 'U'].map(keyPair);
   const unlimited = { subs: -1, data: -1, payload: -1 };
-  const accountJwt = jwt(boss, account, 'account', { limits: { ...unlimited, conn: -1, wildcards: true } });
+  const accountJwt = jwt(operator, account, 'account', { limits: { ...unlimited, conn: -1, wildcards: true } });
   const { seed } = user;
   const block = (title, text) => `-----BEGIN ${title}-----\n${text}\n------END ${title}------\n\n`;
   const [config, creds] = [join(dir, 'nats.conf'), join(dir, 'user.creds')];
   writeFileSync(
     config,
-    `operator: "${jwt(boss, boss, 'operator')}"
+    `operator: "${jwt(operator, operator, 'operator')}"
     resolver: MEMORY
     resolver_preload: { ${account.name}: "${accountJwt}" }\n`,
   );

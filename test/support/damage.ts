@@ -1,23 +1,28 @@
-// What readers are tried on: files that have been damaged, and text in every form that people save it in.
+// Inputs for testing file readers: generators of damaged files, and text in every common encoding and line ending.
 
 import fc from 'fast-check';
 
-/** The options of a property. GECOS_CASES=100 runs a hundred times the cases, and GECOS_SEED other ones. */
+/**
+ * Returns fast-check's options. GECOS_CASES=100 runs a hundred times as many cases, and GECOS_SEED changes the seed.
+ */
 export const cases = (numRuns) => ({
   seed: Number(process.env.GECOS_SEED ?? 1968),
   numRuns: numRuns * Number(process.env.GECOS_CASES ?? 1),
 });
 
-const place = fc.noBias(fc.nat());
+const position = fc.noBias(fc.nat());
 
-/** One of the valid files, with a few stretches replaced by noise, by one of `pieces`, or by another part of itself. */
+/**
+ * Generates one of `files` with a few ranges replaced by random bytes, by one of `pieces`, or by another part of
+ * itself.
+ */
 export function damaged(files, pieces = ['']) {
   const filling = fc.oneof(
     fc.uint8Array({ maxLength: 4 }),
     fc.constantFrom(...pieces).map((it) => Buffer.from(it)),
-    fc.record({ from: place, length: fc.nat(80) }),
+    fc.record({ from: position, length: fc.nat(80) }),
   );
-  const edit = fc.record({ at: place, drop: fc.constantFrom(0, 0, 1, 1, 2, 4, 30, Infinity), filling });
+  const edit = fc.record({ at: position, drop: fc.constantFrom(0, 0, 1, 1, 2, 4, 30, Infinity), filling });
   return fc.tuple(fc.constantFrom(...files), fc.array(edit, { maxLength: 3 })).map(([file, edits]) =>
     edits.reduce((bytes, { at, drop, filling }) => {
       const start = at % (bytes.length + 1);
@@ -55,10 +60,10 @@ function* pathsIn(value, path = []) {
   }
 }
 
-/** One of the valid JSON values, with one field, at any depth, left out or replaced. */
+/** Generates one of the JSON `values` with one field, at any depth, removed or replaced. */
 export function withFieldChanged(values) {
   const other = fc.oneof(fc.constantFrom(undefined, ...ODD_VALUES), fc.jsonValue({ maxDepth: 2 }));
-  return fc.tuple(fc.constantFrom(...values), place, other).map(([value, at, replacement]) => {
+  return fc.tuple(fc.constantFrom(...values), position, other).map(([value, at, replacement]) => {
     const copy = structuredClone(value);
     const paths = [...pathsIn(copy)];
     const path = paths[at % paths.length];
@@ -78,7 +83,7 @@ export const ENCODINGS = {
   'UTF-16BE with a mark': (text) => utf16(`\ufeff${text}`).swap16(),
 };
 
-/** Each takes text that ends in a line end. */
+/** The ways in which a text file can end. Each function takes text that ends in a newline. */
 export const FILE_ENDINGS = {
   'a line end': (text, encode) => encode(text),
   'no line end': (text, encode) => encode(text.replace(/(\r\n|\r|\n)$/, '')),
@@ -86,13 +91,13 @@ export const FILE_ENDINGS = {
   'a Ctrl-Z of one byte': (text, encode) => Buffer.concat([encode(text), Buffer.of(0x1a)]),
 };
 
-export const savedAs = (text, encoding, lineEnd, closing) =>
-  FILE_ENDINGS[closing](text.replaceAll('\n', lineEnd), ENCODINGS[encoding]);
+export const savedAs = (text, encoding, lineEnd, ending) =>
+  FILE_ENDINGS[ending](text.replaceAll('\n', lineEnd), ENCODINGS[encoding]);
 
 export function everyTextFormat(text) {
   return Object.keys(ENCODINGS).flatMap((encoding) =>
     ['\n', '\r\n', '\r'].flatMap((end) =>
-      Object.keys(FILE_ENDINGS).map((closing) => savedAs(text, encoding, end, closing)),
+      Object.keys(FILE_ENDINGS).map((ending) => savedAs(text, encoding, end, ending)),
     ),
   );
 }

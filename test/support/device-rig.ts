@@ -1,4 +1,4 @@
-// One device service with no processor or IOC: the test plays both, on a simulated bus and a real temporary folder.
+// Runs one device service on a simulated bus and a real temporary folder. The test plays the processor and the IOC.
 
 import { LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
 import { NO_WORDS, Words } from '@gecos/ge600';
@@ -44,13 +44,15 @@ export function deviceRig(
     bus,
     statuses,
     reports,
-    /** Throws the service's memory away, and starts it again from its files. */
+    /** Restarts the service, which loses its memory and recovers from its files. */
     restart(whileDown = () => {}) {
       service.stop();
       whileDown();
       service = boot();
     },
-    /** Boots a unit in an epoch, and gives the processor's side of it. `at` is machine time, moved on by each answer. */
+    /**
+     * Boots a unit, and returns a handle that acts as its processor. `at` is machine time, which each answer advances.
+     */
     unit(name, { epoch = 1, attended = false } = {}) {
       let connects = 0;
       let actions = 0;
@@ -66,7 +68,7 @@ export function deviceRig(
           if (action.do === 'unload') handle.mount = 0;
           return result;
         },
-        /** Sends a command as it is. Gives the answer, the `working` status, or nothing. */
+        /** Sends a command unchanged. Returns the answer, the `working` status, or undefined. */
         send(command) {
           const before = statuses.length;
           send(commandTopic(name), command);
@@ -78,7 +80,7 @@ export function deviceRig(
           handle.at += answer?.micros ?? 0;
           return answer;
         },
-        /** The machine time of each special interrupt so far. */
+        /** Returns the machine time of each special interrupt so far. */
         specials() {
           const heard = statuses.filter((it) => it.kind === 'special' && it.unit === name && it.epoch === epoch);
           return [...new Map(heard.map((it) => [it.number, it.at])).values()];

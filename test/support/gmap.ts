@@ -1,15 +1,15 @@
-// Jobs that assemble and run a GMAP program.
+// Builds and runs jobs that assemble and execute a GMAP program.
 
 import { job, machine } from './machine.ts';
 
-/** The source's first line is line 4 of the deck. It is a string with ` | ` between lines, or an array of lines. */
+/** `source` is an array of lines, or a string with ` | ` between lines. Its first line becomes line 4 of the deck. */
 export function gmapJob(snumb, source, ...cards) {
   const lines = typeof source === 'string' ? source.split('|').map((line) => line.replace(/^ | $/g, '')) : source;
   const hasExecute = cards.flat().some((card) => card.startsWith('$ EXECUTE'));
   return job(snumb, '$ GMAP NLSTOU', lines, hasExecute ? [] : '$ EXECUTE', ...cards);
 }
 
-/** Runs one program. `snapped(address)` is a word as its GESNAP or its dump last showed it, in octal. */
+/** Runs one program. `snapped(address, count)` returns words in octal, as the last GESNAP or dump showed them. */
 export function runGmap(source, cards = [], options = {}) {
   const rig = machine(options);
   const [report] = rig.run(gmapJob('1', source, cards));

@@ -1,7 +1,7 @@
 import { FaultyFolder } from '@gecos/faults';
 import { diskFolder } from '@gecos/media/node';
 
-/** Folders whose service can be killed at a chosen change of a file. That change is left partly done. */
+/** Simulates the kill of a service in the middle of a chosen file operation, which is left partly done. */
 export function killSwitch() {
   class Killed extends Error {}
   let stepsLeft = Number.POSITIVE_INFINITY;
@@ -15,7 +15,7 @@ export function killSwitch() {
   };
   return {
     folderOn: (dir) => new FaultyFolder(diskFolder(dir), fate),
-    /** Does the work, as far as so many changes. */
+    /** Runs `work`, and kills it after `steps` changes to files. */
     after(steps, work) {
       stepsLeft = steps;
       try {

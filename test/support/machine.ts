@@ -1,4 +1,4 @@
-// A whole installation on a simulated clock, with its real services and files, that a test can step and look into.
+// Runs a whole installation, with its real services and files, on a simulated clock. A test can step and inspect it.
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -12,10 +12,10 @@ import { temporaryFolder } from './folders.ts';
 import { printedLines } from './sample-job.ts';
 import { startService } from './start-service.ts';
 
-/** A bound on a hang, in simulated time. */
-const PATIENCE_MS = 48 * 3600 * 1000;
+/** `until` fails after this much simulated time. */
+const TIMEOUT_MS = 48 * 3600 * 1000;
 
-/** The default site, with `changes` made to the subsystems of some types, or to the site itself under `site`. */
+/** Returns the default site with changes. Each key is a device type, or `site` for the site's own settings. */
 export function siteWith({ site = {}, ...changes }) {
   const change = (subsystem) => {
     const { unit = {}, ...rest } = changes[subsystem.type] ?? {};
@@ -26,13 +26,13 @@ export function siteWith({ site = {}, ...changes }) {
 
 export const MODEL_B = { site: { iocs: [{ model: 'B' }] } };
 
-/** A job of these cards. Control cards may be written `$ NAME FIELDS`. */
+/** Returns the text of a job with these cards. Control cards may be written `$ NAME FIELDS`. */
 export const job = (snumb, ...cards) =>
   [`$ SNUMB ${snumb}`, '$ IDENT TEST', ...cards.flat(), '$ ENDJOB', ''].join('\n');
 
 /**
- * `files` are written beside the installation's folder, and `mounts` name them. `library` holds slave programs for
- * `$ PROGRAM`. `onBus` may replace the bus.
+ * Boots an installation. `files` are written beside its folder, and `mounts` refer to them. `library` holds slave
+ * programs for `$ PROGRAM`. `onBus` can wrap or replace the bus.
  */
 export function machine({
   site,
@@ -81,7 +81,8 @@ export function machine({
   const read = (name) => (existsSync(join(out, name)) ? readFileSync(join(out, name), 'utf8') : '');
   const until = (condition) => {
     for (const start = clock.now(); !condition(); clock.advance(Math.min(10 + (clock.now() - start) / 50, 5000))) {
-      if (clock.now() - start > PATIENCE_MS) throw new Error(`it never came about\n${read('TY1.log').slice(-2000)}`);
+      if (clock.now() - start > TIMEOUT_MS)
+        throw new Error(`the condition was never met\n${read('TY1.log').slice(-2000)}`);
     }
   };
   const hasEnded = () => processor.state === 'failed' || processor.state === 'stopped';
@@ -102,16 +103,19 @@ export function machine({
     read,
     bytes: (name) => readFileSync(join(out, name)),
     lines: (unit) => printedLines(read(`${unit}.txt`)),
-    /** The console's lines so far, without their tabs. */
+    /** Returns the console's lines so far, trimmed. */
     console: (unit = 'TY1') =>
       read(`${unit}.log`)
         .split('\n')
         .map((line) => line.trim())
         .filter(Boolean),
     unit: (name) => executive.ios.units.get(name),
-    /** The returns that a routine has taken, each once, in the order in which they were first taken. */
+    /** Lists the distinct returns that an IOS routine has taken, in order of first use. */
     returns: (routine) => [...new Set(trace.filter((it) => it.routine === routine).map((it) => it.outcome))],
-    /** Puts a deck in the hopper. Gives a way to its jobs' reports. */
+    /**
+     * Puts a deck in CR1's hopper. On the result, `jobs` returns the reports so far and `wait` runs the deck to its
+     * end.
+     */
     submit(text, name = 'test.job') {
       const deck = `deck-${asked}`;
       for (const chunk of chunksOfDeck(Buffer.from(text))) {
@@ -127,13 +131,16 @@ export function machine({
         },
       };
     },
-    /** Runs a deck to its end, and checks that its jobs have left nothing behind. */
+    /** Runs a deck to its end, and checks that its jobs have released all their resources. */
     run(...jobs) {
       const reports = rig.submit(jobs.join('')).wait();
       if (!hasEnded()) rig.expectIdle();
       return reports;
     },
-    /** Types a line, and gives what the console has typed by the time it has something that matches. */
+    /**
+     * Types a line, waits until a later console line matches `reply`, and returns the lines that followed the typed
+     * one.
+     */
     type(line, reply = /./, unit = 'TY1') {
       const before = read(`${unit}.log`).length;
       const after = () =>
@@ -149,7 +156,7 @@ export function machine({
       );
       return replies();
     },
-    /** The service's memory is thrown away. Gives a way to start it again. */
+    /** Stops a service, which loses its memory. Returns a function that starts it again. */
     kill(name) {
       services.get(name).stop();
       services.delete(name);

@@ -4,7 +4,9 @@ import { createInterface } from 'node:readline';
 import { findNatsServer } from '@gecos/cluster';
 import { onTestFinished } from 'vitest';
 
-/** A real nats-server on a free loopback port, killed when the test ends. `start` brings it back on the same port. */
+/**
+ * Starts a real nats-server on a free loopback port, and kills it when the test ends. `start` restarts it on that port.
+ */
 export async function natsServer(...args) {
   let child: ChildProcess;
   let gone: Promise<unknown>;
@@ -12,7 +14,7 @@ export async function natsServer(...args) {
     port: -1,
     address: '',
     url: '',
-    /** All that it has logged. */
+    /** The server's log so far. */
     log: '',
     async start() {
       const command = ['--addr', '127.0.0.1', '--port', `${server.port}`, ...args];

@@ -1,9 +1,9 @@
-// Reels as the format's description has them, read and written without the product's own code.
+// Reads and writes reels from the format's documentation, without the product's own code.
 
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** A SIMH image. Each item is 'mark', or the words of a record; `{ bad: words }` is flagged as an error. */
+/** Builds a SIMH image. Each item is 'mark', a record's words, or `{ bad: words }` for a record flagged as an error. */
 export function reelImage(...items) {
   const length = (value) => Buffer.from(Uint32Array.of(value).buffer);
   return Buffer.concat(
@@ -40,14 +40,14 @@ export const wordText = (word) =>
     .replace(/../g, (code) => GLYPHS[Number.parseInt(code, 8)])
     .trimEnd();
 
-/** A GEFRC block of decimal cards. */
+/** Builds a GEFRC block of decimal cards. */
 export function cardBlock(serial, ...cards) {
   const codes = (text) => [...text].reduce((word, glyph) => word * 64 + GLYPHS.indexOf(glyph), 0);
   const records = cards.flatMap((card) => [0o000016000200, ...card.padEnd(84).match(/.{6}/g).map(codes)]);
   return [serial * 2 ** 18 + records.length, ...records];
 }
 
-/** ACCT1, ACCT2 and so on, each with its items and the logical records of its good blocks. */
+/** Reads the reels ACCT1, ACCT2 and so on. Returns each one's items, good blocks and logical records. */
 export function accountingReels(out) {
   const reels = [];
   for (let n = 1; existsSync(join(out, 'reels', `ACCT${n}.tap`)); n++) {

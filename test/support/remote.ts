@@ -1,4 +1,4 @@
-// Callers for a machine on the simulated clock, and slave programs that talk to them.
+// Simulated callers for the installation of machine.ts, and slave programs that talk to them.
 
 import { halves } from '@gecos/ge600';
 import { job, machine, siteWith } from './machine.ts';
@@ -8,7 +8,7 @@ import { GEROAD, slaveTools } from './slave.ts';
 export const GEROUT = 24;
 export const BREAK = '\xff\xf3';
 
-/** The default site, with so many DATANET-30s. */
+/** Returns the default site with `count` DATANET-30s. */
 export function remoteSite(count = 1, changes = {}, unit = {}) {
   const site = siteWith(changes);
   const datanets = [12, 13, 14].slice(0, count).map((channel, at) => ({
@@ -19,12 +19,12 @@ export function remoteSite(count = 1, changes = {}, unit = {}) {
   return { ...site, subsystems: [...site.subsystems.filter((it) => it.type !== 'datanet-30'), ...datanets] };
 }
 
-/** Dials, and answers the two questions. */
+/** Calls the DATANET-30, and answers its prompts for the station ID and the program name. */
 export function dial(rig, station, program, { type = '' } = {}) {
   const caller = {
     heard: '',
     isConnected: true,
-    /** Set it to stop reading. */
+    /** A test sets this to make the caller stop reading, which applies back-pressure. */
     isFull: false,
     send: (text) => call.receive(Buffer.from(text, 'latin1')),
     say: (...lines) =>
@@ -34,7 +34,7 @@ export function dial(rig, station, program, { type = '' } = {}) {
           .map((line) => `${line}\r\n`)
           .join(''),
       ),
-    /** Waits for text that matches, and gives all up to its end. That is then forgotten. */
+    /** Waits for a match, and consumes and returns the text up to its end. */
     expect(pattern) {
       rig.until(() => pattern.test(caller.heard));
       const match = pattern.exec(caller.heard);
@@ -75,13 +75,13 @@ export function dial(rig, station, program, { type = '' } = {}) {
 const GLYPHS = '0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);\'+/STUVWXYZ_,%="!';
 export const codeOf = (text) => [...text].reduce((word, glyph) => word * 64 + GLYPHS.indexOf(glyph), 0);
 
-/** `tools`, with GEROUT's calling sequences and a teletypewriter's buffers as the reference has them. */
+/** Extends `slaveTools` with GEROUT's calling sequences and teletypewriter buffers, as the reference lays them out. */
 export function remoteTools(slave) {
   const io = slaveTools(slave);
   const remote = {
     ...io,
     vfd: (address, operation, station) => halves(address, operation * 4096 + station),
-    /** Gives the address of the status word. */
+    /** Issues a GEROUT, and returns the address of its status word. */
     *issue(operation, station, address = 0, call = 0) {
       const status = io.words(0o777, 0o777);
       yield* io.mme(GEROUT, io.words(remote.vfd(address, operation, station), halves(status, call)));
@@ -111,7 +111,7 @@ export function remoteTools(slave) {
       return String.fromCharCode(...Array.from({ length: io.memory.upper(input) }, (_, at) => byte(at)));
     },
     tell: (station, text) => remote.gerout(3, station, remote.buffer(text)),
-    /** Gives the status and what was typed. */
+    /** Sends a prompt and waits for a line. Returns the status and what was typed. */
     *ask(station, text, operation = 4) {
       const input = slave.reserve(31);
       return [yield* remote.gerout(operation, station, remote.buffer(text, input)), remote.typed(input)];
@@ -120,7 +120,7 @@ export function remoteTools(slave) {
   return remote;
 }
 
-/** Starts a job for each program, named as it is. `results` has what each returns. */
+/** Submits one job for each program, with the program's name. `results` collects their return values. */
 export function startPrograms(programs, { cards = [], site = remoteSite(), ...options } = {}) {
   const results = {};
   const library = Object.fromEntries(
@@ -138,7 +138,7 @@ export function startPrograms(programs, { cards = [], site = remoteSite(), ...op
   return { ...rig, results, decks, wait: () => Object.values(decks).flatMap((deck) => deck.wait()) };
 }
 
-/** Serves any number of callers at once, by courtesy calls, and ends when so many have left. */
+/** Returns a slave program that echoes several callers at once by courtesy calls, and ends when `callers` have left. */
 export function echoServer(callers) {
   return function* (io) {
     let left = 0;
@@ -161,5 +161,5 @@ export function echoServer(callers) {
   };
 }
 
-/** A machine's SYSOUT as a station gets it: the slew that starts each report is a line of its own. */
+/** Returns PR1's listing as a station would receive it, where the slew that starts each report is a line of its own. */
 export const listingOf = (rig) => printedLines(rig.read('PR1.txt').replace(/(?<=ENDED NORMALLY\n)\f/, '\n'));

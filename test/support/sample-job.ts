@@ -3,7 +3,10 @@
 /** The 64 characters of the GE-600 set, in the order of ASCII. */
 const CHARACTERS = Array.from({ length: 64 }, (_, index) => String.fromCharCode(0x20 + index)).join('');
 
-/** Numbered cards of every length up to 80, with every character in every column from 7 on. None ends in a blank. */
+/**
+ * Returns numbered cards of every length up to 80. Each character appears in each column from 7 on. None ends in a
+ * blank.
+ */
 export function sampleCards(count) {
   return Array.from({ length: count }, (_, n) => {
     const text = `${`${n + 1}`.padStart(5, '0')} ${CHARACTERS.repeat(3).slice(n % 64)}`;
@@ -27,7 +30,7 @@ export function sampleJob(cards, { snumb = '00001', reel = '00101' } = {}) {
   ].join('\n');
 }
 
-/** The lines of a printer's paper, without its page breaks. */
+/** Splits a printer's paper into lines, and drops its page breaks. */
 export function printedLines(paper = '') {
   const text = paper.replaceAll('\f', '');
   return text ? text.replace(/\n$/, '').split('\n') : [];

@@ -1,4 +1,4 @@
-// Slave programs for tests, with their words written as the reference prints them.
+// Helpers for writing slave programs in tests. The command words are copied from the reference, in octal.
 
 import { bcdText, bci, halves, twoCharacterWord } from '@gecos/ge600';
 import { job, machine } from './machine.ts';
@@ -54,16 +54,16 @@ export function slaveTools(slave) {
     mme: (number, parameters) => slave.mme(number, parameters),
     read: (at, length) => memory.view(at, length).toArray(),
     textAt: (at, length) => bcdText(memory, at, 6 * length).trimEnd(),
-    /** An IOTD for these words, this text, or so many words of room. */
+    /** Returns an IOTD for an array of words, for a text, or for an empty buffer of that many words. */
     dcw(content) {
       if (typeof content === 'number') return IOTD(slave.reserve(content), content);
       const values = typeof content === 'string' ? bci(content).toArray() : content;
       return IOTD(words(...values), values.length);
     },
-    /** What a DCW points at. */
+    /** Returns the words that a DCW points at. */
     dataOf: (dcw) => io.read(Math.floor(dcw / 2 ** 18), dcw % 4096),
     textOf: (dcw) => io.textAt(Math.floor(dcw / 2 ** 18), dcw % 4096),
-    /** Issues one or two `[command, ...dcws]`, and gives the address of the status words. */
+    /** Issues one or two `[command, ...dcws]` by GEINOS, and returns the address of the status words. */
     *start(file, commands, { preset = 0, call = 0 } = {}) {
       const code = words(twoCharacterWord(file));
       const status = words(preset, 0);
@@ -71,7 +71,7 @@ export function slaveTools(slave) {
       yield* slave.mme(GEINOS, words(...pairs, halves(status, call)));
       return status;
     },
-    /** The same, and waits for all the program's I/O. Gives status word 1, and keeps word 2. */
+    /** Calls `start`, and waits for all the program's I/O. Returns status word 1, and saves word 2 in `status2`. */
     *perform(file, commands, options = {}) {
       const status = yield* io.start(file, commands, options);
       yield* slave.mme(GEROAD);
@@ -79,7 +79,7 @@ export function slaveTools(slave) {
       return memory.get(status);
     },
     do: (file, command, ...dcws) => io.perform(file, [[command, ...dcws]]),
-    /** A seek to a block, and a transfer. */
+    /** Returns the two commands that seek to a block and then transfer. */
     seek: (block, ...transfer) => [[SDIA, io.dcw([block])], transfer],
     *special(file, cancel = false) {
       slave.q = (cancel ? 2 ** 35 : 0) + twoCharacterWord(file);

@@ -1,4 +1,5 @@
-// Jobs that between them read and write every type of device, and what must come of them.
+// The tour is three jobs that together read and write every type of device. This file has them and their expected
+// output.
 
 import { expect } from 'vitest';
 import { job, machine, outcomes } from './machine.ts';

@@ -1,4 +1,4 @@
-// What a run leaves behind to be judged by.
+// The evidence of a run: all that the checkers may look at.
 
 import type { Word } from '@gecos/ge600';
 import type { JobReport } from '@gecos/protocol';
@@ -8,26 +8,31 @@ export type JobEnding = Pick<JobReport, 'snumb' | 'outcome' | 'abort' | 'message
 
 export type ReelItem = { type: 'mark' } | { type: 'record'; error: boolean; words: Word[] };
 
-export interface Media {
-  /** By unit: the lines of its paper, cards or paper tape. */
+export interface MediaContents {
+  /** The lines on each unit's paper, cards or paper tape, by unit name. */
   lines: Record<string, string[]>;
   reels: Record<string, ReelItem[]>;
 }
 
 export interface CallRecord {
   station: string;
+  /** All the text that the caller received. */
   heard: string;
-  /** The caller has said all of its deck on this call; the system has said that it has it. */
+  /** The caller sent the whole of its deck on this call. */
   hasSentDeck: boolean;
+  /** The system acknowledged the deck. */
   isDeckAccepted: boolean;
-  /** `refused` is a call that never got as far as a program. */
+  /**
+   * How the call ended. `left`: the caller hung up early. `hung-up`: the system did. `refused`: the system hung up
+   * before the call reached a program. `silence`: the caller timed out.
+   */
   ending: 'finished' | 'left' | 'refused' | 'hung-up' | 'silence';
 }
 
-export interface Evidence extends Media {
+export interface Evidence extends MediaContents {
   /** Why the run did not come to a clean stop: a hang, a broken invariant, or a failed installation. */
   failure: string | undefined;
-  /** Local and remote. */
+  /** The jobs from the card reader and those from remote stations. */
   jobs: JobEnding[];
   events: readonly MachineEvent[];
   calls: CallRecord[];
@@ -41,14 +46,19 @@ export const callsOf = ({ calls }: Evidence, station: string): CallRecord[] =>
 export const endingOf = ({ jobs }: Evidence, snumb: string): JobEnding | undefined =>
   jobs.find((it) => it.snumb === snumb);
 
-/** All that the typewriters have typed. */
+/** Returns the lines typed on all console typewriters. */
 export const consoleOf = ({ lines }: Evidence): string[] => ['TY1', 'TY2'].flatMap((unit) => lines[unit] ?? []);
 
-/** The checkers and the paths look through a run's events some fifty times, so each list is sorted once. */
-function sorter<Event>(keyOf: (event: Event) => string): (events: readonly Event[], key: string) => readonly Event[] {
-  const sorted = new WeakMap<readonly Event[], Map<string, Event[]>>();
+/**
+ * Returns a function that finds the events with a given key. A run's events are searched some fifty times, so each list
+ * is grouped once and the groups are cached.
+ */
+function cachedGrouping<Event>(
+  keyOf: (event: Event) => string,
+): (events: readonly Event[], key: string) => readonly Event[] {
+  const cache = new WeakMap<readonly Event[], Map<string, Event[]>>();
   return (events, key) => {
-    let groups = sorted.get(events);
+    let groups = cache.get(events);
     if (!groups) {
       groups = new Map();
       for (const event of events) {
@@ -56,7 +66,7 @@ function sorter<Event>(keyOf: (event: Event) => string): (events: readonly Event
         if (group) group.push(event);
         else groups.set(keyOf(event), [event]);
       }
-      sorted.set(events, groups);
+      cache.set(events, groups);
     }
     return groups.get(key) ?? [];
   };
@@ -64,8 +74,8 @@ function sorter<Event>(keyOf: (event: Event) => string): (events: readonly Event
 
 type EventOf<Name> = Extract<MachineEvent, { event: Name }>;
 
-const byKind = sorter<MachineEvent>((it) => it.event);
-const byRoutine = sorter<EventOf<'routine'>>((it) => it.routine);
+const byKind = cachedGrouping<MachineEvent>((it) => it.event);
+const byRoutine = cachedGrouping<EventOf<'routine'>>((it) => it.routine);
 
 export function eventsOf<Name extends MachineEvent['event']>(
   { events }: Evidence,
@@ -74,6 +84,6 @@ export function eventsOf<Name extends MachineEvent['event']>(
   return byKind(events, name) as readonly EventOf<Name>[];
 }
 
-export function callsOfRoutine(evidence: Evidence, routine: string): readonly EventOf<'routine'>[] {
+export function routineEventsOf(evidence: Evidence, routine: string): readonly EventOf<'routine'>[] {
   return byRoutine(eventsOf(evidence, 'routine'), routine);
 }

@@ -1,6 +1,9 @@
+// Runs every checker on the evidence of a run. The checkers share no code with IOS, the executive or the device
+// services, so a bug there cannot hide itself.
+
 import { checkAccounting } from './checkers/accounting.ts';
 import { checkCalls } from './checkers/calls.ts';
-import { hasFailed } from './checkers/excuses.ts';
+import { hasFailed } from './checkers/grave-faults.ts';
 import { checkJobs } from './checkers/jobs.ts';
 import { checkMedia } from './checkers/media.ts';
 import { checkRequests } from './checkers/requests.ts';
@@ -19,7 +22,7 @@ const CHECKERS = {
   accounting: checkAccounting,
 };
 
-/** A stop that is clean but for a held listing whose disc has failed. */
+/** Matches the error of a shutdown that was clean, except that a held listing could not be read from a failed disc. */
 const LISTING_LOST = /^\d+ listings? that no station fetched could not be printed on \w+: DS\d gave [^;]*$/;
 
 export interface Violation {
@@ -27,7 +30,10 @@ export interface Violation {
   message: string;
 }
 
-/** A run that did not come to its stop has left everything half done, so nothing more is said of it. */
+/**
+ * Returns the run's violations. A run that did not stop cleanly has only that one: it left its work half done, so the
+ * checkers would only report the consequences.
+ */
 export function judge(scenario: Scenario, evidence: Evidence): Violation[] {
   const { failure } = evidence;
   if (failure !== undefined && !(LISTING_LOST.test(failure) && hasFailed('disc', scenario, evidence))) {

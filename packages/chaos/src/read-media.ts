@@ -1,9 +1,9 @@
-// The media in an installation's folder, and the GEFRC blocks on its reels.
+// Reads the media in an installation's folder, and the GEFRC blocks on its reels.
 
 import { bcdText, type Word, Words } from '@gecos/ge600';
 import { type FileRef, type Folder, listReel } from '@gecos/media';
 import type { Site } from '@gecos/site';
-import type { Media, ReelItem } from './evidence.ts';
+import type { MediaContents, ReelItem } from './evidence.ts';
 
 const FILES: Record<string, { extension: string; lineEnd: string } | undefined> = {
   printer: { extension: 'txt', lineEnd: '\n' },
@@ -16,9 +16,9 @@ const HALF_WORD = 2 ** 18;
 export const upperOf = (word: Word): number => Math.floor(word / HALF_WORD);
 export const lowerOf = (word: Word): number => word % HALF_WORD;
 
-/** A damaged reel throws a MediaError. */
-export function readMedia(folder: Folder, site: Site): Media {
-  const media: Media = { lines: {}, reels: {} };
+/** Throws a MediaError if a reel is damaged. */
+export function readMedia(folder: Folder, site: Site): MediaContents {
+  const media: MediaContents = { lines: {}, reels: {} };
   for (const { name, type } of site.units) {
     const file = FILES[type];
     if (!file) continue;
@@ -51,8 +51,8 @@ export function goodBlocks(reel: ReelItem[]): Word[][] {
   return reel.flatMap((item) => (item.type === 'record' && !item.error ? [item.words] : []));
 }
 
-/** Each logical record of a block, less its control word. */
-export function recordsOf(block: Word[]): Word[][] {
+/** Returns the logical records of a GEFRC block, without their control words. */
+export function logicalRecordsOf(block: Word[]): Word[][] {
   const records: Word[][] = [];
   for (let at = 1; at <= lowerOf(block[0]) && at < block.length; at += 1 + upperOf(block[at])) {
     records.push(block.slice(at + 1, at + 1 + upperOf(block[at])));

@@ -2,7 +2,7 @@ import type { FaultSpec } from '@gecos/protocol';
 
 type StillFails = (faults: FaultSpec[]) => Promise<boolean>;
 
-/** Takes faults away, and then strikes, until the failure needs each that is left. */
+/** Minimises a failing plan: removes each fault that the failure does not need, and then halves each one's `times`. */
 export async function shrink(all: readonly FaultSpec[], stillFails: StillFails): Promise<FaultSpec[]> {
   let faults = [...all];
   const keepIfFailing = async (candidate: FaultSpec[]): Promise<boolean> => {
@@ -10,7 +10,8 @@ export async function shrink(all: readonly FaultSpec[], stillFails: StillFails):
     if (fails) faults = candidate;
     return fails;
   };
-  // Any fault shifts the timing of all that follows, so one may do alone where no single other can be taken away.
+  // Try the empty plan and each single fault first. A fault shifts the timing of all that follows it, so one fault
+  // alone may fail even when removing any one fault from the full plan makes it pass.
   for (const few of [[], ...all.map((fault) => [fault])]) if (few.length < faults.length) await keepIfFailing(few);
   for (let before = Number.POSITIVE_INFINITY; faults.length < before; ) {
     before = faults.length;

@@ -1,20 +1,20 @@
-// Saying something over a bus that may lose it, until the reply comes or patience runs out.
+// Resends a message over a bus that may lose it, until the reply arrives or the wait times out.
 
 import { type Cancel, type Clock, repeat } from '@gecos/bus';
 
-/** As long as IOS waits before it calls an interrupt lost. */
+/** This is how long IOS waits before it treats an interrupt as lost. */
 export const REPLY_TIMEOUT_MS = 10_000;
 
-/** A unit that only ever says "working" is given up after this. */
+/** The overall timeout, for a unit that keeps replying "working" and never answers. */
 const LONGEST_WORK_MS = 120_000;
 
 export interface ReplyRequest<Reply> {
   send?(): void;
-  /** `renew` starts the patience afresh. */
+  /** Subscribes to replies. It calls `settle` with the final reply, and `renew` to restart the timeout. */
   listen(settle: (reply: Reply) => void, renew: () => void): Cancel;
 }
 
-/** Gives nothing after a silence. */
+/** Resolves with the reply, or with undefined on a timeout. */
 export function awaitReply<Reply>(
   clock: Clock,
   signal: AbortSignal,

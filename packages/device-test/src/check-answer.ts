@@ -1,4 +1,4 @@
-// Whether an answer is what was expected, and if not, what came. Nothing here talks to a device.
+// Compares a device's answer with what a script expects, and with the protocol. These are pure functions.
 
 import type { DeviceType } from '@gecos/devices';
 import { bcdText, counted, isWrite, total } from '@gecos/ge600';
@@ -8,12 +8,12 @@ import type { AnswerCheck, Data, Time } from './steps.ts';
 import type { Reply } from './unit-driver.ts';
 
 export interface Mismatch {
-  /** Present where it says more than the script's own words. */
+  /** Describes what was expected, if that is more precise than the script's own text. */
   expected?: string;
   actual: string;
 }
 
-/** A time is right to the last digit that was written. */
+/** A time matches if it is correct to the last digit that the script wrote. */
 export function matchesTime(micros: number, time: Time): boolean {
   return Math.abs(micros - time.micros) <= time.precision / 2;
 }
@@ -67,7 +67,7 @@ export function checkAnswer(check: AnswerCheck, reply: Reply, type: DeviceType):
   return holds(check, reply) ? undefined : { actual: replyText(type, reply) };
 }
 
-/** Why an IOC would drop this answer, if it would. */
+/** Returns the reason why an IOC would drop this answer, or undefined if the answer is valid. */
 export function protocolViolation(orders: readonly Order[], answer: Answer): string | undefined {
   const order = orders.at(answer.order);
   if (!order) return 'it tells of a second order, and the connect has one';

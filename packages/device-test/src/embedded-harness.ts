@@ -1,4 +1,4 @@
-// One device service in this process, on a simulated bus and clock.
+// Runs the device's service in this process, on a simulated bus and clock.
 
 import { rmSync } from 'node:fs';
 import { LocalBus, type Service, SimulatedClock, silentLog } from '@gecos/bus';
@@ -8,7 +8,7 @@ import { MediaError, type Mount } from '@gecos/media';
 import type { Site, Unit } from '@gecos/site';
 import type { Harness } from './harness.ts';
 
-/** Without `out`, the media are in a folder that goes when the stand closes. */
+/** Without `out`, the media are in a temporary folder, which is deleted when the harness closes. */
 export function embeddedHarness(
   start: StartService,
   site: Site,

@@ -1,4 +1,4 @@
-// The three ways in which a script does not pass.
+// The three ways in which a device script can fail.
 
 /** A mistake in a script. The message gives the file, the line and the column. */
 export class ScriptError extends Error {
@@ -10,12 +10,12 @@ export class ExpectationError extends Error {
   override readonly name = 'ExpectationError';
 }
 
-/** The device does not answer, or no longer answers this bench. */
+/** The device does not answer, or another processor or test has taken it over. */
 export class SilenceError extends Error {
   override readonly name = 'SilenceError';
 }
 
-/** `a, b or c`. */
+/** Joins the choices as `a, b or c`. */
 export function oneOf(choices: readonly string[]): string {
   return choices.length > 1 ? `${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}` : choices.join('');
 }

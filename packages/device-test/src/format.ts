@@ -1,4 +1,4 @@
-// What came from a device, in the words that a script would use to expect it.
+// Formats a device's replies in the syntax that a script would use to expect them.
 
 import { type DeviceType, statusName } from '@gecos/devices';
 import { bcdText, CHARACTERS_PER_WORD, octal, type Words } from '@gecos/ge600';
@@ -36,7 +36,7 @@ export function replyText(type: DeviceType, reply: Reply): string {
   return parts.filter(Boolean).join(', ');
 }
 
-/** The records that were read. */
+/** Splits an answer's data into the records that were read. */
 export function recordsOf({ lengths, data }: Answer): Words[] {
   let end = 0;
   return (data.length > 0 ? lengths : []).map((length) => {
@@ -45,7 +45,7 @@ export function recordsOf({ lengths, data }: Answer): Words[] {
   });
 }
 
-/** A record's text, as far as the answer says that characters were read. */
+/** Returns each record as text. The last is cut to the number of characters that the answer reports. */
 export function textsOf(answer: Answer): string[] {
   const unused = (CHARACTERS_PER_WORD - answer.characters) % CHARACTERS_PER_WORD;
   return recordsOf(answer).map((words, index, { length }) =>
@@ -53,7 +53,7 @@ export function textsOf(answer: Answer): string[] {
   );
 }
 
-/** Some words from `from` on, in octal and as text. */
+/** Formats the first few words from index `from`, in octal and as text. */
 export function wordsText(words: Words, from = 0): string {
   const rest = words.view(from, Math.max(words.length - from, 0));
   if (rest.length === 0) return 'the end of the record';

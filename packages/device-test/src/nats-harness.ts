@@ -1,4 +1,5 @@
-// A device in another process. The bench boots it as a processor would, which would take it from a real one.
+// Reaches a device in another process over NATS. A test boots the unit, which would take it away from a running
+// processor, so the harness refuses a site that has one.
 
 import { Client, type Log, realClock, silentLog } from '@gecos/bus';
 import type { NatsAccess } from '@gecos/bus/nats';
@@ -8,7 +9,7 @@ import type { Site, Unit } from '@gecos/site';
 import { type Harness, NO_RESTART } from './harness.ts';
 
 const CONNECT_TIMEOUT_MS = 3000;
-/** Time enough for the question to be asked five times. */
+/** This is long enough to send the probe for a running processor five times. */
 const PROCESSOR_PROBE_MS = 2000;
 const MAX_WARNINGS = 10;
 
@@ -17,7 +18,7 @@ export interface NatsHarnessOptions {
   notice(message: string): void;
 }
 
-/** Whoever is writing a device needs to hear why its messages are dropped. Each cause is told once. */
+/** Returns a log that shows the author of a device why its messages are dropped. Each cause is reported once. */
 function warningLog({ notice }: NatsHarnessOptions): Log {
   const reported = new Set<string>();
   const warn = ({ subject, cause }: { subject?: string; cause?: string }, message: string): void => {

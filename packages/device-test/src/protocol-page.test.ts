@@ -1,4 +1,4 @@
-// docs/protocol.md says what the bus does.
+// Checks that the examples and subjects in docs/protocol.md match the real messages.
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { BCD_GLYPHS, bci } from '@gecos/ge600';

@@ -1,4 +1,4 @@
-// Runs a script's steps on a bench, and stops at the first that does not go as written.
+// Runs a script's steps against a unit, and stops at the first step that fails.
 
 import { isDeepStrictEqual } from 'node:util';
 import { RefusedError } from '@gecos/bus';
@@ -16,15 +16,15 @@ export interface RunnerDependencies {
   driver: UnitDriver;
   unit: Unit;
   attended: boolean;
-  /** Throws the device's memory away, and starts it again from its files. */
+  /** Restarts the device's service, which loses its memory and recovers from its files. */
   restart(): void;
 }
 
-/** A step that went as written. */
+/** The report of a step that passed. */
 export interface StepReport {
   line: number;
   text: string;
-  /** What came of it, a line each, for a person. */
+  /** The step's result, as lines to show to the user. */
   notes: string[];
   answer?: Answer;
 }
@@ -38,7 +38,7 @@ const expectationError = (expected: string, actual: string): ExpectationError =>
 
 export class Runner {
   private readonly deps: RunnerDependencies;
-  /** What has come of the last connect, and of the last action. */
+  /** The results of the last connect and of the last operator action, which `expect` checks. */
   private reply: Reply = 'no answer';
   private result: ActionResult = {};
   private decks = 0;
@@ -51,7 +51,7 @@ export class Runner {
     await this.operate({ do: 'boot', hasExpectedOutcome: false });
   }
 
-  /** It throws an ExpectationError or a SilenceError that names the line. */
+  /** Throws an ExpectationError or a SilenceError that names the failing line. */
   async run({ name, steps }: Script, report: (step: StepReport) => void = () => {}): Promise<void> {
     for (const step of steps) report({ line: step.line, text: step.text, ...(await this.runStep(step, name)) });
   }
@@ -168,7 +168,7 @@ export class Runner {
   }
 }
 
-/** A key that is undefined does not survive a device's record, and is no difference. */
+/** Compares answers as JSON, because a device's stored record drops the keys whose value is undefined. */
 function isSameAnswer(a: Answer, b: Answer): boolean {
   const plain = (answer: Answer): unknown => JSON.parse(JSON.stringify({ ...answer, data: answer.data.toArray() }));
   return isDeepStrictEqual(plain(a), plain(b));

@@ -1,22 +1,22 @@
-// A script as the reader gives it to the runner. Nothing in it can be wrong any more, but for what the device says.
+// The parsed form of a script. It has been validated, so only the device's replies can make it fail.
 
 import type { Words } from '@gecos/ge600';
 import type { Action, Order } from '@gecos/protocol';
 import type { ExpectedReply } from './unit-driver.ts';
 
-/** A record as it is written in a script: whole words, of which so many characters were given. */
+/** A record from a script: its words, and how many characters the script gave before the last word was padded. */
 export interface Data {
   words: Words;
   characters: number;
 }
 
-/** A time, and the worth of its last digit, both in microseconds. */
+/** A time, and the value of a 1 in the last digit written. Both are in microseconds. */
 export interface Time {
   micros: number;
   precision: number;
 }
 
-/** What is expected of a connect. */
+/** An expectation about the reply to a connect. */
 export type AnswerCheck =
   | { of: 'status'; major: number; substatus?: number }
   | { of: 'flag'; flag: 'started' | 'powerOff'; value: boolean }
@@ -35,15 +35,15 @@ export type Check =
   | { of: 'time'; time: Time }
   | { of: 'paper'; text: string };
 
-/** What goes to the unit as a connect. Unless `isJudged`, the script names no status, and ready is meant. */
+/** A statement that sends a connect. Unless `hasExpectedOutcome` is set, the status must be ready. */
 export type ConnectDirective = ({ do: 'connect'; orders: Order[] } | { do: 'repeat' | 'reissue' }) & {
   awaited: ExpectedReply;
-  /** Something is expected of it. */
+  /** An `expect` statement already refers to this connect. */
   hasExpectations?: boolean;
   hasExpectedOutcome: boolean;
 };
 
-/** What a person does. Unless `isJudged`, it is meant to succeed. */
+/** A statement that acts as the operator. Unless `hasExpectedOutcome` is set, the action must succeed. */
 export type OperatorDirective = (
   | { do: 'act'; action: Action }
   | { do: 'fence' | 'boot' }
@@ -58,7 +58,7 @@ export type Directive =
 
 export interface ScriptStep {
   line: number;
-  /** As it was written, without its comment. */
+  /** The statement's source text, without its comment. */
   text: string;
   directive: Directive;
 }

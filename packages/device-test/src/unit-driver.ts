@@ -1,5 +1,5 @@
-// The processor and the IOC, as one unit sees them. It numbers and repeats connects and actions as they do, and keeps
-// machine time, so a device cannot tell it from an installation. It does one thing at a time.
+// Plays the processor and the IOC for one unit. It numbers and resends connects and actions as they do, and keeps
+// machine time, so the device cannot tell it from a real installation. It runs one operation at a time.
 
 import { type Bus, type Cancel, Client, type Clock, NoAnswerError, RefusedError } from '@gecos/bus';
 import {
@@ -26,23 +26,23 @@ import {
 import { awaitReply, REPLY_TIMEOUT_MS } from './await-reply.ts';
 import { SilenceError } from './errors.ts';
 
-/** What comes of a connect. */
+/** The result of a connect. */
 export type Reply = Answer | 'working' | 'no answer';
 
-/** What the caller counts on. Only an answer is waited for; the other two are found out without waiting. */
+/** The reply that the script expects. Only 'answer' is waited for; the other two are detected without a timeout. */
 export type ExpectedReply = 'answer' | 'working' | 'no answer';
 
-/** One message may be lost, so a silence is believed only when it is met again. */
+/** A message may be lost, so "no answer" is reported only after this many tries. */
 const NO_ANSWER_TRIES = 3;
 
 export interface DriverConnection {
   bus: Bus;
   clock: Clock;
-  /** No other client of the site has this name. */
+  /** A client name that is unique within the site. */
   client: string;
 }
 
-/** All that a boot forgets. */
+/** Returns the counters as they are after a boot. */
 const freshCounts = () => ({
   connects: 0,
   actions: 0,
@@ -57,7 +57,7 @@ const freshCounts = () => ({
 export class UnitDriver {
   /** Machine time, in microseconds. */
   at = 0;
-  /** The connect that was sent last in this boot. */
+  /** The last connect sent since the boot. */
   last: Command | undefined;
   private readonly unit: string;
   private readonly connection: DriverConnection;
@@ -66,7 +66,7 @@ export class UnitDriver {
   private readonly subscriptions: Cancel[];
   private epoch = 0;
   private counts = freshCounts();
-  /** The times of the special interrupts that nobody has asked about. */
+  /** The times of the special interrupts that `special()` has not yet returned. */
   private specials: number[] = [];
 
   constructor(connection: DriverConnection, unit: string) {
@@ -79,7 +79,7 @@ export class UnitDriver {
     ];
   }
 
-  /** Takes the unit in an epoch after the last that it has seen. */
+  /** Takes over the unit, by starting an epoch later than any that it has seen. */
   async boot(attended: boolean): Promise<ActionResult> {
     const seen = await this.sendUntilAnswered<number>(
       'the roll call',
@@ -102,7 +102,7 @@ export class UnitDriver {
     return result;
   }
 
-  /** No connect so far is to run from now on. */
+  /** Tells the unit not to run any connect sent so far, even if a copy arrives later. */
   fence(): Promise<ActionResult> {
     return this.act({ do: 'fence', through: this.counts.connects });
   }
@@ -126,7 +126,10 @@ export class UnitDriver {
     return this.send({ ...last, issue: last.issue + (isReissue ? 1 : 0) }, awaited);
   }
 
-  /** The time of the next special interrupt, to which machine time goes on; nothing if the unit raises none. */
+  /**
+   * Returns the time of the next special interrupt, and advances machine time to it. Returns undefined if the unit
+   * raises none.
+   */
   async special(isAwaited: boolean): Promise<number | undefined> {
     if (isAwaited && this.specials.length === 0) {
       await awaitReply<true>(this.connection.clock, this.ended.signal, {
@@ -152,7 +155,7 @@ export class UnitDriver {
     return this.clientRequest((id) => this.ask(keyboardQuery(this.unit), { id, line }));
   }
 
-  /** What has been printed since the last call. It throws RefusedError if the unit cannot read its paper. */
+  /** Returns what has been printed since the last call. Throws a RefusedError if the unit cannot read its paper. */
   async paper(): Promise<string> {
     let paper = '';
     const replies = readPaper((range) => this.ask(paperQuery(this.unit), range), this.counts.paperBytes);
@@ -163,7 +166,7 @@ export class UnitDriver {
     return paper;
   }
 
-  /** What is still awaited fails with the reason. */
+  /** Unsubscribes, and rejects any pending operation with `reason`. */
   close(reason: unknown = new SilenceError('the device test is closed')): void {
     this.ended.abort(reason);
     for (const cancel of this.subscriptions) cancel();
@@ -211,7 +214,10 @@ export class UnitDriver {
     }
   }
 
-  /** A fence through 0 stops nothing. The bus keeps order, so its reply follows all that the unit has said so far. */
+  /**
+   * Waits until all of the unit's earlier messages have arrived. A fence through 0 has no effect, and the bus keeps
+   * order, so the fence's reply arrives after them.
+   */
   private drain(): Promise<unknown> {
     return this.sendAction({ do: 'fence', through: 0 });
   }
@@ -239,7 +245,7 @@ export class UnitDriver {
     return result;
   }
 
-  /** Something that a client does, under an id of its own. A refusal is its result. */
+  /** Runs a client's request under a new id. A refusal is returned as `{ error }`, not thrown. */
   private async clientRequest(run: (id: string) => Promise<unknown>): Promise<ActionResult> {
     this.forgetPastSpecials();
     try {
@@ -260,14 +266,14 @@ export class UnitDriver {
     }
   }
 
-  /** One that is still to happen, such as the end of a rewind, stays. */
+  /** Drops the special interrupts up to the present. A future one, such as the end of a rewind, is kept. */
   private forgetPastSpecials(): void {
     this.specials = this.specials.filter((at) => at > this.at);
   }
 
   private recordSpecial(status: DeviceStatus): void {
     if (status.kind !== 'special') return;
-    // An acknowledgement covers all before it, so one that comes after a gap is left to be repeated.
+    // Acknowledgements are cumulative, so a special interrupt that follows a gap is ignored. The unit will resend it.
     if (status.number > this.counts.specials + 1) return;
     this.control({ kind: 'acknowledge', epoch: this.epoch, number: status.number });
     if (status.number <= this.counts.specials) return;

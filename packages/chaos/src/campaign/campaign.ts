@@ -1,4 +1,4 @@
-// Runs seeds, adds up what they reached, and shrinks the plan of each that fails.
+// Runs a range of seeds, adds up their counts, and shrinks the fault plan of each seed that fails.
 
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,20 +9,20 @@ import { diskFolder } from '@gecos/media/node';
 import type { FaultSpec } from '@gecos/protocol';
 import { siteText } from '@gecos/site';
 import type { Violation } from '../judge.ts';
-import { RECOVERY_PATHS } from '../paths.ts';
+import { RECOVERY_PATHS } from '../recovery-paths.ts';
 import { drawScenario, type Scenario } from '../scenario/scenario.ts';
 import { shrink } from '../shrink.ts';
 import { planText } from './plan-text.ts';
-import { addUp, type Tally, type Totals, tallyOf } from './tally.ts';
+import { addUp, type Totals, type TrialTotals, totalsOf } from './totals.ts';
 import { runTrial, type TrialOptions } from './trial.ts';
 import { Workers } from './workers.ts';
 
-/** One bug may fail hundreds of seeds, and each failure is run many times over. */
+/** A campaign stops after this many failing seeds: one bug can fail hundreds, and shrinking reruns each many times. */
 const MAX_FAILURES = 5;
-/** A cluster's run takes seconds, and need not fail twice alike. */
+/** Shrinking is limited on a cluster, where a run takes seconds and a failure may not repeat. */
 const MAX_CLUSTER_RERUNS = 20;
-/** Seeds that are handed out ahead of their turn, so that one long seed leaves no other worker idle. */
-const LEAD_PER_WORKER = 4;
+/** How many seeds are queued for each worker, so that one long seed does not leave the other workers idle. */
+const LOOKAHEAD_PER_WORKER = 4;
 
 const SCRATCH_PREFIX = 'gecos-chaos-';
 
@@ -40,8 +40,9 @@ export interface Campaign extends Omit<TrialOptions, 'folder'> {
 export interface Failure {
   seed: number;
   violations: Violation[];
-  /** How many faults the seed's plan has, and those of them that the failure needs. */
+  /** How many faults the seed's plan had before it was shrunk. */
   planned: number;
+  /** The faults that are left after shrinking. */
   faults: FaultSpec[];
   replay: string;
   folder?: string;
@@ -50,7 +51,7 @@ export interface Failure {
 export interface CampaignReport extends Totals {
   mode: 'embedded' | 'cluster';
   firstSeed: number;
-  /** Those that were run. */
+  /** How many seeds were run. */
   seeds: number;
   wallSeconds: number;
   failures: Failure[];
@@ -72,10 +73,10 @@ export async function runCampaign(campaign: Campaign): Promise<CampaignReport> {
     wallSeconds: 0,
     failures: [],
   };
-  for await (const { seed, tally, folder } of trialsOf(campaign)) {
+  for await (const { seed, totals, folder } of trialsOf(campaign)) {
     report.seeds++;
-    addUp(report, tally);
-    const { violations } = tally;
+    addUp(report, totals);
+    const { violations } = totals;
     const failure = violations.length > 0 ? await investigate(campaign, seed, violations, folder) : undefined;
     if (failure) report.failures.push(failure);
     report.wallSeconds = (performance.now() - startMs) / 1000;
@@ -88,26 +89,29 @@ export async function runCampaign(campaign: Campaign): Promise<CampaignReport> {
 const scenarioOf = ({ startCluster }: Campaign, seed: number): Scenario =>
   drawScenario(seed, startCluster ? 'real' : 'simulated');
 
-/** In the order of the seeds, however many workers run ahead. A seed's folder lasts until the next is asked for. */
-async function* trialsOf(campaign: Campaign): AsyncGenerator<{ seed: number; tally: Tally; folder: string }> {
+/**
+ * Yields each seed's result in seed order, even when workers finish out of order. A seed's folder is deleted when the
+ * next result is requested.
+ */
+async function* trialsOf(campaign: Campaign): AsyncGenerator<{ seed: number; totals: TrialTotals; folder: string }> {
   const { firstSeed, seeds, interrupt } = campaign;
   const workers = campaign.workers > 1 ? new Workers(campaign.workers) : undefined;
-  const lead = workers ? LEAD_PER_WORKER * campaign.workers : 1;
-  const begun: { folder: string; ended: Promise<Tally> }[] = [];
+  const lookahead = workers ? LOOKAHEAD_PER_WORKER * campaign.workers : 1;
+  const begun: { folder: string; ended: Promise<TrialTotals> }[] = [];
   const begin = (seed: number): void => {
     const folder = temporaryFolder(SCRATCH_PREFIX);
     const ended =
-      workers?.run({ seed, folder }) ?? runTrial(scenarioOf(campaign, seed), { ...campaign, folder }).then(tallyOf);
-    // An error is thrown in its seed's turn.
+      workers?.run({ seed, folder }) ?? runTrial(scenarioOf(campaign, seed), { ...campaign, folder }).then(totalsOf);
+    // Avoid an unhandled rejection: the error is thrown later, when this seed's result is awaited.
     ended.catch(() => {});
     begun.push({ folder, ended });
   };
   try {
     for (let done = 0; done < seeds; done++) {
-      while (begun.length < Math.min(lead, seeds - done)) begin(firstSeed + done + begun.length);
+      while (begun.length < Math.min(lookahead, seeds - done)) begin(firstSeed + done + begun.length);
       const [{ folder, ended }] = begun;
-      // A trial in this process heeds the interrupt itself, and has an installation to stop.
-      yield { seed: firstSeed + done, folder, tally: await (workers ? unlessAborted(ended, interrupt) : ended) };
+      // A trial in this process handles the interrupt itself, because it must stop its installation first.
+      yield { seed: firstSeed + done, folder, totals: await (workers ? unlessAborted(ended, interrupt) : ended) };
       removeScratch(folder);
       begun.shift();
     }
@@ -128,6 +132,7 @@ async function inScratch<Result>(work: (folder: string) => Promise<Result>): Pro
   }
 }
 
+/** Shrinks a failing seed's plan and, if the campaign has `out`, copies the seed's files there. */
 async function investigate(
   campaign: Campaign,
   seed: number,

@@ -1,3 +1,5 @@
+// Formats a fault plan as the YAML that `--faults` reads.
+
 import type { FaultPlan, FaultSpec } from '@gecos/protocol';
 
 export function faultLine(fault: FaultSpec): string {

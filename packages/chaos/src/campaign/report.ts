@@ -1,9 +1,9 @@
-// A campaign, its failures and their plans, in words.
+// Formats a campaign's summary and its failures for the terminal.
 
 import type { CampaignReport, Failure } from './campaign.ts';
 import { faultLine } from './plan-text.ts';
 
-/** The first are the nearest to the cause. `--json` has them all. */
+/** Only the first violations are shown, as they are nearest to the cause. `--json` has them all. */
 const MAX_VIOLATIONS = 8;
 
 const counted = (count: number, noun: string): string =>

@@ -1,4 +1,4 @@
-// One run of a scenario, in a folder that also gets its inputs, and the verdict on it.
+// A trial is one run of a scenario: write its input files, run an installation on them, and check the evidence.
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -23,17 +23,20 @@ import { judge, type Violation } from '../judge.ts';
 import { readMedia } from '../read-media.ts';
 import { DECK_FILE, inputsOf } from '../scenario/inputs.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { attend, type Notes } from './attend.ts';
-import { socketExchange, wiredExchange } from './lines.ts';
+import { inMemoryDialer, socketDialer } from './dialers.ts';
+import { type ClientEvidence, playScenario } from './play-scenario.ts';
 
-/** Each is many times what any seed needs. The real one also ends a loop in which simulated time stands still. */
-const HANG = { simulatedHours: 6, realMinutes: 5, events: 500_000 };
+/**
+ * A run that passes any of these limits is reported as a hang. Each is many times what a seed needs. The real-time
+ * limit also ends a loop in which simulated time does not advance.
+ */
+const HANG_LIMITS = { simulatedHours: 6, realMinutes: 5, events: 500_000 };
 
 export interface TrialOptions {
   services: ServiceTable;
   folder: string;
   interrupt: AbortSignal;
-  /** Without it, the run is embedded. */
+  /** Starts a cluster of real processes. If it is omitted, the run is embedded. */
   startCluster?: (setup: Setup, output: RunOutput) => RunningInstallation | Promise<RunningInstallation>;
   trace?: string;
 }
@@ -50,9 +53,9 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
   const giveUp = (limit: string): void => hang.abort(new InstallationError(`it hangs: not finished after ${limit}`));
   let events: MachineEvent[] = [];
   const observe = (event: MachineEvent): void => {
-    if (events.push(event) === HANG.events) giveUp(`${HANG.events} events`);
+    if (events.push(event) === HANG_LIMITS.events) giveUp(`${HANG_LIMITS.events} events`);
   };
-  const { setup: common, deck } = layOut(scenario, folder);
+  const { setup: common, deck } = writeInputs(scenario, folder);
   const trace = options.trace ?? (startCluster && join(folder, 'trace.json'));
   const setup: Setup = { ...common, trace, ...(startCluster ? { ports: { telnet: 0 } } : { observe }) };
 
@@ -60,25 +63,27 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
   const start = (): RunningInstallation | Promise<RunningInstallation> => {
     if (startCluster) return startCluster(setup, NO_OUTPUT);
     embedded = startSimulation(setup, { services, openFolder: () => openOutFolder(setup), reportError() {} });
-    embedded.clock.after(HANG.simulatedHours * 3_600_000, () => giveUp(`${HANG.simulatedHours} simulated hours`));
+    embedded.clock.after(HANG_LIMITS.simulatedHours * 3_600_000, () =>
+      giveUp(`${HANG_LIMITS.simulatedHours} simulated hours`),
+    );
     return embedded;
   };
-  const notes: Notes = { calls: [], jobs: [], stopAt: 0 };
-  const timer = setTimeout(() => giveUp(`${HANG.realMinutes} minutes`), HANG.realMinutes * 60_000);
+  const collected: ClientEvidence = { calls: [], jobs: [], stopAt: 0 };
+  const timer = setTimeout(() => giveUp(`${HANG_LIMITS.realMinutes} minutes`), HANG_LIMITS.realMinutes * 60_000);
   const { summary, error } = await hostInstallation({ setup, decks: [deck], start }, async (installation, tracker) => {
-    const exchange = embedded ? wiredExchange(embedded) : await socketExchange(installation);
+    const dialer = embedded ? inMemoryDialer(embedded) : await socketDialer(installation);
     const signal = AbortSignal.any([interrupt, hang.signal]);
-    await attend(installation, tracker, { scenario, deck, exchange, output: NO_OUTPUT, signal }, notes);
+    await playScenario(installation, tracker, { scenario, deck, dialer, output: NO_OUTPUT, signal }, collected);
   }).finally(() => clearTimeout(timer));
   interrupt.throwIfAborted();
 
   if (startCluster && trace && existsSync(trace)) events = readTrace(readFileSync(trace, 'utf8'));
   const failure = error === undefined ? undefined : describe(error);
-  const evidence = { ...notes, jobs: [...summary.jobs, ...notes.jobs], events, ...mediaOf(setup, failure) };
+  const evidence = { ...collected, jobs: [...summary.jobs, ...collected.jobs], events, ...mediaOf(setup, failure) };
   return { evidence, violations: judge(scenario, evidence), machineSeconds: summary.machineSeconds };
 }
 
-function layOut(scenario: Scenario, folder: string): { setup: Setup; deck: DeckSource } {
+function writeInputs(scenario: Scenario, folder: string): { setup: Setup; deck: DeckSource } {
   const inputs = inputsOf(scenario);
   withPathInErrors(folder, () => {
     makeFolders(folder);
@@ -100,7 +105,7 @@ function mediaOf({ out, site }: Setup, failure: string | undefined): Pick<Eviden
   }
 }
 
-/** For a broken invariant, also the function that found it. */
+/** Returns the error's message. For a broken invariant, it adds the name of the function that threw. */
 function describe(error: unknown): string {
   const place = error instanceof Error && !isExpectedError(error) && /^\s+at (\S+) \(/m.exec(error.stack ?? '')?.[1];
   return messageOf(error) + (place ? `, in ${place}` : '');

@@ -1,27 +1,27 @@
-// Embedded seeds in other processes, so that a campaign uses every core. A worker is this command again, and runs one
-// seed at a time in a folder that the campaign owns.
+// Runs embedded seeds in worker processes, so that a campaign uses every core. A worker is `gecos chaos --as-worker`.
+// It runs one seed at a time, in a folder that the campaign owns.
 
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { InstallationError, messageOf, type ServiceTable } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
 import { drawScenario } from '../scenario/scenario.ts';
-import { type Tally, tallyOf } from './tally.ts';
+import { type TrialTotals, totalsOf } from './totals.ts';
 import { runTrial } from './trial.ts';
 
-interface Errand {
+interface SeedTask {
   seed: number;
   folder: string;
 }
 
-type Answer = { tally: Tally } | { error: string };
+type Answer = { totals: TrialTotals } | { error: string };
 
-/** The worker's side. It lasts as long as the campaign's process, which alone decides when to stop. */
+/** The main function of a worker process. It resolves when the campaign's process disconnects. */
 export function serveAsWorker(services: ServiceTable): Promise<void> {
   const interrupt = new AbortController().signal;
-  process.on('message', async ({ seed, folder }: Errand) => {
+  process.on('message', async ({ seed, folder }: SeedTask) => {
     const answer: Answer = await runTrial(drawScenario(seed, 'simulated'), { services, folder, interrupt }).then(
-      (trial) => ({ tally: tallyOf(trial) }),
+      (trial) => ({ totals: totalsOf(trial) }),
       (error) => ({ error: messageOf(error) }),
     );
     process.send?.(answer, () => {});
@@ -30,12 +30,12 @@ export function serveAsWorker(services: ServiceTable): Promise<void> {
 }
 
 class Worker {
-  /** Its reason is the cause, in words. */
+  /** Aborted when the process ends. Its `reason` is the signal, exit code or error, as text. */
   private readonly ended: AbortSignal;
   private readonly child: ChildProcess;
 
   constructor() {
-    // In a group of its own it is spared the terminal's signals, which are meant for the campaign.
+    // `detached` gives the worker its own process group, so that Ctrl-C reaches only the campaign.
     const child = fork(process.argv[1], ['chaos', '--as-worker'], {
       detached: true,
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
@@ -47,18 +47,18 @@ class Worker {
     this.ended = end.signal;
   }
 
-  async run(submission: Errand): Promise<Tally> {
+  async run(task: SeedTask): Promise<TrialTotals> {
     const { child, ended } = this;
-    // A send fails only to a worker that has ended.
-    if (child.connected) child.send(submission, () => {});
+    // A send fails only if the worker has ended, which is reported below.
+    if (child.connected) child.send(task, () => {});
     const [answer]: Answer[] = await once(child, 'message', { signal: ended }).catch(() => {
-      const { seed } = submission;
+      const { seed } = task;
       return [
         { error: `the worker for seed ${seed} ended (${ended.reason}); try it alone: gecos chaos --seed ${seed}` },
       ];
     });
     if ('error' in answer) throw new InstallationError(answer.error);
-    return answer.tally;
+    return answer.totals;
   }
 
   async stop(): Promise<void> {
@@ -79,11 +79,11 @@ export class Workers {
     this.idle = [...this.all];
   }
 
-  /** Seeds begin in the order in which they are asked for. */
-  async run(submission: Errand): Promise<Tally> {
+  /** Runs a seed on the next free worker. Seeds start in the order of the calls. */
+  async run(task: SeedTask): Promise<TrialTotals> {
     const worker = this.idle.pop() ?? (await new Promise<Worker>((resolve) => this.waiting.push(resolve)));
     try {
-      return await worker.run(submission);
+      return await worker.run(task);
     } finally {
       const next = this.waiting.shift();
       if (next) next(worker);
@@ -91,7 +91,7 @@ export class Workers {
     }
   }
 
-  /** Once it has settled, no worker writes in any folder. */
+  /** Kills the workers. Once the promise resolves, none of them is writing to a folder. */
   stop(): Promise<unknown> {
     return Promise.all(this.all.map((worker) => worker.stop()));
   }

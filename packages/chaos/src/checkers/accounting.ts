@@ -1,12 +1,12 @@
-// The accounting reels have one record of each job's input, end and output, one of each error, and one of each call to
-// TSS. The places of their fields are those of docs/accounting.md.
+// Checks that the accounting reels have one record for each job's input, end and output, one for each error, and one
+// for each call to TSS. The field offsets come from docs/accounting.md.
 
 import type { Word } from '@gecos/ge600';
 import { callsOf, type Evidence, endingOf, eventsOf, type JobEnding } from '../evidence.ts';
-import { goodBlocks, lowerOf, recordsOf, textOfWords, upperOf } from '../read-media.ts';
+import { goodBlocks, logicalRecordsOf, lowerOf, textOfWords, upperOf } from '../read-media.ts';
 import { cardsOf, controlCardsOf } from '../scenario/inputs.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { allJobs, type Job } from '../scenario/workload.ts';
+import { allJobs, type WorkloadJob } from '../scenario/workload.ts';
 
 const SOURCES = { job: 1, output: 2, error: 3, input: 5, 'time-sharing': 7 };
 const Field = { name: 2, controlCards: 3, dataCards: 4, outcome: 14 };
@@ -18,14 +18,14 @@ export function* checkAccounting(scenario: Scenario, evidence: Evidence): Genera
   for (const [serial, reel] of Object.entries(evidence.reels).filter(([name]) => /^ACCT\d+$/.test(name))) {
     const blocks = goodBlocks(reel);
     if (blocks.some((block, at) => upperOf(block[0]) !== at + 1)) yield `the blocks of ${serial} are out of sequence`;
-    records.push(...blocks.flatMap(recordsOf));
+    records.push(...blocks.flatMap(logicalRecordsOf));
   }
   const find: Find = (kind, name) =>
     records.filter((it) => lowerOf(it[0]) === SOURCES[kind] && (!name || textOfWords([it[Field.name]]) === name));
 
   for (const job of allJobs(scenario)) yield* checkJob(job, endingOf(evidence, job.snumb), find);
 
-  // An error in the stop's own writes has no reel left to go on.
+  // An error during shutdown may have no record, because no reel is left to write it on.
   const errors = eventsOf(evidence, 'routine').filter((it) => it.routine === 'FMTAR');
   const [least, recorded] = [errors.filter((it) => it.at < evidence.stopAt).length, find('error').length];
   if (recorded < least || recorded > errors.length) yield `${errors.length} errors made ${recorded} records`;
@@ -38,7 +38,7 @@ export function* checkAccounting(scenario: Scenario, evidence: Evidence): Genera
   }
 }
 
-function* checkJob(job: Job, ending: JobEnding | undefined, find: Find): Generator<string> {
+function* checkJob(job: WorkloadJob, ending: JobEnding | undefined, find: Find): Generator<string> {
   const { snumb } = job;
   for (const kind of ['input', 'job', 'output'] as const) {
     const count = find(kind, snumb).length;
@@ -51,7 +51,7 @@ function* checkJob(job: Job, ending: JobEnding | undefined, find: Find): Generat
   if (ending.outcome !== 'rejected' && counted.join() !== sent.join()) {
     yield `${snumb} is charged for ${counted.join(' and ')} cards, not ${sent.join(' and ')}`;
   }
-  // The job's record is made before GEOT has its output, which may yet fail.
+  // The job's record is written before GEOT prints its output, so a failure to print can still change the outcome.
   const outcome = textOfWords(end.slice(Field.outcome, Field.outcome + 2)).toLowerCase();
   if (outcome !== ending.outcome && !ending.message?.includes('its output cannot be')) {
     yield `${snumb} is recorded as ${outcome}, and was ${ending.outcome}`;

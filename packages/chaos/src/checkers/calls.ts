@@ -1,17 +1,17 @@
-// On each call a caller gets its output once, from the start. A call is cut short only by a fault in the DATANET-30,
-// and then with a hang-up; a listing that was cut short comes whole on a later call.
+// Checks that on each call a caller gets its output once, from the start. Only a fault in the DATANET-30 may cut a call
+// short, and it must then hang up. A listing that was cut short must arrive whole on a later call.
 
 import { type CallRecord, callsOf, type Evidence, endingOf, eventsOf } from '../evidence.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { type Caller, ownerOf } from '../scenario/workload.ts';
-import { difference } from './compare.ts';
-import { hasFailed, isOutOfStep } from './excuses.ts';
+import { ownerOf, type WorkloadCaller } from '../scenario/workload.ts';
+import { describeDifference } from './compare.ts';
+import { hasFailed, hasRepeatedTimeOuts } from './grave-faults.ts';
 import { listingProblem, listingsIn } from './media.ts';
 
 export function* checkCalls(scenario: Scenario, evidence: Evidence): Generator<string> {
   const isUnitLost = hasFailed('datanet-30', scenario, evidence);
   const wasKilled = eventsOf(evidence, 'fault').some(({ target, kind }) => target === 'datanet-30' && kind === 'kill');
-  const mayHangUp = wasKilled || isUnitLost || isOutOfStep(scenario, evidence);
+  const mayHangUp = wasKilled || isUnitLost || hasRepeatedTimeOuts(scenario, evidence);
   for (const caller of scenario.callers) {
     const { station, program } = caller;
     const calls = callsOf(evidence, station);
@@ -27,13 +27,16 @@ export function* checkCalls(scenario: Scenario, evidence: Evidence): Generator<s
     }
     const isFinished = calls.at(-1)?.ending === 'finished';
     if (!isFinished && !isUnitLost) yield `${station} never got to the end of a call`;
-    const mayBeCut = outcome !== 'normal' || hasFailed('disc', scenario, evidence);
-    const isOwed = isFinished && calls.some((it) => it.isDeckAccepted) && !mayBeCut;
-    yield* checkListings(caller, calls, isOwed);
+    const allowPrefix = outcome !== 'normal' || hasFailed('disc', scenario, evidence);
+    const isListingDue = isFinished && calls.some((it) => it.isDeckAccepted) && !allowPrefix;
+    yield* checkListings(caller, calls, isListingDue);
   }
 }
 
-/** A line that was cut by the hang-up is left out, and so are the unit's last words, which start a line of their own. */
+/**
+ * Returns the complete lines that a caller received. It leaves out a line that the hang-up cut short, and the
+ * DATANET-30's closing DISCONNECTED message, which starts on a new line.
+ */
 export function linesHeard({ heard }: CallRecord): string[] {
   const lines = heard
     .replace(/\r\n.*; DISCONNECTED\r\n$/, '')
@@ -43,19 +46,23 @@ export function linesHeard({ heard }: CallRecord): string[] {
   return lines.map((line) => line.replace(/^P \d+ ?/, ''));
 }
 
-function* checkEchoes({ station, job }: Caller, call: CallRecord): Generator<string> {
-  const problem = difference(linesHeard(call).filter(ownerOf), job.lines, call.ending !== 'finished');
+function* checkEchoes({ station, job }: WorkloadCaller, call: CallRecord): Generator<string> {
+  const problem = describeDifference(linesHeard(call).filter(ownerOf), job.lines, call.ending !== 'finished');
   if (problem) yield `the echo to ${station} ${problem}`;
 }
 
-function* checkListings({ station, job }: Caller, calls: CallRecord[], isOwed: boolean): Generator<string> {
+function* checkListings(
+  { station, job }: WorkloadCaller,
+  calls: CallRecord[],
+  isListingDue: boolean,
+): Generator<string> {
   const byCall = calls.map((call) => listingsIn(linesHeard(call)).filter((it) => it.snumb !== '?'));
   if (byCall.some((listings) => listings.length > 1)) yield `${station} got a listing twice on one call`;
   for (const { snumb, lines } of byCall.flat()) {
     const problem = snumb === station ? listingProblem(lines, job, true) : `is that of '${snumb}'`;
     if (problem) yield `the listing that ${station} got ${problem}`;
   }
-  if (isOwed && byCall.flat().every(({ lines }) => listingProblem(lines, job, false))) {
+  if (isListingDue && byCall.flat().every(({ lines }) => listingProblem(lines, job, false))) {
     yield `${station} never got its whole listing`;
   }
 }

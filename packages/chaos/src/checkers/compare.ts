@@ -1,12 +1,15 @@
-/** How lines differ from the model's, or nothing. With `mayBeCut`, a prefix of them will do. */
-export function difference(
+/**
+ * Describes the first difference between two lists of lines, or returns undefined if they are equal. With
+ * `allowPrefix`, `found` may stop early.
+ */
+export function describeDifference(
   found: readonly string[],
   expected: readonly string[],
-  mayBeCut: boolean,
+  allowPrefix: boolean,
 ): string | undefined {
   const at = found.findIndex((line, index) => line !== expected[index]);
   if (at < 0) {
-    return mayBeCut || found.length === expected.length
+    return allowPrefix || found.length === expected.length
       ? undefined
       : `has only ${found.length} of its ${expected.length} lines`;
   }

@@ -1,12 +1,15 @@
-// Every job runs once and ends. One that does not end normally says why, and a fault bears it out.
+// Checks that every job runs once and ends. A job that does not end normally must give a reason, and a grave fault or
+// the operator's ABORT must explain it.
 
 import { callsOf, type Evidence, eventsOf, type JobEnding } from '../evidence.ts';
 import { typesUsed } from '../model.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { allJobs, type Job } from '../scenario/workload.ts';
-import { hasFailed } from './excuses.ts';
+import { allJobs, type WorkloadJob } from '../scenario/workload.ts';
+import { hasFailed } from './grave-faults.ts';
 
-/** A dead handler is exchanged, so it costs a job only in these ways. */
+/**
+ * GEPR moves a reel from a dead tape handler to another, so a dead handler may abort a job only with these messages.
+ */
 const NO_EXCHANGE = /no other handler is free|no other job will free|in service for jobs/;
 
 export function* checkJobs(scenario: Scenario, evidence: Evidence): Generator<string> {
@@ -33,7 +36,7 @@ function isUnreadable(scenario: Scenario, evidence: Evidence): boolean {
   return hasFailed('disc', scenario, evidence) && evidence.jobs.some((it) => it.snumb === '?' && it.message);
 }
 
-function* checkEnding(job: Job, ending: JobEnding, scenario: Scenario, evidence: Evidence): Generator<string> {
+function* checkEnding(job: WorkloadJob, ending: JobEnding, scenario: Scenario, evidence: Evidence): Generator<string> {
   const { snumb, outcome, abort, message } = ending;
   if (outcome === 'normal') return;
   if (outcome === 'unfinished') return yield `${snumb} never ended`;

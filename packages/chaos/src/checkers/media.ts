@@ -1,35 +1,39 @@
-// Paper, cards, paper tape and reels hold what the model says: all of it for a job that ended normally, and a prefix for
-// one that did not.
+// Checks that paper, cards, paper tape and reels hold the lines that model.ts expects: all of them for a job that ended
+// normally, and a prefix for one that did not.
 
 import { callsOf, consoleOf, type Evidence, endingOf, type ReelItem } from '../evidence.ts';
 import { reelsWritten, sysoutOf, unitsWritten } from '../model.ts';
-import { goodBlocks, recordsOf, textOfWords, upperOf } from '../read-media.ts';
+import { goodBlocks, logicalRecordsOf, textOfWords, upperOf } from '../read-media.ts';
 import { controlCardsOf } from '../scenario/inputs.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { allJobs, type Job, ownerOf } from '../scenario/workload.ts';
-import { countBy, difference } from './compare.ts';
-import { hasFailed } from './excuses.ts';
+import { allJobs, ownerOf, type WorkloadJob } from '../scenario/workload.ts';
+import { countBy, describeDifference } from './compare.ts';
+import { hasFailed } from './grave-faults.ts';
 
-/** Nothing but the jobs' own lines goes to these. */
-const JOBS_UNITS = ['PR2', 'CP1', 'PT1'];
+/** These units get only the jobs' own lines, and no output from the system. */
+const JOB_ONLY_UNITS = ['PR2', 'CP1', 'PT1'];
 
 export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<string> {
   const jobs = allJobs(scenario);
   for (const job of jobs) {
     const ending = endingOf(evidence, job.snumb);
-    const mayBeCut = ending?.outcome !== 'normal';
-    for (const unit of [...JOBS_UNITS, 'TY1']) {
+    const allowPrefix = ending?.outcome !== 'normal';
+    for (const unit of [...JOB_ONLY_UNITS, 'TY1']) {
       const found = evidence.lines[unit].filter((line) => ownerOf(line) === job.snumb);
-      const problem = difference(found, ending && unitsWritten(job).includes(unit) ? job.lines : [], mayBeCut);
+      const problem = describeDifference(
+        found,
+        ending && unitsWritten(job).includes(unit) ? job.lines : [],
+        allowPrefix,
+      );
       if (problem) yield `${unit}: ${job.snumb} ${problem}`;
     }
     for (const serial of reelsWritten(job)) {
-      const problem = reelProblem(evidence.reels[serial] ?? [], job, mayBeCut);
+      const problem = reelProblem(evidence.reels[serial] ?? [], job, allowPrefix);
       if (problem) yield `reel ${serial} ${problem}`;
     }
   }
   const names = new Set(jobs.map((job) => job.snumb));
-  for (const unit of JOBS_UNITS) {
+  for (const unit of JOB_ONLY_UNITS) {
     const owners = evidence.lines[unit].map(ownerOf);
     const stray = owners.findIndex((owner = '') => !names.has(owner));
     if (stray >= 0) yield `${unit} has a line of no job's: '${evidence.lines[unit][stray]}'`;
@@ -40,24 +44,26 @@ export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<s
   yield* checkConsole(scenario, evidence);
 }
 
-function reelProblem(reel: ReelItem[], job: Job, mayBeCut: boolean): string | undefined {
+function reelProblem(reel: ReelItem[], job: WorkloadJob, allowPrefix: boolean): string | undefined {
   const blocks = goodBlocks(reel);
   const shape = reel.map((item) => (item.type === 'mark' ? 'M' : item.error ? 'E' : 'B')).join('');
-  if (!(mayBeCut ? /^B*[EM]?$/ : /^B+M$/).test(shape)) return `is not good blocks and a mark, but ${shape || 'empty'}`;
+  if (!(allowPrefix ? /^B*[EM]?$/ : /^B+M$/).test(shape))
+    return `is not good blocks and a mark, but ${shape || 'empty'}`;
   const misplaced = blocks.findIndex((block, at) => upperOf(block[0]) !== at + 1);
   if (misplaced >= 0) return `has block ${upperOf(blocks[misplaced][0])} in place ${misplaced + 1}`;
-  return difference(blocks.flatMap(recordsOf).map(textOfWords), job.lines, mayBeCut);
+  return describeDifference(blocks.flatMap(logicalRecordsOf).map(textOfWords), job.lines, allowPrefix);
 }
 
-/** A listing's control cards and SYSOUT, among its other lines. */
-export function listingProblem(listing: string[], job: Job, mayBeCut: boolean): string | undefined {
+/** Compares a listing's control cards and SYSOUT lines with the job's, and ignores its other lines. */
+export function listingProblem(listing: string[], job: WorkloadJob, allowPrefix: boolean): string | undefined {
   const cards = listing.filter((line) => line.startsWith('$'));
   return (
-    difference(cards, controlCardsOf(job), mayBeCut) ?? difference(listing.filter(ownerOf), sysoutOf(job), mayBeCut)
+    describeDifference(cards, controlCardsOf(job), allowPrefix) ??
+    describeDifference(listing.filter(ownerOf), sysoutOf(job), allowPrefix)
   );
 }
 
-/** Each listing from its heading on, by the name of its job. */
+/** Splits printed lines into listings. Each starts at the SNUMB heading that names its job. */
 export function listingsIn(lines: string[]): { snumb: string; lines: string[] }[] {
   const listings = [{ snumb: '', lines: [] as string[] }];
   for (const line of lines) {
@@ -68,7 +74,10 @@ export function listingsIn(lines: string[]): { snumb: string; lines: string[] }[
   return listings.filter((it) => it.snumb || it.lines.some(ownerOf));
 }
 
-/** A remote job's listing is printed here only if the discs cannot hold it, or at the stop if its station was cut off. */
+/**
+ * Checks the listings on PR1. A remote job's listing belongs there only if the discs could not hold it, or if it was
+ * printed at shutdown because its station had been disconnected.
+ */
 function* checkPrintedListings(scenario: Scenario, evidence: Evidence): Generator<string> {
   const listings = listingsIn(evidence.lines.PR1);
   const isLocal = (snumb: string): boolean => scenario.jobs.some((job) => job.snumb === snumb);

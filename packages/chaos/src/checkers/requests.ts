@@ -1,11 +1,11 @@
-// Each request gets exactly one status, unless it is dropped with its aborted job, or SPEC takes it back while it waits
-// for a special interrupt. Each connect gets exactly one interrupt, which is its own.
+// Checks that each I/O request gets exactly one status, unless its job is aborted first, or SPEC cancels it while it
+// waits for a special interrupt. Also checks that each connect gets exactly one interrupt, with the same number.
 
 import type { ConnectEvent } from '@gecos/trace';
 import { type Evidence, eventsOf } from '../evidence.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 
-const BEGINNINGS = ['INOS', 'LINK', 'LINKF'];
+const REQUEST_ROUTINES = ['INOS', 'LINK', 'LINKF'];
 
 export function* checkRequests(_scenario: Scenario, evidence: Evidence): Generator<string> {
   const begun = new Map<number, string>();
@@ -16,9 +16,9 @@ export function* checkRequests(_scenario: Scenario, evidence: Evidence): Generat
     if (routine === 'SPEC' && outcome === 'cancel') for (const it of held) begun.delete(it);
     if (request === undefined) continue;
     const name = `request ${request} of ${program} on ${unit}`;
-    if (BEGINNINGS.includes(routine)) begun.set(request, name);
+    if (REQUEST_ROUTINES.includes(routine)) begun.set(request, name);
     if (routine === 'LINK' && outcome === 'gespeced' && program === 'GEIN') held.add(request);
-    // A request that waits on a terminal has given its entry back, so ABTIO does not see it.
+    // A request that waits on a terminal has released its I/O entry, so ABTIO does not see it.
     if (routine === 'RHNDLR' && outcome === 'release-channel' && aborted.includes(program)) begun.delete(request);
     if (routine === 'STIO') held.delete(request);
     if (routine === 'STIO' && ends.has(request)) yield `${name} was started after its status`;
@@ -26,10 +26,10 @@ export function* checkRequests(_scenario: Scenario, evidence: Evidence): Generat
     ends.set(request, (ends.get(request) ?? 0) + 1);
     if (ends.get(request) === 2) yield `${name} got a second status`;
   }
-  // The system's own programs are still waiting for decks and commands when it stops.
-  const standing = eventsOf(evidence, 'tables').flatMap(({ entries }) => entries.filter((it) => it.isSystems));
+  // The system's own programs are still waiting for decks and commands at shutdown, so their requests have no status.
+  const systemEntries = eventsOf(evidence, 'tables').flatMap(({ entries }) => entries.filter((it) => it.isSystems));
   for (const [request, name] of begun) {
-    if (!ends.has(request) && !standing.some((it) => it.request === request)) yield `${name} got no status`;
+    if (!ends.has(request) && !systemEntries.some((it) => it.request === request)) yield `${name} got no status`;
   }
   yield* checkConnects(evidence);
 }

@@ -1,4 +1,5 @@
-// An interrupt stores only into the program whose connect it answers, and only while that program waits for it.
+// Checks that an interrupt stores words only into the program that issued its connect, and only while that connect is
+// outstanding.
 
 import type { ConnectEvent } from '@gecos/trace';
 import type { Evidence } from '../evidence.ts';

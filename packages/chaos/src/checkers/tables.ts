@@ -1,8 +1,8 @@
-// When all has ended, no entry, channel, unit, link or core is still held.
+// Checks for leaks: at shutdown, no I/O entry, channel, unit, link or core may still be held.
 
 import { callsOf, type Evidence, eventsOf } from '../evidence.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { hasFailed } from './excuses.ts';
+import { hasFailed } from './grave-faults.ts';
 
 export function* checkTables(scenario: Scenario, evidence: Evidence): Generator<string> {
   const tables = eventsOf(evidence, 'tables').at(-1);
@@ -11,7 +11,7 @@ export function* checkTables(scenario: Scenario, evidence: Evidence): Generator<
   for (const { request, program, unit, state, isSystems } of entries) {
     if (!isSystems) yield `request ${request} of ${program} is left ${state} on ${unit}`;
   }
-  // The stop does not wait for the system's own programs, which may be in the middle of a connect.
+  // Shutdown does not wait for the system's own programs, which may be in the middle of a connect.
   const connects = eventsOf(evidence, 'connect');
   for (const channel of busyChannels) {
     const last = connects.findLast((it) => it.channel === channel);
@@ -21,12 +21,12 @@ export function* checkTables(scenario: Scenario, evidence: Evidence): Generator<
   for (const unit of assigned) yield `${unit} is left assigned`;
   if (coreWords > 0) yield `${coreWords} words of core are left taken`;
 
-  // A station that could not get through, or does not know that its deck was taken, has not fetched its listing.
+  // A station has not fetched its listing if its last call did not finish, or if it never saw its deck accepted.
   const absentees = scenario.callers.filter(({ station, program }) => {
     const calls = callsOf(evidence, station);
     return program !== 'ECHO' && (calls.at(-1)?.ending !== 'finished' || !calls.some((it) => it.isDeckAccepted));
   });
-  // A listing that a failed disc could not give whole is kept for another call.
+  // A listing that could not be read in full from a failed disc is kept for another call.
   const mayBeHeld = hasFailed('disc', scenario, evidence) ? scenario.callers : absentees;
   if (heldOutputs > mayBeHeld.length) yield `${heldOutputs} listings are still held for stations`;
   for (const { unit, pool, taken } of heldOutputs > 0 ? [] : space) {

@@ -1,21 +1,21 @@
-// A workload as the files that a user would bring: decks, cards, paper tape and reels.
+// Turns a workload into input files: decks, cards, paper tape and reels.
 
 import { BCD_GLYPHS } from '@gecos/ge600';
-import type { FileCard, Job, Workload } from './workload.ts';
+import type { FileCard, Workload, WorkloadJob } from './workload.ts';
 
 export interface InputFile {
   name: string;
   content: string | Uint8Array;
-  /** The unit or the serial to mount it as. */
+  /** The unit to mount the file on, or its serial if it is a reel. */
   mount?: string;
 }
 
-/** The deck for the system's reader. */
+/** The name of the deck that goes into the system's card reader. */
 export const DECK_FILE = 'chaos.job';
 
 const CARD_WORDS = 14;
 const CARDS_PER_BLOCK = 21;
-/** Fourteen words, of media code 2. */
+/** The GEFRC record control word of a card, in octal: 14 words, media code 2. */
 const CARD_CONTROL = '000016000200';
 
 const control = (name: string, fields = ''): string => `$      ${name.padEnd(8)}${fields}`.trimEnd();
@@ -24,7 +24,7 @@ function fileCard(code: string, { name, unit = '', serial, size }: FileCard): st
   return control(name, [code, unit, size ?? '', serial ?? ''].join(',').replace(/,+$/, ''));
 }
 
-export function cardsOf({ snumb, lines, copies }: Job): string[] {
+export function cardsOf({ snumb, lines, copies }: WorkloadJob): string[] {
   const activities = copies.flatMap(({ from, to }) => [
     control('CONVER'),
     fileCard('OT', to),
@@ -39,7 +39,7 @@ export function cardsOf({ snumb, lines, copies }: Job): string[] {
   ];
 }
 
-export const controlCardsOf = (job: Job): string[] => cardsOf(job).filter((card) => card.startsWith('$'));
+export const controlCardsOf = (job: WorkloadJob): string[] => cardsOf(job).filter((card) => card.startsWith('$'));
 
 const textOf = (lines: string[], end = '\n'): string => lines.map((line) => line + end).join('');
 
@@ -58,7 +58,7 @@ export function inputsOf({ jobs, callers }: Workload): InputFile[] {
   ];
 }
 
-/** A SIMH image of GEFRC blocks of cards, and a mark. */
+/** Returns a SIMH tape image with the lines as cards in GEFRC blocks, followed by a tape mark. */
 function reelOf(lines: string[]): Buffer {
   const octal = (value: number, digits: number): string => value.toString(8).padStart(digits, '0');
   const parts: Buffer[] = [];

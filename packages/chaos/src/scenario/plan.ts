@@ -1,15 +1,16 @@
-// A seed's faults. Each has a number of strikes, so they all end. Most must cost nothing; one at most is grave, and may
-// cost the jobs that use its unit. None takes away what GECOS cannot do without.
+// Draws a seed's fault plan. Every fault strikes a limited number of times, so the faults end. The system must recover
+// from all of them without loss, except that a plan may have one grave fault, which may abort the jobs that use its
+// unit. No fault disables a unit that GECOS needs in order to run.
 
 import type { DeviceType } from '@gecos/devices';
 import type { FaultSpec } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
-import { GIVE_UP_SECONDS, RETRIES } from '../promises.ts';
-import type { Dice } from './dice.ts';
+import { GEPR_RETRIES, GIVE_UP_SECONDS } from '../documented-limits.ts';
+import type { RandomStream } from './random-stream.ts';
 import type { Workload } from './workload.ts';
 
-/** About as many connects as a workload gives each target, so that most faults come due. */
-const CONNECTS: Record<string, number> = {
+/** Roughly how many connects a workload sends to each type. `after` is drawn below this, so that most faults strike. */
+const TYPICAL_CONNECTS: Record<string, number> = {
   'card-reader': 8,
   'card-punch': 4,
   printer: 14,
@@ -20,99 +21,102 @@ const CONNECTS: Record<string, number> = {
   typewriter: 25,
   'datanet-30': 45,
 };
-const ALL_CONNECTS = 250;
+const TYPICAL_TOTAL_CONNECTS = 250;
 
-const ANY_DEVICE = ['parity', 'attention', 'busy', 'power-off', 'lost-interrupt'];
-const OWN_KINDS: Partial<Record<DeviceType, string[]>> = {
+const COMMON_KINDS = ['parity', 'attention', 'busy', 'power-off', 'lost-interrupt'];
+const KINDS_BY_TYPE: Partial<Record<DeviceType, string[]>> = {
   'magnetic-tape': ['end-of-tape', 'parity'],
   typewriter: ['operator-error', 'operator-distracted'],
   'datanet-30': ['bad-icm', 'bad-icm'],
 };
 
-export interface Occasion {
-  dice: Dice;
+export interface PlanContext {
+  random: RandomStream;
   site: Site;
   workload: Workload;
-  /** On a cluster each wait is real, so the long ones are left to embedded seeds. */
+  /** True on a cluster, where waits take real time. Long faults are then left out. */
   isRealTime: boolean;
 }
 
-export function drawFaults(occasion: Occasion): FaultSpec[] {
-  const { dice } = occasion;
-  const weight = !occasion.isRealTime && dice.happens(0.15) ? 4 : 1;
-  const some = (most: number, draw: (occasion: Occasion) => FaultSpec): FaultSpec[] =>
-    Array.from({ length: dice.between(0, weight * most) }, () => draw(occasion));
+export function drawFaults(context: PlanContext): FaultSpec[] {
+  const { random } = context;
+  const weight = !context.isRealTime && random.happens(0.15) ? 4 : 1;
+  const some = (most: number, draw: (context: PlanContext) => FaultSpec): FaultSpec[] =>
+    Array.from({ length: random.between(0, weight * most) }, () => draw(context));
   const faults = [
-    ...(dice.happens(0.35) ? [graveFault(occasion)] : []),
-    deviceFault(occasion),
+    ...(random.happens(0.35) ? [graveFault(context)] : []),
+    deviceFault(context),
     ...some(8, deviceFault),
     ...some(4, processFault),
     ...some(3, busFault),
   ];
   // Two faults of a kind on one unit could between them use up GEPR's retries.
-  const keys = faults.map(({ target, kind }) => `${typeOf(occasion.site, target)} ${kind}`);
+  const keys = faults.map(({ target, kind }) => `${targetTypeOf(context.site, target)} ${kind}`);
   const distinct = faults.filter(({ kind }, at) => kind === 'kill' || keys.indexOf(keys[at]) === at);
-  // A fault's draws depend on its place in the plan. With those that draw in front, the rest can go and change nothing.
+  // A fault's random numbers depend on its index in the plan. The faults that use random numbers go first, so that
+  // shrinking can remove the others without changing when these strike.
   const draws = ({ rate, kind }: FaultSpec): number => Number(rate !== undefined || kind === 'kill');
   return distinct.sort((a, b) => draws(b) - draws(a));
 }
 
-export function typeOf(site: Site, target: string): string {
+/** Returns the device type if the target is a unit, and otherwise the target itself. */
+export function targetTypeOf(site: Site, target: string): string {
   return site.units.find((unit) => unit.name === target)?.type ?? target;
 }
 
-function afterOn({ dice, site }: Occasion, target: string): number {
-  const type = typeOf(site, target);
+function drawAfter({ random, site }: PlanContext, target: string): number {
+  const type = targetTypeOf(site, target);
   const sharers = type === target ? 1 : unitsOf(site, type as DeviceType).length;
-  return Math.floor((dice.fraction() * (CONNECTS[type] ?? ALL_CONNECTS)) / sharers);
+  return Math.floor((random.fraction() * (TYPICAL_CONNECTS[type] ?? TYPICAL_TOTAL_CONNECTS)) / sharers);
 }
 
-function deviceFault(occasion: Occasion): FaultSpec {
-  const { dice, site, isRealTime } = occasion;
-  if (dice.happens(0.08)) {
-    return { target: 'ioc', kind: 'counterparity', after: afterOn(occasion, 'ioc'), times: dice.between(1, 4) };
+function deviceFault(context: PlanContext): FaultSpec {
+  const { random, site, isRealTime } = context;
+  if (random.happens(0.08)) {
+    return { target: 'ioc', kind: 'counterparity', after: drawAfter(context, 'ioc'), times: random.between(1, 4) };
   }
-  const type = dice.pick(Object.keys(CONNECTS)) as DeviceType;
-  const target = dice.happens(0.6) ? type : dice.pick(unitsOf(site, type)).name;
-  const kind = dice.pick([...ANY_DEVICE, ...(OWN_KINDS[type] ?? [])]);
-  // Reads are few, and a fourth distraction in a row would end one.
-  if (kind.startsWith('operator-')) return { target, kind, times: dice.between(1, 3) };
-  const after = afterOn(occasion, target);
+  const type = random.pick(Object.keys(TYPICAL_CONNECTS)) as DeviceType;
+  const target = random.happens(0.6) ? type : random.pick(unitsOf(site, type)).name;
+  const kind = random.pick([...COMMON_KINDS, ...(KINDS_BY_TYPE[type] ?? [])]);
+  // Typewriter reads are rare, so these faults have no `after`. A fourth distraction in a row would end the read.
+  if (kind.startsWith('operator-')) return { target, kind, times: random.between(1, 3) };
+  const after = drawAfter(context, target);
   if (isRealTime && kind === 'lost-interrupt') return { target, kind, after };
-  if (dice.happens(0.25)) return { target, kind, rate: dice.spread(0.05, 0.7), times: dice.between(2, 6) };
-  return { target, kind, after, times: dice.between(1, kind === 'bad-icm' ? 10 : 3) };
+  if (random.happens(0.25)) return { target, kind, rate: random.logUniform(0.05, 0.7), times: random.between(2, 6) };
+  return { target, kind, after, times: random.between(1, kind === 'bad-icm' ? 10 : 3) };
 }
 
-function processFault(occasion: Occasion): FaultSpec {
-  const { dice, isRealTime } = occasion;
-  const target = dice.pick([...Object.keys(CONNECTS), 'ioc', 'nats', 'processor']);
-  const kind = dice.pick([...(target === 'processor' ? [] : ['kill', 'kill', 'kill']), 'pause', 'partition']);
-  const after = afterOn(occasion, target);
-  if (kind === 'kill') return { target, kind, after, times: dice.pick([1, 1, 2]) };
-  return { target, kind, after, seconds: dice.spread(0.05, isRealTime ? 1.5 : 25) };
+function processFault(context: PlanContext): FaultSpec {
+  const { random, isRealTime } = context;
+  const target = random.pick([...Object.keys(TYPICAL_CONNECTS), 'ioc', 'nats', 'processor']);
+  const kind = random.pick([...(target === 'processor' ? [] : ['kill', 'kill', 'kill']), 'pause', 'partition']);
+  const after = drawAfter(context, target);
+  if (kind === 'kill') return { target, kind, after, times: random.pick([1, 1, 2]) };
+  return { target, kind, after, seconds: random.logUniform(0.05, isRealTime ? 1.5 : 25) };
 }
 
-function busFault({ dice, isRealTime }: Occasion): FaultSpec {
-  const kind = dice.pick(['drop', 'duplicate', 'delay', 'reorder']);
-  const timing = { rate: dice.spread(0.01, 0.2), times: dice.between(5, isRealTime ? 20 : 100) };
-  const seconds = kind === 'delay' ? dice.spread(0.01, isRealTime ? 1 : 30) : undefined;
+function busFault({ random, isRealTime }: PlanContext): FaultSpec {
+  const kind = random.pick(['drop', 'duplicate', 'delay', 'reorder']);
+  const timing = { rate: random.logUniform(0.01, 0.2), times: random.between(5, isRealTime ? 20 : 100) };
+  const seconds = kind === 'delay' ? random.logUniform(0.01, isRealTime ? 1 : 30) : undefined;
   return { target: 'bus', kind, ...timing, seconds };
 }
 
-function graveFault(occasion: Occasion): FaultSpec {
-  const { dice, site, workload, isRealTime } = occasion;
+function graveFault(context: PlanContext): FaultSpec {
+  const { random, site, workload, isRealTime } = context;
   const namesOf = (type: DeviceType): string[] => unitsOf(site, type).map((unit) => unit.name);
   const [discs, handlers] = [namesOf('disc'), namesOf('magnetic-tape')];
-  // ECHO waits for its caller for ever, and a caller on a dead unit has only a long silence to go by.
+  // ECHO would wait for ever for a caller on a dead DATANET-30. That caller only finds out by a long timeout, which is
+  // too slow in real time.
   const mayLoseLines = !isRealTime && workload.callers.every((caller) => caller.program !== 'ECHO');
   const units = [
     ...['CR2', 'PR2', 'CP1', 'PT1', 'DR1', 'TY1', 'MT1', 'MT1'],
     handlers[handlers.length - 1],
-    ...(discs.length > 1 ? [dice.pick(discs)] : []),
+    ...(discs.length > 1 ? [random.pick(discs)] : []),
     ...(mayLoseLines ? ['DN1'] : []),
   ];
-  if (!isRealTime && dice.happens(0.2)) {
-    const target = dice.pick([
+  if (!isRealTime && random.happens(0.2)) {
+    const target = random.pick([
       'card-reader',
       'card-punch',
       'printer',
@@ -121,12 +125,12 @@ function graveFault(occasion: Occasion): FaultSpec {
       'drum',
       ...(mayLoseLines ? ['datanet-30'] : []),
     ]);
-    const seconds = GIVE_UP_SECONDS + dice.between(5, 200);
-    return { target, kind: dice.pick(['pause', 'partition']), after: afterOn(occasion, target), seconds };
+    const seconds = GIVE_UP_SECONDS + random.between(5, 200);
+    return { target, kind: random.pick(['pause', 'partition']), after: drawAfter(context, target), seconds };
   }
-  const target = dice.pick(units);
-  const after = afterOn(occasion, target);
-  if (dice.happens(0.6)) return { target, kind: 'inoperative', after };
-  // Between a tape's retries come backspaces and erasures, which are struck too.
-  return { target, kind: 'parity', after, times: RETRIES + dice.between(1, 25) };
+  const target = random.pick(units);
+  const after = drawAfter(context, target);
+  if (random.happens(0.6)) return { target, kind: 'inoperative', after };
+  // GEPR backspaces and erases between a tape's retries, and those connects use up strikes too.
+  return { target, kind: 'parity', after, times: GEPR_RETRIES + random.between(1, 25) };
 }

@@ -1,11 +1,11 @@
 import type { FaultPlan } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
-import { Dice } from './dice.ts';
 import { drawFaults } from './plan.ts';
+import { RandomStream } from './random-stream.ts';
 import { drawSite } from './site.ts';
 import { drawWorkload, type Workload } from './workload.ts';
 
-/** All that a seed stands for. */
+/** Everything that a seed determines: the site, the workload and the fault plan. */
 export interface Scenario extends Workload {
   site: Site;
   plan: FaultPlan;
@@ -13,10 +13,10 @@ export interface Scenario extends Workload {
 
 const LONGEST_WAIT_MS = { real: 500, simulated: 30_000 };
 
-/** A seed has the same site and jobs either way. In real time its waits are shorter. */
+/** A seed has the same site and jobs in real and in simulated time. In real time its waits are shorter. */
 export function drawScenario(seed: number, time: 'real' | 'simulated'): Scenario {
-  const site = drawSite(new Dice(seed, 1));
-  const workload = drawWorkload(new Dice(seed, 2), LONGEST_WAIT_MS[time]);
-  const faults = drawFaults({ dice: new Dice(seed, 3), site, workload, isRealTime: time === 'real' });
+  const site = drawSite(new RandomStream(seed, 1));
+  const workload = drawWorkload(new RandomStream(seed, 2), LONGEST_WAIT_MS[time]);
+  const faults = drawFaults({ random: new RandomStream(seed, 3), site, workload, isRealTime: time === 'real' });
   return { site, ...workload, plan: { seed, faults } };
 }

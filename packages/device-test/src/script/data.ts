@@ -1,5 +1,5 @@
-// Records as a script writes them. Commas part records, and a record is a row of pieces that follow one another
-// character by character.
+// Parses the data in a script. Commas separate records. A record is a sequence of pieces, such as a text or an octal
+// word, whose characters are concatenated.
 
 import {
   BCD_CARD_WORDS,
@@ -22,14 +22,14 @@ const PIECES = '"TEXT", a word of 12 octal digits, codes, card, binary card, fra
 const MAX_CODES = MAX_TRANSFER_WORDS * CHARACTERS_PER_WORD;
 const TOO_LONG = `one command moves ${MAX_TRANSFER_WORDS} words at most`;
 
-/** The punch passes over a pair of these. */
+/** The paper tape punch skips a pair of these codes, so they can pad the last word. */
 const NO_FRAME = 0o77;
 
 interface Piece {
   codes: number[];
-  /** It starts a word. */
+  /** The piece must start on a word boundary. */
   isAligned?: boolean;
-  /** What fills the last word, if this piece ends the record. */
+  /** The code that pads the last word, if this piece ends the record. */
   fill?: number;
 }
 
@@ -57,7 +57,7 @@ function asciiOf(statement: ScriptStatement, text: string): number[] {
   });
 }
 
-/** One or more numbers of one form. A number before `*` is a count, and belongs to the next piece. */
+/** Reads one or more octal numbers that match `form`. A number before `*` is the next piece's repeat count. */
 function octals(statement: ScriptStatement, form: RegExp, what: string): number[] {
   const values: number[] = [];
   while (statement.peek(1) !== '*' && form.test(statement.peek())) {
@@ -103,7 +103,7 @@ function readPiece(statement: ScriptStatement): Piece {
   return statement.choose(NAMED_PIECES)?.(statement) ?? statement.failExpecting(`data: ${PIECES}`);
 }
 
-/** The `N *` before a piece, or 1. */
+/** Reads the repeat count `N *` before a piece. The default is 1. */
 function readTimes(statement: ScriptStatement): number {
   if (statement.peek(1) !== '*') return 1;
   const times = statement.integer('a count', 1, MAX_CODES);

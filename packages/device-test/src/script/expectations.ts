@@ -1,4 +1,4 @@
-// What follows `expect`.
+// Parses the checks of an `expect` statement.
 
 import { CHARACTERS_PER_WORD, MAX_RECORD_COUNT, MAX_TRANSFER_WORDS } from '@gecos/ge600';
 import { MAX_TEXT_CHARACTERS } from '@gecos/protocol';
@@ -64,7 +64,7 @@ function readCheck(statement: ScriptStatement, vocabulary: Vocabulary): Check {
   );
 }
 
-/** Tells the connect or the action what is expected of it. Gives the reason if the check cannot be about it. */
+/** Marks the connect or action that a check refers to. Returns an error message if the check cannot apply to it. */
 function bind(check: Check, subject: ConnectDirective | OperatorDirective | undefined): string | undefined {
   if (check.of === 'special' || check.of === 'time' || check.of === 'paper') return undefined;
   if (check.of === 'error') {

@@ -1,4 +1,4 @@
-// The statements by which a script plays the operator.
+// Parses the statements that act as the operator, such as `ready`, `mount` and `fault`.
 
 import { type DeviceType, faultKindsOf } from '@gecos/devices';
 import { type Action, MAX_SEED, MAX_TEXT_CHARACTERS, reelSerial } from '@gecos/protocol';

@@ -1,5 +1,5 @@
-// A command of a script as the order that the IOC would give. A named command takes only what suits it; `opcode` takes
-// anything, so that a script can ask for a refusal.
+// Parses a script's command into the order that the IOC would send. A named command accepts only the operands that suit
+// it. `opcode` accepts any, so that a script can test how a device refuses a bad command.
 
 import type { ScriptOperand } from '@gecos/devices';
 import {
@@ -93,7 +93,7 @@ function seek(statement: ScriptStatement, { type }: Vocabulary): Operands {
   return { count: 1, lengths: [1], data: Words.of([word]) };
 }
 
-/** What the operands of a bare opcode look like. */
+/** Infers the kind of operand that follows `opcode NN`, by looking ahead. */
 function operandAhead(statement: ScriptStatement): ScriptOperand {
   if (statement.isCommandEnded) return 'none';
   const unit = /^(\d{1,11}|0o\d+)$/.test(statement.peek()) ? statement.peek(1) : '';
@@ -118,12 +118,12 @@ function readOrder(statement: ScriptStatement, vocabulary: Vocabulary): Order | 
 
 export const commandChoices = (vocabulary: Vocabulary): string => oneOf([...vocabulary.commandNames, 'opcode NN']);
 
-/** The one or two orders of a connect; nothing if the statement is not a command. */
+/** Returns the one or two orders of a connect, or undefined if the statement is not a command. */
 export function readOrders(statement: ScriptStatement, vocabulary: Vocabulary): Order[] | undefined {
   const first = readOrder(statement, vocabulary);
   if (!first || !statement.accept('then')) return first && [first];
   const orders = [first, readOrder(statement, vocabulary) ?? statement.failExpecting(commandChoices(vocabulary))];
-  // A seek's word travels in a mailbox, and is not counted.
+  // The extra word allows for a seek address, which goes in a mailbox and does not count towards the limit.
   const words = total(orders.flatMap((order) => order.lengths));
   if (words > MAX_TRANSFER_WORDS + 1) statement.fail(`one connect moves ${MAX_TRANSFER_WORDS} words at most`, 0);
   return orders;

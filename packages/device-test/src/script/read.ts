@@ -1,4 +1,4 @@
-// Reads a whole script, so that every mistake is found before anything runs.
+// Parses a whole script, so that every mistake is found before anything runs.
 
 import type { Site, Unit } from '@gecos/site';
 import { oneOf } from '../errors.ts';
@@ -11,18 +11,18 @@ import { readTime } from './time.ts';
 import { vocabularyOf } from './vocabulary.ts';
 
 const MAX_SCRIPT_CHARACTERS = 1_000_000;
-/** A short line can stand for much data, and all of it is in memory before the first step. */
+/** A repeat count lets a short line expand to much data, and all of it is in memory before the first step. */
 const MAX_SCRIPT_WORDS = 4_000_000;
 const MAX_PATH_CHARACTERS = 4096;
 
 const START = { line: 1, column: 1 };
 
-/** What a script's first statement says. */
+/** The `unit` statement that begins a script. */
 export interface Heading {
   unit: Unit;
   /** A person is at the typewriter, so a read waits for a line. */
   attended: boolean;
-  /** A deck or a paper tape that stands on the unit, as the script names it. */
+  /** The deck or paper tape to load on the unit. The path is as the script wrote it. */
   file?: { path: string; line: number };
 }
 
@@ -30,7 +30,7 @@ export interface ParseContext {
   unit: Unit;
   /** Why the device cannot be restarted, if it cannot. */
   noRestart?: string;
-  /** There is a connect to repeat. */
+  /** A connect has been sent since the boot, so `repeat` and `reissue` are allowed. */
   hasConnect?: boolean;
 }
 
@@ -105,7 +105,7 @@ function statementsIn(text: string, name: string): Generator<ScriptStatement> {
   throw scriptError(name, START, `a script has ${MAX_SCRIPT_CHARACTERS} characters at most`);
 }
 
-/** A file that begins by naming its unit. A mistake throws a ScriptError. */
+/** Parses a script that begins with a `unit` statement. Throws a ScriptError on a mistake. */
 export function readScript(text: string, name: string, site: Site, noRestart?: string): Script & Heading {
   const statements = statementsIn(text, name);
   const first = statements.next();
@@ -115,12 +115,12 @@ export function readScript(text: string, name: string, site: Site, noRestart?: s
   return { name, ...heading, steps: stepsOf(statements, { unit: heading.unit, noRestart }) };
 }
 
-/** Statements for a unit that is on the bench already. */
+/** Parses further statements for a unit that is already under test. */
 export function readSteps(text: string, name: string, context: ParseContext): Script {
   return { name, steps: stepsOf(statementsIn(text, name), context) };
 }
 
-/** One connect, whose status is for the caller to judge. */
+/** Parses a single command. Any status passes, because the caller checks the answer. */
 export function readCommand(text: string, name: string, context: ParseContext): Script {
   const { steps } = readSteps(text, name, context);
   const directive = steps.at(0)?.directive;

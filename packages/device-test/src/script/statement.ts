@@ -1,5 +1,5 @@
-// A script's text as statements, and the way through one. A statement is a line; one that ends in a comma goes on in
-// the next. The case of a word does not matter, and a hyphen between letters is a blank.
+// Splits a script into statements, and provides a cursor over each one's tokens. A statement is one line, and continues
+// on the next if it ends in a comma. Words are case-insensitive, and a hyphen between letters counts as a space.
 
 import { printable } from '@gecos/media';
 import { FENCE_CAUSE, MARKDOWN_FENCE, pastedCause } from '@gecos/site';
@@ -9,7 +9,7 @@ export interface Token {
   /** A quoted text without its quotes, or a word in lower case. */
   value: string;
   isText: boolean;
-  /** As it was written. */
+  /** The token's source text. */
   source: string;
   line: number;
   column: number;
@@ -17,7 +17,7 @@ export interface Token {
 
 const MAX_SHOWN_CHARACTERS = 40;
 
-/** A comment; a text, in which a quote is doubled; an open quote; a sign; a word. */
+/** Matches a comment, a quoted text (with inner quotes doubled), an unclosed quote, a comma or `*`, or a word. */
 const TOKEN = /#.*|"[^"]*"(?:"[^"]*")*|'[^']*'(?:'[^']*')*|["',*]|[^\s"',*#]+/gs;
 const HYPHENATED = /^[a-z]+(-[a-z]+)+$/i;
 
@@ -61,7 +61,7 @@ export function* statementsOf(text: string, name: string): Generator<ScriptState
 
 export class ScriptStatement {
   readonly line: number;
-  /** How many tokens have been taken. */
+  /** How many tokens have been consumed. */
   taken = 0;
   private readonly name: string;
   private readonly tokens: readonly Token[];
@@ -78,12 +78,12 @@ export class ScriptStatement {
     return this.taken >= this.tokens.length;
   }
 
-  /** Nothing follows, or `then` and a second command. */
+  /** True at the end of the statement, or at the `then` before a second command. */
   get isCommandEnded(): boolean {
     return this.isEnded || this.peek() === 'then';
   }
 
-  /** What was taken from token `from` on, as it was written. */
+  /** Returns the source text of the tokens consumed since index `from`. */
   sourceText(from = 0): string {
     const parts = this.tokens.slice(from, this.taken).map(({ source, line, column }, index) => {
       const before = index > 0 ? this.tokens[from + index - 1] : undefined;
@@ -95,13 +95,13 @@ export class ScriptStatement {
     return parts.join('');
   }
 
-  /** The word that is `ahead` tokens on; empty for a text, and at the end. */
+  /** Returns the word `ahead` tokens further on, or '' for a quoted text or the end of the statement. */
   peek(ahead = 0): string {
     const token = this.tokens.at(this.taken + ahead);
     return token && !token.isText ? token.value : '';
   }
 
-  /** Takes the first of these phrases that comes next. */
+  /** Consumes the first of these phrases that matches, and returns whether one did. */
   accept(...phrases: string[]): boolean {
     const words = phrases
       .map((it) => it.toLowerCase().split(/[ -]/))
@@ -110,7 +110,7 @@ export class ScriptStatement {
     return words !== undefined;
   }
 
-  /** Takes the longest phrase of the table that comes next, and gives its entry. */
+  /** Consumes the longest key of the table that matches, and returns its value. */
   choose<Entry>(table: Readonly<Record<string, Entry>>): Entry | undefined {
     const first = this.peek();
     const phrases = Object.keys(table).filter((it) => it.toLowerCase().startsWith(first));
@@ -118,7 +118,7 @@ export class ScriptStatement {
     return phrase === undefined ? undefined : table[phrase];
   }
 
-  /** Takes the next word if it has this form. */
+  /** Consumes the next word if it matches `form`. */
   match(form: RegExp): RegExpMatchArray | undefined {
     const found = this.peek().match(form) ?? undefined;
     if (found) this.taken++;
@@ -135,7 +135,7 @@ export class ScriptStatement {
     return text;
   }
 
-  /** Decimal, or octal if written `0o17`. */
+  /** Reads an integer: decimal, or octal if written like `0o17`. */
   integer(what: string, least: number, most: number): number {
     const value = /^(\d+|0o[0-7]+)$/.test(this.peek()) ? Number(this.peek()) : Number.NaN;
     if (!(value >= least && value <= most)) this.failExpecting(`${what}, a whole number from ${least} to ${most}`);
@@ -143,12 +143,12 @@ export class ScriptStatement {
     return value;
   }
 
-  /** Nothing more may follow. `choices` are what could have. */
+  /** Throws unless the statement has ended. The message lists `choices` as what else was allowed. */
   end(...choices: string[]): void {
     if (!this.isEnded) this.failExpecting(oneOf([...choices, 'the end of the line']));
   }
 
-  /** The next token, for a message. */
+  /** The next token, formatted for an error message. */
   get found(): string {
     const token = this.tokens.at(this.taken);
     if (!token) return 'the end of the line';

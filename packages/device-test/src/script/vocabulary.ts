@@ -1,4 +1,5 @@
-// What a script may call each type's commands and statuses: the names on the device's page, and GMAP's mnemonics.
+// The names that a script can use for each device type's commands and statuses: those in the device's documentation,
+// and GMAP's mnemonics.
 
 import { DEVICES, type DeviceType, type ScriptCommand, type ScriptOperand, statusName } from '@gecos/devices';
 import { MAX_TALLY, Major, StatusOp } from '@gecos/ge600';
@@ -11,16 +12,17 @@ const STATUS_COMMANDS: ScriptCommand[] = [
 export interface Vocabulary {
   type: DeviceType;
   commands: Record<string, { opcode: number; operand: ScriptOperand }>;
-  /** One name for each command. */
+  /** The main name of each command, for error messages. */
   commandNames: string[];
-  /** A major status's name stands for any substatus. */
+  /** The name of a major status has no `substatus`, and matches any. */
   statuses: Record<string, { major: number; substatus?: number }>;
+  /** How many words a read allows for a record, unless the script says otherwise. */
   room: number;
 }
 
 const SUBSTATUSES = 64;
 
-/** No device has substatus 77, so what it is called is the name of the major status. */
+/** No device uses substatus 77 (octal), so `statusName` returns the major status's own name for it. */
 function statusesOf(type: DeviceType): Vocabulary['statuses'] {
   const statuses: Vocabulary['statuses'] = {};
   for (let major = 0; major <= Major.channelBusy; major++) {

@@ -1,7 +1,7 @@
-// What a trial adds to a campaign. It is plain data, so a worker can send it.
+// The counts that each trial adds to a campaign's summary. They are plain data, so a worker process can send them.
 
 import type { Violation } from '../judge.ts';
-import { countPaths } from '../paths.ts';
+import { countPaths } from '../recovery-paths.ts';
 import type { Trial } from './trial.ts';
 
 type Counts = Record<string, number>;
@@ -15,7 +15,7 @@ export interface Totals {
   machineSeconds: number;
 }
 
-export interface Tally extends Totals {
+export interface TrialTotals extends Totals {
   violations: Violation[];
 }
 
@@ -23,7 +23,7 @@ function add(counts: Counts, key: string, count = 1): void {
   counts[key] = (counts[key] ?? 0) + count;
 }
 
-export function tallyOf({ evidence, violations, machineSeconds }: Trial): Tally {
+export function totalsOf({ evidence, violations, machineSeconds }: Trial): TrialTotals {
   const jobs: Counts = {};
   const strikes: Counts = {};
   let connects = 0;

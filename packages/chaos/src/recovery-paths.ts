@@ -1,4 +1,4 @@
-// The ways in which the system recovers, and how each shows in the evidence. The list is fixed, so a path that no seed
+// Counts how often a run took each recovery path, as a measure of coverage. The list is fixed, so a path that no seed
 // reaches is counted as 0 rather than left out.
 
 import { TapeOp } from '@gecos/devices';
@@ -6,7 +6,7 @@ import { commandWord } from '@gecos/ge600';
 import type { TransportEvent } from '@gecos/trace';
 import { linesHeard } from './checkers/calls.ts';
 import { listingsIn } from './checkers/media.ts';
-import { callsOfRoutine, consoleOf, type Evidence, eventsOf } from './evidence.ts';
+import { consoleOf, type Evidence, eventsOf, routineEventsOf } from './evidence.ts';
 
 type Count = (evidence: Evidence) => number;
 
@@ -18,7 +18,7 @@ const transport =
 const routine =
   (name: string, outcome?: string): Count =>
   (evidence) =>
-    callsOfRoutine(evidence, name).filter((it) => (outcome ?? it.outcome) === it.outcome).length;
+    routineEventsOf(evidence, name).filter((it) => (outcome ?? it.outcome) === it.outcome).length;
 
 const struck =
   (kind: string, target?: string): Count =>

@@ -1,57 +1,58 @@
-// The people and stations at the far ends of the lines. Each follows a script, calls again when it is cut off, and
-// keeps all that it hears. A deck is sent until the system may have it, and never after, so no job should run twice.
+// Plays a terminal user or a batch station that calls the DATANET-30. A caller follows a script, redials when it is
+// disconnected, and records all that it receives. It never sends a deck again once the system may have accepted it, so
+// a job that runs twice is the system's error.
 
 import type { Cancel, Clock } from '@gecos/bus';
 import type { CallRecord } from './evidence.ts';
 import { cardsOf } from './scenario/inputs.ts';
-import type { Caller } from './scenario/workload.ts';
+import type { WorkloadCaller } from './scenario/workload.ts';
 
-export interface Handset {
+export interface CallConnection {
   send(text: string): void;
   hangUp(): void;
 }
 
-export interface Ear {
-  hear(text: string): void;
+export interface CallListener {
+  receive(text: string): void;
   closed(): void;
 }
 
-/** The way to the DATANET-30s, and how long a caller waits on it. */
-export interface Exchange {
+/** Opens calls to the DATANET-30s, and sets how long a caller waits. */
+export interface Dialer {
   clock: Clock;
-  dial(terminalType: string, ear: Ear): Handset;
+  dial(terminalType: string, listener: CallListener): CallConnection;
   redialMs: number;
-  patienceMs: number;
+  timeoutMs: number;
 }
 
-/** What to say, and the answer to wait for. */
+/** The lines to send, and the answer to wait for. */
 type Turn = [lines: string[], answer: RegExp];
 type Script = Generator<Turn, void, string>;
 
 const MAX_CALLS = 60;
 const CARDS_PER_TURN = 25;
-/** Waiting for the greeting, giving the station's ID, and naming the program. */
+/** A call reaches its program in three turns: the greeting, the station's ID, and the program's name. */
 const TURNS_TO_PROGRAM = 3;
 const PROMPT = /(^|\n)\*$/;
-/** With no answer to wait for. */
+/** Matches at once, for a turn that expects no answer. */
 const NOTHING = /^/;
-/** Only a hang-up ends this wait. */
+/** Never matches, for a turn that only a hang-up can end. */
 const NEVER = /(?!)/;
 
-export class Calling {
+export class ScriptedCaller {
   readonly calls: CallRecord[] = [];
   isDone = false;
-  private readonly caller: Caller;
-  private readonly exchange: Exchange;
+  private readonly caller: WorkloadCaller;
+  private readonly dialer: Dialer;
   private readonly onDone: () => void;
   private cancelTimer: Cancel;
   private endCall: ((ending: CallRecord['ending']) => void) | undefined;
 
-  constructor(caller: Caller, exchange: Exchange, onDone: () => void) {
+  constructor(caller: WorkloadCaller, dialer: Dialer, onDone: () => void) {
     this.caller = caller;
-    this.exchange = exchange;
+    this.dialer = dialer;
     this.onDone = onDone;
-    this.cancelTimer = exchange.clock.after(caller.startMs, () => this.call());
+    this.cancelTimer = dialer.clock.after(caller.startMs, () => this.call());
   }
 
   stop(): void {
@@ -62,12 +63,12 @@ export class Calling {
 
   private after(ms: number, run: () => void): void {
     this.cancelTimer();
-    this.cancelTimer = this.exchange.clock.after(ms, run);
+    this.cancelTimer = this.dialer.clock.after(ms, run);
   }
 
   private call(): void {
     const { station, program, thinkMs, leavesAfter } = this.caller;
-    const { exchange } = this;
+    const { dialer } = this;
     const call: CallRecord = { station, heard: '', hasSentDeck: false, isDeckAccepted: false, ending: 'left' };
     const script = this.script(call);
     let [turns, taken, isOver] = [0, 0, false];
@@ -77,11 +78,11 @@ export class Calling {
       if (isOver) return;
       isOver = true;
       call.ending = ending === 'hung-up' && turns < TURNS_TO_PROGRAM ? 'refused' : ending;
-      handset.hangUp();
+      connection.hangUp();
       this.cancelTimer();
       this.isDone ||= ending === 'finished' || ending === 'silence' || this.calls.length === MAX_CALLS;
       if (this.isDone) this.onDone();
-      else this.after(exchange.redialMs, () => this.call());
+      else this.after(dialer.redialMs, () => this.call());
     };
     const listen = (): void => {
       const match = awaited?.exec(call.heard.slice(taken));
@@ -89,25 +90,25 @@ export class Calling {
       const answer = call.heard.slice(taken, taken + match.index + match[0].length);
       taken += answer.length;
       awaited = undefined;
-      // The answer counts as heard even if the line drops before the next thing is said.
+      // The script gets the answer now, before the pause, in case the line drops during the pause.
       const next = script.next(answer);
       this.after(thinkMs, () => (next.done ? end('finished') : say(next.value)));
     };
     const say = ([lines, answer]: Turn): void => {
       if (turns++ === leavesAfter && this.calls.length === 1) return void end('left');
       awaited = answer;
-      this.after(exchange.patienceMs, () => end('silence'));
+      this.after(dialer.timeoutMs, () => end('silence'));
       if (lines.some((line) => line === 'END' || line === 'RUN')) call.hasSentDeck = true;
-      if (lines.length > 0) handset.send(lines.map((line) => `${line}\r\n`).join(''));
+      if (lines.length > 0) connection.send(lines.map((line) => `${line}\r\n`).join(''));
       if (!isOver) listen();
     };
-    const handset = exchange.dial(program === 'BATCH' ? 'GE-115' : 'teletypewriter', {
-      hear(text) {
+    const connection = dialer.dial(program === 'BATCH' ? 'GE-115' : 'teletypewriter', {
+      receive(text) {
         if (isOver) return;
         call.heard += text;
         listen();
       },
-      closed: () => exchange.clock.soon(() => end(call.heard.includes('GOODBYE\r\n') ? 'finished' : 'hung-up')),
+      closed: () => dialer.clock.soon(() => end(call.heard.includes('GOODBYE\r\n') ? 'finished' : 'hung-up')),
     });
     this.endCall = end;
     this.calls.push(call);
@@ -118,7 +119,7 @@ export class Calling {
     const { station, program } = this.caller;
     const mayHaveSent = this.calls.some((it) => it.hasSentDeck);
     yield [[], /STATION ID - /];
-    // The ID is in use until the unit has seen the end of the last call.
+    // The DATANET-30 refuses the station's ID until it has noticed that the previous call ended.
     while (!(yield [[station], /STATION ID - |PROGRAM NAME - /]).includes('PROGRAM'));
     if (program === 'ECHO') yield* this.echo();
     else if (program === 'TSS') yield* this.timeSharing(call, mayHaveSent);

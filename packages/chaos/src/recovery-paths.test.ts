@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { countPaths } from './paths.ts';
+import { countPaths } from './recovery-paths.ts';
 
 test('a unit that the operator could not ready is not counted as readied', () => {
   const events = [true, false, true].map((isDone) => ({

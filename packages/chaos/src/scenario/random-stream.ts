@@ -1,7 +1,10 @@
 import { chance } from '@gecos/protocol';
 
-/** A stream of draws. Each part of a scenario has its own, so that a change to one part leaves the others as they were. */
-export class Dice {
+/**
+ * Seeded random numbers. Each part of a scenario has its own stream, so that a change to how one part is drawn does not
+ * change the others.
+ */
+export class RandomStream {
   private readonly keys: number[];
   private drawn = 0;
 
@@ -17,13 +20,13 @@ export class Dice {
     return this.fraction() < probability;
   }
 
-  /** Both ends are included. */
+  /** Returns an integer from `least` to `most`, inclusive. */
   between(least: number, most: number): number {
     return least + Math.floor(this.fraction() * (most - least + 1));
   }
 
-  /** Each order of magnitude is as likely as the next. */
-  spread(least: number, most: number): number {
+  /** Returns a number of two significant digits, with each order of magnitude in the range equally likely. */
+  logUniform(least: number, most: number): number {
     return Number((least * (most / least) ** this.fraction()).toPrecision(2));
   }
 

@@ -1,14 +1,14 @@
-// A chaos caller's way to the DATANET-30: a wire in memory, or a socket.
+// The two ways in which a scripted caller reaches the DATANET-30: in memory when embedded, and by socket on a cluster.
 
 import { connect } from 'node:net';
 import { LOOPBACK, type RunningInstallation } from '@gecos/installation';
 import { TelnetClient } from '@gecos/protocol';
 import type { EmbeddedInstallation } from '@gecos/simulator';
-import type { Exchange } from '../callers.ts';
+import type { Dialer } from '../scripted-caller.ts';
 
-/** Longer than all the faults of a plan together, and shorter than the unit's own patience with a quiet line. */
-const SIMULATED_PATIENCE_MS = 25 * 60_000;
-const REAL_PATIENCE_MS = 120_000;
+/** This is longer than all the faults of a plan together, and shorter than the DATANET-30's own idle timeout. */
+const SIMULATED_TIMEOUT_MS = 25 * 60_000;
+const REAL_TIMEOUT_MS = 120_000;
 
 /** The part of the DATANET-30 service that accepts a call without a socket. */
 interface DatanetService {
@@ -18,13 +18,13 @@ interface DatanetService {
   };
 }
 
-export function wiredExchange(installation: EmbeddedInstallation): Exchange {
+export function inMemoryDialer(installation: EmbeddedInstallation): Dialer {
   const { clock } = installation;
   return {
     clock,
     redialMs: 10_000,
-    patienceMs: SIMULATED_PATIENCE_MS,
-    dial(terminalType, ear) {
+    timeoutMs: SIMULATED_TIMEOUT_MS,
+    dial(terminalType, listener) {
       const service = installation.service('datanet-30') as DatanetService | undefined;
       let isOpen = true;
       const whileOpen = (run: () => void): void => clock.soon(() => isOpen && run());
@@ -32,14 +32,14 @@ export function wiredExchange(installation: EmbeddedInstallation): Exchange {
       const call = service?.answer({
         write(bytes) {
           const copy = bytes.slice();
-          whileOpen(() => ear.hear(telnet.read(copy)));
+          whileOpen(() => listener.receive(telnet.read(copy)));
           return true;
         },
-        end: () => whileOpen(ear.closed),
+        end: () => whileOpen(listener.closed),
         pause() {},
         resume() {},
       });
-      if (!call) whileOpen(ear.closed);
+      if (!call) whileOpen(listener.closed);
       return {
         send: (text) => call?.receive(Buffer.from(text)),
         hangUp() {
@@ -51,19 +51,19 @@ export function wiredExchange(installation: EmbeddedInstallation): Exchange {
   };
 }
 
-export async function socketExchange(installation: RunningInstallation): Promise<Exchange> {
+export async function socketDialer(installation: RunningInstallation): Promise<Dialer> {
   const { telnet: port = 0 } = await installation.ports;
   return {
     clock: installation.clock,
     redialMs: 500,
-    patienceMs: REAL_PATIENCE_MS,
-    dial(terminalType, ear) {
+    timeoutMs: REAL_TIMEOUT_MS,
+    dial(terminalType, listener) {
       const socket = connect({ host: LOOPBACK, port, noDelay: true });
       const telnet = new TelnetClient(terminalType, (bytes) => socket.write(bytes));
-      socket.on('data', (bytes: Buffer) => ear.hear(telnet.read(bytes)));
-      // A close follows.
+      socket.on('data', (bytes: Buffer) => listener.receive(telnet.read(bytes)));
+      // A 'close' event follows every error, and ends the call.
       socket.on('error', () => {});
-      socket.on('close', ear.closed);
+      socket.on('close', listener.closed);
       return { send: (text) => void socket.write(text), hangUp: () => void socket.destroy() };
     },
   };
