@@ -42,7 +42,7 @@ test.each([
   for (let seed = 0; seed < 10; seed++) {
     let messages = 0;
     const lossy = (message) => [[], [message, message]][Math.floor(8 * chance(seed, messages++))] ?? [message];
-    await expect(rig(start, readFileSync(example(type)), lossy).run(), `seed ${seed}`).resolves.toBeUndefined();
+    await expect(rig(start, readFileSync(example(type), 'utf8'), lossy).run(), `seed ${seed}`).resolves.toBeUndefined();
   }
 });
 

@@ -135,7 +135,7 @@ test("while the reel is awaited, programs wait and IOTRM's records overflow, and
   const lines = 200;
   const library = {
     *NOISY(slave) {
-      const io = G.tools(slave);
+      const io = G.slaveTools(slave);
       const dcw = io.dcw('X');
       for (const _ of numbers(lines)) yield* io.perform('PR', [[G.WPR, dcw]], { preset: G.minus(1) });
     },

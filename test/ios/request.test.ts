@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { job, machine, outcomes } from '../support/machine.ts';
 import * as G from '../support/slave.ts';
 
-const { runProgram, tools, IOTD, IOTP, IONTP, TDCW, GEINOS, GEROAD, GERELC, WPR, WTB, RTB, READY } = G;
+const { runProgram, slaveTools, IOTD, IOTP, IONTP, TDCW, GEINOS, GEROAD, GERELC, WPR, WTB, RTB, READY } = G;
 const PRINT = ['$ PRINT PR'];
 const TAPE = ['$ TAPE MT,X1R'];
 const MEMORY_WORDS = 16 * 1024;
@@ -62,7 +62,7 @@ const BAD_SEQUENCES = [
 test.each(BAD_SEQUENCES)('%s: %s aborts its own program, and nothing else', (code, _name, sequence) => {
   const library = {
     *BAD(slave) {
-      const io = tools(slave);
+      const io = slaveTools(slave);
       const parts = { code: io.words(twoCharacterWord('PR')), list: io.words(io.dcw('NEVER')) };
       yield* io.mme(GEINOS, io.words(...sequence(parts, io)));
       yield* io.mme(GEROAD);
@@ -212,7 +212,7 @@ test('no select sequence of random words touches anything outside its program, o
   let next = 0;
   const library = {
     *RANDOM(slave) {
-      const io = tools(slave);
+      const io = slaveTools(slave);
       const [dcws, requests] = programs[next++];
       io.memory.setAll(1000, dcws);
       for (const [{ file, first, second }, ...lists] of requests) {

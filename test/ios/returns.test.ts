@@ -45,7 +45,7 @@ function faultyTour(changes) {
 function requestsOfEveryKind() {
   const program = (steps) =>
     function* (slave) {
-      const io = G.tools(slave);
+      const io = G.slaveTools(slave);
       yield* io.do('FF', G.REQS);
       yield* steps(io);
     };
@@ -60,7 +60,7 @@ function requestsOfEveryKind() {
     ),
     PAST: program((io) => io.perform('FF', io.seek(0, G.WDIC, io.dcw(3841)))),
     *LONG(slave) {
-      const io = G.tools(slave);
+      const io = G.slaveTools(slave);
       yield* io.perform('FF', io.seek(0, G.WDIC, io.dcw(321)));
       yield* io.start('FF', [[G.REW]]);
       yield* io.start('FF', io.seek(0, G.multi(G.WDIC, 2), io.dcw(320), io.dcw(320)));

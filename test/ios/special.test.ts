@@ -5,10 +5,10 @@ import { expect, test } from 'vitest';
 import { job, machine, outcomes } from '../support/machine.ts';
 import * as G from '../support/slave.ts';
 
-const { runProgram, tools, WPR, RCD } = G;
+const { runProgram, slaveTools, WPR, RCD } = G;
 
 function start(cards, program, options = {}) {
-  const rig = machine({ ...options, library: { TEST: (slave) => program(tools(slave)) } });
+  const rig = machine({ ...options, library: { TEST: (slave) => program(slaveTools(slave)) } });
   return { ...rig, deck: rig.submit(job('1', '$ PROGRAM TEST', cards)) };
 }
 

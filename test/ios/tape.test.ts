@@ -84,7 +84,7 @@ test('after any commands, the SCT has the position that a list of records and ma
   const wrong = [];
   const library = {
     *WALK(slave) {
-      const io = G.tools(slave);
+      const io = G.slaveTools(slave);
       const dcw = io.dcw(5);
       const { sct } = rig.executive.jobs.active.find((it) => it.process?.code === slave).plan.resources[0];
       const tape = [];

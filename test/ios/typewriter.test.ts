@@ -66,7 +66,7 @@ function ask(options) {
   const heard = [];
   const library = {
     *ASK(slave) {
-      const io = G.tools(slave);
+      const io = G.slaveTools(slave);
       const room = io.dcw(3);
       heard.push(
         statusOf(

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { job, machine, outcomes, siteWith } from '../support/machine.ts';
 import * as G from '../support/slave.ts';
 
-const { RDIC, WDIC, REW, FSR, numbers, tools } = G;
+const { RDIC, WDIC, REW, FSR, numbers, slaveTools } = G;
 const SECRET = 0o525252525252;
 const zeros = (count) => Array(count).fill(0);
 
@@ -20,12 +20,12 @@ describe.each([
     let result = [];
     const library = {
       *FILL(slave) {
-        const io = tools(slave);
+        const io = slaveTools(slave);
         const link = io.dcw(Array(3840).fill(SECRET));
         for (let n = 0; n < links; n++) yield* io.perform('FF', io.seek(n * blocksPerLink, WDIC, link));
       },
       *PEEK(slave) {
-        result = yield* program(tools(slave));
+        result = yield* program(slaveTools(slave));
       },
     };
     let rig = machine({ site, library });
@@ -92,7 +92,7 @@ test("the unused end of a block of $ DATA holds nothing of an earlier job's card
   let block = [];
   const library = {
     *PEEK(slave) {
-      const io = tools(slave);
+      const io = slaveTools(slave);
       const room = io.dcw(320);
       yield* io.perform('IN', io.seek(0, RDIC, room));
       block = io.dataOf(room);

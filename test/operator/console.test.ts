@@ -79,7 +79,7 @@ test('a reel that is mounted beforehand is used where it is, and one that is unl
 test('ABORT ends a job that waits for a reel, one that waits for a unit, and one that runs', () => {
   const library = {
     *SPIN(slave) {
-      const io = G.tools(slave);
+      const io = G.slaveTools(slave);
       const dcw = io.dcw('AGAIN');
       const request = io.words(G.WPR, io.words(0o4751) * 2 ** 18 + io.words(dcw), 0);
       for (;;) yield* io.mme(G.GEINOS, request);
@@ -258,7 +258,7 @@ test("a reader's status that the operator returns to CONVER is the cause of its 
 
 test('a stop does not wait for a read with no prompt', () => {
   function* P(slave) {
-    const io = G.tools(slave);
+    const io = G.slaveTools(slave);
     yield* io.do('T*', G.RTYP, io.dcw(10));
   }
   const rig = machine({ library: { P }, attended: true });
