@@ -45,6 +45,7 @@ lint: $(INSTALLED)
 	$(BIN)/biome ci --error-on-warnings .
 	$(BIN)/tsc
 	$(BIN)/tsc --project services/panel/src/page
+	$(BIN)/knip --no-progress
 
 build: $(INSTALLED)
 	@$(BIN)/tsx scripts/build.ts

@@ -14,7 +14,7 @@ import { gecos, inFolder, jobOf, node, whileUp } from './installation.ts';
 import { medians, row, secondsOf } from './measure.ts';
 
 /** A record's size in the image: nine bytes for every two words, and a 4-byte length before and after. */
-export const RECORD_BYTES = 1440 + 8;
+const RECORD_BYTES = 1440 + 8;
 
 /** A site with eight tape handlers, and a ninth for the accounting reel, each on its own channel. */
 const SITE = JSON.stringify({
@@ -32,7 +32,7 @@ const SITE = JSON.stringify({
 /**
  * Returns a job that writes `records` records to each reel, one at a time: each write's courtesy call starts the next.
  */
-export function writingJob(reels, records) {
+function writingJob(reels, records) {
   const numbers = Array.from({ length: reels }, (_, n) => n + 1);
   const writer = (n) => [
     ...[`GO${n} MME GEINOS`, ' WTB', ` ZERO =6H0000T${n},DCW`, ` ZERO 0,CC${n}`, ' TRA 0,1'],

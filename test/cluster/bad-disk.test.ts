@@ -76,7 +76,7 @@ describe.each([
     ['DR1', /DR1/],
     ['CR2', /CR2/],
     ['TY1', /TY1/],
-  ])('under %s is an attention with its cause, and the work goes on when it is mended', (unit, files) => {
+  ])('under %s is an attention with its cause, and the work goes on when it is fixed', (unit, files) => {
     const rig = tourMachine();
     const answers = breakDisk(rig, unit, files, code, () => {
       disk.code = undefined;

@@ -42,7 +42,7 @@ test('calls that are not awaited take their turns, past one that fails, and clos
   const closed = printer.close();
   expect((await Promise.allSettled(calls)).map((it) => it.reason?.name)).toEqual([undefined, 'ScriptError', undefined]);
   await closed;
-  await expect(printer.send('REQS')).rejects.toThrow('the bench is closed');
+  await expect(printer.send('REQS')).rejects.toThrow('the device test is closed');
 });
 
 test("the docs' script passes", async () => {

@@ -1,5 +1,5 @@
 // A folder of each format must open whole in every later version. What it holds is given by the deck and the scripts that
-// wrote it, which are beside it. If one of these tests fails, mend the reader and never the fixture.
+// wrote it, which are beside it. If one of these tests fails, fix the reader and never the fixture.
 
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';

@@ -1,4 +1,4 @@
-// GEPR on every type of device: what it mends unseen, what it gives to the program, and when it gives up.
+// GEPR on every type of device: what it fixes unseen, what it gives to the program, and when it gives up.
 
 import { describe, expect, test } from 'vitest';
 import { gmapJob } from '../support/gmap.ts';
@@ -137,7 +137,7 @@ test.each([
   expect(rig.processor).toMatchObject({ state: 'failed', failure: expect.stringMatching(reason) });
 });
 
-test('jobs run, and errors are mended, with the console out of order', () => {
+test('jobs run, and errors are fixed, with the console out of order', () => {
   const faults = [
     { target: 'TY1', kind: 'inoperative' },
     { target: 'PR2', kind: 'attention' },

@@ -110,7 +110,7 @@ test.each([
   expect(outcomes(rig.deck.wait())).toEqual([outcome]);
 });
 
-test('a retry without mending brings the question back, and a question can be answered long after', () => {
+test('a retry without fixing brings the question back, and a question can be answered long after', () => {
   const rig = jammed();
   rig.type('R', /\*ERR PR2/);
   rig.clock.advance(3_600_000);

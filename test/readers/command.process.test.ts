@@ -50,7 +50,7 @@ test.each([
   ['a trace', ['trace', 'pipe'], '[\n{"name":', 'A', 'a line has no end within 64 MiB'],
   ['a site file', ['run', '--site', 'pipe', 'a.job'], '', '#\n', 'longer than 4 MiB, so not a site file'],
   ['a plan', ['run', '--faults', 'pipe', 'a.job'], '', '#\n', 'longer than 4 MiB, so not a fault plan'],
-  ['a script', ['device', 'pipe'], '', '#\n', 'longer than 4 MiB, so not a bench script'],
+  ['a script', ['device', 'pipe'], '', '#\n', 'longer than 4 MiB, so not a device script'],
   ['GMAP source', ['asm', 'pipe'], '', '*\n', 'longer than 4 MiB, so not GMAP source'],
 ])('%s without an end is refused', async (_, args, start, fill, message) => {
   const { dir } = sandbox(TEXTS);

@@ -74,7 +74,7 @@ export function withFieldChanged(values) {
 
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 
-export const ENCODINGS = {
+const ENCODINGS = {
   'UTF-8': (text) => Buffer.from(text),
   'UTF-8 with a mark': (text) => Buffer.from(`\ufeff${text}`),
   'UTF-16LE': utf16,
@@ -84,7 +84,7 @@ export const ENCODINGS = {
 };
 
 /** The ways in which a text file can end. Each function takes text that ends in a newline. */
-export const FILE_ENDINGS = {
+const FILE_ENDINGS = {
   'a line end': (text, encode) => encode(text),
   'no line end': (text, encode) => encode(text.replace(/(\r\n|\r|\n)$/, '')),
   'Ctrl-Z padding': (text, encode) => encode(`${text}\x1a\x1a\r\n`),

@@ -3,11 +3,10 @@
 import { bcdText, bci, halves, twoCharacterWord } from '@gecos/ge600';
 import { job, machine } from './machine.ts';
 
-export const [GEINOS, GEROAD, GEFADD, GEFINI, GEBORT, GEMORE] = [1, 2, 3, 7, 8, 9];
-export const [GEENDC, GERELC, GESPEC, GESYOT] = [14, 15, 16, 22];
+export const [GEINOS, GEROAD, GEFINI, GEBORT, GEMORE] = [1, 2, 7, 8, 9];
+export const [GEENDC, GERELC, GESYOT] = [14, 15, 22];
 
 export const REQS = 0o000000020001;
-export const RESS = 0o400000020001;
 export const SDIA = 0o340000000002;
 export const RDIC = 0o250000002400;
 export const WDIC = 0o310000002400;

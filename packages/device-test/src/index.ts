@@ -5,4 +5,4 @@ export { type Harness, NO_RESTART } from './harness.ts';
 export { type NatsHarnessOptions, natsHarness } from './nats-harness.ts';
 export { Runner, type StepReport } from './runner.ts';
 export { type Heading, readCommand, readScript, readSteps } from './script/read.ts';
-export { type DriverConnection, UnitDriver } from './unit-driver.ts';
+export { UnitDriver } from './unit-driver.ts';

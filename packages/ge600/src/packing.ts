@@ -4,14 +4,14 @@
 import { HALF_MASK } from './word.ts';
 import { Words } from './words.ts';
 
-export const PAIR_BYTES = 9;
+const PAIR_BYTES = 9;
 
 export function packedBytes(words: number): number {
   return Math.ceil(4.5 * words);
 }
 
 /** Returns the bytes of buffer that packing needs: it writes whole pairs of words, even for an odd count. */
-export function packingRoom(words: number): number {
+function packingRoom(words: number): number {
   return Math.ceil(words / 2) * PAIR_BYTES;
 }
 

@@ -1,4 +1,3 @@
 export { type Assembly, assemble } from './assemble.ts';
 export type { SourceLine } from './card.ts';
-export type { AssemblyError } from './errors.ts';
 export { MAX_SOURCE_LINES } from './limits.ts';

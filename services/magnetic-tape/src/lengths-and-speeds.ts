@@ -17,7 +17,7 @@ export const ERASE_FRAMES = inches(8.5);
 export const TRAILER_FRAMES = feet(25);
 
 /** The duration of a command that moves no tape. */
-export const COMMAND_MICROS = 100;
+const COMMAND_MICROS = 100;
 
 /** Returns the length of the gap that goes with each record or tape mark. */
 export function gapFrames(sevenTrack: boolean): number {

@@ -31,7 +31,7 @@ interface Verdict {
 
 function scriptAt(path: string, site: Site, noRestart: string | undefined): Script {
   try {
-    return readScript(readTextFile(path, 'a bench script'), path, site, noRestart);
+    return readScript(readTextFile(path, 'a device script'), path, site, noRestart);
   } catch (error) {
     throw error instanceof ScriptError ? new UsageError(error.message) : error;
   }

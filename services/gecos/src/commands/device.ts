@@ -37,7 +37,7 @@ export function defineDevice(program: Command, terminal: UserTerminal): void {
   program
     .command('device')
     .description('run one device alone against a script of commands and expected answers')
-    .argument('<script>', 'a bench script')
+    .argument('<script>', 'a device script')
     .option('--nats <url[,url]>', 'drive a device in another process, on this server; NATS_URL alone does not')
     .addOption(credsOption())
     .option('--site <file>', 'the installation that the unit belongs to, if it is not the default')

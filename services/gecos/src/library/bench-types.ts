@@ -31,7 +31,7 @@ export interface DeviceAnswer {
 /** One booted unit. Calls take effect in the order in which they are made. */
 export interface DeviceBench {
   /**
-   * Runs lines of a bench script. Rejects if the script has a mistake, an expectation fails, or the device does not
+   * Runs lines of a device script. Rejects if the script has a mistake, an expectation fails, or the device does not
    * answer.
    */
   run(script: string): Promise<void>;

@@ -41,7 +41,7 @@ export async function openBench(unit: string, options: BenchOptions = {}): Promi
   let queue: Promise<unknown> = Promise.resolve();
   let closing: Promise<void> | undefined;
   const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> => {
-    if (closing) return Promise.reject(new Error('the bench is closed'));
+    if (closing) return Promise.reject(new Error('the device test is closed'));
     const result = queue.then(() => harness.drive(work()));
     queue = result.catch(() => {});
     return result;
