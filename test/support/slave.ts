@@ -5,6 +5,7 @@ import { job, machine } from './machine.ts';
 
 export const [GEINOS, GEROAD, GEFINI, GEBORT, GEMORE] = [1, 2, 7, 8, 9];
 export const [GEENDC, GERELC, GESYOT] = [14, 15, 22];
+const GESPEC = 16;
 
 export const REQS = 0o000000020001;
 export const SDIA = 0o340000000002;
