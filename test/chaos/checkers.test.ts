@@ -60,7 +60,7 @@ const rehear = (evidence, station, pattern, instead) => {
   const call = callOf(evidence, station);
   call.heard = call.heard.replace(pattern, instead);
 };
-const tablesOf = ({ events }) => events.find((it) => it.event === 'tables');
+const heldResources = ({ events }) => events.find((it) => it.event === 'tables');
 const isStatus = (it) => it.routine === 'STRET' && it.program === 'J1';
 const isStore = (it) => it.event === 'interrupt' && it.unit === 'CR2' && it.stores.length > 0;
 const strike = ({ events }, target, kind) => events.push({ event: 'fault', at: 0, target, kind });
@@ -147,13 +147,14 @@ test.each([
   ['tables: the processor never gave its tables', (it) => remove(it.events, (event) => event.event === 'tables')],
   [
     'tables: request 9 of J1 is left linked on PR2',
-    (it) => tablesOf(it).entries.push({ request: 9, program: 'J1', unit: 'PR2', state: 'linked', isSystems: false }),
+    (it) =>
+      heldResources(it).entries.push({ request: 9, program: 'J1', unit: 'PR2', state: 'linked', isSystems: false }),
   ],
-  ['tables: channel 999 is left busy', (it) => tablesOf(it).busyChannels.push(999)],
-  ['tables: MT1 is left assigned', (it) => tablesOf(it).assigned.push('MT1')],
-  ['tables: 1024 words of core are left taken', (it) => Object.assign(tablesOf(it), { coreWords: 1024 })],
-  ['tables: 1 listings are still held', (it) => tablesOf(it).heldOutputs++],
-  ['are left taken', (it) => tablesOf(it).space[0].taken++],
+  ['tables: channel 999 is left busy', (it) => heldResources(it).busyChannels.push(999)],
+  ['tables: MT1 is left assigned', (it) => heldResources(it).assigned.push('MT1')],
+  ['tables: 1024 words of core are left taken', (it) => Object.assign(heldResources(it), { coreWords: 1024 })],
+  ['tables: 1 listings are still held', (it) => heldResources(it).heldOutputs++],
+  ['are left taken', (it) => heldResources(it).space[0].taken++],
 
   ['has 0 job records', loseRecord(1)],
   ['has 0 output records', loseRecord(2)],

@@ -52,7 +52,11 @@ function missingFiles(text) {
   );
   // A page may leave out leading folders and `src`, and a filter for vitest has no ending.
   const forms = PATHS.flatMap((path) => [path, path.replace('/src/', '/'), path.replace(/\.test\.ts$/, '')]);
-  return names.filter((name) => !forms.some((form) => `/${form}`.endsWith(`/${name.replace(/^[./]*\/|\/$/g, '')}`)));
+  // CONTRIBUTING.md has its reader create the plotter's files.
+  return names.filter(
+    (name) =>
+      !name.includes('plotter') && !forms.some((form) => `/${form}`.endsWith(`/${name.replace(/^[./]*\/|\/$/g, '')}`)),
+  );
 }
 
 /** The rows of the tables whose last columns are Source and Test. */

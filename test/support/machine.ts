@@ -7,7 +7,7 @@ import { parseMount, servicesOf } from '@gecos/installation';
 import { chunksOfDeck, connectTopic, keyboardQuery, stackQuery } from '@gecos/protocol';
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import { expect, onTestFinished } from 'vitest';
-import { assembleProcessor } from '../../services/processor/src/assembly.ts';
+import { wireProcessor } from '../../services/processor/src/wiring.ts';
 import { temporaryFolder } from './folders.ts';
 import { printedLines } from './sample-job.ts';
 import { startService } from './start-service.ts';
@@ -63,7 +63,7 @@ export function machine({
   bus.subscribe(connectTopic, (connect) => connects.push(connect));
   const observe = ({ event, routine, outcome, unit, program, at }) =>
     event === 'routine' && trace.push({ routine, outcome, unit, program, at });
-  const { processor, director } = assembleProcessor(context, {
+  const { processor, director } = wireProcessor(context, {
     speed: 1,
     attended: false,
     faults: setup.faults,

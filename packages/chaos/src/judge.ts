@@ -5,10 +5,10 @@ import { checkAccounting } from './checkers/accounting.ts';
 import { checkCalls } from './checkers/calls.ts';
 import { hasFailed } from './checkers/grave-faults.ts';
 import { checkJobs } from './checkers/jobs.ts';
+import { checkLeaks } from './checkers/leaks.ts';
 import { checkMedia } from './checkers/media.ts';
 import { checkRequests } from './checkers/requests.ts';
 import { checkStores } from './checkers/stores.ts';
-import { checkTables } from './checkers/tables.ts';
 import type { Evidence } from './evidence.ts';
 import type { Scenario } from './scenario/scenario.ts';
 
@@ -18,7 +18,7 @@ const CHECKERS = {
   calls: checkCalls,
   requests: checkRequests,
   stores: checkStores,
-  tables: checkTables,
+  tables: checkLeaks,
   accounting: checkAccounting,
 };
 

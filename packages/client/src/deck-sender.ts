@@ -78,8 +78,8 @@ export class DeckSender {
   }
 
   /**
-   * Throws if the reader has lost the deck. It resends the deck's end marker, which a reader that has the deck ignores
-   * as a duplicate.
+   * Checks that the card reader still has the deck, and throws if not. The check sends the deck's end marker again,
+   * which is a harmless duplicate.
    */
   async check(): Promise<void> {
     try {

@@ -19,6 +19,7 @@ export const SERVER_TUNING = { GOMAXPROCS: '1' };
 
 const HOW_TO_GET =
   'get it with `apt install nats-server`, `brew install nats-server` or from https://nats.io/download, ' +
+  'or in a clone with `make nats-server`, ' +
   'or do without: leave out --cluster, or give `up` --embedded';
 
 function isProgram(path: string): boolean {

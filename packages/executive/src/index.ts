@@ -32,8 +32,8 @@ export {
   SWITCH_OPTIONS,
 } from './jobs/plan.ts';
 export { READER_CARDS, UnreadMedia } from './jobs/unread-media.ts';
+export { RemarkLog, type UnitRemarks } from './machine/device-remarks.ts';
 export type { Platform } from './machine/platform.ts';
-export { RemarkLog, type UnitRemarks } from './machine/remarks.ts';
 export { SECOND } from './machine/waits.ts';
 export { AllocationScheduler } from './resources/allocation-scheduler.ts';
 export { moveImage } from './resources/core-image.ts';

@@ -28,6 +28,7 @@ export function obeySignals(bus: Bus, processNamed: (name: string) => Signallabl
       current.isOver = true;
       reportOver();
     };
+    // This is where a process is struck: `kind` names the method, `kill` or `pause`.
     targetProcess[kind](ms, over, seed);
   });
 }

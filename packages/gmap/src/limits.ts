@@ -14,7 +14,7 @@ export const MAX_FIELD_CHARACTERS = 1000;
 export const MAX_LAYOUT_ROUNDS = 5;
 export const MAX_ERRORS_PER_LINE = 4;
 export const MAX_SYMBOL_CHARACTERS = 6;
-/** The widest value in an expression, and the widest field of a VFD. */
+/** The most bits in an expression's value, or in one field of VFD, the directive that packs bit fields. */
 export const MAX_VALUE_BITS = 72;
 
 /** The address of the first word of a program that has no ORG. */

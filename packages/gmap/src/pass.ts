@@ -16,7 +16,7 @@ export interface AssemblerOperation {
    * the card unparsed.
    */
   field: 'none' | 'optional' | 'required' | 'text';
-  /** The operation defines its label itself, because the label is not its first word's address, or it aligns first. */
+  /** True if the operation sets its label's value itself: the value is no address, or is known only after alignment. */
   ownsLabel?: boolean;
   /** The operation only controls the listing. */
   isListingControl?: boolean;

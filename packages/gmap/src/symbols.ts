@@ -32,7 +32,7 @@ export class SymbolTable {
   readonly uses = new Map<string, SourcePosition[]>();
   /** The symbols that a SYMREF has named. */
   readonly external = new Set<string>();
-  /** The current HEAD characters. A symbol is defined under all of them, and looked up under the first. */
+  /** The namespace prefixes that HEAD has set. A symbol is defined with each of them, and looked up with the first. */
   headings = [''];
   /** Part of the source was not assembled, so undefined symbols are not reported. */
   isTruncated = false;

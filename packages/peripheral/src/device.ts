@@ -101,7 +101,7 @@ export interface Device {
 export interface UnitAccess<Kind extends Device> {
   readonly name: string;
   readonly epoch: number;
-  /** Calls `read` with the device. Throws a RefusedError before the first boot, and turns a MediaError into one. */
+  /** Calls `read` with the device. Throws RefusedError if the processor has never booted, or on a MediaError. */
   inspect<Result>(read: (device: Kind) => Result): Result;
   /** Like `inspect`, but returns undefined instead of throwing. */
   tryInspect<Result>(read: (device: Kind) => Result): Result | undefined;

@@ -67,7 +67,7 @@ export function chooseFault(
   return undefined;
 }
 
-/** Arms the fault that came with action `number`, and forgets the faults that have made all their strikes. */
+/** Registers a fault to inject, under the number of the message that brought it. Drops the faults that are used up. */
 export function armFault(
   scope: FaultScope,
   unit: Unit,

@@ -12,7 +12,7 @@ import {
   startServiceWith,
 } from '@gecos/installation';
 import { type Folder, MediaError } from '@gecos/media';
-import { ProcessGate } from './process-gate.ts';
+import { ProcessInterceptor } from './process-interceptor.ts';
 
 /** Roughly how long a real process takes to restart. */
 export const RESTART_MS = 300;
@@ -34,7 +34,7 @@ export class SimulatedProcess implements Signallable {
   private readonly context: ServiceContext;
   private readonly setup: Setup;
   private readonly environment: ProcessEnvironment;
-  private gate!: ProcessGate;
+  private interceptor!: ProcessInterceptor;
   private folder!: FaultyFolder;
   private afterKill = (): void => {};
   private cancelTimer: Cancel | undefined;
@@ -54,14 +54,14 @@ export class SimulatedProcess implements Signallable {
       this.cancelTimer = clock.after(downMs + RESTART_MS, () => this.restart(onRecovered));
     };
     // The processor writes no media, so the exact step at which it dies does not matter.
-    if (this.name !== 'processor') this.gate.scheduleKill(seed);
-    this.cancelTimer = clock.after(KILL_DEADLINE_MS, () => this.gate.die());
+    if (this.name !== 'processor') this.interceptor.scheduleKill(seed);
+    this.cancelTimer = clock.after(KILL_DEADLINE_MS, () => this.interceptor.die());
   }
 
   pause(ms: number, onRecovered: () => void): void {
-    this.gate.pause();
+    this.interceptor.pause();
     this.cancelTimer = this.context.clock.after(ms, () => {
-      this.gate.resume();
+      this.interceptor.resume();
       onRecovered();
     });
   }
@@ -91,13 +91,13 @@ export class SimulatedProcess implements Signallable {
 
   private start(): void {
     const { services, openFolder } = this.environment;
-    this.gate = new ProcessGate(this.context, () => this.cleanUpAfterKill());
-    this.folder = new FaultyFolder(openFolder(), this.gate);
-    this.service = startServiceWith(services[this.name], this.name, this.gate.context, this.setup, this.folder);
+    this.interceptor = new ProcessInterceptor(this.context, () => this.cleanUpAfterKill());
+    this.folder = new FaultyFolder(openFolder(), this.interceptor);
+    this.service = startServiceWith(services[this.name], this.name, this.interceptor.context, this.setup, this.folder);
   }
 
   /**
-   * The gate blocks a dead process's writes and messages, so stopping the service only frees its sockets and timers.
+   * The interceptor blocks a dead process's writes and messages, so stopping the service only frees its sockets and timers.
    */
   private cleanUpAfterKill(): void {
     this.service?.mute?.();

@@ -3,7 +3,7 @@ import type { Signallable } from '@gecos/faults';
 import type { Topic } from '@gecos/protocol';
 import { RESTART_MS } from './simulated-process.ts';
 
-/** The bus of an embedded installation. It can be killed and paused like a real nats-server. */
+/** Stands in for nats-server when all services run in one process. It can be killed and paused. */
 export class SimulatedServer implements Bus, Signallable {
   private readonly clock: Clock;
   private readonly bus: LocalBus;

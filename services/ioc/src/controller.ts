@@ -12,8 +12,8 @@ import {
   interruptTopic,
   type Topic,
 } from '@gecos/protocol';
-import { answerInterrupt, refusalInterrupt, STATUS_OF_FAULT } from './endings.ts';
 import { type DecodedConnect, gather } from './gather.ts';
+import { answerInterrupt, refusalInterrupt, STATUS_OF_FAULT } from './interrupts.ts';
 
 interface Channel {
   /** The channel's units, indexed by device number minus one. */

@@ -7,9 +7,9 @@ import { ifPossible, MediaError, NoRoomError, orOnMediaError } from '@gecos/medi
 import { type CallContext, type Device, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
 import type { Action, ActionResult, Order } from '@gecos/protocol';
 import { changesTape, needsNineTracks, operationOf, type TapeOperation } from './commands.ts';
-import { removePartialCopy } from './earlier-image.ts';
 import { feet, MAX_REEL_FEET } from './lengths-and-speeds.ts';
 import { chooseReel, type MountAction, reelFileRef } from './library.ts';
+import { removePartialCopy } from './reel-backup.ts';
 import { inspectReel, ReelFile } from './reel-file.ts';
 import type { HandlerState, MountedReel } from './state.ts';
 import { Transport } from './transport.ts';

@@ -3,9 +3,9 @@
 
 import { crc32, equalBytes, type FileRef, ifPossible, MediaError, Reel, type TapeItem } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
-import { backUpImage, backupName, removePartialCopy } from './earlier-image.ts';
 import { Journal, readByteRange } from './journal.ts';
 import { LIBRARY, type ReelChoice, reelFileRef } from './library.ts';
+import { backUpImage, backupName, removePartialCopy } from './reel-backup.ts';
 import type { HandlerState, MountedReel } from './state.ts';
 
 type Setup = UnitSetup<'magnetic-tape'>;

@@ -4,7 +4,7 @@ import type { Cancel, Log } from '@gecos/bus';
 import type { Action, ActionResult, Answered } from '@gecos/protocol';
 import type { MachineClock } from './machine-clock.ts';
 import type { Recorder } from './recorder.ts';
-import { GIVE_UP_MS, HOLD_MS, type Silence } from './silence.ts';
+import { GIVE_UP_MS, HOLD_MS, type ResendTimer } from './resend-timer.ts';
 import type { UnitLink } from './unit-link.ts';
 
 /** Once this many actions are queued for a unit that has been silent too long, any more fail at once. */
@@ -26,7 +26,7 @@ export interface PortContext {
   recorder: Recorder;
   epoch: number;
   unit: string;
-  silence: Silence;
+  resendTimer: ResendTimer;
   /**
    * The last connect, action and special that the unit is known to have recorded. One that failed on the unit's files
    * is left out, since the unit may have been unable to record it.
@@ -48,7 +48,8 @@ export class Actions {
 
   /** Queues an action. `done` is called as an event of the machine, with an error if the unit stays silent too long. */
   add(action: Action, done: (result: ActionResult) => void): void {
-    if (this.queue.length >= MAX_KEPT_FOR_SILENT_UNIT && this.context.silence.isTooLong) this.giveUp({ action, done });
+    if (this.queue.length >= MAX_KEPT_FOR_SILENT_UNIT && this.context.resendTimer.isTooLong)
+      this.giveUp({ action, done });
     else if (this.queue.push({ action, done }) === 1) this.send();
   }
 
@@ -58,11 +59,11 @@ export class Actions {
   }
 
   onDone(number: number, result: ActionResult): void {
-    const { machine, recorder, unit, silence } = this.context;
+    const { machine, recorder, unit, resendTimer } = this.context;
     if (number !== this.number || this.queue.length === 0) return;
     const [{ action, done }] = this.queue.splice(0, 1);
     this.stop();
-    silence.heard();
+    resendTimer.heard();
     if (result.error === undefined) this.context.answered.action = number;
     recorder.action(unit, action.do, result.error === undefined);
     if (action.do === 'mount' && result.error === undefined) this.mount = number;
@@ -80,7 +81,7 @@ export class Actions {
    * the unit is back.
    */
   private send(): void {
-    const { machine, link, recorder, epoch, unit, silence } = this.context;
+    const { machine, link, recorder, epoch, unit, resendTimer } = this.context;
     const control = {
       kind: 'action',
       epoch,
@@ -91,12 +92,12 @@ export class Actions {
     } as const;
     const release = machine.hold(machine.now);
     const send = (): void => link.sendControl(control);
-    const resend = silence.repeat(send, (waitedMs) => {
+    const resend = resendTimer.repeat(send, (waitedMs) => {
       recorder.transport(unit, 'action-resent');
       if (waitedMs < HOLD_MS) return;
       machine.fromOutside(() => {
         release();
-        if (silence.isTooLong) for (const pending of this.queue) if (!pending.hasNoTimeout) this.giveUp(pending);
+        if (resendTimer.isTooLong) for (const pending of this.queue) if (!pending.hasNoTimeout) this.giveUp(pending);
       });
     });
     this.cancels = [release, resend];

@@ -8,14 +8,14 @@ import {
   settingsQuery,
   stopQuery,
 } from '@gecos/protocol';
-import { assembleProcessor, type ProcessorOptions } from './assembly.ts';
 import { reportDeck, reportInstallation, reportRoom } from './reports.ts';
+import { type ProcessorOptions, wireProcessor } from './wiring.ts';
 
 export type { ProcessorOptions };
 
 export function startProcessor(context: ServiceContext, options: ProcessorOptions): Service {
   const { bus } = context;
-  const assembly = assembleProcessor(context, options);
+  const assembly = wireProcessor(context, options);
   const { processor, director, timeline } = assembly;
   const refuseUnlessRunning = (): void => {
     if (processor.state !== 'running')

@@ -7,7 +7,7 @@ import type { ConnectRequest, IosInterrupt } from '@gecos/ios';
 import type { ActionResult, Connect, Ending, Remark, Special } from '@gecos/protocol';
 import { Actions, type PortContext } from './actions.ts';
 import type { EndedConnect } from './recorder.ts';
-import { HOLD_MS } from './silence.ts';
+import { HOLD_MS } from './resend-timer.ts';
 import type { UnitLink } from './unit-link.ts';
 
 /** The parts of the machine that all ports share. */
@@ -48,7 +48,7 @@ export class Port {
   }
 
   get isSilent(): boolean {
-    return this.context.silence.isTooLong;
+    return this.context.resendTimer.isTooLong;
   }
 
   get link(): UnitLink {
@@ -61,7 +61,7 @@ export class Port {
 
   connect(request: ConnectRequest): void {
     const { channel, mailboxes, readAhead, isRepeat, lostInterruptMs } = request;
-    const { machine, link, recorder, epoch, unit, silence } = this.context;
+    const { machine, link, recorder, epoch, unit, resendTimer } = this.context;
     if (this.outstanding) throw new Error(`${unit} already has a connect outstanding`);
     if (isRepeat && this.mayStillRun) {
       this.issue++;
@@ -89,7 +89,7 @@ export class Port {
     recorder.connect(connect, request);
     const release = machine.hold(at + (this.shortest.get(mailboxes.primary) ?? 0));
     const send = (): void => link.sendConnect(connect);
-    const cancelResend = silence.repeat(send, (waitedMs) => {
+    const cancelResend = resendTimer.repeat(send, (waitedMs) => {
       // A re-send after `working` only polls the unit. No message was lost, so it is not recorded.
       if (outstanding.workingAtMs === undefined || outstanding.workingAtMs < outstanding.waitedMs)
         recorder.transport(unit, 'connect-resent');
@@ -126,7 +126,7 @@ export class Port {
 
   onEnding(ending: Ending): void {
     const { outstanding, shared } = this;
-    const { machine, recorder, unit, silence, log } = this.context;
+    const { machine, recorder, unit, resendTimer, log } = this.context;
     if (outstanding?.connect.number !== ending.number) return void recorder.transport(unit, 'stale-interrupt');
     const { channel, connect, connectedAt } = outstanding;
     const { lower, upper } = memoryLimits(connect.mailboxes.list);
@@ -135,7 +135,7 @@ export class Port {
       return;
     }
     this.finish(outstanding);
-    silence.heard();
+    resendTimer.heard();
     const { kind, status1, status2, order, residue, micros, specials, stores, remark } = ending;
     const interrupt = (it: IosInterrupt): void => {
       recorder.interrupt({ connect, channel, connectedAt, ending });
@@ -159,7 +159,7 @@ export class Port {
     if (this.outstanding?.connect.number !== number) return;
     this.outstanding.workingAtMs = this.outstanding.waitedMs;
     this.outstanding.release();
-    this.context.silence.heard();
+    this.context.resendTimer.heard();
   }
 
   onSpecial({ number, at }: Special): void {

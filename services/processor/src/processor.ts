@@ -13,12 +13,12 @@ import {
   reportTopic,
 } from '@gecos/protocol';
 import { callback, spawn, type Task } from '@gecos/task';
+import { heldResources } from './held-resources.ts';
 import { MachineClock } from './machine-clock.ts';
 import { Port, type SharedByPorts } from './port.ts';
 import { type EventSink, Recorder } from './recorder.ts';
+import { ResendTimer } from './resend-timer.ts';
 import { callRoll } from './roll-call.ts';
-import { Silence } from './silence.ts';
-import { tablesOf } from './tables.ts';
 import { UnitLink } from './unit-link.ts';
 
 export interface MachineOptions {
@@ -86,7 +86,8 @@ export class Processor {
       spawn(this.executive.stop(), (loss) => {
         const { events } = this.hooks;
         const numberOf = (entry: IoEntry): number => this.recorder.numberOf(entry);
-        if (events.isListening()) events.onEvent(tablesOf(this.executive, this.programs, this.machine.now, numberOf));
+        if (events.isListening())
+          events.onEvent(heldResources(this.executive, this.programs, this.machine.now, numberOf));
         this.end(loss === undefined ? 'stopped' : 'failed', loss);
       });
     });
@@ -120,12 +121,12 @@ export class Processor {
     };
     this.listen(epoch);
     for (const { name: unit } of context.site.units) {
-      const silence = new Silence(context.clock, () => {
+      const resendTimer = new ResendTimer(context.clock, () => {
         if (this.state !== 'booting') machine.fromOutside(() => executive.outages.begin(unit, 'silent'));
       });
       const answered = { connect: 0, action: 0, special: 0 };
       const link = new UnitLink(context.bus, unit, present.has(unit));
-      const port = new Port({ log: context.log, machine, link, recorder, epoch, unit, silence, answered }, shared);
+      const port = new Port({ log: context.log, machine, link, recorder, epoch, unit, resendTimer, answered }, shared);
       this.ports.set(unit, port);
       port.actions.add({ do: 'begin', attended: this.options.attended }, ({ error }) => {
         if (!present.delete(unit)) return;

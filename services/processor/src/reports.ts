@@ -10,9 +10,9 @@ import {
   MAX_TEXT_CHARACTERS,
   type Room,
 } from '@gecos/protocol';
-import type { ProcessorAssembly } from './assembly.ts';
 import type { Processor } from './processor.ts';
 import { snapshotOf } from './snapshot.ts';
+import type { WiredProcessor } from './wiring.ts';
 
 /** The panel is shown at most this many strikes, and this many faults that are not over. */
 const FAULTS_SHOWN = 20;
@@ -21,7 +21,7 @@ function runStateOf({ epoch, state, failure }: Processor): Pick<InstallationRepo
   return { epoch, state, failure: failure?.slice(0, MAX_TEXT_CHARACTERS) };
 }
 
-export function reportInstallation({ processor, director }: ProcessorAssembly): InstallationReport {
+export function reportInstallation({ processor, director }: WiredProcessor): InstallationReport {
   const { ios, peripherals } = processor.executive;
   const units = [...ios.units.values()].map(({ name, description, connects, errors, busyMicros }) => [
     name,
@@ -43,7 +43,7 @@ export function reportDeck(processor: Processor, deck: string, from: number): De
   return { jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyReport), total, ...runStateOf(processor) };
 }
 
-export function reportRoom(assembly: ProcessorAssembly, reach: Reach): Room {
+export function reportRoom(assembly: WiredProcessor, reach: Reach): Room {
   const { processor, director } = assembly;
   const { executive, machine } = processor;
   const { units: _units, faults: _faults, ...report } = reportInstallation(assembly);

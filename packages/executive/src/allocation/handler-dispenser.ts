@@ -3,7 +3,7 @@ import type { Site } from '@gecos/site';
 import type { Task } from '@gecos/task';
 import type { OperatorConsole } from '../gepop/console.ts';
 import type { JobTable } from '../jobs/job-table.ts';
-import type { RemarkLog } from '../machine/remarks.ts';
+import type { RemarkLog } from '../machine/device-remarks.ts';
 import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { MountRequests } from '../units/mount-requests.ts';

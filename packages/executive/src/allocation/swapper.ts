@@ -7,8 +7,8 @@ import { type Ios, isSwappable, type MassFile, noteSwappedIn, type Program } fro
 import { spawn, type Task } from '@gecos/task';
 import type { Dispatcher } from '../dispatch/dispatcher.ts';
 import type { Process } from '../dispatch/process.ts';
+import type { RemarkLog } from '../machine/device-remarks.ts';
 import type { Platform } from '../machine/platform.ts';
-import type { RemarkLog } from '../machine/remarks.ts';
 import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
 import { moveImage } from '../resources/core-image.ts';
 import type { CoreMemory, Region } from '../resources/memory.ts';

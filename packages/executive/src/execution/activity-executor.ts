@@ -7,7 +7,7 @@ import { dumpLines } from '../dispatch/dump.ts';
 import type { Process } from '../dispatch/process.ts';
 import type { BatchJob } from '../jobs/job.ts';
 import { type Activity, type ActivityContext, type FileUse, SWITCH_OPTIONS } from '../jobs/plan.ts';
-import type { RemarkLog } from '../machine/remarks.ts';
+import type { RemarkLog } from '../machine/device-remarks.ts';
 import type { Region } from '../resources/memory.ts';
 import type { Accounts } from './accounts.ts';
 import type { ProcessRunner } from './process-runner.ts';

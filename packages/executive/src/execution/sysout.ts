@@ -21,7 +21,7 @@ import { type Ios, makePat, recordsIn, requestIo, SSA_WORDS, storageOf } from '@
 import type { Task } from '@gecos/task';
 import type { OutputCollector, Process } from '../dispatch/process.ts';
 import type { Sysout, SysoutReport } from '../jobs/job.ts';
-import type { RemarkLog } from '../machine/remarks.ts';
+import type { RemarkLog } from '../machine/device-remarks.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { StorageSpace } from '../resources/storage-space.ts';
 import { controlFor, printLine } from './print-line.ts';

@@ -33,8 +33,8 @@ import {
   typewriterOfMessage,
 } from '@gecos/ios';
 import { callback, Mutex, Signal, spawn, type Task } from '@gecos/task';
+import type { RemarkLog } from '../machine/device-remarks.ts';
 import type { Platform } from '../machine/platform.ts';
-import type { RemarkLog } from '../machine/remarks.ts';
 import type { CoreMemory } from '../resources/memory.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import { TYPED_LINE_WORDS, typedCharacters } from './typed-line.ts';

@@ -7,7 +7,7 @@ import type { Task } from '@gecos/task';
 import type { OperatorConsole } from '../gepop/console.ts';
 import type { Operator, OperatorChoice } from '../gepop/operator.ts';
 import type { JobTable } from '../jobs/job-table.ts';
-import type { RemarkLog } from '../machine/remarks.ts';
+import type { RemarkLog } from '../machine/device-remarks.ts';
 import type { UnitOutages } from '../units/outages.ts';
 
 /** What GEPR does with a failed request. For a request that must not be aborted, `abort` is treated as `status`. */

@@ -22,8 +22,8 @@ import {
 import { type Signal, spawn, type Task } from '@gecos/task';
 import type { OperatorConsole } from '../gepop/console.ts';
 import { isBeingAborted } from '../gepop/operator.ts';
+import type { RemarkLog } from '../machine/device-remarks.ts';
 import type { Platform } from '../machine/platform.ts';
-import type { RemarkLog } from '../machine/remarks.ts';
 import { delay } from '../machine/waits.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { FailedRequest, RetryCounts } from './failed-request.ts';

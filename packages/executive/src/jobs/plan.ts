@@ -6,7 +6,7 @@ import type { DeviceSct, Ios, MassFile, Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
 import type { Abort } from '../dispatch/aborts.ts';
 import type { Process, SlaveCode } from '../dispatch/process.ts';
-import type { RemarkLog, UnitRemarks } from '../machine/remarks.ts';
+import type { RemarkLog, UnitRemarks } from '../machine/device-remarks.ts';
 import type { SpaceSpec } from '../resources/storage-space.ts';
 
 export const MAX_FILES = 64;

@@ -72,8 +72,9 @@ const MAX_QUEUED_COURTESY_CALLS = 1024;
 interface GeroutCall {
   ios: RemoteIos;
   program: Program;
-  /** The absolute address of the VFD word, and its field A. */
+  /** The absolute address of the word after the MME, which holds the operation and the station ID. */
   at: number;
+  /** That word's address field, which the manual calls A. */
   address: number;
   q: Word;
   line: Line | undefined;

@@ -188,7 +188,7 @@ export interface RemotePrograms {
 
 export class Network {
   readonly gate = new Gate('.CRD30');
-  /** .RLOG (EP11): the site's DATANET-30s. */
+  /** .RLOG (entry point 11): the table of all the DATANET-30s. */
   readonly datanets: readonly DatanetChannel[];
   readonly programs: RemotePrograms;
   /** The queue of .MRGIN, remote GEIN. */

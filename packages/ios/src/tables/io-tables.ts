@@ -129,7 +129,7 @@ export class Program {
   lal: number;
   upper: number;
   isSwapped = false;
-  /** The job that the program is an activity of. It is only compared with a line's `keptFor`. */
+  /** Identifies this program's job. It is used only to check whether a terminal line is reserved for that job. */
   job: object | undefined;
   readonly reserve: number;
   readonly essential: boolean;

@@ -60,7 +60,7 @@ function describeThisProcess(): Omit<LockHolder, 'socket' | 'isOnLocalDisk'> {
   const textOf = (path: string): string | undefined => unlessUnreadable(() => readFileSync(path, 'latin1'));
   const hashOf = (text: string | undefined): string | undefined => (text ? crc32(text).toString(36) : undefined);
   const bootId = textOf('/proc/sys/kernel/random/boot_id');
-  const container = unlessUnreadable(() => readlinkSync('/proc/thisProcess/ns/pid'));
+  const container = unlessUnreadable(() => readlinkSync('/proc/self/ns/pid'));
   return {
     pid: process.pid,
     startTime: startTimeOf(process.pid) ?? UNKNOWN,

@@ -8,7 +8,7 @@ import { type FormatReader, type FoundOnTape, TapeImage, type TapeRecord } from 
 import { P7B } from './p7b.ts';
 import { NINE_TRACK, type Packing, SEVEN_TRACK } from './packing.ts';
 import { encodeSimh, SIMH, type TapeItem } from './simh.ts';
-import { surveySimh } from './survey.ts';
+import { checkSimh } from './simh-check.ts';
 
 const READERS: Record<TapeFormat, FormatReader> = { simh: SIMH, p7b: P7B };
 const CHECKSUM_STEP_BYTES = 32 * 1024;
@@ -51,7 +51,7 @@ export class Reel {
 
   /** Returns where the reel's data ends. Throws a MediaError if the file is not known to be a SIMH image. */
   surveyForWriting(): number {
-    return this.size > 0 ? surveySimh(this.image) : 0;
+    return this.size > 0 ? checkSimh(this.image) : 0;
   }
 
   /** Returns the CRC-32 of the file up to a position. */

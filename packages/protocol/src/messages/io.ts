@@ -80,9 +80,9 @@ const remark = z.object({
   faultNumber: z.int().min(1).optional(),
 });
 
-/** A device's report on a command. */
+/** A device's answer to one connect: its status, and how much it moved. */
 export const answerFields = z.object({
-  /** The index of the order that this reports on, which is the last one that was tried. */
+  /** A connect has one or two orders, such as a seek and a read. This is the index of the last one that was tried. */
   order: z.int().min(0).max(1),
   /** False if the order was refused before anything moved. */
   started: z.boolean(),

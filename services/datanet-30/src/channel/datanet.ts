@@ -30,7 +30,7 @@ import { type IcmMessage, NO_DATA } from '../calls/dialogue.ts';
 import { DATA_TIMEOUT_MICROS, TRANSFER_MICROS, WORD_MICROS } from '../limits.ts';
 import { LineTable } from '../lines/line-table.ts';
 import { isRejection, Outbox } from '../lines/outbox.ts';
-import type { SharedLineState } from '../lines/shared.ts';
+import type { SharedLineState } from '../lines/shared-state.ts';
 import { icmOf, reasonToReject } from './check.ts';
 import { garble, nextRejectReason } from './garble.ts';
 

@@ -7,7 +7,7 @@ import type { CallEvents, Wire } from '../calls/wire.ts';
 import type { Datanet } from '../channel/datanet.ts';
 import { Signaller } from '../channel/signaller.ts';
 import { asciiBytes } from '../characters.ts';
-import type { SharedLineState } from '../lines/shared.ts';
+import type { SharedLineState } from '../lines/shared-state.ts';
 
 const NO_CALL: CallEvents = { receive() {}, drained() {}, closed() {} };
 

@@ -6,7 +6,7 @@ import { NO_DATA } from '../calls/dialogue.ts';
 import type { CallEvents, Wire } from '../calls/wire.ts';
 import { DatanetLine } from './line.ts';
 import type { Outbox } from './outbox.ts';
-import type { SharedLineState } from './shared.ts';
+import type { SharedLineState } from './shared-state.ts';
 
 type Unit = UnitSetup<'datanet-30'>['unit'];
 

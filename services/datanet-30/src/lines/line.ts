@@ -11,7 +11,7 @@ import type { Wire } from '../calls/wire.ts';
 import { DirectAccess } from '../direct/direct-access.ts';
 import { TYPE_AHEAD_BYTES } from '../limits.ts';
 import type { Outbox } from './outbox.ts';
-import type { SharedLineState } from './shared.ts';
+import type { SharedLineState } from './shared-state.ts';
 
 const TYPE_OF_NAME = new Map(Object.entries(TERMINAL_TYPES).map(([name, type]) => [name.toUpperCase(), type]));
 

@@ -5,7 +5,7 @@ import type { Cancel } from '@gecos/bus';
 import { FromDatanet, RejectReason } from '@gecos/ge600';
 import type { IcmMessage, MessageSender } from '../calls/dialogue.ts';
 import { FIRST_RETRY_MS, LONGEST_RETRY_MS, MAX_REJECTIONS } from '../limits.ts';
-import type { SharedLineState } from './shared.ts';
+import type { SharedLineState } from './shared-state.ts';
 
 interface Entry {
   message: IcmMessage;

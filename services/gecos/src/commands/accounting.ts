@@ -6,8 +6,8 @@ import { printable, type ReelEntry } from '@gecos/media';
 import type { Command } from 'commander';
 import { reelAt } from '../inputs/reels.ts';
 import { AccountingTotals, HEADING, recordAsText } from '../reports/accounts.ts';
+import { findRepeats, ReelEnds } from '../reports/duplicate-blocks.ts';
 import { printReport, type ReportLine } from '../reports/lines.ts';
-import { findRepeats, ReelEnds } from '../reports/repeats.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 
 const HELP = `

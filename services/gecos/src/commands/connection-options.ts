@@ -4,7 +4,7 @@ import type { InstallationAddress } from '@gecos/client/node';
 import { DEFAULT_OUT } from '@gecos/installation';
 import { credentialsFromOptions, readClusterFile, serverFromOptions } from '@gecos/installation/node';
 import { type Command, Option } from 'commander';
-import { siteAt } from '../inputs/descriptions.ts';
+import { siteAt } from '../inputs/site-and-plan.ts';
 import { checkOut } from '../inputs/user-file.ts';
 
 export interface ConnectionOptions {

@@ -1,7 +1,7 @@
 import { parseMount, UsageError } from '@gecos/installation';
 import { refuseCreds, serverFromOptions } from '@gecos/installation/node';
 import type { Command } from 'commander';
-import { siteAt } from '../inputs/descriptions.ts';
+import { siteAt } from '../inputs/site-and-plan.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 import { credsOption } from './connection-options.ts';

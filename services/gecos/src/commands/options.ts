@@ -3,8 +3,8 @@
 import { DEFAULT_OUT, LOOPBACK, type Ports, parseMount, type Setup, UsageError } from '@gecos/installation';
 import { type Site, unitsOf } from '@gecos/site';
 import { type Command, Option } from 'commander';
-import { planAt, siteAt } from '../inputs/descriptions.ts';
 import { parsePort, parseSpeed } from '../inputs/numbers.ts';
+import { planAt, siteAt } from '../inputs/site-and-plan.ts';
 import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { panelTokenFor } from '../services/panel-access.ts';

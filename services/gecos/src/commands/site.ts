@@ -1,6 +1,6 @@
 import { descriptionOf, siteText } from '@gecos/site';
 import type { Command } from 'commander';
-import { siteAt } from '../inputs/descriptions.ts';
+import { siteAt } from '../inputs/site-and-plan.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 
 const HELP = `

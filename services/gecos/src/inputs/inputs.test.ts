@@ -5,9 +5,9 @@ import { natsAccess } from '@gecos/installation/node';
 import { makeSite, siteText } from '@gecos/site';
 import { describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
-import { siteAt } from './descriptions.ts';
 import { checkMounts } from './mounts.ts';
 import { parseSpeed } from './numbers.ts';
+import { siteAt } from './site-and-plan.ts';
 
 describe('--mount', () => {
   function check(...texts) {

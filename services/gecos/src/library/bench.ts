@@ -3,7 +3,7 @@
 import { NO_RESTART, readCommand, readScript, readSteps, type StepReport } from '@gecos/device-test';
 import { serverFromOptions } from '@gecos/installation/node';
 import { decodeText } from '@gecos/media';
-import { siteAt } from '../inputs/descriptions.ts';
+import { siteAt } from '../inputs/site-and-plan.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { setUpDeviceTest } from '../services/device-under-test.ts';
 import type { BenchOptions, DeviceAnswer, DeviceBench } from './bench-types.ts';

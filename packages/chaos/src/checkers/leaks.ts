@@ -4,7 +4,7 @@ import { callsOf, type Evidence, eventsOf } from '../evidence.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { hasFailed } from './grave-faults.ts';
 
-export function* checkTables(scenario: Scenario, evidence: Evidence): Generator<string> {
+export function* checkLeaks(scenario: Scenario, evidence: Evidence): Generator<string> {
   const tables = eventsOf(evidence, 'tables').at(-1);
   if (!tables) return yield 'the processor never gave its tables';
   const { entries, busyChannels, assigned, space, heldOutputs, coreWords } = tables;
@@ -26,7 +26,7 @@ export function* checkTables(scenario: Scenario, evidence: Evidence): Generator<
     const calls = callsOf(evidence, station);
     return program !== 'ECHO' && (calls.at(-1)?.ending !== 'finished' || !calls.some((it) => it.isDeckAccepted));
   });
-  // A listing that could not be read in full from a failed disc is kept for another call.
+  // If a disc has failed, any station's listing may still be held for the next time that it dials in.
   const mayBeHeld = hasFailed('disc', scenario, evidence) ? scenario.callers : absentees;
   if (heldOutputs > mayBeHeld.length) yield `${heldOutputs} listings are still held for stations`;
   for (const { unit, pool, taken } of heldOutputs > 0 ? [] : space) {

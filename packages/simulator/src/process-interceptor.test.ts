@@ -5,7 +5,7 @@ import { FaultyFolder } from '@gecos/faults';
 import { diskFolder } from '@gecos/media/node';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
-import { ProcessGate } from './process-gate.ts';
+import { ProcessInterceptor } from './process-interceptor.ts';
 
 const [ask, reply] = [{ subject: 'ask' }, { subject: 'reply' }];
 
@@ -16,18 +16,18 @@ function writerProcess(dir = temporaryFolder()) {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
   const heard = [];
-  const gate = new ProcessGate({ bus, clock }, () => folder.releaseAll());
-  const folder = new FaultyFolder(diskFolder(dir), gate);
+  const interceptor = new ProcessInterceptor({ bus, clock }, () => folder.releaseAll());
+  const folder = new FaultyFolder(diskFolder(dir), interceptor);
   folder.place('file').lock();
   const file = folder.place('file').open('write');
   file.truncate(0);
-  gate.context.bus.subscribe(ask, () => {
+  interceptor.context.bus.subscribe(ask, () => {
     try {
       file.write(Buffer.from('ab'), 0);
       file.write(Buffer.from('cd'), 2);
-      gate.context.bus.publish(reply, '!');
+      interceptor.context.bus.publish(reply, '!');
     } finally {
-      if (gate.isDead) file.write(Buffer.from('late'), 0);
+      if (interceptor.isDead) file.write(Buffer.from('late'), 0);
     }
   });
   bus.subscribe(reply, (it) => heard.push(it));
@@ -35,17 +35,17 @@ function writerProcess(dir = temporaryFolder()) {
     bus.publish(ask, '?');
     clock.advance(0);
   };
-  return { gate, clock, question, traces: () => readFileSync(join(dir, 'file'), 'utf8') + heard.join('') };
+  return { interceptor, clock, question, traces: () => readFileSync(join(dir, 'file'), 'utf8') + heard.join('') };
 }
 
 test('a kill comes between any two writes or inside one, frees the lock, and is the end of all work', () => {
   const dir = temporaryFolder();
   const ends = new Set();
   for (let seed = 0; seed < 200; seed++) {
-    const { gate, question, traces } = writerProcess(dir);
-    gate.scheduleKill(seed);
+    const { interceptor, question, traces } = writerProcess(dir);
+    interceptor.scheduleKill(seed);
     question();
-    gate.die();
+    interceptor.die();
     question();
     ends.add(traces());
   }
@@ -53,19 +53,19 @@ test('a kill comes between any two writes or inside one, frees the lock, and is 
 });
 
 test('a paused process takes its messages and timers afterwards, but for one that it then cancels', () => {
-  const { gate, clock, question, traces } = writerProcess();
+  const { interceptor, clock, question, traces } = writerProcess();
   const fired = [];
-  gate.context.clock.after(1, () => {
+  interceptor.context.clock.after(1, () => {
     fired.push('first');
     cancel();
   });
-  const cancel = gate.context.clock.after(2, () => fired.push('second'));
-  gate.pause();
+  const cancel = interceptor.context.clock.after(2, () => fired.push('second'));
+  interceptor.pause();
   question();
   clock.advance(10);
   expect([traces(), fired]).toEqual(['', []]);
-  gate.resume();
+  interceptor.resume();
   clock.advance(0);
   expect([traces(), fired]).toEqual(['abcd!', ['first']]);
-  gate.die();
+  interceptor.die();
 });

@@ -16,13 +16,13 @@ export interface ProcessorOptions extends MachineOptions {
   observe?: Observer;
 }
 
-export interface ProcessorAssembly {
+export interface WiredProcessor {
   processor: Processor;
   director: Director;
   timeline: TimelineRecorder;
 }
 
-export function assembleProcessor(context: ServiceContext, options: ProcessorOptions): ProcessorAssembly {
+export function wireProcessor(context: ServiceContext, options: ProcessorOptions): WiredProcessor {
   const { faults: plan = NO_FAULTS, reach = 'none', observe, ...machineOptions } = options;
   const timeline = new TimelineRecorder(context.clock);
   const director = new Director(

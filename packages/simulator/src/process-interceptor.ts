@@ -15,9 +15,9 @@ const MAX_STEPS_BEFORE_KILL = 6;
 /** Thrown to unwind the stack of a process that has just been killed. */
 class ProcessKilled extends Error {}
 
-export class ProcessGate implements KillSwitch {
+export class ProcessInterceptor implements KillSwitch {
   isDead = false;
-  /** The context to give the service. Its bus and clock pass through this gate. */
+  /** The context to give the service. Its bus and clock pass through this interceptor. */
   readonly context: ServiceContext;
   private readonly onDeath: () => void;
   /** True while the process is not paused, dead or about to be killed. Its calls then pass straight through. */
@@ -83,7 +83,7 @@ export class ProcessGate implements KillSwitch {
   }
 
   /**
-   * Registers a callback that passes through the gate. If it is cancelled while it waits in the backlog, it does not
+   * Registers a callback that passes through the interceptor. If it is cancelled while it waits in the backlog, it does not
    * run.
    */
   private cancellable<Value>(run: (value: Value) => void, arrange: (call: (value: Value) => void) => Cancel): Cancel {

@@ -4,7 +4,7 @@ import type { SystemPrograms } from '@gecos/programs';
 import type { TablesEvent } from '@gecos/trace';
 
 /** Returns what the supervisor's tables still hold, so that a chaos checker can find leaks after a stop. */
-export function tablesOf(
+export function heldResources(
   executive: Executive,
   programs: SystemPrograms,
   at: number,

@@ -10,7 +10,7 @@ export const HOLD_MS = 300;
 const LONGEST_COUNTED_MS = 2 * LONGEST_RESEND_MS;
 
 /** Re-sends messages to a unit, and measures how long the unit has left them unanswered, in liveness time. */
-export class Silence {
+export class ResendTimer {
   private readonly clock: Clock;
   private readonly onTooLong: () => void;
   private totalMs = 0;

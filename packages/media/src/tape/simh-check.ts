@@ -15,7 +15,7 @@ const MAX_LEADING_MARKS = 65_536;
  * Returns where the data ends: after the last record and the mark that closes its file, or at the end of a file that has
  * more than marks and gaps after that. Throws a MediaError if the file is not known to be a SIMH image.
  */
-export function surveySimh(image: TapeImage): number {
+export function checkSimh(image: TapeImage): number {
   let hasRecord = false;
   let marks = 0;
   let end = 0;
