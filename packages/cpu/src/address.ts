@@ -102,7 +102,10 @@ function modified(machine: Machine, y: number, designator: number, forms: number
   return y | (designator === Slot.DU ? OperandForm.DirectUpper : OperandForm.DirectLower);
 }
 
-/** Returns the address for an IT variant that ends the chain of indirection: all but IDC and DIC. */
+/**
+ * Returns the operand's address for an indirect-then-tally (IT) tag. The caller handles IDC and DIC, the two IT tags
+ * that go on to further indirection.
+ */
 function tallied(machine: Machine, y: number, tag: number, forms: number): number {
   const { core } = machine;
   switch (tag) {

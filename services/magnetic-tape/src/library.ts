@@ -26,8 +26,8 @@ export function chooseReel(
   mounted: readonly string[],
 ): ReelChoice {
   const { unit, folder, mounts } = setup;
-  // A file given as `--mount UNIT=FILE` uses the unit's name as its serial, so it can later be moved to another
-  // handler.
+  // A request for a scratch reel gets the file given as `--mount UNIT=FILE`, if there is one. That file's serial is the
+  // unit's name, so any handler can later ask for it by that serial.
   const wanted = action.fresh ? action.reel === SCRATCH_PREFIX && unit.name : action.reel;
   const given = mounts.findLast((mount) => mount.name === wanted);
   if (given) {

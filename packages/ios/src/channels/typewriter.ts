@@ -19,7 +19,7 @@ const COMMANDS = commandTable(
   [[TypewriterOp.alarm], [IocCommand.noData]],
 );
 
-/** .ITYPE: builds the module. */
+/** .ITYPE, the manual's initializer: builds the typewriter's channel module, .MTYPE. */
 export function typewriterModule({ core }: ModuleContext): ChannelModule {
   return {
     type: 'typewriter',

@@ -6,7 +6,10 @@ import { BadRequest, type IoAbortCode } from '../aborts.ts';
 import type { Pat } from '../tables/io-tables.ts';
 import { type Program, SSA_WORDS } from '../tables/io-tables.ts';
 
-/** Where a request comes from. One from the slave service area may address that area as well as the slave area. */
+/**
+ * Who built the request: the program (`slave`), or the supervisor on its behalf (`service`). The supervisor may also
+ * address the slave service area, the words just below the program's own memory.
+ */
 export type Origin = 'slave' | 'service';
 
 export function limitsOf(program: Program, origin: Origin): MemoryLimits {

@@ -18,7 +18,10 @@ export type Seek = { address: number; consecutive: number } | { error: Word };
 /** The value of EP -13, which the manual does not give (reconstructed). */
 const EXPANSION_RESERVE = 1 / 4;
 
-/** EP -15 to EP -6: returns the constants of a unit with this geometry. */
+/**
+ * Returns the constants of a disc or drum with this geometry. The manual keeps them in front of the module's entry
+ * points, and numbers them -15 to -6.
+ */
 export function storageEntryPoints(geometry: Geometry, bypassCount: number): StorageEntryPoints {
   return {
     writeAndVerify: recordCommand(StorageOp.writeAndVerify),
