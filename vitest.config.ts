@@ -1,6 +1,9 @@
 import { configDefaults, defineConfig } from 'vitest/config';
 
-/** The tests that need the built command, a server or a child process. Beside the source, they are `*.process.test.ts`. */
+/**
+ * The tests that need the built command, a server or a child process, and the long sweep of damaged files. Outside these
+ * folders, such a test is named `*.process.test.ts`.
+ */
 const SLOW = ['**/*.process.test.ts', 'test/{browser,cluster,command,compose,corpus,damage,install}/**/*.test.ts'];
 const SKIPPED = [
   ...configDefaults.exclude,
