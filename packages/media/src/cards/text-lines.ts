@@ -84,7 +84,7 @@ export class TextLines {
     const at = this.load(position, position + 1);
     const first = this.buffer[at];
     if (this.unitBytes === 1) return first;
-    const second = this.buffer[at + 1] ?? 0;
+    const second = this.buffer[at + 1];
     return this.encoding === 'utf-16le' ? first | (second << 8) : (first << 8) | second;
   }
 
@@ -96,7 +96,9 @@ export class TextLines {
   /** Makes the buffer cover a range of positions, and returns the index at which the range starts in it. */
   private load(from: number, to: number): number {
     if (from < this.bufferStart || to > this.bufferEnd) {
-      this.buffer = this.readBytes(from, BUFFER_UNITS);
+      const bytes = this.readBytes(from, BUFFER_UNITS);
+      // A byte that a shell has appended to UTF-16 is padded to a whole unit.
+      this.buffer = bytes.length % this.unitBytes === 0 ? bytes : Uint8Array.from([...bytes, 0]);
       this.bufferStart = from;
       this.bufferEnd = from + BUFFER_UNITS;
     }

@@ -19,7 +19,7 @@ interface ConsoleOptions extends ConnectionOptions {
 
 const HELP = `
 The paper goes to standard output, and the lines of standard input are typed. Ctrl-D or Ctrl-C detaches, and leaves the
-installation up. From a pipe, it ends after the reply to the last connection. Type HELP for the operator's commands.
+installation up. From a pipe, it ends after the reply to the last line. Type HELP for the operator's commands.
 
 Examples:
   gecos console
