@@ -1,5 +1,6 @@
 // GEPR on every type of device: what it fixes unseen, what it gives to the program, and when it gives up.
 
+import { connectTopic, interruptTopic } from '@gecos/protocol';
 import { describe, expect, test } from 'vitest';
 import { gmapJob } from '../support/gmap.ts';
 import { job, MODEL_B, machine, outcomes, siteWith } from '../support/machine.ts';
@@ -37,6 +38,15 @@ test('a counterparity interrupt derails, and the connect is made again under its
   rig.stop();
   expect(rig.connects.filter((it) => it.issue > 0)).toHaveLength(rig.director.log.count);
   expect(rig.console().filter((it) => /^\*DRL COUNTERPARITY ON IOC 0 CHANNEL \d+$/.test(it)).length).toBeGreaterThan(5);
+});
+
+test("a late copy of a counterparity interrupt is not taken for the reissue's", () => {
+  const rig = machine({ faults: [{ target: 'ioc', kind: 'counterparity', after: 8 }] });
+  const copies = [];
+  rig.bus.subscribe(interruptTopic, (it) => it.kind === 'counterparity' && copies.push(it));
+  rig.bus.subscribe(connectTopic, ({ issue }) => issue === 1 && rig.bus.publish(interruptTopic, copies[0]));
+  rig.run(print('1', 'ONCE'));
+  expect([copies.length, rig.director.log.count, rig.lines('PR2')]).toEqual([2, 1, ['ONCE']]);
 });
 
 test('an interrupt is lost after the 10 seconds of EP5, and the reissue has the same identity', () => {

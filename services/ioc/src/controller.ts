@@ -71,7 +71,8 @@ export class Controller {
     const counterparity = this.counterparities.get(connect.unit);
     if (counterparity && isSameConnect(connect, counterparity) && counterparity.issue === connect.issue) {
       const refused = refusalInterrupt(connect, CommonStatus.ready, IocStatus.counterparity);
-      bus.publish(interruptTopic, { ...refused, kind: 'counterparity', remark: { fault: 'counterparity' } });
+      const { issue } = connect;
+      bus.publish(interruptTopic, { ...refused, kind: 'counterparity', issue, remark: { fault: 'counterparity' } });
     } else if (iocStatus !== IocStatus.none) {
       bus.publish(interruptTopic, refusalInterrupt(connect, CommonStatus.ready, iocStatus));
     } else {

@@ -129,6 +129,7 @@ export class Port {
     const { machine, recorder, unit, resendTimer, log } = this.context;
     if (outstanding?.connect.number !== ending.number) return void recorder.transport(unit, 'stale-interrupt');
     const { channel, connect, connectedAt } = outstanding;
+    if ((ending.issue ?? connect.issue) !== connect.issue) return void recorder.transport(unit, 'stale-interrupt');
     const { lower, upper } = memoryLimits(connect.mailboxes.list);
     if (ending.stores.spans.some(({ address, length }) => address < lower || address + length > upper)) {
       log.warn({ unit }, "dropped an interrupt that would store outside its program's memory");

@@ -113,6 +113,8 @@ const special = z.object({ kind: z.literal('special'), ...identity, at: micros }
 const ending = z.object({
   kind: z.enum(['termination', 'initiation', 'counterparity']),
   ...identity,
+  /** On a counterparity only: the issue of the connect that it refuses. It says nothing of a later reissue. */
+  issue: natural.optional(),
   status1: word,
   status2: word,
   order: answerFields.shape.order,
