@@ -100,9 +100,10 @@ describe.runIf(canCompose)("the compose file's services", () => {
     expect(await gecos('submit', 'a.job')).toMatchObject({ code: 0 });
     expect(paper()).toEqual(CARDS);
 
-    // When GECOS fails the process ends, which is what makes compose boot it again.
+    // A failed device does not end the processor: the work waits.
     await gecos('fault', 'CR1', 'inoperative');
-    expect(await gecos('submit', 'a.job')).toMatchObject({ code: 3, stderr: expect.stringMatching(/gecos: .*CR1/) });
-    expect(await processor.exited).toBe(3);
+    const waiting = start(['submit', 'a.job']);
+    await until(() => waiting.captured.stderr.includes('CR1 IS OUT OF SERVICE'));
+    expect(await processor.isHealthy()).toBe(true);
   });
 });
