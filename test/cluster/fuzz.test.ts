@@ -94,9 +94,13 @@ test(`absurd messages kill no service and name no file outside, and a job then r
   const first = await target(place);
   const mount = { do: 'mount', reel: '../../ESCAPE', fresh: false };
   first.send('unit.MT1.control', JSON.stringify({ v: 1, kind: 'action', epoch: 1, number: 50, at: 0, action: mount }));
+  // One sound command shows that forged ones get through. Which of the absurd ones print is a matter of chance.
+  const { samples } = new Map(subjects).get('unit.PR2.command');
+  const print = samples.find(({ orders }) => orders[0].data);
+  first.send('unit.PR2.command', JSON.stringify({ ...print, epoch: 1, number: 50, answered: undefined }));
+  await until(() => place.read('PR2.txt'));
   await assail(first);
   expect(first.log()).toContainEqual(expect.objectContaining({ cause: expect.stringMatching(/^action\.reel: /) }));
-  expect(place.read('PR2.txt')).toBeTruthy();
   await first.up.stop('SIGKILL');
   await until(() => place.processes().every((line) => line.includes('nats.conf')));
 
