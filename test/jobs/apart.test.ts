@@ -134,6 +134,17 @@ describe.each([
     expect(rig.lines('PR2')).toEqual(['ONE', 'TWO']);
   });
 
+  test('a job that ends normally without reading its medium does not leave it to the next', () => {
+    const rig = room();
+    const reports = rig.run(
+      job('1', '$ GMAP NLSTOU', '       MME     GEFINI', '       END', '$ EXECUTE', card),
+      list('2'),
+    );
+    expect(outcomes(reports)).toEqual(['normal', 'AL']);
+    expect(reports[1].message).toContain(`job 1 did not read its ${medium}`);
+    expect(rig.lines('PR2')).toEqual([]);
+  });
+
   test('a job that has read its medium before it aborts holds up nobody', () => {
     const rig = room();
     expect(outcomes(rig.run(job('1', '$ CONVER', card, '$ PRINT OT', badProgram), list('2')))).toEqual([
@@ -175,6 +186,12 @@ test("the cards behind the `~` at which a failed job stopped are not taken for t
     expect.not.stringMatching('normal'),
     'AL',
   ]);
+});
+
+test('`$ PPTP IN` is taken for a misspelt `$ PPTR`', () => {
+  const rig = machine({ files: { one: 'ONE\n', two: 'TWO\n' }, mounts: ['PT1=one', 'PT1=two'] });
+  const list = (snumb, card) => job(snumb, '$ CONVER', card, '$ PRINT OT');
+  expect(outcomes(rig.run(list('1', '$ PPTP IN'), list('2', '$ PPTR IN')))).toEqual(['rejected', 'AL']);
 });
 
 test('a misspelt card that is like no reader card holds up nobody', () => {

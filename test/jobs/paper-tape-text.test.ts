@@ -58,6 +58,8 @@ test.each([
   ['form feeds', 'A\r\n\fB\r\fC\f\r\nD\r\n', 'A\n\fB\n\fC\n\fD\n'],
   ['a byte-order mark and a Ctrl-Z', '\xef\xbb\xbfa\r\n\x1a', 'A\n'],
   ['a line that is not text', 'A\r\x01\x02\rB\r', 'A\n000100020015\nB\n'],
+  ['a line of Latin-1', 'A\nCaf\xe9\nB\n', 'A\n010301410146     035100127777\nB\n'],
+  ['channel 8 punched in every frame', '\xc1\xc3\x8d\x8a', 'AC\n'],
   ['a line of UTF-8', 'A\nC\xc3\xa9\nB\n', 'A\n010303030251     001277777777\nB\n'],
 ])('%s', (_, tape, paper) => expect(printed(bytes(tape))).toBe(paper));
 

@@ -160,11 +160,15 @@ function isUtf8(bytes: readonly number[]): boolean {
 
 const isText = (frame: number): boolean => BCD_OF_ASCII[frame] >= 0 || CARRIAGE_FRAMES.includes(frame);
 
-/** Returns true if the eighth channel is part of UTF-8 text, and not parity. Stripping it would turn `é` into `C)`. */
+/**
+ * Returns true if the eighth channel is part of the characters, as in UTF-8 or Latin-1. Stripping it would turn `é` into
+ * `C)` or `I`. On a tape of ASCII, that channel is never punched, is always punched, or gives every frame one parity.
+ */
 function isNonAsciiText(frames: readonly number[]): boolean {
-  if (frames.every((frame) => frame < PARITY_CHANNEL) || !isUtf8(frames)) return false;
-  const parityOf = (frame: number): number => frame.toString(2).replaceAll('0', '').length % 2;
   const printing = frames.filter((frame) => !IGNORED_FRAMES.includes(withoutParity(frame)));
+  const punched = printing.filter((frame) => frame >= PARITY_CHANNEL).length;
+  if (punched === 0 || (punched === printing.length && !isUtf8(frames))) return false;
+  const parityOf = (frame: number): number => frame.toString(2).replaceAll('0', '').length % 2;
   return new Set(printing.map(parityOf)).size > 1;
 }
 

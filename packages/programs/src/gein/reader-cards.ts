@@ -15,8 +15,10 @@ function guessReaderCard(word: string): string {
 
 /** Call it for every control card, including those after a job's first error. */
 export function noteReaderCard(unread: UnreadMedia, job: BatchJob, card: ControlCard): void {
-  const type = READER_CARDS[card.name ?? guessReaderCard(card.word)];
-  if (type) unread.expect(job, card.line, type, fieldsOf(card)[1]);
+  const [code, unit] = fieldsOf(card);
+  const isPunchAsInput = card.name === 'PPTP' && code === 'IN';
+  const type = READER_CARDS[isPunchAsInput ? 'PPTR' : (card.name ?? guessReaderCard(card.word))];
+  if (type) unread.expect(job, card.line, type, unit);
 }
 
 /** Call it for a card that is neither data nor a control card. It may be a `$ READ` with misplaced blanks. */
