@@ -33,6 +33,10 @@ export class FaultyFolder implements Folder {
     return this.wrapPlace(this.inner.outside(path));
   }
 
+  get isDurable(): boolean {
+    return this.inner.isDurable;
+  }
+
   sync(): void {
     this.inner.sync();
   }

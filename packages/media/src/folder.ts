@@ -75,7 +75,9 @@ export interface Folder {
   place(...names: string[]): FileRef;
   /** Refers to a file that the user named on the command line. Never pass it a name that came in a message. */
   outside(path: string): FileRef;
-  /** Flushes all writes so far to the disk, so that they survive a power cut. Only a durable folder does anything. */
+  /** True under `--fsync`: a service is then to call `sync` at every commit. */
+  readonly isDurable: boolean;
+  /** Flushes all writes so far to the disk, so that they survive a power cut. */
   sync(): void;
 }
 

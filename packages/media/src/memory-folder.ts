@@ -214,6 +214,7 @@ export function memoryFolder(root = 'media'): Folder {
       return new MemoryRef(top, [root, ...names].join('/'));
     },
     outside: (path) => new MemoryRef(top, path),
+    isDurable: false,
     sync() {},
   };
 }

@@ -1,10 +1,9 @@
 import type { DeviceType } from '@gecos/devices';
 import { NO_WORDS, type Words } from '@gecos/ge600';
-import { DamageError, ifPossible, MediaError } from '@gecos/media';
+import { DamageError, ifPossible, MediaError, RecordFile } from '@gecos/media';
 import type { Answered, UnitView } from '@gecos/protocol';
 import type { CallContext, Device, DeviceModel, UnitSetup } from './device.ts';
 import { freshLedger, type Ledger, ledgerSchema, raiseSpecial } from './ledger.ts';
-import { RecordFile } from './record-file.ts';
 
 /** Stops zod from compiling a schema, which pays off only if the schema is used many times. */
 const UNCOMPILED = { jitless: true };
@@ -24,7 +23,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   constructor(model: DeviceModel<Type, State, Kind>, setup: UnitSetup<Type>) {
     this.model = model;
     this.setup = setup;
-    this.file = new RecordFile(setup.folder, setup.unit.name);
+    this.file = new RecordFile(setup.folder, 'devices', setup.unit.name);
     try {
       this.restore();
     } catch (error) {

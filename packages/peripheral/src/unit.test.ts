@@ -127,7 +127,13 @@ describe('epochs and fences', () => {
     control({ kind: 'roll-call' });
     expect(rig.reports.slice(-2)).toEqual([
       { kind: 'refusal', unit: 'PR1', epoch: 3, refused: 1 },
-      { kind: 'present', unit: 'PR1', epoch: 3, view: { condition: 'ready' } },
+      {
+        kind: 'present',
+        unit: 'PR1',
+        epoch: 3,
+        last: { connect: 1, action: 1, special: 0 },
+        view: { condition: 'ready' },
+      },
     ]);
     expect(written()).toEqual([2]);
   });

@@ -230,7 +230,14 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     const { bus } = this.context;
     const unit = this.name;
     if (control.kind === 'roll-call') {
-      bus.publish(reportTopic, { kind: 'present', unit, epoch: this.epoch, view: this.durable.view });
+      const { epoch, connect, action, specialsRaised: special } = this.ledger;
+      bus.publish(reportTopic, {
+        kind: 'present',
+        unit,
+        epoch,
+        last: { connect, action, special },
+        view: this.durable.view,
+      });
     } else if (control.kind === 'acknowledge') {
       if (this.reconcile(control) && control.epoch === this.epoch) this.specials.acknowledge(control.number);
     } else if (!this.rejectOldEpoch(control.epoch) && this.reconcile(control)) {

@@ -35,7 +35,7 @@ export class Journal {
     entry.set(bytes, Offset.bytes);
     this.file ??= this.place.open('write');
     this.file.write(entry, 0);
-    this.folder.sync();
+    if (this.folder.isDurable) this.folder.sync();
   }
 
   /** Returns undefined unless the entry is of the write with this number. */

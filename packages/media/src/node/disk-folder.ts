@@ -4,18 +4,15 @@ import { checkPlainName, type FileRef, type Folder, MediaError, type OpenFile } 
 import { isLockedHere, lockPath } from './lock.ts';
 import { errorCode, withLabel } from './system-error.ts';
 
-/** The files and folders that `sync` has yet to flush. Only a durable folder tracks them. */
-interface Unsynced {
-  files: Set<DiskFile>;
-  folders: Set<string>;
-}
+/** The paths of the files and folders that `sync` has yet to flush. */
+type Unsynced = Set<string>;
 
 class DiskFile implements OpenFile {
   readonly label: string;
   private readonly fd: number;
-  private readonly unsynced: Unsynced | undefined;
+  private readonly unsynced: Unsynced;
 
-  constructor(label: string, fd: number, unsynced: Unsynced | undefined) {
+  constructor(label: string, fd: number, unsynced: Unsynced) {
     this.label = label;
     this.fd = fd;
     this.unsynced = unsynced;
@@ -38,7 +35,7 @@ class DiskFile implements OpenFile {
   }
 
   write(bytes: Uint8Array, offset: number): void {
-    this.unsynced?.files.add(this);
+    this.unsynced.add(this.label);
     withLabel(this.label, () => {
       for (let done = 0; done < bytes.length; ) {
         done += fs.writeSync(this.fd, bytes, done, bytes.length - done, offset + done);
@@ -47,30 +44,22 @@ class DiskFile implements OpenFile {
   }
 
   truncate(size: number): void {
-    this.unsynced?.files.add(this);
+    this.unsynced.add(this.label);
     withLabel(this.label, () => fs.ftruncateSync(this.fd, size));
   }
 
-  sync(): void {
-    if (this.unsynced?.files.delete(this)) withLabel(this.label, () => fs.fdatasyncSync(this.fd));
-  }
-
   close(): void {
-    try {
-      this.sync();
-    } finally {
-      fs.closeSync(this.fd);
-    }
+    fs.closeSync(this.fd);
   }
 }
 
 class DiskRef implements FileRef {
   readonly label: string;
-  private readonly unsynced: Unsynced | undefined;
+  private readonly unsynced: Unsynced;
   /** The label of each path that is locked through the same Folder. */
   private readonly locked: Map<string, string>;
 
-  constructor(path: string, unsynced: Unsynced | undefined, locked = new Map<string, string>()) {
+  constructor(path: string, unsynced: Unsynced, locked = new Map<string, string>()) {
     this.label = path;
     this.locked = locked;
     this.unsynced = unsynced;
@@ -112,7 +101,8 @@ class DiskRef implements FileRef {
     withLabel(this.label, () => {
       (place as DiskRef).makeParent();
       fs.renameSync(this.label, place.label);
-      this.unsynced?.folders.add(dirname(this.label));
+      this.unsynced.add(dirname(this.label));
+      if (this.unsynced.delete(this.label)) this.unsynced.add(place.label);
     });
   }
 
@@ -120,7 +110,7 @@ class DiskRef implements FileRef {
     withLabel(place.label, () => {
       (place as DiskRef).makeParent();
       fs.copyFileSync(this.label, place.label, fs.constants.COPYFILE_FICLONE);
-      if (this.unsynced) syncPath(place.label);
+      this.unsynced.add(place.label);
     });
   }
 
@@ -128,6 +118,7 @@ class DiskRef implements FileRef {
     withLabel(this.label, () => {
       this.requireOwnFolder();
       fs.rmSync(this.label, { recursive: true, force: true });
+      this.unsynced.delete(this.label);
     });
   }
 
@@ -169,17 +160,17 @@ class DiskRef implements FileRef {
     this.requireOwnFolder();
     const parent = dirname(this.label);
     const firstMade = makeFolders(parent);
-    this.unsynced?.folders.add(parent);
-    if (firstMade) this.unsynced?.folders.add(dirname(firstMade));
+    this.unsynced.add(parent);
+    if (firstMade) this.unsynced.add(dirname(firstMade));
   }
 }
 
 /**
- * Opens a folder on the disk. Writes survive the death of the process. With `durable`, they also survive a power cut
- * once `sync` has been called.
+ * Opens a folder on the disk. Writes survive the death of the process, and also a power cut once `sync` has been
+ * called.
  */
 export function diskFolder(root: string, { durable = false } = {}): Folder {
-  const unsynced: Unsynced | undefined = durable ? { files: new Set(), folders: new Set() } : undefined;
+  const unsynced: Unsynced = new Set();
   const locked = new Map<string, string>();
   return {
     place(...names) {
@@ -187,11 +178,12 @@ export function diskFolder(root: string, { durable = false } = {}): Folder {
       return new DiskRef(join(root, ...names), unsynced, locked);
     },
     outside: (path) => new DiskRef(path, unsynced),
+    isDurable: durable,
     sync() {
-      if (!unsynced) return;
-      for (const file of unsynced.files) file.sync();
-      for (const folder of unsynced.folders) if (fs.existsSync(folder)) withLabel(folder, () => syncPath(folder));
-      unsynced.folders.clear();
+      for (const path of unsynced) {
+        if (fs.existsSync(path)) withLabel(path, () => syncPath(path));
+        unsynced.delete(path);
+      }
     },
   };
 }

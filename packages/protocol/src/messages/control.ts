@@ -3,15 +3,36 @@
 
 import { unitName } from '@gecos/site';
 import * as z from 'zod';
-import { answered, epoch, micros, natural, reelSerial, text } from '../fields.ts';
+import { answered, epoch, micros, natural, reelSerial, text, token } from '../fields.ts';
 import type { Topic } from '../topic.ts';
 import { armedFault } from './faults.ts';
 
+export const MAX_DECKS_LISTED = 100;
+
 const action = z.discriminatedUnion('do', [
-  /** The first action of an epoch. If `attended` is false, a typewriter does not wait for a person to type. */
-  z.object({ do: z.literal('begin'), attended: z.boolean() }),
+  /**
+   * The first action of an epoch. If `attended` is false, a typewriter does not wait for a person to type. A typewriter
+   * gets it again when that changes.
+   */
+  z.object({
+    do: z.literal('begin'),
+    attended: z.boolean(),
+    /** For a card reader: keep each client's deck after it has been read, until it is named in `finished`. */
+    keepsDecks: z.boolean().optional(),
+    /** For a card reader: put the decks that the last boot left back in the hopper, to be read from their first cards. */
+    reread: z.boolean().optional(),
+    /** For a card reader: the ids of decks that the last boot left, and that are no longer needed. */
+    finished: z.array(token).optional(),
+  }),
   /** From now on, the unit must not run any connect whose number is `through` or less. */
-  z.object({ do: z.literal('fence'), through: natural }),
+  z.object({
+    do: z.literal('fence'),
+    through: natural,
+    /** Flush the medium and the durable record to the disk before answering, so that they survive a power cut. */
+    sync: z.boolean().optional(),
+    /** For a card reader: the ids of kept decks that are no longer needed. */
+    finished: z.array(token).optional(),
+  }),
   /** Make the unit ready: clear a jam, load paper or switch it on. */
   z.object({ do: z.literal('ready') }),
   /** A job is done with the unit: tear off the paper, or take out the rest of a deck that was begun. */
@@ -48,6 +69,11 @@ export const actionResult = z.object({
   reel: reelSerial.optional(),
   /** After `clear` on a printer: the length of its paper in bytes. */
   paperBytes: natural.optional(),
+  /**
+   * After `begin` on a card reader: the first MAX_DECKS_LISTED decks that the last boot left. `path` is where a deck was
+   * moved, if it is not to be read again.
+   */
+  decks: z.array(z.object({ id: token, name: text, path: text.optional() })).optional(),
 });
 
 const control = z.discriminatedUnion('kind', [
@@ -77,8 +103,17 @@ const view = z.object({
 });
 
 const report = z.discriminatedUnion('kind', [
-  /** The answer to a roll call, with the last epoch that the unit has seen. */
-  z.object({ kind: z.literal('present'), unit: unitName, epoch: natural, view: view.optional() }),
+  /**
+   * The answer to a roll call, with the last epoch that the unit has seen. `last` has the numbers of its last connect,
+   * action and special interrupt in that epoch.
+   */
+  z.object({
+    kind: z.literal('present'),
+    unit: unitName,
+    epoch: natural,
+    last: answered.optional(),
+    view: view.optional(),
+  }),
   /** The unit's process has started. The processor replies with an acknowledgement, which tells the unit `answered`. */
   z.object({ kind: z.literal('started'), unit: unitName }),
   z.object({ kind: z.literal('done'), unit: unitName, epoch, number: natural, result: actionResult }),

@@ -1,4 +1,4 @@
-// A unit's durable record. Each commit is written to two files in turn, with a sequence number and a checksum. A kill
+// A durable record. Each commit is written to two files in turn, with a sequence number and a checksum. A kill
 // during one write leaves the other file intact, and damage to one file loses nothing.
 //
 //   0  "GREC"     4  format version     8  CRC-32 of all that follows     12  length of the JSON
@@ -7,19 +7,8 @@
 // Numbers are little-endian. Files are not truncated, so the tail of an older, longer record may follow.
 
 import { packWords, unpackWords, type Words } from '@gecos/ge600';
-import {
-  crc32,
-  decodeUtf8,
-  encodeUtf8,
-  equalBytes,
-  type Folder,
-  getUint48,
-  ifPossible,
-  MediaError,
-  type OpenFile,
-  setUint48,
-  viewOf,
-} from '@gecos/media';
+import { crc32, decodeUtf8, encodeUtf8, equalBytes, getUint48, setUint48, viewOf } from './bytes.ts';
+import { type Folder, ifPossible, MediaError, type OpenFile } from './folder.ts';
 
 const MAGIC = encodeUtf8('GREC');
 const FORMAT_VERSION = 2;
@@ -64,13 +53,14 @@ export class RecordFile {
   private readonly unlock: () => void;
   private sequence = 0;
 
-  constructor(folder: Folder, unit: string) {
+  /** Locks the record, and opens `NAME.record0` and `NAME.record1` in a subfolder. */
+  constructor(folder: Folder, subfolder: string, name: string) {
     this.folder = folder;
-    const whole = folder.place('devices', unit);
-    this.label = `${whole.label}.record0 and ${unit}.record1`;
+    const whole = folder.place(subfolder, name);
+    this.label = `${whole.label}.record0 and ${name}.record1`;
     this.unlock = whole.lock();
     try {
-      for (const copy of [0, 1]) this.load(folder.place('devices', `${unit}.record${copy}`).open('write'));
+      for (const copy of [0, 1]) this.load(folder.place(subfolder, `${name}.record${copy}`).open('write'));
       if (this.laterFormat && !this.latest) throw new MediaError(this.laterFormat);
     } catch (error) {
       this.close();
@@ -78,15 +68,16 @@ export class RecordFile {
     }
   }
 
-  commit(record: RecordContents): void {
+  /** With `isSynced`, the record and every earlier write to the folder survive a power cut. */
+  commit(record: RecordContents, isSynced = this.folder.isDurable): void {
     const sequence = this.sequence + 1;
     const bytes = encodeRecord(record, sequence);
 
     // The medium must be safe before the record that speaks of it.
-    this.folder.sync();
+    if (isSynced) this.folder.sync();
     const [first, second] = this.copies;
     first.write(bytes, 0);
-    this.folder.sync();
+    if (isSynced) this.folder.sync();
     this.sequence = sequence;
     this.latest = record;
 
@@ -94,7 +85,7 @@ export class RecordFile {
     this.copies.reverse();
     ifPossible(() => {
       second.write(bytes, 0);
-      this.folder.sync();
+      if (this.folder.isDurable) this.folder.sync();
     });
   }
 

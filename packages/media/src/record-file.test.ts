@@ -1,10 +1,9 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Words } from '@gecos/ge600';
-import { diskFolder } from '@gecos/media/node';
-
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.ts';
+import { diskFolder } from './node/disk-folder.ts';
 import { RecordFile } from './record-file.ts';
 
 const FIRST = ['{"first":"a long record, with é"}', [1, 0o777777777777, 3]];
@@ -13,10 +12,10 @@ const THIRD = ['{"third":3}', [5, 6]];
 
 /** Commits the records, closes the files and reopens them as a restart would. Returns the record that is found. */
 function commitAndReopen(dir, ...records) {
-  const writer = new RecordFile(diskFolder(dir), 'PR1');
+  const writer = new RecordFile(diskFolder(dir), 'devices', 'PR1');
   for (const [json, words] of records) writer.commit({ json, data: Words.of(words) });
   writer.close();
-  const reader = new RecordFile(diskFolder(dir), 'PR1');
+  const reader = new RecordFile(diskFolder(dir), 'devices', 'PR1');
   reader.close();
   return reader.latest && [reader.latest.json, reader.latest.data.toArray()];
 }
@@ -66,10 +65,10 @@ test.each([0, 1])('a commit begins with copy %i if only the other is good', (bad
   const dir = temporaryFolder();
   commitAndReopen(dir, FIRST);
   writeFileSync(copiesIn(dir)[bad], 'DAMAGED');
-  const folder = diskFolder(dir);
+  const folder = diskFolder(dir, { durable: true });
   const seen = [];
   folder.sync = () => seen.push(copiesIn(dir).map((path) => readFileSync(path).includes('second')));
-  const file = new RecordFile(folder, 'PR1');
+  const file = new RecordFile(folder, 'devices', 'PR1');
   file.commit({ json: SECOND[0], data: Words.of(SECOND[1]) });
   file.close();
   expect(seen).toEqual([
