@@ -68,6 +68,7 @@ export class FaultyFolder implements Folder {
       moveTo: (to) => killSwitch.step(() => inner.moveTo(this.innerPlaces.get(to) ?? to)),
       copyTo: (to) => this.copy(inner, this.innerPlaces.get(to) ?? to),
       remove: () => killSwitch.step(() => inner.remove()),
+      includeInSync: () => inner.includeInSync(),
       lock: () => this.hold(inner.label, () => inner.lock()),
       isLockedHere: () => inner.isLockedHere(),
     };

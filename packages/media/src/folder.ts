@@ -63,6 +63,11 @@ export interface FileRef {
   copyTo(place: FileRef): void;
   /** Removes a file, or a folder and all in it. Nothing happens if it is missing. */
   remove(): void;
+  /**
+   * Makes the next `sync` of its Folder flush this file or folder, and the folders that lead to it, even if the changes
+   * were made by another process.
+   */
+  includeInSync(): void;
   /** Takes the file's write lock, and returns a function that releases it. A process that dies loses its locks. */
   lock(): () => void;
   /** Returns whether this process holds the lock. A lock is lost if someone removes the file's folder. */
@@ -77,7 +82,7 @@ export interface Folder {
   outside(path: string): FileRef;
   /** True under `--fsync`: a service is then to call `sync` at every commit. */
   readonly isDurable: boolean;
-  /** Flushes all writes so far to the disk, so that they survive a power cut. */
+  /** Flushes all writes made so far through this Folder to the disk, so that they survive a power cut. */
   sync(): void;
 }
 

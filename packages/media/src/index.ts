@@ -17,7 +17,7 @@ export {
 export { memoryFolder } from './memory-folder.ts';
 export * from './paper/index.ts';
 export { RecordFile } from './record-file.ts';
-export { earlierPlace, setAside } from './set-aside.ts';
+export { earlierNamer, earlierPlace, setAside } from './set-aside.ts';
 export * from './storage/index.ts';
 export * from './tape/index.ts';
 export { decodeText, printable, withoutUnprintable } from './text.ts';

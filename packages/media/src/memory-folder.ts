@@ -148,6 +148,8 @@ class MemoryRef implements FileRef {
     this.parent?.children.delete(this.name);
   }
 
+  includeInSync(): void {}
+
   lock(): () => void {
     const { locks } = this.makeParent();
     if (locks.has(this.name)) throw new InUseError(`${this.label}: in use by this process`);

@@ -60,7 +60,11 @@ export class RecordFile {
     this.label = `${whole.label}.record0 and ${name}.record1`;
     this.unlock = whole.lock();
     try {
-      for (const copy of [0, 1]) this.load(folder.place(subfolder, `${name}.record${copy}`).open('write'));
+      for (const copy of [0, 1]) {
+        const place = folder.place(subfolder, `${name}.record${copy}`);
+        this.load(place.open('write'));
+        place.includeInSync();
+      }
       if (this.laterFormat && !this.latest) throw new MediaError(this.laterFormat);
     } catch (error) {
       this.close();
@@ -85,7 +89,7 @@ export class RecordFile {
     this.copies.reverse();
     ifPossible(() => {
       second.write(bytes, 0);
-      if (this.folder.isDurable) this.folder.sync();
+      if (isSynced) this.folder.sync();
     });
   }
 

@@ -61,6 +61,8 @@ export interface CallContext {
   isSecond: boolean;
   /** Raises a special interrupt at a machine time, now or later. */
   raiseSpecial(at: number): void;
+  /** Makes this call's commit, and all that the service has written before it, survive a power cut. */
+  syncCommit(): void;
 }
 
 export interface Device {
@@ -85,7 +87,10 @@ export interface Device {
   /** Returns true if a fault that is specific to this type, such as `end-of-tape`, applies to these orders. */
   faultApplies?(kind: DeviceFaultKind, orders: readonly Order[]): boolean;
 
-  /** Performs an operator's action. Returns undefined if the action does not apply to this type of device. */
+  /**
+   * Performs an operator's action. Returns undefined if the action does not apply to this type of device. A fence is
+   * passed on only if it names `finished` decks.
+   */
   act?(action: Action, call: CallContext): ActionResult | undefined;
 
   /**
@@ -146,6 +151,12 @@ export interface DeviceModel<Type extends DeviceType, State, Kind extends Device
 
   /** Opens the medium. If this throws a DamageError, the state is treated as lost. */
   open(setup: UnitSetup<Type>, state: State): Kind;
+
+  /**
+   * Called for a fence with `sync`, before the commit. It calls `includeInSync` on the medium's files, which a killed
+   * process may have written, and may change `state` in place.
+   */
+  prepareSync?(setup: UnitSetup<Type>, state: State): void;
 
   /** Describes the unit's medium and its position, for the panel. */
   view?(state: State, setup: UnitSetup<Type>): Omit<UnitView, 'condition'>;

@@ -19,6 +19,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   private readonly file: RecordFile;
   private opened: Kind | undefined;
   private hasUndoRun = false;
+  private isSyncDue = false;
 
   constructor(model: DeviceModel<Type, State, Kind>, setup: UnitSetup<Type>) {
     this.model = model;
@@ -101,7 +102,20 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
 
   callContext(at: number, isSecond = false): CallContext {
     this.ledger.at = Math.max(this.ledger.at, at);
-    return { at, isSecond, raiseSpecial: (time) => raiseSpecial(this.ledger, time) };
+    return {
+      at,
+      isSecond,
+      raiseSpecial: (time) => raiseSpecial(this.ledger, time),
+      syncCommit: () => {
+        this.isSyncDue = true;
+      },
+    };
+  }
+
+  /** Makes the next commit flush the medium and the record to the disk. */
+  syncMedium(): void {
+    this.model.prepareSync?.(this.setup, this.opened ? (this.ledger.device as State) : this.parseState());
+    this.isSyncDue = true;
   }
 
   /** Runs `work` and commits. On a MediaError, the ledger and the medium are rolled back to the last commit. */
@@ -117,7 +131,9 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   }
 
   commit(): void {
-    this.file.commit({ json: JSON.stringify(this.ledger), data: this.answerData });
+    const isSynced = this.isSyncDue || this.setup.folder.isDurable;
+    this.isSyncDue = false;
+    this.file.commit({ json: JSON.stringify(this.ledger), data: this.answerData }, isSynced);
   }
 
   close(): void {
@@ -126,10 +142,14 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   }
 
   private openMedium(): Kind {
+    return this.model.open(this.setup, this.parseState());
+  }
+
+  private parseState(): State {
     const state = this.model.state.safeParse(this.ledger.device, UNCOMPILED);
     if (!state.success) throw new MediaError(`${this.file.label}: not the record of a ${this.model.type}`);
     this.ledger.device = state.data;
-    return this.model.open(this.setup, state.data);
+    return state.data;
   }
 
   private replaceLostState(cause: string): void {
@@ -140,6 +160,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
 
   private rollBack(): void {
     const wasInUse = this.hasUndoRun;
+    this.isSyncDue = false;
     this.closeDevice();
     this.restore();
     // The `device` getter removes the uncommitted writes from the medium.

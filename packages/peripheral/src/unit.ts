@@ -34,6 +34,8 @@ import { SpecialSender } from './special-sender.ts';
 /** A repeated error is logged only this often. While a disk is full, the same error occurs every few seconds. */
 const SAME_ERROR_MS = 60_000;
 
+type ActionMessage = Extract<ControlMessage, { kind: 'action' }>;
+
 export class HostedUnit<Type extends DeviceType, State, Kind extends Device> implements UnitAccess<Kind> {
   readonly name: string;
   private readonly context: ServiceContext;
@@ -50,6 +52,8 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   /** The connect that is waiting for a person. After a restart, this is set again when the processor re-sends it. */
   private waiting: { command: Command; cancelTimeout?: Cancel } | undefined;
   private lastError = { message: '', atMs: 0 };
+  /** False until this process has done an action. Until then, the last action in the record is an earlier process's. */
+  private hasActed = false;
 
   constructor(
     context: ServiceContext,
@@ -242,14 +246,22 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
       if (this.reconcile(control) && control.epoch === this.epoch) this.specials.acknowledge(control.number);
     } else if (!this.rejectOldEpoch(control.epoch) && this.reconcile(control)) {
       const { epoch, number } = control;
-      if (isNewAction(this.ledger, control)) this.doAction(control);
+      if (isNewAction(this.ledger, control) || this.mustSyncAgain(control)) this.doAction(control);
       if (number === this.ledger.action) {
         bus.publish(reportTopic, { kind: 'done', unit, epoch, number, result: this.ledger.result });
       }
     }
   }
 
-  private doAction({ epoch, number, at, action }: Extract<ControlMessage, { kind: 'action' }>): void {
+  /** A process may have been killed after it recorded a fence with `sync`, and before it flushed that record. */
+  private mustSyncAgain({ number, action }: ActionMessage): boolean {
+    const { ledger } = this;
+    const isRepeat = number === ledger.action && ledger.result.error === undefined;
+    return isRepeat && !this.hasActed && action.do === 'fence' && action.sync === true;
+  }
+
+  private doAction({ epoch, number, at, action }: ActionMessage): void {
+    this.hasActed = true;
     const record = (result: ActionResult): void => {
       this.ledger.action = number;
       this.ledger.result = result;
@@ -257,8 +269,11 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     this.commitOrFallBack(
       epoch,
       () => record(this.act(action, number, this.durable.callContext(at))),
-      (error) =>
-        record(error instanceof NoRoomError ? { error: error.message, noRoom: true } : { error: error.message }),
+      (error) => {
+        // A fence holds even if its sync fails.
+        if (action.do === 'fence' && epoch === this.epoch) fenceConnects(this.ledger, action.through);
+        record(error instanceof NoRoomError ? { error: error.message, noRoom: true } : { error: error.message });
+      },
     );
     this.afterChange();
   }
@@ -267,6 +282,8 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     const { ledger } = this;
     if (action.do === 'fence') {
       fenceConnects(ledger, action.through);
+      if (action.finished) this.durable.device.act?.(action, call);
+      if (action.sync) this.durable.syncMedium();
       return {};
     }
     if (action.do === 'fault') return this.executor.arm(action.fault, number);

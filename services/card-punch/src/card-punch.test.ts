@@ -33,7 +33,7 @@ function punch({ model, faults } = {}) {
     ],
   };
   const dir = temporaryFolder();
-  const folder = { ...diskFolder(dir), sync: vi.fn() };
+  const folder = { ...diskFolder(dir, { durable: true }), sync: vi.fn() };
   const rig = deviceRig(startCardPunch, { site, faults, dir, folder });
   return { rig, folder, unit: rig.unit('CP1'), deck: () => readFileSync(join(dir, 'CP1.deck'), 'utf8') };
 }

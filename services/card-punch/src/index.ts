@@ -12,6 +12,7 @@ const model: DeviceModel<'card-punch', PunchState> = {
   },
   begin: emptyStacker,
   salvage: ({ folder, unit }) => ({ deckBytes: folder.place(deckName(unit.name)).size() ?? 0 }),
+  prepareSync: ({ folder, unit }) => folder.place(deckName(unit.name)).includeInSync(),
   view: ({ deckBytes }, { unit }) => ({ medium: deckName(unit.name), position: `${deckBytes} bytes` }),
   open: (setup, state) => new CardPunch(setup, state),
 };

@@ -34,7 +34,12 @@ function reader(texts = [], { cut = false, faults = [] } = {}) {
   const sync = () => {
     if (--fuse === 0) throw new Error('killed');
   };
-  const rig = deviceRig(startCardReader, { dir, mounts, faults, folder: { ...diskFolder(dir), sync } });
+  const rig = deviceRig(startCardReader, {
+    dir,
+    mounts,
+    faults,
+    folder: { ...diskFolder(dir, { durable: true }), sync },
+  });
   const client = new Client(rig.bus, rig.clock, 'test');
   const stack = (deck, text, fields) => {
     const bytes = Buffer.from(text).toString('base64');

@@ -11,7 +11,15 @@ import {
   decimalCardWords,
   describeFlaw,
 } from '@gecos/media';
-import { type Device, isInput, isStatusRequest, type Outcome, refuse, remarkForError } from '@gecos/peripheral';
+import {
+  type CallContext,
+  type Device,
+  isInput,
+  isStatusRequest,
+  type Outcome,
+  refuse,
+  remarkForError,
+} from '@gecos/peripheral';
 import type { Action, ActionResult, Order } from '@gecos/protocol';
 import type { Hopper, OpenDeck } from './hopper.ts';
 import { READ_MODES, type ReadMode } from './read-modes.ts';
@@ -50,9 +58,12 @@ export class CardReader implements Device {
     return modeOf(order) !== undefined;
   }
 
-  act(action: Action): ActionResult | undefined {
-    if (action.do !== 'clear') return undefined;
-    this.hopper.dropIfBegun();
+  act(action: Action, call: CallContext): ActionResult | undefined {
+    const { hopper } = this;
+    if (action.do === 'begin') return hopper.stacked.begin(action, call);
+    if (action.do === 'fence') hopper.stacked.finish(action.finished ?? [], call);
+    else if (action.do === 'clear') hopper.dropIfBegun();
+    else return undefined;
     return {};
   }
 

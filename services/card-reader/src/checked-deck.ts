@@ -14,13 +14,17 @@ export interface DeckChecksums {
 export function checksumsOf(place: FileRef, bytes: number): DeckChecksums {
   const page = new Uint8Array(Math.min(bytes, PAGE_BYTES));
   const pages: number[] = [];
-  usingFile(place, 'write', (file) => {
+  usingFile(place, 'read', (file) => {
     for (let at = 0; at < bytes; at += PAGE_BYTES) {
       const length = file.read(page.subarray(0, bytes - at), at);
       pages.push(crc32(page.subarray(0, length), pages.at(-1)));
     }
   });
   return { bytes, pages };
+}
+
+export function matchesChecksums(place: FileRef, { bytes, pages }: DeckChecksums): boolean {
+  return place.size() === bytes && checksumsOf(place, bytes).pages.at(-1) === pages.at(-1);
 }
 
 /** Opens a deck's file. A read throws a DamageError if the bytes differ from those that the client sent. */

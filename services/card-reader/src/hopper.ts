@@ -4,7 +4,10 @@ import { DamageError, DECK_START, DeckReader, type ReadableFile, setAside } from
 import type { UnitSetup } from '@gecos/peripheral';
 import { natural } from '@gecos/protocol';
 import * as z from 'zod';
-import { StackedDecks, stackPath, stackState } from './stacked-decks.ts';
+import { hopperFiles, hopperPath } from './deck-index.ts';
+import { findLeftovers } from './leftover-decks.ts';
+import { stackState } from './stack-state.ts';
+import { StackedDecks } from './stacked-decks.ts';
 
 export const hopperState = stackState.extend({
   mountsTaken: natural,
@@ -16,22 +19,22 @@ export type HopperState = z.output<typeof hopperState>;
 
 const unread = (): HopperState => ({ mountsTaken: 0, stackedTaken: 0, indexBytes: 0, position: { ...DECK_START } });
 
-/**
- * Returns the state for a boot. Decks that the previous boot left unread are deleted, since their clients have already
- * been told of the failure.
- */
-export function emptyHopper({ folder, unit }: UnitSetup<'card-reader'>): HopperState {
-  folder.place(...stackPath(unit.name)).remove();
-  return unread();
+export function bootHopper({ folder, unit }: UnitSetup<'card-reader'>, earlier: HopperState | undefined): HopperState {
+  return { ...unread(), ...findLeftovers(hopperFiles(folder, unit.name), earlier) };
 }
 
 /**
  * Returns the state to use when the record is lost. Any deck may have been partly read, so all are skipped. Those that
- * clients sent are moved to `earlier/`.
+ * clients sent are moved to `earlier/`. Whether `begin` asked to keep decks is lost too, and keeping them is safer.
  */
 export function salvageHopper({ folder, unit, mounts }: UnitSetup<'card-reader'>, loss: string): HopperState {
-  setAside(folder, ...stackPath(unit.name));
-  return { ...unread(), mountsTaken: mounts.filter((mount) => mount.name === unit.name).length, loss };
+  setAside(folder, ...hopperPath(unit.name));
+  return {
+    ...unread(),
+    mountsTaken: mounts.filter((mount) => mount.name === unit.name).length,
+    keepsDecks: true,
+    loss,
+  };
 }
 
 export interface Deck {

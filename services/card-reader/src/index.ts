@@ -1,7 +1,7 @@
 import { ReaderStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
 import { CardReader } from './card-reader.ts';
-import { emptyHopper, Hopper, type HopperState, hopperState, salvageHopper } from './hopper.ts';
+import { bootHopper, Hopper, type HopperState, hopperState, salvageHopper } from './hopper.ts';
 import { serveHopper } from './serve-hopper.ts';
 
 const model: DeviceModel<'card-reader', HopperState, CardReader> = {
@@ -12,7 +12,7 @@ const model: DeviceModel<'card-reader', HopperState, CardReader> = {
     attention: ReaderStatus.jam,
     inoperative: ReaderStatus.readAlert,
   },
-  begin: emptyHopper,
+  begin: bootHopper,
   salvage: salvageHopper,
   view: ({ mountsTaken, stackedTaken, position: { offset, line } }) => ({
     medium: offset > 0 ? `deck ${mountsTaken + stackedTaken + 1}` : 'no deck begun',

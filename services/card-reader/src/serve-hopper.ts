@@ -34,14 +34,19 @@ export function serveHopper(unit: UnitAccess<CardReader>, bus: Bus, clock: Clock
       if (!(error instanceof RefusedError)) throw error;
     }
   });
+  // A killed process may have committed a deck and not synced the record, so the first duplicate is synced too.
+  let hasSynced = false;
   const cancelServing = serve(bus, stackQuery(unit.name), (chunk) => {
     scheduleTick();
-    unit.change(({ hopper }, call) => {
-      if (chunk.epoch !== unit.epoch) {
-        throw new RefusedError(`${unit.name}: the deck is for boot ${chunk.epoch}, not ${unit.epoch}; submit it again`);
-      }
-      if (hopper.stacked.add(chunk)) call.raiseSpecial(call.at);
-    });
+    // A deck that is read again after a boot is not refused for its epoch, or its client would submit it a second time.
+    if (unit.inspect(({ hopper }) => hopper.stacked.has(chunk.deck))) {
+      if (!hasSynced) unit.change((_reader, call) => call.syncCommit());
+      hasSynced = true;
+    } else if (chunk.epoch === unit.epoch) {
+      unit.change(({ hopper }, call) => hopper.stacked.add(chunk, call));
+    } else {
+      throw new RefusedError(`${unit.name}: the deck is for boot ${chunk.epoch}, not ${unit.epoch}; submit it again`);
+    }
     return {};
   });
   return [cancelServing, cancelTicks, () => cancelTimer?.()];

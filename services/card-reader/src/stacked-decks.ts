@@ -1,91 +1,64 @@
-// The decks that clients send, kept in one folder. There is a file for each deck that is arriving or waiting, and an
-// index with a line of JSON for each deck that has arrived completely. The unit's durable record holds the index's
-// length and checksum. A deck stays in the index after it is read, so that a late duplicate of a chunk is recognized.
+// The decks that clients send. A deck arrives, waits, is read, may be kept, and is finished, which removes its file. Its
+// line stays in the index for a while longer, so that a late duplicate of a chunk is recognized.
 
 import { RefusedError } from '@gecos/bus';
-import {
-  crc32,
-  DamageError,
-  decodeUtf8,
-  encodeUtf8,
-  type FileRef,
-  type Folder,
-  type ReadableFile,
-  usingFile,
-} from '@gecos/media';
-import { type DeckChunk, fromBase64, natural, PARTIAL_DECK_SECONDS } from '@gecos/protocol';
-import { sha256 } from '@noble/hashes/sha2.js';
-import { bytesToHex } from '@noble/hashes/utils.js';
-import * as z from 'zod';
+import { crc32, type Folder, ifPossible, type ReadableFile, usingFile } from '@gecos/media';
+import type { CallContext } from '@gecos/peripheral';
+import { type ActionResult, type DeckChunk, fromBase64, PARTIAL_DECK_SECONDS } from '@gecos/protocol';
 import { checksumsOf, openChecked } from './checked-deck.ts';
+import {
+  appendToIndex,
+  deckFileName,
+  type Entry,
+  type HopperFiles,
+  hopperFiles,
+  indexName,
+  indexNumbers,
+  isDeckFile,
+  readIndex,
+} from './deck-index.ts';
+import { type BeginAction, MOVES, sortLeftovers } from './leftover-decks.ts';
+import { linesTaken, type StackState } from './stack-state.ts';
 
-const INDEX = 'index';
-
-/** One line of the index. Lines stored in format 1 have no checksums. */
-const entrySchema = z.object({
-  id: z.string(),
-  name: z.string(),
-  cut: z.boolean(),
-  checksums: z.object({ bytes: natural, pages: z.array(natural) }).optional(),
-});
-
-type Entry = z.output<typeof entrySchema>;
-
-export const stackState = z.object({
-  stackedTaken: natural,
-  indexBytes: natural,
-  indexChecksum: natural.optional(),
-  /** The length and checksum so far of each incomplete deck, keyed by its file name. */
-  arriving: z.record(z.string(), z.object({ bytes: natural, checksum: natural })).optional(),
-  /** Why the hopper's decks were lost during this boot. Undefined if they were not. */
-  loss: z.string().optional(),
-});
-
-type StackState = z.output<typeof stackState>;
+/** The index always remembers at least this many of the latest finished decks. */
+const RECENT_DECKS = 1000;
 
 export interface StackedDeck extends Entry {
   open(): ReadableFile;
 }
 
-export const stackPath = (unit: string): string[] => ['devices', `${unit}.hopper`];
-
-/**
- * Names a deck's file by a hash of its id. Clients choose the ids, and some file systems would confuse two that differ
- * only in case.
- */
-function fileName(id: string): string {
-  return `${bytesToHex(sha256(encodeUtf8(id))).slice(0, 32)}.deck`;
-}
-
 export class StackedDecks {
+  private readonly folder: Folder;
   private readonly state: StackState;
-  private readonly place: (...names: string[]) => FileRef;
-  private readonly arrived: Set<string>;
-  private readonly waiting: Entry[];
+  private readonly place: HopperFiles;
+  /** The lines of the index. */
+  private entries: Entry[];
+  private ids: Set<string>;
+  /** The ids of the decks that have been read, and whose files are kept. */
+  private readonly kept = new Set<string>();
   /** The files to delete after the next commit. */
-  private readonly obsolete: Set<string>;
+  private readonly obsolete = new Set<string>();
   /** For the file of each deck that is arriving, the seconds since its last chunk. */
   private readonly idleSeconds = new Map<string, number>();
 
   /** `state` is changed in place. */
   constructor(folder: Folder, unit: string, state: StackState) {
-    this.place = (...names) => folder.place(...stackPath(unit), ...names);
+    this.folder = folder;
+    this.place = hopperFiles(folder, unit);
     this.state = state;
-    const entries = this.readIndex();
-    this.arrived = new Set(entries.map((entry) => entry.id));
-    this.waiting = entries.slice(state.stackedTaken);
-    const wanted = new Set([INDEX, ...this.waiting.map((it) => fileName(it.id)), ...this.arrivingFiles]);
-    this.obsolete = new Set(
-      this.place()
-        .list()
-        .filter((name) => name.endsWith('.deck') && !wanted.has(name)),
-    );
+    this.entries = readIndex(this.place, state);
+    this.ids = new Set(this.entries.map(({ id }) => id));
+    if (state.keepsDecks) {
+      const names = new Set(this.place().list());
+      for (const { id } of this.taken) if (names.has(deckFileName(id))) this.kept.add(id);
+    }
+    if (!state.hasLeftovers) this.findObsoleteFiles();
   }
 
   get first(): StackedDeck | undefined {
-    const entry = this.waiting.at(0);
+    const entry = this.entries.at(linesTaken(this.state));
     if (!entry) return undefined;
-    const place = this.place(fileName(entry.id));
+    const place = this.place(deckFileName(entry.id));
     return { ...entry, open: () => (entry.checksums ? openChecked(place, entry.checksums) : place.open('read')) };
   }
 
@@ -93,10 +66,44 @@ export class StackedDecks {
     return this.arrivingFiles.length > 0;
   }
 
+  /** Returns true if the deck has arrived completely, and is either unfinished or recent. */
+  has(id: string): boolean {
+    return this.ids.has(id);
+  }
+
+  /** Carries out the `begin` action, which says what to do with the decks that the last boot left. */
+  begin(action: BeginAction, call: CallContext): ActionResult {
+    const { state } = this;
+    state.keepsDecks = action.keepsDecks;
+    if (!state.hasLeftovers) return {};
+    const { reread, listed } = sortLeftovers(this.folder, this.place, action, this.filesInUse);
+    if (reread.length > 0) {
+      this.append(reread);
+      call.raiseSpecial(call.at);
+    }
+    state.hasLeftovers = undefined;
+    this.findObsoleteFiles();
+    this.place().includeInSync();
+    call.syncCommit();
+    return listed.length > 0 ? { decks: listed } : {};
+  }
+
   dropFirst(): void {
-    const entry = this.waiting.shift();
-    this.state.stackedTaken++;
-    if (entry) this.obsolete.add(fileName(entry.id));
+    const { state } = this;
+    const entry = this.entries.at(linesTaken(state));
+    if (!entry) return;
+    state.stackedTaken++;
+    if (state.keepsDecks) this.kept.add(entry.id);
+    else this.obsolete.add(deckFileName(entry.id));
+  }
+
+  /** Removes the files of kept decks. Any other id is ignored. */
+  finish(ids: readonly string[], call: CallContext): void {
+    for (const id of ids) if (this.kept.delete(id)) this.place(deckFileName(id)).remove();
+    // If a power cut brought a file back, the next boot could run its jobs again.
+    this.place().includeInSync();
+    this.folder.sync();
+    this.shortenIndex(call);
   }
 
   /**
@@ -104,20 +111,23 @@ export class StackedDecks {
    * needed.
    */
   removeObsoleteFiles(): void {
+    const { state } = this;
+    if (this.obsolete.size === 0) return;
+    // If the index is ahead of the record, the record may be an outdated copy that does not know of every deck.
+    if ((this.place(indexName(state.indexNumber)).size() ?? 0) > state.indexBytes) return;
     for (const name of this.obsolete) {
       this.obsolete.delete(name);
       this.place(name).remove();
     }
   }
 
-  /** Stores a chunk, and returns true if it completes a deck. Bytes that have already been received are skipped. */
-  add({ deck: id, name, offset, bytes, last, cut, withdraw }: DeckChunk): boolean {
+  /** Stores a chunk of a deck that is not yet complete. Bytes that have already been received are skipped. */
+  add({ deck: id, name, offset, bytes, last, cut, withdraw }: DeckChunk, call: CallContext): void {
     const { state } = this;
-    const file = fileName(id);
-    if (this.arrived.has(id)) return false;
+    const file = deckFileName(id);
     if (withdraw) {
-      this.abandon(file);
-      return false;
+      if (state.arriving?.[file]) this.abandon(file);
+      return;
     }
     const content = fromBase64(bytes);
     const before = state.arriving?.[file] ?? { bytes: 0, checksum: 0 };
@@ -132,18 +142,24 @@ export class StackedDecks {
 
     const fresh = content.subarray(before.bytes - offset);
     const received = { bytes: before.bytes + fresh.length, checksum: crc32(fresh, before.checksum) };
-    usingFile(this.place(file), 'write', (it) => it.write(fresh, before.bytes));
+    usingFile(this.place(file), 'write', (it) => {
+      it.write(fresh, before.bytes);
+      if (last && it.size() > received.bytes) it.truncate(received.bytes);
+    });
     this.obsolete.delete(file);
     this.idleSeconds.delete(file);
     if (!last) {
       state.arriving = { ...state.arriving, [file]: received };
-      return false;
+      return;
     }
     const checksums = checksumsOf(this.place(file), received.bytes);
     if ((checksums.pages.at(-1) ?? 0) !== received.checksum) throw refusal(`${this.place(file).label} is damaged`);
     delete state.arriving?.[file];
-    this.appendToIndex({ id, name, cut, checksums });
-    return true;
+    this.place(file).includeInSync();
+    this.shortenIndex(call);
+    this.append([{ id, name, cut, checksums }]);
+    call.raiseSpecial(call.at);
+    call.syncCommit();
   }
 
   /** Counts one more second of silence for each incomplete deck, and abandons those that have timed out. */
@@ -165,32 +181,51 @@ export class StackedDecks {
     this.obsolete.add(file);
   }
 
-  /** Writes at the index's committed length, which overwrites any uncommitted line that a kill left there. */
-  private appendToIndex(entry: Entry): void {
-    const { state } = this;
-    const line = encodeUtf8(`${JSON.stringify(entry)}\n`);
-    usingFile(this.place(INDEX), 'write', (file) => file.write(line, state.indexBytes));
-    state.indexBytes += line.length;
-    state.indexChecksum = crc32(line, state.indexChecksum);
-    this.arrived.add(entry.id);
-    this.waiting.push(entry);
+  private get taken(): Entry[] {
+    return this.entries.slice(0, linesTaken(this.state));
   }
 
-  private readIndex(): Entry[] {
-    const { state } = this;
-    if (state.indexBytes === 0) return [];
-    const place = this.place(INDEX);
-    if (place.size() === undefined) throw new DamageError(`${place.label} is missing`);
-    const content = new Uint8Array(state.indexBytes);
-    usingFile(place, 'read', (file) => file.read(content, 0));
-    state.indexChecksum ??= crc32(content);
-    const damage = new DamageError(`${place.label} is damaged`);
-    if (crc32(content) !== state.indexChecksum) throw damage;
-    try {
-      const lines = decodeUtf8(content).trimEnd().split('\n');
-      return lines.map((line) => entrySchema.parse(JSON.parse(line)));
-    } catch {
-      throw damage;
+  /** The files of the decks that are arriving, waiting or kept. */
+  private get filesInUse(): Set<string> {
+    const waiting = this.entries.slice(linesTaken(this.state)).map(({ id }) => id);
+    return new Set([...this.arrivingFiles, ...[...waiting, ...this.kept].map(deckFileName)]);
+  }
+
+  private findObsoleteFiles(): void {
+    const { filesInUse, state } = this;
+    const names = this.place().list();
+    const older = indexNumbers(names).filter((number) => number < (state.indexNumber ?? 0));
+    for (const number of older) this.obsolete.add(indexName(number));
+    for (const name of names)
+      if (name === MOVES || (isDeckFile(name) && !filesInUse.has(name))) this.obsolete.add(name);
+  }
+
+  private append(entries: readonly Entry[]): void {
+    appendToIndex(this.place, this.state, entries);
+    for (const entry of entries) {
+      this.entries.push(entry);
+      this.ids.add(entry.id);
     }
+  }
+
+  /**
+   * Starts a new index without the oldest finished decks, once they are half of the lines. If the disk has no room for
+   * it, the present one stays in use.
+   */
+  private shortenIndex(call: CallContext): void {
+    const { state, kept } = this;
+    const surplus = linesTaken(state) - kept.size - RECENT_DECKS;
+    if (2 * surplus < this.entries.length || state.hasLeftovers) return;
+    const forgotten = new Set(this.taken.filter(({ id }) => !kept.has(id)).slice(0, surplus));
+    const entries = this.entries.filter((entry) => !forgotten.has(entry));
+    const next = { indexNumber: (state.indexNumber ?? 0) + 1, indexBytes: 0, indexChecksum: 0 };
+    ifPossible(() => {
+      appendToIndex(this.place, next, entries);
+      this.obsolete.add(indexName(state.indexNumber));
+      Object.assign(state, next, { forgotten: (state.forgotten ?? 0) + surplus });
+      this.entries = entries;
+      this.ids = new Set(entries.map(({ id }) => id));
+      call.syncCommit();
+    });
   }
 }

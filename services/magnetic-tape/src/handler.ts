@@ -141,8 +141,12 @@ export class TapeHandler implements Device {
     const { state, tape } = this;
     if (!tape) return {};
     this.cleanUpAfterKill();
-    if (!tape.isFresh || !scratch) state.takenOff = tape;
-    else ifPossible(() => this.fileOf(tape).isAsCommitted() && this.fileOf(tape).place.remove());
+    if (tape.isFresh && scratch) {
+      ifPossible(() => this.fileOf(tape).isAsCommitted() && this.fileOf(tape).place.remove());
+    } else {
+      state.takenOff = tape;
+      this.syncReel(tape);
+    }
     ifPossible(() => this.close());
     state.reel = undefined;
     return {};
@@ -157,6 +161,17 @@ export class TapeHandler implements Device {
     if (!tape?.ring) return;
     ifPossible(() => this.fileOf(tape).recover());
     removePartialCopy(setup.folder, setup.unit.name);
+  }
+
+  /**
+   * Flushes a reel as it comes off, since the handler forgets it at the next mount. If that fails, the file stays due,
+   * and the next fence with `sync` reports the error.
+   */
+  private syncReel(tape: MountedReel): void {
+    const { folder } = this.setup;
+    if (!tape.ring || tape.size === 0) return;
+    reelFileRef(folder, tape).includeInSync();
+    ifPossible(() => folder.sync());
   }
 
   private fileOf(tape: MountedReel): ReelFile {

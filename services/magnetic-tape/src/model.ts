@@ -1,6 +1,7 @@
 import { TapeStatus } from '@gecos/devices';
 import type { DeviceModel, UnitAccess } from '@gecos/peripheral';
 import { type OtherHandlers, TapeHandler } from './handler.ts';
+import { reelFileRef } from './library.ts';
 import { repairAtBoot } from './reel-file.ts';
 import { type HandlerState, handlerState } from './state.ts';
 
@@ -31,6 +32,9 @@ export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, TapeHand
     begin(setup, earlier) {
       repairAtBoot(setup, earlier);
       return {};
+    },
+    prepareSync({ folder }, { reel, takenOff }) {
+      for (const tape of [reel, takenOff]) if (tape?.ring) reelFileRef(folder, tape).includeInSync();
     },
     view: ({ reel }) => ({ medium: reel ? `reel ${reel.name}${reel.isUnloaded ? ', unloaded' : ''}` : 'no reel' }),
     open: (setup, state) => new TapeHandler(setup, state, handlersOtherThan(setup.unit.name)),

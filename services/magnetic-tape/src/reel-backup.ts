@@ -18,7 +18,10 @@ export function backUpImage(folder: Folder, unit: string, reel: FileRef, name: s
   if (copy.size() !== undefined) return;
   try {
     reel.copyTo(partialCopy(folder, unit));
+    // The copy must be on the disk before it has its name, and have its name before the reel is overwritten.
+    folder.sync();
     partialCopy(folder, unit).moveTo(copy);
+    folder.sync();
   } finally {
     removePartialCopy(folder, unit);
   }

@@ -12,6 +12,7 @@ const model: DeviceModel<'paper-tape', PaperTapeState> = {
   },
   begin: freshTapes,
   salvage: salvageTapes,
+  prepareSync: ({ folder, unit }) => folder.place(tapeName(unit.name)).includeInSync(),
   view: ({ reader, framesPunched }, { unit }) => ({
     medium: tapeName(unit.name),
     position: `${reader.framesRead} read, ${framesPunched} punched`,

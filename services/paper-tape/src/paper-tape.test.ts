@@ -39,7 +39,7 @@ function paperTape(tapes = [], faults = []) {
   const paths = tapes.map((_, i) => join(shelf, `${i}.ptp`));
   for (const [i, path] of paths.entries()) writeFileSync(path, Uint8Array.from(tapes[i]));
   const mounts = [{ name: 'CR2', path: join(shelf, 'cards') }, ...paths.map((path) => ({ name: 'PT1', path }))];
-  const folder = { ...diskFolder(dir), sync: vi.fn() };
+  const folder = { ...diskFolder(dir, { durable: true }), sync: vi.fn() };
   const rig = deviceRig(startPaperTape, { site: SITE, mounts, faults, dir, folder });
   const unit = rig.unit('PT1');
   return {

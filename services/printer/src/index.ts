@@ -14,6 +14,7 @@ const model: DeviceModel<'printer', PrinterState, Printer> = {
   },
   begin: freshPaper,
   salvage: salvagePaper,
+  prepareSync: ({ folder, unit }) => folder.place(paperFileName(unit.name)).includeInSync(),
   view: ({ paperBytes, position }, { unit }) => ({
     medium: paperFileName(unit.name),
     position: `${position.linesFed} lines fed`,

@@ -32,7 +32,7 @@ function printer({ paperLines, faults } = {}) {
   const sync = () => {
     if (--fuse === 0) throw new Error('killed');
   };
-  const rig = deviceRig(startPrinter, { site, faults, dir, folder: { ...diskFolder(dir), sync } });
+  const rig = deviceRig(startPrinter, { site, faults, dir, folder: { ...diskFolder(dir, { durable: true }), sync } });
   const client = new Client(rig.bus, rig.clock, 'test');
   return {
     rig,

@@ -52,6 +52,7 @@ const model: DeviceModel<'typewriter', TypewriterState, ConsoleTypewriter> = {
   begin: freshTypewriter,
   salvage: salvageTypewriter,
   isShared: true,
+  prepareSync: ({ folder, unit }) => folder.place(logFileName(unit.name)).includeInSync(),
   view: ({ carriage: { paperBytes, column } }, { unit }) => ({
     medium: logFileName(unit.name),
     position: `column ${column + 1}`,

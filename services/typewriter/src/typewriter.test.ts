@@ -30,7 +30,7 @@ function typewriter({ attended = true, faults } = {}) {
   const sync = () => {
     if (--fuse === 0) throw new Error('killed');
   };
-  const rig = deviceRig(startTypewriter, { dir, faults, folder: { ...diskFolder(dir), sync } });
+  const rig = deviceRig(startTypewriter, { dir, faults, folder: { ...diskFolder(dir, { durable: true }), sync } });
   const client = new Client(rig.bus, rig.clock, 'test');
   const ask = (query, question) => {
     const reply = client.ask(query('TY1'), question);

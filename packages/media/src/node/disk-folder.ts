@@ -58,8 +58,11 @@ class DiskRef implements FileRef {
   private readonly unsynced: Unsynced;
   /** The label of each path that is locked through the same Folder. */
   private readonly locked: Map<string, string>;
+  /** How many folders above the path `includeInSync` covers. */
+  private readonly depth: number;
 
-  constructor(path: string, unsynced: Unsynced, locked = new Map<string, string>()) {
+  constructor(path: string, unsynced: Unsynced, locked = new Map<string, string>(), depth = 1) {
+    this.depth = depth;
     this.label = path;
     this.locked = locked;
     this.unsynced = unsynced;
@@ -122,6 +125,10 @@ class DiskRef implements FileRef {
     });
   }
 
+  includeInSync(): void {
+    for (let level = 0, path = this.label; level <= this.depth; level++, path = dirname(path)) this.unsynced.add(path);
+  }
+
   lock(): () => void {
     return withLabel(this.label, () => {
       this.makeParent();
@@ -175,7 +182,7 @@ export function diskFolder(root: string, { durable = false } = {}): Folder {
   return {
     place(...names) {
       names.forEach(checkPlainName);
-      return new DiskRef(join(root, ...names), unsynced, locked);
+      return new DiskRef(join(root, ...names), unsynced, locked, names.length);
     },
     outside: (path) => new DiskRef(path, unsynced),
     isDurable: durable,

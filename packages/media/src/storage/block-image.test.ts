@@ -122,7 +122,8 @@ test('the count of writes may be one ahead of the record, and no other', () => {
 test('at a boot, an older copy is set aside and none of its blocks is believed', () => {
   const { dir, file, path, open } = written();
   const older = readFileSync(path);
-  expect(prepareImage(file, 2)).toEqual({
+  expect(prepareImage(file, { writes: 2 })).toEqual({
+    synced: 2,
     writes: 2,
     loss: expect.stringMatching(/older copy; it is now .*earlier.a\.1\.disc$/),
   });
@@ -132,9 +133,9 @@ test('at a boot, an older copy is set aside and none of its blocks is believed',
 
 test('at a boot, an image from elsewhere is taken, and a missing one is blank', () => {
   const { file, path, open } = written();
-  expect(prepareImage(file)).toEqual({ writes: 1 });
+  expect(prepareImage(file)).toEqual({ writes: 1, synced: 0 });
   rmSync(path);
-  expect(prepareImage(file, 1)).toEqual({ writes: 0 });
+  expect(prepareImage(file, { writes: 1 })).toEqual({ writes: 0, synced: 0 });
   expect(open(0).read(33, 2).toArray()).toEqual([0, 0]);
 });
 
@@ -147,7 +148,7 @@ test('a header that was cut short is finished', () => {
 test('an image of format 1 is converted, over the draft of a conversion that was killed', () => {
   const { file, path, open } = imageFile(`${signature(1)}${'00'.repeat(9 * 63)}123456789abcdef012fffffffff0`);
   writeFileSync(`${path}.new`, Buffer.alloc(5000, 1));
-  expect(prepareImage(file)).toEqual({ writes: 0 });
+  expect(prepareImage(file)).toEqual({ writes: 0, synced: 0 });
   expect(open(0).read(0, 192).toArray()).toEqual([...Array(126).fill(0), ...DATA, ...Array(63).fill(0)]);
   expect(existsSync(`${path}.new`)).toBe(false);
 });

@@ -28,6 +28,8 @@ export interface ImageFile {
 /** What a unit's durable record holds about its image. */
 export interface ImageState {
   writes: number;
+  /** The count of writes when the image was last flushed to the disk. If it is absent, `writes` stands for it. */
+  synced?: number;
   /** Why the image was replaced in this boot, if it was. */
   loss?: string;
 }
@@ -37,11 +39,13 @@ const DEVICES = 'devices';
 export const placeOfImage = ({ folder, name }: ImageFile): FileRef => folder.place(DEVICES, name);
 
 /**
- * Prepares the image at a boot. `writes` is the count in the unit's last record. A missing image is created blank,
- * because deleting the file is how a user asks for a blank one.
+ * Prepares the image at a boot. `earlier` is from the unit's last record. A power cut may have lost the writes since
+ * the last sync, so only an image that is older than that is replaced. A missing image is created blank, because
+ * deleting the file is how a user asks for a blank one.
  */
-export function prepareImage(file: ImageFile, writes = 0): ImageState {
+export function prepareImage(file: ImageFile, earlier: ImageState = { writes: 0 }): ImageState {
   const { shape } = file;
+  const { writes, synced = writes } = earlier;
   const place = placeOfImage(file);
   const isMissing = place.size() === undefined;
   const buffer = new Uint8Array(headerBytesOf(shape));
@@ -52,25 +56,31 @@ export function prepareImage(file: ImageFile, writes = 0): ImageState {
 
   // A full disk may have allowed only part of the header to be written.
   if (isMissing || (isShort && writes === 0 && startsAs(newHeader(shape, 'blank', 0)))) {
-    withImage(place, shape, (image) => image.format('blank', 0));
-    return { writes: 0 };
+    format(file, 'blank', 0);
+    return { writes: 0, synced: 0 };
   }
   if (versionOf(head) === 1 && startsAs(signatureOf(shape, 1))) {
     convertFormat1(file);
-    return { writes: 0 };
+    return { writes: 0, synced: 0 };
   }
   if (!startsAs(signatureOf(shape))) throw new MediaError(`${place.label}: ${whyUnusable(head, shape)}`);
   if (isShort) return replaceImage(file, writes, 'the image was cut short');
   const counts = countsIn(head);
   const found = counts.find((count) => count === writes) ?? Math.max(...counts);
-  return found < writes ? replaceImage(file, writes, 'the image was an older copy') : { writes: found };
+  return found < synced ? replaceImage(file, writes, 'the image was an older copy') : { writes: found, synced };
 }
 
 /** Moves a damaged or outdated image to `earlier/`, and creates a new one in which every block is bad until written. */
 export function replaceImage(file: ImageFile, writes: number, why: string): ImageState {
   const earlier = setAside(file.folder, DEVICES, file.name);
-  withImage(placeOfImage(file), file.shape, (image) => image.format('lost', writes));
-  return { writes, loss: earlier ? `${why}; it is now ${earlier.label}` : why };
+  format(file, 'lost', writes);
+  return { writes, synced: writes, loss: earlier ? `${why}; it is now ${earlier.label}` : why };
+}
+
+/** The header is synced, because a boot refuses a file whose header a power cut has spoiled. */
+function format(file: ImageFile, blocks: 'blank' | 'lost', writes: number): void {
+  withImage(placeOfImage(file), file.shape, (image) => image.format(blocks, writes));
+  file.folder.sync();
 }
 
 /**
@@ -91,6 +101,7 @@ function convertFormat1(file: ImageFile): void {
       }
     }),
   );
+  folder.sync();
   draft.moveTo(place);
 }
 

@@ -27,6 +27,7 @@ export class CheckedImage {
 
   write(first: number, blocks: number, data: Words): void {
     this.checked().write(first, blocks, data, ++this.state.writes);
+    if (this.file.folder.isDurable) this.state.synced = this.state.writes;
   }
 
   close(): void {

@@ -1,5 +1,5 @@
 import { StorageStatus } from '@gecos/devices';
-import { prepareImage, replaceImage } from '@gecos/media';
+import { placeOfImage, prepareImage, replaceImage } from '@gecos/media';
 import type { DeviceModel } from '../device.ts';
 import type { StorageSpec, StorageType } from './spec.ts';
 import { imageFileOf, type StorageState, StorageUnit, storageState } from './storage-unit.ts';
@@ -21,13 +21,17 @@ export function storageModel<Type extends StorageType>(spec: StorageSpec<Type>):
     },
     begin: (setup, earlier) => ({
       ...armsAtRest(),
-      image: prepareImage(imageFileOf(spec, setup), earlier?.image?.writes),
+      image: prepareImage(imageFileOf(spec, setup), earlier?.image),
     }),
     // The record's count of writes is lost, so nothing can show that the image is not an outdated copy. Replace it.
     salvage: (setup, cause) => ({
       ...armsAtRest(),
       image: replaceImage(imageFileOf(spec, setup), 0, `the image cannot be checked, since ${cause}`),
     }),
+    prepareSync(setup, { image }) {
+      placeOfImage(imageFileOf(spec, setup)).includeInSync();
+      if (image) image.synced = image.writes;
+    },
     isShared: true,
     view: ({ tracks }) => ({ position: spec.arms && `arms up to track ${Math.max(...tracks)}` }),
     open: (setup, state) => new StorageUnit(spec, setup, state),

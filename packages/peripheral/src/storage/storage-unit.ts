@@ -26,7 +26,7 @@ export const storageState = z.object({
    */
   arrivesAt: natural,
   /** This is missing from records that were stored in format 1. */
-  image: z.object({ writes: natural, loss: z.string().optional() }).optional(),
+  image: z.object({ writes: natural, synced: natural.optional(), loss: z.string().optional() }).optional(),
 });
 
 export type StorageState = z.output<typeof storageState>;
