@@ -13,7 +13,9 @@ export function describeDifference(
       ? undefined
       : `has only ${found.length} of its ${expected.length} lines`;
   }
-  const brief = (line: string): string => `'${line.length > 24 ? `${line.slice(0, 24)}...` : line}'`;
+  // A line is cut short, but never before the first column that differs.
+  const width = Math.max(24, 1 + [...found[at]].findIndex((glyph, column) => glyph !== expected[at]?.[column]));
+  const brief = (line: string): string => `'${line.length > width ? `${line.slice(0, width)}...` : line}'`;
   if (found.indexOf(found[at]) < at && expected.indexOf(found[at], at) < 0) return `has ${brief(found[at])} twice`;
   return `has ${brief(found[at])} where ${at < expected.length ? brief(expected[at]) : 'nothing'} belongs`;
 }

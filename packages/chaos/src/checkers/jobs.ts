@@ -11,6 +11,8 @@ import { hasFailed } from './grave-faults.ts';
  * GEPR moves a reel from a dead tape handler to another, so a dead handler may abort a job only with these messages.
  */
 const NO_EXCHANGE = /no other handler is free|no other job will free|in service for jobs/;
+/** GEPR cannot find the place again after some kinds of spacing, which only a GMAP program does. */
+const POSITION_LOST = /the reel's position is lost/;
 
 export function* checkJobs(scenario: Scenario, evidence: Evidence): Generator<string> {
   const jobs = allJobs(scenario);
@@ -43,7 +45,9 @@ function* checkEnding(job: WorkloadJob, ending: JobEnding, scenario: Scenario, e
   if (!message || (outcome === 'aborted' && !abort)) return yield `${snumb} was ${outcome}, and does not say why`;
   if (abort === 'X2' && scenario.commands.some(({ line }) => line === `ABORT ${snumb}`)) return;
   const isExchangeable =
-    eventsOf(evidence, 'fault').some((it) => it.kind === 'inoperative') && !NO_EXCHANGE.test(message);
+    eventsOf(evidence, 'fault').some((it) => it.kind === 'inoperative') &&
+    !NO_EXCHANGE.test(message) &&
+    !(job.gmap && POSITION_LOST.test(message));
   const causes = typesUsed(job).filter((type) => type !== 'magnetic-tape' || !isExchangeable);
   if (!causes.some((type) => hasFailed(type, scenario, evidence))) {
     yield `${snumb} was ${outcome}, and no fault explains it: ${message}`;

@@ -2,7 +2,7 @@
 // normally, and a prefix for one that did not.
 
 import { callsOf, consoleOf, type Evidence, endingOf, type ReelItem } from '../evidence.ts';
-import { reelsWritten, sysoutOf, unitsWritten } from '../model.ts';
+import { linesOf, reelsWritten, sysoutOf, unitsWritten } from '../model.ts';
 import { goodBlocks, logicalRecordsOf, textOfWords, upperOf } from '../read-media.ts';
 import { controlCardsOf } from '../scenario/inputs.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -22,7 +22,7 @@ export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<s
       const found = evidence.lines[unit].filter((line) => ownerOf(line) === job.snumb);
       const problem = describeDifference(
         found,
-        ending && unitsWritten(job).includes(unit) ? job.lines : [],
+        ending && unitsWritten(job).includes(unit) ? linesOf(job) : [],
         allowPrefix,
       );
       if (problem) yield `${unit}: ${job.snumb} ${problem}`;

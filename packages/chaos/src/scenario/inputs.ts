@@ -1,6 +1,8 @@
 // Turns a workload into input files: decks, cards, paper tape and reels.
 
 import { BCD_GLYPHS } from '@gecos/ge600';
+import { FILE_LINKS, type Program } from './program.ts';
+import { sourceOf } from './program-source.ts';
 import type { FileCard, Workload, WorkloadJob } from './workload.ts';
 
 export interface InputFile {
@@ -24,7 +26,21 @@ function fileCard(code: string, { name, unit = '', serial, size }: FileCard): st
   return control(name, [code, unit, size ?? '', serial ?? ''].join(',').replace(/,+$/, ''));
 }
 
-export function cardsOf({ snumb, lines, copies }: WorkloadJob): string[] {
+function gmapCards(snumb: string, program: Program): string[] {
+  return [
+    // The default memory of these two activities is more than the smallest site has.
+    control('LIMITS', '5,8K'),
+    control('GMAP', 'NLSTOU'),
+    ...sourceOf(snumb, program),
+    control('EXECUTE'),
+    ...program.files.map(({ code, medium }, at) =>
+      fileCard(code, { name: medium, unit: `X${at + 1}R`, size: medium === 'TAPE' ? undefined : `${FILE_LINKS}R` }),
+    ),
+    ...(program.output === 'PRINT' ? [fileCard('OT', { name: 'PRINT' })] : []),
+  ];
+}
+
+export function cardsOf({ snumb, lines, copies, gmap }: WorkloadJob): string[] {
   const activities = copies.flatMap(({ from, to }) => [
     control('CONVER'),
     fileCard('OT', to),
@@ -34,7 +50,7 @@ export function cardsOf({ snumb, lines, copies }: WorkloadJob): string[] {
   return [
     control('SNUMB', snumb),
     control('IDENT', 'CHAOS'),
-    ...(copies.length > 0 ? activities : [control('PROGRAM', 'ECHO')]),
+    ...(gmap ? gmapCards(snumb, gmap) : copies.length > 0 ? activities : [control('PROGRAM', 'ECHO')]),
     control('ENDJOB'),
   ];
 }

@@ -14,14 +14,14 @@ const TYPICAL_CONNECTS: Record<string, number> = {
   'card-reader': 8,
   'card-punch': 4,
   printer: 14,
-  'magnetic-tape': 16,
-  disc: 90,
-  drum: 5,
+  'magnetic-tape': 45,
+  disc: 105,
+  drum: 18,
   'paper-tape': 3,
   typewriter: 25,
   'datanet-30': 45,
 };
-const TYPICAL_TOTAL_CONNECTS = 250;
+const TYPICAL_TOTAL_CONNECTS = 350;
 
 const COMMON_KINDS = ['parity', 'attention', 'busy', 'power-off', 'lost-interrupt'];
 const KINDS_BY_TYPE: Partial<Record<DeviceType, string[]>> = {

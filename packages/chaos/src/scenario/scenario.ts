@@ -16,7 +16,7 @@ const LONGEST_WAIT_MS = { real: 500, simulated: 30_000 };
 /** A seed has the same site and jobs in real and in simulated time. In real time its waits are shorter. */
 export function drawScenario(seed: number, time: 'real' | 'simulated'): Scenario {
   const site = drawSite(new RandomStream(seed, 1));
-  const workload = drawWorkload(new RandomStream(seed, 2), LONGEST_WAIT_MS[time]);
+  const workload = drawWorkload(new RandomStream(seed, 2), new RandomStream(seed, 4), LONGEST_WAIT_MS[time]);
   const faults = drawFaults({ random: new RandomStream(seed, 3), site, workload, isRealTime: time === 'real' });
   return { site, ...workload, plan: { seed, faults } };
 }

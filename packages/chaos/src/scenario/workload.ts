@@ -1,7 +1,9 @@
-// Draws a seed's jobs, callers and operator commands. Each job copies its own lines from medium to medium. A line
-// starts with the job's name and a line number, so the checkers can see one that is lost, duplicated or misplaced.
+// Draws a seed's jobs, callers and operator commands. A job copies its own lines from medium to medium, or runs a GMAP
+// program that prints a report. A line starts with the job's name and a line number, so the checkers can see one that
+// is lost, duplicated or misplaced.
 
 import { BCD_GLYPHS, CARD_COLUMNS } from '@gecos/ge600';
+import { drawProgram, type Program } from './program.ts';
 import type { RandomStream } from './random-stream.ts';
 
 const SINKS = ['PRINT', 'PUNCH', 'PPTP', 'SYSOUT', 'TYPE'] as const;
@@ -28,9 +30,11 @@ export interface Copy {
 
 export interface WorkloadJob {
   snumb: string;
+  /** The lines that the job copies or echoes. A GMAP program has none. */
   lines: string[];
-  /** This is empty for a job that runs ECHO. */
+  /** This is empty for a job that runs ECHO or a GMAP program. */
   copies: Copy[];
+  gmap?: Program;
 }
 
 export interface WorkloadCaller {
@@ -70,12 +74,12 @@ const MANY_LINES = 300;
 export const BINARY_JOB = 'J4';
 const BINARY_CARD = '~raw0005';
 
-/** `longestWaitMs` bounds a caller's delays, which on a cluster are real. */
-export function drawWorkload(random: RandomStream, longestWaitMs: number): Workload {
+/** `forGmap` draws the GMAP job. `longestWaitMs` bounds a caller's delays, which on a cluster are real. */
+export function drawWorkload(random: RandomStream, forGmap: RandomStream, longestWaitMs: number): Workload {
   const sources = random.shuffled<Source>(['READ', 'PPTR', random.pick(['DATA', 'TAPE'])]);
   const sinks = random.shuffled(SINKS);
   const stores = random.shuffled(STORES);
-  const jobs = sources.map((source, at) => {
+  const jobs = sources.map((source, at): WorkloadJob => {
     const stages = [stores[at], ...(random.happens(0.3) ? [random.pick(STORES)] : [])];
     const own = sinks.filter((_, index) => index % sources.length === at);
     const outputs = [...new Set([...own, ...(random.happens(0.3) ? [random.pick(SINKS)] : [])])];
@@ -104,6 +108,10 @@ export function drawWorkload(random: RandomStream, longestWaitMs: number): Workl
     };
   });
   for (const { program, job } of callers) if (program === 'ECHO') jobs.splice(random.between(0, jobs.length), 0, job);
+  // The GMAP job costs over half as much time as all the rest, so some seeds go without it.
+  if (forGmap.happens(0.7)) {
+    jobs.splice(forGmap.between(0, jobs.length), 0, { snumb: 'G1', lines: [], copies: [], gmap: drawProgram(forGmap) });
+  }
   const commands = Array.from({ length: random.pick([0, 0, 1, 2]) }, () => {
     const abort = `ABORT ${random.pick(allJobs({ jobs, callers })).snumb}`;
     const line = random.pick([
