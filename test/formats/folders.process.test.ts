@@ -144,6 +144,16 @@ describe.each([1, 2])('format %i', (format) => {
     });
   });
 
+  test("a new boot reads a reader's leftover decks again from their first cards, or sets them aside", () => {
+    const boot = (place, reread) =>
+      deviceRig(startCardReader, { dir: place.out }).unit('CR2', { epoch: 3, begin: { reread } });
+    const reader = boot(oldFolder(), true);
+    const cards = [1, 2, 3, 4].flatMap(() => textOf(reader.connect(input(ReaderOp.readDecimal, 14))));
+    expect(cards).toEqual(['ONE', 'TWO', 'THREE', 'FOUR']);
+    const saved = boot(oldFolder(), false).begun.decks.map(({ path }) => readFileSync(path, 'utf8'));
+    expect(saved.join(' ').trim().split(/\s+/)).toEqual(cards);
+  });
+
   test('after a new boot the disc and the drum have their blocks', async () => {
     const place = oldFolder({
       disc: 'unit DS2\nseek disc 1, track 1, zone 1, segment 6 then read 120 words\nexpect data 40 * 000000000000 40 * 123456701234 40 * 000000000000',

@@ -20,12 +20,19 @@ export function output(opcode, ...records) {
 
 export function deviceRig(
   start,
-  { site = undefined, mounts = [], faults = [], dir = temporaryFolder(), folder = diskFolder(dir) } = {},
+  {
+    site = undefined,
+    mounts = [],
+    faults = [],
+    dir = temporaryFolder(),
+    folder = diskFolder(dir),
+    openFolder = () => folder,
+  } = {},
 ) {
   const clock = new SimulatedClock();
   const bus = new LocalBus(clock);
   const context = { site: makeSite(site), bus, clock, log: silentLog };
-  const boot = () => start(context, { folder, mounts, faults: { seed: 1, faults } });
+  const boot = () => start(context, { folder: openFolder(), mounts, faults: { seed: 1, faults } });
   const statuses = [];
   const reports = [];
   bus.subscribe(statusTopic, (status) => statuses.push(status));
@@ -53,7 +60,7 @@ export function deviceRig(
     /**
      * Boots a unit, and returns a handle that acts as its processor. `at` is machine time, which each answer advances.
      */
-    unit(name, { epoch = 1, attended = false } = {}) {
+    unit(name, { epoch = 1, attended = false, begin = {} } = {}) {
       let connects = 0;
       let actions = 0;
       const handle = {
@@ -86,7 +93,7 @@ export function deviceRig(
           return [...new Map(heard.map((it) => [it.number, it.at])).values()];
         },
       };
-      handle.begun = handle.act({ do: 'begin', attended });
+      handle.begun = handle.act({ do: 'begin', attended, ...begin });
       return handle;
     },
   };

@@ -15,7 +15,8 @@ export function killSwitch() {
   };
   return {
     folderOn: (dir) => new FaultyFolder(diskFolder(dir), fate),
-    /** Runs `work`, and kills it after `steps` changes to files. */
+    around: (folder) => new FaultyFolder(folder, fate),
+    /** Runs `work`, and kills it after `steps` changes to files. Returns true if it was killed. */
     after(steps, work) {
       stepsLeft = steps;
       try {
@@ -23,7 +24,9 @@ export function killSwitch() {
       } catch (error) {
         if (!(error instanceof Killed)) throw error;
       }
+      const wasKilled = stepsLeft < 0;
       stepsLeft = Number.POSITIVE_INFINITY;
+      return wasKilled;
     },
   };
 }

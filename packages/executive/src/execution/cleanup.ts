@@ -1,10 +1,11 @@
-// Rewinds, clears and releases a job's units and files when an activity has finished with them.
+// Rewinds, clears and releases a job's units and files when an activity has finished with them. What a job has
+// written on a unit is synced here, so that it survives a power cut once the job's end has been reported.
 
 import { describeStatus, ReaderStatus, TapeOp } from '@gecos/devices';
 import { hasStatus, isReady, noDataCommand } from '@gecos/ge600';
 import { type DeviceSct, type Ios, masterIo } from '@gecos/ios';
-import type { JobReport } from '@gecos/protocol';
-import type { Task } from '@gecos/task';
+import type { Action, ActionResult, JobReport } from '@gecos/protocol';
+import { spawn, type Task } from '@gecos/task';
 import type { BatchJob } from '../jobs/job.ts';
 import type { FileUse, JobResource } from '../jobs/plan.ts';
 import type { UnreadMedia } from '../jobs/unread-media.ts';
@@ -13,7 +14,9 @@ import type { Platform } from '../machine/platform.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { StorageSpace } from '../resources/storage-space.ts';
 import type { UnitOutages } from '../units/outages.ts';
-import type { TapeHandlers } from '../units/tape-handlers.ts';
+import { SCRATCH_PREFIX, type TapeHandlers } from '../units/tape-handlers.ts';
+
+const SYNC: Action = { do: 'fence', through: 0, sync: true };
 
 interface ClearResult {
   error?: string;
@@ -53,6 +56,8 @@ export class FileCleanup {
     if (paper) job.report.paper.push(paper);
     if (error !== undefined && unit.description.type === 'printer') {
       job.abort(job.line, { code: 'EP', detail: `its paper cannot be taken off ${unit.name}: ${error}` });
+    } else if (!isReader && !this.deps.platform.isSilent(unit.name)) {
+      this.checkSync(unit.name, job, (yield* this.deps.outages.actWithRetry(unit.name, SYNC, job)).error);
     }
   }
 
@@ -81,7 +86,7 @@ export class FileCleanup {
     const { sct, file } = resource;
     if (file) this.deps.space.release(file);
     if (sct && resource.type === 'magnetic-tape') {
-      this.deps.handlers.releaseAfterUnload(sct, !keepsReel, job);
+      yield* this.releaseHandler(sct, job, keepsReel);
     } else if (sct) {
       const uses = job.plan.activities.flatMap(({ files }) => files).filter((use) => use.resource === resource);
       this.deps.unread.noteRelease(job, uses, sct.unit.name);
@@ -91,6 +96,35 @@ export class FileCleanup {
     resource.sct = undefined;
     resource.file = undefined;
     resource.last = -1;
+  }
+
+  /**
+   * Frees a tape handler in the background, and waits until its reel is synced. The wait ends if the handler goes out
+   * of service.
+   */
+  private *releaseHandler(sct: DeviceSct, job: BatchJob, keepsReel: boolean): Task {
+    const { handlers, outages, peripherals } = this.deps;
+    const { unit } = sct;
+    const { name } = unit;
+    const reel = handlers.reelOn(sct);
+    // A request for a scratch reel may have got the user's own file, which has a handler's name and is never discarded.
+    const isDiscarded = !keepsReel && reel?.freshFrom === SCRATCH_PREFIX && reel.serial.startsWith(SCRATCH_PREFIX);
+    if (!reel?.ring || isDiscarded) return handlers.releaseAfterUnload(sct, !keepsReel, job);
+
+    let result: ActionResult | undefined;
+    spawn(outages.actWithRetry(name, SYNC, job), (answer) => {
+      result = answer;
+      peripherals.released.notify();
+    });
+    handlers.releaseAfterUnload(sct, !keepsReel, job);
+    yield* peripherals.released.until(() => result !== undefined || !peripherals.isInService(unit.sct));
+    this.checkSync(name, job, result?.error);
+  }
+
+  /** Aborts the job if the unit answered a sync with an error. A unit that is silent has not answered. */
+  private checkSync(unit: string, job: BatchJob, error: string | undefined): void {
+    if (error === undefined || this.deps.platform.isSilent(unit)) return;
+    job.abort(job.line, { code: 'EP', detail: `its output on ${unit} cannot be flushed to the disk: ${error}` });
   }
 
   private *clear({ unit: { name: unit } }: DeviceSct, job: BatchJob): Task<ClearResult> {
