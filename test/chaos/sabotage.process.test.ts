@@ -30,6 +30,7 @@ const RESEND_AND_REISSUE = [
 const STALE_CHECK = [
   ['services/processor/src/port.ts', 'outstanding?.connect.number !== ending.number', '!outstanding'],
 ];
+const DRUM_ORDER = [['packages/ios/src/channels/storage/drum.ts', 'overlap(earlier, entry)', 'false']];
 const NOTHING_PRINTED = [
   ['services/printer/src/printer.ts', 'this.paper.append(this.listing.take());', 'this.listing.take();'],
 ];
@@ -38,6 +39,7 @@ const NOTHING_PRINTED = [
 const DOUBLED_LINE = /^media: PR2: (\w+) has '\1-\d{4} .*' twice$/;
 const FATAL_LOSS = /^run: .*: lost interrupt$/;
 const STALE_STORE = /^stores: \w+ stored \d+ words at \d+ for connect \d+, which /;
+const WRONG_RECORD = /^media: PR\d: .*G1 has 'G1-\d{4} F\d .*' where 'G1-/;
 const MISSING_LISTINGS = /^PR1 has the listings of , not J1/;
 
 /** Bundles a program with these patches. Returns its folder, and a function that runs it. */
@@ -80,6 +82,7 @@ test.each([
   ["the device's duplicate check", 'a line that is printed twice', DUPLICATE_CHECK, DOUBLED_LINE],
   ["both the re-send and GEPR's reissue", 'a lost interrupt that ends the run', RESEND_AND_REISSUE, FATAL_LOSS],
   ['the check for stale interrupts', 'a store into core for a connect that has ended', STALE_CHECK, STALE_STORE],
+  ["the drum's check for requests that overlap", 'a wrong record in a random file', DRUM_ORDER, WRONG_RECORD],
 ])('without %s, one of the first 50 seeds finds %s', async (_safeguard, _violation, patches, expected) => {
   const { violations = [] } = (await firstViolation(patches, expected)) ?? {};
   expect(violations.map(({ checker, message }) => `${checker}: ${message}`)).toContainEqual(

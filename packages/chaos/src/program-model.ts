@@ -1,7 +1,16 @@
 // The model of a GMAP program: the report that it must print, worked out from its steps. The rules for a reel are those
 // of docs/devices/magnetic-tape.md, and the rules for a random file are those of docs/ios.md.
 
-import { DATA_WORDS, isReported, type Program, type RandomStep, type TapeStep } from './scenario/program.ts';
+import {
+  BLOCK_WORDS,
+  DATA_WORDS,
+  FILE_LINKS,
+  isReported,
+  LINK_WORDS,
+  type Program,
+  type RandomStep,
+  type TapeStep,
+} from './scenario/program.ts';
 
 const Major = { ready: 0, dataAlert: 3, endOfFile: 4, reject: 5 };
 
@@ -22,7 +31,10 @@ export function reportOf(snumb: string, { files }: Program): string[] {
   const withCalls = files.filter(({ pace }) => pace !== 'queued');
   const calls = withCalls.flatMap(({ steps }) => steps.flatMap(({ action }) => (action === 'update' ? [1, 1] : 1)));
   const rows = files.flatMap((file) => {
-    const results = file.medium === 'TAPE' ? tapeResults(file.steps) : randomResults(file.steps);
+    const results =
+      file.medium === 'TAPE'
+        ? tapeResults(file.steps)
+        : randomResults(file.steps, BLOCK_WORDS[file.medium], file.recordWords);
     return results.filter((_, at) => isReported(file.steps[at])).map((result) => ({ code: file.code, ...result }));
   });
   const count: (typeof rows)[number] = { code: 'CC', words: [calls.length, ...ZEROS.slice(1)] };
@@ -32,12 +44,17 @@ export function reportOf(snumb: string, { files }: Program): string[] {
   });
 }
 
-function randomResults(steps: RandomStep[]): Result[] {
-  const records = new Map<number, number[]>();
+function randomResults(steps: RandomStep[], blockWords: number, recordWords: number): Result[] {
+  const file = new Array<number>(FILE_LINKS * LINK_WORDS).fill(0);
   return steps.map((step) => {
-    let words = step.action === 'write' ? recordOf(step.value) : (records.get(step.block) ?? ZEROS);
+    const start = step.block * blockWords;
+    const end = start + recordWords;
+    const places = [start, start + 1, end - 2, end - 1];
+    let words = step.action === 'write' ? recordOf(step.value) : places.map((place) => file[place]);
+    if (step.action === 'read') return { words };
     if (step.action === 'update') words = words.map((word) => (3 * word + step.addend) % 2 ** 36);
-    records.set(step.block, words);
+    file.fill(0, start, end);
+    for (const [at, place] of places.entries()) file[place] = words[at];
     return { words };
   });
 }

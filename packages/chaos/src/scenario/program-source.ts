@@ -3,6 +3,9 @@
 
 import { DATA_WORDS, isReported, type Program, type ProgramFile, type Step } from './program.ts';
 
+/** How many requests the main level issues on one file before it turns to the next. */
+const BURST_REQUESTS = 6;
+
 const macros = (snumb: string): string => `\
 * AREA NUMBER,FILE,WORDS OF FILL,BLOCK,VALUE
 AREA   MACRO
@@ -186,8 +189,10 @@ function codeOf(
   return { mainLevel: issues.slice(0, 1), courtesyCalls };
 }
 
-/** Takes an item from each list in turn. */
+/** Takes a few items from each list in turn, so that each unit gets a queue to choose from. */
 function interleave<Item>(lists: Item[][]): Item[] {
-  const length = Math.max(...lists.map((list) => list.length));
-  return Array.from({ length }, (_, at) => lists.flatMap((list) => list.slice(at, at + 1))).flat();
+  const length = Math.ceil(Math.max(...lists.map((list) => list.length)) / BURST_REQUESTS);
+  const burstOf = (list: Item[], turn: number): Item[] =>
+    list.slice(turn * BURST_REQUESTS, (turn + 1) * BURST_REQUESTS);
+  return Array.from({ length }, (_, turn) => lists.flatMap((list) => burstOf(list, turn))).flat();
 }

@@ -13,8 +13,8 @@ const MAX_VALUE = 2 ** 18 / DATA_WORDS - 1;
 
 /** The size of a random file. It has two links, so that a record may lie across their boundary. */
 export const FILE_LINKS = 2;
-const LINK_WORDS = 3840;
-const BLOCK_WORDS = { DISC: 40, DRUM: 64 };
+export const LINK_WORDS = 3840;
+export const BLOCK_WORDS = { DISC: 40, DRUM: 64 };
 
 export type TapeStep =
   | { action: 'write'; value: number }
@@ -60,7 +60,7 @@ export function drawProgram(random: RandomStream): Program {
   const files = random.shuffled(media).map((medium, at): ProgramFile => {
     const common = { code: `F${at + 1}`, pace: paces[at] };
     if (medium === 'TAPE') return { ...common, medium, recordWords: random.between(5, 320), steps: tapeSteps(random) };
-    const recordBlocks = random.between(1, 3);
+    const recordBlocks = random.between(2, 6);
     const steps = randomSteps(random, recordBlocks, LINK_WORDS / BLOCK_WORDS[medium]);
     return { ...common, medium, recordWords: recordBlocks * BLOCK_WORDS[medium], steps };
   });
@@ -84,18 +84,22 @@ function tapeSteps(random: RandomStream): TapeStep[] {
   return [...filling, ...moves, { action: 'REW' }, ...repeated<TapeStep>(filling.length, () => [{ action: 'read' }])];
 }
 
-/** Works on only three records, so that most steps depend on an earlier one, and then reads each of them. */
+/**
+ * Works on only three records, so that most steps depend on an earlier one, and then reads each of them. Two of them
+ * overlap in part: the drum serves by angle, so it has no cause to reorder requests that start at the same block.
+ */
 function randomSteps(random: RandomStream, recordBlocks: number, linkBlocks: number): RandomStep[] {
+  const nearBoundary = linkBlocks - random.between(0, recordBlocks);
   const blocks = [
-    random.between(0, linkBlocks - 2 * recordBlocks),
-    linkBlocks - random.between(0, recordBlocks),
-    random.between(linkBlocks + recordBlocks, FILE_LINKS * linkBlocks - recordBlocks),
+    nearBoundary,
+    nearBoundary + random.between(1, recordBlocks - 1),
+    random.between(0, FILE_LINKS * linkBlocks - recordBlocks),
   ];
   const write = (block: number): RandomStep => ({ action: 'write', block, value: random.between(1, MAX_VALUE) });
   const read = (block: number): RandomStep => ({ action: 'read', block });
   const update = (block: number): RandomStep => ({ action: 'update', block, addend: random.between(1, MAX_VALUE) });
   return [
-    // The record that is not written here must read as zeros.
+    // One record is left out, since blocks that were never written must read as zeros.
     ...random.shuffled(blocks).slice(1).map(write),
     ...repeated(random.between(3, 8), () => [random.pick([write, read, update, update])(random.pick(blocks))]),
     update(random.pick(blocks)),
