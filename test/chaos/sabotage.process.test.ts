@@ -17,7 +17,7 @@ const DUPLICATE_CHECK = [
 ];
 const RESEND_AND_REISSUE = [
   [
-    'services/processor/src/port.ts',
+    'services/processor/src/machine/port.ts',
     'const send = (): void => link.sendConnect(connect);',
     'let sent = 0; const send = () => sent++ || link.sendConnect(connect);',
   ],
@@ -28,7 +28,7 @@ const RESEND_AND_REISSUE = [
   ],
 ];
 const STALE_CHECK = [
-  ['services/processor/src/port.ts', 'outstanding?.connect.number !== ending.number', '!outstanding'],
+  ['services/processor/src/machine/port.ts', 'outstanding?.connect.number !== ending.number', '!outstanding'],
 ];
 const DRUM_ORDER = [['packages/ios/src/channels/storage/drum.ts', 'overlap(earlier, entry)', 'false']];
 const NOTHING_PRINTED = [

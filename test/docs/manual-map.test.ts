@@ -115,7 +115,7 @@ test('the map has every routine, table and GEROUT operation of chapter 5', () =>
 test('the checks find a wrong link, a wrong file name and a wrong mnemonic', () => {
   const links = '[a](ios.md#dcws) [b](ios.md#none) [c](none.md) [d](https://example.com/none.md)';
   expect(brokenLinks(MAP, links)).toEqual(['ios.md#none', 'none.md']);
-  const names = 'See `processor/port.ts`, `ioc/port.ts`, `old.tap` and examples/none.job.';
+  const names = 'See `machine/port.ts`, `ioc/port.ts`, `old.tap` and examples/none.job.';
   expect(missingFiles(names)).toEqual(['ioc/port.ts', 'examples/none.job']);
   const table =
     '| Routine | Source | Test |\n|---|---|---|\n| `LINKF`, `UNLN` | [a](../packages/ios/src/main/link.ts) | |';

@@ -30,7 +30,7 @@ function readBlocks(cards, places, queued, site) {
   return runProgram(
     ['$ LIMITS ,64K', ...cards],
     function* (io, { processor }) {
-      const start = processor.machine.now;
+      const start = processor.machine.clock.now;
       // No two requests read into one place at once, or their order would matter.
       const rooms = Array.from({ length: queued + 1 }, () => io.dcw(40));
       const order = [];
@@ -46,7 +46,7 @@ function readBlocks(cards, places, queued, site) {
       }
       for (const room of rooms) yield* issue(room);
       yield* io.mme(G.GEROAD);
-      return { order, micros: processor.machine.now - start };
+      return { order, micros: processor.machine.clock.now - start };
     },
     { site },
   );

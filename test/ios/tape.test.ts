@@ -29,12 +29,12 @@ test('a request that finds the handler rewinding starts at its special interrupt
   const { result, returns, unit, trace } = runProgram(TAPE, function* (io, { processor }) {
     const block = io.dcw(4000);
     for (let n = 0; n < 20; n++) yield* io.do('MT', WTB, block);
-    const start = processor.machine.now;
+    const start = processor.machine.clock.now;
     yield* io.do('MT', REW);
-    const rewindTook = processor.machine.now - start;
+    const rewindTook = processor.machine.clock.now - start;
     const status = statusOf(yield* io.do('MT', G.REQS));
     yield* io.do('MT', RTB, block);
-    return { rewindTook, status, readTook: processor.machine.now - start };
+    return { rewindTook, status, readTook: processor.machine.clock.now - start };
   });
   // 20 records of 18,000 bytes at 800 an inch, with their gaps, are 462 inches: 1.54 s at 300 inches a second.
   expect(result.rewindTook).toBeLessThan(100_000);

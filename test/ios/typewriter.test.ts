@@ -29,7 +29,7 @@ function withTypewriters(count) {
 
 test.each([4, 2, 1])('ITYM gives each of the 19 codes its typewriter and its tabs, with %i typewriters', (count) => {
   const rig = machine({ site: withTypewriters(count) });
-  rig.processor.machine.fromOutside(() => {
+  rig.processor.machine.clock.fromOutside(() => {
     for (const [code] of MESSAGES) rig.executive.console.tell(Number.parseInt(code, 8), `CODE ${code}`);
   });
   rig.stop();
@@ -55,7 +55,7 @@ test('ITYM takes slave limits, blanks two words of the reply, stores the status,
     return lal + at;
   };
   const areas = [];
-  rig.processor.machine.fromOutside(() => areas.push(message('ONE', 0), message('TWO', 0), message('URGENT', 1)));
+  rig.processor.machine.clock.fromOutside(() => areas.push(message('ONE', 0), message('TWO', 0), message('URGENT', 1)));
   rig.until(() => areas.every((at) => ios.core.get(at + 6) !== 0));
   expect(rig.console()).toEqual(['ONE', 'URGENT', 'TWO']);
   expect(ios.core.get(areas[0] + 6)).toBe(G.READY);

@@ -34,7 +34,7 @@ const services = {
   'datanet-30': device(startDatanet),
   ioc: startIoc,
   panel: (context) => startPanelBackend(context, 'panel'),
-  processor: (context, { speed, faults, reach }) => startProcessor(context, { speed, faults, reach, attended: false }),
+  processor: (context, setup, folder) => startProcessor(context, { attended: false, ...setup, folder }),
 };
 
 /** Runs a deck under a list of faults. Returns each job's outcome, the paper, the strikes and the reels. */

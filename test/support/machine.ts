@@ -4,9 +4,11 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
 import { parseMount, servicesOf } from '@gecos/installation';
+import { diskFolder } from '@gecos/media/node';
 import { chunksOfDeck, connectTopic, keyboardQuery, stackQuery } from '@gecos/protocol';
 import { DEFAULT_SITE, makeSite } from '@gecos/site';
 import { expect, onTestFinished } from 'vitest';
+import { reportDeck } from '../../services/processor/src/reports.ts';
 import { wireProcessor } from '../../services/processor/src/wiring.ts';
 import { temporaryFolder } from './folders.ts';
 import { printedLines } from './sample-job.ts';
@@ -63,14 +65,13 @@ export function machine({
   bus.subscribe(connectTopic, (connect) => connects.push(connect));
   const observe = ({ event, routine, outcome, unit, program, at }) =>
     event === 'routine' && trace.push({ routine, outcome, unit, program, at });
-  const { processor, director } = wireProcessor(context, {
-    speed: 1,
-    attended: false,
-    faults: setup.faults,
-    observe,
-    ...options,
-  });
-  const { executive } = processor;
+  const log = [];
+  const startProcessor = (changes) =>
+    wireProcessor(
+      { ...context, log: { ...silentLog, error: (_fields, message) => log.push(message) } },
+      { folder: diskFolder(out), speed: 1, attended: false, faults: setup.faults, observe, ...options, ...changes },
+    );
+  let { processor, director } = startProcessor();
   onTestFinished(() => {
     processor.halt();
     for (const service of services.values()) service.stop();
@@ -85,6 +86,7 @@ export function machine({
         throw new Error(`the condition was never met\n${read('TY1.log').slice(-2000)}`);
     }
   };
+  until(() => processor.state !== 'booting');
   const hasEnded = () => processor.state === 'failed' || processor.state === 'stopped';
 
   const rig = {
@@ -92,9 +94,17 @@ export function machine({
     out,
     clock,
     bus,
-    processor,
-    director,
-    executive,
+    get processor() {
+      return processor;
+    },
+    get director() {
+      return director;
+    },
+    get executive() {
+      return processor.executive;
+    },
+    /** The errors that the processor has logged. */
+    log,
     trace,
     connects,
     services: names,
@@ -109,7 +119,7 @@ export function machine({
         .split('\n')
         .map((line) => line.trim())
         .filter(Boolean),
-    unit: (name) => executive.ios.units.get(name),
+    unit: (name) => processor.executive.ios.units.get(name),
     /** Lists the distinct returns that an IOS routine has taken, in order of first use. */
     returns: (routine) => [...new Set(trace.filter((it) => it.routine === routine).map((it) => it.outcome))],
     /**
@@ -121,13 +131,25 @@ export function machine({
       for (const chunk of chunksOfDeck(Buffer.from(text))) {
         tell(stackQuery('CR1'), { epoch: processor.epoch, deck, name, cut: false, ...chunk });
       }
-      const record = () => executive.jobs.decks.get(deck);
-      const isOver = () => record()?.total !== undefined && record().jobs.every((it) => it.state === 'ended');
+      const seen = [];
+      let ended = 0;
+      const isOver = () => {
+        for (;;) {
+          const { jobs, total } = reportDeck(processor, deck, ended);
+          for (const report of jobs) seen[report.index] = report;
+          if (seen[ended]?.state !== 'ended') return ended === total;
+          while (seen[ended]?.state === 'ended') ended++;
+        }
+      };
+      const jobs = () => {
+        isOver();
+        return options.journal ? seen : (processor.executive.jobs.decks.get(deck)?.jobs ?? []);
+      };
       return {
-        jobs: () => record()?.jobs ?? [],
+        jobs,
         wait() {
           until(() => isOver() || hasEnded());
-          return record()?.jobs ?? [];
+          return jobs();
         },
       };
     },
@@ -162,13 +184,20 @@ export function machine({
       services.delete(name);
       return () => services.set(name, startService(name, context, setup));
     },
+    /** Kills the processor, calls `meanwhile`, and starts it again with these changes to its options. */
+    restart(changes = {}, meanwhile = () => {}) {
+      processor.halt();
+      meanwhile();
+      ({ processor, director } = startProcessor({ start: 'go-on', ...changes }));
+      until(() => processor.state !== 'booting');
+    },
     stop() {
       processor.beginStop();
       until(hasEnded);
       return processor.failure;
     },
     expectIdle() {
-      const { ios, peripherals, scheduler, space, memory } = executive;
+      const { ios, peripherals, scheduler, space, memory } = processor.executive;
       until(() => scheduler.pendingReleases === 0 || hasEnded());
       const scts = [...ios.units.values()].map((unit) => unit.sct);
       const isSystems = (entry) => entry.program.essential;
@@ -185,7 +214,6 @@ export function machine({
       expect(memory.regions.at(-1).end).toBe(memory.residentEnd);
     },
   };
-  until(() => processor.state !== 'booting');
   return rig;
 }
 

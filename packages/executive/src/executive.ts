@@ -1,10 +1,11 @@
 // Builds the parts of the executive, joins them to IOS, and starts and stops them. Each part is handed the parts that
 // are built before it. The few calls in the other direction are the callbacks that are written out here.
 
-import { CORE_BLOCK_WORDS, Words } from '@gecos/ge600';
+import { CORE_BLOCK_WORDS, ToDatanet, Words } from '@gecos/ge600';
 import {
   ACCOUNTING_BUFFER_WORDS,
   AccountingFile,
+  controlCalls,
   type Host,
   handleInterrupt,
   type IoEntry,
@@ -14,6 +15,7 @@ import {
   MessageCode,
   type PhysicalUnit,
   Program,
+  type SavedAccountingFile,
   SSA_WORDS,
 } from '@gecos/ios';
 import type { Remark } from '@gecos/protocol';
@@ -45,7 +47,7 @@ import { JobTable, MAX_JOBS_IN_SYSTEM } from './jobs/job-table.ts';
 import type { Activity } from './jobs/plan.ts';
 import { UnreadMedia } from './jobs/unread-media.ts';
 import { RemarkLog } from './machine/device-remarks.ts';
-import type { Platform } from './machine/platform.ts';
+import type { Attendance, Platform } from './machine/platform.ts';
 import { AllocationScheduler } from './resources/allocation-scheduler.ts';
 import { CoreMemory, HARD_CORE } from './resources/memory.ts';
 import { Peripherals } from './resources/peripherals.ts';
@@ -58,19 +60,13 @@ import { TapeHandlers } from './units/tape-handlers.ts';
 const ACCOUNTING_ENTRIES = 2;
 
 export interface ExecutiveOptions {
-  /** True if a person is at the console. */
-  attended: boolean;
-  /** True if that person also mounts the reels and answers GEPR. */
-  manual: boolean;
-  /** True if no terminal can ever call. */
-  isCutOff: boolean;
+  attendance: Attendance;
   /** Stops the installation. */
   fail(reason: string): void;
 }
 
 /** What the executive calls in the programs that it is given at boot. A clean stop calls the last three, in this order. */
 export interface BootPrograms {
-  start(): void;
   /** Carries out a line that the operator has typed: a command, or the answer to a question. */
   runCommand(line: string, reply: (text: string) => void): void;
   stopInput(): void;
@@ -108,17 +104,15 @@ export class Executive {
   private readonly dispenser: HandlerDispenser;
   private readonly swapper: Swapper;
   private readonly gepr: Gepr;
-  private readonly isManual: boolean;
   /** Set by `start`, before anything uses it. */
   private programs!: BootPrograms;
   private isStopping = false;
 
-  constructor(site: Site, platform: Platform, { attended, manual, isCutOff, fail }: ExecutiveOptions) {
+  constructor(site: Site, platform: Platform, { attendance, fail }: ExecutiveOptions) {
     const { settled, remarks } = this;
     this.site = site;
     this.platform = platform;
     this.fail = fail;
-    this.isManual = manual;
 
     const core = new Words(site.coreK * CORE_BLOCK_WORDS);
     const ios = initializeIos(site, this.host(core), createGepop(site));
@@ -126,7 +120,12 @@ export class Executive {
     const zeroAddress = memory.reserveHardCore(1);
     const scheduler = new AllocationScheduler(platform, () => this.allocator.pass());
     const peripherals = new Peripherals({ ios, site, scheduler });
-    const space = new StorageSpace({ ios, peripherals, awaitsAnswer: (unit) => this.outages.awaitsAnswer(unit) });
+    const space = new StorageSpace({
+      ios,
+      platform,
+      peripherals,
+      awaitsAnswer: (unit) => this.outages.awaitsAnswer(unit),
+    });
     this.ios = ios;
     this.memory = memory;
     this.scheduler = scheduler;
@@ -150,7 +149,7 @@ export class Executive {
       peripherals,
       dispatcher,
       console,
-      isCutOff,
+      attendance,
       runCommand: (line) => this.runCommand(line, (text) => console.tell(MessageCode.gepopTy1, text)),
       onAutomatic: () => this.mounts.mountAll(),
     });
@@ -158,11 +157,11 @@ export class Executive {
     this.console = console;
     this.operator = operator;
 
-    const outages = new UnitOutages({ ios, platform, peripherals, console, operator }, attended);
+    const outages = new UnitOutages({ ios, platform, peripherals, console, operator, attendance });
     const handlers = new TapeHandlers({ ios, platform, settled, peripherals, scheduler, console, outages });
     const mounts = new MountRequests({ console, operator, handlers });
     const unread = new UnreadMedia(site);
-    const jobs = new JobTable({ platform, peripherals, scheduler, console, unread }, attended);
+    const jobs = new JobTable({ platform, peripherals, scheduler, console, unread, attendance });
     this.outages = outages;
     this.handlers = handlers;
     this.mounts = mounts;
@@ -182,17 +181,15 @@ export class Executive {
     this.jobRunner = this.createJobRunner();
   }
 
-  start(programs: BootPrograms): void {
-    const { ios, peripherals, memory, operator, console } = this;
+  /** Starts the hard core's own work. With `accounts`, it goes on with the accounting reel of a checkpoint. */
+  start(programs: BootPrograms, accounts?: SavedAccountingFile): void {
+    const { ios, peripherals, memory, console } = this;
     this.programs = programs;
     console.listen((line, reply) => this.runCommand(line, reply));
-    if (peripherals.collector) {
-      ios.accounting = new AccountingFile(ios, peripherals.collector, memory.reserveHardCore(ACCOUNTING_BUFFER_WORDS));
-      spawn(ios.accounting.open());
-    }
-    // Only now, so that the first accounting reel is mounted automatically even when a person is the operator.
-    operator.setAutomatic(!this.isManual);
-    programs.start();
+    if (!peripherals.collector) return;
+    ios.accounting = new AccountingFile(ios, peripherals.collector, memory.reserveHardCore(ACCOUNTING_BUFFER_WORDS));
+    if (accounts) ios.accounting.restore(accounts);
+    else spawn(ios.accounting.open());
   }
 
   /** Handles an interrupt from `unit`. */
@@ -208,7 +205,30 @@ export class Executive {
     if (this.isStopping) this.console.recheckDrain();
   }
 
-  /** Stops cleanly. Jobs that are still in the system stay unfinished. Returns the reason if something was lost. */
+  /** Stops so that unfinished work can go on later: no program runs, calls are ended, and the accounts are written. */
+  *pause(): Task {
+    const { ios } = this;
+    this.isStopping = true;
+    this.dispatcher.pause();
+    for (const datanet of ios.network?.datanets ?? []) {
+      if (datanet.lines.size > 0) controlCalls(ios, datanet, ToDatanet.terminateAllCalls);
+    }
+    yield* this.programs.closeSessions();
+    if (ios.accounting) yield* ios.accounting.flush();
+    yield* this.console.finish();
+    yield* this.syncUnits();
+  }
+
+  /** Goes on after a pause, or with another attendance. */
+  resume(): void {
+    this.isStopping = false;
+    this.dispatcher.resume();
+    this.outages.noteAttendance();
+    for (const process of this.dispatcher.all()) this.operator.noteWaiting(process);
+    this.scheduler.requestPass();
+  }
+
+  /** Stops for good. Jobs that are still in the system stay unfinished. Returns the reason if something was lost. */
   *stop(): Task<string | undefined> {
     const { ios, scheduler, jobs, programs } = this;
     this.isStopping = true;
@@ -239,6 +259,20 @@ export class Executive {
   private runCommand(line: string, reply: (text: string) => void): void {
     if (this.isStopping) reply('NOT DONE: THE SYSTEM IS STOPPING');
     else this.programs.runCommand(line, reply);
+  }
+
+  /** Makes what the units have written survive a power cut. */
+  private *syncUnits(): Task {
+    const units = [...this.ios.units.values()].filter(({ sct }) => this.peripherals.isInService(sct));
+    const synced = new Signal();
+    let left = units.length;
+    for (const { name } of units) {
+      spawn(this.platform.act(name, { do: 'fence', through: 0, sync: true }), () => {
+        left--;
+        synced.notify();
+      });
+    }
+    yield* synced.until(() => left === 0);
   }
 
   private createGepr(zeroAddress: number): Gepr {
@@ -288,6 +322,8 @@ export class Executive {
     });
     return new JobRunner({
       ios,
+      platform: this.platform,
+      space: this.space,
       peripherals,
       scheduler,
       dispatcher,
@@ -336,6 +372,7 @@ export class Executive {
         program.isSwapped ? this.swapper.enable(program) : this.dispatcher.dispatch(program),
       enableAllocator: () => this.scheduler.requestPass(),
       tell: (code, text) => this.console.tell(code, text),
+      noteAccounts: () => platform.noteWork(),
       dispenser: {
         takeHandler: (like, state) => this.dispenser.takeHandler(like, state),
         dismount: (sct) => this.dispenser.dismount(sct),

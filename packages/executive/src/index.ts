@@ -1,4 +1,5 @@
 export { Allocator } from './allocation/allocator.ts';
+export { restoreExecutive, type SavedExecutive, saveExecutive } from './checkpoint.ts';
 export { type Abort, describeAbort } from './dispatch/aborts.ts';
 export { Dispatcher } from './dispatch/dispatcher.ts';
 export { type FileDescription, readFileAddress } from './dispatch/file-address.ts';
@@ -14,7 +15,7 @@ export { type BootPrograms, Executive } from './executive.ts';
 export { OperatorConsole } from './gepop/console.ts';
 export { Operator, questionLine } from './gepop/operator.ts';
 export { TYPED_LINE_WORDS, typedCharacters } from './gepop/typed-line.ts';
-export { BatchJob, type DeckName, type SysoutReport } from './jobs/job.ts';
+export { BatchJob, type DeckName, READER_CARDS, type SysoutReport } from './jobs/job.ts';
 export { copyReport, JobTable } from './jobs/job-table.ts';
 export {
   type Activity,
@@ -31,7 +32,8 @@ export {
   type ParsedFileCard,
   SWITCH_OPTIONS,
 } from './jobs/plan.ts';
-export { READER_CARDS, UnreadMedia } from './jobs/unread-media.ts';
+export { restoreJob, storeJob } from './jobs/stored-job.ts';
+export { UnreadMedia } from './jobs/unread-media.ts';
 export { RemarkLog, type UnitRemarks } from './machine/device-remarks.ts';
 export type { Platform } from './machine/platform.ts';
 export { SECOND } from './machine/waits.ts';

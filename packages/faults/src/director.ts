@@ -18,7 +18,7 @@ import {
   newsTopic,
 } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
-import type { InterruptEvent, MachineEvent, Observer } from '@gecos/trace';
+import type { EventPosition, InterruptEvent, MachineEvent, Observer } from '@gecos/trace';
 import { FaultList, isExhausted, type TrackedFault } from './fault-list.ts';
 import {
   canonicalTarget,
@@ -103,9 +103,9 @@ export class Director {
   }
 
   /** Takes an event of the machine, and passes it on to the observer. */
-  onEvent(event: MachineEvent): void {
+  onEvent(event: MachineEvent, position?: EventPosition): void {
     if (event.event === 'connect') this.beforeConnect(event.unit);
-    this.options.observe?.(event);
+    this.options.observe?.(event, position);
     this.log.onEvent(event);
     if (event.event === 'interrupt' && event.fault !== undefined) this.logHardwareStrike(event, event.fault);
   }

@@ -39,8 +39,15 @@ export interface CardBatch extends RecordBatch {
   remarks: UnitRemarks;
 }
 
+/** Cards that have been read and put back, as plain data. */
+export interface UnreadCards extends Omit<CardBatch, keyof RecordBatch> {
+  cards: Word[][];
+}
+
 /** Reads cards in mixed (decimal or binary) mode, with multirecord commands. */
 export class CardInput {
+  /** The batches that `read` returns before it reads any more. */
+  readonly unread: UnreadCards[] = [];
   private readonly slave: GeneratorSlave;
   private readonly request: FileRequest;
   private readonly takeRemarks: () => UnitRemarks;
@@ -63,16 +70,49 @@ export class CardInput {
 
   /** After `prepare`, true if `read` would return without waiting. */
   get isDone(): boolean {
-    return this.request.isDone;
+    return this.unread.length > 0 || this.request.isDone;
   }
 
   *prepare(): SlaveRoutine {
-    if (!this.isReading) yield* this.start();
+    if (!this.isReading && this.unread.length === 0) yield* this.start();
   }
 
   *read(): SlaveRoutine<CardBatch> {
-    const { memory } = this.slave;
+    const unread = this.unread.shift();
+    if (unread) return this.load(unread);
     yield* this.prepare();
+    const cards = yield* this.finish();
+    // Read ahead only after a ready status. After any other, the next card may belong to another job.
+    if (isReady(cards.status1)) yield* this.start();
+    return cards;
+  }
+
+  /** Puts back the last batch from its card of index `from` on, and after it the batch that is being read ahead. */
+  *putBack(batch: CardBatch, from: number): SlaveRoutine {
+    const rest = this.store(batch, from);
+    this.unread.unshift(rest, ...(this.isReading ? [this.store(yield* this.finish(), 0)] : []));
+  }
+
+  private store({ controls, addresses, status1, isLastBad, remarks }: CardBatch, from: number): UnreadCards {
+    const cards = addresses.map((at, card) =>
+      this.slave.memory.view(at, recordControl.size.get(controls[card])).toArray(),
+    );
+    const deck = remarks.deck && { ...remarks.deck, line: remarks.deck.line + from };
+    return { cards: cards.slice(from), status1, isLastBad, remarks: { ...remarks, deck } };
+  }
+
+  private load({ cards, ...rest }: UnreadCards): CardBatch {
+    const addresses = cards.map((_, card) => this.buffers[0].cards + card * BINARY_CARD_WORDS);
+    for (const [card, words] of cards.entries()) this.slave.memory.setAll(addresses[card], words);
+    return {
+      controls: cards.map(({ length }) => (length === BCD_CARD_WORDS ? BCD_CARD : BINARY_CARD)),
+      addresses,
+      ...rest,
+    };
+  }
+
+  private *finish(): SlaveRoutine<CardBatch> {
+    const { memory } = this.slave;
     const status1 = yield* this.request.finish();
     const isLastBad = hasStatus(status1, ReaderStatus.invalidPunch);
     const count = CARDS_PER_READ - statusWord1.recordResidue.get(status1) + (isLastBad ? 1 : 0);
@@ -84,8 +124,6 @@ export class CardInput {
     }
     this.buffers.reverse();
     this.isReading = false;
-    // Read ahead only after a ready status. After any other, the next card may belong to another job.
-    if (isReady(status1)) yield* this.start();
     return cards;
   }
 

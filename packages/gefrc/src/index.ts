@@ -1,6 +1,6 @@
 export { MassInput } from './block-input.ts';
 export { MassOutput } from './block-output.ts';
-export { CardInput, MAX_BAD_CARDS } from './card-input.ts';
+export { type CardBatch, CardInput, MAX_BAD_CARDS, type UnreadCards } from './card-input.ts';
 export { FrameText, ROLL, type TextRecord } from './frame-text.ts';
 export { GeneratorSlave, inMasterMode, type SlaveRoutine, sleep } from './generator-slave.ts';
 export { BLOCKS_PER_REQUEST, SeekList } from './mass-file.ts';

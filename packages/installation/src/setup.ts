@@ -43,6 +43,19 @@ export interface Setup {
   manual?: boolean;
   /** True if no terminal can ever call in, so that a program that waited for one would wait for ever. */
   isCutOff?: boolean;
+  /** True if the processor keeps a journal, so that its death costs nothing. */
+  journal?: boolean;
+  /**
+   * What to do with the work that the folder holds: go on with it, make a cold boot, or set it aside. The default is
+   * the last.
+   */
+  start?: 'go-on' | 'cold' | 'anew';
+  /** An id of this launcher's. By it, the processor tells a restart, after which it always goes on, from a first start. */
+  launch?: string;
+  /** What the launcher was started with, as JSON. A boot keeps it in its checkpoint, for the next launcher to compare. */
+  stored?: unknown;
+  /** The length of journal at which a checkpoint is due, if not the usual one. */
+  checkpointBytes?: number;
   /** The address that `ports` listen on. */
   host?: string;
   ports?: Ports;

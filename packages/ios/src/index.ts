@@ -1,7 +1,8 @@
 export { IO_ABORTS, type IoAbortCode, LIST_ABORTS } from './aborts.ts';
-export { ACCOUNTING_BUFFER_WORDS, AccountingFile } from './accounting/file.ts';
+export { ACCOUNTING_BUFFER_WORDS, AccountingFile, type SavedAccountingFile } from './accounting/file.ts';
 export { recordsIn, seekAbsolute, storageOf } from './channels/storage/seek.ts';
 export { unwrittenInRun } from './channels/storage/written-blocks.ts';
+export { isIosIdle, restoreUnits, type SavedUnits, saveUnits } from './checkpoint.ts';
 export { type Ios, initializeIos } from './initialize.ts';
 export { handleInterrupt } from './main/interrupt.ts';
 export { linkReissued } from './main/link.ts';
@@ -44,7 +45,7 @@ export {
   setTimeSharing,
 } from './remote/line-control.ts';
 export { Mode } from './remote/modes.ts';
-export { initializeNetwork } from './remote/module.ts';
+export { initializeNetwork, type SavedNetwork, saveNetwork } from './remote/module.ts';
 export { Gerout, requestRemote } from './remote/request.ts';
 export {
   asksForInput,

@@ -16,7 +16,7 @@ export {
 } from './folder.ts';
 export { memoryFolder } from './memory-folder.ts';
 export * from './paper/index.ts';
-export { RecordFile } from './record-file.ts';
+export { latestRecord, RecordFile } from './record-file.ts';
 export { earlierNamer, earlierPlace, setAside } from './set-aside.ts';
 export * from './storage/index.ts';
 export * from './tape/index.ts';

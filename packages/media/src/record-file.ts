@@ -9,6 +9,7 @@
 import { packWords, unpackWords, type Words } from '@gecos/ge600';
 import { crc32, decodeUtf8, encodeUtf8, equalBytes, getUint48, setUint48, viewOf } from './bytes.ts';
 import { type Folder, ifPossible, MediaError, type OpenFile } from './folder.ts';
+import { usingFile } from './using-file.ts';
 
 const MAGIC = encodeUtf8('GREC');
 const FORMAT_VERSION = 2;
@@ -36,6 +37,32 @@ function encodeRecord(record: RecordContents, sequence: number): Uint8Array {
   bytes.set(data, Offset.json + json.length);
   view.setUint32(Offset.checksum, crc32(bytes.subarray(Offset.jsonLength)), true);
   return bytes;
+}
+
+/** Returns undefined unless the bytes are a whole record of this format or an earlier one. */
+function decodeRecord(bytes: Uint8Array): { sequence: number; record: RecordContents } | undefined {
+  if (bytes.length < Offset.json || !equalBytes(bytes.subarray(0, Offset.version), MAGIC)) return undefined;
+  const view = viewOf(bytes);
+  const jsonEnd = Offset.json + view.getUint32(Offset.jsonLength, true);
+  const end = jsonEnd + view.getUint32(Offset.dataLength, true);
+  if (view.getUint32(Offset.version, true) > FORMAT_VERSION || end > bytes.length) return undefined;
+  if (crc32(bytes.subarray(Offset.jsonLength, end)) !== view.getUint32(Offset.checksum, true)) return undefined;
+  const json = decodeUtf8(bytes.subarray(Offset.json, jsonEnd));
+  return {
+    sequence: getUint48(view, Offset.sequence),
+    record: { json, data: unpackWords(bytes.subarray(jsonEnd, end)) },
+  };
+}
+
+/** Returns the latest record, without locking or creating its files. */
+export function latestRecord(folder: Folder, subfolder: string, name: string): RecordContents | undefined {
+  const copies = [0, 1].flatMap((copy) => {
+    const place = folder.place(subfolder, `${name}.record${copy}`);
+    const bytes = new Uint8Array(place.size() ?? 0);
+    if (bytes.length > 0) usingFile(place, 'read', (file) => file.read(bytes, 0));
+    return decodeRecord(bytes) ?? [];
+  });
+  return copies.sort((a, b) => b.sequence - a.sequence).at(0)?.record;
 }
 
 export class RecordFile {
@@ -109,20 +136,11 @@ export class RecordFile {
       this.laterFormat = `${copy.label}: written in format ${version} by a later gecos; use that, or another folder`;
       return;
     }
-    const jsonEnd = Offset.json + view.getUint32(Offset.jsonLength, true);
-    const end = jsonEnd + view.getUint32(Offset.dataLength, true);
-    const checksum = view.getUint32(Offset.checksum, true);
-    if (!isOurs || end > bytes.length || crc32(bytes.subarray(Offset.jsonLength, end)) !== checksum) {
-      this.wasDamaged ||= bytes.some(Boolean);
-      return;
-    }
-    const sequence = getUint48(view, Offset.sequence);
-    if (sequence <= this.sequence) return;
+    const found = decodeRecord(bytes);
+    this.wasDamaged ||= !found && bytes.some(Boolean);
+    if (!found || found.sequence <= this.sequence) return;
     this.copies.reverse();
-    this.sequence = sequence;
-    this.latest = {
-      json: decodeUtf8(bytes.subarray(Offset.json, jsonEnd)),
-      data: unpackWords(bytes.subarray(jsonEnd, end)),
-    };
+    this.sequence = found.sequence;
+    this.latest = found.record;
   }
 }

@@ -10,12 +10,21 @@ import {
 } from '@gecos/executive';
 import { halves } from '@gecos/ge600';
 import { GeneratorSlave, type SlaveRoutine } from '@gecos/gefrc';
-import { type DeviceSct, initializeNetwork, type Program, requestSpecial } from '@gecos/ios';
+import {
+  type DeviceSct,
+  initializeNetwork,
+  type MassFile,
+  type Program,
+  requestSpecial,
+  type SavedNetwork,
+  saveNetwork,
+} from '@gecos/ios';
+import type { StoredWork } from '@gecos/journal';
 import { unitsOf } from '@gecos/site';
 import { spawn, type Task } from '@gecos/task';
 import type { ProgramLibrary } from './activities/catalogue.ts';
 import { DeckSplitter } from './gein/deck-splitter.ts';
-import { GEIN_READER, GEIN_WORDS, gein } from './gein/gein.ts';
+import { GEIN_READER, GEIN_WORDS, Gein, type SavedGein } from './gein/gein.ts';
 import { JobReader } from './gein/job-reader.ts';
 import { RemoteDeckReader } from './gein/remote-deck-reader.ts';
 import { createSpool, type Spool } from './gein/spool.ts';
@@ -29,32 +38,81 @@ import { UnitCommands } from './operator-commands/unit-commands.ts';
 import { GEOUT_WORDS, Geout } from './remote/geout.ts';
 import { remoteGein, remoteGeinWords } from './remote/remote-gein.ts';
 import { Stations } from './remote/stations.ts';
+import { type EarlierFate, KeptDecks } from './rescue/kept-decks.ts';
+import { restoreWork, storeWork, type WorkTables } from './rescue/stored-work.ts';
 import { TimeSharing, timeSharingWords } from './time-sharing/time-sharing.ts';
 
 /** Bit 0 of GESPEC's parameter, which cancels the file's wait for a special interrupt. */
 const CANCEL_SPECIAL = halves(0o400000, 0);
+
+/** The resident programs' part of a checkpoint. */
+export interface SavedPrograms {
+  work: StoredWork;
+  gein?: SavedGein;
+  network?: SavedNetwork;
+  hasUnlistedDecks: boolean;
+}
 
 export class SystemPrograms implements BootPrograms {
   readonly stations: Stations;
   private readonly executive: Executive;
   private readonly library: ProgramLibrary;
   private readonly commandLine: CommandLine;
-  private gein: Program | undefined;
+  private readonly tables: WorkTables;
+  private gein: Gein | undefined;
+  private geinProgram: Program | undefined;
   private geot: Process | undefined;
   private timeSharing: TimeSharing | undefined;
 
   constructor(executive: Executive, library: ProgramLibrary) {
-    const { platform, space, scheduler, dispatcher, jobRunner } = executive;
+    const { ios, platform, space, peripherals, scheduler, dispatcher, jobs, jobRunner } = executive;
+    const stations = new Stations({ platform, space, scheduler, dispatcher, jobRunner });
+    const decks = new KeptDecks({ platform, space, peripherals, jobs, stations });
     this.executive = executive;
     this.library = library;
-    this.stations = new Stations({ platform, space, scheduler, dispatcher, jobRunner });
+    this.stations = stations;
+    this.tables = { ios, platform, space, jobs, stations, decks, leftovers: [] };
     this.commandLine = this.createCommandLine();
   }
 
-  start(): void {
-    this.gein = this.startGein();
+  /** The work as the job catalogue is to have it. */
+  get work(): StoredWork {
+    return storeWork(this.tables);
+  }
+
+  /** True if a job has been begun and has not ended, or one that is on disc has yet to be. */
+  get hasUnfinishedJobs(): boolean {
+    const { jobs, stations, decks, leftovers } = this.tables;
+    return (
+      jobs.active.length + stations.decks.length + leftovers.length + decks.jobsLeft.length > 0 || !!this.gein?.isInDeck
+    );
+  }
+
+  /** True if there is no job to finish, and no deck to read. */
+  get isIdle(): boolean {
+    return !this.hasUnfinishedJobs && !!this.gein?.isHopperEmpty;
+  }
+
+  /** Starts the resident programs, once the executive has started. */
+  start({ work, gein, network, hasUnlistedDecks }: SavedPrograms): void {
+    restoreWork(this.tables, work);
+    this.tables.decks.hasUnlistedDecks = hasUnlistedDecks;
+    this.geinProgram = this.startGein(gein);
     this.geot = this.startGeot();
-    this.startRemote(this.gein);
+    this.startRemote(this.geinProgram, network);
+  }
+
+  /** Returns undefined if a program is in the middle of something. The executive must be idle. */
+  save(): SavedPrograms | undefined {
+    const { ios, decks, leftovers } = this.tables;
+    const gein = this.gein?.save();
+    if (!gein || this.commandLine.running + leftovers.length > 0) return undefined;
+    return {
+      work: this.work,
+      gein,
+      network: ios.network && saveNetwork(ios.network),
+      hasUnlistedDecks: decks.hasUnlistedDecks,
+    };
   }
 
   runCommand(line: string, reply: (text: string) => void): void {
@@ -63,7 +121,7 @@ export class SystemPrograms implements BootPrograms {
 
   stopInput(): void {
     this.stations.announceUnread();
-    if (this.gein) requestSpecial(this.executive.ios, this.gein, CANCEL_SPECIAL + GEIN_READER);
+    if (this.geinProgram) requestSpecial(this.executive.ios, this.geinProgram, CANCEL_SPECIAL + GEIN_READER);
   }
 
   *closeSessions(): Task {
@@ -98,16 +156,21 @@ export class SystemPrograms implements BootPrograms {
     return new CommandLine(ios, operator, operatorCommands({ ios, jobs, jobRunner, displays, unitCommands }));
   }
 
-  private startGein(): Program {
-    const { site, remarks, space, peripherals, scheduler, console, outages, jobs, unread, accounts, jobRunner, fail } =
-      this.executive;
+  private startGein(saved: SavedGein | undefined): Program {
+    const { site, platform, remarks, space, peripherals, scheduler, console, outages } = this.executive;
+    const { jobs, unread, accounts, jobRunner, fail } = this.executive;
     const { stations, library } = this;
-    const createJobReader = (spool: Spool, job: BatchJob): JobReader =>
-      new JobReader({ site, remarks, library, space, jobs, unread, accounts, jobRunner }, spool, job);
-    const createDeckSplitter = (spool: Spool, deck: DeckName): DeckSplitter =>
-      new DeckSplitter({ console, jobs, stations, createJobReader }, spool, deck);
+    const { decks } = this.tables;
+    const createJobReader = (spool: Spool, job: BatchJob, fate: EarlierFate | undefined): JobReader =>
+      new JobReader({ site, platform, remarks, library, space, jobs, unread, accounts, jobRunner }, spool, job, fate);
+    const createDeckSplitter = (spool: Spool, deck: DeckName, file?: MassFile): DeckSplitter => {
+      decks.open(deck, file);
+      return new DeckSplitter({ console, jobs, stations, decks, createJobReader }, spool, deck);
+    };
     const deps = {
       remarks,
+      jobs,
+      decks,
       peripherals,
       outages,
       stations,
@@ -116,17 +179,19 @@ export class SystemPrograms implements BootPrograms {
       createRemoteDeckReader: (spool: Spool) => new RemoteDeckReader({ remarks, stations, createDeckSplitter }, spool),
       createSpool: (slave: GeneratorSlave, program: Program) => createSpool({ space, scheduler, jobs }, slave, program),
     };
-    return this.startResident('GEIN', GEIN_WORDS, (slave, program) => gein(deps, slave, program)).program;
+    return this.startResident('GEIN', GEIN_WORDS, (slave, program) => {
+      this.gein = new Gein(deps, slave, program, saved);
+      return this.gein.run();
+    }).program;
   }
 
   private startGeot(): Process {
-    const { remarks, space, peripherals, outages, jobs, accounts, cleanup, fail } = this.executive;
-    const { stations } = this;
-    const deps = { remarks, space, peripherals, outages, jobs, accounts, cleanup, stations, fail };
+    const { remarks, peripherals, outages, accounts, cleanup, fail } = this.executive;
+    const deps = { ...this.tables, remarks, peripherals, outages, accounts, cleanup, fail };
     return this.startResident('GEOT', GEOT_WORDS, (slave, program) => new Geot(deps, slave, program).run());
   }
 
-  private startRemote(geinProgram: Program): void {
+  private startRemote(geinProgram: Program, saved: SavedNetwork | undefined): void {
     const { ios, site, platform, memory, console, accounts } = this.executive;
     const { stations } = this;
     const datanets = unitsOf(site, 'datanet-30');
@@ -144,7 +209,7 @@ export class SystemPrograms implements BootPrograms {
         return this.timeSharing.run();
       }).program,
     };
-    initializeNetwork(ios, programs, (words) => memory.reserveHardCore(words));
+    initializeNetwork(ios, programs, (words) => memory.reserveHardCore(words), saved);
     stations.watchers.push(geinProgram, programs.output, programs.timeSharing);
   }
 

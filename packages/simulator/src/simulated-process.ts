@@ -50,11 +50,11 @@ export class SimulatedProcess implements Signallable {
   kill(downMs: number, onRecovered: () => void, seed: number): void {
     const { clock } = this.context;
     this.afterKill = () => {
-      if (this.name === 'processor') throw new InstallationError('processor was killed; core is lost');
+      if (this.name === 'processor' && !this.setup.journal)
+        throw new InstallationError('processor was killed; core is lost');
       this.cancelTimer = clock.after(downMs + RESTART_MS, () => this.restart(onRecovered));
     };
-    // The processor writes no media, so the exact step at which it dies does not matter.
-    if (this.name !== 'processor') this.interceptor.scheduleKill(seed);
+    this.interceptor.scheduleKill(seed);
     this.cancelTimer = clock.after(KILL_DEADLINE_MS, () => this.interceptor.die());
   }
 

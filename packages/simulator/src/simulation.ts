@@ -71,7 +71,13 @@ export function startSimulation(setup: Setup, options: SimulationOptions): Embed
   // The bound ports are stored here, so that a restarted service opens the same port again.
   const ports = { ...setup.ports };
   // Waiting costs nothing in simulated time, so the machine runs at its original speed there.
-  const serviceSetup: Setup = { ...setup, ports, reach: 'all', speed: simulated ? 1 : setup.speed };
+  const serviceSetup: Setup = {
+    ...setup,
+    ports,
+    reach: 'all',
+    speed: simulated ? 1 : setup.speed,
+    launch: crypto.randomUUID(),
+  };
 
   const processes = new Map<string, SimulatedProcess>();
   const stopHandlingSignals = obeySignals(bus, (name) => (name === 'nats' ? bus : processes.get(name)));

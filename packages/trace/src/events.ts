@@ -120,4 +120,14 @@ export interface TablesEvent {
 export type MachineEvent =
   RoutineEvent | ConnectEvent | InterruptEvent | SpecialEvent | ActionEvent | TransportEvent | FaultEvent | TablesEvent;
 
-export type Observer = (event: MachineEvent) => void;
+/** Where an event stands among the machine's: its boot, and its number in that boot, from 1. */
+export interface EventPosition {
+  epoch: number;
+  number: number;
+}
+
+/**
+ * A replay passes events again, with the positions that they had. An event that no replay repeats, such as a re-send or
+ * a strike, has no position.
+ */
+export type Observer = (event: MachineEvent, position?: EventPosition) => void;

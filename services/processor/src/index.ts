@@ -35,10 +35,7 @@ export function startProcessor(context: ServiceContext, options: ProcessorOption
     })),
     serve(bus, settingsQuery, ({ speed, isManual }) => {
       refuseUnlessRunning();
-      processor.machine.fromOutside(() => {
-        if (speed !== undefined) processor.machine.speed = speed;
-        if (isManual !== undefined) processor.executive.operator.setAutomatic(!isManual);
-      });
+      processor.inputFromClient({ kind: 'settings', speed, isManual });
       return {};
     }),
     serve(bus, stopQuery, () => {

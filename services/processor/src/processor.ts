@@ -1,228 +1,359 @@
-// The machine, from its roll call to its stop. It connects the executive to the bus, and keeps machine time.
+// Runs the machine in this process: boots it or replays its journal, journals its inputs, and takes checkpoints.
 
 import type { Cancel, ServiceContext } from '@gecos/bus';
-import { Executive, type Platform } from '@gecos/executive';
-import type { IoEntry } from '@gecos/ios';
-import { type ProgramLibrary, SystemPrograms } from '@gecos/programs';
-import {
-  type Action,
-  type ActionResult,
-  type InstallationReport,
-  interruptTopic,
-  newsTopic,
-  reportTopic,
-} from '@gecos/protocol';
-import { callback, spawn, type Task } from '@gecos/task';
-import { heldResources } from './held-resources.ts';
-import { MachineClock } from './machine-clock.ts';
-import { Port, type SharedByPorts } from './port.ts';
-import { type EventSink, Recorder } from './recorder.ts';
-import { ResendTimer } from './resend-timer.ts';
-import { callRoll } from './roll-call.ts';
-import { UnitLink } from './unit-link.ts';
+import type { Executive } from '@gecos/executive';
+import { type Checkpoint, type EndedDeck, hasProcessorFiles, isUnfinished, ProcessorFiles } from '@gecos/journal';
+import { type Folder, ifPossible } from '@gecos/media';
+import type { ProgramLibrary, SystemPrograms } from '@gecos/programs';
+import { type InstallationReport, type News, newsTopic } from '@gecos/protocol';
+import { descriptionOf } from '@gecos/site';
+import type { Input, RunOptions } from './machine/inputs.ts';
+import { Machine, type MachineHost, type MachineState, type SavedMachine } from './machine/machine.ts';
+import { UnitLink } from './machine/unit-link.ts';
+import { CHECKPOINT_BYTES, CheckpointTimer } from './restart/checkpoint-timer.ts';
+import { JournalWriter } from './restart/journal-writer.ts';
+import { replay } from './restart/replay.ts';
+import { chooseStart, type StartMode, whyJournalIsShort } from './restart/start-choice.ts';
+import { workToTakeOver } from './restart/take-over.ts';
+import { callRoll, type Presence } from './roll-call.ts';
+import { UnitListener } from './unit-listener.ts';
 
-export interface MachineOptions {
-  /** A multiple of the original hardware's speed. */
-  speed: number | 'max';
-  /** True if a person is at the console. */
-  attended: boolean;
-  /** True if there is no automatic operator to mount reels and answer GEPR. */
-  manual?: boolean;
-  /** True if no terminal can ever call, as when no port is open for calls. */
-  isCutOff?: boolean;
+/** An unattended run must end, so it waits only this long for room for its journal. */
+const LONGEST_BLOCKED_MS = 30_000;
+
+/** What clients are told of each state of the machine. */
+const REPORTED: Record<MachineState, InstallationReport['state']> = {
+  booting: 'booting',
+  running: 'running',
+  pausing: 'stopping',
+  paused: 'stopped',
+  stopping: 'stopping',
+  stopped: 'stopped',
+  failed: 'failed',
+};
+
+export interface MachineOptions extends RunOptions {
   library?: ProgramLibrary;
+  folder: Folder;
+  /** True to keep a journal. One is also kept if the folder holds work that must be set aside. */
+  journal?: boolean;
+  /** What to do with the work that the folder holds. The default is `anew`. */
+  start?: StartMode;
+  /** Identifies this build of gecos. A journal is replayed only by the build that wrote it. */
+  build?: string;
+  /** Identifies this boot of the host, where that can be known. Writes that were not synced may not outlast it. */
+  hostBoot?: string;
+  /** Kept in the checkpoint, for the next launcher. */
+  setup?: unknown;
+  /** The length of journal at which a checkpoint is due, if not the usual one. */
+  checkpointBytes?: number;
 }
 
-/** What the machine tells the code that runs it. */
-export interface MachineHooks {
-  events: EventSink;
+/** What the processor tells the code around it. */
+export interface ProcessorHooks extends Pick<MachineHost, 'events' | 'onArmed'> {
+  /** Called before the machine sends anything in this process, and again if a cold boot replaces it. */
+  onStart(how: 'boot' | 'replay', epoch: number): void;
+  /** Called before the journal is cut. No replay will pass on the events so far again. */
+  beforeCheckpoint(): void;
   /** Called when the machine has halted, and will send nothing more to any unit. */
   onHalt(): void;
 }
 
 export class Processor {
+  /** The state as far as the journal has it. It is `booting` during a replay. */
   state: InstallationReport['state'] = 'booting';
   failure: string | undefined;
-  /** The number of this boot. It is 0 until every unit that answered the roll call has done its `begin` action. */
-  epoch = 0;
-  readonly executive: Executive;
-  readonly programs: SystemPrograms;
-  readonly machine: MachineClock;
+  /** The machine is replaced at each checkpoint, and by a cold boot. */
+  machine: Machine;
+  isReplaying = false;
   private readonly context: ServiceContext;
   private readonly options: MachineOptions;
-  private readonly hooks: MachineHooks;
-  private readonly recorder: Recorder;
-  private readonly ports = new Map<string, Port>();
-  private readonly cancels: Cancel[] = [];
-  private readonly refusedUnits = new Set<string>();
-  private readonly timers = new Set<Cancel>();
+  private readonly hooks: ProcessorHooks;
+  private readonly checkpoints: CheckpointTimer;
+  private files: ProcessorFiles | undefined;
+  private writer: JournalWriter | undefined;
+  private links = new Map<string, UnitLink>();
+  /** Cancels what the processor is waiting for: a roll call, a replay, or the units' messages. */
+  private cancelPhase: Cancel = () => {};
+  /** True while the machine finishes the stop that an earlier launcher began. A boot follows. */
+  private isFinishingStop = false;
+  private isStopAsked = false;
 
-  constructor(context: ServiceContext, options: MachineOptions, hooks: MachineHooks) {
+  constructor(context: ServiceContext, options: MachineOptions, hooks: ProcessorHooks) {
+    const { folder, journal, start: mode = 'anew', checkpointBytes = CHECKPOINT_BYTES } = options;
     this.context = context;
     this.options = options;
     this.hooks = hooks;
-    const fail = (reason: string): void => this.end('failed', reason);
-    this.machine = new MachineClock(context.clock, 'max', () =>
-      fail('machine time has run for a century; start again'),
+    this.checkpoints = new CheckpointTimer(
+      context.clock,
+      (isHeld) => this.input({ kind: 'hold', isHeld }),
+      checkpointBytes,
     );
-    const { attended, manual = false, isCutOff = false, library = {} } = options;
-    this.recorder = new Recorder(
-      hooks.events,
-      () => this.machine.now,
-      () => this.executive.ios,
-    );
-    this.executive = new Executive(context.site, this.platform(), { attended, manual, isCutOff, fail });
-    this.programs = new SystemPrograms(this.executive, library);
-    this.cancels.push(callRoll(context, (present, epoch) => this.boot(present, epoch)));
-  }
-
-  beginStop(): void {
-    if (this.state === 'booting') this.end('stopped');
-    if (this.state !== 'running') return;
-    this.enter('stopping');
-    this.machine.fromOutside(() => {
-      // At the printer's own speed, the listings that are held for stations could take hours.
-      if (this.programs.stations.listings.length > 0) this.machine.speed = 'max';
-      spawn(this.executive.stop(), (loss) => {
-        const { events } = this.hooks;
-        const numberOf = (entry: IoEntry): number => this.recorder.numberOf(entry);
-        if (events.isListening())
-          events.onEvent(heldResources(this.executive, this.programs, this.machine.now, numberOf));
-        this.end(loss === undefined ? 'stopped' : 'failed', loss);
-      });
-    });
-  }
-
-  halt(): void {
-    this.machine.halt();
-    for (const cancel of [...this.cancels.splice(0), ...this.timers]) cancel();
-    for (const port of this.ports.values()) port.stop();
-    this.hooks.onHalt();
-  }
-
-  /** Sends an operator's action to a unit, on behalf of someone outside the machine. */
-  act(unit: string, action: Action, done: (result: ActionResult) => void): void {
-    this.machine.fromOutside(() => this.portOf(unit).actions.add(action, done));
-  }
-
-  /** Whether this is the unit's outstanding connect. */
-  awaits(unit: string, number: number): boolean {
-    return this.portOf(unit).awaits(number);
-  }
-
-  private boot(present: Set<string>, epoch: number): void {
-    const { context, executive, machine, recorder } = this;
-    // Machine time counts from here, however long the roll call took.
-    machine.speed = this.options.speed;
-    const shared: SharedByPorts = {
-      core: executive.ios.core,
-      turns: new Map(),
-      interrupt: (interrupt, unit, remark) => executive.interrupt(interrupt, unit, remark),
-    };
-    this.listen(epoch);
-    for (const { name: unit } of context.site.units) {
-      const resendTimer = new ResendTimer(context.clock, () => {
-        if (this.state !== 'booting') machine.fromOutside(() => executive.outages.begin(unit, 'silent'));
-      });
-      const answered = { connect: 0, action: 0, special: 0 };
-      const link = new UnitLink(context.bus, unit, present.has(unit));
-      const port = new Port({ log: context.log, machine, link, recorder, epoch, unit, resendTimer, answered }, shared);
-      this.ports.set(unit, port);
-      port.actions.add({ do: 'begin', attended: this.options.attended }, ({ error }) => {
-        if (!present.delete(unit)) return;
-        if (error !== undefined) return this.end('failed', error);
-        if (present.size > 0) return;
-        this.epoch = epoch;
-        executive.start(this.programs);
-        this.enter('running');
-      });
+    const files = journal || hasProcessorFiles(folder) ? new ProcessorFiles(folder) : undefined;
+    this.files = files;
+    this.writer = files && new JournalWriter(context, files, options.hostBoot, () => this.commit());
+    this.machine = this.newMachine();
+    try {
+      const choice = files
+        ? chooseStart(files, { ...options, mode, site: descriptionOf(context.site) })
+        : { mode: 'anew' as const };
+      if (choice.mode === 'go-on') this.replay(files as ProcessorFiles);
+      else this.boot(choice.mode, choice.reason);
+    } catch (error) {
+      files?.close();
+      throw error;
     }
   }
 
-  private portOf(unit: string): Port {
-    return this.ports.get(unit) as Port;
+  /** The number of this boot. It is 0 until the machine is running. */
+  get epoch(): number {
+    return this.state === 'booting' ? 0 : this.machine.registers.epoch;
   }
 
-  private listen(epoch: number): void {
-    const { bus } = this.context;
-    const { machine, ports } = this;
-    this.cancels.push(
-      bus.subscribe(interruptTopic, (interrupt) => {
-        const port = ports.get(interrupt.unit);
-        if (!port || interrupt.epoch !== epoch) return;
-        machine.fromOutside(() => {
-          if (interrupt.kind === 'special') port.onSpecial(interrupt);
-          else if (interrupt.kind === 'working') port.onWorking(interrupt.number);
-          else port.onEnding(interrupt);
-        });
-      }),
-      bus.subscribe(reportTopic, (report) => {
-        const port = ports.get(report.unit);
-        if (!port) return;
-        if (report.kind === 'done' && report.epoch === epoch) {
-          machine.fromOutside(() => port.actions.onDone(report.number, report.result));
-        } else if (report.kind === 'started') {
-          port.acknowledge(0);
-        } else if (report.kind === 'refusal' && report.refused === epoch) {
-          this.end('failed', `${report.unit} belongs to a later boot; is another processor running on this site?`);
-        } else if (report.kind === 'present' && !port.link.hasAnsweredRollCall) {
-          if (report.epoch < epoch) port.link.hasAnsweredRollCall = true;
-          else this.refuseLateUnit(report.unit);
-        }
-      }),
+  get executive(): Executive {
+    return this.machine.executive;
+  }
+
+  get programs(): SystemPrograms {
+    return this.machine.programs;
+  }
+
+  /** True while the machine is ahead of its journal, so that clients must not be told how its jobs stand. */
+  get isBlocked(): boolean {
+    return this.writer?.blocked !== undefined;
+  }
+
+  /** Returns the jobs of a deck that ended before the last checkpoint. */
+  endedJobsOf(deck: string): EndedDeck | undefined {
+    return ifPossible(() => this.files?.history.find(deck, this.epoch));
+  }
+
+  input(input: Input): void {
+    this.machine.clock.fromOutside(() => this.apply(input));
+  }
+
+  /** Like `input`, for one that a client is told has been taken. It is journalled even if it sends nothing. */
+  inputFromClient(input: Input): void {
+    this.machine.outbox.add(() => {});
+    this.input(input);
+  }
+
+  beginStop(): void {
+    this.isStopAsked = true;
+    if (this.state === 'running' && this.machine.state === 'running') this.input({ kind: 'stop' });
+    // A machine that is being replayed may have accounts to write, so it is stopped when the client asks again.
+    else if (this.state === 'booting' && !this.isReplaying && !this.isFinishingStop) this.end('stopped');
+  }
+
+  /** Stops at once, as a kill would, and closes the files. */
+  halt(): void {
+    this.haltMachine();
+    this.files?.close();
+    this.hooks.onHalt();
+  }
+
+  /** Ends a turn of the machine: writes the journal, lets the messages out, and acts on the machine's new state. */
+  commit(): void {
+    const { machine, writer, files } = this;
+    if (this.state === 'stopped' || this.state === 'failed') return;
+    if (writer && !writer.commit(machine)) return void this.checkPatience(writer);
+    if (machine.isClosed && this.isFinishingStop) this.boot('cold');
+    else if (REPORTED[machine.state] !== this.state && !this.isFinishingStop)
+      this.enter(REPORTED[machine.state], machine.failure);
+    else if (files && this.checkpoints.isDue(machine, files.journal.bytes)) this.tryCheckpoint(files);
+  }
+
+  fail(reason: string): void {
+    this.end('failed', reason);
+  }
+
+  bootCold(reason: string): void {
+    this.boot('cold', reason);
+  }
+
+  private boot(mode: 'cold' | 'anew', reason?: string): void {
+    const { context } = this;
+    this.haltMachine();
+    this.isReplaying = false;
+    this.isFinishingStop = false;
+    if (this.state !== 'booting') this.enter('booting');
+    if (reason) context.log.error({}, `cold boot: ${reason}`);
+    if (reason && !this.files?.catalogue) {
+      context.log.error(
+        {},
+        'the job catalogue is lost too, so no deck is run; held listings cannot be found on the discs',
+      );
+    }
+    this.cancelPhase = callRoll(context, 'boot', (present) => this.begin(mode, reason !== undefined, present));
+  }
+
+  /** Begins a new epoch, once the roll call is over. */
+  private begin(mode: 'cold' | 'anew', isForced: boolean, present: Map<string, Presence>): void {
+    const { context, files, options } = this;
+    const { catalogue } = files ?? {};
+    const epoch = 1 + Math.max(catalogue?.epoch ?? 0, ...[...present.values()].map((it) => it.epoch));
+    const work = workToTakeOver(catalogue, mode, {
+      reader: this.executive.peripherals.reader.unit.name,
+      hasMovedOn: (unit) => (present.get(unit)?.epoch ?? 0) > (catalogue?.epoch ?? 0),
+      notify: (message) => context.log.error({}, message),
+    });
+    const isUnfinishedWork = catalogue !== undefined && isUnfinished(catalogue.work);
+    if (isForced || isUnfinishedWork) ifPossible(() => files?.setJournalAside());
+    if (!options.journal && work.leftovers.length + work.accounts.length === 0) {
+      files?.remove();
+      this.files = undefined;
+      this.writer = undefined;
+    }
+    const keepsEnded = mode === 'cold' && (isForced || isUnfinishedWork);
+    this.writer?.startFrom(this.checkpointOf(options.setup, keepsEnded ? (catalogue?.endedBytes ?? 0) : 0));
+    this.links = new Map();
+    this.machine = this.newMachine();
+    for (const unit of present.keys()) this.linkTo(unit).hasAnsweredRollCall = true;
+    this.cancelPhase = new UnitListener(context, this, epoch).stop;
+    this.hooks.onStart('boot', epoch);
+    this.start([{ kind: 'boot', epoch, present: [...present.keys()], options: this.runOptions, work }]);
+  }
+
+  private replay(files: ProcessorFiles): void {
+    const { context } = this;
+    const checkpoint = files.checkpoint as Checkpoint;
+    this.isReplaying = true;
+    files.history.startAt(checkpoint.endedBytes);
+    this.machine = this.newMachine(checkpoint.machine as SavedMachine | undefined);
+    this.cancelPhase = replay(this.machine, files.journal.read(checkpoint.number), context.clock, (failure) => {
+      const problem = failure ?? whyJournalIsShort(files);
+      // With no epoch, the process was killed before the boot had sent anything.
+      if (problem || this.machine.registers.epoch === 0) this.boot('cold', problem);
+      else this.cancelPhase = callRoll(context, 'restart', (present) => this.goOn(present));
+    });
+  }
+
+  /** Carries on from the end of the journal, if the units agree with it. */
+  private goOn(present: Map<string, Presence>): void {
+    const { machine, options } = this;
+    const { epoch, options: before } = machine.registers;
+    const listener = new UnitListener(this.context, this, epoch);
+    this.cancelPhase = listener.stop;
+    const problem = [...present.values()].map((report) => listener.check(report)).find(Boolean);
+    if (problem) return void this.boot('cold', problem);
+
+    const isNewLaunch = options.launch === undefined || options.launch !== before.launch;
+    this.isReplaying = false;
+    this.isFinishingStop = isNewLaunch && (machine.state === 'stopping' || machine.isClosed);
+    this.hooks.onStart('replay', epoch);
+    // The kill may have come between the journal and the catalogue.
+    machine.outbox.isWorkChanged = true;
+    const inputs: Input[] = [
+      { kind: 'hold', isHeld: false },
+      ...[...present.values()].flatMap((it) => listener.missedDecks(it)),
+    ];
+    this.start(
+      isNewLaunch && !this.isFinishingStop ? [{ kind: 'resume', options: this.runOptions }, ...inputs] : inputs,
     );
   }
 
-  /**
-   * Handles a unit that answers the roll call late, and remembers this epoch or a later one. It would treat every
-   * message as a duplicate. An unattended run fails; in an attended one, the unit stays out of service.
-   */
-  private refuseLateUnit(unit: string): void {
-    const cause = `${unit} missed the roll call, and remembers another boot; start the processor again`;
-    if (!this.options.attended) this.end('failed', cause);
-    else if (!this.refusedUnits.has(unit)) this.context.log.error({ unit }, cause);
-    this.refusedUnits.add(unit);
+  /** Lets the machine run, with these inputs in its first turn. */
+  private start(inputs: readonly Input[]): void {
+    const { machine } = this;
+    if (machine.isClosed) return void this.commit();
+    machine.start();
+    machine.clock.fromOutside(() => {
+      for (const input of inputs) this.apply(input);
+    });
   }
 
-  private platform(): Platform {
-    const portOf = (unit: string): Port => this.portOf(unit);
-    return {
-      now: () => this.machine.now,
-      after: (micros, run) => this.machine.at(this.machine.now + micros, run),
-      quietMicros: () => this.machine.quietMicros,
-      connect: (request) => portOf(request.unit).connect(request),
-      act: (unit: string, action: Action) => callback<ActionResult>((done) => portOf(unit).actions.add(action, done)),
-      actWhenever: (unit, action) => callback<ActionResult>((done) => portOf(unit).actions.addPatiently(action, done)),
-      afterLiveness: (ms, run) => {
-        const cancel = (): void => {
-          this.timers.delete(cancel);
-          cancelTimer();
-        };
-        const cancelTimer = this.context.clock.after(ms, () => {
-          this.timers.delete(cancel);
-          this.machine.fromOutside(run);
-        });
-        this.timers.add(cancel);
-        return cancel;
-      },
-      *fence(unit: string): Task {
-        yield* callback<ActionResult>((done) => portOf(unit).fence(done));
-      },
-      isSilent: (unit) => portOf(unit).isSilent,
-      announce: (news) => this.context.bus.publish(newsTopic, news),
-      trace: (routine, outcome, entry) => this.recorder.routine(routine, outcome, entry),
+  private apply(input: Input): void {
+    this.writer?.note(this.machine, input);
+    this.machine.apply(input);
+  }
+
+  /** The live machine is rebuilt from the checkpoint, so that it goes on exactly as a replay would. */
+  private tryCheckpoint(files: ProcessorFiles): void {
+    const state = this.machine.save();
+    if (!state) return;
+    const json = JSON.stringify(state);
+    this.machine.halt();
+    this.checkpoints.reset();
+    this.hooks.beforeCheckpoint();
+    this.writer?.startFrom({ ...this.checkpointOf(files.checkpoint?.setup, files.history.bytes), machine: state });
+    this.machine = this.newMachine(JSON.parse(json));
+    this.start([]);
+  }
+
+  private checkpointOf(setup: unknown, endedBytes: number): Omit<Checkpoint, 'number'> {
+    return { build: this.options.build, site: descriptionOf(this.context.site), setup, endedBytes };
+  }
+
+  private get runOptions(): RunOptions {
+    const { speed, attended, manual = false, isCutOff, launch } = this.options;
+    return { speed, attended, manual, isCutOff, launch };
+  }
+
+  private newMachine(saved?: SavedMachine): Machine {
+    const host: MachineHost = {
+      isJournalled: this.writer !== undefined,
+      library: this.options.library ?? {},
+      events: this.hooks.events,
+      onArmed: this.hooks.onArmed,
+      linkTo: (unit) => this.linkTo(unit),
+      input: (input) => this.input(input),
+      onNews: (news) => this.noteEnded(news),
+      afterTurn: () => this.commit(),
+      onException: (error) => this.onException(error),
     };
+    return new Machine(this.context, host, saved);
+  }
+
+  private linkTo(unit: string): UnitLink {
+    const onSilent = (): void => {
+      if (this.machine.heedsSilence(unit)) this.input({ kind: 'silent', unit });
+    };
+    const link = this.links.get(unit) ?? new UnitLink(this.context, unit, onSilent);
+    this.links.set(unit, link);
+    return link;
+  }
+
+  private noteEnded(news: News): void {
+    const history = this.files?.history;
+    if (news.kind === 'job' && news.job.state === 'ended')
+      history?.add({ epoch: this.machine.registers.epoch, job: news.job });
+    if (news.kind === 'deck' && news.total !== undefined) history?.add({ deck: news.deck, total: news.total });
+  }
+
+  /**
+   * An exception ends the process. If the same one comes again after the restart, a cold boot is the way out, and if
+   * the decks that it reads again bring it back, all work is set aside.
+   */
+  private onException(error: unknown): void {
+    const count = this.writer?.noteException(String(error)) ?? 1;
+    if (count === 1) throw error;
+    this.boot(count === 2 ? 'cold' : 'anew', `the processor has failed ${count} times with ${error}`);
+  }
+
+  private checkPatience({ blocked }: JournalWriter): void {
+    if (!blocked) return;
+    const isLate = !this.options.attended && this.context.clock.now() - blocked.sinceMs >= LONGEST_BLOCKED_MS;
+    if (isLate || this.isStopAsked) this.fail(`${blocked.cause}; the unfinished work is kept`);
+  }
+
+  private haltMachine(): void {
+    this.cancelPhase();
+    this.checkpoints.reset();
+    this.writer?.stop();
+    this.machine.halt();
   }
 
   private end(state: 'stopped' | 'failed', failure?: string): void {
-    if (this.state === 'stopped' || this.state === 'failed') return;
-    this.failure = failure;
-    this.halt();
-    this.enter(state);
+    if (this.state !== 'stopped' && this.state !== 'failed') this.enter(state, failure);
   }
 
-  private enter(state: InstallationReport['state']): void {
+  private enter(state: InstallationReport['state'], failure?: string): void {
     this.state = state;
+    this.failure = failure;
+    if (state === 'stopped' || state === 'failed') {
+      this.haltMachine();
+      this.hooks.onHalt();
+    }
     this.context.bus.publish(newsTopic, { kind: 'state', state });
   }
 }

@@ -7,6 +7,7 @@ import {
   type DeckProgress,
   type InstallationReport,
   JOBS_PER_REPLY,
+  type JobReport,
   MAX_TEXT_CHARACTERS,
   type Room,
 } from '@gecos/protocol';
@@ -30,17 +31,27 @@ export function reportInstallation({ processor, director }: WiredProcessor): Ins
   return {
     reader: peripherals.reader.unit.name,
     console: ios.typewriters[0].unit.name,
-    machineSeconds: inSeconds(processor.machine.now),
+    machineSeconds: inSeconds(processor.machine.clock.now),
     processorSeconds: inSeconds(processor.executive.dispatcher.micros),
     units: Object.fromEntries(units),
     faults: { injected: director.log.count },
+    isIdle: processor.state === 'running' && !processor.isBlocked && processor.programs.isIdle,
     ...runStateOf(processor),
   };
 }
 
+/** Reports no job while the machine is behind its journal or ahead of it. The client will ask again. */
 export function reportDeck(processor: Processor, deck: string, from: number): DeckProgress {
-  const { jobs = [], total } = processor.executive.jobs.decks.get(deck) ?? {};
-  return { jobs: jobs.slice(from, from + JOBS_PER_REPLY).map(copyReport), total, ...runStateOf(processor) };
+  if (processor.state === 'booting' || processor.isBlocked) return { jobs: [], ...runStateOf(processor) };
+  const inCore = processor.executive.jobs.decks.get(deck);
+  const jobs: JobReport[] = [];
+  for (let index = from; index < from + JOBS_PER_REPLY; index++) {
+    const isPastLast = inCore !== undefined && inCore.jobs.length > 0 && index >= inCore.jobs.length;
+    const job = inCore?.jobs[index] ?? (isPastLast ? undefined : processor.endedJobsOf(deck)?.jobs[index]);
+    if (!job) break;
+    jobs.push(copyReport(job));
+  }
+  return { jobs, total: (inCore ?? processor.endedJobsOf(deck))?.total, ...runStateOf(processor) };
 }
 
 export function reportRoom(assembly: WiredProcessor, reach: Reach): Room {
@@ -50,8 +61,8 @@ export function reportRoom(assembly: WiredProcessor, reach: Reach): Room {
   return {
     ...report,
     ...snapshotOf(executive),
-    machineSeconds: inSeconds(machine.pacedNow),
-    speed: machine.speed,
+    machineSeconds: inSeconds(machine.clock.pacedNow),
+    speed: machine.clock.speed,
     reach,
     armed: director.faults.filter((it) => it.state !== 'over').slice(-FAULTS_SHOWN),
     strikes: director.log.last(FAULTS_SHOWN),

@@ -1,6 +1,6 @@
 import { IO_ABORTS } from '@gecos/ios';
 
-/** The abort codes. SY, AL, AS, CV, MT and PG are this implementation's own, and the others come from GECOS. */
+/** The abort codes. SY, AL, AS, CB, CV, MT and PG are this implementation's own, and the others come from GECOS. */
 const MEANINGS: Record<string, string | undefined> = {
   ...IO_ABORTS,
   F1: 'fault tag',
@@ -19,6 +19,7 @@ const MEANINGS: Record<string, string | undefined> = {
   SY: 'bad SYSOUT request',
   AL: 'cannot be allocated',
   AS: 'the assembly failed',
+  CB: 'cold boot',
   CV: 'CONVER failed',
   PG: 'the program threw an error',
   MT: 'reel cannot be mounted',

@@ -31,6 +31,8 @@ export class Dispatcher {
   private readonly background: Program[] = [];
   private isBusy = false;
   private isHalted = false;
+  /** While the dispatcher is paused: the programs that would have had a turn. */
+  private paused: Set<Program> | undefined;
 
   constructor(deps: DispatcherDependencies) {
     this.deps = deps;
@@ -58,6 +60,17 @@ export class Dispatcher {
     this.isHalted = true;
   }
 
+  /** Until `resume`, only the hard core runs. */
+  pause(): void {
+    this.paused ??= new Set();
+  }
+
+  resume(): void {
+    const { paused = [] } = this;
+    this.paused = undefined;
+    for (const program of paused) this.dispatch(program);
+  }
+
   /** Aborts a program from outside it. */
   abort(process: Process, abort: Abort): void {
     process.end(abort);
@@ -80,7 +93,8 @@ export class Dispatcher {
       this.runHardCoreCalls(program);
       program.dispatched.notify();
       const process = this.processes.get(program);
-      if (!process) continue;
+      this.paused?.add(program);
+      if (!process || this.paused) continue;
       if (!this.makeReady(process)) {
         // The request that has just ended may have been the only thing that kept the program from being swapped out.
         this.noteWaiting(process);

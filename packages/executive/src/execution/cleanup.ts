@@ -37,9 +37,9 @@ interface FileCleanupDependencies {
 export class FileCleanup {
   private readonly deps: FileCleanupDependencies;
   /** For each printer, how many bytes of its paper have been attributed to jobs. */
-  private readonly paperAssigned = new Map<string, number>();
+  readonly paperAssigned = new Map<string, number>();
   /** The units that could not be cleared, and so may still hold an earlier job's paper or medium. */
-  private readonly uncleared = new Set<string>();
+  readonly uncleared = new Set<string>();
 
   constructor(deps: FileCleanupDependencies) {
     this.deps = deps;

@@ -1,15 +1,17 @@
 // Runs a job's activities in order, from the time that GEIN has read it until it is queued for GEOT.
 
 import { dropKeptLines, type Ios, MessageCode } from '@gecos/ios';
-import type { Task } from '@gecos/task';
+import { spawn, type Task } from '@gecos/task';
 import type { Allocator } from '../allocation/allocator.ts';
 import { BY_OPERATOR } from '../dispatch/aborts.ts';
 import type { Dispatcher } from '../dispatch/dispatcher.ts';
 import type { OperatorConsole } from '../gepop/console.ts';
 import type { BatchJob } from '../jobs/job.ts';
 import type { JobTable } from '../jobs/job-table.ts';
+import type { Platform } from '../machine/platform.ts';
 import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
+import type { StorageSpace } from '../resources/storage-space.ts';
 import type { MountRequests } from '../units/mount-requests.ts';
 import type { Accounts } from './accounts.ts';
 import type { ActivityRunner } from './activity-runner.ts';
@@ -17,6 +19,8 @@ import type { FileCleanup } from './cleanup.ts';
 
 interface JobRunnerDependencies {
   ios: Ios;
+  platform: Platform;
+  space: StorageSpace;
   peripherals: Peripherals;
   scheduler: AllocationScheduler;
   dispatcher: Dispatcher;
@@ -49,7 +53,10 @@ export class JobRunner {
       if (!grant || 'cause' in grant) break;
 
       jobs.update(job, 'running');
-      if (job.activity === 0) console.tell(MessageCode.startAndFinish, `*SRT ${snumb}`);
+      if (job.activity === 0) {
+        jobs.noteStart(job);
+        console.tell(MessageCode.startAndFinish, `*SRT ${snumb}`);
+      }
       this.typeComments(job);
       yield* this.deps.activities.run(job, grant);
     }
@@ -64,6 +71,10 @@ export class JobRunner {
     job.notes.push(...(failure?.message.split('\n') ?? []));
     yield* this.deps.accounts.addJob(job);
     jobs.update(job, 'printing');
+    spawn(this.deps.space.sync([job.controlCards, job.sysout.file]), (isSynced) => {
+      job.isListingSynced = isSynced;
+      this.deps.platform.noteWork();
+    });
     if (jobs.waitsForPunch(job)) console.tell(MessageCode.jobDelayed, `*DLY ${snumb} WAITS FOR A CARD PUNCH`);
     allocator.dismiss(job);
   }

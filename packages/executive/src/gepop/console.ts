@@ -90,7 +90,11 @@ export class OperatorConsole {
     }));
   }
 
-  /** Passes each line that the operator types to `obey`, and types the replies on the same typewriter. */
+  get isIdle(): boolean {
+    return this.typewriters.every(({ backlog }) => backlog === 0);
+  }
+
+  /** Passes each line that the operator types to `runCommand`, and types the replies on the same typewriter. */
   listen(runCommand: (line: string, reply: (text: string) => void) => void): void {
     for (const typewriter of this.typewriters) spawn(this.serveRequests(typewriter, runCommand));
   }

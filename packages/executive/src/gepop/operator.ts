@@ -5,7 +5,7 @@ import { awaitsSpecial, type IoEntry, type Ios, type Pat, typewriterOfMessage } 
 import { callback, spawn, type Task } from '@gecos/task';
 import type { Dispatcher } from '../dispatch/dispatcher.ts';
 import type { Process } from '../dispatch/process.ts';
-import type { Platform } from '../machine/platform.ts';
+import type { Attendance, Platform } from '../machine/platform.ts';
 import { SECOND } from '../machine/waits.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { OperatorConsole } from './console.ts';
@@ -45,8 +45,7 @@ interface OperatorDependencies {
   peripherals: Peripherals;
   dispatcher: Dispatcher;
   console: OperatorConsole;
-  /** True if no terminal can ever call. */
-  isCutOff: boolean;
+  attendance: Attendance;
   /** Takes a line that was typed at a question but is no answer to it. It may be a command. */
   runCommand(line: string): void;
   /** Called when the automatic operator takes over from a person. */
@@ -110,7 +109,7 @@ export class Operator {
    */
   noteWaiting(process: Process): void {
     const { program } = process;
-    if (!this.deps.isCutOff || program.essential || process.isEnding || process.isInMasterMode) return;
+    if (!this.deps.attendance.isCutOff || program.essential || process.isEnding || process.isInMasterMode) return;
     if (!program.waiting || program.isBusy) return;
     this.deps.dispatcher.abort(process, {
       code: 'X2',

@@ -4,7 +4,7 @@ import type { DeviceSct, Program } from '@gecos/ios';
 import type { JobReport } from '@gecos/protocol';
 import { Signal, type Task } from '@gecos/task';
 import type { OperatorConsole } from '../gepop/console.ts';
-import type { Platform } from '../machine/platform.ts';
+import type { Attendance, Platform } from '../machine/platform.ts';
 import { SECOND } from '../machine/waits.ts';
 import type { AllocationScheduler } from '../resources/allocation-scheduler.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
@@ -20,6 +20,7 @@ const MAX_DECKS_REMEMBERED = 10_000;
 const ENDED_JOBS_SHOWN = 20;
 
 export interface DeckRecord {
+  /** By index in the deck. The jobs that ended before the last checkpoint leave a gap. */
   jobs: JobReport[];
   /** The number of jobs in the deck, or undefined until the whole deck has been read. */
   total?: number;
@@ -31,6 +32,7 @@ interface JobTableDependencies {
   scheduler: AllocationScheduler;
   console: OperatorConsole;
   unread: UnreadMedia;
+  attendance: Attendance;
 }
 
 export class JobTable {
@@ -39,15 +41,17 @@ export class JobTable {
   /** The reports of the last few jobs that ended, for the panel. */
   readonly lastEnded: JobReport[] = [];
   readonly decks = new Map<string, DeckRecord>();
+  /** The number of the last job that was read. */
+  numbered = 0;
+  /** True once a job with a `$ READ` or a `$ PPTR` has started. */
+  hasUsedMedia = false;
+  /** True while GEIN is to begin no job of the card reader's, so that the system empties for a checkpoint. */
+  isHeld = false;
   private readonly deps: JobTableDependencies;
   private readonly changed = new Signal();
-  private readonly isShared: boolean;
-  private count = 0;
 
-  /** `isShared` means that decks come from several people, so one deck's listings do not wait for another's. */
-  constructor(deps: JobTableDependencies, isShared: boolean) {
+  constructor(deps: JobTableDependencies) {
     this.deps = deps;
-    this.isShared = isShared;
   }
 
   /** True if GEOT has a job to print, after which it will free that job's disc space. */
@@ -67,12 +71,33 @@ export class JobTable {
     yield* this.changed.until(() => this.active.length < MAX_JOBS_IN_SYSTEM);
     yield* this.deps.console.waitForBacklog();
     const job = new BatchJob(deck, index, line, this.deps.platform.now() / SECOND);
-    job.number = ++this.count;
-    this.active.push(job);
-    const record = this.decks.get(deck.id) ?? { jobs: [] };
-    record.jobs.push(job.report);
-    this.decks.set(deck.id, record);
+    job.number = ++this.numbered;
+    this.enter(job);
     return job;
+  }
+
+  enter(job: BatchJob): void {
+    const { deck, index } = job.report;
+    const record = this.decks.get(deck) ?? { jobs: [] };
+    record.jobs[index] = job.report;
+    this.decks.set(deck, record);
+    this.active.push(job);
+  }
+
+  hold(isHeld: boolean): void {
+    this.isHeld = isHeld;
+    this.changed.notify();
+  }
+
+  waitWhileHeld(): Task {
+    return this.changed.until(() => !this.isHeld);
+  }
+
+  /** The job catalogue must say that a job has started before the job can do anything. */
+  noteStart(job: BatchJob): void {
+    job.hasStarted = true;
+    this.hasUsedMedia ||= job.usesReader;
+    this.deps.platform.noteWork();
   }
 
   update(job: BatchJob, state: JobReport['state']): void {
@@ -90,6 +115,7 @@ export class JobTable {
     Object.assign(job.report, { outcome: 'normal', endSeconds: this.deps.platform.now() / SECOND }, job.failure);
     this.active.splice(this.active.indexOf(job), 1);
     this.update(job, 'ended');
+    this.deps.platform.noteWork();
     if (this.lastEnded.push(job.report) > ENDED_JOBS_SHOWN) this.lastEnded.shift();
     this.deps.unread.noteEnd(job);
     this.deps.scheduler.requestPass();
@@ -115,10 +141,13 @@ export class JobTable {
     return report.state === 'printing' && !isCancelled && sysout.reports.some((it) => it.isPunched) && isAwaited();
   }
 
-  /** Returns the next job for GEOT. Listings are printed in deck order, whichever job ends first. */
+  /**
+   * Returns the next job for GEOT. Listings are printed in deck order, whichever job ends first. When
+   * attended, decks come from several people, so one deck's listings do not wait for another's.
+   */
   private printable(): BatchJob | undefined {
     const isAhead = (other: BatchJob, job: BatchJob): boolean =>
-      !this.isShared || other.report.deck === job.report.deck;
+      !this.deps.attendance.attended || other.report.deck === job.report.deck;
     return this.active.find(
       (job) =>
         job.report.state === 'printing' &&

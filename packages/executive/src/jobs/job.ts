@@ -1,9 +1,12 @@
+import type { DeviceType } from '@gecos/devices';
 import type { Word } from '@gecos/ge600';
 import type { MassFile } from '@gecos/ios';
 import { type JobReport, MAX_TEXT_CHARACTERS, submissionOf } from '@gecos/protocol';
 import { type Abort, describeAbort } from '../dispatch/aborts.ts';
 import type { Process } from '../dispatch/process.ts';
 import type { JobPlan, ObjectProgram } from './plan.ts';
+
+export const READER_CARDS: Partial<Record<string, DeviceType>> = { READ: 'card-reader', PPTR: 'paper-tape' };
 
 export interface DeckName {
   id: string;
@@ -65,10 +68,14 @@ export class BatchJob {
   readonly files: FileAccount[] = [];
   processorMicros = 0;
   failure: { outcome: 'aborted' | 'rejected'; message: string; abort?: string } | undefined;
-  private readonly deckName: string;
+  /** True once an activity has been allocated, so that the job may have changed a reel or used up a medium. */
+  hasStarted = false;
+  /** True once the job has run, and the files of its listing have been synced. */
+  isListingSynced = false;
+  readonly deck: DeckName;
 
   constructor(deck: DeckName, index: number, line: number, startSeconds: number) {
-    this.deckName = deck.name;
+    this.deck = { id: deck.id, name: deck.name, station: deck.station, call: deck.call };
     this.line = line;
     this.submission = deck.call ?? submissionOf(deck.id);
     const source = this.place(line).slice(-MAX_TEXT_CHARACTERS);
@@ -80,12 +87,17 @@ export class BatchJob {
     return this.report.snumb;
   }
 
+  /** True if the job has a `$ READ` or a `$ PPTR`. */
+  get usesReader(): boolean {
+    return this.plan.activities.some(({ files }) => files.some(({ name }) => name in READER_CARDS));
+  }
+
   get canBeCancelled(): boolean {
     return this.report.state === 'waiting' || this.report.state === 'running';
   }
 
   place(line: number): string {
-    return `${this.deckName}:${line}`;
+    return `${this.deck.name}:${line}`;
   }
 
   abort(line: number, abort: Abort): void {

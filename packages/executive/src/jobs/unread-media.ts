@@ -5,7 +5,7 @@ import { type DeviceType, PaperTapeStatus, ReaderStatus } from '@gecos/devices';
 import { hasStatus, isReady, Major, statusWord1, statusWord2, type Word } from '@gecos/ge600';
 import type { Remark } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
-import type { BatchJob } from './job.ts';
+import { type BatchJob, READER_CARDS } from './job.ts';
 import type { FileUse } from './plan.ts';
 
 /**
@@ -13,10 +13,8 @@ import type { FileUse } from './plan.ts';
  */
 const MAX_REMEMBERED = 1000;
 
-export const READER_CARDS: Partial<Record<string, DeviceType>> = { READ: 'card-reader', PPTR: 'paper-tape' };
-
 /** A `$ READ` or `$ PPTR` whose medium has not been read. */
-interface Unread {
+export interface Unread {
   job: BatchJob;
   line: number;
   type: DeviceType;
@@ -31,7 +29,7 @@ const blocksLaterJobs = ({ job, isUntouched }: Unread): boolean => isUntouched |
 
 export class UnreadMedia {
   private readonly site: Site;
-  private cards: Unread[] = [];
+  cards: Unread[] = [];
   /** The readers that have read something, or have been found empty, since they were last released. */
   private readonly touched = new Map<string, 'done' | 'between-batches'>();
 

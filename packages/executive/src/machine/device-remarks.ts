@@ -22,7 +22,7 @@ export class RemarkLog {
    * remarks.
    */
   accountingCause: string | undefined;
-  private readonly units = new Map<string, UnitRemarks>();
+  readonly units = new Map<string, UnitRemarks>();
   private readonly files = new WeakMap<MassFile, string>();
 
   note(unit: string, status1: Word, remark: Remark | undefined): void {

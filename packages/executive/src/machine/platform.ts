@@ -28,5 +28,21 @@ export interface Platform {
   /** Returns true if the unit has answered nothing for so long that it should be given up. */
   isSilent(unit: string): boolean;
   announce(news: News): void;
+  /** True if a job catalogue is kept, so that work outlives the processor's process. */
+  readonly keepsWork: boolean;
+  /** Has the job catalogue written before anything more is sent. */
+  noteWork(): void;
+  /** Stores a text under `earlier/`, in a new file that is named after `name`. Returns its path in the folder. */
+  setAside(name: string, text: string): string;
+  /** Tells whoever started the installation something that the console alone might not bring to their notice. */
+  notify(message: string): void;
   readonly trace?: Host['trace'];
+}
+
+/** Who can reach the installation. It may change when paused work goes on, so read it at each use. */
+export interface Attendance {
+  /** True if a person is at the console. */
+  attended: boolean;
+  /** True if no terminal can ever call. */
+  isCutOff: boolean;
 }

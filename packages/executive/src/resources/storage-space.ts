@@ -1,6 +1,9 @@
 // Allocates LINKs and LLINKs on the discs and drums. A file is on a single unit, in any number of extents.
 
 import { type DeviceSct, type FileExtent, type Ios, type MassFile, makeFile, storageOf } from '@gecos/ios';
+import type { StoredFile } from '@gecos/journal';
+import type { Task } from '@gecos/task';
+import type { Platform } from '../machine/platform.ts';
 import type { Peripherals } from './peripherals.ts';
 
 export interface SpaceSpec {
@@ -13,6 +16,12 @@ export interface SpaceSpec {
 
 /** The fraction of disc space that spooling leaves free for the files and SYSOUT of running jobs. */
 const SHARE_FOR_JOBS = 1 / 4;
+
+function extend(ranges: FileExtent[], next: number): void {
+  const last = ranges.at(-1);
+  if (last && last.first + last.count === next) last.count++;
+  else ranges.push({ first: next, count: 1 });
+}
 
 /** The allocation map of one unit's LINKs, or of its LLINKs. */
 class Pool {
@@ -38,12 +47,15 @@ class Pool {
       if (this.taken[at]) continue;
       this.taken[at] = 1;
       left--;
-      const last = extents.at(-1);
-      if (last && last.first + last.count === at) last.count++;
-      else extents.push({ first: at, count: 1 });
+      extend(extents, at);
     }
     this.free -= count;
     return at;
+  }
+
+  take({ first, count }: FileExtent): void {
+    this.taken.fill(1, first, first + count);
+    this.free -= count;
   }
 
   release({ first, count }: FileExtent): void {
@@ -54,6 +66,7 @@ class Pool {
 
 interface StorageSpaceDependencies {
   ios: Ios;
+  platform: Platform;
   peripherals: Peripherals;
   /** Returns true if the unit is out of service only because it does not answer, so that its I/O waits for it. */
   awaitsAnswer(unit: string): boolean;
@@ -137,6 +150,57 @@ export class StorageSpace {
 
   release(file: MassFile): void {
     for (const extent of file.extents.splice(0)) this.poolOf(file)?.release(extent);
+  }
+
+  /** Makes files survive a power cut, so that the job catalogue may name their links. Returns false if that fails. */
+  *sync(files: readonly (MassFile | undefined)[]): Task<boolean> {
+    const { platform } = this.deps;
+    for (const unit of platform.keepsWork ? new Set(files.flatMap((file) => file?.sct.unit.name ?? [])) : []) {
+      if ((yield* platform.act(unit, { do: 'fence', through: 0, sync: true })).error !== undefined) return false;
+    }
+    return true;
+  }
+
+  /** Describes a linked file for the job catalogue. */
+  store(file: MassFile): StoredFile {
+    const writtenBlocks: FileExtent[] = [];
+    for (const block of file.writtenBlocks) extend(writtenBlocks, block);
+    const { sct, space, extents, written } = file;
+    const { capacity } = this.poolOf(file) as Pool;
+    return {
+      unit: sct.unit.name,
+      space: space as StoredFile['space'],
+      capacity,
+      extents: structuredClone(extents),
+      written,
+      writtenBlocks,
+    };
+  }
+
+  /** Takes a stored file's space again. Returns undefined if the site no longer has its unit as it was. */
+  adopt({ unit, space, capacity, extents, written, writtenBlocks }: StoredFile): MassFile | undefined {
+    const sct = this.deps.ios.units.get(unit)?.sct;
+    const pool = sct && this.pools.get(sct)?.[space];
+    if (!sct || pool?.capacity !== capacity) return undefined;
+    const file = makeFile(sct, space, false, structuredClone(extents));
+    for (const extent of extents) pool.take(extent);
+    for (const { first, count } of writtenBlocks)
+      for (let at = first; at < first + count; at++) file.writtenBlocks.add(at);
+    file.written = written;
+    return file;
+  }
+
+  /** Where each pool's next search starts. A checkpoint keeps that, so that it does not change where files go. */
+  get searchStarts(): number[] {
+    return this.allPools.map((pool) => pool.searchStart);
+  }
+
+  set searchStarts(starts: number[]) {
+    for (const [at, pool] of this.allPools.entries()) pool.searchStart = starts[at];
+  }
+
+  private get allPools(): Pool[] {
+    return [...this.pools.values()].flatMap(Object.values);
   }
 
   private poolOf({ sct, space }: MassFile): Pool | undefined {

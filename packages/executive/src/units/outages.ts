@@ -2,12 +2,13 @@
 // installation, work waits for such a unit indefinitely. An unattended run must end, so it gives up a unit that has
 // failed, or has been silent for longer than any injected fault lasts.
 
+import type { Cancel } from '@gecos/bus';
 import { type Ios, MessageCode, type PhysicalUnit } from '@gecos/ios';
 import { type Action, type ActionResult, LONGEST_OUTAGE_MS } from '@gecos/protocol';
-import { spawn, type Task } from '@gecos/task';
+import { spawn, type Task, type Wait } from '@gecos/task';
 import type { OperatorConsole } from '../gepop/console.ts';
 import type { Operator } from '../gepop/operator.ts';
-import type { Platform } from '../machine/platform.ts';
+import type { Attendance, Platform } from '../machine/platform.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 
 /** The exponential backoff between retries starts at FIRST_PAUSE_MS, and doubles up to LONGEST_PAUSE_MS. */
@@ -23,6 +24,7 @@ interface Outage {
   kind: OutageKind;
   /** True if this unit is the console, and the automatic operator has replaced the person until it is back. */
   replacedPerson: boolean;
+  cancelDeadline?: Cancel;
 }
 
 /** The job for which a unit is used. */
@@ -37,17 +39,24 @@ interface UnitOutagesDependencies {
   peripherals: Peripherals;
   console: OperatorConsole;
   operator: Operator;
+  attendance: Attendance;
 }
+
+export type SavedOutages = (Omit<Outage, 'cancelDeadline'> & { unit: string; isAwaited: boolean })[];
 
 export class UnitOutages {
   private readonly deps: UnitOutagesDependencies;
-  private readonly isAttended: boolean;
   private readonly outages = new Map<string, Outage>();
   private isStopping = false;
+  /** How many tasks, other than the probes, are waiting to retry. */
+  private retrying = 0;
 
-  constructor(deps: UnitOutagesDependencies, isAttended: boolean) {
+  constructor(deps: UnitOutagesDependencies) {
     this.deps = deps;
-    this.isAttended = isAttended;
+  }
+
+  private get isAttended(): boolean {
+    return this.deps.attendance.attended;
   }
 
   /** True if work should wait indefinitely for room on the host's disk, and for the system's reader and printer. */
@@ -72,11 +81,15 @@ export class UnitOutages {
     return (this.outages.get(unit)?.kind ?? 'silent') !== 'silent';
   }
 
+  /** A DATANET-30 needs no outage: jobs are never allocated one, and it announces itself when it comes back. */
+  canBegin(unit: string): boolean {
+    return !this.outages.has(unit) && this.deps.ios.units.get(unit)?.description.type !== 'datanet-30';
+  }
+
   begin(unit: string, kind: OutageKind): void {
     const { peripherals, operator, ios } = this.deps;
     const { sct } = ios.units.get(unit) as PhysicalUnit;
-    // A DATANET-30 needs no outage: jobs are never allocated one, and it announces itself when it comes back.
-    if (this.outages.has(unit) || sct.unit.description.type === 'datanet-30') return;
+    if (!this.canBegin(unit)) return;
     const outage = { kind, replacedPerson: sct === ios.typewriters[0] && !operator.isAutomatic };
     this.outages.set(unit, outage);
     if (outage.replacedPerson) operator.setAutomatic(true);
@@ -95,6 +108,35 @@ export class UnitOutages {
     if (ios.accounting && this.isHandler(unit)) spawn(ios.accounting.resume());
   }
 
+  /** Called when a person has come or gone. An unattended run gives a unit up in the end, and an attended one never. */
+  noteAttendance(): void {
+    for (const [unit, outage] of this.outages) {
+      this.setDeadline(unit, outage);
+      if (this.isAttended) this.deps.peripherals.setService(unit, 'awaited');
+      else if (outage.kind === 'by-operator') this.deps.peripherals.setService(unit, 'given-up');
+    }
+  }
+
+  /** Returns the outages for a checkpoint, or undefined while some work waits to be retried. */
+  save(): SavedOutages | undefined {
+    if (this.retrying > 0) return undefined;
+    const { peripherals } = this.deps;
+    return [...this.outages].map(([unit, { kind, replacedPerson }]) => ({
+      unit,
+      kind,
+      replacedPerson,
+      isAwaited: peripherals.isAwaited(unit),
+    }));
+  }
+
+  restore(saved: SavedOutages): void {
+    for (const { unit, isAwaited, ...outage } of saved) {
+      this.outages.set(unit, outage);
+      this.deps.peripherals.setService(unit, isAwaited ? 'awaited' : 'given-up');
+      if (isAwaited && outage.kind !== 'by-operator') spawn(this.watch(unit, outage));
+    }
+  }
+
   /** Called at a stop, before the accounts are closed. From then on, an attended installation waits for no unit. */
   *stop(): Task {
     const { peripherals } = this.deps;
@@ -107,7 +149,9 @@ export class UnitOutages {
 
   /** Waits for the backoff delay that follows `tries` failed attempts. */
   *pause(tries: number): Task {
-    yield (resume) => this.deps.platform.afterLiveness(Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS), resume);
+    this.retrying++;
+    yield this.backOff(tries);
+    this.retrying--;
   }
 
   /**
@@ -134,13 +178,24 @@ export class UnitOutages {
     this.deps.console.tell(MessageCode.jobDelayed, `*DLY ${program} WAITS FOR ${unit}${cause ? `: ${cause}` : ''}`);
   }
 
+  private backOff(tries: number): Wait {
+    return (resume) =>
+      this.deps.platform.afterLiveness(Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS), resume);
+  }
+
+  private giveUp(unit: string, outage: Outage): void {
+    if (this.outages.get(unit) === outage) this.deps.peripherals.setService(unit, 'given-up');
+  }
+
+  private setDeadline(unit: string, outage: Outage): void {
+    outage.cancelDeadline?.();
+    if (!this.isAttended)
+      outage.cancelDeadline = this.deps.platform.afterLiveness(LONGEST_OUTAGE_MS, () => this.giveUp(unit, outage));
+  }
+
   private *watch(unit: string, outage: Outage): Task {
-    const { platform, peripherals } = this.deps;
     const lasts = (): boolean => this.outages.get(unit) === outage;
-    const giveUp = (): void => {
-      if (lasts()) peripherals.setService(unit, 'given-up');
-    };
-    const cancelDeadline = this.isAttended ? undefined : platform.afterLiveness(LONGEST_OUTAGE_MS, giveUp);
+    this.setDeadline(unit, outage);
     for (let tries = 0; lasts(); tries++) {
       const isBack = yield* outage.kind === 'silent' ? this.probeSilentUnit(unit) : this.probeFailedUnit(unit);
       if (!lasts()) break;
@@ -148,11 +203,11 @@ export class UnitOutages {
         this.end(unit);
         this.tell(unit, `${unit} IS BACK IN SERVICE`);
       } else if (outage.kind === 'failed' && !this.isAttended) {
-        giveUp();
+        this.giveUp(unit, outage);
         break;
-      } else yield* this.pause(tries);
+      } else yield this.backOff(tries);
     }
-    cancelDeadline?.();
+    outage.cancelDeadline?.();
   }
 
   private *probeFailedUnit(unit: string): Task<boolean> {

@@ -112,6 +112,14 @@ export class TapeHandlers {
     this.reels.set(sct.unit, reel);
   }
 
+  save(): [unit: string, reel: ReelOnHandler][] {
+    return [...this.reels].map(([{ name }, reel]) => [name, reel]);
+  }
+
+  restore(saved: ReturnType<TapeHandlers['save']>): void {
+    for (const [name, reel] of saved) this.reels.set(this.deps.ios.units.get(name) as PhysicalUnit, reel);
+  }
+
   private *rewindAndUnload(sct: DeviceSct, discard: boolean, job: Requester): Task {
     const { ios, console } = this.deps;
     const reel = this.reelOn(sct);

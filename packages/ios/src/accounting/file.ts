@@ -30,8 +30,10 @@ const MAX_REELS_PER_BLOCK = 3;
 interface BlockBuffer {
   address: number;
   builder: BlockBuilder;
-  records: number;
+  records: Words[];
 }
+
+export type SavedAccountingFile = Pick<AccountingReel, 'reel' | 'serial'> & { isSuspended: boolean };
 
 export class AccountingFile implements AccountingReel {
   readonly sct: DeviceSct;
@@ -57,12 +59,28 @@ export class AccountingFile implements AccountingReel {
     [this.current, this.alternate] = [buffers, buffers + BLOCK_WORDS].map((address) => ({
       address,
       builder: new BlockBuilder(ios.core.view(address, BLOCK_WORDS)),
-      records: 0,
+      records: [],
     }));
   }
 
   get unwritten(): number {
-    return this.current.records + this.alternate.records + this.overflow.length;
+    return this.current.records.length + this.alternate.records.length + this.overflow.length;
+  }
+
+  /** The records that no connect is carrying to the reel, and none has. */
+  get unsent(): Words[] {
+    return [...(this.isWriting ? [] : this.alternate.records), ...this.current.records, ...this.overflow];
+  }
+
+  /** Returns the state for a checkpoint, apart from `unsent`. Returns undefined while the reel is in use. */
+  save(): SavedAccountingFile | undefined {
+    const { reel, serial, isSuspended } = this;
+    return this.isWriting ? undefined : { reel, serial, isSuspended };
+  }
+
+  /** Goes on with the reel of a checkpoint, in place of `open`. */
+  restore(saved: SavedAccountingFile): void {
+    Object.assign(this, saved);
   }
 
   *open(): Task {
@@ -120,10 +138,10 @@ export class AccountingFile implements AccountingReel {
   }
 
   /** Writes the records that have been added so far. */
-  private *flush(): Task {
+  *flush(): Task {
     const goal = this.written + this.unwritten;
     while (this.written < goal && !this.isSuspended) {
-      if (this.alternate.records > 0) {
+      if (this.alternate.records.length > 0) {
         yield this.changed.next;
       } else {
         this.gate.around(() => this.swap());
@@ -135,11 +153,11 @@ export class AccountingFile implements AccountingReel {
   private accept(record: Words): boolean {
     if (record.length > MAX_RECORD_WORDS) throw new Error(`ACTFL: a record of ${record.length} words`);
     this.gate.shut();
-    if (!this.current.builder.fits(record.length) && this.alternate.records === 0) this.swap();
+    if (!this.current.builder.fits(record.length) && this.alternate.records.length === 0) this.swap();
     const fits = this.current.builder.fits(record.length);
     if (fits) {
       this.current.builder.add(recordControl.size.of(record.length), record, 0);
-      this.current.records++;
+      this.current.records.push(record);
     }
     this.gate.open();
     if (fits) this.ios.host.trace?.('ACTFL', 'accepted', undefined);
@@ -154,7 +172,8 @@ export class AccountingFile implements AccountingReel {
   }
 
   private startWriting(): void {
-    if (this.alternate.records > 0 && !this.isWriting && !this.isSuspended) spawn(this.withTape(this.writeBlock()));
+    if (this.alternate.records.length > 0 && !this.isWriting && !this.isSuspended)
+      spawn(this.withTape(this.writeBlock()));
   }
 
   /** Runs `work` with the tape writing flag set, and then moves records from the overflow queue into the buffers. */
@@ -173,6 +192,7 @@ export class AccountingFile implements AccountingReel {
     this.gate.around(() => {
       this.isWriting = isWriting;
     });
+    this.ios.host.noteAccounts();
   }
 
   private *writeBlock(): Task {
@@ -185,8 +205,8 @@ export class AccountingFile implements AccountingReel {
       const isAtEnd = hasStatus(status1, TapeStatus.endOfTape);
       if (isReady(status1) || isAtEnd) {
         this.serial++;
-        this.written += alternate.records;
-        alternate.records = 0;
+        this.written += alternate.records.length;
+        alternate.records = [];
         if (isAtEnd) yield* switchReel(ios, this);
         return;
       }

@@ -52,6 +52,8 @@ export interface Host {
   enableAllocator(): void;
   /** Types a message through ITYM. */
   tell(messageCode: number, text: string): void;
+  /** Called when the accounting reel comes into use or goes out of it, which changes the records that are unsent. */
+  noteAccounts(): void;
   readonly dispenser: Dispenser;
   /** Called with the mnemonic of each routine that runs, and the return that it takes. */
   readonly trace?: (routine: string, outcome: string, entry: IoEntry | undefined) => void;

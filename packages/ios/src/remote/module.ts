@@ -42,11 +42,30 @@ export function datanetModule(ios: RemoteIos): ChannelModule {
   };
 }
 
+/** What .MDNET puts in a checkpoint, which is taken only while no call is connected. */
+export interface SavedNetwork {
+  datanets: Pick<DatanetChannel, 'specialsServed' | 'failures' | 'probes' | 'hasAbandonedCalls'>[];
+  isTimeSharingOn: boolean;
+}
+
+export function saveNetwork({ datanets, isTimeSharingOn }: Network): SavedNetwork {
+  return {
+    datanets: datanets.map(({ specialsServed, failures, probes, hasAbandonedCalls }) => ({
+      specialsServed,
+      failures,
+      probes,
+      hasAbandonedCalls,
+    })),
+    isTimeSharingOn,
+  };
+}
+
 /** .IDNET: gives each DATANET-30 an area of the hard core and a permanent I/O entry of GEPOP's. */
 export function initializeNetwork(
   ios: RemoteIos,
   programs: RemotePrograms,
   reserveHardCore: (words: number) => number,
+  saved?: SavedNetwork,
 ): void {
   const channels = ios.logicalChannels.filter(({ module }) => module.type === 'datanet-30');
   const datanets = channels.map(({ devices: [sct] }) => {
@@ -57,5 +76,7 @@ export function initializeNetwork(
     return new DatanetChannel(sct, ios.core, reserveHardCore(DATANET_AREA_WORDS), own);
   });
   ios.network = new Network(datanets, programs);
+  ios.network.isTimeSharingOn = saved?.isTimeSharingOn ?? true;
+  for (const [at, datanet] of datanets.entries()) Object.assign(datanet, saved?.datanets[at]);
   for (const { own } of datanets) linkReissued(ios, own);
 }

@@ -56,10 +56,14 @@ function startTimeOf(pid: number): string | undefined {
   return state === 'Z' ? undefined : fields[START_TIME_AFTER_STATE];
 }
 
+const textOf = (path: string): string | undefined => unlessUnreadable(() => readFileSync(path, 'latin1'));
+
+/** Returns an id that changes at each boot of the host, or undefined on a system that has none. */
+export const hostBootId = (): string | undefined => textOf('/proc/sys/kernel/random/boot_id');
+
 function describeThisProcess(): Omit<LockHolder, 'socket' | 'isOnLocalDisk'> {
-  const textOf = (path: string): string | undefined => unlessUnreadable(() => readFileSync(path, 'latin1'));
   const hashOf = (text: string | undefined): string | undefined => (text ? crc32(text).toString(36) : undefined);
-  const bootId = textOf('/proc/sys/kernel/random/boot_id');
+  const bootId = hostBootId();
   const container = unlessUnreadable(() => readlinkSync('/proc/self/ns/pid'));
   return {
     pid: process.pid,

@@ -7,6 +7,7 @@ import type {
   FileUse,
   JobRunner,
   JobTable,
+  Platform,
   RemarkLog,
   StorageSpace,
   UnreadMedia,
@@ -18,6 +19,8 @@ import { spawn } from '@gecos/task';
 import type { ProgramLibrary } from '../activities/catalogue.ts';
 import { asksForCopy, type ControlCard, continueCard, DeckError, isContinued } from '../deck/control-card.ts';
 import { Planner } from '../deck/planner.ts';
+import type { EarlierFate } from '../rescue/kept-decks.ts';
+import { DeckText } from '../rescue/text-outputs.ts';
 import { applyControlCard, readSnumb } from './apply-card.ts';
 import { noteReaderCard, noteStrayCard } from './reader-cards.ts';
 import type { Spool } from './spool.ts';
@@ -37,6 +40,7 @@ export interface InputCard {
 
 interface JobReaderDependencies {
   site: Site;
+  platform: Platform;
   remarks: RemarkLog;
   library: ProgramLibrary;
   space: StorageSpace;
@@ -50,6 +54,9 @@ export class JobReader {
   private readonly deps: JobReaderDependencies;
   private readonly spool: Spool;
   private readonly job: BatchJob;
+  private readonly fate: EarlierFate | undefined;
+  /** The job's cards, if a cold boot may keep it from running. */
+  private readonly copy: DeckText | undefined;
   private readonly planner: Planner;
   private readonly problems: string[] = [];
   /** A control card whose fields end with a comma. It is held until the next card, which may be a `$ ETC`. */
@@ -61,11 +68,22 @@ export class JobReader {
   private controlCards = 0;
   private dataCards = 0;
 
-  constructor(deps: JobReaderDependencies, spool: Spool, job: BatchJob) {
+  constructor(deps: JobReaderDependencies, spool: Spool, job: BatchJob, fate: EarlierFate | undefined) {
     this.deps = deps;
     this.spool = spool;
     this.job = job;
+    this.fate = fate;
+    this.copy = fate && fate !== 'ended' ? new DeckText() : undefined;
     this.planner = new Planner(job.plan);
+  }
+
+  /** True for a job that ended before a cold boot. Its cards are only scanned. */
+  get isSkipped(): boolean {
+    return this.fate === 'ended';
+  }
+
+  private get isSpooling(): boolean {
+    return this.problems.length === 0 && !this.isSkipped;
   }
 
   /** Returns true if the control card counts as data under COPY. A held `$ DATA` may still be continued by `$ ETC`. */
@@ -90,12 +108,15 @@ export class JobReader {
   /** The fast path for a data card. Returns false if the card must go through `takeOtherCard`. */
   addData(control: Word, at: number): boolean {
     if (!this.data || this.emptyFile) return false;
-    if (this.problems.length === 0 && !this.spool.data.output.add(control, this.spool.slave.memory, at)) return false;
+    const { memory } = this.spool.slave;
+    if (this.isSpooling && !this.spool.data.output.add(control, memory, at)) return false;
+    this.copy?.add(control, memory, at);
     this.dataCards++;
     return true;
   }
 
   *takeNonControlCard({ control, at, line, text }: InputCard): SlaveRoutine {
+    this.copy?.add(control, this.spool.slave.memory, at);
     yield* this.releaseHeld();
     if (!this.data && text?.trim() !== '') yield* this.beginImpliedData(line);
     if (this.data) {
@@ -103,7 +124,7 @@ export class JobReader {
       this.emptyFile = undefined;
       this.dataCards++;
       yield* this.attempt(line, putRecord(this.spool.data.output, control, this.spool.slave.memory, at));
-    } else if (text?.trim() !== '') {
+    } else if (text?.trim() !== '' && !this.isSkipped) {
       noteStrayCard(this.deps.unread, this.job, text ?? '', line);
       this.reject(line, 'this is not a control card, and no $ DATA comes before it');
     }
@@ -111,9 +132,10 @@ export class JobReader {
 
   *takeControlCard(card: ControlCard, { control, at }: InputCard): SlaveRoutine {
     const { held, spool } = this;
+    this.copy?.add(control, spool.slave.memory, at);
     if (++this.controlCards > MAX_CONTROL_CARDS) {
       this.reject(card.line, `a job has ${MAX_CONTROL_CARDS} control cards at most`);
-    } else {
+    } else if (!this.isSkipped) {
       yield* this.withControlCardFile(card.line, this.spoolControlCard(control, at));
     }
     if (held && card.name === 'ETC') {
@@ -131,6 +153,7 @@ export class JobReader {
   *end(isClosed: boolean): SlaveRoutine {
     const { spool, job } = this;
     const { line } = job;
+    if (this.isSkipped) return;
     yield* this.releaseHeld();
     if (this.data?.copy) this.reject(this.data.line, 'this $ DATA has COPY, and no $ ENDCOPY follows');
     if (!isClosed) this.reject(line, `job ${job.snumb} has no $ ENDJOB`);
@@ -138,10 +161,21 @@ export class JobReader {
     yield* spool.data.abandon();
     yield* this.withControlCardFile(line, spool.controlCards.close());
 
+    if (this.fate === 'started') this.setAside('it had started, and is not run again');
+    else if (this.fate && job.usesReader)
+      this.setAside('the readers have gone back to their first media, so it is not run');
     if (this.problems.length > 0) job.fail('rejected', this.problems.join('\n'));
     const counts = { snumb: job.snumb, controlCards: this.controlCards, dataCards: this.dataCards };
     yield* inMasterMode(this.deps.accounts.add('input', counts));
     spawn(this.deps.jobRunner.run(job));
+  }
+
+  /** Aborts the job before it runs, and keeps its cards for its user. */
+  private setAside(why: string): void {
+    const { job, deps } = this;
+    const path = deps.platform.setAside(`${job.snumb}.job`, (this.copy as DeckText).text);
+    job.abort(job.line, { code: 'CB', detail: `${why}; its deck is ${path}` });
+    deps.platform.notify(`${job.report.source}: job ${job.snumb}: ${why}; its deck is ${path}`);
   }
 
   /** Acts as if there were a `$ DATA` card, which may be omitted before GMAP's source and EXECUTE's data. */
@@ -162,8 +196,9 @@ export class JobReader {
     const card = this.held;
     this.held = undefined;
     if (!card) return;
-    noteReaderCard(this.deps.unread, this.job, card);
     if (card.name === 'DATA') this.data = { line: card.line, copy: asksForCopy(card) };
+    if (this.isSkipped) return;
+    noteReaderCard(this.deps.unread, this.job, card);
     if (card.name !== 'SNUMB') return yield* this.attempt(card.line, this.applyCard(card));
     // Read the SNUMB even after an error, so that a rejected job is still reported under its name.
     try {
@@ -205,7 +240,7 @@ export class JobReader {
 
   private *attempt(line: number, work: SlaveRoutine): SlaveRoutine {
     try {
-      if (this.problems.length === 0) yield* work;
+      if (this.isSpooling) yield* work;
     } catch (error) {
       this.rejectForError(line, error);
     }

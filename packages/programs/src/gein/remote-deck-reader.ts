@@ -1,8 +1,9 @@
 // Reads a deck that a remote station has sent from its spool file, and feeds its cards to GEIN.
 
 import type { DeckName, RemarkLog } from '@gecos/executive';
-import { ASCII_MEDIA, DeckNote, Media, recordControl, twoCharacters, unpackAscii } from '@gecos/ge600';
+import { ASCII_MEDIA, DeckNote, Media, recordControl, unpackAscii } from '@gecos/ge600';
 import { assignFile, describeFile, FileError, MassInput, type SlaveRoutine } from '@gecos/gefrc';
+import type { MassFile } from '@gecos/ios';
 import type { SpooledDeck, Stations } from '../remote/stations.ts';
 import type { DeckSplitter } from './deck-splitter.ts';
 import type { Spool } from './spool.ts';
@@ -12,7 +13,7 @@ const FILE = 'RM';
 interface RemoteDeckReaderDependencies {
   remarks: RemarkLog;
   stations: Stations;
-  createDeckSplitter(spool: Spool, deck: DeckName): DeckSplitter;
+  createDeckSplitter(spool: Spool, deck: DeckName, file: MassFile): DeckSplitter;
 }
 
 export class RemoteDeckReader {
@@ -26,11 +27,10 @@ export class RemoteDeckReader {
     this.input = new MassInput(spool.slave, FILE, 1);
   }
 
-  *read({ id, station, call, file }: SpooledDeck): SlaveRoutine {
+  *read({ file, ...deck }: SpooledDeck): SlaveRoutine {
     const { input, spool } = this;
     const { slave, program } = spool;
-    const deck = { id, name: `station ${twoCharacters(station)}`, station, call };
-    const reading = this.deps.createDeckSplitter(spool, deck);
+    const reading = this.deps.createDeckSplitter(spool, deck, file);
     let line = 1;
     let flaw: string | undefined;
     assignFile(program, FILE, file);
@@ -53,13 +53,12 @@ export class RemoteDeckReader {
       }
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
-      yield* reading.reject(
+      yield* reading.rejectRest(
         line,
         `the rest of the deck cannot be read back from the disc: ${this.deps.remarks.explain(file, error.message)}`,
       );
     }
     yield* reading.end();
-    this.deps.stations.release(file);
     this.deps.stations.decks.shift();
     this.deps.stations.changed();
   }

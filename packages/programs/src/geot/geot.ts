@@ -10,6 +10,7 @@ import {
   isPunched,
   type JobTable,
   type Peripherals,
+  type Platform,
   printLine,
   type RemarkLog,
   type StorageSpace,
@@ -46,6 +47,9 @@ import { type DeviceSct, type MassFile, makePat, type Program } from '@gecos/ios
 import type { Task } from '@gecos/task';
 import { ListingOutput } from '../remote/station-files.ts';
 import type { Stations } from '../remote/stations.ts';
+import type { KeptDecks } from '../rescue/kept-decks.ts';
+import type { LeftoverOnDisc } from '../rescue/stored-work.ts';
+import { DeckText, ListingText } from '../rescue/text-outputs.ts';
 import { bannerLines } from './banner.ts';
 
 export const GEOT_WORDS = 11 * CORE_BLOCK_WORDS;
@@ -59,6 +63,7 @@ const LISTING = 'LS';
 const PRINTER_WIDTHS = new RegExp(`.{1,${PRINTER_COLUMNS}}`, 'gsu');
 
 interface GeotDependencies {
+  platform: Platform;
   remarks: RemarkLog;
   space: StorageSpace;
   peripherals: Peripherals;
@@ -67,6 +72,8 @@ interface GeotDependencies {
   accounts: Accounts;
   cleanup: FileCleanup;
   stations: Stations;
+  decks: KeptDecks;
+  leftovers: LeftoverOnDisc[];
   /** Stops the installation. */
   fail(reason: string): void;
 }
@@ -98,6 +105,8 @@ export class Geot {
 
   *run(): SlaveRoutine {
     const { name } = this.deps.peripherals.printer.unit;
+    const { leftovers } = this.deps;
+    while (leftovers.length > 0) yield* this.setAside(leftovers[0]);
     for (;;) {
       const job = yield* inMasterMode(this.deps.jobs.nextToPrint());
       let failure = yield* this.tryToDeliver(job);
@@ -114,6 +123,35 @@ export class Geot {
         return this.deps.fail(`${name} cannot print SYSOUT: ${failure.cause}`);
       yield* inMasterMode(this.finish(job));
     }
+  }
+
+  /** Copies a deck or a listing of an earlier boot to `earlier/`, and frees its space. */
+  private *setAside(leftover: LeftoverOnDisc): SlaveRoutine {
+    const { platform, stations, leftovers } = this.deps;
+    const [paper, cards] = [new ListingText(), new DeckText()];
+    const name = 'job' in leftover ? leftover.job.snumb : leftover.name;
+    try {
+      if ('job' in leftover) {
+        yield* this.list(leftover.job, paper);
+        for (const report of leftover.job.sysout.reports)
+          if (report.isPunched) yield* this.send(leftover.job, report, cards);
+      } else {
+        this.paper = leftover.stored.kind === 'deck' ? cards : paper;
+        yield* this.printFile(leftover.file);
+      }
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      platform.notify(`part of ${name} cannot be read from disc: ${error.message}`);
+    }
+    yield* this.input.finishIo();
+    if (paper.text)
+      platform.notify(`the listing of job ${name} is set aside as ${platform.setAside(`${name}.txt`, paper.text)}`);
+    if (cards.text)
+      platform.notify(`the cards of ${name} are set aside as ${platform.setAside(`${name}.deck`, cards.text)}`);
+    leftovers.shift();
+    const files = 'job' in leftover ? [leftover.job.controlCards, leftover.job.sysout.file] : [leftover.file];
+    for (const file of files) if (file) stations.release(file);
+    platform.noteWork();
   }
 
   private *deliver(job: BatchJob, heading: string): SlaveRoutine {
@@ -152,6 +190,7 @@ export class Geot {
     if (!file) return false;
     try {
       yield* this.list(job, listing);
+      if (!(yield* stations.sync(file))) throw new FileError(LISTING, 'it cannot be synced');
       output.listing = file;
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
@@ -187,7 +226,7 @@ export class Geot {
     yield* this.print('', 'EXECUTION REPORT', '', ...job.notes);
     for (const report of sysout.reports.filter((it) => !it.isPunched)) {
       yield* this.slew(PrintControl.topOfPage);
-      yield* this.reportingFileErrors(job, this.send(job, report));
+      yield* this.reportingFileErrors(job, this.send(job, report, paper));
     }
     yield* paper.close();
   }
@@ -198,12 +237,11 @@ export class Geot {
     this.lines += yield* copyRecords(this.slave.memory, this.input, this.paper);
   }
 
-  private *send(job: BatchJob, report: SysoutReport): SlaveRoutine {
+  private *send(job: BatchJob, report: SysoutReport, output: RecordOutput): SlaveRoutine {
     const isWanted = (control: Word): boolean =>
       recordControl.report.get(control) === report.code && isPunched(control) === report.isPunched;
     yield* this.open(job.sysout.file as MassFile);
     yield* this.input.select(report.firstBlock, report.endBlock);
-    const output = report.isPunched ? this.punch : this.paper;
     this[report.isPunched ? 'cards' : 'lines'] += yield* copyRecords(this.slave.memory, this.input, output, isWanted);
   }
 
@@ -212,7 +250,7 @@ export class Geot {
     if (!sct) throw new FileError(PUNCH, 'no card punch is in service');
     this.assignUnit(PUNCH, sct);
     try {
-      for (const report of job.sysout.reports) if (report.isPunched) yield* this.send(job, report);
+      for (const report of job.sysout.reports) if (report.isPunched) yield* this.send(job, report, this.punch);
     } finally {
       try {
         yield* this.punch.close();
@@ -260,9 +298,11 @@ export class Geot {
   private *finish(job: BatchJob): Task {
     const { lines, cards } = this;
     yield* this.deps.cleanup.clearUnit(this.deps.peripherals.printer, job);
-    for (const file of [job.controlCards, job.sysout.file]) if (file) this.deps.space.release(file);
     yield* this.deps.accounts.add('output', { snumb: job.snumb, lines, cards });
+    // The job catalogue names these files until the job ends, so both happen in one event.
+    for (const file of [job.controlCards, job.sysout.file]) if (file) this.deps.space.release(file);
     this.deps.jobs.end(job);
+    this.deps.decks.releaseIfFinished(job.deck.id);
     this.deps.stations.changed();
   }
 

@@ -1,5 +1,4 @@
-// The table of listings held for remote stations is in core, and is lost at a stop. So a clean stop prints them at the
-// site.
+// A stop that leaves no job unfinished ends the boot, so it prints at the site the listings that are held for stations.
 
 import {
   describeAbort,

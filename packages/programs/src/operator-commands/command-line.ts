@@ -17,6 +17,8 @@ export interface OperatorCommand {
 }
 
 export class CommandLine {
+  /** The number of commands that have begun and not ended. */
+  running = 0;
   private readonly ios: Ios;
   private readonly operator: Operator;
   private readonly commands: Record<string, OperatorCommand>;
@@ -28,7 +30,9 @@ export class CommandLine {
   }
 
   execute(line: string, reply: (text: string) => void): void {
+    this.running++;
     spawn(this.replyTo(line), (result) => {
+      this.running--;
       for (const text of [result].flat()) reply(text);
     });
   }

@@ -64,6 +64,7 @@ export function* remoteGein(deps: RemoteGeinDependencies, slave: GeneratorSlave,
     if (!isReady(yield* request.perform(dualCommand(StorageOp.seek), list, recordCommand(StorageOp.write), list)))
       return 'ERR';
     if (kind === 'block') return undefined;
+    if (!(yield* stations.sync(file))) return 'ERR';
     if (!stations.queue(line.station, file, line)) return 'FUL';
     files.delete(line);
     return undefined;

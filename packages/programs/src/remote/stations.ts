@@ -3,6 +3,7 @@
 
 import type { AllocationScheduler, BatchJob, Dispatcher, JobRunner, Platform, StorageSpace } from '@gecos/executive';
 import { twoCharacters } from '@gecos/ge600';
+import { inMasterMode, type SlaveRoutine } from '@gecos/gefrc';
 import type { MassFile, Program } from '@gecos/ios';
 
 const MAX_DECKS = 256;
@@ -21,6 +22,7 @@ const MAX_STATUS_LINES = 20;
 /** A deck on disc, in GEFRC blocks of cards and DeckNotes. */
 export interface SpooledDeck {
   id: string;
+  name: string;
   station: number;
   /** The ID of the first deck of the same call, which serves as the call's ID. */
   call: string;
@@ -56,9 +58,10 @@ export class Stations {
   readonly watchers: Program[] = [];
   /** The outputs that wait for their stations, in the order in which the jobs were read. */
   readonly outputs: HeldOutput[] = [];
+  /** The number of decks that stations have sent. */
+  received = 0;
   private readonly deps: StationsDependencies;
   private readonly firstDecks = new WeakMap<object, string>();
-  private received = 0;
 
   constructor(deps: StationsDependencies) {
     this.deps = deps;
@@ -100,7 +103,13 @@ export class Stations {
 
   release(file: MassFile): void {
     this.deps.space.release(file);
+    this.deps.platform.noteWork();
     this.deps.scheduler.requestPass();
+  }
+
+  /** Makes a deck or a listing survive a power cut. Returns false if that fails. */
+  *sync(file: MassFile): SlaveRoutine<boolean> {
+    return !this.deps.platform.keepsWork || (yield* inMasterMode(this.deps.space.sync([file])));
   }
 
   /** Queues a deck for GEIN. Returns false if too many are waiting. The decks of one `call` form one submission. */
@@ -110,15 +119,16 @@ export class Stations {
     const id = `R${++this.received}`;
     const first = this.firstDecks.get(call) ?? id;
     this.firstDecks.set(call, first);
-    this.decks.push({ id, station, call: first, file });
+    this.decks.push({ id, name: `station ${twoCharacters(station)}`, station, call: first, file });
+    this.deps.platform.noteWork();
     this.changed();
     return true;
   }
 
   /** Called at a stop. Tells clients of the decks that GEIN has not finished, since no job report may mention them. */
   announceUnread(): void {
-    for (const { id, station } of this.decks) {
-      this.deps.platform.announce({ kind: 'deck', deck: id, name: `station ${twoCharacters(station)}, deck ${id}` });
+    for (const { id, name } of this.decks) {
+      this.deps.platform.announce({ kind: 'deck', deck: id, name: `${name}, deck ${id}` });
     }
   }
 
@@ -144,6 +154,7 @@ export class Stations {
     output.keptIn = call;
     output.goingTo = undefined;
     output.forgotten = 0;
+    this.deps.platform.noteWork();
   }
 
   /**
@@ -202,5 +213,6 @@ export class Stations {
     if (!this.outputs.includes(output)) return;
     this.outputs.splice(this.outputs.indexOf(output), 1);
     if (output.listing) this.release(output.listing);
+    this.deps.platform.noteWork();
   }
 }

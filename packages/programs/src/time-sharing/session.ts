@@ -165,7 +165,8 @@ export class TimeSharingSession {
         yield* putRecord(spool, controlFor(Media.bcdCard, words), words);
       }
       yield* spool.close();
-      if (stations.queue(this.terminal.station, file)) {
+      if (!(yield* stations.sync(file))) problem = 'THE DECK CANNOT BE SYNCED';
+      else if (stations.queue(this.terminal.station, file)) {
         this.hasRun = true;
         this.counts.decks++;
         return `${this.cards.length} CARDS SENT. TYPE STATUS OR OUTPUT`;

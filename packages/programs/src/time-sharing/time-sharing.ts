@@ -30,6 +30,8 @@ export class TimeSharing {
   private readonly inquiry: GeroutRequest;
   private readonly free: RemoteTerminal[];
   private readonly sessions = new Set<TimeSharingSession>();
+  /** The sessions whose accounting record has been written. */
+  private readonly accounted = new WeakSet<TimeSharingSession>();
 
   constructor(deps: TimeSharingDependencies, slave: GeneratorSlave, program: Program, lines: number) {
     const { platform, console, stations } = deps;
@@ -83,13 +85,15 @@ export class TimeSharing {
   private *end(session: TimeSharingSession): SlaveRoutine {
     this.tell('*FIN', session);
     yield* inMasterMode(this.accountFor(session));
+    this.sessions.delete(session);
     this.free.push(session.terminal);
   }
 
   private *accountFor(session: TimeSharingSession): Task {
     const station = twoCharacters(session.terminal.station);
-    // A stop may already have written this session's record, just after its call ended.
-    if (!this.sessions.delete(session)) return;
+    // A stop may already have written this session's record.
+    if (this.accounted.has(session)) return;
+    this.accounted.add(session);
     yield* this.deps.accounts.add('time-sharing', { station, ...session.counts });
   }
 

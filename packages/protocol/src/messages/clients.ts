@@ -59,6 +59,8 @@ export const installationReport = z.object({
   processorSeconds: seconds,
   units: z.record(unitName, unit),
   faults: z.object({ injected: natural }),
+  /** True if every job has ended, and no deck waits to be read. */
+  isIdle: z.boolean().optional(),
 });
 
 const deckProgress = z.object({

@@ -203,7 +203,7 @@ describe('a loss of memory', () => {
     const sync = () => {
       if (isFull) throw new MediaError('no space left');
     };
-    const { ge, clock, logOn } = datanetRig({ dir, folder: { ...diskFolder(dir), sync } });
+    const { ge, clock, logOn } = datanetRig({ dir, folder: { ...diskFolder(dir), isDurable: true, sync } });
     isFull = true;
     const caller = logOn('AB');
     clock.advance(5000);

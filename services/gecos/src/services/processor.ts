@@ -1,19 +1,27 @@
 import type { ServiceContext } from '@gecos/bus';
 import { checkReach, type RunningService, type Setup } from '@gecos/installation';
+import type { Folder } from '@gecos/media';
+import { hostBootId } from '@gecos/media/node';
 import { startProcessor } from '@gecos/processor';
 import { TraceFile } from './trace-file.ts';
 
-export function processor(context: ServiceContext, setup: Setup): RunningService {
-  const { speed, attended = false, manual, isCutOff, faults, reach, library } = setup;
+export function processor(context: ServiceContext, setup: Setup, folder: Folder): RunningService {
   checkReach(setup);
   const file = setup.trace === undefined ? undefined : new TraceFile(setup.trace, context);
   const observe: Setup['observe'] = !file
     ? setup.observe
-    : (event) => {
+    : (event, position) => {
         file.add(event);
-        setup.observe?.(event);
+        setup.observe?.(event, position);
       };
-  const service = startProcessor(context, { speed, attended, manual, isCutOff, faults, reach, library, observe });
+  const service = startProcessor(context, {
+    ...setup,
+    attended: setup.attended ?? false,
+    folder,
+    setup: setup.stored,
+    observe,
+    hostBoot: hostBootId(),
+  });
   return {
     stop() {
       service.stop();

@@ -21,11 +21,22 @@ const CENTURY_MICROS = 100 * 365.25 * 24 * 3600 * 1e6;
 
 const nothing = (): void => {};
 
+export interface TurnHooks {
+  /** Called after each turn: an input or a timer, and the events that were then due. */
+  afterTurn(): void;
+  /** Called in place of `afterTurn` if the turn threw. */
+  onException(error: unknown): void;
+  /** Called when machine time has reached its limit. */
+  onLimit(): void;
+}
+
 export class MachineClock {
   /** Microseconds since boot. */
   now = 0;
+  /** How many events have run. The journal places each input by this. */
+  eventsRun = 0;
   private readonly clock: Clock;
-  private readonly onLimit: () => void;
+  private readonly hooks: TurnHooks;
   /** Machine microseconds per millisecond of liveness time. Undefined at full speed, when no event waits. */
   private pace: number | undefined;
   private readonly events = new EventQueue();
@@ -35,9 +46,9 @@ export class MachineClock {
   private cancelTimer: Cancel | undefined;
   private isHalted = false;
 
-  constructor(clock: Clock, speed: number | 'max', onLimit: () => void) {
+  constructor(clock: Clock, speed: number | 'max', hooks: TurnHooks) {
     this.clock = clock;
-    this.onLimit = onLimit;
+    this.hooks = hooks;
     this.speed = speed;
   }
 
@@ -48,6 +59,15 @@ export class MachineClock {
   /** The new speed applies from now on. Once there are events, set it only inside `fromOutside`. */
   set speed(speed: number | 'max') {
     this.pace = speed === 'max' ? undefined : 1000 * speed;
+    this.paceFromNow();
+  }
+
+  /** True if no event is to come, and no answer is being waited for. */
+  get isIdle(): boolean {
+    return this.quietMicros === Number.POSITIVE_INFINITY;
+  }
+
+  paceFromNow(): void {
     this.originMs = this.clock.now() - (this.pace ? this.now / this.pace : 0);
   }
 
@@ -77,9 +97,16 @@ export class MachineClock {
 
   /** Applies an input from the bus or from a liveness timer, and then runs every event that is due. */
   fromOutside(change: () => void): void {
-    if (this.isHalted || !this.moveTo(this.pacedNow)) return;
-    change();
-    this.run();
+    this.turn(() => {
+      if (this.moveTo(this.pacedNow)) change();
+    });
+  }
+
+  /** Runs the next event at once, whatever the pace. Returns false if there is none that may run. */
+  replayEvent(): boolean {
+    if (!this.hasRunnableEvent) return false;
+    this.runNext();
+    return true;
   }
 
   halt(): void {
@@ -93,28 +120,51 @@ export class MachineClock {
       return true;
     }
     this.halt();
-    this.onLimit();
+    this.hooks.onLimit();
     return false;
   }
 
-  private readonly run = (): void => {
-    const { events, holds, clock, pace } = this;
+  private get hasRunnableEvent(): boolean {
+    const next = this.events.nextTime;
+    return !this.isHalted && next !== Number.POSITIVE_INFINITY && next <= Math.max(this.holds.nextTime, this.now);
+  }
+
+  private runNext(): void {
+    this.eventsRun++;
+    if (this.moveTo(this.events.nextTime)) this.events.takeNext().run();
+  }
+
+  private readonly wake = (): void => this.turn(nothing);
+
+  private turn(first: () => void): void {
+    if (this.isHalted) return;
+    try {
+      first();
+      this.runDueEvents();
+    } catch (error) {
+      this.halt();
+      this.hooks.onException(error);
+      return;
+    }
+    this.hooks.afterTurn();
+  }
+
+  private runDueEvents(): void {
+    const { events, clock, pace } = this;
     this.cancelTimer?.();
     this.cancelTimer = undefined;
-    for (let count = 0; !this.isHalted; count++) {
-      const next = events.nextTime;
-      if (next === Number.POSITIVE_INFINITY || next > Math.max(holds.nextTime, this.now)) return;
-      const waitMs = pace ? this.originMs + next / pace - clock.now() : 0;
+    for (let count = 0; this.hasRunnableEvent; count++) {
+      const waitMs = pace ? this.originMs + events.nextTime / pace - clock.now() : 0;
       if (waitMs > ROUNDING_MS) {
-        this.cancelTimer = clock.after(waitMs, this.run);
+        this.cancelTimer = clock.after(waitMs, this.wake);
         return;
       }
       if (count === EVENTS_PER_TURN) {
-        clock.soon(this.run);
+        clock.soon(this.wake);
         return;
       }
       if (waitMs < -MAX_LAG_MS) this.originMs -= waitMs;
-      if (this.moveTo(next)) events.takeNext().run();
+      this.runNext();
     }
-  };
+  }
 }

@@ -22,10 +22,6 @@ export class ResendTimer {
     this.onTooLong = onTooLong;
   }
 
-  get isTooLong(): boolean {
-    return this.totalMs >= GIVE_UP_MS;
-  }
-
   heard(): void {
     this.totalMs = 0;
   }
@@ -47,7 +43,7 @@ export class ResendTimer {
       // A connect and an action may both be waiting, and the time that they share counts only once.
       this.totalMs += Math.min(gapMs, nowMs - this.countedToMs);
       this.countedToMs = nowMs;
-      if (this.isTooLong) this.onTooLong();
+      if (this.totalMs >= GIVE_UP_MS) this.onTooLong();
       stillWaiting(waitedMs);
     });
   }

@@ -3,11 +3,18 @@
 import { isDual, makeDcw, type Word } from '@gecos/ge600';
 import type { ConnectRequest, IoEntry, Ios } from '@gecos/ios';
 import type { Connect, Ending } from '@gecos/protocol';
-import { type InterruptEvent, MAX_TRACED_DCWS, type MachineEvent, type TransportEvent } from '@gecos/trace';
+import {
+  type InterruptEvent,
+  MAX_TRACED_DCWS,
+  type MachineEvent,
+  type Observer,
+  type TransportEvent,
+} from '@gecos/trace';
+import type { Outbox } from './outbox.ts';
 
 export interface EventSink {
   isListening(): boolean;
-  onEvent(event: MachineEvent): void;
+  onEvent: Observer;
 }
 
 /** A connect that has ended. `connectedAt` is the machine time of its first issue. */
@@ -19,42 +26,55 @@ export interface EndedConnect {
   ending?: Ending;
 }
 
-export class Recorder {
-  private readonly sink: EventSink;
-  private readonly now: () => number;
-  private readonly ios: () => Ios;
-  private readonly numbers = new WeakMap<IoEntry, number>();
-  private requests = 0;
+interface RecordedMachine {
+  now(): number;
+  epoch(): number;
+  ios(): Ios;
+}
 
-  constructor(sink: EventSink, now: () => number, ios: () => Ios) {
+export class Recorder {
+  /** Events are counted even while nobody listens, so that a replay gives each the position that it had. */
+  counts = { events: 0, requests: 0 };
+  private readonly sink: EventSink;
+  private readonly outbox: Outbox;
+  private readonly machine: RecordedMachine;
+  private readonly numbers = new WeakMap<IoEntry, number>();
+  /** True while a fault's report is in the outbox. The sink will then want the events that follow it. */
+  private hasFaultWaiting = false;
+
+  constructor(sink: EventSink, outbox: Outbox, machine: RecordedMachine) {
     this.sink = sink;
-    this.now = now;
-    this.ios = ios;
+    this.outbox = outbox;
+    this.machine = machine;
   }
 
   /** Returns the number of an entry's request. Requests are numbered from 1, as they are first seen. */
   numberOf(entry: IoEntry): number {
     const known = this.numbers.get(entry);
     if (known !== undefined) return known;
-    this.numbers.set(entry, ++this.requests);
-    return this.requests;
+    this.numbers.set(entry, ++this.counts.requests);
+    return this.counts.requests;
+  }
+
+  record(build: () => MachineEvent): void {
+    if (this.countEvent()) this.pass(build());
   }
 
   routine(routine: string, outcome: string, entry: IoEntry | undefined): void {
-    if (!this.sink.isListening()) return;
-    const at = this.now();
-    if (!entry) return void this.sink.onEvent({ event: 'routine', at, routine, outcome });
+    if (!this.countEvent()) return;
+    const at = this.machine.now();
+    if (!entry) return void this.pass({ event: 'routine', at, routine, outcome });
     const request = this.numberOf(entry);
     const program = entry.program.name;
-    this.sink.onEvent({ event: 'routine', at, routine, outcome, request, program, unit: entry.sct?.unit.name });
+    this.pass({ event: 'routine', at, routine, outcome, request, program, unit: entry.sct?.unit.name });
   }
 
   connect({ unit, number, issue, at, mailboxes }: Connect, { channel }: ConnectRequest): void {
-    if (!this.sink.isListening()) return;
+    if (!this.countEvent()) return;
     const entry = channel.entry as IoEntry;
     const { program } = entry;
-    const { gepop, core } = this.ios();
-    this.sink.onEvent({
+    const { gepop, core } = this.machine.ios();
+    this.pass({
       event: 'connect',
       at,
       request: this.numberOf(entry),
@@ -75,12 +95,13 @@ export class Recorder {
   interrupt({ connect, channel, connectedAt, ending }: EndedConnect): void {
     const fault = ending?.remark?.fault;
     // A device that was started by hand may have a plan of its own, so its report of a fault is always passed on.
-    if (!this.sink.isListening() && fault === undefined) return;
+    this.hasFaultWaiting ||= fault !== undefined;
+    if (!this.countEvent()) return;
     const event: InterruptEvent = {
       event: 'interrupt',
-      at: this.now(),
+      at: this.machine.now(),
       kind: ending?.kind ?? 'lost',
-      request: this.numberOf(this.ios().channels.get(channel)?.entry as IoEntry),
+      request: this.numberOf(this.machine.ios().channels.get(channel)?.entry as IoEntry),
       connectedAt,
       unit: connect.unit,
       channel,
@@ -94,19 +115,38 @@ export class Recorder {
         fault,
         faultNumber: ending.remark?.faultNumber,
       });
-    this.sink.onEvent(event);
+    this.pass(event);
   }
 
   special(unit: string, number: number): void {
-    if (this.sink.isListening()) this.sink.onEvent({ event: 'special', at: this.now(), unit, number });
+    this.record(() => ({ event: 'special', at: this.machine.now(), unit, number }));
   }
 
   action(unit: string, action: string, isDone: boolean): void {
-    if (this.sink.isListening()) this.sink.onEvent({ event: 'action', at: this.now(), unit, action, isDone });
+    this.record(() => ({ event: 'action', at: this.machine.now(), unit, action, isDone }));
   }
 
+  fence(unit: string): void {
+    this.record(() => ({ event: 'transport', at: this.machine.now(), unit, step: 'fence' }));
+  }
+
+  /** Records a step that was taken outside the machine. It has no position, and no replay repeats it. */
   transport(unit: string, step: TransportEvent['step']): void {
-    if (this.sink.isListening()) this.sink.onEvent({ event: 'transport', at: this.now(), unit, step });
+    if (this.sink.isListening()) this.sink.onEvent({ event: 'transport', at: this.machine.now(), unit, step });
+  }
+
+  /** Counts an event, and returns true if it is wanted. */
+  private countEvent(): boolean {
+    this.counts.events++;
+    return this.hasFaultWaiting || this.sink.isListening();
+  }
+
+  private pass(event: MachineEvent): void {
+    const position = { epoch: this.machine.epoch(), number: this.counts.events };
+    this.outbox.add(() => {
+      this.hasFaultWaiting = false;
+      this.sink.onEvent(event, position);
+    }, true);
   }
 }
 

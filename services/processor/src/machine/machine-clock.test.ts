@@ -4,7 +4,7 @@ import { MachineClock } from './machine-clock.ts';
 
 function bench(speed) {
   const clock = new SimulatedClock();
-  const machine = new MachineClock(clock, speed);
+  const machine = new MachineClock(clock, speed, { afterTurn() {} });
   const seen = [];
   const at = (time) => machine.at(time, () => seen.push([machine.now, clock.now()]));
   return { clock, machine, seen, at };

@@ -1,0 +1,93 @@
+// The list of ended jobs, which leave the processor's memory at each checkpoint. It has a line for each job, and one for
+// each deck that has been read to its end.
+
+import { type FileRef, type Folder, type ReadableFile, usingFile } from '@gecos/media';
+import type { JobReport } from '@gecos/protocol';
+import { encodeLine, readLines } from './lines.ts';
+
+/** A client's deck is looked for only in this much of the end of the file, which is some 15,000 jobs. */
+const SEARCHED_BYTES = 4 * 1024 * 1024;
+const DECKS_CACHED = 16;
+
+type Entry = { epoch: number; job: JobReport } | { deck: string; total: number };
+
+export interface EndedDeck {
+  /** By index in the deck. A job that has not ended leaves a gap. */
+  jobs: JobReport[];
+  total?: number;
+}
+
+export const historyPlace = (folder: Folder): FileRef => folder.place('processor', 'ended');
+
+/** The paper of an epoch other than `epoch` has been moved to `earlier/`, so its ranges are left out. */
+function collect(file: ReadableFile, from: number, to: number, epoch: number, only = ''): Map<string, EndedDeck> {
+  const decks = new Map<string, EndedDeck>();
+  for (const { json } of readLines(file, from, to)) {
+    if (!json?.includes(only)) continue;
+    const entry: Entry = JSON.parse(json);
+    const id = 'job' in entry ? entry.job.deck : entry.deck;
+    const deck = decks.get(id) ?? { jobs: [] };
+    decks.set(id, deck);
+    if ('job' in entry) deck.jobs[entry.job.index] = entry.epoch === epoch ? entry.job : { ...entry.job, paper: [] };
+    else deck.total = entry.total;
+  }
+  return decks;
+}
+
+/** Returns the ended jobs that a catalogue accounts for, by their deck's id. */
+export function endedDecks(folder: Folder, catalogue: { epoch: number; endedBytes: number }): Map<string, EndedDeck> {
+  const place = historyPlace(folder);
+  if (!place.size()) return new Map();
+  return usingFile(place, 'read', (file) => collect(file, 0, catalogue.endedBytes, catalogue.epoch));
+}
+
+export class JobHistory {
+  /** The length of the lines that have been written. Anything past it is left from before a kill. */
+  bytes = 0;
+  private readonly place: FileRef;
+  private readonly cache = new Map<string, EndedDeck | undefined>();
+  /** Where the lines start whose jobs are still in the processor's memory. */
+  private checkpointBytes = 0;
+  private unwritten: Entry[] = [];
+
+  constructor(folder: Folder) {
+    this.place = historyPlace(folder);
+    this.place.includeInSync();
+  }
+
+  /** Goes on from this length, as at a boot or a checkpoint. */
+  startAt(bytes: number): void {
+    this.bytes = bytes;
+    this.checkpointBytes = bytes;
+    this.unwritten = [];
+    this.cache.clear();
+  }
+
+  add(entry: Entry): void {
+    this.unwritten.push(entry);
+  }
+
+  write(): void {
+    if (this.unwritten.length === 0) return;
+    this.bytes = usingFile(this.place, 'write', (file) => {
+      let at = this.bytes;
+      for (const line of this.unwritten.map(encodeLine)) {
+        file.write(line, at);
+        at += line.length;
+      }
+      return at;
+    });
+    this.unwritten = [];
+  }
+
+  /** Returns the jobs of a deck that ended before the last checkpoint. */
+  find(deck: string, epoch: number): EndedDeck | undefined {
+    const { cache, place, checkpointBytes: to } = this;
+    if (to === 0 || cache.has(deck) || !place.size()) return cache.get(deck);
+    const from = Math.max(to - SEARCHED_BYTES, 0);
+    const found = usingFile(place, 'read', (file) => collect(file, from, to, epoch, `"${deck}"`)).get(deck);
+    if (cache.size === DECKS_CACHED) cache.clear();
+    cache.set(deck, found);
+    return found;
+  }
+}

@@ -1,0 +1,10 @@
+export {
+  type Catalogue,
+  type Checkpoint,
+  hasProcessorFiles,
+  ProcessorFiles,
+  readCatalogue,
+  readCheckpoint,
+} from './files.ts';
+export { type EndedDeck, endedDecks } from './history.ts';
+export * from './work.ts';

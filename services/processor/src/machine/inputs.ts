@@ -1,0 +1,44 @@
+// All that can change the machine from outside. Each input is plain data, so that the journal can hold it.
+
+import type { StoredWork } from '@gecos/journal';
+import type { ActionResult, ArmedFault, Interrupt } from '@gecos/protocol';
+
+/** The options that may differ from one start of the processor to the next. */
+export interface RunOptions {
+  /** A multiple of the original hardware's speed. */
+  speed: number | 'max';
+  /** True if a person is at the console. */
+  attended: boolean;
+  /** True if there is no automatic operator to mount reels and answer GEPR. */
+  manual?: boolean;
+  /** True if no terminal can ever call, as when no port is open for calls. */
+  isCutOff?: boolean;
+  /** An id that a launcher gives to every start of its processor, and no other launcher does. */
+  launch?: string;
+}
+
+export interface BootInput {
+  kind: 'boot';
+  epoch: number;
+  /** The units that answered the roll call. */
+  present: string[];
+  options: RunOptions;
+  /** What is taken over from the boot before. */
+  work: StoredWork;
+}
+
+export type Input =
+  | BootInput
+  /** A new launcher, or none, has started the processor on its journal. */
+  | { kind: 'resume'; options: RunOptions }
+  | { kind: 'interrupt'; interrupt: Interrupt }
+  | { kind: 'done'; unit: string; result: ActionResult }
+  /** A unit that missed the boot's roll call has answered one. */
+  | { kind: 'present'; unit: string }
+  /** The decisions of the re-send timers: stop holding the clock for an answer; the interrupt is lost; give the unit up. */
+  | { kind: 'slow-connect' | 'slow-action' | 'lost' | 'silent'; unit: string }
+  | { kind: 'timer'; number: number }
+  | { kind: 'settings'; speed?: number | 'max'; isManual?: boolean }
+  | { kind: 'arm'; unit: string; fault: ArmedFault & { number: number } }
+  | { kind: 'hold'; isHeld: boolean }
+  | { kind: 'stop' };

@@ -1,0 +1,398 @@
+// The deterministic part of the processor: core, IOS, the executive, the resident programs and the ports. It changes only
+// by `apply` and by its own events, and it reaches the outside only through its outbox. So the same inputs, at the same
+// places among its events, always bring it to the same state.
+
+import type { ServiceContext } from '@gecos/bus';
+import { Executive, type Platform, restoreExecutive, type SavedExecutive, saveExecutive } from '@gecos/executive';
+import { NO_WORK, type StoredWork } from '@gecos/journal';
+import { isMountedDeck, type ProgramLibrary, type SavedPrograms, SystemPrograms } from '@gecos/programs';
+import { type Action, type ActionResult, type News, newsTopic } from '@gecos/protocol';
+import { unitsOf } from '@gecos/site';
+import { callback, spawn, type Task } from '@gecos/task';
+import { hopperOrders, startingWork } from './boot.ts';
+import { heldResources } from './held-resources.ts';
+import type { BootInput, Input, RunOptions } from './inputs.ts';
+import { LivenessTimers } from './liveness-timers.ts';
+import { MachineClock, type TurnHooks } from './machine-clock.ts';
+import { Outbox } from './outbox.ts';
+import { Port, type SavedPort, type SharedByPorts } from './port.ts';
+import { type EventSink, Recorder } from './recorder.ts';
+import type { UnitLink } from './unit-link.ts';
+
+/** A pause waits no longer than this for the accounts and the console, since the journal has what they lack. */
+const LONGEST_PAUSE_MS = 10_000;
+
+/** A stop that finds work unfinished is a pause, if there is a journal. Only a pause can be gone on from. */
+export type MachineState = 'booting' | 'running' | 'pausing' | 'paused' | 'stopping' | 'stopped' | 'failed';
+
+/** What the machine needs of the process that runs it. */
+export interface MachineHost extends Pick<TurnHooks, 'afterTurn' | 'onException'> {
+  isJournalled: boolean;
+  library: ProgramLibrary;
+  events: EventSink;
+  linkTo(unit: string): UnitLink;
+  /** Gives the machine an input, by way of the journal. */
+  input(input: Input): void;
+  /** Called with all news as it arises, in a replay too. */
+  onNews(news: News): void;
+  /** Called when a unit has taken a fault or refused it, in a replay too. */
+  onArmed(number: number, error: string | undefined): void;
+}
+
+/** The numbers and settings that the machine itself keeps. */
+interface Registers {
+  /** The number of this boot, or 0 before it. */
+  epoch: number;
+  /** The options of the last start. `speed` is the one in force, which the panel may have changed. */
+  options: RunOptions;
+  speed: number | 'max';
+  /** The number of the last fault that was sent to a unit. */
+  armed: number;
+  filesSetAside: number;
+}
+
+export interface SavedMachine {
+  registers: Registers;
+  now: number;
+  turns: [channel: number, turn: number][];
+  ports: Record<string, SavedPort>;
+  recorder: Recorder['counts'];
+  executive: SavedExecutive;
+  programs: SavedPrograms;
+}
+
+export class Machine {
+  state: MachineState = 'booting';
+  failure: string | undefined;
+  readonly registers: Registers = {
+    epoch: 0,
+    options: { speed: 'max', attended: false },
+    speed: 'max',
+    armed: 0,
+    filesSetAside: 0,
+  };
+  readonly clock: MachineClock;
+  readonly outbox: Outbox;
+  readonly ports = new Map<string, Port>();
+  readonly executive: Executive;
+  readonly programs: SystemPrograms;
+  private readonly context: ServiceContext;
+  private readonly host: MachineHost;
+  private readonly recorder: Recorder;
+  private readonly timers: LivenessTimers;
+  private readonly shared: SharedByPorts;
+  private readonly attendance = { attended: false, isCutOff: false };
+  /** What the boot was given, until the resident programs have it. */
+  private bootWork: StoredWork | undefined = NO_WORK;
+  private cancelPause = (): void => {};
+
+  /** The machine stands still until `start`. Without `saved`, its first input must be a boot. */
+  constructor(context: ServiceContext, host: MachineHost, saved?: SavedMachine) {
+    this.context = context;
+    this.host = host;
+    const fail = (reason: string): void => this.end('failed', reason);
+    const { afterTurn, onException } = host;
+    const onLimit = (): void => fail('machine time has run for a century; start again');
+    this.clock = new MachineClock(context.clock, 'max', { afterTurn, onException, onLimit });
+    this.outbox = new Outbox(host.isJournalled);
+    this.timers = new LivenessTimers(context.clock, (number) => host.input({ kind: 'timer', number }));
+    this.recorder = new Recorder(host.events, this.outbox, {
+      now: () => this.clock.now,
+      epoch: () => this.registers.epoch,
+      ios: () => this.executive.ios,
+    });
+    this.executive = new Executive(context.site, this.platform(), { attendance: this.attendance, fail });
+    this.programs = new SystemPrograms(this.executive, host.library);
+    this.shared = {
+      core: this.executive.ios.core,
+      turns: new Map(saved?.turns),
+      interrupt: (interrupt, unit, remark) => this.executive.interrupt(interrupt, unit, remark),
+    };
+    if (saved) this.restore(saved);
+  }
+
+  /** True once the boot is over for good. */
+  get isClosed(): boolean {
+    return this.state === 'stopped' || this.state === 'failed';
+  }
+
+  /** What the job catalogue is to hold. A clean stop has printed the held listings, and the next boot has its own mounts. */
+  get work(): StoredWork {
+    const work = this.bootWork ?? this.programs.work;
+    if (this.state !== 'stopped') return work;
+    return { ...NO_WORK, canReread: true, decks: work.decks.filter(({ id }) => !isMountedDeck(id)) };
+  }
+
+  /** Lets time run from the next input on. After a replay, it also sends again whatever is outstanding. */
+  start(): void {
+    this.timers.start();
+    for (const port of this.ports.values()) port.repeatOutstanding();
+    this.clock.paceFromNow();
+  }
+
+  halt(): void {
+    this.clock.halt();
+    this.timers.stop();
+    for (const port of this.ports.values()) port.stop();
+  }
+
+  /** Returns the data for a checkpoint, or undefined if anything is under way. */
+  save(): SavedMachine | undefined {
+    const { registers, clock, ports, recorder } = this;
+    if (this.state !== 'running' || !clock.isIdle || [...ports.values()].some((port) => port.isBusy)) return undefined;
+    const executive = saveExecutive(this.executive);
+    const programs = executive && this.programs.save();
+    if (!executive || !programs) return undefined;
+    const savedPorts = Object.fromEntries([...ports].map(([unit, port]) => [unit, port.save()]));
+    return {
+      registers,
+      now: clock.now,
+      turns: [...this.shared.turns],
+      ports: savedPorts,
+      recorder: recorder.counts,
+      executive,
+      programs,
+    };
+  }
+
+  /** Returns true if the news that a unit has been silent too long would change anything. */
+  heedsSilence(unit: string): boolean {
+    return this.portOf(unit).heedsSilence || (this.state !== 'booting' && this.executive.outages.canBegin(unit));
+  }
+
+  /** Call it only inside `clock.fromOutside`, or in a replay. */
+  apply(input: Input): void {
+    const { executive, registers } = this;
+    switch (input.kind) {
+      case 'boot':
+        return void this.boot(input);
+      case 'resume':
+        return void this.resume(input.options);
+      case 'interrupt':
+        return void this.portOf(input.interrupt.unit).onInterrupt(input.interrupt);
+      case 'done':
+        return void this.portOf(input.unit).actions.onDone(input.result);
+      case 'present':
+        return void this.portOf(input.unit).enrol();
+      case 'slow-connect':
+        return void this.portOf(input.unit).releaseHold();
+      case 'slow-action':
+        return void this.portOf(input.unit).actions.releaseHold();
+      case 'lost':
+        return void this.portOf(input.unit).raiseLostInterrupt();
+      case 'silent':
+        this.portOf(input.unit).giveUp();
+        if (this.state !== 'booting') executive.outages.begin(input.unit, 'silent');
+        return;
+      case 'timer':
+        return void this.timers.fire(input.number);
+      case 'settings':
+        registers.speed = input.speed ?? registers.speed;
+        this.clock.speed = registers.speed;
+        if (input.isManual !== undefined) executive.operator.setAutomatic(!input.isManual);
+        return;
+      case 'arm':
+        return void this.arm(input);
+      case 'hold':
+        return void executive.jobs.hold(input.isHeld);
+      case 'stop':
+        return void (this.host.isJournalled && this.programs.hasUnfinishedJobs ? this.pause() : this.stop());
+    }
+  }
+
+  private boot({ epoch, present, options, work }: BootInput): void {
+    const { executive, outbox } = this;
+    Object.assign(this.registers, { epoch, options, speed: options.speed });
+    this.bootWork = work;
+    outbox.isWorkChanged = true;
+    this.openPorts();
+    const waiting = new Set(present);
+    const reader = executive.peripherals.reader.unit.name;
+    let left: ActionResult['decks'];
+    for (const [unit, port] of this.ports) {
+      port.isEnrolled = waiting.has(unit);
+      spawn(this.begin(unit, unit === reader ? hopperOrders(work, outbox.isJournalled) : {}), ({ error, decks }) => {
+        for (const { name, path } of decks ?? [])
+          if (path) this.notify(`${name}, which was left in ${unit}, is set aside as ${path}`);
+        if (unit === reader) left = decks;
+        if (!waiting.delete(unit)) return;
+        if (error !== undefined) return this.end('failed', error);
+        if (waiting.size > 0) return;
+        executive.start(this.programs);
+        // Only now, so that the first accounting reel is mounted automatically even when a person is the operator.
+        executive.operator.setAutomatic(!this.registers.options.manual);
+        this.startPrograms(startingWork(work, left, (message) => this.notify(message)));
+        outbox.isWorkChanged = true;
+      });
+    }
+  }
+
+  /** What the reader does with the last boot's decks must be on its disk before the catalogue forgets them. */
+  private *begin(unit: string, orders: ReturnType<typeof hopperOrders>): Task<ActionResult> {
+    const result = yield* this.act(unit, { do: 'begin', attended: this.attendance.attended, ...orders });
+    if (!orders.keepsDecks || result.error !== undefined) return result;
+    return { ...result, ...(yield* this.act(unit, { do: 'fence', through: 0, sync: true })) };
+  }
+
+  private restore(saved: SavedMachine): void {
+    Object.assign(this.registers, saved.registers);
+    this.clock.now = saved.now;
+    this.recorder.counts = saved.recorder;
+    this.openPorts();
+    for (const [unit, port] of this.ports) port.restore(saved.ports[unit]);
+    this.recorder.routine('CHECKPOINT', 'restored', undefined);
+    restoreExecutive(this.executive, this.programs, saved.executive);
+    this.startPrograms(saved.programs);
+  }
+
+  private startPrograms(saved: SavedPrograms): void {
+    this.programs.start(saved);
+    this.bootWork = undefined;
+    this.state = 'running';
+  }
+
+  private openPorts(): void {
+    const { context, host, clock, outbox, recorder } = this;
+    const { epoch, options, speed } = this.registers;
+    Object.assign(this.attendance, { attended: options.attended, isCutOff: options.isCutOff ?? false });
+    // At a boot, machine time counts from here, however long the roll call took.
+    clock.speed = speed;
+    for (const { name: unit } of context.site.units) {
+      const portContext = {
+        log: context.log,
+        clock,
+        outbox,
+        recorder,
+        epoch,
+        unit,
+        link: host.linkTo(unit),
+        input: host.input,
+      };
+      this.ports.set(unit, new Port(portContext, this.shared));
+    }
+  }
+
+  /** Goes on after a pause. An option takes effect only if it has changed, so that the panel's settings last. */
+  private resume(options: RunOptions): void {
+    const { executive, registers } = this;
+    const before = registers.options;
+    registers.options = options;
+    this.outbox.isWorkChanged = true;
+    if (options.speed !== before.speed) registers.speed = options.speed;
+    this.clock.speed = registers.speed;
+    const { attended, isCutOff = false } = options;
+    Object.assign(this.attendance, { attended, isCutOff });
+    for (const { name } of attended === before.attended ? [] : unitsOf(this.context.site, 'typewriter')) {
+      this.portOf(name).actions.addPatiently({ do: 'begin', attended }, () => {});
+    }
+    if (this.state === 'booting') return;
+    this.cancelPause();
+    this.state = 'running';
+    if (!attended || options.manual !== before.manual) executive.operator.setAutomatic(!options.manual);
+    executive.resume();
+  }
+
+  /** The director may repeat a fault after a restart, so one that has been sent is ignored. */
+  private arm({ unit, fault }: Extract<Input, { kind: 'arm' }>): void {
+    if (fault.number <= this.registers.armed) return;
+    this.registers.armed = fault.number;
+    this.portOf(unit).actions.add({ do: 'fault', fault }, ({ error }) =>
+      this.outbox.add(() => this.host.onArmed(fault.number, error), true),
+    );
+  }
+
+  private pause(): void {
+    this.state = 'pausing';
+    this.clock.speed = 'max';
+    let isOver = false;
+    const cancelTimer = this.timers.after(LONGEST_PAUSE_MS, () => finish());
+    this.cancelPause = () => {
+      isOver = true;
+      cancelTimer();
+    };
+    const finish = (): void => {
+      if (isOver) return;
+      this.cancelPause();
+      this.state = 'paused';
+      this.outbox.isWorkChanged = true;
+    };
+    spawn(this.executive.pause(), finish);
+  }
+
+  private stop(): void {
+    const { executive, programs, recorder, clock } = this;
+    this.state = 'stopping';
+    // At the printer's own speed, the listings that are held for stations could take hours.
+    if (programs.stations.listings.length > 0) clock.speed = 'max';
+    this.outbox.isWorkChanged = true;
+    spawn(executive.stop(), (loss) => {
+      recorder.record(() => heldResources(executive, programs, clock.now, (entry) => recorder.numberOf(entry)));
+      this.end(loss === undefined ? 'stopped' : 'failed', loss);
+    });
+  }
+
+  private end(state: 'stopped' | 'failed', failure?: string): void {
+    if (this.isClosed) return;
+    this.state = state;
+    this.failure = failure;
+    this.outbox.isWorkChanged = true;
+    this.halt();
+  }
+
+  private portOf(unit: string): Port {
+    return this.ports.get(unit) as Port;
+  }
+
+  private act(unit: string, action: Action): Task<ActionResult> {
+    return callback((done) => this.portOf(unit).actions.add(action, done));
+  }
+
+  private notify(message: string): void {
+    this.outbox.add(() => this.context.log.error({}, message));
+  }
+
+  /** The file's name is made of the machine's own numbers, so that a replay arrives at the same one. */
+  private setAside(wanted: string, text: string): string {
+    const dot = wanted.lastIndexOf('.');
+    const stem =
+      wanted
+        .slice(0, dot)
+        .match(/[A-Za-z0-9]+/g)
+        ?.join('-')
+        .slice(0, 64) ?? 'job';
+    const name = `${stem}.${this.registers.epoch}-${++this.registers.filesSetAside}${wanted.slice(dot)}`;
+    this.outbox.texts.push({ name, text });
+    this.outbox.isWorkChanged = true;
+    return `earlier/${name}`;
+  }
+
+  private platform(): Platform {
+    const { clock, outbox, host } = this;
+    const portOf = (unit: string): Port => this.portOf(unit);
+    return {
+      now: () => clock.now,
+      after: (micros, run) => clock.at(clock.now + micros, run),
+      quietMicros: () => clock.quietMicros,
+      connect: (request) => portOf(request.unit).connect(request),
+      act: (unit, action) => this.act(unit, action),
+      actWhenever: (unit, action) => callback<ActionResult>((done) => portOf(unit).actions.addPatiently(action, done)),
+      afterLiveness: (ms, run) => this.timers.after(ms, run),
+      *fence(unit: string): Task {
+        yield* callback<ActionResult>((done) => portOf(unit).fence(done));
+      },
+      isSilent: (unit) => portOf(unit).isSilent,
+      announce: (news) => {
+        outbox.digestMessage(news);
+        host.onNews(news);
+        outbox.add(() => this.context.bus.publish(newsTopic, news));
+      },
+      keepsWork: host.isJournalled,
+      noteWork: () => {
+        outbox.isWorkChanged = true;
+      },
+      setAside: (name, text) => this.setAside(name, text),
+      notify: (message) => this.notify(message),
+      trace: (routine, outcome, entry) => this.recorder.routine(routine, outcome, entry),
+    };
+  }
+}
