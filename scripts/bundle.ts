@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { hashSources } from '../services/gecos/src/services/build-id.ts';
 import { bundlePage } from './bundle-page.ts';
 
 export const REPOSITORY = fileURLToPath(new URL('..', import.meta.url));
@@ -31,6 +32,7 @@ export async function bundle(folder: string): Promise<string> {
     format: 'esm',
     platform: 'node',
     target: 'node20',
+    define: { BUNDLED_BUILD_ID: JSON.stringify(hashSources(REPOSITORY)) },
     banner: { js: DEFINE_REQUIRE },
     // Identifiers are not minified, so that stack traces stay readable.
     minifyWhitespace: true,

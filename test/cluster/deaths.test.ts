@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { jsonLines, sandbox } from '../support/command.ts';
@@ -88,24 +88,13 @@ test("a job survives the loss of the processor's server, one of a cluster of thr
   expect(new Set(serversUsed()).size).toBe(2);
 });
 
-test('the processor is killed: exit 3 names the unfinished job, and the media can be used again', async () => {
+test('the processor is killed in mid-job and started again: every line is printed once', async () => {
   const place = sandbox(FILES);
   const run = place.start(['--cluster', ...PACED]);
   await until(() => linesSoFar(place) > 0);
-  process.kill(place.json('cluster.json').pids.processor, 'SIGKILL');
-  const { code, stderr } = await run.ended;
-  expect(code).toBe(3);
-  expect(stderr).toContain('gecos: unfinished jobs: 00001 (a.job:1)');
-  expect(stderr).toContain('gecos: processor was killed by SIGKILL');
-  expect(place.json('summary.json').jobs).toMatchObject([{ snumb: '00001', outcome: 'unfinished' }]);
-  expect(printedLines(place.read('PR2.txt'))).toEqual(CARDS.slice(0, linesSoFar(place)));
-  expect(place.processes()).toEqual([]);
-  const reels = readdirSync(join(place.out, 'reels')).filter((name) => name.endsWith('.tap'));
-  expect(reels).toContain('00101.tap');
-  for (const reel of reels) expect(await place.gecos('tape', `out/reels/${reel}`), reel).toMatchObject({ code: 0 });
-
-  expect(await place.run(['a.job'])).toMatchObject({ code: 0 });
-  expect(printedLines(place.read('PR2.txt'))).toEqual(CARDS);
+  await killAndAwaitRestart(place, 'processor');
+  await expectUndisturbed(place, run);
+  expect(run.captured.stderr).toContain('gecos: processor was killed by SIGKILL; starting it again');
 });
 
 test('cluster.json is private and names every process, and the token is on no command line and in no log', async () => {

@@ -132,9 +132,7 @@ test('a client with only the server and the site finds the installation, and hea
   ]);
   expect(stranger).toMatchObject({ code: 3, stderr: expect.stringContaining('no installation of site default') });
 
-  process.kill(place.json('cluster.json').pids.processor, 'SIGKILL');
-  expect(await up.ended).toMatchObject({ code: 3, stderr: expect.stringContaining('core is lost') });
-  expect(outcomes(place.json('summary.json'))).toEqual(['A unfinished']);
+  for (const pid of [up.child.pid, place.json('cluster.json').pids.processor]) process.kill(pid, 'SIGKILL');
   expect(await submit.ended).toMatchObject({ code: 3, stderr: expect.stringContaining('has not answered') });
 });
 

@@ -1,6 +1,7 @@
 // Starts a cluster: one process for each service, connected by NATS. The process that starts and supervises them is
 // called the launcher.
 
+import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { realClock } from '@gecos/bus';
 import { NatsBus } from '@gecos/bus/nats';
@@ -42,7 +43,8 @@ interface ClusterOptions {
 
 export async function startCluster(options: ClusterOptions, interrupt: AbortSignal): Promise<RunningInstallation> {
   const { nats, command, output } = options;
-  const setup: Setup = { ...options.setup, reach: typeof nats === 'string' ? 'all' : 'services' };
+  const reach = typeof nats === 'string' ? 'all' : 'services';
+  const setup: Setup = { ...options.setup, reach, launch: randomUUID() };
   checkReach(setup);
   const group = new ProcessGroup(setup.out, (notice) => output.notice(notice));
   const signal = AbortSignal.any([interrupt, group.failed]);
@@ -69,14 +71,18 @@ export async function startCluster(options: ClusterOptions, interrupt: AbortSign
     obeySignals(bus, (name) => group.named(name));
 
     // The services get copies, because the user's files may be pipes, or may be edited before a service restarts.
-    const siteFile = join(group.scratchFolder, 'site.json');
-    replaceFile(siteFile, JSON.stringify(descriptionOf(setup.site)));
-    const planFile = setup.faults && join(group.scratchFolder, 'faults.json');
-    if (planFile) replaceFile(planFile, JSON.stringify(setup.faults));
+    const copy = (name: string, value: unknown): string => {
+      const path = join(group.scratchFolder, name);
+      replaceFile(path, JSON.stringify(value));
+      return path;
+    };
+    const siteFile = copy('site.json', descriptionOf(setup.site));
+    const planFile = setup.faults && copy('faults.json', setup.faults);
+    const storedFile = setup.stored === undefined ? undefined : copy('stored.json', setup.stored);
     const reportError = (message: string): void => output.error(message);
     const ports = { ...setup.ports };
     const programs = servicesOf(setup.site, ports).map((name) =>
-      serviceProgram(name, { command, setup, siteFile, planFile, address, ports, reportError }),
+      serviceProgram(name, { command, setup, siteFile, planFile, storedFile, address, ports, reportError }),
     );
     await withTimeout(group.start(programs), START_MS, tooLong, signal);
     return {

@@ -14,6 +14,8 @@ interface ServiceProgramOptions {
   setup: Setup;
   siteFile: string;
   planFile: string | undefined;
+  /** The file that holds `setup.stored`. */
+  storedFile: string | undefined;
   address: NatsAddress;
   /**
    * Each service reports the port that it bound. The port is stored here, and the service gets the same one when it
@@ -29,6 +31,12 @@ function parseLogLine(line: string): { level?: unknown; msg?: unknown; ports?: P
   } catch {
     return undefined;
   }
+}
+
+function journalArguments({ setup, storedFile }: ServiceProgramOptions): string[] {
+  const { start = 'anew', launch, checkpointBytes } = setup;
+  const values = { start, launch, stored: storedFile, 'checkpoint-bytes': checkpointBytes };
+  return Object.entries(values).flatMap(([option, value]) => (value === undefined ? [] : `--${option}=${value}`));
 }
 
 export function serviceProgram(name: ServiceName, options: ServiceProgramOptions): ChildProgram {
@@ -50,10 +58,10 @@ export function serviceProgram(name: ServiceName, options: ServiceProgramOptions
     ...(setup.manual ? ['--operator=manual'] : []),
     ...(setup.host ? [`--host=${setup.host}`] : []),
     ...Object.entries(ports).map(([option, port]) => `--${option}=${port}`),
+    ...(name === 'processor' ? journalArguments(options) : []),
   ];
   return {
     name,
-    whyNoRestart: name === 'processor' ? 'core is lost' : undefined,
     alwaysRestart: setup.attended,
     spawn: () =>
       spawnChild(command(), { ...natsEnvironment(address), GECOS_PANEL_TOKEN: setup.panelToken }, { ipc: true }),

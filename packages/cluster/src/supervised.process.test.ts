@@ -6,12 +6,11 @@ import { SupervisedProcess, spawnChild } from './supervised.ts';
 const SERVE = 'echo ready >&2; while kill -0 $PPID; do sleep 0.1; done 2>/dev/null';
 
 /** `script` receives the number of the run, starting at 1. */
-function supervise(script, { whyNoRestart = undefined, shell = '/bin/sh' } = {}) {
+function supervise(script, { shell = '/bin/sh' } = {}) {
   const seen = { starts: 0, restarts: [], failures: [] };
   const child = new SupervisedProcess(
     {
       name: 'printer',
-      whyNoRestart,
       spawn: () => spawnChild([shell, '-c', script(++seen.starts)], {}),
       interpret: (line) => (line === 'ready' ? { isReady: true } : { errorText: line }),
     },
@@ -55,13 +54,6 @@ test('a child that cannot start at all is not tried again', async () => {
 test('a program that is not there is a failure, not a crash of the launcher', async () => {
   const { failure } = supervise(() => '', { shell: '/no/such/program' });
   expect(await failure()).toBe('printer could not start: /no/such/program: no such file or directory');
-});
-
-test('the death of an irreplaceable child is a failure', async () => {
-  const { child, failure } = supervise(() => SERVE, { whyNoRestart: 'core is lost' });
-  await child.ready;
-  process.kill(child.readyPid, 'SIGKILL');
-  expect(await failure()).toBe('printer was killed by SIGKILL; core is lost');
 });
 
 test('a stop ends even a child that ignores SIGTERM', async () => {

@@ -25,8 +25,6 @@ export interface LogLineMeaning {
 
 export interface ChildProgram {
   name: string;
-  /** If this is set, the program is never restarted, and this is the reason given to the user. */
-  whyNoRestart?: string;
   /** If this is true, the program is restarted however often it crashes, provided that it has been ready once. */
   alwaysRestart?: boolean;
   spawn(): ChildProcess;
@@ -161,11 +159,10 @@ export class SupervisedProcess implements Signallable {
     const isCrash = code !== 0 && signal !== 'SIGKILL' && signal !== 'SIGTERM';
     const how = signal ? `was killed by ${signal}` : `ended with exit code ${code}`;
     const why = isCrash && errorText ? `: ${errorText}` : '';
-    const { name, whyNoRestart, alwaysRestart } = this.program;
+    const { name, alwaysRestart } = this.program;
     const fail = (message: string): void => this.events.onFailure(new InstallationError(message));
 
     if (isCrash && this.readyPid === undefined) fail(`${name} could not start${why || `: it ${how}`}`);
-    else if (whyNoRestart) fail(`${name} ${how}${why}; ${whyNoRestart}`);
     else if (isCrash && ++this.crashes >= FATAL_CRASHES && !alwaysRestart)
       fail(`${name} failed ${FATAL_CRASHES} times in a row${why}`);
     else {

@@ -1,8 +1,16 @@
-import { SERVICE_NAMES, type ServiceName, type StartService, servicesOf, UsageError } from '@gecos/installation';
-import { natsAccess, serverFromOptions } from '@gecos/installation/node';
+import { readFileSync } from 'node:fs';
+import {
+  SERVICE_NAMES,
+  type ServiceName,
+  type Setup,
+  type StartService,
+  servicesOf,
+  UsageError,
+} from '@gecos/installation';
+import { natsAccess, serverFromOptions, withPathInErrors } from '@gecos/installation/node';
 import { Argument, type Command, Option } from 'commander';
 import { checkMountNames } from '../inputs/mounts.ts';
-import { parsePort } from '../inputs/numbers.ts';
+import { parsePort, parseWhole } from '../inputs/numbers.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
 import { credsOption } from './connection-options.ts';
 import { addPortOptions, addSetupOptions, operatorOption, type SetupOptions, setupFrom } from './options.ts';
@@ -13,6 +21,10 @@ const LOG_LEVELS = ['debug', 'info', 'warn', 'error'];
 interface ServiceOptions extends SetupOptions {
   health?: string;
   logLevel: string;
+  start: Setup['start'];
+  launch?: string;
+  stored?: string;
+  checkpointBytes?: string;
 }
 
 const HELP = `
@@ -38,6 +50,15 @@ export function defineService(program: Command): void {
     .addOption(
       new Option('--reach <processes>', 'what the launcher can signal').choices(['services', 'all']).hideHelp(),
     )
+    .addOption(
+      new Option('--start <how>', "what to do with the folder's work")
+        .choices(['go-on', 'cold', 'anew'])
+        .default('go-on')
+        .hideHelp(),
+    )
+    .addOption(new Option('--launch <id>', "the launcher's id").hideHelp())
+    .addOption(new Option('--stored <file>', 'what the launcher was started with, as JSON').hideHelp())
+    .addOption(new Option('--checkpoint-bytes <n>', 'the length of journal at which a checkpoint is due').hideHelp())
     .addOption(new Option('--log-level <level>', 'the lowest level that is logged').choices(LOG_LEVELS).default('info'))
     .addOption(new Option('--quiet', 'log nothing but errors').implies({ logLevel: 'error' }))
     .addHelpText('after', HELP)
@@ -54,13 +75,28 @@ async function service(name: ServiceName, options: ServiceOptions): Promise<void
   const access = natsAccess(address);
   const healthPort = options.health === undefined ? undefined : parsePort('--health', options.health, 1);
   const { runService } = await import('@gecos/cluster');
-  await runService(name, setup, {
-    access,
-    logLevel: options.logLevel,
-    healthPort,
-    interrupt: catchInterrupts(),
-    load: () => loadService(name),
-  });
+  await runService(
+    name,
+    { ...setup, ...journalSetup(options) },
+    {
+      access,
+      logLevel: options.logLevel,
+      healthPort,
+      interrupt: catchInterrupts(),
+      load: () => loadService(name),
+    },
+  );
+}
+
+function journalSetup({ start, launch, stored, checkpointBytes: bytes }: ServiceOptions): Partial<Setup> {
+  return {
+    journal: true,
+    start,
+    launch,
+    stored: stored && withPathInErrors(stored, () => JSON.parse(readFileSync(stored, 'utf8'))),
+    checkpointBytes:
+      bytes === undefined ? undefined : parseWhole('--checkpoint-bytes', bytes, 0, Number.MAX_SAFE_INTEGER),
+  };
 }
 
 /** Imports one service only, so that the process of a device does not load the processor or the panel. */

@@ -3,6 +3,7 @@ import { checkReach, type RunningService, type Setup } from '@gecos/installation
 import type { Folder } from '@gecos/media';
 import { hostBootId } from '@gecos/media/node';
 import { startProcessor } from '@gecos/processor';
+import { buildId } from './build-id.ts';
 import { TraceFile } from './trace-file.ts';
 
 export function processor(context: ServiceContext, setup: Setup, folder: Folder): RunningService {
@@ -20,6 +21,7 @@ export function processor(context: ServiceContext, setup: Setup, folder: Folder)
     folder,
     setup: setup.stored,
     observe,
+    build: buildId(),
     hostBoot: hostBootId(),
   });
   return {
