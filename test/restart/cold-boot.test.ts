@@ -157,14 +157,14 @@ describe('another site', () => {
 
   test('is refused while work is unfinished', () => {
     const rig = busy();
-    rig.processor.halt();
+    rig.halt();
     for (const name of rig.services) rig.kill(name);
     expect(() => machine({ dir: rig.dir, site, journal: true, start: 'go-on' })).toThrow(/another site.*--cold/);
   });
 
   test('does not read links that may have moved', () => {
     const rig = busy();
-    rig.processor.halt();
+    rig.halt();
     for (const name of rig.services) rig.kill(name);
     const next = machine({ dir: rig.dir, site, journal: true, start: 'cold', attended: true });
     expect(makeSite(site)).not.toEqual(makeSite());

@@ -71,9 +71,9 @@ export function machine({
       { ...context, log: { ...silentLog, error: (_fields, message) => log.push(message) } },
       { folder: diskFolder(out), speed: 1, attended: false, faults: setup.faults, observe, ...options, ...changes },
     );
-  let { processor, director } = startProcessor();
+  let { processor, director, halt } = startProcessor();
   onTestFinished(() => {
-    processor.halt();
+    halt();
     for (const service of services.values()) service.stop();
   });
 
@@ -102,6 +102,11 @@ export function machine({
     },
     get executive() {
       return processor.executive;
+    },
+    /** Kills the processor for good. */
+    halt() {
+      halt();
+      halt = () => {};
     },
     /** The errors that the processor has logged. */
     log,
@@ -186,9 +191,9 @@ export function machine({
     },
     /** Kills the processor, calls `meanwhile`, and starts it again with these changes to its options. */
     restart(changes = {}, meanwhile = () => {}) {
-      processor.halt();
+      halt();
       meanwhile();
-      ({ processor, director } = startProcessor({ start: 'go-on', ...changes }));
+      ({ processor, director, halt } = startProcessor({ start: 'go-on', ...changes }));
       until(() => processor.state !== 'booting');
     },
     stop() {

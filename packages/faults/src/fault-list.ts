@@ -30,14 +30,31 @@ export interface TrackedFault {
 export const isExhausted = (it: TrackedFault): boolean =>
   it.refusal !== undefined || it.struck >= strikesAllowed(it.fault);
 
+export interface SavedFaultList {
+  all: TrackedFault[];
+  connects: [target: string, count: number][];
+  numbered: number;
+}
+
 export class FaultList {
   all: TrackedFault[];
   /** By target: how many connects it has received. */
-  private readonly connects = new Map<string, number>();
-  private numbered = 0;
+  private readonly connects: Map<string, number>;
+  private numbered: number;
 
-  constructor({ seed, faults }: FaultPlan) {
-    this.all = faults.map((fault, index) => this.track(fault, [seed, index]));
+  constructor({ seed, faults }: FaultPlan, saved?: SavedFaultList) {
+    this.connects = new Map(saved?.connects);
+    this.numbered = saved?.numbered ?? 0;
+    this.all = saved?.all ?? faults.map((fault, index) => this.track(fault, [seed, index]));
+  }
+
+  save(): SavedFaultList {
+    return { all: this.all, connects: [...this.connects], numbered: this.numbered };
+  }
+
+  /** The next fault that is added gets a higher number than this. */
+  skipTo(number: number): void {
+    this.numbered = Math.max(this.numbered, number);
   }
 
   add(id: string, fault: FaultSpec, seed: number): TrackedFault {

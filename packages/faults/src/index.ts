@@ -1,4 +1,5 @@
 export { Director } from './director.ts';
+export type { DirectorStore, SavedDirector } from './director-store.ts';
 export { FaultyFolder, type KillSwitch } from './faulty-folder.ts';
 export { type Reach, targetsOf, whyOutOfReach } from './kinds.ts';
 export { makePlan, readPlan } from './plan.ts';

@@ -34,7 +34,7 @@ export interface FaultChooser {
 
 /** A Bus around the processor's real one, which drops, duplicates, delays or reorders messages to and from units. */
 export class FaultyProcessorBus implements Bus {
-  /** The epoch of the machine's control messages; 0 until its roll call is over. */
+  /** The machine's epoch; 0 until its roll call is over. */
   epoch = 0;
   private readonly bus: Bus;
   private readonly chooser: FaultChooser;
@@ -94,7 +94,6 @@ export class FaultyProcessorBus implements Bus {
   private sendControl(unit: string, control: ControlMessage): void {
     const send = (): void => this.bus.publish(controlTopic(unit), control);
     if (control.kind === 'roll-call') return void send();
-    this.epoch = control.epoch;
     this.outgoing.pass(this.chooser.faultFor('control', unit, false), send);
   }
 

@@ -19,20 +19,39 @@ export interface NewStrike extends Pick<StrikeReport, 'fault' | 'target' | 'kind
   defaultRecovery: string;
 }
 
-export interface FollowedStrike {
+interface FollowedStrike {
   readonly strike: StrikeReport;
   readonly details: NewStrike;
   readonly steps: Set<string>;
+}
+
+export interface SavedStrikeLog {
+  count: number;
+  recovering: (Omit<FollowedStrike, 'steps'> & { steps: string[] })[];
 }
 
 export class StrikeLog {
   count = 0;
   private readonly listed: StrikeReport[] = [];
   private readonly recovering = new Set<FollowedStrike>();
-  private readonly announce: (strike: StrikeReport) => void;
+  private readonly onChange: (strike: StrikeReport) => void;
 
-  constructor(announce: (strike: StrikeReport) => void) {
-    this.announce = announce;
+  /** `onChange` is called with a copy of each strike when it is opened, and when it is closed. */
+  constructor(onChange: (strike: StrikeReport) => void) {
+    this.onChange = onChange;
+  }
+
+  save(): SavedStrikeLog {
+    return { count: this.count, recovering: [...this.recovering].map((it) => ({ ...it, steps: [...it.steps] })) };
+  }
+
+  /** `strikes` are those that `onChange` was given, in order. */
+  restore({ count, recovering }: SavedStrikeLog, strikes: readonly StrikeReport[]): void {
+    this.count = count;
+    const latest = [...strikes.filter((it) => it.number <= count), ...recovering.map((it) => it.strike)];
+    const byNumber = new Map(latest.map((strike) => [strike.number, strike]));
+    this.listed.push(...[...byNumber.values()].sort((a, b) => a.number - b.number).slice(-MAX_LISTED_STRIKES));
+    for (const it of recovering) this.recovering.add({ ...it, steps: new Set(it.steps) });
   }
 
   get isFollowing(): boolean {
@@ -59,7 +78,7 @@ export class StrikeLog {
     this.count++;
   }
 
-  open(details: NewStrike): FollowedStrike {
+  open(details: NewStrike): void {
     const { fault, target, kind, message, at, affected } = details;
     const strike = { number: ++this.count, fault, target, kind, message, atSeconds: inSeconds(at), recovery: '' };
     const followed = { strike, details, steps: new Set<string>() };
@@ -68,9 +87,8 @@ export class StrikeLog {
     this.recovering.add(followed);
     const [oldest] = this.recovering;
     if (this.recovering.size > MAX_FOLLOWED) this.recovering.delete(oldest);
-    if (affected) this.announce({ ...strike });
+    if (affected) this.onChange({ ...strike });
     else this.close(followed, at);
-    return followed;
   }
 
   onEvent(event: MachineEvent): void {
@@ -81,12 +99,18 @@ export class StrikeLog {
     }
   }
 
-  close(followed: FollowedStrike, at: number, lastStep?: string): void {
+  /** Ends the recovery of the strike with this number, if it is still followed. */
+  closeNumber(number: number, at: number, lastStep: string): void {
+    const followed = [...this.recovering].find(({ strike }) => strike.number === number);
+    if (followed) this.close(followed, at, lastStep);
+  }
+
+  private close(followed: FollowedStrike, at: number, lastStep?: string): void {
     this.recovering.delete(followed);
     if (lastStep) this.add(followed, lastStep);
     followed.strike.recovery ||= followed.details.defaultRecovery;
     followed.strike.overSeconds = inSeconds(at);
-    this.announce({ ...followed.strike });
+    this.onChange({ ...followed.strike });
   }
 
   private add({ strike, steps }: FollowedStrike, text: string): void {

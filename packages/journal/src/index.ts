@@ -7,4 +7,5 @@ export {
   readCheckpoint,
 } from './files.ts';
 export { type EndedDeck, endedDecks } from './history.ts';
+export { JournalFile } from './journal-file.ts';
 export * from './work.ts';

@@ -63,7 +63,7 @@ const SHAPES: Shapes = {
   special: { unit: text, number },
   action: { unit: text, action: text, isDone: flag },
   transport: { unit: text, step: text },
-  fault: { target: text, kind: text },
+  fault: { target: text, kind: text, strike: optional(number) },
   tables: {
     entries: list(objectWith({ request: number, program: text, unit: text, state: text, isSystems: flag })),
     busyChannels: list(number),

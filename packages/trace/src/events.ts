@@ -97,6 +97,8 @@ export interface FaultEvent {
   at: number;
   target: string;
   kind: string;
+  /** The strike's number in the run's summary. */
+  strike?: number;
 }
 
 /** The supervisor's tables at the end of a clean stop. */
@@ -124,10 +126,12 @@ export type MachineEvent =
 export interface EventPosition {
   epoch: number;
   number: number;
+  /** True if the event comes from a replay. */
+  isReplayed?: boolean;
 }
 
 /**
  * A replay passes events again, with the positions that they had. An event that no replay repeats, such as a re-send or
- * a strike, has no position.
+ * a strike, has no position. A restarted director passes its last strike again.
  */
 export type Observer = (event: MachineEvent, position?: EventPosition) => void;

@@ -1,4 +1,5 @@
 export { describeCommand, describeDcw, describeStatusWord1, describeStatusWord2 } from './describe.ts';
 export * from './events.ts';
 export { historyLines, type RequestHistory, requestHistories } from './request-history.ts';
-export { readTrace, readTraceLine, TraceFormat } from './trace-format.ts';
+export { SeenEvents } from './seen-events.ts';
+export { positionIn, readTrace, readTraceLine, TraceFormat } from './trace-format.ts';

@@ -3,9 +3,11 @@
 
 import { channelName, octal, type Word } from '@gecos/ge600';
 import { isObject, validateEvent } from './event-validation.ts';
-import type { MachineEvent } from './events.ts';
+import type { EventPosition, MachineEvent } from './events.ts';
 
 const Process = { channels: 1, programs: 2, units: 3, faults: 4 } as const;
+
+const OPENING = '[\n';
 
 interface Track {
   group: keyof typeof Process;
@@ -57,9 +59,10 @@ export class TraceFormat {
   /** The thread ID of each track, by group and then by name. */
   private readonly tracks = new Map<string, Map<string, number>>();
   private threads = 0;
-  private separator = '[\n';
+  private separator = OPENING;
 
-  text(event: MachineEvent): string {
+  /** `position` is written as `seq`, so that a restarted processor can find where the trace ends. */
+  text(event: MachineEvent, position?: EventPosition): string {
     const { track, name, ph } = markOf(event);
     const { at: ts, event: cat, ...fields } = event;
     const args: Record<string, unknown> = fields;
@@ -67,12 +70,24 @@ export class TraceFormat {
     const pid = Process[track.group];
     const naming = this.trackMetadata(track);
     const tid = this.tracks.get(track.group)?.get(track.name);
-    return naming + this.line({ name, cat, ph, s: ph === 'i' ? 't' : undefined, ts, pid, tid, args });
+    const seq = position && [position.epoch, position.number];
+    return naming + this.line({ name, cat, ph, s: ph === 'i' ? 't' : undefined, ts, pid, tid, args, seq });
+  }
+
+  /** Takes a whole line of the trace that this one is to continue, and notes the track that it names, if any. */
+  follow(line: string): void {
+    this.separator = ',\n';
+    const entry = /^\{"name":"(process|thread)_name","ph":"M"/.test(line) ? parseLine(line) : undefined;
+    const group = Object.keys(Process)[Number(entry?.pid) - 1];
+    if (!entry || !group) return;
+    const tracks = this.tracks.get(group) ?? new Map();
+    this.tracks.set(group, tracks);
+    if (entry.name === 'thread_name') tracks.set(entry.args.name, ++this.threads);
   }
 
   /** The closing bracket. The format makes it optional, so Perfetto also opens a trace that was cut short. */
   get ending(): string {
-    return this.threads === 0 ? '[]\n' : '\n]\n';
+    return this.separator === OPENING ? '[]\n' : '\n]\n';
   }
 
   /** Returns the metadata lines that name a track and its group, if they have not been written yet. */
@@ -102,17 +117,26 @@ function fromOctal(value: unknown): unknown {
   return Array.isArray(value) ? value.map(wordOf) : wordOf(value);
 }
 
+function parseLine(line: string): (Record<string, unknown> & { args: Record<string, unknown> }) | undefined {
+  try {
+    const entry = JSON.parse(line.trim().replace(/,$/, ''));
+    return isObject(entry) && isObject(entry.args) ? { ...entry, args: entry.args } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Returns the position that a line of a trace was written with. */
+export function positionIn(line: string): EventPosition | undefined {
+  const [, epoch, number] = /"seq":\[(\d+),(\d+)\]\},?$/.exec(line) ?? [];
+  return epoch ? { epoch: Number(epoch), number: Number(number) } : undefined;
+}
+
 /** Parses one line of a trace. Returns `frame` for a line with no event: a bracket, or a track's name. */
 export function readTraceLine(line: string): MachineEvent | 'frame' | 'damaged' {
-  const text = line.trim().replace(/,$/, '');
-  if (/^\[?\]?$/.test(text)) return 'frame';
-  let entry: unknown;
-  try {
-    entry = JSON.parse(text);
-  } catch {
-    return 'damaged';
-  }
-  if (!isObject(entry) || !isObject(entry.args)) return 'damaged';
+  if (/^\[?\]?,?$/.test(line.trim())) return 'frame';
+  const entry = parseLine(line);
+  if (!entry) return 'damaged';
   const { ph, cat, ts, args } = entry;
   if (ph === 'M') return 'frame';
   for (const key of WORD_FIELDS) if (args[key] !== undefined) args[key] = fromOctal(args[key]);

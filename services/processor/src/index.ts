@@ -46,8 +46,7 @@ export function startProcessor(context: ServiceContext, options: ProcessorOption
   return {
     stop() {
       for (const cancel of cancels) cancel();
-      processor.halt();
-      timeline.stop();
+      assembly.halt();
     },
   };
 }

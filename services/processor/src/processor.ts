@@ -51,7 +51,7 @@ export interface MachineOptions extends RunOptions {
 
 /** What the processor tells the code around it. */
 export interface ProcessorHooks extends Pick<MachineHost, 'events' | 'onArmed'> {
-  /** Called before the machine sends anything in this process, and again if a cold boot replaces it. */
+  /** Called before the machine takes up work in this process, and again if a cold boot replaces it. */
   onStart(how: 'boot' | 'replay', epoch: number): void;
   /** Called before the journal is cut. No replay will pass on the events so far again. */
   beforeCheckpoint(): void;
@@ -240,7 +240,7 @@ export class Processor {
     const isNewLaunch = options.launch === undefined || options.launch !== before.launch;
     this.isReplaying = false;
     this.isFinishingStop = isNewLaunch && (machine.state === 'stopping' || machine.isClosed);
-    this.hooks.onStart('replay', epoch);
+    if (!this.isFinishingStop) this.hooks.onStart('replay', epoch);
     // The kill may have come between the journal and the catalogue.
     machine.outbox.isWorkChanged = true;
     const inputs: Input[] = [

@@ -6,7 +6,7 @@ import { Director, type Reach } from '@gecos/faults';
 import { type FaultPlan, NO_FAULTS } from '@gecos/protocol';
 import type { Observer } from '@gecos/trace';
 import { type MachineOptions, Processor, type ProcessorHooks } from './processor.ts';
-
+import { DirectorFiles } from './restart/director-files.ts';
 import { TimelineRecorder } from './timeline.ts';
 
 export interface ProcessorOptions extends MachineOptions {
@@ -14,48 +14,63 @@ export interface ProcessorOptions extends MachineOptions {
   /** The processes that a fault can kill or pause. */
   reach?: Reach;
   observe?: Observer;
+  /** Called before the journal is cut. No replay will pass the events so far to `observe` again. */
+  beforeCheckpoint?(): void;
 }
 
 export interface WiredProcessor {
   processor: Processor;
   director: Director;
   timeline: TimelineRecorder;
+  /** Stops at once, as a kill would, and closes the files. */
+  halt(): void;
 }
 
 export function wireProcessor(context: ServiceContext, options: ProcessorOptions): WiredProcessor {
-  const { faults: plan = NO_FAULTS, reach = 'none', observe, ...machineOptions } = options;
+  const { faults: plan = NO_FAULTS, reach = 'none', observe, beforeCheckpoint, ...machineOptions } = options;
+  const { folder, journal, build, launch } = options;
   const timeline = new TimelineRecorder(context.clock);
-  const arming = new Map<number, (error: string | undefined) => void>();
+  const store = journal ? new DirectorFiles(folder, { plan, build, launch }) : undefined;
   const director = new Director(
     context,
     {
       now: () => processor.machine.clock.now,
       awaits: (unit, number) => processor.machine.ports.get(unit)?.awaits(number) ?? false,
-      arm(unit, fault, done) {
-        const number = fault.number as number;
-        arming.set(number, done);
-        processor.input({ kind: 'arm', unit, fault: { ...fault, number } });
-      },
+      arm: (unit, fault) => processor.input({ kind: 'arm', unit, fault }),
+      position: () => processor.machine.position,
+      lastArmed: () => processor.machine.registers.armed,
     },
-    { plan, reach, observe },
+    { plan, reach, observe, store },
   );
   const hooks: ProcessorHooks = {
     events: {
       isListening: () => director.isListening || timeline.isWatched,
       onEvent(event, position) {
-        if (processor.isReplaying) return void observe?.(event, position);
-        director.onEvent(event, position);
-        if (timeline.isWatched) timeline.onEvent(event);
+        const { isReplaying } = processor;
+        director.onEvent(event, isReplaying ? position && { ...position, isReplayed: true } : position);
+        if (timeline.isWatched && !isReplaying) timeline.onEvent(event);
       },
     },
-    onArmed(number, error) {
-      arming.get(number)?.(error);
-      arming.delete(number);
+    onArmed: (number, error) => director.onArmed(number, error),
+    onStart: (how, epoch) => director.start(how, epoch),
+    beforeCheckpoint() {
+      director.commit();
+      beforeCheckpoint?.();
     },
-    onStart() {},
-    beforeCheckpoint() {},
     onHalt: () => director.stop(),
   };
-  const processor: Processor = new Processor({ ...context, bus: director.bus }, machineOptions, hooks);
-  return { processor, director, timeline };
+  let processor: Processor;
+  try {
+    processor = new Processor({ ...context, bus: director.bus }, machineOptions, hooks);
+  } catch (error) {
+    director.stop();
+    store?.close();
+    throw error;
+  }
+  const halt = (): void => {
+    processor.halt();
+    store?.close();
+    timeline.stop();
+  };
+  return { processor, director, timeline, halt };
 }

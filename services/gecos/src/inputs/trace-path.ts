@@ -7,7 +7,7 @@ import { systemCause } from '@gecos/installation/node';
 import { makeFolders } from '@gecos/media/node';
 import { isPaperName } from './user-file.ts';
 
-const OWN_FILES = ['summary.json', 'cluster.json', 'services.log', 'reels', 'devices'];
+const OWN_FILES = ['summary.json', 'cluster.json', 'services.log', 'reels', 'devices', 'processor'];
 
 export const startsLikeTrace = (text: string): boolean => /^($|\[\]\n$|\[\n\{"name":)/.test(text);
 

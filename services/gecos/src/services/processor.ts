@@ -1,5 +1,6 @@
 import type { ServiceContext } from '@gecos/bus';
 import { checkReach, type RunningService, type Setup } from '@gecos/installation';
+import { readCatalogue } from '@gecos/journal';
 import type { Folder } from '@gecos/media';
 import { hostBootId } from '@gecos/media/node';
 import { startProcessor } from '@gecos/processor';
@@ -8,11 +9,11 @@ import { TraceFile } from './trace-file.ts';
 
 export function processor(context: ServiceContext, setup: Setup, folder: Folder): RunningService {
   checkReach(setup);
-  const file = setup.trace === undefined ? undefined : new TraceFile(setup.trace, context);
+  const file = openTrace(context, setup, folder);
   const observe: Setup['observe'] = !file
     ? setup.observe
     : (event, position) => {
-        file.add(event);
+        file.add(event, position);
         setup.observe?.(event, position);
       };
   const service = startProcessor(context, {
@@ -22,6 +23,7 @@ export function processor(context: ServiceContext, setup: Setup, folder: Folder)
     setup: setup.stored,
     observe,
     build: buildId(),
+    beforeCheckpoint: () => file?.flush(),
     hostBoot: hostBootId(),
   });
   return {
@@ -30,4 +32,14 @@ export function processor(context: ServiceContext, setup: Setup, folder: Folder)
       file?.close();
     },
   };
+}
+
+function openTrace(
+  context: ServiceContext,
+  { trace, journal = false, launch }: Setup,
+  folder: Folder,
+): TraceFile | undefined {
+  if (trace === undefined) return undefined;
+  const isRestart = journal && launch !== undefined && readCatalogue(folder)?.launch === launch;
+  return new TraceFile(trace, context, { isJournalled: journal, isRestart });
 }

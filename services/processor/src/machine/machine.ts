@@ -9,6 +9,7 @@ import { isMountedDeck, type ProgramLibrary, type SavedPrograms, SystemPrograms 
 import { type Action, type ActionResult, type News, newsTopic } from '@gecos/protocol';
 import { unitsOf } from '@gecos/site';
 import { callback, spawn, type Task } from '@gecos/task';
+import type { EventPosition } from '@gecos/trace';
 import { hopperOrders, startingWork } from './boot.ts';
 import { heldResources } from './held-resources.ts';
 import type { BootInput, Input, RunOptions } from './inputs.ts';
@@ -114,6 +115,10 @@ export class Machine {
   /** True once the boot is over for good. */
   get isClosed(): boolean {
     return this.state === 'stopped' || this.state === 'failed';
+  }
+
+  get position(): EventPosition {
+    return this.recorder.position;
   }
 
   /** What the job catalogue is to hold. A clean stop has printed the held listings, and the next boot has its own mounts. */

@@ -4,6 +4,7 @@ import { isDual, makeDcw, type Word } from '@gecos/ge600';
 import type { ConnectRequest, IoEntry, Ios } from '@gecos/ios';
 import type { Connect, Ending } from '@gecos/protocol';
 import {
+  type EventPosition,
   type InterruptEvent,
   MAX_TRACED_DCWS,
   type MachineEvent,
@@ -46,6 +47,11 @@ export class Recorder {
     this.sink = sink;
     this.outbox = outbox;
     this.machine = machine;
+  }
+
+  /** The position of the last event. */
+  get position(): EventPosition {
+    return { epoch: this.machine.epoch(), number: this.counts.events };
   }
 
   /** Returns the number of an entry's request. Requests are numbered from 1, as they are first seen. */
@@ -142,7 +148,7 @@ export class Recorder {
   }
 
   private pass(event: MachineEvent): void {
-    const position = { epoch: this.machine.epoch(), number: this.counts.events };
+    const { position } = this;
     this.outbox.add(() => {
       this.hasFaultWaiting = false;
       this.sink.onEvent(event, position);
