@@ -41,11 +41,12 @@ services:
       timeout: 4s
       retries: 3
 
-  # A restart of this one is a new boot: the jobs that were in the system are lost, and the media stay whole.
+  # Its volume holds the journal, from which it goes on after a restart.
   processor:
     <<: *service
-    command: [service, processor, --attended, --health, "8080"]
-    # It stops first, and closes the accounts while the devices are still there.
+    command: [service, processor, --out, /data, --attended, --health, "8080"]
+    volumes: ["processor:/data"]
+    # It stops first, and writes the accounts while the devices are still there.
     stop_grace_period: 30s
     depends_on:
       - nats
@@ -120,6 +121,7 @@ services:
     ports: ["127.0.0.1:${GECOS_PANEL_PORT:-8635}:8635"]
 
 volumes:
+  processor:
   card-reader:
   card-punch:
   printer:

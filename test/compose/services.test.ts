@@ -71,7 +71,7 @@ describe.runIf(canCompose)("the compose file's services", () => {
     }
   });
 
-  test('are restarted: a device goes on, a processor boots anew, and a second of either is refused', async () => {
+  test('are restarted: a device and a processor go on, and a second of either is refused', async () => {
     const { all, healthy, start, gecos, paper } = await installation();
     const { nats, printer, processor } = all;
     for (const it of Object.values(all)) it.start();
@@ -88,16 +88,12 @@ describe.runIf(canCompose)("the compose file's services", () => {
     nats.child.kill('SIGCONT');
 
     await printer.stop('SIGKILL');
-    const lost = start(['submit', 'a.job']);
-    await until(() => lost.captured.stderr.includes('*MNT'));
+    const submit = start(['submit', 'a.job']);
+    await until(() => submit.captured.stderr.includes('*MNT'));
     await processor.stop('SIGKILL');
     for (const it of [processor, printer]) it.start();
-    expect(await lost.ended).toMatchObject({
-      code: 3,
-      stderr: expect.stringMatching(/unfinished jobs: A .*booted again, and core is lost/s),
-    });
+    expect(await submit.ended).toMatchObject({ code: 0 });
     await healthy();
-    expect(await gecos('submit', 'a.job')).toMatchObject({ code: 0 });
     expect(paper()).toEqual(CARDS);
 
     // A failed device does not end the processor: the work waits.
@@ -105,5 +101,25 @@ describe.runIf(canCompose)("the compose file's services", () => {
     const waiting = start(['submit', 'a.job']);
     await until(() => waiting.captured.stderr.includes('CR1 IS OUT OF SERVICE'));
     expect(await processor.isHealthy()).toBe(true);
+  });
+
+  test('go down with a job unfinished, and finish it when they come up again', async () => {
+    const { all, healthy, down, start, paper, accounts } = await installation();
+    const up = () => {
+      for (const it of Object.values(all)) it.start();
+      return healthy();
+    };
+    await up();
+    await all.printer.stop();
+    const submit = start(['submit', 'a.job']);
+    await until(() => submit.captured.stderr.includes('*MNT'));
+    submit.child.kill();
+    expect((await down()).processor).toBe(0);
+
+    await up();
+    await until(() => readFileSync(join(all.typewriter.volume, 'TY1.log'), 'utf8').includes('*FIN A'));
+    await down();
+    expect(paper()).toEqual(CARDS);
+    expect(accounts()).toEqual([['A']]);
   });
 });

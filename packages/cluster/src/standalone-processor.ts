@@ -1,6 +1,6 @@
 // Does the launcher's work for a processor that runs without one, as under Docker Compose. It refuses to start beside
-// another processor, closes the accounts before a stop, and exits when GECOS has ended, so that restarting the process
-// boots it again.
+// another processor, turns a signal into a clean stop or a pause, and exits when GECOS has ended, so that restarting the
+// process starts GECOS again.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Bus, Client, realClock } from '@gecos/bus';
@@ -42,7 +42,8 @@ export async function superviseProcessor(bus: Bus, stop: AbortSignal): Promise<v
   const { failure } = await askUntilEnded(false, stop).catch((error) => {
     if (!stop.aborted) throw error;
     const { signal } = new AbortController();
-    const late = (): string => `GECOS did not stop in ${LONGEST_STOP_MS / 1000} seconds; the accounts may lack records`;
+    const late = (): string =>
+      `GECOS did not stop in ${LONGEST_STOP_MS / 1000} seconds; the next start goes on from its journal`;
     return withTimeout(askUntilEnded(true, signal), LONGEST_STOP_MS, late, signal);
   });
   await sleep(LINGER_MS);

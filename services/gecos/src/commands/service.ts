@@ -30,7 +30,8 @@ interface ServiceOptions extends SetupOptions {
 const HELP = `
 It waits for the server if that is not up yet, logs JSON to standard error, and runs until SIGINT, SIGTERM or SIGHUP.
 Every service of an installation needs the same site. Each takes its own mounts and faults, and ignores the rest.
-The processor closes the accounts before it ends, so stop it before the devices.
+The processor keeps a journal under --out, and goes on with the work that it finds there. It writes the accounts before
+it ends, so stop it before the devices.
 
 Example:
   NATS_URL=nats://127.0.0.1:4222 gecos service printer --out printer-room`;
@@ -46,6 +47,11 @@ export function defineService(program: Command): void {
     .option('--health <port>', 'answer HTTP on this port of 127.0.0.1: 200 while it serves on the bus, else 503')
     .option('--attended', 'for the processor: a person is at the console, as under `up`; a manual operator implies it')
     .addOption(operatorOption())
+    .addOption(
+      new Option('--cold', 'for the processor: boot anew, and run only the jobs that had not started').implies({
+        start: 'cold',
+      }),
+    )
     .addOption(new Option('--cut-off', 'no terminal can call').hideHelp())
     .addOption(
       new Option('--reach <processes>', 'what the launcher can signal').choices(['services', 'all']).hideHelp(),
