@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { jsonLines, sandbox } from '../support/command.ts';
 import { natsServer } from '../support/nats-server.ts';
+import { accountingReels } from '../support/reels.ts';
 import { printedLines, sampleCards, sampleJob } from '../support/sample-job.ts';
 import { until } from '../support/until.ts';
 
@@ -13,6 +14,10 @@ const FILES = { 'a.job': sampleJob(CARDS) };
 const PACED = ['--speed', '10', 'a.job'];
 
 const linesSoFar = (place) => printedLines(place.read('PR2.txt')).length;
+
+/** Each record's second word is left out. It is the machine time, which differs between any two runs of a cluster. */
+const accounts = (place) =>
+  accountingReels(place.out).map(({ records }) => records.map(({ words }) => words.toSpliced(1, 1)));
 
 /** Kills a process of the cluster, and waits for cluster.json to name the next. */
 async function killAndAwaitRestart(place, name) {
@@ -30,6 +35,7 @@ async function expectUndisturbed(place, run) {
   await calm.run(['a.job']);
   expect(place.read('PR2.txt')).toBe(calm.read('PR2.txt'));
   expect(place.bytes('reels/00101.tap')).toEqual(calm.bytes('reels/00101.tap'));
+  expect(accounts(place)).toEqual(accounts(calm));
 }
 
 test('nats-server is taken away in mid-job and started again: every line is printed once', async () => {
@@ -88,13 +94,31 @@ test("a job survives the loss of the processor's server, one of a cluster of thr
   expect(new Set(serversUsed()).size).toBe(2);
 });
 
-test('the processor is killed in mid-job and started again: every line is printed once', async () => {
+test('the processor is killed ten times in one job, between kills of other services: nothing is lost or doubled', async () => {
   const place = sandbox(FILES);
   const run = place.start(['--cluster', ...PACED]);
-  await until(() => linesSoFar(place) > 0);
-  await killAndAwaitRestart(place, 'processor');
+  const reelBytes = () => place.read('reels/00101.tap')?.length;
+  const stages = [
+    [() => place.read('TY1.log')?.includes('00001'), 'card-reader'],
+    [() => true, 'disc'],
+    [() => place.read('TY1.log').includes('*MNT'), 'typewriter'],
+    [() => reelBytes() > 0, 'magnetic-tape'],
+    [() => reelBytes() > 20_000, 'ioc'],
+    [() => linesSoFar(place) > 0, 'printer'],
+    [() => linesSoFar(place) > 50, 'nats'],
+    [() => true, 'magnetic-tape'],
+    [() => linesSoFar(place) > 150, 'printer'],
+    [() => linesSoFar(place) > 200, 'ioc'],
+  ];
+  await until(() => place.json('cluster.json'));
+  for (const [isDue, other] of stages) {
+    await until(isDue);
+    // The job stands still while the processor is away, so it outlasts the kills however slow the restarts are.
+    await Promise.all([killAndAwaitRestart(place, 'processor'), killAndAwaitRestart(place, other)]);
+  }
   await expectUndisturbed(place, run);
-  expect(run.captured.stderr).toContain('gecos: processor was killed by SIGKILL; starting it again');
+  expect(run.captured.stderr.match(/gecos: processor was killed by SIGKILL; starting it again/g)).toHaveLength(10);
+  expect(run.captured.stderr).not.toContain('cold boot');
 });
 
 test('cluster.json is private and names every process, and the token is on no command line and in no log', async () => {

@@ -100,3 +100,37 @@ test('when the datanet-30 process is killed, a program sees its caller leave, an
   expect(await again.expect(/\*/)).toContain('TIME-SHARING, STATION 10');
   again.socket.destroy();
 });
+
+test('a caller in TSS types through kills of the processor, and loses neither the line nor a character', async () => {
+  const place = sandbox();
+  const up = await place.up();
+  const processor = () => place.json('cluster.json').pids.processor;
+  const caller = await call(place.json('cluster.json').telnet, 'AB', 'TSS');
+  await caller.expect(/\*/);
+  const cards = Array.from({ length: 12 }, (_, n) => `CARD ${n + 1} IS TYPED A CHARACTER AT A TIME`);
+  const deck = ['$ SNUMB KILL', '$ IDENT A,B', '$ CONVER', '$ SYSOUT OT', '$ DATA IN', ...cards, '$ ENDJOB'];
+  // The kills come in mid-line, just after a line's end, and once the whole deck is in.
+  const text = `${deck.join('\r\n')}\r\n`;
+  const killsAt = [text.indexOf('CARD 2') + 3, text.indexOf('CARD 7'), text.length];
+  for (const [index, at] of killsAt.entries()) {
+    const type = (from, to) => [...text.slice(from, to)].map((character) => caller.socket.write(character));
+    type(index === 0 ? 0 : killsAt[index - 1] + 100, at);
+    const killed = processor();
+    process.kill(killed, 'SIGKILL');
+    type(at, at + 100);
+    await until(() => processor() !== killed);
+  }
+  await caller.expect(/\*/);
+  caller.say('LIST');
+  expect((await caller.expect(/\*/)).split('\r\n').slice(0, -1)).toEqual(deck);
+  caller.say('RUN');
+  await caller.expect(/18 CARDS SENT.*\*/s);
+  caller.say('OUTPUT');
+  expect((await caller.expect(/CARD 12 .*\r\n\*/s)).match(/CARD \d+ .*/g)).toEqual(cards);
+  caller.say('BYE');
+  expect(await caller.closed).toContain('GOODBYE');
+
+  await up.stop();
+  const { stdout } = await place.gecos('accounting', `${place.out}/reels/ACCT1.tap`);
+  expect(stdout.match(/station AB, \d+ lines in/g)).toEqual([`station AB, ${deck.length + 4} lines in`]);
+});
