@@ -20,12 +20,15 @@ export class NoAnswerError extends Error {
   override readonly name = 'NoAnswerError';
 }
 
+/** While `isReady` returns false a question gets no answer, so its client repeats it. */
 export function serve<Question, Reply>(
   bus: Bus,
   query: Query<Question, Reply>,
   answer: (question: Question) => Reply,
+  isReady = (): boolean => true,
 ): Cancel {
   return bus.subscribe(query.topic, ({ client, number, question }) => {
+    if (!isReady()) return;
     try {
       bus.publish(query.replyTopic(client), { number, reply: answer(question) });
     } catch (error) {

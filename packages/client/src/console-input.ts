@@ -3,7 +3,7 @@
 
 import { DEFAULT_PATIENCE_MS } from '@gecos/bus';
 import { type Speed, unlessAborted } from '@gecos/installation';
-import { keyboardQuery, MAX_TEXT_CHARACTERS } from '@gecos/protocol';
+import { installationQuery, keyboardQuery, MAX_TEXT_CHARACTERS } from '@gecos/protocol';
 import type { RunOutput } from './run-output.ts';
 import { type ClientSession, isNoAnswer, refusalOf } from './session.ts';
 
@@ -65,7 +65,7 @@ export class ConsoleInput {
       const refusal = await this.type(unit, line);
       if (refusal) this.output.error(`gecos: ${refusal}`);
       while (this.isWaiting && !refusal) {
-        if (await this.waitForOutput(UNREAD_MS)) continue;
+        if ((await this.waitForOutput(UNREAD_MS)) !== 'nothing' || !this.isWaiting) continue;
         this.output.error(`gecos: ${unit} has not read '${line}' yet`);
         this.hasGivenUp = true;
         break;
@@ -73,8 +73,12 @@ export class ConsoleInput {
       this.isWaiting = false;
     }
     if (isPerson || this.count === 0) return;
-    const endMs = performance.now() + MAX_PAUSES * (PAUSE_MS + this.lineMs);
-    while (performance.now() < endMs && (await this.waitForOutput(this.hasReply ? PAUSE_MS : REPLY_MS)));
+    const longestMs = MAX_PAUSES * (PAUSE_MS + this.lineMs);
+    for (let endMs = performance.now() + longestMs; performance.now() < endMs; ) {
+      const heard = await this.waitForOutput(this.hasReply ? PAUSE_MS : REPLY_MS);
+      if (heard === 'nothing') return;
+      if (heard === 'restart') endMs = performance.now() + longestMs;
+    }
   }
 
   /** Sends one line. Returns an error message if it is refused or times out, and otherwise undefined. */
@@ -94,14 +98,19 @@ export class ConsoleInput {
     }
   }
 
-  private async waitForOutput(ms: number): Promise<boolean> {
+  /** A silence proves nothing if the processor was down for any of it. */
+  private async waitForOutput(ms: number): Promise<'output' | 'restart' | 'nothing'> {
+    const { session } = this;
+    const { starts } = session;
     let timer: ReturnType<typeof setTimeout> | undefined;
     const moved = new Promise<boolean>((resolve) => {
       this.onOutput = () => resolve(true);
       timer = setTimeout(() => resolve(false), ms + this.lineMs);
     });
     try {
-      return await unlessAborted(moved, this.session.signal);
+      if (await unlessAborted(moved, session.signal)) return 'output';
+      const { state } = await session.ask(installationQuery, {});
+      return state === 'booting' || session.starts !== starts ? 'restart' : 'nothing';
     } finally {
       clearTimeout(timer);
     }

@@ -1,6 +1,7 @@
 // Uploads a deck to the system's card reader, and checks that the reader still has it.
 
 import type { Cancel } from '@gecos/bus';
+import { InstallationError } from '@gecos/installation';
 import { CHUNK_BYTES, type DeckChunk, PARTIAL_DECK_SECONDS, stackQuery, toBase64 } from '@gecos/protocol';
 import type { DeckSource } from './deck-source.ts';
 import { type ClientSession, isNoAnswer, refusalOf } from './session.ts';
@@ -14,6 +15,8 @@ interface TargetReader {
   reader: string;
   epoch: number;
   cut: boolean;
+  /** Resolves to the present epoch, for a deck that may be sent long after `epoch` was learnt. */
+  awaitEpoch?(): Promise<number>;
   /**
    * If this is set, the sender waits when the reader's disk is full, and calls this once. Otherwise a full disk is an
    * error.
@@ -39,6 +42,8 @@ async function* chunksOf(deck: DeckSource): AsyncGenerator<Uint8Array, Uint8Arra
 }
 
 export class DeckSender {
+  /** The boot that the deck was sent to. */
+  epoch: number;
   private readonly session: ClientSession;
   private readonly target: TargetReader;
   private readonly id: string;
@@ -50,6 +55,7 @@ export class DeckSender {
   constructor(session: ClientSession, target: TargetReader, id: string, deck: DeckSource) {
     this.session = session;
     this.target = target;
+    this.epoch = target.epoch;
     this.id = id;
     this.deck = deck;
   }
@@ -60,6 +66,7 @@ export class DeckSender {
     while (this.state !== 'whole') {
       const stopKeepingAlive = this.keepAlive();
       const { value, done = false } = await this.session.awaitRealIo(chunks.next()).finally(stopKeepingAlive);
+      if (this.state === 'unsent') this.epoch = (await this.target.awaitEpoch?.()) ?? this.epoch;
       this.state = 'partial';
       await this.sendChunk({
         ...this.emptyChunk,
@@ -90,8 +97,8 @@ export class DeckSender {
   }
 
   private get emptyChunk(): DeckChunk {
-    const { epoch, cut } = this.target;
-    return { epoch, deck: this.id, name: this.deck.name, offset: this.offset, bytes: '', last: false, cut };
+    const { epoch, id: deck, offset } = this;
+    return { epoch, deck, name: this.deck.name, offset, bytes: '', last: false, cut: this.target.cut };
   }
 
   private async sendChunk(chunk: DeckChunk): Promise<void> {
@@ -102,6 +109,11 @@ export class DeckSender {
         return;
       } catch (error) {
         const refusal = refusalOf(error);
+        if (refusal && !refusal.noRoom && ((await target.awaitEpoch?.()) ?? 0) > this.epoch) {
+          // The reader may have taken the last chunk before the boot. Following the deck will tell.
+          if (chunk.last) return;
+          throw new InstallationError(`${chunk.name}: a cold boot came while the deck was half sent; submit it again`);
+        }
         if (!refusal?.noRoom || !target.onWait) throw error;
         if (tries === 0) target.onWait(refusal.message);
         await session.awaitRealIo(new Promise((resolve) => setTimeout(resolve, ROOM_PAUSE_MS)));

@@ -2,17 +2,24 @@
 
 import { InstallationError } from '@gecos/installation';
 import type { InstallationReport, JobReport } from '@gecos/protocol';
-import type { DeckSender } from './deck-sender.ts';
-import { askJobs } from './job-poll.ts';
+import { askDeck, askJobs } from './job-poll.ts';
 import { type DeckEntry, type JobTracker, jobsOf } from './job-tracker.ts';
-import { paperOf } from './paper.ts';
+import { MovedPaperError, paperOf } from './paper.ts';
 import type { RunOutput } from './run-output.ts';
-import type { ClientSession } from './session.ts';
+import { type ClientSession, refusalOf } from './session.ts';
 import { InstallationWatcher } from './watcher.ts';
 
 /** The run fails after this long without progress. Otherwise a deadlock in simulated time would spin for ever. */
 const STALL_HOURS = 12;
 const MS_PER_HOUR = 3_600_000;
+
+/** A deck that the installation has been given. */
+export interface AcceptedDeck {
+  /** The boot that it was given to. */
+  readonly epoch: number;
+  /** Throws the card reader's refusal if the reader no longer has the deck. */
+  check(): Promise<void>;
+}
 
 export class JobFollower {
   readonly watcher: InstallationWatcher;
@@ -28,23 +35,17 @@ export class JobFollower {
     this.watcher = new InstallationWatcher(session, {
       console: (text) => output.console(text),
       report: (report) => {
+        const { epoch = 0 } = tracker.report ?? {};
+        if (epoch > 0 && report.epoch > epoch) output.notice('there was a cold boot; following the decks through it');
         tracker.report = report;
         this.noteProgress(report);
       },
     });
   }
 
-  /** `senders` has one entry for each of the tracker's decks, in the same order. */
-  async followDecks(senders: readonly DeckSender[]): Promise<void> {
-    const { clock, pollMs } = this.session.connection;
-    for (const [index, entry] of this.tracker.entries.entries()) {
-      for (let checkAtMs = clock.now() + pollMs; !(await this.catchUp(entry)); await this.copyConsoleUntilChange()) {
-        // Once GEIN has started to read a deck, GEIN reports any damage to it, so the check is not needed.
-        if (entry.jobs.size > 0 || clock.now() < checkAtMs) continue;
-        await senders[index].check();
-        checkAtMs = clock.now() + pollMs;
-      }
-    }
+  /** `decks` has one entry for each of the tracker's decks, in the same order. */
+  async followDecks(decks: readonly AcceptedDeck[]): Promise<void> {
+    for (const [index, entry] of this.tracker.entries.entries()) await this.follow(entry, decks[index]);
   }
 
   /**
@@ -54,6 +55,45 @@ export class JobFollower {
     for (const entry of this.tracker.entries) {
       for (const job of jobsOf(entry)) if (job.index >= entry.delivered) this.reportIfFailed(job);
     }
+  }
+
+  private async follow(entry: DeckEntry, deck: AcceptedDeck): Promise<void> {
+    const { clock, pollMs } = this.session.connection;
+    for (let checkAtMs = clock.now() + pollMs; ; await this.copyConsoleUntilChange()) {
+      const report = await this.watcher.awaitBoot();
+      if (await this.catchUp(entry)) return;
+      const isAfterBoot = report.epoch > deck.epoch;
+      // Once GEIN has started to read a deck, GEIN reports any damage to it, so the check is not needed.
+      const isDue = clock.now() >= checkAtMs && (isAfterBoot || entry.jobs.size === 0);
+      const isRefused = isDue && (await this.isRefused(deck));
+      if (isDue) checkAtMs = clock.now() + pollMs;
+      if (isAfterBoot && (report.isIdle || isRefused) && (await this.isSetAside(entry, report))) return;
+    }
+  }
+
+  /** Returns true if a later boot's card reader lacks the deck. Throws if the reader has lost it in its own boot. */
+  private async isRefused(deck: AcceptedDeck): Promise<boolean> {
+    try {
+      await deck.check();
+      return false;
+    } catch (error) {
+      if (!refusalOf(error) || (await this.watcher.awaitBoot()).epoch === deck.epoch) throw error;
+      return true;
+    }
+  }
+
+  /**
+   * Records the loss, and returns true, if the boot of `report` does not have the deck's next job. It may have that
+   * job's listing to print, even without the deck.
+   */
+  private async isSetAside(entry: DeckEntry, report: InstallationReport): Promise<boolean> {
+    const { jobs, total, epoch } = await askDeck(this.session, entry.id, entry.delivered);
+    if (jobs.length > 0 || total === entry.delivered || epoch !== report.epoch) return false;
+    const what = entry.delivered > 0 ? 'the rest of the deck' : 'the deck';
+    this.tracker.losses.push(
+      `${entry.name}: a cold boot has set ${what} aside; see earlier/ in the installation's folder`,
+    );
+    return true;
   }
 
   /**
@@ -71,13 +111,15 @@ export class JobFollower {
 
   /** Outputs the results of a deck's finished jobs. Returns true if the whole deck is done. */
   private async catchUp(entry: DeckEntry): Promise<boolean> {
-    await this.watcher.requireRunning();
     for (let before = -1; entry.delivered > before; ) {
       before = entry.delivered;
       await askJobs(this.session, this.tracker, entry, before);
       await this.watcher.copyConsole();
       for (let job = entry.jobs.get(before); job?.state === 'ended'; job = entry.jobs.get(++entry.delivered)) {
-        await this.copyPaper(job);
+        await this.copyPaper(job).catch((error) => {
+          if (!(error instanceof MovedPaperError)) throw error;
+          this.tracker.losses.push(error.message);
+        });
         this.reportIfFailed(job);
       }
     }
@@ -97,11 +139,11 @@ export class JobFollower {
     }
   }
 
-  private async copyPaper({ snumb, paper }: JobReport): Promise<void> {
+  private async copyPaper(job: JobReport): Promise<void> {
     const { session, output } = this;
     if (!output.wantsPaper) return;
-    for (const range of paper) {
-      for await (const text of paperOf(session, snumb, range)) {
+    for (const range of job.paper) {
+      for await (const text of paperOf(session, job, range)) {
         await session.awaitRealIo(output.paper(text));
         if (!output.wantsPaper) return;
       }

@@ -24,7 +24,7 @@ export interface DeckEntry {
   delivered: number;
 }
 
-export type JobSummary = Omit<JobReport, 'deck' | 'index' | 'state'>;
+export type JobSummary = Omit<JobReport, 'deck' | 'index' | 'state' | 'epoch'>;
 
 /** The content of summary.json. */
 export interface RunSummary extends Pick<InstallationReport, 'machineSeconds' | 'units' | 'failure'> {
@@ -47,6 +47,8 @@ export class JobTracker {
   strikesBefore = 0;
   jobsSeen = 0;
   jobsEnded = 0;
+  /** What a cold boot has cost this client: decks that were set aside, and paper that could not be fetched. */
+  readonly losses: string[] = [];
   private readonly strikesByNumber = new Map<number, StrikeReport>();
   private readonly byId = new Map<string, DeckEntry>();
 
@@ -91,12 +93,15 @@ export class JobTracker {
   }
 
   summary(failure?: string): RunSummary {
-    const { machineSeconds = 0, units = {} } = this.report ?? {};
+    const { machineSeconds = 0, units = {}, epoch } = this.report ?? {};
     const { strikes, faults: planned } = this;
     const total = Math.max(this.report?.faults.injected ?? 0, strikes.at(-1)?.number ?? 0);
     const injected = Math.max(total - this.strikesBefore, 0);
     const faults = injected > 0 || planned.length > 0 ? { injected, planned, strikes } : { injected };
-    const jobs = this.entries.flatMap(jobsOf).map(summarize);
+    // The paper of an earlier boot is no longer in the printers' files.
+    const jobs = this.entries
+      .flatMap(jobsOf)
+      .map((job) => summarize(epoch && job.epoch && job.epoch < epoch ? { ...job, paper: [] } : job));
     const decks = this.entries.map(({ name, jobs, total }) => ({
       name,
       jobs: jobs.size,

@@ -13,6 +13,8 @@ export class ClientSession {
   /** Aborts every pending wait when the connection fails or the client is interrupted. */
   signal: AbortSignal;
   readonly close: Cancel;
+  /** How often the processor has said that it is running, as it does after each restart. */
+  starts = 0;
   private readonly client: Client;
   private readonly pendingNews = new Set<News['kind']>();
   private timeout: { patienceMs: number; output?: Pick<RunOutput, 'notice'> } | undefined;
@@ -25,6 +27,7 @@ export class ClientSession {
     this.client = new Client(connection.bus, connection.clock, connection.client);
     this.close = connection.bus.subscribe(newsTopic, (news) => {
       onNews?.(news);
+      if (news.kind === 'state' && news.state === 'running') this.starts++;
       if (shouldWake(news)) this.wakeUp(news.kind);
     });
   }

@@ -4,6 +4,7 @@ import {
   Exit,
   exitCodeOf,
   type InstallationConnection,
+  InstallationError,
   messageOf,
   type RunningInstallation,
 } from '@gecos/installation';
@@ -19,6 +20,7 @@ import { ClientSession } from './session.ts';
 
 /** How much real time may be spent on cleaning up after a failure. */
 const GRACE_MS = 2000;
+const MAX_LOSSES_NAMED = 5;
 
 export interface Submission {
   decks: readonly DeckSource[];
@@ -55,12 +57,14 @@ export async function submitDecks(
     if (own) own.announce({});
     else await watcher.showConsoleTail(0);
     const onWait = own ? undefined : (cause: string): void => output.notice(`waiting for room: ${cause}`);
-    const target = { reader, epoch, cut, onWait };
+    const awaitEpoch = async (): Promise<number> => (await watcher.awaitBoot()).epoch;
+    const target = { reader, epoch, cut, onWait, awaitEpoch };
     senders = tracker.entries.map(({ id }, index) => new DeckSender(session, target, id, decks[index]));
     for (const sender of senders) await sender.send();
     await follower.followDecks(senders);
     if (own) await watcher.stop();
     await askFaults(session, tracker);
+    if (tracker.losses.length > 0) throw new InstallationError(listed(tracker.losses));
   } catch (error) {
     await withGracePeriod(session, async () => {
       await Promise.all([pollUnfinishedJobs(session, tracker), ...senders.map((sender) => sender.withdraw())]);
@@ -74,6 +78,11 @@ export async function submitDecks(
   } finally {
     session.close();
   }
+}
+
+function listed(losses: readonly string[]): string {
+  const rest = losses.length > MAX_LOSSES_NAMED ? [`and ${losses.length - MAX_LOSSES_NAMED} more`] : [];
+  return [...losses.slice(0, MAX_LOSSES_NAMED), ...rest].join('; ');
 }
 
 /**

@@ -21,6 +21,8 @@ const LONGEST_LINE_BYTES = 512;
  */
 const CONSOLE_PATIENCE_MS = 3000;
 
+const NO_PAPER: Paper = { text: '', next: 0, length: 0 };
+
 interface Listener {
   console(text: string): void;
   report?(report: InstallationReport): void;
@@ -29,6 +31,7 @@ interface Listener {
 export class InstallationWatcher {
   private readonly session: ClientSession;
   private readonly listener: Listener;
+  /** The last report, but for those of a processor that was restarting. */
   private report: InstallationReport | undefined;
   private consoleBytes = 0;
   /** How many of the console's earlier lines to show. It is undefined once they have been shown. */
@@ -39,24 +42,23 @@ export class InstallationWatcher {
     this.listener = listener;
   }
 
+  /** Resolves when the processor is running, after a boot or a restart. Throws if the installation has stopped. */
   async awaitBoot(): Promise<InstallationReport> {
-    for (;;) {
+    for (let hasWaited = false; ; hasWaited = true) {
       const report = await this.askState(installationQuery);
+      // The news that was taken while waiting may have been for the caller.
+      if (report.state === 'running' && hasWaited) this.session.wakeUp('state');
       if (report.state === 'running') return report;
       if (report.state !== 'booting') throw new StoppedError();
       await this.session.nextNews();
     }
   }
 
-  async requireRunning(): Promise<void> {
-    if ((await this.askState(installationQuery)).state !== 'running') throw new StoppedError();
-  }
-
   /** Copies console output while `isWanted` returns true. Throws if the installation stops running. */
   async watch(isWanted = (): boolean => true): Promise<void> {
     while (isWanted()) {
       await this.copyConsole();
-      await this.requireRunning();
+      await this.awaitBoot();
       await this.session.nextNews();
     }
   }
@@ -110,18 +112,21 @@ export class InstallationWatcher {
    * run.
    */
   private async askPaper(from: number, to?: number): Promise<Paper> {
-    if (!this.report?.epoch) return { text: '', next: 0, length: 0 };
-    return this.session.ask(paperQuery(this.report.console), { from, to }, CONSOLE_PATIENCE_MS);
+    if (!this.report?.epoch) return NO_PAPER;
+    const { console, epoch } = this.report;
+    const paper = await this.session.ask(paperQuery(console), { from, to }, CONSOLE_PATIENCE_MS);
+    // After a cold boot the typewriter has new paper, which is read once the processor has told of that boot.
+    return (paper.epoch ?? epoch) === epoch ? paper : NO_PAPER;
   }
 
   private async askState(query: Query<Record<string, never>, InstallationReport>): Promise<InstallationReport> {
     const report = await this.session.ask(query, {});
     const { epoch = 0 } = this.report ?? {};
-    if (epoch > 0 && report.epoch !== epoch) {
-      throw new InstallationError('the processor booted again, and core is lost');
+    if (report.epoch > 0 || epoch === 0) {
+      this.report = report;
+      this.listener.report?.(report);
     }
-    this.report = report;
-    this.listener.report?.(report);
+    if (report.epoch > epoch) this.consoleBytes = 0;
     if (report.state === 'failed') throw new InstallationError(report.failure ?? 'the installation failed');
     return report;
   }

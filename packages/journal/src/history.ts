@@ -19,8 +19,7 @@ export interface EndedDeck {
 
 export const historyPlace = (folder: Folder): FileRef => folder.place('processor', 'ended');
 
-/** The paper of an epoch other than `epoch` has been moved to `earlier/`, so its ranges are left out. */
-function collect(file: ReadableFile, from: number, to: number, epoch: number, only = ''): Map<string, EndedDeck> {
+function collect(file: ReadableFile, from: number, to: number, only = ''): Map<string, EndedDeck> {
   const decks = new Map<string, EndedDeck>();
   for (const { json } of readLines(file, from, to)) {
     if (!json?.includes(only)) continue;
@@ -28,17 +27,17 @@ function collect(file: ReadableFile, from: number, to: number, epoch: number, on
     const id = 'job' in entry ? entry.job.deck : entry.deck;
     const deck = decks.get(id) ?? { jobs: [] };
     decks.set(id, deck);
-    if ('job' in entry) deck.jobs[entry.job.index] = entry.epoch === epoch ? entry.job : { ...entry.job, paper: [] };
+    if ('job' in entry) deck.jobs[entry.job.index] = { ...entry.job, epoch: entry.epoch };
     else deck.total = entry.total;
   }
   return decks;
 }
 
 /** Returns the ended jobs that a catalogue accounts for, by their deck's id. */
-export function endedDecks(folder: Folder, catalogue: { epoch: number; endedBytes: number }): Map<string, EndedDeck> {
+export function endedDecks(folder: Folder, catalogue: { endedBytes: number }): Map<string, EndedDeck> {
   const place = historyPlace(folder);
   if (!place.size()) return new Map();
-  return usingFile(place, 'read', (file) => collect(file, 0, catalogue.endedBytes, catalogue.epoch));
+  return usingFile(place, 'read', (file) => collect(file, 0, catalogue.endedBytes));
 }
 
 export class JobHistory {
@@ -81,11 +80,11 @@ export class JobHistory {
   }
 
   /** Returns the jobs of a deck that ended before the last checkpoint. */
-  find(deck: string, epoch: number): EndedDeck | undefined {
+  find(deck: string): EndedDeck | undefined {
     const { cache, place, checkpointBytes: to } = this;
     if (to === 0 || cache.has(deck) || !place.size()) return cache.get(deck);
     const from = Math.max(to - SEARCHED_BYTES, 0);
-    const found = usingFile(place, 'read', (file) => collect(file, from, to, epoch, `"${deck}"`)).get(deck);
+    const found = usingFile(place, 'read', (file) => collect(file, from, to, `"${deck}"`)).get(deck);
     if (cache.size === DECKS_CACHED) cache.clear();
     cache.set(deck, found);
     return found;

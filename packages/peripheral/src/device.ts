@@ -132,10 +132,10 @@ export interface DeviceModel<Type extends DeviceType, State, Kind extends Device
   waitTimeout?: { ms: number; status: Status };
 
   /**
-   * Returns the initial state for a boot. `earlier` is the last state that the previous boot committed. After a kill,
-   * this may be called again for the same boot.
+   * Returns the initial state for a boot. `earlier` is the last state that the previous boot committed, and
+   * `earlierEpoch` is that boot's number. After a kill, this may be called again for the same boot.
    */
-  begin(setup: UnitSetup<Type>, earlier: State | undefined): State;
+  begin(setup: UnitSetup<Type>, earlier: State | undefined, earlierEpoch?: number): State;
 
   /**
    * Returns a state to continue with when the committed one is lost between boots. It must keep what is on the medium,

@@ -95,7 +95,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
     this.closeDevice();
     this.transact(() => {
       const earlier = this.model.state.safeParse(this.ledger.device, UNCOMPILED).data;
-      this.ledger = freshLedger(epoch, this.model.begin(this.setup, earlier));
+      this.ledger = freshLedger(epoch, this.model.begin(this.setup, earlier, this.ledger.epoch));
       this.answerData = NO_WORDS;
     });
   }

@@ -28,7 +28,7 @@ export class BatchSession {
   /** The number of jobs whose output did not reach the user, and so was left at the site. */
   kept = 0;
   /** Messages about output that the site could not supply. A loss does not stop the other jobs from being fetched. */
-  readonly losses = new Set<string>();
+  readonly losses: Set<string>;
   private hasUnfetched = false;
   private hasCutListing = false;
   private onlyNew = false;
@@ -39,6 +39,7 @@ export class BatchSession {
   constructor(station: BatchStation, delivery: OutputDelivery, output: RunOutput) {
     this.station = station;
     this.delivery = delivery;
+    this.losses = delivery.losses;
     this.output = output;
   }
 

@@ -1,6 +1,6 @@
 // Outputs each remote job's paper and error message, in the same form as `gecos run` would in an empty folder.
 
-import { type JobSummary, type RunOutput, summarize } from '@gecos/client';
+import { type JobSummary, MovedPaperError, type RunOutput, summarize } from '@gecos/client';
 import { InstallationError, unlessAborted } from '@gecos/installation';
 import type { JobReport } from '@gecos/protocol';
 import { PipeWatch } from './pipe-watch.ts';
@@ -15,6 +15,8 @@ type RemoteJob = Pick<JobSummary, 'snumb' | 'outcome' | 'abort' | 'source'> & Pa
 
 export class OutputDelivery {
   readonly jobs: RemoteJob[] = [];
+  /** Messages about paper that the site could not supply. */
+  readonly losses = new Set<string>();
   private readonly output: RunOutput;
   private readonly siteClient: SiteClient | undefined;
   private readonly interrupt: AbortSignal;
@@ -63,10 +65,14 @@ export class OutputDelivery {
     return true;
   }
 
-  private async copyPaper({ snumb, paper }: JobReport, endsWithListing: boolean): Promise<void> {
+  private async copyPaper(job: JobReport, endsWithListing: boolean): Promise<void> {
+    const { paper } = job;
     for (const range of paper) {
       const printer = endsWithListing && range === paper.at(-1) ? SYSOUT : range.unit;
-      await this.print(printer, this.siteClient?.paper(snumb, range) ?? []);
+      await this.print(printer, this.siteClient?.paper(job, range) ?? []).catch((error) => {
+        if (!(error instanceof MovedPaperError)) throw error;
+        this.losses.add(error.message);
+      });
     }
   }
 

@@ -14,7 +14,9 @@ export type Health = 'up' | 'silent';
 
 export interface PanelSnapshot extends Timeline {
   site: string;
-  /** Changes when the processor boots or the panel restarts. The page then clears its timeline and its paper. */
+  /** Changes when the processor boots or the panel restarts. The page then starts afresh. */
+  boot: string;
+  /** Changes with `boot`, and when the processor restarts. The page then clears its timeline. */
   era: string;
   /** The processor's last answer, however old. Undefined until it has answered. */
   room?: Room;

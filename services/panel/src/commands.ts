@@ -4,6 +4,7 @@ import type { Client } from '@gecos/bus';
 import {
   chunksOfDeck,
   faultFields,
+  type InstallationReport,
   injectQuery,
   installationQuery,
   keyboardQuery,
@@ -17,6 +18,7 @@ import {
 } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
 import * as z from 'zod';
+import { POLL_MS } from './api.ts';
 import { HttpError } from './http-error.ts';
 
 /** How long a command waits for its reply: long enough for a killed process to restart. */
@@ -53,7 +55,7 @@ export class PanelCommands {
   }
 
   async submit(name: string, bytes: Uint8Array): Promise<{ deck: string }> {
-    const { state, epoch, reader } = await this.ask(installationQuery, {});
+    const { state, epoch, reader } = await this.awaitRestart();
     if (state !== 'running') throw new HttpError(409, `the installation is not running, but ${state}`);
     const heading = { epoch, deck: this.newId(), name: name.slice(0, MAX_NAME_CHARACTERS), cut: false };
     for (const chunk of chunksOfDeck(bytes)) await this.ask(stackQuery(reader), { ...heading, ...chunk });
@@ -80,6 +82,14 @@ export class PanelCommands {
     );
     if (!hasPaper) throw new HttpError(404, 'there is no such printer or typewriter');
     for await (const { text } of readPaper((range) => this.ask(paperQuery(unit), range), from, to)) yield text;
+  }
+
+  private async awaitRestart(): Promise<InstallationReport> {
+    for (let waitedMs = 0; ; waitedMs += POLL_MS) {
+      const report = await this.ask(installationQuery, {});
+      if (report.state !== 'booting' || waitedMs >= TIMEOUT_MS) return report;
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    }
   }
 
   private newId(): string {

@@ -45,6 +45,9 @@ export class StateCache {
   private room: Room | undefined;
   private changes = 0;
   private processorChanges = 0;
+  private restarts = 0;
+  /** A restarted processor numbers its transfers from 1 again, so this is added to their IDs. */
+  private idOffset = 0;
   private refreshedAtMs = Number.NEGATIVE_INFINITY;
   private isAskingRoom = false;
 
@@ -61,7 +64,8 @@ export class StateCache {
     const { site, clock } = this.context;
     if (clock.now() - this.refreshedAtMs >= MIN_REFRESH_GAP_MS) await this.refresh();
     const { room, views } = this;
-    const present = `${this.name}-${room?.epoch ?? 0}`;
+    const boot = `${this.name}-${room?.epoch ?? 0}`;
+    const present = `${boot}-${this.restarts}`;
     const from = era === present ? after : 0;
     const kinds = [...targetsOf(site)].map(([target, all]) => [
       target,
@@ -69,6 +73,7 @@ export class StateCache {
     ]);
     return {
       site: site.name,
+      boot,
       era: present,
       room,
       health: Object.fromEntries(this.services.map((service) => [service, this.healthOf(service)])),
@@ -152,10 +157,18 @@ export class StateCache {
     this.isAskingRoom = false;
     if (!reply) return;
     const { transfers } = this;
-    if (reply.room.epoch !== this.room?.epoch) transfers.clear();
-    this.room = reply.room;
+    if (reply.changes < this.processorChanges) {
+      this.restarts++;
+      this.idOffset = Math.max(this.idOffset, ...transfers.keys());
+      transfers.clear();
+    }
+    // A processor that replays its journal shows the past, so the last room is kept until it has caught up.
+    const room =
+      reply.room.state === 'booting' && this.room?.epoch ? { ...this.room, state: reply.room.state } : reply.room;
+    if (room.epoch !== this.room?.epoch) transfers.clear();
+    this.room = room;
     this.processorChanges = reply.changes;
-    for (const transfer of reply.transfers) {
+    for (const transfer of reply.transfers.map((it) => ({ ...it, id: it.id + this.idOffset }))) {
       transfers.delete(transfer.id);
       transfers.set(transfer.id, { transfer, change: ++this.changes });
     }

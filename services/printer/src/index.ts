@@ -1,7 +1,7 @@
 import { serve } from '@gecos/bus';
 import { PrinterStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
-import { CHUNK_BYTES, paperQuery } from '@gecos/protocol';
+import { paperQuery } from '@gecos/protocol';
 import { freshPaper, Printer, type PrinterState, paperFileName, printerState, salvagePaper } from './printer.ts';
 
 const model: DeviceModel<'printer', PrinterState, Printer> = {
@@ -22,7 +22,7 @@ const model: DeviceModel<'printer', PrinterState, Printer> = {
   }),
   open: (setup, state) => new Printer(setup, state),
   serve: (unit, bus) => [
-    serve(bus, paperQuery(unit.name), (range) => unit.inspect((printer) => printer.paper.read(range, CHUNK_BYTES))),
+    serve(bus, paperQuery(unit.name), (range) => unit.inspect((printer) => printer.read(range, unit.epoch))),
   ],
 };
 

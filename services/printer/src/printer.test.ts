@@ -177,7 +177,7 @@ describe('the file', () => {
     const { unit, paper, killAt, ask } = printer();
     unit.connect(plain('A'));
     killAt(1, () => unit.connect(plain('B')));
-    expect(await ask({ from: 0, to: 99 })).toEqual({ text: 'A\n', next: 2, length: 2 });
+    expect(await ask({ from: 0, to: 99 })).toEqual({ text: 'A\n', next: 2, length: 2, epoch: 1 });
     unit.act({ do: 'ready' });
     expect(paper()).toBe('A\n');
   });

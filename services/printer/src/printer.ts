@@ -2,9 +2,9 @@
 
 import { PrinterStatus } from '@gecos/devices';
 import { CommonStatus } from '@gecos/ge600';
-import { BLANK_FORM, Listing, PaperFile, setAside } from '@gecos/media';
+import { BLANK_FORM, type Folder, Listing, PaperFile, setAside } from '@gecos/media';
 import { type Device, isOutput, isStatusRequest, type Outcome, refuse, type UnitSetup } from '@gecos/peripheral';
-import { type Action, type ActionResult, natural, type Order } from '@gecos/protocol';
+import { type Action, type ActionResult, CHUNK_BYTES, natural, type Order, type Paper } from '@gecos/protocol';
 import * as z from 'zod';
 import { PRINT_MODES, type PrintMode } from './print-modes.ts';
 
@@ -16,15 +16,18 @@ export const printerState = z.object({
   position: z.object({ line: natural, isLineUsed: z.boolean(), isFeedDue: z.boolean(), linesFed: natural }),
   /** The value of `linesFed` when the current box of paper was loaded. */
   boxStart: natural,
+  /** The last paper that a boot moved to `earlier/`. A client may not have fetched all of it by then. */
+  earlier: z.object({ epoch: natural, name: z.string(), bytes: natural }).optional(),
 });
 
 export type PrinterState = z.output<typeof printerState>;
 
 export const paperFileName = (unit: string): string => `${unit}.txt`;
 
-export function freshPaper({ folder, unit }: UnitSetup<'printer'>): PrinterState {
-  setAside(folder, paperFileName(unit.name));
-  return { paperBytes: 0, position: { ...BLANK_FORM }, boxStart: 0 };
+export function freshPaper({ folder, unit }: UnitSetup<'printer'>, last?: PrinterState, epoch = 0): PrinterState {
+  const name = setAside(folder, paperFileName(unit.name))?.label.split('/').at(-1);
+  const earlier = last && name ? { epoch, name, bytes: last.paperBytes } : last?.earlier;
+  return { paperBytes: 0, position: { ...BLANK_FORM }, boxStart: 0, earlier };
 }
 
 /**
@@ -39,12 +42,14 @@ export function salvagePaper({ folder, unit }: UnitSetup<'printer'>): PrinterSta
 const modeOf = (order: Order): PrintMode | undefined => (isOutput(order) ? PRINT_MODES.get(order.opcode) : undefined);
 
 export class Printer implements Device {
-  readonly paper: PaperFile;
+  private readonly paper: PaperFile;
+  private readonly folder: Folder;
   private readonly state: PrinterState;
   private readonly boxLines: number;
   private readonly listing: Listing;
 
   constructor({ folder, unit }: UnitSetup<'printer'>, state: PrinterState) {
+    this.folder = folder;
     this.state = state;
     this.boxLines = unit.paperLines ?? Number.POSITIVE_INFINITY;
     this.listing = new Listing(state.position);
@@ -74,6 +79,20 @@ export class Printer implements Device {
         return { paperBytes: state.paperBytes };
       default:
         return undefined;
+    }
+  }
+
+  /** Reads the paper of the boot that is asked for if it can, and otherwise that of the `present` boot. */
+  read(range: { from: number; to?: number; epoch?: number }, present: number): Paper {
+    const { earlier } = this.state;
+    const place = earlier && earlier.epoch === range.epoch && this.folder.place('earlier', earlier.name);
+    if (!place || (place.size() ?? 0) < earlier.bytes)
+      return { ...this.paper.read(range, CHUNK_BYTES), epoch: present };
+    const paper = new PaperFile(place, earlier.bytes);
+    try {
+      return { ...paper.read(range, CHUNK_BYTES), epoch: earlier.epoch };
+    } finally {
+      paper.close();
     }
   }
 

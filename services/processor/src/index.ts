@@ -21,23 +21,34 @@ export function startProcessor(context: ServiceContext, options: ProcessorOption
     if (processor.state !== 'running')
       throw new RefusedError(`the installation is not running, but ${processor.state}`);
   };
+  const hasBooted = (): boolean => processor.state !== 'booting';
   const cancels = [
     serve(bus, installationQuery, () => reportInstallation(assembly)),
     serve(bus, deckQuery, ({ deck, from }) => reportDeck(processor, deck, from)),
-    serve(bus, injectQuery, ({ id, fault, seed }) => {
-      refuseUnlessRunning();
-      return director.inject(id, fault, seed);
-    }),
+    serve(
+      bus,
+      injectQuery,
+      ({ id, fault, seed }) => {
+        refuseUnlessRunning();
+        return director.inject(id, fault, seed);
+      },
+      hasBooted,
+    ),
     serve(bus, faultLogQuery, ({ after }) => ({ faults: director.faults, strikes: director.log.after(after) })),
     serve(bus, roomQuery, ({ after }) => ({
       ...timeline.since(after),
       room: reportRoom(assembly, options.reach ?? 'none'),
     })),
-    serve(bus, settingsQuery, ({ speed, isManual }) => {
-      refuseUnlessRunning();
-      processor.inputFromClient({ kind: 'settings', speed, isManual });
-      return {};
-    }),
+    serve(
+      bus,
+      settingsQuery,
+      ({ speed, isManual }) => {
+        refuseUnlessRunning();
+        processor.inputFromClient({ kind: 'settings', speed, isManual });
+        return {};
+      },
+      hasBooted,
+    ),
     serve(bus, stopQuery, () => {
       processor.beginStop();
       return reportInstallation(assembly);

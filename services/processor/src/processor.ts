@@ -125,7 +125,7 @@ export class Processor {
 
   /** Returns the jobs of a deck that ended before the last checkpoint. */
   endedJobsOf(deck: string): EndedDeck | undefined {
-    return ifPossible(() => this.files?.history.find(deck, this.epoch));
+    return ifPossible(() => this.files?.history.find(deck));
   }
 
   input(input: Input): void {

@@ -42,6 +42,7 @@ export function reportInstallation({ processor, director }: WiredProcessor): Ins
 
 /** Reports no job while the machine is behind its journal or ahead of it. The client will ask again. */
 export function reportDeck(processor: Processor, deck: string, from: number): DeckProgress {
+  if (processor.isBlocked && processor.state === 'running') return { jobs: [], epoch: 0, state: 'booting' };
   if (processor.state === 'booting' || processor.isBlocked) return { jobs: [], ...runStateOf(processor) };
   const inCore = processor.executive.jobs.decks.get(deck);
   const jobs: JobReport[] = [];
@@ -49,7 +50,7 @@ export function reportDeck(processor: Processor, deck: string, from: number): De
     const isPastLast = inCore !== undefined && inCore.jobs.length > 0 && index >= inCore.jobs.length;
     const job = inCore?.jobs[index] ?? (isPastLast ? undefined : processor.endedJobsOf(deck)?.jobs[index]);
     if (!job) break;
-    jobs.push(copyReport(job));
+    jobs.push({ epoch: processor.epoch, ...copyReport(job) });
   }
   return { jobs, total: (inCore ?? processor.endedJobsOf(deck))?.total, ...runStateOf(processor) };
 }

@@ -31,7 +31,7 @@ function serveConsole(unit: UnitAccess<ConsoleTypewriter>, bus: Bus): Cancel[] {
   });
   return [
     serve(bus, paperQuery(unit.name), (range) =>
-      unit.inspect(({ carriage }) => carriage.paper.read(range, CHUNK_BYTES)),
+      unit.inspect(({ carriage }) => ({ ...carriage.paper.read(range, CHUNK_BYTES), epoch: unit.epoch })),
     ),
     serve(bus, keyboardQuery(unit.name), ({ id, line }) => {
       typeLine(unit, id, line);

@@ -90,7 +90,7 @@ describe('writing', () => {
     rig.restart();
     expect(unit.connect(noData(0o51))).toMatchObject(READY);
     expect(news).toEqual([{ kind: 'typed', unit: 'TY1' }]);
-    expect(await ask(paperQuery, { from: 1 })).toEqual({ text: 'B', next: 2, length: 2 });
+    expect(await ask(paperQuery, { from: 1 })).toEqual({ text: 'B', next: 2, length: 2, epoch: 1 });
   });
 
   test("an earlier run's paper is set aside", () => {

@@ -58,7 +58,7 @@ export async function playScenario(
     for (const at of scenario.callers.keys()) collected.jobs.push(...(await remoteJobs(session, `R${at + 1}`)));
 
     stopTyping();
-    await watcher.requireRunning();
+    await watcher.awaitBoot();
     collected.stopAt = Math.round(1e6 * (tracker.report?.machineSeconds ?? 0));
     await watcher.stop();
   } finally {

@@ -21,14 +21,14 @@ import {
   systemCause,
   withShortPath,
 } from '@gecos/installation/node';
-import { newsTopic } from '@gecos/protocol';
+import { installationQuery, iocQuery, newsTopic } from '@gecos/protocol';
 import { awaitServer, isAnswering } from './probe.ts';
 
 /** How long to wait for the first answer. It is short, because the installation should be running already. */
 const CONNECT_MS = 3000;
 /**
- * A client that has only a server's address cannot watch the launcher, so it takes this long a silence to mean that the
- * installation has died.
+ * A client that has only a server's address cannot watch the launcher, so it takes this long a silence of both the
+ * processor and the IOC to mean that the installation has died. While the IOC answers, the processor may be restarting.
  */
 const SILENCE_MS = 10_000;
 
@@ -71,7 +71,15 @@ export async function attach(where: InstallationAddress, interrupt: AbortSignal)
   if ('server' in where) {
     const bus = await connectNats(where.server, where.site, client, signal);
     const probe = new Client(bus, realClock, `${client}-probe`);
-    if (!(await isAnswering(probe, CONNECT_MS, signal))) {
+    const isThere = async (patienceMs: number): Promise<boolean> => {
+      const done = new AbortController();
+      const asking = AbortSignal.any([signal, done.signal]);
+      const queries = wasStopped ? [installationQuery] : [installationQuery, iocQuery];
+      return Promise.race(queries.map((query) => isAnswering(probe, patienceMs, asking, query))).finally(() =>
+        done.abort(),
+      );
+    };
+    if (!(await isThere(CONNECT_MS))) {
       bus.close();
       throw new InstallationError(`no installation of site ${where.site} answers on that server; check --site`);
     }
@@ -79,7 +87,7 @@ export async function attach(where: InstallationAddress, interrupt: AbortSignal)
     return connectionOver(
       bus,
       'max',
-      watch(() => isAnswering(probe, SILENCE_MS, signal), silent),
+      watch(() => isThere(SILENCE_MS), silent),
     );
   }
 

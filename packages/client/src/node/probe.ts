@@ -3,7 +3,7 @@
 import { type Bus, Client, NoAnswerError, realClock } from '@gecos/bus';
 import type { NatsAccess, NatsBus } from '@gecos/bus/nats';
 import { newClientName, withTimeout } from '@gecos/installation';
-import { installationQuery } from '@gecos/protocol';
+import { installationQuery, type Query } from '@gecos/protocol';
 
 /** The user gets a notice if connecting to the server takes longer than this. */
 const SILENT_CONNECT_MS = 1000;
@@ -32,9 +32,15 @@ export async function awaitServer(
   }
 }
 
-export async function isAnswering(client: Client, patienceMs: number, signal: AbortSignal): Promise<boolean> {
+/** Returns true if the processor answers or, with another query, the service that takes it. */
+export async function isAnswering(
+  client: Client,
+  patienceMs: number,
+  signal: AbortSignal,
+  query: Query<Record<string, never>, unknown> = installationQuery,
+): Promise<boolean> {
   try {
-    await client.ask(installationQuery, {}, { patienceMs, signal });
+    await client.ask(query, {}, { patienceMs, signal });
     return true;
   } catch (error) {
     if (error instanceof NoAnswerError) return false;

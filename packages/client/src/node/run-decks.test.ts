@@ -176,7 +176,6 @@ test('when the installation dies, the summary has what the news told, and every 
 test.each([
   [{ state: 'failed', failure: 'DS1 is silent' }, 'DS1 is silent'],
   [{ state: 'stopped' }, 'was stopped'],
-  [{ epoch: 2 }, 'booted again'],
   [{}, 'stalled'],
 ])('a run whose installation comes to %j fails: %s', async (change, cause) => {
   const { clock, report, run } = scripted([[{}]]);

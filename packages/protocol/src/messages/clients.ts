@@ -34,6 +34,8 @@ export const jobReport = z.object({
   message: text.optional(),
   /** What the job printed, as ranges of bytes in the printers' files, in the order of printing. */
   paper: z.array(z.object({ unit: unitName, from: natural, to: natural })),
+  /** The boot whose paper those ranges are of. */
+  epoch: epoch.optional(),
   startSeconds: seconds,
   endSeconds: seconds.optional(),
 });
@@ -46,7 +48,7 @@ const unit = z.object({
 });
 
 export const installationReport = z.object({
-  /** The epoch is 0 until the roll call is over. */
+  /** The epoch is 0 while the state is `booting`, as it also is while a restarted processor replays its journal. */
   epoch: natural,
   state: z.enum(['booting', 'running', 'stopping', 'stopped', 'failed']),
   /** Why the installation failed. */
@@ -89,8 +91,9 @@ const deckChunk = z.object({
   withdraw: z.boolean().optional(),
 });
 
-const paperRange = z.object({ from: natural, to: natural.optional() });
-const paper = z.object({ text: z.string(), next: natural, length: natural });
+/** `epoch` asks for the paper of that boot, and in the reply says which boot's it is. A unit may leave it out. */
+const paperRange = z.object({ from: natural, to: natural.optional(), epoch: epoch.optional() });
+const paper = z.object({ text: z.string(), next: natural, length: natural, epoch: epoch.optional() });
 const typedLine = z.object({ id: token, line: text });
 
 export type JobReport = z.output<typeof jobReport>;

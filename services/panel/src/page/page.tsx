@@ -50,7 +50,7 @@ function Page(): JSX.Element {
         {loss && <Lamp tone="alarm">{loss}</Lamp>}
       </div>
       {snapshot && room && (
-        <Main key={snapshot.era} snapshot={{ ...snapshot, room }} transfers={transfers} isStale={loss !== undefined} />
+        <Main key={snapshot.boot} snapshot={{ ...snapshot, room }} transfers={transfers} isStale={loss !== undefined} />
       )}
       <output class="notice">{notice && <Lamp tone={notice.isError ? 'alarm' : 'calm'}>{notice.text}</Lamp>}</output>
     </Notify.Provider>
@@ -89,7 +89,7 @@ function Console({ room }: { room: Room }): JSX.Element {
   );
 }
 
-/** The body of the page. Its key is the snapshot's `era`, so a new boot starts with no paper and no selection. */
+/** The body of the page. Its key is the snapshot's `boot`, so a new boot starts with no paper and no selection. */
 function Main({
   snapshot,
   transfers,

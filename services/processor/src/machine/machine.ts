@@ -386,7 +386,8 @@ export class Machine {
         yield* callback<ActionResult>((done) => portOf(unit).fence(done));
       },
       isSilent: (unit) => portOf(unit).isSilent,
-      announce: (news) => {
+      announce: (given) => {
+        const news = given.kind === 'job' ? { ...given, job: { ...given.job, epoch: this.registers.epoch } } : given;
         outbox.digestMessage(news);
         host.onNews(news);
         outbox.add(() => this.context.bus.publish(newsTopic, news));
