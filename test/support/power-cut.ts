@@ -231,18 +231,19 @@ class FileSystem {
   }
 }
 
+export const textOf = (place: FileRef): string =>
+  usingFile(place, 'read', (file) => {
+    const bytes = new Uint8Array(file.size());
+    file.read(bytes, 0);
+    return new TextDecoder().decode(bytes);
+  });
+
 /** Returns the text of each file in a subfolder, by its name. */
 export function textsIn(folder: Folder, ...path: string[]): Record<string, string> {
-  const textOf = (name: string): string =>
-    usingFile(folder.place(...path, name), 'read', (file) => {
-      const bytes = new Uint8Array(file.size());
-      file.read(bytes, 0);
-      return new TextDecoder().decode(bytes);
-    });
   return Object.fromEntries(
     folder
       .place(...path)
       .list()
-      .map((name) => [name, textOf(name)]),
+      .map((name) => [name, textOf(folder.place(...path, name))]),
   );
 }

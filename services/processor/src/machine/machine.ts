@@ -23,6 +23,9 @@ import type { UnitLink } from './unit-link.ts';
 /** A pause waits no longer than this for the accounts and the console, since the journal has what they lack. */
 const LONGEST_PAUSE_MS = 10_000;
 
+/** The least speed of a pause. At full speed, a timer that repeats would keep a simulated clock from ever advancing. */
+const PAUSE_SPEED = 20;
+
 /** A stop that finds work unfinished is a pause, if there is a journal. Only a pause can be gone on from. */
 export type MachineState = 'booting' | 'running' | 'pausing' | 'paused' | 'stopping' | 'stopped' | 'failed';
 
@@ -65,6 +68,8 @@ export interface SavedMachine {
 export class Machine {
   state: MachineState = 'booting';
   failure: string | undefined;
+  /** True while the machine is paused, if every unit has synced its files. */
+  isSynced = false;
   readonly registers: Registers = {
     epoch: 0,
     options: { speed: 'max', attended: false },
@@ -292,6 +297,7 @@ export class Machine {
     }
     if (this.state === 'booting') return;
     this.cancelPause();
+    this.isSynced = false;
     this.state = 'running';
     if (!attended || options.manual !== before.manual) executive.operator.setAutomatic(!options.manual);
     executive.resume();
@@ -308,20 +314,21 @@ export class Machine {
 
   private pause(): void {
     this.state = 'pausing';
-    this.clock.speed = 'max';
+    if (this.clock.speed !== 'max') this.clock.speed = Math.max(this.clock.speed, PAUSE_SPEED);
     let isOver = false;
-    const cancelTimer = this.timers.after(LONGEST_PAUSE_MS, () => finish());
+    const cancelTimer = this.timers.after(LONGEST_PAUSE_MS, () => finish(false));
     this.cancelPause = () => {
       isOver = true;
       cancelTimer();
     };
-    const finish = (): void => {
+    const finish = (isSynced: boolean): void => {
       if (isOver) return;
       this.cancelPause();
       this.state = 'paused';
+      this.isSynced = isSynced;
       this.outbox.isWorkChanged = true;
     };
-    spawn(this.executive.pause(), finish);
+    spawn(this.executive.pause(), () => finish(true));
   }
 
   private stop(): void {

@@ -83,7 +83,7 @@ export class JournalWriter {
       files.writeCatalogue({
         epoch: registers.epoch,
         launch: registers.options.launch,
-        unsyncedOn: files.isDurable || machine.state === 'paused' ? undefined : this.hostBoot,
+        unsyncedOn: files.isDurable || machine.isSynced ? undefined : this.hostBoot,
         isClosed: machine.isClosed,
         failure: machine.failure,
         exception: machine.isClosed ? undefined : this.exception,
