@@ -31,6 +31,14 @@ const STALE_CHECK = [
   ['services/processor/src/machine/port.ts', 'outstanding?.connect.number !== ending.number', '!outstanding'],
 ];
 const DRUM_ORDER = [['packages/ios/src/channels/storage/drum.ts', 'overlap(earlier, entry)', 'false']];
+const JOURNAL_AFTER_SEND = [
+  [
+    'services/processor/src/restart/journal-writer.ts',
+    '    if (this.checkpoint) files.writeCheckpoint(this.checkpoint);',
+    'const { texts, isWorkChanged } = outbox; outbox.release(false); Object.assign(outbox, { texts, isWorkChanged });' +
+      'if (this.checkpoint) files.writeCheckpoint(this.checkpoint);',
+  ],
+];
 const NOTHING_PRINTED = [
   ['services/printer/src/printer.ts', 'this.paper.append(this.listing.take());', 'this.listing.take();'],
 ];
@@ -40,6 +48,7 @@ const DOUBLED_LINE = /^media: PR2: (\w+) has '\1-\d{4} .*' twice$/;
 const FATAL_LOSS = /^run: .*: lost interrupt$/;
 const STALE_STORE = /^stores: \w+ stored \d+ words at \d+ for connect \d+, which /;
 const WRONG_RECORD = /^media: PR\d: .*G1 has 'G1-\d{4} F\d .*' where 'G1-/;
+const UNIT_AHEAD = /^run: cold boot: the journal lacks work that \w+ has done/;
 const MISSING_LISTINGS = /^PR1 has the listings of , not J1/;
 
 /** Bundles a program with these patches. Returns its folder, and a function that runs it. */
@@ -83,6 +92,7 @@ test.each([
   ["both the re-send and GEPR's reissue", 'a lost interrupt that ends the run', RESEND_AND_REISSUE, FATAL_LOSS],
   ['the check for stale interrupts', 'a store into core for a connect that has ended', STALE_CHECK, STALE_STORE],
   ["the drum's check for requests that overlap", 'a wrong record in a random file', DRUM_ORDER, WRONG_RECORD],
+  ['writing the journal before the send', 'a unit that is ahead of the journal', JOURNAL_AFTER_SEND, UNIT_AHEAD],
 ])('without %s, one of the first 50 seeds finds %s', async (_safeguard, _violation, patches, expected) => {
   const { violations = [] } = (await firstViolation(patches, expected)) ?? {};
   expect(violations.map(({ checker, message }) => `${checker}: ${message}`)).toContainEqual(

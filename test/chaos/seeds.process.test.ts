@@ -18,6 +18,8 @@ test('the first 50 seeds have no violation, and between them every kind of fault
   expect(report).toMatchObject({ mode: 'embedded', firstSeed: 1, seeds: 50, failures: [] });
   expect(Object.keys(report.strikes).sort()).toEqual(KINDS.toSorted());
   expect(report.jobs.aborted).toBeGreaterThan(0);
+  const restarts = Object.entries(report.paths).filter(([path]) => /^(processor|checkpoint|installation) /.test(path));
+  expect([restarts.length, restarts.filter(([, count]) => count === 0)]).toEqual([9, []]);
 });
 
 test('seed 77 loses its DATANET-30, and the listing that the stop then prints is no violation', async () => {
@@ -72,8 +74,7 @@ test('plans aim every kind of fault at every service that can have it, and each 
   expect([...aimed].sort()).toEqual(
     [
       ...each(DEVICE_TYPES, 'parity attention busy power-off lost-interrupt inoperative'),
-      ...each([...DEVICE_TYPES, 'ioc', 'nats'], 'kill pause partition'),
-      ...each(['processor'], 'pause partition'),
+      ...each([...DEVICE_TYPES, 'ioc', 'nats', 'processor'], 'kill pause partition'),
       ...each(['bus'], 'drop duplicate delay reorder'),
       ...each(['typewriter'], 'operator-error operator-distracted'),
       ...['magnetic-tape end-of-tape', 'datanet-30 bad-icm', 'ioc counterparity'],

@@ -29,6 +29,13 @@ export interface CallRecord {
   ending: 'finished' | 'left' | 'refused' | 'hung-up' | 'silence';
 }
 
+/**
+ * A death of the processor, which is listed again under each moment that it came at; or a new start of the whole
+ * installation.
+ */
+export type Restart =
+  'processor' | 'journal' | 'catalogue' | 'checkpoint' | 'replay' | 'stop' | 'after-stop' | 'after-kill';
+
 export interface Evidence extends MediaContents {
   /** Why the run did not come to a clean stop: a hang, a broken invariant, or a failed installation. */
   failure: string | undefined;
@@ -36,6 +43,7 @@ export interface Evidence extends MediaContents {
   jobs: JobEnding[];
   events: readonly MachineEvent[];
   calls: CallRecord[];
+  restarts: Restart[];
   /** The machine time, in microseconds, at which the stop was asked for. */
   stopAt: number;
 }

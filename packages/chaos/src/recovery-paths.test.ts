@@ -9,5 +9,5 @@ test('a unit that the operator could not ready is not counted as readied', () =>
     action: 'ready',
     isDone,
   }));
-  expect(countPaths({ events, lines: {}, jobs: [], calls: [] })['operator readied a unit']).toBe(2);
+  expect(countPaths({ events, lines: {}, jobs: [], calls: [], restarts: [] })['operator readied a unit']).toBe(2);
 });

@@ -6,7 +6,7 @@ import { commandWord } from '@gecos/ge600';
 import type { TransportEvent } from '@gecos/trace';
 import { linesHeard } from './checkers/calls.ts';
 import { listingsIn } from './checkers/media.ts';
-import { consoleOf, type Evidence, eventsOf, routineEventsOf } from './evidence.ts';
+import { consoleOf, type Evidence, eventsOf, type Restart, routineEventsOf } from './evidence.ts';
 
 type Count = (evidence: Evidence) => number;
 
@@ -37,6 +37,11 @@ const tapeCommand =
       ({ unit, commands }) => unit.startsWith('MT') && commandWord.opcode.get(commands[0]) === opcode,
     ).length;
 
+const restarted =
+  (restart: Restart): Count =>
+  ({ restarts }) =>
+    restarts.filter((it) => it === restart).length;
+
 const GEPR = /^GP\d\d$/;
 
 const PATHS: Record<string, Count> = {
@@ -47,7 +52,18 @@ const PATHS: Record<string, Count> = {
   'connect fenced': transport('fence'),
   'lost interrupt reissued': routine('IOTRM', 'lost'),
   'counterparity reissued': routine('IOTRM', 'counterparity'),
-  'device service restarted': (it) => struck('kill')(it) - struck('kill', 'ioc')(it) - struck('kill', 'nats')(it),
+  'device service restarted': (evidence) =>
+    eventsOf(evidence, 'fault').filter((it) => it.kind === 'kill' && !['ioc', 'nats', 'processor'].includes(it.target))
+      .length,
+  'processor restarted': restarted('processor'),
+  'processor killed in a write of its journal': restarted('journal'),
+  'processor killed in a write of its catalogue': restarted('catalogue'),
+  'processor killed in a write of a checkpoint': restarted('checkpoint'),
+  'processor killed in a replay': restarted('replay'),
+  'processor killed in a stop': restarted('stop'),
+  'checkpoint taken': routine('CHECKPOINT'),
+  'installation stopped, and started again': restarted('after-stop'),
+  'installation killed, and started again': restarted('after-kill'),
   'IOC restarted': struck('kill', 'ioc'),
   'bus restarted': struck('kill', 'nats'),
   'card reader retried': routine('GP09', 'reissue'),

@@ -43,22 +43,31 @@ export class ScriptedCaller {
   readonly calls: CallRecord[] = [];
   isDone = false;
   private readonly caller: WorkloadCaller;
-  private readonly dialer: Dialer;
-  private readonly onDone: () => void;
-  private cancelTimer: Cancel;
+  private dialer!: Dialer;
+  private onDone!: () => void;
+  private cancelTimer: Cancel = () => {};
   private endCall: ((ending: CallRecord['ending']) => void) | undefined;
 
-  constructor(caller: WorkloadCaller, dialer: Dialer, onDone: () => void) {
+  constructor(caller: WorkloadCaller) {
     this.caller = caller;
+  }
+
+  /** Starts calling an installation, which may be the successor of one that it has called before. */
+  start(dialer: Dialer, onDone: () => void): void {
     this.dialer = dialer;
     this.onDone = onDone;
-    this.cancelTimer = dialer.clock.after(caller.startMs, () => this.call());
+    if (!this.isDone) this.after(this.caller.startMs, () => this.call());
+  }
+
+  /** Stops calling until the next `start`. */
+  disconnect(ending: CallRecord['ending']): void {
+    this.endCall?.(ending);
+    this.cancelTimer();
   }
 
   stop(): void {
     this.isDone = true;
-    this.endCall?.('left');
-    this.cancelTimer();
+    this.disconnect('left');
   }
 
   private after(ms: number, run: () => void): void {

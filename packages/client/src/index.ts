@@ -2,7 +2,7 @@ export { ConsoleInput, type InputLines } from './console-input.ts';
 export { DeckSender } from './deck-sender.ts';
 export type { DeckSource } from './deck-source.ts';
 export { askFaults, inject, strikeText } from './faults.ts';
-export { JobFollower } from './job-follower.ts';
+export { type AcceptedDeck, JobFollower } from './job-follower.ts';
 export { askDeck, pollUnfinishedJobs } from './job-poll.ts';
 export { type JobSummary, JobTracker, type RunSummary, summarize } from './job-tracker.ts';
 export { MovedPaperError, type PaperRange, paperOf } from './paper.ts';

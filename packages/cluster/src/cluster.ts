@@ -94,6 +94,7 @@ export async function startCluster(options: ClusterOptions, interrupt: AbortSign
       ports: Promise.resolve(ports),
       announce: () =>
         group.announce({ nats: address.url, token: address.token, ...describeInstallation(setup, ports) }),
+      process: (name) => group.named(name),
       drive: (work) => work,
       close,
     };

@@ -8,9 +8,9 @@ export interface KillSwitch {
   readonly isDead: boolean;
   /**
    * Calls `change`, unless the process is dead or is killed at this step. If it is killed here, `tear` may be called
-   * instead, to make only a fraction of the change, from 0 up to 1.
+   * instead, to make only a fraction of the change, from 0 up to 1. `label` is the file's.
    */
-  step(change: () => void, tear?: (fraction: number) => void): void;
+  step(label: string, change: () => void, tear?: (fraction: number) => void): void;
 }
 
 export class FaultyFolder implements Folder {
@@ -65,9 +65,9 @@ export class FaultyFolder implements Folder {
       stat: () => inner.stat(),
       list: () => inner.list(),
       open: (mode) => this.openFile(inner, mode),
-      moveTo: (to) => killSwitch.step(() => inner.moveTo(this.innerPlaces.get(to) ?? to)),
+      moveTo: (to) => killSwitch.step(inner.label, () => inner.moveTo(this.innerPlaces.get(to) ?? to)),
       copyTo: (to) => this.copy(inner, this.innerPlaces.get(to) ?? to),
-      remove: () => killSwitch.step(() => inner.remove()),
+      remove: () => killSwitch.step(inner.label, () => inner.remove()),
       includeInSync: () => inner.includeInSync(),
       lock: () => this.hold(inner.label, () => inner.lock()),
       isLockedHere: () => inner.isLockedHere(),
@@ -78,6 +78,7 @@ export class FaultyFolder implements Folder {
 
   private copy(from: FileRef, to: FileRef): void {
     this.killSwitch.step(
+      to.label,
       () => from.copyTo(to),
       (fraction) => {
         from.copyTo(to);
@@ -101,10 +102,11 @@ export class FaultyFolder implements Folder {
       read: (into, offset) => file.read(into, offset),
       write: (bytes, offset) =>
         killSwitch.step(
+          place.label,
           () => file.write(bytes, offset),
           (fraction) => file.write(bytes.subarray(0, Math.floor(fraction * bytes.length)), offset),
         ),
-      truncate: (size) => killSwitch.step(() => file.truncate(size)),
+      truncate: (size) => killSwitch.step(place.label, () => file.truncate(size)),
       close,
     };
   }

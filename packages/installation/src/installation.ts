@@ -1,6 +1,8 @@
 // The interface to a running installation, which the simulator and the cluster both implement.
 
 import type { Bus, Clock } from '@gecos/bus';
+import type { Signallable } from '@gecos/faults';
+import type { ServiceName } from './service-names.ts';
 import type { Ports } from './setup.ts';
 
 /** A client's connection to an installation, whichever process started it. */
@@ -23,6 +25,8 @@ export interface RunningInstallation extends InstallationConnection {
    * connect.
    */
   announce(ports: Ports): void;
+  /** Returns a service's process, which can be killed or paused. */
+  process(name: ServiceName): Signallable | undefined;
   /** Runs the clock, if it is simulated, until `work` settles. */
   drive<Result>(work: Promise<Result>): Promise<Result>;
   /** Stops every service, and every process that was started. */

@@ -17,13 +17,15 @@ class ProcessKilled extends Error {}
 
 export class ProcessInterceptor implements KillSwitch {
   isDead = false;
+  /** The label of the step at which the process was killed, unless that was between two turns. */
+  diedAt: string | undefined;
   /** The context to give the service. Its bus and clock pass through this interceptor. */
   readonly context: ServiceContext;
   private readonly onDeath: () => void;
   /** True while the process is not paused, dead or about to be killed. Its calls then pass straight through. */
   private isUnaffected = true;
   private depth = 0;
-  private pendingKill: { steps: number; seed: number } | undefined;
+  private pendingKills: { steps: number; seed: number; from?: RegExp }[] = [];
   /** The messages and timers that are held while the process is paused. It is undefined at other times. */
   private backlog: (() => void)[] | undefined;
 
@@ -43,10 +45,13 @@ export class ProcessInterceptor implements KillSwitch {
     this.context = { ...outer, bus, clock };
   }
 
-  /** Arranges for the process to die within its next few steps. The seed picks the step. */
-  scheduleKill(seed: number): void {
+  /**
+   * Arranges for the process to die within its next few steps, or within a few of the first whose label matches `from`.
+   * The seed picks the step.
+   */
+  scheduleKill(seed: number, from?: RegExp): void {
     this.isUnaffected = false;
-    this.pendingKill = { steps: Math.floor(chance(seed, 0) * MAX_STEPS_BEFORE_KILL), seed };
+    this.pendingKills.push({ steps: Math.floor(chance(seed, 0) * MAX_STEPS_BEFORE_KILL), seed, from });
   }
 
   die(): void {
@@ -64,22 +69,29 @@ export class ProcessInterceptor implements KillSwitch {
   resume(): void {
     const { backlog = [] } = this;
     this.backlog = undefined;
-    this.isUnaffected = !this.pendingKill && !this.isDead;
+    this.isUnaffected = this.pendingKills.length === 0 && !this.isDead;
     for (const run of backlog) this.enter(run);
   }
 
-  step(change: () => void, tear?: (share: number) => void): void {
+  step(label: string, change: () => void, tear?: (share: number) => void): void {
     if (this.isDead) return;
     // At depth 0 the call came from a socket, bypassing `enter`, so nothing would catch the exception.
-    if (!this.pendingKill || this.depth === 0 || this.pendingKill.steps-- > 0) return void change();
-    if (chance(this.pendingKill.seed, 1) < 0.5) tear?.(chance(this.pendingKill.seed, 2));
+    const kill =
+      this.depth > 0 &&
+      this.pendingKills.find((it) => {
+        if (it.from?.test(label)) it.from = undefined;
+        return !it.from && it.steps-- === 0;
+      });
+    if (!kill) return void change();
+    if (chance(kill.seed, 1) < 0.5) tear?.(chance(kill.seed, 2));
     this.isDead = true;
+    this.diedAt = label;
     throw new ProcessKilled();
   }
 
   private send(publish: () => void): void {
     if (this.backlog) this.backlog.push(publish);
-    else this.step(publish);
+    else this.step('send', publish);
   }
 
   /**

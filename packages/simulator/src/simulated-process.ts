@@ -25,6 +25,8 @@ export interface ProcessEnvironment {
   services: ServiceTable;
   /** Opens the installation's folder. It is called at every start and restart of a service. */
   openFolder(): Folder;
+  /** Called at each death of a process, with the step that it was at: a file's label, `send` or `replay`. */
+  onDeath?(name: ServiceName, step: string | undefined): void;
 }
 
 export class SimulatedProcess implements Signallable {
@@ -36,7 +38,10 @@ export class SimulatedProcess implements Signallable {
   private readonly environment: ProcessEnvironment;
   private interceptor!: ProcessInterceptor;
   private folder!: FaultyFolder;
-  private afterKill = (): void => {};
+  /** To be called when the process is next running. */
+  private readonly awaitingRecovery: (() => void)[] = [];
+  /** The extra delay before the next restart. */
+  private downMs = 0;
   private cancelTimer: Cancel | undefined;
 
   constructor(name: ServiceName, context: ServiceContext, setup: Setup, environment: ProcessEnvironment) {
@@ -48,21 +53,25 @@ export class SimulatedProcess implements Signallable {
   }
 
   kill(downMs: number, onRecovered: () => void, seed: number): void {
-    const { clock } = this.context;
-    this.afterKill = () => {
-      if (this.name === 'processor' && !this.setup.journal)
-        throw new InstallationError('processor was killed; core is lost');
-      this.cancelTimer = clock.after(downMs + RESTART_MS, () => this.restart(onRecovered));
-    };
+    if (!this.service) return void this.awaitingRecovery.push(() => this.kill(downMs, onRecovered, seed));
+    this.awaitingRecovery.push(onRecovered);
+    this.downMs = downMs;
     this.interceptor.scheduleKill(seed);
-    this.cancelTimer = clock.after(KILL_DEADLINE_MS, () => this.interceptor.die());
+    this.cancelTimer = this.context.clock.after(KILL_DEADLINE_MS, () => this.interceptor.die());
+  }
+
+  /** Kills the process within a few steps of the next one that matches `from`, unless it dies before that. */
+  killFrom(from: RegExp, seed: number): void {
+    this.interceptor.scheduleKill(seed, from);
   }
 
   pause(ms: number, onRecovered: () => void): void {
+    if (!this.service) return void this.awaitingRecovery.push(() => this.pause(ms, onRecovered));
+    this.awaitingRecovery.push(onRecovered);
     this.interceptor.pause();
     this.cancelTimer = this.context.clock.after(ms, () => {
       this.interceptor.resume();
-      onRecovered();
+      if (this.service) this.announceRecovery();
     });
   }
 
@@ -76,24 +85,38 @@ export class SimulatedProcess implements Signallable {
   /**
    * Restarts the service. In an attended installation, a service that cannot open its files is retried until it can.
    */
-  private restart(onRecovered: () => void, lastCause?: string): void {
+  private restart(lastCause?: string): void {
     try {
       this.start();
     } catch (error) {
       if (!(error instanceof MediaError) || !this.setup.attended) throw error;
       this.folder.releaseAll();
       if (error.message !== lastCause) this.context.log.error({}, error.message);
-      this.cancelTimer = this.context.clock.after(RETRY_MS, () => this.restart(onRecovered, error.message));
+      this.cancelTimer = this.context.clock.after(RETRY_MS, () => this.restart(error.message));
       return;
     }
-    onRecovered();
+    this.announceRecovery();
+  }
+
+  private announceRecovery(): void {
+    for (const callback of this.awaitingRecovery.splice(0)) callback();
   }
 
   private start(): void {
     const { services, openFolder } = this.environment;
-    this.interceptor = new ProcessInterceptor(this.context, () => this.cleanUpAfterKill());
-    this.folder = new FaultyFolder(openFolder(), this.interceptor);
-    this.service = startServiceWith(services[this.name], this.name, this.interceptor.context, this.setup, this.folder);
+    const interceptor = new ProcessInterceptor(this.context, () => this.cleanUpAfterKill());
+    this.interceptor = interceptor;
+    this.folder = new FaultyFolder(openFolder(), interceptor);
+    const { observe } = this.setup;
+    // A replay writes and sends nothing, so its events are the steps at which it can be killed.
+    const setup: Setup = {
+      ...this.setup,
+      observe:
+        observe &&
+        ((event, position) =>
+          position?.isReplayed ? interceptor.step('replay', () => observe(event, position)) : observe(event, position)),
+    };
+    this.service = startServiceWith(services[this.name], this.name, interceptor.context, setup, this.folder);
   }
 
   /**
@@ -103,6 +126,10 @@ export class SimulatedProcess implements Signallable {
     this.service?.mute?.();
     this.stop();
     this.folder.releaseAll();
-    this.afterKill();
+    if (this.name === 'processor' && !this.setup.journal)
+      throw new InstallationError('processor was killed; core is lost');
+    this.environment.onDeath?.(this.name, this.interceptor.diedAt);
+    this.cancelTimer = this.context.clock.after(this.downMs + RESTART_MS, () => this.restart());
+    this.downMs = 0;
   }
 }

@@ -51,6 +51,7 @@ function guarded(clock: Clock, failure: AbortController): Clock {
 export interface EmbeddedInstallation extends RunningInstallation {
   /** Returns the running service, or undefined while it is dead. */
   service(name: ServiceName): RunningService | undefined;
+  process(name: ServiceName): SimulatedProcess | undefined;
 }
 
 interface SimulationOptions extends ProcessEnvironment {
@@ -104,6 +105,7 @@ export function startSimulation(setup: Setup, options: SimulationOptions): Embed
     ports: Promise.all(bound).then((all) => Object.assign(ports, ...all)),
     announce() {},
     service: (name) => processes.get(name)?.service,
+    process: (name) => processes.get(name),
     drive: (work) => simulated?.run(work) ?? work,
     close: async () => stop(),
   };

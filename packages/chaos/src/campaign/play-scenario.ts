@@ -1,71 +1,149 @@
-// Plays a scenario against a running installation: submits the deck, runs the callers, waits for the jobs that they
-// sent, and stops the installation.
+// Plays a scenario against an installation: submits the deck, runs the callers, waits for the jobs that they sent, and
+// stops the installation. If the scenario says so, it breaks off half way, and goes on under the next launcher.
 
 import { type Cancel, Client } from '@gecos/bus';
 import {
+  type AcceptedDeck,
   ClientSession,
   DeckSender,
   type DeckSource,
   JobFollower,
-  type JobTracker,
-  type RunOutput,
+  JobTracker,
+  NO_OUTPUT,
 } from '@gecos/client';
-import type { RunningInstallation } from '@gecos/installation';
-import { deckQuery, keyboardQuery } from '@gecos/protocol';
+import { InstallationError, type RunningInstallation, servicesOf } from '@gecos/installation';
+import { deckId, deckQuery, type InstallationReport, keyboardQuery, MAX_FAULT_SECONDS } from '@gecos/protocol';
 import type { Evidence, JobEnding } from '../evidence.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type Dialer, ScriptedCaller } from '../scripted-caller.ts';
+import type { AimedKills } from './aimed-kills.ts';
 
-export interface PlayOptions {
-  scenario: Scenario;
-  deck: DeckSource;
-  dialer: Dialer;
-  output: RunOutput;
-  signal: AbortSignal;
-}
+/** How long the processes get to die of their kills, before the launcher stops. */
+const DYING_MS = 20;
 
-/** The evidence that only the client has. It is filled in as the run goes, so it is still there if the run throws. */
-export type ClientEvidence = Pick<Evidence, 'calls' | 'jobs' | 'stopAt'>;
+export class ScenarioPlayer {
+  /** The machine time, in microseconds, at which the last stop was asked for. */
+  stopAt = 0;
+  /** Set if the last `play` broke off, so that the installation must be started again. */
+  brokeOff: 'stop' | 'kill' | undefined;
+  private readonly scenario: Scenario;
+  private readonly deck: DeckSource;
+  private readonly kills: AimedKills;
+  private readonly callers: ScriptedCaller[];
+  private tracker = new JobTracker();
+  private remoteJobs: JobEnding[] = [];
+  private sent: { id: string; epoch: number } | undefined;
 
-export async function playScenario(
-  installation: RunningInstallation,
-  tracker: JobTracker,
-  options: PlayOptions,
-  collected: ClientEvidence,
-): Promise<void> {
-  const { scenario, deck, dialer, output } = options;
-  const session = new ClientSession(installation, options.signal);
-  const follower = new JobFollower(session, tracker, output);
-  const { watcher } = follower;
-  const callers: ScriptedCaller[] = [];
-  let stopTyping: Cancel | undefined;
-  try {
-    const { reader, epoch, console } = await watcher.awaitBoot();
-    installation.announce({});
-    // The processor publishes nothing when a call ends, so the caller wakes the watcher. Waiting for the next poll
-    // would add to the run's machine time.
-    callers.push(
-      ...scenario.callers.map((caller) => new ScriptedCaller(caller, dialer, () => session.wakeUp('state'))),
-    );
-    stopTyping = typeCommands(installation, console, scenario.commands);
-    const sender = new DeckSender(session, { reader, epoch, cut: false }, tracker.entries[0].id, deck);
+  constructor(scenario: Scenario, deck: DeckSource, kills: AimedKills) {
+    this.scenario = scenario;
+    this.deck = deck;
+    this.kills = kills;
+    this.callers = scenario.callers.map((caller) => new ScriptedCaller(caller));
+  }
+
+  /** The evidence that only the client has. It is there even if the run has thrown. */
+  get evidence(): Pick<Evidence, 'calls' | 'jobs' | 'stopAt'> {
+    const jobs = [...this.tracker.summary().jobs, ...this.remoteJobs];
+    return { calls: this.callers.flatMap((it) => it.calls), jobs, stopAt: this.stopAt };
+  }
+
+  get machineSeconds(): number {
+    return this.tracker.report?.machineSeconds ?? 0;
+  }
+
+  async play(installation: RunningInstallation, dialer: Dialer, signal: AbortSignal): Promise<void> {
+    const { scenario, callers } = this;
+    const relaunch = this.sent ? undefined : scenario.restarts?.relaunch;
+    const breakOff = new AbortController();
+    // A new client knows nothing of the jobs, so the installation must report those from before again.
+    this.tracker = new JobTracker();
+    this.brokeOff = undefined;
+    const session = new ClientSession(installation, AbortSignal.any([signal, breakOff.signal]));
+    const follower = new JobFollower(session, this.tracker, NO_OUTPUT);
+    const cancels: Cancel[] = [];
+    try {
+      const report = await follower.watcher.awaitBoot();
+      installation.announce({});
+      // The processor publishes nothing when a call ends, so the caller wakes the watcher. Waiting for the next poll
+      // would add to the run's machine time.
+      for (const caller of callers) caller.start(dialer, () => session.wakeUp('state'));
+      cancels.push(typeCommands(installation, report.console, scenario.commands));
+      const deck = await this.submit(session, report);
+      this.kills.onSubmitted(installation);
+      const { clock } = installation;
+      const onDue = (): void => {
+        breakOff.abort(new InstallationError('broken off'));
+        clock.standStill(Promise.resolve());
+      };
+      if (relaunch) cancels.push(clock.after(relaunch.atMs, onDue));
+      await this.awaitJobs(session, follower, deck).catch((error) => {
+        if (error !== breakOff.signal.reason) throw error;
+      });
+
+      for (const cancel of cancels.splice(0)) cancel();
+      session.setInterrupt(signal);
+      if (relaunch && breakOff.signal.aborted) await this.breakOff(installation, session, follower, relaunch.after);
+      else await this.stop(installation, follower);
+    } finally {
+      for (const cancel of cancels) cancel();
+      for (const caller of callers) caller.disconnect(this.brokeOff ? 'hung-up' : 'left');
+      session.close();
+    }
+  }
+
+  /** Sends the deck, unless an earlier launcher's installation has it. */
+  private async submit(session: ClientSession, { reader, epoch }: InstallationReport): Promise<AcceptedDeck> {
+    const id = this.sent?.id ?? deckId(session.connection.client, 1);
+    this.tracker.addDeck(id, this.deck.name);
+    if (this.sent) return { epoch: this.sent.epoch, check: async () => {} };
+    const sender = new DeckSender(session, { reader, epoch, cut: false }, id, this.deck);
     await sender.send();
-    await follower.followDecks([sender]);
+    this.sent = { id, epoch };
+    return sender;
+  }
 
+  private async awaitJobs(session: ClientSession, follower: JobFollower, deck: AcceptedDeck): Promise<void> {
+    const { scenario, callers } = this;
+    await follower.followDecks([deck]);
     // ECHO ends with the deck, so a caller that was disconnected from it would wait for ever.
     for (const [at, { program }] of scenario.callers.entries()) if (program === 'ECHO') callers[at].stop();
-    await watcher.watch(() => callers.some((it) => !it.isDone));
-    for (const at of scenario.callers.keys()) collected.jobs.push(...(await remoteJobs(session, `R${at + 1}`)));
+    await follower.watcher.watch(() => callers.some((it) => !it.isDone));
+    this.remoteJobs = [];
+    for (const at of callers.keys()) this.remoteJobs.push(...(await jobsOfRemoteDeck(session, `R${at + 1}`)));
+    await sleep(session, scenario.restarts?.idleMs ?? 0);
+  }
 
-    stopTyping();
+  private async stop(installation: RunningInstallation, { watcher }: JobFollower): Promise<void> {
     await watcher.awaitBoot();
-    collected.stopAt = Math.round(1e6 * (tracker.report?.machineSeconds ?? 0));
-    await watcher.stop();
+    this.stopAt = Math.round(1e6 * this.machineSeconds);
+    await this.kills.duringStop(installation, () => watcher.stop());
+  }
+
+  private async breakOff(
+    installation: RunningInstallation,
+    session: ClientSession,
+    follower: JobFollower,
+    how: 'stop' | 'kill',
+  ): Promise<void> {
+    this.brokeOff = how;
+    if (how === 'stop') return await this.stop(installation, follower);
+    for (const [at, name] of servicesOf(this.scenario.site).entries())
+      installation.process(name)?.kill(1000 * MAX_FAULT_SECONDS, () => {}, this.scenario.plan.seed + at);
+    await sleep(session, DYING_MS);
+  }
+}
+
+async function sleep(session: ClientSession, ms: number): Promise<void> {
+  const { clock } = session.connection;
+  let isOver = ms === 0;
+  const cancel = clock.after(ms, () => {
+    isOver = true;
+    session.wakeUp('state');
+  });
+  try {
+    while (!isOver) await session.nextNews();
   } finally {
-    stopTyping?.();
-    for (const caller of callers) caller.stop();
-    collected.calls = callers.flatMap((it) => it.calls);
-    session.close();
+    cancel();
   }
 }
 
@@ -90,10 +168,10 @@ function typeCommands(
 }
 
 /** Waits for the jobs of a remote deck to end. There may be none: the station may have been disconnected for good. */
-async function remoteJobs(session: ClientSession, deck: string): Promise<JobEnding[]> {
+async function jobsOfRemoteDeck(session: ClientSession, deck: string): Promise<JobEnding[]> {
   for (;;) {
     const { jobs, state } = await session.ask(deckQuery, { deck, from: 0 });
-    if (state !== 'running' || jobs.every((job) => job.state === 'ended')) return jobs;
+    if (state !== 'booting' && (state !== 'running' || jobs.every((job) => job.state === 'ended'))) return jobs;
     await session.nextNews();
   }
 }

@@ -1,6 +1,6 @@
 // A trial is one run of a scenario: write its input files, run an installation on them, and check the evidence.
 
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type DeckSource, NO_OUTPUT, type RunOutput } from '@gecos/client';
 import { hostInstallation } from '@gecos/client/node';
@@ -14,17 +14,20 @@ import {
   type Setup,
 } from '@gecos/installation';
 import { openOutFolder, withPathInErrors } from '@gecos/installation/node';
+import { readCatalogue } from '@gecos/journal';
 import { MediaError } from '@gecos/media';
 import { diskFolder, makeFolders } from '@gecos/media/node';
 import { type EmbeddedInstallation, startSimulation } from '@gecos/simulator';
-import { type MachineEvent, readTrace } from '@gecos/trace';
+import { type MachineEvent, type Observer, readTrace, SeenEvents } from '@gecos/trace';
 import type { Evidence } from '../evidence.ts';
 import { judge, type Violation } from '../judge.ts';
 import { readMedia } from '../read-media.ts';
 import { DECK_FILE, inputsOf } from '../scenario/inputs.ts';
+import type { Restarts } from '../scenario/restarts.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { AimedKills } from './aimed-kills.ts';
 import { inMemoryDialer, socketDialer } from './dialers.ts';
-import { type ClientEvidence, playScenario } from './play-scenario.ts';
+import { ScenarioPlayer } from './play-scenario.ts';
 
 /**
  * A run that passes any of these limits is reported as a hang. Each is many times what a seed needs. The real-time
@@ -52,35 +55,74 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
   const hang = new AbortController();
   const giveUp = (limit: string): void => hang.abort(new InstallationError(`it hangs: not finished after ${limit}`));
   let events: MachineEvent[] = [];
-  const observe = (event: MachineEvent): void => {
-    if (events.push(event) === HANG_LIMITS.events) giveUp(`${HANG_LIMITS.events} events`);
+  const seen = new SeenEvents();
+  const kills = new AimedKills(scenario.restarts?.kills ?? [], startCluster !== undefined);
+  const observe: Observer = (event, position) => {
+    if (embedded) kills.onEvent(embedded, position);
+    if (seen.add(event, position) && events.push(event) === HANG_LIMITS.events) giveUp(`${HANG_LIMITS.events} events`);
   };
   const { setup: common, deck } = writeInputs(scenario, folder);
   const trace = options.trace ?? (startCluster && join(folder, 'trace.json'));
-  const setup: Setup = { ...common, trace, ...(startCluster ? { ports: { telnet: 0 } } : { observe }) };
+  let setup: Setup = { ...common, trace, ...(startCluster ? { ports: { telnet: 0 } } : { observe }) };
+  const errors: string[] = [];
+  const reportError = (message: string): void => void errors.push(message);
 
   let embedded: EmbeddedInstallation | undefined;
   const start = (): RunningInstallation | Promise<RunningInstallation> => {
-    if (startCluster) return startCluster(setup, NO_OUTPUT);
-    embedded = startSimulation(setup, { services, openFolder: () => openOutFolder(setup), reportError() {} });
+    if (startCluster) return startCluster(setup, { ...NO_OUTPUT, error: reportError });
+    embedded = startSimulation(setup, {
+      services,
+      // No seed cuts the power, so a flush would only cost time.
+      openFolder: () => ({ ...openOutFolder(setup), sync() {} }),
+      reportError,
+      onDeath: (name, step) => name === 'processor' && kills.onDeath(step),
+    });
     embedded.clock.after(HANG_LIMITS.simulatedHours * 3_600_000, () =>
       giveUp(`${HANG_LIMITS.simulatedHours} simulated hours`),
     );
     return embedded;
   };
-  const collected: ClientEvidence = { calls: [], jobs: [], stopAt: 0 };
-  const timer = setTimeout(() => giveUp(`${HANG_LIMITS.realMinutes} minutes`), HANG_LIMITS.realMinutes * 60_000);
-  const { summary, error } = await hostInstallation({ setup, decks: [deck], start }, async (installation, tracker) => {
-    const dialer = embedded ? inMemoryDialer(embedded) : await socketDialer(installation);
-    const signal = AbortSignal.any([interrupt, hang.signal]);
-    await playScenario(installation, tracker, { scenario, deck, dialer, output: NO_OUTPUT, signal }, collected);
-  }).finally(() => clearTimeout(timer));
-  interrupt.throwIfAborted();
+  const player = new ScenarioPlayer(scenario, deck, kills);
+  const launch = async (): Promise<unknown> => {
+    const timer = setTimeout(() => giveUp(`${HANG_LIMITS.realMinutes} minutes`), HANG_LIMITS.realMinutes * 60_000);
+    const { error } = await hostInstallation({ setup, start }, async (installation) => {
+      const dialer = embedded ? inMemoryDialer(embedded) : await socketDialer(installation);
+      await player.play(installation, dialer, AbortSignal.any([interrupt, hang.signal]));
+    }).finally(() => clearTimeout(timer));
+    interrupt.throwIfAborted();
+    return error;
+  };
+
+  let error = await launch();
+  const { brokeOff } = player;
+  if (brokeOff && error === undefined) {
+    if (readCatalogue(diskFolder(setup.out))?.isClosed) return await runWithKillForStop(scenario, options, setup.out);
+    setup = { ...setup, start: 'go-on' };
+    kills.made.push(`after-${brokeOff}`);
+    error = await launch();
+  }
 
   if (startCluster && trace && existsSync(trace)) events = readTrace(readFileSync(trace, 'utf8'));
-  const failure = error === undefined ? undefined : describe(error);
-  const evidence = { ...collected, jobs: [...summary.jobs, ...collected.jobs], events, ...mediaOf(setup, failure) };
-  return { evidence, violations: judge(scenario, evidence), machineSeconds: summary.machineSeconds };
+  // No fault of a seed is a reason for a cold boot.
+  const failure =
+    errors.find((it) => it.startsWith('cold boot')) ?? (error === undefined ? undefined : describe(error));
+  // A simulated processor reports all its deaths. A real one's planned kills are known from the trace.
+  const planned = events.filter(
+    (it) => startCluster && it.event === 'fault' && `${it.kind} ${it.target}` === 'kill processor',
+  );
+  const restarts = [...kills.made, ...planned.map(() => 'processor' as const)];
+  const evidence = { ...player.evidence, restarts, events, ...mediaOf(setup, failure) };
+  return { evidence, violations: judge(scenario, evidence), machineSeconds: player.machineSeconds };
+}
+
+/** A stop that finds no job unfinished ends the boot, and leaves nothing to go on with. A kill at that moment does. */
+function runWithKillForStop(scenario: Scenario, options: TrialOptions, out: string): Promise<Trial> {
+  const restarts = scenario.restarts as Required<Restarts>;
+  rmSync(out, { recursive: true });
+  return runTrial(
+    { ...scenario, restarts: { ...restarts, relaunch: { ...restarts.relaunch, after: 'kill' } } },
+    options,
+  );
 }
 
 function writeInputs(scenario: Scenario, folder: string): { setup: Setup; deck: DeckSource } {
@@ -91,7 +133,16 @@ function writeInputs(scenario: Scenario, folder: string): { setup: Setup; deck: 
   });
   const mounts = inputs.flatMap(({ name, mount }) => (mount ? plainMount(mount, join(folder, name)) : []));
   return {
-    setup: { site: scenario.site, out: join(folder, 'out'), mounts, speed: 'max', fsync: false, faults: scenario.plan },
+    setup: {
+      site: scenario.site,
+      out: join(folder, 'out'),
+      mounts,
+      speed: 'max',
+      fsync: false,
+      faults: scenario.plan,
+      journal: scenario.restarts !== undefined,
+      checkpointBytes: scenario.restarts?.checkpointBytes,
+    },
     deck: { name: DECK_FILE, read: () => [readFileSync(join(folder, DECK_FILE))] },
   };
 }

@@ -1,5 +1,5 @@
-// Checks that on each call a caller gets its output once, from the start. Only a fault in the DATANET-30 may cut a call
-// short, and it must then hang up. A listing that was cut short must arrive whole on a later call.
+// Checks that on each call a caller gets its output once, from the start. Only a fault in the DATANET-30 or the end of the
+// installation may cut a call short. A listing that was cut short must arrive whole on a later call.
 
 import { type CallRecord, callsOf, type Evidence, endingOf, eventsOf } from '../evidence.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -11,7 +11,8 @@ import { listingProblem, listingsIn } from './media.ts';
 export function* checkCalls(scenario: Scenario, evidence: Evidence): Generator<string> {
   const isUnitLost = hasFailed('datanet-30', scenario, evidence);
   const wasKilled = eventsOf(evidence, 'fault').some(({ target, kind }) => target === 'datanet-30' && kind === 'kill');
-  const mayHangUp = wasKilled || isUnitLost || hasRepeatedTimeOuts(scenario, evidence);
+  const wasRelaunched = evidence.restarts.some((it) => it === 'after-stop' || it === 'after-kill');
+  const mayHangUp = wasKilled || wasRelaunched || isUnitLost || hasRepeatedTimeOuts(scenario, evidence);
   for (const caller of scenario.callers) {
     const { station, program } = caller;
     const calls = callsOf(evidence, station);

@@ -1,5 +1,5 @@
-// Checks that each I/O request gets exactly one status, unless its job is aborted first, or SPEC cancels it while it
-// waits for a special interrupt. Also checks that each connect gets exactly one interrupt, with the same number.
+// Checks that each I/O request gets exactly one status, unless its job is aborted first, or SPEC or a checkpoint cancels
+// it while it waits for a special interrupt. Also checks that each connect gets exactly one interrupt, with the same number.
 
 import type { ConnectEvent } from '@gecos/trace';
 import { type Evidence, eventsOf } from '../evidence.ts';
@@ -10,14 +10,16 @@ const REQUEST_ROUTINES = ['INOS', 'LINK', 'LINKF'];
 export function* checkRequests(_scenario: Scenario, evidence: Evidence): Generator<string> {
   const begun = new Map<number, string>();
   const ends = new Map<number, number>();
-  const held = new Set<number>();
+  // The system's requests that wait for a special interrupt, with their programs.
+  const held = new Map<number, string>();
   const aborted = evidence.jobs.filter((it) => it.outcome === 'aborted').map((it) => it.snumb);
   for (const { routine, outcome, request, program = '', unit } of eventsOf(evidence, 'routine')) {
-    if (routine === 'SPEC' && outcome === 'cancel') for (const it of held) begun.delete(it);
+    const isCancel = routine === 'SPEC' && outcome === 'cancel';
+    for (const [it, owner] of held) if (routine === 'CHECKPOINT' || (isCancel && owner === 'GEIN')) begun.delete(it);
     if (request === undefined) continue;
     const name = `request ${request} of ${program} on ${unit}`;
     if (REQUEST_ROUTINES.includes(routine)) begun.set(request, name);
-    if (routine === 'LINK' && outcome === 'gespeced' && program === 'GEIN') held.add(request);
+    if (routine === 'LINK' && outcome === 'gespeced' && ['GEIN', 'GEPOP'].includes(program)) held.set(request, program);
     // A request that waits on a terminal has released its I/O entry, so ABTIO does not see it.
     if (routine === 'RHNDLR' && outcome === 'release-channel' && aborted.includes(program)) begun.delete(request);
     if (routine === 'STIO') held.delete(request);

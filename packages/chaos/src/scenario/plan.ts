@@ -21,7 +21,7 @@ const TYPICAL_CONNECTS: Record<string, number> = {
   typewriter: 25,
   'datanet-30': 45,
 };
-const TYPICAL_TOTAL_CONNECTS = 350;
+export const TYPICAL_TOTAL_CONNECTS = 350;
 
 const COMMON_KINDS = ['parity', 'attention', 'busy', 'power-off', 'lost-interrupt'];
 const KINDS_BY_TYPE: Partial<Record<DeviceType, string[]>> = {
@@ -89,6 +89,7 @@ function deviceFault(context: PlanContext): FaultSpec {
 function processFault(context: PlanContext): FaultSpec {
   const { random, isRealTime } = context;
   const target = random.pick([...Object.keys(TYPICAL_CONNECTS), 'ioc', 'nats', 'processor']);
+  // The processor's kills are drawn with its other restarts.
   const kind = random.pick([...(target === 'processor' ? [] : ['kill', 'kill', 'kill']), 'pause', 'partition']);
   const after = drawAfter(context, target);
   if (kind === 'kill') return { target, kind, after, times: random.pick([1, 1, 2]) };

@@ -2,6 +2,7 @@ import type { FaultPlan } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 import { drawFaults } from './plan.ts';
 import { RandomStream } from './random-stream.ts';
+import { drawRestarts, type Restarts } from './restarts.ts';
 import { drawSite } from './site.ts';
 import { drawWorkload, type Workload } from './workload.ts';
 
@@ -9,6 +10,8 @@ import { drawWorkload, type Workload } from './workload.ts';
 export interface Scenario extends Workload {
   site: Site;
   plan: FaultPlan;
+  /** Undefined if the processor is never killed. An embedded one then keeps no journal. */
+  restarts?: Restarts;
 }
 
 const LONGEST_WAIT_MS = { real: 500, simulated: 30_000 };
@@ -17,6 +20,8 @@ const LONGEST_WAIT_MS = { real: 500, simulated: 30_000 };
 export function drawScenario(seed: number, time: 'real' | 'simulated'): Scenario {
   const site = drawSite(new RandomStream(seed, 1));
   const workload = drawWorkload(new RandomStream(seed, 2), new RandomStream(seed, 4), LONGEST_WAIT_MS[time]);
-  const faults = drawFaults({ random: new RandomStream(seed, 3), site, workload, isRealTime: time === 'real' });
-  return { site, ...workload, plan: { seed, faults } };
+  const isRealTime = time === 'real';
+  const faults = drawFaults({ random: new RandomStream(seed, 3), site, workload, isRealTime });
+  const restarts = drawRestarts(new RandomStream(seed, 5), isRealTime);
+  return { site, ...workload, plan: { seed, faults: [...(restarts?.faults ?? []), ...faults] }, restarts };
 }
