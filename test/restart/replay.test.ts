@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { endedDecks, readCatalogue, readCheckpoint } from '@gecos/journal';
 import { NoRoomError } from '@gecos/media';
 import { diskFolder } from '@gecos/media/node';
-import { newsTopic } from '@gecos/protocol';
+import { connectTopic, newsTopic } from '@gecos/protocol';
 import { describe, expect, test } from 'vitest';
 import { job, machine, outcomes } from '../support/machine.ts';
 import { dial } from '../support/remote.ts';
@@ -52,6 +52,16 @@ test.each([
   expect(rig.stop()).toBeUndefined();
   expect(rig.bytes('reels/00101.tap')).toEqual(undisturbed.bytes('reels/00101.tap'));
   expect(accountedJobs(rig)).toEqual(['00001']);
+});
+
+test('a reader that is busy at a restart is waited for', () => {
+  const rig = journalled({ attended: false, faults: [{ target: 'CR1', kind: 'busy', after: 1 }] });
+  const submitted = rig.submit(copyJob('A'));
+  const stop = rig.bus.subscribe(connectTopic, ({ unit, number }) => unit === 'CR1' && number === 2 && rig.halt());
+  rig.until(() => rig.connects.some(({ unit, number }) => unit === 'CR1' && number === 2));
+  stop();
+  rig.restart();
+  expect([outcomes(submitted.wait()), rig.unit('CR1').connects < 10]).toEqual([['normal'], true]);
 });
 
 test('no news is published twice', () => {

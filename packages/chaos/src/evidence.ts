@@ -51,6 +51,12 @@ export interface Evidence extends MediaContents {
 export const callsOf = ({ calls }: Evidence, station: string): CallRecord[] =>
   calls.filter((it) => it.station === station);
 
+/** Whether a station may have left its listing: its last call did not finish, or it never saw its deck accepted. */
+export function mayHaveLeftListing(evidence: Evidence, station: string): boolean {
+  const calls = callsOf(evidence, station);
+  return calls.at(-1)?.ending !== 'finished' || !calls.some((it) => it.isDeckAccepted);
+}
+
 export const endingOf = ({ jobs }: Evidence, snumb: string): JobEnding | undefined =>
   jobs.find((it) => it.snumb === snumb);
 

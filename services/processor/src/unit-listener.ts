@@ -59,11 +59,15 @@ export class UnitListener {
     return problem;
   }
 
-  /** Returns the reader's special interrupt if the journal lacks it, so that a machine with a deck is never taken for idle. */
+  /**
+   * Returns the reader's special interrupt if an idle machine lacks it, so that one with a deck is never taken for idle.
+   * Any other machine waits for the interrupt itself, which may be due later, as at the end of a `busy`.
+   */
   missedDecks({ unit, epoch, last }: Presence): Input[] {
     const { machine } = this.processor;
     if (unit !== machine.executive.peripherals.reader.unit.name || epoch !== this.epoch || !last) return [];
-    if (last.special <= (machine.ports.get(unit) as Port).numbers.answered.special) return [];
+    if (!machine.programs.isIdle || last.special <= (machine.ports.get(unit) as Port).numbers.answered.special)
+      return [];
     return [{ kind: 'interrupt', interrupt: { kind: 'special', unit, epoch, number: last.special, at: 0 } }];
   }
 

@@ -1,6 +1,6 @@
 // Checks for leaks: at shutdown, no I/O entry, channel, unit, link or core may still be held.
 
-import { callsOf, type Evidence, eventsOf } from '../evidence.ts';
+import { type Evidence, eventsOf, mayHaveLeftListing } from '../evidence.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { hasFailed } from './grave-faults.ts';
 
@@ -21,11 +21,9 @@ export function* checkLeaks(scenario: Scenario, evidence: Evidence): Generator<s
   for (const unit of assigned) yield `${unit} is left assigned`;
   if (coreWords > 0) yield `${coreWords} words of core are left taken`;
 
-  // A station has not fetched its listing if its last call did not finish, or if it never saw its deck accepted.
-  const absentees = scenario.callers.filter(({ station, program }) => {
-    const calls = callsOf(evidence, station);
-    return program !== 'ECHO' && (calls.at(-1)?.ending !== 'finished' || !calls.some((it) => it.isDeckAccepted));
-  });
+  const absentees = scenario.callers.filter(
+    ({ station, program }) => program !== 'ECHO' && mayHaveLeftListing(evidence, station),
+  );
   // If a disc has failed, any station's listing may still be held for the next time that it dials in.
   const mayBeHeld = hasFailed('disc', scenario, evidence) ? scenario.callers : absentees;
   if (heldOutputs > mayBeHeld.length) yield `${heldOutputs} listings are still held for stations`;

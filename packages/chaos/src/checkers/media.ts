@@ -1,7 +1,7 @@
 // Checks that paper, cards, paper tape and reels hold the lines that model.ts expects: all of them for a job that ended
 // normally, and a prefix for one that did not.
 
-import { callsOf, consoleOf, type Evidence, endingOf, type ReelItem } from '../evidence.ts';
+import { consoleOf, type Evidence, endingOf, mayHaveLeftListing, type ReelItem } from '../evidence.ts';
 import { linesOf, reelsWritten, sysoutOf, unitsWritten } from '../model.ts';
 import { goodBlocks, logicalRecordsOf, textOfWords, upperOf } from '../read-media.ts';
 import { controlCardsOf } from '../scenario/inputs.ts';
@@ -82,7 +82,7 @@ function* checkPrintedListings(scenario: Scenario, evidence: Evidence): Generato
   const listings = listingsIn(evidence.lines.PR1);
   const isLocal = (snumb: string): boolean => scenario.jobs.some((job) => job.snumb === snumb);
   const isExcused = (snumb: string): boolean =>
-    hasFailed('disc', scenario, evidence) || callsOf(evidence, snumb).at(-1)?.ending !== 'finished';
+    hasFailed('disc', scenario, evidence) || mayHaveLeftListing(evidence, snumb);
   const all = listings.map((it) => it.snumb);
   const isRepeat = (snumb: string, at: number): boolean => snumb !== '?' && all.indexOf(snumb) < at;
   const printed = all.filter((it, at) => isLocal(it) || !isExcused(it) || isRepeat(it, at));
