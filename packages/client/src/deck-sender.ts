@@ -52,12 +52,25 @@ export class DeckSender {
   private offset = 0;
   private state: 'unsent' | 'partial' | 'whole' = 'unsent';
 
+  /** Returns a sender for a deck that another client has sent, with which it can be checked. */
+  static ofAccepted(session: ClientSession, target: TargetReader, id: string, name: string): DeckSender {
+    const sender = new DeckSender(session, target, id, { name, read: () => [] });
+    // At an offset of 0, a reader that has lost the deck would take the check for an empty one.
+    sender.offset = 1;
+    sender.state = 'whole';
+    return sender;
+  }
+
   constructor(session: ClientSession, target: TargetReader, id: string, deck: DeckSource) {
     this.session = session;
     this.target = target;
     this.epoch = target.epoch;
     this.id = id;
     this.deck = deck;
+  }
+
+  get isAccepted(): boolean {
+    return this.state === 'whole';
   }
 
   /** Uploads the deck. Only a chunk or two is in memory at a time. */

@@ -48,6 +48,12 @@ export class JobFollower {
     for (const [index, entry] of this.tracker.entries.entries()) await this.follow(entry, decks[index]);
   }
 
+  /** Waits until the installation has no job to finish, whoever sent it. */
+  async awaitIdle(): Promise<void> {
+    while (!(await this.watcher.awaitBoot()).isIdle) await this.copyConsoleUntilChange();
+    await this.watcher.copyConsole();
+  }
+
   /**
    * Reports the failed jobs that are still waiting for their turn in the output. It is called when a run is cut short.
    */

@@ -24,6 +24,11 @@ export interface DeckEntry {
   delivered: number;
 }
 
+/** A deck as the installation's folder records it. */
+export interface KnownDeck extends Pick<DeckEntry, 'id' | 'name' | 'total'> {
+  jobs: JobReport[];
+}
+
 export type JobSummary = Omit<JobReport, 'deck' | 'index' | 'state' | 'epoch'>;
 
 /** The content of summary.json. */
@@ -54,7 +59,7 @@ export class JobTracker {
 
   /** `client` is the prefix of every deck's id. */
   constructor(client = '', decks: readonly DeckSource[] = []) {
-    for (const [index, { name }] of decks.entries()) this.addDeck(deckId(client, index + 1), name);
+    this.putFirst(decks.map(({ name }, index) => ({ id: deckId(client, index + 1), name, jobs: [] })));
   }
 
   get entries(): DeckEntry[] {
@@ -67,8 +72,17 @@ export class JobTracker {
       .sort((a, b) => a.number - b.number);
   }
 
-  addDeck(id: string, name: string): void {
-    if (!this.byId.has(id)) this.byId.set(id, { id, name, jobs: new Map(), delivered: 0 });
+  /** Tracks these decks too, and lists them before the others. */
+  putFirst(decks: readonly KnownDeck[]): void {
+    const { byId } = this;
+    const before = new Map(byId);
+    byId.clear();
+    for (const { id, name, jobs, total } of decks) {
+      const entry = before.get(id) ?? { id, name, jobs: new Map(), delivered: 0 };
+      byId.set(id, entry);
+      this.noteProgress(entry, { jobs, total });
+    }
+    for (const [id, entry] of before) byId.set(id, entry);
   }
 
   /** Records a news message. News about a deck that is not being tracked is ignored. */
@@ -80,7 +94,7 @@ export class JobTracker {
     if (entry) entry.total ??= news.total;
   }
 
-  noteProgress(entry: DeckEntry, { jobs, total }: DeckProgress): void {
+  noteProgress(entry: DeckEntry, { jobs, total }: Pick<DeckProgress, 'jobs' | 'total'>): void {
     for (const job of jobs) this.noteJob(job);
     entry.total ??= total;
   }

@@ -7,14 +7,15 @@ import {
   InstallationError,
   messageOf,
   type RunningInstallation,
+  StoppedError,
 } from '@gecos/installation';
 import { LONGEST_OUTAGE_MS } from '@gecos/protocol';
 import { DeckSender } from './deck-sender.ts';
 import type { DeckSource } from './deck-source.ts';
 import { askFaults } from './faults.ts';
-import { JobFollower } from './job-follower.ts';
+import { type AcceptedDeck, JobFollower } from './job-follower.ts';
 import { pollUnfinishedJobs } from './job-poll.ts';
-import type { JobTracker, RunSummary } from './job-tracker.ts';
+import type { JobTracker, KnownDeck, RunSummary } from './job-tracker.ts';
 import type { RunOutput } from './run-output.ts';
 import { ClientSession } from './session.ts';
 
@@ -22,7 +23,18 @@ import { ClientSession } from './session.ts';
 const GRACE_MS = 2000;
 const MAX_LOSSES_NAMED = 5;
 
+/** The decks that an earlier launcher left unfinished. */
+export interface LeftDecks {
+  /** The boot that they were left in. */
+  epoch: number;
+  decks: readonly KnownDeck[];
+  /** The IDs of those that only the card reader knows of. */
+  unread: readonly string[];
+}
+
 export interface Submission {
+  /** These are followed first, and the submission then lasts until the installation is idle. */
+  left?: LeftDecks;
   decks: readonly DeckSource[];
   cut: boolean;
   output: RunOutput;
@@ -43,25 +55,28 @@ export async function submitDecks(
   submission: Submission,
   own?: RunningInstallation,
 ): Promise<void> {
-  const { decks, cut, output, interrupt } = submission;
+  const { left, decks, cut, output, interrupt } = submission;
   const session = new ClientSession(connection, interrupt, (it) => tracker.noteNews(it));
   session.setDefaultTimeout(LONGEST_OUTAGE_MS, output);
   const follower = new JobFollower(session, tracker, output);
   const { watcher } = follower;
   let senders: DeckSender[] = [];
+  const { entries } = tracker;
+  tracker.putFirst(left?.decks ?? []);
   // Until the installation answers, there is no telling which faults struck before this client attached, so none count.
   if (!own) tracker.strikesBefore = Number.POSITIVE_INFINITY;
   try {
     const { reader, epoch, faults } = await watcher.awaitBoot();
     tracker.strikesBefore = own ? 0 : faults.injected;
     if (own) own.announce({});
-    else await watcher.showConsoleTail(0);
+    if (!own || epoch === left?.epoch) await watcher.showConsoleTail(0);
     const onWait = own ? undefined : (cause: string): void => output.notice(`waiting for room: ${cause}`);
     const awaitEpoch = async (): Promise<number> => (await watcher.awaitBoot()).epoch;
     const target = { reader, epoch, cut, onWait, awaitEpoch };
-    senders = tracker.entries.map(({ id }, index) => new DeckSender(session, target, id, decks[index]));
+    senders = entries.map(({ id }, index) => new DeckSender(session, target, id, decks[index]));
     for (const sender of senders) await sender.send();
-    await follower.followDecks(senders);
+    await follower.followDecks([...(left ? acceptedDecks(session, reader, left) : []), ...senders]);
+    if (left) await follower.awaitIdle();
     if (own) await watcher.stop();
     await askFaults(session, tracker);
     if (tracker.losses.length > 0) throw new InstallationError(listed(tracker.losses));
@@ -74,10 +89,22 @@ export async function submitDecks(
       await watcher.stop();
     });
     follower.reportUndelivered();
+    const isGone = error instanceof StoppedError || connection.failed.aborted;
+    if (!own && isGone && senders.some((sender) => sender.isAccepted)) {
+      output.notice('the installation keeps the decks that it has accepted, and goes on with them at its next start');
+    }
     throw error;
   } finally {
     session.close();
   }
+}
+
+function acceptedDecks(session: ClientSession, reader: string, { epoch, decks, unread }: LeftDecks): AcceptedDeck[] {
+  return decks.map(({ id, name }) =>
+    unread.includes(id)
+      ? DeckSender.ofAccepted(session, { reader, epoch, cut: false }, id, name)
+      : { epoch, async check() {} },
+  );
 }
 
 function listed(losses: readonly string[]): string {

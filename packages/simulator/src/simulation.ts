@@ -4,6 +4,7 @@
 import { type Clock, realClock, SimulatedClock, silentLog } from '@gecos/bus';
 import { obeySignals } from '@gecos/faults';
 import {
+  newClientName,
   REAL_POLL_MS,
   type RunningInstallation,
   type RunningService,
@@ -99,7 +100,8 @@ export function startSimulation(setup: Setup, options: SimulationOptions): Embed
   return {
     bus,
     clock,
-    client: 'run',
+    // A fixed name keeps a run deterministic. But the decks and typed lines of an earlier launcher have IDs made from it.
+    client: (setup.start ?? 'anew') === 'anew' ? 'run' : newClientName(),
     pollMs: simulated ? simulatedPollMs : REAL_POLL_MS,
     failed: failure.signal,
     ports: Promise.all(bound).then((all) => Object.assign(ports, ...all)),

@@ -4,6 +4,8 @@ import { CardReader } from './card-reader.ts';
 import { bootHopper, Hopper, type HopperState, hopperState, salvageHopper } from './hopper.ts';
 import { serveHopper } from './serve-hopper.ts';
 
+export { keptDecks } from './leftover-decks.ts';
+
 const model: DeviceModel<'card-reader', HopperState, CardReader> = {
   type: 'card-reader',
   state: hopperState,

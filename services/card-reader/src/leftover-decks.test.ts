@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { deviceRig, input } from '../../../test/support/device-rig.ts';
 import { killSwitch } from '../../../test/support/kill-switch.ts';
 import { powerCutDisk, textsIn } from '../../../test/support/power-cut.ts';
-import { startCardReader } from './index.ts';
+import { keptDecks, startCardReader } from './index.ts';
 
 const cards = (count) => input(0o02, ...Array(count).fill(14));
 const textOf = ({ data, lengths }) => lengths.map((_, i) => bcdText(data, 14 * i, 84).trimEnd());
@@ -224,3 +224,13 @@ test.each([true, false])(
   },
   60_000,
 );
+
+test('a launcher is told of the decks that were accepted and are not finished, and of no other', async () => {
+  const { unit, disk } = await busyReader();
+  unit.act(finished('a'));
+  const folder = disk.openFolder();
+  // This is what a kill leaves between the last chunk of deck e and its commit.
+  const line = Buffer.from('{"id":"e","name":"e.job","cut":false}\n');
+  usingFile(folder.place(...HOPPER, 'index'), 'write', (file) => file.write(line, file.size()));
+  expect(keptDecks(folder, 'CR1').map(({ name }) => name)).toEqual(['b.job', 'c.job', 'd.job']);
+});

@@ -1,7 +1,7 @@
 // The decks that the last boot left in a hopper's folder. After a power cut the unit's record may be lost or outdated,
 // so the files themselves say what is there: a line of an index is trusted if its deck's file matches it.
 
-import { earlierNamer, type Folder, ifPossible, usingFile } from '@gecos/media';
+import { earlierNamer, type Folder, ifPossible, latestRecord, usingFile } from '@gecos/media';
 import { type Action, type ActionResult, MAX_DECKS_LISTED } from '@gecos/protocol';
 import * as z from 'zod';
 import { matchesChecksums } from './checked-deck.ts';
@@ -11,13 +11,14 @@ import {
   encodeLines,
   entrySchema,
   type HopperFiles,
+  hopperFiles,
   indexName,
   indexNumbers,
   isDeckFile,
   readIndex,
   readIntactLines,
 } from './deck-index.ts';
-import { linesTaken, type StackState } from './stack-state.ts';
+import { linesTaken, type StackState, stackState } from './stack-state.ts';
 
 /** The file that names each deck before it is moved, so that a `begin` that is redone after a kill still lists it. */
 export const MOVES = 'moves';
@@ -147,4 +148,16 @@ function safeFileName(name: string): string {
 function indexedDecks(files: HopperFiles): Map<string, Entry> {
   const entries = indexNumbers(files().list()).flatMap((it) => readIntactLines(files(indexName(it)), entrySchema));
   return new Map(entries.map((entry) => [deckFileName(entry.id), entry]));
+}
+
+/** Returns the decks that a reader has accepted and not yet removed. It changes nothing, and takes no lock. */
+export function keptDecks(folder: Folder, unit: string): { id: string; name: string }[] {
+  const files = hopperFiles(folder, unit);
+  const names = new Set(files().list());
+  const record = JSON.parse(latestRecord(folder, 'devices', unit)?.json ?? '{}');
+  const state = stackState.safeParse(record.device).data;
+  // A kill can leave a line in the index that was never committed, for a deck that was never acknowledged.
+  const committed = state && !state.hasLeftovers ? ifPossible(() => readIndex(files, state)) : undefined;
+  const entries = committed ?? [...indexedDecks(files).values()];
+  return entries.flatMap(({ id, name }) => (names.has(deckFileName(id)) ? { id, name } : []));
 }

@@ -96,9 +96,9 @@ export class TapeHandler implements Device {
     const blanksTakenOff = others.map((it) => (it.takenOff?.size === 0 ? it.takenOff : undefined));
     const inUse = [tape, ...others.map((it) => it.reel), ...blanksTakenOff].flatMap((it) => it?.name ?? []);
     const choice = chooseReel(setup, action, inUse);
-    const identity = reelFileRef(setup.folder, choice).identity();
+    const identity = reelFileRef(setup, choice).identity();
     const isSameFile = (other: MountedReel): boolean =>
-      ifPossible(() => reelFileRef(setup.folder, other).identity()) === identity;
+      ifPossible(() => reelFileRef(setup, other).identity()) === identity;
     // The same file may be mounted as two reels, as long as neither has a write ring.
     const clashes = (other: MountedReel): boolean =>
       other.name === choice.name || (isSameFile(other) && (other.ring || choice.ring));
@@ -170,7 +170,7 @@ export class TapeHandler implements Device {
   private syncReel(tape: MountedReel): void {
     const { folder } = this.setup;
     if (!tape.ring || tape.size === 0) return;
-    reelFileRef(folder, tape).includeInSync();
+    reelFileRef(this.setup, tape).includeInSync();
     ifPossible(() => folder.sync());
   }
 
@@ -180,7 +180,7 @@ export class TapeHandler implements Device {
   }
 
   private whyProtected(tape: MountedReel): string {
-    const { label } = reelFileRef(this.setup.folder, tape);
+    const { label } = reelFileRef(this.setup, tape);
     if (tape.format === 'p7b') return `${label}: a P7B image cannot be written`;
     if (tape.path === undefined) return `reel ${tape.name} has no write ring; write on another reel`;
     return `${label}: no write ring; add ,ring to its --mount`;

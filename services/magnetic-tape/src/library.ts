@@ -12,8 +12,11 @@ export const LIBRARY = 'reels';
 export type MountAction = Extract<Action, { do: 'mount' }>;
 export type ReelChoice = Pick<MountedReel, 'name' | 'path' | 'isFresh' | 'ring' | 'sevenTrack'>;
 
-export function reelFileRef(folder: Folder, { name, path }: ReelChoice): FileRef {
-  return path === undefined ? folder.place(LIBRARY, `${name}.tap`) : folder.outside(path);
+/** A launcher that goes on from another working directory gives a mounted reel's file by another path. */
+export function reelFileRef({ folder, mounts }: UnitSetup<'magnetic-tape'>, { name, path }: ReelChoice): FileRef {
+  if (path === undefined) return folder.place(LIBRARY, `${name}.tap`);
+  const given = mounts.find((mount) => mount.path === path) ?? mounts.findLast((mount) => mount.name === name);
+  return folder.outside(given?.path ?? path);
 }
 
 /**

@@ -33,8 +33,8 @@ export function tapeModel(): DeviceModel<'magnetic-tape', HandlerState, TapeHand
       repairAtBoot(setup, earlier);
       return {};
     },
-    prepareSync({ folder }, { reel, takenOff }) {
-      for (const tape of [reel, takenOff]) if (tape?.ring) reelFileRef(folder, tape).includeInSync();
+    prepareSync(setup, { reel, takenOff }) {
+      for (const tape of [reel, takenOff]) if (tape?.ring) reelFileRef(setup, tape).includeInSync();
     },
     view: ({ reel }) => ({ medium: reel ? `reel ${reel.name}${reel.isUnloaded ? ', unloaded' : ''}` : 'no reel' }),
     open: (setup, state) => new TapeHandler(setup, state, handlersOtherThan(setup.unit.name)),

@@ -16,8 +16,8 @@ type Contents = ReelChoice & Pick<MountedReel, 'format' | 'size' | 'checksum' | 
  * Reads a whole file before it is mounted, for its format, size and checksum. Throws a MediaError if it cannot be
  * mounted as chosen.
  */
-export function inspectReel({ folder }: Setup, choice: ReelChoice): Contents {
-  const place = reelFileRef(folder, choice);
+export function inspectReel(setup: Setup, choice: ReelChoice): Contents {
+  const place = reelFileRef(setup, choice);
   const isInLibrary = choice.path === undefined;
   if (!isInLibrary && !choice.ring && !place.stat()) throw new MediaError(`${place.label}: no such file or directory`);
   const reel = new Reel(place, choice);
@@ -25,7 +25,7 @@ export function inspectReel({ folder }: Setup, choice: ReelChoice): Contents {
     const { format, sevenTrack, size } = reel;
     const ring = choice.ring && format === 'simh';
     const dataEnd = ring ? reel.surveyForWriting() : 0;
-    const earlier = isInLibrary && dataEnd > 0 ? { name: backupName(folder, place), dataEnd } : undefined;
+    const earlier = isInLibrary && dataEnd > 0 ? { name: backupName(setup.folder, place), dataEnd } : undefined;
     return { ...choice, format, sevenTrack, ring, size, checksum: reel.checksum(size), earlier };
   } finally {
     reel.close();
@@ -48,7 +48,7 @@ export class ReelFile {
     this.setup = setup;
     this.state = state;
     this.tape = tape;
-    this.place = reelFileRef(setup.folder, tape);
+    this.place = reelFileRef(setup, tape);
     this.journal = new Journal(setup.folder, setup.unit.name);
     this.reel = new Reel(this.place, tape);
     this.unlock = tape.ring ? this.place.lock() : undefined;

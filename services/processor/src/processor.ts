@@ -78,6 +78,8 @@ export class Processor {
   /** True while the machine finishes the stop that an earlier launcher began. A boot follows. */
   private isFinishingStop = false;
   private isStopAsked = false;
+  /** True if the last boot had not closed, so that no summary lists its jobs yet. */
+  private readonly wasLeftOpen: boolean;
 
   constructor(context: ServiceContext, options: MachineOptions, hooks: ProcessorHooks) {
     const { folder, journal, start: mode = 'anew', checkpointBytes = CHECKPOINT_BYTES } = options;
@@ -91,6 +93,7 @@ export class Processor {
     );
     const files = journal || hasProcessorFiles(folder) ? new ProcessorFiles(folder) : undefined;
     this.files = files;
+    this.wasLeftOpen = files?.catalogue?.isClosed === false;
     this.writer = files && new JournalWriter(context, files, options.hostBoot, () => this.commit());
     this.machine = this.newMachine();
     try {
@@ -204,7 +207,7 @@ export class Processor {
       this.files = undefined;
       this.writer = undefined;
     }
-    const keepsEnded = mode === 'cold' && (isForced || isUnfinishedWork);
+    const keepsEnded = mode === 'cold' && (isForced || isUnfinishedWork || this.wasLeftOpen);
     this.writer?.startFrom(this.checkpointOf(options.setup, keepsEnded ? (catalogue?.endedBytes ?? 0) : 0));
     this.links = new Map();
     this.machine = this.newMachine();

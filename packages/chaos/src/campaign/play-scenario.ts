@@ -94,7 +94,7 @@ export class ScenarioPlayer {
   /** Sends the deck, unless an earlier launcher's installation has it. */
   private async submit(session: ClientSession, { reader, epoch }: InstallationReport): Promise<AcceptedDeck> {
     const id = this.sent?.id ?? deckId(session.connection.client, 1);
-    this.tracker.addDeck(id, this.deck.name);
+    this.tracker.putFirst([{ id, name: this.deck.name, jobs: [] }]);
     if (this.sent) return { epoch: this.sent.epoch, check: async () => {} };
     const sender = new DeckSender(session, { reader, epoch, cut: false }, id, this.deck);
     await sender.send();

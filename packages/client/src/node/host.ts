@@ -1,6 +1,7 @@
 // Hosts an installation in this process: locks its folder, starts it, runs a client against it, stops it, and writes
 // summary.json whatever the outcome.
 
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   Exit,
@@ -14,7 +15,7 @@ import { replaceFile } from '@gecos/installation/node';
 import { type FileRef, MediaError, setAside } from '@gecos/media';
 import { diskFolder } from '@gecos/media/node';
 import type { DeckSource } from '../deck-source.ts';
-import { JobTracker } from '../job-tracker.ts';
+import { JobTracker, type KnownDeck } from '../job-tracker.ts';
 import { outcomeOf, type RunOutcome } from '../submit.ts';
 
 const SUMMARY = 'summary.json';
@@ -23,6 +24,8 @@ export interface HostOptions {
   setup: Setup;
   /** The decks that are known before the start. The summary lists them even if the start fails. */
   decks?: readonly DeckSource[];
+  /** Returns the decks that the folder records, once the installation has stopped. The summary lists them too. */
+  recordedDecks?(hasBooted: boolean): readonly KnownDeck[];
   start(): RunningInstallation | Promise<RunningInstallation>;
 }
 
@@ -30,7 +33,7 @@ type RunClient = (installation: RunningInstallation, tracker: JobTracker) => Pro
 
 export async function hostInstallation(options: HostOptions, runClient: RunClient): Promise<RunOutcome> {
   const { out } = options.setup;
-  const lockFile = diskFolder(out).place('installation');
+  const lockFile = lockFileIn(out);
   const release = lockFolder(lockFile, out);
   try {
     setAside(diskFolder(out), SUMMARY);
@@ -60,6 +63,13 @@ function withSummaryWritten(result: RunOutcome, { out, fsync }: Setup, lockFile:
   }
 }
 
+const lockFileIn = (out: string): FileRef => diskFolder(out).place('installation');
+
+/** Throws if an installation is running in the folder. That matters more than any other reason to refuse a start. */
+export function refuseIfInUse(out: string): void {
+  if (existsSync(out)) lockFolder(lockFileIn(out), out)();
+}
+
 function lockFolder(place: FileRef, out: string): () => void {
   try {
     return place.lock();
@@ -72,6 +82,7 @@ function lockFolder(place: FileRef, out: string): () => void {
 
 async function startRunAndStop(options: HostOptions, runClient: RunClient): Promise<RunOutcome> {
   let tracker = new JobTracker('', options.decks);
+  let outcome: RunOutcome;
   try {
     const installation = await options.start();
     try {
@@ -80,8 +91,12 @@ async function startRunAndStop(options: HostOptions, runClient: RunClient): Prom
     } finally {
       await installation.close();
     }
-    return outcomeOf(tracker);
+    outcome = outcomeOf(tracker);
   } catch (error) {
-    return outcomeOf(tracker, error);
+    outcome = outcomeOf(tracker, error);
   }
+  if (!options.recordedDecks) return outcome;
+  // These jobs are added last, so that they do not count in the exit code.
+  tracker.putFirst(options.recordedDecks(!!tracker.report?.epoch));
+  return { ...outcome, summary: tracker.summary(outcome.summary.failure) };
 }

@@ -1,4 +1,4 @@
 export { type AttachedInstallation, attach, type InstallationAddress } from './attach.ts';
-export { type HostOptions, hostInstallation } from './host.ts';
+export { type HostOptions, hostInstallation, refuseIfInUse } from './host.ts';
 export { awaitServer, hasRunningProcessor, isAnswering } from './probe.ts';
 export { runDecks } from './run-decks.ts';

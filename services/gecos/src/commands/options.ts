@@ -1,10 +1,11 @@
 // The options that describe an installation, shared by every command that starts one or one of its services.
 
 import { DEFAULT_OUT, LOOPBACK, type Ports, parseMount, type Setup, UsageError } from '@gecos/installation';
+import { MAX_SEED } from '@gecos/protocol';
 import { type Site, unitsOf } from '@gecos/site';
 import { type Command, Option } from 'commander';
-import { parsePort, parseSpeed } from '../inputs/numbers.ts';
-import { planAt, siteAt } from '../inputs/site-and-plan.ts';
+import { parsePort, parseSpeed, parseWhole } from '../inputs/numbers.ts';
+import { asGiven, type Given, planAt, siteAt } from '../inputs/site-and-plan.ts';
 import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { panelTokenFor } from '../services/panel-access.ts';
@@ -62,23 +63,29 @@ export function operatorOption(): Option {
     .default('automatic');
 }
 
-export function setupFrom(options: SetupOptions): Setup {
-  const { out, mount = [], speed, fsync = false, trace, reach, cutOff: isCutOff } = options;
+export function givenIn({ out, site, mount = [], faults, seed }: SetupOptions): Given {
   checkOut(out);
-  const site = siteAt(options.site);
-  const faults = planAt(options.faults, options.seed, site);
+  return {
+    site: site === undefined ? undefined : siteAt(site),
+    mounts: mount.map(parseMount),
+    planFor: faults === undefined ? undefined : (it) => planAt(faults, it),
+    seed: seed === undefined ? undefined : parseWhole('--seed', seed, 0, MAX_SEED),
+  };
+}
+
+/** A service is handed all that it needs, so it passes no `launch`. */
+export function setupFrom(options: SetupOptions, launch = asGiven(givenIn(options))): Setup {
+  const { out, speed, fsync = false, trace, reach, cutOff: isCutOff } = options;
+  const { site, mounts } = launch;
   if (trace !== undefined) checkTracePath(trace);
   const manual = options.operator === 'manual';
   const attended = options.attended || manual;
-  const mounts = mount.map(parseMount);
   checkTraceNotInUse({ trace, out, site, mounts });
   return {
     out,
-    site,
-    mounts,
+    ...launch,
     speed: parseSpeed(speed),
     fsync,
-    faults,
     trace,
     reach,
     isCutOff,

@@ -23,9 +23,9 @@ Exit codes:
   0  every job ended normally         2  wrong usage or an unreadable input
   1  a job aborted or was rejected    3  the installation failed`;
 
-export function addDeckOptions(command: Command): Command {
+export function addDeckOptions(command: Command, argument = '<deck...>'): Command {
   return command
-    .argument('<deck...>', 'a file of one job or more; - is standard input')
+    .argument(argument, 'a file of one job or more; - is standard input')
     .option('--cut', 'drop what a line of a deck holds past column 80')
     .option('--json', 'print the summary in place of the paper')
     .option('--quiet', 'print nothing but errors')

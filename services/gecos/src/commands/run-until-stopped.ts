@@ -1,4 +1,4 @@
-// The body of `gecos up`: runs an installation until it is told to stop, and tracks the jobs of every client.
+// The body of `gecos up`: runs an installation until it is told to stop.
 
 import { DEFAULT_PATIENCE_MS } from '@gecos/bus';
 import {
@@ -7,7 +7,7 @@ import {
   ConsoleInput,
   InstallationWatcher,
   type JobTracker,
-  pollUnfinishedJobs,
+  type KnownDeck,
   type RunOutcome,
   withGracePeriod,
 } from '@gecos/client';
@@ -19,7 +19,7 @@ import {
   type RunningInstallation,
   StoppedError,
 } from '@gecos/installation';
-import { stackQuery } from '@gecos/protocol';
+import { decksForSummary } from '../inputs/left-work.ts';
 import { openKeyboard } from '../terminal/keyboard.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
@@ -27,27 +27,30 @@ import type { UserTerminal } from '../terminal/terminal.ts';
 /** A second signal aborts the stop only after this long, because one Ctrl-C or hang-up often arrives twice. */
 const SLOW_STOP_MS = 2000;
 const LONGEST_STOP_MS = 60_000;
+const EARLIER_CONSOLE_LINES = 20;
 
 interface UpContext extends HostOptions {
   terminal: UserTerminal;
   interrupt: AbortSignal;
+  /** The last boot in the folder. If it goes on, most of its console has been seen. */
+  earlierEpoch?: number;
 }
 
 export function runUntilStopped(context: UpContext): Promise<RunOutcome> {
-  return hostInstallation(context, (installation, tracker) => serveUntilStopped(installation, tracker, context));
+  // The jobs are read from the folder at the end, so that this process keeps nothing for each.
+  const recordedDecks = (hasBooted: boolean): KnownDeck[] => decksForSummary(context.setup.out, hasBooted);
+  return hostInstallation({ ...context, recordedDecks }, (installation, tracker) =>
+    serveUntilStopped(installation, tracker, context),
+  );
 }
 
 async function serveUntilStopped(
   installation: RunningInstallation,
   tracker: JobTracker,
-  { setup, terminal, interrupt }: UpContext,
+  { setup, terminal, interrupt, earlierEpoch }: UpContext,
 ): Promise<void> {
-  const session = new ClientSession(installation, interrupt, (news) => {
-    if (news.kind === 'job') tracker.addDeck(news.job.deck, news.job.source.replace(/:\d+$/, ''));
-    if (news.kind === 'deck' && news.name !== undefined) tracker.addDeck(news.deck, news.name);
-    tracker.noteNews(news);
-  });
-  // Queries need no timeout, because the connection aborts if the processor dies.
+  const session = new ClientSession(installation, interrupt, (news) => tracker.noteNews(news));
+  // Queries need no timeout, because a processor that dies is started again.
   session.setDefaultTimeout(Number.POSITIVE_INFINITY, terminal);
   const input = new ConsoleInput(session, terminal, setup.speed);
   const watcher = new InstallationWatcher(session, {
@@ -59,11 +62,8 @@ async function serveUntilStopped(
 
   async function serve(): Promise<void> {
     const ports = await installation.ports;
-    const { reader, console } = await watcher.awaitBoot();
-    // Track decks as they are uploaded, because one that is still in the hopper at the stop never appears in the news.
-    installation.bus.subscribe(stackQuery(reader).topic, ({ question }) => {
-      if (question.last) tracker.addDeck(question.deck, question.name);
-    });
+    const { epoch, console } = await watcher.awaitBoot();
+    if (epoch === earlierEpoch) await watcher.showConsoleTail(EARLIER_CONSOLE_LINES);
     installation.announce(ports);
     if (ports.panel) terminal.notice(`the panel is at ${panelAddress(setup, ports)}`);
     if (ports.telnet) terminal.notice(`terminals call with: telnet ${setup.host} ${ports.telnet}`);
@@ -73,18 +73,15 @@ async function serveUntilStopped(
     await Promise.race([watching, input.typeAll(console, keyboard).then(() => watching)]).finally(keyboard.close);
   }
 
-  const fetchFinalState = (): Promise<void> =>
-    pollUnfinishedJobs(session, tracker).then(() => askFaults(session, tracker));
-
   try {
     await serve().catch((error) => {
       if (!(error instanceof InterruptedError || error instanceof StoppedError)) throw error;
     });
     session.setDefaultTimeout(DEFAULT_PATIENCE_MS);
     await stopCleanly(session, watcher, terminal);
-    await fetchFinalState();
+    await askFaults(session, tracker);
   } catch (error) {
-    await withGracePeriod(session, () => fetchFinalState().then(() => watcher.copyConsole()));
+    await withGracePeriod(session, () => askFaults(session, tracker).then(() => watcher.copyConsole()));
     throw error;
   } finally {
     session.close();

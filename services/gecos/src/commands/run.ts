@@ -1,43 +1,63 @@
-import { runDecks } from '@gecos/client/node';
+import { JobTracker } from '@gecos/client';
+import { refuseIfInUse, runDecks } from '@gecos/client/node';
+import { Exit, UsageError } from '@gecos/installation';
 import { refuseCreds } from '@gecos/installation/node';
 import type { Command } from 'commander';
 import { deckAt } from '../inputs/decks.ts';
+import { launchAnew, launchOn, refuseIfNoJournal } from '../inputs/launch.ts';
+import { decksForSummary, NO_DECKS_LEFT } from '../inputs/left-work.ts';
 import { checkMounts } from '../inputs/mounts.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 import { credsOption } from './connection-options.ts';
-import { addSetupOptions, type SetupOptions, setupFrom } from './options.ts';
+import { announcing, noteWorkKept } from './going-on.ts';
+import { addSetupOptions, givenIn, type SetupOptions, setupFrom } from './options.ts';
 import { addDeckOptions, type DeckOptions, reportOutcome } from './outcome.ts';
 
 interface RunOptions extends SetupOptions, DeckOptions {
   cluster?: boolean;
+  resume?: boolean;
 }
 
 const HELP = `
 Examples:
   gecos run payroll.job
-  gecos run --cluster --mount CR2=data.txt --out today payroll.job`;
+  gecos run --cluster --mount CR2=data.txt --out today payroll.job
+  gecos run --resume --out today`;
 
 export function defineRun(program: Command, terminal: UserTerminal): void {
   const command = addSetupOptions(program.command('run').description('run job decks to their end'))
     .option('--cluster', 'run one process a service, over a private nats-server or the one in NATS_URL')
     .option('--nats <url[,url]>', 'run as --cluster does, over this server; its token is taken from NATS_TOKEN')
-    .addOption(credsOption());
-  addDeckOptions(command)
+    .addOption(credsOption())
+    .option('--resume', 'finish the work that a cluster or an `up` left in the folder; needs no deck');
+  addDeckOptions(command, '[deck...]')
     .addHelpText('after', HELP)
     .action((paths: string[], options: RunOptions) => run(paths, options, terminal));
 }
 
 async function run(paths: string[], options: RunOptions, terminal: UserTerminal): Promise<void> {
   terminal.mode = options;
-  const setup = setupFrom({ ...options, cutOff: true });
+  const { out, resume } = options;
+  if (paths.length === 0 && !resume) throw new UsageError("missing required argument 'deck'");
+  const isCluster = options.cluster || options.nats !== undefined;
+  const given = givenIn(options);
+  if (resume) refuseIfNoJournal(out);
+  const launch = resume ? launchOn(out, given, 'resume') : launchAnew(given, isCluster);
+  const { left } = launch;
+  const setup = setupFrom({ ...options, cutOff: true }, launch.setup);
   checkMounts(setup);
   const decks = paths.map((path) => deckAt(path, setup));
-  const isCluster = options.cluster || options.nats !== undefined;
-  if (!isCluster) {
-    refuseCreds(options);
-  }
+  if (!isCluster) refuseCreds(options);
   const interrupt = catchInterrupts();
+  if (decks.length === 0 && left?.catalogue.isClosed && !left.isUnfinished) {
+    // A boot would only move the finished paper aside.
+    refuseIfInUse(out);
+    terminal.notice(`${out} has no unfinished work`);
+    const tracker = new JobTracker();
+    tracker.putFirst(left.allDecks());
+    return reportOutcome({ summary: tracker.summary(), exitCode: Exit.normal }, terminal, interrupt);
+  }
   const start = isCluster
     ? (await import('./start-cluster.ts')).clusterStarter(setup, options, terminal, interrupt)
     : async () =>
@@ -46,6 +66,18 @@ async function run(paths: string[], options: RunOptions, terminal: UserTerminal)
           (it) => terminal.error(it),
           terminal.wantsProgress,
         );
-  const result = await runDecks({ setup, decks, cut: options.cut ?? false, output: terminal, interrupt, start });
+  const result = await runDecks({
+    setup,
+    decks,
+    cut: options.cut ?? false,
+    output: terminal,
+    interrupt,
+    start: announcing(launch, start, terminal),
+    ...(resume && {
+      left: left?.decksToFinish() ?? NO_DECKS_LEFT,
+      recordedDecks: (hasBooted) => decksForSummary(out, hasBooted),
+    }),
+  });
+  noteWorkKept(setup, terminal);
   await reportOutcome(result, terminal, interrupt);
 }

@@ -1,6 +1,7 @@
 // The entry point of gecos-ios, which runs an embedded installation inside a program or a test.
 
 import { rmSync } from 'node:fs';
+import type { KnownDeck } from '@gecos/client';
 import { hostInstallation } from '@gecos/client/node';
 import { makePlan } from '@gecos/faults';
 import { parseMount, type Setup, UsageError } from '@gecos/installation';
@@ -8,8 +9,10 @@ import { temporaryFolder } from '@gecos/installation/node';
 import type { EmbeddedInstallation } from '@gecos/simulator';
 import { makeSite, type SiteDescription } from '@gecos/site';
 import * as z from 'zod';
+import { launchAnew, launchOn } from '../inputs/launch.ts';
+import { decksForSummary, type LeftWork, NO_DECKS_LEFT } from '../inputs/left-work.ts';
 import { checkMounts } from '../inputs/mounts.ts';
-import { siteAt } from '../inputs/site-and-plan.ts';
+import { type Given, siteAt } from '../inputs/site-and-plan.ts';
 import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { startEmbedded } from '../services/embedded.ts';
@@ -18,6 +21,8 @@ import { asRoutine } from './slave.ts';
 import type { Installation, StartOptions, Summary } from './types.ts';
 
 export type * from './types.ts';
+
+const MAX_NOTICES = 100;
 
 /** Resolves when the installation has booted. A mistake in the options throws before anything is started. */
 export async function start(options: StartOptions = {}): Promise<Installation> {
@@ -28,10 +33,15 @@ export async function start(options: StartOptions = {}): Promise<Installation> {
     if (options.out === undefined) rmSync(out, { recursive: true, force: true });
   };
   try {
-    const { session, stop } = await open(setupOf(options, out));
+    const { setup, left } = launchOf(options, out);
+    const notices: string[] = [];
+    const leftDecks = left?.decksToFinish() ?? NO_DECKS_LEFT;
+    const { session, stop } = await open(setup, notices);
     let stopping: Promise<Summary> | undefined;
     return {
       out,
+      notices,
+      finish: () => session.finish(leftDecks),
       run: async (deck, name = 'deck') => session.run(Buffer.from(deck), name),
       inject: (fault, seed = 0) => session.inject(fault, seed),
       stop() {
@@ -57,50 +67,50 @@ function checkOptions(options: StartOptions): void {
     faults: z.looseObject({}),
     programs: z.record(z.string(), z.function()),
     trace: z.string(),
+    resume: z.union([z.boolean(), z.literal('cold')]),
   } satisfies Record<keyof StartOptions, z.ZodType>);
   const issue = known.partial().safeParse(options).error?.issues[0];
   if (issue) throw new UsageError(`${['options', ...issue.path].join('.')}: ${issue.message}`);
+  if (options.resume && options.out === undefined)
+    throw new UsageError('options.resume: name the folder in options.out');
 }
 
-function setupOf(options: StartOptions, out: string): Setup {
-  const { mounts = [], programs = {}, trace } = options;
-  const site = typeof options.site === 'object' ? makeSite(options.site as SiteDescription) : siteAt(options.site);
-  const faults = options.faults && makePlan(options.faults, site);
+function launchOf(options: StartOptions, out: string): { setup: Setup; left?: LeftWork } {
+  const { site, mounts = [], faults, programs = {}, trace, resume } = options;
   const misnamed = Object.keys(programs).find((name) => !/^[A-Z][A-Z0-9]{0,5}$/.test(name));
   if (misnamed !== undefined) {
     throw new UsageError(`programs: '${misnamed}' cannot be a program's name; use 1 to 6 capital letters or digits`);
   }
   const library = Object.fromEntries(Object.entries(programs).map(([name, program]) => [name, asRoutine(program)]));
-  const setup: Setup = {
-    site,
-    out,
+  const given: Given = {
+    site: typeof site === 'string' ? siteAt(site) : site && makeSite(site as SiteDescription),
     mounts: mounts.map(parseMount),
-    speed: 'max',
-    fsync: false,
-    isCutOff: true,
-    faults,
-    library,
-    trace,
+    planFor: faults && ((it) => makePlan(faults, it)),
+    programs: Object.keys(programs),
   };
+  const launch = resume ? launchOn(out, given, resume === 'cold' ? 'cold' : 'go-on') : launchAnew(given, true);
+  const setup: Setup = { ...launch.setup, out, speed: 'max', fsync: false, isCutOff: true, library, trace };
   checkMounts(setup);
   if (trace !== undefined) checkTracePath(trace);
   checkTraceNotInUse(setup);
-  return setup;
+  return { setup, left: launch.left };
 }
 
 /**
  * Boots an installation, whose folder stays locked until `stop`. The session runs the clock itself, so that time stands
  * still between library calls.
  */
-function open(setup: Setup): Promise<{ session: LibrarySession; stop(): Promise<Summary> }> {
+function open(setup: Setup, notices: string[]): Promise<{ session: LibrarySession; stop(): Promise<Summary> }> {
   return new Promise((resolve, reject) => {
     let embedded: EmbeddedInstallation;
     const start = (): EmbeddedInstallation => {
-      // Logged errors are dropped. The caller learns of a device's write failure from the job's message.
-      embedded = startEmbedded(setup, () => {});
+      embedded = startEmbedded(setup, (message) => {
+        if (notices.push(message) > MAX_NOTICES) notices.shift();
+      });
       return { ...embedded, drive: (work) => work };
     };
-    const ended = hostInstallation({ setup, start }, async (_installation, tracker) => {
+    const recordedDecks = (hasBooted: boolean): KnownDeck[] => decksForSummary(setup.out, hasBooted);
+    const ended = hostInstallation({ setup, start, recordedDecks }, async (_installation, tracker) => {
       const session = new LibrarySession(embedded, tracker, setup.site);
       await session.boot();
       await new Promise<void>((goOn) => {

@@ -3,11 +3,12 @@
 import {
   askFaults,
   ClientSession,
+  type DeckSource,
   InstallationWatcher,
   inject,
   JobTracker,
+  type LeftDecks,
   NO_OUTPUT,
-  pollUnfinishedJobs,
   type RunOutput,
   submitDecks,
 } from '@gecos/client';
@@ -28,7 +29,7 @@ export class LibrarySession {
   private isDriving = false;
   private clients = 0;
 
-  /** `tracker` tracks the jobs of all calls, for the final summary. */
+  /** `tracker` gets the units' counts and the strikes, for the final summary. */
   constructor(installation: RunningInstallation, tracker: JobTracker, site: Site) {
     this.installation = installation;
     this.tracker = tracker;
@@ -46,11 +47,17 @@ export class LibrarySession {
     await this.drive(this.watcher.awaitBoot());
   }
 
-  async run(bytes: Uint8Array, name: string): Promise<RunResult> {
+  run(bytes: Uint8Array, name: string): Promise<RunResult> {
+    return this.submit([{ name, read: () => [bytes] }]);
+  }
+
+  finish(left: LeftDecks): Promise<RunResult> {
+    return this.submit([], left);
+  }
+
+  private async submit(decks: readonly DeckSource[], left?: LeftDecks): Promise<RunResult> {
     const connection = this.newConnection();
-    const decks = [{ name, read: () => [bytes] }];
     const tracker = new JobTracker(connection.client, decks);
-    this.tracker.addDeck(tracker.entries[0].id, name);
     const collected = { paper: '', console: '' };
     const output: RunOutput = {
       ...NO_OUTPUT,
@@ -62,7 +69,9 @@ export class LibrarySession {
         collected.console += text;
       },
     };
-    await this.drive(submitDecks(connection, tracker, { decks, cut: false, output, interrupt: connection.failed }));
+    await this.drive(
+      submitDecks(connection, tracker, { left, decks, cut: false, output, interrupt: connection.failed }),
+    );
     return { jobs: tracker.summary().jobs, ...collected };
   }
 
@@ -78,7 +87,6 @@ export class LibrarySession {
     const { session, watcher, tracker } = this;
     const finish = async (): Promise<void> => {
       await watcher.stop();
-      await pollUnfinishedJobs(session, tracker);
       await askFaults(session, tracker);
     };
     this.ending.abort(new StoppedError());

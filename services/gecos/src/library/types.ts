@@ -13,16 +13,25 @@ export interface StartOptions {
   programs?: Readonly<Record<string, SlaveProgram>>;
   /** The file to write a trace to. */
   trace?: string;
+  /**
+   * Goes on with the work that `out` holds, as `gecos up` does. With `cold`, it takes that work over as `gecos up --cold`
+   * does. By default it boots anew, and sets unfinished work aside.
+   */
+  resume?: boolean | 'cold';
 }
 
 /** An embedded installation. Its time is simulated, and passes only while one of these calls is under way. */
 export interface Installation {
   readonly out: string;
+  /** The last 100 errors that the services have logged, such as the cause of a cold boot, and the work set aside. */
+  readonly notices: readonly string[];
   /** Runs the jobs of a deck to their end. `name` is used in error messages. */
   run(deck: string | Uint8Array, name?: string): Promise<RunResult>;
+  /** Runs the jobs that `resume` found unfinished to their end. Their decks are reported whole. */
+  finish(): Promise<RunResult>;
   /** Resolves when the fault is armed. Its `after` counts from now. */
   inject(fault: Fault, seed?: number): Promise<void>;
-  /** Flushes the accounts, writes summary.json and frees the folder. Jobs that are still running stay unfinished. */
+  /** Flushes the accounts, writes summary.json and frees the folder. Jobs that are still running are kept for `resume`. */
   stop(): Promise<Summary>;
 }
 
