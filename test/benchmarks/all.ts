@@ -7,6 +7,7 @@ import { benchmarkGrowth } from './growth.ts';
 import { gecos } from './installation.ts';
 import { benchmarkInstructions } from './instructions.ts';
 import { HEADING, medians, row, SAMPLES } from './measure.ts';
+import { benchmarkRestart } from './restart.ts';
 import { benchmarkIdle, benchmarkStarts } from './starts.ts';
 import { benchmarkTapes } from './tapes.ts';
 
@@ -30,6 +31,7 @@ const PARTS = {
   chaos: benchmarkChaos,
   starts: benchmarkStarts,
   growth: benchmarkGrowth,
+  restart: benchmarkRestart,
   idle: benchmarkIdle,
 };
 

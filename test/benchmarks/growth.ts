@@ -9,6 +9,7 @@ import { row } from './measure.ts';
 const [JOBS, RECORDS] = [1000, 3500];
 
 const small = (n) => jobOf(n + 1, '$ CONVER', '$ SYSOUT OT', '$ DATA IN', `CARD OF JOB ${n + 1}`);
+export const smallJobs = (count) => Array.from({ length: count }, (_, n) => small(n)).join('');
 
 /** Returns a job that writes one-word records and reads them back. It aborts by DRL if one is wrong or missing. */
 function reelJob(records) {
@@ -43,8 +44,7 @@ async function grow(name, count, deckOf, check) {
 }
 
 export async function benchmarkGrowth() {
-  const jobs = (count) => Array.from({ length: count }, (_, n) => small(n)).join('');
-  await grow('jobs in a run', JOBS, jobs, (out, count) => {
+  await grow('jobs in a run', JOBS, smallJobs, (out, count) => {
     assert.equal(readFileSync(join(out, 'PR1.txt'), 'utf8').match(/CARD OF JOB \d+/g).length, count);
   });
   await grow('records on a reel', RECORDS, reelJob, (out, count) => {

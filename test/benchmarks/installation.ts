@@ -8,11 +8,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { findNatsServer } from '@gecos/cluster';
 
-const GECOS = fileURLToPath(new URL('../../dist/gecos.js', import.meta.url));
+export const GECOS = fileURLToPath(new URL('../../dist/gecos.js', import.meta.url));
 
 /** Node loads NODE_EXTRA_CA_CERTS at every start, which would swamp the start-up times being measured. */
-const { NATS_URL: _url, NATS_TOKEN: _token, NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
+const { NATS_URL: _url, NATS_TOKEN: _token, NODE_EXTRA_CA_CERTS: _certificates, ...inherited } = process.env;
+
+/** Another build would not find the server in this checkout's `.tools/`. */
+const env = { ...inherited, NATS_SERVER: findNatsServer() };
 
 const REPORT_PEAK_MEMORY =
   "data:text/javascript,process.on('exit',()=>process._rawDebug('peak',process.resourceUsage().maxRSS))";
@@ -55,18 +59,22 @@ export async function run(dir, ...args) {
   return { seconds: (performance.now() - startMs) / 1000, megabytes: stderr.match(/^peak (\d+)$/m)[1] / 1024 };
 }
 
-/** Runs `work` while `gecos up` is running, and passes it the contents of cluster.json. */
-export async function whileUp(dir, args, work) {
-  const up = gecos(dir, 'up', '--quiet', ...args);
-  const file = join(dir, 'gecos-out', 'cluster.json');
+const clusterFileIn = (dir) => join(dir, 'gecos-out', 'cluster.json');
+export const clusterIn = (dir) => JSON.parse(readFileSync(clusterFileIn(dir), 'utf8'));
+
+/** Runs `work` while `gecos up` is running, and passes it the contents of cluster.json. `command` may be another build. */
+export async function whileUp(dir, args, work, command = GECOS) {
+  const up = node(dir, command, 'up', '--quiet', ...args);
   try {
-    while (!existsSync(file)) await Promise.race([sleep(20), up.ended]);
-    return await work(JSON.parse(readFileSync(file, 'utf8')));
+    while (!existsSync(clusterFileIn(dir))) await Promise.race([sleep(20), up.ended]);
+    return await work(clusterIn(dir));
   } finally {
     up.child.kill();
     await up.ended;
   }
 }
+
+export const peakMegabytes = (pid) => readFileSync(`/proc/${pid}/status`, 'utf8').match(/VmHWM:\s+(\d+)/)[1] / 1024;
 
 export const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 

@@ -3,15 +3,15 @@
 import assert from 'node:assert/strict';
 import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { findNatsServer, SERVER_TUNING } from '@gecos/cluster';
 import { DEFAULT_SITE } from '@gecos/site';
 import { build } from 'esbuild';
-import { gecos, inFolder, jobOf, node, whileUp } from './installation.ts';
-import { medians, row, secondsOf } from './measure.ts';
+import { GECOS, inFolder, jobOf, node, peakMegabytes, percentile, whileUp } from './installation.ts';
+import { medians, row, SAMPLES, secondsOf } from './measure.ts';
 
 /** A record's size in the image: nine bytes for every two words, and a 4-byte length before and after. */
 const RECORD_BYTES = 1440 + 8;
@@ -82,16 +82,14 @@ async function whileRelaying(dir, work) {
   }
 }
 
-const peakMegabytes = (pid) => readFileSync(`/proc/${pid}/status`, 'utf8').match(/VmHWM:\s+(\d+)/)[1] / 1024;
-
 const CASES = [
   { name: 'tape writes, one at a time; a bare relay', reels: 1, records: 8000 },
   { name: 'tape writes on eight channels; a bare relay', reels: 8, records: 3000 },
 ];
 
 /** Subtracts the time of a one-record job, to leave out the client's start-up, the assembly and the listing. */
-async function writesASecond(dir, { reels, records }) {
-  const submit = (count) => secondsOf(() => gecos(dir, 'submit', '--quiet', `${reels}x${count}.job`).ended);
+async function writesASecond(dir, { reels, records }, command = GECOS) {
+  const submit = (count) => secondsOf(() => node(dir, command, 'submit', '--quiet', `${reels}x${count}.job`).ended);
   const [short, long] = [await submit(1), await submit(records)];
   for (let n = 1; n <= reels; n++)
     assert.equal(statSync(join(dir, `gecos-out/reels/R${n}.tap`)).size, records * RECORD_BYTES);
@@ -113,11 +111,38 @@ function compare(dir, relay) {
   });
 }
 
-export function benchmarkTapes() {
-  const decks = CASES.flatMap(({ reels, records }) =>
+const FILES = Object.fromEntries([
+  ['site.json', SITE],
+  ...CASES.flatMap(({ reels, records }) =>
     [1, records].map((count) => [`${reels}x${count}.job`, writingJob(reels, count)]),
+  ),
+]);
+
+export function benchmarkTapes() {
+  return inFolder(FILES, (dir) => whileRelaying(dir, (relay) => compare(dir, relay)));
+}
+
+/** A cluster always journals, so the baseline is a build from before the journal, whose command UNJOURNALLED names. */
+export async function benchmarkJournal() {
+  if (!process.env.UNJOURNALLED)
+    return console.log("the journal's cost to tape writes: set UNJOURNALLED; see docs/performance.md");
+  const whileWriting = (command, work) =>
+    inFolder(FILES, (dir) =>
+      whileUp(dir, ['--site', 'site.json'], () => work(() => writesASecond(dir, CASES[0], command)), command),
+    );
+  const pairs = [];
+  await whileWriting(GECOS, (ours) =>
+    whileWriting(resolve(process.env.UNJOURNALLED), async (theirs) => {
+      for (let round = 0; round < 3 * SAMPLES; round++) pairs.push([await ours(), await theirs()]);
+    }),
   );
-  return inFolder({ 'site.json': SITE, ...Object.fromEntries(decks) }, (dir) =>
-    whileRelaying(dir, (relay) => compare(dir, relay)),
-  );
+  const median = (at) =>
+    percentile(
+      pairs.map((pair) => pair[at]),
+      0.5,
+    );
+  row('tape writes, one at a time; with no journal', median(0), 'a second', undefined, median(1));
+  const costs = pairs.map(([ours, theirs]) => 100 * (1 - ours / theirs));
+  const [low, cost, high] = [0.25, 0.5, 0.75].map((share) => percentile(costs, share));
+  row(`  the journal's cost; half the pairs gave ${low.toFixed(0)} to ${high.toFixed(0)}`, cost, '%', 20);
 }
