@@ -199,6 +199,21 @@ test('it tells when it has lost the installation, and comes back by itself', asy
   await whole();
 });
 
+test('it follows a job through a kill of the processor', async () => {
+  const { place, page, button, part } = await open(['--operator', 'manual']);
+  await button('Submit').click();
+  await button(/^MT1.*wants a reel/).click();
+  const { processor } = place.json('cluster.json').pids;
+  process.kill(processor, 'SIGKILL');
+  await until(() => place.json('cluster.json').pids.processor !== processor);
+  await page.locator('.loss:empty').waitFor({ state: 'attached' });
+  await button('Mount it').click();
+  await part('Paper').getByText('THE JOB ENDED NORMALLY').waitFor();
+  const log = part(/typewriter/).getByRole('log');
+  await log.getByText('*FIN').waitFor();
+  expect((await log.innerText()).match(/\*SRT|\*FIN/g)).toEqual(['*SRT', '*FIN']);
+});
+
 test('with a token, the printed address works and the bare one says what it lacks', async () => {
   const { page, panel, button, part } = await open(['--embedded'], { env: { GECOS_PANEL_TOKEN: 'open sesame/&' } });
   await button('Submit').click();
