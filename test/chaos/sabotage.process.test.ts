@@ -70,6 +70,7 @@ async function sabotaged(entry, patches) {
     bundle: true,
     format: 'esm',
     platform: 'node',
+    define: { BUNDLED_BUILD_ID: '"sabotaged"' },
     banner: { js: "const require = (await import('node:module')).createRequire(import.meta.url);" },
     plugins: [{ name: 'sabotage', setup: (builder) => builder.onLoad({ filter: /\.ts$/ }, patch) }],
   });

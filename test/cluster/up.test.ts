@@ -73,6 +73,7 @@ describe.each([
     expect(await desk.ended).toMatchObject({ code: 0, stderr: 'gecos: the installation was stopped\n' });
     expect(outcomes(place.json('summary.json'))).toEqual(['A unfinished']);
 
+    rmSync(place.out, { recursive: true });
     up = await place.up([...mode, '--operator', 'manual']);
     submit = await submitAndStick(place);
     await up.stop('SIGKILL');

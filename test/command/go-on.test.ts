@@ -223,6 +223,20 @@ describe('while work is unfinished', () => {
   });
 });
 
+test('a job whose listing a cold boot prints keeps the paper that it printed before', async () => {
+  const place = sandbox({ 'a.job': copyJob('A', 3) });
+  const up = await place.up(['--embedded', '--operator', 'manual']);
+  await place.gecos('fault', '--out', place.out, 'PR1', 'attention');
+  place.submit(['a.job']);
+  await until(() => place.read('TY1.log').includes('*ERR PR1'));
+  await up.stop();
+  writeFileSync(join(place.out, 'processor/journal'), 'damaged\n'.repeat(9));
+  const { code, stdout, stderr } = await place.run(['--resume']);
+  expect(stderr).toContain('cold boot: ');
+  expect({ code, stdout }).toEqual({ code: 0, stdout: (await sandbox().run([join(place.dir, 'a.job')])).stdout });
+  expect(place.json('summary.json').jobs[0].paper).toMatchObject([{ unit: 'PR1' }]);
+});
+
 test('run --resume without a journal is refused, and makes no folder; a plain run still needs a deck', async () => {
   const place = sandbox();
   expect(await place.run(['--resume'])).toMatchObject({ code: 2, stderr: expect.stringContaining('has no journal') });

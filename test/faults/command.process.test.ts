@@ -37,13 +37,11 @@ describe.each([
     expect(stderr.includes('magnetic-tape was killed by SIGKILL')).toBe(runMode.length > 0);
   });
 
-  test('a plan that kills the processor gives exit code 3, the unfinished job and the strike', async () => {
+  test('a plan that kills the processor changes no paper, and gives the strike', async () => {
     const place = sandbox({ ...files, 'plan.yaml': 'faults: [{ target: processor, kind: kill, after: 20 }]' });
-    const { code, stderr } = await place.run([...runMode, '--faults', 'plan.yaml', 'a.job']);
-    expect({ code, stderr }).toEqual({
-      code: 3,
-      stderr: expect.stringMatching(/unfinished jobs: 00001.*core is lost/s),
-    });
+    const calm = await sandbox(files).run(['a.job']);
+    const killed = await place.run([...runMode, '--faults', 'plan.yaml', 'a.job']);
+    expect(killed).toMatchObject({ code: 0, stdout: calm.stdout });
     expect(place.json('summary.json').faults.strikes).toMatchObject([{ target: 'processor', kind: 'kill' }]);
   });
 

@@ -27,7 +27,7 @@ test('the waiting job runs, the started one is set aside, and the held listing a
   expect((await up.stop()).stderr).toContain('cold boot: ');
   expect(place.read('PR2.txt').replaceAll('\f', '')).toBe('WAITS CARD 1\n');
   const [begun] = readFileSync(join(FIXTURE, 'input.job'), 'utf8').split(/(?<=ENDJOB\n)/);
-  expect(place.read('earlier/BEGUN.1.job')).toBe(begun);
+  expect(place.read('earlier/BEGUN.2-1.job')).toBe(begun);
   const outcomes = place.json('summary.json').jobs.map(({ snumb, outcome, abort }) => `${snumb} ${abort ?? outcome}`);
   expect(outcomes).toEqual(['HELD normal', 'BEGUN CB', 'WAITS normal']);
   expect(accountedJobs(place)).toEqual(['HELD', 'BEGUN', 'WAITS']);
@@ -40,6 +40,9 @@ test.each(['catalogue', 'checkpoint'])('a %s of a later format is refused, and l
   later.writeUInt32LE(99, 4);
   writeFileSync(path, later);
   const { code, stderr } = await place.run(['--resume']);
-  expect({ code, stderr }).toEqual({ code: 3, stderr: expect.stringContaining('written in format 99 by a later gecos') });
+  expect({ code, stderr }).toEqual({
+    code: 3,
+    stderr: expect.stringContaining('written in format 99 by a later gecos'),
+  });
   expect(readFileSync(path).equals(later)).toBe(true);
 });

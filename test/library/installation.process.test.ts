@@ -70,15 +70,6 @@ test('a stop ends a run that is under way', async () => {
   await running;
 });
 
-test('with the processor killed, the run rejects and the summary names the unfinished job', async () => {
-  const installation = await started({ faults: { faults: [{ target: 'processor', kind: 'kill', after: 30 }] } });
-  await expect(installation.run(listing('1', sampleCards(2000)))).rejects.toThrow('processor was killed; core is lost');
-  expect(await installation.stop()).toMatchObject({
-    failure: 'processor was killed; core is lost',
-    jobs: [{ outcome: 'unfinished' }],
-  });
-});
-
 test('a unit that another holds fails the start, which lets go of the others', async () => {
   const out = temporaryFolder();
   const release = diskFolder(out).place('devices', 'TY1').lock();

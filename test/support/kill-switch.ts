@@ -7,7 +7,7 @@ export function killSwitch() {
   let stepsLeft = Number.POSITIVE_INFINITY;
   const fate = {
     isDead: false,
-    step(change, tear) {
+    step(_label, change, tear) {
       if (stepsLeft-- > 0) return change();
       if (stepsLeft === -1) tear?.(0.4);
       throw new Killed();

@@ -113,9 +113,10 @@ export class JobTracker {
     const injected = Math.max(total - this.strikesBefore, 0);
     const faults = injected > 0 || planned.length > 0 ? { injected, planned, strikes } : { injected };
     // The paper of an earlier boot is no longer in the printers' files.
+    const isMoved = (printedIn = epoch): boolean => !!epoch && !!printedIn && printedIn < epoch;
     const jobs = this.entries
       .flatMap(jobsOf)
-      .map((job) => summarize(epoch && job.epoch && job.epoch < epoch ? { ...job, paper: [] } : job));
+      .map((job) => summarize({ ...job, paper: job.paper.filter((it) => !isMoved(it.epoch ?? job.epoch)) }));
     const decks = this.entries.map(({ name, jobs, total }) => ({
       name,
       jobs: jobs.size,

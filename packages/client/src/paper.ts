@@ -13,8 +13,8 @@ export class MovedPaperError extends InstallationError {
 /** Yields the text that a job printed on one printer, one reply at a time. */
 export async function* paperOf(
   session: ClientSession,
-  { snumb, epoch }: Pick<JobReport, 'snumb' | 'epoch'>,
-  { unit, from, to }: PaperRange,
+  { snumb, epoch: jobEpoch }: Pick<JobReport, 'snumb' | 'epoch'>,
+  { unit, from, to, epoch = jobEpoch }: PaperRange,
 ): AsyncGenerator<string, undefined> {
   const ask = async (range: { from: number; to?: number }): Promise<Paper> => {
     const paper = await session.askUnit(paperQuery(unit), { ...range, epoch });

@@ -84,6 +84,8 @@ export class ProcessorFiles {
     try {
       this.catalogueFile = this.keep(new RecordFile(folder, SUBFOLDER, 'catalogue'));
       this.checkpointFile = this.keep(new RecordFile(folder, SUBFOLDER, 'checkpoint'));
+      const laterFormat = this.catalogueFile.laterFormat ?? this.checkpointFile.laterFormat;
+      if (laterFormat) throw new MediaError(laterFormat);
       this.catalogue = parse(catalogueSchema, this.catalogueFile.label, this.catalogueFile.latest?.json);
       this.checkpoint = parse(checkpointSchema, this.checkpointFile.label, this.checkpointFile.latest?.json);
       this.journal = this.keep(new JournalFile(folder.place(SUBFOLDER, 'journal')));

@@ -1,5 +1,5 @@
 // The list of ended jobs, which leave the processor's memory at each checkpoint. It has a line for each job, and one for
-// each deck that has been read to its end.
+// each deck that has been read to its end. A job gets another line, which replaces the first, if its held listing is printed.
 
 import { type FileRef, type Folder, type ReadableFile, usingFile } from '@gecos/media';
 import type { JobReport } from '@gecos/protocol';
@@ -19,12 +19,14 @@ export interface EndedDeck {
 
 export const historyPlace = (folder: Folder): FileRef => folder.place('processor', 'ended');
 
+const deckOf = (entry: Entry): string => ('job' in entry ? entry.job.deck : entry.deck);
+
 function collect(file: ReadableFile, from: number, to: number, only = ''): Map<string, EndedDeck> {
   const decks = new Map<string, EndedDeck>();
   for (const { json } of readLines(file, from, to)) {
     if (!json?.includes(only)) continue;
     const entry: Entry = JSON.parse(json);
-    const id = 'job' in entry ? entry.job.deck : entry.deck;
+    const id = deckOf(entry);
     const deck = decks.get(id) ?? { jobs: [] };
     decks.set(id, deck);
     if ('job' in entry) deck.jobs[entry.job.index] = { ...entry.job, epoch: entry.epoch };
@@ -45,8 +47,8 @@ export class JobHistory {
   bytes = 0;
   private readonly place: FileRef;
   private readonly cache = new Map<string, EndedDeck | undefined>();
-  /** Where the lines start whose jobs are still in the processor's memory. */
-  private checkpointBytes = 0;
+  /** False while every job in the file is still in the processor's memory. */
+  private hasOlderJobs = false;
   private unwritten: Entry[] = [];
 
   constructor(folder: Folder) {
@@ -57,7 +59,7 @@ export class JobHistory {
   /** Goes on from this length, as at a boot or a checkpoint. */
   startAt(bytes: number): void {
     this.bytes = bytes;
-    this.checkpointBytes = bytes;
+    this.hasOlderJobs = bytes > 0;
     this.unwritten = [];
     this.cache.clear();
   }
@@ -76,13 +78,14 @@ export class JobHistory {
       }
       return at;
     });
+    for (const entry of this.unwritten) this.cache.delete(deckOf(entry));
     this.unwritten = [];
   }
 
-  /** Returns the jobs of a deck that ended before the last checkpoint. */
+  /** Returns the ended jobs of a deck, unless the processor has them all in memory. */
   find(deck: string): EndedDeck | undefined {
-    const { cache, place, checkpointBytes: to } = this;
-    if (to === 0 || cache.has(deck) || !place.size()) return cache.get(deck);
+    const { cache, place, bytes: to } = this;
+    if (!this.hasOlderJobs || cache.has(deck) || !place.size()) return cache.get(deck);
     const from = Math.max(to - SEARCHED_BYTES, 0);
     const found = usingFile(place, 'read', (file) => collect(file, from, to, `"${deck}"`)).get(deck);
     if (cache.size === DECKS_CACHED) cache.clear();

@@ -120,7 +120,6 @@ export class SystemPrograms implements BootPrograms {
   }
 
   stopInput(): void {
-    this.stations.announceUnread();
     if (this.geinProgram) requestSpecial(this.executive.ios, this.geinProgram, CANCEL_SPECIAL + GEIN_READER);
   }
 

@@ -320,7 +320,7 @@ export class Processor {
     const history = this.files?.history;
     if (news.kind === 'job' && news.job.state === 'ended')
       history?.add({ epoch: this.machine.registers.epoch, job: news.job });
-    if (news.kind === 'deck' && news.total !== undefined) history?.add({ deck: news.deck, total: news.total });
+    if (news.kind === 'deck') history?.add({ deck: news.deck, total: news.total });
   }
 
   /**

@@ -57,7 +57,8 @@ function jobsOf({ jobs, allocator }: Executive): Room['jobs'] {
     ...job,
     source: job.source.slice(-MAX_MESSAGE_CHARACTERS),
     message: job.message?.slice(0, MAX_MESSAGE_CHARACTERS),
-    paper: job.paper.slice(-MAX_PAPER_RANGES),
+    // The panel reads only the paper of this boot.
+    paper: job.paper.filter(({ epoch }) => epoch === undefined).slice(-MAX_PAPER_RANGES),
   }));
 }
 

@@ -213,6 +213,8 @@ export class Geot {
       yield* this.printer.close();
       yield* inMasterMode(this.deps.cleanup.clearUnit(this.deps.peripherals.printer, old.job));
       this.deps.stations.printed(old);
+      // Its report now has this paper too.
+      this.deps.jobs.update(old.job, 'ended');
     }
   }
 

@@ -125,13 +125,6 @@ export class Stations {
     return true;
   }
 
-  /** Called at a stop. Tells clients of the decks that GEIN has not finished, since no job report may mention them. */
-  announceUnread(): void {
-    for (const { id, name } of this.decks) {
-      this.deps.platform.announce({ kind: 'deck', deck: id, name: `${name}, deck ${id}` });
-    }
-  }
-
   expect(station: number, job: BatchJob): void {
     if (this.outputs.push({ station, job, forgotten: 0, failedReads: 0 }) > MAX_OUTPUTS) this.forgetOldest();
   }

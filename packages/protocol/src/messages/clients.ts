@@ -33,8 +33,8 @@ export const jobReport = z.object({
   /** Why the job was aborted or rejected, with the file and line. */
   message: text.optional(),
   /** What the job printed, as ranges of bytes in the printers' files, in the order of printing. */
-  paper: z.array(z.object({ unit: unitName, from: natural, to: natural })),
-  /** The boot whose paper those ranges are of. */
+  paper: z.array(z.object({ unit: unitName, from: natural, to: natural, epoch: epoch.optional() })),
+  /** The boot whose paper those ranges are of. A range that was printed before a cold boot has its own. */
   epoch: epoch.optional(),
   startSeconds: seconds,
   endSeconds: seconds.optional(),
@@ -128,10 +128,8 @@ export const keyboardQuery = unitQuery('keyboard', typedLine, nothing);
 
 const news = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('job'), job: jobReport }),
-  /**
-   * A deck has been read, and has `total` jobs. If `total` is absent, a stop has left a remote station's deck unread.
-   */
-  z.object({ kind: z.literal('deck'), deck: token, total: natural.optional(), name: text.optional() }),
+  /** A deck has been read, and has `total` jobs. */
+  z.object({ kind: z.literal('deck'), deck: token, total: natural }),
   z.object({ kind: z.literal('state'), state: installationReport.shape.state }),
   z.object({ kind: z.literal('typed'), unit: unitName }),
   /** A fault has struck, or been recovered from. If `strike` is absent, a fault has been armed. */

@@ -88,7 +88,10 @@ export class LeftWork {
   }
 
   private get unfinishedDecks(): { id: string; name: string }[] {
-    return [...this.catalogue.work.decks.filter((deck) => !deck.isFinished), ...this.unread];
+    const begun = this.catalogue.work.decks
+      .filter((deck) => !deck.isFinished)
+      .map(({ id, name, station }) => ({ id, name: station === undefined ? name : `${name}, deck ${id}` }));
+    return [...begun, ...this.unread];
   }
 }
 

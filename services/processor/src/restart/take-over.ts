@@ -25,7 +25,9 @@ export function workToTakeOver(
     value?.extents && hasMovedOn(value.unit) ? { ...value, capacity: 0 } : value;
   const work: StoredWork = JSON.parse(JSON.stringify(catalogue.work), disown);
   // The new boot has its own clock and its own paper.
-  for (const { report } of work.jobs) Object.assign(report, { startSeconds: 0, paper: [] });
+  for (const { report } of work.jobs) report.startSeconds = 0;
+  for (const { report } of [...work.jobs, ...work.outputs.map(({ job }) => job)])
+    for (const range of report.paper) range.epoch ??= catalogue.epoch;
   if (mode === 'cold' && work.canReread && !hasMovedOn(reader)) return work;
 
   const isKept = ({ listing, deck }: StoredJob): boolean =>
