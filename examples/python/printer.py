@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """A printer for gecos, written to docs/protocol.md with nothing but the standard library.
 
-usage: printer.py nats://HOST:PORT FOLDER UNIT...
+usage: printer.py [nats://HOST:PORT FOLDER UNIT...]
 
+Without arguments it takes NATS_URL, GECOS_OUT and GECOS_UNITS, which `--service` and `gecos verify` set.
 NATS_TOKEN gives the server's token, and GECOS_SITE the site's name if it is not "default". The paper is FOLDER/UNIT.txt,
 and a boot empties it. It is continuous, with lines of any width, and the only faults are attention and lost-interrupt.
 The program ends when it loses its server; started again, it goes on where it was.
@@ -262,10 +263,13 @@ def serve(url, folder, names):
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 4:
+    arguments = sys.argv[1:]
+    if not arguments and "GECOS_UNITS" in os.environ:
+        arguments = [os.environ["NATS_URL"], os.environ["GECOS_OUT"], *os.environ["GECOS_UNITS"].split(",")]
+    if len(arguments) < 3:
         sys.exit(__doc__)
     try:
-        serve(sys.argv[1], Path(sys.argv[2]), sys.argv[3:])
+        serve(arguments[0], Path(arguments[1]), arguments[2:])
     except OSError as error:
         sys.exit(f"printer.py: {error}")
     except KeyboardInterrupt:

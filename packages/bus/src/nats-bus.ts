@@ -21,7 +21,7 @@ export interface NatsBusOptions extends DialOptions {
 
 interface Listener {
   subject: string;
-  deliver(bytes: Uint8Array): void;
+  deliver(subject: string, bytes: Uint8Array): void;
   subscription?: Subscription;
 }
 
@@ -41,9 +41,12 @@ export class NatsBus implements Bus {
   }
 
   publish<Message>({ subject }: Topic<Message>, message: Message): void {
+    this.publishBytes(subject, encodeMessage(message as object));
+  }
+
+  publishBytes(subject: string, bytes: Uint8Array): void {
     const { connection } = this;
     if (!connection || connection.isClosed()) return;
-    const bytes = encodeMessage(message as object);
     const limit = connection.info?.max_payload ?? Number.POSITIVE_INFINITY;
     if (bytes.length > limit) {
       this.options.log.error({ subject }, `a message of ${bytes.length} bytes is over the server's max_payload`);
@@ -53,8 +56,7 @@ export class NatsBus implements Bus {
   }
 
   subscribe<Message>({ subject, schema }: Topic<Message>, receive: (message: Message) => void): Cancel {
-    const deliver = (bytes: Uint8Array): void => {
-      if (!this.listeners.has(listener)) return;
+    return this.subscribeBytes(subject, (_subject, bytes) => {
       let message: Message;
       try {
         message = decodeMessage(bytes, schema);
@@ -64,7 +66,11 @@ export class NatsBus implements Bus {
         return;
       }
       receive(message);
-    };
+    });
+  }
+
+  /** The subject may have wildcards. */
+  subscribeBytes(subject: string, deliver: Listener['deliver']): Cancel {
     const listener: Listener = { subject, deliver };
     this.listeners.add(listener);
     this.attach(listener);
@@ -94,7 +100,11 @@ export class NatsBus implements Bus {
       callback: (error, message) => {
         if (error) this.options.log.error({ subject: listener.subject }, `NATS: ${error.message}`);
         // The receiver runs outside the client, which would swallow an exception that must end the process.
-        else queueMicrotask(() => listener.deliver(message.data));
+        else
+          queueMicrotask(
+            () =>
+              this.listeners.has(listener) && listener.deliver(message.subject.slice(this.prefix.length), message.data),
+          );
       },
     });
   }

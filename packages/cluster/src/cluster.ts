@@ -16,10 +16,12 @@ import {
   type RunningInstallation,
   type Setup,
   servicesOf,
+  unlessAborted,
   withTimeout,
 } from '@gecos/installation';
 import { describeInstallation, type NatsAddress, natsAccess, replaceFile } from '@gecos/installation/node';
 import { descriptionOf } from '@gecos/site';
+import { type DeviceProgram, deviceProgram } from './device-program.ts';
 import { jsonLog } from './json-log.ts';
 import { privateServer } from './nats-server.ts';
 import { ProcessGroup } from './process-group.ts';
@@ -51,9 +53,11 @@ export async function startCluster(options: ClusterOptions, interrupt: AbortSign
   const tooLong = (): string => `the cluster did not start in ${START_MS / 1000} seconds; see services.log`;
   const client = newClientName();
   let bus: NatsBus | undefined;
-  const close = (): Promise<void> => {
+  const devices: DeviceProgram[] = [];
+  const close = async (): Promise<void> => {
     bus?.close();
-    return group.stop();
+    await group.stop();
+    await Promise.all(devices.map((device) => device.close()));
   };
 
   try {
@@ -81,7 +85,11 @@ export async function startCluster(options: ClusterOptions, interrupt: AbortSign
     const storedFile = setup.stored === undefined ? undefined : copy('stored.json', setup.stored);
     const reportError = (message: string): void => output.error(message);
     const ports = { ...setup.ports };
-    const programs = servicesOf(setup.site, ports).map((name) =>
+    for (const service of setup.services ?? []) devices.push(await deviceProgram(service, setup, bus));
+    // A user's device goes first, so that however slowly it starts, the processor does not boot without it.
+    await unlessAborted(group.start(devices), signal);
+    const ours = servicesOf(setup.site, ports).filter((name) => !devices.some((device) => device.name === name));
+    const programs = ours.map((name) =>
       serviceProgram(name, { command, setup, siteFile, planFile, storedFile, address, ports, reportError }),
     );
     await withTimeout(group.start(programs), START_MS, tooLong, signal);

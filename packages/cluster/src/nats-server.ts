@@ -7,7 +7,7 @@ import { delimiter, join } from 'node:path';
 import { InstallationError, LOOPBACK } from '@gecos/installation';
 import { findPackage, type NatsAddress, replaceFile } from '@gecos/installation/node';
 import { MAX_MESSAGE_BYTES } from '@gecos/protocol';
-import { type ChildProgram, spawnChild } from './supervised.ts';
+import { type ChildProgram, type LogLineMeaning, spawnChild } from './supervised.ts';
 
 const ANY_PORT = '-1';
 
@@ -61,21 +61,16 @@ export function privateServer(binary: string, scratchFolder: string): PrivateSer
   const configuration = join(scratchFolder, 'nats.conf');
   replaceFile(configuration, CONFIGURATION);
   let port = ANY_PORT;
+  const interpret = (line: string): LogLineMeaning => {
+    const listening = line.match(/Listening for client connections on .*:(\d+)$/);
+    if (listening) port = listening[1];
+    return { isReady: listening !== null, errorText: line.includes('[INF]') ? undefined : line.replace(/^.*\] /, '') };
+  };
+  const env = { ...SERVER_TUNING, NATS_TOKEN: token };
   return {
     name: 'nats',
     address: () => ({ url: `nats://${LOOPBACK}:${port}`, token }),
-    spawn: () =>
-      spawnChild([binary, '--config', configuration, '--addr', LOOPBACK, '--port', port], {
-        ...SERVER_TUNING,
-        NATS_TOKEN: token,
-      }),
-    interpret(line) {
-      const listening = line.match(/Listening for client connections on .*:(\d+)$/);
-      if (listening) port = listening[1];
-      return {
-        isReady: listening !== null,
-        errorText: line.includes('[INF]') ? undefined : line.replace(/^.*\] /, ''),
-      };
-    },
+    spawn: (events) =>
+      spawnChild([binary, '--config', configuration, '--addr', LOOPBACK, '--port', port], { env, interpret }, events),
   };
 }

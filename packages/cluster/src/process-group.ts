@@ -24,6 +24,7 @@ export class ProcessGroup {
   private readonly events: SupervisorEvents;
   /** The children, grouped by the call of `start` that started them. */
   private readonly batches: SupervisedProcess[][] = [];
+  private otherPid: number | undefined;
   private announced: ClusterDescription | undefined;
   private updateTimer: NodeJS.Timeout | undefined;
 
@@ -39,7 +40,7 @@ export class ProcessGroup {
     });
     this.reaper = startReaper([this.markerFile, this.clusterFile, this.scratchFolder]);
     this.events = {
-      onProcessChange: () => this.reaper.watch(this.batches.flat().flatMap((child) => child.livePid ?? [])),
+      onProcessChange: () => this.watchAlso(this.otherPid),
       onReady: () => this.updateClusterFile(),
       onLine: (name, line) => this.log(line.startsWith('{') ? line : JSON.stringify({ name, msg: line })),
       onRestart,
@@ -56,6 +57,12 @@ export class ProcessGroup {
     this.batches.push(batch);
     for (const child of batch) child.start();
     await Promise.all(batch.map((child) => child.ready));
+  }
+
+  /** Has the reaper stop this process too, though the group does not supervise it. */
+  watchAlso(pid: number | undefined): void {
+    this.otherPid = pid;
+    this.reaper.watch([pid, ...this.batches.flat().map((child) => child.livePid)].flatMap((it) => it ?? []));
   }
 
   named(name: string): SupervisedProcess | undefined {

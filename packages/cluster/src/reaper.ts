@@ -1,6 +1,6 @@
 // Stops a cluster's processes if the launcher is killed with SIGKILL, which would otherwise leave nats-server running
 // for ever. A small shell script reads a pipe from the launcher. The pipe closes however the launcher ends, and the
-// script then stops the process ids on the last line that it read.
+// script then stops the process groups on the last line that it read.
 
 import { spawn } from 'node:child_process';
 
@@ -9,19 +9,19 @@ pids=
 while read -r line; do pids=$line; done
 [ "$pids" != dismissed ] || exit 0
 [ ! -e "$1" ] || rm -rf -- "$@"
-kill -s TERM $pids
-kill -s CONT $pids
+kill -s TERM -- $pids
+kill -s CONT -- $pids
 tenths=0
 for pid in $pids; do
-  while kill -s 0 "$pid"; do
-    [ "$tenths" -lt 30 ] || { kill -s KILL "$pid"; break; }
+  while kill -s 0 -- "$pid"; do
+    [ "$tenths" -lt 30 ] || { kill -s KILL -- "$pid"; break; }
     tenths=$((tenths + 1))
     sleep 0.1
   done
 done`;
 
 export interface Reaper {
-  /** Replaces the list of processes to stop. */
+  /** Replaces the list of processes to stop. Each leads a group, which is stopped with it. */
   watch(pids: readonly number[]): void;
   dismiss(): Promise<void>;
 }
@@ -36,7 +36,7 @@ export function startReaper(files: readonly string[]): Reaper {
   // Errors are ignored, because a run can continue without its reaper.
   for (const emitter of [shell, shell.stdin]) emitter.on('error', () => {});
   return {
-    watch: (pids) => void shell.stdin.write(`${pids.join(' ')}\n`),
+    watch: (pids) => void shell.stdin.write(`${pids.map((pid) => -pid).join(' ')}\n`),
     dismiss() {
       shell.stdin.end('dismissed\n');
       return gone;

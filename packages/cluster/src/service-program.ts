@@ -60,18 +60,18 @@ export function serviceProgram(name: ServiceName, options: ServiceProgramOptions
     ...Object.entries(ports).map(([option, port]) => `--${option}=${port}`),
     ...(name === 'processor' ? journalArguments(options) : []),
   ];
+  const interpret = (line: string): LogLineMeaning => {
+    const entry = parseLogLine(line);
+    // Node's own error reports, such as running out of memory, are not JSON.
+    if (!entry) return { errorText: /error|^gecos: /i.test(line) ? line.trim() : undefined };
+    if (entry.level === 'error') options.reportError(String(entry.msg));
+    if (entry.msg === READY) Object.assign(ports, entry.ports);
+    return { isReady: entry.msg === READY, errorText: entry.level === 'fatal' ? String(entry.msg) : undefined };
+  };
+  const env = { ...natsEnvironment(address), GECOS_PANEL_TOKEN: setup.panelToken };
   return {
     name,
     alwaysRestart: setup.attended,
-    spawn: () =>
-      spawnChild(command(), { ...natsEnvironment(address), GECOS_PANEL_TOKEN: setup.panelToken }, { ipc: true }),
-    interpret(line): LogLineMeaning {
-      const entry = parseLogLine(line);
-      // Node's own error reports, such as running out of memory, are not JSON.
-      if (!entry) return { errorText: /error|^gecos: /i.test(line) ? line.trim() : undefined };
-      if (entry.level === 'error') options.reportError(String(entry.msg));
-      if (entry.msg === READY) Object.assign(ports, entry.ports);
-      return { isReady: entry.msg === READY, errorText: entry.level === 'fatal' ? String(entry.msg) : undefined };
-    },
+    spawn: (events) => spawnChild(command(), { env, ipc: true, interpret }, events),
   };
 }

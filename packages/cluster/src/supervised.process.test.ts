@@ -5,14 +5,15 @@ import { SupervisedProcess, spawnChild } from './supervised.ts';
 /** The child exits when the test process does, however that ends. */
 const SERVE = 'echo ready >&2; while kill -0 $PPID; do sleep 0.1; done 2>/dev/null';
 
+const interpret = (line) => (line === 'ready' ? { isReady: true } : { errorText: line });
+
 /** `script` receives the number of the run, starting at 1. */
 function supervise(script, { shell = '/bin/sh' } = {}) {
   const seen = { starts: 0, restarts: [], failures: [] };
   const child = new SupervisedProcess(
     {
       name: 'printer',
-      spawn: () => spawnChild([shell, '-c', script(++seen.starts)], {}),
-      interpret: (line) => (line === 'ready' ? { isReady: true } : { errorText: line }),
+      spawn: (events) => spawnChild([shell, '-c', script(++seen.starts)], { env: {}, interpret }, events),
     },
     {
       onProcessChange() {},

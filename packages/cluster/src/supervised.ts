@@ -6,6 +6,7 @@ import type { Readable } from 'node:stream';
 import type { Signallable } from '@gecos/faults';
 import { InstallationError } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
+import { howEnded, signalGroup } from './command-process.ts';
 
 /** This many crashes in a row fail the installation. The count resets when a process has run for STEADY_MS. */
 const FATAL_CRASHES = 5;
@@ -23,12 +24,22 @@ export interface LogLineMeaning {
   errorText?: string;
 }
 
+interface ChildEvents {
+  onReady(): void;
+  onLine(line: string): void;
+}
+
+interface StartedChild {
+  child: ChildProcess;
+  /** Returns undefined if the child's end was no crash, and otherwise its cause, which may be empty. */
+  crashOf(signal: NodeJS.Signals | null, code: number | null): string | undefined;
+}
+
 export interface ChildProgram {
   name: string;
   /** If this is true, the program is restarted however often it crashes, provided that it has been ready once. */
   alwaysRestart?: boolean;
-  spawn(): ChildProcess;
-  interpret(line: string): LogLineMeaning;
+  spawn(events: ChildEvents): StartedChild;
 }
 
 export interface SupervisorEvents {
@@ -43,13 +54,30 @@ export interface SupervisorEvents {
 /**
  * Starts a child in its own session, so that Ctrl-C reaches only the launcher, which then stops the children in order.
  */
-export function spawnChild(command: readonly string[], env: NodeJS.ProcessEnv, { ipc = false } = {}): ChildProcess {
-  const [file, ...args] = command;
-  return spawn(file, args, {
-    env: { ...process.env, ...env },
+export function spawnChild(
+  [file, ...args]: readonly string[],
+  options: { env: NodeJS.ProcessEnv; ipc?: boolean; interpret(line: string): LogLineMeaning },
+  events: ChildEvents,
+): StartedChild {
+  const child = spawn(file, args, {
+    env: { ...process.env, ...options.env },
     detached: true,
-    stdio: ipc ? ['ignore', 'ignore', 'pipe', 'ipc'] : ['ignore', 'ignore', 'pipe'],
+    stdio: options.ipc ? ['ignore', 'ignore', 'pipe', 'ipc'] : ['ignore', 'ignore', 'pipe'],
   });
+  let errorText = '';
+  createInterface({ input: child.stderr as Readable }).on('line', (line) => {
+    events.onLine(line);
+    const meaning = options.interpret(line);
+    errorText = meaning.errorText ?? errorText;
+    if (meaning.isReady) events.onReady();
+  });
+  child.on('error', (error) => {
+    errorText = `${child.spawnfile}: ${systemCause(error)}`;
+  });
+  // Being killed from outside does not count as a crash, however often it happens.
+  const isCrash = (signal: string | null, code: number | null): boolean =>
+    code !== 0 && signal !== 'SIGKILL' && signal !== 'SIGTERM';
+  return { child, crashOf: (signal, code) => (isCrash(signal, code) ? errorText : undefined) };
 }
 
 export class SupervisedProcess implements Signallable {
@@ -88,24 +116,19 @@ export class SupervisedProcess implements Signallable {
 
   start(): void {
     const startedMs = performance.now();
-    const child = this.program.spawn();
-    let errorText: string | undefined;
+    const { child, crashOf } = this.program.spawn({
+      onLine: (line) => this.events.onLine(this.name, line),
+      onReady: () => {
+        if (this.isStopping) return;
+        this.readyPid = child.pid;
+        this.events.onReady();
+        this.announceReady();
+        this.isUp = true;
+        for (const go of this.awaitingReady.splice(0)) go();
+      },
+    });
     this.child = child;
     this.events.onProcessChange();
-    createInterface({ input: child.stderr as Readable }).on('line', (line) => {
-      this.events.onLine(this.name, line);
-      const meaning = this.program.interpret(line);
-      errorText = meaning.errorText ?? errorText;
-      if (!meaning.isReady || this.isStopping) return;
-      this.readyPid = child.pid;
-      this.events.onReady();
-      this.announceReady();
-      this.isUp = true;
-      for (const go of this.awaitingReady.splice(0)) go();
-    });
-    child.on('error', (error) => {
-      errorText = `${child.spawnfile}: ${systemCause(error)}`;
-    });
     this.gone = new Promise((resolve) => {
       child.on('close', (code, signal) => {
         this.child = undefined;
@@ -113,7 +136,7 @@ export class SupervisedProcess implements Signallable {
         this.events.onProcessChange();
         resolve();
         if (performance.now() - startedMs > STEADY_MS) this.crashes = 0;
-        if (!this.isStopping) this.afterExit(code, signal, errorText);
+        if (!this.isStopping) this.afterExit(code, signal, crashOf(signal, code));
       });
     });
   }
@@ -123,15 +146,15 @@ export class SupervisedProcess implements Signallable {
       this.isUp = false;
       this.downMs = downMs;
       this.awaitingReady.push(onRecovered);
-      child.kill('SIGKILL');
+      signalGroup(child, 'SIGKILL');
     });
   }
 
   pause(ms: number, onRecovered: () => void): void {
     this.whenUp((child) => {
-      child.kill('SIGSTOP');
+      signalGroup(child, 'SIGSTOP');
       this.pauseTimer = setTimeout(() => {
-        child.kill('SIGCONT');
+        signalGroup(child, 'SIGCONT');
         onRecovered();
       }, ms);
     });
@@ -141,9 +164,10 @@ export class SupervisedProcess implements Signallable {
     this.isStopping = true;
     clearTimeout(this.pauseTimer);
     clearTimeout(this.restartTimer);
-    this.child?.kill('SIGTERM');
-    this.child?.kill('SIGCONT');
-    const timer = setTimeout(() => this.child?.kill('SIGKILL'), STOP_MS);
+    const signal = (name: NodeJS.Signals): void => this.child && signalGroup(this.child, name);
+    signal('SIGTERM');
+    signal('SIGCONT');
+    const timer = setTimeout(() => signal('SIGKILL'), STOP_MS);
     await this.gone;
     clearTimeout(timer);
   }
@@ -154,11 +178,10 @@ export class SupervisedProcess implements Signallable {
     else this.awaitingReady.push(() => this.whenUp(signal));
   }
 
-  private afterExit(code: number | null, signal: NodeJS.Signals | null, errorText: string | undefined): void {
-    // Being killed from outside does not count as a crash, however often it happens.
-    const isCrash = code !== 0 && signal !== 'SIGKILL' && signal !== 'SIGTERM';
-    const how = signal ? `was killed by ${signal}` : `ended with exit code ${code}`;
-    const why = isCrash && errorText ? `: ${errorText}` : '';
+  private afterExit(code: number | null, signal: NodeJS.Signals | null, crash: string | undefined): void {
+    const isCrash = crash !== undefined;
+    const how = howEnded(code, signal);
+    const why = crash ? `: ${crash}` : '';
     const { name, alwaysRestart } = this.program;
     const fail = (message: string): void => this.events.onFailure(new InstallationError(message));
 

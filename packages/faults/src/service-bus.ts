@@ -1,6 +1,6 @@
 import type { Bus, Service, ServiceContext } from '@gecos/bus';
 import { FaultyIocBus } from './ioc-bus.ts';
-import { PartitionableBus } from './partitionable-bus.ts';
+import { PartitionableBus } from './partition.ts';
 
 /** Returns the Bus to start a service with: the real one, wrapped so that faults can strike the service's links. */
 export function faultyBusFor(service: string, context: ServiceContext): Bus & Service {

@@ -12,7 +12,16 @@ export {
 export { type InstallationConnection, newClientName, REAL_POLL_MS, type RunningInstallation } from './installation.ts';
 export { MOUNT_FLAGS, type MountFlag, mountFlags, mountText, parseMount, plainMount } from './mount-option.ts';
 export { SERVICE_NAMES, type ServiceName, servicesOf } from './service-names.ts';
-export { checkReach, DEFAULT_OUT, LOOPBACK, type Ports, panelAddress, type Setup, type Speed } from './setup.ts';
+export {
+  checkReach,
+  DEFAULT_OUT,
+  LOOPBACK,
+  type Ports,
+  panelAddress,
+  type Setup,
+  type Speed,
+  type UserService,
+} from './setup.ts';
 export {
   boundPort,
   type RunningService,

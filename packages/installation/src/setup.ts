@@ -1,5 +1,6 @@
 // The settings that an installation is started with, whether it is simulated or runs as a cluster.
 
+import type { DeviceType } from '@gecos/devices';
 import { type Reach, whyOutOfReach } from '@gecos/faults';
 import type { Mount } from '@gecos/media';
 import type { ProgramLibrary } from '@gecos/programs';
@@ -21,6 +22,12 @@ export interface Ports {
 export const LOOPBACK = '127.0.0.1';
 export const DEFAULT_OUT = 'gecos-out';
 
+/** A shell command that takes the place of one device service. */
+export interface UserService {
+  type: DeviceType;
+  command: string;
+}
+
 export interface Setup {
   site: Site;
   /** The installation's folder. */
@@ -29,6 +36,8 @@ export interface Setup {
   speed: Speed;
   fsync: boolean;
   faults?: FaultPlan;
+  /** Only a cluster can have these. */
+  services?: readonly UserService[];
   /** Which processes the launcher is able to kill and pause for a fault. The default is none. */
   reach?: Reach;
   /** The file to write the trace to. */

@@ -8,12 +8,14 @@ import { parsePort, parseSpeed, parseWhole } from '../inputs/numbers.ts';
 import { asGiven, type Given, planAt, siteAt } from '../inputs/site-and-plan.ts';
 import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
+import { parseService } from '../inputs/user-services.ts';
 import { panelTokenFor } from '../services/panel-access.ts';
 
 export interface SetupOptions {
   out: string;
   site?: string;
   mount?: string[];
+  service?: string[];
   speed: string;
   fsync?: boolean;
   faults?: string;
@@ -57,17 +59,23 @@ export function addPortOptions(command: Command): Command {
     .option('--host <address>', 'the address that both listen on; beyond loopback, the panel needs a token', LOOPBACK);
 }
 
+export function serviceOption(): Option {
+  const help = 'run this shell command in the place of that device service, on a cluster; may be repeated';
+  return new Option('--service <type=command>', help).argParser(collect);
+}
+
 export function operatorOption(): Option {
   return new Option('--operator <who>', 'who mounts reels, reloads paper and answers GEPR')
     .choices(['automatic', 'manual'])
     .default('automatic');
 }
 
-export function givenIn({ out, site, mount = [], faults, seed }: SetupOptions): Given {
+export function givenIn({ out, site, mount = [], service = [], faults, seed }: SetupOptions): Given {
   checkOut(out);
   return {
     site: site === undefined ? undefined : siteAt(site),
     mounts: mount.map(parseMount),
+    services: service.map(parseService),
     planFor: faults === undefined ? undefined : (it) => planAt(faults, it),
     seed: seed === undefined ? undefined : parseWhole('--seed', seed, 0, MAX_SEED),
   };

@@ -11,7 +11,7 @@ import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 import { credsOption } from './connection-options.ts';
 import { announcing, noteWorkKept } from './going-on.ts';
-import { addSetupOptions, givenIn, type SetupOptions, setupFrom } from './options.ts';
+import { addSetupOptions, givenIn, type SetupOptions, serviceOption, setupFrom } from './options.ts';
 import { addDeckOptions, type DeckOptions, reportOutcome } from './outcome.ts';
 
 interface RunOptions extends SetupOptions, DeckOptions {
@@ -30,6 +30,7 @@ export function defineRun(program: Command, terminal: UserTerminal): void {
     .option('--cluster', 'run one process a service, over a private nats-server or the one in NATS_URL')
     .option('--nats <url[,url]>', 'run as --cluster does, over this server; its token is taken from NATS_TOKEN')
     .addOption(credsOption())
+    .addOption(serviceOption())
     .option('--resume', 'finish the work that a cluster or an `up` left in the folder; needs no deck');
   addDeckOptions(command, '[deck...]')
     .addHelpText('after', HELP)
@@ -40,7 +41,7 @@ async function run(paths: string[], options: RunOptions, terminal: UserTerminal)
   terminal.mode = options;
   const { out, resume } = options;
   if (paths.length === 0 && !resume) throw new UsageError("missing required argument 'deck'");
-  const isCluster = options.cluster || options.nats !== undefined;
+  const isCluster = options.cluster || options.nats !== undefined || options.service !== undefined;
   const given = givenIn(options);
   if (resume) refuseIfNoJournal(out);
   const launch = resume ? launchOn(out, given, 'resume') : launchAnew(given, isCluster);

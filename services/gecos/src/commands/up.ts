@@ -9,7 +9,15 @@ import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 import { credsOption } from './connection-options.ts';
 import { announcing, noteWorkKept } from './going-on.ts';
-import { addPortOptions, addSetupOptions, givenIn, operatorOption, type SetupOptions, setupFrom } from './options.ts';
+import {
+  addPortOptions,
+  addSetupOptions,
+  givenIn,
+  operatorOption,
+  type SetupOptions,
+  serviceOption,
+  setupFrom,
+} from './options.ts';
 import { reportOutcome } from './outcome.ts';
 import { runUntilStopped } from './run-until-stopped.ts';
 import { clusterStarter } from './start-cluster.ts';
@@ -38,10 +46,15 @@ export function defineUp(program: Command, terminal: UserTerminal): void {
     .addOption(operatorOption())
     .option('--cold', 'boot anew: run the jobs that had not started, and set the others aside')
     .addOption(
-      new Option('--embedded', 'run every service in this process, with no server').conflicts(['nats', 'creds']),
+      new Option('--embedded', 'run every service in this process, with no server').conflicts([
+        'nats',
+        'creds',
+        'service',
+      ]),
     )
     .option('--nats <url[,url]>', 'use this server, not a private one; its token is taken from NATS_TOKEN')
     .addOption(credsOption())
+    .addOption(serviceOption())
     .option('--json', 'print the summary at the end')
     .option('--quiet', 'print nothing but errors')
     .addHelpText('after', HELP)

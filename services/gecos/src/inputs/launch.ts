@@ -22,9 +22,10 @@ import {
   storedSetup,
   storeSetup,
 } from './stored-setup.ts';
+import { checkServices } from './user-services.ts';
 
 export interface Launch {
-  setup: Pick<Setup, 'site' | 'mounts' | 'faults' | 'journal' | 'start' | 'stored'>;
+  setup: Pick<Setup, 'site' | 'mounts' | 'faults' | 'services' | 'journal' | 'start' | 'stored'>;
   /** The work that the start goes on with, or that its cold boot takes over. */
   left?: LeftWork;
 }
@@ -32,9 +33,11 @@ export interface Launch {
 /** Boots anew, whatever the folder holds. Without `mustJournal`, only a plan that can kill the processor gives a journal. */
 export function launchAnew(given: Given, mustJournal: boolean): Launch {
   const { site, mounts, faults } = asGiven(given);
+  const { services = [] } = given;
+  checkServices({ services, site, mounts });
   const journal = mustJournal || faults?.faults.some(({ target, kind }) => target === 'processor' && kind === 'kill');
-  const stored = journal ? storeSetup(mounts, faults, given.seed, given.programs ?? []) : undefined;
-  return { setup: { site, mounts, faults, journal, start: 'anew', stored } };
+  const stored = journal ? storeSetup({ ...given, mounts }, faults) : undefined;
+  return { setup: { site, mounts, faults, services, journal, start: 'anew', stored } };
 }
 
 /**

@@ -10,6 +10,7 @@ import { readTextFile } from './text-file.ts';
 export interface Given {
   site?: Site;
   mounts: Setup['mounts'];
+  services?: Setup['services'];
   planFor?(site: Site): FaultPlan;
   seed?: number;
   /** The names of the library's programs. */

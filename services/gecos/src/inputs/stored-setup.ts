@@ -11,6 +11,7 @@ import { diskFolder } from '@gecos/media/node';
 import type { FaultPlan } from '@gecos/protocol';
 import { descriptionOf, type Site } from '@gecos/site';
 import * as z from 'zod';
+import type { Given } from './site-and-plan.ts';
 
 const READ_BYTES = 1024 * 1024;
 
@@ -33,6 +34,8 @@ export const storedSetup = z.object({
   seed: z.number().optional(),
   /** The names of the library's programs. */
   programs: z.array(z.string()),
+  /** The types that had a `--service`. Its command is not kept, since a folder should not decide what is run. */
+  services: z.array(z.string()).default([]),
 });
 
 export type StoredSetup = z.output<typeof storedSetup>;
@@ -66,17 +69,16 @@ function contentsOf(path: string): StoredMount['contents'] {
 }
 
 export function storeSetup(
-  mounts: readonly Mount[],
+  { mounts, seed, programs = [], services = [] }: Given,
   plan: FaultPlan | undefined,
-  seed: number | undefined,
-  programs: readonly string[],
 ): StoredSetup {
   const stored = mounts.map((mount) => ({
     ...mount,
     realPath: realPathOf(mount.path),
     contents: mount.ring ? undefined : contentsOf(mount.path),
   }));
-  return JSON.parse(JSON.stringify({ mounts: stored, plan, seed, programs: programs.toSorted() }));
+  const types = services.map(({ type }) => type).toSorted();
+  return JSON.parse(JSON.stringify({ mounts: stored, plan, seed, programs: programs.toSorted(), services: types }));
 }
 
 /** The path stays as it was given if that still leads to the file, since messages and the units' records have it so. */
@@ -101,6 +103,10 @@ export function setupDifferences(before: StoredSetup, now: StoredSetup): string[
   else if (before.plan?.seed !== now.plan?.seed) found.push(`the seed was ${before.plan?.seed}, not ${now.plan?.seed}`);
   const missing = before.programs.filter((name) => !now.programs.includes(name));
   if (missing.length > 0) found.push(`the library programs ${missing.join(', ')} are missing`);
+  for (const type of new Set([...before.services, ...now.services])) {
+    if (!now.services.includes(type)) found.push(`its ${type} was a --service`);
+    if (!before.services.includes(type)) found.push(`its ${type} was no --service`);
+  }
   return found;
 }
 

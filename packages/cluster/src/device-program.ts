@@ -1,0 +1,60 @@
+// Describes a user's device as a child process of the launcher, which supervises it as it does our own services.
+
+import { realClock } from '@gecos/bus';
+import type { NatsBus } from '@gecos/bus/nats';
+import { Partition } from '@gecos/faults';
+import type { Setup, UserService } from '@gecos/installation';
+import { unitsOf } from '@gecos/site';
+import { CommandDevice } from './command-device.ts';
+import { howEnded } from './command-process.ts';
+import type { ChildProgram } from './supervised.ts';
+
+const READY_MS = 30_000;
+
+export interface DeviceProgram extends ChildProgram {
+  close(): Promise<void>;
+}
+
+export async function deviceProgram(
+  { type, command }: UserService,
+  setup: Setup,
+  bus: NatsBus,
+): Promise<DeviceProgram> {
+  const units = unitsOf(setup.site, type).map(({ name }) => name);
+  const device = await CommandDevice.open({ command, site: setup.site.name, units, bus });
+  const partition = new Partition({ bus, clock: realClock }, type);
+  device.passes = (direction) => !partition.cuts(direction);
+  return {
+    name: type,
+    alwaysRestart: setup.attended,
+    spawn(events) {
+      let misuse: string | undefined;
+      const onMisuse = (cause: string): void => {
+        misuse = `it ${cause}`;
+      };
+      const timer = setTimeout(() => {
+        onMisuse(`did not subscribe to ${device.unheard[0]} within ${READY_MS / 1000} seconds`);
+        void run.kill();
+      }, READY_MS);
+      const onReady = (): void => {
+        clearTimeout(timer);
+        events.onReady();
+      };
+      const run = device.start(setup.out, { onReady, onMisuse, onLine: events.onLine });
+      void run.ended.then(() => clearTimeout(timer));
+      return {
+        child: run.child,
+        // A service has no reason to end by itself, so exit code 0 is a crash too.
+        crashOf: (signal, code) => {
+          if (!misuse && (signal === 'SIGKILL' || signal === 'SIGTERM')) return undefined;
+          const written = run.lastLines.length > 0 ? `; it wrote: ${run.lastLines.join(' | ')}` : '';
+          return `${misuse ?? `it ${howEnded(code, signal)}`}${written}`;
+        },
+      };
+    },
+    async close() {
+      partition.stop();
+      await device.close();
+    },
+  };
+}
