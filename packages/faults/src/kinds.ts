@@ -1,10 +1,17 @@
 // Which kinds of fault each target of a site can have.
 
-import { DEVICE_FAULT_KINDS, DEVICE_TYPES, faultKindsOf } from '@gecos/devices';
-import { BUS_FAULT_KINDS, type FaultSpec } from '@gecos/protocol';
+import { DEVICE_TYPES, faultKindsOf } from '@gecos/devices';
+import {
+  BUS_FAULT_KINDS,
+  FAULT_KINDS,
+  type FaultKind,
+  type FaultSpec,
+  PROCESS_FAULT_KINDS,
+  type ServiceTarget,
+} from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 
-export const PROCESS_KINDS: readonly string[] = ['kill', 'pause', 'partition'];
+export const PROCESS_KINDS: readonly string[] = PROCESS_FAULT_KINDS;
 
 /** The default of `seconds`, for each kind that takes it. */
 const DEFAULT_SECONDS: Record<string, number | undefined> = {
@@ -15,7 +22,7 @@ const DEFAULT_SECONDS: Record<string, number | undefined> = {
   reorder: 0.2,
 };
 
-const KINDS: readonly string[] = [...DEVICE_FAULT_KINDS, 'counterparity', ...PROCESS_KINDS, ...BUS_FAULT_KINDS];
+const KINDS: readonly string[] = FAULT_KINDS;
 
 /** Which processes a fault can kill or pause: none, those of the services, or nats-server's too. */
 export type Reach = 'none' | 'services' | 'all';
@@ -30,14 +37,17 @@ export interface FaultProblem {
 export type FaultTargets = ReadonlyMap<string, readonly string[]>;
 
 export function targetsOf({ units }: Site): FaultTargets {
+  const services = new Map<ServiceTarget, readonly FaultKind[]>([
+    ...units.map(({ type }) => [type, [...faultKindsOf(type), ...PROCESS_FAULT_KINDS]] as const),
+    ['ioc', ['counterparity', ...PROCESS_FAULT_KINDS]],
+    ['processor', PROCESS_FAULT_KINDS],
+    ['panel', PROCESS_FAULT_KINDS],
+    ['nats', PROCESS_FAULT_KINDS],
+    ['bus', BUS_FAULT_KINDS],
+  ]);
   return new Map<string, readonly string[]>([
     ...units.map(({ name, type }) => [name, faultKindsOf(type)] as const),
-    ...units.map(({ type }) => [type, [...faultKindsOf(type), ...PROCESS_KINDS]] as const),
-    ['ioc', ['counterparity', ...PROCESS_KINDS]],
-    ['processor', PROCESS_KINDS],
-    ['panel', PROCESS_KINDS],
-    ['nats', PROCESS_KINDS],
-    ['bus', BUS_FAULT_KINDS],
+    ...services,
   ]);
 }
 

@@ -1,10 +1,28 @@
 // The schemas of faults, as they appear in fault plans and in messages.
 
-import { DEVICE_FAULT_KINDS } from '@gecos/devices';
+import { DEVICE_FAULT_KINDS, type DeviceType } from '@gecos/devices';
 import * as z from 'zod';
 import { natural, seconds, token } from '../fields.ts';
 
 export const BUS_FAULT_KINDS = ['drop', 'duplicate', 'delay', 'reorder'] as const;
+export const PROCESS_FAULT_KINDS = ['kill', 'pause', 'partition'] as const;
+const STORAGE_FAULT_KINDS = ['corrupt', 'disk-full', 'slow-disk', 'power-cut'] as const;
+
+export const FAULT_KINDS = [
+  ...DEVICE_FAULT_KINDS,
+  'counterparity',
+  ...PROCESS_FAULT_KINDS,
+  ...BUS_FAULT_KINDS,
+  ...STORAGE_FAULT_KINDS,
+] as const;
+
+export type FaultKind = (typeof FAULT_KINDS)[number];
+
+/** Every target that is not a unit. */
+export type ServiceTarget = DeviceType | 'ioc' | 'processor' | 'panel' | 'nats' | 'bus';
+
+/** Seen from the target. */
+const faultDirection = z.enum(['in', 'out']);
 
 export const MAX_FAULT_SECONDS = 3600;
 
@@ -41,6 +59,12 @@ export const faultFields = z.object({
   ...faultTiming.shape,
   /** How long each strike lasts, in liveness time. */
   seconds: seconds.max(MAX_FAULT_SECONDS).optional(),
+  /** For a fault of a link: the one direction that it strikes. The default is both. */
+  direction: faultDirection.optional(),
+  /** The machine time, in seconds, before which the fault does not strike. */
+  at: seconds.optional(),
+  /** If true, a run in which the fault never struck has failed. */
+  required: z.boolean().optional(),
 });
 
 /** The random number generator uses 32 bits of the seed. */
