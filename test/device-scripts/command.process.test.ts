@@ -1,7 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sandbox, startGecos } from '../support/command.ts';
+import { jsonLines, sandbox, startGecos } from '../support/command.ts';
 import { temporaryFolder } from '../support/folders.ts';
+import { readXml } from '../support/junit.ts';
 import { natsServer } from '../support/nats-server.ts';
 import { example, runText, service } from './support.ts';
 
@@ -108,4 +110,40 @@ test('it does not take a unit from a live processor', async () => {
   expect(code).toBe(2);
   expect(stderr).toMatch(/PR2 belongs to the processor that is running site default/);
   expect(place.read('PR2.txt')).toBeUndefined();
+});
+
+const SEVERAL = {
+  'a.bench': 'unit MT1\nmount T\nWTB "A"',
+  'b.bench': 'unit PR1\nfault lost-interrupt\nprint "A"',
+  '<c>.bench': 'unit PR1\nprint "A"\nexpect out of paper',
+  'a.txt': 'unit MT1\nmount T\nRTB\nexpect blank tape',
+};
+
+test('several scripts all run, each in a folder of its own, and give the highest exit code', async () => {
+  const place = sandbox(SEVERAL);
+  const { code, stdout } = await place.gecos('device', ...Object.keys(SEVERAL), '--out=out', '--junit=ci/r.xml');
+  expect(code).toBe(3);
+  expect(stdout).toMatch(/^a.bench\n {3}2 {2}mount T\n.*\n\n2 of 4 scripts passed; failed: b.bench, <c>.bench\n$/s);
+  expect(readdirSync(place.out).sort()).toEqual(['<c>', 'a', 'a-2', 'b']);
+  const printed = { tag: 'system-out', text: expect.stringMatching(/^ {3}2 {2}/) };
+  expect(readXml(join(place.dir, 'ci/r.xml')).children[0].children).toMatchObject([
+    { name: 'a.bench', children: [printed] },
+    { name: 'b.bench', children: [{ tag: 'failure', message: 'b.bench:3: PR1 does not answer connect 1' }, printed] },
+    { name: '<c>.bench', children: [{ tag: 'failure' }, printed] },
+    { name: 'a.txt', children: [printed] },
+  ]);
+});
+
+test('--json gives a line for each script', async () => {
+  const { code, stdout } = await sandbox(SEVERAL).gecos('device', '--json', '<c>.bench', 'a.bench');
+  expect([code, jsonLines(stdout).map((it) => it.outcome)]).toEqual([1, ['failed', 'passed']]);
+});
+
+test('a mistake in one script runs none, and the report says so', async () => {
+  const place = sandbox({ ...SEVERAL, 'x.bench': 'unit PR9' });
+  expect(await place.gecos('device', 'a.bench', 'x.bench', '--junit=r.xml')).toMatchObject({ code: 2, stdout: '' });
+  expect(readXml(join(place.dir, 'r.xml')).children[0].children).toMatchObject([
+    { children: [{ tag: 'skipped' }] },
+    { children: [{ tag: 'failure', message: expect.stringMatching(/^x.bench:1:6: /) }] },
+  ]);
 });

@@ -1,6 +1,6 @@
-// The body of `gecos device`: reads a script, runs it, and reports the result.
+// The body of `gecos device`: reads the scripts, runs each on a fresh device, and reports the results.
 
-import { dirname } from 'node:path';
+import { dirname, join, parse } from 'node:path';
 import {
   ExpectationError,
   NO_RESTART,
@@ -10,16 +10,17 @@ import {
   type StepReport,
   timeText,
 } from '@gecos/device-test';
-import { Exit, UsageError, unlessAborted } from '@gecos/installation';
+import { Exit, InterruptedError, messageOf, UsageError, unlessAborted } from '@gecos/installation';
 import { printable } from '@gecos/media';
 import type { Site } from '@gecos/site';
 import { readTextFile } from '../inputs/text-file.ts';
 import { plainAnswer } from '../library/plain-answer.ts';
+import { type JunitCase, openJunit } from '../reports/junit.ts';
 import { type DeviceTest, type DeviceTestOptions, setUpDeviceTest } from '../services/device-under-test.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 
-type Request = Pick<DeviceTestOptions, 'site' | 'mounts' | 'out' | 'server'>;
+type Request = Pick<DeviceTestOptions, 'site' | 'mounts' | 'out' | 'server'> & { junit?: string };
 type Script = ReturnType<typeof readScript>;
 
 const EXITS = { passed: Exit.normal, failed: Exit.jobFailed, silent: Exit.installationFailed };
@@ -61,17 +62,22 @@ async function verdictOn(
   }
 }
 
-/** Returns the exit code. */
-export async function runScript(path: string, request: Request, terminal: UserTerminal): Promise<number> {
-  const script = scriptAt(path, request.site, request.server && NO_RESTART);
+/** Runs one script, and prints its transcript or its line of JSON. */
+async function runScript(
+  script: Script,
+  request: Request,
+  terminal: UserTerminal,
+  signal: AbortSignal,
+): Promise<Verdict & { output: string }> {
   const { name: unit, type } = script.unit;
-  const signal = catchInterrupts();
   const notice = (message: string): void => terminal.notice(message);
-  const test = await setUpDeviceTest({ ...request, heading: script, base: dirname(path), signal, notice });
+  const test = await setUpDeviceTest({ ...request, heading: script, base: dirname(script.name), signal, notice });
 
   const steps: object[] = [];
+  let output = '';
   const report = (step: StepReport): void => {
     const { line, text, answer } = step;
+    if (request.junit !== undefined) output += transcriptOf(step);
     if (terminal.mode.json) steps.push({ line, text, answer: answer && plainAnswer(type, answer) });
     else if (terminal.wantsPaper) void terminal.result(transcriptOf(step));
   };
@@ -84,11 +90,64 @@ export async function runScript(path: string, request: Request, terminal: UserTe
 
   const { at } = test.driver;
   if (terminal.mode.json) {
-    await terminal.result(`${JSON.stringify({ script: path, unit, ...verdict, machineSeconds: at / 1e6, steps })}\n`);
+    const result = { script: script.name, unit, ...verdict, machineSeconds: at / 1e6, steps };
+    await terminal.result(`${JSON.stringify(result)}\n`);
   } else if (terminal.wantsPaper) {
     // The write may be empty, but awaiting it still flushes the transcript.
     await terminal.result(verdict.message ? '' : `${unit} passed, in ${timeText(at)} of machine time\n`);
   }
   if (verdict.message) terminal.error(`gecos: ${verdict.message}`);
-  return EXITS[verdict.outcome];
+  return { ...verdict, output };
+}
+
+/** Gives each of several scripts a folder under `out`, so that none finds the reels or the discs of another. */
+function foldersOf(paths: readonly string[], { out, server }: Request): (string | undefined)[] {
+  if (out === undefined || server || paths.length === 1) return paths.map(() => out);
+  const taken = new Set(['.', '..']);
+  return paths.map((path) => {
+    const stem = parse(path).name;
+    let name = stem;
+    for (let number = 2; taken.has(name.toLowerCase()); number++) name = `${stem}-${number}`;
+    taken.add(name.toLowerCase());
+    return join(out, name);
+  });
+}
+
+/** Returns the highest exit code of the scripts. A mistake in any of them throws before the first runs. */
+export async function runScripts(paths: readonly string[], request: Request, terminal: UserTerminal): Promise<number> {
+  const writeJunit = request.junit === undefined ? undefined : openJunit(request.junit);
+  const cases = paths.map((name): JunitCase => ({ name, outcome: 'skipped', message: 'it was not run' }));
+  const show = async (text: string): Promise<void> => {
+    if (paths.length > 1 && terminal.wantsPaper) await terminal.result(text);
+  };
+  let current = 0;
+  try {
+    const scripts = paths.map((path, index) => {
+      current = index;
+      return scriptAt(path, request.site, request.server && NO_RESTART);
+    });
+    const signal = catchInterrupts();
+    let exitCode: number = Exit.normal;
+    for (const [index, out] of foldersOf(paths, request).entries()) {
+      current = index;
+      const name = paths[index];
+      await show(`${printable(name)}\n`);
+      const startMs = performance.now();
+      const { outcome, message, output } = await runScript(scripts[index], { ...request, out }, terminal, signal);
+      const seconds = (performance.now() - startMs) / 1000;
+      cases[index] = { name, outcome: outcome === 'passed' ? outcome : 'failed', message, output, seconds };
+      exitCode = Math.max(exitCode, EXITS[outcome]);
+      await show('\n');
+    }
+    const failed = cases.filter((it) => it.outcome === 'failed').map(({ name }) => printable(name));
+    const names = failed.length > 0 ? `; failed: ${failed.join(', ')}` : '';
+    await show(`${paths.length - failed.length} of ${paths.length} scripts passed${names}\n`);
+    return exitCode;
+  } catch (error) {
+    if (!(error instanceof InterruptedError))
+      cases[current] = { name: paths[current], outcome: 'failed', message: messageOf(error) };
+    throw error;
+  } finally {
+    writeJunit?.([{ name: 'gecos device', cases }]);
+  }
 }

@@ -13,6 +13,7 @@ interface DeviceOptions {
   site?: string;
   out?: string;
   mount?: string[];
+  junit?: string;
   json?: boolean;
   quiet?: boolean;
 }
@@ -29,6 +30,7 @@ The exit code is 1 if an expectation fails, 2 for a mistake in the script, and 3
 
 Examples:
   gecos device examples/devices/printer.bench
+  gecos device --junit report.xml examples/devices/*.bench
 
   gecos service printer --nats nats://127.0.0.1:4222 &
   gecos device --nats nats://127.0.0.1:4222 examples/devices/printer.bench`;
@@ -36,8 +38,8 @@ Examples:
 export function defineDevice(program: Command, terminal: UserTerminal): void {
   program
     .command('device')
-    .description('run one device alone against a script of commands and expected answers')
-    .argument('<script>', 'a device script')
+    .description('run one device alone against scripts of commands and expected answers')
+    .argument('<script...>', 'device scripts; each gets a fresh device')
     .option('--nats <url[,url]>', 'drive a device in another process, on this server; NATS_URL alone does not')
     .addOption(credsOption())
     .option('--site <file>', 'the installation that the unit belongs to, if it is not the default')
@@ -47,21 +49,22 @@ export function defineDevice(program: Command, terminal: UserTerminal): void {
       'put a file on the unit or make it a reel, as for `gecos run`; may be repeated',
       collect,
     )
-    .option('--json', 'print the outcome and every answer as one object')
+    .option('--junit <file>', 'write the outcomes as JUnit XML, a test case for each script')
+    .option('--json', 'print the outcome and every answer: one object, on one line, for each script')
     .option('--quiet', 'print nothing but errors')
     .addHelpText('after', HELP)
-    .action((path: string, options: DeviceOptions) => device(path, options, terminal));
+    .action((paths: string[], options: DeviceOptions) => device(paths, options, terminal));
 }
 
-async function device(path: string, options: DeviceOptions, terminal: UserTerminal): Promise<void> {
-  const { nats, out, mount = [], json, quiet } = options;
+async function device(paths: string[], options: DeviceOptions, terminal: UserTerminal): Promise<void> {
+  const { nats, out, mount = [], junit, json, quiet } = options;
   terminal.mode = { json, quiet };
   checkOut(out);
   const server = nats === undefined ? undefined : serverFromOptions(options);
   if (!server) refuseCreds(options);
   if (server && mount.length > 0) throw new UsageError('with --nats, give --mount to the service, which has the files');
   if (server && out !== undefined) terminal.notice("with --nats, the media are in the service's folder, not in --out");
-  const request = { site: siteAt(options.site), mounts: mount.map(parseMount), out, server };
-  const { runScript } = await import('./device-script.ts');
-  process.exitCode = await runScript(path, request, terminal);
+  const request = { site: siteAt(options.site), mounts: mount.map(parseMount), out, server, junit };
+  const { runScripts } = await import('./device-script.ts');
+  process.exitCode = await runScripts(paths, request, terminal);
 }
