@@ -213,6 +213,25 @@ describe('while work is unfinished', () => {
     expect(cardsOn(place.read('PR2.txt'))).toEqual(['DATA CARD 2']);
   });
 
+  test('a cold boot gives a job that it reads again no second input record', async () => {
+    const place = await stopped();
+    const up = await place.up(['--embedded', '--cold']);
+    await untilEnded(place, 2);
+    await up.stop();
+    const reels = ['ACCT1', 'ACCT2'].map((it) => join(place.out, `reels/${it}.tap`));
+    expect((await place.gecos('accounting', ...reels)).stdout.match(/(?<= input +)[A-Z]+/g)).toEqual(['TAPE', 'READ']);
+  });
+
+  test.each([[['catalogue.record0', 'catalogue.record1']], [['catalogue.record0', 'catalogue.record1', 'journal']]])(
+    'run --resume does not report success without %s',
+    async (files) => {
+      const place = await stopped();
+      for (const name of files) rmSync(join(place.out, 'processor', name));
+      const { code, stderr } = await place.run(['--resume', ...INPUTS]);
+      expect({ code, stderr }).toEqual({ code: 3, stderr: expect.stringContaining('were missing or damaged') });
+    },
+  );
+
   test('a plain run sets the work aside by name, and leaves no journal', async () => {
     const place = await stopped();
     const { code, stdout, stderr } = await place.run(['-'], { input: copyJob('NEW') });
@@ -235,6 +254,20 @@ test('a job whose listing a cold boot prints keeps the paper that it printed bef
   expect(stderr).toContain('cold boot: ');
   expect({ code, stdout }).toEqual({ code: 0, stdout: (await sandbox().run([join(place.dir, 'a.job')])).stdout });
   expect(place.json('summary.json').jobs[0].paper).toMatchObject([{ unit: 'PR1' }]);
+});
+
+test('a listing whose disc has been removed aborts its job at a cold boot', async () => {
+  const place = sandbox({ 'a.job': copyJob('A', 3, '$ SYSOUT OT') });
+  const up = await place.up(['--embedded', '--operator', 'manual']);
+  await place.gecos('fault', '--out', place.out, 'PR1', 'attention');
+  place.submit(['a.job']);
+  await until(() => place.read('TY1.log').includes('*ERR PR1'));
+  await up.stop();
+  for (const name of ['DS1.disc', 'DS2.disc']) rmSync(join(place.out, 'devices', name));
+  const next = await place.up(['--embedded', '--cold']);
+  await untilEnded(place, 1);
+  await next.stop();
+  expect(outcomesIn(place.json('summary.json'))).toEqual(['A EP']);
 });
 
 test('run --resume without a journal is refused, and makes no folder; a plain run still needs a deck', async () => {

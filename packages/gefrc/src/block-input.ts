@@ -155,10 +155,9 @@ export class MassInput implements RecordInput {
     const batch: RecordBatch = { controls: [], addresses: [] };
     for (let block = 1; block <= blocks; block++) {
       const at = this.buffers[0] + 1 + (block - 1) * BLOCK_WORDS;
-      // Only an end-of-file record marks the end of a random file, so check the serial to detect a block that was never
-      // written.
-      const hasNextSerial = !file.random || blockControl.serial.get(memory.get(at)) === this.position + 1;
-      const result = hasNextSerial ? unblock(memory, at, BLOCK_WORDS, batch) : 'not-a-block';
+      const result = this.wasWritten(blockControl.serial.get(memory.get(at)))
+        ? unblock(memory, at, BLOCK_WORDS, batch)
+        : 'not-a-block';
       this.position++;
       if (result === 'more') continue;
       if (result === 'not-a-block') this.problem = `block ${this.position} is not a GEFRC block`;
@@ -173,6 +172,11 @@ export class MassInput implements RecordInput {
     return batch;
   }
 
+  /** Only an end-of-file record marks the end of a random file, so the serial must show that a block was written. */
+  protected wasWritten(serial: number): boolean {
+    return !this.file.random || serial === this.position + 1;
+  }
+
   private *start(): SlaveRoutine {
     const [list] = this.buffers;
     this.reading = Math.max(Math.min(this.blocksPerRequest, this.end - this.position), 0);
@@ -180,5 +184,12 @@ export class MassInput implements RecordInput {
     this.memory.set(list, iotd(list + 1, this.reading * BLOCK_WORDS));
     const read = this.file.random ? recordCommand(StorageOp.read) : multirecordCommand(StorageOp.read, this.reading);
     yield* this.request.start(dualCommand(StorageOp.seek), this.seek.to(this.file, this.position), read, list);
+  }
+}
+
+/** Reads a file of the system's own. Such a file can outlast a boot, and is all zeros if its disc's image has not. */
+export class SpoolInput extends MassInput {
+  protected override wasWritten(serial: number): boolean {
+    return serial !== 0;
   }
 }

@@ -1,4 +1,4 @@
-export { MassInput } from './block-input.ts';
+export { SpoolInput } from './block-input.ts';
 export { MassOutput } from './block-output.ts';
 export { type CardBatch, CardInput, MAX_BAD_CARDS, type UnreadCards } from './card-input.ts';
 export { FrameText, ROLL, type TextRecord } from './frame-text.ts';

@@ -70,6 +70,8 @@ export class BatchJob {
   failure: { outcome: 'aborted' | 'rejected'; message: string; abort?: string } | undefined;
   /** True once an activity has been allocated, so that the job may have changed a reel or used up a medium. */
   hasStarted = false;
+  /** True if an earlier boot has made the accounting record of its cards. */
+  hasInputRecord = false;
   /** True once the job has run, and the files of its listing have been synced. */
   isListingSynced = false;
   readonly deck: DeckName;

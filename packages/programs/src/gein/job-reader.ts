@@ -166,7 +166,7 @@ export class JobReader {
       this.setAside('the readers have gone back to their first media, so it is not run');
     if (this.problems.length > 0) job.fail('rejected', this.problems.join('\n'));
     const counts = { snumb: job.snumb, controlCards: this.controlCards, dataCards: this.dataCards };
-    yield* inMasterMode(this.deps.accounts.add('input', counts));
+    if (!job.hasInputRecord) yield* inMasterMode(this.deps.accounts.add('input', counts));
     spawn(this.deps.jobRunner.run(job));
   }
 

@@ -2,7 +2,7 @@
 
 import type { DeckName, RemarkLog } from '@gecos/executive';
 import { ASCII_MEDIA, DeckNote, Media, recordControl, unpackAscii } from '@gecos/ge600';
-import { assignFile, describeFile, FileError, MassInput, type SlaveRoutine } from '@gecos/gefrc';
+import { assignFile, describeFile, FileError, type SlaveRoutine, SpoolInput } from '@gecos/gefrc';
 import type { MassFile } from '@gecos/ios';
 import type { SpooledDeck, Stations } from '../remote/stations.ts';
 import type { DeckSplitter } from './deck-splitter.ts';
@@ -19,12 +19,12 @@ interface RemoteDeckReaderDependencies {
 export class RemoteDeckReader {
   private readonly deps: RemoteDeckReaderDependencies;
   private readonly spool: Spool;
-  private readonly input: MassInput;
+  private readonly input: SpoolInput;
 
   constructor(deps: RemoteDeckReaderDependencies, spool: Spool) {
     this.deps = deps;
     this.spool = spool;
-    this.input = new MassInput(spool.slave, FILE, 1);
+    this.input = new SpoolInput(spool.slave, FILE, 1);
   }
 
   *read({ file, ...deck }: SpooledDeck): SlaveRoutine {

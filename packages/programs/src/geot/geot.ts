@@ -36,12 +36,12 @@ import {
   fileOf,
   type GeneratorSlave,
   inMasterMode,
-  MassInput,
   PrinterOutput,
   PunchOutput,
   putRecord,
   type RecordOutput,
   type SlaveRoutine,
+  SpoolInput,
 } from '@gecos/gefrc';
 import { type DeviceSct, type MassFile, makePat, type Program } from '@gecos/ios';
 import type { Task } from '@gecos/task';
@@ -82,7 +82,7 @@ export class Geot {
   private readonly deps: GeotDependencies;
   private readonly slave: GeneratorSlave;
   private readonly program: Program;
-  private readonly input: MassInput;
+  private readonly input: SpoolInput;
   private readonly printer: PrinterOutput;
   private readonly punch: PunchOutput;
   private readonly listing: ListingOutput;
@@ -95,7 +95,7 @@ export class Geot {
     this.deps = deps;
     this.slave = slave;
     this.program = program;
-    this.input = new MassInput(slave, SPOOL);
+    this.input = new SpoolInput(slave, SPOOL);
     this.printer = new PrinterOutput(slave, PRINTER);
     this.punch = new PunchOutput(slave, PUNCH);
     this.listing = new ListingOutput(this.deps.stations, slave, program, LISTING);

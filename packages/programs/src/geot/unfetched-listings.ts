@@ -17,9 +17,9 @@ import {
   FileError,
   GeneratorSlave,
   inMasterMode,
-  MassInput,
   PrinterOutput,
   type SlaveRoutine,
+  SpoolInput,
 } from '@gecos/gefrc';
 import { MessageCode, makePat, type Program } from '@gecos/ios';
 import type { Signal, Task } from '@gecos/task';
@@ -80,7 +80,7 @@ function* printAll(
   tally: Tally,
 ): SlaveRoutine {
   const { printer } = deps.peripherals;
-  const input = new MassInput(slave, LISTING);
+  const input = new SpoolInput(slave, LISTING);
   const output = new PrinterOutput(slave, PRINTER);
   program.pat.set(twoCharacterWord(PRINTER), makePat(printer));
   for (const listing of deps.stations.listings) {

@@ -81,7 +81,9 @@ export class KeptDecks {
   noteBegun(job: BatchJob): void {
     const { index } = job.report;
     const deck = this.deckOf(job.deck.id);
-    job.hasStarted = deck.left.get(index)?.hasStarted ?? false;
+    const earlier = deck.left.get(index);
+    job.hasStarted = earlier?.hasStarted ?? false;
+    job.hasInputRecord = earlier !== undefined && earlier.report.state !== 'reading';
     deck.left.delete(index);
     deck.begun = Math.max(deck.begun, index + 1);
   }

@@ -1,7 +1,9 @@
 // What `up` and `run` say of the work in their folder, at their start and at their end.
 
+import { join } from 'node:path';
+import type { RunOutcome } from '@gecos/client';
 import type { HostOptions } from '@gecos/client/node';
-import { mountText, type Setup } from '@gecos/installation';
+import { Exit, InstallationError, mountText, type Setup } from '@gecos/installation';
 import type { Launch } from '../inputs/launch.ts';
 import { LeftWork } from '../inputs/left-work.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
@@ -30,4 +32,14 @@ export function noteWorkKept({ out, journal }: Setup, terminal: UserTerminal): v
   const left = journal ? LeftWork.in(out) : undefined;
   if (left?.isUnfinished)
     terminal.notice(`${out} keeps ${left.text}; \`gecos up\` or \`gecos run --resume\` goes on there`);
+}
+
+/** Without the catalogue, `run --resume` cannot know which jobs it is to follow, and so cannot vouch for them. */
+export function withLostCatalogue(result: RunOutcome, out: string): RunOutcome {
+  if (result.error !== undefined) return result;
+  const failure =
+    `${join(out, 'processor/catalogue.record0')} and .record1 were missing or damaged, so the earlier jobs are not shown; ` +
+    "summary.json and the printers' files have those that ran, and earlier/ has the decks of any others";
+  const summary = { ...result.summary, failure };
+  return { summary, exitCode: Exit.installationFailed, error: new InstallationError(failure) };
 }

@@ -124,7 +124,7 @@ async function runJobs(
     await printResult(context, { jobs, decks: batch.decks, kept: batch.kept, failure: messageOf(error) });
     // The station ID may have been picked at random, and the user needs it to fetch the output.
     if (batch.hasOutputLeft && error instanceof Error) {
-      error.message += `; if the site is still up, --station ${station.id} --output fetches the rest`;
+      error.message += `; --station ${station.id} --output fetches the rest, now or when the site is up again`;
     }
     throw error;
   }

@@ -10,7 +10,7 @@ import { checkMounts } from '../inputs/mounts.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 import { credsOption } from './connection-options.ts';
-import { announcing, noteWorkKept } from './going-on.ts';
+import { announcing, noteWorkKept, withLostCatalogue } from './going-on.ts';
 import { addSetupOptions, givenIn, type SetupOptions, serviceOption, setupFrom } from './options.ts';
 import { addDeckOptions, type DeckOptions, reportOutcome } from './outcome.ts';
 
@@ -80,5 +80,5 @@ async function run(paths: string[], options: RunOptions, terminal: UserTerminal)
     }),
   });
   noteWorkKept(setup, terminal);
-  await reportOutcome(result, terminal, interrupt);
+  await reportOutcome(resume && !left ? withLostCatalogue(result, out) : result, terminal, interrupt);
 }

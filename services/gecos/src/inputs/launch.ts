@@ -42,9 +42,15 @@ export function launchAnew(given: Given, mustJournal: boolean): Launch {
 
 /**
  * Goes on with the folder's work, or takes it over by a cold boot. Throws if what is given does not suit that work.
- * `resume` also uses omitted inputs again if the last boot has only its stop left to do.
+ * `resume` also uses omitted inputs again if the last boot has only its stop left to do. `cold` is how the user
+ * asks for a cold boot.
  */
-export function launchOn(out: string, given: Given, how: 'go-on' | 'resume' | 'cold'): Launch {
+export function launchOn(
+  out: string,
+  given: Given,
+  how: 'go-on' | 'resume' | 'cold',
+  cold = '`gecos up --cold`',
+): Launch {
   const isCold = how === 'cold';
   const left = LeftWork.in(out);
   const stored = storedSetup.safeParse(left?.stored).data;
@@ -58,7 +64,7 @@ export function launchOn(out: string, given: Given, how: 'go-on' | 'resume' | 'c
   if (left.isUnfinished ? differences.length > 0 : wouldLoseListings(left, setup.site)) {
     refuseIfInUse(out);
     const causes = (left.isUnfinished ? differences : ofSite).join('; ');
-    const advice = 'go on with what it had, or make a cold boot with `gecos up --cold`';
+    const advice = `go on with what it had, or make a cold boot with ${cold}`;
     throw new UsageError(`${out} holds work (${left.text}), but ${causes}; ${advice}`);
   }
   // A cold boot loses nothing when no job is unfinished.

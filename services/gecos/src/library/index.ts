@@ -88,7 +88,9 @@ function launchOf(options: StartOptions, out: string): { setup: Setup; left?: Le
     planFor: faults && ((it) => makePlan(faults, it)),
     programs: Object.keys(programs),
   };
-  const launch = resume ? launchOn(out, given, resume === 'cold' ? 'cold' : 'go-on') : launchAnew(given, true);
+  const launch = resume
+    ? launchOn(out, given, resume === 'cold' ? 'cold' : 'go-on', "resume: 'cold'")
+    : launchAnew(given, true);
   const setup: Setup = { ...launch.setup, out, speed: 'max', fsync: false, isCutOff: true, library, trace };
   checkMounts(setup);
   if (trace !== undefined) checkTracePath(trace);
