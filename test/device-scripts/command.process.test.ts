@@ -73,7 +73,7 @@ test("a script's text is shown on a terminal, and not obeyed", async () => {
 test('--site gives the unit, and --mount a reel', async () => {
   const place = sandbox({
     'x.bench':
-      'unit TAPE7\nmount OLD\nexpect special\nREQS\nexpect 00/03\nRTB\nexpect data "HELLO!"\nWEF\nexpect write protected',
+      'unit TAPE7\nmount OLD\nexpect special\nREQS\nexpect 00/03\nRTB\nexpect data "HELLO!"\nWEF\nexpect write protected, reel "HELLO!"',
     'old.tap': Buffer.from([6, 0, 0, 0, 0o30, 0o25, 0o43, 0o43, 0o46, 0o77, 6, 0, 0, 0]),
     'site.yaml': JSON.stringify({
       subsystems: ['typewriter', 'card-reader', 'printer', 'disc', 'magnetic-tape'].map((type, channel) => ({

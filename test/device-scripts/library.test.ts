@@ -61,6 +61,8 @@ test.each([
     'CR1',
     `deck ${`"${'A'.repeat(80)}",`.repeat(2000)}"B"\n${'RCD 50 cards\n'.repeat(40)}RCD\nexpect last batch, data card "B"`,
   ],
+  ['CP1', 'expect no cards\nWCD " ", "a"\nWCB binary card "B"\nexpect cards "", card "A ", "B"\nboot\nexpect no cards'],
+  ['MT1', 'mount A\nfault parity\nWTB "A"\nexpect lateral parity\nunload\nexpect reel flagged "A"'],
   ['MT1', 'mount A 1 feet\nWTB 4096 * 000000000000\nexpect end of tape\nunload\nexpect no special'],
 ])('%# what a %s does as its page says passes', async (unit, script) => {
   await expect((await open(unit)).run(script)).resolves.toBeUndefined();
@@ -93,6 +95,20 @@ describe('every expectation can fail', () => {
     ['TY1', 'type "{"', 'expected it to be done; got error "'],
     ['TY1', 'type "{"\nexpect error "jam"', 'expected error "jam"; got error "'],
     ['PR1', 'print "A", "B"\nexpect paper "A" LF "C" LF', 'expected paper "C" LF from line 2 on; got "B" LF'],
+    ['CP1', 'WCD "A", "B"\nexpect cards "A", "C"', 'expected "C" at card 2 of CP1.deck; got "B"'],
+    ['CP1', 'WCD "A"\nexpect cards "A"\nexpect cards "A"', '"A" at card 2 of CP1.deck; got the end of the deck'],
+    ['CP1', 'WCD "A"\nexpect no cards', 'expected the end of the deck at card 1 of CP1.deck; got "A"'],
+    ['PT1', 'punch double frames "AB"\nexpect frames 101 103', 'expected 103 at frame 2 of PT1.ptp; got 102'],
+    ['PT1', 'punch double frames 000\nexpect no frames', 'expected the end of the tape at frame 1 of PT1.ptp; got 000'],
+    ['MT1', 'expect blank reel', 'expected a reel; got none, as none has been mounted'],
+    ['MT1', 'mount A\nWEF\nexpect blank reel', 'expected the end of the reel at item 1 of reel A; got a mark'],
+    ['MT1', 'mount A\nWEF\nexpect reel mark, mark', 'expected a mark at item 2 of reel A; got the end of the reel'],
+    [
+      'MT1',
+      'mount A\nWTB "A"\nexpect reel flagged "A"',
+      'a flagged record 212020202020 "A" at item 1 of reel A; got a r',
+    ],
+    ['MT1', 'mount A\nWTB "SIXSIXA"\nexpect reel "SIXSIXB"', '"B" at word 2 of item 1 of reel A; got 212020202020 "A"'],
     ['PR1', 'print "A"\nexpect paper ""', 'expected paper ""; got "A" LF'],
   ])('%#', async (unit, script, message) => {
     const failure = (await open(unit)).run(script);

@@ -1,7 +1,7 @@
 // Compares a device's answer with what a script expects, and with the protocol. These are pure functions.
 
 import type { DeviceType } from '@gecos/devices';
-import { bcdText, counted, isWrite, total } from '@gecos/ge600';
+import { bcdText, counted, isWrite, total, type Words } from '@gecos/ge600';
 import type { Answer, Order } from '@gecos/protocol';
 import { recordsOf, replyText, textsOf, wordsText } from './format.ts';
 import type { AnswerCheck, Data, Time } from './steps.ts';
@@ -20,6 +20,14 @@ export function matchesTime(micros: number, time: Time): boolean {
 
 const amount = (records: number): string => (records === 0 ? 'no data' : counted(records, 'record'));
 
+/** Describes the first word in which two records differ. */
+export function differingWords(expected: Words, actual: Words, record: string): Mismatch {
+  const shared = Math.min(expected.length, actual.length);
+  let at = 0;
+  while (at < shared && expected.get(at) === actual.get(at)) at++;
+  return { expected: `${wordsText(expected, at)} at word ${at + 1} of ${record}`, actual: wordsText(actual, at) };
+}
+
 function checkData(expected: Data[], answer: Answer): Mismatch | undefined {
   const actual = recordsOf(answer);
   const texts = textsOf(answer);
@@ -29,13 +37,7 @@ function checkData(expected: Data[], answer: Answer): Mismatch | undefined {
   }
   for (const [index, { words, characters }] of expected.entries()) {
     if (texts[index] === bcdText(words, 0, characters) || bcdText(actual[index]) === bcdText(words)) continue;
-    const shared = Math.min(words.length, actual[index].length);
-    let at = 0;
-    while (at < shared && words.get(at) === actual[index].get(at)) at++;
-    return {
-      expected: `${wordsText(words, at)} at word ${at + 1} of record ${index + 1}`,
-      actual: wordsText(actual[index], at),
-    };
+    return differingWords(words, actual[index], `record ${index + 1}`);
   }
   return undefined;
 }

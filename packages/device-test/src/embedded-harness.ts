@@ -39,5 +39,5 @@ export function embeddedHarness(
     close();
     throw error instanceof MediaError ? new UsageError(`${error.message}; name another folder with --out`) : error;
   }
-  return { bus, clock, client: 'bench', drive: (work) => clock.run(work), restart, close };
+  return { bus, clock, client: 'bench', folder, drive: (work) => clock.run(work), restart, close };
 }

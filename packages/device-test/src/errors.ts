@@ -1,17 +1,29 @@
 // The three ways in which a device script can fail.
 
-/** A mistake in a script. The message gives the file, the line and the column. */
-export class ScriptError extends Error {
+import type { Place } from '@gecos/site';
+
+abstract class DeviceTestError extends Error {
+  /** The script and the line, which the message gives too. A failure of the boot has none. */
+  readonly place: Place | undefined;
+
+  constructor(message: string, place?: Place) {
+    super(message);
+    this.place = place;
+  }
+}
+
+/** A mistake in a script. */
+export class ScriptError extends DeviceTestError {
   override readonly name = 'ScriptError';
 }
 
 /** The device answered, but not as the script or the protocol says. */
-export class ExpectationError extends Error {
+export class ExpectationError extends DeviceTestError {
   override readonly name = 'ExpectationError';
 }
 
-/** The device does not answer, or another processor or test has taken it over. */
-export class SilenceError extends Error {
+/** The device has ended or does not answer, or another processor or test has taken it over. */
+export class SilenceError extends DeviceTestError {
   override readonly name = 'SilenceError';
 }
 

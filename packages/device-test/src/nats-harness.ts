@@ -6,14 +6,23 @@ import type { NatsAccess } from '@gecos/bus/nats';
 import { awaitServer, isAnswering } from '@gecos/client/node';
 import { newClientName, UsageError } from '@gecos/installation';
 import type { Site, Unit } from '@gecos/site';
-import { type Harness, NO_RESTART } from './harness.ts';
+import type { Harness, Obstacles } from './harness.ts';
 
 const CONNECT_TIMEOUT_MS = 3000;
 /** This is long enough to send the probe for a running processor five times. */
 const PROCESSOR_PROBE_MS = 2000;
 const MAX_WARNINGS = 10;
 
+const NO_RESTART = 'it is in another process, which the device test did not start; start it with --command';
+
+export function natsObstacles(out: string | undefined): Obstacles {
+  const medium = out === undefined ? "it is in the service's folder; name that with --out" : undefined;
+  return { restart: NO_RESTART, medium };
+}
+
 export interface NatsHarnessOptions {
+  /** The service's folder, if it can be read from here. */
+  out?: string;
   signal: AbortSignal;
   notice(message: string): void;
 }
@@ -52,5 +61,13 @@ export async function natsHarness(
   const restart = (): never => {
     throw new UsageError(`cannot restart ${unit.name}: ${NO_RESTART}`);
   };
-  return { bus, clock: realClock, client, drive: (work) => work, restart, close: () => bus.close() };
+  return {
+    bus,
+    clock: realClock,
+    client,
+    folder: options.out,
+    drive: (work) => work,
+    restart,
+    close: () => bus.close(),
+  };
 }

@@ -3,21 +3,33 @@
 import { isDeepStrictEqual } from 'node:util';
 import { RefusedError } from '@gecos/bus';
 import { Major } from '@gecos/ge600';
-import { printable } from '@gecos/media';
+import { type Mount, printable } from '@gecos/media';
+import { diskFolder } from '@gecos/media/node';
 import type { ActionResult, Answer } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import { checkAnswer, type Mismatch, matchesTime, protocolViolation } from './check-answer.ts';
 import { ExpectationError, SilenceError } from './errors.ts';
 import { paperText, quoteText, recordsOf, replyText, timeText, wordsText } from './format.ts';
-import type { Check, ConnectDirective, Directive, OperatorDirective, Script, ScriptStep } from './steps.ts';
+import type { Harness, Obstacles } from './harness.ts';
+import { Medium } from './medium.ts';
+import {
+  type Check,
+  type ConnectDirective,
+  type Directive,
+  type Expectation,
+  isMediumCheck,
+  type OperatorDirective,
+  type Script,
+} from './steps.ts';
 import type { Reply, UnitDriver } from './unit-driver.ts';
 
 export interface RunnerDependencies {
   driver: UnitDriver;
   unit: Unit;
   attended: boolean;
-  /** Restarts the device's service, which loses its memory and recovers from its files. */
-  restart(): void;
+  harness: Harness;
+  obstacles: Obstacles;
+  mounts: readonly Mount[];
 }
 
 /** The report of a step that passed. */
@@ -27,14 +39,18 @@ export interface StepReport {
   /** The step's result, as lines to show to the user. */
   notes: string[];
   answer?: Answer;
+  /** Why the statement, or its check of the medium, was left out. */
+  skipped?: string;
 }
 
-type Outcome = Pick<StepReport, 'notes' | 'answer'>;
+type Outcome = Pick<StepReport, 'notes' | 'answer' | 'skipped'>;
 
 const SHOWN_PAPER_CHARACTERS = 400;
 
 const expectationError = (expected: string, actual: string): ExpectationError =>
   new ExpectationError(`expected ${expected}; got ${actual}`);
+
+const skipped = (why: string): Outcome => ({ notes: [`skipped: ${why}`], skipped: why });
 
 export class Runner {
   private readonly deps: RunnerDependencies;
@@ -42,42 +58,66 @@ export class Runner {
   private reply: Reply = 'no answer';
   private result: ActionResult = {};
   private decks = 0;
+  private readonly medium: Medium | undefined;
 
   constructor(deps: RunnerDependencies) {
+    const { harness, unit, mounts } = deps;
     this.deps = deps;
+    if (harness.folder !== undefined) this.medium = new Medium(diskFolder(harness.folder), unit, mounts);
   }
 
   async boot(): Promise<void> {
-    await this.operate({ do: 'boot', hasExpectedOutcome: false });
+    await this.withPlaceInErrors(undefined, async () => {
+      await this.deps.harness.start?.();
+      return this.operate({ do: 'boot', hasExpectedOutcome: false });
+    });
   }
 
   /** Throws an ExpectationError or a SilenceError that names the failing line. */
   async run({ name, steps }: Script, report: (step: StepReport) => void = () => {}): Promise<void> {
-    for (const step of steps) report({ line: step.line, text: step.text, ...(await this.runStep(step, name)) });
+    for (const { line, text, directive } of steps) {
+      report({ line, text, ...(await this.withPlaceInErrors({ file: name, line }, () => this.execute(directive))) });
+    }
   }
 
-  private async runStep({ directive, line }: ScriptStep, name: string): Promise<Outcome> {
+  private async withPlaceInErrors(
+    place: { file: string; line: number } | undefined,
+    work: () => Promise<Outcome>,
+  ): Promise<Outcome> {
+    const { harness } = this.deps;
     try {
-      return await this.execute(directive);
+      const outcome = await work();
+      harness.failed?.throwIfAborted();
+      return outcome;
     } catch (error) {
       if (!(error instanceof ExpectationError || error instanceof SilenceError)) throw error;
       const Kind = error instanceof ExpectationError ? ExpectationError : SilenceError;
-      throw new Kind(printable(`${name}:${line}: ${error.message}`));
+      const lines = (await harness.lastLines?.()) ?? [];
+      const written = lines.length > 0 ? `; it wrote: ${lines.join(' | ')}` : '';
+      throw new Kind(printable(`${place ? `${place.file}:${place.line}: ` : ''}${error.message}${written}`), place);
     }
   }
 
   private async execute(directive: Directive): Promise<Outcome> {
+    const { driver, harness, obstacles } = this.deps;
     if ('awaited' in directive) return this.send(directive);
     if ('hasExpectedOutcome' in directive) return this.operate(directive);
-    if (directive.do === 'wait') this.deps.driver.at += directive.micros;
-    else if (directive.do === 'restart') this.deps.restart();
-    else {
-      for (const check of directive.checks) {
-        const mismatch = await this.check(check);
-        if (mismatch) throw expectationError(mismatch.expected ?? check.sourceText, mismatch.actual);
-      }
+    if (directive.do === 'expect') return this.expect(directive);
+    if (directive.do === 'wait') driver.at += directive.micros;
+    if (directive.do === 'restart') {
+      if (obstacles.restart) return skipped(obstacles.restart);
+      await harness.restart();
     }
     return { notes: [] };
+  }
+
+  private async expect({ checks }: Expectation): Promise<Outcome> {
+    for (const check of checks) {
+      const mismatch = await this.check(check);
+      if (mismatch) throw expectationError(mismatch.expected ?? check.sourceText, mismatch.actual);
+    }
+    const noMedium = checks.some(isMediumCheck) && this.deps.obstacles.medium;
+    return noMedium ? skipped(noMedium) : { notes: [] };
   }
 
   private async send(directive: ConnectDirective): Promise<Outcome> {
@@ -107,6 +147,8 @@ export class Runner {
   private async operate(directive: OperatorDirective): Promise<Outcome> {
     this.result = await this.perform(directive);
     const { error, reel } = this.result;
+    if (this.medium && error === undefined && directive.do === 'act' && directive.action.do === 'mount')
+      this.medium.reel = reel ?? directive.action.reel;
     if (error === undefined) return { notes: reel ? [`reel ${reel}`] : [] };
     if (!directive.hasExpectedOutcome) throw expectationError('it to be done', `error ${quoteText(error)}`);
     return { notes: [`error ${quoteText(error)}`] };
@@ -120,6 +162,7 @@ export class Runner {
       case 'fence':
         return driver.fence();
       case 'boot':
+        this.medium?.noteBoot();
         return driver.boot(attended);
       case 'deck':
         return driver.stack(`deck ${++this.decks}`, Buffer.from(`${directive.lines.join('\n')}\n`));
@@ -145,6 +188,12 @@ export class Runner {
         return matchesTime(driver.at, check.time) ? undefined : { actual: `time ${timeText(driver.at)}` };
       case 'paper':
         return this.checkPaper(check.text);
+      case 'cards':
+      case 'frames':
+      case 'reel':
+        // A copy of the last connect may still be on its way, and a faulty device would run it.
+        await driver.drain();
+        return this.medium?.check(check);
       default:
         return checkAnswer(check, this.reply, unit.type);
     }

@@ -28,8 +28,17 @@ export type AnswerCheck =
   | { of: 'reply'; reply: Exclude<ExpectedReply, 'answer'> }
   | { of: 'any status' };
 
+export type ReelItem = { type: 'mark' } | { type: 'record'; error: boolean; data: Words };
+
+/** An expectation about a medium. Cards are given by their lines in a deck file. */
+export type MediumCheck =
+  { of: 'cards'; lines: string[] } | { of: 'frames'; frames: number[] } | { of: 'reel'; items: ReelItem[] };
+
+export const isMediumCheck = (check: Check): check is MediumCheck => ['cards', 'frames', 'reel'].includes(check.of);
+
 export type Check =
   | AnswerCheck
+  | MediumCheck
   | { of: 'error'; text: string }
   | { of: 'special'; isDue: boolean }
   | { of: 'time'; time: Time }
@@ -54,7 +63,11 @@ export type OperatorDirective = (
 export type Expectation = { do: 'expect'; checks: (Check & { sourceText: string })[] };
 
 export type Directive =
-  ConnectDirective | OperatorDirective | Expectation | { do: 'wait'; micros: number } | { do: 'restart' };
+  | ConnectDirective
+  | OperatorDirective
+  | Expectation
+  | { do: 'wait'; micros: number }
+  | { do: 'restart' | 'allow skips' };
 
 export interface ScriptStep {
   line: number;

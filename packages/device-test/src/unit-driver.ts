@@ -218,7 +218,7 @@ export class UnitDriver {
    * Waits until all of the unit's earlier messages have arrived. A fence through 0 has no effect, and the bus keeps
    * order, so the fence's reply arrives after them.
    */
-  private drain(): Promise<unknown> {
+  drain(): Promise<unknown> {
     return this.sendAction({ do: 'fence', through: 0 });
   }
 

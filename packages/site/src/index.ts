@@ -2,4 +2,4 @@ export { DEFAULT_SITE } from './default-site.ts';
 export { FENCE_CAUSE, MARKDOWN_FENCE, pastedCause } from './pasted-text.ts';
 export { type SiteDescription, unitName } from './schema.ts';
 export { descriptionOf, makeSite, readSite, type Site, siteText, type Unit, unitsOf } from './site.ts';
-export { checkValue, DescriptionError, readYaml } from './yaml-file.ts';
+export { checkValue, DescriptionError, type Place, readYaml } from './yaml-file.ts';

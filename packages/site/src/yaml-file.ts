@@ -21,21 +21,41 @@ const ONCE = { jitless: true };
 
 type Refuse = (offset: number, cause: string) => DescriptionError;
 
+/** Where a mistake is. Lines and columns count from 1. `path` leads to a value, as in `subsystems[0].type`. */
+export interface Place {
+  file?: string;
+  line?: number;
+  column?: number;
+  path?: string;
+}
+
 /** A site file or a plan that cannot be used. */
 export class DescriptionError extends Error {
   override readonly name = 'DescriptionError';
+  readonly place: Place;
+
+  constructor(message: string, place: Place) {
+    super(message);
+    this.place = place;
+  }
+}
+
+function errorAt(file: string, line: number, column: number, cause: string): DescriptionError {
+  return new DescriptionError(`${file}:${line}:${column}: ${cause}`, { file, line, column });
 }
 
 export function readYaml<Value>(text: string, fileName: string, schema: z.ZodType<Value>): Value {
   if (text.length > MAX_YAML_CHARACTERS) {
-    throw new DescriptionError(`${fileName}: the file is longer than ${MAX_YAML_CHARACTERS} characters`);
+    throw new DescriptionError(`${fileName}: the file is longer than ${MAX_YAML_CHARACTERS} characters`, {
+      file: fileName,
+    });
   }
   const source = text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
   refusePastedText(source, fileName);
   const lineCounter = new LineCounter();
   const refuse: Refuse = (offset, cause) => {
     const { line, col } = lineCounter.linePos(offset);
-    return new DescriptionError(`${fileName}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${cause}`);
+    return errorAt(fileName, Math.max(line, 1), Math.max(col, 1), cause);
   };
 
   const document = parseDocument(source, { ...PARSING, lineCounter });
@@ -74,7 +94,7 @@ const COMMENT_OR_NOT_ASCII = /(?<=^|[ \t])#[^\u0085\u2028\u2029]*|\P{ASCII}/gu;
 /** YAML takes these for parts of names, and then complains of something else, or of nothing. */
 function refusePastedText(source: string, fileName: string): void {
   for (const [at, line] of source.split('\n').entries()) {
-    const refuse: Refuse = (index, cause) => new DescriptionError(`${fileName}:${at + 1}:${index + 1}: ${cause}`);
+    const refuse: Refuse = (index, cause) => errorAt(fileName, at + 1, index + 1, cause);
     if (MARKDOWN_FENCE.test(line)) throw refuse(line.search(/\S/), FENCE_CAUSE);
     for (const { 0: found, index } of line.matchAll(COMMENT_OR_NOT_ASCII)) {
       const cause = found.startsWith('#') ? undefined : pastedCause(found);
@@ -87,7 +107,9 @@ function refusePastedText(source: string, fileName: string): void {
 export function checkValue<Value>(value: unknown, what: string, schema: z.ZodType<Value>): Value {
   const result = schema.safeParse(value, ONCE);
   if (result.success) return result.data;
-  throw new DescriptionError(`${what}: ${describe(firstIssue(result.error))}`);
+  const issue = firstIssue(result.error);
+  const stray = issue.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [];
+  throw new DescriptionError(`${what}: ${describe(issue)}`, { path: pathText([...issue.path, ...stray]) });
 }
 
 /** A misspelt key also shows as a missing one; the spelling is the news. */
@@ -95,14 +117,18 @@ function firstIssue(error: z.ZodError): z.core.$ZodIssue {
   return error.issues.find((issue) => issue.code === 'unrecognized_keys') ?? error.issues[0];
 }
 
+function pathText(keys: readonly PropertyKey[]): string {
+  return keys.map((key, at) => (typeof key === 'number' ? `[${key}]` : `${at > 0 ? '.' : ''}${String(key)}`)).join('');
+}
+
 function describe(issue: z.core.$ZodIssue): string {
-  const path = issue.path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
+  const path = pathText(issue.path);
   // Only the first stray key has its place given, and a file of another kind may have thousands.
   const cause = (issue.code === 'unrecognized_keys' ? `unrecognized key: "${issue.keys[0]}"` : issue.message)
     .replace(/^Invalid input: expected (\w+), received undefined$/, 'missing; expected $1')
     .replace(/^Invalid (input|option): |^Invalid discriminator value\. /, '')
     .replace(/^[A-Z](?=[a-z])/, (capital) => capital.toLowerCase());
-  return path ? `${path.replace(/^\./, '')}: ${cause}` : cause;
+  return path ? `${path}: ${cause}` : cause;
 }
 
 /** Where the issue's value is written, or failing that, the nearest thing that holds it. */

@@ -19,6 +19,10 @@ import type { ScriptStatement } from './statement.ts';
 
 const PIECES = '"TEXT", a word of 12 octal digits, codes, card, binary card, frames or N * one of these';
 
+/** A repeat count lets a short line expand to much data, and all of it is in memory before the first step. */
+export const MAX_SCRIPT_WORDS = 4_000_000;
+export const TOO_MUCH_DATA = `a script holds ${MAX_SCRIPT_WORDS} words of data at most`;
+
 const MAX_CODES = MAX_TRANSFER_WORDS * CHARACTERS_PER_WORD;
 const TOO_LONG = `one command moves ${MAX_TRANSFER_WORDS} words at most`;
 
@@ -67,8 +71,27 @@ function octals(statement: ScriptStatement, form: RegExp, what: string): number[
   return values.length > 0 ? values : statement.failExpecting(what);
 }
 
-function card(statement: ScriptStatement, columns: number[]): number[] {
+const punchesOf = (statement: ScriptStatement, text: string): number[] =>
+  bcdOf(statement, text).map((code) => PUNCH_OF_BCD[code]);
+
+export function readDecimalColumns(statement: ScriptStatement): number[] {
+  return punchesOf(statement, statement.text('a card', CARD_COLUMNS));
+}
+
+export function readBinaryColumns(statement: ScriptStatement): number[] {
+  const text = statement.acceptText();
+  const columns =
+    text === undefined
+      ? octals(statement, /^[0-7]{4}$/, 'a text, or columns of 4 octal digits')
+      : punchesOf(statement, text);
   return columns.length <= CARD_COLUMNS ? columns : statement.failAtLast(`a card has ${CARD_COLUMNS} columns`);
+}
+
+export function readFrames(statement: ScriptStatement): number[] {
+  const text = statement.acceptText();
+  return text === undefined
+    ? octals(statement, /^[0-3][0-7]{2}$/, 'a text, or frames from 000 to 377')
+    : asciiOf(statement, text);
 }
 
 const NAMED_PIECES: Record<string, (statement: ScriptStatement) => Piece> = {
@@ -77,22 +100,8 @@ const NAMED_PIECES: Record<string, (statement: ScriptStatement) => Piece> = {
     const codes = bcdOf(statement, statement.text('a card', CARD_COLUMNS));
     return filled(codes, BCD_CARD_WORDS, Bcd.blank);
   },
-  'binary card'(statement) {
-    const text = statement.acceptText();
-    const columns =
-      text === undefined
-        ? octals(statement, /^[0-7]{4}$/, 'a text, or columns of 4 octal digits')
-        : bcdOf(statement, text).map((code) => PUNCH_OF_BCD[code]);
-    return filled(pairs(card(statement, columns)), BINARY_CARD_WORDS, 0);
-  },
-  frames(statement) {
-    const text = statement.acceptText();
-    const frames =
-      text === undefined
-        ? octals(statement, /^[0-3][0-7]{2}$/, 'a text, or frames from 000 to 377')
-        : asciiOf(statement, text);
-    return { codes: pairs(frames), fill: NO_FRAME };
-  },
+  'binary card': (statement) => filled(pairs(readBinaryColumns(statement)), BINARY_CARD_WORDS, 0),
+  frames: (statement) => ({ codes: pairs(readFrames(statement)), fill: NO_FRAME }),
 };
 
 function readPiece(statement: ScriptStatement): Piece {
@@ -111,7 +120,7 @@ function readTimes(statement: ScriptStatement): number {
   return times;
 }
 
-function readRecord(statement: ScriptStatement, fill: number): Data {
+export function readRecord(statement: ScriptStatement, fill: number = Bcd.blank): Data {
   const codes: number[] = [];
   let piece: Piece;
   do {

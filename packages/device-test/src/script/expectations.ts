@@ -3,8 +3,15 @@
 import { CHARACTERS_PER_WORD, MAX_RECORD_COUNT, MAX_TRANSFER_WORDS } from '@gecos/ge600';
 import { MAX_TEXT_CHARACTERS } from '@gecos/protocol';
 import { oneOf } from '../errors.ts';
-import type { Check, ConnectDirective, Expectation, OperatorDirective } from '../steps.ts';
+import {
+  type Check,
+  type ConnectDirective,
+  type Expectation,
+  isMediumCheck,
+  type OperatorDirective,
+} from '../steps.ts';
 import { readRecords } from './data.ts';
+import { MEDIUM_CLAUSES } from './media.ts';
 import type { ScriptStatement } from './statement.ts';
 import { readTime } from './time.ts';
 import type { Vocabulary } from './vocabulary.ts';
@@ -56,17 +63,18 @@ function readCheck(statement: ScriptStatement, vocabulary: Vocabulary): Check {
   const status =
     statement.choose(vocabulary.statuses) ?? (statement.accept('busy') && vocabulary.statuses['device busy']);
   if (status) return { of: 'status', ...status };
-  const clause = statement.choose(CLAUSES);
+  const clauses: typeof CLAUSES = { ...CLAUSES, ...MEDIUM_CLAUSES[vocabulary.type] };
+  const clause = statement.choose(clauses);
   if (clause) return clause(statement, vocabulary);
   const statuses = oneOf([...Object.keys(vocabulary.statuses), 'a code such as 02/01']);
   return statement.fail(
-    `cannot expect ${statement.found}; a ${vocabulary.type}'s statuses are ${statuses}; or expect ${oneOf(Object.keys(CLAUSES))}`,
+    `cannot expect ${statement.found}; a ${vocabulary.type}'s statuses are ${statuses}; or expect ${oneOf(Object.keys(clauses))}`,
   );
 }
 
 /** Marks the connect or action that a check refers to. Returns an error message if the check cannot apply to it. */
 function bind(check: Check, subject: ConnectDirective | OperatorDirective | undefined): string | undefined {
-  if (check.of === 'special' || check.of === 'time' || check.of === 'paper') return undefined;
+  if (check.of === 'special' || check.of === 'time' || check.of === 'paper' || isMediumCheck(check)) return undefined;
   if (check.of === 'error') {
     if (!subject || 'awaited' in subject) return "must follow an operator's action";
     subject.hasExpectedOutcome = true;
@@ -83,16 +91,18 @@ function bind(check: Check, subject: ConnectDirective | OperatorDirective | unde
   return undefined;
 }
 
-/** `subject` is the last connect or action before the statement. */
+/** `subject` is the last connect or action before the statement. `noMedium` is why the medium cannot be read. */
 export function readExpectation(
   statement: ScriptStatement,
   vocabulary: Vocabulary,
   subject: ConnectDirective | OperatorDirective | undefined,
+  noMedium: string | undefined,
 ): Expectation {
   const checks: Expectation['checks'] = [];
   do {
     const start = statement.taken;
     const check = readCheck(statement, vocabulary);
+    if (noMedium && isMediumCheck(check)) statement.fail(`cannot read the medium: ${noMedium}`, start);
     const objection = bind(check, subject);
     if (objection)
       statement.fail(`'${check.of === 'data' ? 'data' : statement.sourceText(start)}' ${objection}`, start);

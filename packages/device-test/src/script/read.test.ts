@@ -9,7 +9,7 @@ import { ScriptError } from '../errors.ts';
 import { readScript } from './read.ts';
 
 const site = makeSite();
-const read = (text, noRestart = undefined) => readScript(text, 'x.bench', site, noRestart);
+const read = (text, obstacles = undefined) => readScript(text, 'x.bench', site, obstacles);
 const directiveOf = (unit, line) => read(`unit ${unit}\n${line}`).steps[0].directive;
 const ordersOf = (unit, line) => directiveOf(unit, line).orders.map((it) => ({ ...it, data: it.data.toArray() }));
 
@@ -98,6 +98,14 @@ describe('a mistake gives its place, its cause and the choices', () => {
     ['unit PR1\nREQS\nboot\nrepeat', /:4:1: there is no connect to repeat/],
     ['unit PR1\nwait 5', /:2:7: expected us, ms or s; found the end of the line/],
     ['unit CP1\nexpect paper ""', /:2:8: only a printer or a typewriter has paper/],
+    ['unit PR1\nexpect cards "A"', /:2:8: cannot expect 'cards'/],
+    ['unit CP1\nexpect card "A"', /:2:8: cannot expect 'card'; .* cards or no cards$/],
+    ['unit CP1\nexpect cards', /:2:13: expected a card in quotes/],
+    ['unit CP1\nexpect cards "A" "B"', /:2:18: expected a comma or the end/],
+    [`unit CP1\nexpect cards "${'A'.repeat(81)}"`, /:2:14: a card has 80 characters at most/],
+    ['unit PT1\nexpect frames 400', /:2:15: expected a text, or frames from 000 to 377/],
+    ['unit MT1\nexpect reel mark, ""', /:2:19: a record has one word at least/],
+    [`unit MT1\nexpect reel ${'65536 * "SIXSIX",\n'.repeat(5000)}mark`, /:63:9: a script holds 4000000 words/],
     ['unit MT1\nmount ../x', /:2:7: expected a reel's serial/],
     ['unit MT1\nrewind "A"', /:2:8: .*this command moves no data/],
     ['unit MT1\nopcode 18', /:2:8: expected an opcode in octal/],
@@ -110,7 +118,7 @@ describe('a mistake gives its place, its cause and the choices', () => {
   });
 
   test('a restart that cannot be made is found before anything runs', () => {
-    expect(() => read('unit PR1\nREQS\nrestart', 'it is far away')).toThrow(
+    expect(() => read('unit PR1\nREQS\nrestart', { restart: 'it is far away' })).toThrow(
       'x.bench:3:1: cannot restart PR1: it is far away',
     );
   });

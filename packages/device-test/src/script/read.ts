@@ -1,8 +1,11 @@
 // Parses a whole script, so that every mistake is found before anything runs.
 
+import type { Words } from '@gecos/ge600';
 import type { Site, Unit } from '@gecos/site';
 import { oneOf } from '../errors.ts';
-import type { ConnectDirective, Directive, OperatorDirective, Script, ScriptStep } from '../steps.ts';
+import type { Obstacles } from '../harness.ts';
+import type { Check, ConnectDirective, Directive, OperatorDirective, Script, ScriptStep } from '../steps.ts';
+import { MAX_SCRIPT_WORDS, TOO_MUCH_DATA } from './data.ts';
 import { readExpectation } from './expectations.ts';
 import { operatorStatementsOf } from './operator.ts';
 import { commandChoices, readOrders } from './orders.ts';
@@ -11,8 +14,6 @@ import { readTime } from './time.ts';
 import { vocabularyOf } from './vocabulary.ts';
 
 const MAX_SCRIPT_CHARACTERS = 1_000_000;
-/** A repeat count lets a short line expand to much data, and all of it is in memory before the first step. */
-const MAX_SCRIPT_WORDS = 4_000_000;
 const MAX_PATH_CHARACTERS = 4096;
 
 const START = { line: 1, column: 1 };
@@ -28,8 +29,8 @@ export interface Heading {
 
 export interface ParseContext {
   unit: Unit;
-  /** Why the device cannot be restarted, if it cannot. */
-  noRestart?: string;
+  /** A statement that meets one of these is a mistake, unless it comes after `allow skips`. */
+  obstacles?: Obstacles;
   /** A connect has been sent since the boot, so `repeat` and `reissue` are allowed. */
   hasConnect?: boolean;
 }
@@ -52,18 +53,19 @@ function readDirective(
   context: ParseContext,
   subject: ConnectDirective | OperatorDirective | undefined,
 ): Directive {
-  const { unit, noRestart, hasConnect } = context;
+  const { unit, obstacles: { restart: noRestart, medium: noMedium } = {}, hasConnect } = context;
   const vocabulary = vocabularyOf(unit.type);
   const defaults = { awaited: 'answer', hasExpectedOutcome: false } as const;
   const again = (how: 'repeat' | 'reissue') => (): Directive =>
     hasConnect ? { do: how, ...defaults } : statement.failAtLast(`there is no connect to ${how} since the boot`);
   const others: Record<string, (statement: ScriptStatement, unit: Unit) => Directive> = {
-    expect: () => readExpectation(statement, vocabulary, subject),
+    expect: () => readExpectation(statement, vocabulary, subject, noMedium),
     ...operatorStatementsOf(unit.type),
     wait: () => ({ do: 'wait', micros: readTime(statement).micros }),
     repeat: again('repeat'),
     reissue: again('reissue'),
     restart: () => (noRestart ? statement.failAtLast(`cannot restart ${unit.name}: ${noRestart}`) : { do: 'restart' }),
+    'allow skips': () => ({ do: 'allow skips' }),
   };
 
   const orders = readOrders(statement, vocabulary);
@@ -75,24 +77,28 @@ function readDirective(
   return read(statement, unit);
 }
 
+function recordsIn(check: Check): Words[] {
+  if (check.of === 'reel') return check.items.flatMap((it) => (it.type === 'record' ? [it.data] : []));
+  return check.of === 'data' ? check.records.map(({ words }) => words) : [];
+}
+
 function wordsIn(directive: Directive): number {
-  const expected =
-    directive.do === 'expect' ? directive.checks.flatMap((it) => (it.of === 'data' ? it.records : [])) : [];
-  const all =
-    directive.do === 'connect' ? directive.orders.map(({ data }) => data) : expected.map(({ words }) => words);
+  const expected = directive.do === 'expect' ? directive.checks.flatMap(recordsIn) : [];
+  const all = directive.do === 'connect' ? directive.orders.map(({ data }) => data) : expected;
   return all.reduce((sum, { length }) => sum + length, 0);
 }
 
 function stepsOf(statements: Iterable<ScriptStatement>, context: ParseContext): ScriptStep[] {
   const steps: ScriptStep[] = [];
-  let { hasConnect } = context;
+  let { hasConnect, obstacles } = context;
   let subject: ConnectDirective | OperatorDirective | undefined;
   let words = 0;
   for (const statement of statements) {
-    const directive = readDirective(statement, { ...context, hasConnect }, subject);
+    const directive = readDirective(statement, { ...context, hasConnect, obstacles }, subject);
     statement.end();
     words += wordsIn(directive);
-    if (words > MAX_SCRIPT_WORDS) statement.fail(`a script holds ${MAX_SCRIPT_WORDS} words of data at most`, 0);
+    if (words > MAX_SCRIPT_WORDS) statement.fail(TOO_MUCH_DATA, 0);
+    if (directive.do === 'allow skips') obstacles = undefined;
     if ('hasExpectedOutcome' in directive) subject = directive;
     if (directive.do === 'connect' || directive.do === 'boot') hasConnect = directive.do === 'connect';
     steps.push({ line: statement.line, text: statement.sourceText(), directive });
@@ -106,13 +112,13 @@ function statementsIn(text: string, name: string): Generator<ScriptStatement> {
 }
 
 /** Parses a script that begins with a `unit` statement. Throws a ScriptError on a mistake. */
-export function readScript(text: string, name: string, site: Site, noRestart?: string): Script & Heading {
+export function readScript(text: string, name: string, site: Site, obstacles?: Obstacles): Script & Heading {
   const statements = statementsIn(text, name);
   const first = statements.next();
   if (first.done)
     throw scriptError(name, START, `the script is empty; begin with a line such as 'unit ${site.units[0].name}'`);
   const heading = readHeading(first.value, site);
-  return { name, ...heading, steps: stepsOf(statements, { unit: heading.unit, noRestart }) };
+  return { name, ...heading, steps: stepsOf(statements, { unit: heading.unit, obstacles }) };
 }
 
 /** Parses further statements for a unit that is already under test. */

@@ -21,8 +21,12 @@ const MAX_SHOWN_CHARACTERS = 40;
 const TOKEN = /#.*|"[^"]*"(?:"[^"]*")*|'[^']*'(?:'[^']*')*|["',*]|[^\s"',*#]+/gs;
 const HYPHENATED = /^[a-z]+(-[a-z]+)+$/i;
 
-export function scriptError(name: string, place: Pick<Token, 'line' | 'column'>, cause: string): ScriptError {
-  return new ScriptError(printable(`${name}:${place.line}:${place.column}: ${cause}`));
+export function scriptError(
+  name: string,
+  { line, column }: Pick<Token, 'line' | 'column'>,
+  cause: string,
+): ScriptError {
+  return new ScriptError(printable(`${name}:${line}:${column}: ${cause}`), { file: name, line, column });
 }
 
 function* tokensOf(text: string, line: number, name: string): Generator<Token> {

@@ -1,26 +1,23 @@
 // The body of `gecos device`: reads the scripts, runs each on a fresh device, and reports the results.
 
 import { dirname, join, parse } from 'node:path';
-import {
-  ExpectationError,
-  NO_RESTART,
-  readScript,
-  ScriptError,
-  SilenceError,
-  type StepReport,
-  timeText,
-} from '@gecos/device-test';
+import { ExpectationError, readScript, ScriptError, SilenceError, type StepReport, timeText } from '@gecos/device-test';
+import { counted } from '@gecos/ge600';
 import { Exit, InterruptedError, messageOf, UsageError, unlessAborted } from '@gecos/installation';
 import { printable } from '@gecos/media';
-import type { Site } from '@gecos/site';
 import { readTextFile } from '../inputs/text-file.ts';
 import { plainAnswer } from '../library/plain-answer.ts';
 import { type JunitCase, openJunit } from '../reports/junit.ts';
-import { type DeviceTest, type DeviceTestOptions, setUpDeviceTest } from '../services/device-under-test.ts';
+import {
+  type DeviceTest,
+  type DeviceTestOptions,
+  obstaclesOf,
+  setUpDeviceTest,
+} from '../services/device-under-test.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 
-type Request = Pick<DeviceTestOptions, 'site' | 'mounts' | 'out' | 'server'> & { junit?: string };
+type Request = Pick<DeviceTestOptions, 'site' | 'mounts' | 'out' | 'server' | 'command'> & { junit?: string };
 type Script = ReturnType<typeof readScript>;
 
 const EXITS = { passed: Exit.normal, failed: Exit.jobFailed, silent: Exit.installationFailed };
@@ -30,9 +27,9 @@ interface Verdict {
   message?: string;
 }
 
-function scriptAt(path: string, site: Site, noRestart: string | undefined): Script {
+function scriptAt(path: string, request: Request): Script {
   try {
-    return readScript(readTextFile(path, 'a device script'), path, site, noRestart);
+    return readScript(readTextFile(path, 'a device script'), path, request.site, obstaclesOf(request));
   } catch (error) {
     throw error instanceof ScriptError ? new UsageError(error.message) : error;
   }
@@ -46,10 +43,10 @@ function transcriptOf({ line, text, notes }: StepReport): string {
 async function verdictOn(
   script: Script,
   { runner }: DeviceTest,
-  site: Site,
+  { site, server }: Request,
   report: (step: StepReport) => void,
 ): Promise<Verdict> {
-  let hint = `; is a ${script.unit.type} service of site ${site.name} on that server?`;
+  let hint = server ? `; is a ${script.unit.type} service of site ${site.name} on that server?` : '';
   try {
     await runner.boot();
     hint = '';
@@ -75,17 +72,19 @@ async function runScript(
 
   const steps: object[] = [];
   let output = '';
+  let skips = 0;
   const report = (step: StepReport): void => {
-    const { line, text, answer } = step;
+    const { line, text, answer, skipped } = step;
+    if (skipped) skips++;
     if (request.junit !== undefined) output += transcriptOf(step);
-    if (terminal.mode.json) steps.push({ line, text, answer: answer && plainAnswer(type, answer) });
+    if (terminal.mode.json) steps.push({ line, text, answer: answer && plainAnswer(type, answer), skipped });
     else if (terminal.wantsPaper) void terminal.result(transcriptOf(step));
   };
   let verdict: Verdict;
   try {
-    verdict = await test.harness.drive(unlessAborted(verdictOn(script, test, request.site, report), signal));
+    verdict = await test.harness.drive(unlessAborted(verdictOn(script, test, request, report), signal));
   } finally {
-    test.close();
+    await test.close();
   }
 
   const { at } = test.driver;
@@ -95,6 +94,10 @@ async function runScript(
   } else if (terminal.wantsPaper) {
     // The write may be empty, but awaiting it still flushes the transcript.
     await terminal.result(verdict.message ? '' : `${unit} passed, in ${timeText(at)} of machine time\n`);
+  }
+  if (skips > 0) {
+    const skipped = counted(skips, 'statement');
+    notice(`${script.name}: skipped ${skipped} that --nats cannot run; --command runs them all`);
   }
   if (verdict.message) terminal.error(`gecos: ${verdict.message}`);
   return { ...verdict, output };
@@ -124,7 +127,7 @@ export async function runScripts(paths: readonly string[], request: Request, ter
   try {
     const scripts = paths.map((path, index) => {
       current = index;
-      return scriptAt(path, request.site, request.server && NO_RESTART);
+      return scriptAt(path, request);
     });
     const signal = catchInterrupts();
     let exitCode: number = Exit.normal;

@@ -1,6 +1,7 @@
 import { parseMount, UsageError } from '@gecos/installation';
 import { refuseCreds, serverFromOptions } from '@gecos/installation/node';
 import type { Command } from 'commander';
+import { checkCommand } from '../inputs/device-command.ts';
 import { siteAt } from '../inputs/site-and-plan.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
@@ -8,6 +9,7 @@ import { credsOption } from './connection-options.ts';
 import { collect } from './options.ts';
 
 interface DeviceOptions {
+  command?: string;
   nats?: string;
   creds?: string;
   site?: string;
@@ -31,6 +33,7 @@ The exit code is 1 if an expectation fails, 2 for a mistake in the script, and 3
 Examples:
   gecos device examples/devices/printer.bench
   gecos device --junit report.xml examples/devices/*.bench
+  gecos device --command 'python3 examples/python/printer.py' examples/devices/printer.bench
 
   gecos service printer --nats nats://127.0.0.1:4222 &
   gecos device --nats nats://127.0.0.1:4222 examples/devices/printer.bench`;
@@ -40,10 +43,14 @@ export function defineDevice(program: Command, terminal: UserTerminal): void {
     .command('device')
     .description('run one device alone against scripts of commands and expected answers')
     .argument('<script...>', 'device scripts; each gets a fresh device')
+    .option('--command <command>', 'start this shell command as the device, on a private nats-server')
     .option('--nats <url[,url]>', 'drive a device in another process, on this server; NATS_URL alone does not')
     .addOption(credsOption())
     .option('--site <file>', 'the installation that the unit belongs to, if it is not the default')
-    .option('--out <dir>', "keep the device's paper, cards and reels here (default: a temporary folder)")
+    .option(
+      '--out <dir>',
+      "keep the device's paper, cards and reels here (default: a temporary folder); with --nats, the service's folder",
+    )
     .option(
       '--mount <name=file>',
       'put a file on the unit or make it a reel, as for `gecos run`; may be repeated',
@@ -57,14 +64,16 @@ export function defineDevice(program: Command, terminal: UserTerminal): void {
 }
 
 async function device(paths: string[], options: DeviceOptions, terminal: UserTerminal): Promise<void> {
-  const { nats, out, mount = [], junit, json, quiet } = options;
+  const { command, nats, out, mount = [], junit, json, quiet } = options;
   terminal.mode = { json, quiet };
   checkOut(out);
+  checkCommand(options);
   const server = nats === undefined ? undefined : serverFromOptions(options);
   if (!server) refuseCreds(options);
   if (server && mount.length > 0) throw new UsageError('with --nats, give --mount to the service, which has the files');
-  if (server && out !== undefined) terminal.notice("with --nats, the media are in the service's folder, not in --out");
-  const request = { site: siteAt(options.site), mounts: mount.map(parseMount), out, server, junit };
+  if (command && mount.length > 0)
+    throw new UsageError('--mount cannot reach a --command; name the file in the command');
+  const request = { site: siteAt(options.site), mounts: mount.map(parseMount), out, server, command, junit };
   const { runScripts } = await import('./device-script.ts');
   process.exitCode = await runScripts(paths, request, terminal);
 }

@@ -7,6 +7,8 @@ export interface BenchOptions {
   out?: string;
   /** The URL of a NATS server, to drive a device in another process. Credentials are found as the command finds them. */
   nats?: string;
+  /** A shell command to start as the device, on a private nats-server. */
+  command?: string;
 }
 
 export interface DeviceAnswer {

@@ -1,11 +1,12 @@
 // The entry point of gecos-ios/bench, which runs one device alone for a test.
 
-import { NO_RESTART, readCommand, readScript, readSteps, type StepReport } from '@gecos/device-test';
+import { readCommand, readScript, readSteps, type StepReport } from '@gecos/device-test';
 import { serverFromOptions } from '@gecos/installation/node';
 import { decodeText } from '@gecos/media';
+import { checkCommand } from '../inputs/device-command.ts';
 import { siteAt } from '../inputs/site-and-plan.ts';
 import { checkOut } from '../inputs/user-file.ts';
-import { setUpDeviceTest } from '../services/device-under-test.ts';
+import { obstaclesOf, setUpDeviceTest } from '../services/device-under-test.ts';
 import type { BenchOptions, DeviceAnswer, DeviceBench } from './bench-types.ts';
 import { plainAnswer } from './plain-answer.ts';
 
@@ -16,8 +17,9 @@ const asFileText = (text: string): string => decodeText(Buffer.from(text));
 
 /** `unit` is the text that follows the keyword `unit` in a script: `MT1`, `TY1 attended` or `PT1 with "leader.ptp"`. */
 export async function openBench(unit: string, options: BenchOptions = {}): Promise<DeviceBench> {
-  const { out, nats } = options;
+  const { out, nats, command } = options;
   checkOut(out);
+  checkCommand(options);
   const site = siteAt(options.site);
   const heading = readScript(asFileText(`unit ${unit}`), 'openBench', site);
   const server = nats === undefined ? undefined : serverFromOptions({ nats });
@@ -29,12 +31,13 @@ export async function openBench(unit: string, options: BenchOptions = {}): Promi
     mounts: [],
     out,
     server,
+    command,
     ...caller,
   });
   try {
     await harness.drive(runner.boot());
   } catch (error) {
-    close();
+    await close();
     throw error;
   }
 
@@ -48,7 +51,7 @@ export async function openBench(unit: string, options: BenchOptions = {}): Promi
   };
   const setting = () => ({
     unit: heading.unit,
-    noRestart: server && NO_RESTART,
+    obstacles: obstaclesOf({ server, out }),
     hasConnect: driver.last !== undefined,
   });
   return {

@@ -2,11 +2,14 @@
 
 import { isAbsolute, join } from 'node:path';
 import {
+  commandHarness,
   embeddedHarness,
   type Harness,
   type Heading,
   type NatsHarnessOptions,
   natsHarness,
+  natsObstacles,
+  type Obstacles,
   Runner,
   UnitDriver,
 } from '@gecos/device-test';
@@ -24,23 +27,32 @@ export interface DeviceTestOptions extends NatsHarnessOptions {
   /** The folder that a relative path in the heading is resolved against. */
   base: string;
   mounts: readonly Mount[];
-  out?: string;
   /** If this is set, the device runs in another process and is reached through this server. */
   server?: NatsAddress;
+  /** If this is set, the device is this shell command. */
+  command?: string;
 }
 
 export interface DeviceTest {
   harness: Harness;
   driver: UnitDriver;
   runner: Runner;
-  close(): void;
+  close(): Promise<void>;
 }
 
-function headingMounts({ heading: { name, unit, file }, base, server, notice }: DeviceTestOptions): Mount[] {
+export function obstaclesOf({ server, out }: Pick<DeviceTestOptions, 'server' | 'out'>): Obstacles {
+  return server ? natsObstacles(out) : {};
+}
+
+function headingMounts({ heading: { name, unit, file }, base, server, command, notice }: DeviceTestOptions): Mount[] {
   if (!file) return [];
   const path = isAbsolute(file.path) ? file.path : join(base, file.path);
   if (server) {
     notice(`the script needs its service to have been started with --mount ${unit.name}=${path}`);
+    return [];
+  }
+  if (command !== undefined) {
+    notice(`the script needs the command to put ${path} on ${unit.name}`);
     return [];
   }
   try {
@@ -51,9 +63,9 @@ function headingMounts({ heading: { name, unit, file }, base, server, notice }: 
   return [plainMount(unit.name, path)];
 }
 
-async function harnessFor(options: DeviceTestOptions): Promise<Harness> {
-  const { site, heading, out, server } = options;
-  const mounts = [...headingMounts(options), ...options.mounts];
+async function harnessFor(options: DeviceTestOptions, mounts: readonly Mount[]): Promise<Harness> {
+  const { site, heading, out, server, command } = options;
+  if (command !== undefined) return commandHarness(site, heading.unit, { ...options, command });
   if (server) return natsHarness(site, heading.unit, natsAccess(server), options);
   checkMountNames(mounts, site);
   for (const mount of mounts) checkMountedFile(mount, site, out);
@@ -63,12 +75,14 @@ async function harnessFor(options: DeviceTestOptions): Promise<Harness> {
 /** Starts the device or connects to it. The caller must then boot the unit. */
 export async function setUpDeviceTest(options: DeviceTestOptions): Promise<DeviceTest> {
   const { unit, attended } = options.heading;
-  const harness = await harnessFor(options);
+  const mounts = [...headingMounts(options), ...options.mounts];
+  const harness = await harnessFor(options, mounts);
   const driver = new UnitDriver(harness, unit.name);
-  const runner = new Runner({ driver, unit, attended, restart: harness.restart });
-  const close = (): void => {
+  harness.failed?.addEventListener('abort', () => driver.close(harness.failed?.reason));
+  const runner = new Runner({ driver, unit, attended, harness, mounts, obstacles: obstaclesOf(options) });
+  const close = async (): Promise<void> => {
     driver.close();
-    harness.close();
+    await harness.close();
   };
   return { harness, driver, runner, close };
 }
