@@ -25,6 +25,7 @@ import { type DeviceProgram, deviceProgram } from './device-program.ts';
 import { jsonLog } from './json-log.ts';
 import { privateServer } from './nats-server.ts';
 import { ProcessGroup } from './process-group.ts';
+import { findRivals } from './rivals.ts';
 import { serviceProgram } from './service-program.ts';
 
 /**
@@ -93,6 +94,9 @@ export async function startCluster(options: ClusterOptions, interrupt: AbortSign
       serviceProgram(name, { command, setup, siteFile, planFile, storedFile, address, ports, reportError }),
     );
     await withTimeout(group.start(programs), START_MS, tooLong, signal);
+    // Nobody else can have reached a private server yet.
+    const rivals = (devices.length > 0 || typeof nats !== 'string') && (await findRivals(bus, setup.site, signal));
+    if (rivals) throw new InstallationError(rivals);
     return {
       bus,
       clock: realClock,

@@ -12,6 +12,10 @@ const MAX_LOGGED_CHARACTERS = 1_000_000;
 /** A process that has escaped the kill may hold the pipe open, so the end is reported after this long anyway. */
 const LAST_OUTPUT_MS = 1000;
 
+/** A process that leaves its group, as a daemon does, is found by this variable. Each run adds its own id to the launcher's. */
+const LAUNCHER_ID = randomUUID();
+export const RUN_MARK = `GECOS_RUN_ID=${LAUNCHER_ID}`;
+
 export const howEnded = (code: number | null, signal: string | null): string =>
   signal ? `was killed by ${signal}` : `ended with exit code ${code}`;
 
@@ -48,8 +52,7 @@ export class CommandProcess {
 
   /** `onLine` gets each line of its standard error and standard output. */
   constructor(command: string, env: NodeJS.ProcessEnv, onLine: (line: string) => void = () => {}) {
-    // A process that leaves the group, as a daemon does, is found by this variable.
-    const id = randomUUID();
+    const id = `${LAUNCHER_ID}-${randomUUID()}`;
     const child = spawn('/bin/sh', ['-c', `exec >&2; ${command}`], {
       env: { ...process.env, ...env, GECOS_RUN_ID: id },
       detached: true,

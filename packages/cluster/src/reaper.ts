@@ -1,8 +1,9 @@
 // Stops a cluster's processes if the launcher is killed with SIGKILL, which would otherwise leave nats-server running
 // for ever. A small shell script reads a pipe from the launcher. The pipe closes however the launcher ends, and the
-// script then stops the process groups on the last line that it read.
+// script then stops the process groups on the last line that it read, and what a user's command has left.
 
 import { spawn } from 'node:child_process';
+import { RUN_MARK } from './command-process.ts';
 
 const SCRIPT = `
 pids=
@@ -18,7 +19,8 @@ for pid in $pids; do
     tenths=$((tenths + 1))
     sleep 0.1
   done
-done`;
+done
+kill -s KILL $(grep -lsF ${RUN_MARK} /proc/[0-9]*/environ | cut -d/ -f3)`;
 
 export interface Reaper {
   /** Replaces the list of processes to stop. Each leads a group, which is stopped with it. */

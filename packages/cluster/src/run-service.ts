@@ -18,6 +18,7 @@ import {
 import { openOutFolder } from '@gecos/installation/node';
 import { destination } from 'pino';
 import { jsonLog } from './json-log.ts';
+import { watchForRivals } from './rivals.ts';
 import { READY } from './service-program.ts';
 import { refuseSecondProcessor, superviseProcessor } from './standalone-processor.ts';
 
@@ -58,6 +59,10 @@ export async function runService(name: ServiceName, setup: Setup, options: Servi
       const address = panelAddress(process.env.GECOS_PANEL_TOKEN ? { ...setup, panelToken: undefined } : setup, ports);
       log.info({ site: setup.site.name, ports, address }, READY);
     }, die);
+    if (name === 'processor')
+      watchForRivals(bus, setup.site, interrupt, (it) => log.error({}, it)).catch(
+        (error) => interrupt.aborted || die(error),
+      );
     await (isStandaloneProcessor ? superviseProcessor(bus, interrupt) : stopped);
     service.stop();
     bus.close();
