@@ -3,6 +3,7 @@
 
 import { checkAccounting } from './checkers/accounting.ts';
 import { checkCalls } from './checkers/calls.ts';
+import type { Difference, Finding } from './checkers/compare.ts';
 import { hasFailed } from './checkers/grave-faults.ts';
 import { checkJobs } from './checkers/jobs.ts';
 import { checkLeaks } from './checkers/leaks.ts';
@@ -28,18 +29,26 @@ const LISTING_LOST = /^\d+ listings? that no station fetched could not be printe
 export interface Violation {
   checker: keyof typeof CHECKERS | 'run';
   message: string;
+  difference?: Difference;
 }
+
+type Checker = (scenario: Scenario, evidence: Evidence) => Iterable<string | Finding>;
+
+export type Checkers = Partial<Record<keyof typeof CHECKERS, Checker>>;
 
 /**
  * Returns the run's violations. A run that did not stop cleanly has only that one: it left its work half done, so the
  * checkers would only report the consequences.
  */
-export function judge(scenario: Scenario, evidence: Evidence): Violation[] {
+export function judge(scenario: Scenario, evidence: Evidence, checkers: Checkers = CHECKERS): Violation[] {
   const { failure } = evidence;
   if (failure !== undefined && !(LISTING_LOST.test(failure) && hasFailed('disc', scenario, evidence))) {
     return [{ checker: 'run', message: failure }];
   }
-  return Object.entries(CHECKERS).flatMap(([checker, check]) =>
-    Array.from(check(scenario, evidence), (message) => ({ checker, message }) as Violation),
+  return Object.entries(checkers).flatMap(([checker, check]) =>
+    Array.from(
+      check(scenario, evidence),
+      (it) => ({ checker, ...(typeof it === 'string' ? { message: it } : it) }) as Violation,
+    ),
   );
 }

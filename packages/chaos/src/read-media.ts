@@ -22,7 +22,7 @@ export function readMedia(folder: Folder, site: Site): MediaContents {
   for (const { name, type } of site.units) {
     const file = FILES[type];
     if (!file) continue;
-    const text = textAt(folder.place(`${name}.${file.extension}`));
+    const text = bytesAt(folder.place(`${name}.${file.extension}`)).toString();
     const lines = text.replaceAll('\f', '').split(file.lineEnd);
     media.lines[name] = lines.at(-1) === '' ? lines.slice(0, -1) : lines;
   }
@@ -35,16 +35,16 @@ export function readMedia(folder: Folder, site: Site): MediaContents {
   return media;
 }
 
-function textAt(place: FileRef): string {
+export function bytesAt(place: FileRef): Buffer {
   const bytes = Buffer.alloc(place.size() ?? 0);
-  if (bytes.length === 0) return '';
+  if (bytes.length === 0) return bytes;
   const file = place.open('read');
   try {
     file.read(bytes, 0);
   } finally {
     file.close();
   }
-  return bytes.toString();
+  return bytes;
 }
 
 export function goodBlocks(reel: ReelItem[]): Word[][] {

@@ -73,7 +73,10 @@ export async function startCluster(options: ClusterOptions, interrupt: AbortSign
       throw new InstallationError(`site ${setup.site.name} is already running on this server; ${advice}`);
     }
 
-    obeySignals(bus, (name) => group.named(name));
+    obeySignals(bus, (name) => {
+      const process = group.named(name);
+      return process && (devices.find((it) => it.name === name)?.commitKill?.around(process) ?? process);
+    });
 
     // The services get copies, because the user's files may be pipes, or may be edited before a service restarts.
     const copy = (name: string, value: unknown): string => {

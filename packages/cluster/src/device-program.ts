@@ -7,27 +7,33 @@ import type { Setup, UserService } from '@gecos/installation';
 import { unitsOf } from '@gecos/site';
 import { CommandDevice } from './command-device.ts';
 import { howEnded } from './command-process.ts';
+import { CommitKill } from './commit-kill.ts';
 import type { ChildProgram } from './supervised.ts';
 
 const READY_MS = 30_000;
 
 export interface DeviceProgram extends ChildProgram {
+  commitKill: CommitKill | undefined;
   close(): Promise<void>;
 }
 
 export async function deviceProgram(
-  { type, command }: UserService,
+  { type, command, killsAtCommit }: UserService,
   setup: Setup,
   bus: NatsBus,
 ): Promise<DeviceProgram> {
   const units = unitsOf(setup.site, type).map(({ name }) => name);
   const device = await CommandDevice.open({ command, site: setup.site.name, units, bus });
   const partition = new Partition({ bus, clock: realClock }, type);
-  device.passes = (direction) => !partition.cuts(direction);
+  const commitKill = killsAtCommit && new CommitKill(killsAtCommit);
+  device.passes = (direction, subject, payload) =>
+    !partition.cuts(direction) && (commitKill?.passes(direction, subject, payload) ?? true);
   return {
     name: type,
+    commitKill,
     alwaysRestart: setup.attended,
     spawn(events) {
+      commitKill?.beforeStart();
       let misuse: string | undefined;
       const onMisuse = (cause: string): void => {
         misuse = `it ${cause}`;
@@ -40,7 +46,7 @@ export async function deviceProgram(
         clearTimeout(timer);
         events.onReady();
       };
-      const run = device.start(setup.out, { onReady, onMisuse, onLine: events.onLine });
+      const run = device.start(killsAtCommit?.folder ?? setup.out, { onReady, onMisuse, onLine: events.onLine });
       void run.ended.then(() => clearTimeout(timer));
       return {
         child: run.child,
@@ -54,6 +60,7 @@ export async function deviceProgram(
     },
     async close() {
       partition.stop();
+      commitKill?.stop();
       await device.close();
     },
   };

@@ -15,6 +15,7 @@ export { SERVICE_NAMES, type ServiceName, servicesOf } from './service-names.ts'
 export {
   checkReach,
   DEFAULT_OUT,
+  type KillsAtCommit,
   LOOPBACK,
   type Ports,
   panelAddress,

@@ -26,6 +26,17 @@ export const DEFAULT_OUT = 'gecos-out';
 export interface UserService {
   type: DeviceType;
   command: string;
+  /** If this is set, each kill of the device also comes at the moments of a commit. Its files must be expendable. */
+  killsAtCommit?: KillsAtCommit;
+}
+
+export interface KillsAtCommit {
+  /** The device's GECOS_OUT. If there are `media`, no other service has files there. */
+  folder: string;
+  /** The names of its media there, if they are files that only grow. */
+  media: readonly string[];
+  /** Called at each of those moments, with words that follow "it is". */
+  onStep(step: string): void;
 }
 
 export interface Setup {

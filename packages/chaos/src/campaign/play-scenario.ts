@@ -1,4 +1,4 @@
-// Plays a scenario against an installation: submits the deck, runs the callers, waits for the jobs that they sent, and
+// Plays a scenario against an installation: submits the decks, runs the callers, waits for the jobs that they sent, and
 // stops the installation. If the scenario says so, it breaks off half way, and goes on under the next launcher.
 
 import { type Cancel, Client } from '@gecos/bus';
@@ -21,22 +21,28 @@ import type { AimedKills } from './aimed-kills.ts';
 /** How long the processes get to die of their kills, before the launcher stops. */
 const DYING_MS = 20;
 
+export interface Decks {
+  decks: readonly DeckSource[];
+  /** True to drop what a line holds past column 80. */
+  cut: boolean;
+}
+
 export class ScenarioPlayer {
   /** The machine time, in microseconds, at which the last stop was asked for. */
   stopAt = 0;
   /** Set if the last `play` broke off, so that the installation must be started again. */
   brokeOff: 'stop' | 'kill' | undefined;
   private readonly scenario: Scenario;
-  private readonly deck: DeckSource;
+  private readonly decks: Decks;
   private readonly kills: AimedKills;
   private readonly callers: ScriptedCaller[];
   private tracker = new JobTracker();
   private remoteJobs: JobEnding[] = [];
-  private sent: { id: string; epoch: number } | undefined;
+  private sent: { ids: string[]; epoch: number } | undefined;
 
-  constructor(scenario: Scenario, deck: DeckSource, kills: AimedKills) {
+  constructor(scenario: Scenario, decks: Decks, kills: AimedKills) {
     this.scenario = scenario;
-    this.deck = deck;
+    this.decks = decks;
     this.kills = kills;
     this.callers = scenario.callers.map((caller) => new ScriptedCaller(caller));
   }
@@ -68,7 +74,7 @@ export class ScenarioPlayer {
       // would add to the run's machine time.
       for (const caller of callers) caller.start(dialer, () => session.wakeUp('state'));
       cancels.push(typeCommands(installation, report.console, scenario.commands));
-      const deck = await this.submit(session, report);
+      const decks = await this.submit(session, report);
       this.kills.onSubmitted(installation);
       const { clock } = installation;
       const onDue = (): void => {
@@ -76,7 +82,7 @@ export class ScenarioPlayer {
         clock.standStill(Promise.resolve());
       };
       if (relaunch) cancels.push(clock.after(relaunch.atMs, onDue));
-      await this.awaitJobs(session, follower, deck).catch((error) => {
+      await this.awaitJobs(session, follower, decks).catch((error) => {
         if (error !== breakOff.signal.reason) throw error;
       });
 
@@ -91,20 +97,22 @@ export class ScenarioPlayer {
     }
   }
 
-  /** Sends the deck, unless an earlier launcher's installation has it. */
-  private async submit(session: ClientSession, { reader, epoch }: InstallationReport): Promise<AcceptedDeck> {
-    const id = this.sent?.id ?? deckId(session.connection.client, 1);
-    this.tracker.putFirst([{ id, name: this.deck.name, jobs: [] }]);
-    if (this.sent) return { epoch: this.sent.epoch, check: async () => {} };
-    const sender = new DeckSender(session, { reader, epoch, cut: false }, id, this.deck);
-    await sender.send();
-    this.sent = { id, epoch };
-    return sender;
+  /** Sends the decks, unless an earlier launcher's installation has them. */
+  private async submit(session: ClientSession, { reader, epoch }: InstallationReport): Promise<AcceptedDeck[]> {
+    const { sent } = this;
+    const { decks, cut } = this.decks;
+    const ids = sent?.ids ?? decks.map((_, at) => deckId(session.connection.client, at + 1));
+    this.tracker.putFirst(decks.map(({ name }, at) => ({ id: ids[at], name, jobs: [] })));
+    if (sent) return ids.map(() => ({ epoch: sent.epoch, check: async () => {} }));
+    const senders = decks.map((deck, at) => new DeckSender(session, { reader, epoch, cut }, ids[at], deck));
+    for (const sender of senders) await sender.send();
+    this.sent = { ids, epoch };
+    return senders;
   }
 
-  private async awaitJobs(session: ClientSession, follower: JobFollower, deck: AcceptedDeck): Promise<void> {
+  private async awaitJobs(session: ClientSession, follower: JobFollower, decks: AcceptedDeck[]): Promise<void> {
     const { scenario, callers } = this;
-    await follower.followDecks([deck]);
+    await follower.followDecks(decks);
     // ECHO ends with the deck, so a caller that was disconnected from it would wait for ever.
     for (const [at, { program }] of scenario.callers.entries()) if (program === 'ECHO') callers[at].stop();
     await follower.watcher.watch(() => callers.some((it) => !it.isDone));

@@ -1,7 +1,9 @@
 // Formats a campaign's summary and its failures for the terminal.
 
-import type { CampaignReport, Failure } from './campaign.ts';
-import { faultLine } from './plan-text.ts';
+import { printable } from '@gecos/media';
+import { faultLine } from '../plan-text.ts';
+import type { CampaignReport } from './campaign.ts';
+import type { Failure } from './investigate.ts';
 
 /** Only the first violations are shown, as they are nearest to the cause. `--json` has them all. */
 const MAX_VIOLATIONS = 8;
@@ -9,7 +11,7 @@ const MAX_VIOLATIONS = 8;
 const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 
-export function failureLines({ seed, violations, planned, faults, replay, folder }: Failure): string[] {
+export function failureLines({ seed, violations, planned, faults, replay, folder, page }: Failure): string[] {
   const more = violations.length - MAX_VIOLATIONS;
   return [
     `seed ${seed} failed:`,
@@ -18,7 +20,9 @@ export function failureLines({ seed, violations, planned, faults, replay, folder
     `  it needs ${faults.length} of its ${counted(planned, 'fault')}${faults.length > 0 ? ':' : ''}`,
     ...faults.map((fault) => `  ${faultLine(fault)}`),
     `  replay it with: ${replay}`,
-    ...(folder ? [`  its files are in ${folder}`] : []),
+    ...(folder
+      ? [`  its files are in ${folder}`, `  see the messages and the difference in ${page}`]
+      : ['  add --out DIR for its files, and a page that shows the failure']),
   ];
 }
 
@@ -37,8 +41,10 @@ export function summaryText(report: CampaignReport): string {
     ...table(Object.entries(strikes).sort()),
     '',
     `Recovery paths: ${reached} of ${Object.keys(paths).length} reached`,
-    ...table(Object.entries(paths)),
+    // Most paths are out of the reach of any one deck.
+    ...table(Object.entries(paths).filter(([, count]) => count > 0 || !report.decks)),
     '',
+    ...(report.notes ?? []).map((note) => `Note: ${printable(note)}`),
     `Jobs: ${listed(jobs)}; ${counted(calls, 'call')}; ${counted(connects, 'connect')}`,
     `${counted(Math.round(machineSeconds), 'second')} of machine time in ${wallSeconds.toFixed(1)} of wall time: ` +
       `${counted(Math.round(machineSeconds / wallSeconds), 'time')} real time`,

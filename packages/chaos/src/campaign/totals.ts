@@ -17,13 +17,14 @@ export interface Totals {
 
 export interface TrialTotals extends Totals {
   violations: Violation[];
+  notes: string[];
 }
 
 function add(counts: Counts, key: string, count = 1): void {
   counts[key] = (counts[key] ?? 0) + count;
 }
 
-export function totalsOf({ evidence, violations, machineSeconds }: Trial): TrialTotals {
+export function totalsOf({ evidence, violations, machineSeconds, notes = [] }: Trial): TrialTotals {
   const jobs: Counts = {};
   const strikes: Counts = {};
   let connects = 0;
@@ -33,7 +34,7 @@ export function totalsOf({ evidence, violations, machineSeconds }: Trial): Trial
     if (event.event === 'fault') add(strikes, event.kind);
   }
   const calls = evidence.calls.length;
-  return { jobs, calls, connects, strikes, paths: countPaths(evidence), machineSeconds, violations };
+  return { jobs, calls, connects, strikes, paths: countPaths(evidence), machineSeconds, violations, notes };
 }
 
 export function addUp(totals: Totals, more: Totals): void {

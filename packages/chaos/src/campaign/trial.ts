@@ -1,9 +1,10 @@
 // A trial is one run of a scenario: write its input files, run an installation on them, and check the evidence.
 
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type DeckSource, NO_OUTPUT, type RunOutput } from '@gecos/client';
+import { NO_OUTPUT, type RunOutput } from '@gecos/client';
 import { hostInstallation } from '@gecos/client/node';
+import { counted } from '@gecos/ge600';
 import {
   InstallationError,
   isExpectedError,
@@ -21,19 +22,25 @@ import { type EmbeddedInstallation, startSimulation } from '@gecos/simulator';
 import { type MachineEvent, type Observer, readTrace, SeenEvents } from '@gecos/trace';
 import type { Evidence } from '../evidence.ts';
 import { judge, type Violation } from '../judge.ts';
+import type { Recorded } from '../page/recorded.ts';
 import { readMedia } from '../read-media.ts';
 import { DECK_FILE, inputsOf } from '../scenario/inputs.ts';
 import type { Restarts } from '../scenario/restarts.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { AimedKills } from './aimed-kills.ts';
 import { inMemoryDialer, socketDialer } from './dialers.ts';
-import { ScenarioPlayer } from './play-scenario.ts';
+import { type Decks, ScenarioPlayer } from './play-scenario.ts';
+import { recordMessages } from './record-messages.ts';
+import { watchAnswers } from './watch-answers.ts';
 
 /**
  * A run that passes any of these limits is reported as a hang. Each is many times what a seed needs. The real-time
  * limit also ends a loop in which simulated time does not advance.
  */
-const HANG_LIMITS = { simulatedHours: 6, realMinutes: 5, events: 500_000 };
+export const HANG_LIMITS = { simulatedHours: 6, realMinutes: 5, events: 500_000 };
+
+/** A cluster's events are read from this file in the trial's folder. */
+export const TRACE_FILE = 'trace.json';
 
 export interface TrialOptions {
   services: ServiceTable;
@@ -42,16 +49,39 @@ export interface TrialOptions {
   /** Starts a cluster of real processes. If it is omitted, the run is embedded. */
   startCluster?: (setup: Setup, output: RunOutput) => RunningInstallation | Promise<RunningInstallation>;
   trace?: string;
+  /** If it is given, the messages between the services are added to it. */
+  messages?: Recorded[];
 }
 
-export interface Trial {
+export interface Inputs extends Decks, Pick<Setup, 'mounts' | 'services' | 'isCutOff'> {}
+
+export interface RunOptions extends TrialOptions {
+  /** Writes into the folder the files that the run reads or may change. */
+  writeInputs(): Inputs;
+  limits: typeof HANG_LIMITS;
+}
+
+export interface Run {
   evidence: Evidence;
-  violations: Violation[];
   machineSeconds: number;
 }
 
+export interface Trial extends Run {
+  violations: Violation[];
+  /** What the user should know of how the run was judged. */
+  notes?: string[];
+}
+
+/** Runs a generated scenario, and judges it by the model. */
 export async function runTrial(scenario: Scenario, options: TrialOptions): Promise<Trial> {
-  const { services, folder, interrupt, startCluster } = options;
+  const writeInputs = (): Inputs => writeWorkload(scenario, options.folder);
+  const run = await runScenario(scenario, { ...options, writeInputs, limits: HANG_LIMITS });
+  return { ...run, violations: judge(scenario, run.evidence) };
+}
+
+export async function runScenario(scenario: Scenario, options: RunOptions): Promise<Run> {
+  const { services, folder, interrupt, startCluster, messages, limits } = options;
+  messages?.splice(0);
   const hang = new AbortController();
   const giveUp = (limit: string): void => hang.abort(new InstallationError(`it hangs: not finished after ${limit}`));
   let events: MachineEvent[] = [];
@@ -59,11 +89,16 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
   const kills = new AimedKills(scenario.restarts?.kills ?? [], startCluster !== undefined);
   const observe: Observer = (event, position) => {
     if (embedded) kills.onEvent(embedded, position);
-    if (seen.add(event, position) && events.push(event) === HANG_LIMITS.events) giveUp(`${HANG_LIMITS.events} events`);
+    if (seen.add(event, position) && events.push(event) === limits.events) giveUp(`${limits.events} events`);
   };
-  const { setup: common, deck } = writeInputs(scenario, folder);
-  const trace = options.trace ?? (startCluster && join(folder, 'trace.json'));
-  let setup: Setup = { ...common, trace, ...(startCluster ? { ports: { telnet: 0 } } : { observe }) };
+  const { decks, cut, ...inputs } = options.writeInputs();
+  const common = { ...setupOf(scenario, folder), ...inputs };
+  const trace = options.trace ?? (startCluster && join(folder, TRACE_FILE));
+  let setup: Setup = {
+    ...common,
+    trace,
+    ...(startCluster ? { ports: scenario.callers.length > 0 ? { telnet: 0 } : {} } : { observe }),
+  };
   const errors: string[] = [];
   const reportError = (message: string): void => void errors.push(message);
 
@@ -77,17 +112,17 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
       reportError,
       onDeath: (name, step) => name === 'processor' && kills.onDeath(step),
     });
-    embedded.clock.after(HANG_LIMITS.simulatedHours * 3_600_000, () =>
-      giveUp(`${HANG_LIMITS.simulatedHours} simulated hours`),
-    );
+    embedded.clock.after(limits.simulatedHours * 3_600_000, () => giveUp(`${limits.simulatedHours} simulated hours`));
     return embedded;
   };
-  const player = new ScenarioPlayer(scenario, deck, kills);
+  const player = new ScenarioPlayer(scenario, { decks, cut }, kills);
   const launch = async (): Promise<unknown> => {
-    const timer = setTimeout(() => giveUp(`${HANG_LIMITS.realMinutes} minutes`), HANG_LIMITS.realMinutes * 60_000);
+    const timer = setTimeout(() => giveUp(counted(limits.realMinutes, 'minute')), limits.realMinutes * 60_000);
     const { error } = await hostInstallation({ setup, start }, async (installation) => {
       const dialer = embedded ? inMemoryDialer(embedded) : await socketDialer(installation);
-      await player.play(installation, dialer, AbortSignal.any([interrupt, hang.signal]));
+      if (messages) recordMessages(installation, setup.site, messages);
+      const stopWatching = watchAnswers(installation, setup, (cause) => hang.abort(new InstallationError(cause)));
+      await player.play(installation, dialer, AbortSignal.any([interrupt, hang.signal])).finally(stopWatching);
     }).finally(() => clearTimeout(timer));
     interrupt.throwIfAborted();
     return error;
@@ -112,42 +147,49 @@ export async function runTrial(scenario: Scenario, options: TrialOptions): Promi
   );
   const restarts = [...kills.made, ...planned.map(() => 'processor' as const)];
   const evidence = { ...player.evidence, restarts, events, ...mediaOf(setup, failure) };
-  return { evidence, violations: judge(scenario, evidence), machineSeconds: player.machineSeconds };
+  return { evidence, machineSeconds: player.machineSeconds };
 }
 
 /** A stop that finds no job unfinished ends the boot, and leaves nothing to go on with. A kill at that moment does. */
-function runWithKillForStop(scenario: Scenario, options: TrialOptions, out: string): Promise<Trial> {
+function runWithKillForStop(scenario: Scenario, options: RunOptions, out: string): Promise<Run> {
   const restarts = scenario.restarts as Required<Restarts>;
   rmSync(out, { recursive: true });
-  return runTrial(
+  return runScenario(
     { ...scenario, restarts: { ...restarts, relaunch: { ...restarts.relaunch, after: 'kill' } } },
     options,
   );
 }
 
-function writeInputs(scenario: Scenario, folder: string): { setup: Setup; deck: DeckSource } {
+function writeWorkload(scenario: Scenario, folder: string): Inputs {
   const inputs = inputsOf(scenario);
   withPathInErrors(folder, () => {
     makeFolders(folder);
     for (const { name, content } of inputs) writeFileSync(join(folder, name), content);
   });
   const mounts = inputs.flatMap(({ name, mount }) => (mount ? plainMount(mount, join(folder, name)) : []));
+  return { mounts, decks: [{ name: DECK_FILE, read: () => [readFileSync(join(folder, DECK_FILE))] }], cut: false };
+}
+
+function setupOf(scenario: Scenario, folder: string): Omit<Setup, 'mounts'> {
   return {
-    setup: {
-      site: scenario.site,
-      out: join(folder, 'out'),
-      mounts,
-      speed: 'max',
-      fsync: false,
-      faults: scenario.plan,
-      journal: scenario.restarts !== undefined,
-      checkpointBytes: scenario.restarts?.checkpointBytes,
-    },
-    deck: { name: DECK_FILE, read: () => [readFileSync(join(folder, DECK_FILE))] },
+    site: scenario.site,
+    out: join(folder, 'out'),
+    speed: 'max',
+    fsync: false,
+    faults: scenario.plan,
+    journal: scenario.restarts !== undefined,
+    checkpointBytes: scenario.restarts?.checkpointBytes,
   };
 }
 
-function mediaOf({ out, site }: Setup, failure: string | undefined): Pick<Evidence, 'lines' | 'reels' | 'failure'> {
+function mediaOf(
+  { out, site, services = [] }: Setup,
+  failure: string | undefined,
+): Pick<Evidence, 'lines' | 'reels' | 'failure'> {
+  // A user's device that has a folder of its own keeps its media there.
+  for (const { folder, media } of services.flatMap((it) => it.killsAtCommit ?? [])) {
+    for (const name of media) if (existsSync(join(folder, name))) copyFileSync(join(folder, name), join(out, name));
+  }
   try {
     return { ...readMedia(diskFolder(out), site), failure };
   } catch (error) {

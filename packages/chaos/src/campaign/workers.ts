@@ -5,13 +5,19 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { InstallationError, messageOf, type ServiceTable } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
-import { drawScenario } from '../scenario/scenario.ts';
+import type { Reference } from './reference.ts';
+import { seedsOf } from './seeds.ts';
 import { type TrialTotals, totalsOf } from './totals.ts';
-import { runTrial } from './trial.ts';
 
 interface SeedTask {
   seed: number;
   folder: string;
+}
+
+interface WorkerOptions {
+  reference: Reference | undefined;
+  /** Returns the command that runs one seed. */
+  replay(seed: number): string;
 }
 
 type Answer = { totals: TrialTotals } | { error: string };
@@ -19,8 +25,14 @@ type Answer = { totals: TrialTotals } | { error: string };
 /** The main function of a worker process. It resolves when the campaign's process disconnects. */
 export function serveAsWorker(services: ServiceTable): Promise<void> {
   const interrupt = new AbortController().signal;
-  process.on('message', async ({ seed, folder }: SeedTask) => {
-    const answer: Answer = await runTrial(drawScenario(seed, 'simulated'), { services, folder, interrupt }).then(
+  let seeds = seedsOf(undefined, 'simulated');
+  process.on('message', async (message: SeedTask | { reference: Reference }) => {
+    if ('reference' in message) {
+      seeds = seedsOf(message.reference, 'simulated');
+      return;
+    }
+    const { seed, folder } = message;
+    const answer: Answer = await seeds.run(seeds.draw(seed), { services, folder, interrupt }).then(
       (trial) => ({ totals: totalsOf(trial) }),
       (error) => ({ error: messageOf(error) }),
     );
@@ -34,7 +46,9 @@ class Worker {
   private readonly ended: AbortSignal;
   private readonly child: ChildProcess;
 
-  constructor() {
+  private readonly replay: WorkerOptions['replay'];
+
+  constructor({ reference, replay }: WorkerOptions) {
     // `detached` gives the worker its own process group, so that Ctrl-C reaches only the campaign.
     const child = fork(process.argv[1], ['chaos', '--as-worker'], {
       detached: true,
@@ -43,6 +57,8 @@ class Worker {
     const end = new AbortController();
     child.on('error', (error) => end.abort(systemCause(error)));
     child.on('exit', (code, signal) => end.abort(signal ?? `exit code ${code}`));
+    if (reference && child.connected) child.send({ reference }, () => {});
+    this.replay = replay;
     this.child = child;
     this.ended = end.signal;
   }
@@ -53,9 +69,7 @@ class Worker {
     if (child.connected) child.send(task, () => {});
     const [answer]: Answer[] = await once(child, 'message', { signal: ended }).catch(() => {
       const { seed } = task;
-      return [
-        { error: `the worker for seed ${seed} ended (${ended.reason}); try it alone: gecos chaos --seed ${seed}` },
-      ];
+      return [{ error: `the worker for seed ${seed} ended (${ended.reason}); try it alone: ${this.replay(seed)}` }];
     });
     if ('error' in answer) throw new InstallationError(answer.error);
     return answer.totals;
@@ -74,8 +88,8 @@ export class Workers {
   private readonly idle: Worker[];
   private readonly waiting: ((worker: Worker) => void)[] = [];
 
-  constructor(count: number) {
-    this.all = Array.from({ length: count }, () => new Worker());
+  constructor(count: number, options: WorkerOptions) {
+    this.all = Array.from({ length: count }, () => new Worker(options));
     this.idle = [...this.all];
   }
 

@@ -7,9 +7,12 @@ import { goodBlocks, logicalRecordsOf, lowerOf, textOfWords, upperOf } from '../
 import { cardsOf, controlCardsOf } from '../scenario/inputs.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { allJobs, type WorkloadJob } from '../scenario/workload.ts';
+import { countBy } from './compare.ts';
 
 const SOURCES = { job: 1, output: 2, error: 3, input: 5, 'time-sharing': 7 };
 const Field = { name: 2, controlCards: 3, dataCards: 4, outcome: 14 };
+
+const JOB_RECORDS = ['input', 'job', 'output'] as const;
 
 type Find = (kind: keyof typeof SOURCES, name?: string) => Word[][];
 
@@ -24,6 +27,13 @@ export function* checkAccounting(scenario: Scenario, evidence: Evidence): Genera
     records.filter((it) => lowerOf(it[0]) === SOURCES[kind] && (!name || textOfWords([it[Field.name]]) === name));
 
   for (const job of allJobs(scenario)) yield* checkJob(job, endingOf(evidence, job.snumb), find);
+  // A user's jobs are known only by their endings, and several may have one name.
+  for (const [snumb, ran] of scenario.jobs.length > 0 ? [] : countBy(evidence.jobs, (it) => it.snumb)) {
+    for (const kind of JOB_RECORDS) {
+      const count = find(kind, snumb).length;
+      if (count !== ran) yield `${snumb} has ${count} ${kind} records, not ${ran}`;
+    }
+  }
 
   // An error during shutdown may have no record, because no reel is left to write it on.
   const errors = eventsOf(evidence, 'routine').filter((it) => it.routine === 'FMTAR');
@@ -40,7 +50,7 @@ export function* checkAccounting(scenario: Scenario, evidence: Evidence): Genera
 
 function* checkJob(job: WorkloadJob, ending: JobEnding | undefined, find: Find): Generator<string> {
   const { snumb } = job;
-  for (const kind of ['input', 'job', 'output'] as const) {
+  for (const kind of JOB_RECORDS) {
     const count = find(kind, snumb).length;
     if (count !== (ending ? 1 : 0)) yield `${snumb} has ${count} ${kind} records`;
   }

@@ -1,3 +1,33 @@
+/** The lines of a medium around the first place where they are wrong. */
+export interface Difference {
+  /** A unit's name, or words such as `reel 00101`. */
+  medium: string;
+  /** The number of the first line that is given, from 1. */
+  firstLine: number;
+  expected: string[];
+  found: string[];
+  /** True if either list goes on past what is given. */
+  isCut: boolean;
+}
+
+export interface Finding {
+  message: string;
+  difference: Difference;
+}
+
+const LINES_BEFORE = 3;
+const MAX_LINES = 200;
+const MAX_COLUMNS = 300;
+
+export function differenceOf(medium: string, found: readonly string[], expected: readonly string[]): Difference {
+  const at = found.findIndex((line, index) => line !== expected[index]);
+  const first = Math.max((at < 0 ? found.length : at) - LINES_BEFORE, 0);
+  const excerpt = (lines: readonly string[]): string[] =>
+    lines.slice(first, first + MAX_LINES).map((line) => line.slice(0, MAX_COLUMNS));
+  const isCut = Math.max(found.length, expected.length) > first + MAX_LINES;
+  return { medium, firstLine: first + 1, expected: excerpt(expected), found: excerpt(found), isCut };
+}
+
 /**
  * Describes the first difference between two lists of lines, or returns undefined if they are equal. With
  * `allowPrefix`, `found` may stop early.

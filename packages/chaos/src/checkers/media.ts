@@ -7,29 +7,28 @@ import { goodBlocks, logicalRecordsOf, textOfWords, upperOf } from '../read-medi
 import { controlCardsOf } from '../scenario/inputs.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { allJobs, ownerOf, type WorkloadJob } from '../scenario/workload.ts';
-import { countBy, describeDifference } from './compare.ts';
+import { countBy, describeDifference, differenceOf, type Finding } from './compare.ts';
 import { hasFailed } from './grave-faults.ts';
 
 /** These units get only the jobs' own lines, and no output from the system. */
 const JOB_ONLY_UNITS = ['PR2', 'CP1', 'PT1'];
 
-export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<string> {
+export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<string | Finding> {
   const jobs = allJobs(scenario);
   for (const job of jobs) {
     const ending = endingOf(evidence, job.snumb);
     const allowPrefix = ending?.outcome !== 'normal';
     for (const unit of [...JOB_ONLY_UNITS, 'TY1']) {
       const found = evidence.lines[unit].filter((line) => ownerOf(line) === job.snumb);
-      const problem = describeDifference(
-        found,
-        ending && unitsWritten(job).includes(unit) ? linesOf(job) : [],
-        allowPrefix,
-      );
-      if (problem) yield `${unit}: ${job.snumb} ${problem}`;
+      const expected = ending && unitsWritten(job).includes(unit) ? linesOf(job) : [];
+      const problem = describeDifference(found, expected, allowPrefix);
+      if (problem)
+        yield { message: `${unit}: ${job.snumb} ${problem}`, difference: differenceOf(unit, found, expected) };
     }
     for (const serial of reelsWritten(job)) {
-      const problem = reelProblem(evidence.reels[serial] ?? [], job, allowPrefix);
-      if (problem) yield `reel ${serial} ${problem}`;
+      const [name, reel] = [`reel ${serial}`, evidence.reels[serial] ?? []];
+      const problem = reelProblem(reel, job, allowPrefix);
+      if (problem) yield { message: `${name} ${problem}`, difference: differenceOf(name, linesOn(reel), job.lines) };
     }
   }
   const names = new Set(jobs.map((job) => job.snumb));
@@ -44,6 +43,8 @@ export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<s
   yield* checkConsole(scenario, evidence);
 }
 
+const linesOn = (reel: ReelItem[]): string[] => goodBlocks(reel).flatMap(logicalRecordsOf).map(textOfWords);
+
 function reelProblem(reel: ReelItem[], job: WorkloadJob, allowPrefix: boolean): string | undefined {
   const blocks = goodBlocks(reel);
   const shape = reel.map((item) => (item.type === 'mark' ? 'M' : item.error ? 'E' : 'B')).join('');
@@ -51,7 +52,7 @@ function reelProblem(reel: ReelItem[], job: WorkloadJob, allowPrefix: boolean): 
     return `is not good blocks and a mark, but ${shape || 'empty'}`;
   const misplaced = blocks.findIndex((block, at) => upperOf(block[0]) !== at + 1);
   if (misplaced >= 0) return `has block ${upperOf(blocks[misplaced][0])} in place ${misplaced + 1}`;
-  return describeDifference(blocks.flatMap(logicalRecordsOf).map(textOfWords), job.lines, allowPrefix);
+  return describeDifference(linesOn(reel), job.lines, allowPrefix);
 }
 
 /** Compares a listing's control cards and SYSOUT lines with the job's, and ignores its other lines. */
@@ -78,7 +79,7 @@ export function listingsIn(lines: string[]): { snumb: string; lines: string[] }[
  * Checks the listings on PR1. A remote job's listing belongs there only if the discs could not hold it, or if it was
  * printed at shutdown because its station had been disconnected.
  */
-function* checkPrintedListings(scenario: Scenario, evidence: Evidence): Generator<string> {
+function* checkPrintedListings(scenario: Scenario, evidence: Evidence): Generator<string | Finding> {
   const listings = listingsIn(evidence.lines.PR1);
   const isLocal = (snumb: string): boolean => scenario.jobs.some((job) => job.snumb === snumb);
   const isExcused = (snumb: string): boolean =>
@@ -87,12 +88,19 @@ function* checkPrintedListings(scenario: Scenario, evidence: Evidence): Generato
   const isRepeat = (snumb: string, at: number): boolean => snumb !== '?' && all.indexOf(snumb) < at;
   const printed = all.filter((it, at) => isLocal(it) || !isExcused(it) || isRepeat(it, at));
   const expected = scenario.jobs.map((job) => job.snumb);
-  if (printed.join() !== expected.join()) yield `PR1 has the listings of ${printed.join()}, not ${expected.join()}`;
+  if (printed.join() !== expected.join()) {
+    const headings = (snumbs: string[]): string[] => snumbs.map((snumb) => `SNUMB ${snumb}`);
+    const message = `PR1 has the listings of ${printed.join()}, not ${expected.join()}`;
+    yield { message, difference: differenceOf('PR1', headings(printed), headings(expected)) };
+  }
   for (const { snumb, lines } of listings) {
     const job = allJobs(scenario).find((it) => it.snumb === snumb);
     const outcome = endingOf(evidence, snumb)?.outcome;
     const problem = job && listingProblem(lines, job, outcome !== 'normal');
-    if (problem) yield `PR1: the listing of ${snumb} ${problem}`;
+    if (!problem) continue;
+    const found = [...lines.filter((line) => line.startsWith('$')), ...lines.filter(ownerOf)];
+    const difference = differenceOf('PR1', found, [...controlCardsOf(job), ...sysoutOf(job)]);
+    yield { message: `PR1: the listing of ${snumb} ${problem}`, difference };
   }
 }
 

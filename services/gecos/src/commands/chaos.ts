@@ -5,13 +5,15 @@ import { systemCause } from '@gecos/installation/node';
 import { makeFolders } from '@gecos/media/node';
 import { MAX_SEED } from '@gecos/protocol';
 import { type Command, Option } from 'commander';
+import { type DeckInputs, userDecks } from '../inputs/chaos-decks.ts';
 import { parseWhole } from '../inputs/numbers.ts';
-import { checkTracePath } from '../inputs/trace-path.ts';
+import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
+import { collect, serviceOption } from './options.ts';
 
-interface ChaosOptions {
+interface ChaosOptions extends DeckInputs {
   seeds?: string;
   seed?: string;
   workers?: string;
@@ -24,6 +26,8 @@ interface ChaosOptions {
 }
 
 const DEFAULT_SEEDS = { embedded: 100, cluster: 3 };
+/** It is made only if a seed fails. */
+const DEFAULT_OUT_FOR_DECKS = 'gecos-failures';
 const NOTICE_GAP_SECONDS = 10;
 
 /** The default and the largest number of worker processes. Each uses about 200 MB. */
@@ -32,9 +36,12 @@ const WORKERS = { usual: 8, most: 64 };
 const LEAST_SEEDS_PER_WORKER = 10;
 
 const HELP = `
-A seed stands for a site, its jobs and callers, and a plan of faults. The exit code is 1 if any seed breaks a promise.
+With decks, a seed is a plan of faults, and the output must be that of a run without faults. Without decks, a seed
+also makes up a site, jobs and callers. The exit code is 1 if any seed breaks a promise.
 
 Examples:
+  gecos chaos payroll.job --mount 00101=master.tap,ring
+  gecos chaos payroll.job --service printer='python3 printer.py'
   gecos chaos --seeds 2000
   gecos chaos --seed 41 --trace 41.json --out failures
   gecos chaos --seeds 30 --cluster`;
@@ -43,39 +50,52 @@ export function defineChaos(program: Command, terminal: UserTerminal): void {
   const { embedded, cluster } = DEFAULT_SEEDS;
   program
     .command('chaos')
-    .description('run seeded workloads under seeded faults, and check the results')
+    .description('run your decks, or seeded workloads, under seeded faults, and check the results')
+    .argument('[deck...]', 'job decks; - is standard input')
+    .option('--site <file>', "the decks' installation, in YAML")
+    .option('--mount <name=file>', 'as for gecos run; a reel with a ring is copied for each run', collect)
+    .addOption(serviceOption())
+    .option('--cut', 'drop what a line of a deck holds past column 80')
     .option('--seeds <n>', `how many seeds: ${embedded}, or ${cluster} on a cluster, or 1 if --seed is given`)
     .option('--seed <s>', 'the first seed; 1 by default')
     .addOption(
-      new Option('--workers <n>', `how many seeds at once: one for each core, up to ${WORKERS.usual}`).conflicts(
+      new Option('--workers <n>', `how many seeds at once: one for each core, up to ${WORKERS.usual}`).conflicts([
         'cluster',
-      ),
+        'service',
+      ]),
     )
     .addOption(new Option('--as-worker').hideHelp())
     .option('--cluster', 'run one process a service, over a private nats-server, with real signals')
-    .option('--out <dir>', "keep each failing seed's site, decks, plan and media there")
+    .option(
+      '--out <dir>',
+      `keep each failing seed's files and page there; with decks, ${DEFAULT_OUT_FOR_DECKS} by default`,
+    )
     .option('--trace <file>', 'write the trace of one seed, in a form that Perfetto opens')
     .option('--json', 'print the summary as JSON')
     .option('--quiet', 'print nothing but failures')
     .addHelpText('after', HELP)
-    .action((options: ChaosOptions) => (options.asWorker ? runWorker() : chaos(options, terminal)));
+    .action((paths: string[], options: ChaosOptions) =>
+      options.asWorker ? runWorker() : chaos(paths, options, terminal),
+    );
 }
 
-async function chaos(options: ChaosOptions, terminal: UserTerminal): Promise<void> {
+async function chaos(paths: string[], options: ChaosOptions, terminal: UserTerminal): Promise<void> {
   terminal.mode = options;
-  const { out, trace } = options;
-  const usual = options.seed === undefined ? DEFAULT_SEEDS[options.cluster ? 'cluster' : 'embedded'] : 1;
+  const { trace } = options;
+  const isCluster = options.cluster || options.service !== undefined;
+  const usual = options.seed === undefined ? DEFAULT_SEEDS[isCluster ? 'cluster' : 'embedded'] : 1;
   const firstSeed = parseWhole('--seed', options.seed ?? '1', 0, MAX_SEED);
   const seeds = parseWhole('--seeds', options.seeds ?? `${usual}`, 1, MAX_SEED - firstSeed + 1);
-  const workers = workersFor(options, seeds);
+  const workers = workersFor({ ...options, cluster: isCluster }, seeds);
   if (trace !== undefined && seeds > 1) throw new UsageError('--trace is for one seed; name it with --seed');
   if (trace !== undefined) checkTracePath(trace);
+  const decks = userDecks(paths, options);
+  const out = options.out ?? (decks && DEFAULT_OUT_FOR_DECKS);
+  if (decks && out) checkTraceNotInUse({ ...decks, trace, out });
   checkOut(out);
-  if (out !== undefined) makeFolder(out);
+  if (options.out !== undefined) makeFolder(options.out);
   const interrupt = catchInterrupts();
-  const startCluster = options.cluster
-    ? (await import('./start-cluster.ts')).privateClusterStarter(interrupt)
-    : undefined;
+  const startCluster = isCluster ? (await import('./start-cluster.ts')).privateClusterStarter(interrupt) : undefined;
 
   const { failureLines, runCampaign, summaryText } = await import('@gecos/chaos');
   const { SERVICES: services } = await import('../services/table.ts');
@@ -88,6 +108,7 @@ async function chaos(options: ChaosOptions, terminal: UserTerminal): Promise<voi
   };
   const report = await runCampaign({
     services,
+    decks,
     firstSeed,
     seeds,
     workers,

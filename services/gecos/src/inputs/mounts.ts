@@ -60,7 +60,7 @@ export function checkMountedFile(mount: Mount, site: Site, out: string | undefin
 }
 
 /** Makes every check, for a command that starts the whole installation on this host. */
-export function checkMounts(setup: Setup): void {
+export function checkMounts(setup: Pick<Setup, 'site' | 'mounts'> & { out?: string }): void {
   checkMountNames(setup.mounts, setup.site);
   const [systemReader] = unitsOf(setup.site, 'card-reader');
   for (const mount of setup.mounts) {

@@ -1,0 +1,54 @@
+// Finds the faults after which a user's decks may rightly write something else than they do without faults.
+
+import type { FaultSpec } from '@gecos/protocol';
+import { type Evidence, eventsOf } from '../evidence.ts';
+import { targetTypeOf } from '../scenario/plan.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { isDeviceFault, isGrave } from './deck-scenario.ts';
+
+export interface Excuse {
+  fault: FaultSpec;
+  /** What to tell the user, if anything. */
+  note?: string;
+}
+
+/** The processor sends these connects again, so no program sees them. */
+const UNSEEN_KINDS = ['lost-interrupt', 'counterparity'];
+
+/** `comparesConsole` is true if the typewriter's paper is among the outputs. */
+export function excusesIn({ site, plan }: Scenario, evidence: Evidence, comparesConsole: boolean): Excuse[] {
+  const strikes = eventsOf(evidence, 'fault');
+  const returned = returnedFaults(evidence);
+  const hasFailedJob = evidence.jobs.some(({ outcome }) => outcome === 'aborted' || outcome === 'rejected');
+  return plan.faults.flatMap((fault): Excuse[] => {
+    const type = targetTypeOf(site, fault.target);
+    const isIts = (it: { target: string; kind: string }): boolean =>
+      it.kind === fault.kind && targetTypeOf(site, it.target) === type;
+    if (!strikes.some(isIts)) return [];
+    if (hasFailedJob && isGrave(fault)) return [{ fault }];
+    const { program } = returned.find(isIts) ?? {};
+    if (program) {
+      const note = `job ${program} takes its own errors on the ${type}, so its output is compared without those faults`;
+      return [{ fault, note }];
+    }
+    // GEPR types a prompt again after an error.
+    const isRetyped = comparesConsole && type === 'typewriter' && isDeviceFault(fault);
+    return isRetyped ? [{ fault }] : [];
+  });
+}
+
+/** Returns the injected errors that a job got as the status of its request, in place of a retry by GEPR. */
+function returnedFaults({ events, jobs }: Evidence): { target: string; kind: string; program: string }[] {
+  const snumbs = new Set(jobs.map(({ snumb }) => snumb));
+  const lastFaults = new Map<number | undefined, { target: string; kind: string }>();
+  return events.flatMap((event) => {
+    if (event.event === 'interrupt') {
+      const { request, unit: target, fault: kind } = event;
+      if (kind && !UNSEEN_KINDS.includes(kind)) lastFaults.set(request, { target, kind });
+      else lastFaults.delete(request);
+    }
+    if (event.event !== 'routine' || event.routine !== 'STRET') return [];
+    const [fault, { program = '' }] = [lastFaults.get(event.request), event];
+    return fault && snumbs.has(program) ? { ...fault, program } : [];
+  });
+}
