@@ -50,7 +50,7 @@ lint: $(INSTALLED)
 build: $(INSTALLED)
 	@$(BIN)/tsx scripts/build.ts
 
-# Write the JSON Schemas of the messages again.
+# Write the JSON Schemas of the messages again, and the library's types for a site, a plan and a summary.
 schemas: $(INSTALLED)
 	$(BIN)/tsx scripts/schemas.ts
 

@@ -1,12 +1,13 @@
-// Writes the type declarations of `gecos-ios` and `gecos-ios/bench`. Each entry point takes its public types from a
-// file that imports nothing, so tsc reads no other source, and no internal type can leak into the public API.
+// Writes the type declarations of `gecos-ios` and `gecos-ios/bench`. Each entry point takes its public types from files
+// that import no workspace, so tsc reads no other source, and no internal type can leak into the public API.
 
 import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 
-const SOURCES = ['index', 'types', 'bench', 'bench-types'].map((name) => `services/gecos/src/library/${name}.ts`);
+const PUBLIC = ['index', 'types', 'bench', 'bench-types', 'errors', 'schema-types'];
+const SOURCES = PUBLIC.map((name) => `services/gecos/src/library/${name}.ts`);
 const FLAGS = '--ignoreConfig --declaration --emitDeclarationOnly --noCheck --noResolve --module nodenext'.split(' ');
 
 export async function writeDeclarations(repository: string, folder: string): Promise<void> {

@@ -1,4 +1,5 @@
-// Writes docs/schemas/*.json: the JSON Schema of each message that a device sends or receives.
+// Writes docs/schemas/*.json: the JSON Schema of each message that a device sends or receives. It also writes the
+// library's types that come from schemas.
 
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
@@ -17,8 +18,11 @@ import {
   statusTopic,
   type Topic,
 } from '@gecos/protocol';
+import { schemaTypes } from './schema-types.ts';
 
 export const SCHEMA_FOLDER = fileURLToPath(new URL('../docs/schemas', import.meta.url));
+export const TYPES_FILE = fileURLToPath(new URL('../services/gecos/src/library/schema-types.ts', import.meta.url));
+const BIOME = fileURLToPath(new URL('../node_modules/.bin/biome', import.meta.url));
 
 const QUERIES = { paper: paperQuery('UNIT'), stack: stackQuery('UNIT'), keyboard: keyboardQuery('UNIT') };
 
@@ -49,6 +53,10 @@ export function schemas(): Record<string, object> {
   return Object.fromEntries(Object.entries(TOPICS).map(([name, topic]) => [`${name}.json`, schemaOf(topic)]));
 }
 
+export function formattedTypes(): string {
+  return execFileSync(BIOME, ['format', `--stdin-file-path=${TYPES_FILE}`], { input: schemaTypes(), encoding: 'utf8' });
+}
+
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   rmSync(SCHEMA_FOLDER, { recursive: true, force: true });
   mkdirSync(SCHEMA_FOLDER);
@@ -56,6 +64,6 @@ if (process.argv[1] === fileURLToPath(import.meta.url)) {
     writeFileSync(join(SCHEMA_FOLDER, name), `${JSON.stringify(schema, undefined, 2)}\n`);
   }
   // Biome formats short arrays differently from JSON.stringify, and `make lint` checks these files.
-  const biome = fileURLToPath(new URL('../node_modules/.bin/biome', import.meta.url));
-  execFileSync(biome, ['format', '--write', SCHEMA_FOLDER], { stdio: ['ignore', 'ignore', 'inherit'] });
+  execFileSync(BIOME, ['format', '--write', SCHEMA_FOLDER], { stdio: ['ignore', 'ignore', 'inherit'] });
+  writeFileSync(TYPES_FILE, formattedTypes());
 }

@@ -58,14 +58,19 @@ async function expectWorking(command) {
   });
 }
 
-/** The docs' own program is checked against the declarations and then run, and a misuse does not compile. */
+/** The docs' programs are checked against the declarations, a misuse does not compile, and the first program is run. */
 async function expectLibrary(project) {
-  const [, program] = readFileSync(join(REPOSITORY, 'docs/library.md'), 'utf8').match(/```ts\n(.*?)```/s);
-  const misuse =
-    "import { openBench } from 'gecos-ios/bench';\n// @ts-expect-error\nexport const wrong = () => openBench(1);\n";
-  writeFileSync(join(project, 'program.mts'), misuse + program);
+  const programIn = (page) => readFileSync(join(REPOSITORY, 'docs', page), 'utf8').match(/```ts\n(.*?)```/s)[1];
+  const sources = {
+    'program.mts': programIn('library.md'),
+    'bench.mts': programIn('bench.md'),
+    'vitest.d.ts': "declare module 'vitest';",
+    'types.mts': readFileSync(new URL('programs/types.mts', import.meta.url)),
+  };
+  for (const [name, text] of Object.entries(sources)) writeFileSync(join(project, name), text);
   const flags = '--strict --module nodenext --target es2022 --lib es2022,dom'.split(' ');
-  await execute(project, join(REPOSITORY, 'node_modules/.bin/tsc'), ...flags, 'program.mts');
+  const compiled = execute(project, join(REPOSITORY, 'node_modules/.bin/tsc'), ...flags, ...Object.keys(sources));
+  expect((await compiled.catch((error) => error)).stdout).toBe('');
   const { stdout } = await execute(project, process.execPath, 'program.mjs');
   expect(stdout).toMatch(/^normal\n.*ONE\nTWO\n.*GEPR reissued/s);
 }

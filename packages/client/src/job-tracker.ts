@@ -7,8 +7,10 @@ import {
   type FaultReport,
   type InstallationReport,
   type JobReport,
+  type JobSummary,
   MAX_LISTED_STRIKES,
   type News,
+  type RunSummary,
   type StrikeReport,
 } from '@gecos/protocol';
 import type { DeckSource } from './deck-source.ts';
@@ -29,16 +31,7 @@ export interface KnownDeck extends Pick<DeckEntry, 'id' | 'name' | 'total'> {
   jobs: JobReport[];
 }
 
-export type JobSummary = Omit<JobReport, 'deck' | 'index' | 'state' | 'epoch'>;
-
-/** The content of summary.json. */
-export interface RunSummary extends Pick<InstallationReport, 'machineSeconds' | 'units' | 'failure'> {
-  /** `planned` and `strikes` are present only if a fault was planned or has struck. */
-  faults: { injected: number; planned?: FaultReport[]; strikes?: StrikeReport[] };
-  jobs: JobSummary[];
-  /** A deck that is not `complete` may hold jobs that are not listed. */
-  decks: { name: string; jobs: number; complete: boolean }[];
-}
+export type { JobSummary, RunSummary };
 
 export function jobsOf(entry: DeckEntry): JobReport[] {
   return [...entry.jobs.values()].sort((a, b) => a.index - b.index);

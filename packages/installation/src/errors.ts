@@ -1,13 +1,19 @@
 // The errors that can end a command, and the exit code for each.
 
 import { MediaError } from '@gecos/media';
-import { DescriptionError } from '@gecos/site';
+import { DescriptionError, type Place } from '@gecos/site';
 
 export const Exit = { normal: 0, jobFailed: 1, usage: 2, installationFailed: 3 } as const;
 
 /** The command was used wrongly, or an input cannot be read. */
 export class UsageError extends Error {
   override readonly name = 'UsageError';
+  readonly place: Place | undefined;
+
+  constructor(message: string, place?: Place) {
+    super(message);
+    this.place = place;
+  }
 }
 
 /** The installation cannot continue. The message gives the full reason. */

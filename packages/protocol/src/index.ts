@@ -10,6 +10,7 @@ export * from './messages/room.ts';
 export * from './query.ts';
 export { readPaper } from './read-paper.ts';
 export * from './station-lines.ts';
+export * from './summary.ts';
 export * from './telnet.ts';
 export * from './topic.ts';
 export * from './wire.ts';

@@ -108,8 +108,7 @@ export function checkValue<Value>(value: unknown, what: string, schema: z.ZodTyp
   const result = schema.safeParse(value, ONCE);
   if (result.success) return result.data;
   const issue = firstIssue(result.error);
-  const stray = issue.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [];
-  throw new DescriptionError(`${what}: ${describe(issue)}`, { path: pathText([...issue.path, ...stray]) });
+  throw new DescriptionError(`${what}: ${describe(issue)}`, { path: pathOf(issue) });
 }
 
 /** A misspelt key also shows as a missing one; the spelling is the news. */
@@ -119,6 +118,11 @@ function firstIssue(error: z.ZodError): z.core.$ZodIssue {
 
 function pathText(keys: readonly PropertyKey[]): string {
   return keys.map((key, at) => (typeof key === 'number' ? `[${key}]` : `${at > 0 ? '.' : ''}${String(key)}`)).join('');
+}
+
+/** Returns the path of the value that is at fault, or of the first stray key. */
+export function pathOf(issue: z.core.$ZodIssue, ...root: string[]): string {
+  return pathText([...root, ...issue.path, ...(issue.code === 'unrecognized_keys' ? [issue.keys[0]] : [])]);
 }
 
 function describe(issue: z.core.$ZodIssue): string {

@@ -1,9 +1,11 @@
-// The public types of gecos-ios/bench. This file imports nothing, so its declarations stand alone.
+// The public types of gecos-ios/bench. This file imports no workspace, so that its declarations stand alone.
+
+import type { Site } from './schema-types.ts';
 
 export interface BenchOptions {
-  /** The path of a site file, if the unit is not one of the default installation. */
-  site?: string;
-  /** The folder for the device's media. Without it they go in a temporary one, which `close` removes. */
+  /** The path of a site file or its content, if the unit is not one of the default installation. */
+  site?: string | Site;
+  /** The folder for the device's media, or with `nats` the service's. By default `close` removes a temporary one. */
   out?: string;
   /** The URL of a NATS server, to drive a device in another process. Credentials are found as the command finds them. */
   nats?: string;

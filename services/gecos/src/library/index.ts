@@ -4,31 +4,33 @@ import { rmSync } from 'node:fs';
 import type { KnownDeck } from '@gecos/client';
 import { hostInstallation } from '@gecos/client/node';
 import { makePlan } from '@gecos/faults';
-import { parseMount, type Setup, UsageError } from '@gecos/installation';
+import type { Setup } from '@gecos/installation';
 import { temporaryFolder } from '@gecos/installation/node';
 import type { EmbeddedInstallation } from '@gecos/simulator';
-import { makeSite, type SiteDescription } from '@gecos/site';
 import * as z from 'zod';
 import { launchAnew, launchOn } from '../inputs/launch.ts';
 import { decksForSummary, type LeftWork, NO_DECKS_LEFT } from '../inputs/left-work.ts';
-import { checkMounts } from '../inputs/mounts.ts';
-import { type Given, siteAt } from '../inputs/site-and-plan.ts';
+import type { Given } from '../inputs/site-and-plan.ts';
 import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { startEmbedded } from '../services/embedded.ts';
+import { checkEachMount, checkOptions, deckText, mountsFrom, osString, siteFrom, siteOption } from './options.ts';
+import { badArgument, blaming, checkArgument, publicError, withPublicErrors } from './public-errors.ts';
+import type { Summary } from './schema-types.ts';
 import { LibrarySession } from './session.ts';
 import { asRoutine } from './slave.ts';
-import type { Installation, StartOptions, Summary } from './types.ts';
+import type { Installation, StartOptions } from './types.ts';
 
+export * from './errors.ts';
+export type * from './schema-types.ts';
 export type * from './types.ts';
 
 const MAX_NOTICES = 100;
 
 /** Resolves when the installation has booted. A mistake in the options throws before anything is started. */
 export async function start(options: StartOptions = {}): Promise<Installation> {
-  checkOptions(options);
-  checkOut(options.out);
-  const out = options.out ?? temporaryFolder('gecos-');
+  checkStartOptions(options);
+  const out = options.out ?? blaming('options.out', () => temporaryFolder('gecos-'));
   const tidy = (): void => {
     if (options.out === undefined) rmSync(out, { recursive: true, force: true });
   };
@@ -41,60 +43,65 @@ export async function start(options: StartOptions = {}): Promise<Installation> {
     return {
       out,
       notices,
-      finish: () => session.finish(leftDecks),
-      run: async (deck, name = 'deck') => session.run(Buffer.from(deck), name),
-      inject: (fault, seed = 0) => session.inject(fault, seed),
+      finish: () => withPublicErrors(() => session.finish(leftDecks)),
+      async run(deck, name = 'deck') {
+        checkArgument('deck', deck, deckText);
+        checkArgument('name', name, z.string());
+        return withPublicErrors(() => session.run(Buffer.from(deck), name), 'deck');
+      },
+      inject: (fault, seed = 0) => withPublicErrors(() => session.inject(fault, seed), 'fault'),
       stop() {
-        stopping ??= stop().finally(tidy);
+        stopping ??= withPublicErrors(() => stop().finally(tidy));
         return stopping;
       },
     };
   } catch (error) {
     tidy();
-    throw error;
+    // The boot takes two locks: the folder's and the trace's.
+    throw publicError(error, String(error).includes(': --trace ') ? 'options.trace' : 'options.out');
   }
 }
 
-/**
- * Validates the options at run time, for callers without TypeScript. The site and the fault plan are validated
- * separately.
- */
-function checkOptions(options: StartOptions): void {
-  const known = z.strictObject({
-    out: z.string(),
-    site: z.union([z.string(), z.looseObject({})]),
-    mounts: z.array(z.string()),
+function checkStartOptions(options: StartOptions): void {
+  checkOptions(options, {
+    out: osString,
+    site: siteOption,
+    mounts: z.array(osString),
     faults: z.looseObject({}),
     programs: z.record(z.string(), z.function()),
-    trace: z.string(),
+    trace: osString,
     resume: z.union([z.boolean(), z.literal('cold')]),
-  } satisfies Record<keyof StartOptions, z.ZodType>);
-  const issue = known.partial().safeParse(options).error?.issues[0];
-  if (issue) throw new UsageError(`${['options', ...issue.path].join('.')}: ${issue.message}`);
+  });
+  blaming('options.out', () => checkOut(options.out));
   if (options.resume && options.out === undefined)
-    throw new UsageError('options.resume: name the folder in options.out');
+    throw badArgument('options.resume', 'options.resume: name the folder in options.out');
 }
 
 function launchOf(options: StartOptions, out: string): { setup: Setup; left?: LeftWork } {
   const { site, mounts = [], faults, programs = {}, trace, resume } = options;
   const misnamed = Object.keys(programs).find((name) => !/^[A-Z][A-Z0-9]{0,5}$/.test(name));
   if (misnamed !== undefined) {
-    throw new UsageError(`programs: '${misnamed}' cannot be a program's name; use 1 to 6 capital letters or digits`);
+    throw badArgument(
+      `options.programs.${misnamed}`,
+      `programs: '${misnamed}' cannot be a program's name; use 1 to 6 capital letters or digits`,
+    );
   }
   const library = Object.fromEntries(Object.entries(programs).map(([name, program]) => [name, asRoutine(program)]));
   const given: Given = {
-    site: typeof site === 'string' ? siteAt(site) : site && makeSite(site as SiteDescription),
-    mounts: mounts.map(parseMount),
-    planFor: faults && ((it) => makePlan(faults, it)),
+    site: site === undefined ? undefined : siteFrom(site),
+    mounts: mountsFrom(mounts),
+    planFor: faults && ((it) => blaming('options.faults', () => makePlan(faults, it))),
     programs: Object.keys(programs),
   };
   const launch = resume
-    ? launchOn(out, given, resume === 'cold' ? 'cold' : 'go-on', "resume: 'cold'")
+    ? blaming('options.resume', () => launchOn(out, given, resume === 'cold' ? 'cold' : 'go-on', "resume: 'cold'"))
     : launchAnew(given, true);
   const setup: Setup = { ...launch.setup, out, speed: 'max', fsync: false, isCutOff: true, library, trace };
-  checkMounts(setup);
-  if (trace !== undefined) checkTracePath(trace);
-  checkTraceNotInUse(setup);
+  checkEachMount(setup, mounts.length);
+  blaming('options.trace', () => {
+    if (trace !== undefined) checkTracePath(trace);
+    checkTraceNotInUse(setup);
+  });
   return { setup, left: launch.left };
 }
 
@@ -113,7 +120,7 @@ function open(setup: Setup, notices: string[]): Promise<{ session: LibrarySessio
     };
     const recordedDecks = (hasBooted: boolean): KnownDeck[] => decksForSummary(setup.out, hasBooted);
     const ended = hostInstallation({ setup, start, recordedDecks }, async (_installation, tracker) => {
-      const session = new LibrarySession(embedded, tracker, setup.site);
+      const session = new LibrarySession(embedded, tracker, setup);
       await session.boot();
       await new Promise<void>((goOn) => {
         const stop = async (): Promise<Summary> => {

@@ -13,15 +13,16 @@ import {
   submitDecks,
 } from '@gecos/client';
 import { makePlan } from '@gecos/faults';
-import { type InstallationConnection, type RunningInstallation, StoppedError } from '@gecos/installation';
-import type { FaultSpec } from '@gecos/protocol';
-import type { Site } from '@gecos/site';
+import { type InstallationConnection, type RunningInstallation, type Setup, StoppedError } from '@gecos/installation';
+import { type FaultSpec, faultSeed } from '@gecos/protocol';
+import { watchMedia } from './media.ts';
+import { checkArgument, publicError } from './public-errors.ts';
 import type { RunResult } from './types.ts';
 
 export class LibrarySession {
   private readonly installation: RunningInstallation;
   private readonly tracker: JobTracker;
-  private readonly site: Site;
+  private readonly setup: Setup;
   private readonly session: ClientSession;
   private readonly watcher: InstallationWatcher;
   private readonly ending = new AbortController();
@@ -30,10 +31,10 @@ export class LibrarySession {
   private clients = 0;
 
   /** `tracker` gets the units' counts and the strikes, for the final summary. */
-  constructor(installation: RunningInstallation, tracker: JobTracker, site: Site) {
+  constructor(installation: RunningInstallation, tracker: JobTracker, setup: Setup) {
     this.installation = installation;
     this.tracker = tracker;
-    this.site = site;
+    this.setup = setup;
     this.session = new ClientSession(installation, undefined, (news) => tracker.noteNews(news));
     this.watcher = new InstallationWatcher(this.session, {
       console() {},
@@ -58,6 +59,7 @@ export class LibrarySession {
   private async submit(decks: readonly DeckSource[], left?: LeftDecks): Promise<RunResult> {
     const connection = this.newConnection();
     const tracker = new JobTracker(connection.client, decks);
+    const readMedia = watchMedia(this.setup, left !== undefined);
     const collected = { paper: '', console: '' };
     const output: RunOutput = {
       ...NO_OUTPUT,
@@ -72,14 +74,15 @@ export class LibrarySession {
     await this.drive(
       submitDecks(connection, tracker, { left, decks, cut: false, output, interrupt: connection.failed }),
     );
-    return { jobs: tracker.summary().jobs, ...collected };
+    return { jobs: tracker.summary().jobs, ...collected, ...readMedia() };
   }
 
   async inject(wanted: FaultSpec, seed: number): Promise<void> {
     const connection = this.newConnection();
-    const plan = makePlan({ seed, faults: [wanted] }, this.site);
+    checkArgument('seed', seed, faultSeed);
+    const fault = this.checked(wanted);
     const session = new ClientSession(connection);
-    const injection = { id: connection.client, fault: plan.faults[0], seed };
+    const injection = { id: connection.client, fault, seed };
     await this.drive(inject(session, injection).finally(session.close));
   }
 
@@ -91,6 +94,17 @@ export class LibrarySession {
     };
     this.ending.abort(new StoppedError());
     await this.drive(finish().finally(session.close));
+  }
+
+  private checked(fault: FaultSpec): FaultSpec {
+    try {
+      return makePlan({ faults: [fault] }, this.setup.site).faults[0];
+    } catch (error) {
+      const mistake = publicError(error, 'fault');
+      // The caller gave a fault, and not the plan around it.
+      mistake.place.path &&= mistake.place.path.replace('.faults[0]', '');
+      throw mistake;
+    }
   }
 
   private newConnection(): InstallationConnection {

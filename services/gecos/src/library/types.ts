@@ -1,14 +1,16 @@
-// The public types of gecos-ios. This file imports nothing, so that its declarations stand alone.
+// The public types of gecos-ios. This file imports no workspace, so that its declarations stand alone.
+
+import type { Fault, Job, Site, Summary } from './schema-types.ts';
 
 export interface StartOptions {
   /** The installation's folder. Without it, a temporary one is made, and removed at the stop. */
   out?: string;
   /** The path of a site file, or the content of one as an object. */
-  site?: string | object;
+  site?: string | Site;
   /** Files to mount, in the syntax of `--mount`: `CR2=data.txt`. */
   mounts?: readonly string[];
   /** A fault plan, with the same content as a plan file. */
-  faults?: { seed?: number; faults: readonly Fault[] };
+  faults?: Plan;
   /** Slave programs, by the name that a `$ PROGRAM` card gives. */
   programs?: Readonly<Record<string, SlaveProgram>>;
   /** The file to write a trace to. */
@@ -35,23 +37,9 @@ export interface Installation {
   stop(): Promise<Summary>;
 }
 
-export interface Fault {
-  /** A unit, a service, `nats` or `bus`. */
-  target: string;
-  kind: string;
-  after?: number;
-  times?: number;
-  rate?: number;
-  seconds?: number;
-}
-
-export interface Job {
-  snumb: string;
-  outcome: 'normal' | 'aborted' | 'rejected' | 'unfinished';
-  /** The abort code, such as `K4`. */
-  abort?: string;
-  /** Why the job was aborted or rejected, with the deck's name and line. */
-  message?: string;
+export interface Plan {
+  seed?: number;
+  faults: readonly Fault[];
 }
 
 export interface RunResult {
@@ -60,24 +48,19 @@ export interface RunResult {
   paper: string;
   /** What the operator's console typed while they ran. */
   console: string;
+  /** By card punch: the cards that it punched while they ran, as the lines of a deck file. */
+  cards: Record<string, string[]>;
+  /** By paper tape unit: the frames that it punched while they ran. */
+  paperTape: Record<string, Uint8Array>;
+  /** By serial: the whole of each reel that was written while they ran, but for accounting reels. */
+  reels: Record<string, ReelItem[]>;
 }
 
-export interface Strike {
-  target: string;
-  kind: string;
-  /** The machine time at which the fault struck. */
-  atSeconds: number;
-  recovery: string;
-}
-
-export interface Summary {
-  jobs: Job[];
-  machineSeconds: number;
-  units: Record<string, { connects: number; errors: number; busySeconds: number }>;
-  faults: { injected: number; strikes?: Strike[] };
-  /** Why the installation failed, if it did. */
-  failure?: string;
-}
+/** `text` is a record's words as BCD, and `error` means that it is flagged as bad. Nothing is read past `damage`. */
+export type ReelItem =
+  | { type: 'record'; words: number[]; text: string; error: boolean }
+  | { type: 'mark' }
+  | { type: 'damage'; message: string };
 
 /** A generator function. It gives up the processor only by `yield* slave.io(…)` or `yield* slave.mme(…)`. */
 export type SlaveProgram = (slave: Slave) => Routine;

@@ -58,7 +58,9 @@ function headingMounts({ heading: { name, unit, file }, base, server, command, n
   try {
     if (!checkFile(path).isFile()) throw new UsageError(`${path}: only a plain file can be mounted`);
   } catch (error) {
-    throw error instanceof UsageError ? new UsageError(`${name}:${file.line}: ${error.message}`) : error;
+    throw error instanceof UsageError
+      ? new UsageError(`${name}:${file.line}: ${error.message}`, { file: name, line: file.line })
+      : error;
   }
   return [plainMount(unit.name, path)];
 }
