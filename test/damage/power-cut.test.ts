@@ -110,11 +110,12 @@ function failingPrinter() {
   let [fuse, failure] = [0, undefined];
   const openFolder = () => {
     const folder = disk.openFolder();
-    const sync = () => {
+    const flush = folder.sync.bind(folder);
+    folder.sync = () => {
       if (--fuse === 0) throw failure;
-      folder.sync();
+      flush();
     };
-    return { ...folder, sync };
+    return folder;
   };
   const rig = deviceRig(startPrinter, { openFolder });
   const failAt = (nth, error) => {

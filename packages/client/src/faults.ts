@@ -3,6 +3,7 @@
 import { RefusedError } from '@gecos/bus';
 import { UsageError } from '@gecos/installation';
 import {
+  cancelFaultQuery,
   type FaultReport,
   faultLogQuery,
   type Injection,
@@ -16,12 +17,24 @@ import type { ClientSession } from './session.ts';
 /** Resolves when the fault is armed or, with `toEnd`, when it is over. */
 export async function inject(session: ClientSession, injection: Injection, toEnd = false): Promise<FaultReport> {
   for (;;) {
-    const report = await session.ask(injectQuery, injection).catch((error: Error) => {
-      throw error.cause instanceof RefusedError ? new UsageError(error.message) : error;
-    });
+    const report = await session.ask(injectQuery, injection).catch(rethrowRefusal);
+    if (report.missed && report.struck === 0) throw new UsageError(report.missed);
     if (report.state === 'over' || (report.state === 'armed' && !toEnd)) return report;
     await session.nextNews();
   }
+}
+
+/** Resolves when the fault will strike no more. */
+export async function cancelFault(session: ClientSession, number: number): Promise<FaultReport> {
+  for (;;) {
+    const report = await session.ask(cancelFaultQuery, { id: session.connection.client, number }).catch(rethrowRefusal);
+    if (report.cancelled) return report;
+    await session.nextNews();
+  }
+}
+
+function rethrowRefusal(error: Error): never {
+  throw error.cause instanceof RefusedError ? new UsageError(error.message) : error;
 }
 
 export async function askFaults(session: ClientSession, tracker: JobTracker): Promise<void> {

@@ -1,7 +1,7 @@
 export { ConsoleInput, type InputLines } from './console-input.ts';
 export { DeckSender } from './deck-sender.ts';
 export type { DeckSource } from './deck-source.ts';
-export { askFaults, inject, strikeText } from './faults.ts';
+export { askFaults, cancelFault, inject, strikeText } from './faults.ts';
 export { type AcceptedDeck, JobFollower } from './job-follower.ts';
 export { askDeck } from './job-poll.ts';
 export { type JobSummary, JobTracker, type KnownDeck, type RunSummary, summarize } from './job-tracker.ts';

@@ -1,6 +1,6 @@
 // Watches an installation's overall state and the output of its console.
 
-import { InstallationError, StoppedError } from '@gecos/installation';
+import { InstallationError, StoppedError, UsageError } from '@gecos/installation';
 import {
   type InstallationReport,
   installationQuery,
@@ -127,6 +127,7 @@ export class InstallationWatcher {
       this.listener.report?.(report);
     }
     if (report.epoch > epoch) this.consoleBytes = 0;
+    if (report.faults.refusal) throw new UsageError(report.faults.refusal);
     if (report.state === 'failed') throw new InstallationError(report.failure ?? 'the installation failed');
     return report;
   }

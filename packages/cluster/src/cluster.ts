@@ -47,7 +47,8 @@ interface ClusterOptions {
 export async function startCluster(options: ClusterOptions, interrupt: AbortSignal): Promise<RunningInstallation> {
   const { nats, command, output } = options;
   const reach = typeof nats === 'string' ? 'all' : 'services';
-  const setup: Setup = { ...options.setup, reach, launch: randomUUID() };
+  const replaced = options.setup.services?.map(({ type }) => type);
+  const setup: Setup = { ...options.setup, reach, replaced, launch: randomUUID() };
   checkReach(setup);
   const group = new ProcessGroup(setup.out, (notice) => output.notice(notice));
   const signal = AbortSignal.any([interrupt, group.failed]);

@@ -53,7 +53,7 @@ export async function runService(name: ServiceName, setup: Setup, options: Servi
       await refuseSecondProcessor(bus, setup.site, interrupt);
     }
     const context = { site: setup.site, bus, clock: realClock, log };
-    const service = startServiceWith(await options.load(), name, context, setup, openOutFolder(setup));
+    const service = startServiceWith(await options.load(), name, context, setup, openOutFolder(setup), stall);
     Promise.all([service.ports, bus.connected]).then(([ports = {}]) => {
       // Log the panel's token only if it was generated here, since the user has no other way to learn it.
       const address = panelAddress(process.env.GECOS_PANEL_TOKEN ? { ...setup, panelToken: undefined } : setup, ports);
@@ -70,6 +70,10 @@ export async function runService(name: ServiceName, setup: Setup, options: Servi
     if (!(error instanceof InterruptedError)) die(error);
   }
   log.info({}, 'stopped');
+}
+
+function stall(ms: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 }
 
 /**

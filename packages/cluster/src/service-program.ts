@@ -52,6 +52,7 @@ export function serviceProgram(name: ServiceName, options: ServiceProgramOptions
     ...(setup.fsync ? ['--fsync'] : []),
     ...(options.planFile ? [`--faults=${options.planFile}`] : []),
     ...(setup.reach ? [`--reach=${setup.reach}`] : []),
+    ...(setup.replaced ?? []).map((type) => `--replaced=${type}`),
     ...(setup.trace ? [`--trace=${setup.trace}`] : []),
     ...(setup.isCutOff ? ['--cut-off'] : []),
     ...(setup.attended ? ['--attended'] : []),

@@ -1,6 +1,7 @@
 import type { StrikeReport } from '@gecos/protocol';
 import type { EventPosition } from '@gecos/trace';
 import type { SavedFaultList } from './fault-list.ts';
+import type { IocOrder } from './link-faults.ts';
 import type { Outage } from './outages.ts';
 import type { SavedStrikeLog } from './strike-log.ts';
 
@@ -11,6 +12,7 @@ export interface SavedDirector {
   list: SavedFaultList;
   log: SavedStrikeLog;
   outages: Outage[];
+  iocOrders: IocOrder[];
   counterparities: string[];
 }
 

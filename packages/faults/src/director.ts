@@ -7,65 +7,74 @@
 //
 // A device decides its own faults, since only it knows which kinds a connect can have. The director only logs those.
 
-import { RefusedError, type ServiceContext } from '@gecos/bus';
-import { DEVICE_FAULT_KINDS } from '@gecos/devices';
+import { type Cancel, RefusedError, type ServiceContext } from '@gecos/bus';
 import {
-  type ArmedFault,
-  BUS_FAULT_KINDS,
+  type ActionResult,
   chance,
   type FaultPlan,
   type FaultReport,
   type FaultSpec,
   MAX_SEED,
-  type MessageFault,
   newsTopic,
   type StrikeReport,
 } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import type { EventPosition, FaultEvent, InterruptEvent, MachineEvent, Observer } from '@gecos/trace';
 import type { DirectorStore } from './director-store.ts';
-import { FaultList, isExhausted, type TrackedFault } from './fault-list.ts';
+import { FaultList, isExhausted, startOf, type TrackedFault } from './fault-list.ts';
 import {
   canonicalTarget,
+  type FaultMeans,
+  isOneOf,
   millisecondsOf,
-  PROCESS_KINDS,
+  OUTAGE_KINDS,
   problemWith,
-  type Reach,
+  SIGNAL_KINDS,
   targetsOf,
   whyOutOfReach,
 } from './kinds.ts';
+import { LinkFaults } from './link-faults.ts';
 import { type Outage, OutageOrders } from './outages.ts';
-import { FaultyProcessorBus, type Hop } from './processor-bus.ts';
+import { FaultyProcessorBus } from './processor-bus.ts';
 import { followRequest, NOTHING_REPEATED } from './recovery.ts';
 import { type NewStrike, StrikeLog } from './strike-log.ts';
+import { type UnitOrder, UnitOrders } from './unit-orders.ts';
 
-/** Only this many strikes of one bus fault are listed, since thousands of them would hide all the others. */
-const MAX_LISTED_BUS_STRIKES = 100;
+/** Only this many strikes of one fault of a link are listed, since thousands of them would hide all the others. */
+const MAX_LISTED_LINK_STRIKES = 100;
+
+/** How often the director looks at the machine's clock, while a fault waits for its `at`. */
+const TIME_POLL_MS = 50;
 
 /** The last step in the report of each kind of outage. */
-const LAST_STEPS: Record<string, string> = {
+const LAST_STEPS: Record<Outage['kind'], string> = {
   kill: 'the process was started again',
   pause: 'the process was let go on',
   partition: 'the partition healed',
+  corrupt: 'the damage stays until that place is read or written',
+  'disk-full': 'the disk had room again',
+  'slow-disk': 'the disk was fast again',
+  'power-cut': 'the process was started again',
 };
 
 /** What the director uses of the machine. */
 export interface DirectedMachine {
   /** Machine time. */
   now(): number;
+  /** Machine time, with what has passed since the machine's last event. */
+  pacedNow(): number;
   /** Whether the machine is waiting for the interrupt of this connect. */
   awaits(unit: string, number: number): boolean;
-  /** Sends a fault to a unit as an operator's action, unless it has been sent. The answer goes to `onArmed`. */
-  arm(unit: string, fault: ArmedFault & { number: number }): void;
-  /** The number of the last fault that has been sent to a unit. */
-  lastArmed(): number;
+  /** Sends an order to a unit as an operator's action, unless it has been sent. The answer goes to `onAnswer`. */
+  order(order: UnitOrder): void;
+  /** The number of the last order that has been sent to a unit. */
+  lastOrder(): number;
   /** The position of the machine's last event, whether or not the director was listening. */
   position(): EventPosition;
 }
 
-export interface DirectorOptions {
+export interface DirectorOptions extends FaultMeans {
   plan: FaultPlan;
-  reach: Reach;
   /** Receives the machine's events, with a `fault` event among them for each listed strike. */
   observe?: Observer;
   /** Absent if the processor keeps no journal. */
@@ -81,6 +90,9 @@ export class Director {
   private readonly options: DirectorOptions;
   private list: FaultList;
   private readonly outages: OutageOrders;
+  private readonly links: LinkFaults;
+  private readonly units: UnitOrders;
+  private cancelPoll: Cancel | undefined;
   /** By unit: the targets whose `after` counts its connects. */
   private readonly targetsByUnit: Map<string, string[]>;
   /** The units whose latest connect is to get a counterparity interrupt. */
@@ -94,17 +106,28 @@ export class Director {
     this.machine = machine;
     this.options = options;
     const earlier = options.store?.earlier;
-    this.list = new FaultList(options.plan, earlier?.state.list);
+    this.list = new FaultList(options.plan, machine.pacedNow, earlier?.state.list);
+    const list = (): FaultList => this.list;
+    const epoch = (): number => this.bus.epoch;
+    this.links = new LinkFaults(context, earlier?.state.iocOrders, {
+      list,
+      epoch,
+      awaits: machine.awaits,
+      commit: () => this.commit(),
+      strike: (tracked, details) => this.strikeLink(tracked, details),
+    });
     this.bus = new FaultyProcessorBus(context, {
-      faultFor: (hop, unit, isAwaited) => this.messageFaultFor(hop, unit, isAwaited),
+      faultFor: (hop, unit, isAwaited) => this.links.faultFor(hop, unit, isAwaited),
+      orderFor: (connect) => this.links.orderFor(connect),
       hasCounterparity: (unit) => this.counterparities.has(unit),
       awaits: machine.awaits,
     });
-    this.outages = new OutageOrders(
-      context,
-      () => this.bus.epoch,
-      (outage) => this.onOutageOver(outage),
-    );
+    this.outages = new OutageOrders(context, {
+      epoch,
+      onMade: (outage, what) => this.strikeOutage(outage, what),
+      onOver: (outage) => this.onOutageOver(outage),
+    });
+    this.units = new UnitOrders(context.site, options.replaced ?? [], list, machine.order);
     const everywhere = ['ioc', 'processor', 'nats', 'bus'];
     this.targetsByUnit = new Map(context.site.units.map(({ name, type }) => [name, [name, type, ...everywhere]]));
     if (!earlier) return;
@@ -117,7 +140,15 @@ export class Director {
   /** Empty until the machine's roll call is over, since no fault is armed before that. */
   get faults(): FaultReport[] {
     if (this.bus.epoch === 0) return [];
-    return this.list.all.filter((it) => it.refusal === undefined).map((it) => this.reportOf(it));
+    return this.list.all.filter((it) => it.refusal === undefined || it.id === undefined).map((it) => this.reportOf(it));
+  }
+
+  /** Says which fault of the plan a device has refused, and why. */
+  get planRefusal(): string | undefined {
+    const refused = this.list.all.find((it) => it.id === undefined && it.refusal !== undefined);
+    if (!refused || !this.isStarted) return undefined;
+    const { number, fault, refusal } = refused;
+    return `fault ${number} of the plan, ${fault.target} ${fault.kind}, is refused: ${refusal}`;
   }
 
   /** False while neither the director nor its observer needs the machine's events. */
@@ -130,25 +161,29 @@ export class Director {
     const { plan, store, observe } = this.options;
     const isSameRun = this.isStarted || store?.earlier?.isSameLaunch;
     if (how === 'boot' && !isSameRun) {
-      this.list = new FaultList(plan);
+      this.list = new FaultList(plan, this.machine.pacedNow);
       this.log = this.newLog();
       store?.clearStrikes();
     }
     this.isStarted = true;
     this.bus.epoch = epoch;
-    if (how === 'boot') this.counterparities.clear();
-    else this.list.skipTo(this.machine.lastArmed());
+    if (how === 'boot') {
+      this.counterparities.clear();
+      this.links.clear();
+      this.units.afterBoot();
+    } else this.list.skipTo(this.machine.lastOrder());
     this.position = { epoch, number: this.machine.position().number };
     // The kill may have come between the commit of a strike and its event, or its order.
     for (const strike of isSameRun ? this.log.last(1) : []) observe?.(faultEvent(strike, this.machine.now()));
     for (const outage of this.outages.all) {
-      if (how === 'replay' && isSameRun && outage.kind !== 'partition') this.outages.order(outage);
+      const isUnderWay = outage.strike === undefined || (isSameRun && isOneOf(SIGNAL_KINDS, outage.kind));
+      if (how === 'replay' && isUnderWay) this.outages.order(outage);
       else this.outages.end(outage.target);
     }
     this.commit();
     this.context.clock.soon(() => {
-      for (const tracked of this.list.all) if (tracked.isArming) this.arm(tracked);
-      this.strikeImmediateFaults();
+      this.units.send();
+      this.poll();
     });
   }
 
@@ -165,14 +200,9 @@ export class Director {
     if (event.event === 'interrupt' && event.fault !== undefined) this.logHardwareStrike(event, event.fault);
   }
 
-  /** Takes a unit's answer to `arm`: its reason, if it has refused the fault. */
-  onArmed(number: number, error: string | undefined): void {
-    const tracked = this.list.all.find((it) => it.number === number && it.isArming);
-    if (!tracked) return;
-    tracked.isArming = false;
-    tracked.refusal = error;
-    this.commit();
-    if (this.isStarted) this.context.bus.publish(newsTopic, { kind: 'fault' });
+  /** Takes a unit's answer to an order. */
+  onAnswer(order: number, result: ActionResult): void {
+    if (this.units.onAnswer(order, result)) this.announceChange();
   }
 
   /** The director calls it before each strike. Call it also before the journal is cut. */
@@ -183,6 +213,7 @@ export class Director {
       list: this.list.save(),
       log: this.log.save(),
       outages: this.outages.all,
+      iocOrders: this.links.unconfirmed,
       counterparities: [...this.counterparities],
     });
   }
@@ -194,9 +225,35 @@ export class Director {
     return this.reportOf(tracked);
   }
 
+  /** Withdraws a fault, and returns its state. A strike that has begun runs its course. A retry has the same id. */
+  cancel(id: string, number: number): FaultReport {
+    const tracked = this.list.all.find((it) => it.number === number && it.refusal === undefined);
+    if (!tracked) {
+      const armed = this.list.all.filter((it) => !isExhausted(it)).map((it) => it.number);
+      const choices = armed.length > 0 ? `the armed ones are ${armed.slice(-20).join(', ')}` : 'none is armed';
+      throw new RefusedError(`there is no fault ${number}; ${choices}`);
+    }
+    if (tracked.cancellation?.id !== id && !tracked.isCancelled) {
+      if (isExhausted(tracked)) throw new RefusedError(`fault ${number} has no strike left to cancel`);
+      tracked.cancellation = { id };
+      this.units.withdraw(tracked);
+      this.announceChange();
+      this.units.send();
+    }
+    if (tracked.cancellation?.error !== undefined) throw new RefusedError(tracked.cancellation.error);
+    return this.reportOf(tracked);
+  }
+
   stop(): void {
+    this.cancelPoll?.();
+    this.links.stop();
     this.bus.stop();
     this.outages.stop();
+  }
+
+  private announceChange(): void {
+    this.commit();
+    if (this.isStarted) this.context.bus.publish(newsTopic, { kind: 'fault' });
   }
 
   private newLog(): StrikeLog {
@@ -216,7 +273,8 @@ export class Director {
     for (const tracked of this.isStarted ? this.list.all : []) {
       const { target, kind } = tracked.fault;
       if (kind === 'counterparity') isCounterparity ||= this.list.decide(tracked);
-      else if (PROCESS_KINDS.includes(kind) && targets.includes(target)) this.tryOutage(tracked);
+      else if (targets.includes(target) || isImmediate(tracked)) this.tryOutage(tracked);
+      if (tracked.isDeferred && this.list.isTime(tracked)) this.context.clock.soon(() => this.poll());
     }
     this.list.countConnect(targets);
     if (isCounterparity) this.counterparities.add(unit);
@@ -224,29 +282,12 @@ export class Director {
     return isCounterparity;
   }
 
-  /** Returns the first bus fault that is due for this message, and logs the strike. */
-  private messageFaultFor(hop: Hop, unit: string, isAwaited: boolean): MessageFault | undefined {
-    for (const tracked of this.list.all) {
-      const kind = tracked.fault.target === 'bus' && BUS_FAULT_KINDS.find((it) => it === tracked.fault.kind);
-      if (!kind || !this.list.decide(tracked)) continue;
-      if (tracked.struck < MAX_LISTED_BUS_STRIKES) {
-        this.strike(tracked, {
-          target: 'bus',
-          kind,
-          message: `${unit} ${hop}`,
-          affected: isAwaited ? { what: 'connect', unit } : undefined,
-          defaultRecovery: isAwaited
-            ? NOTHING_REPEATED
-            : 'such a message is repeated until it is answered, and takes effect once',
-        });
-      } else {
-        tracked.struck++;
-        this.log.countUnlisted();
-        this.commit();
-      }
-      return { kind, ms: millisecondsOf(tracked.fault) };
-    }
-    return undefined;
+  private strikeLink(tracked: TrackedFault, details: Omit<NewStrike, 'at'>): void {
+    if (tracked.struck < MAX_LISTED_LINK_STRIKES) return void this.strike(tracked, details);
+    tracked.struck++;
+    this.log.countUnlisted();
+    if (isExhausted(tracked)) this.announceChange();
+    else this.commit();
   }
 
   /** Logs a strike that a device or the IOC made, and reported in an interrupt. */
@@ -267,66 +308,114 @@ export class Director {
     const { site, clock } = this.context;
     const targets = targetsOf(site);
     const fault = { ...given, target: canonicalTarget(given.target, targets), kind: given.kind.toLowerCase() };
-    const problem = problemWith(fault, targets)?.message ?? whyOutOfReach(fault, this.options.reach);
+    const problem = problemWith(fault, targets)?.message ?? whyOutOfReach(fault, this.options);
     if (problem) throw new RefusedError(problem);
 
     if (!this.isListening) this.position = this.machine.position();
     const tracked = this.list.add(id, fault, seed);
-    tracked.isArming = DEVICE_FAULT_KINDS.some((it) => it === fault.kind);
+    this.units.arm(tracked);
     this.commit();
-    if (tracked.isArming) this.arm(tracked);
+    this.units.send();
     // Reply before injecting: the fault may cut the link that the reply needs.
-    else clock.soon(() => this.strikeImmediateFaults());
+    clock.soon(() => this.poll());
     return tracked;
   }
 
-  private arm({ fault: { target, kind, after, times, rate }, faultSeed: [seed], number }: TrackedFault): void {
-    const unit = this.context.site.units.find(({ name, type }) => name === target || type === target) as Unit;
-    this.machine.arm(unit.name, { target, kind: kind as ArmedFault['kind'], after, times, rate, seed, number });
-  }
-
-  /** Starts each outage that a client has injected without `after` or `rate`. Its first strike waits for no connect. */
   private strikeImmediateFaults(): void {
-    for (const tracked of this.list.all) {
-      const { kind, rate, after = 0 } = tracked.fault;
-      const isFirst = tracked.id !== undefined && tracked.decided === 0;
-      if (isFirst && PROCESS_KINDS.includes(kind) && rate === undefined && after === 0) this.tryOutage(tracked);
-    }
+    for (const tracked of this.list.all.filter(isImmediate)) this.tryOutage(tracked);
   }
 
   /**
-   * Starts a kill, a pause or a partition if it is due. A process that has not recovered from the last one is skipped.
+   * Starts what waits for no connect, and looks again while any of that waits for its time. It may give the machine an
+   * input, so it must not be called from one of the machine's events.
    */
+  private poll(): void {
+    if (this.outages.isStopped) return;
+    this.strikeImmediateFaults();
+    const { all } = this.list;
+    const due = all.filter((it) => it.isDeferred && !it.order && this.list.isTime(it));
+    for (const tracked of due) this.units.arm(tracked);
+    if (due.length > 0) {
+      this.commit();
+      this.units.send();
+    }
+    this.cancelPoll?.();
+    if (all.some((it) => it.isDeferred || (isImmediate(it) && it.fault.at !== undefined)))
+      this.cancelPoll = this.context.clock.after(TIME_POLL_MS, () => this.poll());
+  }
+
+  /** Orders an outage if it is due. A process that has not recovered from the last one is skipped. */
   private tryOutage(tracked: TrackedFault): void {
-    const { target, kind } = tracked.fault;
-    if (!this.outages.isFree(target) || !this.list.decide(tracked)) return;
-    const units = [...this.targetsByUnit].flatMap(([unit, targets]) => (targets.includes(target) ? unit : []));
+    const { target, kind, direction } = tracked.fault;
+    if (!isOneOf(OUTAGE_KINDS, kind) || !this.outages.isFree(target) || !this.list.decide(tracked)) return;
     const seed = Math.floor(chance(...tracked.faultSeed, tracked.decided, 0) * MAX_SEED);
-    const outage = { number: this.log.count + 1, target, kind, ms: millisecondsOf(tracked.fault), seed };
+    const ms = millisecondsOf(tracked.fault);
+    const outage = { number: this.list.nextOrder(), fault: tracked.number, target, kind, direction, ms, seed };
     this.outages.add(outage);
-    this.strike(tracked, { target, kind, affected: { what: 'process', units }, defaultRecovery: NOTHING_REPEATED });
+    // A launcher always obeys, and could not confirm the death of the processor or the server until it was over.
+    if (isOneOf(SIGNAL_KINDS, kind)) this.strikeOutage(outage);
+    else this.commit();
     this.outages.order(outage);
   }
 
-  private onOutageOver({ number, kind }: Outage): void {
-    this.log.closeNumber(number, this.machine.now(), LAST_STEPS[kind]);
-    this.commit();
+  private strikeOutage(outage: Outage, what?: string): void {
+    const { target, kind, fault } = outage;
+    const units = [...this.targetsByUnit].flatMap(([unit, targets]) => (targets.includes(target) ? unit : []));
+    outage.strike = this.log.count + 1;
+    this.strike(this.list.find(fault), {
+      target,
+      kind,
+      message: what,
+      affected: { what: 'process', units },
+      defaultRecovery: NOTHING_REPEATED,
+    });
+  }
+
+  private onOutageOver({ strike, fault, kind }: Outage): void {
+    const tracked = this.list.find(fault);
+    if (strike !== undefined) this.log.closeNumber(strike, this.machine.now(), LAST_STEPS[kind]);
+    else if (tracked) tracked.missed = (tracked.missed ?? 0) + 1;
+    if (strike === undefined) this.announceChange();
+    else this.commit();
     this.strikeImmediateFaults();
   }
 
   private strike(tracked: TrackedFault | undefined, details: Omit<NewStrike, 'at'> & { at?: number }): void {
     const now = this.machine.now();
     if (tracked) tracked.struck++;
-    this.log.open({ at: now, ...details, fault: tracked?.number });
+    this.log.open({ at: Math.max(now, tracked ? startOf(tracked.fault) : 0), ...details, fault: tracked?.number });
     this.commit();
     this.options.observe?.(faultEvent({ ...details, number: this.log.count }, now));
   }
 
   private reportOf(tracked: TrackedFault): FaultReport {
-    const { number, fault, struck, isArming } = tracked;
+    const { number, fault, struck, missed, refusal, isCancelled } = tracked;
+    const { target, kind } = fault;
     const isOver = isExhausted(tracked) && !this.log.follows(number);
-    return { number, ...fault, struck, state: isArming ? 'arming' : isOver ? 'over' : 'armed' };
+    // A client could not learn of the first strike while the processor or the server is cut off.
+    const isAboutToBeConfirmed =
+      tracked.id !== undefined &&
+      struck === 0 &&
+      !['processor', 'nats'].includes(target) &&
+      !isOneOf(SIGNAL_KINDS, kind) &&
+      (this.outages.all.some((it) => it.fault === number) ||
+        (isImmediate(tracked) && this.outages.isFree(target) && this.list.isTime(tracked)));
+    return {
+      number,
+      ...fault,
+      struck,
+      state: tracked.order || isAboutToBeConfirmed ? 'arming' : isOver ? 'over' : 'armed',
+      ...(isCancelled && { cancelled: true }),
+      ...(refusal !== undefined && { missed: refusal }),
+      ...(missed && { missed: `${target} did not confirm the ${kind}: it is down, or is not a service of gecos` }),
+    };
   }
+}
+
+/** An outage that is injected or has `at` waits for no connect, unless it has `after` or `rate`, or has struck before. */
+function isImmediate({ id, decided, isCancelled, fault: { kind, at, rate, after = 0 } }: TrackedFault): boolean {
+  const isUnconditional = (id !== undefined || at !== undefined) && rate === undefined && after === 0;
+  return isUnconditional && decided === 0 && !isCancelled && isOneOf(OUTAGE_KINDS, kind);
 }
 
 const isAfter = (a: EventPosition, b: EventPosition): boolean => (a.epoch - b.epoch || a.number - b.number) > 0;

@@ -5,24 +5,28 @@ import type { MessageFault } from '@gecos/protocol';
 export class FaultyLink {
   private readonly clock: Clock;
   private readonly timers = new Set<Cancel>();
-  /** For each message that is held until another overtakes it, the function that delivers it. */
-  private reordered: (() => void)[] = [];
+  /** The messages that are held until another overtakes them: any other, or one of this service. */
+  private reordered: { release(): void; service?: string }[] = [];
 
   constructor(clock: Clock) {
     this.clock = clock;
   }
 
-  /** Calls `deliver` once and at once if there is no fault. With one, calls it late, twice or never. */
-  pass(fault: MessageFault | undefined, deliver: () => void): void {
+  /**
+   * Calls `deliver` once and at once if there is no fault. With one, calls it late, twice or never. `service` is that of
+   * the message's unit.
+   */
+  pass(fault: MessageFault | undefined, deliver: () => void, service?: string): void {
     if (fault?.kind === 'drop') return;
     if (fault?.kind === 'delay') {
       this.hold(fault.ms, deliver);
     } else if (fault?.kind === 'reorder') {
-      this.reordered.push(this.hold(fault.ms, deliver));
+      this.reordered.push({ release: this.hold(fault.ms, deliver), service: fault.service });
     } else {
       deliver();
       if (fault?.kind === 'duplicate') deliver();
-      if (this.reordered.length > 0) for (const release of this.reordered.splice(0).reverse()) release();
+      if (this.reordered.length === 0) return;
+      for (const held of this.reordered.toReversed()) if ((held.service ?? service) === service) held.release();
     }
   }
 
@@ -36,7 +40,7 @@ export class FaultyLink {
     const release = (): void => {
       if (!this.timers.delete(cancel)) return;
       cancel();
-      this.reordered = this.reordered.filter((it) => it !== release);
+      this.reordered = this.reordered.filter((it) => it.release !== release);
       deliver();
     };
     const cancel = this.clock.after(ms, release);

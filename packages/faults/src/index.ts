@@ -1,8 +1,10 @@
 export { Director } from './director.ts';
 export type { DirectorStore, SavedDirector } from './director-store.ts';
-export { FaultyFolder, type KillSwitch } from './faulty-folder.ts';
-export { type Reach, targetsOf, whyOutOfReach } from './kinds.ts';
+export { type FaultMeans, type Reach, targetsOf, whyOutOfReach } from './kinds.ts';
 export { Partition } from './partition.ts';
 export { makePlan, readPlan } from './plan.ts';
 export { faultyBusFor } from './service-bus.ts';
 export { obeySignals, type Signallable } from './signals.ts';
+export { FaultyFolder, type KillSwitch } from './storage/faulty-folder.ts';
+export { FaultyStorage, type Stall } from './storage/faulty-storage.ts';
+export { UnsyncedWrites } from './storage/unsynced-writes.ts';

@@ -8,10 +8,18 @@ import {
   type FaultSpec,
   PROCESS_FAULT_KINDS,
   type ServiceTarget,
+  STORAGE_FAULT_KINDS,
 } from '@gecos/protocol';
 import type { Site } from '@gecos/site';
 
-export const PROCESS_KINDS: readonly string[] = PROCESS_FAULT_KINDS;
+export const isOneOf = <Kind extends string>(kinds: readonly Kind[], kind: string): kind is Kind =>
+  kinds.includes(kind as Kind);
+
+/** These strike a whole process, and one target has one of them at a time. */
+export const OUTAGE_KINDS = [...PROCESS_FAULT_KINDS, ...STORAGE_FAULT_KINDS] as const;
+
+/** Whoever started the process makes these. */
+export const SIGNAL_KINDS = ['kill', 'pause', 'power-cut'] as const;
 
 /** The default of `seconds`, for each kind that takes it. */
 const DEFAULT_SECONDS: Record<string, number | undefined> = {
@@ -20,16 +28,27 @@ const DEFAULT_SECONDS: Record<string, number | undefined> = {
   partition: 1,
   delay: 0.2,
   reorder: 0.2,
+  'disk-full': 1,
+  'slow-disk': 1,
+  'power-cut': 0,
 };
 
-const KINDS: readonly string[] = FAULT_KINDS;
+/**
+ * Which processes a fault can kill or pause: none, those of the services, or nats-server's too. `embedded` processes are
+ * simulated, and can also lose their power.
+ */
+export type Reach = 'none' | 'services' | 'all' | 'embedded';
 
-/** Which processes a fault can kill or pause: none, those of the services, or nats-server's too. */
-export type Reach = 'none' | 'services' | 'all';
+/** What decides which faults an installation can make. */
+export interface FaultMeans {
+  reach?: Reach;
+  /** The device services that a user's command takes the place of. */
+  replaced?: readonly string[];
+}
 
 /** What is wrong with a fault, and which of its keys is to blame. */
 export interface FaultProblem {
-  key: 'target' | 'kind' | 'seconds';
+  key: keyof FaultSpec;
   message: string;
 }
 
@@ -37,10 +56,12 @@ export interface FaultProblem {
 export type FaultTargets = ReadonlyMap<string, readonly string[]>;
 
 export function targetsOf({ units }: Site): FaultTargets {
+  const withoutFiles = [...PROCESS_FAULT_KINDS, ...BUS_FAULT_KINDS];
+  const withFiles = [...withoutFiles, ...STORAGE_FAULT_KINDS];
   const services = new Map<ServiceTarget, readonly FaultKind[]>([
-    ...units.map(({ type }) => [type, [...faultKindsOf(type), ...PROCESS_FAULT_KINDS]] as const),
-    ['ioc', ['counterparity', ...PROCESS_FAULT_KINDS]],
-    ['processor', PROCESS_FAULT_KINDS],
+    ...units.map(({ type }) => [type, [...faultKindsOf(type), ...withFiles]] as const),
+    ['ioc', ['counterparity', ...withoutFiles]],
+    ['processor', withFiles],
     ['panel', PROCESS_FAULT_KINDS],
     ['nats', PROCESS_FAULT_KINDS],
     ['bus', BUS_FAULT_KINDS],
@@ -65,7 +86,7 @@ export const PANEL_HAS_NO_CONNECTS =
   'the panel receives no connects, so only gecos fault can strike it, at once and once';
 
 export function problemWith(fault: FaultSpec, targets: FaultTargets): FaultProblem | undefined {
-  const { target, kind, seconds, after = 0, times = 1, rate } = fault;
+  const { target, kind, seconds, after = 0, times = 1, rate, direction } = fault;
   const kinds = targets.get(target);
   if (!kinds)
     return { key: 'target', message: `${whyNoTarget(target)}; the targets are ${[...targets.keys()].join(', ')}` };
@@ -75,14 +96,25 @@ export function problemWith(fault: FaultSpec, targets: FaultTargets): FaultProbl
   if (target === 'panel' && (after > 0 || times > 1 || rate !== undefined)) {
     return { key: 'target', message: PANEL_HAS_NO_CONNECTS };
   }
+  if (direction !== undefined && target === 'bus')
+    return { key: 'direction', message: 'the whole bus has no direction; name the service whose link is to fail' };
+  if (direction !== undefined && !isOneOf([...BUS_FAULT_KINDS, 'partition'], kind))
+    return { key: 'direction', message: `'${kind}' takes no direction; partition, ${BUS_FAULT_KINDS.join(', ')} do` };
   if (seconds === undefined || DEFAULT_SECONDS[kind] !== undefined) return undefined;
   return { key: 'seconds', message: `'${kind}' takes no seconds; use after, times or rate` };
 }
 
 /** Returns why a valid fault cannot be made in this installation, or undefined if it can. */
-export function whyOutOfReach({ target, kind }: FaultSpec, reach: Reach): string | undefined {
-  if ((kind !== 'kill' && kind !== 'pause') || reach === 'all') return undefined;
-  if (reach === 'services' && target !== 'nats') return undefined;
+export function whyOutOfReach(
+  { target, kind }: FaultSpec,
+  { reach = 'none', replaced }: FaultMeans,
+): string | undefined {
+  if (reach === 'embedded') return undefined;
+  if (isOneOf(STORAGE_FAULT_KINDS, kind) && replaced?.includes(target))
+    return `${kind} is embedded only for ${target}: gecos cannot come between the command of --service and its files`;
+  if (kind === 'power-cut')
+    return `power-cut is embedded only: the host keeps the writes of a real process; use kill, or an embedded run`;
+  if (!isOneOf(SIGNAL_KINDS, kind) || reach === 'all' || (reach === 'services' && target !== 'nats')) return undefined;
   return `cannot ${kind} ${target}: the launcher did not start that process; signal it yourself, or use partition`;
 }
 
@@ -92,7 +124,7 @@ function whyNoTarget(target: string): string {
 }
 
 function whyNoKind(target: string, kind: string): string {
-  if (!KINDS.includes(kind)) return `there is no kind '${kind}'`;
+  if (!isOneOf(FAULT_KINDS, kind)) return `there is no kind '${kind}'`;
   const isUnit = target === target.toUpperCase();
-  return `${target} cannot have '${kind}'${isUnit && PROCESS_KINDS.includes(kind) ? ', but its service can' : ''}`;
+  return `${target} cannot have '${kind}'${isUnit && isOneOf([...OUTAGE_KINDS, ...BUS_FAULT_KINDS], kind) ? ', but its service can' : ''}`;
 }

@@ -1,34 +1,73 @@
-// The director's side of a kill, a pause or a partition. It repeats the order until the outage is over, and then calls
-// back.
+// The director's side of a fault of a process or its storage. It repeats the order until the outage is over, and then
+// calls back.
 
 import { type Cancel, repeat, type ServiceContext } from '@gecos/bus';
-import { cutTopic, signalOverTopic, signalTopic } from '@gecos/protocol';
+import {
+  type Confirmation,
+  cutTopic,
+  type FaultDirection,
+  madeTopic,
+  signalOverTopic,
+  signalTopic,
+  storageFaultTopic,
+} from '@gecos/protocol';
+import { isOneOf, type OUTAGE_KINDS, SIGNAL_KINDS } from './kinds.ts';
+
+/** An order is given up if the bus has carried it for this long, and nobody has confirmed it. */
+const CONFIRM_MS = 5000;
 
 export interface Outage {
-  /** The number of its strike. */
+  /** The number of its order. */
   number: number;
+  fault: number;
+  /** The number of its strike, once it is known to have been made. */
+  strike?: number;
   target: string;
-  kind: string;
+  kind: (typeof OUTAGE_KINDS)[number];
+  direction?: FaultDirection;
   ms: number;
   seed: number;
 }
 
-export class OutageOrders {
-  private readonly context: ServiceContext;
-  private readonly epoch: () => number;
-  private readonly onOver: (outage: Outage) => void;
-  private readonly unsubscribe: Cancel;
-  /** By target: the outage that is in progress. */
-  private readonly inProgress = new Map<string, { outage: Outage; cancels: Cancel[] }>();
-  private isStopped = false;
+interface OutageHooks {
+  epoch(): number;
+  /** Called when a service has confirmed an order. It is to set `strike`. */
+  onMade(outage: Outage, what: string | undefined): void;
+  /** An outage that has no `strike` by then was never made. */
+  onOver(outage: Outage): void;
+}
 
-  constructor(context: ServiceContext, epoch: () => number, onOver: (outage: Outage) => void) {
+interface InProgress {
+  outage: Outage;
+  cancelRepeat?: Cancel;
+  cancelEnd?: Cancel;
+  /** Set when the outage is confirmed. */
+  endMs?: number;
+}
+
+export class OutageOrders {
+  isStopped = false;
+  private readonly context: ServiceContext;
+  private readonly hooks: OutageHooks;
+  private readonly subscriptions: Cancel[];
+  /** By target: the outage that is in progress. */
+  private readonly inProgress = new Map<string, InProgress>();
+
+  constructor(context: ServiceContext, hooks: OutageHooks) {
+    const { bus } = context;
     this.context = context;
-    this.epoch = epoch;
-    this.onOver = onOver;
-    this.unsubscribe = context.bus.subscribe(signalOverTopic, (it) => {
-      if (it.epoch === epoch() && it.number === this.inProgress.get(it.target)?.outage.number) this.end(it.target);
-    });
+    this.hooks = hooks;
+    // The director hears its own orders. The wait for a confirmation starts then, since the server may have been down.
+    const onCarried = (order: Partial<Confirmation>): void => {
+      const entry = this.entryOf(order);
+      if (entry && !entry.cancelEnd) this.endAfter(entry, CONFIRM_MS);
+    };
+    this.subscriptions = [
+      bus.subscribe(signalOverTopic, (it) => this.entryOf(it) && this.end(it.target)),
+      bus.subscribe(cutTopic, onCarried),
+      bus.subscribe(storageFaultTopic, onCarried),
+      bus.subscribe(madeTopic, (confirmation) => this.onMade(confirmation)),
+    ];
   }
 
   get all(): Outage[] {
@@ -41,37 +80,57 @@ export class OutageOrders {
 
   /** Lists an outage without ordering it, so that it can be recorded first. */
   add(outage: Outage): void {
-    this.inProgress.set(outage.target, { outage, cancels: [] });
+    this.inProgress.set(outage.target, { outage });
   }
 
-  /** A launcher carries out an order for a kill or a pause once, however often it is sent. */
-  order({ number, target, kind, ms, seed }: Outage): void {
+  /** An order is carried out once, however often it is sent. A service that starts meanwhile gets the time that is left. */
+  order({ number, target, kind, direction, ms, seed }: Outage): void {
     const { bus, clock } = this.context;
-    const cancels = this.inProgress.get(target)?.cancels ?? [];
-    if (kind === 'kill' || kind === 'pause') {
-      cancels.push(
-        repeat(clock, () => bus.publish(signalTopic, { epoch: this.epoch(), number, target, kind, ms, seed })),
-      );
-    } else {
-      const endMs = clock.now() + ms;
-      cancels.push(
-        repeat(clock, () => bus.publish(cutTopic, { target, ms: Math.min(ms, Math.max(endMs - clock.now(), 0)) })),
-        clock.after(ms, () => this.end(target)),
-      );
-    }
+    const entry = this.inProgress.get(target);
+    if (!entry) return;
+    entry.cancelRepeat = repeat(clock, () => {
+      const msLeft = Math.min(ms, Math.max((entry.endMs ?? Number.POSITIVE_INFINITY) - clock.now(), 0));
+      const order = { epoch: this.hooks.epoch(), number, target, ms: msLeft };
+      if (isOneOf(SIGNAL_KINDS, kind)) bus.publish(signalTopic, { ...order, kind, seed });
+      else if (kind === 'partition') bus.publish(cutTopic, { ...order, direction });
+      else bus.publish(storageFaultTopic, { ...order, kind, seed });
+    });
   }
 
   end(target: string): void {
     const entry = this.inProgress.get(target);
     if (!entry) return;
     this.inProgress.delete(target);
-    for (const cancel of entry.cancels) cancel();
-    this.onOver(entry.outage);
+    cancelTimers(entry);
+    this.hooks.onOver(entry.outage);
   }
 
   stop(): void {
     this.isStopped = true;
-    this.unsubscribe();
-    for (const { cancels } of this.inProgress.values()) for (const cancel of cancels) cancel();
+    for (const cancel of this.subscriptions) cancel();
+    for (const entry of this.inProgress.values()) cancelTimers(entry);
   }
+
+  private entryOf({ epoch, number }: Partial<Confirmation>): InProgress | undefined {
+    if (epoch !== this.hooks.epoch()) return undefined;
+    return [...this.inProgress.values()].find(({ outage }) => outage.number === number);
+  }
+
+  private onMade(confirmation: Confirmation): void {
+    const entry = this.entryOf(confirmation);
+    if (!entry || entry.outage.strike !== undefined) return;
+    entry.endMs = this.context.clock.now() + entry.outage.ms;
+    this.endAfter(entry, entry.outage.ms);
+    this.hooks.onMade(entry.outage, confirmation.what);
+  }
+
+  private endAfter(entry: InProgress, ms: number): void {
+    entry.cancelEnd?.();
+    entry.cancelEnd = this.context.clock.after(ms, () => this.end(entry.outage.target));
+  }
+}
+
+function cancelTimers({ cancelRepeat, cancelEnd }: InProgress): void {
+  cancelRepeat?.();
+  cancelEnd?.();
 }

@@ -1,38 +1,43 @@
 // A partition is made inside the service's own process, so it works the same embedded, on a cluster and in a container.
 // For a user's device it is made in the launcher's relay.
 
-import type { Bus, Cancel, ServiceContext } from '@gecos/bus';
-import { cutTopic, type Topic } from '@gecos/protocol';
+import type { Bus, Cancel, Clock, ServiceContext } from '@gecos/bus';
+import { cutTopic, type FaultDirection, madeTopic, type Topic } from '@gecos/protocol';
 
 /** The orders that begin and end faults must get through a partition. */
 const isExempt = ({ subject }: Topic<unknown>): boolean => subject.startsWith('fault.');
 
-/** Follows the director's orders to cut one service off. */
+const OPPOSITE = { in: 'out', out: 'in' } as const;
+
+/** Follows the director's orders to cut one service off, and confirms each. */
 export class Partition {
-  private readonly unsubscribe: Cancel;
-  /** Defined while the service is cut off. */
-  private cut: { untilMs: number; cancel: Cancel } | undefined;
+  readonly stop: Cancel;
+  private readonly clock: Clock;
+  private readonly untilMs = { in: 0, out: 0 };
 
   constructor({ bus, clock }: Pick<ServiceContext, 'bus' | 'clock'>, service: string) {
-    this.unsubscribe = bus.subscribe(cutTopic, ({ target, ms }) => {
-      const untilMs = clock.now() + ms;
-      if ((target !== service && target !== 'nats') || untilMs <= (this.cut?.untilMs ?? 0)) return;
-      this.cut?.cancel();
-      const cancel = clock.after(ms, () => {
-        this.cut = undefined;
-      });
-      this.cut = { untilMs, cancel };
+    this.clock = clock;
+    /** By target: the last order. A repeat of it does not make the cut longer. */
+    const last = new Map<string, string>();
+    this.stop = bus.subscribe(cutTopic, ({ target, ms, direction, epoch, number }) => {
+      if (target !== service && target !== 'nats') return;
+      if (epoch !== undefined && number !== undefined) {
+        bus.publish(madeTopic, { epoch, number });
+        if (last.get(target) === `${epoch} ${number}`) return;
+        last.set(target, `${epoch} ${number}`);
+      }
+      // What goes into the server comes out of a service.
+      const own = direction && (target === 'nats' ? OPPOSITE[direction] : direction);
+      for (const it of own ? [own] : (['in', 'out'] as const))
+        this.untilMs[it] = Math.max(this.untilMs[it], clock.now() + ms);
     });
   }
 
   /** The direction is seen from the service. */
-  cuts(_direction: 'in' | 'out'): boolean {
-    return this.cut !== undefined;
-  }
-
-  stop(): void {
-    this.unsubscribe();
-    this.cut?.cancel();
+  cuts(direction: FaultDirection): boolean {
+    const { untilMs } = this;
+    if (untilMs[direction] > 0 && this.clock.now() >= untilMs[direction]) untilMs[direction] = 0;
+    return untilMs[direction] > 0;
   }
 }
 

@@ -18,14 +18,14 @@ import {
   type UnitReport,
 } from '@gecos/protocol';
 import { FaultyLink } from './faulty-link.ts';
-
-/** The messages between services: the four of an I/O, and the two that pass directly between processor and unit. */
-export type Hop = 'connect' | 'command' | 'status' | 'interrupt' | 'control' | 'report';
+import type { Hop } from './link-faults.ts';
 
 /** The director's decisions about each message. */
 export interface FaultChooser {
   /** Returns the fault that strikes a message, if any. `isAwaited` is true if an outstanding connect depends on it. */
   faultFor(hop: Hop, unit: string, isAwaited: boolean): MessageFault | undefined;
+  /** Returns the fault that the IOC is to make for a connect, if any. */
+  orderFor(connect: Connect): LinkFaultOrder | undefined;
   /** Whether the unit's latest connect is to get a counterparity interrupt. */
   hasCounterparity(unit: string): boolean;
   /** Whether the machine is waiting for the interrupt of this connect. */
@@ -38,7 +38,7 @@ export class FaultyProcessorBus implements Bus {
   epoch = 0;
   private readonly bus: Bus;
   private readonly chooser: FaultChooser;
-  private readonly units: Set<string>;
+  private readonly typeOfUnit: Map<string, string>;
   private readonly unitByControlSubject: Map<string, string>;
   private readonly outgoing: FaultyLink;
   private readonly incoming: FaultyLink;
@@ -46,7 +46,7 @@ export class FaultyProcessorBus implements Bus {
   constructor({ bus, clock, site }: ServiceContext, chooser: FaultChooser) {
     this.bus = bus;
     this.chooser = chooser;
-    this.units = new Set(site.units.map(({ name }) => name));
+    this.typeOfUnit = new Map(site.units.map(({ name, type }) => [name, type]));
     this.unitByControlSubject = new Map(site.units.map(({ name }) => [controlTopic(name).subject, name]));
     this.outgoing = new FaultyLink(clock);
     this.incoming = new FaultyLink(clock);
@@ -78,12 +78,8 @@ export class FaultyProcessorBus implements Bus {
     const { bus, chooser } = this;
     const { unit, epoch, number, issue } = connect;
     const hasCounterparity = chooser.hasCounterparity(unit);
-    const orderFor = (hop: LinkFaultOrder['hop']): LinkFaultOrder | undefined => {
-      const fault = chooser.faultFor(hop, unit, true);
-      return fault && { unit, epoch, number, hop, fault };
-    };
     const fault = chooser.faultFor('connect', unit, true);
-    const order = fault || hasCounterparity ? undefined : (orderFor('command') ?? orderFor('status'));
+    const order = fault || hasCounterparity ? undefined : chooser.orderFor(connect);
     this.outgoing.pass(fault, () => {
       if (hasCounterparity) bus.publish(counterparityTopic, { unit, epoch, number, issue });
       if (order) bus.publish(linkFaultTopic, order);
@@ -94,7 +90,7 @@ export class FaultyProcessorBus implements Bus {
   private sendControl(unit: string, control: ControlMessage): void {
     const send = (): void => this.bus.publish(controlTopic(unit), control);
     if (control.kind === 'roll-call') return void send();
-    this.outgoing.pass(this.chooser.faultFor('control', unit, false), send);
+    this.outgoing.pass(this.chooser.faultFor('control', unit, false), send, this.typeOfUnit.get(unit));
   }
 
   private receiveInterrupt(interrupt: Interrupt, deliver: () => void): void {
@@ -105,11 +101,11 @@ export class FaultyProcessorBus implements Bus {
 
   private receiveReport(report: UnitReport, deliver: () => void): void {
     if (report.kind !== 'done' || !this.isOfThisBoot(report)) return void deliver();
-    this.incoming.pass(this.chooser.faultFor('report', report.unit, false), deliver);
+    this.incoming.pass(this.chooser.faultFor('report', report.unit, false), deliver, this.typeOfUnit.get(report.unit));
   }
 
   /** The machine ignores any other message, so a strike on one would be wasted. */
   private isOfThisBoot({ unit, epoch }: { unit: string; epoch: number }): boolean {
-    return epoch === this.epoch && this.units.has(unit);
+    return epoch === this.epoch && this.typeOfUnit.has(unit);
   }
 }

@@ -1,4 +1,4 @@
-// Kills and pauses. The director repeats each order, and whoever started the process carries it out exactly once.
+// Kills, pauses and power cuts. The director repeats each order, and whoever started the process carries it out once.
 
 import type { Bus, Cancel } from '@gecos/bus';
 import { type SignalOrder, signalOverTopic, signalTopic } from '@gecos/protocol';
@@ -7,6 +7,8 @@ import { type SignalOrder, signalOverTopic, signalTopic } from '@gecos/protocol'
 export interface Signallable {
   kill(downMs: number, over: () => void, seed: number): void;
   pause(ms: number, over: () => void): void;
+  /** Like `kill`, and what the process has not synced may be lost. Only a simulated process has it. */
+  cutPower?(downMs: number, over: () => void, seed: number): void;
 }
 
 export function obeySignals(bus: Bus, processNamed: (name: string) => Signallable | undefined): Cancel {
@@ -28,7 +30,6 @@ export function obeySignals(bus: Bus, processNamed: (name: string) => Signallabl
       current.isOver = true;
       reportOver();
     };
-    // This is where a process is struck: `kind` names the method, `kill` or `pause`.
-    targetProcess[kind](ms, over, seed);
+    targetProcess[kind === 'power-cut' ? 'cutPower' : kind]?.(ms, over, seed);
   });
 }

@@ -109,7 +109,7 @@ export class StrikeLog {
     this.recovering.delete(followed);
     if (lastStep) this.add(followed, lastStep);
     followed.strike.recovery ||= followed.details.defaultRecovery;
-    followed.strike.overSeconds = inSeconds(at);
+    followed.strike.overSeconds = Math.max(inSeconds(at), followed.strike.atSeconds);
     this.onChange({ ...followed.strike });
   }
 

@@ -51,6 +51,8 @@ export interface Setup {
   services?: readonly UserService[];
   /** Which processes the launcher is able to kill and pause for a fault. The default is none. */
   reach?: Reach;
+  /** The types of `services`. The processor's process is told no more of them. */
+  replaced?: readonly DeviceType[];
   /** The file to write the trace to. */
   trace?: string;
   /** Receives every trace event. It works only when the processor runs in this process. */
@@ -82,10 +84,10 @@ export interface Setup {
   panelToken?: string;
 }
 
-/** Throws if the fault plan would have to signal a process that this launcher did not start. */
-export function checkReach({ faults, reach = 'none' }: Setup): void {
-  for (const [index, fault] of faults?.faults.entries() ?? []) {
-    const why = whyOutOfReach(fault, reach);
+/** Throws if the fault plan has a fault that this installation cannot make. */
+export function checkReach(setup: Setup): void {
+  for (const [index, fault] of setup.faults?.faults.entries() ?? []) {
+    const why = whyOutOfReach(fault, setup);
     if (why) throw new UsageError(`fault ${index + 1} of the plan: ${why}`);
   }
 }

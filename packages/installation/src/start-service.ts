@@ -1,7 +1,7 @@
 // Starts one service, in the same way for the simulator, a cluster and a device test.
 
 import type { Service, ServiceContext } from '@gecos/bus';
-import { faultyBusFor } from '@gecos/faults';
+import { FaultyStorage, faultyBusFor, type Stall } from '@gecos/faults';
 import type { Folder } from '@gecos/media';
 import { InstallationError } from './errors.ts';
 import type { ServiceName } from './service-names.ts';
@@ -19,23 +19,30 @@ export type StartService = (context: ServiceContext, setup: Setup, folder: Folde
 /** The function that starts each service. Packages are handed this table, since they never import a service. */
 export type ServiceTable = Readonly<Record<ServiceName, StartService>>;
 
+/** Without `stall`, the service can have no faults of its storage. */
 export function startServiceWith(
   start: StartService,
   name: ServiceName,
   context: ServiceContext,
   setup: Setup,
   folder: Folder,
+  stall?: Stall,
 ): RunningService {
   const bus = faultyBusFor(name, context);
+  const storage = stall && new FaultyStorage(folder, context, name, stall);
+  const stopFaults = (): void => {
+    bus.stop();
+    storage?.stop();
+  };
   try {
-    const service = start({ ...context, bus }, setup, folder);
+    const service = start({ ...context, bus }, setup, storage ?? folder);
     const stop = (): void => {
       service.stop();
-      bus.stop();
+      stopFaults();
     };
     return { ...service, stop };
   } catch (error) {
-    bus.stop();
+    stopFaults();
     throw error;
   }
 }

@@ -82,6 +82,8 @@ export interface Folder {
   outside(path: string): FileRef;
   /** True under `--fsync`: a service is then to call `sync` at every commit. */
   readonly isDurable: boolean;
+  /** Identifies this boot of the host, where that can be known. Writes that were not synced may not outlast it. */
+  readonly hostBoot?: string;
   /** Flushes all writes made so far through this Folder to the disk, so that they survive a power cut. */
   sync(): void;
 }

@@ -54,6 +54,11 @@ function decodeRecord(bytes: Uint8Array): { sequence: number; record: RecordCont
   };
 }
 
+function isSameCommit(a: Uint8Array, b: Uint8Array): boolean {
+  const agree = (from: number, to: number): boolean => equalBytes(a.subarray(from, to), b.subarray(from, to));
+  return agree(Offset.checksum, Offset.jsonLength) || agree(Offset.jsonLength, Offset.json);
+}
+
 /** Returns the latest record, without locking or creating its files. */
 export function latestRecord(folder: Folder, subfolder: string, name: string): RecordContents | undefined {
   const copies = [0, 1].flatMap((copy) => {
@@ -87,10 +92,16 @@ export class RecordFile {
     this.label = `${whole.label}.record0 and ${name}.record1`;
     this.unlock = whole.lock();
     try {
-      for (const copy of [0, 1]) {
+      const [first, second] = [0, 1].map((copy) => {
         const place = folder.place(subfolder, `${name}.record${copy}`);
-        this.load(place.open('write'));
+        const bytes = this.load(place.open('write'));
         place.includeInSync();
+        return bytes;
+      });
+      // The checksum does not cover the version. No gecos writes one commit in two formats, so that is damage.
+      if (this.laterFormat && this.latest && isSameCommit(first, second)) {
+        this.laterFormat = undefined;
+        this.wasDamaged = true;
       }
       if (this.laterFormat && !this.latest) throw new MediaError(this.laterFormat);
     } catch (error) {
@@ -125,7 +136,8 @@ export class RecordFile {
     this.unlock();
   }
 
-  private load(copy: OpenFile): void {
+  /** Returns the file's bytes. */
+  private load(copy: OpenFile): Uint8Array {
     this.copies.unshift(copy);
     const bytes = new Uint8Array(Math.max(copy.size(), RESERVED_BYTES));
     if (copy.read(bytes, 0) === 0) copy.write(bytes, 0);
@@ -134,13 +146,14 @@ export class RecordFile {
     const version = view.getUint32(Offset.version, true);
     if (isOurs && version > FORMAT_VERSION) {
       this.laterFormat = `${copy.label}: written in format ${version} by a later gecos; use that, or another folder`;
-      return;
+      return bytes;
     }
     const found = decodeRecord(bytes);
     this.wasDamaged ||= !found && bytes.some(Boolean);
-    if (!found || found.sequence <= this.sequence) return;
+    if (!found || found.sequence <= this.sequence) return bytes;
     this.copies.reverse();
     this.sequence = found.sequence;
     this.latest = found.record;
+    return bytes;
   }
 }

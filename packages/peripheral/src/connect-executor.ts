@@ -8,7 +8,7 @@ import type { ActionResult, ArmedFault, Command } from '@gecos/protocol';
 import type { Unit } from '@gecos/site';
 import { type Device, type DeviceModel, type Outcome, refuse, remarkForError } from './device.ts';
 import type { DurableUnit } from './durable-unit.ts';
-import { applyFault, armFault, chooseFault, type FaultScope, lingeringStatus } from './fault-points.ts';
+import { applyFault, armFault, chooseFault, type FaultScope, lingeringStatus, withdrawFault } from './fault-points.ts';
 import { specialsRaisedBy } from './ledger.ts';
 
 interface Dependencies<Type extends DeviceType, State, Kind extends Device> {
@@ -49,7 +49,7 @@ export class ConnectExecutor<Type extends DeviceType, State, Kind extends Device
       (command.mount === ledger.mount ? undefined : model.faultStatus.attention);
     const faultApplies = (kind: DeviceFaultKind): boolean =>
       durable.device.faultApplies?.(kind, command.orders) ?? false;
-    const struck = blockingStatus ? undefined : chooseFault(faults, unit, ledger, faultApplies);
+    const struck = blockingStatus ? undefined : chooseFault(faults, unit, ledger, command.at, faultApplies);
     ledger.connectsReceived++;
     if (struck?.fault === 'lost-interrupt') ledger.withheldThrough = command.issue;
     if (blockingStatus) this.recordAnswer(command, { order: 0, micros: 0 }, refuse(blockingStatus));
@@ -60,6 +60,11 @@ export class ConnectExecutor<Type extends DeviceType, State, Kind extends Device
   arm(fault: ArmedFault, action: number): ActionResult {
     const { faults, unit, durable } = this.deps;
     return armFault(faults, unit, durable.ledger, fault, action);
+  }
+
+  withdraw(fault: number): ActionResult {
+    withdrawFault(this.deps.faults, this.deps.durable.ledger, fault);
+    return { withdrawn: true };
   }
 
   /** Retries the order that is waiting for a person. If `outcome` is given, ends the order with it instead. */
@@ -95,6 +100,8 @@ export class ConnectExecutor<Type extends DeviceType, State, Kind extends Device
     const order = command.orders[progress.order];
     const isLast = progress.order >= command.orders.length - 1;
     const call = durable.callContext(command.at + progress.micros, progress.order > 0);
+    const isInput = order.lengths.length > 0 && order.data.length === 0 && order.character === undefined;
+    if (isLast && !isInput && model.prepareSync) durable.noteWrite();
     const outcome =
       progress.fault && isLast
         ? applyFault(progress.fault, { device, ledger, statuses: model.faultStatus }, order, call)

@@ -20,6 +20,8 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   private opened: Kind | undefined;
   private hasUndoRun = false;
   private isSyncDue = false;
+  /** True if the sync that is due covers what an earlier process wrote on the medium. */
+  private isMediumInSync = false;
 
   constructor(model: DeviceModel<Type, State, Kind>, setup: UnitSetup<Type>) {
     this.model = model;
@@ -74,13 +76,29 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   }
 
   /**
+   * True if the host has gone down with writes to the medium that were not synced. The record may have reached the disk,
+   * and the medium not, so the unit's numbers would not show the loss.
+   */
+  get hasLostPower(): boolean {
+    const { unsyncedOn } = this.ledger;
+    return unsyncedOn !== undefined && unsyncedOn !== this.setup.folder.hostBoot;
+  }
+
+  /** Call it before a command that may write on the medium. */
+  noteWrite(): void {
+    this.ledger.unsyncedOn = this.setup.folder.hostBoot;
+  }
+
+  /**
    * Replaces a lost or outdated record with one that continues from the last connect, action and special interrupt that
    * the processor has seen from this unit. Returns a message that says what was wrong.
    */
   salvage(epoch: number, { connect, action, special }: Answered): string {
     const { label, latest, wasDamaged } = this.file;
     const problem = wasDamaged ? 'damaged' : latest ? 'older than what the unit has already answered' : 'missing';
-    const cause = `${label} are ${problem}`;
+    const cause = this.hasLostPower
+      ? `the host of ${this.setup.unit.name} went down, so its last writes may be lost; --fsync prevents that`
+      : `${label} are ${problem}`;
     this.closeDevice();
     this.transact(() => {
       this.ledger = { ...freshLedger(epoch, undefined), connect, action, specialsRaised: special };
@@ -116,6 +134,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   syncMedium(): void {
     this.model.prepareSync?.(this.setup, this.opened ? (this.ledger.device as State) : this.parseState());
     this.isSyncDue = true;
+    this.isMediumInSync = true;
   }
 
   /** Runs `work` and commits. On a MediaError, the ledger and the medium are rolled back to the last commit. */
@@ -133,6 +152,8 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   commit(): void {
     const isSynced = this.isSyncDue || this.setup.folder.isDurable;
     this.isSyncDue = false;
+    if (isSynced && (this.isMediumInSync || this.setup.folder.isDurable)) this.ledger.unsyncedOn = undefined;
+    this.isMediumInSync = false;
     this.file.commit({ json: JSON.stringify(this.ledger), data: this.answerData }, isSynced);
   }
 
@@ -161,6 +182,7 @@ export class DurableUnit<Type extends DeviceType, State, Kind extends Device> {
   private rollBack(): void {
     const wasInUse = this.hasUndoRun;
     this.isSyncDue = false;
+    this.isMediumInSync = false;
     this.closeDevice();
     this.restore();
     // The `device` getter removes the uncommitted writes from the medium.

@@ -48,6 +48,7 @@ export function chooseFault(
   scope: FaultScope,
   unit: Unit,
   ledger: Ledger,
+  at: number,
   faultApplies: (kind: DeviceFaultKind) => boolean,
 ): { fault: DeviceFaultKind; faultNumber?: number } | undefined {
   if (!scope.hasFaults()) return undefined;
@@ -56,7 +57,7 @@ export function chooseFault(
   const faults = activeFaults(scope.plan, ledgers);
   for (const { name, fault, faultSeed, number } of faults) {
     const kind = isTarget(fault) && DEVICE_FAULT_KINDS.find((it) => it === fault.kind);
-    if (!kind) continue;
+    if (!kind || at < 1e6 * (fault.at ?? 0)) continue;
     if (!COMMON_KINDS.includes(kind) && !faultApplies(kind)) continue;
     const connects = connectsOf(fault.target === unit.name ? [ledger] : ledgers);
     if (!isDue(fault, faultSeed, connects, strikesOf(name, ledgers))) continue;
@@ -67,7 +68,7 @@ export function chooseFault(
   return undefined;
 }
 
-/** Registers a fault to inject, under the number of the message that brought it. Drops the faults that are used up. */
+/** Registers a fault, under the number of the message that brought it. Drops those that are used up or replaced. */
 export function armFault(
   scope: FaultScope,
   unit: Unit,
@@ -77,11 +78,20 @@ export function armFault(
 ): ActionResult {
   if (fault.target !== unit.name && fault.target !== unit.type) return { error: `${unit.name} is not ${fault.target}` };
   const ledgers = scope.ledgers(ledger.epoch);
-  const live = Object.entries(ledger.armed ?? {}).filter(([name, it]) => strikesOf(name, ledgers) < strikesAllowed(it));
+  const live = Object.entries(ledger.armed ?? {}).filter(
+    ([name, it]) =>
+      strikesOf(name, ledgers) < strikesAllowed(it) && (it.number === undefined || it.number !== fault.number),
+  );
   if (live.length >= MAX_ARMED) return { error: `${unit.name} has ${MAX_ARMED} faults waiting to strike` };
   const after = connectsOf(fault.target === unit.name ? [ledger] : ledgers) + (fault.after ?? 0);
   ledger.armed = Object.fromEntries([...live, [`${unit.name}.${number}`, { ...fault, after }]]);
   return {};
+}
+
+/** Makes the fault of this number strike no more, whether it is of the plan or was armed on this unit. */
+export function withdrawFault(scope: FaultScope, ledger: Ledger, number: number): void {
+  if (number <= scope.plan.faults.length) ledger.withdrawn = [...(ledger.withdrawn ?? []), number];
+  ledger.armed &&= Object.fromEntries(Object.entries(ledger.armed).filter(([, it]) => it.number !== number));
 }
 
 interface ActiveFault {
@@ -96,12 +106,14 @@ interface ActiveFault {
 function activeFaults({ seed, faults }: FaultPlan, ledgers: Ledger[]): ActiveFault[] {
   const armed = ledgers.flatMap((ledger) => Object.entries(ledger.armed ?? {}));
   return [
-    ...faults.map((fault, index) => ({
-      name: String(index),
-      number: index + 1,
-      fault,
-      faultSeed: [seed, index] as const,
-    })),
+    ...faults
+      .map((fault, index) => ({
+        name: String(index),
+        number: index + 1,
+        fault,
+        faultSeed: [seed, index] as const,
+      }))
+      .filter(({ number }) => !ledgers.some((ledger) => ledger.withdrawn?.includes(number))),
     ...armed.map(([name, fault]) => ({ name, number: fault.number, fault, faultSeed: [fault.seed, 0] as const })),
   ];
 }

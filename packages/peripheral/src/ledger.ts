@@ -38,6 +38,10 @@ export const ledgerSchema = z.object({
    * Why the record had to be rebuilt between boots. Connects fail with this message until the affected job has ended.
    */
   damage: z.string().optional(),
+  /** A `damage` that a `clear` ended before any connect had met it. The next sync fails with it. */
+  loss: z.string().optional(),
+  /** The boot of the host whose memory may hold writes to the medium that are not on the disk. */
+  unsyncedOn: z.string().optional(),
 
   condition: unitCondition,
   /** The machine time at which a `busy` fault ends. */
@@ -45,6 +49,8 @@ export const ledgerSchema = z.object({
   connectsReceived: natural,
   /** The faults that were armed by an action, each under a unique name. Their `after` counts connects from the boot. */
   armed: z.record(z.string(), armedFault).optional(),
+  /** The numbers of the plan's faults that are to strike no more. */
+  withdrawn: z.array(natural).optional(),
   /** How many times each fault has struck this unit, keyed by the fault's name or its index in the plan. */
   strikes: z.record(z.string(), natural),
 

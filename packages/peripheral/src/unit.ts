@@ -162,12 +162,14 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
   }
 
   /**
-   * Checks the durable record against what the processor says that this unit has answered. A record that is behind is
-   * replaced and marked as damaged, since using it would lose or repeat work. Returns false if the new record cannot be
-   * written yet. The caller then drops the message, which the processor will send again.
+   * Checks the durable record against what the processor says that this unit has answered. A record that is behind, or
+   * has been through a power cut, is replaced and marked as damaged, since using it would lose or repeat work. Returns false
+   * if the new record cannot be written yet. The caller then drops the message, which the processor will send again.
    */
   private reconcile({ epoch, answered }: { epoch: number; answered?: Answered }): boolean {
-    if (answered && isLedgerBehind(this.ledger, epoch, answered)) {
+    const isUntrusted = (numbers: Answered): boolean =>
+      isLedgerBehind(this.ledger, epoch, numbers) || (epoch === this.epoch && this.durable.hasLostPower);
+    if (answered && isUntrusted(answered)) {
       this.endWait();
       this.specials.stop();
       this.logError(
@@ -176,7 +178,7 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
           ({ message }) => message,
         ),
       );
-      if (isLedgerBehind(this.ledger, epoch, answered)) return false;
+      if (isUntrusted(answered)) return false;
     }
     this.cancelStarted();
     return true;
@@ -283,8 +285,8 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     if (action.do === 'fence') {
       fenceConnects(ledger, action.through);
       if (action.finished) this.durable.device.act?.(action, call);
-      if (action.sync) this.durable.syncMedium();
-      return {};
+      const withdrawal = action.withdraw === undefined ? {} : this.executor.withdraw(action.withdraw);
+      return { ...withdrawal, ...(action.sync && this.sync()) };
     }
     if (action.do === 'fault') return this.executor.arm(action.fault, number);
     if (action.do === 'ready') {
@@ -296,8 +298,20 @@ export class HostedUnit<Type extends DeviceType, State, Kind extends Device> imp
     if (!result && (action.do === 'mount' || action.do === 'unload')) return { error: `${this.name} takes no reels` };
     if (action.do === 'mount' && !result?.error) ledger.mount = number;
     if (action.do === 'unload') ledger.mount = 0;
-    if (action.do === 'clear' || action.do === 'unload' || action.do === 'mount') ledger.damage = undefined;
+    if (action.do === 'clear' || action.do === 'unload' || action.do === 'mount') {
+      ledger.loss = action.do === 'clear' && !ledger.answer?.remark?.damaged ? ledger.damage : undefined;
+      ledger.damage = undefined;
+    }
     return result ?? {};
+  }
+
+  /** A job's last connect may have come before the record was lost. Then only this can tell it of the loss. */
+  private sync(): ActionResult {
+    const { ledger, model } = this;
+    const error = ledger.loss ?? ledger.damage;
+    ledger.loss = undefined;
+    this.durable.syncMedium();
+    return error !== undefined && model.prepareSync && !model.isShared ? { error } : {};
   }
 
   /** Fencing: if a message is from an earlier boot of the processor, reports a refusal and returns true. */

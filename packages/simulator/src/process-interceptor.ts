@@ -25,6 +25,7 @@ export class ProcessInterceptor implements KillSwitch {
   /** True while the process is not paused, dead or about to be killed. Its calls then pass straight through. */
   private isUnaffected = true;
   private depth = 0;
+  private pauses = 0;
   private pendingKills: { steps: number; seed: number; from?: RegExp }[] = [];
   /** The messages and timers that are held while the process is paused. It is undefined at other times. */
   private backlog: (() => void)[] | undefined;
@@ -61,12 +62,15 @@ export class ProcessInterceptor implements KillSwitch {
     this.onDeath();
   }
 
+  /** Pauses may overlap. Each needs its own `resume`. */
   pause(): void {
+    this.pauses++;
     this.isUnaffected = false;
     this.backlog ??= [];
   }
 
   resume(): void {
+    if (--this.pauses > 0) return;
     const { backlog = [] } = this;
     this.backlog = undefined;
     this.isUnaffected = this.pendingKills.length === 0 && !this.isDead;

@@ -1,8 +1,7 @@
 // One service of an embedded installation. It can be killed, restarted and paused like a real process in a cluster.
 
 import type { Cancel, ServiceContext } from '@gecos/bus';
-import type { Signallable } from '@gecos/faults';
-import { FaultyFolder } from '@gecos/faults';
+import { FaultyFolder, type Signallable, UnsyncedWrites } from '@gecos/faults';
 import {
   InstallationError,
   type RunningService,
@@ -25,6 +24,8 @@ export interface ProcessEnvironment {
   services: ServiceTable;
   /** Opens the installation's folder. It is called at every start and restart of a service. */
   openFolder(): Folder;
+  /** True if a client may inject a power cut. Otherwise unsynced writes are kept track of only for those of the plan. */
+  takesFaults?: boolean;
   /** Called at each death of a process, with the step that it was at: a file's label, `send` or `replay`. */
   onDeath?(name: ServiceName, step: string | undefined): void;
 }
@@ -43,12 +44,17 @@ export class SimulatedProcess implements Signallable {
   /** The extra delay before the next restart. */
   private downMs = 0;
   private cancelTimer: Cancel | undefined;
+  private readonly unsynced: UnsyncedWrites | undefined;
+  /** Set if the next death is a power cut. */
+  private cutSeed: number | undefined;
 
   constructor(name: ServiceName, context: ServiceContext, setup: Setup, environment: ProcessEnvironment) {
     this.name = name;
     this.context = context;
     this.setup = setup;
     this.environment = environment;
+    const isCutPlanned = setup.faults?.faults.some(({ target, kind }) => target === name && kind === 'power-cut');
+    this.unsynced = isCutPlanned || environment.takesFaults ? new UnsyncedWrites() : undefined;
     this.start();
   }
 
@@ -58,6 +64,11 @@ export class SimulatedProcess implements Signallable {
     this.downMs = downMs;
     this.interceptor.scheduleKill(seed);
     this.cancelTimer = this.context.clock.after(KILL_DEADLINE_MS, () => this.interceptor.die());
+  }
+
+  cutPower(downMs: number, onRecovered: () => void, seed: number): void {
+    this.cutSeed = seed;
+    this.kill(downMs, onRecovered, seed);
   }
 
   /** Kills the process within a few steps of the next one that matches `from`, unless it dies before that. */
@@ -106,7 +117,8 @@ export class SimulatedProcess implements Signallable {
     const { services, openFolder } = this.environment;
     const interceptor = new ProcessInterceptor(this.context, () => this.cleanUpAfterKill());
     this.interceptor = interceptor;
-    this.folder = new FaultyFolder(openFolder(), interceptor);
+    const folder = openFolder();
+    this.folder = new FaultyFolder(this.unsynced?.watch(folder) ?? folder, interceptor);
     const { observe } = this.setup;
     // A replay writes and sends nothing, so its events are the steps at which it can be killed.
     const setup: Setup = {
@@ -116,7 +128,14 @@ export class SimulatedProcess implements Signallable {
         ((event, position) =>
           position?.isReplayed ? interceptor.step('replay', () => observe(event, position)) : observe(event, position)),
     };
-    this.service = startServiceWith(services[this.name], this.name, interceptor.context, setup, this.folder);
+    const { clock } = this.context;
+    let stalledUntilMs = 0;
+    const stall = (ms: number): void => {
+      stalledUntilMs = Math.max(stalledUntilMs, clock.now()) + ms;
+      interceptor.pause();
+      clock.after(stalledUntilMs - clock.now(), () => this.service && interceptor.resume());
+    };
+    this.service = startServiceWith(services[this.name], this.name, interceptor.context, setup, this.folder, stall);
   }
 
   /**
@@ -126,6 +145,8 @@ export class SimulatedProcess implements Signallable {
     this.service?.mute?.();
     this.stop();
     this.folder.releaseAll();
+    if (this.cutSeed !== undefined) this.unsynced?.cut(this.environment.openFolder(), this.cutSeed);
+    this.cutSeed = undefined;
     if (this.name === 'processor' && !this.setup.journal)
       throw new InstallationError('processor was killed; core is lost');
     this.environment.onDeath?.(this.name, this.interceptor.diedAt);

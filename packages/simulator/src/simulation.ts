@@ -76,7 +76,7 @@ export function startSimulation(setup: Setup, options: SimulationOptions): Embed
   const serviceSetup: Setup = {
     ...setup,
     ports,
-    reach: 'all',
+    reach: 'embedded',
     speed: simulated ? 1 : setup.speed,
     launch: crypto.randomUUID(),
   };

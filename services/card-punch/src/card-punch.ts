@@ -1,7 +1,7 @@
 // The CPZ100 and CPZ201 card punches. The stacker is a deck file that the card reader can read.
 
 import { CommonStatus, MAX_RECORD_COUNT } from '@gecos/ge600';
-import { cardToLine, encodeUtf8, PaperFile, setAside } from '@gecos/media';
+import { cardToLine, encodeUtf8, PaperFile, setAside, usingFile } from '@gecos/media';
 import {
   type Device,
   hasEmptyRecord,
@@ -37,6 +37,18 @@ export const deckName = (unit: string): string => `${unit}.deck`;
 export function emptyStacker({ folder, unit }: UnitSetup<'card-punch'>): PunchState {
   setAside(folder, deckName(unit.name));
   return { deckBytes: 0 };
+}
+
+/** More than the longest line of a deck file. */
+const TAIL_BYTES = 64 * 1024;
+
+/** Keeps the whole cards. The next card would otherwise be joined to one that a power cut has torn. */
+export function salvageDeck({ folder, unit }: UnitSetup<'card-punch'>): PunchState {
+  const place = folder.place(deckName(unit.name));
+  const size = place.size() ?? 0;
+  const tail = new Uint8Array(Math.min(size, TAIL_BYTES));
+  if (size > 0) usingFile(place, 'read', (file) => file.read(tail, size - tail.length));
+  return { deckBytes: size - tail.length + tail.lastIndexOf('\n'.charCodeAt(0)) + 1 };
 }
 
 export class CardPunch implements Device {

@@ -1,6 +1,6 @@
 import { PunchStatus } from '@gecos/devices';
 import { type DeviceModel, type DeviceService, hostUnits } from '@gecos/peripheral';
-import { CardPunch, deckName, emptyStacker, type PunchState, punchState } from './card-punch.ts';
+import { CardPunch, deckName, emptyStacker, type PunchState, punchState, salvageDeck } from './card-punch.ts';
 
 const model: DeviceModel<'card-punch', PunchState> = {
   type: 'card-punch',
@@ -11,7 +11,7 @@ const model: DeviceModel<'card-punch', PunchState> = {
     inoperative: PunchStatus.feedFailure,
   },
   begin: emptyStacker,
-  salvage: ({ folder, unit }) => ({ deckBytes: folder.place(deckName(unit.name)).size() ?? 0 }),
+  salvage: salvageDeck,
   prepareSync: ({ folder, unit }) => folder.place(deckName(unit.name)).includeInSync(),
   view: ({ deckBytes }, { unit }) => ({ medium: deckName(unit.name), position: `${deckBytes} bytes` }),
   open: (setup, state) => new CardPunch(setup, state),

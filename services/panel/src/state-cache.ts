@@ -4,6 +4,7 @@
 import { type Cancel, type Client, NoAnswerError, type ServiceContext, serve } from '@gecos/bus';
 import { targetsOf, whyOutOfReach } from '@gecos/faults';
 import {
+  BUS_FAULT_KINDS,
   controlTopic,
   defineQuery,
   iocQuery,
@@ -11,6 +12,7 @@ import {
   type Room,
   reportTopic,
   roomQuery,
+  STORAGE_FAULT_KINDS,
   type TimelineTransfer,
 } from '@gecos/protocol';
 import * as z from 'zod';
@@ -29,6 +31,10 @@ const MIN_REFRESH_GAP_MS = 0.8 * POLL_MS;
 
 /** After this long without a poll, unanswered queries are forgotten, so that they do not make a service look silent. */
 const IDLE_MS = 20 * POLL_MS;
+
+/** The faults of one link, and those of storage, are left to `gecos fault`. */
+const hasButton = (target: string, kind: string): boolean =>
+  target === 'bus' || ![...BUS_FAULT_KINDS, ...STORAGE_FAULT_KINDS].some((it) => it === kind);
 
 export class StateCache {
   private readonly context: ServiceContext;
@@ -69,7 +75,7 @@ export class StateCache {
     const from = era === present ? after : 0;
     const kinds = [...targetsOf(site)].map(([target, all]) => [
       target,
-      all.filter((kind) => !whyOutOfReach({ target, kind }, room?.reach ?? 'none')),
+      all.filter((kind) => hasButton(target, kind) && !whyOutOfReach({ target, kind }, { reach: room?.reach })),
     ]);
     return {
       site: site.name,

@@ -1,5 +1,6 @@
 import { RefusedError, type Service, type ServiceContext, serve } from '@gecos/bus';
 import {
+  cancelFaultQuery,
   deckQuery,
   faultLogQuery,
   injectQuery,
@@ -31,6 +32,15 @@ export function startProcessor(context: ServiceContext, options: ProcessorOption
       ({ id, fault, seed }) => {
         refuseUnlessRunning();
         return director.inject(id, fault, seed);
+      },
+      hasBooted,
+    ),
+    serve(
+      bus,
+      cancelFaultQuery,
+      ({ id, number }) => {
+        refuseUnlessRunning();
+        return director.cancel(id, number);
       },
       hasBooted,
     ),

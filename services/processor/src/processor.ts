@@ -50,7 +50,7 @@ export interface MachineOptions extends RunOptions {
 }
 
 /** What the processor tells the code around it. */
-export interface ProcessorHooks extends Pick<MachineHost, 'events' | 'onArmed'> {
+export interface ProcessorHooks extends Pick<MachineHost, 'events' | 'onAnswer'> {
   /** Called before the machine takes up work in this process, and again if a cold boot replaces it. */
   onStart(how: 'boot' | 'replay', epoch: number): void;
   /** Called before the journal is cut. No replay will pass on the events so far again. */
@@ -297,7 +297,7 @@ export class Processor {
       isJournalled: this.writer !== undefined,
       library: this.options.library ?? {},
       events: this.hooks.events,
-      onArmed: this.hooks.onArmed,
+      onAnswer: this.hooks.onAnswer,
       linkTo: (unit) => this.linkTo(unit),
       input: (input) => this.input(input),
       onNews: (news) => this.noteEnded(news),

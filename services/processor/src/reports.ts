@@ -34,7 +34,10 @@ export function reportInstallation({ processor, director }: WiredProcessor): Ins
     machineSeconds: inSeconds(processor.machine.clock.now),
     processorSeconds: inSeconds(processor.executive.dispatcher.micros),
     units: Object.fromEntries(units),
-    faults: { injected: director.log.count },
+    faults: {
+      injected: director.log.count,
+      refusal: processor.state === 'failed' ? director.planRefusal?.slice(0, MAX_TEXT_CHARACTERS) : undefined,
+    },
     isIdle: processor.state === 'running' && !processor.isBlocked && processor.programs.isIdle,
     ...runStateOf(processor),
   };

@@ -2,17 +2,15 @@
 // timeline. The machine knows of neither. It is handed a Bus, and somewhere to send its events.
 
 import type { ServiceContext } from '@gecos/bus';
-import { Director, type Reach } from '@gecos/faults';
+import { Director, type FaultMeans } from '@gecos/faults';
 import { type FaultPlan, NO_FAULTS } from '@gecos/protocol';
 import type { Observer } from '@gecos/trace';
 import { type MachineOptions, Processor, type ProcessorHooks } from './processor.ts';
 import { DirectorFiles } from './restart/director-files.ts';
 import { TimelineRecorder } from './timeline.ts';
 
-export interface ProcessorOptions extends MachineOptions {
+export interface ProcessorOptions extends MachineOptions, FaultMeans {
   faults?: FaultPlan;
-  /** The processes that a fault can kill or pause. */
-  reach?: Reach;
   observe?: Observer;
   /** Called before the journal is cut. No replay will pass the events so far to `observe` again. */
   beforeCheckpoint?(): void;
@@ -27,7 +25,7 @@ export interface WiredProcessor {
 }
 
 export function wireProcessor(context: ServiceContext, options: ProcessorOptions): WiredProcessor {
-  const { faults: plan = NO_FAULTS, reach = 'none', observe, beforeCheckpoint, ...machineOptions } = options;
+  const { faults: plan = NO_FAULTS, reach, replaced, observe, beforeCheckpoint, ...machineOptions } = options;
   const { folder, journal, build, launch } = options;
   const timeline = new TimelineRecorder(context.clock);
   const store = journal ? new DirectorFiles(folder, { plan, build, launch }) : undefined;
@@ -36,11 +34,12 @@ export function wireProcessor(context: ServiceContext, options: ProcessorOptions
     {
       now: () => processor.machine.clock.now,
       awaits: (unit, number) => processor.machine.ports.get(unit)?.awaits(number) ?? false,
-      arm: (unit, fault) => processor.input({ kind: 'arm', unit, fault }),
+      pacedNow: () => processor.machine.clock.pacedNow,
+      order: (order) => processor.input({ kind: 'order', ...order }),
       position: () => processor.machine.position,
-      lastArmed: () => processor.machine.registers.armed,
+      lastOrder: () => processor.machine.registers.lastOrder,
     },
-    { plan, reach, observe, store },
+    { plan, reach, replaced, observe, store },
   );
   const hooks: ProcessorHooks = {
     events: {
@@ -51,7 +50,7 @@ export function wireProcessor(context: ServiceContext, options: ProcessorOptions
         if (timeline.isWatched && !isReplaying) timeline.onEvent(event);
       },
     },
-    onArmed: (number, error) => director.onArmed(number, error),
+    onAnswer: (number, result) => director.onAnswer(number, result),
     onStart: (how, epoch) => director.start(how, epoch),
     beforeCheckpoint() {
       director.commit();
@@ -61,7 +60,11 @@ export function wireProcessor(context: ServiceContext, options: ProcessorOptions
   };
   let processor: Processor;
   try {
-    processor = new Processor({ ...context, bus: director.bus }, machineOptions, hooks);
+    processor = new Processor(
+      { ...context, bus: director.bus },
+      { hostBoot: folder.hostBoot, ...machineOptions },
+      hooks,
+    );
   } catch (error) {
     director.stop();
     store?.close();

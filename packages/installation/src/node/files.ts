@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import type { Folder } from '@gecos/media';
-import { diskFolder } from '@gecos/media/node';
+import { diskFolder, hostBootId } from '@gecos/media/node';
 import { InstallationError } from '../errors.ts';
 import type { Setup } from '../setup.ts';
 
@@ -59,5 +59,5 @@ export function readFirstBytes(path: string, maxBytes: number): Buffer {
 }
 
 export function openOutFolder({ out, fsync }: Pick<Setup, 'out' | 'fsync'>): Folder {
-  return diskFolder(out, { durable: fsync });
+  return { ...diskFolder(out, { durable: fsync }), hostBoot: hostBootId() ?? 'unknown' };
 }

@@ -60,7 +60,8 @@ export const installationReport = z.object({
   /** The part of `machineSeconds` in which the processor has run programs. */
   processorSeconds: seconds,
   units: z.record(unitName, unit),
-  faults: z.object({ injected: natural }),
+  /** `refusal` says which fault of the plan a device has refused, and why. The boot has then failed. */
+  faults: z.object({ injected: natural, refusal: text.optional() }),
   /** True if every job has ended, and no deck waits to be read. */
   isIdle: z.boolean().optional(),
 });

@@ -32,6 +32,8 @@ const action = z.discriminatedUnion('do', [
     sync: z.boolean().optional(),
     /** For a card reader: the ids of kept decks that are no longer needed. */
     finished: z.array(token).optional(),
+    /** The number of an injected fault that is to strike no more. */
+    withdraw: z.int().min(1).optional(),
   }),
   /** Make the unit ready: clear a jam, load paper or switch it on. */
   z.object({ do: z.literal('ready') }),
@@ -65,6 +67,8 @@ export const actionResult = z.object({
   error: text.optional(),
   /** With `error`: the host's disk is full, so the action may succeed later. */
   noRoom: z.boolean().optional(),
+  /** After a fence with `withdraw`: that fault will strike no more. */
+  withdrawn: z.boolean().optional(),
   /** After `mount`: the reel's whole name. */
   reel: reelSerial.optional(),
   /** After `clear` on a printer: the length of its paper in bytes. */

@@ -6,7 +6,7 @@ import { natural, seconds, token } from '../fields.ts';
 
 export const BUS_FAULT_KINDS = ['drop', 'duplicate', 'delay', 'reorder'] as const;
 export const PROCESS_FAULT_KINDS = ['kill', 'pause', 'partition'] as const;
-const STORAGE_FAULT_KINDS = ['corrupt', 'disk-full', 'slow-disk', 'power-cut'] as const;
+export const STORAGE_FAULT_KINDS = ['corrupt', 'disk-full', 'slow-disk', 'power-cut'] as const;
 
 export const FAULT_KINDS = [
   ...DEVICE_FAULT_KINDS,
@@ -22,7 +22,7 @@ export type FaultKind = (typeof FAULT_KINDS)[number];
 export type ServiceTarget = DeviceType | 'ioc' | 'processor' | 'panel' | 'nats' | 'bus';
 
 /** Seen from the target. */
-const faultDirection = z.enum(['in', 'out']);
+export const faultDirection = z.enum(['in', 'out']);
 
 export const MAX_FAULT_SECONDS = 3600;
 
@@ -38,6 +38,8 @@ export const faultMs = z
 export const messageFault = z.object({
   kind: z.enum(BUS_FAULT_KINDS),
   ms: faultMs,
+  /** For a fault of one device service's link: that service. Only another of its messages can overtake this one. */
+  service: token.optional(),
 });
 
 export type MessageFault = z.output<typeof messageFault>;
@@ -80,6 +82,7 @@ export const armedFault = faultTiming.extend({
   number: z.int().min(1).optional(),
 });
 
+export type FaultDirection = z.output<typeof faultDirection>;
 export type FaultTiming = z.output<typeof faultTiming>;
 export type ArmedFault = z.output<typeof armedFault>;
 

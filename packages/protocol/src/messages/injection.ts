@@ -6,7 +6,7 @@ import * as z from 'zod';
 import { epoch, natural, seconds, text, token } from '../fields.ts';
 import { defineQuery } from '../query.ts';
 import type { Topic } from '../topic.ts';
-import { faultFields, faultMs, faultSeed, messageFault } from './faults.ts';
+import { faultDirection, faultFields, faultMs, faultSeed, messageFault } from './faults.ts';
 
 export const STRIKES_PER_REPLY = 250;
 
@@ -21,7 +21,7 @@ export const strike = z.object({
   /** The unit or the process that was struck, or `bus`. */
   target: token,
   kind: token,
-  /** For a fault of the bus, the message that was struck. */
+  /** For a fault of a link, the message that was struck. For `corrupt`, the file. */
   message: text.optional(),
   atSeconds: seconds,
   /** What has been done so far to recover from the strike. */
@@ -35,10 +35,13 @@ export const faultReport = faultFields.extend({
   number: z.int().min(1),
   struck: natural,
   /**
-   * `arming` until the unit has received the fault; `over` when it has made all its strikes and each has been recovered
-   * from.
+   * `arming` while a unit or a service has yet to answer an order about the fault; `over` when it will strike no more, and
+   * each strike has been recovered from.
    */
   state: z.enum(['arming', 'armed', 'over']),
+  cancelled: z.boolean().optional(),
+  /** Why a strike that was due was not made. */
+  missed: text.optional(),
 });
 
 const injection = z.object({ id: token, fault: faultFields, seed: faultSeed });
@@ -50,6 +53,9 @@ export type FaultReport = z.output<typeof faultReport>;
 /** Adds a fault, whose `after` counts from now. A repeat with the same id only returns that fault's current state. */
 export const injectQuery = defineQuery('processor.fault', injection, faultReport);
 
+/** Withdraws a fault. A repeat with the same id only returns that fault's current state. */
+export const cancelFaultQuery = defineQuery('processor.cancel', z.object({ id: token, number: natural }), faultReport);
+
 /** Returns the faults, and up to STRIKES_PER_REPLY of the strikes whose numbers are above `after`. */
 export const faultLogQuery = defineQuery(
   'processor.faults',
@@ -57,20 +63,41 @@ export const faultLogQuery = defineQuery(
   z.object({ faults: z.array(faultReport), strikes: z.array(strike) }),
 );
 
-const signalIdentity = { epoch, number: z.int().min(1), target: token };
+/** The director numbers its orders. */
+const orderNumber = z.int().min(1);
+const orderIdentity = { epoch, number: orderNumber, target: token };
 
 const signal = z.object({
-  ...signalIdentity,
-  kind: z.enum(['kill', 'pause']),
+  ...orderIdentity,
+  kind: z.enum(['kill', 'pause', 'power-cut']),
   /** How long the process stays dead or stopped. */
   ms: faultMs,
   /** In a simulated installation, the seed chooses the exact step at which the process dies. */
   seed: faultSeed,
 });
 
-const signalOver = z.object(signalIdentity);
-const cut = z.object({ target: token, ms: faultMs });
+const signalOver = z.object(orderIdentity);
 
+const cut = z.object({
+  target: token,
+  ms: faultMs,
+  direction: faultDirection.optional(),
+  epoch: epoch.optional(),
+  number: orderNumber.optional(),
+});
+
+const storageOrder = z.object({
+  ...orderIdentity,
+  kind: z.enum(['corrupt', 'disk-full', 'slow-disk']),
+  ms: faultMs,
+  /** Chooses the bits to flip. */
+  seed: faultSeed,
+});
+
+const made = z.object({ epoch, number: orderNumber, what: text.optional() });
+
+export type StorageOrder = z.output<typeof storageOrder>;
+export type Confirmation = z.output<typeof made>;
 export type SignalOrder = z.output<typeof signal>;
 
 /** Tells the supervisor or the simulator to kill or pause a process. It is repeated until the process runs again. */
@@ -83,12 +110,24 @@ export const signalOverTopic: Topic<z.output<typeof signalOver>> = { subject: 'f
  */
 export const cutTopic: Topic<z.output<typeof cut>> = { subject: 'fault.cut', schema: cut };
 
+/** Tells the faulty Folder around a service's to strike. It is repeated as a cut is. */
+export const storageFaultTopic: Topic<StorageOrder> = { subject: 'fault.storage', schema: storageOrder };
+
+/** Confirms that the order of this number has been carried out. Only then does its strike count. */
+export const madeTopic: Topic<Confirmation> = { subject: 'fault.made', schema: made };
+
 // The next two messages are published just ahead of the connect that they name, and the bus keeps one sender's messages
 // in order. Their subjects do not start with `fault.`, so a partition that loses the connect loses them too.
 
 const connectIdentity = { unit: unitName, epoch, number: z.int().min(1) };
 const counterparityOrder = z.object({ ...connectIdentity, issue: natural });
-const linkFaultOrder = z.object({ ...connectIdentity, hop: z.enum(['command', 'status']), fault: messageFault });
+const linkFaultOrder = z.object({
+  ...connectIdentity,
+  hop: z.enum(['command', 'status']),
+  fault: messageFault,
+  /** The order is sent again with each connect of the unit until it is confirmed, and is carried out once. */
+  order: orderNumber.optional(),
+});
 
 export type CounterparityOrder = z.output<typeof counterparityOrder>;
 export type LinkFaultOrder = z.output<typeof linkFaultOrder>;

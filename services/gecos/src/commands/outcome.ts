@@ -2,7 +2,8 @@
 
 import { type RunOutcome, type RunSummary, strikeText } from '@gecos/client';
 import { counted } from '@gecos/ge600';
-import { unlessAborted } from '@gecos/installation';
+import { Exit, unlessAborted } from '@gecos/installation';
+import { BUS_FAULT_KINDS, type FaultReport } from '@gecos/protocol';
 import type { Command } from 'commander';
 import { runTable } from '../reports/run-table.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
@@ -21,7 +22,8 @@ What the printers printed goes to standard output, and the operator's console to
 
 Exit codes:
   0  every job ended normally         2  wrong usage or an unreadable input
-  1  a job aborted or was rejected    3  the installation failed`;
+  1  a job aborted or was rejected,   3  the installation failed
+     or a required fault never struck`;
 
 export function addDeckOptions(command: Command, argument = '<deck...>'): Command {
   return command
@@ -48,7 +50,16 @@ export async function reportOutcome(
   for (const line of faultLines(result.summary.faults, isOwn)) terminal.notice(line);
   for (const line of unfinished(result.summary)) terminal.error(`gecos: ${line}`);
   if (result.error !== undefined) throw result.error;
-  process.exitCode = result.exitCode;
+  const unmet = isOwn ? (result.summary.faults.planned ?? []).filter(isUnmet) : [];
+  for (const fault of unmet.slice(0, MAX_NAMED))
+    terminal.error(`gecos: ${idleText(fault, 'is required, and never struck')}`);
+  process.exitCode = result.exitCode || (unmet.length > 0 ? Exit.jobFailed : Exit.normal);
+}
+
+const isUnmet = ({ required, struck, cancelled }: FaultReport): boolean => !!required && struck === 0 && !cancelled;
+
+function idleText({ number, target, kind, missed }: FaultReport, state: string): string {
+  return `fault ${number}, ${target} ${kind}, ${state}${missed ? `: ${missed}` : ''}`;
 }
 
 /** Prints the command's result. An interrupted command still writes it, but does not wait for it to be read. */
@@ -62,15 +73,16 @@ export async function printLast(text: string, terminal: UserTerminal, interrupt:
  * which belong to the command that started the installation.
  */
 export function faultLines({ injected, planned = [], strikes = [] }: RunSummary['faults'], isOwn: boolean): string[] {
-  // Bus faults are the least interesting, so they are the first to be left out.
-  const busLast = strikes.toSorted((a, b) => Number(a.target === 'bus') - Number(b.target === 'bus'));
+  // The faults of single messages are the least interesting, so they are the first to be left out.
+  const rank = ({ kind }: { kind: string }): number => Number(BUS_FAULT_KINDS.some((it) => it === kind));
+  const busLast = strikes.toSorted((a, b) => rank(a) - rank(b));
   const listed = busLast.slice(0, MAX_NAMED).sort((a, b) => a.atSeconds - b.atSeconds);
-  const idle = isOwn ? planned.filter((it) => it.struck === 0).slice(0, MAX_NAMED) : [];
+  const idle = isOwn ? planned.filter((it) => it.struck === 0 && !isUnmet(it)).slice(0, MAX_NAMED) : [];
   const rest = `and ${counted(injected - listed.length, 'more strike')}${isOwn ? '; see the summary' : ''}`;
   return [
     ...listed.map((strike) => `fault: ${strikeText(strike)}`),
     ...(injected > listed.length ? [rest] : []),
-    ...idle.map(({ number, target, kind }) => `fault ${number}, ${target} ${kind}, has not struck`),
+    ...idle.map((fault) => idleText(fault, fault.cancelled ? 'was cancelled' : 'has not struck')),
   ];
 }
 

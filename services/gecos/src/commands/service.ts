@@ -22,6 +22,7 @@ interface ServiceOptions extends SetupOptions {
   health?: string;
   logLevel: string;
   start: Setup['start'];
+  replaced?: Setup['replaced'];
   launch?: string;
   stored?: string;
   checkpointBytes?: string;
@@ -62,6 +63,7 @@ export function defineService(program: Command): void {
         .default('go-on')
         .hideHelp(),
     )
+    .addOption(new Option('--replaced <type...>', "the services that a user's command takes the place of").hideHelp())
     .addOption(new Option('--launch <id>', "the launcher's id").hideHelp())
     .addOption(new Option('--stored <file>', 'what the launcher was started with, as JSON').hideHelp())
     .addOption(new Option('--checkpoint-bytes <n>', 'the length of journal at which a checkpoint is due').hideHelp())
@@ -83,7 +85,7 @@ async function service(name: ServiceName, options: ServiceOptions): Promise<void
   const { runService } = await import('@gecos/cluster');
   await runService(
     name,
-    { ...setup, ...journalSetup(options) },
+    { ...setup, replaced: options.replaced, ...journalSetup(options) },
     {
       access,
       logLevel: options.logLevel,

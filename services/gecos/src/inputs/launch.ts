@@ -10,6 +10,7 @@ import { type Setup, UsageError } from '@gecos/installation';
 import { hasProcessorFiles } from '@gecos/journal';
 import { ifPossible, type Mount } from '@gecos/media';
 import { diskFolder } from '@gecos/media/node';
+import { STORAGE_FAULT_KINDS } from '@gecos/protocol';
 import { makeSite, type Site, unitsOf } from '@gecos/site';
 import { LeftWork } from './left-work.ts';
 import { checkMountNames } from './mounts.ts';
@@ -24,18 +25,22 @@ import {
 } from './stored-setup.ts';
 import { checkServices } from './user-services.ts';
 
+/** The faults of the processor that kill it, or strike its files. */
+const NEED_JOURNAL: readonly string[] = ['kill', ...STORAGE_FAULT_KINDS];
+
 export interface Launch {
   setup: Pick<Setup, 'site' | 'mounts' | 'faults' | 'services' | 'journal' | 'start' | 'stored'>;
   /** The work that the start goes on with, or that its cold boot takes over. */
   left?: LeftWork;
 }
 
-/** Boots anew, whatever the folder holds. Without `mustJournal`, only a plan that can kill the processor gives a journal. */
+/** Boots anew, whatever the folder holds. Without `mustJournal`, only a plan that strikes the journal gives one. */
 export function launchAnew(given: Given, mustJournal: boolean): Launch {
   const { site, mounts, faults } = asGiven(given);
   const { services = [] } = given;
   checkServices({ services, site, mounts });
-  const journal = mustJournal || faults?.faults.some(({ target, kind }) => target === 'processor' && kind === 'kill');
+  const journal =
+    mustJournal || faults?.faults.some(({ target, kind }) => target === 'processor' && NEED_JOURNAL.includes(kind));
   const stored = journal ? storeSetup({ ...given, mounts }, faults) : undefined;
   return { setup: { site, mounts, faults, services, journal, start: 'anew', stored } };
 }

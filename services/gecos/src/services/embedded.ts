@@ -9,5 +9,11 @@ export function startEmbedded(
   reportError: (message: string) => void,
   isWatched = false,
 ): EmbeddedInstallation {
-  return startSimulation(setup, { services: SERVICES, openFolder: () => openOutFolder(setup), reportError, isWatched });
+  return startSimulation(setup, {
+    services: SERVICES,
+    openFolder: () => openOutFolder(setup),
+    reportError,
+    isWatched,
+    takesFaults: setup.journal,
+  });
 }

@@ -2,7 +2,6 @@ import type { ServiceContext } from '@gecos/bus';
 import { checkReach, type RunningService, type Setup } from '@gecos/installation';
 import { readCatalogue } from '@gecos/journal';
 import type { Folder } from '@gecos/media';
-import { hostBootId } from '@gecos/media/node';
 import { startProcessor } from '@gecos/processor';
 import { buildId } from './build-id.ts';
 import { TraceFile } from './trace-file.ts';
@@ -24,7 +23,6 @@ export function processor(context: ServiceContext, setup: Setup, folder: Folder)
     observe,
     build: buildId(),
     beforeCheckpoint: () => file?.flush(),
-    hostBoot: hostBootId(),
   });
   return {
     stop() {

@@ -1,7 +1,7 @@
 // All that can change the machine from outside. Each input is plain data, so that the journal can hold it.
 
 import type { StoredWork } from '@gecos/journal';
-import type { ActionResult, ArmedFault, Interrupt } from '@gecos/protocol';
+import type { Action, ActionResult, Interrupt } from '@gecos/protocol';
 
 /** The options that may differ from one start of the processor to the next. */
 export interface RunOptions {
@@ -39,6 +39,7 @@ export type Input =
   | { kind: 'slow-connect' | 'slow-action' | 'lost' | 'silent'; unit: string }
   | { kind: 'timer'; number: number }
   | { kind: 'settings'; speed?: number | 'max'; isManual?: boolean }
-  | { kind: 'arm'; unit: string; fault: ArmedFault & { number: number } }
+  /** An action of the director's. With `holdsBoot`, no program starts before it is done, and its error fails the boot. */
+  | { kind: 'order'; unit: string; number: number; action: Action; holdsBoot?: boolean }
   | { kind: 'hold'; isHeld: boolean }
   | { kind: 'stop' };

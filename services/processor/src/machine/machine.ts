@@ -39,8 +39,8 @@ export interface MachineHost extends Pick<TurnHooks, 'afterTurn' | 'onException'
   input(input: Input): void;
   /** Called with all news as it arises, in a replay too. */
   onNews(news: News): void;
-  /** Called when a unit has taken a fault or refused it, in a replay too. */
-  onArmed(number: number, error: string | undefined): void;
+  /** Called when a unit has answered an order of the director's, in a replay too. */
+  onAnswer(number: number, result: ActionResult): void;
 }
 
 /** The numbers and settings that the machine itself keeps. */
@@ -50,8 +50,8 @@ interface Registers {
   /** The options of the last start. `speed` is the one in force, which the panel may have changed. */
   options: RunOptions;
   speed: number | 'max';
-  /** The number of the last fault that was sent to a unit. */
-  armed: number;
+  /** The number of the director's last order that was sent to a unit. */
+  lastOrder: number;
   filesSetAside: number;
 }
 
@@ -74,7 +74,7 @@ export class Machine {
     epoch: 0,
     options: { speed: 'max', attended: false },
     speed: 'max',
-    armed: 0,
+    lastOrder: 0,
     filesSetAside: 0,
   };
   readonly clock: MachineClock;
@@ -90,6 +90,8 @@ export class Machine {
   private readonly attendance = { attended: false, isCutOff: false };
   /** What the boot was given, until the resident programs have it. */
   private bootWork: StoredWork | undefined = NO_WORK;
+  /** How many answers the boot waits for, and what it then does. */
+  private booting: { awaited: number; finish(): void } | undefined;
   private cancelPause = (): void => {};
 
   /** The machine stands still until `start`. Without `saved`, its first input must be a boot. */
@@ -201,8 +203,8 @@ export class Machine {
         this.clock.speed = registers.speed;
         if (input.isManual !== undefined) executive.operator.setAutomatic(!input.isManual);
         return;
-      case 'arm':
-        return void this.arm(input);
+      case 'order':
+        return void this.order(input);
       case 'hold':
         return void executive.jobs.hold(input.isHeld);
       case 'stop':
@@ -216,25 +218,31 @@ export class Machine {
     this.bootWork = work;
     outbox.isWorkChanged = true;
     this.openPorts();
-    const waiting = new Set(present);
     const reader = executive.peripherals.reader.unit.name;
     let left: ActionResult['decks'];
+    const finish = (): void => {
+      executive.start(this.programs);
+      // Only now, so that the first accounting reel is mounted automatically even when a person is the operator.
+      executive.operator.setAutomatic(!this.registers.options.manual);
+      this.startPrograms(startingWork(work, left, (message) => this.notify(message)));
+      outbox.isWorkChanged = true;
+    };
+    this.booting = { awaited: present.length, finish };
     for (const [unit, port] of this.ports) {
-      port.isEnrolled = waiting.has(unit);
+      port.isEnrolled = present.includes(unit);
       spawn(this.begin(unit, unit === reader ? hopperOrders(work, outbox.isJournalled) : {}), ({ error, decks }) => {
         for (const { name, path } of decks ?? [])
           if (path) this.notify(`${name}, which was left in ${unit}, is set aside as ${path}`);
         if (unit === reader) left = decks;
-        if (!waiting.delete(unit)) return;
-        if (error !== undefined) return this.end('failed', error);
-        if (waiting.size > 0) return;
-        executive.start(this.programs);
-        // Only now, so that the first accounting reel is mounted automatically even when a person is the operator.
-        executive.operator.setAutomatic(!this.registers.options.manual);
-        this.startPrograms(startingWork(work, left, (message) => this.notify(message)));
-        outbox.isWorkChanged = true;
+        if (present.includes(unit)) this.onBootAnswer(error);
       });
     }
+  }
+
+  private onBootAnswer(error: string | undefined): void {
+    const { booting } = this;
+    if (error !== undefined) this.end('failed', error);
+    else if (booting && --booting.awaited === 0) booting.finish();
   }
 
   /** What the reader does with the last boot's decks must be on its disk before the catalogue forgets them. */
@@ -303,13 +311,16 @@ export class Machine {
     executive.resume();
   }
 
-  /** The director may repeat a fault after a restart, so one that has been sent is ignored. */
-  private arm({ unit, fault }: Extract<Input, { kind: 'arm' }>): void {
-    if (fault.number <= this.registers.armed) return;
-    this.registers.armed = fault.number;
-    this.portOf(unit).actions.add({ do: 'fault', fault }, ({ error }) =>
-      this.outbox.add(() => this.host.onArmed(fault.number, error), true),
-    );
+  /** The director may repeat an order after a restart, so one that has been sent is ignored. */
+  private order({ unit, number, action, holdsBoot }: Extract<Input, { kind: 'order' }>): void {
+    if (number <= this.registers.lastOrder) return;
+    this.registers.lastOrder = number;
+    const booting = holdsBoot && this.state === 'booting' ? this.booting : undefined;
+    if (booting) booting.awaited++;
+    this.portOf(unit).actions.add(action, (result) => {
+      this.outbox.add(() => this.host.onAnswer(number, result), true);
+      if (booting) this.onBootAnswer(result.error);
+    });
   }
 
   private pause(): void {
