@@ -15,7 +15,7 @@ import type { Trial, TrialOptions } from './trial.ts';
 import { runDecks } from './user-decks.ts';
 
 export async function runDeckTrial(reference: Reference, scenario: Scenario, options: TrialOptions): Promise<Trial> {
-  const { given, site, snumbs, kindsTaken } = reference;
+  const { given, site, snumbs, kindsTaken, asksForUnits } = reference;
   const { outputs, ...run } = await runDecks(given, scenario, { ...options, limits: DECK_LIMITS });
   const { evidence } = run;
   const keepsAccounts = site.accounting.enabled && site.units.some(({ type }) => type === 'magnetic-tape');
@@ -41,7 +41,7 @@ export async function runDeckTrial(reference: Reference, scenario: Scenario, opt
 
   // Only the outcomes or the media differ from the reference. A fault may have given the decks a right to that, and
   // then the seed is run again without it, so that the rest of its faults are still judged.
-  const excuses = excusesIn(scenario, evidence, 'typewriter' in kindsTaken);
+  const excuses = excusesIn(scenario, evidence, { comparesConsole: 'typewriter' in kindsTaken, asksForUnits });
   if (excuses.length > 0) {
     const faults = scenario.plan.faults.filter((fault) => !excuses.some((it) => it.fault === fault));
     const again = await runDeckTrial(reference, { ...scenario, plan: { ...scenario.plan, faults } }, options);
@@ -50,7 +50,7 @@ export async function runDeckTrial(reference: Reference, scenario: Scenario, opt
   }
 
   // The reference may not have met this run's timing, so that is tried without the faults.
-  const timed = await runWithoutFaults(given, options, { timing: timingOf(evidence) });
+  const timed = await runWithoutFaults(given, options, timingOf(evidence));
   const failing = failedPlaces(timed.evidence);
   if (timed.evidence.failure !== undefined || failing.some((at) => !failedPlaces(evidence).includes(at))) return trial;
   const expectation = widened(reference.expectation, timed.outputs);

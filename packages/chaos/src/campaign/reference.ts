@@ -1,7 +1,9 @@
 // Runs a user's decks embedded, on our own devices and without faults, to learn what they write and what they use.
 
+import { readFileSync } from 'node:fs';
 import { InstallationError, UsageError } from '@gecos/installation';
-import { type Site, unitsOf } from '@gecos/site';
+import { decodeText } from '@gecos/media';
+import { unitsOf } from '@gecos/site';
 import { countBy } from '../checkers/compare.ts';
 import { connectsOf, type Usage, withoutFaults } from '../decks/deck-scenario.ts';
 import { type Expectation, expectationOf, timingNotes, widened } from '../decks/expectation.ts';
@@ -21,6 +23,8 @@ export interface Reference extends Usage {
   /** The jobs, in the order of the decks. Each ends normally. */
   snumbs: string[];
   expectation: Expectation;
+  /** True if a deck names an MME whose answer depends on which units are in service. */
+  asksForUnits: boolean;
   notes: string[];
 }
 
@@ -29,29 +33,26 @@ type Options = Omit<TrialOptions, 'folder'>;
 export function runWithoutFaults(
   given: CopiedDecks,
   { services, interrupt }: Options,
-  { timing, site = given.site, limits = DECK_LIMITS }: { timing?: Timing; site?: Site; limits?: typeof HANG_LIMITS },
+  timing?: Timing,
+  limits = DECK_LIMITS,
 ): Promise<DeckRun> {
   const timed = timing ? withTiming(services, timing) : services;
-  return inScratch((folder) => runDecks(given, withoutFaults(site), { services: timed, interrupt, folder, limits }));
+  return inScratch((folder) =>
+    runDecks(given, withoutFaults(given.site), { services: timed, interrupt, folder, limits }),
+  );
 }
 
 export async function runReference(given: CopiedDecks, options: Options): Promise<Reference> {
   const { site } = given;
-  const { evidence, outputs, machineSeconds } = await runWithoutFaults(given, options, { limits: REFERENCE_LIMITS });
+  const { evidence, outputs, machineSeconds } = await runWithoutFaults(given, options, undefined, REFERENCE_LIMITS);
   refuseIfFailed(given, evidence);
   const connects = connectsIn(evidence);
   refuseIfUnused(given, evidence);
 
   let expectation = expectationOf(outputs);
-  const notes = new Set<string>();
-  // With other numbers on the units, a program that tells which handler or disc it got shows that too.
-  const isShared = (type: string): boolean => type === 'magnetic-tape' || type === 'disc';
-  const units = site.units.map((unit) => (isShared(unit.type) ? { ...unit, device: unit.device ^ 0o77 } : unit));
-  for (const variation of [
-    ...variedTimings({ ...connects }).map((timing) => ({ timing })),
-    { site: { ...site, units } },
-  ]) {
-    const run = await runWithoutFaults(given, options, variation);
+  const notes: string[] = [];
+  for (const timing of variedTimings({ ...connects })) {
+    const run = await runWithoutFaults(given, options, timing);
     // The output of a job that has failed says nothing of what the job writes when it ends normally.
     if (run.evidence.failure !== undefined || run.evidence.jobs.some(({ outcome }) => outcome !== 'normal')) continue;
     expectation = widened(expectation, run.outputs);
@@ -60,8 +61,8 @@ export async function runReference(given: CopiedDecks, options: Options): Promis
   }
   const kindsTaken = await kindsTakenBy(given, options);
   for (const [type, kinds] of Object.entries(kindsTaken)) {
-    const taken = kinds.length > 0 ? `of the device faults it takes ${kinds.join(', ')}` : 'it takes no device fault';
-    notes.add(`--service ${type} gets the faults of processes and links; ${taken}`);
+    const taken = kinds.length > 0 ? `those of its own that it takes: ${kinds.join(', ')}` : 'takes none of its own';
+    notes.push(`--service ${type} gets the faults of processes and links, and ${taken}`);
   }
   const snumbs = evidence.jobs.map(({ snumb }) => snumb);
   return {
@@ -72,6 +73,7 @@ export async function runReference(given: CopiedDecks, options: Options): Promis
     kindsTaken,
     snumbs,
     expectation,
+    asksForUnits: given.decks.some(({ copy }) => /\b(GEFADD|GEMORE)\b/i.test(decodeText(readFileSync(copy)))),
     notes: [...timingNotes(expectation), ...notes],
   };
 }
@@ -89,7 +91,6 @@ function refuseIfFailed({ decks }: CopiedDecks, { failure, jobs }: Evidence): vo
     throw new UsageError(`${names}: ${cause}; chaos runs a deck many times, so give it one that ends sooner`);
   }
   if (failure !== undefined) throw new InstallationError(`${names}: the run fails without faults: ${failure}`);
-  if (jobs.length === 0) throw new UsageError(`${names}: there is no job to run`);
   const failed = jobs.find(({ outcome }) => outcome !== 'normal');
   if (!failed) return;
   const { snumb, outcome, abort, message = '' } = failed;

@@ -15,8 +15,21 @@ export interface Excuse {
 /** The processor sends these connects again, so no program sees them. */
 const UNSEEN_KINDS = ['lost-interrupt', 'counterparity'];
 
-/** `comparesConsole` is true if the typewriter's paper is among the outputs. */
-export function excusesIn({ site, plan }: Scenario, evidence: Evidence, comparesConsole: boolean): Excuse[] {
+interface Exposure {
+  /** True if the typewriter's paper is among the outputs. */
+  comparesConsole: boolean;
+  /** True if a program may ask which unit it has, or for one more. */
+  asksForUnits: boolean;
+}
+
+/** These can take a unit from the jobs: the second makes the accounts move to another handler. */
+const TAKING_KINDS = ['inoperative', 'end-of-tape'];
+
+export function excusesIn(
+  { site, plan }: Scenario,
+  evidence: Evidence,
+  { comparesConsole, asksForUnits }: Exposure,
+): Excuse[] {
   const strikes = eventsOf(evidence, 'fault');
   const returned = returnedFaults(evidence);
   const hasFailedJob = evidence.jobs.some(({ outcome }) => outcome === 'aborted' || outcome === 'rejected');
@@ -29,6 +42,10 @@ export function excusesIn({ site, plan }: Scenario, evidence: Evidence, compares
     const { program } = returned.find(isIts) ?? {};
     if (program) {
       const note = `job ${program} takes its own errors on the ${type}, so its output is compared without those faults`;
+      return [{ fault, note }];
+    }
+    if (asksForUnits && TAKING_KINDS.includes(fault.kind)) {
+      const note = `the output depends on which ${type} a job gets, so it is compared without the faults that change that`;
       return [{ fault, note }];
     }
     // GEPR types a prompt again after an error.

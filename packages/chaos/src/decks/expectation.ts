@@ -87,7 +87,7 @@ export function timingNotes(expectation: Expectation): string[] {
     const texts = contents.map(textIn);
     const isFixed = fixedIn(texts);
     const example = texts.flat().find((line) => !isFixed(line));
-    const start = `${medium} depends on timing: with no fault, slower or other units change`;
+    const start = `${medium} depends on timing: with no fault, slower units change`;
     if (example === undefined) return `${start} the order of its lines, so each is only required once`;
     const count = texts.every((it) => it.length === texts[0].length) ? ', and the number of lines' : '';
     return `${start} lines such as '${example.trim().slice(0, 60)}', so only the others are compared${count}`;
