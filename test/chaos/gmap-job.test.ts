@@ -55,7 +55,7 @@ test.each([
   const wrong = (await play(scenarioOf([randomFile([write, ...updates, read])]))).evidence.lines.PR2.at(-1);
   expect(reportOn([wrong])).toEqual([`000000000000 ${word}`]);
   evidence.lines.PR2[3] = wrong.replace(/^G1-\d+/, 'G1-0004');
-  expect(judge(scenario, evidence)).toEqual([
+  expect(judge(scenario, evidence)).toMatchObject([
     { checker: 'media', message: expect.stringMatching(/^PR2: G1 has ('G1-0004 [^']+') where (?!\1)'G1-0004 /) },
   ]);
 });

@@ -25,11 +25,18 @@ function rig(start, text, meddle = (message) => [message]) {
       for (const it of meddle(message)) wire.publish(topic, it);
     },
   };
-  const service = start({ site, bus, clock, log: silentLog }, { folder: diskFolder(temporaryFolder()) });
+  const folder = temporaryFolder();
+  const service = start({ site, bus, clock, log: silentLog }, { folder: diskFolder(folder) });
   onTestFinished(() => service.stop());
   const script = readScript(text, 'x.bench', site);
   const runner = (client) =>
-    new Runner({ ...script, driver: new UnitDriver({ bus, clock, client }, script.unit.name) });
+    new Runner({
+      ...script,
+      harness: { folder },
+      mounts: [],
+      obstacles: {},
+      driver: new UnitDriver({ bus, clock, client }, script.unit.name),
+    });
   const first = runner('first');
   const run = () => clock.run(first.boot().then(() => first.run(script)));
   return { run, clock, script, first, runner };

@@ -24,7 +24,8 @@ const CHECKERS = {
 };
 
 /** Matches the error of a shutdown that was clean, except that a held listing could not be read from a failed disc. */
-const LISTING_LOST = /^\d+ listings? that no station fetched could not be printed on \w+: DS\d gave [^;]*$/;
+const LISTING_LOST =
+  /^\d+ listings? that no station fetched could not be printed on \w+: DS\d gave [^;]*(; it is now [^;]*)?$/;
 
 export interface Violation {
   checker: keyof typeof CHECKERS | 'run';

@@ -42,6 +42,11 @@ const restarted =
   ({ restarts }) =>
     restarts.filter((it) => it === restart).length;
 
+const failedFor =
+  (cause: RegExp): Count =>
+  ({ jobs }) =>
+    jobs.filter(({ message = '' }) => cause.test(message)).length;
+
 const GEPR = /^GP\d\d$/;
 
 const PATHS: Record<string, Count> = {
@@ -66,6 +71,10 @@ const PATHS: Record<string, Count> = {
   'installation killed, and started again': restarted('after-kill'),
   'IOC restarted': struck('kill', 'ioc'),
   'bus restarted': struck('kill', 'nats'),
+  'service restarted after a power cut': struck('power-cut'),
+  'job failed for a lost record': failedFor(/went down|\.record[01] are/),
+  'job failed for a damaged block': failedFor(/does not match its checksum/),
+  'job failed for a full disk': failedFor(/no space left/),
   'card reader retried': routine('GP09', 'reissue'),
   'paper tape retried': routine('GP11', 'reissue'),
   'DATANET-30 retried': routine('GP12', 'reissue'),

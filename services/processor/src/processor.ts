@@ -21,6 +21,9 @@ import { UnitListener } from './unit-listener.ts';
 /** An unattended run must end, so it waits only this long for room for its journal. */
 const LONGEST_BLOCKED_MS = 30_000;
 
+/** A stop waits only for a disk that has been full for less than this. */
+const LONGEST_BLOCKED_STOP_MS = 5000;
+
 /** What clients are told of each state of the machine. */
 const REPORTED: Record<MachineState, InstallationReport['state']> = {
   booting: 'booting',
@@ -335,8 +338,10 @@ export class Processor {
 
   private checkPatience({ blocked }: JournalWriter): void {
     if (!blocked) return;
-    const isLate = !this.options.attended && this.context.clock.now() - blocked.sinceMs >= LONGEST_BLOCKED_MS;
-    if (isLate || this.isStopAsked) this.fail(`${blocked.cause}; the unfinished work is kept`);
+    const blockedMs = this.context.clock.now() - blocked.sinceMs;
+    const isLate = !this.options.attended && blockedMs >= LONGEST_BLOCKED_MS;
+    if (isLate || (this.isStopAsked && blockedMs >= LONGEST_BLOCKED_STOP_MS))
+      this.fail(`${blocked.cause}; the unfinished work is kept`);
   }
 
   private haltMachine(): void {

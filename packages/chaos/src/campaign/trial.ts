@@ -107,7 +107,7 @@ export async function runScenario(scenario: Scenario, options: RunOptions): Prom
     if (startCluster) return startCluster(setup, { ...NO_OUTPUT, error: reportError });
     embedded = startSimulation(setup, {
       services,
-      // No seed cuts the power, so a flush would only cost time.
+      // Power cuts are simulated, so a real flush would only cost time.
       openFolder: () => ({ ...openOutFolder(setup), sync() {} }),
       reportError,
       onDeath: (name, step) => name === 'processor' && kills.onDeath(step),
@@ -175,7 +175,7 @@ function setupOf(scenario: Scenario, folder: string): Omit<Setup, 'mounts'> {
     site: scenario.site,
     out: join(folder, 'out'),
     speed: 'max',
-    fsync: false,
+    fsync: scenario.fsync ?? false,
     faults: scenario.plan,
     journal: scenario.restarts !== undefined,
     checkpointBytes: scenario.restarts?.checkpointBytes,

@@ -10,7 +10,9 @@ import { listingProblem, listingsIn } from './media.ts';
 
 export function* checkCalls(scenario: Scenario, evidence: Evidence): Generator<string> {
   const isUnitLost = hasFailed('datanet-30', scenario, evidence);
-  const wasKilled = eventsOf(evidence, 'fault').some(({ target, kind }) => target === 'datanet-30' && kind === 'kill');
+  const wasKilled = eventsOf(evidence, 'fault').some(
+    ({ target, kind }) => target === 'datanet-30' && (kind === 'kill' || kind === 'power-cut'),
+  );
   const wasRelaunched = evidence.restarts.some((it) => it === 'after-stop' || it === 'after-kill');
   const mayHangUp = wasKilled || wasRelaunched || isUnitLost || hasRepeatedTimeOuts(scenario, evidence);
   for (const caller of scenario.callers) {

@@ -5,21 +5,23 @@ import { consoleOf, type Evidence, endingOf, mayHaveLeftListing, type ReelItem }
 import { linesOf, reelsWritten, sysoutOf, unitsWritten } from '../model.ts';
 import { goodBlocks, logicalRecordsOf, textOfWords, upperOf } from '../read-media.ts';
 import { controlCardsOf } from '../scenario/inputs.ts';
+import { targetTypeOf } from '../scenario/plan.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { allJobs, ownerOf, type WorkloadJob } from '../scenario/workload.ts';
 import { countBy, describeDifference, differenceOf, type Finding } from './compare.ts';
-import { hasFailed } from './grave-faults.ts';
+import { hasFailed, hasLostPower } from './grave-faults.ts';
 
 /** These units get only the jobs' own lines, and no output from the system. */
 const JOB_ONLY_UNITS = ['PR2', 'CP1', 'PT1'];
 
 export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<string | Finding> {
   const jobs = allJobs(scenario);
+  const lines = (unit: string): string[] => linesToJudge(unit, scenario, evidence);
   for (const job of jobs) {
     const ending = endingOf(evidence, job.snumb);
     const allowPrefix = ending?.outcome !== 'normal';
     for (const unit of [...JOB_ONLY_UNITS, 'TY1']) {
-      const found = evidence.lines[unit].filter((line) => ownerOf(line) === job.snumb);
+      const found = lines(unit).filter((line) => ownerOf(line) === job.snumb);
       const expected = ending && unitsWritten(job).includes(unit) ? linesOf(job) : [];
       const problem = describeDifference(found, expected, allowPrefix);
       if (problem)
@@ -33,14 +35,28 @@ export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<s
   }
   const names = new Set(jobs.map((job) => job.snumb));
   for (const unit of JOB_ONLY_UNITS) {
-    const owners = evidence.lines[unit].map(ownerOf);
+    const owners = lines(unit).map(ownerOf);
     const stray = owners.findIndex((owner = '') => !names.has(owner));
-    if (stray >= 0) yield `${unit} has a line of no job's: '${evidence.lines[unit][stray]}'`;
+    if (stray >= 0) yield `${unit} has a line of no job's: '${lines(unit)[stray]}'`;
     const turns = owners.filter((owner, at) => owner !== owners[at - 1]);
     if (stray < 0 && new Set(turns).size < turns.length) yield `${unit} has the lines of several jobs mixed`;
   }
   yield* checkPrintedListings(scenario, evidence);
   yield* checkConsole(scenario, evidence);
+}
+
+/** Where a power cut has cost a job, only the lines of the jobs that ended normally are promised. */
+function linesToJudge(unit: string, scenario: Scenario, evidence: Evidence): string[] {
+  const lines = evidence.lines[unit];
+  if (!hasLostPower(targetTypeOf(scenario.site, unit), scenario, evidence)) return lines;
+  const writers = allJobs(scenario).filter((job) => unitsWritten(job).includes(unit));
+  const whole = writers.filter(({ snumb }) => endingOf(evidence, snumb)?.outcome === 'normal');
+  if (whole.length === writers.length) return lines;
+  // Paper tape has no lines of its own, so a job's first frames may follow a torn line.
+  const firsts = unit === 'PT1' ? whole.map((job) => linesOf(job)[0]) : [];
+  return lines
+    .map((line) => firsts.find((first) => line.endsWith(first)) ?? line)
+    .filter((line) => whole.some(({ snumb }) => snumb === ownerOf(line)));
 }
 
 const linesOn = (reel: ReelItem[]): string[] => goodBlocks(reel).flatMap(logicalRecordsOf).map(textOfWords);

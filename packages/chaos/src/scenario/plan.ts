@@ -22,6 +22,7 @@ const TYPICAL_CONNECTS: Record<string, number> = {
   'datanet-30': 45,
 };
 export const TYPICAL_TOTAL_CONNECTS = 350;
+const TYPICAL_SECONDS = 60;
 
 const COMMON_KINDS = ['parity', 'attention', 'busy', 'power-off', 'lost-interrupt'];
 const KINDS_BY_TYPE: Partial<Record<DeviceType, string[]>> = {
@@ -49,7 +50,9 @@ export function drawFaults(context: PlanContext): FaultSpec[] {
     ...some(8, deviceFault),
     ...some(4, processFault),
     ...some(3, busFault),
-  ];
+    ...some(2, linkFault),
+    ...some(1, diskFault),
+  ].map((fault) => (fault.kind === 'partition' && !isGrave(fault) ? { ...fault, ...drawDirection(context) } : fault));
   // Two faults of a kind on one unit could between them use up GEPR's retries.
   const keys = faults.map(({ target, kind }) => `${targetTypeOf(context.site, target)} ${kind}`);
   const distinct = faults.filter(({ kind }, at) => kind === 'kill' || keys.indexOf(keys[at]) === at);
@@ -69,6 +72,19 @@ function drawAfter({ random, site }: PlanContext, target: string): number {
   const sharers = type === target ? 1 : unitsOf(site, type as DeviceType).length;
   return Math.floor((random.fraction() * (TYPICAL_CONNECTS[type] ?? TYPICAL_TOTAL_CONNECTS)) / sharers);
 }
+
+/** One fault in four starts at a time, and the others after a number of connects. */
+export function drawStart(context: PlanContext, target: string): Pick<FaultSpec, 'after' | 'at'> {
+  const { random } = context;
+  return random.happens(0.25) ? { at: random.between(0, TYPICAL_SECONDS) } : { after: drawAfter(context, target) };
+}
+
+const drawDirection = ({ random }: PlanContext): Pick<FaultSpec, 'direction'> =>
+  random.pick([{}, { direction: 'in' }, { direction: 'out' }] as const);
+
+/** Whether a fault of `drawFaults` outlasts GEPR's retries or its patience. */
+export const isGrave = ({ kind, times = 1, seconds = 0 }: FaultSpec): boolean =>
+  kind === 'inoperative' || (kind === 'parity' && times > GEPR_RETRIES) || seconds >= GIVE_UP_SECONDS;
 
 function deviceFault(context: PlanContext): FaultSpec {
   const { random, site, isRealTime } = context;
@@ -101,6 +117,21 @@ function busFault({ random, isRealTime }: PlanContext): FaultSpec {
   const timing = { rate: random.logUniform(0.01, 0.2), times: random.between(5, isRealTime ? 20 : 100) };
   const seconds = kind === 'delay' ? random.logUniform(0.01, isRealTime ? 1 : 30) : undefined;
   return { target: 'bus', kind, ...timing, seconds };
+}
+
+function linkFault(context: PlanContext): FaultSpec {
+  const { random } = context;
+  const target = random.pick([...Object.keys(TYPICAL_CONNECTS), 'ioc', 'processor']);
+  const timing = { rate: random.logUniform(0.05, 0.4), times: random.between(2, 15) };
+  return { ...busFault(context), target, ...drawDirection(context), ...timing };
+}
+
+/** Draws a fault of storage that only costs time. The machine waits for room for its journal. */
+function diskFault(context: PlanContext): FaultSpec {
+  const { random, isRealTime } = context;
+  const target = random.happens(0.4) ? 'processor' : random.pick(Object.keys(TYPICAL_CONNECTS));
+  const kind = target === 'processor' && random.happens(0.6) ? 'disk-full' : 'slow-disk';
+  return { target, kind, ...drawStart(context, target), seconds: random.logUniform(0.05, isRealTime ? 1 : 3) };
 }
 
 function graveFault(context: PlanContext): FaultSpec {
