@@ -6,7 +6,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 
-const PUBLIC = ['index', 'types', 'bench', 'bench-types', 'errors', 'schema-types'];
+const PUBLIC = ['index', 'types', 'bench', 'bench-types', 'chaos-types', 'verify-types', 'errors', 'schema-types'];
 const SOURCES = PUBLIC.map((name) => `services/gecos/src/library/${name}.ts`);
 const FLAGS = '--ignoreConfig --declaration --emitDeclarationOnly --noCheck --noResolve --module nodenext'.split(' ');
 

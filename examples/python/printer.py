@@ -4,12 +4,13 @@
 usage: printer.py [nats://HOST:PORT FOLDER UNIT...]
 
 Without arguments it takes NATS_URL, GECOS_OUT and GECOS_UNITS, which `--service` and `gecos verify` set.
-NATS_TOKEN gives the server's token, and GECOS_SITE the site's name if it is not "default". The paper is FOLDER/UNIT.txt,
-and a boot empties it. It is continuous, with lines of any width, and the only faults are attention and lost-interrupt.
+NATS_TOKEN gives the server's token, and GECOS_SITE the site's name if it is not "default". The paper is FOLDER/UNIT.txt.
+It never runs out, and the only faults are attention and lost-interrupt.
 The program ends when it loses its server; started again, it goes on where it was.
 """
 
 import base64
+import itertools
 import json
 import os
 import re
@@ -24,8 +25,8 @@ GLYPHS = "0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);'+/STUVWXYZ_,%=\"!"
 IGNORE, ESCAPE, TOP_OF_PAGE = 0o17, 0o77, 0o20
 PRINT, PRINT_EDITED, STATUS_COMMANDS = 0o10, 0o30, (0o00, 0o40)
 READY, OUT_OF_PAPER, BAD_OPCODE = (0, 0), (2, 1), (5, 1)
-LINE_MICROS = 50_000
-PAPER_CHUNK_BYTES = 128 * 1024
+COLUMNS, PAGE_LINES, ROW_MICROS = 136, 60, 50_000
+PAPER_CHUNK_BYTES = 96 * 1024
 IDLE_SECONDS = 0.25
 
 
@@ -96,17 +97,18 @@ def edit(codes):
 def fresh_record(epoch):
     return {
         "epoch": epoch, "connect": 0, "answer": None, "action": 0, "result": {}, "specials": 0, "unheard": [],
-        "paper_bytes": 0, "before_next_line": "", "out_of_paper": False, "faults": [], "withheld_through": -1,
+        "paper_bytes": 0, "line": 0, "before_next_line": "", "out_of_paper": False, "faults": [], "withheld_through": -1,
     }  # fmt: skip
 
 
 class Printer:
     def __init__(self, nats, folder, name):
-        self.nats, self.name = nats, name
+        self.nats, self.name, self.rows = nats, name, 0
         self.record_path = folder / f"{name}.json"
         self.record = json.loads(self.record_path.read_text()) if self.record_path.exists() else fresh_record(0)
-        self.paper = open(folder / f"{name}.txt", "a+b", buffering=0)
-        self.paper.truncate(self.record["paper_bytes"])
+        self.paper_path = folder / f"{name}.txt"
+        self.paper = open(self.paper_path, "a+b", buffering=0)
+        self.paper.truncate(min(self.record["paper_bytes"], self.paper_path.stat().st_size))
 
     def commit(self):
         draft = self.record_path.with_suffix(".new")
@@ -124,10 +126,19 @@ class Printer:
         if epoch < self.record["epoch"]:
             self.send("processor.report", "refusal", refused=epoch)
         elif epoch > self.record["epoch"]:
+            self.set_paper_aside()
             self.record = fresh_record(epoch)
             self.commit()
-            self.paper.truncate(0)
         return epoch == self.record["epoch"]
+
+    def set_paper_aside(self):
+        if self.paper_path.stat().st_size:
+            earlier = self.paper_path.with_name("earlier")
+            earlier.mkdir(exist_ok=True)
+            paths = (earlier / f"{self.name}.{number}.txt" for number in itertools.count(1))
+            self.paper.close()
+            self.paper_path.rename(next(it for it in paths if not it.exists()))
+            self.paper = open(self.paper_path, "a+b", buffering=0)
 
     def on_control(self, control):
         if control["kind"] == "roll-call":
@@ -162,12 +173,15 @@ class Printer:
         return {}
 
     def on_command(self, command):
+        if not command["orders"]:
+            raise ValueError("a connect with no order")
         if not self.admits(command["epoch"]):
             return
         record = self.record
         if command["number"] > record["connect"]:
-            fault = None if record["out_of_paper"] else self.due_fault()
-            answer = self.carry_out(command["orders"], fault)
+            is_refused = record["out_of_paper"] or command["mount"] != 0
+            fault = None if is_refused else self.due_fault()
+            answer = self.carry_out(command["orders"], fault, is_refused)
             withheld = command["issue"] if fault == "lost-interrupt" else -1
             record.update(connect=command["number"], answer=answer, withheld_through=withheld)
             self.commit()
@@ -181,24 +195,22 @@ class Printer:
             fault["times"] -= fault is due
         return due and due["kind"]
 
-    def carry_out(self, orders, fault):
-        lines = 0
+    def carry_out(self, orders, fault, is_refused):
+        self.rows = 0
         for index, order in enumerate(orders):
-            status, printed = self.execute(order, fault == "attention" and index == len(orders) - 1)
-            lines += printed
+            runs_out = fault == "attention" and index == len(orders) - 1
+            status, printed = (OUT_OF_PAPER, 0) if is_refused else self.execute(order, runs_out)
             if status != READY:
                 break
         return {
             "order": index, "started": status == READY or printed > 0, "powerOff": False,
             "major": status[0], "substatus": status[1], "residue": 0 if status == READY else order["count"] - printed,
-            "lengths": order["lengths"][:printed], "data": "", "characters": 0, "micros": lines * LINE_MICROS,
+            "lengths": order["lengths"][:printed], "data": "", "characters": 0, "micros": self.rows * ROW_MICROS,
             "specials": self.record["specials"], **({"remark": {"fault": fault}} if fault else {}),
         }  # fmt: skip
 
     def execute(self, order, runs_out):
         """The order's status, and how many lines it printed."""
-        if self.record["out_of_paper"]:
-            return OUT_OF_PAPER, 0
         is_print = order["opcode"] in (PRINT, PRINT_EDITED) and order["data"]
         is_status = order["opcode"] in STATUS_COMMANDS and not order["lengths"] and "character" not in order
         if not is_print and not is_status:
@@ -208,21 +220,29 @@ class Printer:
             self.record["out_of_paper"] = True
             lines = lines[: len(lines) // 2]
         for codes in lines:
-            self.put(*(edit(codes) if order["opcode"] == PRINT_EDITED else ("".join(GLYPHS[it] for it in codes), 1)))
+            text, slew = edit(codes) if order["opcode"] == PRINT_EDITED else ("".join(GLYPHS[it] for it in codes), 1)
+            text = text.rstrip()
+            while len(text) > COLUMNS:
+                self.put(text[:COLUMNS], 1)
+                text, self.rows = text[COLUMNS:], self.rows + 1
+            self.put(text, slew)
+            self.rows += 1
         return (OUT_OF_PAPER if runs_out else READY), len(lines)
 
     def put(self, text, slew):
         """A carriage return or a form feed is written only when there is something to follow it."""
         record, text = self.record, text.rstrip()
-        held = record["before_next_line"]
+        held, line = record["before_next_line"], record["line"]
         if text or (held == "\f" and 0 < slew < TOP_OF_PAGE):
             text, held = held + text, "\r"
         if 0 < slew < TOP_OF_PAGE:
-            text, held = text + "\n" * slew, ""
-        elif slew == TOP_OF_PAGE and (text or record["paper_bytes"]):
-            text, held = text + ("\n" if held == "\r" else ""), "\f"
+            feeds = min(slew, PAGE_LINES - line)
+            line = (line + feeds) % PAGE_LINES
+            text, held = text + "\n" * feeds, "" if line else "\f"
+        elif slew == TOP_OF_PAGE and (line or held == "\r"):
+            text, held, line = text + ("\n" if held == "\r" else ""), "\f", 0
         self.paper.write(text.encode())
-        record.update(paper_bytes=record["paper_bytes"] + len(text), before_next_line=held)
+        record.update(paper_bytes=record["paper_bytes"] + len(text), line=line, before_next_line=held)
 
     def on_paper(self, asked):
         if not re.fullmatch(r"[\w-]{1,64}", asked["client"], re.ASCII):

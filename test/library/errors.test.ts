@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { openBench } from '../../services/gecos/src/library/bench.ts';
 import { temporaryFolder } from '../support/folders.ts';
 
-const { start, ...classes } = library;
+const { start, chaos, verify, ...classes } = library;
 
 async function started(options) {
   const installation = await start(options);
@@ -46,6 +46,25 @@ test.each([
   [{ site: { subsystems: [], corek: 64 } }, ['DescriptionError', 'bad-site', { path: 'options.site.corek' }]],
   [{ faults: { faults: [{ target: 'PR2', kind: 'jam' }] } }, badFault('options.faults.faults[0].kind')],
 ])('start(%j)', async (options, failure) => expect(await failureOf(start(options))).toEqual(failure));
+
+test.each([
+  [{ decks: [] }, usage('options.decks')],
+  [{ decks: ['no-such.job'] }, usage('options.decks[0]')],
+  [{ decks: ['$ SNUMB 1\n'] }, usage('options.decks[0]')],
+  [{ decks: [{ text: '$ SNUMB 1\n' }] }, usage('options.decks')],
+  [{ decks: [{ text: '' }], services: { printr: 'x' } }, usage('options.services.printr')],
+  [{ decks: [{ text: '' }], services: { printer: ' ' } }, usage('options.services.printer')],
+  [{ services: { printer: 'x' } }, usage('options.services')],
+  [{ seed: 2 ** 32 - 1, seeds: 2 }, usage('options.seeds')],
+  [{ cluster: true, workers: 2 }, usage('options.workers')],
+  [{ signal: AbortSignal.abort() }, ['StoppedError', 'stopped', {}]],
+])('chaos(%j)', async (options, failure) => expect(await failureOf(chaos(options))).toEqual(failure));
+
+test.each([
+  ['punch', {}, usage('type')],
+  ['printer', { command: ' ' }, usage('options.command')],
+  ['printer', { rules: ['no such rule'] }, usage('options.rules')],
+])('verify(%j, %j)', async (type, options, failure) => expect(await failureOf(verify(type, options))).toEqual(failure));
 
 test('a mistake in a site file has its line and column', async () => {
   const file = join(temporaryFolder(), 'site.yaml');

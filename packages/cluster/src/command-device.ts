@@ -21,7 +21,7 @@ export interface CommandDeviceOptions {
   /** The site's name. */
   site: string;
   units: readonly string[];
-  bus: NatsBus;
+  bus: Pick<NatsBus, 'subscribeBytes' | 'publishBytes'>;
 }
 
 export interface DeviceEvents {

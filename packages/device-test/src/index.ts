@@ -1,3 +1,4 @@
+export { protocolViolation } from './check-answer.ts';
 export { commandHarness } from './command-harness.ts';
 export { embeddedHarness } from './embedded-harness.ts';
 export { ExpectationError, ScriptError, SilenceError } from './errors.ts';

@@ -25,6 +25,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command, terminal: UserTe
   remote: async () => (await import('./commands/remote.ts')).defineRemote,
   service: async () => (await import('./commands/service.ts')).defineService,
   device: async () => (await import('./commands/device.ts')).defineDevice,
+  verify: async () => (await import('./commands/verify.ts')).defineVerify,
   fault: async () => (await import('./commands/fault.ts')).defineFault,
   chaos: async () => (await import('./commands/chaos.ts')).defineChaos,
   asm: async () => (await import('./commands/asm.ts')).defineAsm,

@@ -24,6 +24,8 @@ export interface Campaign extends Omit<TrialOptions, 'folder' | 'messages'> {
   seeds: number;
   /** How many embedded seeds run at once. */
   workers: number;
+  /** The command line that runs gecos itself, for the workers. */
+  command: readonly string[];
   /** Where the folders of failing seeds are kept. */
   out?: string;
   /** Called after each seed. */
@@ -96,9 +98,9 @@ async function* trialsOf(
   { draw, run }: Seeds,
   reference: Reference | undefined,
 ): AsyncGenerator<{ seed: number; totals: TrialTotals; folder: string }> {
-  const { firstSeed, seeds, interrupt } = campaign;
+  const { firstSeed, seeds, command, interrupt } = campaign;
   const replay = (seed: number): string => replayCommand(seed, false, reference?.given);
-  const workers = campaign.workers > 1 ? new Workers(campaign.workers, { reference, replay }) : undefined;
+  const workers = campaign.workers > 1 ? new Workers(campaign.workers, { command, reference, replay }) : undefined;
   const lookahead = workers ? LOOKAHEAD_PER_WORKER * campaign.workers : 1;
   const begun: { folder: string; ended: Promise<TrialTotals> }[] = [];
   const begin = (seed: number): void => {

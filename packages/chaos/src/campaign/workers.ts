@@ -1,7 +1,7 @@
 // Runs embedded seeds in worker processes, so that a campaign uses every core. A worker is `gecos chaos --as-worker`.
 // It runs one seed at a time, in a folder that the campaign owns.
 
-import { type ChildProcess, fork } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { InstallationError, messageOf, type ServiceTable } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
@@ -15,6 +15,8 @@ interface SeedTask {
 }
 
 interface WorkerOptions {
+  /** The command line that runs gecos itself. */
+  command: readonly string[];
   reference: Reference | undefined;
   /** Returns the command that runs one seed. */
   replay(seed: number): string;
@@ -48,9 +50,9 @@ class Worker {
 
   private readonly replay: WorkerOptions['replay'];
 
-  constructor({ reference, replay }: WorkerOptions) {
+  constructor({ command: [file, ...args], reference, replay }: WorkerOptions) {
     // `detached` gives the worker its own process group, so that Ctrl-C reaches only the campaign.
-    const child = fork(process.argv[1], ['chaos', '--as-worker'], {
+    const child = spawn(file, [...args, 'chaos', '--as-worker'], {
       detached: true,
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });

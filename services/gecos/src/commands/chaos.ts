@@ -1,14 +1,13 @@
-import { availableParallelism } from 'node:os';
 import type { Campaign } from '@gecos/chaos';
 import { Exit, UsageError } from '@gecos/installation';
-import { systemCause } from '@gecos/installation/node';
-import { makeFolders } from '@gecos/media/node';
 import { MAX_SEED } from '@gecos/protocol';
 import { type Command, Option } from 'commander';
+import { DEFAULT_SEEDS, usualSeeds, WORKERS, workersFor } from '../inputs/campaign-size.ts';
 import { type DeckInputs, userDecks } from '../inputs/chaos-decks.ts';
 import { parseWhole } from '../inputs/numbers.ts';
 import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
-import { checkOut } from '../inputs/user-file.ts';
+import { checkOut, makeOutFolder } from '../inputs/user-file.ts';
+import { THIS_COMMAND } from '../services/own-command.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 import { collect, serviceOption } from './options.ts';
@@ -25,15 +24,9 @@ interface ChaosOptions extends DeckInputs {
   quiet?: boolean;
 }
 
-const DEFAULT_SEEDS = { embedded: 100, cluster: 3 };
 /** It is made only if a seed fails. */
 const DEFAULT_OUT_FOR_DECKS = 'gecos-failures';
 const NOTICE_GAP_SECONDS = 10;
-
-/** The default and the largest number of worker processes. Each uses about 200 MB. */
-const WORKERS = { usual: 8, most: 64 };
-/** With fewer seeds than this, a worker would spend most of its time starting up. */
-const LEAST_SEEDS_PER_WORKER = 10;
 
 const HELP = `
 With decks, a seed is a plan of faults, and the output must be that of a run without faults. Without decks, a seed
@@ -83,17 +76,18 @@ async function chaos(paths: string[], options: ChaosOptions, terminal: UserTermi
   terminal.mode = options;
   const { trace } = options;
   const isCluster = options.cluster || options.service !== undefined;
-  const usual = options.seed === undefined ? DEFAULT_SEEDS[isCluster ? 'cluster' : 'embedded'] : 1;
+  const usual = usualSeeds(options.seed !== undefined, isCluster);
   const firstSeed = parseWhole('--seed', options.seed ?? '1', 0, MAX_SEED);
   const seeds = parseWhole('--seeds', options.seeds ?? `${usual}`, 1, MAX_SEED - firstSeed + 1);
-  const workers = workersFor({ ...options, cluster: isCluster }, seeds);
+  const wanted = options.workers === undefined ? undefined : parseWhole('--workers', options.workers, 1, WORKERS.most);
+  const workers = workersFor(wanted, seeds, isCluster);
   if (trace !== undefined && seeds > 1) throw new UsageError('--trace is for one seed; name it with --seed');
   if (trace !== undefined) checkTracePath(trace);
   const decks = userDecks(paths, options);
   const out = options.out ?? (decks && DEFAULT_OUT_FOR_DECKS);
   if (decks && out) checkTraceNotInUse({ ...decks, trace, out });
   checkOut(out);
-  if (options.out !== undefined) makeFolder(options.out);
+  if (options.out !== undefined) makeOutFolder(options.out);
   const interrupt = catchInterrupts();
   const startCluster = isCluster ? (await import('./start-cluster.ts')).privateClusterStarter(interrupt) : undefined;
 
@@ -112,6 +106,7 @@ async function chaos(paths: string[], options: ChaosOptions, terminal: UserTermi
     firstSeed,
     seeds,
     workers,
+    command: THIS_COMMAND,
     out,
     trace,
     interrupt,
@@ -125,25 +120,7 @@ async function chaos(paths: string[], options: ChaosOptions, terminal: UserTermi
   process.exitCode = report.failures.length > 0 ? Exit.jobFailed : Exit.normal;
 }
 
-/**
- * Returns the number of workers. A cluster runs in real time, so its seeds run one at a time and do not compete for the
- * CPU.
- */
-function workersFor({ workers, cluster }: ChaosOptions, seeds: number): number {
-  if (workers !== undefined) return Math.min(parseWhole('--workers', workers, 1, WORKERS.most), seeds);
-  return cluster ? 1 : Math.min(availableParallelism(), WORKERS.usual, Math.ceil(seeds / LEAST_SEEDS_PER_WORKER));
-}
-
 async function runWorker(): Promise<void> {
   const { serveAsWorker } = await import('@gecos/chaos');
   await serveAsWorker((await import('../services/table.ts')).SERVICES);
-}
-
-/** Creates the folder now, so that a bad path is reported at once and not at the first failing seed, minutes later. */
-function makeFolder(out: string): void {
-  try {
-    makeFolders(out);
-  } catch (error) {
-    throw new UsageError(`--out ${out}: ${systemCause(error)}; name a folder that can be written`);
-  }
 }

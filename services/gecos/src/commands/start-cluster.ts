@@ -3,11 +3,9 @@ import type { HostOptions } from '@gecos/client/node';
 import { findNatsServer, startCluster, withSharedPaths, withSharedSecrets } from '@gecos/cluster';
 import type { RunningInstallation, Setup } from '@gecos/installation';
 import { natsAccess, refuseCreds, serverFromOptions } from '@gecos/installation/node';
+import { THIS_COMMAND } from '../services/own-command.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 import type { SetupOptions } from './options.ts';
-
-/** The services are started with the same Node, flags and script as this process. */
-const THIS_COMMAND = [process.execPath, ...process.execArgv, process.argv[1]];
 
 /**
  * Returns a function that starts the cluster. A missing nats-server or a bad address throws now, before the folder is

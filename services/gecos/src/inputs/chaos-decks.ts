@@ -16,7 +16,7 @@ export interface DeckInputs {
 }
 
 /** A pipe can be read only once, and a name such as /dev/fd/3 means nothing to a later command. */
-const canReadAgain = (path: string): boolean =>
+export const canReadAgain = (path: string): boolean =>
   !isStandardInput(path) && !/^\/(dev\/fd|proc\/self)\//.test(path) && statSync(path).isFile();
 
 /** Returns undefined if there is no deck, so that the workloads are to be generated. */

@@ -3,6 +3,7 @@ import { parse } from 'node:path';
 import { DEVICES } from '@gecos/devices';
 import { type Setup, UsageError } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
+import { makeFolders } from '@gecos/media/node';
 
 /** Throws if the path cannot be read or, with `writable`, written. It does not open the file, which may be a pipe. */
 export function checkFile(path: string, { writable = false } = {}): Stats {
@@ -20,6 +21,15 @@ export function checkFile(path: string, { writable = false } = {}): Stats {
 /** Refuses an empty --out, as from an unset shell variable, which would otherwise mean the current folder. */
 export function checkOut(out: string | undefined): void {
   if (out === '') throw new UsageError('--out needs the name of a folder');
+}
+
+/** Creates the folder now, so that a bad path is reported at once and not at the first failing seed, minutes later. */
+export function makeOutFolder(out: string): void {
+  try {
+    makeFolders(out);
+  } catch (error) {
+    throw new UsageError(`--out ${out}: ${systemCause(error)}; name a folder that can be written`);
+  }
 }
 
 /** Returns true if a unit prints or punches to the file of this name in the installation's folder. */

@@ -14,18 +14,34 @@ import type { Given } from '../inputs/site-and-plan.ts';
 import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
 import { checkOut } from '../inputs/user-file.ts';
 import { startEmbedded } from '../services/embedded.ts';
+import { runChaos } from './chaos.ts';
+import type { ChaosOptions, ChaosReport } from './chaos-types.ts';
 import { checkEachMount, checkOptions, deckText, mountsFrom, osString, siteFrom, siteOption } from './options.ts';
 import { badArgument, blaming, checkArgument, publicError, withPublicErrors } from './public-errors.ts';
-import type { Summary } from './schema-types.ts';
+import type { DeviceType, Summary } from './schema-types.ts';
 import { LibrarySession } from './session.ts';
 import { asRoutine } from './slave.ts';
 import type { Installation, StartOptions } from './types.ts';
+import { runVerify } from './verify.ts';
+import type { VerifyOptions, VerifyReport } from './verify-types.ts';
 
+export type * from './chaos-types.ts';
 export * from './errors.ts';
 export type * from './schema-types.ts';
 export type * from './types.ts';
+export type * from './verify-types.ts';
 
 const MAX_NOTICES = 100;
+
+/** Runs decks, or generated workloads, under seeded faults. A seed that fails is a result, in `failures`. */
+export function chaos(options: ChaosOptions = {}): Promise<ChaosReport> {
+  return runChaos(options);
+}
+
+/** Judges a device by the rules of the protocol. A rule that fails is a result, in `rules`. */
+export function verify(type: DeviceType, options: VerifyOptions = {}): Promise<VerifyReport> {
+  return runVerify(type, options);
+}
 
 /** Resolves when the installation has booted. A mistake in the options throws before anything is started. */
 export async function start(options: StartOptions = {}): Promise<Installation> {

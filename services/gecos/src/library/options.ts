@@ -1,7 +1,7 @@
 // Reads the options that several of the library's calls share. A mistake names its option.
 
 import { isUint8Array } from 'node:util/types';
-import { parseMount, type Setup } from '@gecos/installation';
+import { parseMount } from '@gecos/installation';
 import type { Mount } from '@gecos/media';
 import { makeSite, type Site, type SiteDescription } from '@gecos/site';
 import * as z from 'zod';
@@ -19,6 +19,8 @@ export const deckText = z.custom((it) => typeof it === 'string' || isUint8Array(
 /** The content of a site that is an object is checked by `siteFrom`. */
 export const siteOption = z.union([osString, z.looseObject({})]);
 
+export const signalOption = z.instanceof(AbortSignal);
+
 /** Every option may be left out, and an unknown one is refused. */
 export function checkOptions<Options>(options: Options, shape: Record<keyof Options, z.ZodType>): void {
   checkArgument('options', options, z.strictObject(shape).partial());
@@ -33,7 +35,7 @@ export function mountsFrom(mounts: readonly string[] = []): Mount[] {
 }
 
 /** Checks the mounts of a setup. The last `given` of them are the caller's, and any others are from the folder. */
-export function checkEachMount(setup: Setup, given: number): void {
+export function checkEachMount(setup: Parameters<typeof checkMounts>[0], given: number): void {
   const { mounts } = setup;
   for (const index of mounts.keys()) {
     const own = index - (mounts.length - given);

@@ -59,6 +59,26 @@ export async function withPublicErrors<Result>(work: () => Promise<Result>, path
   }
 }
 
+/** As `withPublicErrors`. The work takes an abort of the caller's signal as a command takes SIGTERM, and tidies up. */
+export async function untilAborted<Result>(
+  signal: AbortSignal | undefined,
+  path: string,
+  work: (interrupt: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const interrupt = new AbortController();
+  const abort = (): void => interrupt.abort(new installation.InterruptedError('SIGTERM'));
+  signal?.addEventListener('abort', abort);
+  try {
+    signal?.throwIfAborted();
+    return await work(interrupt.signal);
+  } catch (error) {
+    if (!signal?.aborted) throw publicError(error, path);
+    throw Object.assign(new StoppedError('stopped', 'the call was aborted'), { cause: signal.reason });
+  } finally {
+    signal?.removeEventListener('abort', abort);
+  }
+}
+
 export const badArgument = (path: string, message: string): UsageError =>
   new UsageError('bad-argument', message, { path });
 
