@@ -8,7 +8,7 @@ import { sampleJob } from '../support/sample-job.ts';
 const FILES = {
   'a.job': sampleJob(['CARD']),
   'bad.yaml': 'subsystems: []\ncorek: 64\n',
-  'plan.yaml': 'faults:\n  - { target: printer, kind: drop }\n',
+  'plan.yaml': 'faults:\n  - { target: printer, kind: bad-icm }\n',
 };
 const COMMANDS = ['run', 'up', 'submit', 'console', 'service', 'tape', 'accounting', 'seek', 'site'];
 
@@ -38,7 +38,7 @@ test.each([
   ['run --cluster --mount CR2=missing.txt a.job', 'missing.txt: no such file or directory'],
   ['run --out a.job a.job', 'a.job: it is a file, not a folder'],
   ['run --nats http://127.0.0.1:1 a.job', 'is not a NATS URL'],
-  ['run --faults plan.yaml a.job', "plan.yaml:2:30: faults[0].kind: printer cannot have 'drop'"],
+  ['run --faults plan.yaml a.job', "plan.yaml:2:30: faults[0].kind: printer cannot have 'bad-icm'"],
   ['up --seed 1.5', '--seed 1.5: use a whole number from 0'],
   ['run --seed 7 a.job', '--seed is for a plan; name one with --faults'],
   ...['run a.job', 'run --cluster a.job', 'up', 'device a.job'].map((line) => [

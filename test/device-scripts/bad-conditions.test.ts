@@ -34,7 +34,7 @@ function rig(start, text, meddle = (message) => [message]) {
       ...script,
       harness: { folder },
       mounts: [],
-      obstacles: {},
+      obstacles: { restart: 'this rig keeps its service' },
       driver: new UnitDriver({ bus, clock, client }, script.unit.name),
     });
   const first = runner('first');

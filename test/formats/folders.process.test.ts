@@ -195,6 +195,8 @@ describe.each([1, 2])('format %i', (format) => {
       const path = join(place.out, 'devices', name);
       const later = readFileSync(path);
       later.writeUInt32LE(99, 4);
+      // Two copies of one commit that differ only in their versions are taken for damage.
+      if (name.includes('record')) later.fill(0x5a, 8, 26);
       writeFileSync(path, later);
       const { code, stderr } = await place.run(['a.job']);
       expect(stderr).toContain(`${name}: written in format 99 by a later gecos; use that, or another folder`);
