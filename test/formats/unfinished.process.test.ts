@@ -38,6 +38,8 @@ test.each(['catalogue', 'checkpoint'])('a %s of a later format is refused, and l
   const path = join(place.out, 'processor', `${name}.record0`);
   const later = readFileSync(path);
   later.writeUInt32LE(99, 4);
+  // Two copies of one commit that differ only in their versions are taken for damage.
+  later.fill(0x5a, 8, 26);
   writeFileSync(path, later);
   const { code, stderr } = await place.run(['--resume']);
   expect({ code, stderr }).toEqual({

@@ -4,8 +4,7 @@
 import { DEVICE_FAULT_KINDS, DEVICE_TYPES, type DeviceType } from '@gecos/devices';
 import { BUS_FAULT_KINDS, type FaultSpec, PROCESS_FAULT_KINDS } from '@gecos/protocol';
 import { makeSite, type Site, unitsOf } from '@gecos/site';
-import { GEPR_RETRIES } from '../documented-limits.ts';
-import { drawFaults, targetTypeOf } from '../scenario/plan.ts';
+import { drawFaults, outlastsRetries, targetTypeOf } from '../scenario/plan.ts';
 import { RandomStream } from '../scenario/random-stream.ts';
 import { drawRestarts } from '../scenario/restarts.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -28,10 +27,6 @@ let defaultSite: Site | undefined;
 export const withoutFaults = (site: Site): Scenario => ({ site, ...NO_WORKLOAD, plan: { seed: 0, faults: [] } });
 
 export const isDeviceFault = ({ kind }: FaultSpec): boolean => DEVICE_FAULT_KINDS.some((it) => it === kind);
-
-/** Whether a fault outlasts GEPR's retries, so that it may cost a job. */
-export const isGrave = ({ kind, times = 1 }: FaultSpec): boolean =>
-  kind === 'inoperative' || (kind === 'parity' && times > GEPR_RETRIES);
 
 /** Returns the connects that a unit, a service or the whole installation gets. */
 export function connectsOf({ site, connects }: Pick<Usage, 'site' | 'connects'>, target: string): number {
@@ -77,7 +72,7 @@ export function drawDeckScenario(usage: Usage, seed: number, time: 'real' | 'sim
 function strikesAt(type: DeviceType, usage: Usage, random: RandomStream): FaultSpec[] {
   const before = (target: string): number => random.between(0, connectsOf(usage, target) - 1);
   const kill = { target: type, kind: 'kill', after: before(type) };
-  const kinds = usage.kindsTaken[type]?.filter((kind) => !isGrave({ target: type, kind })) ?? [];
+  const kinds = usage.kindsTaken[type]?.filter((kind) => !outlastsRetries({ target: type, kind })) ?? [];
   if (kinds.length === 0) return [kill];
   const target = random.pick(usedUnits(usage, type));
   return [kill, { target, kind: random.pick(kinds), after: before(target) }];
@@ -92,7 +87,9 @@ function aim(drawn: FaultSpec, usage: Usage, random: RandomStream): FaultSpec | 
   const fault = { ...drawn };
   if (type) {
     const taken = usage.kindsTaken[type];
-    const units = usedUnits(usage, type).filter((unit) => !isGrave(fault) || isDispensable(usage.site, type, unit));
+    const units = usedUnits(usage, type).filter(
+      (unit) => !outlastsRetries(fault) || isDispensable(usage.site, type, unit),
+    );
     if (units.length === 0 || (taken && ![...taken, ...LINK_AND_PROCESS_KINDS].includes(fault.kind))) return undefined;
     // A user's device is only known to take a fault that names one unit and has no rate.
     const isPlain = taken !== undefined && isDeviceFault(fault);

@@ -2,9 +2,9 @@
 
 import type { FaultSpec } from '@gecos/protocol';
 import { type Evidence, eventsOf } from '../evidence.ts';
-import { targetTypeOf } from '../scenario/plan.ts';
+import { outlastsRetries, targetTypeOf } from '../scenario/plan.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { isDeviceFault, isGrave } from './deck-scenario.ts';
+import { isDeviceFault } from './deck-scenario.ts';
 
 export interface Excuse {
   fault: FaultSpec;
@@ -38,7 +38,7 @@ export function excusesIn(
     const isIts = (it: { target: string; kind: string }): boolean =>
       it.kind === fault.kind && targetTypeOf(site, it.target) === type;
     if (!strikes.some(isIts)) return [];
-    if (hasFailedJob && isGrave(fault)) return [{ fault }];
+    if (hasFailedJob && outlastsRetries(fault)) return [{ fault }];
     const { program } = returned.find(isIts) ?? {};
     if (program) {
       const note = `job ${program} takes its own errors on the ${type}, so its output is compared without those faults`;

@@ -82,9 +82,12 @@ export function drawStart(context: PlanContext, target: string): Pick<FaultSpec,
 const drawDirection = ({ random }: PlanContext): Pick<FaultSpec, 'direction'> =>
   random.pick([{}, { direction: 'in' }, { direction: 'out' }] as const);
 
-/** Whether a fault of `drawFaults` outlasts GEPR's retries or its patience. */
-export const isGrave = ({ kind, times = 1, seconds = 0 }: FaultSpec): boolean =>
-  kind === 'inoperative' || (kind === 'parity' && times > GEPR_RETRIES) || seconds >= GIVE_UP_SECONDS;
+/** Whether a fault outlasts GEPR's retries, so that it may cost a job. */
+export const outlastsRetries = ({ kind, times = 1 }: FaultSpec): boolean =>
+  kind === 'inoperative' || (kind === 'parity' && times > GEPR_RETRIES);
+
+/** A silence that outlasts GEPR's patience is grave too, though it may cost only calls. */
+export const isGrave = (fault: FaultSpec): boolean => outlastsRetries(fault) || (fault.seconds ?? 0) >= GIVE_UP_SECONDS;
 
 function deviceFault(context: PlanContext): FaultSpec {
   const { random, site, isRealTime } = context;

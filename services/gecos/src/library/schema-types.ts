@@ -199,8 +199,25 @@ export type Fault = FaultOptions &
     | { target: 'paper-tape'; kind: DeviceServiceKind }
     | { target: 'datanet-30'; kind: DeviceServiceKind | 'bad-icm' }
     | { target: 'typewriter'; kind: DeviceServiceKind | 'operator-error' | 'operator-distracted' }
-    | { target: 'ioc'; kind: 'counterparity' | 'kill' | 'pause' | 'partition' }
-    | { target: 'processor'; kind: 'kill' | 'pause' | 'partition' }
+    | {
+        target: 'ioc';
+        kind: 'counterparity' | 'kill' | 'pause' | 'partition' | 'drop' | 'duplicate' | 'delay' | 'reorder';
+      }
+    | {
+        target: 'processor';
+        kind:
+          | 'kill'
+          | 'pause'
+          | 'partition'
+          | 'drop'
+          | 'duplicate'
+          | 'delay'
+          | 'reorder'
+          | 'corrupt'
+          | 'disk-full'
+          | 'slow-disk'
+          | 'power-cut';
+      }
     | { target: 'panel'; kind: 'kill' | 'pause' | 'partition' }
     | { target: 'nats'; kind: 'kill' | 'pause' | 'partition' }
     | { target: 'bus'; kind: 'drop' | 'duplicate' | 'delay' | 'reorder' }
@@ -222,7 +239,23 @@ export type Fault = FaultOptions &
 
 /** The kinds that the service of every type of device can have. */
 type DeviceServiceKind =
-  'parity' | 'attention' | 'busy' | 'power-off' | 'lost-interrupt' | 'inoperative' | 'kill' | 'pause' | 'partition';
+  | 'parity'
+  | 'attention'
+  | 'busy'
+  | 'power-off'
+  | 'lost-interrupt'
+  | 'inoperative'
+  | 'kill'
+  | 'pause'
+  | 'partition'
+  | 'drop'
+  | 'duplicate'
+  | 'delay'
+  | 'reorder'
+  | 'corrupt'
+  | 'disk-full'
+  | 'slow-disk'
+  | 'power-cut';
 
 /** What summary.json holds. docs/using.md describes each key. */
 export interface Summary {
@@ -279,6 +312,8 @@ export interface PlannedFault {
   number: number;
   struck: number;
   state: 'arming' | 'armed' | 'over';
+  cancelled?: boolean;
+  missed?: string;
 }
 
 export interface Strike {
