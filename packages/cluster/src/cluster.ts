@@ -44,12 +44,17 @@ interface ClusterOptions {
   output: Pick<RunOutput, 'error' | 'notice'>;
 }
 
+/** Adds what decides which faults the cluster can make. Throws if the plan has one that it cannot. */
+export function withReach({ setup, nats }: Pick<ClusterOptions, 'setup' | 'nats'>): Setup {
+  const reach = typeof nats === 'string' ? 'all' : 'services';
+  const full: Setup = { ...setup, reach, replaced: setup.services?.map(({ type }) => type) };
+  checkReach(full);
+  return full;
+}
+
 export async function startCluster(options: ClusterOptions, interrupt: AbortSignal): Promise<RunningInstallation> {
   const { nats, command, output } = options;
-  const reach = typeof nats === 'string' ? 'all' : 'services';
-  const replaced = options.setup.services?.map(({ type }) => type);
-  const setup: Setup = { ...options.setup, reach, replaced, launch: randomUUID() };
-  checkReach(setup);
+  const setup: Setup = { ...withReach(options), launch: randomUUID() };
   const group = new ProcessGroup(setup.out, (notice) => output.notice(notice));
   const signal = AbortSignal.any([interrupt, group.failed]);
   const tooLong = (): string => `the cluster did not start in ${START_MS / 1000} seconds; see services.log`;

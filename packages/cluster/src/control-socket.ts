@@ -9,6 +9,7 @@ import { bridge } from '@gecos/bus';
 import { InstallationError, type RunningInstallation, type Setup } from '@gecos/installation';
 import { busOnSocket, describeInstallation, systemCause, withShortPath } from '@gecos/installation/node';
 import {
+  cancelFaultQuery,
   deckQuery,
   faultLogQuery,
   injectQuery,
@@ -34,6 +35,7 @@ export async function withControlSocket(inner: RunningInstallation, setup: Setup
     deckQuery,
     stopQuery,
     injectQuery,
+    cancelFaultQuery,
     faultLogQuery,
     ...ofUnits,
   ];

@@ -1,4 +1,4 @@
-export { startCluster } from './cluster.ts';
+export { startCluster, withReach } from './cluster.ts';
 export { CommandDevice } from './command-device.ts';
 export { type CommandProcess, signalGroup } from './command-process.ts';
 export { withControlSocket } from './control-socket.ts';

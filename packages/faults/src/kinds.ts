@@ -100,6 +100,8 @@ export function problemWith(fault: FaultSpec, targets: FaultTargets): FaultProbl
     return { key: 'direction', message: 'the whole bus has no direction; name the service whose link is to fail' };
   if (direction !== undefined && !isOneOf([...BUS_FAULT_KINDS, 'partition'], kind))
     return { key: 'direction', message: `'${kind}' takes no direction; partition, ${BUS_FAULT_KINDS.join(', ')} do` };
+  if (seconds === 0 && isOneOf(['disk-full', 'slow-disk'], kind))
+    return { key: 'seconds', message: `'${kind}' for 0 seconds would strike no write; give it a longer time` };
   if (seconds === undefined || DEFAULT_SECONDS[kind] !== undefined) return undefined;
   return { key: 'seconds', message: `'${kind}' takes no seconds; use after, times or rate` };
 }
@@ -110,10 +112,10 @@ export function whyOutOfReach(
   { reach = 'none', replaced }: FaultMeans,
 ): string | undefined {
   if (reach === 'embedded') return undefined;
-  if (isOneOf(STORAGE_FAULT_KINDS, kind) && replaced?.includes(target))
-    return `${kind} is embedded only for ${target}: gecos cannot come between the command of --service and its files`;
   if (kind === 'power-cut')
     return `power-cut is embedded only: the host keeps the writes of a real process; use kill, or an embedded run`;
+  if (isOneOf(STORAGE_FAULT_KINDS, kind) && replaced?.includes(target))
+    return `${kind} cannot reach the files of --service ${target}; it strikes only gecos's own services, embedded or on a cluster`;
   if (!isOneOf(SIGNAL_KINDS, kind) || reach === 'all' || (reach === 'services' && target !== 'nats')) return undefined;
   return `cannot ${kind} ${target}: the launcher did not start that process; signal it yourself, or use partition`;
 }

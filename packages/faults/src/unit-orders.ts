@@ -59,13 +59,14 @@ export class UnitOrders {
 
   /** Cancels a fault, or prepares the order that does so. A fence carries it, since every device answers a fence. */
   withdraw(tracked: TrackedFault): void {
-    if (isOfDevice(tracked) && !tracked.isDeferred) {
+    if (isOfDevice(tracked)) {
       const action = { do: 'fence', through: 0, withdraw: tracked.number } as const;
       tracked.order = { number: this.list().nextOrder(), action };
-    } else {
-      tracked.isCancelled = true;
-      tracked.isDeferred = false;
+      // Before its `at`, the unit holds only the stand-in. That never strikes, so the answer does not matter.
+      if (!tracked.isDeferred) return;
     }
+    tracked.isCancelled = true;
+    tracked.isDeferred = false;
   }
 
   /** Sends every order that has no answer. The machine ignores one whose number is not above the last that it was sent. */

@@ -48,7 +48,8 @@ Targets and their kinds:
   a device service, processor    corrupt, disk-full, slow-disk; embedded only, power-cut
 
 A fault of a process or of its storage strikes at once, unless it has --after, --rate or --at. The others wait for a
-connect or a message. A fault that cannot be made or cancelled is refused, with exit code 2.
+connect or a message. At --speed max, machine time stands still while the machine is idle, so --at waits for work.
+A fault that cannot be made or cancelled is refused, with exit code 2.
 
 Examples:
   gecos fault PR2 attention
@@ -71,7 +72,7 @@ export function defineFault(program: Command, terminal: UserTerminal): void {
       new Option('--direction <way>', 'for a link: the one direction, seen from the target').choices(['in', 'out']),
     )
     .option('--at <s>', 'do not strike before this machine time, in seconds since the boot')
-    .option('--required', "make the installation's command exit 1 if the fault never struck")
+    .option('--required', 'make gecos up exit 1 if the fault never struck')
     .option('--seed <n>', 'decides which connects a rate strikes', '0')
     .option('--wait', 'stay until every strike has been made and recovered, and report each')
     .addOption(new Option('--cancel <n>', 'withdraw the fault of this number').conflicts(OPTIONS_OF_A_FAULT));

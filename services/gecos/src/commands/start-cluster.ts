@@ -1,6 +1,6 @@
 import type { RunOutput } from '@gecos/client';
 import type { HostOptions } from '@gecos/client/node';
-import { findNatsServer, startCluster, withSharedPaths, withSharedSecrets } from '@gecos/cluster';
+import { findNatsServer, startCluster, withReach, withSharedPaths, withSharedSecrets } from '@gecos/cluster';
 import type { RunningInstallation, Setup } from '@gecos/installation';
 import { natsAccess, refuseCreds, serverFromOptions } from '@gecos/installation/node';
 import { THIS_COMMAND } from '../services/own-command.ts';
@@ -8,8 +8,8 @@ import type { UserTerminal } from '../terminal/terminal.ts';
 import type { SetupOptions } from './options.ts';
 
 /**
- * Returns a function that starts the cluster. A missing nats-server or a bad address throws now, before the folder is
- * touched.
+ * Returns a function that starts the cluster. A missing nats-server, a bad address or a fault that cannot be made throws
+ * now, before the folder is touched.
  */
 export function clusterStarter(
   setup: Setup,
@@ -22,7 +22,7 @@ export function clusterStarter(
   if (given) natsAccess(given);
   else refuseCreds(options);
   const nats = given ?? findNatsServer();
-  const plan = { setup: withSharedPaths(setup), nats, command: THIS_COMMAND, output };
+  const plan = { setup: withReach({ setup: withSharedPaths(setup), nats }), nats, command: THIS_COMMAND, output };
   return () => startCluster(plan, interrupt);
 }
 
