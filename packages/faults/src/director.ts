@@ -5,16 +5,15 @@
 // It is no part of the journal. It commits its own state before each strike, so that none is made twice, and after a
 // restart it catches up by counting the replayed events that came later.
 //
-// A device decides its own faults, since only it knows which kinds a connect can have. The director only logs those.
+// `LinkFaults`, `OutageFaults` and `UnitOrders` each carry out one family of faults. A device decides its own faults,
+// since only it knows which kinds a connect can have. The director only logs those.
 
 import { type Cancel, RefusedError, type ServiceContext } from '@gecos/bus';
 import {
   type ActionResult,
-  chance,
   type FaultPlan,
   type FaultReport,
   type FaultSpec,
-  MAX_SEED,
   newsTopic,
   type StrikeReport,
 } from '@gecos/protocol';
@@ -22,21 +21,12 @@ import type { Unit } from '@gecos/site';
 import type { EventPosition, FaultEvent, InterruptEvent, MachineEvent, Observer } from '@gecos/trace';
 import type { DirectorStore } from './director-store.ts';
 import { FaultList, isExhausted, startOf, type TrackedFault } from './fault-list.ts';
-import {
-  canonicalTarget,
-  type FaultMeans,
-  isOneOf,
-  millisecondsOf,
-  OUTAGE_KINDS,
-  problemWith,
-  SIGNAL_KINDS,
-  targetsOf,
-  whyOutOfReach,
-} from './kinds.ts';
+import { checkInjected, faultToCancel, reportOf } from './fault-requests.ts';
+import type { FaultMeans } from './kinds.ts';
 import { LinkFaults } from './link-faults.ts';
-import { type Outage, OutageOrders } from './outages.ts';
+import { isImmediate, OutageFaults } from './outage-faults.ts';
 import { FaultyProcessorBus } from './processor-bus.ts';
-import { followRequest, NOTHING_REPEATED } from './recovery.ts';
+import { followRequest } from './recovery.ts';
 import { type NewStrike, StrikeLog } from './strike-log.ts';
 import { type UnitOrder, UnitOrders } from './unit-orders.ts';
 
@@ -45,17 +35,6 @@ const MAX_LISTED_LINK_STRIKES = 100;
 
 /** How often the director looks at the machine's clock, while a fault waits for its `at`. */
 const TIME_POLL_MS = 50;
-
-/** The last step in the report of each kind of outage. */
-const LAST_STEPS: Record<Outage['kind'], string> = {
-  kill: 'the process was started again',
-  pause: 'the process was let go on',
-  partition: 'the partition healed',
-  corrupt: 'the damage stays until that place is read or written',
-  'disk-full': 'the disk had room again',
-  'slow-disk': 'the disk was fast again',
-  'power-cut': 'the process was started again',
-};
 
 /** What the director uses of the machine. */
 export interface DirectedMachine {
@@ -89,7 +68,7 @@ export class Director {
   private readonly machine: DirectedMachine;
   private readonly options: DirectorOptions;
   private list: FaultList;
-  private readonly outages: OutageOrders;
+  private readonly outages: OutageFaults;
   private readonly links: LinkFaults;
   private readonly units: UnitOrders;
   private cancelPoll: Cancel | undefined;
@@ -122,19 +101,23 @@ export class Director {
       hasCounterparity: (unit) => this.counterparities.has(unit),
       awaits: machine.awaits,
     });
-    this.outages = new OutageOrders(context, {
-      epoch,
-      onMade: (outage, what) => this.strikeOutage(outage, what),
-      onOver: (outage) => this.onOutageOver(outage),
-    });
-    this.units = new UnitOrders(context.site, options.replaced ?? [], list, machine.order);
     const everywhere = ['ioc', 'processor', 'nats', 'bus'];
     this.targetsByUnit = new Map(context.site.units.map(({ name, type }) => [name, [name, type, ...everywhere]]));
+    this.outages = new OutageFaults(context, earlier?.state.outages, {
+      list,
+      epoch,
+      targetsByUnit: this.targetsByUnit,
+      nextStrike: () => this.log.count + 1,
+      strike: (tracked, details) => this.strike(tracked, details),
+      endStrike: (number, lastStep) => this.log.closeNumber(number, machine.now(), lastStep),
+      commit: () => this.commit(),
+      announceChange: () => this.announceChange(),
+    });
+    this.units = new UnitOrders(context.site, options.replaced ?? [], list, machine.order);
     if (!earlier) return;
     this.position = earlier.state.position;
     this.counterparities = new Set(earlier.state.counterparities);
     this.log.restore(earlier.state.log, earlier.strikes);
-    for (const outage of earlier.state.outages) this.outages.add(outage);
   }
 
   /** Empty until the machine's roll call is over, since no fault is armed before that. */
@@ -175,11 +158,7 @@ export class Director {
     this.position = { epoch, number: this.machine.position().number };
     // The kill may have come between the commit of a strike and its event, or its order.
     for (const strike of isSameRun ? this.log.last(1) : []) observe?.(faultEvent(strike, this.machine.now()));
-    for (const outage of this.outages.all) {
-      const isUnderWay = outage.strike === undefined || (isSameRun && isOneOf(SIGNAL_KINDS, outage.kind));
-      if (how === 'replay' && isUnderWay) this.outages.order(outage);
-      else this.outages.end(outage.target);
-    }
+    this.outages.resume(how, !!isSameRun);
     this.commit();
     this.context.clock.soon(() => {
       this.units.send();
@@ -227,12 +206,7 @@ export class Director {
 
   /** Withdraws a fault, and returns its state. A strike that has begun runs its course. A retry has the same id. */
   cancel(id: string, number: number): FaultReport {
-    const tracked = this.list.all.find((it) => it.number === number && it.refusal === undefined);
-    if (!tracked) {
-      const armed = this.list.all.filter((it) => !isExhausted(it)).map((it) => it.number);
-      const choices = armed.length > 0 ? `the armed ones are ${armed.slice(-20).join(', ')}` : 'none is armed';
-      throw new RefusedError(`there is no fault ${number}; ${choices}`);
-    }
+    const tracked = faultToCancel(this.list, number);
     if (tracked.cancellation?.id !== id && !tracked.isCancelled) {
       if (isExhausted(tracked)) throw new RefusedError(`fault ${number} has no strike left to cancel`);
       tracked.cancellation = { id };
@@ -273,7 +247,7 @@ export class Director {
     for (const tracked of this.isStarted ? this.list.all : []) {
       const { target, kind } = tracked.fault;
       if (kind === 'counterparity') isCounterparity ||= this.list.decide(tracked);
-      else if (targets.includes(target) || isImmediate(tracked)) this.tryOutage(tracked);
+      else if (targets.includes(target) || isImmediate(tracked)) this.outages.startIfDue(tracked);
       if (tracked.isDeferred && this.list.isTime(tracked)) this.context.clock.soon(() => this.poll());
     }
     this.list.countConnect(targets);
@@ -305,24 +279,15 @@ export class Director {
 
   /** Checks and lists a fault that a client has injected. A device's fault is sent on to one of its units. */
   private addInjected(id: string, given: FaultSpec, seed: number): TrackedFault {
-    const { site, clock } = this.context;
-    const targets = targetsOf(site);
-    const fault = { ...given, target: canonicalTarget(given.target, targets), kind: given.kind.toLowerCase() };
-    const problem = problemWith(fault, targets)?.message ?? whyOutOfReach(fault, this.options);
-    if (problem) throw new RefusedError(problem);
-
+    const fault = checkInjected(given, this.context.site, this.options);
     if (!this.isListening) this.position = this.machine.position();
     const tracked = this.list.add(id, fault, seed);
     this.units.arm(tracked);
     this.commit();
     this.units.send();
     // Reply before injecting: the fault may cut the link that the reply needs.
-    clock.soon(() => this.poll());
+    this.context.clock.soon(() => this.poll());
     return tracked;
-  }
-
-  private strikeImmediateFaults(): void {
-    for (const tracked of this.list.all.filter(isImmediate)) this.tryOutage(tracked);
   }
 
   /**
@@ -331,7 +296,7 @@ export class Director {
    */
   private poll(): void {
     if (this.outages.isStopped) return;
-    this.strikeImmediateFaults();
+    this.outages.startImmediate();
     const { all } = this.list;
     const due = all.filter((it) => it.isDeferred && !it.order && this.list.isTime(it));
     for (const tracked of due) this.units.arm(tracked);
@@ -344,42 +309,6 @@ export class Director {
       this.cancelPoll = this.context.clock.after(TIME_POLL_MS, () => this.poll());
   }
 
-  /** Orders an outage if it is due. A process that has not recovered from the last one is skipped. */
-  private tryOutage(tracked: TrackedFault): void {
-    const { target, kind, direction } = tracked.fault;
-    if (!isOneOf(OUTAGE_KINDS, kind) || !this.outages.isFree(target) || !this.list.decide(tracked)) return;
-    const seed = Math.floor(chance(...tracked.faultSeed, tracked.decided, 0) * MAX_SEED);
-    const ms = millisecondsOf(tracked.fault);
-    const outage = { number: this.list.nextOrder(), fault: tracked.number, target, kind, direction, ms, seed };
-    this.outages.add(outage);
-    // A launcher always obeys, and could not confirm the death of the processor or the server until it was over.
-    if (isOneOf(SIGNAL_KINDS, kind)) this.strikeOutage(outage);
-    else this.commit();
-    this.outages.order(outage);
-  }
-
-  private strikeOutage(outage: Outage, what?: string): void {
-    const { target, kind, fault } = outage;
-    const units = [...this.targetsByUnit].flatMap(([unit, targets]) => (targets.includes(target) ? unit : []));
-    outage.strike = this.log.count + 1;
-    this.strike(this.list.find(fault), {
-      target,
-      kind,
-      message: what,
-      affected: { what: 'process', units },
-      defaultRecovery: NOTHING_REPEATED,
-    });
-  }
-
-  private onOutageOver({ strike, fault, kind }: Outage): void {
-    const tracked = this.list.find(fault);
-    if (strike !== undefined) this.log.closeNumber(strike, this.machine.now(), LAST_STEPS[kind]);
-    else if (tracked) tracked.missed = (tracked.missed ?? 0) + 1;
-    if (strike === undefined) this.announceChange();
-    else this.commit();
-    this.strikeImmediateFaults();
-  }
-
   private strike(tracked: TrackedFault | undefined, details: Omit<NewStrike, 'at'> & { at?: number }): void {
     const now = this.machine.now();
     if (tracked) tracked.struck++;
@@ -389,33 +318,11 @@ export class Director {
   }
 
   private reportOf(tracked: TrackedFault): FaultReport {
-    const { number, fault, struck, missed, refusal, isCancelled } = tracked;
-    const { target, kind } = fault;
-    const isOver = isExhausted(tracked) && !this.log.follows(number);
-    // A client could not learn of the first strike while the processor or the server is cut off.
-    const isAboutToBeConfirmed =
-      tracked.id !== undefined &&
-      struck === 0 &&
-      !['processor', 'nats'].includes(target) &&
-      !isOneOf(SIGNAL_KINDS, kind) &&
-      (this.outages.all.some((it) => it.fault === number) ||
-        (isImmediate(tracked) && this.outages.isFree(target) && this.list.isTime(tracked)));
-    return {
-      number,
-      ...fault,
-      struck,
-      state: tracked.order || isAboutToBeConfirmed ? 'arming' : isOver ? 'over' : 'armed',
-      ...(isCancelled && { cancelled: true }),
-      ...(refusal !== undefined && { missed: refusal }),
-      ...(missed && { missed: `${target} did not confirm the ${kind}: it is down, or is not a service of gecos` }),
-    };
+    return reportOf(tracked, {
+      isRecovering: this.log.follows(tracked.number),
+      isAboutToBeConfirmed: this.outages.isAboutToBeConfirmed(tracked),
+    });
   }
-}
-
-/** An outage that is injected or has `at` waits for no connect, unless it has `after` or `rate`, or has struck before. */
-function isImmediate({ id, decided, isCancelled, fault: { kind, at, rate, after = 0 } }: TrackedFault): boolean {
-  const isUnconditional = (id !== undefined || at !== undefined) && rate === undefined && after === 0;
-  return isUnconditional && decided === 0 && !isCancelled && isOneOf(OUTAGE_KINDS, kind);
 }
 
 const isAfter = (a: EventPosition, b: EventPosition): boolean => (a.epoch - b.epoch || a.number - b.number) > 0;
