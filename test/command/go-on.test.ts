@@ -280,13 +280,14 @@ test('run --resume without a journal is refused, and makes no folder; a plain ru
 test('a deck that only the card reader has is unfinished work too', async () => {
   const place = sandbox({ 'a.job': READ_JOB, 'data.txt': 'DATA CARD 1\n' });
   const up = await place.up(['--embedded', '--operator', 'manual', '--mount', 'CR2=data.txt']);
-  await place.gecos('fault', '--out', place.out, 'CR1', 'attention');
+  await place.gecos('fault', '--out', place.out, 'CR1', 'power-off');
   place.submit(['a.job']);
   await untilAccepted(place, 'a.job');
   await until(() => place.read('TY1.log').includes('*ERR CR1'));
   await killAll(place, up);
   const { code, stdout, stderr } = await place.run(['--resume']);
   expect({ code, cards: cardsOn(stdout) }, stderr).toEqual({ code: 0, cards: ['DATA CARD 1'] });
+  expect(stderr).toContain('going on with 1 unfinished deck;');
 });
 
 test.each([

@@ -9,7 +9,13 @@ export {
   StoppedError,
   UsageError,
 } from './errors.ts';
-export { type InstallationConnection, newClientName, REAL_POLL_MS, type RunningInstallation } from './installation.ts';
+export {
+  type InstallationConnection,
+  newClientName,
+  REAL_POLL_MS,
+  type RunningInstallation,
+  randomId,
+} from './installation.ts';
 export { MOUNT_FLAGS, type MountFlag, mountFlags, mountText, parseMount, plainMount } from './mount-option.ts';
 export { SERVICE_NAMES, type ServiceName, servicesOf } from './service-names.ts';
 export {

@@ -35,6 +35,9 @@ export interface RunningInstallation extends InstallationConnection {
 
 export const REAL_POLL_MS = 1000;
 
-export function newClientName(): string {
-  return `client-${crypto.randomUUID().slice(-12)}`;
+/** A browser has `randomUUID` only in a secure context. */
+export function randomId(): string {
+  return crypto.getRandomValues(new BigUint64Array(1))[0].toString(36);
 }
+
+export const newClientName = (): string => `client-${randomId()}`;

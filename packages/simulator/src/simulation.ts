@@ -8,6 +8,7 @@ import {
   REAL_POLL_MS,
   type RunningInstallation,
   type RunningService,
+  randomId,
   type ServiceName,
   type Setup,
   servicesOf,
@@ -78,7 +79,7 @@ export function startSimulation(setup: Setup, options: SimulationOptions): Embed
     ports,
     reach: 'embedded',
     speed: simulated ? 1 : setup.speed,
-    launch: crypto.randomUUID(),
+    launch: randomId(),
   };
 
   const processes = new Map<string, SimulatedProcess>();

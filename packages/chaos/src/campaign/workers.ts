@@ -55,6 +55,8 @@ class Worker {
     const child = spawn(file, [...args, 'chaos', '--as-worker'], {
       detached: true,
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+      // JSON would part a site's units from their subsystems.
+      serialization: 'advanced',
     });
     const end = new AbortController();
     child.on('error', (error) => end.abort(systemCause(error)));
