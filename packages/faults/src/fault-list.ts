@@ -103,6 +103,11 @@ export class FaultList {
     return Math.max(0, (fault.after ?? 0) + connectsBefore - (this.connects.get(fault.target) ?? 0));
   }
 
+  /** Whether the target's latest connect is one of those that `after` lets pass. */
+  sparesLatestConnect({ fault: { target, after = 0 }, connectsBefore }: TrackedFault): boolean {
+    return after > 0 && (this.connects.get(target) ?? 0) <= after + connectsBefore;
+  }
+
   isTime({ fault }: TrackedFault): boolean {
     return fault.at === undefined || this.now() >= startOf(fault);
   }

@@ -98,6 +98,8 @@ export class LinkFaults {
     for (const tracked of list.all) {
       const { target, kind } = tracked.fault;
       if (!isOneOf(BUS_FAULT_KINDS, kind)) continue;
+      // A connect is counted before it is sent, so the last one of `after` would be struck otherwise.
+      if (hop !== 'control' && hop !== 'report' && list.sparesLatestConnect(tracked)) continue;
       const service = target === this.typeOfUnit.get(unit) ? target : undefined;
       if (isOnHop(tracked.fault, hop, service ? 'device' : target) && list.decide(tracked))
         return { tracked, fault: { kind, ms: millisecondsOf(tracked.fault), service } };

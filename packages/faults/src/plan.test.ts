@@ -64,6 +64,7 @@ test.each([
   ['target: bus, kind: drop, direction: in', /the whole bus has no direction/],
   ['target: disc, kind: drop, direction: up', /direction: .*"in"\|"out"/],
   ['target: disc, kind: drop, at: -1', /at: .*>=0/],
+  ['target: disc, kind: disk-full, seconds: 0', /:3:47: .*'disk-full' for 0 seconds would strike no write/],
   ['target: PR2', /:3:5: .*kind: missing/],
 ])('{ %s } is refused at its place', (fault, message) => {
   expect(() => read(`faults:\n  - { target: TY1, kind: operator-error }\n  - { ${fault} }\n`)).toThrow(message);
