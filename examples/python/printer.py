@@ -102,8 +102,8 @@ def fresh_record(epoch):
 
 
 class Printer:
-    def __init__(self, nats, folder, name):
-        self.nats, self.name, self.rows = nats, name, 0
+    def __init__(self, nats, folder, name, printers):
+        self.nats, self.name, self.printers, self.rows = nats, name, printers, 0
         self.record_path = folder / f"{name}.json"
         self.record = json.loads(self.record_path.read_text()) if self.record_path.exists() else fresh_record(0)
         self.paper_path = folder / f"{name}.txt"
@@ -156,8 +156,12 @@ class Printer:
 
     def act(self, action, at):
         record, do = self.record, action["do"]
-        if do == "fence" and action["through"] >= record["connect"]:
-            record.update(connect=action["through"], answer=None)
+        if do == "fence":
+            if action["through"] >= record["connect"]:
+                record.update(connect=action["through"], answer=None)
+            if "withdraw" in action:
+                record["faults"] = [it for it in record["faults"] if it.get("number") != action["withdraw"]]
+                return {"withdrawn": True}
         elif do == "ready":
             record.update(out_of_paper=False, specials=record["specials"] + 1)
             record["unheard"].append({"number": record["specials"], "at": at})
@@ -189,10 +193,16 @@ class Printer:
             self.send("ioc.status", "answer", number=command["number"], **record["answer"])
 
     def due_fault(self):
-        due = next((it for it in self.record["faults"] if it["after"] <= 0 < it["times"]), None)
-        for fault in self.record["faults"]:
+        """A fault of the type is kept by the unit that was sent it, and counts the connects of all."""
+        holders = [it for it in self.printers if it.record["epoch"] == self.record["epoch"] and it.record["faults"]]
+        faults = [it for holder in holders for it in holder.record["faults"] if it["target"] in (self.name, "printer")]
+        due = next((it for it in faults if it["after"] <= 0 < it["times"]), None)
+        for fault in faults:
             fault["after"] -= 1
             fault["times"] -= fault is due
+        for holder in holders:
+            if holder is not self:
+                holder.commit()
         return due and due["kind"]
 
     def carry_out(self, orders, fault, is_refused):
@@ -258,7 +268,8 @@ class Printer:
 def serve(url, folder, names):
     folder.mkdir(parents=True, exist_ok=True)
     nats = Nats(url, os.environ.get("GECOS_SITE", "default"))
-    printers = [Printer(nats, folder, name) for name in names]
+    printers = []
+    printers.extend(Printer(nats, folder, name, printers) for name in names)
     handlers = {
         f"unit.{it.name}.{topic}": handler
         for it in printers
