@@ -53,7 +53,7 @@ function laterRules(type: DeviceType): Rule[] {
     ...epochRules(profile),
     ...actionRules(profile, unitNames(type)),
     ...SPECIAL_RULES,
-    ...crashRules(profile),
+    ...crashRules(profile, unitNames(type)),
     ...profile.rules,
     ...faultRules(profile),
   ];

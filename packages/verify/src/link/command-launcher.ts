@@ -7,6 +7,7 @@ import type { Launcher } from './launcher.ts';
 
 /** A stopped process still finishes the system call that it is in. */
 const STOPPING_MS = 3;
+const ULIMIT_BLOCK_BYTES = 512;
 
 interface CommandOptions {
   command: string;
@@ -17,10 +18,11 @@ interface CommandOptions {
 
 export function commandLauncher({ reaper, ...options }: CommandOptions): Launcher {
   const pids = new Set<number>();
-  return async (folder, events) => {
+  return async (folder, events, maxFileBytes) => {
     let send = (_subject: string, _payload: Uint8Array): void => {};
     const device = await CommandDevice.open({
       ...options,
+      command: (maxFileBytes ? `ulimit -c 0; ulimit -f ${maxFileBytes / ULIMIT_BLOCK_BYTES}; ` : '') + options.command,
       bus: {
         // Every unit's subscription ends in the same function of the relay, so one is enough.
         subscribeBytes(_subject, deliver) {

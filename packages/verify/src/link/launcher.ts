@@ -22,4 +22,5 @@ export interface DeviceRun {
   kill(): Promise<void>;
 }
 
-export type Launcher = (folder: string, events: RunEvents) => Promise<DeviceRun>;
+/** A command cannot write any file past `maxFileBytes`. The model is never given such a limit. */
+export type Launcher = (folder: string, events: RunEvents, maxFileBytes?: number) => Promise<DeviceRun>;

@@ -20,7 +20,7 @@ import { heardText, shortened } from './message-text.ts';
 import { CommandFailure, type RuleFailure } from './outcomes.ts';
 import type { Patience } from './patience.ts';
 
-/** No rule draws a tenth of this from a device. */
+/** No rule draws half of this from a device. */
 const MAX_MESSAGES = 10_000;
 /** A reply that takes longer than this is chased by a roll call, which tells a slow device from one that sends none. */
 const CHASE_MS = 100;
@@ -67,7 +67,8 @@ export class Link {
     return this.lastRun?.lastLines ?? [];
   }
 
-  async start(): Promise<void> {
+  /** With `maxFileBytes`, a write past that size in any file fails. */
+  async start(maxFileBytes?: number): Promise<void> {
     await this.killed;
     this.options.signal.throwIfAborted();
     if (this.lastRun) this.note('(it is started again)');
@@ -76,14 +77,18 @@ export class Link {
     let isReady = false;
     let run: DeviceRun | undefined;
     const isCurrent = (): boolean => run === undefined || run === this.run;
-    run = await this.options.launch(this.folder, {
-      onReady: () => {
-        isReady = true;
-        this.wake();
+    run = await this.options.launch(
+      this.folder,
+      {
+        onReady: () => {
+          isReady = true;
+          this.wake();
+        },
+        onMessage: (subject, payload) => isCurrent() && this.receive(subject, payload),
+        onEnd: (cause) => isCurrent() && this.fail(new CommandFailure('it to go on running', cause)),
       },
-      onMessage: (subject, payload) => isCurrent() && this.receive(subject, payload),
-      onEnd: (cause) => isCurrent() && this.fail(new CommandFailure('it to go on running', cause)),
-    });
+      maxFileBytes,
+    );
     this.run = this.lastRun = run;
     await this.within(
       this.options.patience.start,

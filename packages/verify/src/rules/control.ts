@@ -5,7 +5,7 @@ import type { UnitMessage } from '../link/link.ts';
 import { heardText } from '../link/message-text.ts';
 import { RuleFailure } from '../link/outcomes.ts';
 import { expectEqual, sameAs } from '../trial/expect.ts';
-import { BAD_OPCODE, REQUEST_STATUS, UNKNOWN } from '../trial/orders.ts';
+import { BAD_OPCODE, noData, REQUEST_STATUS, UNKNOWN } from '../trial/orders.ts';
 import { afterBoot, type Profile, type Rule } from '../trial/profile.ts';
 import { Trial } from '../trial/trial.ts';
 
@@ -14,6 +14,9 @@ function expectRefusalOfEpoch1(trial: Trial, replies: UnitMessage[]): void {
   const expected = `refusal of epoch 1, in epoch 2, from ${trial.unit}`;
   if (got !== expected) throw new RuleFailure('the reply to a message of epoch 1', expected, got);
 }
+
+/** A handler with no reel may refuse this with either of two statuses, so only the residue shows that it is new. */
+const expectNewAnswer = (trial: Trial) => trial.connect(noData(UNKNOWN.opcode, 3), { residue: 3 });
 
 export function epochRules(profile: Profile): Rule[] {
   const { move, expectMoved } = profile;
@@ -24,7 +27,7 @@ export function epochRules(profile: Profile): Rule[] {
       for (const number of [1, 5]) {
         await trial.send(trial.command(REQUEST_STATUS, { number }));
         await trial.boot();
-        await trial.connect(UNKNOWN, { status: BAD_OPCODE });
+        await expectNewAnswer(trial);
         await trial.boot();
       }
     }),
@@ -35,7 +38,7 @@ export function epochRules(profile: Profile): Rule[] {
     afterBoot('a connect of a higher epoch starts that epoch', async (trial) => {
       await trial.connect(REQUEST_STATUS);
       trial.enterEpoch(7);
-      await trial.connect(UNKNOWN, { status: BAD_OPCODE });
+      await expectNewAnswer(trial);
       expectEqual('the epoch in `present`', 7, (await trial.settle()).epoch);
     }),
     inEpoch2('a connect of an old epoch moves nothing', async (trial) => {
@@ -64,7 +67,7 @@ export function actionRules(profile: Profile, units: readonly string[]): Rule[] 
     const answer = await trial.send(command);
     other.enterEpoch(2);
     await other.boot();
-    await other.connect(UNKNOWN, { status: BAD_OPCODE });
+    await expectNewAnswer(other);
     await trial.send(command, sameAs(answer));
     await expectMoved(trial, [1]);
   });

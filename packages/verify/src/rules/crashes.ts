@@ -2,18 +2,23 @@
 
 import { statSync, truncateSync } from 'node:fs';
 import { basename } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from '@gecos/protocol';
-import { CommandFailure, RuleSkipped } from '../link/outcomes.ts';
+import { CommandFailure, RuleFailure, RuleSkipped } from '../link/outcomes.ts';
 import { expectEqual, sameAs } from '../trial/expect.ts';
-import { REQUEST_STATUS, upTo } from '../trial/orders.ts';
+import { itemText, REQUEST_STATUS, upTo } from '../trial/orders.ts';
 import { afterBoot, type MediumFile, type Profile, type Rule } from '../trial/profile.ts';
-import type { ActionMessage, Trial } from '../trial/trial.ts';
+import { type ActionMessage, Trial } from '../trial/trial.ts';
 import { areSame, filesIn, obstruct, putBack, type SavedFiles, trySavingFiles } from './saved-files.ts';
 import { expectSpecialAgain, raiseSpecial } from './specials.ts';
 
-/** How many commits a rule watches, in the hope of catching the device in the middle of one. */
-const WATCHED_COMMITS = 40;
-const WATCH_MS = 3;
+/** How many commits a rule watches, in the hope of catching a reply that comes before one. */
+const WATCHED_COMMITS = 20;
+/** How often a rule stops a device that is busy with commits, and how many it keeps waiting for it. */
+const STOPS = 400;
+const QUEUED_COMMITS = 12;
+/** A limit on the size of files that leaves room for a record, and that a medium soon passes. */
+const MAX_FILE_BYTES = 32 * 1024;
 
 /** Saves the folder of a device that has dealt with all that was sent. */
 async function saveAtRest(trial: Trial): Promise<SavedFiles> {
@@ -49,6 +54,11 @@ async function crashIfLateWrite(trial: Trial, send: () => Promise<unknown>): Pro
   return true;
 }
 
+/** A device that cannot write may well end, or wait. */
+function excuseEnd(error: unknown): void {
+  if (!(error instanceof CommandFailure)) throw error;
+}
+
 /** Sends a message while the record cannot be opened or replaced, kills the device, and returns its reply if any. */
 async function crashAtCommit(trial: Trial, file: MediumFile | undefined, message: Command | ActionMessage) {
   const { link } = trial;
@@ -61,36 +71,84 @@ async function crashAtCommit(trial: Trial, file: MediumFile | undefined, message
   link.note('(no file but the medium can now be opened or replaced)');
   const heard = trial.post(message);
   const reply = () => heard().find((it) => it.kind === 'answer' || it.kind === 'done');
-  // A device that cannot commit may well end, or wait.
-  await link.until(reply, 500).catch((error) => {
-    if (!(error instanceof CommandFailure)) throw error;
-  });
+  await link.until(reply, 500).catch(excuseEnd);
   await link.kill();
   restore();
   link.note('(its files are back)');
   return reply();
 }
 
-/** Returns true, with the device stopped, if one of these files is caught empty in the next few milliseconds. */
+/** Sends a connect while the medium can take no more and the record can, kills the device, and returns the connect. */
+async function crashAtWrite(trial: Trial, { move }: Profile, name: string): Promise<Command> {
+  const { link } = trial;
+  const shown = link.transcript.length;
+  for (let bytes = 0; bytes < MAX_FILE_BYTES; ) {
+    await trial.connect(move(...upTo(50)), { major: 0 });
+    const grown = trial.read(name).length;
+    if (grown <= bytes) throw new RuleFailure(name, `over ${bytes} bytes`, `${grown}`);
+    bytes = grown;
+  }
+  link.transcript.splice(shown, Infinity, `(${trial.connects} connects make ${name} ${MAX_FILE_BYTES} bytes or more)`);
+  await trial.settle();
+  await link.kill();
+  link.note(`(in its next life, no file can be written past ${MAX_FILE_BYTES} bytes)`);
+  await link.start(MAX_FILE_BYTES).catch((error) => {
+    excuseEnd(error);
+    throw new RuleSkipped(`the command does not start while files are limited to ${MAX_FILE_BYTES} bytes`);
+  });
+  const command = trial.command(move(51));
+  const heard = trial.post(command);
+  await link.until(() => heard().find((it) => it.kind === 'answer'), 500).catch(excuseEnd);
+  await link.kill();
+  return command;
+}
+
+/**
+ * Keeps the device busy with commits, and stops it again and again. Returns true, with the device stopped, if one of these
+ * files is empty or missing at a stop. To watch the files instead would miss a gap that is shorter than a signal takes.
+ */
 async function catchEmptyFile(trial: Trial, paths: readonly string[]): Promise<boolean> {
-  const isAnyEmpty = (): boolean => paths.some((path) => !statSync(path, { throwIfNoEntry: false })?.size);
-  for (const endMs = performance.now() + WATCH_MS; performance.now() < endMs; ) {
-    if (!isAnyEmpty()) continue;
-    await trial.link.pause();
-    if (isAnyEmpty()) return true;
-    trial.link.resume();
+  const { link } = trial;
+  let done = trial.actions;
+  link.onHeard = (message) => {
+    if (message.kind === 'done') done = message.number;
+  };
+  for (let stop = 0; stop < STOPS; stop++) {
+    const before = done;
+    while (trial.actions < done + QUEUED_COMMITS) trial.post(trial.action({ do: 'fence', through: 0 }));
+    if (!(await link.reply(trial.unit, () => done > before || undefined))) break;
+    // Without the sleep, most stops fall just after a reply. With it, a fast device may have run out of work.
+    if (stop % 4 > 0) await sleep(1);
+    await link.pause();
+    if (paths.some((path) => !statSync(path, { throwIfNoEntry: false })?.size)) return true;
+    link.resume();
   }
   return false;
 }
 
-function killRules(profile: Profile): Rule[] {
+function killRules(profile: Profile, units: readonly string[]): Rule[] {
   const { move, expectMoved, isVolatile } = profile;
   const rule = (name: string, check: (trial: Trial) => Promise<unknown>): Rule => afterBoot(name, check, profile);
+  const mediumKept = rule('an answered connect outlives a kill', async (trial) => {
+    await trial.connect(move(1));
+    await trial.restart();
+    await trial.connect(move(2));
+    await expectMoved(trial, [1, 2]);
+  });
+  const everyRecord = afterBoot('the record of each unit outlives a kill', async (trial) => {
+    const other = new Trial(trial.link, units[1]);
+    other.enterEpoch(2);
+    await other.boot();
+    await trial.restart();
+    for (const it of [trial, other]) expectEqual(`the epoch of ${it.unit}`, it.epoch, (await it.settle()).epoch);
+  });
   return [
     afterBoot('the epoch outlives a kill', async (trial) => {
       await trial.restart();
       expectEqual('the epoch in `present`', 1, (await trial.settle()).epoch);
     }),
+    ...(units.length > 1 ? [everyRecord] : []),
+    ...(isVolatile ? [] : [mediumKept]),
     rule('a repeat after a kill is answered from the record', async (trial) => {
       await trial.connect(move(1));
       const command = trial.command(move(2));
@@ -145,7 +203,7 @@ function killRules(profile: Profile): Rule[] {
     }),
     afterBoot('an action is replied to only after its commit', async (trial) => {
       let isKilled = false;
-      for (let turn = 0; turn < WATCHED_COMMITS / 2 && !isKilled; turn++)
+      for (let turn = 0; turn < WATCHED_COMMITS && !isKilled; turn++)
         isKilled = await crashIfLateWrite(trial, () => trial.act({ do: 'fence', through: ++trial.connects }));
       if (!isKilled) {
         const fence = trial.action({ do: 'fence', through: trial.connects + 1 });
@@ -163,16 +221,10 @@ function commitRules(profile: Profile): Rule[] {
   const { move, expectMoved } = profile;
   const rule = (name: string, check: (trial: Trial) => Promise<unknown>): Rule => afterBoot(name, check, profile);
   return [
-    rule('an answered connect outlives a kill', async (trial) => {
-      await trial.connect(move(1));
-      await trial.restart();
-      await trial.connect(move(2));
-      await expectMoved(trial, [1, 2]);
-    }),
     rule('a connect is answered only after its commit', async (trial) => {
       let items = 0;
       let isKilled = false;
-      while (items < WATCHED_COMMITS / 2 && !isKilled)
+      while (items < WATCHED_COMMITS && !isKilled)
         isKilled = await crashIfLateWrite(trial, () => trial.connect(move(++items)));
       const command = isKilled ? undefined : trial.command(move(++items));
       const reply = command && (await crashAtCommit(trial, profile.file, command));
@@ -189,33 +241,30 @@ function commitRules(profile: Profile): Rule[] {
       const paths = [...(await saveAtRest(trial))].flatMap(([path, bytes]) =>
         path !== medium && bytes.length > 0 ? path : [],
       );
-      for (let item = 2; ; item++) {
-        const command = trial.command(move(item));
-        const heard = trial.post(command);
-        const isCaught = await catchEmptyFile(trial, paths);
-        if (isCaught || item === WATCHED_COMMITS) {
-          await trial.link.kill();
-          if (isCaught) trial.link.note('(one of its files was empty or missing at that moment)');
-          await trial.link.start();
-          await trial.send(command);
-          return expectMoved(trial, upTo(item));
-        }
-        await trial.link.reply(trial.unit, () => heard().find((it) => it.kind === 'answer'));
-      }
+      const { link } = trial;
+      const shown = link.transcript.length;
+      const isCaught = await catchEmptyFile(trial, paths);
+      await link.kill();
+      const state = isCaught ? ', while one of its files is empty or missing' : '';
+      link.transcript.splice(shown, Infinity, `(the device is killed in a run of fences through 0${state})`);
+      await link.start();
+      expectEqual('the epoch in `present`', 1, (await trial.settle()).epoch);
+      await trial.connect(move(2));
+      await expectMoved(trial, [1, 2]);
     }),
   ];
 }
 
 function cutBackRules(profile: Profile, file: MediumFile): Rule[] {
   const { move, expectMoved } = profile;
-  /** Leaves `share` of item 2 on the medium, and nothing of it in the record. Returns its connect. */
-  const crashBeforeCommit = async (trial: Trial, share: number): Promise<Command> => {
+  /** Leaves `share` of the item on the medium, and nothing of it in the record. Returns its connect. */
+  const crashBeforeCommit = async (trial: Trial, share: number, item = 2): Promise<Command> => {
     const { link } = trial;
     const name = file.name(trial.unit);
-    await trial.connect(move(1));
+    if (item > 1) await trial.connect(move(1));
     const saved = await saveAtRest(trial);
     const before = trial.read(name).length;
-    const command = trial.command(move(2));
+    const command = trial.command(move(item));
     await trial.send(command);
     await trial.settle();
     await link.kill();
@@ -225,7 +274,7 @@ function cutBackRules(profile: Profile, file: MediumFile): Rule[] {
     const written = trial.read(name).length - before;
     if (written > 0) truncateSync(trial.pathOf(name), before + Math.ceil(share * written));
     link.note(
-      `(its files are put back as before connect 2, but ${name} keeps ${share < 1 ? 'half of ' : ''}that write)`,
+      `(its files are put back as before connect ${item}, but ${name} keeps ${share < 1 ? 'half of ' : ''}that write)`,
     );
     await link.start();
     return command;
@@ -252,14 +301,32 @@ function cutBackRules(profile: Profile, file: MediumFile): Rule[] {
       await redo(trial, trial.command(REQUEST_STATUS));
       await expectMoved(trial, [1]);
     }),
+    rule('a first write that was not committed is cut back', async (trial) => {
+      await redo(trial, await crashBeforeCommit(trial, 1, 1));
+      await expectMoved(trial, [1]);
+    }),
   ];
 }
 
-export function crashRules(profile: Profile): Rule[] {
+function mediumFirstRule(profile: Profile, file: MediumFile): Rule {
+  const check = async (trial: Trial): Promise<void> => {
+    const name = file.name(trial.unit);
+    const command = await crashAtWrite(trial, profile, name);
+    await trial.link.start();
+    const { major } = await trial.send(command);
+    if (major === 0 && !file.read(trial).includes(itemText(51)))
+      throw new RuleFailure(name, `${itemText(51)} at its end, since the answer is ready`, 'no such record');
+  };
+  return afterBoot('the medium is written before the commit', check, profile);
+}
+
+export function crashRules(profile: Profile, units: readonly string[]): Rule[] {
   const { isVolatile, file } = profile;
   return [
-    ...killRules(profile),
-    ...(isVolatile ? [] : commitRules(profile)),
+    ...killRules(profile, units),
     ...(file ? cutBackRules(profile, file) : []),
+    ...(isVolatile ? [] : commitRules(profile)),
+    // At a record a connect, it would take thousands of connects to reach the limit.
+    ...(file && !profile.isSingleRecord ? [mediumFirstRule(profile, file)] : []),
   ];
 }

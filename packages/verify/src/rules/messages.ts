@@ -1,7 +1,7 @@
 // The rules of "Messages" and "Roll call" in docs/protocol.md.
 
 import { encodeUtf8 } from '@gecos/media';
-import { type Command, commandTopic, controlTopic, encodeMessage } from '@gecos/protocol';
+import { type Command, commandTopic, controlTopic, encodeMessage, MAX_MESSAGE_BYTES } from '@gecos/protocol';
 import { heardText } from '../link/message-text.ts';
 import { RuleFailure, RuleSkipped } from '../link/outcomes.ts';
 import { expectEqual } from '../trial/expect.ts';
@@ -93,6 +93,12 @@ export function messageRules(profile: Profile): Rule[] {
       },
       profile,
     ),
+    afterBoot('a message may be 1 MiB long', async (trial) => {
+      const command = trial.command(REQUEST_STATUS);
+      const room = MAX_MESSAGE_BYTES - encodeMessage({ ...command, later: '' }).length;
+      trial.link.note(`(the next message has a field "later" of ${room} characters, so it takes several reads)`);
+      await trial.send({ ...command, ...{ later: 'x'.repeat(room) } });
+    }),
     survives('a message that is no JSON object is dropped', async (trial) => {
       const payloads = [...NOT_OBJECTS.map(encodeUtf8), Uint8Array.of(0xff, 0xfe, 0x80)];
       await sendEach(trial, payloads, payloads);

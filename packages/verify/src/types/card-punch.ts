@@ -22,13 +22,13 @@ export const CARD_PUNCH: Profile = {
   rules: [
     writes(
       'punch decimal gives each code its character',
-      [output(DECIMAL, text(ALL_CHARACTERS))],
-      `${ALL_CHARACTERS}\n`,
+      [output(DECIMAL, text(ALL_CHARACTERS, '00'))],
+      `${ALL_CHARACTERS}00\n`,
     ),
     writes(
       'records of different lengths are each a card',
-      [output(DECIMAL, text('FIRST'), text('THE SECOND CARD'), text('AND A THIRD'))],
-      'FIRST\nTHE SECOND CARD\nAND A THIRD\n',
+      [output(DECIMAL, text('CARD 1'), text('THE LONGEST CARD 2'), text('A THIRD CARD'))],
+      'CARD 1\nTHE LONGEST CARD 2\nA THIRD CARD\n',
     ),
     writes(
       'a card keeps its leading blanks, and loses its trailing ones',

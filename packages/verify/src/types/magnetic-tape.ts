@@ -156,11 +156,11 @@ const motionRules: Rule[] = [
     'B',
   ),
   stopsAt(
-    'spacing by files goes to the far side of a mark',
+    'spacing by files goes to the far side of a mark, with 04/23',
     'A | B C | D',
     [
-      [noData(FORWARD_FILE, 2), { residue: 0 }],
-      [noData(BACK_FILE), { residue: 0 }],
+      [noData(FORWARD_FILE, 2), { status: END_OF_FILE, residue: 0 }],
+      [noData(BACK_FILE), { status: END_OF_FILE, residue: 0 }],
       [noData(BACK), { major: 0 }],
     ],
     'C',
@@ -218,6 +218,18 @@ const motionRules: Rule[] = [
     await trial.connect(noData(UNLOAD), { major: 0 });
     trial.at += REWIND_MICROS;
     await trial.connect(input(READ, 1), { status: STANDBY, started: false });
+  }),
+  onReel("the tape's position outlives a kill", 'A B C', async (trial) => {
+    await trial.connect(noData(FORWARD));
+    await trial.restart();
+    await trial.connect(input(READ, 1), { data: text('B') });
+  }),
+  onReel('a rewind outlives a kill', 'A B', async (trial) => {
+    await trial.connect(noData(FORWARD, 2));
+    const { at } = trial;
+    await trial.connect(noData(REWIND));
+    await trial.restart();
+    await trial.send(trial.command(REQUEST_STATUS, { at }), { status: status(1, 0o01) });
   }),
   onReel('a repeated read or space moves no tape, even after a kill', 'A B C', async (trial) => {
     const space = trial.command(noData(FORWARD));
