@@ -6,7 +6,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { REPOSITORY } from '../../scripts/bundle.ts';
 import { sandbox, startGecos } from '../support/command.ts';
+import { temporaryFolder } from '../support/folders.ts';
 import { job } from '../support/machine.ts';
+import { DOES_NOT_CUT_BACK } from '../verify/bugs.ts';
+import { copyDevice } from '../verify/devices.ts';
 
 const DECK = job('CARDS', '$ CONVER', '$ PUNCH OT', '$ DATA IN', 'FIRST CARD', 'SECOND CARD');
 const LONG_DECK = job(
@@ -16,7 +19,7 @@ const LONG_DECK = job(
   '$ DATA IN',
   Array.from({ length: 70 }, (_, at) => `LINE ${at}`),
 );
-const punch = (bug) => `card-punch=python3 '${join(import.meta.dirname, 'punch.py')}' ${bug}`;
+const punch = (...changes) => `card-punch=${copyDevice('card-punch', temporaryFolder(), changes)}`;
 
 /** Each unit's service is a process to start, so the site has few. */
 const SITE = `subsystems:
@@ -37,7 +40,7 @@ const wordsOf = (command) =>
 
 test('a punch that does not cut its deck back is found with one kill, and its piped deck is kept for the replay', async () => {
   const { dir, processes } = sandbox({ 'my site.yaml': SITE });
-  const service = `${punch('does-not-cut-back')} # $HOME\t"${dir}"`;
+  const service = `${punch(DOES_NOT_CUT_BACK)} # $HOME\t"${dir}"`;
   const args = ['chaos', ...ONE_SEED, '--service', service, '-'];
   const { code, stdout, stderr } = await startGecos(args, { cwd: dir, input: DECK }).ended;
   const [{ violations, faults, replay, page }] = JSON.parse(stdout).failures;
@@ -72,7 +75,7 @@ test('a sound punch and the Python printer, whose paper has no pages, pass', asy
     'b.job',
     ...ONE_SEED,
     '--service',
-    punch(''),
+    punch(),
     '--service',
     printer,
   );

@@ -7,6 +7,8 @@ import { openBench } from '../../services/gecos/src/library/bench.ts';
 import { sandbox, startGecos } from '../support/command.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { until } from '../support/until.ts';
+import { DOUBLES_ON_A_REISSUE, EMPTIES_ITS_DECK, FORGETS_ITS_CONNECT } from '../verify/bugs.ts';
+import { copyDevice } from '../verify/devices.ts';
 import { example, inRepository } from './support.ts';
 
 const python = (path) => `python3 -B '${inRepository(path)}'`;
@@ -50,11 +52,11 @@ test('our punch, as a command, passes its script with every restart', async () =
 });
 
 test.each([
-  ['doubles', 'expected the end of the deck at card 6 of CP1.deck; got "ONLY ONCE"', 'reissue'],
-  ['forgets', 'expected the end of the deck at card 6 of CP1.deck; got "ONLY ONCE"', 'repeat'],
-  ['empties', 'expected "FIRST CARD" at card 1 of CP1.deck; got the end of the deck', 'repeat'],
-])('a punch that %s fails the shipped script', async (bug, message, lastPassed) => {
-  const command = `${python('test/device-scripts/faulty-punch.py')} ${bug}`;
+  ['doubles', DOUBLES_ON_A_REISSUE, 'expected the end of the deck at card 6 of CP1.deck; got "ONLY ONCE"', 'reissue'],
+  ['forgets', FORGETS_ITS_CONNECT, 'expected the end of the deck at card 6 of CP1.deck; got "ONLY ONCE"', 'repeat'],
+  ['empties', EMPTIES_ITS_DECK, 'expected "FIRST CARD" at card 1 of CP1.deck; got the end of the deck', 'repeat'],
+])('a punch that %s fails the shipped script', async (_does, bug, message, lastPassed) => {
+  const command = copyDevice('card-punch', temporaryFolder(), [bug]);
   const { code, stdout } = await sandbox().gecos('device', '--json', example('card-punch'), '--command', command);
   const report = JSON.parse(stdout);
   expect([code, report.steps.at(-1).text]).toEqual([1, lastPassed]);

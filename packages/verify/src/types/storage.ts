@@ -34,10 +34,12 @@ interface Layout {
   /** The blocks before the first fence. */
   fence: number;
   badAddress: number;
-  /** Addresses that differ from 0 in one field each, and the highest. */
+  /** Addresses that differ from 0 in one bit each, and the highest. */
   farAddresses: number[];
   timeRule: Rule;
 }
+
+const singleBits = (count: number): number[] => Array.from({ length: count }, (_, bit) => 2 ** bit);
 
 const seekTo = (word: number): Order => output(SEEK, words(word));
 
@@ -203,7 +205,7 @@ export const DISC = storageProfile({
   address: (block) => (block >> 5) * ZONE_UNIT + (block % 32),
   fence: 96,
   badAddress: 3 * ZONE_UNIT,
-  farAddresses: [1, ZONE_UNIT, DISC_UNIT, TRACK_UNIT, 2 * ZONE_UNIT + 15 * DISC_UNIT + 63 * TRACK_UNIT + 31],
+  farAddresses: [...singleBits(17), 2 * ZONE_UNIT + 15 * DISC_UNIT + 63 * TRACK_UNIT + 31],
   timeRule: afterBoot('a seek answers in 100 microseconds, while the arm travels', (trial) =>
     trial.connect(seekTo(40 * TRACK_UNIT), { micros: 100 }),
   ),
@@ -215,7 +217,7 @@ export const DRUM = storageProfile({
   address: (block) => block,
   fence: 12_288,
   badAddress: 12_288,
-  farAddresses: [1, 32, 4096, 12_287],
+  farAddresses: [...singleBits(14), 12_287],
   timeRule: afterBoot(
     'a transfer waits for its first block, and a block passes in 1,042 microseconds',
     async (trial) => {
