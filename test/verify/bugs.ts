@@ -13,7 +13,7 @@ export interface Bug {
 const bugIn =
   (type: PythonDevice) =>
   (does: string, rule: string, ...changes: Change[]): Bug => ({ type, does, rule, changes });
-const [punch, tape, drum] = [bugIn('card-punch'), bugIn('magnetic-tape'), bugIn('drum')];
+const [punch, tape, drum, printer] = (['card-punch', 'magnetic-tape', 'drum', 'printer'] as const).map(bugIn);
 
 const IS_NEW = 'if command["number"] > self.record["connect"]:';
 const CARRY_OUT = 'self.record.update(answer=self.carry_out(command), connect=command["number"])\n';
@@ -194,10 +194,7 @@ ${COMMIT}            return\n`,
     ],
     ['items.append(item)', 'items.insert(reel["position"], item)'],
   ),
-  tape('does not pad an odd record', 'the three modes write alike, two words in nine bytes of a SIMH record', [
-    ' + bytes(len(item) % 2)',
-    '',
-  ]),
+  tape('does not pad an odd record', 'a connect moves its records once', [' + bytes(len(item) % 2)', '']),
   tape('writes without a ring', 'without a ring, a write, a mark and an erase are refused with 02/01', [
     'if writes and not reel["ring"]:',
     'if False:',
@@ -266,4 +263,23 @@ ${COMMIT}            return\n`,
     'self.image = ',
     '(self.record["answer"] or {}).update(data=""); self.image = ',
   ]),
+
+  printer(
+    'counts printed lines in its residue',
+    'after an attention fault, the residue counts the records that did not move',
+    ['order["count"] - printed', 'order["count"]'],
+  ),
+  printer(
+    'has paper again after a kill',
+    'an attention fault lasts until `ready`, even through a kill',
+    forgetting('"out_of_paper": False'),
+  ),
+  printer(
+    'answers a repeat of a lost interrupt',
+    'a lost interrupt does the work once, and withholds the answer until a reissue',
+    [
+      '        if command["number"] > record["connect"]:',
+      '        record["withheld_through"] = -1\n        if command["number"] > record["connect"]:',
+    ],
+  ),
 ];
