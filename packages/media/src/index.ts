@@ -20,5 +20,5 @@ export { latestRecord, RecordFile } from './record-file.ts';
 export { earlierNamer, earlierPlace, setAside } from './set-aside.ts';
 export * from './storage/index.ts';
 export * from './tape/index.ts';
-export { decodeText, printable, withoutUnprintable } from './text.ts';
+export { decodeText, printable, printableJson, withoutUnprintable } from './text.ts';
 export { usingFile } from './using-file.ts';

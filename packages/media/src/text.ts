@@ -46,6 +46,12 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (it) => `\\u{${it.codePointAt(0)?.toString(16)}}`);
 }
 
+/** The same for JSON, whose value stays as it is. JSON.stringify lets through characters such as U+009B. */
+export function printableJson(json: string): string {
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return json.replace(UNPRINTABLE, (it) => (it === '\n' ? it : it.split('').map(escaped).join('')));
+}
+
 export function withoutUnprintable(text: string): string {
   return text.replace(UNPRINTABLE, '');
 }

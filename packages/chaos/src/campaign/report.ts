@@ -46,8 +46,7 @@ export function summaryText(report: CampaignReport): string {
     '',
     ...(report.notes ?? []).map((note) => `Note: ${printable(note)}`),
     `Jobs: ${listed(jobs)}; ${counted(calls, 'call')}; ${counted(connects, 'connect')}`,
-    `${counted(Math.round(machineSeconds), 'second')} of machine time in ${wallSeconds.toFixed(1)} of wall time: ` +
-      `${counted(Math.round(machineSeconds / wallSeconds), 'time')} real time`,
+    `${counted(Math.round(machineSeconds), 'second')} of machine time in ${wallSeconds.toFixed(1)} of wall time`,
     `${counted(seeds, `${mode} seed`)} from ${firstSeed}: ${failed.length > 0 ? `${failed.join(', ')} failed` : 'no violation'}`,
     '',
   ].join('\n');

@@ -28,6 +28,7 @@ export function defineAsm(program: Command, terminal: UserTerminal): void {
     .option('--quiet', 'print nothing but errors')
     .addHelpText('after', HELP)
     .action(async (path: string, { json, quiet }: { json?: boolean; quiet?: boolean }) => {
+      terminal.mode = { json };
       const { name, text } = await inputAt(path);
       const { assemble } = await import('@gecos/gmap');
       for (const [index, source] of sourcesIn(text, name).entries()) {

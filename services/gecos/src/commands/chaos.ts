@@ -96,7 +96,7 @@ async function chaos(paths: string[], options: ChaosOptions, terminal: UserTermi
   let noticedSeconds = 0;
   const onSeed: Campaign['onSeed'] = (report, failure) => {
     for (const line of failure ? failureLines(failure) : []) terminal.error(line);
-    if (report.wallSeconds < noticedSeconds + NOTICE_GAP_SECONDS) return;
+    if (report.seeds === seeds || report.wallSeconds < noticedSeconds + NOTICE_GAP_SECONDS) return;
     noticedSeconds = report.wallSeconds;
     terminal.notice(`${report.seeds} of ${seeds} seeds run`);
   };

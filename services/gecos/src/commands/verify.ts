@@ -6,7 +6,7 @@ import { Argument, type Command } from 'commander';
 import { checkCommand } from '../inputs/device-command.ts';
 import { parseWhole } from '../inputs/numbers.ts';
 import { openJunit } from '../reports/junit.ts';
-import { junitCaseOf, resultJson, ruleText, verdictText } from '../reports/rules.ts';
+import { junitCaseOf, ruleText, verdictText } from '../reports/rules.ts';
 import { serviceCommand, THIS_COMMAND } from '../services/own-command.ts';
 import { PERIPHERALS } from '../services/peripherals.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
@@ -79,7 +79,7 @@ async function judge(type: DeviceType, options: VerifyOptions, terminal: UserTer
     },
   });
   writeJunit?.([{ name: `gecos verify ${type}`, cases: result.rules.map(junitCaseOf) }]);
-  if (json) await terminal.result(`${resultJson(result)}\n`);
+  if (json) await terminal.result(`${JSON.stringify(result)}\n`);
   else if (!quiet || result.outcome === 'failed') await terminal.result(verdictText(result));
   process.exitCode = result.outcome === 'failed' ? Exit.jobFailed : Exit.normal;
 }

@@ -42,12 +42,6 @@ export function verdictText({ type, outcome, rules, seconds }: VerifyResult): st
   ]);
 }
 
-/** JSON.stringify leaves as they are some characters that a terminal obeys, such as U+009B. */
-export function resultJson(result: VerifyResult): string {
-  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(result).replace(/[^ -~]/g, escaped);
-}
-
 export function junitCaseOf(rule: RuleResult): JunitCase {
   const { name, outcome, message, seconds } = rule;
   return { name, outcome, message, seconds, output: rule.subject && textOf(evidenceOf(rule)) };

@@ -75,3 +75,11 @@ test.each([
   expect(terminal.wantsPaper).toBe(false);
   expect(terminal.outputFailure).toBe(failure);
 });
+
+test('JSON reaches the terminal with no character that it would obey, and with the same value', async () => {
+  const { terminal, stdout } = rig({ mode: { json: true } });
+  const value = { name: 'é\x1b\x9b\u202e\u{e0041}\n' };
+  await terminal.result(JSON.stringify(value, undefined, 1));
+  expect(stdout.text).toBe('{\n "name": "é\\u001b\\u009b\\u202e\\udb40\\udc41\\n"\n}');
+  expect(JSON.parse(stdout.text)).toEqual(value);
+});

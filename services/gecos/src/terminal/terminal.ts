@@ -3,7 +3,7 @@
 
 import type { Progress, RunOutput } from '@gecos/client';
 import { systemCause } from '@gecos/installation/node';
-import { printable } from '@gecos/media';
+import { printable, printableJson } from '@gecos/media';
 import type { PromptLine, Screen } from './prompt-line.ts';
 
 /** The progress line first appears after this long, so a short run shows none. */
@@ -68,7 +68,7 @@ export class UserTerminal implements RunOutput {
   /** Writes to standard output. Resolves when the write has completed or failed. */
   result(text: string): Promise<void> {
     this.settle();
-    return this.write(this.streams.stdout, text);
+    return this.write(this.streams.stdout, this.mode.json ? printableJson(text) : text);
   }
 
   /**
