@@ -23,9 +23,11 @@ const CHECKERS = {
   accounting: checkAccounting,
 };
 
-/** Matches the error of a shutdown that was clean, except that a held listing could not be read from a failed disc. */
-const LISTING_LOST =
-  /^\d+ listings? that no station fetched could not be printed on \w+: DS\d gave [^;]*(; it is now [^;]*)?$/;
+/**
+ * Matches the error of a shutdown that was clean, except that a held listing could not be read from a failed disc. Any
+ * other loss would come first in the message.
+ */
+const LISTING_LOST = /^\d+ listings? that no station fetched could not be printed on \w+: DS\d gave /;
 
 export interface Violation {
   checker: keyof typeof CHECKERS | 'run';

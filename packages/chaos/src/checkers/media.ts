@@ -48,6 +48,11 @@ export function* checkMedia(scenario: Scenario, evidence: Evidence): Generator<s
 /** Where a power cut has cost a job, only the lines of the jobs that ended normally are promised. */
 function linesToJudge(unit: string, scenario: Scenario, evidence: Evidence): string[] {
   const lines = evidence.lines[unit];
+  // If GEPR has given up a prompt, the operator's command follows the last line with nothing between them.
+  if (unit === 'TY1' && hasFailed('typewriter', scenario, evidence)) {
+    const typed = (line: string): number => scenario.commands.find((it) => line.endsWith(it.line))?.line.length ?? 0;
+    return lines.map((line) => line.slice(0, line.length - typed(line)));
+  }
   if (!hasLostPower(targetTypeOf(scenario.site, unit), scenario, evidence)) return lines;
   const writers = allJobs(scenario).filter((job) => unitsWritten(job).includes(unit));
   const whole = writers.filter(({ snumb }) => endingOf(evidence, snumb)?.outcome === 'normal');

@@ -73,10 +73,10 @@ function drawAfter({ random, site }: PlanContext, target: string): number {
   return Math.floor((random.fraction() * (TYPICAL_CONNECTS[type] ?? TYPICAL_TOTAL_CONNECTS)) / sharers);
 }
 
-/** One fault in four starts at a time, and the others after a number of connects. */
+/** One fault in four starts at a time, and the others after a number of connects. A boot on a full disk is meant to fail. */
 export function drawStart(context: PlanContext, target: string): Pick<FaultSpec, 'after' | 'at'> {
   const { random } = context;
-  return random.happens(0.25) ? { at: random.between(0, TYPICAL_SECONDS) } : { after: drawAfter(context, target) };
+  return random.happens(0.25) ? { at: random.between(1, TYPICAL_SECONDS) } : { after: drawAfter(context, target) };
 }
 
 const drawDirection = ({ random }: PlanContext): Pick<FaultSpec, 'direction'> =>
