@@ -41,9 +41,26 @@ export const BUGS: Bug[] = [
   punch('doubles a card on a repeat', 'a repeat moves nothing', DOUBLES_ON_A_REPEAT),
   punch('doubles a card on a reissue', 'a reissue moves nothing, and is answered', DOUBLES_ON_A_REISSUE),
   punch('runs an old connect', 'an old connect moves nothing', [IS_NEW, IS_NEW.replace('>', '!=')]),
-  punch('wants consecutive numbers', 'the numbers of connects may skip', [
+  punch('wants consecutive numbers', 'the numbers of connects may skip, and rise as numbers', [
     IS_NEW,
     'if command["number"] == self.record["connect"] + 1:',
+  ]),
+  punch('compares numbers as text', 'the numbers of connects may skip, and rise as numbers', [
+    IS_NEW,
+    'if str(command["number"]) > str(self.record["connect"]):',
+  ]),
+  printer('ignores `times`', 'a fault strikes once, or as often as its `times`', [
+    '"times": 1, **action["fault"]}',
+    '**action["fault"], "times": 1}',
+  ]),
+  printer('forgets its faults', 'an armed fault outlives a kill, with its counts', forgetting('"faults": []')),
+  printer('keeps a fault that it has withdrawn', 'a fault that is withdrawn does not strike', [
+    'if it.get("number") != action["withdraw"]',
+    '',
+  ]),
+  printer('keeps a fault of the type to one unit', 'a fault of the type may strike any unit', [
+    'for it in self.printers if',
+    'for it in [self] if',
   ]),
   punch('answers an old connect', 'an old connect gets no answer', [
     'command["number"] == self.record["connect"] and ',

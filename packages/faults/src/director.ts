@@ -200,7 +200,8 @@ export class Director {
   /** Adds a fault to a running installation, and returns its state. A retry with the same id adds nothing. */
   inject(id: string, given: FaultSpec, seed: number): FaultReport {
     const tracked = this.list.all.find((it) => it.id === id) ?? this.addInjected(id, given, seed);
-    if (tracked.refusal !== undefined) throw new RefusedError(tracked.refusal);
+    const { fault, refusal } = tracked;
+    if (refusal !== undefined) throw new RefusedError(`${fault.target} ${fault.kind} is refused: ${refusal}`);
     return this.reportOf(tracked);
   }
 

@@ -18,7 +18,7 @@ import type { RuleResult, VerifyResult } from './result.ts';
 import { connectRules } from './rules/connects.ts';
 import { actionRules, epochRules } from './rules/control.ts';
 import { crashRules } from './rules/crashes.ts';
-import { faultRules } from './rules/faults.ts';
+import { armingRules, faultRules } from './rules/faults.ts';
 import { FIRST_RULES, messageRules } from './rules/messages.ts';
 import { SPECIAL_RULES } from './rules/specials.ts';
 import type { Rule } from './trial/profile.ts';
@@ -56,6 +56,7 @@ function laterRules(type: DeviceType): Rule[] {
     ...crashRules(profile, unitNames(type)),
     ...profile.rules,
     ...faultRules(profile),
+    ...armingRules(profile, unitNames(type)),
   ];
 }
 

@@ -17,7 +17,9 @@ export function failureLines({ seed, violations, planned, faults, replay, folder
     `seed ${seed} failed:`,
     ...violations.slice(0, MAX_VIOLATIONS).map(({ checker, message }) => `  ${checker}: ${message}`),
     ...(more > 0 ? [`  and ${more} more`] : []),
-    `  it needs ${faults.length} of its ${counted(planned, 'fault')}${faults.length > 0 ? ':' : ''}`,
+    faults.length > 0
+      ? `  it needs ${faults.length} of its ${counted(planned, 'fault')}:`
+      : '  it fails with no fault at all',
     ...faults.map((fault) => `  ${faultLine(fault)}`),
     `  replay it with: ${replay}`,
     ...(folder

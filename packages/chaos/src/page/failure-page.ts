@@ -61,7 +61,7 @@ ${violations.slice(0, MAX_VIOLATIONS).map(({ checker, message }) => html`<li><b>
 ${more(violations.length - MAX_VIOLATIONS)}
 </ul>
 <h2>Faults</h2>
-<p>It needs ${faults.length} of its ${counted(planned, 'fault')}.</p>
+<p>${faults.length > 0 ? `It needs ${faults.length} of its ${counted(planned, 'fault')}.` : 'It fails with no fault at all.'}</p>
 <ul class="plan">
 ${faults.slice(0, MAX_FAULTS).map((line) => html`<li>${line.trim()}</li>\n`)}
 ${more(faults.length - MAX_FAULTS)}

@@ -2,7 +2,7 @@
 
 import { isWrite, StatusOp } from '@gecos/ge600';
 import type { Order } from '@gecos/protocol';
-import { type Expected, sameAs } from '../trial/expect.ts';
+import { type Expected, expectText, sameAs } from '../trial/expect.ts';
 import {
   BAD_OPCODE,
   input,
@@ -15,7 +15,7 @@ import {
   upTo,
   words,
 } from '../trial/orders.ts';
-import { afterBoot, type Profile, type Rule } from '../trial/profile.ts';
+import { afterBoot, type MediumFile, type Profile, type Rule } from '../trial/profile.ts';
 import type { Trial } from '../trial/trial.ts';
 
 const REFUSED: Expected = { status: BAD_OPCODE };
@@ -23,6 +23,20 @@ const REFUSED: Expected = { status: BAD_OPCODE };
 /** Returns an order of the shape that suits the opcode's bit for output. */
 const transferFor = (opcode: number): Order =>
   isWrite(opcode) ? output(opcode, ...itemRecords([1])) : input(opcode, 1);
+
+/** Fewer than ten, so that a device which compares numbers as text fails the rule about that. */
+const WATCHED_ANSWERS = 8;
+const LATE_WRITE_MS = 30;
+
+const watchForLateWrites = (profile: Profile, file: MediumFile) => async (trial: Trial) => {
+  const name = file.name(trial.unit);
+  for (const item of upTo(WATCHED_ANSWERS)) {
+    await trial.connect(profile.move(item));
+    const atAnswer = trial.read(name);
+    await trial.link.until(() => undefined, LATE_WRITE_MS);
+    expectText(`${name} as the answer came`, trial.read(name), atAnswer);
+  }
+};
 
 export function connectRules(profile: Profile): Rule[] {
   const { move, expectMoved, isVolatile, isSingleRecord } = profile;
@@ -39,6 +53,10 @@ export function connectRules(profile: Profile): Rule[] {
   const known = [StatusOp.request, StatusOp.reset, ...profile.opcodes];
 
   return [
+    // A write that comes late would fail any later rule by chance, so this one is first.
+    ...(profile.file
+      ? [rule('the medium is written before the answer', watchForLateWrites(profile, profile.file))]
+      : []),
     rule('a connect moves its records once', async (trial) => {
       await trial.connect(move(...several));
       await expectMoved(trial, several);
@@ -46,6 +64,11 @@ export function connectRules(profile: Profile): Rule[] {
     rule('connects follow one another on the medium', async (trial) => {
       for (const item of upTo(3)) await trial.connect(move(item));
       await expectMoved(trial, upTo(3));
+    }),
+    rule('the numbers of connects may skip, and rise as numbers', async (trial) => {
+      for (const [index, number] of [1, 9, 10, 1000].entries())
+        await trial.send(trial.command(move(index + 1), { number }));
+      await expectMoved(trial, upTo(4));
     }),
     rule('a connect that is done whole has started, and has residue 0', (trial) =>
       trial.connect(move(...several), { started: true, powerOff: false, residue: 0 }),
@@ -98,11 +121,6 @@ export function connectRules(profile: Profile): Rule[] {
       await trial.send(command);
       await trial.send({ ...command, issue: 1 });
       await expectMoved(trial, [1]);
-    }),
-    rule('the numbers of connects may skip', async (trial) => {
-      await trial.connect(move(1));
-      await trial.send(trial.command(move(2), { number: 1000 }));
-      await expectMoved(trial, [1, 2]);
     }),
     rule('an old connect moves nothing', async (trial) => {
       const [first, skipped] = [trial.command(move(1)), trial.command(move(3))];

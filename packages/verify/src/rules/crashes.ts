@@ -130,10 +130,13 @@ function killRules(profile: Profile, units: readonly string[]): Rule[] {
   const { move, expectMoved, isVolatile } = profile;
   const rule = (name: string, check: (trial: Trial) => Promise<unknown>): Rule => afterBoot(name, check, profile);
   const mediumKept = rule('an answered connect outlives a kill', async (trial) => {
-    await trial.connect(move(1));
-    await trial.restart();
-    await trial.connect(move(2));
-    await expectMoved(trial, [1, 2]);
+    // The second kill shows a record that was read back wrong after the first.
+    for (const item of upTo(2)) {
+      await trial.connect(move(item));
+      await trial.restart();
+    }
+    await trial.connect(move(3));
+    await expectMoved(trial, upTo(3));
   });
   const everyRecord = afterBoot('the record of each unit outlives a kill', async (trial) => {
     const other = new Trial(trial.link, units[1]);

@@ -2,13 +2,66 @@
 // skipped if its fault is refused.
 
 import type { DeviceFaultKind } from '@gecos/devices';
+import { RuleSkipped } from '../link/outcomes.ts';
 import { expectEqual } from '../trial/expect.ts';
 import { arm } from '../trial/faults.ts';
 import { REQUEST_STATUS, status, upTo } from '../trial/orders.ts';
 import { afterBoot, type Profile, type Rule } from '../trial/profile.ts';
-import type { Trial } from '../trial/trial.ts';
+import { Trial } from '../trial/trial.ts';
 
 const BUSY_MICROS = 250_000;
+
+/** Each of these gives a bad status, which `ready` ends. */
+const PLAIN_KINDS: DeviceFaultKind[] = ['attention', 'parity', 'power-off'];
+
+/** Returns whether each of the unit's next connects is struck. */
+async function strikesIn(trial: Trial, connects: number): Promise<boolean[]> {
+  const strikes: boolean[] = [];
+  while (strikes.length < connects) {
+    const isStruck = (await trial.connect(REQUEST_STATUS)).major !== 0;
+    if (isStruck) await trial.act({ do: 'ready' });
+    strikes.push(isStruck);
+  }
+  return strikes;
+}
+
+async function expectStrikes(trial: Trial, expected: boolean[]): Promise<void> {
+  expectEqual(`whether each connect of ${trial.unit} is struck`, expected, await strikesIn(trial, expected.length));
+}
+
+/** These rules are about when a fault strikes, whatever its kind. */
+export function armingRules(profile: Profile, units: readonly string[]): Rule[] {
+  const rule = (name: string, check: (trial: Trial) => Promise<unknown>): Rule => afterBoot(name, check, profile);
+  const ofType = afterBoot('a fault of the type may strike any unit', async (trial) => {
+    const other = new Trial(trial.link, units[1]);
+    await other.boot();
+    await profile.prepare?.(other);
+    await arm(trial, PLAIN_KINDS, { target: trial.type });
+    await expectStrikes(other, [true]);
+  });
+  return [
+    rule('a fault strikes once, or as often as its `times`', async (trial) => {
+      await arm(trial, PLAIN_KINDS);
+      await expectStrikes(trial, [true, false]);
+      await arm(trial, PLAIN_KINDS, { times: 2 });
+      await expectStrikes(trial, [true, true, false]);
+    }),
+    rule('an armed fault outlives a kill, with its counts', async (trial) => {
+      await arm(trial, PLAIN_KINDS, { after: 1 });
+      for (const isStruck of [false, true, false]) {
+        await expectStrikes(trial, [isStruck]);
+        await trial.restart();
+      }
+    }),
+    rule('a fault that is withdrawn does not strike', async (trial) => {
+      await arm(trial, PLAIN_KINDS, { number: 7 });
+      const { withdrawn } = await trial.act({ do: 'fence', through: 0, withdraw: 7 });
+      if (!withdrawn) throw new RuleSkipped('the device does not withdraw faults');
+      await expectStrikes(trial, [false]);
+    }),
+    ...(units.length > 1 ? [ofType] : []),
+  ];
+}
 
 export function faultRules(profile: Profile): Rule[] {
   const { move, expectMoved, faults, isSingleRecord } = profile;
@@ -16,7 +69,7 @@ export function faultRules(profile: Profile): Rule[] {
     afterBoot(
       name,
       async (trial) => {
-        await arm(trial, kind, after);
+        await arm(trial, kind, { after });
         await check(trial);
       },
       profile,
