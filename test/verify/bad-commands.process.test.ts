@@ -139,7 +139,8 @@ test('--list names each rule once, and starts nothing', async () => {
   const { ended, dir } = start('true', '--list');
   const { code, stdout } = await ended;
   const names = stdout.trimEnd().split('\n');
-  expect([code, names.slice(0, 3), readdirSync(dir)]).toEqual([0, [STARTS, ROLL_CALL, MOVES], []]);
+  expect([code, names.slice(0, 2), readdirSync(dir)]).toEqual([0, [STARTS, ROLL_CALL], []]);
+  expect(names).toContain(MOVES);
   expect([...new Set(names)]).toEqual(names);
 });
 

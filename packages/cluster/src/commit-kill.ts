@@ -42,8 +42,11 @@ export class CommitKill {
   passes(direction: Direction, subject: string, payload: Uint8Array): boolean {
     const { held } = this;
     if (!held) return true;
+    const isOfKind = (kind: string): boolean => Buffer.from(payload).includes(`"${kind}"`);
+    // A processor that has restarted repeats its connect only when the unit has answered a roll call.
+    if (isOfKind(direction === 'in' ? 'roll-call' : 'present')) return true;
     if (direction === 'out') {
-      if (subject === statusTopic.subject && Buffer.from(payload).includes('"answer"')) held.onAnswer?.();
+      if (subject === statusTopic.subject && isOfKind('answer')) held.onAnswer?.();
       return false;
     }
     if (!held.onAnswer || !subject.endsWith('.command')) return false;
