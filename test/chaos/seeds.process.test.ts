@@ -9,6 +9,7 @@ const KINDS = [
   ...['parity', 'attention', 'busy', 'power-off', 'end-of-tape', 'lost-interrupt', 'inoperative'],
   ...['operator-error', 'operator-distracted', 'bad-icm', 'counterparity'],
   ...['kill', 'pause', 'partition', 'drop', 'duplicate', 'delay', 'reorder'],
+  ...['corrupt', 'disk-full', 'slow-disk', 'power-cut'],
 ];
 
 test('the first 50 seeds have no violation, and between them every kind of fault strikes', async () => {
@@ -61,7 +62,7 @@ test.each([
   expect([stderr, code]).toEqual([expect.stringMatching(message), 2]);
 });
 
-test('plans aim every kind of fault at every service that can have it, and each fault has an end', () => {
+test('plans aim each kind of fault at every service whose run can outlive it, and each fault has an end', () => {
   const aimed = new Set();
   for (let seed = 1; seed <= 2000; seed++) {
     const { site, plan } = drawScenario(seed, 'simulated');
@@ -75,7 +76,13 @@ test('plans aim every kind of fault at every service that can have it, and each 
     [
       ...each(DEVICE_TYPES, 'parity attention busy power-off lost-interrupt inoperative'),
       ...each([...DEVICE_TYPES, 'ioc', 'nats', 'processor'], 'kill pause partition'),
-      ...each(['bus'], 'drop duplicate delay reorder'),
+      ...each([...DEVICE_TYPES, 'ioc', 'processor', 'bus'], 'drop duplicate delay reorder'),
+      ...each([...DEVICE_TYPES, 'processor'], 'slow-disk power-cut'),
+      ...each(
+        DEVICE_TYPES.filter((type) => type !== 'card-reader'),
+        'corrupt',
+      ),
+      ...each(['card-punch', 'paper-tape', 'disc', 'drum', 'processor'], 'disk-full'),
       ...each(['typewriter'], 'operator-error operator-distracted'),
       ...['magnetic-tape end-of-tape', 'datanet-30 bad-icm', 'ioc counterparity'],
     ].sort(),

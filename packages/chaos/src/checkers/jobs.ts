@@ -50,6 +50,6 @@ function* checkEnding(job: WorkloadJob, ending: JobEnding, scenario: Scenario, e
     !(job.gmap && POSITION_LOST.test(message));
   const causes = typesUsed(job).filter((type) => type !== 'magnetic-tape' || !isExchangeable);
   if (!causes.some((type) => hasFailed(type, scenario, evidence))) {
-    yield `${snumb} was ${outcome}, and no fault explains it: ${message}`;
+    yield `${snumb} was ${outcome}, and no fault explains it: ${message.split('\n')[0]}`;
   }
 }
