@@ -143,6 +143,23 @@ SUB    LDA     0,1
   expect(stdout).toContain('A  000000000007  7\n');
 });
 
+test('next does not take a nested call of a subroutine just past it for the return', async () => {
+  const source = `
+FIRST  TSX1    OUTER
+LAST   MME     GEFINI
+INNER  TRA     0,2
+OUTER  TSX2    INNER
+       TRA     0,1`;
+  expect((await debug(job(source), 'next')).stops).toEqual(['FIRST', 'LAST']);
+});
+
+test('a request keeps its file code when the program changes the word that held it', async () => {
+  const deck = TWO_BUGS.replace('       MME     GEROAD', '       STZ     TAPE\n$&');
+  const { stdout } = await debug(deck, 'watch LIMIT; continue; io');
+  expect(stdout).toMatch(OVERWRITTEN);
+  expect(stdout).toContain('request at START, file T1 on MT1: ended');
+});
+
 test('step goes into a courtesy call, and next does not', async () => {
   const toRoadblock = 'break GEROAD; continue; delete';
   expect((await debug(TWO_BUGS, `${toRoadblock}; step`)).stdout).toMatch(/CALL: AOS CALLS .*in a courtesy call\n$/);

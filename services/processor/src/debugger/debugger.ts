@@ -117,7 +117,7 @@ export class Debugger {
           .find((it) => it.sct.unit.name === unit && it.state === 'in-transmission');
         if (entry?.sequence === undefined) return `stored by a read from ${unit}`;
         const request = sourceLine(target.object, target.cpu.memory, entry.sequence - 1);
-        return `stored by a read of file ${target.fileCodeOf(entry.sequence)} from ${unit}, requested at ${request}`;
+        return `stored by a read of file ${target.fileCodeOf(entry.sequence, entry)} from ${unit}, requested at ${request}`;
       });
       if (changes.length > 0) this.stopAt(target, changes);
     }

@@ -76,7 +76,7 @@ function statusLines(type: DeviceType, { state, status1, status2 }: IoEntry): st
 function sequenceLines(target: Target, sequence: number, entry?: IoEntry): string[] {
   const { object, process } = target;
   const { memory } = target.cpu;
-  const fileCode = target.fileCodeOf(sequence);
+  const fileCode = target.fileCodeOf(sequence, entry);
   const heading = `request at ${nameOf(object, sequence - 1)}`;
   const pat = fileCode === undefined ? undefined : findFile(process.program, memory.get(memory.upper(sequence + 1)));
   const unit = (entry ?? pat)?.sct.unit;

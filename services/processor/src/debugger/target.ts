@@ -65,7 +65,8 @@ export class Target {
   /** Defined while the program is stopped in a slice. `stop` is how the slice ends, if its last instruction has run. */
   suspended: { stop: CpuStop | undefined; finish(turn: Turn): void } | undefined;
   private readonly onStop: (reasons: string[]) => void;
-  private readonly noted = new WeakSet<IoEntry>();
+  /** The file code of each request that has been noted. */
+  private readonly noted = new WeakMap<IoEntry, string | undefined>();
   private madeListing: Listing | undefined;
   private stepping: Stepping | undefined;
   /** True if the instruction at IC has been stopped at, so that it does not stop the program again. */
@@ -147,16 +148,23 @@ export class Target {
 
   /** Keeps the program's new requests, which IOS forgets when they end. */
   noteRequests(): void {
-    for (const entry of this.process.program.entries) {
+    const { entries, pat } = this.process.program;
+    for (const entry of entries) {
       if (entry?.sequence === undefined || this.noted.has(entry)) continue;
-      this.noted.add(entry);
+      const code = [...pat].find(([, it]) => it === entry.pat)?.[0];
+      this.noted.set(entry, code === undefined ? undefined : twoCharacters(code));
       this.requests.delete(entry.sequence);
       this.requests.set(entry.sequence, entry);
     }
   }
 
-  /** Returns the file code of the select sequence at this address, if the sequence lies in the program. */
-  fileCodeOf(sequence: number): string | undefined {
+  /**
+   * Returns the file code of the select sequence at this address, if the sequence lies in the program. A request that
+   * has been made keeps its code, whatever the program has stored since.
+   */
+  fileCodeOf(sequence: number, request?: IoEntry): string | undefined {
+    const noted = request && this.noted.get(request);
+    if (noted) return noted;
     const { memory } = this.cpu;
     const pointer = sequence + 1 < memory.length ? memory.upper(sequence + 1) : memory.length;
     return pointer < memory.length ? twoCharacters(memory.get(pointer)) : undefined;
@@ -216,7 +224,11 @@ export class Target {
 
   private reasonsAfter(step: Step, stop: CpuStop | undefined): string[] {
     const { stepping } = this;
-    if (stepping && !stepping.returns && !this.isSteppedOver(stepping)) {
+    const returns = stepping?.returns;
+    if (returns) {
+      // A subroutine that starts in the range is not the way back.
+      if (step.after.ic > returns.first && returnsOf(step)) returns.last = Math.min(returns.last, step.after.ic - 1);
+    } else if (stepping && !this.isSteppedOver(stepping)) {
       stepping.left--;
       if (stepping.isOver) stepping.returns = returnsOf(step);
     }
