@@ -52,7 +52,7 @@ export const INDEX_SLOTS: readonly Slot[] = Array.from({ length: 8 }, (_, n) => 
 export const TICKS_PER_MICRO = 10;
 
 /**
- * Thrown to abandon an instruction, and caught by `Cpu.run`. It does not extend Error, because capturing a stack trace
+ * Thrown to abandon an instruction, and caught by `Cpu`. It does not extend Error, because capturing a stack trace
  * is slow.
  */
 export class CpuTrap {

@@ -1,7 +1,7 @@
 // Places the pairs of error linkage words, through which a relocatable program's routines return.
 
-import { bci } from '@gecos/ge600';
-import { type LinkagePair, MAIN_PROGRAM } from './linkage-table.ts';
+import { bci, CHARACTERS_PER_WORD } from '@gecos/ge600';
+import type { LinkagePair } from './linkage-table.ts';
 import type { Pass } from './pass.ts';
 
 export const ERROR_LINKAGE = '.E.L..';
@@ -34,5 +34,5 @@ export function placeLastPairs(pass: Pass): void {
 
 function placePair(pass: Pass, pair: LinkagePair): void {
   pair.address = pass.address;
-  pass.emit([0, () => bci(pair.name().padEnd(MAIN_PROGRAM.length)).get(0)]);
+  pass.emit([0, () => bci(pair.name().padEnd(CHARACTERS_PER_WORD)).get(0)]);
 }

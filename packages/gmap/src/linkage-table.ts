@@ -1,11 +1,9 @@
 // What a program tells the loader besides its words: its exports, and its pairs of error linkage words.
 
+import { MAIN_NAME } from '@gecos/loader';
 import type { SourcePosition } from './errors.ts';
 import { bareName } from './symbols.ts';
 import type { Half, Value } from './value.ts';
-
-/** The name of a main program that has no other. */
-export const MAIN_PROGRAM = '......';
 
 export interface DeclaredExport {
   place: SourcePosition;
@@ -31,7 +29,7 @@ export class LinkageTable {
 
   /** The name of the first primary export. */
   get name(): string {
-    const [key] = [...this.exports].find(([, { kind }]) => kind === 'primary') ?? [MAIN_PROGRAM];
+    const [key] = [...this.exports].find(([, { kind }]) => kind === 'primary') ?? [MAIN_NAME];
     return bareName(key);
   }
 

@@ -1,9 +1,8 @@
 // The object module of an assembly: its text with the relocation of each half word, its exports and its externals.
 
 import { HALF_MASK } from '@gecos/ge600';
-import type { Export, External, ObjectModule, Relocation } from '@gecos/loader';
+import { type Export, type External, MAIN_NAME, type ObjectModule, type Relocation } from '@gecos/loader';
 import { SourceError } from './errors.ts';
-import { MAIN_PROGRAM } from './linkage-table.ts';
 import type { Pass } from './pass.ts';
 import { bareName } from './symbols.ts';
 import { type Base, BLANK_COMMON, baseOf, blockBase, isBlock, PROGRAM, type RelocatableWord } from './value.ts';
@@ -50,7 +49,7 @@ export function moduleOf(pass: Pass, words: readonly PlacedWord[], start: number
   const first = words.find(({ base }) => !isBlock(base))?.address;
   const mainStart = start ?? (isSubroutine(pass, first) ? undefined : first);
   return {
-    name: mainStart === undefined ? pass.linkage.name : (pass.end?.name ?? MAIN_PROGRAM),
+    name: mainStart === undefined ? pass.linkage.name : (pass.end?.name ?? MAIN_NAME),
     isAbsolute: !isRelocatable,
     isAligned: isRelocatable && counters.alignment > 2,
     length: isRelocatable ? counters.end + (counters.end % 2) : counters.end,
