@@ -46,6 +46,14 @@ test.each([
   expect(jsonLines(stdout)).toMatchObject([{ words: [{ line: cards.length + 4 }], errors: [] }]);
 });
 
+test('a module with no name is called after the line of its $ GMAP card, as in a run', async () => {
+  const deck = job('1', '$ GMAP', ' CALL PRLINE', ' MME GEFINI', '$ EXECUTE');
+  const rig = machine();
+  rig.run(deck);
+  const start = /START AT \d+, IN LINE3\n/;
+  expect((await asm(['a.gmap'], deck)).stdout).toContain(start.exec(rig.read('PR1.txt'))?.[0]);
+});
+
 test('--quiet prints only errors', async () => {
   expect(await asm(['--quiet', 'a.gmap'], ' NOP\n')).toMatchObject({ code: 0, stdout: '', stderr: '' });
 });

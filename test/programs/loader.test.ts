@@ -142,6 +142,18 @@ describe('mistakes', () => {
     );
   });
 
+  test('the room of LOWLOAD must fit, even if no module goes above it', () => {
+    expect(run(['$ LOWLOAD 100000', gmap(' MME GEFINI'), '$ EXECUTE']).message).toMatch(
+      /abort AL.*needs 98K, and has 17K/,
+    );
+  });
+
+  test('a file of more than 100,000 cards is refused', () => {
+    const { message } = run(['$ EXECUTE', '$ DATA R*', 'X\n'.repeat(100_001).trimEnd()]);
+    expect(message).toContain('abort EP: ');
+    expect(message).toContain('the decks cannot be read from R*: it has over 100000 cards');
+  });
+
   test.each<[string[], RegExp]>([
     [['$ ENTRY NONE', ...gmap(MAIN), '$ EXECUTE'], /:3: abort LD: .*nothing exports the entry NONE/],
     [['$ OBJECT', '$ EXECUTE'], /:3: abort LD: .*\$ DKEND is missing/],

@@ -2,7 +2,7 @@
 
 import { octal } from '@gecos/ge600';
 import type { Area } from './linked-program.ts';
-import type { MemoryLayout } from './memory-layout.ts';
+import { ABORT_WORDS, type MemoryLayout } from './memory-layout.ts';
 import { addressOf } from './object-module.ts';
 import type { Selection } from './select.ts';
 
@@ -28,7 +28,7 @@ export function loadMap(
   for (const [name, area] of blocks) lines.push(row(area, name, 'LABELLED COMMON'));
   if (blankCommon.length > 0) lines.push(row(blankCommon, '', 'BLANK COMMON'));
   for (const [name, address] of undefinedImports)
-    lines.push(row({ address, length: 2 }, name, 'UNDEFINED: ABORTS L1 IF IT IS REACHED'));
+    lines.push(row({ address, length: ABORT_WORDS }, name, 'UNDEFINED: ABORTS L1 IF IT IS REACHED'));
   for (const { name } of leftOut)
     lines.push(`${name} IS NOT LOADED: IT EXPORTS NOTHING, AND THE PROGRAM STARTS ELSEWHERE`);
   if (entry) lines.push(`START AT ${octal(start, 6)}, ${entry.name ? `${entry.name} ` : ''}IN ${entry.by.module.name}`);

@@ -5,7 +5,8 @@ import type { Area, LinkError, LinkOptions, LoadedModule } from './linked-progra
 import { type ObjectModule, PREFIX_WORDS } from './object-module.ts';
 import type { Selection } from './select.ts';
 
-const ABORT_WORDS = 2;
+/** The words that stand for an undefined import, and abort the program. */
+export const ABORT_WORDS = 2;
 
 export interface MemoryLayout {
   modules: LoadedModule[];
@@ -22,10 +23,14 @@ export function layOut({ modules, undefinedNames }: Selection, options: LinkOpti
   const absolutes = modules.map(({ module }) => module).filter(({ isAbsolute }) => isAbsolute);
   const isLone = modules.length === 1 && undefinedNames.length === 0;
   const isUpward = isLone || lowLoad !== undefined || memoryWords === undefined;
-  const floor = roundUp(Math.max(PREFIX_WORDS, ...absolutes.map(({ length }) => length)), 2);
+  const floor = roundUp(
+    absolutes.reduce((most, { length }) => Math.max(most, length), PREFIX_WORDS),
+    2,
+  );
   let low = floor + (lowLoad ?? 0);
   let high = limit;
   let misfit = absolutes.find(({ length }) => length > limit);
+  if (low > high) misfit ??= modules.at(0)?.module;
 
   const take = (length: number, owner: ObjectModule | undefined, isAligned = false, isLow = isUpward): number => {
     const multiple = isAligned ? 8 : 2;
@@ -55,7 +60,7 @@ export function layOut({ modules, undefinedNames }: Selection, options: LinkOpti
 
   const undefinedImports = new Map(undefinedNames.map((name) => [name, take(ABORT_WORDS, undefined)]));
 
-  const length = Math.max(0, ...modules.map(({ module }) => module.blankCommon));
+  const length = modules.reduce((most, { module }) => Math.max(most, module.blankCommon), 0);
   const owner = modules.find(({ module }) => module.blankCommon === length)?.module;
   const address = length <= (lowLoad ?? 0) ? floor : take(length, owner, true, true);
 

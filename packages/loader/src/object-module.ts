@@ -60,6 +60,10 @@ export interface ObjectModule {
   start?: number;
 }
 
+/** Returns the name in the load map of a module that a job assembles. One with none is called after its `$ GMAP` card. */
+export const nameInJob = ({ name }: ObjectModule, gmapLine: number): string =>
+  name === MAIN_NAME ? `LINE${gmapLine}` : name;
+
 /** Returns the exports as a deck has them: the start of a relocatable main program is one, under MAIN_NAME. */
 export function exportsWithStart({ exports, start, isAbsolute }: ObjectModule): Export[] {
   if (start === undefined || isAbsolute || exports.some(({ name }) => name === MAIN_NAME)) return exports;

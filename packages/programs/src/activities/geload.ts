@@ -26,7 +26,7 @@ import {
   type Library,
   type LinkError,
   link,
-  MAIN_NAME,
+  nameInJob,
   type ObjectCard,
   type ObjectModule,
   readDecks,
@@ -116,7 +116,7 @@ export class Geload {
     const { job, activity } = context;
     const { line, firstLine } = activity.files.find((it) => it.code === code) as FileUse;
     const cards = yield* slave.withBuffers(function* () {
-      return yield* readCards(slave, yield* openInput(slave, context, code));
+      return yield* readCards(slave, code, yield* openInput(slave, context, code));
     });
     if (cards.length === 0) this.report('LD', { place: job.place(line) }, `file ${code} holds no object deck`);
     return this.modulesOf(cards, (index) =>
@@ -133,14 +133,13 @@ export class Geload {
     const cards = yield* slave.withBuffers(function* () {
       const input = new SpoolInput(slave, code, hasRoom ? BLOCKS_PER_REQUEST : 1);
       input.open(yield* describeFile(slave, code));
-      return yield* readCards(slave, input);
+      return yield* readCards(slave, code, input);
     });
     const modules = this.modulesOf(cards, (index) => context.job.place(source ? line : line + index));
     if (!source) return modules;
     const executeCard = context.job.place(context.activity.line);
     return modules.map((read) => {
-      const { name } = source.module;
-      const module = withSourceLines(read, source.module, name === MAIN_NAME ? `LINE${line}` : name);
+      const module = withSourceLines(read, source.module, nameInJob(source.module, line));
       this.origins.set(module, {
         source,
         locate: (card) => ({ place: card === undefined ? executeCard : source.placeOf(card) }),

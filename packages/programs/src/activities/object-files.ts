@@ -4,6 +4,7 @@ import { controlFor } from '@gecos/executive';
 import { CARD_COLUMNS, Media, recordControl } from '@gecos/ge600';
 import {
   bcdCardOf,
+  FileError,
   type GeneratorSlave,
   putRecord,
   type RecordInput,
@@ -13,8 +14,11 @@ import {
 } from '@gecos/gefrc';
 import type { ObjectCard } from '@gecos/loader';
 
+/** The loader holds all the cards of a file at once. A program that fills core has about 14,000. */
+const MAX_CARDS = 100_000;
+
 /** Text of any other kind counts as a decimal card, and other data as a binary one. */
-export function* readCards({ memory }: GeneratorSlave, input: RecordInput): SlaveRoutine<ObjectCard[]> {
+export function* readCards({ memory }: GeneratorSlave, code: string, input: RecordInput): SlaveRoutine<ObjectCard[]> {
   const cards: ObjectCard[] = [];
   for (let batch = yield* input.next(); batch; batch = yield* input.next()) {
     for (const [index, control] of batch.controls.entries()) {
@@ -23,6 +27,7 @@ export function* readCards({ memory }: GeneratorSlave, input: RecordInput): Slav
       const words = text ? bcdCardOf(text.slice(0, CARD_COLUMNS)) : memory.slice(at, recordControl.size.get(control));
       cards.push({ isBinary: !text, words });
     }
+    if (cards.length > MAX_CARDS) throw new FileError(code, `it has over ${MAX_CARDS} cards`);
   }
   return cards;
 }

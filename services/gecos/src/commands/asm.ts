@@ -5,6 +5,7 @@ import {
   exportsWithStart,
   type LinkedProgram,
   link,
+  nameInJob,
   type ObjectCard,
   type ObjectModule,
   readDecks,
@@ -96,10 +97,11 @@ class Builder {
     }
   }
 
-  private async report({ file }: Part, assembly: Assembly): Promise<ObjectModule> {
+  private async report({ file, gmapLine }: Part, assembly: Assembly): Promise<ObjectModule> {
     await this.print(assembly.listing, () => asJson(assembly));
     for (const { line, message } of assembly.errors) this.fail(`${file}:${line}`, message);
-    const module = { ...assembly.module, exports: exportsWithStart(assembly.module) };
+    const name = gmapLine ? nameInJob(assembly.module, gmapLine) : assembly.module.name;
+    const module = { ...assembly.module, name, exports: exportsWithStart(assembly.module) };
     this.places.set(module, (card) => (card === undefined ? file : `${file}:${card}`));
     return module;
   }

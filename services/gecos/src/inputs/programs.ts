@@ -26,6 +26,8 @@ export interface Part {
   kind: 'source' | 'decks';
   file: string;
   lines: SourceLine[];
+  /** For a source in a job, the line of its `$ GMAP` card. */
+  gmapLine?: number;
   isPunched?: boolean;
 }
 
@@ -98,7 +100,7 @@ function programsOfDeck(file: string, deck: readonly SourceLine[]): ProgramInput
     const parts = current?.parts ?? [];
     const load = activity === 'EXECUTE' ? current?.load : undefined;
     if (name === 'GMAP') {
-      parts.push({ kind: 'source', file, lines: lines.slice(1), isPunched: fields.includes('DECK') });
+      parts.push({ kind: 'source', file, lines: lines.slice(1), gmapLine: line, isPunched: fields.includes('DECK') });
     } else if (name === 'OBJECT' || name === 'DKEND') {
       const last = parts.at(-1);
       if (name === 'DKEND' && last?.kind === 'decks') last.lines.push(...lines);
