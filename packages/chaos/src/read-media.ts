@@ -1,16 +1,10 @@
 // Reads the media in an installation's folder, and the GEFRC blocks on its reels.
 
+import { DEVICES } from '@gecos/devices';
 import { bcdText, type Word, Words } from '@gecos/ge600';
-import { type FileRef, type Folder, listReel } from '@gecos/media';
+import { type FileRef, type Folder, listReel, usingFile } from '@gecos/media';
 import type { Site } from '@gecos/site';
 import type { MediaContents, ReelItem } from './evidence.ts';
-
-const FILES: Record<string, { extension: string; lineEnd: string } | undefined> = {
-  printer: { extension: 'txt', lineEnd: '\n' },
-  'card-punch': { extension: 'deck', lineEnd: '\n' },
-  'paper-tape': { extension: 'ptp', lineEnd: '\r\n' },
-  typewriter: { extension: 'log', lineEnd: '\n' },
-};
 
 const HALF_WORD = 2 ** 18;
 export const upperOf = (word: Word): number => Math.floor(word / HALF_WORD);
@@ -20,10 +14,10 @@ export const lowerOf = (word: Word): number => word % HALF_WORD;
 export function readMedia(folder: Folder, site: Site): MediaContents {
   const media: MediaContents = { lines: {}, reels: {} };
   for (const { name, type } of site.units) {
-    const file = FILES[type];
-    if (!file) continue;
-    const text = bytesAt(folder.place(`${name}.${file.extension}`)).toString();
-    media.lines[name] = linesOfPaper(text, file.lineEnd);
+    const extension = DEVICES[type].outputExtension;
+    if (!extension) continue;
+    const text = bytesAt(folder.place(name + extension)).toString();
+    media.lines[name] = linesOfPaper(text, type === 'paper-tape' ? '\r\n' : '\n');
   }
   for (const name of folder.place('reels').list()) {
     if (!name.endsWith('.tap')) continue;
@@ -41,13 +35,7 @@ export function linesOfPaper(text: string, lineEnd: string): string[] {
 
 export function bytesAt(place: FileRef): Buffer {
   const bytes = Buffer.alloc(place.size() ?? 0);
-  if (bytes.length === 0) return bytes;
-  const file = place.open('read');
-  try {
-    file.read(bytes, 0);
-  } finally {
-    file.close();
-  }
+  if (bytes.length > 0) usingFile(place, 'read', (file) => file.read(bytes, 0));
   return bytes;
 }
 

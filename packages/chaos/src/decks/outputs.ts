@@ -1,10 +1,10 @@
 // Reads all that a user's decks have written, as lines that can be compared from run to run.
 
 import { DEVICES, type DeviceType } from '@gecos/devices';
-import { bcdText, counted, octal, type Word, Words } from '@gecos/ge600';
+import { counted, octal, type Word } from '@gecos/ge600';
 import { type FileRef, type Folder, listReel, MediaError, type Mount } from '@gecos/media';
 import type { Site } from '@gecos/site';
-import { bytesAt, logicalRecordsOf, lowerOf } from '../read-media.ts';
+import { bytesAt, logicalRecordsOf, lowerOf, textOfWords } from '../read-media.ts';
 
 /** By medium: a unit's name, or words such as `reel 00101`. An empty medium is left out. */
 export type Outputs = Record<string, string[]>;
@@ -82,21 +82,19 @@ function reelLines(place: FileRef, sevenTrack: boolean): string[] {
   return lines;
 }
 
-const textOf = (words: Word[]): string => bcdText(Words.of(words)).trimEnd();
-
 /** Shows a GEFRC block a logical record to a line, and any other record in rows. Neither form loses a bit. */
 function recordLines(words: Word[], isFlagged: boolean): string[] {
   const heading = `(${isFlagged ? 'flagged ' : ''}record of ${counted(words.length, 'word')}`;
   const records = words.length > 0 && lowerOf(words[0]) === words.length - 1 ? logicalRecordsOf(words) : undefined;
   if (!records) {
     const rows = Array.from({ length: Math.ceil(words.length / WORDS_PER_ROW) }, (_, row) => row * WORDS_PER_ROW);
-    return [`${heading})`, ...rows.map((first) => textOf(words.slice(first, first + WORDS_PER_ROW)))];
+    return [`${heading})`, ...rows.map((first) => textOfWords(words.slice(first, first + WORDS_PER_ROW)))];
   }
   let at = 1;
   const lines = records.map((record) => {
     const control = words[at];
     at += 1 + record.length;
-    return `${octal(control, 12)} ${textOf(record)}`;
+    return `${octal(control, 12)} ${textOfWords(record)}`;
   });
   return [`${heading}, block ${octal(words[0], 12)})`, ...lines];
 }
