@@ -19,6 +19,7 @@ const IS_NEW = 'if command["number"] > self.record["connect"]:';
 const CARRY_OUT = 'self.record.update(answer=self.carry_out(command), connect=command["number"])\n';
 const COMMIT = '            self.commit()\n';
 const ANSWER = 'self.send("ioc.status", "answer", number=command["number"], **self.record["answer"])';
+const PRESENT = 'self.send("processor.report", "present")';
 const ACTED = 'action=message["number"])\n';
 const FENCE = 'self.record.update(connect=action["through"], answer=None)';
 const NEW_EPOCH = 'self.record = fresh_record(epoch)';
@@ -38,6 +39,7 @@ export const EMPTIES_ITS_DECK: Change = [
 ];
 
 export const BUGS: Bug[] = [
+  punch('replies twice to a roll call', 'a roll call gets one reply', [PRESENT, `${PRESENT}; ${PRESENT}`]),
   punch('doubles a card on a repeat', 'a repeat moves nothing', DOUBLES_ON_A_REPEAT),
   punch('doubles a card on a reissue', 'a reissue moves nothing, and is answered', DOUBLES_ON_A_REISSUE),
   punch('runs an old connect', 'an old connect moves nothing', [IS_NEW, IS_NEW.replace('>', '!=')]),
@@ -242,6 +244,28 @@ ${COMMIT}            return\n`,
     'END_OF_FILE if by_files else self.ready()',
     'self.ready()',
   ]),
+  tape('drops its reel at a mount that fails', 'a mount that fails leaves the reel that was there', [
+    'return {"error": f"{name} is on',
+    'self.state["reel"] = None; return {"error": f"{name} is on',
+  ]),
+  tape(
+    'always finds the same blank reel',
+    '`find-blank` names a reel that no file or handler has, and mounts nothing',
+    ['{"reel": self.unused_name(action["reel"])}', '{"reel": action["reel"] + "1"}'],
+  ),
+  tape(
+    'does not keep a result',
+    'an action that is repeated after a kill gets the same result',
+    forgetting('"result": {}'),
+  ),
+  tape('ignores `blank`', 'a mount with `blank` takes only a reel that has not been written', [
+    'action.get("blank") and size',
+    'False',
+  ]),
+  tape("discards another handler's reel", '`discard` deletes a reel of the library, unless it is on a handler', [
+    'action["reel"] not in self.holders()',
+    'action["reel"] != (self.reel or {}).get("name")',
+  ]),
   tape('has one record for all handlers', 'the record of each unit outlives a kill', [
     'FOLDER / "records" / name',
     'FOLDER / "records" / "record"',
@@ -286,6 +310,15 @@ ${COMMIT}            return\n`,
     'after an attention fault, the residue counts the records that did not move',
     ['order["count"] - printed', 'order["count"]'],
   ),
+  printer(
+    'gives its present paper for that of any boot',
+    "the paper question gives an earlier boot's paper, or does not name that boot",
+    ['"next": end, "length": length}', '"next": end, "length": length, "epoch": asked["question"].get("epoch", 1)}'],
+  ),
+  printer('withdraws every fault', '`withdraw` leaves a fault with another number armed', [
+    'it.get("number") != action["withdraw"]',
+    'False',
+  ]),
   printer(
     'has paper again after a kill',
     'an attention fault lasts until `ready`, even through a kill',

@@ -40,7 +40,9 @@ test.each(['card-punch', 'magnetic-tape', 'drum', 'printer'] as const)(
   async (type) => {
     const { code, failed, skipped } = await verify(type, '--command', copyDevice(type, temporaryFolder()));
     expect([failed, code]).toEqual([[], 0]);
-    expect(skipped.filter((it) => !/^the device (makes no \S+ fault|gives no `last`)$/.test(`${it}`))).toEqual([]);
+    expect(
+      skipped.filter((it) => !/^the device (makes no \S+ fault|gives no `last`|does not answer \S+)$/.test(`${it}`)),
+    ).toEqual([]);
   },
 );
 

@@ -19,7 +19,7 @@ import { connectRules } from './rules/connects.ts';
 import { actionRules, epochRules } from './rules/control.ts';
 import { crashRules } from './rules/crashes.ts';
 import { armingRules, faultRules } from './rules/faults.ts';
-import { FIRST_RULES, messageRules } from './rules/messages.ts';
+import { FIRST_RULES, messageRules, ONE_REPLY_RULE } from './rules/messages.ts';
 import { SPECIAL_RULES } from './rules/specials.ts';
 import type { Rule } from './trial/profile.ts';
 import { PROFILES } from './types/index.ts';
@@ -48,6 +48,7 @@ const unitNames = (type: DeviceType): string[] => unitsOf(SITE, type).map(({ nam
 function laterRules(type: DeviceType): Rule[] {
   const profile = PROFILES[type];
   return [
+    ONE_REPLY_RULE,
     ...connectRules(profile),
     ...messageRules(profile),
     ...epochRules(profile),

@@ -81,20 +81,30 @@ class Handler(Unit):
                 path_of(self.reel["name"]).unlink(missing_ok=True)
             self.state["left"], self.state["reel"], self.record["mount"] = self.reel, None, 0
             return {}
+        if action["do"] == "find-blank":
+            return {"reel": self.unused_name(action["reel"])}
+        if action["do"] == "discard" and action["reel"] not in self.holders():
+            path_of(action["reel"]).unlink(missing_ok=True)
         return super().act(action, message)
 
+    def holders(self):
+        return {it.reel["name"]: it for it in self.units.values() if it.reel}
+
+    def unused_name(self, prefix):
+        names = (f"{prefix}{number}" for number in itertools.count(1))
+        return next(it for it in names if it not in self.holders() and not path_of(it).exists())
+
     def mount(self, action, message):
-        holders = {it.reel["name"]: it for it in self.units.values() if it.reel}
-        name = action["reel"]
-        if action["fresh"]:
-            names = (f"{name}{number}" for number in itertools.count(1))
-            name = next(it for it in names if it not in holders and not path_of(it).exists())
+        holders = self.holders()
+        name = self.unused_name(action["reel"]) if action["fresh"] else action["reel"]
         if holders.get(name, self) is not self:
             return {"error": f"{name} is on {holders[name].name}"}
         traits = {"ring": action.get("ring", True), "fresh": action["fresh"], "is_kept": action["fresh"]}
         if "from" in action and (left := self.units[action["from"]].state.get("left")):
             traits = {key: left[key] for key in traits}
         size = path_of(name).stat().st_size if path_of(name).exists() else 0
+        if action.get("blank") and size:
+            return {"error": f"{name} is not blank"}
         marker = action.get("feet", 2400) * FOOT_FRAMES
         self.state["reel"] = {"name": name, "size": size, "position": 0, "travel": 0, "marker": marker, **traits}
         self.reel["data_end"] = max((at + 2 for at, item in enumerate(self.load()) if item), default=0)

@@ -122,7 +122,8 @@ export class Link {
 
   /** Without `text`, the message is left out of the transcript. */
   send(subject: string, message: object | Uint8Array, text?: string): void {
-    if (text !== undefined) this.note(`> ${this.unitPrefix(subject.split('.')[1])}${text}`);
+    const [scope, unit] = subject.split('.');
+    if (text !== undefined) this.note(`> ${scope === 'unit' ? this.unitPrefix(unit) : ''}${text}`);
     this.run?.send(subject, message instanceof Uint8Array ? message : encodeMessage(message));
   }
 

@@ -186,6 +186,13 @@ function killRules(profile: Profile, units: readonly string[]): Rule[] {
       // A DATANET-30 raises one of its own after a restart.
       if (!isVolatile) expectEqual('the specials after the first two', [], trial.specials().slice(2));
     }),
+    afterBoot('an action that is repeated after a kill gets the same result', async (trial) => {
+      // Only a tape handler takes this, and any other unit has an error to keep.
+      const mount = trial.action({ do: 'mount', reel: 'SCR', fresh: true });
+      const result = await trial.sendAction(mount);
+      await trial.restart();
+      expectEqual(`the second result of action ${mount.number}`, result, await trial.sendAction(mount));
+    }),
     afterBoot('a special that is not acknowledged outlives a kill', async (trial) => {
       await raiseSpecial(trial);
       await trial.settle();

@@ -10,6 +10,7 @@ import { afterBoot, type Profile, type Rule } from '../trial/profile.ts';
 import { Trial } from '../trial/trial.ts';
 
 const BUSY_MICROS = 250_000;
+const FAULT_NUMBER = 7;
 
 /** Each of these gives a bad status, which `ready` ends. */
 const PLAIN_KINDS: DeviceFaultKind[] = ['attention', 'parity', 'power-off'];
@@ -54,10 +55,15 @@ export function armingRules(profile: Profile, units: readonly string[]): Rule[] 
       }
     }),
     rule('a fault that is withdrawn does not strike', async (trial) => {
-      await arm(trial, PLAIN_KINDS, { number: 7 });
-      const { withdrawn } = await trial.act({ do: 'fence', through: 0, withdraw: 7 });
+      await arm(trial, PLAIN_KINDS, { number: FAULT_NUMBER });
+      const { withdrawn } = await trial.act({ do: 'fence', through: 0, withdraw: FAULT_NUMBER });
       if (!withdrawn) throw new RuleSkipped('the device does not withdraw faults');
       await expectStrikes(trial, [false]);
+    }),
+    rule('`withdraw` leaves a fault with another number armed', async (trial) => {
+      await arm(trial, PLAIN_KINDS, { number: FAULT_NUMBER });
+      await trial.act({ do: 'fence', through: 0, withdraw: FAULT_NUMBER + 1 });
+      await expectStrikes(trial, [true]);
     }),
     ...(units.length > 1 ? [ofType] : []),
   ];
@@ -69,7 +75,7 @@ export function faultRules(profile: Profile): Rule[] {
     afterBoot(
       name,
       async (trial) => {
-        await arm(trial, kind, { after });
+        await arm(trial, kind, { after, number: FAULT_NUMBER });
         await check(trial);
       },
       profile,
@@ -99,6 +105,7 @@ export function faultRules(profile: Profile): Rule[] {
         await trial.connect(REQUEST_STATUS, { major: 0 });
         const { remark } = await trial.connect(move(1), { status: faults.attention });
         expectEqual('`remark.fault`', 'attention', remark?.fault);
+        expectEqual('`remark.faultNumber`', FAULT_NUMBER, remark?.faultNumber ?? FAULT_NUMBER);
       },
       2,
     ),

@@ -21,6 +21,16 @@ export const FIRST_RULES: Rule[] = [
   },
 ];
 
+/** Other rules take a reply to a roll call for the end of all that a unit has to say, so this comes before them. */
+export const ONE_REPLY_RULE = afterBoot('a roll call gets one reply', async (trial) => {
+  const from = trial.link.heard.length;
+  trial.link.note('> roll call');
+  await trial.settle();
+  await trial.act({ do: 'fence', through: 0 });
+  const replies = trial.link.heard.slice(from).filter((it) => it.kind === 'present');
+  expectEqual('the count of `present` replies', 1, replies.length);
+});
+
 const NOT_OBJECTS = ['', 'hello', '{"v":1,"kind":', 'null', '7', '"text"', '[]'];
 
 /** Sends bytes as they are, and waits until the unit has dealt with them. */

@@ -1,7 +1,7 @@
 // Plays the processor and the IOC for one unit, during one rule. Unlike them it sends each message once, and sends
 // whatever the rule wants: a repeat, an old number, another epoch.
 
-import { readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { protocolViolation } from '@gecos/device-test';
 import type { DeviceType } from '@gecos/devices';
@@ -19,7 +19,7 @@ import {
 } from '@gecos/protocol';
 import type { Link, Present, UnitMessage } from '../link/link.ts';
 import { heardText, sentText, shortened } from '../link/message-text.ts';
-import { RuleFailure } from '../link/outcomes.ts';
+import { RuleFailure, RuleSkipped } from '../link/outcomes.ts';
 import { type Expected, expectAnswer, expectText } from './expect.ts';
 
 const CLIENT = 'verify';
@@ -28,6 +28,10 @@ const MAX_MEDIUM_BYTES = 16 * 1024 * 1024;
 
 export type ActionMessage = Extract<ControlMessage, { kind: 'action' }>;
 export type Begin = Partial<Omit<Extract<Action, { do: 'begin' }>, 'do'>>;
+
+/** A question for a whole service, or one that each unit has. */
+export type AnyQuery<Question, Reply> = Query<Question, Reply> | ((unit: string) => Query<Question, Reply>);
+type Replied<Reply> = { reply: Reply } | { error: string };
 
 export class Trial {
   readonly link: Link;
@@ -171,43 +175,54 @@ export class Trial {
     throw new RuleFailure(nameOf(message), `${kind} ${message.number}`, got);
   }
 
-  /** Asks a client's question, and returns the reply or the refusal. */
-  async tryAsking<Question, Reply>(
-    queryOf: (unit: string) => Query<Question, Reply>,
+  /** Asks a client's question, and returns the reply or the refusal. Returns undefined if neither comes. */
+  tryAsking<Question, Reply>(
+    query: AnyQuery<Question, Reply>,
     question: Question,
-  ): Promise<{ reply: Reply } | { error: string }> {
-    const { link, unit } = this;
-    const { topic, replyTopic } = queryOf(unit);
+  ): Promise<Replied<Reply> | undefined> {
+    const { link } = this;
+    const { topic, replyTopic } = this.queryOf(query);
     const number = ++this.questions;
-    const name = `${topic.subject.split('.').at(-1)} question ${number}`;
-    let replied: { reply: Reply } | { error: string } | undefined;
+    let replied: Replied<Reply> | undefined;
     link.listen(replyTopic(CLIENT), ({ number: repliedTo, ...it }) => {
       link.note(`< reply ${repliedTo}: ${shortened(JSON.stringify(it))}`);
       if (repliedTo === number) replied = it;
     });
+    const name = `${topic.subject.split('.').at(-1)} question ${number}`;
     link.send(
       topic.subject,
       { client: CLIENT, number, question },
       `${name}: ${shortened(JSON.stringify(question), 160)}`,
     );
-    const found = await link.reply(unit, () => replied);
-    if (!found) throw new RuleFailure(name, `a reply on ${replyTopic(CLIENT).subject}`, 'none');
-    return found;
+    return link.reply(this.unit, () => replied);
   }
 
   /** Asks a client's question. A refusal fails the rule. */
-  async ask<Question, Reply>(queryOf: (unit: string) => Query<Question, Reply>, question: Question): Promise<Reply> {
-    const replied = await this.tryAsking(queryOf, question);
-    if ('reply' in replied) return replied.reply;
-    throw new RuleFailure(`question ${this.questions}`, 'a reply', `the error ${JSON.stringify(replied.error)}`);
+  async ask<Question, Reply>(query: AnyQuery<Question, Reply>, question: Question): Promise<Reply> {
+    const replied = await this.tryAsking(query, question);
+    if (replied && 'reply' in replied) return replied.reply;
+    const got = replied ? `the error ${JSON.stringify(replied.error)}` : 'none';
+    throw new RuleFailure(
+      `question ${this.questions}`,
+      `a reply on ${this.queryOf(query).replyTopic(CLIENT).subject}`,
+      got,
+    );
   }
 
-  async expectRefusal<Question>(
-    queryOf: (unit: string) => Query<Question, unknown>,
-    question: Question,
-  ): Promise<void> {
-    const replied = await this.tryAsking(queryOf, question);
-    if ('reply' in replied) throw new RuleFailure(`question ${this.questions}`, 'an error', JSON.stringify(replied));
+  /** Asks a question that a device need not serve, and skips the rule if it gets no reply. */
+  async askIfServed<Question, Reply>(query: AnyQuery<Question, Reply>, question: Question): Promise<Reply> {
+    const replied = await this.tryAsking(query, question);
+    if (replied && 'reply' in replied) return replied.reply;
+    const { subject } = this.queryOf(query).topic;
+    throw new RuleSkipped(
+      replied ? `the device refuses ${subject}: ${shortened(replied.error)}` : `the device does not answer ${subject}`,
+    );
+  }
+
+  async expectRefusal<Question>(query: AnyQuery<Question, unknown>, question: Question): Promise<void> {
+    const replied = await this.tryAsking(query, question);
+    if (!replied || 'reply' in replied)
+      throw new RuleFailure(`question ${this.questions}`, 'an error', JSON.stringify(replied) ?? 'no reply');
   }
 
   /** Returns the unit's specials of this epoch, without their repeats, from an index of `link.heard` on. */
@@ -233,6 +248,16 @@ export class Trial {
 
   expectFile(name: string, expected: string): void {
     expectText(name, expected, this.read(name));
+  }
+
+  /** Returns the names of the files that have been moved under `earlier/`, as `read` takes them. */
+  earlierFiles(): string[] {
+    const isFolder = statSync(this.pathOf('earlier'), { throwIfNoEntry: false })?.isDirectory();
+    return isFolder ? readdirSync(this.pathOf('earlier')).map((name) => `earlier/${name}`) : [];
+  }
+
+  private queryOf<Question, Reply>(query: AnyQuery<Question, Reply>): Query<Question, Reply> {
+    return typeof query === 'function' ? query(this.unit) : query;
   }
 }
 

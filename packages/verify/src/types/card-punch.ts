@@ -8,7 +8,11 @@ import { ALL_CHARACTERS, ESCAPE, IGNORE, PRINT_CONTROLS, paperOf, randomEdited, 
 
 const [BINARY, DECIMAL, EDITED] = [0o11, 0o12, 0o13];
 
-const { move, expectMoved, file, writes, bootRules } = paperOf('deck', DECIMAL, (item) => `${itemText(item)}\n`);
+const { move, expectMoved, file, writes, bootRules, punchedRule } = paperOf(
+  'deck',
+  DECIMAL,
+  (item) => `${itemText(item)}\n`,
+);
 
 const DIGITS = '1234567890';
 
@@ -91,6 +95,7 @@ export const CARD_PUNCH: Profile = {
       await trial.connect([...move(4), ...move(5)], { micros: 400_000 });
     }),
     ...bootRules,
+    punchedRule,
   ],
   randomMove(dice) {
     const columns = (): number[] => [0o7777, ...repeated(dice.between(0, 79), 0).map(() => dice.between(0, 0o7777))];

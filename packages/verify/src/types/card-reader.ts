@@ -1,7 +1,6 @@
 // The rules of docs/devices/card-reader.md, for a reader with no mounted deck. The next card that it reads shows how
 // many have moved.
 
-import { existsSync, readdirSync } from 'node:fs';
 import type { Words } from '@gecos/ge600';
 import { type DeckChunk, stackQuery } from '@gecos/protocol';
 import { RuleSkipped } from '../link/outcomes.ts';
@@ -170,11 +169,10 @@ const stackRules: Rule[] = [
   afterBoot("a boot that names the last one's decks has moved them under earlier/", async (trial) => {
     await stack(trial, 'deck', 'a\r\n');
     if (!(await trial.boot()).decks?.length) throw new RuleSkipped('the reader keeps no decks through a boot');
-    const names = existsSync(trial.pathOf('earlier')) ? readdirSync(trial.pathOf('earlier')) : [];
     expectEqual(
       'the files in earlier/',
       ['a\r\n'],
-      names.map((it) => trial.read(`earlier/${it}`)),
+      trial.earlierFiles().map((it) => trial.read(it)),
     );
   }),
   {
@@ -192,6 +190,27 @@ const stackRules: Rule[] = [
       await expectEmpty(trial);
     },
   },
+  afterBoot('after a fence with `keepsDecks`, a deck that has been read is kept', async (trial) => {
+    await trial.act({ do: 'fence', through: 0, keepsDecks: true });
+    for (const deck of ['A', 'B']) await stack(trial, deck, `${deck}\n`);
+    await expectCards(trial, 'A');
+    const { decks = [] } = await trial.boot({ reread: true });
+    if (!decks.some(({ id }) => id === 'A')) throw new RuleSkipped('the reader ignores `keepsDecks` in a fence');
+    for (const deck of ['A', 'B']) await expectCards(trial, deck);
+  }),
+  afterBoot('a fence with `listsDecks` names the decks that have not been read to their end', async (trial) => {
+    for (const deck of ['A', 'B', 'C']) await stack(trial, deck, `${deck}\n${deck}\n`);
+    await expectCards(trial, 'A', 'A');
+    await trial.connect(read(1));
+    const { decks } = await trial.act({ do: 'fence', through: 0, listsDecks: true });
+    if (!decks) throw new RuleSkipped('the reader lists no decks');
+    expectEqual(
+      '`decks`',
+      ['B B.job', 'C C.job'],
+      decks.map(({ id, name }) => `${id} ${name}`),
+    );
+    await expectCards(trial, 'B');
+  }),
 ];
 
 export const CARD_READER: Profile = {

@@ -1,9 +1,10 @@
-// The rules of "The ICM" and "The channel" in docs/devices/datanet-30.md, for a unit that has no calls. It has no medium,
+// The rules of "The ICM" and "The channel" in docs/devices/datanet-30.md, and of the start of a call. It has no medium,
 // so a write that is rejected stands for work: the unit then offers an ICM 37 with the reason.
 
 import { ICM_WORDS, type Icm, packIcm, readIcm } from '@gecos/ge600';
-import type { Order } from '@gecos/protocol';
-import { expectEqual } from '../trial/expect.ts';
+import { type CallQuestion, callQuery, dialQuery, type Order } from '@gecos/protocol';
+import { RuleFailure } from '../link/outcomes.ts';
+import { expectEqual, expectText } from '../trial/expect.ts';
 import { arm } from '../trial/faults.ts';
 import { input, noData, output, READY, REQUEST_STATUS, repeated, status, words } from '../trial/orders.ts';
 import { afterBoot, type Profile } from '../trial/profile.ts';
@@ -13,6 +14,7 @@ const [READ, WRITE] = [0o01, 0o11];
 const [REFUSE_CALLS, ACCEPT_CALLS, TERMINATE_CALLS, OUTPUT, REJECTION, DISCONNECT, REJECTED] = [
   0o05, 0o06, 0o07, 0o10, 0o12, 0o36, 0o37,
 ];
+const POLL_MS = 100;
 const INTERMEDIATE = status(6, 0);
 const READ_MESSAGE = input(READ, 325);
 
@@ -69,6 +71,40 @@ const offersAfresh = (name: string, between: (trial: Trial) => unknown) =>
     await between(trial);
     expectEqual('the operation of the ICM', REJECTED, (await readOffer(trial)).operation);
   });
+
+/** Asks for a call's output from `heard` on, until it has this prompt. */
+async function outputUpTo(trial: Trial, prompt: string, question: CallQuestion): Promise<string> {
+  const endMs = performance.now() + trial.link.options.patience.reply.ms;
+  for (;;) {
+    const { text } = await trial.ask(callQuery, question);
+    if (text.includes(prompt)) return text;
+    if (performance.now() > endMs)
+      throw new RuleFailure('the output of the call', JSON.stringify(prompt), JSON.stringify(text));
+    await trial.link.until(() => undefined, POLL_MS);
+  }
+}
+
+const callRules = [
+  afterBoot('a repeated dial or input does nothing, and output is given from `heard` on', async (trial) => {
+    await trial.askIfServed(dialQuery, { call: 'call' });
+    const greeting = await outputUpTo(trial, 'STATION ID - ', { call: 'call', heard: 0 });
+    await trial.ask(dialQuery, { call: 'call' });
+    const question = { call: 'call', heard: greeting.length, input: { number: 1, text: 'AB\r\n' } };
+    const prompt = await outputUpTo(trial, 'PROGRAM NAME - ', question);
+    expectText('the output after the greeting', 'PROGRAM NAME -', prompt.trim());
+    expectEqual(
+      'the reply to a repeat',
+      { text: prompt, taken: 1, state: 'connected' },
+      await trial.ask(callQuery, question),
+    );
+    expectEqual('the ICMs on offer', [], await takeAll(trial));
+  }),
+  afterBoot('a call is `dropped` after a kill', async (trial) => {
+    await trial.askIfServed(dialQuery, { call: 'call' });
+    await trial.restart();
+    expectEqual('`state`', 'dropped', (await trial.ask(callQuery, { call: 'call', heard: 0 })).state);
+  }),
+];
 
 export const DATANET_30: Profile = {
   type: 'datanet-30',
@@ -130,6 +166,7 @@ export const DATANET_30: Profile = {
       await trial.connect(READ_MESSAGE, { status: READY, data: words() });
     }),
     afterBoot('a transfer takes 100 microseconds, and 60 a word', (trial) => trial.connect(GOOD, { micros: 280 })),
+    ...callRules,
     afterBoot('a bad-icm fault rejects a good write, first for reason 01', async (trial) => {
       await arm(trial, 'bad-icm');
       await trial.connect(GOOD, { status: INTERMEDIATE });

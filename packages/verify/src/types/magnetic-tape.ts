@@ -1,13 +1,7 @@
-// The rules of docs/devices/magnetic-tape.md, for reels of the library. A reel is seen as a list of its records' texts,
-// with `|` for a mark.
+// The rules of docs/devices/magnetic-tape.md for a handler's commands.
 
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { bcdText } from '@gecos/ge600';
-import { openOutFolder } from '@gecos/installation/node';
-import { listReel, orOnMediaError } from '@gecos/media';
-import type { Action, Order } from '@gecos/protocol';
-import { type Expected, expectEqual, expectText, sameAs } from '../trial/expect.ts';
+import type { Order } from '@gecos/protocol';
+import { type Expected, expectEqual, sameAs } from '../trial/expect.ts';
 import { arm } from '../trial/faults.ts';
 import {
   BAD_OPCODE,
@@ -22,80 +16,33 @@ import {
   status,
   text,
 } from '../trial/orders.ts';
-import { afterBoot, type Profile, type Rule } from '../trial/profile.ts';
-import { Trial } from '../trial/trial.ts';
+import type { Profile, Rule } from '../trial/profile.ts';
 import { randomText, several } from './paper.ts';
+import {
+  AT_LOAD_POINT,
+  ERASE,
+  expectReel,
+  listOf,
+  MARK,
+  mount,
+  NINE_TRACK,
+  onReel,
+  READ,
+  REEL,
+  STANDBY,
+  WRITE,
+  writeList,
+} from './reel.ts';
+import { BLANK_REEL_RULES, MOUNT_RULES, REEL_QUESTION_RULES } from './reel-library.ts';
 
-const [READS, WRITES] = [
-  [0o04, 0o05, 0o03],
-  [0o14, 0o15, 0o13],
-];
-const [[READ], [WRITE]] = [READS, WRITES];
-const [FORWARD, FORWARD_FILE, BACK, BACK_FILE, ERASE, MARK, REWIND, UNLOAD] = [
-  0o44, 0o45, 0o46, 0o47, 0o54, 0o55, 0o70, 0o72,
-];
+const READS = [READ, 0o05, 0o03];
+const WRITES = [WRITE, 0o15, 0o13];
+const [FORWARD, FORWARD_FILE, BACK, BACK_FILE, REWIND, UNLOAD] = [0o44, 0o45, 0o46, 0o47, 0o70, 0o72];
 const DENSITIES = [0o60, 0o61, 0o64, 0o43, 0o42, 0o65, 0o41];
-const [NINE_TRACK, AT_LOAD_POINT, NO_RING] = [0o04, 0o02, 0o01];
-const [STANDBY, BLANK_TAPE, END_OF_TAPE, END_OF_FILE] = [
-  status(2, 0o04),
-  status(3, 0o02),
-  status(3, 0o40),
-  status(4, 0o23),
-];
+const [BLANK_TAPE, END_OF_TAPE, END_OF_FILE] = [status(3, 0o02), status(3, 0o40), status(4, 0o23)];
 
-const SERIAL = '00101';
-const REEL = `reels/${SERIAL}.tap`;
 /** Longer than any rewind of a rule. */
 const REWIND_MICROS = 60e6;
-
-type MountFields = Partial<Extract<Action, { do: 'mount' }>>;
-const mounting = (fields: MountFields = {}): Action => ({ do: 'mount', reel: SERIAL, fresh: false, ...fields });
-const mount = (trial: Trial, fields?: MountFields) => trial.act(mounting(fields));
-
-function listOf(trial: Trial, name = REEL): string {
-  if (trial.read(name) === '') return '';
-  const place = openOutFolder({ out: trial.link.folder, fsync: false }).place(...name.split('/'));
-  const entries: string[] = [];
-  orOnMediaError(
-    () => {
-      for (const it of listReel(place))
-        entries.push(it.type === 'mark' ? '|' : `${it.error ? 'flagged:' : ''}${bcdText(it.data).trimEnd()}`);
-    },
-    ({ message }) => entries.push(`(${message.replace(/^.*?: /, '')})`),
-  );
-  return entries.join(' ');
-}
-
-const expectReel = (trial: Trial, expected: string): void => expectText(REEL, expected, listOf(trial));
-
-/** Writes a list such as `A B | C`. */
-async function writeList(trial: Trial, list: string): Promise<void> {
-  for (const it of list.split(' '))
-    await trial.connect(it === '|' ? noData(MARK) : output(WRITE, text(it)), { major: 0 });
-}
-
-/** A SIMH image of one-word records, made here so that reading is judged apart from writing. */
-function imageOf(list: string): Buffer {
-  const length = Buffer.from([5, 0, 0, 0]);
-  const record = (it: string): Buffer[] => [
-    length,
-    Buffer.from(`${text(it).get(0).toString(16).padStart(9, '0')}000`, 'hex'),
-    length,
-  ];
-  return Buffer.concat(list.split(' ').flatMap((it) => (it === '|' ? Buffer.alloc(4) : record(it))));
-}
-
-/** Returns a rule that starts at the load point of a reel that holds `list`. */
-const onReel = (name: string, list: string, check: (trial: Trial) => Promise<unknown>, fields?: MountFields): Rule =>
-  afterBoot(name, async (trial) => {
-    if (list) {
-      mkdirSync(dirname(trial.pathOf(REEL)), { recursive: true });
-      writeFileSync(trial.pathOf(REEL), imageOf(list));
-      trial.link.note(`(${REEL} holds: ${list})`);
-    }
-    await mount(trial, fields);
-    await check(trial);
-  });
 
 /** Sends each order with what is expected of it, and then reads the record at the head. */
 const stopsAt = (name: string, list: string, steps: [Order, Expected][], next: string): Rule =>
@@ -267,71 +214,6 @@ const motionRules: Rule[] = [
   }),
 ];
 
-const mountRules: Rule[] = [
-  afterBoot('a handler with no reel is in standby', (trial) =>
-    trial.connect(input(READ, 1), { status: STANDBY, started: false }),
-  ),
-  afterBoot('a mount names its reel, and raises a special', async (trial) => {
-    expectEqual('`reel`', SERIAL, (await mount(trial)).reel);
-    expectEqual('the count of specials', 1, trial.specials().length);
-  }),
-  afterBoot('a fresh reel takes the first number that is free', async (trial) => {
-    for (const reel of ['ACCT1', 'ACCT2']) {
-      expectEqual('`reel`', reel, (await mount(trial, { reel: 'ACCT', fresh: true })).reel);
-      await writeList(trial, 'A');
-      await trial.act({ do: 'unload', scratch: false });
-    }
-  }),
-  onReel("a connect for the last mount does not reach the next one's reel", '', async (trial) => {
-    const late = trial.command(output(WRITE, text('A')));
-    await mount(trial, { reel: '00102' });
-    await trial.send(late, { major: 2, started: false });
-    expectText('reels/00102.tap', '', listOf(trial, 'reels/00102.tap'));
-  }),
-  onReel('`unload` takes the reel off', 'A', async (trial) => {
-    await trial.act({ do: 'unload', scratch: false });
-    await trial.connect(input(READ, 1), { status: STANDBY });
-  }),
-  onReel('a boot finds the handler empty, and keeps the reel', 'A', async (trial) => {
-    await trial.boot();
-    await trial.connect(input(READ, 1), { status: STANDBY });
-    expectReel(trial, 'A');
-  }),
-  onReel('scratching deletes only a reel that was mounted fresh', 'A', async (trial) => {
-    await trial.act({ do: 'unload', scratch: true });
-    expectReel(trial, 'A');
-    const { reel } = await mount(trial, { reel: 'SCR', fresh: true });
-    await writeList(trial, 'B');
-    await trial.act({ do: 'unload', scratch: true });
-    expectEqual(`whether reels/${reel}.tap exists`, false, existsSync(trial.pathOf(`reels/${reel}.tap`)));
-  }),
-  onReel(
-    'without a ring, a write, a mark and an erase are refused with 02/01',
-    'A',
-    async (trial) => {
-      await trial.connect(REQUEST_STATUS, { status: status(0, NINE_TRACK | AT_LOAD_POINT | NO_RING) });
-      for (const order of [output(WRITE, text('B')), noData(MARK), noData(ERASE)])
-        await trial.connect(order, { status: status(2, 0o01), started: false });
-      expectReel(trial, 'A');
-    },
-    { ring: false },
-  ),
-  onReel('a reel that is on one handler cannot be mounted on another', 'A', async (trial) => {
-    const other = new Trial(trial.link, trial.link.options.units[1]);
-    await other.boot();
-    await other.expectActionError(mounting());
-    await trial.act({ do: 'unload', scratch: false });
-    await mount(other, { from: trial.unit });
-    await other.connect(input(READ, 1), { data: text('A') });
-  }),
-  onReel('a library reel is copied to earlier/ before it is overwritten', 'A B', async (trial) => {
-    await writeList(trial, 'X Y');
-    const names = existsSync(trial.pathOf('earlier')) ? readdirSync(trial.pathOf('earlier')) : [];
-    const copies = names.filter((it) => it.startsWith(`${SERIAL}.`)).map((it) => listOf(trial, `earlier/${it}`));
-    expectEqual(`the reels earlier/${SERIAL}.N.tap`, ['A B'], copies);
-  }),
-];
-
 export const MAGNETIC_TAPE: Profile = {
   type: 'magnetic-tape',
   prepare: mount,
@@ -340,7 +222,7 @@ export const MAGNETIC_TAPE: Profile = {
   file: { name: () => REEL, read: (trial) => listOf(trial) },
   opcodes: [...READS, ...WRITES, ...DENSITIES, FORWARD, FORWARD_FILE, BACK, BACK_FILE, ERASE, MARK, REWIND, UNLOAD],
   faults: { parity: status(3, 0o10), attention: STANDBY, inoperative: status(2, 0o10) },
-  rules: [...motionRules, ...mountRules],
+  rules: [...motionRules, ...MOUNT_RULES, ...BLANK_REEL_RULES, ...REEL_QUESTION_RULES],
   randomMove(dice) {
     const order = dice.pick([
       ...repeated(3, () => output(dice.pick(WRITES), ...several(dice, () => text(randomText(dice, 40))))),

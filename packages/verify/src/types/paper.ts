@@ -1,9 +1,9 @@
 // What the types that add to a file have in common: the punch, the printer, the typewriter and paper tape.
 
-import { existsSync, readdirSync } from 'node:fs';
 import { BCD_GLYPHS } from '@gecos/ge600';
-import { type Order, paperQuery } from '@gecos/protocol';
-import { expectEqual } from '../trial/expect.ts';
+import { type Order, paperQuery, punchedQuery } from '@gecos/protocol';
+import { expectEqual, expectText } from '../trial/expect.ts';
+import { expectNewVersion, expectPart } from '../trial/files.ts';
 import { itemRecords, output, READY } from '../trial/orders.ts';
 import { afterBoot, type Dice, type MediumFile, type Profile, type Rule } from '../trial/profile.ts';
 import type { Trial } from '../trial/trial.ts';
@@ -19,7 +19,10 @@ interface Paper extends Pick<Profile, 'move' | 'expectMoved'> {
   /** Returns a rule that sends each order in a connect of its own, and then compares the whole file. */
   writes(name: string, orders: Order[], expected: string): Rule;
   bootRules: Rule[];
+  /** These are for a printer and a typewriter. */
   questionRules: Rule[];
+  /** This is for a punch of cards or of paper tape. */
+  punchedRule: Rule;
 }
 
 /** `textOf` gives what the file holds for an item that was written with `opcode`. */
@@ -29,9 +32,8 @@ export function paperOf(extension: string, opcode: number, textOf: (item: number
   const textsOf = (...items: number[]): string => items.map(textOf).join('');
   const expectMoved = (trial: Trial, items: number[]): void => trial.expectFile(name(trial.unit), textsOf(...items));
   const earlierFiles = (trial: Trial): string[] => {
-    const pattern = new RegExp(`^${trial.unit}\\.\\d+\\.${extension}$`);
-    const names = existsSync(trial.pathOf('earlier')) ? readdirSync(trial.pathOf('earlier')) : [];
-    return names.filter((it) => pattern.test(it)).map((it) => trial.read(`earlier/${it}`));
+    const pattern = new RegExp(`^earlier/${trial.unit}\\.\\d+\\.${extension}$`);
+    return trial.earlierFiles().flatMap((it) => (pattern.test(it) ? trial.read(it) : []));
   };
   const { length } = textsOf(1);
   return {
@@ -73,7 +75,30 @@ export function paperOf(extension: string, opcode: number, textOf: (item: number
           expectEqual(`the paper from byte ${range.from}`, expected, reply);
         }
       }),
+      afterBoot("the paper question gives an earlier boot's paper, or does not name that boot", async (trial) => {
+        await trial.connect(move(1));
+        await trial.boot();
+        await trial.connect(move(2));
+        for (const asked of [1, 2]) {
+          const { epoch = 2, text } = await trial.ask(paperQuery, { from: 0, epoch: asked });
+          if (epoch !== asked) expectEqual('`epoch`', 2, epoch);
+          expectText(`the paper of epoch ${epoch}`, textsOf(epoch), text);
+        }
+      }),
     ],
+    punchedRule: afterBoot('the punched question gives the file, with a new version after a boot', async (trial) => {
+      await trial.connect(move(1));
+      await trial.connect(move(2));
+      const first = await trial.askIfServed(punchedQuery, { from: 0 });
+      expectPart(first, textsOf(1, 2), 0);
+      expectPart(await trial.ask(punchedQuery, { from: length }), textsOf(1, 2), length);
+      await trial.boot();
+      await trial.connect(move(3));
+      await trial.connect(move(4));
+      const second = await trial.ask(punchedQuery, { from: 0 });
+      expectPart(second, textsOf(3, 4), 0);
+      expectNewVersion(first, second);
+    }),
   };
 }
 

@@ -25,6 +25,7 @@ const [READ, WRITE, ALARM] = [0o03, 0o13, 0o51];
 
 const { move, expectMoved, file, writes, bootRules, questionRules } = paperOf('log', WRITE, itemText);
 
+const DISTRACTED = status(3, 0o10);
 const PRINTABLE = ALL_CHARACTERS.replace(/[?!]/g, '');
 const READ_LINE = input(READ, 14);
 const PROMPT_AND_READ = [output(WRITE, edited('YOUR NAME:')), READ_LINE];
@@ -96,6 +97,16 @@ const writeRules: Rule[] = [
     if (!(await trial.link.reply(trial.unit, () => isTold))) throw new RuleSkipped('the device sends no news');
   }),
 ];
+
+/** Sends a read that waits, and then a fence with `endRead`. Skips the rule if the read goes on waiting. */
+async function endWaitingRead(trial: Trial): Promise<void> {
+  const read = trial.command(READ_LINE);
+  await trial.request(read, 'working');
+  await trial.act({ do: 'fence', through: 0, endRead: read.number });
+  const answer = (await trial.repliesTo(read)).find((it) => it.kind === 'answer');
+  if (!answer) throw new RuleSkipped('the device ignores `endRead`');
+  expectAnswer(trial.type, answer, { status: DISTRACTED });
+}
 
 const readRules: Rule[] = [
   afterBoot('a read gives a typed line in capitals, with its characters counted', async (trial) => {
@@ -184,6 +195,23 @@ const readRules: Rule[] = [
     await trial.act({ do: 'fence', through: 1 });
     await type(trial, 'LATE');
     await trial.connect(READ_LINE, gives('LATE'));
+  }),
+  attended('`endRead` ends that read with 03/10, and no later one', async (trial) => {
+    await endWaitingRead(trial);
+    await trial.request(trial.command(READ_LINE), 'working');
+  }),
+  attended('`endRead` ends a read that comes after it', async (trial) => {
+    await endWaitingRead(trial);
+    await trial.act({ do: 'fence', through: 0, endRead: trial.connects + 1 });
+    await trial.connect(READ_LINE, { status: DISTRACTED });
+  }),
+  attended('`endRead` of an earlier connect leaves a read waiting', async (trial) => {
+    await trial.connect(REQUEST_STATUS);
+    const read = trial.command(READ_LINE);
+    await trial.request(read, 'working');
+    await trial.act({ do: 'fence', through: 0, endRead: 1 });
+    await type(trial, 'SMITH');
+    await trial.send(read, gives('SMITH'));
   }),
   ...(
     [
