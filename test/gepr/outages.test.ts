@@ -1,5 +1,6 @@
 // Work waits for a unit that is silent, and goes on when it is back.
 
+import { MessageCode } from '@gecos/ios';
 import { describe, expect, test } from 'vitest';
 import { job, machine, outcomes, siteWith } from '../support/machine.ts';
 import { accountingReels } from '../support/reels.ts';
@@ -43,12 +44,16 @@ describe.each([false, true])('attended: %s', (attended) => {
     rig.until(() => hasTyped(rig, 'CP1 IS BACK IN SERVICE'));
   });
 
-  test('a silent console holds up no job, and is used again when it is back', () => {
+  test('a silent console holds up no job, and gets its messages when it is back', () => {
     const rig = machine({ attended });
     const restart = rig.kill('typewriter');
     expect(new Set(outcomes(rig.run(...numbers(40).map((n) => copy(`${n}`, 'PRINT')))))).toEqual(new Set(['normal']));
     restart();
     rig.until(() => hasTyped(rig, 'TY1 IS BACK IN SERVICE'));
+    const ends = rig.console().flatMap((line) => /^\*FIN (\d+)/.exec(line)?.[1] ?? []);
+    expect(ends).toEqual(numbers(40).map(String));
+    // Nobody knows whether the message that was under way was typed.
+    expect(rig.console().slice(-2)).toEqual(['TY1 HAS MISSED 1 MESSAGE', 'TY1 IS BACK IN SERVICE']);
     expect(rig.type('STATUS', /NO JOBS/)).toContain('NO JOBS');
   });
 
@@ -63,6 +68,45 @@ describe.each([false, true])('attended: %s', (attended) => {
     expect(rig.stop()).toBeUndefined();
     const ends = accountingReels(rig.out).flatMap(({ records }) => records.filter((it) => it.source === 1));
     expect(new Set(ends.map((it) => it.name)).size).toBe(45);
+  });
+});
+
+describe("the console's messages", () => {
+  const tell = (rig, count) => {
+    for (const n of numbers(count)) rig.executive.console.tell(MessageCode.gepopTy1, `NOTE ${n}`);
+  };
+  const notes = (rig) => rig.console().flatMap((line) => /^NOTE (\d+)/.exec(line)?.slice(1).map(Number) ?? []);
+
+  test('past 4,096 are counted', () => {
+    const rig = machine();
+    rig.run(copy('1', 'PRINT'));
+    rig.until(() => rig.executive.console.isIdle);
+    tell(rig, 4100);
+    rig.stop();
+    expect([notes(rig), hasTyped(rig, 'TY1 HAS MISSED 4 MESSAGES')]).toEqual([numbers(4096), true]);
+  });
+
+  test('of an outage are the last 256, and a checkpoint has them', () => {
+    const rig = machine({ attended: true });
+    const restart = rig.kill('typewriter');
+    tell(rig, 300);
+    rig.clock.advance(5 * MINUTE_MS);
+    expect(rig.executive.console.save()).toMatchObject([{ missed: 45, held: { length: 256 } }]);
+    restart();
+    rig.until(() => hasTyped(rig, 'TY1 IS BACK IN SERVICE'));
+    // TY1 IS OUT OF SERVICE is one of the 256.
+    expect([notes(rig), hasTyped(rig, 'TY1 HAS MISSED 45 MESSAGES')]).toEqual([numbers(255, 46), true]);
+  });
+
+  test("of an outage include a question and the automatic operator's answer", () => {
+    const rig = machine({ attended: true, faults: [{ target: 'CP1', kind: 'attention' }] });
+    const restart = rig.kill('typewriter');
+    tell(rig, 1);
+    rig.clock.advance(5 * MINUTE_MS);
+    rig.run(copy('1', 'PUNCH'));
+    restart();
+    rig.until(() => hasTyped(rig, 'TY1 IS BACK IN SERVICE'));
+    expect(rig.console()).toContainEqual(expect.stringMatching(/^\*ERR CP1 .*\? CP1 R$/));
   });
 });
 

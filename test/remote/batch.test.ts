@@ -2,6 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { job, machine } from '../support/machine.ts';
+import { accountingReels } from '../support/reels.ts';
 import { BREAK, dial, listingOf, remoteSite } from '../support/remote.ts';
 import { sampleCards } from '../support/sample-job.ts';
 import { GEINOS, numbers } from '../support/slave.ts';
@@ -341,7 +342,7 @@ test('kept listings do not fill the discs', () => {
   expect(rig.lines('PR1').find((line) => line.startsWith('SNUMB'))).toBe('SNUMB 1   TEST');
 });
 
-test('a listing that cannot be read back is said to be that, and is offered in three calls', () => {
+test('a listing that cannot be read back is said to be that, and is kept until the disc recovers', () => {
   const rig = start();
   let it = leaveListings(rig, [job('1')]);
   rig.director.inject('bad disc', { target: 'disc', kind: 'parity', rate: 1 }, 1);
@@ -349,7 +350,19 @@ test('a listing that cannot be read back is said to be that, and is offered in t
     it = callAgain(rig, it);
     return [it.ask('OUTPUT')[0], it.ask('OUTPUT')[0]];
   });
-  expect(answers).toEqual([...Array(3).fill(['T THE REST OF ITS LISTING CANNOT BE READ', 'NONE']), ['NONE', 'NONE']]);
+  expect(answers).toEqual(Array(4).fill(['T THE REST OF ITS LISTING CANNOT BE READ', 'NONE']));
+  rig.director.cancel('good disc', 1);
+  rig.clock.advance(10_000);
+  expect(callAgain(rig, it).fetch().printed).toContain('THE JOB ENDED NORMALLY');
+});
+
+test('an error in the printing of held listings at a stop has its accounting record', () => {
+  const rig = start();
+  leaveListings(rig, [job('1')]);
+  rig.director.inject('jam', { target: 'PR1', kind: 'attention' }, 1);
+  expect(rig.stop()).toBeUndefined();
+  const [{ records, items }] = accountingReels(rig.out);
+  expect([records.filter((it) => it.source === 3).map((it) => it.name), items.at(-1)]).toEqual([['PR1'], 'mark']);
 });
 
 test("jobs that are forgotten are counted in their station's next, and a station's last is not forgotten", () => {

@@ -14,6 +14,7 @@ import {
 import type { StoredJob } from '@gecos/journal';
 import type { EndedJobs, JobReport } from '@gecos/protocol';
 import type { BootPrograms, Executive } from './executive.ts';
+import type { UntypedMessages } from './gepop/console.ts';
 import { restoreJob, storeJob } from './jobs/stored-job.ts';
 import type { Unread } from './jobs/unread-media.ts';
 import type { UnitRemarks } from './machine/device-remarks.ts';
@@ -24,6 +25,8 @@ export interface SavedExecutive {
   units: SavedUnits;
   accounts: SavedAccountingFile | undefined;
   outages: SavedOutages;
+  /** For each typewriter, in order. */
+  untyped?: UntypedMessages[];
   /** The card readers that GEIN has been given by an exchange, in order. */
   laterReaders?: string[];
   reels: [unit: string, reel: ReelOnHandler][];
@@ -52,6 +55,7 @@ export function saveExecutive(executive: Executive): SavedExecutive | undefined 
     units: saveUnits(ios),
     accounts,
     outages,
+    untyped: console.save(),
     laterReaders: executive.peripherals.systemReaders.slice(1).map(({ name }) => name),
     reels: executive.handlers.save(),
     remarks: [...remarks.units],
@@ -87,6 +91,7 @@ export function restoreExecutive(executive: Executive, programs: BootPrograms, s
   space.searchStarts = saved.searchStarts;
   executive.operator.isAutomatic = saved.isAutomatic;
   for (const { number, counts } of ios.processors.all) Object.assign(counts, saved.processors?.[number]);
+  executive.console.restore(saved.untyped ?? []);
   executive.outages.restore(saved.outages);
   executive.start(programs, saved.accounts);
 }

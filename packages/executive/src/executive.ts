@@ -253,11 +253,15 @@ export class Executive {
     if (jobs.active.length === 0) yield* scheduler.passed.until(() => scheduler.pendingReleases === 0);
     yield* programs.closeSessions();
     yield* this.console.drain();
-    if (ios.accounting) yield* ios.accounting.close();
-    const unwritten = ios.accounting?.unwritten ?? 0;
-    // Print only after the accounts are closed: a printer that does not answer may block until the stop times out.
+    // The accounts are written first, since a printer that does not answer may block until the stop times out. They are
+    // closed last, so that the errors of that printing are recorded.
+    if (ios.accounting) yield* ios.accounting.flush();
     const unprinted = yield* programs.printHeldOutput();
+    yield* this.console.drain();
+    if (ios.accounting) yield* ios.accounting.close();
     yield* this.console.finish();
+    this.console.reportUntyped();
+    const unwritten = ios.accounting?.unwritten ?? 0;
     const { accountingCause } = this.remarks;
     const why = accountingCause ? ` (last error: ${accountingCause})` : '';
     const losses = [

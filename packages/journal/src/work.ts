@@ -60,7 +60,6 @@ const storedOutput = z.object({
   listing: storedFile.optional(),
   isKept: z.boolean(),
   forgotten: natural,
-  failedReads: natural,
 });
 
 const leftover = z.discriminatedUnion('kind', [

@@ -1,11 +1,12 @@
 // GEPOP's console I/O on the typewriters. Messages are queued until their typewriter is free, so the sender never
-// waits.
+// waits. Those for a typewriter that is out of service are held until it is back.
 
 import { TypewriterOp, TypewriterStatus } from '@gecos/devices';
 import {
   Bcd,
   bcdText,
   commandWord,
+  counted,
   escapedBcd,
   HALF_SPAN,
   halves,
@@ -47,11 +48,12 @@ const MAX_MESSAGE_CHARACTERS = 200;
 /** The size of the text buffer. A character that has to be escaped takes three character positions. */
 const TEXT_WORDS = MAX_MESSAGE_CHARACTERS / 2 + 1;
 
-/**
- * GEIN starts no job while a typewriter has BACKLOG_FOR_GEIN messages queued. Beyond MAX_BACKLOG, messages are dropped.
- */
+/** GEIN starts no job while a typewriter has this many messages queued. */
 const BACKLOG_FOR_GEIN = 32;
+/** Further messages are only counted. */
 const MAX_BACKLOG = 4096;
+/** Older messages of an outage are only counted. GEIN waits while these are typed, which takes a typewriter minutes. */
+const MAX_HELD = 256;
 
 /** Offsets in a typewriter's work area. */
 const Area = { sequence: 0, writeList: 3, readList: 5, carriage: 6, line: 8, text: 8 + TYPED_LINE_WORDS } as const;
@@ -68,7 +70,14 @@ const SERVICE_AREA_CODES: readonly number[] = [
 
 const isGepopsOwn = (code: number): boolean => code >= MessageCode.gepopTy1 && code <= MessageCode.gepopTy4;
 
-interface Typewriter {
+export interface UntypedMessages {
+  /** The messages that wait for the typewriter to come back into service. */
+  held: [code: number, text: string][];
+  /** How many messages were dropped or given up, since the operator was last told of that. */
+  missed: number;
+}
+
+interface Typewriter extends UntypedMessages {
   sct: DeviceSct;
   /** The message code that routes GEPOP's own messages to this typewriter. */
   ownCode: number;
@@ -107,6 +116,8 @@ export class OperatorConsole {
       serviceArea: this.deps.memory.reserveServiceArea(Area.text + TEXT_WORDS),
       mutex: new Mutex(),
       backlog: 0,
+      held: [],
+      missed: 0,
       isAnswered: false,
     }));
   }
@@ -122,15 +133,28 @@ export class OperatorConsole {
 
   tell(code: number, text: string): void {
     const typewriter = this.typewriterFor(code);
-    if (typewriter.backlog >= MAX_BACKLOG) return;
+    if (typewriter.backlog >= MAX_BACKLOG) return void typewriter.missed++;
     typewriter.backlog++;
     // Defer the typing, because `tell` may be called from inside an IOS routine.
     this.deps.platform.after(0, () =>
-      spawn(typewriter.mutex.runExclusive(this.type(typewriter, code, text)), () => {
-        typewriter.backlog--;
-        this.changed.notify();
-      }),
+      spawn(typewriter.mutex.runExclusive(this.typeOrHold(typewriter, code, text)), () => this.changed.notify()),
     );
+  }
+
+  /** Queues the held messages of the typewriters that are back in service. */
+  typeHeld(): void {
+    for (const { sct, held } of this.typewriters) {
+      if (this.deps.peripherals.isInService(sct)) for (const [code, text] of held.splice(0)) this.tell(code, text);
+    }
+  }
+
+  save(): UntypedMessages[] {
+    return this.typewriters.map(({ held, missed }) => ({ held: [...held], missed }));
+  }
+
+  restore(saved: UntypedMessages[]): void {
+    for (const [index, { held, missed }] of saved.entries())
+      Object.assign(this.typewriters[index], { held: [...held], missed });
   }
 
   /**
@@ -194,6 +218,14 @@ export class OperatorConsole {
     yield* this.drain();
   }
 
+  /** Tells the user, at a stop, of the messages that will now never be typed. */
+  reportUntyped(): void {
+    for (const { sct, held, missed } of this.typewriters) {
+      const count = held.length + missed;
+      if (count > 0) this.deps.platform.notify(`${sct.unit.name} could not type ${counted(count, 'console message')}`);
+    }
+  }
+
   private typewriterFor(code: number): Typewriter {
     const sct = typewriterOfMessage(this.deps.ios, code);
     return this.typewriters.find((typewriter) => typewriter.sct === sct) as Typewriter;
@@ -230,7 +262,9 @@ export class OperatorConsole {
     if (!isOpen()) return undefined;
     typewriter.isAnswered = isAnswered;
     typewriter.wantsReply = isAnswered ? undefined : isOpen;
-    const line = this.lineOf(typewriter, yield* typing);
+    const entry = yield* typing;
+    if (!entry) typewriter.missed++;
+    const line = this.lineOf(typewriter, entry);
     typewriter.wantsReply = undefined;
     typewriter.isAnswered = false;
     // Wake `drain`: the typewriter's next request may be a read, which a stop does not wait for.
@@ -248,6 +282,28 @@ export class OperatorConsole {
     return this.lineOf(typewriter, entry);
   }
 
+  /**
+   * A message that GEPR gives up is counted, and not held, since it may have been typed. The count is typed before the
+   * last message of the queue.
+   */
+  private *typeOrHold(typewriter: Typewriter, code: number, text: string): Task {
+    const { sct, ownCode, held, missed } = typewriter;
+    if (missed > 0 && typewriter.backlog === 1) {
+      const count = `${sct.unit.name} HAS MISSED ${counted(missed, 'message').toUpperCase()}`;
+      const entry = yield* this.type(typewriter, ownCode, count);
+      if (entry && isReady(entry.status1)) typewriter.missed -= missed;
+    }
+    const entry = yield* this.type(typewriter, code, text);
+    typewriter.backlog--;
+    if (text === '') return;
+    if (!entry) held.push([code, text.slice(0, MAX_MESSAGE_CHARACTERS)]);
+    else if (!isReady(entry.status1)) typewriter.missed++;
+    if (held.length > MAX_HELD) {
+      held.shift();
+      typewriter.missed++;
+    }
+  }
+
   /** Types a message, and retries once if the typewriter refuses it because its saved state was lost. */
   private *type(typewriter: Typewriter, code: number, text: string, override?: Override): Task<IoEntry | undefined> {
     const entry = yield* this.typeOnce(typewriter, code, text, override);
@@ -256,8 +312,9 @@ export class OperatorConsole {
   }
 
   /**
-   * Types a message through ITYM. With `override`, a read follows, and the message goes ahead of programs' requests.
-   * A question, or a message of GEPR or of a system program, has master limits. The rest have GEPOP's own.
+   * Types a message through ITYM, or returns undefined if the typewriter is out of service. With `override`, a read
+   * follows, and the message goes ahead of programs' requests. A question, or a message of GEPR or of a system program,
+   * has master limits. The rest have GEPOP's own.
    */
   private *typeOnce(
     typewriter: Typewriter,

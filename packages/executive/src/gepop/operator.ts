@@ -140,9 +140,12 @@ export class Operator {
     const typewriter = typewriterOfMessage(ios, messageCode);
     const choice = this.isAutomatic || !peripherals.isInService(typewriter) ? yield* question.automatic() : undefined;
     const automaticLine = choice && `${entry.sct.unit.name} ${choice}`;
-    if (automaticLine && peripherals.isInService(typewriter)) {
-      yield* platform.act(typewriter.unit.name, { do: 'answer', prompt: choicesOf(question), line: automaticLine });
+    if (choice && !peripherals.isInService(typewriter)) {
+      console.tell(messageCode, prompt + automaticLine);
+      return this.closeQuestion(question, choice);
     }
+    if (automaticLine)
+      yield* platform.act(typewriter.unit.name, { do: 'answer', prompt: choicesOf(question), line: automaticLine });
     // A slow person must not block the typewriter. If the read ends with no answer, the question stays open for later.
     const isOpen = (): boolean => !!choice || this.questions.includes(question);
     const line = yield* console.ask(messageCode, prompt, choice !== undefined, isOpen);

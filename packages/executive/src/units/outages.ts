@@ -104,6 +104,7 @@ export class UnitOutages {
     if (!outage) return;
     this.outages.delete(unit);
     peripherals.setService(unit, 'in-service');
+    this.deps.console.typeHeld();
     if (outage.replacedPerson && !this.isStopping) operator.setAutomatic(false);
     if (ios.accounting && this.isHandler(unit)) spawn(ios.accounting.resume());
   }

@@ -15,8 +15,6 @@ const MAX_LISTINGS = 128;
 const MAX_OUTPUTS = 1024;
 /** While less than this fraction of the discs is free, listings that were fetched and kept are printed at the site. */
 const FREE_SHARE_TO_KEEP = 0.5;
-/** A listing that cannot be read from disc is offered again, up to this many times, since the disc may recover. */
-const MAX_FAILED_READS = 3;
 const MAX_STATUS_LINES = 20;
 
 /** A deck on disc, in GEFRC blocks of cards and DeckNotes. */
@@ -40,7 +38,6 @@ export interface HeldOutput {
   goingTo?: 'station' | 'printer';
   /** How many of the station's jobs just before this one were forgotten before the station heard their outcome. */
   forgotten: number;
-  failedReads: number;
 }
 
 interface StationsDependencies {
@@ -126,7 +123,7 @@ export class Stations {
   }
 
   expect(station: number, job: BatchJob): void {
-    if (this.outputs.push({ station, job, forgotten: 0, failedReads: 0 }) > MAX_OUTPUTS) this.forgetOldest();
+    if (this.outputs.push({ station, job, forgotten: 0 }) > MAX_OUTPUTS) this.forgetOldest();
   }
 
   outputOf(job: BatchJob): HeldOutput | undefined {
@@ -150,11 +147,9 @@ export class Stations {
     this.deps.platform.noteWork();
   }
 
-  /**
-   * Called when the station has received the output. If `isCut`, part was unreadable, so it is kept for another try.
-   */
+  /** Called when the station has the output. If `isCut`, part was unreadable, and it is kept: the disc may recover. */
   accept(output: HeldOutput, call: object, isCut: boolean): void {
-    if (isCut && ++output.failedReads < MAX_FAILED_READS) this.keep(output, call);
+    if (isCut) this.keep(output, call);
     else this.remove(output);
   }
 

@@ -38,12 +38,11 @@ export function storeWork({ ios, peripherals, space, jobs, stations, decks, left
     jobs: [...jobs.active.map((job) => storeJob(job, space)), ...decks.jobsLeft],
     outputs: stations.outputs
       .filter(({ job }) => job.report.state === 'ended')
-      .map(({ job, listing, keptIn, forgotten, failedReads }) => ({
+      .map(({ job, listing, keptIn, forgotten }) => ({
         job: storeJob(job, space),
         listing: listing && space.store(listing),
         isKept: keptIn !== undefined,
         forgotten,
-        failedReads,
       })),
     leftovers: leftovers.map(({ stored }) => stored),
     accounts: ios.accounting?.unsent.map((record) => record.toArray()) ?? [],
@@ -65,7 +64,7 @@ export function restoreWork(tables: WorkTables, work: StoredWork): void {
   stations.received = work.remoteDecksNumbered;
   for (const record of work.accounts) ios.accounting?.addAtOnce(Words.of(record));
 
-  for (const { job: stored, listing, isKept, forgotten, failedReads } of work.outputs) {
+  for (const { job: stored, listing, isKept, forgotten } of work.outputs) {
     const job = restoreJob(stored, space);
     const file = listing && adopt(listing, `the listing of job ${job.snumb}`);
     if (listing && !file) continue;
@@ -75,7 +74,6 @@ export function restoreWork(tables: WorkTables, work: StoredWork): void {
       listing: file,
       keptIn: isKept ? {} : undefined,
       forgotten,
-      failedReads,
     });
   }
   for (const job of work.jobs.filter((it) => it.listing).map((it) => restoreJob(it, space))) {
