@@ -1,11 +1,10 @@
-// Builds the parts of the executive, joins them to IOS, and starts and stops them. Each part is handed the parts that
-// are built before it. The few calls in the other direction are the callbacks that are written out here.
+// Builds the parts of the executive, joins them to IOS, and starts them. Each part is handed the parts that are built
+// before it. The few calls in the other direction are the callbacks that are written out here.
 
-import { CORE_BLOCK_WORDS, ToDatanet, Words } from '@gecos/ge600';
+import { CORE_BLOCK_WORDS, Words } from '@gecos/ge600';
 import {
   ACCOUNTING_BUFFER_WORDS,
   AccountingFile,
-  controlCalls,
   type Host,
   handleInterrupt,
   type IoEntry,
@@ -110,8 +109,8 @@ export class Executive {
   private readonly swapper: Swapper;
   private readonly gepr: Gepr;
   /** Set by `start`, before anything uses it. */
-  private programs!: BootPrograms;
-  private isStopping = false;
+  programs!: BootPrograms;
+  isStopping = false;
 
   constructor(site: Site, platform: Platform, { attendance, fail, onProgramStart }: ExecutiveOptions) {
     const { settled, remarks } = this;
@@ -219,58 +218,6 @@ export class Executive {
     if (this.isStopping) this.console.recheckDrain();
   }
 
-  /** Stops so that unfinished work can go on later: no program runs, calls are ended, and the accounts are written. */
-  *pause(): Task {
-    const { ios } = this;
-    this.isStopping = true;
-    this.dispatcher.pause();
-    for (const datanet of ios.network?.datanets ?? []) {
-      if (datanet.lines.size > 0) controlCalls(ios, datanet, ToDatanet.terminateAllCalls);
-    }
-    yield* this.programs.closeSessions();
-    if (ios.accounting) yield* ios.accounting.flush();
-    yield* this.console.finish();
-    yield* this.syncUnits();
-  }
-
-  /** Goes on after a pause, or with another attendance. */
-  resume(): void {
-    this.isStopping = false;
-    this.dispatcher.resume();
-    this.outages.noteAttendance();
-    for (const process of this.dispatcher.all()) this.operator.noteWaiting(process);
-    this.scheduler.requestPass();
-  }
-
-  /** Stops for good. Jobs that are still in the system stay unfinished. Returns the reason if something was lost. */
-  *stop(): Task<string | undefined> {
-    const { ios, scheduler, jobs, programs } = this;
-    this.isStopping = true;
-    this.dispatcher.halt();
-    programs.stopInput();
-    this.operator.setAutomatic(true);
-    yield* this.outages.stop();
-    if (jobs.active.length === 0) yield* scheduler.passed.until(() => scheduler.pendingReleases === 0);
-    yield* programs.closeSessions();
-    yield* this.console.drain();
-    // The accounts are written first, since a printer that does not answer may block until the stop times out. They are
-    // closed last, so that the errors of that printing are recorded.
-    if (ios.accounting) yield* ios.accounting.flush();
-    const unprinted = yield* programs.printHeldOutput();
-    yield* this.console.drain();
-    if (ios.accounting) yield* ios.accounting.close();
-    yield* this.console.finish();
-    this.console.reportUntyped();
-    const unwritten = ios.accounting?.unwritten ?? 0;
-    const { accountingCause } = this.remarks;
-    const why = accountingCause ? ` (last error: ${accountingCause})` : '';
-    const losses = [
-      unwritten > 0 && `${unwritten} accounting records could not be written to any reel${why}`,
-      unprinted,
-    ];
-    return losses.filter(Boolean).join('; ') || undefined;
-  }
-
   /**
    * Refuses commands during a stop. The stop has already waited for running commands, and would cut a new one short.
    */
@@ -281,20 +228,6 @@ export class Executive {
     };
     if (this.isStopping) reply({ lines: ['NOT DONE: THE SYSTEM IS STOPPING'], isRefused: true });
     else this.programs.runCommand(line, reply);
-  }
-
-  /** Makes what the units have written survive a power cut. */
-  private *syncUnits(): Task {
-    const units = [...this.ios.units.values()].filter(({ sct }) => this.peripherals.isInService(sct));
-    const synced = new Signal();
-    let left = units.length;
-    for (const { name } of units) {
-      spawn(this.platform.act(name, { do: 'fence', through: 0, sync: true }), () => {
-        left--;
-        synced.notify();
-      });
-    }
-    yield* synced.until(() => left === 0);
   }
 
   private createGepr(zeroAddress: number): Gepr {

@@ -52,6 +52,7 @@ export { AllocationScheduler } from './resources/allocation-scheduler.ts';
 export { CoreMemory } from './resources/memory.ts';
 export { Peripherals } from './resources/peripherals.ts';
 export { StorageSpace } from './resources/storage-space.ts';
+export { pauseExecutive, resumeExecutive, stopExecutive } from './stop.ts';
 export { type MountRequest, MountRequests } from './units/mount-requests.ts';
 export { UnitOutages } from './units/outages.ts';
 export { ACCOUNTING_PREFIX, type ReelSpec, SCRATCH_PREFIX, TapeHandlers } from './units/tape-handlers.ts';

@@ -3,7 +3,15 @@
 // places among its events, always bring it to the same state.
 
 import type { ServiceContext } from '@gecos/bus';
-import { Executive, restoreExecutive, type SavedExecutive, saveExecutive } from '@gecos/executive';
+import {
+  Executive,
+  pauseExecutive,
+  restoreExecutive,
+  resumeExecutive,
+  type SavedExecutive,
+  saveExecutive,
+  stopExecutive,
+} from '@gecos/executive';
 import { NO_WORK, type StoredWork } from '@gecos/journal';
 import { isMountedDeck, type ProgramLibrary, type SavedPrograms, SystemPrograms } from '@gecos/programs';
 import type { ActionResult, News } from '@gecos/protocol';
@@ -334,7 +342,7 @@ export class Machine {
     this.isSynced = false;
     this.state = 'running';
     if (!attended || options.manual !== before.manual) executive.operator.setAutomatic(!options.manual);
-    executive.resume();
+    resumeExecutive(executive);
   }
 
   /** The director may repeat an order after a restart, so one that has been sent is ignored. */
@@ -374,7 +382,7 @@ export class Machine {
       this.isSynced = isSynced;
       this.outbox.isWorkChanged = true;
     };
-    spawn(this.executive.pause(), () => finish(true));
+    spawn(pauseExecutive(this.executive), () => finish(true));
   }
 
   private stop(): void {
@@ -384,7 +392,7 @@ export class Machine {
     // At the printer's own speed, the listings that are held for stations could take hours.
     if (programs.stations.listings.length > 0) clock.speed = 'max';
     this.outbox.isWorkChanged = true;
-    spawn(executive.stop(), (loss) => {
+    spawn(stopExecutive(executive), (loss) => {
       recorder.record(() => heldResources(executive, programs, clock.now, (entry) => recorder.numberOf(entry)));
       this.end(loss === undefined ? 'stopped' : 'failed', loss);
     });

@@ -1,0 +1,70 @@
+// The two ways in which the executive stops: a pause, from which unfinished work goes on, and the end of a boot.
+
+import { ToDatanet } from '@gecos/ge600';
+import { controlCalls } from '@gecos/ios';
+import { Signal, spawn, type Task } from '@gecos/task';
+import type { Executive } from './executive.ts';
+
+/** Stops so that unfinished work can go on later: no program runs, calls are ended, and the accounts are written. */
+export function* pauseExecutive(executive: Executive): Task {
+  const { ios, dispatcher, programs, console } = executive;
+  executive.isStopping = true;
+  dispatcher.pause();
+  for (const datanet of ios.network?.datanets ?? []) {
+    if (datanet.lines.size > 0) controlCalls(ios, datanet, ToDatanet.terminateAllCalls);
+  }
+  yield* programs.closeSessions();
+  if (ios.accounting) yield* ios.accounting.flush();
+  yield* console.finish();
+  yield* syncUnits(executive);
+}
+
+/** Goes on after a pause, or with another attendance. */
+export function resumeExecutive(executive: Executive): void {
+  const { dispatcher, outages, operator, scheduler } = executive;
+  executive.isStopping = false;
+  dispatcher.resume();
+  outages.noteAttendance();
+  for (const process of dispatcher.all()) operator.noteWaiting(process);
+  scheduler.requestPass();
+}
+
+/** Stops for good. Jobs that are still in the system stay unfinished. Returns the reason if something was lost. */
+export function* stopExecutive(executive: Executive): Task<string | undefined> {
+  const { ios, scheduler, dispatcher, console, operator, outages, jobs, programs } = executive;
+  executive.isStopping = true;
+  dispatcher.halt();
+  programs.stopInput();
+  operator.setAutomatic(true);
+  yield* outages.stop();
+  if (jobs.active.length === 0) yield* scheduler.passed.until(() => scheduler.pendingReleases === 0);
+  yield* programs.closeSessions();
+  yield* console.drain();
+  // The accounts are written first, since a printer that does not answer may block until the stop times out. They are
+  // closed last, so that the errors of that printing are recorded.
+  if (ios.accounting) yield* ios.accounting.flush();
+  const unprinted = yield* programs.printHeldOutput();
+  yield* console.drain();
+  if (ios.accounting) yield* ios.accounting.close();
+  yield* console.finish();
+  console.reportUntyped();
+  const unwritten = ios.accounting?.unwritten ?? 0;
+  const { accountingCause } = executive.remarks;
+  const why = accountingCause ? ` (last error: ${accountingCause})` : '';
+  const losses = [unwritten > 0 && `${unwritten} accounting records could not be written to any reel${why}`, unprinted];
+  return losses.filter(Boolean).join('; ') || undefined;
+}
+
+/** Makes what the units have written survive a power cut. */
+function* syncUnits({ ios, platform, peripherals }: Executive): Task {
+  const units = [...ios.units.values()].filter(({ sct }) => peripherals.isInService(sct));
+  const synced = new Signal();
+  let left = units.length;
+  for (const { name } of units) {
+    spawn(platform.act(name, { do: 'fence', through: 0, sync: true }), () => {
+      left--;
+      synced.notify();
+    });
+  }
+  yield* synced.until(() => left === 0);
+}
