@@ -105,7 +105,7 @@ export class JobReader {
     if (this.problems.length < MAX_BAD_CARDS) this.problems.push(flaw);
   }
 
-  /** The fast path for a data card. Returns false if the card must go through `takeOtherCard`. */
+  /** The fast path for a data card. Returns false if the card must go through `takeNonControlCard`. */
   addData(control: Word, at: number): boolean {
     if (!this.data || this.emptyFile) return false;
     const { memory } = this.spool.slave;
