@@ -222,6 +222,11 @@ test('a mistyped command lists the choices, and the run goes on', async () => {
   expect(code).toBe(0);
 });
 
+test('a missing or a second operand is answered with the usage', async () => {
+  const { stdout } = await debug(job(CHECK), 'break io; break line; examine WANT 1 2; examine WANT bcd decimal');
+  expect(stdout.match(/(?<=^usage: )\w+/gm)).toEqual(['break', 'break', 'examine', 'examine']);
+});
+
 test('every $ EXECUTE of every job stops at its first instruction', async () => {
   const deck = job(CHECK, 'ONE', '$      EXECUTE\n$      EXECUTE\n') + job(CHECK, 'TWO');
   const { stdout, code } = await debug(deck, 'deposit WANT 0; continue; '.repeat(3));

@@ -44,7 +44,9 @@ function choose<Name extends string>(what: string, text: string, names: readonly
   return name;
 }
 
-const formatOf = (text = 'octal'): Format => choose('format', text, Object.keys(FORMATS) as Format[]);
+const usageOf = (name: string): CommandError => new CommandError(`usage: ${name} ${COMMANDS[name].usage}`.trimEnd());
+
+const formatOf = (text: string): Format => choose('format', text, Object.keys(FORMATS) as Format[]);
 
 const breakpointLine = ({ kind, number, name }: Breakpoint): string =>
   `${kind === 'watch' ? 'watch' : 'breakpoint'} ${number} is set at ${name}`;
@@ -93,6 +95,7 @@ function setBreakpoint(target: Target, operands: string[]): string[] {
   const isLabel = (): boolean => findSymbol(target, name) !== undefined;
   if (kind === 'mme' || (name === 'MME' && !isLabel())) return [breakAtMme(target, second)];
   if (kind === 'io') return [breakAtFile(target, second)];
+  if (!kind && (name === 'IO' || name === 'LINE') && !isLabel()) throw usageOf('break');
   if (MME_NAMES.includes(name) && !isLabel()) return [breakAtMme(target, name)];
   const address = placeOf(target, operands);
   const label = nameOf(target.object, address);
@@ -138,11 +141,13 @@ function registerOf(target: Target, text: string): string | undefined {
 }
 
 function examine(target: Target, [place, ...rest]: string[]): string[] {
-  const format = formatOf(rest.find((it) => !/^\d/.test(it)));
+  const counts = rest.filter((it) => /^\d/.test(it));
+  const formats = rest.filter((it) => !counts.includes(it)).map((it) => formatOf(it));
+  if (counts.length > 1 || formats.length > 1) throw usageOf('examine');
+  const [format = 'octal'] = formats;
   const register = registerOf(target, place);
   if (register) return [registerLine(target, register, format)];
-  const count = rest.find((it) => /^\d/.test(it));
-  return addressesOf(target, place, count, MAX_WORDS_SHOWN).map((address) => wordLine(target, address, format));
+  return addressesOf(target, place, counts.at(0), MAX_WORDS_SHOWN).map((address) => wordLine(target, address, format));
 }
 
 function deposit(target: Target, [place, text]: string[]): string[] {
@@ -239,13 +244,12 @@ export function runCommand(target: Target, line: string, isStopped: boolean): Ou
   try {
     const name = choose('command', word, Object.keys(COMMANDS));
     const {
-      usage,
       operands: [least, most],
       needsCore,
       needsStop,
       run,
     } = COMMANDS[name];
-    if (operands.length < least || operands.length > most) throw new CommandError(`usage: ${name} ${usage}`.trimEnd());
+    if (operands.length < least || operands.length > most) throw usageOf(name);
     if (needsStop && !isStopped) throw new CommandError(`the program is running; pause it before \`${name}\``);
     if (needsCore && target.process.program.isSwapped)
       throw new CommandError('the program is swapped out; `step` waits until it is back');
