@@ -143,7 +143,8 @@ test('paper that the printer can no longer find is named, and no other is shown 
   expect({ cards, exitCode, failure }).toEqual({
     cards: [],
     exitCode: 3,
-    failure: 'PR2: a cold boot has moved the paper of job A to earlier/',
+    failure:
+      'the paper of job A cannot be read: PR2 no longer has that of boot 1; its file in earlier/ may have been removed or changed',
   });
 });
 

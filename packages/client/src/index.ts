@@ -6,7 +6,7 @@ export { askFaults, cancelFault, inject, strikeText } from './faults.ts';
 export { type AcceptedDeck, JobFollower } from './job-follower.ts';
 export { askDeck } from './job-poll.ts';
 export { type JobSummary, JobTracker, type KnownDeck, type RunSummary, summarize } from './job-tracker.ts';
-export { MovedPaperError, type PaperRange, paperOf } from './paper.ts';
+export { LostPaperError, type PaperRange, paperOf, readJobPaper } from './paper.ts';
 export { NO_OUTPUT, type Progress, type RunOutput } from './run-output.ts';
 export { ClientSession } from './session.ts';
 export { type LeftDecks, outcomeOf, type RunOutcome, submitDecks, withGracePeriod } from './submit.ts';

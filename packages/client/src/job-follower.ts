@@ -4,7 +4,7 @@ import { InstallationError } from '@gecos/installation';
 import type { InstallationReport, JobReport } from '@gecos/protocol';
 import { askDeck, askJobs } from './job-poll.ts';
 import { type DeckEntry, type JobTracker, jobsOf } from './job-tracker.ts';
-import { MovedPaperError, paperOf } from './paper.ts';
+import { LostPaperError, paperOf } from './paper.ts';
 import type { RunOutput } from './run-output.ts';
 import { type ClientSession, refusalOf } from './session.ts';
 import { InstallationWatcher } from './watcher.ts';
@@ -134,7 +134,7 @@ export class JobFollower {
       await this.watcher.copyConsole();
       for (let job = entry.jobs.get(before); job?.state === 'ended'; job = entry.jobs.get(++entry.delivered)) {
         await this.copyPaper(job).catch((error) => {
-          if (!(error instanceof MovedPaperError)) throw error;
+          if (!(error instanceof LostPaperError)) throw error;
           this.tracker.losses.push(error.message);
         });
         this.reportIfFailed(job);

@@ -45,7 +45,7 @@ export class JobTracker {
   strikesBefore = 0;
   jobsSeen = 0;
   jobsEnded = 0;
-  /** What a cold boot has cost this client: decks that were set aside, and paper that could not be fetched. */
+  /** The decks that were set aside or left behind, and the paper that could not be fetched. */
   readonly losses: string[] = [];
   private readonly strikesByNumber = new Map<number, StrikeReport>();
   private readonly byId = new Map<string, DeckEntry>();

@@ -1,6 +1,6 @@
 // Outputs each remote job's paper and error message, in the same form as `gecos run` would in an empty folder.
 
-import { type JobSummary, MovedPaperError, type RunOutput, summarize } from '@gecos/client';
+import { type JobSummary, LostPaperError, type RunOutput, summarize } from '@gecos/client';
 import { InstallationError, unlessAborted } from '@gecos/installation';
 import type { JobReport } from '@gecos/protocol';
 import { PipeWatch } from './pipe-watch.ts';
@@ -70,7 +70,7 @@ export class OutputDelivery {
     for (const range of paper) {
       const printer = endsWithListing && range === paper.at(-1) ? SYSOUT : range.unit;
       await this.print(printer, this.siteClient?.paper(job, range) ?? []).catch((error) => {
-        if (!(error instanceof MovedPaperError)) throw error;
+        if (!(error instanceof LostPaperError)) throw error;
         this.losses.add(error.message);
       });
     }

@@ -1,19 +1,10 @@
 // Lists the jobs that have ended, in this boot and earlier ones, and reads the paper of any job.
 
-import {
-  endedJobsQuery,
-  type JobReport,
-  jobQuery,
-  jobReport,
-  type Paper,
-  paperQuery,
-  readPaper,
-} from '@gecos/protocol';
+import { LostPaperError, type PaperRange, readJobPaper } from '@gecos/client';
+import { endedJobsQuery, type JobReport, jobQuery, jobReport, paperQuery } from '@gecos/protocol';
 import type { EndedJobs } from '../api.ts';
 import { HttpError, type Routes, wholeNumber } from '../route.ts';
 import type { PanelSession } from '../session.ts';
-
-type PaperRange = Required<JobReport['paper'][number]>;
 
 export function jobRoutes(session: PanelSession): Routes {
   return {
@@ -53,30 +44,20 @@ async function findJob(session: PanelSession, key: { epoch: number; deck: string
   throw new HttpError(404, 'there is no such job');
 }
 
-async function* readRange(
-  session: PanelSession,
-  snumb: string,
-  { unit, from, to, epoch }: PaperRange,
-): AsyncGenerator<string> {
-  const refusal = (cause: string): HttpError =>
-    new HttpError(410, `the paper of job ${snumb} cannot be read: ${cause}`);
-  if (session.context.site.units.find(({ name }) => name === unit)?.type !== 'printer')
-    throw refusal(`this site has no printer ${unit}`);
-  const ask = async (range: { from: number; to?: number }): Promise<Paper> => {
-    const paper = await session.ask(paperQuery(unit), { ...range, epoch });
-    if (paper.epoch === epoch) return paper;
-    if (paper.epoch !== undefined)
-      throw refusal(
-        `${unit} no longer has that of boot ${epoch}; its file in earlier/ may have been removed or changed`,
-      );
-    // A printer may leave its epoch out. If the processor is still in the job's boot, the printer was too.
-    if ((await session.booted()).epoch === epoch) return paper;
-    throw refusal(`${unit} does not read the paper of an earlier boot; look in earlier/`);
-  };
-  let at = from;
-  for await (const { text, next } of readPaper(ask, from, to)) {
-    at = next;
-    yield text;
+async function* readRange(session: PanelSession, snumb: string, range: PaperRange): AsyncGenerator<string> {
+  const { unit } = range;
+  try {
+    if (session.context.site.units.find(({ name }) => name === unit)?.type !== 'printer')
+      throw new LostPaperError(snumb, `this site has no printer ${unit}`);
+    yield* readJobPaper(
+      {
+        askPrinter: (part) => session.ask(paperQuery(unit), part),
+        askEpoch: async () => (await session.booted()).epoch,
+      },
+      snumb,
+      range,
+    );
+  } catch (error) {
+    throw error instanceof LostPaperError ? new HttpError(410, error.message) : error;
   }
-  if (at < to) throw refusal(`it is missing from the file of ${unit}`);
 }
