@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { start } from '@gecos/gecos';
 import { diskFolder } from '@gecos/media/node';
@@ -32,6 +32,12 @@ test('decks run one after another, and the stop sums them up and frees the folde
     expect(JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8'))).toEqual(summary);
     await expect(installation.run('')).rejects.toThrow('the installation was stopped');
   }
+});
+
+test('a summary that cannot be written is the failure that the stop gives', async () => {
+  const installation = await started();
+  mkdirSync(join(installation.out, 'summary.json'));
+  expect((await installation.stop()).failure).toMatch(/summary\.json: .*directory/);
 });
 
 test('a temporary folder lasts until the stop', async () => {

@@ -57,9 +57,10 @@ function withSummaryWritten(result: RunOutcome, { out, fsync }: Setup, lockFile:
     const causes = [result.summary.failure ?? [], messageOf(error)].flat();
     // An interrupt or a usage error keeps its own message and exit code.
     const isInstallationFault = result.error === undefined || result.error instanceof InstallationError;
-    return isInstallationFault
-      ? { ...result, exitCode: Exit.installationFailed, error: new InstallationError(causes.join('; ')) }
-      : result;
+    if (!isInstallationFault) return result;
+    const failure = causes.join('; ');
+    const summary = { ...result.summary, failure };
+    return { summary, exitCode: Exit.installationFailed, error: new InstallationError(failure) };
   }
 }
 
