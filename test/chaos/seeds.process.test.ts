@@ -55,6 +55,7 @@ test.each([
   [['--workers', '0'], /--workers 0: use a whole number from 1 to 64/],
   [['--workers', '2', '--cluster'], /--workers.*cannot be used with.*--cluster/],
   [['--seeds', '2', '--trace', 't.json'], /--trace is for one seed/],
+  [['--seed', '1', '--trace', '/dev/null'], /needs a plain file/],
   [['--seed', '1', '--trace', 'file/t.json'], /file\/t.json/],
   [['--out', 'file'], /--out file: .*name a folder/],
 ])('%j is refused', async (args, message) => {

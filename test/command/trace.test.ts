@@ -1,5 +1,6 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { readTrace } from '@gecos/trace';
 import { expect, inject, test } from 'vitest';
@@ -114,6 +115,28 @@ test('a full disk ends the trace, and not the run', async () => {
     code: 0,
     stderr: expect.stringMatching(/\/dev\/full: no space.*; the trace ends here/),
   });
+});
+
+function killedWithPipe() {
+  const plan = 'faults: [{ target: processor, kind: kill, after: 10 }]';
+  const place = sandbox({ 'a.job': sampleJob(['A']), 'plan.yaml': plan });
+  execFileSync('mkfifo', [join(place.dir, 'pipe')]);
+  const run = (...flags) => place.run(['--faults', 'plan.yaml', ...flags, 'a.job']);
+  return { run, read: (name) => readFile(join(place.dir, name), 'utf8') };
+}
+
+test('an embedded run gives a pipe the same trace as a file, through a kill of the processor', async () => {
+  const { run, read } = killedWithPipe();
+  const [piped] = await Promise.all([read('pipe'), run('--out', 'a', '--trace', 'pipe')]);
+  await run('--out', 'b', '--trace', 'file');
+  expect(piped).toContain('"kind":"kill"');
+  expect(piped).toBe(await read('file'));
+});
+
+test("a cluster says that a kill of the processor has ended a pipe's trace", async () => {
+  const { run, read } = killedWithPipe();
+  const [, { code, stderr }] = await Promise.all([read('pipe'), run('--cluster', '--trace', 'pipe')]);
+  expect([code, stderr]).toEqual([0, expect.stringContaining("pipe: the trace ended at the processor's death")]);
 });
 
 test('gecos trace follows a request from INOS to STRET, through its error, and can be limited', async () => {

@@ -5,7 +5,7 @@ import { type Command, Option } from 'commander';
 import { DEFAULT_SEEDS, usualSeeds, WORKERS, workersFor } from '../inputs/campaign-size.ts';
 import { type DeckInputs, userDecks } from '../inputs/chaos-decks.ts';
 import { parseWhole } from '../inputs/numbers.ts';
-import { checkTraceNotInUse, checkTracePath } from '../inputs/trace-path.ts';
+import { checkTraceNotInUse, checkTracePath, isStream } from '../inputs/trace-path.ts';
 import { checkOut, makeOutFolder } from '../inputs/user-file.ts';
 import { THIS_COMMAND } from '../services/own-command.ts';
 import { catchInterrupts } from '../terminal/signals.ts';
@@ -83,6 +83,8 @@ async function chaos(paths: string[], options: ChaosOptions, terminal: UserTermi
   const workers = workersFor(wanted, seeds, isCluster);
   if (trace !== undefined && seeds > 1) throw new UsageError('--trace is for one seed; name it with --seed');
   if (trace !== undefined) checkTracePath(trace);
+  if (trace !== undefined && isStream(trace))
+    throw new UsageError(`--trace ${trace}: a seed may kill the processor, so its trace needs a plain file`);
   const decks = userDecks(paths, options);
   const out = options.out ?? (decks && DEFAULT_OUT_FOR_DECKS);
   if (decks && out) checkTraceNotInUse({ ...decks, trace, out });

@@ -11,6 +11,9 @@ const OWN_FILES = ['summary.json', 'cluster.json', 'services.log', 'reels', 'dev
 
 export const startsLikeTrace = (text: string): boolean => /^($|\[\]\n$|\[\n\{"name":)/.test(text);
 
+/** Returns true for a pipe or a device. What has been written to it cannot be read back. */
+export const isStream = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === false;
+
 /**
  * Refuses a path that holds anything but a trace, so that the mistake `--trace a.job b.job` does not destroy a deck. It
  * neither creates nor removes the file, because a later argument may still be refused, and in a cluster every service

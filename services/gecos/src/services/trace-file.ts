@@ -30,6 +30,8 @@ function lockIfPossible(path: string): (() => void) | undefined {
   }
 }
 
+type Context = Pick<ServiceContext, 'clock' | 'log'>;
+
 interface TraceOptions {
   /** True if the processor keeps a journal. */
   isJournalled: boolean;
@@ -39,7 +41,7 @@ interface TraceOptions {
 
 export class TraceFile {
   private readonly path: string;
-  private readonly context: ServiceContext;
+  private readonly context: Context;
   private readonly isJournalled: boolean;
   private format = new TraceFormat();
   private seen = new SeenEvents();
@@ -51,14 +53,17 @@ export class TraceFile {
   private buffered = '';
   private cancelFlush: Cancel | undefined;
 
-  constructor(path: string, context: ServiceContext, { isJournalled, isRestart }: TraceOptions) {
+  constructor(path: string, context: Context, { isJournalled, isRestart }: TraceOptions) {
     this.path = path;
     this.context = context;
     this.isJournalled = isJournalled;
     try {
       const isFile = statSync(path, { throwIfNoEntry: false })?.isFile();
       // The pipe's reader has seen its end, and opening it again could wait for ever.
-      if (isRestart && isFile === false) return;
+      if (isRestart && isFile === false) {
+        context.log.error({}, `${path}: the trace ended at the processor's death; only a plain file is continued`);
+        return;
+      }
       this.unlock = lockIfPossible(path);
       const earlier = isJournalled && isFile ? readEarlierTrace(path) : undefined;
       this.fd = openSync(path, earlier ? 'a' : 'w');
