@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { jsonLines, sandbox } from '../support/command.ts';
+import { jsonLines, sandbox, startGecos } from '../support/command.ts';
 import { job } from '../support/machine.ts';
 import { cardBlock, reelImage, textWords } from '../support/reels.ts';
 
@@ -76,4 +76,11 @@ test.each([
     stdout: 'A\nB\n',
     stderr: expect.stringMatching(message),
   });
+});
+
+test('--from-text - reads standard input, even if that is a socket', async () => {
+  const { dir, gecos } = sandbox();
+  const { ended } = startGecos(['tape', 'a.tap', '--from-text', '-'], { cwd: dir, input: 'ONE\nTWO\n' });
+  expect(await ended).toMatchObject({ code: 0, stderr: '' });
+  expect((await gecos('tape', 'a.tap', '--text')).stdout).toBe('ONE\nTWO\n');
 });

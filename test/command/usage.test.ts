@@ -1,9 +1,19 @@
-import { existsSync, linkSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { sandbox, startGecos } from '../support/command.ts';
 import { job } from '../support/machine.ts';
 import { sampleJob } from '../support/sample-job.ts';
+import { until } from '../support/until.ts';
 
 const FILES = {
   'a.job': sampleJob(['CARD']),
@@ -131,4 +141,16 @@ test.each([
   expect(code).toBe(3);
   expect(stderr.match(/^gecos: (?!decks not read).*\n/m)[0]).toMatch(message);
   expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test('an input with no end of line is refused by console, and up stays up', async () => {
+  const place = sandbox(FILES);
+  const zeros = openSync('/dev/zero', 'r');
+  onTestFinished(() => closeSync(zeros));
+  const endless = { stdio: [zeros, 'pipe', 'pipe'] };
+  const refusal = 'gecos: stdin: a line has no end within 64 MiB, so this is not text\n';
+  const up = await place.up(['--embedded', '--quiet'], endless);
+  await until(() => up.captured.stderr);
+  expect(await place.console([], endless).ended).toMatchObject({ code: 2, stderr: refusal });
+  expect(await up.stop()).toMatchObject({ code: 0, stderr: refusal });
 });

@@ -51,10 +51,7 @@ async function pingUnits(bus: NatsBus, units: string[]): Promise<Problem> {
   return missing.length > 0 ? `no answer from ${missing.join(', ')}` : undefined;
 }
 
-/**
- * Tests the NATS connection by sending a query to this same process. It is for services that answer no queries, such as
- * the IOC.
- */
+/** Tests the NATS connection by sending a query to this same process. It is for a service that has no units. */
 async function pingSelf(bus: NatsBus): Promise<Problem> {
   const name = newClientName();
   const echo = defineQuery(`client.${name}.echo`, z.object({}), z.object({}));

@@ -12,9 +12,8 @@ import {
 } from '@gecos/loader';
 import { binaryCardWords, blankCard, blankNonCharacters, decimalCardWords, punchOctal, punchText } from '@gecos/media';
 import type { Command } from 'commander';
-import { deckAt, isStandardInput } from '../inputs/decks.ts';
 import { type InputFile, type Part, type ProgramInput, programsIn } from '../inputs/programs.ts';
-import { readTextFile, readTextStream } from '../inputs/text-file.ts';
+import { readTextInput } from '../inputs/text-file.ts';
 import { printReport } from '../reports/lines.ts';
 import type { UserTerminal } from '../terminal/terminal.ts';
 
@@ -54,8 +53,7 @@ export function defineAsm(program: Command, terminal: UserTerminal): void {
 }
 
 async function inputAt(path: string): Promise<InputFile> {
-  const stdin = isStandardInput(path) ? deckAt(path) : undefined;
-  const [name, text] = stdin ? [stdin.name, await readTextStream(stdin, WHAT)] : [path, readTextFile(path, WHAT)];
+  const { name, text } = await readTextInput(path, WHAT);
   if (text.includes('\0')) throw new UsageError(`${name}: not ${WHAT}; a zero byte is not text`);
   return { name, text };
 }

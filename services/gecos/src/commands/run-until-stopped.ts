@@ -18,6 +18,7 @@ import {
   panelAddress,
   type RunningInstallation,
   StoppedError,
+  UsageError,
 } from '@gecos/installation';
 import { decksForSummary } from '../inputs/left-work.ts';
 import { openKeyboard } from '../terminal/keyboard.ts';
@@ -70,7 +71,11 @@ async function serveUntilStopped(
     terminal.notice(`up in ${setup.out}; type HELP for the operator's commands, or Ctrl-C to stop`);
     const keyboard = openKeyboard(terminal, console);
     const watching = watcher.watch();
-    await Promise.race([watching, input.typeAll(console, keyboard).then(() => watching)]).finally(keyboard.close);
+    const typing = input.typeAll(console, keyboard).catch((error) => {
+      if (!(error instanceof UsageError)) throw error;
+      terminal.error(`gecos: ${error.message}`);
+    });
+    await Promise.race([watching, typing.then(() => watching)]).finally(keyboard.close);
   }
 
   try {

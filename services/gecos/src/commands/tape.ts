@@ -34,10 +34,10 @@ export function defineTape(program: Command, terminal: UserTerminal): void {
     .option('--words', 'dump each record, in octal and as BCD text')
     .addOption(new Option('--text', 'print the text, a record a line').conflicts('words'))
     .addOption(
-      new Option('--from-text <text>', 'make a new reel, a record for each line of this file').conflicts([
-        'words',
-        'text',
-      ]),
+      new Option(
+        '--from-text <text>',
+        'make a new reel, a record for each line of this file; - is standard input',
+      ).conflicts(['words', 'text']),
     )
     .addOption(
       new Option('--tracks <n>', 'how words are packed: 9 by default, and always 7 in P7B').choices(['7', '9']),

@@ -6,12 +6,12 @@ import { dirname, join } from 'node:path';
 import { UsageError } from '@gecos/installation';
 import { systemCause } from '@gecos/installation/node';
 import { MediaError, reelFromText } from '@gecos/media';
-import { readTextFile } from './text-file.ts';
+import { readTextInput } from './text-file.ts';
 
 /** More text than a reel of 2,400 feet holds. */
 const MAX_TEXT_BYTES = 64 * 2 ** 20;
 
-export function writeReelFromText(path: string, textPath: string, sevenTrack: boolean): void {
+export async function writeReelFromText(path: string, textPath: string, sevenTrack: boolean): Promise<void> {
   if (/\.p7b$/i.test(path)) throw new UsageError(`${path}: a new reel is a SIMH image, not P7B; name it .tap`);
   const refuseIfTaken = (): void => {
     if (lstatSync(path, { throwIfNoEntry: false }))
@@ -21,9 +21,9 @@ export function writeReelFromText(path: string, textPath: string, sevenTrack: bo
   let fd: number | undefined;
   try {
     refuseIfTaken();
-    const text = readTextFile(textPath === '-' ? '/dev/stdin' : textPath, 'text for one reel', MAX_TEXT_BYTES);
+    const { name, text } = await readTextInput(textPath, 'text for one reel', MAX_TEXT_BYTES);
     fd = openSync(draft, 'wx');
-    for (const bytes of reelFromText(text, textPath, sevenTrack)) writeFileSync(fd, bytes);
+    for (const bytes of reelFromText(text, name, sevenTrack)) writeFileSync(fd, bytes);
     fsyncSync(fd);
     try {
       // Unlike a rename, a link fails if the name has been taken meanwhile. Some file systems have no links.

@@ -1,15 +1,15 @@
 // Reads a user's text file: a site, a fault plan, a device script or GMAP source. It is decoded here and nowhere else.
 
-import type { DeckSource } from '@gecos/client';
 import { UsageError } from '@gecos/installation';
 import { readFirstBytes, systemCause } from '@gecos/installation/node';
 import { decodeText } from '@gecos/media';
+import { deckAt, isStandardInput } from './decks.ts';
 import { checkFile } from './user-file.ts';
 
 /** This is far more than any of these files needs. It keeps a huge file that was named by mistake out of memory. */
 const MAX_TEXT_FILE_BYTES = 4 * 2 ** 20;
 
-function tooLongFor(what: string, name: string, maxBytes = MAX_TEXT_FILE_BYTES): UsageError {
+function tooLongFor(what: string, name: string, maxBytes: number): UsageError {
   return new UsageError(`${name}: longer than ${maxBytes / 2 ** 20} MiB, so not ${what}`);
 }
 
@@ -27,14 +27,20 @@ export function readTextFile(path: string, what: string, maxBytes = MAX_TEXT_FIL
   return decodeText(bytes);
 }
 
-/** Like `readTextFile`, for text that arrives in chunks, such as standard input. */
-export async function readTextStream({ name, read }: DeckSource, what: string): Promise<string> {
+/** Like `readTextFile`, but `-` is standard input, whatever its kind. `name` is the input's name in messages. */
+export async function readTextInput(
+  path: string,
+  what: string,
+  maxBytes = MAX_TEXT_FILE_BYTES,
+): Promise<{ name: string; text: string }> {
+  if (!isStandardInput(path)) return { name: path, text: readTextFile(path, what, maxBytes) };
+  const { name, read } = deckAt(path);
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of read()) {
     size += chunk.length;
-    if (size > MAX_TEXT_FILE_BYTES) throw tooLongFor(what, name);
+    if (size > maxBytes) throw tooLongFor(what, name, maxBytes);
     chunks.push(chunk);
   }
-  return decodeText(Buffer.concat(chunks));
+  return { name, text: decodeText(Buffer.concat(chunks)) };
 }

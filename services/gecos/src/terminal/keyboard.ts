@@ -2,7 +2,10 @@
 
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { Readable } from 'node:stream';
 import type { InputLines } from '@gecos/client';
+import { UsageError } from '@gecos/installation';
+import { withLineLimit } from '../inputs/size-limits.ts';
 import { PromptLine } from './prompt-line.ts';
 import type { UserTerminal } from './terminal.ts';
 
@@ -19,22 +22,25 @@ export function openKeyboard(terminal: UserTerminal, unit: string): UserKeyboard
   const canEdit = isPerson && screen.isTTY && process.env.TERM !== 'dumb';
   terminal.settle();
   terminal.prompt = canEdit ? new PromptLine(stdin, screen, `${unit}> `) : undefined;
-  const editor = terminal.prompt?.editor ?? createInterface({ input: stdin, crlfDelay: Number.POSITIVE_INFINITY });
+  const input = isPerson ? stdin : Readable.from(withLineLimit('stdin', stdin));
+  const editor = terminal.prompt?.editor ?? createInterface({ input, crlfDelay: Number.POSITIVE_INFINITY });
   editor.once('close', () => {
     terminal.prompt = undefined;
   });
   // In raw mode the terminal does not turn Ctrl-C into a signal, so raise it here.
   editor.on('SIGINT', () => process.kill(process.pid, 'SIGINT'));
   editor.on('SIGCONT', () => editor.prompt(true));
-  for (const emitter of [stdin, editor]) emitter.on('error', () => {});
+  for (const emitter of [input, editor]) emitter.on('error', () => {});
   return { lines: untilError(editor[Symbol.asyncIterator]()), isPerson, close: () => editor.close() };
 }
 
-/** Treats a read error, such as a terminal hanging up, as the end of the input. */
+/** Treats a read error, such as a terminal hanging up, as the end of the input. An endless line throws. */
 async function* untilError(lines: AsyncIterable<string>): AsyncGenerator<string> {
   try {
     yield* lines;
-  } catch {}
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+  }
 }
 
 /**
