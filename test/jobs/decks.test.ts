@@ -76,6 +76,10 @@ test.each([
   [[...CONVER, '$ DATA IN,CPOY'], /:5: \$ DATA: 'CPOY' is not an option/],
   [[...CONVER, '$ LIMITS 1000'], /:5: \$ LIMITS: the time.* from 1 to 999/],
   [[...CONVER, '$ LIMITS ,250K', '$ DATA IN'], /:3: an activity can have 220K of core at most/],
+  [
+    [...CONVER, '$ PRINT P2,', ...Array(6000).fill(`$ ETC ${'A,'.repeat(30)}`)],
+    /:5: a card with its \$ ETCs has 1000 /,
+  ],
   [[...CONVER, '$ ETC IN'], /:5: \$ ETC must follow/],
   [[...CONVER, '$ ENDCOPY'], /:5: \$ ENDCOPY has no \$ DATA/],
   [numbers(64).flatMap(() => [...CONVER, '$ DATA IN']), /:192: a job has 63 activities at most/],

@@ -50,6 +50,9 @@ export interface ControlCard {
 const SIGNIFICANT_LETTERS = 6;
 const LAST_FIELD_COLUMN = 72;
 
+/** The most text of a card with its `$ ETC`s. */
+export const MAX_CARD_CHARACTERS = 1000;
+
 export const END_OF_DECK = '***EOF';
 
 /** Returns undefined for a data card, even one such as `$100` or `$ 100`. */
@@ -72,9 +75,9 @@ export function fieldsOf(card: ControlCard): string[] {
   return operandOf(card).split(',');
 }
 
-/** Returns true if the card's fields end with a comma, so that a `$ ETC` may continue them. */
+/** Returns true if the card's fields end with a comma and are not too long, so that a `$ ETC` may continue them. */
 export function isContinued(card: ControlCard): boolean {
-  return card.name !== 'COMMENT' && operandOf(card).endsWith(',');
+  return card.name !== 'COMMENT' && card.text.length <= MAX_CARD_CHARACTERS && operandOf(card).endsWith(',');
 }
 
 /** Returns true if the card is a `$ DATA` with COPY, after which all cards are data until `$ ENDCOPY`. */

@@ -17,7 +17,14 @@ import { FileError, fileOf, inMasterMode, MAX_BAD_CARDS, putRecord, type SlaveRo
 import type { Site } from '@gecos/site';
 import { spawn } from '@gecos/task';
 import type { ProgramLibrary } from '../activities/catalogue.ts';
-import { asksForCopy, type ControlCard, continueCard, DeckError, isContinued } from '../deck/control-card.ts';
+import {
+  asksForCopy,
+  type ControlCard,
+  continueCard,
+  DeckError,
+  isContinued,
+  MAX_CARD_CHARACTERS,
+} from '../deck/control-card.ts';
 import { Planner } from '../deck/planner.ts';
 import type { EarlierFate } from '../rescue/kept-decks.ts';
 import { DeckText } from '../rescue/text-outputs.ts';
@@ -142,6 +149,8 @@ export class JobReader {
     if (card.name === 'OBJECT' || card.name === 'DKEND') return yield* this.takeDeckCard(card, control, at);
     if (held && card.name === 'ETC') {
       this.held = continueCard(held, card);
+      if (this.held.text.length > MAX_CARD_CHARACTERS)
+        this.reject(held.line, `a card with its $ ETCs has ${MAX_CARD_CHARACTERS} characters at most`);
     } else {
       yield* this.releaseHeld();
       const endsCopy = this.data?.copy && card.name === 'ENDCOPY';
