@@ -1,7 +1,7 @@
 // Builds the parts of the executive, joins them to IOS, and starts them. Each part is handed the parts that are built
 // before it. The few calls in the other direction are the callbacks that are written out here.
 
-import { CORE_BLOCK_WORDS, Words } from '@gecos/ge600';
+import type { Words } from '@gecos/ge600';
 import {
   ACCOUNTING_BUFFER_WORDS,
   AccountingFile,
@@ -61,6 +61,8 @@ import { TapeHandlers } from './units/tape-handlers.ts';
 const ACCOUNTING_ENTRIES = 2;
 
 export interface ExecutiveOptions {
+  /** As many words as the site has, all zero. */
+  core: Words;
   attendance: Attendance;
   /** Stops the installation. */
   fail(reason: string): void;
@@ -112,13 +114,12 @@ export class Executive {
   programs!: BootPrograms;
   isStopping = false;
 
-  constructor(site: Site, platform: Platform, { attendance, fail, onProgramStart }: ExecutiveOptions) {
+  constructor(site: Site, platform: Platform, { core, attendance, fail, onProgramStart }: ExecutiveOptions) {
     const { settled, remarks } = this;
     this.site = site;
     this.platform = platform;
     this.fail = fail;
 
-    const core = new Words(site.coreK * CORE_BLOCK_WORDS);
     const ios = initializeIos(site, this.host(core), createGepop(site));
     const memory = new CoreMemory(core.length);
     const zeroAddress = memory.reserveHardCore(1);

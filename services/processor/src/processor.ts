@@ -2,6 +2,7 @@
 
 import type { Cancel, ServiceContext } from '@gecos/bus';
 import type { Executive } from '@gecos/executive';
+import { CORE_BLOCK_WORDS, Words } from '@gecos/ge600';
 import { type Checkpoint, type EndedDeck, hasProcessorFiles, isUnfinished, ProcessorFiles } from '@gecos/journal';
 import { type Folder, ifPossible } from '@gecos/media';
 import type { ProgramLibrary, SystemPrograms } from '@gecos/programs';
@@ -76,6 +77,8 @@ export class Processor {
   private readonly context: ServiceContext;
   private readonly options: MachineOptions;
   private readonly hooks: ProcessorHooks;
+  /** Every machine in turn has this core. A new one at each checkpoint would pile up until a full garbage collection. */
+  private readonly core: Words;
   private readonly checkpoints: CheckpointTimer;
   private files: ProcessorFiles | undefined;
   private writer: JournalWriter | undefined;
@@ -93,6 +96,7 @@ export class Processor {
     this.context = context;
     this.options = options;
     this.hooks = hooks;
+    this.core = new Words(context.site.coreK * CORE_BLOCK_WORDS);
     this.checkpoints = new CheckpointTimer(
       context.clock,
       (isHeld) => this.input({ kind: 'hold', isHeld }),
@@ -333,6 +337,7 @@ export class Processor {
 
   private newMachine(saved?: SavedMachine): Machine {
     const host: MachineHost = {
+      core: this.core,
       isJournalled: this.writer !== undefined,
       library: this.options.library ?? {},
       events: this.hooks.events,

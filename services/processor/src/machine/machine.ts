@@ -12,6 +12,7 @@ import {
   saveExecutive,
   stopExecutive,
 } from '@gecos/executive';
+import type { Words } from '@gecos/ge600';
 import { NO_WORK, type StoredWork } from '@gecos/journal';
 import { isMountedDeck, type ProgramLibrary, type SavedPrograms, SystemPrograms } from '@gecos/programs';
 import type { ActionResult, News } from '@gecos/protocol';
@@ -42,6 +43,8 @@ export type MachineState = 'booting' | 'running' | 'pausing' | 'paused' | 'stopp
 
 /** What the machine needs of the process that runs it. */
 export interface MachineHost extends Pick<TurnHooks, 'afterTurn' | 'onException'> {
+  /** The machine clears it, so the machine that had it before must have halted. */
+  core: Words;
   isJournalled: boolean;
   library: ProgramLibrary;
   events: EventSink;
@@ -138,14 +141,17 @@ export class Machine {
       onNews: host.onNews,
       notify: (message) => this.notify(message),
     });
+    const { core } = host;
+    core.clear(0, core.length);
     this.executive = new Executive(context.site, platform, {
+      core,
       attendance: this.attendance,
       fail,
       onProgramStart: (process) => this.debugger.attach(process),
     });
     this.programs = new SystemPrograms(this.executive, host.library);
     this.shared = {
-      core: this.executive.ios.core,
+      core,
       turns: new Map(saved?.turns),
       interrupt: (interrupt, unit, remark) => {
         this.debugger.afterTransfer(unit);
