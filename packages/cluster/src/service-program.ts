@@ -8,6 +8,12 @@ import { type ChildProgram, type LogLineMeaning, spawnChild } from './supervised
 /** The message that a service logs when it has connected to the bus. */
 export const READY = 'ready';
 
+/**
+ * glibc gives each of Node's compiler threads a heap of its own, and keeps what they free. Sharing one saves up to 8 MB
+ * in a busy service.
+ */
+const MALLOC_TUNING = { MALLOC_ARENA_MAX: process.env.MALLOC_ARENA_MAX ?? '2' };
+
 interface ServiceProgramOptions {
   /** The command line that runs gecos itself. */
   command: readonly string[];
@@ -72,7 +78,7 @@ export function serviceProgram(name: ServiceName, options: ServiceProgramOptions
     if (entry.msg === READY) Object.assign(ports, entry.ports);
     return { isReady: entry.msg === READY, errorText: entry.level === 'fatal' ? String(entry.msg) : undefined };
   };
-  const env = { ...natsEnvironment(address), GECOS_PANEL_TOKEN: setup.panelToken };
+  const env = { ...MALLOC_TUNING, ...natsEnvironment(address), GECOS_PANEL_TOKEN: setup.panelToken };
   return {
     name,
     alwaysRestart: setup.attended,
