@@ -85,7 +85,7 @@ export class CardReader implements Device {
     const { card } = this;
     const { cards, id, name, howToCut } = deck;
     const { line } = cards.position;
-    const data = new Words(room.length * BINARY_CARD_WORDS);
+    const data = new Words(room.reduce((sum, words) => sum + Math.min(words, BINARY_CARD_WORDS), BINARY_CARD_WORDS));
     const lengths: number[] = [];
     let words = 0;
     let flaw: CardFlaw | undefined;

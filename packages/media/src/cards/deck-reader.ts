@@ -4,7 +4,7 @@ import { CARD_COLUMNS } from '@gecos/ge600';
 import type { ReadableFile } from '../folder.ts';
 import { type PunchedCard, RAW_DIGITS, RAW_PREFIX } from './card.ts';
 import { type CardFlaw, encodingFlaw, endlessLineFlaw, longLineFlaw, malformedRawFlaw, noPunchFlaw } from './flaws.ts';
-import { punchOctal, punchText } from './parse-card.ts';
+import { PUNCH_OF_ASCII, punchOctal, punchText } from './parse-card.ts';
 import { TextLines } from './text-lines.ts';
 
 /** A position in a deck file, from which a restarted process can go on reading. */
@@ -54,9 +54,13 @@ export class DeckReader {
 
   /** Fills `card` from the next line, which must exist, and returns the line's first flaw. */
   read(card: PunchedCard): CardFlaw | undefined {
-    const { position } = this.lines;
-    const { text, extent } = this.lines.next();
+    const { lines } = this;
     this.line++;
+    // Nearly every line is one character of the set to a column.
+    const columns = lines.translateNext(PUNCH_OF_ASCII, card);
+    if (columns !== undefined) return void card.fill(0, columns);
+    const { position } = lines;
+    const { text, extent } = lines.next();
     const flaw = isRawLine(text) ? readRaw(text, card) : this.readText(text, position, card);
     if (extent === 'endless') return endlessLineFlaw();
     const first = flaw ?? (extent === 'clipped' ? longLineFlaw(CARD_COLUMNS + 1) : undefined);

@@ -11,7 +11,7 @@ export type TextMistake =
 export type OctalMistake = { kind: 'not-octal' | 'too-long'; column: number };
 
 /** The punches of each ASCII character, or -1 where the character set lacks it. */
-const PUNCH_OF_ASCII = Int16Array.from(BCD_OF_ASCII, (code) => PUNCH_OF_BCD[code] ?? -1);
+export const PUNCH_OF_ASCII: Int16Array = Int16Array.from(BCD_OF_ASCII, (code) => PUNCH_OF_BCD[code] ?? -1);
 
 /** Punches a character a column, and returns the first mistake. Blanks and tabs may run past the last column. */
 export function punchText(text: string, card: PunchedCard): TextMistake | undefined {

@@ -78,8 +78,31 @@ export class TextLines {
       this.position = this.end;
       return { text, extent: 'endless' };
     }
-    this.position = stop + (this.unitAt(stop) === CR && this.unitAt(stop + 1) === LF ? 2 : 1);
+    this.passLineEnd(stop);
     return { text, extent: stop - start < BUFFER_UNITS ? 'whole' : 'clipped' };
+  }
+
+  /**
+   * Reads the next line without decoding it: each code unit's entry in `table` goes into `into`. Returns their number.
+   * If the line does not fit, or a unit has no entry or a negative one, it returns undefined and stays before the line.
+   */
+  translateNext(table: Int16Array, into: Uint16Array): number | undefined {
+    const { position } = this;
+    const room = Math.min(into.length, this.end - position);
+    this.load(position, position + room);
+    const { units } = this;
+    const start = position - this.bufferStart;
+    let count = 0;
+    for (; count < room; count++) {
+      const unit = units[start + count];
+      const entry = unit < table.length ? table[unit] : -1;
+      if (entry < 0) break;
+      into[count] = entry;
+    }
+    const after = this.unitAt(position + count);
+    if (after !== LF && after !== CR) return undefined;
+    this.passLineEnd(position + count);
+    return count;
   }
 
   /** Returns the code unit at a position, or undefined past the end of the text. */
@@ -87,6 +110,10 @@ export class TextLines {
     if (position >= this.end) return undefined;
     this.load(position, position + 1);
     return this.units[position - this.bufferStart];
+  }
+
+  private passLineEnd(stop: number): void {
+    this.position = stop + (this.unitAt(stop) === CR && this.unitAt(stop + 1) === LF ? 2 : 1);
   }
 
   /** Returns the position of the first CR or LF, or else `limit`. */
