@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { REPOSITORY } from '../../scripts/bundle.ts';
 import { pythonPrinter } from '../device-scripts/support.ts';
 import { cardsOf, copyJob } from '../restart/support.ts';
@@ -43,6 +43,18 @@ test('it is killed, paused and cut off with no code of its own, and outlives a k
   expect(place.read('services.log')).toContain('{"name":"printer","msg":"HELLO"}');
   expect(pidsIn(place)).toHaveLength(4);
   await until(() => !pidsIn(place).some(isRunning));
+});
+
+test("it hears the panel's questions about its library of reels and its calls", async () => {
+  const place = sandbox();
+  const ours = (type) => [
+    '--service',
+    `${type}='${process.execPath}' '${inject('gecos')}' service ${type} --out "$GECOS_OUT"`,
+  ];
+  await place.up([...ours('magnetic-tape'), ...ours('datanet-30')]);
+  const ask = async (path, method) => (await fetch(new URL(path, place.json('cluster.json').panel), { method })).json();
+  expect(await ask('api/reels', 'GET')).toEqual({ reels: expect.any(Array) });
+  expect(await ask('api/dial', 'POST')).toEqual({ call: expect.any(String) });
 });
 
 const client = (body) =>

@@ -21,6 +21,8 @@ export interface CommandDeviceOptions {
   /** The site's name. */
   site: string;
   units: readonly string[];
+  /** What it hears besides the messages for its units. */
+  subjects?: readonly string[];
   bus: Pick<NatsBus, 'subscribeBytes' | 'publishBytes'>;
 }
 
@@ -50,8 +52,8 @@ export class CommandDevice {
       onPublish: (subject, payload) => device.publish(subject, payload),
       onViolation: (cause) => device.killFor(cause),
     });
-    device.cancels = options.units.map((unit) =>
-      options.bus.subscribeBytes(`unit.${unit}.*`, (subject, payload) => device.deliver(subject, payload)),
+    device.cancels = [...options.units.map((unit) => `unit.${unit}.*`), ...(options.subjects ?? [])].map((wanted) =>
+      options.bus.subscribeBytes(wanted, (subject, payload) => device.deliver(subject, payload)),
     );
     return device;
   }

@@ -12,6 +12,12 @@ import type { ChildProgram } from './supervised.ts';
 
 const READY_MS = 30_000;
 
+/** The questions that are put to a whole service, and not to one of its units. */
+const SERVICE_SUBJECTS: Partial<Record<UserService['type'], string[]>> = {
+  'magnetic-tape': ['reels.*'],
+  'datanet-30': ['calls.*'],
+};
+
 export interface DeviceProgram extends ChildProgram {
   commitKill: CommitKill | undefined;
   close(): Promise<void>;
@@ -23,7 +29,13 @@ export async function deviceProgram(
   bus: NatsBus,
 ): Promise<DeviceProgram> {
   const units = unitsOf(setup.site, type).map(({ name }) => name);
-  const device = await CommandDevice.open({ command, site: setup.site.name, units, bus });
+  const device = await CommandDevice.open({
+    command,
+    site: setup.site.name,
+    units,
+    subjects: SERVICE_SUBJECTS[type],
+    bus,
+  });
   const partition = new Partition({ bus, clock: realClock }, type);
   const commitKill = killsAtCommit && new CommitKill(killsAtCommit);
   device.passes = (direction, subject, payload) =>
