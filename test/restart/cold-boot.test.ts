@@ -15,6 +15,7 @@ import {
   journalled,
   relaunch,
   sendFromStation,
+  snumbs,
   untilIdle,
   waitingJob,
 } from './support.ts';
@@ -209,4 +210,16 @@ test('an exception ends the process once, and gives a cold boot when it comes ag
   rig.restart();
   expect([outcomes(submitted.wait()), rig.lines('PR2')]).toEqual([['CB', 'normal'], cardsOf('B', 1)]);
   expect(rig.log[0]).toBe('cold boot: the processor has failed 2 times with Error: a bug in the executive');
+});
+
+test('a cold boot keeps the block of accounting records that was waiting for a reel', () => {
+  const rig = journalled({ manual: true });
+  rig.type('SWITCH', /\*MNT MT1 ACCT/);
+  // Their records fill the first buffer.
+  const names = snumbs(8);
+  rig.run(names.map((name) => copyJob(name, 1, '$ SYSOUT OT')).join(''));
+  relaunch(rig, { start: 'cold', manual: false });
+  untilIdle(rig);
+  expect(rig.stop()).toBeUndefined();
+  expect(accountedJobs(rig).toSorted()).toEqual(names);
 });

@@ -48,6 +48,8 @@ export class AccountingFile implements AccountingReel {
   private alternate: BlockBuffer;
   /** The manual's "tape writing flag": a lock on the accounting reel. */
   private isWriting = false;
+  /** True while a request is carrying the alternate buffer to the reel. */
+  private isSending = false;
   private isSuspended = false;
   private isClosed = false;
   private written = 0;
@@ -70,7 +72,7 @@ export class AccountingFile implements AccountingReel {
 
   /** The records that no connect is carrying to the reel, and none has. */
   get unsent(): Words[] {
-    return [...(this.isWriting ? [] : this.alternate.records), ...this.current.records, ...this.overflow];
+    return [...(this.isSending ? [] : this.alternate.records), ...this.current.records, ...this.overflow];
   }
 
   /** Returns the state for a checkpoint, apart from `unsent`. Returns undefined while the reel is in use. */
@@ -193,6 +195,10 @@ export class AccountingFile implements AccountingReel {
     this.gate.around(() => {
       this.isWriting = isWriting;
     });
+  }
+
+  private setSending(isSending: boolean): void {
+    this.isSending = isSending;
     this.ios.host.noteAccounts();
   }
 
@@ -202,7 +208,9 @@ export class AccountingFile implements AccountingReel {
     for (let reels = 0; this.reel !== undefined && reels < MAX_REELS_PER_BLOCK; reels++) {
       ios.core.set(address, blockControl.serial.set(ios.core.get(address), this.serial + 1));
       const dcw = iotd(address, blockControl.size.get(ios.core.get(address)) + 1);
+      this.setSending(true);
       const { status1 } = yield* masterIo(ios, sct, { command: recordCommand(TapeOp.writeBinary), dcw, first: true });
+      this.setSending(false);
       const isAtEnd = hasStatus(status1, TapeStatus.endOfTape);
       if (isReady(status1) || isAtEnd) {
         this.serial++;

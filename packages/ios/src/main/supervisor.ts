@@ -51,7 +51,7 @@ export interface Host extends ProcessorHost {
   enableAllocator(): void;
   /** Types a message through ITYM. */
   tell(messageCode: number, text: string): void;
-  /** Called when the accounting reel comes into use or goes out of it, which changes the records that are unsent. */
+  /** Called when a write of an accounting block begins or ends, which changes the records that are unsent. */
   noteAccounts(): void;
   readonly dispenser: Dispenser;
   /** Called with the mnemonic of each routine that runs, and the return that it takes. */
