@@ -5,7 +5,6 @@
 import type { ServiceContext } from '@gecos/bus';
 import {
   Executive,
-  pauseExecutive,
   restoreExecutive,
   resumeExecutive,
   type SavedExecutive,
@@ -27,16 +26,11 @@ import type { BootInput, Input, RunOptions } from './inputs.ts';
 import { LivenessTimers } from './liveness-timers.ts';
 import { MachineClock, type TurnHooks } from './machine-clock.ts';
 import { Outbox } from './outbox.ts';
+import { beginPause } from './pause.ts';
 import { platformOf } from './platform.ts';
 import { Port, type SavedPort, type SharedByPorts } from './port.ts';
 import { type EventSink, Recorder } from './recorder.ts';
 import type { UnitLink } from './unit-link.ts';
-
-/** A pause waits no longer than this for the accounts and the console, since the journal has what they lack. */
-const LONGEST_PAUSE_MS = 10_000;
-
-/** The least speed of a pause. At full speed, a timer that repeats would keep a simulated clock from ever advancing. */
-const PAUSE_SPEED = 20;
 
 /** A stop that finds work unfinished is a pause, if there is a journal. Only a pause can be gone on from. */
 export type MachineState = 'booting' | 'running' | 'pausing' | 'paused' | 'stopping' | 'stopped' | 'failed';
@@ -374,21 +368,11 @@ export class Machine {
   private pause(): void {
     this.debugger.putOff();
     this.state = 'pausing';
-    if (this.clock.speed !== 'max') this.clock.speed = Math.max(this.clock.speed, PAUSE_SPEED);
-    let isOver = false;
-    const cancelTimer = this.timers.after(LONGEST_PAUSE_MS, () => finish(false));
-    this.cancelPause = () => {
-      isOver = true;
-      cancelTimer();
-    };
-    const finish = (isSynced: boolean): void => {
-      if (isOver) return;
-      this.cancelPause();
+    this.cancelPause = beginPause(this.executive, this.clock, this.timers, (isSynced) => {
       this.state = 'paused';
       this.isSynced = isSynced;
       this.outbox.isWorkChanged = true;
-    };
-    spawn(pauseExecutive(this.executive), () => finish(true));
+    });
   }
 
   private stop(): void {
