@@ -34,7 +34,7 @@ export interface RecordOutput {
 
 /** Thrown when a file cannot be read or written any further. */
 export class FileError extends Error {
-  override readonly name = 'FileProblem';
+  override readonly name = 'FileError';
   readonly fileCode: string;
 
   constructor(fileCode: string, cause: string) {

@@ -1,7 +1,15 @@
 // The processor's files, which are in `processor/`. The catalogue and the checkpoint are durable records, as a unit's is.
 
 import { NO_WORDS } from '@gecos/ge600';
-import { earlierPlace, encodeUtf8, type Folder, latestRecord, MediaError, RecordFile, usingFile } from '@gecos/media';
+import {
+  earlierPlace,
+  encodeUtf8,
+  type Folder,
+  latestRecord,
+  MediaError,
+  RecordFile,
+  writeWholeFile,
+} from '@gecos/media';
 import { natural } from '@gecos/protocol';
 import * as z from 'zod';
 import { HISTORY_NAME, JobHistory } from './history.ts';
@@ -111,7 +119,7 @@ export class ProcessorFiles {
   }
 
   writeEarlier(name: string, text: string): void {
-    usingFile(this.folder.place('earlier', name), 'write', (file) => file.write(encodeUtf8(text), 0));
+    writeWholeFile(this.folder.place('earlier', name), encodeUtf8(text));
   }
 
   /** Syncs the catalogue, and all that has been written before it. */

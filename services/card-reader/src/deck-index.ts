@@ -1,7 +1,16 @@
 // The files of a hopper's folder. Each deck has a file of its bytes, and an index has a line of JSON for each deck that
 // has arrived completely. An index is only appended to. To drop old lines, the reader starts one with a higher number.
 
-import { crc32, DamageError, decodeUtf8, encodeUtf8, type FileRef, type Folder, usingFile } from '@gecos/media';
+import {
+  crc32,
+  DamageError,
+  decodeUtf8,
+  encodeUtf8,
+  type FileRef,
+  type Folder,
+  readWholeFile,
+  usingFile,
+} from '@gecos/media';
 import { natural } from '@gecos/protocol';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
@@ -86,9 +95,7 @@ export function readIndex(files: HopperFiles, state: IndexState): Entry[] {
 
 /** Returns the lines of a file that can still be understood, and none if the file is missing. */
 export function readIntactLines<Line>(place: FileRef, schema: z.ZodType<Line>): Line[] {
-  const content = new Uint8Array(place.size() ?? 0);
-  if (content.length > 0) usingFile(place, 'read', (file) => file.read(content, 0));
-  return parseLines(content, schema).filter((line) => line !== undefined);
+  return place.size() ? parseLines(readWholeFile(place), schema).filter((line) => line !== undefined) : [];
 }
 
 function parseLines<Line>(content: Uint8Array, schema: z.ZodType<Line>): (Line | undefined)[] {

@@ -6,7 +6,7 @@
 // The journal needs no checksum of its own, since it is trusted only where the reel's file matches it. A redone write
 // has the same first eight bytes, so a kill while its entry is being rewritten does not corrupt the entry.
 
-import { ByteBuffer, type FileRef, type Folder, type OpenFile, viewOf } from '@gecos/media';
+import { ByteBuffer, type FileRef, type Folder, type OpenFile, readWholeFile, viewOf } from '@gecos/media';
 
 const Offset = { number: 0, checksum: 4, length: 8, bytes: 12 } as const;
 
@@ -43,7 +43,8 @@ export class Journal {
 
   /** Returns undefined unless the entry is of the write with this number. */
   read(number: number): JournalEntry | undefined {
-    const entry = readByteRange(this.place, 0, this.place.size() ?? 0);
+    if (!this.place.size()) return undefined;
+    const entry = readWholeFile(this.place);
     const view = viewOf(entry);
     if (entry.length < Offset.bytes || view.getUint32(Offset.number, true) !== number) return undefined;
     const bytes = entry.subarray(Offset.bytes, Offset.bytes + view.getUint32(Offset.length, true));
@@ -58,16 +59,5 @@ export class Journal {
     const { file } = this;
     this.file = undefined;
     file?.close();
-  }
-}
-
-export function readByteRange(place: FileRef, from: number, to: number): Uint8Array {
-  const bytes = new Uint8Array(to - from);
-  if (bytes.length === 0) return bytes;
-  const file = place.open('read');
-  try {
-    return bytes.subarray(0, file.read(bytes, from));
-  } finally {
-    file.close();
   }
 }

@@ -9,12 +9,12 @@ import {
   type Mount,
   orOnMediaError,
   Reel,
-  usingFile,
+  readWholeFile,
+  writeWholeFile,
 } from '@gecos/media';
 import { filePart } from '@gecos/peripheral';
 import { type FilePart, type ListedReel, REELS_PER_REPLY, reelSerial } from '@gecos/protocol';
 import type { Handlers, TapeHandler } from './handler.ts';
-import { readByteRange } from './journal.ts';
 import { LIBRARY, libraryFile } from './library.ts';
 import { backUpImage, backupName } from './reel-backup.ts';
 
@@ -82,11 +82,11 @@ export class Librarian {
     const unlock = place.lock();
     try {
       part.remove();
-      usingFile(part, 'write', (file) => file.write(image, 0));
+      writeWholeFile(part, image);
       const damage = checkImage(part, name);
       const size = place.size();
       // The same reel again is no replacement. Its client may have missed the reply of a process that was killed.
-      if (size && !(size === image.length && equalBytes(readByteRange(place, 0, size), image))) {
+      if (size && !(size === image.length && equalBytes(readWholeFile(place), image))) {
         if (!replace)
           throw new MediaError(`reel ${serial} is already in the library; replace it, or choose another serial`);
         backUpImage(folder, UPLOAD, place, backupName(folder, place));

@@ -1,9 +1,9 @@
 // The file of a mounted reel, and its reel lock. The file is never read, written or removed unless it matches what the
 // handler last committed. The one exception is a difference that the journal shows to be the handler's own write.
 
-import { crc32, equalBytes, type FileRef, ifPossible, MediaError, Reel, type TapeItem } from '@gecos/media';
+import { crc32, equalBytes, type FileRef, ifPossible, MediaError, Reel, type TapeItem, usingFile } from '@gecos/media';
 import type { UnitSetup } from '@gecos/peripheral';
-import { Journal, readByteRange } from './journal.ts';
+import { Journal } from './journal.ts';
 import { LIBRARY, type ReelChoice, reelFileRef } from './library.ts';
 import { backUpImage, backupName, removePartialCopy } from './reel-backup.ts';
 import type { HandlerState, MountedReel } from './state.ts';
@@ -109,12 +109,7 @@ export class ReelFile {
     const entry = ring ? this.journal.read(this.nextWrite) : undefined;
     if (!entry || size < position || size > position + entry.bytes.length) return undefined;
     const written = entry.bytes.subarray(0, size - position);
-    if (
-      this.reel.checksum(position) !== entry.checksum ||
-      !equalBytes(readByteRange(this.place, position, size), written)
-    ) {
-      return undefined;
-    }
+    if (this.reel.checksum(position) !== entry.checksum || !holdsAt(this.place, position, written)) return undefined;
     return written.length < entry.bytes.length ? 'part' : 'whole';
   }
 
@@ -169,6 +164,12 @@ export class ReelFile {
     this.tape.checksum = checksum;
     this.stamp = this.place.stat()?.stamp;
   }
+}
+
+function holdsAt(place: FileRef, position: number, bytes: Uint8Array): boolean {
+  if (bytes.length === 0) return true;
+  const found = new Uint8Array(bytes.length);
+  return usingFile(place, 'read', (file) => file.read(found, position)) === bytes.length && equalBytes(found, bytes);
 }
 
 /** Removes the partial write of a run that was killed while writing. A complete write is harmless, and is kept. */

@@ -10,7 +10,9 @@ import {
   type Folder,
   ifPossible,
   type ReadableFile,
+  readWholeFile,
   usingFile,
+  writeWholeFile,
 } from '@gecos/media';
 import { CHUNK_BYTES, natural, type Paper } from '@gecos/protocol';
 import * as z from 'zod';
@@ -23,13 +25,11 @@ export const paperFileName = (unit: string): string => `${unit}.txt`;
 const notePlace = (folder: Folder, unit: string, epoch: number): FileRef =>
   folder.place('devices', `${unit}.earlier`, `${epoch}`);
 
-function readBytes(file: ReadableFile, from: number, to: number): Uint8Array {
-  const bytes = new Uint8Array(to - from);
+function readChunk(file: ReadableFile, index: number, length: number): Uint8Array {
+  const from = index * CHUNK_BYTES;
+  const bytes = new Uint8Array(Math.min(CHUNK_BYTES, length - from));
   return bytes.subarray(0, file.read(bytes, from));
 }
-
-const readChunk = (file: ReadableFile, index: number, bytes: number): Uint8Array =>
-  readBytes(file, index * CHUNK_BYTES, Math.min((index + 1) * CHUNK_BYTES, bytes));
 
 /** Moves the paper to `earlier/`. `printed` says which boot's it is and how long, if that is known. */
 export function setPaperAside(folder: Folder, unit: string, printed?: { epoch: number; bytes: number }): void {
@@ -44,17 +44,14 @@ export function setPaperAside(folder: Folder, unit: string, printed?: { epoch: n
       const checksums = usingFile(place, 'read', (file) =>
         Array.from({ length: Math.ceil(bytes / CHUNK_BYTES) }, (_, index) => crc32(readChunk(file, index, bytes))),
       );
-      usingFile(notePlace(folder, unit, epoch), 'write', (file) => {
-        file.truncate(0);
-        file.write(encodeUtf8(JSON.stringify({ name, bytes, checksums })), 0);
-      });
+      writeWholeFile(notePlace(folder, unit, epoch), encodeUtf8(JSON.stringify({ name, bytes, checksums })));
     });
   }
   place.moveTo(folder.place('earlier', name));
 }
 
 function readNote(place: FileRef): z.output<typeof noteSchema> | undefined {
-  const json = usingFile(place, 'read', (file) => decodeUtf8(readBytes(file, 0, file.size())));
+  const json = decodeUtf8(readWholeFile(place));
   try {
     return noteSchema.safeParse(JSON.parse(json)).data;
   } catch {

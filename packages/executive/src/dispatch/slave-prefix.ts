@@ -13,11 +13,11 @@ import {
   upperHalf,
   type Word,
 } from '@gecos/ge600';
+import { PREFIX_WORDS } from '@gecos/loader';
 import { type Abort, BY_OPERATOR } from './aborts.ts';
 import type { Process } from './process.ts';
 import type { LoadedProgram } from './symbols.ts';
 
-const PREFIX_WORDS = 64;
 const Prefix = { lockup: 10, abortCode: 11, abortPlace: 18, wrapUp: 23, faults: 25 } as const;
 
 /** The first word of each fault's pair, by the code that the fault would abort with. */
