@@ -1,7 +1,10 @@
 // Work waits for a unit that is silent, and goes on when it is back.
 
 import { MessageCode } from '@gecos/ios';
+import { readCheckpoint } from '@gecos/journal';
+import { diskFolder } from '@gecos/media/node';
 import { describe, expect, test } from 'vitest';
+import { journalled } from '../restart/support.ts';
 import { job, machine, outcomes, siteWith } from '../support/machine.ts';
 import { accountingReels } from '../support/reels.ts';
 import { dial } from '../support/remote.ts';
@@ -86,16 +89,33 @@ describe("the console's messages", () => {
     expect([notes(rig), hasTyped(rig, 'TY1 HAS MISSED 4 MESSAGES')]).toEqual([numbers(4096), true]);
   });
 
-  test('of an outage are the last 256, and a checkpoint has them', () => {
+  test('of an outage are the last 256', () => {
     const rig = machine({ attended: true });
     const restart = rig.kill('typewriter');
     tell(rig, 300);
     rig.clock.advance(5 * MINUTE_MS);
-    expect(rig.executive.console.save()).toMatchObject([{ missed: 45, held: { length: 256 } }]);
     restart();
     rig.until(() => hasTyped(rig, 'TY1 IS BACK IN SERVICE'));
     // TY1 IS OUT OF SERVICE is one of the 256.
     expect([notes(rig), hasTyped(rig, 'TY1 HAS MISSED 45 MESSAGES')]).toEqual([numbers(255, 46), true]);
+  });
+
+  test('of an outage outlast a checkpoint and a kill', () => {
+    const rig = journalled({ checkpointBytes: 3000, faults: [{ target: 'TY1', kind: 'inoperative' }] });
+    rig.run(copy('1', 'PRINT'));
+    rig.clock.advance(2 * MINUTE_MS);
+    expect(JSON.stringify(readCheckpoint(diskFolder(rig.out)))).toContain('*FIN 1');
+    rig.restart();
+    rig.clock.advance(MINUTE_MS);
+    expect(rig.executive.console.save()[0].held.map(([, text]) => text)).toContain('*FIN 1');
+  });
+
+  test('that are still untyped at a stop are counted for the user', () => {
+    const rig = machine({ attended: true });
+    rig.kill('typewriter');
+    tell(rig, 3);
+    rig.clock.advance(5 * MINUTE_MS);
+    expect([rig.stop(), rig.log]).toEqual([undefined, ['TY1 could not type 4 console messages']]);
   });
 
   test("of an outage include a question and the automatic operator's answer", () => {
