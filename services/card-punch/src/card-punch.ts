@@ -29,7 +29,7 @@ const SPECS: Record<Unit<'card-punch'>['model'], PunchSpec> = {
 
 const MINUTE_MICROS = 60_000_000;
 
-export const punchState = z.object({ deckBytes: natural });
+export const punchState = z.object({ deckBytes: natural, tailChecksum: natural.optional() });
 
 export type PunchState = z.output<typeof punchState>;
 
@@ -60,7 +60,7 @@ export class CardPunch implements Device {
   constructor({ folder, unit }: UnitSetup<'card-punch'>, state: PunchState) {
     this.spec = SPECS[unit.model];
     this.state = state;
-    this.deck = new PaperFile(folder.place(deckName(unit.name)), state.deckBytes);
+    this.deck = new PaperFile(folder.place(deckName(unit.name)), state.deckBytes, state.tailChecksum);
   }
 
   get output(): CommittedFile {
@@ -99,6 +99,7 @@ export class CardPunch implements Device {
     }
     this.deck.append(encodeUtf8(lines));
     this.state.deckBytes = this.deck.length;
+    this.state.tailChecksum = this.deck.tailChecksum;
     const micros = (lengths.length * MINUTE_MICROS) / this.spec.cardsPerMinute;
     return { status: CommonStatus.ready, lengths, micros };
   }

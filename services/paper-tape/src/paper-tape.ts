@@ -23,7 +23,11 @@ import { FIRST_TAPE, readerState, setLoadedTapesAside, TapeReader } from './tape
 const PUNCH_FRAMES_PER_SECOND = 150;
 const PUNCH_FRAME_MICROS = 1_000_000 / PUNCH_FRAMES_PER_SECOND;
 
-export const paperTapeState = z.object({ reader: readerState, framesPunched: natural });
+export const paperTapeState = z.object({
+  reader: readerState,
+  framesPunched: natural,
+  tailChecksum: natural.optional(),
+});
 
 export type PaperTapeState = z.output<typeof paperTapeState>;
 
@@ -47,7 +51,11 @@ export class PaperTape implements Device {
   constructor(setup: UnitSetup<'paper-tape'>, state: PaperTapeState) {
     this.state = state;
     this.reader = new TapeReader(setup, state.reader);
-    this.punched = new PaperFile(setup.folder.place(tapeName(setup.unit.name)), state.framesPunched);
+    this.punched = new PaperFile(
+      setup.folder.place(tapeName(setup.unit.name)),
+      state.framesPunched,
+      state.tailChecksum,
+    );
   }
 
   get output(): CommittedFile {
@@ -86,6 +94,7 @@ export class PaperTape implements Device {
   private punch(frames: Uint8Array, words: number): Outcome {
     this.punched.append(frames);
     this.state.framesPunched = this.punched.length;
+    this.state.tailChecksum = this.punched.tailChecksum;
     return { status: CommonStatus.ready, lengths: [words], micros: frames.length * PUNCH_FRAME_MICROS };
   }
 }

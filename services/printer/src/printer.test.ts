@@ -206,6 +206,21 @@ describe('the file', () => {
     expect([unit.connect(plain('D')).major, paper()]).toEqual([0, 'ABC\nD\n']);
   });
 
+  test.each([
+    ['in use', (_rig, edit) => edit()],
+    ['stopped', (rig, edit) => rig.restart(edit)],
+  ])('that is saved with CR LF while %s is not cut, and goes on when it is back', (_when, during) => {
+    const { rig, unit, paper } = printer();
+    const path = join(rig.dir, 'PR1.txt');
+    for (const line of ['A', 'B', 'C']) unit.connect(plain(line));
+    during(rig, () => writeFileSync(path, 'A\r\nB\r\nC\r\n'));
+    const cause = expect.stringContaining('PR1.txt: it has been changed');
+    expect(unit.connect(plain('D'))).toMatchObject({ major: 2, substatus: 0o10, remark: { cause } });
+    expect(paper()).toBe('A\r\nB\r\nC\r\n');
+    writeFileSync(path, 'A\nB\nC\n');
+    expect([unit.connect(plain('D')).major, paper()]).toEqual([0, 'A\nB\nC\nD\n']);
+  });
+
   test('that is removed while it is still blank is made again', () => {
     const { rig, unit, paper } = printer();
     unit.act({ do: 'clear' });

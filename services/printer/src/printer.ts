@@ -14,6 +14,7 @@ const LINE_MICROS = 60_000_000 / LINES_PER_MINUTE;
 
 export const printerState = z.object({
   paperBytes: natural,
+  tailChecksum: natural.optional(),
   position: z.object({ line: natural, isLineUsed: z.boolean(), isFeedDue: z.boolean(), linesFed: natural }),
   /** The value of `linesFed` when the current box of paper was loaded. */
   boxStart: natural,
@@ -51,7 +52,7 @@ export class Printer implements Device {
     this.state = state;
     this.boxLines = unit.paperLines ?? Number.POSITIVE_INFINITY;
     this.listing = new Listing(state.position);
-    this.paper = new PaperFile(folder.place(paperFileName(unit.name)), state.paperBytes);
+    this.paper = new PaperFile(folder.place(paperFileName(unit.name)), state.paperBytes, state.tailChecksum);
   }
 
   execute(order: Order): Outcome {
@@ -120,5 +121,6 @@ export class Printer implements Device {
   private flush(): void {
     this.paper.append(this.listing.take());
     this.state.paperBytes = this.paper.length;
+    this.state.tailChecksum = this.paper.tailChecksum;
   }
 }

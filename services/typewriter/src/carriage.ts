@@ -9,6 +9,7 @@ const [LF, BLANK] = [0x0a, 0x20];
 
 export const carriageState = z.object({
   paperBytes: natural,
+  tailChecksum: natural.optional(),
   /** The carriage's column, counted from 0. */
   column: natural,
   /** How many columns of the current line have been written to the file. */
@@ -25,7 +26,7 @@ export class Carriage {
 
   constructor(place: FileRef, state: CarriageState) {
     this.state = state;
-    this.paper = new PaperFile(place, state.paperBytes);
+    this.paper = new PaperFile(place, state.paperBytes, state.tailChecksum);
     this.bytesAtLastCheck = state.paperBytes;
   }
 
@@ -45,6 +46,7 @@ export class Carriage {
     }
     this.paper.append(output.take());
     state.paperBytes = this.paper.length;
+    state.tailChecksum = this.paper.tailChecksum;
   }
 
   /** Returns true if the paper has grown since the last call. */

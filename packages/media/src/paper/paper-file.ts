@@ -1,8 +1,10 @@
-// The file that a printer, a typewriter or a punch writes. It is append-only, so its length is all the state that a
-// unit has to record. Every printed character is ASCII, so any range of a listing's bytes is valid UTF-8.
+// The file that a printer, a typewriter or a punch writes. It is append-only, so a unit records only its length and a
+// checksum of its tail. Every printed character is ASCII, so any range of a listing's bytes is valid UTF-8.
 
-import { decodeUtf8 } from '../bytes.ts';
+import { crc32, decodeUtf8 } from '../bytes.ts';
 import { type FileRef, MediaError, type OpenFile } from '../folder.ts';
+
+const TAIL_BYTES = 128;
 
 export interface PaperText {
   text: string;
@@ -17,18 +19,18 @@ export class PaperFile {
   private file: OpenFile;
   private bytes: number;
 
+  /** The last bytes of the paper, after zeros if it is shorter. */
+  private readonly tail = new Uint8Array(TAIL_BYTES);
+
   /** Opens or creates the file. `length` is its committed length, and any bytes past that are ignored. */
-  constructor(place: FileRef, length: number) {
+  constructor(place: FileRef, length: number, tailChecksum: number | undefined) {
     this.place = place;
-    this.file = place.open('write');
     this.bytes = length;
-    try {
-      const size = this.file.size();
-      if (size < length) throw this.shortened(size);
-    } catch (error) {
-      this.file.close();
-      throw error;
-    }
+    this.file = this.open(tailChecksum);
+  }
+
+  get tailChecksum(): number {
+    return crc32(this.tail);
   }
 
   get length(): number {
@@ -45,9 +47,11 @@ export class PaperFile {
     // The size is looked up by path, because the open file would accept a write even after being moved or removed.
     const size = this.place.size();
     if ((size ?? 0) < this.bytes) throw this.shortened(size ?? 0);
-    if (size === undefined) this.recreate();
+    if (size !== this.bytes) this.reopen();
     this.file.write(bytes, this.bytes);
     this.bytes += bytes.length;
+    const last = bytes.subarray(-TAIL_BYTES);
+    this.tail.copyWithin(0, last.length).set(last, TAIL_BYTES - last.length);
   }
 
   /** Reads as much of a range as exists, up to `maxBytes`. */
@@ -63,14 +67,35 @@ export class PaperFile {
     this.file.close();
   }
 
-  private recreate(): void {
-    const removed = this.file;
-    this.file = this.place.open('write');
-    removed.close();
+  /** A file that an editor has made longer must not be taken for one with an uncommitted write, and cut. */
+  private open(tailChecksum: number | undefined): OpenFile {
+    const file = this.place.open('write');
+    try {
+      const size = file.size();
+      if (size < this.bytes) throw this.shortened(size);
+      const tail = this.tail.subarray(Math.max(0, TAIL_BYTES - this.bytes));
+      file.read(tail, this.bytes - tail.length);
+      if (size > this.bytes && tailChecksum !== undefined && tailChecksum !== this.tailChecksum)
+        throw this.changed('it has been changed, as by an editor');
+      return file;
+    } catch (error) {
+      file.close();
+      throw error;
+    }
+  }
+
+  private reopen(): void {
+    const replaced = this.file;
+    this.file = this.open(this.tailChecksum);
+    replaced.close();
+    this.cutBack();
   }
 
   private shortened(size: number): MediaError {
-    const cause = `only ${size} of the ${this.bytes} bytes written are there`;
-    return new MediaError(`${this.file.label}: ${cause}; put the file back, or start a new run`);
+    return this.changed(`only ${size} of the ${this.bytes} bytes written are there`);
+  }
+
+  private changed(cause: string): MediaError {
+    return new MediaError(`${this.place.label}: ${cause}; put the file back, or start a new run`);
   }
 }
