@@ -23,6 +23,9 @@ const ESCAPE_KINDS: Partial<Record<string, Escape>> = {
   _: 'string',
 };
 
+/** A file that is piped into a call may begin with these three bytes. */
+const BYTE_ORDER_MARK = 0xefbbbf;
+
 const FIRST_FINAL = 0x30;
 const FIRST_CSI_FINAL = 0x40;
 
@@ -47,6 +50,7 @@ export class LineEditor {
   private hasControlP = false;
   private escape: Escape = 'none';
   private continuations = 0;
+  private lastThreeBytes = 0;
 
   /** With `keepsCr`, a whole line ends in a CR, which counts towards the width. */
   constructor(ahead: TypeAhead, width: number, keepsCr: boolean) {
@@ -70,6 +74,8 @@ export class LineEditor {
       }
       if (prints) characters.push(byte < Ascii.delete ? byte : Ascii.backquote);
       else this.handleControl(byte);
+      this.lastThreeBytes = ((this.lastThreeBytes << 8) | byte) & 0xffffff;
+      if (this.lastThreeBytes === BYTE_ORDER_MARK && characters.at(-1) === Ascii.backquote) characters.pop();
       this.continuations = isContinuation(byte) ? Math.max(this.continuations - 1, 0) : continuationsOf(byte);
     }
     return undefined;

@@ -89,6 +89,7 @@ describe('input', () => {
     ['controls', ['A\0\x01\t\x07\x13B\r'], ['A\tB\r']],
     ['escape sequences', ['A\x1b[1;31mB\x1bOPC\x1b(0D\x1b]0;title\x07E\x1bPq\x1b\\F\x1bcG\r'], ['ABCDEFG\r']],
     ['an escape sequence left open', ['A\x1b]0;\rB\r'], ['A\r', 'B\r']],
+    ['a byte-order mark', ['\ufeffAB\r'], ['AB\r']],
     ['characters outside ASCII', ['é€😀x\b\b', 0x9b, 0xe9, 'A', IAC, IAC, '\r'], ['````A`\r']],
     ['119 characters', [`${'x'.repeat(119)}\r`], [`${'x'.repeat(119)}\r`]],
     ['a long line', [`${'x'.repeat(240)}\r`], ['x'.repeat(120), 'x'.repeat(120), '\r']],
