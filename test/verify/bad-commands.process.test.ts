@@ -155,3 +155,7 @@ test.each([
   expect(await ended).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
   expect(readdirSync(dir)).toEqual([]);
 });
+
+test('--list with --rule names only the rules that it picks', async () => {
+  expect((await start('true', '--list', '--rule', MOVES.toUpperCase()).ended).stdout).toBe(`${MOVES}\n`);
+});

@@ -61,8 +61,16 @@ function laterRules(type: DeviceType): Rule[] {
   ];
 }
 
-export function ruleNames(type: DeviceType): string[] {
-  return [...[...FIRST_RULES, ...laterRules(type)].map(({ name }) => name), RANDOM_RULE];
+/** With `wanted`, it returns only the names that hold one of those texts, and refuses a text that none holds. */
+export function ruleNames(type: DeviceType, wanted: readonly string[] = []): string[] {
+  const names = [...[...FIRST_RULES, ...laterRules(type)].map(({ name }) => name), RANDOM_RULE];
+  const holds = (name: string, text: string): boolean => name.toLowerCase().includes(text.toLowerCase());
+  const stray = wanted.find((text) => !names.some((name) => holds(name, text)));
+  if (stray !== undefined)
+    throw new UsageError(
+      `no rule for a ${type} has '${stray}' in its name; \`gecos verify ${type} --list\` lists them`,
+    );
+  return names.filter((name) => wanted.length === 0 || wanted.some((text) => holds(name, text)));
 }
 
 interface Task {
@@ -93,15 +101,10 @@ async function runTogether(tasks: Task[], workers: number, report: (result: Rule
 }
 
 export async function verify(options: VerifyOptions): Promise<VerifyResult> {
-  const { type, command, rules: wanted = [] } = options;
+  const { type, command } = options;
   const { seed = VERIFY_DEFAULTS.seed, sequences = VERIFY_DEFAULTS.sequences } = options;
   const { timeoutSeconds = VERIFY_DEFAULTS.timeoutSeconds, workers = VERIFY_DEFAULTS.workers } = options;
-  const holds = (name: string, text: string): boolean => name.toLowerCase().includes(text.toLowerCase());
-  const stray = wanted.find((text) => !ruleNames(type).some((name) => holds(name, text)));
-  if (stray !== undefined)
-    throw new UsageError(
-      `no rule for a ${type} has '${stray}' in its name; \`gecos verify ${type} --list\` lists them`,
-    );
+  const wanted = ruleNames(type, options.rules);
 
   const startMs = performance.now();
   const signal = AbortSignal.any(options.signal ? [options.signal] : []);
@@ -120,7 +123,7 @@ export async function verify(options: VerifyOptions): Promise<VerifyResult> {
   const tasks = [
     ...laterRules(type).map(taskOf),
     { name: RANDOM_RULE, judge: () => judgeRandomSequences(random) },
-  ].filter(({ name }) => wanted.length === 0 || wanted.some((text) => holds(name, text)));
+  ].filter(({ name }) => wanted.includes(name));
 
   const rules: RuleResult[] = [];
   const report = (result: RuleResult): void => {

@@ -58,7 +58,8 @@ export function defineVerify(program: Command, terminal: UserTerminal): void {
 async function judge(type: DeviceType, options: VerifyOptions, terminal: UserTerminal): Promise<void> {
   terminal.mode = options;
   const { json, quiet, junit } = options;
-  if (options.list) return terminal.result(`${json ? JSON.stringify(ruleNames(type)) : ruleNames(type).join('\n')}\n`);
+  const names = ruleNames(type, options.rule);
+  if (options.list) return terminal.result(`${json ? JSON.stringify(names) : names.join('\n')}\n`);
   checkCommand(options);
   const numbers = {
     seed: parseWhole('--seed', options.seed, 0, MAX_SEED),
