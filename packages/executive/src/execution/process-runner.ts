@@ -18,7 +18,6 @@ import type { Swapper } from '../allocation/swapper.ts';
 import type { Dispatcher } from '../dispatch/dispatcher.ts';
 import { Process, type SlaveCode } from '../dispatch/process.ts';
 import type { Operator } from '../gepop/operator.ts';
-import type { Gepr } from '../gepr/gepr.ts';
 import type { JobTable } from '../jobs/job-table.ts';
 import type { Platform } from '../machine/platform.ts';
 import { delay } from '../machine/waits.ts';
@@ -44,7 +43,7 @@ interface ProcessRunnerDependencies {
   mounts: MountRequests;
   jobs: JobTable;
   swapper: Swapper;
-  gepr: Gepr;
+  gepr: { holds(entry: IoEntry): boolean };
 }
 
 export class ProcessRunner {
