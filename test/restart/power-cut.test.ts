@@ -3,12 +3,20 @@
 import { Client, LocalBus, SimulatedClock, silentLog } from '@gecos/bus';
 import { servicesOf } from '@gecos/installation';
 import { startProcessor } from '@gecos/processor';
-import { chance, chunksOfDeck, installationQuery, newsTopic, stackQuery } from '@gecos/protocol';
+import {
+  chance,
+  chunksOfDeck,
+  commandTopic,
+  controlTopic,
+  installationQuery,
+  newsTopic,
+  stackQuery,
+} from '@gecos/protocol';
 import { makeSite } from '@gecos/site';
 import { expect, test } from 'vitest';
 import { SERVICES } from '../../services/gecos/src/services/table.ts';
 import { powerCutDisk, textOf, textsIn } from '../support/power-cut.ts';
-import { cardsOf, copyJob, snumbs } from './support.ts';
+import { cardsOf, copyJob, journalled, sendFromStation, snumbs, untilIdle } from './support.ts';
 
 const DECKS = ['A', 'B', 'C'].map((name) =>
   snumbs(4, name).map((snumb, at) => ({ snumb, cards: 5 + 30 * at, output: at % 2 ? '$ SYSOUT OT' : '$ PRINT OT' })),
@@ -89,4 +97,19 @@ test('an accepted deck and the output of an ended job survive one or two cuts, a
     }
   }
   expect(Math.min(...Object.values(fates))).toBeGreaterThan(10);
+});
+
+test('a stop syncs the listings that it prints and the accounts, since the catalogue then drops them', () => {
+  const rig = journalled();
+  sendFromStation(rig, 'AB', copyJob('HELD', 5, '$ SYSOUT OT'));
+  untilIdle(rig);
+  const units = ['PR1', rig.executive.peripherals.collector.unit.name];
+  const unsynced = new Map();
+  for (const unit of units) {
+    rig.bus.subscribe(commandTopic(unit), () => unsynced.set(unit, true));
+    rig.bus.subscribe(controlTopic(unit), ({ action }) => action?.sync && unsynced.set(unit, false));
+  }
+  expect(rig.stop()).toBeUndefined();
+  expect(rig.lines('PR1')).toContain('HELD CARD 5');
+  expect(units.map((unit) => unsynced.get(unit))).toEqual([false, false]);
 });

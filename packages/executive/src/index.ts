@@ -46,7 +46,7 @@ export {
 export { restoreJob, storeJob } from './jobs/stored-job.ts';
 export { UnreadMedia } from './jobs/unread-media.ts';
 export { RemarkLog, type UnitRemarks } from './machine/device-remarks.ts';
-export type { Platform } from './machine/platform.ts';
+export { type Platform, SYNC } from './machine/platform.ts';
 export { SECOND } from './machine/waits.ts';
 export { AllocationScheduler } from './resources/allocation-scheduler.ts';
 export { CoreMemory } from './resources/memory.ts';

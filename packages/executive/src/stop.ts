@@ -1,9 +1,10 @@
 // The two ways in which the executive stops: a pause, from which unfinished work goes on, and the end of a boot.
 
 import { ToDatanet } from '@gecos/ge600';
-import { controlCalls } from '@gecos/ios';
+import { controlCalls, type DeviceSct } from '@gecos/ios';
 import { Signal, spawn, type Task } from '@gecos/task';
 import type { Executive } from './executive.ts';
+import { SYNC } from './machine/platform.ts';
 
 /** Stops so that unfinished work can go on later: no program runs, calls are ended, and the accounts are written. */
 export function* pauseExecutive(executive: Executive): Task {
@@ -16,7 +17,7 @@ export function* pauseExecutive(executive: Executive): Task {
   yield* programs.closeSessions();
   if (ios.accounting) yield* ios.accounting.flush();
   yield* console.finish();
-  yield* syncUnits(executive);
+  yield* syncUnits(executive, [...ios.units.values()]);
 }
 
 /** Goes on after a pause, or with another attendance. */
@@ -31,7 +32,7 @@ export function resumeExecutive(executive: Executive): void {
 
 /** Stops for good. Jobs that are still in the system stay unfinished. Returns the reason if something was lost. */
 export function* stopExecutive(executive: Executive): Task<string | undefined> {
-  const { ios, scheduler, dispatcher, console, operator, outages, jobs, programs } = executive;
+  const { ios, platform, scheduler, dispatcher, console, operator, outages, jobs, programs } = executive;
   executive.isStopping = true;
   dispatcher.halt();
   programs.stopInput();
@@ -46,6 +47,7 @@ export function* stopExecutive(executive: Executive): Task<string | undefined> {
   const unprinted = yield* programs.printHeldOutput();
   yield* console.drain();
   if (ios.accounting) yield* ios.accounting.close();
+  if (ios.accounting && platform.keepsWork) yield* syncUnits(executive, [ios.accounting.sct.unit]);
   yield* console.finish();
   console.reportUntyped();
   const unwritten = ios.accounting?.unwritten ?? 0;
@@ -55,13 +57,12 @@ export function* stopExecutive(executive: Executive): Task<string | undefined> {
   return losses.filter(Boolean).join('; ') || undefined;
 }
 
-/** Makes what the units have written survive a power cut. */
-function* syncUnits({ ios, platform, peripherals }: Executive): Task {
-  const units = [...ios.units.values()].filter(({ sct }) => peripherals.isInService(sct));
+function* syncUnits({ platform, peripherals }: Executive, all: readonly DeviceSct['unit'][]): Task {
+  const units = all.filter(({ sct }) => peripherals.isInService(sct));
   const synced = new Signal();
   let left = units.length;
   for (const { name } of units) {
-    spawn(platform.act(name, { do: 'fence', through: 0, sync: true }), () => {
+    spawn(platform.act(name, SYNC), () => {
       left--;
       synced.notify();
     });

@@ -4,21 +4,19 @@
 import { describeStatus, ReaderStatus, TapeOp } from '@gecos/devices';
 import { hasStatus, isReady, noDataCommand } from '@gecos/ge600';
 import { type DeviceSct, type Ios, masterIo } from '@gecos/ios';
-import type { Action, ActionResult, JobReport } from '@gecos/protocol';
+import type { ActionResult, JobReport } from '@gecos/protocol';
 import { spawn, type Task } from '@gecos/task';
 import { BY_OPERATOR } from '../dispatch/aborts.ts';
 import type { BatchJob } from '../jobs/job.ts';
 import type { FileUse, JobResource } from '../jobs/plan.ts';
 import type { UnreadMedia } from '../jobs/unread-media.ts';
 import type { RemarkLog } from '../machine/device-remarks.ts';
-import type { Platform } from '../machine/platform.ts';
+import { type Platform, SYNC } from '../machine/platform.ts';
 import type { Peripherals } from '../resources/peripherals.ts';
 import type { StorageSpace } from '../resources/storage-space.ts';
 import type { Requester, UnitOutages } from '../units/outages.ts';
 import { isScratch, type TapeHandlers } from '../units/tape-handlers.ts';
 import { reelSetOf } from './reel-set.ts';
-
-const SYNC: Action = { do: 'fence', through: 0, sync: true };
 
 interface ClearResult {
   error?: string;

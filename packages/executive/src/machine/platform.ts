@@ -3,6 +3,9 @@ import type { ConnectRequest, Host } from '@gecos/ios';
 import type { Action, ActionResult, News } from '@gecos/protocol';
 import type { Task } from '@gecos/task';
 
+/** The action that makes what a unit has written survive a power cut. */
+export const SYNC: Action = { do: 'fence', through: 0, sync: true };
+
 /** What the processor service provides to the executive: machine time, and access to the units. */
 export interface Platform {
   /** Returns machine time, in microseconds. */

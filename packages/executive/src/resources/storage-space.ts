@@ -3,7 +3,7 @@
 import { type DeviceSct, type FileExtent, type Ios, type MassFile, makeFile, storageOf } from '@gecos/ios';
 import type { StoredFile } from '@gecos/journal';
 import type { Task } from '@gecos/task';
-import type { Platform } from '../machine/platform.ts';
+import { type Platform, SYNC } from '../machine/platform.ts';
 import type { Peripherals } from './peripherals.ts';
 
 export interface SpaceSpec {
@@ -156,7 +156,7 @@ export class StorageSpace {
   *sync(files: readonly (MassFile | undefined)[]): Task<boolean> {
     const { platform } = this.deps;
     for (const unit of platform.keepsWork ? new Set(files.flatMap((file) => file?.sct.unit.name ?? [])) : []) {
-      if ((yield* platform.act(unit, { do: 'fence', through: 0, sync: true })).error !== undefined) return false;
+      if ((yield* platform.act(unit, SYNC)).error !== undefined) return false;
     }
     return true;
   }

@@ -8,6 +8,7 @@ import {
   type Process,
   type ProcessRunner,
   type RemarkLog,
+  SYNC,
   type UnitRecordExchange,
 } from '@gecos/executive';
 import { counted, twoCharacterWord } from '@gecos/ge600';
@@ -74,7 +75,11 @@ export function* printUnfetched(deps: UnfetchedListingsDependencies, geot: Proce
   const { printed, cause = process.abort && describeAbort(process.abort) } = tally;
   const lost = counted(listings.length - printed, 'listing');
   const printer = deps.peripherals.printer.unit.name;
+  // The catalogue drops the listings when the stop is over.
+  const { error } = printed > 0 && deps.platform.keepsWork ? yield* deps.platform.act(printer, SYNC) : {};
   deps.exchange.returnPrinter();
+  if (!cause && error !== undefined)
+    return `the listings that no station fetched cannot be flushed on ${printer}: ${error}`;
   return cause && `${lost} that no station fetched could not be printed on ${printer}: ${cause}`;
 }
 
