@@ -82,7 +82,7 @@ export function millisecondsOf({ kind, seconds }: FaultSpec): number {
   return 1000 * (seconds ?? DEFAULT_SECONDS[kind] ?? 0);
 }
 
-/** A planned fault, a fault with `after` or `rate`, and any second strike are all triggered by a connect. */
+/** The reason for refusing a planned, delayed or repeated fault of the panel. Each of those waits for a connect. */
 export const PANEL_HAS_NO_CONNECTS =
   'the panel receives no connects, so only gecos fault can strike it, at once and once';
 

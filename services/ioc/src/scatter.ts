@@ -22,7 +22,10 @@ export interface Transferred {
 
 export const NO_STORES: CoreExtract = { spans: [], words: NO_WORDS };
 
-/** A record that ends early leaves the rest of its DCWs unused, and the next starts after their IOTD. */
+/**
+ * Maps the transferred words onto the DCW list. A record that ends early leaves the rest of its DCWs unused, and the
+ * next starts after their IOTD.
+ */
 export function scatter(
   list: DcwList,
   isRead: boolean,

@@ -8,7 +8,7 @@ import { RuleFailure } from '../link/outcomes.ts';
 
 const SHOWN_BEFORE = 40;
 const SHOWN_AFTER = 60;
-/** A page gives speeds in round figures, and a device may round each record's time. */
+/** A time may be off by this share: the docs round a device's speed, and a device may round each record's time. */
 const TIME_TOLERANCE = 0.01;
 
 /** A field that is left out is not judged. */

@@ -16,8 +16,8 @@ export interface StartOptions {
   /** The file to write a trace to. */
   trace?: string;
   /**
-   * Goes on with the work that `out` holds, as `gecos up` does. With `cold`, it takes that work over as `gecos up --cold`
-   * does. By default it boots anew, and sets unfinished work aside.
+   * Goes on with the work that `out` holds, as `gecos up` does. With `cold`, it runs the jobs that had not started and
+   * aborts the others. By default it boots anew, and sets unfinished work aside.
    */
   resume?: boolean | 'cold';
 }
