@@ -9,8 +9,8 @@ import { type ChildProgram, type LogLineMeaning, spawnChild } from './supervised
 export const READY = 'ready';
 
 /**
- * glibc gives each of Node's compiler threads a heap of its own, and keeps what they free. Sharing one saves up to 8 MB
- * in a busy service.
+ * glibc's malloc gives each of Node's threads an arena of its own, and keeps what they free. A limit of two arenas saves
+ * about 8 MB in a busy service.
  */
 const MALLOC_TUNING = { MALLOC_ARENA_MAX: process.env.MALLOC_ARENA_MAX ?? '2' };
 

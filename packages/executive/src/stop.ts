@@ -57,6 +57,7 @@ export function* stopExecutive(executive: Executive): Task<string | undefined> {
   return losses.filter(Boolean).join('; ') || undefined;
 }
 
+/** Syncs those of the units that are in service, all at once. */
 function* syncUnits({ platform, peripherals }: Executive, all: readonly DeviceSct['unit'][]): Task {
   const units = all.filter(({ sct }) => peripherals.isInService(sct));
   const synced = new Signal();
